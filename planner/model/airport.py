@@ -1,0 +1,129 @@
+"""An airport is a drawing, or a table for people who only have walking times."""
+
+from typing import Literal, get_args
+
+from msgspec import Struct
+
+PlaceKind = Literal["gate", "stand", "lounge", "entrance", "exit", "stop", "base"]
+PLACE_KINDS: tuple[PlaceKind, ...] = get_args(PlaceKind)
+Mode = Literal["walk", "vehicle"]
+MODES: tuple[Mode, ...] = get_args(Mode)
+XY = tuple[float, float]
+
+GROUND = "0"
+UNNAMED_AREAS: dict[Mode, str] = {"walk": "Terminal", "vehicle": "Buses"}
+# What a drawing with no scale is taken to measure, so that it can still be planned.
+ASSUMED_METRES_PER_UNIT = 0.1
+
+
+class Point(Struct, frozen=True, gc=False):
+    """Where corridors end or meet. On a drawing, x runs right and y down."""
+
+    id: int
+    x: float
+    y: float
+    level: str = GROUND
+
+
+class Corridor(Struct, frozen=True, gc=False):
+    """A straight way between two points. Between points on two levels it is a lift, ramp or stairs."""
+
+    id: int
+    start: int
+    end: int
+    area: str = ""
+    mode: Mode = "walk"
+    oneway: bool = False
+    step_free: bool = True
+    speed: float | None = None
+    minutes: float = 0.0
+    fixed_minutes: float | None = None
+    closed: bool = False
+
+
+class Place(Struct, frozen=True, gc=False):
+    id: int
+    name: str
+    kind: PlaceKind
+    x: float = 0.0
+    y: float = 0.0
+    level: str = GROUND
+
+
+class Outline(Struct, frozen=True, gc=False):
+    """Background shape: an outer ring, then its holes. With no level it shows on all."""
+
+    id: int
+    rings: tuple[tuple[XY, ...], ...]
+    name: str = ""
+    level: str | None = None
+
+
+class Zone(Struct, frozen=True, gc=False):
+    """A team's ground. Walking corridors inside it that name no area of their own belong to it."""
+
+    id: int
+    name: str
+    ring: tuple[XY, ...]
+    level: str = GROUND
+
+
+class Backdrop(Struct, frozen=True, gc=False):
+    """A floor plan under one level. It holds its file's bytes, so a project never loses the picture."""
+
+    name: str
+    content: bytes
+    page: int = 0
+    x: float = 0.0
+    y: float = 0.0
+    size: float = 1.0
+    rotation: float = 0.0
+    opacity: float = 0.8
+
+
+class Level(Struct, frozen=True, gc=False):
+    name: str
+    backdrop: Backdrop | None = None
+
+
+Item = Point | Corridor | Place | Outline | Zone
+
+
+class Drawing(Struct, frozen=True, tag="drawing"):
+    """Every point, corridor, place, outline and zone has an id of its own within the drawing."""
+
+    name: str = ""
+    levels: tuple[Level, ...] = (Level(GROUND),)
+    points: tuple[Point, ...] = ()
+    corridors: tuple[Corridor, ...] = ()
+    places: tuple[Place, ...] = ()
+    outlines: tuple[Outline, ...] = ()
+    zones: tuple[Zone, ...] = ()
+    metres_per_unit: float | None = None
+    # Longitude and latitude of (0, 0), where the drawing came from a map.
+    origin: XY | None = None
+    schematic: bool = False
+
+    @property
+    def scale(self) -> float:
+        return self.metres_per_unit or ASSUMED_METRES_PER_UNIT
+
+    def items(self) -> tuple[Item, ...]:
+        return (*self.points, *self.corridors, *self.places, *self.outlines, *self.zones)
+
+
+class TravelTime(Struct, frozen=True, gc=False):
+    area: str
+    origin: str
+    destination: str
+    minutes: float
+
+
+class TimeTable(Struct, frozen=True, tag="table"):
+    name: str = ""
+    places: tuple[Place, ...] = ()
+    times: tuple[TravelTime, ...] = ()
+    modes: tuple[tuple[str, Mode], ...] = ()
+
+
+Airport = Drawing | TimeTable

@@ -1,0 +1,35 @@
+"""Turns the airport's local time into whole minutes and back."""
+
+from datetime import UTC, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+MINUTES_PER_DAY = 24 * 60
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+class Clock:
+    """Minutes count from 1970. With a time zone they are true, so a clock change keeps durations right."""
+
+    def __init__(self, timezone: str | None = None) -> None:
+        self.zone = ZoneInfo(timezone) if timezone else None
+
+    def minute(self, moment: datetime) -> int:
+        if moment.tzinfo is None:
+            moment = moment.replace(tzinfo=self.zone or UTC)
+        return round((moment - _EPOCH).total_seconds()) // 60
+
+    def local(self, minute: int) -> datetime:
+        return (_EPOCH + timedelta(minutes=minute)).astimezone(self.zone or UTC)
+
+    def stamp(self, minute: int) -> str:
+        """The time as files hold it. In the hour that a clock change repeats, it carries its offset."""
+        moment = self.local(minute)
+        if moment.replace(fold=0).utcoffset() == moment.replace(fold=1).utcoffset():
+            moment = moment.replace(tzinfo=None)
+        return moment.isoformat(" ", "minutes")
+
+    def hhmm(self, minute: int) -> str:
+        return f"{self.local(minute):%H:%M}"
+
+    def span(self, start: int, end: int) -> str:
+        return self.hhmm(start) if start == end else f"{self.hhmm(start)}–{self.hhmm(end)}"

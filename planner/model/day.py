@@ -1,0 +1,32 @@
+"""Everything that is planned together."""
+
+import datetime
+from statistics import median_low
+
+from msgspec import Struct, field
+
+from planner.model.airport import Airport, Drawing
+from planner.model.clock import Clock
+from planner.model.lists import Flight, Passenger, Shift, Task
+from planner.model.rules import Rules
+
+
+class Day(Struct, frozen=True):
+    airport: Airport = Drawing()
+    flights: tuple[Flight, ...] = ()
+    passengers: tuple[Passenger, ...] = ()
+    shifts: tuple[Shift, ...] = ()
+    tasks: tuple[Task, ...] = ()
+    rules: Rules = field(default_factory=Rules)
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.rules.timezone)
+
+    @property
+    def date(self) -> datetime.date | None:
+        """The date that most of the day falls on, if anything has a time yet."""
+        times = [flight.scheduled for flight in self.flights] + [task.start for task in self.tasks]
+        times += [passenger.ready for passenger in self.passengers if passenger.ready is not None]
+        times = times or [shift.start for shift in self.shifts]
+        return self.clock.local(median_low(times)).date() if times else None

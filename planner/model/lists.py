@@ -1,0 +1,98 @@
+"""The rows of the four lists, as the planner gave them. Blank cells stay blank; `work` fills in defaults."""
+
+from typing import Literal, get_args
+
+from msgspec import Struct
+
+Direction = Literal["arrival", "departure"]
+DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
+JourneyType = Literal["arrival", "departure", "transfer"]
+JOURNEY_TYPES: tuple[JourneyType, ...] = get_args(JourneyType)
+
+# Pairs of a skill and its level from 1 to 5, in order of name.
+Skills = tuple[tuple[str, int], ...]
+DEFAULT_CAPACITY = 2.0
+
+
+class Flight(Struct, frozen=True, gc=False):
+    flight: str
+    direction: Direction
+    scheduled: int
+    estimated: int | None = None
+    gate: str = ""
+    stand: str = ""
+    codeshares: tuple[str, ...] = ()
+    status: str = ""
+
+    @property
+    def time(self) -> int:
+        return self.scheduled if self.estimated is None else self.estimated
+
+    @property
+    def cancelled(self) -> bool:
+        return self.status == "cancelled"
+
+
+class Passenger(Struct, frozen=True, gc=False):
+    id: str
+    name: str = ""
+    codes: tuple[str, ...] = ()
+    inbound: str = ""
+    outbound: str = ""
+    type: JourneyType | None = None
+    origin: str = ""
+    via: tuple[str, ...] = ()
+    destination: str = ""
+    ready: int | None = None
+    deadline: int | None = None
+    notified: int | None = None
+    prebooked: bool | None = None
+    size: float | None = None
+    needs: Skills = ()
+    # Pairs of column and text for cells that could not be read. The row is kept, but not planned.
+    unread: tuple[tuple[str, str], ...] = ()
+
+
+class Shift(Struct, frozen=True, gc=False):
+    worker: str
+    start: int
+    end: int
+    area: str = ""
+    base: str = ""
+    capacity: float | None = None
+    skills: Skills = ()
+    break_minutes: int | None = None
+    break_from: int | None = None
+    break_to: int | None = None
+
+    @property
+    def break_window(self) -> tuple[int, int]:
+        """When the break may begin. It is empty, first after last, if the shift has no room for it."""
+        quarter = -(-(self.end - self.start) // 4)
+        first, last = self.start + quarter, self.end - quarter
+        if self.break_from is not None or self.break_to is not None:
+            first = self.start if self.break_from is None else max(self.break_from, self.start)
+            last = self.end if self.break_to is None else self.break_to
+        return first, min(last, self.end - (self.break_minutes or 0))
+
+
+class Task(Struct, frozen=True, gc=False):
+    id: str
+    place: str
+    start: int
+    minutes: int
+    name: str = ""
+    priority: float | None = None
+    needs: Skills = ()
+    crew: int | None = None
+
+
+def missing_skills(skills: Skills, needs: Skills) -> Skills:
+    if not needs:
+        return ()
+    levels = dict(skills)
+    return tuple((name, level) for name, level in needs if levels.get(name, 0) < level)
+
+
+def skills_text(skills: Skills) -> str:
+    return ", ".join(name if level == 1 else f"{name}:{level}" for name, level in skills)

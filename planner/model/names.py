@@ -1,0 +1,71 @@
+"""When two spellings mean the same flight or place."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from planner.model.lists import Direction, Flight
+
+# After a code such as B6, zeros are padding only where a space or three digits say so: F100 is not F10.
+_FLIGHT_NUMBER = re.compile(r"([A-Z]{2,3}|\d[A-Z]|[A-Z]\d(?=[\s-]|\d{3}))[\s-]*0*(\d{1,4})\s?([A-Z]?)")
+_PLACE_PREFIX = re.compile(r"^(gate|stand)[\s.:#-]+")
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+(?=\d)")
+_SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<!\d)[\s-]+|[\s-]+(?!\d)")
+# A list full of unknown names has the wrong column or the wrong airport, and searching for each is slow.
+_MOST_SEARCHES = 200
+
+
+def flight_key(number: str) -> str:
+    """`XA0117`, `xa 117` and `XA117` are all `XA117`."""
+    text = number.strip().upper()
+    parts = _FLIGHT_NUMBER.fullmatch(text)
+    return "".join(parts.groups()) if parts else text
+
+
+def index_flights(flights: Iterable[Flight]) -> dict[tuple[str, Direction], Flight]:
+    """Flights by key and direction. A flight's own number wins over another's codeshare."""
+    listed = list(flights)
+    index = {(flight_key(code), one.direction): one for one in listed for code in one.codeshares}
+    return index | {(flight_key(one.flight), one.direction): one for one in listed}
+
+
+def natural_order(name: str) -> list[str | int]:
+    """A sort key that puts A2 before A10."""
+    return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", name.casefold()))]
+
+
+def level_order(name: str) -> tuple[float, str]:
+    """Numbered levels from the lowest up, then the others."""
+    return float(name) if re.fullmatch(r"-?\d+(\.\d+)?", name) else float("inf"), name
+
+
+def _loose(name: str) -> str:
+    text = _PLACE_PREFIX.sub("", unicodedata.normalize("NFKC", name).casefold().strip())
+    return _SPACE_OUTSIDE_NUMBERS.sub("", _LEADING_ZEROS.sub("", text))
+
+
+class NameIndex:
+    """Finds `A1` from `A01`, ` a1` or `Gate A1`, and never from a name that is merely near."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._names = dict.fromkeys(names)
+        self._near: dict[str, list[str]] = {}
+        self._spellings: dict[str, list[str]] = {}
+        for name in self._names:
+            self._spellings.setdefault(_loose(name), []).append(name)
+
+    def has(self, name: str) -> bool:
+        return name in self._names
+
+    def find(self, text: str) -> str | None:
+        if text in self._names:
+            return text
+        matches = self._spellings.get(_loose(text), [])
+        return matches[0] if len(matches) == 1 else None
+
+    def near(self, text: str) -> list[str]:
+        if text not in self._near and len(self._near) < _MOST_SEARCHES:
+            keys = difflib.get_close_matches(_loose(text), self._spellings, n=3, cutoff=0.5)
+            self._near[text] = sorted((name for key in keys for name in self._spellings[key]), key=natural_order)
+        return self._near.get(text, [])

@@ -1,0 +1,41 @@
+"""Who does what, where and when."""
+
+from collections import defaultdict
+from typing import Literal, get_args
+
+from msgspec import Struct
+
+LegKind = Literal["deplane", "move", "wait", "board", "task", "break"]
+LEG_KINDS: tuple[LegKind, ...] = get_args(LegKind)
+
+
+class Leg(Struct, frozen=True, gc=False):
+    """One worker's part in a job. A break has no job."""
+
+    job: str
+    kind: LegKind
+    origin: str
+    destination: str
+    start: int
+    end: int
+    worker: str
+    pinned: bool = False
+
+
+class Plan(Struct, frozen=True):
+    legs: tuple[Leg, ...] = ()
+    # Jobs left undone on purpose, and workers whose day is not to change.
+    skipped: frozenset[str] = frozenset()
+    locked: frozenset[str] = frozenset()
+
+    def by_job(self) -> dict[str, list[Leg]]:
+        jobs: dict[str, list[Leg]] = defaultdict(list)
+        for leg in self.legs:
+            if leg.kind != "break":
+                jobs[leg.job].append(leg)
+        return dict(jobs)
+
+
+def in_order(legs: list[Leg]) -> tuple[Leg, ...]:
+    """The one order in which plans hold their legs, so that equal plans compare equal."""
+    return tuple(sorted(legs, key=lambda leg: (leg.start, leg.end, leg.job, leg.worker, leg.kind)))

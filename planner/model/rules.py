@@ -1,0 +1,76 @@
+"""How passengers are cared for and what a plan is scored on."""
+
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct, field
+
+Care = Literal["lounge", "stay", "drop"]
+Minutes = Annotated[int, Meta(ge=0, le=2880)]
+Price = Annotated[float, Meta(ge=0, le=1_000_000)]
+
+
+class Assistance(Struct, frozen=True, forbid_unknown_fields=True):
+    """What an assistance code asks for. `crew` is the number of workers at the aircraft."""
+
+    size: Annotated[float, Meta(gt=0, le=100)] = 1.0
+    crew: Annotated[int, Meta(ge=1, le=6)] = 1
+    step_free: bool = False
+
+
+WHEELCHAIR = Assistance(size=1.5, step_free=True)
+_WHEELCHAIR_CODES = ("WCHR", "WCHS", "WCHP", "WCMP", "WCBD", "WCBW", "WCLB", "WCOB")
+_WALKING_CODES = ("BLND", "DEAF", "DPNA", "MAAS", "MEDA", "OXYG", "PPOC", "SVAN", "ESAN", "UMNR")
+
+
+def default_codes() -> dict[str, Assistance]:
+    return {
+        **dict.fromkeys(_WHEELCHAIR_CODES, WHEELCHAIR),
+        "WCHC": Assistance(size=1.5, crew=2, step_free=True),
+        **dict.fromkeys(_WALKING_CODES, Assistance()),
+    }
+
+
+Percent = Annotated[int, Meta(ge=1, le=100)]
+Thresholds = tuple[Minutes, Minutes, Minutes]
+
+
+class ServiceStandard(Struct, frozen=True, forbid_unknown_fields=True):
+    """For each group, the minutes within which each share of its passengers is to be picked up."""
+
+    percent: tuple[Percent, Percent, Percent] = (80, 90, 100)
+    arriving: Thresholds = (5, 10, 20)
+    departing: Thresholds = (10, 20, 30)
+    not_prebooked: Thresholds = (25, 35, 45)
+
+
+class Rules(Struct, frozen=True, forbid_unknown_fields=True):
+    care: Care = "lounge"
+    walking_speed: Annotated[float, Meta(ge=0.1, le=30)] = 1.3
+    loaded_factor: Annotated[float, Meta(ge=0.1, le=20)] = 1.5
+    deplaning_minutes: Minutes = 5
+    boarding_minutes: Minutes = 20
+    min_boarding_minutes: Minutes = 5
+    gate_closes_minutes: Minutes = 10
+    report_minutes: Minutes = 120
+    max_wait_arriving: Minutes | None = None
+    max_wait_departing: Minutes | None = None
+    wait_cost_arriving: Price = 1.0
+    wait_cost_departing: Price = 1.0
+    late_cost: Price = 30.0
+    max_hold: Minutes = 0
+    hold_cost: Price = 17.0
+    slack_minutes: Minutes = 20
+    timezone: str | None = None
+    codes: dict[str, Assistance] = field(default_factory=default_codes)
+    service: ServiceStandard = ServiceStandard()
+
+    def assistance(self, codes: tuple[str, ...]) -> Assistance:
+        """The most that any of the codes asks for. No code, or an unknown one, means a wheelchair."""
+        asked = [self.codes.get(code, WHEELCHAIR) for code in codes] or [WHEELCHAIR]
+        if len(asked) == 1:
+            return asked[0]
+        return Assistance(
+            size=max(one.size for one in asked),
+            crew=max(one.crew for one in asked),
+            step_free=any(one.step_free for one in asked),
+        )

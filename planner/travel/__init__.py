@@ -1,0 +1,1 @@
+"""Corridors and tables turned into travel times and paths."""

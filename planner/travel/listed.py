@@ -1,0 +1,50 @@
+"""The areas of an airport given as a table of travel times."""
+
+from collections import defaultdict
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
+
+from planner.model.airport import UNNAMED_AREAS, Mode, TimeTable, TravelTime
+from planner.model.rules import Rules
+from planner.travel.area import Area, Pace
+
+
+def times_by_area(table: TimeTable) -> dict[str, list[TravelTime]]:
+    areas: dict[str, list[TravelTime]] = defaultdict(list)
+    for time in table.times:
+        areas[time.area or UNNAMED_AREAS["walk"]].append(time)
+    return dict(areas)
+
+
+def listed_areas(table: TimeTable, rules: Rules) -> dict[str, Area]:
+    modes = dict(table.modes)
+    listed = times_by_area(table) or {next(iter(modes), UNNAMED_AREAS["walk"]): []}
+    areas = {}
+    for name, times in listed.items():
+        # An airport of one area holds every place, even one that no time mentions.
+        reached = {place for time in times for place in (time.origin, time.destination)}
+        places = [place.name for place in table.places if place.name in reached or len(listed) == 1]
+        areas[name] = _area(name, modes.get(name, "walk"), places, times, rules)
+    return areas
+
+
+def _area(name: str, mode: Mode, places: list[str], times: list[TravelTime], rules: Rules) -> Area:
+    @cache
+    def alone() -> NDArray[np.float64]:
+        index = {place: position for position, place in enumerate(places)}
+        given = np.full((len(places), len(places)), np.inf)
+        for time in times:
+            given[index[time.origin], index[time.destination]] = time.minutes
+        given = np.where(np.isinf(given), given.T, given)
+        np.fill_diagonal(given, 0)
+        if not np.isinf(given).any():
+            return given
+        return np.where(np.isinf(given), shortest_path(csgraph_from_dense(given, null_value=np.inf)), given)
+
+    def measure(pace: Pace) -> NDArray[np.float64]:
+        return alone() * (rules.loaded_factor if mode == "walk" and pace is not Pace.ALONE else 1.0)
+
+    return Area(name, mode, places, measure)

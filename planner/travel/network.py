@@ -1,0 +1,58 @@
+"""One view of either kind of airport: its places, its areas, and the ways between them."""
+
+from functools import cached_property
+
+from planner.model.airport import Airport, Drawing, Place
+from planner.model.rules import Rules
+from planner.travel.area import Area, Pace
+from planner.travel.corridors import CorridorGraph, Path, corridor_graphs
+from planner.travel.listed import listed_areas
+
+
+class Network:
+    def __init__(self, airport: Airport, rules: Rules) -> None:
+        self.airport = airport
+        self.rules = rules
+        self.places: dict[str, Place] = {}
+        for place in airport.places:
+            self.places.setdefault(place.name, place)
+        if isinstance(airport, Drawing):
+            self.areas = {
+                name: Area(name, graph.mode, list(graph.place_nodes), graph.place_minutes)
+                for name, graph in self.graphs.items()
+            }
+        else:
+            self.areas = listed_areas(airport, rules)
+        self._areas_of: dict[str, list[Area]] = {}
+        for area in sorted(self.areas.values(), key=lambda area: area.mode != "walk"):
+            for name in area.places:
+                self._areas_of.setdefault(name, []).append(area)
+
+    def serves(self, airport: Airport, rules: Rules) -> bool:
+        """Whether this network still holds for a changed day."""
+        speeds = (rules.walking_speed, rules.loaded_factor)
+        return airport is self.airport and speeds == (self.rules.walking_speed, self.rules.loaded_factor)
+
+    def areas_of(self, place: str) -> list[Area]:
+        """The areas that reach a place, walking ones first."""
+        return self._areas_of.get(place, [])
+
+    def named(self, kind: str) -> list[str]:
+        return [name for name, place in self.places.items() if place.kind == kind]
+
+    @cached_property
+    def drawing(self) -> Drawing:
+        """The airport to show: its own drawing, or a schematic of its table."""
+        if isinstance(self.airport, Drawing):
+            return self.airport
+        from planner.travel.schematic import schematic  # networkx is slow to load, and planning needs none
+
+        return schematic(self.airport)
+
+    @cached_property
+    def graphs(self) -> dict[str, CorridorGraph]:
+        return corridor_graphs(self.drawing, self.rules)
+
+    def path(self, area: str, origin: str, destination: str, pace: Pace) -> Path | None:
+        """The way over `drawing` that the travel time is measured along."""
+        return self.graphs[area].path(origin, destination, pace) if area in self.graphs else None

@@ -1,0 +1,1 @@
+"""A day turned into jobs to do and duties to do them in, with every default filled in."""

@@ -1,0 +1,126 @@
+"""The jobs and duties that solvers and the checker share."""
+
+from typing import Literal
+
+from msgspec import Struct
+
+from planner.model.lists import JourneyType, Passenger, Shift, Skills, Task
+from planner.travel.area import Pace
+from planner.travel.routes import Route
+
+Cause = Literal[
+    "unread", "flight", "place", "no_way", "no_time", "no_shift", "skill", "capacity", "crew",
+    "skipped", "busy", "left_out",
+]  # fmt: skip
+PREBOOKED_WEIGHT = 3
+
+
+class Reason(Struct, frozen=True, gc=False):
+    """Why a job is left undone."""
+
+    cause: Cause
+    sentence: str
+
+
+class Journey(Struct, frozen=True, gc=False):
+    passenger: Passenger
+    type: JourneyType
+    origin: str
+    via: tuple[str, ...]
+    destination: str
+    ready: int
+    deadline: int
+    route: Route
+    size: float
+    crew: int
+    pace: Pace
+    max_wait: int | None
+    wait_cost: float
+    # Where a departing passenger boards; blank for an arrival.
+    gate: str
+    # The bus ride from that gate to a remote stand, which ends at the deadline; else 0.
+    ride_minutes: int
+    # Whether the passenger gets off at a remote stand, where the driver alone does the deplaning.
+    from_stand: bool
+    # Passengers with one key are held for together.
+    flight_key: tuple[str, int]
+    # What leaving the passenger unserved adds to the score.
+    weight: int
+
+    @property
+    def id(self) -> str:
+        return self.passenger.id
+
+    @property
+    def needs(self) -> Skills:
+        return self.passenger.needs
+
+    @property
+    def deplanes(self) -> bool:
+        return self.type != "departure"
+
+    @property
+    def boards(self) -> bool:
+        return self.type != "arrival"
+
+    @property
+    def gate_closes(self) -> int:
+        return self.deadline - self.ride_minutes
+
+
+class GroundJob(Struct, frozen=True, gc=False):
+    task: Task
+    # The areas whose staff can do it.
+    areas: tuple[str, ...]
+
+    @property
+    def id(self) -> str:
+        return self.task.id
+
+    @property
+    def needs(self) -> Skills:
+        return self.task.needs
+
+    @property
+    def crew(self) -> int:
+        return self.task.crew or 1
+
+
+Job = Journey | GroundJob
+
+
+class Duty(Struct, frozen=True, gc=False):
+    """One shift of one worker. A worker with a split shift has several."""
+
+    index: int
+    shift: Shift
+    area: str
+    drives: bool
+    capacity: float
+    break_minutes: int
+    break_from: int
+    break_to: int
+
+    @property
+    def worker(self) -> str:
+        return self.shift.worker
+
+
+def is_prebooked(passenger: Passenger) -> bool:
+    return passenger.notified is None if passenger.prebooked is None else passenger.prebooked
+
+
+def unserved_weight(passenger: Passenger) -> int:
+    return PREBOOKED_WEIGHT if is_prebooked(passenger) else 1
+
+
+def journey_type(passenger: Passenger) -> JourneyType | None:
+    if passenger.type:
+        return passenger.type
+    if passenger.inbound:
+        return "transfer" if passenger.outbound else "arrival"
+    return "departure" if passenger.outbound else None
+
+
+def benefit(task: Task) -> float:
+    return (1 if task.priority is None else task.priority) * task.minutes

@@ -1,0 +1,152 @@
+"""Works out each passenger's places, times and route from their row and their flights."""
+
+from itertools import pairwise
+
+from planner.model.day import Day
+from planner.model.lists import Direction, Flight, JourneyType, Passenger
+from planner.model.names import flight_key, index_flights
+from planner.model.wording import listing
+from planner.travel.area import Pace
+from planner.travel.routes import Route, Router
+from planner.work.jobs import Cause, Journey, Reason, journey_type, unserved_weight
+
+ARRIVAL_MINUTES = 180
+
+
+class _Blocked(Exception):
+    def __init__(self, cause: Cause, sentence: str) -> None:
+        self.reason = Reason(cause, sentence)
+
+
+class JourneyMaker:
+    def __init__(self, day: Day, router: Router) -> None:
+        self._rules = day.rules
+        self._flights = index_flights(day.flights)
+        self._router = router
+        self._network = router.network
+
+    def journey(self, passenger: Passenger) -> Journey | Reason:
+        try:
+            return self._journey(passenger)
+        except _Blocked as blocked:
+            return blocked.reason
+
+    def _journey(self, passenger: Passenger) -> Journey:
+        if passenger.unread:
+            cells = [f"“{text}” under {column}" for column, text in passenger.unread]
+            raise _Blocked("unread", f"The passenger list has {listing(cells)}, which cannot be used")
+        kind = journey_type(passenger)
+        if kind is None:
+            raise _Blocked("flight", "No flight or type of journey is given")
+        rules = self._rules
+        inbound = self._flight(passenger.inbound, "arrival") if kind != "departure" else None
+        outbound = self._flight(passenger.outbound, "departure") if kind != "arrival" else None
+        assistance = rules.assistance(passenger.codes)
+        pace = Pace.with_passenger(assistance.step_free)
+        places = self._places(passenger, kind, inbound, outbound, pace)
+        route = self._route(places, pace)
+        ready, deadline = self._times(passenger, kind, inbound, outbound)
+        rides_out = kind != "arrival" and len(route) > 1 and self._is_apron(route[-1].area, places[-1])
+        gate = "" if kind == "arrival" else route[-1].origin if rides_out else places[-1]
+        departing = kind == "departure"
+        return Journey(
+            passenger=passenger,
+            type=kind,
+            origin=places[0],
+            via=tuple(places[1:-1]),
+            destination=places[-1],
+            ready=ready,
+            deadline=deadline,
+            route=route,
+            size=passenger.size or assistance.size,
+            crew=assistance.crew,
+            pace=pace,
+            max_wait=rules.max_wait_departing if departing else rules.max_wait_arriving,
+            wait_cost=rules.wait_cost_departing if departing else rules.wait_cost_arriving,
+            gate=gate,
+            ride_minutes=route[-1].minutes if rides_out else 0,
+            from_stand=not departing and self._is_apron(route[0].area, places[0]),
+            flight_key=(outbound.flight, outbound.scheduled) if outbound else (gate, deadline),
+            weight=unserved_weight(passenger),
+        )
+
+    def _is_apron(self, area: str, place: str) -> bool:
+        return self._network.places[place].kind == "stand" and self._network.areas[area].mode == "vehicle"
+
+    def _flight(self, number: str, direction: Direction) -> Flight | None:
+        if not number:
+            return None
+        flight = self._flights.get((flight_key(number), direction))
+        if flight is None:
+            raise _Blocked("flight", f"Flight {number} is not among the day's {direction}s")
+        if flight.cancelled:
+            raise _Blocked("flight", f"Flight {number} is cancelled")
+        return flight
+
+    def _places(
+        self, passenger: Passenger, kind: JourneyType, inbound: Flight | None, outbound: Flight | None, pace: Pace
+    ) -> list[str]:
+        """Every place the journey must pass, from first to last."""
+        first = _aircraft_end(passenger.origin, inbound)
+        last = _aircraft_end(passenger.destination, outbound)[::-1]
+        for place in (*first, *passenger.via, *last):
+            if place not in self._network.places:
+                raise _Blocked("place", f"{place} is not a place in this airport")
+        if not first and kind != "departure":
+            raise _Blocked("place", "No inbound flight or place to start from is given")
+        if not last and kind != "arrival":
+            raise _Blocked("place", "No outbound flight or place to go to is given")
+        first = first or [self._nearest("entrance", last[0], pace, towards=True)]
+        last = last or [self._nearest("exit", first[-1], pace, towards=False)]
+        places = [*first, *passenger.via, *last]
+        distinct = [places[0], *(after for before, after in pairwise(places) if after != before)]
+        return distinct if len(distinct) > 1 else distinct * 2
+
+    def _nearest(self, kind: str, gate: str, pace: Pace, *, towards: bool) -> str:
+        if found := self._router.nearest(kind, gate, pace, towards=towards):
+            return found
+        if not self._network.named(kind):
+            raise _Blocked("place", f"The airport has no {kind}, and the passenger's row names none")
+        by_stairs = self._router.nearest(kind, gate, Pace.ESCORTING, towards=towards)
+        raise _Blocked("no_way", f"No {'step-free ' if by_stairs else ''}way joins {gate} to any {kind}")
+
+    def _route(self, places: list[str], pace: Pace) -> Route:
+        route: Route = ()
+        for origin, destination in pairwise(places):
+            part = self._router.route(origin, destination, pace)
+            if part is None:
+                by_stairs = self._router.route(origin, destination, Pace.ESCORTING)
+                way = "step-free way" if by_stairs else "way"
+                raise _Blocked("no_way", f"No {way} leads from {origin} to {destination}")
+            route += part
+        return route
+
+    def _times(
+        self, passenger: Passenger, kind: JourneyType, inbound: Flight | None, outbound: Flight | None
+    ) -> tuple[int, int]:
+        rules = self._rules
+        ready, deadline = passenger.ready, passenger.deadline
+        if ready is None and inbound:
+            ready = inbound.time
+        if deadline is None and outbound:
+            deadline = outbound.time - rules.gate_closes_minutes
+        if ready is None and kind == "departure" and deadline is not None:
+            leaves = outbound.scheduled if outbound else deadline + rules.gate_closes_minutes
+            ready = leaves - rules.report_minutes
+        if deadline is None and kind == "arrival" and ready is not None:
+            deadline = ready + ARRIVAL_MINUTES
+        if deadline is None and kind != "arrival":
+            raise _Blocked("flight", "No outbound flight or deadline is given")
+        if ready is None or deadline is None:
+            raise _Blocked("flight", "No inbound flight or ready time is given")
+        return ready, deadline
+
+
+def _aircraft_end(given: str, flight: Flight | None) -> list[str]:
+    """One end of a journey, from the aircraft inwards: a place, or a remote stand and then its gate."""
+    if flight is None or (given and given != flight.stand):
+        return [given] if given else []
+    places = [place for place in (flight.stand, flight.gate) if place]
+    if not places:
+        raise _Blocked("flight", f"Flight {flight.flight} has no gate yet")
+    return places

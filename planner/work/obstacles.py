@@ -1,0 +1,116 @@
+"""What a job asks of the roster, and the proof that no plan can do it."""
+
+from collections.abc import Iterator
+
+from msgspec import Struct
+
+from planner.model.lists import Skills, missing_skills, skills_text
+from planner.model.wording import amount, count
+from planner.work.itineraries import Itineraries, Itinerary, Step, window
+from planner.work.jobs import Duty, GroundJob, Job, Journey, Reason
+from planner.work.work import Work
+
+
+class Demand(Struct, frozen=True, gc=False):
+    """A leg that every way of doing a job needs: `minutes` of work somewhere from `first` to `last`."""
+
+    step: Step
+    areas: tuple[str, ...]
+    first: int
+    last: int
+    minutes: int
+
+
+class Obstacles:
+    def __init__(self, work: Work) -> None:
+        self._work = work
+        self.itineraries = Itineraries(work)
+        self._able: dict[tuple[tuple[str, ...], Skills, float, bool], list[Duty]] = {}
+
+    def obstacle(self, job_id: str) -> Reason | None:
+        """Why no plan at all can do this job, if that can be proved."""
+        work = self._work
+        if job_id in work.blocked:
+            return work.blocked[job_id]
+        job = work.jobs[job_id]
+        if isinstance(job, Journey) and (reason := self._too_little_time(job)):
+            return reason
+        for demand in self.demands(job):
+            if reason := self._unmet(job, demand):
+                return reason
+        return None
+
+    def quickest(self, job: Job) -> Itinerary:
+        return min(reversed(self.itineraries.of(job)), key=lambda itinerary: itinerary.minutes)
+
+    def demands(self, job: Job) -> Iterator[Demand]:
+        (block,) = self.itineraries.of(job)[-1].blocks
+        times = window(self._work, job)
+        latest = max(times.last_reach - self.quickest(job).minutes, times.ready)
+        may_pause = len(self.itineraries.of(job)[0].blocks) > 1
+        for step in block.steps:
+            if step.kind == "wait":
+                continue
+            tied_to_pickup = step.kind == "deplane" or not may_pause
+            start = min(latest, times.last_pickup) if tied_to_pickup else latest
+            first, last = step.start.at(times.ready, times.close), step.end.at(start, times.close)
+            minutes = min(
+                step.end.at(times.ready, times.close) - first, last - step.start.at(start, times.close)
+            )
+            if minutes > 0:
+                areas = job.areas if isinstance(job, GroundJob) else (step.area,)
+                yield Demand(step, areas, first, last, minutes)
+
+    def able(self, job: Job, demand: Demand) -> list[Duty]:
+        """The duties in the demand's area with the skills and the room for the job, at any hour."""
+        size = job.size if isinstance(job, Journey) else 0.0
+        key = (demand.areas, job.needs, size, isinstance(job, Journey))
+        if key not in self._able:
+            duties = self._in_area(demand)
+            self._able[key] = [duty for duty in duties if duty.capacity >= size and is_skilled(duty, job)]
+        return self._able[key]
+
+    def _in_area(self, demand: Demand) -> list[Duty]:
+        return [duty for area in demand.areas for duty in self._work.duties_by_area[area]]
+
+    def _too_little_time(self, journey: Journey) -> Reason | None:
+        times = window(self._work, journey)
+        short = times.ready + self.quickest(journey).minutes - times.last_reach
+        if short <= 0:
+            return None
+        hhmm = self._work.clock.hhmm
+        return Reason(
+            "no_time",
+            f"Ready at {hhmm(times.ready)} and due by {hhmm(journey.deadline)}: "
+            f"{count(short, 'minute')} too few for the journey",
+        )
+
+    def _unmet(self, job: Job, demand: Demand) -> Reason | None:
+        crew = demand.step.crew
+        found = 0
+        for duty in self.able(job, demand):
+            found += _on_shift(duty, demand)
+            if found == crew:
+                return None
+        where = f" in {demand.areas[0]}" if len(self._work.network.areas) > 1 else ""
+        when = self._work.clock.span(demand.first, demand.last)
+        on_shift = [duty for duty in self._in_area(demand) if _on_shift(duty, demand)]
+        if not on_shift:
+            return Reason("no_shift", f"No shift{where} covers {when}")
+        if found:
+            who = count(found, "worker")
+            return Reason("crew", f"Needs a crew of {crew} at {when}, with only {who}{where} able to do it")
+        if not any(is_skilled(duty, job) for duty in on_shift):
+            return Reason("skill", f"Nobody on shift{where} at {when} has {skills_text(job.needs)}")
+        assert isinstance(job, Journey)
+        return Reason("capacity", f"Nobody on shift{where} at {when} has room for size {amount(job.size)}")
+
+
+def is_skilled(duty: Duty, job: Job) -> bool:
+    return (duty.drives and isinstance(job, Journey)) or not missing_skills(duty.shift.skills, job.needs)
+
+
+def _on_shift(duty: Duty, demand: Demand) -> bool:
+    # A move may be shared out between shifts, so any part of it counts.
+    needed = 1 if demand.step.kind == "move" else demand.minutes
+    return min(duty.shift.end, demand.last) - max(duty.shift.start, demand.first) >= needed

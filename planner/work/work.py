@@ -1,0 +1,127 @@
+"""A day made ready for planning."""
+
+from collections import defaultdict
+from functools import cached_property
+
+from planner.model.day import Day
+from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task
+from planner.model.wording import listing
+from planner.travel.area import Area
+from planner.travel.network import Network
+from planner.travel.routes import Router
+from planner.work.jobs import Duty, GroundJob, Job, Reason, benefit, unserved_weight
+from planner.work.journeys import JourneyMaker
+
+
+class Work:
+    """Takes any day, however unfinished: what cannot be planned is set aside with its reason."""
+
+    def __init__(self, day: Day, network: Network | None = None) -> None:
+        self.day = day
+        self.rules = day.rules
+        self.clock = day.clock
+        reusable = network is not None and network.serves(day.airport, day.rules)
+        self.network = network if network and reusable else Network(day.airport, day.rules)
+        self.rows: dict[str, Passenger | Task] = {row.id: row for row in day.passengers}
+        self.rows |= {row.id: row for row in day.tasks}
+        self.duties: list[Duty] = []
+        self.unusable_shifts: list[tuple[Shift, ShiftFault]] = []
+        self.jobs: dict[str, Job] = {}
+        self.blocked: dict[str, Reason] = {}
+        self._add_duties()
+        self._add_jobs()
+
+    @cached_property
+    def duties_by_worker(self) -> dict[str, list[Duty]]:
+        workers: dict[str, list[Duty]] = defaultdict(list)
+        for duty in self.duties:
+            workers[duty.worker].append(duty)
+        return dict(workers)
+
+    @cached_property
+    def duties_by_area(self) -> dict[str, list[Duty]]:
+        areas: dict[str, list[Duty]] = {name: [] for name in self.network.areas}
+        for duty in self.duties:
+            areas[duty.area].append(duty)
+        return areas
+
+    @property
+    def blocked_score(self) -> tuple[int, float]:
+        """What the jobs that are set aside add to every plan's unserved and cost."""
+        rows = [self.rows[job] for job in self.blocked]
+        unserved = sum(unserved_weight(row) for row in rows if isinstance(row, Passenger))
+        return unserved, sum(benefit(row) for row in rows if isinstance(row, Task))
+
+    def duty_at(self, worker: str, start: int, end: int) -> Duty | None:
+        """The worker's shift that holds these times, or comes closest to it."""
+        duties = self.duties_by_worker.get(worker, [])
+        if len(duties) == 1:
+            return duties[0]
+        return min(duties, key=lambda duty: max(duty.shift.start - start, end - duty.shift.end), default=None)
+
+    def label(self, job: str) -> str:
+        """A job as sentences name it."""
+        row = self.rows.get(job)
+        return f"{row.name} ({job})" if row and row.name else job
+
+    def _add_duties(self) -> None:
+        for shift in self.day.shifts:
+            try:
+                area = shift_area(shift, self.network)
+            except ShiftFault as fault:
+                self.unusable_shifts.append((shift, fault))
+                continue
+            capacity = shift.capacity or DEFAULT_CAPACITY
+            drives = area.mode == "vehicle"
+            pause = (shift.break_minutes or 0, *shift.break_window)
+            self.duties.append(Duty(len(self.duties), shift, area.name, drives, capacity, *pause))
+
+    def _add_jobs(self) -> None:
+        maker = JourneyMaker(self.day, Router(self.network, {duty.area for duty in self.duties}))
+        for job, row in self.rows.items():
+            made = maker.journey(row) if isinstance(row, Passenger) else self._ground_job(row)
+            if isinstance(made, Reason):
+                self.blocked[job] = made
+            else:
+                self.jobs[job] = made
+
+    def _ground_job(self, task: Task) -> GroundJob | Reason:
+        if task.place not in self.network.places:
+            return Reason("place", f"{task.place} is not a place in this airport")
+        areas = self.network.areas_of(task.place)
+        if not areas:
+            return Reason("no_way", f"No way leads to {task.place}")
+        # A bus leaves its line only for a task that nobody can walk to.
+        return GroundJob(task, tuple(area.name for area in areas if area.mode == areas[0].mode))
+
+
+class ShiftFault(Exception):
+    """Why a shift cannot be worked, and the column at fault."""
+
+    def __init__(self, column: str, sentence: str) -> None:
+        super().__init__(sentence)
+        self.column = column
+
+
+def shift_area(shift: Shift, network: Network) -> Area:
+    """The area a shift is worked in. A blank one is settled by the base, or by there being no choice."""
+    if shift.end <= shift.start:
+        raise ShiftFault("end", "the shift does not end after it starts")
+    first, last = shift.break_window
+    if shift.break_minutes and first > last:
+        raise ShiftFault("break_minutes", "the break does not fit in the shift at the times allowed")
+    if shift.base and shift.base not in network.places:
+        raise ShiftFault("base", "the base is not a place in this airport")
+    names = listing(sorted(network.areas), "or")
+    if shift.area:
+        if shift.area not in network.areas:
+            raise ShiftFault("area", f"the area must be {names}" if names else "the airport has no areas yet")
+        areas = [network.areas[shift.area]]
+    else:
+        areas = network.areas_of(shift.base) if shift.base else list(network.areas.values())
+        areas = [area for area in areas if area.mode == "walk"] or areas
+    if len(areas) > 1:
+        raise ShiftFault("area", f"the airport has several areas, so the shift must name one: {names}")
+    if not areas or not areas[0].places or (shift.base and shift.base not in areas[0]):
+        raise ShiftFault("base", "no corridor of the worker's area reaches the base")
+    return areas[0]
