@@ -1,0 +1,120 @@
+"""The rules that one worker's shift must keep. Each function is a rule, and violations carry its name."""
+
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+
+from planner.model.wording import amount, listing
+from planner.travel.area import NO_WAY
+from planner.verdict.trips import Trip
+from planner.verdict.violation import Violation
+from planner.work.jobs import Duty, Journey
+from planner.work.work import Work
+
+# What is wrong, with which trips, and by how many minutes.
+Faults = Iterator[tuple[str, tuple[Trip, ...], int]]
+# Sizes such as 0.1 do not add up exactly.
+_ROUNDING_NOISE = 1e-9
+
+
+def _what(work: Work, trip: Trip) -> str:
+    return "a break" if trip.is_break else listing([work.label(job) for job in trip.jobs])
+
+
+def own_area(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    area = work.network.areas[duty.area]
+    for trip in trips:
+        if outside := [place for place in (trip.origin, trip.destination) if place not in area]:
+            yield f"works in {area.name}, which does not reach {outside[0]}", (trip,), 0
+
+
+def within_shift(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    shift = duty.shift
+    for trip in trips:
+        if (over := max(shift.start - trip.start, trip.end - shift.end)) > 0:
+            hours, when = work.clock.span(shift.start, shift.end), work.clock.span(trip.start, trip.end)
+            yield f"works {hours}, which does not cover {_what(work, trip)} at {when}", (trip,), over
+
+
+def one_trip_at_a_time(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    longest = None
+    for trip in trips:
+        if longest and trip.start < longest.end:
+            both = f"{_what(work, longest)} and {_what(work, trip)}"
+            sentence = f"has {both} at once, at {work.clock.hhmm(trip.start)}"
+            yield sentence, (longest, trip), min(longest.end, trip.end) - trip.start
+        if longest is None or trip.end > longest.end:
+            longest = trip
+
+
+def time_to_walk(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    area = work.network.areas[duty.area]
+    for before, trip in pairwise([None, *trips]):
+        free, place = (before.end, before.destination) if before else (duty.shift.start, duty.shift.base)
+        late = free + trip.walk - trip.start
+        if late <= 0 or trip.start < free or place not in area or trip.origin not in area:
+            continue  # in time, or another rule's matter
+        involved = (before, trip) if before else (trip,)
+        if trip.walk >= NO_WAY:
+            yield f"has no way from {place} to {trip.origin}", involved, 0
+        else:
+            arrives = work.clock.hhmm(free + trip.walk)
+            yield f"reaches {trip.origin} at {arrives}, {late} min late for {_what(work, trip)}", involved, late
+
+
+def capacity(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    for trip in trips:
+        load = 0.0
+        for job_id in {leg.job for leg in trip.legs}:
+            job = work.jobs.get(job_id)
+            load += job.size if isinstance(job, Journey) else 0.0
+        if load > duty.capacity + _ROUNDING_NOISE:
+            room = f"has room for {amount(duty.capacity)}"
+            yield f"{room}, not the {amount(load)} of {_what(work, trip)}", (trip,), 0
+
+
+def one_passenger_each(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    if work.rules.care == "stay" and not duty.drives:
+        for trip in trips:
+            if len(set(trip.jobs)) > 1:
+                yield f"has {_what(work, trip)} together, but each is to have their own escort", (trip,), 0
+
+
+def takes_break(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    if duty.break_minutes and not any(trip.is_break for trip in trips):
+        yield f"has no {duty.break_minutes} min break", (), duty.break_minutes
+
+
+def break_as_agreed(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    breaks = [trip for trip in trips if trip.is_break] if duty.break_minutes else []
+    faults = []
+    for trip in breaks:
+        if (short := duty.break_minutes - (trip.end - trip.start)) > 0:
+            faults.append((f"has a break of {trip.end - trip.start} min, not {duty.break_minutes}", trip, short))
+        elif (off := max(duty.break_from - trip.start, trip.start - duty.break_to)) > 0:
+            allowed = work.clock.span(duty.break_from, duty.break_to)
+            faults.append((f"starts the break at {work.clock.hhmm(trip.start)}, outside {allowed}", trip, off))
+    # Further pauses are free, once one is the agreed break.
+    if faults and len(faults) == len(breaks):
+        sentence, trip, minutes = faults[0]
+        yield sentence, (trip,), minutes
+
+
+DUTY_RULES: tuple[Callable[[Work, Duty, list[Trip]], Faults], ...] = (
+    own_area, within_shift, one_trip_at_a_time, time_to_walk, capacity, one_passenger_each, takes_break,
+    break_as_agreed,
+)  # fmt: skip
+
+
+def duty_violations(work: Work, duty: Duty, trips: list[Trip]) -> list[Violation]:
+    return [
+        Violation(
+            rule.__name__,
+            f"{duty.worker} {words}",
+            tuple(dict.fromkeys(job for trip in involved for job in trip.jobs)),
+            duty.worker,
+            involved[-1].start if involved else duty.break_from,
+            minutes,
+        )
+        for rule in DUTY_RULES
+        for words, involved, minutes in rule(work, duty, trips)
+    ]

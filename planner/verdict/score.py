@@ -1,0 +1,69 @@
+"""What a plan is worth."""
+
+from collections.abc import Collection, Mapping
+
+from msgspec import Struct
+
+from planner.verdict.passage import Passage
+from planner.work.jobs import Journey, benefit, unserved_weight
+from planner.work.work import Work
+
+COST_DECIMALS = 3
+
+
+class Score(Struct, frozen=True, order=True, gc=False):
+    """Lower is better, field by field. A prebooked passenger adds 3 to `unserved`, another 1."""
+
+    unserved: int = 0
+    cost: float = 0.0
+    tightness: int = 0
+
+
+class Outcome(Struct, frozen=True, gc=False):
+    """How a served passenger fares, in minutes waited for pickup and minutes the flight is held."""
+
+    wait: int
+    late: bool
+    hold: int
+
+    @staticmethod
+    def of(passage: Passage) -> "Outcome":
+        return Outcome(passage.wait, passage.late, passage.hold)
+
+
+class Totals(Struct, frozen=True, gc=False):
+    passengers: int
+    unserved: int
+    tasks: int
+    tasks_done: int
+    benefit: float
+    wait_minutes: int
+    late: int
+    held_minutes: int
+    score: Score
+
+
+def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[str], tightness: int) -> Totals:
+    day, rules = work.day, work.rules
+    holds: dict[tuple[str, int], int] = {}
+    cost = 0.0
+    for job_id, outcome in outcomes.items():
+        journey = work.jobs[job_id]
+        assert isinstance(journey, Journey)
+        cost += outcome.wait * journey.wait_cost + outcome.late * rules.late_cost
+        if outcome.hold:
+            holds[journey.flight_key] = max(holds.get(journey.flight_key, 0), outcome.hold)
+    cost += sum(holds.values()) * rules.hold_cost
+    cost += sum(benefit(task) for task in day.tasks if task.id not in tasks_done)
+    missed = [passenger for passenger in day.passengers if passenger.id not in outcomes]
+    return Totals(
+        passengers=len(day.passengers),
+        unserved=len(missed),
+        tasks=len(day.tasks),
+        tasks_done=len(tasks_done),
+        benefit=round(sum(benefit(task) for task in day.tasks if task.id in tasks_done), COST_DECIMALS),
+        wait_minutes=sum(outcome.wait for outcome in outcomes.values()),
+        late=sum(outcome.late for outcome in outcomes.values()),
+        held_minutes=sum(holds.values()),
+        score=Score(sum(map(unserved_weight, missed)), round(cost, COST_DECIMALS), tightness),
+    )

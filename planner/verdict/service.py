@@ -1,0 +1,60 @@
+"""The service-level table: how many passengers of each group are picked up in time."""
+
+from collections.abc import Mapping
+
+from msgspec import Struct
+
+from planner.verdict.score import Outcome
+from planner.work.jobs import is_prebooked, journey_type
+from planner.work.work import Work
+
+GROUPS = {
+    "arriving": "Arriving, prebooked",
+    "departing": "Departing, prebooked",
+    "not_prebooked": "Not prebooked",
+}
+
+
+class Threshold(Struct, frozen=True, gc=False):
+    """The aim is `percent` of the group's `passengers` within `minutes`; `within` of them were."""
+
+    minutes: int
+    percent: int
+    within: int
+    passengers: int
+
+    @property
+    def met(self) -> bool:
+        return self.within * 100 >= self.percent * self.passengers
+
+    @property
+    def achieved(self) -> float:
+        """In percent, rounded down so that a miss never reads as the aim."""
+        return self.within * 1000 // self.passengers / 10 if self.passengers else 100.0
+
+
+class ServiceLevel(Struct, frozen=True, gc=False):
+    group: str
+    passengers: int
+    thresholds: tuple[Threshold, ...]
+
+    @property
+    def title(self) -> str:
+        return GROUPS[self.group]
+
+
+def service_levels(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[ServiceLevel, ...]:
+    groups: dict[str, list[Outcome | None]] = {group: [] for group in GROUPS}
+    for passenger in work.day.passengers:
+        group = "departing" if journey_type(passenger) == "departure" else "arriving"
+        groups[group if is_prebooked(passenger) else "not_prebooked"].append(outcomes.get(passenger.id))
+    standard = work.rules.service
+    levels = []
+    for group, members in groups.items():
+        waits = [outcome.wait for outcome in members if outcome]
+        thresholds = tuple(
+            Threshold(minutes, percent, sum(wait <= minutes for wait in waits), len(members))
+            for minutes, percent in zip(getattr(standard, group), standard.percent, strict=True)
+        )
+        levels.append(ServiceLevel(group, len(members), thresholds))
+    return tuple(levels)
