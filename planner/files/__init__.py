@@ -1,0 +1,1 @@
+"""Reading and writing: lists, airports, rules, plans, day folders and projects."""

@@ -1,0 +1,1 @@
+"""Airports to and from GeoJSON."""

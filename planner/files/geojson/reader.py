@@ -1,0 +1,143 @@
+"""Builds a drawing from features."""
+
+import math
+from itertools import count, pairwise
+from pathlib import Path
+
+from msgspec.structs import replace
+
+from planner.files import limits
+from planner.files.geojson.features import Feature, Features, read_features
+from planner.files.geojson.projection import Projection
+from planner.files.geojson.tags import PropertyNames, Tags, guess_property_names
+from planner.files.problems import Problem, raise_if_fatal, refuse
+from planner.model.airport import GROUND, PLACE_KINDS, XY, Corridor, Drawing, Level, Outline, Place, Point, Zone
+from planner.model.names import level_order
+from planner.model.wording import count as counted
+from planner.model.wording import listing
+
+_WIDEST_METRES = 100_000
+
+
+def read_geojson(path: Path) -> tuple[Drawing, list[Problem]]:
+    features = read_features(path)
+    return build_drawing(features, guess_property_names(features))
+
+
+def build_drawing(
+    features: Features, names: PropertyNames, projection: Projection | None = None
+) -> tuple[Drawing, list[Problem]]:
+    """In metres about its own middle, unless it is to lie on a page that has a `projection` already."""
+    if not features.features:
+        raise refuse(features.source, "has no points, lines or polygons")
+    builder = _Builder(features, names, projection or Projection(_middle(features)))
+    for feature in sorted(features.features, key=lambda feature: feature.shape == "Point"):
+        builder.add(feature)
+    raise_if_fatal(builder.problems)
+    return builder.drawing(), builder.warnings()
+
+
+def _middle(features: Features) -> XY:
+    longitudes, latitudes = zip(*(feature.rings[0][0] for feature in features.features), strict=True)
+    return sorted(longitudes)[len(longitudes) // 2], sorted(latitudes)[len(latitudes) // 2]
+
+
+class _Builder:
+    def __init__(self, features: Features, names: PropertyNames, projection: Projection) -> None:
+        self.problems = list(features.warnings)
+        self._source, self._names, self._projection = features.source, names, projection
+        self._ids = count()
+        self._points: dict[tuple[float, float, str], Point] = {}
+        self._corridors: list[Corridor] = []
+        self._places: list[Place] = []
+        self._outlines: list[Outline] = []
+        self._zones: list[Zone] = []
+        self._place_names: set[str] = set()
+        self._skipped: list[Tags] = []
+
+    def add(self, feature: Feature) -> None:
+        tags = Tags(self._source, feature, self._names, self.problems)
+        rings = tuple(tuple(self._projection.to_page(*vertex) for vertex in ring) for ring in feature.rings)
+        if math.dist(Projection(self._projection.origin).to_page(*feature.rings[0][0]), (0, 0)) > _WIDEST_METRES:
+            raise refuse(tags.where, "lies over 100 km from the rest; are longitude and latitude swapped?")
+        level = tags.levels[0] if tags.levels else None
+        if feature.shape == "Polygon" and tags.written_kind == "area" and tags.name:
+            self._zones.append(Zone(next(self._ids), tags.name, rings[0][:-1], level or GROUND))
+        elif feature.shape == "Polygon":
+            self._outlines.append(Outline(next(self._ids), rings, tags.name, level))
+        elif feature.shape == "LineString" and tags.is_way:
+            self._add_line(rings[0][::-1] if tags.runs_backward else rings[0], tags)
+        elif feature.shape == "Point" and tags.is_lift and len(tags.levels) > 1:
+            for lower, upper in pairwise(tags.levels):
+                self._add_piece(tags.corridor(), self._point(rings[0][0], lower), self._point(rings[0][0], upper))
+        elif feature.shape == "Point" and tags.name and tags.kind:
+            self._add_place(rings[0][0], level, tags)
+        else:
+            self._skipped.append(tags)
+
+    def _point(self, spot: XY, level: str) -> Point:
+        if (*spot, level) not in self._points:
+            self._points[*spot, level] = Point(next(self._ids), *spot, level)
+        return self._points[*spot, level]
+
+    def _add_line(self, spots: tuple[XY, ...], tags: Tags) -> None:
+        levels = tags.levels or [GROUND]
+        if len(levels) > 1 and (tags.text("incline") == "down") != tags.runs_backward:
+            levels.reverse()
+        points = [*(self._point(spot, levels[0]) for spot in spots[:-1]), self._point(spots[-1], levels[-1])]
+        pieces = [(start, end) for start, end in pairwise(points) if start is not end]
+        lengths = [math.dist((start.x, start.y), (end.x, end.y)) for start, end in pieces]
+        whole = tags.corridor()
+        for index, (start, end) in enumerate(pieces):
+            # Added minutes count once: where the level changes, or else on the longest piece.
+            adds = index == (len(pieces) - 1 if len(levels) > 1 else lengths.index(max(lengths)))
+            share = lengths[index] / sum(lengths) if sum(lengths) else 1.0
+            fixed = None if whole.fixed_minutes is None else whole.fixed_minutes * share
+            self._add_piece(replace(whole, minutes=whole.minutes * adds, fixed_minutes=fixed), start, end)
+
+    def _add_piece(self, like: Corridor, start: Point, end: Point) -> None:
+        self._corridors.append(replace(like, id=next(self._ids), start=start.id, end=end.id))
+        limits.check_count(self._source, len(self._corridors), limits.MOST_CORRIDORS, "corridors")
+
+    def _add_place(self, spot: XY, level: str | None, tags: Tags) -> None:
+        assert tags.kind is not None
+        if tags.name in self._place_names:
+            message = "is the name of an earlier place too; journeys use the earlier one"
+            self.problems.append(Problem(tags.where, message, value=tags.name, fatal=False))
+        self._place_names.add(tags.name)
+        self._places.append(Place(next(self._ids), tags.name, tags.kind, *spot, level or self._level_at(spot)))
+        limits.check_count(self._source, len(self._places), limits.MOST_PLACES, "places")
+
+    def _level_at(self, spot: XY) -> str:
+        """For a place that names no level: the ground if corridors run there, else the nearest one's."""
+        if not self._points or any(level == GROUND for _, _, level in self._points):
+            return GROUND
+        return min(self._points.values(), key=lambda point: math.dist(spot, (point.x, point.y))).level
+
+    def warnings(self) -> list[Problem]:
+        kinds = listing(PLACE_KINDS, "or")
+        named = [tags for tags in self._skipped if tags.name and tags.is_way]
+        warnings = [
+            Problem(tags.where, f"skipped, as its kind is “{tags.written_kind}” and not {kinds}", value=tags.name)
+            for tags in named
+        ]
+        if others := len(self._skipped) - len(named):
+            message = f"{counted(others, 'feature')} skipped: points with no name, or lines that are not ways"
+            warnings.append(Problem(self._source, message))
+        return self.problems + [replace(warning, fatal=False) for warning in warnings]
+
+    def drawing(self) -> Drawing:
+        used = {end for corridor in self._corridors for end in (corridor.start, corridor.end)}
+        points = tuple(point for point in self._points.values() if point.id in used)
+        shapes: tuple[Point | Place | Outline | Zone, ...] = (*points, *self._places, *self._outlines, *self._zones)
+        levels = sorted({shape.level for shape in shapes if shape.level} or {GROUND}, key=level_order)
+        return Drawing(
+            levels=tuple(map(Level, levels)),
+            points=points,
+            corridors=tuple(self._corridors),
+            places=tuple(self._places),
+            outlines=tuple(self._outlines),
+            zones=tuple(self._zones),
+            metres_per_unit=1.0,
+            origin=self._projection.origin,
+        )

@@ -1,0 +1,153 @@
+"""What a feature's properties mean, whether they are ours, OpenStreetMap's or a file's own."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from planner.files.geojson.features import Feature, Features
+from planner.files.lists import values
+from planner.files.problems import Problem
+from planner.files.sheets import cell_text
+from planner.model.airport import Corridor, Mode, PlaceKind
+
+Value = TypeVar("Value")
+
+_USUAL_NAMES = {
+    "name": ("name", "ref", "gate", "gate_code", "label", "title"),
+    "kind": ("kind", "placetype", "place_type", "type", "category", "class"),
+    "level": ("level", "floor", "storey"),
+}
+_OSM_KINDS: dict[tuple[str, str], PlaceKind] = {
+    ("aeroway", "gate"): "gate",
+    ("aeroway", "parking_position"): "stand",
+    ("aeroway", "checkin"): "entrance",
+    ("amenity", "check_in"): "entrance",
+    ("entrance", "main"): "entrance",
+    ("entrance", "exit"): "exit",
+    ("aeroway", "baggage_claim"): "exit",
+    ("amenity", "lounge"): "lounge",
+    ("highway", "bus_stop"): "stop",
+}
+_OSM_FOOTWAYS = ("footway", "corridor", "pedestrian", "path", "steps", "elevator")
+_OSM_NOT_WAYS = ("aeroway", "barrier", "building", "railway", "waterway", "power", "boundary")
+_LIFT_MINUTES = 1.0
+
+
+@dataclass(frozen=True)
+class PropertyNames:
+    """Which property holds each thing; blank for none. `other_points` is the kind of a point with no kind."""
+
+    name: str = "name"
+    kind: str = "kind"
+    level: str = "level"
+    other_points: PlaceKind | None = None
+
+
+def guess_property_names(features: Features) -> PropertyNames:
+    points = [feature for feature in features.features if feature.shape == "Point"]
+
+    def best(thing: str) -> str:
+        usual = _USUAL_NAMES[thing]
+        sample = points if points and thing != "level" else features.features
+        filled: dict[str, int] = {}
+        for feature in sample:
+            for key, value in feature.properties.items():
+                if _stem(key) in usual and value not in (None, "") and (thing != "kind" or _as_kind(value)):
+                    filled[key] = filled.get(key, 0) + 1
+        if thing in filled:
+            return thing
+        return min(filled, key=lambda key: (-filled[key], usual.index(_stem(key))), default=thing)
+
+    return PropertyNames(best("name"), best("kind"), best("level"))
+
+
+def _stem(key: str) -> str:
+    return key.rpartition(":")[2].lower()
+
+
+def _as_kind(value: Any) -> Any:
+    try:
+        return values.place_kind(str(value))
+    except ValueError:
+        return None
+
+
+def level_name(text: str) -> str:
+    return f"{float(text):g}" if re.fullmatch(r"-?\d+(\.\d+)?", text) else text
+
+
+class Tags:
+    def __init__(self, source: str, feature: Feature, names: PropertyNames, problems: list[Problem]) -> None:
+        self.where = f"{source}, feature {feature.number}"
+        self._properties = {key.lower(): value for key, value in feature.properties.items()} | feature.properties
+        self._names = names
+        self._problems = problems
+
+    def text(self, key: str) -> str:
+        value = self._properties.get(key)
+        return "" if value is None else cell_text(value if isinstance(value, str | float | int) else str(value))
+
+    def _value(self, key: str, parse: Callable[[str], Value]) -> Value | None:
+        try:
+            return parse(self.text(key)) if self.text(key) else None
+        except ValueError as error:
+            self._problems.append(Problem(self.where, str(error), value=f"{key} = {self.text(key)}"))
+            return None
+
+    @property
+    def name(self) -> str:
+        is_gate = self.text("aeroway") in ("gate", "parking_position")
+        return (is_gate and self.text("ref")) or self.text(self._names.name) or self.text("ref")
+
+    @property
+    def written_kind(self) -> str:
+        return self.text(self._names.kind)
+
+    @property
+    def kind(self) -> PlaceKind | None:
+        tagged = (kind for (key, value), kind in _OSM_KINDS.items() if self.text(key) == value)
+        return _as_kind(self.written_kind) or next(tagged, None) or self._names.other_points
+
+    @property
+    def levels(self) -> list[str]:
+        """None, one, or all that it joins, as in `0;1`."""
+        written = [*self.text(self._names.level).split(";"), self.text("to_level")]
+        return list(dict.fromkeys(level_name(part.strip()) for part in written if part.strip()))
+
+    @property
+    def is_lift(self) -> bool:
+        return self.text("highway") == "elevator"
+
+    @property
+    def is_way(self) -> bool:
+        return bool(self.text("highway")) or not any(self.text(key) for key in _OSM_NOT_WAYS)
+
+    @property
+    def runs_backward(self) -> bool:
+        return self.text("oneway") == "-1" or self.text("conveying") == "backward"
+
+    def corridor(self) -> Corridor:
+        """The properties of a whole line, for its pieces to copy."""
+        highway = self.text("highway")
+        mode: Any = self._value("mode", values.mode)
+        osm_mode: Mode = "vehicle" if highway and highway not in _OSM_FOOTWAYS else "walk"
+        oneway = self.runs_backward or self.text("conveying") == "forward"
+        if not oneway and self.text("oneway") not in ("reversible", "alternating"):
+            oneway = bool(self._value("oneway", values.flag))
+        step_free = self._value("step_free", values.flag)
+        has_steps = highway == "steps" or self.text("wheelchair") == "no"
+        minutes = values.number(0, values.MOST_MINUTES)
+        return Corridor(
+            id=-1,
+            start=-1,
+            end=-1,
+            area="" if highway and self.text("area") in ("yes", "no") else self.text("area"),
+            mode=mode or osm_mode,
+            oneway=oneway,
+            step_free=not has_steps if step_free is None else step_free,
+            speed=self._value("speed", values.number(0.05, 100)),
+            minutes=self._value("minutes", minutes) or (_LIFT_MINUTES if self.is_lift else 0.0),
+            fixed_minutes=self._value("fixed_minutes", minutes),
+            closed=bool(self._value("closed", values.flag)),
+        )

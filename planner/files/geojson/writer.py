@@ -1,0 +1,53 @@
+"""A drawing as GeoJSON that reads back with the same travel times."""
+
+import json
+import re
+from typing import Any
+
+import msgspec
+
+from planner.files.geojson.projection import Projection
+from planner.model.airport import XY, Corridor, Drawing
+from planner.travel.corridors import corridor_areas
+
+_CORRIDOR_PROPERTIES = ("mode", "oneway", "step_free", "speed", "minutes", "fixed_minutes", "closed")
+
+
+def geojson_bytes(drawing: Drawing) -> bytes:
+    """A drawing that came from no map is laid at longitude and latitude 0, at its true size."""
+    projection = Projection(drawing.origin or (0.0, 0.0), drawing.scale)
+    points = {point.id: point for point in drawing.points}
+    areas = corridor_areas(drawing) if drawing.zones else {}
+    usual = msgspec.structs.asdict(Corridor(0, 0, 0))
+
+    def ring(spots: tuple[XY, ...]) -> list[XY]:
+        return [projection.to_globe(*spot) for spot in (spots if spots[0] == spots[-1] else (*spots, spots[0]))]
+
+    features = [
+        _feature("Polygon", [ring(one) for one in outline.rings], name=outline.name, level=_level(outline.level))
+        for outline in drawing.outlines
+    ]
+    for zone in drawing.zones:
+        features.append(_feature("Polygon", [ring(zone.ring)], name=zone.name, kind="area", level=_level(zone.level)))
+    for corridor in drawing.corridors:
+        start, end = points[corridor.start], points[corridor.end]
+        given = {name: getattr(corridor, name) for name in _CORRIDOR_PROPERTIES}
+        properties = {name: value for name, value in given.items() if value != usual[name]}
+        properties |= {"area": areas.get(corridor.id, corridor.area), "level": _level(start.level)}
+        properties["to_level"] = _level(end.level) if end.level != start.level else None
+        line = [projection.to_globe(start.x, start.y), projection.to_globe(end.x, end.y)]
+        features.append(_feature("LineString", line, **properties))
+    for place in drawing.places:
+        spot = projection.to_globe(place.x, place.y)
+        features.append(_feature("Point", spot, name=place.name, kind=place.kind, level=_level(place.level)))
+    return ('{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n").encode()
+
+
+def _level(name: str | None) -> int | str | None:
+    return int(name) if name and re.fullmatch(r"-?\d+", name) else name
+
+
+def _feature(shape: str, coordinates: Any, **properties: Any) -> str:
+    given = {name: value for name, value in properties.items() if value is not None and value != ""}
+    geometry = {"type": shape, "coordinates": coordinates}
+    return json.dumps({"type": "Feature", "properties": given, "geometry": geometry}, ensure_ascii=False)

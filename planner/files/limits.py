@@ -1,0 +1,45 @@
+"""How large an input may be. Ten times a 3,000-passenger day is far inside every limit."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+
+from planner.files.problems import refuse
+
+MEGABYTE = 1_000_000
+MOST_BYTES = 50 * MEGABYTE
+MOST_PROJECT_BYTES = 400 * MEGABYTE
+MOST_UNPACKED_BYTES = 300 * MEGABYTE
+MOST_ROWS = 500_000
+# A title or a few notes may stand above the header.
+SPARE_ROWS = 50
+MOST_COLUMNS = 500
+MOST_CELLS = 12_000_000
+MOST_PLACES = 3_000
+MOST_CORRIDORS = 100_000
+MOST_NESTING = 32
+_JSON_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
+_NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
+
+
+def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
+    try:
+        if not path.is_file():
+            raise refuse(path, "is not a file" if path.exists() else "does not exist")
+        if (size := path.stat().st_size) > most:
+            raise refuse(path.name, f"is {size / MEGABYTE:,.0f} MB; the limit is {most // MEGABYTE} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise refuse(path, f"cannot be read: {error.strerror}") from error
+
+
+def check_count(source: str, count: int, most: int, things: str) -> None:
+    if count > most:
+        raise refuse(source, f"has more than {most:,} {things}, which is the limit")
+
+
+def check_nesting(source: str, json: bytes) -> None:
+    brackets = np.frombuffer(_JSON_STRING.sub(b"", json).translate(None, _NOT_BRACKETS), np.uint8)
+    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
+    check_count(source, int(steps.cumsum(dtype=np.int32).max(initial=0)), MOST_NESTING, "levels of nesting")

@@ -1,0 +1,74 @@
+"""`plan.csv`."""
+
+from pathlib import Path
+
+from planner.files import atomic
+from planner.files.lists.dating import DateOrder, Dating, settle_dates
+from planner.files.lists.layout import guess_layout
+from planner.files.lists.rows import Row, Rows
+from planner.files.lists.tables import PLAN
+from planner.files.problems import Problem, raise_if_fatal
+from planner.files.sheets import csv_bytes, only_sheet
+from planner.model.clock import Clock
+from planner.model.day import Day
+from planner.model.names import NameIndex
+from planner.model.plan import Leg, Plan, in_order
+
+
+def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tuple[Plan, list[Problem]]:
+    """Whether its jobs, workers and places exist is for the checker to say."""
+    sheet = only_sheet(path)
+    rows = Rows(sheet, guess_layout(sheet, PLAN), PLAN)
+    dating = settle_dates(rows.time_texts(), day.clock, date_order, known=day.date)
+    places = NameIndex(place.name for place in day.airport.places)
+    legs: list[Leg] = []
+    skipped, locked = set(), set()
+    for row in rows:
+        row.check_width()
+        kind = row.value("kind")
+        if kind == "skip":
+            skipped.add(_needed(row, "job"))
+        elif kind == "lock":
+            locked.add(_needed(row, "worker"))
+        elif kind and (leg := _leg(row, places, dating)):
+            legs.append(leg)
+    if not sheet.rows:
+        rows.problems.append(Problem(sheet.source, "is empty"))
+    raise_if_fatal(rows.problems)
+    return Plan(in_order(legs), frozenset(skipped), frozenset(locked)), rows.problems
+
+
+def _needed(row: Row, name: str) -> str:
+    if not row.text(name):
+        row.fail(name, f"must be filled in for a {row.text('kind')} row")
+    return row.text(name)
+
+
+def _leg(row: Row, places: NameIndex, dating: Dating) -> Leg | None:
+    kind = row.value("kind")
+    job = "" if kind == "break" else _needed(row, "job")
+    origin, destination = (places.find(_needed(row, name)) or row.text(name) for name in ("from", "to"))
+    start = row.time("start", dating, text=_needed(row, "start"))
+    end = row.time("end", dating, after=start, text=_needed(row, "end"))
+    pinned = bool(row.value("pinned"))
+    if row.unread or start is None or end is None:
+        return None
+    return Leg(job, kind, origin, destination, start, end, row.text("worker"), pinned)
+
+
+def plan_cells(plan: Plan, clock: Clock) -> list[list[str]]:
+    """Each job's legs stand together, in order of pickup."""
+    first: dict[str, int] = {}
+    for position, leg in enumerate(plan.legs):
+        first.setdefault(leg.job, position if leg.job else len(plan.legs))
+    rows = [list(PLAN.by_name)]
+    for leg in sorted(plan.legs, key=lambda leg: first[leg.job]):
+        times = (clock.stamp(leg.start), clock.stamp(leg.end))
+        rows.append([leg.job, leg.kind, leg.origin, leg.destination, *times, leg.worker, "yes" * leg.pinned])
+    rows += [[job, "skip", "", "", "", "", "", "yes"] for job in sorted(plan.skipped)]
+    rows += [["", "lock", "", "", "", "", worker, "yes"] for worker in sorted(plan.locked)]
+    return rows
+
+
+def write_plan(path: Path, plan: Plan, day: Day) -> None:
+    atomic.write_bytes(path, csv_bytes(plan_cells(plan, day.clock)))
