@@ -174,5 +174,7 @@ def write_day(folder: Path, day: Day, plan: Plan | None = None) -> None:
     for file in folder.iterdir():
         is_table = file.suffix.lower() in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES) and _table_named(file.stem)
         if file.name not in contents and (is_table or file.name in (_DRAWING, _MAP)):
-            raise refuse(folder, f"holds {file.name} of another day, which would mix with this one; use an empty folder")
+            raise refuse(
+                folder, f"holds {file.name} of another day, which would mix with this one; use an empty folder"
+            )
     atomic.write_all({folder / name: content for name, content in contents.items()})

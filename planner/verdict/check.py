@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from planner.model.plan import Plan
+from planner.model.plan import Leg, Plan
 from planner.verdict.duty_rules import duty_violations
 from planner.verdict.job_rules import job_violations
 from planner.verdict.passage import Passage, parts_of
@@ -13,24 +14,71 @@ from planner.verdict.service import ServiceLevel, service_levels
 from planner.verdict.trips import Trip, legs_by_duty, trips_of
 from planner.verdict.undone import why_undone
 from planner.verdict.violation import Violation
-from planner.work.jobs import Journey, Reason
+from planner.work.jobs import Duty, GroundJob, Journey, Reason
 from planner.work.work import Work
+
+
+class JobVerdict(NamedTuple):
+    legs: list[Leg]
+    violations: list[Violation]
+    # None for a task, or for a job that the day does not hold.
+    outcome: Outcome | None
+
+
+class DutyVerdict(NamedTuple):
+    legs: list[Leg]
+    violations: list[Violation]
+    trips: list[Trip]
+    tightness: int
+
+
+def check_job(work: Work, job_id: str, legs: list[Leg]) -> JobVerdict:
+    violations = row_violations(work, legs)
+    job = work.jobs.get(job_id)
+    if job is None:
+        return JobVerdict(legs, violations, None)
+    parts = parts_of(work, legs)
+    outcome = Outcome.of(Passage(work, job, parts)) if isinstance(job, Journey) else None
+    return JobVerdict(legs, violations + job_violations(work, job, parts), outcome)
+
+
+def check_duty(work: Work, duty: Duty, legs: list[Leg]) -> DutyVerdict:
+    trips = trips_of(work, duty, legs)
+    tightness = sum(trip.tightness(work.rules.slack_minutes) for trip in trips)
+    return DutyVerdict(legs, duty_violations(work, duty, trips), trips, tightness)
 
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
     work: Work
     plan: Plan
-    violations: tuple[Violation, ...]
-    # Served passengers by id.
-    outcomes: dict[str, Outcome]
-    tasks_done: frozenset[str]
-    # Each duty's trips, by its index.
-    trips: dict[int, list[Trip]]
+    # The planned jobs by id, and every duty in the order of `work.duties`.
+    jobs: dict[str, JobVerdict]
+    duties: list[DutyVerdict]
+
+    @cached_property
+    def violations(self) -> tuple[Violation, ...]:
+        found = row_violations(self.work, (leg for leg in self.plan.legs if leg.kind == "break"))
+        found += [violation for job in self.jobs.values() for violation in job.violations]
+        found += [violation for duty in self.duties for violation in duty.violations]
+        return tuple(sorted(found, key=lambda violation: violation.time or 0))
 
     @property
     def valid(self) -> bool:
         return not self.violations
+
+    @cached_property
+    def outcomes(self) -> dict[str, Outcome]:
+        """Served passengers by id."""
+        return {job_id: job.outcome for job_id, job in self.jobs.items() if job.outcome}
+
+    @cached_property
+    def tasks_done(self) -> frozenset[str]:
+        return frozenset(job for job in self.jobs if isinstance(self.work.jobs.get(job), GroundJob))
+
+    @cached_property
+    def trips(self) -> dict[int, list[Trip]]:
+        return {index: duty.trips for index, duty in enumerate(self.duties)}
 
     @property
     def score(self) -> Score:
@@ -38,9 +86,7 @@ class Verdict:
 
     @cached_property
     def totals(self) -> Totals:
-        wanted = self.work.rules.slack_minutes
-        tightness = sum(trip.tightness(wanted) for trips in self.trips.values() for trip in trips)
-        return totals(self.work, self.outcomes, self.tasks_done, tightness)
+        return totals(self.work, self.outcomes, self.tasks_done, sum(duty.tightness for duty in self.duties))
 
     @cached_property
     def service(self) -> tuple[ServiceLevel, ...]:
@@ -53,23 +99,18 @@ class Verdict:
         return why_undone(self.work, jobs, self.plan.skipped, self.trips)
 
 
-def check(work: Work, plan: Plan) -> Verdict:
-    violations = row_violations(work, plan.legs)
-    outcomes: dict[str, Outcome] = {}
-    tasks_done = set()
+def check(work: Work, plan: Plan, earlier: Verdict | None = None) -> Verdict:
+    """Jobs and duties that have the same legs as in an `earlier` verdict are not judged again."""
+    known = earlier if earlier and earlier.work is work else None
+    jobs = {}
     for job_id, legs in plan.by_job().items():
-        job = work.jobs.get(job_id)
-        if job is None:
-            continue
-        parts = parts_of(work, legs)
-        violations += job_violations(work, job, parts)
-        if isinstance(job, Journey):
-            outcomes[job_id] = Outcome.of(Passage(work, job, parts))
-        else:
-            tasks_done.add(job_id)
+        same = known.jobs.get(job_id) if known else None
+        jobs[job_id] = same if same and same.legs == legs else check_job(work, job_id, legs)
     duty_legs = legs_by_duty(work, plan.legs)
-    trips = {duty.index: trips_of(work, duty, duty_legs[duty.index]) for duty in work.duties}
-    for duty in work.duties:
-        violations += duty_violations(work, duty, trips[duty.index])
-    violations.sort(key=lambda violation: violation.time or 0)
-    return Verdict(work, plan, tuple(violations), outcomes, frozenset(tasks_done), trips)
+    duties = [
+        known.duties[duty.index]
+        if known and known.duties[duty.index].legs == duty_legs[duty.index]
+        else check_duty(work, duty, duty_legs[duty.index])
+        for duty in work.duties
+    ]
+    return Verdict(work, plan, jobs, duties)

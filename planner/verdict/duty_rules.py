@@ -1,7 +1,6 @@
 """The rules that one worker's shift must keep. Each function is a rule, and violations carry its name."""
 
 from collections.abc import Callable, Iterator
-from itertools import pairwise
 
 from planner.model.wording import amount, listing
 from planner.travel.area import NO_WAY
@@ -48,7 +47,7 @@ def one_trip_at_a_time(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
 
 def time_to_walk(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
     area = work.network.areas[duty.area]
-    for before, trip in pairwise([None, *trips]):
+    for before, trip in zip([None, *trips], trips, strict=False):
         free, place = (before.end, before.destination) if before else (duty.shift.start, duty.shift.base)
         late = free + trip.walk - trip.start
         if late <= 0 or trip.start < free or place not in area or trip.origin not in area:

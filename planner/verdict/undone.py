@@ -6,6 +6,7 @@ from itertools import pairwise
 from planner.model.lists import skills_text
 from planner.model.wording import listing
 from planner.verdict.trips import Trip
+from planner.work.itineraries import window
 from planner.work.jobs import Duty, Job, Reason
 from planner.work.obstacles import Demand, Obstacles
 from planner.work.work import Work
@@ -43,8 +44,9 @@ def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int,
         who = listing(busy) if len(busy) <= _NAMES_SHOWN else f"{len(busy)} workers on shift{skilled}"
         crew = f"a crew of {step.crew} is " if step.crew > 1 else ""
         return Reason("busy", f"{who} {'is' if len(busy) == 1 else 'are'} busy when {crew}needed {needed}")
-    if len(demands) > 1 or any(duty.break_minutes for duty in obstacles.able(job, demands[0])):
-        when = work.clock.span(demands[0].first, demands[-1].last)
+    if len(demands) != 1 or any(duty.break_minutes for duty in obstacles.able(job, demands[0])):
+        times = window(work, job)
+        when = work.clock.span(times.ready, times.close)
         return Reason("left_out", f"Some staff have gaps in {when}, but the plan joins none into the whole job")
     return Reason("left_out", "Not in the plan, though someone is free for it")
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from msgspec import Struct
 
-from planner.model.lists import JourneyType, Passenger, Shift, Skills, Task
+from planner.model.lists import JourneyType, Passenger, Shift, Skills, Task, missing_skills
 from planner.travel.area import Pace
 from planner.travel.routes import Route
 
@@ -104,6 +104,13 @@ class Duty(Struct, frozen=True, gc=False):
     @property
     def worker(self) -> str:
         return self.shift.worker
+
+    def is_skilled(self, job: Job) -> bool:
+        return self.drives or not missing_skills(self.shift.skills, job.needs)
+
+    def can_take(self, job: Job) -> bool:
+        """Whether the worker has the skills and the room for a job, at whatever hour."""
+        return (isinstance(job, GroundJob) or job.size <= self.capacity) and self.is_skilled(job)
 
 
 def is_prebooked(passenger: Passenger) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from planner.model.lists import Skills, missing_skills, skills_text
+from planner.model.lists import Skills, skills_text
 from planner.model.wording import amount, count
 from planner.work.itineraries import Itineraries, Itinerary, Step, window
 from planner.work.jobs import Duty, GroundJob, Job, Journey, Reason
@@ -25,7 +25,7 @@ class Obstacles:
     def __init__(self, work: Work) -> None:
         self._work = work
         self.itineraries = Itineraries(work)
-        self._able: dict[tuple[tuple[str, ...], Skills, float, bool], list[Duty]] = {}
+        self._able: dict[tuple[tuple[str, ...], Skills, float], list[Duty]] = {}
 
     def obstacle(self, job_id: str) -> Reason | None:
         """Why no plan at all can do this job, if that can be proved."""
@@ -54,9 +54,8 @@ class Obstacles:
             tied_to_pickup = step.kind == "deplane" or not may_pause
             start = min(latest, times.last_pickup) if tied_to_pickup else latest
             first, last = step.start.at(times.ready, times.close), step.end.at(start, times.close)
-            minutes = min(
-                step.end.at(times.ready, times.close) - first, last - step.start.at(start, times.close)
-            )
+            # For a boarding, this is the shortest allowed.
+            minutes = step.end.after_start - step.start.after_start
             if minutes > 0:
                 areas = job.areas if isinstance(job, GroundJob) else (step.area,)
                 yield Demand(step, areas, first, last, minutes)
@@ -64,10 +63,10 @@ class Obstacles:
     def able(self, job: Job, demand: Demand) -> list[Duty]:
         """The duties in the demand's area with the skills and the room for the job, at any hour."""
         size = job.size if isinstance(job, Journey) else 0.0
-        key = (demand.areas, job.needs, size, isinstance(job, Journey))
+        key = (demand.areas, job.needs, size)
         if key not in self._able:
             duties = self._in_area(demand)
-            self._able[key] = [duty for duty in duties if duty.capacity >= size and is_skilled(duty, job)]
+            self._able[key] = [duty for duty in duties if duty.can_take(job)]
         return self._able[key]
 
     def _in_area(self, demand: Demand) -> list[Duty]:
@@ -100,14 +99,10 @@ class Obstacles:
         if found:
             who = count(found, "worker")
             return Reason("crew", f"Needs a crew of {crew} at {when}, with only {who}{where} able to do it")
-        if not any(is_skilled(duty, job) for duty in on_shift):
+        if not any(duty.is_skilled(job) for duty in on_shift):
             return Reason("skill", f"Nobody on shift{where} at {when} has {skills_text(job.needs)}")
         assert isinstance(job, Journey)
         return Reason("capacity", f"Nobody on shift{where} at {when} has room for size {amount(job.size)}")
-
-
-def is_skilled(duty: Duty, job: Job) -> bool:
-    return (duty.drives and isinstance(job, Journey)) or not missing_skills(duty.shift.skills, job.needs)
 
 
 def _on_shift(duty: Duty, demand: Demand) -> bool:

@@ -104,7 +104,7 @@ def _flight(row: Row, rows: Rows, context: Context) -> Flight | None:
     estimated = row.time("estimated", context.dating, after=scheduled and scheduled - 6 * _HOUR)
     gate, stand = (row.known(name, context.places, "a place", fatal=False) for name in ("gate", "stand"))
     codeshares, status = row.value("codeshares") or (), row.value("status") or ""
-    if row.unread or scheduled is None:
+    if row.unread or scheduled is None or direction is None:
         return None
     return Flight(number, direction, scheduled, estimated, gate, stand, codeshares, status)
 
@@ -171,8 +171,8 @@ def _passenger(row: Row, passenger_id: str, context: Context) -> Passenger:
     kind = row.value("type")
     inbound, outbound = _passenger_flights(row, kind, context)
     flight = context.flights.get((inbound, "arrival")) or context.flights.get((outbound, "departure"))
-    ready = row.time("ready", context.job_dating, after=flight and flight.time - 12 * _HOUR)
-    around = ready or (flight and flight.time)
+    ready = row.time("ready", context.job_dating, after=flight.time - 12 * _HOUR if flight else None)
+    around = ready or (flight.time if flight else None)
     deadline = row.time("deadline", context.job_dating, after=around and around - 6 * _HOUR)
     notified = row.time("notified", context.dating, after=around and around - 22 * _HOUR)
     if ready is not None and deadline is not None and deadline < ready:

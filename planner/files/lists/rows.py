@@ -190,9 +190,11 @@ class Row:
     def warn(self, name: str, message: str) -> None:
         self._note(name, message, fatal=False)
 
-    def _note(self, name: str, message: str, fatal: bool, offers: tuple[str, ...] = (), text: str | None = None) -> None:
+    def _note(
+        self, name: str, message: str, fatal: bool, offers: tuple[str, ...] = (), text: str | None = None
+    ) -> None:
         rows = self._rows
-        position = next(iter(self.filled(name) or rows.positions.get(name, ())), None)
+        position = next(iter(self.filled(name) or rows.positions.get(name, [])), None)
         column = name if position is None else rows.header_at(position)
         value = self.text(name) if text is None else text
         rows.problems.append(Problem(rows.sheet.source, message, self.number, column, value, fatal, position, offers))

@@ -98,8 +98,19 @@ PASSENGERS = Table(
             "given name, family name",
         ),
         Column("codes", "value", values.codes, "code, ssr, ssrs, ssr code, ssr codes, assistance, assistance code"),
-        Column("inbound", "flight", values.flight, "inbound flight, arrival flight, arriving flight, arr flight, in flight, flight in"),
-        Column("outbound", "flight", values.flight, "outbound flight, departure flight, departing flight, dep flight, out flight, flight out, connecting flight, onward flight"),
+        Column(
+            "inbound",
+            "flight",
+            values.flight,
+            "inbound flight, arrival flight, arriving flight, arr flight, in flight, flight in",
+        ),
+        Column(
+            "outbound",
+            "flight",
+            values.flight,
+            "outbound flight, departure flight, departing flight, dep flight, out flight, "
+            "flight out, connecting flight, onward flight",
+        ),
         Column("type", "value", values.journey, "journey, journey type, direction, a/d, a/d/t, arr/dep"),
         Column("from", "place", also="pickup, pickup place, pickup point, pickup location, meet at", field="origin"),
         Column("via", "places", values.places, "through"),
@@ -118,18 +129,28 @@ PASSENGERS = Table(
     ),
     Passenger,
     "passenger, passenger list, pax, prm, prms, requests",
-)  # fmt: skip
+)
 SHIFTS = Table(
     "shifts",
     (
-        Column("worker", also="agent, agent name, staff, staff name, staff member, employee, employee name, name, escort, driver, worker name", required=True),
+        Column(
+            "worker",
+            also="agent, agent name, staff, staff name, staff member, employee, "
+            "employee name, name, escort, driver, worker name",
+            required=True,
+        ),
         _time("start", "shift start, start time, starts, from, on, time in, sign on, clock in, begin", True),
         _time("end", "shift end, end time, ends, to, until, off, time out, sign off, clock out, finish", True),
         Column("area", "area", also="team, zone, terminal"),
         Column("base", "place", also="start place, starts at, home base, location"),
         Column("capacity", "value", number(0.01, 1000), "seats"),
         Column("skills", "value", values.skills, "skill, qualifications, languages"),
-        Column("break_minutes", "value", duration(whole(0, MOST_MINUTES)), "break, break min, break mins, break length, break duration"),
+        Column(
+            "break_minutes",
+            "value",
+            duration(whole(0, MOST_MINUTES)),
+            "break, break min, break mins, break length, break duration",
+        ),
         _time("break_from", "break start, break earliest, earliest break"),
         _time("break_to", "break latest, latest break, break until"),
         _date(also="day, shift date, work date, start date"),
@@ -140,7 +161,7 @@ SHIFTS = Table(
     ),
     Shift,
     "shift, roster, rota, staff",
-)  # fmt: skip
+)
 TASKS = Table(
     "tasks",
     (

@@ -1,0 +1,72 @@
+"""The public functions, which `planner` exports."""
+
+import warnings
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from planner.files import plan_file
+from planner.files.day_folder import open_day
+from planner.files.problems import InputError
+from planner.files.summary import summary
+from planner.model.day import Day
+from planner.model.plan import Leg, Plan
+from planner.solvers.methods import solve
+from planner.solvers.solver import DEFAULT_SECONDS, Solution, Stop
+from planner.verdict.check import Verdict, check
+from planner.work.work import Work
+
+__all__ = ["Day", "InputError", "Leg", "Plan", "Result"]
+__all__ += ["check_plan", "load_day", "plan_day", "read_plan", "write_plan"]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A plan as the checker judges it. `summary` is what `summary.json` holds."""
+
+    plan: Plan
+    # Pairs of a rule's name and a sentence.
+    violations: tuple[tuple[str, str], ...]
+    # The reason for each job left undone, by its id.
+    undone: dict[str, str]
+    summary: dict[str, Any]
+
+    @property
+    def valid(self) -> bool:
+        return not self.violations
+
+
+def _result(verdict: Verdict, solution: Solution | None = None) -> Result:
+    violations = tuple((violation.rule, violation.sentence) for violation in verdict.violations)
+    undone = {job: reason.sentence for job, reason in verdict.undone.items()}
+    return Result(verdict.plan, violations, undone, summary(verdict, solution))
+
+
+def load_day(path: str | PathLike[str]) -> Day:
+    """Open a day folder, a workbook or a project. Raises `InputError`; lesser problems are warnings."""
+    opened = open_day(Path(path))
+    for problem in opened.warnings:
+        warnings.warn(str(problem), stacklevel=2)
+    return opened.project.day
+
+
+def plan_day(
+    day: Day, *, method: str = "auto", seconds: float = DEFAULT_SECONDS, seed: int = 0, start: Plan | None = None
+) -> Result:
+    """Plan a day, keeping the pins of `start`. Raises `ValueError` if the method cannot keep its rules."""
+    work = Work(day)
+    solution = solve(method, work, Stop(seconds), seed, start or Plan())
+    return _result(check(work, solution.plan), solution)
+
+
+def check_plan(day: Day, plan: Plan) -> Result:
+    return _result(check(Work(day), plan))
+
+
+def read_plan(path: str | PathLike[str], day: Day) -> Plan:
+    return plan_file.read_plan(Path(path), day)[0]
+
+
+def write_plan(path: str | PathLike[str], day: Day, plan: Plan) -> None:
+    plan_file.write_plan(Path(path), plan, day)

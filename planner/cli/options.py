@@ -1,0 +1,36 @@
+"""The arguments and options that several verbs share."""
+
+from datetime import datetime
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, BadParameter, Option
+
+
+class DateOrder(StrEnum):
+    dmy = "dmy"
+    mdy = "mdy"
+
+
+def _finite(seconds: float) -> float:
+    if not 0 <= seconds <= 1e6:
+        raise BadParameter("must be a number from 0 to 1,000,000")
+    return seconds
+
+
+DayPath = Annotated[Path, Argument(metavar="DAY", help="A day folder, a workbook or a saved project.")]
+Out = Annotated[Path | None, Option(metavar="DIR", help="Write plan.csv and summary.json to this folder.")]
+MethodName = Annotated[
+    str, Option("--method", metavar="M", help="auto, search, flow, exact, insertion, dispatch or nearest.")
+]
+Seconds = Annotated[float, Option(metavar="S", callback=_finite, help="The most time to spend solving.")]
+Seed = Annotated[int, Option(metavar="N", help="Another seed gives other random choices.")]
+Runs = Annotated[int, Option(metavar="N", min=1, max=100_000, help="How many seeded runs to make.")]
+Calm = Annotated[bool, Option("--calm", help="No random disturbance. Requests still come when notified.")]
+
+Order = Annotated[DateOrder | None, Option("--date-order", help="How to read a date such as 03/04/2026.")]
+Date = Annotated[datetime | None, Option("--date", formats=["%Y-%m-%d"], help="The date of times that have none.")]
+Zone = Annotated[str | None, Option("--timezone", metavar="ZONE", help="The airport's zone, like Europe/London.")]
+Encoding = Annotated[str | None, Option("--encoding", metavar="NAME", help="Of text files that are not UTF-8.")]
+Join = Annotated[bool, Option("--join-codeshares", help="Join flights listed once for each of their numbers.")]

@@ -1,0 +1,40 @@
+"""A score that no plan can beat."""
+
+from dataclasses import dataclass
+
+from planner.model.lists import Passenger
+from planner.solvers.pins import Kept
+from planner.verdict.score import Outcome, Score, totals
+from planner.work.itineraries import window
+from planner.work.jobs import GroundJob, Journey, Reason
+from planner.work.obstacles import Obstacles
+from planner.work.work import Work
+
+
+@dataclass(frozen=True)
+class Bound:
+    score: Score
+    # The jobs that no plan can do, each with the proof.
+    impossible: dict[str, Reason]
+
+    def passengers(self, work: Work) -> dict[str, Reason]:
+        return {job: why for job, why in self.impossible.items() if isinstance(work.rows[job], Passenger)}
+
+
+def lower_bound(work: Work, kept: Kept, obstacles: Obstacles) -> Bound:
+    """The score if every possible job were done as if it were the only one."""
+    impossible = {job: reason for job in work.rows if job not in kept.jobs and (reason := obstacles.obstacle(job))}
+    possible = [job for job in work.jobs.values() if job.id not in impossible and job.id not in kept.skipped]
+    outcomes = {
+        job.id: kept.outcomes[job.id] if job.id in kept.fixed else _at_best(work, obstacles, job)
+        for job in possible
+        if isinstance(job, Journey)
+    }
+    tasks = {job.id for job in possible if isinstance(job, GroundJob)}
+    return Bound(totals(work, outcomes, tasks, tightness=0).score, impossible)
+
+
+def _at_best(work: Work, obstacles: Obstacles, journey: Journey) -> Outcome:
+    times = window(work, journey)
+    reach = times.ready + obstacles.quickest(journey).minutes
+    return Outcome(wait=0, late=reach > times.on_time_reach, hold=max(reach - times.unheld_reach, 0))

@@ -1,0 +1,1 @@
+"""The compiled heart of `insertion` and `search`. `docs/methods.md` describes how it works."""

@@ -1,0 +1,42 @@
+"""Compiles every kernel into the cache, on all cores, unless that is done already."""
+
+import hashlib
+import multiprocessing
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from planner.solvers.cache import cache_folder
+
+
+def _stamp() -> Path:
+    digest = hashlib.sha256(f"{sys.version} {version('numba')} {Path(__file__).parent}".encode())
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
+        digest.update(f"{source.name} {source.stat().st_mtime_ns}".encode())
+    return cache_folder() / f"compiled-{digest.hexdigest()[:16]}"
+
+
+def _warm_up(names: list[str]) -> None:
+    from planner.solvers.methods import warm_up
+
+    for name in names:
+        warm_up(name)
+
+
+def precompile() -> None:
+    if _stamp().exists():
+        return
+    from planner.solvers.methods import METHODS
+
+    print("Compiling the planning kernels. This takes about a minute, once.", file=sys.stderr)
+    slowest = ["search", "insertion"]
+    with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
+        list(pool.map(_warm_up, [slowest, [name for name in METHODS if name not in slowest]]))
+    with suppress(OSError):
+        _stamp().touch()
+
+
+if __name__ == "__main__":
+    precompile()

@@ -1,0 +1,98 @@
+"""The one signature that every method has."""
+
+import math
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from planner.model.plan import Plan
+from planner.model.wording import amount
+from planner.verdict.score import Score
+from planner.work.work import Work
+
+DEFAULT_SECONDS = 10.0
+
+
+@dataclass(frozen=True)
+class Stop:
+    """When to give up. A search with `iterations` and no `seconds` gives one plan for each seed."""
+
+    seconds: float = DEFAULT_SECONDS
+    iterations: int | None = None
+    requested: threading.Event = field(default_factory=threading.Event)
+
+
+class Stopwatch:
+    def __init__(self, stop: Stop) -> None:
+        self.stop = stop
+        self._began = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def left(self) -> float:
+        return self.stop.seconds - self.seconds
+
+    @property
+    def fraction(self) -> float:
+        return 0.0 if math.isinf(self.stop.seconds) else self.seconds / max(self.stop.seconds, 1e-9)
+
+    @property
+    def over(self) -> bool:
+        return self.stop.requested.is_set() or self.left <= 0
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best so far. Building its `plan` takes time, so ask only when it will be shown."""
+
+    fraction: float
+    seconds: float
+    score: Score
+    plan: Callable[[], Plan]
+    bound: Score | None = None
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`score` is the method's own arithmetic. No plan that keeps the pins scores below `bound`."""
+
+    plan: Plan
+    method: str
+    score: Score
+    bound: Score
+    seconds: float
+    # Warnings, such as a pin that could not be kept.
+    notes: tuple[str, ...] = ()
+    # Why `auto` took this method.
+    why: str = ""
+
+    @property
+    def optimal(self) -> bool:
+        return self.score <= self.bound
+
+    @property
+    def standing(self) -> str:
+        return standing(self.score, self.bound)
+
+
+def standing(score: Score, bound: Score) -> str:
+    """How far a plan may be from the best, in words."""
+    if score <= bound:
+        return "Proved best"
+    if score.unserved > bound.unserved:
+        return "Not proved best"
+    if score.cost > bound.cost:
+        return f"Cost within {amount(score.cost - bound.cost)} of the best possible"
+    return "Proved best in passengers served and cost"
+
+
+def ignore(progress: Progress) -> None:
+    """The callback for callers who do not watch."""
+
+
+Watcher = Callable[[Progress], None]
+Solver = Callable[[Work, Stop, int, Plan, Watcher], Solution]

@@ -1,0 +1,52 @@
+"""A verdict in planners' words, the same in the window, the terminal and the reports."""
+
+from planner.model.wording import amount, count
+from planner.verdict.check import Verdict
+from planner.verdict.service import Threshold
+
+LONG_WAIT_MINUTES = 20
+
+
+def headline(verdict: Verdict) -> str:
+    totals, day = verdict.totals, verdict.work.day
+    if not day.passengers and not day.tasks:
+        return "There are no passengers or tasks to plan"
+    if not verdict.work.duties:
+        return "There are no shifts, so nothing can be planned"
+    if not day.passengers:
+        return f"{totals.tasks_done:,} of {count(totals.tasks, 'task')} done"
+    if totals.unserved:
+        return f"{totals.passengers - totals.unserved:,} of {count(totals.passengers, 'passenger')} served"
+    return f"All {totals.passengers:,} passengers served" if totals.passengers > 1 else "The passenger is served"
+
+
+def figures(verdict: Verdict) -> list[tuple[str, str]]:
+    """Pairs of a label and a figure. Those that cannot apply to this day are left out."""
+    totals, rules = verdict.totals, verdict.work.rules
+    waits = [outcome.wait for outcome in verdict.outcomes.values()]
+    rows = []
+    if totals.passengers:
+        rows += [
+            ("Unserved passengers", amount(totals.unserved)),
+            ("Average wait for pickup", f"{totals.wait_minutes / max(len(waits), 1):.1f} min"),
+            ("Longest wait", f"{max(waits, default=0)} min"),
+            (f"Waiting over {LONG_WAIT_MINUTES} min", amount(sum(wait > LONG_WAIT_MINUTES for wait in waits))),
+            ("Waiting in all", f"{totals.wait_minutes:,} min"),
+            ("Late at the gate", amount(totals.late)),
+        ]
+    if rules.max_hold:
+        rows.append(("Flights held", f"{totals.held_minutes:,} min"))
+    if totals.tasks:
+        rows += [("Tasks done", f"{totals.tasks_done:,} of {totals.tasks:,}"), ("Benefit", amount(totals.benefit))]
+    if rules.slack_minutes:
+        tight = sum(trip.tightness(rules.slack_minutes) > 0 for trips in verdict.trips.values() for trip in trips)
+        rows.append((f"Links with under {rules.slack_minutes} min spare", amount(tight)))
+    return [*rows, ("Cost", amount(totals.score.cost)), ("Tightness", amount(totals.score.tightness))]
+
+
+def aim_text(threshold: Threshold) -> str:
+    return f"{threshold.percent}% in {threshold.minutes} min"
+
+
+def achieved_text(threshold: Threshold) -> str:
+    return f"{amount(threshold.achieved)}%" if threshold.passengers else "–"

@@ -1,0 +1,169 @@
+"""Small days for tests: one that can be checked by hand, and seeded random ones."""
+
+import random
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+from planner.files.day_folder import open_day
+from planner.model.airport import Place, TimeTable, TravelTime
+from planner.model.clock import Clock
+from planner.model.day import Day
+from planner.model.lists import Flight, Passenger, Shift, Task
+from planner.model.plan import Leg, Plan, in_order
+from planner.model.rules import Rules
+from planner.solvers.methods import solve
+from planner.solvers.solver import Stop
+from planner.verdict.check import check
+from planner.work.work import Work
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+MIDNIGHT = Clock().minute(datetime(2026, 5, 18))
+
+
+def at(hhmm):
+    hours, minutes = hhmm.split(":")
+    return MIDNIGHT + int(hours) * 60 + int(minutes)
+
+
+def shared(*parts):
+    path = SHARED.joinpath(*parts)
+    if not path.exists():
+        pytest.skip("the shared sample data is not beside this checkout")
+    return path
+
+
+def shared_day(name):
+    return open_day(shared("days", name)).project.day
+
+
+def table(kinds, times, modes=()):
+    """`times` holds (from, to, minutes), with the area first where there are several."""
+    places = tuple(Place(number, name, kind) for number, (name, kind) in enumerate(kinds.items()))
+    listed = tuple(TravelTime(*(time if len(time) == 4 else ("", *time))) for time in times)
+    return TimeTable(places=places, times=listed, modes=tuple(modes))
+
+
+# Door and Belt -4- Rest -2- G1 -2- G2, and Rest -6- G3. With a passenger, half as long again.
+PIER = table(
+    {"Door": "entrance", "Belt": "exit", "Rest": "lounge", "G1": "gate", "G2": "gate", "G3": "gate"},
+    [("Door", "Rest", 4), ("Belt", "Rest", 4), ("Rest", "G1", 2), ("G1", "G2", 2), ("Rest", "G3", 6)],
+)
+# Two terminals, a shuttle between their stops, and an apron bus from N2 to a remote stand.
+CAMPUS = table(
+    {"Door": "entrance", "Belt": "exit", "RestN": "lounge", "RestS": "lounge", "RestS2": "lounge"}
+    | {"N1": "gate", "N2": "gate", "S1": "gate", "S2": "gate", "StopN": "stop", "StopS": "stop", "R9": "stand"},
+    [
+        *(("North", "RestN", place, minutes) for place, minutes in {"Door": 4, "Belt": 4, "N1": 2, "N2": 4}.items()),
+        *(("South", "RestS", place, minutes) for place, minutes in {"S1": 2, "RestS2": 4, "StopS": 2}.items()),
+        ("North", "RestN", "StopN", 2),
+        ("South", "RestS2", "S2", 2),
+        ("Shuttle", "StopN", "StopS", 5),
+        ("Apron", "N2", "R9", 7),
+    ],
+    [("North", "walk"), ("South", "walk"), ("Shuttle", "vehicle"), ("Apron", "vehicle")],
+)
+
+
+def shift(worker, start="06:00", end="14:00", **more):
+    return Shift(worker, at(start), at(end), **more)
+
+
+def arrival(job, ready, origin="G1", destination="Belt", **more):
+    return Passenger(job, type="arrival", origin=origin, destination=destination, ready=at(ready), **more)
+
+
+def departure(job, ready, deadline, origin="Door", destination="G1", type="departure", **more):
+    times = {"ready": at(ready), "deadline": at(deadline)}
+    return Passenger(job, type=type, origin=origin, destination=destination, **times, **more)
+
+
+def transfer(job, ready, deadline, origin="G1", destination="G2", **more):
+    return departure(job, ready, deadline, origin, destination, "transfer", **more)
+
+
+def task(job, start, minutes, place="Rest", **more):
+    return Task(job, place, at(start), minutes, **more)
+
+
+def day_of(*rows, airport=PIER, **rules):
+    lists = [tuple(row for row in rows if isinstance(row, kind)) for kind in (Flight, Passenger, Shift, Task)]
+    return Day(airport, *lists, Rules(**rules))
+
+
+def plan_of(text, **more):
+    """From lines of `job kind from to start end worker [pinned]`, with `-` for a blank."""
+    rows = [["" if word == "-" else word for word in line.split()] for line in text.strip().splitlines()]
+    return Plan(in_order([Leg(*row[:4], at(row[4]), at(row[5]), row[6], len(row) > 7) for row in rows]), **more)
+
+
+def solved(day, method="search", start=None, seed=0, iterations=2000):
+    """The verdict on a method's plan, which must be valid and score what the method says."""
+    work = Work(day)
+    solution = solve(method, work, Stop(float("inf"), iterations), seed, start or Plan())
+    verdict = check(work, solution.plan)
+    assert verdict.violations == ()
+    assert solution.score == verdict.score
+    assert solution.bound <= solution.score
+    return verdict
+
+
+def random_day(seed, care=None, passengers=12, tasks=3):
+    """Uses every feature of the model, with staff short enough that choices matter."""
+    dice = random.Random(seed)
+    campus = dice.random() < 0.6
+    airport = CAMPUS if campus else PIER
+    gates = [place.name for place in airport.places if place.kind == "gate"]
+    rules = Rules(
+        care=care or dice.choice(["lounge", "stay", "drop"]),
+        deplaning_minutes=dice.choice([0, 5]),
+        boarding_minutes=dice.choice([0, 10, 20, 20]),
+        min_boarding_minutes=dice.choice([0, 5, 20]),
+        max_wait_arriving=dice.choice([None, None, 0, 15]),
+        max_wait_departing=dice.choice([None, None, 20]),
+        wait_cost_departing=dice.choice([0, 0.5, 1]),
+        max_hold=dice.choice([0, 0, 15]),
+        slack_minutes=dice.choice([0, 10, 20]),
+    )
+
+    def needs():
+        return (("spanish", dice.randint(1, 4)),) if dice.random() < 0.15 else ()
+
+    def flight(number, direction, first, last):
+        remote = campus and dice.random() < 0.25
+        gate, stand = ("N2", "R9") if remote else (dice.choice(gates), "")
+        return Flight(number, direction, dice.randint(at(first), at(last)), gate=gate, stand=stand)
+
+    def passenger(number):
+        inbound, outbound = f"QA{dice.randint(1, 4)}", f"QD{dice.randint(1, 4)}"
+        flights = dice.choice([(inbound, ""), ("", outbound), (inbound, outbound)])
+        codes = (dice.choice(["WCHR", "WCHC", "BLND", "DEAF", "DEAF"]),)
+        notified = dice.randint(at("05:00"), at("07:00")) if dice.random() < 0.3 else None
+        return Passenger(f"P{number}", "", codes, *flights, notified=notified, needs=needs())
+
+    def worker(number, area):
+        start = dice.choice([at("06:00"), at("06:00"), at("08:30")])
+        bus = area in ("Shuttle", "Apron")
+        bases = [time.destination for time in airport.times if time.area == area]
+        return Shift(
+            f"W{number}",
+            start,
+            start + dice.choice([240, 420]),
+            area,
+            dice.choice(["", *bases]),
+            capacity=6 if bus else dice.choice([None, None, 1, 3]),
+            skills=(("spanish", dice.randint(1, 5)),) if dice.random() < 0.5 else (),
+            break_minutes=dice.choice([None, 20, 30]),
+        )
+
+    areas = ["North"] * 3 + ["South"] * 2 + ["Shuttle", "Apron"] if campus else [""] * dice.randint(2, 4)
+    flights = [flight(f"QA{number}", "arrival", "07:00", "09:30") for number in range(1, 5)]
+    flights += [flight(f"QD{number}", "departure", "09:00", "11:30") for number in range(1, 5)]
+    ground = tuple(
+        Task(f"T{number}", dice.choice(gates), dice.randint(at("07:00"), at("11:00")), dice.choice([10, 45]),
+             priority=dice.choice([None, 0.5, 3]), needs=needs(), crew=dice.choice([None, None, 2]))
+        for number in range(tasks)
+    )  # fmt: skip
+    shifts = tuple(worker(number, area) for number, area in enumerate(areas))
+    return Day(airport, tuple(flights), tuple(map(passenger, range(passengers))), shifts, ground, rules)

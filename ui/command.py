@@ -1,0 +1,43 @@
+"""The `gateside` command: a verb runs in the terminal, and anything else opens the window."""
+
+import multiprocessing
+import os
+import sys
+from pathlib import Path
+
+from planner.cli.app import UNUSABLE, app, run
+
+
+def has_screen() -> bool:
+    named = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return not sys.platform.startswith("linux") or any(os.environ.get(name) for name in named)
+
+
+def _is_for_window(words: list[str]) -> bool:
+    verbs = {command.name or getattr(command.callback, "__name__", "") for command in app.registered_commands}
+    return not words or (len(words) == 1 and words[0] not in verbs and not words[0].startswith("-"))
+
+
+def main() -> int:
+    multiprocessing.freeze_support()
+    words = sys.argv[1:]
+    if not _is_for_window(words):
+        return run(words)
+    path = Path(words[0]) if words else None
+    if path and not path.exists():
+        print(f"Error: {path} is neither a command nor a day or project that exists. Try --help.", file=sys.stderr)
+        return UNUSABLE
+    if not has_screen():
+        from resources import SAMPLE_DAY
+
+        command = os.environ.get("GATESIDE_COMMAND", "gateside")
+        print("There is no screen, so the window cannot open. To plan a day in the terminal:")
+        print(f'  {command} plan "{path or SAMPLE_DAY}"')
+        return 0
+    from ui.application import run_window
+
+    return run_window(path)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
