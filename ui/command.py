@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from planner.cli.app import UNUSABLE, app, run
+from ui.reports import verb  # noqa: F401 (it adds `export` to the verbs)
 
 
 def has_screen() -> bool:

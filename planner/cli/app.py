@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
+import airports
 from planner import __version__
 from planner.cli import options as o
 
@@ -72,6 +73,29 @@ def check(
 
     if not run_check(OpenDay(day, order, date, zone, encoding, join), plan, out):
         raise typer.Exit(VIOLATIONS)
+
+
+@app.command()
+def generate(
+    airport: Annotated[str, Argument(metavar="AIRPORT", help=f"A file, or one of: {', '.join(airports.TITLES)}.")],
+    out: Annotated[Path, Option(metavar="DAY", help="The folder, or the .gateside project, to write.")],
+    passengers: Annotated[int, Option(metavar="N", min=0, max=50_000, help="How many passengers.")] = 300,
+    seed: o.Seed = 0,
+) -> None:
+    """Make a realistic day for an airport."""
+    from planner.cli.generating import run_generate
+
+    run_generate(airport, passengers, seed, out)
+
+
+@app.command()
+def template(out: Annotated[Path, Argument(metavar="FILE.xlsx", help="The workbook to write.")]) -> None:
+    """Write a workbook to fill in, with an example row on each sheet."""
+    from planner.files.atomic import write_bytes
+    from planner.files.workbook_writer import template_bytes
+
+    write_bytes(out, template_bytes())
+    typer.echo(f"Wrote {out}")
 
 
 def run(words: list[str]) -> int:

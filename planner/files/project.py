@@ -11,6 +11,7 @@ from planner.files.problems import InputError, refuse
 from planner.files.rules_file import check_timezone
 from planner.model.airport import Drawing, TimeTable
 from planner.model.day import Day
+from planner.model.lists import TIME_FIELDS
 from planner.model.plan import Plan
 
 SUFFIX = ".gateside"
@@ -18,7 +19,6 @@ FORMAT_VERSION = 1
 _FORMAT = "gateside project"
 # 1990 to 2100, with a margin.
 _FIRST_MINUTE, _LAST_MINUTE = 10_000_000, 69_000_000
-_TIME_FIELDS = ("scheduled", "estimated", "ready", "deadline", "notified", "start", "end", "break_from", "break_to")
 _FARTHEST = 1e9
 
 
@@ -78,7 +78,7 @@ def _check(source: str, project: Project) -> None:
         check_timezone(day.rules.timezone)
     for rows in (day.flights, day.passengers, day.shifts, day.tasks, project.plan.legs if project.plan else ()):
         limits.check_count(source, len(rows), limits.MOST_ROWS, "rows")
-        for name in _TIME_FIELDS if rows else ():
+        for name in TIME_FIELDS if rows else ():
             times = [time for row in rows if (time := getattr(row, name, None)) is not None]
             _require(all(_FIRST_MINUTE < time < _LAST_MINUTE for time in times), f"a {name} is out of range")
     ids = Counter([*(row.id for row in day.passengers), *(row.id for row in day.tasks)])

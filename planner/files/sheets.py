@@ -48,7 +48,7 @@ def read_sheets(path: Path, encoding: str | None = None) -> list[Sheet]:
 def pasted_sheet(text: str) -> Sheet:
     source = "Pasted cells"
     limits.check_count(source, len(text), limits.MOST_BYTES, "characters")
-    return Sheet(source, "", _text_rows(source, text, "\t" if "\t" in text else None))
+    return Sheet(source, "", _text_rows(source, text, "\t" if "\t" in text or text.strip().count("\n") == 0 else None))
 
 
 def _text_rows(source: str, text: str, delimiter: str | None = None) -> list[list[Cell]]:
@@ -100,14 +100,19 @@ def cell_text(cell: Cell) -> str:
     return str(cell)
 
 
-def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
-    """UTF-8 that Excel opens as such. Text that it would run as a formula gets an apostrophe first."""
+def delimited(rows: Iterable[Sequence[str]], delimiter: str) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe first, which reading takes off again."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\r\n").writerows(
+    csv.writer(text, delimiter=delimiter).writerows(
         ["'" + cell if _FORMULA.match(cell) else cell for cell in row] for row in rows
     )
-    written = text.getvalue()
-    return written.encode("utf-8" if written.isascii() else "utf-8-sig")
+    return text.getvalue()
+
+
+def csv_bytes(rows: Iterable[Sequence[str]]) -> bytes:
+    """UTF-8 that Excel opens as such."""
+    text = delimited(rows, ",")
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def only_sheet(path: Path, encoding: str | None = None) -> Sheet:

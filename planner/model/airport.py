@@ -3,6 +3,7 @@
 from typing import Literal, get_args
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 PlaceKind = Literal["gate", "stand", "lounge", "entrance", "exit", "stop", "base"]
 PLACE_KINDS: tuple[PlaceKind, ...] = get_args(PlaceKind)
@@ -10,6 +11,7 @@ Mode = Literal["walk", "vehicle"]
 MODES: tuple[Mode, ...] = get_args(Mode)
 XY = tuple[float, float]
 
+LIFT_MINUTES, STAIRS_MINUTES = 1.0, 0.5
 GROUND = "0"
 UNNAMED_AREAS: dict[Mode, str] = {"walk": "Terminal", "vehicle": "Buses"}
 # What a drawing with no scale is taken to measure, so that it can still be planned.
@@ -39,6 +41,13 @@ class Corridor(Struct, frozen=True, gc=False):
     minutes: float = 0.0
     fixed_minutes: float | None = None
     closed: bool = False
+
+
+def piece_of(whole: Corridor, lengths: list[float], index: int) -> Corridor:
+    """One of several pieces that together take as long as the whole. The longest has the added minutes."""
+    share = lengths[index] / sum(lengths) if sum(lengths) else 1 / len(lengths)
+    fixed = None if whole.fixed_minutes is None else whole.fixed_minutes * share
+    return replace(whole, minutes=whole.minutes * (index == lengths.index(max(lengths))), fixed_minutes=fixed)
 
 
 class Place(Struct, frozen=True, gc=False):

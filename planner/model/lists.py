@@ -12,6 +12,7 @@ JOURNEY_TYPES: tuple[JourneyType, ...] = get_args(JourneyType)
 # Pairs of a skill and its level from 1 to 5, in order of name.
 Skills = tuple[tuple[str, int], ...]
 DEFAULT_CAPACITY = 2.0
+TIME_FIELDS = ("scheduled", "estimated", "ready", "deadline", "notified", "start", "end", "break_from", "break_to")
 
 
 class Flight(Struct, frozen=True, gc=False):

@@ -1,9 +1,9 @@
-"""When two spellings mean the same flight or place."""
+"""Names of flights and places: when two mean the same, their order, and the next free one."""
 
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 from planner.model.lists import Direction, Flight
 
@@ -69,3 +69,11 @@ class NameIndex:
             keys = difflib.get_close_matches(_loose(text), self._spellings, n=3, cutoff=0.5)
             self._near[text] = sorted((name for key in keys for name in self._spellings[key]), key=natural_order)
         return self._near.get(text, [])
+
+
+def next_name(name: str, taken: Collection[str]) -> str:
+    """The name itself if it is free; else B8 after B7, and Lounge 2 after Lounge."""
+    while name in taken:
+        found = re.fullmatch(r"(.*?)(\d+)", name)
+        name = f"{found[1]}{int(found[2]) + 1:0{len(found[2])}}" if found else f"{name} 2"
+    return name

@@ -1,10 +1,13 @@
 """Who does what, where and when."""
 
 from collections import defaultdict
+from collections.abc import Iterable
+from operator import attrgetter
 from typing import Literal, get_args
 
 from msgspec import Struct
 
+_ORDER = attrgetter("start", "end", "job", "worker", "kind")
 LegKind = Literal["deplane", "move", "wait", "board", "task", "break"]
 LEG_KINDS: tuple[LegKind, ...] = get_args(LegKind)
 
@@ -36,6 +39,6 @@ class Plan(Struct, frozen=True):
         return dict(jobs)
 
 
-def in_order(legs: list[Leg]) -> tuple[Leg, ...]:
+def in_order(legs: Iterable[Leg]) -> tuple[Leg, ...]:
     """The one order in which plans hold their legs, so that equal plans compare equal."""
-    return tuple(sorted(legs, key=lambda leg: (leg.start, leg.end, leg.job, leg.worker, leg.kind)))
+    return tuple(sorted(legs, key=_ORDER))

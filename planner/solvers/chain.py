@@ -10,20 +10,22 @@ from planner.solvers.kernel.arrays import NEVER, NONE, THOUSANDTHS, Bench, Numbe
 from planner.solvers.kernel.changes import UNCHANGED
 
 _NO_JOBS = np.zeros(0, np.int32)
+_UNSERVED_WEIGHT = 1e18
+# How often each move is made, and how large it is; `docs/benchmarks.md` says what each is worth.
 ODDS = {
-    "rematch": 0.1,
+    "rematch": 0.15,
     "make_room": 0.05,
     "shuffle": 0.1,
     "hand_over": 0.1,
     "split": 0.03,
     "blink": 0.05,
-    "whole_job": 0.25,
+    "whole_job": 0.15,
     "workers": 5,
     "string": 3,
-    "spread": 20,
+    "spread": 12,
     "cuts": 12,
     "undone": 0.3,
-    "offers": 5,
+    "offers": 8,
 }
 
 
@@ -35,7 +37,6 @@ class Climate(NamedTuple):
     effort: float
     temperature: float = 0.0
     on_cost: bool = True
-    unserved: float = 1e18
 
 
 class Chain:
@@ -59,7 +60,7 @@ class Chain:
         self._bench.habits["dice"] = seed.generate_state(1, np.uint64).view(np.int64)
 
     def advance(self, climate: Climate, iterations: int = 0, insert: Numbers = _NO_JOBS) -> None:
-        self._bench.weights[0] = (climate.unserved, climate.cost / THOUSANDTHS, climate.tightness, climate.effort)
+        self._bench.weights[0] = (_UNSERVED_WEIGHT, climate.cost / THOUSANDTHS, climate.tightness, climate.effort)
         schedules = (self.trial, self.kept, self.best)
         advance(self.problem, *schedules, self._bench, insert, iterations, climate.temperature, climate.on_cost)
 

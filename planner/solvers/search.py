@@ -1,6 +1,5 @@
 """Annealing over who is served, by which lounge, when and by whom, after van Twist (2015)."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from enum import Enum, auto
 
@@ -10,11 +9,10 @@ from planner.model.plan import Plan
 from planner.solvers.chain import Chain, Climate
 from planner.solvers.encoding import score_of
 from planner.solvers.insertion import FIRST_PLAN, FirstPlan
-from planner.solvers.kernel.arrays import THOUSANDTHS, Problem, Schedule
+from planner.solvers.kernel.arrays import NONE, THOUSANDTHS, Problem, Schedule
 from planner.solvers.solver import Solution, Stop, Stopwatch, Watcher
 from planner.work.work import Work
 
-T = lambda name, default: float(os.environ.get(name, default))
 CHAINS = 2
 _ROUNDS = 40
 _ITERATIONS_PER_CALL = 200
@@ -64,6 +62,7 @@ class _Annealing:
         self._began = watch.seconds
         self._seconds = watch.left - _SECONDS_PER_JOB_TO_FINISH * len(problem.jobs)
         self._cost_scale = _cost_scale(problem)
+        self._minute_price = max(int(problem.jobs["wait_price"].max(initial=0)) / THOUSANDTHS, 1.0)
         self._aim, self._aim_began = _Aim.SERVING, 0.0
         self._fewest_unserved, self._last_served = score_of(self.best()).unserved, 0.0
 
@@ -88,7 +87,7 @@ class _Annealing:
         """The best schedule, with one more try at each job that it leaves undone."""
         chain = self._chains[0]
         chain.carry_on_from(self.best())
-        chain.advance(FIRST_PLAN, insert=self._first.order[self.best().jobs["option"][self._first.order] == -1])
+        chain.advance(FIRST_PLAN, insert=self._first.order[self.best().jobs["option"][self._first.order] == NONE])
         return chain.best
 
     def _run_chain(self, index: int, until: float) -> None:
@@ -124,12 +123,14 @@ class _Annealing:
         ends = {_Aim.SERVING: _SERVING_SHARE, _Aim.COST: _COST_SHARE, _Aim.TIGHTNESS: 1.0}[self._aim]
         done, scale = (fraction - self._aim_began) / (ends - self._aim_began), self._cost_scale
         if self._aim is _Aim.SERVING:
-            temperature = _cooling(T("S0", 4), T("S1", 1), done)
-            return Climate(T("SC", 0.1) / scale, 0.0, 1.0, temperature, unserved=T("SU", 1e18))
+            temperature = _cooling(6, 2, done)
+            return Climate(0.1 / scale, 0.0, 1.0, temperature)
         if self._aim is _Aim.COST:
-            effort, temperature = _cooling(T("E0", 0.2), T("E1", 0.05), done), _cooling(T("C0", 3), T("C1", 0.15), done)
-            return Climate(1.0, scale * 0.0001, scale * effort, scale * temperature)
-        effort, temperature = _cooling(T("F0", 1), T("F1", 0.05), done), _cooling(T("T0", 30), T("T1", 1), done)
+            # Where tasks set the scale, staff time must stay small beside the benefit of a minute's work.
+            minute = min(scale, self._minute_price)
+            effort, temperature = _cooling(0.2, 0.05, done), _cooling(3, 0.15, done)
+            return Climate(1.0, minute * 0.0001, minute * effort, scale * temperature)
+        effort, temperature = _cooling(1, 0.05, done), _cooling(30, 1, done)
         return Climate(1e9, 1.0, effort, temperature, on_cost=False)
 
 
@@ -141,5 +142,5 @@ def _cost_scale(problem: Problem) -> float:
     """The cost of a small step for the worse: a minute's wait, or a little of a task's benefit."""
     jobs = problem.jobs[problem.jobs["options"] > 0]
     waiting = np.maximum(jobs["wait_price"], problem.prices["late"][0] / 30)
-    steps = np.where(jobs["weight"] > 0, waiting, jobs["benefit"] / T("BS", 30)) / THOUSANDTHS
+    steps = np.where(jobs["weight"] > 0, waiting, jobs["benefit"] / 30) / THOUSANDTHS
     return max(float(steps.mean()), 0.01) if len(steps) else 1.0

@@ -23,6 +23,7 @@ class Network:
             }
         else:
             self.areas = listed_areas(airport, rules)
+        self._paths: dict[tuple[str, str, str, Pace], Path | None] = {}
         self._areas_of: dict[str, list[Area]] = {}
         for area in sorted(self.areas.values(), key=lambda area: area.mode != "walk"):
             for name in area.places:
@@ -50,9 +51,16 @@ class Network:
         return schematic(self.airport)
 
     @cached_property
+    def drawn_places(self) -> dict[str, Place]:
+        return {place.name: place for place in reversed(self.drawing.places)}
+
+    @cached_property
     def graphs(self) -> dict[str, CorridorGraph]:
         return corridor_graphs(self.drawing, self.rules)
 
     def path(self, area: str, origin: str, destination: str, pace: Pace) -> Path | None:
         """The way over `drawing` that the travel time is measured along."""
-        return self.graphs[area].path(origin, destination, pace) if area in self.graphs else None
+        key = (area, origin, destination, pace)
+        if key not in self._paths:
+            self._paths[key] = self.graphs[area].path(origin, destination, pace) if area in self.graphs else None
+        return self._paths[key]

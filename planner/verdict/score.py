@@ -43,17 +43,22 @@ class Totals(Struct, frozen=True, gc=False):
     score: Score
 
 
-def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[str], tightness: int) -> Totals:
-    day, rules = work.day, work.rules
+def passengers_cost(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[float, int]:
+    """What the served passengers cost, and the minutes for which their flights are held."""
     holds: dict[tuple[str, int], int] = {}
     cost = 0.0
     for job_id, outcome in outcomes.items():
         journey = work.jobs[job_id]
         assert isinstance(journey, Journey)
-        cost += outcome.wait * journey.wait_cost + outcome.late * rules.late_cost
+        cost += outcome.wait * journey.wait_cost + outcome.late * work.rules.late_cost
         if outcome.hold:
             holds[journey.flight_key] = max(holds.get(journey.flight_key, 0), outcome.hold)
-    cost += sum(holds.values()) * rules.hold_cost
+    return cost + sum(holds.values()) * work.rules.hold_cost, sum(holds.values())
+
+
+def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[str], tightness: int) -> Totals:
+    day = work.day
+    cost, held_minutes = passengers_cost(work, outcomes)
     cost += sum(benefit(task) for task in day.tasks if task.id not in tasks_done)
     missed = [passenger for passenger in day.passengers if passenger.id not in outcomes]
     return Totals(
@@ -64,6 +69,6 @@ def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[s
         benefit=round(sum(benefit(task) for task in day.tasks if task.id in tasks_done), COST_DECIMALS),
         wait_minutes=sum(outcome.wait for outcome in outcomes.values()),
         late=sum(outcome.late for outcome in outcomes.values()),
-        held_minutes=sum(holds.values()),
+        held_minutes=held_minutes,
         score=Score(sum(map(unserved_weight, missed)), round(cost, COST_DECIMALS), tightness),
     )

@@ -173,23 +173,24 @@ class Itineraries:
             # With nowhere to go, meeting the passenger takes a minute, so the job can be seen and moved.
             add("move", Stage(*on_the_spot, 1))
         if last and journey.boards:
-            steps += self._departure(journey, stages[-1].area, minutes)
+            steps += departure_steps(self._work, journey, stages[-1].area, minutes)
         return Block(tuple(steps), minutes)
 
-    def _departure(self, journey: Journey, area: str, reach: int) -> list[Step]:
-        """From reaching the gate to the aircraft."""
-        rules, gate = self._work.rules, journey.gate
-        leaves = Moment(reach + _least_boarding(self._work, journey), 0)
-        steps = []
-        if rules.care != "drop":
-            boards = Moment(max(reach, leaves.after_start - rules.boarding_minutes), -rules.boarding_minutes)
-            steps.append(Step("wait", area, gate, gate, Moment(reach), boards))
-            if rules.boarding_minutes:
-                steps.append(Step("board", area, gate, gate, boards, leaves, journey.crew))
-        if ride := journey.ride_minutes:
-            arrives = Moment(leaves.after_start + ride, ride)
-            steps.append(Step("move", journey.route[-1].area, gate, journey.destination, leaves, arrives))
-        return steps
+
+def departure_steps(work: Work, journey: Journey, area: str, reach: int) -> list[Step]:
+    """From reaching the gate to the aircraft."""
+    rules, gate = work.rules, journey.gate
+    leaves = Moment(reach + _least_boarding(work, journey), 0)
+    steps = []
+    if rules.care != "drop":
+        boards = Moment(max(reach, leaves.after_start - rules.boarding_minutes), -rules.boarding_minutes)
+        steps.append(Step("wait", area, gate, gate, Moment(reach), boards))
+        if rules.boarding_minutes:
+            steps.append(Step("board", area, gate, gate, boards, leaves, journey.crew))
+    if ride := journey.ride_minutes:
+        arrives = Moment(leaves.after_start + ride, ride)
+        steps.append(Step("move", journey.route[-1].area, gate, journey.destination, leaves, arrives))
+    return steps
 
 
 def _detour(route: Route, stay: _Stay) -> int:

@@ -12,7 +12,7 @@ class Projection:
     """North is up, so y falls as latitude rises."""
 
     def __init__(self, origin: XY, metres_per_unit: float = 1.0) -> None:
-        self.origin = origin
+        self.origin, self.metres_per_unit = origin, metres_per_unit
         latitude = math.radians(origin[1])
         squeeze = 1 - _ECCENTRICITY_SQUARED * math.sin(latitude) ** 2
         units_per_degree = math.radians(_EQUATOR_RADIUS) / metres_per_unit

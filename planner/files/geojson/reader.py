@@ -11,7 +11,19 @@ from planner.files.geojson.features import Feature, Features, read_features
 from planner.files.geojson.projection import Projection
 from planner.files.geojson.tags import PropertyNames, Tags, guess_property_names
 from planner.files.problems import Problem, raise_if_fatal, refuse
-from planner.model.airport import GROUND, PLACE_KINDS, XY, Corridor, Drawing, Level, Outline, Place, Point, Zone
+from planner.model.airport import (
+    GROUND,
+    PLACE_KINDS,
+    XY,
+    Corridor,
+    Drawing,
+    Level,
+    Outline,
+    Place,
+    Point,
+    Zone,
+    piece_of,
+)
 from planner.model.names import level_order
 from planner.model.wording import count as counted
 from planner.model.wording import listing
@@ -25,12 +37,12 @@ def read_geojson(path: Path) -> tuple[Drawing, list[Problem]]:
 
 
 def build_drawing(
-    features: Features, names: PropertyNames, projection: Projection | None = None
+    features: Features, names: PropertyNames, projection: Projection | None = None, scale: float = 1.0
 ) -> tuple[Drawing, list[Problem]]:
-    """In metres about its own middle, unless it is to lie on a page that has a `projection` already."""
+    """About its own middle, unless it is to lie on a page that has a `projection` already."""
     if not features.features:
         raise refuse(features.source, "has no points, lines or polygons")
-    builder = _Builder(features, names, projection or Projection(_middle(features)))
+    builder = _Builder(features, names, projection or Projection(_middle(features), scale))
     for feature in sorted(features.features, key=lambda feature: feature.shape == "Point"):
         builder.add(feature)
     raise_if_fatal(builder.problems)
@@ -89,11 +101,10 @@ class _Builder:
         lengths = [math.dist((start.x, start.y), (end.x, end.y)) for start, end in pieces]
         whole = tags.corridor()
         for index, (start, end) in enumerate(pieces):
-            # Added minutes count once: where the level changes, or else on the longest piece.
-            adds = index == (len(pieces) - 1 if len(levels) > 1 else lengths.index(max(lengths)))
-            share = lengths[index] / sum(lengths) if sum(lengths) else 1.0
-            fixed = None if whole.fixed_minutes is None else whole.fixed_minutes * share
-            self._add_piece(replace(whole, minutes=whole.minutes * adds, fixed_minutes=fixed), start, end)
+            piece = piece_of(whole, lengths, index)
+            if len(levels) > 1:  # the added minutes are those of the lift, where the level changes
+                piece = replace(piece, minutes=whole.minutes * (index == len(pieces) - 1))
+            self._add_piece(piece, start, end)
 
     def _add_piece(self, like: Corridor, start: Point, end: Point) -> None:
         self._corridors.append(replace(like, id=next(self._ids), start=start.id, end=end.id))
@@ -138,6 +149,6 @@ class _Builder:
             places=tuple(self._places),
             outlines=tuple(self._outlines),
             zones=tuple(self._zones),
-            metres_per_unit=1.0,
+            metres_per_unit=self._projection.metres_per_unit,
             origin=self._projection.origin,
         )

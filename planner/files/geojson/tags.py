@@ -9,7 +9,7 @@ from planner.files.geojson.features import Feature, Features
 from planner.files.lists import values
 from planner.files.problems import Problem
 from planner.files.sheets import cell_text
-from planner.model.airport import Corridor, Mode, PlaceKind
+from planner.model.airport import LIFT_MINUTES, Corridor, Mode, PlaceKind
 
 Value = TypeVar("Value")
 
@@ -31,7 +31,6 @@ _OSM_KINDS: dict[tuple[str, str], PlaceKind] = {
 }
 _OSM_FOOTWAYS = ("footway", "corridor", "pedestrian", "path", "steps", "elevator")
 _OSM_NOT_WAYS = ("aeroway", "barrier", "building", "railway", "waterway", "power", "boundary")
-_LIFT_MINUTES = 1.0
 
 
 @dataclass(frozen=True)
@@ -147,7 +146,7 @@ class Tags:
             oneway=oneway,
             step_free=not has_steps if step_free is None else step_free,
             speed=self._value("speed", values.number(0.05, 100)),
-            minutes=self._value("minutes", minutes) or (_LIFT_MINUTES if self.is_lift else 0.0),
+            minutes=self._value("minutes", minutes) or (LIFT_MINUTES if self.is_lift else 0.0),
             fixed_minutes=self._value("fixed_minutes", minutes),
             closed=bool(self._value("closed", values.flag)),
         )

@@ -81,6 +81,7 @@ def refresh(problem: Problem, schedule: Schedule, index: int) -> None:
     for position in range(1, route.count):
         before, after = entries[position - 1], entries[position]
         if after.job != NONE and after.start == before.start:
+            broken += (after.end, after.origin, after.destination) != (before.end, before.origin, before.destination)
             continue
         walk = problem.walk[before.destination, after.origin]
         slack = after.start - before.end - walk

@@ -16,12 +16,12 @@ from planner.solvers.kernel.arrays import (
 )
 from planner.solvers.kernel.dice import below, chance
 from planner.solvers.kernel.prices import flight_hold, start_cost, step_end, step_start
-from planner.solvers.kernel.routes import break_cost, first_from, on_trip, tightness
+from planner.solvers.kernel.routes import break_cost, carries_on, first_from, on_trip, tightness
 from planner.work.itineraries import UNTIED
 
-# Once a spot that costs the passenger nothing extra is known, look at no more workers than this.
-# It keeps the work per leg level as an airport grows.
-_ENOUGH_WORKERS = 96
+# The workers on shift to look at: once any spot is known, and in all. This keeps the work for each leg level
+# as an airport grows. Each look begins somewhere else, so in time every worker is seen.
+_ENOUGH_WORKERS, _MOST_WORKERS = 96, 256
 
 
 class Ask(NamedTuple):
@@ -52,22 +52,21 @@ def best_spot(
     shares = area.shares and habits.sharing and not open_ended
     soonest_start, last_start = step_start(first, job, earliest), step_start(first, job, latest)
     soonest_end = step_end(last, job, earliest)
-    least_cost = _own_cost(problem, ask, earliest)
     best, best_worker, best_start = NO_FIT, NONE, 0
     looked_at = 0
-    turn = below(habits, area.workers)
+    # A stride that is prime visits everyone, and mixes the shifts, which lie side by side.
+    turn, stride = below(habits, area.workers), 7919 % max(area.workers, 1) or 1
     for _ in range(area.workers):
-        turn = turn + 1 if turn + 1 < area.workers else 0
+        turn += stride if turn + stride < area.workers else stride - area.workers
         index = area.first_worker + turn
         worker = problem.workers[index]
         if worker.start > last_start or worker.end < soonest_end or not _may_take(problem, schedule, ask, index):
             continue
         looked_at += 1
-        if best_worker != NONE:
-            if looked_at > _ENOUGH_WORKERS and _own_cost(problem, ask, best_start) == least_cost:
-                break
-            if chance(habits) < habits.blink:
-                continue
+        if looked_at > (_MOST_WORKERS if best_worker == NONE else _ENOUGH_WORKERS):
+            break
+        if best_worker != NONE and chance(habits) < habits.blink:
+            continue
         entries, route = schedule.entries[index], schedule.routes[index]
         for position in range(first_from(entries, route.count, soonest_start), route.count):
             before, after = entries[position - 1], entries[position]
@@ -131,13 +130,18 @@ def _free_spot(
     start = _last_as_cheap(ask, earliest, latest)
     if last.end_floor == UNTIED and earliest < start:
         start = min(max(_roomiest_start(problem, bench, ask, before, after, free, until), earliest), start)
+    if open_ended and carries_on(entries, position):
+        return NO_FIT, 0
     if open_ended:
         start = max(earliest, min(start, after.start - first.start_offset))
         return _head_price(problem, bench.weights[0], ask, entries, position, start), start
     best, best_start = _spot_price(problem, bench.weights[0], ask, worker, route, entries, position, start), start
     if position == route.break_gap and route.spare_break_cost > route.break_cost and earliest < latest:
-        rested = max(free + worker.break_minutes, worker.break_from + worker.break_minutes) - first.start_offset
-        walked = rested + min(free - before.end, max(worker.break_from - before.end, 0))
+        # After a break taken here, after one taken back there, and before one.
+        rested = max(free, worker.break_from) + worker.break_minutes - first.start_offset
+        place = before.destination if worker.break_place == NONE else worker.break_place
+        walked = max(before.end, worker.break_from) + worker.break_minutes - first.start_offset
+        walked += problem.walk[place, first.origin]
         ahead = min(until - worker.break_minutes, worker.break_to) - last.end_offset
         for other in (earliest, rested, walked, ahead, latest):
             if earliest <= other <= latest and other != start:

@@ -32,7 +32,7 @@ def rematch_around(problem: Problem, schedule: Schedule, bench: Bench, focus: Fo
     worker, time, new = focus.worker, focus.time + below(habits, 2), Run(NONE, 0, 0, 0, 0)
     if worker == NONE:
         new, worker, time = _head_for(problem, schedule, bench, focus.job)
-    if worker == NONE or not add_cut(problem, schedule, bench, worker, time, NEVER):
+    if worker == NONE or not add_cut(problem, schedule, bench, worker, time, NEVER if new.job == NONE else time):
         return False
     first = last = max(bench.cuts[0].end, time - _REACH_MINUTES)
     if new.job != NONE:

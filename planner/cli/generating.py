@@ -1,0 +1,29 @@
+"""`generate`."""
+
+from pathlib import Path
+
+import airports
+from planner.cli import terminal
+from planner.files.day_folder import open_airport, write_day
+from planner.files.problems import describe, refuse
+from planner.files.project import SUFFIX, Project, save_project
+from planner.model.wording import count, listing
+from planner.studies.generated_day import NoGates, generate_day
+
+
+def run_generate(name: str, passengers: int, seed: int, out: Path) -> None:
+    path = airports.path_of(name) if name in airports.TITLES and not Path(name).is_file() else Path(name)
+    if not path.exists():
+        raise refuse(name, f"is not a file, nor a ready-drawn airport: {listing(list(airports.TITLES), 'or')}")
+    airport, warnings = open_airport(path)
+    terminal.warn(describe(warnings))
+    try:
+        day = generate_day(airport, passengers, seed)
+    except NoGates as error:
+        raise refuse(name, str(error)) from error
+    save_project(out, Project(day)) if out.suffix == SUFFIX else write_day(out, day)
+    made = [
+        count(len(rows), noun)
+        for rows, noun in ((day.flights, "flight"), (day.passengers, "passenger"), (day.shifts, "shift"))
+    ]
+    terminal.say(f"Wrote {listing(made)} to {out}")

@@ -1,0 +1,1 @@
+"""Changing a plan by hand: a verdict in, and a judged proposal out."""

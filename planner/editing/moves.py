@@ -1,0 +1,261 @@
+"""What a planner can do with a bar: give it to a worker, move it in time, swap it, or take it out."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
+
+from msgspec.structs import replace
+
+from planner.editing.blocks import Movable, unstaffed, vacant_area
+from planner.editing.draft import Draft
+from planner.editing.placing import placements, starts_for
+from planner.editing.proposal import Proposal
+from planner.model.plan import Leg, in_order
+from planner.verdict.check import Verdict
+from planner.work.itineraries import Itineraries, window
+from planner.work.jobs import Duty, Job
+
+BEST_FEW = 5
+_DRAFTS_COMPARED = 4
+_ITINERARIES_TRIED = 3
+_MINUTES_SEARCHED = 180
+
+
+@dataclass(frozen=True)
+class Grab:
+    """One worker's legs of a job, a break, or with no legs a job from the tray."""
+
+    job: str
+    legs: tuple[Leg, ...] = ()
+
+    @property
+    def worker(self) -> str:
+        return self.legs[0].worker if self.legs else ""
+
+    @property
+    def is_break(self) -> bool:
+        return not self.job
+
+
+def grab_at(verdict: Verdict, leg: Leg, *, alone: bool = False) -> Grab:
+    """The leg with those that its worker does straight before and after it, or `alone`."""
+    if alone or leg.job not in verdict.jobs:
+        return Grab(leg.job, (leg,))
+    runs: list[list[Leg]] = []
+    for own in in_order(other for other in verdict.jobs[leg.job].legs if other.worker == leg.worker):
+        if not runs or runs[-1][-1].end != own.start:
+            runs.append([])
+        runs[-1].append(own)
+    run = next(run for run in runs if leg in run)
+    if job := verdict.work.jobs.get(leg.job):
+        block = Movable.holding(verdict.work, job, verdict.jobs[leg.job].legs, leg)
+        run = [own for own in run if own in block.legs]
+    return Grab(leg.job, tuple(run))
+
+
+class Mover:
+    """Answers for one grab on one plan. They are kept, since a drag asks the same things again and again."""
+
+    def __init__(self, verdict: Verdict, grab: Grab) -> None:
+        self.verdict, self.grab = verdict, grab
+        self._work = verdict.work
+        self._job = verdict.work.jobs.get(grab.job)
+        self._draft = Draft(verdict)
+        self._best: dict[str, Proposal] = {}
+        self._first: dict[str, Proposal | None] = {}
+
+    def first_fit(self, worker: str) -> Proposal | None:
+        """The first way found for a worker to take it: quicker than the best, for lighting up rows."""
+        if worker not in self._first:
+            self._first[worker] = next(self._valid(self._drafts_for(self._draft, worker), worker), None)
+        return self._first[worker]
+
+    def to_worker(self, worker: str) -> Proposal:
+        """At the best time, shifting that worker's unpinned jobs if need be."""
+        if worker not in self._best:
+            valid = islice(self._valid(self._drafts_for(self._draft, worker), worker), _DRAFTS_COMPARED)
+            best = min(valid, key=lambda proposal: (proposal.change, len(proposal.draft.jobs)), default=None)
+            self._best[worker] = best or self._refusal(worker)
+        return self._best[worker]
+
+    def takers(self, most: int = BEST_FEW) -> list[Proposal]:
+        """The best other workers who could take it."""
+        fits = [
+            fit for name in self._work.duties_by_worker if name != self.grab.worker and (fit := self.first_fit(name))
+        ]
+        likely = sorted(fits, key=lambda proposal: proposal.change)[: 3 * most]
+        return sorted((self.to_worker(fit.worker) for fit in likely), key=lambda proposal: proposal.change)[:most]
+
+    def to_time(self, start: int) -> Proposal:
+        """The grabbed legs begin then, with the same worker, and the rest of their block goes along."""
+        grab = self.grab
+        if grab.is_break:
+            return self._break_at(start)
+        if self._job is None:
+            return self._unplannable()
+        block = self._block(self._draft, self._job, grab.worker)
+        start += block.start - grab.legs[0].start
+        valid = next(self._valid(placements(self._draft, block, [start]), grab.worker), None)
+        return valid or self._as_asked(block, start, grab.worker)
+
+    def nearest_time(self, start: int) -> Proposal | None:
+        """The closest start to a refused one that would work, other than the present one."""
+        for distance in range(1, _MINUTES_SEARCHED):
+            for other in (start + distance, start - distance):
+                if other == self.grab.legs[0].start:
+                    return None
+                if (proposal := self.to_time(other)).accepted:
+                    return proposal
+        return None
+
+    def to_tray(self) -> Proposal:
+        if self.grab.is_break:
+            return Proposal(self._draft, (), refused_as="A break cannot be left out")
+        return Proposal(self._draft.with_job(self.grab.job, []), (self.grab.job,))
+
+    def swap(self, other: Grab) -> Proposal:
+        """Each of two grabs goes to the other's worker. One from the tray takes the other's place."""
+        mine, jobs, theirs = self.grab, (self.grab.job, other.job), Mover(self.verdict, other)
+        if self._job is None or theirs._job is None or mine.job == other.job or mine.worker == other.worker:
+            return Proposal(self._draft, (), refused_as="Swapping needs two jobs of different workers")
+        if not mine.legs:
+            return theirs.swap(mine)
+        if not other.legs:
+            drafts = theirs._drafts_for(self._draft.with_job(mine.job, []), mine.worker)
+        else:
+            cleared = self._draft.with_job(other.job, [])
+            drafts = (
+                both
+                for half in islice(self._drafts_for(cleared, other.worker), _DRAFTS_COMPARED)
+                for both in theirs._drafts_for(half.with_job(other.job, self._draft.old_legs(other.job)), mine.worker)
+            )
+        valid = islice(
+            (Proposal(draft, jobs, other.worker) for draft in drafts if not draft.violations), _DRAFTS_COMPARED
+        )
+        if best := min(valid, key=lambda proposal: proposal.change, default=None):
+            return best
+        if not other.legs:
+            return Proposal(self._draft, (), refused_as=theirs.to_worker(mine.worker).sentence)
+        plain = self._draft.with_job(mine.job, self._given_to(self._draft, other.worker))
+        return Proposal(plain.with_job(other.job, theirs._given_to(self._draft, mine.worker)), jobs, other.worker)
+
+    def _valid(self, drafts: Iterable[Draft], worker: str) -> Iterator[Proposal]:
+        return (Proposal(draft, (self.grab.job,), worker) for draft in drafts if not draft.violations)
+
+    def _given_to(self, draft: Draft, worker: str) -> list[Leg]:
+        return [replace(leg, worker=worker) if leg in self.grab.legs else leg for leg in draft.legs_of(self.grab.job)]
+
+    def _block(self, draft: Draft, job: Job, worker: str) -> Movable:
+        first = replace(self.grab.legs[0], worker=worker)
+        return Movable.holding(self._work, job, self._given_to(draft, worker), first)
+
+    def _drafts_for(self, draft: Draft, worker: str) -> Iterator[Draft]:
+        job = self._job
+        if job is None or worker in self.verdict.plan.locked:
+            return
+        for duty in self._work.duties_by_worker.get(worker, ()):
+            if not duty.can_take(job) or duty.shift.end < self._span[0] or duty.shift.start > self._span[1]:
+                continue
+            if not self.grab.legs:
+                yield from self._from_tray(draft, job, duty)
+            elif self.grab.legs[0].origin in self._work.network.areas[duty.area]:
+                block = self._block(draft, job, worker)
+                yield from placements(draft, block, starts_for(draft, block, duty))
+
+    @cached_property
+    def _itineraries(self) -> list[list[list[Leg]]]:
+        assert self._job is not None
+        every = Itineraries(self._work).of(self._job)
+        return [
+            unstaffed(self._work, self._job, one) for one in dict.fromkeys((*every[:_ITINERARIES_TRIED], every[-1]))
+        ]
+
+    @cached_property
+    def _span(self) -> tuple[int, int]:
+        assert self._job is not None
+        times = window(self._work, self._job)
+        return times.ready, times.close + self._work.rules.max_hold
+
+    def _from_tray(self, draft: Draft, job: Job, duty: Duty) -> Iterator[Draft]:
+        """The worker takes each block that they can, at least one; whoever is free does the rest."""
+        for template in self._itineraries:
+            blocks, placed, took_one = list(template), draft, False
+            for position in range(len(blocks)):
+                own = _staffed_by(blocks[position], duty)
+                block = Movable(self._work, job, [*blocks[:position], own, *blocks[position + 1 :]], position)
+                found = self._settled(placements(placed, block, starts_for(placed, block, duty)))
+                took_one |= found is not None
+                if found is None and (took_one or position + 1 < len(blocks)):
+                    block = Movable(self._work, job, blocks, position)
+                    found = self._settled(placements(placed, block, _plain_starts(block)))
+                if found is None:
+                    break
+                placed, blocks[position] = found, [leg for leg in found.jobs[job.id] if leg not in block.others]
+            else:
+                yield placed
+
+    def _settled(self, drafts: Iterator[Draft]) -> Draft | None:
+        """The first draft that suits its workers. The job's own rules must wait until it is whole."""
+        return next((one for one in drafts if not any(v.violations for v in one.duty_verdicts.values())), None)
+
+    def _as_asked(self, block: Movable, start: int, worker: str) -> Proposal:
+        legs = [leg for leg in block.others + block.at(start) if vacant_area(leg.worker) is None]
+        return Proposal(self._draft.with_job(self.grab.job, legs), (self.grab.job,), worker)
+
+    def _refusal(self, worker: str) -> Proposal:
+        if self.grab.is_break:
+            return Proposal(self._draft, (), worker, "A break stays with its worker")
+        if self._job is None:
+            return self._unplannable()
+        if self.grab.legs:
+            return Proposal(
+                self._draft.with_job(self.grab.job, self._given_to(self._draft, worker)), (self.grab.job,), worker
+            )
+        first = self._itineraries[0][0][0]
+        duty = self._work.duty_at(worker, first.start, first.end)
+        blocks = [_staffed_by(block, duty, anywhere=True) for block in self._itineraries[0]] if duty else []
+        if not blocks:
+            return Proposal(self._draft, (), worker, f"{worker} has no shift that can be worked")
+        last = Movable(self._work, self._job, blocks, len(blocks) - 1)
+        asked = self._as_asked(last, max(last.on_time, last.earliest) if last.position else last.start, worker)
+        own_faults = any(one.violations for one in asked.draft.duty_verdicts.values())
+        if own_faults or asked.accepted or asked.rule in ("skills", "locked"):
+            return asked
+        return Proposal(asked.draft, (), worker, self.verdict.undone[self.grab.job].sentence)
+
+    def _unplannable(self) -> Proposal:
+        reason = self._work.blocked.get(self.grab.job)
+        return Proposal(self._draft, (), refused_as=reason.sentence if reason else "This job is no longer in the lists")
+
+    def _break_at(self, start: int) -> Proposal:
+        """Taken where the worker then is, or else where they go next."""
+        (old,) = self.grab.legs
+        duty = self._draft.duty_of(old)
+        if duty is None:
+            return self._refusal(old.worker)
+        legs = [leg for leg in self._draft.duty_legs(duty) if leg.job]
+        here = next((leg.destination for leg in reversed(legs) if leg.start <= start), duty.shift.base or old.origin)
+        onward = next((leg.origin for leg in legs if leg.start > start), here)
+        proposals = [
+            Proposal(Draft(self.verdict, breaks={duty.index: pause}), (), old.worker)
+            for place in (here, onward)
+            for pause in [Leg("", "break", place, place, start, start + old.end - old.start, old.worker, True)]
+        ]
+        return next((proposal for proposal in proposals if proposal.accepted), proposals[0])
+
+
+def _staffed_by(legs: list[Leg], duty: Duty, *, anywhere: bool = False) -> list[Leg]:
+    """Fill a block's first vacancy in the worker's area; with `anywhere`, its very first if there is none."""
+    name = next((leg.worker for leg in legs if vacant_area(leg.worker) == duty.area), legs[0].worker * anywhere)
+    return [replace(leg, worker=duty.worker) if leg.worker == name else leg for leg in legs]
+
+
+def _plain_starts(block: Movable) -> list[int]:
+    starts = {
+        block.on_time,
+        block.latest,
+        *range(block.earliest, block.latest, max((block.latest - block.earliest) // 8, 2)),
+    }
+    inside = (start for start in starts if block.earliest <= start <= block.latest)
+    return sorted(inside, key=lambda start: (block.cost(start), abs(start - block.on_time)))

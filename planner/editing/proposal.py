@@ -1,0 +1,92 @@
+"""The engine's answer to a hand edit, in planners' words."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from planner.editing.draft import Draft
+from planner.model.plan import Leg, Plan
+from planner.model.wording import count, listing
+from planner.verdict.score import Outcome, Score
+from planner.work.jobs import GroundJob
+
+# Of several violations, the one that a planner could least work around is told.
+_TOLD_FIRST = ("locked", "own_area", "skills", "within_shift", "capacity", "pickup_before_ready", "task_as_listed")
+_NOT_SERVED = Outcome(0, False, 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Proposal:
+    """A refused proposal still has a draft: it shows what was asked for."""
+
+    draft: Draft
+    # The jobs that the planner moved, which the edit pins.
+    jobs: tuple[str, ...]
+    worker: str = ""
+    refused_as: str = ""
+
+    @property
+    def accepted(self) -> bool:
+        return not self.refused_as and not self.draft.violations
+
+    @property
+    def rule(self) -> str:
+        """The name of the rule that refuses it."""
+        rules = [violation.rule for violation in self.draft.violations]
+        return next((rule for rule in (*_TOLD_FIRST, *rules) if rule in rules), "")
+
+    @property
+    def change(self) -> Score:
+        return self.draft.change
+
+    @cached_property
+    def plan(self) -> Plan:
+        return self.draft.plan(self.jobs)
+
+    @cached_property
+    def new_legs(self) -> list[Leg]:
+        """Every leg that is not where it was, moved breaks among them."""
+        draft = self.draft
+        legs = [leg for job, new in draft.jobs.items() for leg in new if leg not in draft.old_legs(job)]
+        for index, duty in draft.duty_verdicts.items():
+            legs += [leg for leg in duty.legs if not leg.job and leg not in draft.base.duties[index].legs]
+        return legs
+
+    @property
+    def sentence(self) -> str:
+        if not self.accepted:
+            return self.refused_as or next(one.sentence for one in self.draft.violations if one.rule == self.rule)
+        words = ", ".join(self._effects()) or "no better and no worse"
+        return words[0].upper() + words[1:]
+
+    @property
+    def shifts(self) -> str:
+        """What else has to move, if anything."""
+        draft, moves = self.draft, []
+        for job, legs in draft.jobs.items():
+            if job not in self.jobs and (old := [leg for leg in draft.old_legs(job) if leg not in legs]):
+                new = min((leg.start for leg in legs if leg not in draft.old_legs(job)), default=old[0].start)
+                delay = new - min(leg.start for leg in old)
+                moves.append(f"{draft.work.label(job)} {abs(delay)} min {'later' if delay > 0 else 'earlier'}")
+        breaks = [leg for leg in self.new_legs if not leg.job and not leg.pinned]
+        moves += [f"the break of {leg.worker} to {draft.work.clock.hhmm(leg.start)}" for leg in breaks]
+        return f"Moves {listing(moves)}" if moves and self.accepted else ""
+
+    def _effects(self) -> list[str]:
+        draft, effects = self.draft, []
+        wait = late = hold = 0
+        for job, legs in draft.jobs.items():
+            if bool(legs) != (job in draft.base.jobs):
+                done = "done" if isinstance(draft.work.jobs.get(job), GroundJob) else "served"
+                effects.append(f"{job} is {done}" if legs else f"{job} is no longer {done}")
+            old = draft.base.outcomes.get(job, _NOT_SERVED)
+            new = (draft.job_verdicts[job].outcome if legs else None) or _NOT_SERVED
+            wait, late, hold = wait + new.wait - old.wait, late + new.late - old.late, hold + new.hold - old.hold
+        if wait:
+            effects.append(f"{abs(wait)} min {'more' if wait > 0 else 'less'} waiting")
+        if late:
+            effects.append(f"{count(abs(late), 'more passenger' if late > 0 else 'fewer passenger')} late at the gate")
+        if hold:
+            effects.append(f"a flight waits {abs(hold)} min {'longer' if hold > 0 else 'less'}")
+        if tightness := self.change.tightness:
+            effects.append(f"{'less' if tightness > 0 else 'more'} spare time between jobs (tightness {tightness:+,})")
+        return effects

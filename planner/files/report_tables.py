@@ -1,0 +1,120 @@
+"""A plan as the tables that are handed to the team, for the workbook and the PDFs alike."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from planner.model.day import Day
+from planner.model.lists import Passenger, skills_text
+from planner.model.plan import Leg
+from planner.verdict.check import Verdict
+from planner.verdict.figures import figures, headline
+from planner.verdict.hours import hours_of
+from planner.work.work import Work
+
+Value = str | int | float | datetime
+
+
+class ReportTable(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[Value]]
+
+
+def without_names(day: Day) -> Day:
+    """Also without the text of unreadable cells, which may hold anything."""
+    return replace(
+        day,
+        passengers=tuple(
+            replace(one, name="", unread=tuple((name, "…") for name, _ in one.unread)) for one in day.passengers
+        ),
+    )
+
+
+def day_title(work: Work) -> str:
+    date = work.day.date
+    return " · ".join(filter(None, [work.day.airport.name, f"{date:%A %d %B %Y}" if date else ""])) or "Gateside plan"
+
+
+def job_details(work: Work, job: str) -> tuple[str, str, str]:
+    """Name, assistance asked for, and flights."""
+    row = work.rows.get(job)
+    if not isinstance(row, Passenger):
+        return (row.name, skills_text(row.needs), "") if row else ("", "", "")
+    return (
+        row.name,
+        " ".join((*row.codes, skills_text(row.needs))).strip(),
+        " → ".join(filter(None, (row.inbound, row.outbound))),
+    )
+
+
+def summary_table(verdict: Verdict) -> ReportTable:
+    broken = [("Rule broken", violation.sentence) for violation in verdict.violations]
+    return ReportTable(
+        "Summary", (day_title(verdict.work), ""), [("Outcome", headline(verdict)), *figures(verdict), *broken]
+    )
+
+
+def service_table(verdict: Verdict) -> ReportTable:
+    rows = [
+        (level.title, level.passengers, one.minutes, one.percent, one.achieved, "met" if one.met else "missed")
+        for level in verdict.service
+        for one in level.thresholds
+        if level.passengers
+    ]
+    return ReportTable(
+        "Service levels", ("Group", "Passengers", "Within minutes", "Aim %", "Achieved %", "Result"), rows
+    )
+
+
+def assignments_table(verdict: Verdict) -> ReportTable:
+    work = verdict.work
+
+    def row(leg: Leg) -> tuple[Value, ...]:
+        times = (work.clock.local(minute).replace(tzinfo=None) for minute in (leg.start, leg.end))
+        return (
+            leg.worker,
+            *times,
+            leg.kind,
+            leg.job,
+            *job_details(work, leg.job),
+            leg.origin,
+            leg.destination,
+            "yes" * leg.pinned,
+        )
+
+    header = ("Worker", "Start", "End", "What", "Job", "Name", "Assistance", "Flights", "From", "To", "Pinned")
+    return ReportTable("Assignments", header, [row(leg) for duty in verdict.duties for leg in duty.legs])
+
+
+def unserved_table(verdict: Verdict) -> ReportTable:
+    rows = [(job, *job_details(verdict.work, job), reason.sentence) for job, reason in verdict.undone.items()]
+    return ReportTable("Unserved", ("Job", "Name", "Assistance", "Flights", "Reason"), rows)
+
+
+def hours_table(verdict: Verdict) -> ReportTable:
+    rows: list[tuple[Value, ...]] = []
+    for duty in verdict.work.duties:
+        hours, span = (
+            hours_of(duty, verdict.trips[duty.index]),
+            verdict.work.clock.span(duty.shift.start, duty.shift.end),
+        )
+        minutes = (hours.shift, hours.escorting, hours.tasks, hours.walking, hours.resting, hours.idle)
+        rows.append(
+            (
+                duty.worker,
+                duty.area,
+                span,
+                hours.jobs,
+                *(round(one / 60, 2) for one in minutes),
+                round(100 * hours.load),
+            )
+        )
+    header = ("Worker", "Area", "Shift", "Jobs", "Hours", "Escorting", "Tasks", "Walking", "Break", "Idle", "Busy %")
+    return ReportTable("Workers' hours", header, rows)
+
+
+def plan_tables(verdict: Verdict) -> list[ReportTable]:
+    return [make(verdict) for make in (summary_table, service_table, assignments_table, unserved_table, hours_table)]

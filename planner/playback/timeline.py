@@ -1,0 +1,98 @@
+"""Everything that playback draws, as functions of time."""
+
+from collections import Counter, defaultdict
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from planner.model.airport import Point
+from planner.model.plan import in_order
+from planner.playback.tracks import Position, Stint, Track
+from planner.verdict.check import Verdict
+from planner.work.jobs import Journey
+from planner.work.need import Need, need_of
+
+# How long a passenger whom nobody comes for is shown waiting, at most.
+_UNSERVED_MINUTES = 60
+
+
+class Figure(NamedTuple):
+    track: Track
+    stint: Stint
+    position: Position
+
+
+class Wait(NamedTuple):
+    """A passenger on their own: for pickup, or else in a lounge."""
+
+    start: int
+    end: int
+    job: str
+    place: str
+    for_pickup: bool
+
+
+class Timeline:
+    def __init__(self, verdict: Verdict, earlier: "Timeline | None" = None) -> None:
+        """Whatever an `earlier` timeline of the same work has in common is used again."""
+        self.verdict = verdict
+        work = verdict.work
+        known = earlier if earlier and earlier.verdict.work is work else None
+        self.need: Need = known.need if known else need_of(work)
+        self.tracks: list[Track] = [
+            known.tracks[duty.index]
+            if known and known.tracks[duty.index].trips is judged.trips
+            else Track(work, duty, judged.trips)
+            for duty, judged in zip(work.duties, verdict.duties, strict=True)
+        ]
+        self.waits = [wait for job in work.jobs.values() if isinstance(job, Journey) for wait in self._waits(job)]
+        self._wait_spans = np.array([wait[:2] for wait in self.waits]).reshape(-1, 2)
+
+    def _waits(self, journey: Journey) -> list[Wait]:
+        judged = self.verdict.jobs.get(journey.id)
+        if judged is None:
+            end = min(journey.deadline, journey.ready + _UNSERVED_MINUTES)
+            return [Wait(journey.ready, end, journey.id, journey.origin, True)] if self.verdict.jobs else []
+        legs = in_order(judged.legs)
+        waits = [Wait(journey.ready, legs[0].start, journey.id, journey.origin, True)]
+        waits += [Wait(one.end, other.start, journey.id, one.destination, False) for one, other in pairwise(legs)]
+        return [wait for wait in waits if wait.start < wait.end and wait.place in self.verdict.work.network.places]
+
+    def figures(self, time: float) -> list[Figure]:
+        """The workers on shift."""
+        on_shift = ((track, track.stint_at(time)) for track in self.tracks if track.start <= time < track.end)
+        return [Figure(track, stint, track.position(stint, time)) for track, stint in on_shift]
+
+    def waiting(self, time: float) -> list[Wait]:
+        now = (self._wait_spans[:, 0] <= time) & (time < self._wait_spans[:, 1])
+        return [self.waits[index] for index in np.flatnonzero(now)]
+
+    def job_position(self, job: str, time: float) -> Position | None:
+        for figure in self.figures(time):
+            if figure.stint.trip and job in figure.stint.trip.jobs:
+                return figure.position
+        place = next((wait.place for wait in self.waiting(time) if wait.job == job), None)
+        drawn = self.verdict.work.network.drawn_places.get(place or "")
+        return Position(drawn.x, drawn.y, drawn.level) if drawn else None
+
+    @cached_property
+    def traffic(self) -> dict[tuple[Point, Point], int]:
+        """How many trips and walks pass along each stretch of corridor in the day."""
+        ways = {id(stint.path): stint.path for track in self.tracks for stint in track.stints if stint.path}
+        uses = Counter(id(stint.path) for track in self.tracks for stint in track.stints if stint.path)
+        passes: dict[tuple[Point, Point], int] = defaultdict(int)
+        for key, path in ways.items():
+            for one, other in pairwise(path.points):
+                passes[(one, other) if (one.x, one.y) < (other.x, other.y) else (other, one)] += uses[key]
+        return dict(passes)
+
+    @cached_property
+    def waiting_by_place(self) -> Counter[str]:
+        """The day's minutes of waiting for pickup, of served passengers."""
+        minutes: Counter[str] = Counter()
+        for wait in self.waits:
+            if wait.for_pickup and wait.job in self.verdict.outcomes:
+                minutes[wait.place] += wait.end - wait.start
+        return minutes

@@ -1,0 +1,81 @@
+"""Where a worker is at any moment of a shift."""
+
+from bisect import bisect_right
+from typing import Literal, NamedTuple
+
+from planner.travel.area import NO_WAY, Pace
+from planner.travel.corridors import Path
+from planner.verdict.trips import Trip
+from planner.work.jobs import Duty, Journey
+from planner.work.work import Work
+
+Doing = Literal["idle", "walking", "escorting", "task", "break"]
+
+
+class Position(NamedTuple):
+    x: float
+    y: float
+    level: str
+
+
+class Stint(NamedTuple):
+    """Until the next one starts, a worker stays at `place`, or is on `path` and reaches its end at `end`."""
+
+    start: float
+    end: float
+    doing: Doing
+    place: str
+    path: Path | None = None
+    trip: Trip | None = None
+
+
+def trip_path(work: Work, duty: Duty, trip: Trip) -> Path | None:
+    """A shared trip keeps to the way that suits everyone on it."""
+    if trip.origin == trip.destination:
+        return None
+    journeys = (work.jobs.get(job) for job in trip.jobs)
+    step_free = any(isinstance(job, Journey) and job.pace is Pace.STEP_FREE for job in journeys)
+    return work.network.path(duty.area, trip.origin, trip.destination, Pace.with_passenger(step_free))
+
+
+class Track:
+    """A worker sets out for the next trip just in time, and is idle until then."""
+
+    def __init__(self, work: Work, duty: Duty, trips: list[Trip]) -> None:
+        self.duty, self.trips = duty, trips
+        self._network = work.network
+        area = work.network.areas[duty.area]
+        trips = [trip for trip in trips if trip.origin in area and trip.destination in area]
+        place = duty.shift.base or (trips[0].origin if trips else area.places[0])
+        free: float = min(duty.shift.start, trips[0].start) if trips else duty.shift.start
+        self.stints = [Stint(free, free, "idle", place)]
+        for trip in trips:
+            start = max(trip.start, free)
+            if place != trip.origin and trip.walk < NO_WAY:
+                path = work.network.path(duty.area, place, trip.origin, Pace.ALONE)
+                self.stints.append(Stint(max(start - max(trip.walk, 1), free), start, "walking", trip.origin, path))
+            doing: Doing = "break" if trip.is_break else "task" if trip.legs[0].kind == "task" else "escorting"
+            place, free = trip.destination, max(trip.end, start)
+            self.stints.append(Stint(start, free, doing, place, trip_path(work, duty, trip), trip))
+            self.stints.append(Stint(free, free, "idle", place))
+        self.start, self.end = self.stints[0].start, max(duty.shift.end, free)
+        self._starts = [stint.start for stint in self.stints]
+
+    def stint_at(self, time: float) -> Stint:
+        return self.stints[max(bisect_right(self._starts, time) - 1, 0)]
+
+    def position(self, stint: Stint, time: float) -> Position:
+        if stint.path is None or time >= stint.end:
+            place = self._network.drawn_places[stint.place]
+            return Position(place.x, place.y, place.level)
+        return along(stint.path, (time - stint.start) / (stint.end - stint.start))
+
+
+def along(path: Path, share: float) -> Position:
+    """The spot reached after a share of the path's time."""
+    minutes = max(share, 0.0) * path.minutes[-1]
+    index = min(bisect_right(path.minutes, minutes), len(path.minutes) - 1)
+    before, after = path.points[index - 1], path.points[index]
+    part = (minutes - path.minutes[index - 1]) / (path.minutes[index] - path.minutes[index - 1])
+    level = before.level if part < 0.5 else after.level
+    return Position(before.x + part * (after.x - before.x), before.y + part * (after.y - before.y), level)

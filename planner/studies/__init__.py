@@ -1,0 +1,1 @@
+"""Generated days, staffing and what-if studies."""

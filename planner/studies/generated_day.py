@@ -1,0 +1,168 @@
+"""A seeded, realistic day for any airport: banks of flights, the usual mix of codes, and a roster to match."""
+
+import math
+import random
+from bisect import bisect_left, bisect_right
+from datetime import date, datetime, time
+from itertools import count
+
+import numpy as np
+from msgspec.structs import replace
+from scipy.ndimage import maximum_filter1d, uniform_filter1d
+
+from planner.model.airport import Airport
+from planner.model.day import Day
+from planner.model.lists import Direction, Flight, Passenger, Shift
+from planner.model.rules import Rules
+from planner.studies.cover import SLOT_MINUTES, by_slot, cover
+from planner.travel.area import NO_WAY, Pace
+from planner.travel.network import Network
+from planner.travel.routes import Router, route_minutes
+from planner.work.need import need_of
+from planner.work.work import Work
+
+USUAL_DATE = date(2026, 6, 15)
+MOST_PASSENGERS = 50_000
+# Shares of requests at today's large hubs.
+CODE_MIX = {"WCHR": 49, "WCHS": 35, "WCHC": 7, "BLND": 3, "DEAF": 2, "DPNA": 1}
+_JOURNEY_MIX = {"arrival": 42, "departure": 42, "transfer": 16}
+# The hours at which arrivals bunch, and each bank's share of the flights.
+_BANKS = {6.5: 4, 9.0: 5, 12.0: 4, 15.0: 4, 17.5: 5, 20.0: 3}
+_PASSENGERS_PER_AIRCRAFT = 3.2
+_REMOTE_SHARE, _LATE_NOTICE_SHARE, _LANGUAGE_SHARE = 0.12, 0.28, 0.03
+_LANGUAGE = (("spanish", 3),)
+_SHIFT_SLOTS = (12, 16)
+_BREAK_MINUTES, _BUS_SEATS = 30, 9.0
+# Staff beyond the bare need, for breaks and for jobs that fall badly.
+_MARGIN = 1.2
+
+
+class NoGates(ValueError):
+    """The airport has nothing to make a day of."""
+
+
+def generate_day(
+    airport: Airport, passengers: int, seed: int, on: date = USUAL_DATE, rules: Rules | None = None
+) -> Day:
+    day = Day(airport, rules=rules or Rules())
+    network = Network(airport, day.rules)
+    maker = _DayMaker(network, random.Random(seed), day.clock.minute(datetime.combine(on, time())))
+    flights = maker.flights(max(round(passengers / _PASSENGERS_PER_AIRCRAFT), 4))
+    day = replace(day, flights=flights, passengers=maker.passengers(flights, passengers))
+    return replace(day, shifts=roster_for(Work(day, network)))
+
+
+class _DayMaker:
+    def __init__(self, network: Network, dice: random.Random, midnight: int) -> None:
+        self._network, self._dice, self._midnight = network, dice, midnight
+        self._router = Router(network, network.areas)
+        self._gates = [gate for gate in network.named("gate") if network.areas_of(gate)]
+        if not self._gates:
+            raise NoGates("The airport needs a gate on a corridor before a day can be made for it")
+        self._stands = [
+            (gate, stand)
+            for stand in network.named("stand")
+            for area in network.areas_of(stand)
+            for gate in self._gates
+            if area.mode == "vehicle" and area.minutes(gate, stand) < NO_WAY
+        ]
+
+    def flights(self, aircraft: int) -> tuple[Flight, ...]:
+        """Each aircraft arrives in a bank, turns round at one gate, and leaves."""
+        dice = self._dice
+        hours = [dice.gauss(bank, 0.6) for bank in dice.choices(list(_BANKS), list(_BANKS.values()), k=aircraft)]
+        free_at = dict.fromkeys(self._gates, 0)
+        flights = []
+        for number, hour in enumerate(sorted(hours)):
+            lands = self._midnight + round(hour * 12) * 5
+            leaves = lands + dice.randrange(50, 115, 5)
+            if self._stands and dice.random() < _REMOTE_SHARE:
+                gate, stand = dice.choice(self._stands)
+            else:
+                free = [gate for gate in self._gates if free_at[gate] <= lands]
+                gate, stand = dice.choice(free) if free else min(free_at, key=free_at.__getitem__), ""
+                free_at[gate] = leaves + 15
+            airline = dice.choice(("XA", "XB", "XC", "XD"))
+            ways: tuple[tuple[Direction, int], ...] = (("arrival", lands), ("departure", leaves))
+            for offset, (direction, scheduled) in enumerate(ways):
+                estimated = scheduled + round(dice.expovariate(1 / 15)) if dice.random() < 0.15 else None
+                flights.append(
+                    Flight(f"{airline}{100 + 2 * number + offset}", direction, scheduled, estimated, gate, stand)
+                )
+        return tuple(sorted(flights, key=lambda flight: flight.scheduled))
+
+    def passengers(self, flights: tuple[Flight, ...], number: int) -> tuple[Passenger, ...]:
+        dice = self._dice
+        arrivals = [flight for flight in flights if flight.direction == "arrival"]
+        departures = sorted((flight for flight in flights if flight.direction == "departure"), key=lambda one: one.time)
+        mix = dict(_JOURNEY_MIX)
+        for kind, place in (("arrival", "exit"), ("departure", "entrance")):
+            mix[kind] *= bool(self._network.named(place))
+        made: list[tuple[int, Passenger]] = []
+        for _ in range(200 * number):
+            if len(made) == number:
+                break
+            kind = dice.choices(list(mix), list(mix.values()))[0]
+            inbound = dice.choice(arrivals) if kind != "departure" else None
+            outbound = self._connection(inbound, departures) if kind != "arrival" else None
+            if outbound or kind == "arrival":
+                made.append(self._passenger(inbound, outbound))
+        width = len(str(number))
+        made.sort(key=lambda pair: pair[0])
+        return tuple(replace(passenger, id=f"P{n:0{width}}") for n, (_, passenger) in enumerate(made, 1))
+
+    def _connection(self, inbound: Flight | None, departures: list[Flight]) -> Flight | None:
+        if inbound is None:
+            return self._dice.choice(departures)
+        first = bisect_left(departures, inbound.time + 45, key=lambda flight: flight.time)
+        last = bisect_right(departures, inbound.time + 220, key=lambda flight: flight.time)
+        if first == last:
+            return None
+        outbound = departures[self._dice.randrange(first, last)]
+        route = self._router.route(inbound.gate, outbound.gate, Pace.STEP_FREE)
+        needed = route_minutes(route) + 45 + 15 * (bool(inbound.stand) + bool(outbound.stand)) if route else math.inf
+        return outbound if outbound.time - inbound.time >= needed else None
+
+    def _passenger(self, inbound: Flight | None, outbound: Flight | None) -> tuple[int, Passenger]:
+        dice = self._dice
+        ready = inbound.time if inbound else outbound.scheduled - dice.randint(100, 170) if outbound else 0
+        notice = dice.choice((0, dice.randint(10, 90))) if not inbound else dice.randint(20, 120)
+        return ready, Passenger(
+            "",
+            codes=tuple(dice.choices(list(CODE_MIX), list(CODE_MIX.values()))),
+            inbound=inbound.flight if inbound else "",
+            outbound=outbound.flight if outbound else "",
+            ready=None if inbound else ready,
+            notified=ready - notice if dice.random() < _LATE_NOTICE_SHARE else None,
+            needs=_LANGUAGE if dice.random() < _LANGUAGE_SHARE else (),
+        )
+
+
+def roster_for(work: Work) -> tuple[Shift, ...]:
+    need = need_of(work)
+    shifts: list[Shift] = []
+    escorts, drivers = count(1), count(1)
+    for name, area in work.network.areas.items():
+        walks = area.mode == "walk"
+        per_minute = need.needed[name]
+        steady = by_slot(maximum_filter1d(uniform_filter1d(per_minute, 40), 20))
+        # Wherever there is work, enough for a crew of two.
+        busy = by_slot(maximum_filter1d(per_minute, 20)) > 0
+        wanted = np.where(busy, np.maximum(steady * _MARGIN + 0.5, 2 if walks else 1), 0)
+        kinds = ("base", "lounge") if walks else ("base", "stop")
+        bases = [place for place in area.places if work.network.places[place].kind in kinds] or [""]
+        for turn, (slot, length) in enumerate(cover(wanted, _SHIFT_SLOTS)):
+            start = need.first + slot * SLOT_MINUTES
+            shifts.append(
+                Shift(
+                    f"Escort {next(escorts):02}" if walks else f"Bus {next(drivers):02}",
+                    start,
+                    start + length * SLOT_MINUTES,
+                    name if len(work.network.areas) > 1 else "",
+                    bases[turn % len(bases)],
+                    capacity=None if walks else _BUS_SEATS,
+                    skills=(("spanish", 4),) if walks and turn % 2 == 0 else (),
+                    break_minutes=_BREAK_MINUTES,
+                )
+            )
+    return tuple(shifts)

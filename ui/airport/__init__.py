@@ -1,0 +1,1 @@
+"""The Airport workspace: the drawing editor."""

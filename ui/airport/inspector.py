@@ -1,0 +1,196 @@
+"""Edits the properties of whatever is selected, one thing or many. With nothing selected, the floor plan's."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QWidget
+
+from planner.drawing import edits
+from planner.drawing.renaming import follow_rename
+from planner.files.lists.values import MOST_MINUTES, number
+from planner.model.airport import Corridor, Place, Zone
+from planner.model.wording import count, listing
+from planner.travel.area import Pace
+from planner.travel.corridors import corridor_minutes
+from ui.airport.state import EditorState
+from ui.common.widgets import STRETCH, button, column, combo, label, line_edit, named, panel, spin
+from ui.map.symbols import PLACE_TITLES
+
+_MIXED = object()
+
+
+def _common(items: Sequence[Any], name: str) -> Any:
+    values = {getattr(item, name) for item in items}
+    return values.pop() if len(values) == 1 else _MIXED
+
+
+class Inspector(QFrame):
+    """Its fields are made once and filled again, so that the keyboard's focus survives an edit."""
+
+    def __init__(self, state: EditorState) -> None:
+        super().__init__()
+        self._state = state
+        self._fillers: list[tuple[type, Callable[[Sequence[Any]], None]]] = []
+        self.fields: dict[str, Any] = {}
+        self.title, self._facts = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        kinds = [(title, kind) for kind, title in PLACE_TITLES.items()]
+        self._groups: dict[type, QWidget] = {
+            Corridor: _form(
+                self._choice(Corridor, "mode", "Used by", [("People on foot", "walk"), ("Buses", "vehicle")]),
+                self._text(Corridor, "area", "Area", "as drawn", str),
+                self._text(Corridor, "speed", "Speed, m/s", "usual", number(0.05, 100), None),
+                self._text(Corridor, "minutes", "Added minutes", "none", number(0, MOST_MINUTES), 0.0),
+                self._text(Corridor, "fixed_minutes", "Fixed minutes", "by length", number(0, MOST_MINUTES), None),
+                self._tick("step_free", "Stairs or escalator: no wheelchairs", inverted=True),
+                self._tick("closed", "Closed"),
+                self._tick("oneway", "One-way"),
+                button(
+                    "Reverse direction", lambda: state.commit("Reverse", edits.reverse(state.drawing, state.selected))
+                ),
+            ),
+            Place: _form(self._text(Place, "name", "Name", "", str), self._choice(Place, "kind", "Kind", kinds)),
+            Zone: _form(self._text(Zone, "name", "Area's name", "", str)),
+        }
+        self._backdrop = _form(
+            self._backdrop_number("opacity", "Opacity", 5, 100, " %", 100),
+            self._backdrop_number("rotation", "Rotation", -360, 360, "°"),
+            self._backdrop_number("x", "Across", -1e6, 1e6, ""),
+            self._backdrop_number("y", "Down", -1e6, 1e6, ""),
+            self._backdrop_number("size", "Size", 0.1, 1e5, " %", 100),
+            button("Remove floor plan", lambda: self._set_backdrop(None)),
+        )
+        self.setProperty("role", "panel")
+        self.setLayout(column(self.title, self._facts, *self._groups.values(), self._backdrop, STRETCH, margin=10))
+        state.changed.connect(self._fill)
+        self._fill()
+
+    def _items(self, kind: type) -> list[Any]:
+        return [item for item in self._state.selected_items() if isinstance(item, kind)]
+
+    def _set(self, kind: type, name: str, value: Any) -> None:
+        state, items = self._state, self._items(kind)
+        drawing = edits.change(state.drawing, {item.id for item in items}, **{name: value})
+        document = state.document
+        names = [place.name for place in state.drawing.places]
+        if (
+            kind is Place
+            and name == "name"
+            and len(items) == 1
+            and names.count(items[0].name) == 1
+            and value not in names
+        ):
+            day, plan = follow_rename(document.day, document.project.plan, items[0].name, value)
+            document.edit("Rename place", replace(document.project, day=replace(day, airport=drawing), plan=plan))
+        else:
+            state.commit(f"Change {name.replace('_', ' ')}", drawing)
+
+    def _text(
+        self, kind: type, name: str, title: str, hint: str, parse: Callable[[str], Any], blank: Any = ""
+    ) -> QWidget:
+        field = self.fields[f"{kind.__name__}.{name}"] = line_edit(title)
+
+        def fill(items: Sequence[Any]) -> None:
+            value = _common(items, name)
+            field.setText("" if value in (_MIXED, blank) else value if isinstance(value, str) else f"{value:g}")
+            field.setPlaceholderText("mixed" if value is _MIXED else hint)
+
+        def edited() -> None:
+            text = field.text().strip()
+            try:
+                if field.isModified() and (text or name != "name"):
+                    field.setModified(False)
+                    self._set(kind, name, parse(text) if text else blank)
+            except ValueError as error:
+                self._state.refused.emit(f"{title}: “{text}” {error}")
+            self._fill()
+
+        field.editingFinished.connect(edited)
+        self._fillers.append((kind, fill))
+        return field
+
+    def _choice(self, kind: type, name: str, title: str, choices: list[tuple[str, Any]]) -> QWidget:
+        field = self.fields[f"{kind.__name__}.{name}"] = combo(title, choices)
+        field.activated.connect(lambda _: self._set(kind, name, field.currentData()))
+        self._fillers.append((kind, lambda items: field.setCurrentIndex(field.findData(str(_common(items, name))))))
+        return field
+
+    def _tick(self, name: str, title: str, *, inverted: bool = False) -> QWidget:
+        field = self.fields[f"Corridor.{name}"] = named(QCheckBox(title), title)
+
+        def fill(items: Sequence[Any]) -> None:
+            value = _common(items, name)
+            ticked = Qt.CheckState.Checked if value != inverted else Qt.CheckState.Unchecked
+            field.setCheckState(Qt.CheckState.PartiallyChecked if value is _MIXED else ticked)
+            field.setTristate(value is _MIXED)
+
+        field.clicked.connect(lambda ticked: self._set(Corridor, name, ticked != inverted))
+        self._fillers.append((Corridor, fill))
+        return field
+
+    def _backdrop_number(self, name: str, title: str, least: float, most: float, unit: str, times: int = 1) -> QWidget:
+        field = self.fields[f"Backdrop.{name}"] = spin(title, least, most, 0, unit, decimals=1)
+        field.setProperty("times", times)
+
+        def edited(value: float) -> None:
+            if backdrop := self._state.current_level.backdrop:
+                self._set_backdrop(replace(backdrop, **{name: value / times}))
+
+        field.valueChanged.connect(edited)
+        return field
+
+    def _set_backdrop(self, backdrop: Any) -> None:
+        state = self._state
+        state.commit("Change floor plan", edits.change_level(state.drawing, state.level, backdrop=backdrop))
+
+    @Slot()
+    def _fill(self) -> None:
+        state, selected = self._state, self._state.selected_items()
+        by_kind = {kind: self._items(kind) for kind in self._groups}
+        for kind, group in self._groups.items():
+            group.setVisible(bool(by_kind[kind]))
+        for kind, fill in self._fillers:
+            if by_kind[kind]:
+                fill(by_kind[kind])
+        backdrop = None if selected else state.current_level.backdrop
+        self._backdrop.setVisible(backdrop is not None)
+        for key, field in self.fields.items() if backdrop else ():
+            if key.startswith("Backdrop."):
+                field.blockSignals(True)
+                field.setValue(getattr(backdrop, key.removeprefix("Backdrop.")) * field.property("times"))
+                field.blockSignals(False)
+        nouns: dict[type, str] = {Corridor: "corridor", Place: "place", Zone: "team area"}
+        counted = [count(len(items), nouns[kind]) for kind, items in by_kind.items() if items]
+        if selected:
+            self.title.setText(listing(counted) or count(len(selected), "point or outline", "points or outlines"))
+            self._facts.setText(
+                self._measure(by_kind[Corridor]) if by_kind[Corridor] else "Drag to move. Delete removes."
+            )
+        else:
+            self.title.setText(f"Floor plan: {backdrop.name}" if backdrop else state.drawing.name or "Airport")
+            sizes = f"{count(len(state.drawing.places), 'place')}, {count(len(state.drawing.corridors), 'corridor')}."
+            self._facts.setText(f"{sizes} Select something to change it." if state.editable else sizes)
+
+    def _measure(self, corridors: list[Corridor]) -> str:
+        drawing, rules = self._state.drawing, self._state.document.day.rules
+        spots = {point.id: (point.x, point.y) for point in drawing.points}
+        lengths = [math.dist(spots[one.start], spots[one.end]) * drawing.scale for one in corridors]
+        alone, wheeled = (
+            sum(corridor_minutes(one, metres, rules, pace) for one, metres in zip(corridors, lengths, strict=True))
+            for pace in (Pace.ALONE, Pace.STEP_FREE)
+        )
+        chair = "no way with a wheelchair" if math.isinf(wheeled) else f"{wheeled:.1f} with a wheelchair"
+        return f"{sum(lengths):,.0f} m · " + ("closed" if math.isinf(alone) else f"{alone:.1f} min alone, {chair}")
+
+
+def _form(*fields: QWidget) -> QWidget:
+    form = QFormLayout()
+    form.setContentsMargins(0, 0, 0, 0)
+    for field in fields:
+        if field.inherits("QAbstractButton"):
+            form.addRow(field)
+        else:
+            form.addRow(label(field.accessibleName()), field)
+    return panel(form)

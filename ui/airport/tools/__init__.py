@@ -1,0 +1,1 @@
+"""One class for each drawing tool. One gesture is one undo step."""

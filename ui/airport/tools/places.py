@@ -1,0 +1,126 @@
+"""Tools that put things down: places, rows of gates, lifts and stairs."""
+
+from PySide6.QtGui import QPainter
+
+from planner.drawing import edits
+from planner.drawing.gates import names_from, row_of
+from planner.drawing.geometry import Snap
+from planner.model.airport import XY, Place
+from planner.model.names import next_name
+from planner.model.wording import count, listing
+from ui.airport.state import EditorState
+from ui.airport.tools.tool import ChainTool, Pointer, Tool
+from ui.common.widgets import combo, fill, label, line_edit, spin
+from ui.map.symbols import PLACE_TITLES
+from ui.map.view import MapView
+
+_FIRST_NAMES = {"gate": "A1", "stand": "R1", "entrance": "Check-in", "exit": "Baggage"}
+
+
+class _DropTool(Tool):
+    def __init__(self, view: MapView, state: EditorState) -> None:
+        super().__init__(view, state)
+        self.hover: Snap | None = None
+
+    def move(self, pointer: Pointer) -> None:
+        self.hover = self.snapped(pointer)
+
+    def paint(self, painter: QPainter) -> None:
+        self.paint_snap(painter, self.hover)
+
+
+class PlaceTool(_DropTool):
+    title, icon, key = "Place", "map-marker-plus-outline", "P"
+    hint = "Click to put it down. It joins the nearest corridor by itself."
+
+    def __init__(self, view: MapView, state: EditorState) -> None:
+        super().__init__(view, state)
+        self.kind = combo("Kind of place", [(title, kind) for kind, title in PLACE_TITLES.items()])
+        self.name = line_edit("Name of the place", _FIRST_NAMES["gate"])
+        self.name.setFixedWidth(130)
+        self.kind.currentIndexChanged.connect(lambda _: self.name.setText(self._free(self._usual_name())))
+        self.options = [self.kind, label("Name"), self.name]
+
+    def _usual_name(self) -> str:
+        return _FIRST_NAMES.get(self.kind.currentData(), self.kind.currentData().capitalize())
+
+    def _free(self, name: str) -> str:
+        return next_name(name, {place.name for place in self.state.drawing.places})
+
+    def press(self, pointer: Pointer) -> None:
+        state, name = self.state, self._free(self.name.text().strip() or self._usual_name())
+        drawing = edits.add_places(
+            state.drawing, [(name, self.snapped(pointer).spot)], self.kind.currentData(), state.level
+        )
+        state.commit(f"Add {name}", drawing)
+        state.select({drawing.places[-1].id})
+        self.name.setText(self._free(name))
+
+
+class GateRowTool(ChainTool):
+    title, icon, key = "Gate row", "dots-horizontal", "G"
+    hint = "Drag along a corridor, from the first gate to the last."
+    most = 2
+
+    def __init__(self, view: MapView, state: EditorState) -> None:
+        super().__init__(view, state)
+        self.pattern = line_edit("Names of the gates", "A1–A12", "B1–B24")
+        self.pattern.setToolTip("Such as B1–B24, C1-C9 odd, or A1, A2, A5")
+        self.pattern.setFixedWidth(130)
+        self.sides = combo("Sides", [("Both sides", "both"), ("Left side", "left"), ("Right side", "right")])
+        self.offset = spin("Distance from the corridor", 0, 200, 10, " m out")
+        self.options = [label("Names"), self.pattern, self.sides, self.offset]
+
+    def _row(self, spots: list[XY]) -> list[tuple[str, XY]]:
+        names = names_from(self.pattern.text())
+        if taken := [place.name for place in self.state.drawing.places if place.name in names]:
+            raise ValueError(
+                f"{listing(taken[:3])} already {'exists' if len(taken) == 1 else 'exist'}. Change the names."
+            )
+        return row_of(
+            names, spots[0], spots[-1], self.offset.value() / self.state.drawing.scale, self.sides.currentData()
+        )
+
+    def complete(self, spots: list[XY]) -> None:
+        try:
+            row = self._row(spots)
+        except ValueError as error:
+            self.state.refused.emit(str(error))
+            return
+        self.state.commit(
+            f"Add {count(len(row), 'gate')}", edits.add_places(self.state.drawing, row, "gate", self.state.level)
+        )
+
+    def paint(self, painter: QPainter) -> None:
+        super().paint(painter)
+        if len(self.trial) > 1:
+            try:
+                places = [Place(-1, name, "gate", *spot) for name, spot in self._row(self.trial)]
+                self.view.airport_painter(painter).places(places)
+            except ValueError as error:
+                self.paint_words(painter, self.trial[-1], str(error))
+
+
+class LinkTool(_DropTool):
+    title, icon, key = "Lift, stairs", "elevator-passenger-outline", "L"
+    hint = "Click on a corridor. The other level is shown faintly; draw its corridor to the same spot."
+
+    def __init__(self, view: MapView, state: EditorState) -> None:
+        super().__init__(view, state)
+        self.kind = combo("Lift or stairs", [("Lift", True), ("Stairs or escalator", False)])
+        self.other = combo("The level it leads to")
+        self.options = [self.kind, label("to level"), self.other]
+        state.changed.connect(self._list_levels)
+
+    def _list_levels(self) -> None:
+        fill(self.other, [(one.name, one.name) for one in self.state.drawing.levels if one.name != self.state.level])
+
+    def press(self, pointer: Pointer) -> None:
+        state, like = self.state, edits.LIFT if self.kind.currentData() else edits.STAIRS
+        if self.other.currentData() is None:
+            state.refused.emit("There is only one level. Add another first, with + beside the level's name.")
+            return
+        linked = edits.add_link(
+            state.drawing, self.snapped(pointer).spot, state.level, self.other.currentData(), like, self.reach
+        )
+        state.commit("Add lift" if like.step_free else "Add stairs", linked)

@@ -1,0 +1,167 @@
+"""What all tools share: snapping, and a chain of clicks."""
+
+import math
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QPainter, QPolygonF
+from PySide6.QtWidgets import QWidget
+
+from planner.drawing.geometry import LevelGeometry, Snap
+from planner.model.airport import XY
+from ui.airport.state import EditorState
+from ui.common import theme
+from ui.map import symbols
+from ui.map.view import MapView
+
+SNAP_PIXELS = 9.0
+_ANGLE_STEP = math.radians(15)
+
+
+class Pointer(NamedTuple):
+    spot: XY
+    pixel: QPointF
+    modifiers: Qt.KeyboardModifier
+
+    @property
+    def shift(self) -> bool:
+        return bool(self.modifiers & Qt.KeyboardModifier.ShiftModifier)
+
+    @property
+    def alt(self) -> bool:
+        return bool(self.modifiers & Qt.KeyboardModifier.AltModifier)
+
+
+class Tool:
+    title = ""
+    icon = ""
+    key = ""
+    hint = ""
+    cursor = Qt.CursorShape.CrossCursor
+
+    def __init__(self, view: MapView, state: EditorState) -> None:
+        self.view, self.state = view, state
+        # The tool's settings, shown above the map while it is in use.
+        self.options: list[QWidget] = []
+
+    @property
+    def usable(self) -> bool:
+        return self.state.editable
+
+    @property
+    def under_way(self) -> bool:
+        return False
+
+    @property
+    def geometry(self) -> LevelGeometry:
+        return self.view.geometry_of(self.state.level)
+
+    @property
+    def reach(self) -> float:
+        return SNAP_PIXELS / self.view.camera.zoom
+
+    def snapped(self, pointer: Pointer, ignored: frozenset[int] = frozenset()) -> Snap:
+        return Snap(pointer.spot) if pointer.alt else self.geometry.snap(pointer.spot, self.reach, ignored)
+
+    def press(self, pointer: Pointer) -> None: ...
+
+    def move(self, pointer: Pointer) -> None: ...
+
+    def release(self, pointer: Pointer) -> None: ...
+
+    def double_click(self, pointer: Pointer) -> None: ...
+
+    def finish(self) -> None: ...
+
+    def take_back(self) -> None: ...
+
+    def nudge(self, by: QPointF) -> None: ...
+
+    def cancel(self) -> None: ...
+
+    def escape(self) -> None:
+        self.cancel()
+
+    def level_changed(self) -> None:
+        self.cancel()
+
+    def paint(self, painter: QPainter) -> None: ...
+
+    def paint_snap(self, painter: QPainter, snap: Snap | None) -> None:
+        if snap and snap.caught:
+            at = self.view.camera.to_screen(*snap.spot)
+            painter.setPen(symbols.pen(theme.current().good, 2))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawEllipse(at, 7, 7) if snap.point is not None else painter.drawRect(symbols.square(at, 5))
+
+    def paint_words(self, painter: QPainter, spot: XY, words: str) -> None:
+        at, colours = self.view.camera.to_screen(*spot) + QPointF(16, -18), theme.current()
+        symbols.paint_tag(painter, at, words, colours.panel, colours.text, QRectF(self.view.rect()))
+
+
+class ChainTool(Tool):
+    """Clicks add spots; Enter ends, Backspace takes one back, Escape cancels, and Shift locks the angle."""
+
+    fewest = 2
+    most = 10_000
+
+    def __init__(self, view: MapView, state: EditorState) -> None:
+        super().__init__(view, state)
+        self.spots: list[XY] = []
+        self.hover: Snap | None = None
+
+    @property
+    def under_way(self) -> bool:
+        return bool(self.spots)
+
+    @property
+    def trial(self) -> list[XY]:
+        """The chain as it would be after a click here."""
+        return [*self.spots, self.hover.spot] if self.hover and self.spots else self.spots
+
+    def complete(self, spots: list[XY]) -> None:
+        raise NotImplementedError
+
+    def aim(self, pointer: Pointer) -> Snap:
+        if pointer.shift and self.spots:
+            (x, y), length = self.spots[-1], math.dist(self.spots[-1], pointer.spot)
+            angle = round(math.atan2(pointer.spot[1] - y, pointer.spot[0] - x) / _ANGLE_STEP) * _ANGLE_STEP
+            pointer = pointer._replace(spot=(x + length * math.cos(angle), y + length * math.sin(angle)))
+        own = [spot for spot in self.spots if math.dist(spot, pointer.spot) <= self.reach and not pointer.alt]
+        return Snap(own[0], point=-1) if own else self.snapped(pointer)
+
+    def move(self, pointer: Pointer) -> None:
+        self.hover = self.aim(pointer)
+
+    def press(self, pointer: Pointer) -> None:
+        spot = self.aim(pointer).spot
+        if not self.spots or spot != self.spots[-1]:
+            self.spots.append(spot)
+        if len(self.spots) == self.most:
+            self.finish()
+
+    def release(self, pointer: Pointer) -> None:
+        # A line of two ends may also be dragged.
+        if self.most == 2 and self.spots and math.dist(self.spots[0], pointer.spot) > 3 * self.reach:
+            self.press(pointer)
+
+    def double_click(self, pointer: Pointer) -> None:
+        self.press(pointer)
+        self.finish()
+
+    def finish(self) -> None:
+        spots, self.spots = self.spots, []
+        if len(set(spots)) >= self.fewest:
+            self.complete(spots)
+        self.view.update()
+
+    def take_back(self) -> None:
+        del self.spots[-1:]
+
+    def cancel(self) -> None:
+        self.spots, self.hover = [], None
+
+    def paint(self, painter: QPainter) -> None:
+        painter.setPen(symbols.pen(theme.current().good, 2.5))
+        painter.drawPolyline(QPolygonF([self.view.camera.to_screen(*spot) for spot in self.trial]))
+        self.paint_snap(painter, self.hover)

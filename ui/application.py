@@ -1,0 +1,84 @@
+"""Starts the window, and guards the process around it."""
+
+import gc
+import os
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QIcon
+from PySide6.QtWidgets import QApplication, QMessageBox
+
+from planner.files.error_log import log_error
+from resources import ICON
+from ui.common import dialogs, theme
+from ui.common.background import any_running, wait_for_all
+from ui.common.settings import settings
+from ui.shell.window import Window
+
+_SECONDS_TO_WIND_UP = 5.0
+_FAULT = "Something went wrong inside Gateside"
+
+
+def start_application() -> QApplication:
+    application = QApplication.instance() or QApplication(["gateside"])
+    assert isinstance(application, QApplication)
+    application.setApplicationName("Gateside")
+    application.setDesktopFileName("gateside")
+    application.setWindowIcon(QIcon(str(ICON)))
+    usual = "dark" if application.styleHints().colorScheme() == Qt.ColorScheme.Dark else "light"
+    theme.apply(application, theme.THEMES.get(str(settings().value("theme", usual)), theme.LIGHT))
+    return application
+
+
+def keep_responsive(window: Window) -> None:
+    """Left to itself the cycle collector may destroy Qt objects on a worker thread, and stall the window."""
+    gc.collect()
+    gc.freeze()
+    gc.disable()
+    timer = QTimer(window, interval=500)
+    timer.timeout.connect(_collect_some)
+    timer.start()
+    # The window then never waits long for a worker thread to let it run.
+    sys.setswitchinterval(0.0005)
+
+
+def _collect_some() -> None:
+    _, young_runs, middle_runs = gc.get_count()
+    gc.collect(2 if middle_runs > 12 and not any_running() else 1 if young_runs > 8 else 0)
+
+
+def report_fault(window: Window, error: BaseException) -> None:
+    log = log_error(error)
+    window.projects.autosave.save()
+    if not any(box.windowTitle() == _FAULT for box in window.findChildren(QMessageBox)):
+        words = "The last step may not have finished. Your work is still open, and a safety copy is kept."
+        dialogs.tell(window, _FAULT, f"{words}\nDetails, with nothing about passengers, are in {log}")
+
+
+def run_window(path: Path | None) -> int:
+    application = start_application()
+    window = Window()
+
+    def on_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
+        report_fault(window, error)
+
+    def begin() -> None:
+        if not window.projects.offer_recovery() and path:
+            window.projects.open(path)
+        window.session.planning.warm_up()
+
+    sys.excepthook = on_fault
+    signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
+    geometry = settings().value("geometry")
+    if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
+        window.resize(window.screen().availableSize().boundedTo(QSize(1600, 1000)))
+    window.show()
+    keep_responsive(window)
+    QTimer.singleShot(0, begin)
+    status = application.exec()
+    if not wait_for_all(_SECONDS_TO_WIND_UP):
+        os._exit(status)  # a compile is still running, and cannot be stopped
+    return status

@@ -1,0 +1,1 @@
+"""What every workspace uses: theme, small widgets, dialogs, the document and background work."""

@@ -1,0 +1,95 @@
+"""Work off the window's thread. Results come back as signals, and never from a run that was replaced."""
+
+import threading
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal, Slot
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What a piece of work is given: a flag that asks it to wind up, and a way to report."""
+
+    stop: threading.Event
+    report: Callable[[Any], None]
+
+
+class Background(QObject):
+    """Runs one piece of work at a time. Errors of the `expected` kinds go to `failed`; others are faults."""
+
+    progressed = Signal(object)
+    finished = Signal(object)
+    failed = Signal(object)
+    busy_changed = Signal(bool)
+    _arrived = Signal(object)
+
+    def __init__(self, parent: QObject, expected: tuple[type[Exception], ...] = ()) -> None:
+        super().__init__(parent)
+        self._expected = expected
+        self._stop: threading.Event | None = None
+        self._arrived.connect(self._deliver)
+
+    @property
+    def busy(self) -> bool:
+        return self._stop is not None
+
+    def start(self, work: Callable[[Run], Any]) -> None:
+        self.stop()
+        stop = self._stop = threading.Event()
+
+        def send(kind: str, value: Any) -> None:
+            with suppress(RuntimeError):  # the window has closed
+                self._arrived.emit((stop, kind, value))
+
+        def run() -> None:
+            try:
+                send("finished", work(Run(stop, lambda value: send("progressed", value))))
+            except Exception as error:
+                send("failed", error)
+
+        # A daemon, since compiling cannot be interrupted and must not hold up quitting.
+        threading.Thread(target=run, name="background", daemon=True).start()
+        self.busy_changed.emit(True)
+
+    def stop(self) -> None:
+        """Ask the work to wind up. Its result still comes."""
+        if self._stop:
+            self._stop.set()
+
+    def abandon(self) -> None:
+        if self._stop:
+            self._stop.set()
+            self._stop = None
+            self.busy_changed.emit(False)
+
+    @Slot(object)
+    def _deliver(self, message: tuple[threading.Event, str, Any]) -> None:
+        run, kind, value = message
+        if run is not self._stop:
+            return
+        if kind != "progressed":
+            self._stop = None
+            self.busy_changed.emit(False)
+        if kind == "failed" and not isinstance(value, self._expected):
+            raise value
+        getattr(self, kind).emit(value)
+
+
+def _threads() -> list[threading.Thread]:
+    return [thread for thread in threading.enumerate() if thread.name == "background"]
+
+
+def any_running() -> bool:
+    return bool(_threads())
+
+
+def wait_for_all(seconds: float) -> bool:
+    """Whether every background thread has ended within the time."""
+    until = time.monotonic() + seconds
+    for thread in _threads():
+        thread.join(max(until - time.monotonic(), 0))
+    return not any_running()

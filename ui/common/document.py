@@ -1,0 +1,136 @@
+"""The open project. Every change is an undo step that swaps one immutable value for another."""
+
+from pathlib import Path
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Signal, Slot
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from planner.files.project import Project
+from planner.model.day import Day
+from planner.model.plan import Plan
+from planner.travel.network import Network
+from ui.common.background import Background
+from ui.common.scene import Scene, scene_of
+
+_MOST_UNDO_STEPS = 500
+
+
+class _Swap(QUndoCommand):
+    def __init__(self, document: "Document", text: str, after: Project) -> None:
+        super().__init__(text.replace("&", "&&"))
+        self._document, self._before, self._after = document, document.project, after
+
+    def redo(self) -> None:
+        self._document._become(self._after)
+
+    def undo(self) -> None:
+        self._document._become(self._before)
+
+
+class Document(QObject):
+    # Another project was opened; the project changed in any way; a change was a new edit, not an undo.
+    opened = Signal()
+    changed = Signal()
+    edited = Signal()
+    # `scene` is another. It follows `changed` at once for a moved bar, and a moment later otherwise.
+    shown = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.project = Project()
+        self.path: Path | None = None
+        self.name = ""
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(_MOST_UNDO_STEPS)
+        self._own = scene_of(self.project.day, None)
+        self._own_for: Project | None = self.project
+        self._preview: Scene | None = None
+        self._ready: tuple[Project, Scene] | None = None
+        self._network = self._own.work.network
+        self._judge = Background(self)
+        self._judge.finished.connect(self._judged)
+
+    @property
+    def day(self) -> Day:
+        return self.project.day
+
+    @property
+    def scene(self) -> Scene:
+        """What the views show: the project, or for a while a plan in the making or a simulated run."""
+        return self._preview or self._own
+
+    @property
+    def own_scene(self) -> Scene:
+        return self._own
+
+    @property
+    def settled(self) -> bool:
+        return self._own_for is self.project
+
+    @property
+    def previewing(self) -> bool:
+        return self._preview is not None
+
+    @property
+    def network(self) -> Network:
+        """Of the project as it is now, even while `scene` is a moment behind."""
+        if not self._network.serves(self.day.airport, self.day.rules):
+            self._network = Network(self.day.airport, self.day.rules)
+        return self._network
+
+    def open(self, project: Project, name: str, path: Path | None = None, scene: Scene | None = None) -> None:
+        self._judge.abandon()
+        self.name, self.path = name, path
+        self.undo_stack.clear()
+        self._ready = (project, scene or scene_of(project.day, project.plan))
+        self._become(project)
+        self.opened.emit()
+
+    def edit(self, text: str, project: Project, scene: Scene | None = None) -> None:
+        if project != self.project:
+            self._ready = (project, scene) if scene else None
+            self.undo_stack.push(_Swap(self, text, project))
+            self.edited.emit()
+
+    def edit_day(self, text: str, plan: Plan | None = None, **changes: Any) -> None:
+        """The plan is kept, to be checked again and marked out of date."""
+        day, plan = replace(self.day, **changes), plan or self.project.plan
+        if day != self.day:
+            self.edit(text, Project(day, plan, out_of_date=plan is not None))
+
+    def edit_plan(self, text: str, plan: Plan) -> None:
+        self.edit(text, replace(self.project, plan=plan), scene_of(self.day, plan, self.scene))
+
+    def preview(self, scene: Scene | None) -> None:
+        if scene is not self._preview:
+            self._preview = scene
+            self.shown.emit()
+
+    def _become(self, project: Project) -> None:
+        self.project, self._preview = project, None
+        ready, self._ready = self._ready, None
+        if ready and ready[0] is project:
+            self._own, self._own_for, self._network = ready[1], project, ready[1].work.network
+        self.changed.emit()
+        if self.settled:
+            self.shown.emit()
+        else:
+            self._catch_up()
+
+    def _catch_up(self) -> None:
+        """One judgement at a time: edits made meanwhile are judged together afterwards."""
+        if not self._judge.busy:
+            project, earlier = self.project, self._own
+            self._judge.start(lambda _: (project, scene_of(project.day, project.plan, earlier)))
+
+    @Slot(object)
+    def _judged(self, result: tuple[Project, Scene]) -> None:
+        if self.settled:
+            return
+        self._own_for, self._own = result
+        self._network = self._own.work.network
+        if not self.settled:
+            self._catch_up()
+        self.shown.emit()

@@ -1,0 +1,132 @@
+"""The Plan button's work: solve in the background, show the plan as it improves, and keep the result."""
+
+import time
+from dataclasses import dataclass, replace
+
+from PySide6.QtCore import QObject, Signal, Slot
+
+from planner.files.project import Project
+from planner.model.day import Day
+from planner.model.plan import Plan
+from planner.solvers.methods import AUTO, Misfit, choose, is_warm, solve, warm_up
+from planner.solvers.solver import DEFAULT_SECONDS, Progress, Solution, Stop, standing
+from ui.common.background import Background, Run
+from ui.common.document import Document
+from ui.common.scene import Scene, scene_of
+
+_SECONDS_BETWEEN_PREVIEWS = 1.5
+_LEAST_SECONDS_AFTER_AN_EDIT = 1.0
+GETTING_READY = "Getting the planner ready. The first time, this takes about a minute."
+
+
+@dataclass(frozen=True)
+class Update:
+    fraction: float
+    words: str
+    scene: Scene | None = None
+
+
+class Planning(QObject):
+    updated = Signal(object)
+    said = Signal(str)
+    # A method cannot plan this day, or some pins could not be kept.
+    warned = Signal(str, str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.method, self.seconds, self.seed = AUTO, DEFAULT_SECONDS, 0
+        self._document = document
+        self._solution: tuple[Day, Solution] | None = None
+        self._ends = 0.0
+        self._interrupted = False
+        self.runner = Background(self, (Misfit,))
+        self.runner.progressed.connect(self._progressed)
+        self.runner.finished.connect(self._finished)
+        self.runner.failed.connect(self._failed)
+        self._warming = Background(self)
+        self._warming.finished.connect(self._warmed)
+        document.changed.connect(self._interrupt)
+        document.edited.connect(self._resume)
+
+    @property
+    def solution(self) -> Solution | None:
+        """How the project's plan was found, until it or the day is changed."""
+        project = self._document.project
+        if self._solution and self._solution[0] is project.day and self._solution[1].plan is project.plan:
+            return self._solution[1]
+        return None
+
+    def warm_up(self) -> None:
+        self.said.emit(GETTING_READY)
+        self._warming.start(lambda _: warm_up("search"))
+
+    @Slot(object)
+    def _warmed(self, _: object) -> None:
+        self.said.emit("Ready to plan")
+
+    def start(self, seconds: float | None = None) -> None:
+        seconds = self.seconds if seconds is None else seconds
+        self._ends = time.monotonic() + seconds
+        project, earlier, method, seed = self._document.project, self._document.own_scene, self.method, self.seed
+        self.runner.start(lambda run: _plan(run, project, earlier, method, seconds, seed))
+
+    def adopt(self, solution: Solution, scene: Scene | None = None) -> None:
+        day = self._document.day
+        self._solution = (day, solution)
+        self._document.edit("Plan", Project(day, solution.plan), scene)
+
+    @Slot()
+    def _interrupt(self) -> None:
+        """Whatever the solver has is for another project now, and must never overwrite this one."""
+        self._interrupted = self.runner.busy
+        self.runner.abandon()
+
+    @Slot()
+    def _resume(self) -> None:
+        if self._interrupted:
+            self.start(max(self._ends - time.monotonic(), _LEAST_SECONDS_AFTER_AN_EDIT))
+
+    @Slot(object)
+    def _progressed(self, update: Update) -> None:
+        if update.scene:
+            self._document.preview(update.scene)
+        self.updated.emit(update)
+
+    @Slot(object)
+    def _finished(self, result: tuple[Solution, Scene]) -> None:
+        solution, scene = result
+        before = self._document.project
+        self.adopt(solution, scene)
+        if self._document.project is before and before.plan:
+            self._solution = (before.day, replace(solution, plan=before.plan))
+            self._document.preview(None)
+            self._document.shown.emit()
+        self.said.emit(f"Planned in {solution.seconds:.1f} s. {solution.standing}.")
+        if solution.notes:
+            self.warned.emit("Some pins could not be kept", "\n".join(solution.notes))
+
+    @Slot(object)
+    def _failed(self, error: Exception) -> None:
+        self.warned.emit("That method does not fit this day", str(error))
+
+
+def _plan(run: Run, project: Project, earlier: Scene, method: str, seconds: float, seed: int) -> tuple[Solution, Scene]:
+    scene = earlier if earlier.work.day is project.day else scene_of(project.day, None, earlier)
+    run.report(Update(0.0, "Planning…" if is_warm(choose(method, scene.work)[0].name) else GETTING_READY))
+    shown_at, shown_score = -_SECONDS_BETWEEN_PREVIEWS, None
+
+    def watch(progress: Progress) -> None:
+        nonlocal scene, shown_at, shown_score
+        due = progress.seconds - shown_at >= _SECONDS_BETWEEN_PREVIEWS and progress.score != shown_score
+        due = due and not run.stop.is_set()
+        if due:
+            scene, shown_at, shown_score = (
+                scene_of(project.day, progress.plan(), scene),
+                progress.seconds,
+                progress.score,
+            )
+        words = standing(progress.score, progress.bound) if progress.bound and progress.bound.cost else "Improving…"
+        run.report(Update(progress.fraction, words if "within" in words else "Improving…", scene if due else None))
+
+    solution = solve(method, scene.work, Stop(seconds, requested=run.stop), seed, project.plan or Plan(), watch)
+    return solution, scene_of(project.day, solution.plan, scene)

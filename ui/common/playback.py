@@ -1,0 +1,52 @@
+"""The one clock that drives the map and the Gantt cursor."""
+
+from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
+
+SPEEDS = (1, 10, 30, 60, 120, 300, 600)
+_FRAME_MILLISECONDS = 22
+
+
+class Playback(QObject):
+    moved = Signal()
+    state_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.time = 0.0
+        self.first = self.last = 0
+        self.speed = 60
+        self._since_frame = QElapsedTimer()
+        self._timer = QTimer(self, interval=_FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
+        self._timer.timeout.connect(self._frame)
+
+    @property
+    def playing(self) -> bool:
+        return self._timer.isActive()
+
+    def set_span(self, first: int, last: int) -> None:
+        self.first, self.last = first, last
+        self.seek(self.time)
+
+    def seek(self, time: float) -> None:
+        self.time = min(max(time, self.first), self.last)
+        self.moved.emit()
+
+    def step(self, minutes: int) -> None:
+        self.seek(int(self.time) + minutes)
+
+    def set_playing(self, playing: bool) -> None:
+        if playing and self.time >= self.last:
+            self.seek(self.first)
+        self._since_frame.start()
+        self._timer.start() if playing else self._timer.stop()
+        self.state_changed.emit()
+
+    def set_speed(self, speed: int) -> None:
+        self.speed = speed
+        self.state_changed.emit()
+
+    def _frame(self) -> None:
+        # By the time that has really passed, so late frames are dropped and never queued.
+        self.seek(self.time + self._since_frame.restart() / 60_000 * self.speed)
+        if self.time >= self.last:
+            self.set_playing(False)

@@ -1,0 +1,37 @@
+"""A day and a plan with everything worked out that the views draw."""
+
+from dataclasses import dataclass
+
+from planner.drawing.checks import Flaw, flaws
+from planner.model.day import Day
+from planner.model.plan import Plan
+from planner.playback.timeline import Timeline
+from planner.travel.network import Network
+from planner.verdict.check import Verdict, check
+from planner.work.work import Work
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    verdict: Verdict
+    timeline: Timeline
+    flaws: list[Flaw]
+    planned: bool
+    # For a simulated run: the plan that it set out from, and what happened when.
+    intended: Verdict | None = None
+    events: tuple[tuple[int, str], ...] = ()
+
+    @property
+    def work(self) -> Work:
+        return self.verdict.work
+
+
+def scene_of(day: Day, plan: Plan | None, earlier: Scene | None = None, network: Network | None = None) -> Scene:
+    """Slow for a new day, so call it off the window's thread; quick for a small change to `earlier`'s plan."""
+    same_day = earlier is not None and earlier.work.day is day
+    work = earlier.work if earlier and same_day else Work(day, network or (earlier.work.network if earlier else None))
+    verdict = check(work, plan or Plan(), earlier.verdict if earlier else None)
+    # These are worked out on first use, which should be here and not while painting.
+    _ = work.network.drawn_places, verdict.totals, verdict.service, verdict.violations, plan and verdict.undone
+    found = earlier.flaws if earlier and earlier.work.network is work.network else flaws(work.network)
+    return Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, plan is not None)

@@ -1,0 +1,30 @@
+"""The one thing that is selected, in every view at once."""
+
+from PySide6.QtCore import QObject, Signal
+
+from planner.model.lists import Flight
+from planner.model.plan import Leg
+from planner.playback.stories import flight_passengers
+from planner.work.work import Work
+
+
+class Selection(QObject):
+    """A job, a worker or a flight. `leg` is the bar by which a job or a break was picked."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.job = self.worker = ""
+        self.flight: Flight | None = None
+        self.leg: Leg | None = None
+
+    def select(self, *, job: str = "", worker: str = "", flight: Flight | None = None, leg: Leg | None = None) -> None:
+        if leg:
+            job, worker = leg.job, "" if leg.job else leg.worker
+        if (job, worker, flight, leg) != (self.job, self.worker, self.flight, self.leg):
+            self.job, self.worker, self.flight, self.leg = job, worker, flight, leg
+            self.changed.emit()
+
+    def jobs(self, work: Work) -> list[str]:
+        return flight_passengers(work, self.flight) if self.flight else [self.job] * bool(self.job)

@@ -1,0 +1,50 @@
+"""What the workspaces share. They read it and listen to it, and never call each other."""
+
+from PySide6.QtCore import QObject, Signal, Slot
+
+from planner.playback.timeline import Timeline
+from ui.common.document import Document
+from ui.common.planning import Planning
+from ui.common.playback import Playback
+from ui.common.selection import Selection
+
+
+class Session(QObject):
+    # Words for the status bar; the name of a workspace to go to; the theme is another.
+    said = Signal(str)
+    wanted = Signal(str)
+    restyled = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document = Document(self)
+        self.selection = Selection(self)
+        self.playback = Playback(self)
+        self.planning = Planning(self.document)
+        self.planning.said.connect(self.said)
+        self.document.shown.connect(self._follow_scene)
+        self.document.opened.connect(self._start_afresh)
+
+    def plan(self) -> None:
+        self.wanted.emit("Day")
+        self.planning.start()
+
+    @Slot()
+    def _follow_scene(self) -> None:
+        timeline = self.document.scene.timeline
+        elsewhere = not timeline.need.first < self.playback.time < timeline.need.last
+        self.playback.set_span(timeline.need.first, timeline.need.last)
+        if elsewhere:
+            self.playback.seek(_first_rush(timeline))
+
+    @Slot()
+    def _start_afresh(self) -> None:
+        self.selection.select()
+        self.playback.set_playing(False)
+        self.playback.seek(_first_rush(self.document.scene.timeline))
+
+
+def _first_rush(timeline: Timeline) -> int:
+    """A day opens where there is something to see."""
+    needed = timeline.need.total(timeline.need.needed)
+    return timeline.need.first + int((needed >= 0.6 * needed.max()).argmax())

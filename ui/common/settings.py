@@ -1,0 +1,9 @@
+"""What the window remembers between starts."""
+
+from PySide6.QtCore import QSettings
+
+from planner.files.folders import settings_folder
+
+
+def settings() -> QSettings:
+    return QSettings(str(settings_folder() / "window.ini"), QSettings.Format.IniFormat)

@@ -1,0 +1,62 @@
+"""A small read-only table of text."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
+
+from ui.common import theme
+from ui.common.widgets import tip_text
+
+MET, MISSED = "✓", "✗"
+
+
+class TextTable(QTableWidget):
+    """One column takes the spare width. Cells that begin with a tick or a cross are coloured to match."""
+
+    def __init__(self, name: str, *, wide: int = 0, whole: bool = False) -> None:
+        """With `whole`, it is as tall as its rows and never scrolls."""
+        super().__init__()
+        self._wide, self._whole = wide, whole
+        self.setAccessibleName(name)
+        self.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.setTabKeyNavigation(False)
+        self.setShowGrid(False)
+        self.setAlternatingRowColors(True)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        if whole:
+            self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+            self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def show_rows(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        self.setRowCount(len(rows))
+        self.setColumnCount(len(header) or max(map(len, rows), default=0))
+        self.setHorizontalHeaderLabels(list(header))
+        self.horizontalHeader().setVisible(bool(header))
+        tints = {MET: theme.current().good, MISSED: theme.current().bad}
+        for row, cells in enumerate(rows):
+            for column, text in enumerate(cells):
+                item = QTableWidgetItem(text)
+                item.setToolTip(tip_text(text))
+                item.setTextAlignment(self._alignment(column))
+                if text[:1] in tints:
+                    item.setForeground(QColor(tints[text[0]]))
+                self.setItem(row, column, item)
+        for column in range(self.columnCount()):
+            mode = QHeaderView.ResizeMode.Stretch if column == self._wide else QHeaderView.ResizeMode.Fixed
+            self.horizontalHeader().setSectionResizeMode(column, mode)
+            if column != self._wide:
+                self.resizeColumnToContents(column)
+            if title := self.horizontalHeaderItem(column):
+                title.setTextAlignment(self._alignment(column))
+        if self._whole:
+            top = self.horizontalHeader().sizeHint().height() if header else 0
+            self.setFixedHeight(top + self.verticalHeader().length() + 2)
+
+    def _alignment(self, column: int) -> Qt.AlignmentFlag:
+        side = Qt.AlignmentFlag.AlignLeft if column <= self._wide else Qt.AlignmentFlag.AlignRight
+        return side | Qt.AlignmentFlag.AlignVCenter

@@ -1,0 +1,144 @@
+"""Every colour of the window, light and dark. The activity colours are Okabe and Ito's colour-blind safe set."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+
+@dataclass(frozen=True)
+class Theme:
+    name: str
+    window: str
+    panel: str
+    stripe: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    picked: str
+    good: str
+    warn: str
+    bad: str
+    ground: str
+    building: str
+    building_edge: str
+    corridor: str
+    move: str
+    wait: str
+    board: str
+    deplane: str
+    task: str
+    rest: str
+
+    def activity(self, kind: str) -> str:
+        return self.rest if kind == "break" else getattr(self, kind)
+
+    def series(self, number: int) -> str:
+        return (self.move, self.task, self.board, self.deplane, self.bad, self.muted)[number % 6]
+
+
+LIGHT = Theme(
+    "light", window="#f2f4f7", panel="#ffffff", stripe="#f7f9fb", border="#d5dae1", text="#1a2330", muted="#596575",
+    accent="#0b63b6", on_accent="#ffffff", picked="#dcebfa", good="#00785a", warn="#a86400", bad="#bf3a00",
+    ground="#e9edf2", building="#fdfdfe", building_edge="#c2cad5", corridor="#9eabbb",
+    move="#0072b2", wait="#9fd2f2", board="#009e73", deplane="#cc79a7", task="#e69f00", rest="#a9b1bc",
+)  # fmt: skip
+DARK = Theme(
+    "dark", window="#161a21", panel="#1f252e", stripe="#232a34", border="#38414e", text="#e7ebf0", muted="#9eaab9",
+    accent="#5fb0f5", on_accent="#0b1622", picked="#27435f", good="#4fd1a5", warn="#f0b84a", bad="#ff8a5c",
+    ground="#12161c", building="#252d38", building_edge="#414c5c", corridor="#667589",
+    move="#3d9fe0", wait="#2c5878", board="#21b389", deplane="#cc79a7", task="#e69f00", rest="#687383",
+)  # fmt: skip
+THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
+_in_use = [LIGHT]
+
+_STYLE = """
+QToolTip {{ background: {panel}; color: {text}; border: 1px solid {border}; padding: 4px; }}
+QMenuBar {{ background: {panel}; }}
+QStatusBar {{ background: {panel}; border-top: 1px solid {border}; }}
+QStatusBar::item {{ border: none; }}
+QSplitter::handle {{ background: {border}; }}
+QToolBar {{ background: {panel}; border: none; spacing: 2px; padding: 3px; }}
+QToolBar::separator {{ background: {border}; width: 1px; height: 1px; margin: 4px; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px; }}
+QToolButton:hover, QToolButton:checked {{ background: {picked}; }}
+QToolButton:focus, QToolButton:checked {{ border-color: {accent}; }}
+QToolButton::menu-indicator {{ image: none; }}
+QPushButton {{ background: {panel}; border: 1px solid {border}; border-radius: 5px; padding: 5px 12px; }}
+QPushButton:hover, QPushButton:checked {{ background: {picked}; }}
+QPushButton:focus {{ border-color: {accent}; }}
+QPushButton[role="primary"] {{ background: {accent}; color: {on_accent}; border-color: {accent}; font-weight: 600; }}
+QPushButton[role="primary"]:focus, QPushButton[role="primary"]:hover {{ border-color: {text}; }}
+QPushButton:disabled {{ background: {window}; color: {rest}; border-color: {border}; }}
+QPushButton[role="link"] {{ border: 1px solid transparent; background: none; color: {accent}; text-align: left;
+    padding: 4px; }}
+QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ background: {picked}; }}
+QPushButton[role="card"] {{ border-radius: 9px; padding: 0; }}
+QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
+QTabBar::tab {{ background: none; color: {muted}; padding: 7px 11px; border-bottom: 3px solid transparent; }}
+QTabBar::tab:hover {{ color: {text}; }}
+QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
+QTabBar::tab:selected:focus {{ background: {picked}; }}
+QTabBar[role="main"]::tab {{ padding: 10px 16px; }}
+QHeaderView::section {{ background: {window}; color: {muted}; border: none; border-right: 1px solid {border};
+    border-bottom: 1px solid {border}; padding: 4px 6px; }}
+QTableView {{ gridline-color: {border}; }}
+QTableView, QListView {{ border: none; }}
+QProgressBar {{ background: {border}; border: none; border-radius: 3px; max-height: 6px; }}
+QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QWidget[role="panel"] {{ background: {panel}; }}
+QWidget[role="bar"] {{ background: {panel}; border-bottom: 1px solid {border}; }}
+QWidget[role="notice"] {{ background: {picked}; border-left: 4px solid {warn}; }}
+QLabel[role="muted"] {{ color: {muted}; }}
+QLabel[role="good"] {{ color: {good}; }}
+QLabel[role="bad"] {{ color: {bad}; }}
+QLabel[role="heading"] {{ font-weight: 600; }}
+QLabel[role="title"] {{ font-size: {title}pt; font-weight: 600; }}
+QLabel[role="hero"] {{ font-size: {hero}pt; font-weight: 600; }}
+"""
+
+
+def current() -> Theme:
+    return _in_use[0]
+
+
+def colour(name: str, alpha: float = 1.0) -> QColor:
+    made = QColor(name)
+    made.setAlphaF(alpha)
+    return made
+
+
+def ink_on(fill: str) -> str:
+    """The text colour that reads on a fill."""
+    shade = QColor(fill)
+    return "#101820" if 0.299 * shade.red() + 0.587 * shade.green() + 0.114 * shade.blue() > 120 else "#ffffff"
+
+
+def icon(name: str, tint: str = "text") -> QIcon:
+    import qtawesome  # it reads its fonts on first use, which needs the application
+
+    theme = current()
+    return qtawesome.icon(f"mdi6.{name}", color=getattr(theme, tint), color_disabled=theme.rest)
+
+
+def apply(application: QApplication, theme: Theme) -> None:
+    _in_use[0] = theme
+    role, palette = QPalette.ColorRole, QPalette(QColor(theme.panel), QColor(theme.window))
+    for roles, value in (
+        ((role.Base, role.Button, role.ToolTipBase), theme.panel),
+        ((role.WindowText, role.Text, role.ButtonText, role.ToolTipText, role.HighlightedText), theme.text),
+        ((role.AlternateBase,), theme.stripe),
+        ((role.Highlight,), theme.picked),
+        ((role.Accent, role.Link), theme.accent),
+        ((role.PlaceholderText,), theme.muted),
+    ):
+        for one in roles:
+            palette.setColor(one, QColor(value))
+    for one in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, one, QColor(theme.rest))
+    size = application.font().pointSizeF()
+    application.setStyle("Fusion")
+    application.setPalette(palette)
+    application.setStyleSheet(_STYLE.format(**vars(theme), title=round(size * 1.3), hero=round(size * 2.4)))

@@ -1,0 +1,1 @@
+"""The Day workspace: the live map, playback and the inspector."""

@@ -1,0 +1,70 @@
+"""Search by name, id or flight."""
+
+from typing import Any
+
+from PySide6.QtCore import QStringListModel, Qt, Slot
+from PySide6.QtWidgets import QCompleter, QLineEdit
+
+from planner.model.lists import Passenger
+from planner.model.names import flight_key
+from ui.common.session import Session
+from ui.common.widgets import named
+
+_MOST_MATCHES = 30
+
+
+class Finder(QLineEdit):
+    def __init__(self, session: Session) -> None:
+        super().__init__(placeholderText="Find a name or flight", clearButtonEnabled=True)
+        self._session = session
+        self._matches: dict[str, dict[str, Any]] = {}
+        self._model = QStringListModel(self)
+        self._completer = QCompleter(
+            self._model, self, completionMode=QCompleter.CompletionMode.UnfilteredPopupCompletion
+        )
+        self.setCompleter(self._completer)
+        self.setFixedWidth(230)
+        named(self, "Find a passenger, worker or flight")
+        self.textEdited.connect(self._search)
+        self.returnPressed.connect(self._choose_first)
+        self._completer.activated.connect(self._choose, Qt.ConnectionType.QueuedConnection)
+
+    @Slot(str)
+    def _search(self, text: str) -> None:
+        work, wanted, number = self._session.document.scene.work, text.casefold().strip(), flight_key(text)
+        found: dict[str, dict[str, Any]] = {
+            f"{worker} · worker": {"worker": worker} for worker in work.duties_by_worker if wanted in worker.casefold()
+        }
+        for flight in work.day.flights:
+            if any(number in one for one in (flight.flight, *flight.codeshares)):
+                found[f"{flight.flight} · {flight.direction} {work.clock.hhmm(flight.time)}"] = {"flight": flight}
+        for job, row in work.rows.items():
+            if wanted in job.casefold() or wanted in row.name.casefold():
+                found[f"{work.label(job)} · {'passenger' if isinstance(row, Passenger) else 'task'}"] = {"job": job}
+        closest = sorted(found, key=len)[:_MOST_MATCHES] if wanted else []
+        self._matches = {words: found[words] for words in closest}
+        self._model.setStringList(closest)
+
+    @Slot()
+    def _choose_first(self) -> None:
+        self._choose(self.text() if self.text() in self._matches else next(iter(self._matches), ""))
+
+    @Slot(str)
+    def _choose(self, words: str) -> None:
+        if words not in self._matches:
+            return
+        session = self._session
+        session.selection.select(**self._matches[words])
+        verdict = session.document.scene.verdict
+        starts = [
+            verdict.jobs[job].legs[0].start for job in session.selection.jobs(verdict.work) if job in verdict.jobs
+        ]
+        starts += [
+            duty.shift.start
+            for duty in verdict.work.duties_by_worker.get(session.selection.worker, ())[:1]
+            if not duty.shift.start <= session.playback.time < duty.shift.end
+        ]
+        if starts:
+            session.playback.seek(min(starts))
+        self._matches = {}
+        self.clear()

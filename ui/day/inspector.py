@@ -1,0 +1,61 @@
+"""Tells the story of what is selected."""
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QFrame, QListWidgetItem
+
+from planner.playback.stories import Story, flight_story, job_story, worker_story
+from ui.common.session import Session
+from ui.common.widgets import column, label, sentence_list, tip_text
+
+_NOTHING = Story(
+    "Nothing selected", ["Click a bar, a name or someone on the map, or search by name or flight."], [], []
+)
+
+
+class Inspector(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.story = _NOTHING
+        self.title, self._facts = label(role="heading", wrap=True), label(role="muted", wrap=True)
+        self._warnings = label(role="bad", wrap=True)
+        self.lines = sentence_list("Step by step")
+        self.setProperty("role", "panel")
+        self.setLayout(column(self.title, self._facts, self._warnings, self.lines, margin=10, grow=self.lines))
+        self.lines.itemClicked.connect(self._go_to_time)
+        self.lines.itemActivated.connect(self._follow_link)
+        session.selection.changed.connect(self._tell)
+        session.document.shown.connect(self._tell)
+        self._tell()
+
+    @Slot()
+    def _tell(self) -> None:
+        selection, verdict = self._session.selection, self._session.document.scene.verdict
+        story = _NOTHING
+        if selection.flight:
+            story = flight_story(verdict, selection.flight)
+        elif selection.job or selection.worker:
+            story = job_story(verdict, selection.job) if selection.job else worker_story(verdict, selection.worker)
+        self.story = story
+        self.title.setText(story.title)
+        self._facts.setText(" · ".join(story.facts))
+        self._warnings.setText("\n".join(f"⚠ {warning}" for warning in story.warnings[:3]))
+        self._warnings.setVisible(bool(story.warnings))
+        self.lines.clear()
+        for line in story.lines:
+            item = QListWidgetItem(
+                f"{verdict.work.clock.hhmm(line.time) if line.time else '–'}   {line.words}", self.lines
+            )
+            item.setToolTip(tip_text(f"Double-click for {line.job or line.worker}" if line.job or line.worker else ""))
+
+    @Slot(QListWidgetItem)
+    def _go_to_time(self, item: QListWidgetItem) -> None:
+        if time := self.story.lines[self.lines.row(item)].time:
+            self._session.playback.seek(time)
+
+    @Slot(QListWidgetItem)
+    def _follow_link(self, item: QListWidgetItem) -> None:
+        self._go_to_time(item)
+        line = self.story.lines[self.lines.row(item)]
+        if line.job or line.worker:
+            self._session.selection.select(job=line.job, worker=line.worker)

@@ -1,0 +1,143 @@
+"""Wires the Day workspace together: map above, Gantt chart below, results beside."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from planner.model.wording import count
+from ui.common import widgets as w
+from ui.common.session import Session
+from ui.common.workspace import Workspace
+from ui.day.finder import Finder
+from ui.day.inspector import Inspector
+from ui.day.live_map import LiveMap
+from ui.day.overlays import OVERLAYS
+from ui.day.transport import Transport
+from ui.gantt.panel import GanttPanel
+from ui.map.view import ZOOM_STEP
+from ui.results.charts import PlanCharts
+from ui.results.summary import Summary
+
+_OUT_OF_DATE = "The airport or the lists have changed since this plan was made."
+
+
+class DayWorkspace(Workspace):
+    title, icon, purpose = "Day", "chart-gantt", "Plan the day, watch it and change it"
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        # Keys such as Space and Delete belong to the views, not to the buttons and lists around them.
+        self.views = QWidget()
+        self.map = LiveMap(session)
+        self.gantt = GanttPanel(session, self.views)
+        self.transport = Transport(session, self.views, self.map)
+        self.finder, self.summary, self.inspector = Finder(session), Summary(session), Inspector(session)
+        self.level = w.combo("Level shown")
+        self.overlay = w.combo("Overlay on the map", [(title, key) for key, title in OVERLAYS.items()])
+        self.notice = w.Notice()
+        self.tabs = w.tab_widget("Results and details")
+        self._pages = QStackedWidget()
+        self._build()
+        self.level.activated.connect(lambda _: self.map.show_level(self.level.currentData()))
+        self.overlay.currentIndexChanged.connect(self._show_overlay)
+        session.selection.changed.connect(self._show_details)
+        self.document.shown.connect(self._follow)
+        self._follow()
+
+    def _build(self) -> None:
+        scope, gantt = self.views, self.gantt
+        self.follow = w.action(
+            scope, "Follow", self._toggle_follow, "L", "crosshairs-gps", "Keep the selection in view on the map"
+        )
+        self.follow.setCheckable(True)
+        fit = w.action(scope, "Fit map", self.map.fit, "F", "fit-to-screen-outline")
+        view = [
+            self.follow,
+            fit,
+            w.action(scope, "Zoom map in", lambda: self.map.zoom(ZOOM_STEP), "+ ="),
+            w.action(scope, "Zoom map out", lambda: self.map.zoom(1 / ZOOM_STEP), "-"),
+            w.action(scope, "Next overlay", self._next_overlay, "O"),
+            None,
+            *gantt.zooms,
+        ]
+        self.menu = w.menu_of(
+            self,
+            "&Day",
+            [
+                w.action(self, "Find…", self.finder.setFocus, "Ctrl+F"),
+                None,
+                *gantt.commands.actions(),
+                None,
+                w.menu_of(self, "Playback", [self.transport.play, *self.transport.steps]),
+                w.menu_of(self, "Map and chart", view),
+            ],
+        )
+        gantt.tray.addActions([one for one in gantt.commands.actions() if one])
+        self.map_bar = w.row(
+            self.finder,
+            self.level,
+            self.overlay,
+            w.tool_button(self.follow, text=True),
+            w.tool_button(fit),
+            w.STRETCH,
+            margin=4,
+            spacing=4,
+        )
+        above = w.panel(
+            w.column(w.panel(self.map_bar, "bar"), self.notice, self.map, self.transport, spacing=0, grow=self.map)
+        )
+        scope.setLayout(w.column(w.splitter(Qt.Orientation.Vertical, (above, 370, 1), (gantt, 320, 1))))
+        self.tabs.addTab(w.scrolling(self.summary), "Results")
+        self.tabs.addTab(self.inspector, "Details")
+        self.tabs.addTab(PlanCharts(self.session), "Charts")
+        side = w.splitter(Qt.Orientation.Vertical, (w.panel(w.column(self.tabs)), 500, 3), (gantt.tray_panel, 170, 1))
+        side.setMinimumWidth(310)
+        lists = w.button("Go to Lists", lambda: self.session.wanted.emit("Lists"), "primary")
+        self._pages.addWidget(
+            w.empty_state(
+                "Nothing to plan yet", "Load or type the day's passengers and shifts, then press Plan.", lists
+            )
+        )
+        self._pages.addWidget(w.splitter(Qt.Orientation.Horizontal, (scope, 1000, 1), (side, 330, 0)))
+        self.setLayout(w.column(self._pages))
+        self.setFocusProxy(self.map)
+
+    def panels(self) -> list[QWidget]:
+        return [self.map, self.gantt.chart, self.gantt.tray, self.tabs.tabBar()]
+
+    def _next_overlay(self) -> None:
+        self.overlay.setCurrentIndex((self.overlay.currentIndex() + 1) % len(OVERLAYS))
+
+    def _toggle_follow(self) -> None:
+        self.map.following = self.follow.isChecked()
+        self.map.refresh()
+
+    @Slot()
+    def _show_overlay(self) -> None:
+        self.map.overlay = self.overlay.currentData()
+        self.map.update()
+
+    @Slot()
+    def _show_details(self) -> None:
+        selection = self.session.selection
+        if selection.job or selection.worker or selection.flight:
+            self.tabs.setCurrentWidget(self.inspector)
+        elif self.tabs.currentWidget() is self.inspector:
+            self.tabs.setCurrentIndex(0)
+
+    @Slot()
+    def _follow(self) -> None:
+        scene = self.document.scene
+        self._pages.setCurrentIndex(bool(scene.work.rows or scene.work.day.shifts))
+        levels = scene.work.network.drawing.levels
+        w.fill(self.level, [("All levels", None), *((f"Level {one.name}", one.name) for one in levels)])
+        self.level.setVisible(len(levels) > 1)
+        self.map.show_level(self.level.currentData())
+        if self.document.project.out_of_date and not self.document.previewing:
+            broken = len(scene.verdict.violations)
+            state = f"It now breaks {count(broken, 'rule')}." if broken else "It still keeps every rule."
+            self.notice.say(
+                f"{_OUT_OF_DATE} {state}",
+                [("Plan again", "", self.session.plan)],
+            )
+        else:
+            self.notice.hide()

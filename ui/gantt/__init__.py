@@ -1,0 +1,1 @@
+"""The Gantt chart, its tray, and moving work between people."""

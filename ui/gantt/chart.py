@@ -1,0 +1,282 @@
+"""The Gantt chart's view: scrolling, zooming and painting. `gestures` gives it its mouse and keys."""
+
+from collections import defaultdict
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Slot
+from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
+from PySide6.QtWidgets import QAbstractScrollArea, QFrame
+
+from planner.model.plan import Leg
+from ui.common import theme
+from ui.common.session import Session
+from ui.gantt.drag import Drag
+from ui.gantt.painting import Axes, GanttPainter, paint_boxes
+from ui.gantt.rows import Bar, Row, rows_of
+from ui.map import symbols
+from ui.map.symbols import pen
+
+AXIS_HEIGHT = 24
+_USUAL_ZOOM, _LEAST_ZOOM, _MOST_ZOOM = 3.4, 0.05, 24.0
+
+
+class Chart(QAbstractScrollArea):
+    def __init__(self, session: Session, drag: Drag) -> None:
+        super().__init__()
+        self.session, self.drag = session, drag
+        self.scene = session.document.scene
+        self.rows: list[Row] = []
+        self.order, self.search = "start", ""
+        self.zoom = _USUAL_ZOOM
+        self.row_height = self.fontMetrics().height() + 8
+        self._names_width = 120
+        self._first = 0
+        self._intended: dict[str, list[Leg]] = {}
+        self._still: tuple[tuple[object, ...], QPixmap] | None = None
+        self._follow_clock_on_show = True
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setAccessibleName("Gantt chart")
+        self.setMinimumHeight(110)
+        self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        session.document.shown.connect(self._show_scene)
+        session.document.opened.connect(self._opened)
+        session.playback.moved.connect(self._clock_moved)
+        session.selection.changed.connect(self._reveal_selection)
+        drag.changed.connect(self._show_scene)
+
+    @property
+    def axes(self) -> Axes:
+        first = self._first + self.horizontalScrollBar().value() / self.zoom
+        return Axes(first, self.zoom, self._names_width, self.viewport().width(), self.row_height)
+
+    def row_top(self, index: int) -> float:
+        return AXIS_HEIGHT + index * self.row_height - self.verticalScrollBar().value()
+
+    def row_index(self, worker: str) -> int | None:
+        return next((index for index, row in enumerate(self.rows) if row.name == worker and row.duties), None)
+
+    def row_at(self, y: float) -> Row | None:
+        index = int((y - self.row_top(0)) // self.row_height)
+        inside = AXIS_HEIGHT <= y < self.viewport().height() and index < len(self.rows)
+        return self.rows[index] if inside and self.rows[index].duties else None
+
+    def bar_at(self, pixel: QPointF) -> Bar | None:
+        row = self.row_at(pixel.y())
+        if row is None or pixel.x() < self._names_width:
+            return None
+        depth = (pixel.y() - self.row_top(0)) % self.row_height / self.row_height
+        return row.bar_at(self.axes.time(pixel.x()), 3 / self.zoom, depth)
+
+    def box_of(self, leg: Leg) -> QRectF | None:
+        index = self.row_index(leg.worker)
+        return None if index is None else self.axes.box(leg, self.row_top(index))
+
+    def visible_rows(self) -> list[tuple[Row, float]]:
+        first = self.verticalScrollBar().value() // self.row_height
+        last = min(first + self.viewport().height() // self.row_height + 2, len(self.rows))
+        return [(self.rows[index], self.row_top(index)) for index in range(first, last)]
+
+    def arrange(self, order: str, search: str) -> None:
+        self.order, self.search = order, search
+        self._lay_out(None)
+
+    @Slot()
+    def _show_scene(self) -> None:
+        """Under a drag the chart holds still, whatever a solver finds."""
+        scene = self.session.document.scene
+        if scene is not self.scene and self.drag.mover is None:
+            same_work, self.scene = scene.work is self.scene.work and self.scene.planned, scene
+            self._intended = defaultdict(list)
+            for leg in scene.intended.plan.legs if scene.intended else ():
+                self._intended[leg.worker].append(leg)
+            self._lay_out(self.rows if same_work else None)
+        self.viewport().update()
+
+    def _lay_out(self, held: list[Row] | None) -> None:
+        left_time = self.axes.first
+        self.rows = rows_of(self.scene.verdict, self.order, self.search, held)
+        longest = max((row.name for row in self.rows if row.duties), key=len, default="")
+        self._names_width = min(max(self.fontMetrics().horizontalAdvance(longest) + 72, 124), 230)
+        self._first = self.scene.timeline.need.first
+        self._set_ranges()
+        self._scroll_to_time(left_time, self._names_width)
+
+    def _set_ranges(self) -> None:
+        size, minutes = self.viewport().size(), self.scene.timeline.need.last - self._first
+        for bar, whole, shown, step in (
+            (self.horizontalScrollBar(), minutes * self.zoom, size.width() - self._names_width, 40),
+            (self.verticalScrollBar(), len(self.rows) * self.row_height, size.height() - AXIS_HEIGHT, self.row_height),
+        ):
+            bar.setRange(0, max(int(whole - shown), 0))
+            bar.setPageStep(shown)
+            bar.setSingleStep(step)
+        self.viewport().update()
+
+    def _scroll_to_time(self, time: float, x: float) -> None:
+        wanted = (time - self._first) * self.zoom - (x - self._names_width)
+        self.horizontalScrollBar().setValue(round(min(max(wanted, 0), 1e9)))
+
+    def zoom_by(self, factor: float, x: float | None = None) -> None:
+        x = (self._names_width + self.viewport().width()) / 2 if x is None else x
+        time, self.zoom = self.axes.time(x), min(max(self.zoom * factor, _LEAST_ZOOM), _MOST_ZOOM)
+        self._set_ranges()
+        self._scroll_to_time(time, x)
+
+    def fit(self) -> None:
+        minutes = self.scene.timeline.need.last - self._first
+        self.zoom_by(max(self.viewport().width() - self._names_width, 1) / minutes / self.zoom)
+
+    def reveal(self, worker: str = "", time: float | None = None) -> None:
+        axes, index = self.axes, self.row_index(worker)
+        if time is not None and not axes.left <= axes.x(time) <= axes.right - 20:
+            self._scroll_to_time(time, axes.left + (axes.right - axes.left) / 4)
+        if index is not None and not AXIS_HEIGHT <= self.row_top(index) <= self.viewport().height() - self.row_height:
+            self.verticalScrollBar().setValue(index * self.row_height - self.viewport().height() // 3)
+
+    def _reveal_working_rows(self) -> None:
+        """Where nobody in view is on shift at the clock's time, scroll to those who are."""
+        time = self.session.playback.time
+
+        def working(row: Row) -> bool:
+            return any(duty.shift.start <= time < duty.shift.end for duty in row.duties)
+
+        first = next((index for index, row in enumerate(self.rows) if working(row)), None)
+        if first is not None and sum(working(row) for row, _ in self.visible_rows()) * 3 < len(self.visible_rows()):
+            self.verticalScrollBar().setValue((first - 1) * self.row_height)
+
+    @Slot()
+    def _opened(self) -> None:
+        self.zoom, self._follow_clock_on_show = _USUAL_ZOOM, True
+        self.verticalScrollBar().setValue(0)
+        self._set_ranges()
+
+    @Slot()
+    def _clock_moved(self) -> None:
+        axes, time = self.axes, self.session.playback.time
+        if self.drag.mover is None and not axes.left <= axes.x(time) <= axes.right - 20:
+            self.reveal(time=time)
+            if self.order == "start" and not (self.session.selection.job or self.session.selection.worker):
+                self._reveal_working_rows()
+        self.viewport().update()
+
+    @Slot()
+    def _reveal_selection(self) -> None:
+        selection, jobs = self.session.selection, self.scene.verdict.jobs
+        legs = [jobs[job].legs[0] for job in selection.jobs(self.scene.work) if job in jobs]
+        if selection.leg is None:
+            self.reveal(legs[0].worker if legs else selection.worker, legs[0].start if legs else None)
+        self.viewport().update()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._set_ranges()
+
+    def scrollContentsBy(self, dx: int, dy: int) -> None:
+        self.viewport().update()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
+            self.zoom_by(1.2 ** (event.angleDelta().y() / 120), event.position().x())
+        elif event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.horizontalScrollBar().setValue(self.horizontalScrollBar().value() - event.angleDelta().y())
+        else:
+            super().wheelEvent(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        if self._follow_clock_on_show:
+            self._follow_clock_on_show = False
+            self._scroll_to_time(self.session.playback.time, self._names_width + 160)
+            self._reveal_working_rows()
+        selection, viewport = self.session.selection, self.viewport()
+        picked = (selection.job, selection.worker, selection.flight, selection.leg)
+        place = (self.axes, self.verticalScrollBar().value(), viewport.size(), viewport.devicePixelRatioF())
+        key = (self.scene, self.rows, place, picked, len(self.drag.lit), theme.current())
+        if self._still is None or self._still[0] != key:
+            self._still = (key, self._paint_still())
+        with QPainter(viewport) as painter:
+            painter.drawPixmap(0, 0, self._still[1])
+            symbols.use_small_font(painter)
+            self._paint_cursor(painter)
+            self._paint_ghost(painter)
+
+    def _paint_still(self) -> QPixmap:
+        colours, selection, ratio = theme.current(), self.session.selection, self.viewport().devicePixelRatioF()
+        still = QPixmap(self.viewport().size() * ratio)
+        still.setDevicePixelRatio(ratio)
+        still.fill(QColor(colours.panel))
+        free = {worker for worker, fit in self.drag.lit.items() if fit.change.cost <= 0}
+        tints = {worker: theme.colour(colours.good, 0.3 if worker in free else 0.12) for worker in self.drag.lit}
+        marks = {name: "✓" if name in free else f"✓ +{fit.change.cost:.0f}" for name, fit in self.drag.lit.items()}
+        tints[selection.leg.worker if selection.leg else selection.worker] = theme.colour(colours.accent, 0.14)
+        with QPainter(still) as painter:
+            painter.setFont(self.font())
+            symbols.use_small_font(painter)
+            gantt, rows = GanttPainter(painter, self.axes, self.scene.verdict, colours), self.visible_rows()
+            gantt.ground(rows, tints)
+            gantt.bars(rows, set(selection.jobs(self.scene.work)))
+            gantt.intended(rows, self._intended)
+            if selection.leg and (box := self.box_of(selection.leg)):
+                gantt.frames([box.adjusted(-1, -1, 1, 1)], pen(colours.text, 3))
+            gantt.names(rows, marks, tints)
+            gantt.axis(0, AXIS_HEIGHT - 1)
+            if not self.rows:
+                words = "No worker matches the filter" if self.search else "No shifts yet. Load them under Lists."
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, words)
+        return still
+
+    def _paint_cursor(self, painter: QPainter) -> None:
+        axes, colours, time = self.axes, theme.current(), self.session.playback.time
+        if axes.left <= (x := axes.x(time)) <= axes.right:
+            painter.setPen(pen(colours.bad, 1.5))
+            painter.drawLine(QLineF(x, AXIS_HEIGHT - 4, x, self.viewport().height()))
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            words = self.scene.work.clock.hhmm(int(time))
+            symbols.paint_tag(painter, QPointF(x - 20, AXIS_HEIGHT / 2), words, colours.bad, colours.panel)
+
+    def _paint_ghost(self, painter: QPainter) -> None:
+        drag, colours, inside = self.drag, theme.current(), QRectF(self.viewport().rect())
+        if drag.mover is None:
+            return
+        proposal = drag.proposal
+        ink = colours.bad if proposal and not proposal.accepted else colours.good
+        painter.setClipRect(inside.adjusted(self._names_width, AXIS_HEIGHT, 0, 0))
+        leaving = (
+            [
+                leg
+                for job in proposal.draft.jobs
+                for leg in proposal.draft.old_legs(job)
+                if leg not in proposal.draft.jobs[job]
+            ]
+            if proposal
+            else []
+        )
+        for box in filter(None, map(self.box_of, {*leaving, *drag.mover.grab.legs})):
+            painter.fillRect(box, theme.colour(colours.panel, 0.7))
+        ghosts = [(leg, found) for leg in (proposal.new_legs if proposal else ()) if (found := self.box_of(leg))]
+        for leg, box in ghosts:
+            paint_boxes(painter, leg.kind, [box], colours)
+            painter.setPen(
+                pen(ink, 2, Qt.PenStyle.SolidLine if leg.job == drag.mover.grab.job else Qt.PenStyle.DotLine)
+            )
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawRect(box)
+        painter.setClipping(False)
+        if proposal:
+            own = [(leg, box) for leg, box in ghosts if leg.worker == drag.worker and leg.job == drag.mover.grab.job]
+            when = (
+                f"{drag.worker} at {self.scene.work.clock.hhmm(own[0][0].start)}: " if own and proposal.accepted else ""
+            )
+            words = "\n".join(
+                filter(None, [f"{'✓' if proposal.accepted else '✗'} {when}{proposal.sentence}", proposal.shifts])
+            )
+            index = self.row_index(drag.worker)
+            y = inside.center().y() if index is None else self.row_top(index) + self.row_height / 2
+            y += (1.9 if y < inside.height() - 3 * self.row_height else -1.9) * self.row_height
+            x = (
+                max(own[0][1].left(), self._names_width)
+                if own
+                else inside.center().x()
+                if index is not None
+                else inside.right()
+            )
+            painter.setFont(self.font())
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            symbols.paint_tag(painter, QPointF(x, y), words, ink, colours.panel, inside)

@@ -1,0 +1,196 @@
+"""Changing the plan from the menu and the keyboard, and what follows a refused drop."""
+
+from collections.abc import Callable
+from functools import partial
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Qt, Slot
+from PySide6.QtGui import QAction, QCursor
+from PySide6.QtWidgets import QWidget
+
+from planner.editing import pins
+from planner.editing.moves import Grab, Mover, grab_at
+from planner.editing.proposal import Proposal
+from ui.common.widgets import Notice, action, menu_of, menu_text
+from ui.gantt.chart import Chart
+from ui.gantt.gestures import Gestures
+
+_MOST_OFFERS = 3
+
+
+class PlanCommands(QObject):
+    def __init__(self, scope: QWidget, chart: Chart, gestures: Gestures, notice: Notice) -> None:
+        super().__init__(scope)
+        self._chart, self._gestures, self._notice, self._drag = chart, gestures, notice, chart.drag
+        self._session, self._document = chart.session, chart.session.document
+        self._swapping: Grab | None = None
+        how = "Up and Down choose the worker, Left and Right the time; Enter drops it"
+        self.move = action(scope, "Move", partial(self._move, False), "M", tip=f"Move the selected job. {how}")
+        self.move_leg = action(scope, "Move one leg", partial(self._move, True), "Shift+M", tip="Hand over one leg")
+        self.who = action(scope, "Who can take this?", self._who_can, "W", "account-question-outline")
+        self.swap = action(scope, "Swap with…", self._swap, "X", "swap-vertical", "Swap this job with another")
+        self.leave_out = action(scope, "Leave undone", self._leave_out, "Del", tip="Move the job to the tray")
+        self.pin = action(
+            scope, "Pin or unpin job", self._pin, "P", "pin-outline", "Plan again keeps a pinned job as it is"
+        )
+        self.lock = action(scope, "Pin or unpin worker's day", self._lock, "Shift+P")
+        self.unpin_all = action(scope, "Unpin everything", self._unpin_all)
+        self._drag.refused.connect(self._refused)
+        self._drag.done.connect(self._done)
+        self._document.changed.connect(self._forget)
+        for signal in (self._session.selection.changed, self._document.shown):
+            signal.connect(self._enable)
+        self._enable()
+
+    def actions(self) -> list[QAction | None]:
+        return [
+            self.move,
+            self.move_leg,
+            self.who,
+            self.swap,
+            self.leave_out,
+            None,
+            self.pin,
+            self.lock,
+            self.unpin_all,
+        ]
+
+    def show_menu(self) -> None:
+        self._popup(self.actions())
+
+    def _popup(self, items: list[QAction | None]) -> None:
+        menu = menu_of(self._chart, "", items)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for item in items:
+            if item and item.parent() is None:
+                item.setParent(menu)
+        leg, viewport = self._session.selection.leg, self._chart.viewport()
+        box = self._chart.box_of(leg) if leg else None
+        in_view = box and viewport.rect().contains(box.bottomLeft().toPoint())
+        menu.popup(viewport.mapToGlobal(box.bottomLeft().toPoint()) if box and in_view else QCursor.pos())
+
+    def _grab(self, alone: bool = False) -> Grab | None:
+        selection, verdict = self._session.selection, self._chart.scene.verdict
+        if not self._drag.possible:
+            return None
+        judged = verdict.jobs.get(selection.job)
+        if selection.leg and selection.leg in (judged.legs if judged else verdict.plan.legs):
+            return grab_at(verdict, selection.leg, alone=alone)
+        if judged:
+            return grab_at(verdict, judged.legs[0], alone=alone)
+        return Grab(selection.job) if selection.job in verdict.work.rows else None
+
+    def _worker(self) -> str:
+        grab = self._grab()
+        return grab.worker if grab else self._session.selection.worker
+
+    @Slot()
+    def _enable(self) -> None:
+        grab, planned = self._grab(), self._chart.scene.planned and self._drag.possible
+        for one in (self.move, self.move_leg, self.pin):
+            one.setEnabled(planned and grab is not None)
+        for one in (self.who, self.swap):
+            one.setEnabled(planned and grab is not None and not grab.is_break)
+        self.leave_out.setEnabled(grab is not None and bool(grab.job and grab.legs))
+        self.lock.setEnabled(planned and bool(self._worker()))
+        self.unpin_all.setEnabled(planned)
+
+    @Slot()
+    def _forget(self) -> None:
+        self._swapping = None
+        self._notice.hide()
+
+    def _mover(self) -> Mover | None:
+        grab = self._grab()
+        return Mover(self._chart.scene.verdict, grab) if grab else None
+
+    def _move(self, alone: bool) -> None:
+        if grab := self._grab(alone):
+            self._gestures.begin(grab)
+            self._session.said.emit(
+                "Up and Down choose the worker, Left and Right the time. Enter drops; Escape cancels."
+            )
+
+    def _words(self, proposal: Proposal) -> str:
+        starts = [
+            leg.start for leg in proposal.new_legs if leg.worker == proposal.worker and leg.job in (*proposal.jobs, "")
+        ]
+        return f"{proposal.worker} at {proposal.draft.work.clock.hhmm(starts[0])}" if starts else proposal.worker
+
+    def _who_can(self) -> None:
+        mover = self._mover()
+        takers = mover.takers() if mover else []
+        if mover and not takers:
+            undone = mover.verdict.undone.get(mover.grab.job)
+            self._notice.say(f"Nobody else can take {mover.grab.job}." + (f" {undone.sentence}." if undone else ""))
+            return
+        items: list[QAction | None] = []
+        for proposal in takers:
+            item = QAction(
+                menu_text(". ".join(filter(None, [f"{self._words(proposal)}: {proposal.sentence}", proposal.shifts])))
+            )
+            item.triggered.connect(lambda _=False, chosen=proposal: self._drag.commit(chosen))
+            items.append(item)
+        self._popup(items)
+
+    def _swap(self) -> None:
+        mover, first = self._mover(), self._swapping
+        if mover and first and first != mover.grab and first.job in mover.verdict.work.rows:
+            self._swapping = None
+            proposal = mover.swap(first)
+            self._drag.commit(proposal) if proposal.accepted else self._notice.say(f"Not swapped. {proposal.sentence}.")
+        elif mover:
+            self._swapping = mover.grab
+            self._notice.say(
+                f"Select the job to swap {mover.grab.job} with, then press X.",
+                [("Swap", "", self._swap), ("Cancel", "", self._forget)],
+            )
+
+    def _leave_out(self) -> None:
+        if (mover := self._mover()) is not None:
+            proposal = mover.to_tray()
+            self._drag.commit(proposal) if proposal.accepted else self._refused(mover, proposal, None)
+
+    def _pin(self) -> None:
+        if grab := self._grab():
+            plan = self._chart.scene.verdict.plan
+            pinned = not pins.is_pinned(plan, grab)
+            self._document.edit_plan(
+                f"{'Pin' if pinned else 'Unpin'} {grab.job or 'break'}", pins.set_pinned(plan, grab, pinned)
+            )
+            if grab.legs:
+                self._session.selection.select(leg=replace(grab.legs[0], pinned=pinned))
+
+    def _lock(self) -> None:
+        plan, worker = self._chart.scene.verdict.plan, self._worker()
+        locked = worker not in plan.locked
+        self._document.edit_plan(f"{'Pin' if locked else 'Unpin'} {worker}", pins.set_locked(plan, worker, locked))
+
+    def _unpin_all(self) -> None:
+        self._document.edit_plan("Unpin everything", pins.without_pins(self._chart.scene.verdict.plan))
+
+    @Slot(object, object, object)
+    def _refused(self, mover: Mover, proposal: Proposal, asked: int | None) -> None:
+        nearest = mover.nearest_time(asked) if asked is not None else None
+        working = [nearest] * (nearest is not None) + mover.takers(_MOST_OFFERS)
+        offers: list[tuple[str, str, Callable[[], object]]] = [
+            (self._words(one), f"{one.sentence}. {one.shifts}", partial(self._drag.commit, one))
+            for one in working[:_MOST_OFFERS]
+            if one
+        ]
+        self._notice.say(
+            f"{proposal.sentence}. Nothing was changed. " + ("These would work:" if offers else ""), offers
+        )
+
+    @Slot(object)
+    def _done(self, proposal: Proposal) -> None:
+        own = (
+            leg
+            for leg in proposal.plan.legs
+            if leg.pinned and leg.worker == proposal.worker and leg.job == "".join(proposal.jobs[:1])
+        )
+        starts = {leg.start for leg in proposal.new_legs}
+        self._session.selection.select(
+            job="".join(proposal.jobs[:1]), leg=next((leg for leg in own if leg.start in starts), None)
+        )
+        self._session.said.emit(". ".join(filter(None, [proposal.sentence, proposal.shifts])))

@@ -1,0 +1,106 @@
+"""A bar on the move, by mouse or keyboard: which rows could take it, and the verdict on where it is now."""
+
+import time
+
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
+
+from planner.editing.moves import Grab, Mover
+from planner.editing.proposal import Proposal
+from planner.verdict.check import Verdict
+from ui.common.document import Document
+
+# Rows light up in slices, so that even a very large roster never holds up the pointer.
+_SECONDS_PER_SLICE = 0.012
+
+
+class Drag(QObject):
+    changed = Signal()
+    # The mover and its refused proposal, and the time that was asked for, if one was.
+    refused = Signal(object, object, object)
+    done = Signal(object)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self._document = document
+        self.mover: Mover | None = None
+        self.proposal: Proposal | None = None
+        self.lit: dict[str, Proposal] = {}
+        self.worker, self.start = "", 0
+        self._unlit: list[str] = []
+        self._lighting = QTimer(self, interval=0)
+        self._lighting.timeout.connect(self._light_some)
+        document.changed.connect(self._outdated)
+
+    @property
+    def possible(self) -> bool:
+        """Not on a simulated run, nor in the moment when the chart still shows the day before an edit."""
+        scene = self._document.scene
+        return scene.work.day is self._document.day and scene.intended is None
+
+    @property
+    def lighting(self) -> bool:
+        return bool(self._unlit)
+
+    def begin(self, verdict: Verdict, grab: Grab, workers: list[str]) -> None:
+        """`workers` are in the order in which to light them."""
+        if self.possible:
+            self.mover, self.proposal, self.lit = Mover(verdict, grab), None, {}
+            self.worker, self.start = grab.worker, grab.legs[0].start if grab.legs else 0
+            self._unlit = [worker for worker in reversed(workers) if worker != grab.worker]
+            self._lighting.start()
+            self.changed.emit()
+
+    def aim(self, worker: str, start: int) -> None:
+        """On its own row a bar goes to that time; on another, the engine picks the time."""
+        if self.mover and (self.proposal is None or (worker, start) != (self.worker, self.start)):
+            grab, self.worker, self.start = self.mover.grab, worker, start
+            if worker != grab.worker:
+                self.proposal = self.mover.to_worker(worker) if worker else None
+            else:
+                self.proposal = self.mover.to_time(start) if grab.legs and start != grab.legs[0].start else None
+            self.changed.emit()
+
+    def aim_at_tray(self) -> None:
+        if self.mover and (self.worker or self.proposal is None):
+            self.worker, self.proposal = "", self.mover.to_tray() if self.mover.grab.legs else None
+            self.changed.emit()
+
+    def aim_nowhere(self) -> None:
+        self.worker, self.proposal = "", None
+        self.changed.emit()
+
+    def drop(self) -> None:
+        mover, proposal = self.mover, self.proposal
+        asked = self.start if mover and self.worker and self.worker == mover.grab.worker else None
+        self.cancel()
+        if mover and proposal and proposal.accepted:
+            self.commit(proposal)
+        elif mover and proposal:
+            self.refused.emit(mover, proposal, asked)
+
+    def commit(self, proposal: Proposal) -> None:
+        if self.possible and proposal.draft.work.day is self._document.day:
+            self._document.edit_plan(f"Move {' and '.join(filter(None, proposal.jobs)) or 'break'}", proposal.plan)
+            self.done.emit(proposal)
+
+    def cancel(self) -> None:
+        self.mover, self.proposal, self.lit, self._unlit = None, None, {}, []
+        self._lighting.stop()
+        self.changed.emit()
+
+    @Slot()
+    def _outdated(self) -> None:
+        # A solver that ends in mid-drag does not take the bar out of the planner's hand.
+        if self.mover and self.mover.verdict.work.day is not self._document.day:
+            self.cancel()
+
+    @Slot()
+    def _light_some(self) -> None:
+        until = time.perf_counter() + _SECONDS_PER_SLICE
+        while self.mover and self._unlit and time.perf_counter() < until:
+            worker = self._unlit.pop()
+            if fit := self.mover.first_fit(worker):
+                self.lit[worker] = fit
+        if not self._unlit:
+            self._lighting.stop()
+        self.changed.emit()

@@ -1,0 +1,233 @@
+"""Paints Gantt rows, on screen or paper. Bars of one kind go in one batch."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen
+
+from planner.model.plan import Leg
+from planner.verdict.check import Verdict
+from ui.common.theme import Theme, colour, ink_on
+from ui.gantt.rows import Bar, Row
+from ui.map import symbols
+from ui.map.symbols import pen
+
+KIND_TITLES = {
+    "deplane": "Off aircraft",
+    "move": "Escorting",
+    "wait": "Waiting",
+    "board": "Boarding",
+    "task": "Task",
+    "break": "Break",
+}
+# Each kind has its own height and hatching, as well as its colour.
+_INSETS = {"wait": 0.3, "break": 0.22}
+_HATCHES = {
+    "deplane": Qt.BrushStyle.FDiagPattern,
+    "board": Qt.BrushStyle.BDiagPattern,
+    "break": Qt.BrushStyle.DiagCrossPattern,
+    "task": Qt.BrushStyle.Dense6Pattern,
+}
+_TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240, 480, 1440)
+_CENTRED = Qt.AlignmentFlag.AlignVCenter
+
+
+@dataclass(frozen=True)
+class Axes:
+    """Time `first` lies at `left`; the rows fill the space from there to `right`."""
+
+    first: float
+    pixels_per_minute: float
+    left: float
+    right: float
+    row_height: float
+
+    def x(self, time: float) -> float:
+        return self.left + (time - self.first) * self.pixels_per_minute
+
+    def time(self, x: float) -> float:
+        return self.first + (x - self.left) / self.pixels_per_minute
+
+    def box(self, leg: Leg, top: float, lane: int = 0, lanes: int = 1) -> QRectF:
+        inset = self.row_height * (_INSETS.get(leg.kind, 0.15) if lanes == 1 else 0.15)
+        height = (self.row_height - 2 * inset) / lanes
+        width = max((leg.end - leg.start) * self.pixels_per_minute, 3)
+        return QRectF(self.x(leg.start), top + inset + lane * height, width, height)
+
+
+def paint_boxes(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme) -> None:
+    painter.setPen(QPen(QColor(theme.panel), 0))
+    painter.setBrush(QColor(theme.activity(kind)))
+    painter.drawRects(boxes)
+    if kind in _HATCHES:
+        painter.setPen(Qt.PenStyle.NoPen)
+        painter.setBrush(QBrush(colour(theme.panel, 0.3), _HATCHES[kind]))
+        painter.drawRects(boxes)
+
+
+def paint_tight_mark(painter: QPainter, foot: QPointF) -> None:
+    painter.drawPolygon(symbols.polygon(foot, [(-3.5, 0), (3.5, 0), (0, -4.5)]))
+
+
+class GanttPainter:
+    def __init__(self, painter: QPainter, axes: Axes, verdict: Verdict, theme: Theme) -> None:
+        self._painter, self._axes, self._verdict, self._theme = painter, axes, verdict, theme
+        self._first, self._last = axes.first, axes.time(axes.right)
+        self._metrics = QFontMetricsF(painter.font())
+
+    def ticks(self) -> range:
+        step = next((step for step in _TICK_MINUTES if step * self._axes.pixels_per_minute >= 62), _TICK_MINUTES[-1])
+        local = self._verdict.work.clock.local(int(self._first))
+        return range(int(self._first) - (local.hour * 60 + local.minute) % step, int(self._last) + 1, step)
+
+    def ground(self, rows: list[tuple[Row, float]], tints: dict[str, QColor]) -> None:
+        """Time off shift is shaded."""
+        painter, axes, theme = self._painter, self._axes, self._theme
+        for row, top in rows:
+            painter.fillRect(QRectF(axes.left, top, axes.right - axes.left, axes.row_height), QColor(theme.ground))
+            for duty in row.duties:
+                left, right = max(axes.x(duty.shift.start), axes.left), min(axes.x(duty.shift.end), axes.right)
+                if left < right:
+                    painter.fillRect(QRectF(left, top, right - left, axes.row_height), QColor(theme.panel))
+            if row.name in tints and row.duties:
+                painter.fillRect(QRectF(axes.left, top, axes.right - axes.left, axes.row_height), tints[row.name])
+        if rows:
+            painter.setPen(QPen(colour(theme.border, 0.6), 0))
+            top, bottom = rows[0][1], rows[-1][1] + axes.row_height
+            painter.drawLines(
+                [QLineF(axes.x(time), top, axes.x(time), bottom) for time in self.ticks() if time >= self._first]
+            )
+            painter.drawLines(
+                [QLineF(axes.left, y + axes.row_height, axes.right, y + axes.row_height) for _, y in rows]
+            )
+
+    def _seen(self, rows: list[tuple[Row, float]]) -> list[tuple[Bar, float]]:
+        first, last = self._first - 240, self._last
+        return [(bar, top) for row, top in rows for bar in row.bars if bar.leg.end >= first and bar.leg.start <= last]
+
+    def bars(self, rows: list[tuple[Row, float]], picked: Collection[str] = (), names: bool = True) -> None:
+        painter, axes, theme = self._painter, self._axes, self._theme
+        painter.setPen(QPen(QColor(theme.muted), 1.5))
+        middle = axes.row_height / 2
+        walks = ((start, end, top) for row, top in rows for start, end in row.walks)
+        painter.drawLines(
+            [
+                QLineF(axes.x(a), y + middle, axes.x(b), y + middle)
+                for a, b, y in walks
+                if b > self._first and a < self._last
+            ]
+        )
+        boxes = [(bar, axes.box(bar.leg, top, bar.lane, bar.lanes)) for bar, top in self._seen(rows)]
+        kinds: dict[str, list[QRectF]] = defaultdict(list)
+        for bar, box in boxes:
+            kinds[bar.leg.kind].append(box)
+        for kind, batch in kinds.items():
+            paint_boxes(painter, kind, batch, theme)
+        for bar, box in boxes:
+            if bar.run_end is not None and bar.lane == 0:
+                self._caption(bar, box, names)
+        faulty = {job for violation in self._verdict.violations for job in violation.jobs}
+        self.frames([box for bar, box in boxes if bar.leg.job in faulty], pen(theme.bad, 2, Qt.PenStyle.DotLine))
+        self.frames([box for bar, box in boxes if bar.leg.job in picked], pen(theme.text, 2))
+        self._marks(rows, [box.topLeft() for bar, box in boxes if bar.leg.pinned and bar.run_end is not None])
+
+    def frames(self, boxes: list[QRectF], outline: QPen) -> None:
+        self._painter.setPen(outline)
+        self._painter.setBrush(Qt.BrushStyle.NoBrush)
+        self._painter.drawRects(boxes)
+
+    def _caption(self, bar: Bar, box: QRectF, names: bool) -> None:
+        leg, work = bar.leg, self._verdict.work
+        room = ((bar.run_end or leg.end) - leg.start) * self._axes.pixels_per_minute - 5
+        if room < 14:
+            return
+        row = work.rows.get(leg.job)
+        more = f" +{bar.lanes - 1}" * (bar.lanes > 1)
+        texts = [row.name + more if row and row.name and names else "", (leg.job or "Break") + more]
+        if text := next((text for text in texts if text and self._metrics.horizontalAdvance(text) <= room), ""):
+            self._painter.setPen(QColor(ink_on(self._theme.activity("move" if leg.kind == "deplane" else leg.kind))))
+            middle = box.top() + box.height() * bar.lanes / 2
+            self._painter.drawText(QPointF(box.left() + 3, middle + self._metrics.capHeight() / 2), text)
+
+    def _marks(self, rows: list[tuple[Row, float]], pins: list[QPointF]) -> None:
+        painter, axes, wanted = self._painter, self._axes, self._verdict.work.rules.slack_minutes
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for row, top in rows if axes.pixels_per_minute > 0.5 else ():
+            for trip in row.trips:
+                if trip.slack is not None and trip.slack < wanted and self._first <= trip.start <= self._last:
+                    painter.setBrush(colour(self._theme.warn, 1 - 0.7 * trip.slack / wanted))
+                    paint_tight_mark(painter, QPointF(axes.x(trip.start), top + axes.row_height))
+        painter.setPen(pen(self._theme.panel, 1.2))
+        painter.setBrush(QColor(self._theme.text))
+        for corner in pins:
+            painter.drawEllipse(corner + QPointF(1, 1), 4, 4)
+        painter.restore()
+
+    def intended(self, rows: list[tuple[Row, float]], legs_of: dict[str, list[Leg]]) -> None:
+        """A thin line along the top of each row shows what had been planned."""
+        axes = self._axes
+        self._painter.setPen(QPen(QColor(self._theme.text), 2, c=Qt.PenCapStyle.FlatCap))
+        spans = ((leg, top) for row, top in rows for leg in legs_of.get(row.name, ()) if leg.job)
+        self._painter.drawLines([QLineF(axes.x(leg.start), top + 2, axes.x(leg.end), top + 2) for leg, top in spans])
+
+    def names(self, rows: Iterable[tuple[Row, float]], marks: dict[str, str], tints: dict[str, QColor]) -> None:
+        painter, axes, theme = self._painter, self._axes, self._theme
+        faulty = {violation.worker for violation in self._verdict.violations}
+        for row, top in rows:
+            cell = QRectF(0, top, axes.left if row.duties else axes.right, axes.row_height)
+            painter.fillRect(cell, QColor(theme.panel if row.duties else theme.border))
+            if row.duties and row.name in tints:
+                painter.fillRect(cell, tints[row.name])
+            note = marks.get(row.name) or f"{row.load:.0%}" if row.duties else ""
+            signs = "⚠ " * (row.name in faulty) + "● " * (row.name in self._verdict.plan.locked) if row.duties else ""
+            room = cell.width() - 16 - self._metrics.horizontalAdvance(note)
+            painter.setPen(QColor(theme.bad if "⚠" in signs else theme.text))
+            painter.drawText(
+                cell.adjusted(8, 0, 0, 0),
+                _CENTRED,
+                self._metrics.elidedText(signs + row.name, Qt.TextElideMode.ElideMiddle, room),
+            )
+            painter.setPen(QColor(theme.good if row.name in marks else theme.muted))
+            painter.drawText(cell.adjusted(0, 0, -5, 0), _CENTRED | Qt.AlignmentFlag.AlignRight, note)
+            painter.setPen(QPen(QColor(theme.border), 0))
+            painter.drawLine(cell.topRight(), cell.bottomRight())
+
+    def axis(self, top: float, height: float) -> None:
+        painter, axes, clock = self._painter, self._axes, self._verdict.work.clock
+        painter.fillRect(QRectF(0, top, axes.right, height), QColor(self._theme.panel))
+        painter.setPen(QPen(QColor(self._theme.border), 0))
+        painter.drawLine(QLineF(0, top + height, axes.right, top + height))
+        painter.setPen(QColor(self._theme.muted))
+        painter.drawText(
+            QRectF(8, top, axes.left, height), _CENTRED, f"{clock.local(int((self._first + self._last) / 2)):%a %d %b}"
+        )
+        for time in self.ticks():
+            if axes.left + 14 <= axes.x(time) <= axes.right - 14:
+                painter.drawText(
+                    QRectF(axes.x(time) - 30, top, 60, height), Qt.AlignmentFlag.AlignCenter, clock.hhmm(time)
+                )
+
+
+def paint_legend(painter: QPainter, box: QRectF, theme: Theme) -> None:
+    x, middle, metrics = box.left(), box.center().y(), QFontMetricsF(painter.font())
+    for kind, title in {"walk": "Walking alone", **KIND_TITLES, "tight": "Tight link", "pin": "Pinned"}.items():
+        if x + 20 + metrics.horizontalAdvance(title) > box.right():
+            return
+        painter.setPen(QPen(QColor(theme.muted), 1.5) if kind == "walk" else Qt.PenStyle.NoPen)
+        painter.setBrush(QColor(theme.warn if kind == "tight" else theme.text))
+        if kind == "walk":
+            painter.drawLine(QLineF(x, middle, x + 15, middle))
+        elif kind == "tight":
+            paint_tight_mark(painter, QPointF(x + 11, middle + 2))
+        elif kind == "pin":
+            painter.drawEllipse(QPointF(x + 11, middle), 3.5, 3.5)
+        else:
+            half = 14 * (0.65 - _INSETS.get(kind, 0.15))
+            paint_boxes(painter, kind, [QRectF(x, middle - half, 16, 2 * half)], theme)
+        painter.setPen(QColor(theme.muted))
+        painter.drawText(QPointF(x + 20, middle + metrics.capHeight() / 2), title)
+        x += 32 + metrics.horizontalAdvance(title)

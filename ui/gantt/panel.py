@@ -1,0 +1,77 @@
+"""The chart with its filter, legend, notice and tray."""
+
+from PySide6.QtCore import QRectF, Qt, Slot
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QWidget
+
+from planner.editing.moves import Grab
+from ui.common import theme
+from ui.common import widgets as w
+from ui.common.session import Session
+from ui.gantt.chart import Chart
+from ui.gantt.commands import PlanCommands
+from ui.gantt.drag import Drag
+from ui.gantt.gestures import Gestures
+from ui.gantt.painting import paint_legend
+from ui.gantt.rows import ORDERS
+from ui.gantt.tray import Tray
+from ui.map import symbols
+
+
+class _Legend(QWidget):
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            symbols.use_small_font(painter, 0.8)
+            paint_legend(painter, QRectF(self.rect()).adjusted(8, 0, 0, 0), theme.current())
+
+
+class GanttPanel(QFrame):
+    """`tray_panel` is for the workspace to place."""
+
+    def __init__(self, session: Session, scope: QWidget) -> None:
+        super().__init__()
+        self.drag = Drag(session.document)
+        self.chart, self.tray, self.notice = Chart(session, self.drag), Tray(session), w.Notice()
+        self._tray_title = w.label("Left undone", "heading")
+        self.tray_panel = w.panel(w.column(w.row(self._tray_title, margin=8), self.tray, spacing=0))
+        self.gestures = Gestures(self.chart, self.tray_panel)
+        self.commands = PlanCommands(scope, self.chart, self.gestures, self.notice)
+        self.filter = w.line_edit("Filter workers by name, area, skill or job", hint="Filter workers")
+        self.filter.setFixedWidth(124)
+        self.filter.setClearButtonEnabled(True)
+        self.order = w.combo("Order of workers", [(title, key) for key, title in ORDERS.items()])
+        self.zooms = [
+            w.action(scope, "Zoom chart out", lambda: self.chart.zoom_by(1 / 1.4), "Ctrl+-", "magnify-minus-outline"),
+            w.action(scope, "Zoom chart in", lambda: self.chart.zoom_by(1.4), "Ctrl++ Ctrl+=", "magnify-plus-outline"),
+            w.action(scope, "Whole day in chart", self.chart.fit, "Ctrl+0", "arrow-expand-horizontal"),
+        ]
+        legend = w.named(_Legend(), "Legend")
+        legend.setFixedHeight(20)
+        edits = [w.tool_button(one, text=True) for one in (self.commands.who, self.commands.swap, self.commands.pin)]
+        self.commands.pin.setIconText("Pin")
+        self.commands.swap.setIconText("Swap")
+        bar = w.panel(
+            w.row(self.filter, self.order, *map(w.tool_button, self.zooms), w.STRETCH, *edits, margin=3, spacing=3),
+            "bar",
+        )
+        self.setProperty("role", "panel")
+        self.setLayout(w.column(bar, self.chart, self.notice, legend, spacing=0, grow=self.chart))
+        self.filter.textChanged.connect(self._arrange)
+        self.order.currentIndexChanged.connect(self._arrange)
+        self.tray.lifted.connect(lambda job: self.gestures.begin(Grab(job)))
+        self.tray.pointed.connect(self.gestures.point_at)
+        self.tray.released.connect(self.gestures.release)
+        self.tray.activated.connect(self.commands.who.trigger)
+        self.tray.undone.modelReset.connect(self._count_undone)
+        for view in (self.chart, self.tray):
+            view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+            view.customContextMenuRequested.connect(lambda _: self.commands.show_menu())
+
+    @Slot()
+    def _arrange(self) -> None:
+        self.chart.arrange(self.order.currentData(), self.filter.text())
+
+    @Slot()
+    def _count_undone(self) -> None:
+        jobs = len(self.tray.undone.jobs)
+        self._tray_title.setText(f"Left undone: {jobs:,}" if jobs else "Left undone")

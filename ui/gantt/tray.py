@@ -1,0 +1,139 @@
+"""The jobs that the plan leaves undone, each with its reason."""
+
+from typing import Any
+
+from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt, Signal, Slot
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+
+from ui.common import theme
+from ui.common.session import Session
+from ui.common.widgets import tip_text
+from ui.map import symbols
+
+Index = QModelIndex | QPersistentModelIndex
+_DRAG_PIXELS = 5
+_REASON_LINES = 3
+
+
+class _Undone(QAbstractListModel):
+    """Triples of a job's id, its title and the reason."""
+
+    def __init__(self, parent: QListView) -> None:
+        super().__init__(parent)
+        self.jobs: list[tuple[str, str, str]] = []
+
+    def rowCount(self, parent: Index | None = None) -> int:
+        return len(self.jobs)
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        text = "\n".join(self.jobs[index.row()][1:])
+        return (
+            text
+            if role == Qt.ItemDataRole.DisplayRole
+            else tip_text(text)
+            if role == Qt.ItemDataRole.ToolTipRole
+            else None
+        )
+
+
+class _Card(QStyledItemDelegate):
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        return QSize(100, int(option.fontMetrics.height() * (1 + 0.85 * _REASON_LINES)) + 10)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        colours, box, metrics = theme.current(), option.rect.adjusted(0, 1, 0, -1), option.fontMetrics
+        title, _, reason = index.data().rpartition("\n")
+        painter.save()
+        painter.fillRect(
+            box, QColor(colours.picked if option.state & QStyle.StateFlag.State_Selected else colours.stripe)
+        )
+        painter.fillRect(box.x(), box.y(), 3, box.height(), QColor(colours.bad))
+        painter.setPen(QColor(colours.text))
+        painter.drawText(
+            box.adjusted(9, 3, -4, 0), 0, metrics.elidedText(title, Qt.TextElideMode.ElideRight, box.width() - 14)
+        )
+        symbols.use_small_font(painter)
+        painter.setPen(QColor(colours.muted))
+        painter.drawText(box.adjusted(9, 4 + metrics.height(), -4, 0), Qt.TextFlag.TextWordWrap, reason)
+        painter.restore()
+
+
+class Tray(QListView):
+    # A job's id as it is lifted; then where the pointer goes, and where it lets go, on the screen.
+    lifted = Signal(str)
+    pointed = Signal(QPoint)
+    released = Signal(QPoint)
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.undone = _Undone(self)
+        self._pressed: tuple[QPoint, str] | None = None
+        self._lifting = False
+        self.setModel(self.undone)
+        self.setItemDelegate(_Card(self))
+        self.setUniformItemSizes(True)
+        self.setAccessibleName("Jobs left undone")
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.selectionModel().currentChanged.connect(self._chosen)
+        session.document.shown.connect(self._fill)
+        session.selection.changed.connect(self._mark)
+
+    @Slot()
+    def _fill(self) -> None:
+        scene = self._session.document.scene
+        undone = scene.verdict.undone if scene.planned else {}
+        jobs = [(job, scene.work.label(job), reason.sentence) for job, reason in undone.items()]
+        if jobs != self.undone.jobs:
+            scrolled = self.verticalScrollBar().value()
+            self.undone.beginResetModel()
+            self.undone.jobs = jobs
+            self.undone.endResetModel()
+            self.verticalScrollBar().setValue(scrolled)
+            self._mark()
+        self.viewport().update()
+
+    @Slot()
+    def _mark(self) -> None:
+        job = self._session.selection.job
+        row = next((row for row, one in enumerate(self.undone.jobs) if one[0] == job), -1)
+        self.setCurrentIndex(self.undone.index(row))
+
+    @Slot(QModelIndex)
+    def _chosen(self, index: QModelIndex) -> None:
+        if index.isValid() and self.undone.jobs[index.row()][0] != self._session.selection.job:
+            self._session.selection.select(job=self.undone.jobs[index.row()][0])
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        super().mousePressEvent(event)
+        index, left = self.indexAt(event.position().toPoint()), event.button() == Qt.MouseButton.LeftButton
+        self._pressed = (
+            (event.position().toPoint(), self.undone.jobs[index.row()][0]) if index.isValid() and left else None
+        )
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        pixel = event.position().toPoint()
+        if self._pressed and not self._lifting and (pixel - self._pressed[0]).manhattanLength() >= _DRAG_PIXELS:
+            self._lifting = True
+            self.lifted.emit(self._pressed[1])
+        if self._lifting:
+            self.pointed.emit(self.viewport().mapToGlobal(pixel))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        lifting, self._lifting, self._pressed = self._lifting, False, None
+        if lifting:
+            self.released.emit(self.viewport().mapToGlobal(event.position().toPoint()))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.undone.jobs:
+            planned = self._session.document.scene.planned
+            words = (
+                "Every job is in the plan. Drop a bar here to leave it out."
+                if planned
+                else "Jobs that a plan leaves out will be listed here."
+            )
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(QColor(theme.current().muted))
+                painter.drawText(self.viewport().rect().adjusted(10, 4, -10, 0), Qt.TextFlag.TextWordWrap, words)

@@ -1,0 +1,1 @@
+"""The Lists workspace: tables, rules and loading."""

@@ -1,0 +1,195 @@
+"""Every rule, the code table and the service thresholds, in plain words."""
+
+from functools import partial
+from typing import Any
+from zoneinfo import available_timezones
+
+from msgspec.structs import replace
+from PySide6.QtCore import Slot
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QGridLayout
+
+from planner.files.lists.changes import with_timezone
+from planner.model.rules import WHEELCHAIR, Assistance, Rules
+from planner.verdict.service import GROUPS
+from ui.common import widgets as w
+from ui.common.dialogs import Form
+from ui.common.document import Document
+
+CARE_TITLES = {
+    "lounge": "May wait alone in a lounge",
+    "stay": "One escort stays throughout",
+    "drop": "Escort leaves at the gate",
+}
+_NO_LIMIT = -1
+# For each number: its words, its range, its unit and its decimals.
+_MINUTES, _LIMIT, _PRICE = (0, 2880, " min", 0), (_NO_LIMIT, 2880, " min", 0), (0, 1e6, "", 2)
+_SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
+    "Getting about": {
+        "walking_speed": ("Walking speed without a passenger", 0.1, 30, " m/s", 2),
+        "loaded_factor": ("With a passenger, a walk takes", 0.1, 20, " times as long", 2),
+        "slack_minutes": ("Spare time wanted between jobs", *_MINUTES),
+    },
+    "At the aircraft": {
+        "deplaning_minutes": ("Getting off takes", *_MINUTES),
+        "boarding_minutes": ("Boarding takes", *_MINUTES),
+        "min_boarding_minutes": ("The shortest boarding", *_MINUTES),
+        "gate_closes_minutes": ("The gate closes before departure by", *_MINUTES),
+        "report_minutes": ("Passengers check in before departure by", *_MINUTES),
+    },
+    "Limits": {
+        "max_wait_arriving": ("Longest wait for pickup, arriving", *_LIMIT),
+        "max_wait_departing": ("Longest wait for pickup, departing", *_LIMIT),
+        "max_hold": ("A flight may be held for", *_MINUTES),
+    },
+    "What counts against a plan": {
+        "wait_cost_arriving": ("Each minute an arriving passenger waits", *_PRICE),
+        "wait_cost_departing": ("Each minute a departing passenger waits", *_PRICE),
+        "late_cost": ("Each passenger late at the gate", *_PRICE),
+        "hold_cost": ("Each minute a flight is held", *_PRICE),
+    },
+}
+
+
+def zone_box() -> QComboBox:
+    box = w.combo(
+        "Time zone", [("None: times as written", None), *((zone, zone) for zone in sorted(available_timezones()))]
+    )
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(18)
+    box.setStyleSheet("combobox-popup: 0")
+    return box
+
+
+def set_quietly(field: Any, value: Any) -> None:
+    field.blockSignals(True)
+    if isinstance(field, QComboBox):
+        field.setCurrentIndex(max(field.findData(value), 0))
+    elif isinstance(field, QCheckBox):
+        field.setChecked(value)
+    else:
+        field.setValue(_NO_LIMIT if value is None else value)
+    field.blockSignals(False)
+
+
+class RulesForm(QFrame):
+    """Built when first shown, since most days never need it."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.fields: dict[str, Any] = {}
+        self.service: dict[tuple[str, int], Any] = {}
+        self.codes: dict[tuple[str, str], Any] = {}
+        self._code_grid = QGridLayout()
+        self.setProperty("role", "panel")
+        document.changed.connect(self._fill)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self.fields:
+            add = w.button("Add a code…", self._add_code)
+            right = w.column(
+                w.label("Service standard: picked up within", "heading"),
+                self._service_grid(),
+                w.label(),
+                w.label("Assistance codes", "heading"),
+                self._code_grid,
+                w.row(add, w.STRETCH),
+                w.STRETCH,
+            )
+            self.setLayout(w.row(w.column(self._general(), w.STRETCH), right, w.STRETCH, margin=18, spacing=48))
+        self._fill()
+
+    def _set(self, **changes: Any) -> None:
+        self._document.edit_day("Change rules", rules=replace(self._document.day.rules, **changes))
+
+    def _general(self) -> QFormLayout:
+        form = QFormLayout()
+        care = self.fields["care"] = w.combo(
+            "Departing passengers", [(title, key) for key, title in CARE_TITLES.items()]
+        )
+        zone = self.fields["timezone"] = zone_box()
+        care.activated.connect(lambda _: self._set(care=care.currentData()))
+        zone.activated.connect(lambda _: self._set_zone(zone.currentData()))
+        form.addRow(w.label("Care", "heading"))
+        for field in (care, zone):
+            form.addRow(w.label(field.accessibleName()), field)
+        for section, numbers in _SECTIONS.items():
+            form.addRow(w.label(section, "heading"))
+            for key, (words, least, most, unit, decimals) in numbers.items():
+                field = self.fields[key] = w.spin(words, least, most, max(least, 0) if decimals else 0, unit, decimals)
+                field.setSpecialValueText("No limit" * (least == _NO_LIMIT))
+                field.valueChanged.connect(
+                    lambda value, key=key: self._set(**{key: None if value == _NO_LIMIT else value})
+                )
+                form.addRow(w.label(words), field)
+        return form
+
+    def _set_zone(self, zone: str | None) -> None:
+        project = self._document.project
+        day, plan = with_timezone(project.day, project.plan, zone)
+        self._document.edit("Change time zone", replace(project, day=day, plan=plan))
+
+    def _service_grid(self) -> QGridLayout:
+        grid = QGridLayout()
+        for line, (group, title) in enumerate({"percent": "Share of passengers", **GROUPS}.items()):
+            grid.addWidget(w.label(title), line, 0)
+            for step in range(3):
+                limits = (1, 100, 1, " %") if group == "percent" else (0, 2880, 0, " min")
+                field = self.service[group, step] = w.spin(f"{title}, aim {step + 1}", *limits)
+                field.valueChanged.connect(lambda _, group=group: self._set_service(group))
+                grid.addWidget(field, line, step + 1)
+        return grid
+
+    def _set_service(self, group: str) -> None:
+        values = tuple(self.service[group, step].value() for step in range(3))
+        self._set(service=replace(self._document.day.rules.service, **{group: values}))
+
+    def _lay_out_codes(self, rules: Rules) -> None:
+        w.clear(self._code_grid)
+        self.codes = {}
+        for place, title in enumerate(("Code", "Size (an escort takes 2)", "Crew at aircraft", "Step-free")):
+            self._code_grid.addWidget(w.label(title, "muted"), 0, place)
+        for line, code in enumerate(rules.codes, 1):
+            size, crew = w.spin(f"{code} size", 0.01, 100, 1, decimals=2), w.spin(f"{code} crew", 1, 6, 1)
+            step_free = w.named(QCheckBox(), f"{code} needs a step-free way")
+            remove = w.button("Remove", partial(self._set_code, code, None), "link", f"Remove {code}")
+            for place, field in enumerate((w.label(code), size, crew, step_free, remove)):
+                self._code_grid.addWidget(field, line, place)
+            for name, field in {"size": size, "crew": crew, "step_free": step_free}.items():
+                self.codes[code, name] = field
+                (field.toggled if field is step_free else field.valueChanged).connect(
+                    partial(self._change_code, code, name)
+                )
+
+    def _change_code(self, code: str, name: str, value: Any) -> None:
+        self._set_code(code, replace(self._document.day.rules.codes[code], **{name: value}))
+
+    def _set_code(self, code: str, asks: Assistance | None) -> None:
+        codes = {**self._document.day.rules.codes, code: asks}
+        self._set(codes={key: value for key, value in codes.items() if value})
+
+    def _add_code(self) -> None:
+        field = w.line_edit("Code")
+
+        def add() -> None:
+            code = field.text().strip().upper()
+            if not code.isalnum() or code in self._document.day.rules.codes:
+                raise ValueError("Give a new code of letters and digits, such as STCR")
+            self._set_code(code, WHEELCHAIR)
+
+        Form(self, "Add an assistance code", [field], add, "Add")
+
+    @Slot()
+    def _fill(self) -> None:
+        rules = self._document.day.rules
+        if not self.fields:
+            return
+        if {code for code, _ in self.codes} != rules.codes.keys():
+            self._lay_out_codes(rules)
+        for key, field in self.fields.items():
+            set_quietly(field, getattr(rules, key))
+        for (group, step), field in self.service.items():
+            set_quietly(field, getattr(rules.service, group)[step])
+        for (code, name), field in self.codes.items():
+            set_quietly(field, getattr(rules.codes[code], name))

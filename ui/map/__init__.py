@@ -1,0 +1,1 @@
+"""Drawing an airport on screen or paper."""

@@ -1,0 +1,191 @@
+"""Paints the parts of an airport that stand still."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPolygonF
+
+from planner.drawing.geometry import LevelGeometry, bounds
+from planner.model.airport import XY, Corridor, Drawing, Outline, Place, Zone
+from ui.common.theme import Theme, colour
+from ui.map import symbols
+from ui.map.camera import Camera
+from ui.map.pictures import usable_picture
+from ui.map.symbols import pen
+
+# Wide smooth lines are slow to draw in software, and this many are too close together to need them.
+_MOST_WIDE_LINES = 1500
+_LABEL_CELL = 6
+
+
+def extent(drawing: Drawing) -> QRectF:
+    corners = bounds(drawing)
+    box = QRectF(QPointF(*corners[0]), QPointF(*corners[1])).adjusted(-1, -1, 1, 1) if corners else QRectF()
+    for level in drawing.levels:
+        if level.backdrop and (picture := usable_picture(level.backdrop)):
+            box = box.united(picture.transform(level.backdrop).mapRect(picture.frame()))
+    return box if not box.isNull() else QRectF(0, 0, 3000, 1800)
+
+
+class AirportPainter:
+    """`bold` is for the editor, where corridors are the subject rather than the ground."""
+
+    def __init__(self, painter: QPainter, camera: Camera, window: QRectF, theme: Theme, *, bold: bool = False) -> None:
+        self._painter, self._camera, self._window, self._theme, self._bold = painter, camera, window, theme, bold
+
+    def paint(
+        self, levels: list[LevelGeometry], faint: list[LevelGeometry], hidden: frozenset[int] = frozenset()
+    ) -> None:
+        painter = self._painter
+        painter.save()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        symbols.use_small_font(painter)
+        painter.setOpacity(0.35)
+        for level in faint:
+            self.outlines(level.outlines)
+            self._corridors(level, hidden)
+        painter.setOpacity(1.0)
+        for level in levels:
+            self._backdrop(level)
+        self.outlines({one.id: one for level in levels for one in level.outlines if one.id not in hidden}.values())
+        self.zones(
+            {(one.name, one.ring): one for level in levels for one in level.zones if one.id not in hidden}.values()
+        )
+        for level in levels:
+            self._corridors(level, hidden)
+        for corridor, point in (link for level in levels for link in level.links):
+            if self._bold and point.id not in hidden:
+                ink = self._theme.bad if corridor.closed else self._theme.text
+                symbols.paint_link(
+                    painter, self._camera.to_screen(point.x, point.y), corridor.step_free, ink, self._theme
+                )
+        self.places([place for level in levels for place in level.places if place.id not in hidden])
+        painter.restore()
+
+    def _backdrop(self, level: LevelGeometry) -> None:
+        backdrop = next((one.backdrop for one in level.drawing.levels if one.name == level.level), None)
+        if backdrop and (picture := usable_picture(backdrop)):
+            self._painter.save()
+            self._painter.setTransform(self._camera.transform, combine=True)
+            picture.paint(self._painter, backdrop, self._camera.zoom * self._painter.device().devicePixelRatioF())
+            self._painter.restore()
+
+    def ring(self, ring: Iterable[XY]) -> QPolygonF:
+        return self._camera.transform.map(QPolygonF([QPointF(x, y) for x, y in ring]))
+
+    def outlines(self, outlines: Iterable[Outline]) -> None:
+        self._painter.setPen(pen(self._theme.building_edge))
+        self._painter.setBrush(colour(self._theme.building, 0.85))
+        for outline in outlines:
+            path = QPainterPath()
+            for ring in outline.rings:
+                path.addPolygon(self.ring(ring))
+                path.closeSubpath()
+            self._painter.drawPath(path)
+
+    def zones(self, zones: Iterable[Zone]) -> None:
+        painter = self._painter
+        tints: dict[str, str] = {}
+        for zone in zones:
+            tint = tints.setdefault(zone.name, self._theme.series(len(tints) + 1))
+            shape = self.ring(zone.ring)
+            painter.setPen(pen(colour(tint, 0.9 if self._bold else 0.45), 1.0, Qt.PenStyle.DashLine))
+            painter.setBrush(colour(tint, 0.06 if self._bold else 0.03))
+            painter.drawPolygon(shape)
+            painter.setPen(QColor(self._theme.muted))
+            painter.drawText(min(shape.toList(), key=lambda at: at.x() + at.y()) + QPointF(5, 14), zone.name)
+
+    def _corridors(self, level: LevelGeometry, hidden: frozenset[int]) -> None:
+        camera, window = self._camera, self._window
+        pixels = level.segments * camera.zoom + (camera.x, camera.y) * 2
+        across, down = pixels[:, ::2], pixels[:, 1::2]
+        seen = (across.max(axis=1) >= window.left()) & (across.min(axis=1) <= window.right())
+        seen &= (down.max(axis=1) >= window.top()) & (down.min(axis=1) <= window.bottom())
+        shown = zip((level.corridors[index] for index in np.flatnonzero(seen)), pixels[seen].tolist(), strict=True)
+        self.lines([(one, QLineF(*ends)) for one, ends in shown if one.start not in hidden and one.end not in hidden])
+
+    def lines(self, corridors: list[tuple[Corridor, QLineF]]) -> None:
+        painter, theme = self._painter, self._theme
+        styles: dict[tuple[str, Qt.PenStyle], list[QLineF]] = defaultdict(list)
+        for corridor, line in corridors:
+            styles[self._style(corridor)].append(line)
+        width = 1.0 if len(corridors) > _MOST_WIDE_LINES else 2.4 if self._bold else 1.5
+        for (ink, style), lines in styles.items():
+            painter.setPen(pen(ink, width, style))
+            painter.drawLines(lines)
+        for corridor, line in corridors:
+            if corridor.closed:
+                painter.setPen(pen(theme.bad, 2))
+                symbols.paint_cross(painter, line.center())
+            elif corridor.oneway and line.length() > 14:
+                painter.setPen(pen(self._style(corridor)[0], width))
+                symbols.paint_arrow(painter, line.p1(), line.p2())
+        if self._bold and len(corridors) <= _MOST_WIDE_LINES:
+            painter.setPen(pen(theme.move, 5))
+            painter.drawPoints([end for _, line in corridors if line.length() > 9 for end in (line.p1(), line.p2())])
+
+    def _style(self, corridor: Corridor) -> tuple[str, Qt.PenStyle]:
+        theme = self._theme
+        if corridor.closed:
+            return theme.bad, Qt.PenStyle.DotLine
+        if corridor.mode == "vehicle":
+            return theme.task if self._bold else theme.corridor, Qt.PenStyle.DashLine
+        if not corridor.step_free:
+            return theme.deplane, Qt.PenStyle.DotLine
+        return theme.move if self._bold else theme.corridor, Qt.PenStyle.SolidLine
+
+    def places(self, places: list[Place]) -> None:
+        """Labels that would overlap are left out, gates' first."""
+        painter, metrics = self._painter, QFontMetricsF(self._painter.font())
+        spots = ((place, self._camera.to_screen(place.x, place.y)) for place in places)
+        seen = sorted(
+            (pair for pair in spots if self._window.contains(pair[1])), key=lambda pair: pair[0].kind == "gate"
+        )
+        taken: set[tuple[int, int]] = set()
+        for place, at in reversed(seen):
+            symbols.paint_place(painter, at, place.kind, self._theme)
+            taken |= _cells(symbols.square(at, symbols.place_radius(place.kind) - 2))
+        for place, at in seen:
+            gap, width, height = (
+                symbols.place_radius(place.kind) + 5,
+                metrics.horizontalAdvance(place.name),
+                metrics.height(),
+            )
+            sides = (
+                (gap, -height / 2),
+                (-gap - width, -height / 2),
+                (-width / 2, -gap - height + 1),
+                (-width / 2, gap - 1),
+            )
+            for dx, dy in sides:
+                box = QRectF(at.x() + dx, at.y() + dy, width, height)
+                if not (cells := _cells(box.adjusted(0, 2, 0, -2))) & taken and self._window.contains(box):
+                    taken |= cells
+                    if self._bold or place.kind != "gate":
+                        painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(self._theme.ground, 0.7))
+                    painter.setPen(QColor(self._theme.muted if place.kind == "gate" else self._theme.text))
+                    painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), place.name)
+                    break
+
+    def scale_bar(self, drawing: Drawing) -> None:
+        painter, corner = self._painter, self._window.bottomLeft() + QPointF(14, -12)
+        metres_per_pixel = drawing.scale / self._camera.zoom
+        decade = 10 ** math.floor(math.log10(110 * metres_per_pixel))
+        metres = max(step * decade for step in (1, 2, 5) if step * decade <= 110 * metres_per_pixel)
+        length = metres / metres_per_pixel
+        painter.save()
+        symbols.use_small_font(painter)
+        painter.setPen(pen(self._theme.text, 1.2))
+        painter.drawPolyline(symbols.polygon(corner, [(0, -5), (0, 0), (length, 0), (length, -5)]))
+        words = f"{metres:g} m" if drawing.metres_per_unit else f"{metres:g} m? No scale set"
+        words += " · Schematic, not a survey" * drawing.schematic
+        symbols.paint_tag(painter, corner + QPointF(length + 6, -3), words, self._theme.panel, self._theme.muted)
+        painter.restore()
+
+
+def _cells(box: QRectF) -> set[tuple[int, int]]:
+    columns = range(int(box.left() // _LABEL_CELL), int(box.right() // _LABEL_CELL) + 1)
+    return {(x, y) for x in columns for y in range(int(box.top() // _LABEL_CELL), int(box.bottom() // _LABEL_CELL) + 1)}

@@ -1,0 +1,1 @@
+"""Printable PDFs, and the ways to export."""

@@ -1,0 +1,181 @@
+"""The three PDFs of a plan: duty sheets, the Gantt chart and the day report."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QBuffer, QPointF, QRectF
+from PySide6.QtGui import QColor, QImage
+
+from planner.drawing.geometry import LevelGeometry
+from planner.files import report_tables as tables
+from planner.files.report_tables import ReportTable, day_title, job_details
+from planner.model.lists import skills_text
+from planner.model.wording import count, listing
+from planner.playback.stories import leg_words
+from planner.playback.timeline import Timeline
+from planner.travel.area import NO_WAY
+from planner.verdict.check import Verdict
+from planner.verdict.figures import headline
+from planner.work.jobs import Duty
+from ui.common.theme import LIGHT
+from ui.day.overlays import paint_overlay
+from ui.gantt.painting import Axes, GanttPainter, paint_legend
+from ui.gantt.rows import rows_of
+from ui.map.camera import Camera
+from ui.map.painting import AirportPainter, extent
+from ui.reports.pages import Pages, pdf_pages
+
+_GANTT_ROW, _GANTT_AXIS, _GANTT_NAMES = 19.0, 20.0, 120.0
+
+
+def _bytes(content: QBuffer) -> bytes:
+    return bytes(content.data().data())
+
+
+def duty_sheets(verdict: Verdict) -> bytes:
+    work, content = verdict.work, QBuffer()
+    with pdf_pages(content, f"Duty sheets · {day_title(work)}") as pages:
+        for duty in work.duties:
+            shift, trips = duty.shift, verdict.trips[duty.index]
+            pages.new_page()
+            pages.words(duty.worker, 18, bold=True)
+            facts = [f"{work.clock.local(shift.start):%a %d %b}, {work.clock.span(shift.start, shift.end)}", duty.area]
+            facts += [shift.base and f"starts at {shift.base}", skills_text(shift.skills)]
+            facts.append(count(len({job for trip in trips for job in trip.jobs}), "job"))
+            pages.words(" · ".join(filter(None, facts)), 10, ink=LIGHT.muted)
+            for violation in verdict.duties[duty.index].violations:
+                pages.words(f"Check: {violation.sentence}", ink=LIGHT.bad)
+            pages.table(
+                ReportTable("", ("Time", "What", "Who", "Assistance", "Flights", "Note"), _duty_rows(verdict, duty))
+            )
+        if not work.duties:
+            pages.words(headline(verdict))
+    return _bytes(content)
+
+
+def _duty_rows(verdict: Verdict, duty: Duty) -> list[tuple[str, ...]]:
+    work = verdict.work
+    rows: list[tuple[str, ...]] = []
+    for trip in verdict.trips[duty.index]:
+        if 0 < trip.walk < NO_WAY:
+            verb = "Drive" if duty.drives else "Walk"
+            rows.append(
+                (
+                    f"by {work.clock.hhmm(trip.start - trip.walk)}",
+                    f"{verb} to {trip.origin}, {trip.walk} min",
+                    "",
+                    "",
+                    "",
+                    "",
+                )
+            )
+        for leg in trip.legs:
+            others = [one for one in verdict.jobs[leg.job].legs if one.worker != leg.worker] if leg.job else []
+            own = (
+                {
+                    time
+                    for one in verdict.jobs[leg.job].legs
+                    if one.worker == leg.worker and one != leg
+                    for time in (one.start, one.end)
+                }
+                if leg.job
+                else set()
+            )
+            company = {
+                "with": [one.worker for one in others if one.start == leg.start],
+                "from": [one.worker for one in others if one.end == leg.start and leg.start not in own],
+                "hand to": [one.worker for one in others if one.start == leg.end and leg.end not in own],
+            }
+            notes = [
+                f"{word} {listing(names)}"
+                for word, names in company.items()
+                if names and (word == "with" or not company["with"])
+            ]
+            rows.append(
+                (
+                    work.clock.span(leg.start, leg.end),
+                    leg_words(leg),
+                    work.label(leg.job),
+                    *job_details(work, leg.job)[1:],
+                    "; ".join(notes),
+                )
+            )
+    return rows
+
+
+def gantt_chart(verdict: Verdict) -> bytes:
+    """Each page spans only the hours of the workers on it."""
+    content, rows = QBuffer(), rows_of(verdict)
+    with pdf_pages(content, f"Gantt chart · {day_title(verdict.work)}", landscape=True) as pages:
+        per_page = int((pages.height - _GANTT_AXIS - 24) // _GANTT_ROW)
+        for first_row in range(0, len(rows), per_page):
+            page = rows[first_row : first_row + per_page]
+            times = [time for row in page for duty in row.duties for time in (duty.shift.start, duty.shift.end)]
+            if not times:
+                continue
+            pages.new_page()
+            pages.use_font(7)
+            paint_legend(pages.painter, pages.take(24), LIGHT)
+            scale = (pages.width - _GANTT_NAMES) / (max(times) - min(times) + 20)
+            gantt = GanttPainter(
+                pages.painter, Axes(min(times) - 10, scale, _GANTT_NAMES, pages.width, _GANTT_ROW), verdict, LIGHT
+            )
+            gantt.axis(pages.take(_GANTT_AXIS).top(), _GANTT_AXIS)
+            placed = [(row, pages.take(_GANTT_ROW).top()) for row in page]
+            gantt.ground(placed, {})
+            gantt.bars(placed)
+            gantt.names(placed, {}, {})
+        if not rows:
+            pages.words(headline(verdict))
+    return _bytes(content)
+
+
+def day_report(
+    verdict: Verdict, charts: Sequence[QImage], studies: Sequence[tuple[ReportTable, Sequence[QImage]]] = ()
+) -> bytes:
+    content = QBuffer()
+    with pdf_pages(content, f"Day report · {day_title(verdict.work)}") as pages:
+        pages.words(headline(verdict), 18, bold=True)
+        pages.words(day_title(verdict.work), 10, ink=LIGHT.muted)
+        _map(pages, verdict)
+        pages.pictures(charts)
+        summary = tables.summary_table(verdict)
+        pages.table(summary._replace(header=("Figure", "Value"), rows=summary.rows[1:]))
+        for table in (tables.service_table(verdict), tables.unserved_table(verdict)):
+            if table.rows:
+                pages.table(table)
+        _studies(pages, studies)
+        pages.table(tables.hours_table(verdict), 7)
+    return _bytes(content)
+
+
+def study_report(title: str, studies: Sequence[tuple[ReportTable, Sequence[QImage]]]) -> bytes:
+    content = QBuffer()
+    with pdf_pages(content, title) as pages:
+        pages.words(title, 16, bold=True)
+        _studies(pages, studies)
+    return _bytes(content)
+
+
+def _studies(pages: Pages, studies: Sequence[tuple[ReportTable, Sequence[QImage]]]) -> None:
+    for table, charts in studies:
+        pages.table(table)
+        pages.pictures(charts)
+
+
+def _map(pages: Pages, verdict: Verdict) -> None:
+    drawing, painter = verdict.work.network.drawing, pages.painter
+    whole = extent(drawing)
+    frame = pages.take(min(max(pages.width * whole.height() / whole.width() + 50, 200), 400))
+    camera = Camera.fitting(whole, frame.adjusted(30, 20, -30, -30))
+    pages.use_font(8)
+    painter.save()
+    painter.setClipRect(frame)
+    painter.fillRect(frame, QColor(LIGHT.ground))
+    airport = AirportPainter(painter, camera, QRectF(frame.topLeft() + QPointF(1, 1), frame.size()), LIGHT)
+    airport.paint([LevelGeometry(drawing, level.name) for level in drawing.levels], [])
+    painter.setOpacity(0.6)
+    caption = paint_overlay(painter, "traffic", Timeline(verdict), camera, None, LIGHT)
+    painter.setOpacity(1.0)
+    airport.scale_bar(drawing)
+    painter.restore()
+    pages.words(f"Corridor traffic. {caption}.", 8, ink=LIGHT.muted)

@@ -1,0 +1,88 @@
+"""The window's Export menu."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtWidgets import QWidget
+
+from planner.files import atomic
+from planner.files.problems import InputError
+from ui.common import dialogs
+from ui.common.background import Background, Run
+from ui.common.scene import scene_of
+from ui.common.session import Session
+from ui.common.widgets import action, menu_of
+from ui.reports.exports import EXPORTS, anonymous, plan_chart_pictures
+
+_KEYS = {"workbook": "Ctrl+E", "duties": "Ctrl+P"}
+
+
+class Exporter(QObject):
+    def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._session = window, session
+        self.runner = Background(self, (OSError, InputError))
+        self.exports = {
+            name: action(
+                window,
+                f"{one.title}{f' ({Path(one.file_name).suffix[1:].upper()})' * ('.' in one.file_name)}…",
+                partial(self._export, name),
+                _KEYS.get(name, ""),
+            )
+            for name, one in EXPORTS.items()
+        }
+        self.no_names = action(window, "Leave out passengers' names", lambda: None)
+        self.no_names.setCheckable(True)
+        self.template = action(window, "Template workbook to fill in…", self._save_template)
+        self.menu = menu_of(window, "&Export", [*self.exports.values(), None, self.no_names, None, self.template])
+        self.runner.finished.connect(self._written)
+        self.runner.failed.connect(self._failed)
+        self.runner.busy_changed.connect(self._enable)
+        session.document.changed.connect(self._enable)
+        self._enable()
+
+    @Slot()
+    def _enable(self) -> None:
+        planned = self._session.document.project.plan is not None
+        for name, one in self.exports.items():
+            one.setEnabled((planned or name == "day") and not self.runner.busy)
+
+    def _export(self, name: str) -> None:
+        export, document = EXPORTS[name], self._session.document
+        title = f"Export {export.title.lower()}"
+        path = (
+            dialogs.ask_folder(self._window, title)
+            if name == "day"
+            else dialogs.ask_save(self._window, title, export.file_name)
+        )
+        if path is None:
+            return
+        verdict = scene_of(document.day, document.project.plan, document.own_scene).verdict
+        charts, hide = plan_chart_pictures(verdict) if name == "report" else (), self.no_names.isChecked()
+
+        def write(_: Run) -> Path:
+            export.write(path, anonymous(verdict) if hide else verdict, charts)
+            return path
+
+        self._session.said.emit(f"Writing {path.name}…")
+        self.runner.start(write)
+
+    def _save_template(self) -> None:
+        from planner.files.workbook_writer import template_bytes
+
+        def write(path: Path, _: Run) -> Path:
+            atomic.write_bytes(path, template_bytes())
+            return path
+
+        if path := dialogs.ask_save(self._window, "Save the template", "gateside-day.xlsx"):
+            self.runner.start(partial(write, path))
+
+    @Slot(object)
+    def _written(self, path: Path) -> None:
+        self._session.said.emit(f"Wrote {path}")
+
+    @Slot(object)
+    def _failed(self, error: Exception) -> None:
+        self._session.said.emit("Nothing was exported")
+        dialogs.tell_failure(self._window, "The export failed", error)

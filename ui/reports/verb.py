@@ -1,0 +1,66 @@
+"""`gateside export`. It lives beside the window because PDFs are drawn with Qt."""
+
+import os
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from planner.cli import options as o
+from planner.cli.app import app
+
+
+class What(StrEnum):
+    workbook = "workbook"
+    duties = "duties"
+    gantt = "gantt"
+    report = "report"
+    plan = "plan"
+    day = "day"
+
+
+@app.command()
+def export(
+    day: o.DayPath,
+    out: Annotated[Path, Option(metavar="DIR", help="The folder to write to.")],
+    plan: Annotated[Path | None, Option(metavar="PLAN.csv", help="Else the saved plan; else one is made.")] = None,
+    only: Annotated[list[What] | None, Option(help="Write only this; may be given again.")] = None,
+    no_names: Annotated[bool, Option("--no-names", help="Leave out passengers' names.")] = False,
+    seconds: o.Seconds = 10,
+    order: o.Order = None,
+    date: o.Date = None,
+    zone: o.Zone = None,
+    encoding: o.Encoding = None,
+    join: o.Join = False,
+) -> None:
+    """Write a workbook, duty sheets, a Gantt chart, a day report, plan.csv and the day folder."""
+    from planner.cli import terminal
+    from planner.cli.days import OpenDay
+    from planner.cli.planning import solve_with_bar
+    from planner.model.plan import Plan
+    from planner.solvers.solver import Stop
+    from planner.verdict.check import check
+    from ui.reports.exports import EXPORTS, anonymous, plan_chart_pictures
+
+    opened = OpenDay(day, order, date, zone, encoding, join)
+    out.mkdir(parents=True, exist_ok=True)
+    given = opened.read_plan(plan) if plan else opened.saved_plan
+    verdict = check(opened.work, given or solve_with_bar(opened.work, "auto", Stop(seconds), 0, Plan()).plan)
+    verdict = anonymous(verdict) if no_names else verdict
+    if not verdict.valid:
+        terminal.warn(f"The plan breaks rules, the first being: {verdict.violations[0].sentence}")
+    for name in only or list(What):
+        if EXPORTS[name].is_pdf:
+            _start_qt()
+        EXPORTS[name].write(
+            out / EXPORTS[name].file_name, verdict, plan_chart_pictures(verdict) if name == What.report else ()
+        )
+        terminal.say(f"Wrote {out / EXPORTS[name].file_name}")
+
+
+def _start_qt() -> None:
+    from PySide6.QtWidgets import QApplication
+
+    # Qt's screenless platform finds no fonts on Windows, where there is always a screen.
+    QApplication.instance() or QApplication(["gateside"] if os.name == "nt" else ["gateside", "-platform", "offscreen"])

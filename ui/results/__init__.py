@@ -1,0 +1,1 @@
+"""What a plan achieves: figures, service levels and charts."""

@@ -1,0 +1,69 @@
+"""Charts of a plan: waits for pickup, and each worker's load."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from PySide6.QtCore import Slot
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame
+
+from planner.verdict.check import Verdict
+from planner.verdict.hours import hours_of
+from ui.common.session import Session
+from ui.common.theme import Theme
+from ui.common.widgets import column
+
+if TYPE_CHECKING:
+    from ui.results.plot import Plot
+
+_MOST_BARS = 24
+_MOST_NAMES = 6
+
+
+def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
+    waits = np.array([outcome.wait for outcome in verdict.outcomes.values()], int)
+    waiting = waits[waits > 0]
+    plot.begin(f"{len(waiting):,} of {len(waits):,} passengers wait", "Minutes waited for pickup", colours)
+    step = max(-(-int(waits.max(initial=0)) // _MOST_BARS), 1)
+    counts = np.bincount((waiting - 1) // step, minlength=5)
+    plot.bars((np.arange(len(counts)) * step + (step + 1) / 2).tolist(), counts.tolist(), 0.85 * step)
+
+
+def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
+    loads = sorted(
+        ((hours_of(duty, verdict.trips[duty.index]).load, duty.worker) for duty in verdict.work.duties), reverse=True
+    )
+    plot.begin("Share of each shift that is busy, %", "Workers, busiest first", colours)
+    plot.bars(range(1, len(loads) + 1), [100 * load for load, _ in loads], 0.85 if len(loads) < 60 else 1, series=2)
+    plot.setYRange(0, 100)
+    if len(loads) <= _MOST_NAMES:
+        plot.ticks([(place, worker) for place, (_, worker) in enumerate(loads, 1)])
+
+
+PLAN_CHARTS: dict[str, Callable[["Plot", Verdict, Theme | None], None]] = {"Waits": draw_waits, "Loads": draw_loads}
+
+
+class PlanCharts(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._plots: list[Plot] = []
+        self._layout = column(margin=4)
+        self.setLayout(self._layout)
+        for signal in (session.document.shown, session.restyled):
+            signal.connect(self._draw)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if not self._plots:
+            from ui.results.plot import Plot
+
+            self._plots = [Plot(f"Chart of {name.lower()}") for name in PLAN_CHARTS]
+            for plot in self._plots:
+                self._layout.addWidget(plot)
+        self._draw()
+
+    @Slot()
+    def _draw(self) -> None:
+        for plot, draw in zip(self._plots, PLAN_CHARTS.values(), strict=False) if self.isVisible() else ():
+            draw(plot, self._session.document.scene.verdict, None)

@@ -1,0 +1,88 @@
+"""A pyqtgraph chart in the window's theme. Import it late: pyqtgraph takes a while to load."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import pyqtgraph as pg
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QImage, QPainter
+
+from ui.common import theme
+from ui.common.theme import Theme
+
+_SYMBOLS = ("o", "s", "t1", "d", "t", "x")
+
+
+class Plot(pg.PlotWidget):  # type: ignore[misc]
+    def __init__(self, name: str) -> None:
+        super().__init__(enableMenu=False)
+        self.colours = theme.current()
+        self.setAccessibleName(name)
+        self.setMinimumHeight(130)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setAntialiasing(True)
+        self.setMouseEnabled(False, False)
+        self.hideButtons()
+        self._legend = self.addLegend(offset=(-4, 2), labelTextSize="8pt", verSpacing=-6)
+
+    def begin(self, title: str, across: str, colours: Theme | None = None) -> None:
+        self.colours = colours or theme.current()
+        self.clear()
+        self.setBackground(self.colours.panel)
+        self._legend.setLabelTextColor(self.colours.text)
+        self._legend.setBrush(theme.colour(self.colours.panel, 0.8))
+        for side in ("left", "bottom"):
+            self.getAxis(side).setPen(self.colours.border)
+            self.getAxis(side).setTextPen(self.colours.muted)
+            self.getAxis(side).setTicks(None)
+            self.getAxis(side).enableAutoSIPrefix(False)
+        self.setTitle(html.escape(title), color=self.colours.text, size="9pt")
+        self.setLabel("bottom", html.escape(across), color=self.colours.muted)
+        self.getAxis("bottom").showLabel(bool(across))
+        self.showGrid(y=True, alpha=0.35)
+        self.enableAutoRange()
+
+    def bars(
+        self, xs: Sequence[float], heights: Sequence[float], width: float, series: int = 0, name: str = ""
+    ) -> None:
+        brush = theme.colour(self.colours.series(series), 0.85)
+        self.addItem(
+            pg.BarGraphItem(
+                x=xs, height=heights, width=width, brush=brush, pen=pg.mkPen(None), name=html.escape(name) or None
+            )
+        )
+
+    def line(
+        self, xs: Sequence[float], ys: Sequence[float], series: int = 0, name: str = "", *, dots: bool = True
+    ) -> None:
+        ink = self.colours.series(series)
+        marks: dict[str, Any] = {"symbol": _SYMBOLS[series % 6], "symbolSize": 7, "symbolBrush": ink, "symbolPen": None}
+        self.plot(
+            list(xs), list(ys), pen=pg.mkPen(ink, width=2), name=html.escape(name) or None, **marks if dots else {}
+        )
+
+    def band(self, xs: Sequence[float], lows: Sequence[float], highs: Sequence[float], series: int = 0) -> None:
+        edges = [pg.PlotCurveItem(list(xs), list(ys)) for ys in (lows, highs)]
+        self.addItem(pg.FillBetweenItem(*edges, brush=theme.colour(self.colours.series(series), 0.2)))
+
+    def mark(self, x: float, words: str, height: float = 0.9) -> None:
+        options = {"color": self.colours.text, "position": height, "fill": theme.colour(self.colours.panel, 0.8)}
+        dashes = pg.mkPen(self.colours.muted, style=Qt.PenStyle.DashLine)
+        # The label is a format string to pyqtgraph.
+        self.addItem(pg.InfiniteLine(x, pen=dashes, label=words.replace("{", "(").replace("}", ")"), labelOpts=options))
+
+    def ticks(self, labels: Sequence[tuple[float, str]]) -> None:
+        self.getAxis("bottom").setTicks([list(labels)])
+
+    def picture(self, width: int, height: int) -> QImage:
+        """At three times the size in pixels, for print."""
+        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self.resize(width, height)
+        self.show()
+        image = QImage(3 * width, 3 * height, QImage.Format.Format_RGB32)
+        with QPainter(image) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            self.render(painter)
+        self.hide()
+        return image

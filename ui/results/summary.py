@@ -1,0 +1,88 @@
+"""The plan in figures, with its service levels and anything that it breaks."""
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QFrame, QListWidgetItem
+
+from planner.model.wording import count
+from planner.verdict.check import Verdict
+from planner.verdict.figures import achieved_text, aim_text, figures, headline
+from ui.common.session import Session
+from ui.common.tables import MET, MISSED, TextTable
+from ui.common.widgets import STRETCH, button, column, label, sentence_list
+
+_MOST_VIOLATIONS = 200
+
+
+def service_rows(verdict: Verdict) -> list[list[str]]:
+    return [
+        [
+            level.title.split(",")[0] * (one is level.thresholds[0]),
+            aim_text(one),
+            f"{MET if one.met else MISSED} {achieved_text(one)}",
+        ]
+        for level in verdict.service
+        for one in level.thresholds
+        if level.passengers
+    ]
+
+
+class Summary(QFrame):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self.headline, self.standing = label(role="title", wrap=True), label(role="muted", wrap=True)
+        self._plan = button("Plan this day", session.plan, "primary")
+        self._broken = label(role="bad", wrap=True)
+        self.violations = sentence_list("Broken rules")
+        self.violations.setFixedHeight(130)
+        self.figures, self.service = TextTable("Figures", whole=True), TextTable("Service levels", whole=True)
+        parts = (self.headline, self.standing, self._plan, self._broken, self.violations, self.service, self.figures)
+        self.setProperty("role", "panel")
+        self.setLayout(column(*parts, STRETCH, margin=10))
+        self.violations.itemClicked.connect(self._go_to_violation)
+        self.violations.itemActivated.connect(self._go_to_violation)
+        for signal in (session.document.shown, session.restyled):
+            signal.connect(self._fill)
+        self._fill()
+
+    @Slot()
+    def _fill(self) -> None:
+        scene = self._session.document.scene
+        verdict, day, planned = scene.verdict, scene.work.day, scene.planned
+        violations = verdict.violations if planned and scene.intended is None else ()
+        self._plan.setVisible(not planned)
+        self.figures.setVisible(planned)
+        self.service.setVisible(planned and bool(day.passengers))
+        for one in (self._broken, self.violations):
+            one.setVisible(bool(violations))
+        if not planned:
+            self.headline.setText("No plan yet")
+            lists = {"passenger": day.passengers, "task": day.tasks, "shift": day.shifts}
+            self.standing.setText(", ".join(count(len(rows), noun) for noun, rows in lists.items() if rows))
+            return
+        self.headline.setText(headline(verdict))
+        self.standing.setText(self._standing())
+        self.standing.setVisible(bool(self.standing.text()))
+        self._broken.setText(f"⚠ The plan breaks {count(len(violations), 'rule')}")
+        self.violations.clear()
+        self.violations.addItems([violation.sentence for violation in violations[:_MOST_VIOLATIONS]])
+        self.figures.show_rows((), figures(verdict))
+        self.service.show_rows(("Picked up", "Aim", "Achieved"), service_rows(verdict))
+
+    def _standing(self) -> str:
+        document, solution = self._session.document, self._session.planning.solution
+        if document.previewing:
+            return "One simulated run, as it happened." if document.scene.intended else "The best so far."
+        if solution is None:
+            return ""
+        self.standing.setToolTip(f"Planned by {solution.method}" + f", as {solution.why}" * bool(solution.why))
+        return f"{solution.standing}."
+
+    @Slot(QListWidgetItem)
+    def _go_to_violation(self, item: QListWidgetItem) -> None:
+        violation = self._session.document.scene.verdict.violations[self.violations.row(item)]
+        self._session.selection.select(
+            job="".join(violation.jobs[-1:]), worker="" if violation.jobs else violation.worker
+        )
+        if violation.time:
+            self._session.playback.seek(violation.time)

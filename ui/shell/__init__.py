@@ -1,0 +1,1 @@
+"""The frame around the workspaces: window, welcome page, files, autosave and help."""

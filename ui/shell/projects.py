@@ -1,0 +1,234 @@
+"""New, open, save and recover."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, Signal, Slot
+from PySide6.QtWidgets import QWidget
+
+import airports
+from planner.files.day_folder import Opened, ReadOptions, open_day
+from planner.files.lists.dating import ORDER_QUESTION
+from planner.files.plan_file import read_plan
+from planner.files.problems import InputError, describe
+from planner.files.project import SUFFIX, Project, load_project, save_project
+from planner.files.sheets import WORKBOOK_SUFFIXES
+from planner.model.airport import Drawing
+from planner.model.wording import count
+from planner.studies.generated_day import MOST_PASSENGERS, USUAL_DATE, NoGates, generate_day
+from resources import SAMPLE_DAY
+from ui.common import dialogs
+from ui.common.background import Background, Run
+from ui.common.scene import Scene, scene_of
+from ui.common.session import Session
+from ui.common.settings import settings
+from ui.common.widgets import spin
+from ui.map.pictures import usable_picture
+from ui.shell.autosave import Autosave, abandoned_copies
+
+_MOST_RECENT = 8
+_USUAL_PASSENGERS = 300
+
+
+@dataclass(frozen=True)
+class _Arrival:
+    opened: Opened
+    scene: Scene
+    name: str
+    source: Path | None
+    stamp: tuple[int, int] | None
+    then: Callable[[], object]
+
+
+def recent_paths() -> list[Path]:
+    stored = settings().value("recent", "")
+    return [Path(line) for line in str(stored).splitlines() if Path(line).exists()]
+
+
+def _stamp(path: Path | None) -> tuple[int, int] | None:
+    with suppress(OSError):
+        return (path.stat().st_mtime_ns, path.stat().st_ino) if path else None
+    return None
+
+
+class Projects(QObject):
+    recent_changed = Signal()
+
+    def __init__(self, window: QWidget, session: Session) -> None:
+        super().__init__(window)
+        self._window, self._session, self._document = window, session, session.document
+        self._stamp: tuple[int, int] | None = None
+        self._opening: Path | None = None
+        self._left: Project | None = None
+        self.autosave = Autosave(self._document)
+        self.loader = Background(self, (InputError, NoGates))
+        self.loader.finished.connect(self._arrived)
+        self.loader.failed.connect(self._failed)
+        self.autosave.failed.connect(lambda: session.said.emit("The safety copy could not be written. Save your work."))
+
+    def may_leave(self) -> bool:
+        if self._document.undo_stack.isClean():
+            return True
+        answer = dialogs.ask(
+            self._window,
+            "Save your changes?",
+            f"{self._document.name} has changes that are not saved.",
+            ["Save", "Don't save", "Cancel"],
+        )
+        return self.save() if answer == "Save" else answer == "Don't save"
+
+    def new(self, workspace: str = "Airport") -> None:
+        if self.may_leave():
+            self.loader.abandon()
+            self._document.open(Project(), "Untitled")
+            self._session.wanted.emit(workspace)
+
+    def choose_file(self) -> None:
+        kinds = f"Projects and workbooks ({' '.join('*' + suffix for suffix in (SUFFIX, *WORKBOOK_SUFFIXES))})"
+        if path := dialogs.ask_file(self._window, "Open", kinds):
+            self.open(path)
+
+    def choose_folder(self) -> None:
+        if path := dialogs.ask_folder(self._window, "Open a day folder"):
+            self.open(path)
+
+    def open(self, path: Path, options: ReadOptions | None = None) -> None:
+        self._load(partial(open_day, path, options), path.resolve().stem, path.resolve(), asks=options is None)
+
+    def open_sample(self) -> None:
+        self._load(partial(open_day, SAMPLE_DAY), "Sample day", then=self._session.plan)
+
+    def open_ready_drawn(self, name: str) -> None:
+        def make() -> Opened:
+            return Opened(Project(generate_day(load_project(airports.path_of(name)).day.airport, _USUAL_PASSENGERS, 0)))
+
+        self._load(make, name, then=self._session.plan)
+
+    def _load(
+        self,
+        read: Callable[[], Opened],
+        name: str,
+        source: Path | None = None,
+        then: Callable[[], object] = lambda: None,
+        asks: bool = True,
+    ) -> None:
+        def work(_: Run) -> _Arrival:
+            stamp, opened = _stamp(source), read()
+            day = opened.project.day
+            for level in day.airport.levels if isinstance(day.airport, Drawing) else ():
+                usable_picture(level.backdrop)
+            return _Arrival(
+                opened, scene_of(day, opened.project.plan, network=opened.network), name, source, stamp, then
+            )
+
+        if not asks or self.may_leave():
+            self._opening, self._left = source, self._document.project
+            self._session.said.emit(f"Opening {name}…")
+            self.loader.start(work)
+
+    @Slot(object)
+    def _arrived(self, arrival: _Arrival) -> None:
+        # Work done while the other project was loading needs its own answer.
+        if self._document.project is not self._left and not self.may_leave():
+            return
+        source, day = arrival.source, arrival.opened.project.day
+        is_project = (
+            source is not None and source.suffix.lower() == SUFFIX and source.parent != airports.path_of("").parent
+        )
+        self._stamp = arrival.stamp
+        self._document.open(arrival.opened.project, arrival.name, source if is_project else None, arrival.scene)
+        self._session.wanted.emit("Day" if day.passengers or day.tasks else "Airport")
+        self._session.said.emit(f"Opened {arrival.name}")
+        if source:
+            self._remember(source)
+        if warnings := arrival.opened.warnings:
+            dialogs.tell(self._window, f"Opened, with {count(len(warnings), 'thing')} to check", describe(warnings))
+        arrival.then()
+
+    @Slot(object)
+    def _failed(self, error: Exception) -> None:
+        self._session.said.emit("Nothing was opened")
+        unsure = next((one for one in getattr(error, "problems", ()) if one.message == ORDER_QUESTION), None)
+        if unsure and self._opening:
+            words = f"{unsure.source} has the date “{unsure.value}”, which can be read two ways."
+            answer = dialogs.ask(self._window, "Day or month first?", words, ["Day first", "Month first", "Cancel"])
+            if answer != "Cancel":
+                self.open(self._opening, ReadOptions(date_order="dmy" if answer == "Day first" else "mdy"))
+        else:
+            dialogs.tell(self._window, "That cannot be opened", str(error))
+
+    def _remember(self, path: Path) -> None:
+        paths = list(dict.fromkeys([path, *recent_paths()]))[:_MOST_RECENT]
+        settings().setValue("recent", "\n".join(map(str, paths)))
+        self.recent_changed.emit()
+
+    def save(self) -> bool:
+        path = self._document.path
+        if path is None:
+            return self.save_as()
+        if _stamp(path) not in (self._stamp, None):
+            words = f"{path.name} has been saved from another window. Saving over it would lose that work."
+            answer = dialogs.ask(self._window, "The file has changed", words, ["Save as…", "Cancel"])
+            return answer != "Cancel" and self.save_as()
+        return self._write(path)
+
+    def save_as(self) -> bool:
+        path = dialogs.ask_save(self._window, "Save project", f"{self._document.name}{SUFFIX}")
+        return path is not None and self._write(path.resolve())
+
+    def _write(self, path: Path) -> bool:
+        try:
+            save_project(path, self._document.project)
+        except OSError as error:
+            dialogs.tell_failure(self._window, "Not saved. Your work is still open; try Save as.", error)
+            return False
+        self._document.path, self._document.name, self._stamp = path, path.stem, _stamp(path)
+        self._document.undo_stack.setClean()
+        self.autosave.discard()
+        self._remember(path)
+        self._session.said.emit(f"Saved {path}")
+        return True
+
+    def offer_recovery(self) -> bool:
+        """Whether some work is being recovered."""
+        for copy in abandoned_copies():
+            words = (
+                f"Gateside closed with unsaved work from {datetime.fromtimestamp(copy.stat().st_mtime):%d %B, %H:%M}."
+            )
+            answer = dialogs.ask(
+                self._window, "Recover unsaved work?", words, ["Recover", "Discard it", "Ask me next time"]
+            )
+            if answer == "Recover":
+                self._load(partial(open_day, copy), "Recovered work", then=partial(self._recovered, copy))
+                return True
+            if answer == "Discard it":
+                copy.unlink(missing_ok=True)
+        return False
+
+    def _recovered(self, copy: Path) -> None:
+        self._document.undo_stack.resetClean()
+        self.autosave.adopt(copy)
+
+    def load_plan(self) -> None:
+        if path := dialogs.ask_file(self._window, "Load a plan", "Plans (*.csv *.xlsx)"):
+            try:
+                self._document.edit("Load plan", Project(self._document.day, read_plan(path, self._document.day)[0]))
+                self._session.wanted.emit("Day")
+            except InputError as error:
+                dialogs.tell(self._window, "That plan cannot be read", str(error))
+
+    def generate(self) -> None:
+        passengers, seed = spin("Passengers", 1, MOST_PASSENGERS, _USUAL_PASSENGERS), spin("Variation", 0, 999_999, 0)
+
+        def make() -> None:
+            day = self._document.day
+            made = generate_day(day.airport, passengers.value(), seed.value(), day.date or USUAL_DATE, day.rules)
+            self._document.edit("Generate a day", Project(made))
+            self._session.wanted.emit("Day")
+
+        advice = "Makes flights, passengers and shifts in place of the present lists. Undo brings those back."
+        dialogs.Form(self._window, "Generate a day", [passengers, seed], make, "Generate", advice)

@@ -1,0 +1,230 @@
+"""The main window. It only wires the parts together."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Slot
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QTabBar
+
+import airports
+from planner.files.project import SUFFIX
+from ui.airport.transfers import MAP_SUFFIXES, PICTURE_SUFFIXES
+from ui.airport.workspace import AirportWorkspace
+from ui.common import theme
+from ui.common import widgets as w
+from ui.common.background import Background
+from ui.common.session import Session
+from ui.common.settings import settings
+from ui.common.workspace import Workspace
+from ui.day.workspace import DayWorkspace
+from ui.lists.workspace import ListsWorkspace
+from ui.reports.menu import Exporter
+from ui.shell import help
+from ui.shell.plan_button import PlanButton
+from ui.shell.projects import Projects, recent_paths
+from ui.shell.welcome import Welcome
+from ui.studies.workspace import StaffingWorkspace
+
+
+class Window(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.session = Session(self)
+        self.document = self.session.document
+        self.projects, self.exporter = Projects(self, self.session), Exporter(self, self.session)
+        self.airport, self.lists = AirportWorkspace(self.session), ListsWorkspace(self.session)
+        self.day, self.staffing = DayWorkspace(self.session), StaffingWorkspace(self.session)
+        self.workspaces: list[Workspace] = [self.airport, self.lists, self.day, self.staffing]
+        self.plan_button = PlanButton(self, self.session)
+        self.welcome = Welcome(self.projects, lambda: self.projects.new("Lists"))
+        self.tabs, self.pages = QTabBar(drawBase=False, expanding=False), QStackedWidget()
+        self.status = w.status_label()
+        self._history = self._undo_actions()
+        self._build_frame()
+        self.menus = self._build_menus()
+        self.setAcceptDrops(True)
+        self.tabs.currentChanged.connect(self._show_workspace)
+        self.session.wanted.connect(self.go_to)
+        self.session.said.connect(self.status.setText)
+        for signal in (self.document.opened, self.document.undo_stack.cleanChanged, self.projects.recent_changed):
+            signal.connect(self._show_title)
+        self._show_title()
+
+    def _undo_actions(self) -> list[QAction]:
+        stack = self.document.undo_stack
+        actions = [stack.createUndoAction(self, "&Undo"), stack.createRedoAction(self, "&Redo")]
+        for one, name, keys in zip(actions, ("undo", "redo"), ("Ctrl+Z", "Ctrl+Y Ctrl+Shift+Z"), strict=True):
+            one.setShortcuts([QKeySequence(key) for key in keys.split()])
+            one.setToolTip(name.capitalize())
+            one.setIconText(name.capitalize())
+            w.set_icon(one, name)
+        return actions
+
+    def _build_frame(self) -> None:
+        self.tabs.setProperty("role", "main")
+        self.tabs.setAccessibleName("Workspaces")
+        for index, workspace in enumerate(self.workspaces):
+            self.tabs.addTab(theme.icon(workspace.icon), workspace.title)
+            self.tabs.setTabToolTip(index, f"{workspace.purpose} (Ctrl+{index + 1})")
+            self.pages.addWidget(workspace)
+        self.pages.addWidget(w.scrolling(self.welcome))
+        self.pages.setCurrentIndex(len(self.workspaces))
+        export = w.menu_button("Export", "export-variant", self.exporter.menu, "Hand the plan to the team")
+        layout = w.row(self.tabs, w.STRETCH, *map(w.tool_button, self._history), export, self.plan_button)
+        layout.setContentsMargins(4, 0, 8, 0)
+        self._bar = w.panel(layout, "bar")
+        self._bar.hide()
+        self.setCentralWidget(w.panel(w.column(self._bar, self.pages, spacing=0, grow=self.pages), ""))
+        self.statusBar().addWidget(self.status, 1)
+        self.status.setIndent(6)
+
+    def _build_menus(self) -> list[QMenu]:
+        projects, act = self.projects, partial(w.action, self)
+        self._recent = QMenu("Open &recent", self)
+        self._recent.aboutToShow.connect(self._list_recent)
+        ready = [act(title, partial(projects.open_ready_drawn, key)) for key, title in airports.TITLES.items()]
+        self.dark = act("&Dark theme", self._switch_theme, "Ctrl+Shift+D")
+        self.dark.setCheckable(True)
+        self.dark.setChecked(theme.current() is theme.DARK)
+        self._of_project = [
+            act("&Save", projects.save, "Ctrl+S"),
+            act("Save &as…", projects.save_as, "Ctrl+Shift+S"),
+            act(
+                "&Generate a day…",
+                projects.generate,
+                "Ctrl+G",
+                tip="Make flights, passengers and shifts for this airport",
+            ),
+            act("Load a plan…", projects.load_plan),
+        ]
+        button = self.plan_button
+        menus = [
+            w.menu_of(
+                self,
+                "&File",
+                [
+                    act("&New", projects.new, "Ctrl+N"),
+                    act("&Open…", projects.choose_file, "Ctrl+O"),
+                    act("Open a day &folder…", projects.choose_folder, "Ctrl+Shift+O"),
+                    self._recent,
+                    w.menu_of(self, "Open an e&xample", [act("Sample day", projects.open_sample), None, *ready]),
+                    None,
+                    *self._of_project[:2],
+                    None,
+                    *self._of_project[2:],
+                    self.exporter.menu,
+                    None,
+                    act("&Quit", self.close, "Ctrl+Q"),
+                ],
+            ),
+            w.menu_of(self, "&Edit", self._history),
+            w.menu_of(
+                self,
+                "&View",
+                [
+                    *(
+                        act(one.title, partial(self.go_to, one.title), f"Ctrl+{n}", tip=one.purpose)
+                        for n, one in enumerate(self.workspaces, 1)
+                    ),
+                    None,
+                    act("Next panel", self._focus_next_panel, "F6"),
+                    self.dark,
+                ],
+            ),
+            w.menu_of(self, "&Plan", [button.plan, button.stop, button.options]),
+            *(workspace.menu for workspace in self.workspaces),
+            w.menu_of(
+                self,
+                "&Help",
+                [
+                    act("&Keyboard shortcuts", lambda: help.show_shortcuts(self, self.menus), "F1"),
+                    act("&About Gateside", partial(help.show_about, self)),
+                ],
+            ),
+        ]
+        for menu in menus:
+            self.menuBar().addMenu(menu)
+        for workspace in self.workspaces:
+            workspace.menu.triggered.connect(partial(self._used_menu_of, workspace))
+        return menus
+
+    def _used_menu_of(self, workspace: Workspace, _: QAction) -> None:
+        if not workspace.isVisible():
+            self.go_to(workspace.title)
+
+    def _focus_next_panel(self) -> None:
+        panels = [self.tabs, *(one for one in self.workspaces[self.tabs.currentIndex()].panels() if one.isVisible())]
+        focused = next((place for place, one in enumerate(panels) if one.hasFocus()), 0)
+        panels[(focused + 1) % len(panels)].setFocus()
+
+    @Slot()
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in recent_paths():
+            self._recent.addAction(w.menu_text(str(path)), partial(self.projects.open, path))
+
+    @Slot(str)
+    def go_to(self, title: str) -> None:
+        if not self.document.name:
+            self.projects.new(title)
+            return
+        self._bar.show()
+        self.tabs.setCurrentIndex([workspace.title for workspace in self.workspaces].index(title))
+        self._show_workspace(self.tabs.currentIndex())
+
+    @Slot(int)
+    def _show_workspace(self, index: int) -> None:
+        self.pages.setCurrentIndex(index)
+        if not self.tabs.hasFocus() or self.tabs.underMouse():
+            self.workspaces[index].setFocus()
+        if self.workspaces[index] is not self.day:
+            self.session.playback.set_playing(False)
+
+    @Slot()
+    def _show_title(self) -> None:
+        name, edited = self.document.name, not self.document.undo_stack.isClean()
+        self.setWindowTitle(f"{name}{' •' * edited} – Gateside" if name else "Gateside")
+        for one in self._of_project:
+            one.setEnabled(bool(name))
+
+    def _switch_theme(self) -> None:
+        chosen, application = theme.DARK if self.dark.isChecked() else theme.LIGHT, QApplication.instance()
+        assert isinstance(application, QApplication)
+        settings().setValue("theme", chosen.name)
+        theme.apply(application, chosen)
+        w.refresh_icons(self)
+        for index, workspace in enumerate(self.workspaces):
+            self.tabs.setTabIcon(index, theme.icon(workspace.icon))
+        self.session.restyled.emit()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
+        suffix = paths[0].suffix.lower()
+        if paths[0].is_dir() or suffix == SUFFIX:
+            self.projects.open(paths[0])
+        elif suffix in (*PICTURE_SUFFIXES, *MAP_SUFFIXES):
+            self.go_to("Airport")
+            if self.airport.state.editable:
+                (
+                    self.airport.transfers.import_map
+                    if suffix in MAP_SUFFIXES
+                    else self.airport.transfers.add_floor_plan
+                )(paths[0])
+        else:
+            self.go_to("Lists")
+            self.lists.load_files(paths)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.projects.may_leave():
+            event.ignore()
+            return
+        self.session.playback.set_playing(False)
+        for runner in self.findChildren(Background):
+            runner.abandon()
+        self.projects.autosave.discard()
+        settings().setValue("geometry", self.saveGeometry())

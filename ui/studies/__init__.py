@@ -1,0 +1,1 @@
+"""Comparing methods, stress tests and the Staffing workspace."""
