@@ -19,6 +19,7 @@ from ui.common.settings import settings
 from ui.shell.window import Window
 
 _SECONDS_TO_WIND_UP = 5.0
+_USUAL_SIZE = QSize(1600, 1000)
 _FAULT = "Something went wrong inside Gateside"
 
 
@@ -74,7 +75,9 @@ def run_window(path: Path | None) -> int:
     signal.signal(signal.SIGINT, lambda *_: QTimer.singleShot(0, window.close))
     geometry = settings().value("geometry")
     if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
-        window.resize(window.screen().availableSize().boundedTo(QSize(1600, 1000)))
+        window.resize(_USUAL_SIZE.boundedTo(window.screen().availableSize() - QSize(20, 50)))
+        if window.size() != _USUAL_SIZE:
+            window.setWindowState(Qt.WindowState.WindowMaximized)
     window.show()
     keep_responsive(window)
     QTimer.singleShot(0, begin)

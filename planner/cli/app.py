@@ -40,6 +40,7 @@ def plan(
     iterations: Annotated[
         int | None, Option(metavar="N", min=0, help="Search this many steps, not for a time: repeatable.")
     ] = None,
+    tiers: o.Tiers = None,
     out: o.Out = None,
     order: o.Order = None,
     date: o.Date = None,
@@ -53,7 +54,7 @@ def plan(
     from planner.solvers.solver import Stop
 
     stop = Stop(seconds if iterations is None else float("inf"), iterations)
-    run_plan(OpenDay(day, order, date, zone, encoding, join), method, stop, seed, start, out)
+    run_plan(OpenDay(day, order, date, zone, encoding, join), o.with_tiers(method, tiers), stop, seed, start, out)
 
 
 @app.command()
@@ -73,6 +74,84 @@ def check(
 
     if not run_check(OpenDay(day, order, date, zone, encoding, join), plan, out):
         raise typer.Exit(VIOLATIONS)
+
+
+@app.command()
+def simulate(
+    day: o.DayPath,
+    method: o.MethodName = "auto",
+    runs: o.Runs = 10,
+    calm: o.Calm = False,
+    seed: o.Seed = 0,
+    against: Annotated[str | None, Option(metavar="M", help="A second method, run on the same seeds.")] = None,
+    start: Annotated[Path | None, Option("--from", metavar="PLAN.csv", help="The plan to set out with.")] = None,
+    replay: Annotated[bool, Option("--replay", help="Take the list's estimates as what happened.")] = False,
+    changes: o.Changes = None,
+    tiers: o.Tiers = None,
+    workers: o.Workers = None,
+    cluster: o.Cluster = None,
+    out: o.Out = None,
+    order: o.Order = None,
+    date: o.Date = None,
+    zone: o.Zone = None,
+    encoding: o.Encoding = None,
+    join: o.Join = False,
+) -> None:
+    """Live the day many times, with delays and late requests."""
+    from planner.cli.days import OpenDay
+    from planner.cli.studying import disturbances_from, run_simulate
+    from planner.simulation.runners import Runner
+
+    methods = [o.with_tiers(method, tiers), *filter(None, [against])]
+    settings, opened = disturbances_from(calm, replay, changes or []), OpenDay(day, order, date, zone, encoding, join)
+    run_simulate(opened, methods, settings, runs, seed, start, Runner(workers, cluster), out)
+
+
+@app.command()
+def staff(
+    day: o.DayPath,
+    method: o.MethodName = "auto",
+    runs: o.Runs = 4,
+    calm: o.Calm = False,
+    seed: o.Seed = 0,
+    hindsight: Annotated[bool, Option("--hindsight", help="Plan each day knowing how it turns out.")] = False,
+    days: Annotated[int, Option(metavar="N", min=0, max=1000, help="Use N generated days like this one.")] = 0,
+    spare: Annotated[bool, Option("--spare", help="Also find the listed shifts that can go.")] = False,
+    propose: Annotated[o.Level | None, Option(help="Also propose a roster for this level of service.")] = None,
+    changes: o.Changes = None,
+    tiers: o.Tiers = None,
+    workers: o.Workers = None,
+    cluster: o.Cluster = None,
+    out: o.Out = None,
+    order: o.Order = None,
+    date: o.Date = None,
+    zone: o.Zone = None,
+    encoding: o.Encoding = None,
+    join: o.Join = False,
+) -> None:
+    """Find how many shifts the day needs."""
+    from planner.cli.days import OpenDay
+    from planner.cli.studying import disturbances_from, run_staff
+    from planner.simulation.runners import Runner
+    from planner.studies.trials import Setting
+
+    setting = Setting(o.with_tiers(method, tiers), disturbances_from(calm, False, changes or []), hindsight, runs, seed)
+    opened = OpenDay(day, order, date, zone, encoding, join)
+    run_staff(opened, setting, days, spare, propose and propose.value, Runner(workers, cluster), out)
+
+
+@app.command()
+def papers(
+    names: Annotated[list[str] | None, Argument(metavar="[NAME]...", help="Which experiments; else all.")] = None,
+    workers: o.Workers = None,
+    cluster: o.Cluster = None,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Write a workbook for each to this folder.")] = None,
+) -> None:
+    """Repeat the experiments of the papers that Gateside builds on."""
+    from planner.cli.studying import run_papers
+    from planner.simulation.runners import Runner
+
+    run_papers(names or [], Runner(workers, cluster), out)
 
 
 @app.command()
@@ -117,9 +196,11 @@ def _report(error: Exception) -> int:
     from planner.files.atomic import failure_text
     from planner.files.error_log import log_error
     from planner.files.problems import InputError
+    from planner.simulation.runners import NoCluster
     from planner.solvers.methods import Misfit
+    from planner.studies.generated_day import NoGates
 
-    if isinstance(error, InputError | Misfit | OSError):
+    if isinstance(error, InputError | Misfit | NoCluster | NoGates | OSError):
         warn(failure_text(error) if isinstance(error, OSError) else error, "Error")
         return UNUSABLE
     warn(f"Gateside met a fault of its own. Your files are unchanged. Details are in {log_error(error)}", "Error")

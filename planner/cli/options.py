@@ -13,6 +13,16 @@ class DateOrder(StrEnum):
     mdy = "mdy"
 
 
+class Level(StrEnum):
+    adequate = "adequate"
+    good = "good"
+    standard = "standard"
+
+
+def with_tiers(method: str, tiers: str | None) -> str:
+    return f"{method}:{tiers}" if tiers else method
+
+
 def _finite(seconds: float) -> float:
     if not 0 <= seconds <= 1e6:
         raise BadParameter("must be a number from 0 to 1,000,000")
@@ -28,6 +38,12 @@ Seconds = Annotated[float, Option(metavar="S", callback=_finite, help="The most 
 Seed = Annotated[int, Option(metavar="N", help="Another seed gives other random choices.")]
 Runs = Annotated[int, Option(metavar="N", min=1, max=100_000, help="How many seeded runs to make.")]
 Calm = Annotated[bool, Option("--calm", help="No random disturbance. Requests still come when notified.")]
+Changes = Annotated[
+    list[str] | None, Option("--set", metavar="NAME=N", help="Adjust a disturbance, such as walk_ups=100.")
+]
+Workers = Annotated[int | None, Option(metavar="N", min=1, max=256, help="How many cores to use; else all.")]
+Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")]
+Tiers = Annotated[str | None, Option(metavar="4321", help="The tiers that dispatch may use.")]
 
 Order = Annotated[DateOrder | None, Option("--date-order", help="How to read a date such as 03/04/2026.")]
 Date = Annotated[datetime | None, Option("--date", formats=["%Y-%m-%d"], help="The date of times that have none.")]

@@ -113,7 +113,7 @@ class Draft:
         for job, new in self.jobs.items():
             legs += [replace(leg, pinned=True) for leg in new] if job in pinned else new
         skipped = (old.skipped - set(pinned)) | {job for job in pinned if not self.legs_of(job)}
-        return Plan(in_order(legs), skipped, old.locked)
+        return Plan(in_order(legs), skipped, old.locked, old.past)
 
 
 def _unpinned(legs: list[Leg]) -> set[Leg]:

@@ -26,4 +26,4 @@ def set_locked(plan: Plan, worker: str, locked: bool) -> Plan:
 
 
 def without_pins(plan: Plan) -> Plan:
-    return Plan(tuple(replace(leg, pinned=False) for leg in plan.legs))
+    return Plan(tuple(replace(leg, pinned=False) for leg in plan.legs), past=plan.past)

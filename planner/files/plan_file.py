@@ -22,7 +22,7 @@ def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tupl
     dating = settle_dates(rows.time_texts(), day.clock, date_order, known=day.date)
     places = NameIndex(place.name for place in day.airport.places)
     legs: list[Leg] = []
-    skipped, locked = set(), set()
+    skipped, locked, past = set(), set(), None
     for row in rows:
         row.check_width()
         kind = row.value("kind")
@@ -30,12 +30,14 @@ def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tupl
             skipped.add(_needed(row, "job"))
         elif kind == "lock":
             locked.add(_needed(row, "worker"))
+        elif kind == "past":
+            past = row.time("end", dating, text=_needed(row, "end"))
         elif kind and (leg := _leg(row, places, dating)):
             legs.append(leg)
     if not sheet.rows:
         rows.problems.append(Problem(sheet.source, "is empty"))
     raise_if_fatal(rows.problems)
-    return Plan(in_order(legs), frozenset(skipped), frozenset(locked)), rows.problems
+    return Plan(in_order(legs), frozenset(skipped), frozenset(locked), past), rows.problems
 
 
 def _needed(row: Row, name: str) -> str:
@@ -67,7 +69,7 @@ def plan_cells(plan: Plan, clock: Clock) -> list[list[str]]:
         rows.append([leg.job, leg.kind, leg.origin, leg.destination, *times, leg.worker, "yes" * leg.pinned])
     rows += [[job, "skip", "", "", "", "", "", "yes"] for job in sorted(plan.skipped)]
     rows += [["", "lock", "", "", "", "", worker, "yes"] for worker in sorted(plan.locked)]
-    return rows
+    return rows + ([["", "past", "", "", "", clock.stamp(plan.past), "", ""]] if plan.past else [])
 
 
 def write_plan(path: Path, plan: Plan, day: Day) -> None:

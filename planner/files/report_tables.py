@@ -1,26 +1,15 @@
 """A plan as the tables that are handed to the team, for the workbook and the PDFs alike."""
 
-from collections.abc import Sequence
-from datetime import datetime
-from typing import NamedTuple
-
 from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.lists import Passenger, skills_text
 from planner.model.plan import Leg
+from planner.model.tables import ReportTable, Value
 from planner.verdict.check import Verdict
 from planner.verdict.figures import figures, headline
 from planner.verdict.hours import hours_of
 from planner.work.work import Work
-
-Value = str | int | float | datetime
-
-
-class ReportTable(NamedTuple):
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Value]]
 
 
 def without_names(day: Day) -> Day:

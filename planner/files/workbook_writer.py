@@ -9,7 +9,8 @@ from typing import Any
 import xlsxwriter
 
 from planner.files.lists.tables import AREAS, FLIGHTS, PASSENGERS, PLACES, SHIFTS, TASKS, TRAVEL_TIMES
-from planner.files.report_tables import ReportTable, Value
+from planner.model.names import next_name
+from planner.model.tables import ReportTable, Value
 
 _WIDEST_COLUMN = 70
 _DAY = "2026-06-15"
@@ -43,7 +44,8 @@ def workbook_bytes(
         # Cells typed as text keep 6E123 and 0805 as they are.
         typed = book.add_format({"num_format": "@"}) if for_typing else None
         for table in tables:
-            sheet = book.add_worksheet(re.sub(r"[\[\]:*?/\\]", " ", table.title)[:31].strip("' "))
+            taken = [one.name for one in book.worksheets()]
+            sheet = book.add_worksheet(next_name(re.sub(r"[\[\]:*?/\\]", " ", table.title)[:28].strip("' "), taken))
             for column, title in enumerate(table.header):
                 longest = max((len(str(row[column])) for row in (table.header, *table.rows[:500])), default=0)
                 sheet.set_column(column, column, min(max(longest + 3, 12 * for_typing), _WIDEST_COLUMN), typed)

@@ -30,6 +30,8 @@ class Plan(Struct, frozen=True):
     # Jobs left undone on purpose, and workers whose day is not to change.
     skipped: frozenset[str] = frozenset()
     locked: frozenset[str] = frozenset()
+    # After a re-plan during the day: what began before this time has happened, and is no longer judged.
+    past: int | None = None
 
     def by_job(self) -> dict[str, list[Leg]]:
         jobs: dict[str, list[Leg]] = defaultdict(list)

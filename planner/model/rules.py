@@ -43,6 +43,16 @@ class ServiceStandard(Struct, frozen=True, forbid_unknown_fields=True):
     not_prebooked: Thresholds = (25, 35, 45)
 
 
+class Prices(Struct, frozen=True, forbid_unknown_fields=True):
+    """For staffing studies. The defaults are the 2006 prices of Feng, Isaac and Xiao."""
+
+    currency: Annotated[str, Meta(max_length=5)] = "$"
+    worker_hour: Price = 10.0
+    chair_year: Price = 130.0
+    missed_flight: Price = 500.0
+    held_hour: Price = 1018.0
+
+
 class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     care: Care = "lounge"
     walking_speed: Annotated[float, Meta(ge=0.1, le=30)] = 1.3
@@ -63,6 +73,7 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     timezone: str | None = None
     codes: dict[str, Assistance] = field(default_factory=default_codes)
     service: ServiceStandard = ServiceStandard()
+    prices: Prices = Prices()
 
     def assistance(self, codes: tuple[str, ...]) -> Assistance:
         """The most that any of the codes asks for. No code, or an unknown one, means a wheelchair."""

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
@@ -21,8 +22,8 @@ from planner.solvers.kernel.arrays import (
     Schedule,
 )
 from planner.solvers.kernel.blocks import LIFTED_OUT
+from planner.solvers.nodes import Nodes
 from planner.solvers.pins import Kept
-from planner.travel.area import NO_WAY, Pace
 from planner.verdict.score import COST_DECIMALS, Score
 from planner.work.itineraries import Block, Itineraries, Itinerary, window
 from planner.work.jobs import Duty, Job, Journey, benefit
@@ -30,7 +31,7 @@ from planner.work.work import Work
 
 _KIND_CODES = {kind: code for code, kind in enumerate(LEG_KINDS)}
 # Room on a route beyond what the plan to start from needs. No shift comes near it but a bus's.
-_MOST_LEGS_PER_WORKER = 2000
+_SPARE_LEGS, _MOST_LEGS_PER_WORKER = 200, 2000
 
 
 def thousandths(value: float) -> int:
@@ -53,7 +54,8 @@ class Encoding:
         self.jobs: list[Job] = list(work.jobs.values())
         self.duties: list[Duty] = [duty for duties in work.duties_by_area.values() for duty in duties]
         self._areas = {name: index for index, name in enumerate(work.duties_by_area)}
-        self._nodes: dict[tuple[str, str], int] = {("", ""): ANYWHERE}
+        self._nodes = Nodes(work.network)
+        self._node = self._nodes.of
         self._options: list[tuple[int, int]] = []
         self._blocks: list[tuple[int, ...]] = []
         self._steps: list[tuple[int, ...]] = []
@@ -74,23 +76,10 @@ class Encoding:
             areas=self._area_records(),
             workers=workers,
             prices=np.array([prices], arrays.PRICES),
-            walk=self._walk_matrix(),
+            walk=self._nodes.walk_matrix(),
             skilled=np.array(skilled, np.bool_).reshape(len(skilled), len(self.duties)),
             mates=np.array(mates, np.int32),
         )
-
-    def _node(self, area: str, place: str) -> int:
-        return self._nodes.setdefault((area, place), len(self._nodes)) if place else ANYWHERE
-
-    def _walk_matrix(self) -> arrays.Numbers:
-        walk = np.full((len(self._nodes), len(self._nodes)), NO_WAY, np.int32)
-        walk[ANYWHERE, :] = walk[:, ANYWHERE] = 0
-        for name, area in self.work.network.areas.items():
-            inside = {node: area.index[place] for (home, place), node in self._nodes.items() if home == name}
-            nodes, places = list(inside), list(inside.values())
-            if nodes:
-                walk[np.ix_(nodes, nodes)] = area.matrix(Pace.ALONE)[np.ix_(places, places)]
-        return walk
 
     def _area_records(self) -> Records:
         records, first = [], 0
@@ -132,10 +121,13 @@ class Encoding:
             records.append((
                 times.ready, times.last_pickup, times.close, times.on_time_reach, times.unheld_reach,
                 times.last_reach, *worth, self._needs(job), options.first, options.count, first_leg, legs,
-                *spans[_flight_of(job)], fixed,
+                *spans[_flight_of(job)], fixed, thousandths(self.kept.move_cost),
             ))  # fmt: skip
             first_leg += legs
-        return np.array(records, arrays.JOB), mates
+        # One more job, fixed and worth nothing, owns the legs that only stand in the way.
+        owner = np.zeros(1 if self.kept.busy else 0, arrays.JOB)
+        owner["first_leg"], owner["legs"], owner["fixed"] = first_leg, sum(map(len, self.kept.busy.values())), True
+        return np.concatenate([np.array(records, arrays.JOB), owner], dtype=arrays.JOB), mates
 
     def _needs(self, job: Job) -> int:
         """The row of `skilled` that says who has the skills and the room for this job."""
@@ -187,6 +179,13 @@ class Encoding:
                 size = jobs[index]["size"] if self._shares(duty.area) else WHOLE_WORKER
                 entry = (leg.start, leg.end, *nodes, index, jobs[index]["first_leg"] + offset, size, 0)
                 entries[workers[duty.index]].append((*entry, _KIND_CODES[leg.kind]))
+        numbers = count(int(jobs[-1]["first_leg"]) if self.kept.busy else 0)
+        for duty_index, legs in self.kept.busy.items():
+            area, route = self.work.duties[duty_index].area, entries[workers[duty_index]]
+            for leg, size in legs:
+                nodes = (self._node(area, leg.origin), self._node(area, leg.destination))
+                load = thousandths(size) if size and self._shares(area) else WHOLE_WORKER
+                route.append((leg.start, leg.end, *nodes, len(self.jobs), next(numbers), load, 0, 0))
         return entries
 
     def first_schedule(self) -> Schedule:
@@ -194,9 +193,11 @@ class Encoding:
         problem = self.problem
         workers, jobs = len(problem.workers), len(problem.jobs)
         legs = int(problem.jobs["legs"].sum())
-        room = min(legs, _MOST_LEGS_PER_WORKER + max(map(len, self._given.values()), default=0))
+        smallest_team = min(filter(None, problem.areas["workers"].tolist()), default=1)
+        spare = min(_SPARE_LEGS + 5 * legs // smallest_team, _MOST_LEGS_PER_WORKER)
+        room = min(legs, spare + max(map(len, self._given.values()), default=0))
         schedule = Schedule(
-            entries=np.zeros((workers, 2 * room + 2 * arrays.MOST_CUTS if legs == room else room), arrays.ENTRY),
+            entries=np.zeros((workers, room + 3 * arrays.MOST_CUTS), arrays.ENTRY),
             routes=np.zeros(workers, arrays.ROUTE),
             jobs=np.zeros(jobs, arrays.JOB_STATE),
             leg_workers=np.full(legs, NONE, np.int32),
@@ -216,6 +217,7 @@ class Encoding:
     def _charge_given(self, schedule: Schedule) -> None:
         states, jobs, prices = schedule.jobs, self.problem.jobs, self.problem.prices[0]
         states["option"], states["starts"] = NONE, LIFTED_OUT
+        states["option"][len(self.jobs) :] = GIVEN
         holds: dict[object, int] = defaultdict(int)
         for index, job in enumerate(self.jobs if self.kept.jobs else ()):
             if job.id in self.kept.jobs:
@@ -233,18 +235,21 @@ class Encoding:
     def snapshot(self, schedule: Schedule) -> list[Records]:
         """Each worker's entries, safe from later changes to the schedule."""
         counts = schedule.routes["count"].tolist()
-        return [schedule.entries[worker, 1 : count - 1].copy() for worker, count in enumerate(counts)]
+        return [schedule.entries[worker, 1 : used - 1].copy() for worker, used in enumerate(counts)]
 
     def plan(self, routes: list[Records]) -> Plan:
-        places = [place for _, place in self._nodes]
+        return self.kept.complete(self.work, self.legs(routes))
+
+    def legs(self, routes: list[Records]) -> list[Leg]:
+        """Those of the jobs that are not fixed."""
+        places = self._nodes.places()
         ids = [job.id for job in self.jobs]
-        legs = [
+        return [
             Leg(ids[job], LEG_KINDS[kind], places[origin], places[destination], start, end, duty.worker)
             for duty, entries in zip(self.duties, routes, strict=True)
             for start, end, origin, destination, job, _, _, _, kind in entries.tolist()
-            if ids[job] not in self.kept.fixed
+            if job < len(ids) and ids[job] not in self.kept.fixed
         ]
-        return self.kept.complete(self.work, legs)
 
 
 def _flight_of(job: Job) -> object:

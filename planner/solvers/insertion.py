@@ -31,7 +31,7 @@ class FirstPlan:
         self.encoding = Encoding(work, self.kept, obstacles.itineraries, excluded)
         self.seeds = np.random.SeedSequence(seed % 2**64)
         self.chain = Chain(self.encoding.problem, self.encoding.first_schedule(), self.seeds.spawn(1)[0])
-        self.order = _insertion_order(self.encoding.problem)
+        self.order = insertion_order(self.encoding.problem)
         self.chain.advance(FIRST_PLAN)
         for first in range(0, len(self.order), _JOBS_PER_CALL):
             if not watch.stop.requested.is_set():
@@ -46,7 +46,7 @@ class FirstPlan:
         return Solution(plan, method, score_of(schedule), self.bound.score, self.watch.seconds, self.kept.notes)
 
 
-def _insertion_order(problem: Problem) -> Numbers:
+def insertion_order(problem: Problem) -> Numbers:
     """Prebooked passengers, then the others, each by ready time; then tasks, the most valuable first."""
     jobs = problem.jobs
     return np.lexsort((jobs["ready"], -jobs["benefit"], -jobs["weight"])).astype(np.int32)

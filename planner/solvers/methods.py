@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from importlib import import_module
+from typing import Any
 
 from planner.model.airport import Place, TimeTable
 from planner.model.day import Day
@@ -27,22 +29,23 @@ class Method:
     title: str
     # What the method cannot keep of a day, or None if it fits.
     misfit: Callable[[Work], str | None] = lambda work: None
+    module: str = ""
 
     @property
     def solver(self) -> Solver:
         # Loaded when needed: numba and HiGHS each take a while.
-        return getattr(import_module(f"planner.solvers.{self.name}"), self.name)
+        return getattr(import_module(f"planner.solvers.{self.module or self.name}"), self.name)
 
 
 METHODS = {
     method.name: method
     for method in (
         Method("search", "Thorough search"),
-        Method("flow", "Exact, for escorts who stay", fit.flow_misfit),
-        Method("exact", "Exact, for fixed-time tasks", fit.exact_misfit),
+        Method("flow", "Exact, for escorts who stay", fit.flow_misfit, "flow.solver"),
+        Method("exact", "Exact, for fixed-time tasks", fit.exact_misfit, "exact.solver"),
         Method("insertion", "Quick first plan"),
-        Method("dispatch", "Four-tier dispatch", fit.dispatch_misfit),
-        Method("nearest", "Nearest free escort"),
+        Method("dispatch", "Four-tier dispatch", fit.dispatch_misfit, "rules.dispatch"),
+        Method("nearest", "Nearest free escort", module="rules.nearest"),
     )
 }
 
@@ -51,21 +54,22 @@ def fitting(work: Work) -> list[Method]:
     return [method for method in METHODS.values() if method.misfit(work) is None]
 
 
-def choose(name: str, work: Work) -> tuple[Method, str]:
+def choose(name: str, work: Work, start: Plan | None = None) -> tuple[Method, str]:
     """The method to use and, for `auto`, why."""
     if name == AUTO:
-        return _automatic(work)
+        return _automatic(work, start)
     if name not in METHODS:
         raise Misfit(f"“{name}” is not a method; use {listing([AUTO, *METHODS], 'or')}")
     if cause := METHODS[name].misfit(work):
-        raise Misfit(f"{name} cannot plan this day: {cause}. Use {_automatic(work)[0].name} instead")
+        raise Misfit(f"{name} cannot plan this day: {cause}. Use {_automatic(work, start)[0].name} instead")
     return METHODS[name], ""
 
 
-def _automatic(work: Work) -> tuple[Method, str]:
+def _automatic(work: Work, start: Plan | None) -> tuple[Method, str]:
     if fit.exact_misfit(work) is None and work.day.tasks:
         return METHODS["exact"], "the day holds only fixed-time tasks, so the best plan can be proved"
-    if (cause := fit.flow_misfit(work)) is None:
+    pinned = start and (start.locked or any(leg.pinned for leg in start.legs))
+    if (cause := fit.flow_misfit(work) or ("some work is pinned to its workers" if pinned else None)) is None:
         return METHODS["flow"], "escorts stay and workers are alike, so the best plan can be proved"
     if not work.day.passengers:
         cause = fit.exact_misfit(work) or cause
@@ -73,9 +77,19 @@ def _automatic(work: Work) -> tuple[Method, str]:
 
 
 def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher = ignore) -> Solution:
-    method, why = choose(name, work)
+    """`name` may be `dispatch:43`, for that method with only some of its tiers."""
+    name, _, tiers = name.partition(":")
+    method, why = choose(name, work, start)
     warm_up(method.name)
-    return replace(method.solver(work, stop, seed, start, watcher), why=why)
+    solver: Any = partial(method.solver, tiers=parse_tiers(tiers, method.name)) if tiers else method.solver  # type: ignore[call-arg]
+    return replace(solver(work, stop, seed, start, watcher), why=why)
+
+
+def parse_tiers(text: str, method: str) -> frozenset[int]:
+    digits = text.upper().replace(",", "").replace("O", "")
+    if method != "dispatch" or not digits or not set(digits) <= set("1234"):
+        raise Misfit("Tiers belong to the method dispatch, and are digits from 1 to 4, such as 432")
+    return frozenset(map(int, digits))
 
 
 _warm: set[str] = set()
@@ -86,9 +100,16 @@ def is_warm(name: str) -> bool:
 
 
 def warm_up(name: str) -> None:
-    """Load or compile a method's kernels on a day of one job, so that no time limit pays for it."""
-    if name in _warm:
-        return
+    """Load or compile what a method needs, so that no time limit pays for it."""
+    # The exact methods call on the search for a good start, or to work around pins.
+    for needed in {"exact": ("search", name), "flow": ("search", name)}.get(name, (name,)):
+        if needed not in _warm:
+            compile_kernels(needed)
+            _warm.add(needed)
+
+
+def compile_kernels(name: str) -> None:
+    """By planning a day of one job."""
     noon = 29_000_000
     airport = TimeTable(places=(Place(0, "A", "gate"),))
     passenger = Passenger("P", type="transfer", origin="A", destination="A", ready=noon, deadline=noon + 60)
@@ -96,4 +117,3 @@ def warm_up(name: str) -> None:
     rules = Rules(care="drop" if name == "dispatch" else "stay", slack_minutes=0)
     day = Day(airport, shifts=(Shift("W", noon, noon + 90),), rules=rules, **jobs)
     METHODS[name].solver(Work(day), Stop(float("inf"), iterations=1), 0, Plan(), ignore)
-    _warm.add(name)

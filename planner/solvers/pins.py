@@ -24,11 +24,23 @@ class Kept:
     skipped: frozenset[str] = frozenset()
     locked: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
+    # For mending a day that is under way: legs of other jobs that stand in the way, by the index of their
+    # duty and each with its size; and what it costs to move a job that is not fixed.
+    busy: dict[int, list[tuple[Leg, float]]] = field(default_factory=dict)
+    move_cost: float = 0.0
 
     def complete(self, work: Work, legs: list[Leg]) -> Plan:
         """The whole plan, given the legs of the jobs that are not fixed."""
         legs = legs + [leg for job in self.fixed for leg in self.jobs[job]]
         return Plan(in_order(with_breaks(work, legs, self.breaks)), self.skipped, self.locked)
+
+
+def only_pins(start: Plan) -> Plan:
+    """For methods that have no use for the rest of a plan to start from."""
+    held = [leg for leg in start.legs if leg.pinned or leg.worker in start.locked]
+    jobs = {leg.job for leg in held} - {""}
+    legs = (*(leg for leg in start.legs if leg.job in jobs), *(leg for leg in held if not leg.job))
+    return Plan(legs, start.skipped, start.locked)
 
 
 def sort_out(work: Work, start: Plan) -> Kept:

@@ -18,22 +18,18 @@ def _stamp() -> Path:
     return cache_folder() / f"compiled-{digest.hexdigest()[:16]}"
 
 
-def _warm_up(names: list[str]) -> None:
-    from planner.solvers.methods import warm_up
+def _warm_up(name: str) -> None:
+    from planner.solvers.methods import compile_kernels
 
-    for name in names:
-        warm_up(name)
+    compile_kernels(name)
 
 
 def precompile() -> None:
     if _stamp().exists():
         return
-    from planner.solvers.methods import METHODS
-
     print("Compiling the planning kernels. This takes about a minute, once.", file=sys.stderr)
-    slowest = ["search", "insertion"]
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
-        list(pool.map(_warm_up, [slowest, [name for name in METHODS if name not in slowest]]))
+        list(pool.map(_warm_up, ["search", "flow", "exact"]))
     with suppress(OSError):
         _stamp().touch()
 

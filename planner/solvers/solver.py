@@ -12,6 +12,8 @@ from planner.verdict.score import Score
 from planner.work.work import Work
 
 DEFAULT_SECONDS = 10.0
+# A bound further off than this share of the cost says nothing useful about the plan.
+_WIDEST_GAP_TOLD = 0.5
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,11 @@ class Stopwatch:
     @property
     def fraction(self) -> float:
         return 0.0 if math.isinf(self.stop.seconds) else self.seconds / max(self.stop.seconds, 1e-9)
+
+    @property
+    def cut_short(self) -> bool:
+        """For methods that make one pass: even the shortest limit leaves them a second to make it in."""
+        return self.stop.requested.is_set() or self.seconds > max(self.stop.seconds, 1.0)
 
     @property
     def over(self) -> bool:
@@ -85,6 +92,8 @@ def standing(score: Score, bound: Score) -> str:
         return "Proved best"
     if score.unserved > bound.unserved:
         return "Not proved best"
+    if score.cost - bound.cost > _WIDEST_GAP_TOLD * score.cost:
+        return "The best found; its cost is not proved the lowest"
     if score.cost > bound.cost:
         return f"Cost within {amount(score.cost - bound.cost)} of the best possible"
     return "Proved best in passengers served and cost"

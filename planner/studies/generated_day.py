@@ -11,6 +11,7 @@ from msgspec.structs import replace
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from planner.model.airport import Airport
+from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.lists import Direction, Flight, Passenger, Shift
 from planner.model.rules import Rules
@@ -41,6 +42,10 @@ class NoGates(ValueError):
     """The airport has nothing to make a day of."""
 
 
+def usual_midnight() -> int:
+    return Clock().minute(datetime.combine(USUAL_DATE, time()))
+
+
 def generate_day(
     airport: Airport, passengers: int, seed: int, on: date = USUAL_DATE, rules: Rules | None = None
 ) -> Day:
@@ -50,6 +55,15 @@ def generate_day(
     flights = maker.flights(max(round(passengers / _PASSENGERS_PER_AIRCRAFT), 4))
     day = replace(day, flights=flights, passengers=maker.passengers(flights, passengers))
     return replace(day, shifts=roster_for(Work(day, network)))
+
+
+def days_like(day: Day, number: int) -> list[Day]:
+    """Other days of the same size at the same airport, for the same roster."""
+    made = (
+        generate_day(day.airport, len(day.passengers), seed, day.date or USUAL_DATE, day.rules)
+        for seed in range(number)
+    )
+    return [replace(one, shifts=day.shifts or one.shifts) for one in made]
 
 
 class _DayMaker:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from enum import Enum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +45,11 @@ class Area:
             rounded = np.ceil(self._measure(pace) - _ROUNDING_NOISE)
             self._matrices[pace] = np.clip(rounded, 0, NO_WAY).astype(np.int32)
         return self._matrices[pace]
+
+    @cached_property
+    def longest_walk(self) -> int:
+        minutes = self.matrix(Pace.ALONE)
+        return int(minutes[minutes < NO_WAY].max(initial=0))
 
     def minutes(self, origin: str, destination: str, pace: Pace = Pace.ALONE) -> int:
         """`NO_WAY` if either place is outside the area or nothing joins them."""

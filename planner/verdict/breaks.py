@@ -19,16 +19,13 @@ def place_break(work: Work, duty: Duty, trips: list[Trip]) -> Leg | None:
         free, place = (before.end, before.destination) if before else (duty.shift.start, duty.shift.base)
         place = place or (after.origin if after else area.places[0])
         until, onward, walk = (after.start, after.origin, after.walk) if after else (duty.shift.end, place, 0)
-        for where, earliest, latest in ((place, free, until - walk), (onward, free + walk, until)):
-            start = max(earliest, duty.break_from)
-            if start > duty.break_to or start + duty.break_minutes > latest:
-                continue
-            added = 0
-            if after and after.slack is not None:
-                tighter = replace(after, slack=after.slack - duty.break_minutes)
-                added = tighter.tightness(wanted) - after.tightness(wanted)
-            if best is None or added < best[0]:
-                best = added, Leg("", "break", where, where, start, start + duty.break_minutes, duty.worker)
+        if (found := duty.break_start(free, until, walk)) is None:
+            continue
+        added, start, where = 0, found[0], onward if found[1] else place
+        if after and after.slack is not None:
+            added = replace(after, slack=after.slack - duty.break_minutes).tightness(wanted) - after.tightness(wanted)
+        if best is None or added < best[0]:
+            best = added, Leg("", "break", where, where, start, start + duty.break_minutes, duty.worker)
     return best[1] if best else None
 
 

@@ -61,6 +61,8 @@ class Verdict:
         found = row_violations(self.work, (leg for leg in self.plan.legs if leg.kind == "break"))
         found += [violation for job in self.jobs.values() for violation in job.violations]
         found += [violation for duty in self.duties for violation in duty.violations]
+        if (past := self.plan.past) is not None:
+            found = [violation for violation in found if violation.time is None or violation.time >= past]
         return tuple(sorted(found, key=lambda violation: violation.time or 0))
 
     @property

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from msgspec import Struct
 
+from planner.model.lists import Passenger
 from planner.verdict.score import Outcome
 from planner.work.jobs import is_prebooked, journey_type
 from planner.work.work import Work
@@ -43,11 +44,17 @@ class ServiceLevel(Struct, frozen=True, gc=False):
         return GROUPS[self.group]
 
 
+def service_group(passenger: Passenger) -> str:
+    """A transfer counts as arriving."""
+    if not is_prebooked(passenger):
+        return "not_prebooked"
+    return "departing" if journey_type(passenger) == "departure" else "arriving"
+
+
 def service_levels(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[ServiceLevel, ...]:
     groups: dict[str, list[Outcome | None]] = {group: [] for group in GROUPS}
     for passenger in work.day.passengers:
-        group = "departing" if journey_type(passenger) == "departure" else "arriving"
-        groups[group if is_prebooked(passenger) else "not_prebooked"].append(outcomes.get(passenger.id))
+        groups[service_group(passenger)].append(outcomes.get(passenger.id))
     standard = work.rules.service
     levels = []
     for group, members in groups.items():

@@ -1,10 +1,11 @@
 """The ways a job can be done: blocks of legs that run without a gap, with lounge stays between them."""
 
+from collections.abc import Sequence
 from itertools import islice, product
 
 from msgspec import Struct
 
-from planner.model.plan import LegKind
+from planner.model.plan import Leg, LegKind
 from planner.travel.area import NO_WAY
 from planner.travel.routes import Route, Stage, stage_in
 from planner.work.jobs import GroundJob, Job, Journey
@@ -94,6 +95,16 @@ def _deplaning(work: Work, journey: Journey) -> int:
 _Stay = tuple[int, Stage, Stage]
 
 
+def block_legs(job: str, block: Block, start: int, close: int, crews: Sequence[Sequence[str]]) -> list[Leg]:
+    """A block's legs, given the crew of each step."""
+    return [
+        Leg(job, step.kind, step.origin, step.destination, begins, ends, worker)
+        for step, crew in zip(block.steps, crews, strict=True)
+        if (begins := step.start.at(start, close)) < (ends := step.end.at(start, close))
+        for worker in crew
+    ]
+
+
 class Itineraries:
     """Makes each job's itineraries. Jobs that travel alike get the very same tuple."""
 
@@ -112,7 +123,7 @@ class Itineraries:
         if isinstance(job, GroundJob):
             key = (job.task.place, job.task.minutes, job.crew)
         else:
-            key = (job.route, job.type, job.crew, job.pace)
+            key = (job.route, job.type, job.crew, job.pace, job.rested)
         if key not in self._known:
             self._known[key] = _task_itineraries(job) if isinstance(job, GroundJob) else self._journey(job)
         return self._known[key]
@@ -121,6 +132,7 @@ class Itineraries:
         choices: list[tuple[_Stay, ...]] = []
         if journey.boards and self._work.rules.care == "lounge":
             areas = dict.fromkeys(stage.area for stage in journey.route if stage.area in self._lounges)
+            areas = {area: None for area in areas if area not in journey.rested}
             per_area = [[*self._stays(journey, area), None] for area in areas][: MOST_BLOCKS - 1]
             for combination in islice(product(*per_area), _MOST_COMBINATIONS):
                 if stays := tuple(stay for stay in combination if stay):

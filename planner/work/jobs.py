@@ -46,6 +46,8 @@ class Journey(Struct, frozen=True, gc=False):
     flight_key: tuple[str, int]
     # What leaving the passenger unserved adds to the score.
     weight: int
+    # For the rest of a journey that is under way: the areas in which the passenger has had a lounge stay.
+    rested: frozenset[str] = frozenset()
 
     @property
     def id(self) -> str:
@@ -104,6 +106,14 @@ class Duty(Struct, frozen=True, gc=False):
     @property
     def worker(self) -> str:
         return self.shift.worker
+
+    def break_start(self, free: int, until: int, walk: int) -> tuple[int, bool] | None:
+        """The first start of the break in a gap, and whether the walk comes before it; None if it does not fit."""
+        for walks_first in (False, True):
+            start = max(free + walk * walks_first, self.break_from)
+            if start <= self.break_to and start + self.break_minutes + walk * (not walks_first) <= until:
+                return start, walks_first
+        return None
 
     def is_skilled(self, job: Job) -> bool:
         return self.drives or not missing_skills(self.shift.skills, job.needs)

@@ -21,7 +21,7 @@ class _Blocked(Exception):
 class JourneyMaker:
     def __init__(self, day: Day, router: Router) -> None:
         self._rules = day.rules
-        self._flights = index_flights(day.flights)
+        self.flights = index_flights(day.flights)
         self._router = router
         self._network = router.network
 
@@ -76,7 +76,7 @@ class JourneyMaker:
     def _flight(self, number: str, direction: Direction) -> Flight | None:
         if not number:
             return None
-        flight = self._flights.get((flight_key(number), direction))
+        flight = self.flights.get((flight_key(number), direction))
         if flight is None:
             raise _Blocked("flight", f"Flight {number} is not among the day's {direction}s")
         if flight.cancelled:

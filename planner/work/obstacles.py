@@ -1,5 +1,6 @@
 """What a job asks of the roster, and the proof that no plan can do it."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 from msgspec import Struct
@@ -25,7 +26,7 @@ class Obstacles:
     def __init__(self, work: Work) -> None:
         self._work = work
         self.itineraries = Itineraries(work)
-        self._able: dict[tuple[tuple[str, ...], Skills, float], list[Duty]] = {}
+        self._able: dict[tuple[tuple[str, ...], Skills, float], tuple[list[Duty], Counter[tuple[int, int]]]] = {}
 
     def obstacle(self, job_id: str) -> Reason | None:
         """Why no plan at all can do this job, if that can be proved."""
@@ -62,11 +63,14 @@ class Obstacles:
 
     def able(self, job: Job, demand: Demand) -> list[Duty]:
         """The duties in the demand's area with the skills and the room for the job, at any hour."""
-        size = job.size if isinstance(job, Journey) else 0.0
-        key = (demand.areas, job.needs, size)
+        return self._able_for(job, demand)[0]
+
+    def _able_for(self, job: Job, demand: Demand) -> tuple[list[Duty], Counter[tuple[int, int]]]:
+        """Also how many of them work each span of hours: there are few spans, however large the roster."""
+        key = (demand.areas, job.needs, job.size if isinstance(job, Journey) else 0.0)
         if key not in self._able:
-            duties = self._in_area(demand)
-            self._able[key] = [duty for duty in duties if duty.can_take(job)]
+            duties = [duty for duty in self._in_area(demand) if duty.can_take(job)]
+            self._able[key] = duties, Counter((duty.shift.start, duty.shift.end) for duty in duties)
         return self._able[key]
 
     def _in_area(self, demand: Demand) -> list[Duty]:
@@ -87,13 +91,13 @@ class Obstacles:
     def _unmet(self, job: Job, demand: Demand) -> Reason | None:
         crew = demand.step.crew
         found = 0
-        for duty in self.able(job, demand):
-            found += _on_shift(duty, demand)
-            if found == crew:
+        for (start, end), workers in self._able_for(job, demand)[1].items():
+            found += workers * _covers(start, end, demand)
+            if found >= crew:
                 return None
         where = f" in {demand.areas[0]}" if len(self._work.network.areas) > 1 else ""
         when = self._work.clock.span(demand.first, demand.last)
-        on_shift = [duty for duty in self._in_area(demand) if _on_shift(duty, demand)]
+        on_shift = [duty for duty in self._in_area(demand) if _covers(duty.shift.start, duty.shift.end, demand)]
         if not on_shift:
             return Reason("no_shift", f"No shift{where} covers {when}")
         if found:
@@ -105,7 +109,7 @@ class Obstacles:
         return Reason("capacity", f"Nobody on shift{where} at {when} has room for size {amount(job.size)}")
 
 
-def _on_shift(duty: Duty, demand: Demand) -> bool:
+def _covers(start: int, end: int, demand: Demand) -> bool:
     # A move may be shared out between shifts, so any part of it counts.
     needed = 1 if demand.step.kind == "move" else demand.minutes
-    return min(duty.shift.end, demand.last) - max(duty.shift.start, demand.first) >= needed
+    return min(end, demand.last) - max(start, demand.first) >= needed

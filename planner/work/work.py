@@ -1,10 +1,13 @@
 """A day made ready for planning."""
 
+import copy
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 
 from planner.model.day import Day
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task
+from planner.model.rules import Rules
 from planner.model.wording import listing
 from planner.travel.area import Area
 from planner.travel.network import Network
@@ -51,6 +54,19 @@ class Work:
         rows = [self.rows[job] for job in self.blocked]
         unserved = sum(unserved_weight(row) for row in rows if isinstance(row, Passenger))
         return unserved, sum(benefit(row) for row in rows if isinstance(row, Task))
+
+    def narrowed(self, jobs: Iterable[Job], duties: list[Duty], rules: Rules | None = None) -> "Work":
+        """What is left of a day under way, as work of its own."""
+        part = copy.copy(self)
+        part.jobs, part.duties, part.blocked, part.rules = (
+            {job.id: job for job in jobs},
+            duties,
+            {},
+            rules or self.rules,
+        )
+        for cached in ("duties_by_worker", "duties_by_area"):
+            vars(part).pop(cached, None)
+        return part
 
     def duty_at(self, worker: str, start: int, end: int) -> Duty | None:
         """The worker's shift that holds these times, or comes closest to it."""

@@ -112,7 +112,9 @@ class Planning(QObject):
 
 def _plan(run: Run, project: Project, earlier: Scene, method: str, seconds: float, seed: int) -> tuple[Solution, Scene]:
     scene = earlier if earlier.work.day is project.day else scene_of(project.day, None, earlier)
-    run.report(Update(0.0, "Planning…" if is_warm(choose(method, scene.work)[0].name) else GETTING_READY))
+    run.report(
+        Update(0.0, "Planning…" if is_warm(choose(method.partition(":")[0], scene.work)[0].name) else GETTING_READY)
+    )
     shown_at, shown_score = -_SECONDS_BETWEEN_PREVIEWS, None
 
     def watch(progress: Progress) -> None:

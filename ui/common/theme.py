@@ -43,7 +43,7 @@ LIGHT = Theme(
     "light", window="#f2f4f7", panel="#ffffff", stripe="#f7f9fb", border="#d5dae1", text="#1a2330", muted="#596575",
     accent="#0b63b6", on_accent="#ffffff", picked="#dcebfa", good="#00785a", warn="#a86400", bad="#bf3a00",
     ground="#e9edf2", building="#fdfdfe", building_edge="#c2cad5", corridor="#9eabbb",
-    move="#0072b2", wait="#9fd2f2", board="#009e73", deplane="#cc79a7", task="#e69f00", rest="#a9b1bc",
+    move="#0072b2", wait="#9fd2f2", board="#008a65", deplane="#b65c8f", task="#e69f00", rest="#a9b1bc",
 )  # fmt: skip
 DARK = Theme(
     "dark", window="#161a21", panel="#1f252e", stripe="#232a34", border="#38414e", text="#e7ebf0", muted="#9eaab9",
@@ -59,9 +59,16 @@ QToolTip {{ background: {panel}; color: {text}; border: 1px solid {border}; padd
 QMenuBar {{ background: {panel}; }}
 QStatusBar {{ background: {panel}; border-top: 1px solid {border}; }}
 QStatusBar::item {{ border: none; }}
+QScrollBar {{ background: {panel}; border: none; }}
+QScrollBar:vertical {{ width: 11px; }}
+QScrollBar:horizontal {{ height: 11px; }}
+QScrollBar::handle {{ background: {corridor}; border-radius: 3px; margin: 2px; min-width: 7px; min-height: 7px; }}
+QScrollBar::handle:vertical {{ min-height: 28px; }}
+QScrollBar::handle:horizontal {{ min-width: 28px; }}
+QScrollBar::handle:hover {{ background: {muted}; }}
+QScrollBar::add-line, QScrollBar::sub-line {{ width: 0; height: 0; }}
+QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
 QSplitter::handle {{ background: {border}; }}
-QToolBar {{ background: {panel}; border: none; spacing: 2px; padding: 3px; }}
-QToolBar::separator {{ background: {border}; width: 1px; height: 1px; margin: 4px; }}
 QToolButton {{ border: 1px solid transparent; border-radius: 5px; padding: 3px; }}
 QToolButton:hover, QToolButton:checked {{ background: {picked}; }}
 QToolButton:focus, QToolButton:checked {{ border-color: {accent}; }}

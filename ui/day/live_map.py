@@ -4,7 +4,7 @@ import math
 from collections import Counter
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Slot
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPolygonF
+from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPolygonF, QTransform
 from PySide6.QtWidgets import QToolTip
 
 from planner.playback.timeline import Figure
@@ -15,6 +15,7 @@ from ui.common.widgets import tip_text
 from ui.day import figures
 from ui.day.overlays import paint_overlay
 from ui.map import symbols
+from ui.map.painting import mark_size
 from ui.map.view import MapView
 
 _PICK_PIXELS = 12
@@ -23,6 +24,8 @@ _GOLDEN_ANGLE = 2.39996
 
 
 class LiveMap(MapView):
+    reserved = 120
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -85,7 +88,7 @@ class LiveMap(MapView):
         scene, time, colours = self._session.document.scene, self._session.playback.time, theme.current()
         symbols.use_small_font(painter, 0.8)
         self._paint_routes(painter)
-        self.marks = []
+        self.marks, size = [], mark_size(self.camera, self.drawing)
         standing: Counter[Position] = Counter()
         shown = [one for one in scene.timeline.figures(time) if self.level in (None, one.position.level)]
         for figure in sorted(shown, key=lambda one: one.stint.doing == "escorting"):
@@ -93,8 +96,13 @@ class LiveMap(MapView):
             if figure.stint.path is None:
                 standing[figure.position] += 1
                 turn = standing[figure.position]
-                at += QPointF(math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE)) * 5.5 * math.sqrt(turn)
-            self._paint_figure(painter, figure, at)
+                at += (
+                    QPointF(math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE))
+                    * 5.5
+                    * size
+                    * math.sqrt(turn)
+                )
+            self._paint_figure(painter, figure, at, size)
         for (name, _), waits in figures.waits_by_place(scene.timeline.waiting(time)).items():
             place = scene.work.network.drawn_places[name]
             if self.level in (None, place.level):
@@ -105,9 +113,11 @@ class LiveMap(MapView):
                 )
         self._paint_selected(painter)
 
-    def _paint_figure(self, painter: QPainter, figure: Figure, at: QPointF) -> None:
+    def _paint_figure(self, painter: QPainter, figure: Figure, at: QPointF, size: float) -> None:
         duty, jobs = figure.track.duty, figure.stint.trip.jobs if figure.stint.trip else ()
-        figures.paint_worker(painter, at, figure.stint.doing, duty.drives, len(jobs), theme.current())
+        painter.setTransform(QTransform(size, 0, 0, size, at.x(), at.y()))
+        figures.paint_worker(painter, QPointF(), figure.stint.doing, duty.drives, len(jobs), theme.current())
+        painter.resetTransform()
         self.marks.append((at, duty.worker, jobs))
 
     def _paint_selected(self, painter: QPainter) -> None:

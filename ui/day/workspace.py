@@ -85,11 +85,11 @@ class DayWorkspace(Workspace):
         above = w.panel(
             w.column(w.panel(self.map_bar, "bar"), self.notice, self.map, self.transport, spacing=0, grow=self.map)
         )
-        scope.setLayout(w.column(w.splitter(Qt.Orientation.Vertical, (above, 370, 1), (gantt, 320, 1))))
+        scope.setLayout(w.column(w.splitter(Qt.Orientation.Vertical, (above, 385, 1), (gantt, 290, 1))))
         self.tabs.addTab(w.scrolling(self.summary), "Results")
         self.tabs.addTab(self.inspector, "Details")
         self.tabs.addTab(PlanCharts(self.session), "Charts")
-        side = w.splitter(Qt.Orientation.Vertical, (w.panel(w.column(self.tabs)), 500, 3), (gantt.tray_panel, 170, 1))
+        side = w.splitter(Qt.Orientation.Vertical, (w.panel(w.column(self.tabs)), 520, 3), (gantt.tray_panel, 150, 1))
         side.setMinimumWidth(310)
         lists = w.button("Go to Lists", lambda: self.session.wanted.emit("Lists"), "primary")
         self._pages.addWidget(

@@ -54,16 +54,15 @@ class Axes:
         inset = self.row_height * (_INSETS.get(leg.kind, 0.15) if lanes == 1 else 0.15)
         height = (self.row_height - 2 * inset) / lanes
         width = max((leg.end - leg.start) * self.pixels_per_minute, 3)
-        return QRectF(self.x(leg.start), top + inset + lane * height, width, height)
+        return QRectF(self.x(leg.start), top + inset + lane * height, width, height - (lanes > 1 and height > 3))
 
 
 def paint_boxes(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme) -> None:
-    painter.setPen(QPen(QColor(theme.panel), 0))
+    painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(theme.activity(kind)))
     painter.drawRects(boxes)
     if kind in _HATCHES:
-        painter.setPen(Qt.PenStyle.NoPen)
-        painter.setBrush(QBrush(colour(theme.panel, 0.3), _HATCHES[kind]))
+        painter.setBrush(QBrush(colour(theme.panel, 0.22), _HATCHES[kind]))
         painter.drawRects(boxes)
 
 
@@ -125,6 +124,8 @@ class GanttPainter:
             kinds[bar.leg.kind].append(box)
         for kind, batch in kinds.items():
             paint_boxes(painter, kind, batch, theme)
+        painter.setPen(QPen(QColor(theme.panel), 1))
+        painter.drawLines([QLineF(box.topLeft(), box.bottomLeft()) for bar, box in boxes if bar.run_end is not None])
         for bar, box in boxes:
             if bar.run_end is not None and bar.lane == 0:
                 self._caption(bar, box, names)

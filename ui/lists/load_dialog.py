@@ -170,7 +170,8 @@ class LoadDialog(Dialog):
             one.setEnabled(reading.usable and bool(reading.rows))
         words = f"{count(len(reading.rows), self.loading.table.name[:-1])}."
         if has_old:
-            words += f" {len(changes.added):,} new, {len(changes.changed):,} changed, {len(changes.missing):,} not in this file."
+            words += f" {len(changes.added):,} new, {len(changes.changed):,} changed,"
+            words += f" {len(changes.missing):,} not in this file."
         fatal = sum(problem.fatal for problem in reading.problems)
         self.summary.setText(f"✗ {count(fatal, 'problem')} to mend before this can be loaded." if fatal else words)
         self._tabs.setCurrentIndex(int(has_old and not reading.problems))

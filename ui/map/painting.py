@@ -30,11 +30,19 @@ def extent(drawing: Drawing) -> QRectF:
     return box if not box.isNull() else QRectF(0, 0, 3000, 1800)
 
 
+def mark_size(camera: Camera, drawing: Drawing) -> float:
+    """Marks shrink when a whole large airport is in view, or they would hide it."""
+    return min(max(0.5 + 1.3 * camera.zoom / drawing.scale, 0.68), 1.0) if drawing.metres_per_unit else 1.0
+
+
 class AirportPainter:
     """`bold` is for the editor, where corridors are the subject rather than the ground."""
 
     def __init__(self, painter: QPainter, camera: Camera, window: QRectF, theme: Theme, *, bold: bool = False) -> None:
         self._painter, self._camera, self._window, self._theme, self._bold = painter, camera, window, theme, bold
+        self._size = 1.0
+        # The cells of the window that marks and labels fill.
+        self._taken: set[tuple[int, int]] = set()
 
     def paint(
         self, levels: list[LevelGeometry], faint: list[LevelGeometry], hidden: frozenset[int] = frozenset()
@@ -42,7 +50,8 @@ class AirportPainter:
         painter = self._painter
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        symbols.use_small_font(painter)
+        self._size = mark_size(self._camera, levels[0].drawing) if levels else 1.0
+        symbols.use_small_font(painter, 0.85 if self._size > 0.9 else 0.75)
         painter.setOpacity(0.35)
         for level in faint:
             self.outlines(level.outlines)
@@ -58,6 +67,7 @@ class AirportPainter:
             self._corridors(level, hidden)
         for corridor, point in (link for level in levels for link in level.links):
             if self._bold and point.id not in hidden:
+                self._taken |= _cells(symbols.square(self._camera.to_screen(point.x, point.y), 5))
                 ink = self._theme.bad if corridor.closed else self._theme.text
                 symbols.paint_link(
                     painter, self._camera.to_screen(point.x, point.y), corridor.step_free, ink, self._theme
@@ -144,11 +154,13 @@ class AirportPainter:
         seen = sorted(
             (pair for pair in spots if self._window.contains(pair[1])), key=lambda pair: pair[0].kind == "gate"
         )
-        taken: set[tuple[int, int]] = set()
+        taken = self._taken
         for place, at in reversed(seen):
-            symbols.paint_place(painter, at, place.kind, self._theme)
+            symbols.paint_place(painter, at, place.kind, self._theme, self._size)
             taken |= _cells(symbols.square(at, symbols.place_radius(place.kind) - 2))
         for place, at in seen:
+            if self._size < 0.8 and not self._bold and place.kind != "gate":
+                continue  # people gather at these, and their letters say what they are
             gap, width, height = (
                 symbols.place_radius(place.kind) + 5,
                 metrics.horizontalAdvance(place.name),

@@ -37,10 +37,10 @@ def place_radius(kind: PlaceKind) -> float:
     return 3.0 if kind == "gate" else 7.0
 
 
-def paint_place(painter: QPainter, at: QPointF, kind: PlaceKind, theme: Theme) -> None:
+def paint_place(painter: QPainter, at: QPointF, kind: PlaceKind, theme: Theme, size: float) -> None:
     painter.setPen(pen(theme.muted, 1.2))
     painter.setBrush(QColor(theme.muted if kind == "gate" else theme.panel))
-    box = square(at, place_radius(kind) - (kind == "gate") * 0.6)
+    box = square(at, place_radius(kind) * size - (kind == "gate") * 0.8)
     painter.drawRoundedRect(box, box.width() / 5, box.width() / 5)
     if kind != "gate":
         painter.setPen(QColor(theme.text))

@@ -11,11 +11,13 @@ from ui.map.camera import Camera
 from ui.map.painting import AirportPainter, extent
 
 ZOOM_STEP = 1.25
-_MARGIN = 26
+_MARGIN = 18
 
 
 class MapView(QWidget):
     bold = False
+    # Pixels on the right that fitting leaves free.
+    reserved = 0
 
     def __init__(self) -> None:
         super().__init__()
@@ -48,7 +50,7 @@ class MapView(QWidget):
         return self._geometry[level]
 
     def fit(self) -> None:
-        window = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
+        window = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN - self.reserved, -_MARGIN)
         self.look(Camera.fitting(extent(self.drawing), window))
         self._fitted = True
 

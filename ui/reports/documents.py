@@ -7,8 +7,9 @@ from PySide6.QtGui import QColor, QImage
 
 from planner.drawing.geometry import LevelGeometry
 from planner.files import report_tables as tables
-from planner.files.report_tables import ReportTable, day_title, job_details
+from planner.files.report_tables import day_title, job_details
 from planner.model.lists import skills_text
+from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.playback.stories import leg_words
 from planner.playback.timeline import Timeline

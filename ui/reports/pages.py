@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from datetime import datetime
 
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from planner.files.report_tables import ReportTable, Value
-from planner.model.wording import amount
+from planner.model.tables import ReportTable
 from ui.common.theme import LIGHT
 
 _DOTS_PER_INCH = 96
@@ -71,7 +69,7 @@ class Pages:
 
     def table(self, table: ReportTable, points: float = 8) -> None:
         """The header is repeated on each page that the table runs on to."""
-        rows = [[_text(value) for value in row] for row in table.rows]
+        rows = table.texts()
         widths = self._widths(table.header, rows, points)
         right = [all(isinstance(row[at], int | float) for row in table.rows) for at in range(len(widths))]
         if table.title:
@@ -126,10 +124,6 @@ class Pages:
                 text,
             )
             x += width
-
-
-def _text(value: Value) -> str:
-    return value if isinstance(value, str) else f"{value:%H:%M}" if isinstance(value, datetime) else amount(value)
 
 
 @contextmanager

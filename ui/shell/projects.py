@@ -15,7 +15,8 @@ from planner.files.day_folder import Opened, ReadOptions, open_day
 from planner.files.lists.dating import ORDER_QUESTION
 from planner.files.plan_file import read_plan
 from planner.files.problems import InputError, describe
-from planner.files.project import SUFFIX, Project, load_project, save_project
+from planner.files.project import SUFFIX, Project, save_project
+from planner.files.ready_drawn import ready_drawn
 from planner.files.sheets import WORKBOOK_SUFFIXES
 from planner.model.airport import Drawing
 from planner.model.wording import count
@@ -104,7 +105,7 @@ class Projects(QObject):
 
     def open_ready_drawn(self, name: str) -> None:
         def make() -> Opened:
-            return Opened(Project(generate_day(load_project(airports.path_of(name)).day.airport, _USUAL_PASSENGERS, 0)))
+            return Opened(Project(generate_day(ready_drawn(name), _USUAL_PASSENGERS, 0)))
 
         self._load(make, name, then=self._session.plan)
 

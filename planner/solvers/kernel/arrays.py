@@ -32,7 +32,7 @@ def _record(fields: str, kind: type = np.int64, *more: tuple[Any, ...]) -> np.dt
 
 JOB = _record(
     "ready last_pickup close on_time_reach unheld_reach last_reach wait_price weight benefit size "
-    "needs first_option options first_leg legs first_mate mates fixed"
+    "needs first_option options first_leg legs first_mate mates fixed move_price"
 )
 OPTION = _record("first_block blocks")
 # `to_reach` is the least time from the block's start to the gate; `first_leg` counts within the job.

@@ -1,7 +1,7 @@
 """Serving and dropping whole jobs."""
 
 from planner.solvers.compiled import inline, kernel
-from planner.solvers.kernel.arrays import NO_FIT, NONE, Bench, Problem, Schedule
+from planner.solvers.kernel.arrays import GIVEN, NO_FIT, NONE, Bench, Problem, Schedule
 from planner.solvers.kernel.blocks import LIFTED_OUT, block_count, lift_block, place_block
 from planner.solvers.kernel.changes import note_job
 from planner.solvers.kernel.dice import below, chance
@@ -26,6 +26,8 @@ def set_option(problem: Problem, schedule: Schedule, index: int, option: int) ->
     undone = 1 if option == NONE else -1
     schedule.totals[0].unserved += undone * problem.jobs[index].weight
     schedule.totals[0].cost += undone * problem.jobs[index].benefit
+    if schedule.jobs[index].option == GIVEN:
+        schedule.totals[0].cost += problem.jobs[index].move_price
     schedule.jobs[index].option = option
     note_job(schedule, index)
 

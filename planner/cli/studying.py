@@ -1,0 +1,183 @@
+"""`simulate`, `staff` and `papers`."""
+
+import threading
+import time
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from planner.cli import terminal
+from planner.cli.days import OpenDay
+from planner.files import atomic
+from planner.files.day_folder import write_day
+from planner.files.lists import values as values_of
+from planner.files.problems import refuse
+from planner.files.ready_drawn import all_ready_drawn
+from planner.files.summary import summary, write_results
+from planner.files.workbook_writer import workbook_bytes
+from planner.model.tables import ReportTable
+from planner.model.wording import count, listing
+from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
+from planner.simulation.measures import paired_test
+from planner.simulation.run import policy_name
+from planner.simulation.runners import Runner, Stopped
+from planner.simulation.stress import StressTest, stress_test
+from planner.studies.findings import Finding
+from planner.studies.generated_day import days_like
+from planner.studies.head_count import HeadCount
+from planner.studies.papers.presets import PRESETS
+from planner.studies.roster import Patterns, propose
+from planner.studies.spare_shifts import spare_shifts
+from planner.studies.trials import Setting, quick_plan
+from planner.verdict.check import check
+from planner.work.work import Work
+
+_MOST_AT_RISK = 8
+
+
+def parse_disturbance(name: str, text: str) -> float:
+    if name not in ADJUSTABLE:
+        raise ValueError(f"is not a disturbance; use {listing(list(ADJUSTABLE), 'or')}")
+    if name == "late_requests":
+        return values_of.flag(text)
+    return (values_of.whole if name == "walk_ups" else values_of.number)(0, ADJUSTABLE[name][1])(text)
+
+
+def disturbances_from(calm: bool, replay: bool, changes: Sequence[str]) -> Disturbances:
+    """From `--set name=number`."""
+    values: dict[str, Any] = {}
+    for change in changes:
+        name, _, text = change.partition("=")
+        try:
+            values[name.replace("-", "_")] = parse_disturbance(name.replace("-", "_"), text)
+        except ValueError as error:
+            raise refuse(f"--set {change}", str(error)) from None
+    return replace(CALM if calm else Disturbances(), replay=replay, **values)
+
+
+def _show(table: ReportTable, most: int | None = None) -> None:
+    if table.rows:
+        terminal.table(table.header, table.texts()[:most])
+
+
+def run_simulate(
+    day: OpenDay,
+    methods: list[str],
+    settings: Disturbances,
+    runs: int,
+    seed: int,
+    plan: Path | None,
+    runner: Runner,
+    out: Path | None,
+) -> None:
+    start = day.read_plan(plan) if plan else day.saved_plan
+    if out:
+        out.mkdir(parents=True, exist_ok=True)
+    began, test = time.perf_counter(), None
+    with terminal.progress_bar("Simulating", runner.stop) as show, runner, suppress(Stopped):
+        for number, test in enumerate(stress_test(day.work, methods, settings, runs, seed, runner, start), 1):
+            show(number / runs, f"{test.estimate('unserved')} missed a day")
+    if test is None:
+        terminal.say("Stopped before any run had ended.")
+        return
+    terminal.say(f"{count(len(test.values('cost')), 'run')} of {listing(list(test.dawns))}", "bold")
+    _show(test.figures_table())
+    _show(test.chances_table())
+    for table in (test.passengers_table(), test.connections_table()):
+        _show(table, _MOST_AT_RISK)
+    if out:
+        seconds = time.perf_counter() - began
+        run, work = test.watch(0)
+        write_results(out, _stress_summary(test, seconds), check(work, run.plan))
+        terminal.say(f"\nWrote plan.csv, the first run as it happened, and summary.json to {out}")
+
+
+def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
+    def of(method: str) -> dict[str, Any]:
+        estimates = {name: test.estimate(name, method) for name in test.runs[method][0].figures}
+        chances = [
+            {"group": group, "minutes": minutes, "percent": aim, "chance": chance}
+            for (group, minutes), (aim, chance) in test.chances(method).items()
+        ]
+        means = {name: round(one.mean, 3) for name, one in estimates.items()}
+        return {
+            "method": method,
+            **means,
+            "intervals": {name: round(one.margin, 3) for name, one in estimates.items()},
+            "service": chances,
+        }
+
+    figures = of(test.method) | {"runs": len(test.runs[test.method]), "optimal": False, "seconds": round(seconds, 3)}
+    for other in list(test.dawns)[1:]:
+        tests = {name: paired_test(test.values(name), test.values(name, other)) for name in test.runs[other][0].figures}
+        figures["against"] = of(other) | {"p": tests}
+    return figures
+
+
+def _follow(title: str, findings: Iterable[Finding], stop: threading.Event) -> Finding | None:
+    """Show a study's progress, then what it found. Stopping it keeps what it had."""
+    last = None
+    with terminal.progress_bar(title, stop) as show, suppress(Stopped):
+        for last in findings:
+            show(last.fraction, last.sentence[:90])
+    if last:
+        terminal.say(last.sentence, "bold")
+        for table in last.tables:
+            _show(table, None if table is last.tables[0] else _MOST_AT_RISK * 2)
+        terminal.say()
+    return last
+
+
+def _write(out: Path, name: str, findings: Sequence[Finding]) -> None:
+    tables = [table for finding in findings for table in finding.tables]
+    atomic.write_bytes(out / name, workbook_bytes(tables))
+
+
+def run_staff(
+    day: OpenDay, setting: Setting, generated: int, spare: bool, level: Any, runner: Runner, out: Path | None
+) -> None:
+    listed, began = day.work.day, time.perf_counter()
+    method = policy_name(day.work, setting.method)
+    if out:
+        out.mkdir(parents=True, exist_ok=True)
+    days = days_like(listed, generated) if generated else [listed]
+    setting = replace(setting, runs=max(setting.runs, generated))
+    with runner:
+        study = HeadCount(days, setting, runner)
+        steps = {"Counting heads": study.study()}
+        if spare or (listed.tasks and not listed.passengers):
+            steps["Finding spare shifts"] = spare_shifts(listed, runner)
+        if level:
+            steps["Proposing a roster"] = propose(listed, level, Patterns(), runner)
+        findings = [
+            found
+            for title, step in steps.items()
+            if not runner.stop.is_set() and (found := _follow(title, step, runner.stop))
+        ]
+    if out and findings:
+        figures = {key: value for finding in findings for key, value in finding.summary.items()}
+        verdict = quick_plan(Work(listed, day.work.network), setting.method)
+        timing = {"method": method, "seconds": round(time.perf_counter() - began, 3), "runs": setting.runs}
+        write_results(out, summary(verdict) | timing | figures, verdict)
+        _write(out, "staffing.xlsx", findings)
+        if level and findings[-1].proposal:
+            write_day(out / "proposed-day", findings[-1].proposal)
+        terminal.say(f"Wrote summary.json, staffing.xlsx and a plan of the listed roster to {out}")
+
+
+def run_papers(names: list[str], runner: Runner, out: Path | None) -> None:
+    if unknown := [name for name in names if name not in PRESETS]:
+        raise refuse(unknown[0], f"is not an experiment; use {listing(list(PRESETS), 'or')}")
+    if out:
+        out.mkdir(parents=True, exist_ok=True)
+    airports = all_ready_drawn()
+    with runner:
+        for name in names or PRESETS:
+            title, experiment = PRESETS[name]
+            terminal.say(title)
+            if (found := _follow(name, experiment(airports, runner), runner.stop)) and out:
+                _write(out, f"{name}.xlsx", [found])
+            if runner.stop.is_set():
+                return

@@ -1,0 +1,13 @@
+"""The airports that install with Gateside."""
+
+import airports
+from planner.files.project import load_project
+from planner.model.airport import Airport
+
+
+def ready_drawn(name: str) -> Airport:
+    return load_project(airports.path_of(name)).day.airport
+
+
+def all_ready_drawn() -> dict[str, Airport]:
+    return {name: ready_drawn(name) for name in airports.TITLES}

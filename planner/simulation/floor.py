@@ -1,0 +1,282 @@
+"""The terminal floor: workers go through their legs as fast as passengers, flights and each other allow."""
+
+from bisect import insort
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from itertools import takewhile
+from typing import Literal
+
+from msgspec.structs import replace
+
+from planner.model.plan import Leg, in_order
+from planner.travel.area import NO_WAY
+from planner.work.jobs import Duty, Job, Journey
+from planner.work.work import Work
+
+State = Literal["open", "served", "missed", "no-show"]
+
+
+@dataclass(eq=False)
+class Going:
+    """A trip under way, with every worker and passenger on it."""
+
+    legs: list[Leg]
+    start: int
+    end: int
+
+
+@dataclass(eq=False)
+class Worker:
+    duty: Duty
+    free: int
+    place: str
+    # The legs still to begin, at their planned times.
+    route: list[Leg] = field(default_factory=list)
+    going: Going | None = None
+    # Passengers who cannot be left until someone takes them on.
+    holding: list[str] = field(default_factory=list)
+    rested: bool = False
+
+
+@dataclass(eq=False)
+class Errand:
+    """A known job, and how far it has got."""
+
+    job: Job
+    ahead: list[Leg] = field(default_factory=list)
+    done: list[Leg] = field(default_factory=list)
+    # Whether the legs ahead run to the job's end, and the job's times as they were planned.
+    whole: bool = False
+    planned_close: int = 0
+    planned_ready: int = 0
+    going: Going | None = None
+    holder: Worker | None = None
+    # The planned end of the last leg begun, when the last one really ended, and when the gate was reached.
+    planned_end: int | None = None
+    since: int = 0
+    reach: int | None = None
+    state: State = "open"
+
+    @property
+    def begun(self) -> bool:
+        return self.planned_end is not None
+
+    @property
+    def slip(self) -> int:
+        return self.job.gate_closes - self.planned_close if isinstance(self.job, Journey) and self.job.boards else 0
+
+    def is_tied(self, leg: Leg) -> bool:
+        """Whether a leg keeps time with the flight."""
+        job = self.job
+        rides = isinstance(job, Journey) and job.ride_minutes > 0 and leg.destination == job.destination != leg.origin
+        return leg.kind in ("wait", "board") or rides
+
+
+def _first_together(legs: list[Leg]) -> list[Leg]:
+    return list(takewhile(lambda leg: (leg.start, leg.end) == (legs[0].start, legs[0].end), legs))
+
+
+class Floor:
+    def __init__(
+        self, work: Work, paces: Mapping[str, float] | None = None, no_shows: frozenset[str] = frozenset()
+    ) -> None:
+        self.work = work
+        self._paces, self._no_shows = paces or {}, no_shows
+        self.workers = [Worker(duty, duty.shift.start, duty.shift.base) for duty in work.duties]
+        self.errands: dict[str, Errand] = {}
+        self.breaks: list[Leg] = []
+        # Workers whose day is pinned.
+        self.locked: frozenset[str] = frozenset()
+        self.going: list[Going] = []
+        self.handover_minutes = 0
+        self.events: list[tuple[int, str]] = []
+        self._owners: dict[Leg, Worker] = {}
+
+    def owner(self, leg: Leg) -> Worker:
+        if leg not in self._owners:
+            duty = self.work.duty_at(leg.worker, leg.start, leg.end)
+            assert duty is not None
+            self._owners[leg] = self.workers[duty.index]
+        return self._owners[leg]
+
+    def walk(self, worker: Worker, origin: str, destination: str) -> int:
+        return self.work.network.areas[worker.duty.area].minutes(origin, destination) if origin else 0
+
+    def give(self, errand: Errand, legs: Iterable[Leg], *, whole: bool = True) -> None:
+        for leg in in_order(legs):
+            errand.ahead.append(leg)
+            insort(self.owner(leg).route, leg, key=lambda one: (one.start, one.end))
+        errand.whole = whole
+        if isinstance(errand.job, Journey):
+            errand.planned_close, errand.planned_ready = errand.job.gate_closes, errand.job.ready
+
+    def committed(self, errand: Errand) -> int:
+        """How many of the legs ahead run on from the present one without a gap, and so can no longer change."""
+        end = errand.planned_end if errand.going or errand.holder or errand.reach is not None else None
+        for count, leg in enumerate(errand.ahead):
+            if end is None or (leg.start > end and not errand.is_tied(leg)):
+                return count
+            end = max(end, leg.end)
+        return len(errand.ahead)
+
+    def take_back(self, errand: Errand, kept: int | None = None) -> list[Leg]:
+        kept = self.committed(errand) if kept is None else kept
+        errand.ahead, taken = errand.ahead[:kept], errand.ahead[kept:]
+        for leg in taken:
+            self.owner(leg).route.remove(leg)
+        errand.whole = errand.whole and not taken
+        return taken
+
+    def close(self, errand: Errand, state: State, now: int) -> None:
+        self.take_back(errand, 0)
+        self._let_go(errand, now)
+        errand.state = state
+
+    def retime(self, errand: Errand) -> None:
+        """A flight's time has changed while its passenger is at the gate."""
+        if errand.going and errand.going.legs[0].kind in ("wait", "board"):
+            errand.going.end = max(self._end_of(leg, errand.going.start) for leg in errand.going.legs)
+
+    def finish_due(self, now: int) -> None:
+        for going in [going for going in self.going if going.end <= now]:
+            self._finish(going, now)
+
+    def step(self, now: int) -> None:
+        while True:
+            self.finish_due(now)
+            trips = self._ready_trips(now)
+            for legs in trips:
+                self._begin(legs, now)
+            if not trips:
+                return
+
+    def _head(self, worker: Worker) -> list[Leg]:
+        first = worker.route[0]
+        return [first] if first.kind in ("task", "break") else _first_together(worker.route)
+
+    def _ready_trips(self, now: int) -> list[list[Leg]]:
+        trips: list[list[Leg]] = []
+        seen: set[Worker] = set()
+        for worker in self.workers:
+            due = (
+                worker.route
+                and not worker.going
+                and self._is_due(self.errands.get(worker.route[0].job), worker.route[0], now)
+            )
+            if due and worker not in seen and (legs := self._gather(worker, now, seen)):
+                trips.append(legs)
+        # Whoever holds a passenger can go only if that passenger is taken on at the same moment.
+        while True:
+            leaving = {leg.job for legs in trips for leg in legs}
+            free = [legs for legs in trips if all(set(self.owner(leg).holding) <= leaving for leg in legs)]
+            if len(free) == len(trips):
+                return trips
+            trips = free
+
+    def _gather(self, first: Worker, now: int, seen: set[Worker]) -> list[Leg] | None:
+        """The legs of a worker's next trip, crews included, if everyone on it is there."""
+        crew, legs = [first], []
+        for worker in crew:
+            seen.add(worker)
+            walk = self.walk(worker, worker.place, worker.route[0].origin)
+            if worker.going or (now if worker.holding else worker.free) + walk % NO_WAY > now:
+                return None
+            for leg in self._head(worker):
+                errand = self.errands.get(leg.job)
+                if not self._is_due(errand, leg, now):
+                    return None
+                legs.append(leg)
+                for mate in _first_together(errand.ahead) if errand else ():
+                    if mate not in self._head(self.owner(mate)):
+                        return None
+                    crew += [self.owner(mate)] * (self.owner(mate) not in crew)
+        return legs
+
+    def _is_due(self, errand: Errand | None, leg: Leg, now: int) -> bool:
+        if errand is None:
+            return leg.start <= now
+        if errand.going or (errand.ahead[0].start, errand.ahead[0].end) != (leg.start, leg.end):
+            return False
+        if errand.holder:
+            return True
+        if errand.begun:
+            return leg.start + errand.slip * errand.is_tied(leg) <= now
+        return leg.start <= now and (not isinstance(errand.job, Journey) or errand.job.ready <= now)
+
+    def _begin(self, legs: list[Leg], now: int) -> None:
+        for job in dict.fromkeys(leg.job for leg in legs if leg.job):
+            errand, leg = self.errands[job], next(leg for leg in legs if leg.job == job)
+            if errand.is_tied(leg) and errand.reach is None:
+                errand.reach = errand.since if errand.begun else now
+            if job in self._no_shows:
+                self.events.append((now, f"{job} does not turn up"))
+                self.close(errand, "no-show", now)
+            elif not self._missed(errand, now):
+                self._let_go(errand, now)
+        legs = [leg for leg in legs if not leg.job or self.errands[leg.job].state == "open"]
+        if not legs:
+            return
+        going = Going(legs, now, max(self._end_of(leg, now) for leg in legs))
+        self.going.append(going)
+        for leg in legs:
+            worker = self.owner(leg)
+            worker.route.remove(leg)
+            worker.going, worker.rested = going, worker.rested or not leg.job
+            if leg.job:
+                errand = self.errands[leg.job]
+                errand.ahead.remove(leg)
+                errand.going, errand.planned_end = going, leg.end
+
+    def _missed(self, errand: Errand, now: int) -> bool:
+        job = errand.job
+        if isinstance(job, Journey) and errand.reach and errand.reach > job.gate_closes + self.work.rules.max_hold:
+            self.events.append((now, f"{job.id} reaches {job.gate} after it has closed"))
+            self.close(errand, "missed", now)
+        return errand.state == "missed"
+
+    def _end_of(self, leg: Leg, start: int) -> int:
+        errand, rules, minutes = self.errands.get(leg.job), self.work.rules, leg.end - leg.start
+        if errand is None or not isinstance(job := errand.job, Journey):
+            return start + minutes
+        if leg.kind in ("wait", "board"):
+            shortest = min((errand.reach or start) + rules.min_boarding_minutes, job.gate_closes + rules.max_hold)
+            return max(start, leg.end + errand.slip, shortest if leg.kind == "board" else start)
+        if leg.kind == "move":
+            area = self.work.network.areas[self.owner(leg).duty.area]
+            minutes = max(minutes, area.minutes(leg.origin, leg.destination, job.pace) % NO_WAY)
+            if minutes and area.mode == "walk":
+                minutes = max(round(minutes * self._paces.get(job.id, 1.0)), 1)
+        return start + minutes
+
+    def _let_go(self, errand: Errand, now: int) -> None:
+        """The worker who has been waiting with a passenger is free of them."""
+        if (holder := errand.holder) is None:
+            return
+        if now > errand.since:
+            errand.done.append(
+                Leg(errand.job.id, "wait", holder.place, holder.place, errand.since, now, holder.duty.worker)
+            )
+            self.handover_minutes += now - errand.since
+        holder.holding.remove(errand.job.id)
+        holder.free, errand.holder = max(holder.free, now), None
+
+    def _finish(self, going: Going, now: int) -> None:
+        self.going.remove(going)
+        for leg in going.legs:
+            worker = self.owner(leg)
+            worker.going, worker.free, worker.place = None, now, leg.destination
+            if now > going.start or leg.start == leg.end:
+                (self.errands[leg.job].done if leg.job else self.breaks).append(
+                    replace(leg, start=going.start, end=now)
+                )
+        for job in dict.fromkeys(leg.job for leg in going.legs if leg.job):
+            errand, own = self.errands[job], [leg for leg in going.legs if leg.job == job]
+            errand.going, errand.since = None, now
+            if errand.ahead and errand.ahead[0].start <= own[0].end and errand.state == "open":
+                onward = {leg.worker for leg in errand.ahead if leg.start == errand.ahead[0].start}
+                errand.holder = self.owner(next((leg for leg in own if leg.worker in onward), own[0]))
+                errand.holder.holding.append(job)
+            elif errand.whole and not errand.ahead and errand.state == "open":
+                if errand.reach is None and isinstance(errand.job, Journey) and errand.job.boards:
+                    errand.reach = now
+                errand.state = errand.state if self._missed(errand, now) else "served"

@@ -1,0 +1,173 @@
+"""The tree: dive for good plans, and branch best-first for the proof."""
+
+import heapq
+from dataclasses import replace
+from functools import partial
+from itertools import count
+
+import numpy as np
+
+from planner.model.plan import Plan
+from planner.solvers.exact.instance import Instance
+from planner.solvers.exact.master import TOLERANCE, Master, Node, Relaxation
+from planner.solvers.exact.pricing import FORBIDDEN, FORCED, FREE, Numbers, Reals, greedy_routes, price_all, warm_prices
+from planner.solvers.pins import only_pins, sort_out
+from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher, ignore
+from planner.verdict.check import check
+from planner.verdict.score import COST_DECIMALS, Score
+from planner.work.jobs import benefit
+from planner.work.work import Work
+
+_WARMING_ROUNDS, _ROUNDS_KEPT = 400, 40
+# A dive settles at once every pair that the relaxation uses at least this much.
+_SURE_ENOUGH = 0.75
+_NODES_BETWEEN_DIVES = 30
+_SEARCH_ITERATIONS_PER_TASK = 300
+
+
+def exact(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
+    watch = Stopwatch(stop)
+    kept = sort_out(work, only_pins(start))
+    tree = _Tree(Instance(work, kept), watch, seed, watcher)
+    tree.solve()
+    plan = tree.instance.plan(tree.routes)
+    score = check(work, plan).score
+    if score.tightness and not watch.over:
+        plan, score = tree.searched(plan, 1.0)
+    return Solution(plan, "exact", score, tree.score_at(tree.bound), watch.seconds, kept.notes)
+
+
+class _Tree:
+    def __init__(self, instance: Instance, watch: Stopwatch, seed: int, watcher: Watcher) -> None:
+        self.instance, self._watch, self._seed, self._watcher = instance, watch, seed, watcher
+        self._dice = np.random.default_rng(seed % 2**64)
+        tasks = instance.tasks
+        most = (np.bincount(instance.task_of[:-1], minlength=len(tasks.crew)) >= tasks.crew).astype(float)
+        self._root = Node(instance.status, np.zeros(len(most)), most)
+        self.bound = float(tasks.benefit @ most)
+        # The pins alone are a plan.
+        self.routes = instance.blank_routes()
+        price_all(
+            tasks,
+            np.where(instance.status == FORCED, FORCED, FORBIDDEN).astype(np.int8),
+            tasks.benefit,
+            self.routes,
+            np.zeros(len(tasks.shifts)),
+        )
+        self.best = instance.value(self.routes)
+
+    def score_at(self, value: float) -> Score:
+        work = self.instance.work
+        return Score(work.blocked_score[0], round(sum(map(benefit, work.day.tasks)) - value, COST_DECIMALS), 0)
+
+    @property
+    def _open(self) -> bool:
+        return self.bound > self.best + self.instance.grain / 2
+
+    def _consider(self, routes: Numbers) -> None:
+        if (value := self.instance.value(routes)) > self.best:
+            self.best, self.routes = value, routes
+
+    def _report(self) -> None:
+        routes, watch = self.routes, self._watch
+        plan = partial(self.instance.plan, routes)
+        self._watcher(
+            Progress(min(watch.fraction, 1), watch.seconds, self.score_at(self.best), plan, self.score_at(self.bound))
+        )
+
+    def _greedy(self, prices: Reals) -> None:
+        tasks, routes = self.instance.tasks, self.instance.blank_routes()
+        order = self._dice.permutation(len(tasks.shifts)).astype(np.int32)
+        greedy_routes(
+            tasks,
+            self._root.status,
+            (prices + 0.01 * tasks.benefit) * self._root.most,
+            tasks.crew.copy(),
+            routes,
+            order,
+        )
+        self._consider(routes)
+
+    def searched(self, plan: Plan, share: float) -> tuple[Plan, Score]:
+        from planner.solvers.search import search
+
+        iterations = _SEARCH_ITERATIONS_PER_TASK * len(self.instance.jobs)
+        stop = replace(self._watch.stop, seconds=max(self._watch.left, 0) * share, iterations=iterations)
+        found = search(self.instance.work, stop, self._seed, plan, ignore)
+        return found.plan, found.score
+
+    def solve(self) -> None:
+        instance, tasks = self.instance, self.instance.tasks
+        self._greedy(tasks.benefit)
+        prices, seen = tasks.benefit / tasks.crew / 2, instance.blank_routes(_ROUNDS_KEPT)
+        rounds = _WARMING_ROUNDS if self._open and not self._watch.over else 1
+        value = warm_prices(tasks, self._root.status, prices, np.zeros((3, len(prices))), seen, self.best, rounds)
+        if tasks.droppable:
+            self.bound = min(self.bound, float(np.floor(value / instance.grain + TOLERANCE) * instance.grain))
+        self._greedy(prices)
+        self._report()
+        if not self._open or self._watch.over:
+            return
+        master = Master(instance, self._watch, prices)
+        for routes in (self.routes, *seen):
+            master.add_routes(routes, np.arange(len(routes)))
+        self._branch(master)
+
+    def _branch(self, master: Master) -> None:
+        numbers = count()
+        # Best bound first; among equals the deepest, which reaches whole plans soonest.
+        queue: list[tuple[float, int, Node]] = [(-self.bound, next(numbers), self._root)]
+        for visited in count():
+            self.bound = max(-queue[0][0], self.best) if queue else self.best
+            if not self._open:
+                return
+            self._report()
+            bound, _, node = heapq.heappop(queue)
+            relaxation = master.relax(node, -bound, self.best)
+            if relaxation is None:
+                return
+            if relaxation.routes is None:
+                continue
+            self.bound = max(relaxation.bound, -queue[0][0] if queue else 0)
+            self._consider(relaxation.routes)
+            if visited % _NODES_BETWEEN_DIVES == 0:
+                self._dive(master, node, relaxation)
+            if visited == _NODES_BETWEEN_DIVES and self._open:
+                self._consider(self.instance.routes_of(self.searched(self.instance.plan(self.routes), 0.3)[0]))
+            for child in self._children(node, relaxation):
+                heapq.heappush(queue, (-relaxation.bound, -next(numbers), child))
+
+    def _children(self, node: Node, relaxation: Relaxation) -> list[Node]:
+        """On a task that is half done, else on a task that a shift half does. The likelier child comes last."""
+        assert relaxation.use is not None and relaxation.done is not None
+        doubt = np.minimum(relaxation.done, 1 - relaxation.done) * (self.instance.tasks.benefit > 0)
+        if doubt.max() > TOLERANCE:
+            task = np.arange(len(doubt)) == (doubt * self.instance.tasks.benefit).argmax()
+            return [node._replace(most=node.most * ~task), node._replace(least=np.maximum(node.least, task))]
+        doubt = np.minimum(relaxation.use, 1 - relaxation.use)
+        if doubt.max(initial=0) <= TOLERANCE:
+            return []
+        without = node.status.copy()
+        without[doubt.argmax()] = FORBIDDEN
+        return [node._replace(status=without), self._forcing(node, np.array([doubt.argmax()]))]
+
+    def _forcing(self, node: Node, pairs: np.ndarray) -> Node:
+        """Once a task has its crew, nobody else need be offered it."""
+        status, task_of = node.status.copy(), self.instance.task_of
+        status[pairs] = FORCED
+        crewed = np.bincount(task_of, status == FORCED, len(node.most)) >= self.instance.tasks.crew
+        crewed[-1] = False
+        status[(status == FREE) & crewed[task_of]] = FORBIDDEN
+        return node._replace(status=status)
+
+    def _dive(self, master: Master, node: Node, relaxation: Relaxation | None) -> None:
+        while relaxation and relaxation.use is not None and relaxation.routes is not None and self._open:
+            self._consider(relaxation.routes)
+            use = relaxation.use * (relaxation.use < 1 - TOLERANCE)
+            if use.max(initial=0) <= TOLERANCE or not self._open:
+                break
+            ranked = np.argsort(-use, kind="stable")[: max(int((use >= _SURE_ENOUGH).sum()), 1)]
+            # One pair for each task, so that no crew grows too large.
+            node = self._forcing(node, ranked[np.unique(self.instance.task_of[ranked], return_index=True)[1]])
+            relaxation = master.relax(node, relaxation.bound, self.best)
+            self._report()

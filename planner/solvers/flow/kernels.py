@@ -1,0 +1,174 @@
+"""A min-cost flow that keeps its prices, and is mended by one shortest path for each change.
+
+A *supply* is a worker who comes free: at the start of a shift, or at the end of a job. Each job takes one
+supply, and the others flow to `HOME`. A job that takes its own end is unserved. An arc's reduced cost is its
+cost less the prices of its two ends; none is ever negative, and that of every arc in use is zero.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from planner.solvers.compiled import entry, inline, kernel
+
+Records = NDArray[Any]
+NONE, HOME = -1, -2
+NO_ARC = 2**62
+NEVER = 10**9
+
+
+def _record(fields: str) -> np.dtype[Any]:
+    return np.dtype([(name, np.int64) for name in fields.split()], align=True)
+
+
+# A walker between two places has two ways on: `place` at `free`, or `other_place` at `other_free`.
+SUPPLY = _record("place free other_place other_free counts active price job")
+# The supply of the same index is the job's own end.
+JOB = _record("place ready latest on_time wait_price unserved price supply distance via")
+NETWORK = _record("open late_price tightness_price slack home_price home_short")
+
+
+class Flow(NamedTuple):
+    supplies: Records
+    jobs: Records
+    network: Records
+    open_jobs: NDArray[np.int64]
+    walk: NDArray[np.int32]
+
+
+@inline
+def arrival(flow: Flow, supply: Any, job: Any) -> int:
+    onward, back = flow.walk[supply.place, job.place], flow.walk[supply.other_place, job.place]
+    return min(supply.free + onward, supply.other_free + back)
+
+
+@inline
+def pickup(network: Any, supply: Any, job: Any, arrives: int) -> int:
+    """At once; but where waiting is free, late enough to leave the worker some slack."""
+    start = max(arrives, job.ready)
+    if job.wait_price == 0 and supply.counts:
+        return max(start, min(arrives + network.slack, job.latest, job.on_time if start <= job.on_time else NEVER))
+    return start
+
+
+@inline
+def arc_cost(flow: Flow, index: int, number: int) -> int:
+    supply, job, network = flow.supplies[index], flow.jobs[number], flow.network[0]
+    if index == number:
+        return job.unserved
+    arrives = arrival(flow, supply, job)
+    if arrives > job.latest or job.ready > job.latest:
+        return NO_ARC
+    start = pickup(network, supply, job, arrives)
+    short = max(network.slack - (start - arrives), 0) * supply.counts
+    late = network.late_price if start > job.on_time else 0
+    return job.wait_price * (start - job.ready) + late + network.tightness_price * short * short
+
+
+@entry
+def mend(flow: Flow, changed: NDArray[np.int64], new_jobs: NDArray[np.int64]) -> None:
+    """Price the jobs that are new or changed, and send the supplies that are on their cheapest way."""
+    network = flow.network[0]
+    for index in changed:
+        release(flow, index)
+    for number in new_jobs:
+        job = flow.jobs[number]
+        job.price = job.unserved
+        for index in range(len(flow.supplies)):
+            if flow.supplies[index].active and flow.supplies[index].job != NONE:
+                job.price = min(job.price, arc_cost(flow, index, number) - flow.supplies[index].price)
+    for index in changed:
+        supply = flow.supplies[index]
+        if supply.active and supply.job == NONE:
+            _augment(flow, index)
+    # Prices matter only relative to each other; this keeps them small.
+    for index in range(len(flow.supplies) if network.home_price else 0):
+        flow.supplies[index].price += network.home_price
+    for at in range(network.open):
+        flow.jobs[flow.open_jobs[at]].price -= network.home_price
+    network.home_price = 0
+
+
+@inline
+def release(flow: Flow, index: int) -> None:
+    supply = flow.supplies[index]
+    if supply.job == HOME:
+        flow.network[0].home_short += 1
+    elif supply.job != NONE:
+        flow.jobs[supply.job].supply = NONE
+    supply.job = NONE
+
+
+@kernel
+def _augment(flow: Flow, source: int) -> None:
+    """Dijkstra from a supply to the nearest job that has none, or to HOME if that is short of one."""
+    network, jobs, supplies, order = flow.network[0], flow.jobs, flow.supplies, flow.open_jobs
+    for at in range(network.open):
+        jobs[order[at]].distance = NO_ARC
+    supplies[source].price = 0
+    # The first `settled` of the open jobs are reached.
+    settled, distance, home_distance, home_via, home_settled = 0, 0, -network.home_price, source, False
+    nearest = _relax(flow, source, 0, 0)
+    while True:
+        if not home_settled and (nearest == NONE or home_distance < jobs[order[nearest]].distance):
+            distance, end, home_settled = home_distance, HOME, True
+            if network.home_short:
+                break
+            for index in range(len(supplies)):
+                if supplies[index].active and supplies[index].job == HOME:
+                    nearest = _relax(flow, index, distance, settled)
+            continue
+        end = order[nearest]
+        order[nearest], order[settled] = order[settled], end
+        distance, settled, index = jobs[end].distance, settled + 1, jobs[end].supply
+        if index == NONE:
+            break
+        if not home_settled and distance - supplies[index].price - network.home_price < home_distance:
+            home_distance, home_via = distance - supplies[index].price - network.home_price, index
+        nearest = _relax(flow, index, distance, settled)
+    supplies[source].price = distance
+    for at in range(settled):
+        job = jobs[order[at]]
+        job.price -= distance - job.distance
+        if job.supply != NONE:
+            supplies[job.supply].price += distance - job.distance
+    if home_settled and home_distance < distance:
+        network.home_price -= distance - home_distance
+        for index in range(len(supplies)):
+            if supplies[index].active and supplies[index].job == HOME:
+                supplies[index].price += distance - home_distance
+    network.home_short -= end == HOME
+    while end != NONE:
+        index = home_via if end == HOME else jobs[end].via
+        if end != HOME:
+            jobs[end].supply = index
+        supplies[index].job, end = end, supplies[index].job
+
+
+@inline
+def _relax(flow: Flow, index: int, distance: int, settled: int) -> int:
+    """Follow a supply's arcs. Returns where the nearest unreached job stands; among equals, one with no supply."""
+    base, nearest, least = distance - flow.supplies[index].price, NONE, NO_ARC
+    for at in range(settled, flow.network[0].open):
+        number = flow.open_jobs[at]
+        job, cost = flow.jobs[number], arc_cost(flow, index, number)
+        if cost != NO_ARC and base + cost - job.price < job.distance:
+            job.distance, job.via = base + cost - job.price, index
+        if job.distance < least or (job.distance == least and least != NO_ARC and job.supply == NONE):
+            nearest, least = at, job.distance
+    return nearest
+
+
+@entry
+def read_out(flow: Flow, pickups: NDArray[np.int64]) -> int:
+    """Fill in each open job's pickup time, or NONE, and return the flow's cost."""
+    total = 0
+    for at in range(flow.network[0].open):
+        number = flow.open_jobs[at]
+        job = flow.jobs[number]
+        supply = flow.supplies[job.supply]
+        total += arc_cost(flow, job.supply, number)
+        served = job.supply != number
+        pickups[number] = pickup(flow.network[0], supply, job, arrival(flow, supply, job)) if served else NONE
+    return total

@@ -1,0 +1,133 @@
+"""The flow of one area, kept at its optimum as requests come, time passes, and jobs start and end."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from planner.solvers.flow import kernels
+from planner.solvers.flow.kernels import HOME, NEVER, NONE, Flow
+from planner.travel.area import NO_WAY, Area, Pace
+from planner.work.itineraries import Window
+from planner.work.jobs import Journey
+
+_THOUSANDTHS = 1000
+_LARGEST_PRICE = 2**58
+_MOST_WAIT_MINUTES = 2880
+
+
+class LiveFlow:
+    """Jobs are numbered from 0 to `capacity`, and workers follow. Changes take effect on `mend`."""
+
+    def __init__(self, area: Area, capacity: int, workers: int, late_cost: float, wait_cost: float, slack: int) -> None:
+        """`wait_cost` is the dearest minute of any job."""
+        self.capacity, self._area = capacity, area
+        self.anywhere = len(area.places)
+        walk = np.zeros((self.anywhere + 1, self.anywhere + 1), np.int32)
+        walk[:-1, :-1] = area.matrix(Pace.ALONE)
+        # One number ranks unserved, then cost, then tightness, as far as 64 bits allow.
+        most_cost = round((late_cost + wait_cost * _MOST_WAIT_MINUTES) * _THOUSANDTHS) * capacity + 1
+        self.ranks_tightness = most_cost * (slack**2 * capacity + 1) * 3 < _LARGEST_PRICE
+        slack *= self.ranks_tightness
+        self.cost_unit = slack**2 * capacity + 1
+        self.unserved_unit = most_cost * self.cost_unit
+        network = np.array([(0, self._price(late_cost), 1, slack, 0, 0)], kernels.NETWORK)
+        supplies = np.zeros(capacity + workers, kernels.SUPPLY)
+        supplies["job"] = NONE
+        self.flow = Flow(supplies, np.zeros(capacity, kernels.JOB), network, np.zeros(capacity, np.int64), walk)
+        self._changed: dict[int, None] = {}
+        self._new_jobs: dict[int, None] = {}
+        self._pickups = np.zeros(capacity, np.int64)
+
+    def _price(self, cost: float) -> int:
+        return round(cost * _THOUSANDTHS) * self.cost_unit
+
+    def node(self, place: str) -> int:
+        return self._area.index[place] if place else self.anywhere
+
+    def set_worker(
+        self, worker: int, place: int, free: int, *, counts: bool = False, back: tuple[int, int] = (0, NEVER)
+    ) -> None:
+        """A worker comes on shift, or is free at another time or place. `back` is a second way on."""
+        index = self.capacity + worker
+        self.flow.network["home_short"] += not self.flow.supplies[index]["active"]
+        self._set_supply(index, place, free, *back, counts)
+
+    def _set_supply(self, index: int, *whereabouts: int) -> None:
+        supplies = self.flow.supplies
+        supplies[index] = (*whereabouts, True, *supplies[index].item()[-2:])
+        self._changed[index] = None
+
+    def move_workers(self, workers: np.ndarray, *whereabouts: np.ndarray) -> None:
+        """Time has passed: for each worker the place, free time, other place and other free time."""
+        indexes = self.capacity + workers
+        for name, values in zip(("place", "free", "other_place", "other_free"), whereabouts, strict=True):
+            self.flow.supplies[name][indexes] = values
+        self._changed |= dict.fromkeys(indexes.tolist())
+
+    def set_job(self, number: int, journey: Journey, times: Window, minutes: int, shifts_end: int) -> None:
+        """A request becomes known, or its times or places change. It takes `minutes` to reach the gate."""
+        flow = self.flow
+        if flow.supplies[number]["active"]:
+            self._detach(int(flow.jobs[number]["supply"]))
+        else:
+            flow.open_jobs[flow.network["open"]] = number
+            flow.network["open"] += 1
+        latest = min(times.last_pickup, times.last_reach - minutes) if times.close <= shifts_end else -NO_WAY
+        limits = (times.ready, latest, times.on_time_reach - minutes)
+        prices = (self._price(journey.wait_cost), journey.weight * self.unserved_unit)
+        flow.jobs[number] = (self.node(journey.origin), *limits, *prices, 0, NONE, 0, 0)
+        self._set_supply(number, self.node(journey.destination), times.close, 0, NEVER, True)
+        self._new_jobs[number] = None
+
+    def _detach(self, index: int) -> None:
+        if index != NONE:
+            self.flow.supplies["job"][index] = NONE
+            self._changed[index] = None
+
+    def _close(self, number: int) -> None:
+        """Take a job and its end out of the network."""
+        flow = self.flow
+        self._new_jobs.pop(number, None)
+        self._detach(int(flow.jobs[number]["supply"]))
+        flow.supplies["active"][number] = False
+        self._changed[number] = None
+        last = int(flow.network["open"][0]) - 1
+        flow.open_jobs[np.flatnonzero(flow.open_jobs[: last + 1] == number)] = flow.open_jobs[last]
+        flow.network["open"] = last
+
+    def start_job(self, number: int, worker: int) -> None:
+        """The worker is now the job's end."""
+        place, free = self.flow.supplies[number].item()[:2]
+        self._close(number)
+        self.set_worker(worker, place, free, counts=True)
+
+    def withdraw(self, number: int) -> None:
+        """A job can no longer be done, or is no longer wanted."""
+        self._close(number)
+
+    def mend(self) -> None:
+        if self._changed:
+            kernels.mend(self.flow, _indexes(self._changed), _indexes(self._new_jobs))
+            self._changed, self._new_jobs = {}, {}
+
+    def next_jobs(self) -> np.ndarray:
+        """For each worker the job that comes first, or a negative number."""
+        return self.flow.supplies["job"][self.capacity :]
+
+    def chain(self, worker: int) -> list[int]:
+        numbers = [int(self.next_jobs()[worker])]
+        while numbers[-1] not in (HOME, NONE):
+            numbers.append(int(self.flow.supplies["job"][numbers[-1]]))
+        return numbers[:-1]
+
+    def read_out(self) -> tuple[int, np.ndarray]:
+        """The flow's cost in its own units, and each open job's pickup time."""
+        return kernels.read_out(self.flow, self._pickups), self._pickups
+
+    def score_parts(self, total: int) -> tuple[int, float, int]:
+        unserved, rest = divmod(total, self.unserved_unit)
+        return unserved, rest // self.cost_unit / _THOUSANDTHS, rest % self.cost_unit
+
+
+def _indexes(numbers: Iterable[int]) -> np.ndarray:
+    return np.array(list(numbers), np.int64)

@@ -1,0 +1,22 @@
+"""Every method that fits a day, side by side."""
+
+import threading
+from collections.abc import Iterator
+
+from planner.model.plan import Plan
+from planner.solvers.methods import fitting, solve
+from planner.solvers.pins import only_pins
+from planner.solvers.solver import Solution, Stop
+from planner.verdict.check import Verdict, check
+from planner.work.work import Work
+
+
+def compare_methods(
+    work: Work, start: Plan, seconds: float, stop: threading.Event
+) -> Iterator[tuple[Solution, Verdict]]:
+    """The quick ones come first. Each starts afresh, with only the pins."""
+    for method in sorted(fitting(work), key=lambda method: method.name in ("search", "exact")):
+        solution = solve(method.name, work, Stop(seconds, requested=stop), 0, only_pins(start))
+        if stop.is_set():
+            return
+        yield solution, check(work, solution.plan)

@@ -1,0 +1,40 @@
+"""What a study has found so far, in a form that the window, the terminal and the exports all show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from planner.model.day import Day
+from planner.model.tables import ReportTable
+from planner.simulation.measures import Estimate
+
+
+class Series(NamedTuple):
+    name: str
+    xs: Sequence[float]
+    values: Sequence[Estimate]
+    as_bars: bool = False
+
+
+class Chart(NamedTuple):
+    title: str
+    across: str
+    series: Sequence[Series]
+    marks: Sequence[tuple[float, str]] = ()
+    ticks: Sequence[tuple[float, str]] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    title: str
+    sentence: str
+    tables: Sequence[ReportTable] = ()
+    charts: Sequence[Chart] = ()
+    fraction: float = 1.0
+    # What `summary.json` gets, and a changed day that the planner may adopt.
+    summary: dict[str, Any] = field(default_factory=dict)
+    proposal: Day | None = None
+
+
+def exactly(values: Sequence[float]) -> list[Estimate]:
+    return [Estimate(float(value), 0.0) for value in values]

@@ -1,0 +1,1 @@
+"""The experiments of the papers that Gateside builds on, on days made to their descriptions."""

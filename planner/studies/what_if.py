@@ -1,0 +1,111 @@
+"""Changed days side by side with today, and what holds each back."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from planner.model.day import Day
+from planner.model.tables import ReportTable
+from planner.simulation.measures import Measures, estimate
+from planner.simulation.run import policy_name
+from planner.simulation.runners import Runner
+from planner.simulation.stress import without_pictures
+from planner.studies.findings import Chart, Finding, Series
+from planner.studies.trials import Setting, money, standard_met, trial
+from planner.work.itineraries import window
+from planner.work.jobs import GroundJob, benefit
+from planner.work.work import Work
+
+# In the search for what holds a day back, a missed passenger weighs as much as this many minutes of waiting.
+_MINUTES_PER_MISS = 120
+# A skill is named if its jobs have this many times their share of the trouble.
+_SKILL_EXCESS = 2.5
+
+
+class Case(NamedTuple):
+    title: str
+    day: Day
+    method: str | None = None
+
+
+def bottleneck(work: Work, runs: Sequence[Measures]) -> str:
+    """The area and hour with the most trouble, and any skill whose jobs have far more than their share."""
+    trouble: Counter[str] = Counter()
+    for run in runs:
+        trouble.update(run.waits)
+        trouble.update(dict.fromkeys(run.missed, _MINUTES_PER_MISS))
+        trouble.update(
+            {
+                job: round(benefit(task.task))
+                for job in run.tasks_undone
+                if isinstance(task := work.jobs.get(job), GroundJob)
+            }
+        )
+    spots: Counter[tuple[str, int]] = Counter()
+    skills: Counter[str] = Counter()
+    demand: Counter[str] = Counter()
+    for job in work.jobs.values():
+        ready = window(work, job).ready
+        area = job.areas[0] if isinstance(job, GroundJob) else job.route[0].area
+        spots[area, ready - work.clock.local(ready).minute] += trouble[job.id]
+        skills.update({name: trouble[job.id] for name, _ in job.needs})
+        demand.update(name for name, _ in job.needs)
+    if not (total := spots.total()):
+        return "nothing: every job is done on time"
+    (area, hour), most = spots.most_common(1)[0]
+    words = f"{area}, {work.clock.span(hour, hour + 60)} ({most / total:.0%} of the trouble)"
+    scarce = [
+        name
+        for name, own in skills.most_common()
+        if own / total > max(_SKILL_EXCESS * demand[name] / len(work.jobs), 0.1)
+    ]
+    return words + (f", and the skill {scarce[0]} ({skills[scarce[0]] / total:.0%})" if scarce else "")
+
+
+def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator[Finding]:
+    """The first case is today. All are run on the same seeds."""
+    works = [Work(case.day) for case in cases]
+    settings = [
+        replace(setting, method=policy_name(work, case.method or setting.method))
+        for case, work in zip(cases, works, strict=True)
+    ]
+    calls = [
+        (without_pictures(case.day), case.day.shifts, own, setting.seed + run)
+        for case, own in zip(cases, settings, strict=True)
+        for run in range(setting.runs)
+    ]
+    done: list[list[Measures]] = []
+    for number, measures in enumerate(runner.map(trial, calls)):
+        done += [[]] * (number % setting.runs == 0)
+        done[-1].append(measures)
+        yield _finding(cases, works, done, (number + 1) / len(calls))
+
+
+def _finding(cases: Sequence[Case], works: list[Work], done: list[list[Measures]], fraction: float) -> Finding:
+    today = cases[0].day
+    figures: dict[str, Callable[[Day, Measures], float]] = {}
+    if today.passengers:
+        figures["Missed passengers"] = lambda _, run: len(run.missed)
+        figures["Mean wait, min"] = lambda _, run: run.figures["mean_wait"]
+        figures["Thresholds met, %"] = lambda _, run: 100 * standard_met([run])
+    if today.tasks:
+        figures["Task benefit"] = lambda _, run: run.figures["benefit"]
+    figures[f"Money a day, {today.rules.prices.currency}"] = money
+    results = {
+        name: [estimate([figure(case.day, run) for run in runs]) for case, runs in zip(cases, done, strict=False)]
+        for name, figure in figures.items()
+    }
+    held_by = [bottleneck(work, runs) for work, runs in zip(works, done, strict=False)]
+    letters = [chr(ord("A") + number) for number in range(len(done))]
+    rows = [
+        (f"{letters[n]}: {cases[n].title}", *(str(values[n]) for values in results.values()), held_by[n])
+        for n in range(len(done))
+    ]
+    ticks = list(enumerate(letters))
+    charts = [
+        Chart(name, "", [Series("", range(len(done)), values, as_bars=True)], ticks=ticks)
+        for name, values in results.items()
+    ]
+    table = ReportTable("What if", ("Case", *results, "Held back by"), rows)
+    return Finding("What if", f"Today is held back by {held_by[0]}.", [table], charts[:4], fraction)
