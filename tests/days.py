@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from planner.drawing import edits
 from planner.files.day_folder import open_day
-from planner.model.airport import Place, TimeTable, TravelTime
+from planner.model.airport import Drawing, Place, TimeTable, TravelTime
 from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.lists import Flight, Passenger, Shift, Task
@@ -167,3 +168,42 @@ def random_day(seed, care=None, passengers=12, tasks=3):
     )  # fmt: skip
     shifts = tuple(worker(number, area) for number, area in enumerate(areas))
     return Day(airport, tuple(flights), tuple(map(passenger, range(passengers))), shifts, ground, rules)
+
+
+def two_floors():
+    """A door below and gates above, joined by stairs close by and a lift far off."""
+    drawing = edits.add_level(Drawing(metres_per_unit=1.0), "1")
+    for level in "01":
+        drawing = edits.add_corridors(drawing, [(0, 0), (300, 0)], level)
+    drawing = edits.add_link(drawing, (20, 0), "0", "1", edits.STAIRS, 1)
+    drawing = edits.add_link(drawing, (280, 0), "0", "1", edits.LIFT, 1)
+    drawing = edits.add_places(drawing, [("Door", (0, 0))], "entrance", "0")
+    drawing = edits.add_places(drawing, [("Belt", (60, 0))], "exit", "0")
+    return edits.add_places(drawing, [("G1", (0, 0)), ("G2", (150, 10))], "gate", "1")
+
+
+FILES = {
+    "places": "place,kind\nCheck-in,entrance\nBaggage,exit\nLounge,lounge\nA1,gate\nA10,gate\nA1B,gate\n",
+    "travel_times": "from,to,minutes\nCheck-in,Lounge,4\nBaggage,Lounge,4\nLounge,A1,2.5\nA1,A1B,1\nLounge,A10,6\n",
+    "flights": "flight,direction,scheduled,estimated,gate,codeshares\n"
+    "XA117,arrival,2026-03-14 08:05,,A1,XB6135\n"
+    "6E123,arrival,2026-03-14 08:20,2026-03-14 08:35,A10,\n"
+    "XA204,departure,2026-03-14 10:40,,A1B,\n",
+    "passengers": "id,name,codes,inbound,outbound,ready,size,needs\n"
+    "P1,Zoë Müller,WCHR,XA117,,,1.5,\n"
+    "P2,José Núñez,WCHS,6E123,XA204,,,spanish:3\n"
+    "P3,Mei Tanaka,DEAF,,XA204,2026-03-14 07:45,,\n",
+    "shifts": "worker,start,end,base,skills\n"
+    "Ana,2026-03-14 07:00,2026-03-14 13:00,Lounge,spanish:5\n"
+    "Björn,2026-03-14 07:00,2026-03-14 13:00,Lounge,\n",
+}
+
+
+def day_folder(folder, rules="", **files):
+    """A clean day of three passengers, with any of its files replaced by other text or bytes."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in (FILES | files).items():
+        if content is not None:
+            (folder / f"{name}.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
+    (folder / "rules.toml").write_text(rules)
+    return folder

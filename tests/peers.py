@@ -7,6 +7,9 @@ import networkx as nx
 import numpy as np
 
 from planner.model.lists import missing_skills
+from planner.model.plan import Leg, Plan, in_order
+from planner.verdict.breaks import with_breaks
+from planner.verdict.check import check
 from planner.work.jobs import benefit
 
 SERVING = 10**6
@@ -78,3 +81,46 @@ def compact_model(work):
 def compact_optimum(highs):
     highs.run()
     return round(-highs.getObjectiveValue(), 3)
+
+
+def exhaustive_best(work):
+    """The best score over every worker and every minute for every leg of a few arrivals, by the checker alone."""
+    rules, (area,) = work.rules, work.network.areas.values()
+    workers = [duty.worker for duty in work.duties]
+
+    def ways(job):
+        yield []
+        minutes = area.minutes(job.origin, job.destination, job.pace)
+        for start, first, second in itertools.product(range(job.ready, job.ready + job.max_wait + 1), workers, workers):
+            moves = start + rules.deplaning_minutes
+            off = [Leg(job.id, "deplane", job.origin, job.origin, start, moves, first)] * (moves > start)
+            if off or first == second:
+                yield [*off, Leg(job.id, "move", job.origin, job.destination, moves, moves + minutes, second)]
+
+    return _best_of(work, itertools.product(*(list(ways(job)) for job in work.jobs.values())))
+
+
+def exhaustive_tasks(work):
+    """The best score over every crew for every task."""
+    workers = [duty.worker for duty in work.duties]
+
+    def ways(task):
+        crews = [(), *itertools.combinations(workers, task.crew or 1)]
+        return [
+            [Leg(task.id, "task", task.place, task.place, task.start, task.start + task.minutes, one) for one in crew]
+            for crew in crews
+        ]
+
+    def grow(legs, tasks):
+        if not tasks:
+            yield [legs]
+        for more in ways(tasks[0]) if tasks else ():
+            if all(one.rule == "takes_break" for one in check(work, Plan(in_order(legs + more))).violations):
+                yield from grow(legs + more, tasks[1:])
+
+    return _best_of(work, grow([], work.day.tasks))
+
+
+def _best_of(work, choices):
+    plans = (Plan(in_order(with_breaks(work, list(itertools.chain(*choice)), {}))) for choice in choices)
+    return min(verdict.score for plan in plans if (verdict := check(work, plan)).valid)

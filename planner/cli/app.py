@@ -114,7 +114,9 @@ def staff(
     runs: o.Runs = 4,
     calm: o.Calm = False,
     seed: o.Seed = 0,
-    hindsight: Annotated[bool, Option("--hindsight", help="Plan each day knowing how it turns out.")] = False,
+    hindsight: Annotated[
+        bool | None, Option("--hindsight/--lived", help="Plan each day knowing how it turns out; else by its size.")
+    ] = None,
     days: Annotated[int, Option(metavar="N", min=0, max=1000, help="Use N generated days like this one.")] = 0,
     spare: Annotated[bool, Option("--spare", help="Also find the listed shifts that can go.")] = False,
     propose: Annotated[o.Level | None, Option(help="Also propose a roster for this level of service.")] = None,

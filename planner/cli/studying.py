@@ -118,10 +118,13 @@ def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
 
 def _follow(title: str, findings: Iterable[Finding], stop: threading.Event) -> Finding | None:
     """Show a study's progress, then what it found. Stopping it keeps what it had."""
-    last = None
+    last, told = None, False
     with terminal.progress_bar(title, stop) as show, suppress(Stopped):
         for last in findings:
             show(last.fraction, last.sentence[:90])
+            if last.summary.get("cheapest") and last.fraction == 0.5 and not told:
+                told = True
+                terminal.say(f"A first answer, to be refined: {last.sentence}")
     if last:
         terminal.say(last.sentence, "bold")
         for table in last.tables:

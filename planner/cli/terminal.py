@@ -36,7 +36,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in rows:
         grid.add_row(*map(_text, row))
     say()
-    Console().print(grid)
+    Console(width=None if sys.stdout.isatty() else 160).print(grid)
 
 
 @contextmanager

@@ -7,6 +7,7 @@ import shapely
 from numpy.typing import NDArray
 
 from planner.model.airport import XY, Corridor, Drawing, Outline, Place, Point, Zone
+from planner.model.names import natural_order
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,12 @@ class LevelGeometry:
                 return Snap((float(nearest[index, 0]), float(nearest[index, 1])), corridor=corridor.id)
         return Snap(spot)
 
+    def corridor_at(self, spot: XY, reach: float) -> int | None:
+        """A lift or stairs before a corridor."""
+        links = [self.links[index][0] for index in _within(_spots([point for _, point in self.links]), spot, reach)]
+        near = [self.corridors[index] for index in _nearest_first(feet(self.segments, spot)[1], reach)]
+        return next((corridor.id for corridor in (*links, *near)), None)
+
     def place_at(self, spot: XY, reach: float) -> Place | None:
         return next((self.places[index] for index in _within(self.place_spots, spot, reach)), None)
 
@@ -109,6 +116,29 @@ def bounds(drawing: Drawing) -> tuple[XY, XY] | None:
         return None
     (left, top), (right, bottom) = np.min(spots, axis=0).tolist(), np.max(spots, axis=0).tolist()
     return (left, top), (right, bottom)
+
+
+def corridor_titles(drawing: Drawing) -> dict[int, str]:
+    """Each corridor in words, by the places nearest its ends. Lifts and stairs come first."""
+    points, places = {point.id: point for point in drawing.points}, _spots(drawing.places)
+
+    def near(point: Point) -> str:
+        return drawing.places[_within(places, (point.x, point.y), np.inf)[0]].name if drawing.places else "nothing"
+
+    titles = {}
+    for corridor in drawing.corridors:
+        start, end = points[corridor.start], points[corridor.end]
+        kind = (
+            ("Lift" if corridor.step_free else "Stairs")
+            if start.level != end.level
+            else "Road"
+            if corridor.mode == "vehicle"
+            else "Corridor"
+        )
+        titles[corridor.id] = f"{kind} near {' and '.join(dict.fromkeys((near(start), near(end))))}"
+    return dict(
+        sorted(titles.items(), key=lambda item: (item[1].startswith(("Corridor", "Road")), natural_order(item[1])))
+    )
 
 
 def _edge(shape: Zone | Outline) -> shapely.LineString:

@@ -76,7 +76,8 @@ class Sketch:
         stops = {start, end}
         if self.points[end].level == level:
             for crossing in self._crossings(self.spot(start), self.spot(end), level):
-                stops.add(self.point_at(crossing, level))
+                stops.add(stop := self.point_at(crossing, level))
+                self.split_at(self.points[stop])
         self._lay(sorted(stops, key=lambda stop: (stop != start, math.dist(self.spot(start), self.spot(stop)))), like)
 
     def _lay(self, stops: list[int], like: Corridor) -> None:

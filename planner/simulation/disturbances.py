@@ -166,7 +166,8 @@ def _delays(
     share, leads = dice.uniform(0.6, 1.0), [round(settings.last_update * dice.expovariate(1)) for _ in range(2)]
     estimate = round(delay * share) if delay > 0 and settings.last_update else delay
     first = due + min(delay, 0) - _NOTICE[news.direction] - leads[0]
-    matters = due + estimate - (0 if arrives else work.rules.gate_closes_minutes + work.rules.boarding_minutes)
+    ride = max(job.ride_minutes for job in map(work.jobs.get, news.jobs) if isinstance(job, Journey))
+    matters = due + estimate - (0 if arrives else work.rules.gate_closes_minutes + work.rules.boarding_minutes + ride)
     last = max(min(due + delay - leads[1], matters), first)
     steps = [news._replace(time=first, minutes=estimate), news._replace(time=last, minutes=delay - estimate)]
     return [step for step in steps if step.minutes]

@@ -4,11 +4,12 @@ from bisect import insort
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import takewhile
+from operator import attrgetter
 from typing import Literal
 
 from msgspec.structs import replace
 
-from planner.model.plan import Leg, in_order
+from planner.model.plan import Leg
 from planner.travel.area import NO_WAY
 from planner.work.jobs import Duty, Job, Journey
 from planner.work.work import Work
@@ -55,6 +56,7 @@ class Errand:
     planned_end: int | None = None
     since: int = 0
     reach: int | None = None
+    held_since: int = 0
     state: State = "open"
 
     @property
@@ -73,7 +75,8 @@ class Errand:
 
 
 def _first_together(legs: list[Leg]) -> list[Leg]:
-    return list(takewhile(lambda leg: (leg.start, leg.end) == (legs[0].start, legs[0].end), legs))
+    trip = attrgetter("start", "end", "origin", "destination")
+    return list(takewhile(lambda leg: trip(leg) == trip(legs[0]), legs))
 
 
 class Floor:
@@ -103,7 +106,7 @@ class Floor:
         return self.work.network.areas[worker.duty.area].minutes(origin, destination) if origin else 0
 
     def give(self, errand: Errand, legs: Iterable[Leg], *, whole: bool = True) -> None:
-        for leg in in_order(legs):
+        for leg in sorted(legs, key=lambda one: (one.start, one.end, one.kind != "move")):
             errand.ahead.append(leg)
             insort(self.owner(leg).route, leg, key=lambda one: (one.start, one.end))
         errand.whole = whole
@@ -195,7 +198,7 @@ class Floor:
     def _is_due(self, errand: Errand | None, leg: Leg, now: int) -> bool:
         if errand is None:
             return leg.start <= now
-        if errand.going or (errand.ahead[0].start, errand.ahead[0].end) != (leg.start, leg.end):
+        if errand.going or leg not in _first_together(errand.ahead):
             return False
         if errand.holder:
             return True
@@ -252,26 +255,41 @@ class Floor:
         """The worker who has been waiting with a passenger is free of them."""
         if (holder := errand.holder) is None:
             return
-        if now > errand.since:
-            errand.done.append(
-                Leg(errand.job.id, "wait", holder.place, holder.place, errand.since, now, holder.duty.worker)
-            )
-            self.handover_minutes += now - errand.since
+        # Everyone whom the worker holds has waited until now, so their waits are one trip.
+        for other in (self.errands[job] for job in holder.holding):
+            if now > other.held_since:
+                place, worker = holder.place, holder.duty.worker
+                other.done.append(Leg(other.job.id, "wait", place, place, other.held_since, now, worker))
+                self.handover_minutes += now - other.held_since
+                other.held_since = now
         holder.holding.remove(errand.job.id)
         holder.free, errand.holder = max(holder.free, now), None
+
+    def _attend(self, errand: Errand, last: Leg, now: int) -> None:
+        """A passenger who was planned to reach the gate just as it closes is not left there if it closes later."""
+        job, rules = errand.job, self.work.rules
+        if not isinstance(job, Journey) or rules.care == "drop" or not errand.whole or now >= job.gate_closes:
+            return
+        arrived = last.destination == job.gate and last.kind not in ("wait", "board") and errand.state == "open"
+        if arrived and all(leg.kind == "move" and errand.is_tied(leg) for leg in errand.ahead):
+            leg = replace(last, kind="board" if rules.boarding_minutes else "wait", origin=job.gate, start=last.end)
+            errand.ahead.insert(0, leg)
+            self.owner(leg).route.insert(0, leg)
+            errand.planned_close = leg.end
 
     def _finish(self, going: Going, now: int) -> None:
         self.going.remove(going)
         for leg in going.legs:
             worker = self.owner(leg)
             worker.going, worker.free, worker.place = None, now, leg.destination
-            if now > going.start or leg.start == leg.end:
+            if now > going.start or leg.kind == "move":
                 (self.errands[leg.job].done if leg.job else self.breaks).append(
                     replace(leg, start=going.start, end=now)
                 )
         for job in dict.fromkeys(leg.job for leg in going.legs if leg.job):
             errand, own = self.errands[job], [leg for leg in going.legs if leg.job == job]
-            errand.going, errand.since = None, now
+            errand.going, errand.since, errand.held_since = None, now, now
+            self._attend(errand, own[0], now)
             if errand.ahead and errand.ahead[0].start <= own[0].end and errand.state == "open":
                 onward = {leg.worker for leg in errand.ahead if leg.start == errand.ahead[0].start}
                 errand.holder = self.owner(next((leg for leg in own if leg.worker in onward), own[0]))

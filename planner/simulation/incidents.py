@@ -36,10 +36,13 @@ def add_passenger(day: Day, passenger: Passenger, now: int) -> Day:
 def send_home(day: Day, plan: Plan, worker: str, now: int) -> Day:
     """As soon as the passenger in hand has been brought to a lounge or the end."""
     ends = now
-    in_hand = {leg.job for leg in plan.legs if leg.worker == worker and leg.start < now <= leg.end}
-    for leg in plan.legs:
-        if leg.worker == worker and leg.job in in_hand and leg.start <= ends < leg.end:
-            ends = leg.end
+    for legs in (*plan.by_job().values(), *([leg] for leg in plan.legs if not leg.job)):
+        reached = 0
+        for leg in legs:
+            # What runs on without a gap from a leg that has begun is finished first.
+            if leg.start < now or leg.start <= reached:
+                reached = max(reached, leg.end)
+                ends = max(ends, leg.end) if leg.worker == worker else ends
 
     def shortened(shift: Shift) -> Shift:
         rested = any(not leg.job and leg.worker == worker and shift.start <= leg.start < now for leg in plan.legs)

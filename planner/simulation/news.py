@@ -18,6 +18,7 @@ class Lists:
         self._maker = JourneyMaker(work.day, Router(work.network, {duty.area for duty in work.duties}))
         self._passengers = {passenger.id: passenger for passenger in work.day.passengers}
         self._flights = {(flight.flight, flight.direction): flight for flight in work.day.flights}
+        self._settled: set[str] = set()
         self.jobs: dict[str, Job] = dict(work.jobs)
 
     def hear(self, update: Update) -> None:
@@ -35,6 +36,13 @@ class Lists:
             if isinstance(journey := self._maker.journey(self._passengers[job]), Journey):
                 self.jobs[job] = journey
 
+    def keep_gate(self, job: str) -> None:
+        """A passenger who has been left at the gate is done with, wherever the flight goes next."""
+        journey = self.jobs[job]
+        if isinstance(journey, Journey):
+            self._settled.add(job)
+            self._passengers[job] = replace(self._passengers[job], destination=journey.destination)
+
     def _moved(self, passenger: Passenger, update: Update) -> Passenger:
         """Times and gates that the passenger's own row gives follow the flight too."""
         journey = self.jobs[passenger.id]
@@ -49,6 +57,7 @@ class Lists:
         end = "origin" if arrives else "destination"
         if (
             update.gate
+            and passenger.id not in self._settled
             and getattr(passenger, end)
             and (update.flight is None or getattr(passenger, end) == update.flight.gate)
         ):

@@ -31,11 +31,13 @@ def prospect(floor: Floor, worker: Worker, now: int) -> Prospect:
     taken, last_end = 0, going.legs[0].end if going else route[0].start if route else 0
     while taken < len(route) and route[taken].job in with_me and route[taken].job and route[taken].start <= last_end:
         leg, errand = route[taken], floor.errands[route[taken].job]
-        if leg.end > last_end:
-            free = max(free, leg.end + errand.slip) if errand.is_tied(leg) else free + leg.end - leg.start
+        if errand.is_tied(leg):
+            free = max(free, leg.end + errand.slip)
+        elif leg.end > last_end:
+            free += leg.end - leg.start
         place, last_end, taken = leg.destination, leg.end, taken + 1
     free = max(free, last_end) if taken else free
-    return Prospect(free, place, [leg for leg in route[taken:] if leg.job or leg.pinned])
+    return Prospect(free, place, [leg for leg in route[taken:] if (leg.job or leg.pinned) and leg.end > leg.start])
 
 
 def duty_from_now(floor: Floor, worker: Worker, now: int, index: int) -> tuple[Duty, list[Leg]]:
@@ -161,6 +163,5 @@ def follow_gate(floor: Floor, errand: Errand, now: int) -> None:
     boards = departure_steps(floor.work, job, area.name, 0)
     end = max(legs[-1].end, start)
     new += [Leg(job.id, boards[-1].kind, job.gate, job.gate, start, end, escort.duty.worker)] if boards else []
-    planned_close = errand.planned_close
     floor.give(errand, new)
-    errand.planned_close, errand.reach = planned_close, None
+    errand.planned_close, errand.reach = end, None

@@ -22,7 +22,7 @@ from planner.work.work import Work
 IGNORING_SLACK = "search:no-slack"
 # Methods that make a plan before the day and mend it. The others decide as they go.
 PLANNING_AHEAD = ("search", "insertion", "exact")
-_ITERATIONS_PER_JOB, _MOST_ITERATIONS = 100, 150_000
+_ITERATIONS_PER_JOB, _MOST_ITERATIONS = 60, 100_000
 _MINUTES_TO_WIND_DOWN = 240
 
 
@@ -71,7 +71,7 @@ def plan_at_dawn(
         return kept.complete(early, [leg for job, legs in kept.jobs.items() if job not in kept.fixed for leg in legs])
     iterations = round(min(_ITERATIONS_PER_JOB * len(early.jobs), _MOST_ITERATIONS) * effort)
     # A count of iterations, not a time, so that a seed always gives the same day.
-    stop = Stop(float("inf") if name != "exact" else 30.0, iterations)
+    stop = Stop(float("inf"), iterations)
     return solve(name, early, stop, 0, Plan(skipped=start.skipped) if start else Plan()).plan
 
 
@@ -167,6 +167,9 @@ def _by_minute(
 def _hear(
     update: Update, lists: Lists, floor: Floor, policy: Policy, now: int, urgent: list[Errand], nudged: list[Errand]
 ) -> None:
+    for job_id in update.jobs if update.gate and update.direction == "departure" else ():
+        if job_id in floor.errands and floor.errands[job_id].state == "served":
+            lists.keep_gate(job_id)
     lists.hear(update)
     errands = [errand for job in update.jobs if (errand := floor.errands.get(job)) and errand.state == "open"]
     if errands and (update.gate or abs(update.minutes) > policy.tolerance):

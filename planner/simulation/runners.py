@@ -26,14 +26,20 @@ def _leave_interrupts_to_the_parent() -> None:
 
 
 class Runner:
-    """With one worker everything runs here. Leaving the `with` block ends every process."""
+    """With one worker everything runs here, unless it is to be kept `apart` from a window.
+
+    Leaving the `with` block ends every process."""
 
     def __init__(
-        self, workers: int | None = None, cluster: str | None = None, stop: threading.Event | None = None
+        self,
+        workers: int | None = None,
+        cluster: str | None = None,
+        stop: threading.Event | None = None,
+        apart: bool = False,
     ) -> None:
         self.workers = workers or os.cpu_count() or 1
         self.stop = stop or threading.Event()
-        self._cluster = cluster
+        self._cluster, self._apart = cluster, apart
         self._stack = ExitStack()
         self._pool: Any = None
 
@@ -57,7 +63,7 @@ class Runner:
         if self._cluster:
             futures = [self._pool.submit(function, *arguments, pure=False) for arguments in calls]
             waiting = [(future.done, future.result) for future in futures]
-        elif self.workers > 1 and (len(calls) > 1 or self._pool):
+        elif self._apart or self._pool or (self.workers > 1 and len(calls) > 1):
             if self._pool is None:
                 pool = multiprocessing.get_context("spawn").Pool(self.workers, _leave_interrupts_to_the_parent)
                 self._stack.callback(pool.join)

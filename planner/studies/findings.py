@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from planner.model.day import Day
+from planner.model.plan import Plan
 from planner.model.tables import ReportTable
 from planner.simulation.measures import Estimate
+from planner.simulation.stress import StressTest
 
 
 class Series(NamedTuple):
@@ -31,9 +33,12 @@ class Finding:
     tables: Sequence[ReportTable] = ()
     charts: Sequence[Chart] = ()
     fraction: float = 1.0
-    # What `summary.json` gets, and a changed day that the planner may adopt.
+    # What `summary.json` gets, and a changed day that the planner may adopt, with the plan that proves it.
     summary: dict[str, Any] = field(default_factory=dict)
     proposal: Day | None = None
+    plan: Plan | None = None
+    # For watching one of its runs.
+    test: StressTest | None = None
 
 
 def exactly(values: Sequence[float]) -> list[Estimate]:

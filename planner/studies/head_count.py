@@ -13,7 +13,18 @@ from planner.simulation.runners import Runner
 from planner.simulation.stress import without_pictures
 from planner.studies.findings import Chart, Finding, Series
 from planner.studies.scaling import scaled
-from planner.studies.trials import LEVELS, Level, Setting, beyond_any_roster, money, reaches, standard_met, trial
+from planner.studies.trials import (
+    LEVELS,
+    Level,
+    Setting,
+    beyond_any_roster,
+    misses,
+    money,
+    reaches,
+    standard_met,
+    trial,
+    workers_at_once,
+)
 
 # The first answer comes from this many runs a count, to within this share of the listed shifts.
 _FIRST_RUNS, _FIRST_ROUGHNESS = 2, 0.07
@@ -24,15 +35,23 @@ class HeadCount:
     """Run `n` of any count is on day `n` of those given, in turn, with seed `n`."""
 
     def __init__(self, days: Sequence[Day], setting: Setting, runner: Runner) -> None:
-        self._setting, self._runner = setting, runner
+        self._setting, self._runner = setting.for_day(days[0]), runner
         self.listed = len(days[0].shifts)
         self.most = max(self.listed * _MOST_TIMES_LISTED, self.listed + _FEWEST_EXTRA) if self.listed else 0
         hopeless = [beyond_any_roster(day, day.shifts) for day in days]
         self.apart = hopeless[0]
         self._days = [
-            without_pictures(replace(day, passengers=tuple(one for one in day.passengers if one.id not in beyond)))
+            without_pictures(
+                replace(
+                    day,
+                    passengers=tuple(one for one in day.passengers if one.id not in beyond),
+                    tasks=tuple(one for one in day.tasks if one.id not in beyond),
+                )
+            )
             for day, beyond in zip(days, hopeless, strict=True)
         ]
+        # On a day of tasks alone, fewer shifts than tasks at one time need not be tried.
+        self._fewest = max(0 if days[0].passengers else min(workers_at_once(days[0].tasks), self.listed), 1)
         self.runs: dict[int, list[Measures]] = {}
         self.answers: dict[str, int | None] = {}
 
@@ -57,11 +76,11 @@ class HeadCount:
         while True:
             enough = {n: reaches(level, done) for n, done in self.runs.items() if len(done) >= runs}
             high = min((n for n, holds in enough.items() if holds), default=None)
-            low = max((n for n in enough if high is None or n < high), default=0)
+            low = max((n for n in enough if high is None or n < high), default=self._fewest - 1)
             if (high is None and low >= self.most) or (high is not None and high - low <= within):
                 self.answers[level] = high
                 return
-            guess = self.answers.get(level) or self.listed
+            guess = self.answers.get(level) or (self._fewest if self._fewest > 1 else self.listed)
             if not enough or (low < guess < (high or self.most) and guess not in enough):
                 trying = guess
             elif high is None:
@@ -76,7 +95,7 @@ class HeadCount:
         while True:
             counts = sorted(n for n, done in self.runs.items() if len(done) >= runs)
             best = min(counts, key=lambda n: fmean(self.money(n)))
-            lower = max((n for n in counts if n < best), default=max(round(best * 0.7) - 2, 0))
+            lower = max((n for n in counts if n < best), default=max(round(best * 0.7) - 2, self._fewest - 1))
             upper = min((n for n in counts if n > best), default=min(round(best * 1.3) + 2, self.most + 1))
             self.answers["cheapest"] = best
             if max(best - lower, upper - best) <= within:
@@ -113,12 +132,12 @@ class HeadCount:
         if never := [words[level] for level in LEVELS if not answers[level]]:
             text += f"Even {self.most} shifts on this pattern do not give {listing(never, 'or')}. "
         cheapest, currency = answers["cheapest"] or 0, self._days[0].rules.prices.currency
-        return f"{text}The lowest cost is {currency}{fmean(self.money(cheapest)):,.0f} a day, with {about}{cheapest}."
+        return f"{text}The lowest cost is {currency}{fmean(self.money(cheapest)):,.0f} a day, with {about}{cheapest}.{self._setting.caveat}"
 
     def finding(self, fraction: float) -> Finding:
         counts, currency = sorted(self.runs), self._days[0].rules.prices.currency
         curves: dict[str, Callable[[int], Estimate]] = {
-            "Missed passengers": lambda n: estimate([len(run.missed) for run in self.runs[n]]),
+            "Missed passengers": lambda n: estimate([misses(run) for run in self.runs[n]]),
             "Mean wait, min": lambda n: estimate([run.figures["mean_wait"] for run in self.runs[n]]),
             "Service thresholds met, %": lambda n: estimate([100 * standard_met([run]) for run in self.runs[n]]),
             f"Money a day, {currency}": lambda n: estimate(self.money(n)),
@@ -134,7 +153,9 @@ class HeadCount:
             )
             for title, curve in curves.items()
         ]
-        rows: list[tuple[Value, ...]] = [(n, len(self.runs[n]), *(str(curve(n)) for curve in curves.values()), marks[n]) for n in counts]
+        rows: list[tuple[Value, ...]] = [
+            (n, len(self.runs[n]), *(str(curve(n)) for curve in curves.values()), marks[n]) for n in counts
+        ]
         tables = [ReportTable("Head count", ("Shifts", "Runs", *curves, "Marks"), rows)]
         if self.apart:
             apart = [(job, why.sentence) for job, why in self.apart.items()]

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.lists import Shift, Skills
-from planner.model.tables import ReportTable
+from planner.model.tables import ReportTable, Value
 from planner.model.wording import count
 from planner.simulation.measures import measure
 from planner.simulation.runners import Runner, Stopped
@@ -35,8 +35,7 @@ class Patterns:
     start_every_minutes: int = 60
 
 
-def need_charts(work: Work, proposed: Need | None = None) -> tuple[list[Chart], ReportTable]:
-    need = need_of(work)
+def need_charts(work: Work, need: Need, proposed: Need | None = None) -> tuple[list[Chart], ReportTable]:
     starts = range(need.first, need.last, SLOT_MINUTES)
     xs = [(start + SLOT_MINUTES / 2 - need.first) / 60 for start in starts]
     ticks = [((time - need.first) / 60, work.clock.hhmm(time)) for time in starts[:: max(len(starts) // 14, 1) * 2]]
@@ -55,13 +54,14 @@ def need_charts(work: Work, proposed: Need | None = None) -> tuple[list[Chart], 
             )
         charts.append(Chart(f"Workers in {area}", "", series, ticks=ticks))
         columns |= {f"{area}: {one.name.lower()}": [round(value.mean, 1) for value in one.values] for one in series}
-    rows = [(work.clock.hhmm(start), *(column[n] for column in columns.values())) for n, start in enumerate(starts)]
+    rows: list[tuple[Value, ...]] = [
+        (work.clock.hhmm(start), *(column[n] for column in columns.values())) for n, start in enumerate(starts)
+    ]
     return charts, ReportTable("Need by half hour", ("From", *columns), rows)
 
 
-def need_finding(work: Work) -> Finding:
-    charts, table = need_charts(work)
-    need = need_of(work)
+def need_finding(work: Work, need: Need) -> Finding:
+    charts, table = need_charts(work, need)
     short = {area: by_slot(need.needed[area] - need.on_duty[area]) for area in need.needed}
     area = max(short, key=lambda name: short[name].max(), default=None)
     sentence = "The roster covers the need in every half hour, if each job is done at its best time."
@@ -193,7 +193,9 @@ def _finding(listed: Work, work: Work, verdict: Verdict, level: Level, fraction:
         (area, work.clock.span(start, end), (end - start) / 60, number)
         for (area, start, end), number in sorted(kinds.items())
     ]
-    charts, need = need_charts(listed, need_of(work))
+    charts, need = need_charts(listed, need_of(listed), need_of(work))
     tables = [ReportTable("Proposed roster", ("Area", "Shift", "Hours", "Workers"), rows), need]
     summary = {"proposed_shifts": len(work.day.shifts), "proposed_hours": hours, "proved": proved}
-    return Finding("Proposed roster", sentence, tables, charts, fraction, summary, work.day if proved else None)
+    return Finding(
+        "Proposed roster", sentence, tables, charts, fraction, summary, work.day if proved else None, verdict.plan
+    )

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-import numpy as np
 from msgspec.structs import replace
 
 from planner.model.day import Day
@@ -14,13 +13,12 @@ from planner.model.wording import count
 from planner.simulation.runners import Runner
 from planner.simulation.stress import without_pictures
 from planner.studies.findings import Finding
-from planner.studies.trials import quick_plan
+from planner.studies.trials import quick_plan, workers_at_once
 from planner.verdict.hours import hours_of
-from planner.work.jobs import GroundJob
 from planner.work.work import Work
 
-# Sets of shifts tried in each round, whatever the number of cores, and failures of single shifts in a row.
-_TRIES_AT_ONCE, _PATIENCE = 2, 8
+# The search ends after this many single shifts in a row prove to be needed.
+_PATIENCE = 8
 
 
 @dataclass(frozen=True)
@@ -43,31 +41,26 @@ def planned(day: Day, start: Plan, effort: float) -> Outcome:
     return Outcome(verdict.plan, verdict.score.unserved, verdict.totals.benefit, met, loads)
 
 
-def fewest_possible(work: Work, plan: Plan) -> int:
-    """No roster does the plan's tasks with fewer shifts than the tasks keep busy at one moment."""
-    done = [job for job in map(work.jobs.get, plan.by_job()) if isinstance(job, GroundJob)]
-    changes = sorted(
-        (time, step * job.crew)
-        for job in done
-        for time, step in ((job.task.start, 1), (job.task.start + job.task.minutes, -1))
-    )
-    return int(np.cumsum([step for _, step in changes]).max(initial=int(bool(plan.by_job()))))
-
-
 def spare_shifts(listed: Day, runner: Runner) -> Iterator[Finding]:
     """Take out the least busy shifts and plan again, in smaller and smaller batches, while nothing gets worse."""
     day = without_pictures(listed)
     today = best = planned(day, Plan(), 4)
-    bound, shifts = fewest_possible(Work(day), today.plan), day.shifts
-    batch, failures = max((len(shifts) - bound) // (2 if not day.passengers else 12), 1), 0
+    done, shifts = today.plan.by_job(), day.shifts
+    bound = max(workers_at_once(task for task in day.tasks if task.id in done), 1)
+    # Tasks alone have a sharp bound, so the first try goes straight for it.
+    batch, failures = max((len(shifts) - bound) // (12 if day.passengers else 1), 1), 0
     needed: set[Shift] = set()
     while len(shifts) > bound and failures < _PATIENCE:
-        yield _finding(listed, shifts, bound, 0.5 / batch + failures / _PATIENCE / 2.1)
+        yield _finding(listed, shifts, best.plan, bound, 0.5 / batch + failures / _PATIENCE / 2.1)
         batch = min(batch, len(shifts) - bound)
-        idlest = sorted(
-            (one for one in shifts if one not in needed), key=lambda one: (best.loads.get(one, 0), len(one.skills))
-        )
-        leaving = [set(idlest[turn::_TRIES_AT_ONCE][:batch]) for turn in range(_TRIES_AT_ONCE) if turn < len(idlest)]
+        able = [shift for shift in shifts if shift not in needed]
+        idlest = sorted(able, key=(dict.fromkeys(able, 0.0) | best.loads).__getitem__)
+        least_skilled = sorted(idlest, key=lambda shift: len(shift.skills))
+        leaving = [set(idlest[:batch]), set(least_skilled[:batch])]
+        if leaving[0] == leaving[1]:
+            leaving[1] = set(idlest[1 : batch + 1])
+        if not all(leaving):
+            break
         rosters = [tuple(shift for shift in shifts if shift not in gone) for gone in leaving]
         outcomes = list(runner.map(planned, [(replace(day, shifts=roster), best.plan, 2) for roster in rosters]))
         if found := next((pair for pair in zip(rosters, outcomes, strict=True) if pair[1].as_good_as(today)), None):
@@ -75,11 +68,11 @@ def spare_shifts(listed: Day, runner: Runner) -> Iterator[Finding]:
         elif batch > 1:
             batch //= 2
         else:
-            needed, failures = needed.union(*leaving), failures + _TRIES_AT_ONCE
-    yield _finding(listed, shifts, bound, 1.0)
+            needed, failures = needed.union(*leaving), failures + len(leaving)
+    yield _finding(listed, shifts, best.plan, bound, 1.0)
 
 
-def _finding(day: Day, kept: tuple[Shift, ...], bound: int, fraction: float) -> Finding:
+def _finding(day: Day, kept: tuple[Shift, ...], plan: Plan, bound: int, fraction: float) -> Finding:
     spare = [shift for shift in day.shifts if shift not in kept]
     hours = sum(shift.end - shift.start for shift in spare) / 60
     sentence = (
@@ -99,5 +92,5 @@ def _finding(day: Day, kept: tuple[Shift, ...], bound: int, fraction: float) -> 
     table = ReportTable("Shifts that can go", ("Worker", "Area", "Shift"), rows)
     summary = {"fewest": len(kept), "fewest_bound": bound, "spare": [shift.worker for shift in spare]}
     return Finding(
-        "Spare shifts", sentence, [table], (), fraction, summary, replace(day, shifts=kept) if spare else None
+        "Spare shifts", sentence, [table], (), fraction, summary, replace(day, shifts=kept) if spare else None, plan
     )

@@ -1,7 +1,8 @@
 """One day tried once, as a study needs it: lived with its news, or planned knowing how it will turn out."""
 
+import dataclasses
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from statistics import fmean
@@ -10,7 +11,7 @@ from typing import Literal
 from msgspec.structs import replace
 
 from planner.model.day import Day
-from planner.model.lists import Passenger, Shift
+from planner.model.lists import Passenger, Shift, Task
 from planner.model.plan import Plan
 from planner.simulation.disturbances import Disturbances, draw_scenario
 from planner.simulation.measures import Measures, measure
@@ -31,7 +32,8 @@ LEVEL_MEANINGS: dict[Level, str] = {
     "standard": "every threshold of the service standard met",
 }
 _GOOD_MEAN_WAIT = 15
-_ITERATIONS_PER_JOB, _SECONDS_FOR_EXACT = 25, 20.0
+MOST_PASSENGERS_LIVED = 700
+_ITERATIONS_PER_JOB = 25
 _DAYS_PER_YEAR = 365
 
 
@@ -39,30 +41,40 @@ _DAYS_PER_YEAR = 365
 class Setting:
     method: str = AUTO
     disturbances: Disturbances = field(default_factory=Disturbances)
-    # Plan each day knowing how it turns out: quicker, and the best case.
-    hindsight: bool = False
+    # Plan each day knowing how it turns out: quicker, and the best case. None does so for a large day only.
+    hindsight: bool | None = None
     runs: int = 4
     seed: int = 0
+
+    def for_day(self, day: Day) -> "Setting":
+        settled = len(day.passengers) > MOST_PASSENGERS_LIVED if self.hindsight is None else self.hindsight
+        return dataclasses.replace(self, hindsight=settled)
+
+    @property
+    def caveat(self) -> str:
+        return " This is the best case: each day was planned knowing how it would turn out." * bool(self.hindsight)
 
 
 def quick_plan(work: Work, method: str = AUTO, start: Plan | None = None, effort: float = 1.0) -> Verdict:
     """For a count of iterations, so that it is the same on any machine and any number of cores."""
     name = policy_name(work, method)
     stop = Stop(
-        _SECONDS_FOR_EXACT if name == "exact" else float("inf"),
+        float("inf"),
         round(_ITERATIONS_PER_JOB * effort * max(len(work.jobs), 60)),
     )
     return check(work, solve(name, work, stop, 0, start or Plan()).plan)
 
 
 def beyond_any_roster(day: Day, pattern: Sequence[Shift], work: Work | None = None) -> dict[str, Reason]:
-    """The passengers whom no number of shifts like these could serve."""
-    most_crew = max((asks.crew for asks in day.rules.codes.values()), default=1)
+    """The passengers, or on a day with none the tasks, that no number of shifts like these could serve."""
+    most_crew = max([1, *(asks.crew for asks in day.rules.codes.values()), *(task.crew or 1 for task in day.tasks)])
     plenty = tuple(replace(shift, worker=f"{shift.worker} {n}") for n in range(most_crew) for shift in pattern)
     ample = Work(replace(day, shifts=plenty), work.network if work else None)
     obstacles = Obstacles(ample)
     return {
-        job: why for job, row in ample.rows.items() if isinstance(row, Passenger) and (why := obstacles.obstacle(job))
+        job: why
+        for job, row in ample.rows.items()
+        if (isinstance(row, Passenger) or not day.passengers) and (why := obstacles.obstacle(job))
     }
 
 
@@ -81,7 +93,7 @@ def trial(day: Day, pattern: Sequence[Shift], setting: Setting, seed: int) -> Me
     else:
         method = policy_name(work, setting.method)
         run = simulate(
-            work, method, setting.disturbances, seed, plan_at_dawn(work, method, setting.disturbances, effort=0.15)
+            work, method, setting.disturbances, seed, plan_at_dawn(work, method, setting.disturbances, effort=0.25)
         )
         verdict = check(work if run.day == day else Work(run.day, work.network), run.plan)
         handover, effort = run.handover_minutes, run.effort
@@ -111,29 +123,35 @@ def standard_met(runs: Sequence[Measures]) -> float:
     return fmean(value >= 0 for value in spare.values())
 
 
-def reaches(level: Level, runs: Sequence[Measures]) -> bool:
+def misses(run: Measures) -> int:
     """On a day of tasks alone, a task left undone counts as a missed passenger would."""
-    missed = fmean(len(run.missed) if run.figures["passengers"] else len(run.tasks_undone) for run in runs)
-    if level == "adequate":
+    return len(run.missed if run.figures["passengers"] else run.tasks_undone)
+
+
+def reaches(level: Level, runs: Sequence[Measures]) -> bool:
+    missed = fmean(map(misses, runs))
+    if level == "adequate" or not runs[0].figures["passengers"]:
         return missed < 1
-    return (
-        missed == 0 and mean(runs, "mean_wait") < _GOOD_MEAN_WAIT
-        if level == "good"
-        else standard_met(runs) == 1 and (missed == 0 or bool(runs[0].figures["passengers"]))
-    )
+    return missed == 0 and mean(runs, "mean_wait") < _GOOD_MEAN_WAIT if level == "good" else standard_met(runs) == 1
+
+
+def _most_at_once(spans: Iterable[tuple[int, int, int]]) -> int:
+    changes = sorted(change for start, end, number in spans for change in ((start, number), (end, -number)))
+    return max(accumulate(step for _, step in changes), default=0)
+
+
+def workers_at_once(tasks: Iterable[Task]) -> int:
+    """No roster of fewer shifts can do all these tasks."""
+    return _most_at_once((task.start, task.start + task.minutes, task.crew or 1) for task in tasks)
 
 
 def staff_money(day: Day) -> float:
     """Wages, and a chair for each worker who is on duty at the busiest time."""
-    prices = day.rules.prices
-    changes = sorted((time, step) for shift in day.shifts for time, step in ((shift.start, 1), (shift.end, -1)))
-    at_once = max(accumulate(step for _, step in changes), default=0)
+    prices, at_once = day.rules.prices, _most_at_once((shift.start, shift.end, 1) for shift in day.shifts)
     hours = sum(shift.end - shift.start for shift in day.shifts) / 60
     return hours * prices.worker_hour + at_once * prices.chair_year / _DAYS_PER_YEAR
 
 
 def money(day: Day, run: Measures) -> float:
     prices = day.rules.prices
-    return (
-        staff_money(day) + len(run.missed) * prices.missed_flight + run.figures["held_minutes"] / 60 * prices.held_hour
-    )
+    return staff_money(day) + misses(run) * prices.missed_flight + run.figures["held_minutes"] / 60 * prices.held_hour

@@ -65,7 +65,7 @@ def bottleneck(work: Work, runs: Sequence[Measures]) -> str:
 
 def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator[Finding]:
     """The first case is today. All are run on the same seeds."""
-    works = [Work(case.day) for case in cases]
+    works, setting = [Work(case.day) for case in cases], setting.for_day(cases[0].day)
     settings = [
         replace(setting, method=policy_name(work, case.method or setting.method))
         for case, work in zip(cases, works, strict=True)
@@ -79,10 +79,12 @@ def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator
     for number, measures in enumerate(runner.map(trial, calls)):
         done += [[]] * (number % setting.runs == 0)
         done[-1].append(measures)
-        yield _finding(cases, works, done, (number + 1) / len(calls))
+        yield _finding(cases, works, done, (number + 1) / len(calls), setting.caveat)
 
 
-def _finding(cases: Sequence[Case], works: list[Work], done: list[list[Measures]], fraction: float) -> Finding:
+def _finding(
+    cases: Sequence[Case], works: list[Work], done: list[list[Measures]], fraction: float, caveat: str
+) -> Finding:
     today = cases[0].day
     figures: dict[str, Callable[[Day, Measures], float]] = {}
     if today.passengers:
@@ -108,4 +110,4 @@ def _finding(cases: Sequence[Case], works: list[Work], done: list[list[Measures]
         for name, values in results.items()
     ]
     table = ReportTable("What if", ("Case", *results, "Held back by"), rows)
-    return Finding("What if", f"Today is held back by {held_by[0]}.", [table], charts[:4], fraction)
+    return Finding("What if", f"Today is held back by {held_by[0]}.{caveat}", [table], charts[:4], fraction)

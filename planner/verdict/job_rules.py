@@ -147,6 +147,12 @@ def boarding(passage: Passage) -> Faults:
         yield f"is given {given} min of boarding, not {needed}", last, needed - given
     elif last.kind == "board" and last.origin != passage.journey.gate:
         yield f"boards at {last.origin}, not at {passage.journey.gate}", last, 0
+    elif last.kind == "board" and any(duty.drives for duty in last.duties) and _is_walked(passage.work, last.origin):
+        yield "is boarded by a driver, not by terminal staff", last, 0
+
+
+def _is_walked(work: Work, place: str) -> bool:
+    return any(area.mode == "walk" for area in work.network.areas_of(place))
 
 
 def escort_stays(passage: Passage) -> Faults:

@@ -7,7 +7,7 @@ from planner.model.lists import Direction, Flight, JourneyType, Passenger
 from planner.model.names import flight_key, index_flights
 from planner.model.wording import listing
 from planner.travel.area import Pace
-from planner.travel.routes import Route, Router
+from planner.travel.routes import Route, Router, Stage
 from planner.work.jobs import Cause, Journey, Reason, journey_type, unserved_weight
 
 ARRIVAL_MINUTES = 180
@@ -45,6 +45,7 @@ class JourneyMaker:
         pace = Pace.with_passenger(assistance.step_free)
         places = self._places(passenger, kind, inbound, outbound, pace)
         route = self._route(places, pace)
+        route = route if kind == "arrival" else self._with_terminal_staff(route)
         ready, deadline = self._times(passenger, kind, inbound, outbound)
         rides_out = kind != "arrival" and len(route) > 1 and self._is_apron(route[-1].area, places[-1])
         gate = "" if kind == "arrival" else route[-1].origin if rides_out else places[-1]
@@ -69,6 +70,16 @@ class JourneyMaker:
             flight_key=(outbound.flight, outbound.scheduled) if outbound else (gate, deadline),
             weight=unserved_weight(passenger),
         )
+
+    def _with_terminal_staff(self, route: Route) -> Route:
+        """Drivers do no boarding: a passenger who comes to the gate by bus, or starts there, is met there."""
+        rides_out = self._is_apron(route[-1].area, route[-1].destination)
+        to_gate, ride = (route[:-1], route[-1:]) if rides_out else (route, ())
+        gate = ride[0].origin if ride else route[-1].destination
+        team = self._network.areas_of(gate)[0]
+        if team.mode != "walk" or (to_gate and self._network.areas[to_gate[-1].area].mode == "walk"):
+            return route
+        return (*to_gate, Stage(team.name, gate, gate, 0), *ride)
 
     def _is_apron(self, area: str, place: str) -> bool:
         return self._network.places[place].kind == "stand" and self._network.areas[area].mode == "vehicle"

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QObject, Signal, Slot
 
 from planner.playback.timeline import Timeline
+from planner.studies.findings import Finding
 from ui.common.document import Document
 from ui.common.planning import Planning
 from ui.common.playback import Playback
@@ -21,6 +22,8 @@ class Session(QObject):
         self.selection = Selection(self)
         self.playback = Playback(self)
         self.planning = Planning(self.document)
+        # What the studies have found about the present day.
+        self.findings: list[Finding] = []
         self.planning.said.connect(self.said)
         self.document.shown.connect(self._follow_scene)
         self.document.opened.connect(self._start_afresh)

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
+from planner.model.tables import ReportTable
 from ui.common import theme
 from ui.common.widgets import tip_text
 
@@ -31,6 +32,12 @@ class TextTable(QTableWidget):
         if whole:
             self.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def show_table(self, table: ReportTable) -> None:
+        """The column with the longest text takes the spare width."""
+        texts = table.texts()
+        self._wide = max(range(len(table.header)), key=lambda at: max((len(row[at]) for row in texts), default=0))
+        self.show_rows(table.header, texts)
 
     def show_rows(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         self.setRowCount(len(rows))
@@ -58,5 +65,5 @@ class TextTable(QTableWidget):
             self.setFixedHeight(top + self.verticalHeader().length() + 2)
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
-        side = Qt.AlignmentFlag.AlignLeft if column <= self._wide else Qt.AlignmentFlag.AlignRight
+        side = Qt.AlignmentFlag.AlignLeft if column in (0, self._wide) else Qt.AlignmentFlag.AlignRight
         return side | Qt.AlignmentFlag.AlignVCenter

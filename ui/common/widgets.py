@@ -8,6 +8,7 @@ from PySide6.QtCore import QAbstractItemModel, QObject, QSize, Qt
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QCheckBox,
     QComboBox,
     QDoubleSpinBox,
     QFrame,
@@ -139,6 +140,7 @@ def menu_button(text: str, icon: str, menu: QMenu, tip: str) -> QToolButton:
 
 def combo(name: str, choices: Iterable[tuple[str, Any]] = (), tip: str = "") -> QComboBox:
     made = named(QComboBox(), name, tip)
+    made.setStyleSheet("combobox-popup: 0")  # a long list scrolls, and does not fill the screen
     fill(made, choices)
     return made
 
@@ -185,6 +187,17 @@ def fill(box: QComboBox, choices: Iterable[tuple[str, Any]], chosen: Any = None)
         box.addItem(text, value)
     box.setCurrentIndex(max(box.findData(chosen), 0))
     box.blockSignals(False)
+
+
+def set_quietly(field: Any, value: Any) -> None:
+    field.blockSignals(True)
+    if isinstance(field, QComboBox):
+        field.setCurrentIndex(max(field.findData(value), 0))
+    elif isinstance(field, QCheckBox):
+        field.setChecked(value)
+    else:
+        field.setValue(value)
+    field.blockSignals(False)
 
 
 def line_edit(name: str, text: str = "", hint: str = "") -> QLineEdit:

@@ -7,7 +7,9 @@ from planner.model.wording import count
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.workspace import Workspace
+from ui.day.feed import Feed
 from ui.day.finder import Finder
+from ui.day.incidents import Incidents
 from ui.day.inspector import Inspector
 from ui.day.live_map import LiveMap
 from ui.day.overlays import OVERLAYS
@@ -17,6 +19,7 @@ from ui.map.view import ZOOM_STEP
 from ui.results.charts import PlanCharts
 from ui.results.summary import Summary
 
+_SIMULATED = "A simulated run, as it happened. The thin line above each row is what had been planned."
 _OUT_OF_DATE = "The airport or the lists have changed since this plan was made."
 
 
@@ -34,6 +37,7 @@ class DayWorkspace(Workspace):
         self.level = w.combo("Level shown")
         self.overlay = w.combo("Overlay on the map", [(title, key) for key, title in OVERLAYS.items()])
         self.notice = w.Notice()
+        self.incidents, self.feed = Incidents(self, session), Feed(session)
         self.tabs = w.tab_widget("Results and details")
         self._pages = QStackedWidget()
         self._build()
@@ -71,6 +75,13 @@ class DayWorkspace(Workspace):
                 w.menu_of(self, "Map and chart", view),
             ],
         )
+        self.menu.insertMenu(self.menu.actions()[1], self.incidents.menu)
+        happened = w.menu_button(
+            "It happened",
+            "alert-circle-outline",
+            self.incidents.menu,
+            "Re-plan for a delay, a new passenger or the like",
+        )
         gantt.tray.addActions([one for one in gantt.commands.actions() if one])
         self.map_bar = w.row(
             self.finder,
@@ -79,6 +90,7 @@ class DayWorkspace(Workspace):
             w.tool_button(self.follow, text=True),
             w.tool_button(fit),
             w.STRETCH,
+            happened,
             margin=4,
             spacing=4,
         )
@@ -89,6 +101,8 @@ class DayWorkspace(Workspace):
         self.tabs.addTab(w.scrolling(self.summary), "Results")
         self.tabs.addTab(self.inspector, "Details")
         self.tabs.addTab(PlanCharts(self.session), "Charts")
+        self.tabs.setUsesScrollButtons(False)
+        self.tabs.addTab(self.feed, "Events")
         side = w.splitter(Qt.Orientation.Vertical, (w.panel(w.column(self.tabs)), 520, 3), (gantt.tray_panel, 150, 1))
         side.setMinimumWidth(310)
         lists = w.button("Go to Lists", lambda: self.session.wanted.emit("Lists"), "primary")
@@ -132,12 +146,18 @@ class DayWorkspace(Workspace):
         w.fill(self.level, [("All levels", None), *((f"Level {one.name}", one.name) for one in levels)])
         self.level.setVisible(len(levels) > 1)
         self.map.show_level(self.level.currentData())
-        if self.document.project.out_of_date and not self.document.previewing:
+        events = self.tabs.indexOf(self.feed)
+        if self.tabs.isTabVisible(events) != (scene.intended is not None):
+            self.tabs.setTabVisible(events, scene.intended is not None)
+            self.tabs.setCurrentIndex(events if scene.intended else 0)
+        if scene.intended:
+            self.notice.say(_SIMULATED, [("Back to the plan", "", lambda: self.document.preview(None))])
+        elif self.document.project.out_of_date and not self.document.previewing:
             broken = len(scene.verdict.violations)
             state = f"It now breaks {count(broken, 'rule')}." if broken else "It still keeps every rule."
             self.notice.say(
                 f"{_OUT_OF_DATE} {state}",
-                [("Plan again", "", self.session.plan)],
+                [("Plan again", "", self.session.plan), ("Re-plan from now", "", self.incidents.replan.trigger)],
             )
         else:
             self.notice.hide()

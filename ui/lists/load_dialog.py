@@ -18,7 +18,7 @@ from ui.common.dialogs import Dialog
 from ui.common.session import Session
 from ui.lists.picking import PickList, choices_for
 from ui.lists.preview import Preview
-from ui.lists.rules_form import set_quietly, zone_box
+from ui.lists.rules_form import zone_box
 
 _MOST_LINES = 500
 _ORDERS = {None: "Tell from the file", "dmy": "Day first: 14/03/2026", "mdy": "Month first: 03/14/2026"}
@@ -120,7 +120,7 @@ class LoadDialog(Dialog):
             loading.join_codeshares,
         )
         for field, value in zip((self.kind, self.header, self.order, self.zone, self.join), shown, strict=True):
-            set_quietly(field, value)
+            w.set_quietly(field, value)
         self.join.setVisible(loading.table is FLIGHTS)
         if new_columns:
             self._offer_columns()
@@ -141,7 +141,7 @@ class LoadDialog(Dialog):
         ]
         self.mappings = [w.combo(f"Read {title or 'this column'} as", choices) for title in self.model.titles]
         for position, box in enumerate(self.mappings):
-            set_quietly(box, "".join(self.loading.layout.columns[position : position + 1]))
+            w.set_quietly(box, "".join(self.loading.layout.columns[position : position + 1]))
             box.activated.connect(self._map)
             self.view.setIndexWidget(self.model.index(0, position), box)
 

@@ -57,19 +57,7 @@ def zone_box() -> QComboBox:
     )
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(18)
-    box.setStyleSheet("combobox-popup: 0")
     return box
-
-
-def set_quietly(field: Any, value: Any) -> None:
-    field.blockSignals(True)
-    if isinstance(field, QComboBox):
-        field.setCurrentIndex(max(field.findData(value), 0))
-    elif isinstance(field, QCheckBox):
-        field.setChecked(value)
-    else:
-        field.setValue(_NO_LIMIT if value is None else value)
-    field.blockSignals(False)
 
 
 class RulesForm(QFrame):
@@ -188,8 +176,9 @@ class RulesForm(QFrame):
         if {code for code, _ in self.codes} != rules.codes.keys():
             self._lay_out_codes(rules)
         for key, field in self.fields.items():
-            set_quietly(field, getattr(rules, key))
+            value = getattr(rules, key)
+            w.set_quietly(field, _NO_LIMIT if value is None and key != "timezone" else value)
         for (group, step), field in self.service.items():
-            set_quietly(field, getattr(rules.service, group)[step])
+            w.set_quietly(field, getattr(rules.service, group)[step])
         for (code, name), field in self.codes.items():
-            set_quietly(field, getattr(rules.codes[code], name))
+            w.set_quietly(field, getattr(rules.codes[code], name))

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,70 +9,74 @@ from planner.files import atomic
 from planner.files.day_folder import write_day
 from planner.files.plan_file import write_plan
 from planner.files.report_tables import plan_tables, without_names
+from planner.model.plan import Plan
+from planner.model.tables import ReportTable
 from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 
 
 @dataclass(frozen=True)
+class Material:
+    """What an export is made from. The pictures are drawn beforehand, on the window's thread."""
+
+    verdict: Verdict
+    charts: Sequence[Any] = ()
+    # Tables of studies, each with its charts.
+    studies: Sequence[tuple[ReportTable, Sequence[Any]]] = ()
+
+
+@dataclass(frozen=True)
 class Export:
-    """`write` takes the path, the verdict and the charts' pictures, and may run on any thread."""
+    """`write` may run on any thread."""
 
     title: str
     file_name: str
-    write: Callable[[Path, Verdict, Sequence[Any]], None]
+    write: Callable[[Path, Material], None]
 
     @property
     def is_pdf(self) -> bool:
         return self.file_name.endswith(".pdf")
 
 
-def _workbook(path: Path, verdict: Verdict, charts: Sequence[Any]) -> None:
+def write_workbook(
+    path: Path, tables: Sequence[ReportTable], studies: Sequence[tuple[ReportTable, Sequence[Any]]]
+) -> None:
     from planner.files.workbook_writer import workbook_bytes
 
-    atomic.write_bytes(path, workbook_bytes(plan_tables(verdict)))
+    pictures = {}
+    if studies:
+        from ui.reports.pictures import png
+
+        pictures = {table.title: list(map(png, images)) for table, images in studies}
+    atomic.write_bytes(path, workbook_bytes([*tables, *(table for table, _ in studies)], pictures))
 
 
-def _pdf(name: str) -> Callable[[Path, Verdict, Sequence[Any]], None]:
-    def write(path: Path, verdict: Verdict, charts: Sequence[Any]) -> None:
+def _pdf(name: str) -> Callable[[Path, Material], None]:
+    def write(path: Path, material: Material) -> None:
         from ui.reports import documents  # only a PDF needs Qt
 
-        arguments = (verdict, charts) if name == "day_report" else (verdict,)
-        atomic.write_bytes(path, getattr(documents, name)(*arguments))
+        more = (material.charts, material.studies) if name == "day_report" else ()
+        atomic.write_bytes(path, getattr(documents, name)(material.verdict, *more))
 
     return write
 
 
+def _day(path: Path, material: Material) -> None:
+    plan = material.verdict.plan
+    write_day(path, material.verdict.work.day, plan if plan != Plan() else None)
+
+
 EXPORTS = {
-    "workbook": Export("Workbook", "results.xlsx", _workbook),
+    "workbook": Export(
+        "Workbook", "results.xlsx", lambda path, one: write_workbook(path, plan_tables(one.verdict), one.studies)
+    ),
     "duties": Export("Duty sheets", "duty-sheets.pdf", _pdf("duty_sheets")),
     "gantt": Export("Gantt chart", "gantt.pdf", _pdf("gantt_chart")),
     "report": Export("Day report", "day-report.pdf", _pdf("day_report")),
-    "plan": Export("Plan", "plan.csv", lambda path, verdict, _: write_plan(path, verdict.plan, verdict.work.day)),
-    "day": Export(
-        "Day folder",
-        "day",
-        lambda path, verdict, _: write_day(path, verdict.work.day, verdict.plan if verdict.plan.legs else None),
-    ),
+    "plan": Export("Plan", "plan.csv", lambda path, one: write_plan(path, one.verdict.plan, one.verdict.work.day)),
+    "day": Export("Day folder", "day", _day),
 }
 
 
 def anonymous(verdict: Verdict) -> Verdict:
     return check(Work(without_names(verdict.work.day), verdict.work.network), verdict.plan)
-
-
-def chart_picture(draw: Callable[[Any], None]) -> Any:
-    """A chart drawn for paper. Call it on the window's thread."""
-    from ui.results.plot import Plot
-
-    plot = Plot("Chart")
-    draw(plot)
-    picture = plot.picture(420, 260)
-    plot.deleteLater()
-    return picture
-
-
-def plan_chart_pictures(verdict: Verdict) -> list[Any]:
-    from ui.common.theme import LIGHT
-    from ui.results.charts import draw_loads, draw_waits
-
-    return [chart_picture(partial(draw, verdict=verdict, colours=LIGHT)) for draw in (draw_waits, draw_loads)]

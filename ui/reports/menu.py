@@ -13,7 +13,7 @@ from ui.common.background import Background, Run
 from ui.common.scene import scene_of
 from ui.common.session import Session
 from ui.common.widgets import action, menu_of
-from ui.reports.exports import EXPORTS, anonymous, plan_chart_pictures
+from ui.reports.exports import EXPORTS, Material, anonymous
 
 _KEYS = {"workbook": "Ctrl+E", "duties": "Ctrl+P"}
 
@@ -59,10 +59,13 @@ class Exporter(QObject):
         if path is None:
             return
         verdict = scene_of(document.day, document.project.plan, document.own_scene).verdict
-        charts, hide = plan_chart_pictures(verdict) if name == "report" else (), self.no_names.isChecked()
+        from ui.reports.pictures import plan_pictures, study_pictures
+
+        charts, hide = plan_pictures(verdict) if name == "report" else (), self.no_names.isChecked()
+        studies = study_pictures(self._session.findings) if name in ("report", "workbook") else ()
 
         def write(_: Run) -> Path:
-            export.write(path, anonymous(verdict) if hide else verdict, charts)
+            export.write(path, Material(anonymous(verdict) if hide else verdict, charts, studies))
             return path
 
         self._session.said.emit(f"Writing {path.name}…")

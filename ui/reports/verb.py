@@ -41,7 +41,7 @@ def export(
     from planner.model.plan import Plan
     from planner.solvers.solver import Stop
     from planner.verdict.check import check
-    from ui.reports.exports import EXPORTS, anonymous, plan_chart_pictures
+    from ui.reports.exports import EXPORTS, Material, anonymous
 
     opened = OpenDay(day, order, date, zone, encoding, join)
     out.mkdir(parents=True, exist_ok=True)
@@ -51,11 +51,13 @@ def export(
     if not verdict.valid:
         terminal.warn(f"The plan breaks rules, the first being: {verdict.violations[0].sentence}")
     for name in only or list(What):
+        material = Material(verdict)
         if EXPORTS[name].is_pdf:
             _start_qt()
-        EXPORTS[name].write(
-            out / EXPORTS[name].file_name, verdict, plan_chart_pictures(verdict) if name == What.report else ()
-        )
+            from ui.reports.pictures import plan_pictures
+
+            material = Material(verdict, plan_pictures(verdict) if name == What.report else ())
+        EXPORTS[name].write(out / EXPORTS[name].file_name, material)
         terminal.say(f"Wrote {out / EXPORTS[name].file_name}")
 
 

@@ -1,4 +1,4 @@
-"""Charts of a plan: waits for pickup, and each worker's load."""
+"""Charts: a plan's waits and loads, and those of a study."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -8,6 +8,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
 
+from planner.studies.findings import Chart
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
 from ui.common.session import Session
@@ -39,6 +40,25 @@ def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> 
     plot.setYRange(0, 100)
     if len(loads) <= _MOST_NAMES:
         plot.ticks([(place, worker) for place, (_, worker) in enumerate(loads, 1)])
+
+
+def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None:
+    plot.begin(chart.title, chart.across, colours)
+    for number, series in enumerate(chart.series):
+        means = [value.mean for value in series.values]
+        lows, highs = ([max(value.mean + side * value.margin, 0) for value in series.values] for side in (-1, 1))
+        if series.as_bars:
+            step = series.xs[1] - series.xs[0] if len(series.xs) > 1 else 1
+            plot.bars(series.xs, means, (0.9 if len(series.xs) > 12 else 0.6) * step, number, series.name)
+            plot.whiskers(series.xs, lows, highs)
+        elif series.xs:
+            if lows != highs and len(series.xs) > 1:
+                plot.band(series.xs, lows, highs, number)
+            plot.line(series.xs, means, number, series.name, dots=len(series.xs) < 30)
+    for number, (x, words) in enumerate(chart.marks):
+        plot.mark(x, words, 0.88 - 0.17 * number)
+    if chart.ticks:
+        plot.ticks(chart.ticks)
 
 
 PLAN_CHARTS: dict[str, Callable[["Plot", Verdict, Theme | None], None]] = {"Waits": draw_waits, "Loads": draw_loads}

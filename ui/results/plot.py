@@ -66,6 +66,11 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         edges = [pg.PlotCurveItem(list(xs), list(ys)) for ys in (lows, highs)]
         self.addItem(pg.FillBetweenItem(*edges, brush=theme.colour(self.colours.series(series), 0.2)))
 
+    def whiskers(self, xs: Sequence[float], lows: Sequence[float], highs: Sequence[float]) -> None:
+        for x, low, high in zip(xs, lows, highs, strict=True):
+            if low != high:
+                self.plot([x, x], [low, high], pen=pg.mkPen(self.colours.text, width=1.5))
+
     def mark(self, x: float, words: str, height: float = 0.9) -> None:
         options = {"color": self.colours.text, "position": height, "fill": theme.colour(self.colours.panel, 0.8)}
         dashes = pg.mkPen(self.colours.muted, style=Qt.PenStyle.DashLine)

@@ -1,13 +1,15 @@
 """The Plan button, its progress, and its options."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from planner.solvers.methods import AUTO, METHODS
 from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.planning import Update
 from ui.common.session import Session
+
+_TIERS = {"4": "use a free gap", "3": "shift later jobs", "2": "bump other jobs", "1": "hold the flight"}
 
 
 class PlanButton(QWidget):
@@ -59,11 +61,26 @@ class PlanButton(QWidget):
         w.fill(
             method,
             [("Choose for me", AUTO), *((f"{one.title} ({name})", name) for name, one in METHODS.items())],
-            planning.method,
+            planning.method.partition(":")[0],
         )
         seed = w.spin("Variation", 0, 999_999, planning.seed)
 
-        def keep() -> None:
-            planning.seconds, planning.method, planning.seed = seconds.value(), method.currentData(), seed.value()
+        tiers = {tier: w.named(QCheckBox(f"Dispatch may {words}"), f"Tier {tier}") for tier, words in _TIERS.items()}
+        for tier, box in tiers.items():
+            box.setChecked(tier in (planning.method.partition(":")[2] or "4321"))
 
-        dialogs.Form(self._window, "Planning options", [seconds, method, seed], keep)
+        def enable_tiers() -> None:
+            for box in tiers.values():
+                box.setEnabled(method.currentData() == "dispatch")
+
+        def keep() -> None:
+            name, allowed = method.currentData(), "".join(tier for tier, box in tiers.items() if box.isChecked())
+            if name == "dispatch" and not allowed:
+                raise ValueError("Dispatch needs at least one way to place a job")
+            planning.method = f"{name}:{allowed}" if name == "dispatch" else name
+            planning.seconds, planning.seed = seconds.value(), seed.value()
+
+        method.currentIndexChanged.connect(lambda _: enable_tiers())
+        enable_tiers()
+
+        dialogs.Form(self._window, "Planning options", [seconds, seed, method, *tiers.values()], keep)

@@ -24,6 +24,8 @@ from ui.shell import help
 from ui.shell.plan_button import PlanButton
 from ui.shell.projects import Projects, recent_paths
 from ui.shell.welcome import Welcome
+from ui.studies.compare_dialog import CompareDialog
+from ui.studies.stress_window import StressWindow
 from ui.studies.workspace import StaffingWorkspace
 
 
@@ -41,6 +43,12 @@ class Window(QMainWindow):
         self.tabs, self.pages = QTabBar(drawBase=False, expanding=False), QStackedWidget()
         self.status = w.status_label()
         self._history = self._undo_actions()
+        self.stress_window: StressWindow | None = None
+        self.compare = w.action(
+            self, "&Compare methods…", lambda: CompareDialog(self, self.session), icon="scale-balance"
+        )
+        tip = "See how the plan holds under delays and late requests"
+        self.stress = w.action(self, "Stress &test…", self._show_stress_test, "Ctrl+T", "weather-lightning", tip)
         self._build_frame()
         self.menus = self._build_menus()
         self.setAcceptDrops(True)
@@ -71,7 +79,14 @@ class Window(QMainWindow):
         self.pages.addWidget(w.scrolling(self.welcome))
         self.pages.setCurrentIndex(len(self.workspaces))
         export = w.menu_button("Export", "export-variant", self.exporter.menu, "Hand the plan to the team")
-        layout = w.row(self.tabs, w.STRETCH, *map(w.tool_button, self._history), export, self.plan_button)
+        layout = w.row(
+            self.tabs,
+            w.STRETCH,
+            *map(w.tool_button, self._history),
+            w.tool_button(self.stress, text=True),
+            export,
+            self.plan_button,
+        )
         layout.setContentsMargins(4, 0, 8, 0)
         self._bar = w.panel(layout, "bar")
         self._bar.hide()
@@ -132,7 +147,7 @@ class Window(QMainWindow):
                     self.dark,
                 ],
             ),
-            w.menu_of(self, "&Plan", [button.plan, button.stop, button.options]),
+            w.menu_of(self, "&Plan", [button.plan, button.stop, button.options, None, self.compare, self.stress]),
             *(workspace.menu for workspace in self.workspaces),
             w.menu_of(
                 self,
@@ -148,6 +163,12 @@ class Window(QMainWindow):
         for workspace in self.workspaces:
             workspace.menu.triggered.connect(partial(self._used_menu_of, workspace))
         return menus
+
+    def _show_stress_test(self) -> None:
+        self.stress_window = self.stress_window or StressWindow(self, self.session)
+        self.stress_window.show()
+        self.stress_window.activateWindow()
+        self.stress_window.begin.setFocus()
 
     def _used_menu_of(self, workspace: Workspace, _: QAction) -> None:
         if not workspace.isVisible():
@@ -185,7 +206,7 @@ class Window(QMainWindow):
     def _show_title(self) -> None:
         name, edited = self.document.name, not self.document.undo_stack.isClean()
         self.setWindowTitle(f"{name}{' •' * edited} – Gateside" if name else "Gateside")
-        for one in self._of_project:
+        for one in (*self._of_project, self.compare, self.stress):
             one.setEnabled(bool(name))
 
     def _switch_theme(self) -> None:

@@ -1,8 +1,21 @@
 """Wires the Staffing workspace together."""
 
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import Slot
+from PySide6.QtWidgets import QPushButton, QWidget
+
+from planner.files import atomic
+from planner.studies.findings import Finding
+from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.workspace import Workspace
+from ui.reports.exports import write_workbook
+from ui.studies.pages import HeadCountPage, PapersPage, RosterPage
+from ui.studies.study_page import StudyPage
+from ui.studies.what_if_page import WhatIfPage
 
 
 class StaffingWorkspace(Workspace):
@@ -10,4 +23,74 @@ class StaffingWorkspace(Workspace):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.menu = w.menu_of(self, "&Staffing", [])
+        self.head_count, self.roster = HeadCountPage(session), RosterPage(session)
+        self.what_if, self.papers = WhatIfPage(session), PapersPage(session)
+        self.pages: dict[str, StudyPage] = {
+            "Head count": self.head_count,
+            "Roster": self.roster,
+            "What if": self.what_if,
+            "Published experiments": self.papers,
+        }
+        self.tabs = w.tab_widget("Studies")
+        for title, page in self.pages.items():
+            self.tabs.addTab(page, title)
+            page.found.connect(self._share)
+        self.exports = [
+            w.action(self, "Save as workbook…", partial(self._export, ".xlsx"), icon="file-table-outline"),
+            w.action(self, "Save as PDF…", partial(self._export, ".pdf"), icon="file-pdf-box"),
+        ]
+        starts = [
+            w.action(self, start.accessibleName(), partial(self._start, page, start))
+            for page in self.pages.values()
+            for start in page.starters
+        ]
+        stop = w.action(self, "Stop the study", lambda: self._page().runner.stop(), "Esc")
+        self.menu = w.menu_of(self, "&Staffing", [*starts, stop, None, *self.exports])
+        self.tabs.setCornerWidget(w.panel(w.row(*(w.tool_button(one, text=True) for one in self.exports), margin=2)))
+        self.tabs.currentChanged.connect(self._share)
+        self.setLayout(w.column(w.panel(w.column(self.tabs))))
+        self.setFocusProxy(self.tabs)
+        self._share()
+
+    def panels(self) -> list[QWidget]:
+        return [self.tabs.tabBar(), *self._page().starters[:1], *self._page().view.tables[:1]]
+
+    def _page(self) -> StudyPage:
+        return list(self.pages.values())[self.tabs.currentIndex()]
+
+    def _start(self, page: StudyPage, starter: QPushButton) -> None:
+        self.tabs.setCurrentWidget(page)
+        starter.click()
+
+    @Slot()
+    def _share(self) -> None:
+        """The day's own workbook and report take in what has been found about it."""
+        about_the_day = (page for page in self.pages.values() if page.is_about_the_day)
+        self.session.findings = [page.view.finding for page in about_the_day if page.view.finding]
+        for one in self.exports:
+            one.setEnabled(self._page().view.finding is not None)
+
+    def _export(self, suffix: str) -> None:
+        finding = self._page().view.finding
+        if finding and (
+            path := dialogs.ask_save(
+                self,
+                "Save the findings",
+                self.tabs.tabText(self.tabs.currentIndex()).lower().replace(" ", "-") + suffix,
+            )
+        ):
+            try:
+                _write(path, finding)
+                self.session.said.emit(f"Wrote {path}")
+            except OSError as error:
+                dialogs.tell_failure(self, "The export failed", error)
+
+
+def _write(path: Path, finding: Finding) -> None:
+    from ui.reports.documents import study_report
+    from ui.reports.pictures import study_pictures
+
+    if path.suffix == ".pdf":
+        atomic.write_bytes(path, study_report(finding.title, study_pictures([finding])))
+    else:
+        write_workbook(path, (), study_pictures([finding]))

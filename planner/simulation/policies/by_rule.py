@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from planner.model.plan import Plan
 from planner.simulation.floor import Errand, Floor
-from planner.simulation.outlook import remainder, view
+from planner.simulation.outlook import follow_gate, remainder, view
 from planner.simulation.policies.policy import Policy
 from planner.solvers.rules.board import Board
 from planner.solvers.rules.dispatch import ALL_TIERS, Dispatcher, Request
@@ -22,6 +22,11 @@ class Nearest(Policy):
         self._calls: dict[Errand, Call] = {}
 
     def react(self, now: int, urgent: list[Errand], nudged: list[Errand]) -> None:
+        for errand in urgent:
+            if errand.ahead and not errand.begun and _leads_elsewhere(errand):
+                self.take_back(errand)
+            elif errand.whole and errand.ahead:
+                follow_gate(self.floor, errand, now)
         for errand in (*urgent, *nudged):
             if not errand.ahead and not errand.whole:
                 self._call_for(errand, now)
@@ -51,6 +56,14 @@ class Nearest(Policy):
             if isinstance(job, Journey) and job.boards and not self.strict:
                 call = call._replace(latest=call.latest + max(self.floor.work.rules.min_boarding_minutes - 1, 0))
             self._calls[errand] = call
+
+
+def _leads_elsewhere(errand: Errand) -> bool:
+    """A gate has changed since the worker was sent, which is the one reason to call them back."""
+    job, legs = errand.job, errand.ahead
+    return isinstance(job, Journey) and (
+        legs[0].origin != job.origin or (errand.whole and legs[-1].destination != job.destination)
+    )
 
 
 class Dispatching(Policy):

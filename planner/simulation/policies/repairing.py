@@ -109,10 +109,7 @@ class Repairing(Policy):
         ):
             return False
         return not any(
-            other.job
-            and other.start < leg.end
-            and leg.start < other.end
-            and (other.start, other.end) != (leg.start, leg.end)
+            other.job and other.start < leg.end and leg.start < other.end
             for leg in legs
             for other in self.floor.owner(leg).route
         )

@@ -22,6 +22,8 @@ _WARMING_ROUNDS, _ROUNDS_KEPT = 400, 40
 # A dive settles at once every pair that the relaxation uses at least this much.
 _SURE_ENOUGH = 0.75
 _NODES_BETWEEN_DIVES = 30
+# A limit in the search's iterations is kept too, so that a counted run ends and can be repeated.
+_ITERATIONS_PER_NODE = 500
 _SEARCH_ITERATIONS_PER_TASK = 300
 
 
@@ -119,7 +121,8 @@ class _Tree:
         queue: list[tuple[float, int, Node]] = [(-self.bound, next(numbers), self._root)]
         for visited in count():
             self.bound = max(-queue[0][0], self.best) if queue else self.best
-            if not self._open:
+            iterations = self._watch.stop.iterations
+            if not self._open or (iterations is not None and visited > iterations // _ITERATIONS_PER_NODE):
                 return
             self._report()
             bound, _, node = heapq.heappop(queue)

@@ -1,0 +1,131 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from planner.cli import planning
+from planner.cli.app import run
+from planner.files.folders import settings_folder
+from resources import SAMPLE_DAY
+from tests.days import FILES, day_folder
+
+KEYS = {
+    "method",
+    "passengers",
+    "unserved",
+    "tasks_done",
+    "benefit",
+    "wait_minutes",
+    "late",
+    "cost",
+    "tightness",
+    "optimal",
+    "seconds",
+}
+
+
+@pytest.fixture
+def day(tmp_path):
+    return day_folder(tmp_path / "day")
+
+
+def gateside(*words):
+    return run([str(word) for word in words])
+
+
+def summary(folder):
+    return json.loads((folder / "summary.json").read_text())
+
+
+def test_plan_then_check(day, tmp_path, capsys):
+    assert gateside("plan", day, "--out", tmp_path / "out") == 0
+    assert "All 3 passengers served" in capsys.readouterr().out
+    assert summary(tmp_path / "out").keys() >= KEYS
+    plan = tmp_path / "out" / "plan.csv"
+    assert gateside("check", day, plan, "--out", tmp_path / "checked") == 0
+    assert summary(tmp_path / "checked")["tightness"] == summary(tmp_path / "out")["tightness"]
+    plan.write_text(plan.read_text("utf-8-sig").replace("Ana", "Björn"))
+    assert gateside("check", day, plan) == 1
+    assert "[skills]" in capsys.readouterr().out
+
+
+def test_plan_from_a_file_of_pins_alone(day, tmp_path):
+    rows = "job,kind,from,to,start,end,worker,pinned\nP1,deplane,A1,A1,09:00,09:05,Björn,yes\nP1,move,A1,Baggage,09:05,09:15,Björn,yes\nP3,skip\n"
+    (tmp_path / "pins.csv").write_text(rows)
+    assert gateside("plan", day, "--from", tmp_path / "pins.csv", "--out", tmp_path) == 0
+    assert (summary(tmp_path)["wait_minutes"], summary(tmp_path)["unserved"]) == (55, 1)
+
+
+@pytest.mark.parametrize(
+    ("files", "words", "message"),
+    [
+        (
+            {"shifts": FILES["shifts"].replace("07:00", "early")},
+            [],
+            "shifts.csv, row 2, column start: “2026-03-14 early”",
+        ),
+        ({"places": None}, [], "has no airport"),
+        ({}, ["--method", "flow"], "the care rule is “lounge”, not “stay”. Use search"),
+        ({}, ["--method", "magic"], "“magic” is not a method"),
+        ({}, ["--seconds", "nan"], "must be a number"),
+        ({}, ["--from", "nowhere.csv"], "does not exist"),
+    ],
+)
+def test_unusable_input_exits_with_2(tmp_path, capsys, files, words, message):
+    assert gateside("plan", day_folder(tmp_path, **files), *words) == 2
+    assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("missing", "message"), [("passengers", "no passengers"), ("shifts", "no shifts")])
+def test_a_day_with_nothing_to_plan_gets_a_plain_message(tmp_path, capsys, missing, message):
+    assert gateside("plan", day_folder(tmp_path, **{missing: None})) == 0
+    assert message in capsys.readouterr().out
+
+
+def test_generate_simulate_and_staff(tmp_path):
+    assert gateside("generate", "line", "--passengers", 20, "--seed", 3, "--out", tmp_path / "day") == 0
+    common = ["--runs", 2, "--workers", 1, "--out", tmp_path / "out"]
+    assert gateside("simulate", tmp_path / "day", "--calm", *common) == 0
+    assert gateside("check", tmp_path / "day", tmp_path / "out" / "plan.csv") == 0
+    assert gateside("simulate", tmp_path / "day", "--against", "nearest", "--set", "walk-ups=5", *common) == 0
+    assert summary(tmp_path / "out").keys() >= KEYS and summary(tmp_path / "out")["against"]["passengers"] == 25
+    assert gateside("staff", tmp_path / "day", "--calm", "--method", "insertion", *common) == 0
+    counts = summary(tmp_path / "out")
+    assert 0 < counts["adequate"] <= counts["good"] and counts["cheapest"] and "standard" in counts
+
+
+def test_a_fault_of_our_own_gives_no_traceback_and_logs_no_names(day, capsys, monkeypatch):
+    monkeypatch.setattr(planning, "check", lambda work, plan: {}[work.day.passengers[0].name])
+    assert gateside("plan", day) == 3
+    log = (settings_folder() / "errors.log").read_text()
+    assert "Traceback" not in capsys.readouterr().err and "KeyError" in log and "Zoë" not in log
+
+
+def in_a_process(*words, code="import sys; from ui.command import main; status = main()"):
+    screenless = {
+        name: value for name, value in os.environ.items() if "DISPLAY" not in name and name != "QT_QPA_PLATFORM"
+    }
+    return subprocess.run(
+        [sys.executable, "-c", code, *map(str, words)], capture_output=True, text=True, env=screenless
+    )
+
+
+def test_verbs_load_no_qt_and_help_loads_no_numpy():
+    code = (
+        "import sys; from ui.command import main; main(); print([name in sys.modules for name in ('PySide6', 'numpy')])"
+    )
+    assert in_a_process("plan", SAMPLE_DAY, "--method", "nearest", code=code).stdout.endswith("[False, True]\n")
+    assert in_a_process("--help", code=code).stdout.endswith("[False, False]\n")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a screen")
+def test_with_no_screen_it_says_so_and_shows_the_plan_command():
+    assert "no screen" in (said := in_a_process().stdout) and "gateside plan" in said
+
+
+def test_export_writes_everything_with_no_screen(day, tmp_path):
+    assert in_a_process("export", day, "--out", tmp_path / "out").stderr == ""
+    names = {path.name for path in (tmp_path / "out").iterdir()}
+    assert names == {"results.xlsx", "duty-sheets.pdf", "gantt.pdf", "day-report.pdf", "plan.csv", "day"}

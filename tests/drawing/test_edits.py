@@ -1,0 +1,89 @@
+import pytest
+from msgspec.structs import replace
+
+import airports
+from planner.drawing import edits
+from planner.drawing.checks import flaws
+from planner.drawing.gates import names_from, row_of
+from planner.files.ready_drawn import ready_drawn
+from planner.model.airport import Drawing
+from planner.model.rules import Rules
+from planner.travel.network import Network
+from tests.days import two_floors
+
+LINE = edits.add_corridors(Drawing(metres_per_unit=1.0), [(0, 0), (100, 0)], "0")
+
+
+def kinds(drawing):
+    return [flaw.kind for flaw in flaws(Network(drawing, Rules()))]
+
+
+def point_at(drawing, x, y):
+    return next(point.id for point in drawing.points if (point.x, point.y) == (x, y))
+
+
+def test_a_crossing_on_one_level_becomes_a_junction_and_on_two_does_not():
+    crossed = edits.add_corridors(LINE, [(40, -50), (40, 50)], "0")
+    assert (len(crossed.points), len(crossed.corridors), kinds(crossed)) == (5, 4, [])
+    assert len(edits.add_corridors(edits.add_level(LINE, "1"), [(40, -50), (40, 50)], "1").corridors) == 2
+
+
+def test_drawing_along_a_corridor_does_not_double_it():
+    assert len(edits.add_corridors(LINE, [(50, 0), (150, 0)], "0").corridors) == 3
+
+
+def test_splitting_keeps_the_time():
+    timed = edits.change(LINE, {LINE.corridors[0].id}, minutes=2.0, fixed_minutes=4.0)
+    halves = edits.split(timed, (25, 0), "0").corridors
+    assert [(one.minutes, one.fixed_minutes) for one in halves] == [(0, 1), (2, 3)]
+
+
+def test_an_end_dropped_on_a_point_or_a_corridor_joins_it():
+    two = edits.add_corridors(LINE, [(100, 30), (100, 80)], "0")
+    end = {point_at(two, 100, 30)}
+    assert kinds(two) == ["apart"]
+    assert kinds(edits.move(two, end, 0, -30)) == kinds(edits.move(two, end, -40, -30)) == []
+
+
+def test_pasted_places_get_free_names():
+    drawing = edits.add_places(LINE, [("A1", (10, 5))], "gate", "0")
+    pasted, new = edits.paste(drawing, edits.copy(drawing, {item.id for item in drawing.items()}), 100, 0, "0")
+    assert [place.name for place in pasted.places] == ["A1", "A1 (2)"]
+    assert (len(pasted.points), kinds(pasted), len(new)) == (3, [], 3)
+
+
+def test_each_kind_of_problem_is_found():
+    floors = two_floors()
+    assert kinds(floors) == []
+    assert kinds(replace(floors, metres_per_unit=None))[0] == "scale"
+    assert kinds(edits.add_places(floors, [("G1", (9, 9))], "gate", "1")) == ["name"]
+    assert kinds(edits.delete(floors, {one.id for one in floors.corridors if one.minutes == 1})) == ["steps"]
+    assert kinds(edits.add_corridors(floors, [(300, 0), (350, 0)], "0", replace(edits.WALKWAY, oneway=True))) == [
+        "one_way"
+    ]
+    assert kinds(edits.add_corridors(LINE, [(102, 0), (200, 0)], "0")) == ["gap", "apart"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [("B1–B3", "B1 B2 B3"), ("B3-1", "B3 B2 B1"), ("A08..A10", "A08 A09 A10"), ("C1-C5 odd, C6A", "C1 C3 C5 C6A")],
+)
+def test_gate_patterns(pattern, names):
+    assert names_from(pattern) == names.split()
+
+
+def test_a_row_of_gates_alternates_sides():
+    assert row_of(list("abcd"), (0, 0), (100, 0), 10, "both") == [
+        ("a", (0, -10)),
+        ("b", (0, 10)),
+        ("c", (100, -10)),
+        ("d", (100, 10)),
+    ]
+
+
+@pytest.mark.parametrize("name", airports.TITLES)
+def test_ready_drawn_airports_are_sound_and_say_that_they_are_schematic(name):
+    airport = ready_drawn(name)
+    assert airport.schematic and kinds(airport) == []
+    if longest := {"line": 11, "logan-a": 12, "ohare-3": 18}.get(name):
+        assert Network(airport, Rules()).areas["Terminal"].longest_walk == longest

@@ -1,0 +1,36 @@
+"""What a re-plan would change, and who must be told what."""
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from planner.model.wording import count
+from planner.verdict.check import Verdict
+from ui.common import widgets as w
+from ui.common.dialogs import Dialog
+
+
+class ReplanDialog(Dialog):
+    def __init__(
+        self, parent: QWidget, title: str, before: Verdict, after: Verdict, messages: dict[str, list[str]]
+    ) -> None:
+        super().__init__(parent, title)
+        self.lines = [f"{worker}: {line}" for worker, lines in messages.items() for line in lines]
+        lost = [
+            f"⚠ {after.work.label(job)} is left undone. {why.sentence}."
+            for job, why in after.undone.items()
+            if job not in before.undone
+        ]
+        broken = [f"⚠ {violation.sentence}." for violation in after.violations]
+        waiting = after.totals.wait_minutes - before.totals.wait_minutes
+        heading = f"{count(len(messages), 'worker')} must be told." if messages else "Nobody's work changes."
+        effect = (
+            f"{count(len(lost), 'job')} lost; " * bool(lost)
+            + f"{abs(waiting)} min {'less' if waiting < 0 else 'more'} waiting in all."
+        )
+        listed = w.sentence_list("Who must be told what")
+        listed.addItems([*lost, *broken, *self.lines])
+        self.accept_button = w.button("Accept", self.accept, "primary")
+        self.accept_button.setDefault(True)
+        copy = w.button("Copy the messages", lambda: QApplication.clipboard().setText("\n".join(self.lines)))
+        buttons = w.row(copy, w.STRETCH, w.button("Discard", self.reject), self.accept_button)
+        self.setLayout(w.column(w.label(heading, "title"), w.label(effect, "muted"), listed, buttons, margin=14))
+        self.fit(720, 420)

@@ -1,0 +1,109 @@
+"""The settings that studies share: how days are tried, and what things cost."""
+
+from typing import Any
+
+from msgspec.structs import replace
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+
+from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
+from planner.solvers.methods import AUTO, METHODS
+from planner.studies.trials import Setting
+from ui.common import widgets as w
+from ui.common.document import Document
+
+_PRICES = {
+    "worker_hour": "An hour of a worker",
+    "chair_year": "A chair for a year",
+    "missed_flight": "A missed flight",
+    "held_hour": "An hour of held flight",
+}
+
+
+def method_box(name: str, first: tuple[str, str | None] = ("Choose for me", AUTO)) -> QComboBox:
+    return w.combo(name, [first, *((method.title, key) for key, method in METHODS.items())])
+
+
+class TrialSettings:
+    def __init__(self) -> None:
+        ways = [
+            ("As suits the day's size", None),
+            ("As it comes (slow, true to life)", False),
+            ("Ahead (quick, best case)", True),
+        ]
+        self.delays = w.named(QCheckBox("With flight delays"), "With flight delays")
+        self.delays.setChecked(True)
+        self.way, self.runs, self.method = (
+            w.combo("News is known", ways),
+            w.spin("Runs of each", 1, 200, 4),
+            method_box("Method"),
+        )
+        self.fields: list[QWidget] = [self.way, self.runs, self.method, self.delays]
+
+    def setting(self) -> Setting:
+        return Setting(
+            self.method.currentData(),
+            Disturbances() if self.delays.isChecked() else CALM,
+            self.way.currentData(),
+            self.runs.value(),
+        )
+
+
+class DisturbanceSettings:
+    def __init__(self) -> None:
+        self._fields: dict[str, Any] = {}
+        for name, (words, most) in {
+            **ADJUSTABLE,
+            "replay": ("Replay the list's estimates as what happened", 1),
+        }.items():
+            usual = getattr(Disturbances(), name)
+            if isinstance(usual, bool):
+                self._fields[name] = w.named(QCheckBox(words), words)
+                self._fields[name].setChecked(usual)
+            else:
+                self._fields[name] = w.spin(
+                    words, 0, most, usual, decimals=0 if isinstance(usual, int) else 2 if most == 1 else 1
+                )
+                self._fields[name].setSingleStep(0.05 if most == 1 else 1)
+        self.fields: list[QWidget] = list(self._fields.values())
+
+    def disturbances(self) -> Disturbances:
+        values = {
+            name: field.isChecked() if isinstance(field, QCheckBox) else field.value()
+            for name, field in self._fields.items()
+        }
+        return Disturbances(**values)
+
+
+class PriceSettings(QObject):
+    """Prices are part of the project's rules, so they are saved with it and can be undone."""
+
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self._document = document
+        self.currency = w.line_edit("Currency")
+        self.currency.setMaxLength(5)
+        self.amounts = {name: w.spin(words, 0, 1e6, 0, decimals=2) for name, words in _PRICES.items()}
+        self.fields: list[QWidget] = [w.label("Prices", "heading"), self.currency, *self.amounts.values()]
+        self._fill()
+        self.currency.editingFinished.connect(self._store)
+        for field in self.amounts.values():
+            field.valueChanged.connect(self._store)
+        document.changed.connect(self._fill)
+
+    @Slot()
+    def _fill(self) -> None:
+        prices = self._document.day.rules.prices
+        self.currency.setText(prices.currency)
+        for name, field in self.amounts.items():
+            w.set_quietly(field, getattr(prices, name))
+
+    @Slot()
+    def _store(self) -> None:
+        project = self._document.project
+        values = {name: field.value() for name, field in self.amounts.items()}
+        rules = replace(
+            project.day.rules, prices=replace(project.day.rules.prices, currency=self.currency.text(), **values)
+        )
+        # Prices change no plan, so it stays up to date.
+        self._document.edit("Change prices", replace(project, day=replace(project.day, rules=rules)))

@@ -1,0 +1,102 @@
+"""The stress test. It stays open beside the main window, where its runs are watched."""
+
+import dataclasses
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+from PySide6.QtCore import QSize, Qt, Slot
+from PySide6.QtWidgets import QWidget
+
+from planner.simulation.run import IGNORING_SLACK
+from planner.simulation.runners import Runner
+from planner.simulation.stress import StressTest, stress_test
+from planner.studies.findings import Finding
+from planner.studies.stress_finding import stress_finding
+from planner.verdict.check import check
+from planner.work.work import Work
+from ui.common import widgets as w
+from ui.common.background import Background
+from ui.common.scene import Scene, scene_of
+from ui.common.session import Session
+from ui.studies.settings import DisturbanceSettings, method_box
+from ui.studies.study_page import StudyPage, form_of
+
+
+class StressWindow(StudyPage):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(session, "See how the plan holds when flights are late and requests come at short notice.")
+        self.setParent(parent, Qt.WindowType.Dialog)
+        self.setWindowTitle("Stress test")
+        self.runs, self.method = w.spin("Runs", 1, 1000, 10), method_box("Run the day by")
+        self.against = method_box("Compare with", ("Nothing", None))
+        self.against.addItem("Search that ignores slack", IGNORING_SLACK)
+        self.disturbances = DisturbanceSettings()
+        self.begin = w.button("Run the stress test", self._begin, "primary")
+        self.which = w.combo("Run to watch")
+        self.watch = w.button("Watch", self._watch, tip="Show this run on the map and the chart, against the plan")
+        self.replayer = Background(self)
+        fields = (
+            self.runs,
+            self.method,
+            self.against,
+            w.label("What goes differently", "heading"),
+            *self.disturbances.fields,
+        )
+        self.lay_out(form_of(*fields), [self.begin], [w.panel(w.row(self.which, self.watch, grow=self.which))])
+        w.action(self, "Close", self.close, "Esc")
+        self.resize(self.screen().availableSize().boundedTo(QSize(1320, 800)) - QSize(60, 70))
+        self.found.connect(self._list_runs)
+        self.replayer.finished.connect(self._show_run)
+        self.document.changed.connect(self.replayer.abandon)
+        self._list_runs()
+
+    def _begin(self) -> None:
+        day, plan, network = self.document.day, self.document.project.plan, self.document.network
+        methods = [self.method.currentData(), *filter(None, [self.against.currentData()])]
+        settings, runs = self.disturbances.disturbances(), self.runs.value()
+
+        def study(runner: Runner) -> Iterator[Finding]:
+            for test in stress_test(Work(day, network), methods, settings, runs, 0, runner, plan):
+                yield stress_finding(test, runs)
+
+        self.start(study)
+
+    def _test(self) -> StressTest | None:
+        return self.view.finding.test if self.view.finding else None
+
+    @Slot()
+    def _list_runs(self) -> None:
+        test = self._test()
+        pairs = zip(test.values("unserved"), test.values("mean_wait"), strict=True) if test else ()
+        w.fill(
+            self.which,
+            [(f"Run {n + 1}: {missed:.0f} missed, wait {wait:.1f} min", n) for n, (missed, wait) in enumerate(pairs)],
+        )
+        for widget in (self.which, self.watch):
+            widget.setEnabled(test is not None)
+
+    def _watch(self) -> None:
+        test, number, plan = self._test(), self.which.currentData(), self.document.project.plan
+        if test is None:
+            return
+
+        def live_again(_: object) -> Scene:
+            run, work = test.watch(number)
+            # What happened is not judged: delays break rules that a plan must keep.
+            scene = scene_of(run.day, replace(run.plan, past=10**9), network=work.network)
+            return dataclasses.replace(
+                scene, intended=check(test.work, plan or test.dawns[test.method]), events=run.events
+            )
+
+        self.watch.setEnabled(False)
+        self.session.said.emit(f"Living run {number + 1} again…")
+        self.replayer.start(live_again)
+
+    @Slot(object)
+    def _show_run(self, scene: Scene) -> None:
+        self.watch.setEnabled(True)
+        self.session.planning.runner.abandon()
+        self.document.preview(scene)
+        self.session.wanted.emit("Day")
+        self.session.said.emit("")
+        self.hide()
