@@ -75,7 +75,8 @@ def _floor_at(before: Verdict, work: Work, now: int) -> Floor:
 
 def _affected(floor: Floor, old: Work, checked: Verdict, now: int) -> list[Errand]:
     work = checked.work
-    broken = {violation.jobs[-1] for violation in checked.violations if violation.jobs}
+    # Of two jobs that clash only the later gives way, but a trip outside its shift takes all who share it.
+    broken = {job for one in checked.violations for job in (one.jobs if one.rule == "within_shift" else one.jobs[-1:])}
     affected = []
     for job_id in dict.fromkeys((*old.jobs, *work.jobs)):
         job, errand = work.jobs.get(job_id), floor.errands.get(job_id)

@@ -132,7 +132,8 @@ class HeadCount:
         if never := [words[level] for level in LEVELS if not answers[level]]:
             text += f"Even {self.most} shifts on this pattern do not give {listing(never, 'or')}. "
         cheapest, currency = answers["cheapest"] or 0, self._days[0].rules.prices.currency
-        return f"{text}The lowest cost is {currency}{fmean(self.money(cheapest)):,.0f} a day, with {about}{cheapest}.{self._setting.caveat}"
+        text += f"The lowest cost is {currency}{fmean(self.money(cheapest)):,.0f} a day, with {about}{cheapest}."
+        return text + self._setting.caveat
 
     def finding(self, fraction: float) -> Finding:
         counts, currency = sorted(self.runs), self._days[0].rules.prices.currency

@@ -52,7 +52,12 @@ def test_plan_then_check(day, tmp_path, capsys):
 
 
 def test_plan_from_a_file_of_pins_alone(day, tmp_path):
-    rows = "job,kind,from,to,start,end,worker,pinned\nP1,deplane,A1,A1,09:00,09:05,Björn,yes\nP1,move,A1,Baggage,09:05,09:15,Björn,yes\nP3,skip\n"
+    rows = (
+        "job,kind,from,to,start,end,worker,pinned\n"
+        "P1,deplane,A1,A1,09:00,09:05,Björn,yes\n"
+        "P1,move,A1,Baggage,09:05,09:15,Björn,yes\n"
+        "P3,skip\n"
+    )
     (tmp_path / "pins.csv").write_text(rows)
     assert gateside("plan", day, "--from", tmp_path / "pins.csv", "--out", tmp_path) == 0
     assert (summary(tmp_path)["wait_minutes"], summary(tmp_path)["unserved"]) == (55, 1)

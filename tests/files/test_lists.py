@@ -40,14 +40,26 @@ def test_encodings_delimiters_and_decimal_commas(load, encoding, delimiter):
 
 
 def test_titles_empty_rows_totals_and_extra_columns_are_passed_over_and_reported(load):
-    shifts = "Roster for Saturday\n\nNotes,Skills,Shift End,SHIFT START,Agent,Base\nx,spanish:5,13:00,7:00 AM,Ana,Lounge\n,,,,,\n,,1300,7h00,Björn,lounge\nTotal,2\n"
+    shifts = (
+        "Roster for Saturday\n\n"
+        "Notes,Skills,Shift End,SHIFT START,Agent,Base\n"
+        "x,spanish:5,13:00,7:00 AM,Ana,Lounge\n"
+        ",,,,,\n"
+        ",,1300,7h00,Björn,lounge\n"
+        "Total,2\n"
+    )
     day, warnings = load(shifts=shifts)
     assert day == load()[0]
     assert all(words in warnings for words in ("row 1: “Roster for Saturday”", "row 7: “Total 2”", "“Notes”"))
 
 
 def test_the_trades_headers_are_recognised(load):
-    flights = "Flight No,STA,ETA,STD,ETD,Gate,Codeshare\nxa 0117,08:05,,,,Gate A1,XB 6135\n6E123,08:20,08:35,,,a10,\nXA204,,,10:40,,A01B,\n"
+    flights = (
+        "Flight No,STA,ETA,STD,ETD,Gate,Codeshare\n"
+        "xa 0117,08:05,,,,Gate A1,XB 6135\n"
+        "6E123,08:20,08:35,,,a10,\n"
+        "XA204,,,10:40,,A01B,\n"
+    )
     passengers = FILES["passengers"].replace("id,name,codes", "Ref,Pax Name,SSR")
     assert load(flights=flights, passengers=passengers)[0] == load()[0]
 
@@ -66,7 +78,11 @@ def test_each_way_to_write_a_time_gives_the_same_minute(load, text):
 
 
 def test_date_and_time_may_be_in_two_columns(load):
-    shifts = "worker,date,start,end,base,skills\nAna,14/03/2026,07:00,13:00,Lounge,spanish:5\nBjörn,14/03/2026,07:00,13:00,Lounge,\n"
+    shifts = (
+        "worker,date,start,end,base,skills\n"
+        "Ana,14/03/2026,07:00,13:00,Lounge,spanish:5\n"
+        "Björn,14/03/2026,07:00,13:00,Lounge,\n"
+    )
     assert load(shifts=shifts)[0] == load()[0]
 
 
@@ -128,7 +144,8 @@ def ods(path, rows, repeats=1):
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        sheet = f'<office:body><office:spreadsheet><table:table table:name="S">{body}</table:table></office:spreadsheet></office:body>'
+        table = f'<table:table table:name="S">{body}</table:table>'
+        sheet = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
         archive.writestr("content.xml", f"<office:document-content {spaces}>{sheet}</office:document-content>")
     return path
 

@@ -90,7 +90,12 @@ def test_workers_keep_to_their_area_and_hand_over_at_stops():
 
 def test_only_one_lounge_of_an_area_may_be_rested_in():
     work = Work(day_of(departure("P", "08:00", "10:00", "S1", "S2"), shift("Ana", area="South"), airport=CAMPUS))
-    text = "P move S1 RestS 08:00 08:03 Ana\nP move RestS RestS2 08:30 08:36 Ana\nP move RestS2 S2 09:37 09:40 Ana\nP board S2 S2 09:40 10:00 Ana"
+    text = (
+        "P move S1 RestS 08:00 08:03 Ana\n"
+        "P move RestS RestS2 08:30 08:36 Ana\n"
+        "P move RestS2 S2 09:37 09:40 Ana\n"
+        "P board S2 S2 09:40 10:00 Ana"
+    )
     assert [one.rule for one in check(work, plan_of(text)).violations] == ["left_alone"]
 
 

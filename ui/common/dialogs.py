@@ -4,7 +4,15 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QFormLayout, QMessageBox, QWidget
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QMessageBox,
+    QWidget,
+)
 
 from planner.files.atomic import failure_text
 from ui.common.settings import settings
@@ -116,6 +124,8 @@ class Form(Dialog):
         fields[0].setFocus(Qt.FocusReason.TabFocusReason)
 
     def accept(self) -> None:
+        for box in self.findChildren(QAbstractSpinBox):
+            box.interpretText()
         try:
             self._done()
         except ValueError as error:

@@ -101,6 +101,7 @@ def guess_list(sheet: Sheet) -> Table:
         layout = guess_layout(sheet, table)
         named = any(key in header_key(sheet.name) for key in _keys(f"{table.name}, {table.also}"))
         required = sum(column.required for column in table.columns)
-        return _recognised(layout) + 2 * named + 0.3 * required - 2 * len(missing_columns(sheet, layout, table))
+        missing = len(missing_columns(sheet, layout, table))
+        return _recognised(layout) + 2 * named + 0.3 * required - (0.7 if named else 2) * missing
 
     return max(LISTS.values(), key=likeness)

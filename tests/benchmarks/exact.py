@@ -1,0 +1,69 @@
+"""The exact methods beside networkx, scipy and HiGHS."""
+
+from unittest.mock import patch
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from planner.files.ready_drawn import ready_drawn
+from planner.model.plan import Plan
+from planner.simulation.disturbances import CALM
+from planner.simulation.run import simulate
+from planner.solvers.flow.live import LiveFlow
+from planner.studies.papers.gulotta import connections_day
+from planner.studies.task_days import task_day
+from planner.work.work import Work
+from tests.benchmarks.bench import heading, planned, row, timed
+from tests.peers import compact_model, compact_optimum, flow_graph, networkx_optimum
+
+
+def flow(bench):
+    heading("Flow", "Day", "Gateside", "Peer")
+    work = bench.work("connections-550")
+    solution = planned(work, "flow", 60)[0]
+    optimum, seconds = timed(networkx_optimum, work, flow_graph(work))
+    assert optimum == solution.score[:2]
+    row("connections-550", f"{solution.seconds:.2f} s", f"networkx's network simplex {seconds:.1f} s")
+    large = planned(Work(connections_day(ready_drawn("ohare-3"), 3000, 300, 0)), "flow", 60)[0]
+    assert large.optimal
+    row("3,000 passengers, 300 escorts", f"{large.seconds:.2f} s", "")
+    ours, theirs, events = _live_day(work)
+    row(f"connections-550 live, {events:,} mends", f"{ours:.2f} s", f"scipy afresh each time {theirs:.1f} s")
+
+
+def _live_day(work):
+    """Only solving is timed: the peer is handed its matrix for nothing."""
+    times, mend = [], LiveFlow.mend
+
+    def mend_beside_scipy(live):
+        times.append((timed(mend, live)[1], timed(linear_sum_assignment, _costs(live.flow))[1]))
+
+    with patch.object(LiveFlow, "mend", mend_beside_scipy):
+        simulate(work, "flow", CALM, 0, Plan())
+    return *np.sum(times, axis=0), len(times)
+
+
+def _costs(flow):
+    rows, columns = np.flatnonzero(flow.supplies["active"]), flow.open_jobs[: flow.network["open"][0]]
+    supplies, jobs = flow.supplies[rows], flow.jobs[columns]
+    start = np.maximum(jobs["ready"], supplies["free"][:, None] + flow.walk[np.ix_(supplies["place"], jobs["place"])])
+    costs = jobs["wait_price"] * (start - jobs["ready"]) + flow.network["late_price"] * (start > jobs["on_time"])
+    return np.where(rows[:, None] == columns, jobs["unserved"], np.where(start <= jobs["latest"], costs, np.inf)).T
+
+
+def branch_and_price(bench):
+    heading("Branch and price", "Days", "Gateside", "Peer")
+    ours = theirs = 0
+    for seed in range(10):
+        work = Work(task_day(330, 100, seed))
+        solution, verdict = planned(work, "exact", 60)
+        optimum, seconds = timed(compact_optimum, compact_model(work))
+        assert verdict.totals.benefit == optimum and solution.score.cost == solution.bound.cost
+        ours, theirs = ours + solution.seconds, theirs + seconds
+    row("Ten of 330 tasks and 100 shifts, proved", f"{ours:.1f} s", f"HiGHS on the compact model {theirs:.1f} s")
+    solution, verdict = planned(bench.work("tasks-1000"), "exact", 30)
+    bound = verdict.totals.benefit + solution.score.cost - solution.bound.cost
+    row("tasks-1000 in 30 s", f"benefit {verdict.totals.benefit:,.0f}", f"the bound is {bound:,.0f}")
+
+
+TABLES = [flow, branch_and_price]

@@ -1,0 +1,34 @@
+"""What each of the search's steps is worth: the same days with one step switched off."""
+
+from statistics import fmean
+from unittest.mock import patch
+
+from planner.solvers.chain import ODDS
+from planner.work.work import Work
+from tests.benchmarks.bench import SFO, heading, planned, row
+from tests.benchmarks.variations import short_staffed
+
+STEPS = {
+    "Nothing": {},
+    "Re-matching and tail swaps": {"rematch": 0, "shuffle": 0},
+    "Re-matching to make room": {"make_room": 0},
+    "Hand-overs": {"hand_over": 0},
+    "Splitting shared trips": {"split": 0},
+}
+
+
+def without_each(bench):
+    days = {
+        "reinhardt-05-half": bench.work("reinhardt-05-half"),
+        "SFO, half the staff": Work(short_staffed(bench.day(SFO))),
+        "connections-550": bench.work("connections-550"),
+    }
+    heading("Mean unserved, cost and tightness after 2 s", "Switched off", *days)
+    for title, odds in STEPS.items():
+        with patch.dict(ODDS, odds):
+            scores = [[planned(work, "search", 2, seed)[1].score for seed in bench.seeds] for work in days.values()]
+        means = [[fmean(part) for part in zip(*runs, strict=True)] for runs in scores]
+        row(title, *(f"{unserved:.1f} / {cost:,.0f} / {tightness:,.0f}" for unserved, cost, tightness in means))
+
+
+TABLES = [without_each]

@@ -1,0 +1,102 @@
+"""The search beside the published solver, the known optima and PyVRP."""
+
+import multiprocessing
+import resource
+from collections import Counter
+from statistics import geometric_mean, median
+
+from planner.solvers.methods import warm_up
+from planner.work.work import Work
+from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row, spread
+from tests.benchmarks.pyvrp_peer import served_by_pyvrp
+from tests.benchmarks.variations import in_three_shifts, repeated, short_staffed
+
+# Unserved, tightness and seconds of van Twist's solver, then unserved and tightness of a trial search.
+BASELINES = {
+    "reinhardt-01": ((0, 19, 4), (0, 0)),
+    "reinhardt-02": ((1, 2465, 33), (0, 9)),
+    "reinhardt-03": ((0, 3779, 25), (0, 0)),
+    "reinhardt-05": ((1, 915, 40), (1, 64)),
+    "reinhardt-07": ((0, 14, 8), (0, 0)),
+    "reinhardt-09": ((0, 474, 12), (0, 0)),
+    "reinhardt-11": ((0, 589, 30), (0, 0)),
+    "reinhardt-01-half": ((0, 3301, 14), (0, 648)),
+    "reinhardt-05-half": ((3, 11512, 32), (3, 4709)),
+}
+
+
+def against_published(bench):
+    heading("Real multi-terminal days", "Day", "Limit", "Published", "Trial", "Gateside", "Published score reached")
+    sooner = []
+    for name, ((unserved, tightness, seconds), trial) in BASELINES.items():
+        limit, verdicts, reached = 1 if name in FULL_DAYS else 5, [], []
+        for seed in bench.seeds:
+            steps = []
+            solution, verdict = planned(bench.work(name), "search", limit, seed, steps.append)
+            scores = [(one.seconds, one.score.unserved, one.score.tightness) for one in (*steps, solution)]
+            reached.append(next((at for at, *score in scores if score <= [unserved, tightness]), float("inf")))
+            verdicts.append(verdict)
+        sooner += [seconds / median(reached)] * (name in FULL_DAYS)
+        ours = f"{spread(v.totals.unserved for v in verdicts)}, {spread(v.score.tightness for v in verdicts)}"
+        published = f"{unserved}, {tightness:,} in {seconds} s"
+        row(name, f"{limit} s", published, f"{trial[0]}, {trial[1]:,}", ours, f"{median(reached):.2f} s")
+    print(f"\nOn the full days the published score is reached {geometric_mean(sooner):.0f} times sooner.")
+
+
+def three_shifts(bench):
+    heading("Three 8-hour shifts with 30 minutes' overtime, in 1 s", "Day", "Unserved", "Why, on the first seed")
+    for name in BASELINES:
+        verdicts = [planned(Work(in_three_shifts(bench.day(name))), "search", 1, seed)[1] for seed in bench.seeds]
+        causes = Counter(reason.cause for reason in verdicts[0].undone.values())
+        why = ", ".join(f"{number} {cause}" for cause, number in causes.items())
+        row(name, spread(one.totals.unserved for one in verdicts), why)
+
+
+def sfo(bench):
+    heading("SFO", "Method", "Unserved", "Cost", "Seconds")
+    for method in ("nearest", "insertion", "search"):
+        found = [planned(bench.work(SFO), method, 10, seed) for seed in bench.seeds]
+        unserved, cost = spread(v.totals.unserved for _, v in found), spread(v.score.cost for _, v in found)
+        row(method, unserved, cost, spread((solution.seconds for solution, _ in found), 1))
+    heading("SFO's service levels under search, first seed", "Group", "Picked up within", "Aims")
+    for level in found[0][1].service:
+        achieved = ", ".join(f"{one.minutes} min {one.achieved:g}%" for one in level.thresholds)
+        row(level.title, achieved, ", ".join(f"{one.percent}%" for one in level.thresholds))
+
+
+def known_optima(bench):
+    heading("Search on days with a known optimum, in 10 s", "Day", "Optimum", "Search", "Gap, %")
+    for name, method, figure in (
+        ("connections-550", "flow", lambda verdict: verdict.score.cost),
+        ("tasks-330", "exact", lambda verdict: verdict.totals.benefit),
+    ):
+        proof, best = planned(bench.work(name), method, 10)
+        found = [planned(bench.work(name), "search", 10, seed)[1] for seed in bench.seeds]
+        assert best.score.cost == proof.bound.cost and {one.score.unserved for one in found} == {best.score.unserved}
+        gaps = [100 * abs(figure(one) / figure(best) - 1) for one in found]
+        row(name, f"{figure(best):,.0f}", spread(map(figure, found)), spread(gaps, 2))
+
+
+def against_pyvrp(bench):
+    heading("SFO with half the staff and drop-off care, in 10 s", "Solver", "Served")
+    day = short_staffed(bench.day(SFO))
+    row("Gateside", spread(len(planned(Work(day), "search", 10, seed)[1].outcomes) for seed in bench.seeds))
+    row("PyVRP", spread(len(served_by_pyvrp(Work(day), 10, seed)) for seed in bench.seeds))
+
+
+def _scaled_run(day, times, seconds):
+    warm_up("search")
+    steps = []
+    verdict = planned(Work(repeated(day, times)), "search", seconds, 0, steps.append)[1]
+    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    return f"{verdict.totals.passengers:,}", f"{steps[0].seconds:.1f} s", verdict.totals.unserved, f"{megabytes} MB"
+
+
+def scaling(bench):
+    heading("SFO several times over", "Limit", "Passengers", "First plan", "Unserved", "Peak memory")
+    for times in (1, 3, 10):
+        with multiprocessing.get_context("spawn").Pool(1) as fresh:
+            row(f"{3 * times} s", *fresh.apply(_scaled_run, (bench.day(SFO), times, 3 * times)))
+
+
+TABLES = [against_published, three_shifts, sfo, known_optima, against_pyvrp, scaling]

@@ -1,0 +1,63 @@
+"""Days as they are lived."""
+
+from planner.files.ready_drawn import ready_drawn
+from planner.model.plan import Plan
+from planner.simulation import incidents
+from planner.simulation.disturbances import CALM, Disturbances
+from planner.simulation.measures import estimate, paired_test
+from planner.simulation.replanning import replan_from
+from planner.simulation.run import IGNORING_SLACK, plan_at_dawn
+from planner.simulation.runners import Runner
+from planner.simulation.stress import live_and_measure, stress_test
+from planner.solvers.methods import warm_up
+from planner.studies.generated_day import generate_day
+from planner.work.work import Work
+from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row, spread, timed
+
+
+def live_flow(bench):
+    heading("connections-550 with no delays", "Method", "Missed", "Cost")
+    best = planned(bench.work("connections-550"), "flow", 60)[1]
+    row("Optimum, knowing every request", best.totals.unserved, f"{best.score.cost:,.0f}")
+    for method in ("flow", "nearest"):
+        figures = live_and_measure(best.work.day, method, CALM, 0, Plan()).figures
+        row(f"Live {method}", figures["unserved"], f"{figures['cost']:,.0f}")
+
+
+def speed(bench):
+    heading("Speed of simulating", "What", "Seconds", "Baseline")
+    warm_up("search")
+    day = generate_day(ready_drawn("hub"), 500, 1)
+    dawn, planning = timed(plan_at_dawn, Work(day), "search", Disturbances())
+    runs = [timed(live_and_measure, day, "search", Disturbances(), seed, dawn)[1] for seed in bench.seeds]
+    row("A disturbed day of 500 at `hub`", spread(runs, 1), f"its plan before the day: {planning:.1f} s")
+    before = planned(bench.work(SFO), "search", 3)[1]
+    day, seconds = before.work.day, []
+    booked = {one.inbound for one in day.passengers}
+    arrivals = sorted((one for one in day.flights if one.flight in booked), key=lambda one: one.time)
+    for flight in arrivals[len(arrivals) // 10 :: len(arrivals) // 5]:
+        found, took = timed(replan_from, before, incidents.delay_flight(day, flight, 45), flight.time - 30)
+        assert found.verdict.valid
+        seconds.append(took)
+    row("A re-plan on SFO after a 45-minute delay", spread(seconds, 2), "planning it afresh: 10 s")
+
+
+def slack(bench):
+    """The experiment of van Twist (2015): 100 walk-ups, and ten seeds on each day."""
+    heading("Planning for slack", "A day, with 95% interval", "For slack", "Ignoring it", "p, paired")
+    methods, tests = ["search", IGNORING_SLACK], []
+    with Runner() as runner:
+        for name in FULL_DAYS:
+            *_, test = stress_test(bench.work(name), methods, Disturbances(walk_ups=100), 10, 0, runner)
+            tests.append(test)
+    for title, figure in {
+        "Waiting at hand-overs, min": "handover_wait_minutes",
+        "Missed, prebooked": "missed_prebooked",
+        "Missed, not prebooked": "missed_not_prebooked",
+        "Full re-plans": "replans",
+    }.items():
+        values = [[value for test in tests for value in test.values(figure, method)] for method in methods]
+        row(title, *map(estimate, values), f"{paired_test(*values) or 1:.2g}")
+
+
+TABLES = [live_flow, speed, slack]
