@@ -96,6 +96,8 @@ def ensure_libraries(libraries: "dict[str, tuple[str, str, str]]") -> bool:
 def main(words: "list[str]") -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this file must run on any Python to say so)
         sys.exit("Gateside needs Python 3.11 or newer.")
+    # Packages are installed uncompiled, to save time, so Python must be free to keep its bytecode.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     testing = words[:1] == ["test"]
     opens_window = not words or (len(words) == 1 and Path(words[0]).exists())
     has_screen = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))

@@ -42,8 +42,8 @@ def keep_responsive(window: Window) -> None:
     timer = QTimer(window, interval=500)
     timer.timeout.connect(_collect_some)
     timer.start()
-    # The window then never waits long for a worker thread to let it run.
-    sys.setswitchinterval(0.0005)
+    # Painting a table calls into Python for every cell, and each call may wait this long for a worker thread.
+    sys.setswitchinterval(0.00005)
 
 
 def _collect_some() -> None:

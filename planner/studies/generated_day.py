@@ -8,7 +8,6 @@ from itertools import count
 
 import numpy as np
 from msgspec.structs import replace
-from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from planner.model.airport import Airport
 from planner.model.clock import Clock
@@ -153,6 +152,8 @@ class _DayMaker:
 
 
 def roster_for(work: Work) -> tuple[Shift, ...]:
+    from scipy.ndimage import maximum_filter1d, uniform_filter1d
+
     need = need_of(work)
     shifts: list[Shift] = []
     escorts, drivers = count(1), count(1)

@@ -22,7 +22,7 @@ def flow(bench):
     work = bench.work("connections-550")
     solution = planned(work, "flow", 60)[0]
     optimum, seconds = timed(networkx_optimum, work, flow_graph(work))
-    assert optimum == solution.score[:2]
+    assert optimum == (solution.score.unserved, solution.score.cost)
     row("connections-550", f"{solution.seconds:.2f} s", f"networkx's network simplex {seconds:.1f} s")
     large = planned(Work(connections_day(ready_drawn("ohare-3"), 3000, 300, 0)), "flow", 60)[0]
     assert large.optimal

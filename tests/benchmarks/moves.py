@@ -3,6 +3,8 @@
 from statistics import fmean
 from unittest.mock import patch
 
+from msgspec.structs import astuple
+
 from planner.solvers.chain import ODDS
 from planner.work.work import Work
 from tests.benchmarks.bench import SFO, heading, planned, row
@@ -27,7 +29,7 @@ def without_each(bench):
     for title, odds in STEPS.items():
         with patch.dict(ODDS, odds):
             scores = [[planned(work, "search", 2, seed)[1].score for seed in bench.seeds] for work in days.values()]
-        means = [[fmean(part) for part in zip(*runs, strict=True)] for runs in scores]
+        means = [[fmean(part) for part in zip(*map(astuple, runs), strict=True)] for runs in scores]
         row(title, *(f"{unserved:.1f} / {cost:,.0f} / {tightness:,.0f}" for unserved, cost, tightness in means))
 
 

@@ -1,11 +1,13 @@
 """The search beside the published solver, the known optima and PyVRP."""
 
 import multiprocessing
-import resource
+import re
 from collections import Counter
+from pathlib import Path
 from statistics import geometric_mean, median
 
 from planner.solvers.methods import warm_up
+from planner.work.jobs import PREBOOKED_WEIGHT
 from planner.work.work import Work
 from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row, spread
 from tests.benchmarks.pyvrp_peer import served_by_pyvrp
@@ -30,11 +32,12 @@ def against_published(bench):
     sooner = []
     for name, ((unserved, tightness, seconds), trial) in BASELINES.items():
         limit, verdicts, reached = 1 if name in FULL_DAYS else 5, [], []
+        goal = [unserved * PREBOOKED_WEIGHT, tightness]
         for seed in bench.seeds:
             steps = []
             solution, verdict = planned(bench.work(name), "search", limit, seed, steps.append)
             scores = [(one.seconds, one.score.unserved, one.score.tightness) for one in (*steps, solution)]
-            reached.append(next((at for at, *score in scores if score <= [unserved, tightness]), float("inf")))
+            reached.append(next((at for at, *score in scores if score <= goal), float("inf")))
             verdicts.append(verdict)
         sooner += [seconds / median(reached)] * (name in FULL_DAYS)
         ours = f"{spread(v.totals.unserved for v in verdicts)}, {spread(v.score.tightness for v in verdicts)}"
@@ -88,7 +91,7 @@ def _scaled_run(day, times, seconds):
     warm_up("search")
     steps = []
     verdict = planned(Work(repeated(day, times)), "search", seconds, 0, steps.append)[1]
-    megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    megabytes = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) // 1024
     return f"{verdict.totals.passengers:,}", f"{steps[0].seconds:.1f} s", verdict.totals.unserved, f"{megabytes} MB"
 
 

@@ -5,11 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import pairwise
 from pathlib import Path
 from statistics import median, quantiles
 
-from PySide6.QtCore import QPointF, Qt, QTimer
+from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -21,7 +20,7 @@ from planner.model.day import Day
 from planner.solvers.methods import warm_up
 from tests.benchmarks.bench import SFO, heading, row, timed
 from tests.benchmarks.variations import repeated
-from tests.ui.user import LEFT, User
+from tests.ui.user import LEFT, User, Waiter
 from ui.application import keep_responsive, start_application
 from ui.common import dialogs
 from ui.lists.load_dialog import LoadDialog
@@ -32,21 +31,6 @@ from ui import application, command
 application.Window.paintEvent = lambda *_: os._exit(0)
 command.main()
 """
-
-
-class Watch:
-    """Stands in for pytest-qt's waiting, and notes the longest time that the window did not answer."""
-
-    def waitUntil(self, holds, timeout=0):
-        beats = [time.perf_counter()]
-        pulse = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
-        pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
-        pulse.start()
-        while not holds():
-            QApplication.processEvents()
-            time.sleep(0.001)
-        beats.append(time.perf_counter())
-        self.seconds, self.stall = beats[-1] - beats[0], max(later - earlier for earlier, later in pairwise(beats))
 
 
 def frames_a_second(step, frames=90):
@@ -154,7 +138,7 @@ def window(bench):
     starting()
     start_application()
     warm_up("search")
-    user, day = User(watch := Watch()), bench.day(SFO)
+    user, day = User(watch := Waiter()), bench.day(SFO)
     user.window.resize(1600, 1000)
     keep_responsive(user.window)
     planning(user, watch, day)

@@ -1,5 +1,6 @@
 """Whatever goes wrong, saved work is not lost."""
 
+import errno
 import gc
 import os
 import random
@@ -8,6 +9,7 @@ import sys
 import threading
 from pathlib import Path
 
+import pytest
 from PySide6.QtCore import QEvent, QPointF
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import (
@@ -92,13 +94,33 @@ def test_a_second_window_never_saves_over_the_first_ones_work(user, tmp_path):
     assert user.questions == ["The file has changed"] and load_project(path) == first.document.project
 
 
-def test_a_failed_save_says_so_and_keeps_the_window_open(user, tmp_path, monkeypatch):
+@pytest.mark.parametrize(("call", "cause"), [("fsync", errno.ENOSPC), ("replace", errno.EROFS), ("open", errno.EACCES)])
+def test_a_full_disk_or_a_read_only_folder_is_told_and_the_window_stays(user, tmp_path, monkeypatch, call, cause):
+    def refuse(*_, **__):
+        raise OSError(cause, os.strerror(cause))
+
     save_project(path := tmp_path / "a.gateside", Project(random_day(1)))
     opened(user, path)
-    monkeypatch.setattr(os, "fsync", lambda _: os.write(os.open(path, os.O_RDONLY), b"x"))
     user.answers.append("Save")
-    assert not user.window.close()
-    assert "Not saved" in user.told() and load_project(path).day.tasks
+    with monkeypatch.context() as broken:
+        broken.setattr(os, call, refuse)
+        assert not user.window.close()
+    assert "Not saved" in user.told() and load_project(path).day.tasks and list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("leave", ["quit", "open another"])
+def test_leaving_while_the_solver_runs_ends_it_and_its_plan_never_lands(user, leave):
+    user.open(generate_day(ready_drawn("hub"), 200, 1))
+    user.session.planning.seconds = 600
+    user.keys("F5")
+    user.qtbot.waitUntil(lambda: user.document.previewing, timeout=120_000)
+    if leave == "quit":
+        assert user.window.close()
+    else:
+        user.open(random_day(2))
+    assert wait_for_all(30)
+    user.settle()
+    assert user.document.project.plan is None
 
 
 def test_a_truncated_project_gets_a_message_and_the_open_one_stays(user, tmp_path):

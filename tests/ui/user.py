@@ -1,6 +1,9 @@
 """Uses the window with real mouse and key events."""
 
-from PySide6.QtCore import QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
+import time
+from itertools import pairwise
+
+from PySide6.QtCore import QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent, QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QWidget
@@ -10,6 +13,20 @@ from ui.common.background import Background
 from ui.shell.window import Window
 
 LEFT, NO_BUTTON, NO_KEY = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
+
+
+class Waiter:
+    """Stands in for pytest-qt's waiting, and notes the longest time that the window did not answer."""
+
+    def waitUntil(self, holds, timeout=0):
+        beats = [time.perf_counter()]
+        pulse = QTimer(interval=5, timerType=Qt.TimerType.PreciseTimer)
+        pulse.timeout.connect(lambda: beats.append(time.perf_counter()))
+        pulse.start()
+        while not holds():
+            QApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+        beats.append(time.perf_counter())
+        self.seconds, self.stall = beats[-1] - beats[0], max(later - earlier for earlier, later in pairwise(beats))
 
 
 class User:

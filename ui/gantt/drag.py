@@ -96,11 +96,13 @@ class Drag(QObject):
 
     @Slot()
     def _light_some(self) -> None:
-        until = time.perf_counter() + _SECONDS_PER_SLICE
+        until, none_lit = time.perf_counter() + _SECONDS_PER_SLICE, not self.lit
         while self.mover and self._unlit and time.perf_counter() < until:
             worker = self._unlit.pop()
             if fit := self.mover.first_fit(worker):
                 self.lit[worker] = fit
         if not self._unlit:
             self._lighting.stop()
-        self.changed.emit()
+        # Painting costs as much as a slice, so only the first rows, which are those in view, show early.
+        if not self._unlit or (none_lit and self.lit):
+            self.changed.emit()

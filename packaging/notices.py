@@ -1,0 +1,52 @@
+"""The licences of everything that a bundle holds."""
+
+import re
+import subprocess
+import sys
+import sysconfig
+from collections.abc import Iterable
+from importlib.metadata import Distribution, distribution, packages_distributions
+from pathlib import Path
+
+_LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
+_INTRODUCTION = """Gateside is under the MIT licence. This folder also holds the software below, each under its own terms.
+
+Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are unmodified, and lie as
+separate libraries in _internal, where they can be replaced. The Qt Company publishes their source.
+
+The icon fonts come with QtAwesome: Material Design Icons (Apache 2.0), Font Awesome and Elusive Icons (SIL Open
+Font License 1.1), Phosphor (MIT), Remix Icon (Apache 2.0) and Codicons (CC BY 4.0).
+"""
+_SYSTEM_TEXTS = Path("/usr/share/common-licenses")
+
+
+def notices(modules: Iterable[str], libraries: Iterable[str]) -> str:
+    """`modules` are the names that are bundled, and `libraries` the paths that binaries were taken from."""
+    owners = packages_distributions()
+    names = {name for module in modules for name in owners.get(module.partition(".")[0], ())} - {"gateside"}
+    parts = {f"Python {sys.version.split()[0]}": _read([Path(sysconfig.get_path("stdlib")) / "LICENSE.txt"])}
+    for found in map(distribution, sorted({*names, "pyinstaller"}, key=str.lower)):
+        parts[f"{found.name} {found.version}"] = _terms(found)
+    parts |= {name: _read([Path("/usr/share/doc") / name / "copyright"]) for name in _system_packages(libraries)}
+    parts |= {name: _read([_SYSTEM_TEXTS / name]) for name in ("LGPL-3", "GPL-3", "LGPL-2.1", "Apache-2.0")}
+    return _INTRODUCTION + "".join(f"\n{'=' * 80}\n{title}\n\n{text}\n" for title, text in parts.items() if text)
+
+
+def _terms(found: Distribution) -> str:
+    stated = [text for key in ("License-Expression", "License") for text in found.metadata.get_all(key, [])]
+    files = [Path(str(one.locate())) for one in found.files or () if _LICENCE_FILE.search(str(one))]
+    return "\n".join([*stated, _read(path for path in files if path.suffix not in (".py", ".pyc"))])
+
+
+def _read(paths: Iterable[Path]) -> str:
+    return "\n".join(path.read_text("utf-8", "replace") for path in paths if path.is_file())
+
+
+def _system_packages(libraries: Iterable[str]) -> list[str]:
+    """Those that the system's own libraries belong to, where it is of the Debian family."""
+    patterns = [f"*/{Path(path).name}" for path in libraries if path.startswith(("/lib", "/usr/lib"))]
+    try:
+        answer = subprocess.run(["dpkg-query", "--search", *patterns], capture_output=True, text=True).stdout
+    except OSError:
+        return []
+    return sorted({line.partition(":")[0] for line in answer.splitlines()})

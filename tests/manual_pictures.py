@@ -1,0 +1,80 @@
+"""Makes the pictures in `docs/pictures` by using the window: python -m tests.manual_pictures"""
+
+import os
+import tempfile
+from pathlib import Path
+
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QImage
+from PySide6.QtTest import QTest
+
+from planner.files.ready_drawn import ready_drawn
+from planner.studies.generated_day import generate_day
+from tests.ui.user import User, Waiter
+from ui.application import keep_responsive, start_application
+from ui.lists.load_dialog import LoadDialog
+
+PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
+UNTIDY_FLIGHTS = """Arrivals and departures
+Flight No;STA;ETA;STD;Gate;Remarks
+xa 0117;08:05;;;Gate A1;
+XA204;;;1040;A3;
+XB31;8:20 AM;08:35;;B77;
+XB32;;;11:15;B77;
+XC9;09:10;;;C4;cancelled
+"""
+
+
+def save(widget, name):
+    QTest.qWait(200)
+    widget.grab().toImage().convertToFormat(QImage.Format.Format_RGB888).save(str(PICTURES / f"{name}.png"), quality=0)
+
+
+def day(user):
+    user.click(user.window.welcome.cards[0])
+    user.settle()
+    chart, now = user.window.day.gantt.chart, user.session.playback.time
+    in_view = [row.name for row, _ in chart.visible_rows()][2:6]
+    legs = [leg for leg in user.document.project.plan.legs if leg.worker in in_view and leg.job and leg.start > now]
+    bar = chart.box_of(max(legs[:6], key=lambda leg: leg.end - leg.start)).center()
+    save(user.window, "day")
+    user.drag(chart.viewport(), bar, bar + QPointF(0, 2 * chart.row_height), release=False)
+    save(user.window, "drag")
+    user.keys("Escape")
+
+
+def airport(user):
+    user.window.go_to("Airport")
+    save(user.window, "airport")
+
+
+def loading(user, folder):
+    (folder / "flights today.csv").write_text(UNTIDY_FLIGHTS)
+    user.drop(folder / "flights today.csv")
+    save(dialog := user.dialog(LoadDialog), "load")
+    dialog.reject()
+
+
+def staffing(user):
+    user.open(generate_day(ready_drawn("logan-a"), 120, 1), workspace="Staffing")
+    user.click(user.window.staffing.head_count.count)
+    user.settle()
+    save(user.window, "staffing")
+
+
+def main():
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["GATESIDE_HOME"] = folder
+        start_application()
+        user = User(Waiter())
+        keep_responsive(user.window)
+        day(user)
+        airport(user)
+        loading(user, Path(folder))
+        staffing(user)
+        user.close_all()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,47 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+import planner
+from planner.model.rules import Rules
+from planner.verdict.duty_rules import DUTY_RULES
+from planner.verdict.job_rules import JOURNEY_RULES
+from planner.verdict.row_rules import ROW_RULES
+from ui.command import run
+
+ROOT = Path(__file__).parent.parent
+PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+
+
+def blocks(page, language):
+    return "".join(re.findall(rf"```{language}\n(.*?)```", PAGES[ROOT / page], re.DOTALL))
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
+def test_the_commands_run(page, tmp_path, monkeypatch, qapp):
+    monkeypatch.chdir(tmp_path)
+    commands = re.findall(r"^gateside (.*)", blocks(page, "sh"), re.MULTILINE)
+    assert commands and [run(shlex.split(words)) for words in commands] == [0] * len(commands)
+
+
+def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    exec(blocks("docs/api.md", "python"), {})
+    assert "unserved" in capsys.readouterr().out
+
+
+def test_every_link_leads_to_a_file():
+    links = [path.parent / link for path, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)", text)]
+    assert links and [link for link in links if not link.exists()] == []
+
+
+def test_every_public_name_rule_and_setting_is_in_the_manual():
+    rules = [rule.__name__ for rule in (*DUTY_RULES, *JOURNEY_RULES, *ROW_RULES)]
+    text = "".join(PAGES.values())
+    assert [
+        one for one in (*planner.__all__, *rules, *Rules.__struct_fields__) if not re.search(rf"`\[?{one}", text)
+    ] == []
