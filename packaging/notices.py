@@ -9,7 +9,7 @@ from importlib.metadata import Distribution, distribution, packages_distribution
 from pathlib import Path
 
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
-_INTRODUCTION = """Gateside is under the MIT licence. This folder also holds the software below, each under its own terms.
+_INTRODUCTION = """Gateside is under the MIT licence. The software below comes with it, each under its own terms.
 
 Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are unmodified, and lie as
 separate libraries in _internal, where they can be replaced. The Qt Company publishes their source.

@@ -198,13 +198,15 @@ class Floor:
     def _is_due(self, errand: Errand | None, leg: Leg, now: int) -> bool:
         if errand is None:
             return leg.start <= now
-        if errand.going or leg not in _first_together(errand.ahead):
+        if errand.going:
             return False
         if errand.holder:
-            return True
-        if errand.begun:
-            return leg.start + errand.slip * errand.is_tied(leg) <= now
-        return leg.start <= now and (not isinstance(errand.job, Journey) or errand.job.ready <= now)
+            in_time = True
+        elif errand.begun:
+            in_time = leg.start + errand.slip * errand.is_tied(leg) <= now
+        else:
+            in_time = leg.start <= now and (not isinstance(errand.job, Journey) or errand.job.ready <= now)
+        return in_time and leg in _first_together(errand.ahead)
 
     def _begin(self, legs: list[Leg], now: int) -> None:
         for job in dict.fromkeys(leg.job for leg in legs if leg.job):

@@ -17,6 +17,8 @@ from planner.work.jobs import Journey
 from planner.work.work import Work
 
 _ITERATIONS = 3000
+# While everything runs to time there is little to see.
+_MINUTES_BETWEEN_LOOKS = 15
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ def replan_from(before: Verdict, day: Day, now: int) -> Replanned:
     while not is_over(floor, minute, last):
         floor.finish_due(minute)
         # Those who were not hit directly are looked at once the delay is about to reach them.
-        policy.react(minute, [], [])
+        if any(going.end != going.legs[0].end for going in floor.going) or minute % _MINUTES_BETWEEN_LOOKS == 0:
+            policy.react(minute, [], [])
         floor.step(minute)
         minute += 1
     kept = [

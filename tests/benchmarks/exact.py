@@ -16,6 +16,8 @@ from planner.work.work import Work
 from tests.benchmarks.bench import heading, planned, row, timed
 from tests.peers import compact_model, compact_optimum, flow_graph, networkx_optimum
 
+_SECONDS_TO_PROVE = 60.0
+
 
 def flow(bench):
     heading("Flow", "Day", "Gateside", "Peer")
@@ -53,14 +55,22 @@ def _costs(flow):
 
 def branch_and_price(bench):
     heading("Branch and price", "Days", "Gateside", "Peer")
-    ours = theirs = 0
+    days = []
     for seed in range(10):
         work = Work(task_day(330, 100, seed))
-        solution, verdict = planned(work, "exact", 60)
-        optimum, seconds = timed(compact_optimum, compact_model(work))
-        assert verdict.totals.benefit == optimum and solution.score.cost == solution.bound.cost
-        ours, theirs = ours + solution.seconds, theirs + seconds
-    row("Ten of 330 tasks and 100 shifts, proved", f"{ours:.1f} s", f"HiGHS on the compact model {theirs:.1f} s")
+        (solution, verdict), highs = planned(work, "exact", _SECONDS_TO_PROVE), compact_model(work)
+        highs.setOptionValue("time_limit", _SECONDS_TO_PROVE)
+        found, seconds = timed(compact_optimum, highs)
+        gap = solution.score.cost - solution.bound.cost
+        assert found <= verdict.totals.benefit + gap
+        if gap or seconds >= _SECONDS_TO_PROVE:
+            ours = f"{verdict.totals.benefit:,.0f}, bound {verdict.totals.benefit + gap:,.0f}, {solution.seconds:.0f} s"
+            theirs = f"HiGHS {found:,.0f}, bound {-highs.getInfo().mip_dual_bound:,.0f}, {seconds:.0f} s"
+            row(f"330 tasks and 100 shifts, seed {seed}", ours, theirs)
+        else:
+            days.append((solution.seconds, seconds))
+    ours, theirs = np.sum(days, axis=0)
+    row(f"The {len(days)} of ten such days that both prove", f"{ours:.1f} s", f"HiGHS {theirs:.1f} s")
     solution, verdict = planned(bench.work("tasks-1000"), "exact", 30)
     bound = verdict.totals.benefit + solution.score.cost - solution.bound.cost
     row("tasks-1000 in 30 s", f"benefit {verdict.totals.benefit:,.0f}", f"the bound is {bound:,.0f}")

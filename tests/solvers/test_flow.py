@@ -40,6 +40,16 @@ def test_no_search_beats_the_flow_even_on_tightness(seed):
     assert solved(day, "flow").score <= solved(day, "search").score
 
 
+@pytest.mark.parametrize("late_cost", [0, 30])
+@pytest.mark.parametrize("seed", range(6))
+def test_arcs_are_skipped_only_where_they_add_nothing(seed, late_cost, monkeypatch):
+    day = connections_day(ready_drawn("logan-a"), 150, 12 + seed, seed)
+    rules = replace(day.rules, slack_minutes=15, wait_cost_arriving=seed % 2, late_cost=late_cost)
+    best = solved(replace(day, rules=rules), "flow").score
+    monkeypatch.setattr("planner.solvers.flow.live._leads", lambda walk: np.full_like(walk, 10**6))
+    assert solved(replace(day, rules=rules), "flow").score == best
+
+
 def test_the_known_optimum_of_550_connections_is_proved():
     solution = solve("auto", Work(shared_day("connections-550")), Stop(60), 0, Plan())
     assert (solution.method, solution.score.unserved, solution.score.cost, solution.optimal) == ("flow", 0, 19192, True)

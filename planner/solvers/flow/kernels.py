@@ -26,7 +26,9 @@ def _record(fields: str) -> np.dtype[Any]:
 SUPPLY = _record("place free other_place other_free counts active price job")
 # The supply of the same index is the job's own end.
 JOB = _record("place ready latest on_time wait_price unserved price supply distance via")
-NETWORK = _record("open late_price tightness_price slack home_price home_short")
+NETWORK = _record("open late_price tightness_price slack home_price home_short tied leaders")
+# A supply whose arcs the present shortest path has followed.
+LEADER = _record("place free counts base")
 
 
 class Flow(NamedTuple):
@@ -35,6 +37,9 @@ class Flow(NamedTuple):
     network: Records
     open_jobs: NDArray[np.int64]
     walk: NDArray[np.int32]
+    # The head start that a walker at one place needs to be no later anywhere than one at another.
+    lead: NDArray[np.int32]
+    leaders: Records
 
 
 @inline
@@ -107,26 +112,33 @@ def _augment(flow: Flow, source: int) -> None:
     for at in range(network.open):
         jobs[order[at]].distance = NO_ARC
     supplies[source].price = 0
-    # The first `settled` of the open jobs are reached.
+    # The first `settled` of the open jobs are done with, and those up to `tied` are as near as any other.
     settled, distance, home_distance, home_via, home_settled = 0, 0, -network.home_price, source, False
-    nearest = _relax(flow, source, 0, 0)
+    network.tied = network.leaders = 0
+    _relax(flow, source, -NO_ARC, 0, 0)
     while True:
-        if not home_settled and (nearest == NONE or home_distance < jobs[order[nearest]].distance):
-            distance, end, home_settled = home_distance, HOME, True
-            if network.home_short:
-                break
-            for index in range(len(supplies)):
-                if supplies[index].active and supplies[index].job == HOME:
-                    nearest = _relax(flow, index, distance, settled)
-            continue
-        end = order[nearest]
-        order[nearest], order[settled] = order[settled], end
-        distance, settled, index = jobs[end].distance, settled + 1, jobs[end].supply
+        if settled == network.tied:
+            distance = NO_ARC
+            for at in range(settled, network.open):
+                distance = min(distance, jobs[order[at]].distance)
+            if not home_settled and home_distance < distance:
+                distance, end, home_settled = home_distance, HOME, True
+                if network.home_short:
+                    break
+                for index in range(len(supplies)):
+                    if supplies[index].active and supplies[index].job == HOME:
+                        _relax(flow, index, distance, distance - supplies[index].price, settled)
+                continue
+            for at in range(settled, network.open):
+                if jobs[order[at]].distance == distance:
+                    _tie(flow, at, settled)
+        end, settled = order[settled], settled + 1
+        index = jobs[end].supply
         if index == NONE:
             break
         if not home_settled and distance - supplies[index].price - network.home_price < home_distance:
             home_distance, home_via = distance - supplies[index].price - network.home_price, index
-        nearest = _relax(flow, index, distance, settled)
+        _relax(flow, index, distance, distance - supplies[index].price, settled)
     supplies[source].price = distance
     for at in range(settled):
         job = jobs[order[at]]
@@ -147,17 +159,58 @@ def _augment(flow: Flow, source: int) -> None:
 
 
 @inline
-def _relax(flow: Flow, index: int, distance: int, settled: int) -> int:
-    """Follow a supply's arcs. Returns where the nearest unreached job stands; among equals, one with no supply."""
-    base, nearest, least = distance - flow.supplies[index].price, NONE, NO_ARC
-    for at in range(settled, flow.network[0].open):
+def _tie(flow: Flow, at: int, settled: int) -> None:
+    """A job joins the nearest. One with no supply goes first, as it ends the path."""
+    network, order = flow.network[0], flow.open_jobs
+    order[at], order[network.tied] = order[network.tied], order[at]
+    if flow.jobs[order[network.tied]].supply == NONE:
+        order[settled], order[network.tied] = order[network.tied], order[settled]
+    network.tied += 1
+
+
+@inline
+def _relax(flow: Flow, index: int, distance: int, base: int, settled: int) -> None:
+    """Follow a supply's arcs. `base` is its distance less its price."""
+    network, supply = flow.network[0], flow.supplies[index]
+    if _is_outdone(flow, supply, base):
+        if index < len(flow.jobs):
+            _follow(flow, index, index, base)
+        return
+    leader = flow.leaders[network.leaders]
+    leader.place, leader.free, leader.counts, leader.base = supply.place, supply.free, supply.counts, base
+    network.leaders += 1
+    free = min(supply.free, supply.other_free)
+    for at in range(network.tied, network.open):
         number = flow.open_jobs[at]
-        job, cost = flow.jobs[number], arc_cost(flow, index, number)
-        if cost != NO_ARC and base + cost - job.price < job.distance:
-            job.distance, job.via = base + cost - job.price, index
-        if job.distance < least or (job.distance == least and least != NO_ARC and job.supply == NONE):
-            nearest, least = at, job.distance
-    return nearest
+        job = flow.jobs[number]
+        # Most arcs are ruled out by time, or by the least that they could cost, before the walk is looked up.
+        least = base + job.wait_price * max(free - job.ready, 0) - job.price
+        if ((free <= job.latest) & (least < job.distance)) | (index == number):
+            _follow(flow, index, number, base)
+            if job.distance == distance:
+                _tie(flow, at, settled)
+
+
+@inline
+def _follow(flow: Flow, index: int, number: int, base: int) -> None:
+    job, cost = flow.jobs[number], arc_cost(flow, index, number)
+    if cost != NO_ARC and base + cost - job.price < job.distance:
+        job.distance, job.via = base + cost - job.price, index
+
+
+@inline
+def _is_outdone(flow: Flow, supply: Any, base: int) -> bool:
+    """Whether a supply already followed is no dearer, and sooner everywhere. Then this one's arcs add nothing."""
+    network = flow.network[0]
+    # Where being late is free it can buy slack, so sooner is not always cheaper.
+    if supply.other_free < NEVER or (network.slack and not network.late_price):
+        return False
+    for at in range(network.leaders - 1, -1, -1):
+        leader = flow.leaders[at]
+        no_dearer = (leader.base <= base) & (leader.free < supply.free) & (leader.counts <= supply.counts)
+        if no_dearer and leader.free + flow.lead[leader.place, supply.place] <= supply.free:
+            return True
+    return False
 
 
 @entry

@@ -13,6 +13,8 @@ from planner.work.jobs import Journey
 _THOUSANDTHS = 1000
 _LARGEST_PRICE = 2**58
 _MOST_WAIT_MINUTES = 2880
+# Beyond this, the longest walk stands in for each lead, as finding them grows with the cube of the places.
+_MOST_PLACES_COMPARED = 400
 
 
 class LiveFlow:
@@ -30,10 +32,11 @@ class LiveFlow:
         slack *= self.ranks_tightness
         self.cost_unit = slack**2 * capacity + 1
         self.unserved_unit = most_cost * self.cost_unit
-        network = np.array([(0, self._price(late_cost), 1, slack, 0, 0)], kernels.NETWORK)
+        network = np.array([(0, self._price(late_cost), 1, slack, 0, 0, 0, 0)], kernels.NETWORK)
         supplies = np.zeros(capacity + workers, kernels.SUPPLY)
         supplies["job"] = NONE
-        self.flow = Flow(supplies, np.zeros(capacity, kernels.JOB), network, np.zeros(capacity, np.int64), walk)
+        jobs, leaders = np.zeros(capacity, kernels.JOB), np.zeros(len(supplies) + 1, kernels.LEADER)
+        self.flow = Flow(supplies, jobs, network, np.zeros(capacity, np.int64), walk, _leads(walk), leaders)
         self._changed: dict[int, None] = {}
         self._new_jobs: dict[int, None] = {}
         self._pickups = np.zeros(capacity, np.int64)
@@ -127,6 +130,12 @@ class LiveFlow:
     def score_parts(self, total: int) -> tuple[int, float, int]:
         unserved, rest = divmod(total, self.unserved_unit)
         return unserved, rest // self.cost_unit / _THOUSANDTHS, rest % self.cost_unit
+
+
+def _leads(walk: np.ndarray) -> np.ndarray:
+    if len(walk) > _MOST_PLACES_COMPARED:
+        return np.repeat(walk.max(axis=1, keepdims=True), len(walk), axis=1)
+    return np.array([(row - walk).max(axis=1) for row in walk])
 
 
 def _indexes(numbers: Iterable[int]) -> np.ndarray:
