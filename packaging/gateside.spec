@@ -21,8 +21,8 @@ analysis = Analysis(
         (str(SAMPLE_DAY), f"resources/{SAMPLE_DAY.name}"),
         (str(ROOT / "airports" / "*.gateside"), "airports"),
     ],
-    # Methods are imported by name.
-    hiddenimports=collect_submodules("planner"),
+    # Methods, and scipy's parts, are imported by name.
+    hiddenimports=[*collect_submodules("planner"), "scipy.ndimage", "scipy.sparse.csgraph"],
     # Extras, and what libraries would use if they found it.
     excludes=["dask", "distributed", "hypothesis", "matplotlib", "mypy", "PIL", "pydantic", "pytest", "tkinter"],
     # numba keeps compiled code only for functions whose source it can find.

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
+from planner.editing.moves import Mover, grab_at
 from planner.files.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.ui.user import User, Waiter
@@ -36,9 +37,14 @@ def day(user):
     chart, now = user.window.day.gantt.chart, user.session.playback.time
     in_view = [row.name for row, _ in chart.visible_rows()][2:6]
     legs = [leg for leg in user.document.project.plan.legs if leg.worker in in_view and leg.job and leg.start > now]
-    bar = chart.box_of(max(legs[:6], key=lambda leg: leg.end - leg.start)).center()
+    verdict, rows = user.document.scene.verdict, [row.name for row, _ in chart.visible_rows()[1:-1]]
+    movers = {leg: Mover(verdict, grab_at(verdict, leg)) for leg in legs[:20]}
+    bar = chart.box_of(max(movers, key=lambda leg: sum(bool(movers[leg].first_fit(row)) for row in rows))).center()
     save(user.window, "day")
-    user.drag(chart.viewport(), bar, bar + QPointF(0, 2 * chart.row_height), release=False)
+    user.drag(chart.viewport(), bar, bar + QPointF(9, 0), release=False)
+    user.qtbot.waitUntil(lambda: not chart.drag.lighting)
+    if lit := [top for row, top in chart.visible_rows()[1:-1] if row.name in chart.drag.lit]:
+        user.move_held(chart.viewport(), QPointF(bar.x(), lit[-1] + chart.row_height / 2))
     save(user.window, "drag")
     user.keys("Escape")
 
@@ -57,6 +63,7 @@ def loading(user, folder):
 
 def staffing(user):
     user.open(generate_day(ready_drawn("logan-a"), 120, 1), workspace="Staffing")
+    user.session.said.emit("")
     user.click(user.window.staffing.head_count.count)
     user.settle()
     save(user.window, "staffing")

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
+import scipy
 import shapely
 from msgspec import Struct
-from scipy.sparse.csgraph import connected_components
 
 from planner.drawing.geometry import LevelGeometry
 from planner.model.airport import XY, Drawing, Place, Point
@@ -92,12 +92,14 @@ def _cut_off(graph: CorridorGraph, where: str) -> Iterator[Flaw]:
         ("steps", Pace.STEP_FREE, "strong", "No step-free way{where}: {what}"),
     )
     for kind, pace, connection, sentence in tests:
-        parts = connected_components(graph.weights(pace), connection=connection)[1]
+        parts = scipy.sparse.csgraph.connected_components(graph.weights(pace), connection=connection)[1]
         weights = passed * (1.0 + len(parts) * np.isin(np.arange(len(parts)), list(names)))
         failed = passed & (parts != np.bincount(parts, weights).argmax())
         passed &= ~failed
         nodes = np.flatnonzero(failed)
-        groups = connected_components(graph.weights(Pace.ALONE)[nodes][:, nodes], connection="weak")[1]
+        groups = scipy.sparse.csgraph.connected_components(
+            graph.weights(Pace.ALONE)[nodes][:, nodes], connection="weak"
+        )[1]
         for group in np.unique(groups):
             members = nodes[groups == group].tolist()
             places = sorted((names[node] for node in members if node in names), key=natural_order)

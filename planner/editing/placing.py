@@ -98,11 +98,12 @@ def _make_room(draft: Draft, job: str, legs: list[Leg]) -> Draft | None:
 
 def _first_clash(draft: Draft, legs: list[Leg]) -> tuple[Leg, Leg, int] | None:
     """Two neighbours on a route, one of them among `legs`, and the minutes missing between them."""
-    watched = set(legs)
+    watched, jobs = set(legs), {leg.job for leg in legs}
     for duty in {duty.index: duty for leg in legs if (duty := draft.duty_of(leg))}.values():
         area = draft.work.network.areas[duty.area]
         for before, after in pairwise(leg for leg in draft.duty_legs(duty) if leg.job or leg.pinned):
-            if (before in watched or after in watched) and not _one_trip(before, after):
+            near = (before.job in jobs and before in watched) or (after.job in jobs and after in watched)
+            if near and not _one_trip(before, after):
                 missing = before.end + area.minutes(before.destination, after.origin) - after.start
                 if missing > 0:
                     return before, after, missing
@@ -110,10 +111,6 @@ def _first_clash(draft: Draft, legs: list[Leg]) -> tuple[Leg, Leg, int] | None:
 
 
 def _one_trip(one: Leg, other: Leg) -> bool:
-    same = (one.start, one.end, one.origin, one.destination) == (
-        other.start,
-        other.end,
-        other.origin,
-        other.destination,
-    )
-    return same and "task" not in (one.kind, other.kind)
+    same_times = one.start == other.start and one.end == other.end
+    same_way = one.origin == other.origin and one.destination == other.destination
+    return same_times and same_way and "task" not in (one.kind, other.kind)

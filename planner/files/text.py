@@ -27,13 +27,21 @@ def decode(source: str, content: bytes, encoding: str | None = None) -> tuple[st
     except UnicodeError as error:
         if stated:
             raise refuse(source, f"is damaged, or is not {stated} text") from error
-        guess = _guess(source, content)
-        text = content.decode(guess)
-        advice = "if names look wrong, save it as CSV UTF-8 or give --encoding"
-        warnings = [Problem(source, f"is not UTF-8 and was read as {guess}; {advice}", fatal=False)]
+        text, warning = _best_reading(source, content)
+        warnings = [Problem(source, warning, fatal=False)]
     if "\0" in text:
         raise refuse(source, "is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a"), warnings
+
+
+def _best_reading(source: str, content: bytes) -> tuple[str, str]:
+    text = content.decode("utf-8", "replace")
+    if 3 * text.count("\ufffd") <= len(text) - len(text.encode("ascii", "ignore")):
+        line = text.count("\n", 0, text.index("\ufffd")) + 1
+        return text, f"is UTF-8 with damaged characters, shown as \ufffd; the first is on line {line}"
+    guess = _guess(source, content)
+    advice = "if names look wrong, save it as CSV UTF-8 or give --encoding"
+    return content.decode(guess), f"is not UTF-8 and was read as {guess}; {advice}"
 
 
 def _marked(content: bytes) -> str | None:

@@ -7,6 +7,7 @@ from datetime import date, datetime, time
 from itertools import count
 
 import numpy as np
+import scipy
 from msgspec.structs import replace
 
 from planner.model.airport import Airport
@@ -152,17 +153,15 @@ class _DayMaker:
 
 
 def roster_for(work: Work) -> tuple[Shift, ...]:
-    from scipy.ndimage import maximum_filter1d, uniform_filter1d
-
     need = need_of(work)
     shifts: list[Shift] = []
     escorts, drivers = count(1), count(1)
     for name, area in work.network.areas.items():
         walks = area.mode == "walk"
         per_minute = need.needed[name]
-        steady = by_slot(maximum_filter1d(uniform_filter1d(per_minute, 40), 20))
+        steady = by_slot(scipy.ndimage.maximum_filter1d(scipy.ndimage.uniform_filter1d(per_minute, 40), 20))
         # Wherever there is work, enough for a crew of two.
-        busy = by_slot(maximum_filter1d(per_minute, 20)) > 0
+        busy = by_slot(scipy.ndimage.maximum_filter1d(per_minute, 20)) > 0
         wanted = np.where(busy, np.maximum(steady * _MARGIN + 0.5, 2 if walks else 1), 0)
         kinds = ("base", "lounge") if walks else ("base", "stop")
         bases = [place for place in area.places if work.network.places[place].kind in kinds] or [""]

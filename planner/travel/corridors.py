@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
+import scipy  # its parts load on first use, which keeps them out of the window's start
 import shapely
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 
 from planner.model.airport import UNNAMED_AREAS, Corridor, Drawing, Mode, Place, Point
 from planner.model.rules import Rules
@@ -59,7 +58,7 @@ class CorridorGraph:
     nodes: list[Point] = field(default_factory=list)
     stretches: list[Stretch] = field(default_factory=list)
     place_nodes: dict[str, int] = field(default_factory=dict)
-    _weights: dict[Pace, csr_array] = field(default_factory=dict)
+    _weights: dict[Pace, "scipy.sparse.csr_array"] = field(default_factory=dict)
     _trees: dict[tuple[Pace, int], tuple[NDArray[np.float64], NDArray[np.int32]]] = field(default_factory=dict)
 
     @property
@@ -70,7 +69,7 @@ class CorridorGraph:
         self.nodes.append(point)
         return len(self.nodes) - 1
 
-    def weights(self, pace: Pace) -> csr_array:
+    def weights(self, pace: Pace) -> "scipy.sparse.csr_array":
         if pace not in self._weights:
             quickest: dict[tuple[int, int], float] = {}
             for stretch in self.stretches:
@@ -80,19 +79,23 @@ class CorridorGraph:
                     quickest[way] = min(quickest.get(way, math.inf), whole * stretch.share + _INSTANT)
             ends = np.array(list(quickest), dtype=np.int32).reshape(-1, 2)
             shape = (len(self.nodes), len(self.nodes))
-            self._weights[pace] = csr_array((list(quickest.values()), (ends[:, 0], ends[:, 1])), shape=shape)
+            self._weights[pace] = scipy.sparse.csr_array(
+                (list(quickest.values()), (ends[:, 0], ends[:, 1])), shape=shape
+            )
         return self._weights[pace]
 
     def place_minutes(self, pace: Pace) -> NDArray[np.float64]:
         nodes = list(self.place_nodes.values())
-        return dijkstra(self.weights(pace), indices=nodes)[:, nodes] if nodes else np.zeros((0, 0))
+        return scipy.sparse.csgraph.dijkstra(self.weights(pace), indices=nodes)[:, nodes] if nodes else np.zeros((0, 0))
 
     def path(self, origin: str, destination: str, pace: Pace) -> Path | None:
         if origin not in self.place_nodes or destination not in self.place_nodes:
             return None
         source, node = self.place_nodes[origin], self.place_nodes[destination]
         if (pace, source) not in self._trees:
-            self._trees[pace, source] = dijkstra(self.weights(pace), indices=source, return_predecessors=True)
+            self._trees[pace, source] = scipy.sparse.csgraph.dijkstra(
+                self.weights(pace), indices=source, return_predecessors=True
+            )
         minutes, before = self._trees[pace, source]
         if math.isinf(minutes[node]):
             return None

@@ -4,8 +4,8 @@ from collections import defaultdict
 from functools import cache
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import csgraph_from_dense, shortest_path
 
 from planner.model.airport import UNNAMED_AREAS, Mode, TimeTable, TravelTime
 from planner.model.rules import Rules
@@ -42,7 +42,8 @@ def _area(name: str, mode: Mode, places: list[str], times: list[TravelTime], rul
         np.fill_diagonal(given, 0)
         if not np.isinf(given).any():
             return given
-        return np.where(np.isinf(given), shortest_path(csgraph_from_dense(given, null_value=np.inf)), given)
+        graph = scipy.sparse.csgraph.csgraph_from_dense(given, null_value=np.inf)
+        return np.where(np.isinf(given), scipy.sparse.csgraph.shortest_path(graph), given)
 
     def measure(pace: Pace) -> NDArray[np.float64]:
         return alone() * (rules.loaded_factor if mode == "walk" and pace is not Pace.ALONE else 1.0)

@@ -25,6 +25,7 @@ from ui.application import keep_responsive, start_application
 from ui.common import dialogs
 from ui.lists.load_dialog import LoadDialog
 
+ROWS_IN_VIEW = 20
 SHOW_AND_QUIT = """
 import os
 from ui import application, command
@@ -77,16 +78,27 @@ def watching(user):
 
 def dragging(user, watch):
     drag, verdict = user.window.day.gantt.drag, user.document.scene.verdict
-    workers, lighting, verdicts = list(verdict.work.duties_by_worker), [], []
+    workers, in_view, lighting, verdicts = list(verdict.work.duties_by_worker), [], [], []
     for leg in verdict.plan.legs[::200]:
         began = time.perf_counter()
-        drag.begin(verdict, grab_at(verdict, leg), workers)
+        at = workers.index(leg.worker)
+        drag.begin(
+            verdict,
+            grab_at(verdict, leg),
+            workers[at : at + ROWS_IN_VIEW] + workers[:at] + workers[at + ROWS_IN_VIEW :],
+        )
+        watch.waitUntil(lambda: len(drag.unlit) < len(workers) - ROWS_IN_VIEW)
+        in_view.append(time.perf_counter() - began)
         watch.waitUntil(lambda: not drag.lighting)
         lighting.append(time.perf_counter() - began)
         aims = [(worker, leg.start) for worker in (*workers[::20], *list(drag.lit)[:5])] + [(leg.worker, leg.start + 3)]
         verdicts += [timed(drag.aim, *aim)[1] for aim in aims]
         drag.cancel()
-    for title, times, budget in (("Rows lit", lighting, "100 ms"), ("Drag verdict", verdicts, "16 ms")):
+    for title, times, budget in (
+        ("Rows in view lit", in_view, "100 ms"),
+        ("All rows lit", lighting, "100 ms"),
+        ("Drag verdict", verdicts, "16 ms"),
+    ):
         row(
             f"{title}: median, 95th percentile",
             f"{median(times) * 1000:.1f}, {milliseconds(quantiles(times, n=20, method='inclusive')[-1])}",

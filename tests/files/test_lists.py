@@ -12,6 +12,7 @@ from planner.files.lists.loading import Loading
 from planner.files.problems import InputError
 from planner.files.project import Project
 from planner.files.sheets import pasted_sheet, read_sheets
+from planner.files.text import decode
 from planner.model.day import Day
 from planner.model.rules import Rules
 from planner.travel.network import Network
@@ -281,3 +282,8 @@ def test_inputs_past_the_limits_are_refused(load, tmp_path, monkeypatch):
 def test_a_damaged_file_is_refused_by_name(load, content):
     with pytest.raises(InputError, match=r"flights\.csv"):
         load(flights=content)
+
+
+def test_one_damaged_byte_does_not_garble_the_other_names():
+    text, (warning,) = decode("pax.csv", "name\nZoë Müller\nBjörn Ñu".encode() + b"\xff\n")
+    assert text == "name\nZoë Müller\nBjörn Ñu\ufffd\n" and "line 3" in str(warning)

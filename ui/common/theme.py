@@ -83,6 +83,8 @@ QPushButton[role="link"] {{ border: 1px solid transparent; background: none; col
     padding: 4px; }}
 QPushButton[role="link"]:hover, QPushButton[role="link"]:focus {{ background: {picked}; }}
 QPushButton[role="card"] {{ border-radius: 9px; padding: 0; }}
+QCheckBox::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px; width: 12px; height: 12px; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QTabWidget::pane {{ border: none; border-top: 1px solid {border}; }}
 QTabBar::tab {{ background: none; color: {muted}; padding: 7px 11px; border-bottom: 3px solid transparent; }}
 QTabBar::tab:hover {{ color: {text}; }}

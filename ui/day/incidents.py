@@ -95,6 +95,8 @@ class Incidents(QObject):
         box = _searchable(w.combo(name, [("None", None)] * optional + choices))
         if (selected := self._session.selection.flight) in day.flights:
             box.setCurrentIndex(max(box.findData(day.flights.index(selected)), 0))
+        elif not optional:
+            box.setCurrentIndex(next((row for row, (time, _) in enumerate(coming) if time > self._now), 0))
         return box
 
     def _flight(self, box: QComboBox) -> Flight | None:

@@ -24,7 +24,7 @@ _GOLDEN_ANGLE = 2.39996
 
 
 class LiveMap(MapView):
-    reserved = 120
+    reserved = 160
 
     def __init__(self, session: Session) -> None:
         super().__init__()

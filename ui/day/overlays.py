@@ -20,7 +20,7 @@ def paint_overlay(
     if name == "traffic" and timeline.traffic:
         most = max(timeline.traffic.values())
         for (start, end), passes in sorted(timeline.traffic.items(), key=lambda item: item[1]):
-            if level in (None, start.level, end.level):
+            if level in (None, start.level, end.level) and (start.x, start.y) != (end.x, end.y):
                 painter.setPen(symbols.pen(theme.task if passes < most / 2 else theme.bad, 1 + 9 * passes / most))
                 painter.drawLine(camera.to_screen(start.x, start.y), camera.to_screen(end.x, end.y))
         return f"The widest line is passed {most:,} times in the day"

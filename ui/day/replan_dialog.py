@@ -22,10 +22,8 @@ class ReplanDialog(Dialog):
         broken = [f"⚠ {violation.sentence}." for violation in after.violations]
         waiting = after.totals.wait_minutes - before.totals.wait_minutes
         heading = f"{count(len(messages), 'worker')} must be told." if messages else "Nobody's work changes."
-        effect = (
-            f"{count(len(lost), 'job')} lost; " * bool(lost)
-            + f"{abs(waiting)} min {'less' if waiting < 0 else 'more'} waiting in all."
-        )
+        change = f"{abs(waiting)} min {'less' if waiting < 0 else 'more'}" if waiting else "No more"
+        effect = f"{count(len(lost), 'job')} lost. " * bool(lost) + f"{change} waiting in all."
         listed = w.sentence_list("Who must be told what")
         listed.addItems([*lost, *broken, *self.lines])
         self.accept_button = w.button("Accept", self.accept, "primary")

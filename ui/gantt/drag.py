@@ -26,7 +26,7 @@ class Drag(QObject):
         self.proposal: Proposal | None = None
         self.lit: dict[str, Proposal] = {}
         self.worker, self.start = "", 0
-        self._unlit: list[str] = []
+        self.unlit: list[str] = []
         self._lighting = QTimer(self, interval=0)
         self._lighting.timeout.connect(self._light_some)
         document.changed.connect(self._outdated)
@@ -39,14 +39,14 @@ class Drag(QObject):
 
     @property
     def lighting(self) -> bool:
-        return bool(self._unlit)
+        return bool(self.unlit)
 
     def begin(self, verdict: Verdict, grab: Grab, workers: list[str]) -> None:
         """`workers` are in the order in which to light them."""
         if self.possible:
             self.mover, self.proposal, self.lit = Mover(verdict, grab), None, {}
             self.worker, self.start = grab.worker, grab.legs[0].start if grab.legs else 0
-            self._unlit = [worker for worker in reversed(workers) if worker != grab.worker]
+            self.unlit = [worker for worker in reversed(workers) if worker != grab.worker]
             self._lighting.start()
             self.changed.emit()
 
@@ -84,7 +84,7 @@ class Drag(QObject):
             self.done.emit(proposal)
 
     def cancel(self) -> None:
-        self.mover, self.proposal, self.lit, self._unlit = None, None, {}, []
+        self.mover, self.proposal, self.lit, self.unlit = None, None, {}, []
         self._lighting.stop()
         self.changed.emit()
 
@@ -97,12 +97,12 @@ class Drag(QObject):
     @Slot()
     def _light_some(self) -> None:
         until, none_lit = time.perf_counter() + _SECONDS_PER_SLICE, not self.lit
-        while self.mover and self._unlit and time.perf_counter() < until:
-            worker = self._unlit.pop()
+        while self.mover and self.unlit and time.perf_counter() < until:
+            worker = self.unlit.pop()
             if fit := self.mover.first_fit(worker):
                 self.lit[worker] = fit
-        if not self._unlit:
+        if not self.unlit:
             self._lighting.stop()
         # Painting costs as much as a slice, so only the first rows, which are those in view, show early.
-        if not self._unlit or (none_lit and self.lit):
+        if not self.unlit or (none_lit and self.lit):
             self.changed.emit()

@@ -179,7 +179,7 @@ class LoadDialog(Dialog):
     def _list_problems(self, problems: tuple[Problem, ...]) -> None:
         """Rows with the same problem are one line, and are mended together."""
         groups: dict[object, list[Problem]] = {}
-        for problem in sorted(problems, key=lambda one: not one.fatal):
+        for problem in sorted(problems, key=lambda one: (not one.fatal, one.cell is None)):
             groups.setdefault((problem.cell, problem.value, problem.message), []).append(problem)
         self._groups = list(groups.values())[:_MOST_LINES]
         self.problems.clear()

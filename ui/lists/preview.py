@@ -13,6 +13,7 @@ from ui.common.widgets import tip_text
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+_ROLES = {Role.DisplayRole, Role.EditRole, Role.ForegroundRole, Role.BackgroundRole, Role.ToolTipRole}
 
 
 class Preview(QAbstractTableModel):
@@ -59,9 +60,9 @@ class Preview(QAbstractTableModel):
         return usual | Qt.ItemFlag.ItemIsEditable if index.row() else usual
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        row, column, colours = self.sheet_row(index.row()), index.column(), theme.current()
-        if not index.row():
+        if role not in _ROLES or not index.row():
             return None
+        row, column, colours = self.sheet_row(index.row()), index.column(), theme.current()
         problem = self._problems.get((row, column))
         if role in (Role.DisplayRole, Role.EditRole):
             return "⚠ " * (problem is not None and role == Role.DisplayRole) + self.loading.text(row, column)

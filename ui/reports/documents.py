@@ -167,7 +167,7 @@ def _map(pages: Pages, verdict: Verdict) -> None:
     drawing, painter = verdict.work.network.drawing, pages.painter
     whole = extent(drawing)
     frame = pages.take(min(max(pages.width * whole.height() / whole.width() + 50, 200), 400))
-    camera = Camera.fitting(whole, frame.adjusted(30, 20, -30, -30))
+    camera = Camera.fitting(whole, frame.adjusted(40, 20, -50, -30))
     pages.use_font(8)
     painter.save()
     painter.setClipRect(frame)

@@ -7,6 +7,7 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QPainter
+from PySide6.QtWidgets import QSizePolicy
 
 from ui.common import theme
 from ui.common.theme import Theme
@@ -20,6 +21,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.colours = theme.current()
         self.setAccessibleName(name)
         self.setMinimumHeight(130)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setAntialiasing(True)
         self.setMouseEnabled(False, False)
@@ -72,7 +74,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
                 self.plot([x, x], [low, high], pen=pg.mkPen(self.colours.text, width=1.5))
 
     def mark(self, x: float, words: str, height: float = 0.9) -> None:
-        options = {"color": self.colours.text, "position": height, "fill": theme.colour(self.colours.panel, 0.8)}
+        options = {"color": self.colours.text, "position": height, "fill": theme.colour(self.colours.panel, 0.5)}
         dashes = pg.mkPen(self.colours.muted, style=Qt.PenStyle.DashLine)
         # The label is a format string to pyqtgraph.
         self.addItem(pg.InfiniteLine(x, pen=dashes, label=words.replace("{", "(").replace("}", ")"), labelOpts=options))

@@ -67,6 +67,7 @@ class FindingView(QFrame):
             self._plots.append(Plot("Chart"))
         for index, plot in enumerate(self._plots):
             self._grid.removeWidget(plot)
+            self._grid.setRowStretch(index // 2, int(index // 2 * 2 < len(charts)))
             plot.setVisible(False)
             if index < len(charts):
                 self._grid.addWidget(plot, index // 2, index % 2, 1, 2 if len(charts) == 1 else 1)

@@ -58,7 +58,7 @@ class StudyPage(QFrame):
         for box in left.findChildren(QComboBox):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMinimumContentsLength(12)
-        self.setLayout(w.column(w.splitter(Qt.Orientation.Horizontal, (left, 340, 0), (self.view, 1000, 1))))
+        self.setLayout(w.column(w.splitter(Qt.Orientation.Horizontal, (left, 375, 0), (self.view, 1000, 1))))
         self._show_state()
 
     def start(self, study: Study) -> None:
