@@ -8,7 +8,6 @@ from msgspec.structs import replace
 PlaceKind = Literal["gate", "stand", "lounge", "entrance", "exit", "stop", "base"]
 PLACE_KINDS: tuple[PlaceKind, ...] = get_args(PlaceKind)
 Mode = Literal["walk", "vehicle"]
-MODES: tuple[Mode, ...] = get_args(Mode)
 XY = tuple[float, float]
 
 LIFT_MINUTES, STAIRS_MINUTES = 1.0, 0.5

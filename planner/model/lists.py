@@ -7,7 +7,6 @@ from msgspec import Struct
 Direction = Literal["arrival", "departure"]
 DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
 JourneyType = Literal["arrival", "departure", "transfer"]
-JOURNEY_TYPES: tuple[JourneyType, ...] = get_args(JourneyType)
 
 # Pairs of a skill and its level from 1 to 5, in order of name.
 Skills = tuple[tuple[str, int], ...]

@@ -1,7 +1,9 @@
 """Lists as people really keep them."""
 
+import shutil
 import zipfile
 from datetime import date, datetime, time
+from pathlib import Path
 
 import pytest
 import xlsxwriter
@@ -149,6 +151,11 @@ def ods(path, rows, repeats=1):
         sheet = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
         archive.writestr("content.xml", f"<office:document-content {spaces}>{sheet}</office:document-content>")
     return path
+
+
+def test_an_old_excel_workbook_is_the_same_list(load, tmp_path):
+    shutil.copy(Path(__file__).parents[1] / "fixtures" / "shifts.xls", day_folder(tmp_path, shifts=None))
+    assert open_day(tmp_path).project.day == load()[0]
 
 
 def test_an_open_document_sheet_is_the_same_list(load, tmp_path):

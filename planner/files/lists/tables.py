@@ -7,7 +7,6 @@ from typing import Any, Literal
 
 from planner.files.lists import values
 from planner.files.lists.values import MOST_MINUTES, duration, number, whole
-from planner.model.lists import Flight, Passenger, Shift, Task
 
 Holds = Literal["text", "value", "time", "date", "place", "places", "area", "flight"]
 
@@ -34,7 +33,6 @@ class Column:
 class Table:
     name: str
     columns: tuple[Column, ...]
-    row_type: Any = None
     # Other names for its file or sheet, split by commas.
     also: str = ""
 
@@ -85,7 +83,6 @@ FLIGHTS = Table(
         Column("airline", also="carrier, airline code", helper=True),
         Column("route", also="journey, routing, city, origin/destination, from/to, airport", helper=True),
     ),
-    Flight,
     "flight, flight list, schedule",
 )
 PASSENGERS = Table(
@@ -127,7 +124,6 @@ PASSENGERS = Table(
         _date("notified date", "request date"),
         Column("flight", "flight", values.flight, _FLIGHT_NAMES, helper=True),
     ),
-    Passenger,
     "passenger, passenger list, pax, prm, prms, requests",
 )
 SHIFTS = Table(
@@ -159,7 +155,6 @@ SHIFTS = Table(
         _date("break_to date", ""),
         Column("hours", also="shift, shift time, shift times, shift hours", helper=True),
     ),
-    Shift,
     "shift, roster, rota, staff",
 )
 TASKS = Table(
@@ -176,7 +171,6 @@ TASKS = Table(
         _date(also="day, start date, task date"),
         Column("end", "time", also="end time, ends, until, finish", helper=True),
     ),
-    Task,
     "task, ground tasks, jobs",
 )
 LISTS = {table.name: table for table in (FLIGHTS, PASSENGERS, SHIFTS, TASKS)}
