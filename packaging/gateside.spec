@@ -24,7 +24,7 @@ analysis = Analysis(
     # Methods, and scipy's parts, are imported by name.
     hiddenimports=[*collect_submodules("planner"), "scipy.ndimage", "scipy.sparse.csgraph"],
     # Extras, and what libraries would use if they found it.
-    excludes=["dask", "distributed", "hypothesis", "matplotlib", "mypy", "PIL", "pydantic", "pytest", "tkinter"],
+    excludes=["dask", "distributed", "hypothesis", "matplotlib", "mypy", "PIL", "pytest", "tkinter"],
     # numba keeps compiled code only for functions whose source it can find.
     module_collection_mode={"planner.solvers": "py"},
 )

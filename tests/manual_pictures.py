@@ -37,13 +37,13 @@ def day(user):
     chart, now = user.window.day.gantt.chart, user.session.playback.time
     in_view = [row.name for row, _ in chart.visible_rows()][2:6]
     legs = [leg for leg in user.document.project.plan.legs if leg.worker in in_view and leg.job and leg.start > now]
-    verdict, rows = user.document.scene.verdict, [row.name for row, _ in chart.visible_rows()[1:-1]]
+    verdict, rows = user.document.scene.verdict, [row.name for row, _ in chart.visible_rows()[2:-3]]
     movers = {leg: Mover(verdict, grab_at(verdict, leg)) for leg in legs[:20]}
     bar = chart.box_of(max(movers, key=lambda leg: sum(bool(movers[leg].first_fit(row)) for row in rows))).center()
     save(user.window, "day")
     user.drag(chart.viewport(), bar, bar + QPointF(9, 0), release=False)
     user.qtbot.waitUntil(lambda: not chart.drag.lighting)
-    if lit := [top for row, top in chart.visible_rows()[1:-1] if row.name in chart.drag.lit]:
+    if lit := [top for row, top in chart.visible_rows()[2:-3] if row.name in chart.drag.lit]:
         user.move_held(chart.viewport(), QPointF(bar.x(), lit[-1] + chart.row_height / 2))
     save(user.window, "drag")
     user.keys("Escape")

@@ -135,9 +135,9 @@ def loading(user, watch, day, folder):
     user.open(day, workspace="Lists")
     began = time.perf_counter()
     user.drop(folder / "day" / "passengers.csv")
-    watch.waitUntil(lambda: any(one.outcome for one in user.window.findChildren(LoadDialog)))
+    watch.waitUntil(lambda: isinstance(dialog := QApplication.activeModalWidget(), LoadDialog) and dialog.outcome)
     stall = watch.stall
-    user.window.findChild(LoadDialog).replace.click()
+    QApplication.activeModalWidget().replace.click()
     watch.waitUntil(lambda: len(user.document.day.passengers) == len(large.passengers))
     row(f"Loading {len(large.passengers):,} passenger rows", milliseconds(time.perf_counter() - began), "3,000 ms")
     user.settle()

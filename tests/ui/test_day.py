@@ -259,3 +259,9 @@ def test_delay_a_flight_then_discard_or_accept_the_replan(user):
         user.activate()
         assert user.document.undo_stack.count() == steps and not user.document.previewing
     assert user.document.day.flights[0].time == at("09:45") and user.document.scene.verdict.valid
+
+
+def test_a_letter_in_an_open_menu_picks_its_item_and_not_a_tool(user):
+    Desk(user)
+    user.keys("Alt+P", "C")
+    assert user.dialog(CompareDialog).isVisible() and user.window.day.isVisible()

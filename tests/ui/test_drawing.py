@@ -46,7 +46,8 @@ def test_trace_a_floor_plan_generate_plan_save_and_reopen(user, tmp_path):
     user.settle()
     on_plan = canvas.camera.to_screen
     user.drag(canvas, on_plan(0, 650), on_plan(3000, 650))
-    user.fill_in(Length_of_the_line="600")
+    QTest.keyClicks(user.dialog().focusWidget(), "600")
+    user.fill_in()
     assert user.document.day.airport.metres_per_unit == pytest.approx(0.2, rel=0.01)
     draw(user, on_plan(100, 300).toTuple(), on_plan(2900, 300).toTuple())
     user.keys("G")
@@ -128,7 +129,8 @@ def test_times_follow_the_scale_and_a_closure_at_once_and_the_plan_is_kept(user)
     assert canvas.route.words() == "Door → G2\nWith a wheelchair: 10 min\nAlone (dashed): 3 min"
     user.keys("S")
     user.drag(canvas, canvas.camera.to_screen(0, 0), canvas.camera.to_screen(300, 0))
-    user.fill_in(Length_of_the_line="600")
+    QTest.keyClicks(user.dialog().focusWidget(), "600")
+    user.fill_in()
     assert "With a wheelchair: 18 min" in canvas.route.words()
     assert user.document.project.out_of_date and not user.document.scene.verdict.valid
     canvas.setFocus()

@@ -6,10 +6,12 @@ from pathlib import Path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
+    QComboBox,
     QDialog,
     QDialogButtonBox,
     QFileDialog,
     QFormLayout,
+    QLineEdit,
     QMessageBox,
     QWidget,
 )
@@ -121,7 +123,12 @@ class Form(Dialog):
         self.setLayout(column(*intro, form, self.error, buttons, margin=16, spacing=10))
         self.setMinimumWidth(420)
         self.open()
-        fields[0].setFocus(Qt.FocusReason.TabFocusReason)
+        fields[0].setFocus()
+        # So that typing replaces the suggestion.
+        if isinstance(fields[0], QAbstractSpinBox | QLineEdit):
+            fields[0].selectAll()
+        elif isinstance(fields[0], QComboBox) and (text := fields[0].lineEdit()):
+            text.selectAll()
 
     def accept(self) -> None:
         for box in self.findChildren(QAbstractSpinBox):

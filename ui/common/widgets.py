@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QObject, QSize, Qt
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QSize, Qt
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -97,8 +97,23 @@ def action(
     return made
 
 
+class MenuKeys(QObject):
+    """While a menu has the keyboard, a letter picks its item, and not the tool with that shortcut."""
+
+    def __init__(self, menu: QWidget) -> None:
+        super().__init__(menu)
+        menu.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not event.modifiers():
+            event.accept()
+            return True
+        return False
+
+
 def menu_of(parent: QWidget, title: str, items: Iterable[QAction | QMenu | None]) -> QMenu:
     menu = QMenu(title, parent)
+    MenuKeys(menu)
     for item in items:
         if item is None:
             menu.addSeparator()

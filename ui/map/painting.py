@@ -80,6 +80,8 @@ class AirportPainter:
         if backdrop and (picture := usable_picture(backdrop)):
             self._painter.save()
             self._painter.setTransform(self._camera.transform, combine=True)
+            # Floor plans are pale, and would outshine a dark theme's lines.
+            self._painter.setOpacity(0.5 if QColor(self._theme.ground).lightnessF() < 0.5 else 1.0)
             picture.paint(self._painter, backdrop, self._camera.zoom * self._painter.device().devicePixelRatioF())
             self._painter.restore()
 

@@ -43,7 +43,7 @@ class Picture:
         painter.save()
         painter.setTransform(self.transform(backdrop), combine=True)
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        painter.setOpacity(backdrop.opacity)
+        painter.setOpacity(painter.opacity() * backdrop.opacity)
         painter.drawImage(self.frame(), copy)
         painter.restore()
 

@@ -95,6 +95,7 @@ class Window(QMainWindow):
         self.status.setIndent(6)
 
     def _build_menus(self) -> list[QMenu]:
+        w.MenuKeys(self.menuBar())
         projects, act = self.projects, partial(w.action, self)
         self._recent = QMenu("Open &recent", self)
         self._recent.aboutToShow.connect(self._list_recent)
