@@ -11,6 +11,10 @@ from planner.model.lists import Flight, Passenger, Shift
 from planner.model.plan import Plan
 
 
+class TooChanged(ValueError):
+    """The day has changed in a way that a re-plan cannot follow."""
+
+
 def _with_flight(day: Day, flight: Flight, new: Flight) -> Day:
     return replace(day, flights=tuple(new if one == flight else one for one in day.flights))
 

@@ -1,5 +1,6 @@
 """Re-plan from now: something has happened, and the rest of the day must follow with the least upset."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 
 from msgspec.structs import replace
@@ -8,6 +9,7 @@ from planner.model.day import Day
 from planner.model.plan import Leg, in_order
 from planner.playback.stories import leg_words
 from planner.simulation.floor import Errand, Floor
+from planner.simulation.incidents import TooChanged
 from planner.simulation.outlook import follow_gate, remainder, replan_break
 from planner.simulation.policies.repairing import Repairing
 from planner.simulation.run import day_span, is_over, lay_out
@@ -32,6 +34,7 @@ def replan_from(before: Verdict, day: Day, now: int) -> Replanned:
     """`day` is `before`'s with the news in it. The past stays, and so does every pin that still can."""
     warm_up("search")
     old, work = before.work, Work(day, before.work.network)
+    _check_ground(before, work)
     floor = _floor_at(before, work, now)
     policy = Repairing(floor, strict=True, iterations=_ITERATIONS, tolerance=0)
     policy.repair(_affected(floor, old, check(work, replace(before.plan, past=now)), now), now)
@@ -53,6 +56,23 @@ def replan_from(before: Verdict, day: Day, now: int) -> Replanned:
     ]
     verdict = check(work, replace(before.plan, legs=in_order(kept + floor.breaks), past=now))
     return Replanned(verdict, _messages(before, verdict, now))
+
+
+def _check_ground(before: Verdict, work: Work) -> None:
+    """Workers carry on from where they are, so every place of the old plan must still be in their area."""
+    old, areas = before.work, work.network.areas
+    now_in = {(duty.worker, duty.shift.start): duty.area for duty in work.duties}
+    planned: dict[int, list[Leg]] = defaultdict(list)
+    for leg in before.plan.legs:
+        if owner := old.duty_at(leg.worker, leg.start, leg.end):
+            planned[owner.index].append(leg)
+    for duty in old.duties:
+        name, legs = now_in.get((duty.worker, duty.shift.start), duty.area), planned[duty.index]
+        places = {duty.shift.base, *(place for leg in legs for place in (leg.origin, leg.destination))} - {""}
+        gone = sorted(place for place in places if name not in areas or place not in areas[name])
+        if gone or name not in areas or name != duty.area:
+            what = f"{gone[0]} is no longer in {name}" if gone else f"{duty.worker} has another area"
+            raise TooChanged(f"{what}, so the day cannot carry on from this plan. Undo that change, or plan again.")
 
 
 def _floor_at(before: Verdict, work: Work, now: int) -> Floor:

@@ -73,3 +73,10 @@ def test_closing_the_stairs_sends_later_walkers_round_by_the_lift_and_leaves_the
     after = replan_from(verdict, incidents.close_corridors(verdict.work.day, stairs), at("10:00")).verdict
     assert after.valid and after.jobs["Early"].legs == verdict.jobs["Early"].legs
     assert after.jobs["Late"].legs[-1].end > verdict.jobs["Late"].legs[-1].end
+
+
+def test_a_plan_whose_places_have_gone_is_not_carried_on(planned):
+    day = planned.work.day
+    places = tuple(place for place in day.airport.places if place.kind != "lounge")
+    with pytest.raises(incidents.TooChanged, match=r"Lounge . is no longer in Terminal"):
+        replan_from(planned, replace(day, airport=replace(day.airport, places=places)), planned.plan.legs[50].start)

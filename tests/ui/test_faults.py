@@ -210,3 +210,18 @@ def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
     walk(1700)
     after = census()
     assert after[0] <= widgets + 5 and after[1] <= threads
+
+
+def test_work_whose_dialog_has_gone_is_stopped_and_reports_to_nobody(user):
+    def chatter(run):
+        while not run.stop.is_set():
+            run.report(None)
+            run.stop.wait(0.0001)
+
+    for _ in range(50):
+        runner = Background(owner := QWidget(user.window))
+        runner.start(chatter)
+        owner.deleteLater()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        QApplication.processEvents()
+    user.qtbot.waitUntil(lambda: wait_for_all(0.01), timeout=60_000)

@@ -3,11 +3,12 @@
 import threading
 import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal, Slot
+from shiboken6 import isValid
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +19,27 @@ class Run:
     report: Callable[[Any], None]
 
 
+class _Relay(QObject):
+    """Carries messages to the window's thread. A `Background` cannot: it may be deleted while a thread signals."""
+
+    sent = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.sent.connect(self._hand_over)
+
+    @Slot(object)
+    def _hand_over(self, message: tuple["Background", threading.Event, str, Any]) -> None:
+        receiver, run, kind, value = message
+        if isValid(receiver):
+            receiver._deliver(run, kind, value)
+        else:
+            run.set()
+
+
+_relay = cache(_Relay)
+
+
 class Background(QObject):
     """Runs one piece of work at a time. Errors of the `expected` kinds go to `failed`; others are faults."""
 
@@ -25,13 +47,11 @@ class Background(QObject):
     finished = Signal(object)
     failed = Signal(object)
     busy_changed = Signal(bool)
-    _arrived = Signal(object)
 
     def __init__(self, parent: QObject, expected: tuple[type[Exception], ...] = ()) -> None:
         super().__init__(parent)
         self._expected = expected
         self._stop: threading.Event | None = None
-        self._arrived.connect(self._deliver)
 
     @property
     def busy(self) -> bool:
@@ -40,10 +60,10 @@ class Background(QObject):
     def start(self, work: Callable[[Run], Any]) -> None:
         self.stop()
         stop = self._stop = threading.Event()
+        relay = _relay()
 
         def send(kind: str, value: Any) -> None:
-            with suppress(RuntimeError):  # the window has closed
-                self._arrived.emit((stop, kind, value))
+            relay.sent.emit((self, stop, kind, value))
 
         def run() -> None:
             try:
@@ -66,9 +86,7 @@ class Background(QObject):
             self._stop = None
             self.busy_changed.emit(False)
 
-    @Slot(object)
-    def _deliver(self, message: tuple[threading.Event, str, Any]) -> None:
-        run, kind, value = message
+    def _deliver(self, run: threading.Event, kind: str, value: Any) -> None:
         if run is not self._stop:
             return
         if kind != "progressed":

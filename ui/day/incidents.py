@@ -17,7 +17,7 @@ from planner.model.names import natural_order
 from planner.simulation import incidents
 from ui.common import widgets as w
 from ui.common.background import Background
-from ui.common.dialogs import Form
+from ui.common.dialogs import Form, tell
 from ui.common.scene import Scene, scene_of
 from ui.common.session import Session
 from ui.day.replan_dialog import ReplanDialog
@@ -30,7 +30,8 @@ class Incidents(QObject):
     def __init__(self, scope: QWidget, session: Session) -> None:
         super().__init__(scope)
         self._scope, self._session, self._document = scope, session, session.document
-        self.runner = Background(self)
+        self.runner = Background(self, (incidents.TooChanged,))
+        self.runner.failed.connect(self._failed)
         self.delay = w.action(scope, "Delay a flight…", self._delay, "Ctrl+D")
         self.cancel = w.action(scope, "Cancel a flight…", self._cancel)
         self.gate = w.action(scope, "Change a gate…", self._change_gate)
@@ -183,6 +184,11 @@ class Incidents(QObject):
         self._session.planning.runner.abandon()
         self._session.said.emit("Re-planning from now…")
         self.runner.start(work)
+
+    @Slot(object)
+    def _failed(self, error: Exception) -> None:
+        self._session.said.emit("")
+        tell(self._scope, "Not re-planned", str(error))
 
     @Slot(object)
     def _show(self, result: tuple[str, Scene, dict[str, list[str]]]) -> None:
