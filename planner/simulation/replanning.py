@@ -19,6 +19,8 @@ from planner.work.jobs import Journey
 from planner.work.work import Work
 
 _ITERATIONS = 3000
+# Someone must be told of every job that moves, so a move has to save this much.
+_MOVE_COST = 100.0
 # While everything runs to time there is little to see.
 _MINUTES_BETWEEN_LOOKS = 15
 
@@ -36,7 +38,7 @@ def replan_from(before: Verdict, day: Day, now: int) -> Replanned:
     old, work = before.work, Work(day, before.work.network)
     _check_ground(before, work)
     floor = _floor_at(before, work, now)
-    policy = Repairing(floor, strict=True, iterations=_ITERATIONS, tolerance=0)
+    policy = Repairing(floor, strict=True, iterations=_ITERATIONS, tolerance=0, move_cost=_MOVE_COST)
     policy.repair(_affected(floor, old, check(work, replace(before.plan, past=now)), now), now)
     for worker in floor.workers:
         replan_break(floor, worker, now)

@@ -183,6 +183,7 @@ def test_selecting_anywhere_selects_everywhere_and_names_stay_text(user):
     assert day.inspector.title.text() == "Cy"
     user.keys("Ctrl+F")
     user.type(day.finder, "ann\r")
+    assert user.window.focusWidget() is day.gantt.chart
     assert (user.session.selection.job, user.session.playback.time) == ("A", at("08:00"))
 
 

@@ -59,8 +59,7 @@ def test_an_edit_while_a_study_runs_leaves_no_stale_result_and_no_process(user, 
 def test_a_stress_test_runs_and_one_of_its_runs_is_watched(user, staffing):
     user.keys("Ctrl+T")
     stress, day = user.window.stress_window, user.window.day
-    stress.runs.setValue(3)
-    user.click(stress.begin)
+    user.type(stress.runs, "3\r")
     user.settle()
     assert stress.view.sentence.text().startswith("Over 3 runs") and stress.which.count() == 3
     user.click(stress.watch)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QStringListModel, Qt, Slot
+from PySide6.QtCore import QStringListModel, Qt, Signal, Slot
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from planner.model.lists import Passenger
@@ -14,6 +14,8 @@ _MOST_MATCHES = 30
 
 
 class Finder(QLineEdit):
+    found = Signal()
+
     def __init__(self, session: Session) -> None:
         super().__init__(placeholderText="Find a name or flight", clearButtonEnabled=True)
         self._session = session
@@ -28,6 +30,7 @@ class Finder(QLineEdit):
         self.textEdited.connect(self._search)
         self.returnPressed.connect(self._choose_first)
         self._completer.activated.connect(self._choose, Qt.ConnectionType.QueuedConnection)
+        self._completer.activated.connect(self.clear, Qt.ConnectionType.QueuedConnection)
 
     @Slot(str)
     def _search(self, text: str) -> None:
@@ -68,3 +71,4 @@ class Finder(QLineEdit):
             session.playback.seek(min(starts))
         self._matches = {}
         self.clear()
+        self.found.emit()

@@ -83,6 +83,7 @@ class DayWorkspace(Workspace):
             "Re-plan for a delay, a new passenger or the like",
         )
         gantt.tray.addActions([one for one in gantt.commands.actions() if one])
+        self.finder.found.connect(gantt.chart.setFocus)
         self.map_bar = w.row(
             self.finder,
             self.level,

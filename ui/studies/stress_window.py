@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from msgspec.structs import replace
 from PySide6.QtCore import QSize, Qt, Slot
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from planner.simulation.run import IGNORING_SLACK
@@ -49,6 +50,12 @@ class StressWindow(StudyPage):
         self.replayer.finished.connect(self._show_run)
         self.document.changed.connect(self.replayer.abandon)
         self._list_runs()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not self.runner.busy:
+            self.begin.click()
+        else:
+            super().keyPressEvent(event)
 
     def _begin(self) -> None:
         day, plan, network = self.document.day, self.document.project.plan, self.document.network

@@ -36,9 +36,10 @@ class Repairing(Policy):
         rules: Rules | None = None,
         iterations: int = 600,
         tolerance: int = TOLERANCE,
+        move_cost: float = _MOVE_COST,
     ) -> None:
         super().__init__(floor, strict=strict, tolerance=tolerance)
-        self._iterations = iterations
+        self._iterations, self._move_cost = iterations, move_cost
         rules = rules or floor.work.rules
         # In a disturbed day the longest waits and the shortest boarding give way before a passenger does.
         lenient = replace(rules, min_boarding_minutes=min(rules.min_boarding_minutes, 1))
@@ -181,7 +182,7 @@ class Repairing(Policy):
             outcomes,
             locked=floor.locked,
             busy={key: legs for key, legs in busy.items() if legs},
-            move_cost=_MOVE_COST,
+            move_cost=self._move_cost,
         )
         return Plan(tuple(mend(work, itineraries, kept, iterations, now))).by_job()
 
