@@ -15,6 +15,7 @@ from planner.simulation.policies.repairing import Repairing
 from planner.simulation.run import day_span, is_over, lay_out
 from planner.solvers.methods import warm_up
 from planner.verdict.check import Verdict, check
+from planner.verdict.duty_rules import within_shift
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
@@ -101,7 +102,9 @@ def _floor_at(before: Verdict, work: Work, now: int) -> Floor:
 def _affected(floor: Floor, old: Work, checked: Verdict, now: int) -> list[Errand]:
     work = checked.work
     # Of two jobs that clash only the later gives way, but a trip outside its shift takes all who share it.
-    broken = {job for one in checked.violations for job in (one.jobs if one.rule == "within_shift" else one.jobs[-1:])}
+    broken = {
+        job for one in checked.violations for job in (one.jobs if one.rule == within_shift.__name__ else one.jobs[-1:])
+    }
     affected = []
     for job_id in dict.fromkeys((*old.jobs, *work.jobs)):
         job, errand = work.jobs.get(job_id), floor.errands.get(job_id)
