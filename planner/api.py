@@ -1,5 +1,6 @@
 """The public functions, which `planner` exports."""
 
+import datetime
 import warnings
 from dataclasses import dataclass
 from os import PathLike
@@ -7,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from planner.files import plan_file
-from planner.files.day_folder import open_day
-from planner.files.problems import InputError
+from planner.files.day_folder import ReadOptions, open_day
+from planner.files.problems import InputError, sentences
 from planner.files.summary import summary
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan
@@ -43,11 +44,15 @@ def _result(verdict: Verdict, solution: Solution | None = None) -> Result:
     return Result(verdict.plan, violations, undone, summary(verdict, solution))
 
 
-def load_day(path: str | PathLike[str]) -> Day:
-    """Open a day folder, a workbook or a project. Raises `InputError`; lesser problems are warnings."""
-    opened = open_day(Path(path))
-    for problem in opened.warnings:
-        warnings.warn(str(problem), stacklevel=2)
+def load_day(path: str | PathLike[str], *, date: datetime.date | str | None = None) -> Day:
+    """Open a day folder, a workbook or a project; `date` picks one day from lists of many.
+
+    Raises `InputError`. Lesser problems are warnings.
+    """
+    picked = datetime.date.fromisoformat(str(date)[:10]) if date else None
+    opened = open_day(Path(path), ReadOptions(day=picked))
+    for sentence in sentences(opened.warnings):
+        warnings.warn(sentence, stacklevel=2)
     return opened.project.day
 
 

@@ -13,7 +13,7 @@ from planner.files.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.ui.user import User, Waiter
 from ui.application import keep_responsive, start_application
-from ui.lists.load_dialog import LoadDialog
+from ui.loading.dialog import LoadDialog
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
 UNTIDY_FLIGHTS = """Arrivals and departures

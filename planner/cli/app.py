@@ -11,6 +11,7 @@ from typer import Argument, Option
 import airports
 from planner import __version__
 from planner.cli import options as o
+from planner.cli.reading_options import DayArgument, takes_day
 
 VIOLATIONS, UNUSABLE, FAULT = 1, 2, 3
 
@@ -31,8 +32,9 @@ def gateside(
 
 
 @app.command()
+@takes_day
 def plan(
-    day: o.DayPath,
+    day: DayArgument,
     method: o.MethodName = "auto",
     seconds: o.Seconds = 10,
     seed: o.Seed = 0,
@@ -42,11 +44,6 @@ def plan(
     ] = None,
     tiers: o.Tiers = None,
     out: o.Out = None,
-    order: o.Order = None,
-    date: o.Date = None,
-    zone: o.Zone = None,
-    encoding: o.Encoding = None,
-    join: o.Join = False,
 ) -> None:
     """Plan a day and sum it up."""
     from planner.cli.days import OpenDay
@@ -54,31 +51,28 @@ def plan(
     from planner.solvers.solver import Stop
 
     stop = Stop(seconds if iterations is None else float("inf"), iterations)
-    run_plan(OpenDay(day, order, date, zone, encoding, join), o.with_tiers(method, tiers), stop, seed, start, out)
+    run_plan(OpenDay(day), o.with_tiers(method, tiers), stop, seed, start, out)
 
 
 @app.command()
+@takes_day
 def check(
-    day: o.DayPath,
+    day: DayArgument,
     plan: Annotated[Path, Argument(metavar="PLAN.csv", help="The plan to check.")],
     out: o.Out = None,
-    order: o.Order = None,
-    date: o.Date = None,
-    zone: o.Zone = None,
-    encoding: o.Encoding = None,
-    join: o.Join = False,
 ) -> None:
     """Check a plan against a day's rules. Exits with 1 if it breaks any."""
     from planner.cli.days import OpenDay
     from planner.cli.planning import run_check
 
-    if not run_check(OpenDay(day, order, date, zone, encoding, join), plan, out):
+    if not run_check(OpenDay(day), plan, out):
         raise typer.Exit(VIOLATIONS)
 
 
 @app.command()
+@takes_day
 def simulate(
-    day: o.DayPath,
+    day: DayArgument,
     method: o.MethodName = "auto",
     runs: o.Runs = 10,
     calm: o.Calm = False,
@@ -91,11 +85,6 @@ def simulate(
     workers: o.Workers = None,
     cluster: o.Cluster = None,
     out: o.Out = None,
-    order: o.Order = None,
-    date: o.Date = None,
-    zone: o.Zone = None,
-    encoding: o.Encoding = None,
-    join: o.Join = False,
 ) -> None:
     """Live the day many times, with delays and late requests."""
     from planner.cli.days import OpenDay
@@ -103,13 +92,14 @@ def simulate(
     from planner.simulation.runners import Runner
 
     methods = [o.with_tiers(method, tiers), *filter(None, [against])]
-    settings, opened = disturbances_from(calm, replay, changes or []), OpenDay(day, order, date, zone, encoding, join)
+    settings, opened = disturbances_from(calm, replay, changes or []), OpenDay(day)
     run_simulate(opened, methods, settings, runs, seed, start, Runner(workers, cluster), out)
 
 
 @app.command()
+@takes_day
 def staff(
-    day: o.DayPath,
+    day: DayArgument,
     method: o.MethodName = "auto",
     runs: o.Runs = 4,
     calm: o.Calm = False,
@@ -125,11 +115,6 @@ def staff(
     workers: o.Workers = None,
     cluster: o.Cluster = None,
     out: o.Out = None,
-    order: o.Order = None,
-    date: o.Date = None,
-    zone: o.Zone = None,
-    encoding: o.Encoding = None,
-    join: o.Join = False,
 ) -> None:
     """Find how many shifts the day needs."""
     from planner.cli.days import OpenDay
@@ -138,7 +123,7 @@ def staff(
     from planner.studies.trials import Setting
 
     setting = Setting(o.with_tiers(method, tiers), disturbances_from(calm, False, changes or []), hindsight, runs, seed)
-    opened = OpenDay(day, order, date, zone, encoding, join)
+    opened = OpenDay(day)
     run_staff(opened, setting, days, spare, propose and propose.value, Runner(workers, cluster), out)
 
 

@@ -1,25 +1,51 @@
 """Opening the day that a verb is given."""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 from planner.cli import terminal
+from planner.cli.reading_options import DayArgument
+from planner.files.day_files import parse_column_choice
 from planner.files.day_folder import ReadOptions, open_day
 from planner.files.plan_file import read_plan
-from planner.files.problems import describe
+from planner.files.problems import describe, refuse
+from planner.files.tables.layout import ANY_WORD_COLUMN, Answers, meaning_key
 from planner.model.plan import Plan
 from planner.work.work import Work
+
+
+def _read_options(given: DayArgument) -> ReadOptions:
+    columns, meanings = [], {}
+    for text in given.column or ():
+        try:
+            columns.append(parse_column_choice(text))
+        except ValueError as error:
+            raise refuse(f"--column {text}", str(error)) from None
+    for text in given.means or ():
+        word, equals, meaning = text.partition("=")
+        if not equals or not word.strip():
+            raise refuse(f"--means {text}", "must be TEXT=MEANING, like E=07:00-15:00")
+        meanings[meaning_key(ANY_WORD_COLUMN, word)] = meaning.strip()
+    choices: dict[str, Any] = {name: getattr(given, name) for name in ("date_order", "direction", "hours")}
+    answers = Answers(
+        timezone=given.timezone,
+        encoding=given.encoding,
+        join_codeshares=given.join_codeshares,
+        local_times=given.local_times,
+        leave_out_hidden=given.leave_out_hidden,
+        meanings=meanings,
+        **{name: choice and choice.value for name, choice in choices.items()},
+    )
+    return ReadOptions(answers, given.date.date() if given.date else None, columns)
 
 
 class OpenDay:
     """Prints the warnings as it reads."""
 
-    def __init__(
-        self, path: Path, order: Any, date: datetime | None, zone: str | None, encoding: str | None, join: bool
-    ) -> None:
-        self._order = order and order.value
-        opened = open_day(path, ReadOptions(self._order, date.date() if date else None, zone, encoding, join))
+    def __init__(self, given: DayArgument) -> None:
+        path, options = given.day, _read_options(given)
+        self._order = options.answers.date_order
+        opened = open_day(path, options)
         terminal.warn(describe(opened.warnings))
         self.name = path.resolve().stem
         self.saved_plan = opened.project.plan

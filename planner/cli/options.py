@@ -1,16 +1,10 @@
 """The arguments and options that several verbs share."""
 
-from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, BadParameter, Option
-
-
-class DateOrder(StrEnum):
-    dmy = "dmy"
-    mdy = "mdy"
+from typer import BadParameter, Option
 
 
 class Level(StrEnum):
@@ -29,7 +23,6 @@ def _finite(seconds: float) -> float:
     return seconds
 
 
-DayPath = Annotated[Path, Argument(metavar="DAY", help="A day folder, a workbook or a saved project.")]
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write plan.csv and summary.json to this folder.")]
 MethodName = Annotated[
     str, Option("--method", metavar="M", help="auto, search, flow, exact, insertion, dispatch or nearest.")
@@ -44,9 +37,3 @@ Changes = Annotated[
 Workers = Annotated[int | None, Option(metavar="N", min=1, max=256, help="How many cores to use; else all.")]
 Cluster = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler instead.")]
 Tiers = Annotated[str | None, Option(metavar="4321", help="The tiers that dispatch may use.")]
-
-Order = Annotated[DateOrder | None, Option("--date-order", help="How to read a date such as 03/04/2026.")]
-Date = Annotated[datetime | None, Option("--date", formats=["%Y-%m-%d"], help="The date of times that have none.")]
-Zone = Annotated[str | None, Option("--timezone", metavar="ZONE", help="The airport's zone, like Europe/London.")]
-Encoding = Annotated[str | None, Option("--encoding", metavar="NAME", help="Of text files that are not UTF-8.")]
-Join = Annotated[bool, Option("--join-codeshares", help="Join flights listed once for each of their numbers.")]

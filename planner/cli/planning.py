@@ -11,6 +11,7 @@ from planner.solvers.methods import solve
 from planner.solvers.solver import Progress, Solution, Stop
 from planner.verdict.check import Verdict, check
 from planner.verdict.figures import achieved_text, aim_text, figures, headline
+from planner.work.jobs import Reason
 from planner.work.work import Work
 
 _MOST_LISTED = 25
@@ -68,13 +69,18 @@ def _describe(verdict: Verdict) -> None:
             if level.passengers
         ]
         terminal.table(("Service level", "Aim", "Achieved", ""), rows)
-    if verdict.undone:
+    _list_reasons("Left undone", verdict.undone)
+    _list_reasons("Not travelling", verdict.work.not_travelling)
+
+
+def _list_reasons(title: str, reasons: dict[str, Reason]) -> None:
+    if reasons:
         terminal.say()
-        terminal.say("Left undone", "bold")
-    for job, reason in list(verdict.undone.items())[:_MOST_LISTED]:
+        terminal.say(title, "bold")
+    for job, reason in list(reasons.items())[:_MOST_LISTED]:
         terminal.say(f"  {job}: {reason.sentence}")
-    if len(verdict.undone) > _MOST_LISTED:
-        terminal.say(f"  and {len(verdict.undone) - _MOST_LISTED:,} more; summary.json lists them all")
+    if len(reasons) > _MOST_LISTED:
+        terminal.say(f"  and {len(reasons) - _MOST_LISTED:,} more; summary.json lists them all")
 
 
 def _met(met: bool) -> str:

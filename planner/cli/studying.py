@@ -12,10 +12,10 @@ from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.files import atomic
 from planner.files.day_folder import write_day
-from planner.files.lists import values as values_of
 from planner.files.problems import refuse
 from planner.files.ready_drawn import all_ready_drawn
 from planner.files.summary import summary, write_results
+from planner.files.values import parsers
 from planner.files.workbook_writer import workbook_bytes
 from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
@@ -41,8 +41,8 @@ def parse_disturbance(name: str, text: str) -> float:
     if name not in ADJUSTABLE:
         raise ValueError(f"is not a disturbance; use {listing(list(ADJUSTABLE), 'or')}")
     if name == "late_requests":
-        return values_of.flag(text)
-    return (values_of.whole if name == "walk_ups" else values_of.number)(0, ADJUSTABLE[name][1])(text)
+        return parsers.flag(text)
+    return (parsers.whole if name == "walk_ups" else parsers.number)(0, ADJUSTABLE[name][1])(text)
 
 
 def disturbances_from(calm: bool, replay: bool, changes: Sequence[str]) -> Disturbances:

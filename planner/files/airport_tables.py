@@ -1,9 +1,9 @@
 """An airport as tables: `places`, `travel_times` and `areas`."""
 
 from planner.files import limits
-from planner.files.lists.rows import Rows
-from planner.files.lists.tables import AREAS, PLACES, TRAVEL_TIMES
 from planner.files.lists.writing import number_text
+from planner.files.tables.columns import AREAS, PLACES, TRAVEL_TIMES
+from planner.files.tables.rows import Rows
 from planner.model.airport import Mode, Place, TimeTable, TravelTime
 from planner.model.names import NameIndex
 from planner.travel.area import NO_WAY, Pace
@@ -43,7 +43,7 @@ def _times(rows: Rows, places: NameIndex, modes: dict[str, Mode]) -> tuple[Trave
         area = areas.find(row.text("area")) or row.text("area")
         if not area and len(modes) == 1:
             area = next(iter(modes))
-        elif modes and area not in modes and rows.first_time_said(area):
+        elif modes and area not in modes:
             row.warn("area", "is not in the list of areas, and is taken to be walked")
         origin, destination = (row.known(name, places, "a place", fatal=True) for name in ("from", "to"))
         minutes = row.value("minutes")

@@ -39,6 +39,14 @@ def check_count(source: str, count: int, most: int, things: str) -> None:
         raise refuse(source, f"has more than {most:,} {things}, which is the limit")
 
 
+def check_extent(source: str, rows: int, columns: int) -> int:
+    """The number of cells in a sheet of this size, if it is within the limits."""
+    check_count(source, rows - SPARE_ROWS, MOST_ROWS, "rows")
+    check_count(source, columns, MOST_COLUMNS, "columns")
+    check_count(source, rows * columns, MOST_CELLS, "cells")
+    return rows * columns
+
+
 def check_nesting(source: str, json: bytes) -> None:
     brackets = np.frombuffer(_JSON_STRING.sub(b"", json).translate(None, _NOT_BRACKETS), np.uint8)
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))

@@ -3,12 +3,16 @@
 from pathlib import Path
 
 from planner.files import atomic
-from planner.files.lists.dating import DateOrder, Dating, settle_dates
-from planner.files.lists.layout import guess_layout
-from planner.files.lists.rows import Row, Rows
-from planner.files.lists.tables import PLAN
 from planner.files.problems import Problem, raise_if_fatal
-from planner.files.sheets import csv_bytes, only_sheet
+from planner.files.sheets.delimited import csv_bytes
+from planner.files.sheets.opening import only_sheet
+from planner.files.tables.columns import PLAN
+from planner.files.tables.dating import Calendar
+from planner.files.tables.guessing import guess_layout
+from planner.files.tables.layout import Answers
+from planner.files.tables.row import Row
+from planner.files.tables.rows import Rows
+from planner.files.values.dates import DateOrder
 from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.names import NameIndex
@@ -18,8 +22,7 @@ from planner.model.plan import Leg, Plan, in_order
 def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tuple[Plan, list[Problem]]:
     """Whether its jobs, workers and places exist is for the checker to say."""
     sheet = only_sheet(path)
-    rows = Rows(sheet, guess_layout(sheet, PLAN), PLAN)
-    dating = settle_dates(rows.time_texts(), day.clock, date_order, known=day.date)
+    rows = Rows(sheet, guess_layout(sheet, PLAN), PLAN, Calendar(day.clock, day.date), Answers(date_order))
     places = NameIndex(place.name for place in day.airport.places)
     legs: list[Leg] = []
     skipped, locked, past = set(), set(), None
@@ -31,8 +34,8 @@ def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tupl
         elif kind == "lock":
             locked.add(_needed(row, "worker"))
         elif kind == "past":
-            past = row.time("end", dating, text=_needed(row, "end"))
-        elif kind and (leg := _leg(row, places, dating)):
+            past = row.time("end", text=_needed(row, "end"))
+        elif kind and (leg := _leg(row, places)):
             legs.append(leg)
     if not sheet.rows:
         rows.problems.append(Problem(sheet.source, "is empty"))
@@ -46,12 +49,12 @@ def _needed(row: Row, name: str) -> str:
     return row.text(name)
 
 
-def _leg(row: Row, places: NameIndex, dating: Dating) -> Leg | None:
+def _leg(row: Row, places: NameIndex) -> Leg | None:
     kind = row.value("kind")
     job = "" if kind == "break" else _needed(row, "job")
     origin, destination = (places.find(_needed(row, name)) or row.text(name) for name in ("from", "to"))
-    start = row.time("start", dating, text=_needed(row, "start"))
-    end = row.time("end", dating, after=start, text=_needed(row, "end"))
+    start = row.time("start", text=_needed(row, "start"))
+    end = row.time("end", after=start, text=_needed(row, "end"))
     pinned = bool(row.value("pinned"))
     if row.unread or start is None or end is None:
         return None

@@ -1,5 +1,6 @@
 """The `.gateside` file: one JSON document that holds a whole project. Opening one only ever parses it."""
 
+import datetime
 import math
 from collections import Counter
 from pathlib import Path
@@ -9,13 +10,16 @@ import msgspec
 from planner.files import atomic, limits
 from planner.files.problems import InputError, refuse
 from planner.files.rules_file import check_timezone
+from planner.files.sources import Sources
+from planner.files.values.dates import FIRST_YEAR, LAST_YEAR
 from planner.model.airport import Drawing, TimeTable
 from planner.model.day import Day
 from planner.model.lists import TIME_FIELDS
 from planner.model.plan import Plan
 
 SUFFIX = ".gateside"
-FORMAT_VERSION = 1
+# Each version has only added fields, whose defaults are what the older files meant.
+FORMAT_VERSION = 2
 _FORMAT = "gateside project"
 # 1990 to 2100, with a margin.
 _FIRST_MINUTE, _LAST_MINUTE = 10_000_000, 69_000_000
@@ -27,6 +31,17 @@ class Project(msgspec.Struct, frozen=True):
     plan: Plan | None = None
     # Whether the day has been edited since the plan was made.
     out_of_date: bool = False
+    sources: Sources = Sources()
+
+    @property
+    def date(self) -> datetime.date | None:
+        """The date that the lists were loaded for, unless they have since been moved to another."""
+        picked, own = self.sources.date, self.day.date
+        return picked if picked and (own is None or abs((own - picked).days) <= 1) else own
+
+    def with_day(self, day: Day, plan: Plan | None = None, *, out_of_date: bool = False) -> "Project":
+        """Another day and plan, from the same files."""
+        return Project(day, plan, out_of_date, self.sources)
 
 
 class _Stamp(msgspec.Struct):
@@ -76,7 +91,17 @@ def _check(source: str, project: Project) -> None:
     limits.check_count(source, len(day.airport.places), limits.MOST_PLACES, "places")
     if day.rules.timezone is not None:
         check_timezone(day.rules.timezone)
-    for rows in (day.flights, day.passengers, day.shifts, day.tasks, project.plan.legs if project.plan else ()):
+    nearby = (project.sources.nearby_flights, project.sources.nearby_shifts)
+    picked = project.sources.date
+    _require(picked is None or FIRST_YEAR <= picked.year < LAST_YEAR, "the date is out of range")
+    for rows in (
+        day.flights,
+        day.passengers,
+        day.shifts,
+        day.tasks,
+        *nearby,
+        project.plan.legs if project.plan else (),
+    ):
         limits.check_count(source, len(rows), limits.MOST_ROWS, "rows")
         for name in TIME_FIELDS if rows else ():
             times = [time for row in rows if (time := getattr(row, name, None)) is not None]

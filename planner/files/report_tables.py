@@ -13,13 +13,11 @@ from planner.work.work import Work
 
 
 def without_names(day: Day) -> Day:
-    """Also without the text of unreadable cells, which may hold anything."""
-    return replace(
-        day,
-        passengers=tuple(
-            replace(one, name="", unread=tuple((name, "…") for name, _ in one.unread)) for one in day.passengers
-        ),
+    """Also without notes and the text of unreadable cells, which may hold anything."""
+    passengers = tuple(
+        replace(one, name="", notes="", unread=tuple((name, "…") for name, _ in one.unread)) for one in day.passengers
     )
+    return replace(day, passengers=passengers)
 
 
 def day_title(work: Work) -> str:
@@ -80,6 +78,8 @@ def assignments_table(verdict: Verdict) -> ReportTable:
 
 def unserved_table(verdict: Verdict) -> ReportTable:
     rows = [(job, *job_details(verdict.work, job), reason.sentence) for job, reason in verdict.undone.items()]
+    for job, reason in verdict.work.not_travelling.items():
+        rows.append((job, *job_details(verdict.work, job), f"Not travelling. {reason.sentence}"))
     return ReportTable("Unserved", ("Job", "Name", "Assistance", "Flights", "Reason"), rows)
 
 

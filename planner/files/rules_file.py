@@ -59,6 +59,8 @@ def rule_value(key: str, value: Any) -> Any:
         check_timezone(value)
     if key == "codes" and isinstance(value, dict):
         value = _codes(value)
+    if key == "default_gates":
+        value = _default_gates(value)
     try:
         return getattr(msgspec.convert({key: value}, Rules, strict=False), key)
     except msgspec.ValidationError as error:
@@ -73,6 +75,12 @@ def check_timezone(name: str) -> None:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):
         raise ValueError("is not a time zone; name one like Europe/London") from None
+
+
+def _default_gates(given: Any) -> dict[str, str]:
+    if not isinstance(given, dict) or not all(type(place) in (str, int) for place in given.values()):
+        raise ValueError('must be a table of airline codes and places, like XA = "A1" or "*" = "B2"')
+    return {airline.strip().upper(): str(place).strip() for airline, place in given.items()}
 
 
 def _codes(given: dict[str, Any]) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from msgspec.structs import asdict
 from planner.files import atomic
 from planner.files.day_folder import PLAN_FILE
 from planner.files.plan_file import plan_cells
-from planner.files.sheets import csv_bytes
+from planner.files.sheets.delimited import csv_bytes
 from planner.solvers.solver import Solution
 from planner.verdict.check import Verdict
 
@@ -21,6 +21,7 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
         "method": solution.method if solution else "check",
         "passengers": totals.passengers,
         "unserved": totals.unserved,
+        "not_travelling": len(verdict.work.not_travelling),
         "tasks": totals.tasks,
         "tasks_done": totals.tasks_done,
         "benefit": _plain(totals.benefit),
@@ -39,6 +40,9 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
             for one in verdict.violations
         ],
         "undone": [{"job": job, "cause": why.cause, "reason": why.sentence} for job, why in verdict.undone.items()],
+        "not_travelling_jobs": [
+            {"job": job, "reason": why.sentence} for job, why in verdict.work.not_travelling.items()
+        ],
         "service": {
             level.group: [asdict(one) | {"met": one.met} for one in level.thresholds] for level in verdict.service
         },

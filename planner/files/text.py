@@ -28,7 +28,7 @@ def decode(source: str, content: bytes, encoding: str | None = None) -> tuple[st
         if stated:
             raise refuse(source, f"is damaged, or is not {stated} text") from error
         text, warning = _best_reading(source, content)
-        warnings = [Problem(source, warning, fatal=False)]
+        warnings = [Problem(source, warning, fatal=False, asks="encoding")]
     if "\0" in text:
         raise refuse(source, "is not a text file")
     return text.lstrip("\ufeff").rstrip("\x1a"), warnings
@@ -40,8 +40,7 @@ def _best_reading(source: str, content: bytes) -> tuple[str, str]:
         line = text.count("\n", 0, text.index("\ufffd")) + 1
         return text, f"is UTF-8 with damaged characters, shown as \ufffd; the first is on line {line}"
     guess = _guess(source, content)
-    advice = "if names look wrong, save it as CSV UTF-8 or give --encoding"
-    return content.decode(guess), f"is not UTF-8 and was read as {guess}; {advice}"
+    return content.decode(guess), f"is not UTF-8 and was read as {guess}"
 
 
 def _marked(content: bytes) -> str | None:

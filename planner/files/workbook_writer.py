@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from planner.files.lists.tables import AREAS, FLIGHTS, PASSENGERS, PLACES, SHIFTS, TASKS, TRAVEL_TIMES
+from planner.files.tables.columns import AREAS, FLIGHTS, PASSENGERS, PLACES, SHIFTS, TASKS, TRAVEL_TIMES
 from planner.model.names import next_name
 from planner.model.tables import ReportTable, Value
 

@@ -1,9 +1,10 @@
 """Turns the airport's local time into whole minutes and back."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
-MINUTES_PER_DAY = 24 * 60
+MINUTES_PER_HOUR = 60
+MINUTES_PER_DAY = 24 * MINUTES_PER_HOUR
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 
@@ -20,6 +21,14 @@ class Clock:
 
     def local(self, minute: int) -> datetime:
         return (_EPOCH + timedelta(minutes=minute)).astimezone(self.zone or UTC)
+
+    def date_of(self, minute: int) -> date:
+        """The local date on which a minute falls."""
+        return self.local(minute).date()
+
+    def midnight(self, day: date) -> int:
+        """The first minute of a local date."""
+        return self.minute(datetime.combine(day, time()))
 
     def stamp(self, minute: int) -> str:
         """The time as files hold it. In the hour that a clock change repeats, it carries its offset."""

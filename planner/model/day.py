@@ -29,4 +29,4 @@ class Day(Struct, frozen=True):
         times = [flight.scheduled for flight in self.flights] + [task.start for task in self.tasks]
         times += [passenger.ready for passenger in self.passengers if passenger.ready is not None]
         times = times or [shift.start for shift in self.shifts]
-        return self.clock.local(median_low(times)).date() if times else None
+        return self.clock.date_of(median_low(times)) if times else None

@@ -3,6 +3,7 @@
 from typing import Literal, get_args
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 Direction = Literal["arrival", "departure"]
 DIRECTIONS: tuple[Direction, ...] = get_args(Direction)
@@ -11,7 +12,10 @@ JourneyType = Literal["arrival", "departure", "transfer"]
 # Pairs of a skill and its level from 1 to 5, in order of name.
 Skills = tuple[tuple[str, int], ...]
 DEFAULT_CAPACITY = 2.0
-TIME_FIELDS = ("scheduled", "estimated", "ready", "deadline", "notified", "start", "end", "break_from", "break_to")
+TIME_FIELDS = (
+    "scheduled", "estimated", "actual", "flight_time", "ready", "deadline", "notified",
+    "start", "end", "break_from", "break_to",
+)  # fmt: skip
 
 
 class Flight(Struct, frozen=True, gc=False):
@@ -23,14 +27,21 @@ class Flight(Struct, frozen=True, gc=False):
     stand: str = ""
     codeshares: tuple[str, ...] = ()
     status: str = ""
+    actual: int | None = None
 
     @property
     def time(self) -> int:
-        return self.scheduled if self.estimated is None else self.estimated
+        """The actual time, else the estimate, else the schedule."""
+        return self.actual or self.estimated or self.scheduled
 
     @property
-    def cancelled(self) -> bool:
-        return self.status == "cancelled"
+    def operates(self) -> bool:
+        """False once it is cancelled, or diverted to another airport."""
+        return self.status.casefold() not in ("cancelled", "diverted")
+
+    def expected_at(self, time: int) -> "Flight":
+        """The flight after news of another time, which outdates any actual time too."""
+        return replace(self, estimated=time, actual=None)
 
 
 class Passenger(Struct, frozen=True, gc=False):
@@ -51,6 +62,11 @@ class Passenger(Struct, frozen=True, gc=False):
     needs: Skills = ()
     # Pairs of column and text for cells that could not be read. The row is kept, but not planned.
     unread: tuple[tuple[str, str], ...] = ()
+    seat: str = ""
+    notes: str = ""
+    status: Literal["", "cancelled", "no-show"] = ""
+    # When the first of their flights is scheduled. It is needed only where that number is listed more than once.
+    flight_time: int | None = None
 
 
 class Shift(Struct, frozen=True, gc=False):

@@ -5,8 +5,6 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 
-from planner.model.lists import Direction, Flight
-
 # After a code such as B6, zeros are padding only where a space or three digits say so: F100 is not F10.
 _FLIGHT_NUMBER = re.compile(r"([A-Z]{2,3}|\d[A-Z]|[A-Z]\d(?=[\s-]|\d{3}))[\s-]*0*(\d{1,4})\s?([A-Z]?)")
 _PLACE_PREFIX = re.compile(r"^(gate|stand)[\s.:#-]+")
@@ -23,11 +21,15 @@ def flight_key(number: str) -> str:
     return "".join(parts.groups()) if parts else text
 
 
-def index_flights(flights: Iterable[Flight]) -> dict[tuple[str, Direction], Flight]:
-    """Flights by key and direction. A flight's own number wins over another's codeshare."""
-    listed = list(flights)
-    index = {(flight_key(code), one.direction): one for one in listed for code in one.codeshares}
-    return index | {(flight_key(one.flight), one.direction): one for one in listed}
+def is_flight_number(text: str) -> bool:
+    """Whether the text is an airline's code and a number."""
+    return _FLIGHT_NUMBER.fullmatch(text.strip().upper()) is not None or bool(re.fullmatch(r"[A-Z]\d{2,3}", text))
+
+
+def airline_of(number: str) -> str:
+    """The airline's code in a flight number; blank for a bare number."""
+    found = re.match(r"[A-Z]{2,3}|\d[A-Z](?=\d)|[A-Z]\d", flight_key(number))
+    return found[0] if found else ""
 
 
 def natural_order(name: str) -> list[str | int]:
@@ -54,6 +56,9 @@ class NameIndex:
         self._spellings: dict[str, list[str]] = {}
         for name in self._names:
             self._spellings.setdefault(_loose(name), []).append(name)
+
+    def __len__(self) -> int:
+        return len(self._names)
 
     def has(self, name: str) -> bool:
         return name in self._names

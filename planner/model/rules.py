@@ -74,6 +74,8 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     codes: dict[str, Assistance] = field(default_factory=default_codes)
     service: ServiceStandard = ServiceStandard()
     prices: Prices = Prices()
+    # Where flights with no gate yet are planned, by airline code or "*".
+    default_gates: dict[str, str] = field(default_factory=dict)
 
     def assistance(self, codes: tuple[str, ...]) -> Assistance:
         """The most that any of the codes asks for. No code, or an unknown one, means a wheelchair."""

@@ -3,8 +3,8 @@
 from itertools import groupby
 from typing import NamedTuple
 
+from planner.model.flights import FlightIndex, assumed_gate
 from planner.model.lists import Flight, Passenger, skills_text
-from planner.model.names import flight_key
 from planner.model.plan import Leg, in_order
 from planner.model.wording import count, listing
 from planner.travel.area import NO_WAY
@@ -52,6 +52,7 @@ def job_story(verdict: Verdict, job_id: str) -> Story:
         flights = " → ".join(filter(None, (row.inbound, row.outbound)))
         kind = job.type.capitalize() if isinstance(job, Journey) else ""
         facts += [kind, flights, " ".join(row.codes), "prebooked" if is_prebooked(row) else "not prebooked"]
+        facts += [row.seat and f"seat {row.seat}", row.notes]
     elif row:
         facts += [
             row.place,
@@ -79,12 +80,22 @@ def job_story(verdict: Verdict, job_id: str) -> Story:
     warnings = [one.sentence for one in verdict.violations if job_id in one.jobs]
     if job_id in verdict.undone and verdict.plan.legs:
         warnings.append(verdict.undone[job_id].sentence)
+    if job_id in work.not_travelling:
+        warnings.append(f"Not travelling. {work.not_travelling[job_id].sentence}")
+    if isinstance(job, Journey):
+        warnings += _assumed_gates(work, job)
     if outcome and outcome.late:
         warnings.append("Reaches the gate after boarding has begun")
     if outcome and outcome.hold:
         warnings.append(f"The flight is held for {outcome.hold} min")
     pinned = judged and any(leg.pinned for leg in judged.legs)
     return Story(work.label(job_id), [fact for fact in (*facts, "pinned" * bool(pinned)) if fact], warnings, lines)
+
+
+def _assumed_gates(work: Work, journey: Journey) -> list[str]:
+    flights = FlightIndex(work.day.flights).of(journey.passenger) if work.rules.default_gates else ()
+    gates = {flight.flight: assumed_gate(flight, work.rules.default_gates) for flight in flights if flight}
+    return [f"{number} has no gate yet, so {gate} is assumed" for number, gate in gates.items() if gate]
 
 
 def worker_story(verdict: Verdict, worker: str) -> Story:
@@ -105,20 +116,21 @@ def worker_story(verdict: Verdict, worker: str) -> Story:
 
 
 def flight_passengers(work: Work, flight: Flight) -> list[str]:
-    numbers = {flight_key(number) for number in (flight.flight, *flight.codeshares)}
-    side = "inbound" if flight.direction == "arrival" else "outbound"
-    return [one.id for one in work.day.passengers if getattr(one, side) and flight_key(getattr(one, side)) in numbers]
+    flights = FlightIndex(work.day.flights)
+    return [one.id for one in work.day.passengers if flights.of(one).on(flight.direction) == flight]
 
 
 def flight_story(verdict: Verdict, flight: Flight) -> Story:
     work = verdict.work
     verb = "Arrives" if flight.direction == "arrival" else "Departs"
-    facts = [f"{verb} {work.clock.hhmm(flight.time)}", flight.gate and f"gate {flight.gate}", flight.status]
+    assumed = assumed_gate(flight, work.rules.default_gates)
+    gate = f"gate {assumed} assumed" if assumed else flight.gate and f"gate {flight.gate}"
+    facts = [f"{verb} {work.clock.hhmm(flight.time)}", gate, flight.status]
     facts += [f"scheduled {work.clock.hhmm(flight.scheduled)}" * (flight.time != flight.scheduled), *flight.codeshares]
     lines = []
     for job in flight_passengers(work, flight):
         legs = in_order(verdict.jobs[job].legs) if job in verdict.jobs else ()
         leg = legs[0 if flight.direction == "arrival" else -1] if legs else None
-        state = f"with {leg.worker}" if leg else "unserved"
+        state = f"with {leg.worker}" if leg else "not travelling" if job in work.not_travelling else "unserved"
         lines.append(Line(leg.start if leg else None, f"{work.label(job)}, {state}", job=job))
     return Story(flight.flight, [fact for fact in facts if fact], [], lines)

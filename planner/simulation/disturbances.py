@@ -13,8 +13,9 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planner.model.day import Day
+from planner.model.flights import FlightIndex, assumed_gate
 from planner.model.lists import Direction, Flight, Passenger
-from planner.model.names import flight_key, index_flights, next_name
+from planner.model.names import next_name
 from planner.travel.area import NO_WAY, Pace
 from planner.work.jobs import Journey
 from planner.work.work import Work
@@ -84,7 +85,9 @@ class Scenario:
 
 
 def day_at_dawn(day: Day, settings: Disturbances) -> Day:
-    return replace(day, flights=tuple(replace(one, estimated=None) for one in day.flights)) if settings.replay else day
+    if not settings.replay:
+        return day
+    return replace(day, flights=tuple(replace(one, estimated=None, actual=None) for one in day.flights))
 
 
 def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
@@ -118,29 +121,26 @@ def _walk_ups(work: Work, number: int, seed: int) -> list[Passenger]:
 
 
 def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturbances, seed: int) -> list[Update]:
-    flights, happened = index_flights(work.day.flights), index_flights(listed.flights)
+    flights = FlightIndex(work.day.flights)
+    happened = {known: real.time for known, real in zip(work.day.flights, listed.flights, strict=True)}
     groups: dict[tuple[Direction, Flight | None, str, int], list[str]] = defaultdict(list)
     for journey in journeys:
         passenger, closes = journey.passenger, work.rules.gate_closes_minutes
-        sides: list[tuple[Direction, str, str, int]] = [
-            ("arrival", passenger.inbound, journey.origin, journey.ready)
-        ] * journey.deplanes
-        sides += (
-            [("departure", passenger.outbound, journey.destination, journey.deadline + closes)]
-            if journey.boards
-            else []
-        )
-        for direction, number, place, time in sides:
-            flight = flights.get((flight_key(number), direction))
+        sides: dict[Direction, tuple[str, int]] = {}
+        if journey.deplanes:
+            sides["arrival"] = (journey.origin, journey.ready)
+        if journey.boards:
+            sides["departure"] = (journey.destination, journey.deadline + closes)
+        for direction, (place, time) in sides.items():
             # Those who name no flight are one flight where they share a gate and a time.
-            groups[direction, flight, flight.gate if flight else place, flight.time if flight else time].append(
-                journey.id
-            )
+            if flight := flights.of(passenger).on(direction):
+                place, time = flight.gate or assumed_gate(flight, work.rules.default_gates), flight.time
+            groups[direction, flight, place, time].append(journey.id)
     updates = []
     for (direction, flight, gate, time), jobs in groups.items():
         title = flight.flight if flight else f"The {work.clock.hhmm(time)} {direction} at {gate}"
         dice = random.Random(f"{seed} {direction} {title} {time}")
-        real = happened[flight_key(flight.flight), direction].time - time if flight else 0
+        real = happened[flight] - time if flight else 0
         news = Update(0, direction, flight, title, tuple(jobs))
         updates += _delays(news, time, real if settings.replay else None, settings, dice, work)
         if (

@@ -20,7 +20,7 @@ def _with_flight(day: Day, flight: Flight, new: Flight) -> Day:
 
 
 def delay_flight(day: Day, flight: Flight, minutes: int) -> Day:
-    return _with_flight(day, flight, replace(flight, estimated=flight.time + minutes))
+    return _with_flight(day, flight, flight.expected_at(flight.time + minutes))
 
 
 def cancel_flight(day: Day, flight: Flight) -> Day:

@@ -37,7 +37,7 @@ class Measures:
 
 def measure(verdict: Verdict, handover_minutes: int = 0, effort: Effort | None = None) -> Measures:
     totals, effort = verdict.totals, effort or Effort()
-    missed = [one for one in verdict.work.day.passengers if one.id not in verdict.outcomes]
+    missed = [one for one in verdict.work.passengers if one.id not in verdict.outcomes]
     prebooked = sum(map(is_prebooked, missed))
     figures = {
         "passengers": totals.passengers, "unserved": totals.unserved, "missed_prebooked": prebooked,
@@ -46,6 +46,7 @@ def measure(verdict: Verdict, handover_minutes: int = 0, effort: Effort | None =
         "handover_wait_minutes": handover_minutes, "late": totals.late, "held_minutes": totals.held_minutes,
         "cost": totals.score.cost, "tightness": totals.score.tightness,
         "repairs": effort.repairs, "replans": effort.replans, "jobs_moved": effort.moved,
+        "not_travelling": len(verdict.work.not_travelling),
     }  # fmt: skip
     service = {
         (level.group, one.minutes): (one.within, one.passengers, one.percent)

@@ -4,7 +4,6 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.lists import Passenger
-from planner.model.names import flight_key
 from planner.simulation.disturbances import Update
 from planner.travel.routes import Router
 from planner.work.jobs import Job, Journey
@@ -17,20 +16,16 @@ class Lists:
         self._day = work.day
         self._maker = JourneyMaker(work.day, Router(work.network, {duty.area for duty in work.duties}))
         self._passengers = {passenger.id: passenger for passenger in work.day.passengers}
-        self._flights = {(flight.flight, flight.direction): flight for flight in work.day.flights}
+        self._flights = {(flight.flight, flight.direction, flight.scheduled): flight for flight in work.day.flights}
         self._settled: set[str] = set()
         self.jobs: dict[str, Job] = dict(work.jobs)
 
     def hear(self, update: Update) -> None:
         if update.flight:
-            key = (update.flight.flight, update.direction)
+            key = (update.flight.flight, update.direction, update.flight.scheduled)
             was = self._flights[key]
-            self._flights[key] = flight = replace(
-                was, estimated=was.time + update.minutes, gate=update.gate or was.gate
-            )
-            for number in (flight.flight, *flight.codeshares):
-                if self._maker.flights[flight_key(number), update.direction] is was:
-                    self._maker.flights[flight_key(number), update.direction] = flight
+            self._flights[key] = replace(was.expected_at(was.time + update.minutes), gate=update.gate or was.gate)
+            self._maker.flights.update(was, self._flights[key])
         for job in update.jobs:
             self._passengers[job] = self._moved(self._passengers[job], update)
             if isinstance(journey := self._maker.journey(self._passengers[job]), Journey):

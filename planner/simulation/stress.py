@@ -99,7 +99,7 @@ class StressTest:
         ]
 
     def passengers_table(self) -> ReportTable:
-        groups = {one.id: [one.id] for one in self.work.day.passengers}
+        groups = {one.id: [one.id] for one in self.work.passengers}
         return ReportTable(
             "Passengers at risk", ("Passenger", "Missed %", "Late %", "Mean wait, min"), self._risks(groups)
         )

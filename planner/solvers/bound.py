@@ -23,7 +23,7 @@ class Bound:
 
 def lower_bound(work: Work, kept: Kept, obstacles: Obstacles) -> Bound:
     """The score if every possible job were done as if it were the only one."""
-    impossible = {job: reason for job in work.rows if job not in kept.jobs and (reason := obstacles.obstacle(job))}
+    impossible = {job: reason for job in work.requested if job not in kept.jobs and (reason := obstacles.obstacle(job))}
     possible = [job for job in work.jobs.values() if job.id not in impossible and job.id not in kept.skipped]
     outcomes = {
         job.id: kept.outcomes[job.id] if job.id in kept.fixed else _at_best(work, obstacles, job)

@@ -73,8 +73,8 @@ def beyond_any_roster(day: Day, pattern: Sequence[Shift], work: Work | None = No
     obstacles = Obstacles(ample)
     return {
         job: why
-        for job, row in ample.rows.items()
-        if (isinstance(row, Passenger) or not day.passengers) and (why := obstacles.obstacle(job))
+        for job in ample.requested
+        if (isinstance(ample.rows[job], Passenger) or not day.passengers) and (why := obstacles.obstacle(job))
     }
 
 
@@ -98,7 +98,7 @@ def trial(day: Day, pattern: Sequence[Shift], setting: Setting, seed: int) -> Me
         verdict = check(work if run.day == day else Work(run.day, work.network), run.plan)
         handover, effort = run.handover_minutes, run.effort
     happened = verdict.work.day
-    missed = tuple(one for one in happened.passengers if one.id not in verdict.outcomes)
+    missed = tuple(one for one in verdict.work.passengers if one.id not in verdict.outcomes)
     hopeless = (
         beyond_any_roster(replace(happened, passengers=missed, tasks=()), pattern, work)
         if missed and happened is not day

@@ -5,8 +5,9 @@ import random
 from msgspec.structs import replace
 
 from planner.model.day import Day
+from planner.model.flights import FlightIndex
 from planner.model.lists import Flight, Passenger, Skills
-from planner.model.names import flight_key, index_flights, next_name
+from planner.model.names import next_name
 from planner.model.rules import Care
 from planner.studies.scaling import scaled
 from planner.work.jobs import Journey
@@ -32,7 +33,7 @@ def more_requests_per_flight(day: Day, share: float) -> Day:
 
 def more_passengers(day: Day, share: float) -> Day:
     """On flights of their own, each within an hour of a listed one."""
-    dice, known = random.Random(1), index_flights(day.flights)
+    dice, known = random.Random(1), FlightIndex(day.flights)
     flights: list[Flight] = []
     passengers = []
     for copy in _copies(day, share):
@@ -40,14 +41,11 @@ def more_passengers(day: Day, share: float) -> Day:
         changes: dict[str, object] = {
             name: time + later for name in _PASSENGER_TIMES if (time := getattr(copy, name)) is not None
         }
-        for side, flight in (
-            ("inbound", known.get((flight_key(copy.inbound), "arrival"))),
-            ("outbound", known.get((flight_key(copy.outbound), "departure"))),
-        ):
+        for side, flight in known.of(copy)._asdict().items():
             if flight:
                 changes[side] = f"EXTRA {len(flights) + 1}"
-                times = {"scheduled": flight.scheduled + later, "estimated": flight.time + later}
-                flights.append(replace(flight, flight=changes[side], codeshares=(), **times))
+                moved = replace(flight.expected_at(flight.time + later), scheduled=flight.scheduled + later)
+                flights.append(replace(moved, flight=changes[side], codeshares=()))
         passengers.append(replace(copy, **changes))
     return replace(day, flights=(*day.flights, *flights), passengers=(*day.passengers, *passengers))
 

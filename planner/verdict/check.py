@@ -97,7 +97,7 @@ class Verdict:
     @cached_property
     def undone(self) -> dict[str, Reason]:
         """The reason for each passenger and task that the plan leaves out, by id."""
-        jobs = [job for job in self.work.rows if job not in self.outcomes and job not in self.tasks_done]
+        jobs = [job for job in self.work.requested if job not in self.outcomes and job not in self.tasks_done]
         return why_undone(self.work, jobs, self.plan.skipped, self.trips)
 
 

@@ -11,9 +11,14 @@ def headline(verdict: Verdict) -> str:
     totals, day = verdict.totals, verdict.work.day
     if not day.passengers and not day.tasks:
         return "There are no passengers or tasks to plan"
+    if not day.airport.places:
+        return "There is no airport yet, so nothing can be planned"
+    if not totals.passengers and not day.tasks:
+        return "None of the passengers is travelling"
     if not verdict.work.duties:
-        return "There are no shifts, so nothing can be planned"
-    if not day.passengers:
+        cause = "None of the shifts can be worked" if day.shifts else "There are no shifts"
+        return f"{cause}, so nothing can be planned"
+    if not totals.passengers:
         return f"{totals.tasks_done:,} of {count(totals.tasks, 'task')} done"
     if totals.unserved:
         return f"{totals.passengers - totals.unserved:,} of {count(totals.passengers, 'passenger')} served"
@@ -34,6 +39,8 @@ def figures(verdict: Verdict) -> list[tuple[str, str]]:
             ("Waiting in all", f"{totals.wait_minutes:,} min"),
             ("Late at the gate", amount(totals.late)),
         ]
+    if verdict.work.not_travelling:
+        rows.append(("Not travelling", amount(len(verdict.work.not_travelling))))
     if rules.max_hold:
         rows.append(("Flights held", f"{totals.held_minutes:,} min"))
     if totals.tasks:

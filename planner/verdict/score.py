@@ -60,9 +60,9 @@ def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[s
     day = work.day
     cost, held_minutes = passengers_cost(work, outcomes)
     cost += sum(benefit(task) for task in day.tasks if task.id not in tasks_done)
-    missed = [passenger for passenger in day.passengers if passenger.id not in outcomes]
+    missed = [passenger for passenger in work.passengers if passenger.id not in outcomes]
     return Totals(
-        passengers=len(day.passengers),
+        passengers=len(work.passengers),
         unserved=len(missed),
         tasks=len(day.tasks),
         tasks_done=len(tasks_done),

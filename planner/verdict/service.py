@@ -53,7 +53,7 @@ def service_group(passenger: Passenger) -> str:
 
 def service_levels(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[ServiceLevel, ...]:
     groups: dict[str, list[Outcome | None]] = {group: [] for group in GROUPS}
-    for passenger in work.day.passengers:
+    for passenger in work.passengers:
         groups[service_group(passenger)].append(outcomes.get(passenger.id))
     standard = work.rules.service
     levels = []

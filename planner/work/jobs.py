@@ -10,7 +10,7 @@ from planner.travel.routes import Route
 
 Cause = Literal[
     "unread", "flight", "place", "no_way", "no_time", "no_shift", "skill", "capacity", "crew",
-    "skipped", "busy", "left_out",
+    "skipped", "busy", "left_out", "not_travelling",
 ]  # fmt: skip
 PREBOOKED_WEIGHT = 3
 

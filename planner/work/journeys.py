@@ -3,8 +3,8 @@
 from itertools import pairwise
 
 from planner.model.day import Day
+from planner.model.flights import FlightIndex, Flights, assumed_gate
 from planner.model.lists import Direction, Flight, JourneyType, Passenger
-from planner.model.names import flight_key, index_flights
 from planner.model.wording import listing
 from planner.travel.area import Pace
 from planner.travel.routes import Route, Router, Stage
@@ -21,7 +21,8 @@ class _Blocked(Exception):
 class JourneyMaker:
     def __init__(self, day: Day, router: Router) -> None:
         self._rules = day.rules
-        self.flights = index_flights(day.flights)
+        self._clock = day.clock
+        self.flights = FlightIndex(day.flights)
         self._router = router
         self._network = router.network
 
@@ -32,15 +33,16 @@ class JourneyMaker:
             return blocked.reason
 
     def _journey(self, passenger: Passenger) -> Journey:
+        kind, flights = journey_type(passenger), self.flights.of(passenger)
+        if sentence := _why_not_travelling(passenger, kind, flights):
+            raise _Blocked("not_travelling", sentence)
         if passenger.unread:
-            cells = [f"“{text}” under {column}" for column, text in passenger.unread]
-            raise _Blocked("unread", f"The passenger list has {listing(cells)}, which cannot be used")
-        kind = journey_type(passenger)
+            raise _Blocked("unread", _unread_sentence(passenger))
         if kind is None:
             raise _Blocked("flight", "No flight or type of journey is given")
         rules = self._rules
-        inbound = self._flight(passenger.inbound, "arrival") if kind != "departure" else None
-        outbound = self._flight(passenger.outbound, "departure") if kind != "arrival" else None
+        inbound = self._flight(passenger.inbound, "arrival", flights) if kind != "departure" else None
+        outbound = self._flight(passenger.outbound, "departure", flights) if kind != "arrival" else None
         assistance = rules.assistance(passenger.codes)
         pace = Pace.with_passenger(assistance.step_free)
         places = self._places(passenger, kind, inbound, outbound, pace)
@@ -84,22 +86,35 @@ class JourneyMaker:
     def _is_apron(self, area: str, place: str) -> bool:
         return self._network.places[place].kind == "stand" and self._network.areas[area].mode == "vehicle"
 
-    def _flight(self, number: str, direction: Direction) -> Flight | None:
-        if not number:
-            return None
-        flight = self.flights.get((flight_key(number), direction))
-        if flight is None:
-            raise _Blocked("flight", f"Flight {number} is not among the day's {direction}s")
-        if flight.cancelled:
-            raise _Blocked("flight", f"Flight {number} is cancelled")
-        return flight
+    def _flight(self, number: str, direction: Direction, flights: Flights) -> Flight | None:
+        flight = flights.on(direction)
+        if flight or not number:
+            return flight
+        times = [self._clock.stamp(one.scheduled) for one in self.flights.numbered(number, direction)]
+        if times:
+            raise _Blocked("flight", f"Flight {number} is listed at {listing(times)}; give the passenger's flight time")
+        raise _Blocked("flight", f"Flight {number} is not among the day's {direction}s")
+
+    def _aircraft_end(self, given: str, flight: Flight | None) -> list[str]:
+        """One end of a journey, from the aircraft inwards: a place, or a remote stand and then its gate."""
+        if flight is None or (given and given != flight.stand):
+            return [given] if given else []
+        stand = self._network.places.get(flight.stand)
+        if stand and stand.kind == "gate" and not flight.gate:
+            return [flight.stand]
+        gate = flight.gate or assumed_gate(flight, self._rules.default_gates)
+        # A stand that is not on the map is taken to be at the gate, as most are.
+        places = [flight.stand, gate] if stand else [gate or flight.stand]
+        if not any(places):
+            raise _Blocked("flight", f"Flight {flight.flight} has no gate yet")
+        return [place for place in places if place]
 
     def _places(
         self, passenger: Passenger, kind: JourneyType, inbound: Flight | None, outbound: Flight | None, pace: Pace
     ) -> list[str]:
         """Every place the journey must pass, from first to last."""
-        first = _aircraft_end(passenger.origin, inbound)
-        last = _aircraft_end(passenger.destination, outbound)[::-1]
+        first = self._aircraft_end(passenger.origin, inbound)
+        last = self._aircraft_end(passenger.destination, outbound)[::-1]
         for place in (*first, *passenger.via, *last):
             if place not in self._network.places:
                 raise _Blocked("place", f"{place} is not a place in this airport")
@@ -153,11 +168,20 @@ class JourneyMaker:
         return ready, deadline
 
 
-def _aircraft_end(given: str, flight: Flight | None) -> list[str]:
-    """One end of a journey, from the aircraft inwards: a place, or a remote stand and then its gate."""
-    if flight is None or (given and given != flight.stand):
-        return [given] if given else []
-    places = [place for place in (flight.stand, flight.gate) if place]
-    if not places:
-        raise _Blocked("flight", f"Flight {flight.flight} has no gate yet")
-    return places
+def _why_not_travelling(passenger: Passenger, kind: JourneyType | None, flights: Flights) -> str:
+    if passenger.status:
+        return "Has cancelled" if passenger.status == "cancelled" else "Has not shown up"
+    inbound, outbound = flights
+    if kind != "departure" and inbound and not inbound.operates:
+        return f"Flight {passenger.inbound} is {inbound.status.casefold()}"
+    if kind != "arrival" and outbound and not outbound.operates:
+        stranded = f"; nobody is planned to meet them off {passenger.inbound}" if inbound else ""
+        return f"Flight {passenger.outbound} is {outbound.status.casefold()}{stranded}"
+    return ""
+
+
+def _unread_sentence(passenger: Passenger) -> str:
+    if [column for column, _ in passenger.unread] == ["flight"]:
+        return f"Flight {passenger.unread[0][1]} is not in the flight list as just one arrival or departure"
+    cells = [f"“{text}” under {column.replace('_', ' ')}" for column, text in passenger.unread]
+    return f"The passenger list has {listing(cells)}, which cannot be used"

@@ -47,7 +47,9 @@ def need_of(work: Work) -> Need:
                 area = step.area
             start += block.minutes
     shifts = [(duty.area, duty.shift.start, duty.shift.end, 1) for duty in work.duties]
-    moments = sorted(time for _, *ends, _ in (*spans.values(), *shifts) for time in ends) or [0]
+    moments = sorted(time for _, *ends, _ in (*spans.values(), *shifts) for time in ends)
+    # Lists that cannot be planned yet still say which day it is.
+    moments = moments or [work.clock.midnight(work.day.date) if work.day.date else 0]
     middle = moments[len(moments) // 2]
     first = max(moments[0], middle - _MOST_MINUTES_EITHER_SIDE) // 60 * 60
     last = min(moments[-1], middle + _MOST_MINUTES_EITHER_SIDE) // 60 * 60 + 60

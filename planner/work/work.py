@@ -33,6 +33,10 @@ class Work:
         self.blocked: dict[str, Reason] = {}
         self._add_duties()
         self._add_jobs()
+        # Those who are not travelling are set aside too, but count in no score or service level.
+        self.not_travelling = {job: why for job, why in self.blocked.items() if why.cause == "not_travelling"}
+        self.passengers = tuple(one for one in day.passengers if one.id not in self.not_travelling)
+        self.requested = [job for job in self.rows if job not in self.not_travelling]
 
     @cached_property
     def duties_by_worker(self) -> dict[str, list[Duty]]:
@@ -51,7 +55,7 @@ class Work:
     @property
     def blocked_score(self) -> tuple[int, float]:
         """What the jobs that are set aside add to every plan's unserved and cost."""
-        rows = [self.rows[job] for job in self.blocked]
+        rows = [self.rows[job] for job in self.blocked if job not in self.not_travelling]
         unserved = sum(unserved_weight(row) for row in rows if isinstance(row, Passenger))
         return unserved, sum(benefit(row) for row in rows if isinstance(row, Task))
 

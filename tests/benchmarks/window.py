@@ -23,7 +23,7 @@ from tests.benchmarks.variations import repeated
 from tests.ui.user import LEFT, User, Waiter
 from ui.application import keep_responsive, start_application
 from ui.common import dialogs
-from ui.lists.load_dialog import LoadDialog
+from ui.loading.dialog import LoadDialog
 
 ROWS_IN_VIEW = 20
 SHOW_AND_QUIT = """

@@ -1,7 +1,6 @@
 """Lists as people really keep them."""
 
 import shutil
-import zipfile
 from datetime import date, datetime, time
 from pathlib import Path
 
@@ -10,24 +9,14 @@ import xlsxwriter
 
 from planner.files import limits
 from planner.files.day_folder import ReadOptions, open_day
-from planner.files.lists.loading import Loading
 from planner.files.problems import InputError
-from planner.files.project import Project
-from planner.files.sheets import pasted_sheet, read_sheets
+from planner.files.sheets.opening import pasted_sheet, read_sheets
+from planner.files.tables.layout import Answers
 from planner.files.text import decode
 from planner.model.day import Day
 from planner.model.rules import Rules
-from planner.travel.network import Network
 from tests.days import FILES, day_folder, shared, solved
-
-
-@pytest.fixture
-def load(tmp_path_factory):
-    def load(rules="", options=None, **files):
-        opened = open_day(day_folder(tmp_path_factory.mktemp("day"), rules, **files), options)
-        return opened.project.day, "\n".join(map(str, opened.warnings))
-
-    return load
+from tests.files.sheets import ods, outcome, workbook
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
@@ -45,7 +34,7 @@ def test_encodings_delimiters_and_decimal_commas(load, encoding, delimiter):
 def test_titles_empty_rows_totals_and_extra_columns_are_passed_over_and_reported(load):
     shifts = (
         "Roster for Saturday\n\n"
-        "Notes,Skills,Shift End,SHIFT START,Agent,Base\n"
+        "Rota,Skills,Shift End,SHIFT START,Agent,Base\n"
         "x,spanish:5,13:00,7:00 AM,Ana,Lounge\n"
         ",,,,,\n"
         ",,1300,7h00,Björn,lounge\n"
@@ -53,7 +42,7 @@ def test_titles_empty_rows_totals_and_extra_columns_are_passed_over_and_reported
     )
     day, warnings = load(shifts=shifts)
     assert day == load()[0]
-    assert all(words in warnings for words in ("row 1: “Roster for Saturday”", "row 7: “Total 2”", "“Notes”"))
+    assert all(words in warnings for words in ("row 1: “Roster for Saturday”", "row 7: “Total 2”", "“Rota”"))
 
 
 def test_the_trades_headers_are_recognised(load):
@@ -93,22 +82,8 @@ def test_an_ambiguous_date_names_the_option_that_settles_it(load):
     files = {name: text.replace("2026-03-14", "03/04/2026") for name, text in FILES.items()}
     with pytest.raises(InputError, match=r"shifts.csv, row 2, column start: “03/04/2026 07:00”.*--date-order"):
         load(**files)
-    assert load(options=ReadOptions(date_order="mdy"), **files)[0].date == date(2026, 3, 4)
+    assert load(options=ReadOptions(Answers(date_order="mdy")), **files)[0].date == date(2026, 3, 4)
     assert load(**files | {"shifts": FILES["shifts"].replace("03-14", "04-03")})[0].date == date(2026, 4, 3)
-
-
-def workbook(path, **sheets):
-    with xlsxwriter.Workbook(path) as book:
-        formats = {
-            datetime: book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
-            time: book.add_format({"num_format": "hh:mm"}),
-        }
-        for name, rows in sheets.items():
-            sheet = book.add_worksheet(name)
-            for row, cells in enumerate(rows):
-                for column, cell in enumerate(cells):
-                    sheet.write(row, column, *(cell, formats[type(cell)]) if type(cell) in formats else (cell,))
-    return path
 
 
 def test_one_workbook_with_real_dates_and_numbers_is_the_same_day(load, tmp_path):
@@ -131,26 +106,6 @@ def test_spreadsheet_serials_round_to_the_minute_meant(tmp_path, serial, meant):
     workbook(folder / "flights.xlsx", Sheet1=[["flight", "direction", "scheduled"], ["XA1", "A", serial]])
     day = open_day(folder).project.day
     assert day.clock.stamp(day.flights[0].scheduled) == meant
-
-
-def ods(path, rows, repeats=1):
-    cells = (
-        "".join(
-            f'<table:table-cell office:value-type="string"><text:p>{cell}</text:p></table:table-cell>' for cell in row
-        )
-        for row in rows
-    )
-    body = "".join(f'<table:table-row table:number-rows-repeated="{repeats}">{row}</table:table-row>' for row in cells)
-    spaces = " ".join(
-        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"' for name in ("office", "table", "text")
-    )
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
-        archive.writestr("META-INF/manifest.xml", "<manifest/>")
-        table = f'<table:table table:name="S">{body}</table:table>'
-        sheet = f"<office:body><office:spreadsheet>{table}</office:spreadsheet></office:body>"
-        archive.writestr("content.xml", f"<office:document-content {spaces}>{sheet}</office:document-content>")
-    return path
 
 
 def test_an_old_excel_workbook_is_the_same_list(load, tmp_path):
@@ -245,16 +200,10 @@ def test_a_bad_rule_is_named(load, rules, words):
         load(rules)
 
 
-def outcome(sheet, day, **corrections):
-    loading = Loading.guessed(sheet, day.rules.timezone)
-    loading = Loading(**vars(loading) | corrections)
-    return loading.outcome(Project(day), Network(day.airport, day.rules))
-
-
 def test_the_published_sfo_flights_join_into_1095():
     (sheet,) = read_sheets(shared("inputs", "sfo-flights-as-published.csv"))
     found = outcome(sheet, Day(rules=Rules(timezone="America/Los_Angeles")), join_codeshares=True)
-    assert found.reading.usable and len(found.reading.rows) == 1095
+    assert found.can_load and len(found.rows) == 1095
     assert sum(1 + len(flight.codeshares) for flight in found.reading.rows) == 3826
 
 
@@ -262,14 +211,7 @@ def test_the_published_sfo_flights_join_into_1095():
 def test_pasted_cells_are_told_apart_by_their_header(load, name):
     day = load()[0]
     found = outcome(pasted_sheet(FILES[name].replace(",", "\t")), day)
-    assert (found.table.name, found.reading.rows) == (name, getattr(day, name))
-
-
-def test_a_newer_list_without_ids_keeps_the_old_ids_and_says_what_changed(load):
-    found = outcome(pasted_sheet("name\tcodes\tinbound\nNew One\tBLND\tXA117\nZoë Müller\tWCHC\tXA117\n"), load()[0])
-    assert (found.difference.added, found.difference.missing) == (["P4"], ["P2", "P3"])
-    assert found.difference.changed == ["P1: codes WCHR → WCHC, size 1.5 → blank"]
-    assert [len(found.applied(merge=merge).day.passengers) for merge in (True, False)] == [4, 2]
+    assert (found.listing.table.name, found.rows) == (name, getattr(day, name))
 
 
 def test_inputs_past_the_limits_are_refused(load, tmp_path, monkeypatch):

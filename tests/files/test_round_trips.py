@@ -14,13 +14,13 @@ from python_calamine import CalamineWorkbook
 
 from planner.files import atomic
 from planner.files.day_folder import open_day, write_day
-from planner.files.lists import values
-from planner.files.lists.times import read_time
 from planner.files.plan_file import read_plan
 from planner.files.problems import InputError
 from planner.files.project import FORMAT_VERSION, Project, load_project, project_bytes, save_project
 from planner.files.ready_drawn import ready_drawn
 from planner.files.report_tables import plan_tables
+from planner.files.values import parsers
+from planner.files.values.times import read_time
 from planner.files.workbook_writer import template_bytes, workbook_bytes
 from planner.model.lists import skills_text
 from planner.model.rules import Assistance
@@ -48,7 +48,7 @@ def test_any_time_reads_back_in_any_form(moment, form):
 @settings(max_examples=500)
 @given(st.text("0123456789:/-+.,TZhampMAR ", max_size=22) | st.text(max_size=8))
 def test_a_parser_gives_a_value_or_says_what_is_wrong(text):
-    for parse in (read_time, values.skills, values.flights, values.duration(values.whole(0, 99)), values.flag):
+    for parse in (read_time, parsers.skills, parsers.flights, parsers.duration(parsers.whole(0, 99)), parsers.flag):
         try:
             assert parse(text) is not None
         except ValueError as error:
@@ -63,7 +63,7 @@ def test_a_parser_gives_a_value_or_says_what_is_wrong(text):
 )
 def test_every_spelling_of_a_flight_number_is_one_flight(airline, number, form, lower):
     text = form.format(airline, number)
-    assert values.flight(text.lower() if lower else text) == f"{airline}{number}"
+    assert parsers.flight(text.lower() if lower else text) == f"{airline}{number}"
 
 
 @given(
@@ -72,7 +72,7 @@ def test_every_spelling_of_a_flight_number_is_one_flight(airline, number, form, 
 )
 def test_skills_read_back(levels, between):
     skills = tuple(sorted(levels.items()))
-    assert values.skills(skills_text(skills[::-1]).upper().replace(", ", between)) == skills
+    assert parsers.skills(skills_text(skills[::-1]).upper().replace(", ", between)) == skills
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -19,6 +19,7 @@ def user(qtbot, monkeypatch):
     made = User(qtbot)
     for name in ("ask_file", "ask_folder", "ask_save"):
         monkeypatch.setattr(dialogs, name, lambda *_: made.paths.pop(0) if made.paths else None)
+    monkeypatch.setattr(dialogs, "ask_files", lambda *_: [made.paths.pop(0)] if made.paths else [])
     monkeypatch.setattr(dialogs, "ask", made.answer)
     yield made
     made.close_all()

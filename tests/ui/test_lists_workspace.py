@@ -7,7 +7,7 @@ from planner.files.day_folder import open_day
 from planner.model.day import Day
 from planner.model.rules import Rules
 from tests.days import FILES, day_folder, shared, solved
-from ui.lists.load_dialog import LoadDialog
+from ui.loading.dialog import LoadDialog
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QWidget
 
 from planner.drawing import edits
 from planner.drawing.renaming import follow_rename
-from planner.files.lists.values import MOST_MINUTES, number
+from planner.files.values.parsers import MOST_MINUTES, duration, number
 from planner.model.airport import Corridor, Place, Zone
 from planner.model.wording import count, listing
 from planner.travel.area import Pace
@@ -42,8 +42,8 @@ class Inspector(QFrame):
                 self._choice(Corridor, "mode", "Used by", [("People on foot", "walk"), ("Buses", "vehicle")]),
                 self._text(Corridor, "area", "Area", "as drawn", str),
                 self._text(Corridor, "speed", "Speed, m/s", "usual", number(0.05, 100), None),
-                self._text(Corridor, "minutes", "Added minutes", "none", number(0, MOST_MINUTES), 0.0),
-                self._text(Corridor, "fixed_minutes", "Fixed minutes", "by length", number(0, MOST_MINUTES), None),
+                self._text(Corridor, "minutes", "Added minutes", "none", _MINUTES, 0.0),
+                self._text(Corridor, "fixed_minutes", "Fixed minutes", "by length", _MINUTES, None),
                 self._tick("step_free", "Stairs or escalator: no wheelchairs", inverted=True),
                 self._tick("closed", "Closed"),
                 self._tick("oneway", "One-way"),
@@ -183,6 +183,9 @@ class Inspector(QFrame):
         )
         chair = "no way with a wheelchair" if math.isinf(wheeled) else f"{wheeled:.1f} with a wheelchair"
         return f"{sum(lengths):,.0f} m · " + ("closed" if math.isinf(alone) else f"{alone:.1f} min alone, {chair}")
+
+
+_MINUTES = duration(number(0, MOST_MINUTES))
 
 
 def _form(*fields: QWidget) -> QWidget:

@@ -17,7 +17,7 @@ from planner.files.geojson.reader import build_drawing
 from planner.files.geojson.tags import PropertyNames, guess_property_names
 from planner.files.geojson.writer import geojson_bytes
 from planner.files.problems import InputError, describe
-from planner.files.sheets import csv_bytes
+from planner.files.sheets.delimited import csv_bytes
 from planner.model.airport import Backdrop
 from planner.model.wording import count
 from ui.airport.state import EditorState

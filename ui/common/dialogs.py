@@ -71,6 +71,12 @@ def ask_file(parent: QWidget, title: str, kinds: str) -> Path | None:
     return _chosen(QFileDialog.getOpenFileName(parent, title, str(_last_folder()), f"{kinds};;All files (*)")[0])
 
 
+def ask_files(parent: QWidget, title: str, kinds: str) -> list[Path]:
+    """One or more files; none if the planner cancels."""
+    names = QFileDialog.getOpenFileNames(parent, title, str(_last_folder()), f"{kinds};;All files (*)")[0]
+    return [path for name in names if (path := _chosen(name))]
+
+
 def ask_folder(parent: QWidget, title: str) -> Path | None:
     return _chosen(QFileDialog.getExistingDirectory(parent, title, str(_last_folder())))
 

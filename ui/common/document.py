@@ -98,7 +98,7 @@ class Document(QObject):
         """The plan is kept, to be checked again and marked out of date."""
         day, plan = replace(self.day, **changes), plan or self.project.plan
         if day != self.day:
-            self.edit(text, Project(day, plan, out_of_date=plan is not None))
+            self.edit(text, self.project.with_day(day, plan, out_of_date=plan is not None))
 
     def edit_plan(self, text: str, plan: Plan) -> None:
         self.edit(text, replace(self.project, plan=plan), scene_of(self.day, plan, self.scene))

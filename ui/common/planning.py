@@ -73,7 +73,7 @@ class Planning(QObject):
     def adopt(self, solution: Solution, scene: Scene | None = None) -> None:
         day = self._document.day
         self._solution = (day, solution)
-        self._document.edit("Plan", Project(day, solution.plan), scene)
+        self._document.edit("Plan", self._document.project.with_day(day, solution.plan), scene)
 
     @Slot()
     def _interrupt(self) -> None:

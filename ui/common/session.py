@@ -30,7 +30,10 @@ class Session(QObject):
 
     def plan(self) -> None:
         self.wanted.emit("Day")
-        self.planning.start()
+        if self.document.day.airport.places:
+            self.planning.start()
+        else:
+            self.said.emit("There is no airport to plan on yet")
 
     @Slot()
     def _follow_scene(self) -> None:

@@ -153,11 +153,45 @@ def menu_button(text: str, icon: str, menu: QMenu, tip: str) -> QToolButton:
     return made
 
 
+class _NoWheel(QObject):
+    """The wheel scrolls the page, and never changes a value that happens to be under the pointer."""
+
+    def __init__(self, field: QWidget) -> None:
+        super().__init__(field)
+        field.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        field.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel:
+            event.ignore()
+            return True
+        return False
+
+
+def as_combo(box: QComboBox, name: str, tip: str = "") -> QComboBox:
+    """Makes a box look and behave as all others do."""
+    box.setStyleSheet("combobox-popup: 0")  # a long list scrolls, and does not fill the screen
+    _NoWheel(box)
+    return named(box, name, tip)
+
+
 def combo(name: str, choices: Iterable[tuple[str, Any]] = (), tip: str = "") -> QComboBox:
-    made = named(QComboBox(), name, tip)
-    made.setStyleSheet("combobox-popup: 0")  # a long list scrolls, and does not fill the screen
+    made = as_combo(QComboBox(), name, tip)
     fill(made, choices)
     return made
+
+
+def narrow(box: QComboBox, letters: int) -> QComboBox:
+    """Keeps a box to a width, however long its choices are."""
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(letters)
+    return box
+
+
+def set_role(widget: QWidget, role: str) -> None:
+    """Gives a widget that is already shown another look."""
+    widget.setProperty("role", role)
+    widget.style().polish(widget)
 
 
 def sentence_list(name: str) -> QListWidget:
@@ -170,7 +204,11 @@ def sentence_list(name: str) -> QListWidget:
 
 
 def grid_view(name: str, model: QAbstractItemModel) -> QTableView:
-    made = QTableView()
+    return as_grid(QTableView(), name, model)
+
+
+def as_grid(made: QTableView, name: str, model: QAbstractItemModel) -> QTableView:
+    """Makes a table look as all others do."""
     made.setAccessibleName(name)
     made.setModel(model)
     made.setAlternatingRowColors(True)
@@ -229,7 +267,7 @@ def spin(name: str, least: float, most: float, value: float, suffix: str = "", d
     made.setValue(value)
     made.setSuffix(suffix)
     made.setKeyboardTracking(False)
-    made.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+    _NoWheel(made)
     return named(made, name)
 
 

@@ -7,11 +7,11 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
-from planner.files.lists.changes import new_row
-from planner.files.lists.tables import PASSENGERS
-from planner.files.project import Project
+from planner.files.lists.editing import new_row
+from planner.files.tables.columns import PASSENGERS
 from planner.model.airport import Drawing
 from planner.model.day import Day
+from planner.model.flights import FlightIndex
 from planner.model.lists import Flight
 from planner.model.names import natural_order
 from planner.simulation import incidents
@@ -141,15 +141,18 @@ class Incidents(QObject):
         )
 
         def add(day: Day) -> Day:
-            inbound, outbound = (flight.flight if (flight := self._flight(box)) else "" for box in boxes)
-            if not inbound and not outbound:
+            inbound, outbound = map(self._flight, boxes)
+            first = inbound or outbound
+            if first is None:
                 raise ValueError("Choose the flight that the passenger arrives on, departs on, or both")
+            repeated = len(FlightIndex(day.flights).numbered(first.flight, first.direction)) > 1
             row = replace(
                 new_row(day, PASSENGERS),
                 name=name.text().strip(),
                 codes=(code.currentText(),),
-                inbound=inbound,
-                outbound=outbound,
+                inbound=inbound.flight if inbound else "",
+                outbound=outbound.flight if outbound else "",
+                flight_time=first.scheduled if repeated else None,
             )
             return incidents.add_passenger(day, row, self._now)
 
@@ -194,7 +197,8 @@ class Incidents(QObject):
     def _show(self, result: tuple[str, Scene, dict[str, list[str]]]) -> None:
         title, scene, messages = result
         dialog = ReplanDialog(self._scope, title, self._document.own_scene.verdict, scene.verdict, messages)
-        dialog.accepted.connect(lambda: self._document.edit(title, Project(scene.work.day, scene.verdict.plan), scene))
+        project = self._document.project.with_day(scene.work.day, scene.verdict.plan)
+        dialog.accepted.connect(lambda: self._document.edit(title, project, scene))
         dialog.finished.connect(lambda _: self._document.preview(None))
         self._document.preview(scene)
         self._session.said.emit("")

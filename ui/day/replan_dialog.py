@@ -19,13 +19,18 @@ class ReplanDialog(Dialog):
             for job, why in after.undone.items()
             if job not in before.undone
         ]
+        staying = [
+            f"{after.work.label(job)} is not travelling. {why.sentence}."
+            for job, why in after.work.not_travelling.items()
+            if job not in before.work.not_travelling
+        ]
         broken = [f"⚠ {violation.sentence}." for violation in after.violations]
         waiting = after.totals.wait_minutes - before.totals.wait_minutes
         heading = f"{count(len(messages), 'worker')} must be told." if messages else "Nobody's work changes."
         change = f"{abs(waiting)} min {'less' if waiting < 0 else 'more'}" if waiting else "No more"
         effect = f"{count(len(lost), 'job')} lost. " * bool(lost) + f"{change} waiting in all."
         listed = w.sentence_list("Who must be told what")
-        listed.addItems([*lost, *broken, *self.lines])
+        listed.addItems([*lost, *staying, *broken, *self.lines])
         self.accept_button = w.button("Accept", self.accept, "primary")
         self.accept_button.setDefault(True)
         copy = w.button("Copy the messages", lambda: QApplication.clipboard().setText("\n".join(self.lines)))

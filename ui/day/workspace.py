@@ -113,6 +113,11 @@ class DayWorkspace(Workspace):
             )
         )
         self._pages.addWidget(w.splitter(Qt.Orientation.Horizontal, (scope, 1000, 1), (side, 330, 0)))
+        draw = w.button("Go to Airport", lambda: self.session.wanted.emit("Airport"), "primary")
+        advice = (
+            "The lists are loaded. Draw or import the airport with its gates, an entrance and an exit, then press Plan."
+        )
+        self._pages.addWidget(w.empty_state("No airport yet", advice, draw))
         self.setLayout(w.column(self._pages))
         self.setFocusProxy(self.map)
 
@@ -142,7 +147,8 @@ class DayWorkspace(Workspace):
     @Slot()
     def _follow(self) -> None:
         scene = self.document.scene
-        self._pages.setCurrentIndex(bool(scene.work.rows or scene.work.day.shifts))
+        has_lists = bool(scene.work.rows or scene.work.day.shifts)
+        self._pages.setCurrentIndex(0 if not has_lists else 1 if scene.work.network.places else 2)
         levels = scene.work.network.drawing.levels
         w.fill(self.level, [("All levels", None), *((f"Level {one.name}", one.name) for one in levels)])
         self.level.setVisible(len(levels) > 1)

@@ -3,28 +3,34 @@
 from collections.abc import Mapping
 from typing import Any
 
+from msgspec.structs import replace
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal, Slot
 from PySide6.QtGui import QColor
 
-from planner.files.lists.changes import new_row, with_cells
-from planner.files.lists.tables import Table
+from planner.files.lists.editing import new_row, with_cells
 from planner.files.lists.writing import cell_of, cells_of
-from planner.files.problems import InputError, describe
-from planner.model.lists import Shift
+from planner.files.problems import InputError
+from planner.files.tables.columns import SHIFTS, Table
+from planner.model.flights import assumed_gate
+from planner.model.lists import Flight, Shift
 from planner.model.names import natural_order
 from planner.model.wording import count
-from ui.common import theme
+from ui.common import advice, theme
 from ui.common.document import Document
 from ui.common.widgets import tip_text
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
+_MOST_SAID = 3
 
 
 class ListModel(QAbstractTableModel):
-    """The last column is not the list's own: it says why a row cannot be planned."""
+    """The last column is not the list's own: it says why a row cannot be planned. The last row is blank, to type in."""
 
-    said = Signal(str)
+    # Why typed text was refused, with its cells; warnings about text that was taken, with its cells.
+    refused_cells = Signal(str, object)
+    took_cells = Signal(str, object)
+    judged = Signal()
 
     def __init__(self, document: Document, table: Table) -> None:
         super().__init__(document)
@@ -33,14 +39,23 @@ class ListModel(QAbstractTableModel):
         self.rows: tuple[Any, ...] = ()
         # The positions in the list of the rows shown, in the order shown.
         self.shown: list[int] = []
+        # The text of the last edit of one cell, if it was refused.
+        self.refused: str | None = None
         self._sort: tuple[int, bool] = (-1, False)
         self._filter = ""
         self._faults: dict[object, str] = {}
+        # Times on the day's own date are shown without it.
+        self._date = document.project.date
         document.changed.connect(self._follow)
         document.shown.connect(self._find_faults)
 
+    @property
+    def has_faults(self) -> bool:
+        """Whether any row of this list cannot be planned."""
+        return bool(self._faults) and any(self.text(row, len(self.columns)) for row in self.rows)
+
     def rowCount(self, parent: Index | None = None) -> int:
-        return len(self.shown)
+        return len(self.shown) + 1
 
     def columnCount(self, parent: Index | None = None) -> int:
         return len(self.columns) + 1
@@ -49,41 +64,55 @@ class ListModel(QAbstractTableModel):
         if role != Role.DisplayRole:
             return None
         if orientation == Qt.Orientation.Vertical:
-            return self.shown[section] + 1 if section < len(self.shown) else None
-        return self.columns[section].name.replace("_", " ").capitalize() if section < len(self.columns) else "Problem"
+            return self.shown[section] + 1 if section < len(self.shown) else "+"
+        return self.columns[section].title if section < len(self.columns) else "Problem"
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         usual = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         return usual | Qt.ItemFlag.ItemIsEditable if index.column() < len(self.columns) else usual
 
     def text(self, row: Any, column: int) -> str:
+        """A cell of one of the list's rows."""
         if column == len(self.columns):
             return self._faults.get(row if isinstance(row, Shift) else getattr(row, "id", None), "")
         return cell_of(row, self.columns[column], self._document.day.clock)
 
-    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
-        if role not in (Role.DisplayRole, Role.EditRole, Role.ToolTipRole, Role.ForegroundRole):
-            return None
-        row, column = self.rows[self.shown[index.row()]], index.column()
-        text = self.text(row, column)
-        if role == Role.ForegroundRole:
-            return (
-                QColor(theme.current().bad) if column == len(self.columns) or self._doubt(row, column, text) else None
-            )
-        if role == Role.ToolTipRole:
-            return tip_text(self._doubt(row, column, text) or text * (len(text) > 20))
-        return f"⚠ {text}" if role == Role.DisplayRole and self._doubt(row, column, text) else text
+    def text_at(self, shown_row: int, column: int) -> str:
+        """A cell by where it is shown."""
+        return self.text(self.rows[self.shown[shown_row]], column) if 0 <= shown_row < len(self.shown) else ""
 
-    def _doubt(self, row: Any, column: int, text: str) -> str:
-        if column == len(self.columns) or not text:
-            return ""
-        if self.columns[column].name in dict(getattr(row, "unread", ())):
-            return "This could not be read"
-        known = self._document.own_scene.work.network.places
-        return "Not a place in this airport" if self.columns[column].holds == "place" and text not in known else ""
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role == Role.EditRole:
+            return self.text_at(index.row(), index.column())
+        if role not in (Role.DisplayRole, Role.ToolTipRole, Role.ForegroundRole) or index.row() >= len(self.shown):
+            return None
+        text, tint, tip = self._looks(self.rows[self.shown[index.row()]], index.column())
+        if role == Role.ForegroundRole:
+            return QColor(getattr(theme.current(), tint)) if tint else None
+        return text if role == Role.DisplayRole else tip_text(tip or (text if len(text) > 20 else ""))
+
+    def _looks(self, row: Any, column: int) -> tuple[str, str, str]:
+        """A cell's text as shown, the name of its colour, and its tooltip."""
+        text, project = self.text(row, column), self._document.project
+        if column == len(self.columns):
+            return text, "muted" if text.startswith("Not travelling") else "bad", ""
+        name, places = self.columns[column].name, self._document.own_scene.work.network.places
+        if name == "gate" and isinstance(row, Flight) and (gate := assumed_gate(row, project.day.rules.default_gates)):
+            return f"{gate} (assumed)", "muted", "No gate yet, so the default gate in the rules is used"
+        if text and name in dict(getattr(row, "unread", ())):
+            return f"⚠ {text}", "bad", "This could not be read"
+        if text and places and self.columns[column].holds == "place" and text not in places:
+            if name == "stand" and row.gate:
+                return text, "muted", "Not on the map, so the flight is met at its gate"
+            return f"⚠ {text}", "bad", "Not a place in this airport"
+        if self.columns[column].holds == "time":
+            return text.removeprefix(f"{self._date} "), "", text
+        return text, "", ""
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        return value == self.data(index, Role.EditRole) or self.type_in({(index.row(), index.column()): value})
+        is_taken = value == self.data(index, Role.EditRole) or self.type_in({(index.row(), index.column()): value})
+        self.refused = None if is_taken else value
+        return is_taken
 
     def type_in(self, cells: Mapping[tuple[int, int], str]) -> bool:
         """By shown row and column. Rows below the last are added to the list."""
@@ -93,25 +122,30 @@ class ListModel(QAbstractTableModel):
             for (row, column), text in cells.items()
             if column < len(self.columns)
         }
-        document = self._document
+        project = self._document.project
+        if len(placed) == 1 and min(placed)[0] == len(self.rows):
+            # One cell does not make a row, so the rest is filled in.
+            started = (*self.rows, new_row(project.day, self.table, project.date))
+            project = replace(project, day=replace(project.day, **{self.table.name: started}))
         try:
-            rows, warnings = with_cells(document.day, document.network, self.table, placed)
+            rows, warnings = with_cells(project, self._document.network, self.table, placed)
         except InputError as error:
-            self.said.emit(f"Nothing was changed.\n{describe(error.problems[:3])}")
+            self.refused_cells.emit(f"Nothing was changed. {advice.told(error.problems[:_MOST_SAID])}", set(placed))
             return False
         self._commit(f"Edit {self.table.name}", rows)
-        if warnings:
-            self.said.emit(describe(warnings[:3]))
+        self.took_cells.emit(advice.told(warnings[:_MOST_SAID]), set(placed))
         return True
 
     def add_row(self) -> None:
-        self._commit(f"Add to {self.table.name}", (*self.rows, new_row(self._document.day, self.table)))
+        """A row that is filled in just enough, at the end."""
+        row = new_row(self._document.day, self.table, self._document.project.date)
+        self._commit(f"Add to {self.table.name}", (*self.rows, row))
 
     def delete_rows(self, shown_rows: set[int]) -> None:
-        gone = {self.shown[row] for row in shown_rows}
-        self._commit(
-            f"Delete {count(len(gone), 'row')}", tuple(row for at, row in enumerate(self.rows) if at not in gone)
-        )
+        """By where they are shown."""
+        gone = {self.shown[row] for row in shown_rows if row < len(self.shown)}
+        kept = tuple(row for at, row in enumerate(self.rows) if at not in gone)
+        self._commit(f"Delete {count(len(gone), 'row')}", kept)
 
     def _commit(self, text: str, rows: tuple[Any, ...]) -> None:
         changes: dict[str, Any] = {self.table.name: rows}
@@ -122,8 +156,10 @@ class ListModel(QAbstractTableModel):
         self._arrange(self.rows)
 
     def set_filter(self, text: str) -> None:
-        self._filter = text.casefold().strip()
-        self._arrange(self.rows)
+        """Show only the rows that hold some text."""
+        if text.casefold().strip() != self._filter:
+            self._filter = text.casefold().strip()
+            self._arrange(self.rows)
 
     def _arrange(self, rows: tuple[Any, ...]) -> None:
         clock, (column, descending) = self._document.day.clock, self._sort
@@ -138,21 +174,32 @@ class ListModel(QAbstractTableModel):
 
     @Slot()
     def _follow(self) -> None:
-        """An edited row stays where it is, as in a spreadsheet, until the next sort."""
-        rows = getattr(self._document.day, self.table.name)
-        if len(rows) != len(self.rows):
+        """An edited or added row stays where it is, as in a spreadsheet, until the next sort."""
+        rows, before = getattr(self._document.day, self.table.name), len(self.rows)
+        self._date = self._document.project.date
+        if len(rows) > before > 0 and rows[:before] == self.rows:
+            # The blank row becomes the first new one, so an edit in it carries on.
+            self.beginInsertRows(QModelIndex(), len(self.shown) + 1, len(self.shown) + len(rows) - before)
+            self.rows, self.shown = rows, [*self.shown, *range(before, len(rows))]
+            self.endInsertRows()
+            self.headerDataChanged.emit(Qt.Orientation.Vertical, 0, len(self.shown))
+        elif len(rows) != before:
             self._arrange(rows)
-        elif rows is not self.rows:
-            self.rows = rows
-            self._repaint()
+        self.rows = rows
+        self._repaint()
 
     @Slot()
     def _find_faults(self) -> None:
         work = self._document.own_scene.work
-        self._faults = {job: reason.sentence for job, reason in work.blocked.items()}
-        self._faults |= {shift: f"Not used: {fault}" for shift, fault in work.unusable_shifts}
+        if not work.network.places:
+            self._faults = {}
+        elif self.table is SHIFTS:
+            self._faults = {shift: f"Not used: {fault}" for shift, fault in work.unusable_shifts}
+        else:
+            self._faults = {job: reason.sentence for job, reason in work.blocked.items()}
+            self._faults |= {job: f"Not travelling. {reason.sentence}" for job, reason in work.not_travelling.items()}
         self._repaint()
+        self.judged.emit()
 
     def _repaint(self) -> None:
-        if self.shown:
-            self.dataChanged.emit(self.index(0, 0), self.index(len(self.shown) - 1, len(self.columns)))
+        self.dataChanged.emit(self.index(0, 0), self.index(len(self.shown), len(self.columns)))

@@ -2,19 +2,20 @@
 
 from functools import partial
 from typing import Any
-from zoneinfo import available_timezones
 
 from msgspec.structs import replace
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QGridLayout
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QGridLayout
 
-from planner.files.lists.changes import with_timezone
+from planner.files.lists.retiming import with_timezone
 from planner.model.rules import WHEELCHAIR, Assistance, Rules
 from planner.verdict.service import GROUPS
 from ui.common import widgets as w
 from ui.common.dialogs import Form
 from ui.common.document import Document
+from ui.common.picking import zone_box
+from ui.lists.default_gates import DefaultGates
 
 CARE_TITLES = {
     "lounge": "May wait alone in a lounge",
@@ -51,15 +52,6 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
 }
 
 
-def zone_box() -> QComboBox:
-    box = w.combo(
-        "Time zone", [("None: times as written", None), *((zone, zone) for zone in sorted(available_timezones()))]
-    )
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    box.setMinimumContentsLength(18)
-    return box
-
-
 class RulesForm(QFrame):
     """Built when first shown, since most days never need it."""
 
@@ -76,7 +68,10 @@ class RulesForm(QFrame):
     def showEvent(self, event: QShowEvent) -> None:
         if not self.fields:
             add = w.button("Add a code…", self._add_code)
+            self.default_gates = DefaultGates(self._document, lambda gates: self._set(default_gates=gates))
             right = w.column(
+                self.default_gates,
+                w.label(),
                 w.label("Service standard: picked up within", "heading"),
                 self._service_grid(),
                 w.label(),
@@ -114,9 +109,7 @@ class RulesForm(QFrame):
         return form
 
     def _set_zone(self, zone: str | None) -> None:
-        project = self._document.project
-        day, plan = with_timezone(project.day, project.plan, zone)
-        self._document.edit("Change time zone", replace(project, day=day, plan=plan))
+        self._document.edit("Change time zone", with_timezone(self._document.project, zone))
 
     def _service_grid(self) -> QGridLayout:
         grid = QGridLayout()

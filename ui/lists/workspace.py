@@ -1,27 +1,20 @@
-"""Wires the Lists workspace together, and takes files and pasted cells to the load dialog."""
+"""Wires the Lists workspace together."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from pathlib import Path
+from functools import partial
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Slot
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from planner.files.lists.layout import NO_HEADER, Layout, is_named
-from planner.files.lists.loading import Loading
-from planner.files.lists.tables import AREAS, LISTS, PLACES, TRAVEL_TIMES
-from planner.files.problems import InputError, refuse
-from planner.files.sheets import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, Sheet, read_sheets
+from planner.files.tables.columns import LISTS
 from ui.common import dialogs
 from ui.common import widgets as w
-from ui.common.background import Background
 from ui.common.session import Session
 from ui.common.workspace import Workspace
-from ui.lists.load_dialog import LoadDialog
 from ui.lists.page import ListPage
 from ui.lists.rules_form import RulesForm
-
-LIST_SUFFIXES = (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES)
+from ui.loading.queue import LoadQueue
 
 
 class ListsWorkspace(Workspace):
@@ -34,45 +27,42 @@ class ListsWorkspace(Workspace):
         self.rules = RulesForm(self.document)
         self.tabs = w.tab_widget("Lists")
         self.filter = w.line_edit("Filter rows", hint="Filter rows")
-        self.reader = Background(self, (InputError,))
-        self._waiting: list[Loading] = []
+        self.queue = LoadQueue(self, session)
         self._build()
-        self.reader.finished.connect(self._queue)
-        self.reader.failed.connect(self._failed)
+        self.queue.reached.connect(self._show_list)
+        self.queue.noticed.connect(lambda words: dialogs.tell(self, "Loaded, with some things to check", words))
         self.tabs.currentChanged.connect(self._switched)
         self.filter.textChanged.connect(lambda text: self._on_page(lambda page: page.model.set_filter(text)))
         self.document.changed.connect(self._count)
-        self.document.opened.connect(self.reader.abandon)
+        self.document.opened.connect(self.notice.hide)
         self._count()
 
     def _build(self) -> None:
         for page in self.pages.values():
             self.tabs.addTab(page, "")
-            page.pasted.connect(self._load_pasted)
-            page.file_wanted.connect(self.load_files)
+            page.pasted.connect(lambda loading: self.queue.load([loading]))
+            page.file_wanted.connect(self.queue.choose_files)
         self.tabs.addTab(w.scrolling(self.rules), "Rules")
-        load = w.action(
-            self, "Load a list…", self.load_files, "Ctrl+L", "file-upload-outline", "Load a CSV file or a workbook"
-        )
+        tip = "Load flights, passengers, shifts or tasks from CSV files or workbooks"
+        self.load = w.action(self, "Load lists…", self._choose_files, "Ctrl+L", "file-upload-outline", tip)
+
+        def on_page(text: str, does: Callable[[ListPage], None], *more: str) -> QAction:
+            return w.action(self, text, partial(self._on_page, does), *more)
+
         self.editing = [
             w.action(self, "Add row", self._add_row, "Ctrl+Shift+N Ins", "plus"),
-            w.action(self, "Delete rows", lambda: self._on_page(ListPage.delete_rows), "Ctrl+-", "minus"),
-            w.action(
-                self,
-                "Paste",
-                lambda: self._on_page(ListPage.paste),
-                "Ctrl+V",
-                "content-paste",
-                "Paste cells from a spreadsheet",
-            ),
-            w.action(self, "Copy", lambda: self._on_page(ListPage.copy), "Ctrl+C"),
-            w.action(self, "Clear cells", lambda: self._on_page(ListPage.clear_cells), "Del"),
+            on_page("Delete rows", ListPage.delete_rows, "Ctrl+-", "minus"),
+            on_page("Paste", ListPage.paste, "Ctrl+V", "content-paste", "Paste cells from a spreadsheet"),
+            on_page("Copy", ListPage.copy, "Ctrl+C"),
+            on_page("Cut", ListPage.cut, "Ctrl+X"),
+            on_page("Fill down", ListPage.fill_down, "Ctrl+D"),
+            on_page("Clear cells", ListPage.clear_cells, "Del"),
             w.action(self, "Filter…", self.filter.setFocus, "Ctrl+F"),
         ]
-        self.menu = w.menu_of(self, "&Lists", [load, None, *self.editing])
+        self.menu = w.menu_of(self, "&Lists", [self.load, None, *self.editing])
         self.filter.setClearButtonEnabled(True)
         self.filter.setFixedWidth(200)
-        buttons = [w.tool_button(one, text=True) for one in (load, *self.editing[:3])]
+        buttons = [w.tool_button(one, text=True) for one in (self.load, *self.editing[:3])]
         self.tabs.setCornerWidget(w.panel(w.row(*buttons, self.filter, margin=2)))
         self.setLayout(w.column(w.panel(w.column(self.tabs, self.notice, spacing=0, grow=self.tabs))))
         self.setFocusProxy(self.tabs)
@@ -90,6 +80,7 @@ class ListsWorkspace(Workspace):
 
     @Slot()
     def _switched(self) -> None:
+        self.notice.hide()
         self.filter.clear()
         self._on_page(lambda page: page.model.set_filter(""))
         self.filter.setEnabled(isinstance(self.tabs.currentWidget(), ListPage))
@@ -98,57 +89,15 @@ class ListsWorkspace(Workspace):
 
     @Slot()
     def _count(self) -> None:
-        self.notice.hide()
         for index, name in enumerate(LISTS):
             rows = len(getattr(self.document.day, name))
             self.tabs.setTabText(index, name.capitalize() + f"  {rows:,}" * bool(rows))
 
-    @Slot()
-    def load_files(self, paths: list[Path] | None = None) -> None:
-        kinds = f"Lists ({' '.join('*' + suffix for suffix in LIST_SUFFIXES)})"
-        chosen = paths or list(filter(None, [dialogs.ask_file(self, "Load a list", kinds)]))
-        zone = self.document.day.rules.timezone
-        if chosen:
-            self.reader.start(lambda _: _guess_all(chosen, zone))
+    def _choose_files(self) -> None:
+        self.session.wanted.emit(self.title)
+        self.queue.choose_files()
 
-    @Slot(object)
-    def _load_pasted(self, sheet: Sheet) -> None:
-        guess = Loading.guessed(sheet, self.document.day.rules.timezone)
-        page = self.tabs.currentWidget()
-        if isinstance(page, ListPage) and len(set(guess.layout.columns) - {""}) < 2:
-            guess = Loading.guessed(sheet, guess.timezone, page.table)
-            if len(set(guess.layout.columns) - {""}) < 2:
-                names = [column.name for column in page.table.written] + [""] * max(map(len, sheet.rows))
-                guess = replace(guess, layout=Layout(NO_HEADER, tuple(names[: max(map(len, sheet.rows))])))
-        self._queue([guess])
-
-    @Slot(object)
-    def _failed(self, error: Exception) -> None:
-        dialogs.tell(self, "That file cannot be loaded", str(error))
-
-    @Slot(object)
-    def _queue(self, loadings: list[Loading]) -> None:
-        self._waiting = loadings
-        self._next()
-
-    @Slot()
-    def _next(self) -> None:
-        if self._waiting:
-            loading = self._waiting.pop(0)
-            self.session.wanted.emit(self.title)
-            self.tabs.setCurrentWidget(self.pages[loading.table.name])
-            dialog = LoadDialog(
-                self, self.session, replace(loading, timezone=self.document.day.rules.timezone or loading.timezone)
-            )
-            dialog.finished.connect(self._next, Qt.ConnectionType.QueuedConnection)
-
-
-def _guess_all(paths: list[Path], zone: str | None) -> list[Loading]:
-    """Flights come first, since passengers are read against them."""
-    sheets = [sheet for path in paths for sheet in read_sheets(path) if any(map(any, sheet.rows))]
-    lists = [
-        sheet for sheet in sheets if not any(is_named(sheet.name, table) for table in (PLACES, TRAVEL_TIMES, AREAS))
-    ]
-    if not lists:
-        raise refuse(paths[0].name, "holds no flights, passengers, shifts or tasks")
-    return sorted((Loading.guessed(sheet, zone) for sheet in lists), key=lambda one: list(LISTS).index(one.table.name))
+    @Slot(str)
+    def _show_list(self, name: str) -> None:
+        self.session.wanted.emit(self.title)
+        self.tabs.setCurrentWidget(self.pages[name])

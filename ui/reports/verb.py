@@ -9,6 +9,7 @@ from typer import Option
 
 from planner.cli import options as o
 from planner.cli.app import app
+from planner.cli.reading_options import DayArgument, takes_day
 
 
 class What(StrEnum):
@@ -21,18 +22,14 @@ class What(StrEnum):
 
 
 @app.command()
+@takes_day
 def export(
-    day: o.DayPath,
+    day: DayArgument,
     out: Annotated[Path, Option(metavar="DIR", help="The folder to write to.")],
     plan: Annotated[Path | None, Option(metavar="PLAN.csv", help="Else the saved plan; else one is made.")] = None,
     only: Annotated[list[What] | None, Option(help="Write only this; may be given again.")] = None,
     no_names: Annotated[bool, Option("--no-names", help="Leave out passengers' names.")] = False,
     seconds: o.Seconds = 10,
-    order: o.Order = None,
-    date: o.Date = None,
-    zone: o.Zone = None,
-    encoding: o.Encoding = None,
-    join: o.Join = False,
 ) -> None:
     """Write a workbook, duty sheets, a Gantt chart, a day report, plan.csv and the day folder."""
     from planner.cli import terminal
@@ -43,7 +40,7 @@ def export(
     from planner.verdict.check import check
     from ui.reports.exports import EXPORTS, Material, anonymous
 
-    opened = OpenDay(day, order, date, zone, encoding, join)
+    opened = OpenDay(day)
     out.mkdir(parents=True, exist_ok=True)
     given = opened.read_plan(plan) if plan else opened.saved_plan
     verdict = check(opened.work, given or solve_with_bar(opened.work, "auto", Stop(seconds), 0, Plan()).plan)

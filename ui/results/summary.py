@@ -73,7 +73,7 @@ class Summary(QFrame):
         document, solution = self._session.document, self._session.planning.solution
         if document.previewing:
             return "One simulated run, as it happened." if document.scene.intended else "The best so far."
-        if solution is None:
+        if solution is None or not document.scene.work.duties:
             return ""
         self.standing.setToolTip(f"Planned by {solution.method}" + f", as {solution.why}" * bool(solution.why))
         return f"{solution.standing}."

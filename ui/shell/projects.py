@@ -1,5 +1,6 @@
 """New, open, save and recover."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -7,32 +8,35 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Signal, Slot
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
 import airports
-from planner.files.day_folder import Opened, ReadOptions, open_day
-from planner.files.lists.dating import ORDER_QUESTION
+from planner.files.day_folder import Opened, ReadOptions, open_day, open_without_lists
+from planner.files.lists.loading import Loading
 from planner.files.plan_file import read_plan
-from planner.files.problems import InputError, describe
+from planner.files.problems import InputError, Problem, sentences
 from planner.files.project import SUFFIX, Project, save_project
 from planner.files.ready_drawn import ready_drawn
-from planner.files.sheets import WORKBOOK_SUFFIXES
+from planner.files.sheets.opening import WORKBOOK_SUFFIXES
+from planner.files.tables.layout import Answers
 from planner.model.airport import Drawing
 from planner.model.wording import count
 from planner.studies.generated_day import MOST_PASSENGERS, USUAL_DATE, NoGates, generate_day
 from resources import SAMPLE_DAY
-from ui.common import dialogs
+from ui.common import advice, dialogs
 from ui.common.background import Background, Run
 from ui.common.scene import Scene, scene_of
 from ui.common.session import Session
 from ui.common.settings import settings
 from ui.common.widgets import spin
+from ui.loading.next_day import NextDayDialog
 from ui.map.pictures import usable_picture
 from ui.shell.autosave import Autosave, abandoned_copies
 
 _MOST_RECENT = 8
 _USUAL_PASSENGERS = 300
+_ASKED_WHILE_LOADING = ("date", "day", "direction", "shift_code", "columns")
 
 
 @dataclass(frozen=True)
@@ -56,8 +60,19 @@ def _stamp(path: Path | None) -> tuple[int, int] | None:
     return None
 
 
+def _open_dated(path: Path, options: ReadOptions | None) -> Opened:
+    """Lists with no date are never taken as today's unasked."""
+    opened = open_day(path, options)
+    if undated := [problem for problem in opened.warnings if problem.asks == "date"]:
+        raise InputError(*undated)
+    return opened
+
+
 class Projects(QObject):
     recent_changed = Signal()
+    # The project that was just opened still needs its lists: as paths, or as `Loading`s.
+    files_waiting = Signal(object)
+    lists_waiting = Signal(object)
 
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
@@ -98,7 +113,7 @@ class Projects(QObject):
             self.open(path)
 
     def open(self, path: Path, options: ReadOptions | None = None) -> None:
-        self._load(partial(open_day, path, options), path.resolve().stem, path.resolve(), asks=options is None)
+        self._load(partial(_open_dated, path, options), path.resolve().stem, path.resolve(), asks=options is None)
 
     def open_sample(self) -> None:
         self._load(partial(open_day, SAMPLE_DAY), "Sample day", then=self._session.plan)
@@ -147,20 +162,52 @@ class Projects(QObject):
         if source:
             self._remember(source)
         if warnings := arrival.opened.warnings:
-            dialogs.tell(self._window, f"Opened, with {count(len(warnings), 'thing')} to check", describe(warnings))
+            title = f"Opened, with {count(len(sentences(warnings)), 'thing')} to check"
+            dialogs.tell(self._window, title, advice.told(warnings))
         arrival.then()
 
     @Slot(object)
     def _failed(self, error: Exception) -> None:
         self._session.said.emit("Nothing was opened")
-        unsure = next((one for one in getattr(error, "problems", ()) if one.message == ORDER_QUESTION), None)
-        if unsure and self._opening:
-            words = f"{unsure.source} has the date “{unsure.value}”, which can be read two ways."
-            answer = dialogs.ask(self._window, "Day or month first?", words, ["Day first", "Month first", "Cancel"])
-            if answer != "Cancel":
-                self.open(self._opening, ReadOptions(date_order="dmy" if answer == "Day first" else "mdy"))
+        problems, path = getattr(error, "problems", ()), self._opening
+        unsure = next((one for one in problems if one.asks == "date_order"), None)
+        if path and unsure:
+            self._ask_date_order(path, unsure)
+        elif path and any(one.asks in _ASKED_WHILE_LOADING for one in problems):
+            self._open_list_by_list(path)
         else:
-            dialogs.tell(self._window, "That cannot be opened", str(error))
+            dialogs.tell(self._window, "That cannot be opened", advice.failure(error))
+
+    def _ask_date_order(self, path: Path, unsure: Problem) -> None:
+        words = f"{unsure.source} has the date “{unsure.value}”, which can be read two ways."
+        answer = dialogs.ask(self._window, "Day or month first?", words, ["Day first", "Month first", "Cancel"])
+        if answer != "Cancel":
+            self.open(path, ReadOptions(Answers(date_order="dmy" if answer == "Day first" else "mdy")))
+
+    def _open_list_by_list(self, path: Path) -> None:
+        """Where the lists leave a question open, each goes through the load dialog, which asks it."""
+        files: list[Path] = []
+
+        def read() -> Opened:
+            opened, files[:] = open_without_lists(path)
+            return opened
+
+        self._load(read, path.stem, then=lambda: self.files_waiting.emit(files), asks=False)
+
+    def next_day(self) -> None:
+        """Ask for the next day's date and files."""
+        NextDayDialog(self._window, self._document, self._start_day)
+
+    def _start_day(self, project: Project, loadings: list[Loading]) -> bool:
+        """A project of its own, so that saving never overwrites the day before."""
+        if not self.may_leave():
+            return False
+        name = re.sub(r"[\s_-]*\d{4}-\d\d-\d\d$", "", self._document.name)
+        self._document.open(project, f"{name} {project.date}".strip())
+        self._document.undo_stack.resetClean()
+        self._session.wanted.emit("Lists")
+        QTimer.singleShot(0, self, lambda: self.lists_waiting.emit(loadings))
+        return True
 
     def _remember(self, path: Path) -> None:
         paths = list(dict.fromkeys([path, *recent_paths()]))[:_MOST_RECENT]
@@ -217,10 +264,11 @@ class Projects(QObject):
     def load_plan(self) -> None:
         if path := dialogs.ask_file(self._window, "Load a plan", "Plans (*.csv *.xlsx)"):
             try:
-                self._document.edit("Load plan", Project(self._document.day, read_plan(path, self._document.day)[0]))
+                day = self._document.day
+                self._document.edit("Load plan", self._document.project.with_day(day, read_plan(path, day)[0]))
                 self._session.wanted.emit("Day")
             except InputError as error:
-                dialogs.tell(self._window, "That plan cannot be read", str(error))
+                dialogs.tell(self._window, "That plan cannot be read", advice.failure(error))
 
     def generate(self) -> None:
         passengers, seed = spin("Passengers", 1, MOST_PASSENGERS, _USUAL_PASSENGERS), spin("Variation", 0, 999_999, 0)
@@ -231,5 +279,5 @@ class Projects(QObject):
             self._document.edit("Generate a day", Project(made))
             self._session.wanted.emit("Day")
 
-        advice = "Makes flights, passengers and shifts in place of the present lists. Undo brings those back."
-        dialogs.Form(self._window, "Generate a day", [passengers, seed], make, "Generate", advice)
+        intro = "Makes flights, passengers and shifts in place of the present lists. Undo brings those back."
+        dialogs.Form(self._window, "Generate a day", [passengers, seed], make, "Generate", intro)

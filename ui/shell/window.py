@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import Slot
+from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QTabBar
 
@@ -14,6 +14,7 @@ from ui.airport.workspace import AirportWorkspace
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.background import Background
+from ui.common.date_box import date_text
 from ui.common.session import Session
 from ui.common.settings import settings
 from ui.common.workspace import Workspace
@@ -49,12 +50,21 @@ class Window(QMainWindow):
         )
         tip = "See how the plan holds under delays and late requests"
         self.stress = w.action(self, "Stress &test…", self._show_stress_test, "Ctrl+T", "weather-lightning", tip)
+        tip = "Move on to another date, with the same airport, rules and files"
+        self.next_day = w.action(self, "Next da&y…", self.projects.next_day, "Ctrl+Alt+N", "calendar-arrow-right", tip)
+        self.date = w.label(role="heading")
+        # Lists are loaded from any workspace.
+        self.lists.load.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
+        self.addAction(self.lists.load)
         self._build_frame()
         self.menus = self._build_menus()
         self.setAcceptDrops(True)
         self.tabs.currentChanged.connect(self._show_workspace)
         self.session.wanted.connect(self.go_to)
         self.session.said.connect(self.status.setText)
+        self.projects.files_waiting.connect(self.lists.queue.load_files)
+        self.projects.lists_waiting.connect(self.lists.queue.load)
+        self.document.changed.connect(self._show_date)
         for signal in (self.document.opened, self.document.undo_stack.cleanChanged, self.projects.recent_changed):
             signal.connect(self._show_title)
         self._show_title()
@@ -81,6 +91,9 @@ class Window(QMainWindow):
         export = w.menu_button("Export", "export-variant", self.exporter.menu, "Hand the plan to the team")
         layout = w.row(
             self.tabs,
+            w.STRETCH,
+            self.date,
+            w.tool_button(self.next_day, text=True),
             w.STRETCH,
             *map(w.tool_button, self._history),
             w.tool_button(self.stress, text=True),
@@ -128,6 +141,7 @@ class Window(QMainWindow):
                     None,
                     *self._of_project[:2],
                     None,
+                    self.next_day,
                     *self._of_project[2:],
                     self.exporter.menu,
                     None,
@@ -207,8 +221,13 @@ class Window(QMainWindow):
     def _show_title(self) -> None:
         name, edited = self.document.name, not self.document.undo_stack.isClean()
         self.setWindowTitle(f"{name}{' •' * edited} – Gateside" if name else "Gateside")
-        for one in (*self._of_project, self.compare, self.stress):
+        for one in (*self._of_project, self.compare, self.stress, self.next_day):
             one.setEnabled(bool(name))
+
+    @Slot()
+    def _show_date(self) -> None:
+        day = self.document.project.date
+        self.date.setText(date_text(day) if day else "")
 
     def _switch_theme(self) -> None:
         chosen, application = theme.DARK if self.dark.isChecked() else theme.LIGHT, QApplication.instance()
@@ -239,7 +258,7 @@ class Window(QMainWindow):
                 )(paths[0])
         else:
             self.go_to("Lists")
-            self.lists.load_files(paths)
+            self.lists.queue.load_files(paths)
 
     def closeEvent(self, event: QCloseEvent) -> None:
         if not self.projects.may_leave():

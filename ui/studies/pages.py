@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QShowEvent
 
-from planner.files.lists.values import number
-from planner.files.project import Project
 from planner.files.ready_drawn import all_ready_drawn
+from planner.files.values.parsers import number
 from planner.simulation.runners import Runner
 from planner.studies.findings import Finding
 from planner.studies.generated_day import days_like
@@ -97,7 +96,9 @@ class RosterPage(StudyPage):
     def _apply(self) -> None:
         if self.view.finding and (proposal := self.view.finding.proposal):
             # The old plan names workers who may be gone, so the one that proved the roster takes its place.
-            self.document.edit("Use the proposed roster", Project(proposal, self.view.finding.plan))
+            self.document.edit(
+                "Use the proposed roster", self.document.project.with_day(proposal, self.view.finding.plan)
+            )
             self.session.said.emit(
                 f"The day now has {len(proposal.shifts)} shifts, and a plan for them. Undo brings back yours."
             )

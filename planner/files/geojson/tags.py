@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from planner.files.geojson.features import Feature, Features
-from planner.files.lists import values
 from planner.files.problems import Problem
-from planner.files.sheets import cell_text
+from planner.files.sheets.sheet import cell_text
+from planner.files.values import parsers
 from planner.model.airport import LIFT_MINUTES, Corridor, Mode, PlaceKind
 
 Value = TypeVar("Value")
@@ -67,7 +67,7 @@ def _stem(key: str) -> str:
 
 def _as_kind(value: Any) -> Any:
     try:
-        return values.place_kind(str(value))
+        return parsers.place_kind(str(value))
     except ValueError:
         return None
 
@@ -129,14 +129,14 @@ class Tags:
     def corridor(self) -> Corridor:
         """The properties of a whole line, for its pieces to copy."""
         highway = self.text("highway")
-        mode: Any = self._value("mode", values.mode)
+        mode: Any = self._value("mode", parsers.mode)
         osm_mode: Mode = "vehicle" if highway and highway not in _OSM_FOOTWAYS else "walk"
         oneway = self.runs_backward or self.text("conveying") == "forward"
         if not oneway and self.text("oneway") not in ("reversible", "alternating"):
-            oneway = bool(self._value("oneway", values.flag))
-        step_free = self._value("step_free", values.flag)
+            oneway = bool(self._value("oneway", parsers.flag))
+        step_free = self._value("step_free", parsers.flag)
         has_steps = highway == "steps" or self.text("wheelchair") == "no"
-        minutes = values.number(0, values.MOST_MINUTES)
+        minutes = parsers.duration(parsers.number(0, parsers.MOST_MINUTES))
         return Corridor(
             id=-1,
             start=-1,
@@ -145,8 +145,8 @@ class Tags:
             mode=mode or osm_mode,
             oneway=oneway,
             step_free=not has_steps if step_free is None else step_free,
-            speed=self._value("speed", values.number(0.05, 100)),
+            speed=self._value("speed", parsers.number(0.05, 100)),
             minutes=self._value("minutes", minutes) or (LIFT_MINUTES if self.is_lift else 0.0),
             fixed_minutes=self._value("fixed_minutes", minutes),
-            closed=bool(self._value("closed", values.flag)),
+            closed=bool(self._value("closed", parsers.flag)),
         )

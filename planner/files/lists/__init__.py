@@ -1,1 +1,1 @@
-"""The one layer that turns sheets into rows of the model, for the window and the command line alike."""
+"""The four lists: reading them for a day, merging, typing in them and writing them."""

@@ -1,89 +1,246 @@
-"""One list on its way into a day: the guesses, the planner's corrections, and the outcome."""
+"""One list on its way into a project: the guesses, the planner's corrections, the date, and the outcome."""
 
+import datetime
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NamedTuple
 
 from msgspec import structs
 
-from planner.files.lists.changes import Difference, difference, merged, with_known_ids, with_timezone
-from planner.files.lists.dating import DateOrder, Dating, settle_dates
-from planner.files.lists.layout import Layout, guess_layout, guess_list
-from planner.files.lists.memory import Correction, recall, remember
-from planner.files.lists.reading import Context, Reading, read_list
-from planner.files.lists.rows import Rows
-from planner.files.lists.tables import LISTS, PASSENGERS, TASKS, Table
+from planner.files.lists import memory
+from planner.files.lists.applying import context_of, with_list
+from planner.files.lists.days import main_date
+from planner.files.lists.merging import Difference, difference, fields_in, merged, with_known_ids
+from planner.files.lists.parts import Part, with_sheets_chosen, with_siblings
+from planner.files.lists.reading import Listing, Reading, calendar_for
+from planner.files.lists.retiming import with_timezone
+from planner.files.problems import Problem, refuse
 from planner.files.project import Project
-from planner.files.sheets import Cell, Sheet, cell_text
+from planner.files.sheets.opening import read_sheets
+from planner.files.sheets.sheet import Sheet
+from planner.files.tables.columns import AIRPORT_TABLES, FLIGHTS, PASSENGERS, SHIFTS, TASKS, Table
+from planner.files.tables.dating import Calendar
+from planner.files.tables.fit import Known
+from planner.files.tables.headers import is_named
+from planner.files.tables.matching import Matcher
+from planner.files.tables.roster_key import is_key_name
+from planner.files.values.dates import DateOrder
+from planner.model.flights import ANY_AIRLINE
 from planner.travel.network import Network
+
+# Passengers are read against flights, and their languages against the roster.
+LOADING_ORDER = (FLIGHTS, SHIFTS, PASSENGERS, TASKS)
+_FROM_ROWS = "from the rows"
+
+
+class When(NamedTuple):
+    """The date that a list is read for, and where that came from. With `all_dates`, no row is left out for its date."""
+
+    date: datetime.date | None = None
+    all_dates: bool = False
+    origin: str = ""
+
+    @property
+    def is_all_by_choice(self) -> bool:
+        """Whether the planner wants many days, as against one day's list that runs past midnight."""
+        return self.all_dates and self.origin != _FROM_ROWS
 
 
 @dataclass(frozen=True)
 class Outcome:
-    # The project as it was, in the chosen time zone.
-    project: Project
-    table: Table
-    reading: Reading
-    dating: Dating
-    difference: Difference
+    """What loading would do. `reading` is None until a date has been picked from a list of many days."""
 
-    def applied(self, *, merge: bool) -> Project:
-        """The plan stays, pins and all, and is marked out of date."""
-        day, plan = self.project.day, self.project.plan
-        rows = merged(getattr(day, self.table.name), self.reading.rows) if merge else self.reading.rows
-        if rows == getattr(day, self.table.name):
-            return self.project
-        return Project(structs.replace(day, **{self.table.name: rows}), plan, plan is not None)
+    before: Project
+    when: When
+    listing: Listing
+    reading: Reading | None = None
+    # The day's rows, with the ids that they will have.
+    rows: tuple[Any, ...] = ()
+    # The project after each way of loading, and what that changes.
+    replaced: Project | None = None
+    merged: Project | None = None
+    if_replaced: Difference | None = None
+    if_merged: Difference | None = None
+
+    @property
+    def dates(self) -> Counter[datetime.date]:
+        """How many lines each date of the file has."""
+        return self.listing.dates
+
+    @property
+    def order(self) -> DateOrder | None:
+        """The order in which day and month are read."""
+        return next((rows.dating.order for rows in self.listing.sheets), None)
+
+    @cached_property
+    def problems(self) -> tuple[Problem, ...]:
+        """Without those that only a date would settle, since the dialog asks for that itself."""
+        found = (
+            self.reading.problems if self.reading else [one for rows in self.listing.sheets for one in rows.problems]
+        )
+        return tuple(problem for problem in found if problem.asks != "date")
+
+    @cached_property
+    def needs_date(self) -> bool:
+        """Whether the planner has yet to say which day this is."""
+        return self.reading is None or any(problem.asks == "date" for problem in self.reading.problems)
+
+    @property
+    def can_load(self) -> bool:
+        return not self.needs_date and bool(self.rows) and not any(problem.fatal for problem in self.problems)
+
+    @property
+    def is_another_day(self) -> bool:
+        """Whether the project's lists so far are for another date."""
+        return (
+            not self.when.is_all_by_choice
+            and None not in (self.before.date, self.when.date)
+            and self.before.date != self.when.date
+        )
+
+    def kept_rows(self, source: str) -> set[int] | None:
+        """The indexes of a sheet's rows that are the day's. None before anything has been read."""
+        return next((rows.kept for rows in self.listing.sheets if rows.sheet.source == source and self.reading), None)
 
 
 @dataclass(frozen=True)
 class Loading:
-    sheet: Sheet
-    table: Table
-    layout: Layout
-    date_order: DateOrder | None = None
+    parts: tuple[Part, ...]
+    # Until the planner picks a date, the one that the files suggest is taken.
+    when: When | None = None
     timezone: str | None = None
-    join_codeshares: bool = False
-    # Text typed over cells, by the index of row and column; and the indexes of rows left out.
-    mends: dict[tuple[int, int], str] = field(default_factory=dict)
-    left_out: frozenset[int] = frozenset()
+    default_gate: str | None = None
+    # Read with no dialog if nothing needs an answer, as on the next day from the same files.
+    is_routine: bool = field(default=False, compare=False)
 
-    @staticmethod
-    def guessed(sheet: Sheet, timezone: str | None, table: Table | None = None) -> "Loading":
-        recalled = recall(sheet)
-        if recalled and table in (None, LISTS[recalled[1].table]):
-            layout, known = recalled
-            return Loading(
-                sheet, LISTS[known.table], layout, known.date_order, timezone or known.timezone, known.join_codeshares
-            )
-        table = table or guess_list(sheet)
-        return Loading(sheet, table, guess_layout(sheet, table), timezone=timezone)
+    @property
+    def table(self) -> Table:
+        return self.parts[0].table
 
-    def remember(self) -> None:
-        correction = Correction(
-            self.table.name, self.layout.columns, self.date_order, self.timezone, self.join_codeshares
-        )
-        if self.layout.header >= 0:
-            remember(self.sheet, self.layout.header, correction)
+    def with_part(self, index: int, part: Part) -> "Loading":
+        """With one sheet's part changed."""
+        return replace(self, parts=(*self.parts[:index], part, *self.parts[index + 1 :]))
 
-    def text(self, row: int, column: int) -> str:
-        cells = self.sheet.rows[row]
-        return self.mends.get((row, column), cell_text(cells[column]) if column < len(cells) else "")
-
-    def _mended_sheet(self) -> Sheet:
-        rows: list[Any] = [() if index in self.left_out else row for index, row in enumerate(self.sheet.rows)]
-        for (row, column), text in self.mends.items():
-            if row not in self.left_out:
-                cells: list[Cell] = [*rows[row], *[""] * (column + 1 - len(rows[row]))]
-                cells[column] = text
-                rows[row] = cells
-        return replace(self.sheet, rows=rows)
+    def remember(self, guess: "Loading") -> None:
+        """Keep what the planner has corrected since the first guess, for other files like these."""
+        guessed = {part.sheet.source: part for part in guess.parts}
+        for part in (part for part in self.parts if part.used):
+            first = guessed.get(part.sheet.source, part)
+            part = part.answered(timezone=self.timezone) if self.timezone != guess.timezone else part
+            if (part.table, part.layout, part.answers) != (first.table, first.layout, first.answers):
+                part.remember()
+                memory.remember_words(part.table, part.answers.meanings)
 
     def outcome(self, project: Project, network: Network) -> Outcome:
-        day, plan = with_timezone(project.day, project.plan, self.timezone)
-        rows = Rows(self._mended_sheet(), self.layout, self.table)
-        dating = settle_dates(rows.time_texts(), day.clock, self.date_order, known=day.date)
-        reading = read_list(rows, Context(day, network, dating, self.join_codeshares))
-        if self.table in (PASSENGERS, TASKS) and "id" not in self.layout.columns:
-            reading = replace(reading, rows=with_known_ids(day, self.table, reading.rows))
-        changes = difference(self.table, getattr(day, self.table.name), reading.rows, day.clock)
-        return Outcome(Project(day, plan, project.out_of_date), self.table, reading, dating, changes)
+        """Reads the list against the project as it is. Slow for a long list."""
+        project = self._with_rules(project)
+        when = self.when or self._suggested(project)
+        dated = structs.replace(project, sources=structs.replace(project.sources, date=when.date))
+        context = context_of(dated, network, picks=not when.all_dates and when.date is not None)
+        calendar = calendar_for(context, self.table, Calendar(project.day.clock, when.date))
+        listing = Listing(self.table, self.parts, calendar)
+        if when.date is None and not when.all_dates and listing.dates:
+            return Outcome(project, when, listing)
+        reading = listing.read(context)
+        return self._applied(project, when, listing, reading)
+
+    def _with_rules(self, project: Project) -> Project:
+        project = with_timezone(project, self.timezone)
+        if self.default_gate is None:
+            return project
+        gates = project.day.rules.default_gates | {ANY_AIRLINE: self.default_gate}
+        rules = structs.replace(project.day.rules, default_gates={key: gate for key, gate in gates.items() if gate})
+        is_stale = project.out_of_date or (project.plan is not None and rules != project.day.rules)
+        return project.with_day(structs.replace(project.day, rules=rules), project.plan, out_of_date=is_stale)
+
+    def _suggested(self, project: Project) -> When:
+        """From the rows, else the title or the file's name, else the other lists. Never today."""
+        listing = Listing(self.table, self.parts, Calendar(project.day.clock, project.date))
+        title, own, dates = listing.title, project.date, listing.dates
+        if project.sources.all_dates and dates and (own in dates or self.table is not FLIGHTS):
+            return When(own, True, "as for the other lists")
+        if day := main_date(dates):
+            # One day's flights may run past midnight, and all of them are meant.
+            return When(day, self.table in (FLIGHTS, TASKS) and len(dates) > 1, _FROM_ROWS)
+        if title and not dates:
+            return When(title[0], origin=f"from “{title[1][:40]}”")
+        if own and (own in dates or not dates):
+            return When(own, origin="as for the other lists")
+        return When(title[0], origin=f"from “{title[1][:40]}”") if title and title[0] in dates else When()
+
+    def _applied(self, project: Project, when: When, listing: Listing, reading: Reading) -> Outcome:
+        """The plan stays, pins and all, and is marked out of date."""
+        table, day, rows = self.table, project.day, reading.rows
+        old: tuple[Any, ...] = getattr(day, table.name)
+        if table in (PASSENGERS, TASKS):
+            rows = with_known_ids(day, table, rows, reading.picked.unnamed)
+        fields = fields_in(table, (name for part in self.parts if part.used for name in part.layout.columns))
+        together = merged(old, rows, fields, day.clock) if old else rows
+        sets_date = project.date is None or table is FLIGHTS or not day.flights
+        replaced = with_list(self._dated(project, when, sets_date), reading, rows, self.parts, adds=False)
+        joined = (
+            with_list(self._dated(project, when, project.date is None), reading, together, self.parts, adds=True)
+            if old
+            else replaced
+        )
+        changes = [difference(table, old, new, day.clock) for new in (rows, together)[: 2 if old else 1]]
+        return Outcome(project, when, listing, reading, rows, replaced, joined, changes[0], changes[-1])
+
+    def _dated(self, project: Project, when: When, takes_date: bool) -> Project:
+        if not takes_date or when.date is None:
+            return structs.replace(project, sources=structs.replace(project.sources, date=project.date))
+        return structs.replace(
+            project, sources=structs.replace(project.sources, date=when.date, all_dates=when.is_all_by_choice)
+        )
+
+
+def loading_of(parts: Sequence[Part], project: Project) -> Loading:
+    """The sheets of one list, in the project's zone or else the one remembered for them."""
+    zones = (project.day.rules.timezone, *(part.answers.timezone for part in parts))
+    return Loading(tuple(parts), timezone=next(filter(None, zones), None))
+
+
+def guessed_part(sheet: Sheet, project: Project, known: Known, table: Table | None = None) -> Part:
+    """With bolder guesses than the command line makes, since the planner sees them."""
+    part = Part.guessed(sheet, known, table, project.sources.sheets)
+    if part.fits or part.layout.shape != "rows":
+        return part
+    layout = part.layout
+    return replace(part, layout=Matcher(sheet, part.table, known, layout.header, layout.depth).completed(layout))
+
+
+def loadings_from(
+    paths: Sequence[Path], project: Project, network: Network, table: Table | None = None
+) -> list[Loading]:
+    """One for each list that some files hold, in the order in which to load them."""
+    known, lists = Known.of(network, project.day.rules), dict[Table, list[Part]]()
+    for path in paths:
+        encodings = (one.answers.encoding for one in project.sources.sheets if one.path == str(path))
+        sheets = with_siblings([sheet for sheet in read_sheets(path, next(encodings, None)) if not sheet.is_empty])
+        sheets = [sheet for sheet in sheets if not any(is_named(sheet.name, one) for one in AIRPORT_TABLES)]
+        for own, parts in _parts_by_list(sheets, project, known, table).items():
+            lists.setdefault(own, []).extend(with_sheets_chosen(parts))
+    if not lists:
+        raise refuse(paths[0].name, "holds no flights, passengers, shifts or tasks")
+    return [loading_of(lists[one], project) for one in LOADING_ORDER if one in lists]
+
+
+def _parts_by_list(sheets: list[Sheet], project: Project, known: Known, table: Table | None) -> dict[Table, list[Part]]:
+    """A sheet that is no list, or is hidden, goes along unread with one that is."""
+    sheets = [sheet for sheet in sheets if not is_key_name(sheet.name)] or sheets
+    parts = [guessed_part(sheet, project, known) for sheet in sheets]
+    wanted = [part for part in parts if part.fits and not part.sheet.hidden and table in (None, part.table)]
+    if not wanted and parts:
+        wanted = [guessed_part(sheets[0], project, known, table)]
+    lists: dict[Table, list[Part]] = {}
+    for part in wanted:
+        lists.setdefault(part.table, []).append(part)
+    for part in parts:
+        is_other_list = part.fits and not part.sheet.hidden
+        if not is_other_list and all(part.sheet is not one.sheet for one in wanted):
+            own = part.table if part.table in lists else wanted[0].table
+            lists[own].append(guessed_part(part.sheet, project, known, own))
+    return lists

@@ -1,55 +1,93 @@
-"""Remembers how a planner corrected the reading of a list, by the list's header."""
+"""Remembers how a planner corrected the reading of a list, by the list's header, and what their words mean."""
 
 import hashlib
+from collections.abc import Mapping
 from contextlib import suppress
+from typing import TypeVar
 
 import msgspec
 
 from planner.files import atomic, limits
 from planner.files.folders import settings_folder
-from planner.files.lists.dating import DateOrder
-from planner.files.lists.layout import Layout, guess_layout, header_key, headers
-from planner.files.lists.tables import LISTS, Table
-from planner.files.sheets import Sheet
+from planner.files.sheets.sheet import Sheet
+from planner.files.sources import Correction
+from planner.files.tables.columns import LISTS, SHIFTS, Table
+from planner.files.tables.fit import Known
+from planner.files.tables.headers import header_key
+from planner.files.tables.layout import WORD_COLUMNS, Answers, Layout
+from planner.files.tables.roster_grid import column_days, find_grid
+
+Value = TypeVar("Value")
+_CORRECTIONS, _WORDS = "lists.json", "words.json"
 
 
-class Correction(msgspec.Struct, frozen=True):
-    table: str
-    columns: tuple[str, ...]
-    date_order: DateOrder | None = None
-    timezone: str | None = None
-    join_codeshares: bool = False
+def _own_columns(sheet: Sheet, layout: Layout) -> int | None:
+    """A grid's dates change from one file to the next, so only the columns before them say what it is."""
+    return min(column_days(sheet, layout), default=0) if layout.shape == "dates_across" else None
 
 
-def _signature(sheet: Sheet, header: int) -> str:
-    # A digest, so that a row of names mistaken for a header is never stored.
-    keys = "|".join(header_key(text) for text in headers(sheet, header)).rstrip("|")
-    return hashlib.sha256(keys.encode()).hexdigest()[:24]
+def signature(sheet: Sheet, layout: Layout) -> str:
+    """A digest of the header, so that a row of names mistaken for one is never stored."""
+    width = _own_columns(sheet, layout)
+    keys = "|".join(header_key(text) for text in sheet.texts(layout.header)[:width]).rstrip("|")
+    return hashlib.sha256((keys if width is None else f"{keys}|grid {width}").encode()).hexdigest()[:24]
 
 
-def _load() -> dict[str, Correction]:
+def correction_of(sheet: Sheet, table: Table, layout: Layout, answers: Answers) -> Correction:
+    """Direction, encoding and hidden rows are left out: two files with one header may differ in them."""
+    columns = layout.columns[: _own_columns(sheet, layout)]
+    shared = (answers.date_order, answers.timezone, answers.join_codeshares, answers.local_times, answers.hours)
+    return Correction(table.name, columns, *shared, layout.shape, layout.depth)
+
+
+def answers_in(correction: Correction) -> Answers:
+    """The answers that a correction holds."""
+    names = ("date_order", "timezone", "join_codeshares", "local_times", "hours")
+    return Answers(**{name: getattr(correction, name) for name in names})
+
+
+def _load(name: str, kind: type[Value]) -> dict[str, Value]:
     try:
-        return msgspec.json.decode((settings_folder() / "lists.json").read_bytes(), type=dict[str, Correction])
+        return msgspec.json.decode((settings_folder() / name).read_bytes(), type=dict[str, kind])  # type: ignore[valid-type]
     except (OSError, msgspec.DecodeError):
         return {}
 
 
-def remember(sheet: Sheet, header: int, correction: Correction) -> None:
-    corrections = _load() | {_signature(sheet, header): correction}
+def _store(name: str, entries: Mapping[str, object]) -> None:
     with suppress(OSError):  # forgetting costs a correction, not data
         settings_folder().mkdir(parents=True, exist_ok=True)
-        atomic.write_bytes(settings_folder() / "lists.json", msgspec.json.encode(corrections))
+        atomic.write_bytes(settings_folder() / name, msgspec.json.encode(entries))
 
 
-def recall(sheet: Sheet) -> tuple[Layout, Correction] | None:
-    corrections = _load()
+def remember(digest: str, correction: Correction) -> None:
+    """File a correction under a header's `signature`."""
+    _store(_CORRECTIONS, _load(_CORRECTIONS, Correction) | {digest: correction})
+
+
+def recall(sheet: Sheet, known: Known, own: Mapping[str, Correction]) -> tuple[Layout, Correction] | None:
+    """The correction for this sheet's header, from a project's `own` or else from the settings."""
+    corrections = {
+        digest: one
+        for digest, one in (_load(_CORRECTIONS, Correction) | dict(own)).items()
+        if one.table in LISTS and set(one.columns) <= {"", *LISTS[one.table].by_name} and 0 < one.depth < 4
+    }
     for header in range(min(len(sheet.rows), limits.SPARE_ROWS) if corrections else 0):
-        found = corrections.get(_signature(sheet, header))
-        if found and found.table in LISTS and set(found.columns) <= {"", *LISTS[found.table].by_name}:
-            return Layout(header, found.columns), found
+        if any(sheet.texts(header)) and (found := corrections.get(signature(sheet, Layout(header, ())))):
+            return Layout(header, found.columns, found.shape, found.depth), found
+    grid = find_grid(sheet, known) if any(one.shape == "dates_across" for one in corrections.values()) else None
+    if grid and (found := corrections.get(signature(sheet, grid))) and found.table == SHIFTS.name:
+        return msgspec.structs.replace(grid, columns=(*found.columns, *grid.columns[len(found.columns) :])), found
     return None
 
 
-def layout_for(sheet: Sheet, table: Table) -> tuple[Layout, Correction | None]:
-    recalled = recall(sheet)
-    return recalled if recalled and recalled[1].table == table.name else (guess_layout(sheet, table), None)
+def remember_words(table: Table, meanings: Mapping[str, str]) -> None:
+    """Keeps what shift codes, phrases and statuses mean. Places and flights belong to one project, and are not kept."""
+    words = {f"{table.name}.{key}": text for key, text in meanings.items() if key.partition(":")[0] in WORD_COLUMNS}
+    if words:
+        _store(_WORDS, _load(_WORDS, str) | words)
+
+
+def recall_words(table: Table) -> dict[str, str]:
+    """What `remember_words` has kept for a list."""
+    prefix = f"{table.name}."
+    return {key.removeprefix(prefix): text for key, text in _load(_WORDS, str).items() if key.startswith(prefix)}

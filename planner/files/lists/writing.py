@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from planner.files.lists.tables import Column, Table
+from planner.files.tables.columns import Column, Table
 from planner.model.clock import Clock
 from planner.model.lists import skills_text
 

@@ -1,0 +1,120 @@
+"""What belongs to one day of lists that span many: the shifts that touch its work, and connecting flights."""
+
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from datetime import date, timedelta
+
+from msgspec.structs import replace
+
+from planner.model.clock import MINUTES_PER_HOUR
+from planner.model.day import Day
+from planner.model.flights import FlightIndex
+from planner.model.lists import Flight, Passenger, Shift
+from planner.model.wording import listing
+from planner.work.journeys import ARRIVAL_MINUTES
+
+# With no date picked, a shift this near the work is taken to be part of the same roster.
+_WHOLE_DAY_MARGIN = 6 * MINUTES_PER_HOUR
+_MOST_DATES_NAMED = 7
+
+
+def date_words(day: date) -> str:
+    """`Tuesday 18 May 2027`."""
+    return f"{day:%A} {day.day} {day:%B %Y}"
+
+
+def dates_words(dates: Collection[date]) -> str:
+    """A few dates by name, and many as their span."""
+    if len(dates) > _MOST_DATES_NAMED:
+        return f"{len(dates):,} dates from {min(dates)} to {max(dates)}"
+    return listing([str(day) for day in sorted(dates)])
+
+
+def main_date(dates: Counter[date]) -> date | None:
+    """The date of a list that is one day's, though it may run over either midnight. None for many days, or none."""
+    if not dates:
+        return None
+    day, lines = dates.most_common(1)[0]
+    return day if 4 * lines >= 3 * dates.total() and all(abs((other - day).days) <= 1 for other in dates) else None
+
+
+def _work_spans(day: Day) -> Iterator[tuple[int, int, int]]:
+    """For each flight, passenger and task: when work on it could begin, its own time, and when that could end."""
+    report = day.rules.report_minutes
+    for flight in day.flights:
+        if flight.direction == "arrival":
+            yield flight.time, flight.time, flight.time + ARRIVAL_MINUTES
+        else:
+            yield min(flight.scheduled, flight.time) - report, flight.scheduled, flight.time
+    for one in day.passengers:
+        if time := one.ready or one.deadline:
+            yield one.ready or time - report, time, one.deadline or time + ARRIVAL_MINUTES
+    for task in day.tasks:
+        yield task.start, task.start, task.start + task.minutes
+
+
+class ShiftChoice:
+    """Says which of a roster's shifts are the day's.
+
+    With no date picked they all are, unless the roster runs on over dates that have no work.
+    """
+
+    def __init__(self, day: Day, picked: date | None, roster_dates: Iterable[Collection[date]] = ()) -> None:
+        self._clock = day.clock
+        spans = list(_work_spans(day))
+        self.dates: set[date] | None = {picked} if picked else None
+        self._first = min((first for first, _, _ in spans), default=0)
+        self._last = max((last for _, _, last in spans), default=0)
+        if picked and not spans:
+            self._first, self._last = self._clock.midnight(picked), self._clock.midnight(picked + timedelta(1))
+        elif not picked:
+            worked = {self._clock.date_of(time) for time in {time for _, time, _ in spans}}
+            self.dates = worked if any(worked.intersection(dates) for dates in roster_dates) else None
+            self._first, self._last = self._first - _WHOLE_DAY_MARGIN, self._last + _WHOLE_DAY_MARGIN
+            # A long list of work may have dates with none in the middle of it.
+            self.dates = self.dates and {
+                min(worked) + timedelta(n) for n in range((max(worked) - min(worked)).days + 1)
+            }
+
+    def has_date(self, day: date | None) -> bool:
+        """Whether a line with this date, or with none, is the day's."""
+        return self.dates is None or day is None or day in self.dates
+
+    def takes(self, shift: Shift) -> bool:
+        """Whether a shift starts on the day or touches its work."""
+        return self.has_date(self._clock.date_of(shift.start)) or (shift.start < self._last and self._first < shift.end)
+
+
+def with_connections(day: Day, nearby: Sequence[Flight]) -> Day:
+    """With the flights of the days around that its passengers connect to or from."""
+    own = set(day.flights)
+    spare = [flight for flight in nearby if flight not in own]
+    if not spare:
+        return day
+    before, around = FlightIndex(day.flights), FlightIndex((*day.flights, *spare))
+    timed = [_with_flight_time(one, before) for one in day.passengers]
+    needed = {flight for one in timed if one.inbound and one.outbound for flight in around.of(one) if flight}
+    if not (extra := [flight for flight in spare if flight in needed]):
+        return day
+    # A number may now be listed twice, and its passengers must stay on the flight that they were on.
+    after = FlightIndex((*day.flights, *extra))
+    pairs = zip(day.passengers, timed, strict=True)
+    passengers = tuple(one if after.of(one) == after.of(pinned) else pinned for one, pinned in pairs)
+    return replace(day, flights=(*day.flights, *extra), passengers=passengers)
+
+
+def _with_flight_time(passenger: Passenger, flights: FlightIndex) -> Passenger:
+    first = flights.of(passenger).on("arrival" if passenger.inbound else "departure")
+    return replace(passenger, flight_time=first.scheduled) if first and not passenger.flight_time else passenger
+
+
+def shifts_now_touched(day: Day, picked: date, nearby: Sequence[Shift]) -> list[Shift]:
+    """The shifts of the days around that the day's work, as it is now, runs into."""
+    choice = ShiftChoice(day, picked)
+
+    def is_free(shift: Shift) -> bool:
+        return not any(
+            one.worker == shift.worker and one.start < shift.end and shift.start < one.end for one in day.shifts
+        )
+
+    return [shift for shift in nearby if choice.takes(shift) and is_free(shift)]

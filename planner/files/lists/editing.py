@@ -1,0 +1,139 @@
+"""Typing in a day's lists."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime, time
+from itertools import pairwise
+from typing import Any
+
+from msgspec.structs import replace
+
+from planner.files.lists.merging import fresh_ids, grouped, row_title
+from planner.files.lists.parts import Part
+from planner.files.lists.readers.context import Context
+from planner.files.lists.reading import Listing, Reading
+from planner.files.lists.writing import cells_of
+from planner.files.problems import InputError, Problem
+from planner.files.project import Project
+from planner.files.sheets.sheet import Address, Sheet
+from planner.files.tables.columns import FLIGHTS, PASSENGERS, SHIFTS, TASKS, Table
+from planner.files.tables.dating import Calendar
+from planner.files.tables.layout import Answers, Layout
+from planner.files.values.times import read_time
+from planner.model.clock import Clock
+from planner.model.day import Day
+from planner.model.lists import Flight, Passenger, Shift, Task
+from planner.model.names import next_name
+from planner.travel.network import Network
+
+
+def new_row(day: Day, table: Table, on: date | None = None) -> Any:
+    """Filled in just enough to be a row, for the planner to type over."""
+    morning = day.clock.minute(datetime.combine(on or day.date or date.today(), time(8)))
+    if table is PASSENGERS:
+        return Passenger(next(fresh_ids(day, table)), codes=("WCHR",))
+    if table is TASKS:
+        return Task(next(fresh_ids(day, table)), next((place.name for place in day.airport.places), "?"), morning, 30)
+    if table is FLIGHTS:
+        return Flight(next_name("XX1", {flight.flight for flight in day.flights}), "arrival", morning)
+    worker = next_name("Worker 1", {shift.worker for shift in day.shifts})
+    like = day.shifts[-1] if day.shifts else Shift("", 0, 0)
+    return Shift(worker, morning, morning + 8 * 60, like.area, like.base, like.capacity, (), like.break_minutes)
+
+
+def with_cells(
+    project: Project, network: Network, table: Table, cells: Mapping[Address, str]
+) -> tuple[tuple[Any, ...], list[Problem]]:
+    """The list with text typed into cells, and any warnings. Rows past the end are added.
+
+    Raises `InputError`, and changes nothing, if any of the text cannot be read.
+    """
+    day, rows = project.day, list(getattr(project.day, table.name))
+    typed: dict[int, dict[int, str]] = {}
+    for (row, column), text in sorted(cells.items()):
+        typed.setdefault(row, {})[column] = text
+    texts = {row: _row_texts(project, table, rows[row] if row < len(rows) else None, own) for row, own in typed.items()}
+    if table in (PASSENGERS, TASKS):
+        fresh = fresh_ids(day, table, {row_texts[0] for row_texts in texts.values()})
+        for row_texts in texts.values():
+            row_texts[0] = row_texts[0].strip() or next(fresh)
+    reading = _read(project, network, table, list(texts.values()))
+    numbers = dict(enumerate(texts, 2))
+    problems = [replace(one, row=numbers.get(one.row or 0, -1) + 1) for one in reading.problems]
+    faults = [one for one in problems if one.fatal] or (problems if len(reading.rows) != len(texts) else [])
+    for row, read in zip(texts, reading.rows, strict=True) if not faults else ():
+        old = rows[row] if row < len(rows) else None
+        unread = dict(set(getattr(read, "unread", ())) - set(getattr(old, "unread", ())))
+        faults += [one for one in problems if one.row == row + 1 and one.field in unread]
+        rows[row : row + 1] = [_with_unknown_flight_kept(old, read)]
+    if faults := faults or _repeats(table, rows, day.clock):
+        raise InputError(*faults)
+    changed = {(row + 1, table.written[column].name) for row, column in cells}
+    return tuple(rows), [one for one in problems if (one.row, one.column) in changed]
+
+
+def _read(project: Project, network: Network, table: Table, texts: list[list[str]]) -> Reading:
+    names = tuple(column.name for column in table.written)
+    sheet = Sheet(table.name.capitalize(), "", [names, *texts])
+    part = Part(sheet, table, Layout(0, names), Answers(hours="clock"))
+    calendar = Calendar(project.day.clock, project.date or date.today())
+    return Listing(table, [part], calendar).read(Context(project.day, network, typed=True))
+
+
+def _row_texts(project: Project, table: Table, old: Any, typed: Mapping[int, str]) -> list[str]:
+    clock, names = project.day.clock, [column.name for column in table.written]
+    before = cells_of(old, table, clock) if old else [""] * len(names)
+    texts = [typed.get(column, text) for column, text in enumerate(before)]
+    for column in (column for column in typed if names[column] in ("scheduled", "start") and before[column]):
+        # A time typed alone stays on its row's date.
+        if _minutes(typed[column]) is not None:
+            texts[column] = f"{before[column][:10]} {_clock_text(typed[column])}"
+    if isinstance(old, Shift) and names.index("start") in typed and names.index("end") not in typed:
+        _move_end_along(texts, names, old, clock)
+    return texts
+
+
+def _minutes(text: str) -> int | None:
+    """The minutes after midnight of a time with no date."""
+    try:
+        written = read_time(f"{text}:00" if text.isdecimal() and len(text) < 3 else text)
+    except ValueError:
+        return None
+    return None if written.dates or written.offset is not None else written.minutes
+
+
+def _clock_text(text: str) -> str:
+    return "{:02}:{:02}".format(*divmod(_minutes(text) or 0, 60))
+
+
+def _move_end_along(texts: list[str], names: list[str], old: Shift, clock: Clock) -> None:
+    """A start typed past the end moves the whole shift, so that start and end can be typed in that order."""
+    try:
+        start = clock.minute(datetime.fromisoformat(texts[names.index("start")]))
+    except ValueError:
+        return
+    if start + (old.break_minutes or 0) * 2 >= old.end or start > old.break_window[1] > old.start < (old.break_to or 0):
+        for name in ("end", "break_from", "break_to"):
+            if (minute := getattr(old, name)) is not None:
+                texts[names.index(name)] = clock.stamp(minute + start - old.start)
+
+
+def _with_unknown_flight_kept(old: Any, new: Any) -> Any:
+    """A flight that is not in the flight list has no cell of its own, and stays until one is typed."""
+    if not isinstance(old, Passenger) or new.inbound or new.outbound or "flight" not in dict(old.unread):
+        return new
+    return replace(new, unread=tuple(sorted({*new.unread, ("flight", dict(old.unread)["flight"])})))
+
+
+def _repeats(table: Table, rows: Sequence[Any], clock: Clock) -> list[Problem]:
+    def clashes(group: list[Any]) -> bool:
+        if table is SHIFTS:
+            return any(one.end > other.start for one, other in pairwise(sorted(group, key=lambda shift: shift.start)))
+        return len({flight.scheduled for flight in group}) < len(group) if table is FLIGHTS else len(group) > 1
+
+    message = "would have two shifts at once" if table is SHIFTS else "is in the list already"
+    groups = grouped(rows, clock).values()
+    return [
+        Problem(table.name.capitalize(), message, value=row_title(group[0], clock))
+        for group in groups
+        if clashes(group)
+    ]

@@ -1,0 +1,174 @@
+"""Loading a newer list over an older one: which rows are the same, what changes, and what a merge keeps."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import count, zip_longest
+from typing import Any
+
+from msgspec.structs import asdict, replace
+
+from planner.files.lists.writing import cells_of
+from planner.files.tables.columns import Table
+from planner.files.values.words import plain
+from planner.model.clock import Clock
+from planner.model.day import Day
+from planner.model.lists import Flight, Passenger, Shift, Task
+from planner.work.jobs import journey_type
+
+# What a helper column says, where a file has one.
+_FEEDS = {
+    "flight": ("inbound", "outbound"),
+    "code count": ("codes",),
+    "break end": ("break_minutes", "break_from", "break_to"),
+    "break times": ("break_minutes", "break_from", "break_to"),
+}
+
+
+def _key(row: Any, clock: Clock) -> Hashable:
+    """A worker's shifts go together, as do the flights of one number on one date."""
+    if isinstance(row, Flight):
+        return row.flight, row.direction, clock.date_of(row.scheduled)
+    return row.worker if isinstance(row, Shift) else row.id
+
+
+def row_title(row: Any, clock: Clock) -> str:
+    """A row as a planner would name it."""
+    if isinstance(row, Flight):
+        return f"{row.flight} {row.direction} {clock.hhmm(row.scheduled)}"
+    if isinstance(row, Shift):
+        return f"{row.worker} {clock.span(row.start, row.end)}"
+    title = f"{row.name} ({row.id})" if row.name else row.id
+    flights = " → ".join(filter(None, (row.inbound, row.outbound))) if isinstance(row, Passenger) else ""
+    return f"{title} on {flights}" if flights else title
+
+
+def grouped(rows: Iterable[Any], clock: Clock) -> dict[Hashable, list[Any]]:
+    """Rows by what makes one of a newer list the same as one of the old."""
+    groups: dict[Hashable, list[Any]] = defaultdict(list)
+    for row in rows:
+        groups[_key(row, clock)].append(row)
+    return groups
+
+
+def fields_in(table: Table, columns: Iterable[str]) -> set[str]:
+    """The fields of a row that a file with these columns speaks of, even where it leaves them blank."""
+    names = {fed for name in columns for fed in (name, *_FEEDS.get(name, ()))}
+    fields = {column.attribute for column in table.written if column.name in names}
+    return fields | {"flight_time"} if {"inbound", "outbound"} & fields else fields
+
+
+def _updated(old: Any, new: Any, fields: Collection[str]) -> Any:
+    """The new row, with the old one's values for whatever its file has no column for."""
+    kept = {
+        name: getattr(old, name)
+        for name, value in asdict(new).items()
+        if name not in fields and value in (None, "", ())
+    }
+    if isinstance(new, Passenger):
+        kept["unread"] = new.unread or tuple(pair for pair in old.unread if pair[0] not in (*fields, "flight"))
+    if isinstance(new, Shift) and (old.start, old.end) != (new.start, new.end):
+        # The old window for the break may lie outside the new hours.
+        kept = {name: value for name, value in kept.items() if name not in ("break_from", "break_to")}
+    if isinstance(new, Flight) and new.estimated not in (None, old.estimated):
+        kept.pop("actual", None)
+    return replace(new, **kept)
+
+
+def merged(old: Sequence[Any], new: Sequence[Any], fields: Collection[str], clock: Clock) -> tuple[Any, ...]:
+    """New rows update their old selves, and other old rows stay."""
+    groups = grouped(old, clock)
+    for key, rows in grouped(new, clock).items():
+        earlier = groups.get(key, [])
+        if isinstance(rows[0], Flight) and len(earlier) > len(rows):
+            groups[key] = _merged_by_time(earlier, rows, fields)
+        else:
+            pairs = zip(rows, [*earlier, *earlier[-1:] * len(rows)], strict=False)
+            groups[key] = [_updated(before, row, fields) for row, before in pairs] if earlier else rows
+    return tuple(row for rows in groups.values() for row in rows)
+
+
+def _merged_by_time(earlier: list[Flight], rows: list[Flight], fields: Collection[str]) -> list[Flight]:
+    """Of several flights with one number on a date, each new row updates the nearest."""
+    flights = list(earlier)
+    for row in rows:
+        at = min(range(len(flights)), key=lambda at: abs(flights[at].scheduled - row.scheduled))
+        flights[at] = _updated(flights[at], row, fields)
+    return flights
+
+
+@dataclass(frozen=True)
+class Difference:
+    """A line for each row."""
+
+    added: list[str]
+    changed: list[str]
+    missing: list[str]
+    same: int
+
+
+def difference(table: Table, old: Sequence[Any], new: Sequence[Any], clock: Clock) -> Difference:
+    """What putting one list in place of another does."""
+    before, after = grouped(old, clock), grouped(new, clock)
+    added, changed, missing = [], [], []
+    for key in after | before:
+        for was, now in zip_longest(before.get(key, ()), after.get(key, ())):
+            if was is None:
+                added.append(row_title(now, clock))
+            elif now is None:
+                missing.append(row_title(was, clock))
+            elif was != now:
+                changed.append(f"{row_title(was, clock)}: {_changes(table, was, now, clock)}")
+    return Difference(added, changed, missing, len(new) - len(added) - len(changed))
+
+
+def _changes(table: Table, was: Any, now: Any, clock: Clock) -> str:
+    cells = zip(table.written, cells_of(was, table, clock), cells_of(now, table, clock), strict=True)
+    changes = [
+        f"{column.title.lower()} {old or 'blank'} → {new or 'blank'}" for column, old, new in cells if old != new
+    ]
+    return ", ".join(changes) or "flight"
+
+
+def _likeness(row: Passenger | Task) -> Hashable:
+    if isinstance(row, Task):
+        return row.name, row.place, row.start
+    anonymous = () if row.name else (row.codes, row.origin, row.destination, row.ready)
+    return plain(row.name), row.inbound, row.outbound, *anonymous
+
+
+def _is_rebooking(old: Any, new: Any) -> bool:
+    """The same name on the way out and on the way back is two journeys, not one that has changed."""
+    if isinstance(new, Task):
+        return bool(old.place == new.place)
+    same_flight = (old.inbound and old.inbound == new.inbound) or (old.outbound and old.outbound == new.outbound)
+    kinds = {journey_type(old), journey_type(new)}
+    return bool(same_flight) or len(kinds - {None}) < 2
+
+
+def _rebooked(old: Sequence[Any], new: Sequence[Any]) -> dict[str, str]:
+    """The old id for each new row whose name only one old row and no other new one has."""
+    olds, news = (Counter(plain(row.name) for row in rows) for rows in (old, new))
+    by_name = {name: row for row in old if (name := plain(row.name)) and olds[name] == news[name] == 1}
+    pairs = ((by_name.get(plain(row.name)), row) for row in new)
+    return {row.id: before.id for before, row in pairs if before and _is_rebooking(before, row)}
+
+
+def with_known_ids(day: Day, table: Table, new: Sequence[Any], unnamed: Collection[str]) -> tuple[Any, ...]:
+    """A row with no id takes that of the job that the day has already, even on another flight, and so its pins."""
+    given = {row.id for row in new if row.id not in unnamed}
+    known: dict[Hashable, list[Any]] = defaultdict(list)
+    for row in reversed(getattr(day, table.name)):
+        if row.id not in given:
+            known[_likeness(row)].append(row)
+    ids = {row.id: known[_likeness(row)].pop().id for row in new if row.id in unnamed and known[_likeness(row)]}
+    unmatched = [row for row in new if row.id in unnamed and row.id not in ids]
+    ids |= _rebooked([row for rows in known.values() for row in rows], unmatched)
+    fresh = fresh_ids(day, table, given)
+    return tuple(replace(row, id=ids.get(row.id) or next(fresh)) if row.id in unnamed else row for row in new)
+
+
+def fresh_ids(day: Day, table: Table, also_taken: Collection[str] = ()) -> Iterator[str]:
+    """Ids that no job of the day has."""
+    taken = {row.id for row in day.passengers} | {row.id for row in day.tasks} | set(also_taken)
+    return (name for number in count(1) if (name := f"{table.name[0].upper()}{number}") not in taken)

@@ -1,0 +1,94 @@
+"""Moving a project on to another date, with the same airport, rules and ways of reading its files."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+
+from msgspec import structs
+
+from planner.files.lists.days import dates_words, main_date
+from planner.files.lists.loading import LOADING_ORDER, Loading, When, loadings_from
+from planner.files.lists.parts import Part
+from planner.files.lists.reading import Listing
+from planner.files.lists.retiming import retimed
+from planner.files.problems import InputError
+from planner.files.project import Project
+from planner.files.sources import Sources
+from planner.files.tables.columns import PASSENGERS, Table
+from planner.files.tables.dating import Calendar
+from planner.model.day import Day
+from planner.model.wording import listing
+from planner.travel.network import Network
+
+
+@dataclass(frozen=True)
+class Supply:
+    """Where one list of the next day can come from. With no `loading`, `words` say why it cannot."""
+
+    table: Table
+    words: str
+    loading: Loading | None = None
+
+
+def supplies_for(project: Project, network: Network, day: date, chosen: Mapping[Table, Sequence[Path]]) -> list[Supply]:
+    """For each list, the files that the planner has `chosen`, or else its earlier ones if they have the date."""
+    return [_supply(project, network, day, table, chosen.get(table, ())) for table in LOADING_ORDER]
+
+
+def _supply(project: Project, network: Network, day: date, table: Table, chosen: Sequence[Path]) -> Supply:
+    earlier = [Path(one.path) for one in project.sources.sheets if one.correction.table == table.name]
+    paths = list(dict.fromkeys(chosen or earlier))
+    there = [path for path in paths if chosen or _is_there(path)]
+    names = listing([path.name for path in there or paths])
+    if not there:
+        return Supply(table, f"{names} cannot be found" if paths else "No file was loaded")
+    try:
+        (loading,) = loadings_from(there, project, network, table)
+    except InputError as error:
+        return Supply(table, str(error))
+    loading = replace(loading, parts=_as_used_before(loading, project), when=When(day, origin="the next day"))
+    if chosen:
+        return Supply(table, names, loading)
+    found = Listing(table, loading.parts, Calendar(project.day.clock, day))
+    if found.dates:
+        # A list of one day has a few rows past midnight, which are not the next day's list.
+        has_day = day in found.dates and main_date(found.dates) in (None, day)
+        why_not = (
+            f"{names} is for {dates_words([main_date(found.dates) or day] if day in found.dates else found.dates)}"
+        )
+    else:
+        has_day = found.title is not None and found.title[0] == day
+        why_not = f"{names} is for {found.title[0]}" if found.title else f"{names} has no dates"
+    return Supply(table, names, replace(loading, is_routine=True)) if has_day else Supply(table, why_not)
+
+
+def _is_there(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except OSError:
+        return False
+
+
+def _as_used_before(loading: Loading, project: Project) -> tuple[Part, ...]:
+    before = {(one.path, one.sheet) for one in project.sources.sheets}
+    return tuple(
+        replace(part, used=part.used or (str(part.sheet.file), part.sheet.name) in before) for part in loading.parts
+    )
+
+
+def emptied(project: Project, day: date, repeated: Collection[Table] = ()) -> Project:
+    """The project on another date, with no plan and no lists but those `repeated` from its own date."""
+    old, days = project.day, (day - (project.date or day)).days
+    lists = {}
+    for table in (table for table in repeated if table is not PASSENGERS):
+        rows = getattr(old, table.name)
+        own = (
+            tuple(row for row in rows if old.clock.date_of(row.start) == project.date)
+            if project.sources.nearby_shifts
+            else rows
+        )
+        lists[table.name] = retimed(own, old.clock, old.clock, days)
+    return Project(
+        structs.replace(Day(old.airport, rules=old.rules), **lists), sources=Sources(day, sheets=project.sources.sheets)
+    )

@@ -1,0 +1,161 @@
+"""Reads a roster."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from planner.files.lists.days import ShiftChoice
+from planner.files.lists.readers.context import Context, Picked
+from planner.files.lists.readers.roster_cells import Span, spans_of
+from planner.files.tables.roster_grid import DAY_COLUMNS
+from planner.files.tables.roster_key import key_of
+from planner.files.tables.row import Row
+from planner.files.tables.rows import Rows
+from planner.files.tables.shapes import Line
+from planner.files.values.hours import hours_in, is_day_off
+from planner.files.values.words import plain
+from planner.model.clock import MINUTES_PER_HOUR
+from planner.model.lists import Shift
+from planner.model.names import NameIndex
+from planner.model.wording import count
+from planner.work.work import ShiftFault, shift_area
+
+# A break's window with no date may open this long before the shift does.
+_BREAK_LEAD = 4 * MINUTES_PER_HOUR
+
+
+class _Break(NamedTuple):
+    minutes: int | None = None
+    earliest: int | None = None
+    latest: int | None = None
+
+
+def read_shifts(sheets: Sequence[Rows], context: Context) -> Picked:
+    """The shifts that start on the day or touch its work. Days off and leave are counted."""
+    choice = ShiftChoice(context.day, context.date, [] if context.typed else [rows.dates for rows in sheets])
+    kept: dict[str, list[tuple[int, Shift]]] = {}
+    listed: list[Shift] = []
+    nearby: list[Shift] = []
+    for rows in sheets:
+        for row, shifts in _lines(rows, choice, context):
+            own = [shift for shift in shifts if choice.takes(shift) or row.day is None]
+            nearby += [shift for shift in shifts if shift not in own]
+            rows.elsewhere += len(shifts) - len(own)
+            listed += [shift for shift in own if _is_free(row, shift, kept)]
+            if own or (not shifts and choice.has_date(row.day)):
+                rows.keep(row)
+            elif choice.has_date(row.day and row.day + timedelta(1)):
+                _warn_of_the_night_before(rows, row)
+    return Picked(listed, tuple(nearby) if context.date else ())
+
+
+def _lines(rows: Rows, choice: ShiftChoice, context: Context) -> Iterator[tuple[Row, list[Shift]]]:
+    key, areas, days_off = key_of(rows.sheet, rows.layout), NameIndex(context.network.areas), 0
+    rows.pass_over(key.rows)
+    if key.rows:
+        rows.say("skipped from here, as it is the roster's key", min(key.rows) + 1)
+
+    def is_shift(line: Line) -> bool:
+        texts = (rows.sheet.text(line[0], at) for name in ("hours", "start") for at in line[1].positions.get(name, ()))
+        return not all(is_day_off(key.codes.get(plain(text), text)) for text in texts)
+
+    for row in rows.near(choice.dates, is_shift):
+        rows.check_date(row)
+        spans = spans_of(row, key.codes, may_be_off=not context.typed)
+        if spans or row.unread:
+            yield row, _shifts(row, spans, areas, context)
+        elif choice.has_date(row.day):
+            days_off += not _is_heading(rows, row)
+            yield row, []
+    if days_off:
+        rows.say(f"skipped {count(days_off, 'day')} off, on leave or with no hours")
+
+
+def _is_heading(rows: Rows, row: Row) -> bool:
+    """In a grid, a name with nothing under any date is that of a team."""
+    daily = (text for name, text in zip(rows.layout.columns, row.texts, strict=False) if name in DAY_COLUMNS)
+    return rows.layout.shape == "dates_across" and not any(daily)
+
+
+def _warn_of_the_night_before(rows: Rows, row: Row) -> None:
+    message = "is on the day before and has no key, so if it is a night shift it is not counted"
+    rows.problems += [replace(one, message=message, fatal=False) for one in row.problems if one.asks == "shift_code"]
+
+
+def _is_free(row: Row, shift: Shift, kept: dict[str, list[tuple[int, Shift]]]) -> bool:
+    others = kept.setdefault(shift.worker, [])
+    clash = next((at for at, other in others if other.start < shift.end and shift.start < other.end), None)
+    if clash:
+        row.fail("worker", f"already has a shift at that time, in row {clash}; two people need two names")
+    else:
+        others.append((row.number, shift))
+    return clash is None
+
+
+def _shifts(row: Row, spans: list[Span], areas: NameIndex, context: Context) -> list[Shift]:
+    if row.conventions.is_plain:
+        row.check_width()
+    worker = row.value("worker")
+    # With no airport yet, as when lists are loaded first, places cannot be judged.
+    drawn = bool(context.network.places)
+    area = row.known("area", areas, "an area", fatal=drawn)
+    base = row.known("base", context.places, "a place", fatal=drawn)
+    capacity, skills = row.value("capacity"), row.value("skills") or ()
+    # Hours that lie inside others are the break.
+    inside = [span for span in spans[1:] if spans[0].start < span.start and span.end < spans[0].end]
+    spans = [span for span in spans if span not in inside]
+    pause = _fixed_break(*inside[0]) if inside else _break(row, spans[0].start if spans else None)
+    if row.unread:
+        return []
+    rests_in = _span_with_break(spans, pause)
+    shifts = [
+        Shift(worker, *span, area, base, capacity, skills, *(pause if span == rests_in else ())) for span in spans
+    ]
+    for shift in shifts if (not area or areas.has(area)) and (not base or context.places.has(base)) else ():
+        _check_workable(row, shift, context)
+    return [] if row.unread else shifts
+
+
+def _span_with_break(spans: list[Span], pause: _Break) -> Span:
+    """A split shift has its break in the part that holds it, or else in the longer one."""
+    holding = [span for span in spans if pause.earliest and span.start <= pause.earliest < span.end]
+    return max(holding or spans, key=lambda span: span.end - span.start)
+
+
+def _fixed_break(start: int, end: int) -> _Break:
+    return _Break(end - start, start, start)
+
+
+def _break(row: Row, start: int | None) -> _Break:
+    """A length with a window for its start; or, with no length, a start and an end."""
+    after = start and start - _BREAK_LEAD
+    minutes, earliest, latest = row.value("break_minutes"), row.time("break_from", after), row.time("break_to", after)
+    end = row.time("break end", after)
+    if spans := hours_in(row.meant("break times")).spans:
+        earliest, end = (row.time("break times", after, text) for text in spans[0])
+    elif not row.has("break_minutes"):
+        end, latest = end or latest, None
+    if earliest and end and end <= earliest:
+        row.fail(
+            next(name for name in ("break end", "break_to", "break times") if row.has(name)),
+            "is not after the break's start",
+        )
+    elif earliest and end:
+        return _Break(minutes, earliest, max(end - minutes, earliest)) if minutes else _fixed_break(earliest, end)
+    elif (earliest or end) and not row.has("break_minutes"):
+        row.note("break_from" if earliest else "break end", "has no length or no start, so no break is planned")
+    return _Break(minutes, earliest, latest)
+
+
+def _check_workable(row: Row, shift: Shift, context: Context) -> None:
+    try:
+        shift_area(shift, context.network)
+    except ShiftFault as fault:
+        if fault.column in ("base", "area") and not context.network.places:
+            return
+        if fault.column == "base":
+            row.warn(fault.column, f"{fault}, so the shift is not used")
+        else:
+            row.fail(fault.column, str(fault), tuple(context.network.areas) if fault.column == "area" else ())

@@ -1,0 +1,42 @@
+"""Moves a project's times to another zone, or a list to another date."""
+
+from datetime import timedelta
+from typing import Any
+
+from msgspec.structs import replace
+
+from planner.files.project import Project
+from planner.files.tables.columns import LISTS
+from planner.model.clock import Clock
+from planner.model.lists import TIME_FIELDS
+from planner.model.plan import in_order
+
+
+def _minute(minute: int, old: Clock, new: Clock, days: int = 0) -> int:
+    return new.minute(old.local(minute).replace(tzinfo=None) + timedelta(days))
+
+
+def retimed(rows: tuple[Any, ...], old: Clock, new: Clock, days: int = 0) -> tuple[Any, ...]:
+    """Rows with the same times of day on another clock, some days later."""
+
+    def moved(row: Any) -> Any:
+        times = {name: minute for name in TIME_FIELDS if (minute := getattr(row, name, None)) is not None}
+        return replace(row, **{name: _minute(minute, old, new, days) for name, minute in times.items()})
+
+    return tuple(map(moved, rows))
+
+
+def with_timezone(project: Project, zone: str | None) -> Project:
+    """The same times on the airport's clocks, in another zone."""
+    day, plan, sources = project.day, project.plan, project.sources
+    if zone == day.rules.timezone:
+        return project
+    old, new = day.clock, Clock(zone)
+    lists = {name: retimed(getattr(day, name), old, new) for name in LISTS}
+    nearby = {name: retimed(getattr(sources, name), old, new) for name in ("nearby_flights", "nearby_shifts")}
+    if plan:
+        plan = replace(
+            plan, legs=in_order(retimed(plan.legs, old, new)), past=plan.past and _minute(plan.past, old, new)
+        )
+    day = replace(day, rules=replace(day.rules, timezone=zone), **lists)
+    return replace(project, day=day, plan=plan, sources=replace(sources, **nearby))

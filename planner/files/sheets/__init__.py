@@ -1,0 +1,1 @@
+"""From any kind of file to a grid of cells, as Excel would show them."""

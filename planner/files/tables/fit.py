@@ -1,0 +1,108 @@
+"""Tests a guess about a column against the values in it."""
+
+import re
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, field
+from typing import Any
+
+from planner.files.tables.columns import Column
+from planner.files.values.assistance import codes_in
+from planner.files.values.dates import day_heading
+from planner.files.values.hours import hours_in, is_day_off, is_one_time
+from planner.files.values.numerals import is_numeral
+from planner.files.values.parsers import flight_numbers
+from planner.files.values.times import read_time
+from planner.model.names import NameIndex, is_flight_number
+from planner.model.rules import Rules, default_codes
+from planner.travel.network import Network
+
+_AIRPORT_CODE = re.compile(r"[A-Z]{3,4}|.*\([A-Z]{3}\)")
+# No break lasts this long, so `12:00` under Break is when it starts.
+_LONGEST_BREAK = 240
+
+
+@dataclass(frozen=True)
+class Known:
+    """The names that values are tested against. Without an airport, no place or area is known."""
+
+    places: NameIndex = field(default_factory=lambda: NameIndex(()))
+    areas: NameIndex = field(default_factory=lambda: NameIndex(()))
+    codes: Collection[str] = field(default_factory=default_codes)
+    # Columns that the planner has settled: pairs of the table's name for one and its header, or blank for none.
+    chosen: tuple[tuple[str, str], ...] = ()
+
+    @staticmethod
+    def of(network: Network, rules: Rules) -> "Known":
+        """The names of an airport and its rules."""
+        return Known(NameIndex(network.places), NameIndex(network.areas), rules.codes)
+
+
+def _parsed(parse: Callable[[str], Any], text: str) -> Any:
+    try:
+        return parse(text)
+    except ValueError:
+        return None
+
+
+def is_time(text: str) -> bool:
+    """Whether the text could be a time, with or without a date."""
+    written = _parsed(read_time, text)
+    return is_numeral(text) or (written is not None and written.minutes is not None)
+
+
+def is_date(text: str) -> bool:
+    """Whether the text holds a date."""
+    written = _parsed(read_time, text)
+    return written is not None and bool(written.dates)
+
+
+def is_flight(text: str) -> bool:
+    """Whether the text begins with a whole flight number."""
+    return is_flight_number(flight_numbers(text)[0])
+
+
+def has_code(text: str, known: Known) -> bool:
+    """Whether the text holds a known assistance code."""
+    return any(code in known.codes for code in codes_in(text, known.codes).codes)
+
+
+def is_airport(text: str) -> bool:
+    """Whether the text is written as airports are, like OSL or Oslo (OSL)."""
+    return _AIRPORT_CODE.fullmatch(text) is not None
+
+
+def _is_words(text: str) -> bool:
+    return any(sign.isalpha() for sign in text)
+
+
+def _is_hours(text: str) -> bool:
+    return bool(hours_in(text).spans) or is_day_off(text) or not is_one_time(text)
+
+
+_BY_NAME: dict[str, Callable[[str], bool]] = {
+    "name": _is_words,
+    "hours": _is_hours,
+    "break times": lambda text: bool(hours_in(text).spans),
+    "absence": is_day_off,
+    "code count": lambda text: len(text) <= 3,
+}
+
+
+def fits(column: Column, text: str, known: Known) -> bool:
+    """Whether a value is of the kind that a column holds."""
+    if column.name in _BY_NAME:
+        return _BY_NAME[column.name](text)
+    if column.name == "codes":
+        return has_code(text, known)
+    if column.name == "break_minutes":
+        minutes = _parsed(column.parse, text)
+        return is_numeral(text) if minutes is None else minutes <= _LONGEST_BREAK
+    by_kind: dict[str, Callable[[str], bool]] = {
+        "time": is_time,
+        "date": lambda day: is_date(day) or (not is_numeral(day) and day_heading(day) is not None),
+        "flight": is_flight,
+        "place": lambda name: known.places.find(name) is not None,
+        "area": lambda name: known.areas.find(name) is not None,
+        "minutes": lambda amount: is_numeral(amount) or _parsed(column.parse, amount) is not None,
+    }
+    return by_kind[column.holds](text) if column.holds in by_kind else _parsed(column.parse, text) is not None

@@ -1,0 +1,181 @@
+"""What a header says: which columns it may name, and whether it is about arrivals or departures."""
+
+import re
+from collections.abc import Set
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from planner.files.tables.columns import FLIGHTS, NAME_PARTS, Table
+from planner.files.values.dates import MONTHS, WEEKDAYS
+from planner.files.values.parsers import ARRIVAL_WORDS, DEPARTURE_WORDS
+from planner.files.values.words import plain, vocabulary
+from planner.model.lists import DIRECTIONS, Direction
+
+# How well a header names a column: as the planner says, by the contract's name, by another listed one, in the same
+# words, or only perhaps.
+CHOSEN, OWN, LISTED, WORDED, MAYBE = 5, 4, 3, 2, 1
+
+_WORDS = vocabulary(
+    {
+        "arrival": ARRIVAL_WORDS + " ib",
+        "departure": DEPARTURE_WORDS + " ob",
+        "scheduled": "sched sch schd schedule planned plan sto geplant planmassig planzeit soll prevu prevue "
+        "programada programado gepland previsto",
+        "estimated": "est estd estimate expected exp revised eto erwartet estime estimee estimada verwacht stimato",
+        "actual": "act actl ato ist real reel reelle tatsachlich werkelijk",
+        "flight": "flights flt flug flugnummer flugnr vol vuelo vlucht vluchtnummer volo voo",
+        "gate": "gates porte puerta flugsteig",
+        "airline": "fluggesellschaft compagnie aerolinea",
+        "passenger": "pax psgr passagier passager pasajero passeggero fluggast",
+        "name": "names nom nombre naam nome",
+        "first name": "firstname vorname prenom voornaam",
+        "last name": "lastname surname nachname apellido apellidos achternaam cognome",
+        "employee": "emp mitarbeiter employe empleado medewerker",
+        "date": "datum fecha data",
+        "start": "starts starting begin begins beginn von debut inicio entrada van inizio",
+        "end": "ends ending finish finishes stop ende bis fin einde tot fine",
+        "shift": "schicht dienst turno poste",
+        "break": "breaks lunch meal pause pausa pauze",
+        "hours": "hrs hr stunden heures horas",
+        "minutes": "min mins minuten",
+        "remarks": "remark bemerkung bemerkungen remarque remarques observaciones opmerking",
+        "status": "statut estado stato",
+        "seat": "sitz sitzplatz siege asiento stoel",
+        "destination": "dest ziel nach destino bestemming",
+        "origin": "orig herkunft provenance origen herkomst",
+        "number": "no nr num nbr nummer numero n",
+        "time": "times timestamp zeit uhrzeit heure hora horaire tijd ora orario",
+    }
+)
+_WORDS |= vocabulary(
+    {
+        "scheduled arrival": "sta sibt",
+        "scheduled departure": "std sobt",
+        "estimated arrival": "eta eibt",
+        "estimated departure": "etd eobt",
+        "actual arrival": "ata aibt",
+        "actual departure": "atd aobt",
+        "arrival time": "ankunftszeit",
+        "departure time": "abflugzeit",
+        "date time": "datetime",
+    }
+)
+_FILLERS = frozenset({"number", "local", "lt", "l", "utc", "gmt", "z", "of", "the", "de", "du", "d", "s"})
+_UNITS = frozenset({"hours", "minutes", "seconds"})
+_ABOUT_A_PERIOD = frozenset({"week", "wk", "w", "month", "day", "today", "for", "export", *MONTHS, *WEEKDAYS})
+
+
+class Candidate(NamedTuple):
+    """A column that a header may name."""
+
+    strength: int
+    name: str
+
+
+def header_key(text: str) -> str:
+    """Leaves out case, spacing, marks, a unit in brackets and a prefix such as `flysfo:`.
+
+    Remembered corrections are filed under it, so it must not change.
+    """
+    bare = re.sub(r"\((?!.*\b(utc|gmt|z|h|hours?|s|sec|seconds)\b).*?\)|^\w+:(?=\w)", "", text.casefold())
+    return re.sub(r"[\W_]", "", bare.replace("#", "no"))
+
+
+@lru_cache(maxsize=5000)
+def header_words(text: str) -> tuple[str, ...]:
+    """A header's words in their usual form, without what stands in brackets: `Sched. Dep` is scheduled departure."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", re.sub(r"^\w+:(?=\w)", "", text[:100]))
+    bare = plain(spaced.replace("#", " number ").replace("°", " ").replace("º", " "))
+    for word in re.findall(r"[(\[]([a-z]+)[)\]]", bare):
+        if _WORDS.get(word, word) in ("arrival", "departure", "scheduled", "estimated", "actual"):
+            bare += f" {word}"
+    words = re.findall(r"[^\W_]+", re.sub(r"\(.*?\)|\[.*?\]", " ", bare))
+    return tuple(" ".join(_WORDS.get(word, word) for word in words).split())
+
+
+def _gist(text: str) -> frozenset[str]:
+    """The words that matter. A trailing number, as in `SSR 2`, does not."""
+    words = frozenset(word for word in header_words(text) if not (word.isdecimal() and len(word) == 1))
+    return words - _FILLERS or words & {"number"}
+
+
+def side_of(text: str) -> Direction | None:
+    """What a header such as STA, or a title such as Departures, says of its flights."""
+    words = {
+        {"in": "arrival", "out": "departure"}.get(word, word) if len(text) < 16 else word for word in header_words(text)
+    }
+    sides = [direction for direction in DIRECTIONS if direction in words]
+    return sides[0] if len(sides) == 1 else None
+
+
+def is_utc(text: str) -> bool:
+    """Whether a header says that its times are UTC."""
+    return re.search(r"(?<![a-z])(utc|gmt|zulu|z)(?![a-z+-])", text.casefold()) is not None
+
+
+def date_part(text: str) -> str:
+    """`year`, `month` or `day` for a header that is one of them; else blank."""
+    return {"year": "year", "month": "month", "day": "day", "dayofmonth": "day"}.get(header_key(text), "")
+
+
+def is_name_part(text: str) -> bool:
+    """Whether a header is for a first or a last name."""
+    return any(_gist(text) - {"passenger", "employee", "staff", "agent"} == _gist(part) for part in _names(NAME_PARTS))
+
+
+def _names(listed: str) -> list[str]:
+    return [name.strip() for name in listed.split(",") if name.strip()]
+
+
+@cache
+def _known_headers(table: Table) -> dict[str | frozenset[str], list[Candidate]]:
+    known: dict[str | frozenset[str], list[Candidate]] = {}
+    for column in table.columns:
+        for strength, names in ((OWN, column.name), (LISTED, column.also), (MAYBE, column.maybe)):
+            for name in _names(names):
+                known.setdefault(header_key(name), []).append(Candidate(strength, column.name))
+                known.setdefault(_gist(name) or name, []).append(Candidate(min(strength, WORDED), column.name))
+    return known
+
+
+@lru_cache(maxsize=20_000)
+def candidates(text: str, table: Table) -> tuple[Candidate, ...]:
+    """The columns that a header may name, likeliest first."""
+    known, gist = _known_headers(table), _gist(text)
+    found = [*known.get(header_key(text), ())] if text else []
+    spare: list[Set[str]] = [
+        set(),
+        _UNITS,
+        *([{*DIRECTIONS}, {"in", "out"}, {*DIRECTIONS, *_UNITS}] if table is FLIGHTS else []),
+    ]
+    forms = [gist - words - time for words in spare for time in (set(), {"time"})]
+    worded = next((known[form] for form in forms if form in known), [])
+    if "time" in gist:
+        worded = [one for one in worded if table.by_name[one.name].holds not in ("place", "flight")]
+    if is_name_part(text):
+        worded = known.get(header_key("surname"), [])
+    strongest: dict[str, Candidate] = {}
+    for candidate in sorted([*found, *worded], key=lambda one: -one.strength):
+        strongest.setdefault(candidate.name, candidate)
+    return tuple(strongest.values())
+
+
+def is_named(name: str, table: Table) -> bool:
+    """Whether a file or a sheet has the name of a table."""
+    return header_key(name) in {header_key(one) for one in _names(f"{table.name}, {table.also}")}
+
+
+def without_period(name: str) -> str:
+    """A file's or a sheet's name without its dates: `Roster May 2027` is `roster`."""
+    words = re.findall(r"[^\W\d_]+", re.sub(r"\d(st|nd|rd|th)", "", plain(name)))
+    return " ".join(word for word in words if word not in _ABOUT_A_PERIOD)
+
+
+def is_side_name(name: str) -> bool:
+    """Whether a file or a sheet is named just Arrivals or Departures."""
+    return side_of(name) is not None and len(_gist(name) - {"flight"}) == 1
+
+
+def names_table(name: str, table: Table) -> bool:
+    """Whether the name of a table is anywhere in that of a file or a sheet."""
+    return any(header_key(one) in header_key(name) for one in _names(f"{table.name}, {table.also}"))

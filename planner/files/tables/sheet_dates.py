@@ -1,0 +1,151 @@
+"""The dates that a sheet holds, found quickly enough for a year of flights."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from weakref import WeakKeyDictionary
+
+from planner.files.sheets.sheet import Cell, Sheet, cell_text
+from planner.files.tables import roster_grid
+from planner.files.tables.columns import Table
+from planner.files.tables.dating import Calendar, Dating, likely_order, shown_order
+from planner.files.tables.layout import Answers, Layout, headers, names_of, titles
+from planner.files.values.dates import DateOrder, Mention, day_heading, mentions
+from planner.files.values.numerals import is_numeral
+from planner.files.values.times import Written, read_time
+from planner.files.values.words import plain
+
+_MINUTES = re.compile(r":[0-5]\d(?::[0-5]\d(?:\.\d+)?)?|(?<=[ T]\d\d)[0-5]\d$(?<!(?:19|20)\d\d)")
+_NOT_THE_DAY = re.compile(r"\b(week|wk|w/[ceb]|woche|semaine|printed|generated|created|exported|updated|issued|run)\b")
+_ROWS_FOR_ORDER = 2000
+_KEYS: WeakKeyDictionary[Sheet, dict[int, list[str]]] = WeakKeyDictionary()
+
+
+def _hour_key(cell: Cell) -> str:
+    """A time without its minutes, which still tells its date. A year has few enough hours to read each once."""
+    if isinstance(cell, datetime) and cell.year > 1900:
+        return cell_text(cell)[:13] + ":00"
+    text = cell_text(cell)
+    if len(text) in (10, 13) and text.isdecimal():
+        return str(int(text[:10]) // 900 * 900)
+    if len(text) > 10:
+        return _MINUTES.sub(lambda found: ":00" if found[0][0] == ":" else "00", text, 1)
+    return text
+
+
+def hour_keys(sheet: Sheet, position: int) -> list[str]:
+    """For each row, a text with the same date as its cell in a column."""
+    columns = _KEYS.setdefault(sheet, {})
+    if position not in columns:
+        cells = [row[position] if position < len(row) else "" for row in sheet.rows]
+        keys = {cell: _hour_key(cell) for cell in set(cells)}
+        columns[position] = [keys[cell] for cell in cells]
+    return columns[position]
+
+
+def written_date(text: str) -> Written | None:
+    """The date in a cell, even where its time of day cannot be read."""
+    for attempt in (text, text.rpartition(" ")[0]):
+        with suppress(ValueError):
+            written = read_time(attempt)
+            return written if written.dates else None
+    return None
+
+
+def _as_written(day: Mention) -> Written | None:
+    if not day.day or not day.month:
+        return None
+    text = f"{day.day}/{day.month}" if day.swappable else f"{day.day}.{day.month}."
+    return written_date(text + (f"{'/' if day.swappable else ''}{day.year}" if day.year else ""))
+
+
+def dates_written(sheet: Sheet, layout: Layout, table: Table) -> Counter[Written]:
+    """Every date in a sheet's columns of dates and times, or in a grid's header, with how often it stands there."""
+    texts: Counter[str] = Counter()
+    for name, positions in layout.positions().items():
+        for position in positions if table.by_name[name].holds in ("time", "date") else ():
+            if name in ("date", *table.dated_by):
+                texts.update(hour_keys(sheet, position)[layout.first_row :])
+            elif not name.startswith("notified"):
+                rows = range(layout.first_row, min(layout.first_row + _ROWS_FOR_ORDER, len(sheet.rows)))
+                texts.update({sheet.text(row, position) for row in rows})
+            else:
+                texts.update({sheet.text(layout.first_row, position): 0})
+    if layout.shape == "dates_across":
+        cells = {cell for row in sheet.rows[layout.header :] for cell in row}
+        texts.update(text for text in map(cell_text, cells) if len(text) > 2)
+    seen: Counter[Written] = Counter()
+    for text, times in texts.items():
+        if written := written_date(text):
+            seen[written] += times
+    if layout.shape == "dates_across" and not seen:
+        seen.update(filter(None, map(_as_written, roster_grid.column_days(sheet, layout).values())))
+    return seen
+
+
+def _order_in_header(texts: Iterable[str]) -> DateOrder | None:
+    words = plain(" ".join(texts))
+    return "mdy" if re.search(r"mm?\W?dd?\W?yy", words) else "dmy" if re.search(r"dd?\W?mm?\W?yy", words) else None
+
+
+def dating_of(sheet: Sheet, layout: Layout, table: Table, answers: Answers, calendar: Calendar) -> Dating:
+    """Files from different systems differ, so what a sheet proves of itself comes before anything else."""
+    seen = dates_written(sheet, layout, table)
+    order = shown_order(seen) or answers.date_order or _order_in_header(headers(sheet, layout))
+    return Dating(calendar, order or likely_order(seen, calendar.day) or calendar.order, answers.local_times)
+
+
+def date_reader(dating: Dating) -> Callable[[str], date | None]:
+    """A function from a cell to its date, which reads each text once. It gives None where there is none to read."""
+    read: dict[str, date | None] = {"": None}
+
+    def date_in(text: str) -> date | None:
+        if text not in read:
+            written, read[text] = written_date(text), None
+            heading = None if written or is_numeral(text) else day_heading(text)
+            with suppress(ValueError):
+                read[text] = dating.local_date(written) if written else heading and heading.nearest(dating.anchor)
+        return read[text]
+
+    return date_in
+
+
+def day_in(text: str, dating: Dating) -> date | None:
+    """The one day that a title or a name gives. A period, or the day of printing, is none."""
+    found = {mention.in_order(dating.order) for mention in mentions(text) if mention.day}
+    if (
+        len(found) != 1
+        or _NOT_THE_DAY.search(plain(text))
+        or re.search(r"\d\s?(?:[–—]|\bto\b)\s?\d|\b\d\d?-\d\d? [a-z]", plain(text))
+    ):
+        return None
+    (mention,) = {mention for mention in mentions(text) if mention.day} or found
+    if not mention.swappable or dating.order:
+        return mention.in_order(dating.order).nearest(dating.anchor)
+    readings = [day for order in ("dmy", "mdy") if (day := mention.in_order(order).nearest(dating.anchor))]
+    fitting = [day for day in readings if day.weekday() == mention.weekday or day == dating.calendar.day]
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def title_date(sheet: Sheet, layout: Layout, dating: Dating) -> tuple[date, str] | None:
+    """The day that the sheet's title, its name or its file's name gives, and those words."""
+    for text in (*titles(sheet, layout)[:10], *names_of(sheet)):
+        if day := day_in(text, dating):
+            return day, text
+    return None
+
+
+def tab_date(sheet: Sheet, dating: Dating) -> date | None:
+    """The day of a sheet named just `18`, `Tue` or `18.05`, in a workbook with one for each day."""
+    heading, period = day_heading(sheet.name), [one for name in names_of(sheet)[1:] for one in mentions(name)]
+    if heading is None:
+        return None
+    (day,) = roster_grid.dates_of(
+        [heading],
+        period[0] if period else Mention(),
+        dating.anchor + timedelta(3) * (heading.day is None),
+        dating.order,
+    )
+    return day

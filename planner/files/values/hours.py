@@ -1,0 +1,51 @@
+"""What a cell of a roster says: hours, a day off, or a code."""
+
+import re
+from typing import NamedTuple
+
+from planner.files.values.words import BLANKS, plain, squeezed
+
+_TIME = r"(?:\d{3,4}|\d{1,2}(?:[:.h]\d{1,2}(?::\d\d)?|h)?)(?:\s?[ap]\.?m?\.?(?![a-z]))?|noon|midnight"
+_TO = r"\s*(?:h|hrs|uhr)?\s*(?:[-–—−~>→]+|to|till?|until|bis|tot|a)\s*"
+_SPAN = re.compile(
+    rf"(?<![\w:.])({_TIME}){_TO}((?:{_TIME})(?:\s?\(?\+1\)?(?![\d:.]))?)(?:\s?(?:h|hrs|uhr)\b)?(?![\d:])"
+)
+_CLOCK = r"\d{1,2}[:.h]\d\d(?:\s?[ap]m)?|\d{4}"
+_PAIR = re.compile(rf"(?<![\w:.])({_CLOCK})\s?[/ ]\s?({_CLOCK})(?![\d:])")
+_DATED = re.compile(r"(\d\S{5,} \S+) (?:[-–—]|to) (\S+(?: \S+)?)")
+_ONE_TIME = re.compile(rf"{_TIME}|\d*\.\d+")
+_DAYS_OFF = frozenset(
+    """off dayoff o x xx 0 rd rdo do rest restday free notworking nw unavailable na absent abs
+    al annualleave leave onleave hol hols holiday holidays vac vacation pto ph bh publicholiday bankholiday toil lieu
+    sick sickleave offsick sl ill ml mat maternity maternityleave paternity paternityleave unpaid unpaidleave
+    training trg trn course frei urlaub krank repos conge conges maladie rtt cp libre descanso vacaciones baja
+    vrij verlof ziek riposo ferie malattia folga ferias""".split()  # noqa: SIM905 (reads better than a list)
+)
+OFF = "off"
+
+
+class Hours(NamedTuple):
+    """The texts of each start and end in a cell, and the words that stand beside them."""
+
+    spans: list[tuple[str, str]]
+    rest: str
+
+
+def hours_in(text: str) -> Hours:
+    """Finds `0700-1500`, `7am to 3pm` or both halves of `07:00-10:00 / 14:00-18:00`."""
+    words = plain(text)
+    if dated := _DATED.fullmatch(words) if re.match(r"\d+[-/.]\w+[-/.]\d+ ", words) else None:
+        return Hours([(dated[1], dated[2])], "")
+    pattern = _SPAN if _SPAN.search(words) else _PAIR
+    rest = re.sub(r"\band\b|[\s/&,;+|()]+", " ", pattern.sub(" ", words))
+    return Hours(pattern.findall(words), " ".join(rest.split()))
+
+
+def is_one_time(text: str) -> bool:
+    """Whether a cell holds a time of day and nothing else."""
+    return _ONE_TIME.fullmatch(plain(text)) is not None
+
+
+def is_day_off(text: str) -> bool:
+    """Whether a cell is blank, or names a rest day, leave or sickness."""
+    return text.casefold() in BLANKS or squeezed(text) in _DAYS_OFF or text in ("/", ".")

@@ -1,0 +1,86 @@
+"""Finds a passenger's flights among the day's, and the gate that a flight is planned at."""
+
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
+
+from planner.model.lists import Direction, Flight, Passenger
+from planner.model.names import airline_of, flight_key
+
+# Two flights this close together are on the same day of a daily timetable.
+_SAME_DAY_MINUTES = 20 * 60
+ANY_AIRLINE = "*"
+
+
+class Flights(NamedTuple):
+    """A passenger's flights. One that is not named, not listed or in doubt is None."""
+
+    inbound: Flight | None
+    outbound: Flight | None
+
+    def on(self, direction: Direction) -> Flight | None:
+        """The inbound flight for `arrival`, else the outbound one."""
+        return self.inbound if direction == "arrival" else self.outbound
+
+
+class FlightIndex:
+    """Flights by number and direction. A number may stand for several, on other dates or at other times."""
+
+    def __init__(self, flights: Iterable[Flight]) -> None:
+        listed = sorted(flights, key=lambda flight: flight.scheduled)
+        self._numbered: dict[tuple[str, Direction], list[Flight]] = {}
+        for flight in listed:
+            self._numbered.setdefault((flight_key(flight.flight), flight.direction), []).append(flight)
+        for flight in listed:
+            for number in flight.codeshares:
+                self._add_codeshare(flight_key(number), flight)
+
+    def _add_codeshare(self, number: str, flight: Flight) -> None:
+        """A flight's own number wins over another's codeshare on the same day."""
+        others = self._numbered.setdefault((number, flight.direction), [])
+        owners = [other for other in others if flight_key(other.flight) == number]
+        if all(abs(owner.scheduled - flight.scheduled) > _SAME_DAY_MINUTES for owner in owners):
+            others.append(flight)
+            others.sort(key=lambda other: other.scheduled)
+
+    def numbers(self) -> list[str]:
+        """Every number that some flight answers to."""
+        return list(dict.fromkeys(number for number, _ in self._numbered))
+
+    def numbered(self, number: str, direction: Direction) -> list[Flight]:
+        """The flights that answer to a number, earliest first."""
+        return self._numbered.get((flight_key(number), direction), []) if number else []
+
+    def of(self, passenger: Passenger) -> Flights:
+        """Of several flights with one number, the passenger's own times choose, or else the connection does."""
+        arrivals = self.numbered(passenger.inbound, "arrival")
+        departures = self.numbered(passenger.outbound, "departure")
+        if not passenger.inbound:
+            return Flights(None, _nearest(departures, passenger.flight_time or passenger.deadline or passenger.ready))
+        inbound = _nearest(arrivals, passenger.flight_time or passenger.ready)
+        outbound = _nearest(departures, passenger.deadline)
+        if inbound and departures and not outbound:
+            outbound = next((one for one in departures if one.scheduled > inbound.scheduled), departures[-1])
+        elif outbound and arrivals and not inbound:
+            inbound = next((one for one in reversed(arrivals) if one.scheduled < outbound.scheduled), arrivals[0])
+        return Flights(inbound, outbound)
+
+    def update(self, old: Flight, new: Flight) -> None:
+        """Put a changed flight, with the same numbers, in the place of its old self."""
+        for number in (old.flight, *old.codeshares):
+            flights = self.numbered(number, old.direction)
+            flights[:] = [new if one is old else one for one in flights]
+
+
+def _nearest(flights: list[Flight], time: int | None) -> Flight | None:
+    if len(flights) == 1:
+        return flights[0]
+    if time is None:
+        return None
+    return min(flights, key=lambda one: min(abs(one.scheduled - time), abs(one.time - time) + 1), default=None)
+
+
+def assumed_gate(flight: Flight, default_gates: Mapping[str, str]) -> str:
+    """Where a flight with no gate yet is planned. Blank if it has a gate, or the rules give none."""
+    if flight.gate:
+        return ""
+    return default_gates.get(airline_of(flight.flight)) or default_gates.get(ANY_AIRLINE, "")

@@ -1,0 +1,208 @@
+"""Flight boards and exports of every shape."""
+
+from datetime import date
+
+import pytest
+
+from planner.files.problems import InputError
+from planner.files.values.statuses import flight_status
+from tests.days import shared
+from tests.files.sheets import FLIGHTS, xlsx
+
+ARRIVALS, DEPARTURES = "Flight,Time,Gate\nNV21,10:00,K1\n", "Flight,Time,Gate\nNV22,12:30,K2\n"
+BOARDS = {
+    "turnarounds": "Inbound,Sched Arr,Arr Gate,Outbound,Sched Dep,Dep Gate\nNV21,10:00,K1,NV22,12:30,K2\n",
+    "turnarounds, same headers": "Flt No,STA,Gate,Flt No,STD,Gate\nNV21,1000,K1,NV22,1230,K2\n",
+    "turnarounds, departure first": "Flight,STD,Gate,Flight,STA,Gate\nNV22,1230,K2,NV21,1000,K1\n",
+    "half a turnaround": "Flight In,STA,Flight Out,STD,Gate\nNV21,10:00,-,-,K1\n,,NV22,12:30,K2\n",
+    "one cell for both": "Flight,STA,STD,Arrival gate,Departure gate\nNV21/22,10:00,12:30,K1,K2\n",
+    "side by side": "Arrivals,,,Departures,,\nFlight,Time,Gate,Flight,Time,Gate\nNV21,10:00,K1,NV22,12:30,K2\n",
+    "two header rows": "Flight,Scheduled,,Gate\n,Arr,Dep,\nNV21,10:00,,K1\nNV22,,12:30,K2\n",
+    "sections": "ARRIVALS\nFlight,Time,Gate\nNV21,10:00,K1\n\nDEPARTURES\nFlight,Time,Gate\nNV22,12:30,K2\n",
+    "sections with their own headers": "Flight,STA,Gate\nNV21,10:00,K1\n\nDepartures\nFlight,STD,Gate\nNV22,12:30,K2\n",
+    "an aircraft type": "Flt,Type,Arrival,Departure,Gate\nNV21,E190,10:00,,K1\nNV22,AT76,,12:30,K2\n",
+    "airports": "Flight,From,To,STD,STA,Gate\nNV21,OSL,TRD,09:00,10:00,K1\nNV22,TRD,BGO,12:30,13:30,K2\n",
+    "origin or destination": "Flight,Origin,Destination,Time,Gate\nNV21,Oslo,,10:00,K1\nNV22,,Bergen,12:30,K2\n",
+    "airline apart": "Carrier,Number,Movement,Local time,Gate\nNV,0021,IN,10:00,K1\nNorvik (NV),22.0,OUT,12:30,K2\n",
+    "german": "Datum;Flugnummer;Ankunft/Abflug;Planzeit;Flugsteig\n14.09.28;NV 21;Ankunft;10:00;K1\n14.09.28;NV 22;Abflug;12:30;K2\n",
+    "spanish": "Fecha,Vuelo,Tipo,Hora,Puerta\n14/09/2028,NV21,Llegada,10:00,K1\n14/09/2028,NV22,Salida,12:30,K2\n",
+    "camel case": "flightNumber,direction,scheduledDateTime,gateNumber\nNV21,A,2028-09-14T10:00:00,K1\nNV22,D,2028-09-14T12:30:00,K2\n",
+    "date in three columns": "year,month,day,flight,direction,sched_time,gate\n2028,9,14,NV21,A,1000,K1\n2028,9,14,NV22,D,1230,K2\n2028,9,15,NV21,A,1000,K1\n",
+    "date with the time": "Date,Flight,A/D,Gate\n14/09/2028 10:00,NV21,A,K1\n14/09/2028 12:30,NV22,D,K2\n",
+    "date under the time's header": "Flight,A/D,Scheduled,Scheduled time,Gate\nNV21,A,2028-09-14,10:00,K1\nNV22,D,2028-09-14,12:30,K2\nNV21,A,2028-09-15,10:00,K1\n",
+    "dates as headings": "Flight,A/D,Time,Gate\nWed 13 Sep 2028\nNV21,A,09:00,K2\nThursday 14 September\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n",
+    "a row twice": "Flight,A/D,Time,Gate\nNV21,A,10:00,\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("shape", BOARDS)
+def test_each_shape_of_board_gives_the_same_flights(read, shape):
+    found = read(flights=BOARDS[shape])
+    assert found.flights == FLIGHTS and not found.verdict.undone
+
+
+def rows(text):
+    return [line.split(",") for line in text.splitlines()]
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"arrivals": ARRIVALS, "departures": DEPARTURES},
+        {"Arrivals 14 Sep": ARRIVALS, "Departures 14 Sep": DEPARTURES},
+        {"flights": xlsx(ARR=rows(ARRIVALS), DEP=rows(DEPARTURES), Notes=[["Ring the tower"]])},
+        {"flights": xlsx(One=rows(ARRIVALS.replace("Time", "STA")), Two=rows(DEPARTURES.replace("Time", "STD")))},
+        {"lists": xlsx(Arrivals=rows(ARRIVALS), Departures=rows(DEPARTURES))},
+    ],
+)
+def test_arrivals_and_departures_may_stand_apart(read, files):
+    assert read(files={"flights": None} | files).flights == FLIGHTS
+
+
+def test_a_second_sheet_that_may_be_a_copy_is_not_read(read):
+    found = read(flights=xlsx(Today=rows(BOARDS["airports"]), Backup=rows(BOARDS["airports"].replace("NV", "XX"))))
+    assert found.flights == FLIGHTS and "sheet Backup: is not read" in found.said
+
+
+@pytest.mark.parametrize(
+    "board",
+    [
+        "Flight,Dep. time,Gate\nNV22,12:30,K2\n",
+        "Departures from Trondheim\nFlight,Time,Gate\nNV22,12:30,K2\n",
+        "Flight,Destination,Time,Gate\nNV22,Bergen,12:30,K2\n",
+        "Flight,Destination,STD,STA,Gate\nNV22,Bergen,12:30,13:30,K2\n",
+    ],
+)
+def test_a_list_of_departures_says_so_in_its_header_or_title(read, board):
+    assert read(flights=board).flights == FLIGHTS[1:]
+
+
+def test_a_list_that_does_not_say_its_direction_gets_one_question(read):
+    board = DEPARTURES + "NV24,13:30,K2\n"
+    with pytest.raises(InputError, match="--direction") as caught:
+        read(flights=board)
+    assert len(caught.value.problems) == 1
+    assert read(flights=board, answers={"direction": "departure"}).flights[0] == FLIGHTS[1]
+
+
+def test_an_aircraft_that_stays_the_night_leaves_on_the_next_day(read):
+    board = (
+        "Date,Arr Flt,STA,Dep Flt,STD,Gate\n2028-09-13,NV19,23:10,NV20,06:15,K1\n2028-09-14,NV21,22:00,NV22,07:00,K2\n"
+    )
+    assert read(flights=board, passengers=None).flights == ["NV20 D 06:15 K1", "NV21 A 22:00 K2"]
+
+
+@pytest.mark.parametrize(
+    "cell", ["NV 21, ZT 8021", "NV21/ZT8021", "NV21 (ZT8021)", "NV021 ZT8021", "NV21\nZT 8021", "NV21;ZT8021"]
+)
+def test_the_first_number_in_a_cell_is_the_flight_and_the_rest_are_codeshares(read, cell):
+    found = read(flights=f'Flight,A/D,Time,Gate\n"{cell}",A,10:00,K1\n', passengers="name,flight\nAda,ZT8021\n")
+    assert found.flights == ["NV21 A 10:00 K1 ZT8021"] and not found.verdict.undone
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["CANX", "cnl", "Gestrichen", "Annulé", "Canceled", "CANCELLED - weather", "Flight cancelled", "Cancelado", "CXL."],
+)
+def test_a_cancellation_cancels(text):
+    assert flight_status(text).words == "cancelled"
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["2 WCHR cancelled", "Cancelled: 1 WCHS", "Bus cancelled", "Not cancelled", "Cancelled?", "Cancelled - pax only", "Diverted from Oslo", "Replaces cancelled NV9"],
+)  # fmt: skip
+def test_a_remark_that_only_mentions_one_does_not(text):
+    assert flight_status(text)[:2] == (text, False)
+
+
+@pytest.mark.parametrize(
+    ("status", "meant"),
+    [
+        ("Expected 10:40", "est 10:40"), ("Delayed until 11:05", "est 11:05"), ("NOW 1015", "est 10:15"),
+        ("Estimated arr 10.20", "est 10:20"), ("Delayed 45 min", "est 10:45"), ("Landed 09:52", "act 09:52"),
+        ("Arrived at 10:03 AM", "act 10:03"), ("At gate 00:20 (15/09/2028)", "act 00:20+1"), ("Est 01:30", "est 01:30+1"),
+        ("Gate closes 09:40", ""), ("On time", ""), ("Next info 11:00", ""), ("Umgeleitet", "diverted"),
+        ("Diverted to Oslo", "diverted"),
+    ],
+)  # fmt: skip
+def test_a_time_in_a_status_is_the_estimate_or_the_actual(read, status, meant):
+    assert read(flights=f"Flight,A/D,Time,Gate,Status\nNV21,A,10:00,K1,{status}\n").flights == [
+        f"{FLIGHTS[0]} {meant}".strip()
+    ]
+
+
+def test_unknown_statuses_are_listed_once_and_can_be_given_a_meaning(read):
+    board = "Flight,A/D,Time,Gate,Status\nNV21,A,10:00,K1,NOOP\nNV23,A,10:10,K1,NOOP\nNV22,D,12:30,K2,Hold\n"
+    (line,) = read(flights=board).said.splitlines()
+    assert "“NOOP”" in line and "“Hold”" in line
+    found = read(flights=board, answers={"meanings": {"*:noop": "cancelled"}})
+    assert [flight.operates for flight in found.day.flights] == [False, False, True]
+
+
+def test_passengers_of_a_cancelled_or_diverted_flight_are_listed_apart_and_in_no_figure(read):
+    verdict = read(
+        flights="Flight,A/D,Time,Gate,Status,Remarks\nNV21,A,10:00,K1,On time,Diverted\nNV22,D,12:30,K2,,\n"
+    ).verdict
+    assert verdict.work.not_travelling["P1"].sentence == "Flight NV21 is diverted" and not verdict.undone
+    assert (verdict.totals.passengers, verdict.score.unserved, sum(level.passengers for level in verdict.service)) == (
+        1,
+        0,
+        1,
+    )
+
+
+def test_the_actual_time_wins_and_a_far_midnight_means_none(read):
+    found = read(flights="Flight,A/D,Time,ETA,Actual time,Gate\nNV21,A,10:00,10:20,10:35,K1\nNV22,D,12:30,,00:00,K2\n")
+    assert found.flights == ["NV21 A 10:00 K1 est 10:20 act 10:35", FLIGHTS[1]] and "mean no time" in found.said
+    assert found.at(found.verdict.work.jobs["P1"].ready) == "10:35"
+
+
+def test_a_stand_that_is_not_on_the_map_falls_back_on_the_gate(read):
+    found = read(flights="Flight,A/D,Time,Gate,Stand\nNV21,A,10:00,K1,114L\nNV22,D,12:30,K2,115\n")
+    assert not found.verdict.undone and len(found.said.splitlines()) == 1
+
+
+def test_a_flight_with_no_gate_is_planned_at_its_airlines_default_and_shown_as_assumed(read):
+    board = "Flight,A/D,Time,Gate\nNV21,A,10:00,\n6E22,D,12:30,TBA\n"
+    passengers = "name,flight\nAda,NV21\nBo,6E22\n"
+    assert len(read(flights=board, passengers=passengers).verdict.undone) == 2
+    found = read(flights=board, passengers=passengers, rules='[default_gates]\nnv = "k02"\n"*" = "K1"')
+    jobs = found.verdict.work.jobs
+    assert (jobs["P1"].origin, jobs["P2"].gate) == ("K2", "K1") and "so K2 is assumed" in found.said
+
+
+def test_a_column_can_be_settled_by_its_header(read):
+    board = "Svc,Way,Block,Time,Pier\nNV21,A,10:00,01:10,K1\nNV22,D,12:30,00:55,K2\n"
+    assert read(flights=board, columns=["flights.scheduled=block", "flights.gate=Pier"]).flights == FLIGHTS
+    assert read(flights=BOARDS["airports"], columns=["flights.gate="]).flights[0] == "NV21 A 10:00"
+    with pytest.raises(InputError, match=r"--column flights.gate=Peer: flights.csv has no such column; it has “Svc”"):
+        read(flights=board, columns=["flights.gate=Peer"])
+
+
+def test_a_square_table_of_walking_times_is_the_same_airport(read):
+    square = "Minutes,Door,Kerb,Seats,K1,K2\nDoor,0,,3,,\nKerb,,-,3,,\nSeats,,,x,2,\nK1,,,,0,2 min\nK2,,,,,\n"
+    assert read(travel_times=square).day == read().day
+
+
+def test_hong_kongs_board_loads_as_published(read):
+    board = shared("inputs", "published", "hkg-board.csv").read_text()
+    day = read(flights=board, passengers=None, shifts=None, on=date(2025, 10, 17)).day
+    first = day.flights[0]
+    assert (
+        len(day.flights),
+        sum(not one.operates for one in day.flights),
+        sum(not one.actual for one in day.flights),
+    ) == (862, 1, 1)
+    assert (first.flight, first.codeshares, day.clock.stamp(first.time)) == (
+        "CX782",
+        ("AA8917", "JL7918"),
+        "2025-10-16 23:21",
+    )
+
+
+def test_the_bureaus_year_of_departures_loads_as_published(read):
+    board = shared("inputs", "published", "bts-departures.csv").read_text()
+    day = read(flights=board, passengers=None, shifts=None, on=date(2022, 1, 2)).day
+    times = {one.flight: day.clock.hhmm(one.time) for one in day.flights}
+    assert (len(times), times["DL2848"], times["DL2863"]) == (6, "06:39", "05:30")

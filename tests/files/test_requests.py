@@ -1,0 +1,123 @@
+"""Request lists: who is one passenger, on which flight, and with which codes."""
+
+import pytest
+
+from tests.files.sheets import PASSENGERS, xlsx
+
+LISTS = {
+    "airline apart": "Passenger,Service,Carrier,Flt\nAda Quill,WCHR,NV,021\nBo Marr,WCHS,nv,22\n",
+    "bare numbers": "Name,SSR,Flight\nAda Quill,WCHR,21\nBo Marr,WCHS,0022\n",
+    "airports": "Name,SSR,Flight,From,To\nAda Quill,WCHR,NV21,Oslo,Trondheim\nBo Marr,WCHS,NV22,Trondheim,Bergen\n",
+    "languages": "Name,SSR,Flight,Language\nAda Quill,WCHR,NV21,Norsk\nBo Marr,WCHS,NV22,DE\n",
+    "codes under type": "Name,Type,Flight\nAda Quill,WCHR,NV21\nBo Marr,WCHS,NV22\n",
+    "unknown headers": "Name,Hjelp,Rute\nAda Quill,WCHR,NV21\nBo Marr,WCHS,NV22\n",
+    "codes in remarks": "Name,Flight,Remarks\nAda Quill,NV21,WCHR slow\nBo Marr,NV22,needs WCHS\n",
+    "ticks": "Name,Flight,WCHR,WCHS,WCHC\nAda Quill,NV21,x,,\nBo Marr,NV22,no,yes,no\n",
+    "two header rows": "Passenger,,Flight,\nName,SSR,In,Out\nAda Quill,WCHR,NV21,\nBo Marr,WCHS,,NV22\n",
+    "times beside flights": "Name,SSR,Arrival,Arr flight,Dep flight,STD\nAda Quill,WCHR,10:00,NV21,,\nBo Marr,WCHS,,,NV22,12:30\n",
+    "two sheets": xlsx(Arrivals=[["Name", "SSR", "Flight"], ["Ada Quill", "WCHR", "NV21"]], Departures=[["Name", "SSR", "Flight"], ["Bo Marr", "WCHS", "NV22"]]),
+    "a total": "First name,Last name,SSR,Flight\nAda,Quill,WCHR,NV21\nBo,Marr,WCHS,NV22\nTotal,2,,\n",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("shape", LISTS)
+def test_each_shape_of_list_gives_the_same_passengers(read, shape):
+    found = read(passengers=LISTS[shape])
+    assert found.passengers == PASSENGERS and not found.verdict.undone
+
+
+@pytest.mark.parametrize(
+    "passengers",
+    [
+        "Flight,Code,No. of pax\nNV21,WCHR,2\nNV22,WCHS,1\nNV22,WCHC,0\n",
+        "Ref,Flight,Code,Qty\nA7,NV21,WCHR,2\nA8,NV22,WCHS,\n",
+        "Flight,Assistance\nNV21,2 x WCHR\nNV22,1 WCHS\n",
+        "Flight,WCHR,WCHS,Total\nNV21,2,0,2\nNV22,,1,1\nTotal,2,1,3\n",
+    ],
+)
+def test_a_count_is_that_many_passengers(read, passengers):
+    found = read(passengers=passengers)
+    assert found.passengers == ["WCHR NV21>", "WCHR NV21>", "WCHS >NV22"]
+    assert len({one.id for one in found.day.passengers}) == 3
+
+
+def test_rows_numbered_under_pax_are_not_counts(read):
+    assert len(read(passengers="Pax,Flight\n1,NV21\n2,NV21\n3,NV22\n").passengers) == 3
+
+
+def test_rows_for_each_code_are_one_passenger_but_namesakes_are_two(read):
+    rows = ["Ada,WCHC,NV21", "Lee,WCHR,NV21", "ADA,WCLB,NV21", "Lee,WCHS,NV21", "Ada,BLND,NV22"]
+    found = read(passengers="\n".join(["Name,SSR,Flight", *rows]))
+    assert found.passengers == ["Ada WCHC WCLB NV21>", "Lee WCHR NV21>", "Lee WCHS NV21>", "Ada BLND >NV22"]
+
+
+@pytest.mark.parametrize("surname", ["Sum", "Total", "Count"])
+def test_a_surname_is_not_a_total(read, surname):
+    assert read(passengers=f"Surname,SSR,Flight\n{surname},WCHR,NV21\n").passengers == [f"{surname} WCHR NV21>"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "codes", "notes"),
+    [
+        ("wchc (heavy)", ("WCHC",), "heavy"),
+        ("WCHC - OWN CHAIR", ("WCHC",), "OWN CHAIR"),
+        ("Needs WCHC + BLND", ("WCHC", "BLND"), "Needs"),
+        ("WCHC/WCMP", ("WCHC", "WCMP"), ""),
+        ("SSR WCHC HK1", ("WCHC",), "SSR HK1"),
+    ],
+)
+def test_codes_are_found_among_words_and_the_rest_is_a_note(read, cell, codes, notes):
+    found = read(passengers=f"Name,SSR,Flight,Seat\nAda,{cell},NV21,14C\n")
+    (one,) = found.day.passengers
+    assert (one.codes, one.notes, one.seat, found.said) == (codes, notes, "14C", "")
+
+
+def test_a_phrase_gets_one_warning_and_can_be_mapped_to_a_code(read):
+    passengers = "Name,Assistance,Flight\nAda,Visually impaired,NV21\nBo,Visually impaired,NV22\n"
+    assert read(passengers=passengers).said.count("Visually impaired") == 1
+    found = read(passengers=passengers, answers={"meanings": {"*:visually impaired": "BLND"}})
+    assert found.passengers == ["Ada BLND NV21>", "Bo BLND >NV22"]
+
+
+@pytest.mark.parametrize(
+    ("column", "cell", "status"),
+    [
+        ("Status", "CANX", "cancelled"), ("Status", "No Show", "no-show"), ("Booking status", "HK", ""),
+        ("Status", "Taxi cancelled", ""), ("Remarks", "Cancelled", "cancelled"), ("Remarks", "Wife cancelled", ""),
+    ],
+)  # fmt: skip
+def test_only_a_cancellation_cancels_a_passenger(read, column, cell, status):
+    found = read(passengers=f"Name,Flight,{column}\nAda,NV21,{cell}\n")
+    assert found.day.passengers[0].status == status
+    assert (len(found.verdict.outcomes), len(found.verdict.work.not_travelling)) == ((0, 1) if status else (1, 0))
+
+
+def test_a_language_is_a_need_only_where_somebody_speaks_it(read):
+    found = read(
+        passengers="Name,Flight,Language\nAda,NV21,Polish\nBo,NV22,English\n",
+        shifts="Name,Start,End,Languages\nKit,08:00,16:00,polish\n",
+    )
+    assert [one.needs for one in found.day.passengers] == [(("polish", 1),), ()] and "“English”" in found.said
+
+
+def test_a_mistyped_place_is_still_an_error_and_not_an_airport(read):
+    found = read(passengers="name,outbound,from\nAda,NV22,Dor\nBo,NV22,\n")
+    assert "near it: Door" in found.said and list(found.verdict.undone) == ["P1"]
+
+
+def test_a_number_that_is_not_one_flights_is_offered_near_ones_and_never_matched(read):
+    flights = "Flight,A/D,Time,Gate\nNV21,A,10:00,K1\nZT21,A,11:00,K1\n"
+    found = read(flights=flights, passengers="Name,Flight\nAda,21\nBo,NVK21\n")
+    assert found.said.count("near it: NV21 or ZT21") and len(found.verdict.undone) == 2
+
+
+def test_one_cell_may_hold_both_flights_of_a_transfer(read):
+    assert read(passengers="Name,Flight\nAda,NV21/NV22\nBo,NV21 > NV22\n").passengers == [
+        "Ada NV21>NV22",
+        "Bo NV21>NV22",
+    ]
+
+
+def test_a_flight_that_is_not_known_yet_never_turns_a_transfer_into_a_departure(read):
+    found = read(passengers="Name,Inbound,Outbound\nAda,TBC,NV22\nBo,-,NV22\n")
+    assert "“TBC”: is not known yet" in found.said and list(found.verdict.undone) == ["P1"]

@@ -1,0 +1,118 @@
+"""Rosters as they hang on the wall."""
+
+from datetime import date, time
+
+import pytest
+
+from planner.files.problems import InputError
+from tests.files.sheets import SHIFTS, struck, xlsx
+
+KEYED = "Name,13/09/2028,14/09/2028,15/09/2028\nKit,X,D1,N\nLou,D1,d1,AL\nAl,N,Hol,D1\n"
+WEEK = [date(2028, 9, day) for day in (13, 14, 15)]
+ROSTERS = {
+    "dates across": "Agent,Wed 13/09,Thu 14/09,Fri 15/09\nKit,RD,08:00 - 16:00,OFF\nLou,8-16,8-16,\nMax,6-14,Sick,6-14\n",
+    "american": "Employee,9/13/2028,9/14/2028\nKit,Off,8am-4pm\nLou,Off,8:00 AM to 4:00 PM\nMax,8a-4p,PTO\n",
+    "short afternoons": "Name,13-Sep,14-Sep\nKit,8-4,8-4\nLou,,8-4\n",
+    "real dates": xlsx([["Staff", *WEEK], ["Kit", "", "0800–1600", "OFF"], ["Lou", "OFF", "08.00\n16.00", "OFF"]]),
+    "day numbers": "September 2028\nNo,Name,13,14,15,Total\n,,We,Th,Fr,\n1,Kit,,0800-1600,,8\n2,Lou,,0800-1600,,8\n,On duty,0,2,0,\n",
+    "day numbers under weekdays": "Name,Wed,Thu,Fri\n,13,14,15\nKit,,0800-1600,\nLou,0600-0700,0800-1600,\n",
+    "over a month's end": "Sep 2028,30,31," + ",".join(map(str, range(1, 15))) + "\nKit" + "," * 16 + "8-16\nLou" + "," * 16 + "8-16\n",
+    "weekdays": "Week commencing 11 September 2028\nName,Mon,Tue,Wed,Thu,Fri,Sat,Sun\nKit,1-2,,,8-16,,,\nLou,,,,8-16,1-2,,\n",
+    "a standing week": "Name,Monday,Tuesday,Wednesday,Thursday,Friday\nKit,1-2,,,8-16,\nLou,,,,8-16,1-2\n",
+    "start and finish": "Name,13.09.2028,,14.09.2028,\n,In,Out,In,Out\nKit,OFF,,08:00,16:00\nLou,06:00,14:00,08:00,16:00\n",
+    "pairs with no subheadings": xlsx([["", WEEK[0], "", WEEK[1], ""], ["Kit", "RD", "", time(8), time(16)], ["Lou", time(6), time(7), time(8), time(16)]]),
+    "ends below starts": "Name,2028-09-13,2028-09-14\nKit,OFF,08:00\n,,16:00\nLou,06:00,08:00\n,14:00,16:00\n",
+    "weeks below each other": "Name,06/09/2028,07/09/2028\nKit,8-9,8-9\n\nName,13/09/2028,14/09/2028\nKit,,8-16\nLou,,8-16\n",
+    "a sheet a month": xlsx(August=[["Name", 13, 14], ["Max", "8-16", "8-16"]], September=[["Name", 13, 14], ["Kit", "", "8-16"], ["Lou", "", "8-16"]]),
+    "a sheet a day": xlsx(Wed=[["Name", "Shift"], ["Max", "8-16"]], Thu=[["Name", "Shift"], ["Kit", "8-16"], ["Lou", "8-16"]]),
+    "dates down": "Date,Day,Kit,Lou,Max\n13/09/2028,Wed,OFF,6-7,8-16\n14/09/2028,Thu,8-16,8-16,OFF\n",
+    "one date": "Name,14/09/2028\nKit,8-16\nLou,8-16\nMax,OFF\n",
+    "a key below": KEYED + "\nLegend\nD1,Day,08:00,16:00\nN,Night,16:00,23:00\nHol,Holiday\nZ,09:00-10:00\n",
+    "a key with no label": KEYED + "\nD1,08:00-16:00\nN,16:00-23:00\n",
+    "a key in a line": KEYED + '"Key: D1 = 0800-1600, N = 1600-2300"\n',
+    "a key above": "D1 = 08:00-16:00; N = 16:00-23:00\n" + KEYED,
+    "a key beside": "Name,13/09/2028,14/09/2028,,Code,Hours\nKit,N,D1,,D1,08:00-16:00\nLou,N,D1,,N,16:00-23:00\n",
+    "a key on another sheet": xlsx(Rota=[line.split(",") for line in KEYED.splitlines()], Codes=[["Code", "From", "To"], ["D1", time(8), time(16)], ["N", time(16), time(23)]]),
+    "rows with days off": "Date,Name,Start,End\n14/09/2028,Kit,08:00,16:00\n,Max,OFF,OFF\n,Ned,,\n,Oz,00:00,00:00\n,Lou,08:00,16:00\n",
+    "rows with codes": "Date,Name,Duty\n2028-09-14,Kit,M\n2028-09-14,Lou,M\n2028-09-14,Max,A/L\n\nKey\nM,08:00-16:00\n",
+    "rows with a length": "Name,Start,Hours\nKit,08:00,8\nLou,08:00,8.0\nTotal,,16\n",
+    "rows with absences": "Name,Start,End,Hours,Status\nKit,08:00,16:00,8,\nLou,08:00,16:00,8,\nMax,08:00,16:00,8,Sick\n",
+    "rows by weekday": "Day,Name,Von,Bis\nWed,Kit,06:00,07:00\nThu,Kit,08:00,16:00\nThu,Lou,08:00,16:00\n",
+    "a dated title": "Roster,14/09/2028\nName,Start,End\nKit,08:00,16:00\nLou,08:00,16:00\n",
+    "a team that is no area": "Name,Team,Location,Start,End\nKit,Green,Landside,08:00,16:00\nLou,Gold,Airside,08:00,16:00\n",
+}  # fmt: skip
+
+
+@pytest.mark.parametrize("shape", ROSTERS)
+@pytest.mark.parametrize("on", [date(2028, 9, 14), None], ids=["picked", "whole"])
+def test_each_shape_of_roster_gives_the_same_shifts(read, shape, on):
+    assert read(shifts=ROSTERS[shape], on=on).shifts == SHIFTS
+
+
+def test_days_off_and_other_days_are_counted(read):
+    said = read(shifts=ROSTERS["dates across"]).said
+    assert "skipped 1 day off" in said and "left out, as on other days: 3 shifts" in said
+
+
+def test_a_code_with_no_key_gets_one_question(read):
+    with pytest.raises(InputError, match=r"row 2, column 14/09/2028: “D1”.*no key.*--means") as caught:
+        read(shifts=KEYED.replace("d1", "D1"))
+    assert len(str(caught.value).splitlines()) == 1
+    found = read(shifts=KEYED, answers={"meanings": {"*:d1": "8:00-16:00"}})
+    assert found.shifts == SHIFTS and "“N”: is on the day before and has no key" in found.said
+
+
+@pytest.mark.parametrize(
+    "cell", ["08:00-11:00 / 15:00-19:00", "0800-1100 & 1500-1900", "8-11, 15-19", "8am-11am\n3pm-7pm"]
+)
+def test_a_split_shift_is_two_and_has_one_break(read, cell):
+    found = read(shifts=f'Name,Shift,Break\nKit,"{cell}",20\n')
+    assert found.shifts == ["Kit 08:00-11:00", "Kit 15:00-19:00"]
+    assert [shift.break_minutes for shift in found.day.shifts] == [None, 20]
+
+
+def test_what_a_grid_says_of_the_person_holds_on_every_date(read):
+    roster = "Forename,Surname,Skills,Break,13/09/2028,14/09/2028\nKit,Ash,hoist,30,8-16,8-16\nKit,Oak,,,,22-6\n"
+    found = read(shifts=roster)
+    assert found.shifts == ["Kit Ash 08:00-16:00", "Kit Oak 22:00-06:00+1"]
+    assert (found.day.shifts[0].skills, found.day.shifts[0].break_minutes) == ((("hoist", 1),), 30)
+
+
+def test_a_struck_out_cell_of_a_grid_is_only_that_days_shift(read):
+    roster = xlsx([["Name", *WEEK], ["Kit", struck("8-16"), "8-16"], ["Lou", "", "8-16"], ["Max", "", struck("8-16")]])
+    assert read(shifts=roster, answers={"leave_out_hidden": True}).shifts == SHIFTS
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "meant"),
+    [
+        ("Break (h)", "0.5", (30, None, None)),
+        ("Break hours", "1", (60, None, None)),
+        ("Lunch", "0.75", (45, None, None)),
+        ("Break", "1 hr", (60, None, None)),
+        ("Break", "0:45", (45, None, None)),
+        ("Break (mins)", "2", (2, None, None)),
+        ("Break", "11:00-11:30", (30, "11:00", "11:00")),
+        ("Lunch start,Lunch end", "11:00,11:40", (40, "11:00", "11:00")),
+        ("Break from,Break to", "1100,1130", (30, "11:00", "11:00")),
+        ("Break,Break from,Break to", "30,11:00,13:00", (30, "11:00", "13:00")),
+        ("Break,Break start,Break end", "30,11:00,13:00", (30, "11:00", "12:30")),
+    ],
+)
+def test_breaks_in_any_unit_or_as_a_start_and_an_end(read, header, cells, meant):
+    found = read(shifts=f"Name,Start,End,{header}\nKit,08:00,16:00,{cells}\n")
+    (shift,) = found.day.shifts
+    assert (shift.break_minutes, *(at and found.at(at) for at in (shift.break_from, shift.break_to))) == meant
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"), [("Duration (hours)", "1.5"), ("Hours", "1.5"), ("Length", "90 min"), ("Duration", "1h 30m")]
+)
+def test_a_tasks_length_in_any_unit(read, header, cell):
+    assert read(tasks=f"Task,Where,Start,{header}\nDesk,Seats,13:00,{cell}\n").day.tasks[0].minutes == 90
+
+
+def test_hours_that_cannot_be_read_are_named_and_never_taken_for_a_day_off(read):
+    for cell in ("08:00", "8-66", "#REF!"):
+        with pytest.raises(InputError, match=f"row 2, column 14/09/2028: “{cell}”"):
+            read(shifts=f"Name,13/09/2028,14/09/2028\nKit,8-16,{cell}\nLou,8-16,8-16\n")

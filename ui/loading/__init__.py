@@ -1,0 +1,1 @@
+"""Bringing lists in from files: the load dialog, and the next day."""

@@ -1,0 +1,156 @@
+"""The choices at the top of the load dialog. Each is shown only where it can matter."""
+
+from collections.abc import Collection
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QWidget
+
+from planner.files import limits
+from planner.files.lists.loading import Loading
+from planner.files.lists.parts import Part
+from planner.files.tables.columns import FLIGHTS, LISTS, SHIFTS
+from planner.model.flights import ANY_AIRLINE
+from planner.model.names import natural_order
+from planner.travel.network import Network
+from ui.common import widgets as w
+from ui.common.date_box import DateBox
+from ui.common.picking import zone_box
+
+ORDERS = {None: "Tell from the file", "dmy": "Day first", "mdy": "Month first"}
+_SHAPES = {
+    FLIGHTS: {"rows": "A flight in each row", "turnarounds": "Arrival and departure in each row"},
+    SHIFTS: {"rows": "A shift in each row", "dates_across": "Dates across", "dates_down": "Dates down"},
+}
+_ENCODINGS = {
+    None: "Tell from the file",
+    "utf-8": "Unicode (UTF-8)",
+    "windows-1252": "Western European",
+    "cp850": "Western European (DOS)",
+    "mac-roman": "Western European (Mac)",
+    "windows-1250": "Central European",
+    "windows-1257": "Baltic",
+    "windows-1251": "Cyrillic",
+    "windows-1253": "Greek",
+    "windows-1254": "Turkish",
+    "windows-1255": "Hebrew",
+    "windows-1256": "Arabic",
+    "cp874": "Thai",
+    "windows-1258": "Vietnamese",
+    "gb18030": "Chinese, simplified",
+    "cp950": "Chinese, traditional",
+    "cp932": "Japanese",
+    "cp949": "Korean",
+}
+_DIRECTIONS = {None: "As the file says", "arrival": "All arrivals", "departure": "All departures"}
+_HOURS = {None: "Tell from the file", "clock": "07:25", "decimal": "07:15, decimal hours"}
+
+
+def _combo(name: str, titles: dict[Any, str]) -> Any:
+    return w.combo(name, [(title, key) for key, title in titles.items()])
+
+
+def _tick(words: str, tip: str = "") -> QCheckBox:
+    return w.named(QCheckBox(words), words, tip)
+
+
+class Settings(QFrame):
+    # One of a sheet's answers, by its name in `Answers`, and its new value.
+    answered = Signal(str, object)
+
+    def __init__(self, network: Network) -> None:
+        super().__init__()
+        self.kind = w.combo("List of", [(name.capitalize(), name) for name in LISTS])
+        self.date, self.origin = DateBox(), w.status_label()
+        self.sheet, self.used = w.combo("Sheet"), _tick("Read this sheet")
+        self.shape = w.combo("Shape")
+        self.header = w.spin("Header in row", 0, limits.SPARE_ROWS, 1)
+        self.header.setSpecialValueText("None")
+        self.header_rows = _combo("Rows of header", {1: "1 row", 2: "2 rows", 3: "3 rows"})
+        self.order, self.zone = _combo("Dates", ORDERS), zone_box()
+        self.encoding, self.direction = _combo("Encoding", _ENCODINGS), _combo("Flights", _DIRECTIONS)
+        self.hours = _combo("7.25 means", _HOURS)
+        gates = sorted(network.named("gate"), key=natural_order)
+        tip = "Flights with no gate yet are planned here. Rules can give each airline its own."
+        self.default_gate = w.combo("With no gate, use", [("No gate", ""), *((gate, gate) for gate in gates)], tip)
+        self.join = _tick("Join codeshares", "Rows with one direction, time, gate and route are one flight")
+        self.local = _tick("Times are local", "Take times marked Z or +01:00 as they are on the airport's clocks")
+        self.hidden = _tick("Leave out hidden and struck-out rows")
+        self._answers: dict[str, Any] = {
+            "date_order": self.order,
+            "encoding": self.encoding,
+            "direction": self.direction,
+            "hours": self.hours,
+            "join_codeshares": self.join,
+            "local_times": self.local,
+            "leave_out_hidden": self.hidden,
+        }
+        self._labels: dict[QWidget, QWidget] = {}
+        self._build()
+
+    def _line(self, *fields: QWidget) -> QHBoxLayout:
+        line = w.row(spacing=5)
+        for field in fields:
+            if not isinstance(field, QCheckBox) and field not in (self.header_rows, self.origin):
+                label = self._labels[field] = w.label(field.accessibleName())
+                label.setIndent(8 if line.count() else 0)
+                line.addWidget(label)
+            line.addWidget(field, int(field is self.origin))
+        return line
+
+    def _build(self) -> None:
+        for box in (self.sheet, self.encoding, self.shape):
+            w.narrow(box, 24 if box is not self.encoding else 14)
+        lines = (
+            self._line(self.kind, self.date, self.origin, self.sheet, self.used),
+            self._line(self.shape, self.header, self.header_rows, self.order, self.zone, self.encoding),
+            self._line(self.direction, self.default_gate, self.hours, self.join, self.local, self.hidden),
+        )
+        for line in lines[1:]:
+            line.addStretch(1)
+        self.setLayout(w.column(*lines))
+        for name, field in self._answers.items():
+            if isinstance(field, QCheckBox):
+                field.toggled.connect(lambda ticked, name=name: self.answered.emit(name, ticked))
+            else:
+                field.activated.connect(lambda _, name=name, box=field: self.answered.emit(name, box.currentData()))
+
+    def _offer(self, field: QWidget, shown: object) -> None:
+        for one in (field, self._labels.get(field)):
+            if one:
+                one.setVisible(bool(shown))
+
+    def show_loading(self, loading: Loading, at: int, default_gates: dict[str, str], asked: Collection[str]) -> None:
+        """Show the choices for the sheet in view. `asked` are the questions that reading has raised."""
+        part, table = loading.parts[at], loading.table
+        names = [
+            one.sheet.source if len({one.sheet.file for one in loading.parts}) > 1 else one.sheet.name
+            for one in loading.parts
+        ]
+        titles = [name if one.used else f"{name} (not read)" for name, one in zip(names, loading.parts, strict=True)]
+        w.fill(self.sheet, [(title, number) for number, title in enumerate(titles)], at)
+        w.fill(self.shape, [(title, key) for key, title in _SHAPES.get(table, {}).items()], part.layout.shape)
+        gate = default_gates.get(ANY_AIRLINE, "") if loading.default_gate is None else loading.default_gate
+        values = {self.kind: table.name, self.used: part.used, self.zone: loading.timezone, self.default_gate: gate}
+        values |= {self.header: part.layout.header + 1, self.header_rows: part.layout.depth}
+        values |= {field: getattr(part.answers, name) for name, field in self._answers.items()}
+        for field, value in values.items():
+            w.set_quietly(field, value)
+        self._offer_what_matters(loading, part, asked)
+
+    def _offer_what_matters(self, loading: Loading, part: Part, asked: Collection[str]) -> None:
+        is_flights, marks = loading.table is FLIGHTS, part.sheet.marks
+        offers = {
+            self.sheet: len(loading.parts) > 1,
+            self.used: len(loading.parts) > 1,
+            self.shape: loading.table in _SHAPES,
+            self.encoding: part.sheet.is_text,
+            self.direction: is_flights and "direction" not in part.layout.columns and part.layout.shape == "rows",
+            self.default_gate: is_flights and self.default_gate.count() > 1,
+            self.join: is_flights,
+            self.hours: "hours" in asked or part.answers.hours,
+            self.local: "local_times" in asked or part.answers.local_times,
+            self.hidden: marks.hidden_rows or marks.struck,
+        }
+        for field, shown in offers.items():
+            self._offer(field, shown)

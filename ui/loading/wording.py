@@ -1,0 +1,85 @@
+"""What the load dialog says of an outcome."""
+
+from collections.abc import Sequence
+
+from planner.files.lists.days import date_words, dates_words
+from planner.files.lists.loading import Loading, Outcome
+from planner.files.problems import Problem
+from planner.files.tables.columns import LISTS, Table
+from planner.model.wording import count, listing
+
+_MOST_LINES = 500
+
+
+def title(loading: Loading) -> str:
+    """The dialog's title."""
+    names = dict.fromkeys(
+        part.sheet.file.name if part.sheet.file else part.sheet.source.lower() for part in loading.parts
+    )
+    return f"Load {listing(list(names))}"
+
+
+def date_origin(outcome: Outcome) -> str:
+    """Beside the date: where it came from, or what the file has to choose from."""
+    spread = f"The file has {dates_words(outcome.dates)}." if len(outcome.dates) > 1 else ""
+    origin = outcome.when.origin
+    return f"{origin[0].upper()}{origin[1:]}. {spread}" if origin else spread
+
+
+def problems_title(groups: Sequence[Sequence[Problem]]) -> str:
+    """The title of the tab that lists them."""
+    if any(group[0].fatal or group[0].field for group in groups):
+        return f"Problems ({len(groups):,})"
+    return f"Notes ({len(groups):,})" if groups else "No problems"
+
+
+def change_lines(outcome: Outcome) -> list[str]:
+    """What Merge does, and what Replace does besides."""
+    if outcome.if_merged is None or outcome.if_replaced is None:
+        return []
+    merged = set(outcome.if_merged.changed)
+    kinds = {
+        "Changed": outcome.if_merged.changed,
+        "Dropped by Merge": outcome.if_merged.missing,
+        "Dropped by Replace": outcome.if_replaced.missing,
+        "Changed by Replace": [line for line in outcome.if_replaced.changed if line not in merged],
+        "New": outcome.if_merged.added,
+    }
+    return [f"{kind}: {line}" for kind, lines in kinds.items() for line in lines[:_MOST_LINES]]
+
+
+def _found(outcome: Outcome, table: Table) -> str:
+    when, reading = outcome.when, outcome.reading
+    words = count(len(outcome.rows), table.name[:-1])
+    words += f" for {date_words(when.date)}" if when.date and not when.is_all_by_choice else ""
+    return words + (f"; {reading.elsewhere:,} of other days left out." if reading and reading.elsewhere else ".")
+
+
+def summary(outcome: Outcome, table: Table) -> str:
+    """Beside the buttons: what would be loaded, or what stands in the way."""
+    fatal = [problem for problem in outcome.problems if problem.fatal]
+    if outcome.needs_date and not any(problem.asks in ("columns", "date_order") for problem in fatal):
+        why = "This list is for several days." if outcome.dates else "Nothing in this file says which day it is for."
+        return f"✗ {why} Choose the date above."
+    if fatal:
+        return (
+            f"✗ {count(len({(one.message, one.value) for one in fatal}), 'problem')} to mend before this can be loaded."
+        )
+    words, day, own = _found(outcome, table), outcome.before.day, outcome.before.date
+    if outcome.is_another_day and own and any(getattr(day, name) for name in LISTS if name != table.name):
+        return f"{words} ⚠ The other lists are for {date_words(own)}. Next day moves them all on."
+    if getattr(day, table.name) and outcome.if_merged and outcome.if_replaced:
+        words += f" {len(outcome.if_merged.added):,} new, {len(outcome.if_merged.changed):,} changed."
+        if dropped := len(outcome.if_replaced.missing):
+            words += f" Replace drops {dropped:,} not in this file."
+    return words
+
+
+def loaded(outcome: Outcome, table: Table, *, merge: bool) -> str:
+    """For the status bar, with any rows that the other lists have gained from the days around."""
+    after = outcome.merged if merge else outcome.replaced
+    words = f"{'Merged' if merge else 'Loaded'} {_found(outcome, table)}"
+    for name in (name for name in ("flights", "shifts") if after and name != table.name):
+        if (gained := len(getattr(after and after.day, name)) - len(getattr(outcome.before.day, name))) > 0:
+            words += f" Added {count(gained, name[:-1])} from the day before or after, which its work needs."
+    return words
