@@ -37,7 +37,7 @@ class JourneyMaker:
         if sentence := _why_not_travelling(passenger, kind, flights):
             raise _Blocked("not_travelling", sentence)
         if passenger.unread:
-            raise _Blocked("unread", _unread_sentence(passenger))
+            raise _Blocked("unread", _unread_sentence(passenger, self.flights))
         if kind is None:
             raise _Blocked("flight", "No flight or type of journey is given")
         rules = self._rules
@@ -180,8 +180,11 @@ def _why_not_travelling(passenger: Passenger, kind: JourneyType | None, flights:
     return ""
 
 
-def _unread_sentence(passenger: Passenger) -> str:
+def _unread_sentence(passenger: Passenger, flights: FlightIndex) -> str:
     if [column for column, _ in passenger.unread] == ["flight"]:
-        return f"Flight {passenger.unread[0][1]} is not in the flight list as just one arrival or departure"
+        number = passenger.unread[0][1]
+        if flights.numbered(number, "arrival") and flights.numbered(number, "departure"):
+            return f"Flight {number} both arrives and departs; give it under inbound or outbound"
+        return f"Flight {number} is not in the flight list"
     cells = [f"“{text}” under {column.replace('_', ' ')}" for column, text in passenger.unread]
     return f"The passenger list has {listing(cells)}, which cannot be used"

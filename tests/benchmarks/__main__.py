@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.benchmarks.bench import Bench
 
-GROUPS = ("search", "moves", "exact", "simulation", "staffing", "window")
+GROUPS = ("search", "moves", "exact", "simulation", "staffing", "reading", "window")
 
 
 def main():

@@ -17,7 +17,7 @@ IN_LOAD_DIALOG: Mapping[Question, str] = {
     "columns": "choose it in the box above that column",
     "shift_code": "type its hours below, like 07:00-15:00, or choose off",
     "phrase": "choose its code below",
-    "default_gate": "choose one under With no gate, use",
+    "default_gate": "choose a Default gate above",
     "flight_time": "give its time under Flight time",
 }
 _AGAIN = "to change that, drop the file on the window"
@@ -25,7 +25,7 @@ ELSEWHERE: Mapping[Question, str] = {
     **dict.fromkeys(("direction", "hours", "local_times", "encoding", "hidden", "phrase", "shift_code"), _AGAIN),
     "date_order": "write it like 2026-03-14",
     "timezone": "choose the time zone under Rules",
-    "default_gate": "set one under Rules",
+    "default_gate": "set a default gate under Rules",
     "flight_time": "give its time under Flight time",
 }
 

@@ -87,6 +87,7 @@ class ProblemColumn(QTableView):
         self.setAutoScroll(False)
         self.verticalHeader().hide()
         self.horizontalHeader().setStretchLastSection(True)
+        self.horizontalHeader().setToolTip("Click to bring these rows to the top")
         self.horizontalHeader().sectionClicked.connect(
             lambda column: grid.sortByColumn(column, Qt.SortOrder.DescendingOrder)
         )
@@ -109,7 +110,7 @@ class ProblemColumn(QTableView):
         for column in range(len(self._model.columns)):
             self.setColumnHidden(column, True)
         self._grid.setColumnHidden(len(self._model.columns), True)
-        self.setVisible(self._model.has_faults)
+        self.setVisible(self._model.faulty > 0)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if (index := self.indexAt(event.position().toPoint())).isValid():

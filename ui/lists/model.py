@@ -44,15 +44,12 @@ class ListModel(QAbstractTableModel):
         self._sort: tuple[int, bool] = (-1, False)
         self._filter = ""
         self._faults: dict[object, str] = {}
+        # How many rows cannot be planned.
+        self.faulty = 0
         # Times on the day's own date are shown without it.
         self._date = document.project.date
         document.changed.connect(self._follow)
         document.shown.connect(self._find_faults)
-
-    @property
-    def has_faults(self) -> bool:
-        """Whether any row of this list cannot be planned."""
-        return bool(self._faults) and any(self.text(row, len(self.columns)) for row in self.rows)
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.shown) + 1
@@ -65,7 +62,7 @@ class ListModel(QAbstractTableModel):
             return None
         if orientation == Qt.Orientation.Vertical:
             return self.shown[section] + 1 if section < len(self.shown) else "+"
-        return self.columns[section].title if section < len(self.columns) else "Problem"
+        return self.columns[section].title if section < len(self.columns) else f"Problem ({self.faulty:,})"
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         usual = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
@@ -198,6 +195,8 @@ class ListModel(QAbstractTableModel):
         else:
             self._faults = {job: reason.sentence for job, reason in work.blocked.items()}
             self._faults |= {job: f"Not travelling. {reason.sentence}" for job, reason in work.not_travelling.items()}
+        self.faulty = sum(bool(self.text(row, len(self.columns))) for row in self.rows) if self._faults else 0
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, len(self.columns), len(self.columns))
         self._repaint()
         self.judged.emit()
 

@@ -55,7 +55,7 @@ class ListPage(QFrame):
         ]
         self._pages = QStackedWidget()
         self._pages.addWidget(w.empty_state(f"No {table.name} yet", advice, *buttons))
-        self._pages.addWidget(w.splitter(Qt.Orientation.Horizontal, (self.view, 930, 1), (self.faults, 430, 0)))
+        self._pages.addWidget(w.splitter(Qt.Orientation.Horizontal, (self.view, 980, 1), (self.faults, 380, 0)))
         self.setLayout(w.column(self._pages))
         self.model.refused_cells.connect(self._say_refused)
         self.model.took_cells.connect(self._say_taken)

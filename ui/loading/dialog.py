@@ -227,6 +227,7 @@ class LoadDialog(Dialog):
     def _show_rows(self, outcome: Outcome) -> None:
         rows = outcome.rows if not outcome.needs_date else ()
         self.read_rows.show(self.loading.table, rows, outcome.before.day.clock, str(outcome.when.date))
+        self._read_view.horizontalHeader().setMaximumSectionSize(self.fontMetrics().horizontalAdvance("0") * 19)
         self._read_view.resizeColumnsToContents()
         self._result.setTabText(0, f"As read: {count(len(rows), self.loading.table.name[:-1])}")
         self.changes.clear()
@@ -250,10 +251,12 @@ class LoadDialog(Dialog):
     def _mark(self, *, scroll: bool = True) -> None:
         if self.outcome is None:
             return
-        kept = self.outcome.kept_rows(self.part.sheet.source)
+        kept = self.outcome.kept(self.part.sheet.source)
         self.model.mark(self.outcome.problems, kept)
-        if scroll and kept:
-            self.view.scrollTo(self.model.index_of(min(kept), 0), QAbstractItemView.ScrollHint.PositionAtTop)
+        if scroll and kept and kept[0]:
+            self.view.scrollTo(self.model.index_of(min(kept[0]), 0), QAbstractItemView.ScrollHint.PositionAtTop)
+            if self.part.layout.shape == "dates_across":
+                self.view.show_days(kept[1])
 
     def _apply(self, *, merge: bool) -> None:
         outcome = self.outcome

@@ -1,6 +1,6 @@
 """A sheet being loaded, with each problem shown on its cell; and the rows that it comes to."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
@@ -31,7 +31,7 @@ class Preview(QAbstractTableModel):
         self.part = part
         self.titles = headers(part.sheet, part.layout)
         self._problems: dict[tuple[int, int | None], Problem] = {}
-        self._kept: Collection[int] | None = None
+        self._kept: tuple[set[int], set[int]] | None = None
 
     def sheet_row(self, row: int) -> int:
         """The index in the sheet of a row shown."""
@@ -51,8 +51,8 @@ class Preview(QAbstractTableModel):
         self.part = part
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, self.columnCount() - 1))
 
-    def mark(self, problems: Sequence[Problem], kept: Collection[int] | None) -> None:
-        """Show the problems that can be mended, and which rows are the day's."""
+    def mark(self, problems: Sequence[Problem], kept: tuple[set[int], set[int]] | None) -> None:
+        """Show the problems that can be mended, and which rows and columns are the day's."""
         own = [one for one in problems if one.row and one.source == self.part.sheet.source]
         shown = (one for one in own if one.fatal or one.field or one.asks == "hidden")
         self._problems = {((one.row or 0) - 1, one.cell): one for one in sorted(shown, key=lambda one: one.fatal)}
@@ -90,7 +90,9 @@ class Preview(QAbstractTableModel):
 
     def _is_read(self, row: int, column: int) -> bool:
         is_mapped = any(self.part.layout.columns[column : column + 1])
-        is_kept = row not in self.part.left_out and (self._kept is None or row in self._kept)
+        is_kept = row not in self.part.left_out and (
+            self._kept is None or (row in self._kept[0] and column in self._kept[1])
+        )
         return self.part.used and is_mapped and is_kept
 
     def _font(self, row: int, column: int) -> QFont:
@@ -131,6 +133,7 @@ class ReadRows(QAbstractTableModel):
         self._columns = [
             one for one in table.written if any(getattr(row, one.attribute) not in (None, "", ()) for row in sample)
         ]
+        self._columns.sort(key=lambda one: one.name in ("codeshares", "status", "notes"))
         self.endResetModel()
 
     def rowCount(self, parent: Index | None = None) -> int:

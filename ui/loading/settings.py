@@ -72,7 +72,7 @@ class Settings(QFrame):
         self.hours = _combo("7.25 means", _HOURS)
         gates = sorted(network.named("gate"), key=natural_order)
         tip = "Flights with no gate yet are planned here. Rules can give each airline its own."
-        self.default_gate = w.combo("With no gate, use", [("No gate", ""), *((gate, gate) for gate in gates)], tip)
+        self.default_gate = w.combo("Default gate", [("None", ""), *((gate, gate) for gate in gates)], tip)
         self.join = _tick("Join codeshares", "Rows with one direction, time, gate and route are one flight")
         self.local = _tick("Times are local", "Take times marked Z or +01:00 as they are on the airport's clocks")
         self.hidden = _tick("Leave out hidden and struck-out rows")
@@ -89,18 +89,17 @@ class Settings(QFrame):
         self._build()
 
     def _line(self, *fields: QWidget) -> QHBoxLayout:
-        line = w.row(spacing=5)
+        line = w.row(spacing=8)
         for field in fields:
             if not isinstance(field, QCheckBox) and field not in (self.header_rows, self.origin):
                 label = self._labels[field] = w.label(field.accessibleName())
-                label.setIndent(8 if line.count() else 0)
                 line.addWidget(label)
             line.addWidget(field, int(field is self.origin))
         return line
 
     def _build(self) -> None:
         for box in (self.sheet, self.encoding, self.shape):
-            w.narrow(box, 24 if box is not self.encoding else 14)
+            w.narrow(box, 22 if box is not self.encoding else 13)
         lines = (
             self._line(self.kind, self.date, self.origin, self.sheet, self.used),
             self._line(self.shape, self.header, self.header_rows, self.order, self.zone, self.encoding),

@@ -1,17 +1,19 @@
 """The sheet as it is, with a box under each header that says what the column is read as."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from PySide6.QtCore import QSize, Qt, Signal, Slot
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
 from planner.files.tables.columns import Table
+from planner.files.tables.roster_grid import DAY_COLUMNS
 from ui.common import widgets as w
 from ui.common.picking import PickList
 from ui.loading.preview import Preview
 
 _NARROWEST_LETTERS, _WIDEST_LETTERS = 13, 26
+_MOST_DAYS_SHOWN = 10
 
 
 class _Header(QHeaderView):
@@ -54,9 +56,20 @@ class SheetView(QTableView):
             w.set_quietly(box, "".join(part.layout.columns[position : position + 1]))
             box.activated.connect(self.mapped)
             self.boxes.append(box)
+            self.setColumnHidden(position, False)
             texts = [title, *(part.text(self._model.sheet_row(row), position) for row in range(20))]
             letters = max(len(box.currentText()) + 5, *(len(text) + 3 for text in texts), _NARROWEST_LETTERS)
             self.setColumnWidth(position, letter * min(letters, _WIDEST_LETTERS))
+        self._place_boxes()
+
+    def show_days(self, kept: Collection[int]) -> None:
+        """In a grid of a month, fold away the dates far from the day, so that it stands beside the names."""
+        daily = [at for at, name in enumerate(self._model.part.layout.columns) if name in DAY_COLUMNS]
+        own = [at for at in daily if at in kept]
+        spare = max(2, len(own))
+        for position in range(min(daily, default=0), max(daily, default=-1) + 1):
+            is_far = bool(own) and len(daily) > _MOST_DAYS_SHOWN and not own[0] - spare <= position <= own[-1] + spare
+            self.setColumnHidden(position, is_far)
         self._place_boxes()
 
     def columns(self) -> tuple[str, ...]:
@@ -73,4 +86,4 @@ class SheetView(QTableView):
         top = header.sizeHint().height() - height - 4
         for position, box in enumerate(self.boxes):
             box.setGeometry(header.sectionViewportPosition(position) + 3, top, header.sectionSize(position) - 7, height)
-            box.show()
+            box.setVisible(not self.isColumnHidden(position))

@@ -101,9 +101,10 @@ class Outcome:
             and self.before.date != self.when.date
         )
 
-    def kept_rows(self, source: str) -> set[int] | None:
-        """The indexes of a sheet's rows that are the day's. None before anything has been read."""
-        return next((rows.kept for rows in self.listing.sheets if rows.sheet.source == source and self.reading), None)
+    def kept(self, source: str) -> tuple[set[int], set[int]] | None:
+        """The indexes of a sheet's rows and columns that are the day's. None before anything has been read."""
+        own = (rows for rows in self.listing.sheets if rows.sheet.source == source and self.reading)
+        return next(((rows.kept, rows.kept_columns) for rows in own), None)
 
 
 @dataclass(frozen=True)

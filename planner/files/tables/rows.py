@@ -21,15 +21,17 @@ from planner.files.tables.roster_grid import DAY_COLUMNS
 from planner.files.tables.row import JOINERS, Conventions, Row
 from planner.files.tables.shapes import Cut, Line, Reshaper
 from planner.files.tables.sheet_dates import date_reader, dating_of, hour_keys
-from planner.files.values.hours import hours_in
+from planner.files.values.hours import hours_in, is_one_time
 from planner.files.values.numerals import is_numeral
 from planner.model.clock import Clock
 from planner.model.rules import default_codes
 from planner.model.wording import listing
 
-_TOTALS = re.compile(r"((grand|sub)[ -]?)?(totals?|sum|summe|count)\b(:|$| (of|for|on|\d|\w+s?\b))", re.IGNORECASE)
+_TOTALS = re.compile(
+    r"((grand|sub)[ -]?)?(totals?|sum|summe|count)\b(:|$| (of|for|on\b|staff|pax|prm|\d|\w+s\b))", re.IGNORECASE
+)
 _HEAD_COUNT = re.compile(
-    r"\b(totals?|on duty|on shift|cover|required|needed|head ?count|staff|hours|earl(y|ies)|lates?|nights?)\b",
+    r"\b(totals?|sum|on duty|on shift|cover|required|needed|head ?count|staff|hours|earl(y|ies)|lates?|nights?)\b",
     re.IGNORECASE,
 )
 # A time in another zone, a night shift or a delay can each put a line a day away from the date that it shows.
@@ -65,8 +67,9 @@ class Rows:
             notations,
             layout.shape == "rows",
         )
-        # The indexes of the rows that were kept, and the number of lines that are on other days.
+        # The indexes of the rows and columns that were kept, and the number of lines that are on other days.
         self.kept: set[int] = set()
+        self._kept_cuts: set[Cut] = set()
         self.elsewhere = 0
         self._passed_over: Collection[int] = ()
         self._date_in = date_reader(self.dating)
@@ -82,7 +85,13 @@ class Rows:
     def keep(self, row: Row) -> None:
         """Count a row from `near` as the day's, with its problems."""
         self.kept.add(row.number - 1)
+        self._kept_cuts.add(row.cut)
         self.problems += row.problems
+
+    @property
+    def kept_columns(self) -> set[int]:
+        """The columns that the kept rows were read from. In a grid, these are the day's."""
+        return {at for cut in self._kept_cuts for group in cut.positions.values() for at in group}
 
     def __iter__(self) -> Iterator[Row]:
         """Every row, each kept once it has been read."""
@@ -254,15 +263,15 @@ class Rows:
 
     def _counts_heads(self, row: Row) -> bool:
         """Under a grid there are often rows such as On duty, with a number for each date."""
-        if self.layout.shape != "dates_across":
-            return False
         daily = [text for name, text in zip(self.layout.columns, row.texts, strict=False) if name in DAY_COLUMNS]
         words = " ".join(text for text in row.texts if not is_numeral(text))
-        return all(is_numeral(text) or not text for text in daily) and _HEAD_COUNT.search(words) is not None
+        are_figures = all(is_numeral(text) or is_one_time(text) or not text for text in daily) and not _holds_data(row)
+        return are_figures and _HEAD_COUNT.search(words) is not None
 
     def _why_skipped(self, row: Row) -> str:
         filled = [text for text in row.texts if text]
-        if (_TOTALS.match(filled[0]) and not _holds_data(row)) or self._counts_heads(row):
+        is_grid = self.layout.shape == "dates_across"
+        if self._counts_heads(row) if is_grid else (_TOTALS.match(filled[0]) and not _holds_data(row)):
             return "as it looks like a total"
         header_rows = range(self.layout.header, self.layout.first_row)
         if len(filled) > 1 and any(
@@ -281,4 +290,5 @@ def _holds_data(row: Row) -> bool:
     has_flight = any(is_flight(row.text(name)) for name in ("flight", "inbound", "outbound") if row.text(name))
     has_times = all(row.text(name) and is_time(row.text(name)) for name in ("start", "end"))
     has_code = row.text("codes")[:4].upper() in default_codes()
-    return has_flight or has_times or has_code or bool(hours_in(row.text("hours")).spans) or bool(row.text("ready"))
+    has_hours = bool(hours_in(row.text("hours")).spans) or row.text("hours")[:1].isalpha()
+    return has_flight or has_times or has_code or has_hours or bool(row.text("ready"))

@@ -146,9 +146,7 @@ def _say_no_gate(row: Row, flight: Flight, context: Context) -> None:
     if gate := assumed_gate(flight, context.day.rules.default_gates):
         row.note("flight", f"has no gate yet, so {gate} is assumed")
     else:
-        row.note(
-            "flight", "has no gate yet, so its passengers cannot be planned without a default gate", "default_gate"
-        )
+        row.note("flight", "has no gate yet, so its passengers cannot be planned", "default_gate")
 
 
 def _with_news(row: Row, flight: Flight) -> Flight:

@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from planner.files.lists.days import ShiftChoice
 from planner.files.lists.readers.context import Context, Picked
 from planner.files.lists.readers.roster_cells import Span, spans_of
+from planner.files.problems import Problem
 from planner.files.tables.roster_grid import DAY_COLUMNS
 from planner.files.tables.roster_key import key_of
 from planner.files.tables.row import Row
@@ -39,6 +40,7 @@ def read_shifts(sheets: Sequence[Rows], context: Context) -> Picked:
     listed: list[Shift] = []
     nearby: list[Shift] = []
     for rows in sheets:
+        night_before: list[Problem] = []
         for row, shifts in _lines(rows, choice, context):
             own = [shift for shift in shifts if choice.takes(shift) or row.day is None]
             nearby += [shift for shift in shifts if shift not in own]
@@ -47,7 +49,8 @@ def read_shifts(sheets: Sequence[Rows], context: Context) -> Picked:
             if own or (not shifts and choice.has_date(row.day)):
                 rows.keep(row)
             elif choice.has_date(row.day and row.day + timedelta(1)):
-                _warn_of_the_night_before(rows, row)
+                night_before += row.problems
+        _warn_of_the_night_before(rows, night_before)
     return Picked(listed, tuple(nearby) if context.date else ())
 
 
@@ -79,9 +82,11 @@ def _is_heading(rows: Rows, row: Row) -> bool:
     return rows.layout.shape == "dates_across" and not any(daily)
 
 
-def _warn_of_the_night_before(rows: Rows, row: Row) -> None:
+def _warn_of_the_night_before(rows: Rows, problems: list[Problem]) -> None:
+    asked = {one.value for one in rows.problems if one.asks == "shift_code"}
     message = "is on the day before and has no key, so if it is a night shift it is not counted"
-    rows.problems += [replace(one, message=message, fatal=False) for one in row.problems if one.asks == "shift_code"]
+    unknown = (one for one in problems if one.asks == "shift_code" and one.value not in asked)
+    rows.problems += [replace(one, message=message, fatal=False) for one in unknown]
 
 
 def _is_free(row: Row, shift: Shift, kept: dict[str, list[tuple[int, Shift]]]) -> bool:
