@@ -31,6 +31,8 @@ def read_lists(
     calendar = _calendar(day, lists, picked, name)
     project, readings, dates = Project(day, sources=Sources(picked)), dict[Table, Reading](), Counter[date]()
     for table in (table for table in _ORDER if lists.get(table)):
+        if table in readings and _took_all(readings[table]):
+            continue
         context = context_of(project, network, picks=picked is not None)
         if table is SHIFTS and table not in readings and picked is None:
             context = replace(context, date=calendar.day)
@@ -44,6 +46,11 @@ def read_lists(
     # A passenger on a flight with no gate is told why they are unserved, and other such flights do not matter.
     problems = [problem for problem in problems if problem.asks != "default_gate"]
     return project, [*problems, *_other_days(project, readings, dates, picked)]
+
+
+def _took_all(reading: Reading) -> bool:
+    """Whether a first reading of the roster left nothing out, and so needs no second."""
+    return not reading.elsewhere and all(len(rows.kept) == len(rows.lines) for rows in reading.sheets)
 
 
 def _calendar(day: Day, lists: Lists, picked: date | None, name: str) -> Calendar:

@@ -4,6 +4,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 # After a code such as B6, zeros are padding only where a space or three digits say so: F100 is not F10.
 _FLIGHT_NUMBER = re.compile(r"([A-Z]{2,3}|\d[A-Z]|[A-Z]\d(?=[\s-]|\d{3}))[\s-]*0*(\d{1,4})\s?([A-Z]?)")
@@ -14,6 +15,7 @@ _SPACE_OUTSIDE_NUMBERS = re.compile(r"(?<!\d)[\s-]+|[\s-]+(?!\d)")
 _MOST_SEARCHES = 200
 
 
+@lru_cache(maxsize=20_000)
 def flight_key(number: str) -> str:
     """`XA0117`, `xa 117` and `XA117` are all `XA117`."""
     text = number.strip().upper()

@@ -22,12 +22,24 @@ def year_of_flights():
         for number in range(FLIGHTS_A_DAY):
             scheduled = datetime(2027, 1, 1) + timedelta(day, minutes=rng.randrange(1440))
             estimated = scheduled + timedelta(minutes=rng.randrange(-10, 50))
-            yield [f"XA{number + 1}", "AD"[number % 2], scheduled, estimated, f"G{rng.randrange(40)}", "OSL", "A320", "On time"]
+            yield [
+                f"XA{number + 1}",
+                "AD"[number % 2],
+                scheduled,
+                estimated,
+                f"G{rng.randrange(40)}",
+                "OSL",
+                "A320",
+                "On time",
+            ]
 
 
 def write_csv(path):
     with path.open("w", newline="") as file:
-        lines = ([f"{cell:%d/%m/%Y %H:%M}" if isinstance(cell, datetime) else cell for cell in line] for line in year_of_flights())
+        lines = (
+            [f"{cell:%d/%m/%Y %H:%M}" if isinstance(cell, datetime) else cell for cell in line]
+            for line in year_of_flights()
+        )
         csv.writer(file).writerows([HEADER, *lines])
 
 
@@ -50,8 +62,18 @@ def cells_alone(path):
 
 
 def one_day_of_a_year(bench):
-    heading(f"One day from a year's {365 * FLIGHTS_A_DAY:,} flights", "File", "Gateside", "Fetching the cells alone", "Budget")
-    kinds = {"CSV": ("csv", write_csv), "xlsx": ("xlsx", write_xlsx), "xlsx, filtered": ("xlsx", lambda path: write_xlsx(path, True))}
+    heading(
+        f"One day from a year's {365 * FLIGHTS_A_DAY:,} flights",
+        "File",
+        "Gateside",
+        "Fetching the cells alone",
+        "Budget",
+    )
+    kinds = {
+        "CSV": ("csv", write_csv),
+        "xlsx": ("xlsx", write_xlsx),
+        "xlsx, filtered": ("xlsx", lambda path: write_xlsx(path, True)),
+    }
     for title, (suffix, write) in kinds.items():
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)

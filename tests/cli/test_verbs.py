@@ -10,6 +10,7 @@ from planner.cli.app import run
 from planner.files.folders import settings_folder
 from resources import SAMPLE_DAY
 from tests.days import FILES, day_folder
+from tests.files.sheets import BASE, write_files
 
 KEYS = {
     "method",
@@ -134,3 +135,28 @@ def test_export_writes_everything_with_no_screen(day, tmp_path):
     assert in_a_process("export", day, "--out", tmp_path / "out").stderr == ""
     names = {path.name for path in (tmp_path / "out").iterdir()}
     assert names == {"results.xlsx", "duty-sheets.pdf", "gantt.pdf", "day-report.pdf", "plan.csv", "day"}
+
+
+def test_options_answer_what_the_lists_leave_open(tmp_path, capsys):
+    files = {
+        "flights": "Svc,Block,Gate\nNV21,2028-09-13 10:00,K1\nNV21,2028-09-14 10:00,\n",
+        "passengers": "Name,Help,Flight,Status\nAda,Ramp,NV21,\nBo,Ramp,NV21,No show\n",
+        "shifts": "Name,13/09/2028,14/09/2028\nKit,RD,D\n",
+        "rules.toml": '[default_gates]\n"*" = "K2"',
+    }
+    folder = write_files(tmp_path / "day", BASE | files)
+    assert gateside("plan", folder) == 2 and "--column flights.scheduled=HEADER" in capsys.readouterr().err
+    answers = ["--date", "2028-09-14", "--column", "flights.scheduled=Block", "--column", "passengers.codes=Help"]
+    answers += ["--direction", "arrival", "--means", "D=08:00-16:00", "--means", "ramp=WCHR"]
+    assert gateside("plan", folder, *answers, "--out", tmp_path) == 0
+    assert [summary(tmp_path)[key] for key in ("passengers", "unserved", "not_travelling")] == [1, 0, 1]
+    assert gateside("check", folder, tmp_path / "plan.csv", *answers) == 0
+    assert gateside("simulate", folder, *answers, "--runs", 1, "--workers", 1, "--out", tmp_path) == 0
+    assert summary(tmp_path)["not_travelling"] == 1
+
+
+@pytest.mark.parametrize(
+    "option", ["--column=flights", "--column=planes.gate=A", "--column=flights.wing=A", "--means=E"]
+)
+def test_a_malformed_answer_is_refused_by_name(day, capsys, option):
+    assert gateside("plan", day, option) == 2 and option.replace("=", " ", 1) in capsys.readouterr().err

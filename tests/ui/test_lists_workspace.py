@@ -1,12 +1,14 @@
 import pytest
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QPoint, QPointF, Qt
+from PySide6.QtGui import QWheelEvent
 from PySide6.QtPdf import QPdfDocument
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from planner.files.day_folder import open_day
-from planner.model.day import Day
 from planner.model.rules import Rules
-from tests.days import FILES, day_folder, shared, solved
+from tests.days import day_folder, solved
+from tests.ui.user import NO_BUTTON, NO_KEY
 from ui.loading.dialog import LoadDialog
 
 
@@ -15,74 +17,6 @@ def lists(user, tmp_path):
     day = open_day(day_folder(tmp_path / "clean")).project.day
     user.open(day, solved(day).plan, "Lists")
     return user.window.lists
-
-
-def drop(user, path, text=None):
-    if text:
-        path.write_text(text)
-    user.drop(path)
-    return user.dialog(LoadDialog)
-
-
-def choose(user, box, value):
-    box.setCurrentIndex(box.findData(value))
-    box.activated.emit(box.currentIndex())
-    user.settle()
-
-
-def test_an_unknown_gate_is_mended_for_all_its_rows_and_merging_keeps_pins(user, lists, tmp_path):
-    user.window.go_to("Day")
-    user.session.selection.select(job="P1")
-    user.keys("P")
-    before = user.document.project
-    dialog = drop(user, tmp_path / "export.csv", "Flight No;STA;Gate\nXA117;08:15;A3\nXC1;09:00;A3\n")
-    assert dialog.kind.currentData() == "flights" and dialog.mend.text() == "Mend all 2"
-    user.click(dialog.mend)
-    user.settle()
-    assert (
-        dialog.problems.count() == 0
-        and "scheduled 2026-03-14 08:05 → 2026-03-14 08:15" in dialog.changes.item(0).text()
-    )
-    user.click(dialog.merge)
-    assert [(one.flight, one.gate) for one in user.document.day.flights][::3] == [("XA117", "A1"), ("XC1", "A1")]
-    assert user.document.project.plan == before.plan and any(leg.pinned for leg in before.plan.legs)
-    user.document.undo_stack.undo()
-    assert user.document.project == before
-
-
-def test_an_ambiguous_date_is_asked_about_and_corrections_are_remembered(user, tmp_path):
-    text = "Who,Begins,End\nAna,03/04/2026 07:00,13:00\n"
-    for first_time in (True, False):
-        user.open(Day(), workspace="Lists")
-        dialog = drop(user, tmp_path / "roster.csv", text)
-        assert dialog.replace.isEnabled() != first_time
-        if first_time:
-            choose(user, dialog.mappings[0], "worker")
-            choose(user, dialog.mappings[1], "start")
-            assert "day/month or month/day" in dialog.problems.item(0).text()
-            choose(user, dialog.order, "mdy")
-        user.click(dialog.replace)
-        assert user.document.day.clock.stamp(user.document.day.shifts[0].start) == "2026-03-04 07:00"
-
-
-def test_a_day_folder_with_an_ambiguous_date_gets_a_question(user, tmp_path):
-    user.answers.append("Day first")
-    user.window.projects.open(
-        day_folder(tmp_path, **{name: text.replace("2026-03-14", "03/04/2026") for name, text in FILES.items()})
-    )
-    user.settle()
-    assert user.questions == ["Day or month first?"] and user.document.day.date.month == 4
-
-
-def test_the_published_sfo_flights_load_through_the_dialog(user):
-    user.open(Day(), workspace="Lists")
-    dialog = drop(user, shared("inputs", "sfo-flights-as-published.csv"))
-    choose(user, dialog.zone, "America/Los_Angeles")
-    user.click(dialog.join, QPointF(8, 8))
-    user.settle()
-    user.click(dialog.replace)
-    day = user.document.day
-    assert len(day.flights) == 1095 and day.clock.stamp(day.flights[0].scheduled) == "2024-12-22 11:16"
 
 
 def test_typing_adding_deleting_sorting_filtering_and_pasting(user, lists):
@@ -102,11 +36,125 @@ def test_typing_adding_deleting_sorting_filtering_and_pasting(user, lists):
     assert [(one.id, one.inbound) for one in user.document.day.passengers[3:]] == [("P8", "XA117"), ("P9", "6E123")]
     page.view.sortByColumn(0, Qt.SortOrder.DescendingOrder)
     user.type(lists.filter, "6e123")
-    assert [page.model.index(row, 0).data() for row in range(page.model.rowCount())] == ["P9", "P2"]
+    assert [page.model.index(row, 0).data() for row in range(page.model.rowCount() - 1)] == ["P9", "P2"]
     page.view.selectRow(0)
     page.view.setFocus()
     user.keys("Del")
     assert [one.id for one in user.document.day.passengers] == ["P1", "P2", "P3", "P8"]
+
+
+def page_of(lists, name, row=0, column=0):
+    page = lists.pages[name]
+    lists.tabs.setCurrentWidget(page)
+    page.view.setFocus()
+    page.view.setCurrentIndex(page.model.index(row, column))
+    return page
+
+
+def hours(user):
+    day = user.document.day
+    return [f"{one.worker} {day.clock.span(one.start, one.end)}" for one in day.shifts]
+
+
+def test_a_new_row_is_typed_with_tab_and_enter_as_in_a_spreadsheet(user, lists):
+    page = page_of(lists, "shifts")
+    user.keys("Ins")
+    user.write("Cleo\t06:00\t20:00\rDev\t22:00\t0600\r")
+    assert hours(user)[2:] == ["Cleo 06:00–20:00", "Dev 22:00–06:00"] and not lists.notice.isVisible()
+    assert (page.view.currentIndex().row(), page.view.currentIndex().column()) == (4, 0)
+    assert {user.document.day.clock.date_of(one.start) for one in user.document.day.shifts} == {user.document.day.date}
+
+
+def test_typing_replaces_a_cell_that_has_a_pick_list(user, lists):
+    page_of(lists, "flights", 0, 4)
+    user.write("a10\r")
+    assert user.document.day.flights[0].gate == "A10"
+
+
+def test_refused_text_stays_in_its_cell_and_its_error_outlasts_other_edits(user, lists):
+    page = page_of(lists, "shifts", 0, 1)
+    user.write("soon\t")
+    assert QApplication.focusWidget().text() == "soon" and "“soon”" in lists.notice.words.text()
+    user.keys("Escape", "Down", "Left")
+    user.write("Bea\r")
+    assert hours(user)[1] == "Bea 07:00–13:00" and lists.notice.isVisible()
+    page.view.setCurrentIndex(page.model.index(0, 1))
+    user.write("7\r")
+    assert hours(user)[0] == "Ana 07:00–13:00" and not lists.notice.isVisible()
+
+
+def test_a_time_that_is_not_known_yet_says_so(user, lists):
+    page_of(lists, "flights", 0, 2)
+    user.write("TBC\r")
+    assert "“TBC”: is not known yet" in lists.notice.words.text()
+
+
+def paste(user, text):
+    QApplication.clipboard().setText(text)
+    user.keys("Ctrl+V")
+    user.settle()
+
+
+def test_pasted_rows_with_no_header_are_added_and_overwrite_nothing_unless_asked(user, lists):
+    page_of(lists, "shifts")
+    paste(user, "Cleo\t06:00\t14:00\nDev\t14:00\t22:00\n")
+    assert [line.split()[0] for line in hours(user)] == ["Ana", "Björn", "Cleo", "Dev"]
+    user.click(lists.notice.offers[0])
+    assert hours(user) == ["Cleo 06:00–14:00", "Dev 14:00–22:00"]
+
+
+@pytest.mark.parametrize("header", ["", "Name\tSSR\tFlight\n"], ids=["no header", "header"])
+def test_rows_pasted_from_another_list_are_merged_by_enter(user, lists, header):
+    page_of(lists, "passengers", 0, 1)
+    paste(user, header + "Ida Roe\tWCHS\tXA117\nJo Poe\tBLND\tXA204\n")
+    QTest.keyClick(user.dialog(LoadDialog), Qt.Key.Key_Return)
+    people = [(one.id, one.name, one.inbound, one.outbound) for one in user.document.day.passengers]
+    assert people[2:] == [
+        ("P3", "Mei Tanaka", "", "XA204"),
+        ("P4", "Ida Roe", "XA117", ""),
+        ("P5", "Jo Poe", "", "XA204"),
+    ]
+
+
+def test_a_pasted_column_keeps_its_blanks_and_cut_and_fill_down_work(user, lists):
+    page_of(lists, "flights", 0, 3)
+    paste(user, "08:15\n\n10:55\n")
+    clock = user.document.day.clock
+    assert [one.estimated and clock.hhmm(one.estimated) for one in user.document.day.flights] == [
+        "08:15",
+        None,
+        "10:55",
+    ]
+    user.keys("Right", "Shift+Down", "Shift+Down", "Ctrl+D")
+    assert [one.gate for one in user.document.day.flights] == ["A1"] * 3
+    user.keys("Ctrl+X")
+    assert {one.gate for one in user.document.day.flights} == {""} and QApplication.clipboard().text().split() == [
+        "A1"
+    ] * 3
+
+
+def test_the_problem_column_is_in_view_on_a_small_screen_and_only_where_there_is_one(user, lists):
+    page = page_of(lists, "passengers", 0, 3)
+    assert not page.faults.isVisible()
+    user.write("XA999\r")
+    index = page.model.index(0, len(page.model.columns))
+    right = page.faults.viewport().mapTo(user.window, page.faults.visualRect(index).topRight()).x()
+    assert page.faults.isVisible() and 1000 < right <= 1366 and "XA999 is not among" in index.data()
+
+
+def test_the_wheel_scrolls_the_rules_and_changes_no_value(user, lists):
+    lists.tabs.setCurrentIndex(4)
+    user.settle()
+    before = user.document.day.rules
+    for field in (lists.rules.fields["late_cost"], lists.rules.fields["care"]):
+        field.setFocus()
+        spot = field.mapTo(user.window, field.rect().center())
+        QTest.wheelEvent(user.window.windowHandle(), QPointF(spot), QPoint(0, -120))
+        turn = QWheelEvent(
+            QPointF(5, 5), QPointF(), QPoint(), QPoint(0, -120), NO_BUTTON, NO_KEY, Qt.ScrollPhase.NoScrollPhase, False
+        )
+        QApplication.sendEvent(field, turn)
+    assert user.document.day.rules == before
 
 
 def test_a_cell_offers_the_airports_places(user, lists):
@@ -119,18 +167,21 @@ def test_a_cell_offers_the_airports_places(user, lists):
 def test_the_form_edits_every_rule(user, lists):
     lists.tabs.setCurrentIndex(4)
     form, clocks = lists.rules, user.document.day.clock.stamp(user.document.day.flights[0].scheduled)
-    assert form.fields.keys() | {"codes", "service", "prices"} == set(Rules.__struct_fields__)
+    assert form.fields.keys() | {"codes", "service", "prices", "default_gates"} == set(Rules.__struct_fields__)
     user.type(form.fields["max_wait_arriving"], "25\r")
     user.type(form.codes["WCHS", "crew"], "2\r")
     user.type(form.service["arriving", 0], "7\r")
-    choose(user, form.fields["timezone"], "Asia/Tokyo")
+    user.choose(form.fields["timezone"], "Asia/Tokyo")
+    user.choose(form.default_gates.boxes["*"], "A10")
+    user.click(form.default_gates.add)
+    user.fill_in(Airline_code="xa")
     day = user.document.day
     assert (day.rules.max_wait_arriving, day.rules.codes["WCHS"].crew, day.rules.service.arriving) == (
         25,
         2,
         (7, 10, 20),
     )
-    assert day.clock.stamp(day.flights[0].scheduled) == clocks
+    assert day.clock.stamp(day.flights[0].scheduled) == clocks and day.rules.default_gates == {"*": "A10", "XA": "A1"}
 
 
 def pdf_text(path):

@@ -81,6 +81,18 @@ class User:
         field.selectAll()
         QTest.keyClicks(field, text)
 
+    def write(self, text):
+        """Type wherever the keyboard is, and wait for the lists to be judged after each key, as a slow typist would."""
+        for sign in text:
+            key = {"\t": Qt.Key.Key_Tab, "\r": Qt.Key.Key_Return}.get(sign, sign)
+            QTest.keyClick(QApplication.focusWidget(), key)
+            self.settle()
+
+    def choose(self, box, value):
+        box.setCurrentIndex(box.findData(value))
+        box.activated.emit(box.currentIndex())
+        self.settle()
+
     def click(self, widget, pixel=None, modifiers=NO_KEY):
         pixel = QPointF(widget.rect().center() if pixel is None else pixel).toPoint()
         QTest.mouseMove(widget, pixel)
@@ -100,9 +112,9 @@ class User:
         where = QPointF(pixel), QPointF(widget.mapToGlobal(pixel))
         QApplication.sendEvent(widget, QMouseEvent(QEvent.Type.MouseMove, *where, NO_BUTTON, LEFT, modifiers))
 
-    def drop(self, path):
+    def drop(self, *paths):
         files = QMimeData()
-        files.setUrls([QUrl.fromLocalFile(str(path))])
+        files.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         self.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, files, LEFT, NO_KEY))
 
     def dialog(self, kind=QDialog):

@@ -56,7 +56,8 @@ class Sheet:
 
     def texts(self, row: int) -> list[str]:
         """A row's cells as text. A row outside the sheet has none."""
-        return [cell_text(cell) for cell in self.rows[row]] if 0 <= row < len(self.rows) else []
+        cells = self.rows[row] if 0 <= row < len(self.rows) else ()
+        return ["" if cell == "" else cell_text(cell) for cell in cells]
 
     def text(self, row: int, column: int) -> str:
         """A cell as text. One outside the sheet is blank."""

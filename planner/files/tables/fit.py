@@ -1,7 +1,7 @@
 """Tests a guess about a column against the values in it."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -27,14 +27,14 @@ class Known:
 
     places: NameIndex = field(default_factory=lambda: NameIndex(()))
     areas: NameIndex = field(default_factory=lambda: NameIndex(()))
-    codes: Collection[str] = field(default_factory=default_codes)
+    codes: frozenset[str] = frozenset(default_codes())
     # Columns that the planner has settled: pairs of the table's name for one and its header, or blank for none.
     chosen: tuple[tuple[str, str], ...] = ()
 
     @staticmethod
     def of(network: Network, rules: Rules) -> "Known":
         """The names of an airport and its rules."""
-        return Known(NameIndex(network.places), NameIndex(network.areas), rules.codes)
+        return Known(NameIndex(network.places), NameIndex(network.areas), frozenset(rules.codes))
 
 
 def _parsed(parse: Callable[[str], Any], text: str) -> Any:

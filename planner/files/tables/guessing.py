@@ -3,7 +3,7 @@
 from planner.files import limits
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables import roster_grid
-from planner.files.tables.columns import FLIGHTS, LISTS, SHIFTS, TRAVEL_TIMES, Table
+from planner.files.tables.columns import FLIGHTS, LISTS, PASSENGERS, SHIFTS, TRAVEL_TIMES, Table
 from planner.files.tables.fit import Known, is_flight, is_time
 from planner.files.tables.headers import candidates, is_side_name, names_table, without_period
 from planner.files.tables.layout import NO_HEADER, Layout, Shape, names_of
@@ -104,6 +104,8 @@ def guess_list(sheet: Sheet, known: Known) -> tuple[Table, Layout]:
         required = sum(column.required for column in table.columns)
         telling = bool({"codes", "code count"} & set(layout.columns)) or layout.shape != "rows"
         missing = len(missing_columns(layout, table))
+        if table is PASSENGERS and not {"id", "name", "codes", "code count", "count"} & set(layout.columns):
+            missing += 1
         return recognised(layout) + 2 * named + 4 * telling + 0.3 * required - (0.7 if named else 2) * missing
 
     table = max(layouts, key=likeness)

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import cached_property
 from typing import Any
 
 from msgspec.structs import replace
@@ -38,6 +39,15 @@ class Conventions:
     # Whether each row is one line.
     is_plain: bool
 
+    @cached_property
+    def required(self) -> list[str]:
+        return [column.name for column in self.table.columns if column.required]
+
+    @cached_property
+    def in_utc(self) -> set[int]:
+        """The columns whose headers say that their times are UTC."""
+        return {position for position, header in enumerate(self.headers) if is_utc(header)}
+
     def header_at(self, position: int) -> str:
         """A column as messages name it."""
         return (self.headers[position] if position < len(self.headers) else "") or f"{position + 1}"
@@ -57,6 +67,12 @@ class Row:
         self.problems: list[Problem] = []
         # Whether a bad cell spoils the whole list, or only this row.
         self.strict = True
+        # The positions of the cells that hold something, by column. Most of a list's cells are blank.
+        self._filled: dict[str, list[int]] = {}
+        for position, name in cut.columns:
+            if position < len(texts) and texts[position]:
+                self._filled.setdefault(name, []).append(position)
+        self._spoken = {*self._filled, *cut.given, *(name for name in conventions.required if name in cut.positions)}
 
     def has(self, name: str) -> bool:
         """Whether the sheet has this column."""
@@ -73,26 +89,23 @@ class Row:
 
     def filled(self, name: str) -> list[int]:
         """The positions of this column's cells that hold something."""
-        texts = self.texts
-        return [at for at in self.cut.positions.get(name, ()) if at < len(texts) and texts[at]]
+        return self._filled.get(name, [])
 
     def keep_side(self, name: str, direction: Direction) -> None:
         """Where a row gives something for both ends of a flight, only this airport's is read."""
         positions = self.cut.positions.get(name, ())
-        for position in self.filled(name) if len(positions) > 1 else ():
-            if side_of(self.conventions.header_at(position)) not in (direction, None):
-                self.texts[position] = ""
+        if len(positions) > 1:
+            sides = {at: side_of(self.conventions.header_at(at)) for at in self.filled(name)}
+            self._filled[name] = [at for at, side in sides.items() if side in (direction, None)]
 
     def cells(self, name: str) -> list[str]:
         """The text of each filled cell of a column, or what the planner has said that it means."""
         if name in self.cut.given:
             return [self.cut.given[name]]
-        texts = [self.texts[position] for position in self.filled(name)]
-        return (
-            [text for text in (self._meaning(name, one) for one in texts) if text]
-            if self.conventions.answers.meanings
-            else texts
-        )
+        texts = [self.texts[position] for position in self._filled.get(name, ())]
+        if not self.conventions.answers.meanings:
+            return texts
+        return [meant for text in texts if (meant := self._meaning(name, text))]
 
     def _meaning(self, name: str, text: str) -> str:
         meanings = self.conventions.answers.meanings
@@ -106,15 +119,19 @@ class Row:
 
     def text(self, name: str) -> str:
         """A column's text as it stands. The parts of a name, or several codes, are joined."""
-        if not self.has(name):
+        if name not in self._spoken:
             return ""
+        filled = self._filled.get(name, ())
+        if len(filled) == 1 and not self.conventions.answers.meanings and not self.cut.given:
+            return self.texts[filled[0]]
         cells = self.cells(name)
         return JOINERS[name].join(cells) if name in JOINERS else cells[0] if cells else ""
 
     def words(self, name: str) -> str:
         """Free text that no plan depends on. An error in it is reported, and read as blank."""
-        if not self.has(name):
-            return ""
+        text = self.text(name) if name in self._spoken else ""
+        if "#" not in text and "Err:" not in text:
+            return text
         cells = self.cells(name)
         for error in filter(is_error, cells):
             self.warn(name, "is a spreadsheet's error, and is read as blank", text=error)
@@ -122,7 +139,7 @@ class Row:
 
     def meant(self, name: str) -> str:
         """The cell's text, or nothing where it only says that there is nothing."""
-        if not self.has(name):
+        if name not in self._spoken:
             return ""
         text, column = self.text(name), self.conventions.table.by_name[name]
         if "#" in text or "Err:" in text:
@@ -157,7 +174,7 @@ class Row:
 
     def value(self, name: str) -> Any:
         """What the column's parser makes of the cell. None if it is blank or cannot be read."""
-        if not (text := self.meant(name)):
+        if name not in self._spoken or not (text := self.meant(name)):
             return None
         column = self.conventions.table.by_name[name]
         try:
@@ -202,12 +219,13 @@ class Row:
         return True
 
     def _in_column_zone(self, name: str, written: Written) -> Written:
-        in_utc = any(is_utc(self.conventions.header_at(at)) for at in self.filled(name)[:1])
+        in_utc = self.conventions.in_utc.intersection(self.filled(name)[:1])
         return replace(written, offset=0) if in_utc and written.offset is None else written
 
     def time(self, name: str, after: int | None = None, text: str | None = None, on: date | None = None) -> int | None:
         """A minute. One with no date of its own follows `after`, or else is on the line's date, or else `on`."""
-        text = self.meant(name) if text is None else text
+        if text is None and name in self._spoken:
+            text = self.meant(name)
         if not text:
             return None
         own_date = self.date_in(f"{name} date")
@@ -224,7 +242,7 @@ class Row:
 
     def date_in(self, name: str) -> date | None:
         """The date in a column of dates."""
-        if not self.has(name) or name in self.unread or not (text := self.meant(name)):
+        if name not in self._spoken or name in self.unread or not (text := self.meant(name)):
             return None
         try:
             if is_numeral(text) or not read_time(text).dates:
@@ -237,6 +255,8 @@ class Row:
 
     def known(self, name: str, names: NameIndex, what: str, *, fatal: bool, text: str | None = None) -> str:
         """A place or an area in the airport's own spelling. One that it lacks is kept as written."""
+        if text is None and name not in self._spoken:
+            return ""
         if text is None:
             text = self.text(name) if names.has(self.text(name)) else self.meant(name)
         found = names.find(text) if text else ""

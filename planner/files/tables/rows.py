@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
+from itertools import compress
 
 from planner.files import limits
 from planner.files.problems import Problem, Question
@@ -91,7 +92,7 @@ class Rows:
     @property
     def kept_columns(self) -> set[int]:
         """The columns that the kept rows were read from. In a grid, these are the day's."""
-        return {at for cut in self._kept_cuts for group in cut.positions.values() for at in group}
+        return {at for cut in self._kept_cuts for at, _ in cut.columns}
 
     def __iter__(self) -> Iterator[Row]:
         """Every row, each kept once it has been read."""
@@ -174,10 +175,10 @@ class Rows:
                 continue
             if wanted is not None and day not in window and len(set(rows[line[0]])) > 2:
                 self.elsewhere += counts(line) if counts else 1
-            elif row := self._row(line, stated, day):
+            elif row := self._row(line, stated, day, is_wanted=wanted is None or day in (None, *wanted)):
                 yield row
 
-    def _row(self, line: Line, stated: date | None, day: date | None) -> Row | None:
+    def _row(self, line: Line, stated: date | None, day: date | None, *, is_wanted: bool) -> Row | None:
         index, cut = line
         row = Row(self.conventions, index, cut, self.sheet.texts(index))
         if not any(row.texts):
@@ -186,7 +187,17 @@ class Rows:
             self.say(f"skipped, {why}", row.number, " ".join(dict.fromkeys(filter(None, row.texts))))
             return None
         row.date, row.day = stated, day
-        return row if self._is_wanted_as_marked(row) else None
+        mark = self._mark_of(row)
+        if mark and self.answers.leave_out_hidden:
+            if is_wanted:
+                self.say(f"is {mark}, and is left out", row.number, _name_of(row))
+            return None
+        if mark:
+            message = f"is {mark}, but is read"
+            row.problems.append(
+                Problem(self.sheet.source, message, row.number, "", _name_of(row), False, asks="hidden")
+            )
+        return row
 
     def check_date(self, row: Row) -> None:
         """Report a date that cannot be read, or that was taken from the row above."""
@@ -200,25 +211,17 @@ class Rows:
         ):
             row.note("date", "has no date, and takes the one above it")
 
-    def _is_wanted_as_marked(self, row: Row) -> bool:
-        """Hidden and struck-out rows are read, with a warning, unless the planner says to leave them out."""
+    def _mark_of(self, row: Row) -> str:
+        """`hidden` or `struck out`, if the line is."""
         marks, index = self.sheet.marks, row.number - 1
-        if not (marks.hidden_rows or marks.struck or marks.corrected):
-            return True
-        used = [(name, at) for name, group in row.cut.positions.items() for at in group]
-        for name in (name for name, at in used if (index, at) in marks.corrected):
-            row.note(name, "also has words that are struck out, and those are not read")
-        struck = [name for name, at in used if (index, at) in marks.struck and name not in ("notes", "status")]
-        if index not in marks.hidden_rows and not struck:
-            return True
-        state = "hidden" if index in marks.hidden_rows else "struck out"
-        who = next(filter(None, map(row.text, _NAMING)), "")
-        if self.answers.leave_out_hidden:
-            self.say(f"is {state}, and is left out", row.number, who)
-            return False
-        message = f"is {state}, but is read"
-        row.problems.append(Problem(self.sheet.source, message, row.number, "", who, fatal=False, asks="hidden"))
-        return True
+        if index in marks.hidden_rows:
+            return "hidden"
+        for at, name in row.cut.columns if marks.struck or marks.corrected else ():
+            if (index, at) in marks.corrected:
+                row.note(name, "also has words that are struck out, and those are not read")
+            if (index, at) in marks.struck and name not in ("notes", "status"):
+                return "struck out"
+        return ""
 
     def _header_is_usable(self) -> bool:
         source, row, names = self.sheet.source, self.layout.header + 1 or None, self.conventions.headers
@@ -261,6 +264,10 @@ class Rows:
         rows = range(self.layout.first_row, self.layout.first_row + limits.SPARE_ROWS)
         return f"column {position + 1}" if any(self.sheet.text(row, position) for row in rows) else ""
 
+    @cached_property
+    def _header_rows(self) -> list[list[str]]:
+        return [self.sheet.texts(row) for row in range(self.layout.header, self.layout.first_row)]
+
     def _counts_heads(self, row: Row) -> bool:
         """Under a grid there are often rows such as On duty, with a number for each date."""
         daily = [text for name, text in zip(self.layout.columns, row.texts, strict=False) if name in DAY_COLUMNS]
@@ -273,16 +280,17 @@ class Rows:
         is_grid = self.layout.shape == "dates_across"
         if self._counts_heads(row) if is_grid else (_TOTALS.match(filled[0]) and not _holds_data(row)):
             return "as it looks like a total"
-        header_rows = range(self.layout.header, self.layout.first_row)
-        if len(filled) > 1 and any(
-            row.texts[0] == self.sheet.text(at, 0) and row.texts == self.sheet.texts(at) for at in header_rows
-        ):
+        if len(filled) > 1 and row.texts in self._header_rows:
             return "as it repeats the header"
         if len(filled) > 2 and len(set(filled)) == 1:
             return "as it looks like a heading"
-        used = any(name and text for name, text in zip(self.layout.columns, row.texts, strict=False))
+        used = any(compress(row.texts, self.layout.columns))
         is_prose = len(filled) == 1 and len(self.positions) > 2 and row.texts[0] and len(filled[0].split()) > 2
         return "as it looks like a note" if not used or is_prose else ""
+
+
+def _name_of(row: Row) -> str:
+    return next(filter(None, map(row.text, _NAMING)), "")
 
 
 def _holds_data(row: Row) -> bool:

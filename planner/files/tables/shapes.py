@@ -4,6 +4,7 @@ import datetime
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import groupby
 from typing import Any
 
@@ -39,6 +40,11 @@ class Cut:
     arrives: int | None = None
     # Whether the two flights of a turnaround have one cell for their numbers.
     shares_number: bool = False
+
+    @cached_property
+    def columns(self) -> list[tuple[int, str]]:
+        """Each position that is read, with the table's name for it."""
+        return [(at, name) for name, group in self.positions.items() for at in group]
 
 
 # The index of a row, and a cut of it.

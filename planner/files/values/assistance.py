@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 from typing import NamedTuple
 
 from planner.files.values.words import plain
@@ -31,7 +32,8 @@ class Asked(NamedTuple):
     words: str
 
 
-def codes_in(text: str, known: Collection[str]) -> Asked:
+@lru_cache(maxsize=2000)
+def codes_in(text: str, known: frozenset[str]) -> Asked:
     """`WCHC(own chair)` is WCHC with a note. A word that only looks like a code is one if there are no others."""
     words = _WORD.findall(text)
     others = [word for word in words if word.upper() not in known]
@@ -48,15 +50,16 @@ def _looks_like_a_code(word: str, *, alone: bool) -> bool:
     return len(word) == 4 and word.isalpha() and (word.isupper() or (alone and word.islower()))
 
 
-def counts_in(text: str, known: Collection[str]) -> list[tuple[int, str]]:
+@lru_cache(maxsize=2000)
+def counts_in(text: str, known: frozenset[str]) -> tuple[tuple[int, str], ...]:
     """Pairs of a number of passengers and their code, from `2 WCHR, 1 WCHS` or `WCHR x3`. Else nothing."""
     counts = []
     for part in re.split(r"[,;+&/\n]|\band\b|(?<=[A-Z]{4}) (?=\d)", text):
         found = re.fullmatch(r"(?:(\d{1,3})\s?[x×*]?\s?)?([a-z]{4})(?:\s?[x×*]\s?(\d{1,3}))?", plain(part))
         if found is None or found[2].upper() not in known:
-            return []
+            return ()
         counts.append((int(found[1] or found[3] or 1), found[2].upper()))
-    return counts if re.search(r"\d", text) else []
+    return tuple(counts) if re.search(r"\d", text) else ()
 
 
 def likely_codes(phrase: str, known: Collection[str]) -> tuple[str, ...]:

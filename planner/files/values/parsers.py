@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from typing import TypeVar
 
 from planner.files.values.words import Choice
@@ -112,6 +113,7 @@ def flights(text: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(flight(part) for part in re.split(r"[\s,;/|]+", joined) if part))
 
 
+@lru_cache(maxsize=20_000)
 def flight_numbers(text: str) -> tuple[str, ...]:
     """The numbers in a flight's cell: `QZ 11, XB 7011` holds two. Any other text is one name."""
     several = flights(re.sub(r"[()\[\]>→+&]| - ", " ", text))

@@ -18,6 +18,7 @@ from planner.model.wording import listing
 COLUMNS: dict[Direction, str] = {"arrival": "inbound", "departure": "outbound"}
 # A day's list runs on into the night, up to this long after its midnight.
 _SMALL_HOURS = 5 * MINUTES_PER_HOUR
+_FLIGHT_COLUMNS = ("inbound", "outbound", "flight", "airline", "flight_time")
 _LONG_CONNECTION = 12 * MINUTES_PER_HOUR
 
 
@@ -34,6 +35,10 @@ class Bookings:
     def __init__(self, context: Context) -> None:
         self._context, self._index, self._clock = context, context.flights, context.day.clock
         self._own = frozenset(context.day.flights)
+        # A passenger's own times matter only where they could choose among flights.
+        has_choice = context.date or len({(one.flight, one.direction) for one in self._own}) < len(self._own)
+        self._deciding = (*_FLIGHT_COLUMNS, *(("ready", "deadline") if has_choice else ()))
+        self._found: dict[object, Booking] = {}
 
     @cached_property
     def flight_dates(self) -> set[date]:
@@ -53,6 +58,22 @@ class Bookings:
 
     def of(self, row: Row, kind: JourneyType | None, hint: Direction | None) -> Booking:
         """`hint` is what the sheet's name says of a flight that both arrives and departs."""
+        key = (
+            row.cut,
+            row.date,
+            kind,
+            hint,
+            *[(at, row.texts[at]) for name in self._deciding for at in row.filled(name)],
+        )
+        if key in self._found:
+            return self._found[key]
+        before = len(row.problems), len(row.unread)
+        booking = self._find(row, kind, hint)
+        if before == (len(row.problems), len(row.unread)):
+            self._found[key] = booking
+        return booking
+
+    def _find(self, row: Row, kind: JourneyType | None, hint: Direction | None) -> Booking:
         numbers = {way: self._number(row, column, (way,))[0] for way, column in COLUMNS.items()}
         columns = dict(COLUMNS)
         for way, number in self._in_flight_column(row, kind, hint, numbers).items():

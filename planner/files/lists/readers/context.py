@@ -31,6 +31,10 @@ class Context:
         return NameIndex(self.network.places)
 
     @cached_property
+    def codes(self) -> frozenset[str]:
+        return frozenset(self.day.rules.codes)
+
+    @cached_property
     def flights(self) -> FlightIndex:
         """The day's flights and those nearby."""
         return FlightIndex(dict.fromkeys((*self.day.flights, *self.nearby_flights)))

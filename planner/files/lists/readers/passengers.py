@@ -89,7 +89,7 @@ def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passe
 
 def _codes(row: Row, context: Context) -> tuple[tuple[str, ...], str]:
     """The codes, and the words among them, which go to the notes."""
-    known, text = context.day.rules.codes, row.meant("codes")
+    known, text = context.codes, row.meant("codes")
     if not text or (counts_in(text, known) and not context.typed):
         return (), ""
     codes, words = codes_in(text, known)
@@ -128,7 +128,7 @@ def _status(row: Row) -> Any:
 
 def _party(row: Row, passenger: Passenger, context: Context) -> list[Passenger]:
     """The passengers that a row counts: under Pax, in `2 WCHR`, or in a column for each code."""
-    counts = counts_in(row.text("codes"), context.day.rules.codes) if row.text("codes") else []
+    counts: Sequence[tuple[int, str]] = counts_in(row.text("codes"), context.codes)
     if row.has("code count"):
         counts = _counts_under_codes(row)
         is_one = all(number == 1 for number, _ in counts) and len(_MOBILITY & {code for _, code in counts}) < 2
