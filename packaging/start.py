@@ -107,7 +107,9 @@ def main(words: "list[str]") -> int:
         if not found and (testing or (shown and has_screen)):
             return 1
     install_packages()
-    run_step([str(PYTHON), "-m", "planner.solvers.precompile"], "The kernels could not be compiled; see above.")
+    run_step(
+        [str(PYTHON), "-m", "planner.solvers.compiling.precompile"], "The kernels could not be compiled; see above."
+    )
     if testing:
         return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "auto", *words[1:]], cwd=ROOT)
     os.environ["GATESIDE_COMMAND"] = "python packaging/start.py"

@@ -112,58 +112,58 @@ def solved(day, method="search", start=None, seed=0, iterations=2000):
 
 def random_day(seed, care=None, passengers=12, tasks=3):
     """Uses every feature of the model, with staff short enough that choices matter."""
-    dice = random.Random(seed)
-    campus = dice.random() < 0.6
+    rng = random.Random(seed)
+    campus = rng.random() < 0.6
     airport = CAMPUS if campus else PIER
     gates = [place.name for place in airport.places if place.kind == "gate"]
     rules = Rules(
-        care=care or dice.choice(["lounge", "stay", "drop"]),
-        deplaning_minutes=dice.choice([0, 5]),
-        boarding_minutes=dice.choice([0, 10, 20, 20]),
-        min_boarding_minutes=dice.choice([0, 5, 20]),
-        max_wait_arriving=dice.choice([None, None, 0, 15]),
-        max_wait_departing=dice.choice([None, None, 20]),
-        wait_cost_departing=dice.choice([0, 0.5, 1]),
-        max_hold=dice.choice([0, 0, 15]),
-        slack_minutes=dice.choice([0, 10, 20]),
+        care=care or rng.choice(["lounge", "stay", "drop"]),
+        deplaning_minutes=rng.choice([0, 5]),
+        boarding_minutes=rng.choice([0, 10, 20, 20]),
+        min_boarding_minutes=rng.choice([0, 5, 20]),
+        max_wait_arriving=rng.choice([None, None, 0, 15]),
+        max_wait_departing=rng.choice([None, None, 20]),
+        wait_cost_departing=rng.choice([0, 0.5, 1]),
+        max_hold=rng.choice([0, 0, 15]),
+        slack_minutes=rng.choice([0, 10, 20]),
     )
 
     def needs():
-        return (("spanish", dice.randint(1, 4)),) if dice.random() < 0.15 else ()
+        return (("spanish", rng.randint(1, 4)),) if rng.random() < 0.15 else ()
 
     def flight(number, direction, first, last):
-        remote = campus and dice.random() < 0.25
-        gate, stand = ("N2", "R9") if remote else (dice.choice(gates), "")
-        return Flight(number, direction, dice.randint(at(first), at(last)), gate=gate, stand=stand)
+        remote = campus and rng.random() < 0.25
+        gate, stand = ("N2", "R9") if remote else (rng.choice(gates), "")
+        return Flight(number, direction, rng.randint(at(first), at(last)), gate=gate, stand=stand)
 
     def passenger(number):
-        inbound, outbound = f"QA{dice.randint(1, 4)}", f"QD{dice.randint(1, 4)}"
-        flights = dice.choice([(inbound, ""), ("", outbound), (inbound, outbound)])
-        codes = (dice.choice(["WCHR", "WCHC", "BLND", "DEAF", "DEAF"]),)
-        notified = dice.randint(at("05:00"), at("07:00")) if dice.random() < 0.3 else None
+        inbound, outbound = f"QA{rng.randint(1, 4)}", f"QD{rng.randint(1, 4)}"
+        flights = rng.choice([(inbound, ""), ("", outbound), (inbound, outbound)])
+        codes = (rng.choice(["WCHR", "WCHC", "BLND", "DEAF", "DEAF"]),)
+        notified = rng.randint(at("05:00"), at("07:00")) if rng.random() < 0.3 else None
         return Passenger(f"P{number}", "", codes, *flights, notified=notified, needs=needs())
 
     def worker(number, area):
-        start = dice.choice([at("06:00"), at("06:00"), at("08:30")])
+        start = rng.choice([at("06:00"), at("06:00"), at("08:30")])
         bus = area in ("Shuttle", "Apron")
         bases = [time.destination for time in airport.times if time.area == area]
         return Shift(
             f"W{number}",
             start,
-            start + dice.choice([240, 420]),
+            start + rng.choice([240, 420]),
             area,
-            dice.choice(["", *bases]),
-            capacity=6 if bus else dice.choice([None, None, 1, 3]),
-            skills=(("spanish", dice.randint(1, 5)),) if dice.random() < 0.5 else (),
-            break_minutes=dice.choice([None, 20, 30]),
+            rng.choice(["", *bases]),
+            capacity=6 if bus else rng.choice([None, None, 1, 3]),
+            skills=(("spanish", rng.randint(1, 5)),) if rng.random() < 0.5 else (),
+            break_minutes=rng.choice([None, 20, 30]),
         )
 
-    areas = ["North"] * 3 + ["South"] * 2 + ["Shuttle", "Apron"] if campus else [""] * dice.randint(2, 4)
+    areas = ["North"] * 3 + ["South"] * 2 + ["Shuttle", "Apron"] if campus else [""] * rng.randint(2, 4)
     flights = [flight(f"QA{number}", "arrival", "07:00", "09:30") for number in range(1, 5)]
     flights += [flight(f"QD{number}", "departure", "09:00", "11:30") for number in range(1, 5)]
     ground = tuple(
-        Task(f"T{number}", dice.choice(gates), dice.randint(at("07:00"), at("11:00")), dice.choice([10, 45]),
-             priority=dice.choice([None, 0.5, 3]), needs=needs(), crew=dice.choice([None, None, 2]))
+        Task(f"T{number}", rng.choice(gates), rng.randint(at("07:00"), at("11:00")), rng.choice([10, 45]),
+             priority=rng.choice([None, 0.5, 3]), needs=needs(), crew=rng.choice([None, None, 2]))
         for number in range(tasks)
     )  # fmt: skip
     shifts = tuple(worker(number, area) for number, area in enumerate(areas))

@@ -89,7 +89,7 @@ def simulate(
     """Live the day many times, with delays and late requests."""
     from planner.cli.days import OpenDay
     from planner.cli.studying import disturbances_from, run_simulate
-    from planner.simulation.runners import Runner
+    from planner.studies.runners import Runner
 
     methods = [o.with_tiers(method, tiers), *filter(None, [against])]
     settings, opened = disturbances_from(calm, replay, changes or []), OpenDay(day)
@@ -119,7 +119,7 @@ def staff(
     """Find how many shifts the day needs."""
     from planner.cli.days import OpenDay
     from planner.cli.studying import disturbances_from, run_staff
-    from planner.simulation.runners import Runner
+    from planner.studies.runners import Runner
     from planner.studies.trials import Setting
 
     setting = Setting(o.with_tiers(method, tiers), disturbances_from(calm, False, changes or []), hindsight, runs, seed)
@@ -136,7 +136,7 @@ def papers(
 ) -> None:
     """Repeat the experiments of the papers that Gateside builds on."""
     from planner.cli.studying import run_papers
-    from planner.simulation.runners import Runner
+    from planner.studies.runners import Runner
 
     run_papers(names or [], Runner(workers, cluster), out)
 
@@ -183,11 +183,11 @@ def _report(error: Exception) -> int:
     from planner.files.atomic import failure_text
     from planner.files.error_log import log_error
     from planner.files.problems import InputError
-    from planner.simulation.runners import NoCluster
-    from planner.solvers.methods import Misfit
+    from planner.solvers.methods import UnsuitableMethod
     from planner.studies.generated_day import NoGates
+    from planner.studies.runners import NoCluster
 
-    if isinstance(error, InputError | Misfit | NoCluster | NoGates | OSError):
+    if isinstance(error, InputError | UnsuitableMethod | NoCluster | NoGates | OSError):
         warn(failure_text(error) if isinstance(error, OSError) else error, "Error")
         return UNUSABLE
     warn(f"Gateside met a fault of its own. Your files are unchanged. Details are in {log_error(error)}", "Error")

@@ -20,16 +20,16 @@ from planner.files.workbook_writer import workbook_bytes
 from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
-from planner.simulation.measures import paired_test
 from planner.simulation.run import policy_name
-from planner.simulation.runners import Runner, Stopped
-from planner.simulation.stress import StressTest, stress_test
 from planner.studies.findings import Finding
 from planner.studies.generated_day import days_like
 from planner.studies.head_count import HeadCount
+from planner.studies.measures import paired_test
 from planner.studies.papers.presets import PRESETS
 from planner.studies.roster import Patterns, propose
+from planner.studies.runners import Runner, Stopped
 from planner.studies.spare_shifts import spare_shifts
+from planner.studies.stress.runs import StressTest, stress_test
 from planner.studies.trials import Setting, quick_plan
 from planner.verdict.check import check
 from planner.work.work import Work
@@ -82,7 +82,7 @@ def run_simulate(
     if test is None:
         terminal.say("Stopped before any run had ended.")
         return
-    terminal.say(f"{count(len(test.values('cost')), 'run')} of {listing(list(test.dawns))}", "bold")
+    terminal.say(f"{count(len(test.values('cost')), 'run')} of {listing(list(test.initial_plans))}", "bold")
     _show(test.figures_table())
     _show(test.chances_table())
     for table in (test.passengers_table(), test.connections_table()):
@@ -110,7 +110,7 @@ def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
         }
 
     figures = of(test.method) | {"runs": len(test.runs[test.method]), "optimal": False, "seconds": round(seconds, 3)}
-    for other in list(test.dawns)[1:]:
+    for other in list(test.initial_plans)[1:]:
         tests = {name: paired_test(test.values(name), test.values(name, other)) for name in test.runs[other][0].figures}
         figures["against"] = of(other) | {"p": tests}
     return figures

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from planner.editing.blocks import Movable, vacant_area
 from planner.editing.draft import Draft
 from planner.model.plan import Leg
+from planner.work.gaps import fits, gap_between
 from planner.work.jobs import Duty, Job
 
 _MOST_STARTS = 14
@@ -60,19 +61,18 @@ def _fill_vacancies(draft: Draft, block: Movable, legs: list[Leg]) -> list[Leg] 
 
 
 def _is_free(draft: Draft, duty: Duty, job: Job, run: list[Leg]) -> bool:
-    first, last, shift = run[0], run[-1], duty.shift
-    if first.start < shift.start or last.end > shift.end or not duty.can_take(job):
+    """Whether a worker could do these legs of a job as they are. The job's own legs at that time are no obstacle."""
+    first, last = run[0], run[-1]
+    if first.start < duty.shift.start or last.end > duty.shift.end or not duty.can_take(job):
         return False
-    area = draft.work.network.areas[duty.area]
-    free, place = shift.start, shift.base
+    before = after = None
     for leg in draft.duty_legs(duty):
         if leg.end <= first.start:
-            free, place = leg.end, leg.destination
+            before = leg
         elif leg.job != job.id or leg.start >= last.end:
-            if leg.start < last.end or last.end + area.minutes(last.destination, leg.origin) > leg.start:
-                return False
+            after = leg
             break
-    return free + (area.minutes(place, first.origin) if place else 0) <= first.start
+    return fits(draft.work.network.areas[duty.area], gap_between(duty, before, after), first, last)
 
 
 def _make_room(draft: Draft, job: str, legs: list[Leg]) -> Draft | None:

@@ -84,24 +84,22 @@ class Scenario:
     no_shows: frozenset[str]
 
 
-def day_at_dawn(day: Day, settings: Disturbances) -> Day:
+def day_as_scheduled(day: Day, settings: Disturbances) -> Day:
     if not settings.replay:
         return day
     return replace(day, flights=tuple(replace(one, estimated=None, actual=None) for one in day.flights))
 
 
 def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
-    day = day_at_dawn(listed.day, settings)
+    day = day_as_scheduled(listed.day, settings)
     day = replace(day, passengers=(*day.passengers, *_walk_ups(listed, settings.walk_ups, seed)))
     work = listed if day == listed.day else Work(day, listed.network)
     journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
     paces, no_shows = {}, set()
     for journey in journeys:
-        dice = random.Random(f"{seed} {journey.id}")
-        paces[journey.id] = 1 + settings.pace_spread * dice.uniform(
-            -0.1, 0.1 if journey.pace is Pace.STEP_FREE else 0.3
-        )
-        if dice.random() < settings.no_shows:
+        rng = random.Random(f"{seed} {journey.id}")
+        paces[journey.id] = 1 + settings.pace_spread * rng.uniform(-0.1, 0.1 if journey.pace is Pace.STEP_FREE else 0.3)
+        if rng.random() < settings.no_shows:
             no_shows.add(journey.id)
     late = day.passengers if settings.late_requests else day.passengers[len(listed.day.passengers) :]
     known_at = {passenger.id: passenger.notified for passenger in late if passenger.notified is not None}
@@ -139,31 +137,31 @@ def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturb
     updates = []
     for (direction, flight, gate, time), jobs in groups.items():
         title = flight.flight if flight else f"The {work.clock.hhmm(time)} {direction} at {gate}"
-        dice = random.Random(f"{seed} {direction} {title} {time}")
+        rng = random.Random(f"{seed} {direction} {title} {time}")
         real = happened[flight] - time if flight else 0
         news = Update(0, direction, flight, title, tuple(jobs))
-        updates += _delays(news, time, real if settings.replay else None, settings, dice, work)
+        updates += _delays(news, time, real if settings.replay else None, settings, rng, work)
         if (
-            dice.random() < settings.gate_changes
+            rng.random() < settings.gate_changes
             and not (flight and flight.stand)
-            and (other := _other_gate(work, gate, dice))
+            and (other := _other_gate(work, gate, rng))
         ):
-            updates.append(news._replace(time=time + min(real, 0) - dice.randint(50, 120), gate=other))
+            updates.append(news._replace(time=time + min(real, 0) - rng.randint(50, 120), gate=other))
     return updates
 
 
 def _delays(
-    news: Update, due: int, real: int | None, settings: Disturbances, dice: random.Random, work: Work
+    news: Update, due: int, real: int | None, settings: Disturbances, rng: random.Random, work: Work
 ) -> list[Update]:
     """A first estimate, then the truth. The truth is always out before it matters."""
     arrives = news.direction == "arrival"
     drawn = (
-        dice.gauss(settings.arrival_delay, settings.arrival_spread)
+        rng.gauss(settings.arrival_delay, settings.arrival_spread)
         if arrives
-        else settings.departure_delay * dice.expovariate(1)
+        else settings.departure_delay * rng.expovariate(1)
     )
     delay = round(drawn) if real is None else real
-    share, leads = dice.uniform(0.6, 1.0), [round(settings.last_update * dice.expovariate(1)) for _ in range(2)]
+    share, leads = rng.uniform(0.6, 1.0), [round(settings.last_update * rng.expovariate(1)) for _ in range(2)]
     estimate = round(delay * share) if delay > 0 and settings.last_update else delay
     first = due + min(delay, 0) - _NOTICE[news.direction] - leads[0]
     ride = max(job.ride_minutes for job in map(work.jobs.get, news.jobs) if isinstance(job, Journey))
@@ -173,7 +171,7 @@ def _delays(
     return [step for step in steps if step.minutes]
 
 
-def _other_gate(work: Work, gate: str, dice: random.Random) -> str:
+def _other_gate(work: Work, gate: str, rng: random.Random) -> str:
     """One of the same team's, so that the escort can go along."""
     areas = [area for area in work.network.areas_of(gate) if area.mode == "walk"]
     if len(areas) != 1 or work.network.places[gate].kind != "gate":
@@ -183,4 +181,4 @@ def _other_gate(work: Work, gate: str, dice: random.Random) -> str:
         for other in work.network.named("gate")
         if other != gate and areas[0].minutes(gate, other, Pace.STEP_FREE) < NO_WAY
     ]
-    return dice.choice(gates) if gates else ""
+    return rng.choice(gates) if gates else ""

@@ -7,10 +7,11 @@ from msgspec.structs import replace
 
 from planner.model.plan import Leg
 from planner.model.rules import Rules
-from planner.simulation.floor import Errand, Floor, Worker
+from planner.simulation.simulator import JobState, Simulator, Worker
 from planner.travel.routes import stage_in
 from planner.verdict.breaks import place_break
 from planner.verdict.trips import trips_of
+from planner.work.gaps import fits, gap_between
 from planner.work.itineraries import departure_steps
 from planner.work.jobs import Duty, GroundJob, Job, Journey
 from planner.work.work import Work
@@ -24,7 +25,7 @@ class Prospect(NamedTuple):
     legs: list[Leg]
 
 
-def prospect(floor: Floor, worker: Worker, now: int) -> Prospect:
+def prospect(floor: Simulator, worker: Worker, now: int) -> Prospect:
     going, route = worker.going, worker.route
     free, place = (going.end, going.legs[0].destination) if going else (max(worker.free, now), worker.place)
     with_me = {leg.job for leg in going.legs} if going else set(worker.holding)
@@ -40,7 +41,7 @@ def prospect(floor: Floor, worker: Worker, now: int) -> Prospect:
     return Prospect(free, place, [leg for leg in route[taken:] if (leg.job or leg.pinned) and leg.end > leg.start])
 
 
-def duty_from_now(floor: Floor, worker: Worker, now: int, index: int) -> tuple[Duty, list[Leg]]:
+def duty_from_now(floor: Simulator, worker: Worker, now: int, index: int) -> tuple[Duty, list[Leg]]:
     """A shift that starts where and when the worker comes free. Legs that will run late keep their planned times."""
     free, place, legs = prospect(floor, worker, now)
     start = min(free, legs[0].start - floor.walk(worker, place, legs[0].origin)) if legs else free
@@ -55,7 +56,7 @@ def duty_from_now(floor: Floor, worker: Worker, now: int, index: int) -> tuple[D
     return replace(duty, index=index, shift=shift, **pause), legs
 
 
-def remainder(floor: Floor, errand: Errand, now: int, *, strict: bool = True) -> Job | None:
+def remainder(floor: Simulator, errand: JobState, now: int, *, strict: bool = True) -> Job | None:
     """What is left to plan of a job once the legs that cannot change are done."""
     job = errand.job
     if errand.state != "open" or isinstance(job, GroundJob):
@@ -103,7 +104,7 @@ def remainder(floor: Floor, errand: Errand, now: int, *, strict: bool = True) ->
 
 
 def view(
-    floor: Floor, now: int, jobs: Iterable[Job], until: int, rules: Rules | None = None
+    floor: Simulator, now: int, jobs: Iterable[Job], until: int, rules: Rules | None = None
 ) -> tuple[Work, dict[int, list[Leg]]]:
     """Work made of some jobs and the duties from now until a time, with the legs that each duty has."""
     duties: list[Duty] = []
@@ -115,7 +116,7 @@ def view(
     return floor.work.narrowed(jobs, duties, rules), legs
 
 
-def replan_break(floor: Floor, worker: Worker, now: int) -> None:
+def replan_break(floor: Simulator, worker: Worker, now: int) -> None:
     """Keep a planned break that is still clear, or put it in the best gap that is left."""
     if not worker.duty.break_minutes or worker.rested or any(not leg.job and leg.pinned for leg in worker.route):
         return
@@ -132,17 +133,16 @@ def replan_break(floor: Floor, worker: Worker, now: int) -> None:
     )
 
 
-def _is_clear(floor: Floor, worker: Worker, duty: Duty, legs: list[Leg], pause: Leg) -> bool:
-    before = next(
-        ((leg.end, leg.destination) for leg in reversed(legs) if leg.start < pause.start),
-        (duty.shift.start, duty.shift.base),
-    )
+def _is_clear(floor: Simulator, worker: Worker, duty: Duty, legs: list[Leg], pause: Leg) -> bool:
+    before = next((leg for leg in reversed(legs) if leg.start < pause.start), None)
     after = next((leg for leg in legs if leg.start >= pause.start), None)
-    reached = before[0] + floor.walk(worker, before[1], pause.origin) <= pause.start
-    return reached and (after is None or pause.end + floor.walk(worker, pause.origin, after.origin) <= after.start)
+    gap = gap_between(duty, before, after)
+    # A last break may run past the end of a shift that has been cut short.
+    gap = gap if after else gap._replace(end=pause.end)
+    return fits(floor.work.network.areas[duty.area], gap, pause, pause)
 
 
-def follow_gate(floor: Floor, errand: Errand, now: int) -> None:
+def follow_gate(floor: Simulator, errand: JobState, now: int) -> None:
     """A passenger on the way to a gate that has changed is taken on to the new one by the same escort."""
     job = errand.job
     legs = [*errand.done, *(errand.going.legs if errand.going else ()), *errand.ahead]

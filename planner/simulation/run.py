@@ -7,14 +7,14 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan, in_order
-from planner.simulation.disturbances import Disturbances, Scenario, Update, day_at_dawn, draw_scenario
-from planner.simulation.floor import Errand, Floor
+from planner.simulation.disturbances import Disturbances, Scenario, Update, day_as_scheduled, draw_scenario
 from planner.simulation.news import Lists
 from planner.simulation.outlook import follow_gate, remainder, replan_break
 from planner.simulation.policies.policy import Effort, Policy
+from planner.simulation.simulator import JobState, Simulator
 from planner.solvers.methods import AUTO, choose, parse_tiers, solve
-from planner.solvers.pins import sort_out
 from planner.solvers.solver import Stop
+from planner.solvers.warm_start import warm_start_from
 from planner.work.itineraries import window
 from planner.work.jobs import Journey
 from planner.work.work import Work
@@ -39,7 +39,7 @@ class Run:
 
 
 def policy_name(work: Work, method: str) -> str:
-    """With `auto` settled. Raises `Misfit` for a method that cannot keep the day's rules."""
+    """With `auto` settled. Raises `UnsuitableMethod` for a method that cannot keep the day's rules."""
     name, _, variant = method.partition(":")
     chosen = choose(name, work)[0].name
     if variant and method != IGNORING_SLACK:
@@ -47,7 +47,7 @@ def policy_name(work: Work, method: str) -> str:
     return method if name != AUTO else chosen
 
 
-def plan_at_dawn(
+def initial_plan(
     work: Work, method: str, settings: Disturbances, start: Plan | None = None, effort: float = 1.0
 ) -> Plan:
     """What is planned before the day, from the requests known by then. The same for every seed.
@@ -55,14 +55,14 @@ def plan_at_dawn(
     A plan to `start` from is followed as it is, less the requests that are not known yet.
     """
     name = method.partition(":")[0]
-    day = day_at_dawn(work.day, settings)
+    day = day_as_scheduled(work.day, settings)
     if name not in PLANNING_AHEAD:
         return Plan(skipped=start.skipped) if start else Plan()
     known = tuple(one for one in day.passengers if one.notified is None or not settings.late_requests)
     rules = replace(day.rules, slack_minutes=0) if method == IGNORING_SLACK else day.rules
     early = Work(replace(day, passengers=known, rules=rules), work.network)
     if start and start.legs and not settings.replay and method != IGNORING_SLACK:
-        kept = sort_out(
+        kept = warm_start_from(
             early,
             Plan(tuple(leg for leg in start.legs if leg.job in early.rows or not leg.job), start.skipped, start.locked),
         )
@@ -75,7 +75,7 @@ def plan_at_dawn(
     return solve(name, early, stop, 0, Plan(skipped=start.skipped) if start else Plan()).plan
 
 
-def _policy(floor: Floor, method: str, settings: Disturbances, jobs: int) -> Policy:
+def _policy(floor: Simulator, method: str, settings: Disturbances, jobs: int) -> Policy:
     name, _, variant = method.partition(":")
     strict = settings.calm
     if name in ("nearest", "dispatch"):
@@ -94,7 +94,7 @@ def _policy(floor: Floor, method: str, settings: Disturbances, jobs: int) -> Pol
     return Repairing(floor, strict=strict, rules=rules, **({"iterations": 0} if name == "insertion" else {}))
 
 
-def lay_out(floor: Floor, plan: Plan) -> None:
+def lay_out(floor: Simulator, plan: Plan) -> None:
     floor.locked = plan.locked
     for job, legs in plan.by_job().items():
         if job in floor.errands:
@@ -107,7 +107,7 @@ def lay_out(floor: Floor, plan: Plan) -> None:
             replan_break(floor, worker, worker.duty.shift.start)
 
 
-def is_over(floor: Floor, now: int, last: int) -> bool:
+def is_over(floor: Simulator, now: int, last: int) -> bool:
     return now > last and (
         now > last + _MINUTES_TO_WIND_DOWN or not (floor.going or any(one.route for one in floor.workers))
     )
@@ -120,36 +120,36 @@ def day_span(work: Work) -> tuple[int, int]:
     )
 
 
-def simulate(listed: Work, method: str, settings: Disturbances, seed: int, dawn: Plan) -> Run:
+def simulate(listed: Work, method: str, settings: Disturbances, seed: int, initial: Plan) -> Run:
     scenario = draw_scenario(listed, settings, seed)
     work = listed if scenario.day == listed.day else Work(scenario.day, listed.network)
-    floor, lists = Floor(work, scenario.paces, scenario.no_shows), Lists(work)
+    floor, lists = Simulator(work, scenario.paces, scenario.no_shows), Lists(work)
     policy = _policy(floor, method, settings, len(work.jobs))
     first, last = day_span(work)
     requests, updates = _by_minute(scenario, work, first)
     for job in requests.pop(None, ()):
-        if job not in dawn.skipped:
-            floor.errands[job] = Errand(lists.jobs[job])
-    lay_out(floor, dawn)
+        if job not in initial.skipped:
+            floor.errands[job] = JobState(lists.jobs[job])
+    lay_out(floor, initial)
     unplanned = [errand for errand in floor.errands.values() if not errand.whole]
     urgent = unplanned if method.partition(":")[0] not in PLANNING_AHEAD else []
     # With no news there is nothing new to try, and the day must run exactly as planned.
     policy.wait_for(unplanned if scenario.updates or requests else [])
     now = first
     while not is_over(floor, now, last):
-        nudged: list[Errand] = []
+        nudged: list[JobState] = []
         for update in updates.get(now, ()):
             _hear(update, lists, floor, policy, now, urgent, nudged)
         for job in requests.get(now, ()):
-            if job not in dawn.skipped:
-                floor.errands[job] = Errand(lists.jobs[job])
+            if job not in initial.skipped:
+                floor.errands[job] = JobState(lists.jobs[job])
                 floor.events.append((now, f"New request: {job}"))
                 urgent.append(floor.errands[job])
         floor.finish_due(now)
         policy.react(now, urgent, nudged)
         floor.step(now)
         urgent, now = [], now + 1
-    return _as_it_happened(floor, lists, policy, dawn)
+    return _as_it_happened(floor, lists, policy, initial)
 
 
 def _by_minute(
@@ -165,7 +165,13 @@ def _by_minute(
 
 
 def _hear(
-    update: Update, lists: Lists, floor: Floor, policy: Policy, now: int, urgent: list[Errand], nudged: list[Errand]
+    update: Update,
+    lists: Lists,
+    floor: Simulator,
+    policy: Policy,
+    now: int,
+    urgent: list[JobState],
+    nudged: list[JobState],
 ) -> None:
     for job_id in update.jobs if update.gate and update.direction == "departure" else ():
         if job_id in floor.errands and floor.errands[job_id].state == "served":
@@ -194,7 +200,7 @@ def _hear(
         (urgent if update.gate or drift > policy.tolerance else nudged).append(errand)
 
 
-def _as_it_happened(floor: Floor, lists: Lists, policy: Policy, dawn: Plan) -> Run:
+def _as_it_happened(floor: Simulator, lists: Lists, policy: Policy, initial: Plan) -> Run:
     errands = floor.errands.values()
     for errand in errands:
         if errand.state == "open" and isinstance(errand.job, Journey):
@@ -202,7 +208,7 @@ def _as_it_happened(floor: Floor, lists: Lists, policy: Policy, dawn: Plan) -> R
     served = [leg for errand in errands if errand.state == "served" for leg in errand.done]
     every = in_order([*floor.breaks, *(leg for errand in errands for leg in errand.done)])
     day = lists.day(frozenset(errand.job.id for errand in errands if errand.state == "no-show"))
-    plan = Plan(in_order(served + floor.breaks), dawn.skipped, dawn.locked)
+    plan = Plan(in_order(served + floor.breaks), initial.skipped, initial.locked)
     return Run(
         day, plan, every, tuple(sorted(floor.events, key=lambda event: event[0])), floor.handover_minutes, policy.effort
     )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from planner.model.lists import Passenger
-from planner.solvers.pins import Kept
+from planner.solvers.warm_start import WarmStart
 from planner.verdict.score import Outcome, Score, totals
 from planner.work.itineraries import window
 from planner.work.jobs import GroundJob, Journey, Reason
@@ -21,7 +21,7 @@ class Bound:
         return {job: why for job, why in self.impossible.items() if isinstance(work.rows[job], Passenger)}
 
 
-def lower_bound(work: Work, kept: Kept, obstacles: Obstacles) -> Bound:
+def lower_bound(work: Work, kept: WarmStart, obstacles: Obstacles) -> Bound:
     """The score if every possible job were done as if it were the only one."""
     impossible = {job: reason for job in work.requested if job not in kept.jobs and (reason := obstacles.obstacle(job))}
     possible = [job for job in work.jobs.values() if job.id not in impossible and job.id not in kept.skipped]

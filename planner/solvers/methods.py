@@ -12,14 +12,14 @@ from planner.model.lists import Passenger, Shift, Task
 from planner.model.plan import Plan
 from planner.model.rules import Rules
 from planner.model.wording import listing
-from planner.solvers import fit
+from planner.solvers import suitability
 from planner.solvers.solver import Solution, Solver, Stop, Watcher, ignore
 from planner.work.work import Work
 
 AUTO = "auto"
 
 
-class Misfit(ValueError):
+class UnsuitableMethod(ValueError):
     """A method was asked for that does not exist, or cannot keep this day's rules."""
 
 
@@ -28,30 +28,30 @@ class Method:
     name: str
     title: str
     # What the method cannot keep of a day, or None if it fits.
-    misfit: Callable[[Work], str | None] = lambda work: None
+    why_not: Callable[[Work], str | None] = lambda work: None
     module: str = ""
 
     @property
     def solver(self) -> Solver:
         # Loaded when needed: numba and HiGHS each take a while.
-        return getattr(import_module(f"planner.solvers.{self.module or self.name}"), self.name)
+        return getattr(import_module(f"planner.solvers.{self.module}"), self.name)
 
 
 METHODS = {
     method.name: method
     for method in (
-        Method("search", "Thorough search"),
-        Method("flow", "Exact, for escorts who stay", fit.flow_misfit, "flow.solver"),
-        Method("exact", "Exact, for fixed-time tasks", fit.exact_misfit, "exact.solver"),
-        Method("insertion", "Quick first plan"),
-        Method("dispatch", "Four-tier dispatch", fit.dispatch_misfit, "rules.dispatch"),
-        Method("nearest", "Nearest free escort", module="rules.nearest"),
+        Method("search", "Thorough search", module="search.annealing"),
+        Method("flow", "Exact, for escorts who stay", suitability.why_not_flow, "flow.solver"),
+        Method("exact", "Exact, for fixed-time tasks", suitability.why_not_exact, "exact.solver"),
+        Method("insertion", "Quick first plan", module="search.insertion"),
+        Method("dispatch", "Four-tier dispatch", suitability.why_not_dispatch, "dispatching.dispatch"),
+        Method("nearest", "Nearest free escort", module="dispatching.nearest"),
     )
 }
 
 
 def fitting(work: Work) -> list[Method]:
-    return [method for method in METHODS.values() if method.misfit(work) is None]
+    return [method for method in METHODS.values() if method.why_not(work) is None]
 
 
 def choose(name: str, work: Work, start: Plan | None = None) -> tuple[Method, str]:
@@ -59,20 +59,20 @@ def choose(name: str, work: Work, start: Plan | None = None) -> tuple[Method, st
     if name == AUTO:
         return _automatic(work, start)
     if name not in METHODS:
-        raise Misfit(f"“{name}” is not a method; use {listing([AUTO, *METHODS], 'or')}")
-    if cause := METHODS[name].misfit(work):
-        raise Misfit(f"{name} cannot plan this day: {cause}. Use {_automatic(work, start)[0].name} instead")
+        raise UnsuitableMethod(f"“{name}” is not a method; use {listing([AUTO, *METHODS], 'or')}")
+    if cause := METHODS[name].why_not(work):
+        raise UnsuitableMethod(f"{name} cannot plan this day: {cause}. Use {_automatic(work, start)[0].name} instead")
     return METHODS[name], ""
 
 
 def _automatic(work: Work, start: Plan | None) -> tuple[Method, str]:
-    if fit.exact_misfit(work) is None and work.day.tasks:
+    if suitability.why_not_exact(work) is None and work.day.tasks:
         return METHODS["exact"], "the day holds only fixed-time tasks, so the best plan can be proved"
     pinned = start and (start.locked or any(leg.pinned for leg in start.legs))
-    if (cause := fit.flow_misfit(work) or ("some work is pinned to its workers" if pinned else None)) is None:
+    if (cause := suitability.why_not_flow(work) or ("some work is pinned to its workers" if pinned else None)) is None:
         return METHODS["flow"], "escorts stay and workers are alike, so the best plan can be proved"
     if not work.day.passengers:
-        cause = fit.exact_misfit(work) or cause
+        cause = suitability.why_not_exact(work) or cause
     return METHODS["search"], f"no exact method fits, as {cause}"
 
 
@@ -88,7 +88,7 @@ def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Wa
 def parse_tiers(text: str, method: str) -> frozenset[int]:
     digits = text.upper().replace(",", "").replace("O", "")
     if method != "dispatch" or not digits or not set(digits) <= set("1234"):
-        raise Misfit("Tiers belong to the method dispatch, and are digits from 1 to 4, such as 432")
+        raise UnsuitableMethod("Tiers belong to the method dispatch, and are digits from 1 to 4, such as 432")
     return frozenset(map(int, digits))
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from planner.model.plan import Plan
 from planner.solvers.methods import fitting, solve
-from planner.solvers.pins import only_pins
 from planner.solvers.solver import Solution, Stop
+from planner.solvers.warm_start import only_pins
 from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
-from planner.simulation.measures import Estimate
-from planner.simulation.stress import StressTest
+from planner.studies.measures import Estimate
+from planner.studies.stress.runs import StressTest
 
 
 class Series(NamedTuple):

@@ -67,8 +67,8 @@ def days_like(day: Day, number: int) -> list[Day]:
 
 
 class _DayMaker:
-    def __init__(self, network: Network, dice: random.Random, midnight: int) -> None:
-        self._network, self._dice, self._midnight = network, dice, midnight
+    def __init__(self, network: Network, rng: random.Random, midnight: int) -> None:
+        self._network, self._rng, self._midnight = network, rng, midnight
         self._router = Router(network, network.areas)
         self._gates = [gate for gate in network.named("gate") if network.areas_of(gate)]
         if not self._gates:
@@ -83,30 +83,30 @@ class _DayMaker:
 
     def flights(self, aircraft: int) -> tuple[Flight, ...]:
         """Each aircraft arrives in a bank, turns round at one gate, and leaves."""
-        dice = self._dice
-        hours = [dice.gauss(bank, 0.6) for bank in dice.choices(list(_BANKS), list(_BANKS.values()), k=aircraft)]
+        rng = self._rng
+        hours = [rng.gauss(bank, 0.6) for bank in rng.choices(list(_BANKS), list(_BANKS.values()), k=aircraft)]
         free_at = dict.fromkeys(self._gates, 0)
         flights = []
         for number, hour in enumerate(sorted(hours)):
             lands = self._midnight + round(hour * 12) * 5
-            leaves = lands + dice.randrange(50, 115, 5)
-            if self._stands and dice.random() < _REMOTE_SHARE:
-                gate, stand = dice.choice(self._stands)
+            leaves = lands + rng.randrange(50, 115, 5)
+            if self._stands and rng.random() < _REMOTE_SHARE:
+                gate, stand = rng.choice(self._stands)
             else:
                 free = [gate for gate in self._gates if free_at[gate] <= lands]
-                gate, stand = dice.choice(free) if free else min(free_at, key=free_at.__getitem__), ""
+                gate, stand = rng.choice(free) if free else min(free_at, key=free_at.__getitem__), ""
                 free_at[gate] = leaves + 15
-            airline = dice.choice(("XA", "XB", "XC", "XD"))
+            airline = rng.choice(("XA", "XB", "XC", "XD"))
             ways: tuple[tuple[Direction, int], ...] = (("arrival", lands), ("departure", leaves))
             for offset, (direction, scheduled) in enumerate(ways):
-                estimated = scheduled + round(dice.expovariate(1 / 15)) if dice.random() < 0.15 else None
+                estimated = scheduled + round(rng.expovariate(1 / 15)) if rng.random() < 0.15 else None
                 flights.append(
                     Flight(f"{airline}{100 + 2 * number + offset}", direction, scheduled, estimated, gate, stand)
                 )
         return tuple(sorted(flights, key=lambda flight: flight.scheduled))
 
     def passengers(self, flights: tuple[Flight, ...], number: int) -> tuple[Passenger, ...]:
-        dice = self._dice
+        rng = self._rng
         arrivals = [flight for flight in flights if flight.direction == "arrival"]
         departures = sorted((flight for flight in flights if flight.direction == "departure"), key=lambda one: one.time)
         mix = dict(_JOURNEY_MIX)
@@ -116,8 +116,8 @@ class _DayMaker:
         for _ in range(200 * number):
             if len(made) == number:
                 break
-            kind = dice.choices(list(mix), list(mix.values()))[0]
-            inbound = dice.choice(arrivals) if kind != "departure" else None
+            kind = rng.choices(list(mix), list(mix.values()))[0]
+            inbound = rng.choice(arrivals) if kind != "departure" else None
             outbound = self._connection(inbound, departures) if kind != "arrival" else None
             if outbound or kind == "arrival":
                 made.append(self._passenger(inbound, outbound))
@@ -127,28 +127,28 @@ class _DayMaker:
 
     def _connection(self, inbound: Flight | None, departures: list[Flight]) -> Flight | None:
         if inbound is None:
-            return self._dice.choice(departures)
+            return self._rng.choice(departures)
         first = bisect_left(departures, inbound.time + 45, key=lambda flight: flight.time)
         last = bisect_right(departures, inbound.time + 220, key=lambda flight: flight.time)
         if first == last:
             return None
-        outbound = departures[self._dice.randrange(first, last)]
+        outbound = departures[self._rng.randrange(first, last)]
         route = self._router.route(inbound.gate, outbound.gate, Pace.STEP_FREE)
         needed = route_minutes(route) + 45 + 15 * (bool(inbound.stand) + bool(outbound.stand)) if route else math.inf
         return outbound if outbound.time - inbound.time >= needed else None
 
     def _passenger(self, inbound: Flight | None, outbound: Flight | None) -> tuple[int, Passenger]:
-        dice = self._dice
-        ready = inbound.time if inbound else outbound.scheduled - dice.randint(100, 170) if outbound else 0
-        notice = dice.choice((0, dice.randint(10, 90))) if not inbound else dice.randint(20, 120)
+        rng = self._rng
+        ready = inbound.time if inbound else outbound.scheduled - rng.randint(100, 170) if outbound else 0
+        notice = rng.choice((0, rng.randint(10, 90))) if not inbound else rng.randint(20, 120)
         return ready, Passenger(
             "",
-            codes=tuple(dice.choices(list(CODE_MIX), list(CODE_MIX.values()))),
+            codes=tuple(rng.choices(list(CODE_MIX), list(CODE_MIX.values()))),
             inbound=inbound.flight if inbound else "",
             outbound=outbound.flight if outbound else "",
             ready=None if inbound else ready,
-            notified=ready - notice if dice.random() < _LATE_NOTICE_SHARE else None,
-            needs=_LANGUAGE if dice.random() < _LANGUAGE_SHARE else (),
+            notified=ready - notice if rng.random() < _LATE_NOTICE_SHARE else None,
+            needs=_LANGUAGE if rng.random() < _LANGUAGE_SHARE else (),
         )
 
 

@@ -8,11 +8,11 @@ from msgspec.structs import replace
 from planner.model.day import Day
 from planner.model.tables import ReportTable, Value
 from planner.model.wording import count, listing
-from planner.simulation.measures import Estimate, Measures, estimate
-from planner.simulation.runners import Runner
-from planner.simulation.stress import without_pictures
 from planner.studies.findings import Chart, Finding, Series
+from planner.studies.measures import Estimate, Measures, estimate
+from planner.studies.runners import Runner
 from planner.studies.scaling import scaled
+from planner.studies.stress.runs import without_pictures
 from planner.studies.trials import (
     LEVELS,
     Level,

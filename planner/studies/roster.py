@@ -11,10 +11,10 @@ from planner.model.day import Day
 from planner.model.lists import Shift, Skills
 from planner.model.tables import ReportTable, Value
 from planner.model.wording import count
-from planner.simulation.measures import measure
-from planner.simulation.runners import Runner, Stopped
 from planner.studies.cover import SLOT_MINUTES, by_slot, cover
 from planner.studies.findings import Chart, Finding, Series, exactly
+from planner.studies.measures import measure
+from planner.studies.runners import Runner, Stopped
 from planner.studies.trials import LEVELS, Level, quick_plan, reaches
 from planner.verdict.check import Verdict, check
 from planner.verdict.service import service_group

@@ -10,9 +10,9 @@ from planner.model.lists import Shift
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
 from planner.model.wording import count
-from planner.simulation.runners import Runner
-from planner.simulation.stress import without_pictures
 from planner.studies.findings import Finding
+from planner.studies.runners import Runner
+from planner.studies.stress.runs import without_pictures
 from planner.studies.trials import quick_plan, workers_at_once
 from planner.verdict.hours import hours_of
 from planner.work.work import Work

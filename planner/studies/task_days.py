@@ -27,8 +27,8 @@ def task_day(tasks: int, shifts: int, seed: int) -> Day:
         ),
     )
 
-    def skills(dice: random.Random, number: int, least: int, most: int) -> Skills:
-        return tuple(sorted((name, dice.randint(least, most)) for name in dice.sample(_SKILLS, number)))
+    def skills(rng: random.Random, number: int, least: int, most: int) -> Skills:
+        return tuple(sorted((name, rng.randint(least, most)) for name in rng.sample(_SKILLS, number)))
 
     def task(number: int) -> Task:
         start, minutes = midnight + jobs.randrange(_OPENS, _CLOSES - 60, 5), jobs.choice((45, 60, 90, 120, 150))

@@ -14,11 +14,11 @@ from planner.model.day import Day
 from planner.model.lists import Passenger, Shift, Task
 from planner.model.plan import Plan
 from planner.simulation.disturbances import Disturbances, draw_scenario
-from planner.simulation.measures import Measures, measure
 from planner.simulation.news import Lists
-from planner.simulation.run import plan_at_dawn, policy_name, simulate
+from planner.simulation.run import initial_plan, policy_name, simulate
 from planner.solvers.methods import AUTO, solve
 from planner.solvers.solver import Stop
+from planner.studies.measures import Measures, measure
 from planner.verdict.check import Verdict, check
 from planner.work.jobs import Reason
 from planner.work.obstacles import Obstacles
@@ -93,7 +93,7 @@ def trial(day: Day, pattern: Sequence[Shift], setting: Setting, seed: int) -> Me
     else:
         method = policy_name(work, setting.method)
         run = simulate(
-            work, method, setting.disturbances, seed, plan_at_dawn(work, method, setting.disturbances, effort=0.25)
+            work, method, setting.disturbances, seed, initial_plan(work, method, setting.disturbances, effort=0.25)
         )
         verdict = check(work if run.day == day else Work(run.day, work.network), run.plan)
         handover, effort = run.handover_minutes, run.effort

@@ -33,11 +33,11 @@ def more_requests_per_flight(day: Day, share: float) -> Day:
 
 def more_passengers(day: Day, share: float) -> Day:
     """On flights of their own, each within an hour of a listed one."""
-    dice, known = random.Random(1), FlightIndex(day.flights)
+    rng, known = random.Random(1), FlightIndex(day.flights)
     flights: list[Flight] = []
     passengers = []
     for copy in _copies(day, share):
-        later = dice.randint(-60, 60)
+        later = rng.randint(-60, 60)
         changes: dict[str, object] = {
             name: time + later for name in _PASSENGER_TIMES if (time := getattr(copy, name)) is not None
         }

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 from planner.model.day import Day
 from planner.model.tables import ReportTable
-from planner.simulation.measures import Measures, estimate
 from planner.simulation.run import policy_name
-from planner.simulation.runners import Runner
-from planner.simulation.stress import without_pictures
 from planner.studies.findings import Chart, Finding, Series
+from planner.studies.measures import Measures, estimate
+from planner.studies.runners import Runner
+from planner.studies.stress.runs import without_pictures
 from planner.studies.trials import Setting, money, standard_met, trial
 from planner.work.itineraries import window
 from planner.work.jobs import GroundJob, benefit

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from planner.model.plan import Leg, Plan
 from planner.verdict.duty_rules import duty_violations
 from planner.verdict.job_rules import job_violations
-from planner.verdict.passage import Passage, parts_of
+from planner.verdict.planned_journey import PlannedJourney, crew_legs
 from planner.verdict.row_rules import row_violations
 from planner.verdict.score import Outcome, Score, Totals, totals
 from planner.verdict.service import ServiceLevel, service_levels
@@ -37,8 +37,8 @@ def check_job(work: Work, job_id: str, legs: list[Leg]) -> JobVerdict:
     job = work.jobs.get(job_id)
     if job is None:
         return JobVerdict(legs, violations, None)
-    parts = parts_of(work, legs)
-    outcome = Outcome.of(Passage(work, job, parts)) if isinstance(job, Journey) else None
+    parts = crew_legs(work, legs)
+    outcome = Outcome.of(PlannedJourney(work, job, parts)) if isinstance(job, Journey) else None
     return JobVerdict(legs, violations + job_violations(work, job, parts), outcome)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Mapping
 
 from msgspec import Struct
 
-from planner.verdict.passage import Passage
+from planner.verdict.planned_journey import PlannedJourney
 from planner.work.jobs import Journey, benefit, unserved_weight
 from planner.work.work import Work
 
@@ -27,7 +27,7 @@ class Outcome(Struct, frozen=True, gc=False):
     hold: int
 
     @staticmethod
-    def of(passage: Passage) -> "Outcome":
+    def of(passage: PlannedJourney) -> "Outcome":
         return Outcome(passage.wait, passage.late, passage.hold)
 
 

@@ -1,11 +1,11 @@
 """Why a job is not in the plan."""
 
 from collections.abc import Collection, Mapping
-from itertools import pairwise
 
 from planner.model.lists import skills_text
 from planner.model.wording import listing
 from planner.verdict.trips import Trip
+from planner.work.gaps import gaps_in, usable_time
 from planner.work.itineraries import window
 from planner.work.jobs import Duty, Job, Reason
 from planner.work.obstacles import Demand, Obstacles
@@ -53,13 +53,10 @@ def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int,
 
 def _has_gap(work: Work, duty: Duty, trips: list[Trip], demand: Demand) -> bool:
     area, step = work.network.areas[duty.area], demand.step
-    for before, after in pairwise([None, *trips, None]):
-        free, place = (before.end, before.destination) if before else (duty.shift.start, duty.shift.base)
-        until = after.start if after else duty.shift.end
-        if until < demand.first or free > demand.last:
+    for gap in gaps_in(duty, trips):
+        if gap.end < demand.first or gap.start > demand.last:
             continue
-        free += area.minutes(place, step.origin) if place else 0
-        until -= area.minutes(step.destination, after.origin) if after else 0
-        if min(until, demand.last) - max(free, demand.first) >= demand.minutes:
+        earliest, latest = usable_time(area, gap, step.origin, step.destination)
+        if min(latest, demand.last) - max(earliest, demand.first) >= demand.minutes:
             return True
     return False

@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 from msgspec.structs import astuple
 
-from planner.solvers.chain import ODDS
+from planner.solvers.search.chain import ODDS
 from planner.work.work import Work
 from tests.benchmarks.bench import SFO, heading, planned, row
 from tests.benchmarks.variations import short_staffed

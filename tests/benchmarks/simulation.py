@@ -1,16 +1,16 @@
 """Days as they are lived."""
 
+from planner.editing import incidents
 from planner.files.ready_drawn import ready_drawn
 from planner.model.plan import Plan
-from planner.simulation import incidents
+from planner.replanning import replan_from
 from planner.simulation.disturbances import CALM, Disturbances
-from planner.simulation.measures import estimate, paired_test
-from planner.simulation.replanning import replan_from
-from planner.simulation.run import IGNORING_SLACK, plan_at_dawn
-from planner.simulation.runners import Runner
-from planner.simulation.stress import live_and_measure, stress_test
+from planner.simulation.run import IGNORING_SLACK, initial_plan
 from planner.solvers.methods import warm_up
 from planner.studies.generated_day import generate_day
+from planner.studies.measures import estimate, paired_test
+from planner.studies.runners import Runner
+from planner.studies.stress.runs import measure_run, stress_test
 from planner.work.work import Work
 from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row, spread, timed
 
@@ -20,7 +20,7 @@ def live_flow(bench):
     best = planned(bench.work("connections-550"), "flow", 60)[1]
     row("Optimum, knowing every request", best.totals.unserved, f"{best.score.cost:,.0f}")
     for method in ("flow", "nearest"):
-        figures = live_and_measure(best.work.day, method, CALM, 0, Plan()).figures
+        figures = measure_run(best.work.day, method, CALM, 0, Plan()).figures
         row(f"Live {method}", figures["unserved"], f"{figures['cost']:,.0f}")
 
 
@@ -28,8 +28,8 @@ def speed(bench):
     heading("Speed of simulating", "What", "Seconds", "Baseline")
     warm_up("search")
     day = generate_day(ready_drawn("hub"), 500, 1)
-    dawn, planning = timed(plan_at_dawn, Work(day), "search", Disturbances())
-    runs = [timed(live_and_measure, day, "search", Disturbances(), seed, dawn)[1] for seed in bench.seeds]
+    initial, planning = timed(initial_plan, Work(day), "search", Disturbances())
+    runs = [timed(measure_run, day, "search", Disturbances(), seed, initial)[1] for seed in bench.seeds]
     row("A disturbed day of 500 at `hub`", spread(runs, 1), f"its plan before the day: {planning:.1f} s")
     before = planned(bench.work(SFO), "search", 3)[1]
     day, seconds = before.work.day, []

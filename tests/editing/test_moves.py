@@ -22,20 +22,20 @@ def mover(text, *rows, job="A", alone=False, **rules):
 
 @pytest.mark.parametrize("seed", range(30))
 def test_after_any_run_of_accepted_edits_the_plan_is_valid_and_the_change_shown_is_real(seed):
-    dice, verdict, accepted = random.Random(seed), solved(random_day(seed), "insertion"), 0
+    rng, verdict, accepted = random.Random(seed), solved(random_day(seed), "insertion"), 0
     work = verdict.work
 
     def any_grab():
-        if verdict.undone and (dice.random() < 0.35 or not verdict.plan.legs):
-            return Grab(dice.choice(list(verdict.undone)))
-        return grab_at(verdict, dice.choice(verdict.plan.legs), alone=dice.random() < 0.2)
+        if verdict.undone and (rng.random() < 0.35 or not verdict.plan.legs):
+            return Grab(rng.choice(list(verdict.undone)))
+        return grab_at(verdict, rng.choice(verdict.plan.legs), alone=rng.random() < 0.2)
 
     for _ in range(80):
-        moving, throw = Mover(verdict, any_grab()), dice.random()
+        moving, throw = Mover(verdict, any_grab()), rng.random()
         if throw < 0.55 or not moving.grab.legs:
-            proposal = moving.to_worker(dice.choice(work.duties).worker)
+            proposal = moving.to_worker(rng.choice(work.duties).worker)
         elif throw < 0.8:
-            proposal = moving.to_time(moving.grab.legs[0].start + dice.randint(-20, 20))
+            proposal = moving.to_time(moving.grab.legs[0].start + rng.randint(-20, 20))
         else:
             proposal = moving.swap(any_grab()) if throw < 0.95 else moving.to_tray()
         assert proposal.sentence and "\0" not in proposal.sentence
@@ -45,7 +45,7 @@ def test_after_any_run_of_accepted_edits_the_plan_is_valid_and_the_change_shown_
             assert verdict.score.unserved - before.unserved == proposal.change.unserved
             assert verdict.score.cost - before.cost == pytest.approx(proposal.change.cost)
             assert verdict.score.tightness - before.tightness == proposal.change.tightness
-            verdict = check(work, pins.without_pins(verdict.plan)) if dice.random() < 0.3 else verdict
+            verdict = check(work, pins.without_pins(verdict.plan)) if rng.random() < 0.3 else verdict
     assert accepted
 
 

@@ -21,7 +21,8 @@ DAY = date(2028, 9, 14)
 BASE = {
     "places": "place,kind\nDoor,entrance\nKerb,exit\nSeats,lounge\nK1,gate\nK2,gate\n",
     "travel_times": "from,to,minutes\nDoor,Seats,3\nKerb,Seats,3\nSeats,K1,2\nK1,K2,2\n",
-    "flights": "flight,direction,scheduled,gate\nNV21,arrival,2028-09-14 10:00,K1\nNV22,departure,2028-09-14 12:30,K2\n",
+    "flights": "flight,direction,scheduled,gate\nNV21,arrival,2028-09-14 10:00,K1\n"
+    "NV22,departure,2028-09-14 12:30,K2\n",
     "passengers": "name,codes,inbound,outbound\nAda Quill,WCHR,NV21,\nBo Marr,WCHS,,NV22\n",
     "shifts": "worker,start,end\nKit,2028-09-14 08:00,2028-09-14 16:00\nLou,2028-09-14 08:00,2028-09-14 16:00\n",
 }

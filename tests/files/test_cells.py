@@ -257,8 +257,10 @@ PAGE = """<!DOCTYPE html><html><head><style>td {color: red}</style></head><body>
 <tr><td>Bo
    Marr<td><td>NV22</table></body></html>"""
 XML_2003 = """<?xml version="1.0"?><Workbook xmlns:ss="urn:x"><Worksheet ss:Name="PRM"><Table>
-<Row><Cell><Data>Name</Data></Cell><Cell><Data>SSR</Data></Cell><Cell><Data>Inbound</Data></Cell><Cell><Data>Outbound</Data></Cell></Row>
-<Row><Cell><Data>Ada Quill</Data></Cell><Cell ss:MergeDown="1"><Data>WCHR</Data></Cell><Cell><Data>NV21</Data></Cell></Row>
+<Row><Cell><Data>Name</Data></Cell><Cell><Data>SSR</Data></Cell>
+<Cell><Data>Inbound</Data></Cell><Cell><Data>Outbound</Data></Cell></Row>
+<Row><Cell><Data>Ada Quill</Data></Cell><Cell ss:MergeDown="1"><Data>WCHR</Data></Cell>
+<Cell><Data>NV21</Data></Cell></Row>
 <Row><Cell><Data>Bo Marr</Data></Cell><Cell ss:Index="4"><Data>NV22</Data></Cell></Row></Table></Worksheet></Workbook>"""
 
 

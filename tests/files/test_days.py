@@ -45,13 +45,13 @@ def test_a_fault_on_another_day_is_not_this_days(read):
 
 
 def test_a_date_that_the_lists_do_not_have_is_refused_with_those_that_they_do(read):
-    with pytest.raises(InputError, match="--date 2028-10-01.*9 dates from 2028-09-10 to 2028-09-18"):
+    with pytest.raises(InputError, match=r"--date 2028-10-01.*9 dates from 2028-09-10 to 2028-09-18"):
         read(flights=TIMETABLE, on=date(2028, 10, 1))
 
 
 def test_without_a_date_flights_in_doubt_are_listed_and_dated_passengers_are_planned_whole(read):
     with pytest.raises(
-        InputError, match="“NV21”: is listed at 9 times from 2028-09-10 10:00 to 2028-09-18 10:00.*--date"
+        InputError, match=r"“NV21”: is listed at 9 times from 2028-09-10 10:00 to 2028-09-18 10:00.*--date"
     ):
         read(flights=TIMETABLE, on=None)
     found = read(flights=TIMETABLE, passengers="date,flight\n2028-09-13,NV21\n2028-09-15,NV21\n", on=None)
@@ -109,8 +109,12 @@ def test_dates_that_run_day_by_day_settle_their_own_order(read):
 
 @pytest.mark.parametrize(
     ("name", "title"),
-    [("flights", "Board for Thursday 14 September 2028\n"), ("flights 2028-09-14", ""), ("Flights_14SEP28", "Printed 13/09/2028\n")],
-)  # fmt: skip
+    [
+        ("flights", "Board for Thursday 14 September 2028\n"),
+        ("flights 2028-09-14", ""),
+        ("Flights_14SEP28", "Printed 13/09/2028\n"),
+    ],
+)
 def test_times_with_no_date_take_that_of_the_title_or_the_files_name(read, name, title):
     files = {"flights": None, name: f"{title}Flight,A/D,Time,Gate\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n"}
     found = read(files=files, shifts="Name,Shift\nKit,8-16\nLou,8-16\n", on=None)

@@ -24,15 +24,20 @@ BOARDS = {
     "airports": "Flight,From,To,STD,STA,Gate\nNV21,OSL,TRD,09:00,10:00,K1\nNV22,TRD,BGO,12:30,13:30,K2\n",
     "origin or destination": "Flight,Origin,Destination,Time,Gate\nNV21,Oslo,,10:00,K1\nNV22,,Bergen,12:30,K2\n",
     "airline apart": "Carrier,Number,Movement,Local time,Gate\nNV,0021,IN,10:00,K1\nNorvik (NV),22.0,OUT,12:30,K2\n",
-    "german": "Datum;Flugnummer;Ankunft/Abflug;Planzeit;Flugsteig\n14.09.28;NV 21;Ankunft;10:00;K1\n14.09.28;NV 22;Abflug;12:30;K2\n",
+    "german": "Datum;Flugnummer;Ankunft/Abflug;Planzeit;Flugsteig\n14.09.28;NV 21;Ankunft;10:00;K1\n"
+    "14.09.28;NV 22;Abflug;12:30;K2\n",
     "spanish": "Fecha,Vuelo,Tipo,Hora,Puerta\n14/09/2028,NV21,Llegada,10:00,K1\n14/09/2028,NV22,Salida,12:30,K2\n",
-    "camel case": "flightNumber,direction,scheduledDateTime,gateNumber\nNV21,A,2028-09-14T10:00:00,K1\nNV22,D,2028-09-14T12:30:00,K2\n",
-    "date in three columns": "year,month,day,flight,direction,sched_time,gate\n2028,9,14,NV21,A,1000,K1\n2028,9,14,NV22,D,1230,K2\n2028,9,15,NV21,A,1000,K1\n",
+    "camel case": "flightNumber,direction,scheduledDateTime,gateNumber\nNV21,A,2028-09-14T10:00:00,K1\n"
+    "NV22,D,2028-09-14T12:30:00,K2\n",
+    "date in three columns": "year,month,day,flight,direction,sched_time,gate\n2028,9,14,NV21,A,1000,K1\n"
+    "2028,9,14,NV22,D,1230,K2\n2028,9,15,NV21,A,1000,K1\n",
     "date with the time": "Date,Flight,A/D,Gate\n14/09/2028 10:00,NV21,A,K1\n14/09/2028 12:30,NV22,D,K2\n",
-    "date under the time's header": "Flight,A/D,Scheduled,Scheduled time,Gate\nNV21,A,2028-09-14,10:00,K1\nNV22,D,2028-09-14,12:30,K2\nNV21,A,2028-09-15,10:00,K1\n",
-    "dates as headings": "Flight,A/D,Time,Gate\nWed 13 Sep 2028\nNV21,A,09:00,K2\nThursday 14 September\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n",
+    "date under the time's header": "Flight,A/D,Scheduled,Scheduled time,Gate\nNV21,A,2028-09-14,10:00,K1\n"
+    "NV22,D,2028-09-14,12:30,K2\nNV21,A,2028-09-15,10:00,K1\n",
+    "dates as headings": "Flight,A/D,Time,Gate\nWed 13 Sep 2028\nNV21,A,09:00,K2\n"
+    "Thursday 14 September\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n",
     "a row twice": "Flight,A/D,Time,Gate\nNV21,A,10:00,\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n",
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("shape", BOARDS)
@@ -110,8 +115,17 @@ def test_a_cancellation_cancels(text):
 
 @pytest.mark.parametrize(
     "text",
-    ["2 WCHR cancelled", "Cancelled: 1 WCHS", "Bus cancelled", "Not cancelled", "Cancelled?", "Cancelled - pax only", "Diverted from Oslo", "Replaces cancelled NV9"],
-)  # fmt: skip
+    [
+        "2 WCHR cancelled",
+        "Cancelled: 1 WCHS",
+        "Bus cancelled",
+        "Not cancelled",
+        "Cancelled?",
+        "Cancelled - pax only",
+        "Diverted from Oslo",
+        "Replaces cancelled NV9",
+    ],
+)
 def test_a_remark_that_only_mentions_one_does_not(text):
     assert flight_status(text)[:2] == (text, False)
 
@@ -121,7 +135,8 @@ def test_a_remark_that_only_mentions_one_does_not(text):
     [
         ("Expected 10:40", "est 10:40"), ("Delayed until 11:05", "est 11:05"), ("NOW 1015", "est 10:15"),
         ("Estimated arr 10.20", "est 10:20"), ("Delayed 45 min", "est 10:45"), ("Landed 09:52", "act 09:52"),
-        ("Arrived at 10:03 AM", "act 10:03"), ("At gate 00:20 (15/09/2028)", "act 00:20+1"), ("Est 01:30", "est 01:30+1"),
+        ("Arrived at 10:03 AM", "act 10:03"),
+        ("At gate 00:20 (15/09/2028)", "act 00:20+1"), ("Est 01:30", "est 01:30+1"),
         ("Gate closes 09:40", ""), ("On time", ""), ("Next info 11:00", ""), ("Umgeleitet", "diverted"),
         ("Diverted to Oslo", "diverted"),
     ],

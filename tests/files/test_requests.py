@@ -14,10 +14,14 @@ LISTS = {
     "codes in remarks": "Name,Flight,Remarks\nAda Quill,NV21,WCHR slow\nBo Marr,NV22,needs WCHS\n",
     "ticks": "Name,Flight,WCHR,WCHS,WCHC\nAda Quill,NV21,x,,\nBo Marr,NV22,no,yes,no\n",
     "two header rows": "Passenger,,Flight,\nName,SSR,In,Out\nAda Quill,WCHR,NV21,\nBo Marr,WCHS,,NV22\n",
-    "times beside flights": "Name,SSR,Arrival,Arr flight,Dep flight,STD\nAda Quill,WCHR,10:00,NV21,,\nBo Marr,WCHS,,,NV22,12:30\n",
-    "two sheets": xlsx(Arrivals=[["Name", "SSR", "Flight"], ["Ada Quill", "WCHR", "NV21"]], Departures=[["Name", "SSR", "Flight"], ["Bo Marr", "WCHS", "NV22"]]),
+    "times beside flights": "Name,SSR,Arrival,Arr flight,Dep flight,STD\nAda Quill,WCHR,10:00,NV21,,\n"
+    "Bo Marr,WCHS,,,NV22,12:30\n",
+    "two sheets": xlsx(
+        Arrivals=[["Name", "SSR", "Flight"], ["Ada Quill", "WCHR", "NV21"]],
+        Departures=[["Name", "SSR", "Flight"], ["Bo Marr", "WCHS", "NV22"]],
+    ),
     "a total": "First name,Last name,SSR,Flight\nAda,Quill,WCHR,NV21\nBo,Marr,WCHS,NV22\nTotal,2,,\n",
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("shape", LISTS)

@@ -10,21 +10,43 @@ from tests.files.sheets import SHIFTS, struck, xlsx
 KEYED = "Name,13/09/2028,14/09/2028,15/09/2028\nKit,X,D1,N\nLou,D1,d1,AL\nAl,N,Hol,D1\n"
 WEEK = [date(2028, 9, day) for day in (13, 14, 15)]
 ROSTERS = {
-    "dates across": "Agent,Wed 13/09,Thu 14/09,Fri 15/09\nKit,RD,08:00 - 16:00,OFF\nLou,8-16,8-16,\nMax,6-14,Sick,6-14\n",
+    "dates across": "Agent,Wed 13/09,Thu 14/09,Fri 15/09\nKit,RD,08:00 - 16:00,OFF\n"
+    "Lou,8-16,8-16,\nMax,6-14,Sick,6-14\n",
     "american": "Employee,9/13/2028,9/14/2028\nKit,Off,8am-4pm\nLou,Off,8:00 AM to 4:00 PM\nMax,8a-4p,PTO\n",
     "short afternoons": "Name,13-Sep,14-Sep\nKit,8-4,8-4\nLou,,8-4\n",
     "real dates": xlsx([["Staff", *WEEK], ["Kit", "", "0800–1600", "OFF"], ["Lou", "OFF", "08.00\n16.00", "OFF"]]),
-    "day numbers": "September 2028\nNo,Name,13,14,15,Total\n,,We,Th,Fr,\n1,Kit,,0800-1600,,8\n2,Lou,,0800-1600,,8\n,On duty,0,2,0,\n",
+    "day numbers": "September 2028\nNo,Name,13,14,15,Total\n,,We,Th,Fr,\n"
+    "1,Kit,,0800-1600,,8\n2,Lou,,0800-1600,,8\n,On duty,0,2,0,\n",
     "day numbers under weekdays": "Name,Wed,Thu,Fri\n,13,14,15\nKit,,0800-1600,\nLou,0600-0700,0800-1600,\n",
-    "over a month's end": "Sep 2028,30,31," + ",".join(map(str, range(1, 15))) + "\nKit" + "," * 16 + "8-16\nLou" + "," * 16 + "8-16\n",
-    "weekdays": "Week commencing 11 September 2028\nName,Mon,Tue,Wed,Thu,Fri,Sat,Sun\nKit,1-2,,,8-16,,,\nLou,,,,8-16,1-2,,\n",
+    "over a month's end": "Sep 2028,30,31,"
+    + ",".join(map(str, range(1, 15)))
+    + "\nKit"
+    + "," * 16
+    + "8-16\nLou"
+    + "," * 16
+    + "8-16\n",
+    "weekdays": "Week commencing 11 September 2028\nName,Mon,Tue,Wed,Thu,Fri,Sat,Sun\n"
+    "Kit,1-2,,,8-16,,,\nLou,,,,8-16,1-2,,\n",
     "a standing week": "Name,Monday,Tuesday,Wednesday,Thursday,Friday\nKit,1-2,,,8-16,\nLou,,,,8-16,1-2\n",
-    "start and finish": "Name,13.09.2028,,14.09.2028,\n,In,Out,In,Out\nKit,OFF,,08:00,16:00\nLou,06:00,14:00,08:00,16:00\n",
-    "pairs with no subheadings": xlsx([["", WEEK[0], "", WEEK[1], ""], ["Kit", "RD", "", time(8), time(16)], ["Lou", time(6), time(7), time(8), time(16)]]),
+    "start and finish": "Name,13.09.2028,,14.09.2028,\n,In,Out,In,Out\n"
+    "Kit,OFF,,08:00,16:00\nLou,06:00,14:00,08:00,16:00\n",
+    "pairs with no subheadings": xlsx(
+        [
+            ["", WEEK[0], "", WEEK[1], ""],
+            ["Kit", "RD", "", time(8), time(16)],
+            ["Lou", time(6), time(7), time(8), time(16)],
+        ]
+    ),
     "ends below starts": "Name,2028-09-13,2028-09-14\nKit,OFF,08:00\n,,16:00\nLou,06:00,08:00\n,14:00,16:00\n",
-    "weeks below each other": "Name,06/09/2028,07/09/2028\nKit,8-9,8-9\n\nName,13/09/2028,14/09/2028\nKit,,8-16\nLou,,8-16\n",
-    "a sheet a month": xlsx(August=[["Name", 13, 14], ["Max", "8-16", "8-16"]], September=[["Name", 13, 14], ["Kit", "", "8-16"], ["Lou", "", "8-16"]]),
-    "a sheet a day": xlsx(Wed=[["Name", "Shift"], ["Max", "8-16"]], Thu=[["Name", "Shift"], ["Kit", "8-16"], ["Lou", "8-16"]]),
+    "weeks below each other": "Name,06/09/2028,07/09/2028\nKit,8-9,8-9\n\n"
+    "Name,13/09/2028,14/09/2028\nKit,,8-16\nLou,,8-16\n",
+    "a sheet a month": xlsx(
+        August=[["Name", 13, 14], ["Max", "8-16", "8-16"]],
+        September=[["Name", 13, 14], ["Kit", "", "8-16"], ["Lou", "", "8-16"]],
+    ),
+    "a sheet a day": xlsx(
+        Wed=[["Name", "Shift"], ["Max", "8-16"]], Thu=[["Name", "Shift"], ["Kit", "8-16"], ["Lou", "8-16"]]
+    ),
     "dates down": "Date,Day,Kit,Lou,Max\n13/09/2028,Wed,OFF,6-7,8-16\n14/09/2028,Thu,8-16,8-16,OFF\n",
     "one date": "Name,14/09/2028\nKit,8-16\nLou,8-16\nMax,OFF\n",
     "a key below": KEYED + "\nLegend\nD1,Day,08:00,16:00\nN,Night,16:00,23:00\nHol,Holiday\nZ,09:00-10:00\n",
@@ -32,15 +54,21 @@ ROSTERS = {
     "a key in a line": KEYED + '"Key: D1 = 0800-1600, N = 1600-2300"\n',
     "a key above": "D1 = 08:00-16:00; N = 16:00-23:00\n" + KEYED,
     "a key beside": "Name,13/09/2028,14/09/2028,,Code,Hours\nKit,N,D1,,D1,08:00-16:00\nLou,N,D1,,N,16:00-23:00\n",
-    "a key on another sheet": xlsx(Rota=[line.split(",") for line in KEYED.splitlines()], Codes=[["Code", "From", "To"], ["D1", time(8), time(16)], ["N", time(16), time(23)]]),
-    "rows with days off": "Date,Name,Start,End\n14/09/2028,Kit,08:00,16:00\n,Max,OFF,OFF\n,Ned,,\n,Oz,00:00,00:00\n,Lou,08:00,16:00\n",
+    "a key on another sheet": xlsx(
+        Rota=[line.split(",") for line in KEYED.splitlines()],
+        Codes=[["Code", "From", "To"], ["D1", time(8), time(16)], ["N", time(16), time(23)]],
+    ),
+    "rows with days off": "Date,Name,Start,End\n14/09/2028,Kit,08:00,16:00\n,Max,OFF,OFF\n"
+    ",Ned,,\n,Oz,00:00,00:00\n,Lou,08:00,16:00\n",
     "rows with codes": "Date,Name,Duty\n2028-09-14,Kit,M\n2028-09-14,Lou,M\n2028-09-14,Max,A/L\n\nKey\nM,08:00-16:00\n",
     "rows with a length": "Name,Start,Hours\nKit,08:00,8\nLou,08:00,8.0\nTotal,,16\n",
-    "rows with absences": "Name,Start,End,Hours,Status\nKit,08:00,16:00,8,\nLou,08:00,16:00,8,\nMax,08:00,16:00,8,Sick\n",
+    "rows with absences": "Name,Start,End,Hours,Status\nKit,08:00,16:00,8,\n"
+    "Lou,08:00,16:00,8,\nMax,08:00,16:00,8,Sick\n",
     "rows by weekday": "Day,Name,Von,Bis\nWed,Kit,06:00,07:00\nThu,Kit,08:00,16:00\nThu,Lou,08:00,16:00\n",
     "a dated title": "Roster,14/09/2028\nName,Start,End\nKit,08:00,16:00\nLou,08:00,16:00\n",
-    "a team that is no area": "Name,Team,Location,Start,End\nKit,Green,Landside,08:00,16:00\nLou,Gold,Airside,08:00,16:00\n",
-}  # fmt: skip
+    "a team that is no area": "Name,Team,Location,Start,End\nKit,Green,Landside,08:00,16:00\n"
+    "Lou,Gold,Airside,08:00,16:00\n",
+}
 
 
 @pytest.mark.parametrize("shape", ROSTERS)

@@ -7,9 +7,9 @@ from scipy.stats import ttest_rel
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM, Disturbances, draw_scenario
-from planner.simulation.measures import paired_test
-from planner.simulation.run import plan_at_dawn
-from planner.simulation.stress import live, live_and_measure
+from planner.simulation.run import initial_plan
+from planner.studies.measures import paired_test
+from planner.studies.stress.runs import measure_run, simulate_run
 from planner.verdict.check import check
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, random_day, shared_day, shift, solved
@@ -26,7 +26,7 @@ POLICIES = [
 
 
 def run_of(day, method="search", settings=CALM, seed=0, start=None):
-    return live(day, method, settings, seed, plan_at_dawn(Work(day), method, settings, start))
+    return simulate_run(day, method, settings, seed, initial_plan(Work(day), method, settings, start))
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -89,7 +89,7 @@ def test_a_late_bus_keeps_the_escort_waiting_with_the_passenger():
 def test_a_replay_starts_from_the_schedule_and_ends_at_the_estimates():
     day = day_of(Flight("QA1", "arrival", at("08:00"), at("08:40"), "G1"), Passenger("P", inbound="QA1"), shift("Ana"))
     settings = Disturbances(pace_spread=0, replay=True)
-    assert plan_at_dawn(Work(day), "search", settings).legs[0].start == at("08:00")
+    assert initial_plan(Work(day), "search", settings).legs[0].start == at("08:00")
     run, _ = run_of(day, settings=settings)
     assert run.plan.legs[0].start == at("08:40") and run.effort.repairs
 
@@ -104,8 +104,7 @@ def test_delays_follow_their_distributions_and_are_announced_in_time():
 
 def test_on_550_connections_the_live_flow_misses_nobody_and_is_within_2_percent():
     flow, nearest = (
-        live_and_measure(shared_day("connections-550"), method, CALM, 0, Plan()).figures
-        for method in ("flow", "nearest")
+        measure_run(shared_day("connections-550"), method, CALM, 0, Plan()).figures for method in ("flow", "nearest")
     )
     assert flow["unserved"] == 0 and flow["cost"] <= 19192 * 1.02
     assert nearest["unserved"] > 50

@@ -18,18 +18,18 @@ CROOKED = table(dict.fromkeys(["G1", "G2", "G3"], "gate"), [("G1", "G2", 1), ("G
 
 
 def small_day(seed):
-    dice = random.Random(seed)
+    rng = random.Random(seed)
 
     def skills(most):
-        return tuple((name, dice.randint(1, most)) for name in "ab" if dice.random() < most / 4)
+        return tuple((name, rng.randint(1, most)) for name in "ab" if rng.random() < most / 4)
 
     tasks = [
-        task(f"T{n}", f"08:{dice.randrange(60):02}", dice.choice([10, 20, 35]), dice.choice(["G1", "G2", "G3"]),
-             priority=dice.randint(1, 4), needs=skills(2), crew=dice.choice([1, 1, 2]))
+        task(f"T{n}", f"08:{rng.randrange(60):02}", rng.choice([10, 20, 35]), rng.choice(["G1", "G2", "G3"]),
+             priority=rng.randint(1, 4), needs=skills(2), crew=rng.choice([1, 1, 2]))
         for n in range(6)
     ]  # fmt: skip
     pause = {"break_minutes": 15, "break_from": at("08:10"), "break_to": at("08:50")}
-    shifts = [shift(name, skills=skills(3), **(pause if dice.random() < 0.4 else {})) for name in ("Ana", "Ben", "Cy")]
+    shifts = [shift(name, skills=skills(3), **(pause if rng.random() < 0.4 else {})) for name in ("Ana", "Ben", "Cy")]
     return day_of(*tasks, *shifts, airport=CROOKED if seed % 4 == 0 else PIER, slack_minutes=0)
 
 

@@ -8,12 +8,12 @@ from scipy.optimize import linear_sum_assignment
 from planner.files.ready_drawn import ready_drawn
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM
-from planner.simulation.stress import live_and_measure
 from planner.solvers.flow import kernels
 from planner.solvers.flow.solver import empty_flow, offer
-from planner.solvers.methods import Misfit, choose, solve
+from planner.solvers.methods import UnsuitableMethod, choose, solve
 from planner.solvers.solver import Stop
 from planner.studies.papers.gulotta import connections_day
+from planner.studies.stress.runs import measure_run
 from planner.work.itineraries import Itineraries
 from planner.work.work import Work
 from tests.days import PIER, arrival, day_of, random_day, shared_day, shift, solved, task, transfer
@@ -21,10 +21,10 @@ from tests.peers import networkx_optimum
 
 
 def small_day(seed, **rules):
-    dice = random.Random(seed)
-    day = connections_day(ready_drawn("logan-a") if seed % 2 else PIER, dice.randint(5, 45), dice.randint(1, 4), seed)
-    passengers = tuple(replace(one, prebooked=dice.random() < 0.5) for one in day.passengers)
-    varied = {"min_boarding_minutes": dice.choice([0, 5]), "max_wait_arriving": dice.choice([None, 30])}
+    rng = random.Random(seed)
+    day = connections_day(ready_drawn("logan-a") if seed % 2 else PIER, rng.randint(5, 45), rng.randint(1, 4), seed)
+    passengers = tuple(replace(one, prebooked=rng.random() < 0.5) for one in day.passengers)
+    varied = {"min_boarding_minutes": rng.choice([0, 5]), "max_wait_arriving": rng.choice([None, 30])}
     return replace(day, passengers=passengers, rules=replace(day.rules, deplaning_minutes=seed % 3, **varied, **rules))
 
 
@@ -77,16 +77,16 @@ def plain_cost(flow, row, column):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_after_every_event_the_live_flow_costs_what_a_fresh_solve_does(seed):
-    work, dice = Work(small_day(seed)), random.Random(seed)
+    work, rng = Work(small_day(seed)), random.Random(seed)
     jobs, itineraries = list(work.jobs.values()), Itineraries(work)
     live, known = empty_flow(work, "Terminal", len(jobs), work.duties), []
     for number, job in enumerate(jobs):
         offer(live, number, work, itineraries, job, work.duties)
         known.append(number)
-        for event in dice.sample(["time", "start", "end", "delay", "cancel"], 3):
+        for event in rng.sample(["time", "start", "end", "delay", "cancel"], 3):
             live.mend()
             assert_optimal(live)
-            worker = dice.randrange(len(work.duties))
+            worker = rng.randrange(len(work.duties))
             supply = live.flow.supplies[live.capacity + worker]
             if event == "time":
                 live.set_worker(worker, supply["place"], max(supply["free"], job.ready - 60))
@@ -94,9 +94,9 @@ def test_after_every_event_the_live_flow_costs_what_a_fresh_solve_does(seed):
                 live.start_job(first, worker)
                 known.remove(first)
             elif event == "end":
-                live.set_worker(worker, dice.randrange(live.anywhere), supply["free"] + dice.randint(-15, 15))
+                live.set_worker(worker, rng.randrange(live.anywhere), supply["free"] + rng.randint(-15, 15))
             elif event == "delay" and known:
-                other = dice.choice(known)
+                other = rng.choice(known)
                 offer(
                     live,
                     other,
@@ -105,8 +105,8 @@ def test_after_every_event_the_live_flow_costs_what_a_fresh_solve_does(seed):
                     replace(jobs[other], deadline=jobs[other].deadline + 20),
                     work.duties,
                 )
-            elif event == "cancel" and known and dice.random() < 0.3:
-                live.withdraw(known.pop(dice.randrange(len(known))))
+            elif event == "cancel" and known and rng.random() < 0.3:
+                live.withdraw(known.pop(rng.randrange(len(known))))
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -117,7 +117,7 @@ def test_given_a_longest_walk_of_notice_the_live_flow_finds_a_perfect_day_if_the
             break
     notice = best.work.network.areas["Terminal"].longest_walk
     day = replace(day, passengers=tuple(replace(one, notified=one.ready - notice) for one in day.passengers))
-    figures = live_and_measure(day, "flow", CALM, 0, Plan()).figures
+    figures = measure_run(day, "flow", CALM, 0, Plan()).figures
     assert (best.totals.wait_minutes, figures["unserved"], figures["wait_minutes"]) == (0, 0, 0)
 
 
@@ -151,5 +151,5 @@ def test_auto_says_which_method_and_why():
     ],
 )
 def test_a_method_that_cannot_keep_the_rules_says_which_and_names_one_that_can(method, rows, words):
-    with pytest.raises(Misfit, match=words):
+    with pytest.raises(UnsuitableMethod, match=words):
         choose(method, Work(day_of(*rows, shift("Ana"), care="stay")))

@@ -11,13 +11,13 @@ from tests.peers import exhaustive_best
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_finds_the_exhaustive_optimum(seed):
-    dice, hands_over = random.Random(seed), seed % 2
+    rng, hands_over = random.Random(seed), seed % 2
     rows = [
         arrival(
             f"P{n}",
-            f"08:{dice.randrange(0, 24, 2):02}",
-            dice.choice(["G1", "G1", "G3"]),
-            codes=(dice.choice(["DEAF", "WCHR"]),),
+            f"08:{rng.randrange(0, 24, 2):02}",
+            rng.choice(["G1", "G1", "G3"]),
+            codes=(rng.choice(["DEAF", "WCHR"]),),
         )
         for n in range(3)
     ]

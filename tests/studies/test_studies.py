@@ -8,12 +8,12 @@ from msgspec.structs import replace
 import airports
 from planner.files.ready_drawn import all_ready_drawn, ready_drawn
 from planner.simulation.disturbances import CALM
-from planner.simulation.runners import Runner, Stopped
 from planner.studies import variations
 from planner.studies.generated_day import generate_day
 from planner.studies.head_count import HeadCount
 from planner.studies.papers import feng, gulotta
 from planner.studies.roster import Patterns, propose
+from planner.studies.runners import Runner, Stopped
 from planner.studies.scaling import scaled
 from planner.studies.spare_shifts import spare_shifts
 from planner.studies.trials import LEVELS, Setting, reaches

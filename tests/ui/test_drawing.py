@@ -156,22 +156,22 @@ def test_the_inspector_edits_many_and_a_renamed_gate_is_renamed_in_the_lists(use
 @pytest.mark.parametrize("seed", range(3))
 def test_any_run_of_edits_undone_gives_back_the_start(user, seed):
     user.open(Day(edits.add_level(two_floors(), "2")), workspace="Airport")
-    dice, canvas, start = random.Random(seed), user.window.airport.canvas, user.document.project
+    rng, canvas, start = random.Random(seed), user.window.airport.canvas, user.document.project
 
     def pixel():
-        return QPointF(dice.randrange(40, 760, 60), dice.randrange(150, 500, 60))
+        return QPointF(rng.randrange(40, 760, 60), rng.randrange(150, 500, 60))
 
     for _ in range(60):
         canvas.setFocus()
-        user.keys(dice.choice("VVVCCBGPLA"))
+        user.keys(rng.choice("VVVCCBGPLA"))
         user.drag(canvas, pixel(), pixel())
-        user.click(canvas, pixel(), dice.choice([SHIFT, Qt.KeyboardModifier.NoModifier]))
+        user.click(canvas, pixel(), rng.choice([SHIFT, Qt.KeyboardModifier.NoModifier]))
         QTest.mouseDClick(canvas, LEFT, pos=pixel().toPoint())
         for form in user.window.findChildren(QDialog):
             form.accept() if form.isVisible() else None
         user.activate()
         canvas.setFocus()
-        user.keys(*dice.sample(["Del", "Ctrl+C", "Ctrl+V", "PgUp", "PgDown", "Return", "Ctrl+Left"], 2))
+        user.keys(*rng.sample(["Del", "Ctrl+C", "Ctrl+V", "PgUp", "PgDown", "Return", "Ctrl+Left"], 2))
     end, stack = user.document.project, user.document.undo_stack
     assert stack.count() > 30
     stack.setIndex(0)

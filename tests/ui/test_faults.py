@@ -162,7 +162,7 @@ def test_every_control_has_a_name_and_help_lists_the_shortcuts(user):
 
 
 def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
-    day, dice, window = generate_day(ready_drawn("hub"), 15, 2), random.Random(1), user.window
+    day, rng, window = generate_day(ready_drawn("hub"), 15, 2), random.Random(1), user.window
     plan = solved(day, "insertion").plan
     user.session.planning.seconds = 0.05
     # Studies start processes and a new theme restyles every widget: both are slow, and tested elsewhere.
@@ -172,11 +172,11 @@ def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
     views = [window.airport.canvas, window.day.map, window.day.gantt.chart.viewport(), window.day.gantt.tray.viewport()]
 
     def pixel(view):
-        return QPointF(dice.randrange(max(view.width(), 1)), dice.randrange(max(view.height(), 1)))
+        return QPointF(rng.randrange(max(view.width(), 1)), rng.randrange(max(view.height(), 1)))
 
     def tidy():
         while shown := QApplication.activePopupWidget() or QApplication.activeModalWidget():
-            shown.accept() if dice.random() < 0.5 and hasattr(shown, "accept") else shown.close()
+            shown.accept() if rng.random() < 0.5 and hasattr(shown, "accept") else shown.close()
         user.activate()
 
     def census():
@@ -193,16 +193,16 @@ def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
         for step in range(steps):
             if step % 100 == 0:
                 user.open(day, plan)
-            view, throw = dice.choice([one for one in views if one.isVisible()] or [None]), dice.random()
+            view, throw = rng.choice([one for one in views if one.isVisible()] or [None]), rng.random()
             if throw < 0.1:
-                window.go_to(dice.choice(["Airport", "Day", "Day", "Lists"]))
+                window.go_to(rng.choice(["Airport", "Day", "Day", "Lists"]))
             elif throw < 0.55 and view:
-                user.drag(view, start := pixel(view), dice.choice([start, pixel(view)]))
+                user.drag(view, start := pixel(view), rng.choice([start, pixel(view)]))
             elif throw < 0.65 and view:
                 view.setFocus()
-                user.keys(dice.choice(["Up", "Down", "Left", "Right", "Return", "Escape"]))
+                user.keys(rng.choice(["Up", "Down", "Left", "Right", "Return", "Escape"]))
             else:
-                dice.choice(actions).trigger()
+                rng.choice(actions).trigger()
             tidy()
 
     walk(300)

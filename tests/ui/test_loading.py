@@ -20,7 +20,8 @@ MONTH = {
     "board.csv": "Date,Svc,A/D,Block,Gate\n"
     + "".join(f"{day}/09/2028,NV21,A,10:00,K1\n{day}/09/2028,NV22,D,12:30,Pier 2\n" for day in range(1, 31)),
     "wall.csv": "September 2028\nName,13,14,15\nKit,RD,D,D\nLou,RD,D,RD\n",
-    "requests.csv": "Date,Name,SSR,Flight\n14/09/2028,Ada Quill,WCHR,NV21\n14/09/2028,Bo Marr,WCHS,NV22\n15/09/2028,Cy Dunn,BLND,NV22\n",
+    "requests.csv": "Date,Name,SSR,Flight\n14/09/2028,Ada Quill,WCHR,NV21\n"
+    "14/09/2028,Bo Marr,WCHS,NV22\n15/09/2028,Cy Dunn,BLND,NV22\n",
 }
 
 

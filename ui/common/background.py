@@ -12,7 +12,7 @@ from shiboken6 import isValid
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Reporter:
     """What a piece of work is given: a flag that asks it to wind up, and a way to report."""
 
     stop: threading.Event
@@ -57,7 +57,7 @@ class Background(QObject):
     def busy(self) -> bool:
         return self._stop is not None
 
-    def start(self, work: Callable[[Run], Any]) -> None:
+    def start(self, work: Callable[[Reporter], Any]) -> None:
         self.stop()
         stop = self._stop = threading.Event()
         relay = _relay()
@@ -67,7 +67,7 @@ class Background(QObject):
 
         def run() -> None:
             try:
-                send("finished", work(Run(stop, lambda value: send("progressed", value))))
+                send("finished", work(Reporter(stop, lambda value: send("progressed", value))))
             except Exception as error:
                 send("failed", error)
 

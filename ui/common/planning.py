@@ -8,9 +8,9 @@ from PySide6.QtCore import QObject, Signal, Slot
 from planner.files.project import Project
 from planner.model.day import Day
 from planner.model.plan import Plan
-from planner.solvers.methods import AUTO, Misfit, choose, is_warm, solve, warm_up
+from planner.solvers.methods import AUTO, UnsuitableMethod, choose, is_warm, solve, warm_up
 from planner.solvers.solver import DEFAULT_SECONDS, Progress, Solution, Stop, standing
-from ui.common.background import Background, Run
+from ui.common.background import Background, Reporter
 from ui.common.document import Document
 from ui.common.scene import Scene, scene_of
 
@@ -39,7 +39,7 @@ class Planning(QObject):
         self._solution: tuple[Day, Solution] | None = None
         self._ends = 0.0
         self._interrupted = False
-        self.runner = Background(self, (Misfit,))
+        self.runner = Background(self, (UnsuitableMethod,))
         self.runner.progressed.connect(self._progressed)
         self.runner.finished.connect(self._finished)
         self.runner.failed.connect(self._failed)
@@ -110,7 +110,9 @@ class Planning(QObject):
         self.warned.emit("That method does not fit this day", str(error))
 
 
-def _plan(run: Run, project: Project, earlier: Scene, method: str, seconds: float, seed: int) -> tuple[Solution, Scene]:
+def _plan(
+    run: Reporter, project: Project, earlier: Scene, method: str, seconds: float, seed: int
+) -> tuple[Solution, Scene]:
     scene = earlier if earlier.work.day is project.day else scene_of(project.day, None, earlier)
     run.report(
         Update(0.0, "Planning…" if is_warm(choose(method.partition(":")[0], scene.work)[0].name) else GETTING_READY)

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
+from planner.editing import incidents
 from planner.files.lists.editing import new_row
 from planner.files.tables.columns import PASSENGERS
 from planner.model.airport import Drawing
@@ -14,7 +15,6 @@ from planner.model.day import Day
 from planner.model.flights import FlightIndex
 from planner.model.lists import Flight
 from planner.model.names import natural_order
-from planner.simulation import incidents
 from ui.common import widgets as w
 from ui.common.background import Background
 from ui.common.dialogs import Form, tell
@@ -179,7 +179,7 @@ class Incidents(QObject):
         before = agreed if agreed and agreed.verdict.plan == own.verdict.plan else own
 
         def work(_: object) -> tuple[str, Scene, dict[str, list[str]]]:
-            from planner.simulation.replanning import replan_from  # it loads the kernels
+            from planner.replanning import replan_from  # it loads the kernels
 
             found = replan_from(before.verdict, day, now)
             return title, scene_of(day, found.verdict.plan, before), found.messages

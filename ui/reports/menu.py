@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from planner.files import atomic
 from planner.files.problems import InputError
 from ui.common import dialogs
-from ui.common.background import Background, Run
+from ui.common.background import Background, Reporter
 from ui.common.scene import scene_of
 from ui.common.session import Session
 from ui.common.widgets import action, menu_of
@@ -64,7 +64,7 @@ class Exporter(QObject):
         charts, hide = plan_pictures(verdict) if name == "report" else (), self.no_names.isChecked()
         studies = study_pictures(self._session.findings) if name in ("report", "workbook") else ()
 
-        def write(_: Run) -> Path:
+        def write(_: Reporter) -> Path:
             export.write(path, Material(anonymous(verdict) if hide else verdict, charts, studies))
             return path
 
@@ -74,7 +74,7 @@ class Exporter(QObject):
     def _save_template(self) -> None:
         from planner.files.workbook_writer import template_bytes
 
-        def write(path: Path, _: Run) -> Path:
+        def write(path: Path, _: Reporter) -> Path:
             atomic.write_bytes(path, template_bytes())
             return path
 

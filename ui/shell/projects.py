@@ -25,7 +25,7 @@ from planner.model.wording import count
 from planner.studies.generated_day import MOST_PASSENGERS, USUAL_DATE, NoGates, generate_day
 from resources import SAMPLE_DAY
 from ui.common import advice, dialogs
-from ui.common.background import Background, Run
+from ui.common.background import Background, Reporter
 from ui.common.scene import Scene, scene_of
 from ui.common.session import Session
 from ui.common.settings import settings
@@ -132,7 +132,7 @@ class Projects(QObject):
         then: Callable[[], object] = lambda: None,
         asks: bool = True,
     ) -> None:
-        def work(_: Run) -> _Arrival:
+        def work(_: Reporter) -> _Arrival:
             stamp, opened = _stamp(source), read()
             day = opened.project.day
             for level in day.airport.levels if isinstance(day.airport, Drawing) else ():

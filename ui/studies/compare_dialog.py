@@ -12,7 +12,7 @@ from planner.verdict.check import Verdict
 from planner.verdict.figures import LONG_WAIT_MINUTES
 from planner.work.work import Work
 from ui.common import widgets as w
-from ui.common.background import Background, Run
+from ui.common.background import Background, Reporter
 from ui.common.dialogs import Dialog
 from ui.common.session import Session
 from ui.common.tables import TextTable
@@ -54,12 +54,12 @@ class CompareDialog(Dialog):
             session.planning.seconds,
         )
 
-        def work(run: Run) -> list[str]:
+        def work(run: Reporter) -> list[str]:
             prepared = Work(day, network)
             for result in compare_methods(prepared, plan or Plan(), seconds, run.stop):
                 run.report(result)
             return [
-                f"{one.title} does not fit: {one.misfit(prepared)}."
+                f"{one.title} does not fit: {one.why_not(prepared)}."
                 for one in METHODS.values()
                 if one not in fitting(prepared)
             ]

@@ -7,12 +7,12 @@ from PySide6.QtGui import QShowEvent
 
 from planner.files.ready_drawn import all_ready_drawn
 from planner.files.values.parsers import number
-from planner.simulation.runners import Runner
 from planner.studies.findings import Finding
 from planner.studies.generated_day import days_like
 from planner.studies.head_count import HeadCount
 from planner.studies.papers.presets import PRESETS
 from planner.studies.roster import Patterns, need_finding, propose
+from planner.studies.runners import Runner
 from planner.studies.spare_shifts import spare_shifts
 from planner.studies.trials import LEVEL_MEANINGS, LEVELS
 from ui.common import dialogs

@@ -9,10 +9,10 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QWidget
 
 from planner.simulation.run import IGNORING_SLACK
-from planner.simulation.runners import Runner
-from planner.simulation.stress import StressTest, stress_test
 from planner.studies.findings import Finding
-from planner.studies.stress_finding import stress_finding
+from planner.studies.runners import Runner
+from planner.studies.stress.finding import stress_finding
+from planner.studies.stress.runs import StressTest, stress_test
 from planner.verdict.check import check
 from planner.work.work import Work
 from ui.common import widgets as w
@@ -92,7 +92,7 @@ class StressWindow(StudyPage):
             # What happened is not judged: delays break rules that a plan must keep.
             scene = scene_of(run.day, replace(run.plan, past=10**9), network=work.network)
             return dataclasses.replace(
-                scene, intended=check(test.work, plan or test.dawns[test.method]), events=run.events
+                scene, intended=check(test.work, plan or test.initial_plans[test.method]), events=run.events
             )
 
         self.watch.setEnabled(False)

@@ -6,13 +6,13 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QPushButton, QWidget
 
-from planner.simulation.runners import NoCluster, Runner, Stopped
-from planner.solvers.methods import Misfit
+from planner.solvers.methods import UnsuitableMethod
 from planner.studies.findings import Finding
 from planner.studies.generated_day import NoGates
+from planner.studies.runners import NoCluster, Runner, Stopped
 from ui.common import dialogs
 from ui.common import widgets as w
-from ui.common.background import Background, Run
+from ui.common.background import Background, Reporter
 from ui.common.session import Session
 from ui.studies.finding_view import FindingView
 
@@ -37,7 +37,7 @@ class StudyPage(QFrame):
         super().__init__()
         self.session, self.document = session, session.document
         self.view = FindingView(session, advice)
-        self.runner = Background(self, (Stopped, Misfit, NoCluster, NoGates))
+        self.runner = Background(self, (Stopped, UnsuitableMethod, NoCluster, NoGates))
         self.progress = w.progress_bar("Progress")
         self.stop = w.button("Stop", self.runner.stop, tip="Stop, and keep what has been found")
         self.starters: list[QPushButton] = []
@@ -100,7 +100,7 @@ class StudyPage(QFrame):
             self.view.sentence.setText(f"Stopped. {finding.sentence}")
 
 
-def _run(study: Study, run: Run) -> None:
+def _run(study: Study, run: Reporter) -> None:
     with Runner(stop=run.stop, apart=True) as runner:
         for finding in study(runner):
             run.report(finding)

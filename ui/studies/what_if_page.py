@@ -6,14 +6,14 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
+from planner.editing.incidents import close_corridors
 from planner.files.day_folder import open_airport
 from planner.files.problems import InputError
 from planner.model.airport import Airport, Drawing
 from planner.model.day import Day
-from planner.simulation.incidents import close_corridors
-from planner.simulation.runners import Runner
 from planner.studies import variations
 from planner.studies.findings import Finding
+from planner.studies.runners import Runner
 from planner.studies.what_if import Case, what_if
 from ui.common import dialogs
 from ui.common import widgets as w

@@ -143,11 +143,9 @@ def candidates(text: str, table: Table) -> tuple[Candidate, ...]:
     """The columns that a header may name, likeliest first."""
     known, gist = _known_headers(table), _gist(text)
     found = [*known.get(header_key(text), ())] if text else []
-    spare: list[Set[str]] = [
-        set(),
-        _UNITS,
-        *([{*DIRECTIONS}, {"in", "out"}, {*DIRECTIONS, *_UNITS}] if table is FLIGHTS else []),
-    ]
+    spare: list[Set[str]] = [set(), _UNITS]
+    if table is FLIGHTS:
+        spare += [{*DIRECTIONS}, {"in", "out"}, {*DIRECTIONS, *_UNITS}]
     forms = [gist - words - time for words in spare for time in (set(), {"time"})]
     worded = next((known[form] for form in forms if form in known), [])
     if "time" in gist:

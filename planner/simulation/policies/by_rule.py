@@ -3,12 +3,12 @@
 from collections.abc import Collection
 
 from planner.model.plan import Plan
-from planner.simulation.floor import Errand, Floor
 from planner.simulation.outlook import follow_gate, remainder, view
 from planner.simulation.policies.policy import Policy
-from planner.solvers.rules.board import Board
-from planner.solvers.rules.dispatch import ALL_TIERS, Dispatcher, Request
-from planner.solvers.rules.nearest import Call, first_call, send_nearest
+from planner.simulation.simulator import JobState, Simulator
+from planner.solvers.dispatching.board import Board
+from planner.solvers.dispatching.dispatch import ALL_TIERS, Dispatcher, Request
+from planner.solvers.dispatching.nearest import Call, first_call, send_nearest
 from planner.work.jobs import Journey
 
 _MINUTES_BETWEEN_LOOKS = 5
@@ -16,12 +16,12 @@ _WHOLE_DAY = 10**9
 
 
 class Nearest(Policy):
-    def __init__(self, floor: Floor, *, strict: bool) -> None:
+    def __init__(self, floor: Simulator, *, strict: bool) -> None:
         super().__init__(floor, strict=strict)
         # Each job's next call, as far as is known.
-        self._calls: dict[Errand, Call] = {}
+        self._calls: dict[JobState, Call] = {}
 
-    def react(self, now: int, urgent: list[Errand], nudged: list[Errand]) -> None:
+    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
         for errand in urgent:
             if errand.ahead and not errand.begun and _leads_elsewhere(errand):
                 self.take_back(errand)
@@ -49,7 +49,7 @@ class Nearest(Policy):
                 )
         self.settle_breaks(now)
 
-    def _call_for(self, errand: Errand, now: int) -> None:
+    def _call_for(self, errand: JobState, now: int) -> None:
         self._calls.pop(errand, None)
         if job := remainder(self.floor, errand, now, strict=self.strict):
             call = first_call(self.floor.work, self.itineraries, job)
@@ -58,7 +58,7 @@ class Nearest(Policy):
             self._calls[errand] = call
 
 
-def _leads_elsewhere(errand: Errand) -> bool:
+def _leads_elsewhere(errand: JobState) -> bool:
     """A gate has changed since the worker was sent, which is the one reason to call them back."""
     job, legs = errand.job, errand.ahead
     return isinstance(job, Journey) and (
@@ -67,12 +67,12 @@ def _leads_elsewhere(errand: Errand) -> bool:
 
 
 class Dispatching(Policy):
-    def __init__(self, floor: Floor, *, strict: bool, tiers: Collection[int] = ALL_TIERS) -> None:
+    def __init__(self, floor: Simulator, *, strict: bool, tiers: Collection[int] = ALL_TIERS) -> None:
         super().__init__(floor, strict=strict)
         self._tiers = tiers
         self._movable: dict[str, Request] = {}
 
-    def react(self, now: int, urgent: list[Errand], nudged: list[Errand]) -> None:
+    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
         floor = self.floor
         late = self.running_late(now) if now % _MINUTES_BETWEEN_LOOKS == 0 else []
         errands = [errand for errand in dict.fromkeys(urgent + late) if not errand.begun and errand.state == "open"]

@@ -3,9 +3,9 @@
 import numpy as np
 from msgspec.structs import replace
 
-from planner.simulation.floor import Errand, Floor
 from planner.simulation.outlook import prospect
 from planner.simulation.policies.policy import Policy
+from planner.simulation.simulator import JobState, Simulator
 from planner.solvers.flow.kernels import NEVER
 from planner.solvers.flow.solver import empty_flow, escort_legs, offer
 from planner.work.itineraries import window
@@ -18,12 +18,12 @@ class _Team:
     A walker is between two places: due at `ahead` at `due`, having left `behind` at `left`.
     """
 
-    def __init__(self, floor: Floor, area: str, capacity: int) -> None:
+    def __init__(self, floor: Simulator, area: str, capacity: int) -> None:
         self.duties = floor.work.duties_by_area[area]
         self.live = empty_flow(floor.work, area, capacity, self.duties)
-        self.errands: list[Errand] = []
-        self.numbers: dict[Errand, int] = {}
-        self.last_job: list[Errand | None] = [None] * len(self.duties)
+        self.errands: list[JobState] = []
+        self.numbers: dict[JobState, int] = {}
+        self.last_job: list[JobState | None] = [None] * len(self.duties)
         self.ahead = np.array([self.live.node(duty.shift.base) for duty in self.duties], np.int64)
         self.due = np.array([duty.shift.start for duty in self.duties], np.int64)
         self.behind, self.left = self.ahead.copy(), self.due.copy()
@@ -59,11 +59,11 @@ class _Team:
 
 
 class LiveFlowPolicy(Policy):
-    def __init__(self, floor: Floor, *, strict: bool, capacity: int) -> None:
+    def __init__(self, floor: Simulator, *, strict: bool, capacity: int) -> None:
         super().__init__(floor, strict=strict)
         self.teams = {area: _Team(floor, area, capacity) for area in floor.work.duties_by_area}
 
-    def react(self, now: int, urgent: list[Errand], nudged: list[Errand]) -> None:
+    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
         for errand in (*urgent, *nudged):
             if isinstance(errand.job, Journey) and not errand.whole:
                 self._offer(self.teams[errand.job.route[0].area], errand, now)
@@ -74,7 +74,7 @@ class LiveFlowPolicy(Policy):
                 team.live.mend()
                 self._send(team, now)
 
-    def _offer(self, team: _Team, errand: Errand, now: int) -> None:
+    def _offer(self, team: _Team, errand: JobState, now: int) -> None:
         if errand not in team.numbers and errand not in team.errands:
             team.numbers[errand] = len(team.errands)
             team.errands.append(errand)

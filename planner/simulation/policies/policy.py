@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from planner.model.plan import Leg
-from planner.simulation.floor import Errand, Floor
 from planner.simulation.outlook import prospect, replan_break
+from planner.simulation.simulator import JobState, Simulator
 from planner.work.itineraries import Itineraries
 
 # A change of up to this many minutes is absorbed.
@@ -22,26 +22,26 @@ class Effort:
 class Policy:
     """`strict` keeps the longest waits and the shortest boarding even at the price of a passenger."""
 
-    def __init__(self, floor: Floor, *, strict: bool, tolerance: int = TOLERANCE) -> None:
+    def __init__(self, floor: Simulator, *, strict: bool, tolerance: int = TOLERANCE) -> None:
         self.floor, self.strict, self.tolerance = floor, strict, tolerance
         self.itineraries = Itineraries(floor.work)
         self.effort = Effort()
-        self.waiting: dict[Errand, None] = {}
+        self.waiting: dict[JobState, None] = {}
         self._unsettled: set[int] = set()
 
-    def react(self, now: int, urgent: list[Errand], nudged: list[Errand]) -> None:
+    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
         """Called every minute. `urgent` jobs are new or much changed; `nudged` ones have changed a little."""
         raise NotImplementedError
 
-    def wait_for(self, errands: list[Errand]) -> None:
+    def wait_for(self, errands: list[JobState]) -> None:
         """Jobs that the plan before the day had no room for."""
         self.waiting |= dict.fromkeys(errands)
 
-    def give(self, errand: Errand, legs: list[Leg], *, whole: bool = True) -> None:
+    def give(self, errand: JobState, legs: list[Leg], *, whole: bool = True) -> None:
         self.floor.give(errand, legs, whole=whole)
         self._touch(legs)
 
-    def take_back(self, errand: Errand) -> list[Leg]:
+    def take_back(self, errand: JobState) -> list[Leg]:
         taken = self.floor.take_back(errand)
         self._touch(taken)
         return taken
@@ -54,7 +54,7 @@ class Policy:
             replan_break(self.floor, self.floor.workers[index], now)
         self._unsettled.clear()
 
-    def running_late(self, now: int) -> list[Errand]:
+    def running_late(self, now: int) -> list[JobState]:
         """The jobs whose next worker will come more than the tolerance late, and that could go to another."""
         floor, late = self.floor, {}
         for worker in floor.workers:

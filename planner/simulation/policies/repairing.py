@@ -6,12 +6,12 @@ from msgspec.structs import replace
 
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.rules import Rules
-from planner.simulation.floor import Errand, Floor
 from planner.simulation.outlook import remainder, view
 from planner.simulation.policies.policy import TOLERANCE, Policy
-from planner.solvers.mend import mend
-from planner.solvers.pins import Kept
-from planner.verdict.passage import Passage, parts_of
+from planner.simulation.simulator import JobState, Simulator
+from planner.solvers.search.repair import repair_plan
+from planner.solvers.warm_start import WarmStart
+from planner.verdict.planned_journey import PlannedJourney, crew_legs
 from planner.verdict.score import Outcome
 from planner.work.itineraries import Itineraries, window
 from planner.work.jobs import Job, Journey
@@ -30,7 +30,7 @@ _MOVE_COST = 3.0
 class Repairing(Policy):
     def __init__(
         self,
-        floor: Floor,
+        floor: Simulator,
         *,
         strict: bool,
         rules: Rules | None = None,
@@ -46,7 +46,7 @@ class Repairing(Policy):
         self._ways = [(True, rules, self.itineraries)]
         self._ways += [(False, lenient, Itineraries(floor.work.narrowed((), [], lenient)))] * (not strict)
 
-    def react(self, now: int, urgent: list[Errand], nudged: list[Errand]) -> None:
+    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
         looks = now % _MINUTES_BETWEEN_LOOKS == 0 or self.tolerance == 0
         errands = [
             one
@@ -63,14 +63,14 @@ class Repairing(Policy):
             self._insert(near, now, self._ways[-1:])
         self.settle_breaks(now)
 
-    def _has_time(self, errand: Errand, now: int) -> bool:
+    def _has_time(self, errand: JobState, now: int) -> bool:
         job = remainder(self.floor, errand, now, strict=self.strict)
         return (
             job is not None
             and min(window(self.floor.work, job).last_pickup, window(self.floor.work, errand.job).close) >= now
         )
 
-    def repair(self, errands: list[Errand], now: int) -> None:
+    def repair(self, errands: list[JobState], now: int) -> None:
         self.effort.repairs += 1
         before = {errand: (self.take_back(errand), errand.planned_close) for errand in errands}
         self._insert(errands, now, self._ways[:1])
@@ -91,11 +91,11 @@ class Repairing(Policy):
             (now, f"{'Re-plan' if poor and self._iterations else 'Repair'}: {served} of {len(errands)} placed")
         )
 
-    def _is_poor(self, errand: Errand, now: int) -> bool:
+    def _is_poor(self, errand: JobState, now: int) -> bool:
         ready = max(window(self.floor.work, errand.job).ready, now)
         return not errand.whole or (not errand.begun and errand.ahead[0].start - ready > _LONGEST_GOOD_WAIT)
 
-    def _still_possible(self, errand: Errand, legs: list[Leg]) -> bool:
+    def _still_possible(self, errand: JobState, legs: list[Leg]) -> bool:
         """Whether the old legs, however late they will run, lead the right way and overlap no others."""
         job = errand.job
         same_way = (
@@ -115,13 +115,13 @@ class Repairing(Policy):
             for other in self.floor.owner(leg).route
         )
 
-    def _insert(self, errands: list[Errand], now: int, ways: list[tuple[bool, Rules, Itineraries]]) -> None:
+    def _insert(self, errands: list[JobState], now: int, ways: list[tuple[bool, Rules, Itineraries]]) -> None:
         for strict, rules, itineraries in ways:
             jobs = [job for one in errands if not one.whole and (job := remainder(self.floor, one, now, strict=strict))]
             for job_id, legs in self._mend(jobs, {}, now, rules, itineraries, 0).items():
                 self.give(self.floor.errands[job_id], legs)
 
-    def _replan(self, poor: list[Errand], now: int) -> None:
+    def _replan(self, poor: list[JobState], now: int) -> None:
         """The jobs that lie nearest in time to the trouble may move, unless they are pinned or about to begin."""
         floor = self.floor
         times = [window(floor.work, job) for errand in poor if (job := remainder(floor, errand, now))]
@@ -173,18 +173,18 @@ class Repairing(Policy):
             last = max(until + rules.max_hold, work.duties[index].break_to + work.duties[index].break_minutes) + 60
             busy[index] = [(leg, self._size(leg)) for leg in legs if leg.start <= last and leg not in mine]
         outcomes = {
-            job.id: Outcome.of(Passage(work, job, parts_of(work, given[job.id])))
+            job.id: Outcome.of(PlannedJourney(work, job, crew_legs(work, given[job.id])))
             for job in jobs
             if job.id in given and isinstance(job, Journey)
         }
-        kept = Kept(
+        kept = WarmStart(
             given,
             outcomes,
             locked=floor.locked,
             busy={key: legs for key, legs in busy.items() if legs},
             move_cost=self._move_cost,
         )
-        return Plan(tuple(mend(work, itineraries, kept, iterations, now))).by_job()
+        return Plan(tuple(repair_plan(work, itineraries, kept, iterations, now))).by_job()
 
     def _size(self, leg: Leg) -> float:
         """Nobody joins a trip that is already behind or being held for, as the other's times would drag them."""

@@ -8,7 +8,7 @@ import numpy as np
 from planner.model.plan import Leg, Plan
 from planner.solvers.exact.pricing import FORCED, FREE, NONE, PAIR, SHIFT, Numbers, Tasks
 from planner.solvers.nodes import Nodes
-from planner.solvers.pins import Kept
+from planner.solvers.warm_start import WarmStart
 from planner.work.jobs import GroundJob, benefit
 from planner.work.work import Work
 
@@ -18,7 +18,7 @@ _THOUSANDTHS = 1000
 class Instance:
     """Pinned tasks and breaks are forced on their shifts. A pinned break is a task worth nothing."""
 
-    def __init__(self, work: Work, kept: Kept) -> None:
+    def __init__(self, work: Work, kept: WarmStart) -> None:
         self.work, self._kept = work, kept
         jobs = [job for job in work.jobs.values() if isinstance(job, GroundJob) and job.id not in kept.skipped]
         self.jobs = sorted(jobs, key=lambda job: (job.task.start, job.task.minutes))

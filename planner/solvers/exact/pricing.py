@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.solvers.compiled import entry, inline, kernel
+from planner.solvers.compiling.decorators import entry, inline, kernel
 
 Records = NDArray[Any]
 Reals = NDArray[np.float64]

@@ -11,8 +11,8 @@ from planner.model.plan import Plan
 from planner.solvers.exact.instance import Instance
 from planner.solvers.exact.master import TOLERANCE, Master, Node, Relaxation
 from planner.solvers.exact.pricing import FORBIDDEN, FORCED, FREE, Numbers, Reals, greedy_routes, price_all, warm_prices
-from planner.solvers.pins import only_pins, sort_out
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher, ignore
+from planner.solvers.warm_start import only_pins, warm_start_from
 from planner.verdict.check import check
 from planner.verdict.score import COST_DECIMALS, Score
 from planner.work.jobs import benefit
@@ -29,7 +29,7 @@ _SEARCH_ITERATIONS_PER_TASK = 300
 
 def exact(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
     watch = Stopwatch(stop)
-    kept = sort_out(work, only_pins(start))
+    kept = warm_start_from(work, only_pins(start))
     tree = _Tree(Instance(work, kept), watch, seed, watcher)
     tree.solve()
     plan = tree.instance.plan(tree.routes)
@@ -42,7 +42,7 @@ def exact(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> S
 class _Tree:
     def __init__(self, instance: Instance, watch: Stopwatch, seed: int, watcher: Watcher) -> None:
         self.instance, self._watch, self._seed, self._watcher = instance, watch, seed, watcher
-        self._dice = np.random.default_rng(seed % 2**64)
+        self._rng = np.random.default_rng(seed % 2**64)
         tasks = instance.tasks
         most = (np.bincount(instance.task_of[:-1], minlength=len(tasks.crew)) >= tasks.crew).astype(float)
         self._root = Node(instance.status, np.zeros(len(most)), most)
@@ -79,7 +79,7 @@ class _Tree:
 
     def _greedy(self, prices: Reals) -> None:
         tasks, routes = self.instance.tasks, self.instance.blank_routes()
-        order = self._dice.permutation(len(tasks.shifts)).astype(np.int32)
+        order = self._rng.permutation(len(tasks.shifts)).astype(np.int32)
         greedy_routes(
             tasks,
             self._root.status,
@@ -91,7 +91,7 @@ class _Tree:
         self._consider(routes)
 
     def searched(self, plan: Plan, share: float) -> tuple[Plan, Score]:
-        from planner.solvers.search import search
+        from planner.solvers.search.annealing import search
 
         iterations = _SEARCH_ITERATIONS_PER_TASK * len(self.instance.jobs)
         stop = replace(self._watch.stop, seconds=max(self._watch.left, 0) * share, iterations=iterations)

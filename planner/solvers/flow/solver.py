@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from planner.model.plan import Leg, Plan, in_order
 from planner.solvers.flow.live import LiveFlow
-from planner.solvers.pins import Kept, only_pins, sort_out
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher
+from planner.solvers.warm_start import WarmStart, only_pins, warm_start_from
 from planner.verdict.score import COST_DECIMALS, Score
 from planner.work.itineraries import Itineraries, block_legs, window
 from planner.work.jobs import Duty, Journey
@@ -38,7 +38,7 @@ def escort_legs(itineraries: Itineraries, journey: Journey, start: int, worker: 
 
 def flow(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
     watch, itineraries = Stopwatch(stop), Itineraries(work)
-    kept = sort_out(work, only_pins(start))
+    kept = warm_start_from(work, only_pins(start))
     journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
     wanted = sorted((job for job in journeys if job.id not in kept.skipped), key=lambda job: job.deadline)
     unserved, cost = work.blocked_score
@@ -75,10 +75,10 @@ def flow(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> So
 
 
 def _around_pins(
-    work: Work, watch: Stopwatch, seed: int, kept: Kept, legs: list[Leg], least: Score, watcher: Watcher
+    work: Work, watch: Stopwatch, seed: int, kept: WarmStart, legs: list[Leg], least: Score, watcher: Watcher
 ) -> Solution:
     """A flow cannot tell workers apart, so it cannot keep a pin. Its plan is the search's start, and its bound."""
-    from planner.solvers.search import search
+    from planner.solvers.search.annealing import search
 
     pinned = [leg for job in kept.fixed for leg in kept.jobs[job]] + list(kept.breaks.values())
     free = {leg.job for leg in legs if leg.worker in kept.locked} | kept.fixed

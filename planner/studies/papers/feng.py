@@ -11,10 +11,10 @@ from planner.model.lists import Flight, Passenger, Shift
 from planner.model.rules import Rules
 from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
-from planner.simulation.runners import Runner
 from planner.studies.findings import Chart, Finding, Series
 from planner.studies.generated_day import usual_midnight
 from planner.studies.papers.sampling import Sample, sample
+from planner.studies.runners import Runner
 from planner.studies.trials import Setting
 
 RULES = Rules(
@@ -40,22 +40,22 @@ class Curve(NamedTuple):
 
 def traffic_day(airport: Airport, travellers: int, share: float, escorts: int, seed: int) -> Day:
     """Flights of 125 seats from 06:00 to 22:00. Half of the requests are known beforehand."""
-    dice, midnight = random.Random(seed), usual_midnight()
+    rng, midnight = random.Random(seed), usual_midnight()
     gates = [place.name for place in airport.places if place.kind == "gate"]
     number = max(travellers // _SEATS, 2)
     times = [midnight + _OPENS + round(turn * (_CLOSES - _OPENS) / (number - 1)) for turn in range(number)]
-    arrivals = [Flight(f"AR{turn + 1}", "arrival", time, gate=dice.choice(gates)) for turn, time in enumerate(times)]
+    arrivals = [Flight(f"AR{turn + 1}", "arrival", time, gate=rng.choice(gates)) for turn, time in enumerate(times)]
     departures = [
-        Flight(f"DE{turn + 1}", "departure", time + 45, gate=dice.choice(gates)) for turn, time in enumerate(times)
+        Flight(f"DE{turn + 1}", "departure", time + 45, gate=rng.choice(gates)) for turn, time in enumerate(times)
     ]
     passengers = []
     for turn in range(round(travellers * share)):
-        inbound = dice.choice(arrivals)
+        inbound = rng.choice(arrivals)
         first, last = (
             bisect_left(departures, inbound.time + minutes, key=lambda one: one.time) for minutes in (30, 121)
         )
-        notified = inbound.time - dice.randint(30, 300) if dice.random() < 0.5 else None
-        outbound = departures[dice.randrange(first, last)]
+        notified = inbound.time - rng.randint(30, 300) if rng.random() < 0.5 else None
+        outbound = departures[rng.randrange(first, last)]
         passengers.append(
             Passenger(f"P{turn + 1}", inbound=inbound.flight, outbound=outbound.flight, notified=notified)
         )

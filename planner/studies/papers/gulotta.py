@@ -12,11 +12,11 @@ from planner.model.lists import Passenger, Shift
 from planner.model.rules import Rules
 from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
-from planner.simulation.runners import Runner
 from planner.studies.findings import Chart, Finding, Series, exactly
 from planner.studies.generated_day import usual_midnight
 from planner.studies.head_count import HeadCount
 from planner.studies.papers.sampling import sample
+from planner.studies.runners import Runner
 from planner.studies.trials import Setting
 
 RULES = Rules(
@@ -37,20 +37,20 @@ _PERFECT, _LIVE, _NEAREST = (
 
 def connections_day(airport: Airport, passengers: int, escorts: int, seed: int, short_notice: float = 0.05) -> Day:
     """Arrivals over 8 hours; layovers of 45 to 132 minutes, the shorter the likelier; 60 minutes' notice, or 5."""
-    dice, opens = random.Random(seed), usual_midnight() + 7 * 60
+    rng, opens = random.Random(seed), usual_midnight() + 7 * 60
     gates = [place.name for place in airport.places if place.kind == "gate"]
 
     def passenger(number: int, ready: int) -> Passenger:
-        times = {"ready": ready, "deadline": ready + round(dice.triangular(45, 132, 45))}
-        times["notified"] = ready - (5 if dice.random() < short_notice else 60)
+        times = {"ready": ready, "deadline": ready + round(rng.triangular(45, 132, 45))}
+        times["notified"] = ready - (5 if rng.random() < short_notice else 60)
         return replace(
-            Passenger(f"P{number}", type="transfer", origin=dice.choice(gates), destination=dice.choice(gates)), **times
+            Passenger(f"P{number}", type="transfer", origin=rng.choice(gates), destination=rng.choice(gates)), **times
         )
 
     listed = tuple(
-        map(passenger, range(1, passengers + 1), sorted(opens + dice.randrange(480) for _ in range(passengers)))
+        map(passenger, range(1, passengers + 1), sorted(opens + rng.randrange(480) for _ in range(passengers)))
     )
-    shifts = tuple(Shift(f"E{n}", opens - 60, opens + 660, base=dice.choice(gates)) for n in range(1, escorts + 1))
+    shifts = tuple(Shift(f"E{n}", opens - 60, opens + 660, base=rng.choice(gates)) for n in range(1, escorts + 1))
     return Day(airport, passengers=listed, shifts=shifts, rules=RULES)
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from planner.model.airport import Airport
-from planner.simulation.runners import Runner
 from planner.studies.findings import Finding
 from planner.studies.papers import feng, gulotta, tian
+from planner.studies.runners import Runner
 
 Experiment = Callable[[Mapping[str, Airport], Runner], Iterator[Finding]]
 

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.model.day import Day
-from planner.simulation.measures import Estimate, estimate
-from planner.simulation.runners import Runner
-from planner.simulation.stress import without_pictures
+from planner.studies.measures import Estimate, estimate
+from planner.studies.runners import Runner
+from planner.studies.stress.runs import without_pictures
 from planner.studies.trials import Setting, money, trial
 
 

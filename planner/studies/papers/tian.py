@@ -8,9 +8,9 @@ from planner.model.airport import Airport
 from planner.model.day import Day
 from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
-from planner.simulation.runners import Runner
 from planner.studies.findings import Chart, Finding, Series
 from planner.studies.papers.sampling import sample
+from planner.studies.runners import Runner
 from planner.studies.task_days import task_day
 from planner.studies.trials import Setting
 from planner.studies.variations import lower_skill_demands, with_overtime

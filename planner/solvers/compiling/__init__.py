@@ -1,0 +1,1 @@
+"""How the numba kernels are compiled and cached."""

@@ -1,0 +1,53 @@
+"""How kernels are compiled and where the compiled code is kept."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.extending import register_jitable
+
+from planner.solvers.compiling.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing, so they run without reference counts, which would cost most of their time.
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def _cache_folder(function: Callable[..., Any]) -> Path:
+    """Named for every source beside the function's: numba itself notices edits to one file only."""
+    digest = hashlib.sha256()
+    for source in sorted(Path(function.__code__.co_filename).parent.glob("*.py")):
+        digest.update(source.read_bytes())
+    return cache_folder() / "kernels" / digest.hexdigest()[:16]
+
+
+def entry(function: Function) -> Function:
+    """A kernel that Python calls. It releases the GIL."""
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(function))
+    try:
+        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # no folder can be written to
+        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
+    finally:
+        numba.config.CACHE_DIR = previous
+
+
+def kernel(function: Function) -> Function:
+    """A function that only other kernels call."""
+    # Left unsaid, it would be inherited from an inlined caller, and compiling would take minutes.
+    return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
+
+
+def inline(function: Function) -> Function:
+    """A kernel small or hot enough to be copied into its callers."""
+    return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+@inline
+def wide(number: int) -> int:
+    """As 64 bits. A kernel is compiled again for each width of integer that it is called with."""
+    return np.int64(number)  # type: ignore[return-value]

@@ -1,0 +1,112 @@
+"""A dispatcher's board: each worker's legs in order, and what fits among them."""
+
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import groupby
+
+from planner.model.plan import Leg, Plan, in_order
+from planner.solvers.bound import lower_bound
+from planner.solvers.solver import Progress, Solution, Stopwatch, Watcher
+from planner.solvers.warm_start import WarmStart, warm_start_from
+from planner.verdict.check import check
+from planner.verdict.trips import legs_by_duty
+from planner.work.gaps import Gap, fits, gap_before, gaps_in, walk_minutes
+from planner.work.itineraries import Block, Step, Window, block_legs
+from planner.work.jobs import Duty, Job
+from planner.work.obstacles import Obstacles
+from planner.work.work import Work
+
+
+class Board:
+    """Breaks are not on it unless pinned, but every route keeps room for its own."""
+
+    def __init__(self, work: Work, legs: Mapping[int, Sequence[Leg]], locked: frozenset[str] = frozenset()) -> None:
+        self.work = work
+        self.routes = [list(legs.get(duty.index, ())) for duty in work.duties]
+        self.teams = {
+            area: [one for one in duties if one.worker not in locked] for area, duties in work.duties_by_area.items()
+        }
+
+    def walk(self, duty: Duty, origin: str, destination: str) -> int:
+        """Minutes alone between two places of the worker's area."""
+        return walk_minutes(self.work.network.areas[duty.area], origin, destination)
+
+    def gap(self, duty: Duty, position: int) -> Gap:
+        """When and where the worker is free, ahead of a position on the route."""
+        return gap_before(duty, self.routes[duty.index], position)
+
+    def position(self, duty: Duty, time: int) -> int:
+        return bisect_left(self.routes[duty.index], time, key=lambda leg: leg.start)
+
+    def fits(self, duty: Duty, legs: Sequence[Leg], now: int) -> bool:
+        """Whether a run of legs goes in as it is, for a worker who is told of it `now`."""
+        route, at = self.routes[duty.index], self.position(duty, legs[0].start)
+        gap = self.gap(duty, at)
+        if not fits(self.work.network.areas[duty.area], gap._replace(start=max(gap.start, now)), legs[0], legs[-1]):
+            return False
+        return self.leaves_break(duty, [*route[:at], *legs, *route[at:]])
+
+    def leaves_break(self, duty: Duty, route: Sequence[Leg]) -> bool:
+        if not duty.break_minutes or any(leg.kind == "break" for leg in route):
+            return True
+        for start, place, end, next_place in gaps_in(duty, route):
+            if end - start >= duty.break_minutes and duty.break_start(start, end, self.walk(duty, place, next_place)):
+                return True
+        return False
+
+    def add(self, legs: Sequence[Leg]) -> None:
+        for leg in legs:
+            duty = self.work.duty_at(leg.worker, leg.start, leg.end)
+            assert duty is not None
+            self.routes[duty.index].insert(self.position(duty, leg.start), leg)
+
+    def remove(self, job: str) -> None:
+        self.routes = [[leg for leg in route if leg.job != job] for route in self.routes]
+
+    def staffed(self, job: Job, block: Block, times: Window, start: int, lead: Duty, now: int) -> list[Leg] | None:
+        """A block at a start, led by one worker. The nearest who fit do its other runs."""
+        legs: list[Leg] = []
+        for number, steps in enumerate(steps_by_worker(block)):
+            run = Block(steps, 0)
+            others = [] if number == 0 else self.teams[steps[0].area]
+            taken = {leg.worker for leg in legs}
+            able = [duty for duty in others if duty.shift.start <= start + block.minutes and duty.worker not in taken]
+            able.sort(
+                key=lambda duty: self.walk(duty, self.gap(duty, self.position(duty, start)).place, steps[0].origin)
+            )
+            for duty in able if number else [lead]:
+                own = block_legs(job.id, run, start, times.close, [(duty.worker,)] * len(steps))
+                if not own or (duty.can_take(job) and self.fits(duty, own, now)):
+                    legs += own
+                    break
+            else:
+                return None
+        return legs
+
+    def legs(self) -> Iterator[Leg]:
+        return (leg for route in self.routes for leg in route)
+
+
+def steps_by_worker(block: Block) -> list[tuple[Step, ...]]:
+    """The steps that one worker does in a row; then those of each further member of a crew."""
+    runs = [tuple(steps) for _, steps in groupby(block.steps, key=lambda step: step.area)]
+    return runs + [(step,) for step in block.steps for _ in range(step.crew - 1)]
+
+
+def board_with_pins(work: Work, kept: WarmStart) -> Board:
+    pinned = in_order([*(leg for job in kept.fixed for leg in kept.jobs[job]), *kept.breaks.values()])
+    return Board(work, legs_by_duty(work, pinned), kept.locked)
+
+
+def solution_from(board: Board, kept: WarmStart, method: str, watch: Stopwatch, watcher: Watcher) -> Solution:
+    """Taking a job out can leave a link that a table of times forbids, so the checker has the last word."""
+    work = board.work
+    plan = kept.complete(work, [leg for leg in board.legs() if leg.job and leg.job not in kept.fixed])
+    verdict = check(work, plan)
+    if not verdict.valid:
+        sound = warm_start_from(work, Plan(plan.legs, plan.skipped))
+        plan = kept.complete(work, [leg for job, legs in sound.jobs.items() if job not in kept.fixed for leg in legs])
+        verdict = check(work, plan, verdict)
+    bound = lower_bound(work, kept, Obstacles(work)).score
+    watcher(Progress(1.0, watch.seconds, verdict.score, lambda: plan, bound))
+    return Solution(plan, method, verdict.score, bound, watch.seconds, kept.notes)

@@ -1,0 +1,133 @@
+"""One worker's route: finding a place on it, changing it, and what its gaps cost."""
+
+from planner.solvers.compiling.decorators import inline, kernel
+from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, Problem, Record, Records, Schedule
+from planner.solvers.search.kernel.changes import note_worker
+
+
+@inline
+def tightness(slack: int, wanted: int) -> int:
+    short = max(wanted - slack, 0)
+    return short * short
+
+
+@inline
+def first_from(entries: Records, count: int, time: int) -> int:
+    """The position of the first entry that starts at `time` or later; at most the shift's end."""
+    position, size = 1, count - 1
+    while size > 1:
+        half = size // 2
+        position += half if entries[position + half - 1].start < time else 0
+        size -= half
+    return position
+
+
+@inline
+def on_trip(entries: Records, position: int, direction: int, job: int) -> bool:
+    """Whether a job is on the trip at `position`, looking through its entries in one direction."""
+    start = entries[position].start
+    while entries[position].job != NONE and entries[position].start == start:
+        if entries[position].job == job:
+            return True
+        position += direction
+    return False
+
+
+@inline
+def carries_on(entries: Records, position: int) -> bool:
+    """Whether the trip that starts at `position` follows the last one with the same passenger."""
+    start = entries[position].start
+    if entries[position - 1].end != start:
+        return False
+    member = position
+    while entries[member].job != NONE and entries[member].start == start:
+        if on_trip(entries, position - 1, -1, entries[member].job):
+            return True
+        member += 1
+    return False
+
+
+@inline
+def break_cost(walk: Numbers, worker: Record, free: int, place: int, until: int, onward: int, wanted: int) -> int:
+    """The tightness that the break adds to a gap, or NEVER. `wanted` is 0 where the gap does not count."""
+    if until - free < worker.break_minutes or free > worker.break_to or until < worker.break_from:
+        return NEVER
+    direct = walk[place, onward]
+    there, back = 0, direct
+    if worker.break_place != NONE:
+        there, back = walk[place, worker.break_place], walk[worker.break_place, onward]
+    elif max(free, worker.break_from) + worker.break_minutes + direct > until:
+        there, back = direct, 0
+    start = max(free + there, worker.break_from)
+    if start > worker.break_to or start + worker.break_minutes + back > until:
+        return NEVER
+    slack = until - free - there - back - worker.break_minutes
+    return tightness(slack, wanted) - tightness(max(until - free - direct, 0), wanted)
+
+
+@inline
+def gap_break_cost(problem: Problem, worker: Record, before: Record, after: Record) -> int:
+    wanted = problem.prices[0].slack if before.job != NONE and after.job != NONE else 0
+    return break_cost(problem.walk, worker, before.end, before.destination, after.start, after.origin, wanted)
+
+
+@kernel
+def refresh(problem: Problem, schedule: Schedule, index: int) -> None:
+    """Work out a changed route's figures again."""
+    worker, route, entries = problem.workers[index], schedule.routes[index], schedule.entries[index]
+    wanted = problem.prices[0].slack
+    broken = tight = effort = 0
+    best_gap, best, spare = NONE, NEVER, NEVER
+    for position in range(1, route.count):
+        before, after = entries[position - 1], entries[position]
+        if after.job != NONE and after.start == before.start:
+            broken += (after.end, after.origin, after.destination) != (before.end, before.origin, before.destination)
+            continue
+        walk = problem.walk[before.destination, after.origin]
+        slack = after.start - before.end - walk
+        # A listed time can be longer than a way round, so even taking a leg out can break a link.
+        broken += slack < 0
+        if after.job != NONE:
+            effort += walk + after.end - after.start
+            if before.job != NONE and slack < wanted and not carries_on(entries, position):
+                tight += tightness(max(slack, 0), wanted)
+        if worker.break_minutes:
+            cost = gap_break_cost(problem, worker, before, after)
+            if cost < best:
+                best_gap, best, spare = position, cost, best
+            elif cost < spare:
+                spare = cost
+    if best_gap == NONE:
+        broken, best = broken + (worker.break_minutes > 0), 0
+    totals = schedule.totals[0]
+    totals.broken += broken - route.broken
+    totals.tightness += tight + best - route.tightness
+    totals.effort += effort - route.effort
+    route.broken, route.tightness, route.effort = broken, tight + best, effort
+    route.break_gap, route.break_cost, route.spare_break_cost = best_gap, best, spare
+    note_worker(schedule, index)
+
+
+@inline
+def open_entry(schedule: Schedule, worker: int, start: int) -> Record:
+    """Make room for a leg that starts then, and return the entry to fill in."""
+    route, entries = schedule.routes[worker], schedule.entries[worker]
+    position = first_from(entries, route.count, start)
+    for later in range(route.count, position, -1):
+        entries[later] = entries[later - 1]
+    route.count += 1
+    return entries[position]
+
+
+@kernel
+def remove_legs(problem: Problem, schedule: Schedule, worker: int, first_leg: int, last_leg: int) -> None:
+    route, entries = schedule.routes[worker], schedule.entries[worker]
+    count = 1
+    for position in range(1, route.count):
+        if first_leg <= entries[position].leg <= last_leg:
+            schedule.leg_workers[entries[position].leg] = NONE
+        else:
+            entries[count] = entries[position]
+            count += 1
+    route.count = count
+    refresh(problem, schedule, worker)

@@ -1,0 +1,1 @@
+"""The stress test: a day simulated many times, and what that shows."""

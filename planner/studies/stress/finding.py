@@ -1,0 +1,45 @@
+"""A stress test as a finding: distributions, and who is most at risk."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from planner.model.wording import count
+from planner.studies.findings import Chart, Finding, Series, exactly
+from planner.studies.stress.runs import StressTest
+
+_MOST_BARS = 12
+
+
+def _histogram(title: str, across: str, samples: dict[str, Sequence[float]], step: float) -> Chart:
+    every = [value for values in samples.values() for value in values] or [0]
+    step *= max(np.ceil((max(every) - min(every)) / step / _MOST_BARS), 1)
+    middles = np.arange(max(np.floor(min(every) / step) - 1, 0), np.ceil(max(every) / step) + 2) * step
+    edges = np.append(middles, middles[-1] + step) - step / 2
+    series = [
+        Series(
+            name * (len(samples) > 1),
+            middles.tolist(),
+            exactly(np.histogram(values, edges)[0].tolist()),
+            as_bars=not number,
+        )
+        for number, (name, values) in enumerate(samples.items())
+    ]
+    return Chart(title, across, series)
+
+
+def stress_finding(test: StressTest, runs: int) -> Finding:
+    charts = [
+        _histogram("Runs", across, {method: test.values(name, method) for method in test.initial_plans}, step)
+        for name, across, step in (
+            ("unserved", "Missed passengers in the day", 1),
+            ("mean_wait", "Mean wait for pickup, min", 0.1),
+            ("late", "Passengers late at the gate", 1),
+            ("handover_wait_minutes", "Waiting at hand-overs, min", 1),
+        )
+    ]
+    done = len(test.values("unserved"))
+    sentence = f"Over {count(done, 'run')}, {test.estimate('unserved')} passengers a day are missed, "
+    sentence += f"and the mean wait is {test.estimate('mean_wait')} min."
+    tables = [test.figures_table(), test.chances_table(), test.passengers_table(), test.connections_table()]
+    return Finding("Stress test", sentence, tables, charts, done / runs, test=test)

@@ -1,0 +1,150 @@
+"""A stress test: one day lived many times, by one policy or two on the same seeds."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from msgspec import structs
+
+from planner.model.airport import Drawing, Level
+from planner.model.day import Day
+from planner.model.plan import Plan
+from planner.model.tables import ReportTable
+from planner.simulation.disturbances import Disturbances
+from planner.simulation.run import Run, initial_plan, policy_name, simulate
+from planner.solvers.methods import warm_up
+from planner.studies.measures import TITLES, Estimate, Measures, estimate, measure, paired_test
+from planner.studies.runners import Runner
+from planner.verdict.check import check
+from planner.verdict.service import GROUPS
+from planner.work.jobs import Journey
+from planner.work.work import Work
+
+_MOST_AT_RISK = 40
+
+
+def simulate_run(day: Day, method: str, settings: Disturbances, seed: int, initial: Plan) -> tuple[Run, Work]:
+    """The run, and the work of the day as it turned out."""
+    work = Work(day)
+    run = simulate(work, method, settings, seed, initial)
+    return run, work if run.day == day else Work(run.day, work.network)
+
+
+def measure_run(day: Day, method: str, settings: Disturbances, seed: int, initial: Plan) -> Measures:
+    run, work = simulate_run(day, method, settings, seed, initial)
+    return measure(check(work, run.plan), run.handover_minutes, run.effort)
+
+
+@dataclass(frozen=True)
+class StressTest:
+    work: Work
+    settings: Disturbances
+    seed: int
+    # Each policy's plan before the day, and its runs so far. The first policy is the one under test.
+    initial_plans: dict[str, Plan]
+    runs: dict[str, tuple[Measures, ...]] = field(default_factory=dict)
+
+    @property
+    def method(self) -> str:
+        return next(iter(self.initial_plans))
+
+    def values(self, name: str, method: str | None = None) -> list[float]:
+        return [run.figures[name] for run in self.runs.get(method or self.method, ())]
+
+    def estimate(self, name: str, method: str | None = None) -> Estimate:
+        return estimate(self.values(name, method))
+
+    def watch(self, number: int) -> tuple[Run, Work]:
+        """Runs are not kept, since a seed gives the same one again."""
+        return simulate_run(
+            self.work.day, self.method, self.settings, self.seed + number, self.initial_plans[self.method]
+        )
+
+    def chances(self, method: str | None = None) -> dict[tuple[str, int], tuple[int, float]]:
+        """For each threshold: its aim, and the share of runs that meet it."""
+        runs = self.runs.get(method or self.method, ())
+        met = Counter(key for run in runs for key, (within, of, aim) in run.service.items() if within * 100 >= aim * of)
+        return {key: (aim, met[key] / len(runs)) for run in runs[:1] for key, (_, of, aim) in run.service.items() if of}
+
+    def figures_table(self) -> ReportTable:
+        methods = list(self.initial_plans)
+        rows = []
+        for name, title in TITLES.items():
+            p = paired_test(*(self.values(name, method) for method in methods)) if len(methods) == 2 else None
+            test = ["–" if p is None else "under 0.001" if p < 0.001 else f"{p:.3f}"] * (len(methods) == 2)
+            rows.append((title, *(str(self.estimate(name, method)) for method in methods), *test))
+        header = ("A day, with 95% interval", *methods, *["p, paired t-test"] * (len(methods) == 2))
+        return ReportTable("Stress test", header, rows)
+
+    def chances_table(self) -> ReportTable:
+        chances = [self.chances(method) for method in self.initial_plans]
+        rows = [
+            (
+                f"{GROUPS[group]}: {aim}% in {minutes} min",
+                *(f"{one.get((group, minutes), (0, 0))[1]:.0%}" for one in chances),
+            )
+            for (group, minutes), (aim, _) in chances[0].items()
+        ]
+        return ReportTable("Service standard", ("Chance of meeting", *self.initial_plans), rows)
+
+    def _risks(self, groups: dict[str, list[str]]) -> list[tuple[str, int, int, float]]:
+        runs, risks = self.runs.get(self.method, ()), []
+        for title, jobs in groups.items() if runs else ():
+            missed, late = (
+                sum(any(job in getattr(run, name) for job in jobs) for run in runs) for name in ("missed", "late")
+            )
+            wait = sum(max(run.waits.get(job, 0) for job in jobs) for run in runs) / len(runs)
+            if missed or late or wait >= 5:
+                risks.append((title, round(100 * missed / len(runs)), round(100 * late / len(runs)), round(wait, 1)))
+        return sorted(risks, key=lambda risk: (-risk[1], -(risk[2] / 100 * self.work.rules.late_cost + risk[3])))[
+            :_MOST_AT_RISK
+        ]
+
+    def passengers_table(self) -> ReportTable:
+        groups = {one.id: [one.id] for one in self.work.passengers}
+        return ReportTable(
+            "Passengers at risk", ("Passenger", "Missed %", "Late %", "Mean wait, min"), self._risks(groups)
+        )
+
+    def connections_table(self) -> ReportTable:
+        groups: dict[str, list[str]] = {}
+        for job in self.work.jobs.values():
+            if isinstance(job, Journey) and job.type == "transfer":
+                ends = (job.passenger.inbound or job.origin, job.passenger.outbound or job.destination)
+                groups.setdefault(f"{' → '.join(ends)}, {self.work.clock.span(job.ready, job.deadline)}", []).append(
+                    job.id
+                )
+        return ReportTable(
+            "Connections at risk", ("Connection", "Missed %", "Late %", "Mean wait, min"), self._risks(groups)
+        )
+
+
+def stress_test(
+    work: Work,
+    methods: Sequence[str],
+    settings: Disturbances,
+    runs: int,
+    seed: int,
+    runner: Runner,
+    start: Plan | None = None,
+) -> Iterator[StressTest]:
+    """Yields the test so far after each seed."""
+    names = list(dict.fromkeys(policy_name(work, method) for method in methods))
+    for name in names:
+        warm_up(name.partition(":")[0])
+    test = StressTest(work, settings, seed, {name: initial_plan(work, name, settings, start) for name in names})
+    day = without_pictures(work.day)
+    results = runner.map(
+        measure_run, [(day, name, settings, seed + n, test.initial_plans[name]) for n in range(runs) for name in names]
+    )
+    for _ in range(runs):
+        test = replace(test, runs={name: (*test.runs.get(name, ()), next(results)) for name in names})
+        yield test
+
+
+def without_pictures(day: Day) -> Day:
+    """Lighter to send to another process."""
+    if not isinstance(day.airport, Drawing):
+        return day
+    levels = tuple(Level(level.name) for level in day.airport.levels)
+    return structs.replace(day, airport=structs.replace(day.airport, levels=levels, outlines=()))
