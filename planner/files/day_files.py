@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
-from planner.files.lists.parts import Part, is_period_name, with_sheets_chosen, with_siblings
+from planner.files import limits
+from planner.files.lists.parts import Part, with_sheets_chosen, with_siblings
 from planner.files.problems import Problem, refuse
 from planner.files.project import SUFFIX
 from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
@@ -12,7 +14,7 @@ from planner.files.sheets.sheet import Sheet
 from planner.files.tables.columns import AIRPORT_TABLES, FLIGHTS, LISTS, Table
 from planner.files.tables.fit import Known
 from planner.files.tables.headers import header_key, is_named, is_side_name, side_of, without_period
-from planner.files.tables.layout import headers, names_of
+from planner.files.tables.layout import Layout, headers, names_of
 from planner.files.tables.roster_key import is_key_name
 from planner.model.wording import listing
 
@@ -37,16 +39,29 @@ def parse_column_choice(text: str) -> ColumnChoice:
     return name, columns[header_key(column)], header.strip()
 
 
-def table_named(name: str) -> tuple[Table, bool] | None:
-    """The table that a file or a sheet is named for, and whether it has just that name, with no side or period."""
+class Named(NamedTuple):
+    """The table that a name stands for, and whether it is just the table's name, with no side or period."""
+
+    table: Table
+    exactly: bool
+
+
+class _Group(NamedTuple):
+    """Sheets of one file that are all for one table."""
+
+    sheets: list[Sheet]
+    exactly_named: bool
+
+
+def table_named(name: str) -> Named | None:
+    """What a file or a sheet is named for: `flights`, `Arrivals` or `Roster May 2027`."""
     for table in TABLES.values():
         if is_named(name, table):
-            return table, True
-    if is_side_name(without_period(name)):
-        return FLIGHTS, False
-    return next(
-        ((table, False) for table in LISTS.values() if without_period(name) and is_period_name(name, table)), None
-    )
+            return Named(table, True)
+    rest = without_period(name)
+    if is_side_name(rest):
+        return Named(FLIGHTS, False)
+    return next((Named(table, False) for table in LISTS.values() if is_named(rest, table)), None)
 
 
 class DayFiles:
@@ -55,8 +70,7 @@ class DayFiles:
     def __init__(self, path: Path, encoding: str | None, choices: Sequence[ColumnChoice] = ()) -> None:
         self._encoding, self._choices = encoding, choices
         self.problems: list[Problem] = []
-        # For each table, its groups of sheets, each with whether it has the table's very name.
-        self._found: dict[Table, list[tuple[list[Sheet], bool]]] = {}
+        self._found: dict[Table, list[_Group]] = {}
         if not path.exists():
             raise refuse(path, "does not exist")
         if not path.is_dir() and path.suffix.lower() not in WORKBOOK_SUFFIXES:
@@ -72,22 +86,27 @@ class DayFiles:
     def _add_file(self, file: Path, *, is_day: bool) -> None:
         suffix = file.suffix.lower()
         named = None if is_day else table_named(file.stem.removesuffix(suffix))
-        if suffix not in WORKBOOK_SUFFIXES and not (named and suffix in TEXT_SUFFIXES):
-            if suffix in (".csv", ".tsv") and "plan" not in file.stem.lower():
-                self._warn(file.name, _NOT_READ)
-            return
-        sheets = with_siblings([sheet for sheet in read_sheets(file, self._encoding) if sheet.rows or sheet.is_text])
-        is_one_list = named and (
-            named[1] or not any(is_named(sheet.name, one) for sheet in sheets[1:] for one in TABLES.values())
-        )
-        if named and is_one_list and sheets:
-            self._found.setdefault(named[0], []).append((sheets, named[1]))
-            return
-        for sheet in sheets:
-            if own := table_named(sheet.name):
-                self._found.setdefault(own[0], []).append(([sheet], own[1]))
-            elif not is_key_name(sheet.name):
-                self._warn(sheet.source, _NOT_READ)
+        if suffix in WORKBOOK_SUFFIXES or (named and suffix in TEXT_SUFFIXES):
+            sheets = [sheet for sheet in read_sheets(file, self._encoding) if sheet.rows or sheet.is_text]
+            self._add_sheets(with_siblings(sheets), named)
+        elif suffix in (".csv", ".tsv") and "plan" not in file.stem.lower():
+            self._warn(file.name, _NOT_READ)
+
+    def _add_sheets(self, sheets: list[Sheet], named: Named | None) -> None:
+        """All of a file's sheets are for the table that it is named for; else each goes by its own name."""
+        own_names = [table_named(sheet.name) for sheet in sheets]
+        is_whole_day = len({name.table for name in own_names if name and name.exactly}) > 1
+        if named and sheets and (named.exactly or not is_whole_day):
+            self._found.setdefault(named.table, []).append(_Group(sheets, named.exactly))
+        else:
+            for sheet, name in zip(sheets, own_names, strict=True):
+                self._add_sheet(sheet, name)
+
+    def _add_sheet(self, sheet: Sheet, named: Named | None) -> None:
+        if named:
+            self._found.setdefault(named.table, []).append(_Group([sheet], named.exactly))
+        elif not is_key_name(sheet.name):
+            self._warn(sheet.source, _NOT_READ)
 
     def _warn(self, source: str, message: str) -> None:
         self.problems.append(Problem(source, message, fatal=False))
@@ -102,59 +121,62 @@ class DayFiles:
         return list(dict.fromkeys(sheet.file for sheets in groups for sheet in sheets if sheet.file))
 
     def parts(self, table: Table, known: Known) -> list[Part]:
-        """The sheets to read for a table. A visible one wins, and then one with the table's very name."""
-        groups = self._found.get(table, [])
-        visible = [(sheets, exact) for sheets, exact in groups if not sheets[0].hidden] or groups
-        exact = [sheets for sheets, is_exact in visible if is_exact]
-        if len(exact) > 1:
-            raise refuse(
-                exact[1][0].source, f"holds {table.name}, and so does {exact[0][0].source}; keep only one of them"
-            )
-        chosen = exact or [sheets for sheets, _ in visible]
-        parts = [
-            part for sheets in chosen for part in with_sheets_chosen([self._part(one, table, known) for one in sheets])
-        ]
+        """The sheets to read for a table. The others get a warning."""
+        parts = []
+        for group in self._best_groups(table):
+            parts += with_sheets_chosen([self._part(sheet, table, known) for sheet in group.sheets])
         used = [part for part in parts if part.used]
-        for sheet in (sheet for sheets, _ in groups for sheet in sheets):
-            if all(sheet is not part.sheet for part in used) and not is_key_name(sheet.name):
-                why = "it is hidden" if sheet.hidden else f"{used[0].sheet.source} gives the {table.name}"
-                self._warn(sheet.source, f"is not read, as {why}")
-        self._check_choices(table, used)
+        self._warn_of_unread(table, [part.sheet for part in used])
+        for choice in self._choices:
+            _check_choice(choice, table, used)
         return used
 
-    def _part(self, sheet: Sheet, table: Table, known: Known) -> Part:
-        sides = {side_of(name) for name in names_of(sheet)} - {None}
-        chosen = tuple(
-            (column, header)
-            for name, column, header in self._choices
-            if name == table.name or (table is FLIGHTS and side_of(name) in sides)
-        )
-        # Of two sheets, each may have its own header for a column.
-        texts = (
-            {header_key(text) for row in range(min(len(sheet.rows), 50)) for text in sheet.texts(row)}
-            if chosen
-            else set()
-        )
-        present = tuple(pair for pair in chosen if not pair[1] or header_key(pair[1]) in texts)
-        part = Part.guessed(sheet, replace(known, chosen=chosen), table)
-        is_found = all(not header or column in part.layout.columns for column, header in chosen)
-        return part if is_found else Part.guessed(sheet, replace(known, chosen=present), table)
+    def _best_groups(self, table: Table) -> list[_Group]:
+        """A visible one wins, and then one with the table's very name."""
+        groups = self._found.get(table, [])
+        visible = [group for group in groups if not group.sheets[0].hidden] or groups
+        exact = [group for group in visible if group.exactly_named]
+        if len(exact) > 1:
+            first, second = (group.sheets[0].source for group in exact[:2])
+            raise refuse(second, f"holds {table.name}, and so does {first}; keep only one of them")
+        return exact or visible
 
-    def _check_choices(self, table: Table, parts: list[Part]) -> None:
-        found = [
-            (name, text)
-            for part in parts
-            for name, text in zip(part.layout.columns, headers(part.sheet, part.layout), strict=False)
-        ]
-        for name, column, header in self._choices:
-            is_own = name == table.name or (table is FLIGHTS and is_side_name(name))
-            if (
-                is_own
-                and header
-                and not any(column == read and header_key(text).endswith(header_key(header)) for read, text in found)
-            ):
-                there = listing(list(dict.fromkeys(f"“{text}”" for _, text in found if text)))
-                where = (
-                    f"{parts[0].sheet.source} has no such column; it has {there}" if parts else f"the day has no {name}"
-                )
-                raise refuse(f"--column {name}.{column}={header}", where)
+    def _warn_of_unread(self, table: Table, read: list[Sheet]) -> None:
+        for sheet in (sheet for group in self._found.get(table, ()) for sheet in group.sheets):
+            if sheet not in read and not is_key_name(sheet.name):
+                why = "it is hidden" if sheet.hidden else f"{read[0].source} gives the {table.name}"
+                self._warn(sheet.source, f"is not read, as {why}")
+
+    def _part(self, sheet: Sheet, table: Table, known: Known) -> Part:
+        """Of two sheets, each may have its own header for a column, so a choice holds only where its header is."""
+        chosen = [choice for choice in self._choices if _is_for(choice, table, sheet)]
+        present = tuple((column, header) for _, column, header in chosen if _has_header(sheet, header))
+        return Part.guessed(sheet, replace(known, chosen=present), table)
+
+
+def _is_for(choice: ColumnChoice, table: Table, sheet: Sheet) -> bool:
+    name = choice[0]
+    return name == table.name or (
+        table is FLIGHTS and is_side_name(name) and side_of(name) in map(side_of, names_of(sheet))
+    )
+
+
+def _has_header(sheet: Sheet, header: str) -> bool:
+    """Whether a header is near the top of a sheet, in one row or two. A blank one, which means none, always is."""
+    rows = range(min(len(sheet.rows), limits.SPARE_ROWS))
+    texts = (text for row in rows for depth in (1, 2) for text in headers(sheet, Layout(row, (), depth=depth)))
+    return not header or header_key(header) in map(header_key, texts)
+
+
+def _check_choice(choice: ColumnChoice, table: Table, parts: list[Part]) -> None:
+    """Raises `InputError` if a choice is for this table, and none of its sheets has the header."""
+    name, column, header = choice
+    if not header or table is not (FLIGHTS if is_side_name(name) else TABLES[name]):
+        return
+    if not parts:
+        raise refuse(f"--column {name}.{column}={header}", f"the day has no {name}")
+    if not any(_is_for(choice, table, part.sheet) and _has_header(part.sheet, header) for part in parts):
+        there = listing([f"“{text}”" for text in headers(parts[0].sheet, parts[0].layout) if text])
+        raise refuse(
+            f"--column {name}.{column}={header}", f"{parts[0].sheet.source} has no such column; it has {there}"
+        )

@@ -182,9 +182,7 @@ def write_day(folder: Path, day: Day, plan: Plan | None = None) -> None:
     contents |= {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
     folder.mkdir(parents=True, exist_ok=True)
     for file in folder.iterdir():
-        is_table = (
-            file.suffix.lower() in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES) and (table_named(file.stem) or (None, False))[1]
-        )
+        is_table = file.suffix.lower() in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES) and table_named(file.stem)
         if file.name not in contents and (is_table or file.name in (_DRAWING, _MAP)):
             raise refuse(
                 folder, f"holds {file.name} of another day, which would mix with this one; use an empty folder"

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 from planner.files.lists.applying import context_of, with_list
@@ -20,32 +20,46 @@ from planner.model.wording import count, listing
 from planner.travel.network import Network
 
 Lists = Mapping[Table, Sequence[Part]]
-# The roster says when the day's hours are, and then the work says which of its shifts are the day's.
-_ORDER = (SHIFTS, FLIGHTS, PASSENGERS, TASKS, SHIFTS)
+_WORK = (FLIGHTS, PASSENGERS, TASKS)
 
 
 def read_lists(
     day: Day, network: Network, lists: Lists, picked: date | None, name: str
 ) -> tuple[Project, list[Problem]]:
     """A day that has its airport and rules gets its lists. `name` is its folder's, which may hold its date."""
-    calendar = _calendar(day, lists, picked, name)
-    project, readings, dates = Project(day, sources=Sources(picked)), dict[Table, Reading](), Counter[date]()
-    for table in (table for table in _ORDER if lists.get(table)):
-        if table in readings and _took_all(readings[table]):
-            continue
-        context = context_of(project, network, picks=picked is not None)
-        if table is SHIFTS and table not in readings and picked is None:
-            context = replace(context, date=calendar.day)
-        found = Listing(table, lists[table], calendar_for(context, table, calendar))
-        readings[table] = found.read(context)
-        project = with_list(project, readings[table], readings[table].rows, lists[table], adds=False)
-        dates.update(found.dates if table is not SHIFTS else ())
-    problems = [
-        problem for table in (SHIFTS, *_ORDER[1:-1]) if table in readings for problem in readings[table].problems
-    ]
+    reader = _Reader(Project(day, sources=Sources(picked)), network, lists, _calendar(day, lists, picked, name))
+    # The roster says when the day's hours are, and then the work says which of its shifts are the day's.
+    reader.read(SHIFTS, picked or reader.calendar.day)
+    for table in _WORK:
+        reader.read(table, picked)
+    if SHIFTS in reader.readings and not _took_all(reader.readings[SHIFTS]):
+        reader.read(SHIFTS, picked)
     # A passenger on a flight with no gate is told why they are unserved, and other such flights do not matter.
-    problems = [problem for problem in problems if problem.asks != "default_gate"]
-    return project, [*problems, *_other_days(project, readings, dates, picked)]
+    problems = [one for reading in reader.readings.values() for one in reading.problems if one.asks != "default_gate"]
+    return reader.project, [*problems, *_other_days(reader, picked)]
+
+
+@dataclass
+class _Reader:
+    """Reads one list after another into a project."""
+
+    project: Project
+    network: Network
+    lists: Lists
+    calendar: Calendar
+    readings: dict[Table, Reading] = field(default_factory=dict)
+    # The dates that have flights, passengers or tasks.
+    dates: set[date] = field(default_factory=set)
+
+    def read(self, table: Table, day: date | None) -> None:
+        if not (parts := self.lists.get(table)):
+            return
+        context = replace(context_of(self.project, self.network, picks=day is not None), date=day)
+        found = Listing(table, parts, calendar_for(context, table, self.calendar))
+        reading = self.readings[table] = found.read(context)
+        self.project = with_list(self.project, reading, reading.rows, parts, adds=False)
+        if table in _WORK:
+            self.dates.update(found.dates)
 
 
 def _took_all(reading: Reading) -> bool:
@@ -55,40 +69,43 @@ def _took_all(reading: Reading) -> bool:
 
 def _calendar(day: Day, lists: Lists, picked: date | None, name: str) -> Calendar:
     """Where no date is picked, times without one are on that of the other rows, a title, or the folder's name."""
-    parts = [part for table in LISTS.values() for part in lists.get(table, ())]
+    parts = [part for parts in lists.values() for part in parts]
     order = shown_order([one for part in parts for one in dates_written(part.sheet, part.layout, part.table)])
     calendar = Calendar(day.clock, picked, order=order)
     if picked:
         return calendar
-    named = day_in(name, Dating(calendar, order))
-    found = [
-        Listing(table, lists[table], replace(calendar, day=named))
-        for table in (FLIGHTS, PASSENGERS, TASKS, SHIFTS)
-        if lists.get(table)
-    ]
-    titles = [one.title[0] for one in found if one.title and not one.dates]
+    calendar = replace(calendar, day=day_in(name, Dating(calendar, order)))
+    found = [Listing(table, lists[table], calendar) for table in (*_WORK, SHIFTS) if lists.get(table)]
+    return _with_likeliest_day(calendar, found)
+
+
+def _with_likeliest_day(calendar: Calendar, found: Sequence[Listing]) -> Calendar:
+    """The rows of one day say most, then a title or a name, and the rows of many days least."""
     dates = next((one.dates for one in found if one.dates), Counter[date]())
-    if main_date(dates) or len(dates) == 2 or (dates and not titles and not named):
-        doubt = "and the other lists have many" if len(dates) > 2 and not main_date(dates) else ""
-        return replace(calendar, day=max(sorted(dates), key=dates.__getitem__), doubt=doubt)
-    return replace(calendar, day=titles[0] if titles else named)
+    named = next((one.title[0] for one in found if one.title and not one.dates), calendar.day)
+    commonest = max(sorted(dates), key=dates.__getitem__, default=None)
+    if main_date(dates) or len(dates) == 2:
+        return replace(calendar, day=commonest)
+    if named or not dates:
+        return replace(calendar, day=named)
+    return replace(calendar, day=commonest, doubt="and the other lists have many")
 
 
-def _other_days(
-    project: Project, readings: Mapping[Table, Reading], dates: Counter[date], picked: date | None
-) -> list[Problem]:
+def _other_days(reader: _Reader, picked: date | None) -> list[Problem]:
     """One line that counts what is left out. It is an error if that is all the work there is."""
-    day, counts = project.day, []
-    for table in (table for table in LISTS.values() if table in readings):
+    day = reader.project.day
+    has_work = day.flights or day.tasks or any(one.ready or one.deadline for one in day.passengers)
+    if picked and reader.dates and not has_work and picked not in reader.dates:
+        message = f"has no flights, passengers or tasks; the lists are for {dates_words(reader.dates)}"
+        return [Problem(f"--date {picked}", message)]
+    return _count_left_out(day, reader.readings, str(picked or "The lists"))
+
+
+def _count_left_out(day: Day, readings: Mapping[Table, Reading], source: str) -> list[Problem]:
+    counts = []
+    for table in filter(readings.__contains__, LISTS.values()):
+        # Some that the reading left out may have been added since, for a connection.
         added = len(getattr(day, table.name)) - len(readings[table].rows)
         if (left := readings[table].elsewhere - added) > 0:
             counts.append(count(left, table.name[:-1]))
-    has_nothing = not (day.flights or day.tasks or any(one.ready or one.deadline for one in day.passengers))
-    if picked and dates and picked not in dates and has_nothing:
-        message = f"has no flights, passengers or tasks; the lists are for {dates_words(dates)}"
-        return [Problem(f"--date {picked}", message)]
-    if not counts:
-        return []
-    return [
-        Problem(str(picked) if picked else "The lists", f"left out, as on other days: {listing(counts)}", fatal=False)
-    ]
+    return [Problem(source, f"left out, as on other days: {listing(counts)}", fatal=False)] if counts else []

@@ -7,11 +7,12 @@ from msgspec.structs import replace
 
 from planner.files.lists.days import shifts_now_touched, with_connections
 from planner.files.lists.parts import Part
-from planner.files.lists.readers.bookings import COLUMNS
 from planner.files.lists.readers.context import Context
+from planner.files.lists.readers.flight_numbers import COLUMNS
 from planner.files.lists.reading import Reading
 from planner.files.project import Project
-from planner.files.tables.columns import FLIGHTS, SHIFTS
+from planner.files.sources import Sources
+from planner.files.tables.columns import FLIGHTS, SHIFTS, Table
 from planner.model.day import Day
 from planner.model.flights import FlightIndex
 from planner.model.lists import Passenger
@@ -30,30 +31,39 @@ def with_list(
     project: Project, reading: Reading, rows: tuple[Any, ...], parts: Sequence[Part], *, adds: bool
 ) -> Project:
     """With `rows` as the list. If the reading only `adds` to it, the list's earlier files are still its sources."""
-    table, picked, sources = reading.table, reading.picked, project.sources
-    day = replace(project.day, **{table.name: rows})
-    loaded = [source for part in parts if part.used and (source := part.source())]
-    again = {(source.path, source.sheet) for source in loaded}
-    others = [
-        one
-        for one in sources.sheets
-        if one.correction.table != table.name or (adds and (one.path, one.sheet) not in again)
-    ]
-    sources = replace(sources, sheets=(*others, *loaded))
-    if table is FLIGHTS:
-        nearby = (*sources.nearby_flights, *picked.nearby) if adds else picked.nearby
-        latest = {(flight.flight, flight.direction, flight.scheduled): flight for flight in nearby}
-        numbers = picked.flight_numbers | sources.flight_numbers if adds else picked.flight_numbers
-        sources = replace(sources, nearby_flights=tuple(latest.values()), flight_numbers=numbers)
+    day = replace(project.day, **{reading.table.name: rows})
+    sources = project.sources if adds else _without_list(project.sources, reading.table)
+    sources = _with_nearby(_with_sheets(sources, parts), reading)
+    if reading.table is FLIGHTS:
         day = _with_flights_found(day)
-    if table is SHIFTS:
-        sources = replace(sources, nearby_shifts=(*sources.nearby_shifts, *picked.nearby) if adds else picked.nearby)
     day = with_connections(day, sources.nearby_flights)
     if sources.date and (touched := shifts_now_touched(day, sources.date, sources.nearby_shifts)):
         day = replace(day, shifts=(*day.shifts, *touched))
         sources = replace(sources, nearby_shifts=tuple(one for one in sources.nearby_shifts if one not in touched))
     is_stale = project.out_of_date or (project.plan is not None and day != project.day)
     return Project(day, project.plan, is_stale, sources)
+
+
+def _without_list(sources: Sources, table: Table) -> Sources:
+    sources = replace(sources, sheets=tuple(one for one in sources.sheets if one.correction.table != table.name))
+    if table is FLIGHTS:
+        return replace(sources, nearby_flights=(), flight_numbers=frozenset())
+    return replace(sources, nearby_shifts=()) if table is SHIFTS else sources
+
+
+def _with_sheets(sources: Sources, parts: Sequence[Part]) -> Sources:
+    loaded = filter(None, (part.source() for part in parts if part.used))
+    latest = {(one.correction.table, one.path, one.sheet): one for one in (*sources.sheets, *loaded)}
+    return replace(sources, sheets=tuple(latest.values()))
+
+
+def _with_nearby(sources: Sources, reading: Reading) -> Sources:
+    picked = reading.picked
+    if reading.table is SHIFTS:
+        return replace(sources, nearby_shifts=tuple(dict.fromkeys((*sources.nearby_shifts, *picked.nearby))))
+    latest = {(one.flight, one.direction, one.scheduled): one for one in (*sources.nearby_flights, *picked.nearby)}
+    numbers = sources.flight_numbers | picked.flight_numbers
+    return replace(sources, nearby_flights=tuple(latest.values()), flight_numbers=numbers)
 
 
 def _with_flights_found(day: Day) -> Day:

@@ -61,20 +61,20 @@ class ShiftChoice:
 
     def __init__(self, day: Day, picked: date | None, roster_dates: Iterable[Collection[date]] = ()) -> None:
         self._clock = day.clock
-        spans = list(_work_spans(day))
-        self.dates: set[date] | None = {picked} if picked else None
-        self._first = min((first for first, _, _ in spans), default=0)
-        self._last = max((last for _, _, last in spans), default=0)
-        if picked and not spans:
-            self._first, self._last = self._clock.midnight(picked), self._clock.midnight(picked + timedelta(1))
-        elif not picked:
-            worked = {self._clock.date_of(time) for time in {time for _, time, _ in spans}}
-            self.dates = worked if any(worked.intersection(dates) for dates in roster_dates) else None
+        firsts, times, lasts = list(zip(*_work_spans(day), strict=True)) or ((), (), ())
+        self._first, self._last = min(firsts, default=0), max(lasts, default=0)
+        self.dates: set[date] | None = {picked} if picked else self._dates_of_work(times, roster_dates)
+        if picked is None:
             self._first, self._last = self._first - _WHOLE_DAY_MARGIN, self._last + _WHOLE_DAY_MARGIN
-            # A long list of work may have dates with none in the middle of it.
-            self.dates = self.dates and {
-                min(worked) + timedelta(n) for n in range((max(worked) - min(worked)).days + 1)
-            }
+        elif not times:
+            self._first, self._last = self._clock.midnight(picked), self._clock.midnight(picked + timedelta(1))
+
+    def _dates_of_work(self, times: Iterable[int], roster_dates: Iterable[Collection[date]]) -> set[date] | None:
+        """From the first date with work to the last. None if the roster has none of them, and so is all meant."""
+        worked = set(map(self._clock.date_of, set(times)))
+        if not any(worked.intersection(dates) for dates in roster_dates):
+            return None
+        return {min(worked) + timedelta(days) for days in range((max(worked) - min(worked)).days + 1)}
 
     def has_date(self, day: date | None) -> bool:
         """Whether a line with this date, or with none, is the day's."""
@@ -87,20 +87,26 @@ class ShiftChoice:
 
 def with_connections(day: Day, nearby: Sequence[Flight]) -> Day:
     """With the flights of the days around that its passengers connect to or from."""
-    own = set(day.flights)
-    spare = [flight for flight in nearby if flight not in own]
-    if not spare:
+    if not nearby:
         return day
-    before, around = FlightIndex(day.flights), FlightIndex((*day.flights, *spare))
+    before = FlightIndex(day.flights)
     timed = [_with_flight_time(one, before) for one in day.passengers]
-    needed = {flight for one in timed if one.inbound and one.outbound for flight in around.of(one) if flight}
-    if not (extra := [flight for flight in spare if flight in needed]):
+    if not (extra := _connecting(day, nearby, timed)):
         return day
     # A number may now be listed twice, and its passengers must stay on the flight that they were on.
     after = FlightIndex((*day.flights, *extra))
     pairs = zip(day.passengers, timed, strict=True)
-    passengers = tuple(one if after.of(one) == after.of(pinned) else pinned for one, pinned in pairs)
+    passengers = tuple(one if after.of(one) == after.of(with_time) else with_time for one, with_time in pairs)
     return replace(day, flights=(*day.flights, *extra), passengers=passengers)
+
+
+def _connecting(day: Day, nearby: Sequence[Flight], passengers: Sequence[Passenger]) -> list[Flight]:
+    """Those of the nearby flights that a transfer is on, and that the day lacks."""
+    own = {(one.flight, one.direction, one.scheduled) for one in day.flights}
+    spare = [one for one in nearby if (one.flight, one.direction, one.scheduled) not in own]
+    around = FlightIndex((*day.flights, *spare))
+    needed = {flight for one in passengers if one.inbound and one.outbound for flight in around.of(one)}
+    return [flight for flight in spare if flight in needed]
 
 
 def _with_flight_time(passenger: Passenger, flights: FlightIndex) -> Passenger:

@@ -10,9 +10,9 @@ from msgspec.structs import replace
 from planner.files.lists.merging import fresh_ids, grouped, row_title
 from planner.files.lists.parts import Part
 from planner.files.lists.readers.context import Context
-from planner.files.lists.reading import Listing, Reading
+from planner.files.lists.reading import Listing
 from planner.files.lists.writing import cells_of
-from planner.files.problems import InputError, Problem
+from planner.files.problems import InputError, Problem, raise_if_fatal
 from planner.files.project import Project
 from planner.files.sheets.sheet import Address, Sheet
 from planner.files.tables.columns import FLIGHTS, PASSENGERS, SHIFTS, TASKS, Table
@@ -47,46 +47,64 @@ def with_cells(
 
     Raises `InputError`, and changes nothing, if any of the text cannot be read.
     """
-    day, rows = project.day, list(getattr(project.day, table.name))
+    rows = dict(enumerate(getattr(project.day, table.name)))
+    texts = _typed_rows(project, table, rows, cells)
+    read, problems = _read(project, network, table, texts)
+    faults = [fault for row, new in read.items() for fault in _new_faults(rows.get(row), new, row, problems)]
+    rows |= {row: _with_unknown_flight_kept(rows.get(row), new) for row, new in read.items()}
+    listed = tuple(rows.values())
+    if faults := faults or _repeats(table, listed, project.day.clock):
+        raise InputError(*faults)
+    changed = {(row + 1, table.written[column].name) for row, column in cells}
+    return listed, [one for one in problems if (one.row, one.column) in changed]
+
+
+def _typed_rows(
+    project: Project, table: Table, rows: Mapping[int, Any], cells: Mapping[Address, str]
+) -> dict[int, list[str]]:
+    """The text of every cell of each row that is typed in. A job with no id gets one."""
     typed: dict[int, dict[int, str]] = {}
     for (row, column), text in sorted(cells.items()):
         typed.setdefault(row, {})[column] = text
-    texts = {row: _row_texts(project, table, rows[row] if row < len(rows) else None, own) for row, own in typed.items()}
+    texts = {row: _row_texts(project, table, rows.get(row), own) for row, own in typed.items()}
     if table in (PASSENGERS, TASKS):
-        fresh = fresh_ids(day, table, {row_texts[0] for row_texts in texts.values()})
+        fresh = fresh_ids(project.day, table, {row_texts[0] for row_texts in texts.values()})
         for row_texts in texts.values():
             row_texts[0] = row_texts[0].strip() or next(fresh)
-    reading = _read(project, network, table, list(texts.values()))
-    numbers = dict(enumerate(texts, 2))
-    problems = [replace(one, row=numbers.get(one.row or 0, -1) + 1) for one in reading.problems]
-    faults = [one for one in problems if one.fatal] or (problems if len(reading.rows) != len(texts) else [])
-    for row, read in zip(texts, reading.rows, strict=True) if not faults else ():
-        old = rows[row] if row < len(rows) else None
-        unread = dict(set(getattr(read, "unread", ())) - set(getattr(old, "unread", ())))
-        faults += [one for one in problems if one.row == row + 1 and one.field in unread]
-        rows[row : row + 1] = [_with_unknown_flight_kept(old, read)]
-    if faults := faults or _repeats(table, rows, day.clock):
-        raise InputError(*faults)
-    changed = {(row + 1, table.written[column].name) for row, column in cells}
-    return tuple(rows), [one for one in problems if (one.row, one.column) in changed]
+    return texts
 
 
-def _read(project: Project, network: Network, table: Table, texts: list[list[str]]) -> Reading:
+def _new_faults(old: Any, new: Any, row: int, problems: Sequence[Problem]) -> list[Problem]:
+    """A passenger's row may hold cells that could not be read from its file, but typing may not add to them."""
+    unread = dict(set(getattr(new, "unread", ())) - set(getattr(old, "unread", ())))
+    return [one for one in problems if one.row == row + 1 and one.field in unread]
+
+
+def _read(
+    project: Project, network: Network, table: Table, texts: Mapping[int, list[str]]
+) -> tuple[dict[int, Any], list[Problem]]:
+    """The rows by their place in the list, and the warnings. Raises `InputError` unless each row could be read."""
     names = tuple(column.name for column in table.written)
-    sheet = Sheet(table.name.capitalize(), "", [names, *texts])
+    sheet = Sheet(table.name.capitalize(), "", [names, *texts.values()])
     part = Part(sheet, table, Layout(0, names), Answers(hours="clock"))
     calendar = Calendar(project.day.clock, project.date or date.today())
-    return Listing(table, [part], calendar).read(Context(project.day, network, typed=True))
+    reading = Listing(table, [part], calendar).read(Context(project.day, network, typed=True))
+    places = dict(enumerate(texts, 2))
+    problems = [replace(one, row=places.get(one.row or 0, -1) + 1) for one in reading.problems]
+    raise_if_fatal(problems)
+    if len(reading.rows) != len(texts):
+        raise InputError(*problems or [Problem(sheet.source, "a row cannot be empty; delete it instead")])
+    return dict(zip(texts, reading.rows, strict=True)), problems
 
 
 def _row_texts(project: Project, table: Table, old: Any, typed: Mapping[int, str]) -> list[str]:
     clock, names = project.day.clock, [column.name for column in table.written]
     before = cells_of(old, table, clock) if old else [""] * len(names)
     texts = [typed.get(column, text) for column, text in enumerate(before)]
-    for column in (column for column in typed if names[column] in ("scheduled", "start") and before[column]):
+    for column, text in typed.items():
         # A time typed alone stays on its row's date.
-        if _minutes(typed[column]) is not None:
-            texts[column] = f"{before[column][:10]} {_clock_text(typed[column])}"
+        if old and names[column] in ("scheduled", "start") and (minutes := _minutes(text)) is not None:
+            texts[column] = "{} {:02}:{:02}".format(before[column][:10], *divmod(minutes, 60))
     if isinstance(old, Shift) and names.index("start") in typed and names.index("end") not in typed:
         _move_end_along(texts, names, old, clock)
     return texts
@@ -101,17 +119,14 @@ def _minutes(text: str) -> int | None:
     return None if written.dates or written.offset is not None else written.minutes
 
 
-def _clock_text(text: str) -> str:
-    return "{:02}:{:02}".format(*divmod(_minutes(text) or 0, 60))
-
-
 def _move_end_along(texts: list[str], names: list[str], old: Shift, clock: Clock) -> None:
     """A start typed past the end moves the whole shift, so that start and end can be typed in that order."""
     try:
         start = clock.minute(datetime.fromisoformat(texts[names.index("start")]))
     except ValueError:
         return
-    if start + (old.break_minutes or 0) * 2 >= old.end or start > old.break_window[1] > old.start < (old.break_to or 0):
+    leaves_no_room = start + 2 * (old.break_minutes or 0) >= old.end or start > (old.break_to or old.end)
+    if leaves_no_room:
         for name in ("end", "break_from", "break_to"):
             if (minute := getattr(old, name)) is not None:
                 texts[names.index(name)] = clock.stamp(minute + start - old.start)

@@ -33,7 +33,7 @@ from planner.travel.network import Network
 
 # Passengers are read against flights, and their languages against the roster.
 LOADING_ORDER = (FLIGHTS, SHIFTS, PASSENGERS, TASKS)
-_FROM_ROWS = "from the rows"
+_FROM_ROWS, _FROM_OTHERS = "from the rows", "as for the other lists"
 
 
 class When(NamedTuple):
@@ -160,17 +160,19 @@ class Loading:
     def _suggested(self, project: Project) -> When:
         """From the rows, else the title or the file's name, else the other lists. Never today."""
         listing = Listing(self.table, self.parts, Calendar(project.day.clock, project.date))
-        title, own, dates = listing.title, project.date, listing.dates
-        if project.sources.all_dates and dates and (own in dates or self.table is not FLIGHTS):
-            return When(own, True, "as for the other lists")
+        own = When(project.date, origin=_FROM_OTHERS)
+        title = When(listing.title[0], origin=f"from “{listing.title[1][:40]}”") if listing.title else When()
+        if not listing.dates:
+            return next((when for when in (title, own) if when.date), When())
+        if project.sources.all_dates and (own.date in listing.dates or self.table is not FLIGHTS):
+            return own._replace(all_dates=True)
+        return self._among(listing.dates, own, title)
+
+    def _among(self, dates: Counter[datetime.date], *hints: When) -> When:
         if day := main_date(dates):
             # One day's flights may run past midnight, and all of them are meant.
             return When(day, self.table in (FLIGHTS, TASKS) and len(dates) > 1, _FROM_ROWS)
-        if title and not dates:
-            return When(title[0], origin=f"from “{title[1][:40]}”")
-        if own and (own in dates or not dates):
-            return When(own, origin="as for the other lists")
-        return When(title[0], origin=f"from “{title[1][:40]}”") if title and title[0] in dates else When()
+        return next((when for when in hints if when.date in dates), When())
 
     def _applied(self, project: Project, when: When, listing: Listing, reading: Reading) -> Outcome:
         """The plan stays, pins and all, and is marked out of date."""
@@ -216,32 +218,40 @@ def guessed_part(sheet: Sheet, project: Project, known: Known, table: Table | No
 def loadings_from(
     paths: Sequence[Path], project: Project, network: Network, table: Table | None = None
 ) -> list[Loading]:
-    """One for each list that some files hold, in the order in which to load them."""
+    """One for each list that some files hold, in the order in which to load them. `table` asks for just that list."""
     known, lists = Known.of(network, project.day.rules), dict[Table, list[Part]]()
     for path in paths:
-        encodings = (one.answers.encoding for one in project.sources.sheets if one.path == str(path))
-        sheets = with_siblings([sheet for sheet in read_sheets(path, next(encodings, None)) if not sheet.is_empty])
-        sheets = [sheet for sheet in sheets if not any(is_named(sheet.name, one) for one in AIRPORT_TABLES)]
-        for own, parts in _parts_by_list(sheets, project, known, table).items():
+        for own, parts in _parts_by_list(_list_sheets(path, project), project, known, table).items():
             lists.setdefault(own, []).extend(with_sheets_chosen(parts))
     if not lists:
         raise refuse(paths[0].name, "holds no flights, passengers, shifts or tasks")
     return [loading_of(lists[one], project) for one in LOADING_ORDER if one in lists]
 
 
+def _list_sheets(path: Path, project: Project) -> list[Sheet]:
+    """A file's sheets that could be lists, in the encoding that was chosen for it before."""
+    encoding = next((one.answers.encoding for one in project.sources.sheets if one.path == str(path)), None)
+    sheets = with_siblings([sheet for sheet in read_sheets(path, encoding) if not sheet.is_empty])
+    return [sheet for sheet in sheets if not _is_other_table(sheet.name, alone=len(sheets) == 1)]
+
+
+def _is_other_table(name: str, *, alone: bool) -> bool:
+    return any(is_named(name, table) for table in AIRPORT_TABLES) or (is_key_name(name) and not alone)
+
+
 def _parts_by_list(sheets: list[Sheet], project: Project, known: Known, table: Table | None) -> dict[Table, list[Part]]:
-    """A sheet that is no list, or is hidden, goes along unread with one that is."""
-    sheets = [sheet for sheet in sheets if not is_key_name(sheet.name)] or sheets
-    parts = [guessed_part(sheet, project, known) for sheet in sheets]
-    wanted = [part for part in parts if part.fits and not part.sheet.hidden and table in (None, part.table)]
-    if not wanted and parts:
-        wanted = [guessed_part(sheets[0], project, known, table)]
+    """A sheet that is no list, or is hidden, goes along with one that is, so that the planner can still choose it."""
     lists: dict[Table, list[Part]] = {}
-    for part in wanted:
-        lists.setdefault(part.table, []).append(part)
-    for part in parts:
-        is_other_list = part.fits and not part.sheet.hidden
-        if not is_other_list and all(part.sheet is not one.sheet for one in wanted):
-            own = part.table if part.table in lists else wanted[0].table
-            lists[own].append(guessed_part(part.sheet, project, known, own))
+    others = []
+    for part in (guessed_part(sheet, project, known) for sheet in sheets):
+        if not part.fits or part.sheet.hidden:
+            others.append(part)
+        elif table in (None, part.table):
+            lists.setdefault(part.table, []).append(part)
+    if sheets and not lists:
+        own = table or others[0].table
+        return {own: [guessed_part(sheet, project, known, own) for sheet in sheets]}
+    for part in others:
+        own = part.table if part.table in lists else next(iter(lists))
+        lists[own].append(guessed_part(part.sheet, project, known, own))
     return lists

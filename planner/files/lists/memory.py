@@ -11,7 +11,7 @@ from planner.files import atomic, limits
 from planner.files.folders import settings_folder
 from planner.files.sheets.sheet import Sheet
 from planner.files.sources import Correction
-from planner.files.tables.columns import LISTS, SHIFTS, Table
+from planner.files.tables.columns import LISTS, Table
 from planner.files.tables.fit import Known
 from planner.files.tables.headers import header_key
 from planner.files.tables.layout import WORD_COLUMNS, Answers, Layout
@@ -66,18 +66,26 @@ def remember(digest: str, correction: Correction) -> None:
 
 def recall(sheet: Sheet, known: Known, own: Mapping[str, Correction]) -> tuple[Layout, Correction] | None:
     """The correction for this sheet's header, from a project's `own` or else from the settings."""
-    corrections = {
-        digest: one
-        for digest, one in (_load(_CORRECTIONS, Correction) | dict(own)).items()
-        if one.table in LISTS and set(one.columns) <= {"", *LISTS[one.table].by_name} and 0 < one.depth < 4
-    }
-    for header in range(min(len(sheet.rows), limits.SPARE_ROWS) if corrections else 0):
+    corrections = {key: one for key, one in (_load(_CORRECTIONS, Correction) | dict(own)).items() if _is_sound(one)}
+    if not corrections:
+        return None
+    for header in range(min(len(sheet.rows), limits.SPARE_ROWS)):
         if any(sheet.texts(header)) and (found := corrections.get(signature(sheet, Layout(header, ())))):
             return Layout(header, found.columns, found.shape, found.depth), found
-    grid = find_grid(sheet, known) if any(one.shape == "dates_across" for one in corrections.values()) else None
-    if grid and (found := corrections.get(signature(sheet, grid))) and found.table == SHIFTS.name:
-        return msgspec.structs.replace(grid, columns=(*found.columns, *grid.columns[len(found.columns) :])), found
-    return None
+    return _recall_grid(sheet, known, corrections)
+
+
+def _is_sound(correction: Correction) -> bool:
+    table = LISTS.get(correction.table)
+    return table is not None and set(correction.columns) <= {"", *table.by_name} and 0 < correction.depth < 4
+
+
+def _recall_grid(sheet: Sheet, known: Known, corrections: Mapping[str, Correction]) -> tuple[Layout, Correction] | None:
+    grids = {digest: one for digest, one in corrections.items() if one.shape == "dates_across"}
+    grid = find_grid(sheet, known) if grids else None
+    if grid is None or (found := grids.get(signature(sheet, grid))) is None:
+        return None
+    return msgspec.structs.replace(grid, columns=(*found.columns, *grid.columns[len(found.columns) :])), found
 
 
 def remember_words(table: Table, meanings: Mapping[str, str]) -> None:

@@ -20,27 +20,25 @@ def mended(part: Part, problems: Sequence[Problem], text: str) -> Part:
     For a word, a place or a flight it becomes what that text means, on every date; for others, the cells change.
     """
     first = problems[0]
-    column = part.table.by_name.get(first.field)
-    is_name = column is not None and (first.field in WORD_COLUMNS or column.holds in ("place", "area", "flight"))
-    is_whole_cell = part.text((first.row or 1) - 1, first.cell or 0) == first.value
-    is_own_number = part.table is FLIGHTS and first.field == "flight"
-    if (
-        is_name
-        and is_whole_cell
-        and first.value
-        and not is_own_number
-        and not is_error(first.value)
-        and not says_nothing(first.value)
-    ):
+    if first.value and _names_something(part, first, first.value):
         return part.answered(meanings=part.answers.meanings | {meaning_key(first.field, first.value): text})
     mends = {}
     for problem in problems:
         if problem.row and problem.cell is not None:
-            now = part.text(problem.row - 1, problem.cell)
+            now, bad = part.text(problem.row - 1, problem.cell), problem.value
             # In a cell that lists several places, only the unknown one is replaced.
-            is_a_piece = problem.value and problem.value in now
-            mends[problem.row - 1, problem.cell] = now.replace(problem.value or "", text) if is_a_piece else text
+            mends[problem.row - 1, problem.cell] = now.replace(bad, text) if bad and bad in now else text
     return replace(part, mends=part.mends | mends)
+
+
+def _names_something(part: Part, problem: Problem, value: str) -> bool:
+    """Whether a value would mean the same wherever else it stood in its column."""
+    if is_error(value) or says_nothing(value) or part.text((problem.row or 1) - 1, problem.cell or 0) != value:
+        return False
+    holds = part.table.by_name[problem.field].holds
+    return (
+        problem.field in WORD_COLUMNS or holds in ("place", "area") or (holds == "flight" and part.table is not FLIGHTS)
+    )
 
 
 def with_columns(part: Part, columns: tuple[str, ...]) -> Part:

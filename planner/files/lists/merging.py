@@ -16,6 +16,7 @@ from planner.model.day import Day
 from planner.model.lists import Flight, Passenger, Shift, Task
 from planner.work.jobs import journey_type
 
+_BLANK = (None, "", ())
 # What a helper column says, where a file has one.
 _FEEDS = {
     "flight": ("inbound", "outbound"),
@@ -60,19 +61,18 @@ def fields_in(table: Table, columns: Iterable[str]) -> set[str]:
 
 def _updated(old: Any, new: Any, fields: Collection[str]) -> Any:
     """The new row, with the old one's values for whatever its file has no column for."""
-    kept = {
-        name: getattr(old, name)
-        for name, value in asdict(new).items()
-        if name not in fields and value in (None, "", ())
-    }
-    if isinstance(new, Passenger):
-        kept["unread"] = new.unread or tuple(pair for pair in old.unread if pair[0] not in (*fields, "flight"))
-    if isinstance(new, Shift) and (old.start, old.end) != (new.start, new.end):
-        # The old window for the break may lie outside the new hours.
-        kept = {name: value for name, value in kept.items() if name not in ("break_from", "break_to")}
-    if isinstance(new, Flight) and new.estimated not in (None, old.estimated):
-        kept.pop("actual", None)
+    outdated = {*fields, *_outdated(old, new)}
+    kept = {name: getattr(old, name) for name, value in asdict(new).items() if name not in outdated and value in _BLANK}
+    if "unread" in kept:
+        kept["unread"] = tuple(pair for pair in old.unread if pair[0] not in (*fields, "flight"))
     return replace(new, **kept)
+
+
+def _outdated(old: Any, new: Any) -> tuple[str, ...]:
+    """The old row's fields that the new one makes wrong: a break's window in other hours, or an actual time."""
+    if isinstance(new, Shift) and (old.start, old.end) != (new.start, new.end):
+        return "break_from", "break_to"
+    return ("actual",) if isinstance(new, Flight) and new.estimated not in (None, old.estimated) else ()
 
 
 def merged(old: Sequence[Any], new: Sequence[Any], fields: Collection[str], clock: Clock) -> tuple[Any, ...]:
@@ -156,16 +156,19 @@ def _rebooked(old: Sequence[Any], new: Sequence[Any]) -> dict[str, str]:
 
 def with_known_ids(day: Day, table: Table, new: Sequence[Any], unnamed: Collection[str]) -> tuple[Any, ...]:
     """A row with no id takes that of the job that the day has already, even on another flight, and so its pins."""
-    given = {row.id for row in new if row.id not in unnamed}
-    known: dict[Hashable, list[Any]] = defaultdict(list)
-    for row in reversed(getattr(day, table.name)):
-        if row.id not in given:
-            known[_likeness(row)].append(row)
-    ids = {row.id: known[_likeness(row)].pop().id for row in new if row.id in unnamed and known[_likeness(row)]}
-    unmatched = [row for row in new if row.id in unnamed and row.id not in ids]
-    ids |= _rebooked([row for rows in known.values() for row in rows], unmatched)
-    fresh = fresh_ids(day, table, given)
+    given = {row.id for row in new}.difference(unnamed)
+    old = [row for row in getattr(day, table.name) if row.id not in given]
+    ids, fresh = _matched_ids(old, [row for row in new if row.id in unnamed]), fresh_ids(day, table, given)
     return tuple(replace(row, id=ids.get(row.id) or next(fresh)) if row.id in unnamed else row for row in new)
+
+
+def _matched_ids(old: Sequence[Any], new: Sequence[Any]) -> dict[str, str]:
+    """The old id for each new row that is the same job."""
+    known: dict[Hashable, list[Any]] = defaultdict(list)
+    for row in reversed(old):
+        known[_likeness(row)].append(row)
+    ids = {row.id: same.pop().id for row in new if (same := known[_likeness(row)])}
+    return ids | _rebooked([row for rows in known.values() for row in rows], [row for row in new if row.id not in ids])
 
 
 def fresh_ids(day: Day, table: Table, also_taken: Collection[str] = ()) -> Iterator[str]:

@@ -37,30 +37,37 @@ def supplies_for(project: Project, network: Network, day: date, chosen: Mapping[
 
 
 def _supply(project: Project, network: Network, day: date, table: Table, chosen: Sequence[Path]) -> Supply:
-    earlier = [Path(one.path) for one in project.sources.sheets if one.correction.table == table.name]
-    paths = list(dict.fromkeys(chosen or earlier))
-    there = [path for path in paths if chosen or _is_there(path)]
-    names = listing([path.name for path in there or paths])
-    if not there:
-        return Supply(table, f"{names} cannot be found" if paths else "No file was loaded")
+    earlier = list(
+        dict.fromkeys(Path(one.path) for one in project.sources.sheets if one.correction.table == table.name)
+    )
+    paths = chosen or list(filter(_is_there, earlier))
+    if not paths:
+        return Supply(table, f"{_names(earlier)} cannot be found" if earlier else "No file was loaded")
     try:
-        (loading,) = loadings_from(there, project, network, table)
+        (loading,) = loadings_from(paths, project, network, table)
     except InputError as error:
         return Supply(table, str(error))
     loading = replace(loading, parts=_as_used_before(loading, project), when=When(day, origin="the next day"))
     if chosen:
-        return Supply(table, names, loading)
-    found = Listing(table, loading.parts, Calendar(project.day.clock, day))
-    if found.dates:
-        # A list of one day has a few rows past midnight, which are not the next day's list.
-        has_day = day in found.dates and main_date(found.dates) in (None, day)
-        why_not = (
-            f"{names} is for {dates_words([main_date(found.dates) or day] if day in found.dates else found.dates)}"
-        )
-    else:
-        has_day = found.title is not None and found.title[0] == day
-        why_not = f"{names} is for {found.title[0]}" if found.title else f"{names} has no dates"
-    return Supply(table, names, replace(loading, is_routine=True)) if has_day else Supply(table, why_not)
+        return Supply(table, _names(paths), loading)
+    if why_not := _why_not_for(Listing(table, loading.parts, Calendar(project.day.clock, day)), day):
+        return Supply(table, f"{_names(paths)} {why_not}")
+    return Supply(table, _names(paths), replace(loading, is_routine=True))
+
+
+def _names(paths: Sequence[Path]) -> str:
+    return listing([path.name for path in paths])
+
+
+def _why_not_for(found: Listing, day: date) -> str:
+    """Blank if the sheets have the day. A few rows past midnight on another day's list are not its list."""
+    main = main_date(found.dates)
+    dates = [main] if main else list(found.dates)
+    if not dates and found.title:
+        dates = [found.title[0]]
+    if not dates:
+        return "has no dates"
+    return "" if day in dates else f"is for {dates_words(dates)}"
 
 
 def _is_there(path: Path) -> bool:

@@ -103,14 +103,20 @@ def with_sheets_chosen(parts: Sequence[Part]) -> list[Part]:
     A visible sheet wins. Further ones are read only where their names tell them apart, as Arrivals and Departures
     or May and June do, since others may be copies.
     """
-    visible = [part for part in parts if not part.sheet.hidden] or list(parts)
-    named = [part for part in visible if is_named(part.sheet.name, part.table)]
-    fitting = [part for part in named if part.fits][:1] or named[:1] or [part for part in visible if part.fits]
-    fitting = fitting or visible[:1]
-    distinct = {_distinction(part): part for part in reversed(fitting)}
-    chosen = list(distinct.values()) if _distinction(fitting[0]) else fitting[:1]
-    chosen = [part for part in chosen if part is fitting[0] or _distinction(part)]
-    return [replace(part, used=any(part is one for one in chosen)) for part in parts]
+    first, *others = _best_sheets([part for part in parts if not part.sheet.hidden] or parts)
+    chosen = {_distinction(first): first.sheet}
+    if "" not in chosen:
+        for part in filter(_distinction, others):
+            chosen.setdefault(_distinction(part), part.sheet)
+    return [replace(part, used=part.sheet in chosen.values()) for part in parts]
+
+
+def _best_sheets(parts: Sequence[Part]) -> Sequence[Part]:
+    """The one named for the list; else all that have its columns; else the first."""
+    named = [part for part in parts if is_named(part.sheet.name, part.table)]
+    if named:
+        return [max(named, key=lambda part: part.fits)]
+    return [part for part in parts if part.fits] or parts[:1]
 
 
 def _distinction(part: Part) -> str:

@@ -37,7 +37,8 @@ class Context:
     @cached_property
     def flights(self) -> FlightIndex:
         """The day's flights and those nearby."""
-        return FlightIndex(dict.fromkeys((*self.day.flights, *self.nearby_flights)))
+        flights = (*self.nearby_flights, *self.day.flights)
+        return FlightIndex({(one.flight, one.direction, one.scheduled): one for one in flights}.values())
 
     @property
     def wanted(self) -> set[datetime.date] | None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import filterfalse
 from typing import Any
 
 from msgspec.structs import replace
@@ -18,7 +19,7 @@ from planner.files.values.assistance import codes_in, counts_in, likely_codes
 from planner.files.values.statuses import TRAVELLING, passenger_status
 from planner.files.values.words import plain, says_nothing
 from planner.model.clock import MINUTES_PER_HOUR as HOUR
-from planner.model.lists import Passenger, Skills
+from planner.model.lists import Flight, Passenger, Skills
 
 # A passenger has only one of these, so two rows with different ones are two people.
 _MOBILITY = frozenset({"WCHR", "WCHS", "WCHC"})
@@ -70,13 +71,7 @@ def _with_ids(requests: list[_Request], context: Context) -> Picked:
 
 def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passenger:
     codes, words = _codes(row, context)
-    flight = booking.flights.inbound or booking.flights.outbound
-    ready = row.time("ready", after=flight.time - 12 * HOUR if flight else None)
-    around = ready or (flight.time if flight else None)
-    deadline = row.time("deadline", after=around and around - 6 * HOUR)
-    notified = row.time("notified", after=around and around - 22 * HOUR)
-    if ready is not None and deadline is not None and deadline < ready:
-        row.warn("deadline", "is before the passenger is ready")
+    ready, deadline, notified = _times(row, booking.flights.inbound or booking.flights.outbound)
     origin, destination = (row.known(name, context.places, "a place", fatal=False) for name in ("from", "to"))
     via = tuple(row.known("via", context.places, "a place", fatal=False, text=one) for one in row.value("via") or ())
     return Passenger(
@@ -85,6 +80,16 @@ def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passe
         seat=row.words("seat"), notes="; ".join(filter(None, (words, row.words("notes")))), status=_status(row),
         flight_time=booking.flight_time,
     )  # fmt: skip
+
+
+def _times(row: Row, flight: Flight | None) -> tuple[int | None, int | None, int | None]:
+    """Ready, deadline and notified. Times with no date are put on the likeliest day around the flight."""
+    ready = row.time("ready", after=flight.time - 12 * HOUR if flight else None)
+    around = ready or (flight.time if flight else None)
+    deadline = row.time("deadline", after=around and around - 6 * HOUR)
+    if ready and deadline and deadline < ready:
+        row.warn("deadline", "is before the passenger is ready")
+    return ready, deadline, row.time("notified", after=around and around - 22 * HOUR)
 
 
 def _codes(row: Row, context: Context) -> tuple[tuple[str, ...], str]:
@@ -115,34 +120,44 @@ def _needs(row: Row, context: Context) -> Skills:
 
 
 def _status(row: Row) -> Any:
-    """In a list with no column for it, a note that is nothing but a cancellation cancels."""
-    notes = [] if row.has("status") else [text for text in row.cells("notes") if len(text) > 3]
-    found = [passenger_status(text) for text in notes if len(text.split()) < 3]
-    for text in (text for text in row.cells("status") if not says_nothing(text)):
+    found = []
+    for text in filterfalse(says_nothing, row.cells("status")):
         found.append(passenger_status(text))
         if found[-1] is None:
             message = "is not a status that Gateside knows, so the passenger is planned"
             row.warn("status", message, ("cancelled", "no-show", TRAVELLING), text)
+    if not row.has("status"):
+        # A note that is nothing but a cancellation cancels. X or NS alone could mean anything there.
+        found = [passenger_status(text) for text in row.cells("notes") if len(text) > 3 and len(text.split()) < 3]
     return next((status for status in found if status not in (TRAVELLING, None)), "")
 
 
 def _party(row: Row, passenger: Passenger, context: Context) -> list[Passenger]:
     """The passengers that a row counts: under Pax, in `2 WCHR`, or in a column for each code."""
-    counts: Sequence[tuple[int, str]] = counts_in(row.text("codes"), context.codes)
     if row.has("code count"):
-        counts = _counts_under_codes(row)
-        is_one = all(number == 1 for number, _ in counts) and len(_MOBILITY & {code for _, code in counts}) < 2
-        if passenger.name and is_one:
-            return [replace(passenger, codes=(*passenger.codes, *(code for _, code in counts)))]
-        if not counts and not row.unread:
-            row.note("code count", "asks for no passenger")
-            return []
-    if counts:
-        return [replace(passenger, codes=(code,)) for number, code in counts for _ in range(number)]
+        return _party_under_codes(row, passenger)
+    if counts := counts_in(row.text("codes"), context.codes):
+        return _one_for_each(passenger, counts)
     number = row.value("count")
-    if number is not None and number != 1:
+    if number not in (None, 1):
         row.note("count", "is read as that many passengers")
     return [passenger] * (1 if number is None else number)
+
+
+def _one_for_each(passenger: Passenger, counts: Sequence[tuple[int, str]]) -> list[Passenger]:
+    return [replace(passenger, codes=(code,)) for number, code in counts for _ in range(number)]
+
+
+def _party_under_codes(row: Row, passenger: Passenger) -> list[Passenger]:
+    """Beside a name, ticks are that one passenger's codes."""
+    counts = _counts_under_codes(row)
+    codes = [code for _, code in counts]
+    are_ticks = all(number == 1 for number, _ in counts) and len(_MOBILITY.intersection(codes)) < 2
+    if row.unread.get("code count") or (passenger.name and are_ticks):
+        return [replace(passenger, codes=(*passenger.codes, *codes))]
+    if not counts:
+        row.note("code count", "asks for no passenger")
+    return _one_for_each(passenger, counts)
 
 
 def _counts_under_codes(row: Row) -> list[tuple[int, str]]:
@@ -180,5 +195,7 @@ def _join_rows_of_one_passenger(requests: list[_Request]) -> None:
 def _ask_for_a_date(requests: list[_Request], context: Context) -> None:
     """A few passengers in doubt are left unserved. If most are, the lists are of many days, and one must be picked."""
     doubtful = [one.row for one in requests if any(problem.asks == "day" for problem in one.row.problems)]
-    for row in doubtful if context.date is None and 2 * len(doubtful) > len(requests) else ():
+    if context.date or 2 * len(doubtful) <= len(requests):
+        return
+    for row in doubtful:
         row.problems = [replace(one, fatal=True) if one.asks == "day" else one for one in row.problems]

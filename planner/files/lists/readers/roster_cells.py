@@ -1,13 +1,13 @@
 """The hours that one line of a roster gives: a start and an end, a range, a code with a key, or a day off."""
 
 from collections.abc import Mapping
-from itertools import pairwise
 from typing import NamedTuple
 
+from planner.files.tables.fit import is_time
 from planner.files.tables.row import Row
 from planner.files.values.hours import OFF, hours_in, is_day_off, is_one_time
 from planner.files.values.numerals import is_numeral
-from planner.files.values.words import UNKNOWNS, is_error, plain
+from planner.files.values.words import UNKNOWNS, is_error, plain, says_nothing
 from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 
 # A bare end before its start means the next day, unless the shift would then be longer than this.
@@ -41,41 +41,57 @@ def spans_of(row: Row, key: Mapping[str, str], *, may_be_off: bool) -> list[Span
 
 
 def _is_off(row: Row, key: Mapping[str, str]) -> bool:
+    def says_off(text: str) -> bool:
+        return is_day_off(key.get(plain(text), text))
+
     times, hours = [*row.cells("start"), *row.cells("end")], row.cells("hours")
-    if any(is_day_off(text) and len(text) > 2 for text in row.cells("absence")):
+    if any(map(_is_absence, row.cells("absence"))):
         return True
-    says_off = [key.get(plain(text)) == OFF or (plain(text) not in key and is_day_off(text)) for text in hours]
-    if hours and all(says_off) and (not times or len(hours[0]) > 1):
-        return True
-    if len(times) == 2 and times[0] == times[1] and not times[0].strip("0:."):
-        return True
-    return not hours and all(key.get(plain(text), OFF if is_day_off(text) else "") == OFF for text in times)
+    if hours and all(map(says_off, hours)):
+        # Beside times, a lone X or dash is only a mark.
+        return not times or len(hours[0]) > 1
+    return _are_zeros(times) or (not hours and all(map(says_off, times)))
+
+
+def _is_absence(text: str) -> bool:
+    """A word such as Sick, and not a mere mark."""
+    return len(text) > 2 and is_day_off(text) and not says_nothing(text)
+
+
+def _are_zeros(times: list[str]) -> bool:
+    return len(times) == 2 and not "".join(times).strip("0:.")
 
 
 def _written(row: Row, key: Mapping[str, str]) -> list[_Texts]:
     starts, ends, hours = row.cells("start"), row.cells("end"), row.cells("hours")
-    if len(starts) > 1 and len(starts) == len(ends):
-        pairs = zip(starts, ends, strict=True)
-        return [
-            _Texts("start", start, "end", end) for start, end in pairs if not (is_day_off(start) and is_day_off(end))
-        ]
-    if starts and (
-        plain(starts[0]) in key or (ends in ([], starts) and hours_in(starts[0]).spans and " " not in starts[0][:11])
-    ):
-        return _from_words(row, "start", starts[0], key)
     if starts or not hours:
-        return [_Texts("start", row.meant("start"), "end", row.meant("end"))]
+        return _under_start_and_end(row, starts, ends, key)
     times = [*hours, *ends]
     if len(times) % 2 == 0 and all(map(is_one_time, times)):
-        return [_Texts("hours", start, "hours", end) for start, end in list(pairwise(times))[::2]]
+        return [_Texts("hours", start, "hours", end) for start, end in zip(times[::2], times[1::2], strict=True)]
     return [texts for text in dict.fromkeys(hours) for texts in _from_words(row, "hours", text, key)]
+
+
+def _under_start_and_end(row: Row, starts: list[str], ends: list[str], key: Mapping[str, str]) -> list[_Texts]:
+    """There may be several pairs, or a range or a code in the place of one."""
+    if len(starts) > 1 and len(starts) == len(ends):
+        worked = (pair for pair in zip(starts, ends, strict=True) if not all(map(is_day_off, pair)))
+        return [_Texts("start", start, "end", end) for start, end in worked]
+    if (
+        starts
+        and ends in ([], starts)
+        and not is_time(starts[0])
+        and (plain(starts[0]) in key or hours_in(starts[0]).spans)
+    ):
+        return _from_words(row, "start", starts[0], key)
+    return [_Texts("start", row.meant("start"), "end", row.meant("end"))]
 
 
 def _from_words(row: Row, column: str, text: str, key: Mapping[str, str]) -> list[_Texts]:
     spans, rest = hours_in(key.get(plain(text), text))
     if not spans:
         _say_not_hours(row, column, text)
-    elif rest and is_day_off(rest) and len(rest) > 2:
+    elif _is_absence(rest):
         row.warn(column, "has hours but says that they are not worked, so there is no shift")
         return []
     elif rest and rest not in key and "break" not in rest:
@@ -97,25 +113,37 @@ def _say_not_hours(row: Row, column: str, text: str) -> None:
 def _span(row: Row, texts: _Texts, after: int | None) -> Span | None:
     start = row.time(texts.start_column, after=after, text=texts.start)
     if start is None:
-        if not row.unread:
-            row.fail("hours" if row.has("hours") else "start", "must be filled in")
+        _require(row, "hours" if row.has("hours") else "start")
         return None
     if not texts.end and (length := row.value("length")):
         return Span(start, start + length)
     clock = row.conventions.dating.calendar.clock
     end = row.time(texts.end_column, after=start, text=texts.end, on=clock.date_of(start))
     if end is None:
-        if not row.unread:
-            row.fail("length" if row.has("length") else "end", "must be filled in")
+        _require(row, "length" if row.has("length") else "end")
         return None
-    written = row.written(texts.end_column, texts.end)
-    is_bare = not written.dates and not row.text("end date") and (written.minutes or 0) < MINUTES_PER_DAY
-    is_too_long = is_bare and clock.hhmm(end) < clock.hhmm(start) and end - start > _LONGEST_NIGHT_SHIFT
-    if is_too_long and is_numeral(texts.end) and len(texts.end) < 3 and len(texts.start) < 3:
+    return _checked(row, texts, Span(start, end))
+
+
+def _require(row: Row, column: str) -> None:
+    if not row.unread:
+        row.fail(column, "must be filled in")
+
+
+def _checked(row: Row, texts: _Texts, span: Span) -> Span:
+    """`8-4` ends in the afternoon. Any other end that is not after its start is an error."""
+    is_too_long = span.end - span.start > _LONGEST_NIGHT_SHIFT and _rolled_over(row, texts, span)
+    if is_too_long and is_numeral(texts.end) and max(len(texts.start), len(texts.end)) < 3:
         row.note(texts.end_column, "ends before it starts, so the end is taken as in the afternoon")
-        return Span(start, end - _HALF_DAY)
-    if end <= start or is_too_long:
-        row.fail(
-            texts.end_column, "is not after the start; for a long shift into the next day, give the date or add +1"
-        )
-    return Span(start, end)
+        return Span(span.start, span.end - _HALF_DAY)
+    if span.end <= span.start or is_too_long:
+        message = "is not after the start; for a long shift into the next day, give the date or add +1"
+        row.fail(texts.end_column, message)
+    return span
+
+
+def _rolled_over(row: Row, texts: _Texts, span: Span) -> bool:
+    """Whether the end is on the next day only because it is earlier on the clock."""
+    written, clock = row.written(texts.end_column, texts.end), row.conventions.dating.calendar.clock
+    is_bare = not written.dates and not row.text("end date") and (written.minutes or 0) < MINUTES_PER_DAY
+    return is_bare and clock.hhmm(span.end) < clock.hhmm(span.start)

@@ -36,22 +36,47 @@ class _Break(NamedTuple):
 def read_shifts(sheets: Sequence[Rows], context: Context) -> Picked:
     """The shifts that start on the day or touch its work. Days off and leave are counted."""
     choice = ShiftChoice(context.day, context.date, [] if context.typed else [rows.dates for rows in sheets])
-    kept: dict[str, list[tuple[int, Shift]]] = {}
-    listed: list[Shift] = []
-    nearby: list[Shift] = []
+    roster = _Roster(choice)
     for rows in sheets:
         night_before: list[Problem] = []
         for row, shifts in _lines(rows, choice, context):
-            own = [shift for shift in shifts if choice.takes(shift) or row.day is None]
-            nearby += [shift for shift in shifts if shift not in own]
-            rows.elsewhere += len(shifts) - len(own)
-            listed += [shift for shift in own if _is_free(row, shift, kept)]
-            if own or (not shifts and choice.has_date(row.day)):
+            if roster.add(rows, row, shifts):
                 rows.keep(row)
-            elif choice.has_date(row.day and row.day + timedelta(1)):
+            elif row.day and choice.has_date(row.day + timedelta(1)):
                 night_before += row.problems
         _warn_of_the_night_before(rows, night_before)
-    return Picked(listed, tuple(nearby) if context.date else ())
+    return Picked(roster.own, tuple(roster.nearby) if context.date else ())
+
+
+class _Roster:
+    """Sorts shifts into the day's and those of the days around."""
+
+    def __init__(self, choice: ShiftChoice) -> None:
+        self._choice = choice
+        self.own: list[Shift] = []
+        self.nearby: list[Shift] = []
+        # Each worker's shifts so far, with their rows.
+        self._by_worker: dict[str, list[tuple[int, Shift]]] = {}
+
+    def add(self, rows: Rows, row: Row, shifts: list[Shift]) -> bool:
+        """Adds a line's shifts, and says whether the line is the day's."""
+        is_days = not shifts and self._choice.has_date(row.day)
+        for shift in shifts:
+            if row.day is None or self._choice.takes(shift):
+                self._add_own(row, shift)
+                is_days = True
+            else:
+                self.nearby.append(shift)
+                rows.elsewhere += 1
+        return is_days
+
+    def _add_own(self, row: Row, shift: Shift) -> None:
+        others = self._by_worker.setdefault(shift.worker, [])
+        if clash := next((at for at, other in others if other.start < shift.end and shift.start < other.end), None):
+            row.fail("worker", f"already has a shift at that time, in row {clash}; two people need two names")
+        else:
+            others.append((row.number, shift))
+            self.own.append(shift)
 
 
 def _lines(rows: Rows, choice: ShiftChoice, context: Context) -> Iterator[tuple[Row, list[Shift]]]:
@@ -89,16 +114,6 @@ def _warn_of_the_night_before(rows: Rows, problems: list[Problem]) -> None:
     rows.problems += [replace(one, message=message, fatal=False) for one in unknown]
 
 
-def _is_free(row: Row, shift: Shift, kept: dict[str, list[tuple[int, Shift]]]) -> bool:
-    others = kept.setdefault(shift.worker, [])
-    clash = next((at for at, other in others if other.start < shift.end and shift.start < other.end), None)
-    if clash:
-        row.fail("worker", f"already has a shift at that time, in row {clash}; two people need two names")
-    else:
-        others.append((row.number, shift))
-    return clash is None
-
-
 def _shifts(row: Row, spans: list[Span], areas: NameIndex, context: Context) -> list[Shift]:
     if row.conventions.is_plain:
         row.check_width()
@@ -108,24 +123,29 @@ def _shifts(row: Row, spans: list[Span], areas: NameIndex, context: Context) -> 
     area = row.known("area", areas, "an area", fatal=drawn)
     base = row.known("base", context.places, "a place", fatal=drawn)
     capacity, skills = row.value("capacity"), row.value("skills") or ()
-    # Hours that lie inside others are the break.
-    inside = [span for span in spans[1:] if spans[0].start < span.start and span.end < spans[0].end]
-    spans = [span for span in spans if span not in inside]
-    pause = _fixed_break(*inside[0]) if inside else _break(row, spans[0].start if spans else None)
+    breaks = _with_breaks(row, spans)
     if row.unread:
         return []
-    rests_in = _span_with_break(spans, pause)
-    shifts = [
-        Shift(worker, *span, area, base, capacity, skills, *(pause if span == rests_in else ())) for span in spans
-    ]
-    for shift in shifts if (not area or areas.has(area)) and (not base or context.places.has(base)) else ():
-        _check_workable(row, shift, context)
+    shifts = [Shift(worker, *span, area, base, capacity, skills, *own) for span, own in breaks.items()]
+    if (not area or areas.has(area)) and (not base or context.places.has(base)):
+        for shift in shifts:
+            _check_workable(row, shift, context)
     return [] if row.unread else shifts
 
 
-def _span_with_break(spans: list[Span], pause: _Break) -> Span:
+def _with_breaks(row: Row, spans: list[Span]) -> dict[Span, _Break]:
+    """Each span that is worked, with its break. Hours that lie inside others are the break."""
+    if not spans:
+        return {}
+    inside = [span for span in spans[1:] if spans[0].start < span.start and span.end < spans[0].end]
+    worked = [span for span in spans if span not in inside]
+    rest = _fixed_break(*inside[0]) if inside else _break(row, spans[0].start)
+    return dict.fromkeys(worked, _Break()) | {_span_with_break(worked, rest): rest}
+
+
+def _span_with_break(spans: list[Span], rest: _Break) -> Span:
     """A split shift has its break in the part that holds it, or else in the longer one."""
-    holding = [span for span in spans if pause.earliest and span.start <= pause.earliest < span.end]
+    holding = [span for span in spans if rest.earliest and span.start <= rest.earliest < span.end]
     return max(holding or spans, key=lambda span: span.end - span.start)
 
 
@@ -133,25 +153,26 @@ def _fixed_break(start: int, end: int) -> _Break:
     return _Break(end - start, start, start)
 
 
-def _break(row: Row, start: int | None) -> _Break:
+def _break(row: Row, start: int) -> _Break:
     """A length with a window for its start; or, with no length, a start and an end."""
-    after = start and start - _BREAK_LEAD
+    after = start - _BREAK_LEAD
     minutes, earliest, latest = row.value("break_minutes"), row.time("break_from", after), row.time("break_to", after)
     end = row.time("break end", after)
     if spans := hours_in(row.meant("break times")).spans:
         earliest, end = (row.time("break times", after, text) for text in spans[0])
     elif not row.has("break_minutes"):
         end, latest = end or latest, None
-    if earliest and end and end <= earliest:
-        row.fail(
-            next(name for name in ("break end", "break_to", "break times") if row.has(name)),
-            "is not after the break's start",
-        )
-    elif earliest and end:
-        return _Break(minutes, earliest, max(end - minutes, earliest)) if minutes else _fixed_break(earliest, end)
-    elif (earliest or end) and not row.has("break_minutes"):
+    if earliest and end:
+        return _break_between(row, minutes, earliest, end)
+    if (earliest or end) and not row.has("break_minutes"):
         row.note("break_from" if earliest else "break end", "has no length or no start, so no break is planned")
     return _Break(minutes, earliest, latest)
+
+
+def _break_between(row: Row, minutes: int | None, start: int, end: int) -> _Break:
+    if end <= start:
+        row.fail(next(filter(row.has, ("break end", "break_to", "break times"))), "is not after the break's start")
+    return _Break(minutes, start, max(end - minutes, start)) if minutes else _fixed_break(start, end)
 
 
 def _check_workable(row: Row, shift: Shift, context: Context) -> None:

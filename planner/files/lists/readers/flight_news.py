@@ -1,0 +1,70 @@
+"""What a row of a flight list says has become of its flight: its status, and its estimated and actual times."""
+
+from msgspec.structs import replace
+
+from planner.files.tables.dating import silent
+from planner.files.tables.row import Row
+from planner.files.values.statuses import FlightStatus, flight_status
+from planner.files.values.times import read_time
+from planner.files.values.words import is_error, says_nothing
+from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
+from planner.model.lists import Flight
+
+# An estimate with no date is at most this much before the schedule, and else is on the next day.
+_MOST_EARLY = 6 * MINUTES_PER_HOUR
+# Further than this from the schedule, 00:00 is what a system writes for no time.
+_LIKELY_DELAYS = range(-MINUTES_PER_HOUR, 4 * MINUTES_PER_HOUR)
+
+
+def with_news(row: Row, flight: Flight) -> Flight:
+    """With its status and its estimated and actual times. A time's own column wins over one in the status."""
+    status = _status(row)
+    times = {name: _revised_time(row, name, flight.scheduled) for name in ("estimated", "actual")}
+    if status.column and times[status.column] is None:
+        times[status.column] = _time_in_status(row, status, flight.scheduled)
+    delay = row.value("delay") if row.has("delay") and not any(times.values()) else None
+    if not any(times.values()) and (minutes := delay or status.delay):
+        times["estimated"] = flight.scheduled + minutes
+    return replace(flight, status=status.words, **times)
+
+
+def _status(row: Row) -> FlightStatus:
+    """Of several columns, such as Status and Remarks, a cancellation counts first and then a time."""
+    texts = [text for text in row.cells("status") if not says_nothing(text)]
+    statuses = [FlightStatus(name) for name in ("cancelled", "diverted") if row.value(name)]
+    for text in texts:
+        statuses.append(flight_status(text))
+        if not statuses[-1].understood:
+            what = "a spreadsheet's error" if is_error(text) else "not a status that Gateside knows"
+            row.warn("status", f"is {what}, so the flight is planned as listed", ("cancelled", "diverted"), text)
+    ranked = sorted(statuses, key=lambda one: (one.words not in ("cancelled", "diverted"), not one.column))
+    return ranked[0] if ranked else FlightStatus("")
+
+
+def _revised_time(row: Row, name: str, scheduled: int) -> int | None:
+    time = row.time(name, after=scheduled - _MOST_EARLY)
+    if time is None or time - scheduled in _LIKELY_DELAYS:
+        return time
+    written = row.written(name, row.text(name))
+    if written.minutes == 0 and not written.dates and not row.text(f"{name} date"):
+        row.note(name, "is far from the schedule, and is taken to mean no time")
+        return None
+    return time
+
+
+def _time_in_status(row: Row, status: FlightStatus, scheduled: int) -> int | None:
+    """Its date may be in either order, whatever the list's own: the one nearer the schedule is meant."""
+    dating = row.conventions.dating
+    try:
+        written = read_time(status.time)
+        day = dating.calendar.clock.date_of(scheduled)
+        dates = [one if written.has_year else one.replace(year=day.year) for one in written.dates]
+        nearest = tuple(sorted(dates, key=lambda one: abs(one - day))[:1])
+        written = replace(written, dates=nearest, shows_day_first=None, has_year=True)
+        time = dating.minute(written, day, scheduled - _MOST_EARLY, silent)
+    except ValueError:
+        time = None
+    if time is None or abs(time - scheduled) > 2 * MINUTES_PER_DAY:
+        row.warn("status", "has a time that cannot be read, so the flight is planned as listed")
+        return None
+    return time
