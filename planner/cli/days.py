@@ -5,7 +5,7 @@ from typing import Any
 
 from planner.cli import terminal
 from planner.cli.reading_options import DayArgument
-from planner.files.day_files import parse_column_choice
+from planner.files.day_files import ColumnChoice, parse_column_choice
 from planner.files.day_folder import ReadOptions, open_day
 from planner.files.plan_file import read_plan
 from planner.files.problems import describe, refuse
@@ -14,18 +14,22 @@ from planner.model.plan import Plan
 from planner.work.work import Work
 
 
+def _column_choice(text: str) -> ColumnChoice:
+    try:
+        return parse_column_choice(text)
+    except ValueError as error:
+        raise refuse(f"--column {text}", str(error)) from None
+
+
+def _meaning(text: str) -> tuple[str, str]:
+    word, equals, meaning = text.partition("=")
+    if not equals or not word.strip():
+        raise refuse(f"--means {text}", "must be TEXT=MEANING, like E=07:00-15:00")
+    return meaning_key(ANY_WORD_COLUMN, word), meaning.strip()
+
+
 def _read_options(given: DayArgument) -> ReadOptions:
-    columns, meanings = [], {}
-    for text in given.column or ():
-        try:
-            columns.append(parse_column_choice(text))
-        except ValueError as error:
-            raise refuse(f"--column {text}", str(error)) from None
-    for text in given.means or ():
-        word, equals, meaning = text.partition("=")
-        if not equals or not word.strip():
-            raise refuse(f"--means {text}", "must be TEXT=MEANING, like E=07:00-15:00")
-        meanings[meaning_key(ANY_WORD_COLUMN, word)] = meaning.strip()
+    columns, meanings = list(map(_column_choice, given.column or ())), dict(map(_meaning, given.means or ()))
     choices: dict[str, Any] = {name: getattr(given, name) for name in ("date_order", "direction", "hours")}
     answers = Answers(
         timezone=given.timezone,

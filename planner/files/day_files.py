@@ -80,8 +80,11 @@ class DayFiles:
         except OSError as error:
             raise refuse(path, f"cannot be read: {error.strerror}") from error
         self.named = {file.name.lower(): file for file in beside if not file.name.startswith((".", "~$"))}
-        for file in self.named.values() if path.is_dir() else [path.resolve()]:
-            self._add_file(file, is_day=not path.is_dir())
+        if path.is_dir():
+            for file in self.named.values():
+                self._add_file(file, is_day=False)
+        else:
+            self._add_file(path.resolve(), is_day=True)
 
     def _add_file(self, file: Path, *, is_day: bool) -> None:
         suffix = file.suffix.lower()

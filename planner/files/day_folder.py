@@ -1,6 +1,6 @@
 """Opens a day from a folder, a workbook or a project, and writes one as a folder."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
@@ -22,7 +22,7 @@ from planner.files.rules_file import check_timezone, read_rules, rules_bytes
 from planner.files.sheets.delimited import csv_bytes
 from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from planner.files.sheets.sheet import Sheet
-from planner.files.tables.columns import AIRPORT_TABLES, LISTS, PLACES
+from planner.files.tables.columns import AIRPORT_TABLES, LISTS, PLACES, Table
 from planner.files.tables.fit import Known
 from planner.files.tables.layout import Answers, Layout
 from planner.files.tables.rows import Rows
@@ -100,16 +100,19 @@ def _on_date(project: Project, picked: date | None) -> Opened:
     day = project.day
     if picked is None or (picked == project.date and not project.sources.all_dates and project.sources.date):
         return Opened(project)
-    lists = {}
-    for table in LISTS.values():
-        cells = list_cells(getattr(day, table.name), table, day.clock)
-        lists[table] = [Part(Sheet(f"The project's {table.name}", "", cells), table, Layout(0, tuple(cells[0])))]
+    lists = {table: [_as_part(day, table)] for table in LISTS.values()}
     network = Network(day.airport, day.rules)
     one_day, problems = read_lists(Day(day.airport, rules=day.rules), network, lists, picked, "")
-    raise_if_fatal(problem for problem in problems if problem.row is None)
+    about_the_day = tuple(problem for problem in problems if problem.row is None)
+    raise_if_fatal(about_the_day)
     if all(len(getattr(one_day.day, name)) == len(getattr(day, name)) for name in LISTS):
         return Opened(project)
-    return Opened(one_day, tuple(problem for problem in problems if problem.row is None), network)
+    return Opened(one_day, about_the_day, network)
+
+
+def _as_part(day: Day, table: Table) -> Part:
+    cells = list_cells(getattr(day, table.name), table, day.clock)
+    return Part(Sheet(f"The project's {table.name}", "", cells), table, Layout(0, tuple(cells[0])))
 
 
 def open_airport(path: Path) -> tuple[Airport, list[Problem]]:
@@ -181,10 +184,14 @@ def write_day(folder: Path, day: Day, plan: Plan | None = None) -> None:
         tables["plan"] = plan_cells(plan, day.clock)
     contents |= {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
     folder.mkdir(parents=True, exist_ok=True)
+    _refuse_to_mix(folder, contents)
+    atomic.write_all({folder / name: content for name, content in contents.items()})
+
+
+def _refuse_to_mix(folder: Path, written: Collection[str]) -> None:
     for file in folder.iterdir():
         is_table = file.suffix.lower() in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES) and table_named(file.stem)
-        if file.name not in contents and (is_table or file.name in (_DRAWING, _MAP)):
+        if file.name not in written and (is_table or file.name in (_DRAWING, _MAP)):
             raise refuse(
                 folder, f"holds {file.name} of another day, which would mix with this one; use an empty folder"
             )
-    atomic.write_all({folder / name: content for name, content in contents.items()})

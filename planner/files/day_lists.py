@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from planner.files.lists.applying import context_of, with_list
-from planner.files.lists.days import dates_words, main_date
+from planner.files.lists.days import dates_words, days_spanned, main_date
 from planner.files.lists.parts import Part
 from planner.files.lists.reading import Listing, Reading, calendar_for
 from planner.files.problems import Problem
@@ -98,7 +98,12 @@ def _other_days(reader: _Reader, picked: date | None) -> list[Problem]:
     if picked and reader.dates and not has_work and picked not in reader.dates:
         message = f"has no flights, passengers or tasks; the lists are for {dates_words(reader.dates)}"
         return [Problem(f"--date {picked}", message)]
-    return _count_left_out(day, reader.readings, str(picked or "The lists"))
+    problems = _count_left_out(day, reader.readings, str(picked or "The lists"))
+    if not picked and (dates := days_spanned(day)):
+        problems.append(
+            Problem("The lists", f"are for {dates_words(dates)}, all in one plan", fatal=False, asks="one_day")
+        )
+    return problems
 
 
 def _count_left_out(day: Day, readings: Mapping[Table, Reading], source: str) -> list[Problem]:

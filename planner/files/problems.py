@@ -13,12 +13,13 @@ _MOST_NAMED = 6
 # What a problem leaves for the planner to say.
 Question = Literal[
     "", "date", "day", "date_order", "direction", "hours", "local_times", "timezone", "encoding", "hidden", "columns",
-    "shift_code", "phrase", "default_gate", "flight_time",
+    "shift_code", "phrase", "default_gate", "flight_time", "one_day",
 ]  # fmt: skip
 # How each is answered on the command line. The window has its own words.
 OPTIONS: Mapping[Question, str] = {
     "date": "--date gives another",
     "day": "give --date",
+    "one_day": "--date picks one",
     "date_order": "give --date-order dmy or mdy, or write it like 2026-03-14",
     "direction": "give --direction arrival or --direction departure to say which",
     "hours": "--hours clock or --hours decimal says which",
@@ -51,6 +52,11 @@ class Problem(Struct, frozen=True, gc=False):
 
     def __str__(self) -> str:
         return self.words(OPTIONS)
+
+    @property
+    def needs_a_look(self) -> bool:
+        """Whether there is something to mend or to answer, as against a note of how the input was read."""
+        return bool(self.fatal or self.field or self.asks)
 
     def words(self, advice: Mapping[Question, str]) -> str:
         """Where it is and what is wrong, then the advice for what it asks."""

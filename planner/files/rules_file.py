@@ -28,6 +28,7 @@ _PLAIN_WORDS = {
 
 
 def read_rules(path: Path) -> Rules:
+    """Raises `InputError` with every rule that cannot be used, and its line."""
     text, _ = decode(path.name, limits.read_bytes(path, _MOST_BYTES))
     try:
         given = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
@@ -52,15 +53,7 @@ def rule_value(key: str, value: Any) -> Any:
     if key not in Rules.__struct_fields__:
         near = difflib.get_close_matches(key.lower(), Rules.__struct_fields__, n=1)
         raise ValueError("is not a rule" + (f"; near it: {near[0]}" if near else ""))
-    if isinstance(value, str):
-        value = value.strip().lower() if key == "care" else value.strip()
-        value = None if value.lower() in ("", "none") and getattr(Rules(), key) is None else value
-    if key == "timezone" and isinstance(value, str):
-        check_timezone(value)
-    if key == "codes" and isinstance(value, dict):
-        value = _codes(value)
-    if key == "default_gates":
-        value = _default_gates(value)
+    value = _tidied(key, value)
     try:
         return getattr(msgspec.convert({key: value}, Rules, strict=False), key)
     except msgspec.ValidationError as error:
@@ -70,7 +63,23 @@ def rule_value(key: str, value: Any) -> Any:
         raise ValueError(message) from None
 
 
+def _tidied(key: str, value: Any) -> Any:
+    if key == "default_gates":
+        return _default_gates(value)
+    if key == "codes" and isinstance(value, dict):
+        return _codes(value)
+    if not isinstance(value, str):
+        return value
+    text = value.strip()
+    if text.lower() in ("", "none") and getattr(Rules(), key) is None:
+        return None
+    if key == "timezone":
+        check_timezone(text)
+    return text.lower() if key == "care" else text
+
+
 def check_timezone(name: str) -> None:
+    """Raises `ValueError` unless the name is a time zone's."""
     try:
         ZoneInfo(name)
     except (KeyError, ValueError, OSError):

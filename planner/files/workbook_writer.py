@@ -47,8 +47,7 @@ def workbook_bytes(
             taken = [one.name for one in book.worksheets()]
             sheet = book.add_worksheet(next_name(re.sub(r"[\[\]:*?/\\]", " ", table.title)[:28].strip("' "), taken))
             for column, title in enumerate(table.header):
-                longest = max((len(str(row[column])) for row in (table.header, *table.rows[:500])), default=0)
-                sheet.set_column(column, column, min(max(longest + 3, 12 * for_typing), _WIDEST_COLUMN), typed)
+                sheet.set_column(column, column, _width(table, column, for_typing=for_typing), typed)
                 sheet.write_string(0, column, title, heading)
             for number, row in enumerate(table.rows, 1):
                 for column, value in enumerate(row):
@@ -60,6 +59,13 @@ def workbook_bytes(
                 options = {"image_data": io.BytesIO(picture), "x_scale": 1 / 3, "y_scale": 1 / 3}
                 sheet.insert_image(1 + 15 * number, len(table.header) + 1, "chart.png", options)
     return content.getvalue()
+
+
+def _width(table: ReportTable, column: int, *, for_typing: bool) -> int:
+    width = max(len(str(row[column])) for row in (table.header, *table.rows[:500])) + 3
+    if for_typing:
+        width = max(width, 12)
+    return min(width, _WIDEST_COLUMN)
 
 
 def _write(sheet: Any, row: int, column: int, value: Value, moment: Any) -> None:

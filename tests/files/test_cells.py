@@ -261,7 +261,8 @@ XML_2003 = """<?xml version="1.0"?><Workbook xmlns:ss="urn:x"><Worksheet ss:Name
 <Cell><Data>Inbound</Data></Cell><Cell><Data>Outbound</Data></Cell></Row>
 <Row><Cell><Data>Ada Quill</Data></Cell><Cell ss:MergeDown="1"><Data>WCHR</Data></Cell>
 <Cell><Data>NV21</Data></Cell></Row>
-<Row><Cell><Data>Bo Marr</Data></Cell><Cell ss:Index="4"><Data>NV22</Data></Cell></Row></Table></Worksheet></Workbook>"""
+<Row><Cell><Data>Bo Marr</Data></Cell><Cell ss:Index="4"><Data>NV22</Data></Cell></Row>
+</Table></Worksheet></Workbook>"""
 
 
 @pytest.mark.parametrize("content", [PAGE, XML_2003], ids=["web page", "XML"])

@@ -205,3 +205,9 @@ def test_the_sfo_day_saved_as_xlsx_loads(tmp_path):
     day = shared_day("sfo-2024-12-22")
     write_as(tmp_path, day, as_xlsx=True, shape="rows")
     assert open_day(tmp_path).project.day == day
+
+
+def test_many_days_in_one_plan_are_said_to_be_so(read):
+    flights = daily("Flight,A/D,Time,Gate", "NV21,A,{} 10:00,K1", days=range(13, 16))
+    assert "all in one plan; --date picks one" in read(flights=flights, passengers=None, on=None).said
+    assert read(on=None).said == ""

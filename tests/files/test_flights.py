@@ -6,11 +6,20 @@ import pytest
 
 from planner.files.problems import InputError
 from planner.files.values.statuses import flight_status
+from planner.files.values.weekdays import weekdays_in
 from tests.days import shared
 from tests.files.sheets import FLIGHTS, xlsx
 
 ARRIVALS, DEPARTURES = "Flight,Time,Gate\nNV21,10:00,K1\n", "Flight,Time,Gate\nNV22,12:30,K2\n"
 BOARDS = {
+    "dated sections": "Arrivals 14 Sep 2028\nFlight,Time,Gate\nNV21,10:00,K1\n\nDepartures 14 Sep 2028\n"
+    "Flight,Gate,Time\nNV22,K2,12:30\n\nDepartures 15 Sep 2028\nNV24,K2,12:30\n",
+    "dates under any header": "Flight,A/D,DOF,Time,Gate\nNV21,A,9/14/28,10:00,K1\nNV22,D,9/14/28,12:30,K2\n"
+    "NV24,D,9/15/28,12:30,K2\n",
+    "a season": "Flight,A/D,Effective,Valid to,Days,Time,Gate\nNV21,A,01SEP28,30SEP28,.2.4...,1000,K1\n"
+    "NV22,D,14SEP28,14SEP28,Mon-Fri,1230,K2\nNV23,A,01SEP28,30SEP28,X4,0900,K1\nNV24,D,15SEP28,30SEP28,Daily,0900,K1\n",
+    "dutch": "Vlucht;A/V;Tijd;Gate\nNV21;A;10.00;K1\nNV22;V;12.30;K2\n",
+    "a gate change": "Flight,A/D,Time,Gate,New gate\nNV21,A,10:00,K2,K1\nNV22,D,12:30,K2,-\n",
     "turnarounds": "Inbound,Sched Arr,Arr Gate,Outbound,Sched Dep,Dep Gate\nNV21,10:00,K1,NV22,12:30,K2\n",
     "turnarounds, same headers": "Flt No,STA,Gate,Flt No,STD,Gate\nNV21,1000,K1,NV22,1230,K2\n",
     "turnarounds, departure first": "Flight,STD,Gate,Flight,STA,Gate\nNV22,1230,K2,NV21,1000,K1\n",
@@ -221,3 +230,31 @@ def test_the_bureaus_year_of_departures_loads_as_published(read):
     day = read(flights=board, passengers=None, shifts=None, on=date(2022, 1, 2)).day
     times = {one.flight: day.clock.hhmm(one.time) for one in day.flights}
     assert (len(times), times["DL2848"], times["DL2863"]) == (6, "06:39", "05:30")
+
+
+def test_a_square_table_may_spell_its_places_two_ways_and_have_remarks(read):
+    square = ",DOOR,KERB,SEATS,Gate K1,Gate K2,Remarks\nDoor,0,,3,,,ramp\nKerb,,0,3\nSeats,,,0,2\nK1,,,,0,2\nK2\n"
+    found = read(travel_times=square)
+    assert found.day == read().day and "columns not used: “Remarks”" in found.said
+
+
+def test_a_title_can_say_that_all_times_are_utc(read):
+    board = "Thursday - all times in UTC\nFlight,A/D,Time,Gate\nNV21,A,08:00,K1\nNV22,D,10:30,K2\n"
+    assert read(flights=board, rules='timezone = "Europe/Oslo"').flights == FLIGHTS
+    printed = board.replace("Thursday - all times in UTC", "Print time 05:00 UTC")
+    assert read(flights=printed, rules='timezone = "Europe/Oslo"').flights[0] == "NV21 A 08:00 K1"
+
+
+def test_a_letter_alone_never_makes_a_column_the_direction(read):
+    with pytest.raises(InputError, match="does not say whether its flights arrive or depart"):
+        read(flights="Flight,Type,Time,Gate\nNV21,S,10:00,K1\nNV22,S,12:30,K2\n")
+
+
+def test_mar_is_a_tuesday_before_a_date(read):
+    board = "Vol;Sens;Date;Heure;Porte\nNV21;Arrivée;mar. 12 sept. 2028;10h;K1\n"
+    assert read(flights=board, on=date(2028, 9, 12)).flights == ["NV21 A 10:00-2 K1"]
+
+
+@pytest.mark.parametrize("text", ["1.3.5..", "135", "X2467", "M-W-F--", "Mon, Wed, Fri", "1 3 5"])
+def test_a_seasons_days_in_any_notation(text):
+    assert weekdays_in(text) == {0, 2, 4} and weekdays_in("5-7") == weekdays_in("Fri-Sun") == {4, 5, 6}

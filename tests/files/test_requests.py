@@ -5,6 +5,11 @@ import pytest
 from tests.files.sheets import PASSENGERS, xlsx
 
 LISTS = {
+    "dates after flights": "Name,SSR,Flight\nAda Quill,WCHR,NV21/14SEP\nBo Marr,WCHS,NV22/14SEP28\nCy,WCHS,NV22/15SEP\n",
+    "dates under any header": "Name,SSR,Flight,DOT\nAda Quill,WCHR,NV21,14SEP28\nBo Marr,WCHS,NV22,14SEP28\n"
+    "Cy,WCHS,NV22,15SEP28\n",
+    "dates that are not the day": "Name,SSR,Flight,DOB\nAda Quill,WCHR,NV21,14/03/1991\nBo Marr,WCHS,NV22,25/12/2001\n",
+    "a code that is denied": "Name,SSR,Flight\nAda Quill,not WCHC - WCHR only,NV21\nBo Marr,WCHS,NV22\n",
     "airline apart": "Passenger,Service,Carrier,Flt\nAda Quill,WCHR,NV,021\nBo Marr,WCHS,nv,22\n",
     "bare numbers": "Name,SSR,Flight\nAda Quill,WCHR,21\nBo Marr,WCHS,0022\n",
     "airports": "Name,SSR,Flight,From,To\nAda Quill,WCHR,NV21,Oslo,Trondheim\nBo Marr,WCHS,NV22,Trondheim,Bergen\n",
@@ -125,3 +130,19 @@ def test_one_cell_may_hold_both_flights_of_a_transfer(read):
 def test_a_flight_that_is_not_known_yet_never_turns_a_transfer_into_a_departure(read):
     found = read(passengers="Name,Inbound,Outbound\nAda,TBC,NV22\nBo,-,NV22\n")
     assert "“TBC”: is not known yet" in found.said and list(found.verdict.undone) == ["P1"]
+
+
+def test_a_heading_cancels_the_rows_under_it_up_to_the_next(read):
+    found = read(passengers="Name,SSR,Flight\nAda,WCHR,NV21\n\nCancellations\nBo,WCHS,NV22\nAdded\nCy,BLND,NV22\n")
+    assert found.passengers == ["Ada WCHR NV21>", "Bo WCHS >NV22 cancelled", "Cy BLND >NV22"]
+    assert "row 4: “Cancellations”: is a heading, so the rows under it are read as cancelled" in found.said
+
+
+def test_ticks_under_a_word_beside_ticks_under_codes(read):
+    assert read(passengers="Name,Flight,WCHR,Blind\nAda,NV21,x,x\n").passengers == ["Ada WCHR BLND NV21>"]
+
+
+def test_rows_that_may_lean_on_the_one_above_are_named(read):
+    said = read(passengers="Flight,Name,SSR\nNV21,Ada,WCHR\nNV22,Ada,WCHR\n,Bo,WCHS\n").said
+    assert "row 3, column Name: “Ada”: arrives in the row above, and is read as two journeys" in said
+    assert "row 4, column Flight: empty: has no flight, so the passenger cannot be planned; above it is NV22" in said

@@ -10,6 +10,12 @@ from tests.files.sheets import SHIFTS, struck, xlsx
 KEYED = "Name,13/09/2028,14/09/2028,15/09/2028\nKit,X,D1,N\nLou,D1,d1,AL\nAl,N,Hol,D1\n"
 WEEK = [date(2028, 9, day) for day in (13, 14, 15)]
 ROSTERS = {
+    "names in the cells": 'Shift,13/09/2028,14/09/2028\n08:00-16:00,Max,"Kit, Lou"\n16:00-22:00,Kit,-\n',
+    "names under each other": "Hours,13/09/2028,14/09/2028\n8-16,Max,Kit\n,,Lou\n",
+    "absence under any header": "Name,Start,End,Pay code\nKit,08:00,16:00,REG\nMax,08:00,16:00,SICK\n"
+    "Lou,08:00,16:00,OT\nAl,08:00,16:00,Annual leave\n",
+    "codes under absence": "Name,Start,End,Absence\nKit,08:00,16:00,no\nMax,08:00,16:00,CP\nLou,08:00,16:00,\n",
+    "dates that look like hours": "Name,13-09,14-09,15-09\nKit,,8-16,\nLou,,8-16,\n",
     "dates across": "Agent,Wed 13/09,Thu 14/09,Fri 15/09\nKit,RD,08:00 - 16:00,OFF\n"
     "Lou,8-16,8-16,\nMax,6-14,Sick,6-14\n",
     "american": "Employee,9/13/2028,9/14/2028\nKit,Off,8am-4pm\nLou,Off,8:00 AM to 4:00 PM\nMax,8a-4p,PTO\n",
@@ -144,3 +150,33 @@ def test_hours_that_cannot_be_read_are_named_and_never_taken_for_a_day_off(read)
     for cell in ("08:00", "8-66", "#REF!"):
         with pytest.raises(InputError, match=f"row 2, column 14/09/2028: “{cell}”"):
             read(shifts=f"Name,13/09/2028,14/09/2028\nKit,8-16,{cell}\nLou,8-16,8-16\n")
+
+
+@pytest.mark.parametrize("cells", ["22-06,22-06,22-06", "OFF,22-06,OFF", ",22-06,20-04"])
+@pytest.mark.parametrize("first", [True, False])
+def test_hours_that_look_like_dates_never_start_a_new_week(read, cells, first):
+    rows = ["Kit,,08:00-16:00,", "Lou,,08:00-16:00,"]
+    rows.insert(0 if first else 1, f"Max,{cells}")
+    shifts = read(shifts="\n".join(["Name,13/09/2028,14/09/2028,15/09/2028", *rows])).shifts
+    assert sorted(shifts) == [*SHIFTS, "Max 22:00-06:00+1"]
+
+
+def test_a_spreadsheets_date_in_the_place_of_hours_is_an_error(read):
+    roster = xlsx([["Name", *WEEK], ["Max", date(2028, 2, 6), date(2028, 10, 2), ""], ["Kit", "", "8-16", ""]])
+    with pytest.raises(InputError, match="row 2, column 2028-09-14: “2028-10-02”"):
+        read(shifts=roster)
+
+
+def test_two_till_ten_is_the_late_shift_only_on_a_twelve_hour_roster(read):
+    assert read(shifts="Name,Shift\nKit,6-2\nLou,2-10\n").shifts == ["Kit 06:00-14:00", "Lou 14:00-22:00"]
+    assert read(shifts="Name,Shift\nKit,6-14\nLou,2-10\n").shifts == ["Kit 06:00-14:00", "Lou 02:00-10:00"]
+
+
+def test_a_second_start_and_end_make_a_split_shift(read):
+    roster = "Name,Start 1,End 1,Start 2,End 2\nKit,06:00,10:00,14:00,18:00\nLou,08:00,16:00,,\n"
+    assert read(shifts=roster).shifts == ["Kit 06:00-10:00", "Kit 14:00-18:00", "Lou 08:00-16:00"]
+
+
+def test_mar_between_other_weekdays_is_tuesday(read):
+    roster = "Septiembre 2028\nNombre,lun 11,mar 12,mié 13,jue 14\nKit,,6-14,,8-16\nLou,,,,8-16\n"
+    assert read(shifts=roster).shifts == SHIFTS

@@ -212,3 +212,20 @@ def test_every_export_is_written_and_a_failed_one_says_so(user, lists, tmp_path)
     user.paths.append(tmp_path / "missing" / "results.xlsx")
     user.window.exporter.exports["workbook"].trigger()
     assert "results.xlsx could not be written" in user.told()
+
+
+def test_shift_does_not_make_enter_forget_where_the_tabbing_began(user, lists):
+    page = page_of(lists, "shifts", 0, 0)
+    user.keys("Tab")
+    QTest.keyClick(page.view, Qt.Key.Key_Shift)
+    user.keys("Return")
+    assert (page.view.currentIndex().row(), page.view.currentIndex().column()) == (1, 0)
+
+
+def test_ctrl_enter_fills_the_selection_with_what_is_being_typed(user, lists):
+    page_of(lists, "passengers", 0, 1)
+    user.keys("Shift+Down")
+    user.write("Guest")
+    user.keys("Ctrl+Return")
+    assert [one.name for one in user.document.day.passengers[:2]] == ["Guest", "Guest"]
+    assert lists.isVisible() and user.document.project.out_of_date

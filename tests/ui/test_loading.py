@@ -9,7 +9,9 @@ from PySide6.QtTest import QTest
 
 from planner.files.day_folder import open_day
 from planner.files.project import load_project
+from planner.files.ready_drawn import ready_drawn
 from planner.model.day import Day
+from planner.studies.generated_day import generate_day
 from tests.days import FILES, day_folder, shared, solved, table
 from tests.files.sheets import BASE, DAY, FLIGHTS, PASSENGERS, SHIFTS, Read, struck, workbook, write_files
 from ui.loading.dialog import LoadDialog
@@ -216,7 +218,8 @@ def test_a_months_files_give_one_day_in_any_order_and_then_the_next(user, bare, 
     user.settle()
     user.keys("Ctrl+Alt+N")
     user.click(user.dialog(NextDayDialog).go)
-    user.told()
+    user.settle()
+    user.settle()
     found = Read(user.document.day, "")
     assert (found.flights[1], found.passengers, found.shifts) == (
         "NV22 D 12:30+1 K2",
@@ -232,8 +235,8 @@ def test_the_next_day_asks_for_files_that_do_not_have_it(user, tmp_path):
     user.keys("Ctrl+Alt+N")
     dialog = user.dialog(NextDayDialog)
     flights, passengers, shifts, _ = dialog.lines
-    assert dialog.lines[flights].text() == "✗ flights.csv is for 2028-09-14"
-    assert dialog.lines[passengers].text() == "✗ passengers.csv has no dates"
+    assert dialog.lines[flights].text() == "✗ flights.csv: only for 2028-09-14"
+    assert dialog.lines[passengers].text() == "✗ passengers.csv: no dates to go by"
     user.paths.append(write_files(tmp_path, {"new.csv": "Flight,STA,Gate\nNV21,09:00,K1\n"}) / "new.csv")
     user.click(dialog.choosers[flights])
     user.settle()
@@ -289,3 +292,25 @@ def test_a_day_is_planned_from_hong_kongs_board_a_roster_grid_and_a_request_list
     user.keys("F5")
     user.settle()
     assert user.window.day.summary.headline.text() == "All 2 passengers served"
+
+
+def test_ones_own_lists_take_the_place_of_a_generated_day(user, tmp_path):
+    user.open(generate_day(ready_drawn("logan-a"), 60, 0), workspace="Lists")
+    gate = user.document.day.flights[0].gate
+    files = {
+        "arrivals.csv": f"Flight,STA,Gate\nNV21,2028-09-14 10:00,{gate}\n",
+        "departures.csv": f"Flight,STD,Gate\nNV22,2028-09-14 12:30,{gate}\n",
+        "staff.csv": BASE["shifts"],
+        "prm.csv": BASE["passengers"],
+    }
+    pressed = []
+    for name, text in files.items():
+        dialog = drop(user, tmp_path / name, text)
+        (usual,) = (one for one in (dialog.merge, dialog.replace) if one.isDefault())
+        pressed.append(usual.text())
+        user.click(usual)
+        user.activate()
+        user.settle()
+    found = Read(user.document.day, "")
+    assert pressed == ["Replace", "Merge", "Replace", "Replace"] and user.document.project.date == DAY
+    assert (found.shifts, found.passengers, len(found.flights)) == (SHIFTS, PASSENGERS, 2)

@@ -24,6 +24,7 @@ _AGAIN = "to change that, drop the file on the window"
 ELSEWHERE: Mapping[Question, str] = {
     **dict.fromkeys(("direction", "hours", "local_times", "encoding", "hidden", "phrase", "shift_code"), _AGAIN),
     "date_order": "write it like 2026-03-14",
+    "one_day": "to plan one of them, drop the files on the window and pick its date",
     "timezone": "choose the time zone under Rules",
     "default_gate": "set a default gate under Rules",
     "flight_time": "give its time under Flight time",

@@ -46,9 +46,15 @@ class DateBox(QComboBox):
     ) -> None:
         """List a file's dates, or else today and tomorrow, and show the chosen one."""
         listed = sorted(dates) or [date.today(), date.today() + timedelta(1)]
-        self._dates = [*listed, *([None] if offers_all and len(dates) > 1 else [])]
+        self._dates = [*listed, None] if offers_all and len(dates) > 1 else [*listed]
         self._near = chosen or listed[len(listed) // 2]
-        self._shown = ALL_DATES if all_dates else date_text(chosen) if chosen else ""
+        self._shown = date_text(chosen) if chosen else ""
+        if all_dates:
+            self._shown = ALL_DATES
+        self._refill()
+
+    def _refill(self) -> None:
+        """What is being typed stays."""
         typed = self.currentText() if (line := self.lineEdit()) and line.isModified() else None
         self.blockSignals(True)
         self.clear()
@@ -75,18 +81,23 @@ class DateBox(QComboBox):
         text = self.currentText().strip()
         if text in ("", self._shown, ALL_DATES):
             return
-        said = day_heading(text)
-        readings = {
-            said.in_order(order).nearest(self._near) for order in ("dmy", "mdy") if said and self.order in (None, order)
-        }
-        days = [day for day in readings if day and FIRST_YEAR < day.year < LAST_YEAR - 1]
-        days = [day for day in days if day in self._dates] or days
+        days = self._readings(text)
         if len(days) == 1:
             self._take(days[0])
         else:
             self.refused.emit(
                 f"“{text}” {'could be two dates' if days else 'is not a date'}. Type it like 18 May 2027."
             )
+
+    def _readings(self, text: str) -> list[date]:
+        """The dates that typed text could be. Those in the list win."""
+        said = day_heading(text)
+        if said is None:
+            return []
+        orders: tuple[DateOrder, ...] = (self.order,) if self.order else ("dmy", "mdy")
+        readings = filter(None, {said.in_order(order).nearest(self._near) for order in orders})
+        days = [day for day in readings if FIRST_YEAR < day.year < LAST_YEAR - 1]
+        return [day for day in days if day in self._dates] or days
 
     def _take(self, day: date | None) -> None:
         self._shown = date_text(day) if day else ALL_DATES

@@ -1,6 +1,6 @@
 """A table that is typed in as a spreadsheet is."""
 
-from PySide6.QtCore import QModelIndex, Qt, Slot
+from PySide6.QtCore import QEvent, QModelIndex, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QAbstractItemDelegate, QComboBox, QLineEdit, QTableView, QWidget
 
@@ -9,10 +9,21 @@ from ui.lists.model import ListModel
 
 Hint = QAbstractItemDelegate.EndEditHint
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
+_MOVES = (
+    Qt.Key.Key_Left, Qt.Key.Key_Right, Qt.Key.Key_Up, Qt.Key.Key_Down,
+    Qt.Key.Key_Home, Qt.Key.Key_End, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown,
+)  # fmt: skip
+
+
+def _is_fill_key(event: QKeyEvent) -> bool:
+    return event.key() in _ENTER and bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
 
 
 class Grid(QTableView):
     """Typing replaces a cell. Tab goes right; Enter goes down, and back to where the tabbing began."""
+
+    # Text that is meant for every selected cell.
+    filled = Signal(str)
 
     def __init__(self, model: ListModel) -> None:
         super().__init__()
@@ -32,13 +43,30 @@ class Grid(QTableView):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         key, is_editing = event.key(), self.state() == QTableView.State.EditingState
-        if key in _ENTER and not is_editing:
+        if key in _ENTER and not is_editing and not _is_fill_key(event):
             self._enter(-1 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1)
         elif key in (Qt.Key.Key_Tab, Qt.Key.Key_Backtab):
             self._tab(1 if key == Qt.Key.Key_Tab else -1)
         elif key not in _ENTER:
-            self._tabbed_from = self._tabbed_from if event.text() else None
+            if key in _MOVES:
+                self._tabbed_from = None
             super().keyPressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        """While a cell is being typed in, Ctrl+Enter fills the selection and does not plan."""
+        is_shortcut = event.type() == QEvent.Type.ShortcutOverride
+        if is_shortcut and isinstance(event, QKeyEvent) and _is_fill_key(event) and (line := self._editor()):
+            text = line.text()
+            self.closeEditor(self.indexWidget(self.currentIndex()), Hint.RevertModelCache)
+            self.filled.emit(text)
+            event.accept()
+            return True
+        return super().event(event)
+
+    def _editor(self) -> QLineEdit | None:
+        editor = self.indexWidget(self.currentIndex())
+        line = editor.lineEdit() if isinstance(editor, QComboBox) else editor
+        return line if isinstance(line, QLineEdit) else None
 
     def _go(self, row: int, column: int) -> None:
         self.setCurrentIndex(self._model.index(min(max(row, 0), self._model.rowCount() - 1), column))
@@ -67,9 +95,7 @@ class Grid(QTableView):
 
     def _retype(self, index: QModelIndex, text: str) -> None:
         self.edit(index)
-        editor = self.indexWidget(index)
-        line = editor.lineEdit() if isinstance(editor, QComboBox) else editor
-        if isinstance(line, QLineEdit):
+        if line := self._editor():
             line.setText(text)
             line.selectAll()
 

@@ -12,7 +12,7 @@ from planner.files.lists.writing import cell_of, cells_of
 from planner.files.problems import InputError
 from planner.files.tables.columns import SHIFTS, Table
 from planner.model.flights import assumed_gate
-from planner.model.lists import Flight, Shift
+from planner.model.lists import Shift
 from planner.model.names import natural_order
 from planner.model.wording import count
 from ui.common import advice, theme
@@ -52,12 +52,15 @@ class ListModel(QAbstractTableModel):
         document.shown.connect(self._find_faults)
 
     def rowCount(self, parent: Index | None = None) -> int:
+        """With the blank row."""
         return len(self.shown) + 1
 
     def columnCount(self, parent: Index | None = None) -> int:
+        """With the Problem column."""
         return len(self.columns) + 1
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
+        """Rows keep their numbers in the list, however they are sorted."""
         if role != Role.DisplayRole:
             return None
         if orientation == Qt.Orientation.Vertical:
@@ -65,6 +68,7 @@ class ListModel(QAbstractTableModel):
         return self.columns[section].title if section < len(self.columns) else f"Problem ({self.faulty:,})"
 
     def flags(self, index: Index) -> Qt.ItemFlag:
+        """All but the Problem column can be typed in."""
         usual = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
         return usual | Qt.ItemFlag.ItemIsEditable if index.column() < len(self.columns) else usual
 
@@ -79,6 +83,7 @@ class ListModel(QAbstractTableModel):
         return self.text(self.rows[self.shown[shown_row]], column) if 0 <= shown_row < len(self.shown) else ""
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        """Text, colour and tooltip. An editor gets the full text."""
         if role == Role.EditRole:
             return self.text_at(index.row(), index.column())
         if role not in (Role.DisplayRole, Role.ToolTipRole, Role.ForegroundRole) or index.row() >= len(self.shown):
@@ -90,23 +95,29 @@ class ListModel(QAbstractTableModel):
 
     def _looks(self, row: Any, column: int) -> tuple[str, str, str]:
         """A cell's text as shown, the name of its colour, and its tooltip."""
-        text, project = self.text(row, column), self._document.project
+        text = self.text(row, column)
         if column == len(self.columns):
             return text, "muted" if text.startswith("Not travelling") else "bad", ""
-        name, places = self.columns[column].name, self._document.own_scene.work.network.places
-        if name == "gate" and isinstance(row, Flight) and (gate := assumed_gate(row, project.day.rules.default_gates)):
-            return f"{gate} (assumed)", "muted", "No gate yet, so the default gate in the rules is used"
-        if text and name in dict(getattr(row, "unread", ())):
+        if text and self.columns[column].name in dict(getattr(row, "unread", ())):
             return f"⚠ {text}", "bad", "This could not be read"
-        if text and places and self.columns[column].holds == "place" and text not in places:
-            if name == "stand" and row.gate:
-                return text, "muted", "Not on the map, so the flight is met at its gate"
-            return f"⚠ {text}", "bad", "Not a place in this airport"
+        if self.columns[column].holds == "place":
+            return self._looks_of_place(row, self.columns[column].name, text)
         if self.columns[column].holds == "time":
             return text.removeprefix(f"{self._date} "), "", text
         return text, "", ""
 
+    def _looks_of_place(self, row: Any, name: str, text: str) -> tuple[str, str, str]:
+        if name == "gate" and (gate := assumed_gate(row, self._document.day.rules.default_gates)):
+            return f"{gate} (assumed)", "muted", "No gate yet, so the default gate in the rules is used"
+        places = self._document.own_scene.work.network.places
+        if not text or not places or text in places:
+            return text, "", ""
+        if name == "stand" and row.gate:
+            return text, "muted", "Not on the map, so the flight is met at its gate"
+        return f"⚠ {text}", "bad", "Not a place in this airport"
+
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        """Text that cannot be read is kept in `refused`."""
         is_taken = value == self.data(index, Role.EditRole) or self.type_in({(index.row(), index.column()): value})
         self.refused = None if is_taken else value
         return is_taken
@@ -149,6 +160,7 @@ class ListModel(QAbstractTableModel):
         self._document.edit_day(text, **changes)
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """As people would: A2 before A10."""
         self._sort = (column, order == Qt.SortOrder.DescendingOrder)
         self._arrange(self.rows)
 

@@ -57,6 +57,7 @@ class ListPage(QFrame):
         self._pages.addWidget(w.empty_state(f"No {table.name} yet", advice, *buttons))
         self._pages.addWidget(w.splitter(Qt.Orientation.Horizontal, (self.view, 980, 1), (self.faults, 380, 0)))
         self.setLayout(w.column(self._pages))
+        self.view.filled.connect(self._fill)
         self.model.refused_cells.connect(self._say_refused)
         self.model.took_cells.connect(self._say_taken)
         self.model.modelAboutToBeReset.connect(self._note_place)
@@ -167,9 +168,14 @@ class ListPage(QFrame):
         """Copy the selection's first row into its others, or the row above into a selection of one."""
         cells = self._selected_in_list()
         rows = {row for row, _ in cells}
-        source = min(rows, default=0) - (len(rows) == 1)
+        source = min(rows) - 1 if len(rows) == 1 else min(rows, default=0)
         if cells and source >= 0:
             self.model.type_in({(row, at): self.model.text_at(source, at) for row, at in cells if row != source})
+
+    @Slot(str)
+    def _fill(self, text: str) -> bool:
+        cells = self._selected_in_list() or self._selected()[:1]
+        return bool(cells) and self.model.type_in(dict.fromkeys(cells, text))
 
     def paste(self) -> None:
         """Cells with a header are a list to load, and whole rows are added. Others go in at the selection."""
@@ -228,7 +234,7 @@ class ListPage(QFrame):
         width = max(map(len, sheet.rows))
         top, left = selected[0] if selected else (len(self.model.shown), 0)
         if len(sheet.rows) == width == 1 and selected:
-            return self.model.type_in(dict.fromkeys(self._selected_in_list() or selected[:1], sheet.text(0, 0)))
+            return self._fill(sheet.text(0, 0))
         if left + width > len(self.model.columns):
             self._notice.say(
                 "Nothing was changed: the pasted cells are wider than the table. Paste them with their header."

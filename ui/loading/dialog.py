@@ -236,7 +236,7 @@ class LoadDialog(Dialog):
     def _offer_buttons(self, outcome: Outcome) -> None:
         """Enter never drops rows, unless the list is another day's."""
         has_old = bool(getattr(outcome.before.day, self.loading.table.name))
-        usual = self.merge if has_old and not outcome.is_another_day else self.replace
+        usual = self.merge if has_old and not outcome.supersedes else self.replace
         self.merge.setVisible(has_old)
         self._tabs.setTabVisible(1, has_old)
         self.replace.setText("Replace" if has_old else "Load")
@@ -245,8 +245,8 @@ class LoadDialog(Dialog):
             one.setDefault(one is usual)
             w.set_role(one, "primary" if one is usual else "")
         self.summary.setText(wording.summary(outcome, self.loading.table))
-        needs_a_look = any(problem.fatal or problem.field or problem.asks for problem in outcome.problems)
-        self._tabs.setCurrentIndex(int(has_old and outcome.can_load and not needs_a_look))
+        needs_a_look = not outcome.can_load or any(problem.needs_a_look for problem in outcome.problems)
+        self._tabs.setCurrentWidget(self.changes if has_old and not needs_a_look else self.problems)
 
     def _mark(self, *, scroll: bool = True) -> None:
         if self.outcome is None:

@@ -10,8 +10,15 @@ from planner.files.problems import Problem
 from planner.model.wording import count
 from ui.common import widgets as w
 from ui.common.advice import IN_LOAD_DIALOG
+from ui.loading.wording import problem_groups
 
 _MOST_LINES = 500
+
+
+def _sign(problem: Problem) -> str:
+    if problem.fatal:
+        return "✗"
+    return "⚠" if problem.needs_a_look else "•"
 
 
 class ProblemList(QFrame):
@@ -47,18 +54,14 @@ class ProblemList(QFrame):
         return False
 
     def show_problems(self, problems: Sequence[Problem], *, name_sheets: bool) -> None:
-        """Problems that one answer would settle are one line. Those that stop the loading come first."""
-        groups: dict[object, list[Problem]] = {}
-        for one in sorted(problems, key=lambda one: (not one.fatal, not one.asks, not one.field)):
-            groups.setdefault((one.source, one.field, one.value if one.field else None, one.message), []).append(one)
-        self.groups = list(groups.values())[:_MOST_LINES]
+        """A line for each group of like problems."""
+        self.groups = problem_groups(problems)[:_MOST_LINES]
         self.lines.clear()
         for first, *others in self.groups:
             words = first.words(IN_LOAD_DIALOG)
             words = words if name_sheets else words.removeprefix(first.source).lstrip(",: ")
             more = f" (and {len(others):,} more)" if others else ""
-            sign = "✗" if first.fatal else "⚠" if first.field or first.asks else "•"
-            self.lines.addItem(f"{sign} {words[:1].upper()}{words[1:]}{more}")
+            self.lines.addItem(f"{_sign(first)} {words[:1].upper()}{words[1:]}{more}")
         self.lines.setCurrentRow(0)
         self._show_chosen()
 
@@ -75,19 +78,21 @@ class ProblemList(QFrame):
     @Slot()
     def _show_chosen(self) -> None:
         group = self._group()
-        can_mend = bool(group and group[0].field and group[0].cell is not None)
         self.leave_out.setEnabled(bool(group))
         self.leave_out.setText(f"Leave out {count(len({one.row for one in group}), 'row')}" if group else "Leave out")
-        for one in (self.mend, self.mend_with):
-            one.setEnabled(can_mend)
-        self.mend.setText(f"Mend all {len(group):,}" if can_mend and len(group) > 1 else "Mend")
-        offers = [*group[0].offers, *self._choices(group[0].field)] if can_mend else []
-        w.fill(self.mend_with, [(offer, offer) for offer in dict.fromkeys(offers)], "")
-        # A cancellation or a day off is never put in the planner's mouth.
-        if not group or not group[0].offers or group[0].field in ("status", "hours"):
-            self.mend_with.setEditText("")
+        self._offer_mends(group if group and group[0].field and group[0].cell is not None else [])
         if group and self.lines.hasFocus():
             self.chosen.emit(group)
+
+    def _offer_mends(self, group: list[Problem]) -> None:
+        for one in (self.mend, self.mend_with):
+            one.setEnabled(bool(group))
+        self.mend.setText(f"Mend all {len(group):,}" if len(group) > 1 else "Mend")
+        offers = [*group[0].offers, *self._choices(group[0].field)] if group else []
+        w.fill(self.mend_with, [(offer, offer) for offer in dict.fromkeys(offers)], "")
+        # A cancellation or a day off is never put in the planner's mouth.
+        if not group or not group[0].offers or group[0].field in ("status", "hours", "absence"):
+            self.mend_with.setEditText("")
 
     def _mend(self) -> None:
         if self.mend.isEnabled():

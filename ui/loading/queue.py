@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from planner.files.lists.loading import Loading, Outcome, loadings_from
 from planner.files.problems import InputError, Problem
 from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from planner.files.tables.row import AS_SAID
 from planner.model.wording import count, listing
 from ui.common import advice, dialogs
 from ui.common.background import Background
@@ -93,7 +94,7 @@ class LoadQueue(QObject):
             return
         self._document.edit(f"Load {loading.table.name}", outcome.replaced)
         self._loaded.append(count(len(outcome.rows), loading.table.name[:-1]))
-        self._problems += [one for one in outcome.problems if one.field or one.asks]
+        self._problems += [one for one in outcome.problems if one.needs_a_look and not one.message.endswith(AS_SAID)]
         self._next()
 
     def _sum_up(self) -> None:

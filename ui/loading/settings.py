@@ -1,6 +1,6 @@
 """The choices at the top of the load dialog. Each is shown only where it can matter."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from typing import Any
 
 from PySide6.QtCore import Signal
@@ -19,7 +19,7 @@ from ui.common.picking import zone_box
 
 ORDERS = {None: "Tell from the file", "dmy": "Day first", "mdy": "Month first"}
 _SHAPES = {
-    FLIGHTS: {"rows": "A flight in each row", "turnarounds": "Arrival and departure in each row"},
+    FLIGHTS: {"rows": "A flight in each row", "turnarounds": "Two flights in each row"},
     SHIFTS: {"rows": "A shift in each row", "dates_across": "Dates across", "dates_down": "Dates down"},
 }
 _ENCODINGS = {
@@ -52,6 +52,12 @@ def _combo(name: str, titles: dict[Any, str]) -> Any:
 
 def _tick(words: str, tip: str = "") -> QCheckBox:
     return w.named(QCheckBox(words), words, tip)
+
+
+def _sheet_titles(parts: Sequence[Part]) -> list[str]:
+    has_many_files = len({part.sheet.file for part in parts}) > 1
+    names = (part.sheet.source if has_many_files else part.sheet.name for part in parts)
+    return [name if part.used else f"{name} (not read)" for name, part in zip(names, parts, strict=True)]
 
 
 class Settings(QFrame):
@@ -94,12 +100,12 @@ class Settings(QFrame):
             if not isinstance(field, QCheckBox) and field not in (self.header_rows, self.origin):
                 label = self._labels[field] = w.label(field.accessibleName())
                 line.addWidget(label)
-            line.addWidget(field, int(field is self.origin))
+            line.addWidget(field, 1 if field is self.origin else 0)
         return line
 
     def _build(self) -> None:
-        for box in (self.sheet, self.encoding, self.shape):
-            w.narrow(box, 22 if box is not self.encoding else 13)
+        for box, letters in ((self.sheet, 22), (self.encoding, 13), (self.shape, 22)):
+            w.narrow(box, letters)
         lines = (
             self._line(self.kind, self.date, self.origin, self.sheet, self.used),
             self._line(self.shape, self.header, self.header_rows, self.order, self.zone, self.encoding),
@@ -122,11 +128,7 @@ class Settings(QFrame):
     def show_loading(self, loading: Loading, at: int, default_gates: dict[str, str], asked: Collection[str]) -> None:
         """Show the choices for the sheet in view. `asked` are the questions that reading has raised."""
         part, table = loading.parts[at], loading.table
-        names = [
-            one.sheet.source if len({one.sheet.file for one in loading.parts}) > 1 else one.sheet.name
-            for one in loading.parts
-        ]
-        titles = [name if one.used else f"{name} (not read)" for name, one in zip(names, loading.parts, strict=True)]
+        titles = _sheet_titles(loading.parts)
         w.fill(self.sheet, [(title, number) for number, title in enumerate(titles)], at)
         w.fill(self.shape, [(title, key) for key, title in _SHAPES.get(table, {}).items()], part.layout.shape)
         gate = default_gates.get(ANY_AIRLINE, "") if loading.default_gate is None else loading.default_gate

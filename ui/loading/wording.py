@@ -27,10 +27,10 @@ def date_origin(outcome: Outcome) -> str:
 
 
 def problems_title(groups: Sequence[Sequence[Problem]]) -> str:
-    """The title of the tab that lists them."""
-    if any(group[0].fatal or group[0].field for group in groups):
-        return f"Problems ({len(groups):,})"
-    return f"Notes ({len(groups):,})" if groups else "No problems"
+    """The title of the tab that lists them: those that stop the loading, and the rest."""
+    fatal = sum(group[0].fatal for group in groups)
+    counts = [count(number, word) for number, word in ((fatal, "problem"), (len(groups) - fatal, "note")) if number]
+    return ", ".join(counts) or "No problems"
 
 
 def change_lines(outcome: Outcome) -> list[str]:
@@ -57,29 +57,47 @@ def _found(outcome: Outcome, table: Table) -> str:
 
 def summary(outcome: Outcome, table: Table) -> str:
     """Beside the buttons: what would be loaded, or what stands in the way."""
+    if obstacle := _obstacle(outcome):
+        return f"✗ {obstacle}"
+    words, day, own = _found(outcome, table), outcome.before.day, outcome.before.date
+    if outcome.is_another_day and own and any(getattr(day, name) for name in LISTS if name != table.name):
+        return f"{words} ⚠ The other lists are for {date_words(own)}: replace them too, or use Next day."
+    return words + _changes(outcome) if getattr(day, table.name) else words
+
+
+def _obstacle(outcome: Outcome) -> str:
     fatal = [problem for problem in outcome.problems if problem.fatal]
     if outcome.needs_date and not any(problem.asks in ("columns", "date_order") for problem in fatal):
         why = "This list is for several days." if outcome.dates else "Nothing in this file says which day it is for."
-        return f"✗ {why} Choose the date above."
-    if fatal:
-        return (
-            f"✗ {count(len({(one.message, one.value) for one in fatal}), 'problem')} to mend before this can be loaded."
-        )
-    words, day, own = _found(outcome, table), outcome.before.day, outcome.before.date
-    if outcome.is_another_day and own and any(getattr(day, name) for name in LISTS if name != table.name):
-        return f"{words} ⚠ The other lists are for {date_words(own)}. Next day moves them all on."
-    if getattr(day, table.name) and outcome.if_merged and outcome.if_replaced:
-        words += f" {len(outcome.if_merged.added):,} new, {len(outcome.if_merged.changed):,} changed."
-        if dropped := len(outcome.if_replaced.missing):
-            words += f" Replace drops {dropped:,} not in this file."
+        return f"{why} Choose the date above."
+    return f"{count(len(problem_groups(fatal)), 'problem')} to mend before this can be loaded." if fatal else ""
+
+
+def _changes(outcome: Outcome) -> str:
+    if not outcome.if_merged or not outcome.if_replaced:
+        return ""
+    words = f" {len(outcome.if_merged.added):,} new, {len(outcome.if_merged.changed):,} changed."
+    if dropped := len(outcome.if_replaced.missing):
+        words += f" Replace drops {dropped:,} not in this file."
     return words
+
+
+def problem_groups(problems: Sequence[Problem]) -> list[list[Problem]]:
+    """Problems that one answer would settle, together. Those that stop the loading come first."""
+    groups: dict[object, list[Problem]] = {}
+    for one in sorted(problems, key=lambda one: (not one.fatal, not one.asks, not one.field)):
+        groups.setdefault((one.source, one.field, one.value if one.field else None, one.message), []).append(one)
+    return list(groups.values())
 
 
 def loaded(outcome: Outcome, table: Table, *, merge: bool) -> str:
     """For the status bar, with any rows that the other lists have gained from the days around."""
     after = outcome.merged if merge else outcome.replaced
     words = f"{'Merged' if merge else 'Loaded'} {_found(outcome, table)}"
-    for name in (name for name in ("flights", "shifts") if after and name != table.name):
-        if (gained := len(getattr(after and after.day, name)) - len(getattr(outcome.before.day, name))) > 0:
+    if after is None:
+        return words
+    for name in ("flights", "shifts"):
+        gained = len(getattr(after.day, name)) - len(getattr(outcome.before.day, name))
+        if name != table.name and gained > 0:
             words += f" Added {count(gained, name[:-1])} from the day before or after, which its work needs."
     return words

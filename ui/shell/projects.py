@@ -135,8 +135,9 @@ class Projects(QObject):
         def work(_: Reporter) -> _Arrival:
             stamp, opened = _stamp(source), read()
             day = opened.project.day
-            for level in day.airport.levels if isinstance(day.airport, Drawing) else ():
-                usable_picture(level.backdrop)
+            if isinstance(day.airport, Drawing):
+                for level in day.airport.levels:
+                    usable_picture(level.backdrop)
             return _Arrival(
                 opened, scene_of(day, opened.project.plan, network=opened.network), name, source, stamp, then
             )

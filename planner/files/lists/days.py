@@ -9,12 +9,13 @@ from msgspec.structs import replace
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.day import Day
 from planner.model.flights import FlightIndex
-from planner.model.lists import Flight, Passenger, Shift
+from planner.model.lists import Flight, Passenger, Shift, Task
 from planner.model.wording import listing
 from planner.work.journeys import ARRIVAL_MINUTES
 
 # With no date picked, a shift this near the work is taken to be part of the same roster.
 _WHOLE_DAY_MARGIN = 6 * MINUTES_PER_HOUR
+_LONGEST_DAY = 40 * MINUTES_PER_HOUR
 _MOST_DATES_NAMED = 7
 
 
@@ -36,6 +37,25 @@ def main_date(dates: Counter[date]) -> date | None:
         return None
     day, lines = dates.most_common(1)[0]
     return day if 4 * lines >= 3 * dates.total() and all(abs((other - day).days) <= 1 for other in dates) else None
+
+
+def is_for_another_date(day: Day, name: str, picked: date) -> bool:
+    """Whether most of one of a day's lists is far from a date or, for passengers, on flights that the day lacks."""
+    flights = FlightIndex(day.flights)
+
+    def is_far(row: Flight | Passenger | Shift | Task) -> bool:
+        if isinstance(row, Passenger):
+            return bool(day.flights and (row.inbound or row.outbound)) and not any(flights.of(row))
+        return abs((day.clock.date_of(row.scheduled if isinstance(row, Flight) else row.start) - picked).days) > 1
+
+    rows = getattr(day, name)
+    return 2 * sum(map(is_far, rows)) > len(rows)
+
+
+def days_spanned(day: Day) -> set[date]:
+    """The dates of a day's work, if that is more than one day and its night. Else none."""
+    times = {time for _, time, _ in _work_spans(day)}
+    return set(map(day.clock.date_of, times)) if times and max(times) - min(times) > _LONGEST_DAY else set()
 
 
 def _work_spans(day: Day) -> Iterator[tuple[int, int, int]]:

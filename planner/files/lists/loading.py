@@ -12,7 +12,7 @@ from msgspec import structs
 
 from planner.files.lists import memory
 from planner.files.lists.applying import context_of, with_list
-from planner.files.lists.days import main_date
+from planner.files.lists.days import is_for_another_date, main_date
 from planner.files.lists.merging import Difference, difference, fields_in, merged, with_known_ids
 from planner.files.lists.parts import Part, with_sheets_chosen, with_siblings
 from planner.files.lists.reading import Listing, Reading, calendar_for
@@ -21,12 +21,13 @@ from planner.files.problems import Problem, refuse
 from planner.files.project import Project
 from planner.files.sheets.opening import read_sheets
 from planner.files.sheets.sheet import Sheet
+from planner.files.tables.by_values import ValueGuesser
 from planner.files.tables.columns import AIRPORT_TABLES, FLIGHTS, PASSENGERS, SHIFTS, TASKS, Table
 from planner.files.tables.dating import Calendar
 from planner.files.tables.fit import Known
 from planner.files.tables.headers import is_named
-from planner.files.tables.matching import Matcher
 from planner.files.tables.roster_key import is_key_name
+from planner.files.tables.sample import Sample
 from planner.files.values.dates import DateOrder
 from planner.model.flights import ANY_AIRLINE
 from planner.travel.network import Network
@@ -100,6 +101,17 @@ class Outcome:
             and None not in (self.before.date, self.when.date)
             and self.before.date != self.when.date
         )
+
+    @property
+    def supersedes(self) -> bool:
+        """Whether the list so far is another day's, such as a generated one, so that merging would make no sense."""
+        if self.is_another_day:
+            return True
+        name = self.listing.table.name
+        was_loaded = any(one.correction.table == name for one in self.before.sources.sheets)
+        if self.when.date is None or self.when.is_all_by_choice or (name == PASSENGERS.name and was_loaded):
+            return False
+        return is_for_another_date(self.before.day, name, self.when.date)
 
     def kept(self, source: str) -> tuple[set[int], set[int]] | None:
         """The indexes of a sheet's rows and columns that are the day's. None before anything has been read."""
@@ -180,17 +192,18 @@ class Loading:
         old: tuple[Any, ...] = getattr(day, table.name)
         if table in (PASSENGERS, TASKS):
             rows = with_known_ids(day, table, rows, reading.picked.unnamed)
-        fields = fields_in(table, (name for part in self.parts if part.used for name in part.layout.columns))
-        together = merged(old, rows, fields, day.clock) if old else rows
         sets_date = project.date is None or table is FLIGHTS or not day.flights
         replaced = with_list(self._dated(project, when, sets_date), reading, rows, self.parts, adds=False)
-        joined = (
-            with_list(self._dated(project, when, project.date is None), reading, together, self.parts, adds=True)
-            if old
-            else replaced
-        )
-        changes = [difference(table, old, new, day.clock) for new in (rows, together)[: 2 if old else 1]]
-        return Outcome(project, when, listing, reading, rows, replaced, joined, changes[0], changes[-1])
+        if_replaced = difference(table, old, rows, day.clock)
+        if not old:
+            return Outcome(project, when, listing, reading, rows, replaced, replaced, if_replaced, if_replaced)
+        together = merged(old, rows, self._fields(), day.clock)
+        joined = with_list(self._dated(project, when, project.date is None), reading, together, self.parts, adds=True)
+        if_merged = difference(table, old, together, day.clock)
+        return Outcome(project, when, listing, reading, rows, replaced, joined, if_replaced, if_merged)
+
+    def _fields(self) -> set[str]:
+        return fields_in(self.table, (name for part in self.parts if part.used for name in part.layout.columns))
 
     def _dated(self, project: Project, when: When, takes_date: bool) -> Project:
         if not takes_date or when.date is None:
@@ -211,8 +224,8 @@ def guessed_part(sheet: Sheet, project: Project, known: Known, table: Table | No
     part = Part.guessed(sheet, known, table, project.sources.sheets)
     if part.fits or part.layout.shape != "rows":
         return part
-    layout = part.layout
-    return replace(part, layout=Matcher(sheet, part.table, known, layout.header, layout.depth).completed(layout))
+    sample = Sample(sheet, part.table, known, part.layout.header, part.layout.depth)
+    return replace(part, layout=ValueGuesser(sample, part.layout).bold())
 
 
 def loadings_from(

@@ -15,7 +15,8 @@ from planner.files.tables.columns import LISTS, Table
 from planner.files.tables.fit import Known
 from planner.files.tables.headers import header_key
 from planner.files.tables.layout import WORD_COLUMNS, Answers, Layout
-from planner.files.tables.roster_grid import column_days, find_grid
+from planner.files.tables.roster_dates import column_days
+from planner.files.tables.roster_grid import find_grid
 
 Value = TypeVar("Value")
 _CORRECTIONS, _WORDS = "lists.json", "words.json"

@@ -10,6 +10,7 @@ from msgspec import structs
 from planner.files.lists.days import dates_words, main_date
 from planner.files.lists.loading import LOADING_ORDER, Loading, When, loadings_from
 from planner.files.lists.parts import Part
+from planner.files.lists.readers.seasons import is_season
 from planner.files.lists.reading import Listing
 from planner.files.lists.retiming import retimed
 from planner.files.problems import InputError
@@ -50,9 +51,15 @@ def _supply(project: Project, network: Network, day: date, table: Table, chosen:
     loading = replace(loading, parts=_as_used_before(loading, project), when=When(day, origin="the next day"))
     if chosen:
         return Supply(table, _names(paths), loading)
-    if why_not := _why_not_for(Listing(table, loading.parts, Calendar(project.day.clock, day)), day):
-        return Supply(table, f"{_names(paths)} {why_not}")
-    return Supply(table, _names(paths), replace(loading, is_routine=True))
+    calendar = Calendar(project.day.clock, day)
+    if why_not := _why_not_for(Listing(table, loading.parts, calendar), day):
+        return Supply(table, f"{_names(paths)}: {why_not}")
+    having = [path for path in paths if not _why_not_for(Listing(table, _parts_of(loading, path), calendar), day)]
+    return Supply(table, _names(having or paths), replace(loading, is_routine=True))
+
+
+def _parts_of(loading: Loading, path: Path) -> list[Part]:
+    return [part for part in loading.parts if part.sheet.file == path]
 
 
 def _names(paths: Sequence[Path]) -> str:
@@ -61,13 +68,15 @@ def _names(paths: Sequence[Path]) -> str:
 
 def _why_not_for(found: Listing, day: date) -> str:
     """Blank if the sheets have the day. A few rows past midnight on another day's list are not its list."""
+    if any(is_season(rows.layout) for rows in found.sheets):
+        return ""
     main = main_date(found.dates)
     dates = [main] if main else list(found.dates)
     if not dates and found.title:
         dates = [found.title[0]]
     if not dates:
-        return "has no dates"
-    return "" if day in dates else f"is for {dates_words(dates)}"
+        return "no dates to go by"
+    return "" if day in dates else f"only for {dates_words(dates)}"
 
 
 def _is_there(path: Path) -> bool:
@@ -88,13 +97,10 @@ def emptied(project: Project, day: date, repeated: Collection[Table] = ()) -> Pr
     """The project on another date, with no plan and no lists but those `repeated` from its own date."""
     old, days = project.day, (day - (project.date or day)).days
     lists = {}
-    for table in (table for table in repeated if table is not PASSENGERS):
-        rows = getattr(old, table.name)
-        own = (
-            tuple(row for row in rows if old.clock.date_of(row.start) == project.date)
-            if project.sources.nearby_shifts
-            else rows
-        )
+    for table in set(repeated) - {PASSENGERS}:
+        own = getattr(old, table.name)
+        if project.sources.nearby_shifts:
+            own = tuple(row for row in own if old.clock.date_of(row.start) == project.date)
         lists[table.name] = retimed(own, old.clock, old.clock, days)
     return Project(
         structs.replace(Day(old.airport, rules=old.rules), **lists), sources=Sources(day, sheets=project.sources.sheets)

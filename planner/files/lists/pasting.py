@@ -4,7 +4,8 @@ from planner.files.lists.loading import Loading, guessed_part, loading_of
 from planner.files.lists.parts import Part
 from planner.files.project import Project
 from planner.files.sheets.sheet import Sheet
-from planner.files.tables.columns import Table
+from planner.files.tables.by_values import ValueGuesser
+from planner.files.tables.columns import Column, Table
 from planner.files.tables.fit import Known, fits
 from planner.files.tables.guessing import guess_layout, missing_columns
 from planner.files.tables.layout import NO_HEADER, Layout
@@ -23,13 +24,13 @@ def in_own_order(sheet: Sheet, table: Table, known: Known) -> bool:
     """Whether the cells are whole rows with the list's own columns, as when they were copied from it."""
     rows = [sheet.texts(row) for row in range(min(len(sheet.rows), 50))]
     cells = [(column, text) for row in rows for column, text in zip(table.written, row, strict=False) if text]
-    judged = [
-        (column, text)
-        for column, text in cells
-        if column.holds not in ("place", "area", "text") or column.name == "codes"
-    ]
+    judged = [(column, text) for column, text in cells if _can_be_judged(column)]
     is_whole = not missing_columns(Layout(NO_HEADER, tuple(column.name for column, _ in cells)), table)
     return is_whole and bool(judged) and all(fits(column, text, known) for column, text in judged)
+
+
+def _can_be_judged(column: Column) -> bool:
+    return column.holds not in ("place", "area", "text") or column.name == "codes"
 
 
 def rows_layout(sheet: Sheet, table: Table, known: Known) -> Layout:
@@ -39,7 +40,7 @@ def rows_layout(sheet: Sheet, table: Table, known: Known) -> Layout:
     if in_own_order(sheet, table, known):
         names = [*(column.name for column in table.written), *[""] * len(guess.columns)]
         return Layout(NO_HEADER, tuple(names[: len(guess.columns)]))
-    return matcher.completed(guess)
+    return ValueGuesser(matcher.sample, guess).bold()
 
 
 def are_whole_rows(sheet: Sheet, table: Table, known: Known) -> bool:

@@ -9,10 +9,14 @@ from planner.model.lists import skills_text
 
 
 def cell_of(row: Any, column: Column, clock: Clock) -> str:
+    """A cell that could not be read keeps its text."""
     for name, text in getattr(row, "unread", ()):
         if name == column.name:
             return text
-    value = getattr(row, column.attribute)
+    return _text_of(getattr(row, column.attribute), column, clock)
+
+
+def _text_of(value: Any, column: Column, clock: Clock) -> str:
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, bool):
@@ -27,10 +31,12 @@ def cell_of(row: Any, column: Column, clock: Clock) -> str:
 
 
 def number_text(value: float) -> str:
+    """Exact, and with no point in a whole number."""
     return repr(value).removesuffix(".0")
 
 
 def cells_of(row: Any, table: Table, clock: Clock) -> list[str]:
+    """A row's cells, in the order of the list's columns."""
     return [cell_of(row, column, clock) for column in table.written]
 
 

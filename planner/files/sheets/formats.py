@@ -20,8 +20,12 @@ def formatted(value: float, code: str) -> str | None:
         return f"{value:05.2f}" if value >= 0 and round(value, 2) == round(value, 9) else None
     if value < 0 or not float(value).is_integer():
         return None
-    pieces = _PIECE.findall(code)
-    digits, left = list(str(int(value))), sum(bool(piece[2]) for piece in pieces)
+    return _in_places(int(value), _PIECE.findall(code))
+
+
+def _in_places(number: int, pieces: list[tuple[str, str, str, str]]) -> str:
+    """Deals a number's digits into a format's places, from the right."""
+    digits, left = list(str(number)), sum(bool(piece[2]) for piece in pieces)
     shown = []
     for quoted, escaped, place, sign in reversed(pieces):
         if not place:

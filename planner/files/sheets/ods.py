@@ -1,5 +1,6 @@
 """What calamine does not tell of an OpenDocument workbook, and whether it is small enough to open."""
 
+from itertools import product
 from typing import IO
 from xml.parsers import expat
 
@@ -68,11 +69,13 @@ class _Scan:
         if self._hidden:
             self._marks.hidden_rows.update(self._rows)
         style = attributes.get("table:style-name") or "".join(self._column_styles[first : first + 1])
-        is_error = attributes.get("calcext:value-type") == "error"
-        if is_error or style in self._struck_styles:
-            cells = [(row, column) for row in self._rows for column in range(first, self._column)]
-            self._errors = cells if is_error else []
-            self._marks.struck.update(cells if style in self._struck_styles else ())
+        self._mark(range(first, self._column), style, is_error=attributes.get("calcext:value-type") == "error")
         down, across = (int(attributes.get(f"table:number-{way}-spanned", 1)) - 1 for way in ("rows", "columns"))
         if down or across:
             self._marks.merged.append(((self._rows.start, first), (self._rows.start + down, first + across)))
+
+    def _mark(self, columns: range, style: str, *, is_error: bool) -> None:
+        if is_error:
+            self._errors = list(product(self._rows, columns))
+        if style in self._struck_styles:
+            self._marks.struck.update(product(self._rows, columns))

@@ -4,6 +4,7 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from itertools import product
 from pathlib import Path
 
 from planner.files.problems import Problem
@@ -106,19 +107,24 @@ def as_shown(rows: list[list[Cell]], marks: Marks) -> list[list[Cell]]:
     A row with nothing of its own stays empty: it is the lower half of a tall row, not a second one.
     """
     put_cells(rows, marks.shown)
-    width = max(map(len, rows), default=0) if marks.merged else 0
-    filled = {row for row, cells in enumerate(rows) if any(cell != "" for cell in cells)} if marks.merged else set()
+    if marks.merged:
+        _spread_merged(rows, marks)
+    return rows
+
+
+def _spread_merged(rows: list[list[Cell]], marks: Marks) -> None:
+    width = max(map(len, rows), default=0)
+    filled = {row for row, cells in enumerate(rows) if cells.count("") < len(cells)}
     room = len(rows) * width
     for (top, left), (bottom, right) in marks.merged:
-        if top not in filled or left >= len(rows[top]) or rows[top][left] == "":
+        if top not in filled or rows[top][left : left + 1] in ([], [""]):
             continue
         down, across = range(top, min(bottom + 1, len(rows))), range(left, min(right + 1, width))
         # Blocks cannot overlap in a sound file, so together they cover the sheet once at most.
         room -= len(down) * len(across)
         if room < 0:
             break
-        covered = [(row, column) for row in down if row in filled for column in across]
+        covered = list(product(filled.intersection(down), across))
         put_cells(rows, dict.fromkeys(covered, rows[top][left]))
         if (top, left) in marks.struck:
             marks.struck.update(covered)
-    return rows

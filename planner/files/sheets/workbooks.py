@@ -27,27 +27,31 @@ def is_workbook(content: bytes) -> bool:
 def workbook_sheets(path: Path, content: bytes) -> list[Sheet]:
     """Every worksheet, hidden ones too. Raises `InputError` if the file is damaged, locked or too large."""
     try:
-        marks_of, whole = _open_archive(path.name, content) if content.startswith(_ZIP) else _open_xls(content)
-        warnings = () if whole else (Problem(path.name, _UNREAD_MARKS, fatal=False),)
-        sheets, cells = [], 0
-        with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
-            for tab in (tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet):
-                values = book.get_sheet_by_name(tab.name)
-                last_row, last_column = values.end or (0, 0)
-                cells += limits.check_extent(path.name, last_row + 1, last_column + 1)
-                limits.check_count(path.name, cells, limits.MOST_CELLS, "cells")
-                marks = marks_of(tab.name) or Marks()
-                marks.merged += values.merged_cell_ranges or ()
-                rows: list[list[Any]] = as_shown(values.to_python(skip_empty_area=False), marks)
-                hidden = tab.visible != SheetVisibleEnum.Visible
-                sheets.append(Sheet(f"{path.name}, sheet {tab.name}", tab.name, rows, warnings, path, hidden, marks))
-        return sheets
+        return _read(path, content)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the reader's Rust code is not an Exception
         locked = "password" in str(error).lower() or (content.startswith(_OLE) and path.name.endswith("x"))
         cause = "is protected by a password" if locked else "is damaged, or is not a workbook"
         raise refuse(path.name, f"{cause}; open it in Excel and save a plain copy") from error
+
+
+def _read(path: Path, content: bytes) -> list[Sheet]:
+    marks_of, whole = _open_archive(path.name, content) if content.startswith(_ZIP) else _open_xls(content)
+    warnings = () if whole else (Problem(path.name, _UNREAD_MARKS, fatal=False),)
+    sheets, cells = [], 0
+    with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+        for tab in (tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet):
+            values = book.get_sheet_by_name(tab.name)
+            last_row, last_column = values.end or (0, 0)
+            cells += limits.check_extent(path.name, last_row + 1, last_column + 1)
+            limits.check_count(path.name, cells, limits.MOST_CELLS, "cells")
+            marks = marks_of(tab.name) or Marks()
+            marks.merged += values.merged_cell_ranges or ()
+            rows: list[list[Any]] = as_shown(values.to_python(skip_empty_area=False), marks)
+            hidden = tab.visible != SheetVisibleEnum.Visible
+            sheets.append(Sheet(f"{path.name}, sheet {tab.name}", tab.name, rows, warnings, path, hidden, marks))
+    return sheets
 
 
 def _open_xls(content: bytes) -> tuple[MarkFinder, bool]:

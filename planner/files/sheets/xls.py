@@ -25,12 +25,16 @@ def _marks(sheet: Any, struck: set[int], formats: dict[int, str]) -> Marks:
     )
     for row in range(sheet.nrows):
         if struck or formats or xlrd.XL_CELL_ERROR in sheet.row_types(row):
-            for column, cell in enumerate(sheet.row(row)):
-                if cell.xf_index in struck and cell.value != "":
-                    marks.struck.add((row, column))
-                if text := _shown(cell, formats):
-                    marks.shown[row, column] = text
+            _mark_row(marks, row, sheet.row(row), struck, formats)
     return marks
+
+
+def _mark_row(marks: Marks, row: int, cells: list[Any], struck: set[int], formats: dict[int, str]) -> None:
+    for column, cell in enumerate(cells):
+        if cell.xf_index in struck and cell.value != "":
+            marks.struck.add((row, column))
+        if text := _shown(cell, formats):
+            marks.shown[row, column] = text
 
 
 def _shown(cell: Any, formats: dict[int, str]) -> str | None:

@@ -118,8 +118,7 @@ class XlsxMarks:
             if is_number and style in self._formats and (text := formatted(float(value), self._formats[style])):
                 marks.shown[address] = text
 
-    def _find_struck_words(self, xml: bytes, marks: Marks) -> None:
-        """Words struck out inside a cell, as where a gate or a time has been corrected."""
+    def _partly_struck(self, xml: bytes) -> dict[Address, Any]:
         shared = {b"%d" % number: text for number, text in enumerate(self._rich) if _is_partly_struck(text)}
         texts: dict[Address, Any] = {}
         if shared:
@@ -128,7 +127,11 @@ class XlsxMarks:
                     texts[address] = shared[_value(content).encode()]
         for address, _, content in _cells(xml, re.compile(rb"<strike")):
             texts[address] = CellRichText.from_tree(fromstring(content))
-        for address, text in texts.items():
+        return texts
+
+    def _find_struck_words(self, xml: bytes, marks: Marks) -> None:
+        """Words struck out inside a cell, as where a gate or a time has been corrected."""
+        for address, text in self._partly_struck(xml).items():
             if kept := "".join(str(run) for run in text if not _is_struck(run)).strip():
                 marks.shown[address] = kept
                 marks.corrected.add(address)

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from planner.files.values import parsers
 from planner.files.values.parsers import MOST_MINUTES, duration, number, whole
+from planner.files.values.weekdays import weekdays_in
 
 Holds = Literal["text", "value", "minutes", "time", "date", "place", "places", "area", "flight"]
 
@@ -91,7 +92,7 @@ FLIGHTS = Table(
             "direction",
             "value",
             parsers.direction,
-            "a/d, arr/dep, dep/arr, d/a, dir, in/out, adi",
+            "a/d, arr/dep, dep/arr, d/a, dir, in/out, adi, a/v, l/s",
             required=True,
             maybe="event, type, movement, flight type, movement type, leg, nature",
         ),
@@ -116,6 +117,11 @@ FLIGHTS = Table(
             "actual", "ata, atd, ata/atd, aibt, aobt", maybe="on blocks, off blocks, on/off blocks, actual date time"
         ),
         _date(also="flight date, scheduled date, sched date, fl date, date of flight", maybe="day, operating date"),
+        # A season's schedule gives a period and days of the week in place of a date.
+        _date("first date", maybe="valid from, effective, effective from, effective date, from date, start date, from"),
+        _date("last date", maybe="valid to, valid until, discontinue, effective to, to date, end date, to, until"),
+        _helper(Column("weekdays", "value", weekdays_in, maybe="days, days of operation, days of week, frequency")),
+        _helper(Column("new gate", "place", also="gate change, changed gate, revised gate, actual gate")),
         _date("estimated date", "est date"),
         _date("actual date"),
         _AIRLINE,
@@ -249,7 +255,13 @@ SHIFTS = Table(
         _helper(_time("break end", "break finish")),
         _helper(Column("break times", maybe="break")),
         _helper(Column("length", "minutes", duration(whole(0, MOST_MINUTES)), maybe="hours, duration, shift length")),
-        _helper(Column("absence", also="leave", maybe="status, notes, remarks, comments")),
+        _helper(
+            Column(
+                "absence",
+                also="leave, absent, sick, absence type, leave type",
+                maybe="status, notes, remarks, comments",
+            )
+        ),
     ),
     "shift, roster, rota, staff, staff roster, duty roster",
     dated_by=("start",),

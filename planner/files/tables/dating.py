@@ -69,7 +69,9 @@ class Dating:
         if written.dates:
             return self._on(self.date_of(written), written, warn)
         if after is not None and 0 <= written.minutes < MINUTES_PER_DAY:
-            day = self.calendar.clock.date_of(after) - timedelta(days=written.offset is not None)
+            day = self.calendar.clock.date_of(after)
+            if written.offset is not None:
+                day -= timedelta(days=1)
             while self._on(day, written, silent) < after:
                 day += timedelta(days=1)
             return self._on(day, written, warn)
@@ -110,30 +112,46 @@ def silent(message: str, asks: Question) -> None:
 def shown_order(seen: Collection[Written]) -> DateOrder | None:
     """The order that dates such as 14/03 prove."""
     votes = Counter(written.shows_day_first for written in seen if written.shows_day_first is not None)
-    return None if not votes else "dmy" if votes[True] >= votes[False] else "mdy"
+    if not votes:
+        return None
+    return "dmy" if votes[True] >= votes[False] else "mdy"
 
 
 def likely_order(seen: Collection[Written], known: date | None) -> DateOrder | None:
     """The order under which the open dates run day by day, or else lie beside the plain ones, if only one does."""
     unsure = {written.dates for written in seen if len(written.dates) == 2}
+    if not unsure:
+        return None
     plain = {written.dates[0] for written in seen if len(written.dates) == 1}
-    readings = [{dates[index] for dates in unsure} for index in (0, 1)]
-    fits = [len(dates | plain) >= _FEWEST_IN_A_RUN and _runs_daily(dates | plain) for dates in readings]
-    if fits[0] == fits[1]:
-        years = {day.year for day in readings[0]}
-        near = plain | {day for year in years if known and (day := _in_year(known, year, seen))}
-        fits = [any(abs(day - other).days <= _NEAR_DAYS for day in dates for other in near) for dates in readings]
-    return None if not unsure or fits[0] == fits[1] else "dmy" if fits[0] else "mdy"
+    day_first, month_first = (set(dates) for dates in zip(*unsure, strict=True))
+    if order := _only_one(_runs_daily(day_first | plain), _runs_daily(month_first | plain)):
+        return order
+    near = plain | _in_years(known, {day.year for day in day_first}, seen)
+    return _only_one(_lie_near(day_first, near), _lie_near(month_first, near))
+
+
+def _only_one(day_first_fits: bool, month_first_fits: bool) -> DateOrder | None:
+    if day_first_fits == month_first_fits:
+        return None
+    return "dmy" if day_first_fits else "mdy"
+
+
+def _lie_near(dates: set[date], others: set[date]) -> bool:
+    return any(abs(day - other).days <= _NEAR_DAYS for day in dates for other in others)
 
 
 def _runs_daily(dates: set[date]) -> bool:
-    return (max(dates) - min(dates)).days < 2 * len(dates)
+    return len(dates) >= _FEWEST_IN_A_RUN and (max(dates) - min(dates)).days < 2 * len(dates)
 
 
-def _in_year(known: date, year: int, seen: Collection[Written]) -> date | None:
+def _in_years(known: date | None, years: set[int], seen: Collection[Written]) -> set[date]:
     """Dates with no year are held in a year of their own, and are compared there."""
+    if known is None:
+        return set()
     if all(written.has_year for written in seen):
-        return known
-    with suppress(ValueError):
-        return known.replace(year=year)
-    return None
+        return {known}
+    dates = set()
+    for year in years:
+        with suppress(ValueError):
+            dates.add(known.replace(year=year))
+    return dates

@@ -10,8 +10,9 @@ from planner.files.values.assistance import codes_in
 from planner.files.values.dates import day_heading
 from planner.files.values.hours import hours_in, is_day_off, is_one_time
 from planner.files.values.numerals import is_numeral
-from planner.files.values.parsers import flight_numbers
+from planner.files.values.parsers import FOREIGN_LETTERS, direction, flight_numbers
 from planner.files.values.times import read_time
+from planner.files.values.words import plain
 from planner.model.names import NameIndex, is_flight_number
 from planner.model.rules import Rules, default_codes
 from planner.travel.network import Network
@@ -50,10 +51,21 @@ def is_time(text: str) -> bool:
     return is_numeral(text) or (written is not None and written.minutes is not None)
 
 
+def is_clock_time(text: str) -> bool:
+    """Whether the text is a time with a colon, and so no number of another kind."""
+    return ":" in text and is_time(text)
+
+
 def is_date(text: str) -> bool:
     """Whether the text holds a date."""
     written = _parsed(read_time, text)
     return written is not None and bool(written.dates)
+
+
+def is_bare_date(text: str) -> bool:
+    """Whether the text is a date in words or with separators, and no time of day."""
+    written = None if text.isdecimal() and len(text) < 8 else _parsed(read_time, text)
+    return written is not None and bool(written.dates) and not written.minutes
 
 
 def is_flight(text: str) -> bool:
@@ -84,6 +96,7 @@ _BY_NAME: dict[str, Callable[[str], bool]] = {
     "hours": _is_hours,
     "break times": lambda text: bool(hours_in(text).spans),
     "absence": is_day_off,
+    "direction": lambda text: direction.find(text) is not None and plain(text) not in FOREIGN_LETTERS,
     "code count": lambda text: len(text) <= 3,
 }
 

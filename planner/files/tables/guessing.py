@@ -4,11 +4,14 @@ from planner.files import limits
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables import roster_grid
 from planner.files.tables.columns import FLIGHTS, LISTS, PASSENGERS, SHIFTS, TRAVEL_TIMES, Table
-from planner.files.tables.fit import Known, is_flight, is_time
+from planner.files.tables.fit import Known, is_clock_time, is_flight
 from planner.files.tables.headers import candidates, is_side_name, names_table, without_period
 from planner.files.tables.layout import NO_HEADER, Layout, Shape, names_of
 from planner.files.tables.matching import Matcher
+from planner.files.tables.roster_headers import is_date_row
+from planner.files.tables.sample import Sample
 from planner.files.tables.turnarounds import has_turnarounds
+from planner.model.names import NameIndex
 
 # A required column may be missing where one of these gives the same. A flight's direction is asked for apart.
 _STAND_INS = {"start": ("hours",), "end": ("hours", "length"), "minutes": ("end",), "direction": ("flight",)}
@@ -46,67 +49,94 @@ def guess_layout(sheet: Sheet, table: Table, known: Known | None = None) -> Layo
     if table is SHIFTS and (missing_columns(layout, table) or _has_dates_above(sheet, layout)):
         return roster_grid.find_grid(sheet, known) or roster_grid.find_upright_grid(sheet) or layout
     if table is TRAVEL_TIMES and missing_columns(layout, table):
-        return _find_square(sheet) or layout
+        return _find_square(sheet, known) or layout
     return layout
 
 
 def _has_dates_above(sheet: Sheet, layout: Layout) -> bool:
     """Start and Finish under each date look like a plain header."""
     rows = range(max(layout.header - 2, 0), layout.first_row)
-    return any(roster_grid.is_date_row(sheet.texts(row)) for row in rows)
+    return any(is_date_row(sheet.texts(row)) for row in rows)
 
 
 def _find_header(sheet: Sheet, table: Table, known: Known) -> tuple[int, int]:
+    """The header's first row, and how many rows it takes."""
     rows = range(min(len(sheet.rows), limits.SPARE_ROWS))
-    scores = [Matcher(sheet, table, known, row).recognised() for row in rows]
-    scores = [0 if 0 < score < 3 and _is_data(sheet.texts(row), table) else score for row, score in enumerate(scores)]
+    scores = [_header_score(sheet, table, known, row) for row in rows]
     if not any(scores):
         widest = max(rows, key=lambda row: len(set(sheet.texts(row)) - {""}), default=NO_HEADER)
         return NO_HEADER if _is_data(sheet.texts(widest), table) else widest, 1
     best = scores.index(max(scores))
-    pairs = [row for row in (best, best - 1) if row >= 0 and _could_be_subheadings(sheet.texts(row + 1))]
-    deeper = {row: Matcher(sheet, table, known, row, 2).recognised() for row in pairs}
-    top = max(deeper, key=deeper.__getitem__, default=None)
-    return (top, 2) if top is not None and deeper[top] > scores[best] else (best, 1)
+    header, most = (best, 1), scores[best]
+    for top in (best, best - 1):
+        if top >= 0 and _could_be_subheadings(sheet.texts(top + 1)):
+            score = Matcher(sheet, table, known, top, 2).recognised()
+            if score > most:
+                header, most = (top, 2), score
+    return header
+
+
+def _header_score(sheet: Sheet, table: Table, known: Known, row: int) -> int:
+    score = Matcher(sheet, table, known, row).recognised()
+    return 0 if 0 < score < 3 and _is_data(sheet.texts(row), table) else score
 
 
 def _is_data(texts: list[str], table: Table) -> bool:
     """A row with a flight or a time in it is no header, even if it says `arrival`."""
     unnamed = (text for text in texts if len(text) > 3 and not candidates(text, table))
-    return any(is_flight(text) or (":" in text and is_time(text)) for text in unnamed)
+    return any(is_flight(text) or is_clock_time(text) for text in unnamed)
 
 
 def _could_be_subheadings(texts: list[str]) -> bool:
     return any(texts) and not any(sign.isdigit() for sign in "".join(texts))
 
 
-def _find_square(sheet: Sheet) -> Layout | None:
+def _find_square(sheet: Sheet, known: Known) -> Layout | None:
     """A table with the same places down the side and along the top."""
     for header in range(min(len(sheet.rows), limits.SPARE_ROWS)):
-        top = sheet.texts(header)
         for side in (0, 1):
-            below = {sheet.text(row, side) for row in range(header + 1, len(sheet.rows))} - {""}
-            across = set(top[side + 1 :]) - {""}
-            if len(across) > 1 and 2 * len(across & below) >= len(across):
-                names = [*[""] * side, "from", *("minutes" if text else "" for text in top[side + 1 :])]
-                return Layout(header, tuple(names), "square")
+            if layout := _square_at(sheet, known, header, side):
+                return layout
     return None
+
+
+def _square_at(sheet: Sheet, known: Known, header: int, side: int) -> Layout | None:
+    below = NameIndex({sheet.text(row, side) for row in range(header + 1, len(sheet.rows))} - {""})
+    across = sheet.texts(header)[side + 1 :]
+    shared = {text for text in across if text and below.find(text)}
+    if len(shared) < 2 or 2 * len(shared) < len(set(across) - {""}):
+        return None
+    # A misspelt place is still a column of times, so that it is reported. Remarks is not.
+    sample = Sample(sheet, TRAVEL_TIMES, known, header)
+    names = [*[""] * side, "from"]
+    for at, text in enumerate(across, side + 1):
+        has_times = text and sample.values(at) and sample.share(at, "minutes") >= 0.5
+        names.append("minutes" if text in shared or has_times else "")
+    return Layout(header, tuple(names), "square")
 
 
 def guess_list(sheet: Sheet, known: Known) -> tuple[Table, Layout]:
     """The list that a sheet is most like, by its columns and its name."""
     layouts = {table: guess_layout(sheet, table, known) for table in LISTS.values()}
-
-    def likeness(table: Table) -> float:
-        layout = layouts[table]
-        named = any(names_table(name, table) for name in names_of(sheet))
-        named = named or (table is FLIGHTS and is_side_name(without_period(sheet.name)))
-        required = sum(column.required for column in table.columns)
-        telling = bool({"codes", "code count"} & set(layout.columns)) or layout.shape != "rows"
-        missing = len(missing_columns(layout, table))
-        if table is PASSENGERS and not {"id", "name", "codes", "code count", "count"} & set(layout.columns):
-            missing += 1
-        return recognised(layout) + 2 * named + 4 * telling + 0.3 * required - (0.7 if named else 2) * missing
-
-    table = max(layouts, key=likeness)
+    table = max(layouts, key=lambda table: _likeness(sheet, table, layouts[table]))
     return table, layouts[table]
+
+
+def _likeness(sheet: Sheet, table: Table, layout: Layout) -> float:
+    """A point for each column found and more for a telling one or the name, less for each that is missing."""
+    columns = set(layout.columns)
+    points = recognised(layout) + 0.3 * sum(column.required for column in table.columns)
+    if {"codes", "code count"} & columns or layout.shape != "rows":
+        points += 4
+    missing = len(missing_columns(layout, table))
+    if table is PASSENGERS and not {"id", "name", "codes", "code count", "count"} & columns:
+        missing += 1
+    if _is_named_for(sheet, table):
+        return points + 2 - 0.7 * missing
+    return points - 2 * missing
+
+
+def _is_named_for(sheet: Sheet, table: Table) -> bool:
+    if table is FLIGHTS and is_side_name(without_period(sheet.name)):
+        return True
+    return any(names_table(name, table) for name in names_of(sheet))

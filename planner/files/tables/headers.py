@@ -24,6 +24,8 @@ _WORDS = vocabulary(
         "estimated": "est estd estimate expected exp revised eto erwartet estime estimee estimada verwacht stimato",
         "actual": "act actl ato ist real reel reelle tatsachlich werkelijk",
         "flight": "flights flt flug flugnummer flugnr vol vuelo vlucht vluchtnummer volo voo",
+        "direction": "sens richting richtung sentido",
+        "type": "tipo typ",
         "gate": "gates porte puerta flugsteig",
         "airline": "fluggesellschaft compagnie aerolinea",
         "passenger": "pax psgr passagier passager pasajero passeggero fluggast",
@@ -113,6 +115,23 @@ def is_utc(text: str) -> bool:
     return re.search(r"(?<![a-z])(utc|gmt|zulu|z)(?![a-z+-])", text.casefold()) is not None
 
 
+def says_times_are_utc(title: str) -> bool:
+    """Whether a title says so of all the times under it."""
+    return (
+        re.search(r"\b(times|zeiten|heures|horas|tijden)\b\D{0,12}\b(utc|gmt|zulu)\b(?![+-])", plain(title)) is not None
+    )
+
+
+def is_local(text: str) -> bool:
+    """Whether a header or a title speaks of local time."""
+    return re.search(r"\b(local|lt)\b", text.casefold()) is not None
+
+
+def is_explicit(text: str, table: Table) -> bool:
+    """Whether a header names a column outright, and not only perhaps."""
+    return any(one.strength > MAYBE for one in candidates(text, table))
+
+
 def date_part(text: str) -> str:
     """`year`, `month` or `day` for a header that is one of them; else blank."""
     return {"year": "year", "month": "month", "day": "day", "dayofmonth": "day"}.get(header_key(text), "")
@@ -141,21 +160,26 @@ def _known_headers(table: Table) -> dict[str | frozenset[str], list[Candidate]]:
 @lru_cache(maxsize=20_000)
 def candidates(text: str, table: Table) -> tuple[Candidate, ...]:
     """The columns that a header may name, likeliest first."""
+    exact = _known_headers(table).get(header_key(text), []) if text else []
+    strongest: dict[str, Candidate] = {}
+    for candidate in sorted([*exact, *_by_words(text, table)], key=lambda one: -one.strength):
+        strongest.setdefault(candidate.name, candidate)
+    return tuple(strongest.values())
+
+
+def _by_words(text: str, table: Table) -> list[Candidate]:
+    """The columns with a name in the same words, but for a unit, a direction or the word time."""
     known, gist = _known_headers(table), _gist(text)
-    found = [*known.get(header_key(text), ())] if text else []
+    if is_name_part(text):
+        return known.get(header_key("surname"), [])
     spare: list[Set[str]] = [set(), _UNITS]
     if table is FLIGHTS:
         spare += [{*DIRECTIONS}, {"in", "out"}, {*DIRECTIONS, *_UNITS}]
     forms = [gist - words - time for words in spare for time in (set(), {"time"})]
     worded = next((known[form] for form in forms if form in known), [])
     if "time" in gist:
-        worded = [one for one in worded if table.by_name[one.name].holds not in ("place", "flight")]
-    if is_name_part(text):
-        worded = known.get(header_key("surname"), [])
-    strongest: dict[str, Candidate] = {}
-    for candidate in sorted([*found, *worded], key=lambda one: -one.strength):
-        strongest.setdefault(candidate.name, candidate)
-    return tuple(strongest.values())
+        return [one for one in worded if table.by_name[one.name].holds not in ("place", "flight")]
+    return worded
 
 
 def is_named(name: str, table: Table) -> bool:

@@ -82,10 +82,14 @@ def header_parts(sheet: Sheet, header: int, depth: int = 1) -> list[tuple[str, .
     width = max(map(len, rows))
     rows = [row + [""] * (width - len(row)) for row in rows]
     for upper in rows[:-1]:
-        for position in range(1, width):
-            if not upper[position] and rows[-1][position] and rows[-1][position - 1]:
-                upper[position] = upper[position - 1]
+        _spread_over(upper, rows[-1])
     return [tuple(dict.fromkeys(filter(None, texts))) for texts in zip(*rows, strict=True)]
+
+
+def _spread_over(headings: list[str], subheadings: list[str]) -> None:
+    for position in range(1, len(headings)):
+        if not headings[position] and subheadings[position] and subheadings[position - 1]:
+            headings[position] = headings[position - 1]
 
 
 def headers(sheet: Sheet, layout: Layout) -> list[str]:

@@ -17,6 +17,8 @@ _WORDS = {"decimal": "decimal hours", "dotted": "hours and minutes", "fraction":
 
 
 class Notations:
+    """`style` is what the planner has said that 7.25 means."""
+
     def __init__(self, sheet: Sheet, layout: Layout, table: Table, style: HourStyle | None) -> None:
         self._sheet, self._layout, self._table, self._style = sheet, layout, table, style
         self._positions = layout.positions()
@@ -59,6 +61,11 @@ class Notations:
     def has_only_whole_numbers(self) -> bool:
         """Whether nothing such as 7.30 shows that a bare 15 is an hour."""
         return all(text.isdecimal() for text in self._hours)
+
+    @cached_property
+    def is_twelve_hour(self) -> bool:
+        """Whether no bare hour is past 12, as on a roster of 6-2 and 2-10."""
+        return all(text.isdecimal() and int(text) <= 12 for text in self._hours)
 
     @cached_property
     def doubt(self) -> str:

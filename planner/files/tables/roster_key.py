@@ -33,6 +33,15 @@ def key_of(sheet: Sheet, layout: Layout) -> Key:
     used = _codes_used(sheet, layout)
     if not used and layout.shape == "rows":
         return Key({})
+    codes, rows = _own_key(sheet, layout, used)
+    for other in sheet.siblings:
+        texts_of_other = (other.texts(row) for row in range(min(len(other.rows), _MOST_ROWS)))
+        codes = {code: hours for texts in texts_of_other for code, hours in _entries(texts)} | codes
+    return Key({code: hours for code, hours in codes.items() if code in used}, rows)
+
+
+def _own_key(sheet: Sheet, layout: Layout, used: Collection[str]) -> Key:
+    """Entries above the grid, to its right or below it."""
     codes: dict[str, str] = {}
     rows: set[int] = set()
     last = max((at for at, name in enumerate(layout.columns) if name), default=0)
@@ -42,10 +51,7 @@ def key_of(sheet: Sheet, layout: Layout) -> Key:
             texts = sheet.texts(row)
             codes = dict(_entries(texts if row >= start else texts[last + 1 :])) | codes
         rows.update(range(max(start, layout.first_row), block.stop))
-    for other in sheet.siblings:
-        texts_of_other = (other.texts(row) for row in range(min(len(other.rows), _MOST_ROWS)))
-        codes = {code: hours for texts in texts_of_other for code, hours in _entries(texts)} | codes
-    return Key({code: hours for code, hours in codes.items() if code in used}, frozenset(rows))
+    return Key(codes, frozenset(rows))
 
 
 def _codes_used(sheet: Sheet, layout: Layout) -> set[str]:
@@ -63,19 +69,25 @@ def _start_of_key(sheet: Sheet, block: range, used: Collection[str], layout: Lay
     or among entries that end the block and explain a code in use.
     """
     for row in block:
-        first = plain(next(filter(None, sheet.texts(row)), ""))
-        label = _LABEL.match(first)
-        if label and (label.end() == len(first) or any(_entries(sheet.texts(row)))):
+        if _is_label(sheet.texts(row)):
             return row
     start, explains = block.stop, block.stop
     while start > max(block.start, layout.first_row + 1) and (entries := _whole_row_entries(sheet.texts(start - 1))):
         start -= 1
-        # A number at the head of a row more likely numbers the people.
-        if any(
-            code in used and hours != OFF and not is_day_off(code) and not code.isdecimal() for code, hours in entries
-        ):
+        if any(code in used and _is_shift_entry(code, hours) for code, hours in entries):
             explains = start
     return start if explains < block.stop and start == block.start else explains
+
+
+def _is_label(texts: Sequence[str]) -> bool:
+    first = plain(next(filter(None, texts), ""))
+    label = _LABEL.match(first)
+    return label is not None and (label.end() == len(first) or any(_entries(texts)))
+
+
+def _is_shift_entry(code: str, hours: str) -> bool:
+    """A number at the head of a row more likely numbers the people."""
+    return hours != OFF and not is_day_off(code) and not code.isdecimal()
 
 
 def _whole_row_entries(texts: Sequence[str]) -> list[tuple[str, str]]:

@@ -11,10 +11,10 @@ from planner.files.problems import Problem, Question
 from planner.files.sheets.sheet import NO_RESULT, Sheet
 from planner.files.tables.columns import Table
 from planner.files.tables.dating import ORDER_QUESTION, Dating
-from planner.files.tables.headers import is_utc, side_of
+from planner.files.tables.headers import is_local, is_utc, side_of
 from planner.files.tables.layout import ANY_WORD_COLUMN, WORD_COLUMNS, Answers, meaning_key
+from planner.files.tables.lines import Cut
 from planner.files.tables.notations import Notations
-from planner.files.tables.shapes import Cut
 from planner.files.values.numerals import as_clock, is_numeral
 from planner.files.values.times import Written, read_time
 from planner.files.values.words import BLANKS, UNKNOWNS, is_error
@@ -22,6 +22,7 @@ from planner.model.lists import Direction
 from planner.model.names import NameIndex
 from planner.model.wording import listing
 
+AS_SAID = "as you have said"
 JOINERS = {"name": " ", "worker": " ", "codes": ", ", "skills": ", ", "needs": ", ", "codeshares": ", ", "notes": "; "}
 
 
@@ -38,14 +39,19 @@ class Conventions:
     notations: Notations
     # Whether each row is one line.
     is_plain: bool
+    # Whether a title says that the times are UTC.
+    all_in_utc: bool
 
     @cached_property
     def required(self) -> list[str]:
+        """The columns that must be filled in."""
         return [column.name for column in self.table.columns if column.required]
 
     @cached_property
     def in_utc(self) -> set[int]:
-        """The columns whose headers say that their times are UTC."""
+        """The columns whose times are said to be UTC."""
+        if self.all_in_utc:
+            return {position for position, header in enumerate(self.headers) if not is_local(header)}
         return {position for position, header in enumerate(self.headers) if is_utc(header)}
 
     def header_at(self, position: int) -> str:
@@ -91,6 +97,12 @@ class Row:
         """The positions of this column's cells that hold something."""
         return self._filled.get(name, [])
 
+    def take_over(self, name: str, newer: str) -> None:
+        """Where a column such as New gate is filled in, it is read in the place of the other."""
+        if self.filled(newer) and self.text(newer).casefold() not in BLANKS:
+            self._filled[name] = self._filled[newer]
+            self._spoken.add(name)
+
     def keep_side(self, name: str, direction: Direction) -> None:
         """Where a row gives something for both ends of a flight, only this airport's is read."""
         positions = self.cut.positions.get(name, ())
@@ -107,6 +119,10 @@ class Row:
             return texts
         return [meant for text in texts if (meant := self._meaning(name, text))]
 
+    def cell(self, name: str, position: int) -> str:
+        """The text of one of a column's cells, or what the planner has said that it means."""
+        return self._meaning(name, self.texts[position])
+
     def _meaning(self, name: str, text: str) -> str:
         meanings = self.conventions.answers.meanings
         meant = meanings.get(meaning_key(name, text))
@@ -114,7 +130,8 @@ class Row:
             meant = meanings.get(meaning_key(ANY_WORD_COLUMN, text))
         if meant is None:
             return text
-        self.warn(name, f"is read as {f'“{meant}”' if meant else 'blank'}, as you have said", text=text)
+        said = f"is read as {f'“{meant}”' if meant else 'blank'}, {AS_SAID}"
+        self.warn(name, said, text=text)
         return meant
 
     def text(self, name: str) -> str:
@@ -142,18 +159,23 @@ class Row:
         if name not in self._spoken:
             return ""
         text, column = self.text(name), self.conventions.table.by_name[name]
-        if "#" in text or "Err:" in text:
-            errors = [cell for cell in self.cells(name) if is_error(cell)]
-            if errors:
-                return self._error(name, errors[0])
+        if ("#" in text or "Err:" in text) and (error := next(filter(is_error, self.cells(name)), "")):
+            return self._error(name, error)
         if column.holds != "text" or name == "codes":
-            if text.casefold() in UNKNOWNS:
-                return self._not_known_yet(name)
-            if text.casefold() in BLANKS or (text == "-1" and column.holds == "time"):
-                text = ""
-        if not text and column.required:
-            self.fail(name, "must be filled in")
+            return self._unless_blank(name, text)
+        return text or self._blank(name)
+
+    def _unless_blank(self, name: str, text: str) -> str:
+        if text.casefold() in UNKNOWNS:
+            return self._not_known_yet(name)
+        if text.casefold() in BLANKS or (text == "-1" and self.conventions.table.by_name[name].holds == "time"):
+            return self._blank(name)
         return text
+
+    def _blank(self, name: str) -> str:
+        if self.conventions.table.by_name[name].required:
+            self.fail(name, "must be filled in")
+        return ""
 
     def _error(self, name: str, error: str) -> str:
         if error == NO_RESULT:

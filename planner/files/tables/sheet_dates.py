@@ -8,10 +8,10 @@ from datetime import date, datetime, timedelta
 from weakref import WeakKeyDictionary
 
 from planner.files.sheets.sheet import Cell, Sheet, cell_text
-from planner.files.tables import roster_grid
 from planner.files.tables.columns import Table
 from planner.files.tables.dating import Calendar, Dating, likely_order, shown_order
 from planner.files.tables.layout import Answers, Layout, headers, names_of, titles
+from planner.files.tables.roster_dates import column_days, dates_of
 from planner.files.values.dates import DateOrder, Mention, day_heading, mentions
 from planner.files.values.numerals import is_numeral
 from planner.files.values.times import Written, read_time
@@ -19,6 +19,7 @@ from planner.files.values.words import plain
 
 _MINUTES = re.compile(r":[0-5]\d(?::[0-5]\d(?:\.\d+)?)?|(?<=[ T]\d\d)[0-5]\d$(?<!(?:19|20)\d\d)")
 _NOT_THE_DAY = re.compile(r"\b(week|wk|w/[ceb]|woche|semaine|printed|generated|created|exported|updated|issued|run)\b")
+_PERIOD = re.compile(r"\d\s?(?:[–—]|\bto\b)\s?\d|\b\d\d?-\d\d? [a-z]")
 _ROWS_FOR_ORDER = 2000
 _KEYS: WeakKeyDictionary[Sheet, dict[int, list[str]]] = WeakKeyDictionary()
 
@@ -64,30 +65,41 @@ def _as_written(day: Mention) -> Written | None:
 def dates_written(sheet: Sheet, layout: Layout, table: Table) -> Counter[Written]:
     """Every date in a sheet's columns of dates and times, or in a grid's header, with how often it stands there."""
     texts: Counter[str] = Counter()
-    for name, positions in layout.positions().items():
-        for position in positions if table.by_name[name].holds in ("time", "date") else ():
-            if name in ("date", *table.dated_by):
-                texts.update(hour_keys(sheet, position)[layout.first_row :])
-            elif not name.startswith("notified"):
-                rows = range(layout.first_row, min(layout.first_row + _ROWS_FOR_ORDER, len(sheet.rows)))
-                texts.update({sheet.text(row, position) for row in rows})
-            else:
-                texts.update({sheet.text(layout.first_row, position): 0})
-    if layout.shape == "dates_across":
-        cells = {cell for row in sheet.rows[layout.header :] for cell in row}
-        texts.update(text for text in map(cell_text, cells) if len(text) > 2)
+    for position, name in enumerate(layout.columns):
+        if name and table.by_name[name].holds in ("time", "date"):
+            texts.update(_texts_with_dates(sheet, layout, table, position))
+    is_grid = layout.shape == "dates_across"
+    if is_grid:
+        texts.update(_texts_in_grid(sheet, layout))
     seen: Counter[Written] = Counter()
     for text, times in texts.items():
         if written := written_date(text):
             seen[written] += times
-    if layout.shape == "dates_across" and not seen:
-        seen.update(filter(None, map(_as_written, roster_grid.column_days(sheet, layout).values())))
+    if is_grid and not seen:
+        seen.update(filter(None, map(_as_written, column_days(sheet, layout).values())))
     return seen
+
+
+def _texts_with_dates(sheet: Sheet, layout: Layout, table: Table, position: int) -> Iterable[str]:
+    """All of a column that dates its rows. The others need only show the order of day and month."""
+    name, first = layout.columns[position], layout.first_row
+    if name in ("date", *table.dated_by):
+        return hour_keys(sheet, position)[first:]
+    if name.startswith("notified"):
+        return {sheet.text(first, position): 0}
+    return {sheet.text(row, position) for row in range(first, min(first + _ROWS_FOR_ORDER, len(sheet.rows)))}
+
+
+def _texts_in_grid(sheet: Sheet, layout: Layout) -> list[str]:
+    cells = {cell for row in sheet.rows[layout.header :] for cell in row}
+    return [text for text in map(cell_text, cells) if len(text) > 2]
 
 
 def _order_in_header(texts: Iterable[str]) -> DateOrder | None:
     words = plain(" ".join(texts))
-    return "mdy" if re.search(r"mm?\W?dd?\W?yy", words) else "dmy" if re.search(r"dd?\W?mm?\W?yy", words) else None
+    if re.search(r"mm?\W?dd?\W?yy", words):
+        return "mdy"
+    return "dmy" if re.search(r"dd?\W?mm?\W?yy", words) else None
 
 
 def dating_of(sheet: Sheet, layout: Layout, table: Table, answers: Answers, calendar: Calendar) -> Dating:
@@ -103,27 +115,34 @@ def date_reader(dating: Dating) -> Callable[[str], date | None]:
 
     def date_in(text: str) -> date | None:
         if text not in read:
-            written, read[text] = written_date(text), None
-            heading = None if written or is_numeral(text) else day_heading(text)
-            with suppress(ValueError):
-                read[text] = dating.local_date(written) if written else heading and heading.nearest(dating.anchor)
+            read[text] = _date_of_cell(text, dating)
         return read[text]
 
     return date_in
 
 
+def _date_of_cell(text: str, dating: Dating) -> date | None:
+    if written := written_date(text):
+        with suppress(ValueError):
+            return dating.local_date(written)
+        return None
+    heading = None if is_numeral(text) else day_heading(text)
+    return heading.nearest(dating.anchor) if heading else None
+
+
 def day_in(text: str, dating: Dating) -> date | None:
     """The one day that a title or a name gives. A period, or the day of printing, is none."""
-    found = {mention.in_order(dating.order) for mention in mentions(text) if mention.day}
-    if (
-        len(found) != 1
-        or _NOT_THE_DAY.search(plain(text))
-        or re.search(r"\d\s?(?:[–—]|\bto\b)\s?\d|\b\d\d?-\d\d? [a-z]", plain(text))
-    ):
+    found = {mention for mention in mentions(text) if mention.day}
+    if len(found) != 1 or _NOT_THE_DAY.search(plain(text)) or _PERIOD.search(plain(text)):
         return None
-    (mention,) = {mention for mention in mentions(text) if mention.day} or found
-    if not mention.swappable or dating.order:
-        return mention.in_order(dating.order).nearest(dating.anchor)
+    (mention,) = found
+    if mention.swappable and not dating.order:
+        return _in_the_order_that_fits(mention, dating)
+    return mention.in_order(dating.order).nearest(dating.anchor)
+
+
+def _in_the_order_that_fits(mention: Mention, dating: Dating) -> date | None:
+    """The reading that has the weekday named, or is the day in hand."""
     readings = [day for order in ("dmy", "mdy") if (day := mention.in_order(order).nearest(dating.anchor))]
     fitting = [day for day in readings if day.weekday() == mention.weekday or day == dating.calendar.day]
     return fitting[0] if len(fitting) == 1 else None
@@ -142,10 +161,7 @@ def tab_date(sheet: Sheet, dating: Dating) -> date | None:
     heading, period = day_heading(sheet.name), [one for name in names_of(sheet)[1:] for one in mentions(name)]
     if heading is None:
         return None
-    (day,) = roster_grid.dates_of(
-        [heading],
-        period[0] if period else Mention(),
-        dating.anchor + timedelta(3) * (heading.day is None),
-        dating.order,
-    )
+    # A weekday alone is looked for in the week that begins on the day in hand.
+    anchor = dating.anchor + timedelta(3) if heading.day is None else dating.anchor
+    (day,) = dates_of([heading], period[0] if period else Mention(), anchor, dating.order)
     return day

@@ -1,6 +1,7 @@
 """Flight lists whose rows hold an arrival and a departure, and other ways in which a list tells its direction."""
 
 from collections import Counter
+from itertools import chain
 from typing import NamedTuple
 
 from planner.files.sheets.sheet import Sheet
@@ -26,15 +27,19 @@ def column_sides(sheet: Sheet, layout: Layout) -> dict[int, Direction]:
     """The columns that belong to one flight of a row. Where headers do not say, the arrival comes first."""
     texts, positions = headers(sheet, layout), layout.positions()
     sides = {at: side for group in positions.values() for at in group if (side := side_of(texts[at]))}
-    first: Direction = next((sides[at] for at in positions.get("scheduled", ())[:1] if at in sides), "arrival")
-    for left, right in (group for group in positions.values() if len(group) == 2):
-        if left not in sides:
-            sides[left] = OTHER_SIDE[sides[right]] if right in sides else first
-        sides.setdefault(right, OTHER_SIDE[sides[left]])
-    for name in ("origin", "destination", "direction"):
-        for position in positions.get(name, ()):
-            sides.pop(position, None)
-    return sides
+    times = positions.get("scheduled", [])
+    first: Direction = sides.get(times[0], "arrival") if times else "arrival"
+    for group in positions.values():
+        if len(group) == 2:
+            _pair_off(sides, group[0], group[1], first=first)
+    return {at: side for at, side in sides.items() if layout.columns[at] not in ("origin", "destination", "direction")}
+
+
+def _pair_off(sides: dict[int, Direction], left: int, right: int, *, first: Direction) -> None:
+    """Of two columns for one thing, each is the other's opposite."""
+    if left not in sides:
+        sides[left] = OTHER_SIDE[sides[right]] if right in sides else first
+    sides.setdefault(right, OTHER_SIDE[sides[left]])
 
 
 def has_turnarounds(sheet: Sheet, layout: Layout) -> bool:
@@ -94,6 +99,12 @@ def sheet_direction(sheet: Sheet, layout: Layout) -> Told | None:
     numbers = positions.get("flight", [])
     if len(numbers) == 1 and (side := side_of(texts[numbers[0]])):
         return Told(side, f"the column “{texts[numbers[0]]}”")
+    return _by_other_airport(sheet, layout)
+
+
+def _by_other_airport(sheet: Sheet, layout: Layout) -> Told | None:
+    """A list with only Origin is of arrivals, unless that is one airport throughout and so this one."""
+    positions, texts = layout.positions(), headers(sheet, layout)
     airports = [(name, positions[name][0]) for name in ("origin", "destination") if name in positions]
     if len(airports) != 1:
         return None
@@ -110,9 +121,12 @@ def home_airport(sheet: Sheet, layout: Layout) -> str:
     if "origin" not in positions or "destination" not in positions:
         return ""
     ends = positions["origin"][0], positions["destination"][0]
-    rows = [{sheet.text(row, at) for at in ends} for row in sample_rows(sheet, layout.first_row)]
-    rows = [row for row in rows if len(row) == 2 and not any(map(says_nothing, row))]
-    everywhere = [
-        name for name, times in Counter(name for row in rows for name in row).items() if times > 0.9 * len(rows)
-    ]
+    rows = ({sheet.text(row, at) for at in ends} for row in sample_rows(sheet, layout.first_row))
+    routes = list(filter(_is_route, rows))
+    counts = Counter(chain.from_iterable(routes))
+    everywhere = [name for name, times in counts.items() if times > 0.9 * len(routes)]
     return everywhere[0] if len(everywhere) == 1 else ""
+
+
+def _is_route(ends: set[str]) -> bool:
+    return len(ends) == 2 and not any(map(says_nothing, ends))

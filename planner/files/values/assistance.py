@@ -12,8 +12,8 @@ _ONLY_WORDS = re.compile(r"[\w\s,;/+&|-]+")
 _SEPARATORS = " ,;/+&|-–:.\n"
 # Only offered: what a phrase means differs between contracts, so the planner says.
 _LIKELY = {
-    "WCHC": r"immobile|aisle chair|cabin|carry|lift on|to seat|paraly|cannot walk|full assist",
-    "WCHS": r"steps|stairs",
+    "WCHC": r"immobile|aisle chair|cabin|carry|lift on|to seat|paraly|cannot walk|full assist|^c$|charlie",
+    "WCHS": r"steps|stairs|^s$|sierra",
     "UMNR": r"unaccompanied|minor|child|^um$",
     "BLND": r"blind|visual|sight|vision",
     "DEAF": r"deaf|hearing",
@@ -21,7 +21,7 @@ _LIKELY = {
     "SVAN": r"\bdog\b|animal",
     "OXYG": r"oxygen",
     "MAAS": r"meet|elderly|escort",
-    "WCHR": r"wheel|chair|ramp|distance|rollstuhl|fauteuil|silla",
+    "WCHR": r"wheel|chair|ramp|distance|rollstuhl|fauteuil|silla|^r$|romeo",
 }
 
 
@@ -40,10 +40,19 @@ def codes_in(text: str, known: frozenset[str]) -> Asked:
     if _ONLY_WORDS.fullmatch(text) and all(_looks_like_a_code(word, alone=len(words) == 1) for word in others):
         return Asked(tuple(dict.fromkeys(word.upper() for word in words)), "")
     codes = tuple(dict.fromkeys(word.upper() for word in words if word.upper() in known))
+    return Asked(codes, _without_codes(text, known) if others else "")
+
+
+def _without_codes(text: str, known: frozenset[str]) -> str:
     rest = _WORD.sub(lambda word: "" if word[0].upper() in known else word[0], text).strip(_SEPARATORS)
     if re.fullmatch(r"\([^()]*\)", rest):
         rest = rest[1:-1]
-    return Asked(codes, " ".join(rest.split()) if others else "")
+    return " ".join(rest.split())
+
+
+def is_denied(code: str, text: str) -> bool:
+    """Whether a cell says `not WCHC`."""
+    return re.search(rf"\b(?:not|no|non|nicht|kein|pas|niet)\W+{re.escape(code)}\b", text, re.IGNORECASE) is not None
 
 
 def _looks_like_a_code(word: str, *, alone: bool) -> bool:
@@ -65,3 +74,9 @@ def counts_in(text: str, known: frozenset[str]) -> tuple[tuple[int, str], ...]:
 def likely_codes(phrase: str, known: Collection[str]) -> tuple[str, ...]:
     """The codes that a phrase may stand for, likeliest first."""
     return tuple(code for code, signs in _LIKELY.items() if code in known and re.search(signs, plain(phrase)))
+
+
+def code_of_heading(header: str, known: Collection[str]) -> str:
+    """The code that a column of ticks or counts is for: `WCHR`, `Arr WCHR` or `Blind`."""
+    last = header.split()[-1].upper()
+    return last if last in known else next(iter(likely_codes(header, known)), last)

@@ -63,6 +63,7 @@ _DATES = [
 ]
 _MONTH_AND_YEAR = re.compile(_MONTH + r"|(?<!\d)(?:19|20)\d\d[-/](?P<month>\d\d)(?!\d)")
 _LONE_YEAR = re.compile(r"(?<![\d:])(?:19|20)\d\d(?![\d:])")
+_MAR = re.compile(r"^mar\.?,? (?=\d\d?(?:[-/.]\d\d?\b(?!:)| (?:de )?" + _MONTH + "))")
 _HEAD = re.compile(r"(?P<day>\d{1,2})(?:st|nd|rd|th|er|\.)?(?:(?<=\.)(?P<month>\d\d)|-(?P<second>\d\d))?")
 # Within this many days of the planned date, a date is the one meant even if its weekday is wrong.
 _NEAR_DAYS = 45
@@ -111,13 +112,22 @@ class Mention(NamedTuple):
 def _mention(parts: dict[str, str | None]) -> Mention:
     numbers = {name: int(text) for name, text in parts.items() if text and name != "name"}
     year = numbers.get("year")
-    year = year + 2000 if year is not None and year < 100 else year
-    if "first" not in numbers:
-        return Mention(numbers["day"], MONTHS.get(parts.get("name") or "") or numbers["month"], year)
-    first, second = numbers["first"], numbers["second"]
+    if year is not None and year < 100:
+        year += 2000
+    if "first" in numbers:
+        return _in_either_order(numbers["first"], numbers["second"], year)
+    return Mention(numbers["day"], MONTHS.get(parts.get("name") or "") or numbers["month"], year)
+
+
+def _in_either_order(first: int, second: int, year: int | None) -> Mention:
     if second > 12:
         return Mention(second, first, year)
     return Mention(first, second, year, swappable=first <= 12 and first != second)
+
+
+def without_mar(words: str) -> str:
+    """Before a date, `mar.` is the French or Spanish Tuesday, and not March."""
+    return _MAR.sub("tue ", words)
 
 
 def _is_a_date(found: Mention) -> bool:
@@ -162,17 +172,21 @@ def day_heading(text: str) -> Mention | None:
     """The day that a cell names, if it holds nothing else: `18/05/2027`, `Tue 18 May`, `18th` or `Tuesday`."""
     if not 0 < len(text) <= 40:
         return None
-    found, rest = _take_dates(re.sub(r"[ T]00:00(:00)?$", "", text))
+    found, rest = _take_dates(without_mar(plain(re.sub(r"[ T]00:00(:00)?$", "", text))))
     weekday = _weekday_in(re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", rest), 2)
     others = [word for word in re.findall(r"[^\s,()]+", rest) if word.strip(".-") not in ("", *WEEKDAYS)]
     if len(found) + len(others) > 1:
         return None
     if found:
         return found[0]._replace(weekday=weekday)
-    if not others:
-        return None if weekday is None else Mention(weekday=weekday)
-    head = _HEAD.fullmatch(others[0])
-    month = int(head["month"] or head["second"] or 0) if head else 0
-    if head is None or not 0 < int(head["day"]) <= 31 or month > 12:
+    if others:
+        return _day_of_month(others[0], weekday)
+    return None if weekday is None else Mention(weekday=weekday)
+
+
+def _day_of_month(word: str, weekday: int | None) -> Mention | None:
+    head = _HEAD.fullmatch(word)
+    if head is None:
         return None
-    return Mention(int(head["day"]), month or None, weekday=weekday)
+    day, month = int(head["day"]), int(head["month"] or head["second"] or 0)
+    return Mention(day, month or None, weekday=weekday) if 0 < day <= 31 and month <= 12 else None

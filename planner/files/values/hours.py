@@ -13,15 +13,21 @@ _SPAN = re.compile(
 _CLOCK = r"\d{1,2}[:.h]\d\d(?:\s?[ap]m)?|\d{4}"
 _PAIR = re.compile(rf"(?<![\w:.])({_CLOCK})\s?[/ ]\s?({_CLOCK})(?![\d:])")
 _DATED = re.compile(r"(\d\S{5,} \S+) (?:[-–—]|to) (\S+(?: \S+)?)")
+_DATE = re.compile(r"\d{4}-\d\d-\d\d(?: 00:00)?|\d\d?-\d\d?-(?:\d\d){1,2}")
 _ONE_TIME = re.compile(rf"{_TIME}|\d*\.\d+")
 _DAYS_OFF = frozenset(
     """off dayoff o x xx 0 rd rdo do rest restday free notworking nw unavailable na absent abs
     al annualleave leave onleave hol hols holiday holidays vac vacation pto ph bh publicholiday bankholiday toil lieu
-    sick sickleave offsick sl ill ml mat maternity maternityleave paternity paternityleave unpaid unpaidleave
+    sick sickness sickleave offsick sl ill ml mat maternity maternityleave paternity paternityleave unpaid unpaidleave
     training trg trn course frei urlaub krank repos conge conges maladie rtt cp libre descanso vacaciones baja
     vrij verlof ziek riposo ferie malattia folga ferias""".split()  # noqa: SIM905 (reads better than a list)
 )
 OFF = "off"
+# Words that mean absence in any column. Holiday, Training or Unpaid may be about pay, a skill or a break.
+_ABSENT = re.compile(
+    r"(?:off )?sick(?:ness)?|(?:\w+ )?leave|vacation|absent|day off|rest day|krank|urlaub|maladie|conges?|"
+    r"vacaciones|ziek|verlof|malattia"
+)
 
 
 class Hours(NamedTuple):
@@ -34,8 +40,10 @@ class Hours(NamedTuple):
 def hours_in(text: str) -> Hours:
     """Finds `0700-1500`, `7am to 3pm` or both halves of `07:00-10:00 / 14:00-18:00`."""
     words = plain(text)
-    if dated := _DATED.fullmatch(words) if re.match(r"\d+[-/.]\w+[-/.]\d+ ", words) else None:
+    if re.match(r"\d+[-/.]\w+[-/.]\d+ ", words) and (dated := _DATED.fullmatch(words)):
         return Hours([(dated[1], dated[2])], "")
+    if _DATE.fullmatch(words):
+        return Hours([], words)
     pattern = _SPAN if _SPAN.search(words) else _PAIR
     rest = re.sub(r"\band\b|[\s/&,;+|()]+", " ", pattern.sub(" ", words))
     return Hours(pattern.findall(words), " ".join(rest.split()))
@@ -48,4 +56,9 @@ def is_one_time(text: str) -> bool:
 
 def is_day_off(text: str) -> bool:
     """Whether a cell is blank, or names a rest day, leave or sickness."""
-    return text.casefold() in BLANKS or squeezed(text) in _DAYS_OFF or text in ("/", ".")
+    return text.casefold() in BLANKS or squeezed(text) in _DAYS_OFF or text in ("/", ".") or says_absent(text)
+
+
+def says_absent(text: str) -> bool:
+    """Whether a cell plainly says that somebody is away, whatever its column."""
+    return _ABSENT.fullmatch(plain(text)) is not None

@@ -25,12 +25,25 @@ def _parts(text: str) -> tuple[str, str]:
 
 def own_notation(texts: Collection[str]) -> Notation | None:
     """What a column's numerals show of themselves. None where they could be hours of either kind."""
+    wholes, parts = _all_parts(texts)
+    if parts <= {""}:
+        return "packed" if any(len(whole) > 2 or int(whole) > 24 for whole in wholes) else None
+    return "fraction" if wholes <= {"0", "1"} and any(map(_cannot_be_minutes, parts)) else None
+
+
+def _all_parts(texts: Collection[str]) -> tuple[set[str], set[str]]:
+    """What stands before the point in any of the numerals, and what stands after it."""
     numerals = [_parts(text) for text in texts]
-    if not any(part for _, part in numerals):
-        return "packed" if any(len(whole) > 2 or int(whole) > 24 for whole, _ in numerals) else None
-    if all(whole in ("0", "1") for whole, _ in numerals) and any(len(part) > 2 or part >= "6" for _, part in numerals):
-        return "fraction"
-    return None
+    return {whole for whole, _ in numerals}, {part for _, part in numerals}
+
+
+def _cannot_be_minutes(part: str) -> bool:
+    return len(part) > 2 or part >= "6"
+
+
+def _could_be_decimal(part: str) -> bool:
+    """Two digits that are no quarter, third or sixth of an hour are minutes."""
+    return len(part) != 2 or part in (*_QUARTERS, "17", "33", "67", "83")
 
 
 def hour_notation(texts: Collection[str], *, may_be_decimal: bool) -> tuple[Notation, bool]:
@@ -38,18 +51,15 @@ def hour_notation(texts: Collection[str], *, may_be_decimal: bool) -> tuple[Nota
 
     Quarters are taken as decimal only where `may_be_decimal`, as on rosters, which are kept that way for pay.
     """
-    numerals = [_parts(text) for text in texts]
-    parts = {part for _, part in numerals}
-    if parts <= {""}:
+    wholes, parts = _all_parts(texts)
+    if parts <= {""} or any(re.fullmatch(r"0\d", whole) for whole in wholes):
         return "dotted", False
-    if any(len(whole) == 2 and whole[0] == "0" for whole, _ in numerals):
-        return "dotted", False
-    if all(whole == "0" for whole, _ in numerals) and parts <= set(_QUARTERS):
+    are_quarters = parts <= set(_QUARTERS)
+    if wholes == {"0"} and are_quarters:
         return "fraction", True
-    even = all(part in _QUARTERS or len(part) != 2 or part in ("17", "33", "67", "83") for part in parts)
-    if even and any(part >= "6" or len(part) > 2 for part in parts):
+    if all(map(_could_be_decimal, parts)) and any(map(_cannot_be_minutes, parts)):
         return "decimal", True
-    return "decimal" if may_be_decimal and parts <= set(_QUARTERS) else "dotted", True
+    return "decimal" if may_be_decimal and are_quarters else "dotted", True
 
 
 def as_clock(text: str, notation: Notation) -> str:
@@ -58,8 +68,17 @@ def as_clock(text: str, notation: Notation) -> str:
     value = float(f"{whole}.{part}0")
     if not part and (notation == "packed" or len(whole) > 2):
         return "{:02}:{:02}".format(*divmod(int(whole), 100))
-    if notation == "fraction" or (notation != "decimal" and value < 2 and len(part) > 2):
-        return "{:02}:{:02}".format(*divmod(round(value * 86_400) // 60, 60))
-    if notation == "decimal" and value <= _LAST_HOUR:
-        return "{:02}:{:02}".format(*divmod(round(value * 60), 60))
-    return f"{whole}:{part:0<2}" if notation == "dotted" and len(part) <= 2 and (part or value <= 24) else text
+    if notation == "decimal":
+        return _hhmm(round(value * 60)) if value <= _LAST_HOUR else text
+    if notation == "fraction" or (value < 2 and len(part) > 2):
+        return _hhmm(round(value * 86_400) // 60)
+    return _dotted(text) if notation == "dotted" else text
+
+
+def _dotted(text: str) -> str:
+    whole, part = _parts(text)
+    return f"{whole}:{part:0<2}" if len(part) <= 2 and (part or int(whole) <= 24) else text
+
+
+def _hhmm(minutes: int) -> str:
+    return "{:02}:{:02}".format(*divmod(minutes, 60))

@@ -23,10 +23,15 @@ _DURATION = re.compile(rf"(\d{{1,2}})\s*(?::|{_HOURS_WORD})\s*([0-5]?\d)(?::00|\
 _AMOUNT = re.compile(rf"(.*?)\s*(?:({_HOURS_WORD})\.?|{_MINUTES_WORD})?", re.IGNORECASE | re.DOTALL)
 _SKILL = re.compile(r"(.+?)\s*(?:[:=]\s*(.*)|\((\d+)\))?")
 _SCIENTIFIC = re.compile(r"(\d)(?:[.,]0+)?e\+(\d{1,3})", re.IGNORECASE)
+_DATE_AFTER_FLIGHT = re.compile(
+    r"(?<=\w)\s?[/ ]\s?(\d\d?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:\d\d){0,2})\b", re.IGNORECASE
+)
 _FLIGHT_IN_A_LIST = re.compile(r"\b([A-Z]{2,3}|\d[A-Z]|[A-Z]\d) (\d{1,4}[A-Z]?)\b(?<!\b\d[A-Z])")
 
 
 def number(least: float, most: float) -> Callable[[str], float]:
+    """A parser of numbers in a range, with a decimal point or comma."""
+
     def parse(text: str) -> float:
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
             raise ValueError("may hold a thousands comma or a decimal one; write it without, or with a point")
@@ -40,6 +45,7 @@ def number(least: float, most: float) -> Callable[[str], float]:
 
 
 def whole(least: int, most: int) -> Callable[[str], int]:
+    """A parser of whole numbers in a range."""
     parse_number = number(least, most)
 
     def parse(text: str) -> int:
@@ -86,7 +92,9 @@ DEPARTURE_WORDS = (
 )
 DEPARTURE_WORDS += "partenza partenze partida partidas"
 _ARRIVAL, _DEPARTURE = f"a in i/b an {ARRIVAL_WORDS}", f"d out o/b ab {DEPARTURE_WORDS}"
-direction = Choice({"arrival": _ARRIVAL, "departure": _DEPARTURE})
+# Llegada or Landung; salida, Start or vertrek. Alone they could mean anything, so they never identify a column.
+FOREIGN_LETTERS = ("l", "s", "v")
+direction = Choice({"arrival": f"{_ARRIVAL} l", "departure": f"{_DEPARTURE} s v"})
 journey = Choice(
     {"arrival": _ARRIVAL, "departure": _DEPARTURE, "transfer": "t tr trf transit connection connecting conx"}
 )
@@ -98,10 +106,12 @@ yes_or_no = Choice({"yes": "y true 1 x ✓ ✔ ja oui si wahr vrai", "no": "n fa
 
 
 def flag(text: str) -> bool:
+    """Yes or no, in words, digits or a tick."""
     return yes_or_no(re.sub(r"^([01])\.0+$", r"\1", text)) == "yes"
 
 
 def flight(text: str) -> str:
+    """One flight number, in its usual spelling."""
     # A spreadsheet takes 6E123 for a number, and gives it back as 6.00E+123.
     if mangled := _SCIENTIFIC.fullmatch(text):
         return flight_key(f"{mangled[1]}E{mangled[2]}")
@@ -109,6 +119,7 @@ def flight(text: str) -> str:
 
 
 def flights(text: str) -> tuple[str, ...]:
+    """Several flight numbers, each once."""
     joined = _FLIGHT_IN_A_LIST.sub(lambda parts: flight_key(parts[0]), text.upper())
     return tuple(dict.fromkeys(flight(part) for part in re.split(r"[\s,;/|]+", joined) if part))
 
@@ -116,11 +127,18 @@ def flights(text: str) -> tuple[str, ...]:
 @lru_cache(maxsize=20_000)
 def flight_numbers(text: str) -> tuple[str, ...]:
     """The numbers in a flight's cell: `QZ 11, XB 7011` holds two. Any other text is one name."""
+    text = _DATE_AFTER_FLIGHT.sub("", text)
     several = flights(re.sub(r"[()\[\]>→+&]| - ", " ", text))
     if several and is_flight_number(several[0]):
         # QZ11/12 is short for QZ11 and QZ12.
         several = tuple(airline_of(several[0]) + one if one.isdecimal() else one for one in several)
     return several if len(several) > 1 and all(map(is_flight_number, several)) else (flight(text),)
+
+
+def date_after_flight(text: str) -> str:
+    """The date in an airline's `QZ11/18MAY`. Else blank."""
+    found = _DATE_AFTER_FLIGHT.search(text)
+    return found[1] if found else ""
 
 
 def with_airline(number: str, airline: str) -> str:
@@ -132,10 +150,12 @@ def with_airline(number: str, airline: str) -> str:
 
 
 def places(text: str) -> tuple[str, ...]:
+    """Places in order, as in `Lounge > Security`."""
     return tuple(part for raw in re.split(r"->|[>→]", text) if (part := raw.strip()))
 
 
 def skills(text: str) -> Skills:
+    """Skills with their levels, as in `spanish:3, hoist`."""
     levels: dict[str, int] = {}
     for part in re.split(r"[,;|\n]", text.casefold()):
         if found := _SKILL.fullmatch(" ".join(part.split())):

@@ -39,7 +39,7 @@ _HARMLESS = re.compile(
     rf"(?:{_ACTUAL}|{_ESTIMATED}|on[- ]?time|scheduled|sched|planned|confirmed|ok|active|operating|en[- ]?route|"
     r"in (?:air|flight)|approach(?:ing)?|taxiing|boarding(?: soon)?|(?:final|last) call|go to gate|closed|"
     r"(?:gate|check[- ]?in) (?:open|opens|closed|closes|closing)|(?:first |last )?bag(?:s|gage)?(?: \w+)*|"
-    r"punktlich|planmassig|a l'heure)(?:\W+(?:at )?\d{1,2}[:.]\d\d)?\.?"
+    r"punktlich|planmassig|a l'heure|en hora|op tijd|in orario)(?:\W+(?:at )?\d{1,2}[:.]\d\d)?\.?"
 )
 
 
@@ -61,13 +61,17 @@ def flight_status(text: str) -> FlightStatus:
     if _IS_DIVERTED.fullmatch(words):
         return FlightStatus("diverted")
     if len(words) < 80 and (timed := _TIMED.fullmatch(words)) and (timed["words"] or ":" in words):
-        # "Estimated dep 12:40" is an estimate, whatever its last word.
-        has_happened = timed["actual"] and not re.search(rf"\b(?:{_ESTIMATED})\b", timed["words"])
-        time = " ".join(filter(None, (timed["date"], timed["time"])))
-        return FlightStatus(timed["words"].strip(" ,:-"), True, "actual" if has_happened else "estimated", time)
+        return _with_time(timed)
     if delayed := _DELAYED_BY.fullmatch(words):
         return FlightStatus(delayed["words"], delay=int(delayed["minutes"]))
     return FlightStatus(text, understood=not words or _HARMLESS.fullmatch(words) is not None)
+
+
+def _with_time(timed: re.Match[str]) -> FlightStatus:
+    # "Estimated dep 12:40" is an estimate, whatever its last word.
+    has_happened = timed["actual"] and not re.search(rf"\b(?:{_ESTIMATED})\b", timed["words"])
+    time = " ".join(filter(None, (timed["date"], timed["time"])))
+    return FlightStatus(timed["words"].strip(" ,:-"), True, "actual" if has_happened else "estimated", time)
 
 
 _PASSENGER_CANCELLED = re.compile(
@@ -88,3 +92,14 @@ _PASSENGER_STATUS = Choice(
 def passenger_status(text: str) -> str | None:
     """`cancelled`, `no-show` or `travelling`. None if the text says none of them."""
     return "cancelled" if _PASSENGER_CANCELLED.fullmatch(plain(text)) else _PASSENGER_STATUS.find(text)
+
+
+_HEADING = re.compile(rf"\W*(?:(?P<off>{_CANCELLED})|no[- ]?show)s?(?: (?:flights|passengers|pax|requests))?\W*")
+
+
+def status_of_heading(text: str) -> str:
+    """`cancelled` or `no-show` for a heading over such rows. Else blank."""
+    found = _HEADING.fullmatch(plain(text))
+    if found is None:
+        return ""
+    return "cancelled" if found["off"] else "no-show"

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from planner.files.values.dates import FIRST_YEAR, LAST_YEAR, MONTHS, WEEKDAYS
+from planner.files.values.dates import FIRST_YEAR, LAST_YEAR, MONTHS, WEEKDAYS, without_mar
 from planner.files.values.words import plain
 from planner.model.clock import MINUTES_PER_DAY
 
@@ -62,7 +62,7 @@ class Written(Struct, frozen=True, gc=False):
 @lru_cache(maxsize=50_000)
 def read_time(text: str) -> Written:
     """Raises `ValueError`, with words that say what would do."""
-    words = _DAY_ZERO.sub("", _WEEKDAY.sub("", plain(text)))
+    words = _DAY_ZERO.sub("", _WEEKDAY.sub("", without_mar(plain(text))))
     # In an airline's 18MAY 2030, the last four digits are the time.
     words = re.sub(r"^(\d\d?[a-z]{3} \d\d)(\d\d)$", r"\1:\2", words)
     if swapped := _TIME_FIRST.fullmatch(words):
@@ -87,10 +87,15 @@ def _from_number(text: str) -> Written | None:
     value = float(text)
     if len(text) == 12 and text.isdigit():
         return read_time(f"{text[:8]} {text[8:]}")
-    if 6e8 < value < 4.2e9 or 6e11 < value < 4.2e12:
-        return _at(datetime.fromtimestamp(value if value < 1e10 else value / 1000, UTC), offset=0)
+    for seconds in (value, value / 1000):
+        if 6e8 < seconds < 4.2e9:
+            return _at(datetime.fromtimestamp(seconds, UTC), offset=0)
     if 32_874 <= value < 73_051 and text[0] != "0":
         return _at(_EXCEL_EPOCH + timedelta(seconds=round(value * 86_400)), offset=None)
+    return _part_of_a_day(text, value)
+
+
+def _part_of_a_day(text: str, value: float) -> Written | None:
     if value == 0 or (value < 2 and len(text) > 4) or text == "0.5":
         return Written((), round(value * 86_400) // 60)
     if value < 1:
@@ -120,18 +125,30 @@ def _dates(parts: dict[str, str]) -> tuple[tuple[date, ...], bool | None]:
 
 
 def _clock(text: str) -> tuple[int, int | None]:
+    """The minutes after midnight, and those ahead of UTC if a zone is written."""
     found = _CLOCK.fullmatch({"noon": "12:00", "midnight": "24:00"}.get(text, text))
     if found is None:
         raise ValueError(_HELP)
-    hour, minute = divmod(int(found["packed"]), 100) if found["packed"] else (0, 0)
-    hour, minute = hour + int(found["hour"] or found["whole"] or 0), minute + int(found["minute"] or 0)
+    hour, minute = _hour_and_minute(found)
+    return hour * 60 + minute + int(found["days"] or 0) * MINUTES_PER_DAY, _offset(found)
+
+
+def _hour_and_minute(found: re.Match[str]) -> tuple[int, int]:
+    if found["packed"]:
+        hour, minute = divmod(int(found["packed"]), 100)
+    else:
+        hour, minute = int(found["hour"] or found["whole"]), int(found["minute"] or 0)
     if minute > 59 or hour > (12 if found["half"] else 47):
         raise ValueError(_HELP)
     if found["half"]:
         hour = hour % 12 + (12 if found["half"] == "p" else 0)
-    offset = 0 if found["utc"] else None
-    if found["sign"]:
-        offset = int(found["sign"] + "1") * (int(found["ahead"]) * 60 + int(found["part"] or 0))
-        if abs(offset) > 14 * 60:
-            raise ValueError(_HELP)
-    return hour * 60 + minute + int(found["days"] or 0) * MINUTES_PER_DAY, offset
+    return hour, minute
+
+
+def _offset(found: re.Match[str]) -> int | None:
+    if not found["sign"]:
+        return 0 if found["utc"] else None
+    minutes = int(found["ahead"]) * 60 + int(found["part"] or 0)
+    if minutes > 14 * 60:
+        raise ValueError(_HELP)
+    return -minutes if found["sign"] == "-" else minutes

@@ -7,6 +7,7 @@ from planner.files.tables.headers import side_of
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
 from planner.files.tables.turnarounds import Told, home_airport, sheet_direction
+from planner.files.values.parsers import FOREIGN_LETTERS
 from planner.files.values.words import says_nothing
 from planner.model.lists import Direction
 
@@ -32,11 +33,17 @@ class Directions:
         if row.cut.direction and not (row.filled("direction") and self._rows.layout.shape == "rows"):
             return row.cut.direction
         if row.has("direction"):
-            return row.value("direction")
+            return self._in_column(row)
         direction = self._rows.answers.direction or self._by_time(row) or self._by_airports(row) or self._by_sheet(row)
         if direction is None:
             row.unread["direction"] = ""
             row.problems.append(Problem(self._rows.sheet.source, _QUESTION, asks="direction"))
+        return direction
+
+    def _in_column(self, row: Row) -> Direction | None:
+        direction: Direction | None = row.value("direction")
+        if row.text("direction").casefold() in FOREIGN_LETTERS:
+            row.warn("direction", f"is read as {direction}")
         return direction
 
     def _by_time(self, row: Row) -> Direction | None:

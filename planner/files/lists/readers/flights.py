@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from planner.files.lists.readers.context import Context, Picked
 from planner.files.lists.readers.directions import Directions
 from planner.files.lists.readers.flight_news import with_news
+from planner.files.lists.readers.seasons import flies_on_the_day, is_season
 from planner.files.tables.dating import silent
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
@@ -38,6 +39,9 @@ def _read_sheet(rows: Rows, flights: _Flights, context: Context) -> set[object]:
     """Adds a sheet's flights near the day to `flights`, and gives the keys of the day's own."""
     directions, own = Directions(rows), set[object]()
     for row in rows.near(context.wanted):
+        if is_season(rows.layout) and not flies_on_the_day(row):
+            rows.elsewhere += 1
+            continue
         rows.check_date(row)
         flight = _flight(row, directions, context)
         key = _add(flights, row, flight) if flight else None
@@ -105,6 +109,7 @@ def _flight(row: Row, directions: Directions, context: Context) -> Flight | None
     if direction:
         for name in _BY_SIDE:
             row.keep_side(name, direction)
+    row.take_over("gate", "new gate")
     number, *others = _numbers(row, direction)
     scheduled = _scheduled(row)
     gate, stand = _gate_and_stand(row, context)

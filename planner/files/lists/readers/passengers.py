@@ -1,7 +1,6 @@
 """Reads a request list."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from itertools import filterfalse
 from typing import Any
 
@@ -11,32 +10,22 @@ from planner.files import limits
 from planner.files.lists.readers.bookings import Booking, Bookings
 from planner.files.lists.readers.context import Context, Picked
 from planner.files.lists.readers.ids import Ids
+from planner.files.lists.readers.requests import MOBILITY, Request, compare_rows
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
 from planner.files.tables.turnarounds import named_direction
 from planner.files.values import parsers
-from planner.files.values.assistance import codes_in, counts_in, likely_codes
+from planner.files.values.assistance import code_of_heading, codes_in, counts_in, is_denied, likely_codes
 from planner.files.values.statuses import TRAVELLING, passenger_status
-from planner.files.values.words import plain, says_nothing
+from planner.files.values.words import says_nothing
 from planner.model.clock import MINUTES_PER_HOUR as HOUR
 from planner.model.lists import Flight, Passenger, Skills
-
-# A passenger has only one of these, so two rows with different ones are two people.
-_MOBILITY = frozenset({"WCHR", "WCHS", "WCHC"})
-
-
-@dataclass
-class _Request:
-    """A row and the passengers that it asks for, who have no ids yet."""
-
-    rows: Rows
-    row: Row
-    party: list[Passenger]
+from planner.model.wording import listing
 
 
 def read_passengers(sheets: Sequence[Rows], context: Context) -> Picked:
     """A bad cell leaves only its own passenger unserved."""
-    bookings, requests = Bookings(context), list[_Request]()
+    bookings, requests = Bookings(context), list[Request]()
     for rows in sheets:
         told = named_direction(rows.sheet, rows.layout)
         for row in rows.near(context.wanted):
@@ -47,18 +36,17 @@ def read_passengers(sheets: Sequence[Rows], context: Context) -> Picked:
             booking = bookings.of(row, kind, row.cut.direction or (told.direction if told else None))
             passenger = _passenger(row, kind, booking, context)
             if bookings.is_days(row, booking, passenger):
-                requests.append(_Request(rows, row, [passenger] if context.typed else _party(row, passenger, context)))
+                requests.append(Request(rows, row, [passenger] if context.typed else _party(row, passenger, context)))
                 continue
             rows.elsewhere += 1
             if row.day is None:
                 rows.say("has no date, and is left out as its flight is only on other days", row.number, passenger.name)
     if not context.typed:
-        _join_rows_of_one_passenger(requests)
-        _ask_for_a_date(requests, context)
+        compare_rows(requests, context)
     return _with_ids(requests, context)
 
 
-def _with_ids(requests: list[_Request], context: Context) -> Picked:
+def _with_ids(requests: list[Request], context: Context) -> Picked:
     limits.check_count("The request list", sum(len(one.party) for one in requests), limits.MOST_ROWS, "passengers")
     ids = Ids((one.row for one in requests), "P", {task.id for task in context.day.tasks})
     passengers = []
@@ -98,7 +86,10 @@ def _codes(row: Row, context: Context) -> tuple[tuple[str, ...], str]:
     if not text or (counts_in(text, known) and not context.typed):
         return (), ""
     codes, words = codes_in(text, known)
-    for code in (code for code in codes if code not in known):
+    if words and (denied := [code for code in codes if is_denied(code, text)]):
+        codes, words = tuple(code for code in codes if code not in denied), text
+        row.warn("codes", f"is read as not asking for {listing(denied, 'or')}")
+    for code in filterfalse(known.__contains__, codes):
         row.warn("codes", f"{code} is not a known assistance code, and is planned as a wheelchair")
     if not codes:
         message = "is not an assistance code, so it is planned as a wheelchair"
@@ -135,7 +126,7 @@ def _status(row: Row) -> Any:
 def _party(row: Row, passenger: Passenger, context: Context) -> list[Passenger]:
     """The passengers that a row counts: under Pax, in `2 WCHR`, or in a column for each code."""
     if row.has("code count"):
-        return _party_under_codes(row, passenger)
+        return _party_under_codes(row, passenger, context.codes)
     if counts := counts_in(row.text("codes"), context.codes):
         return _one_for_each(passenger, counts)
     number = row.value("count")
@@ -148,11 +139,11 @@ def _one_for_each(passenger: Passenger, counts: Sequence[tuple[int, str]]) -> li
     return [replace(passenger, codes=(code,)) for number, code in counts for _ in range(number)]
 
 
-def _party_under_codes(row: Row, passenger: Passenger) -> list[Passenger]:
+def _party_under_codes(row: Row, passenger: Passenger, known: frozenset[str]) -> list[Passenger]:
     """Beside a name, ticks are that one passenger's codes."""
-    counts = _counts_under_codes(row)
+    counts = _counts_under_codes(row, known)
     codes = [code for _, code in counts]
-    are_ticks = all(number == 1 for number, _ in counts) and len(_MOBILITY.intersection(codes)) < 2
+    are_ticks = all(number == 1 for number, _ in counts) and len(MOBILITY.intersection(codes)) < 2
     if row.unread.get("code count") or (passenger.name and are_ticks):
         return [replace(passenger, codes=(*passenger.codes, *codes))]
     if not counts:
@@ -160,42 +151,15 @@ def _party_under_codes(row: Row, passenger: Passenger) -> list[Passenger]:
     return _one_for_each(passenger, counts)
 
 
-def _counts_under_codes(row: Row) -> list[tuple[int, str]]:
+def _counts_under_codes(row: Row, known: frozenset[str]) -> list[tuple[int, str]]:
     counts = []
     for position in row.filled("code count"):
-        text, code = row.texts[position], row.conventions.header_at(position).split()[-1].upper()
+        text, code = row.texts[position], code_of_heading(row.conventions.header_at(position), known)
         tick = parsers.yes_or_no.find(text)
         if text.isdecimal() and len(text) < 4:
             counts.append((int(text), code))
         elif tick:
-            counts.append((int(tick == "yes"), code))
+            counts.append((1 if tick == "yes" else 0, code))
         elif not says_nothing(text):
             row.fail("code count", "must be a number of passengers, or a tick")
     return [(number, code) for number, code in counts if number]
-
-
-def _join_rows_of_one_passenger(requests: list[_Request]) -> None:
-    """Some systems give a row for each code. Such rows agree on the name, the id and everything else."""
-    earlier: dict[object, _Request] = {}
-    for request in (one for one in requests if len(one.party) == 1 and one.party[0].name and not one.row.unread):
-        row, (passenger,) = request.row, request.party
-        key = (row.text("id"), replace(passenger, name=plain(passenger.name), codes=(), notes="", notified=None))
-        first = earlier.setdefault(key, request)
-        if first is request:
-            continue
-        codes = (*first.party[0].codes, *passenger.codes)
-        if passenger.codes and len(set(codes)) == len(codes) and len(_MOBILITY.intersection(codes)) < 2:
-            notes = "; ".join(dict.fromkeys(filter(None, (first.party[0].notes, passenger.notes))))
-            first.party, request.party = [replace(first.party[0], codes=codes, notes=notes)], []
-            row.note("name", "adds a code to an earlier row, and is read as the same passenger")
-        elif not row.text("id"):
-            row.note("name", "is on that flight in an earlier row too, and is read as another passenger")
-
-
-def _ask_for_a_date(requests: list[_Request], context: Context) -> None:
-    """A few passengers in doubt are left unserved. If most are, the lists are of many days, and one must be picked."""
-    doubtful = [one.row for one in requests if any(problem.asks == "day" for problem in one.row.problems)]
-    if context.date or 2 * len(doubtful) <= len(requests):
-        return
-    for row in doubtful:
-        row.problems = [replace(one, fatal=True) if one.asks == "day" else one for one in row.problems]

@@ -3,10 +3,13 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from planner.files.tables.fit import is_time
+from planner.files.tables.columns import SHIFTS
+from planner.files.tables.fit import is_bare_date, is_time
+from planner.files.tables.headers import is_explicit
 from planner.files.tables.row import Row
 from planner.files.values.hours import OFF, hours_in, is_day_off, is_one_time
 from planner.files.values.numerals import is_numeral
+from planner.files.values.parsers import yes_or_no
 from planner.files.values.words import UNKNOWNS, is_error, plain, says_nothing
 from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 
@@ -45,12 +48,28 @@ def _is_off(row: Row, key: Mapping[str, str]) -> bool:
         return is_day_off(key.get(plain(text), text))
 
     times, hours = [*row.cells("start"), *row.cells("end")], row.cells("hours")
-    if any(map(_is_absence, row.cells("absence"))):
+    if _is_away(row):
         return True
     if hours and all(map(says_off, hours)):
         # Beside times, a lone X or dash is only a mark.
         return not times or len(hours[0]) > 1
     return _are_zeros(times) or (not hours and all(map(says_off, times)))
+
+
+def _is_away(row: Row) -> bool:
+    """Under Absence, a code or a tick will do. Under Status or Notes it takes a word."""
+    for position in row.filled("absence"):
+        text = row.cell("absence", position)
+        if _is_absence(text):
+            return True
+        if says_nothing(text) or not is_explicit(row.conventions.header_at(position), SHIFTS):
+            continue
+        tick = yes_or_no.find(text)
+        if tick == "yes" or (tick is None and is_day_off(text)):
+            return True
+        if tick is None:
+            row.warn("absence", "is not a kind of absence that Gateside knows, so the shift is planned", ("leave",))
+    return False
 
 
 def _is_absence(text: str) -> bool:
@@ -77,19 +96,20 @@ def _under_start_and_end(row: Row, starts: list[str], ends: list[str], key: Mapp
     if len(starts) > 1 and len(starts) == len(ends):
         worked = (pair for pair in zip(starts, ends, strict=True) if not all(map(is_day_off, pair)))
         return [_Texts("start", start, "end", end) for start, end in worked]
-    if (
-        starts
-        and ends in ([], starts)
-        and not is_time(starts[0])
-        and (plain(starts[0]) in key or hours_in(starts[0]).spans)
-    ):
+    if starts and ends in ([], starts) and _stands_for_hours(starts[0], key):
         return _from_words(row, "start", starts[0], key)
     return [_Texts("start", row.meant("start"), "end", row.meant("end"))]
 
 
+def _stands_for_hours(text: str, key: Mapping[str, str]) -> bool:
+    return not is_time(text) and (plain(text) in key or bool(hours_in(text).spans))
+
+
 def _from_words(row: Row, column: str, text: str, key: Mapping[str, str]) -> list[_Texts]:
     spans, rest = hours_in(key.get(plain(text), text))
-    if not spans:
+    if not spans and is_bare_date(text):
+        row.fail(column, "is a date, which is what a spreadsheet makes of 6-2; write the hours like 06:00-14:00")
+    elif not spans:
         _say_not_hours(row, column, text)
     elif _is_absence(rest):
         row.warn(column, "has hours but says that they are not worked, so there is no shift")
@@ -136,10 +156,19 @@ def _checked(row: Row, texts: _Texts, span: Span) -> Span:
     if is_too_long and is_numeral(texts.end) and max(len(texts.start), len(texts.end)) < 3:
         row.note(texts.end_column, "ends before it starts, so the end is taken as in the afternoon")
         return Span(span.start, span.end - _HALF_DAY)
+    if _is_late_shift(row, texts):
+        row.warn("hours", "is taken as in the afternoon, as no hour in the roster is past 12")
+        return Span(span.start + _HALF_DAY, span.end + _HALF_DAY)
     if span.end <= span.start or is_too_long:
         message = "is not after the start; for a long shift into the next day, give the date or add +1"
         row.fail(texts.end_column, message)
     return span
+
+
+def _is_late_shift(row: Row, texts: _Texts) -> bool:
+    """`2-10` on a twelve-hour clock."""
+    is_shorthand = texts.start_column == "hours" and texts.start in ("1", "2", "3") and texts.end.isdecimal()
+    return is_shorthand and row.conventions.notations.is_twelve_hour
 
 
 def _rolled_over(row: Row, texts: _Texts, span: Span) -> bool:

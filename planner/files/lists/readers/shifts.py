@@ -10,11 +10,11 @@ from planner.files.lists.days import ShiftChoice
 from planner.files.lists.readers.context import Context, Picked
 from planner.files.lists.readers.roster_cells import Span, spans_of
 from planner.files.problems import Problem
-from planner.files.tables.roster_grid import DAY_COLUMNS
+from planner.files.tables.lines import Line
+from planner.files.tables.roster_headers import DAY_COLUMNS
 from planner.files.tables.roster_key import key_of
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
-from planner.files.tables.shapes import Line
 from planner.files.values.hours import hours_in, is_day_off
 from planner.files.values.words import plain
 from planner.model.clock import MINUTES_PER_HOUR
@@ -95,7 +95,8 @@ def _lines(rows: Rows, choice: ShiftChoice, context: Context) -> Iterator[tuple[
         if spans or row.unread:
             yield row, _shifts(row, spans, areas, context)
         elif choice.has_date(row.day):
-            days_off += not _is_heading(rows, row)
+            if not _is_heading(rows, row):
+                days_off += 1
             yield row, []
     if days_off:
         rows.say(f"skipped {count(days_off, 'day')} off, on leave or with no hours")
@@ -127,10 +128,14 @@ def _shifts(row: Row, spans: list[Span], areas: NameIndex, context: Context) -> 
     if row.unread:
         return []
     shifts = [Shift(worker, *span, area, base, capacity, skills, *own) for span, own in breaks.items()]
-    if (not area or areas.has(area)) and (not base or context.places.has(base)):
-        for shift in shifts:
+    for shift in shifts:
+        if _names_are_known(shift, areas, context.places):
             _check_workable(row, shift, context)
     return [] if row.unread else shifts
+
+
+def _names_are_known(shift: Shift, areas: NameIndex, places: NameIndex) -> bool:
+    return (not shift.area or areas.has(shift.area)) and (not shift.base or places.has(shift.base))
 
 
 def _with_breaks(row: Row, spans: list[Span]) -> dict[Span, _Break]:

@@ -1,0 +1,120 @@
+"""Names columns that no header does, from their values alone. Each such guess is told to the planner."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from msgspec.structs import replace
+
+from planner.files.tables.fit import is_bare_date, is_date, is_time
+from planner.files.tables.layout import Guess, Layout
+from planner.files.tables.sample import Sample
+from planner.files.values.assistance import likely_codes
+from planner.files.values.hours import says_absent
+from planner.files.values.parsers import yes_or_no
+from planner.files.values.words import plain
+
+# Their values are unlike anything else, so they are known under any header.
+_TELLING = ("codes", "flight", "direction")
+_STAND_INS = {"codes": ("code count",), "flight": ("inbound", "outbound"), "start": ("hours",), "end": ("hours",)}
+_MOST_FIT = 0.8
+# Headers of dates that are not the day of the work.
+_OTHER_DATES = re.compile(
+    r"birth|dob|geb|naiss|nacim|book|buch|reserv|creat|reque|recei|rec'?d|sent|notif|enter|log|add|print|updat|modif|"
+    r"chang|last|issu|valid|hire|join|expir|since|period|week|w/|month|return|train|cert|review|pay|invoic|eingang"
+)
+
+
+class ValueGuesser:
+    """Fills in the blanks of one layout."""
+
+    def __init__(self, sample: Sample, layout: Layout) -> None:
+        self._sample, self._table, self._layout = sample, sample.table, layout
+        self._names, self._guesses = list(layout.columns), list(layout.guesses)
+        self._settled = {name for name, _ in sample.known.chosen}
+
+    def safe(self) -> Layout:
+        """With the columns that could hardly be anything else."""
+        self._find_each(_TELLING)
+        self._find_date()
+        if self._may_add("absence"):
+            self._take_all("absence", self._holds_absences)
+        if "code count" in self._names:
+            self._take_all("code count", self._holds_ticks_for_a_code)
+        return self._result()
+
+    def bold(self) -> Layout:
+        """With every required column that any values fit, for a planner to look over."""
+        wanted = ["hours", *(column.name for column in self._table.columns if column.required)]
+        if not any(self._sample.titles):
+            wanted += ["gate", "name"]
+            dates = [at for at in self._unused() if not any(map(is_time, self._sample.values(at)))]
+            if self._is_missing("date"):
+                self._take_first("date", dates)
+        self._find_each(wanted)
+        return self._result()
+
+    def _result(self) -> Layout:
+        return replace(self._layout, columns=tuple(self._names), guesses=tuple(self._guesses))
+
+    def _unused(self, *also: str) -> list[int]:
+        return [at for at, name in enumerate(self._names) if name in ("", *also) and self._sample.values(at)]
+
+    def _may_add(self, name: str) -> bool:
+        return name in self._table.by_name and name not in self._settled
+
+    def _is_missing(self, name: str) -> bool:
+        return self._may_add(name) and not {name, *_STAND_INS.get(name, ())} & {*self._names, *self._settled}
+
+    def _take(self, position: int, name: str) -> None:
+        self._names[position] = name
+        title = self._table.by_name[name].title.lower()
+        self._guesses.append(Guess(position, name, f"is read as “{title}”, going by its values"))
+
+    def _take_all(self, name: str, holds: Callable[[int], bool]) -> None:
+        for position in filter(holds, self._unused()):
+            self._take(position, name)
+
+    def _take_first(self, name: str, positions: list[int]) -> None:
+        for position in positions:
+            if self._could_be(position, name):
+                self._take(position, name)
+                return
+
+    def _find_each(self, wanted: Iterable[str]) -> None:
+        for name in filter(self._is_missing, wanted):
+            self._take_first(name, self._unused("notes") if name == "codes" else self._unused())
+
+    def _could_be(self, position: int, name: str) -> bool:
+        values = self._sample.values(position)
+        if name == "flight" and all(map(self._could_be_a_place, values)):
+            return False
+        if name in ("worker", "name") and values[0][0].isdigit():
+            return False
+        if name == "hours" and "-" not in "".join(values):
+            return False
+        return self._sample.share(position, name) >= _MOST_FIT
+
+    def _could_be_a_place(self, text: str) -> bool:
+        return len(text) < 4 or self._sample.known.places.find(text) is not None
+
+    def _find_date(self) -> None:
+        """The one column of dates, in a list that would otherwise put every day's rows on one day."""
+        if not self._is_missing("date") or self._has_dated_times():
+            return
+        dates = [at for at in self._unused() if all(map(is_bare_date, self._sample.values(at)))]
+        dates = [at for at in dates if not _OTHER_DATES.search(plain(self._sample.titles[at]))]
+        if len(dates) == 1:
+            self._take(dates[0], "date")
+
+    def _has_dated_times(self) -> bool:
+        dating = (at for at, name in enumerate(self._names) if name in (*self._table.dated_by, "first date"))
+        return any(any(map(is_date, self._sample.values(at))) for at in dating)
+
+    def _holds_absences(self, position: int) -> bool:
+        return any(map(says_absent, self._sample.values(position)))
+
+    def _holds_ticks_for_a_code(self, position: int) -> bool:
+        """Blind, beside WCHR and WCHS."""
+        title = self._sample.titles[position]
+        names_a_code = len(title.split()) == 1 and likely_codes(title, self._sample.known.codes)
+        return bool(names_a_code) and all(map(yes_or_no.find, self._sample.values(position)))

@@ -1,0 +1,61 @@
+"""Rows under the header that are no data: totals, notes, headings and the header again."""
+
+import re
+from itertools import compress
+
+from planner.files.tables.fit import is_flight, is_time
+from planner.files.tables.layout import Layout
+from planner.files.tables.roster_headers import DAY_COLUMNS
+from planner.files.tables.row import Row
+from planner.files.values.hours import hours_in, is_one_time
+from planner.files.values.numerals import is_numeral
+from planner.model.rules import default_codes
+
+_TOTALS = re.compile(
+    r"((grand|sub)[ -]?)?(totals?|sum|summe|count)\b(:|$| (of|for|on\b|staff|pax|prm|\d|\w+s\b))", re.IGNORECASE
+)
+_HEAD_COUNT = re.compile(
+    r"\b(totals?|sum|on duty|on shift|cover|required|needed|head ?count|staff|hours|earl(y|ies)|lates?|nights?)\b",
+    re.IGNORECASE,
+)
+
+
+def why_skipped(row: Row, layout: Layout, header: list[list[str]]) -> str:
+    """Blank for a row of data. `header` holds the header's rows."""
+    filled = list(filter(None, row.texts))
+    if _is_total(row, layout, filled[0]):
+        return "as it looks like a total"
+    if len(filled) > 1 and row.texts in header:
+        return "as it repeats the header"
+    if len(filled) > 2 and len(set(filled)) == 1:
+        return "as it looks like a heading"
+    if not any(compress(row.texts, layout.columns)) or (len(filled) == 1 and _is_prose(row, layout)):
+        return "as it looks like a note"
+    return ""
+
+
+def _is_prose(row: Row, layout: Layout) -> bool:
+    return len(layout.positions()) > 2 and len(row.texts[0].split()) > 2
+
+
+def _is_total(row: Row, layout: Layout, first: str) -> bool:
+    if layout.shape == "dates_across":
+        return _counts_heads(row, layout)
+    return _TOTALS.match(first) is not None and not _holds_data(row)
+
+
+def _counts_heads(row: Row, layout: Layout) -> bool:
+    """Under a grid there are often rows such as On duty, with a number for each date."""
+    daily = [text for name, text in zip(layout.columns, row.texts, strict=False) if name in DAY_COLUMNS and text]
+    words = " ".join(text for text in row.texts if not is_numeral(text))
+    are_figures = all(is_numeral(text) or is_one_time(text) for text in daily) and not _holds_data(row)
+    return are_figures and _HEAD_COUNT.search(words) is not None
+
+
+def _holds_data(row: Row) -> bool:
+    """Sum is also a surname."""
+    has_flight = any(is_flight(row.text(name)) for name in ("flight", "inbound", "outbound") if row.text(name))
+    has_times = all(row.text(name) and is_time(row.text(name)) for name in ("start", "end"))
+    has_code = row.text("codes")[:4].upper() in default_codes()
+    has_hours = bool(hours_in(row.text("hours")).spans) or row.text("hours")[:1].isalpha()
+    return has_flight or has_times or has_code or has_hours or bool(row.text("ready"))
