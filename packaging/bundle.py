@@ -6,6 +6,7 @@ PYINSTALLER = "pyinstaller==6.22.3"
 
 
 def main() -> None:
+    """Install the pinned packages and PyInstaller into .venv, then build."""
     install_packages()
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
     run_step([*pip, "-c", str(PINS), PYINSTALLER], "PyInstaller could not be installed; see above.")

@@ -21,15 +21,15 @@ _SYSTEM_TEXTS = Path("/usr/share/common-licenses")
 
 
 def notices(modules: Iterable[str], libraries: Iterable[str]) -> str:
-    """`modules` are the names that are bundled, and `libraries` the paths that binaries were taken from."""
+    """The text of the notices, for the bundled `modules` and the paths that binary `libraries` came from."""
     owners = packages_distributions()
     names = {name for module in modules for name in owners.get(module.partition(".")[0], ())} - {"gateside"}
-    parts = {f"Python {sys.version.split()[0]}": _read([Path(sysconfig.get_path("stdlib")) / "LICENSE.txt"])}
+    sections = {f"Python {sys.version.split()[0]}": _read([Path(sysconfig.get_path("stdlib")) / "LICENSE.txt"])}
     for found in map(distribution, sorted({*names, "pyinstaller"}, key=str.lower)):
-        parts[f"{found.name} {found.version}"] = _terms(found)
-    parts |= {name: _read([Path("/usr/share/doc") / name / "copyright"]) for name in _system_packages(libraries)}
-    parts |= {name: _read([_SYSTEM_TEXTS / name]) for name in ("LGPL-3", "GPL-3", "LGPL-2.1", "Apache-2.0")}
-    return _INTRODUCTION + "".join(f"\n{'=' * 80}\n{title}\n\n{text}\n" for title, text in parts.items() if text)
+        sections[f"{found.name} {found.version}"] = _terms(found)
+    sections |= {name: _read([Path("/usr/share/doc") / name / "copyright"]) for name in _system_packages(libraries)}
+    sections |= {name: _read([_SYSTEM_TEXTS / name]) for name in ("LGPL-3", "GPL-3", "LGPL-2.1", "Apache-2.0")}
+    return _INTRODUCTION + "".join(f"\n{'=' * 80}\n{title}\n\n{text}\n" for title, text in sections.items() if text)
 
 
 def _terms(found: Distribution) -> str:

@@ -39,15 +39,18 @@ WINDOW_LIBRARIES = {
 
 
 def say(words: str) -> None:
+    """Print to standard error, which leaves standard output to Gateside."""
     print(words, file=sys.stderr, flush=True)
 
 
 def run_step(command: "list[str]", failure: str) -> None:
+    """Run a command in the checkout, and exit with the words `failure` if it fails."""
     if subprocess.call(command, stdout=sys.stderr, cwd=ROOT) != 0:
         sys.exit(failure)
 
 
 def install_packages() -> None:
+    """Make .venv with the pinned packages and Gateside, unless it is up to date."""
     stamp = ENVIRONMENT / "installed.txt"
     wanted = hashlib.sha256(PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
@@ -64,6 +67,7 @@ def install_packages() -> None:
 
 
 def can_load(library: str) -> bool:
+    """Whether a shared library is on this system."""
     try:
         ctypes.CDLL(library)
     except OSError:
@@ -72,6 +76,7 @@ def can_load(library: str) -> bool:
 
 
 def install_command(missing: "list[tuple[str, str, str]]") -> "str | None":
+    """The shell command that installs these packages here; None if no known installer is found."""
     for position, installer in enumerate(INSTALLERS):
         if shutil.which(installer.split()[0]):
             refresh = "apt-get update -qq && " if position == 0 else ""
@@ -80,6 +85,7 @@ def install_command(missing: "list[tuple[str, str, str]]") -> "str | None":
 
 
 def ensure_libraries(libraries: "dict[str, tuple[str, str, str]]") -> bool:
+    """Whether the libraries are there. Root gets missing ones installed; others are told how."""
     missing = {name: packages for name, packages in libraries.items() if not can_load(name)}
     if not missing:
         return True
@@ -93,25 +99,23 @@ def ensure_libraries(libraries: "dict[str, tuple[str, str, str]]") -> bool:
     return False
 
 
-def main(words: "list[str]") -> int:
-    if sys.version_info < (3, 11):  # noqa: UP036 (this file must run on any Python to say so)
-        sys.exit("Gateside needs Python 3.11 or newer.")
-    # Packages are installed uncompiled, to save time, so Python must be free to keep its bytecode.
-    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
-    testing = words[:1] == ["test"]
-    opens_window = not words or (len(words) == 1 and Path(words[0]).exists())
-    has_screen = bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
-    if sys.platform.startswith("linux") and (testing or opens_window or words[0] == "export"):
-        shown = opens_window and not testing
-        found = ensure_libraries({**QT_LIBRARIES, **WINDOW_LIBRARIES} if shown else QT_LIBRARIES)
-        if not found and (testing or (shown and has_screen)):
-            return 1
-    install_packages()
-    run_step(
-        [str(PYTHON), "-m", "planner.solvers.compiling.precompile"], "The kernels could not be compiled; see above."
-    )
-    if testing:
-        return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "auto", *words[1:]], cwd=ROOT)
+def libraries_allow(words: "list[str]") -> bool:
+    """See to the system libraries that these words need, and say whether to go on."""
+    if not sys.platform.startswith("linux"):
+        return True
+    if words[:1] == ["test"]:
+        return ensure_libraries(QT_LIBRARIES)
+    if not words or (len(words) == 1 and Path(words[0]).exists()):
+        found = ensure_libraries({**QT_LIBRARIES, **WINDOW_LIBRARIES})
+        # With no screen, Gateside only says how to plan in the terminal, which needs none of them.
+        return found or not (os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))
+    if words[0] == "export":
+        ensure_libraries(QT_LIBRARIES)  # only its PDFs need them
+    return True
+
+
+def run_gateside(words: "list[str]") -> int:
+    """Run `gateside` with these words, and give its exit status."""
     os.environ["GATESIDE_COMMAND"] = "python packaging/start.py"
     with subprocess.Popen([str(PYTHON), "-m", "ui.command", *words]) as gateside:
         while True:
@@ -119,6 +123,23 @@ def main(words: "list[str]") -> int:
                 return gateside.wait()
             except KeyboardInterrupt:  # Gateside gets it too, and winds up by itself
                 continue
+
+
+def main(words: "list[str]") -> int:
+    """Set up whatever is missing, then run the tests or Gateside. Gives the exit status."""
+    if sys.version_info < (3, 11):  # noqa: UP036 (this file must run on any Python to say so)
+        sys.exit("Gateside needs Python 3.11 or newer.")
+    # Packages are installed uncompiled, to save time, so Python must be free to keep its bytecode.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    if not libraries_allow(words):
+        return 1
+    install_packages()
+    run_step(
+        [str(PYTHON), "-m", "planner.solvers.compiling.precompile"], "The kernels could not be compiled; see above."
+    )
+    if words[:1] == ["test"]:
+        return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "auto", *words[1:]], cwd=ROOT)
+    return run_gateside(words)
 
 
 if __name__ == "__main__":

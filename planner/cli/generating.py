@@ -12,6 +12,7 @@ from planner.studies.generated_day import NoGates, generate_day
 
 
 def run_generate(name: str, passengers: int, seed: int, out: Path) -> None:
+    """Make a day at a ready-drawn airport or one in a file, and write it as a project or a day folder."""
     path = airports.path_of(name) if name in airports.TITLES and not Path(name).is_file() else Path(name)
     if not path.exists():
         raise refuse(name, f"is not a file, nor a ready-drawn airport: {listing(list(airports.TITLES), 'or')}")
@@ -21,7 +22,10 @@ def run_generate(name: str, passengers: int, seed: int, out: Path) -> None:
         day = generate_day(airport, passengers, seed)
     except NoGates as error:
         raise refuse(name, str(error)) from error
-    save_project(out, Project(day)) if out.suffix == SUFFIX else write_day(out, day)
+    if out.suffix == SUFFIX:
+        save_project(out, Project(day))
+    else:
+        write_day(out, day)
     made = [
         count(len(rows), noun)
         for rows, noun in ((day.flights, "flight"), (day.passengers, "passenger"), (day.shifts, "shift"))

@@ -18,6 +18,7 @@ _MOST_LISTED = 25
 
 
 def solve_with_bar(work: Work, method: str, stop: Stop, seed: int, start: Plan) -> Solution:
+    """Solve behind a progress bar, and print the solver's notes as warnings."""
     with terminal.progress_bar("Planning", stop.requested) as show:
 
         def watch(progress: Progress) -> None:
@@ -30,6 +31,7 @@ def solve_with_bar(work: Work, method: str, stop: Stop, seed: int, start: Plan) 
 
 
 def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, start_file: Path | None, out: Path | None) -> None:
+    """Plan the day from a file's plan or the saved one, and describe it. `out` gets the plan and summary."""
     start = day.read_plan(start_file) if start_file else day.saved_plan or Plan()
     if out:
         out.mkdir(parents=True, exist_ok=True)  # fail before solving, not after
@@ -45,6 +47,7 @@ def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, start_file: Path 
 
 
 def run_check(day: OpenDay, plan_file: Path, out: Path | None) -> bool:
+    """Print a plan's violations and figures, and say whether it is valid. `out` gets the summary."""
     verdict = check(day.work, day.read_plan(plan_file))
     found = count(len(verdict.violations), "violation")
     terminal.say("The plan is valid." if verdict.valid else f"The plan has {found}:", "bold")

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -17,6 +17,7 @@ from planner.files.ready_drawn import all_ready_drawn
 from planner.files.summary import summary, write_results
 from planner.files.values import parsers
 from planner.files.workbook_writer import workbook_bytes
+from planner.model.day import Day
 from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
@@ -31,13 +32,14 @@ from planner.studies.runners import Runner, Stopped
 from planner.studies.spare_shifts import spare_shifts
 from planner.studies.stress.runs import StressTest, stress_test
 from planner.studies.trials import Setting, quick_plan
-from planner.verdict.check import check
+from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 
 _MOST_AT_RISK = 8
 
 
 def parse_disturbance(name: str, text: str) -> float:
+    """The value of one `--set`. Raises `ValueError` for an unknown name or a number out of range."""
     if name not in ADJUSTABLE:
         raise ValueError(f"is not a disturbance; use {listing(list(ADJUSTABLE), 'or')}")
     if name == "late_requests":
@@ -46,7 +48,7 @@ def parse_disturbance(name: str, text: str) -> float:
 
 
 def disturbances_from(calm: bool, replay: bool, changes: Sequence[str]) -> Disturbances:
-    """From `--set name=number`."""
+    """The disturbances that `--calm`, `--replay` and each `--set name=number` ask for."""
     values: dict[str, Any] = {}
     for change in changes:
         name, _, text = change.partition("=")
@@ -72,6 +74,7 @@ def run_simulate(
     runner: Runner,
     out: Path | None,
 ) -> None:
+    """Stress-test the day and print the tables. `out` gets the summary and the first run's plan."""
     start = day.read_plan(plan) if plan else day.saved_plan
     if out:
         out.mkdir(parents=True, exist_ok=True)
@@ -141,6 +144,7 @@ def _write(out: Path, name: str, findings: Sequence[Finding]) -> None:
 def run_staff(
     day: OpenDay, setting: Setting, generated: int, spare: bool, level: Any, runner: Runner, out: Path | None
 ) -> None:
+    """Count heads, on the day or on `generated` days like it; if asked, find spare shifts and propose a roster."""
     listed, began = day.work.day, time.perf_counter()
     method = policy_name(day.work, setting.method)
     if out:
@@ -148,29 +152,40 @@ def run_staff(
     days = days_like(listed, generated) if generated else [listed]
     setting = replace(setting, runs=max(setting.runs, generated))
     with runner:
-        study = HeadCount(days, setting, runner)
-        steps = {"Counting heads": study.study()}
+        studies = {"Counting heads": HeadCount(days, setting, runner).study()}
         if spare or (listed.tasks and not listed.passengers):
-            steps["Finding spare shifts"] = spare_shifts(listed, runner)
+            studies["Finding spare shifts"] = spare_shifts(listed, runner)
         if level:
-            steps["Proposing a roster"] = propose(listed, level, Patterns(), runner)
-        findings = [
-            found
-            for title, step in steps.items()
-            if not runner.stop.is_set() and (found := _follow(title, step, runner.stop))
-        ]
+            studies["Proposing a roster"] = propose(listed, level, Patterns(), runner)
+        findings = _follow_each(studies, runner.stop)
     if out and findings:
-        figures = {key: value for finding in findings for key, value in finding.summary.items()}
         verdict = quick_plan(Work(listed, day.work.network), setting.method)
         timing = {"method": method, "seconds": round(time.perf_counter() - began, 3), "runs": setting.runs}
-        write_results(out, summary(verdict) | timing | figures, verdict)
-        _write(out, "staffing.xlsx", findings)
-        if level and findings[-1].proposal:
-            write_day(out / "proposed-day", findings[-1].proposal)
-        terminal.say(f"Wrote summary.json, staffing.xlsx and a plan of the listed roster to {out}")
+        _write_staffing(out, verdict, timing, findings, findings[-1].proposal if level else None)
+
+
+def _follow_each(studies: dict[str, Iterator[Finding]], stop: threading.Event) -> list[Finding]:
+    """Follow the studies in turn until one is stopped, and give what each found."""
+    findings = []
+    for title, study in studies.items():
+        if not stop.is_set() and (found := _follow(title, study, stop)):
+            findings.append(found)
+    return findings
+
+
+def _write_staffing(
+    out: Path, verdict: Verdict, timing: dict[str, Any], findings: list[Finding], proposal: Day | None
+) -> None:
+    figures = {key: value for finding in findings for key, value in finding.summary.items()}
+    write_results(out, summary(verdict) | timing | figures, verdict)
+    _write(out, "staffing.xlsx", findings)
+    if proposal:
+        write_day(out / "proposed-day", proposal)
+    terminal.say(f"Wrote summary.json, staffing.xlsx and a plan of the listed roster to {out}")
 
 
 def run_papers(names: list[str], runner: Runner, out: Path | None) -> None:
+    """Repeat the named experiments, or all of them. `out` gets a workbook for each."""
     if unknown := [name for name in names if name not in PRESETS]:
         raise refuse(unknown[0], f"is not an experiment; use {listing(list(PRESETS), 'or')}")
     if out:

@@ -21,15 +21,18 @@ def _text(words: object, style: str = "") -> Text:
 
 
 def say(words: object = "", style: str = "") -> None:
+    """Print to standard output in a rich style, with control characters made harmless."""
     Console().print(_text(words, style), soft_wrap=True)
 
 
 def warn(words: object, prefix: str = "Warning") -> None:
+    """Print each line to standard error after a prefix. Blank words print nothing."""
     for line in str(words).splitlines():
         Console(stderr=True).print(_text(f"{prefix}: {line}", "yellow"), soft_wrap=True)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Print rows with the first column to the left and the rest to the right. No header means two columns."""
     grid = Table(box=box.SIMPLE_HEAD if header else None, show_header=bool(header), show_edge=False, pad_edge=False)
     for position, title in enumerate(header or ("", "")):
         grid.add_column(_text(title), justify="right" if position else "left")

@@ -33,6 +33,7 @@ _MOST_CORRIDORS_REJOINED = 40
 
 
 def add_corridors(drawing: Drawing, spots: Sequence[XY], level: str, like: Corridor = WALKWAY) -> Drawing:
+    """The drawing with corridors through the spots in turn, each with the properties of `like`."""
     sketch = Sketch(drawing)
     for start, end in pairwise([sketch.point_at(spot, level) for spot in spots]):
         sketch.connect(start, end, like)
@@ -48,12 +49,14 @@ def add_link(drawing: Drawing, spot: XY, level: str, other: str, like: Corridor,
 
 
 def split(drawing: Drawing, spot: XY, level: str) -> Drawing:
+    """The drawing with a junction at a spot on a corridor."""
     sketch = Sketch(drawing)
     sketch.point_at(spot, level)
     return sketch.drawing()
 
 
 def add_places(drawing: Drawing, named: Sequence[tuple[str, XY]], kind: PlaceKind, level: str) -> Drawing:
+    """The drawing with a place of this kind for each name and spot."""
     sketch = Sketch(drawing)
     for name, spot in named:
         sketch.put(Place(sketch.new_id(), name, kind, *spot, level))
@@ -61,6 +64,7 @@ def add_places(drawing: Drawing, named: Sequence[tuple[str, XY]], kind: PlaceKin
 
 
 def add_zone(drawing: Drawing, name: str, ring: Sequence[XY], level: str) -> Drawing:
+    """The drawing with a team area whose corners are `ring`."""
     return replace(drawing, zones=(*drawing.zones, Zone(Sketch(drawing).new_id(), name, tuple(ring), level)))
 
 
@@ -74,12 +78,13 @@ def change(drawing: Drawing, ids: Collection[int], **values: Any) -> Drawing:
 
 
 def reverse(drawing: Drawing, ids: Collection[int]) -> Drawing:
+    """The drawing with these corridors turned round, which matters if they are one-way."""
     turned = (replace(one, start=one.end, end=one.start) if one.id in ids else one for one in drawing.corridors)
     return replace(drawing, corridors=tuple(turned))
 
 
 def delete(drawing: Drawing, ids: Collection[int]) -> Drawing:
-    """A point takes its corridors with it."""
+    """The drawing without these items. A point takes its corridors with it."""
     sketch = Sketch(drawing)
     sketch.others = {key: item for key, item in sketch.others.items() if key not in ids}
     sketch.corridors = {
@@ -90,16 +95,29 @@ def delete(drawing: Drawing, ids: Collection[int]) -> Drawing:
 
 def carried_along(drawing: Drawing, ids: Collection[int]) -> frozenset[int]:
     """What moves with a selection: corridors' ends, a lift's other floors, and places that sit on a moved point."""
-    points = {point.id: point for point in drawing.points}
     moving = {end for one in drawing.corridors if one.id in ids for end in (one.start, one.end)} | set(ids)
-    shafts = [{one.start, one.end} for one in drawing.corridors if points[one.start].level != points[one.end].level]
-    for _ in drawing.levels:
-        moving.update(*(shaft for shaft in shafts if shaft & moving))
+    moving = _with_other_floors(drawing, moving)
     spots = {(point.x, point.y, point.level) for point in drawing.points if point.id in moving}
     return frozenset(moving | {place.id for place in drawing.places if (place.x, place.y, place.level) in spots})
 
 
+def _links(drawing: Drawing) -> list[Corridor]:
+    """The lifts and stairs."""
+    levels = {point.id: point.level for point in drawing.points}
+    return [one for one in drawing.corridors if levels[one.start] != levels[one.end]]
+
+
+def _with_other_floors(drawing: Drawing, ids: set[int]) -> set[int]:
+    """These ids, and every point that lifts or stairs join to one of them."""
+    shafts = [{link.start, link.end} for link in _links(drawing)]
+    for _ in drawing.levels:
+        ids = ids.union(*(shaft for shaft in shafts if shaft & ids))
+    return ids
+
+
 def shifted(item: Item, dx: float, dy: float) -> Item:
+    """The item moved by `dx` and `dy`. A corridor is unchanged, since it follows its points."""
+
     def ring(spots: tuple[XY, ...]) -> tuple[XY, ...]:
         return tuple((x + dx, y + dy) for x, y in spots)
 
@@ -111,6 +129,7 @@ def shifted(item: Item, dx: float, dy: float) -> Item:
 
 
 def move(drawing: Drawing, ids: Collection[int], dx: float, dy: float) -> Drawing:
+    """The drawing with a selection moved, and joined to whatever it lands on."""
     moving = carried_along(drawing, ids)
     sketch = Sketch(drawing)
     for item in drawing.items():
@@ -120,14 +139,19 @@ def move(drawing: Drawing, ids: Collection[int], dx: float, dy: float) -> Drawin
     return sketch.drawing()
 
 
-def _rejoin(sketch: Sketch, moved: Collection[int]) -> None:
-    """Merge moved points with those they have landed on, and make junctions where corridors now cross."""
+def _landings(sketch: Sketch, moved: Collection[int]) -> dict[int, int]:
+    """For each moved point, the id of the point that it has landed on, or else its own."""
 
     def key(point: Point) -> tuple[int, int, str]:
         return round(point.x / TOUCHING), round(point.y / TOUCHING), point.level
 
     staying = {key(point): point.id for point in sketch.points.values() if point.id not in moved}
-    merged = {one.id: staying.get(key(one), one.id) for one in sketch.points.values() if one.id in moved}
+    return {one.id: staying.get(key(one), one.id) for one in sketch.points.values() if one.id in moved}
+
+
+def _rejoin(sketch: Sketch, moved: Collection[int]) -> None:
+    """Merge moved points with those they have landed on, and make junctions where corridors now cross."""
+    merged = _landings(sketch, moved)
     touched = [one for one in sketch.corridors.values() if one.start in merged or one.end in merged]
     for corridor in touched:
         del sketch.corridors[corridor.id]
@@ -144,39 +168,45 @@ def _rejoin(sketch: Sketch, moved: Collection[int]) -> None:
 
 def copy(drawing: Drawing, ids: Collection[int]) -> Drawing:
     """The selection as a drawing of its own. Lifts stay behind, as they need two levels."""
-    levels = {point.id: point.level for point in drawing.points}
-    flat = {one.id for one in drawing.corridors if levels[one.start] == levels[one.end]}
-    points, links = levels.keys(), {one.id for one in drawing.corridors} - flat
+    points, links = {point.id for point in drawing.points}, {link.id for link in _links(drawing)}
     return delete(drawing, {item.id for item in drawing.items() if item.id not in ids} - points | links)
 
 
 def paste(drawing: Drawing, clip: Drawing, dx: float, dy: float, level: str | None) -> tuple[Drawing, frozenset[int]]:
-    """Onto one level, or with None each on its own. Names that are taken get a number. Also gives the new ids."""
+    """The drawing with `clip` added, and the new ids. With no `level`, each item goes onto its own."""
     sketch = Sketch(drawing)
     ids = {item.id: sketch.new_id() for item in clip.items()}
     names = {place.name for place in drawing.places}
     for item in clip.items():
-        new = replace(shifted(item, dx, dy), id=ids[item.id])
-        if isinstance(new, Corridor):
-            new = replace(new, start=ids[new.start], end=ids[new.end])
-        elif level is not None and new.level is not None:
-            new = replace(new, level=level)
+        new = _renumbered(shifted(item, dx, dy), ids, level)
         if isinstance(new, Place):
             new = replace(new, name=free_name(new.name, names))
             names.add(new.name)
         sketch.put(new)
     _rejoin(sketch, set(ids.values()))
     pasted = sketch.drawing()
-    for missing in clip.levels if level is None else ():
-        pasted = add_level(pasted, missing.name)
+    if level is None:
+        for missing in clip.levels:
+            pasted = add_level(pasted, missing.name)
     return pasted, frozenset(ids.values()) & {item.id for item in pasted.items()}
 
 
+def _renumbered(item: Item, ids: dict[int, int], level: str | None) -> Item:
+    """The item under its new id, and on `level` if one is given."""
+    if isinstance(item, Corridor):
+        return replace(item, id=ids[item.id], start=ids[item.start], end=ids[item.end])
+    if level is None or item.level is None:
+        return replace(item, id=ids[item.id])
+    return replace(item, id=ids[item.id], level=level)
+
+
 def free_name(name: str, taken: Collection[str]) -> str:
+    """The name itself, or with "(2)", "(3)" and so on if it is taken."""
     return name if name not in taken else next(new for n in count(2) if (new := f"{name} ({n})") not in taken)
 
 
 def add_level(drawing: Drawing, name: str) -> Drawing:
+    """The drawing with an empty level of this name, unless it has one."""
     levels = {name: Level(name)} | {level.name: level for level in drawing.levels}
     return replace(drawing, levels=tuple(levels[key] for key in sorted(levels, key=level_order)))
 
@@ -192,5 +222,6 @@ def change_level(drawing: Drawing, level: str, **values: Any) -> Drawing:
 
 
 def remove_level(drawing: Drawing, level: str) -> Drawing:
+    """The drawing without a level and all that is on it."""
     emptied = delete(drawing, {item.id for item in drawing.items() if getattr(item, "level", None) == level})
     return replace(emptied, levels=tuple(one for one in drawing.levels if one.name != level))

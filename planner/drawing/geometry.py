@@ -1,6 +1,7 @@
 """One level of a drawing as arrays, for finding what lies near a spot."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -8,6 +9,8 @@ from numpy.typing import NDArray
 
 from planner.model.airport import XY, Corridor, Drawing, Outline, Place, Point, Zone
 from planner.model.names import natural_order
+
+_Placed = TypeVar("_Placed", Point, Place, Zone)
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Snap:
 
     @property
     def caught(self) -> bool:
+        """Whether the spot lies on a point or a corridor."""
         return self.point is not None or self.corridor is not None
 
 
@@ -32,12 +36,14 @@ def feet(segments: NDArray[np.float64], spot: XY) -> tuple[NDArray[np.float64], 
 
 
 class LevelGeometry:
+    """The items of one level, and searches among them. A `reach` is in drawing units."""
+
     def __init__(self, drawing: Drawing, level: str) -> None:
         self.drawing, self.level = drawing, level
         self.all_points = {point.id: point for point in drawing.points}
-        self.points = [point for point in drawing.points if point.level == level]
-        self.places = [place for place in drawing.places if place.level == level]
-        self.zones = [zone for zone in drawing.zones if zone.level == level]
+        self.points = _on_level(drawing.points, level)
+        self.places = _on_level(drawing.places, level)
+        self.zones = _on_level(drawing.zones, level)
         self.outlines = [outline for outline in drawing.outlines if outline.level in (None, level)]
         self.corridors: list[Corridor] = []
         # Lifts and stairs, each with its end on this level.
@@ -67,12 +73,13 @@ class LevelGeometry:
         return Snap(spot)
 
     def corridor_at(self, spot: XY, reach: float) -> int | None:
-        """A lift or stairs before a corridor."""
+        """The id of the nearest lift or stairs within reach, or else of the nearest corridor."""
         links = [self.links[index][0] for index in _within(_spots([point for _, point in self.links]), spot, reach)]
         near = [self.corridors[index] for index in _nearest_first(feet(self.segments, spot)[1], reach)]
         return next((corridor.id for corridor in (*links, *near)), None)
 
     def place_at(self, spot: XY, reach: float) -> Place | None:
+        """The nearest place within reach."""
         return next((self.places[index] for index in _within(self.place_spots, spot, reach)), None)
 
     def item_at(self, spot: XY, reach: float) -> int | None:
@@ -104,6 +111,7 @@ class LevelGeometry:
 
 
 def outer_ring(shape: Zone | Outline) -> tuple[XY, ...]:
+    """The corners of a shape's outside edge."""
     return shape.ring if isinstance(shape, Zone) else shape.rings[0]
 
 
@@ -128,17 +136,18 @@ def corridor_titles(drawing: Drawing) -> dict[int, str]:
     titles = {}
     for corridor in drawing.corridors:
         start, end = points[corridor.start], points[corridor.end]
-        kind = (
-            ("Lift" if corridor.step_free else "Stairs")
-            if start.level != end.level
-            else "Road"
-            if corridor.mode == "vehicle"
-            else "Corridor"
-        )
+        if start.level != end.level:
+            kind = "Lift" if corridor.step_free else "Stairs"
+        else:
+            kind = "Road" if corridor.mode == "vehicle" else "Corridor"
         titles[corridor.id] = f"{kind} near {' and '.join(dict.fromkeys((near(start), near(end))))}"
     return dict(
         sorted(titles.items(), key=lambda item: (item[1].startswith(("Corridor", "Road")), natural_order(item[1])))
     )
+
+
+def _on_level(items: tuple[_Placed, ...], level: str) -> list[_Placed]:
+    return [item for item in items if item.level == level]
 
 
 def _edge(shape: Zone | Outline) -> shapely.LineString:

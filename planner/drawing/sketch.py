@@ -2,6 +2,7 @@
 
 import math
 from itertools import count, pairwise
+from typing import TypeVar
 
 import numpy as np
 import shapely
@@ -12,9 +13,12 @@ from planner.model.airport import XY, Corridor, Drawing, Item, Outline, Place, P
 
 # Closer than this, in drawing units, is the same spot.
 TOUCHING = 1e-4
+_Other = TypeVar("_Other", Place, Outline, Zone)
 
 
 class Sketch:
+    """A drawing's items by id, to change in place; `drawing` freezes them again."""
+
     def __init__(self, drawing: Drawing) -> None:
         self._drawing = drawing
         self.points = {point.id: point for point in drawing.points}
@@ -25,9 +29,11 @@ class Sketch:
         self._ids = count(max((*self.points, *self.corridors, *self.others), default=0) + 1)
 
     def new_id(self) -> int:
+        """An id that no item has."""
         return next(self._ids)
 
     def put(self, item: Item) -> None:
+        """Add an item, or replace the one with its id."""
         if isinstance(item, Point):
             self.points[item.id] = item
         elif isinstance(item, Corridor):
@@ -36,18 +42,22 @@ class Sketch:
             self.others[item.id] = item
 
     def drawing(self) -> Drawing:
-        """Points that no corridor uses are left out."""
+        """The drawing as it now is, without the points that no corridor uses."""
         used = {end for corridor in self.corridors.values() for end in (corridor.start, corridor.end)}
         return replace(
             self._drawing,
             points=tuple(point for point in self.points.values() if point.id in used),
             corridors=tuple(self.corridors.values()),
-            places=tuple(item for item in self.others.values() if isinstance(item, Place)),
-            outlines=tuple(item for item in self.others.values() if isinstance(item, Outline)),
-            zones=tuple(item for item in self.others.values() if isinstance(item, Zone)),
+            places=self._all(Place),
+            outlines=self._all(Outline),
+            zones=self._all(Zone),
         )
 
+    def _all(self, kind: type[_Other]) -> tuple[_Other, ...]:
+        return tuple(item for item in self.others.values() if isinstance(item, kind))
+
     def spot(self, point: int) -> XY:
+        """Where the point with this id lies."""
         return self.points[point].x, self.points[point].y
 
     def point_at(self, spot: XY, level: str) -> int:
@@ -61,6 +71,7 @@ class Sketch:
         return point.id
 
     def split_at(self, point: Point) -> None:
+        """Cut in two every corridor that passes through a point."""
         corridors, segments = self._on_level(point.level)
         for index in np.flatnonzero(feet(segments, (point.x, point.y))[1] <= TOUCHING):
             corridor = corridors[index]

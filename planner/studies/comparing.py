@@ -14,7 +14,7 @@ from planner.work.work import Work
 def compare_methods(
     work: Work, start: Plan, seconds: float, stop: threading.Event
 ) -> Iterator[tuple[Solution, Verdict]]:
-    """The quick ones come first. Each starts afresh, with only the pins."""
+    """Plan the day with each method that fits, the quick ones first. Each keeps only the pins of `start`."""
     for method in sorted(fitting(work), key=lambda method: method.name in ("search", "exact")):
         solution = solve(method.name, work, Stop(seconds, requested=stop), 0, only_pins(start))
         if stop.is_set():

@@ -12,6 +12,8 @@ from planner.studies.stress.runs import StressTest
 
 
 class Series(NamedTuple):
+    """One line, or one set of bars, of a chart."""
+
     name: str
     xs: Sequence[float]
     values: Sequence[Estimate]
@@ -19,6 +21,8 @@ class Series(NamedTuple):
 
 
 class Chart(NamedTuple):
+    """`across` names the x axis. `marks` are labelled vertical lines, and `ticks` replace the axis's numbers."""
+
     title: str
     across: str
     series: Sequence[Series]
@@ -28,6 +32,8 @@ class Chart(NamedTuple):
 
 @dataclass(frozen=True)
 class Finding:
+    """A study's result so far. `fraction` is how much of the study is done."""
+
     title: str
     sentence: str
     tables: Sequence[ReportTable] = ()
@@ -42,4 +48,5 @@ class Finding:
 
 
 def exactly(values: Sequence[float]) -> list[Estimate]:
+    """Plain numbers as estimates with no margin."""
     return [Estimate(float(value), 0.0) for value in values]

@@ -1,6 +1,5 @@
 """A seeded, realistic day for any airport: banks of flights, the usual mix of codes, and a roster to match."""
 
-import math
 import random
 from bisect import bisect_left, bisect_right
 from datetime import date, datetime, time
@@ -9,6 +8,7 @@ from itertools import count
 import numpy as np
 import scipy
 from msgspec.structs import replace
+from numpy.typing import NDArray
 
 from planner.model.airport import Airport
 from planner.model.clock import Clock
@@ -16,7 +16,7 @@ from planner.model.day import Day
 from planner.model.lists import Direction, Flight, Passenger, Shift
 from planner.model.rules import Rules
 from planner.studies.cover import SLOT_MINUTES, by_slot, cover
-from planner.travel.area import NO_WAY, Pace
+from planner.travel.area import NO_WAY, Area, Pace
 from planner.travel.network import Network
 from planner.travel.routes import Router, route_minutes
 from planner.work.need import need_of
@@ -36,6 +36,13 @@ _SHIFT_SLOTS = (12, 16)
 _BREAK_MINUTES, _BUS_SEATS = 30, 9.0
 # Staff beyond the bare need, for breaks and for jobs that fall badly.
 _MARGIN = 1.2
+# Minutes over which the need is averaged, and over which its peaks are then held.
+_SMOOTHING_MINUTES, _PEAK_MINUTES = 40, 20
+_DELAYED_SHARE, _MEAN_DELAY = 0.15, 15
+# Minutes between a transfer's flights: the least beyond the walk, more for each remote stand, and the most.
+_SHORTEST_CONNECTION, _STAND_MINUTES, _LONGEST_CONNECTION = 45, 15, 220
+# A transfer that finds no connection is drawn again, up to this many times for each passenger.
+_MOST_DRAWS = 200
 
 
 class NoGates(ValueError):
@@ -43,12 +50,14 @@ class NoGates(ValueError):
 
 
 def usual_midnight() -> int:
+    """The minute at which `USUAL_DATE` begins."""
     return Clock().minute(datetime.combine(USUAL_DATE, time()))
 
 
 def generate_day(
     airport: Airport, passengers: int, seed: int, on: date = USUAL_DATE, rules: Rules | None = None
 ) -> Day:
+    """Flights, this many passengers and a roster for them. A seed always gives the same day."""
     day = Day(airport, rules=rules or Rules())
     network = Network(airport, day.rules)
     maker = _DayMaker(network, random.Random(seed), day.clock.minute(datetime.combine(on, time())))
@@ -99,21 +108,22 @@ class _DayMaker:
             airline = rng.choice(("XA", "XB", "XC", "XD"))
             ways: tuple[tuple[Direction, int], ...] = (("arrival", lands), ("departure", leaves))
             for offset, (direction, scheduled) in enumerate(ways):
-                estimated = scheduled + round(rng.expovariate(1 / 15)) if rng.random() < 0.15 else None
+                estimated = (
+                    scheduled + round(rng.expovariate(1 / _MEAN_DELAY)) if rng.random() < _DELAYED_SHARE else None
+                )
                 flights.append(
                     Flight(f"{airline}{100 + 2 * number + offset}", direction, scheduled, estimated, gate, stand)
                 )
         return tuple(sorted(flights, key=lambda flight: flight.scheduled))
 
     def passengers(self, flights: tuple[Flight, ...], number: int) -> tuple[Passenger, ...]:
+        """Up to `number` passengers on these flights, numbered in order of time."""
         rng = self._rng
-        arrivals = [flight for flight in flights if flight.direction == "arrival"]
-        departures = sorted((flight for flight in flights if flight.direction == "departure"), key=lambda one: one.time)
-        mix = dict(_JOURNEY_MIX)
-        for kind, place in (("arrival", "exit"), ("departure", "entrance")):
-            mix[kind] *= bool(self._network.named(place))
+        arrivals = _going(flights, "arrival")
+        departures = sorted(_going(flights, "departure"), key=lambda flight: flight.time)
+        mix = self._journey_mix()
         made: list[tuple[int, Passenger]] = []
-        for _ in range(200 * number):
+        for _ in range(_MOST_DRAWS * number):
             if len(made) == number:
                 break
             kind = rng.choices(list(mix), list(mix.values()))[0]
@@ -121,26 +131,38 @@ class _DayMaker:
             outbound = self._connection(inbound, departures) if kind != "arrival" else None
             if outbound or kind == "arrival":
                 made.append(self._passenger(inbound, outbound))
-        width = len(str(number))
-        made.sort(key=lambda pair: pair[0])
-        return tuple(replace(passenger, id=f"P{n:0{width}}") for n, (_, passenger) in enumerate(made, 1))
+        return _numbered(made, len(str(number)))
+
+    def _journey_mix(self) -> dict[str, int]:
+        """Arrivals need an exit, and departures an entrance."""
+        mix = dict(_JOURNEY_MIX)
+        for kind, place in (("arrival", "exit"), ("departure", "entrance")):
+            if not self._network.named(place):
+                mix[kind] = 0
+        return mix
 
     def _connection(self, inbound: Flight | None, departures: list[Flight]) -> Flight | None:
         if inbound is None:
             return self._rng.choice(departures)
-        first = bisect_left(departures, inbound.time + 45, key=lambda flight: flight.time)
-        last = bisect_right(departures, inbound.time + 220, key=lambda flight: flight.time)
+        first = bisect_left(departures, inbound.time + _SHORTEST_CONNECTION, key=lambda flight: flight.time)
+        last = bisect_right(departures, inbound.time + _LONGEST_CONNECTION, key=lambda flight: flight.time)
         if first == last:
             return None
         outbound = departures[self._rng.randrange(first, last)]
         route = self._router.route(inbound.gate, outbound.gate, Pace.STEP_FREE)
-        needed = route_minutes(route) + 45 + 15 * (bool(inbound.stand) + bool(outbound.stand)) if route else math.inf
+        if not route:
+            return None
+        at_stands = sum(_STAND_MINUTES for flight in (inbound, outbound) if flight.stand)
+        needed = route_minutes(route) + _SHORTEST_CONNECTION + at_stands
         return outbound if outbound.time - inbound.time >= needed else None
 
     def _passenger(self, inbound: Flight | None, outbound: Flight | None) -> tuple[int, Passenger]:
         rng = self._rng
-        ready = inbound.time if inbound else outbound.scheduled - rng.randint(100, 170) if outbound else 0
-        notice = rng.choice((0, rng.randint(10, 90))) if not inbound else rng.randint(20, 120)
+        if inbound:
+            ready, notice = inbound.time, rng.randint(20, 120)
+        else:
+            assert outbound is not None
+            ready, notice = outbound.scheduled - rng.randint(100, 170), rng.choice((0, rng.randint(10, 90)))
         return ready, Passenger(
             "",
             codes=tuple(rng.choices(list(CODE_MIX), list(CODE_MIX.values()))),
@@ -152,31 +174,46 @@ class _DayMaker:
         )
 
 
+def _going(flights: tuple[Flight, ...], direction: Direction) -> list[Flight]:
+    return [flight for flight in flights if flight.direction == direction]
+
+
+def _numbered(timed: list[tuple[int, Passenger]], digits: int) -> tuple[Passenger, ...]:
+    in_order = sorted(timed, key=lambda pair: pair[0])
+    return tuple(replace(passenger, id=f"P{n:0{digits}}") for n, (_, passenger) in enumerate(in_order, 1))
+
+
 def roster_for(work: Work) -> tuple[Shift, ...]:
+    """Escorts' and drivers' shifts that cover the day's need in each area, with a margin."""
     need = need_of(work)
     shifts: list[Shift] = []
     escorts, drivers = count(1), count(1)
     for name, area in work.network.areas.items():
         walks = area.mode == "walk"
-        per_minute = need.needed[name]
-        steady = by_slot(scipy.ndimage.maximum_filter1d(scipy.ndimage.uniform_filter1d(per_minute, 40), 20))
-        # Wherever there is work, enough for a crew of two.
-        busy = by_slot(scipy.ndimage.maximum_filter1d(per_minute, 20)) > 0
-        wanted = np.where(busy, np.maximum(steady * _MARGIN + 0.5, 2 if walks else 1), 0)
-        kinds = ("base", "lounge") if walks else ("base", "stop")
-        bases = [place for place in area.places if work.network.places[place].kind in kinds] or [""]
+        area_name = name if len(work.network.areas) > 1 else ""
+        bases = _bases(work.network, area)
+        # Wherever escorts have work, there are enough for a crew of two.
+        wanted = _workers_wanted(need.needed[name], fewest=2 if walks else 1)
         for turn, (slot, length) in enumerate(cover(wanted, _SHIFT_SLOTS)):
             start = need.first + slot * SLOT_MINUTES
-            shifts.append(
-                Shift(
-                    f"Escort {next(escorts):02}" if walks else f"Bus {next(drivers):02}",
-                    start,
-                    start + length * SLOT_MINUTES,
-                    name if len(work.network.areas) > 1 else "",
-                    bases[turn % len(bases)],
-                    capacity=None if walks else _BUS_SEATS,
-                    skills=(("spanish", 4),) if walks and turn % 2 == 0 else (),
-                    break_minutes=_BREAK_MINUTES,
-                )
-            )
+            end, base = start + length * SLOT_MINUTES, bases[turn % len(bases)]
+            shift = Shift("", start, end, area_name, base, break_minutes=_BREAK_MINUTES)
+            if walks:
+                skills = (("spanish", 4),) if turn % 2 == 0 else ()
+                shifts.append(replace(shift, worker=f"Escort {next(escorts):02}", skills=skills))
+            else:
+                shifts.append(replace(shift, worker=f"Bus {next(drivers):02}", capacity=_BUS_SEATS))
     return tuple(shifts)
+
+
+def _bases(network: Network, area: Area) -> list[str]:
+    kinds = ("base", "lounge") if area.mode == "walk" else ("base", "stop")
+    return [place for place in area.places if network.places[place].kind in kinds] or [""]
+
+
+def _workers_wanted(per_minute: NDArray[np.float64], fewest: int) -> NDArray[np.float64]:
+    """For each slot: the smoothed need with a margin, and at least `fewest` if there is any work."""
+    smoothed = scipy.ndimage.uniform_filter1d(per_minute, _SMOOTHING_MINUTES)
+    steady = by_slot(scipy.ndimage.maximum_filter1d(smoothed, _PEAK_MINUTES))
+    busy = by_slot(scipy.ndimage.maximum_filter1d(per_minute, _PEAK_MINUTES)) > 0
+    return np.where(busy, np.maximum(steady * _MARGIN + 0.5, fewest), 0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean, stdev
 from typing import NamedTuple
 
+from planner.model.lists import Passenger
 from planner.simulation.policies.policy import Effort
 from planner.verdict.check import Verdict
 from planner.work.jobs import is_prebooked
@@ -26,6 +27,8 @@ TITLES = {
 
 @dataclass(frozen=True)
 class Measures:
+    """One run: its figures by name, each passenger's wait, and the ids of what went wrong."""
+
     figures: dict[str, float]
     # For each threshold of each group: how many were picked up within it, of how many, and the aim in percent.
     service: dict[tuple[str, int], tuple[int, int, int]]
@@ -35,9 +38,15 @@ class Measures:
     tasks_undone: frozenset[str]
 
 
+def missed_passengers(verdict: Verdict) -> tuple[Passenger, ...]:
+    """Those who travel and whom the plan does not serve."""
+    return tuple(one for one in verdict.work.passengers if one.id not in verdict.outcomes)
+
+
 def measure(verdict: Verdict, handover_minutes: int = 0, effort: Effort | None = None) -> Measures:
+    """The measures of a checked plan. A simulated run adds its waiting at hand-overs and its policy's effort."""
     totals, effort = verdict.totals, effort or Effort()
-    missed = [one for one in verdict.work.passengers if one.id not in verdict.outcomes]
+    missed = missed_passengers(verdict)
     prebooked = sum(map(is_prebooked, missed))
     figures = {
         "passengers": totals.passengers, "unserved": totals.unserved, "missed_prebooked": prebooked,
@@ -67,10 +76,12 @@ class Estimate(NamedTuple):
 
     def __str__(self) -> str:
         digits = 0 if self.mean >= 100 else 1
-        return f"{self.mean:,.{digits}f}" + f" ± {self.margin:,.{digits}f}" * (self.margin > 0)
+        mean = f"{self.mean:,.{digits}f}"
+        return f"{mean} ± {self.margin:,.{digits}f}" if self.margin > 0 else mean
 
 
 def estimate(values: Sequence[float]) -> Estimate:
+    """The mean of a sample with its Student's t interval. Fewer than two values have no margin."""
     from scipy.special import stdtrit
 
     if len(values) < 2:

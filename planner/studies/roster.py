@@ -1,5 +1,6 @@
-"""Need against staff by half hour, and a roster proposed to meet it."""
+"""A roster proposed to meet the day's need, and proved by a plan."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -9,13 +10,14 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.lists import Shift, Skills
-from planner.model.tables import ReportTable, Value
+from planner.model.tables import ReportTable
 from planner.model.wording import count
 from planner.studies.cover import SLOT_MINUTES, by_slot, cover
-from planner.studies.findings import Chart, Finding, Series, exactly
+from planner.studies.findings import Finding
 from planner.studies.measures import measure
+from planner.studies.need_charts import need_charts, on_duty_at
 from planner.studies.runners import Runner, Stopped
-from planner.studies.trials import LEVELS, Level, quick_plan, reaches
+from planner.studies.trials import LEVELS, Level, quick_plan, reaches, without_passengers
 from planner.verdict.check import Verdict, check
 from planner.verdict.service import service_group
 from planner.work.itineraries import window
@@ -24,7 +26,14 @@ from planner.work.need import Need, need_of
 from planner.work.work import Work
 
 _MOST_ROUNDS = 14
-_FIRST_SHARE = 0.85
+# The first roster covers this share of the need. Each later one adds a worker for this many jobs that failed.
+_FIRST_SHARE, _FAILURES_PER_WORKER = 0.85, 4
+_PLANNING_EFFORT = 3
+# For Good service, a wait longer than this calls for more staff.
+_LONGEST_GOOD_WAIT = 30
+_MINUTES_BEFORE_PICKUP = 10
+# A shift has a break only if it is this many times as long.
+_SHIFT_PER_BREAK = 6
 
 
 @dataclass(frozen=True)
@@ -35,139 +44,111 @@ class Patterns:
     start_every_minutes: int = 60
 
 
-def need_charts(work: Work, need: Need, proposed: Need | None = None) -> tuple[list[Chart], ReportTable]:
-    starts = range(need.first, need.last, SLOT_MINUTES)
-    xs = [(start + SLOT_MINUTES / 2 - need.first) / 60 for start in starts]
-    ticks = [((time - need.first) / 60, work.clock.hhmm(time)) for time in starts[:: max(len(starts) // 14, 1) * 2]]
-    charts = []
-    columns: dict[str, list[float]] = {}
-    for area in (area for area in need.needed if need.needed[area].any() or need.on_duty[area].any()):
-        needed, listed = by_slot(need.needed[area]), by_slot(need.on_duty[area])
-        series = [
-            Series("Needed", xs, exactly(needed.tolist()), as_bars=True),
-            Series("On duty", xs, exactly(listed.tolist())),
-        ]
-        if proposed:
-            minutes = np.arange(proposed.first, proposed.last)
-            series.append(
-                Series("Proposed", xs, exactly(np.interp(starts, minutes, proposed.on_duty[area], 0, 0).tolist()))
-            )
-        charts.append(Chart(f"Workers in {area}", "", series, ticks=ticks))
-        columns |= {f"{area}: {one.name.lower()}": [round(value.mean, 1) for value in one.values] for one in series}
-    rows: list[tuple[Value, ...]] = [
-        (work.clock.hhmm(start), *(column[n] for column in columns.values())) for n, start in enumerate(starts)
-    ]
-    return charts, ReportTable("Need by half hour", ("From", *columns), rows)
-
-
-def need_finding(work: Work, need: Need) -> Finding:
-    charts, table = need_charts(work, need)
-    short = {area: by_slot(need.needed[area] - need.on_duty[area]) for area in need.needed}
-    area = max(short, key=lambda name: short[name].max(), default=None)
-    sentence = "The roster covers the need in every half hour, if each job is done at its best time."
-    if area is not None and short[area].max() >= 0.5:
-        start = need.first + int(short[area].argmax()) * SLOT_MINUTES
-        sentence = f"Staff is shortest in {area}, {work.clock.span(start, start + SLOT_MINUTES)}: "
-        sentence += f"{count(round(short[area].max() + 1e-9), 'more worker')} would be busy."
-    return Finding("Need against staff", sentence, [table], charts)
-
-
 def propose(day: Day, level: Level, patterns: Patterns, runner: Runner) -> Iterator[Finding]:
-    """Cover a little less than the need, plan the day, add staff where it fails, and go round again."""
+    """Cover a little less than the need, plan the day, add staff where it fails, and repeat. Yields each round."""
     listed = Work(day)
-    need = need_of(listed)
-    wanted = {area: np.ceil(by_slot(minutes) * _FIRST_SHARE) for area, minutes in need.needed.items()}
-    special: dict[tuple[str, Skills], np.ndarray] = {}
-    for job in listed.jobs.values():
-        if job.needs:
-            for area, slots in _slots_of(listed, need, job):
-                special.setdefault((area, job.needs), np.zeros(len(wanted[area])))[slots] = 1
+    demand = _Demand(listed)
     for turn in range(1, _MOST_ROUNDS + 1):
         if runner.stop.is_set():
             raise Stopped
-        work = Work(replace(day, shifts=_shifts(listed, need, wanted, special, patterns)), listed.network)
-        verdict = quick_plan(work, effort=3)
-        hopeless = {job for job, why in verdict.undone.items() if job in work.blocked or why.cause == "no_time"}
-        counted = Work(
-            replace(work.day, passengers=tuple(one for one in day.passengers if one.id not in hopeless)), work.network
-        )
-        verdict = check(counted, verdict.plan)
+        work = Work(replace(day, shifts=demand.shifts(patterns)), listed.network)
+        verdict = quick_plan(work, effort=_PLANNING_EFFORT)
+        unservable = {job for job, why in verdict.undone.items() if job in work.blocked or why.cause == "no_time"}
+        verdict = check(Work(without_passengers(work.day, unservable), work.network), verdict.plan)
         proved = reaches(level, [measure(verdict)])
         yield _finding(listed, work, verdict, level, 1.0 if proved else turn / _MOST_ROUNDS, proved)
         if proved:
             return
-        more: dict[tuple[str, Skills], np.ndarray] = {}
-        for job in _failing(verdict, level):
-            for area, slots in _slots_of(work, need, job):
+        demand.raise_for(work, _failing(verdict, level))
+
+
+class _Demand:
+    """How many workers each area should have in each half hour, and how many of them with each set of skills."""
+
+    def __init__(self, listed: Work) -> None:
+        self._listed, self._need = listed, need_of(listed)
+        self._starts = range(self._need.first, self._need.last, SLOT_MINUTES)
+        self._workers = {area: np.ceil(by_slot(minutes) * _FIRST_SHARE) for area, minutes in self._need.needed.items()}
+        self._skilled: dict[tuple[str, Skills], np.ndarray] = {}
+        for job in listed.jobs.values():
+            if job.needs:
+                for area, slots in _slots_of(listed, self._need, job):
+                    self._skilled.setdefault((area, job.needs), np.zeros(len(self._starts)))[slots] = 1
+
+    def raise_for(self, work: Work, failing: list[Job]) -> None:
+        """Ask for more than the roster of `work` has, wherever these jobs call for staff."""
+        failures: dict[tuple[str, Skills], np.ndarray] = {}
+        for job in failing:
+            for area, slots in _slots_of(work, self._need, job):
                 for key in {(area, ()), (area, job.needs)}:
-                    more.setdefault(key, np.zeros(len(wanted[area])))[slots] += 1
-        have = need_of(work)
-        for (area, needs), added in more.items():
-            staffed = np.interp(
-                np.arange(len(added)) * SLOT_MINUTES + need.first,
-                np.arange(have.first, have.last),
-                have.on_duty[area],
-                0,
-                0,
-            )
+                    failures.setdefault(key, np.zeros(len(self._starts)))[slots] += 1
+        current = need_of(work)
+        for (area, needs), failed in failures.items():
             if needs:
-                special[area, needs] += added > 0
+                self._skilled[area, needs][failed > 0] += 1
             else:
-                wanted[area] = np.where(added > 0, staffed + np.ceil(added / 4), wanted[area])
+                more = on_duty_at(current, area, self._starts) + np.ceil(failed / _FAILURES_PER_WORKER)
+                self._workers[area] = np.where(failed > 0, more, self._workers[area])
+
+    def shifts(self, patterns: Patterns) -> tuple[Shift, ...]:
+        """The cheapest roster of these patterns that meets the demand."""
+        shifts = [shift for area in self._workers for shift in self._shifts_in(area, patterns)]
+        return tuple(replace(shift, worker=f"Shift {number:03}") for number, shift in enumerate(shifts, 1))
+
+    def _shifts_in(self, area: str, patterns: Patterns) -> Iterator[Shift]:
+        """Unnamed shifts, with the bases, room and breaks of the area's listed ones."""
+        lengths = sorted({max(round(hours * 60 / SLOT_MINUTES), 1) for hours in patterns.hours})
+        spans = cover(self._workers[area], lengths, max(patterns.start_every_minutes // SLOT_MINUTES, 1))
+        skills = _skills_for(spans, {needs: slots for (home, needs), slots in self._skilled.items() if home == area})
+        models = [duty.shift for duty in self._listed.duties_by_area[area]] or [Shift("", 0, 0)]
+        area_name = area if len(self._workers) > 1 else ""
+        for turn, ((slot, length), own) in enumerate(zip(spans, skills, strict=True)):
+            start, minutes, model = self._starts[slot], length * SLOT_MINUTES, models[turn % len(models)]
+            pause = model.break_minutes if minutes >= _SHIFT_PER_BREAK * (model.break_minutes or 0) else None
+            yield Shift(
+                "", start, start + minutes, area_name, model.base, model.capacity, tuple(sorted(own.items())), pause
+            )
 
 
 def _slots_of(work: Work, need: Need, job: Job) -> Iterator[tuple[str, slice]]:
     """The half hours in which a job calls on each area: around its pickup and around its boarding."""
     times = window(work, job)
-    spans = [(job.areas[0], times.ready, times.close)] if not isinstance(job, Journey) else []
+
     if isinstance(job, Journey):
         minutes = sum(stage.minutes for stage in job.route) + work.rules.deplaning_minutes
-        spans = [(stage.area, times.ready - 10, times.ready + minutes) for stage in job.route]
+        spans = [(stage.area, times.ready - _MINUTES_BEFORE_PICKUP, times.ready + minutes) for stage in job.route]
         spans += [(stage.area, times.on_time_reach - minutes, job.deadline) for stage in job.route if job.boards]
+    else:
+        spans = [(job.areas[0], times.ready, times.close)]
     for area, start, end in spans:
         yield area, slice(max(start - need.first, 0) // SLOT_MINUTES, max(end - 1 - need.first, 0) // SLOT_MINUTES + 1)
 
 
+def _longest_waits(verdict: Verdict, level: Level) -> dict[str, float]:
+    """For each service group, the longest wait that does not stand in the way of a level."""
+    if level == "standard":
+        return {
+            service.group: min((one.minutes for one in service.thresholds if not one.met), default=math.inf)
+            for service in verdict.service
+        }
+    return {service.group: _LONGEST_GOOD_WAIT if level == "good" else math.inf for service in verdict.service}
+
+
 def _failing(verdict: Verdict, level: Level) -> list[Job]:
-    work = verdict.work
-    limits = {
-        one.group: min((step.minutes for step in one.thresholds if not step.met), default=10**9)
-        for one in verdict.service
-    }
+    """The passengers who are missed or wait too long; on a day with none, the tasks left undone."""
+    work, longest = verdict.work, _longest_waits(verdict, level)
     failing: list[Job] = []
     for job in work.jobs.values():
         if isinstance(job, Journey) and job.id in verdict.outcomes:
-            longest = {"standard": limits[service_group(job.passenger)], "good": 30, "adequate": 10**9}[level]
-            failing += [job] * (verdict.outcomes[job.id].wait > longest)
+            if verdict.outcomes[job.id].wait > longest[service_group(job.passenger)]:
+                failing.append(job)
         elif job.id not in verdict.jobs and (isinstance(job, Journey) or not work.day.passengers):
             failing.append(job)
     return failing
 
 
-def _shifts(
-    listed: Work,
-    need: Need,
-    wanted: dict[str, np.ndarray],
-    special: dict[tuple[str, Skills], np.ndarray],
-    patterns: Patterns,
-) -> tuple[Shift, ...]:
-    """Bases, room and breaks are those of the area's listed shifts. Skills go to as few shifts as cover them."""
-    lengths = sorted({max(round(hours * 60 / SLOT_MINUTES), 1) for hours in patterns.hours})
-    roster: list[Shift] = []
-    for area, workers in wanted.items():
-        spans = cover(workers, lengths, max(patterns.start_every_minutes // SLOT_MINUTES, 1))
-        skills = _skills_for(spans, {needs: slots for (home, needs), slots in special.items() if home == area})
-        like = [duty.shift for duty in listed.duties_by_area[area]] or [Shift("", 0, 0)]
-        for turn, ((slot, length), own) in enumerate(zip(spans, skills, strict=True)):
-            start, model = need.first + slot * SLOT_MINUTES, like[turn % len(like)]
-            pause = model.break_minutes if length * SLOT_MINUTES >= 6 * (model.break_minutes or 0) else None
-            area_name = area if len(wanted) > 1 else ""
-            details = (area_name, model.base, model.capacity, tuple(sorted(own.items())), pause)
-            roster.append(Shift(f"Shift {len(roster) + 1:03}", start, start + length * SLOT_MINUTES, *details))
-    return tuple(roster)
-
-
 def _skills_for(spans: list[tuple[int, int]], wanted: dict[Skills, np.ndarray]) -> list[dict[str, int]]:
+    """The skills of each shift. Greedily, each set of skills goes to as few shifts as cover its slots."""
     skills: list[dict[str, int]] = [{} for _ in spans]
     for needs, slots in wanted.items():
         lacking, left = slots.copy(), dict.fromkeys(range(len(spans)))
@@ -185,9 +166,12 @@ def _finding(listed: Work, work: Work, verdict: Verdict, level: Level, fraction:
     size += f"(you list {len(listed.day.shifts)}, of {before:,.0f})"
     wait = verdict.totals.wait_minutes / max(len(verdict.outcomes), 1)
     outcome = f"{verdict.totals.unserved} unserved and a mean wait of {wait:.1f} min"
-    sentence = f"{size} reach “{LEVELS[level]}”: the day, planned with them, has {outcome}."
-    if not proved:
-        sentence = f"{size} give {outcome}, short of “{LEVELS[level]}”." + " Adding staff…" * (fraction < 1)
+    if proved:
+        sentence = f"{size} reach “{LEVELS[level]}”: the day, planned with them, has {outcome}."
+    else:
+        sentence = f"{size} give {outcome}, short of “{LEVELS[level]}”."
+        if fraction < 1:
+            sentence += " Adding staff…"
     kinds = Counter((duty.area, duty.shift.start, duty.shift.end) for duty in work.duties)
     rows = [
         (area, work.clock.span(start, end), (end - start) / 60, number)

@@ -9,8 +9,13 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any, Self, TypeVar
 
+from msgspec.structs import replace
+
+from planner.model.airport import Drawing, Level
+from planner.model.day import Day
+
 Result = TypeVar("Result")
-_SECONDS_BETWEEN_LOOKS = 0.004
+_POLL_SECONDS = 0.004
 
 
 class Stopped(Exception):
@@ -21,14 +26,23 @@ class NoCluster(ValueError):
     """Dask is not installed, or its scheduler does not answer."""
 
 
+def without_pictures(day: Day) -> Day:
+    """The day with no floor plans or outlines, which is lighter to send to another process."""
+    if not isinstance(day.airport, Drawing):
+        return day
+    levels = tuple(Level(level.name) for level in day.airport.levels)
+    return replace(day, airport=replace(day.airport, levels=levels, outlines=()))
+
+
 def _leave_interrupts_to_the_parent() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 class Runner:
-    """With one worker everything runs here, unless it is to be kept `apart` from a window.
+    """Maps a function over many calls, in other processes. Leaving the `with` block ends them all.
 
-    Leaving the `with` block ends every process."""
+    With one worker everything runs in this process, unless it is to be kept `apart` from a window.
+    """
 
     def __init__(
         self,
@@ -59,22 +73,30 @@ class Runner:
         self._stack.close()
 
     def map(self, function: Callable[..., Result], calls: Sequence[tuple[Any, ...]]) -> Iterator[Result]:
-        """Raises `Stopped` soon after the stop flag is set."""
-        if self._cluster:
-            futures = [self._pool.submit(function, *arguments, pure=False) for arguments in calls]
-            waiting = [(future.done, future.result) for future in futures]
-        elif self._apart or self._pool or (self.workers > 1 and len(calls) > 1):
-            if self._pool is None:
-                pool = multiprocessing.get_context("spawn").Pool(self.workers, _leave_interrupts_to_the_parent)
-                self._stack.callback(pool.join)
-                self._pool = self._stack.enter_context(pool)
-            results = [self._pool.apply_async(function, arguments) for arguments in calls]
-            waiting = [(result.ready, result.get) for result in results]
-        else:
-            waiting = [(lambda: True, partial(function, *arguments)) for arguments in calls]
-        for is_ready, fetch in waiting:
-            while not is_ready() and not self.stop.wait(_SECONDS_BETWEEN_LOOKS):
+        """The function's result for each tuple of arguments. Raises `Stopped` soon after the stop flag is set."""
+        for is_ready, fetch in self._submit(function, calls):
+            while not is_ready() and not self.stop.wait(_POLL_SECONDS):
                 continue
             if self.stop.is_set():
                 raise Stopped
             yield fetch()
+
+    def _submit(
+        self, function: Callable[..., Result], calls: Sequence[tuple[Any, ...]]
+    ) -> list[tuple[Callable[[], bool], Callable[[], Result]]]:
+        """For each call: how to ask whether it is done, and how to fetch its result."""
+        if self._cluster:
+            futures = [self._pool.submit(function, *arguments, pure=False) for arguments in calls]
+            return [(future.done, future.result) for future in futures]
+        if pool := self._pool_for(len(calls)):
+            results = [pool.apply_async(function, arguments) for arguments in calls]
+            return [(result.ready, result.get) for result in results]
+        return [(lambda: True, partial(function, *arguments)) for arguments in calls]
+
+    def _pool_for(self, calls: int) -> Any:
+        """The pool of processes, which starts when it is first of use; until then, None."""
+        if self._pool is None and (self._apart or (self.workers > 1 and calls > 1)):
+            pool = multiprocessing.get_context("spawn").Pool(self.workers, _leave_interrupts_to_the_parent)
+            self._stack.callback(pool.join)
+            self._pool = self._stack.enter_context(pool)
+        return self._pool

@@ -12,7 +12,7 @@ _GOLDEN_RATIO = 0.6180339887498949
 
 
 def scaled(shifts: Sequence[Shift], number: int) -> tuple[Shift, ...]:
-    """Each roster holds the one of a shift fewer, and that of the listed number is the listed one."""
+    """`number` shifts, by dropping or repeating listed ones. A larger roster always contains a smaller one."""
     ranks = _ranks(shifts)
     turns = sorted(
         (lap + rank, position) for position, rank in enumerate(ranks) for lap in range(number // len(shifts) + 1)
@@ -29,7 +29,7 @@ def scaled(shifts: Sequence[Shift], number: int) -> tuple[Shift, ...]:
 
 
 def _ranks(shifts: Sequence[Shift]) -> list[float]:
-    """From 0 to 1. Each area's hours are spread evenly over that range, with rare skills first."""
+    """How late each shift joins a growing roster, from 0 to 1. Like hours are spread evenly, rare skills first."""
     groups: dict[tuple[str, int, int], list[int]] = defaultdict(list)
     for position, shift in enumerate(shifts):
         groups[shift.area, shift.start, shift.end].append(position)

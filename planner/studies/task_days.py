@@ -15,8 +15,8 @@ _OPENS, _CLOSES = 5 * 60, 22 * 60
 
 
 def task_day(tasks: int, shifts: int, seed: int) -> Day:
-    """More tasks or shifts on one seed add to the same day."""
-    layout, jobs, roster = (random.Random(f"{seed} {part}") for part in ("layout", "tasks", "shifts"))
+    """A day of this many tasks and shifts. With the same seed, more of either only add to the day."""
+    layout, jobs, roster = (random.Random(f"{seed} {stream}") for stream in ("layout", "tasks", "shifts"))
     midnight = usual_midnight()
     spots = {f"C{number}": (layout.randint(0, 8), layout.randint(0, 8)) for number in range(_COUNTERS)}
     airport = TimeTable(

@@ -1,8 +1,8 @@
-"""One day tried once, as a study needs it: lived with its news, or planned knowing how it will turn out."""
+"""One day tried once, as a study needs it: simulated as it goes, or planned knowing how it will turn out."""
 
 import dataclasses
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
 from statistics import fmean
@@ -18,7 +18,7 @@ from planner.simulation.news import Lists
 from planner.simulation.run import initial_plan, policy_name, simulate
 from planner.solvers.methods import AUTO, solve
 from planner.solvers.solver import Stop
-from planner.studies.measures import Measures, measure
+from planner.studies.measures import Measures, measure, missed_passengers
 from planner.verdict.check import Verdict, check
 from planner.work.jobs import Reason
 from planner.work.obstacles import Obstacles
@@ -32,13 +32,18 @@ LEVEL_MEANINGS: dict[Level, str] = {
     "standard": "every threshold of the service standard met",
 }
 _GOOD_MEAN_WAIT = 15
-MOST_PASSENGERS_LIVED = 700
+MOST_PASSENGERS_SIMULATED = 700
 _ITERATIONS_PER_JOB = 25
 _DAYS_PER_YEAR = 365
+# A day of fewer jobs gets the iterations of this many.
+_FEWEST_JOBS = 60
+_INITIAL_PLAN_EFFORT = 0.25
 
 
 @dataclass(frozen=True)
 class Setting:
+    """How a study tries its days."""
+
     method: str = AUTO
     disturbances: Disturbances = field(default_factory=Disturbances)
     # Plan each day knowing how it turns out: quicker, and the best case. None does so for a large day only.
@@ -47,28 +52,36 @@ class Setting:
     seed: int = 0
 
     def for_day(self, day: Day) -> "Setting":
-        settled = len(day.passengers) > MOST_PASSENGERS_LIVED if self.hindsight is None else self.hindsight
+        """This setting with `hindsight` decided, by the day's size if it was left open."""
+        settled = len(day.passengers) > MOST_PASSENGERS_SIMULATED if self.hindsight is None else self.hindsight
         return dataclasses.replace(self, hindsight=settled)
 
     @property
     def caveat(self) -> str:
-        return " This is the best case: each day was planned knowing how it would turn out." * bool(self.hindsight)
+        """What to add to a finding's sentence; blank without hindsight."""
+        return " This is the best case: each day was planned knowing how it would turn out." if self.hindsight else ""
 
 
 def quick_plan(work: Work, method: str = AUTO, start: Plan | None = None, effort: float = 1.0) -> Verdict:
-    """For a count of iterations, so that it is the same on any machine and any number of cores."""
+    """Plan and check the day in a fixed count of iterations, so that every machine gets the same plan."""
     name = policy_name(work, method)
-    stop = Stop(
-        float("inf"),
-        round(_ITERATIONS_PER_JOB * effort * max(len(work.jobs), 60)),
-    )
+    stop = Stop(float("inf"), round(_ITERATIONS_PER_JOB * effort * max(len(work.jobs), _FEWEST_JOBS)))
     return check(work, solve(name, work, stop, 0, start or Plan()).plan)
+
+
+def without_passengers(day: Day, ids: Collection[str]) -> Day:
+    """The day with these passengers taken off its list."""
+    return replace(day, passengers=tuple(one for one in day.passengers if one.id not in ids))
+
+
+def _largest_crew(day: Day) -> int:
+    return max([1, *(asks.crew for asks in day.rules.codes.values()), *(task.crew or 1 for task in day.tasks)])
 
 
 def beyond_any_roster(day: Day, pattern: Sequence[Shift], work: Work | None = None) -> dict[str, Reason]:
     """The passengers, or on a day with none the tasks, that no number of shifts like these could serve."""
-    most_crew = max([1, *(asks.crew for asks in day.rules.codes.values()), *(task.crew or 1 for task in day.tasks)])
-    plenty = tuple(replace(shift, worker=f"{shift.worker} {n}") for n in range(most_crew) for shift in pattern)
+
+    plenty = tuple(replace(shift, worker=f"{shift.worker} {n}") for n in range(_largest_crew(day)) for shift in pattern)
     ample = Work(replace(day, shifts=plenty), work.network if work else None)
     obstacles = Obstacles(ample)
     return {
@@ -79,38 +92,38 @@ def beyond_any_roster(day: Day, pattern: Sequence[Shift], work: Work | None = No
 
 
 def trial(day: Day, pattern: Sequence[Shift], setting: Setting, seed: int) -> Measures:
-    """Passengers whom the day's delays put beyond any roster are left out of the figures."""
+    """Measure the day under one seed's disturbances, less those whom they put beyond any roster like `pattern`."""
     work = Work(day)
     handover, effort = 0, None
     if setting.hindsight:
-        scenario = draw_scenario(work, setting.disturbances, seed)
-        if scenario.updates or scenario.no_shows or scenario.day != day:
-            lists = Lists(Work(scenario.day, work.network))
-            for update in scenario.updates:
-                lists.hear(update)
-            work = Work(lists.day(scenario.no_shows), work.network)
-        verdict = quick_plan(work, setting.method)
+        verdict = quick_plan(_in_hindsight(work, setting.disturbances, seed), setting.method)
     else:
         method = policy_name(work, setting.method)
-        run = simulate(
-            work, method, setting.disturbances, seed, initial_plan(work, method, setting.disturbances, effort=0.25)
-        )
+        initial = initial_plan(work, method, setting.disturbances, effort=_INITIAL_PLAN_EFFORT)
+        run = simulate(work, method, setting.disturbances, seed, initial)
         verdict = check(work if run.day == day else Work(run.day, work.network), run.plan)
         handover, effort = run.handover_minutes, run.effort
-    happened = verdict.work.day
-    missed = tuple(one for one in verdict.work.passengers if one.id not in verdict.outcomes)
-    hopeless = (
-        beyond_any_roster(replace(happened, passengers=missed, tasks=()), pattern, work)
-        if missed and happened is not day
-        else {}
-    )
-    if hopeless:
-        counted = tuple(one for one in happened.passengers if one.id not in hopeless)
-        verdict = check(Work(replace(happened, passengers=counted), work.network), verdict.plan)
+    happened, missed = verdict.work.day, missed_passengers(verdict)
+    if missed and happened is not day:
+        unservable = beyond_any_roster(replace(happened, passengers=missed, tasks=()), pattern, work)
+        if unservable:
+            verdict = check(Work(without_passengers(happened, unservable), work.network), verdict.plan)
     return measure(verdict, handover, effort)
 
 
+def _in_hindsight(work: Work, disturbances: Disturbances, seed: int) -> Work:
+    """The day as it turns out under a seed, with every update applied."""
+    scenario = draw_scenario(work, disturbances, seed)
+    if not scenario.updates and not scenario.no_shows and scenario.day == work.day:
+        return work
+    lists = Lists(Work(scenario.day, work.network))
+    for update in scenario.updates:
+        lists.hear(update)
+    return Work(lists.day(scenario.no_shows), work.network)
+
+
 def mean(runs: Sequence[Measures], name: str) -> float:
+    """One figure's mean over the runs."""
     return fmean(run.figures[name] for run in runs)
 
 
@@ -124,24 +137,27 @@ def standard_met(runs: Sequence[Measures]) -> float:
 
 
 def misses(run: Measures) -> int:
-    """On a day of tasks alone, a task left undone counts as a missed passenger would."""
+    """How many passengers were missed; on a day of tasks alone, how many tasks were left undone."""
     return len(run.missed if run.figures["passengers"] else run.tasks_undone)
 
 
 def reaches(level: Level, runs: Sequence[Measures]) -> bool:
+    """Whether the runs, taken together, give a level of service."""
     missed = fmean(map(misses, runs))
     if level == "adequate" or not runs[0].figures["passengers"]:
         return missed < 1
-    return missed == 0 and mean(runs, "mean_wait") < _GOOD_MEAN_WAIT if level == "good" else standard_met(runs) == 1
+    if level == "good":
+        return missed == 0 and mean(runs, "mean_wait") < _GOOD_MEAN_WAIT
+    return standard_met(runs) == 1
 
 
 def _most_at_once(spans: Iterable[tuple[int, int, int]]) -> int:
     changes = sorted(change for start, end, number in spans for change in ((start, number), (end, -number)))
-    return max(accumulate(step for _, step in changes), default=0)
+    return max(accumulate(change for _, change in changes), default=0)
 
 
 def workers_at_once(tasks: Iterable[Task]) -> int:
-    """No roster of fewer shifts can do all these tasks."""
+    """The most workers that these tasks take at one time, which is a lower bound on any roster."""
     return _most_at_once((task.start, task.start + task.minutes, task.crew or 1) for task in tasks)
 
 
@@ -153,5 +169,6 @@ def staff_money(day: Day) -> float:
 
 
 def money(day: Day, run: Measures) -> float:
+    """The cost of a run: its staff, its missed flights and its held ones."""
     prices = day.rules.prices
     return staff_money(day) + misses(run) * prices.missed_flight + run.figures["held_minutes"] / 60 * prices.held_hour

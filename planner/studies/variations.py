@@ -17,22 +17,23 @@ _PASSENGER_TIMES = ("ready", "deadline", "notified")
 
 
 def _copies(day: Day, share: float) -> list[Passenger]:
+    if not day.passengers:
+        return []
     taken = {one.id for one in day.passengers} | {task.id for task in day.tasks}
     copies = []
-    for like in (
-        random.Random(0).choices(day.passengers, k=round(share * len(day.passengers))) if day.passengers else ()
-    ):
+    for like in random.Random(0).choices(day.passengers, k=round(share * len(day.passengers))):
         taken.add(name := next_name(f"{like.id} +1", taken))
         copies.append(replace(like, id=name, name=""))
     return copies
 
 
 def more_requests_per_flight(day: Day, share: float) -> Day:
+    """The day with a `share` more passengers, on the flights that it has."""
     return replace(day, passengers=(*day.passengers, *_copies(day, share)))
 
 
 def more_passengers(day: Day, share: float) -> Day:
-    """On flights of their own, each within an hour of a listed one."""
+    """The day with a `share` more passengers, on new flights within an hour of listed ones."""
     rng, known = random.Random(1), FlightIndex(day.flights)
     flights: list[Flight] = []
     passengers = []
@@ -56,22 +57,20 @@ def shorter_notice(day: Day, minutes: int) -> Day:
 
     def later(passenger: Passenger) -> Passenger:
         job = jobs.get(passenger.id)
-        known = passenger.notified is not None and isinstance(job, Journey)
-        return (
-            replace(passenger, notified=max(passenger.notified or 0, job.ready - minutes))
-            if known and isinstance(job, Journey)
-            else passenger
-        )
+        if passenger.notified is None or not isinstance(job, Journey):
+            return passenger
+        return replace(passenger, notified=max(passenger.notified, job.ready - minutes))
 
     return replace(day, passengers=tuple(map(later, day.passengers)))
 
 
 def with_care(day: Day, care: Care) -> Day:
+    """The day under another care rule."""
     return replace(day, rules=replace(day.rules, care=care))
 
 
 def with_overtime(day: Day, minutes: int) -> Day:
-    """Breaks stay where they were, and nobody runs into their own next shift."""
+    """The day with each shift ending later, but not after its worker's next begins. Breaks stay put."""
     shifts = []
     for shift in day.shifts:
         following = [one.start for one in day.shifts if one.worker == shift.worker and one.start >= shift.end]
@@ -81,11 +80,12 @@ def with_overtime(day: Day, minutes: int) -> Day:
 
 
 def more_shifts(day: Day, share: float) -> Day:
+    """The day with a `share` more shifts, on the same pattern."""
     return replace(day, shifts=scaled(day.shifts, max(round(len(day.shifts) * (1 + share)), 1))) if day.shifts else day
 
 
 def lower_skill_demands(day: Day, levels: int) -> Day:
-    """A demand that falls below level 1 is dropped."""
+    """The day with every skill demand lower by `levels`. One that falls below level 1 is dropped."""
 
     def lowered(needs: Skills) -> Skills:
         return tuple((name, level - levels) for name, level in needs if level > levels)

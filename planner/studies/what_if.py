@@ -10,8 +10,7 @@ from planner.model.tables import ReportTable
 from planner.simulation.run import policy_name
 from planner.studies.findings import Chart, Finding, Series
 from planner.studies.measures import Measures, estimate
-from planner.studies.runners import Runner
-from planner.studies.stress.runs import without_pictures
+from planner.studies.runners import Runner, without_pictures
 from planner.studies.trials import Setting, money, standard_met, trial
 from planner.work.itineraries import window
 from planner.work.jobs import GroundJob, benefit
@@ -19,52 +18,64 @@ from planner.work.work import Work
 
 # In the search for what holds a day back, a missed passenger weighs as much as this many minutes of waiting.
 _MINUTES_PER_MISS = 120
-# A skill is named if its jobs have this many times their share of the trouble.
-_SKILL_EXCESS = 2.5
+# A skill is named if its jobs have this many times their share of the trouble, and at least this share of it all.
+_SKILL_EXCESS, _LEAST_SKILL_SHARE = 2.5, 0.1
+_MOST_CHARTS = 4
 
 
 class Case(NamedTuple):
+    """A day to try, with its own method if it has one."""
+
     title: str
     day: Day
     method: str | None = None
 
 
 def bottleneck(work: Work, runs: Sequence[Measures]) -> str:
-    """The area and hour with the most trouble, and any skill whose jobs have far more than their share."""
+    """In words, the area and hour with the most trouble, and any skill whose jobs have far more than their share."""
+    trouble = _trouble_by_job(work, runs)
+    by_hour: Counter[tuple[str, int]] = Counter()
+    for job in work.jobs.values():
+        ready = window(work, job).ready
+        area = job.areas[0] if isinstance(job, GroundJob) else job.route[0].area
+        by_hour[area, ready - work.clock.local(ready).minute] += trouble[job.id]
+    if not (total := by_hour.total()):
+        return "nothing: every job is done on time"
+    (area, hour), most = by_hour.most_common(1)[0]
+    words = f"{area}, {work.clock.span(hour, hour + 60)} ({most / total:.0%} of the trouble)"
+    if scarce := _scarce_skill(work, trouble, total):
+        skill, share = scarce
+        words += f", and the skill {skill} ({share:.0%})"
+    return words
+
+
+def _trouble_by_job(work: Work, runs: Sequence[Measures]) -> Counter[str]:
+    """Over all runs: minutes waited, a penalty for each miss, and the benefit of each task left undone."""
     trouble: Counter[str] = Counter()
     for run in runs:
         trouble.update(run.waits)
         trouble.update(dict.fromkeys(run.missed, _MINUTES_PER_MISS))
-        trouble.update(
-            {
-                job: round(benefit(task.task))
-                for job in run.tasks_undone
-                if isinstance(task := work.jobs.get(job), GroundJob)
-            }
-        )
-    spots: Counter[tuple[str, int]] = Counter()
-    skills: Counter[str] = Counter()
+        for job in run.tasks_undone:
+            if isinstance(task := work.jobs.get(job), GroundJob):
+                trouble[job] += round(benefit(task.task))
+    return trouble
+
+
+def _scarce_skill(work: Work, trouble: Counter[str], total: int) -> tuple[str, float] | None:
+    """The most troubled skill among those with far more than their share, and its share of the trouble."""
+    by_skill: Counter[str] = Counter()
     demand: Counter[str] = Counter()
     for job in work.jobs.values():
-        ready = window(work, job).ready
-        area = job.areas[0] if isinstance(job, GroundJob) else job.route[0].area
-        spots[area, ready - work.clock.local(ready).minute] += trouble[job.id]
-        skills.update({name: trouble[job.id] for name, _ in job.needs})
+        by_skill.update({name: trouble[job.id] for name, _ in job.needs})
         demand.update(name for name, _ in job.needs)
-    if not (total := spots.total()):
-        return "nothing: every job is done on time"
-    (area, hour), most = spots.most_common(1)[0]
-    words = f"{area}, {work.clock.span(hour, hour + 60)} ({most / total:.0%} of the trouble)"
-    scarce = [
-        name
-        for name, own in skills.most_common()
-        if own / total > max(_SKILL_EXCESS * demand[name] / len(work.jobs), 0.1)
-    ]
-    return words + (f", and the skill {scarce[0]} ({skills[scarce[0]] / total:.0%})" if scarce else "")
+    for name, own in by_skill.most_common():
+        if own / total > max(_SKILL_EXCESS * demand[name] / len(work.jobs), _LEAST_SKILL_SHARE):
+            return name, own / total
+    return None
 
 
 def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator[Finding]:
-    """The first case is today. All are run on the same seeds."""
+    """Try each case on the same seeds; the first is today. Yields a finding after each run."""
     works, setting = [Work(case.day) for case in cases], setting.for_day(cases[0].day)
     settings = [
         replace(setting, method=policy_name(work, case.method or setting.method))
@@ -77,15 +88,14 @@ def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator
     ]
     done: list[list[Measures]] = []
     for number, measures in enumerate(runner.map(trial, calls)):
-        done += [[]] * (number % setting.runs == 0)
+        if number % setting.runs == 0:
+            done.append([])
         done[-1].append(measures)
         yield _finding(cases, works, done, (number + 1) / len(calls), setting.caveat)
 
 
-def _finding(
-    cases: Sequence[Case], works: list[Work], done: list[list[Measures]], fraction: float, caveat: str
-) -> Finding:
-    today = cases[0].day
+def _figures(today: Day) -> dict[str, Callable[[Day, Measures], float]]:
+    """The figures that say something about this day, by title."""
     figures: dict[str, Callable[[Day, Measures], float]] = {}
     if today.passengers:
         figures["Missed passengers"] = lambda _, run: len(run.missed)
@@ -94,9 +104,15 @@ def _finding(
     if today.tasks:
         figures["Task benefit"] = lambda _, run: run.figures["benefit"]
     figures[f"Money a day, {today.rules.prices.currency}"] = money
+    return figures
+
+
+def _finding(
+    cases: Sequence[Case], works: list[Work], done: list[list[Measures]], fraction: float, caveat: str
+) -> Finding:
     results = {
         name: [estimate([figure(case.day, run) for run in runs]) for case, runs in zip(cases, done, strict=False)]
-        for name, figure in figures.items()
+        for name, figure in _figures(cases[0].day).items()
     }
     held_by = [bottleneck(work, runs) for work, runs in zip(works, done, strict=False)]
     letters = [chr(ord("A") + number) for number in range(len(done))]
@@ -110,4 +126,4 @@ def _finding(
         for name, values in results.items()
     ]
     table = ReportTable("What if", ("Case", *results, "Held back by"), rows)
-    return Finding("What if", f"Today is held back by {held_by[0]}.{caveat}", [table], charts[:4], fraction)
+    return Finding("What if", f"Today is held back by {held_by[0]}.{caveat}", [table], charts[:_MOST_CHARTS], fraction)

@@ -20,8 +20,10 @@ class Projection:
         self._north = units_per_degree * (1 - _ECCENTRICITY_SQUARED) / squeeze**1.5
 
     def to_page(self, longitude: float, latitude: float) -> XY:
+        """A longitude and latitude as x and y in drawing units."""
         east = (longitude - self.origin[0] + 180) % 360 - 180
         return round(east * self._east, 3), round((self.origin[1] - latitude) * self._north, 3)
 
     def to_globe(self, x: float, y: float) -> XY:
+        """Drawing units as a longitude and latitude."""
         return round(self.origin[0] + x / self._east, 9), round(self.origin[1] - y / self._north, 9)

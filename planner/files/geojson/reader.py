@@ -32,6 +32,7 @@ _WIDEST_METRES = 100_000
 
 
 def read_geojson(path: Path) -> tuple[Drawing, list[Problem]]:
+    """A file's drawing and its warnings, with a guess at which properties hold names, kinds and levels."""
     features = read_features(path)
     return build_drawing(features, guess_property_names(features))
 
@@ -39,7 +40,7 @@ def read_geojson(path: Path) -> tuple[Drawing, list[Problem]]:
 def build_drawing(
     features: Features, names: PropertyNames, projection: Projection | None = None, scale: float = 1.0
 ) -> tuple[Drawing, list[Problem]]:
-    """About its own middle, unless it is to lie on a page that has a `projection` already."""
+    """The drawing and its warnings. It is centred on its own middle, unless a `projection` is given."""
     if not features.features:
         raise refuse(features.source, "has no points, lines or polygons")
     builder = _Builder(features, names, projection or Projection(_middle(features), scale))
@@ -72,18 +73,29 @@ class _Builder:
         rings = tuple(tuple(self._projection.to_page(*vertex) for vertex in ring) for ring in feature.rings)
         if math.dist(Projection(self._projection.origin).to_page(*feature.rings[0][0]), (0, 0)) > _WIDEST_METRES:
             raise refuse(tags.where, "lies over 100 km from the rest; are longitude and latitude swapped?")
-        level = tags.levels[0] if tags.levels else None
-        if feature.shape == "Polygon" and tags.written_kind == "area" and tags.name:
-            self._zones.append(Zone(next(self._ids), tags.name, rings[0][:-1], level or GROUND))
-        elif feature.shape == "Polygon":
-            self._outlines.append(Outline(next(self._ids), rings, tags.name, level))
-        elif feature.shape == "LineString" and tags.is_way:
+        if feature.shape == "Polygon":
+            self._add_polygon(rings, tags)
+        elif feature.shape == "Point":
+            self._add_point(rings[0][0], tags)
+        elif tags.is_way:
             self._add_line(rings[0][::-1] if tags.runs_backward else rings[0], tags)
-        elif feature.shape == "Point" and tags.is_lift and len(tags.levels) > 1:
+        else:
+            self._skipped.append(tags)
+
+    def _add_polygon(self, rings: tuple[tuple[XY, ...], ...], tags: Tags) -> None:
+        """A team area or an outline."""
+        if tags.written_kind == "area" and tags.name:
+            self._zones.append(Zone(next(self._ids), tags.name, rings[0][:-1], tags.level or GROUND))
+        else:
+            self._outlines.append(Outline(next(self._ids), rings, tags.name, tags.level))
+
+    def _add_point(self, spot: XY, tags: Tags) -> None:
+        """A lift or a place."""
+        if tags.is_lift and len(tags.levels) > 1:
             for lower, upper in pairwise(tags.levels):
-                self._add_piece(tags.corridor(), self._point(rings[0][0], lower), self._point(rings[0][0], upper))
-        elif feature.shape == "Point" and tags.name and tags.kind:
-            self._add_place(rings[0][0], level, tags)
+                self._add_piece(tags.corridor(), self._point(spot, lower), self._point(spot, upper))
+        elif tags.name and tags.kind:
+            self._add_place(spot, tags.level, tags)
         else:
             self._skipped.append(tags)
 
@@ -96,15 +108,19 @@ class _Builder:
         levels = tags.levels or [GROUND]
         if len(levels) > 1 and (tags.text("incline") == "down") != tags.runs_backward:
             levels.reverse()
-        points = [*(self._point(spot, levels[0]) for spot in spots[:-1]), self._point(spots[-1], levels[-1])]
-        pieces = [(start, end) for start, end in pairwise(points) if start is not end]
+        pieces = self._pieces(spots, levels[0], levels[-1])
         lengths = [math.dist((start.x, start.y), (end.x, end.y)) for start, end in pieces]
         whole = tags.corridor()
         for index, (start, end) in enumerate(pieces):
             piece = piece_of(whole, lengths, index)
             if len(levels) > 1:  # the added minutes are those of the lift, where the level changes
-                piece = replace(piece, minutes=whole.minutes * (index == len(pieces) - 1))
+                piece = replace(piece, minutes=whole.minutes if index == len(pieces) - 1 else 0.0)
             self._add_piece(piece, start, end)
+
+    def _pieces(self, spots: tuple[XY, ...], level: str, last_level: str) -> list[tuple[Point, Point]]:
+        """The ends of each piece of a line. Only its last point lies on `last_level`."""
+        points = [*(self._point(spot, level) for spot in spots[:-1]), self._point(spots[-1], last_level)]
+        return [(start, end) for start, end in pairwise(points) if start is not end]
 
     def _add_piece(self, like: Corridor, start: Point, end: Point) -> None:
         self._corridors.append(replace(like, id=next(self._ids), start=start.id, end=end.id))

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Iterator
 from typing import Any
 
 import msgspec
@@ -14,21 +15,33 @@ _CORRIDOR_PROPERTIES = ("mode", "oneway", "step_free", "speed", "minutes", "fixe
 
 
 def geojson_bytes(drawing: Drawing) -> bytes:
-    """A drawing that came from no map is laid at longitude and latitude 0, at its true size."""
+    """The file's content. A drawing that came from no map is laid at longitude and latitude 0, at its true size."""
     projection = Projection(drawing.origin or (0.0, 0.0), drawing.scale)
+    features = [*_polygons(drawing, projection), *_lines(drawing, projection)]
+    for place in drawing.places:
+        spot = projection.to_globe(place.x, place.y)
+        features.append(_feature("Point", spot, name=place.name, kind=place.kind, level=_level(place.level)))
+    return ('{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n").encode()
+
+
+def _polygons(drawing: Drawing, projection: Projection) -> Iterator[str]:
+    """Outlines, then team areas."""
+
+    def ring(spots: tuple[XY, ...]) -> list[XY]:
+        closed = spots if spots[0] == spots[-1] else (*spots, spots[0])
+        return [projection.to_globe(*spot) for spot in closed]
+
+    for outline in drawing.outlines:
+        yield _feature("Polygon", [ring(one) for one in outline.rings], name=outline.name, level=_level(outline.level))
+    for zone in drawing.zones:
+        yield _feature("Polygon", [ring(zone.ring)], name=zone.name, kind="area", level=_level(zone.level))
+
+
+def _lines(drawing: Drawing, projection: Projection) -> Iterator[str]:
+    """Corridors, each with only the properties that are not the usual ones."""
     points = {point.id: point for point in drawing.points}
     areas = corridor_areas(drawing) if drawing.zones else {}
     usual = msgspec.structs.asdict(Corridor(0, 0, 0))
-
-    def ring(spots: tuple[XY, ...]) -> list[XY]:
-        return [projection.to_globe(*spot) for spot in (spots if spots[0] == spots[-1] else (*spots, spots[0]))]
-
-    features = [
-        _feature("Polygon", [ring(one) for one in outline.rings], name=outline.name, level=_level(outline.level))
-        for outline in drawing.outlines
-    ]
-    for zone in drawing.zones:
-        features.append(_feature("Polygon", [ring(zone.ring)], name=zone.name, kind="area", level=_level(zone.level)))
     for corridor in drawing.corridors:
         start, end = points[corridor.start], points[corridor.end]
         given = {name: getattr(corridor, name) for name in _CORRIDOR_PROPERTIES}
@@ -36,11 +49,7 @@ def geojson_bytes(drawing: Drawing) -> bytes:
         properties |= {"area": areas.get(corridor.id, corridor.area), "level": _level(start.level)}
         properties["to_level"] = _level(end.level) if end.level != start.level else None
         line = [projection.to_globe(start.x, start.y), projection.to_globe(end.x, end.y)]
-        features.append(_feature("LineString", line, **properties))
-    for place in drawing.places:
-        spot = projection.to_globe(place.x, place.y)
-        features.append(_feature("Point", spot, name=place.name, kind=place.kind, level=_level(place.level)))
-    return ('{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n").encode()
+        yield _feature("LineString", line, **properties)
 
 
 def _level(name: str | None) -> int | str | None:

@@ -28,9 +28,14 @@ RULES = Rules(
 )
 _SEATS, _DAYS = 125, 6
 _OPENS, _CLOSES = 6 * 60, 22 * 60
+# The search for the cheapest number of escorts starts at one for this many requests, and tries at most this many.
+_REQUESTS_PER_ESCORT, _MOST_COUNTS = 110, 40
+_COUNTS_PAST_CHEAPEST = 3
 
 
 class Curve(NamedTuple):
+    """One case of cost against escorts. `share` of the `travellers` ask for assistance."""
+
     title: str
     airport: str
     travellers: int
@@ -66,21 +71,21 @@ def traffic_day(airport: Airport, travellers: int, share: float, escorts: int, s
 def _curves(
     title: str, printed: str, curves: Sequence[Curve], airports: Mapping[str, Airport], runner: Runner
 ) -> Iterator[Finding]:
-    """Add escorts one at a time until money has risen three times running."""
+    """For each case, add escorts one at a time until the cheapest number is well behind."""
     series: list[Series] = []
     rows = []
     for curve in curves:
         setting = Setting(f"dispatch:{curve.tiers}", CALM, hindsight=True)
         points: dict[int, Sample] = {}
-        first = max(round(curve.travellers * curve.share / 110), 1)
-        for escorts in range(first, first + 40):
+        first = max(round(curve.travellers * curve.share / _REQUESTS_PER_ESCORT), 1)
+        for escorts in range(first, first + _MOST_COUNTS):
             days = [
                 traffic_day(airports[curve.airport], curve.travellers, curve.share, escorts, seed)
                 for seed in range(_DAYS)
             ]
             points[escorts] = sample(days, setting, runner)
             best = min((point.money.mean, number) for number, point in points.items())[1]
-            if escorts - best == 3:
+            if escorts - best == _COUNTS_PAST_CHEAPEST:
                 break
         series.append(Series(curve.title, list(points), [point.money for point in points.values()]))
         rows.append(
@@ -103,6 +108,7 @@ def _curves(
 
 
 def tiers(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
+    """Cost against escorts, as the dispatch tiers are switched off one by one."""
     curves = [
         Curve(" ".join(f"O{tier}" for tier in kept), "line", 15_000, 0.012, kept) for kept in ("4321", "432", "43", "4")
     ]
@@ -110,12 +116,14 @@ def tiers(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
 
 
 def concourses(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
+    """Cost against escorts at airports of one, two and four concourses."""
     sizes = (("One", "line", 12_000), ("Two", "ohare-2", 30_000), ("Four", "ohare-3", 70_000))
     curves = [Curve(f"{word}: {airport}", airport, travellers, 0.006) for word, airport, travellers in sizes]
     return _curves("Concourses", "The paper finds escorts about in proportion to concourses.", curves, airports, runner)
 
 
 def three_airports(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
+    """Cost against escorts at three airports with the same traffic."""
     curves = [Curve(name, name, 30_000, 0.012) for name in ("laguardia", "ohare-2", "dfw")]
     return _curves(
         "Airports", "The paper, on two concourses of each, finds no clear difference.", curves, airports, runner
@@ -123,6 +131,7 @@ def three_airports(airports: Mapping[str, Airport], runner: Runner) -> Iterator[
 
 
 def ageing(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
+    """Cost against escorts when requests grow: on more flights, or on the same ones."""
     curves = [
         Curve(title, "ohare-2", travellers, share)
         for requests in (396, 504)

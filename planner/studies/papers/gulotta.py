@@ -59,21 +59,23 @@ def _days(airport: Airport, passengers: int, escorts: int, short_notice: float =
 
 
 def escorts_needed(airport: Airport, passengers: int, runner: Runner) -> tuple[int, int]:
-    """For Adequate and for Good, with perfect knowledge."""
+    """The fewest escorts for Adequate and for Good service, with perfect knowledge; 0 if none is enough."""
     study = HeadCount(_days(airport, passengers, max(passengers // 10, 2)), _PERFECT, runner)
     list(chain(study.threshold("good", DAYS), study.threshold("adequate", DAYS)))
     return study.answers["adequate"] or 0, study.answers["good"] or 0
 
 
 def staffing_table(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
+    """The escorts needed at three airports and two loads, beside the paper's. Yields after each row."""
     rows: list[tuple[str, int, int, int, int, int]] = []
+    within = 0
     for name, passengers, adequate, good in PRINTED:
         ours = escorts_needed(airports[name], passengers, runner)
         rows.append((name, passengers, adequate, ours[0], good, ours[1]))
         header = ("Airport", "Passengers", "Adequate, paper", "Adequate, here", "Good, paper", "Good, here")
         loads, *columns = zip(*sorted(row[1:] for row in rows), strict=True)
         series = [Series(title, loads, exactly(column)) for title, column in zip(header[2:], columns, strict=True)]
-        within = sum((row[3] <= row[2]) + (row[5] <= row[4]) for row in rows)
+        within += sum(here <= printed for here, printed in zip(ours, (adequate, good), strict=True))
         sentence = f"In {within} of {2 * len(rows)} cells, the escorts needed here are at or under the paper's."
         table = ReportTable("Escorts needed", header, list(rows))
         yield Finding(
@@ -103,30 +105,32 @@ def knowledge(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Findi
 
 
 def sensitivity(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
+    """How short notice, layout and load change the result at Logan. Yields after each of the three."""
     logan, (_, passengers, escorts, _) = airports["logan-a"], PRINTED[3]
+    title = "Gulotta: sensitivity"
     sentence = "The paper finds little effect of short notice or of layout, and escorts in step with load."
-    shares = (0.0, 0.25, 0.5, 0.75, 1.0)
-    noticed = [sample(_days(logan, passengers, escorts, share), _LIVE, runner) for share in shares]
-    rows = [(round(100 * share), str(one.missed), str(one.wait)) for share, one in zip(shares, noticed, strict=True)]
-    tables = [ReportTable("Short notice", ("With 5 min notice, %", "Missed", "Mean wait, min"), rows)]
-    charts = [
-        Chart(
-            "Mean wait, min",
-            "With 5 min notice, %",
-            [Series("", [100 * one for one in shares], [one.wait for one in noticed])],
-        )
-    ]
-    yield Finding("Gulotta: sensitivity", sentence, list(tables), list(charts), 0.3)
+    notice_table, notice_chart = _by_notice(logan, passengers, escorts, runner)
+    yield Finding(title, sentence, [notice_table], [notice_chart], 0.3)
     layouts = [(name, *escorts_needed(airports[name], passengers, runner)) for name in ("line", "logan-a", "ohare-3")]
-    tables.append(ReportTable(f"Layout, {passengers} passengers", ("Airport", "Adequate", "Good"), layouts))
-    yield Finding("Gulotta: sensitivity", sentence, list(tables), list(charts), 0.6)
-    loads = [
-        (load, *escorts_needed(logan, load, runner))
-        for load in (round(passengers * share) for share in (0.5, 0.75, 1, 1.25, 1.5))
-    ]
-    tables.append(ReportTable("Load at logan-a", ("Passengers", "Adequate", "Good"), loads))
-    series = [
-        Series(title, [row[0] for row in loads], exactly([row[at] for row in loads]))
-        for at, title in ((1, "Adequate"), (2, "Good"))
-    ]
-    yield Finding("Gulotta: sensitivity", sentence, tables, [*charts, Chart("Escorts needed", "Passengers", series)])
+    layout_table = ReportTable(f"Layout, {passengers} passengers", ("Airport", "Adequate", "Good"), layouts)
+    yield Finding(title, sentence, [notice_table, layout_table], [notice_chart], 0.6)
+    load_table, load_chart = _by_load(logan, passengers, runner)
+    yield Finding(title, sentence, [notice_table, layout_table, load_table], [notice_chart, load_chart])
+
+
+def _by_notice(airport: Airport, passengers: int, escorts: int, runner: Runner) -> tuple[ReportTable, Chart]:
+    shares = (0.0, 0.25, 0.5, 0.75, 1.0)
+    samples = [sample(_days(airport, passengers, escorts, share), _LIVE, runner) for share in shares]
+    rows = [(round(100 * share), str(one.missed), str(one.wait)) for share, one in zip(shares, samples, strict=True)]
+    waits = Series("", [100 * share for share in shares], [one.wait for one in samples])
+    table = ReportTable("Short notice", ("With 5 min notice, %", "Missed", "Mean wait, min"), rows)
+    return table, Chart("Mean wait, min", "With 5 min notice, %", [waits])
+
+
+def _by_load(logan: Airport, passengers: int, runner: Runner) -> tuple[ReportTable, Chart]:
+    loads = [round(passengers * share) for share in (0.5, 0.75, 1, 1.25, 1.5)]
+    rows = [(load, *escorts_needed(logan, load, runner)) for load in loads]
+    _, adequate, good = zip(*rows, strict=True)
+    series = [Series("Adequate", loads, exactly(adequate)), Series("Good", loads, exactly(good))]
+    table = ReportTable("Load at logan-a", ("Passengers", "Adequate", "Good"), rows)
+    return table, Chart("Escorts needed", "Passengers", series)

@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 from planner.model.day import Day
 from planner.studies.measures import Estimate, estimate
-from planner.studies.runners import Runner
-from planner.studies.stress.runs import without_pictures
+from planner.studies.runners import Runner, without_pictures
 from planner.studies.trials import Setting, money, trial
 
 
 class Sample(NamedTuple):
+    """A day's missed passengers, mean wait, cost and task benefit, each over several days."""
+
     missed: Estimate
     wait: Estimate
     money: Estimate
@@ -18,6 +19,7 @@ class Sample(NamedTuple):
 
 
 def sample(days: Sequence[Day], setting: Setting, runner: Runner) -> Sample:
+    """Try each day once, with its position as the seed, and take the means."""
     runs = list(
         runner.map(trial, [(without_pictures(day), day.shifts, setting, seed) for seed, day in enumerate(days)])
     )

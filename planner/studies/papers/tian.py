@@ -24,7 +24,7 @@ def _today(seed: int) -> Day:
 
 def _half_need_no_skill(seed: int) -> Day:
     day = _today(seed)
-    return replace(day, tasks=tuple(replace(task, needs=task.needs * (n % 2)) for n, task in enumerate(day.tasks)))
+    return replace(day, tasks=tuple(task if n % 2 else replace(task, needs=()) for n, task in enumerate(day.tasks)))
 
 
 # Each case, and the gain that the paper prints for its like.
@@ -39,13 +39,14 @@ _CASES: dict[str, tuple[Callable[[int], Day], str]] = {
 
 
 def what_raises_benefit(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
+    """The best benefit of each case, and its gain over the first. Yields after each case."""
     rows: list[tuple[str, ...]] = []
     benefits = []
     for title, (make, printed) in _CASES.items():
         benefits.append(
             sample([make(seed) for seed in range(_DAYS)], Setting("exact", CALM, hindsight=True), runner).benefit
         )
-        gain = f"{benefits[-1].mean / benefits[0].mean - 1:+.1%}" * bool(rows)
+        gain = f"{benefits[-1].mean / benefits[0].mean - 1:+.1%}" if rows else ""
         rows.append((f"{chr(ord('A') + len(rows))}: {title}", str(benefits[-1]), gain, printed))
         table = ReportTable("Benefit", ("Case", "Benefit", "Gain here", "In the paper"), list(rows))
         ticks = [(number, row[0][0]) for number, row in enumerate(rows)]

@@ -18,10 +18,10 @@ def _histogram(title: str, across: str, samples: dict[str, Sequence[float]], ste
     edges = np.append(middles, middles[-1] + step) - step / 2
     series = [
         Series(
-            name * (len(samples) > 1),
+            name if len(samples) > 1 else "",
             middles.tolist(),
             exactly(np.histogram(values, edges)[0].tolist()),
-            as_bars=not number,
+            as_bars=number == 0,
         )
         for number, (name, values) in enumerate(samples.items())
     ]
@@ -29,6 +29,7 @@ def _histogram(title: str, across: str, samples: dict[str, Sequence[float]], ste
 
 
 def stress_finding(test: StressTest, runs: int) -> Finding:
+    """Histograms and tables of the runs made so far, out of `runs` in all."""
     charts = [
         _histogram("Runs", across, {method: test.values(name, method) for method in test.initial_plans}, step)
         for name, across, step in (

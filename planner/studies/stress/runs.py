@@ -1,12 +1,9 @@
-"""A stress test: one day lived many times, by one policy or two on the same seeds."""
+"""A stress test: one day simulated many times, by one policy or two on the same seeds."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from msgspec import structs
-
-from planner.model.airport import Drawing, Level
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
@@ -14,29 +11,34 @@ from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import Run, initial_plan, policy_name, simulate
 from planner.solvers.methods import warm_up
 from planner.studies.measures import TITLES, Estimate, Measures, estimate, measure, paired_test
-from planner.studies.runners import Runner
+from planner.studies.runners import Runner, without_pictures
 from planner.verdict.check import check
 from planner.verdict.service import GROUPS
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
 _MOST_AT_RISK = 40
+# A passenger who is never missed or late is still at risk with this mean wait.
+_RISKY_WAIT = 5
 
 
 def simulate_run(day: Day, method: str, settings: Disturbances, seed: int, initial: Plan) -> tuple[Run, Work]:
-    """The run, and the work of the day as it turned out."""
+    """Simulate the day once. Gives the run, and the work of the day as it turned out."""
     work = Work(day)
     run = simulate(work, method, settings, seed, initial)
     return run, work if run.day == day else Work(run.day, work.network)
 
 
 def measure_run(day: Day, method: str, settings: Disturbances, seed: int, initial: Plan) -> Measures:
+    """Simulate the day once, and give only its measures."""
     run, work = simulate_run(day, method, settings, seed, initial)
     return measure(check(work, run.plan), run.handover_minutes, run.effort)
 
 
 @dataclass(frozen=True)
 class StressTest:
+    """The runs made so far. A `method` that is left out means the policy under test."""
+
     work: Work
     settings: Disturbances
     seed: int
@@ -46,16 +48,19 @@ class StressTest:
 
     @property
     def method(self) -> str:
+        """The policy under test."""
         return next(iter(self.initial_plans))
 
     def values(self, name: str, method: str | None = None) -> list[float]:
+        """One figure, from each run."""
         return [run.figures[name] for run in self.runs.get(method or self.method, ())]
 
     def estimate(self, name: str, method: str | None = None) -> Estimate:
+        """One figure's mean over the runs, with its interval."""
         return estimate(self.values(name, method))
 
     def watch(self, number: int) -> tuple[Run, Work]:
-        """Runs are not kept, since a seed gives the same one again."""
+        """Simulate one run again in full. Only measures are kept, since a seed gives the same run."""
         return simulate_run(
             self.work.day, self.method, self.settings, self.seed + number, self.initial_plans[self.method]
         )
@@ -67,16 +72,21 @@ class StressTest:
         return {key: (aim, met[key] / len(runs)) for run in runs[:1] for key, (_, of, aim) in run.service.items() if of}
 
     def figures_table(self) -> ReportTable:
+        """Each figure for each policy. Two policies are also compared by a paired t-test."""
         methods = list(self.initial_plans)
+        header = ["A day, with 95% interval", *methods]
+        if paired := len(methods) == 2:
+            header.append("p, paired t-test")
         rows = []
         for name, title in TITLES.items():
-            p = paired_test(*(self.values(name, method) for method in methods)) if len(methods) == 2 else None
-            test = ["–" if p is None else "under 0.001" if p < 0.001 else f"{p:.3f}"] * (len(methods) == 2)
-            rows.append((title, *(str(self.estimate(name, method)) for method in methods), *test))
-        header = ("A day, with 95% interval", *methods, *["p, paired t-test"] * (len(methods) == 2))
-        return ReportTable("Stress test", header, rows)
+            cells = [str(self.estimate(name, method)) for method in methods]
+            if paired:
+                cells.append(_p_text(paired_test(*(self.values(name, method) for method in methods))))
+            rows.append((title, *cells))
+        return ReportTable("Stress test", tuple(header), rows)
 
     def chances_table(self) -> ReportTable:
+        """Each policy's chance of meeting each service threshold."""
         chances = [self.chances(method) for method in self.initial_plans]
         rows = [
             (
@@ -88,25 +98,28 @@ class StressTest:
         return ReportTable("Service standard", ("Chance of meeting", *self.initial_plans), rows)
 
     def _risks(self, groups: dict[str, list[str]]) -> list[tuple[str, int, int, float]]:
+        """The groups most at risk, worst first: title, percent missed, percent late and mean wait."""
         runs, risks = self.runs.get(self.method, ()), []
-        for title, jobs in groups.items() if runs else ():
-            missed, late = (
-                sum(any(job in getattr(run, name) for job in jobs) for run in runs) for name in ("missed", "late")
-            )
+        if not runs:
+            return []
+        for title, jobs in groups.items():
+            missed = sum(not run.missed.isdisjoint(jobs) for run in runs)
+            late = sum(not run.late.isdisjoint(jobs) for run in runs)
             wait = sum(max(run.waits.get(job, 0) for job in jobs) for run in runs) / len(runs)
-            if missed or late or wait >= 5:
+            if missed or late or wait >= _RISKY_WAIT:
                 risks.append((title, round(100 * missed / len(runs)), round(100 * late / len(runs)), round(wait, 1)))
-        return sorted(risks, key=lambda risk: (-risk[1], -(risk[2] / 100 * self.work.rules.late_cost + risk[3])))[
-            :_MOST_AT_RISK
-        ]
+        risks.sort(key=lambda risk: (-risk[1], -(risk[2] / 100 * self.work.rules.late_cost + risk[3])))
+        return risks[:_MOST_AT_RISK]
 
     def passengers_table(self) -> ReportTable:
+        """The passengers who are most often missed, late or kept waiting."""
         groups = {one.id: [one.id] for one in self.work.passengers}
         return ReportTable(
             "Passengers at risk", ("Passenger", "Missed %", "Late %", "Mean wait, min"), self._risks(groups)
         )
 
     def connections_table(self) -> ReportTable:
+        """The connections on which someone is most often missed, late or kept waiting."""
         groups: dict[str, list[str]] = {}
         for job in self.work.jobs.values():
             if isinstance(job, Journey) and job.type == "transfer":
@@ -119,6 +132,12 @@ class StressTest:
         )
 
 
+def _p_text(p: float | None) -> str:
+    if p is None:
+        return "–"
+    return "under 0.001" if p < 0.001 else f"{p:.3f}"
+
+
 def stress_test(
     work: Work,
     methods: Sequence[str],
@@ -128,7 +147,7 @@ def stress_test(
     runner: Runner,
     start: Plan | None = None,
 ) -> Iterator[StressTest]:
-    """Yields the test so far after each seed."""
+    """Simulate the day `runs` times with each method, from the plan `start`. Yields the test after each seed."""
     names = list(dict.fromkeys(policy_name(work, method) for method in methods))
     for name in names:
         warm_up(name.partition(":")[0])
@@ -140,11 +159,3 @@ def stress_test(
     for _ in range(runs):
         test = replace(test, runs={name: (*test.runs.get(name, ()), next(results)) for name in names})
         yield test
-
-
-def without_pictures(day: Day) -> Day:
-    """Lighter to send to another process."""
-    if not isinstance(day.airport, Drawing):
-        return day
-    levels = tuple(Level(level.name) for level in day.airport.levels)
-    return structs.replace(day, airport=structs.replace(day.airport, levels=levels, outlines=()))
