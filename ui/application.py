@@ -21,9 +21,12 @@ from ui.shell.window import Window
 _SECONDS_TO_WIND_UP = 5.0
 _USUAL_SIZE = QSize(1600, 1000)
 _FAULT = "Something went wrong inside Gateside"
+# An older generation is collected once the one below it has been collected this many times.
+_YOUNG_COLLECTIONS, _MIDDLE_COLLECTIONS = 8, 12
 
 
 def start_application() -> QApplication:
+    """The Qt application, made if need be, with its icon and the saved theme."""
     application = QApplication.instance() or QApplication(["gateside"])
     assert isinstance(application, QApplication)
     application.setApplicationName("Gateside")
@@ -35,7 +38,7 @@ def start_application() -> QApplication:
 
 
 def keep_responsive(window: Window) -> None:
-    """Left to itself the cycle collector may destroy Qt objects on a worker thread, and stall the window."""
+    """Collect garbage on the window's thread only: on a worker's it may destroy Qt objects, and stall."""
     gc.collect()
     gc.freeze()
     gc.disable()
@@ -47,11 +50,17 @@ def keep_responsive(window: Window) -> None:
 
 
 def _collect_some() -> None:
-    _, young_runs, middle_runs = gc.get_count()
-    gc.collect(2 if middle_runs > 12 and not any_running() else 1 if young_runs > 8 else 0)
+    _, young, middle = gc.get_count()
+    if middle > _MIDDLE_COLLECTIONS and not any_running():
+        gc.collect(2)
+    elif young > _YOUNG_COLLECTIONS:
+        gc.collect(1)
+    else:
+        gc.collect(0)
 
 
 def report_fault(window: Window, error: BaseException) -> None:
+    """Log an unexpected error, save a safety copy, and tell the user unless that is on screen already."""
     log = log_error(error)
     window.projects.autosave.save()
     if not any(box.windowTitle() == _FAULT for box in window.findChildren(QMessageBox)):
@@ -60,6 +69,7 @@ def report_fault(window: Window, error: BaseException) -> None:
 
 
 def run_window(path: Path | None) -> int:
+    """Show the window, with a project or day if one is given, until it closes. Gives the exit status."""
     application = start_application()
     window = Window()
 

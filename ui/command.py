@@ -10,6 +10,7 @@ from ui.reports import verb  # noqa: F401 (it adds `export` to the verbs)
 
 
 def has_screen() -> bool:
+    """Whether a window can open, as far as the environment tells."""
     named = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
     return not sys.platform.startswith("linux") or any(os.environ.get(name) for name in named)
 
@@ -20,6 +21,7 @@ def _is_for_window(words: list[str]) -> bool:
 
 
 def main() -> int:
+    """Run the verb on the command line, or open the window. Gives the exit status."""
     multiprocessing.freeze_support()
     words = sys.argv[1:]
     if not _is_for_window(words):

@@ -15,9 +15,14 @@ from ui.map.view import MapView
 
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _KEY_STEP_PIXELS = 12
+_MOST_FLAWS_RINGED = _MOST_POINTS_RINGED = 200
+# Wide lines are slow to draw.
+_MOST_WIDE_LINES = 1000
 
 
 class Canvas(MapView):
+    """The map of one level, with the selection, the flaws and the tool's work painted over it."""
+
     bold = True
 
     def __init__(self, state: EditorState) -> None:
@@ -36,6 +41,7 @@ class Canvas(MapView):
         self._follow()
 
     def use(self, tool: Tool) -> None:
+        """Change tool, dropping whatever the last one had under way."""
         self.tool.cancel()
         self.tool = tool
         self.setCursor(tool.cursor)
@@ -54,6 +60,7 @@ class Canvas(MapView):
         return Pointer(self.camera.to_drawing(pixel), pixel, event.modifiers())
 
     def pointer_spot(self) -> tuple[float, float]:
+        """Where on the drawing the pointer last was, or else the middle of the view."""
         return self.camera.to_drawing(self._last_pixel or QRectF(self.rect()).center())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -132,11 +139,12 @@ class Canvas(MapView):
         self.setCursor(self.tool.cursor)
 
     def paint_over(self, painter: QPainter) -> None:
+        """The selection, rings round the flaws, the route and the tool's own marks."""
         colours = theme.current()
         self._paint_selection(painter)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(pen(colours.bad, 2, Qt.PenStyle.DashLine))
-        for flaw in self.state.document.own_scene.flaws[:200]:
+        for flaw in self.state.document.own_scene.flaws[:_MOST_FLAWS_RINGED]:
             if flaw.spot and flaw.level == self.level:
                 painter.drawEllipse(self.camera.to_screen(*flaw.spot), 13, 13)
         if not self.drawing.items() and not self.state.current_level.backdrop and not self.tool.under_way:
@@ -163,9 +171,11 @@ class Canvas(MapView):
                 lines.append(QLineF(to_screen(start.x, start.y), to_screen(end.x, end.y)))
                 if start.level != end.level:
                     painter.drawEllipse(lines[-1].p1(), 11, 11)
-            elif isinstance(item, Place) or (isinstance(item, Point) and len(self.state.selected) < 200):
-                painter.drawEllipse(to_screen(item.x, item.y), *[10 if isinstance(item, Place) else 5] * 2)
+            elif isinstance(item, Place):
+                painter.drawEllipse(to_screen(item.x, item.y), 10, 10)
+            elif isinstance(item, Point) and len(self.state.selected) < _MOST_POINTS_RINGED:
+                painter.drawEllipse(to_screen(item.x, item.y), 5, 5)
             elif isinstance(item, Zone | Outline):
                 painter.drawPolygon(self.airport_painter(painter).ring(outer_ring(item)))
-        painter.setPen(pen(glow, 7 if len(lines) < 1000 else 1))
+        painter.setPen(pen(glow, 7 if len(lines) < _MOST_WIDE_LINES else 1))
         painter.drawLines(lines)

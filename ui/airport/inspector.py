@@ -11,15 +11,16 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QWidget
 from planner.drawing import edits
 from planner.drawing.renaming import follow_rename
 from planner.files.values.parsers import MOST_MINUTES, duration, number
-from planner.model.airport import Corridor, Place, Zone
+from planner.model.airport import Backdrop, Corridor, Place, Zone
 from planner.model.wording import count, listing
 from planner.travel.area import Pace
 from planner.travel.corridors import corridor_minutes
 from ui.airport.state import EditorState
-from ui.common.widgets import STRETCH, button, column, combo, label, line_edit, named, panel, spin
+from ui.common.widgets import STRETCH, button, column, combo, label, line_edit, named, panel, set_quietly, spin
 from ui.map.symbols import PLACE_TITLES
 
 _MIXED = object()
+_NOUNS: dict[type, str] = {Corridor: "corridor", Place: "place", Zone: "team area"}
 
 
 def _common(items: Sequence[Any], name: str) -> Any:
@@ -94,7 +95,10 @@ class Inspector(QFrame):
 
         def fill(items: Sequence[Any]) -> None:
             value = _common(items, name)
-            field.setText("" if value in (_MIXED, blank) else value if isinstance(value, str) else f"{value:g}")
+            if value in (_MIXED, blank):
+                field.setText("")
+            else:
+                field.setText(value if isinstance(value, str) else f"{value:g}")
             field.setPlaceholderText("mixed" if value is _MIXED else hint)
 
         def edited() -> None:
@@ -147,31 +151,37 @@ class Inspector(QFrame):
 
     @Slot()
     def _fill(self) -> None:
-        state, selected = self._state, self._state.selected_items()
+        selected = self._state.selected_items()
         by_kind = {kind: self._items(kind) for kind in self._groups}
         for kind, group in self._groups.items():
             group.setVisible(bool(by_kind[kind]))
         for kind, fill in self._fillers:
             if by_kind[kind]:
                 fill(by_kind[kind])
-        backdrop = None if selected else state.current_level.backdrop
+        backdrop = None if selected else self._state.current_level.backdrop
         self._backdrop.setVisible(backdrop is not None)
-        for key, field in self.fields.items() if backdrop else ():
-            if key.startswith("Backdrop."):
-                field.blockSignals(True)
-                field.setValue(getattr(backdrop, key.removeprefix("Backdrop.")) * field.property("times"))
-                field.blockSignals(False)
-        nouns: dict[type, str] = {Corridor: "corridor", Place: "place", Zone: "team area"}
-        counted = [count(len(items), nouns[kind]) for kind, items in by_kind.items() if items]
+        if backdrop:
+            self._fill_backdrop(backdrop)
         if selected:
-            self.title.setText(listing(counted) or count(len(selected), "point or outline", "points or outlines"))
-            self._facts.setText(
-                self._measure(by_kind[Corridor]) if by_kind[Corridor] else "Drag to move. Delete removes."
-            )
+            self._describe_selection(by_kind, len(selected))
         else:
-            self.title.setText(f"Floor plan: {backdrop.name}" if backdrop else state.drawing.name or "Airport")
-            sizes = f"{count(len(state.drawing.places), 'place')}, {count(len(state.drawing.corridors), 'corridor')}."
-            self._facts.setText(f"{sizes} Select something to change it." if state.editable else sizes)
+            self._describe_drawing(backdrop)
+
+    def _fill_backdrop(self, backdrop: Backdrop) -> None:
+        for key, field in self.fields.items():
+            if key.startswith("Backdrop."):
+                set_quietly(field, getattr(backdrop, key.removeprefix("Backdrop.")) * field.property("times"))
+
+    def _describe_selection(self, by_kind: dict[type, list[Any]], in_all: int) -> None:
+        counted = [count(len(items), _NOUNS[kind]) for kind, items in by_kind.items() if items]
+        self.title.setText(listing(counted) or count(in_all, "point or outline", "points or outlines"))
+        self._facts.setText(self._measure(by_kind[Corridor]) if by_kind[Corridor] else "Drag to move. Delete removes.")
+
+    def _describe_drawing(self, backdrop: Backdrop | None) -> None:
+        drawing = self._state.drawing
+        self.title.setText(f"Floor plan: {backdrop.name}" if backdrop else drawing.name or "Airport")
+        sizes = f"{count(len(drawing.places), 'place')}, {count(len(drawing.corridors), 'corridor')}."
+        self._facts.setText(f"{sizes} Select something to change it." if self._state.editable else sizes)
 
     def _measure(self, corridors: list[Corridor]) -> str:
         drawing, rules = self._state.drawing, self._state.document.day.rules

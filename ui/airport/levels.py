@@ -13,6 +13,8 @@ from ui.common.widgets import action, combo, fill, line_edit, row, tool_button
 
 
 class LevelChooser(QWidget):
+    """The box that picks the level in view, and the actions on levels."""
+
     def __init__(self, scope: QWidget, state: EditorState) -> None:
         super().__init__()
         self._state = state

@@ -1,5 +1,6 @@
-"""What the editor's parts share: the drawing, the level in view and what is selected on it."""
+"""What the editor's map, tools and inspector share."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 from PySide6.QtCore import QObject, Signal, Slot
@@ -9,6 +10,8 @@ from ui.common.document import Document
 
 
 class EditorState(QObject):
+    """The drawing, the level in view and the ids that are selected on it."""
+
     # The drawing, the level or the selection.
     changed = Signal()
     # Why a gesture did nothing.
@@ -26,7 +29,7 @@ class EditorState(QObject):
 
     @property
     def editable(self) -> bool:
-        """An airport given as a table is only shown, as a schematic."""
+        """Whether the airport is a drawing. One given as a table is only shown, as a schematic."""
         return isinstance(self.document.day.airport, Drawing)
 
     @property
@@ -34,17 +37,26 @@ class EditorState(QObject):
         return next(level for level in self.drawing.levels if level.name == self.level)
 
     def selected_items(self) -> list[Item]:
+        """The items whose ids are selected, in the drawing's order."""
         return [item for item in self.drawing.items() if item.id in self.selected] if self.selected else []
 
     def select(self, ids: Iterable[int]) -> None:
+        """Make these ids the whole selection."""
         self.selected = frozenset(ids)
         self.changed.emit()
 
     def show_level(self, level: str) -> None:
+        """Go to a level, with nothing selected."""
         self.level = level
         self.select(())
 
+    def show_fullest_level(self, drawing: Drawing) -> None:
+        """Go to the level on which a drawing has the most places."""
+        places = Counter(place.level for place in drawing.places)
+        self.show_level(max(drawing.levels, key=lambda level: places[level.name]).name)
+
     def commit(self, text: str, drawing: Drawing) -> None:
+        """Make a drawing the project's airport, as one undo step named `text`."""
         self.document.edit_day(text, airport=drawing)
 
     @Slot()

@@ -33,6 +33,8 @@ _MOST_PICTURE_BYTES = 100 * limits.MEGABYTE
 
 
 class Transfers(QObject):
+    """The editor's imports and exports. Files are read and written in the background."""
+
     # Something came in that the view should fit; words about it.
     arrived = Signal(str)
 
@@ -56,6 +58,7 @@ class Transfers(QObject):
         dialogs.tell_failure(self._parent, "That did not work", error)
 
     def add_floor_plan(self, path: Path | None = None) -> None:
+        """Lay a picture or a PDF under the level in view. With no path, ask for one."""
         kinds = f"Floor plans ({' '.join('*' + suffix for suffix in PICTURE_SUFFIXES)})"
         if chosen := path or dialogs.ask_file(self._parent, "Choose a floor plan", kinds):
             self._then(lambda: Backdrop(chosen.name, limits.read_bytes(chosen, _MOST_PICTURE_BYTES)), self._choose_page)
@@ -78,6 +81,7 @@ class Transfers(QObject):
         self.arrived.emit("" if state.drawing.metres_per_unit else "Next, set the scale: draw a line of known length.")
 
     def import_map(self, path: Path | None = None) -> None:
+        """Add a GeoJSON file's shapes to the drawing. With no path, ask for one."""
         if chosen := path or dialogs.ask_file(self._parent, "Import a map", "GeoJSON (*.geojson *.json)"):
             self._then(lambda: read_features(chosen), self._choose_properties)
 
@@ -109,14 +113,16 @@ class Transfers(QObject):
         if not drawing.items() and not any(level.backdrop for level in drawing.levels):
             merged = replace(merged, levels=new.levels)
         self._state.commit("Import map", replace(merged, origin=new.origin, metres_per_unit=new.metres_per_unit))
-        self._state.show_level(max(new.levels, key=lambda one: sum(at.level == one.name for at in new.places)).name)
+        self._state.show_fullest_level(new)
         self.arrived.emit(describe(warnings[:3]) + (f"\nand {len(warnings) - 3} more" if len(warnings) > 3 else ""))
 
     def export_map(self) -> None:
+        """Ask for a path, and write the drawing there as GeoJSON."""
         drawing = self._state.drawing
         self._export("Export the map", "airport.geojson", lambda: geojson_bytes(drawing))
 
     def export_times(self) -> None:
+        """Ask for a path, and write the travel times there as CSV."""
         network = self._state.document.network
         self._export("Export travel times", "travel_times.csv", lambda: csv_bytes(travel_time_cells(network)))
 

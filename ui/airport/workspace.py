@@ -25,9 +25,12 @@ from ui.common.workspace import Workspace
 from ui.map.view import ZOOM_STEP
 
 _TABLE_NOTICE = "This airport is a table of travel times, shown as a schematic. The Route tool works on it."
+_MOST_PROBLEMS_LISTED = 200
 
 
 class AirportWorkspace(Workspace):
+    """The canvas, with the tools on its left and the inspector and problems on its right."""
+
     title, icon, purpose = "Airport", "floor-plan", "Draw the terminal"
 
     def __init__(self, session: Session) -> None:
@@ -129,9 +132,11 @@ class AirportWorkspace(Workspace):
         self._list_problems()
 
     def panels(self) -> list[QWidget]:
+        """The canvas, the tool's last option and the list of problems."""
         return [self.canvas, *self.tools[self._options.currentIndex()].options[-1:], self.problems]
 
     def use(self, tool: Tool) -> None:
+        """Change tool, and show its options and its hint."""
         index = self.tools.index(tool)
         self._tool_actions[index].setChecked(True)
         self._options.setCurrentIndex(index)
@@ -172,10 +177,7 @@ class AirportWorkspace(Workspace):
 
     @Slot()
     def _opened(self) -> None:
-        drawing = self.state.drawing
-        self.state.show_level(
-            max(drawing.levels, key=lambda one: sum(at.level == one.name for at in drawing.places)).name
-        )
+        self.state.show_fullest_level(self.state.drawing)
         self.canvas.route.ends = []
         self.canvas.fit()
         self.use(self.tools[0 if self.state.editable else -1])
@@ -189,7 +191,7 @@ class AirportWorkspace(Workspace):
         flaws = self.document.own_scene.flaws
         self._problems_title.setText(count(len(flaws), "problem") if flaws else "No problems in the drawing")
         self.problems.clear()
-        self.problems.addItems([flaw.sentence for flaw in flaws[:200]])
+        self.problems.addItems([flaw.sentence for flaw in flaws[:_MOST_PROBLEMS_LISTED]])
 
     @Slot(QListWidgetItem)
     def _go_to_problem(self, item: QListWidgetItem) -> None:

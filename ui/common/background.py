@@ -1,4 +1,4 @@
-"""Work off the window's thread. Results come back as signals, and never from a run that was replaced."""
+"""Work off the window's thread. Results come back as signals, and never from work that was replaced."""
 
 import threading
 import time
@@ -30,11 +30,11 @@ class _Relay(QObject):
 
     @Slot(object)
     def _hand_over(self, message: tuple["Background", threading.Event, str, Any]) -> None:
-        receiver, run, kind, value = message
+        receiver, stop, kind, value = message
         if isValid(receiver):
-            receiver._deliver(run, kind, value)
+            receiver._deliver(stop, kind, value)
         else:
-            run.set()
+            stop.set()
 
 
 _relay = cache(_Relay)
@@ -55,9 +55,11 @@ class Background(QObject):
 
     @property
     def busy(self) -> bool:
+        """Whether a result is still to come."""
         return self._stop is not None
 
     def start(self, work: Callable[[Reporter], Any]) -> None:
+        """Call `work` on a new thread, in place of any work under way. Its result goes to `finished`."""
         self.stop()
         stop = self._stop = threading.Event()
         relay = _relay()
@@ -81,13 +83,15 @@ class Background(QObject):
             self._stop.set()
 
     def abandon(self) -> None:
+        """Ask the work to wind up, and drop its result."""
         if self._stop:
             self._stop.set()
             self._stop = None
             self.busy_changed.emit(False)
 
-    def _deliver(self, run: threading.Event, kind: str, value: Any) -> None:
-        if run is not self._stop:
+    def _deliver(self, stop: threading.Event, kind: str, value: Any) -> None:
+        """Emit a message, unless its stop flag shows that it is from work that was replaced."""
+        if stop is not self._stop:
             return
         if kind != "progressed":
             self._stop = None
@@ -102,6 +106,7 @@ def _threads() -> list[threading.Thread]:
 
 
 def any_running() -> bool:
+    """Whether any background thread is alive, even an abandoned one."""
     return bool(_threads())
 
 

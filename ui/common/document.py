@@ -30,6 +30,8 @@ class _Swap(QUndoCommand):
 
 
 class Document(QObject):
+    """The project, its undo stack, and the scene that the views draw of it."""
+
     # Another project was opened; the project changed in any way; a change was a new edit, not an undo.
     opened = Signal()
     changed = Signal()
@@ -63,14 +65,17 @@ class Document(QObject):
 
     @property
     def own_scene(self) -> Scene:
+        """The project's scene, whatever is being previewed."""
         return self._own
 
     @property
     def settled(self) -> bool:
+        """Whether `own_scene` has caught up with the last change."""
         return self._own_for is self.project
 
     @property
     def previewing(self) -> bool:
+        """Whether the views show something other than the project."""
         return self._preview is not None
 
     @property
@@ -81,6 +86,7 @@ class Document(QObject):
         return self._network
 
     def open(self, project: Project, name: str, path: Path | None = None, scene: Scene | None = None) -> None:
+        """Put another project in place, with no undo history. Give its `scene` if that is ready."""
         self._judge.abandon()
         self.name, self.path = name, path
         self.undo_stack.clear()
@@ -89,21 +95,24 @@ class Document(QObject):
         self.opened.emit()
 
     def edit(self, text: str, project: Project, scene: Scene | None = None) -> None:
+        """Make a changed project one undo step named `text`. Give its `scene` if that is ready."""
         if project != self.project:
             self._ready = (project, scene) if scene else None
             self.undo_stack.push(_Swap(self, text, project))
             self.edited.emit()
 
     def edit_day(self, text: str, plan: Plan | None = None, **changes: Any) -> None:
-        """The plan is kept, to be checked again and marked out of date."""
+        """Change fields of the day as one undo step. The plan is kept, and marked out of date."""
         day, plan = replace(self.day, **changes), plan or self.project.plan
         if day != self.day:
             self.edit(text, self.project.with_day(day, plan, out_of_date=plan is not None))
 
     def edit_plan(self, text: str, plan: Plan) -> None:
+        """Change the plan as one undo step, and show it at once."""
         self.edit(text, replace(self.project, plan=plan), scene_of(self.day, plan, self.scene))
 
     def preview(self, scene: Scene | None) -> None:
+        """Show a scene that is not the project's until the next change; None goes back."""
         if scene is not self._preview:
             self._preview = scene
             self.shown.emit()

@@ -21,12 +21,16 @@ GETTING_READY = "Getting the planner ready. The first time, this takes about a m
 
 @dataclass(frozen=True)
 class Update:
+    """A solver's progress, with a scene when there is a better plan to show."""
+
     fraction: float
     words: str
     scene: Scene | None = None
 
 
 class Planning(QObject):
+    """Plans the document's day by `method`. An edit made meanwhile starts the solver again from it."""
+
     updated = Signal(object)
     said = Signal(str)
     # A method cannot plan this day, or some pins could not be kept.
@@ -57,6 +61,7 @@ class Planning(QObject):
         return None
 
     def warm_up(self) -> None:
+        """Load or compile the search in the background, so that the first plan starts at once."""
         self.said.emit(GETTING_READY)
         self._warming.start(lambda _: warm_up("search"))
 
@@ -65,12 +70,14 @@ class Planning(QObject):
         self.said.emit("Ready to plan")
 
     def start(self, seconds: float | None = None) -> None:
+        """Plan from the present plan, for these seconds or else the usual ones."""
         seconds = self.seconds if seconds is None else seconds
         self._ends = time.monotonic() + seconds
         project, earlier, method, seed = self._document.project, self._document.own_scene, self.method, self.seed
-        self.runner.start(lambda run: _plan(run, project, earlier, method, seconds, seed))
+        self.runner.start(lambda reporter: _plan(reporter, project, earlier, method, seconds, seed))
 
     def adopt(self, solution: Solution, scene: Scene | None = None) -> None:
+        """Make a solution's plan the project's, as one undo step."""
         day = self._document.day
         self._solution = (day, solution)
         self._document.edit("Plan", self._document.project.with_day(day, solution.plan), scene)
@@ -111,10 +118,10 @@ class Planning(QObject):
 
 
 def _plan(
-    run: Reporter, project: Project, earlier: Scene, method: str, seconds: float, seed: int
+    reporter: Reporter, project: Project, earlier: Scene, method: str, seconds: float, seed: int
 ) -> tuple[Solution, Scene]:
     scene = earlier if earlier.work.day is project.day else scene_of(project.day, None, earlier)
-    run.report(
+    reporter.report(
         Update(0.0, "Planning…" if is_warm(choose(method.partition(":")[0], scene.work)[0].name) else GETTING_READY)
     )
     shown_at, shown_score = -_SECONDS_BETWEEN_PREVIEWS, None
@@ -122,7 +129,7 @@ def _plan(
     def watch(progress: Progress) -> None:
         nonlocal scene, shown_at, shown_score
         due = progress.seconds - shown_at >= _SECONDS_BETWEEN_PREVIEWS and progress.score != shown_score
-        due = due and not run.stop.is_set()
+        due = due and not reporter.stop.is_set()
         if due:
             scene, shown_at, shown_score = (
                 scene_of(project.day, progress.plan(), scene),
@@ -130,7 +137,7 @@ def _plan(
                 progress.score,
             )
         words = standing(progress.score, progress.bound) if progress.bound and progress.bound.cost else "Improving…"
-        run.report(Update(progress.fraction, words if "within" in words else "Improving…", scene if due else None))
+        reporter.report(Update(progress.fraction, words if "within" in words else "Improving…", scene if due else None))
 
-    solution = solve(method, scene.work, Stop(seconds, requested=run.stop), seed, project.plan or Plan(), watch)
+    solution = solve(method, scene.work, Stop(seconds, requested=reporter.stop), seed, project.plan or Plan(), watch)
     return solution, scene_of(project.day, solution.plan, scene)

@@ -7,6 +7,8 @@ _FRAME_MILLISECONDS = 22
 
 
 class Playback(QObject):
+    """`time` is in minutes, between `first` and `last`. `speed` is a multiple of real time."""
+
     moved = Signal()
     state_changed = Signal()
 
@@ -24,24 +26,32 @@ class Playback(QObject):
         return self._timer.isActive()
 
     def set_span(self, first: int, last: int) -> None:
+        """Set the clock's limits, and bring it within them."""
         self.first, self.last = first, last
         self.seek(self.time)
 
     def seek(self, time: float) -> None:
+        """Go to a time, or to the nearer limit."""
         self.time = min(max(time, self.first), self.last)
         self.moved.emit()
 
     def step(self, minutes: int) -> None:
+        """Go forward or back from the present whole minute."""
         self.seek(int(self.time) + minutes)
 
     def set_playing(self, playing: bool) -> None:
+        """Play or pause. Playing from the end starts again."""
         if playing and self.time >= self.last:
             self.seek(self.first)
         self._since_frame.start()
-        self._timer.start() if playing else self._timer.stop()
+        if playing:
+            self._timer.start()
+        else:
+            self._timer.stop()
         self.state_changed.emit()
 
     def set_speed(self, speed: int) -> None:
+        """Play at one of `SPEEDS`."""
         self.speed = speed
         self.state_changed.emit()
 

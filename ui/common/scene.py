@@ -13,6 +13,8 @@ from planner.work.work import Work
 
 @dataclass(frozen=True, eq=False)
 class Scene:
+    """A checked plan with its timeline and the drawing's flaws. Unless `planned`, the plan is an empty one."""
+
     verdict: Verdict
     timeline: Timeline
     flaws: list[Flaw]
@@ -28,10 +30,16 @@ class Scene:
 
 def scene_of(day: Day, plan: Plan | None, earlier: Scene | None = None, network: Network | None = None) -> Scene:
     """Slow for a new day, so call it off the window's thread; quick for a small change to `earlier`'s plan."""
-    same_day = earlier is not None and earlier.work.day is day
-    work = earlier.work if earlier and same_day else Work(day, network or (earlier.work.network if earlier else None))
+    work = _work_of(day, earlier, network)
     verdict = check(work, plan or Plan(), earlier.verdict if earlier else None)
     # These are worked out on first use, which should be here and not while painting.
     _ = work.network.drawn_places, verdict.totals, verdict.service, verdict.violations, plan and verdict.undone
     found = earlier.flaws if earlier and earlier.work.network is work.network else flaws(work.network)
     return Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, plan is not None)
+
+
+def _work_of(day: Day, earlier: Scene | None, network: Network | None) -> Work:
+    """The day's work, with as much as can be kept from the earlier scene."""
+    if earlier is None:
+        return Work(day, network)
+    return earlier.work if earlier.work.day is day else Work(day, network or earlier.work.network)

@@ -20,6 +20,7 @@ class Selection(QObject):
         self.leg: Leg | None = None
 
     def select(self, *, job: str = "", worker: str = "", flight: Flight | None = None, leg: Leg | None = None) -> None:
+        """Replace the selection, or with no arguments clear it. A `leg` selects its job, or a break's worker."""
         if leg:
             job, worker = leg.job, "" if leg.job else leg.worker
         if (job, worker, flight, leg) != (self.job, self.worker, self.flight, self.leg):
@@ -27,4 +28,7 @@ class Selection(QObject):
             self.changed.emit()
 
     def jobs(self, work: Work) -> list[str]:
-        return flight_passengers(work, self.flight) if self.flight else [self.job] * bool(self.job)
+        """The ids of the selected job, or of the selected flight's passengers."""
+        if self.flight:
+            return flight_passengers(work, self.flight)
+        return [self.job] if self.job else []

@@ -9,8 +9,12 @@ from ui.common.planning import Planning
 from ui.common.playback import Playback
 from ui.common.selection import Selection
 
+_RUSH_SHARE = 0.6
+
 
 class Session(QObject):
+    """The document, the selection, the clock and the planner of one window."""
+
     # Words for the status bar; the name of a workspace to go to; the theme is another.
     said = Signal(str)
     wanted = Signal(str)
@@ -29,6 +33,7 @@ class Session(QObject):
         self.document.opened.connect(self._start_afresh)
 
     def plan(self) -> None:
+        """Go to the Day workspace and start planning, if there is an airport."""
         self.wanted.emit("Day")
         if self.document.day.airport.places:
             self.planning.start()
@@ -51,6 +56,6 @@ class Session(QObject):
 
 
 def _first_rush(timeline: Timeline) -> int:
-    """A day opens where there is something to see."""
+    """The first minute at which the need nears its peak: a day opens where there is something to see."""
     needed = timeline.need.total(timeline.need.needed)
-    return timeline.need.first + int((needed >= 0.6 * needed.max()).argmax())
+    return timeline.need.first + int((needed >= _RUSH_SHARE * needed.max()).argmax())

@@ -6,4 +6,5 @@ from planner.files.folders import settings_folder
 
 
 def settings() -> QSettings:
+    """The store of settings, which is a file in the user's settings folder."""
     return QSettings(str(settings_folder() / "window.ini"), QSettings.Format.IniFormat)

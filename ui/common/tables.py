@@ -34,12 +34,13 @@ class TextTable(QTableWidget):
             self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def show_table(self, table: ReportTable) -> None:
-        """The column with the longest text takes the spare width."""
+        """Show a report table. The column with the longest text takes the spare width."""
         texts = table.texts()
         self._wide = max(range(len(table.header)), key=lambda at: max((len(row[at]) for row in texts), default=0))
         self.show_rows(table.header, texts)
 
     def show_rows(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
+        """Replace all cells. An empty header is hidden."""
         self.setRowCount(len(rows))
         self.setColumnCount(len(header) or max(map(len, rows), default=0))
         self.setHorizontalHeaderLabels(list(header))
@@ -53,6 +54,12 @@ class TextTable(QTableWidget):
                 if text[:1] in tints:
                     item.setForeground(QColor(tints[text[0]]))
                 self.setItem(row, column, item)
+        self._fit_columns()
+        if self._whole:
+            top = self.horizontalHeader().sizeHint().height() if header else 0
+            self.setFixedHeight(top + self.verticalHeader().length() + 2)
+
+    def _fit_columns(self) -> None:
         for column in range(self.columnCount()):
             mode = QHeaderView.ResizeMode.Stretch if column == self._wide else QHeaderView.ResizeMode.Fixed
             self.horizontalHeader().setSectionResizeMode(column, mode)
@@ -60,9 +67,6 @@ class TextTable(QTableWidget):
                 self.resizeColumnToContents(column)
             if title := self.horizontalHeaderItem(column):
                 title.setTextAlignment(self._alignment(column))
-        if self._whole:
-            top = self.horizontalHeader().sizeHint().height() if header else 0
-            self.setFixedHeight(top + self.verticalHeader().length() + 2)
 
     def _alignment(self, column: int) -> Qt.AlignmentFlag:
         side = Qt.AlignmentFlag.AlignLeft if column in (0, self._wide) else Qt.AlignmentFlag.AlignRight

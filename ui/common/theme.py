@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QApplication
 
 @dataclass(frozen=True)
 class Theme:
+    """A colour for each role, as `#rrggbb`."""
+
     name: str
     window: str
     panel: str
@@ -33,9 +35,11 @@ class Theme:
     rest: str
 
     def activity(self, kind: str) -> str:
+        """The colour of a kind of leg."""
         return self.rest if kind == "break" else getattr(self, kind)
 
     def series(self, number: int) -> str:
+        """The colour of a chart's series, by its position."""
         return (self.move, self.task, self.board, self.deplane, self.bad, self.muted)[number % 6]
 
 
@@ -110,10 +114,12 @@ QLabel[role="hero"] {{ font-size: {hero}pt; font-weight: 600; }}
 
 
 def current() -> Theme:
+    """The theme that was last applied."""
     return _in_use[0]
 
 
 def colour(name: str, alpha: float = 1.0) -> QColor:
+    """A theme's colour for Qt, with an opacity from 0 to 1."""
     made = QColor(name)
     made.setAlphaF(alpha)
     return made
@@ -126,6 +132,7 @@ def ink_on(fill: str) -> str:
 
 
 def icon(name: str, tint: str = "text") -> QIcon:
+    """A Material Design icon, in the present theme's colour for the role `tint`."""
     import qtawesome  # it reads its fonts on first use, which needs the application
 
     theme = current()
@@ -133,6 +140,7 @@ def icon(name: str, tint: str = "text") -> QIcon:
 
 
 def apply(application: QApplication, theme: Theme) -> None:
+    """Make a theme the current one, and restyle every widget."""
     _in_use[0] = theme
     role, palette = QPalette.ColorRole, QPalette(QColor(theme.panel), QColor(theme.window))
     for roles, value in (

@@ -6,6 +6,8 @@ from ui.common.session import Session
 
 
 class Workspace(QWidget):
+    """One of the window's main tabs, with a menu of its own."""
+
     title: str
     icon: str
     purpose: str

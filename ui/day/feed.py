@@ -10,6 +10,8 @@ from ui.common.widgets import column, sentence_list
 
 
 class Feed(QFrame):
+    """A list of events that keeps up with the clock. A click on one moves the clock there."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session

@@ -33,7 +33,8 @@ def paint_worker(painter: QPainter, at: QPointF, doing: Doing, drives: bool, rid
     elif doing == "task":
         painter.drawPolygon(symbols.polygon(at, [(0, -7), (7, 0), (0, 7), (-7, 0)]))
     else:
-        painter.drawEllipse(at, *[{"escorting": 6.5, "break": 6.0}.get(doing, 3.8)] * 2)
+        radius = {"escorting": 6.5, "break": 6.0}.get(doing, 3.8)
+        painter.drawEllipse(at, radius, radius)
     if doing == "break":
         painter.setPen(pen(ink_on(theme.rest), 1.3))
         for side in (-1.6, 1.6):
@@ -44,6 +45,7 @@ def paint_worker(painter: QPainter, at: QPointF, doing: Doing, drives: bool, rid
 
 
 def waits_by_place(waits: list[Wait]) -> dict[tuple[str, bool], list[Wait]]:
+    """Waits grouped by their place, and by whether they are for pickup."""
     groups: dict[tuple[str, bool], list[Wait]] = defaultdict(list)
     for wait in waits:
         groups[wait.place, wait.for_pickup].append(wait)
@@ -57,12 +59,14 @@ def paint_waits(painter: QPainter, at: QPointF, waits: list[Wait], time: float, 
         return
     minutes = int(time - min(wait.start for wait in waits))
     fill = theme.bad if minutes > LONG_WAIT_MINUTES else theme.task
-    words = f"{len(waits)}× " * (len(waits) > 1) + f"{minutes} min" + "!" * (minutes > LONG_WAIT_MINUTES)
+    words = f"{minutes} min!" if minutes > LONG_WAIT_MINUTES else f"{minutes} min"
+    if len(waits) > 1:
+        words = f"{len(waits)}× {words}"
     symbols.paint_tag(painter, at + QPointF(5, -14), words, fill, ink_on(fill))
 
 
 def paint_key(painter: QPainter, corner: QPointF, theme: Theme) -> None:
-    """From its top right corner down."""
+    """The key to the map's marks, with its top right corner at `corner`."""
     step = painter.fontMetrics().height() + 3
     width = painter.fontMetrics().horizontalAdvance("Waiting for pickup") + 34
     box = QRectF(corner.x() - width, corner.y(), width, step * (len(DOING_TITLES) + 2) + 6)

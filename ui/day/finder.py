@@ -1,5 +1,6 @@
 """Search by name, id or flight."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from PySide6.QtCore import QStringListModel, Qt, Signal, Slot
@@ -7,13 +8,30 @@ from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from planner.model.lists import Passenger
 from planner.model.names import flight_key
+from planner.work.work import Work
 from ui.common.session import Session
 from ui.common.widgets import named
 
 _MOST_MATCHES = 30
 
 
+def _matching(work: Work, text: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Each worker, flight and job that matches: the words to offer, and the arguments that select it."""
+    wanted, number = text.casefold().strip(), flight_key(text)
+    for worker in work.duties_by_worker:
+        if wanted in worker.casefold():
+            yield f"{worker} · worker", {"worker": worker}
+    for flight in work.day.flights:
+        if any(number in one for one in (flight.flight, *flight.codeshares)):
+            yield f"{flight.flight} · {flight.direction} {work.clock.hhmm(flight.time)}", {"flight": flight}
+    for job, row in work.rows.items():
+        if wanted in job.casefold() or wanted in row.name.casefold():
+            yield f"{work.label(job)} · {'passenger' if isinstance(row, Passenger) else 'task'}", {"job": job}
+
+
 class Finder(QLineEdit):
+    """Offers matches while one types. Choosing one selects it and moves the clock to it."""
+
     found = Signal()
 
     def __init__(self, session: Session) -> None:
@@ -34,17 +52,8 @@ class Finder(QLineEdit):
 
     @Slot(str)
     def _search(self, text: str) -> None:
-        work, wanted, number = self._session.document.scene.work, text.casefold().strip(), flight_key(text)
-        found: dict[str, dict[str, Any]] = {
-            f"{worker} · worker": {"worker": worker} for worker in work.duties_by_worker if wanted in worker.casefold()
-        }
-        for flight in work.day.flights:
-            if any(number in one for one in (flight.flight, *flight.codeshares)):
-                found[f"{flight.flight} · {flight.direction} {work.clock.hhmm(flight.time)}"] = {"flight": flight}
-        for job, row in work.rows.items():
-            if wanted in job.casefold() or wanted in row.name.casefold():
-                found[f"{work.label(job)} · {'passenger' if isinstance(row, Passenger) else 'task'}"] = {"job": job}
-        closest = sorted(found, key=len)[:_MOST_MATCHES] if wanted else []
+        found = dict(_matching(self._session.document.scene.work, text))
+        closest = sorted(found, key=len)[:_MOST_MATCHES] if text.strip() else []
         self._matches = {words: found[words] for words in closest}
         self._model.setStringList(closest)
 

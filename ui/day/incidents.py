@@ -27,6 +27,8 @@ _MINUTES_AFTER_LANDING = 30
 
 
 class Incidents(QObject):
+    """The "Something has happened" menu, with a form for each kind of incident."""
+
     def __init__(self, scope: QWidget, session: Session) -> None:
         super().__init__(scope)
         self._scope, self._session, self._document = scope, session, session.document
@@ -47,7 +49,7 @@ class Incidents(QObject):
             "Something has happened",
             [self.delay, self.cancel, self.gate, self.add, self.home, self.close, None, self.replan],
         )
-        # The last state in which the plan and the day agreed: what the past was lived under.
+        # The last state in which the plan and the day agreed: the past took place under it.
         self._agreed: Scene | None = None
         self.runner.finished.connect(self._show)
         self._document.changed.connect(self.runner.abandon)
@@ -81,23 +83,28 @@ class Incidents(QObject):
         advice = f"The clock says {self._document.day.clock.hhmm(self._now)}. What has begun by then stays as it is."
         Form(self._scope, title, fields, lambda: self._replan(title, change(self._document.day)), "Re-plan", advice)
 
-    def _flight_box(self, name: str = "Flight", direction: str = "", *, optional: bool = False) -> QComboBox:
-        day = self._document.day
-        coming = sorted(
-            (one.time, at)
-            for at, one in enumerate(day.flights)
+    def _coming(self, direction: str) -> list[tuple[int, Flight]]:
+        """The flights still to come or only just in, by time, each with its position in the list."""
+        coming = [
+            (at, one)
+            for at, one in enumerate(self._document.day.flights)
             if one.time > self._now - _MINUTES_AFTER_LANDING and direction in ("", one.direction)
-        )
-        flights = [(day.flights[at], at) for _, at in coming]
-        choices = [
-            (f"{one.flight} · {one.direction} {day.clock.hhmm(one.time)} · {one.gate or 'no gate'}", at)
-            for one, at in flights
         ]
-        box = _searchable(w.combo(name, [("None", None)] * optional + choices))
+        return sorted(coming, key=lambda pair: pair[1].time)
+
+    def _flight_box(self, name: str = "Flight", direction: str = "", *, optional: bool = False) -> QComboBox:
+        day, coming = self._document.day, self._coming(direction)
+        choices: list[tuple[str, int | None]] = [
+            (f"{one.flight} · {one.direction} {day.clock.hhmm(one.time)} · {one.gate or 'no gate'}", at)
+            for at, one in coming
+        ]
+        if optional:
+            choices.insert(0, ("None", None))
+        box = _searchable(w.combo(name, choices))
         if (selected := self._session.selection.flight) in day.flights:
             box.setCurrentIndex(max(box.findData(day.flights.index(selected)), 0))
         elif not optional:
-            box.setCurrentIndex(next((row for row, (time, _) in enumerate(coming) if time > self._now), 0))
+            box.setCurrentIndex(next((row for row, (_, one) in enumerate(coming) if one.time > self._now), 0))
         return box
 
     def _flight(self, box: QComboBox) -> Flight | None:

@@ -13,6 +13,8 @@ _NOTHING = Story(
 
 
 class Inspector(QFrame):
+    """The selection's facts, warnings and lines. A click on a line moves the clock to it."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -28,24 +30,25 @@ class Inspector(QFrame):
         session.document.shown.connect(self._tell)
         self._tell()
 
+    def _selected_story(self) -> Story:
+        selection, verdict = self._session.selection, self._session.document.scene.verdict
+        if selection.flight:
+            return flight_story(verdict, selection.flight)
+        if selection.job:
+            return job_story(verdict, selection.job)
+        return worker_story(verdict, selection.worker) if selection.worker else _NOTHING
+
     @Slot()
     def _tell(self) -> None:
-        selection, verdict = self._session.selection, self._session.document.scene.verdict
-        story = _NOTHING
-        if selection.flight:
-            story = flight_story(verdict, selection.flight)
-        elif selection.job or selection.worker:
-            story = job_story(verdict, selection.job) if selection.job else worker_story(verdict, selection.worker)
-        self.story = story
+        story = self.story = self._selected_story()
+        clock = self._session.document.scene.work.clock
         self.title.setText(story.title)
         self._facts.setText(" · ".join(story.facts))
         self._warnings.setText("\n".join(f"⚠ {warning}" for warning in story.warnings[:3]))
         self._warnings.setVisible(bool(story.warnings))
         self.lines.clear()
         for line in story.lines:
-            item = QListWidgetItem(
-                f"{verdict.work.clock.hhmm(line.time) if line.time else '–'}   {line.words}", self.lines
-            )
+            item = QListWidgetItem(f"{clock.hhmm(line.time) if line.time else '–'}   {line.words}", self.lines)
             item.setToolTip(tip_text(f"Double-click for {line.job or line.worker}" if line.job or line.worker else ""))
 
     @Slot(QListWidgetItem)

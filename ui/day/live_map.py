@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Slot
 from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPolygonF, QTransform
 from PySide6.QtWidgets import QToolTip
 
-from planner.playback.timeline import Figure
+from planner.playback.timeline import Figure, Timeline
 from planner.playback.tracks import Position
 from ui.common import theme
 from ui.common.session import Session
@@ -20,10 +20,23 @@ from ui.map.view import MapView
 
 _PICK_PIXELS = 12
 # Workers who stand in one spot spiral outwards by the golden angle, which keeps them apart.
-_GOLDEN_ANGLE = 2.39996
+_GOLDEN_ANGLE, _SPIRAL_PIXELS = 2.39996, 5.5
+
+
+def _paths_of(timeline: Timeline, worker: str, jobs: set[str]) -> list[list[Position]]:
+    """Each path that a worker or any of these jobs travels in the day, once."""
+    paths = {
+        id(stint.path): stint.path
+        for track in timeline.tracks
+        for stint in track.stints
+        if stint.path and (track.duty.worker == worker or (stint.trip and jobs.intersection(stint.trip.jobs)))
+    }
+    return [[Position(one.x, one.y, one.level) for one in path.points] for path in paths.values()]
 
 
 class LiveMap(MapView):
+    """Workers and waiting passengers at the clock's time. A click selects one."""
+
     reserved = 160
 
     def __init__(self, session: Session) -> None:
@@ -49,6 +62,7 @@ class LiveMap(MapView):
 
     @Slot()
     def refresh(self) -> None:
+        """Paint again, first bringing the selection into view if it is being followed."""
         if self.following and self.isVisible() and (position := self._selected_position()):
             self.level = self.level and position.level
             middle = QRectF(self.rect()).adjusted(
@@ -73,9 +87,11 @@ class LiveMap(MapView):
         )
 
     def still_key(self) -> tuple[object, ...]:
+        """An overlay also depends on the scene."""
         return *super().still_key(), self.overlay, self.overlay and self._session.document.scene
 
     def paint_still(self, painter: QPainter) -> None:
+        """The airport, the overlay and the key."""
         super().paint_still(painter)
         colours, timeline = theme.current(), self._session.document.scene.timeline
         symbols.use_small_font(painter)
@@ -85,33 +101,36 @@ class LiveMap(MapView):
             figures.paint_key(painter, QPointF(self.width() - 8, 8), colours)
 
     def paint_over(self, painter: QPainter) -> None:
-        scene, time, colours = self._session.document.scene, self._session.playback.time, theme.current()
+        """The selection's paths, the workers, those who wait, and rings round the selection."""
         symbols.use_small_font(painter, 0.8)
+        self.marks = []
         self._paint_routes(painter)
-        self.marks, size = [], mark_size(self.camera, self.drawing)
+        self._paint_workers(painter)
+        self._paint_waiting(painter)
+        self._paint_selected(painter)
+
+    def _paint_workers(self, painter: QPainter) -> None:
+        timeline, time = self._session.document.scene.timeline, self._session.playback.time
+        size = mark_size(self.camera, self.drawing)
         standing: Counter[Position] = Counter()
-        shown = [one for one in scene.timeline.figures(time) if self.level in (None, one.position.level)]
+        shown = [one for one in timeline.figures(time) if self.level in (None, one.position.level)]
         for figure in sorted(shown, key=lambda one: one.stint.doing == "escorting"):
             at = self.camera.to_screen(figure.position.x, figure.position.y)
             if figure.stint.path is None:
                 standing[figure.position] += 1
                 turn = standing[figure.position]
-                at += (
-                    QPointF(math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE))
-                    * 5.5
-                    * size
-                    * math.sqrt(turn)
-                )
+                direction = QPointF(math.cos(turn * _GOLDEN_ANGLE), math.sin(turn * _GOLDEN_ANGLE))
+                at += direction * _SPIRAL_PIXELS * size * math.sqrt(turn)
             self._paint_figure(painter, figure, at, size)
-        for (name, _), waits in figures.waits_by_place(scene.timeline.waiting(time)).items():
+
+    def _paint_waiting(self, painter: QPainter) -> None:
+        scene, time, colours = self._session.document.scene, self._session.playback.time, theme.current()
+        for (name, for_pickup), waits in figures.waits_by_place(scene.timeline.waiting(time)).items():
             place = scene.work.network.drawn_places[name]
             if self.level in (None, place.level):
                 at = self.camera.to_screen(place.x, place.y)
                 figures.paint_waits(painter, at, waits, time, colours)
-                self.marks.append(
-                    (at + QPointF(16 if waits[0].for_pickup else -16, -14), "", tuple(one.job for one in waits))
-                )
-        self._paint_selected(painter)
+                self.marks.append((at + QPointF(16 if for_pickup else -16, -14), "", tuple(one.job for one in waits)))
 
     def _paint_figure(self, painter: QPainter, figure: Figure, at: QPointF, size: float) -> None:
         duty, jobs = figure.track.duty, figure.stint.trip.jobs if figure.stint.trip else ()
@@ -142,17 +161,7 @@ class LiveMap(MapView):
         key = (scene, selection.job, selection.worker, selection.flight)
         if self._routes[0] != key:
             jobs = set(selection.jobs(scene.work))
-            paths = {
-                id(stint.path): stint.path
-                for track in (scene.timeline.tracks if jobs or selection.worker else ())
-                for stint in track.stints
-                if stint.path
-                and (track.duty.worker == selection.worker or (stint.trip and jobs.intersection(stint.trip.jobs)))
-            }
-            self._routes = (
-                key,
-                [[Position(one.x, one.y, one.level) for one in path.points] for path in paths.values()],
-            )
+            self._routes = (key, _paths_of(scene.timeline, selection.worker, jobs) if jobs or selection.worker else [])
         painter.setPen(symbols.pen(theme.current().accent, 3 if len(self._routes[1]) < 8 else 1))
         for route in self._routes[1]:
             painter.drawPolyline(QPolygonF([self.camera.to_screen(x, y) for x, y, _ in route]))
@@ -170,7 +179,9 @@ class LiveMap(MapView):
         if (event.position() - self._pressed_at).manhattanLength() < 4 and event.button() == Qt.MouseButton.LeftButton:
             selection, (worker, jobs) = self._session.selection, self._mark_at(event.position())
             # Clicking again goes on to the next of those who are in that spot.
-            choices = [*[("", worker)] * bool(worker), *((job, "") for job in jobs)] or [("", "")]
+            choices = [(job, "") for job in jobs]
+            if worker or not jobs:
+                choices.insert(0, ("", worker))
             now = (selection.job, selection.worker)
             job, worker = choices[(choices.index(now) + 1) % len(choices) if now in choices else 0]
             selection.select(job=job, worker=worker)

@@ -9,6 +9,8 @@ from ui.common.dialogs import Dialog
 
 
 class ReplanDialog(Dialog):
+    """Compares the plans `before` and `after`, to accept or discard. `messages` are by worker."""
+
     def __init__(
         self, parent: QWidget, title: str, before: Verdict, after: Verdict, messages: dict[str, list[str]]
     ) -> None:
@@ -25,10 +27,9 @@ class ReplanDialog(Dialog):
             if job not in before.work.not_travelling
         ]
         broken = [f"⚠ {violation.sentence}." for violation in after.violations]
-        waiting = after.totals.wait_minutes - before.totals.wait_minutes
+
         heading = f"{count(len(messages), 'worker')} must be told." if messages else "Nobody's work changes."
-        change = f"{abs(waiting)} min {'less' if waiting < 0 else 'more'}" if waiting else "No more"
-        effect = f"{count(len(lost), 'job')} lost. " * bool(lost) + f"{change} waiting in all."
+        effect = _effect(len(lost), after.totals.wait_minutes - before.totals.wait_minutes)
         listed = w.sentence_list("Who must be told what")
         listed.addItems([*lost, *staying, *broken, *self.lines])
         self.accept_button = w.button("Accept", self.accept, "primary")
@@ -37,3 +38,11 @@ class ReplanDialog(Dialog):
         buttons = w.row(copy, w.STRETCH, w.button("Discard", self.reject), self.accept_button)
         self.setLayout(w.column(w.label(heading, "title"), w.label(effect, "muted"), listed, buttons, margin=14))
         self.fit(720, 420)
+
+
+def _effect(jobs_lost: int, more_waiting: int) -> str:
+    change = "No more"
+    if more_waiting:
+        change = f"{abs(more_waiting)} min {'less' if more_waiting < 0 else 'more'}"
+    waiting = f"{change} waiting in all."
+    return f"{count(jobs_lost, 'job')} lost. {waiting}" if jobs_lost else waiting

@@ -14,6 +14,8 @@ _SMOOTHING_MINUTES = 10
 
 
 class Scrubber(QWidget):
+    """The whole day's need and staff, with a cursor that moves the clock."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._playback = session, session.playback
@@ -46,7 +48,7 @@ class Scrubber(QWidget):
             painter.drawLine(QLineF(self._x(self._playback.time), 0, self._x(self._playback.time), self.height()))
 
     def _paint_need(self) -> QPixmap:
-        scene, colours, floor = self._session.document.scene, theme.current(), self.height() - 12
+        scene, colours, baseline = self._session.document.scene, theme.current(), self.height() - 12
         need = scene.timeline.need
         needed, on_duty = (
             need.total(one).reshape(-1, _SMOOTHING_MINUTES).mean(axis=1) for one in (need.needed, need.on_duty)
@@ -54,7 +56,7 @@ class Scrubber(QWidget):
         most = max(needed.max(), on_duty.max(), 1)
         needed_line, duty_line = (
             [
-                QPointF(self._x(need.first + (n + 0.5) * _SMOOTHING_MINUTES), floor - value / most * (floor - 2))
+                QPointF(self._x(need.first + (n + 0.5) * _SMOOTHING_MINUTES), baseline - value / most * (baseline - 2))
                 for n, value in enumerate(one)
             ]
             for one in (needed, on_duty)
@@ -66,7 +68,7 @@ class Scrubber(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(theme.colour(colours.move, 0.45))
-            painter.drawPolygon(QPolygonF([QPointF(0, floor), *needed_line, QPointF(self.width(), floor)]))
+            painter.drawPolygon(QPolygonF([QPointF(0, baseline), *needed_line, QPointF(self.width(), baseline)]))
             painter.setPen(symbols.pen(colours.text, 1.1))
             painter.drawPolyline(QPolygonF(duty_line))
             painter.setFont(self.font())
@@ -75,12 +77,16 @@ class Scrubber(QWidget):
             hours = max(round((need.last - need.first) / max(self.width(), 1) * 70 / 60 + 0.5), 1)
             for time in range(need.first + 60, need.last - 59, 60 * hours):
                 painter.drawText(
-                    QRectF(self._x(time) - 25, floor, 50, 12), Qt.AlignmentFlag.AlignCenter, scene.work.clock.hhmm(time)
+                    QRectF(self._x(time) - 25, baseline, 50, 12),
+                    Qt.AlignmentFlag.AlignCenter,
+                    scene.work.clock.hhmm(time),
                 )
         return still
 
 
 class Transport(QFrame):
+    """The playback bar. Its keys work within `scope`, and the arrows only on the map and the scrubber."""
+
     def __init__(self, session: Session, scope: QWidget, live_map: QWidget) -> None:
         super().__init__()
         self._session, playback = session, session.playback

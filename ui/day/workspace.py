@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from planner.model.wording import count
 from ui.common import widgets as w
+from ui.common.scene import Scene
 from ui.common.session import Session
 from ui.common.workspace import Workspace
 from ui.day.feed import Feed
@@ -21,9 +22,12 @@ from ui.results.summary import Summary
 
 _SIMULATED = "A simulated run, as it happened. The thin line above each row is what had been planned."
 _OUT_OF_DATE = "The airport or the lists have changed since this plan was made."
+_NO_LISTS_PAGE, _DAY_PAGE, _NO_AIRPORT_PAGE = range(3)
 
 
 class DayWorkspace(Workspace):
+    """The day's views, or a page that says what is missing before it can be planned."""
+
     title, icon, purpose = "Day", "chart-gantt", "Plan the day, watch it and change it"
 
     def __init__(self, session: Session) -> None:
@@ -122,6 +126,7 @@ class DayWorkspace(Workspace):
         self.setFocusProxy(self.map)
 
     def panels(self) -> list[QWidget]:
+        """The map, the chart, the tray and the side tabs."""
         return [self.map, self.gantt.chart, self.gantt.tray, self.tabs.tabBar()]
 
     def _next_overlay(self) -> None:
@@ -147,8 +152,10 @@ class DayWorkspace(Workspace):
     @Slot()
     def _follow(self) -> None:
         scene = self.document.scene
-        has_lists = bool(scene.work.rows or scene.work.day.shifts)
-        self._pages.setCurrentIndex(0 if not has_lists else 1 if scene.work.network.places else 2)
+        if not scene.work.rows and not scene.work.day.shifts:
+            self._pages.setCurrentIndex(_NO_LISTS_PAGE)
+        else:
+            self._pages.setCurrentIndex(_DAY_PAGE if scene.work.network.places else _NO_AIRPORT_PAGE)
         levels = scene.work.network.drawing.levels
         w.fill(self.level, [("All levels", None), *((f"Level {one.name}", one.name) for one in levels)])
         self.level.setVisible(len(levels) > 1)
@@ -157,6 +164,9 @@ class DayWorkspace(Workspace):
         if self.tabs.isTabVisible(events) != (scene.intended is not None):
             self.tabs.setTabVisible(events, scene.intended is not None)
             self.tabs.setCurrentIndex(events if scene.intended else 0)
+        self._show_notice(scene)
+
+    def _show_notice(self, scene: Scene) -> None:
         if scene.intended:
             self.notice.say(_SIMULATED, [("Back to the plan", "", lambda: self.document.preview(None))])
         elif self.document.project.out_of_date and not self.document.previewing:

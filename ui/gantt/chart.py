@@ -6,6 +6,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Slot
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
+from planner.editing.moves import Grab
+from planner.editing.proposal import Proposal
 from planner.model.plan import Leg
 from ui.common import theme
 from ui.common.session import Session
@@ -20,6 +22,8 @@ _USUAL_ZOOM, _LEAST_ZOOM, _MOST_ZOOM = 3.4, 0.05, 24.0
 
 
 class Chart(QAbstractScrollArea):
+    """A row of bars for each worker, under a time axis. Positions are in pixels of the viewport."""
+
     def __init__(self, session: Session, drag: Drag) -> None:
         super().__init__()
         self.session, self.drag = session, drag
@@ -45,21 +49,26 @@ class Chart(QAbstractScrollArea):
 
     @property
     def axes(self) -> Axes:
+        """The mapping of time to pixels, at the present scroll and zoom."""
         first = self._first + self.horizontalScrollBar().value() / self.zoom
         return Axes(first, self.zoom, self._names_width, self.viewport().width(), self.row_height)
 
     def row_top(self, index: int) -> float:
+        """The y of a row's top edge."""
         return AXIS_HEIGHT + index * self.row_height - self.verticalScrollBar().value()
 
     def row_index(self, worker: str) -> int | None:
+        """The position of a worker's row; None if the filter hides it."""
         return next((index for index, row in enumerate(self.rows) if row.name == worker and row.duties), None)
 
     def row_at(self, y: float) -> Row | None:
+        """The worker's row at a height; None on a heading or outside the rows."""
         index = int((y - self.row_top(0)) // self.row_height)
         inside = AXIS_HEIGHT <= y < self.viewport().height() and index < len(self.rows)
         return self.rows[index] if inside and self.rows[index].duties else None
 
     def bar_at(self, pixel: QPointF) -> Bar | None:
+        """The bar at a pixel, or within a few of it."""
         row = self.row_at(pixel.y())
         if row is None or pixel.x() < self._names_width:
             return None
@@ -67,15 +76,18 @@ class Chart(QAbstractScrollArea):
         return row.bar_at(self.axes.time(pixel.x()), 3 / self.zoom, depth)
 
     def box_of(self, leg: Leg) -> QRectF | None:
+        """Where a leg's bar would lie; None if its worker has no row."""
         index = self.row_index(leg.worker)
         return None if index is None else self.axes.box(leg, self.row_top(index))
 
     def visible_rows(self) -> list[tuple[Row, float]]:
+        """The rows in view, each with the y of its top."""
         first = self.verticalScrollBar().value() // self.row_height
         last = min(first + self.viewport().height() // self.row_height + 2, len(self.rows))
         return [(self.rows[index], self.row_top(index)) for index in range(first, last)]
 
     def arrange(self, order: str, search: str) -> None:
+        """Sort the rows by one of `ORDERS`, and keep those that match the search."""
         self.order, self.search = order, search
         self._lay_out(None)
 
@@ -86,8 +98,9 @@ class Chart(QAbstractScrollArea):
         if scene is not self.scene and self.drag.mover is None:
             same_work, self.scene = scene.work is self.scene.work and self.scene.planned, scene
             self._intended = defaultdict(list)
-            for leg in scene.intended.plan.legs if scene.intended else ():
-                self._intended[leg.worker].append(leg)
+            if scene.intended:
+                for leg in scene.intended.plan.legs:
+                    self._intended[leg.worker].append(leg)
             self._lay_out(self.rows if same_work else None)
         self.viewport().update()
 
@@ -116,16 +129,19 @@ class Chart(QAbstractScrollArea):
         self.horizontalScrollBar().setValue(round(min(max(wanted, 0), 1e9)))
 
     def zoom_by(self, factor: float, x: float | None = None) -> None:
+        """Stretch time by a factor, about `x` or else the middle."""
         x = (self._names_width + self.viewport().width()) / 2 if x is None else x
         time, self.zoom = self.axes.time(x), min(max(self.zoom * factor, _LEAST_ZOOM), _MOST_ZOOM)
         self._set_ranges()
         self._scroll_to_time(time, x)
 
     def fit(self) -> None:
+        """Zoom until the whole day fills the width."""
         minutes = self.scene.timeline.need.last - self._first
         self.zoom_by(max(self.viewport().width() - self._names_width, 1) / minutes / self.zoom)
 
     def reveal(self, worker: str = "", time: float | None = None) -> None:
+        """Scroll a worker's row and a time into view, if they are not."""
         axes, index = self.axes, self.row_index(worker)
         if time is not None and not axes.left <= axes.x(time) <= axes.right - 20:
             self._scroll_to_time(time, axes.left + (axes.right - axes.left) / 4)
@@ -195,16 +211,15 @@ class Chart(QAbstractScrollArea):
             painter.drawPixmap(0, 0, self._still[1])
             symbols.use_small_font(painter)
             self._paint_cursor(painter)
-            self._paint_ghost(painter)
+            if self.drag.mover:
+                self._paint_drag(painter, self.drag.mover.grab, self.drag.proposal)
 
     def _paint_still(self) -> QPixmap:
         colours, selection, ratio = theme.current(), self.session.selection, self.viewport().devicePixelRatioF()
         still = QPixmap(self.viewport().size() * ratio)
         still.setDevicePixelRatio(ratio)
         still.fill(QColor(colours.panel))
-        free = {worker for worker, fit in self.drag.lit.items() if fit.change.cost <= 0}
-        tints = {worker: theme.colour(colours.good, 0.3 if worker in free else 0.12) for worker in self.drag.lit}
-        marks = {name: "✓" if name in free else f"✓ +{fit.change.cost:.0f}" for name, fit in self.drag.lit.items()}
+        tints, marks = self._lit_rows()
         tints[selection.leg.worker if selection.leg else selection.worker] = theme.colour(colours.accent, 0.14)
         with QPainter(still) as painter:
             painter.setFont(self.font())
@@ -222,6 +237,15 @@ class Chart(QAbstractScrollArea):
                 painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, words)
         return still
 
+    def _lit_rows(self) -> tuple[dict[str, QColor], dict[str, str]]:
+        """A tint and a mark for each worker who could take the dragged bar. Those who add no cost stand out."""
+        tints, marks, good = {}, {}, theme.current().good
+        for worker, fit in self.drag.lit.items():
+            free = fit.change.cost <= 0
+            tints[worker] = theme.colour(good, 0.3 if free else 0.12)
+            marks[worker] = "✓" if free else f"✓ +{fit.change.cost:.0f}"
+        return tints, marks
+
     def _paint_cursor(self, painter: QPainter) -> None:
         axes, colours, time = self.axes, theme.current(), self.session.playback.time
         if axes.left <= (x := axes.x(time)) <= axes.right:
@@ -231,52 +255,60 @@ class Chart(QAbstractScrollArea):
             words = self.scene.work.clock.hhmm(int(time))
             symbols.paint_tag(painter, QPointF(x - 20, AXIS_HEIGHT / 2), words, colours.bad, colours.panel)
 
-    def _paint_ghost(self, painter: QPainter) -> None:
-        drag, colours, inside = self.drag, theme.current(), QRectF(self.viewport().rect())
-        if drag.mover is None:
-            return
-        proposal = drag.proposal
-        ink = colours.bad if proposal and not proposal.accepted else colours.good
-        painter.setClipRect(inside.adjusted(self._names_width, AXIS_HEIGHT, 0, 0))
-        leaving = (
-            [
-                leg
-                for job in proposal.draft.jobs
-                for leg in proposal.draft.old_legs(job)
-                if leg not in proposal.draft.jobs[job]
-            ]
-            if proposal
-            else []
-        )
-        for box in filter(None, map(self.box_of, {*leaving, *drag.mover.grab.legs})):
+    def _paint_drag(self, painter: QPainter, grab: Grab, proposal: Proposal | None) -> None:
+        """Fade the legs that would leave, and show where they would land and the verdict on that."""
+        colours = theme.current()
+        painter.setClipRect(QRectF(self.viewport().rect()).adjusted(self._names_width, AXIS_HEIGHT, 0, 0))
+        for box in filter(None, map(self.box_of, _leaving(grab, proposal))):
             painter.fillRect(box, theme.colour(colours.panel, 0.7))
-        ghosts = [(leg, found) for leg in (proposal.new_legs if proposal else ()) if (found := self.box_of(leg))]
-        for leg, box in ghosts:
-            paint_boxes(painter, leg.kind, [box], colours)
-            painter.setPen(
-                pen(ink, 2, Qt.PenStyle.SolidLine if leg.job == drag.mover.grab.job else Qt.PenStyle.DotLine)
-            )
-            painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawRect(box)
+        if proposal is None:
+            return
+        ink = colours.good if proposal.accepted else colours.bad
+        landing = self._paint_ghosts(painter, grab, proposal, ink)
         painter.setClipping(False)
-        if proposal:
-            own = [(leg, box) for leg, box in ghosts if leg.worker == drag.worker and leg.job == drag.mover.grab.job]
-            when = (
-                f"{drag.worker} at {self.scene.work.clock.hhmm(own[0][0].start)}: " if own and proposal.accepted else ""
-            )
-            words = "\n".join(
-                filter(None, [f"{'✓' if proposal.accepted else '✗'} {when}{proposal.sentence}", proposal.shifts])
-            )
-            index = self.row_index(drag.worker)
-            y = inside.center().y() if index is None else self.row_top(index) + self.row_height / 2
-            y += (1.9 if y < inside.height() - 3 * self.row_height else -1.9) * self.row_height
-            x = (
-                max(own[0][1].left(), self._names_width)
-                if own
-                else inside.center().x()
-                if index is not None
-                else inside.right()
-            )
-            painter.setFont(self.font())
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            symbols.paint_tag(painter, QPointF(x, y), words, ink, colours.panel, inside)
+        painter.setFont(self.font())
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        words, inside = self._verdict_words(proposal, landing), QRectF(self.viewport().rect())
+        symbols.paint_tag(painter, self._verdict_position(landing), words, ink, colours.panel, inside)
+
+    def _paint_ghosts(self, painter: QPainter, grab: Grab, proposal: Proposal, ink: str) -> Leg | None:
+        """Paint a proposal's new legs. Gives the first of the dragged job's on the row aimed at, if there is one."""
+        landing = None
+        for leg in proposal.new_legs:
+            if box := self.box_of(leg):
+                paint_boxes(painter, leg.kind, [box], theme.current())
+                painter.setPen(pen(ink, 2, Qt.PenStyle.SolidLine if leg.job == grab.job else Qt.PenStyle.DotLine))
+                painter.setBrush(Qt.BrushStyle.NoBrush)
+                painter.drawRect(box)
+                if landing is None and leg.worker == self.drag.worker and leg.job == grab.job:
+                    landing = leg
+        return landing
+
+    def _verdict_words(self, proposal: Proposal, landing: Leg | None) -> str:
+        if not proposal.accepted:
+            words = f"✗ {proposal.sentence}"
+        elif landing:
+            words = f"✓ {landing.worker} at {self.scene.work.clock.hhmm(landing.start)}: {proposal.sentence}"
+        else:
+            words = f"✓ {proposal.sentence}"
+        return f"{words}\n{proposal.shifts}" if proposal.shifts else words
+
+    def _verdict_position(self, landing: Leg | None) -> QPointF:
+        """Two rows below the row aimed at, or above it near the foot. With no row, at the right, by the tray."""
+        inside, index = QRectF(self.viewport().rect()), self.row_index(self.drag.worker)
+        if index is None:
+            x, y = inside.right(), inside.center().y()
+        else:
+            x = max(self.axes.x(landing.start), self._names_width) if landing else inside.center().x()
+            y = self.row_top(index) + self.row_height / 2
+        rows_down = 1.9 if y < inside.height() - 3 * self.row_height else -1.9
+        return QPointF(x, y + rows_down * self.row_height)
+
+
+def _leaving(grab: Grab, proposal: Proposal | None) -> set[Leg]:
+    """The legs that are held, and any others that the proposal would change."""
+    legs = set(grab.legs)
+    if proposal:
+        for job, new_legs in proposal.draft.jobs.items():
+            legs.update(leg for leg in proposal.draft.old_legs(job) if leg not in new_legs)
+    return legs

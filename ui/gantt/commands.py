@@ -19,6 +19,8 @@ _MOST_OFFERS = 3
 
 
 class PlanCommands(QObject):
+    """The actions on the selected job or worker, each enabled only when it applies."""
+
     def __init__(self, scope: QWidget, chart: Chart, gestures: Gestures, notice: Notice) -> None:
         super().__init__(scope)
         self._chart, self._gestures, self._notice, self._drag = chart, gestures, notice, chart.drag
@@ -43,6 +45,7 @@ class PlanCommands(QObject):
         self._enable()
 
     def actions(self) -> list[QAction | None]:
+        """The actions in a menu's order, with None for a separator."""
         return [
             self.move,
             self.move_leg,
@@ -56,6 +59,7 @@ class PlanCommands(QObject):
         ]
 
     def show_menu(self) -> None:
+        """Pop the actions up at the selected bar, or else at the pointer."""
         self._popup(self.actions())
 
     def _popup(self, items: list[QAction | None]) -> None:
@@ -138,7 +142,10 @@ class PlanCommands(QObject):
         if mover and first and first != mover.grab and first.job in mover.verdict.work.rows:
             self._swapping = None
             proposal = mover.swap(first)
-            self._drag.commit(proposal) if proposal.accepted else self._notice.say(f"Not swapped. {proposal.sentence}.")
+            if proposal.accepted:
+                self._drag.commit(proposal)
+            else:
+                self._notice.say(f"Not swapped. {proposal.sentence}.")
         elif mover:
             self._swapping = mover.grab
             self._notice.say(
@@ -149,7 +156,10 @@ class PlanCommands(QObject):
     def _leave_out(self) -> None:
         if (mover := self._mover()) is not None:
             proposal = mover.to_tray()
-            self._drag.commit(proposal) if proposal.accepted else self._refused(mover, proposal, None)
+            if proposal.accepted:
+                self._drag.commit(proposal)
+            else:
+                self._refused(mover, proposal, None)
 
     def _pin(self) -> None:
         if grab := self._grab():
@@ -172,11 +182,12 @@ class PlanCommands(QObject):
     @Slot(object, object, object)
     def _refused(self, mover: Mover, proposal: Proposal, asked: int | None) -> None:
         nearest = mover.nearest_time(asked) if asked is not None else None
-        working = [nearest] * (nearest is not None) + mover.takers(_MOST_OFFERS)
+        working = mover.takers(_MOST_OFFERS)
+        if nearest:
+            working = [nearest, *working]
         offers: list[tuple[str, str, Callable[[], object]]] = [
             (self._words(one), f"{one.sentence}. {one.shifts}", partial(self._drag.commit, one))
             for one in working[:_MOST_OFFERS]
-            if one
         ]
         self._notice.say(
             f"{proposal.sentence}. Nothing was changed. " + ("These would work:" if offers else ""), offers

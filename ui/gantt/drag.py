@@ -14,6 +14,8 @@ _SECONDS_PER_SLICE = 0.012
 
 
 class Drag(QObject):
+    """`lit` holds a proposal for each worker who could take the bar, and `proposal` is for where it is."""
+
     changed = Signal()
     # The mover and its refused proposal, and the time that was asked for, if one was.
     refused = Signal(object, object, object)
@@ -33,16 +35,17 @@ class Drag(QObject):
 
     @property
     def possible(self) -> bool:
-        """Not on a simulated run, nor in the moment when the chart still shows the day before an edit."""
+        """Whether bars may move: not in a simulated run, nor while the chart shows the day before an edit."""
         scene = self._document.scene
         return scene.work.day is self._document.day and scene.intended is None
 
     @property
     def lighting(self) -> bool:
+        """Whether some workers are still to be tried."""
         return bool(self.unlit)
 
     def begin(self, verdict: Verdict, grab: Grab, workers: list[str]) -> None:
-        """`workers` are in the order in which to light them."""
+        """Take hold of some legs, and start trying them on `workers`, in that order."""
         if self.possible:
             self.mover, self.proposal, self.lit = Mover(verdict, grab), None, {}
             self.worker, self.start = grab.worker, grab.legs[0].start if grab.legs else 0
@@ -61,15 +64,18 @@ class Drag(QObject):
             self.changed.emit()
 
     def aim_at_tray(self) -> None:
+        """Propose to leave the job undone."""
         if self.mover and (self.worker or self.proposal is None):
             self.worker, self.proposal = "", self.mover.to_tray() if self.mover.grab.legs else None
             self.changed.emit()
 
     def aim_nowhere(self) -> None:
+        """Propose nothing, so that a drop changes nothing."""
         self.worker, self.proposal = "", None
         self.changed.emit()
 
     def drop(self) -> None:
+        """End the drag: commit its proposal, or signal that it is refused."""
         mover, proposal = self.mover, self.proposal
         asked = self.start if mover and self.worker and self.worker == mover.grab.worker else None
         self.cancel()
@@ -79,11 +85,13 @@ class Drag(QObject):
             self.refused.emit(mover, proposal, asked)
 
     def commit(self, proposal: Proposal) -> None:
+        """Make a proposal's plan the project's, as one undo step, unless the day has changed since."""
         if self.possible and proposal.draft.work.day is self._document.day:
             self._document.edit_plan(f"Move {' and '.join(filter(None, proposal.jobs)) or 'break'}", proposal.plan)
             self.done.emit(proposal)
 
     def cancel(self) -> None:
+        """End the drag, and change nothing."""
         self.mover, self.proposal, self.lit, self.unlit = None, None, {}, []
         self._lighting.stop()
         self.changed.emit()

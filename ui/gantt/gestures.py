@@ -5,19 +5,22 @@ from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from planner.editing.moves import Grab, grab_at
+from planner.model.plan import Leg
 from planner.playback.stories import leg_words
 from ui.common.widgets import tip_text
 from ui.gantt.chart import AXIS_HEIGHT, Chart
-from ui.gantt.rows import Bar
+from ui.gantt.rows import Bar, Row
 
 _DRAG_PIXELS = 5
-_EDGE_PIXELS = 14
+_EDGE_PIXELS, _EDGE_SCROLL_PIXELS = 14, 12
 _ONE_LEG = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.AltModifier | Qt.KeyboardModifier.ControlModifier
 _UP_DOWN = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 _LEFT_RIGHT = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
 class Gestures(QObject):
+    """Filters the chart's events into selecting, dragging and moving the clock."""
+
     def __init__(self, chart: Chart, tray: QWidget) -> None:
         super().__init__(chart)
         self._chart, self._tray, self._drag, self._selection = chart, tray, chart.drag, chart.session.selection
@@ -45,17 +48,24 @@ class Gestures(QObject):
         return False
 
     def describe(self, bar: Bar) -> str:
+        """A bar's tooltip: its job and times, any tightness or violations, and whether it is pinned."""
         work, leg = self._chart.scene.work, bar.leg
         lines = [work.label(leg.job), f"{work.clock.span(leg.start, leg.end)} {leg_words(leg)}, {leg.worker}"]
-        trips = (
-            trip for duty in work.duties_by_worker[leg.worker] for trip in self._chart.scene.verdict.trips[duty.index]
-        )
-        slack = next((trip.slack for trip in trips if leg in trip.legs), None)
-        lines += [f"Tight: {slack} min to spare before it"] * (slack is not None and slack < work.rules.slack_minutes)
+        slack = self._slack_before(leg)
+        if slack is not None and slack < work.rules.slack_minutes:
+            lines.append(f"Tight: {slack} min to spare before it")
         lines += [one.sentence for one in self._chart.scene.verdict.violations if leg.job in one.jobs]
-        return "\n".join(filter(None, [*lines, "Pinned" * leg.pinned]))
+        if leg.pinned:
+            lines.append("Pinned")
+        return "\n".join(filter(None, lines))
+
+    def _slack_before(self, leg: Leg) -> int | None:
+        verdict = self._chart.scene.verdict
+        trips = (trip for duty in verdict.work.duties_by_worker[leg.worker] for trip in verdict.trips[duty.index])
+        return next((trip.slack for trip in trips if leg in trip.legs), None)
 
     def begin(self, grab: Grab) -> None:
+        """Start a drag, lighting the rows in view first."""
         chart = self._chart
         in_view = [row.name for row, _ in chart.visible_rows() if row.duties]
         self._drag.begin(chart.scene.verdict, grab, list(dict.fromkeys([*in_view, *chart.scene.work.duties_by_worker])))
@@ -87,7 +97,7 @@ class Gestures(QObject):
             self._selection.select(leg=bar.leg if bar else None, worker=row.name if row else "")
 
     def point_at(self, on_screen: QPoint) -> None:
-        """The pointer of a drag that began on the chart or in the tray."""
+        """Aim the drag at what lies under a point of the screen: a row, the tray or nothing."""
         chart, mover = self._chart, self._drag.mover
         if mover is None:
             return
@@ -104,6 +114,7 @@ class Gestures(QObject):
             self._edge_scroll.start()
 
     def release(self, on_screen: QPoint) -> None:
+        """Let go at a point of the screen, which drops any drag there."""
         self.point_at(on_screen)
         self._pressed, self._scrubbing = None, False
         self._edge_scroll.stop()
@@ -115,27 +126,38 @@ class Gestures(QObject):
         chart, pixel = self._chart, self._pointer
         if self._drag.mover is None or not 0 <= pixel.x() < chart.viewport().width():
             return
-        down = (pixel.y() > chart.viewport().height() - _EDGE_PIXELS / 2) - (pixel.y() < AXIS_HEIGHT)
-        across = pixel.x() > chart.viewport().width() - _EDGE_PIXELS
-        for bar, way in ((chart.verticalScrollBar(), down), (chart.horizontalScrollBar(), across)):
-            bar.setValue(bar.value() + 12 * way)
+        rows, times = chart.verticalScrollBar(), chart.horizontalScrollBar()
+        if pixel.y() < AXIS_HEIGHT:
+            rows.setValue(rows.value() - _EDGE_SCROLL_PIXELS)
+        elif pixel.y() > chart.viewport().height() - _EDGE_PIXELS / 2:
+            rows.setValue(rows.value() + _EDGE_SCROLL_PIXELS)
+        if pixel.x() > chart.viewport().width() - _EDGE_PIXELS:
+            times.setValue(times.value() + _EDGE_SCROLL_PIXELS)
         self.point_at(chart.viewport().mapToGlobal(pixel.toPoint()))
 
     def _key(self, event: QKeyEvent) -> bool:
-        key, drag = Qt.Key(event.key()), self._drag
-        down, right = _UP_DOWN.get(key, 0), _LEFT_RIGHT.get(key, 0)
-        if drag.mover and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            drag.drop()
-        elif key == Qt.Key.Key_Escape:
-            self._pressed = None
-            drag.cancel() if drag.mover else self._selection.select()
-        elif drag.mover and (down or right):
-            self._steer(down, right * (5 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1))
-        elif down or right:
-            self._walk(down, right)
+        """Whether the key was one of the chart's."""
+        key = Qt.Key(event.key())
+        if key == Qt.Key.Key_Escape:
+            self._escape()
+        elif self._drag.mover and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._drag.drop()
+        elif key in _UP_DOWN or key in _LEFT_RIGHT:
+            down, right = _UP_DOWN.get(key, 0), _LEFT_RIGHT.get(key, 0)
+            if self._drag.mover:
+                self._steer(down, right * (5 if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else 1))
+            else:
+                self._move_selection(down, right)
         else:
             return False
         return True
+
+    def _escape(self) -> None:
+        self._pressed = None
+        if self._drag.mover:
+            self._drag.cancel()
+        else:
+            self._selection.select()
 
     def _worker_beside(self, worker: str, way: int) -> str:
         workers = [row.name for row in self._chart.rows if row.duties]
@@ -151,14 +173,23 @@ class Gestures(QObject):
         if drag.proposal:
             self._chart.setAccessibleDescription(f"{drag.worker}: {drag.proposal.sentence}")
 
-    def _walk(self, down: int, right: int) -> None:
+    def _move_selection(self, down: int, right: int) -> None:
         chart, leg = self._chart, self._selection.leg
         worker = self._worker_beside(leg.worker if leg else self._selection.worker, down)
         if (index := chart.row_index(worker)) is None:
             return
-        row, time = chart.rows[index], leg.start if leg else chart.session.playback.time
-        bar = row.run_beside(leg, time, right) if right else row.run_near(time) if leg else None
-        if bar or down:
-            self._selection.select(leg=bar.leg if bar else None, worker=worker)
-            chart.reveal(worker, bar.leg.start if bar else None)
-            chart.setAccessibleDescription(self.describe(bar) if bar else worker)
+        if bar := self._next_bar(chart.rows[index], right):
+            self._selection.select(leg=bar.leg, worker=worker)
+            chart.reveal(worker, bar.leg.start)
+            chart.setAccessibleDescription(self.describe(bar))
+        elif down:
+            self._selection.select(worker=worker)
+            chart.reveal(worker)
+            chart.setAccessibleDescription(worker)
+
+    def _next_bar(self, row: Row, right: int) -> Bar | None:
+        """Sideways, the bar beside the selected one or the clock; up or down, the block nearest the selected bar."""
+        leg = self._selection.leg
+        if right:
+            return row.bar_beside(leg, leg.start if leg else self._chart.session.playback.time, right)
+        return row.block_near(leg.start) if leg else None

@@ -32,6 +32,11 @@ _HATCHES = {
 }
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240, 480, 1440)
 _CENTRED = Qt.AlignmentFlag.AlignVCenter
+_LEAST_TICK_PIXELS, _LEAST_CAPTION_PIXELS = 62, 14
+# A block's caption may reach into view from a bar that ended this many minutes before.
+_MINUTES_LEFT_OF_VIEW = 240
+# Zoomed out to this many pixels a minute, the marks of tight links would hide the bars.
+_ZOOM_WITHOUT_TIGHT_MARKS = 0.5
 
 
 @dataclass(frozen=True)
@@ -45,19 +50,24 @@ class Axes:
     row_height: float
 
     def x(self, time: float) -> float:
+        """The pixel at a time."""
         return self.left + (time - self.first) * self.pixels_per_minute
 
     def time(self, x: float) -> float:
+        """The time at a pixel."""
         return self.first + (x - self.left) / self.pixels_per_minute
 
     def box(self, leg: Leg, top: float, lane: int = 0, lanes: int = 1) -> QRectF:
+        """A leg's bar in the row whose top is `top`, in one of the trip's lanes."""
         inset = self.row_height * (_INSETS.get(leg.kind, 0.15) if lanes == 1 else 0.15)
         height = (self.row_height - 2 * inset) / lanes
         width = max((leg.end - leg.start) * self.pixels_per_minute, 3)
-        return QRectF(self.x(leg.start), top + inset + lane * height, width, height - (lanes > 1 and height > 3))
+        gap = 1 if lanes > 1 and height > 3 else 0
+        return QRectF(self.x(leg.start), top + inset + lane * height, width, height - gap)
 
 
 def paint_boxes(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme) -> None:
+    """Fill boxes with the colour and hatching of a kind of leg."""
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(theme.activity(kind)))
     painter.drawRects(boxes)
@@ -67,22 +77,27 @@ def paint_boxes(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme)
 
 
 def paint_tight_mark(painter: QPainter, foot: QPointF) -> None:
+    """The small triangle under a tight link, in the present brush."""
     painter.drawPolygon(symbols.polygon(foot, [(-3.5, 0), (3.5, 0), (0, -4.5)]))
 
 
 class GanttPainter:
+    """Paints a chart layer by layer. Each of the `rows` comes with the y of its top."""
+
     def __init__(self, painter: QPainter, axes: Axes, verdict: Verdict, theme: Theme) -> None:
         self._painter, self._axes, self._verdict, self._theme = painter, axes, verdict, theme
         self._first, self._last = axes.first, axes.time(axes.right)
         self._metrics = QFontMetricsF(painter.font())
 
     def ticks(self) -> range:
-        step = next((step for step in _TICK_MINUTES if step * self._axes.pixels_per_minute >= 62), _TICK_MINUTES[-1])
+        """The round times to label, far enough apart to read."""
+        wide_enough = (step for step in _TICK_MINUTES if step * self._axes.pixels_per_minute >= _LEAST_TICK_PIXELS)
+        step = next(wide_enough, _TICK_MINUTES[-1])
         local = self._verdict.work.clock.local(int(self._first))
         return range(int(self._first) - (local.hour * 60 + local.minute) % step, int(self._last) + 1, step)
 
     def ground(self, rows: list[tuple[Row, float]], tints: dict[str, QColor]) -> None:
-        """Time off shift is shaded."""
+        """The rows' background and grid. Time off shift is shaded, and `tints` are by worker."""
         painter, axes, theme = self._painter, self._axes, self._theme
         for row, top in rows:
             painter.fillRect(QRectF(axes.left, top, axes.right - axes.left, axes.row_height), QColor(theme.ground))
@@ -103,70 +118,94 @@ class GanttPainter:
             )
 
     def _seen(self, rows: list[tuple[Row, float]]) -> list[tuple[Bar, float]]:
-        first, last = self._first - 240, self._last
+        first, last = self._first - _MINUTES_LEFT_OF_VIEW, self._last
         return [(bar, top) for row, top in rows for bar in row.bars if bar.leg.end >= first and bar.leg.start <= last]
 
     def bars(self, rows: list[tuple[Row, float]], picked: Collection[str] = (), names: bool = True) -> None:
-        painter, axes, theme = self._painter, self._axes, self._theme
-        painter.setPen(QPen(QColor(theme.muted), 1.5))
-        middle = axes.row_height / 2
-        walks = ((start, end, top) for row, top in rows for start, end in row.walks)
-        painter.drawLines(
+        """The walks, bars, captions and marks in view. Jobs that break a rule or are `picked` get a frame."""
+        self._walks(rows)
+        boxes = [(bar, self._axes.box(bar.leg, top, bar.lane, bar.lanes)) for bar, top in self._seen(rows)]
+        self._fill(boxes)
+        firsts = [(bar, box) for bar, box in boxes if bar.block_end is not None]
+        self._block_starts(firsts, names)
+        faulty = {job for violation in self._verdict.violations for job in violation.jobs}
+        self._frame_jobs(boxes, faulty, pen(self._theme.bad, 2, Qt.PenStyle.DotLine))
+        self._frame_jobs(boxes, picked, pen(self._theme.text, 2))
+        self._marks(rows, [box.topLeft() for bar, box in firsts if bar.leg.pinned])
+
+    def _walks(self, rows: list[tuple[Row, float]]) -> None:
+        axes, middle = self._axes, self._axes.row_height / 2
+        self._painter.setPen(QPen(QColor(self._theme.muted), 1.5))
+        self._painter.drawLines(
             [
-                QLineF(axes.x(a), y + middle, axes.x(b), y + middle)
-                for a, b, y in walks
-                if b > self._first and a < self._last
+                QLineF(axes.x(start), top + middle, axes.x(end), top + middle)
+                for row, top in rows
+                for start, end in row.walks
+                if end > self._first and start < self._last
             ]
         )
-        boxes = [(bar, axes.box(bar.leg, top, bar.lane, bar.lanes)) for bar, top in self._seen(rows)]
+
+    def _fill(self, boxes: list[tuple[Bar, QRectF]]) -> None:
         kinds: dict[str, list[QRectF]] = defaultdict(list)
         for bar, box in boxes:
             kinds[bar.leg.kind].append(box)
         for kind, batch in kinds.items():
-            paint_boxes(painter, kind, batch, theme)
-        painter.setPen(QPen(QColor(theme.panel), 1))
-        painter.drawLines([QLineF(box.topLeft(), box.bottomLeft()) for bar, box in boxes if bar.run_end is not None])
-        for bar, box in boxes:
-            if bar.run_end is not None and bar.lane == 0:
+            paint_boxes(self._painter, kind, batch, self._theme)
+
+    def _block_starts(self, firsts: list[tuple[Bar, QRectF]], names: bool) -> None:
+        """A pale edge and a caption on the first bar of each block."""
+        self._painter.setPen(QPen(QColor(self._theme.panel), 1))
+        self._painter.drawLines([QLineF(box.topLeft(), box.bottomLeft()) for _, box in firsts])
+        for bar, box in firsts:
+            if bar.lane == 0:
                 self._caption(bar, box, names)
-        faulty = {job for violation in self._verdict.violations for job in violation.jobs}
-        self.frames([box for bar, box in boxes if bar.leg.job in faulty], pen(theme.bad, 2, Qt.PenStyle.DotLine))
-        self.frames([box for bar, box in boxes if bar.leg.job in picked], pen(theme.text, 2))
-        self._marks(rows, [box.topLeft() for bar, box in boxes if bar.leg.pinned and bar.run_end is not None])
+
+    def _frame_jobs(self, boxes: list[tuple[Bar, QRectF]], jobs: Collection[str], outline: QPen) -> None:
+        self.frames([box for bar, box in boxes if bar.leg.job in jobs], outline)
 
     def frames(self, boxes: list[QRectF], outline: QPen) -> None:
+        """Outline boxes, without filling them."""
         self._painter.setPen(outline)
         self._painter.setBrush(Qt.BrushStyle.NoBrush)
         self._painter.drawRects(boxes)
 
     def _caption(self, bar: Bar, box: QRectF, names: bool) -> None:
-        leg, work = bar.leg, self._verdict.work
-        room = ((bar.run_end or leg.end) - leg.start) * self._axes.pixels_per_minute - 5
-        if room < 14:
-            return
-        row = work.rows.get(leg.job)
-        more = f" +{bar.lanes - 1}" * (bar.lanes > 1)
-        texts = [row.name + more if row and row.name and names else "", (leg.job or "Break") + more]
-        if text := next((text for text in texts if text and self._metrics.horizontalAdvance(text) <= room), ""):
+        leg = bar.leg
+        room = ((bar.block_end or leg.end) - leg.start) * self._axes.pixels_per_minute - 5
+        if room >= _LEAST_CAPTION_PIXELS and (text := self._caption_within(room, bar, names)):
             self._painter.setPen(QColor(ink_on(self._theme.activity("move" if leg.kind == "deplane" else leg.kind))))
             middle = box.top() + box.height() * bar.lanes / 2
             self._painter.drawText(QPointF(box.left() + 3, middle + self._metrics.capHeight() / 2), text)
 
+    def _caption_within(self, room: float, bar: Bar, names: bool) -> str:
+        """The job's name if that fits into the pixels, else its id, else nothing."""
+        row = self._verdict.work.rows.get(bar.leg.job)
+        more = f" +{bar.lanes - 1}" if bar.lanes > 1 else ""
+        if names and row and row.name and self._metrics.horizontalAdvance(row.name + more) <= room:
+            return row.name + more
+        short = (bar.leg.job or "Break") + more
+        return short if self._metrics.horizontalAdvance(short) <= room else ""
+
     def _marks(self, rows: list[tuple[Row, float]], pins: list[QPointF]) -> None:
-        painter, axes, wanted = self._painter, self._axes, self._verdict.work.rules.slack_minutes
+        painter = self._painter
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(Qt.PenStyle.NoPen)
-        for row, top in rows if axes.pixels_per_minute > 0.5 else ():
-            for trip in row.trips:
-                if trip.slack is not None and trip.slack < wanted and self._first <= trip.start <= self._last:
-                    painter.setBrush(colour(self._theme.warn, 1 - 0.7 * trip.slack / wanted))
-                    paint_tight_mark(painter, QPointF(axes.x(trip.start), top + axes.row_height))
+        if self._axes.pixels_per_minute > _ZOOM_WITHOUT_TIGHT_MARKS:
+            self._tight_marks(rows)
         painter.setPen(pen(self._theme.panel, 1.2))
         painter.setBrush(QColor(self._theme.text))
         for corner in pins:
             painter.drawEllipse(corner + QPointF(1, 1), 4, 4)
         painter.restore()
+
+    def _tight_marks(self, rows: list[tuple[Row, float]]) -> None:
+        painter, axes, wanted = self._painter, self._axes, self._verdict.work.rules.slack_minutes
+        painter.setPen(Qt.PenStyle.NoPen)
+        for row, top in rows:
+            for trip in row.trips:
+                if trip.slack is not None and trip.slack < wanted and self._first <= trip.start <= self._last:
+                    painter.setBrush(colour(self._theme.warn, 1 - 0.7 * trip.slack / wanted))
+                    paint_tight_mark(painter, QPointF(axes.x(trip.start), top + axes.row_height))
 
     def intended(self, rows: list[tuple[Row, float]], legs_of: dict[str, list[Leg]]) -> None:
         """A thin line along the top of each row shows what had been planned."""
@@ -176,28 +215,40 @@ class GanttPainter:
         self._painter.drawLines([QLineF(axes.x(leg.start), top + 2, axes.x(leg.end), top + 2) for leg, top in spans])
 
     def names(self, rows: Iterable[tuple[Row, float]], marks: dict[str, str], tints: dict[str, QColor]) -> None:
+        """The areas' headings, and the column of workers, each with a mark or else their load."""
         painter, axes, theme = self._painter, self._axes, self._theme
         faulty = {violation.worker for violation in self._verdict.violations}
         for row, top in rows:
             cell = QRectF(0, top, axes.left if row.duties else axes.right, axes.row_height)
-            painter.fillRect(cell, QColor(theme.panel if row.duties else theme.border))
-            if row.duties and row.name in tints:
-                painter.fillRect(cell, tints[row.name])
-            note = marks.get(row.name) or f"{row.load:.0%}" if row.duties else ""
-            signs = "⚠ " * (row.name in faulty) + "● " * (row.name in self._verdict.plan.locked) if row.duties else ""
-            room = cell.width() - 16 - self._metrics.horizontalAdvance(note)
-            painter.setPen(QColor(theme.bad if "⚠" in signs else theme.text))
-            painter.drawText(
-                cell.adjusted(8, 0, 0, 0),
-                _CENTRED,
-                self._metrics.elidedText(signs + row.name, Qt.TextElideMode.ElideMiddle, room),
-            )
-            painter.setPen(QColor(theme.good if row.name in marks else theme.muted))
-            painter.drawText(cell.adjusted(0, 0, -5, 0), _CENTRED | Qt.AlignmentFlag.AlignRight, note)
+            if row.duties:
+                painter.fillRect(cell, QColor(theme.panel))
+                if row.name in tints:
+                    painter.fillRect(cell, tints[row.name])
+                self._worker_name(cell, row, marks.get(row.name), row.name in faulty)
+            else:
+                painter.fillRect(cell, QColor(theme.border))
+                self._name(cell, row.name, theme.text, cell.width())
             painter.setPen(QPen(QColor(theme.border), 0))
             painter.drawLine(cell.topRight(), cell.bottomRight())
 
+    def _worker_name(self, cell: QRectF, row: Row, mark: str | None, faulty: bool) -> None:
+        theme, note = self._theme, mark or f"{row.load:.0%}"
+        name = f"● {row.name}" if row.name in self._verdict.plan.locked else row.name
+        width = cell.width() - self._metrics.horizontalAdvance(note)
+        if faulty:
+            self._name(cell, f"⚠ {name}", theme.bad, width)
+        else:
+            self._name(cell, name, theme.text, width)
+        self._painter.setPen(QColor(theme.good if mark else theme.muted))
+        self._painter.drawText(cell.adjusted(0, 0, -5, 0), _CENTRED | Qt.AlignmentFlag.AlignRight, note)
+
+    def _name(self, cell: QRectF, name: str, ink: str, width: float) -> None:
+        shortened = self._metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, width - 16)
+        self._painter.setPen(QColor(ink))
+        self._painter.drawText(cell.adjusted(8, 0, 0, 0), _CENTRED, shortened)
+
     def axis(self, top: float, height: float) -> None:
+        """The strip with the date and the times of day."""
         painter, axes, clock = self._painter, self._axes, self._verdict.work.clock
         painter.fillRect(QRectF(0, top, axes.right, height), QColor(self._theme.panel))
         painter.setPen(QPen(QColor(self._theme.border), 0))
@@ -214,6 +265,7 @@ class GanttPainter:
 
 
 def paint_legend(painter: QPainter, box: QRectF, theme: Theme) -> None:
+    """The key to the bars and marks, in one line, as far as it fits into the box."""
     x, middle, metrics = box.left(), box.center().y(), QFontMetricsF(painter.font())
     for kind, title in {"walk": "Walking alone", **KIND_TITLES, "tight": "Tight link", "pin": "Pinned"}.items():
         if x + 20 + metrics.horizontalAdvance(title) > box.right():

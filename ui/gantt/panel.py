@@ -26,7 +26,7 @@ class _Legend(QWidget):
 
 
 class GanttPanel(QFrame):
-    """`tray_panel` is for the workspace to place."""
+    """The chart under its toolbar. `tray_panel` is for the workspace to place."""
 
     def __init__(self, session: Session, scope: QWidget) -> None:
         super().__init__()
@@ -58,7 +58,7 @@ class GanttPanel(QFrame):
         self.setLayout(w.column(bar, self.chart, self.notice, legend, spacing=0, grow=self.chart))
         self.filter.textChanged.connect(self._arrange)
         self.order.currentIndexChanged.connect(self._arrange)
-        self.tray.lifted.connect(lambda job: self.gestures.begin(Grab(job)))
+        self.tray.grabbed.connect(lambda job: self.gestures.begin(Grab(job)))
         self.tray.pointed.connect(self.gestures.point_at)
         self.tray.released.connect(self.gestures.release)
         self.tray.activated.connect(self.commands.who.trigger)

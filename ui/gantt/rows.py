@@ -1,6 +1,7 @@
 """The chart's rows and bars, worked out from a verdict."""
 
 from bisect import bisect_left
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -22,8 +23,8 @@ class Bar(NamedTuple):
     leg: Leg
     lane: int
     lanes: int
-    # The first bar of a run carries the job's name, and the run ends then.
-    run_end: int | None
+    # Set only on the first bar of a job's gapless block on this row, which carries the job's name.
+    block_end: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +37,17 @@ class Row:
 
     @cached_property
     def trips(self) -> list[Trip]:
+        """The trips of all the worker's shifts, in order of time."""
         return sorted((trip for duty in self.judged for trip in duty.trips), key=lambda trip: trip.start)
 
     @cached_property
     def walks(self) -> list[tuple[int, int]]:
+        """The start and end of each walk alone, as late as it can be."""
         return [(trip.start - trip.walk, trip.start) for trip in self.trips if 0 < trip.walk < NO_WAY]
 
     @cached_property
     def bars(self) -> list[Bar]:
+        """A bar for each leg, in order of time."""
         legs = [(leg, lane, len(trip.legs)) for trip in self.trips for lane, leg in enumerate(trip.legs)]
         ends = {(leg.job, leg.start): leg.end for leg, _, _ in legs if leg.end > leg.start}
         followed = {(leg.job, leg.end) for leg, _, _ in legs if leg.end > leg.start}
@@ -57,11 +61,12 @@ class Row:
 
     @cached_property
     def load(self) -> float:
+        """The share of the worker's time on duty, less breaks, that is busy."""
         hours = [hours_of(duty, judged.trips) for duty, judged in zip(self.duties, self.judged, strict=True)]
         return sum(one.busy for one in hours) / max(sum(one.shift - one.resting for one in hours), 1)
 
     def bar_at(self, time: float, reach: float, depth: float) -> Bar | None:
-        """`depth` is how far down the bar the pointer is, from 0 to 1."""
+        """The bar nearest a time, within `reach` minutes. `depth`, from 0 to 1 down the row, picks the lane."""
         under = [bar for bar in self.bars if bar.leg.start - reach <= time <= bar.leg.end + reach]
 
         def distance(bar: Bar) -> tuple[float, float]:
@@ -69,37 +74,54 @@ class Row:
 
         return min(under, key=distance, default=None)
 
-    def run_near(self, time: float) -> Bar | None:
-        runs = [bar for bar in self.bars if bar.run_end is not None]
-        return min(runs, key=lambda bar: abs(bar.leg.start - time), default=None)
+    def block_near(self, time: float) -> Bar | None:
+        """The first bar of the block that starts nearest a time."""
+        firsts = [bar for bar in self.bars if bar.block_end is not None]
+        return min(firsts, key=lambda bar: abs(bar.leg.start - time), default=None)
 
-    def run_beside(self, leg: Leg | None, time: float, way: int) -> Bar | None:
-        """The bar after or before a leg, or a time."""
+    def bar_beside(self, leg: Leg | None, time: float, way: int) -> Bar | None:
+        """The bar after (`way` 1) or before (-1) a leg of this row, or else a time."""
         legs = [bar.leg for bar in self.bars]
-        at = legs.index(leg) + way if leg in legs else bisect_left(legs, time, key=lambda one: one.start) - (way < 0)
+        if leg in legs:
+            at = legs.index(leg) + way
+        else:
+            following = bisect_left(legs, time, key=lambda one: one.start)
+            at = following - 1 if way < 0 else following
         return self.bars[at] if 0 <= at < len(legs) else None
 
 
 def rows_of(verdict: Verdict, order: str = "start", search: str = "", held: list[Row] | None = None) -> list[Row]:
-    """Grouped by area. `held` rows keep their order, so that the view stays still while a plan improves."""
-    work = verdict.work
+    """The matching rows, by area. `held` rows keep their order, so that the view stays still while a plan improves."""
+    network = verdict.work.network
     earlier = {row.name: row for row in held or () if row.duties}
-    areas: dict[str, list[Row]] = {area: [] for area in work.network.areas}
-    for worker, duties in work.duties_by_worker.items():
+    areas: dict[str, list[Row]] = {area: [] for area in network.areas}
+    for row in _worker_rows(verdict, earlier, search.casefold().strip()):
+        areas[row.duties[0].area].append(row)
+    positions = {name: position for position, name in enumerate(earlier)}
+    rows = []
+    for area in sorted(areas, key=lambda name: (network.areas[name].mode != "walk", natural_order(name))):
+        if len(areas) > 1 and areas[area]:
+            rows.append(Row(area))
+        rows += _in_order(areas[area], order, positions)
+    return rows
+
+
+def _worker_rows(verdict: Verdict, earlier: dict[str, Row], search: str) -> Iterator[Row]:
+    """The rows that match. An earlier one whose duties are judged the same is kept, with its cached bars."""
+    for worker, duties in verdict.work.duties_by_worker.items():
         judged = tuple(verdict.duties[duty.index] for duty in duties)
         same = worker in earlier and list(map(id, earlier[worker].judged)) == list(map(id, judged))
         row = earlier[worker] if same else Row(worker, tuple(duties), judged)
-        if _matches(row, verdict, search.casefold().strip()):
-            areas[duties[0].area].append(row)
-    places = {name: place for place, name in enumerate(earlier)}
-    rows = []
-    for area in sorted(areas, key=lambda name: (work.network.areas[name].mode != "walk", natural_order(name))):
-        members = sorted(areas[area], key=lambda row: natural_order(row.name))
-        if order == "start":
-            members.sort(key=lambda row: row.duties[0].shift.start)
-        elif order == "load":
-            members.sort(key=lambda row: (places.get(row.name, len(places)), -row.load))
-        rows += [Row(area)] * (len(areas) > 1 and bool(members)) + members
+        if _matches(row, verdict, search):
+            yield row
+
+
+def _in_order(rows: list[Row], order: str, positions: dict[str, int]) -> list[Row]:
+    rows = sorted(rows, key=lambda row: natural_order(row.name))
+    if order == "start":
+        rows.sort(key=lambda row: row.duties[0].shift.start)
+    elif order == "load":
+        rows.sort(key=lambda row: (positions.get(row.name, len(positions)), -row.load))
     return rows
 
 

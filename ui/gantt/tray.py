@@ -28,13 +28,9 @@ class _Undone(QAbstractListModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         text = "\n".join(self.jobs[index.row()][1:])
-        return (
-            text
-            if role == Qt.ItemDataRole.DisplayRole
-            else tip_text(text)
-            if role == Qt.ItemDataRole.ToolTipRole
-            else None
-        )
+        if role == Qt.ItemDataRole.DisplayRole:
+            return text
+        return tip_text(text) if role == Qt.ItemDataRole.ToolTipRole else None
 
 
 class _Card(QStyledItemDelegate):
@@ -60,8 +56,10 @@ class _Card(QStyledItemDelegate):
 
 
 class Tray(QListView):
-    # A job's id as it is lifted; then where the pointer goes, and where it lets go, on the screen.
-    lifted = Signal(str)
+    """A card for each job left undone, which can be dragged onto the chart."""
+
+    # A job's id as it is grabbed; then where the pointer goes, and where it lets go, on the screen.
+    grabbed = Signal(str)
     pointed = Signal(QPoint)
     released = Signal(QPoint)
 
@@ -70,7 +68,7 @@ class Tray(QListView):
         self._session = session
         self.undone = _Undone(self)
         self._pressed: tuple[QPoint, str] | None = None
-        self._lifting = False
+        self._dragging = False
         self.setModel(self.undone)
         self.setItemDelegate(_Card(self))
         self.setUniformItemSizes(True)
@@ -114,15 +112,15 @@ class Tray(QListView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = event.position().toPoint()
-        if self._pressed and not self._lifting and (pixel - self._pressed[0]).manhattanLength() >= _DRAG_PIXELS:
-            self._lifting = True
-            self.lifted.emit(self._pressed[1])
-        if self._lifting:
+        if self._pressed and not self._dragging and (pixel - self._pressed[0]).manhattanLength() >= _DRAG_PIXELS:
+            self._dragging = True
+            self.grabbed.emit(self._pressed[1])
+        if self._dragging:
             self.pointed.emit(self.viewport().mapToGlobal(pixel))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        lifting, self._lifting, self._pressed = self._lifting, False, None
-        if lifting:
+        dragging, self._dragging, self._pressed = self._dragging, False, None
+        if dragging:
             self.released.emit(self.viewport().mapToGlobal(event.position().toPoint()))
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -14,6 +14,8 @@ _PICK_PIXELS = 10
 
 
 class CorridorPicker(MapView):
+    """`picked` holds the corridors' ids. `list` is for the dialog to place."""
+
     bold = True
 
     def __init__(self, drawing: Drawing) -> None:
@@ -43,6 +45,7 @@ class CorridorPicker(MapView):
             self.update()
 
     def paint_over(self, painter: QPainter) -> None:
+        """Cross out the picked corridors."""
         points = self.geometry_of(self.drawing.levels[0].name).all_points
         painter.setPen(pen(theme.current().bad, 4))
         for corridor in (corridor for corridor in self.drawing.corridors if corridor.id in self.picked):
@@ -53,6 +56,7 @@ class CorridorPicker(MapView):
             paint_cross(painter, line.center(), 7)
 
     def required(self) -> set[int]:
+        """The picked ids. Raises `ValueError`, with words for the user, if there are none."""
         if not self.picked:
             raise ValueError("Click a corridor or a lift on the map, or choose one from the list")
         return self.picked

@@ -1,4 +1,4 @@
-"""Paints the parts of an airport that stand still."""
+"""Paints what stands still at an airport."""
 
 import math
 from collections import defaultdict
@@ -19,9 +19,15 @@ from ui.map.symbols import pen
 # Wide smooth lines are slow to draw in software, and this many are too close together to need them.
 _MOST_WIDE_LINES = 1500
 _LABEL_CELL = 6
+# Marks smaller than this share of their full size leave room only for gates' labels on the live map.
+_SMALL_MARKS = 0.8
+# A corridor shorter than this many pixels has no room for an arrow, or for dots at its ends.
+_SHORTEST_WITH_ARROW, _SHORTEST_WITH_ENDS = 14, 9
+_SCALE_BAR_PIXELS = 110
 
 
 def extent(drawing: Drawing) -> QRectF:
+    """The box round a drawing and its floor plans; a blank page if there is nothing."""
     corners = bounds(drawing)
     box = QRectF(QPointF(*corners[0]), QPointF(*corners[1])).adjusted(-1, -1, 1, 1) if corners else QRectF()
     for level in drawing.levels:
@@ -31,7 +37,7 @@ def extent(drawing: Drawing) -> QRectF:
 
 
 def mark_size(camera: Camera, drawing: Drawing) -> float:
-    """Marks shrink when a whole large airport is in view, or they would hide it."""
+    """The share of their full size that marks have. They shrink when a whole large airport is in view."""
     return min(max(0.5 + 1.3 * camera.zoom / drawing.scale, 0.68), 1.0) if drawing.metres_per_unit else 1.0
 
 
@@ -47,6 +53,7 @@ class AirportPainter:
     def paint(
         self, levels: list[LevelGeometry], faint: list[LevelGeometry], hidden: frozenset[int] = frozenset()
     ) -> None:
+        """Paint `levels` in full over the outlines and corridors of `faint` ones, leaving out the `hidden` ids."""
         painter = self._painter
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -57,23 +64,31 @@ class AirportPainter:
             self.outlines(level.outlines)
             self._corridors(level, hidden)
         painter.setOpacity(1.0)
+        self._ground(levels, hidden)
+        for level in levels:
+            self._corridors(level, hidden)
+        if self._bold:
+            self._links(levels, hidden)
+        self.places([place for level in levels for place in level.places if place.id not in hidden])
+        painter.restore()
+
+    def _ground(self, levels: list[LevelGeometry], hidden: frozenset[int]) -> None:
+        """Floor plans, outlines and team areas. A shape that is on several levels is painted once."""
         for level in levels:
             self._backdrop(level)
         self.outlines({one.id: one for level in levels for one in level.outlines if one.id not in hidden}.values())
         self.zones(
             {(one.name, one.ring): one for level in levels for one in level.zones if one.id not in hidden}.values()
         )
+
+    def _links(self, levels: list[LevelGeometry], hidden: frozenset[int]) -> None:
         for level in levels:
-            self._corridors(level, hidden)
-        for corridor, point in (link for level in levels for link in level.links):
-            if self._bold and point.id not in hidden:
-                self._taken |= _cells(symbols.square(self._camera.to_screen(point.x, point.y), 5))
-                ink = self._theme.bad if corridor.closed else self._theme.text
-                symbols.paint_link(
-                    painter, self._camera.to_screen(point.x, point.y), corridor.step_free, ink, self._theme
-                )
-        self.places([place for level in levels for place in level.places if place.id not in hidden])
-        painter.restore()
+            for corridor, point in level.links:
+                if point.id not in hidden:
+                    at = self._camera.to_screen(point.x, point.y)
+                    self._taken |= _cells(symbols.square(at, 5))
+                    ink = self._theme.bad if corridor.closed else self._theme.text
+                    symbols.paint_link(self._painter, at, corridor.step_free, ink, self._theme)
 
     def _backdrop(self, level: LevelGeometry) -> None:
         backdrop = next((one.backdrop for one in level.drawing.levels if one.name == level.level), None)
@@ -86,9 +101,11 @@ class AirportPainter:
             self._painter.restore()
 
     def ring(self, ring: Iterable[XY]) -> QPolygonF:
+        """A ring of the drawing as a polygon of pixels."""
         return self._camera.transform.map(QPolygonF([QPointF(x, y) for x, y in ring]))
 
     def outlines(self, outlines: Iterable[Outline]) -> None:
+        """Paint buildings, with their holes."""
         self._painter.setPen(pen(self._theme.building_edge))
         self._painter.setBrush(colour(self._theme.building, 0.85))
         for outline in outlines:
@@ -99,6 +116,7 @@ class AirportPainter:
             self._painter.drawPath(path)
 
     def zones(self, zones: Iterable[Zone]) -> None:
+        """Paint team areas, with a tint for each name."""
         painter = self._painter
         tints: dict[str, str] = {}
         for zone in zones:
@@ -120,24 +138,37 @@ class AirportPainter:
         self.lines([(one, QLineF(*ends)) for one, ends in shown if one.start not in hidden and one.end not in hidden])
 
     def lines(self, corridors: list[tuple[Corridor, QLineF]]) -> None:
-        painter, theme = self._painter, self._theme
+        """Paint corridors along their lines of pixels, in one batch for each style."""
+        painter = self._painter
         styles: dict[tuple[str, Qt.PenStyle], list[QLineF]] = defaultdict(list)
         for corridor, line in corridors:
             styles[self._style(corridor)].append(line)
-        width = 1.0 if len(corridors) > _MOST_WIDE_LINES else 2.4 if self._bold else 1.5
+        crowded = len(corridors) > _MOST_WIDE_LINES
+        usual_width = 2.4 if self._bold else 1.5
+        width = 1.0 if crowded else usual_width
         for (ink, style), lines in styles.items():
             painter.setPen(pen(ink, width, style))
             painter.drawLines(lines)
+        self._signs(corridors, width)
+        if self._bold and not crowded:
+            self._ends(corridors)
+
+    def _ends(self, corridors: list[tuple[Corridor, QLineF]]) -> None:
+        self._painter.setPen(pen(self._theme.move, 5))
+        self._painter.drawPoints(
+            [end for _, line in corridors if line.length() > _SHORTEST_WITH_ENDS for end in (line.p1(), line.p2())]
+        )
+
+    def _signs(self, corridors: list[tuple[Corridor, QLineF]], width: float) -> None:
+        """A cross on each closed corridor, and an arrow on each one-way one."""
+        painter = self._painter
         for corridor, line in corridors:
             if corridor.closed:
-                painter.setPen(pen(theme.bad, 2))
+                painter.setPen(pen(self._theme.bad, 2))
                 symbols.paint_cross(painter, line.center())
-            elif corridor.oneway and line.length() > 14:
+            elif corridor.oneway and line.length() > _SHORTEST_WITH_ARROW:
                 painter.setPen(pen(self._style(corridor)[0], width))
                 symbols.paint_arrow(painter, line.p1(), line.p2())
-        if self._bold and len(corridors) <= _MOST_WIDE_LINES:
-            painter.setPen(pen(theme.move, 5))
-            painter.drawPoints([end for _, line in corridors if line.length() > 9 for end in (line.p1(), line.p2())])
 
     def _style(self, corridor: Corridor) -> tuple[str, Qt.PenStyle]:
         theme = self._theme
@@ -150,52 +181,55 @@ class AirportPainter:
         return theme.move if self._bold else theme.corridor, Qt.PenStyle.SolidLine
 
     def places(self, places: list[Place]) -> None:
-        """Labels that would overlap are left out, gates' first."""
-        painter, metrics = self._painter, QFontMetricsF(self._painter.font())
+        """Paint the marks and names of the places in view. Names that would overlap are left out, gates' first."""
+        metrics = QFontMetricsF(self._painter.font())
         spots = ((place, self._camera.to_screen(place.x, place.y)) for place in places)
         seen = sorted(
             (pair for pair in spots if self._window.contains(pair[1])), key=lambda pair: pair[0].kind == "gate"
         )
-        taken = self._taken
         for place, at in reversed(seen):
-            symbols.paint_place(painter, at, place.kind, self._theme, self._size)
-            taken |= _cells(symbols.square(at, symbols.place_radius(place.kind) - 2))
+            symbols.paint_place(self._painter, at, place.kind, self._theme, self._size)
+            self._taken |= _cells(symbols.square(at, symbols.place_radius(place.kind) - 2))
+        # People gather at the other places, and their letters say what they are.
+        gates_only = self._size < _SMALL_MARKS and not self._bold
         for place, at in seen:
-            if self._size < 0.8 and not self._bold and place.kind != "gate":
-                continue  # people gather at these, and their letters say what they are
-            gap, width, height = (
-                symbols.place_radius(place.kind) + 5,
-                metrics.horizontalAdvance(place.name),
-                metrics.height(),
-            )
-            sides = (
-                (gap, -height / 2),
-                (-gap - width, -height / 2),
-                (-width / 2, -gap - height + 1),
-                (-width / 2, gap - 1),
-            )
-            for dx, dy in sides:
-                box = QRectF(at.x() + dx, at.y() + dy, width, height)
-                if not (cells := _cells(box.adjusted(0, 2, 0, -2))) & taken and self._window.contains(box):
-                    taken |= cells
-                    if self._bold or place.kind != "gate":
-                        painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(self._theme.ground, 0.7))
-                    painter.setPen(QColor(self._theme.muted if place.kind == "gate" else self._theme.text))
-                    painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), place.name)
-                    break
+            if place.kind == "gate" or not gates_only:
+                self._label(place, at, metrics)
+
+    def _label(self, place: Place, at: QPointF, metrics: QFontMetricsF) -> None:
+        """A place's name on the first free side of its mark: right, left, above or below."""
+        painter, gap = self._painter, symbols.place_radius(place.kind) + 5
+        width, height = metrics.horizontalAdvance(place.name), metrics.height()
+        sides = (
+            (gap, -height / 2),
+            (-gap - width, -height / 2),
+            (-width / 2, -gap - height + 1),
+            (-width / 2, gap - 1),
+        )
+        for dx, dy in sides:
+            box = QRectF(at.x() + dx, at.y() + dy, width, height)
+            if not (cells := _cells(box.adjusted(0, 2, 0, -2))) & self._taken and self._window.contains(box):
+                self._taken |= cells
+                if self._bold or place.kind != "gate":
+                    painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(self._theme.ground, 0.7))
+                painter.setPen(QColor(self._theme.muted if place.kind == "gate" else self._theme.text))
+                painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), place.name)
+                return
 
     def scale_bar(self, drawing: Drawing) -> None:
+        """Paint a bar of a round length in the bottom left corner."""
         painter, corner = self._painter, self._window.bottomLeft() + QPointF(14, -12)
         metres_per_pixel = drawing.scale / self._camera.zoom
-        decade = 10 ** math.floor(math.log10(110 * metres_per_pixel))
-        metres = max(step * decade for step in (1, 2, 5) if step * decade <= 110 * metres_per_pixel)
+        decade = 10 ** math.floor(math.log10(_SCALE_BAR_PIXELS * metres_per_pixel))
+        metres = max(step * decade for step in (1, 2, 5) if step * decade <= _SCALE_BAR_PIXELS * metres_per_pixel)
         length = metres / metres_per_pixel
         painter.save()
         symbols.use_small_font(painter)
         painter.setPen(pen(self._theme.text, 1.2))
         painter.drawPolyline(symbols.polygon(corner, [(0, -5), (0, 0), (length, 0), (length, -5)]))
         words = f"{metres:g} m" if drawing.metres_per_unit else f"{metres:g} m? No scale set"
-        words += " · Schematic, not a survey" * drawing.schematic
+        if drawing.schematic:
+            words += " · Schematic, not a survey"
         symbols.paint_tag(painter, corner + QPointF(length + 6, -3), words, self._theme.panel, self._theme.muted)
         painter.restore()
 

@@ -25,7 +25,7 @@ class Picture:
     copies: tuple[QImage, ...]
 
     def transform(self, backdrop: Backdrop) -> QTransform:
-        """A backdrop turns about its middle."""
+        """From the picture's frame to the drawing. A backdrop turns about its middle."""
         half = self.size / 2
         placed = QTransform().translate(backdrop.x, backdrop.y).scale(backdrop.size, backdrop.size)
         return (
@@ -35,9 +35,11 @@ class Picture:
         )
 
     def frame(self) -> QRectF:
+        """The picture's box, before it is placed."""
         return QRectF(0, 0, self.size.width(), self.size.height())
 
     def paint(self, painter: QPainter, backdrop: Backdrop, pixels_per_unit: float) -> None:
+        """Paint the smallest copy that is sharp enough, where the backdrop says."""
         wanted = self.size.width() * backdrop.size * pixels_per_unit
         copy = next((copy for copy in reversed(self.copies) if copy.width() >= wanted), self.copies[0])
         painter.save()
@@ -56,6 +58,7 @@ def _buffer(content: bytes) -> QBuffer:
 
 
 def page_count(content: bytes) -> int:
+    """The number of pages of a PDF; 1 for any other file."""
     if b"%PDF" not in content[:1024]:
         return 1
     buffer, document = _buffer(content), QPdfDocument()
@@ -67,7 +70,7 @@ def page_count(content: bytes) -> int:
 
 @lru_cache(maxsize=6)
 def picture_of(name: str, content: bytes, page: int) -> Picture:
-    """Raises `InputError` for a file that is no picture, or too large a one."""
+    """A file's page as a picture. Raises `InputError` for a file that is no picture, or too large a one."""
     if b"%PDF" in content[:1024]:
         size, image = _pdf_page(name, content, page)
     elif b"<svg" in content[:4096]:
@@ -85,7 +88,7 @@ def picture_of(name: str, content: bytes, page: int) -> Picture:
 
 
 def usable_picture(backdrop: Backdrop | None) -> Picture | None:
-    """None also where a project holds a picture that cannot be shown; the drawing works without."""
+    """A backdrop's picture, or None if there is none or it cannot be shown. The drawing works without."""
     try:
         return picture_of(backdrop.name, backdrop.content, backdrop.page) if backdrop else None
     except InputError:

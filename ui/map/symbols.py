@@ -22,25 +22,31 @@ _LETTERS = {"lounge": "L", "entrance": "↑", "exit": "↓", "stop": "B", "base"
 
 
 def pen(ink: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    """A pen with round ends and joins."""
     return QPen(QColor(ink), width, style, Qt.PenCapStyle.RoundCap, Qt.PenJoinStyle.RoundJoin)
 
 
 def square(centre: QPointF, half: float) -> QRectF:
+    """The box that reaches `half` to each side of a centre."""
     return QRectF(centre.x() - half, centre.y() - half, 2 * half, 2 * half)
 
 
 def polygon(centre: QPointF, corners: Iterable[tuple[float, float]]) -> QPolygonF:
+    """The polygon whose corners are these offsets from a centre."""
     return QPolygonF([centre + QPointF(x, y) for x, y in corners])
 
 
 def place_radius(kind: PlaceKind) -> float:
+    """Half the width of a place's mark at full size, in pixels."""
     return 3.0 if kind == "gate" else 7.0
 
 
 def paint_place(painter: QPainter, at: QPointF, kind: PlaceKind, theme: Theme, size: float) -> None:
+    """A gate is a small dark square, and any other place a pale one with a letter."""
+    half = place_radius(kind) * size
     painter.setPen(pen(theme.muted, 1.2))
     painter.setBrush(QColor(theme.muted if kind == "gate" else theme.panel))
-    box = square(at, place_radius(kind) * size - (kind == "gate") * 0.8)
+    box = square(at, half - 0.8 if kind == "gate" else half)
     painter.drawRoundedRect(box, box.width() / 5, box.width() / 5)
     if kind != "gate":
         painter.setPen(QColor(theme.text))
@@ -69,6 +75,7 @@ def paint_arrow(painter: QPainter, start: QPointF, end: QPointF) -> None:
 
 
 def paint_cross(painter: QPainter, at: QPointF, half: float = 4.5) -> None:
+    """An X, in the present pen."""
     for way in (1, -1):
         painter.drawLine(at + QPointF(-half, -half * way), at + QPointF(half, half * way))
 
@@ -89,6 +96,7 @@ def paint_tag(painter: QPainter, at: QPointF, text: str, fill: str, ink: str, in
 
 
 def use_small_font(painter: QPainter, share: float = 0.85, *, bold: bool = False) -> None:
+    """Shrink the painter's font to a share of its present size."""
     font = painter.font()
     font.setPointSizeF(font.pointSizeF() * share)
     font.setBold(bold)

@@ -15,6 +15,8 @@ _MARGIN = 18
 
 
 class MapView(QWidget):
+    """Shows a drawing through a camera. Items whose ids are `hidden` are left for a tool to paint."""
+
     bold = False
     # Pixels on the right that fitting leaves free.
     reserved = 0
@@ -36,35 +38,43 @@ class MapView(QWidget):
         self.setMinimumSize(240, 120)
 
     def show_drawing(self, drawing: Drawing) -> None:
+        """Show another drawing, without moving the camera."""
         if drawing is not self.drawing:
             self.drawing, self._geometry, self._still = drawing, {}, None
         self.update()
 
     def show_level(self, level: str | None) -> None:
+        """Show one level with the others faint, or with None all alike."""
         self.level = level
         self.update()
 
     def geometry_of(self, level: str) -> LevelGeometry:
+        """A level's geometry, which is kept until the drawing changes."""
         if level not in self._geometry:
             self._geometry[level] = LevelGeometry(self.drawing, level)
         return self._geometry[level]
 
     def fit(self) -> None:
+        """Show the whole drawing, and go on doing so through resizes until the camera is moved."""
         window = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN - self.reserved, -_MARGIN)
         self.look(Camera.fitting(extent(self.drawing), window))
         self._fitted = True
 
     def look(self, camera: Camera) -> None:
+        """Show the drawing through another camera."""
         self.camera, self._fitted = camera, False
         self.update()
 
     def zoom(self, factor: float) -> None:
+        """Zoom by a factor about the middle of the view."""
         self.look(self.camera.zoomed(factor, QRectF(self.rect()).center()))
 
     def centre_on(self, spot: XY) -> None:
+        """Pan until a spot of the drawing is in the middle."""
         self.look(self.camera.centred(spot, QRectF(self.rect()).center()))
 
     def airport_painter(self, painter: QPainter) -> AirportPainter:
+        """An airport painter with this view's camera and theme."""
         return AirportPainter(painter, self.camera, QRectF(self.rect()), theme.current(), bold=self.bold)
 
     def still_key(self) -> tuple[object, ...]:
@@ -72,13 +82,14 @@ class MapView(QWidget):
         return self.camera, self.size(), self.devicePixelRatioF(), self.level, self.hidden, theme.current()
 
     def paint_still(self, painter: QPainter) -> None:
+        """Paint what stands still, into the kept picture."""
         levels = [self.geometry_of(level.name) for level in self.drawing.levels]
         shown = [level for level in levels if self.level in (None, level.level)]
         self.airport_painter(painter).paint(shown, [level for level in levels if level not in shown], self.hidden)
         self.airport_painter(painter).scale_bar(self.drawing)
 
     def paint_over(self, painter: QPainter) -> None:
-        """What moves."""
+        """Paint what moves, over the kept picture, on each frame."""
 
     def paintEvent(self, event: QPaintEvent) -> None:
         key = self.still_key()
@@ -108,6 +119,7 @@ class MapView(QWidget):
         return self._pan_from is not None
 
     def start_panning(self, event: QMouseEvent) -> None:
+        """Let the mouse drag the map until its button comes up."""
         self._pan_from = event.position()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:

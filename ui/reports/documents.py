@@ -1,6 +1,6 @@
 """The three PDFs of a plan: duty sheets, the Gantt chart and the day report."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from PySide6.QtCore import QBuffer, QPointF, QRectF
 from PySide6.QtGui import QColor, QImage
@@ -9,6 +9,7 @@ from planner.drawing.geometry import LevelGeometry
 from planner.files import report_tables as tables
 from planner.files.report_tables import day_title, job_details
 from planner.model.lists import skills_text
+from planner.model.plan import Leg
 from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.playback.stories import leg_words
@@ -33,6 +34,7 @@ def _bytes(content: QBuffer) -> bytes:
 
 
 def duty_sheets(verdict: Verdict) -> bytes:
+    """A PDF with a page for each shift: where to be, when, and with whom."""
     work, content = verdict.work, QBuffer()
     with pdf_pages(content, f"Duty sheets · {day_title(work)}") as pages:
         for duty in work.duties:
@@ -54,57 +56,40 @@ def duty_sheets(verdict: Verdict) -> bytes:
 
 
 def _duty_rows(verdict: Verdict, duty: Duty) -> list[tuple[str, ...]]:
-    work = verdict.work
+    work, verb = verdict.work, "Drive" if duty.drives else "Walk"
     rows: list[tuple[str, ...]] = []
     for trip in verdict.trips[duty.index]:
         if 0 < trip.walk < NO_WAY:
-            verb = "Drive" if duty.drives else "Walk"
-            rows.append(
-                (
-                    f"by {work.clock.hhmm(trip.start - trip.walk)}",
-                    f"{verb} to {trip.origin}, {trip.walk} min",
-                    "",
-                    "",
-                    "",
-                    "",
-                )
-            )
+            set_off = f"by {work.clock.hhmm(trip.start - trip.walk)}"
+            rows.append((set_off, f"{verb} to {trip.origin}, {trip.walk} min", "", "", "", ""))
         for leg in trip.legs:
-            others = [one for one in verdict.jobs[leg.job].legs if one.worker != leg.worker] if leg.job else []
-            own = (
-                {
-                    time
-                    for one in verdict.jobs[leg.job].legs
-                    if one.worker == leg.worker and one != leg
-                    for time in (one.start, one.end)
-                }
-                if leg.job
-                else set()
-            )
-            company = {
-                "with": [one.worker for one in others if one.start == leg.start],
-                "from": [one.worker for one in others if one.end == leg.start and leg.start not in own],
-                "hand to": [one.worker for one in others if one.start == leg.end and leg.end not in own],
-            }
-            notes = [
-                f"{word} {listing(names)}"
-                for word, names in company.items()
-                if names and (word == "with" or not company["with"])
-            ]
-            rows.append(
-                (
-                    work.clock.span(leg.start, leg.end),
-                    leg_words(leg),
-                    work.label(leg.job),
-                    *job_details(work, leg.job)[1:],
-                    "; ".join(notes),
-                )
-            )
+            note = _colleagues(leg, verdict.jobs[leg.job].legs) if leg.job else ""
+            span, details = work.clock.span(leg.start, leg.end), job_details(work, leg.job)[1:]
+            rows.append((span, leg_words(leg), work.label(leg.job), *details, note))
     return rows
 
 
+def _colleagues(leg: Leg, job_legs: Sequence[Leg]) -> str:
+    """In words, who does a leg alongside its worker; or else who hands the job over, and who takes it on."""
+    others = [one for one in job_legs if one.worker != leg.worker]
+    if crew := [one.worker for one in others if one.start == leg.start]:
+        return f"with {listing(crew)}"
+    own = [one for one in job_legs if one.worker == leg.worker and one != leg]
+    return "; ".join(_handovers(leg, own, others))
+
+
+def _handovers(leg: Leg, own: list[Leg], others: list[Leg]) -> Iterator[str]:
+    """There is a hand-over only at an end of the leg where no other of its worker's `own` legs adjoins."""
+    adjoining = {time for one in own for time in (one.start, one.end)}
+    givers = [one.worker for one in others if one.end == leg.start]
+    takers = [one.worker for one in others if one.start == leg.end]
+    for words, workers, time in (("from", givers, leg.start), ("hand to", takers, leg.end)):
+        if workers and time not in adjoining:
+            yield f"{words} {listing(workers)}"
+
+
 def gantt_chart(verdict: Verdict) -> bytes:
-    """Each page spans only the hours of the workers on it."""
+    """The chart as a landscape PDF. Each page spans only the hours of the workers on it."""
     content, rows = QBuffer(), rows_of(verdict)
     with pdf_pages(content, f"Gantt chart · {day_title(verdict.work)}", landscape=True) as pages:
         per_page = int((pages.height - _GANTT_AXIS - 24) // _GANTT_ROW)
@@ -133,6 +118,7 @@ def gantt_chart(verdict: Verdict) -> bytes:
 def day_report(
     verdict: Verdict, charts: Sequence[QImage], studies: Sequence[tuple[ReportTable, Sequence[QImage]]] = ()
 ) -> bytes:
+    """A PDF of the day's map, charts, figures and service, then any studies, then each worker's hours."""
     content = QBuffer()
     with pdf_pages(content, f"Day report · {day_title(verdict.work)}") as pages:
         pages.words(headline(verdict), 18, bold=True)
@@ -150,6 +136,7 @@ def day_report(
 
 
 def study_report(title: str, studies: Sequence[tuple[ReportTable, Sequence[QImage]]]) -> bytes:
+    """A PDF of tables, each followed by its charts."""
     content = QBuffer()
     with pdf_pages(content, title) as pages:
         pages.words(title, 16, bold=True)

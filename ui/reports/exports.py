@@ -27,7 +27,7 @@ class Material:
 
 @dataclass(frozen=True)
 class Export:
-    """`write` may run on any thread."""
+    """One kind of file or folder that a plan is written as. `write` may run on any thread."""
 
     title: str
     file_name: str
@@ -41,6 +41,7 @@ class Export:
 def write_workbook(
     path: Path, tables: Sequence[ReportTable], studies: Sequence[tuple[ReportTable, Sequence[Any]]]
 ) -> None:
+    """Write a sheet for each table, and for each study's table with its charts."""
     from planner.files.workbook_writer import workbook_bytes
 
     pictures = {}
@@ -79,4 +80,5 @@ EXPORTS = {
 
 
 def anonymous(verdict: Verdict) -> Verdict:
+    """The same plan, checked against the day without passengers' names."""
     return check(Work(without_names(verdict.work.day), verdict.work.network), verdict.plan)

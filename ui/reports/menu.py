@@ -13,23 +13,25 @@ from ui.common.background import Background, Reporter
 from ui.common.scene import scene_of
 from ui.common.session import Session
 from ui.common.widgets import action, menu_of
-from ui.reports.exports import EXPORTS, Material, anonymous
+from ui.reports.exports import EXPORTS, Export, Material, anonymous
 
 _KEYS = {"workbook": "Ctrl+E", "duties": "Ctrl+P"}
 
 
+def _menu_title(export: Export) -> str:
+    suffix = Path(export.file_name).suffix
+    return f"{export.title} ({suffix[1:].upper()})…" if suffix else f"{export.title}…"
+
+
 class Exporter(QObject):
+    """The menu's actions. Each asks where to write, and writes in the background."""
+
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
         self._window, self._session = window, session
         self.runner = Background(self, (OSError, InputError))
         self.exports = {
-            name: action(
-                window,
-                f"{one.title}{f' ({Path(one.file_name).suffix[1:].upper()})' * ('.' in one.file_name)}…",
-                partial(self._export, name),
-                _KEYS.get(name, ""),
-            )
+            name: action(window, _menu_title(one), partial(self._export, name), _KEYS.get(name, ""))
             for name, one in EXPORTS.items()
         }
         self.no_names = action(window, "Leave out passengers' names", lambda: None)

@@ -13,9 +13,13 @@ _DOTS_PER_INCH = 96
 _WRAP = int(Qt.TextFlag.TextWordWrap)
 _PADDING = 4
 _FOOT = 22
+# The room that must be left below a heading, or a table's header, for it to stay on its page.
+_BELOW_HEADING, _BELOW_HEADER = 70, 20
 
 
 class Pages:
+    """Fills pages from the top down. `top` is how much of the present page is used."""
+
     def __init__(self, writer: QPdfWriter, painter: QPainter, footer: str) -> None:
         self._writer, self.painter, self._footer = writer, painter, footer
         self.width, self.height = float(writer.width()), float(writer.height() - _FOOT)
@@ -24,6 +28,7 @@ class Pages:
         self._sign()
 
     def use_font(self, points: float, *, bold: bool = False, ink: str = LIGHT.text) -> QFontMetricsF:
+        """Set the painter's font and pen, and give the font's metrics."""
         font = QFont()
         font.setPointSizeF(points)
         font.setBold(bold)
@@ -41,6 +46,7 @@ class Pages:
         )
 
     def new_page(self) -> None:
+        """Go on to the next page, unless this one is blank."""
         if self.top:
             self._writer.newPage()
             self.top, self._number = 0.0, self._number + 1
@@ -54,13 +60,14 @@ class Pages:
         return QRectF(0, self.top - height, self.width, height)
 
     def words(self, text: str, points: float = 9, *, bold: bool = False, ink: str = LIGHT.text) -> None:
+        """Add a paragraph. A bold one is a heading, and is never last on its page."""
         height = self.use_font(points, bold=bold).boundingRect(QRectF(0, 0, self.width, 1e4), _WRAP, text).height()
-        box = self.take(height + 6, then=70 * bold)
+        box = self.take(height + 6, then=_BELOW_HEADING if bold else 0)
         self.use_font(points, bold=bold, ink=ink)
         self.painter.drawText(box, _WRAP, text)
 
     def pictures(self, images: Sequence[QImage]) -> None:
-        """Two side by side."""
+        """Add pictures, two side by side."""
         width = self.width / 2
         for first in range(0, len(images), 2):
             line = self.take(width * images[first].height() / images[first].width() + 10)
@@ -68,7 +75,7 @@ class Pages:
                 self.painter.drawImage(QRectF(place * width, line.top(), width - 6, line.height() - 10), image)
 
     def table(self, table: ReportTable, points: float = 8) -> None:
-        """The header is repeated on each page that the table runs on to."""
+        """Add a table. Its header is repeated on each page that it runs on to."""
         rows = table.texts()
         widths = self._widths(table.header, rows, points)
         right = [all(isinstance(row[at], int | float) for row in table.rows) for at in range(len(widths))]
@@ -112,7 +119,7 @@ class Pages:
 
     def _row(self, cells: Sequence[str], widths: list[float], right: list[bool], points: float, fill: str) -> None:
         bold = fill == LIGHT.picked
-        line = self.take(self._row_height(cells, widths, points, bold), then=20 * bold)
+        line = self.take(self._row_height(cells, widths, points, bold), then=_BELOW_HEADER if bold else 0)
         self.painter.fillRect(line, QColor(fill))
         self.use_font(points, bold=bold)
         x = 0.0
@@ -128,6 +135,7 @@ class Pages:
 
 @contextmanager
 def pdf_pages(content: QBuffer, title: str, *, landscape: bool = False) -> Iterator[Pages]:
+    """A4 pages with the title at their foot. The PDF is whole in `content` once the block is left."""
     content.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(content)
     writer.setResolution(_DOTS_PER_INCH)

@@ -23,20 +23,22 @@ def _picture(draw: Callable[[Plot], None]) -> QImage:
 
 
 def plan_pictures(verdict: Verdict) -> list[QImage]:
+    """The charts of a plan's waits and loads."""
     return [_picture(partial(draw, verdict=verdict, colours=LIGHT)) for draw in (draw_waits, draw_loads)]
 
 
 def study_pictures(findings: Sequence[Finding]) -> list[tuple[ReportTable, list[QImage]]]:
     """Each finding's sentence with its charts, then its tables."""
-    parts: list[tuple[ReportTable, list[QImage]]] = []
+    sections: list[tuple[ReportTable, list[QImage]]] = []
     for finding in findings:
         pictures = [_picture(partial(draw_chart, chart=chart, colours=LIGHT)) for chart in finding.charts]
-        parts.append((ReportTable(f"{finding.title}, in short", ("Finding",), [(finding.sentence,)]), pictures))
-        parts += [(table, []) for table in finding.tables]
-    return parts
+        sections.append((ReportTable(f"{finding.title}, in short", ("Finding",), [(finding.sentence,)]), pictures))
+        sections += [(table, []) for table in finding.tables]
+    return sections
 
 
 def png(picture: QImage) -> bytes:
+    """A picture as the content of a PNG file."""
     content = QBuffer()
     picture.save(content, "PNG")  # type: ignore[call-overload]
     return bytes(content.data().data())

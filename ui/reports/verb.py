@@ -13,6 +13,8 @@ from planner.cli.reading_options import DayArgument, takes_day
 
 
 class What(StrEnum):
+    """The names of the exports, as `--only` takes them."""
+
     workbook = "workbook"
     duties = "duties"
     gantt = "gantt"
@@ -61,5 +63,6 @@ def export(
 def _start_qt() -> None:
     from PySide6.QtWidgets import QApplication
 
-    # Qt's screenless platform finds no fonts on Windows, where there is always a screen.
-    QApplication.instance() or QApplication(["gateside"] if os.name == "nt" else ["gateside", "-platform", "offscreen"])
+    if QApplication.instance() is None:
+        # Qt's screenless platform finds no fonts on Windows, where there is always a screen.
+        QApplication(["gateside"] if os.name == "nt" else ["gateside", "-platform", "offscreen"])

@@ -8,7 +8,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
 
-from planner.studies.findings import Chart
+from planner.studies.findings import Chart, Series
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
 from ui.common.session import Session
@@ -23,6 +23,7 @@ _MOST_NAMES = 6
 
 
 def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
+    """A histogram of the waits for pickup, leaving out those who do not wait."""
     waits = np.array([outcome.wait for outcome in verdict.outcomes.values()], int)
     waiting = waits[waits > 0]
     plot.begin(f"{len(waiting):,} of {len(waits):,} passengers wait", "Minutes waited for pickup", colours)
@@ -32,6 +33,7 @@ def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> 
 
 
 def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
+    """A bar for each shift's busy share, busiest first."""
     loads = sorted(
         ((hours_of(duty, verdict.trips[duty.index]).load, duty.worker) for duty in verdict.work.duties), reverse=True
     )
@@ -43,28 +45,45 @@ def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> 
 
 
 def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None:
+    """A study's chart, in these colours or else the window's."""
     plot.begin(chart.title, chart.across, colours)
     for number, series in enumerate(chart.series):
-        means = [value.mean for value in series.values]
-        lows, highs = ([max(value.mean + side * value.margin, 0) for value in series.values] for side in (-1, 1))
         if series.as_bars:
-            step = series.xs[1] - series.xs[0] if len(series.xs) > 1 else 1
-            plot.bars(series.xs, means, (0.9 if len(series.xs) > 12 else 0.6) * step, number, series.name)
-            plot.whiskers(series.xs, lows, highs)
+            _draw_bars(plot, series, number)
         elif series.xs:
-            if lows != highs and len(series.xs) > 1:
-                plot.band(series.xs, lows, highs, number)
-            plot.line(series.xs, means, number, series.name, dots=len(series.xs) < 30)
+            _draw_line(plot, series, number)
     for number, (x, words) in enumerate(chart.marks):
         plot.mark(x, words, 0.88 - 0.17 * number)
     if chart.ticks:
         plot.ticks(chart.ticks)
 
 
+def _intervals(series: Series) -> tuple[list[float], list[float], list[float]]:
+    """The low ends, the means and the high ends. No end is below zero."""
+    lows, highs = ([max(value.mean + side * value.margin, 0) for value in series.values] for side in (-1, 1))
+    return lows, [value.mean for value in series.values], highs
+
+
+def _draw_bars(plot: "Plot", series: Series, number: int) -> None:
+    lows, means, highs = _intervals(series)
+    spacing = series.xs[1] - series.xs[0] if len(series.xs) > 1 else 1
+    plot.bars(series.xs, means, (0.9 if len(series.xs) > 12 else 0.6) * spacing, number, series.name)
+    plot.whiskers(series.xs, lows, highs)
+
+
+def _draw_line(plot: "Plot", series: Series, number: int) -> None:
+    lows, means, highs = _intervals(series)
+    if lows != highs and len(series.xs) > 1:
+        plot.band(series.xs, lows, highs, number)
+    plot.line(series.xs, means, number, series.name, dots=len(series.xs) < 30)
+
+
 PLAN_CHARTS: dict[str, Callable[["Plot", Verdict, Theme | None], None]] = {"Waits": draw_waits, "Loads": draw_loads}
 
 
 class PlanCharts(QFrame):
+    """The charts of the plan on show. They are made when first seen, and drawn only while seen."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -85,5 +104,7 @@ class PlanCharts(QFrame):
 
     @Slot()
     def _draw(self) -> None:
-        for plot, draw in zip(self._plots, PLAN_CHARTS.values(), strict=False) if self.isVisible() else ():
+        if not self.isVisible():
+            return
+        for plot, draw in zip(self._plots, PLAN_CHARTS.values(), strict=False):
             draw(plot, self._session.document.scene.verdict, None)

@@ -16,6 +16,8 @@ _SYMBOLS = ("o", "s", "t1", "d", "t", "x")
 
 
 class Plot(pg.PlotWidget):  # type: ignore[misc]
+    """A chart that does not pan or zoom. `series` picks a colour, and a `name` goes in the legend."""
+
     def __init__(self, name: str) -> None:
         super().__init__(enableMenu=False)
         self.colours = theme.current()
@@ -29,6 +31,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self._legend = self.addLegend(offset=(-4, 2), labelTextSize="8pt", verSpacing=-6)
 
     def begin(self, title: str, across: str, colours: Theme | None = None) -> None:
+        """Clear the chart, and give it a title, a name for its x axis, and colours."""
         self.colours = colours or theme.current()
         self.clear()
         self.setBackground(self.colours.panel)
@@ -48,6 +51,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def bars(
         self, xs: Sequence[float], heights: Sequence[float], width: float, series: int = 0, name: str = ""
     ) -> None:
+        """Add bars that are centred on `xs`."""
         brush = theme.colour(self.colours.series(series), 0.85)
         self.addItem(
             pg.BarGraphItem(
@@ -58,6 +62,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     def line(
         self, xs: Sequence[float], ys: Sequence[float], series: int = 0, name: str = "", *, dots: bool = True
     ) -> None:
+        """Add a line, with the series' own symbol at each point if `dots`."""
         ink = self.colours.series(series)
         marks: dict[str, Any] = {"symbol": _SYMBOLS[series % 6], "symbolSize": 7, "symbolBrush": ink, "symbolPen": None}
         self.plot(
@@ -65,25 +70,29 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         )
 
     def band(self, xs: Sequence[float], lows: Sequence[float], highs: Sequence[float], series: int = 0) -> None:
+        """Shade between two lines."""
         edges = [pg.PlotCurveItem(list(xs), list(ys)) for ys in (lows, highs)]
         self.addItem(pg.FillBetweenItem(*edges, brush=theme.colour(self.colours.series(series), 0.2)))
 
     def whiskers(self, xs: Sequence[float], lows: Sequence[float], highs: Sequence[float]) -> None:
+        """Add a vertical line for each interval that is not empty."""
         for x, low, high in zip(xs, lows, highs, strict=True):
             if low != high:
                 self.plot([x, x], [low, high], pen=pg.mkPen(self.colours.text, width=1.5))
 
     def mark(self, x: float, words: str, height: float = 0.9) -> None:
+        """Add a dashed vertical line, with words at a share of its height."""
         options = {"color": self.colours.text, "position": height, "fill": theme.colour(self.colours.panel, 0.5)}
         dashes = pg.mkPen(self.colours.muted, style=Qt.PenStyle.DashLine)
         # The label is a format string to pyqtgraph.
         self.addItem(pg.InfiniteLine(x, pen=dashes, label=words.replace("{", "(").replace("}", ")"), labelOpts=options))
 
     def ticks(self, labels: Sequence[tuple[float, str]]) -> None:
+        """Put labels at these positions on the x axis, in place of numbers."""
         self.getAxis("bottom").setTicks([list(labels)])
 
     def picture(self, width: int, height: int) -> QImage:
-        """At three times the size in pixels, for print."""
+        """The chart as an image for print, with three times as many pixels each way."""
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.resize(width, height)
         self.show()

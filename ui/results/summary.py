@@ -14,9 +14,10 @@ _MOST_VIOLATIONS = 200
 
 
 def service_rows(verdict: Verdict) -> list[list[str]]:
+    """The group, the aim and what was achieved, for each threshold of each group that has passengers."""
     return [
         [
-            level.title.split(",")[0] * (one is level.thresholds[0]),
+            level.title.split(",")[0] if one is level.thresholds[0] else "",
             aim_text(one),
             f"{MET if one.met else MISSED} {achieved_text(one)}",
         ]
@@ -27,6 +28,8 @@ def service_rows(verdict: Verdict) -> list[list[str]]:
 
 
 class Summary(QFrame):
+    """The Results tab. Before there is a plan, it counts the lists and offers to make one."""
+
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
@@ -36,9 +39,9 @@ class Summary(QFrame):
         self.violations = sentence_list("Broken rules")
         self.violations.setFixedHeight(130)
         self.figures, self.service = TextTable("Figures", whole=True), TextTable("Service levels", whole=True)
-        parts = (self.headline, self.standing, self._plan, self._broken, self.violations, self.service, self.figures)
+        widgets = (self.headline, self.standing, self._plan, self._broken, self.violations, self.service, self.figures)
         self.setProperty("role", "panel")
-        self.setLayout(column(*parts, STRETCH, margin=10))
+        self.setLayout(column(*widgets, STRETCH, margin=10))
         self.violations.itemClicked.connect(self._go_to_violation)
         self.violations.itemActivated.connect(self._go_to_violation)
         for signal in (session.document.shown, session.restyled):
@@ -75,7 +78,8 @@ class Summary(QFrame):
             return "One simulated run, as it happened." if document.scene.intended else "The best so far."
         if solution is None or not document.scene.work.duties:
             return ""
-        self.standing.setToolTip(f"Planned by {solution.method}" + f", as {solution.why}" * bool(solution.why))
+        why = f", as {solution.why}" if solution.why else ""
+        self.standing.setToolTip(f"Planned by {solution.method}{why}")
         return f"{solution.standing}."
 
     @Slot(QListWidgetItem)

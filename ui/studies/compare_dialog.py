@@ -32,6 +32,8 @@ _HEADER = (
 
 
 class CompareDialog(Dialog):
+    """Opens at once, and adds a row as each method ends."""
+
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(parent, "Compare methods")
         self._session = session
@@ -54,10 +56,10 @@ class CompareDialog(Dialog):
             session.planning.seconds,
         )
 
-        def work(run: Reporter) -> list[str]:
+        def work(reporter: Reporter) -> list[str]:
             prepared = Work(day, network)
-            for result in compare_methods(prepared, plan or Plan(), seconds, run.stop):
-                run.report(result)
+            for result in compare_methods(prepared, plan or Plan(), seconds, reporter.stop):
+                reporter.report(result)
             return [
                 f"{one.title} does not fit: {one.why_not(prepared)}."
                 for one in METHODS.values()
@@ -78,8 +80,8 @@ class CompareDialog(Dialog):
         self.adopt.setEnabled(True)
 
     @Slot(object)
-    def _done(self, misfits: list[str]) -> None:
-        self._state.setText("\n".join(misfits))
+    def _done(self, reasons: list[str]) -> None:
+        self._state.setText("\n".join(reasons))
 
     @Slot()
     def _adopt(self) -> None:
@@ -97,7 +99,7 @@ def _row(solution: Solution, verdict: Verdict) -> list[str]:
         totals.score.tightness,
     )
     mean_wait = f"{sum(waits) / max(len(waits), 1):.1f} min"
-    proved = "✓ Proved best" * solution.optimal
+    proved = "✓ Proved best" if solution.optimal else ""
     return [
         METHODS[solution.method].title,
         amount(totals.unserved),

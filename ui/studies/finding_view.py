@@ -20,6 +20,8 @@ _MOST_CHARTS = 12
 
 
 class FindingView(QFrame):
+    """Draws only while it is seen, and keeps its plots and tables for the next finding."""
+
     def __init__(self, session: Session, advice: str) -> None:
         super().__init__()
         self.finding: Finding | None = None
@@ -36,6 +38,7 @@ class FindingView(QFrame):
         session.restyled.connect(self._draw)
 
     def show_finding(self, finding: Finding | None) -> None:
+        """Show a finding, or with None the advice on how to get one."""
         self.finding = finding
         self.sentence.setText(finding.sentence if finding else self._advice)
         self._draw()
@@ -67,7 +70,7 @@ class FindingView(QFrame):
             self._plots.append(Plot("Chart"))
         for index, plot in enumerate(self._plots):
             self._grid.removeWidget(plot)
-            self._grid.setRowStretch(index // 2, int(index // 2 * 2 < len(charts)))
+            self._grid.setRowStretch(index // 2, 1 if index // 2 * 2 < len(charts) else 0)
             plot.setVisible(False)
             if index < len(charts):
                 self._grid.addWidget(plot, index // 2, index % 2, 1, 2 if len(charts) == 1 else 1)

@@ -10,8 +10,9 @@ from planner.files.values.parsers import number
 from planner.studies.findings import Finding
 from planner.studies.generated_day import days_like
 from planner.studies.head_count import HeadCount
+from planner.studies.need_charts import need_finding
 from planner.studies.papers.presets import PRESETS
-from planner.studies.roster import Patterns, need_finding, propose
+from planner.studies.roster import Patterns, propose
 from planner.studies.runners import Runner
 from planner.studies.spare_shifts import spare_shifts
 from planner.studies.trials import LEVEL_MEANINGS, LEVELS
@@ -25,6 +26,8 @@ _MEANINGS = "\n".join(f"{LEVELS[level]}: {words}." for level, words in LEVEL_MEA
 
 
 class HeadCountPage(StudyPage):
+    """How many shifts each level of service takes, and what they cost."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(
             session, "How many shifts does the day need? Press Count heads to try fewer and more on the same pattern."
@@ -43,6 +46,8 @@ class HeadCountPage(StudyPage):
 
 
 class RosterPage(StudyPage):
+    """Need against staff, a proposed roster, and the shifts that can go."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Load passengers or tasks to see the need for staff through the day.")
         self.level = w.combo("Service to reach", [(title, level) for level, title in LEVELS.items()])
@@ -78,7 +83,7 @@ class RosterPage(StudyPage):
 
     def _propose(self) -> None:
         try:
-            hours = [number(1, 16)(part.strip()) for part in self.hours.text().replace(";", ",").split(",")]
+            hours = [number(1, 16)(entry.strip()) for entry in self.hours.text().replace(";", ",").split(",")]
         except ValueError as error:
             dialogs.tell(self, "Shift lengths", f"Each length {error}, with commas between them: 8, 7.5, 4")
             return
@@ -105,6 +110,8 @@ class RosterPage(StudyPage):
 
 
 class PapersPage(StudyPage):
+    """The published experiments, which do not depend on the open day."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(
             session, "Repeat a published experiment on the ready-drawn airports, beside its printed result."

@@ -21,10 +21,13 @@ _PRICES = {
 
 
 def method_box(name: str, first: tuple[str, str | None] = ("Choose for me", AUTO)) -> QComboBox:
+    """A box of every method, after a `first` choice of a title and its value."""
     return w.combo(name, [first, *((method.title, key) for key, method in METHODS.items())])
 
 
 class TrialSettings:
+    """The fields that say how a study tries its days."""
+
     def __init__(self) -> None:
         ways = [
             ("As suits the day's size", None),
@@ -41,6 +44,7 @@ class TrialSettings:
         self.fields: list[QWidget] = [self.way, self.runs, self.method, self.delays]
 
     def setting(self) -> Setting:
+        """The setting that the fields now describe."""
         return Setting(
             self.method.currentData(),
             Disturbances() if self.delays.isChecked() else CALM,
@@ -50,6 +54,8 @@ class TrialSettings:
 
 
 class DisturbanceSettings:
+    """A field for each disturbance that can be adjusted."""
+
     def __init__(self) -> None:
         self._fields: dict[str, Any] = {}
         for name, (words, most) in {
@@ -61,13 +67,13 @@ class DisturbanceSettings:
                 self._fields[name] = w.named(QCheckBox(words), words)
                 self._fields[name].setChecked(usual)
             else:
-                self._fields[name] = w.spin(
-                    words, 0, most, usual, decimals=0 if isinstance(usual, int) else 2 if most == 1 else 1
-                )
-                self._fields[name].setSingleStep(0.05 if most == 1 else 1)
+                decimals, step = (2, 0.05) if most == 1 else (1, 1)
+                self._fields[name] = w.spin(words, 0, most, usual, decimals=0 if isinstance(usual, int) else decimals)
+                self._fields[name].setSingleStep(step)
         self.fields: list[QWidget] = list(self._fields.values())
 
     def disturbances(self) -> Disturbances:
+        """The disturbances that the fields now describe."""
         values = {
             name: field.isChecked() if isinstance(field, QCheckBox) else field.value()
             for name, field in self._fields.items()

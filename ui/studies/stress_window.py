@@ -24,6 +24,8 @@ from ui.studies.study_page import StudyPage, form_of
 
 
 class StressWindow(StudyPage):
+    """Simulates the day many times, and shows any one run in the Day workspace."""
+
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(session, "See how the plan holds when flights are late and requests come at short notice.")
         self.setParent(parent, Qt.WindowType.Dialog)
@@ -87,7 +89,7 @@ class StressWindow(StudyPage):
         if test is None:
             return
 
-        def live_again(_: object) -> Scene:
+        def simulate_again(_: object) -> Scene:
             run, work = test.watch(number)
             # What happened is not judged: delays break rules that a plan must keep.
             scene = scene_of(run.day, replace(run.plan, past=10**9), network=work.network)
@@ -97,7 +99,7 @@ class StressWindow(StudyPage):
 
         self.watch.setEnabled(False)
         self.session.said.emit(f"Living run {number + 1} again…")
-        self.replayer.start(live_again)
+        self.replayer.start(simulate_again)
 
     @Slot(object)
     def _show_run(self, scene: Scene) -> None:

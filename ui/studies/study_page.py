@@ -20,6 +20,7 @@ Study = Callable[[Runner], Iterator[Finding]]
 
 
 def form_of(*fields: QWidget) -> QFormLayout:
+    """A form with each field beside its accessible name. Buttons and labels take a whole row."""
     form = QFormLayout()
     form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
     for field in fields:
@@ -31,6 +32,8 @@ def form_of(*fields: QWidget) -> QFormLayout:
 
 
 class StudyPage(QFrame):
+    """Runs one study at a time in the background. Subclasses make the settings and call `lay_out`."""
+
     found = Signal()
 
     def __init__(self, session: Session, advice: str) -> None:
@@ -50,6 +53,7 @@ class StudyPage(QFrame):
         self.document.changed.connect(self._follow_day)
 
     def lay_out(self, settings: QFormLayout, starters: Sequence[QPushButton], below: Sequence[QWidget] = ()) -> None:
+        """Put the settings at the side, over the buttons that start a study and any widgets `below`."""
         self.starters = list(starters)
         running = w.row(self.progress, self.stop, w.STRETCH)
         side = w.scrolling(w.panel(w.column(settings, margin=12)))
@@ -62,12 +66,14 @@ class StudyPage(QFrame):
         self._show_state()
 
     def start(self, study: Study) -> None:
+        """Clear the page and begin a study, in place of any under way."""
         self.show_finding(None)
         self.view.sentence.setText("Working…")
-        self.runner.start(partial(_run, study))
+        self.runner.start(partial(_report_findings, study))
 
     @Slot(object)
     def show_finding(self, finding: Finding | None) -> None:
+        """Show a finding and its progress, or with None clear the page."""
         self.view.show_finding(finding)
         self.progress.setValue(round(finding.fraction * self.progress.maximum()) if finding else 0)
         self.found.emit()
@@ -100,7 +106,7 @@ class StudyPage(QFrame):
             self.view.sentence.setText(f"Stopped. {finding.sentence}")
 
 
-def _run(study: Study, run: Reporter) -> None:
-    with Runner(stop=run.stop, apart=True) as runner:
+def _report_findings(study: Study, reporter: Reporter) -> None:
+    with Runner(stop=reporter.stop, apart=True) as runner:
         for finding in study(runner):
-            run.report(finding)
+            reporter.report(finding)

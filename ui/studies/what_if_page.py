@@ -28,6 +28,8 @@ Recipe = tuple[str, Callable[[Day], Day], str | None]
 
 
 class WhatIfPage(StudyPage):
+    """A tick and a field for each change that can be tried."""
+
     def __init__(self, session: Session) -> None:
         super().__init__(session, "Tick the changes to try, and press Compare to see each beside today.")
         self.trials = TrialSettings()

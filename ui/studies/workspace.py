@@ -19,6 +19,8 @@ from ui.studies.what_if_page import WhatIfPage
 
 
 class StaffingWorkspace(Workspace):
+    """A tab for each study, and the exports of what the one in view has found."""
+
     title, icon, purpose = "Staffing", "account-group-outline", "Learn how many people you need, when, and the cost"
 
     def __init__(self, session: Session) -> None:
@@ -53,6 +55,7 @@ class StaffingWorkspace(Workspace):
         self._share()
 
     def panels(self) -> list[QWidget]:
+        """The tabs, and the first button and table of the page in view."""
         return [self.tabs.tabBar(), *self._page().starters[:1], *self._page().view.tables[:1]]
 
     def _page(self) -> StudyPage:

@@ -30,6 +30,8 @@ class _DropTool(Tool):
 
 
 class PlaceTool(_DropTool):
+    """Puts down one named place with each click."""
+
     title, icon, key = "Place", "map-marker-plus-outline", "P"
     hint = "Click to put it down. It joins the nearest corridor by itself."
 
@@ -48,6 +50,7 @@ class PlaceTool(_DropTool):
         return next_name(name, {place.name for place in self.state.drawing.places})
 
     def press(self, pointer: Pointer) -> None:
+        """Add a place at the pointer, and offer the next free name."""
         state, name = self.state, self._free(self.name.text().strip() or self._usual_name())
         drawing = edits.add_places(
             state.drawing, [(name, self.snapped(pointer).spot)], self.kind.currentData(), state.level
@@ -58,6 +61,8 @@ class PlaceTool(_DropTool):
 
 
 class GateRowTool(ChainTool):
+    """Lays a numbered row of gates along a line."""
+
     title, icon, key = "Gate row", "dots-horizontal", "G"
     hint = "Drag along a corridor, from the first gate to the last."
     most = 2
@@ -82,6 +87,7 @@ class GateRowTool(ChainTool):
         )
 
     def complete(self, spots: list[XY]) -> None:
+        """Add the gates, or say what is wrong with their names."""
         try:
             row = self._row(spots)
         except ValueError as error:
@@ -92,16 +98,19 @@ class GateRowTool(ChainTool):
         )
 
     def paint(self, painter: QPainter) -> None:
+        """The line, with the gates that it would add."""
         super().paint(painter)
-        if len(self.trial) > 1:
+        if len(self.chain) > 1:
             try:
-                places = [Place(-1, name, "gate", *spot) for name, spot in self._row(self.trial)]
+                places = [Place(-1, name, "gate", *spot) for name, spot in self._row(self.chain)]
                 self.view.airport_painter(painter).places(places)
             except ValueError as error:
-                self.paint_words(painter, self.trial[-1], str(error))
+                self.paint_words(painter, self.chain[-1], str(error))
 
 
 class LinkTool(_DropTool):
+    """Joins two levels by a lift or stairs."""
+
     title, icon, key = "Lift, stairs", "elevator-passenger-outline", "L"
     hint = "Click on a corridor. The other level is shown faintly; draw its corridor to the same spot."
 
@@ -116,6 +125,7 @@ class LinkTool(_DropTool):
         fill(self.other, [(one.name, one.name) for one in self.state.drawing.levels if one.name != self.state.level])
 
     def press(self, pointer: Pointer) -> None:
+        """Add a lift or stairs from the pointer to the chosen level."""
         state, like = self.state, edits.LIFT if self.kind.currentData() else edits.STAIRS
         if self.other.currentData() is None:
             state.refused.emit("There is only one level. Add another first, with + beside the level's name.")

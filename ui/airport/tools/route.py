@@ -28,25 +28,32 @@ class RouteTool(Tool):
 
     @property
     def usable(self) -> bool:
+        """Always, since it changes nothing."""
         return True
 
     def press(self, pointer: Pointer) -> None:
+        """Take the place at the pointer as the start, or as the end if there is a start."""
         if place := self.geometry.place_at(pointer.spot, 2 * self.reach):
             self.ends = [*self.ends, place.name] if len(self.ends) == 1 else [place.name]
 
     def escape(self) -> None:
+        """Clear the route."""
         self.ends = []
 
     def _network(self) -> Network:
         return self.state.document.own_scene.work.network
 
     def routes(self) -> dict[Pace, Route | None]:
+        """The route at each pace, or None where there is no way. Empty until both ends are picked."""
+        if len(self.ends) < 2:
+            return {}
         network = self._network()
         if self._router is None or self._router.network is not network:
             self._router = Router(network, network.areas)
         return {pace: self._router.route(self.ends[0], self.ends[1], pace) for pace in _PACES}
 
     def words(self) -> str:
+        """The ends and their minutes, or a prompt for the second end."""
         if len(self.ends) < 2:
             return f"From {self.ends[0]}. Now click where to."
         times = (
@@ -55,6 +62,7 @@ class RouteTool(Tool):
         return "\n".join([" → ".join(self.ends), *times])
 
     def paint_route(self, painter: QPainter) -> None:
+        """Paint the ways between the ends, with their minutes."""
         network, colours = self._network(), theme.current()
         if not self.ends or not set(self.ends) <= network.places.keys():
             return
@@ -62,7 +70,7 @@ class RouteTool(Tool):
             Pace.STEP_FREE: pen(theme.colour(colours.good, 0.7), 8),
             Pace.ALONE: pen(colours.text, 2, Qt.PenStyle.DashLine),
         }
-        for pace, route in self.routes().items() if len(self.ends) == 2 else ():
+        for pace, route in self.routes().items():
             painter.setPen(pens[pace])
             for stage in route or ():
                 if path := network.path(stage.area, stage.origin, stage.destination, pace):

@@ -16,6 +16,8 @@ _DRAG_PIXELS = 4
 
 
 class SelectTool(Tool):
+    """Selects by click or by box, and moves the selection."""
+
     title, icon, key = "Select", "cursor-default-outline", "V"
     hint = "Click or drag a box to select; Shift adds. Drag to move. Double-click a corridor to split it."
     cursor = Qt.CursorShape.ArrowCursor
@@ -32,6 +34,7 @@ class SelectTool(Tool):
         self._stretching: list[Corridor] = []
 
     def press(self, pointer: Pointer) -> None:
+        """Select what is at the pointer; with Shift, add it or take it out."""
         self._pressed, self._now = pointer, None
         self._grabbed = hit = self.geometry.item_at(pointer.spot, self.reach)
         if hit is not None and pointer.shift:
@@ -40,20 +43,21 @@ class SelectTool(Tool):
             self.state.select(() if hit is None else {hit})
 
     def move(self, pointer: Pointer) -> None:
+        """Drag the selection, or stretch the box."""
         pressed = self._pressed
         if pressed is None or (self._now is None and (pointer.pixel - pressed.pixel).manhattanLength() < _DRAG_PIXELS):
             return
         self._now = pointer
         if self._grabbed in self.state.selected:
             if not self.view.hidden:
-                self._lift()
+                self._begin_move()
             self._shift = (pointer.spot[0] - pressed.spot[0], pointer.spot[1] - pressed.spot[1])
             if anchor := self._anchor:
                 target = pointer._replace(spot=(anchor[0] + self._shift[0], anchor[1] + self._shift[1]))
                 self._snap = self.snapped(target, self.view.hidden)
                 self._shift = (self._snap.spot[0] - anchor[0], self._snap.spot[1] - anchor[1])
 
-    def _lift(self) -> None:
+    def _begin_move(self) -> None:
         """What moves leaves the kept picture, so that each frame paints only that."""
         moving = self.view.hidden = edits.carried_along(self.state.drawing, self.state.selected)
         geometry = self.geometry
@@ -64,6 +68,7 @@ class SelectTool(Tool):
         self._anchor = next(((item.x, item.y) for item in handles if item.id == self._grabbed), None)
 
     def release(self, pointer: Pointer) -> None:
+        """End the move, the box or the click."""
         self.move(pointer)
         pressed, dragged, moved = self._pressed, self._now is not None, bool(self.view.hidden)
         self.cancel()
@@ -75,25 +80,30 @@ class SelectTool(Tool):
             self.state.select({self._grabbed})
 
     def double_click(self, pointer: Pointer) -> None:
+        """Split the corridor at the pointer, and select the new point."""
         snap = self.geometry.snap(pointer.spot, self.reach)
         if snap.corridor is not None:
             self.state.commit("Split corridor", edits.split(self.state.drawing, snap.spot, self.state.level))
             self.state.select({self.geometry.snap(snap.spot, self.reach).point or 0})
 
     def nudge(self, by: QPointF) -> None:
+        """Move the selection, as one undo step."""
         if self.state.selected and self.usable:
             self.state.commit("Move", edits.move(self.state.drawing, self.state.selected, by.x(), by.y()))
 
     def cancel(self) -> None:
+        """Drop the drag, leaving everything where it was."""
         self._pressed = self._now = self._snap = None
         self.view.hidden = frozenset()
 
     def escape(self) -> None:
+        """Drop the drag, or with none the selection."""
         if self._pressed is None:
             self.state.select(())
         self.cancel()
 
     def paint(self, painter: QPainter) -> None:
+        """What is being moved, or the box."""
         if self.view.hidden:
             self._paint_moving(painter)
         elif self._pressed and self._now:

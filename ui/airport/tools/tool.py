@@ -19,6 +19,8 @@ _ANGLE_STEP = math.radians(15)
 
 
 class Pointer(NamedTuple):
+    """Where the pointer is, on the drawing and on the screen, and which keys are held."""
+
     spot: XY
     pixel: QPointF
     modifiers: Qt.KeyboardModifier
@@ -33,6 +35,8 @@ class Pointer(NamedTuple):
 
 
 class Tool:
+    """Receives the canvas's gestures. Each does nothing until a subclass says what."""
+
     title = ""
     icon = ""
     key = ""
@@ -46,55 +50,76 @@ class Tool:
 
     @property
     def usable(self) -> bool:
+        """Whether the tool works on this airport."""
         return self.state.editable
 
     @property
     def under_way(self) -> bool:
+        """Whether something is half drawn."""
         return False
 
     @property
     def geometry(self) -> LevelGeometry:
+        """That of the level in view."""
         return self.view.geometry_of(self.state.level)
 
     @property
     def reach(self) -> float:
+        """How near the pointer must be to catch something, in drawing units."""
         return SNAP_PIXELS / self.view.camera.zoom
 
     def snapped(self, pointer: Pointer, ignored: frozenset[int] = frozenset()) -> Snap:
+        """The pointer's spot, moved onto a point or corridor within reach unless Alt is held."""
         return Snap(pointer.spot) if pointer.alt else self.geometry.snap(pointer.spot, self.reach, ignored)
 
-    def press(self, pointer: Pointer) -> None: ...
+    def press(self, pointer: Pointer) -> None:
+        """The left button went down."""
 
-    def move(self, pointer: Pointer) -> None: ...
+    def move(self, pointer: Pointer) -> None:
+        """The pointer moved, with or without the button held."""
 
-    def release(self, pointer: Pointer) -> None: ...
+    def release(self, pointer: Pointer) -> None:
+        """The left button came up."""
 
-    def double_click(self, pointer: Pointer) -> None: ...
+    def double_click(self, pointer: Pointer) -> None:
+        """The left button went down again, in place of a second `press`."""
 
-    def finish(self) -> None: ...
+    def finish(self) -> None:
+        """Enter or the right button was pressed."""
 
-    def take_back(self) -> None: ...
+    def take_back(self) -> None:
+        """Backspace was pressed."""
 
-    def nudge(self, by: QPointF) -> None: ...
+    def nudge(self, by: QPointF) -> None:
+        """Ctrl and an arrow were pressed. `by` is in drawing units."""
 
-    def cancel(self) -> None: ...
+    def cancel(self) -> None:
+        """Drop whatever is under way."""
 
     def escape(self) -> None:
+        """Escape was pressed."""
         self.cancel()
 
     def level_changed(self) -> None:
+        """Another level came into view."""
         self.cancel()
 
-    def paint(self, painter: QPainter) -> None: ...
+    def paint(self, painter: QPainter) -> None:
+        """Paint what is under way, over the map."""
 
     def paint_snap(self, painter: QPainter, snap: Snap | None) -> None:
+        """Mark a snap: a ring on a point, a square on a corridor."""
         if snap and snap.caught:
             at = self.view.camera.to_screen(*snap.spot)
             painter.setPen(symbols.pen(theme.current().good, 2))
             painter.setBrush(Qt.BrushStyle.NoBrush)
-            painter.drawEllipse(at, 7, 7) if snap.point is not None else painter.drawRect(symbols.square(at, 5))
+            if snap.point is not None:
+                painter.drawEllipse(at, 7, 7)
+            else:
+                painter.drawRect(symbols.square(at, 5))
 
     def paint_words(self, painter: QPainter, spot: XY, words: str) -> None:
+        """Paint a tag beside a spot of the drawing."""
         at, colours = self.view.camera.to_screen(*spot) + QPointF(16, -18), theme.current()
         symbols.paint_tag(painter, at, words, colours.panel, colours.text, QRectF(self.view.rect()))
 
@@ -115,14 +140,16 @@ class ChainTool(Tool):
         return bool(self.spots)
 
     @property
-    def trial(self) -> list[XY]:
-        """The chain as it would be after a click here."""
+    def chain(self) -> list[XY]:
+        """The spots as they would be after a click at the pointer."""
         return [*self.spots, self.hover.spot] if self.hover and self.spots else self.spots
 
     def complete(self, spots: list[XY]) -> None:
+        """Make the edit from a finished chain."""
         raise NotImplementedError
 
     def aim(self, pointer: Pointer) -> Snap:
+        """Where a click would land: on a spot of the chain, on the drawing, or with Shift at a round angle."""
         if pointer.shift and self.spots:
             (x, y), length = self.spots[-1], math.dist(self.spots[-1], pointer.spot)
             angle = round(math.atan2(pointer.spot[1] - y, pointer.spot[0] - x) / _ANGLE_STEP) * _ANGLE_STEP
@@ -131,9 +158,11 @@ class ChainTool(Tool):
         return Snap(own[0], point=-1) if own else self.snapped(pointer)
 
     def move(self, pointer: Pointer) -> None:
+        """Show where a click would land."""
         self.hover = self.aim(pointer)
 
     def press(self, pointer: Pointer) -> None:
+        """Add a spot, and finish if that makes `most`."""
         spot = self.aim(pointer).spot
         if not self.spots or spot != self.spots[-1]:
             self.spots.append(spot)
@@ -141,27 +170,32 @@ class ChainTool(Tool):
             self.finish()
 
     def release(self, pointer: Pointer) -> None:
-        # A line of two ends may also be dragged.
+        """Add the far end of a two-ended line that was dragged."""
         if self.most == 2 and self.spots and math.dist(self.spots[0], pointer.spot) > 3 * self.reach:
             self.press(pointer)
 
     def double_click(self, pointer: Pointer) -> None:
+        """Add a last spot and finish."""
         self.press(pointer)
         self.finish()
 
     def finish(self) -> None:
+        """Complete the chain if it has `fewest` different spots, and start afresh."""
         spots, self.spots = self.spots, []
         if len(set(spots)) >= self.fewest:
             self.complete(spots)
         self.view.update()
 
     def take_back(self) -> None:
+        """Remove the last spot."""
         del self.spots[-1:]
 
     def cancel(self) -> None:
+        """Drop the chain."""
         self.spots, self.hover = [], None
 
     def paint(self, painter: QPainter) -> None:
+        """The chain so far, on to the pointer."""
         painter.setPen(symbols.pen(theme.current().good, 2.5))
-        painter.drawPolyline(QPolygonF([self.view.camera.to_screen(*spot) for spot in self.trial]))
+        painter.drawPolyline(QPolygonF([self.view.camera.to_screen(*spot) for spot in self.chain]))
         self.paint_snap(painter, self.hover)
