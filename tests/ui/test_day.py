@@ -53,7 +53,7 @@ class Desk:
         ]
 
 
-def test_an_accepted_drop_moves_the_whole_run_pins_it_and_is_one_undo_step(user):
+def test_an_accepted_drop_moves_the_whole_block_pins_it_and_is_one_undo_step(user):
     desk = Desk(user)
     desk.drag("Ana 08:10", "Ben 08:25")
     assert desk.legs("A") == ["Ben 08:00*", "Ben 08:05*"]

@@ -1,6 +1,7 @@
 import random
 
 import pytest
+from msgspec.structs import replace
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage, QPainter, QPdfWriter
 from PySide6.QtTest import QTest
@@ -8,8 +9,10 @@ from PySide6.QtWidgets import QDialog
 
 from planner.drawing import edits
 from planner.files.project import load_project
+from planner.files.ready_drawn import ready_drawn
 from planner.model.airport import Drawing
 from planner.model.day import Day
+from planner.studies.generated_day import generate_day
 from tests.days import arrival, day_of, shared, shift, solved, two_floors
 from tests.ui.user import LEFT
 from ui.map.pictures import usable_picture
@@ -205,3 +208,11 @@ def test_a_page_of_a_pdf_is_a_floor_plan_and_a_broken_picture_is_refused(user, c
     (tmp_path / "bad.png").write_bytes(b"no picture")
     user.window.airport.transfers.add_floor_plan(tmp_path / "bad.png")
     assert "bad.png: is not a picture" in user.told()
+
+
+def test_a_ready_drawn_airport_can_be_taken_after_the_lists(user):
+    day = generate_day(ready_drawn("line"), 20, 0)
+    user.open(replace(day, airport=Drawing()), workspace="Airport")
+    user.window.airport.transfers.use_ready_drawn("line")
+    user.settle()
+    assert user.document.day == day

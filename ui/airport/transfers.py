@@ -17,8 +17,9 @@ from planner.files.geojson.reader import build_drawing
 from planner.files.geojson.tags import PropertyNames, guess_property_names
 from planner.files.geojson.writer import geojson_bytes
 from planner.files.problems import InputError, describe
+from planner.files.ready_drawn import ready_drawn
 from planner.files.sheets.delimited import csv_bytes
-from planner.model.airport import Backdrop
+from planner.model.airport import Airport, Backdrop
 from planner.model.wording import count
 from ui.airport.state import EditorState
 from ui.common import dialogs
@@ -115,6 +116,16 @@ class Transfers(QObject):
         self._state.commit("Import map", replace(merged, origin=new.origin, metres_per_unit=new.metres_per_unit))
         self._state.show_fullest_level(new)
         self.arrived.emit(describe(warnings[:3]) + (f"\nand {len(warnings) - 3} more" if len(warnings) > 3 else ""))
+
+    def use_ready_drawn(self, name: str) -> None:
+        """Put one of the airports that come with Gateside in the place of this one. The lists stay."""
+
+        def use(airport: Airport) -> None:
+            self._state.document.edit_day("Use a ready-drawn airport", airport=airport)
+            self._state.show_fullest_level(self._state.drawing)
+            self.arrived.emit("")
+
+        self._then(lambda: ready_drawn(name), use)
 
     def export_map(self) -> None:
         """Ask for a path, and write the drawing there as GeoJSON."""

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QListWidgetItem, QSizePolicy, QStackedWidget, QWidget
 
+import airports
 from planner.drawing import edits
 from planner.drawing.geometry import bounds
 from planner.model.airport import Drawing
@@ -71,6 +72,9 @@ class AirportWorkspace(Workspace):
         import_map = w.action(
             self, "Import map…", transfers.import_map, "", "earth", "Import GeoJSON, also from OpenStreetMap"
         )
+        ready_drawn = [
+            w.action(self, title, partial(transfers.use_ready_drawn, name)) for name, title in airports.TITLES.items()
+        ]
         fit = w.action(self, "Fit", canvas.fit, "F", "fit-to-screen-outline", "Show the whole airport")
         editing = [
             w.action(canvas, "Select all", lambda: self.state.select(self._all_on_level()), "Ctrl+A"),
@@ -86,6 +90,7 @@ class AirportWorkspace(Workspace):
             [
                 floor_plan,
                 import_map,
+                w.menu_of(self, "Use a ready-drawn airport", ready_drawn),
                 w.action(self, "Export map as GeoJSON…", transfers.export_map),
                 w.action(self, "Export travel times…", transfers.export_times),
                 None,

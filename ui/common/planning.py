@@ -67,7 +67,7 @@ class Planning(QObject):
 
     @Slot(object)
     def _warmed(self, _: object) -> None:
-        self.said.emit("Ready to plan")
+        self.said.emit("Ready")
 
     def start(self, seconds: float | None = None) -> None:
         """Plan from the present plan, for these seconds or else the usual ones."""

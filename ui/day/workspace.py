@@ -119,7 +119,8 @@ class DayWorkspace(Workspace):
         self._pages.addWidget(w.splitter(Qt.Orientation.Horizontal, (scope, 1000, 1), (side, 330, 0)))
         draw = w.button("Go to Airport", lambda: self.session.wanted.emit("Airport"), "primary")
         advice = (
-            "The lists are loaded. Draw or import the airport with its gates, an entrance and an exit, then press Plan."
+            "The lists are loaded. Draw or import the airport with its gates, an entrance and an exit, "
+            "or take a ready-drawn one from the Airport menu. Then press Plan."
         )
         self._pages.addWidget(w.empty_state("No airport yet", advice, draw))
         self.setLayout(w.column(self._pages))
