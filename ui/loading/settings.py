@@ -104,7 +104,7 @@ class Settings(QFrame):
         return line
 
     def _build(self) -> None:
-        for box, letters in ((self.sheet, 22), (self.encoding, 13), (self.shape, 22)):
+        for box, letters in ((self.sheet, 22), (self.encoding, 13), (self.shape, 18), (self.order, 16)):
             w.narrow(box, letters)
         lines = (
             self._line(self.kind, self.date, self.origin, self.sheet, self.used),
