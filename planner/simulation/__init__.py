@@ -1,1 +1,1 @@
-"""The day as it really goes: disturbances, the floor on which they spread, and the ways to answer them."""
+"""A day as it really goes: disturbances, the simulator through which they spread, and policies that answer them."""

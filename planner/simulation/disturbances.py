@@ -1,6 +1,6 @@
 """What goes differently on the day, and when it becomes known. The defaults are van Twist's (2015).
 
-Every flight and passenger has dice of its own, so taking one out changes nothing for the others.
+Every flight and passenger has a random stream of its own, so taking one out changes nothing for the others.
 """
 
 import math
@@ -20,12 +20,19 @@ from planner.travel.area import NO_WAY, Pace
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
-_NOTICE = {"arrival": 10, "departure": 45}
+# The least minutes by which a first estimate comes before the flight, and the range of a gate change's notice.
+_ESTIMATE_NOTICE = {"arrival": 10, "departure": 45}
+_GATE_CHANGE_NOTICE = (50, 120)
+# The range of the share of a delay that its first estimate admits.
+_ESTIMATED_SHARE = (0.6, 1.0)
+# The ranges of the share by which a passenger is slower than planned, at the usual spread.
+_SLOWER_IN_WHEELCHAIR = (-0.1, 0.1)
+_SLOWER_ON_FOOT = (-0.1, 0.3)
 
 
 @dataclass(frozen=True)
 class Disturbances:
-    """Minutes, and shares from 0 to 1."""
+    """How much a simulated day differs from its lists, in minutes and in shares from 0 to 1."""
 
     arrival_delay: float = 4.0
     arrival_spread: float = math.sqrt(30)
@@ -42,12 +49,12 @@ class Disturbances:
 
     @property
     def calm(self) -> bool:
-        """Nothing but requests comes as news, so every rule of the day can be kept."""
+        """Whether only late requests disturb the day, so that every rule of the day can be kept."""
         return dataclass_replace(self, late_requests=True, last_update=0, walk_ups=0) == CALM
 
 
 CALM = Disturbances(0, 0, 0, 0, 0, 0)
-# Each one's words, and its largest value.
+# The label and the largest value of each setting that users can change.
 ADJUSTABLE = {
     "arrival_delay": ("Mean delay of arrivals, min", 240),
     "arrival_spread": ("Spread of that delay, min", 120),
@@ -62,7 +69,7 @@ ADJUSTABLE = {
 
 
 class Update(NamedTuple):
-    """News of a flight: `minutes` later than last heard, or at another gate. `jobs` are its passengers."""
+    """A flight is announced at `time` to be `minutes` later than before, or at another gate. `jobs` are on it."""
 
     time: int
     direction: Direction
@@ -75,7 +82,7 @@ class Update(NamedTuple):
 
 @dataclass(frozen=True)
 class Scenario:
-    """`day` holds every request that will come, with flights as they are known before the day."""
+    """One draw of the disturbances. `day` has every request that will come, and flights as known before the day."""
 
     day: Day
     updates: tuple[Update, ...]
@@ -84,13 +91,24 @@ class Scenario:
     no_shows: frozenset[str]
 
 
+class _FlightEvent(NamedTuple):
+    """An arrival or departure that has passengers. Those who name no flight share one by their gate and time."""
+
+    direction: Direction
+    flight: Flight | None
+    gate: str
+    time: int
+
+
 def day_as_scheduled(day: Day, settings: Disturbances) -> Day:
+    """The day as it is known beforehand: for a replay, without its estimated and actual times."""
     if not settings.replay:
         return day
     return replace(day, flights=tuple(replace(one, estimated=None, actual=None) for one in day.flights))
 
 
 def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
+    """Draw a day's walk-ups, paces, no-shows and flight updates. A seed always gives the same."""
     day = day_as_scheduled(listed.day, settings)
     day = replace(day, passengers=(*day.passengers, *_walk_ups(listed, settings.walk_ups, seed)))
     work = listed if day == listed.day else Work(day, listed.network)
@@ -98,7 +116,8 @@ def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
     paces, no_shows = {}, set()
     for journey in journeys:
         rng = random.Random(f"{seed} {journey.id}")
-        paces[journey.id] = 1 + settings.pace_spread * rng.uniform(-0.1, 0.1 if journey.pace is Pace.STEP_FREE else 0.3)
+        slower = _SLOWER_IN_WHEELCHAIR if journey.pace is Pace.STEP_FREE else _SLOWER_ON_FOOT
+        paces[journey.id] = 1 + settings.pace_spread * rng.uniform(*slower)
         if rng.random() < settings.no_shows:
             no_shows.add(journey.id)
     late = day.passengers if settings.late_requests else day.passengers[len(listed.day.passengers) :]
@@ -110,75 +129,95 @@ def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
 def _walk_ups(work: Work, number: int, seed: int) -> list[Passenger]:
     """Each is like one of the listed passengers, and asks only when ready."""
     journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
+    if not journeys:
+        return []
     taken = set(work.rows)
     made: list[Passenger] = []
-    for like in random.Random(f"{seed} walk-ups").choices(journeys, k=number) if journeys else ():
+    for like in random.Random(f"{seed} walk-ups").choices(journeys, k=number):
         taken.add(name := next_name(f"Walk-up {len(made) + 1}", taken))
         made.append(replace(like.passenger, id=name, name="", notified=like.ready, prebooked=False))
     return made
 
 
 def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturbances, seed: int) -> list[Update]:
-    flights = FlightIndex(work.day.flights)
-    happened = {known: real.time for known, real in zip(work.day.flights, listed.flights, strict=True)}
-    groups: dict[tuple[Direction, Flight | None, str, int], list[str]] = defaultdict(list)
-    for journey in journeys:
-        passenger, closes = journey.passenger, work.rules.gate_closes_minutes
-        sides: dict[Direction, tuple[str, int]] = {}
-        if journey.deplanes:
-            sides["arrival"] = (journey.origin, journey.ready)
-        if journey.boards:
-            sides["departure"] = (journey.destination, journey.deadline + closes)
-        for direction, (place, time) in sides.items():
-            # Those who name no flight are one flight where they share a gate and a time.
-            if flight := flights.of(passenger).on(direction):
-                place, time = flight.gate or assumed_gate(flight, work.rules.default_gates), flight.time
-            groups[direction, flight, place, time].append(journey.id)
+    """Every flight's delays and gate change. `listed` has the times that a replay ends at."""
+    listed_times = {known: real.time for known, real in zip(work.day.flights, listed.flights, strict=True)}
     updates = []
-    for (direction, flight, gate, time), jobs in groups.items():
+    for event, on_board in _flight_events(work, journeys).items():
+        direction, flight, gate, time = event
         title = flight.flight if flight else f"The {work.clock.hhmm(time)} {direction} at {gate}"
         rng = random.Random(f"{seed} {direction} {title} {time}")
-        real = happened[flight] - time if flight else 0
-        news = Update(0, direction, flight, title, tuple(jobs))
-        updates += _delays(news, time, real if settings.replay else None, settings, rng, work)
-        if (
-            rng.random() < settings.gate_changes
-            and not (flight and flight.stand)
-            and (other := _other_gate(work, gate, rng))
-        ):
-            updates.append(news._replace(time=time + min(real, 0) - rng.randint(50, 120), gate=other))
+        blank = Update(0, direction, flight, title, tuple(journey.id for journey in on_board))
+        listed_delay = listed_times[flight] - time if flight else 0
+        # Drawn for a replay too, so that the rest of the stream is the same.
+        drawn_delay = _draw_delay(direction, settings, rng)
+        delay = listed_delay if settings.replay else drawn_delay
+        updates += _delay_updates(blank, time, delay, _minutes_needed(work, direction, on_board), settings, rng)
+        if new_gate := _draw_gate_change(work, event, settings, rng):
+            announced = time + min(listed_delay, 0) - rng.randint(*_GATE_CHANGE_NOTICE)
+            updates.append(blank._replace(time=announced, gate=new_gate))
     return updates
 
 
-def _delays(
-    news: Update, due: int, real: int | None, settings: Disturbances, rng: random.Random, work: Work
+def _flight_events(work: Work, journeys: list[Journey]) -> dict[_FlightEvent, list[Journey]]:
+    """The passengers of each arrival and departure."""
+    flights, rules = FlightIndex(work.day.flights), work.rules
+    events: dict[_FlightEvent, list[Journey]] = defaultdict(list)
+    for journey in journeys:
+        ends: dict[Direction, tuple[str, int]] = {}
+        if journey.deplanes:
+            ends["arrival"] = (journey.origin, journey.ready)
+        if journey.boards:
+            ends["departure"] = (journey.destination, journey.deadline + rules.gate_closes_minutes)
+        for direction, (gate, time) in ends.items():
+            if flight := flights.of(journey.passenger).on(direction):
+                gate, time = flight.gate or assumed_gate(flight, rules.default_gates), flight.time
+            events[_FlightEvent(direction, flight, gate, time)].append(journey)
+    return events
+
+
+def _draw_delay(direction: Direction, settings: Disturbances, rng: random.Random) -> int:
+    if direction == "arrival":
+        return round(rng.gauss(settings.arrival_delay, settings.arrival_spread))
+    return round(settings.departure_delay * rng.expovariate(1))
+
+
+def _minutes_needed(work: Work, direction: Direction, on_board: list[Journey]) -> int:
+    """How long before a flight's time its passengers must be at the gate."""
+    if direction == "arrival":
+        return 0
+    ride = max(journey.ride_minutes for journey in on_board)
+    return work.rules.gate_closes_minutes + work.rules.boarding_minutes + ride
+
+
+def _delay_updates(
+    blank: Update, due: int, delay: int, needed: int, settings: Disturbances, rng: random.Random
 ) -> list[Update]:
-    """A first estimate, then the truth. The truth is always out before it matters."""
-    arrives = news.direction == "arrival"
-    drawn = (
-        rng.gauss(settings.arrival_delay, settings.arrival_spread)
-        if arrives
-        else settings.departure_delay * rng.expovariate(1)
-    )
-    delay = round(drawn) if real is None else real
-    share, leads = rng.uniform(0.6, 1.0), [round(settings.last_update * rng.expovariate(1)) for _ in range(2)]
+    """A first estimate of a flight's delay, then the rest, which is out by when passengers are `needed` at the gate."""
+    share = rng.uniform(*_ESTIMATED_SHARE)
+    first_notice, last_notice = (round(settings.last_update * rng.expovariate(1)) for _ in range(2))
     estimate = round(delay * share) if delay > 0 and settings.last_update else delay
-    first = due + min(delay, 0) - _NOTICE[news.direction] - leads[0]
-    ride = max(job.ride_minutes for job in map(work.jobs.get, news.jobs) if isinstance(job, Journey))
-    matters = due + estimate - (0 if arrives else work.rules.gate_closes_minutes + work.rules.boarding_minutes + ride)
-    last = max(min(due + delay - leads[1], matters), first)
-    steps = [news._replace(time=first, minutes=estimate), news._replace(time=last, minutes=delay - estimate)]
-    return [step for step in steps if step.minutes]
+    first = due + min(delay, 0) - _ESTIMATE_NOTICE[blank.direction] - first_notice
+    last = max(min(due + delay - last_notice, due + estimate - needed), first)
+    updates = [blank._replace(time=first, minutes=estimate), blank._replace(time=last, minutes=delay - estimate)]
+    return [update for update in updates if update.minutes]
 
 
-def _other_gate(work: Work, gate: str, rng: random.Random) -> str:
-    """One of the same team's, so that the escort can go along."""
+def _draw_gate_change(work: Work, event: _FlightEvent, settings: Disturbances, rng: random.Random) -> str:
+    """The gate that a flight moves to, or blank. A flight at a remote stand never moves."""
+    if rng.random() >= settings.gate_changes or (event.flight and event.flight.stand):
+        return ""
+    gates = _other_gates(work, event.gate)
+    return rng.choice(gates) if gates else ""
+
+
+def _other_gates(work: Work, gate: str) -> list[str]:
+    """The same team's other gates, so that the escort can go along."""
     areas = [area for area in work.network.areas_of(gate) if area.mode == "walk"]
     if len(areas) != 1 or work.network.places[gate].kind != "gate":
-        return ""
-    gates = [
+        return []
+    return [
         other
         for other in work.network.named("gate")
         if other != gate and areas[0].minutes(gate, other, Pace.STEP_FREE) < NO_WAY
     ]
-    return rng.choice(gates) if gates else ""

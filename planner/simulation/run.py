@@ -1,4 +1,4 @@
-"""One day, lived minute by minute."""
+"""One run: a day simulated minute by minute, from its initial plan to what happened."""
 
 from collections import defaultdict
 from dataclasses import dataclass
@@ -7,11 +7,14 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan, in_order
+from planner.simulation.breaks import replan_break
 from planner.simulation.disturbances import Disturbances, Scenario, Update, day_as_scheduled, draw_scenario
-from planner.simulation.news import Lists
-from planner.simulation.outlook import follow_gate, remainder, replan_break
+from planner.simulation.forecast import remaining_job
+from planner.simulation.gate_changes import follow_gate_change
+from planner.simulation.known_day import KnownDay
 from planner.simulation.policies.policy import Effort, Policy
-from planner.simulation.simulator import JobState, Simulator
+from planner.simulation.simulator import Simulator
+from planner.simulation.state import JobState, Status
 from planner.solvers.methods import AUTO, choose, parse_tiers, solve
 from planner.solvers.solver import Stop
 from planner.solvers.warm_start import warm_start_from
@@ -20,10 +23,10 @@ from planner.work.jobs import Journey
 from planner.work.work import Work
 
 IGNORING_SLACK = "search:no-slack"
-# Methods that make a plan before the day and mend it. The others decide as they go.
+# Methods that make a plan before the day and repair it. The others decide as they go.
 PLANNING_AHEAD = ("search", "insertion", "exact")
 _ITERATIONS_PER_JOB, _MOST_ITERATIONS = 60, 100_000
-_MINUTES_TO_WIND_DOWN = 240
+_MOST_OVERTIME_MINUTES = 240
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,7 @@ class Run:
 
 
 def policy_name(work: Work, method: str) -> str:
-    """With `auto` settled. Raises `UnsuitableMethod` for a method that cannot keep the day's rules."""
+    """A method's name, with `auto` settled. Raises `UnsuitableMethod` if it cannot keep the day's rules."""
     name, _, variant = method.partition(":")
     chosen = choose(name, work)[0].name
     if variant and method != IGNORING_SLACK:
@@ -54,161 +57,202 @@ def initial_plan(
 
     A plan to `start` from is followed as it is, less the requests that are not known yet.
     """
-    name = method.partition(":")[0]
-    day = day_as_scheduled(work.day, settings)
+    name, start = method.partition(":")[0], start or Plan()
+    empty = Plan(skipped=start.skipped)
     if name not in PLANNING_AHEAD:
-        return Plan(skipped=start.skipped) if start else Plan()
+        return empty
+    known = _work_known_beforehand(work, method, settings)
+    if start.legs and not settings.replay and method != IGNORING_SLACK:
+        return _without_unknown_jobs(start, known)
+    iterations = round(min(_ITERATIONS_PER_JOB * len(known.jobs), _MOST_ITERATIONS) * effort)
+    # A count of iterations, not a time, so that a seed always gives the same day.
+    return solve(name, known, Stop(float("inf"), iterations), 0, empty).plan
+
+
+def _work_known_beforehand(work: Work, method: str, settings: Disturbances) -> Work:
+    day = day_as_scheduled(work.day, settings)
     known = tuple(one for one in day.passengers if one.notified is None or not settings.late_requests)
     rules = replace(day.rules, slack_minutes=0) if method == IGNORING_SLACK else day.rules
-    early = Work(replace(day, passengers=known, rules=rules), work.network)
-    if start and start.legs and not settings.replay and method != IGNORING_SLACK:
-        kept = warm_start_from(
-            early,
-            Plan(tuple(leg for leg in start.legs if leg.job in early.rows or not leg.job), start.skipped, start.locked),
-        )
-        if kept.jobs.keys() == start.by_job().keys():
-            return start
-        return kept.complete(early, [leg for job, legs in kept.jobs.items() if job not in kept.fixed for leg in legs])
-    iterations = round(min(_ITERATIONS_PER_JOB * len(early.jobs), _MOST_ITERATIONS) * effort)
-    # A count of iterations, not a time, so that a seed always gives the same day.
-    stop = Stop(float("inf"), iterations)
-    return solve(name, early, stop, 0, Plan(skipped=start.skipped) if start else Plan()).plan
+    return Work(replace(day, passengers=known, rules=rules), work.network)
 
 
-def _policy(floor: Simulator, method: str, settings: Disturbances, jobs: int) -> Policy:
+def _without_unknown_jobs(plan: Plan, known: Work) -> Plan:
+    legs = tuple(leg for leg in plan.legs if leg.job in known.rows or not leg.job)
+    kept = warm_start_from(known, Plan(legs, plan.skipped, plan.locked))
+    if kept.jobs.keys() == plan.by_job().keys():
+        return plan
+    return kept.complete(known, [leg for job, legs in kept.jobs.items() if job not in kept.fixed for leg in legs])
+
+
+def simulate(listed: Work, method: str, settings: Disturbances, seed: int, initial: Plan) -> Run:
+    """Run a day from an `initial` plan, under one seed's disturbances, with a method's policy in charge."""
+    scenario = draw_scenario(listed, settings, seed)
+    work = listed if scenario.day == listed.day else Work(scenario.day, listed.network)
+    simulator = Simulator(work, scenario.paces, scenario.no_shows)
+    simulation = _Simulation(simulator, _policy(simulator, method, settings), scenario, initial)
+    return simulation.run(plans_ahead=method.partition(":")[0] in PLANNING_AHEAD)
+
+
+def _policy(simulator: Simulator, method: str, settings: Disturbances) -> Policy:
     name, _, variant = method.partition(":")
     strict = settings.calm
     if name in ("nearest", "dispatch"):
         from planner.simulation.policies.by_rule import Dispatching, Nearest
 
         if name == "nearest":
-            return Nearest(floor, strict=strict)
-        return Dispatching(floor, strict=strict, tiers=parse_tiers(variant or "4321", name))
+            return Nearest(simulator, strict=strict)
+        return Dispatching(simulator, strict=strict, tiers=parse_tiers(variant or "4321", name))
     if name == "flow":
         from planner.simulation.policies.live_flow import LiveFlowPolicy
 
-        return LiveFlowPolicy(floor, strict=strict, capacity=jobs)
+        return LiveFlowPolicy(simulator, strict=strict, capacity=len(simulator.work.jobs))
     from planner.simulation.policies.repairing import Repairing
 
-    rules = replace(floor.work.rules, slack_minutes=0) if method == IGNORING_SLACK else None
-    return Repairing(floor, strict=strict, rules=rules, **({"iterations": 0} if name == "insertion" else {}))
+    if name == "insertion":
+        return Repairing(simulator, strict=strict, iterations=0)
+    rules = replace(simulator.work.rules, slack_minutes=0) if method == IGNORING_SLACK else None
+    return Repairing(simulator, strict=strict, rules=rules)
 
 
-def lay_out(floor: Simulator, plan: Plan) -> None:
-    floor.locked = plan.locked
+def load_plan(simulator: Simulator, plan: Plan) -> None:
+    """Give workers a plan's legs for the jobs that the simulator knows, and a break where the plan has none."""
+    simulator.locked = plan.locked
     for job, legs in plan.by_job().items():
-        if job in floor.errands:
-            floor.give(floor.errands[job], legs)
+        if job in simulator.job_states:
+            simulator.assign(simulator.job_states[job], legs)
     for leg in plan.legs:
         if not leg.job:
-            floor.owner(leg).route = list(in_order([*floor.owner(leg).route, leg]))
-    for worker in floor.workers:
-        if not any(not leg.job for leg in worker.route):
-            replan_break(floor, worker, worker.duty.shift.start)
-
-
-def is_over(floor: Simulator, now: int, last: int) -> bool:
-    return now > last and (
-        now > last + _MINUTES_TO_WIND_DOWN or not (floor.going or any(one.route for one in floor.workers))
-    )
+            worker = simulator.worker_of(leg)
+            worker.route = list(in_order([*worker.route, leg]))
+    for worker in simulator.workers:
+        if all(leg.job for leg in worker.route):
+            replan_break(simulator, worker, worker.duty.shift.start)
 
 
 def day_span(work: Work) -> tuple[int, int]:
-    """From when the first shift starts to when the last ends: nothing happens outside."""
-    return min((one.shift.start for one in work.duties), default=0), max(
-        (one.shift.end for one in work.duties), default=0
-    )
+    """When the first shift starts and when the last ends."""
+    first = min((duty.shift.start for duty in work.duties), default=0)
+    last = max((duty.shift.end for duty in work.duties), default=0)
+    return first, last
 
 
-def simulate(listed: Work, method: str, settings: Disturbances, seed: int, initial: Plan) -> Run:
-    scenario = draw_scenario(listed, settings, seed)
-    work = listed if scenario.day == listed.day else Work(scenario.day, listed.network)
-    floor, lists = Simulator(work, scenario.paces, scenario.no_shows), Lists(work)
-    policy = _policy(floor, method, settings, len(work.jobs))
-    first, last = day_span(work)
-    requests, updates = _by_minute(scenario, work, first)
-    for job in requests.pop(None, ()):
-        if job not in initial.skipped:
-            floor.errands[job] = JobState(lists.jobs[job])
-    lay_out(floor, initial)
-    unplanned = [errand for errand in floor.errands.values() if not errand.whole]
-    urgent = unplanned if method.partition(":")[0] not in PLANNING_AHEAD else []
-    # With no news there is nothing new to try, and the day must run exactly as planned.
-    policy.wait_for(unplanned if scenario.updates or requests else [])
-    now = first
-    while not is_over(floor, now, last):
-        nudged: list[JobState] = []
-        for update in updates.get(now, ()):
-            _hear(update, lists, floor, policy, now, urgent, nudged)
-        for job in requests.get(now, ()):
-            if job not in initial.skipped:
-                floor.errands[job] = JobState(lists.jobs[job])
-                floor.events.append((now, f"New request: {job}"))
-                urgent.append(floor.errands[job])
-        floor.finish_due(now)
-        policy.react(now, urgent, nudged)
-        floor.step(now)
-        urgent, now = [], now + 1
-    return _as_it_happened(floor, lists, policy, initial)
+def is_over(simulator: Simulator, now: int, last: int) -> bool:
+    """Whether the day has ended: the `last` shift is over, and no legs are left or overtime has run out."""
+    if now <= last:
+        return False
+    has_legs = simulator.active_trips or any(worker.route for worker in simulator.workers)
+    return not has_legs or now > last + _MOST_OVERTIME_MINUTES
 
 
-def _by_minute(
-    scenario: Scenario, work: Work, first: int
-) -> tuple[dict[int | None, list[str]], dict[int, list[Update]]]:
-    requests: dict[int | None, list[str]] = defaultdict(list)
-    for job in work.jobs:
-        requests[max(scenario.known_at[job], first) if job in scenario.known_at else None].append(job)
-    updates: dict[int, list[Update]] = defaultdict(list)
-    for update in scenario.updates:
-        updates[max(update.time, first)].append(update)
-    return requests, updates
+class _Simulation:
+    """Feeds a scenario's requests and updates to a simulator and its policy, each at the minute it becomes known."""
 
+    def __init__(self, simulator: Simulator, policy: Policy, scenario: Scenario, initial: Plan) -> None:
+        self._simulator, self._policy, self._initial = simulator, policy, initial
+        self._known = KnownDay(simulator.work)
+        self._first, self._last = day_span(simulator.work)
+        self._requests: dict[int, list[str]] = defaultdict(list)
+        for job in simulator.work.jobs:
+            if job in scenario.known_at:
+                self._requests[max(scenario.known_at[job], self._first)].append(job)
+            elif job not in initial.skipped:
+                self._add_job(job)
+        self._updates: dict[int, list[Update]] = defaultdict(list)
+        for update in scenario.updates:
+            self._updates[max(update.time, self._first)].append(update)
+        # What the policy is to be told this minute.
+        self._urgent: list[JobState] = []
+        self._updated: list[JobState] = []
 
-def _hear(
-    update: Update,
-    lists: Lists,
-    floor: Simulator,
-    policy: Policy,
-    now: int,
-    urgent: list[JobState],
-    nudged: list[JobState],
-) -> None:
-    for job_id in update.jobs if update.gate and update.direction == "departure" else ():
-        if job_id in floor.errands and floor.errands[job_id].state == "served":
-            lists.keep_gate(job_id)
-    lists.hear(update)
-    errands = [errand for job in update.jobs if (errand := floor.errands.get(job)) and errand.state == "open"]
-    if errands and (update.gate or abs(update.minutes) > policy.tolerance):
-        change = (
-            f"moves to {update.gate}"
-            if update.gate
-            else f"is {abs(update.minutes)} min {'later' if update.minutes > 0 else 'earlier'}"
+    def run(self, *, plans_ahead: bool) -> Run:
+        """Simulate the whole day. A policy that has not planned ahead gets every known job in the first minute."""
+        load_plan(self._simulator, self._initial)
+        unplanned = [state for state in self._simulator.job_states.values() if not state.fully_planned]
+        if not plans_ahead:
+            self._urgent += unplanned
+        # With no news there is nothing new to try, and the day must run exactly as planned.
+        if self._updates or self._requests:
+            self._policy.retry_later(unplanned)
+        now = self._first
+        while not is_over(self._simulator, now, self._last):
+            self._run_minute(now)
+            now += 1
+        self._report_unserved()
+        return self._result()
+
+    def _run_minute(self, now: int) -> None:
+        for update in self._updates.get(now, ()):
+            self._apply_update(update, now)
+        for job in self._requests.get(now, ()):
+            if job not in self._initial.skipped:
+                self._urgent.append(self._add_job(job))
+                self._simulator.events.append((now, f"New request: {job}"))
+        self._simulator.finish_due(now)
+        self._policy.react(now, self._urgent, self._updated)
+        self._simulator.advance(now)
+        self._urgent, self._updated = [], []
+
+    def _add_job(self, job: str) -> JobState:
+        self._simulator.job_states[job] = state = JobState(self._known.jobs[job])
+        return state
+
+    def _apply_update(self, update: Update, now: int) -> None:
+        """Change the known day and the flight's open jobs, and log a change that is too large to absorb."""
+        if update.gate and update.direction == "departure":
+            for state in self._jobs_on(update, "served"):
+                self._known.keep_gate(state.job.id)
+        self._known.apply_update(update)
+        states = self._jobs_on(update, "open")
+        if states and (update.gate or abs(update.minutes) > self._policy.tolerance):
+            self._simulator.events.append((now, _announcement(update)))
+        for state in states:
+            self._update_job(state, update, now)
+
+    def _jobs_on(self, update: Update, status: Status) -> list[JobState]:
+        states = (self._simulator.job_states.get(job) for job in update.jobs)
+        return [state for state in states if state and state.status == status]
+
+    def _update_job(self, state: JobState, update: Update, now: int) -> None:
+        simulator = self._simulator
+        state.job = self._known.jobs[state.job.id]
+        simulator.retime(state)
+        if update.gate and state.begun and remaining_job(simulator, state, now) is None:
+            follow_gate_change(simulator, state, now)
+        if update.gate or _minutes_off_plan(state, update) > self._policy.tolerance:
+            self._urgent.append(state)
+        else:
+            self._updated.append(state)
+
+    def _report_unserved(self) -> None:
+        simulator = self._simulator
+        for state in simulator.job_states.values():
+            if state.is_open and isinstance(state.job, Journey):
+                simulator.events.append((window(simulator.work, state.job).close, f"{state.job.id} is not served"))
+
+    def _result(self) -> Run:
+        simulator, states = self._simulator, self._simulator.job_states.values()
+        served = [leg for state in states if state.status == "served" for leg in state.done]
+        return Run(
+            day=self._known.day(frozenset(state.job.id for state in states if state.status == "no-show")),
+            plan=Plan(in_order(served + simulator.breaks_taken), self._initial.skipped, self._initial.locked),
+            legs=in_order([*simulator.breaks_taken, *(leg for state in states for leg in state.done)]),
+            events=tuple(sorted(simulator.events, key=lambda event: event[0])),
+            handover_minutes=simulator.handover_minutes,
+            effort=self._policy.effort,
         )
-        floor.events.append((now, f"{update.title} {change}"))
-    for errand in errands:
-        errand.job = job = lists.jobs[errand.job.id]
-        assert isinstance(job, Journey)
-        floor.retime(errand)
-        if update.gate and errand.begun and remainder(floor, errand, now) is None:
-            follow_gate(floor, errand, now)
-        waits_for_plane = errand.ahead and not errand.begun and update.direction == "arrival"
-        drift = (
-            max(abs(errand.slip), abs(job.ready - errand.planned_ready) if waits_for_plane else 0)
-            if errand.ahead
-            else 0
-        )
-        (urgent if update.gate or drift > policy.tolerance else nudged).append(errand)
 
 
-def _as_it_happened(floor: Simulator, lists: Lists, policy: Policy, initial: Plan) -> Run:
-    errands = floor.errands.values()
-    for errand in errands:
-        if errand.state == "open" and isinstance(errand.job, Journey):
-            floor.events.append((window(floor.work, errand.job).close, f"{errand.job.id} is not served"))
-    served = [leg for errand in errands if errand.state == "served" for leg in errand.done]
-    every = in_order([*floor.breaks, *(leg for errand in errands for leg in errand.done)])
-    day = lists.day(frozenset(errand.job.id for errand in errands if errand.state == "no-show"))
-    plan = Plan(in_order(served + floor.breaks), initial.skipped, initial.locked)
-    return Run(
-        day, plan, every, tuple(sorted(floor.events, key=lambda event: event[0])), floor.handover_minutes, policy.effort
-    )
+def _announcement(update: Update) -> str:
+    if update.gate:
+        return f"{update.title} moves to {update.gate}"
+    return f"{update.title} is {abs(update.minutes)} min {'later' if update.minutes > 0 else 'earlier'}"
+
+
+def _minutes_off_plan(state: JobState, update: Update) -> int:
+    """How far a passenger's flights have moved since their pending legs were planned."""
+    assert isinstance(state.job, Journey)
+    if not state.pending:
+        return 0
+    if update.direction == "arrival" and not state.begun:
+        return max(abs(state.departure_delay), abs(state.job.ready - state.planned_ready))
+    return abs(state.departure_delay)

@@ -1,151 +1,95 @@
-"""The terminal floor: workers go through their legs as fast as passengers, flights and each other allow."""
+"""The simulator: workers go through their legs as fast as passengers, flights and each other allow."""
 
 from bisect import insort
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from itertools import takewhile
 from operator import attrgetter
-from typing import Literal
 
 from msgspec.structs import replace
 
 from planner.model.plan import Leg
-from planner.travel.area import NO_WAY
-from planner.work.gaps import walk_minutes
-from planner.work.jobs import Duty, Job, Journey
+from planner.simulation.state import AT_GATE, ActiveTrip, JobState, Status, Worker
+from planner.travel.area import NO_WAY, Area
+from planner.work.gaps import Gap, usable_time, walk_minutes
+from planner.work.jobs import Journey
 from planner.work.work import Work
-
-State = Literal["open", "served", "missed", "no-show"]
-
-
-@dataclass(eq=False)
-class ActiveTrip:
-    """A trip under way, with every worker and passenger on it."""
-
-    legs: list[Leg]
-    start: int
-    end: int
-
-
-@dataclass(eq=False)
-class Worker:
-    duty: Duty
-    free: int
-    place: str
-    # The legs still to begin, at their planned times.
-    route: list[Leg] = field(default_factory=list)
-    going: ActiveTrip | None = None
-    # Passengers who cannot be left until someone takes them on.
-    holding: list[str] = field(default_factory=list)
-    rested: bool = False
-
-
-@dataclass(eq=False)
-class JobState:
-    """A known job, and how far it has got."""
-
-    job: Job
-    ahead: list[Leg] = field(default_factory=list)
-    done: list[Leg] = field(default_factory=list)
-    # Whether the legs ahead run to the job's end, and the job's times as they were planned.
-    whole: bool = False
-    planned_close: int = 0
-    planned_ready: int = 0
-    going: ActiveTrip | None = None
-    holder: Worker | None = None
-    # The planned end of the last leg begun, when the last one really ended, and when the gate was reached.
-    planned_end: int | None = None
-    since: int = 0
-    reach: int | None = None
-    held_since: int = 0
-    state: State = "open"
-
-    @property
-    def begun(self) -> bool:
-        return self.planned_end is not None
-
-    @property
-    def slip(self) -> int:
-        return self.job.gate_closes - self.planned_close if isinstance(self.job, Journey) and self.job.boards else 0
-
-    def is_tied(self, leg: Leg) -> bool:
-        """Whether a leg keeps time with the flight."""
-        job = self.job
-        rides = isinstance(job, Journey) and job.ride_minutes > 0 and leg.destination == job.destination != leg.origin
-        return leg.kind in ("wait", "board") or rides
-
-
-def _first_together(legs: list[Leg]) -> list[Leg]:
-    trip = attrgetter("start", "end", "origin", "destination")
-    return list(takewhile(lambda leg: trip(leg) == trip(legs[0]), legs))
 
 
 class Simulator:
+    """Carries out the legs that it is given, a minute at a time. It decides nothing: that is a policy's job.
+
+    `paces` multiplies the walking time of each passenger named, and `no_shows` are not there when their escort comes.
+    """
+
     def __init__(
         self, work: Work, paces: Mapping[str, float] | None = None, no_shows: frozenset[str] = frozenset()
     ) -> None:
         self.work = work
         self._paces, self._no_shows = paces or {}, no_shows
         self.workers = [Worker(duty, duty.shift.start, duty.shift.base) for duty in work.duties]
-        self.errands: dict[str, JobState] = {}
-        self.breaks: list[Leg] = []
+        self.job_states: dict[str, JobState] = {}
+        self.active_trips: list[ActiveTrip] = []
+        self.breaks_taken: list[Leg] = []
         # Workers whose day is pinned.
         self.locked: frozenset[str] = frozenset()
-        self.going: list[ActiveTrip] = []
         self.handover_minutes = 0
         self.events: list[tuple[int, str]] = []
-        self._owners: dict[Leg, Worker] = {}
+        self._worker_by_leg: dict[Leg, Worker] = {}
 
-    def owner(self, leg: Leg) -> Worker:
-        if leg not in self._owners:
+    def worker_of(self, leg: Leg) -> Worker:
+        """The worker on the duty that a leg falls in."""
+        if leg not in self._worker_by_leg:
             duty = self.work.duty_at(leg.worker, leg.start, leg.end)
             assert duty is not None
-            self._owners[leg] = self.workers[duty.index]
-        return self._owners[leg]
+            self._worker_by_leg[leg] = self.workers[duty.index]
+        return self._worker_by_leg[leg]
 
-    def walk(self, worker: Worker, origin: str, destination: str) -> int:
-        return walk_minutes(self.work.network.areas[worker.duty.area], origin, destination)
+    def area_of(self, worker: Worker) -> Area:
+        """The area that a worker's duty is worked in."""
+        return self.work.network.areas[worker.duty.area]
 
-    def give(self, errand: JobState, legs: Iterable[Leg], *, whole: bool = True) -> None:
+    def earliest_start(self, worker: Worker, free_at: int, place: str, leg: Leg) -> int:
+        """The first minute at which a worker who comes free at a time and place can begin a leg."""
+        gap = Gap(free_at, place, worker.duty.shift.end, "")
+        return usable_time(self.area_of(worker), gap, leg.origin, leg.destination)[0]
+
+    def assign(self, state: JobState, legs: Iterable[Leg], *, fully_planned: bool = True) -> None:
+        """Add legs to a job and to their workers' routes. `fully_planned` says that they run to the job's end."""
         for leg in sorted(legs, key=lambda one: (one.start, one.end, one.kind != "move")):
-            errand.ahead.append(leg)
-            insort(self.owner(leg).route, leg, key=lambda one: (one.start, one.end))
-        errand.whole = whole
-        if isinstance(errand.job, Journey):
-            errand.planned_close, errand.planned_ready = errand.job.gate_closes, errand.job.ready
+            state.pending.append(leg)
+            insort(self.worker_of(leg).route, leg, key=lambda one: (one.start, one.end))
+        state.fully_planned = fully_planned
+        if isinstance(state.job, Journey):
+            state.planned_close, state.planned_ready = state.job.gate_closes, state.job.ready
 
-    def committed(self, errand: JobState) -> int:
-        """How many of the legs ahead run on from the present one without a gap, and so can no longer change."""
-        end = errand.planned_end if errand.going or errand.holder or errand.reach is not None else None
-        for count, leg in enumerate(errand.ahead):
-            if end is None or (leg.start > end and not errand.is_tied(leg)):
-                return count
-            end = max(end, leg.end)
-        return len(errand.ahead)
+    def unassign(self, state: JobState, keep: int | None = None) -> list[Leg]:
+        """Remove and return a job's pending legs, all but the first `keep`: by default, all but the committed ones."""
+        keep = state.committed_count() if keep is None else keep
+        state.pending, removed = state.pending[:keep], state.pending[keep:]
+        for leg in removed:
+            self.worker_of(leg).route.remove(leg)
+        if removed:
+            state.fully_planned = False
+        return removed
 
-    def take_back(self, errand: JobState, kept: int | None = None) -> list[Leg]:
-        kept = self.committed(errand) if kept is None else kept
-        errand.ahead, taken = errand.ahead[:kept], errand.ahead[kept:]
-        for leg in taken:
-            self.owner(leg).route.remove(leg)
-        errand.whole = errand.whole and not taken
-        return taken
+    def close(self, state: JobState, status: Status, now: int) -> None:
+        """End a job early, and free its workers of the legs that have not begun."""
+        self.unassign(state, 0)
+        self._release_attendant(state, now)
+        state.status = status
 
-    def close(self, errand: JobState, state: State, now: int) -> None:
-        self.take_back(errand, 0)
-        self._let_go(errand, now)
-        errand.state = state
-
-    def retime(self, errand: JobState) -> None:
-        """A flight's time has changed while its passenger is at the gate."""
-        if errand.going and errand.going.legs[0].kind in ("wait", "board"):
-            errand.going.end = max(self._end_of(leg, errand.going.start) for leg in errand.going.legs)
+    def retime(self, state: JobState) -> None:
+        """Move the end of a wait or boarding under way to the flight's new time."""
+        if state.trip and state.trip.is_at_gate:
+            state.trip.end = self._trip_end(state.trip.legs, state.trip.start)
 
     def finish_due(self, now: int) -> None:
-        for going in [going for going in self.going if going.end <= now]:
-            self._finish(going, now)
+        """End the trips whose time is up."""
+        for trip in [trip for trip in self.active_trips if trip.end <= now]:
+            self._finish(trip, now)
 
-    def step(self, now: int) -> None:
+    def advance(self, now: int) -> None:
+        """End and begin every trip that can at this minute, including those that take no time."""
         while True:
             self.finish_due(now)
             trips = self._ready_trips(now)
@@ -154,150 +98,225 @@ class Simulator:
             if not trips:
                 return
 
-    def _head(self, worker: Worker) -> list[Leg]:
-        first = worker.route[0]
-        return [first] if first.kind in ("task", "break") else _first_together(worker.route)
-
     def _ready_trips(self, now: int) -> list[list[Leg]]:
+        """The legs of each trip that can begin now."""
         trips: list[list[Leg]] = []
         seen: set[Worker] = set()
         for worker in self.workers:
-            due = (
-                worker.route
-                and not worker.going
-                and self._is_due(self.errands.get(worker.route[0].job), worker.route[0], now)
-            )
+            due = worker.route and not worker.trip and self._is_due(worker.route[0], now)
             if due and worker not in seen and (legs := self._gather(worker, now, seen)):
                 trips.append(legs)
-        # Whoever holds a passenger can go only if that passenger is taken on at the same moment.
+        return self._leaving_nobody_alone(trips)
+
+    def _leaving_nobody_alone(self, trips: list[list[Leg]]) -> list[list[Leg]]:
+        """Whoever attends a passenger can go only if that passenger is taken on at the same moment."""
         while True:
             leaving = {leg.job for legs in trips for leg in legs}
-            free = [legs for legs in trips if all(set(self.owner(leg).holding) <= leaving for leg in legs)]
-            if len(free) == len(trips):
+            allowed = [legs for legs in trips if all(set(self.worker_of(leg).attending) <= leaving for leg in legs)]
+            if len(allowed) == len(trips):
                 return trips
-            trips = free
+            trips = allowed
 
     def _gather(self, first: Worker, now: int, seen: set[Worker]) -> list[Leg] | None:
-        """The legs of a worker's next trip, crews included, if everyone on it is there."""
+        """The legs of a worker's next trip, crews included, if everyone on it is there. Adds the crew to `seen`."""
         crew, legs = [first], []
         for worker in crew:
             seen.add(worker)
-            walk = self.walk(worker, worker.place, worker.route[0].origin)
-            if worker.going or (now if worker.holding else worker.free) + walk % NO_WAY > now:
+            if worker.trip or not self._has_reached(worker, worker.route[0], now):
                 return None
-            for leg in self._head(worker):
-                errand = self.errands.get(leg.job)
-                if not self._is_due(errand, leg, now):
+            for leg in _next_trip(worker):
+                if not self._is_due(leg, now):
                     return None
                 legs.append(leg)
-                for mate in _first_together(errand.ahead) if errand else ():
-                    if mate not in self._head(self.owner(mate)):
+                for crew_leg in self._crew_legs(leg):
+                    mate = self.worker_of(crew_leg)
+                    if crew_leg not in _next_trip(mate):
                         return None
-                    crew += [self.owner(mate)] * (self.owner(mate) not in crew)
+                    if mate not in crew:
+                        crew.append(mate)
         return legs
 
-    def _is_due(self, errand: JobState | None, leg: Leg, now: int) -> bool:
-        if errand is None:
+    def _crew_legs(self, leg: Leg) -> list[Leg]:
+        """The legs of everyone who does a job's next leg together. A break has none."""
+        state = self.job_states.get(leg.job)
+        return _first_together(state.pending) if state else []
+
+    def _has_reached(self, worker: Worker, leg: Leg, now: int) -> bool:
+        """Whether the worker has had time to walk to where a leg begins."""
+        free_at = now if worker.attending else worker.free_at
+        is_cut_off = walk_minutes(self.area_of(worker), worker.place, leg.origin) == NO_WAY
+        if is_cut_off:
+            # A closed corridor or a gate change can leave no way there. The walk then takes no time, as
+            # waiting for it would hold up the rest of the worker's route for ever.
+            return free_at <= now
+        return self.earliest_start(worker, free_at, worker.place, leg) <= now
+
+    def _is_due(self, leg: Leg, now: int) -> bool:
+        """Whether a leg is its job's next, and its time and its passenger have come."""
+        state = self.job_states.get(leg.job)
+        if state is None:
             return leg.start <= now
-        if errand.going:
+        if state.trip:
             return False
-        if errand.holder:
-            in_time = True
-        elif errand.begun:
-            in_time = leg.start + errand.slip * errand.is_tied(leg) <= now
-        else:
-            in_time = leg.start <= now and (not isinstance(errand.job, Journey) or errand.job.ready <= now)
-        return in_time and leg in _first_together(errand.ahead)
+        return (state.attendant is not None or _due_at(state, leg) <= now) and leg in _first_together(state.pending)
 
     def _begin(self, legs: list[Leg], now: int) -> None:
-        for job in dict.fromkeys(leg.job for leg in legs if leg.job):
-            errand, leg = self.errands[job], next(leg for leg in legs if leg.job == job)
-            if errand.is_tied(leg) and errand.reach is None:
-                errand.reach = errand.since if errand.begun else now
-            if job in self._no_shows:
-                self.events.append((now, f"{job} does not turn up"))
-                self.close(errand, "no-show", now)
-            elif not self._missed(errand, now):
-                self._let_go(errand, now)
-        legs = [leg for leg in legs if not leg.job or self.errands[leg.job].state == "open"]
+        """Start a trip, less any passenger who turns out to be absent or too late."""
+        for job, own in _by_job(legs).items():
+            self._meet(self.job_states[job], own[0], now)
+        legs = [leg for leg in legs if not leg.job or self.job_states[leg.job].is_open]
         if not legs:
             return
-        going = ActiveTrip(legs, now, max(self._end_of(leg, now) for leg in legs))
-        self.going.append(going)
+        trip = ActiveTrip(legs, now, self._trip_end(legs, now))
+        self.active_trips.append(trip)
         for leg in legs:
-            worker = self.owner(leg)
+            worker = self.worker_of(leg)
             worker.route.remove(leg)
-            worker.going, worker.rested = going, worker.rested or not leg.job
+            worker.trip = trip
             if leg.job:
-                errand = self.errands[leg.job]
-                errand.ahead.remove(leg)
-                errand.going, errand.planned_end = going, leg.end
+                state = self.job_states[leg.job]
+                state.pending.remove(leg)
+                state.trip, state.planned_end = trip, leg.end
+            else:
+                worker.has_had_break = True
 
-    def _missed(self, errand: JobState, now: int) -> bool:
-        job = errand.job
-        if isinstance(job, Journey) and errand.reach and errand.reach > job.gate_closes + self.work.rules.max_hold:
+    def _meet(self, state: JobState, leg: Leg, now: int) -> None:
+        """Take a passenger over for a leg, or close the job if they are absent or their gate has closed."""
+        if state.follows_flight(leg) and state.reached_gate_at is None:
+            state.reached_gate_at = state.real_end if state.begun else now
+        if leg.job in self._no_shows:
+            self.events.append((now, f"{leg.job} does not turn up"))
+            self.close(state, "no-show", now)
+        else:
+            self._close_if_missed(state, now)
+            self._release_attendant(state, now)
+
+    def _close_if_missed(self, state: JobState, now: int) -> None:
+        job, reached = state.job, state.reached_gate_at
+        if isinstance(job, Journey) and reached and reached > job.gate_closes + self.work.rules.max_hold:
             self.events.append((now, f"{job.id} reaches {job.gate} after it has closed"))
-            self.close(errand, "missed", now)
-        return errand.state == "missed"
+            self.close(state, "missed", now)
 
-    def _end_of(self, leg: Leg, start: int) -> int:
-        errand, rules, minutes = self.errands.get(leg.job), self.work.rules, leg.end - leg.start
-        if errand is None or not isinstance(job := errand.job, Journey):
-            return start + minutes
-        if leg.kind in ("wait", "board"):
-            shortest = min((errand.reach or start) + rules.min_boarding_minutes, job.gate_closes + rules.max_hold)
-            return max(start, leg.end + errand.slip, shortest if leg.kind == "board" else start)
+    def _trip_end(self, legs: list[Leg], start: int) -> int:
+        """A trip lasts as long as its slowest leg."""
+        return max(self._leg_end(leg, start) for leg in legs)
+
+    def _leg_end(self, leg: Leg, start: int) -> int:
+        state, rules = self.job_states.get(leg.job), self.work.rules
+        if state is None or not isinstance(job := state.job, Journey) or leg.kind not in ("move", *AT_GATE):
+            return start + leg.end - leg.start
         if leg.kind == "move":
-            area = self.work.network.areas[self.owner(leg).duty.area]
-            minutes = max(minutes, area.minutes(leg.origin, leg.destination, job.pace) % NO_WAY)
-            if minutes and area.mode == "walk":
-                minutes = max(round(minutes * self._paces.get(job.id, 1.0)), 1)
-        return start + minutes
+            return start + self._move_minutes(leg, job)
+        end = max(start, leg.end + state.departure_delay)
+        if leg.kind == "wait":
+            return end
+        boarded = (state.reached_gate_at or start) + rules.min_boarding_minutes
+        return max(end, min(boarded, job.gate_closes + rules.max_hold))
 
-    def _let_go(self, errand: JobState, now: int) -> None:
-        """The worker who has been waiting with a passenger is free of them."""
-        if (holder := errand.holder) is None:
+    def _move_minutes(self, leg: Leg, journey: Journey) -> int:
+        """The planned minutes, or more if the way is now longer; on foot, at the passenger's own pace."""
+        area, minutes = self.area_of(self.worker_of(leg)), leg.end - leg.start
+        needed = area.minutes(leg.origin, leg.destination, journey.pace)
+        # Where no way is left the planned minutes stand, or the trip would never end.
+        if needed != NO_WAY:
+            minutes = max(minutes, needed)
+        if minutes and area.mode == "walk":
+            return max(round(minutes * self._paces.get(journey.id, 1.0)), 1)
+        return minutes
+
+    def _release_attendant(self, state: JobState, now: int) -> None:
+        """Free the worker who has been waiting with a passenger, and record the wait."""
+        if (attendant := state.attendant) is None:
             return
-        # Everyone whom the worker holds has waited until now, so their waits are one trip.
-        for other in (self.errands[job] for job in holder.holding):
-            if now > other.held_since:
-                place, worker = holder.place, holder.duty.worker
-                other.done.append(Leg(other.job.id, "wait", place, place, other.held_since, now, worker))
-                self.handover_minutes += now - other.held_since
-                other.held_since = now
-        holder.holding.remove(errand.job.id)
-        holder.free, errand.holder = max(holder.free, now), None
+        # Everyone whom the worker attends has waited until now, so their waits are one trip.
+        for other in (self.job_states[job] for job in attendant.attending):
+            if now > other.attended_since:
+                place, worker = attendant.place, attendant.duty.worker
+                other.done.append(Leg(other.job.id, "wait", place, place, other.attended_since, now, worker))
+                self.handover_minutes += now - other.attended_since
+                other.attended_since = now
+        attendant.attending.remove(state.job.id)
+        attendant.free_at, state.attendant = max(attendant.free_at, now), None
 
-    def _attend(self, errand: JobState, last: Leg, now: int) -> None:
-        """A passenger who was planned to reach the gate just as it closes is not left there if it closes later."""
-        job, rules = errand.job, self.work.rules
-        if not isinstance(job, Journey) or rules.care == "drop" or not errand.whole or now >= job.gate_closes:
-            return
-        arrived = last.destination == job.gate and last.kind not in ("wait", "board") and errand.state == "open"
-        if arrived and all(leg.kind == "move" and errand.is_tied(leg) for leg in errand.ahead):
-            leg = replace(last, kind="board" if rules.boarding_minutes else "wait", origin=job.gate, start=last.end)
-            errand.ahead.insert(0, leg)
-            self.owner(leg).route.insert(0, leg)
-            errand.planned_close = leg.end
+    def _finish(self, trip: ActiveTrip, now: int) -> None:
+        """End a trip: record its legs at their real times, and move its workers and jobs on."""
+        self.active_trips.remove(trip)
+        for leg in trip.legs:
+            worker = self.worker_of(leg)
+            worker.trip, worker.free_at, worker.place = None, now, leg.destination
+            if now > trip.start or leg.kind == "move":
+                record = self.job_states[leg.job].done if leg.job else self.breaks_taken
+                record.append(replace(leg, start=trip.start, end=now))
+        for job, own in _by_job(trip.legs).items():
+            state = self.job_states[job]
+            state.trip, state.real_end, state.attended_since = None, now, now
+            if state.is_open:
+                self._continue_job(state, own, now)
 
-    def _finish(self, going: ActiveTrip, now: int) -> None:
-        self.going.remove(going)
-        for leg in going.legs:
-            worker = self.owner(leg)
-            worker.going, worker.free, worker.place = None, now, leg.destination
-            if now > going.start or leg.kind == "move":
-                (self.errands[leg.job].done if leg.job else self.breaks).append(
-                    replace(leg, start=going.start, end=now)
-                )
-        for job in dict.fromkeys(leg.job for leg in going.legs if leg.job):
-            errand, own = self.errands[job], [leg for leg in going.legs if leg.job == job]
-            errand.going, errand.since, errand.held_since = None, now, now
-            self._attend(errand, own[0], now)
-            if errand.ahead and errand.ahead[0].start <= own[0].end and errand.state == "open":
-                onward = {leg.worker for leg in errand.ahead if leg.start == errand.ahead[0].start}
-                errand.holder = self.owner(next((leg for leg in own if leg.worker in onward), own[0]))
-                errand.holder.holding.append(job)
-            elif errand.whole and not errand.ahead and errand.state == "open":
-                if errand.reach is None and isinstance(errand.job, Journey) and errand.job.boards:
-                    errand.reach = now
-                errand.state = errand.state if self._missed(errand, now) else "served"
+    def _continue_job(self, state: JobState, finished: list[Leg], now: int) -> None:
+        """After the legs of one trip, a passenger is attended until the next, left in a lounge, or done with."""
+        if self._is_early_at_gate(state, finished[0], now):
+            self._add_stay_at_gate(state, finished[0])
+        if state.pending and state.pending[0].start <= finished[0].end:
+            state.attendant = self.worker_of(_attending_leg(finished, state.pending))
+            state.attendant.attending.append(state.job.id)
+        elif state.fully_planned and not state.pending:
+            self._complete(state, now)
+
+    def _is_early_at_gate(self, state: JobState, last: Leg, now: int) -> bool:
+        """Whether a passenger who was planned to reach the gate just as it closes would now be left alone there."""
+        job = state.job
+        if not isinstance(job, Journey) or self.work.rules.care == "drop" or not state.fully_planned:
+            return False
+        has_arrived = last.destination == job.gate and last.kind not in AT_GATE
+        only_rides = all(leg.kind == "move" and state.follows_flight(leg) for leg in state.pending)
+        return has_arrived and only_rides and now < job.gate_closes
+
+    def _add_stay_at_gate(self, state: JobState, last: Leg) -> None:
+        """Keep the worker who did the `last` leg with the passenger until the gate closes."""
+        stay = replace(
+            last, kind="board" if self.work.rules.boarding_minutes else "wait", origin=last.destination, start=last.end
+        )
+        state.pending.insert(0, stay)
+        self.worker_of(stay).route.insert(0, stay)
+        state.planned_close = stay.end
+
+    def _complete(self, state: JobState, now: int) -> None:
+        """A job whose last leg is done is served, unless that leg came to a gate that had closed."""
+        if state.reached_gate_at is None and isinstance(state.job, Journey) and state.job.boards:
+            state.reached_gate_at = now
+        self._close_if_missed(state, now)
+        if state.is_open:
+            state.status = "served"
+
+
+def _first_together(legs: list[Leg]) -> list[Leg]:
+    """The leading legs that share the first one's times and places."""
+    trip = attrgetter("start", "end", "origin", "destination")
+    return list(takewhile(lambda leg: trip(leg) == trip(legs[0]), legs))
+
+
+def _next_trip(worker: Worker) -> list[Leg]:
+    first = worker.route[0]
+    return [first] if first.kind in ("task", "break") else _first_together(worker.route)
+
+
+def _by_job(legs: list[Leg]) -> dict[str, list[Leg]]:
+    jobs: dict[str, list[Leg]] = {}
+    for leg in legs:
+        if leg.job:
+            jobs.setdefault(leg.job, []).append(leg)
+    return jobs
+
+
+def _due_at(state: JobState, leg: Leg) -> int:
+    """When the first leg of a block may begin: as planned, but no sooner than the passenger or the flight."""
+    if state.begun:
+        return leg.start + state.departure_delay if state.follows_flight(leg) else leg.start
+    return max(leg.start, state.job.ready) if isinstance(state.job, Journey) else leg.start
+
+
+def _attending_leg(finished: list[Leg], pending: list[Leg]) -> Leg:
+    """Of a crew's legs, that of a worker who also does the next leg, or else the first."""
+    onward = {leg.worker for leg in pending if leg.start == pending[0].start}
+    return next((leg for leg in finished if leg.worker in onward), finished[0])

@@ -1,4 +1,4 @@
-"""Days as they are lived."""
+"""Simulated days: the live flow, speed, and what planning for slack is worth."""
 
 from planner.editing import incidents
 from planner.files.ready_drawn import ready_drawn
@@ -16,6 +16,7 @@ from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row, spread
 
 
 def live_flow(bench):
+    """How close the live methods come to the optimum that knows every request."""
     heading("connections-550 with no delays", "Method", "Missed", "Cost")
     best = planned(bench.work("connections-550"), "flow", 60)[1]
     row("Optimum, knowing every request", best.totals.unserved, f"{best.score.cost:,.0f}")
@@ -25,6 +26,7 @@ def live_flow(bench):
 
 
 def speed(bench):
+    """Seconds for a disturbed day, and for a re-plan from now."""
     heading("Speed of simulating", "What", "Seconds", "Baseline")
     warm_up("search")
     day = generate_day(ready_drawn("hub"), 500, 1)

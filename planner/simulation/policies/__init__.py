@@ -1,1 +1,1 @@
-"""Ways to run a day. Each hears the news as it comes, and gives workers their legs."""
+"""Ways to run a day. Each learns of requests and updates as they come, and gives workers their legs."""

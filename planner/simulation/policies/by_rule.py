@@ -2,98 +2,127 @@
 
 from collections.abc import Collection
 
-from planner.model.plan import Plan
-from planner.simulation.outlook import follow_gate, remainder, view
-from planner.simulation.policies.policy import Policy
-from planner.simulation.simulator import JobState, Simulator
+from planner.model.plan import Leg, Plan
+from planner.simulation.forecast import remaining_job, remaining_work
+from planner.simulation.gate_changes import follow_gate_change
+from planner.simulation.policies.policy import MINUTES_BETWEEN_CHECKS, Policy
+from planner.simulation.simulator import Simulator
+from planner.simulation.state import JobState
 from planner.solvers.dispatching.board import Board
 from planner.solvers.dispatching.dispatch import ALL_TIERS, Dispatcher, Request
 from planner.solvers.dispatching.nearest import Call, first_call, send_nearest
 from planner.work.jobs import Journey
 
-_MINUTES_BETWEEN_LOOKS = 5
-_WHOLE_DAY = 10**9
+# A worker whose shift starts within this many minutes can already be sent.
+_MINUTES_AHEAD = 60
+_END_OF_TIME = 10**9
 
 
 class Nearest(Policy):
-    def __init__(self, floor: Simulator, *, strict: bool) -> None:
-        super().__init__(floor, strict=strict)
+    """Sends the closest free worker as each block of a job comes due."""
+
+    def __init__(self, simulator: Simulator, *, strict: bool) -> None:
+        super().__init__(simulator, strict=strict)
         # Each job's next call, as far as is known.
         self._calls: dict[JobState, Call] = {}
 
-    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
-        for errand in urgent:
-            if errand.ahead and not errand.begun and _leads_elsewhere(errand):
-                self.take_back(errand)
-            elif errand.whole and errand.ahead:
-                follow_gate(self.floor, errand, now)
-        for errand in (*urgent, *nudged):
-            if not errand.ahead and not errand.whole:
-                self._call_for(errand, now)
-        self._calls = {errand: call for errand, call in self._calls.items() if call.latest >= now}
-        for errand in [errand for errand, call in self._calls.items() if call.released <= now]:
-            if not errand.ahead and not errand.going:
-                self._call_for(errand, now)
-        due = [
-            call
-            for errand, call in self._calls.items()
-            if call.released <= now and not errand.ahead and not errand.going
-        ]
-        if due:
-            work, routes = view(self.floor, now, (), now + 60)
-            for call, legs in send_nearest(Board(work, routes, self.floor.locked), due, now):
-                errand = self.floor.errands[call.job.id]
-                self.give(errand, legs, whole=not call.later)
-                self._calls[errand] = call._replace(
-                    released=max(leg.end for leg in legs), latest=_WHOLE_DAY if call.later else 0
-                )
-        self.settle_breaks(now)
+    def react(self, now: int, urgent: list[JobState], updated: list[JobState]) -> None:
+        """Follow gate changes, bring the calls up to date, and send workers to those that are due."""
+        for state in urgent:
+            self._redirect(state, now)
+        for state in (*urgent, *updated):
+            if not state.pending and not state.fully_planned:
+                self._renew_call(state, now)
+        self._calls = {state: call for state, call in self._calls.items() if call.latest >= now}
+        for state in self._due_calls(now):
+            self._renew_call(state, now)
+        if due := self._due_calls(now):
+            self._send(list(due.values()), now)
+        self.replan_breaks(now)
 
-    def _call_for(self, errand: JobState, now: int) -> None:
-        self._calls.pop(errand, None)
-        if job := remainder(self.floor, errand, now, strict=self.strict):
-            call = first_call(self.floor.work, self.itineraries, job)
+    def _redirect(self, state: JobState, now: int) -> None:
+        """After a gate change, call back a worker who has not met the passenger yet, and send on one who has."""
+        if state.pending and not state.begun and _leads_elsewhere(state):
+            self.unassign(state)
+        elif state.fully_planned and state.pending:
+            follow_gate_change(self.simulator, state, now)
+
+    def _due_calls(self, now: int) -> dict[JobState, Call]:
+        return {
+            state: call
+            for state, call in self._calls.items()
+            if call.released <= now and not state.pending and not state.trip
+        }
+
+    def _renew_call(self, state: JobState, now: int) -> None:
+        """Replace a job's call by one for what is now left of the job."""
+        self._calls.pop(state, None)
+        if job := remaining_job(self.simulator, state, now, strict=self.strict):
+            work = self.simulator.work
+            call = first_call(work, self.itineraries, job)
             if isinstance(job, Journey) and job.boards and not self.strict:
-                call = call._replace(latest=call.latest + max(self.floor.work.rules.min_boarding_minutes - 1, 0))
-            self._calls[errand] = call
+                call = call._replace(latest=call.latest + max(work.rules.min_boarding_minutes - 1, 0))
+            self._calls[state] = call
+
+    def _send(self, calls: list[Call], now: int) -> None:
+        work, routes = remaining_work(self.simulator, now, (), now + _MINUTES_AHEAD)
+        for call, legs in send_nearest(Board(work, routes, self.simulator.locked), calls, now):
+            state = self.simulator.job_states[call.job.id]
+            self.assign(state, legs, fully_planned=not call.later)
+            # The call is renewed when these legs end, or lapses if no block follows them.
+            self._calls[state] = call._replace(
+                released=max(leg.end for leg in legs), latest=_END_OF_TIME if call.later else 0
+            )
 
 
-def _leads_elsewhere(errand: JobState) -> bool:
-    """A gate has changed since the worker was sent, which is the one reason to call them back."""
-    job, legs = errand.job, errand.ahead
+def _leads_elsewhere(state: JobState) -> bool:
+    """Whether a gate has changed since the worker was sent, which is the one reason to call them back."""
+    job, legs = state.job, state.pending
     return isinstance(job, Journey) and (
-        legs[0].origin != job.origin or (errand.whole and legs[-1].destination != job.destination)
+        legs[0].origin != job.origin or (state.fully_planned and legs[-1].destination != job.destination)
     )
 
 
 class Dispatching(Policy):
-    def __init__(self, floor: Simulator, *, strict: bool, tiers: Collection[int] = ALL_TIERS) -> None:
-        super().__init__(floor, strict=strict)
+    """Places each job as soon as it is known, by the dispatcher's `tiers`, and again if it changes or runs late."""
+
+    def __init__(self, simulator: Simulator, *, strict: bool, tiers: Collection[int] = ALL_TIERS) -> None:
+        super().__init__(simulator, strict=strict)
         self._tiers = tiers
         self._movable: dict[str, Request] = {}
 
-    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
-        floor = self.floor
-        late = self.running_late(now) if now % _MINUTES_BETWEEN_LOOKS == 0 else []
-        errands = [errand for errand in dict.fromkeys(urgent + late) if not errand.begun and errand.state == "open"]
-        if not errands:
+    def react(self, now: int, urgent: list[JobState], updated: list[JobState]) -> None:
+        """Place the urgent and late jobs that have not begun."""
+        late = self.running_late(now) if now % MINUTES_BETWEEN_CHECKS == 0 else []
+        states = [state for state in dict.fromkeys(urgent + late) if not state.begun and state.is_open]
+        if not states:
             return
         self.effort.repairs += 1
-        for errand in errands:
-            self.take_back(errand)
-        work, routes = view(floor, now, (), _WHOLE_DAY)
-        dispatcher = Dispatcher(Board(work, routes, floor.locked), self.itineraries, self._tiers)
+        for state in states:
+            self.unassign(state)
+        work, routes = remaining_work(self.simulator, now, (), _END_OF_TIME)
+        board = Board(work, routes, self.simulator.locked)
+        self._place(states, board, now)
+        self._adopt({leg for legs in routes.values() for leg in legs}, board)
+        self.replan_breaks(now)
+
+    def _place(self, states: list[JobState], board: Board, now: int) -> None:
+        """Put jobs on the board, passengers first. That may move others that have not begun."""
+        simulator = self.simulator
+        self._movable = {job: request for job, request in self._movable.items() if not simulator.job_states[job].begun}
+        dispatcher = Dispatcher(board, self.itineraries, self._tiers)
         dispatcher.movable = self._movable
-        for begun in [job_id for job_id in self._movable if floor.errands[job_id].begun]:
-            del self._movable[begun]
-        jobs = [job for errand in errands if (job := remainder(floor, errand, now, strict=self.strict))]
+        jobs = [job for state in states if (job := remaining_job(simulator, state, now, strict=self.strict))]
         for job in sorted(jobs, key=lambda job: (not isinstance(job, Journey), dispatcher.request(job).times.ready)):
             dispatcher.place(job, now)
-        old, new = {leg for legs in routes.values() for leg in legs}, set(dispatcher.board.legs())
-        changed = sorted({leg.job for leg in old ^ new})
-        placed = Plan(tuple(leg for leg in dispatcher.board.legs() if leg.job in changed)).by_job()
-        for job_id in changed:
-            self.effort.moved += bool(self.take_back(floor.errands[job_id]))
-        for job_id, legs in placed.items():
-            self.give(floor.errands[job_id], legs)
-        self.settle_breaks(now)
+
+    def _adopt(self, old: set[Leg], board: Board) -> None:
+        """Reassign every job whose legs on the board differ from the `old` ones."""
+        states = self.simulator.job_states
+        changed = sorted({leg.job for leg in old ^ set(board.legs())})
+        placed = Plan(tuple(leg for leg in board.legs() if leg.job in changed)).by_job()
+        for job in changed:
+            if self.unassign(states[job]):
+                self.effort.moved += 1
+        for job, legs in placed.items():
+            self.assign(states[job], legs)

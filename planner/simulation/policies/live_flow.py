@@ -3,13 +3,16 @@
 import numpy as np
 from msgspec.structs import replace
 
-from planner.simulation.outlook import prospect
+from planner.simulation.forecast import forecast
 from planner.simulation.policies.policy import Policy
-from planner.simulation.simulator import JobState, Simulator
+from planner.simulation.simulator import Simulator
+from planner.simulation.state import JobState
 from planner.solvers.flow.kernels import NEVER
 from planner.solvers.flow.solver import empty_flow, escort_legs, offer
 from planner.work.itineraries import window
 from planner.work.jobs import Journey
+
+_MINUTES_BETWEEN_WITHDRAWALS = 10
 
 
 class _Team:
@@ -18,21 +21,24 @@ class _Team:
     A walker is between two places: due at `ahead` at `due`, having left `behind` at `left`.
     """
 
-    def __init__(self, floor: Simulator, area: str, capacity: int) -> None:
-        self.duties = floor.work.duties_by_area[area]
-        self.live = empty_flow(floor.work, area, capacity, self.duties)
-        self.errands: list[JobState] = []
+    def __init__(self, simulator: Simulator, area: str, capacity: int) -> None:
+        self.duties = simulator.work.duties_by_area[area]
+        self.live = empty_flow(simulator.work, area, capacity, self.duties)
+        # Every job offered, in the flow's order, and the numbers of those that are still in the flow.
+        self.states: list[JobState] = []
         self.numbers: dict[JobState, int] = {}
         self.last_job: list[JobState | None] = [None] * len(self.duties)
         self.ahead = np.array([self.live.node(duty.shift.base) for duty in self.duties], np.int64)
         self.due = np.array([duty.shift.start for duty in self.duties], np.int64)
         self.behind, self.left = self.ahead.copy(), self.due.copy()
 
-    def stand(self, worker: int, place: int, free: int) -> None:
+    def stand(self, worker: int, place: int, free_at: int) -> None:
+        """Put a worker at a place, to stay there until `free_at`."""
         self.ahead[worker] = self.behind[worker] = place
-        self.due[worker] = self.left[worker] = free
+        self.due[worker] = self.left[worker] = free_at
 
-    def pass_time(self, now: int) -> None:
+    def advance(self, now: int) -> None:
+        """Move the walkers on to this minute, and tell the flow where each can be and when."""
         walk = self.live.flow.walk
         moving = np.flatnonzero(self.left < now)
         arrived = moving[self.due[moving] <= now]
@@ -59,60 +65,67 @@ class _Team:
 
 
 class LiveFlowPolicy(Policy):
-    def __init__(self, floor: Simulator, *, strict: bool, capacity: int) -> None:
-        super().__init__(floor, strict=strict)
-        self.teams = {area: _Team(floor, area, capacity) for area in floor.work.duties_by_area}
+    """Keeps a min-cost flow for each area up to date, with room for `capacity` jobs, and follows it."""
 
-    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
-        for errand in (*urgent, *nudged):
-            if isinstance(errand.job, Journey) and not errand.whole:
-                self._offer(self.teams[errand.job.route[0].area], errand, now)
+    def __init__(self, simulator: Simulator, *, strict: bool, capacity: int) -> None:
+        super().__init__(simulator, strict=strict)
+        self.teams = {area: _Team(simulator, area, capacity) for area in simulator.work.duties_by_area}
+
+    def react(self, now: int, urgent: list[JobState], updated: list[JobState]) -> None:
+        """Offer new and changed passengers to the flow, repair it, and send each worker where it says."""
+        for state in (*urgent, *updated):
+            if isinstance(state.job, Journey) and not state.fully_planned:
+                self._offer(self.teams[state.job.route[0].area], state)
         for team in self.teams.values():
             if team.numbers:
-                self._follow_floor(team, now)
-                team.pass_time(now)
+                self._update_workers(team, now)
+                if now % _MINUTES_BETWEEN_WITHDRAWALS == 0:
+                    self._withdraw_expired(team, now)
+                team.advance(now)
                 team.live.mend()
                 self._send(team, now)
 
-    def _offer(self, team: _Team, errand: JobState, now: int) -> None:
-        if errand not in team.numbers and errand not in team.errands:
-            team.numbers[errand] = len(team.errands)
-            team.errands.append(errand)
-        journey = errand.job if self.strict else replace(errand.job, max_wait=None)
-        if errand in team.numbers and isinstance(journey, Journey):
+    def _offer(self, team: _Team, state: JobState) -> None:
+        """Add a passenger to the flow, or change one who is still in it."""
+        if state not in team.numbers and state not in team.states:
+            team.numbers[state] = len(team.states)
+            team.states.append(state)
+        journey = state.job if self.strict else replace(state.job, max_wait=None)
+        if state in team.numbers and isinstance(journey, Journey):
             self.effort.repairs += 1
-            offer(team.live, team.numbers[errand], self.floor.work, self.itineraries, journey, team.duties)
+            offer(team.live, team.numbers[state], self.simulator.work, self.itineraries, journey, team.duties)
 
-    def _follow_floor(self, team: _Team, now: int) -> None:
-        """Jobs end sooner or later than was thought, and some can no longer be begun."""
-        for number, (duty, errand) in enumerate(zip(team.duties, team.last_job, strict=True)):
-            if errand is None:
+    def _update_workers(self, team: _Team, now: int) -> None:
+        """Tell the flow of workers whose job will end sooner or later than it thought."""
+        for number, (duty, state) in enumerate(zip(team.duties, team.last_job, strict=True)):
+            if state is None:
                 continue
-            worker = self.floor.workers[duty.index]
-            free, place, legs = prospect(self.floor, worker, now)
-            free, place = (max(legs[-1].end, now + 1), legs[-1].destination) if legs else (free, place)
-            if (team.live.node(place), free) != (team.ahead[number], team.due[number]):
-                team.stand(number, team.live.node(place), free)
-                team.live.set_worker(number, team.live.node(place), free, counts=True)
-            if errand.state != "open":
+            worker = self.simulator.workers[duty.index]
+            free_at, place, legs = forecast(self.simulator, worker, now)
+            if legs:
+                free_at, place = max(legs[-1].end, now + 1), legs[-1].destination
+            if (team.live.node(place), free_at) != (team.ahead[number], team.due[number]):
+                team.stand(number, team.live.node(place), free_at)
+                team.live.set_worker(number, team.live.node(place), free_at, counts=True)
+            if not state.is_open:
                 team.last_job[number] = None
-        for errand in (
-            [errand for errand in team.numbers if window(self.floor.work, errand.job).close <= now]
-            if now % 10 == 0
-            else ()
-        ):
-            team.live.withdraw(team.numbers.pop(errand))
+
+    def _withdraw_expired(self, team: _Team, now: int) -> None:
+        """Take the jobs that can no longer be begun out of the flow."""
+        for state in [state for state in team.numbers if window(self.simulator.work, state.job).close <= now]:
+            team.live.withdraw(team.numbers.pop(state))
 
     def _send(self, team: _Team, now: int) -> None:
+        """Each free worker begins their first job if its pickup is now, and otherwise walks towards it."""
         live, firsts = team.live, team.live.next_jobs().copy()
         pickups = live.read_out()[1]
         for number in np.flatnonzero((firsts >= 0) & (team.left <= now)).tolist():
-            errand = team.errands[firsts[number]]
-            assert isinstance(errand.job, Journey)
+            state = team.states[firsts[number]]
+            assert isinstance(state.job, Journey)
             if pickups[firsts[number]] > now:
-                team.head_for(number, live.node(errand.job.origin), now)
+                team.head_for(number, live.node(state.job.origin), now)
                 continue
-            self.give(errand, escort_legs(self.itineraries, errand.job, now, team.duties[number].worker))
-            live.start_job(team.numbers.pop(errand), number)
-            team.stand(number, live.node(errand.job.destination), errand.job.gate_closes)
-            team.last_job[number] = errand
+            self.assign(state, escort_legs(self.itineraries, state.job, now, team.duties[number].worker))
+            live.start_job(team.numbers.pop(state), number)
+            team.stand(number, live.node(state.job.destination), state.job.gate_closes)
+            team.last_job[number] = state

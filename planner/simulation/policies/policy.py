@@ -4,68 +4,84 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from planner.model.plan import Leg
-from planner.simulation.outlook import prospect, replan_break
-from planner.simulation.simulator import JobState, Simulator
+from planner.simulation.breaks import replan_break
+from planner.simulation.forecast import forecast
+from planner.simulation.simulator import Simulator
+from planner.simulation.state import JobState, Worker
 from planner.work.itineraries import Itineraries
 
 # A change of up to this many minutes is absorbed.
 TOLERANCE = 10
+# How often a policy looks for workers who are running late.
+MINUTES_BETWEEN_CHECKS = 5
 
 
 @dataclass
 class Effort:
+    """How often a policy repaired the plan and searched it again, and how many jobs it moved in doing so."""
+
     repairs: int = 0
     replans: int = 0
     moved: int = 0
 
 
 class Policy:
-    """`strict` keeps the longest waits and the shortest boarding even at the price of a passenger."""
+    """Decides who does what as a simulated day goes.
 
-    def __init__(self, floor: Simulator, *, strict: bool, tolerance: int = TOLERANCE) -> None:
-        self.floor, self.strict, self.tolerance = floor, strict, tolerance
-        self.itineraries = Itineraries(floor.work)
+    `strict` keeps the longest waits and the shortest boarding even at the price of a passenger.
+    """
+
+    def __init__(self, simulator: Simulator, *, strict: bool, tolerance: int = TOLERANCE) -> None:
+        self.simulator, self.strict, self.tolerance = simulator, strict, tolerance
+        self.itineraries = Itineraries(simulator.work)
         self.effort = Effort()
-        self.waiting: dict[JobState, None] = {}
-        self._unsettled: set[int] = set()
+        # An ordered set of the jobs for which no room has been found yet.
+        self.unplaced: dict[JobState, None] = {}
+        self._changed_duties: set[int] = set()
 
-    def react(self, now: int, urgent: list[JobState], nudged: list[JobState]) -> None:
-        """Called every minute. `urgent` jobs are new or much changed; `nudged` ones have changed a little."""
+    def react(self, now: int, urgent: list[JobState], updated: list[JobState]) -> None:
+        """Called every minute. `urgent` jobs are new or much changed; `updated` ones have changed a little."""
         raise NotImplementedError
 
-    def wait_for(self, errands: list[JobState]) -> None:
-        """Jobs that the plan before the day had no room for."""
-        self.waiting |= dict.fromkeys(errands)
+    def retry_later(self, states: list[JobState]) -> None:
+        """Remember jobs that the plan has no room for, in case some turns up."""
+        self.unplaced |= dict.fromkeys(states)
 
-    def give(self, errand: JobState, legs: list[Leg], *, whole: bool = True) -> None:
-        self.floor.give(errand, legs, whole=whole)
-        self._touch(legs)
+    def assign(self, state: JobState, legs: list[Leg], *, fully_planned: bool = True) -> None:
+        """Give a job's legs to their workers, whose breaks `replan_breaks` will then look at."""
+        self.simulator.assign(state, legs, fully_planned=fully_planned)
+        self._mark_changed(legs)
 
-    def take_back(self, errand: JobState) -> list[Leg]:
-        taken = self.floor.take_back(errand)
-        self._touch(taken)
-        return taken
+    def unassign(self, state: JobState) -> list[Leg]:
+        """Remove and return a job's movable legs. `replan_breaks` will then look at their workers' breaks."""
+        removed = self.simulator.unassign(state)
+        self._mark_changed(removed)
+        return removed
 
-    def _touch(self, legs: Iterable[Leg]) -> None:
-        self._unsettled |= {self.floor.owner(leg).duty.index for leg in legs}
+    def _mark_changed(self, legs: Iterable[Leg]) -> None:
+        self._changed_duties |= {self.simulator.worker_of(leg).duty.index for leg in legs}
 
-    def settle_breaks(self, now: int) -> None:
-        for index in sorted(self._unsettled):
-            replan_break(self.floor, self.floor.workers[index], now)
-        self._unsettled.clear()
+    def replan_breaks(self, now: int) -> None:
+        """Find a place for the break of each worker whose route has changed since the last call."""
+        for index in sorted(self._changed_duties):
+            replan_break(self.simulator, self.simulator.workers[index], now)
+        self._changed_duties.clear()
 
     def running_late(self, now: int) -> list[JobState]:
         """The jobs whose next worker will come more than the tolerance late, and that could go to another."""
-        floor, late = self.floor, {}
-        for worker in floor.workers:
-            if worker.route and worker.duty.shift.start <= now:
-                free, place, legs = prospect(floor, worker, now)
-                free = (
-                    free
-                    if worker.going or worker.holding
-                    else max(worker.free, now - self.floor.walk(worker, place, legs[0].origin) if legs else now)
-                )
-                errand = floor.errands.get(legs[0].job) if legs and not legs[0].pinned else None
-                if errand and free + floor.walk(worker, place, legs[0].origin) > legs[0].start + self.tolerance:
-                    late[errand] = errand.ahead.index(legs[0]) >= floor.committed(errand)
-        return [errand for errand, can_change in late.items() if can_change]
+        is_movable = {}
+        for worker in self.simulator.workers:
+            if worker.route and worker.duty.shift.start <= now and (leg := self._late_leg(worker, now)):
+                state = self.simulator.job_states[leg.job]
+                is_movable[state] = state.pending.index(leg) >= state.committed_count()
+        return [state for state, movable in is_movable.items() if movable]
+
+    def _late_leg(self, worker: Worker, now: int) -> Leg | None:
+        """The worker's next leg, if it is not pinned and will begin more than the tolerance late."""
+        free_at, place, legs = forecast(self.simulator, worker, now)
+        if not legs or legs[0].pinned:
+            return None
+        if not worker.trip and not worker.attending:
+            free_at = worker.free_at  # an idle worker has been walking there since
+        start = max(self.simulator.earliest_start(worker, free_at, place, legs[0]), now)
+        return legs[0] if start > legs[0].start + self.tolerance else None

@@ -1,0 +1,161 @@
+"""The rest of the day as a policy sees it: who comes free when, and what is left of each job."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from planner.model.plan import Leg
+from planner.model.rules import Rules
+from planner.simulation.simulator import Simulator
+from planner.simulation.state import JobState, Worker
+from planner.travel.routes import stage_in
+from planner.work.gaps import walk_minutes
+from planner.work.jobs import Duty, GroundJob, Job, Journey
+from planner.work.work import Work
+
+# An arriving passenger has no flight to miss, so lenient rules let their journey end this much past its deadline.
+_ARRIVAL_GRACE_MINUTES = 180
+
+
+class Forecast(NamedTuple):
+    """When and where a worker will be done with what has begun, and the legs that follow, less unpinned breaks."""
+
+    free_at: int
+    place: str
+    legs: list[Leg]
+
+
+def forecast(simulator: Simulator, worker: Worker, now: int) -> Forecast:
+    """When and where a worker can next be given something, allowing for the delays known by now."""
+    if worker.trip:
+        free_at, place, planned_end = worker.trip.end, worker.trip.legs[0].destination, worker.trip.legs[0].end
+    else:
+        free_at, place = max(worker.free_at, now), worker.place
+        planned_end = worker.route[0].start if worker.route else 0
+    committed = _committed_legs(worker, planned_end)
+    if committed:
+        free_at, place = _expected_end(simulator, committed, free_at, planned_end), committed[-1].destination
+    later = worker.route[len(committed) :]
+    return Forecast(free_at, place, [leg for leg in later if (leg.job or leg.pinned) and leg.end > leg.start])
+
+
+def _committed_legs(worker: Worker, planned_end: int) -> list[Leg]:
+    """The legs of the passengers in hand that run on from `planned_end` without a gap."""
+    in_hand = {leg.job for leg in worker.trip.legs if leg.job} if worker.trip else set(worker.attending)
+    legs = []
+    for leg in worker.route:
+        if leg.job not in in_hand or leg.start > planned_end:
+            break
+        legs.append(leg)
+        planned_end = leg.end
+    return legs
+
+
+def _expected_end(simulator: Simulator, legs: list[Leg], start: int, planned_start: int) -> int:
+    """When legs that run without a gap will end, if they begin at `start` in place of `planned_start`."""
+    end, planned_end = start, planned_start
+    for leg in legs:
+        state = simulator.job_states[leg.job]
+        if state.follows_flight(leg):
+            end = max(end, leg.end + state.departure_delay)
+        elif leg.end > planned_end:  # the legs of a shared trip count once
+            end += leg.end - leg.start
+        planned_end = leg.end
+    return max(end, planned_end)
+
+
+def remaining_duty(simulator: Simulator, worker: Worker, now: int, index: int) -> tuple[Duty, list[Leg]]:
+    """A duty numbered `index` that starts where and when the worker comes free, and the legs it already has.
+
+    Legs that will run late keep their planned times, so the duty starts early enough for the first.
+    """
+    free_at, place, legs = forecast(simulator, worker, now)
+    duty, start = worker.duty, free_at
+    if legs:
+        start = min(free_at, legs[0].start - walk_minutes(simulator.area_of(worker), place, legs[0].origin))
+    needs_break = not worker.has_had_break and all(leg.job for leg in legs)
+    remaining = replace(
+        duty,
+        index=index,
+        shift=replace(duty.shift, start=start, base=place),
+        break_minutes=duty.break_minutes if needs_break else 0,
+        # A break that has been pushed past its window is still owed.
+        break_to=max(duty.break_to, min(free_at, duty.shift.end - duty.break_minutes)),
+    )
+    return remaining, legs
+
+
+def remaining_job(simulator: Simulator, state: JobState, now: int, *, strict: bool = True) -> Job | None:
+    """What is left to plan of a job once its committed legs are done; None if nothing can be planned.
+
+    Unless `strict`, a passenger may wait longer than the rules allow.
+    """
+    job = state.job
+    if not state.is_open:
+        return None
+    if isinstance(job, GroundJob):
+        return job if not state.begun and job.task.start >= now else None
+    if state.begun:
+        return _journey_from_lounge(simulator, state, job, now)
+    return _journey_from_now(job, now, strict=strict)
+
+
+def _journey_from_now(journey: Journey, now: int, *, strict: bool) -> Journey:
+    """A journey that has not begun, less the time that its passenger has already waited."""
+    waited = max(now - journey.ready, 0)
+    max_wait = journey.max_wait - waited if strict and journey.max_wait is not None else None
+    deadline = journey.deadline if strict or journey.boards else journey.deadline + _ARRIVAL_GRACE_MINUTES
+    return replace(journey, ready=journey.ready + waited, max_wait=max_wait, deadline=deadline)
+
+
+def _journey_from_lounge(simulator: Simulator, state: JobState, journey: Journey, now: int) -> Journey | None:
+    """The rest of a journey whose committed legs end in a lounge, as a departure from there."""
+    work = simulator.work
+    last = [*state.begun_legs(), *state.pending[: state.committed_count()]][-1]
+    lounge = last.destination
+    if not journey.boards or work.rules.care != "lounge" or work.network.places[lounge].kind != "lounge":
+        return None
+    area = simulator.area_of(simulator.worker_of(last))
+    position = next((index for index, stage in enumerate(journey.route) if stage.area == area.name), None)
+    if position is None:
+        return None
+    onward = stage_in(area, lounge, journey.route[position].destination, journey.pace)
+    return replace(
+        journey,
+        type="departure",
+        origin=lounge,
+        via=(),
+        route=(onward, *journey.route[position + 1 :]),
+        ready=_ready_in_lounge(state, last, now),
+        max_wait=None,
+        wait_cost=0.0,
+        from_stand=False,
+        rested=frozenset(stage.area for stage in journey.route[: position + 1]),
+    )
+
+
+def _ready_in_lounge(state: JobState, last: Leg, now: int) -> int:
+    """When a passenger whom the `last` leg brings to a lounge can be fetched from it."""
+    if state.trip:
+        delay = state.trip.delay
+    elif state.attendant:
+        delay = now - (state.planned_end or now)
+    else:
+        delay = 0
+    # A minute later, so that the next leg starts a block of its own.
+    return max(now, last.end + max(delay, 0), state.planned_end or 0) + 1
+
+
+def remaining_work(
+    simulator: Simulator, now: int, jobs: Iterable[Job], until: int, rules: Rules | None = None
+) -> tuple[Work, dict[int, list[Leg]]]:
+    """Work made of some jobs and the duties from now until a time, and the legs that each duty already has."""
+    duties: list[Duty] = []
+    routes: dict[int, list[Leg]] = {}
+    for worker in simulator.workers:
+        if worker.duty.shift.start <= until and worker.duty.shift.end > now:
+            duty, legs = remaining_duty(simulator, worker, now, len(duties))
+            duties.append(duty)
+            routes[duty.index] = legs
+    return simulator.work.narrowed(jobs, duties, rules), routes

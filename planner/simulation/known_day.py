@@ -1,0 +1,75 @@
+"""The day as it is known so far: its flights and passengers with every announced update applied."""
+
+from msgspec.structs import replace
+
+from planner.model.day import Day
+from planner.model.lists import Passenger
+from planner.simulation.disturbances import Update
+from planner.travel.routes import Router
+from planner.work.jobs import Job, Journey
+from planner.work.journeys import JourneyMaker
+from planner.work.work import Work
+
+
+class KnownDay:
+    """Starts from a day's work, and keeps `jobs` up to date as updates are applied."""
+
+    def __init__(self, work: Work) -> None:
+        self._day = work.day
+        self._maker = JourneyMaker(work.day, Router(work.network, {duty.area for duty in work.duties}))
+        self._passengers = {passenger.id: passenger for passenger in work.day.passengers}
+        self._flights = {(flight.flight, flight.direction, flight.scheduled): flight for flight in work.day.flights}
+        self._gate_kept: set[str] = set()
+        self.jobs: dict[str, Job] = dict(work.jobs)
+
+    def apply_update(self, update: Update) -> None:
+        """Change a flight's time or gate, and its passengers' journeys. One that becomes impossible stays as it was."""
+        if update.flight:
+            key = (update.flight.flight, update.direction, update.flight.scheduled)
+            old = self._flights[key]
+            self._flights[key] = replace(old.expected_at(old.time + update.minutes), gate=update.gate or old.gate)
+            self._maker.flights.update(old, self._flights[key])
+        for job in update.jobs:
+            self._passengers[job] = self._updated(self._passengers[job], update)
+            if isinstance(journey := self._maker.journey(self._passengers[job]), Journey):
+                self.jobs[job] = journey
+
+    def keep_gate(self, job: str) -> None:
+        """Fix the destination of a passenger who has been left at the gate, wherever the flight goes next."""
+        journey = self.jobs[job]
+        if isinstance(journey, Journey):
+            self._gate_kept.add(job)
+            self._passengers[job] = replace(self._passengers[job], destination=journey.destination)
+
+    def day(self, without: frozenset[str]) -> Day:
+        """The day as it now stands, less the passengers named."""
+        passengers = tuple(one for one in self._passengers.values() if one.id not in without)
+        return replace(self._day, flights=tuple(self._flights.values()), passengers=passengers)
+
+    def _updated(self, passenger: Passenger, update: Update) -> Passenger:
+        """Times and gates that the passenger's own row gives follow the flight too."""
+        journey = self.jobs[passenger.id]
+        assert isinstance(journey, Journey)
+        passenger = _retimed(passenger, journey, update)
+        if not update.gate or passenger.id in self._gate_kept:
+            return passenger
+        if update.direction == "arrival":
+            return replace(passenger, origin=_place_after(update, passenger.origin))
+        return replace(passenger, destination=_place_after(update, passenger.destination))
+
+
+def _retimed(passenger: Passenger, journey: Journey, update: Update) -> Passenger:
+    def delayed(time: int | None) -> int | None:
+        return None if time is None else time + update.minutes
+
+    if update.direction == "arrival":
+        deadline = passenger.deadline if journey.boards else delayed(passenger.deadline)
+        return replace(passenger, ready=delayed(passenger.ready), deadline=deadline)
+    # A departing passenger comes to the airport when they meant to, however late the flight.
+    ready = passenger.ready if journey.deplanes else journey.ready
+    return replace(passenger, ready=ready, deadline=delayed(passenger.deadline))
+
+
+def _place_after(update: Update, place: str) -> str:
+    """A place in a passenger's row moves with a gate change only if it is the flight's gate."""
+    return update.gate if place and (update.flight is None or place == update.flight.gate) else place
