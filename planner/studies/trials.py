@@ -14,7 +14,7 @@ from planner.model.day import Day
 from planner.model.lists import Passenger, Shift, Task
 from planner.model.plan import Plan
 from planner.simulation.disturbances import Disturbances, draw_scenario
-from planner.simulation.news import Lists
+from planner.simulation.known_day import KnownDay
 from planner.simulation.run import initial_plan, policy_name, simulate
 from planner.solvers.methods import AUTO, solve
 from planner.solvers.solver import Stop
@@ -116,10 +116,10 @@ def _in_hindsight(work: Work, disturbances: Disturbances, seed: int) -> Work:
     scenario = draw_scenario(work, disturbances, seed)
     if not scenario.updates and not scenario.no_shows and scenario.day == work.day:
         return work
-    lists = Lists(Work(scenario.day, work.network))
+    known = KnownDay(Work(scenario.day, work.network))
     for update in scenario.updates:
-        lists.hear(update)
-    return Work(lists.day(scenario.no_shows), work.network)
+        known.apply_update(update)
+    return Work(known.day(scenario.no_shows), work.network)
 
 
 def mean(runs: Sequence[Measures], name: str) -> float:
