@@ -35,6 +35,7 @@ class Result:
 
     @property
     def valid(self) -> bool:
+        """Whether the plan breaks no rule."""
         return not self.violations
 
 
@@ -66,12 +67,15 @@ def plan_day(
 
 
 def check_plan(day: Day, plan: Plan) -> Result:
+    """Judge any plan by the day's rules."""
     return _result(check(Work(day), plan))
 
 
 def read_plan(path: str | PathLike[str], day: Day) -> Plan:
+    """Read a `plan.csv` that was made for this day. Raises `InputError`."""
     return plan_file.read_plan(Path(path), day)[0]
 
 
 def write_plan(path: str | PathLike[str], day: Day, plan: Plan) -> None:
+    """Write a plan as `plan.csv`, with times on the day's clock."""
     plan_file.write_plan(Path(path), plan, day)

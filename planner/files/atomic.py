@@ -32,6 +32,7 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def write_bytes(path: Path, content: bytes) -> None:
+    """Write one file whole, or leave the old one as it is."""
     write_all({path: content})
 
 
@@ -43,4 +44,5 @@ def write_all(contents: dict[Path, bytes]) -> None:
 
 
 def failure_text(error: OSError) -> str:
+    """Why a file could not be written, for the user."""
     return f"{error.filename or 'The file'} could not be written: {error.strerror or error}"

@@ -94,8 +94,7 @@ def _with_likeliest_day(calendar: Calendar, found: Sequence[Listing]) -> Calenda
 def _other_days(reader: _Reader, picked: date | None) -> list[Problem]:
     """One line that counts what is left out. It is an error if that is all the work there is."""
     day = reader.project.day
-    has_work = day.flights or day.tasks or any(one.ready or one.deadline for one in day.passengers)
-    if picked and reader.dates and not has_work and picked not in reader.dates:
+    if picked and reader.dates and not _has_work(day) and picked not in reader.dates:
         message = f"has no flights, passengers or tasks; the lists are for {dates_words(reader.dates)}"
         return [Problem(f"--date {picked}", message)]
     problems = _count_left_out(day, reader.readings, str(picked or "The lists"))
@@ -104,6 +103,10 @@ def _other_days(reader: _Reader, picked: date | None) -> list[Problem]:
             Problem("The lists", f"are for {dates_words(dates)}, all in one plan", fatal=False, asks="one_day")
         )
     return problems
+
+
+def _has_work(day: Day) -> bool:
+    return bool(day.flights or day.tasks) or any(one.ready or one.deadline for one in day.passengers)
 
 
 def _count_left_out(day: Day, readings: Mapping[Table, Reading], source: str) -> list[Problem]:

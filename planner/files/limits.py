@@ -24,6 +24,7 @@ _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
 
 
 def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
+    """A file's content. Raises `InputError` if it is missing, unreadable or larger than `most`."""
     try:
         if not path.is_file():
             raise refuse(path, "is not a file" if path.exists() else "does not exist")
@@ -35,6 +36,7 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
 
 
 def check_count(source: str, count: int, most: int, things: str) -> None:
+    """Raises `InputError` if `count` is past the limit."""
     if count > most:
         raise refuse(source, f"has more than {most:,} {things}, which is the limit")
 
@@ -48,6 +50,7 @@ def check_extent(source: str, rows: int, columns: int) -> int:
 
 
 def check_nesting(source: str, json: bytes) -> None:
+    """Raises `InputError` if JSON is nested deeply enough to exhaust the stack."""
     brackets = np.frombuffer(_JSON_STRING.sub(b"", json).translate(None, _NOT_BRACKETS), np.uint8)
     steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
     check_count(source, int(steps.cumsum(dtype=np.int32).max(initial=0)), MOST_NESTING, "levels of nesting")

@@ -126,9 +126,11 @@ def describe(problems: Iterable[Problem], advice: Mapping[Question, str] = OPTIO
 
 
 def refuse(source: object, message: str) -> InputError:
+    """An error about a whole file or option, to raise."""
     return InputError(Problem(str(source), message))
 
 
 def raise_if_fatal(problems: Iterable[Problem]) -> None:
+    """Raises `InputError` with the fatal problems, if there are any."""
     if fatal := [problem for problem in problems if problem.fatal]:
         raise InputError(*fatal)

@@ -38,6 +38,7 @@ def job_details(work: Work, job: str) -> tuple[str, str, str]:
 
 
 def summary_table(verdict: Verdict) -> ReportTable:
+    """The plan's main figures."""
     broken = [("Rule broken", violation.sentence) for violation in verdict.violations]
     return ReportTable(
         "Summary", (day_title(verdict.work), ""), [("Outcome", headline(verdict)), *figures(verdict), *broken]
@@ -45,6 +46,7 @@ def summary_table(verdict: Verdict) -> ReportTable:
 
 
 def service_table(verdict: Verdict) -> ReportTable:
+    """The share picked up in time, for each group and threshold."""
     rows = [
         (level.title, level.passengers, one.minutes, one.percent, one.achieved, "met" if one.met else "missed")
         for level in verdict.service
@@ -77,6 +79,7 @@ def assignments_table(verdict: Verdict) -> ReportTable:
 
 
 def unserved_table(verdict: Verdict) -> ReportTable:
+    """Each job that is not done, with its reason."""
     rows = [(job, *job_details(verdict.work, job), reason.sentence) for job, reason in verdict.undone.items()]
     for job, reason in verdict.work.not_travelling.items():
         rows.append((job, *job_details(verdict.work, job), f"Not travelling. {reason.sentence}"))
@@ -106,4 +109,5 @@ def hours_table(verdict: Verdict) -> ReportTable:
 
 
 def plan_tables(verdict: Verdict) -> list[ReportTable]:
+    """Every table of the workbook, in order."""
     return [make(verdict) for make in (summary_table, service_table, assignments_table, unserved_table, hours_table)]

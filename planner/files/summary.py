@@ -16,6 +16,7 @@ from planner.verdict.check import Verdict
 
 
 def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any]:
+    """The figures of `summary.json`."""
     totals = verdict.totals
     return {
         "method": solution.method if solution else "check",

@@ -68,6 +68,7 @@ def _chosen(name: str) -> Path | None:
 
 
 def ask_file(parent: QWidget, title: str, kinds: str) -> Path | None:
+    """An existing file, or None if the user cancels."""
     return _chosen(QFileDialog.getOpenFileName(parent, title, str(_last_folder()), f"{kinds};;All files (*)")[0])
 
 
@@ -78,10 +79,12 @@ def ask_files(parent: QWidget, title: str, kinds: str) -> list[Path]:
 
 
 def ask_folder(parent: QWidget, title: str) -> Path | None:
+    """An existing folder, or None if the user cancels."""
     return _chosen(QFileDialog.getExistingDirectory(parent, title, str(_last_folder())))
 
 
 def ask_save(parent: QWidget, title: str, name: str) -> Path | None:
+    """A path to write to, or None if the user cancels."""
     suffix = Path(name).suffix
     dialog = QFileDialog(parent, title, str(_last_folder() / name), f"*{suffix}")
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)

@@ -112,6 +112,7 @@ class MenuKeys(QObject):
 
 
 def menu_of(parent: QWidget, title: str, items: Iterable[QAction | QMenu | None]) -> QMenu:
+    """A menu of actions and submenus. None is a separator."""
     menu = QMenu(title, parent)
     MenuKeys(menu)
     for item in items:
@@ -243,6 +244,7 @@ def fill(box: QComboBox, choices: Iterable[tuple[str, Any]], chosen: Any = None)
 
 
 def set_quietly(field: Any, value: Any) -> None:
+    """Set a field's value without its signals."""
     field.blockSignals(True)
     if isinstance(field, QComboBox):
         field.setCurrentIndex(max(field.findData(value), 0))

@@ -87,6 +87,7 @@ class Projects(QObject):
         self.autosave.failed.connect(lambda: session.said.emit("The safety copy could not be written. Save your work."))
 
     def may_leave(self) -> bool:
+        """Whether the project may be closed. Asks first if it has unsaved changes."""
         if self._document.undo_stack.isClean():
             return True
         answer = dialogs.ask(
@@ -113,12 +114,15 @@ class Projects(QObject):
             self.open(path)
 
     def open(self, path: Path, options: ReadOptions | None = None) -> None:
+        """Open a project, a day folder or a workbook in the background."""
         self._load(partial(_open_dated, path, options), path.resolve().stem, path.resolve(), asks=options is None)
 
     def open_sample(self) -> None:
         self._load(partial(open_day, SAMPLE_DAY), "Sample day", then=self._session.plan)
 
     def open_ready_drawn(self, name: str) -> None:
+        """Open a ready-drawn airport with a generated day, and plan it."""
+
         def make() -> Opened:
             return Opened(Project(generate_day(ready_drawn(name), _USUAL_PASSENGERS, 0)))
 
@@ -216,6 +220,7 @@ class Projects(QObject):
         self.recent_changed.emit()
 
     def save(self) -> bool:
+        """Whether the project was saved. One with no file yet asks for a path."""
         path = self._document.path
         if path is None:
             return self.save_as()

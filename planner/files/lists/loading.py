@@ -91,6 +91,7 @@ class Outcome:
 
     @property
     def can_load(self) -> bool:
+        """Whether there is a date, something to load, and nothing fatal."""
         return not self.needs_date and bool(self.rows) and not any(problem.fatal for problem in self.problems)
 
     @property

@@ -51,7 +51,11 @@ def _supply(project: Project, network: Network, day: date, table: Table, chosen:
     loading = replace(loading, parts=_as_used_before(loading, project), when=When(day, origin="the next day"))
     if chosen:
         return Supply(table, _names(paths), loading)
-    calendar = Calendar(project.day.clock, day)
+    return _from_earlier_files(loading, paths, Calendar(project.day.clock, day), day)
+
+
+def _from_earlier_files(loading: Loading, paths: Sequence[Path], calendar: Calendar, day: date) -> Supply:
+    table = loading.table
     if why_not := _why_not_for(Listing(table, loading.parts, calendar), day):
         return Supply(table, f"{_names(paths)}: {why_not}")
     having = [path for path in paths if not _why_not_for(Listing(table, _parts_of(loading, path), calendar), day)]

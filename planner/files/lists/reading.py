@@ -47,6 +47,7 @@ class Reading:
 
     @property
     def usable(self) -> bool:
+        """Whether no problem is fatal."""
         return not any(problem.fatal for problem in self.problems)
 
     @property

@@ -45,7 +45,9 @@ def extent(xml: bytes) -> tuple[int, int]:
     calamine holds the whole rectangle, however few cells are filled.
     """
     rows = columns = 0
-    for start in range(0, len(xml), _CHUNK) if _FAR_ADDRESS.search(xml) else ():
+    if not _FAR_ADDRESS.search(xml):
+        return rows, columns
+    for start in range(0, len(xml), _CHUNK):
         if found := _FILLED_CELL.findall(xml, start, start + _CHUNK + 200):
             rows = max(rows, *map(int, {row for _, row in found}))
             columns = max(columns, *(column_index_from_string(one.decode()) for one in {name for name, _ in found}))

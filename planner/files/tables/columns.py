@@ -29,6 +29,7 @@ class Column:
 
     @property
     def attribute(self) -> str:
+        """Its field in the model's row."""
         return self.field or self.name
 
     @property
@@ -52,6 +53,7 @@ class Table:
 
     @cached_property
     def written(self) -> tuple[Column, ...]:
+        """The columns of the contract, without the helpers."""
         return tuple(column for column in self.columns if not column.helper)
 
 

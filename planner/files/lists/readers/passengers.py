@@ -86,15 +86,23 @@ def _codes(row: Row, context: Context) -> tuple[tuple[str, ...], str]:
     if not text or (counts_in(text, known) and not context.typed):
         return (), ""
     codes, words = codes_in(text, known)
-    if words and (denied := [code for code in codes if is_denied(code, text)]):
-        codes, words = tuple(code for code in codes if code not in denied), text
-        row.warn("codes", f"is read as not asking for {listing(denied, 'or')}")
+    if words:
+        codes, words = _without_denied(row, codes, words)
     for code in filterfalse(known.__contains__, codes):
         row.warn("codes", f"{code} is not a known assistance code, and is planned as a wheelchair")
     if not codes:
         message = "is not an assistance code, so it is planned as a wheelchair"
         row.warn("codes", message, likely_codes(text, known), asks="phrase")
     return codes, words
+
+
+def _without_denied(row: Row, codes: tuple[str, ...], words: str) -> tuple[tuple[str, ...], str]:
+    """A cell such as `not WCHC, WCHR only` goes to the notes whole."""
+    denied = [code for code in codes if is_denied(code, row.text("codes"))]
+    if not denied:
+        return codes, words
+    row.warn("codes", f"is read as not asking for {listing(denied, 'or')}")
+    return tuple(code for code in codes if code not in denied), row.text("codes")
 
 
 def _needs(row: Row, context: Context) -> Skills:
