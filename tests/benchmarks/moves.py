@@ -1,16 +1,16 @@
-"""What each of the search's steps is worth: the same days with one step switched off."""
+"""What each of the search's moves is worth: the same days with one move switched off."""
 
 from statistics import fmean
 from unittest.mock import patch
 
 from msgspec.structs import astuple
 
-from planner.solvers.search.chain import ODDS
+from planner.solvers.search.kernel.parameters import MOVE_RATES
 from planner.work.work import Work
 from tests.benchmarks.bench import SFO, heading, planned, row
 from tests.benchmarks.variations import short_staffed
 
-STEPS = {
+SWITCHED_OFF = {
     "Nothing": {},
     "Re-matching and tail swaps": {"rematch": 0, "shuffle": 0},
     "Re-matching to make room": {"make_room": 0},
@@ -20,16 +20,17 @@ STEPS = {
 
 
 def without_each(bench):
+    """Print the mean scores with each kind of move switched off."""
     days = {
         "reinhardt-05-half": bench.work("reinhardt-05-half"),
         "SFO, half the staff": Work(short_staffed(bench.day(SFO))),
         "connections-550": bench.work("connections-550"),
     }
     heading("Mean unserved, cost and tightness after 2 s", "Switched off", *days)
-    for title, odds in STEPS.items():
-        with patch.dict(ODDS, odds):
+    for title, rates in SWITCHED_OFF.items():
+        with patch.dict(MOVE_RATES, rates):
             scores = [[planned(work, "search", 2, seed)[1].score for seed in bench.seeds] for work in days.values()]
-        means = [[fmean(part) for part in zip(*map(astuple, runs), strict=True)] for runs in scores]
+        means = [[fmean(term) for term in zip(*map(astuple, by_seed), strict=True)] for by_seed in scores]
         row(title, *(f"{unserved:.1f} / {cost:,.0f} / {tightness:,.0f}" for unserved, cost, tightness in means))
 
 

@@ -1,76 +1,56 @@
-"""One line of search: its three schedules, its dice, and the call into compiled code."""
-
-from typing import NamedTuple
+"""One Markov chain of the annealing: its three schedules, its workspace, and the call into compiled code."""
 
 import numpy as np
 
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.anneal import advance
-from planner.solvers.search.kernel.arrays import NEVER, NONE, THOUSANDTHS, Bench, Numbers, Problem, Schedule
+from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, Problem, Schedule, Workspace
 from planner.solvers.search.kernel.changes import UNCHANGED
+from planner.solvers.search.kernel.parameters import MOVE_RATES, UNSERVED_WEIGHT, Parameters, Weights
+from planner.solvers.units import THOUSANDTHS
 
 _NO_JOBS = np.zeros(0, np.int32)
-_UNSERVED_WEIGHT = 1e18
-# How often each move is made, and how large it is; `docs/benchmarks.md` says what each is worth.
-ODDS = {
-    "rematch": 0.15,
-    "make_room": 0.05,
-    "shuffle": 0.1,
-    "hand_over": 0.1,
-    "split": 0.03,
-    "blink": 0.05,
-    "whole_job": 0.15,
-    "workers": 5,
-    "string": 3,
-    "spread": 12,
-    "cuts": 12,
-    "undone": 0.3,
-    "offers": 8,
-}
-
-
-class Climate(NamedTuple):
-    """What a unit of cost, of tightness and of effort weighs, and how much worse a move may make things."""
-
-    cost: float
-    tightness: float
-    effort: float
-    temperature: float = 0.0
-    on_cost: bool = True
 
 
 class Chain:
+    """A search from one schedule with its own random numbers. `current` and `best` hold once it has advanced."""
+
     def __init__(self, problem: Problem, start: Schedule, seed: np.random.SeedSequence) -> None:
         self.problem = problem
-        self.trial, self.kept, self.best = (_blank_like(start) for _ in range(3))
-        for schedule in (self.trial, self.kept, self.best):
+        self.candidate, self.current, self.best = (_blank_like(start) for _ in range(3))
+        for schedule in (self.candidate, self.current, self.best):
             _copy(start, schedule)
-        _note_everything(self.trial)
-        self.best.totals["broken"] = NEVER
-        self._bench = Bench(
-            habits=np.zeros(1, arrays.HABITS),
+        _note_everything(self.candidate)
+        self.best.totals["violations"] = NEVER
+        self._workspace = Workspace(
+            rng=seed.generate_state(1, np.uint64).view(arrays.RNG),
             weights=np.zeros(1, arrays.WEIGHTS),
-            odds=np.array([tuple(ODDS[name] for name in arrays.ODDS.names or ())], arrays.ODDS),
+            rates=np.array([tuple(MOVE_RATES.values())], arrays.RATES),
+            scratch=np.zeros(1, arrays.SCRATCH),
+            assignment=np.zeros(1, arrays.ASSIGNMENT),
             # The last one is for swapping.
-            lifted=np.zeros(arrays.MOST_LIFTED + 1, arrays.LIFTED),
+            removed=np.zeros(arrays.MOST_REMOVED + 1, arrays.REMOVED),
             cuts=np.zeros(arrays.MOST_CUTS, arrays.CUT),
             undone=np.zeros(len(problem.jobs), np.int32),
             spare_entries=np.zeros((arrays.MOST_CUTS, start.entries.shape[1]), arrays.ENTRY),
         )
-        self._bench.habits["dice"] = seed.generate_state(1, np.uint64).view(np.int64)
 
-    def advance(self, climate: Climate, iterations: int = 0, insert: Numbers = _NO_JOBS) -> None:
-        self._bench.weights[0] = (_UNSERVED_WEIGHT, climate.cost / THOUSANDTHS, climate.tightness, climate.effort)
-        schedules = (self.trial, self.kept, self.best)
-        advance(self.problem, *schedules, self._bench, insert, iterations, climate.temperature, climate.on_cost)
+    def advance(self, parameters: Parameters, iterations: int = 0, insert: Numbers = _NO_JOBS) -> None:
+        """Insert those of the given jobs that are undone, in order, and then try so many moves."""
+        weights, temperature, aims_at_cost = parameters
+        self._workspace.weights[0] = (UNSERVED_WEIGHT, weights.cost / THOUSANDTHS, weights.tightness, weights.effort)
+        schedules = (self.candidate, self.current, self.best)
+        advance(self.problem, *schedules, self._workspace, insert, iterations, temperature, aims_at_cost)
 
-    def carry_on_from(self, schedule: Schedule) -> None:
-        _copy(schedule, self.trial)
-        _note_everything(self.trial)
+    def restart_from(self, schedule: Schedule) -> None:
+        """Have the next `advance` begin from a copy of this schedule."""
+        _copy(schedule, self.candidate)
+        _note_everything(self.candidate)
 
-    def weight(self, climate: Climate) -> tuple[int, float]:
-        _, unserved, cost, tightness, effort = self.kept.totals[0].tolist()
-        return unserved, climate.cost * cost / THOUSANDTHS + climate.tightness * tightness + climate.effort * effort
+    def objective(self, weights: Weights) -> tuple[int, float]:
+        """The current schedule's unserved weight, and its weighted cost, tightness and effort."""
+        _, unserved, cost, tightness, effort = self.current.totals[0].tolist()
+        return unserved, weights.cost * cost / THOUSANDTHS + weights.tightness * tightness + weights.effort * effort
 
 
 def _blank_like(schedule: Schedule) -> Schedule:

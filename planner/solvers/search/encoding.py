@@ -16,13 +16,13 @@ from planner.solvers.search.kernel.arrays import (
     GIVEN,
     NEVER,
     NONE,
-    THOUSANDTHS,
+    UNPLACED,
     WHOLE_WORKER,
     Problem,
     Records,
     Schedule,
 )
-from planner.solvers.search.kernel.blocks import LIFTED_OUT
+from planner.solvers.units import THOUSANDTHS, thousandths
 from planner.solvers.warm_start import WarmStart
 from planner.verdict.score import COST_DECIMALS, Score
 from planner.work.itineraries import Block, Itineraries, Itinerary, window
@@ -32,14 +32,14 @@ from planner.work.work import Work
 _KIND_CODES = {kind: code for code, kind in enumerate(LEG_KINDS)}
 # Room on a route beyond what the plan to start from needs. No shift comes near it but a bus's.
 _SPARE_LEGS, _MOST_LEGS_PER_WORKER = 200, 2000
-
-
-def thousandths(value: float) -> int:
-    return round(value * THOUSANDTHS)
+# Beyond the spare legs, a route has room for this many times an even share of the smallest team's.
+_EVEN_SHARES = 5
 
 
 @dataclass(frozen=True, slots=True)
-class _Options:
+class _ItineraryRange:
+    """Where a job's itineraries lie in `Problem.itineraries`, and the most legs that any of them has."""
+
     first: int
     count: int
     most_legs: int
@@ -48,37 +48,42 @@ class _Options:
 class Encoding:
     """Numbers the jobs, workers and nodes. Jobs that are `excluded` get no itinerary, and stay undone."""
 
-    def __init__(self, work: Work, kept: WarmStart, itineraries: Itineraries, excluded: Collection[str]) -> None:
+    def __init__(self, work: Work, warm_start: WarmStart, itineraries: Itineraries, excluded: Collection[str]) -> None:
         self.work = work
-        self.kept = kept
+        self.warm_start = warm_start
         self.jobs: list[Job] = list(work.jobs.values())
         self.duties: list[Duty] = [duty for duties in work.duties_by_area.values() for duty in duties]
         self._areas = {name: index for index, name in enumerate(work.duties_by_area)}
         self._nodes = Nodes(work.network)
         self._node = self._nodes.of
-        self._options: list[tuple[int, int]] = []
+        self._itineraries: list[tuple[int, int]] = []
         self._blocks: list[tuple[int, ...]] = []
         self._steps: list[tuple[int, ...]] = []
-        self._known_options: dict[int, _Options] = {}
+        self._known_ranges: dict[int, _ItineraryRange] = {}
         self._skilled: dict[tuple[Skills, float], tuple[int, list[bool]]] = {}
-        jobs, mates = self._job_records(itineraries, excluded)
+        jobs, flight_jobs = self._job_records(itineraries, excluded)
         workers = np.array([self._worker(duty) for duty in self.duties], arrays.WORKER)
-        self._given = self._given_entries(jobs)
+        self._worker_numbers = {duty.index: worker for worker, duty in enumerate(self.duties)}
+        # The legs of the plan to start from, as each worker's entries.
+        self._given: dict[int, list[tuple[int, ...]]] = defaultdict(list)
+        self._add_given_entries(jobs)
+        if warm_start.busy:
+            self._add_busy_entries(int(jobs[-1]["first_leg"]))
         rules = work.rules
         prices = (thousandths(rules.late_cost), thousandths(rules.hold_cost), rules.slack_minutes)
         skilled = [row for _, row in self._skilled.values()]
         self.problem = Problem(
             jobs=jobs,
-            options=np.array(self._options, arrays.OPTION),
+            itineraries=np.array(self._itineraries, arrays.ITINERARY),
             # A spare block keeps the first index valid on a day with no itinerary.
-            blocks=np.array([*self._blocks, (0,) * 5], arrays.BLOCK),
+            blocks=np.array([*self._blocks, (0, 0, 0, 0, 0)], arrays.BLOCK),
             steps=np.array(self._steps, arrays.STEP),
             areas=self._area_records(),
             workers=workers,
             prices=np.array([prices], arrays.PRICES),
             walk=self._nodes.walk_matrix(),
             skilled=np.array(skilled, np.bool_).reshape(len(skilled), len(self.duties)),
-            mates=np.array(mates, np.int32),
+            flight_jobs=np.array(flight_jobs, np.int32),
         )
 
     def _area_records(self) -> Records:
@@ -89,30 +94,34 @@ class Encoding:
         return np.array(records, arrays.AREA)
 
     def _shares(self, area: str) -> bool:
+        """Whether passengers may share a trip, or be handed over, in an area."""
         return self.work.rules.care != "stay" or self.work.network.areas[area].mode == "vehicle"
 
     def _worker(self, duty: Duty) -> tuple[int, ...]:
         shift = duty.shift
-        pause = (duty.break_minutes, duty.break_from, duty.break_to, NONE)
-        if pinned := self.kept.breaks.get(duty.index):
-            pause = (pinned.end - pinned.start, pinned.start, pinned.start, self._node(duty.area, pinned.origin))
-        whereabouts = (self._areas[duty.area], self._node(duty.area, shift.base), shift.start, shift.end)
-        return (*whereabouts, thousandths(duty.capacity), *pause, duty.worker in self.kept.locked)
+        break_rule = (duty.break_minutes, duty.break_from, duty.break_to, NONE)
+        if pinned := self.warm_start.breaks.get(duty.index):
+            break_rule = (pinned.end - pinned.start, pinned.start, pinned.start, self._node(duty.area, pinned.origin))
+        shift_fields = (self._areas[duty.area], self._node(duty.area, shift.base), shift.start, shift.end)
+        return (*shift_fields, thousandths(duty.capacity), *break_rule, duty.worker in self.warm_start.locked)
 
     def _job_records(self, itineraries: Itineraries, excluded: Collection[str]) -> tuple[Records, list[int]]:
+        """`Problem.jobs` and `Problem.flight_jobs`."""
         flights: dict[object, list[int]] = defaultdict(list)
         for index, job in enumerate(self.jobs):
             flights[_flight_of(job)].append(index)
-        mates: list[int] = []
+        flight_jobs: list[int] = []
         spans = {}
         for key, members in flights.items():
-            spans[key] = (len(mates), len(members))
-            mates += members
+            spans[key] = (len(flight_jobs), len(members))
+            flight_jobs += members
         records, first_leg = [], 0
         for job in self.jobs:
-            fixed = job.id in self.kept.fixed
-            options = _Options(0, 0, 0) if fixed or job.id in excluded else self._add_options(itineraries.of(job))
-            legs = max(options.most_legs, len(self.kept.jobs.get(job.id, ())))
+            fixed = job.id in self.warm_start.fixed
+            choices = _ItineraryRange(0, 0, 0)
+            if not fixed and job.id not in excluded:
+                choices = self._add_itineraries(itineraries.of(job))
+            legs = max(choices.most_legs, len(self.warm_start.jobs.get(job.id, ())))
             times = window(self.work, job)
             if isinstance(job, Journey):
                 worth = (thousandths(job.wait_cost), job.weight, 0, thousandths(job.size))
@@ -120,14 +129,15 @@ class Encoding:
                 worth = (0, 0, thousandths(benefit(job.task)), WHOLE_WORKER)
             records.append((
                 times.ready, times.last_pickup, times.close, times.on_time_reach, times.unheld_reach,
-                times.last_reach, *worth, self._needs(job), options.first, options.count, first_leg, legs,
-                *spans[_flight_of(job)], fixed, thousandths(self.kept.move_cost),
+                times.last_reach, *worth, self._needs(job), choices.first, choices.count, first_leg, legs,
+                *spans[_flight_of(job)], fixed, thousandths(self.warm_start.move_cost),
             ))  # fmt: skip
             first_leg += legs
         # One more job, fixed and worth nothing, owns the legs that only stand in the way.
-        owner = np.zeros(1 if self.kept.busy else 0, arrays.JOB)
-        owner["first_leg"], owner["legs"], owner["fixed"] = first_leg, sum(map(len, self.kept.busy.values())), True
-        return np.concatenate([np.array(records, arrays.JOB), owner], dtype=arrays.JOB), mates
+        busy = self.warm_start.busy
+        owner = np.zeros(1 if busy else 0, arrays.JOB)
+        owner["first_leg"], owner["legs"], owner["fixed"] = first_leg, sum(map(len, busy.values())), True
+        return np.concatenate([np.array(records, arrays.JOB), owner], dtype=arrays.JOB), flight_jobs
 
     def _needs(self, job: Job) -> int:
         """The row of `skilled` that says who has the skills and the room for this job."""
@@ -137,11 +147,11 @@ class Encoding:
             self._skilled[job.needs, size] = (len(self._skilled), row)
         return self._skilled[job.needs, size][0]
 
-    def _add_options(self, itineraries: tuple[Itinerary, ...]) -> _Options:
-        if id(itineraries) not in self._known_options:
-            first, most_legs = len(self._options), 0
+    def _add_itineraries(self, itineraries: tuple[Itinerary, ...]) -> _ItineraryRange:
+        if id(itineraries) not in self._known_ranges:
+            first, most_legs = len(self._itineraries), 0
             for itinerary in itineraries:
-                self._options.append((len(self._blocks), len(itinerary.blocks)))
+                self._itineraries.append((len(self._blocks), len(itinerary.blocks)))
                 legs, to_reach = 0, itinerary.minutes
                 for block in itinerary.blocks:
                     steps = self._step_records(block)
@@ -149,10 +159,11 @@ class Encoding:
                     self._steps += steps
                     legs, to_reach = legs + len(steps), to_reach - block.minutes
                 most_legs = max(most_legs, legs)
-            self._known_options[id(itineraries)] = _Options(first, len(itineraries), most_legs)
-        return self._known_options[id(itineraries)]
+            self._known_ranges[id(itineraries)] = _ItineraryRange(first, len(itineraries), most_legs)
+        return self._known_ranges[id(itineraries)]
 
     def _step_records(self, block: Block) -> list[tuple[int, ...]]:
+        """A block's steps, followed by a copy for each further member of a crew."""
         leads: list[tuple[int, ...]] = []
         helpers: list[tuple[int, ...]] = []
         last_area = None
@@ -167,26 +178,25 @@ class Encoding:
             last_area = step.area
         return leads + helpers
 
-    def _given_entries(self, jobs: Records) -> dict[int, list[tuple[int, ...]]]:
-        """The legs of the plan to start from, as each worker's entries."""
-        workers = {duty.index: worker for worker, duty in enumerate(self.duties)}
-        entries: dict[int, list[tuple[int, ...]]] = defaultdict(list)
-        for index, job in enumerate(self.jobs if self.kept.jobs else ()):
-            for offset, leg in enumerate(self.kept.jobs.get(job.id, ())):
+    def _add_given_entries(self, jobs: Records) -> None:
+        for index, job in enumerate(self.jobs):
+            for offset, leg in enumerate(self.warm_start.jobs.get(job.id, ())):
                 duty = self.work.duty_at(leg.worker, leg.start, leg.end)
                 assert duty is not None
                 nodes = (self._node(duty.area, leg.origin), self._node(duty.area, leg.destination))
                 size = jobs[index]["size"] if self._shares(duty.area) else WHOLE_WORKER
                 entry = (leg.start, leg.end, *nodes, index, jobs[index]["first_leg"] + offset, size, 0)
-                entries[workers[duty.index]].append((*entry, _KIND_CODES[leg.kind]))
-        numbers = count(int(jobs[-1]["first_leg"]) if self.kept.busy else 0)
-        for duty_index, legs in self.kept.busy.items():
-            area, route = self.work.duties[duty_index].area, entries[workers[duty_index]]
+                self._given[self._worker_numbers[duty.index]].append((*entry, _KIND_CODES[leg.kind]))
+
+    def _add_busy_entries(self, first_leg: int) -> None:
+        """The legs that only stand in the way, as entries of the one extra job."""
+        numbers = count(first_leg)
+        for duty_index, legs in self.warm_start.busy.items():
+            area, route = self.work.duties[duty_index].area, self._given[self._worker_numbers[duty_index]]
             for leg, size in legs:
                 nodes = (self._node(area, leg.origin), self._node(area, leg.destination))
                 load = thousandths(size) if size and self._shares(area) else WHOLE_WORKER
                 route.append((leg.start, leg.end, *nodes, len(self.jobs), next(numbers), load, 0, 0))
-        return entries
 
     def first_schedule(self) -> Schedule:
         """The plan to start from, with every worker and job noted as changed."""
@@ -194,10 +204,10 @@ class Encoding:
         workers, jobs = len(problem.workers), len(problem.jobs)
         legs = int(problem.jobs["legs"].sum())
         smallest_team = min(filter(None, problem.areas["workers"].tolist()), default=1)
-        spare = min(_SPARE_LEGS + 5 * legs // smallest_team, _MOST_LEGS_PER_WORKER)
+        spare = min(_SPARE_LEGS + _EVEN_SHARES * legs // smallest_team, _MOST_LEGS_PER_WORKER)
         room = min(legs, spare + max(map(len, self._given.values()), default=0))
         schedule = Schedule(
-            entries=np.zeros((workers, room + 3 * arrays.MOST_CUTS), arrays.ENTRY),
+            entries=np.zeros((workers, room + arrays.EXTRA_ENTRIES), arrays.ENTRY),
             routes=np.zeros(workers, arrays.ROUTE),
             jobs=np.zeros(jobs, arrays.JOB_STATE),
             leg_workers=np.full(legs, NONE, np.int32),
@@ -211,23 +221,24 @@ class Encoding:
             schedule.entries[index, : len(given) + 2] = [opening, *given, closing]
             schedule.routes["count"][index] = len(given) + 2
             schedule.leg_workers[schedule.entries["leg"][index, 1 : len(given) + 1]] = index
-        self._charge_given(schedule)
+        self._price_given(schedule)
         return schedule
 
-    def _charge_given(self, schedule: Schedule) -> None:
+    def _price_given(self, schedule: Schedule) -> None:
+        """Fill in the jobs' states and the totals for the plan to start from."""
         states, jobs, prices = schedule.jobs, self.problem.jobs, self.problem.prices[0]
-        states["option"], states["starts"] = NONE, LIFTED_OUT
-        states["option"][len(self.jobs) :] = GIVEN
+        states["itinerary"], states["starts"] = NONE, UNPLACED
+        states["itinerary"][len(self.jobs) :] = GIVEN
         holds: dict[object, int] = defaultdict(int)
-        for index, job in enumerate(self.jobs if self.kept.jobs else ()):
-            if job.id in self.kept.jobs:
-                states["option"][index], states["starts"][index, 0] = GIVEN, jobs["ready"][index]
-            if outcome := self.kept.outcomes.get(job.id):
+        for index, job in enumerate(self.jobs):
+            if job.id in self.warm_start.jobs:
+                states["itinerary"][index], states["starts"][index, 0] = GIVEN, jobs["ready"][index]
+            if outcome := self.warm_start.outcomes.get(job.id):
                 states["wait_cost"][index] = outcome.wait * jobs["wait_price"][index]
-                states["late_cost"][index] = outcome.late * prices["late"]
+                states["late_cost"][index] = prices["late"] if outcome.late else 0
                 states["hold"][index] = outcome.hold
                 holds[_flight_of(job)] = max(holds[_flight_of(job)], outcome.hold)
-        undone, blocked = jobs[states["option"] == NONE], self.work.blocked_score
+        undone, blocked = jobs[states["itinerary"] == NONE], self.work.blocked_score
         schedule.totals["unserved"] = undone["weight"].sum() + blocked[0]
         cost = states["wait_cost"].sum() + states["late_cost"].sum() + prices["hold"] * sum(holds.values())
         schedule.totals["cost"] = cost + undone["benefit"].sum() + thousandths(blocked[1])
@@ -238,28 +249,30 @@ class Encoding:
         return [schedule.entries[worker, 1 : used - 1].copy() for worker, used in enumerate(counts)]
 
     def plan(self, routes: list[Records]) -> Plan:
-        return self.kept.complete(self.work, self.legs(routes))
+        """The whole plan for a snapshot, with the fixed jobs and the breaks."""
+        return self.warm_start.complete(self.work, self.legs(routes))
 
     def legs(self, routes: list[Records]) -> list[Leg]:
-        """Those of the jobs that are not fixed."""
+        """A snapshot's legs, but for those of fixed jobs."""
         places = self._nodes.places()
         ids = [job.id for job in self.jobs]
         return [
             Leg(ids[job], LEG_KINDS[kind], places[origin], places[destination], start, end, duty.worker)
             for duty, entries in zip(self.duties, routes, strict=True)
             for start, end, origin, destination, job, _, _, _, kind in entries.tolist()
-            if job < len(ids) and ids[job] not in self.kept.fixed
+            if job < len(ids) and ids[job] not in self.warm_start.fixed
         ]
 
 
 def _flight_of(job: Job) -> object:
-    """What a job shares with its mates: a departing flight, or the gate and minute of an arriving one."""
+    """What groups a job with others: a departing flight, or the gate and minute of an arriving one."""
     if isinstance(job, Journey):
         return job.flight_key if job.boards else ("arrives", job.origin, job.ready)
     return job.id
 
 
 def score_of(schedule: Schedule) -> Score:
+    """A schedule's score, in the checker's units."""
     totals = schedule.totals[0]
     cost = round(int(totals["cost"]) / THOUSANDTHS, COST_DECIMALS)
     return Score(int(totals["unserved"]), cost, int(totals["tightness"]))

@@ -3,20 +3,18 @@
 import numpy as np
 
 from planner.model.plan import Leg
-from planner.solvers.search.chain import Chain, Climate
+from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import Encoding
 from planner.solvers.search.insertion import insertion_order
+from planner.solvers.search.kernel.parameters import REPAIR
 from planner.solvers.warm_start import WarmStart
 from planner.work.itineraries import Itineraries
 from planner.work.work import Work
 
-# Slack weighs more than in a first plan: it is what absorbs the next delay.
-_MENDING = Climate(cost=1.0, tightness=0.005, effort=0.05, temperature=0.5)
 
-
-def repair_plan(work: Work, itineraries: Itineraries, kept: WarmStart, iterations: int, seed: int) -> list[Leg]:
-    """Insert the jobs that are not kept, then search for so many iterations. Gives the legs of all jobs placed."""
-    encoding = Encoding(work, kept, itineraries, ())
+def repair_plan(work: Work, itineraries: Itineraries, warm_start: WarmStart, iterations: int, seed: int) -> list[Leg]:
+    """Insert the jobs that the warm start lacks, then search. Returns the legs of all jobs that are not fixed."""
+    encoding = Encoding(work, warm_start, itineraries, ())
     chain = Chain(encoding.problem, encoding.first_schedule(), np.random.SeedSequence(seed))
-    chain.advance(_MENDING, iterations, insertion_order(encoding.problem))
+    chain.advance(REPAIR, iterations, insertion_order(encoding.problem))
     return encoding.legs(encoding.snapshot(chain.best))

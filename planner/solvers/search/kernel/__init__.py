@@ -1,1 +1,1 @@
-"""The compiled heart of `insertion` and `search`. `docs/methods.md` describes how it works."""
+"""The compiled code of `insertion` and `search`. `docs/methods.md` describes how they work."""

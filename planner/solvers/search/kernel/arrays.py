@@ -1,43 +1,57 @@
-"""The records that the kernels work on. Costs and sizes are whole thousandths."""
+"""The records that the kernels work on. Costs and sizes are whole thousandths.
+
+Numba can change a record in place only inside an array. So what there is just one of, such as a schedule's totals,
+is an array of one record, and is read as `schedule.totals[0]`.
+
+A `block_number` counts a block within its itinerary, a `block_index` within `Problem.blocks`, and a `position` is
+that of an entry on a route.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.solvers.search.kernel.parameters import MOVE_RATES
 from planner.work.itineraries import MOST_BLOCKS
 
 Record = Any
 Records = NDArray[Any]
 Numbers = NDArray[np.int32]
 
-THOUSANDTHS = 1000
 NONE = -1
 NEVER = 1_000_000_000
 NO_FIT = 1e30
 # The node of a worker with no base, and of the end of a shift: no walk to or from it takes time.
 ANYWHERE = 0
-# `JobState.option` of a job that came with the plan to start from, and follows no itinerary.
+# The itinerary of a job that came with the plan to start from, and follows none.
 GIVEN = -2
+# The start of a block that is not in the schedule.
+UNPLACED = -NEVER
 # The size of a leg that cannot share a trip.
 WHOLE_WORKER = 1_000_000_000
 
 MOST_CUTS = 32
-MOST_LIFTED = 64
+MOST_REMOVED = 64
+# A route that takes another's tail must have this many entries left, for the blocks that are then inserted.
+ROOM_AFTER_SWAP = 2 * MOST_CUTS
+# Every route is made longer by that and more, so that a day of few legs can still swap tails.
+EXTRA_ENTRIES = 3 * MOST_CUTS
 
 
 def _record(fields: str, kind: type = np.int64, *more: tuple[Any, ...]) -> np.dtype[Any]:
     return np.dtype([*((name, kind) for name in fields.split()), *more], align=True)
 
 
+# A pair of fields such as `first_leg` and `legs` is a slice of another array: where it begins, and its length.
 JOB = _record(
     "ready last_pickup close on_time_reach unheld_reach last_reach wait_price weight benefit size "
-    "needs first_option options first_leg legs first_mate mates fixed move_price"
+    "needs first_itinerary itineraries first_leg legs first_flight_job flight_jobs fixed move_price"
 )
-OPTION = _record("first_block blocks")
+ITINERARY = _record("first_block blocks")
 # `to_reach` is the least time from the block's start to the gate; `first_leg` counts within the job.
 BLOCK = _record("first_step steps first_leg minutes to_reach")
-# Each further member of a crew is a step of its own. A step `joins` the run of the step before it.
+# Each further member of a crew is a step of its own. A step that `joins` can have the worker of the step before it.
 STEP = _record("kind area origin destination start_offset start_floor end_offset end_floor joins")
 AREA = _record("first_worker workers shares")
 WORKER = _record("area base start end capacity break_minutes break_from break_to break_place locked")
@@ -45,40 +59,44 @@ PRICES = _record("late hold slack")
 
 # A leg on a route. A route lies in order of time between two entries with no job, its shift's start and
 # end. Entries with the same start are one shared trip.
-ENTRY = _record("start end origin destination job leg size", np.int32, ("block", np.int16), ("kind", np.int16))
+ENTRY = _record("start end origin destination job leg size", np.int32, ("block_number", np.int16), ("kind", np.int16))
 # Breaks are not entries. A route keeps the gap where its break adds least tightness, and the runner-up's cost.
-ROUTE = _record("count broken tightness effort break_gap break_cost spare_break_cost")
-JOB_STATE = _record("option wait_cost late_cost hold", np.int64, ("starts", np.int64, (MOST_BLOCKS,)))
+ROUTE = _record("count violations tightness effort break_gap break_cost second_break_cost")
+# `itinerary` is NONE while the job is undone.
+JOB_STATE = _record("itinerary wait_cost late_cost hold", np.int64, ("starts", np.int64, (MOST_BLOCKS,)))
 # `effort` is minutes of walking and working. It is no part of the score, but less of it leaves more room.
-TOTALS = _record("broken unserved cost tightness effort")
+TOTALS = _record("violations unserved cost tightness effort")
 
+RNG = _record("state")
 WEIGHTS = _record("unserved cost tightness effort", np.float64)
-# How often each kind of move is made, and how large a ruin is.
-ODDS = _record(
-    "rematch make_room shuffle hand_over split blink whole_job workers string spread cuts undone offers", np.float64
-)
-# A block to put back; `block` is NONE for a whole job.
-LIFTED = _record("job block", np.int64, ("order", np.float64))
-# A route cut before `position`. Its head ends at `end` in `place`, and its break costs `head_break` there.
-# If `job` is set, its block leads the tail, and is lifted out so that it can start when a head is free.
-CUT = _record("worker position end place counts head_break tail job block earliest latest usual_start")
-HABITS = _record(
-    "dice lifted cuts undone rematching sharing",
-    np.int64,
-    ("blink", np.float64),
-    ("costs", np.float64, (MOST_CUTS, MOST_CUTS)),
-    ("head_price", np.float64, (MOST_CUTS,)),
-    ("tail_price", np.float64, (MOST_CUTS + 1,)),
-    ("distance", np.float64, (MOST_CUTS + 1,)),
-    ("head_of", np.int64, (MOST_CUTS + 1,)),
-    ("came_from", np.int64, (MOST_CUTS + 1,)),
-    ("reached", np.uint8, (MOST_CUTS + 1,)),
+RATES = _record(" ".join(MOVE_RATES), np.float64)
+# How much of the workspace's lists is in use, and what the present move allows its insertions.
+SCRATCH = _record("removed_count cut_count undone_count may_make_room may_share", np.int64, ("blink_rate", np.float64))
+# A block to insert again; `block_number` is NONE for a whole job.
+REMOVED = _record("job block_number", np.int64, ("order", np.float64))
+# A route cut before `position` into a head and a tail. The head ends at `end` in `place`, `after_job` unless it is
+# empty, and its break costs `head_break_cost`. `tail` is the cut whose tail it is matched to.
+# If `job` is set, its block leads the tail, and is removed so that it can start when a head is free.
+CUT = _record("worker position end place after_job head_break_cost tail job block_number earliest latest old_start")
+ASSIGNMENT = np.dtype(
+    [
+        ("costs", np.float64, (MOST_CUTS, MOST_CUTS)),
+        ("head_price", np.float64, (MOST_CUTS,)),
+        ("tail_price", np.float64, (MOST_CUTS + 1,)),
+        ("distance", np.float64, (MOST_CUTS + 1,)),
+        ("head_of", np.int64, (MOST_CUTS + 1,)),
+        ("came_from", np.int64, (MOST_CUTS + 1,)),
+        ("reached", np.uint8, (MOST_CUTS + 1,)),
+    ],
+    align=True,
 )
 
 
 class Problem(NamedTuple):
+    """The day, which no kernel changes."""
+
     jobs: Records
-    options: Records
+    itineraries: Records
     blocks: Records
     steps: Records
     areas: Records
@@ -88,11 +106,13 @@ class Problem(NamedTuple):
     walk: Numbers
     # By a job's `needs`, then by worker.
     skilled: NDArray[np.bool_]
-    # The jobs of each departing flight, side by side.
-    mates: Numbers
+    # The jobs of each flight, side by side.
+    flight_jobs: Numbers
 
 
 class Schedule(NamedTuple):
+    """A plan as the kernels hold it. `entries` has a row for each worker."""
+
     entries: Records
     routes: Records
     jobs: Records
@@ -102,23 +122,25 @@ class Schedule(NamedTuple):
     changed: Numbers
 
 
-class Bench(NamedTuple):
-    """What one chain of the search works with."""
+class Workspace(NamedTuple):
+    """One chain's own memory, since kernels allocate none."""
 
-    habits: Records
+    rng: Records
     weights: Records
-    odds: Records
-    lifted: Records
+    rates: Records
+    scratch: Records
+    assignment: Records
+    removed: Records
     cuts: Records
     undone: Numbers
     spare_entries: Records
 
 
 class StepRange(NamedTuple):
-    """Steps `first` to `last` of a job's block at `position`, for one worker to do in a row."""
+    """Steps `first` to `last` of a job's block, for one worker to do in a row."""
 
     job: int
-    position: int
-    block: int
+    block_number: int
+    block_index: int
     first: int
     last: int

@@ -1,4 +1,4 @@
-"""Putting one block of a job into the schedule, and lifting it out."""
+"""Inserting one block of a job into the schedule, and removing it."""
 
 from planner.solvers.compiling.decorators import inline, kernel, wide
 from planner.solvers.search.kernel.arrays import (
@@ -6,169 +6,215 @@ from planner.solvers.search.kernel.arrays import (
     NEVER,
     NO_FIT,
     NONE,
+    UNPLACED,
     WHOLE_WORKER,
-    Bench,
     Problem,
     Record,
     Schedule,
     StepRange,
+    Workspace,
 )
 from planner.solvers.search.kernel.changes import note_job
-from planner.solvers.search.kernel.dice import below, between
-from planner.solvers.search.kernel.prices import flight_hold, step_end, step_start, weight
+from planner.solvers.search.kernel.parameters import LEAST_GAIN, STARTS_COMPARED, STARTS_TRIED
+from planner.solvers.search.kernel.positions import best_position
+from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, objective, step_end, step_start
 from planner.solvers.search.kernel.rematch import price_room_for, swap_tails
-from planner.solvers.search.kernel.routes import open_entry, refresh, remove_legs
-from planner.solvers.search.kernel.spots import best_spot
+from planner.solvers.search.kernel.rng import below, between
+from planner.solvers.search.kernel.routes import open_entry, remove_legs, update_route
 
-# `JobState.starts` of a block that is not in the schedule.
-LIFTED_OUT = -NEVER
-_STARTS_COMPARED = 3
-_STARTS_TRIED = 12
+NO_HAND_OVERS, ANY_HAND_OVERS = 0, -1
+_LAST_BIT = 62
 
 
 @kernel
-def place_block(problem: Problem, schedule: Schedule, bench: Bench, job: int, position: int, splits: int) -> bool:
-    """Place a block at a good start. Bit n of `splits` allows a hand-over before its step n."""
-    habits = bench.habits[0]
-    index = problem.options[schedule.jobs[job].option].first_block + position
-    block = problem.blocks[index]
-    first_start, last_start = start_range(problem, schedule, job, position)
+def insert_block(
+    problem: Problem, schedule: Schedule, workspace: Workspace, job: int, block_number: int, hand_overs: int
+) -> bool:
+    """Insert a block at the best of a few starts, and say whether any fitted.
+
+    Bit n of `hand_overs` allows a hand-over before step n. In each attempt one worker's steps lead: they choose the
+    start, from `earliest` to `latest`, and the others must fit it. The final attempt repeats the best.
+    """
+    rng = workspace.rng[0]
+    block_index = problem.itineraries[schedule.jobs[job].itinerary].first_block + block_number
+    block = problem.blocks[block_index]
+    first_start, last_start = start_range(problem, schedule, job, block_number)
     earliest, latest = first_start, last_start
-    lead = _run_at(problem, job, position, index, block.first_step, splits)
-    # A start that costs the passenger more for each minute is best at the first that fits.
-    takes_first = lead.last - lead.first + 1 == block.steps or earliest == latest
-    takes_first |= position == 0 and problem.jobs[job].wait_price > 0
-    best, best_start, compared = NO_FIT, LIFTED_OUT, 0
-    for attempt in range(_STARTS_TRIED + 1):
-        final = attempt == _STARTS_TRIED or compared == _STARTS_COMPARED or earliest > latest
+    lead = _steps_around(problem, job, block_number, block_index, block.first_step, hand_overs)
+    first_fit = _first_fit_is_best(problem, lead, earliest, latest)
+    best, best_start, compared = NO_FIT, UNPLACED, 0
+    for attempt in range(STARTS_TRIED + 1):
+        final = attempt == STARTS_TRIED or compared == STARTS_COMPARED or earliest > latest
         if final:
-            if best_start == LIFTED_OUT:
+            if best_start == UNPLACED:
                 return False
             earliest = latest = best_start
-        start, failed = _place_runs(problem, schedule, bench, lead, earliest, latest, splits)
-        if failed == NONE:
-            charge(problem, schedule, job, position, start)
-            if takes_first or final:
+        start, failed_step = _insert_led_by(problem, schedule, workspace, lead, earliest, latest, hand_overs)
+        if failed_step == NONE:
+            set_block_start(problem, schedule, job, block_number, start)
+            if first_fit or final:
                 return True
-            price = weight(bench.weights[0], schedule.totals[0])
+            price = objective(workspace.weights[0], schedule.totals[0])
             if price < best:
                 best, best_start = price, start
             compared += 1
-            if compared == _STARTS_COMPARED and best_start == start:
+            if compared == STARTS_COMPARED and best_start == start:
                 return True
-        elif start == LIFTED_OUT and earliest == first_start and latest == last_start:
+        elif start == UNPLACED and earliest == first_start and latest == last_start:
             return False
-        lift_block(problem, schedule, job, position)
+        remove_block(problem, schedule, job, block_number)
         if final:
             return False
-        if failed != NONE and start != LIFTED_OUT and (start < latest or takes_first):
-            # The run that did not fit says when it next can.
-            lead, earliest = _run_at(problem, job, position, index, failed, splits), start + 1
-        else:
-            lead = _run_at(problem, job, position, index, block.first_step + below(habits, block.steps), splits)
-            earliest = first_start if takes_first or below(habits, 2) else between(habits, first_start, last_start)
-            latest = between(habits, earliest, last_start) if failed != NONE or below(habits, 2) else last_start
+        step, earliest, latest = _next_attempt(
+            rng, block, failed_step, start, latest, first_start, last_start, first_fit
+        )
+        lead = _steps_around(problem, job, block_number, block_index, step, hand_overs)
     return False
 
 
 @inline
-def start_range(problem: Problem, schedule: Schedule, index: int, position: int) -> tuple[int, int]:
-    """When a block may start, given the job's times and its blocks that are in place."""
+def _first_fit_is_best(problem: Problem, lead: StepRange, earliest: int, latest: int) -> bool:
+    """There are no starts to compare if one worker does it all, if there is one start, or if each minute costs."""
+    one_worker = lead.last - lead.first + 1 == problem.blocks[lead.block_index].steps
+    return one_worker or earliest == latest or block_wait_price(problem.jobs[lead.job], lead.block_number) > 0
+
+
+@inline
+def _next_attempt(
+    rng: Record,
+    block: Record,
+    failed_step: int,
+    start: int,
+    latest: int,
+    first_start: int,
+    last_start: int,
+    first_fit: bool,
+) -> tuple[int, int, int]:
+    """The step to lead next, and its earliest and latest start, after an attempt that came to `start`."""
+    if failed_step != NONE and start != UNPLACED and (start < latest or first_fit):
+        # The steps that did not fit say when they next can.
+        return failed_step, start + 1, latest
+    step = block.first_step + below(rng, block.steps)
+    earliest = first_start if first_fit or below(rng, 2) else between(rng, first_start, last_start)
+    latest = between(rng, earliest, last_start) if failed_step != NONE or below(rng, 2) else last_start
+    return step, earliest, latest
+
+
+@inline
+def start_range(problem: Problem, schedule: Schedule, index: int, block_number: int) -> tuple[int, int]:
+    """A block's earliest and latest start, given the job's times and its blocks that are in place."""
     job, state = problem.jobs[index], schedule.jobs[index]
-    option = problem.options[state.option]
-    to_reach = problem.blocks[option.first_block + position].to_reach
-    earliest = job.ready + problem.blocks[option.first_block].to_reach - to_reach
-    latest = min(job.last_reach - to_reach, job.last_pickup if position == 0 else NEVER)
-    for other in range(option.blocks):
-        if state.starts[other] != LIFTED_OUT:
-            limit = state.starts[other] + problem.blocks[option.first_block + other].to_reach - to_reach
-            earliest, latest = (max(earliest, limit), latest) if other < position else (earliest, min(latest, limit))
+    itinerary = problem.itineraries[state.itinerary]
+    to_reach = problem.blocks[itinerary.first_block + block_number].to_reach
+    earliest = job.ready + problem.blocks[itinerary.first_block].to_reach - to_reach
+    latest = min(job.last_reach - to_reach, job.last_pickup if block_number == 0 else NEVER)
+    for other in range(itinerary.blocks):
+        if state.starts[other] != UNPLACED:
+            limit = state.starts[other] + problem.blocks[itinerary.first_block + other].to_reach - to_reach
+            if other < block_number:
+                earliest = max(earliest, limit)
+            else:
+                latest = min(latest, limit)
     return earliest, latest
 
 
 @inline
-def _run_at(problem: Problem, job: int, position: int, index: int, step: int, splits: int) -> StepRange:
-    """The run of a block that holds a step."""
-    block = problem.blocks[index]
+def _steps_around(
+    problem: Problem, job: int, block_number: int, block_index: int, step: int, hand_overs: int
+) -> StepRange:
+    """A step, and those on either side of it that the same worker does."""
+    block = problem.blocks[block_index]
     first = last = step
-    while _joined(problem, block, first, splits):
+    while _keeps_worker(problem, block, first, hand_overs):
         first -= 1
-    while last + 1 < block.first_step + block.steps and _joined(problem, block, last + 1, splits):
+    while last + 1 < block.first_step + block.steps and _keeps_worker(problem, block, last + 1, hand_overs):
         last += 1
-    return StepRange(job, position, index, first, last)
+    return StepRange(job, block_number, block_index, first, last)
 
 
 @inline
-def _joined(problem: Problem, block: Record, step: int, splits: int) -> bool:
+def _keeps_worker(problem: Problem, block: Record, step: int, hand_overs: int) -> bool:
     """Whether a step stays with the worker of the step before it."""
-    may_split = problem.areas[problem.steps[step].area].shares
-    return problem.steps[step].joins and not (may_split and (splits >> min(step - block.first_step, 62)) & 1)
+    may_hand_over = problem.areas[problem.steps[step].area].shares
+    bit = (hand_overs >> min(step - block.first_step, _LAST_BIT)) & 1
+    return problem.steps[step].joins and not (may_hand_over and bit)
 
 
 @kernel
-def _place_runs(
-    problem: Problem, schedule: Schedule, bench: Bench, lead: StepRange, earliest: int, latest: int, splits: int
+def _insert_led_by(
+    problem: Problem,
+    schedule: Schedule,
+    workspace: Workspace,
+    lead: StepRange,
+    earliest: int,
+    latest: int,
+    hand_overs: int,
 ) -> tuple[int, int]:
-    """The lead run chooses the start, and the others follow. Also returns a step that found no worker."""
-    start = _place_run(problem, schedule, bench, lead, earliest, latest)
-    if start == LIFTED_OUT:
+    """Insert the lead steps, then the block's others. Returns the start, and a step that found no worker or NONE."""
+    start = _insert_steps(problem, schedule, workspace, lead, earliest, latest)
+    if start == UNPLACED:
         return start, lead.first
-    block = problem.blocks[lead.block]
+    block = problem.blocks[lead.block_index]
     step = block.first_step
     while step < block.first_step + block.steps:
-        run = _run_at(problem, lead.job, lead.position, lead.block, step, splits)
-        if run.first != lead.first and _place_run(problem, schedule, bench, run, start, start) == LIFTED_OUT:
+        steps = _steps_around(problem, lead.job, lead.block_number, lead.block_index, step, hand_overs)
+        if steps.first != lead.first and _insert_steps(problem, schedule, workspace, steps, start, start) == UNPLACED:
             return start, step
-        step = run.last + 1
+        step = steps.last + 1
     return start, NONE
 
 
 @kernel
-def _place_run(problem: Problem, schedule: Schedule, bench: Bench, run: StepRange, earliest: int, latest: int) -> int:
-    job = problem.jobs[run.job]
-    if step_start(problem.steps[run.first], job, earliest) == step_end(problem.steps[run.last], job, earliest):
+def _insert_steps(
+    problem: Problem, schedule: Schedule, workspace: Workspace, steps: StepRange, earliest: int, latest: int
+) -> int:
+    """Give steps to the worker for whom they add least. Returns the block's start, or UNPLACED."""
+    job = problem.jobs[steps.job]
+    if step_start(problem.steps[steps.first], job, earliest) == step_end(problem.steps[steps.last], job, earliest):
         return earliest  # a wait or a boarding that has shrunk to nothing
-    price, worker, start = best_spot(problem, schedule, bench, run, earliest, latest, False)
-    if bench.habits[0].rematching:
-        head_price, head, head_start = best_spot(problem, schedule, bench, run, earliest, latest, True)
-        if head_price < price - 1e-6:
-            room_price = price_room_for(problem, schedule, bench, run, head, head_start)
+    price, worker, start = best_position(problem, schedule, workspace, steps, earliest, latest, False)
+    if workspace.scratch[0].may_make_room:
+        head_price, head, head_start = best_position(problem, schedule, workspace, steps, earliest, latest, True)
+        if head_price < price - LEAST_GAIN:
+            room_price = price_room_for(problem, schedule, workspace, steps, head, head_start)
             if room_price < NO_FIT and head_price + room_price < price:
-                swap_tails(problem, schedule, bench)
+                swap_tails(problem, schedule, workspace)
                 worker, start = head, head_start
     if worker == NONE:
-        return LIFTED_OUT
-    add_entries(problem, schedule, run, worker, start)
-    refresh(problem, schedule, worker)
+        return UNPLACED
+    add_entries(problem, schedule, steps, worker, start)
+    update_route(problem, schedule, worker)
     return start
 
 
 @inline
-def add_entries(problem: Problem, schedule: Schedule, run: StepRange, worker: int, start: int) -> None:
-    job, block = problem.jobs[run.job], problem.blocks[run.block]
-    for index in range(run.first, run.last + 1):
+def add_entries(problem: Problem, schedule: Schedule, steps: StepRange, worker: int, start: int) -> None:
+    """Write steps on a worker's route as legs, given their block's start. `update_route` must follow."""
+    job, block = problem.jobs[steps.job], problem.blocks[steps.block_index]
+    for index in range(steps.first, steps.last + 1):
         step = problem.steps[index]
         begins, ends = step_start(step, job, start), step_end(step, job, start)
         if begins < ends:
             entry = open_entry(schedule, worker, begins)
             entry.start, entry.end, entry.origin, entry.destination = begins, ends, step.origin, step.destination
-            entry.job, entry.block, entry.kind = run.job, run.position, step.kind
+            entry.job, entry.block_number, entry.kind = steps.job, steps.block_number, step.kind
             entry.leg = job.first_leg + block.first_leg + index - block.first_step
             entry.size = job.size if problem.areas[step.area].shares else WHOLE_WORKER
             schedule.leg_workers[entry.leg] = worker
-    note_job(schedule, run.job)
+    note_job(schedule, steps.job)
 
 
 @kernel
-def charge(problem: Problem, schedule: Schedule, index: int, position: int, start: int) -> None:
-    """Record a block's start, or LIFTED_OUT, and bring the job's share of the cost up to date."""
+def set_block_start(problem: Problem, schedule: Schedule, index: int, block_number: int, start: int) -> None:
+    """Record a block's start, or UNPLACED, and bring the job's share of the cost up to date."""
     job, state, prices = problem.jobs[index], schedule.jobs[index], problem.prices[0]
     before = state.wait_cost + state.late_cost + prices.hold * flight_hold(problem, schedule, job)
-    state.starts[position] = start
-    if position == 0:
+    state.starts[block_number] = start
+    if block_number == 0:
         state.wait_cost = job.wait_price * max(start - job.ready, 0)
-    if position == block_count(problem, state) - 1:
-        last = problem.options[state.option].first_block + position if start != LIFTED_OUT else 0
+    if block_number == block_count(problem, state) - 1:
+        # Any block will do for one that is not placed: it reaches the gate long before any time that costs.
+        last = problem.itineraries[state.itinerary].first_block + block_number if start != UNPLACED else 0
         reach = start + problem.blocks[last].to_reach
         state.late_cost = prices.late if reach > job.on_time_reach else 0
         state.hold = max(reach - job.unheld_reach, 0)
@@ -179,17 +225,19 @@ def charge(problem: Problem, schedule: Schedule, index: int, position: int, star
 
 @inline
 def block_count(problem: Problem, state: Record) -> int:
-    return 1 if state.option == GIVEN else problem.options[state.option].blocks
+    """The blocks in a served job's itinerary. A job that was given counts as one."""
+    return 1 if state.itinerary == GIVEN else problem.itineraries[state.itinerary].blocks
 
 
 @kernel
-def lift_block(problem: Problem, schedule: Schedule, index: int, position: int) -> None:
+def remove_block(problem: Problem, schedule: Schedule, index: int, block_number: int) -> None:
+    """Take a block's legs off their routes, and its cost off the totals. The job still counts as served."""
     job, state = problem.jobs[index], schedule.jobs[index]
     first, count = job.first_leg, job.legs
-    if state.option != GIVEN:
-        block = problem.blocks[problem.options[state.option].first_block + position]
+    if state.itinerary != GIVEN:
+        block = problem.blocks[problem.itineraries[state.itinerary].first_block + block_number]
         first, count = first + block.first_leg, block.steps
     for leg in range(first, first + count):
         if schedule.leg_workers[leg] != NONE:
             remove_legs(problem, schedule, wide(schedule.leg_workers[leg]), first, first + count - 1)
-    charge(problem, schedule, index, position, LIFTED_OUT)
+    set_block_start(problem, schedule, index, block_number, UNPLACED)

@@ -1,4 +1,4 @@
-"""Undo by mirror: a schedule notes what changed, and only that is copied to or from its twin.
+"""Accepting and undoing moves: a schedule notes what changed, and only that is copied to or from another.
 
 The notes are a linked stack in one array: an item is a worker, or a job after the workers, and the last
 cell is the top.
@@ -19,11 +19,13 @@ def _note(changed: Numbers, item: int) -> None:
 
 @inline
 def note_worker(schedule: Schedule, worker: int) -> None:
+    """Mark a worker's route as changed."""
     _note(schedule.changed, worker)
 
 
 @inline
 def note_job(schedule: Schedule, job: int) -> None:
+    """Mark a job's state as changed."""
     _note(schedule.changed, len(schedule.routes) + job)
 
 
@@ -42,7 +44,8 @@ def copy_changes(problem: Problem, changed: Numbers, source: Schedule, target: S
         if job < 0:
             _copy_route(source, target, item)
         else:
-            served_or_dropped |= (source.jobs[job].option == NONE) != (target.jobs[job].option == NONE)
+            if (source.jobs[job].itinerary == NONE) != (target.jobs[job].itinerary == NONE):
+                served_or_dropped = True
             target.jobs[job] = source.jobs[job]
             for leg in range(problem.jobs[job].first_leg, problem.jobs[job].first_leg + problem.jobs[job].legs):
                 target.leg_workers[leg] = source.leg_workers[leg]

@@ -1,70 +1,77 @@
-"""Serving and dropping whole jobs."""
+"""Inserting and removing whole jobs. `hand_overs` is as for `insert_block`."""
 
 from planner.solvers.compiling.decorators import inline, kernel
-from planner.solvers.search.kernel.arrays import GIVEN, NO_FIT, NONE, Bench, Problem, Schedule
-from planner.solvers.search.kernel.blocks import LIFTED_OUT, block_count, lift_block, place_block
+from planner.solvers.search.kernel.arrays import GIVEN, NO_FIT, NONE, UNPLACED, Problem, Schedule, Workspace
+from planner.solvers.search.kernel.blocks import block_count, insert_block, remove_block
 from planner.solvers.search.kernel.changes import note_job
-from planner.solvers.search.kernel.dice import below, chance
-from planner.solvers.search.kernel.prices import weight
-
-NO_HAND_OVERS, ANY_HAND_OVERS = 0, -1
-_OPTIONS_TRIED = 3
+from planner.solvers.search.kernel.parameters import FIRST_ITINERARY_RATE, ITINERARIES_TRIED
+from planner.solvers.search.kernel.prices import objective
+from planner.solvers.search.kernel.rng import below, uniform
 
 
 @kernel
-def drop(problem: Problem, schedule: Schedule, index: int) -> None:
-    state = schedule.jobs[index]
-    for position in range(block_count(problem, state)):
-        if state.starts[position] != LIFTED_OUT:
-            lift_block(problem, schedule, index, position)
-    set_option(problem, schedule, index, NONE)
+def remove_job(problem: Problem, schedule: Schedule, job: int) -> None:
+    """Take all of a job's blocks out of the schedule, and count it as undone."""
+    state = schedule.jobs[job]
+    for block_number in range(block_count(problem, state)):
+        if state.starts[block_number] != UNPLACED:
+            remove_block(problem, schedule, job, block_number)
+    set_itinerary(problem, schedule, job, NONE)
 
 
 @inline
-def set_option(problem: Problem, schedule: Schedule, index: int, option: int) -> None:
-    """Move a job between served and undone."""
-    undone = 1 if option == NONE else -1
-    schedule.totals[0].unserved += undone * problem.jobs[index].weight
-    schedule.totals[0].cost += undone * problem.jobs[index].benefit
-    if schedule.jobs[index].option == GIVEN:
-        schedule.totals[0].cost += problem.jobs[index].move_price
-    schedule.jobs[index].option = option
-    note_job(schedule, index)
+def set_itinerary(problem: Problem, schedule: Schedule, job: int, itinerary: int) -> None:
+    """Count an undone job as served by an itinerary; or, given NONE, a served job as undone."""
+    sign = 1 if itinerary == NONE else -1
+    schedule.totals[0].unserved += sign * problem.jobs[job].weight
+    schedule.totals[0].cost += sign * problem.jobs[job].benefit
+    if schedule.jobs[job].itinerary == GIVEN:
+        schedule.totals[0].cost += problem.jobs[job].move_price
+    schedule.jobs[job].itinerary = itinerary
+    note_job(schedule, job)
 
 
 @kernel
-def _serve_by(problem: Problem, schedule: Schedule, bench: Bench, index: int, option: int, splits: int) -> bool:
-    set_option(problem, schedule, index, problem.jobs[index].first_option + option)
-    for position in range(block_count(problem, schedule.jobs[index])):
-        if not place_block(problem, schedule, bench, index, position, splits):
-            drop(problem, schedule, index)
+def _insert_by(
+    problem: Problem, schedule: Schedule, workspace: Workspace, job: int, choice: int, hand_overs: int
+) -> bool:
+    """Insert every block of one of the job's own itineraries, or none. Says which."""
+    set_itinerary(problem, schedule, job, problem.jobs[job].first_itinerary + choice)
+    for block_number in range(block_count(problem, schedule.jobs[job])):
+        if not insert_block(problem, schedule, workspace, job, block_number, hand_overs):
+            remove_job(problem, schedule, job)
             return False
     return True
 
 
 @kernel
-def serve_somehow(problem: Problem, schedule: Schedule, bench: Bench, index: int, splits: int) -> bool:
-    """Serve a job by an itinerary drawn at random, mostly an early one, or else by the next few."""
-    habits, options = bench.habits[0], problem.jobs[index].options
-    option = 0 if chance(habits) < 0.5 else below(habits, options)
-    for offset in range(min(options, _OPTIONS_TRIED)):
-        if _serve_by(problem, schedule, bench, index, (option + offset) % options, splits):
+def insert_by_any_itinerary(
+    problem: Problem, schedule: Schedule, workspace: Workspace, job: int, hand_overs: int
+) -> bool:
+    """Insert a job by an itinerary drawn at random, or else by one of the next few. Says whether it went in."""
+    rng, choices = workspace.rng[0], problem.jobs[job].itineraries
+    choice = 0 if uniform(rng) < FIRST_ITINERARY_RATE else below(rng, choices)
+    for offset in range(min(choices, ITINERARIES_TRIED)):
+        if _insert_by(problem, schedule, workspace, job, (choice + offset) % choices, hand_overs):
             return True
     return False
 
 
 @kernel
-def serve_best(problem: Problem, schedule: Schedule, bench: Bench, index: int, splits: int) -> bool:
-    """Serve a job by the itinerary that adds least."""
-    options = problem.jobs[index].options
-    best, best_option, best_dice = NO_FIT, 0, bench.habits[0].dice
-    for option in range(options if options > 1 else 0):
-        dice = bench.habits[0].dice
-        if _serve_by(problem, schedule, bench, index, option, splits):
-            price = weight(bench.weights[0], schedule.totals[0])
-            if price < best:
-                best, best_option, best_dice = price, option, dice
-            drop(problem, schedule, index)
-    # The same throws give the same placing again.
-    bench.habits[0].dice = best_dice
-    return options > 0 and _serve_by(problem, schedule, bench, index, best_option, splits)
+def insert_by_best_itinerary(
+    problem: Problem, schedule: Schedule, workspace: Workspace, job: int, hand_overs: int
+) -> bool:
+    """Insert a job by the itinerary that adds least to the objective. Says whether it went in."""
+    rng, choices = workspace.rng[0], problem.jobs[job].itineraries
+    best, best_choice, best_rng_state = NO_FIT, 0, rng.state
+    if choices > 1:
+        for choice in range(choices):
+            rng_state = rng.state
+            if _insert_by(problem, schedule, workspace, job, choice, hand_overs):
+                price = objective(workspace.weights[0], schedule.totals[0])
+                if price < best:
+                    best, best_choice, best_rng_state = price, choice, rng_state
+                remove_job(problem, schedule, job)
+    # The same random numbers give the same insertion again.
+    rng.state = best_rng_state
+    return choices > 0 and _insert_by(problem, schedule, workspace, job, best_choice, hand_overs)

@@ -1,4 +1,4 @@
-"""What a block's start costs, and what a whole schedule weighs."""
+"""What a block's start costs, and the objective of a whole schedule."""
 
 from planner.solvers.compiling.decorators import inline
 from planner.solvers.search.kernel.arrays import NO_FIT, Problem, Record, Schedule
@@ -6,11 +6,13 @@ from planner.solvers.search.kernel.arrays import NO_FIT, Problem, Record, Schedu
 
 @inline
 def step_start(step: Record, job: Record, block_start: int) -> int:
+    """When a step starts, given its block's start."""
     return max(block_start + step.start_offset, job.close + step.start_floor)
 
 
 @inline
 def step_end(step: Record, job: Record, block_start: int) -> int:
+    """When a step ends, given its block's start."""
     return max(block_start + step.end_offset, job.close + step.end_floor)
 
 
@@ -19,9 +21,15 @@ def flight_hold(problem: Problem, schedule: Schedule, job: Record) -> int:
     """The minutes for which the job's flight is held already."""
     held = 0
     if job.last_reach > job.unheld_reach:
-        for mate in range(job.first_mate, job.first_mate + job.mates):
-            held = max(held, schedule.jobs[problem.mates[mate]].hold)
+        for index in range(job.first_flight_job, job.first_flight_job + job.flight_jobs):
+            held = max(held, schedule.jobs[problem.flight_jobs[index]].hold)
     return held
+
+
+@inline
+def block_wait_price(job: Record, block_number: int) -> int:
+    """What each minute's delay to a block costs in waiting. Only the wait for pickup has a price."""
+    return job.wait_price if block_number == 0 else 0
 
 
 @inline
@@ -33,10 +41,10 @@ def start_cost(prices: Record, job: Record, block: Record, wait_price: int, held
 
 
 @inline
-def rise(weights: Record, now: Record, before: Record) -> float:
-    """How much heavier one set of totals is than another. Differences first, so that none is lost."""
+def objective_change(weights: Record, now: Record, before: Record) -> float:
+    """How much the objective rose between two sets of totals. Subtracts first, so that rounding loses nothing."""
     return (
-        NO_FIT * (now.broken - before.broken)
+        NO_FIT * (now.violations - before.violations)
         + weights.unserved * (now.unserved - before.unserved)
         + weights.cost * (now.cost - before.cost)
         + weights.tightness * (now.tightness - before.tightness)
@@ -45,15 +53,16 @@ def rise(weights: Record, now: Record, before: Record) -> float:
 
 
 @inline
-def weight(weights: Record, totals: Record) -> float:
-    """For comparing schedules that serve the same jobs."""
+def objective(weights: Record, totals: Record) -> float:
+    """The weighted cost, tightness and effort, for comparing schedules that serve the same jobs."""
     return weights.cost * totals.cost + weights.tightness * totals.tightness + weights.effort * totals.effort
 
 
 @inline
 def scores_below(one: Record, other: Record) -> bool:
-    return (one.broken, one.unserved, one.cost, one.tightness) < (
-        other.broken,
+    """Whether one set of totals is the better plan: by violations first, and then by score."""
+    return (one.violations, one.unserved, one.cost, one.tightness) < (
+        other.violations,
         other.unserved,
         other.cost,
         other.tightness,

@@ -1,6 +1,7 @@
-"""The second assignment step: cut several routes around one time, and match heads to tails afresh.
+"""Finding workers by matching: cut several routes around one time, and match heads to tails afresh.
 
-Each pairing is priced for the head's own worker, so shift ends, skills, room and breaks all hold.
+A head is a route up to its cut, and a tail is the rest. Each pairing is priced for the head's own worker,
+so shift ends, skills, room and breaks all hold.
 """
 
 from planner.solvers.compiling.decorators import inline, kernel
@@ -9,217 +10,252 @@ from planner.solvers.search.kernel.arrays import (
     NEVER,
     NO_FIT,
     NONE,
-    Bench,
+    ROOM_AFTER_SWAP,
     Problem,
     Record,
+    Records,
     Schedule,
     StepRange,
+    Workspace,
 )
 from planner.solvers.search.kernel.assignment import assign
-from planner.solvers.search.kernel.dice import below, between, chance
-from planner.solvers.search.kernel.prices import flight_hold, start_cost, step_end, step_start
+from planner.solvers.search.kernel.parameters import (
+    CUT_MARGIN_MINUTES,
+    MOST_WORKERS_TRIED_FOR_CUTS,
+    ROUTES_CUT,
+    TAIL_SWAP_PRICE,
+)
+from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, start_cost, step_end, step_start
+from planner.solvers.search.kernel.rng import below, between, uniform
 from planner.solvers.search.kernel.routes import (
     break_cost,
     carries_on,
     first_from,
     gap_break_cost,
-    refresh,
     tightness,
+    update_route,
 )
-
-_WORKERS_LOOKED_AT = 60
-_MARGIN_MINUTES = 10
 
 
 @kernel
-def add_cut(problem: Problem, schedule: Schedule, bench: Bench, index: int, time: int, until: int) -> bool:
-    """Cut a route at its first gap from `time` on, if the worker is free there by `until`."""
-    habits, worker, entries = bench.habits[0], problem.workers[index], schedule.entries[index]
-    position = first_from(entries, schedule.routes[index].count, time)
+def add_cut(problem: Problem, schedule: Schedule, workspace: Workspace, index: int, time: int, until: int) -> bool:
+    """Cut a worker's route at its first gap from `time` on, if the worker is free there by `until`. Says if it did."""
+    scratch, worker, entries = workspace.scratch[0], problem.workers[index], schedule.entries[index]
+    position = _first_gap_from(entries, schedule.routes[index].count, time)
+    before = entries[position - 1]
+    if before.end > until or worker.locked or scratch.cut_count == MOST_CUTS:
+        return False
+    for other in range(scratch.cut_count):
+        if workspace.cuts[other].worker == index:
+            return False
+    cut = workspace.cuts[scratch.cut_count]
+    scratch.cut_count += 1
+    cut.worker, cut.position, cut.end, cut.place = index, position, before.end, before.destination
+    cut.after_job, cut.job = before.job != NONE, NONE
+    cut.head_break_cost = _least_break_cost(problem, worker, entries, 1, position) if worker.break_minutes else 0
+    return True
+
+
+@inline
+def _first_gap_from(entries: Records, count: int, time: int) -> int:
+    """The first position from `time` on that neither splits a trip nor leaves a passenger between two."""
+    position = first_from(entries, count, time)
     while entries[position].job != NONE and (
         entries[position].start == entries[position - 1].start or carries_on(entries, position)
     ):
         position += 1
-    before = entries[position - 1]
-    if before.end > until or worker.locked or habits.cuts == MOST_CUTS:
-        return False
-    for other in range(habits.cuts):
-        if bench.cuts[other].worker == index:
-            return False
-    cut = bench.cuts[habits.cuts]
-    habits.cuts += 1
-    cut.worker, cut.position, cut.end, cut.place = index, position, before.end, before.destination
-    cut.counts, cut.job = before.job != NONE, NONE
-    cut.head_break = NEVER if worker.break_minutes else 0
-    for gap in range(1, position if worker.break_minutes else 0):
-        cut.head_break = min(cut.head_break, gap_break_cost(problem, worker, entries[gap - 1], entries[gap]))
-    return True
+    return position
+
+
+@inline
+def _least_break_cost(problem: Problem, worker: Record, entries: Records, first: int, end: int) -> int:
+    """The least that a worker's break costs in the gaps before positions `first` to `end` - 1, or NEVER."""
+    cost = NEVER
+    for gap in range(first, end):
+        cost = min(cost, gap_break_cost(problem, worker, entries[gap - 1], entries[gap]))
+    return cost
 
 
 @kernel
-def cut_around(problem: Problem, schedule: Schedule, bench: Bench, start: int, end: int) -> None:
+def cut_around(problem: Problem, schedule: Schedule, workspace: Workspace, start: int, end: int) -> None:
     """Add to the first cut some others in its area, of workers who are free at some point in a span."""
-    habits = bench.habits[0]
-    area = problem.areas[problem.workers[bench.cuts[0].worker].area]
-    turn, looked_at = below(habits, area.workers), 0
+    rng = workspace.rng[0]
+    area = problem.areas[problem.workers[workspace.cuts[0].worker].area]
+    first, tried = below(rng, area.workers), 0
     for offset in range(area.workers):
-        index = area.first_worker + (turn + offset) % area.workers
+        index = area.first_worker + (first + offset) % area.workers
         if problem.workers[index].start <= end and problem.workers[index].end >= start:
-            time = between(habits, start, end + _MARGIN_MINUTES)
-            add_cut(problem, schedule, bench, index, time, end)
-            looked_at += 1
-            if habits.cuts >= bench.odds[0].cuts or looked_at == _WORKERS_LOOKED_AT:
+            time = between(rng, start, end + CUT_MARGIN_MINUTES)
+            add_cut(problem, schedule, workspace, index, time, end)
+            tried += 1
+            if workspace.scratch[0].cut_count >= ROUTES_CUT or tried == MOST_WORKERS_TRIED_FOR_CUTS:
                 return
 
 
 @kernel
-def _pairing(problem: Problem, schedule: Schedule, weights: Record, head: Record, tail: Record) -> float:
-    """The price of the link from a head to a tail, and of the break on the route they make."""
+def _pairing_price(problem: Problem, schedule: Schedule, weights: Record, head: Record, tail: Record) -> float:
+    """The price of the link from a head to a tail, and of the break on the route they make; or NO_FIT."""
     worker, entries = problem.workers[head.worker], schedule.entries[tail.worker]
     last = schedule.routes[tail.worker].count - 1
     after = entries[tail.position]
-    until = after.start if after.job != NONE else worker.end
-    if after.job != NONE and entries[last - 1].end > worker.end:
-        return NO_FIT
-    price, end, place, counts, pause = 0.0, head.end, head.place, head.counts, head.head_break
-    if tail.job != NONE:
-        price, end, place, pause = _with_leading_block(problem, schedule, weights, head, tail)
-        counts = 1
-    walk = problem.walk[place, after.origin]
-    if price == NO_FIT or end + walk > until:
-        return NO_FIT
-    if head.worker != tail.worker and not _may_inherit(problem, schedule, head, tail):
-        return NO_FIT
-    wanted = problem.prices[0].slack if counts and after.job != NONE else 0
-    if pause > 0:
-        pause = min(pause, break_cost(problem.walk, worker, end, place, until, after.origin, wanted))
-        for gap in range(tail.position + 1, last):
-            pause = min(pause, gap_break_cost(problem, worker, entries[gap - 1], entries[gap]))
-        if after.job != NONE:
-            final = entries[last - 1]
-            onward = entries[last].origin
-            pause = min(pause, break_cost(problem.walk, worker, final.end, final.destination, worker.end, onward, 0))
-        if pause == NEVER:
+    until, wanted = worker.end, 0
+    if after.job != NONE:
+        if entries[last - 1].end > worker.end:
             return NO_FIT
-    return price + weights.tightness * (tightness(until - end - walk, wanted) + pause) + weights.effort * walk
+        until, wanted = after.start, problem.prices[0].slack
+    price, end, place, break_price = 0.0, head.end, head.place, head.head_break_cost
+    if tail.job != NONE:
+        price, end, place, break_price = _with_leading_block(problem, schedule, weights, head, tail)
+    elif not head.after_job:
+        wanted = 0
+    walk = problem.walk[place, after.origin]
+    if price == NO_FIT or end + walk > until or not _may_take_tail(problem, schedule, head, tail):
+        return NO_FIT
+    if break_price > 0:
+        in_link = break_cost(problem.walk, worker, end, place, until, after.origin, wanted)
+        break_price = min(break_price, in_link, _tail_break_cost(problem, worker, entries, tail.position, last))
+        if break_price == NEVER:
+            return NO_FIT
+    return price + weights.tightness * (tightness(until - end - walk, wanted) + break_price) + weights.effort * walk
 
 
 @inline
-def leading_run(problem: Problem, schedule: Schedule, tail: Record) -> StepRange:
-    index = problem.options[schedule.jobs[tail.job].option].first_block + tail.block
+def _tail_break_cost(problem: Problem, worker: Record, entries: Records, first: int, last: int) -> int:
+    """The least that a worker's break costs within a tail, or after it up to their own shift's end; or NEVER."""
+    if entries[first].job == NONE:
+        return NEVER
+    final = entries[last - 1]
+    at_end = break_cost(problem.walk, worker, final.end, final.destination, worker.end, entries[last].origin, 0)
+    return min(_least_break_cost(problem, worker, entries, first + 1, last), at_end)
+
+
+@inline
+def leading_steps(problem: Problem, schedule: Schedule, tail: Record) -> StepRange:
+    """All the steps of the block that was removed from the front of a tail."""
+    index = problem.itineraries[schedule.jobs[tail.job].itinerary].first_block + tail.block_number
     block = problem.blocks[index]
-    return StepRange(tail.job, tail.block, index, block.first_step, block.first_step + block.steps - 1)
+    return StepRange(tail.job, tail.block_number, index, block.first_step, block.first_step + block.steps - 1)
 
 
 @inline
-def leading_start(problem: Problem, run: StepRange, head: Record, tail: Record) -> int:
-    """As soon as the head is free; but a block that costs no waiting is not moved forward."""
-    free = head.end + problem.walk[head.place, problem.steps[run.first].origin]
-    waits = run.position == 0 and problem.jobs[run.job].wait_price > 0
-    return max(free, tail.earliest if waits else tail.usual_start)
+def leading_start(problem: Problem, steps: StepRange, head: Record, tail: Record) -> int:
+    """A tail's leading block starts once the head is free; but one that costs no waiting is not moved forward."""
+    free = head.end + problem.walk[head.place, problem.steps[steps.first].origin]
+    waits = block_wait_price(problem.jobs[steps.job], steps.block_number) > 0
+    return max(free, tail.earliest if waits else tail.old_start)
 
 
 @inline
 def _with_leading_block(
     problem: Problem, schedule: Schedule, weights: Record, head: Record, tail: Record
 ) -> tuple[float, int, int, int]:
-    """The price of ending a head with the tail's leading block, and that head's end, place and break."""
-    run, job = leading_run(problem, schedule, tail), problem.jobs[tail.job]
-    first, last, prices = problem.steps[run.first], problem.steps[run.last], problem.prices[0]
-    start = leading_start(problem, run, head, tail)
+    """The price of ending a head with the tail's leading block, and that head's end, place and break cost."""
+    steps, job = leading_steps(problem, schedule, tail), problem.jobs[tail.job]
+    first, last, prices = problem.steps[steps.first], problem.steps[steps.last], problem.prices[0]
+    start = leading_start(problem, steps, head, tail)
     if start > tail.latest or not problem.skilled[job.needs, head.worker]:
         return NO_FIT, 0, 0, 0
     end, walk = step_end(last, job, start), problem.walk[head.place, first.origin]
-    wanted, pause = prices.slack if head.counts else 0, head.head_break
-    if pause > 0:
+    wanted, break_price = prices.slack if head.after_job else 0, head.head_break_cost
+    if break_price > 0:
         worker = problem.workers[head.worker]
-        pause = min(pause, break_cost(problem.walk, worker, head.end, head.place, start, first.origin, wanted))
-    wait_price = job.wait_price if run.position == 0 else 0
-    cost = start_cost(prices, job, problem.blocks[run.block], wait_price, flight_hold(problem, schedule, job), start)
+        in_link = break_cost(problem.walk, worker, head.end, head.place, start, first.origin, wanted)
+        break_price = min(break_price, in_link)
+    wait_price, held = block_wait_price(job, steps.block_number), flight_hold(problem, schedule, job)
+    cost = start_cost(prices, job, problem.blocks[steps.block_index], wait_price, held, start)
     price = weights.cost * cost + weights.tightness * tightness(start - head.end - walk, wanted)
-    return price + weights.effort * (walk + end - start), end, last.destination, pause
+    return price + weights.effort * (walk + end - start), end, last.destination, break_price
 
 
 @inline
-def _may_inherit(problem: Problem, schedule: Schedule, head: Record, tail: Record) -> bool:
+def _may_take_tail(problem: Problem, schedule: Schedule, head: Record, tail: Record) -> bool:
+    """Whether the head's worker has the skills and the room for all of a tail, and none of it is fixed."""
+    if head.worker == tail.worker:
+        return True
     entries, count = schedule.entries[tail.worker], schedule.routes[tail.worker].count
-    if head.position + count - tail.position + 2 * MOST_CUTS > len(entries):
+    if head.position + count - tail.position + ROOM_AFTER_SWAP > len(entries):
         return False
-    room = problem.workers[head.worker].capacity
+    capacity = problem.workers[head.worker].capacity
     load = 0
     for position in range(tail.position, count - 1):
         job = problem.jobs[entries[position].job]
         shared = entries[position].start == entries[position - 1].start
         load = load + job.size if shared else job.size
-        if job.fixed or not problem.skilled[job.needs, head.worker] or (shared and load > room):
+        if job.fixed or not problem.skilled[job.needs, head.worker] or (shared and load > capacity):
             return False
     return True
 
 
 @kernel
-def _present_price(problem: Problem, schedule: Schedule, bench: Bench) -> float:
+def _current_price(problem: Problem, schedule: Schedule, workspace: Workspace) -> float:
+    """The price of the pairings with every route keeping its own tail."""
     price = 0.0
-    for index in range(bench.habits[0].cuts):
-        price += _pairing(problem, schedule, bench.weights[0], bench.cuts[index], bench.cuts[index])
+    for index in range(workspace.scratch[0].cut_count):
+        price += _pairing_price(problem, schedule, workspace.weights[0], workspace.cuts[index], workspace.cuts[index])
     return price
 
 
 @kernel
-def match_tails(problem: Problem, schedule: Schedule, bench: Bench, at_random: bool) -> float:
-    """Choose each cut's `tail`, the best or any that fit, and return the price of all the pairings."""
-    habits = bench.habits[0]
-    for head in range(habits.cuts):
-        for tail in range(habits.cuts):
-            price = _pairing(problem, schedule, bench.weights[0], bench.cuts[head], bench.cuts[tail])
-            # Among equals a route keeps its own tail.
-            price = chance(habits) if at_random and price < NO_FIT else price + 1e-7 * (head != tail)
-            habits.costs[head, tail] = price
-    if not assign(habits, habits.cuts):
+def match_tails(problem: Problem, schedule: Schedule, workspace: Workspace, at_random: bool) -> float:
+    """Choose each cut's `tail`, the best or any that fit. Returns the price of all the pairings, or NO_FIT."""
+    count, cuts, assignment = workspace.scratch[0].cut_count, workspace.cuts, workspace.assignment[0]
+    for head in range(count):
+        for tail in range(count):
+            price = _pairing_price(problem, schedule, workspace.weights[0], cuts[head], cuts[tail])
+            if at_random and price < NO_FIT:
+                price = uniform(workspace.rng[0])
+            elif head != tail:
+                price += TAIL_SWAP_PRICE
+            assignment.costs[head, tail] = price
+    if not assign(assignment, count):
         return NO_FIT
     total = 0.0
-    for tail in range(habits.cuts):
-        bench.cuts[habits.head_of[tail]].tail = tail
-        total += habits.costs[habits.head_of[tail], tail]
+    for tail in range(count):
+        cuts[assignment.head_of[tail]].tail = tail
+        total += assignment.costs[assignment.head_of[tail], tail]
     return total
 
 
 @inline
-def end_head_with(problem: Problem, cut: Record, run: StepRange, start: int) -> None:
-    job, first, last = problem.jobs[run.job], problem.steps[run.first], problem.steps[run.last]
-    if cut.head_break > 0:
-        worker, wanted = problem.workers[cut.worker], problem.prices[0].slack if cut.counts else 0
-        pause = break_cost(
+def end_head_with(problem: Problem, cut: Record, steps: StepRange, start: int) -> None:
+    """Make a cut read as if its head ended with these steps. The route itself is not changed."""
+    job, first, last = problem.jobs[steps.job], problem.steps[steps.first], problem.steps[steps.last]
+    if cut.head_break_cost > 0:
+        worker, wanted = problem.workers[cut.worker], problem.prices[0].slack if cut.after_job else 0
+        break_price = break_cost(
             problem.walk, worker, cut.end, cut.place, step_start(first, job, start), first.origin, wanted
         )
-        cut.head_break = min(cut.head_break, pause)
-    cut.end, cut.place, cut.counts = step_end(last, job, start), last.destination, True
+        cut.head_break_cost = min(cut.head_break_cost, break_price)
+    cut.end, cut.place, cut.after_job = step_end(last, job, start), last.destination, True
 
 
 @kernel
-def price_room_for(problem: Problem, schedule: Schedule, bench: Bench, run: StepRange, index: int, start: int) -> float:
-    """What it adds to end a worker's head with a run and match the tails again. `swap_tails` does it."""
-    job = problem.jobs[run.job]
-    begins, ends = step_start(problem.steps[run.first], job, start), step_end(problem.steps[run.last], job, start)
-    bench.habits[0].cuts = 0
-    if not add_cut(problem, schedule, bench, index, begins, begins):
+def price_room_for(
+    problem: Problem, schedule: Schedule, workspace: Workspace, steps: StepRange, index: int, start: int
+) -> float:
+    """What it adds to end a worker's head with some steps and match the tails again. `swap_tails` does it."""
+    job = problem.jobs[steps.job]
+    begins, ends = step_start(problem.steps[steps.first], job, start), step_end(problem.steps[steps.last], job, start)
+    workspace.scratch[0].cut_count = 0
+    if not add_cut(problem, schedule, workspace, index, begins, begins):
         return NO_FIT
-    cut_around(problem, schedule, bench, begins, ends)
-    present = _present_price(problem, schedule, bench)
-    end_head_with(problem, bench.cuts[0], run, start)
-    matched = match_tails(problem, schedule, bench, False)
-    return matched - present if max(matched, present) < NO_FIT else NO_FIT
+    cut_around(problem, schedule, workspace, begins, ends)
+    current = _current_price(problem, schedule, workspace)
+    end_head_with(problem, workspace.cuts[0], steps, start)
+    matched = match_tails(problem, schedule, workspace, False)
+    return matched - current if max(matched, current) < NO_FIT else NO_FIT
 
 
 @kernel
-def swap_tails(problem: Problem, schedule: Schedule, bench: Bench) -> None:
+def swap_tails(problem: Problem, schedule: Schedule, workspace: Workspace) -> None:
     """Give each cut route the tail that was matched to it."""
-    cuts, spare = bench.cuts, bench.spare_entries
-    for index in range(bench.habits[0].cuts):
+    cuts, spare = workspace.cuts, workspace.spare_entries
+    for index in range(workspace.scratch[0].cut_count):
         cut = cuts[index]
         if cut.tail != index:
             for position in range(cut.position, schedule.routes[cut.worker].count):
                 spare[index, position] = schedule.entries[cut.worker, position]
-    for index in range(bench.habits[0].cuts):
+    for index in range(workspace.scratch[0].cut_count):
         cut = cuts[index]
         if cut.tail == index:
             continue
@@ -231,4 +267,4 @@ def swap_tails(problem: Problem, schedule: Schedule, bench: Bench) -> None:
         entries[position] = spare[cut.tail, source]
         entries[position].start = problem.workers[cut.worker].end
         schedule.routes[cut.worker].count = position + 1
-        refresh(problem, schedule, cut.worker)
+        update_route(problem, schedule, cut.worker)

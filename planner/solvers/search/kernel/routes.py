@@ -1,4 +1,4 @@
-"""One worker's route: finding a place on it, changing it, and what its gaps cost."""
+"""One worker's route: finding a position on it, changing it, and what its gaps cost."""
 
 from planner.solvers.compiling.decorators import inline, kernel
 from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, Problem, Record, Records, Schedule
@@ -7,6 +7,7 @@ from planner.solvers.search.kernel.changes import note_worker
 
 @inline
 def tightness(slack: int, wanted: int) -> int:
+    """The square of the minutes by which a link's slack falls short of what is wanted."""
     short = max(wanted - slack, 0)
     return short * short
 
@@ -20,6 +21,12 @@ def first_from(entries: Records, count: int, time: int) -> int:
         position += half if entries[position + half - 1].start < time else 0
         size -= half
     return position
+
+
+@inline
+def same_trip(before: Record, after: Record) -> bool:
+    """Whether two neighbouring entries are one shared trip, with no gap between them."""
+    return after.job != NONE and after.start == before.start
 
 
 @inline
@@ -67,45 +74,67 @@ def break_cost(walk: Numbers, worker: Record, free: int, place: int, until: int,
 
 @inline
 def gap_break_cost(problem: Problem, worker: Record, before: Record, after: Record) -> int:
+    """The tightness that the break adds between two entries, or NEVER if it does not fit there."""
     wanted = problem.prices[0].slack if before.job != NONE and after.job != NONE else 0
     return break_cost(problem.walk, worker, before.end, before.destination, after.start, after.origin, wanted)
 
 
 @kernel
-def refresh(problem: Problem, schedule: Schedule, index: int) -> None:
-    """Work out a changed route's figures again."""
-    worker, route, entries = problem.workers[index], schedule.routes[index], schedule.entries[index]
+def update_route(problem: Problem, schedule: Schedule, worker: int) -> None:
+    """Work out a changed route's violations, tightness, effort and break, and bring the totals up to date."""
+    route, entries = schedule.routes[worker], schedule.entries[worker]
+    violations, tight, effort = _measure_links(problem, entries, route.count)
+    gap, cost, second_cost = NONE, 0, NEVER
+    if problem.workers[worker].break_minutes:
+        gap, cost, second_cost = _best_break_gap(problem, problem.workers[worker], entries, route.count)
+        if gap == NONE:
+            violations, cost = violations + 1, 0
+    totals = schedule.totals[0]
+    totals.violations += violations - route.violations
+    totals.tightness += tight + cost - route.tightness
+    totals.effort += effort - route.effort
+    route.violations, route.tightness, route.effort = violations, tight + cost, effort
+    route.break_gap, route.break_cost, route.second_break_cost = gap, cost, second_cost
+    note_worker(schedule, worker)
+
+
+@inline
+def _measure_links(problem: Problem, entries: Records, count: int) -> tuple[int, int, int]:
+    """A route's violations, tightness and effort, leaving its break aside."""
     wanted = problem.prices[0].slack
-    broken = tight = effort = 0
-    best_gap, best, spare = NONE, NEVER, NEVER
-    for position in range(1, route.count):
+    violations = tight = effort = 0
+    for position in range(1, count):
         before, after = entries[position - 1], entries[position]
-        if after.job != NONE and after.start == before.start:
-            broken += (after.end, after.origin, after.destination) != (before.end, before.origin, before.destination)
+        if same_trip(before, after):
+            if (after.end, after.origin, after.destination) != (before.end, before.origin, before.destination):
+                violations += 1
             continue
         walk = problem.walk[before.destination, after.origin]
         slack = after.start - before.end - walk
         # A listed time can be longer than a way round, so even taking a leg out can break a link.
-        broken += slack < 0
+        if slack < 0:
+            violations += 1
         if after.job != NONE:
             effort += walk + after.end - after.start
             if before.job != NONE and slack < wanted and not carries_on(entries, position):
                 tight += tightness(max(slack, 0), wanted)
-        if worker.break_minutes:
-            cost = gap_break_cost(problem, worker, before, after)
-            if cost < best:
-                best_gap, best, spare = position, cost, best
-            elif cost < spare:
-                spare = cost
-    if best_gap == NONE:
-        broken, best = broken + (worker.break_minutes > 0), 0
-    totals = schedule.totals[0]
-    totals.broken += broken - route.broken
-    totals.tightness += tight + best - route.tightness
-    totals.effort += effort - route.effort
-    route.broken, route.tightness, route.effort = broken, tight + best, effort
-    route.break_gap, route.break_cost, route.spare_break_cost = best_gap, best, spare
-    note_worker(schedule, index)
+    return violations, tight, effort
+
+
+@inline
+def _best_break_gap(problem: Problem, worker: Record, entries: Records, count: int) -> tuple[int, int, int]:
+    """The gap where the break costs least, or NONE; that cost; and the cost in the second best gap."""
+    best_gap, best, second = NONE, NEVER, NEVER
+    for position in range(1, count):
+        before, after = entries[position - 1], entries[position]
+        if same_trip(before, after):
+            continue
+        cost = gap_break_cost(problem, worker, before, after)
+        if cost < best:
+            best_gap, best, second = position, cost, best
+        elif cost < second:
+            second = cost
+    return best_gap, best, second
 
 
 @inline
@@ -121,6 +150,7 @@ def open_entry(schedule: Schedule, worker: int, start: int) -> Record:
 
 @kernel
 def remove_legs(problem: Problem, schedule: Schedule, worker: int, first_leg: int, last_leg: int) -> None:
+    """Take the legs numbered from `first_leg` to `last_leg` off a worker's route."""
     route, entries = schedule.routes[worker], schedule.entries[worker]
     count = 1
     for position in range(1, route.count):
@@ -130,4 +160,4 @@ def remove_legs(problem: Problem, schedule: Schedule, worker: int, first_leg: in
             entries[count] = entries[position]
             count += 1
     route.count = count
-    refresh(problem, schedule, worker)
+    update_route(problem, schedule, worker)

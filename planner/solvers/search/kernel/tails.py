@@ -1,120 +1,154 @@
 """Moves that hand the rest of a worker's day to another."""
 
 from planner.solvers.compiling.decorators import inline, kernel, wide
-from planner.solvers.search.kernel.arrays import NEVER, NO_FIT, NONE, Bench, Problem, Record, Schedule, StepRange
-from planner.solvers.search.kernel.blocks import LIFTED_OUT, add_entries, charge, lift_block, start_range
-from planner.solvers.search.kernel.dice import below, between
-from planner.solvers.search.kernel.jobs import set_option
+from planner.solvers.search.kernel.arrays import (
+    GIVEN,
+    NEVER,
+    NO_FIT,
+    NONE,
+    UNPLACED,
+    Problem,
+    Record,
+    Schedule,
+    StepRange,
+    Workspace,
+)
+from planner.solvers.search.kernel.blocks import add_entries, remove_block, set_block_start, start_range
+from planner.solvers.search.kernel.centre import Centre
+from planner.solvers.search.kernel.jobs import set_itinerary
+from planner.solvers.search.kernel.parameters import LEAST_REACH_MINUTES, MOST_REACH_MINUTES
+from planner.solvers.search.kernel.positions import best_position
 from planner.solvers.search.kernel.prices import step_end
 from planner.solvers.search.kernel.rematch import (
     add_cut,
     cut_around,
     end_head_with,
-    leading_run,
     leading_start,
+    leading_steps,
     match_tails,
     swap_tails,
 )
-from planner.solvers.search.kernel.routes import refresh
-from planner.solvers.search.kernel.ruin import Focus
-from planner.solvers.search.kernel.spots import best_spot
-
-_REACH_MINUTES = 45
+from planner.solvers.search.kernel.rng import below, between
+from planner.solvers.search.kernel.routes import update_route
 
 
 @kernel
-def rematch_around(problem: Problem, schedule: Schedule, bench: Bench, focus: Focus) -> bool:
+def rematch_around(problem: Problem, schedule: Schedule, workspace: Workspace, centre: Centre) -> bool:
     """Match heads to tails around a link, letting each tail's first block start when its new head is free.
 
-    For an undone job, one head first takes the job on, and the match makes room for it.
+    For an undone job, one head first takes the job on, and the match makes room for it. False if nothing fits.
     """
-    habits = bench.habits[0]
-    worker, time, new = focus.worker, focus.time + below(habits, 2), StepRange(NONE, 0, 0, 0, 0)
+    rng = workspace.rng[0]
+    worker, time, new = centre.worker, centre.time + below(rng, 2), StepRange(NONE, 0, 0, 0, 0)
     if worker == NONE:
-        new, worker, time = _head_for(problem, schedule, bench, focus.job)
-    if worker == NONE or not add_cut(problem, schedule, bench, worker, time, NEVER if new.job == NONE else time):
+        new, worker, time = _head_for(problem, schedule, workspace, centre.job)
+    if worker == NONE or not add_cut(problem, schedule, workspace, worker, time, NEVER if new.job == NONE else time):
         return False
-    first = last = max(bench.cuts[0].end, time - _REACH_MINUTES)
+    first = last = max(workspace.cuts[0].end, time - MOST_REACH_MINUTES)
     if new.job != NONE:
         last = step_end(problem.steps[new.last], problem.jobs[new.job], time)
-    reach = between(habits, 5, _REACH_MINUTES)
-    cut_around(problem, schedule, bench, first - reach, last + reach)
-    for index in range(habits.cuts):
-        _lift_leading_block(problem, schedule, bench.cuts[index])
+    reach = between(rng, LEAST_REACH_MINUTES, MOST_REACH_MINUTES)
+    cut_around(problem, schedule, workspace, first - reach, last + reach)
+    for index in range(workspace.scratch[0].cut_count):
+        _remove_leading_block(problem, schedule, workspace.cuts[index])
     if new.job != NONE:
-        end_head_with(problem, bench.cuts[0], new, time)
-    if match_tails(problem, schedule, bench, False) == NO_FIT:
+        end_head_with(problem, workspace.cuts[0], new, time)
+    if match_tails(problem, schedule, workspace, False) == NO_FIT:
         return False
-    swap_tails(problem, schedule, bench)
+    swap_tails(problem, schedule, workspace)
     if new.job != NONE:
-        set_option(problem, schedule, new.job, problem.jobs[new.job].first_option + problem.jobs[new.job].options - 1)
-        _put(problem, schedule, new, worker, time)
-    for index in range(habits.cuts):
-        head = bench.cuts[index]
-        tail = bench.cuts[head.tail]
-        if tail.job != NONE:
-            run = leading_run(problem, schedule, tail)
-            _put(problem, schedule, run, head.worker, leading_start(problem, run, head, tail))
+        set_itinerary(problem, schedule, new.job, _direct_itinerary(problem.jobs[new.job]))
+        _insert_at(problem, schedule, new, worker, time)
+    _insert_leading_blocks(problem, schedule, workspace)
     return True
 
 
 @kernel
-def _put(problem: Problem, schedule: Schedule, run: StepRange, worker: int, start: int) -> None:
-    add_entries(problem, schedule, run, worker, start)
-    refresh(problem, schedule, worker)
-    charge(problem, schedule, run.job, run.position, start)
+def _insert_at(problem: Problem, schedule: Schedule, steps: StepRange, worker: int, start: int) -> None:
+    """Give a whole block to one worker, at a start that is known to fit."""
+    add_entries(problem, schedule, steps, worker, start)
+    update_route(problem, schedule, worker)
+    set_block_start(problem, schedule, steps.job, steps.block_number, start)
 
 
 @inline
-def _head_for(problem: Problem, schedule: Schedule, bench: Bench, index: int) -> tuple[StepRange, int, int]:
-    """A worker who can start the job with no lounge stay, whatever comes after; if one worker can do it all."""
+def _direct_itinerary(job: Record) -> int:
+    """A job's last itinerary, which has no lounge stay and so is one block."""
+    return job.first_itinerary + job.itineraries - 1
+
+
+@inline
+def _head_for(problem: Problem, schedule: Schedule, workspace: Workspace, index: int) -> tuple[StepRange, int, int]:
+    """A job's direct steps, a worker who can do them all whatever comes after (or NONE), and their start."""
     job = problem.jobs[index]
-    number = problem.options[job.first_option + job.options - 1].first_block
-    block = problem.blocks[number]
-    run = StepRange(index, 0, number, block.first_step, block.first_step + block.steps - 1)
+    block_index = problem.itineraries[_direct_itinerary(job)].first_block
+    block = problem.blocks[block_index]
+    steps = StepRange(index, 0, block_index, block.first_step, block.first_step + block.steps - 1)
     latest = min(job.last_reach - block.to_reach, job.last_pickup)
-    for step in range(run.first + 1, run.last + 1):
-        latest = latest if problem.steps[step].joins else NONE
-    if latest < job.ready:
-        return run, NONE, 0
-    earliest = between(bench.habits[0], job.ready, latest)
-    _, worker, start = best_spot(problem, schedule, bench, run, earliest, latest, True)
-    return run, worker, start
+    if latest < job.ready or not _takes_one_worker(problem, block):
+        return steps, NONE, 0
+    earliest = between(workspace.rng[0], job.ready, latest)
+    _, worker, start = best_position(problem, schedule, workspace, steps, earliest, latest, True)
+    return steps, worker, start
 
 
 @inline
-def _lift_leading_block(problem: Problem, schedule: Schedule, cut: Record) -> None:
-    """Only a block that this worker does alone and in one run, and no other of whose job is lifted."""
-    entries = schedule.entries[cut.worker]
-    job, position = wide(entries[cut.position].job), wide(entries[cut.position].block)
-    if job == NONE or schedule.jobs[job].option < 0:
+def _takes_one_worker(problem: Problem, block: Record) -> bool:
+    step, end = block.first_step + 1, block.first_step + block.steps
+    while step < end and problem.steps[step].joins:
+        step += 1
+    return step >= end
+
+
+@inline
+def _remove_leading_block(problem: Problem, schedule: Schedule, cut: Record) -> None:
+    """Move a tail's first block into its cut, if this worker does it alone and the job's other blocks are in place."""
+    entry = schedule.entries[cut.worker, cut.position]
+    job, block_number = wide(entry.job), wide(entry.block_number)
+    if job == NONE or schedule.jobs[job].itinerary in (NONE, GIVEN):
         return
-    option = problem.options[schedule.jobs[job].option]
-    block = problem.blocks[option.first_block + position]
-    for other in range(option.blocks):
-        if schedule.jobs[job].starts[other] == LIFTED_OUT:
+    itinerary = problem.itineraries[schedule.jobs[job].itinerary]
+    for other in range(itinerary.blocks):
+        if schedule.jobs[job].starts[other] == UNPLACED:
             return
-    at = cut.position
-    for offset in range(block.steps):
-        leg = problem.jobs[job].first_leg + block.first_leg + offset
-        if offset and not problem.steps[block.first_step + offset].joins:
-            return
+    block = problem.blocks[itinerary.first_block + block_number]
+    first_leg = problem.jobs[job].first_leg + block.first_leg
+    if _takes_one_worker(problem, block) and _tail_begins_with(schedule, cut, first_leg, block.steps):
+        cut.job, cut.block_number, cut.old_start = job, block_number, schedule.jobs[job].starts[block_number]
+        remove_block(problem, schedule, job, block_number)
+        cut.earliest, cut.latest = start_range(problem, schedule, job, block_number)
+
+
+@inline
+def _tail_begins_with(schedule: Schedule, cut: Record, first_leg: int, legs: int) -> bool:
+    """Whether these legs are the first of a cut's tail, and share no trip."""
+    entries, position = schedule.entries[cut.worker], cut.position
+    for leg in range(first_leg, first_leg + legs):
         if schedule.leg_workers[leg] != NONE:
-            if entries[at].leg != leg or entries[at + 1].start == entries[at].start:
-                return
-            at += 1
-    cut.job, cut.block, cut.usual_start = job, position, schedule.jobs[job].starts[position]
-    lift_block(problem, schedule, job, position)
-    cut.earliest, cut.latest = start_range(problem, schedule, job, position)
+            if entries[position].leg != leg or entries[position + 1].start == entries[position].start:
+                return False
+            position += 1
+    return True
+
+
+@inline
+def _insert_leading_blocks(problem: Problem, schedule: Schedule, workspace: Workspace) -> None:
+    """Give each block that was moved into a cut to the head that has taken its tail."""
+    for index in range(workspace.scratch[0].cut_count):
+        head = workspace.cuts[index]
+        tail = workspace.cuts[head.tail]
+        if tail.job != NONE:
+            steps = leading_steps(problem, schedule, tail)
+            _insert_at(problem, schedule, steps, head.worker, leading_start(problem, steps, head, tail))
 
 
 @kernel
-def shuffle_tails(problem: Problem, schedule: Schedule, bench: Bench, focus: Focus) -> None:
-    """Swap what the ruined workers do after their holes, so that the lifted blocks can change hands."""
-    habits = bench.habits[0]
-    count, habits.cuts = habits.cuts, 0
+def shuffle_tails(problem: Problem, schedule: Schedule, workspace: Workspace, time: int) -> None:
+    """Swap at random what the ruined workers do after `time`, so that the removed blocks can change hands."""
+    scratch = workspace.scratch[0]
+    count, scratch.cut_count = scratch.cut_count, 0
     for index in range(count):
-        # Later lifts may have moved the cut.
-        add_cut(problem, schedule, bench, bench.cuts[index].worker, focus.time, NEVER)
-    if match_tails(problem, schedule, bench, True) < NO_FIT:
-        swap_tails(problem, schedule, bench)
+        # Later removals may have moved the cut.
+        add_cut(problem, schedule, workspace, workspace.cuts[index].worker, time, NEVER)
+    if match_tails(problem, schedule, workspace, True) < NO_FIT:
+        swap_tails(problem, schedule, workspace)

@@ -1,0 +1,176 @@
+"""Every number that tunes `insertion` and `search`. `docs/benchmarks.md` says what each kind of move is worth.
+
+Numba compiles constants into the kernels, and the cache is named for the sources of this folder, so they live here.
+"""
+
+from typing import NamedTuple
+
+
+class Weights(NamedTuple):
+    """What a unit of cost, of tightness and of effort adds to the objective."""
+
+    cost: float
+    tightness: float
+    effort: float
+
+
+class Parameters(NamedTuple):
+    """How a chain judges moves, and whether it centres them on costly jobs or else on tight links."""
+
+    weights: Weights
+    temperature: float = 0.0
+    aims_at_cost: bool = True
+
+
+class Cooling(NamedTuple):
+    """A value that falls geometrically over a phase of the search."""
+
+    first: float
+    last: float
+
+    def at(self, done: float) -> float:
+        """The value once a share of the phase is done."""
+        return self.first * (self.last / self.first) ** min(max(done, 0.0), 1.0)
+
+
+# The objective
+
+# No saving in cost or tightness makes up for an unserved passenger.
+UNSERVED_WEIGHT = 1e18
+# Cost comes first. Effort weighs beside tightness, or the first passengers would use up every escort.
+FIRST_PLAN = Parameters(Weights(cost=1.0, tightness=0.002, effort=0.05))
+# Tightness weighs more than in a first plan: slack is what absorbs the next delay.
+REPAIR = Parameters(Weights(cost=1.0, tightness=0.005, effort=0.05), temperature=0.5)
+
+# The length of a search
+
+# One for each core of a small laptop.
+CHAINS = 2
+# How often the chains meet, and progress is reported.
+ROUNDS = 40
+# Compiled code cannot be interrupted, so it is given little at a time.
+ITERATIONS_PER_CALL = 200
+INSERTIONS_PER_CALL = 2000
+# Left to itself, the search ends after this many iterations for each job: by then it has stopped improving.
+ITERATIONS_PER_JOB = 4000
+# Time held back for turning the schedule into a plan.
+SECONDS_PER_JOB_TO_FINISH = 2e-5
+
+# The three phases: serving, cost and tightness. Their ends are shares of the whole search.
+
+# The cost scale is a small step for the worse: a minute's wait, or this fraction of a late cost or a task's benefit.
+COST_SCALE_DIVISOR = 30
+# Keeps the scale above zero where nothing has a price.
+LEAST_COST_SCALE = 0.01
+
+SERVING_ENDS = 0.7
+# Serving ends sooner if nobody more is served for this share of the search.
+SERVING_PATIENCE = 0.08
+# For each cost scale. Effort weighs 1 in this phase, as saving it is what makes room for more passengers.
+SERVING_COST_WEIGHT = 0.1
+SERVING_TEMPERATURE = Cooling(6, 2)
+
+COST_ENDS = 0.88
+# These two are in minutes of waiting. Tightness only breaks ties, and effort fades so that cost has the last word.
+COST_TIGHTNESS_WEIGHT = 0.0001
+COST_EFFORT_WEIGHT = Cooling(0.2, 0.05)
+# In cost scales.
+COST_TEMPERATURE = Cooling(3, 0.15)
+
+# Tightness weighs 1 in this phase, and no fall in it makes up for a rise in cost.
+TIGHTNESS_COST_WEIGHT = 1e9
+TIGHTNESS_EFFORT_WEIGHT = Cooling(1, 0.05)
+TIGHTNESS_TEMPERATURE = Cooling(30, 1)
+
+# The kinds of move. Kernels read these as data, so that a benchmark can switch one off without compiling.
+
+MOVE_RATES = {
+    # A move matches heads to tails, and ruins nothing.
+    "rematch": 0.15,
+    # While recreating, an insertion may match tails again to make room for itself.
+    "make_room": 0.05,
+    # The ruined workers swap tails at random before recreating.
+    "shuffle": 0.1,
+    # A block may change hands between its steps.
+    "hand_over": 0.1,
+    # A move joins no trips, and so splits shared ones.
+    "split": 0.03,
+    # An insertion overlooks a worker, so that it is not always greedy (Christiaens and Vanden Berghe's blinks).
+    "blink": 0.05,
+    # A block takes its whole job out with it, which frees the choice of itinerary.
+    "whole_job": 0.15,
+}
+
+# Choosing the centre of a move
+
+# The share of moves that go to undone jobs. A few such jobs get only part of it, as they may be hopeless.
+UNDONE_RATE = 0.3
+UNDONE_BASE_SHARE = 0.3
+UNDONE_SHARE_PER_JOB = 0.04
+# With those, the share of moves that go where the phase can gain. The rest go to any job, for variety.
+TIGHT_LINK_RATE = 0.9
+COSTLY_JOB_RATE = 0.75
+# Bounds the look for a costly job on a day that has few.
+MOST_JOBS_SCANNED = 200
+# A job that waits is mostly taken at its pickup, where the wait arises.
+PICKUP_RATE = 0.8
+
+# Ruin. Small ruins are quick to recreate, and often accepted.
+
+MOST_RUINED_WORKERS = 5
+LONGEST_STRING = 3
+# How far from the centre's time another worker's string may lie.
+STRING_SPREAD_MINUTES = 12
+# A neighbour is the nearest of up to so many workers, who are found in up to so many draws.
+MOST_NEIGHBOURS_COMPARED = 6
+MOST_NEIGHBOUR_DRAWS = 40
+# A worker whose shift begins or ends this near still has work worth moving.
+SHIFT_MARGIN_MINUTES = 30
+# A worker who cannot do the centre's job is mostly passed over, but may relieve one who can.
+SKIP_UNSKILLED_RATE = 0.8
+# Mostly a shared trip comes out whole. At this rate the rest of it stays, which splits it.
+LEAVE_TRIP_RATE = 0.3
+# Another passenger of the same flight comes out too, so that their trips can merge.
+SAME_FLIGHT_RATE = 0.15
+# The holes are offered to a few undone jobs that lie near in time. The look for them is bounded.
+MOST_UNDONE_OFFERED = 8
+MOST_UNDONE_SCANNED = 400
+UNDONE_NEAR_MINUTES = 40
+
+# Recreate
+
+# Removed blocks go back in one of so many orders: by time, by worth, and the others at random.
+RECREATE_ORDERS = 4
+# In the order by time: the noise that varies it, and how long before it is due at the gate a later block is put.
+ORDER_NOISE_MINUTES = 15
+LATER_BLOCK_LEAD_MINUTES = 10
+# Hand-overs are drawn as the bits of a number up to this: one for each of a block's first eight steps.
+LARGEST_HAND_OVER_MASK = 255
+# The first itinerary frees the most staff, so it is tried first at this rate, and otherwise any is.
+FIRST_ITINERARY_RATE = 0.5
+ITINERARIES_TRIED = 3
+# A block of several workers tries so many starts, and takes the best of the first few that fit.
+STARTS_TRIED = 12
+STARTS_COMPARED = 3
+# The workers on shift to look at: once any position is known, and in all. This keeps the work for each leg level
+# as an airport grows. Each look begins somewhere else, so in time every worker is seen.
+ENOUGH_WORKERS = 96
+MOST_WORKERS = 256
+# A stride that is prime visits everyone, and mixes the shifts, which lie side by side.
+WORKER_STRIDE = 7919
+# In a roomy gap, a block keeps close to the trip before it at this rate, and otherwise to the one after.
+EARLY_IN_GAP_RATE = 0.5
+# Making room is slow, so it is tried only for a gain that is more than rounding.
+LEAST_GAIN = 1e-6
+
+# Matching heads to tails
+
+# The assignment grows with the cube of the routes cut. The look for them is bounded.
+ROUTES_CUT = 12
+MOST_WORKERS_TRIED_FOR_CUTS = 60
+# Other routes are cut within a reach of the first cut that is drawn between these, or a margin later.
+LEAST_REACH_MINUTES = 5
+MOST_REACH_MINUTES = 45
+CUT_MARGIN_MINUTES = 10
+# Among equals a route keeps its own tail.
+TAIL_SWAP_PRICE = 1e-7

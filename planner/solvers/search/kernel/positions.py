@@ -1,0 +1,294 @@
+"""Finding a worker by insertion: the best gap, or trip to share, for steps that one worker does in a row."""
+
+from typing import NamedTuple
+
+from planner.solvers.compiling.decorators import inline, kernel
+from planner.solvers.search.kernel.arrays import (
+    NEVER,
+    NO_FIT,
+    NONE,
+    Problem,
+    Record,
+    Records,
+    Schedule,
+    StepRange,
+    Workspace,
+)
+from planner.solvers.search.kernel.parameters import EARLY_IN_GAP_RATE, ENOUGH_WORKERS, MOST_WORKERS, WORKER_STRIDE
+from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, start_cost, step_end, step_start
+from planner.solvers.search.kernel.rng import below, uniform
+from planner.solvers.search.kernel.routes import break_cost, carries_on, first_from, on_trip, same_trip, tightness
+from planner.work.itineraries import UNTIED
+
+
+class Insertion(NamedTuple):
+    """Steps to insert, with what pricing a position needs to know of them."""
+
+    steps: StepRange
+    job: Record
+    block: Record
+    first: Record
+    last: Record
+    # When the block may start, and so when the steps themselves may begin and end.
+    earliest: int
+    latest: int
+    soonest_begin: int
+    latest_begin: int
+    soonest_end: int
+    wait_price: int
+    # The minutes for which the flight is held already.
+    held: int
+    may_share: bool
+    open_ended: bool
+
+
+@kernel
+def best_position(
+    problem: Problem,
+    schedule: Schedule,
+    workspace: Workspace,
+    steps: StepRange,
+    earliest: int,
+    latest: int,
+    open_ended: bool,
+) -> tuple[float, int, int]:
+    """The least price of inserting the steps, the worker or NONE, and the block's start from `earliest` to `latest`.
+
+    `open_ended` ignores what each worker does afterwards.
+    """
+    rng, blink_rate = workspace.rng[0], workspace.scratch[0].blink_rate
+    job, first, last = problem.jobs[steps.job], problem.steps[steps.first], problem.steps[steps.last]
+    area = problem.areas[first.area]
+    insertion = Insertion(
+        steps, job, problem.blocks[steps.block_index], first, last,
+        earliest, latest,
+        step_start(first, job, earliest), step_start(first, job, latest), step_end(last, job, earliest),
+        block_wait_price(job, steps.block_number), flight_hold(problem, schedule, job),
+        _may_share(area, workspace.scratch[0], open_ended), open_ended,
+    )  # fmt: skip
+    best, best_worker, best_start = NO_FIT, NONE, 0
+    looked_at = 0
+    offset, stride = below(rng, area.workers), WORKER_STRIDE % max(area.workers, 1) or 1
+    for _ in range(area.workers):
+        offset += stride if offset + stride < area.workers else stride - area.workers
+        worker = area.first_worker + offset
+        if not _may_take(problem, schedule, insertion, worker):
+            continue
+        looked_at += 1
+        if looked_at > (MOST_WORKERS if best_worker == NONE else ENOUGH_WORKERS):
+            break
+        if best_worker != NONE and uniform(rng) < blink_rate:
+            continue
+        price, start = _best_on_route(problem, schedule, workspace, insertion, worker, best)
+        if price < best:
+            best, best_worker, best_start = price, worker, start
+    return best, best_worker, best_start
+
+
+@inline
+def _may_share(area: Record, scratch: Record, open_ended: bool) -> bool:
+    return area.shares != 0 and scratch.may_share != 0 and not open_ended
+
+
+@inline
+def _may_take(problem: Problem, schedule: Schedule, insertion: Insertion, index: int) -> bool:
+    """Whether a worker is on shift, skilled and not locked, and has room for more entries."""
+    worker = problem.workers[index]
+    if worker.start > insertion.latest_begin or worker.end < insertion.soonest_end:
+        return False
+    has_room = schedule.routes[index].count + insertion.block.steps <= schedule.entries.shape[1]
+    return problem.skilled[insertion.job.needs, index] and not worker.locked and has_room
+
+
+@inline
+def _best_on_route(
+    problem: Problem, schedule: Schedule, workspace: Workspace, insertion: Insertion, index: int, best: float
+) -> tuple[float, int]:
+    """The price and start of the best position on one worker's route. The price stays `best` if none beats that."""
+    worker, entries, route = problem.workers[index], schedule.entries[index], schedule.routes[index]
+    weights, first = workspace.weights[0], insertion.first
+    best_start = 0
+    for position in range(first_from(entries, route.count, insertion.soonest_begin), route.count):
+        before, after = entries[position - 1], entries[position]
+        if before.end > insertion.latest_begin:
+            break
+        if same_trip(before, after):
+            continue
+        # From here on the wait alone costs too much.
+        if weights.cost * insertion.wait_price * (before.end - first.start_offset - insertion.job.ready) >= best:
+            break
+        price, start = NO_FIT, 0
+        if _may_join(insertion, after):
+            price, start = _join_trips(problem, weights, insertion, worker, entries, position)
+        if price == NO_FIT and (after.start >= insertion.soonest_end or insertion.open_ended):
+            price, start = _best_in_gap(problem, workspace, insertion, worker, route, entries, position)
+        if price < best:
+            best, best_start = price, start
+    return best, best_start
+
+
+@inline
+def _may_join(insertion: Insertion, trip: Record) -> bool:
+    first = insertion.first
+    return insertion.may_share and trip.origin == first.origin and trip.destination == first.destination
+
+
+@inline
+def _passenger_cost(problem: Problem, insertion: Insertion, start: int) -> int:
+    return start_cost(problem.prices[0], insertion.job, insertion.block, insertion.wait_price, insertion.held, start)
+
+
+@inline
+def _last_as_cheap(insertion: Insertion, earliest: int, latest: int) -> int:
+    """The last start in a range that costs the passenger no more than the first."""
+    if insertion.wait_price:
+        return earliest
+    on_time = insertion.job.on_time_reach - insertion.block.to_reach
+    unheld = insertion.job.unheld_reach + insertion.held - insertion.block.to_reach
+    return max(earliest, min(latest, unheld, on_time if earliest <= on_time else NEVER))
+
+
+@inline
+def _best_in_gap(
+    problem: Problem,
+    workspace: Workspace,
+    insertion: Insertion,
+    worker: Record,
+    route: Record,
+    entries: Records,
+    position: int,
+) -> tuple[float, int]:
+    """The price, or NO_FIT, and the best start in the gap before `position`."""
+    before, after, weights = entries[position - 1], entries[position], workspace.weights[0]
+    job, first, last = insertion.job, insertion.first, insertion.last
+    free = before.end + problem.walk[before.destination, first.origin]
+    until = worker.end if insertion.open_ended else after.start - problem.walk[last.destination, after.origin]
+    earliest, latest = insertion.earliest, min(insertion.latest, until - last.end_offset)
+    if job.close + first.start_floor < free:
+        earliest = max(earliest, free - first.start_offset)
+    if earliest > latest or job.close + last.end_floor > until or step_start(first, job, earliest) > after.start:
+        return NO_FIT, 0
+    start = _last_as_cheap(insertion, earliest, latest)
+    if last.end_floor == UNTIED and earliest < start:
+        roomiest = _roomiest_start(problem, workspace.rng[0], insertion, before, after, free, until)
+        start = min(max(roomiest, earliest), start)
+    if insertion.open_ended:
+        if carries_on(entries, position):
+            return NO_FIT, 0
+        start = max(earliest, min(start, after.start - first.start_offset))
+        return _head_price(problem, weights, insertion, entries, position, start), start
+    best, best_start = _gap_price(problem, weights, insertion, worker, route, entries, position, start), start
+    if position == route.break_gap and route.second_break_cost > route.break_cost and earliest < latest:
+        after_break, after_walk, before_break = _starts_beside_break(problem, insertion, worker, before, free, until)
+        for other in (earliest, after_break, after_walk, before_break, latest):
+            if earliest <= other <= latest and other != start:
+                price = _gap_price(problem, weights, insertion, worker, route, entries, position, other)
+                if price < best:
+                    best, best_start = price, other
+    return best, best_start
+
+
+@inline
+def _starts_beside_break(
+    problem: Problem, insertion: Insertion, worker: Record, before: Record, free: int, until: int
+) -> tuple[int, int, int]:
+    """The starts just after a break taken on arrival, just after one taken before the walk, and just before one."""
+    first = insertion.first
+    place = before.destination if worker.break_place == NONE else worker.break_place
+    after_break = max(free, worker.break_from) + worker.break_minutes
+    after_walk = max(before.end, worker.break_from) + worker.break_minutes + problem.walk[place, first.origin]
+    before_break = min(until - worker.break_minutes, worker.break_to)
+    return after_break - first.start_offset, after_walk - first.start_offset, before_break - insertion.last.end_offset
+
+
+@inline
+def _roomiest_start(
+    problem: Problem, rng: Record, insertion: Insertion, before: Record, after: Record, free: int, until: int
+) -> int:
+    """For steps of fixed length: just clear of one neighbour, or midway where the gap is too small for that."""
+    wanted = problem.prices[0].slack
+    early = free - insertion.first.start_offset + (wanted if before.job != NONE else 0)
+    if after.job == NONE:
+        return early
+    late = until - insertion.last.end_offset - wanted
+    if before.job == NONE:
+        return late
+    if early > late:
+        return (early + late + below(rng, 2)) // 2
+    return early if uniform(rng) < EARLY_IN_GAP_RATE else late
+
+
+@inline
+def _head_price(
+    problem: Problem, weights: Record, insertion: Insertion, entries: Records, position: int, start: int
+) -> float:
+    """The price of the steps themselves and of getting to them."""
+    before = entries[position - 1]
+    begins, ends = step_start(insertion.first, insertion.job, start), step_end(insertion.last, insertion.job, start)
+    walk = problem.walk[before.destination, insertion.first.origin]
+    price = weights.cost * _passenger_cost(problem, insertion, start) + weights.effort * (walk + ends - begins)
+    if before.job != NONE and not (before.end == begins and on_trip(entries, position - 1, -1, insertion.steps.job)):
+        price += weights.tightness * tightness(begins - before.end - walk, problem.prices[0].slack)
+    return price
+
+
+@inline
+def _gap_price(
+    problem: Problem,
+    weights: Record,
+    insertion: Insertion,
+    worker: Record,
+    route: Record,
+    entries: Records,
+    position: int,
+    start: int,
+) -> float:
+    """What the steps add to the objective at one start in a gap; NO_FIT if they leave no room for the break."""
+    before, after, walk = entries[position - 1], entries[position], problem.walk
+    first, last = insertion.first, insertion.last
+    begins, ends = step_start(first, insertion.job, start), step_end(last, insertion.job, start)
+    wanted_in = problem.prices[0].slack if before.job != NONE else 0
+    wanted_out = problem.prices[0].slack if after.job != NONE else 0
+    onward, direct = walk[last.destination, after.origin], walk[before.destination, after.origin]
+    tight = -tightness(max(after.start - before.end - direct, 0), min(wanted_in, wanted_out))
+    if not (after.start == ends and on_trip(entries, position, 1, insertion.steps.job)):
+        tight += tightness(after.start - ends - onward, wanted_out)
+    if position == route.break_gap:
+        cost = min(
+            route.second_break_cost,
+            break_cost(walk, worker, before.end, before.destination, begins, first.origin, wanted_in),
+            break_cost(walk, worker, ends, last.destination, after.start, after.origin, wanted_out),
+        )
+        if cost == NEVER:
+            return NO_FIT
+        tight += cost - route.break_cost
+    price = _head_price(problem, weights, insertion, entries, position, start)
+    return price + weights.tightness * tight + weights.effort * (onward - direct)
+
+
+@kernel
+def _join_trips(
+    problem: Problem, weights: Record, insertion: Insertion, worker: Record, entries: Records, position: int
+) -> tuple[float, int]:
+    """The price and start of joining the trips from `position` on; NO_FIT unless they match each step and have room."""
+    job = insertion.job
+    start = entries[position].start - insertion.first.start_offset
+    if entries[position].start == job.close + insertion.first.start_floor:
+        start = _last_as_cheap(insertion, insertion.earliest, min(start, insertion.latest))
+    if not insertion.earliest <= start <= insertion.latest:
+        return NO_FIT, 0
+    for index in range(insertion.steps.first, insertion.steps.last + 1):
+        step, trip = problem.steps[index], entries[position]
+        begins, ends = step_start(step, job, start), step_end(step, job, start)
+        if begins == ends:
+            continue
+        if (trip.start, trip.end, trip.origin, trip.destination) != (begins, ends, step.origin, step.destination):
+            return NO_FIT, 0
+        load = job.size
+        while entries[position].job != NONE and entries[position].start == begins:
+            # One worker cannot be two of a crew.
+            load += entries[position].size if entries[position].job != insertion.steps.job else NEVER
+            position += 1
+        if load > worker.capacity:
+            return NO_FIT, 0
+    return weights.cost * _passenger_cost(problem, insertion, start), start
