@@ -29,15 +29,21 @@ def flow_graph(work):
     for supply, (place, free) in ends.items():
         graph.add_edge(supply, "home", capacity=1, weight=0)
         for job in work.jobs.values():
-            pickup = max(job.ready, free + (area.minutes(place, job.origin) if place else 0))
-            reach = pickup + rules.deplaning_minutes + area.minutes(job.origin, job.destination, job.pace)
-            in_time = reach + rules.min_boarding_minutes <= job.deadline and pickup < job.deadline
-            if in_time and (job.max_wait is None or pickup - job.ready <= job.max_wait):
-                late = rules.late_cost * (reach > job.deadline - rules.boarding_minutes)
-                graph.add_edge(
-                    supply, ("start", job.id), capacity=1, weight=int((pickup - job.ready) * job.wait_cost + late)
-                )
+            if (cost := _serving_cost(rules, area, job, place, free)) is not None:
+                graph.add_edge(supply, ("start", job.id), capacity=1, weight=cost)
     return graph
+
+
+def _serving_cost(rules, area, job, place, free):
+    """The cost of a transfer for a worker who is free then and there, or None if that is too late."""
+    pickup = max(job.ready, free + (area.minutes(place, job.origin) if place else 0))
+    reach = pickup + rules.deplaning_minutes + area.minutes(job.origin, job.destination, job.pace)
+    if reach + rules.min_boarding_minutes > job.deadline or pickup >= job.deadline:
+        return None
+    if job.max_wait is not None and pickup - job.ready > job.max_wait:
+        return None
+    late = rules.late_cost if reach > job.deadline - rules.boarding_minutes else 0
+    return int((pickup - job.ready) * job.wait_cost + late)
 
 
 def networkx_optimum(work, graph=None):
@@ -53,18 +59,29 @@ def compact_model(work):
     columns, rows = [-benefit(task) for task in tasks], []
     seats = {task.id: [(number, -(task.crew or 1))] for number, task in enumerate(tasks)}
     for shift in work.day.shifts:
-        own = [
-            task for task in tasks
-            if shift.start <= task.start <= shift.end - task.minutes and not missing_skills(shift.skills, task.needs)
-        ]  # fmt: skip
-        clashes = nx.empty_graph(range(len(columns), len(columns) + len(own)))
-        for (one, first), (other, second) in itertools.combinations(enumerate(own, len(columns)), 2):
-            if first.start + first.minutes + area.minutes(first.place, second.place) > second.start:
-                clashes.add_edge(one, other)
+        own = [task for task in tasks if _can_do(shift, task)]
         for number, task in enumerate(own, len(columns)):
             seats[task.id].append((number, 1))
-        rows += [(-np.inf, 1, [(one, 1) for one in clique]) for clique in nx.find_cliques(clashes) if len(clique) > 1]
+        rows += _clique_rows(area, own, len(columns))
         columns += [0] * len(own)
+    return _binary_program(columns, rows + [(0, 0, entries) for entries in seats.values()])
+
+
+def _can_do(shift, task):
+    return shift.start <= task.start <= shift.end - task.minutes and not missing_skills(shift.skills, task.needs)
+
+
+def _clique_rows(area, tasks, first_column):
+    """For each largest set of a shift's tasks that all clash, a row that allows only one of them."""
+    clashes = nx.empty_graph(range(first_column, first_column + len(tasks)))
+    for (one, first), (other, second) in itertools.combinations(enumerate(tasks, first_column), 2):
+        if first.start + first.minutes + area.minutes(first.place, second.place) > second.start:
+            clashes.add_edge(one, other)
+    return [(-np.inf, 1, [(one, 1) for one in clique]) for clique in nx.find_cliques(clashes) if len(clique) > 1]
+
+
+def _binary_program(columns, rows):
+    """HiGHS, given each column's cost and each row's least, most and entries."""
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     highs.setOptionValue("mip_rel_gap", 0.0)
@@ -72,13 +89,14 @@ def compact_model(work):
     highs.addVars(len(columns), np.zeros(len(columns)), np.ones(len(columns)))
     highs.changeColsCost(len(columns), every, np.array(columns, float))
     highs.changeColsIntegrality(len(columns), every, np.ones(len(columns), np.uint8))
-    for least, most, entries in rows + [(0, 0, entries) for entries in seats.values()]:
+    for least, most, entries in rows:
         places, values = zip(*entries, strict=True)
         highs.addRow(least, most, len(places), np.array(places, np.int32), np.array(values, float))
     return highs
 
 
 def compact_optimum(highs):
+    """The most benefit that HiGHS finds for a compact model."""
     highs.run()
     return round(-highs.getObjectiveValue(), 3)
 
@@ -93,9 +111,11 @@ def exhaustive_best(work):
         minutes = area.minutes(job.origin, job.destination, job.pace)
         for start, first, second in itertools.product(range(job.ready, job.ready + job.max_wait + 1), workers, workers):
             moves = start + rules.deplaning_minutes
-            off = [Leg(job.id, "deplane", job.origin, job.origin, start, moves, first)] * (moves > start)
-            if off or first == second:
-                yield [*off, Leg(job.id, "move", job.origin, job.destination, moves, moves + minutes, second)]
+            move = Leg(job.id, "move", job.origin, job.destination, moves, moves + minutes, second)
+            if moves > start:
+                yield [Leg(job.id, "deplane", job.origin, job.origin, start, moves, first), move]
+            elif first == second:
+                yield [move]
 
     return _best_of(work, itertools.product(*(list(ways(job)) for job in work.jobs.values())))
 
@@ -114,7 +134,8 @@ def exhaustive_tasks(work):
     def grow(legs, tasks):
         if not tasks:
             yield [legs]
-        for more in ways(tasks[0]) if tasks else ():
+            return
+        for more in ways(tasks[0]):
             if all(one.rule == "takes_break" for one in check(work, Plan(in_order(legs + more))).violations):
                 yield from grow(legs + more, tasks[1:])
 

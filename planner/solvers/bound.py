@@ -13,25 +13,32 @@ from planner.work.work import Work
 
 @dataclass(frozen=True)
 class Bound:
+    """The least that a day can score, and the jobs that no plan can do."""
+
     score: Score
-    # The jobs that no plan can do, each with the proof.
+    # Each with the proof.
     impossible: dict[str, Reason]
 
     def passengers(self, work: Work) -> dict[str, Reason]:
+        """The impossible jobs that are passengers, each with the proof."""
         return {job: why for job, why in self.impossible.items() if isinstance(work.rows[job], Passenger)}
 
 
-def lower_bound(work: Work, kept: WarmStart, obstacles: Obstacles) -> Bound:
+def lower_bound(work: Work, warm_start: WarmStart, obstacles: Obstacles) -> Bound:
     """The score if every possible job were done as if it were the only one."""
-    impossible = {job: reason for job in work.requested if job not in kept.jobs and (reason := obstacles.obstacle(job))}
-    possible = [job for job in work.jobs.values() if job.id not in impossible and job.id not in kept.skipped]
+    impossible = _impossible_jobs(work, warm_start, obstacles)
+    possible = [job for job in work.jobs.values() if job.id not in impossible and job.id not in warm_start.skipped]
     outcomes = {
-        job.id: kept.outcomes[job.id] if job.id in kept.fixed else _at_best(work, obstacles, job)
+        job.id: warm_start.outcomes[job.id] if job.id in warm_start.fixed else _at_best(work, obstacles, job)
         for job in possible
         if isinstance(job, Journey)
     }
     tasks = {job.id for job in possible if isinstance(job, GroundJob)}
     return Bound(totals(work, outcomes, tasks, tightness=0).score, impossible)
+
+
+def _impossible_jobs(work: Work, warm_start: WarmStart, obstacles: Obstacles) -> dict[str, Reason]:
+    return {job: reason for job in work.requested if job not in warm_start.jobs and (reason := obstacles.obstacle(job))}
 
 
 def _at_best(work: Work, obstacles: Obstacles, journey: Journey) -> Outcome:

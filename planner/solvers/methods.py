@@ -25,6 +25,8 @@ class UnsuitableMethod(ValueError):
 
 @dataclass(frozen=True)
 class Method:
+    """A way to plan: its name, its title for users, and the module whose function of that name solves."""
+
     name: str
     title: str
     # What the method cannot keep of a day, or None if it fits.
@@ -33,6 +35,7 @@ class Method:
 
     @property
     def solver(self) -> Solver:
+        """The function that plans a day by this method."""
         # Loaded when needed: numba and HiGHS each take a while.
         return getattr(import_module(f"planner.solvers.{self.module}"), self.name)
 
@@ -51,6 +54,7 @@ METHODS = {
 
 
 def fitting(work: Work) -> list[Method]:
+    """The methods that can keep this day's rules."""
     return [method for method in METHODS.values() if method.why_not(work) is None]
 
 
@@ -68,16 +72,22 @@ def choose(name: str, work: Work, start: Plan | None = None) -> tuple[Method, st
 def _automatic(work: Work, start: Plan | None) -> tuple[Method, str]:
     if suitability.why_not_exact(work) is None and work.day.tasks:
         return METHODS["exact"], "the day holds only fixed-time tasks, so the best plan can be proved"
-    pinned = start and (start.locked or any(leg.pinned for leg in start.legs))
-    if (cause := suitability.why_not_flow(work) or ("some work is pinned to its workers" if pinned else None)) is None:
+    cause = suitability.why_not_flow(work)
+    if cause is None and start and _has_pins(start):
+        cause = "some work is pinned to its workers"
+    if cause is None:
         return METHODS["flow"], "escorts stay and workers are alike, so the best plan can be proved"
     if not work.day.passengers:
         cause = suitability.why_not_exact(work) or cause
     return METHODS["search"], f"no exact method fits, as {cause}"
 
 
+def _has_pins(plan: Plan) -> bool:
+    return bool(plan.locked) or any(leg.pinned for leg in plan.legs)
+
+
 def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher = ignore) -> Solution:
-    """`name` may be `dispatch:43`, for that method with only some of its tiers."""
+    """Plan a day by a method. `name` may be `auto`, or `dispatch:43` for that method with only some of its tiers."""
     name, _, tiers = name.partition(":")
     method, why = choose(name, work, start)
     warm_up(method.name)
@@ -86,6 +96,7 @@ def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Wa
 
 
 def parse_tiers(text: str, method: str) -> frozenset[int]:
+    """The tiers in a text such as `432` or `O4,O3`. Raises `UnsuitableMethod` unless they are tiers of `dispatch`."""
     digits = text.upper().replace(",", "").replace("O", "")
     if method != "dispatch" or not digits or not set(digits) <= set("1234"):
         raise UnsuitableMethod("Tiers belong to the method dispatch, and are digits from 1 to 4, such as 432")
@@ -96,6 +107,7 @@ _warm: set[str] = set()
 
 
 def is_warm(name: str) -> bool:
+    """Whether this process has loaded a method's kernels."""
     return name in _warm
 
 
@@ -109,11 +121,11 @@ def warm_up(name: str) -> None:
 
 
 def compile_kernels(name: str) -> None:
-    """By planning a day of one job."""
-    noon = 29_000_000
+    """Compile a method's kernels, or load them from the cache, by planning a day of one job."""
+    start = 29_000_000  # any minute will do
     airport = TimeTable(places=(Place(0, "A", "gate"),))
-    passenger = Passenger("P", type="transfer", origin="A", destination="A", ready=noon, deadline=noon + 60)
-    jobs = {"tasks": (Task("T", "A", noon, 5),)} if name == "exact" else {"passengers": (passenger,)}
+    passenger = Passenger("P", type="transfer", origin="A", destination="A", ready=start, deadline=start + 60)
+    jobs = {"tasks": (Task("T", "A", start, 5),)} if name == "exact" else {"passengers": (passenger,)}
     rules = Rules(care="drop" if name == "dispatch" else "stay", slack_minutes=0)
-    day = Day(airport, shifts=(Shift("W", noon, noon + 90),), rules=rules, **jobs)
+    day = Day(airport, shifts=(Shift("W", start, start + 90),), rules=rules, **jobs)
     METHODS[name].solver(Work(day), Stop(float("inf"), iterations=1), 0, Plan(), ignore)

@@ -15,12 +15,15 @@ class Nodes:
         self._numbers: dict[tuple[str, str], int] = {("", ""): 0}
 
     def of(self, area: str, place: str) -> int:
+        """The node of a place in an area, numbered when first asked for. A blank place is node 0."""
         return self._numbers.setdefault((area, place), len(self._numbers)) if place else 0
 
     def places(self) -> list[str]:
+        """The place of each node."""
         return [place for _, place in self._numbers]
 
     def walk_matrix(self) -> NDArray[np.int32]:
+        """Minutes alone between the nodes so far; `NO_WAY` between areas."""
         walk = np.full((len(self._numbers), len(self._numbers)), NO_WAY, np.int32)
         walk[0, :] = walk[:, 0] = 0
         for name, area in self._network.areas.items():

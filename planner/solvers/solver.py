@@ -14,6 +14,7 @@ from planner.work.work import Work
 DEFAULT_SECONDS = 10.0
 # A bound further off than this share of the cost says nothing useful about the plan.
 _WIDEST_GAP_TOLD = 0.5
+_LEAST_SECONDS_FOR_ONE_PASS = 1.0
 
 
 @dataclass(frozen=True)
@@ -26,29 +27,35 @@ class Stop:
 
 
 class Stopwatch:
+    """The time that a solve has taken, against its `Stop`."""
+
     def __init__(self, stop: Stop) -> None:
         self.stop = stop
         self._began = time.perf_counter()
 
     @property
     def seconds(self) -> float:
+        """The time since the solve began."""
         return time.perf_counter() - self._began
 
     @property
     def left(self) -> float:
+        """The seconds until the limit; negative once it is past."""
         return self.stop.seconds - self.seconds
 
     @property
     def fraction(self) -> float:
+        """The share of the limit that is used, or 0 if there is none."""
         return 0.0 if math.isinf(self.stop.seconds) else self.seconds / max(self.stop.seconds, 1e-9)
 
     @property
     def cut_short(self) -> bool:
         """For methods that make one pass: even the shortest limit leaves them a second to make it in."""
-        return self.stop.requested.is_set() or self.seconds > max(self.stop.seconds, 1.0)
+        return self.stop.requested.is_set() or self.seconds > max(self.stop.seconds, _LEAST_SECONDS_FOR_ONE_PASS)
 
     @property
     def over(self) -> bool:
+        """Whether the time is up, or a stop was asked for."""
         return self.stop.requested.is_set() or self.left <= 0
 
 
@@ -79,10 +86,12 @@ class Solution:
 
     @property
     def optimal(self) -> bool:
+        """Whether the plan is proved best."""
         return self.score <= self.bound
 
     @property
     def standing(self) -> str:
+        """How far the plan may be from the best, in words."""
         return standing(self.score, self.bound)
 
 

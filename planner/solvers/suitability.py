@@ -1,6 +1,6 @@
 """What each special method cannot keep of a day. Each function gives the cause, or None if the day fits."""
 
-from planner.work.jobs import GroundJob, Journey
+from planner.work.jobs import Journey
 from planner.work.work import Work
 
 # The matrix of who can follow whom grows with the square of this.
@@ -8,25 +8,48 @@ MOST_FLOW_JOBS = 6000
 
 
 def why_not_flow(work: Work) -> str | None:
-    rules = work.rules
+    """Why the day is no min-cost flow, or None if it is one."""
+    if work.rules.care != "stay":
+        return f"the care rule is “{work.rules.care}”, not “stay”"
     journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
-    causes = {
-        f"the care rule is “{rules.care}”, not “stay”": rules.care != "stay",
-        "there are ground tasks": any(isinstance(job, GroundJob) for job in work.jobs.values()),
-        "an arrival ends at no fixed time": any(not journey.boards for journey in journeys),
-        "flights may be held": rules.max_hold > 0,
-        "journeys change from one area to another": any(len({s.area for s in j.route}) > 1 for j in journeys),
-        "passengers share a bus": any(work.network.areas[j.route[0].area].mode != "walk" for j in journeys),
-        "some passengers need a crew of two": any(journey.crew > 1 for journey in journeys),
-        "shifts have breaks": any(duty.break_minutes for duty in work.duties),
-        "workers differ in the skills or room that passengers need": _workers_differ(work, journeys),
-        "shifts end at different times while passengers still need help": _ends_differ(work, journeys),
-        f"there are over {MOST_FLOW_JOBS:,} passengers": len(journeys) > MOST_FLOW_JOBS,
-    }
-    return next((cause for cause, holds in causes.items() if holds), None)
+    if len(journeys) < len(work.jobs):
+        return "there are ground tasks"
+    cause = _why_ends_vary(work, journeys) or _why_not_one_escort(work, journeys) or _why_workers_differ(work, journeys)
+    if cause is None and len(journeys) > MOST_FLOW_JOBS:
+        return f"there are over {MOST_FLOW_JOBS:,} passengers"
+    return cause
 
 
-def _workers_differ(work: Work, journeys: list[Journey]) -> bool:
+def _why_ends_vary(work: Work, journeys: list[Journey]) -> str | None:
+    """A flow needs each job to end at a known time."""
+    if any(not journey.boards for journey in journeys):
+        return "an arrival ends at no fixed time"
+    return "flights may be held" if work.rules.max_hold > 0 else None
+
+
+def _why_not_one_escort(work: Work, journeys: list[Journey]) -> str | None:
+    """A flow gives each passenger one worker, who has nobody else."""
+    if any(len({stage.area for stage in journey.route}) > 1 for journey in journeys):
+        return "journeys change from one area to another"
+    if any(work.network.areas[journey.route[0].area].mode != "walk" for journey in journeys):
+        return "passengers share a bus"
+    if any(journey.crew > 1 for journey in journeys):
+        return "some passengers need a crew of two"
+    return None
+
+
+def _why_workers_differ(work: Work, journeys: list[Journey]) -> str | None:
+    """A flow cannot tell one worker from another once they have begun."""
+    if any(duty.break_minutes for duty in work.duties):
+        return "shifts have breaks"
+    if _abilities_differ(work, journeys):
+        return "workers differ in the skills or room that passengers need"
+    if _shift_ends_differ(work, journeys):
+        return "shifts end at different times while passengers still need help"
+    return None
+
+
+def _abilities_differ(work: Work, journeys: list[Journey]) -> bool:
     kinds = {(journey.route[0].area, journey.needs, journey.size): journey for journey in journeys}
     return any(
         len({duty.can_take(journey) for duty in work.duties_by_area[area]}) > 1
@@ -34,7 +57,7 @@ def _workers_differ(work: Work, journeys: list[Journey]) -> bool:
     )
 
 
-def _ends_differ(work: Work, journeys: list[Journey]) -> bool:
+def _shift_ends_differ(work: Work, journeys: list[Journey]) -> bool:
     for area, duties in work.duties_by_area.items():
         ends = [duty.shift.end for duty in duties]
         first, last = min(ends, default=0), max(ends, default=0)
@@ -44,10 +67,12 @@ def _ends_differ(work: Work, journeys: list[Journey]) -> bool:
 
 
 def why_not_exact(work: Work) -> str | None:
+    """Why branch and price cannot plan the day, or None if it can."""
     if any(isinstance(job, Journey) for job in work.jobs.values()):
         return "it plans fixed-time tasks alone, and there are passengers"
     return None
 
 
 def why_not_dispatch(work: Work) -> str | None:
+    """Why four-tier dispatch cannot plan the day, or None if it can."""
     return None if work.rules.care == "drop" else f"the care rule is “{work.rules.care}”, not “drop”"

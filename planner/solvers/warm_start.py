@@ -1,5 +1,6 @@
 """Sorts a plan to start from into what must stay, what may move, and what no longer holds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from planner.model.plan import Leg, Plan, in_order
@@ -8,12 +9,15 @@ from planner.verdict.breaks import place_break, with_breaks
 from planner.verdict.check import Verdict, check
 from planner.verdict.duty_rules import takes_break
 from planner.verdict.score import Outcome
+from planner.verdict.trips import Trip
+from planner.verdict.violation import Violation
+from planner.work.jobs import Duty, Job
 from planner.work.work import Work
 
 
 @dataclass(frozen=True)
 class WarmStart:
-    """Valid together, and leaving room for every break."""
+    """What a method starts from: each job's legs and outcome. They are valid together, and leave room for breaks."""
 
     jobs: dict[str, list[Leg]] = field(default_factory=dict)
     outcomes: dict[str, Outcome] = field(default_factory=dict)
@@ -24,83 +28,130 @@ class WarmStart:
     skipped: frozenset[str] = frozenset()
     locked: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
-    # For mending a day that is under way: legs of other jobs that stand in the way, by the index of their
+    # For repairing a day that is under way: legs of other jobs that stand in the way, by the index of their
     # duty and each with its size; and what it costs to move a job that is not fixed.
     busy: dict[int, list[tuple[Leg, float]]] = field(default_factory=dict)
     move_cost: float = 0.0
 
+    def fixed_legs(self) -> list[Leg]:
+        """The legs of the jobs that must stay as they are."""
+        return [leg for job in self.fixed for leg in self.jobs[job]]
+
+    def pinned_legs(self) -> list[Leg]:
+        """All the legs that must stay as they are: those of the fixed jobs, and the pinned breaks."""
+        return [*self.fixed_legs(), *self.breaks.values()]
+
+    def open_jobs(self, work: Work) -> list[Job]:
+        """The jobs that a method has to plan: those neither fixed nor skipped."""
+        return [job for job in work.jobs.values() if job.id not in self.fixed and job.id not in self.skipped]
+
     def complete(self, work: Work, legs: list[Leg]) -> Plan:
         """The whole plan, given the legs of the jobs that are not fixed."""
-        legs = legs + [leg for job in self.fixed for leg in self.jobs[job]]
+        legs = legs + self.fixed_legs()
         return Plan(in_order(with_breaks(work, legs, self.breaks)), self.skipped, self.locked)
 
 
 def only_pins(start: Plan) -> Plan:
-    """For methods that have no use for the rest of a plan to start from."""
-    held = [leg for leg in start.legs if leg.pinned or leg.worker in start.locked]
-    jobs = {leg.job for leg in held} - {""}
+    """A plan cut down to its pins, for methods that have no use for the rest."""
+    held, jobs = _pins(start.legs, start.locked)
     legs = (*(leg for leg in start.legs if leg.job in jobs), *(leg for leg in held if not leg.job))
     return Plan(legs, start.skipped, start.locked)
 
 
 def warm_start_from(work: Work, start: Plan) -> WarmStart:
-    skipped = frozenset(job for job in start.skipped if job in work.rows)
-    locked = frozenset(worker for worker in start.locked if worker in work.duties_by_worker)
-    notes = [f"{job} is to be skipped, but is not a job of this day" for job in sorted(start.skipped - skipped)]
-    notes += [f"{worker} is locked, but has no shift" for worker in sorted(start.locked - locked)]
+    """As much of a plan as is valid on this day, pins first. Its notes name the pins that could not be kept."""
+    skipped, locked, notes = _skips_and_locks(work, start)
     if not start.legs:
         return WarmStart(skipped=skipped, locked=locked, notes=tuple(notes))
     # A row with no worker only spells out a lounge stay.
     legs = [leg for leg in start.legs if leg.job not in skipped and (leg.worker or leg.kind != "wait")]
+    pinned, loose = _pinned_and_loose(legs, locked)
+    verdict, pin_notes = _make_valid(work, pinned, frozenset())
+    fixed = frozenset(verdict.plan.by_job())
+    if loose:
+        verdict, _ = _make_valid(work, [*verdict.plan.legs, *loose], fixed)
+    jobs = verdict.plan.by_job()
+    return WarmStart(jobs, verdict.outcomes, fixed, _breaks_by_duty(verdict), skipped, locked, (*notes, *pin_notes))
+
+
+def _skips_and_locks(work: Work, start: Plan) -> tuple[frozenset[str], frozenset[str], list[str]]:
+    """The skipped jobs and locked workers that this day has, and a note on each that it lacks."""
+    skipped = frozenset(job for job in start.skipped if job in work.rows)
+    locked = frozenset(worker for worker in start.locked if worker in work.duties_by_worker)
+    notes = [f"{job} is to be skipped, but is not a job of this day" for job in sorted(start.skipped - skipped)]
+    notes += [f"{worker} is locked, but has no shift" for worker in sorted(start.locked - locked)]
+    return skipped, locked, notes
+
+
+def _pinned_and_loose(legs: list[Leg], locked: frozenset[str]) -> tuple[list[Leg], list[Leg]]:
+    """The legs of the jobs with a pin, followed by the pinned breaks; and the legs of the other jobs."""
+    held, jobs = _pins(legs, locked)
+    pinned = [leg for leg in legs if leg.job in jobs] + [leg for leg in held if leg.kind == "break"]
+    return pinned, [leg for leg in legs if leg.job and leg.job not in jobs]
+
+
+def _pins(legs: Sequence[Leg], locked: frozenset[str]) -> tuple[list[Leg], set[str]]:
+    """The legs that are pinned or are a locked worker's, and their jobs."""
     held = [leg for leg in legs if leg.pinned or leg.worker in locked]
-    pinned_jobs = {leg.job for leg in held} - {""}
-    breaks = [leg for leg in held if leg.kind == "break"]
-    pinned, faults = _settle(work, [leg for leg in legs if leg.job in pinned_jobs] + breaks, frozenset())
-    notes += faults
-    fixed = frozenset(pinned.plan.by_job())
-    loose = [leg for leg in legs if leg.job and leg.job not in pinned_jobs]
-    kept = _settle(work, [*pinned.plan.legs, *loose], fixed)[0] if loose else pinned
-    pauses = {duty: trip.legs[0] for duty, trips in kept.trips.items() for trip in trips if trip.is_break}
-    return WarmStart(kept.plan.by_job(), kept.outcomes, fixed, pauses, skipped, locked, tuple(notes))
+    return held, {leg.job for leg in held} - {""}
 
 
-def _settle(work: Work, legs: list[Leg], fixed: frozenset[str]) -> tuple[Verdict, list[str]]:
-    """Take jobs and breaks out until the rest is valid. Of two that clash, the earlier stays."""
+def _breaks_by_duty(verdict: Verdict) -> dict[int, Leg]:
+    return {duty: trip.legs[0] for duty, trips in verdict.trips.items() for trip in trips if trip.is_break}
+
+
+def _make_valid(work: Work, legs: list[Leg], fixed: frozenset[str]) -> tuple[Verdict, list[str]]:
+    """Take jobs and breaks out until the rest is valid, with a note on each. Of two that clash, the earlier stays."""
     notes: list[str] = []
     while True:
         verdict = check(work, Plan(tuple(legs)))
-        jobs, workers = _culprits(verdict, fixed, notes)
-        if not jobs and not workers:
+        removals = _Removals(verdict, fixed)
+        if not removals.jobs and not removals.breaks:
             return verdict, notes
-        legs = [leg for leg in legs if (leg.job not in jobs if leg.job else leg.worker not in workers)]
+        notes += removals.notes
+        legs = [leg for leg in legs if not removals.includes(leg)]
 
 
-def _culprits(verdict: Verdict, fixed: frozenset[str], notes: list[str]) -> tuple[set[str], set[str]]:
-    """The jobs, and the workers' breaks, to take out next."""
-    work = verdict.work
-    jobs: set[str] = set()
-    workers: set[str] = set()
-    faults = [violation for violation in verdict.violations if violation.rule != takes_break.__name__]
-    for violation in faults:
-        if jobs.intersection(violation.jobs):
-            continue
+class _Removals:
+    """The jobs, and the workers' breaks, to take out of a plan next. Fixed jobs go last."""
+
+    def __init__(self, verdict: Verdict, fixed: frozenset[str]) -> None:
+        self._work, self._fixed = verdict.work, fixed
+        self.jobs: set[str] = set()
+        self.breaks: set[str] = set()
+        self.notes: list[str] = []
+        # Breaks are added later, so a missing one is no fault as long as there is room for it.
+        faults = [violation for violation in verdict.violations if violation.rule != takes_break.__name__]
+        for violation in faults:
+            self._resolve(violation)
+        if not faults:
+            for duty in self._work.duties:
+                self._leave_one_break(duty, verdict.trips[duty.index])
+
+    def includes(self, leg: Leg) -> bool:
+        return leg.job in self.jobs if leg.job else leg.worker in self.breaks
+
+    def _resolve(self, violation: Violation) -> None:
+        if self.jobs.intersection(violation.jobs):
+            return
         if violation.jobs:
-            job = next((job for job in reversed(violation.jobs) if job not in fixed), violation.jobs[-1])
-            jobs.add(job)
-            others = [work.label(other) for other in violation.jobs if other != job]
+            job = next((job for job in reversed(violation.jobs) if job not in self._fixed), violation.jobs[-1])
+            self.jobs.add(job)
+            label = self._work.label
+            others = [label(other) for other in violation.jobs if other != job]
             clash = f"clashes with that of {listing(others)}" if others else "cannot be kept"
-            notes.append(f"The pin of {work.label(job)} {clash}, so it is planned again: {violation.sentence}")
-        elif violation.worker not in workers:
-            workers.add(violation.worker)
-            notes.append(f"A pinned break cannot be kept: {violation.sentence}")
-    for duty in () if faults else work.duties:
-        trips = verdict.trips[duty.index]
-        pauses = [trip for trip in trips if trip.is_break]
-        if len(pauses) > 1:
-            workers.add(duty.worker)
-            notes.append(f"{duty.worker} has several pinned breaks in one shift, so the break is planned again")
-        elif duty.break_minutes and not pauses and place_break(work, duty, trips) is None:
-            job = min(trips, key=lambda trip: (trip.jobs[0] in fixed, abs(trip.end - duty.break_to))).jobs[0]
-            jobs.add(job)
-            notes.append(f"The pin of {work.label(job)} leaves {duty.worker} no break, so it is planned again")
-    return jobs, workers
+            self.notes.append(f"The pin of {label(job)} {clash}, so it is planned again: {violation.sentence}")
+        elif violation.worker not in self.breaks:
+            self.breaks.add(violation.worker)
+            self.notes.append(f"A pinned break cannot be kept: {violation.sentence}")
+
+    def _leave_one_break(self, duty: Duty, trips: list[Trip]) -> None:
+        breaks = [trip for trip in trips if trip.is_break]
+        if len(breaks) > 1:
+            self.breaks.add(duty.worker)
+            self.notes.append(f"{duty.worker} has several pinned breaks in one shift, so the break is planned again")
+        elif duty.break_minutes and not breaks and place_break(self._work, duty, trips) is None:
+            job = min(trips, key=lambda trip: (trip.jobs[0] in self._fixed, abs(trip.end - duty.break_to))).jobs[0]
+            self.jobs.add(job)
+            label = self._work.label(job)
+            self.notes.append(f"The pin of {label} leaves {duty.worker} no break, so it is planned again")

@@ -20,6 +20,7 @@ _SECONDS_TO_PROVE = 60.0
 
 
 def flow(bench):
+    """Print the flow's times beside networkx's and scipy's."""
     heading("Flow", "Day", "Gateside", "Peer")
     work = bench.work("connections-550")
     solution = planned(work, "flow", 60)[0]
@@ -49,11 +50,14 @@ def _costs(flow):
     rows, columns = np.flatnonzero(flow.supplies["active"]), flow.open_jobs[: flow.network["open"][0]]
     supplies, jobs = flow.supplies[rows], flow.jobs[columns]
     start = np.maximum(jobs["ready"], supplies["free"][:, None] + flow.walk[np.ix_(supplies["place"], jobs["place"])])
-    costs = jobs["wait_price"] * (start - jobs["ready"]) + flow.network["late_price"] * (start > jobs["on_time"])
+    costs = jobs["wait_price"] * (start - jobs["ready"]) + np.where(
+        start > jobs["on_time"], flow.network["late_price"], 0
+    )
     return np.where(rows[:, None] == columns, jobs["unserved"], np.where(start <= jobs["latest"], costs, np.inf)).T
 
 
 def branch_and_price(bench):
+    """Print the times of branch and price beside those of HiGHS on the compact model."""
     heading("Branch and price", "Days", "Gateside", "Peer")
     days = []
     for seed in range(10):

@@ -28,25 +28,34 @@ BASELINES = {
 
 
 def against_published(bench):
+    """Print the search's scores on the real days beside van Twist's."""
     heading("Real multi-terminal days", "Day", "Limit", "Published", "Trial", "Gateside", "Published score reached")
     sooner = []
     for name, ((unserved, tightness, seconds), trial) in BASELINES.items():
         limit, verdicts, reached = 1 if name in FULL_DAYS else 5, [], []
         goal = [unserved * PREBOOKED_WEIGHT, tightness]
         for seed in bench.seeds:
-            steps = []
-            solution, verdict = planned(bench.work(name), "search", limit, seed, steps.append)
-            scores = [(one.seconds, one.score.unserved, one.score.tightness) for one in (*steps, solution)]
-            reached.append(next((at for at, *score in scores if score <= goal), float("inf")))
+            verdict, at = _time_to_reach(bench.work(name), goal, limit, seed)
+            reached.append(at)
             verdicts.append(verdict)
-        sooner += [seconds / median(reached)] * (name in FULL_DAYS)
+        if name in FULL_DAYS:
+            sooner.append(seconds / median(reached))
         ours = f"{spread(v.totals.unserved for v in verdicts)}, {spread(v.score.tightness for v in verdicts)}"
         published = f"{unserved}, {tightness:,} in {seconds} s"
         row(name, f"{limit} s", published, f"{trial[0]}, {trial[1]:,}", ours, f"{median(reached):.2f} s")
     print(f"\nOn the full days the published score is reached {geometric_mean(sooner):.0f} times sooner.")
 
 
+def _time_to_reach(work, goal, limit, seed):
+    """The search's verdict, and the seconds until its unserved weight and tightness were as good as `goal`."""
+    reports = []
+    solution, verdict = planned(work, "search", limit, seed, reports.append)
+    scores = [(one.seconds, one.score.unserved, one.score.tightness) for one in (*reports, solution)]
+    return verdict, next((at for at, *score in scores if score <= goal), float("inf"))
+
+
 def three_shifts(bench):
+    """Print who is left unserved, and why, when those days have real shifts."""
     heading("Three 8-hour shifts with 30 minutes' overtime, in 1 s", "Day", "Unserved", "Why, on the first seed")
     for name in BASELINES:
         verdicts = [planned(Work(in_three_shifts(bench.day(name))), "search", 1, seed)[1] for seed in bench.seeds]
@@ -56,6 +65,7 @@ def three_shifts(bench):
 
 
 def sfo(bench):
+    """Print three methods' scores on the SFO day, and the search's service levels."""
     heading("SFO", "Method", "Unserved", "Cost", "Seconds")
     for method in ("nearest", "insertion", "search"):
         found = [planned(bench.work(SFO), method, 10, seed) for seed in bench.seeds]
@@ -68,6 +78,7 @@ def sfo(bench):
 
 
 def known_optima(bench):
+    """Print the search's gap on days that an exact method proves."""
     heading("Search on days with a known optimum, in 10 s", "Day", "Optimum", "Search", "Gap, %")
     for name, method, figure in (
         ("connections-550", "flow", lambda verdict: verdict.score.cost),
@@ -81,25 +92,27 @@ def known_optima(bench):
 
 
 def against_pyvrp(bench):
+    """Print how many the search and PyVRP serve on a day that both can model."""
     heading("SFO with half the staff and drop-off care, in 10 s", "Solver", "Served")
     day = short_staffed(bench.day(SFO))
     row("Gateside", spread(len(planned(Work(day), "search", 10, seed)[1].outcomes) for seed in bench.seeds))
     row("PyVRP", spread(len(served_by_pyvrp(Work(day), 10, seed)) for seed in bench.seeds))
 
 
-def _scaled_run(day, times, seconds):
+def _scaled_figures(day, times, seconds):
     warm_up("search")
-    steps = []
-    verdict = planned(Work(repeated(day, times)), "search", seconds, 0, steps.append)[1]
+    reports = []
+    verdict = planned(Work(repeated(day, times)), "search", seconds, 0, reports.append)[1]
     megabytes = int(re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[1]) // 1024
-    return f"{verdict.totals.passengers:,}", f"{steps[0].seconds:.1f} s", verdict.totals.unserved, f"{megabytes} MB"
+    return f"{verdict.totals.passengers:,}", f"{reports[0].seconds:.1f} s", verdict.totals.unserved, f"{megabytes} MB"
 
 
 def scaling(bench):
+    """Print time and memory as the SFO day is repeated."""
     heading("SFO several times over", "Limit", "Passengers", "First plan", "Unserved", "Peak memory")
     for times in (1, 3, 10):
         with multiprocessing.get_context("spawn").Pool(1) as fresh:
-            row(f"{3 * times} s", *fresh.apply(_scaled_run, (bench.day(SFO), times, 3 * times)))
+            row(f"{3 * times} s", *fresh.apply(_scaled_figures, (bench.day(SFO), times, 3 * times)))
 
 
 TABLES = [against_published, three_shifts, sfo, known_optima, against_pyvrp, scaling]

@@ -28,8 +28,10 @@ def small_day(seed):
              priority=rng.randint(1, 4), needs=skills(2), crew=rng.choice([1, 1, 2]))
         for n in range(6)
     ]  # fmt: skip
-    pause = {"break_minutes": 15, "break_from": at("08:10"), "break_to": at("08:50")}
-    shifts = [shift(name, skills=skills(3), **(pause if rng.random() < 0.4 else {})) for name in ("Ana", "Ben", "Cy")]
+    with_break = {"break_minutes": 15, "break_from": at("08:10"), "break_to": at("08:50")}
+    shifts = [
+        shift(name, skills=skills(3), **(with_break if rng.random() < 0.4 else {})) for name in ("Ana", "Ben", "Cy")
+    ]
     return day_of(*tasks, *shifts, airport=CROOKED if seed % 4 == 0 else PIER, slack_minutes=0)
 
 

@@ -46,7 +46,7 @@ def test_arcs_are_skipped_only_where_they_add_nothing(seed, late_cost, monkeypat
     day = connections_day(ready_drawn("logan-a"), 150, 12 + seed, seed)
     rules = replace(day.rules, slack_minutes=15, wait_cost_arriving=seed % 2, late_cost=late_cost)
     best = solved(replace(day, rules=rules), "flow").score
-    monkeypatch.setattr("planner.solvers.flow.live._leads", lambda walk: np.full_like(walk, 10**6))
+    monkeypatch.setattr("planner.solvers.flow.live._head_starts", lambda walk: np.full_like(walk, 10**6))
     assert solved(replace(day, rules=rules), "flow").score == best
 
 
@@ -70,7 +70,7 @@ def assert_optimal(live):
 def plain_cost(flow, row, column):
     supply, job = flow.supplies[row], flow.jobs[column]
     start = max(int(job["ready"]), int(supply["free"]) + int(flow.walk[supply["place"], job["place"]]))
-    late = int(flow.network["late_price"][0]) * (start > job["on_time"])
+    late = int(flow.network["late_price"][0]) if start > job["on_time"] else 0
     cost = int(job["wait_price"]) * (start - int(job["ready"])) + late if start <= job["latest"] else kernels.NO_ARC
     return int(job["unserved"]) if row == column else int(cost)
 
@@ -87,26 +87,25 @@ def test_after_every_event_the_live_flow_costs_what_a_fresh_solve_does(seed):
             live.mend()
             assert_optimal(live)
             worker = rng.randrange(len(work.duties))
-            supply = live.flow.supplies[live.capacity + worker]
-            if event == "time":
-                live.set_worker(worker, supply["place"], max(supply["free"], job.ready - 60))
-            elif event == "start" and (first := int(live.next_jobs()[worker])) >= 0:
-                live.start_job(first, worker)
-                known.remove(first)
-            elif event == "end":
-                live.set_worker(worker, rng.randrange(live.anywhere), supply["free"] + rng.randint(-15, 15))
+            if event in ("time", "start", "end"):
+                change_worker(live, event, worker, job.ready - 60, known, rng)
             elif event == "delay" and known:
                 other = rng.choice(known)
-                offer(
-                    live,
-                    other,
-                    work,
-                    itineraries,
-                    replace(jobs[other], deadline=jobs[other].deadline + 20),
-                    work.duties,
-                )
+                delayed = replace(jobs[other], deadline=jobs[other].deadline + 20)
+                offer(live, other, work, itineraries, delayed, work.duties)
             elif event == "cancel" and known and rng.random() < 0.3:
                 live.withdraw(known.pop(rng.randrange(len(known))))
+
+
+def change_worker(live, event, worker, now, known, rng):
+    supply = live.flow.supplies[live.capacity + worker]
+    if event == "time":
+        live.set_worker(worker, supply["place"], max(supply["free"], now))
+    elif event == "end":
+        live.set_worker(worker, rng.randrange(live.anywhere), supply["free"] + rng.randint(-15, 15))
+    elif (first := int(live.next_jobs()[worker])) >= 0:
+        live.start_job(first, worker)
+        known.remove(first)
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -117,8 +117,8 @@ def test_a_flight_is_held_once_for_all_its_passengers():
 
 
 def test_a_break_whose_window_opens_during_an_escort_follows_it():
-    pause = {"break_minutes": 30, "break_from": at("08:05"), "break_to": at("08:20")}
-    verdict = solved(day_of(arrival("P1", "08:00"), shift("Ana", **pause)))
+    with_break = {"break_minutes": 30, "break_from": at("08:05"), "break_to": at("08:20")}
+    verdict = solved(day_of(arrival("P1", "08:00"), shift("Ana", **with_break)))
     assert verdict.score.cost == verdict.score.unserved == 0
     assert (verdict.plan.legs[-1].kind, verdict.plan.legs[-1].start) == ("break", at("08:14"))
 

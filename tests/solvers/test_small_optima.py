@@ -11,7 +11,7 @@ from tests.peers import exhaustive_best
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_search_finds_the_exhaustive_optimum(seed):
-    rng, hands_over = random.Random(seed), seed % 2
+    rng = random.Random(seed)
     rows = [
         arrival(
             f"P{n}",
@@ -25,5 +25,7 @@ def test_the_search_finds_the_exhaustive_optimum(seed):
         shift("Ana", base="Rest"),
         shift("Ben", "08:05", base="G2", break_minutes=10, break_from=at("08:05"), break_to=at("08:40")),
     )
-    day = day_of(*rows, *staff, deplaning_minutes=4 * hands_over, max_wait_arriving=2 if hands_over else 5)
+    # Deplaning is a second leg, and so allows a hand-over.
+    deplaning, longest_wait = (4, 2) if seed % 2 else (0, 5)
+    day = day_of(*rows, *staff, deplaning_minutes=deplaning, max_wait_arriving=longest_wait)
     assert solved(day, seed=seed, iterations=20_000).score == exhaustive_best(Work(day))

@@ -25,6 +25,7 @@ def _warm_up(name: str) -> None:
 
 
 def precompile() -> None:
+    """Fill the cache with every kernel, unless these very sources have been compiled before."""
     if _stamp().exists():
         return
     print("Compiling the planning kernels. This takes about a minute, once.", file=sys.stderr)

@@ -13,12 +13,15 @@ from numba.extending import infer_getattr, intrinsic, lower_getattr_generic, mod
 
 
 class Reference(types.Type):  # type: ignore[misc]
+    """The numba type of a pointer to a named tuple."""
+
     def __init__(self, target: Any) -> None:
         self.target = target
         super().__init__(f"Reference({target})")
 
     @property
     def mangling_args(self) -> tuple[str, tuple[()]]:
+        """A short name for compiled symbols: the tuple's class, without the types of its fields."""
         return self.target.instance_class.__name__, ()
 
 

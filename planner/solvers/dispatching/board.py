@@ -18,7 +18,7 @@ from planner.work.work import Work
 
 
 class Board:
-    """Breaks are not on it unless pinned, but every route keeps room for its own."""
+    """Each duty's legs in order of time. Breaks are not on it unless pinned, but every route keeps room for its own."""
 
     def __init__(self, work: Work, legs: Mapping[int, Sequence[Leg]], locked: frozenset[str] = frozenset()) -> None:
         self.work = work
@@ -36,10 +36,11 @@ class Board:
         return gap_before(duty, self.routes[duty.index], position)
 
     def position(self, duty: Duty, time: int) -> int:
+        """Where on a worker's route a leg that starts then belongs."""
         return bisect_left(self.routes[duty.index], time, key=lambda leg: leg.start)
 
     def fits(self, duty: Duty, legs: Sequence[Leg], now: int) -> bool:
-        """Whether a run of legs goes in as it is, for a worker who is told of it `now`."""
+        """Whether some legs in a row go in as they are, for a worker who is told of them `now`."""
         route, at = self.routes[duty.index], self.position(duty, legs[0].start)
         gap = self.gap(duty, at)
         if not fits(self.work.network.areas[duty.area], gap._replace(start=max(gap.start, now)), legs[0], legs[-1]):
@@ -47,6 +48,7 @@ class Board:
         return self.leaves_break(duty, [*route[:at], *legs, *route[at:]])
 
     def leaves_break(self, duty: Duty, route: Sequence[Leg]) -> bool:
+        """Whether a route holds the worker's break, or a gap for it."""
         if not duty.break_minutes or any(leg.kind == "break" for leg in route):
             return True
         for start, place, end, next_place in gaps_in(duty, route):
@@ -55,27 +57,23 @@ class Board:
         return False
 
     def add(self, legs: Sequence[Leg]) -> None:
+        """Put legs on their workers' routes."""
         for leg in legs:
             duty = self.work.duty_at(leg.worker, leg.start, leg.end)
             assert duty is not None
             self.routes[duty.index].insert(self.position(duty, leg.start), leg)
 
     def remove(self, job: str) -> None:
+        """Take a job's legs off every route."""
         self.routes = [[leg for leg in route if leg.job != job] for route in self.routes]
 
     def staffed(self, job: Job, block: Block, times: Window, start: int, lead: Duty, now: int) -> list[Leg] | None:
-        """A block at a start, led by one worker. The nearest who fit do its other runs."""
+        """A block's legs from `start`, or None. `lead` does the first steps, and the nearest who fit do the others."""
         legs: list[Leg] = []
         for number, steps in enumerate(steps_by_worker(block)):
-            run = Block(steps, 0)
-            others = [] if number == 0 else self.teams[steps[0].area]
-            taken = {leg.worker for leg in legs}
-            able = [duty for duty in others if duty.shift.start <= start + block.minutes and duty.worker not in taken]
-            able.sort(
-                key=lambda duty: self.walk(duty, self.gap(duty, self.position(duty, start)).place, steps[0].origin)
-            )
-            for duty in able if number else [lead]:
-                own = block_legs(job.id, run, start, times.close, [(duty.worker,)] * len(steps))
+            duties = [lead] if number == 0 else self._nearest_others(steps[0], start, start + block.minutes, legs)
+            for duty in duties:
+                own = block_legs(job.id, Block(steps, 0), start, times.close, [(duty.worker,)] * len(steps))
                 if not own or (duty.can_take(job) and self.fits(duty, own, now)):
                     legs += own
                     break
@@ -83,30 +81,43 @@ class Board:
                 return None
         return legs
 
+    def _nearest_others(self, step: Step, start: int, end: int, legs: list[Leg]) -> list[Duty]:
+        """The workers of a step's area who are on shift by `end` and have none of `legs`, the nearest first."""
+        taken = {leg.worker for leg in legs}
+        others = [duty for duty in self.teams[step.area] if duty.shift.start <= end and duty.worker not in taken]
+        return sorted(
+            others, key=lambda duty: self.walk(duty, self.gap(duty, self.position(duty, start)).place, step.origin)
+        )
+
     def legs(self) -> Iterator[Leg]:
+        """Every leg on the board, worker by worker."""
         return (leg for route in self.routes for leg in route)
 
 
 def steps_by_worker(block: Block) -> list[tuple[Step, ...]]:
     """The steps that one worker does in a row; then those of each further member of a crew."""
-    runs = [tuple(steps) for _, steps in groupby(block.steps, key=lambda step: step.area)]
-    return runs + [(step,) for step in block.steps for _ in range(step.crew - 1)]
+    by_area = [tuple(steps) for _, steps in groupby(block.steps, key=lambda step: step.area)]
+    return by_area + [(step,) for step in block.steps for _ in range(step.crew - 1)]
 
 
-def board_with_pins(work: Work, kept: WarmStart) -> Board:
-    pinned = in_order([*(leg for job in kept.fixed for leg in kept.jobs[job]), *kept.breaks.values()])
-    return Board(work, legs_by_duty(work, pinned), kept.locked)
+def board_with_pins(work: Work, warm_start: WarmStart) -> Board:
+    """A board that holds only the pinned jobs and breaks."""
+    pinned = in_order(warm_start.pinned_legs())
+    return Board(work, legs_by_duty(work, pinned), warm_start.locked)
 
 
-def solution_from(board: Board, kept: WarmStart, method: str, watch: Stopwatch, watcher: Watcher) -> Solution:
-    """Taking a job out can leave a link that a table of times forbids, so the checker has the last word."""
+def solution_from(board: Board, warm_start: WarmStart, method: str, watch: Stopwatch, watcher: Watcher) -> Solution:
+    """The board as a method's result, which the watcher is told of too."""
     work = board.work
-    plan = kept.complete(work, [leg for leg in board.legs() if leg.job and leg.job not in kept.fixed])
+    plan = warm_start.complete(work, [leg for leg in board.legs() if leg.job and leg.job not in warm_start.fixed])
     verdict = check(work, plan)
+    # Taking a job out can leave a link that a table of times forbids, so the checker has the last word.
     if not verdict.valid:
-        sound = warm_start_from(work, Plan(plan.legs, plan.skipped))
-        plan = kept.complete(work, [leg for job, legs in sound.jobs.items() if job not in kept.fixed for leg in legs])
+        valid = warm_start_from(work, Plan(plan.legs, plan.skipped))
+        plan = warm_start.complete(
+            work, [leg for job, legs in valid.jobs.items() if job not in warm_start.fixed for leg in legs]
+        )
         verdict = check(work, plan, verdict)
-    bound = lower_bound(work, kept, Obstacles(work)).score
+    bound = lower_bound(work, warm_start, Obstacles(work)).score
     watcher(Progress(1.0, watch.seconds, verdict.score, lambda: plan, bound))
-    return Solution(plan, method, verdict.score, bound, watch.seconds, kept.notes)
+    return Solution(plan, method, verdict.score, bound, watch.seconds, warm_start.notes)

@@ -11,8 +11,9 @@ from planner.work.itineraries import Block, Itineraries, Window, window
 from planner.work.jobs import Duty, Job, Journey
 from planner.work.work import Work
 
-# For a job that needs several workers at once: how many minutes past the first one's arrival are tried.
-_MINUTES_TO_GATHER = 15
+# For a job that needs several workers at once: how many minutes past the first one's arrival are tried,
+# and how far apart the tries are.
+_MINUTES_TO_GATHER, _MINUTES_BETWEEN_TRIES = 15, 3
 
 
 class Call(NamedTuple):
@@ -28,20 +29,20 @@ class Call(NamedTuple):
 
 
 def first_call(work: Work, itineraries: Itineraries, job: Job) -> Call:
-    """Released one longest walk before the passenger is ready. By a lounge, where there is time for one."""
+    """A job's first call, released one longest walk before it is ready. It goes by a lounge if there is time."""
     times, every = window(work, job), itineraries.of(job)
     spare = times.on_time_reach - times.ready - work.network.areas[every[0].blocks[0].steps[0].area].longest_walk
-    blocks = next(
-        (one for one in every if one.minutes <= spare), every[-1] if isinstance(job, Journey) else every[0]
-    ).blocks
+    fallback = every[-1] if isinstance(job, Journey) else every[0]
+    blocks = next((one for one in every if one.minutes <= spare), fallback).blocks
     notified = job.passenger.notified if isinstance(job, Journey) else None
-    call = next_call(work, job, times, blocks, times.ready, resting=isinstance(job, Journey) and bool(job.rested))
+    call = next_call(work, job, times, blocks, times.ready, from_lounge=isinstance(job, Journey) and bool(job.rested))
     return call._replace(released=max(call.released, notified or 0), latest=min(call.latest, times.last_pickup))
 
 
-def next_call(work: Work, job: Job, times: Window, blocks: tuple[Block, ...], earliest: int, resting: bool) -> Call:
+def next_call(work: Work, job: Job, times: Window, blocks: tuple[Block, ...], earliest: int, from_lounge: bool) -> Call:
+    """The call for the first of a job's remaining blocks, which can start no sooner than `earliest`."""
     to_reach = sum(block.minutes for block in blocks)
-    if resting and len(blocks) == 1:  # from the lounge, in time for boarding and no sooner
+    if from_lounge and len(blocks) == 1:  # from the lounge, in time for boarding and no sooner
         earliest = max(earliest, min(times.on_time_reach, times.unheld_reach) - to_reach)
     released = earliest - work.network.areas[blocks[0].steps[0].area].longest_walk
     return Call(released, job, times, blocks[0], blocks[1:], earliest, times.last_reach - to_reach)
@@ -49,6 +50,21 @@ def next_call(work: Work, job: Job, times: Window, blocks: tuple[Block, ...], ea
 
 def send_nearest(board: Board, calls: list[Call], now: int) -> list[tuple[Call, list[Leg]]]:
     """Pair released calls with idle workers, the closest pair first, and put the legs on the board."""
+    sent: dict[int, list[Leg]] = {}
+    busy: set[str] = set()
+    for walk, _, number, index in sorted(_pairs(board, calls, now)):
+        duty = board.work.duties[index]
+        if number in sent or duty.worker in busy:
+            continue
+        if legs := _soonest_legs(board, calls[number], duty, now + walk, now):
+            board.add(legs)
+            sent[number] = legs
+            busy |= {leg.worker for leg in legs}
+    return [(calls[number], legs) for number, legs in sent.items()]
+
+
+def _pairs(board: Board, calls: list[Call], now: int) -> list[tuple[int, int, int, int]]:
+    """For each call and each idle worker of its area: the walk, the latest start, the call's number and the duty's."""
     pairs = []
     for area in {call.block.steps[0].area for call in calls}:
         idle = [(duty, place) for duty in board.teams[area] if (place := _idle_at(board, duty, now)) is not None]
@@ -58,22 +74,18 @@ def send_nearest(board: Board, calls: list[Call], now: int) -> list[tuple[Call, 
             if call.block.steps[0].area == area
             for duty, place in idle
         ]
-    sent: dict[int, list[Leg]] = {}
-    busy: set[str] = set()
-    for walk, _, number, index in sorted(pairs):
-        call, duty = calls[number], board.work.duties[index]
-        if number in sent or duty.worker in busy:
-            continue
-        first = max(call.earliest, now + walk)
-        last = min(call.latest, first + _MINUTES_TO_GATHER * (len(steps_by_worker(call.block)) > 1))
-        tries = (
-            board.staffed(call.job, call.block, call.times, start, duty, now) for start in range(first, last + 1, 3)
-        )
-        if legs := next(filter(None, tries), None):
-            board.add(legs)
-            sent[number] = legs
-            busy |= {leg.worker for leg in legs}
-    return [(calls[number], legs) for number, legs in sent.items()]
+    return pairs
+
+
+def _soonest_legs(board: Board, call: Call, lead: Duty, arrives: int, now: int) -> list[Leg] | None:
+    """A call's legs, led by a worker who `arrives` then, at the first start that its other workers can make."""
+    first = last = max(call.earliest, arrives)
+    if len(steps_by_worker(call.block)) > 1:
+        last += _MINUTES_TO_GATHER
+    for start in range(first, min(call.latest, last) + 1, _MINUTES_BETWEEN_TRIES):
+        if legs := board.staffed(call.job, call.block, call.times, start, lead, now):
+            return legs
+    return None
 
 
 def _idle_at(board: Board, duty: Duty, now: int) -> str | None:
@@ -86,25 +98,48 @@ def _idle_at(board: Board, duty: Duty, now: int) -> str | None:
 
 
 def nearest(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
-    watch, kept, itineraries = Stopwatch(stop), warm_start_from(work, only_pins(start)), Itineraries(work)
-    board = board_with_pins(work, kept)
-    jobs = [job for job in work.jobs.values() if job.id not in kept.fixed and job.id not in kept.skipped]
-    coming = sorted((call.released, call.job.id, call) for call in (first_call(work, itineraries, job) for job in jobs))
-    open_calls: dict[str, Call] = {}
-    begun: set[str] = set()
-    now = -1
-    while (coming or open_calls) and not watch.cut_short:
-        now = now + 1 if open_calls else max(now + 1, coming[0][0])
-        while coming and coming[0][0] <= now:
-            _, job_id, open_calls[job_id] = heapq.heappop(coming)
-        for call, legs in send_nearest(board, list(open_calls.values()), now):
-            del open_calls[call.job.id]
-            begun.discard(call.job.id)
+    """The method `nearest`: minute by minute, each released call gets the closest idle worker."""
+    watch, warm_start, itineraries = Stopwatch(stop), warm_start_from(work, only_pins(start)), Itineraries(work)
+    board = board_with_pins(work, warm_start)
+    queue = _CallQueue([first_call(work, itineraries, job) for job in warm_start.open_jobs(work)])
+    unfinished: set[str] = set()
+    while queue and not watch.cut_short:
+        now = queue.advance()
+        for call, legs in send_nearest(board, list(queue.released.values()), now):
+            del queue.released[call.job.id]
+            unfinished.discard(call.job.id)
             if call.later:
-                begun.add(call.job.id)
-                onward = next_call(work, call.job, call.times, call.later, max(leg.end for leg in legs), resting=True)
-                heapq.heappush(coming, (onward.released, call.job.id, onward))
-        open_calls = {job_id: call for job_id, call in open_calls.items() if call.latest > now}
-    for job_id in begun:  # a job is done whole or not at all
+                unfinished.add(call.job.id)
+                queue.add(
+                    next_call(work, call.job, call.times, call.later, max(leg.end for leg in legs), from_lounge=True)
+                )
+        queue.drop_expired()
+    for job_id in unfinished:  # a job is done whole or not at all
         board.remove(job_id)
-    return solution_from(board, kept, "nearest", watch, watcher)
+    return solution_from(board, warm_start, "nearest", watch, watcher)
+
+
+class _CallQueue:
+    """The calls that are still to be released, and by job those that are released and wait for a worker."""
+
+    def __init__(self, calls: list[Call]) -> None:
+        self._coming = sorted((call.released, call.job.id, call) for call in calls)
+        self.released: dict[str, Call] = {}
+        self._now = -1
+
+    def __bool__(self) -> bool:
+        return bool(self._coming or self.released)
+
+    def add(self, call: Call) -> None:
+        heapq.heappush(self._coming, (call.released, call.job.id, call))
+
+    def advance(self) -> int:
+        """Go on to the next minute in which any call waits, release those that are due, and return that minute."""
+        self._now = self._now + 1 if self.released else max(self._now + 1, self._coming[0][0])
+        while self._coming and self._coming[0][0] <= self._now:
+            _, job_id, call = heapq.heappop(self._coming)
+            self.released[job_id] = call
+        return self._now
+
+    def drop_expired(self) -> None:
+        self.released = {job_id: call for job_id, call in self.released.items() if call.latest > self._now}

@@ -11,8 +11,10 @@ from planner.solvers.solver import Stopwatch
 
 TOLERANCE = 1e-6
 _PRIMAL_SIMPLEX, _DUAL_SIMPLEX = 4, 1
-# How far pricing leans from the master's jumpy prices towards the best ones so far.
+# Dual smoothing: the share of the best prices so far in those used for pricing, as the master's own jump about.
 _SMOOTHING = 0.6
+# The limits on the time that HiGHS is given for one solve.
+_LEAST_SECONDS, _MOST_SECONDS = 0.01, 1e6
 
 
 class Node(NamedTuple):
@@ -33,7 +35,7 @@ class Relaxation(NamedTuple):
 
 
 class Master:
-    """Rows: each task's seats, then each shift. Columns: each task done, an excuse for each row, then routes."""
+    """Rows: each task's crew, then each shift. Columns: each task done, an artificial one for each row, then routes."""
 
     def __init__(self, instance: Instance, watch: Stopwatch, prices: Reals) -> None:
         self._instance, self._watch, self.prices = instance, watch, prices
@@ -56,7 +58,7 @@ class Master:
         lower = np.r_[np.zeros(self._task_count), np.ones(self._shift_count)]
         highs.addRows(rows, lower, np.r_[upper, np.ones(self._shift_count)], 0, nothing, nothing, np.zeros(0))
         self._add_single_entries(-tasks.benefit, np.ones(self._task_count), -tasks.crew)
-        # An excuse keeps every node feasible, at a price that no real plan would pay.
+        # An artificial column keeps every node feasible, at a price that no real plan would pay.
         self._add_single_entries(
             np.full(rows, 2 * tasks.benefit.sum() + 1), np.full(rows, highspy.kHighsInf), np.ones(rows)
         )
@@ -66,7 +68,7 @@ class Master:
         self._highs.addCols(len(costs), costs, np.zeros(len(costs)), upper, len(costs), places, places, values)
 
     def add_routes(self, routes: Numbers, shifts: np.ndarray) -> int:
-        """Returns how many were new."""
+        """Add a column for each route of the given shifts that has none yet. Returns how many were new."""
         new = []
         for position, (shift, route) in enumerate(zip(shifts.tolist(), routes, strict=True)):
             if (key := shift.to_bytes(4) + route.tobytes()) not in self._known:
@@ -93,6 +95,7 @@ class Master:
         return len(new)
 
     def _restrict(self, node: Node) -> None:
+        """Bound the columns so that only what a node allows can be used."""
         status = node.status[self._routes]
         forced = np.bincount(self._instance.shift_of, node.status[:-1] == FORCED, self._shift_count)
         allowed = (status != FORBIDDEN).all(axis=1) & ((status == FORCED).sum(axis=1) == forced[self._shifts])
@@ -101,24 +104,25 @@ class Master:
         upper = np.r_[node.most, np.where(allowed[changed], highspy.kHighsInf, 0.0)]
         self._highs.changeColsBounds(len(columns), columns, np.r_[node.least, np.zeros(len(changed))], upper)
 
-    def relax(self, node: Node, bound: float, worth_beating: float) -> Relaxation | None:
+    def relax(self, node: Node, bound: float, incumbent: float) -> Relaxation | None:
         """Generate routes until the node's bound is settled, or is too low to matter. None if out of time."""
         self._restrict(node)
-        grain, strategy, centre = self._instance.grain, _DUAL_SIMPLEX, (np.inf, self.prices)
+        granularity, strategy, centre = self._instance.granularity, _DUAL_SIMPLEX, (np.inf, self.prices)
         while True:
             self._highs.setOptionValue("simplex_strategy", strategy)
-            self._highs.setOptionValue("time_limit", self._highs.getRunTime() + max(min(self._watch.left, 1e6), 0.01))
+            seconds = max(min(self._watch.left, _MOST_SECONDS), _LEAST_SECONDS)
+            self._highs.setOptionValue("time_limit", self._highs.getRunTime() + seconds)
             self._highs.run()
             if self._watch.over or self._highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
                 return None
             solution, reached = self._highs.getSolution(), -self._highs.getObjectiveValue()
             duals, strategy, added = np.array(solution.row_dual), _PRIMAL_SIMPLEX, 0
-            for lean in (_SMOOTHING, 0.0):
-                prices = lean * centre[1] + (1 - lean) * duals[: self._task_count]
+            for smoothing in (_SMOOTHING, 0.0):
+                prices = smoothing * centre[1] + (1 - smoothing) * duals[: self._task_count]
                 value, routes = self._price(node, prices)
                 centre = min(centre, (value, prices), key=lambda pair: pair[0])
-                bound = min(bound, np.floor(value / grain + TOLERANCE) * grain)
-                if bound < worth_beating + grain / 2:
+                bound = min(bound, np.floor(value / granularity + TOLERANCE) * granularity)
+                if bound < incumbent + granularity / 2:
                     return Relaxation(bound)
                 gains = (
                     np.where(routes == NONE, 0, duals[self._instance.task_of[routes]]).sum(axis=1)
@@ -142,6 +146,7 @@ class Master:
         return -1.0 if values.min(initial=0) <= NO_ROUTE else float(value), routes
 
     def _read(self, values: Reals, bound: float) -> Relaxation:
+        """The master's solution by pair and by task, with each shift's most used route."""
         shares = values[self._first_route :]
         chosen = np.flatnonzero(shares > TOLERANCE)
         chosen = chosen[np.argsort(shares[chosen], kind="stable")]

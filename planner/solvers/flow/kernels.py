@@ -1,8 +1,10 @@
-"""A min-cost flow that keeps its prices, and is mended by one shortest path for each change.
+"""A min-cost flow that keeps its prices, and is made optimal again by one shortest path for each change.
 
 A *supply* is a worker who comes free: at the start of a shift, or at the end of a job. Each job takes one
 supply, and the others flow to `HOME`. A job that takes its own end is unserved. An arc's reduced cost is its
 cost less the prices of its two ends; none is ever negative, and that of every arc in use is zero.
+
+Numba can change a record in place only inside an array, so the network's one record is read as `flow.network[0]`.
 """
 
 from typing import Any, NamedTuple
@@ -23,42 +25,48 @@ def _record(fields: str) -> np.dtype[Any]:
 
 
 # A walker between two places has two ways on: `place` at `free`, or `other_place` at `other_free`.
-SUPPLY = _record("place free other_place other_free counts active price job")
+# Tightness counts only `after_job`, and not at the start of a shift. `job` is where the supply flows to.
+SUPPLY = _record("place free other_place other_free after_job active price job")
 # The supply of the same index is the job's own end.
 JOB = _record("place ready latest on_time wait_price unserved price supply distance via")
-NETWORK = _record("open late_price tightness_price slack home_price home_short tied leaders")
+# `home_short` is how many supplies HOME still lacks. `tied` and `scanned` are counts for the present shortest path.
+NETWORK = _record("open late_price tightness_price slack home_price home_short tied scanned")
 # A supply whose arcs the present shortest path has followed.
-LEADER = _record("place free counts base")
+SCANNED = _record("place free after_job base")
 
 
 class Flow(NamedTuple):
+    """The network. The first `network[0].open` of `open_jobs` are the jobs that are in it."""
+
     supplies: Records
     jobs: Records
     network: Records
     open_jobs: NDArray[np.int64]
     walk: NDArray[np.int32]
     # The head start that a walker at one place needs to be no later anywhere than one at another.
-    lead: NDArray[np.int32]
-    leaders: Records
+    head_start: NDArray[np.int32]
+    scanned: Records
 
 
 @inline
 def arrival(flow: Flow, supply: Any, job: Any) -> int:
+    """When a supply can be at a job's pickup place."""
     onward, back = flow.walk[supply.place, job.place], flow.walk[supply.other_place, job.place]
     return min(supply.free + onward, supply.other_free + back)
 
 
 @inline
 def pickup(network: Any, supply: Any, job: Any, arrives: int) -> int:
-    """At once; but where waiting is free, late enough to leave the worker some slack."""
+    """When the job starts: at once, or where waiting is free, late enough to leave the worker some slack."""
     start = max(arrives, job.ready)
-    if job.wait_price == 0 and supply.counts:
+    if job.wait_price == 0 and supply.after_job:
         return max(start, min(arrives + network.slack, job.latest, job.on_time if start <= job.on_time else NEVER))
     return start
 
 
 @inline
 def arc_cost(flow: Flow, index: int, number: int) -> int:
+    """The cost of giving job `number` to supply `index`, or NO_ARC if it would come too late."""
     supply, job, network = flow.supplies[index], flow.jobs[number], flow.network[0]
     if index == number:
         return job.unserved
@@ -66,29 +74,41 @@ def arc_cost(flow: Flow, index: int, number: int) -> int:
     if arrives > job.latest or job.ready > job.latest:
         return NO_ARC
     start = pickup(network, supply, job, arrives)
-    short = max(network.slack - (start - arrives), 0) * supply.counts
+    short = max(network.slack - (start - arrives), 0) if supply.after_job else 0
     late = network.late_price if start > job.on_time else 0
     return job.wait_price * (start - job.ready) + late + network.tightness_price * short * short
 
 
 @entry
-def mend(flow: Flow, changed: NDArray[np.int64], new_jobs: NDArray[np.int64]) -> None:
-    """Price the jobs that are new or changed, and send the supplies that are on their cheapest way."""
-    network = flow.network[0]
+def reoptimise(flow: Flow, changed: NDArray[np.int64], new_jobs: NDArray[np.int64]) -> None:
+    """Price the jobs that are new or changed, and send each changed supply along its cheapest path."""
     for index in changed:
-        release(flow, index)
+        _release(flow, index)
     for number in new_jobs:
-        job = flow.jobs[number]
-        job.price = job.unserved
-        for index in range(len(flow.supplies)):
-            if flow.supplies[index].active and flow.supplies[index].job != NONE:
-                job.price = min(job.price, arc_cost(flow, index, number) - flow.supplies[index].price)
+        _price_job(flow, number)
     for index in changed:
         supply = flow.supplies[index]
         if supply.active and supply.job == NONE:
             _augment(flow, index)
-    # Prices matter only relative to each other; this keeps them small.
-    for index in range(len(flow.supplies) if network.home_price else 0):
+    if flow.network[0].home_price:
+        _rebase_prices(flow)
+
+
+@inline
+def _price_job(flow: Flow, number: int) -> None:
+    """Give a job the highest price that leaves no arc into it with a negative reduced cost."""
+    job = flow.jobs[number]
+    job.price = job.unserved
+    for index in range(len(flow.supplies)):
+        if flow.supplies[index].active and flow.supplies[index].job != NONE:
+            job.price = min(job.price, arc_cost(flow, index, number) - flow.supplies[index].price)
+
+
+@inline
+def _rebase_prices(flow: Flow) -> None:
+    """Make HOME's price zero. Prices matter only relative to each other, and this keeps them small."""
+    network = flow.network[0]
+    for index in range(len(flow.supplies)):
         flow.supplies[index].price += network.home_price
     for at in range(network.open):
         flow.jobs[flow.open_jobs[at]].price -= network.home_price
@@ -96,7 +116,8 @@ def mend(flow: Flow, changed: NDArray[np.int64], new_jobs: NDArray[np.int64]) ->
 
 
 @inline
-def release(flow: Flow, index: int) -> None:
+def _release(flow: Flow, index: int) -> None:
+    """Take a supply off the job that it flows to, or off HOME."""
     supply = flow.supplies[index]
     if supply.job == HOME:
         flow.network[0].home_short += 1
@@ -109,29 +130,22 @@ def release(flow: Flow, index: int) -> None:
 def _augment(flow: Flow, source: int) -> None:
     """Dijkstra from a supply to the nearest job that has none, or to HOME if that is short of one."""
     network, jobs, supplies, order = flow.network[0], flow.jobs, flow.supplies, flow.open_jobs
-    for at in range(network.open):
-        jobs[order[at]].distance = NO_ARC
+    _clear_distances(flow)
     supplies[source].price = 0
     # The first `settled` of the open jobs are done with, and those up to `tied` are as near as any other.
     settled, distance, home_distance, home_via, home_settled = 0, 0, -network.home_price, source, False
-    network.tied = network.leaders = 0
+    network.tied = network.scanned = 0
     _relax(flow, source, -NO_ARC, 0, 0)
     while True:
         if settled == network.tied:
-            distance = NO_ARC
-            for at in range(settled, network.open):
-                distance = min(distance, jobs[order[at]].distance)
+            distance = _least_distance(flow, settled)
             if not home_settled and home_distance < distance:
                 distance, end, home_settled = home_distance, HOME, True
                 if network.home_short:
                     break
-                for index in range(len(supplies)):
-                    if supplies[index].active and supplies[index].job == HOME:
-                        _relax(flow, index, distance, distance - supplies[index].price, settled)
+                _relax_from_home(flow, distance, settled)
                 continue
-            for at in range(settled, network.open):
-                if jobs[order[at]].distance == distance:
-                    _tie(flow, at, settled)
+            _tie_all_at(flow, distance, settled)
         end, settled = order[settled], settled + 1
         index = jobs[end].supply
         if index == NONE:
@@ -140,22 +154,73 @@ def _augment(flow: Flow, source: int) -> None:
             home_distance, home_via = distance - supplies[index].price - network.home_price, index
         _relax(flow, index, distance, distance - supplies[index].price, settled)
     supplies[source].price = distance
+    _reprice_jobs(flow, distance, settled)
+    if home_settled:
+        _reprice_home(flow, distance - home_distance)
+    _reverse_path(flow, end, home_via)
+
+
+@inline
+def _clear_distances(flow: Flow) -> None:
+    for at in range(flow.network[0].open):
+        flow.jobs[flow.open_jobs[at]].distance = NO_ARC
+
+
+@inline
+def _least_distance(flow: Flow, settled: int) -> int:
+    """The distance of the nearest job that is not settled."""
+    distance = NO_ARC
+    for at in range(settled, flow.network[0].open):
+        distance = min(distance, flow.jobs[flow.open_jobs[at]].distance)
+    return distance
+
+
+@inline
+def _relax_from_home(flow: Flow, distance: int, settled: int) -> None:
+    """A path that reaches HOME can go on through any supply that flows there."""
+    for index in range(len(flow.supplies)):
+        supply = flow.supplies[index]
+        if supply.active and supply.job == HOME:
+            _relax(flow, index, distance, distance - supply.price, settled)
+
+
+@inline
+def _reprice_jobs(flow: Flow, distance: int, settled: int) -> None:
+    """Shift the prices of the settled jobs and their supplies by how much nearer they are than the path's end."""
     for at in range(settled):
-        job = jobs[order[at]]
+        job = flow.jobs[flow.open_jobs[at]]
         job.price -= distance - job.distance
         if job.supply != NONE:
-            supplies[job.supply].price += distance - job.distance
-    if home_settled and home_distance < distance:
-        network.home_price -= distance - home_distance
-        for index in range(len(supplies)):
-            if supplies[index].active and supplies[index].job == HOME:
-                supplies[index].price += distance - home_distance
-    network.home_short -= end == HOME
+            flow.supplies[job.supply].price += distance - job.distance
+
+
+@inline
+def _reprice_home(flow: Flow, nearer_by: int) -> None:
+    """The same for HOME and its supplies."""
+    if nearer_by > 0:
+        flow.network[0].home_price -= nearer_by
+        for index in range(len(flow.supplies)):
+            if flow.supplies[index].active and flow.supplies[index].job == HOME:
+                flow.supplies[index].price += nearer_by
+
+
+@inline
+def _reverse_path(flow: Flow, end: int, home_via: int) -> None:
+    """From the path's end back to its source, give each job the supply that it was reached by."""
+    if end == HOME:
+        flow.network[0].home_short -= 1
     while end != NONE:
-        index = home_via if end == HOME else jobs[end].via
+        index = home_via
         if end != HOME:
-            jobs[end].supply = index
-        supplies[index].job, end = end, supplies[index].job
+            index = flow.jobs[end].supply = flow.jobs[end].via
+        flow.supplies[index].job, end = end, flow.supplies[index].job
+
+
+@inline
+def _tie_all_at(flow: Flow, distance: int, settled: int) -> None:
+    for at in range(settled, flow.network[0].open):
+        if flow.jobs[flow.open_jobs[at]].distance == distance:
+            _tie(flow, at, settled)
 
 
 @inline
@@ -172,18 +237,19 @@ def _tie(flow: Flow, at: int, settled: int) -> None:
 def _relax(flow: Flow, index: int, distance: int, base: int, settled: int) -> None:
     """Follow a supply's arcs. `base` is its distance less its price."""
     network, supply = flow.network[0], flow.supplies[index]
-    if _is_outdone(flow, supply, base):
+    if _is_dominated(flow, supply, base):
         if index < len(flow.jobs):
             _follow(flow, index, index, base)
         return
-    leader = flow.leaders[network.leaders]
-    leader.place, leader.free, leader.counts, leader.base = supply.place, supply.free, supply.counts, base
-    network.leaders += 1
+    scanned = flow.scanned[network.scanned]
+    scanned.place, scanned.free, scanned.after_job, scanned.base = supply.place, supply.free, supply.after_job, base
+    network.scanned += 1
     free = min(supply.free, supply.other_free)
     for at in range(network.tied, network.open):
         number = flow.open_jobs[at]
         job = flow.jobs[number]
         # Most arcs are ruled out by time, or by the least that they could cost, before the walk is looked up.
+        # `&` and `|` make one branch of the test, in the loop where the flow spends its time.
         least = base + job.wait_price * max(free - job.ready, 0) - job.price
         if ((free <= job.latest) & (least < job.distance)) | (index == number):
             _follow(flow, index, number, base)
@@ -199,16 +265,16 @@ def _follow(flow: Flow, index: int, number: int, base: int) -> None:
 
 
 @inline
-def _is_outdone(flow: Flow, supply: Any, base: int) -> bool:
+def _is_dominated(flow: Flow, supply: Any, base: int) -> bool:
     """Whether a supply already followed is no dearer, and sooner everywhere. Then this one's arcs add nothing."""
     network = flow.network[0]
     # Where being late is free it can buy slack, so sooner is not always cheaper.
     if supply.other_free < NEVER or (network.slack and not network.late_price):
         return False
-    for at in range(network.leaders - 1, -1, -1):
-        leader = flow.leaders[at]
-        no_dearer = (leader.base <= base) & (leader.free < supply.free) & (leader.counts <= supply.counts)
-        if no_dearer and leader.free + flow.lead[leader.place, supply.place] <= supply.free:
+    for at in range(network.scanned - 1, -1, -1):
+        earlier = flow.scanned[at]
+        no_dearer = (earlier.base <= base) & (earlier.free < supply.free) & (earlier.after_job <= supply.after_job)
+        if no_dearer and earlier.free + flow.head_start[earlier.place, supply.place] <= supply.free:
             return True
     return False
 

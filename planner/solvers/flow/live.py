@@ -6,14 +6,14 @@ import numpy as np
 
 from planner.solvers.flow import kernels
 from planner.solvers.flow.kernels import HOME, NEVER, NONE, Flow
+from planner.solvers.units import THOUSANDTHS, thousandths
 from planner.travel.area import NO_WAY, Area, Pace
 from planner.work.itineraries import Window
-from planner.work.jobs import Journey
+from planner.work.jobs import PREBOOKED_WEIGHT, Journey
 
-_THOUSANDTHS = 1000
 _LARGEST_PRICE = 2**58
 _MOST_WAIT_MINUTES = 2880
-# Beyond this, the longest walk stands in for each lead, as finding them grows with the cube of the places.
+# Beyond this, the longest walk stands in for each head start, as finding them grows with the cube of the places.
 _MOST_PLACES_COMPARED = 400
 
 
@@ -27,32 +27,38 @@ class LiveFlow:
         walk = np.zeros((self.anywhere + 1, self.anywhere + 1), np.int32)
         walk[:-1, :-1] = area.matrix(Pace.ALONE)
         # One number ranks unserved, then cost, then tightness, as far as 64 bits allow.
-        most_cost = round((late_cost + wait_cost * _MOST_WAIT_MINUTES) * _THOUSANDTHS) * capacity + 1
-        self.ranks_tightness = most_cost * (slack**2 * capacity + 1) * 3 < _LARGEST_PRICE
-        slack *= self.ranks_tightness
+        most_cost = thousandths(late_cost + wait_cost * _MOST_WAIT_MINUTES) * capacity + 1
+        self.ranks_tightness = most_cost * (slack**2 * capacity + 1) * PREBOOKED_WEIGHT < _LARGEST_PRICE
+        if not self.ranks_tightness:
+            slack = 0
         self.cost_unit = slack**2 * capacity + 1
         self.unserved_unit = most_cost * self.cost_unit
         network = np.array([(0, self._price(late_cost), 1, slack, 0, 0, 0, 0)], kernels.NETWORK)
         supplies = np.zeros(capacity + workers, kernels.SUPPLY)
         supplies["job"] = NONE
-        jobs, leaders = np.zeros(capacity, kernels.JOB), np.zeros(len(supplies) + 1, kernels.LEADER)
-        self.flow = Flow(supplies, jobs, network, np.zeros(capacity, np.int64), walk, _leads(walk), leaders)
+        jobs, scanned = np.zeros(capacity, kernels.JOB), np.zeros(len(supplies) + 1, kernels.SCANNED)
+        self.flow = Flow(supplies, jobs, network, np.zeros(capacity, np.int64), walk, _head_starts(walk), scanned)
         self._changed: dict[int, None] = {}
         self._new_jobs: dict[int, None] = {}
         self._pickups = np.zeros(capacity, np.int64)
 
     def _price(self, cost: float) -> int:
-        return round(cost * _THOUSANDTHS) * self.cost_unit
+        return thousandths(cost) * self.cost_unit
 
     def node(self, place: str) -> int:
+        """A place's number in the flow. A blank place is anywhere."""
         return self._area.index[place] if place else self.anywhere
 
     def set_worker(
         self, worker: int, place: int, free: int, *, counts: bool = False, back: tuple[int, int] = (0, NEVER)
     ) -> None:
-        """A worker comes on shift, or is free at another time or place. `back` is a second way on."""
+        """A worker comes on shift, or is free at another time or place.
+
+        `counts` says that a job came before, so tightness counts. `back` is a second place and time to go on from.
+        """
         index = self.capacity + worker
-        self.flow.network["home_short"] += not self.flow.supplies[index]["active"]
+        if not self.flow.supplies[index]["active"]:
+            self.flow.network["home_short"] += 1
         self._set_supply(index, place, free, *back, counts)
 
     def _set_supply(self, index: int, *whereabouts: int) -> None:
@@ -99,7 +105,7 @@ class LiveFlow:
         flow.network["open"] = last
 
     def start_job(self, number: int, worker: int) -> None:
-        """The worker is now the job's end."""
+        """A worker starts a job: it leaves the network, and the worker is next free at its end."""
         place, free = self.flow.supplies[number].item()[:2]
         self._close(number)
         self.set_worker(worker, place, free, counts=True)
@@ -109,8 +115,9 @@ class LiveFlow:
         self._close(number)
 
     def mend(self) -> None:
+        """Make the flow optimal again after the changes since the last call."""
         if self._changed:
-            kernels.mend(self.flow, _indexes(self._changed), _indexes(self._new_jobs))
+            kernels.reoptimise(self.flow, _indexes(self._changed), _indexes(self._new_jobs))
             self._changed, self._new_jobs = {}, {}
 
     def next_jobs(self) -> np.ndarray:
@@ -118,6 +125,7 @@ class LiveFlow:
         return self.flow.supplies["job"][self.capacity :]
 
     def chain(self, worker: int) -> list[int]:
+        """The jobs that the flow gives a worker, in order."""
         numbers = [int(self.next_jobs()[worker])]
         while numbers[-1] not in (HOME, NONE):
             numbers.append(int(self.flow.supplies["job"][numbers[-1]]))
@@ -127,12 +135,13 @@ class LiveFlow:
         """The flow's cost in its own units, and each open job's pickup time."""
         return kernels.read_out(self.flow, self._pickups), self._pickups
 
-    def score_parts(self, total: int) -> tuple[int, float, int]:
+    def score_terms(self, total: int) -> tuple[int, float, int]:
+        """A cost in the flow's own units as unserved weight, cost and tightness."""
         unserved, rest = divmod(total, self.unserved_unit)
-        return unserved, rest // self.cost_unit / _THOUSANDTHS, rest % self.cost_unit
+        return unserved, rest // self.cost_unit / THOUSANDTHS, rest % self.cost_unit
 
 
-def _leads(walk: np.ndarray) -> np.ndarray:
+def _head_starts(walk: np.ndarray) -> np.ndarray:
     if len(walk) > _MOST_PLACES_COMPARED:
         return np.repeat(walk.max(axis=1, keepdims=True), len(walk), axis=1)
     return np.array([(row - walk).max(axis=1) for row in walk])

@@ -1,6 +1,7 @@
 """The whole day at once, with every request known."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 from planner.model.plan import Leg, Plan, in_order
 from planner.solvers.flow.live import LiveFlow
@@ -11,10 +12,11 @@ from planner.work.itineraries import Itineraries, block_legs, window
 from planner.work.jobs import Duty, Journey
 from planner.work.work import Work
 
-_JOBS_PER_STEP = 150
+_JOBS_PER_BATCH = 150
 
 
 def empty_flow(work: Work, area: str, capacity: int, duties: list[Duty]) -> LiveFlow:
+    """An area's flow with its workers at their shifts' starts, and room for `capacity` jobs."""
     rules = work.rules
     dearest = max(rules.wait_cost_arriving, rules.wait_cost_departing)
     live = LiveFlow(work.network.areas[area], capacity, len(duties), rules.late_cost, dearest, rules.slack_minutes)
@@ -26,62 +28,84 @@ def empty_flow(work: Work, area: str, capacity: int, duties: list[Duty]) -> Live
 def offer(
     live: LiveFlow, number: int, work: Work, itineraries: Itineraries, journey: Journey, duties: list[Duty]
 ) -> None:
-    """Workers are alike, so one speaks for all."""
+    """Put a journey into the flow as job `number`, or update it. Workers are alike, so one speaks for all."""
     shifts_end = min(duty.shift.end for duty in duties) if duties and duties[0].can_take(journey) else 0
     live.set_job(number, journey, window(work, journey), itineraries.of(journey)[-1].minutes, shifts_end)
 
 
 def escort_legs(itineraries: Itineraries, journey: Journey, start: int, worker: str) -> list[Leg]:
+    """The legs of a journey that one worker does from `start`, with no lounge stay."""
     (block,) = itineraries.of(journey)[-1].blocks
     return block_legs(journey.id, block, start, journey.gate_closes, [(worker,)] * len(block.steps))
 
 
+class _AreaPlan(NamedTuple):
+    legs: list[Leg]
+    score: Score
+    proved: bool
+
+
 def flow(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
+    """The method `flow`: the best plan of each area as a min-cost flow. Pins are left to the search."""
     watch, itineraries = Stopwatch(stop), Itineraries(work)
-    kept = warm_start_from(work, only_pins(start))
-    journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
-    wanted = sorted((job for job in journeys if job.id not in kept.skipped), key=lambda job: job.deadline)
-    unserved, cost = work.blocked_score
-    least = Score(unserved + sum(job.weight for job in journeys if job.id in kept.skipped), cost, 0)
+    warm_start = warm_start_from(work, only_pins(start))
+    journeys, least = _journeys_to_plan(work, warm_start.skipped)
     legs: list[Leg] = []
     proved = True
-    for area, duties in work.duties_by_area.items():
-        jobs = [job for job in wanted if job.route[0].area == area]
-        live, offered = empty_flow(work, area, len(jobs), duties), 0
-        # Requests come in a batch at a time, so that Stop is heard. Each step leaves an optimum of those so far.
-        while offered < len(jobs) and not watch.cut_short:
-            for number in range(offered, min(offered + _JOBS_PER_STEP, len(jobs))):
-                offer(live, number, work, itineraries, jobs[number], duties)
-            live.mend()
-            offered = number + 1
+    for area in work.duties_by_area:
+        found = _plan_area(work, itineraries, area, [job for job in journeys if job.route[0].area == area], watch)
+        legs += found.legs
+        least = _sum_of(least, found.score)
+        proved = proved and found.proved
+    if not proved or warm_start.fixed or warm_start.locked or warm_start.breaks:
+        return _around_pins(work, watch, seed, warm_start, legs, least, watcher)
+    plan = Plan(in_order(legs), warm_start.skipped)
+    watcher(Progress(1.0, watch.seconds, least, lambda: plan, least))
+    return Solution(plan, "flow", least, least, watch.seconds, warm_start.notes)
+
+
+def _journeys_to_plan(work: Work, skipped: frozenset[str]) -> tuple[list[Journey], Score]:
+    """The journeys in order of deadline, and the score of those that are skipped or blocked."""
+    journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
+    wanted = sorted((job for job in journeys if job.id not in skipped), key=lambda job: job.deadline)
+    unserved, cost = work.blocked_score
+    return wanted, Score(unserved + sum(job.weight for job in journeys if job.id in skipped), cost, 0)
+
+
+def _plan_area(work: Work, itineraries: Itineraries, area: str, jobs: list[Journey], watch: Stopwatch) -> _AreaPlan:
+    duties = work.duties_by_area[area]
+    live, offered = empty_flow(work, area, len(jobs), duties), 0
+    # Requests come in a batch at a time, so that Stop is noticed. Each batch leaves an optimum of those so far.
+    while offered < len(jobs) and not watch.cut_short:
+        batch = range(offered, min(offered + _JOBS_PER_BATCH, len(jobs)))
+        for number in batch:
+            offer(live, number, work, itineraries, jobs[number], duties)
         live.mend()
-        total, pickups = live.read_out()
-        for worker, duty in enumerate(duties):
-            legs += [
-                leg
-                for n in live.chain(worker)
-                for leg in escort_legs(itineraries, jobs[n], int(pickups[n]), duty.worker)
-            ]
-        parts = live.score_parts(total)
-        least = Score(
-            least.unserved + parts[0], round(least.cost + parts[1], COST_DECIMALS), least.tightness + parts[2]
-        )
-        proved = proved and offered == len(jobs) and live.ranks_tightness
-    plan = Plan(in_order(legs), kept.skipped)
-    if proved and not (kept.fixed or kept.locked or kept.breaks):
-        watcher(Progress(1.0, watch.seconds, least, lambda: plan, least))
-        return Solution(plan, "flow", least, least, watch.seconds, kept.notes)
-    return _around_pins(work, watch, seed, kept, legs, least, watcher)
+        offered = batch.stop
+    live.mend()
+    total, pickups = live.read_out()
+    legs: list[Leg] = []
+    for worker, duty in enumerate(duties):
+        for number in live.chain(worker):
+            legs += escort_legs(itineraries, jobs[number], int(pickups[number]), duty.worker)
+    return _AreaPlan(legs, Score(*live.score_terms(total)), offered == len(jobs) and live.ranks_tightness)
+
+
+def _sum_of(one: Score, other: Score) -> Score:
+    cost = round(one.cost + other.cost, COST_DECIMALS)
+    return Score(one.unserved + other.unserved, cost, one.tightness + other.tightness)
 
 
 def _around_pins(
-    work: Work, watch: Stopwatch, seed: int, kept: WarmStart, legs: list[Leg], least: Score, watcher: Watcher
+    work: Work, watch: Stopwatch, seed: int, warm_start: WarmStart, legs: list[Leg], least: Score, watcher: Watcher
 ) -> Solution:
     """A flow cannot tell workers apart, so it cannot keep a pin. Its plan is the search's start, and its bound."""
     from planner.solvers.search.annealing import search
 
-    pinned = [leg for job in kept.fixed for leg in kept.jobs[job]] + list(kept.breaks.values())
-    free = {leg.job for leg in legs if leg.worker in kept.locked} | kept.fixed
-    start = Plan(in_order([*pinned, *(leg for leg in legs if leg.job not in free)]), kept.skipped, kept.locked)
+    pinned = warm_start.pinned_legs()
+    left_out = {leg.job for leg in legs if leg.worker in warm_start.locked} | warm_start.fixed
+    start = Plan(
+        in_order([*pinned, *(leg for leg in legs if leg.job not in left_out)]), warm_start.skipped, warm_start.locked
+    )
     found = search(work, replace(watch.stop, seconds=max(watch.left, 0)), seed, start, watcher)
-    return replace(found, method="flow", bound=max(least, found.bound), seconds=watch.seconds, notes=kept.notes)
+    return replace(found, method="flow", bound=max(least, found.bound), seconds=watch.seconds, notes=warm_start.notes)
