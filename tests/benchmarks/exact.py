@@ -31,17 +31,17 @@ def flow(bench):
     assert large.optimal
     row("3,000 passengers, 300 escorts", f"{large.seconds:.2f} s", "")
     ours, theirs, events = _live_day(work)
-    row(f"connections-550 live, {events:,} mends", f"{ours:.2f} s", f"scipy afresh each time {theirs:.1f} s")
+    row(f"connections-550 live, {events:,} updates", f"{ours:.2f} s", f"scipy afresh each time {theirs:.1f} s")
 
 
 def _live_day(work):
     """Only solving is timed: the peer is handed its matrix for nothing."""
-    times, mend = [], LiveFlow.mend
+    times, reoptimise = [], LiveFlow.reoptimise
 
-    def mend_beside_scipy(live):
-        times.append((timed(mend, live)[1], timed(linear_sum_assignment, _costs(live.flow))[1]))
+    def beside_scipy(live):
+        times.append((timed(reoptimise, live)[1], timed(linear_sum_assignment, _costs(live.flow))[1]))
 
-    with patch.object(LiveFlow, "mend", mend_beside_scipy):
+    with patch.object(LiveFlow, "reoptimise", beside_scipy):
         simulate(work, "flow", CALM, 0, Plan())
     return *np.sum(times, axis=0), len(times)
 

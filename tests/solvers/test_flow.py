@@ -9,7 +9,7 @@ from planner.files.ready_drawn import ready_drawn
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM
 from planner.solvers.flow import kernels
-from planner.solvers.flow.solver import empty_flow, offer
+from planner.solvers.flow.solver import empty_flow, set_journey
 from planner.solvers.methods import UnsuitableMethod, choose, solve
 from planner.solvers.solver import Stop
 from planner.studies.papers.gulotta import connections_day
@@ -81,10 +81,10 @@ def test_after_every_event_the_live_flow_costs_what_a_fresh_solve_does(seed):
     jobs, itineraries = list(work.jobs.values()), Itineraries(work)
     live, known = empty_flow(work, "Terminal", len(jobs), work.duties), []
     for number, job in enumerate(jobs):
-        offer(live, number, work, itineraries, job, work.duties)
+        set_journey(live, number, work, itineraries, job, work.duties)
         known.append(number)
         for event in rng.sample(["time", "start", "end", "delay", "cancel"], 3):
-            live.mend()
+            live.reoptimise()
             assert_optimal(live)
             worker = rng.randrange(len(work.duties))
             if event in ("time", "start", "end"):
@@ -92,7 +92,7 @@ def test_after_every_event_the_live_flow_costs_what_a_fresh_solve_does(seed):
             elif event == "delay" and known:
                 other = rng.choice(known)
                 delayed = replace(jobs[other], deadline=jobs[other].deadline + 20)
-                offer(live, other, work, itineraries, delayed, work.duties)
+                set_journey(live, other, work, itineraries, delayed, work.duties)
             elif event == "cancel" and known and rng.random() < 0.3:
                 live.withdraw(known.pop(rng.randrange(len(known))))
 

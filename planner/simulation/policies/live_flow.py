@@ -8,7 +8,7 @@ from planner.simulation.policies.policy import Policy
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState
 from planner.solvers.flow.kernels import NEVER
-from planner.solvers.flow.solver import empty_flow, escort_legs, offer
+from planner.solvers.flow.solver import empty_flow, escort_legs, set_journey
 from planner.work.itineraries import window
 from planner.work.jobs import Journey
 
@@ -82,7 +82,7 @@ class LiveFlowPolicy(Policy):
                 if now % _MINUTES_BETWEEN_WITHDRAWALS == 0:
                     self._withdraw_expired(team, now)
                 team.advance(now)
-                team.live.mend()
+                team.live.reoptimise()
                 self._send(team, now)
 
     def _offer(self, team: _Team, state: JobState) -> None:
@@ -93,7 +93,7 @@ class LiveFlowPolicy(Policy):
         journey = state.job if self.strict else replace(state.job, max_wait=None)
         if state in team.numbers and isinstance(journey, Journey):
             self.effort.repairs += 1
-            offer(team.live, team.numbers[state], self.simulator.work, self.itineraries, journey, team.duties)
+            set_journey(team.live, team.numbers[state], self.simulator.work, self.itineraries, journey, team.duties)
 
     def _update_workers(self, team: _Team, now: int) -> None:
         """Tell the flow of workers whose job will end sooner or later than it thought."""
@@ -106,7 +106,7 @@ class LiveFlowPolicy(Policy):
                 free_at, place = max(legs[-1].end, now + 1), legs[-1].destination
             if (team.live.node(place), free_at) != (team.ahead[number], team.due[number]):
                 team.stand(number, team.live.node(place), free_at)
-                team.live.set_worker(number, team.live.node(place), free_at, counts=True)
+                team.live.set_worker(number, team.live.node(place), free_at, after_job=True)
             if not state.is_open:
                 team.last_job[number] = None
 

@@ -10,6 +10,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from planner.solvers.compiling.cache import cache_folder
+from planner.work.itineraries import UNTIED
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -19,7 +20,8 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 def _cache_folder(function: Callable[..., Any]) -> Path:
     """Named for every source beside the function's: numba itself notices edits to one file only."""
-    digest = hashlib.sha256()
+    # The options, and the one constant from outside those sources, are compiled in too.
+    digest = hashlib.sha256(Path(__file__).read_bytes() + str(UNTIED).encode())
     for source in sorted(Path(function.__code__.co_filename).parent.glob("*.py")):
         digest.update(source.read_bytes())
     return cache_folder() / "kernels" / digest.hexdigest()[:16]

@@ -18,7 +18,7 @@ _MOST_PLACES_COMPARED = 400
 
 
 class LiveFlow:
-    """Jobs are numbered from 0 to `capacity`, and workers follow. Changes take effect on `mend`."""
+    """Jobs are numbered from 0 to `capacity`, and workers follow. Changes take effect on `reoptimise`."""
 
     def __init__(self, area: Area, capacity: int, workers: int, late_cost: float, wait_cost: float, slack: int) -> None:
         """`wait_cost` is the dearest minute of any job."""
@@ -50,16 +50,16 @@ class LiveFlow:
         return self._area.index[place] if place else self.anywhere
 
     def set_worker(
-        self, worker: int, place: int, free: int, *, counts: bool = False, back: tuple[int, int] = (0, NEVER)
+        self, worker: int, place: int, free: int, *, after_job: bool = False, back: tuple[int, int] = (0, NEVER)
     ) -> None:
         """A worker comes on shift, or is free at another time or place.
 
-        `counts` says that a job came before, so tightness counts. `back` is a second place and time to go on from.
+        `after_job` says that a job came before, so tightness counts. `back` is a second place and time to go on from.
         """
         index = self.capacity + worker
         if not self.flow.supplies[index]["active"]:
             self.flow.network["home_short"] += 1
-        self._set_supply(index, place, free, *back, counts)
+        self._set_supply(index, place, free, *back, after_job)
 
     def _set_supply(self, index: int, *whereabouts: int) -> None:
         supplies = self.flow.supplies
@@ -108,13 +108,13 @@ class LiveFlow:
         """A worker starts a job: it leaves the network, and the worker is next free at its end."""
         place, free = self.flow.supplies[number].item()[:2]
         self._close(number)
-        self.set_worker(worker, place, free, counts=True)
+        self.set_worker(worker, place, free, after_job=True)
 
     def withdraw(self, number: int) -> None:
         """A job can no longer be done, or is no longer wanted."""
         self._close(number)
 
-    def mend(self) -> None:
+    def reoptimise(self) -> None:
         """Make the flow optimal again after the changes since the last call."""
         if self._changed:
             kernels.reoptimise(self.flow, _indexes(self._changed), _indexes(self._new_jobs))

@@ -25,7 +25,7 @@ def empty_flow(work: Work, area: str, capacity: int, duties: list[Duty]) -> Live
     return live
 
 
-def offer(
+def set_journey(
     live: LiveFlow, number: int, work: Work, itineraries: Itineraries, journey: Journey, duties: list[Duty]
 ) -> None:
     """Put a journey into the flow as job `number`, or update it. Workers are alike, so one speaks for all."""
@@ -79,10 +79,10 @@ def _plan_area(work: Work, itineraries: Itineraries, area: str, jobs: list[Journ
     while offered < len(jobs) and not watch.cut_short:
         batch = range(offered, min(offered + _JOBS_PER_BATCH, len(jobs)))
         for number in batch:
-            offer(live, number, work, itineraries, jobs[number], duties)
-        live.mend()
+            set_journey(live, number, work, itineraries, jobs[number], duties)
+        live.reoptimise()
         offered = batch.stop
-    live.mend()
+    live.reoptimise()
     total, pickups = live.read_out()
     legs: list[Leg] = []
     for worker, duty in enumerate(duties):
