@@ -1,1 +1,1 @@
-"""The one judge: what is wrong with a plan, what it scores, and why jobs are left undone."""
+"""The checker: what is wrong with a plan, what it scores, and why jobs are left undone."""

@@ -19,6 +19,8 @@ from planner.work.work import Work
 
 
 class JobVerdict(NamedTuple):
+    """One job's legs, the rules that they break, and how its passenger fares."""
+
     legs: list[Leg]
     violations: list[Violation]
     # None for a task, or for a job that the day does not hold.
@@ -26,6 +28,8 @@ class JobVerdict(NamedTuple):
 
 
 class DutyVerdict(NamedTuple):
+    """One duty's legs, the rules that they break, and the trips that they form."""
+
     legs: list[Leg]
     violations: list[Violation]
     trips: list[Trip]
@@ -33,16 +37,18 @@ class DutyVerdict(NamedTuple):
 
 
 def check_job(work: Work, job_id: str, legs: list[Leg]) -> JobVerdict:
+    """Judge one job's legs by the row rules and the job rules."""
     violations = row_violations(work, legs)
     job = work.jobs.get(job_id)
     if job is None:
         return JobVerdict(legs, violations, None)
-    parts = crew_legs(work, legs)
-    outcome = Outcome.of(PlannedJourney(work, job, parts)) if isinstance(job, Journey) else None
-    return JobVerdict(legs, violations + job_violations(work, job, parts), outcome)
+    crewed = crew_legs(work, legs)
+    outcome = Outcome.of(PlannedJourney(work, job, crewed)) if isinstance(job, Journey) else None
+    return JobVerdict(legs, violations + job_violations(work, job, crewed), outcome)
 
 
 def check_duty(work: Work, duty: Duty, legs: list[Leg]) -> DutyVerdict:
+    """Judge one duty's legs by the duty rules, and measure their tightness."""
     trips = trips_of(work, duty, legs)
     tightness = sum(trip.tightness(work.rules.slack_minutes) for trip in trips)
     return DutyVerdict(legs, duty_violations(work, duty, trips), trips, tightness)
@@ -50,6 +56,8 @@ def check_duty(work: Work, duty: Duty, legs: list[Leg]) -> DutyVerdict:
 
 @dataclass(frozen=True, eq=False)
 class Verdict:
+    """A judged plan. Whatever is shown or exported about a plan is read from here."""
+
     work: Work
     plan: Plan
     # The planned jobs by id, and every duty in the order of `work.duties`.
@@ -58,12 +66,19 @@ class Verdict:
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
-        found = row_violations(self.work, (leg for leg in self.plan.legs if leg.kind == "break"))
-        found += [violation for job in self.jobs.values() for violation in job.violations]
-        found += [violation for duty in self.duties for violation in duty.violations]
+        """Every broken rule in order of time, but for those in the plan's past."""
+        found = self._all_violations()
         if (past := self.plan.past) is not None:
             found = [violation for violation in found if violation.time is None or violation.time >= past]
         return tuple(sorted(found, key=lambda violation: violation.time or 0))
+
+    def _all_violations(self) -> list[Violation]:
+        found = row_violations(self.work, (leg for leg in self.plan.legs if leg.kind == "break"))
+        for job in self.jobs.values():
+            found += job.violations
+        for duty in self.duties:
+            found += duty.violations
+        return found
 
     @property
     def valid(self) -> bool:
@@ -76,10 +91,12 @@ class Verdict:
 
     @cached_property
     def tasks_done(self) -> frozenset[str]:
+        """The ids of the tasks in the plan."""
         return frozenset(job for job in self.jobs if isinstance(self.work.jobs.get(job), GroundJob))
 
     @cached_property
     def trips(self) -> dict[int, list[Trip]]:
+        """Each duty's trips in order of time, by the duty's index."""
         return {index: duty.trips for index, duty in enumerate(self.duties)}
 
     @property
@@ -88,10 +105,12 @@ class Verdict:
 
     @cached_property
     def totals(self) -> Totals:
+        """The score, and the sums that it is made of."""
         return totals(self.work, self.outcomes, self.tasks_done, sum(duty.tightness for duty in self.duties))
 
     @cached_property
     def service(self) -> tuple[ServiceLevel, ...]:
+        """The service level reached for each group of passengers."""
         return service_levels(self.work, self.outcomes)
 
     @cached_property
@@ -102,7 +121,7 @@ class Verdict:
 
 
 def check(work: Work, plan: Plan, earlier: Verdict | None = None) -> Verdict:
-    """Jobs and duties that have the same legs as in an `earlier` verdict are not judged again."""
+    """Judge a plan. Jobs and duties that have the same legs as in an `earlier` verdict are not judged again."""
     known = earlier if earlier and earlier.work is work else None
     jobs = {}
     for job_id, legs in plan.by_job().items():

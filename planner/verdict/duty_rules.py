@@ -15,11 +15,12 @@ Faults = Iterator[tuple[str, tuple[Trip, ...], int]]
 _ROUNDING_NOISE = 1e-9
 
 
-def _what(work: Work, trip: Trip) -> str:
+def _trip_name(work: Work, trip: Trip) -> str:
     return "a break" if trip.is_break else listing([work.label(job) for job in trip.jobs])
 
 
 def own_area(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    """Every trip starts and ends in the worker's area."""
     area = work.network.areas[duty.area]
     for trip in trips:
         if outside := [place for place in (trip.origin, trip.destination) if place not in area]:
@@ -27,18 +28,20 @@ def own_area(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
 
 
 def within_shift(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    """Every trip lies within the shift's hours."""
     shift = duty.shift
     for trip in trips:
         if (over := max(shift.start - trip.start, trip.end - shift.end)) > 0:
             hours, when = work.clock.span(shift.start, shift.end), work.clock.span(trip.start, trip.end)
-            yield f"works {hours}, which does not cover {_what(work, trip)} at {when}", (trip,), over
+            yield f"works {hours}, which does not cover {_trip_name(work, trip)} at {when}", (trip,), over
 
 
 def one_trip_at_a_time(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    """No two trips overlap."""
     longest = None
     for trip in trips:
         if longest and trip.start < longest.end:
-            both = f"{_what(work, longest)} and {_what(work, trip)}"
+            both = f"{_trip_name(work, longest)} and {_trip_name(work, trip)}"
             sentence = f"has {both} at once, at {work.clock.hhmm(trip.start)}"
             yield sentence, (longest, trip), min(longest.end, trip.end) - trip.start
         if longest is None or trip.end > longest.end:
@@ -46,6 +49,7 @@ def one_trip_at_a_time(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
 
 
 def time_to_walk(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    """There is time to walk to each trip from the one before, or from the base."""
     area = work.network.areas[duty.area]
     for before, trip in zip([None, *trips], trips, strict=False):
         free, place = (before.end, before.destination) if before else (duty.shift.start, duty.shift.base)
@@ -57,45 +61,53 @@ def time_to_walk(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
             yield f"has no way from {place} to {trip.origin}", involved, 0
         else:
             arrives = work.clock.hhmm(free + trip.walk)
-            yield f"reaches {trip.origin} at {arrives}, {late} min late for {_what(work, trip)}", involved, late
+            yield f"reaches {trip.origin} at {arrives}, {late} min late for {_trip_name(work, trip)}", involved, late
 
 
 def capacity(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    """The passengers of a trip fit the worker's capacity."""
     for trip in trips:
         load = 0.0
         for job_id in {leg.job for leg in trip.legs}:
             job = work.jobs.get(job_id)
-            load += job.size if isinstance(job, Journey) else 0.0
+            if isinstance(job, Journey):
+                load += job.size
         if load > duty.capacity + _ROUNDING_NOISE:
             room = f"has room for {amount(duty.capacity)}"
-            yield f"{room}, not the {amount(load)} of {_what(work, trip)}", (trip,), 0
+            yield f"{room}, not the {amount(load)} of {_trip_name(work, trip)}", (trip,), 0
 
 
 def one_passenger_each(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    """Under `stay` care, only a driver takes several passengers at once."""
     if work.rules.care == "stay" and not duty.drives:
         for trip in trips:
             if len(set(trip.jobs)) > 1:
-                yield f"has {_what(work, trip)} together, but each is to have their own escort", (trip,), 0
+                yield f"has {_trip_name(work, trip)} together, but each is to have their own escort", (trip,), 0
 
 
 def takes_break(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+    """A shift that is due a break has one."""
     if duty.break_minutes and not any(trip.is_break for trip in trips):
         yield f"has no {duty.break_minutes} min break", (), duty.break_minutes
 
 
 def break_as_agreed(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
-    breaks = [trip for trip in trips if trip.is_break] if duty.break_minutes else []
+    """One break is long enough and starts in its window. Any further ones are free."""
+    if not duty.break_minutes:
+        return
     faults = []
-    for trip in breaks:
+    for trip in trips:
+        if not trip.is_break:
+            continue
         if (short := duty.break_minutes - (trip.end - trip.start)) > 0:
-            faults.append((f"has a break of {trip.end - trip.start} min, not {duty.break_minutes}", trip, short))
+            faults.append((f"has a break of {trip.end - trip.start} min, not {duty.break_minutes}", (trip,), short))
         elif (off := max(duty.break_from - trip.start, trip.start - duty.break_to)) > 0:
             allowed = work.clock.span(duty.break_from, duty.break_to)
-            faults.append((f"starts the break at {work.clock.hhmm(trip.start)}, outside {allowed}", trip, off))
-    # Further pauses are free, once one is the agreed break.
-    if faults and len(faults) == len(breaks):
-        sentence, trip, minutes = faults[0]
-        yield sentence, (trip,), minutes
+            faults.append((f"starts the break at {work.clock.hhmm(trip.start)}, outside {allowed}", (trip,), off))
+        else:
+            return
+    if faults:
+        yield faults[0]
 
 
 DUTY_RULES: tuple[Callable[[Work, Duty, list[Trip]], Faults], ...] = (
@@ -105,6 +117,7 @@ DUTY_RULES: tuple[Callable[[Work, Duty, list[Trip]], Faults], ...] = (
 
 
 def duty_violations(work: Work, duty: Duty, trips: list[Trip]) -> list[Violation]:
+    """What every duty rule finds wrong with a duty's trips."""
     return [
         Violation(
             rule.__name__,

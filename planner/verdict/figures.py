@@ -3,26 +3,35 @@
 from planner.model.wording import amount, count
 from planner.verdict.check import Verdict
 from planner.verdict.service import Threshold
+from planner.work.work import Work
 
 LONG_WAIT_MINUTES = 20
 
 
 def headline(verdict: Verdict) -> str:
-    totals, day = verdict.totals, verdict.work.day
-    if not day.passengers and not day.tasks:
-        return "There are no passengers or tasks to plan"
-    if not day.airport.places:
-        return "There is no airport yet, so nothing can be planned"
-    if not totals.passengers and not day.tasks:
-        return "None of the passengers is travelling"
-    if not verdict.work.duties:
-        cause = "None of the shifts can be worked" if day.shifts else "There are no shifts"
-        return f"{cause}, so nothing can be planned"
+    """One sentence on how much of the day is served, or on why nothing can be."""
+    if sentence := _why_nothing_to_plan(verdict.work):
+        return sentence
+    totals = verdict.totals
     if not totals.passengers:
         return f"{totals.tasks_done:,} of {count(totals.tasks, 'task')} done"
     if totals.unserved:
         return f"{totals.passengers - totals.unserved:,} of {count(totals.passengers, 'passenger')} served"
     return f"All {totals.passengers:,} passengers served" if totals.passengers > 1 else "The passenger is served"
+
+
+def _why_nothing_to_plan(work: Work) -> str:
+    day = work.day
+    if not day.passengers and not day.tasks:
+        return "There are no passengers or tasks to plan"
+    if not day.airport.places:
+        return "There is no airport yet, so nothing can be planned"
+    if not work.passengers and not day.tasks:
+        return "None of the passengers is travelling"
+    if not work.duties:
+        cause = "None of the shifts can be worked" if day.shifts else "There are no shifts"
+        return f"{cause}, so nothing can be planned"
+    return ""
 
 
 def figures(verdict: Verdict) -> list[tuple[str, str]]:
@@ -52,8 +61,10 @@ def figures(verdict: Verdict) -> list[tuple[str, str]]:
 
 
 def aim_text(threshold: Threshold) -> str:
+    """A threshold's aim, such as "80% in 5 min"."""
     return f"{threshold.percent}% in {threshold.minutes} min"
 
 
 def achieved_text(threshold: Threshold) -> str:
+    """The share of passengers picked up within a threshold, or a dash if its group has none."""
     return f"{amount(threshold.achieved)}%" if threshold.passengers else "–"

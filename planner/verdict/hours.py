@@ -8,6 +8,8 @@ from planner.work.jobs import Duty
 
 
 class Hours(NamedTuple):
+    """A duty's number of jobs, and its minutes by what they are spent on."""
+
     jobs: int
     shift: int
     escorting: int
@@ -17,10 +19,12 @@ class Hours(NamedTuple):
 
     @property
     def busy(self) -> int:
+        """Minutes spent working or walking to work."""
         return self.escorting + self.tasks + self.walking
 
     @property
     def idle(self) -> int:
+        """Minutes neither busy nor on a break."""
         return max(self.shift - self.busy - self.resting, 0)
 
     @property
@@ -30,6 +34,7 @@ class Hours(NamedTuple):
 
 
 def hours_of(duty: Duty, trips: list[Trip]) -> Hours:
+    """Add up a duty's trips, and the walks between them."""
     minutes = {"task": 0, "break": 0, "escort": 0}
     for trip in trips:
         kind = trip.legs[0].kind

@@ -11,100 +11,108 @@ from planner.verdict.violation import Violation
 from planner.work.jobs import GroundJob, Job
 from planner.work.work import Work
 
-# What is wrong, at which part, and by how many minutes.
+# What is wrong, at which leg, and by how many minutes.
 Faults = Iterator[tuple[str, CrewLeg, int]]
 
 
-def whole_journey(passage: PlannedJourney) -> Faults:
-    journey, first, last = passage.journey, passage.parts[0], passage.parts[-1]
+def whole_journey(planned: PlannedJourney) -> Faults:
+    """The legs run from the journey's origin to its destination."""
+    journey, first, last = planned.journey, planned.legs[0], planned.legs[-1]
     if first.origin != journey.origin:
         yield f"starts at {first.origin}, not at {journey.origin}", first, 0
     if last.destination != journey.destination:
         yield f"ends at {last.destination}, not at {journey.destination}", last, 0
 
 
-def leg_kinds(passage: PlannedJourney) -> Faults:
-    journey, parts = passage.journey, passage.parts
-    may_board = journey.boards and passage.work.rules.care != "drop"
-    for part in parts:
-        if part.kind == "task":
-            yield "is a passenger, not a task", part, 0
-        elif part.kind == "deplane" and (not journey.deplanes or part is not parts[0]):
-            yield f"is not getting off an aircraft at {part.origin}", part, 0
-        elif part.kind == "board" and (not may_board or part is not passage.in_terminal[-1]):
-            yield f"has a boarding at {part.origin} that does not belong there", part, 0
+def leg_kinds(planned: PlannedJourney) -> Faults:
+    """Deplaning comes first and boarding last, each only on a journey that has it."""
+    journey, legs = planned.journey, planned.legs
+    may_board = journey.boards and planned.work.rules.care != "drop"
+    for leg in legs:
+        if leg.kind == "task":
+            yield "is a passenger, not a task", leg, 0
+        elif leg.kind == "deplane" and (not journey.deplanes or leg is not legs[0]):
+            yield f"is not getting off an aircraft at {leg.origin}", leg, 0
+        elif leg.kind == "board" and (not may_board or leg is not planned.in_terminal[-1]):
+            yield f"has a boarding at {leg.origin} that does not belong there", leg, 0
 
 
-def legs_join(passage: PlannedJourney) -> Faults:
-    for before, after in pairwise(passage.parts):
+def legs_join(planned: PlannedJourney) -> Faults:
+    """Each leg starts where the one before ends, and no sooner."""
+    for before, after in pairwise(planned.legs):
         if before.destination != after.origin:
             yield f"is left at {before.destination} but taken on from {after.origin}", after, 0
         if (overlap := before.end - after.start) > 0:
             yield f"is taken on from {after.origin} {overlap} min before the last leg ends", after, overlap
 
 
-def via_places(passage: PlannedJourney) -> Faults:
-    passed = iter([passage.parts[0].origin, *(part.destination for part in passage.parts)])
-    for place in passage.journey.via:
+def via_places(planned: PlannedJourney) -> Faults:
+    """The journey passes its `via` places, in order."""
+    passed = iter([planned.legs[0].origin, *(leg.destination for leg in planned.legs)])
+    for place in planned.journey.via:
         if place not in passed:
-            yield f"does not pass through {place}", passage.parts[0], 0
+            yield f"does not pass through {place}", planned.legs[0], 0
             return
 
 
-def pickup_before_ready(passage: PlannedJourney) -> Faults:
-    if (early := passage.journey.ready - passage.parts[0].start) > 0:
-        yield f"is picked up {count(early, 'minute')} before ready", passage.parts[0], early
+def pickup_before_ready(planned: PlannedJourney) -> Faults:
+    """Nobody is picked up before they are ready."""
+    if (early := planned.journey.ready - planned.legs[0].start) > 0:
+        yield f"is picked up {count(early, 'minute')} before ready", planned.legs[0], early
 
 
-def longest_wait(passage: PlannedJourney) -> Faults:
-    longest = passage.journey.max_wait
-    if longest is not None and passage.wait > longest:
-        sentence = f"waits {passage.wait} min for pickup; the longest allowed is {longest}"
-        yield sentence, passage.parts[0], passage.wait - longest
+def longest_wait(planned: PlannedJourney) -> Faults:
+    """The wait for pickup is no longer than the rules allow."""
+    longest = planned.journey.max_wait
+    if longest is not None and planned.wait > longest:
+        sentence = f"waits {planned.wait} min for pickup; the longest allowed is {longest}"
+        yield sentence, planned.legs[0], planned.wait - longest
 
 
-def left_alone(passage: PlannedJourney) -> Faults:
-    work, journey = passage.work, passage.journey
+def left_alone(planned: PlannedJourney) -> Faults:
+    """Legs follow without a gap, but for one lounge stay in each area where the care allows it."""
     lounge_areas: set[str] = set()
-    for before, after in pairwise(passage.parts):
+    for before, after in pairwise(planned.legs):
         place, gap = before.destination, after.start - before.end
-        if gap <= 0 or (work.rules.care == "drop" and after is passage.ride):
+        if gap <= 0 or (planned.work.rules.care == "drop" and after is planned.ride):
             continue
-        in_lounge = place in work.network.places and work.network.places[place].kind == "lounge"
         area = after.duties[0].area if after.duties else ""
-        if not (in_lounge and journey.boards and work.rules.care == "lounge"):
+        if not planned.work.may_leave_alone(planned.journey, place):
             yield f"is left alone at {place} for {gap} min", after, gap
         elif area in lounge_areas:
             yield f"is left in {place}, a second lounge stay in one area", after, gap
         lounge_areas.add(area)
 
 
-def kept_waiting(passage: PlannedJourney) -> Faults:
-    for part in passage.parts:
-        if part.kind == "wait" and (part.origin != passage.journey.gate or part.start < passage.reach):
-            yield f"is kept waiting on the way, at {part.origin}", part, part.minutes
+def kept_waiting(planned: PlannedJourney) -> Faults:
+    """An escort waits with a passenger only at their gate, after the last move to it."""
+    for leg in planned.legs:
+        if leg.kind == "wait" and (leg.origin != planned.journey.gate or leg.start < planned.reach):
+            yield f"is kept waiting on the way, at {leg.origin}", leg, leg.minutes
 
 
-def travel_time(passage: PlannedJourney) -> Faults:
-    pace, areas = passage.journey.pace, passage.work.network.areas
-    for part in passage.parts:
-        if part.kind != "move" or not part.duties:
+def travel_time(planned: PlannedJourney) -> Faults:
+    """Each move has a way through its worker's area, and the minutes that this takes."""
+    pace, areas = planned.journey.pace, planned.work.network.areas
+    for leg in planned.legs:
+        if leg.kind != "move" or not leg.duties:
             continue
-        area = areas[part.duties[0].area]
-        if part.origin not in area or part.destination not in area:
+        area = areas[leg.duties[0].area]
+        if leg.origin not in area or leg.destination not in area:
             continue  # the worker's own rules report this
-        needed = area.minutes(part.origin, part.destination, pace)
-        way = f"from {part.origin} to {part.destination}"
+        needed = area.minutes(leg.origin, leg.destination, pace)
+        way = f"from {leg.origin} to {leg.destination}"
         if needed >= NO_WAY:
-            by_stairs = area.minutes(part.origin, part.destination, Pace.ESCORTING) < NO_WAY
-            yield f"has no {'step-free ' if by_stairs else ''}way {way}", part, 0
-        elif part.minutes < needed:
-            yield f"is given {part.minutes} min {way}, which takes {needed}", part, needed - part.minutes
+            by_stairs = area.minutes(leg.origin, leg.destination, Pace.ESCORTING) < NO_WAY
+            yield f"has no {'step-free ' if by_stairs else ''}way {way}", leg, 0
+        elif leg.minutes < needed:
+            yield f"is given {leg.minutes} min {way}, which takes {needed}", leg, needed - leg.minutes
 
 
-def change_of_area(passage: PlannedJourney) -> Faults:
-    journey, places = passage.journey, passage.work.network.places
-    for before, after in pairwise(passage.parts):
+def change_of_area(planned: PlannedJourney) -> Faults:
+    """Teams hand over only at a stop, or at a place that the journey names."""
+    journey, places = planned.journey, planned.work.network.places
+    for before, after in pairwise(planned.legs):
         if before.duties and after.duties and before.duties[0].area != after.duties[0].area:
             place = after.origin
             at_stop = place in places and places[place].kind == "stop"
@@ -112,83 +120,93 @@ def change_of_area(passage: PlannedJourney) -> Faults:
                 yield f"is handed to another area's team at {place}, which is not a stop", after, 0
 
 
-def deplaning(passage: PlannedJourney) -> Faults:
-    needed, first = passage.work.rules.deplaning_minutes, passage.parts[0]
+def deplaning(planned: PlannedJourney) -> Faults:
+    """A passenger who arrives by air is given the time to get off the aircraft."""
+    needed, first = planned.work.rules.deplaning_minutes, planned.legs[0]
     given = first.minutes if first.kind == "deplane" else 0
-    if passage.journey.deplanes and given < needed:
+    if planned.journey.deplanes and given < needed:
         yield f"is given {given} min to get off the aircraft, not {needed}", first, needed - given
 
 
-def deadline(passage: PlannedJourney) -> Faults:
-    journey, last = passage.journey, passage.parts[-1]
-    allowed = passage.work.rules.max_hold if journey.boards else 0
+def deadline(planned: PlannedJourney) -> Faults:
+    """The journey ends by its deadline, or within the time for which its flight may be held."""
+    journey, last = planned.journey, planned.legs[-1]
+    allowed = planned.work.rules.max_hold if journey.boards else 0
     if (over := last.end - journey.deadline - allowed) > 0:
-        due = passage.work.clock.hhmm(journey.deadline)
+        due = planned.work.clock.hhmm(journey.deadline)
         yield f"is {count(over, 'minute')} too late for the {due} deadline", last, over
 
 
-def attended_to_the_end(passage: PlannedJourney) -> Faults:
-    journey, last = passage.journey, passage.parts[-1]
-    dropped = passage.work.rules.care == "drop" and not passage.ride
+def attended_to_the_end(planned: PlannedJourney) -> Faults:
+    """A boarding passenger is attended until the deadline, unless dropped at the gate."""
+    journey, last = planned.journey, planned.legs[-1]
+    dropped = planned.work.rules.care == "drop" and not planned.ride
     if journey.boards and not dropped and (early := journey.deadline - last.end) > 0:
         yield f"is left {count(early, 'minute')} before the gate closes", last, early
 
 
-def boarding(passage: PlannedJourney) -> Faults:
-    rules, last = passage.work.rules, passage.in_terminal[-1]
-    if not passage.journey.boards or rules.care == "drop":
+def boarding(planned: PlannedJourney) -> Faults:
+    """Boarding is long enough, and is done at the gate by terminal staff."""
+    rules, last = planned.work.rules, planned.in_terminal[-1]
+    if not planned.journey.boards or rules.care == "drop":
         return
-    at_gate = last.end - passage.reach
+    at_gate = last.end - planned.reach
     needed = min(rules.boarding_minutes, at_gate)
     given = last.minutes if last.kind == "board" else 0
     if (short := rules.min_boarding_minutes - at_gate) > 0:
         yield f"has {at_gate} min to board; the shortest is {rules.min_boarding_minutes}", last, short
     elif given < needed:
         yield f"is given {given} min of boarding, not {needed}", last, needed - given
-    elif last.kind == "board" and last.origin != passage.journey.gate:
-        yield f"boards at {last.origin}, not at {passage.journey.gate}", last, 0
-    elif last.kind == "board" and any(duty.drives for duty in last.duties) and _is_walked(passage.work, last.origin):
+    elif last.kind == "board" and last.origin != planned.journey.gate:
+        yield f"boards at {last.origin}, not at {planned.journey.gate}", last, 0
+    elif last.kind == "board" and _driver_does_staff_work(planned.work, last):
         yield "is boarded by a driver, not by terminal staff", last, 0
 
 
-def _is_walked(work: Work, place: str) -> bool:
-    return any(area.mode == "walk" for area in work.network.areas_of(place))
+def _driver_does_staff_work(work: Work, leg: CrewLeg) -> bool:
+    """Whether a driver is on a leg at a place that terminal staff can walk to."""
+    has_driver = any(duty.drives for duty in leg.duties)
+    return has_driver and any(area.mode == "walk" for area in work.network.areas_of(leg.origin))
 
 
-def escort_stays(passage: PlannedJourney) -> Faults:
-    if passage.work.rules.care != "stay":
+def escort_stays(planned: PlannedJourney) -> Faults:
+    """Under `stay` care, one worker is on all the legs in each area."""
+    if planned.work.rules.care != "stay":
         return
-    staffed = (part for part in passage.parts if part.duties)
-    for _, group in groupby(staffed, key=lambda part: part.duties[0].area):
-        parts = list(group)
-        if not set(parts[0].workers).intersection(*(part.workers for part in parts)):
-            yield "changes escort, but one escort is to stay throughout", parts[-1], 0
+    staffed = (leg for leg in planned.legs if leg.duties)
+    for _, group in groupby(staffed, key=lambda leg: leg.duties[0].area):
+        legs = list(group)
+        if not set(legs[0].workers).intersection(*(leg.workers for leg in legs)):
+            yield "changes escort, but one escort is to stay throughout", legs[-1], 0
 
 
-def task_as_listed(job: GroundJob, parts: list[CrewLeg], work: Work) -> Faults:
+def task_as_listed(job: GroundJob, legs: list[CrewLeg], work: Work) -> Faults:
+    """A task is done at its own place and time."""
     task = job.task
     listed = ("task", task.place, task.start, task.start + task.minutes)
-    for part in parts:
-        if (part.kind, part.origin, part.start, part.end) != listed:
+    for leg in legs:
+        if (leg.kind, leg.origin, leg.start, leg.end) != listed:
             sentence = f"must be done at {task.place}, {work.clock.span(*listed[2:])}"
-            yield sentence, part, abs(part.start - task.start)
+            yield sentence, leg, abs(leg.start - task.start)
 
 
-def full_crew(job: Job, parts: list[CrewLeg], work: Work) -> Faults:
-    for part in parts:
-        by_driver = part.kind == "deplane" and not isinstance(job, GroundJob) and job.from_stand
-        needed = job.crew if part.kind in ("deplane", "board", "task") and not by_driver else 1
-        if len(part.workers) < needed:
-            yield f"has {len(part.workers)} of {count(needed, 'worker')} at {part.origin}", part, 0
+def full_crew(job: Job, legs: list[CrewLeg], work: Work) -> Faults:
+    """Every leg has a worker, and deplaning, boarding and tasks have the job's whole crew."""
+    for leg in legs:
+        by_driver = leg.kind == "deplane" and not isinstance(job, GroundJob) and job.from_stand
+        needed = job.crew if leg.kind in ("deplane", "board", "task") and not by_driver else 1
+        if len(leg.workers) < needed:
+            yield f"has {len(leg.workers)} of {count(needed, 'worker')} at {leg.origin}", leg, 0
 
 
-def skills(job: Job, parts: list[CrewLeg], work: Work) -> Faults:
+def skills(job: Job, legs: list[CrewLeg], work: Work) -> Faults:
+    """Everyone on the job, drivers aside, has the skills that it needs."""
     if not job.needs:
         return
-    duties = {duty.index: (duty, part) for part in reversed(parts) for duty in part.duties if not duty.drives}
-    for duty, part in duties.values():
+    duties = {duty.index: (duty, leg) for leg in reversed(legs) for duty in leg.duties if not duty.drives}
+    for duty, leg in duties.values():
         if lacking := missing_skills(duty.shift.skills, job.needs):
-            yield f"needs {skills_text(lacking)}, which {duty.worker} does not have", part, 0
+            yield f"needs {skills_text(lacking)}, which {duty.worker} does not have", leg, 0
 
 
 JOURNEY_RULES: tuple[Callable[[PlannedJourney], Faults], ...] = (
@@ -198,14 +216,15 @@ JOURNEY_RULES: tuple[Callable[[PlannedJourney], Faults], ...] = (
 )  # fmt: skip
 
 
-def job_violations(work: Work, job: Job, parts: list[CrewLeg]) -> list[Violation]:
-    found = [(rule.__name__, fault) for rule in (full_crew, skills) for fault in rule(job, parts, work)]
+def job_violations(work: Work, job: Job, legs: list[CrewLeg]) -> list[Violation]:
+    """What every job rule finds wrong with a job's legs."""
+    found = [(rule.__name__, fault) for rule in (full_crew, skills) for fault in rule(job, legs, work)]
     if isinstance(job, GroundJob):
-        found += [(task_as_listed.__name__, fault) for fault in task_as_listed(job, parts, work)]
+        found += [(task_as_listed.__name__, fault) for fault in task_as_listed(job, legs, work)]
     else:
-        passage = PlannedJourney(work, job, parts)
-        found += [(rule.__name__, fault) for rule in JOURNEY_RULES for fault in rule(passage)]
+        planned = PlannedJourney(work, job, legs)
+        found += [(rule.__name__, fault) for rule in JOURNEY_RULES for fault in rule(planned)]
     return [
-        Violation(rule, f"{work.label(job.id)} {words}", (job.id,), "".join(part.workers[:1]), part.start, by)
-        for rule, (words, part, by) in found
+        Violation(rule, f"{work.label(job.id)} {words}", (job.id,), leg.first_worker, leg.start, minutes)
+        for rule, (words, leg, minutes) in found
     ]

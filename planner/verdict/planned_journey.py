@@ -8,6 +8,8 @@ from planner.work.work import Work
 
 
 class CrewLeg(Struct, frozen=True, gc=False):
+    """A leg with everyone who is on it, and the duties of those among them who have one."""
+
     kind: LegKind
     origin: str
     destination: str
@@ -20,56 +22,71 @@ class CrewLeg(Struct, frozen=True, gc=False):
     def minutes(self) -> int:
         return self.end - self.start
 
+    @property
+    def first_worker(self) -> str:
+        return self.workers[0] if self.workers else ""
+
 
 _ORDER: dict[LegKind, int] = {"deplane": 0, "move": 1, "wait": 2, "board": 3, "task": 4, "break": 5}
 
 
 def crew_legs(work: Work, legs: list[Leg]) -> list[CrewLeg]:
+    """One job's legs in order of time, with those that differ only in their worker merged."""
+    merged = []
+    for (start, end, kind, origin, destination), crew in _crews(legs).items():
+        duties = tuple(duty for worker in crew if (duty := work.duty_at(worker, start, end)))
+        merged.append(CrewLeg(kind, origin, destination, start, end, tuple(crew), duties))
+    # A wait that names no worker only spells out a gap.
+    merged = [leg for leg in merged if leg.workers or leg.kind != "wait"] or merged
+    return sorted(merged, key=lambda leg: (leg.start, leg.end, _ORDER[leg.kind]))
+
+
+def _crews(legs: list[Leg]) -> dict[tuple[int, int, LegKind, str, str], list[str]]:
+    """The workers of the legs that share their times, kind and places."""
     crews: dict[tuple[int, int, LegKind, str, str], list[str]] = {}
     for leg in legs:
         crew = crews.setdefault((leg.start, leg.end, leg.kind, leg.origin, leg.destination), [])
         if leg.worker and leg.worker not in crew:
             crew.append(leg.worker)
-    parts = []
-    for (start, end, kind, origin, destination), crew in crews.items():
-        duties = tuple(duty for worker in crew if (duty := work.duty_at(worker, start, end)))
-        parts.append(CrewLeg(kind, origin, destination, start, end, tuple(crew), duties))
-    # A wait that names no worker only spells out a gap.
-    parts = [part for part in parts if part.workers or part.kind != "wait"] or parts
-    return sorted(parts, key=lambda part: (part.start, part.end, _ORDER[part.kind]))
+    return crews
 
 
 class PlannedJourney:
-    """A journey's parts, and the moments that the rules and the score turn on."""
+    """A journey's legs, and the moments that the rules and the score turn on."""
 
-    __slots__ = ("journey", "parts", "ride", "work")
+    __slots__ = ("journey", "legs", "ride", "work")
 
-    def __init__(self, work: Work, journey: Journey, parts: list[CrewLeg]) -> None:
+    def __init__(self, work: Work, journey: Journey, legs: list[CrewLeg]) -> None:
         self.work = work
         self.journey = journey
-        self.parts = parts
-        last = parts[-1]
+        self.legs = legs
+        last = legs[-1]
         rides = journey.ride_minutes and last.kind == "move" and last.origin == journey.gate
-        self.ride = last if rides and len(parts) > 1 else None
+        # The bus ride from the gate to a remote stand, if there is one.
+        self.ride = last if rides and len(legs) > 1 else None
 
     @property
     def in_terminal(self) -> list[CrewLeg]:
-        return self.parts[:-1] if self.ride else self.parts
+        """The legs without the bus ride to a remote stand."""
+        return self.legs[:-1] if self.ride else self.legs
 
     @property
     def reach(self) -> int:
         """When the passenger gets to the gate."""
-        ends = [part.end for part in self.in_terminal if part.kind in ("move", "deplane")]
-        return ends[-1] if ends else self.parts[0].start
+        ends = [leg.end for leg in self.in_terminal if leg.kind in ("move", "deplane")]
+        return ends[-1] if ends else self.legs[0].start
 
     @property
     def wait(self) -> int:
-        return max(self.parts[0].start - self.journey.ready, 0)
+        """Minutes waited for pickup."""
+        return max(self.legs[0].start - self.journey.ready, 0)
 
     @property
     def late(self) -> bool:
+        """Whether the passenger gets to the gate after boarding has begun."""
         return self.journey.boards and self.reach > self.journey.gate_closes - self.work.rules.boarding_minutes
 
     @property
     def hold(self) -> int:
-        return max(self.parts[-1].end - self.journey.deadline, 0) if self.journey.boards else 0
+        """Minutes for which the flight is held for this passenger."""
+        return max(self.legs[-1].end - self.journey.deadline, 0) if self.journey.boards else 0

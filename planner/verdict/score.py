@@ -27,11 +27,14 @@ class Outcome(Struct, frozen=True, gc=False):
     hold: int
 
     @staticmethod
-    def of(passage: PlannedJourney) -> "Outcome":
-        return Outcome(passage.wait, passage.late, passage.hold)
+    def of(planned: PlannedJourney) -> "Outcome":
+        """Read the outcome off a journey's legs."""
+        return Outcome(planned.wait, planned.late, planned.hold)
 
 
 class Totals(Struct, frozen=True, gc=False):
+    """A plan's score, and the counts and sums behind it. Here `unserved` is a head count."""
+
     passengers: int
     unserved: int
     tasks: int
@@ -50,13 +53,15 @@ def passengers_cost(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[float,
     for job_id, outcome in outcomes.items():
         journey = work.jobs[job_id]
         assert isinstance(journey, Journey)
-        cost += outcome.wait * journey.wait_cost + outcome.late * work.rules.late_cost
+        late_cost = work.rules.late_cost if outcome.late else 0.0
+        cost += outcome.wait * journey.wait_cost + late_cost
         if outcome.hold:
             holds[journey.flight_key] = max(holds.get(journey.flight_key, 0), outcome.hold)
     return cost + sum(holds.values()) * work.rules.hold_cost, sum(holds.values())
 
 
 def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[str], tightness: int) -> Totals:
+    """Score a plan from its served passengers' outcomes, the ids of its tasks, and its duties' tightness."""
     day = work.day
     cost, held_minutes = passengers_cost(work, outcomes)
     cost += sum(benefit(task) for task in day.tasks if task.id not in tasks_done)

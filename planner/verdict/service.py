@@ -26,6 +26,7 @@ class Threshold(Struct, frozen=True, gc=False):
 
     @property
     def met(self) -> bool:
+        """Whether enough passengers were picked up in time."""
         return self.within * 100 >= self.percent * self.passengers
 
     @property
@@ -35,6 +36,8 @@ class Threshold(Struct, frozen=True, gc=False):
 
 
 class ServiceLevel(Struct, frozen=True, gc=False):
+    """How one group of passengers fares against each of its thresholds."""
+
     group: str
     passengers: int
     thresholds: tuple[Threshold, ...]
@@ -45,13 +48,14 @@ class ServiceLevel(Struct, frozen=True, gc=False):
 
 
 def service_group(passenger: Passenger) -> str:
-    """A transfer counts as arriving."""
+    """The key in `GROUPS` under which a passenger counts. A transfer counts as arriving."""
     if not is_prebooked(passenger):
         return "not_prebooked"
     return "departing" if journey_type(passenger) == "departure" else "arriving"
 
 
 def service_levels(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[ServiceLevel, ...]:
+    """A level for each group, from the served passengers' outcomes. The unserved miss every threshold."""
     groups: dict[str, list[Outcome | None]] = {group: [] for group in GROUPS}
     for passenger in work.passengers:
         groups[service_group(passenger)].append(outcomes.get(passenger.id))

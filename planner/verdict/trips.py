@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from operator import itemgetter
 
 from msgspec import Struct
 
@@ -9,6 +10,9 @@ from planner.model.plan import Leg
 from planner.travel.area import NO_WAY
 from planner.work.jobs import Duty
 from planner.work.work import Work
+
+# Start, end, origin, destination, and a number that keeps each task and break to itself.
+_TripKey = tuple[int, int, str, str, int]
 
 
 class Trip(Struct, frozen=True, gc=False):
@@ -30,13 +34,16 @@ class Trip(Struct, frozen=True, gc=False):
 
     @property
     def jobs(self) -> tuple[str, ...]:
+        """The job of each leg; none for a break."""
         return tuple(leg.job for leg in self.legs if leg.kind != "break")
 
     def tightness(self, wanted: int) -> int:
+        """The square of the minutes by which the slack before this trip falls short of those `wanted`."""
         return 0 if self.slack is None or self.slack >= wanted else (wanted - self.slack) ** 2
 
 
 def legs_by_duty(work: Work, legs: Iterable[Leg]) -> dict[int, list[Leg]]:
+    """Legs by the index of the duty that they fall in. Those of unknown workers are left out."""
     duties: dict[int, list[Leg]] = defaultdict(list)
     for leg in legs:
         if duty := work.duty_at(leg.worker, leg.start, leg.end):
@@ -45,16 +52,14 @@ def legs_by_duty(work: Work, legs: Iterable[Leg]) -> dict[int, list[Leg]]:
 
 
 def trips_of(work: Work, duty: Duty, legs: Iterable[Leg]) -> list[Trip]:
-    shared: dict[tuple[int, int, str, str, int], list[Leg]] = defaultdict(list)
-    for number, leg in enumerate(legs):
-        apart = number if leg.kind in ("task", "break") else -1
-        shared[leg.start, leg.end, leg.origin, leg.destination, apart].append(leg)
+    """A duty's legs as trips in order of time, each with the walk and the slack before it."""
     area = work.network.areas[duty.area]
     trips: list[Trip] = []
     place = duty.shift.base
+    # The last trip with a job, and the minutes spent since then on walks and breaks.
     last: Trip | None = None
     used = 0
-    for (start, end, origin, destination, _), members in sorted(shared.items(), key=lambda item: item[0]):
+    for (start, end, origin, destination, _), members in _legs_by_trip(legs):
         walk = area.minutes(place, origin) if place and place != origin else 0
         used += walk
         slack = None
@@ -63,9 +68,21 @@ def trips_of(work: Work, duty: Duty, legs: Iterable[Leg]) -> list[Trip]:
             slack = max(start - last.end - used, 0)
         trips.append(Trip(tuple(members), origin, destination, start, end, walk, slack))
         place = destination
-        last, used = (last, used + end - start) if is_break else (trips[-1], 0)
+        if is_break:
+            used += end - start
+        else:
+            last, used = trips[-1], 0
     return trips
 
 
+def _legs_by_trip(legs: Iterable[Leg]) -> list[tuple[_TripKey, list[Leg]]]:
+    shared: dict[_TripKey, list[Leg]] = defaultdict(list)
+    for number, leg in enumerate(legs):
+        apart = number if leg.kind in ("task", "break") else -1
+        shared[leg.start, leg.end, leg.origin, leg.destination, apart].append(leg)
+    return sorted(shared.items(), key=itemgetter(0))
+
+
 def _carries_on(last: Trip, legs: list[Leg]) -> bool:
+    """Whether the worker goes straight on with a passenger of the last trip."""
     return last.end == legs[0].start and any(leg.job == other.job for leg in legs for other in last.legs)

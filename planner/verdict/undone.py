@@ -18,6 +18,7 @@ _DOING = {"deplane": "at the aircraft", "board": "for boarding"}
 def why_undone(
     work: Work, jobs: Collection[str], skipped: Collection[str], trips: Mapping[int, list[Trip]]
 ) -> dict[str, Reason]:
+    """The reason for each of these jobs, by id, given those skipped on purpose and each duty's trips."""
     obstacles = Obstacles(work)
     return {
         job: Reason("skipped", "Left undone on purpose")
@@ -28,27 +29,44 @@ def why_undone(
 
 
 def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int, list[Trip]]) -> Reason:
+    """Why this plan has no room for a job that is not provably impossible."""
     demands = list(obstacles.demands(job))
     for demand in demands:
-        step = demand.step
-        able = [duty for duty in obstacles.able(job, demand) if _has_gap(work, duty, [], demand)]
-        free = [duty for duty in able if _has_gap(work, duty, trips.get(duty.index, []), demand)]
-        if len(free) >= step.crew:
-            continue
-        place = f"{_DOING[step.kind]} at {step.origin}" if step.kind in _DOING else f"at {step.origin}"
-        needed = f"{place}, {work.clock.span(demand.first, demand.last)}"
-        if len(able) < step.crew:
-            return Reason("no_shift", f"No shift leaves time to be {needed}")
-        busy = [duty.worker for duty in able if duty not in free]
-        skilled = f" with {skills_text(job.needs)}" if job.needs else ""
-        who = listing(busy) if len(busy) <= _NAMES_SHOWN else f"{len(busy)} workers on shift{skilled}"
-        crew = f"a crew of {step.crew} is " if step.crew > 1 else ""
-        return Reason("busy", f"{who} {'is' if len(busy) == 1 else 'are'} busy when {crew}needed {needed}")
+        if reason := _too_few_free(work, job, demand, obstacles.able(job, demand), trips):
+            return reason
     if len(demands) != 1 or any(duty.break_minutes for duty in obstacles.able(job, demands[0])):
         times = window(work, job)
         when = work.clock.span(times.ready, times.close)
         return Reason("left_out", f"Some staff have gaps in {when}, but the plan joins none into the whole job")
     return Reason("left_out", "Not in the plan, though someone is free for it")
+
+
+def _too_few_free(
+    work: Work, job: Job, demand: Demand, able: list[Duty], trips: Mapping[int, list[Trip]]
+) -> Reason | None:
+    """Why the `able` duties cannot make up the crew for a demand; None if they can."""
+    crew = demand.step.crew
+    on_shift = [duty for duty in able if _has_gap(work, duty, [], demand)]
+    if len(on_shift) < crew:
+        return Reason("no_shift", f"No shift leaves time to be {_where_and_when(work, demand)}")
+    busy = [duty.worker for duty in on_shift if not _has_gap(work, duty, trips.get(duty.index, []), demand)]
+    if len(on_shift) - len(busy) >= crew:
+        return None
+    needed = f"a crew of {crew} is needed" if crew > 1 else "needed"
+    return Reason("busy", f"{_who_is_busy(job, busy)} when {needed} {_where_and_when(work, demand)}")
+
+
+def _where_and_when(work: Work, demand: Demand) -> str:
+    step = demand.step
+    place = f"{_DOING[step.kind]} at {step.origin}" if step.kind in _DOING else f"at {step.origin}"
+    return f"{place}, {work.clock.span(demand.first, demand.last)}"
+
+
+def _who_is_busy(job: Job, workers: list[str]) -> str:
+    if len(workers) > _NAMES_SHOWN:
+        skilled = f" with {skills_text(job.needs)}" if job.needs else ""
+        return f"{len(workers)} workers on shift{skilled} are busy"
+    return f"{listing(workers)} {'is' if len(workers) == 1 else 'are'} busy"
 
 
 def _has_gap(work: Work, duty: Duty, trips: list[Trip], demand: Demand) -> bool:

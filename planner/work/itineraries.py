@@ -1,4 +1,4 @@
-"""The ways a job can be done: blocks of legs that run without a gap, with lounge stays between them."""
+"""The ways a job can be done: blocks of steps that run without a gap, with lounge stays between them."""
 
 from collections.abc import Sequence
 from itertools import islice, product
@@ -11,6 +11,7 @@ from planner.travel.routes import Route, Stage, stage_in
 from planner.work.jobs import GroundJob, Job, Journey
 from planner.work.work import Work
 
+# The `after_close` of a moment that does not depend on when the gate closes.
 UNTIED = -1_000_000_000
 MOST_BLOCKS = 6
 _LOUNGES_PER_AREA = 3
@@ -25,11 +26,12 @@ class Moment(Struct, frozen=True, gc=False):
     after_close: int = UNTIED
 
     def at(self, block_start: int, close: int) -> int:
+        """The minute on which this falls, given the block's start and the gate's closing."""
         return max(block_start + self.after_start, close + self.after_close)
 
 
 class Step(Struct, frozen=True, gc=False):
-    """A leg whose times follow from its block's start. A `wait` or `board` may shrink to nothing."""
+    """A leg before it has times and a worker. A `wait` or `board` may shrink to nothing."""
 
     kind: LegKind
     area: str
@@ -41,31 +43,38 @@ class Step(Struct, frozen=True, gc=False):
 
 
 class Block(Struct, frozen=True, gc=False):
+    """Steps that run without a gap."""
+
     steps: tuple[Step, ...]
     # Until the lounge or the gate is reached, or the job is over.
     minutes: int
 
 
 class Itinerary(Struct, frozen=True, gc=False):
+    """One way to do a job: its blocks in order, with a lounge stay between each and the next."""
+
     blocks: tuple[Block, ...]
 
     @property
     def minutes(self) -> int:
+        """The time to the gate or the job's end, lounge stays aside."""
         return sum(block.minutes for block in self.blocks)
 
 
 class Window(Struct, frozen=True, gc=False):
-    """A job's times. It `reaches` when the last block's `minutes` are over."""
+    """When a job may start, and by when it must reach its gate or else its end."""
 
     ready: int
     last_pickup: int
     close: int
+    # The latest that the gate may be reached: without being late, without holding the flight, and at all.
     on_time_reach: int
     unheld_reach: int
     last_reach: int
 
 
 def window(work: Work, job: Job) -> Window:
+    """A job's time window under the day's rules. A task has no leeway."""
     if isinstance(job, GroundJob):
         start, end = job.task.start, job.task.start + job.task.minutes
         return Window(start, start, end, end, end, end)
@@ -82,17 +91,22 @@ def window(work: Work, job: Job) -> Window:
 def _least_boarding(work: Work, journey: Journey) -> int:
     if work.rules.care == "drop":
         return 0
-    starts_at_gate = journey.route[0].minutes == 0 and not _deplaning(work, journey)
-    # A passenger met at the gate must still get one leg.
-    return max(work.rules.min_boarding_minutes, int(starts_at_gate))
+    if journey.route[0].minutes == 0 and not _deplaning(work, journey):
+        # A passenger met at the gate must still get one leg.
+        return max(work.rules.min_boarding_minutes, 1)
+    return work.rules.min_boarding_minutes
 
 
 def _deplaning(work: Work, journey: Journey) -> int:
     return work.rules.deplaning_minutes if journey.deplanes else 0
 
 
-# A lounge stay on one stage of a route: the stage's index, and the stages that replace it around the stay.
-_Stay = tuple[int, Stage, Stage]
+class _Stay(Struct, frozen=True, gc=False):
+    """A lounge stay, which replaces the stage at `position` in a route by one `there` and one `onward`."""
+
+    position: int
+    there: Stage
+    onward: Stage
 
 
 def block_legs(job: str, block: Block, start: int, close: int, crews: Sequence[Sequence[str]]) -> list[Leg]:
@@ -118,7 +132,7 @@ class Itineraries:
         }
 
     def of(self, job: Job) -> tuple[Itinerary, ...]:
-        """Those with more lounge stays come first, as they free the most staff; the last has none."""
+        """A job's itineraries. Most lounge stays first, as these free the most staff; the last has none."""
         key: object
         if isinstance(job, GroundJob):
             key = (job.task.place, job.task.minutes, job.crew)
@@ -129,68 +143,77 @@ class Itineraries:
         return self._known[key]
 
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
-        choices: list[tuple[_Stay, ...]] = []
-        if journey.boards and self._work.rules.care == "lounge":
-            areas = dict.fromkeys(stage.area for stage in journey.route if stage.area in self._lounges)
-            areas = {area: None for area in areas if area not in journey.rested}
-            per_area = [[*self._stays(journey, area), None] for area in areas][: MOST_BLOCKS - 1]
-            for combination in islice(product(*per_area), _MOST_COMBINATIONS):
-                if stays := tuple(stay for stay in combination if stay):
-                    choices.append(stays)
-            choices.sort(key=lambda stays: (-len(stays), sum(_detour(journey.route, stay) for stay in stays)))
+        choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
         return tuple(self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES - 1], ()))
 
+    def _stay_choices(self, journey: Journey) -> list[tuple[_Stay, ...]]:
+        """Combinations of lounge stays, at most one in an area: those with most stays first, then the shortest."""
+        areas = dict.fromkeys(stage.area for stage in journey.route)
+        per_area = [
+            [*self._stays(journey, area), None]
+            for area in areas
+            if area in self._lounges and area not in journey.rested
+        ]
+        combinations = islice(product(*per_area[: MOST_BLOCKS - 1]), _MOST_COMBINATIONS)
+        choices = [stays for combination in combinations if (stays := tuple(filter(None, combination)))]
+        return sorted(choices, key=lambda stays: (-len(stays), sum(_detour(journey.route, stay) for stay in stays)))
+
     def _stays(self, journey: Journey, area: str) -> list[_Stay]:
+        """The few lounge stays in an area that make the shortest detours."""
         ground = self._work.network.areas[area]
         stays = [
-            (index, stage_in(ground, stage.origin, lounge, journey.pace), onward)
-            for index, stage in enumerate(journey.route)
+            _Stay(position, stage_in(ground, stage.origin, lounge, journey.pace), onward)
+            for position, stage in enumerate(journey.route)
             if stage.area == area
             for lounge in self._lounges[area]
             if (onward := stage_in(ground, lounge, stage.destination, journey.pace)).minutes
         ]
-        stays.sort(key=lambda stay: (_detour(journey.route, stay), stay[2].minutes))
+        stays.sort(key=lambda stay: (_detour(journey.route, stay), stay.onward.minutes))
         return [stay for stay in stays[:_LOUNGES_PER_AREA] if _detour(journey.route, stay) < NO_WAY // 2]
 
     def _itinerary(self, journey: Journey, stays: tuple[_Stay, ...]) -> Itinerary:
-        split = {index: (there, onward) for index, there, onward in stays}
-        parts: list[list[Stage]] = [[]]
-        for index, stage in enumerate(journey.route[:-1] if journey.ride_minutes else journey.route):
-            if index in split:
-                parts[-1].append(split[index][0])
-                parts.append([split[index][1]])
+        """The journey's route cut into blocks at these lounge stays."""
+        split = {stay.position: stay for stay in stays}
+        blocks: list[list[Stage]] = [[]]
+        for position, stage in enumerate(journey.route[:-1] if journey.ride_minutes else journey.route):
+            if position in split:
+                blocks[-1].append(split[position].there)
+                blocks.append([split[position].onward])
             else:
-                parts[-1].append(stage)
-        last = len(parts) - 1
-        return Itinerary(tuple(self._block(journey, part, n == 0, n == last) for n, part in enumerate(parts)))
+                blocks[-1].append(stage)
+        last = len(blocks) - 1
+        return Itinerary(tuple(self._block(journey, stages, n == 0, n == last) for n, stages in enumerate(blocks)))
 
     def _block(self, journey: Journey, stages: list[Stage], first: bool, last: bool) -> Block:
-        steps: list[Step] = []
-        minutes = 0
-
-        def add(kind: LegKind, stage: Stage, crew: int = 1) -> None:
-            nonlocal minutes
-            times = Moment(minutes), Moment(minutes + stage.minutes)
-            steps.append(Step(kind, stage.area, stage.origin, stage.destination, *times, crew))
-            minutes += stage.minutes
-
-        on_the_spot = (stages[0].area, stages[0].origin, stages[0].origin)
-        if first and (deplaning := _deplaning(self._work, journey)):
-            add("deplane", Stage(*on_the_spot, deplaning), 1 if journey.from_stand else journey.crew)
-        for stage in stages:
-            if stage.minutes:
-                add("move", stage)
-        attended = last and journey.boards and self._work.rules.care != "drop"
+        steps = self._travel_steps(journey, stages, first)
+        departs = last and journey.boards
+        attended = departs and self._work.rules.care != "drop"
         if not steps and not attended:
             # With nowhere to go, meeting the passenger takes a minute, so the job can be seen and moved.
-            add("move", Stage(*on_the_spot, 1))
-        if last and journey.boards:
+            place = stages[0].origin
+            steps.append(Step("move", stages[0].area, place, place, Moment(0), Moment(1)))
+        minutes = steps[-1].end.after_start if steps else 0
+        if departs:
             steps += departure_steps(self._work, journey, stages[-1].area, minutes)
         return Block(tuple(steps), minutes)
 
+    def _travel_steps(self, journey: Journey, stages: list[Stage], first: bool) -> list[Step]:
+        """Any deplaning, if this is the `first` block, and then a move for each stage that takes time."""
+        steps = []
+        minutes = _deplaning(self._work, journey) if first else 0
+        if minutes:
+            place, crew = stages[0].origin, 1 if journey.from_stand else journey.crew
+            steps.append(Step("deplane", stages[0].area, place, place, Moment(0), Moment(minutes), crew))
+        for stage in stages:
+            if stage.minutes:
+                start, end = Moment(minutes), Moment(minutes + stage.minutes)
+                steps.append(Step("move", stage.area, stage.origin, stage.destination, start, end))
+                minutes += stage.minutes
+        return steps
+
 
 def departure_steps(work: Work, journey: Journey, area: str, reach: int) -> list[Step]:
-    """From reaching the gate to the aircraft."""
+    """The wait, the boarding and any bus ride, for a passenger at the gate `reach` minutes into the block."""
     rules, gate = work.rules, journey.gate
     leaves = Moment(reach + _least_boarding(work, journey), 0)
     steps = []
@@ -206,8 +229,7 @@ def departure_steps(work: Work, journey: Journey, area: str, reach: int) -> list
 
 
 def _detour(route: Route, stay: _Stay) -> int:
-    index, there, onward = stay
-    return there.minutes + onward.minutes - route[index].minutes
+    return stay.there.minutes + stay.onward.minutes - route[stay.position].minutes
 
 
 def _task_itineraries(job: GroundJob) -> tuple[Itinerary, ...]:

@@ -23,6 +23,8 @@ class Reason(Struct, frozen=True, gc=False):
 
 
 class Journey(Struct, frozen=True, gc=False):
+    """A passenger's job, with its places, times and route worked out."""
+
     passenger: Passenger
     type: JourneyType
     origin: str
@@ -67,10 +69,13 @@ class Journey(Struct, frozen=True, gc=False):
 
     @property
     def gate_closes(self) -> int:
+        """The deadline, less any bus ride to a remote stand."""
         return self.deadline - self.ride_minutes
 
 
 class GroundJob(Struct, frozen=True, gc=False):
+    """A task as a job: work at one place and a fixed time."""
+
     task: Task
     # The areas whose staff can do it.
     areas: tuple[str, ...]
@@ -109,13 +114,16 @@ class Duty(Struct, frozen=True, gc=False):
 
     def break_start(self, free: int, until: int, walk: int) -> tuple[int, bool] | None:
         """The first start of the break in a gap, and whether the walk comes before it; None if it does not fit."""
-        for walks_first in (False, True):
-            start = max(free + walk * walks_first, self.break_from)
-            if start <= self.break_to and start + self.break_minutes + walk * (not walks_first) <= until:
-                return start, walks_first
+        start = max(free, self.break_from)
+        if start <= self.break_to and start + self.break_minutes + walk <= until:
+            return start, False
+        start = max(free + walk, self.break_from)
+        if start <= self.break_to and start + self.break_minutes <= until:
+            return start, True
         return None
 
     def is_skilled(self, job: Job) -> bool:
+        """Whether the worker has the skills that a job needs. A driver needs none."""
         return self.drives or not missing_skills(self.shift.skills, job.needs)
 
     def can_take(self, job: Job) -> bool:
@@ -124,14 +132,17 @@ class Duty(Struct, frozen=True, gc=False):
 
 
 def is_prebooked(passenger: Passenger) -> bool:
+    """What the passenger's row says, or else whether the request was known before the day."""
     return passenger.notified is None if passenger.prebooked is None else passenger.prebooked
 
 
 def unserved_weight(passenger: Passenger) -> int:
+    """What leaving a passenger unserved adds to the score."""
     return PREBOOKED_WEIGHT if is_prebooked(passenger) else 1
 
 
 def journey_type(passenger: Passenger) -> JourneyType | None:
+    """The type that the passenger's row gives, or else its flights imply; None with neither."""
     if passenger.type:
         return passenger.type
     if passenger.inbound:
@@ -140,4 +151,5 @@ def journey_type(passenger: Passenger) -> JourneyType | None:
 
 
 def benefit(task: Task) -> float:
+    """What doing a task is worth: its priority times its minutes."""
     return (1 if task.priority is None else task.priority) * task.minutes

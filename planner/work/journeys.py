@@ -10,6 +10,7 @@ from planner.travel.area import Pace
 from planner.travel.routes import Route, Router, Stage
 from planner.work.jobs import Cause, Journey, Reason, journey_type, unserved_weight
 
+# An arriving passenger with no deadline is due at the exit this long after being ready.
 ARRIVAL_MINUTES = 180
 
 
@@ -19,6 +20,8 @@ class _Blocked(Exception):
 
 
 class JourneyMaker:
+    """Turns the passengers of one day into journeys."""
+
     def __init__(self, day: Day, router: Router) -> None:
         self._rules = day.rules
         self._clock = day.clock
@@ -27,30 +30,24 @@ class JourneyMaker:
         self._network = router.network
 
     def journey(self, passenger: Passenger) -> Journey | Reason:
+        """The passenger's journey with every default filled in, or the reason why there is none."""
         try:
             return self._journey(passenger)
         except _Blocked as blocked:
             return blocked.reason
 
     def _journey(self, passenger: Passenger) -> Journey:
-        kind, flights = journey_type(passenger), self.flights.of(passenger)
-        if sentence := _why_not_travelling(passenger, kind, flights):
-            raise _Blocked("not_travelling", sentence)
-        if passenger.unread:
-            raise _Blocked("unread", _unread_sentence(passenger, self.flights))
-        if kind is None:
-            raise _Blocked("flight", "No flight or type of journey is given")
+        kind, inbound, outbound = self._type_and_flights(passenger)
         rules = self._rules
-        inbound = self._flight(passenger.inbound, "arrival", flights) if kind != "departure" else None
-        outbound = self._flight(passenger.outbound, "departure", flights) if kind != "arrival" else None
         assistance = rules.assistance(passenger.codes)
         pace = Pace.with_passenger(assistance.step_free)
         places = self._places(passenger, kind, inbound, outbound, pace)
         route = self._route(places, pace)
-        route = route if kind == "arrival" else self._with_terminal_staff(route)
+        gate, ride_minutes = "", 0
+        if kind != "arrival":
+            route = self._with_terminal_staff(route)
+            gate, ride_minutes = self._gate_and_ride(route, places[-1])
         ready, deadline = self._times(passenger, kind, inbound, outbound)
-        rides_out = kind != "arrival" and len(route) > 1 and self._is_apron(route[-1].area, places[-1])
-        gate = "" if kind == "arrival" else route[-1].origin if rides_out else places[-1]
         departing = kind == "departure"
         return Journey(
             passenger=passenger,
@@ -67,11 +64,30 @@ class JourneyMaker:
             max_wait=rules.max_wait_departing if departing else rules.max_wait_arriving,
             wait_cost=rules.wait_cost_departing if departing else rules.wait_cost_arriving,
             gate=gate,
-            ride_minutes=route[-1].minutes if rides_out else 0,
+            ride_minutes=ride_minutes,
             from_stand=not departing and self._is_apron(route[0].area, places[0]),
             flight_key=(outbound.flight, outbound.scheduled) if outbound else (gate, deadline),
             weight=unserved_weight(passenger),
         )
+
+    def _type_and_flights(self, passenger: Passenger) -> tuple[JourneyType, Flight | None, Flight | None]:
+        """The type of journey, and the inbound and outbound flights that this type uses."""
+        kind, flights = journey_type(passenger), self.flights.of(passenger)
+        if sentence := _why_not_travelling(passenger, kind, flights):
+            raise _Blocked("not_travelling", sentence)
+        if passenger.unread:
+            raise _Blocked("unread", _unread_sentence(passenger, self.flights))
+        if kind is None:
+            raise _Blocked("flight", "No flight or type of journey is given")
+        inbound = self._flight(passenger.inbound, "arrival", flights) if kind != "departure" else None
+        outbound = self._flight(passenger.outbound, "departure", flights) if kind != "arrival" else None
+        return kind, inbound, outbound
+
+    def _gate_and_ride(self, route: Route, destination: str) -> tuple[str, int]:
+        """Where the passenger boards, and the minutes of any bus ride from there to a remote stand."""
+        if len(route) > 1 and self._is_apron(route[-1].area, destination):
+            return route[-1].origin, route[-1].minutes
+        return destination, 0
 
     def _with_terminal_staff(self, route: Route) -> Route:
         """Drivers do no boarding: a passenger who comes to the gate by bus, or starts there, is met there."""
@@ -96,9 +112,13 @@ class JourneyMaker:
         raise _Blocked("flight", f"Flight {number} is not among the day's {direction}s")
 
     def _aircraft_end(self, given: str, flight: Flight | None) -> list[str]:
-        """One end of a journey, from the aircraft inwards: a place, or a remote stand and then its gate."""
-        if flight is None or (given and given != flight.stand):
-            return [given] if given else []
+        """One end of a journey, from the aircraft inwards: the place `given` in the row, or else the flight's."""
+        if flight and given in ("", flight.stand):
+            return self._flight_places(flight)
+        return [given] if given else []
+
+    def _flight_places(self, flight: Flight) -> list[str]:
+        """A flight's gate, or its remote stand and then its gate."""
         stand = self._network.places.get(flight.stand)
         if stand and stand.kind == "gate" and not flight.gate:
             return [flight.stand]
@@ -124,9 +144,7 @@ class JourneyMaker:
             raise _Blocked("place", "No outbound flight or place to go to is given")
         first = first or [self._nearest("entrance", last[0], pace, towards=True)]
         last = last or [self._nearest("exit", first[-1], pace, towards=False)]
-        places = [*first, *passenger.via, *last]
-        distinct = [places[0], *(after for before, after in pairwise(places) if after != before)]
-        return distinct if len(distinct) > 1 else distinct * 2
+        return _without_repeats([*first, *passenger.via, *last])
 
     def _nearest(self, kind: str, gate: str, pace: Pace, *, towards: bool) -> str:
         if found := self._router.nearest(kind, gate, pace, towards=towards):
@@ -139,33 +157,47 @@ class JourneyMaker:
     def _route(self, places: list[str], pace: Pace) -> Route:
         route: Route = ()
         for origin, destination in pairwise(places):
-            part = self._router.route(origin, destination, pace)
-            if part is None:
+            stages = self._router.route(origin, destination, pace)
+            if stages is None:
                 by_stairs = self._router.route(origin, destination, Pace.ESCORTING)
                 way = "step-free way" if by_stairs else "way"
                 raise _Blocked("no_way", f"No {way} leads from {origin} to {destination}")
-            route += part
+            route += stages
         return route
 
     def _times(
         self, passenger: Passenger, kind: JourneyType, inbound: Flight | None, outbound: Flight | None
     ) -> tuple[int, int]:
-        rules = self._rules
-        ready, deadline = passenger.ready, passenger.deadline
-        if ready is None and inbound:
-            ready = inbound.time
-        if deadline is None and outbound:
-            deadline = outbound.time - rules.gate_closes_minutes
-        if ready is None and kind == "departure" and deadline is not None:
-            leaves = outbound.scheduled if outbound else deadline + rules.gate_closes_minutes
-            ready = leaves - rules.report_minutes
-        if deadline is None and kind == "arrival" and ready is not None:
-            deadline = ready + ARRIVAL_MINUTES
-        if deadline is None and kind != "arrival":
+        """When the passenger is ready, and their deadline."""
+        if kind == "arrival":
+            ready = _ready(passenger, inbound)
+            return ready, ready + ARRIVAL_MINUTES if passenger.deadline is None else passenger.deadline
+        deadline = self._boarding_deadline(passenger, outbound)
+        if kind == "departure" and passenger.ready is None:
+            leaves = outbound.scheduled if outbound else deadline + self._rules.gate_closes_minutes
+            return leaves - self._rules.report_minutes, deadline
+        return _ready(passenger, inbound), deadline
+
+    def _boarding_deadline(self, passenger: Passenger, outbound: Flight | None) -> int:
+        if passenger.deadline is not None:
+            return passenger.deadline
+        if outbound is None:
             raise _Blocked("flight", "No outbound flight or deadline is given")
-        if ready is None or deadline is None:
-            raise _Blocked("flight", "No inbound flight or ready time is given")
-        return ready, deadline
+        return outbound.time - self._rules.gate_closes_minutes
+
+
+def _ready(passenger: Passenger, inbound: Flight | None) -> int:
+    if passenger.ready is not None:
+        return passenger.ready
+    if inbound is None:
+        raise _Blocked("flight", "No inbound flight or ready time is given")
+    return inbound.time
+
+
+def _without_repeats(places: list[str]) -> list[str]:
+    """No place twice running, except that a journey which goes nowhere keeps both its ends."""
+    distinct = [places[0], *(after for before, after in pairwise(places) if after != before)]
+    return distinct if len(distinct) > 1 else [places[0], places[0]]
 
 
 def _why_not_travelling(passenger: Passenger, kind: JourneyType | None, flights: Flights) -> str:

@@ -1,17 +1,22 @@
 """How many workers a day's jobs would take at each minute, if every job were done at its best time."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 from planner.travel.area import NO_WAY, Pace
-from planner.work.itineraries import Itineraries, window
+from planner.work.itineraries import Block, Itineraries, Itinerary, Window, window
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
 # A mistyped year must not make arrays of years.
-_MOST_MINUTES_EITHER_SIDE = 4 * 24 * 60
+_MOST_MINUTES_EITHER_SIDE = 4 * MINUTES_PER_DAY
+# The nearest free worker is closer than most places are.
+_USUAL_WALK_PERCENTILE = 30
 
 
 @dataclass(frozen=True)
@@ -24,47 +29,73 @@ class Need:
     on_duty: dict[str, NDArray[np.float64]]
 
     def total(self, figures: dict[str, NDArray[np.float64]]) -> NDArray[np.float64]:
+        """`needed` or `on_duty`, summed over the areas."""
         return sum(figures.values(), np.zeros(self.last - self.first))
 
 
+class _Span(NamedTuple):
+    """So many workers in an area, from `start` to `end`."""
+
+    area: str
+    start: int
+    end: int
+    workers: int
+
+
 def need_of(work: Work) -> Need:
+    """The workers needed and those on duty, in each area and minute of the day."""
+    jobs = _job_spans(work)
+    shifts = [_Span(duty.area, duty.shift.start, duty.shift.end, 1) for duty in work.duties]
+    first, last = _whole_hours(work, jobs + shifts)
+    return Need(first, last, _by_minute(work, jobs, first, last), _by_minute(work, shifts, first, last))
+
+
+def _job_spans(work: Work) -> list[_Span]:
     """A job also takes the area's usual walk to its start. Passengers on one bus ride count as one."""
     itineraries = Itineraries(work)
     walks = {name: _usual_walk(area.matrix(Pace.ALONE)) for name, area in work.network.areas.items()}
-    spans: dict[object, tuple[str, int, int, int]] = {}
+    spans: dict[object, _Span] = {}
     for job in work.jobs.values():
-        times, blocks = window(work, job), itineraries.of(job)[0].blocks
-        start = times.ready
-        for position, block in enumerate(blocks):
-            if position and position == len(blocks) - 1:
-                start = max(start, times.on_time_reach - block.minutes)
+        times = window(work, job)
+        for block, start in _best_starts(itineraries.of(job)[0], times):
             area = None
             for step in block.steps:
                 begins, ends = step.start.at(start, times.close), step.end.at(start, times.close)
                 shared = isinstance(job, Journey) and work.network.areas[step.area].mode == "vehicle"
                 key = (step.origin, step.destination, begins) if shared else len(spans)
-                spans[key] = (step.area, begins - (walks[step.area] if step.area != area else 0), ends, step.crew)
+                walk = walks[step.area] if step.area != area else 0
+                spans[key] = _Span(step.area, begins - walk, ends, step.crew)
                 area = step.area
-            start += block.minutes
-    shifts = [(duty.area, duty.shift.start, duty.shift.end, 1) for duty in work.duties]
-    moments = sorted(time for _, *ends, _ in (*spans.values(), *shifts) for time in ends)
+    return list(spans.values())
+
+
+def _best_starts(itinerary: Itinerary, times: Window) -> Iterator[tuple[Block, int]]:
+    """Each block with its start: at once, except that the last lounge is left just in time for boarding."""
+    start = times.ready
+    for position, block in enumerate(itinerary.blocks):
+        if position and position == len(itinerary.blocks) - 1:
+            start = max(start, times.on_time_reach - block.minutes)
+        yield block, start
+        start += block.minutes
+
+
+def _whole_hours(work: Work, spans: list[_Span]) -> tuple[int, int]:
+    """The hours from and to which the figures run, in minutes."""
+    moments = sorted(time for span in spans for time in (span.start, span.end))
     # Lists that cannot be planned yet still say which day it is.
     moments = moments or [work.clock.midnight(work.day.date) if work.day.date else 0]
     middle = moments[len(moments) // 2]
-    first = max(moments[0], middle - _MOST_MINUTES_EITHER_SIDE) // 60 * 60
-    last = min(moments[-1], middle + _MOST_MINUTES_EITHER_SIDE) // 60 * 60 + 60
-    return Need(first, last, *(_by_minute(work, rows, first, last) for rows in (list(spans.values()), shifts)))
+    first_hour = max(moments[0], middle - _MOST_MINUTES_EITHER_SIDE) // MINUTES_PER_HOUR
+    last_hour = min(moments[-1], middle + _MOST_MINUTES_EITHER_SIDE) // MINUTES_PER_HOUR
+    return first_hour * MINUTES_PER_HOUR, (last_hour + 1) * MINUTES_PER_HOUR
 
 
 def _usual_walk(minutes: NDArray[np.int32]) -> int:
-    """The nearest free worker is closer than most places are."""
     ways = minutes[minutes < NO_WAY]
-    return int(np.percentile(ways, 30)) if len(ways) else 0
+    return int(np.percentile(ways, _USUAL_WALK_PERCENTILE)) if len(ways) else 0
 
 
-def _by_minute(
-    work: Work, spans: list[tuple[str, int, int, int]], first: int, last: int
-) -> dict[str, NDArray[np.float64]]:
+def _by_minute(work: Work, spans: list[_Span], first: int, last: int) -> dict[str, NDArray[np.float64]]:
     figures = {name: np.zeros(last - first) for name in work.network.areas}
     for area, start, end, workers in spans:
         figures[area][max(start - first, 0) : max(end - first, 0)] += workers

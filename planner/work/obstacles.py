@@ -13,7 +13,7 @@ from planner.work.work import Work
 
 
 class Demand(Struct, frozen=True, gc=False):
-    """A leg that every way of doing a job needs: `minutes` of work somewhere from `first` to `last`."""
+    """A step that every way of doing a job needs: `minutes` of work somewhere from `first` to `last`."""
 
     step: Step
     areas: tuple[str, ...]
@@ -23,6 +23,8 @@ class Demand(Struct, frozen=True, gc=False):
 
 
 class Obstacles:
+    """Finds what stands in the way of a day's jobs, whatever the plan."""
+
     def __init__(self, work: Work) -> None:
         self._work = work
         self.itineraries = Itineraries(work)
@@ -42,17 +44,19 @@ class Obstacles:
         return None
 
     def quickest(self, job: Job) -> Itinerary:
+        """The job's itinerary of fewest minutes; among equals, that with fewest lounge stays."""
         return min(reversed(self.itineraries.of(job)), key=lambda itinerary: itinerary.minutes)
 
     def demands(self, job: Job) -> Iterator[Demand]:
+        """The job's steps that take time, each with the widest span in which it could be done."""
         (block,) = self.itineraries.of(job)[-1].blocks
         times = window(self._work, job)
         latest = max(times.last_reach - self.quickest(job).minutes, times.ready)
-        may_pause = len(self.itineraries.of(job)[0].blocks) > 1
+        has_lounge_stay = len(self.itineraries.of(job)[0].blocks) > 1
         for step in block.steps:
             if step.kind == "wait":
                 continue
-            tied_to_pickup = step.kind == "deplane" or not may_pause
+            tied_to_pickup = step.kind == "deplane" or not has_lounge_stay
             start = min(latest, times.last_pickup) if tied_to_pickup else latest
             first, last = step.start.at(times.ready, times.close), step.end.at(start, times.close)
             # For a boarding, this is the shortest allowed.
@@ -89,12 +93,18 @@ class Obstacles:
         )
 
     def _unmet(self, job: Job, demand: Demand) -> Reason | None:
-        crew = demand.step.crew
+        """Why even an idle roster has no crew for a demand; None if it has one."""
         found = 0
         for (start, end), workers in self._able_for(job, demand)[1].items():
-            found += workers * _covers(start, end, demand)
-            if found >= crew:
-                return None
+            if _covers(start, end, demand):
+                found += workers
+                if found >= demand.step.crew:
+                    return None
+        return self._shortage(job, demand, found)
+
+    def _shortage(self, job: Job, demand: Demand, found: int) -> Reason:
+        """What the roster lacks, given that only `found` able workers are on shift for a demand."""
+        crew = demand.step.crew
         where = f" in {demand.areas[0]}" if len(self._work.network.areas) > 1 else ""
         when = self._work.clock.span(demand.first, demand.last)
         on_shift = [duty for duty in self._in_area(demand) if _covers(duty.shift.start, duty.shift.end, demand)]
@@ -110,6 +120,6 @@ class Obstacles:
 
 
 def _covers(start: int, end: int, demand: Demand) -> bool:
-    # A move may be shared out between shifts, so any part of it counts.
+    # A move may be shared out between shifts, so any minute of it counts.
     needed = 1 if demand.step.kind == "move" else demand.minutes
     return min(end, demand.last) - max(start, demand.first) >= needed

@@ -12,19 +12,18 @@ from planner.model.wording import listing
 from planner.travel.area import Area
 from planner.travel.network import Network
 from planner.travel.routes import Router
-from planner.work.jobs import Duty, GroundJob, Job, Reason, benefit, unserved_weight
+from planner.work.jobs import Duty, GroundJob, Job, Journey, Reason, benefit, unserved_weight
 from planner.work.journeys import JourneyMaker
 
 
 class Work:
-    """Takes any day, however unfinished: what cannot be planned is set aside with its reason."""
+    """A day's jobs and duties. It takes any day, however unfinished: what cannot be planned is `blocked`."""
 
     def __init__(self, day: Day, network: Network | None = None) -> None:
         self.day = day
         self.rules = day.rules
         self.clock = day.clock
-        reusable = network is not None and network.serves(day.airport, day.rules)
-        self.network = network if network and reusable else Network(day.airport, day.rules)
+        self.network = _network_for(day, network)
         self.rows: dict[str, Passenger | Task] = {row.id: row for row in day.passengers}
         self.rows |= {row.id: row for row in day.tasks}
         self.duties: list[Duty] = []
@@ -40,6 +39,7 @@ class Work:
 
     @cached_property
     def duties_by_worker(self) -> dict[str, list[Duty]]:
+        """Each worker's duties, in the order of the shift list."""
         workers: dict[str, list[Duty]] = defaultdict(list)
         for duty in self.duties:
             workers[duty.worker].append(duty)
@@ -47,6 +47,7 @@ class Work:
 
     @cached_property
     def duties_by_area(self) -> dict[str, list[Duty]]:
+        """The duties in each area, unstaffed areas included."""
         areas: dict[str, list[Duty]] = {name: [] for name in self.network.areas}
         for duty in self.duties:
             areas[duty.area].append(duty)
@@ -60,17 +61,24 @@ class Work:
         return unserved, sum(benefit(row) for row in rows if isinstance(row, Task))
 
     def narrowed(self, jobs: Iterable[Job], duties: list[Duty], rules: Rules | None = None) -> "Work":
-        """What is left of a day under way, as work of its own."""
-        part = copy.copy(self)
-        part.jobs, part.duties, part.blocked, part.rules = (
-            {job.id: job for job in jobs},
-            duties,
-            {},
-            rules or self.rules,
-        )
+        """A copy with only these jobs and duties, such as what is left of a day under way."""
+        narrowed = copy.copy(self)
+        narrowed.jobs = {job.id: job for job in jobs}
+        narrowed.duties = duties
+        narrowed.blocked = {}
+        narrowed.rules = rules or self.rules
         for cached in ("duties_by_worker", "duties_by_area"):
-            vars(part).pop(cached, None)
-        return part
+            vars(narrowed).pop(cached, None)
+        return narrowed
+
+    def may_use_lounges(self, job: Job) -> bool:
+        """Whether a job is a journey whose passenger may wait alone in a lounge."""
+        return isinstance(job, Journey) and job.boards and self.rules.care == "lounge"
+
+    def may_leave_alone(self, job: Job, place: str) -> bool:
+        """Whether a job's passenger may wait alone at a place."""
+        found = self.network.places.get(place)
+        return found is not None and found.kind == "lounge" and self.may_use_lounges(job)
 
     def duty_at(self, worker: str, start: int, end: int) -> Duty | None:
         """The worker's shift that holds these times, or comes closest to it."""
@@ -93,8 +101,8 @@ class Work:
                 continue
             capacity = shift.capacity or DEFAULT_CAPACITY
             drives = area.mode == "vehicle"
-            pause = (shift.break_minutes or 0, *shift.break_window)
-            self.duties.append(Duty(len(self.duties), shift, area.name, drives, capacity, *pause))
+            break_terms = (shift.break_minutes or 0, *shift.break_window)
+            self.duties.append(Duty(len(self.duties), shift, area.name, drives, capacity, *break_terms))
 
     def _add_jobs(self) -> None:
         maker = JourneyMaker(self.day, Router(self.network, {duty.area for duty in self.duties}))
@@ -115,6 +123,12 @@ class Work:
         return GroundJob(task, tuple(area.name for area in areas if area.mode == areas[0].mode))
 
 
+def _network_for(day: Day, earlier: Network | None) -> Network:
+    if earlier and earlier.serves(day.airport, day.rules):
+        return earlier
+    return Network(day.airport, day.rules)
+
+
 class ShiftFault(Exception):
     """Why a shift cannot be worked, and the column at fault."""
 
@@ -124,24 +138,36 @@ class ShiftFault(Exception):
 
 
 def shift_area(shift: Shift, network: Network) -> Area:
-    """The area a shift is worked in. A blank one is settled by the base, or by there being no choice."""
+    """The area that a shift is worked in. Raises `ShiftFault` if the shift cannot be worked."""
+    _check_hours(shift)
+    if shift.base and shift.base not in network.places:
+        raise ShiftFault("base", "the base is not a place in this airport")
+    areas = _possible_areas(shift, network)
+    if len(areas) > 1:
+        raise ShiftFault("area", f"the airport has several areas, so the shift must name one: {_area_names(network)}")
+    if not areas or not areas[0].places or (shift.base and shift.base not in areas[0]):
+        raise ShiftFault("base", "no corridor of the worker's area reaches the base")
+    return areas[0]
+
+
+def _check_hours(shift: Shift) -> None:
     if shift.end <= shift.start:
         raise ShiftFault("end", "the shift does not end after it starts")
     first, last = shift.break_window
     if shift.break_minutes and first > last:
         raise ShiftFault("break_minutes", "the break does not fit in the shift at the times allowed")
-    if shift.base and shift.base not in network.places:
-        raise ShiftFault("base", "the base is not a place in this airport")
-    names = listing(sorted(network.areas), "or")
-    if shift.area:
-        if shift.area not in network.areas:
-            raise ShiftFault("area", f"the area must be {names}" if names else "the airport has no areas yet")
-        areas = [network.areas[shift.area]]
-    else:
+
+
+def _possible_areas(shift: Shift, network: Network) -> list[Area]:
+    """The area that the shift names; else those that reach its base, or all. Walking areas win over the others."""
+    if not shift.area:
         areas = network.areas_of(shift.base) if shift.base else list(network.areas.values())
-        areas = [area for area in areas if area.mode == "walk"] or areas
-    if len(areas) > 1:
-        raise ShiftFault("area", f"the airport has several areas, so the shift must name one: {names}")
-    if not areas or not areas[0].places or (shift.base and shift.base not in areas[0]):
-        raise ShiftFault("base", "no corridor of the worker's area reaches the base")
-    return areas[0]
+        return [area for area in areas if area.mode == "walk"] or areas
+    if shift.area not in network.areas:
+        names = _area_names(network)
+        raise ShiftFault("area", f"the area must be {names}" if names else "the airport has no areas yet")
+    return [network.areas[shift.area]]
+
+
+def _area_names(network: Network) -> str:
+    return listing(sorted(network.areas), "or")
