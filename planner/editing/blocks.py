@@ -1,6 +1,6 @@
 """The legs of a job that must stay together, and how they look at another time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
@@ -9,7 +9,10 @@ from planner.work.itineraries import Itinerary, departure_steps, window
 from planner.work.jobs import Job, Journey
 from planner.work.work import Work
 
+_AT_GATE = ("wait", "board")
 _VACANCY = "\0"
+# Keeps the numbers of helpers' vacancies apart from those of escorts, and from one step to the next.
+_HELPER_SPACING = 100
 
 
 def vacancy(area: str, number: int) -> str:
@@ -18,24 +21,23 @@ def vacancy(area: str, number: int) -> str:
 
 
 def vacant_area(worker: str) -> str | None:
+    """The area of a vacancy, or None for a real worker."""
     return worker.split(_VACANCY, 2)[2] if worker.startswith(_VACANCY) else None
 
 
 def split_into_blocks(work: Work, job: Job, legs: Sequence[Leg]) -> list[list[Leg]]:
-    """A journey parts at each lounge in which the passenger may be left."""
+    """A job's legs in order, cut at each lounge in which the passenger may be left."""
     blocks: list[list[Leg]] = [[]]
-    may_rest = isinstance(job, Journey) and job.boards and work.rules.care == "lounge"
     for leg in in_order(legs):
-        place = work.network.places.get(leg.origin)
         after_a_move = blocks[-1] and blocks[-1][-1].kind == leg.kind == "move" and blocks[-1][-1].end <= leg.start
-        if may_rest and after_a_move and place and place.kind == "lounge":
+        if after_a_move and work.may_leave_alone(job, leg.origin):
             blocks.append([])
         blocks[-1].append(leg)
     return blocks
 
 
-class Movable:
-    """One block of a job, which may start from `earliest` to `latest` without disturbing the others."""
+class MovableBlock:
+    """One block of a planned job, which may start from `earliest` to `latest` without disturbing the others."""
 
     def __init__(self, work: Work, job: Job, blocks: list[list[Leg]], position: int) -> None:
         self.work, self.job, self.position = work, job, position
@@ -43,64 +45,86 @@ class Movable:
         self.others = [leg for index, block in enumerate(blocks) if index != position for leg in block]
         self.start = self.legs[0].start
         self._times = times = window(work, job)
-        self._departs = isinstance(job, Journey) and job.boards and position == len(blocks) - 1
-        rides = isinstance(job, Journey) and self._departs and job.ride_minutes > 0
-        self._ride = self.legs[-1] if rides else None
-        self._way = [leg for leg in self.legs if leg.kind not in ("wait", "board") and leg is not self._ride]
-        self.minutes = max((leg.end for leg in self._way), default=self.start) - self.start
-        self.earliest = max(leg.end for leg in blocks[position - 1]) if position else times.ready
-        limit = times.last_reach if position == len(blocks) - 1 else blocks[position + 1][0].start
-        self.latest = limit - self.minutes if position else min(limit - self.minutes, times.last_pickup)
-        self.on_time = min(times.on_time_reach - self.minutes, self.latest) if self._departs else self.latest
+        # The journey, if this block ends in its boarding.
+        self._departure = job if isinstance(job, Journey) and job.boards and position == len(blocks) - 1 else None
+        self._travel, self._ride = self._travel_and_ride()
+        self.minutes = max((leg.end for leg in self._travel), default=self.start) - self.start
+        self.earliest, self.latest = self._start_limits(blocks)
+        # The latest start at which the passenger is not late at the gate.
+        self.on_time = min(times.on_time_reach - self.minutes, self.latest) if self._departure else self.latest
+
+    def _travel_and_ride(self) -> tuple[list[Leg], Leg | None]:
+        """The legs that keep their length when the block moves, and any bus ride to a remote stand."""
+        ride = self.legs[-1] if self._departure and self._departure.ride_minutes > 0 else None
+        return [leg for leg in self.legs if leg.kind not in _AT_GATE and leg is not ride], ride
+
+    def _start_limits(self, blocks: list[list[Leg]]) -> tuple[int, int]:
+        times, position = self._times, self.position
+        latest_end = times.last_reach if position == len(blocks) - 1 else blocks[position + 1][0].start
+        if position == 0:
+            return times.ready, min(latest_end - self.minutes, times.last_pickup)
+        return max(leg.end for leg in blocks[position - 1]), latest_end - self.minutes
 
     @staticmethod
-    def holding(work: Work, job: Job, legs: Sequence[Leg], leg: Leg) -> "Movable":
+    def holding(work: Work, job: Job, legs: Sequence[Leg], leg: Leg) -> "MovableBlock":
+        """The block that `leg` is in, given all the job's `legs`."""
         blocks = split_into_blocks(work, job, legs)
-        return Movable(work, job, blocks, next(index for index, block in enumerate(blocks) if leg in block))
+        return MovableBlock(work, job, blocks, next(index for index, block in enumerate(blocks) if leg in block))
 
     def cost(self, start: int) -> float:
-        """The waiting and lateness of a start, for trying the better ones first."""
+        """What a start costs in waiting and lateness, for trying the better ones first."""
         if not isinstance(self.job, Journey):
             return 0.0
-        waiting = 0 if self.position else (start - self.job.ready) * self.job.wait_cost
-        return waiting + self.work.rules.late_cost * (self._departs and start > self.on_time)
+        cost = 0 if self.position else (start - self.job.ready) * self.job.wait_cost
+        if self._departure and start > self.on_time:
+            cost += self.work.rules.late_cost
+        return cost
 
     def at(self, start: int) -> list[Leg]:
-        """The way to the gate shifts; waiting and boarding stretch to meet the gate's closing."""
+        """The block's legs for another start. Travel shifts; waiting and boarding stretch to the gate's closing."""
         delay = start - self.start
-        legs = [replace(leg, start=leg.start + delay, end=leg.end + delay) for leg in self._way]
-        if self._departs and isinstance(self.job, Journey):
-            for step in departure_steps(self.work, self.job, "", self.minutes):
+        legs = [replace(leg, start=leg.start + delay, end=leg.end + delay) for leg in self._travel]
+        if self._departure:
+            for step in departure_steps(self.work, self._departure, "", self.minutes):
                 begins, ends = step.start.at(start, self._times.close), step.end.at(start, self._times.close)
-                for worker in self._crew(step.kind, step.crew) if begins < ends else ():
-                    legs.append(Leg(self.job.id, step.kind, step.origin, step.destination, begins, ends, worker))
+                if begins < ends:
+                    for worker in self._crew(step.kind, step.crew):
+                        legs.append(Leg(self.job.id, step.kind, step.origin, step.destination, begins, ends, worker))
         return legs
 
-    def _crew(self, kind: LegKind, size: int) -> Iterator[str]:
+    def _crew(self, kind: LegKind, size: int) -> list[str]:
+        """The workers of a step from the gate on: those who have it now, made up to `size` with vacancies."""
         if kind == "move" and self._ride:
-            yield self._ride.worker
-            return
-        at_gate = [leg.worker for leg in self.legs if leg.kind in ("wait", "board")]
-        bringer = [leg.worker for leg in self._way[-1:] if leg.worker in at_gate or not at_gate]
-        crew = [leg.worker for leg in self.legs if leg.kind == kind] or bringer or at_gate[:1]
-        yield from crew
+            return [self._ride.worker]
+        crew = [leg.worker for leg in self.legs if leg.kind == kind] or self._gate_escort()
         for number in range(len(crew), size):
-            yield vacancy(self.work.network.areas_of(self.legs[-1].origin)[0].name, -number)
+            crew.append(vacancy(self.work.network.areas_of(self.legs[-1].origin)[0].name, -number))
+        return crew
+
+    def _gate_escort(self) -> list[str]:
+        """Whoever brings the passenger to the gate, unless another takes over there. Empty if there is neither."""
+        at_gate = [leg.worker for leg in self.legs if leg.kind in _AT_GATE]
+        if self._travel and (not at_gate or self._travel[-1].worker in at_gate):
+            return [self._travel[-1].worker]
+        return at_gate[:1]
 
 
 def unstaffed(work: Work, job: Job, itinerary: Itinerary) -> list[list[Leg]]:
     """An itinerary's blocks with a vacancy for each worker. All but the first start as late as they can."""
     times = window(work, job)
     blocks: list[list[Leg]] = []
-    runs, to_reach = 0, itinerary.minutes
+    escort, minutes_left = 0, itinerary.minutes
     for block in itinerary.blocks:
-        start = times.last_reach - to_reach if blocks else times.ready
+        start = times.last_reach - minutes_left if blocks else times.ready
         legs, area = [], None
         for number, step in enumerate(block.steps):
-            runs, area = runs + (step.area != area), step.area
+            if step.area != area:
+                # One escort has all of a block's consecutive steps in an area.
+                escort, area = escort + 1, step.area
             span = step.start.at(start, times.close), step.end.at(start, times.close)
-            crew = [runs, *(100 * (runs + 100 * number) + helper for helper in range(1, step.crew))]
-            legs += [Leg(job.id, step.kind, step.origin, step.destination, *span, vacancy(area, n)) for n in crew]
+            helpers = _HELPER_SPACING * (escort + _HELPER_SPACING * number)
+            for member in (escort, *range(helpers + 1, helpers + step.crew)):
+                legs.append(Leg(job.id, step.kind, step.origin, step.destination, *span, vacancy(step.area, member)))
         blocks.append(legs)
-        to_reach -= block.minutes
+        minutes_left -= block.minutes
     return blocks

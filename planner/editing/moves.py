@@ -7,12 +7,13 @@ from itertools import islice
 
 from msgspec.structs import replace
 
-from planner.editing.blocks import Movable, unstaffed, vacant_area
-from planner.editing.draft import Draft
+from planner.editing.blocks import MovableBlock, unstaffed, vacant_area
+from planner.editing.draft import Draft, job_legs
 from planner.editing.placing import placements, starts_for
 from planner.editing.proposal import Proposal
 from planner.model.plan import Leg, in_order
 from planner.verdict.check import Verdict
+from planner.work.gaps import Gap, gap_between
 from planner.work.itineraries import Itineraries, window
 from planner.work.jobs import Duty, Job
 
@@ -20,11 +21,14 @@ BEST_FEW = 5
 _DRAFTS_COMPARED = 4
 _ITINERARIES_TRIED = 3
 _MINUTES_SEARCHED = 180
+# For each taker asked for, so many of the first fits are worked out in full.
+_SHORTLIST_FACTOR = 3
+_SPREAD_STARTS, _LEAST_MINUTES_APART = 8, 2
 
 
 @dataclass(frozen=True)
 class Grab:
-    """One worker's legs of a job, a break, or with no legs a job from the tray."""
+    """What is being dragged: one worker's legs of a job, a break, or with no legs a job from the tray."""
 
     job: str
     legs: tuple[Leg, ...] = ()
@@ -39,23 +43,29 @@ class Grab:
 
 
 def grab_at(verdict: Verdict, leg: Leg, *, alone: bool = False) -> Grab:
-    """The leg with those that its worker does straight before and after it, or `alone`."""
+    """The leg with those of its block that its worker does straight before and after it, or `alone`."""
     if alone or leg.job not in verdict.jobs:
         return Grab(leg.job, (leg,))
-    runs: list[list[Leg]] = []
-    for own in in_order(other for other in verdict.jobs[leg.job].legs if other.worker == leg.worker):
-        if not runs or runs[-1][-1].end != own.start:
-            runs.append([])
-        runs[-1].append(own)
-    run = next(run for run in runs if leg in run)
+    legs = verdict.jobs[leg.job].legs
+    grabbed = _consecutive_legs(legs, leg)
     if job := verdict.work.jobs.get(leg.job):
-        block = Movable.holding(verdict.work, job, verdict.jobs[leg.job].legs, leg)
-        run = [own for own in run if own in block.legs]
-    return Grab(leg.job, tuple(run))
+        block = MovableBlock.holding(verdict.work, job, legs, leg)
+        grabbed = [own for own in grabbed if own in block.legs]
+    return Grab(leg.job, tuple(grabbed))
+
+
+def _consecutive_legs(legs: list[Leg], leg: Leg) -> list[Leg]:
+    """Those of a job's legs that one worker does without a gap, `leg` among them."""
+    groups: list[list[Leg]] = []
+    for own in in_order(other for other in legs if other.worker == leg.worker):
+        if not groups or groups[-1][-1].end != own.start:
+            groups.append([])
+        groups[-1].append(own)
+    return next(group for group in groups if leg in group)
 
 
 class Mover:
-    """Answers for one grab on one plan. They are kept, since a drag asks the same things again and again."""
+    """Proposes moves of one grab on one plan. Answers are cached, since a drag asks the same again and again."""
 
     def __init__(self, verdict: Verdict, grab: Grab) -> None:
         self.verdict, self.grab = verdict, grab
@@ -66,13 +76,13 @@ class Mover:
         self._first: dict[str, Proposal | None] = {}
 
     def first_fit(self, worker: str) -> Proposal | None:
-        """The first way found for a worker to take it: quicker than the best, for lighting up rows."""
+        """The first way found for a worker to take the grab: quicker than the best, for lighting up rows."""
         if worker not in self._first:
             self._first[worker] = next(self._valid(self._drafts_for(self._draft, worker), worker), None)
         return self._first[worker]
 
     def to_worker(self, worker: str) -> Proposal:
-        """At the best time, shifting that worker's unpinned jobs if need be."""
+        """Give the grab to a worker at the best time, shifting their unpinned jobs if need be."""
         if worker not in self._best:
             valid = islice(self._valid(self._drafts_for(self._draft, worker), worker), _DRAFTS_COMPARED)
             best = min(valid, key=lambda proposal: (proposal.change, len(proposal.draft.jobs)), default=None)
@@ -80,11 +90,11 @@ class Mover:
         return self._best[worker]
 
     def takers(self, most: int = BEST_FEW) -> list[Proposal]:
-        """The best other workers who could take it."""
+        """Proposals for the other workers who could best take the grab, the best first."""
         fits = [
             fit for name in self._work.duties_by_worker if name != self.grab.worker and (fit := self.first_fit(name))
         ]
-        likely = sorted(fits, key=lambda proposal: proposal.change)[: 3 * most]
+        likely = sorted(fits, key=lambda proposal: proposal.change)[: _SHORTLIST_FACTOR * most]
         return sorted((self.to_worker(fit.worker) for fit in likely), key=lambda proposal: proposal.change)[:most]
 
     def to_time(self, start: int) -> Proposal:
@@ -110,35 +120,45 @@ class Mover:
         return None
 
     def to_tray(self) -> Proposal:
+        """Take the grabbed job out of the plan."""
         if self.grab.is_break:
             return Proposal(self._draft, (), refused_as="A break cannot be left out")
         return Proposal(self._draft.with_job(self.grab.job, []), (self.grab.job,))
 
     def swap(self, other: Grab) -> Proposal:
         """Each of two grabs goes to the other's worker. One from the tray takes the other's place."""
-        mine, jobs, theirs = self.grab, (self.grab.job, other.job), Mover(self.verdict, other)
+        mine, theirs = self.grab, Mover(self.verdict, other)
         if self._job is None or theirs._job is None or mine.job == other.job or mine.worker == other.worker:
             return Proposal(self._draft, (), refused_as="Swapping needs two jobs of different workers")
         if not mine.legs:
-            return theirs.swap(mine)
+            return theirs._swap_with_tray(self)
         if not other.legs:
-            drafts = theirs._drafts_for(self._draft.with_job(mine.job, []), mine.worker)
-        else:
-            cleared = self._draft.with_job(other.job, [])
-            drafts = (
-                both
-                for half in islice(self._drafts_for(cleared, other.worker), _DRAFTS_COMPARED)
-                for both in theirs._drafts_for(half.with_job(other.job, self._draft.old_legs(other.job)), mine.worker)
-            )
-        valid = islice(
-            (Proposal(draft, jobs, other.worker) for draft in drafts if not draft.violations), _DRAFTS_COMPARED
+            return self._swap_with_tray(theirs)
+        return self._swap_workers(theirs)
+
+    def _swap_with_tray(self, theirs: "Mover") -> Proposal:
+        worker = self.grab.worker
+        drafts = theirs._drafts_for(self._draft.with_job(self.grab.job, []), worker)
+        best = self._best_swap(drafts, theirs.grab)
+        return best or Proposal(self._draft, (), refused_as=theirs.to_worker(worker).sentence)
+
+    def _swap_workers(self, theirs: "Mover") -> Proposal:
+        mine, other = self.grab, theirs.grab
+        cleared = self._draft.with_job(other.job, [])
+        drafts = (
+            both
+            for half in islice(self._drafts_for(cleared, other.worker), _DRAFTS_COMPARED)
+            for both in theirs._drafts_for(half.with_job(other.job, self._draft.old_legs(other.job)), mine.worker)
         )
-        if best := min(valid, key=lambda proposal: proposal.change, default=None):
+        if best := self._best_swap(drafts, other):
             return best
-        if not other.legs:
-            return Proposal(self._draft, (), refused_as=theirs.to_worker(mine.worker).sentence)
-        plain = self._draft.with_job(mine.job, self._given_to(self._draft, other.worker))
-        return Proposal(plain.with_job(other.job, theirs._given_to(self._draft, mine.worker)), jobs, other.worker)
+        asked = self._draft.with_job(mine.job, self._given_to(self._draft, other.worker))
+        asked = asked.with_job(other.job, theirs._given_to(self._draft, mine.worker))
+        return Proposal(asked, (mine.job, other.job), other.worker)
+
+    def _best_swap(self, drafts: Iterable[Draft], other: Grab) -> Proposal | None:
+        valid = (Proposal(draft, (self.grab.job, other.job), other.worker) for draft in drafts if not draft.violations)
+        return min(islice(valid, _DRAFTS_COMPARED), key=lambda proposal: proposal.change, default=None)
 
     def _valid(self, drafts: Iterable[Draft], worker: str) -> Iterator[Proposal]:
         return (Proposal(draft, (self.grab.job,), worker) for draft in drafts if not draft.violations)
@@ -146,11 +166,12 @@ class Mover:
     def _given_to(self, draft: Draft, worker: str) -> list[Leg]:
         return [replace(leg, worker=worker) if leg in self.grab.legs else leg for leg in draft.legs_of(self.grab.job)]
 
-    def _block(self, draft: Draft, job: Job, worker: str) -> Movable:
+    def _block(self, draft: Draft, job: Job, worker: str) -> MovableBlock:
         first = replace(self.grab.legs[0], worker=worker)
-        return Movable.holding(self._work, job, self._given_to(draft, worker), first)
+        return MovableBlock.holding(self._work, job, self._given_to(draft, worker), first)
 
     def _drafts_for(self, draft: Draft, worker: str) -> Iterator[Draft]:
+        """Ways to give the grab to a worker, which the checker has yet to judge."""
         job = self._job
         if job is None or worker in self.verdict.plan.locked:
             return
@@ -173,6 +194,7 @@ class Mover:
 
     @cached_property
     def _span(self) -> tuple[int, int]:
+        """The times outside which a shift is of no use to the job."""
         assert self._job is not None
         times = window(self._work, self._job)
         return times.ready, times.close + self._work.rules.max_hold
@@ -183,44 +205,43 @@ class Mover:
             blocks, placed, took_one = list(template), draft, False
             for position in range(len(blocks)):
                 own = _staffed_by(blocks[position], duty)
-                block = Movable(self._work, job, [*blocks[:position], own, *blocks[position + 1 :]], position)
-                found = self._settled(placements(placed, block, starts_for(placed, block, duty)))
+                block = MovableBlock(self._work, job, [*blocks[:position], own, *blocks[position + 1 :]], position)
+                found = _first_to_suit_workers(placements(placed, block, starts_for(placed, block, duty)))
                 took_one |= found is not None
                 if found is None and (took_one or position + 1 < len(blocks)):
-                    block = Movable(self._work, job, blocks, position)
-                    found = self._settled(placements(placed, block, _plain_starts(block)))
+                    block = MovableBlock(self._work, job, blocks, position)
+                    found = _first_to_suit_workers(placements(placed, block, _spread_starts(block)))
                 if found is None:
                     break
                 placed, blocks[position] = found, [leg for leg in found.jobs[job.id] if leg not in block.others]
             else:
                 yield placed
 
-    def _settled(self, drafts: Iterator[Draft]) -> Draft | None:
-        """The first draft that suits its workers. The job's own rules must wait until it is whole."""
-        return next((one for one in drafts if not any(v.violations for v in one.duty_verdicts.values())), None)
-
-    def _as_asked(self, block: Movable, start: int, worker: str) -> Proposal:
+    def _as_asked(self, block: MovableBlock, start: int, worker: str) -> Proposal:
         legs = [leg for leg in block.others + block.at(start) if vacant_area(leg.worker) is None]
         return Proposal(self._draft.with_job(self.grab.job, legs), (self.grab.job,), worker)
 
     def _refusal(self, worker: str) -> Proposal:
+        """What was asked for, as a proposal that says why the worker cannot take the grab."""
         if self.grab.is_break:
             return Proposal(self._draft, (), worker, "A break stays with its worker")
         if self._job is None:
             return self._unplannable()
-        if self.grab.legs:
-            return Proposal(
-                self._draft.with_job(self.grab.job, self._given_to(self._draft, worker)), (self.grab.job,), worker
-            )
+        if not self.grab.legs:
+            return self._tray_refusal(self._job, worker)
+        asked = self._draft.with_job(self.grab.job, self._given_to(self._draft, worker))
+        return Proposal(asked, (self.grab.job,), worker)
+
+    def _tray_refusal(self, job: Job, worker: str) -> Proposal:
+        """The worker's own fault if there is one, or else the reason why the job is undone."""
         first = self._itineraries[0][0][0]
         duty = self._work.duty_at(worker, first.start, first.end)
-        blocks = [_staffed_by(block, duty, anywhere=True) for block in self._itineraries[0]] if duty else []
-        if not blocks:
+        if duty is None:
             return Proposal(self._draft, (), worker, f"{worker} has no shift that can be worked")
-        last = Movable(self._work, self._job, blocks, len(blocks) - 1)
+        blocks = [_staffed_by(block, duty, anywhere=True) for block in self._itineraries[0]]
+        last = MovableBlock(self._work, job, blocks, len(blocks) - 1)
         asked = self._as_asked(last, max(last.on_time, last.earliest) if last.position else last.start, worker)
-        own_faults = any(one.violations for one in asked.draft.duty_verdicts.values())
-        if own_faults or asked.accepted or asked.rule in ("skills", "locked"):
+        if not _suits_workers(asked.draft) or asked.accepted or asked.rule in ("skills", "locked"):
             return asked
         return Proposal(asked.draft, (), worker, self.verdict.undone[self.grab.job].sentence)
 
@@ -229,33 +250,46 @@ class Mover:
         return Proposal(self._draft, (), refused_as=reason.sentence if reason else "This job is no longer in the lists")
 
     def _break_at(self, start: int) -> Proposal:
-        """Taken where the worker then is, or else where they go next."""
+        """The grabbed break at another time, taken where the worker then is, or else where they go next."""
         (old,) = self.grab.legs
         duty = self._draft.duty_of(old)
         if duty is None:
             return self._refusal(old.worker)
-        legs = [leg for leg in self._draft.duty_legs(duty) if leg.job]
-        here = next((leg.destination for leg in reversed(legs) if leg.start <= start), duty.shift.base or old.origin)
-        onward = next((leg.origin for leg in legs if leg.start > start), here)
-        proposals = [
-            Proposal(Draft(self.verdict, breaks={duty.index: pause}), (), old.worker)
-            for place in (here, onward)
-            for pause in [Leg("", "break", place, place, start, start + old.end - old.start, old.worker, True)]
-        ]
+        gap = _gap_at(duty, job_legs(self._draft.duty_legs(duty)), start)
+        here = gap.place or old.origin
+        proposals = []
+        for place in (here, gap.next_place or here):
+            moved = Leg("", "break", place, place, start, start + old.end - old.start, old.worker, pinned=True)
+            proposals.append(Proposal(Draft(self.verdict, breaks={duty.index: moved}), (), old.worker))
         return next((proposal for proposal in proposals if proposal.accepted), proposals[0])
+
+
+def _gap_at(duty: Duty, legs: list[Leg], time: int) -> Gap:
+    """The gap between the last leg that has begun by a time and the first that has not."""
+    before = next((leg for leg in reversed(legs) if leg.start <= time), None)
+    after = next((leg for leg in legs if leg.start > time), None)
+    return gap_between(duty, before, after)
+
+
+def _suits_workers(draft: Draft) -> bool:
+    """Whether the changed duties keep their rules. A job's own rules must wait until it is whole."""
+    return not any(duty.violations for duty in draft.duty_verdicts.values())
+
+
+def _first_to_suit_workers(drafts: Iterator[Draft]) -> Draft | None:
+    return next(filter(_suits_workers, drafts), None)
 
 
 def _staffed_by(legs: list[Leg], duty: Duty, *, anywhere: bool = False) -> list[Leg]:
     """Fill a block's first vacancy in the worker's area; with `anywhere`, its very first if there is none."""
-    name = next((leg.worker for leg in legs if vacant_area(leg.worker) == duty.area), legs[0].worker * anywhere)
+    fallback = legs[0].worker if anywhere else ""
+    name = next((leg.worker for leg in legs if vacant_area(leg.worker) == duty.area), fallback)
     return [replace(leg, worker=duty.worker) if leg.worker == name else leg for leg in legs]
 
 
-def _plain_starts(block: Movable) -> list[int]:
-    starts = {
-        block.on_time,
-        block.latest,
-        *range(block.earliest, block.latest, max((block.latest - block.earliest) // 8, 2)),
-    }
+def _spread_starts(block: MovableBlock) -> list[int]:
+    """Starts spread over all that a block allows, the cheapest first, for when its workers are still to be found."""
+    apart = max((block.latest - block.earliest) // _SPREAD_STARTS, _LEAST_MINUTES_APART)
+    starts = {block.on_time, block.latest, *range(block.earliest, block.latest, apart)}
     inside = (start for start in starts if block.earliest <= start <= block.latest)
     return sorted(inside, key=lambda start: (block.cost(start), abs(start - block.on_time)))

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from planner.editing.draft import Draft
+from planner.editing.draft import Draft, break_legs
 from planner.model.plan import Leg, Plan
 from planner.model.wording import count, listing
 from planner.verdict.score import Outcome, Score
@@ -16,7 +16,7 @@ _NOT_SERVED = Outcome(0, False, 0)
 
 @dataclass(frozen=True, eq=False)
 class Proposal:
-    """A refused proposal still has a draft: it shows what was asked for."""
+    """A hand edit, accepted or refused. A refused one still has a draft, which shows what was asked for."""
 
     draft: Draft
     # The jobs that the planner moved, which the edit pins.
@@ -26,6 +26,7 @@ class Proposal:
 
     @property
     def accepted(self) -> bool:
+        """Whether the edit can be made without breaking a rule that the plan kept."""
         return not self.refused_as and not self.draft.violations
 
     @property
@@ -36,10 +37,12 @@ class Proposal:
 
     @property
     def change(self) -> Score:
+        """What the edit adds to the score."""
         return self.draft.change
 
     @cached_property
     def plan(self) -> Plan:
+        """The plan after the edit, with the moved jobs pinned."""
         return self.draft.plan(self.jobs)
 
     @cached_property
@@ -48,11 +51,12 @@ class Proposal:
         draft = self.draft
         legs = [leg for job, new in draft.jobs.items() for leg in new if leg not in draft.old_legs(job)]
         for index, duty in draft.duty_verdicts.items():
-            legs += [leg for leg in duty.legs if not leg.job and leg not in draft.base.duties[index].legs]
+            legs += [leg for leg in break_legs(duty.legs) if leg not in draft.base.duties[index].legs]
         return legs
 
     @property
     def sentence(self) -> str:
+        """Why the edit is refused, or else what it does to the plan."""
         if not self.accepted:
             return self.refused_as or next(one.sentence for one in self.draft.violations if one.rule == self.rule)
         words = ", ".join(self._effects()) or "no better and no worse"
@@ -60,24 +64,38 @@ class Proposal:
 
     @property
     def shifts(self) -> str:
-        """What else has to move, if anything."""
-        draft, moves = self.draft, []
-        for job, legs in draft.jobs.items():
-            if job not in self.jobs and (old := [leg for leg in draft.old_legs(job) if leg not in legs]):
-                new = min((leg.start for leg in legs if leg not in draft.old_legs(job)), default=old[0].start)
-                delay = new - min(leg.start for leg in old)
-                moves.append(f"{draft.work.label(job)} {abs(delay)} min {'later' if delay > 0 else 'earlier'}")
-        breaks = [leg for leg in self.new_legs if not leg.job and not leg.pinned]
-        moves += [f"the break of {leg.worker} to {draft.work.clock.hhmm(leg.start)}" for leg in breaks]
+        """A sentence on what else has to move; blank if nothing does."""
+        moves = self._shifted_jobs()
+        for leg in break_legs(self.new_legs):
+            if not leg.pinned:
+                moves.append(f"the break of {leg.worker} to {self.draft.work.clock.hhmm(leg.start)}")
         return f"Moves {listing(moves)}" if moves and self.accepted else ""
 
+    def _shifted_jobs(self) -> list[str]:
+        draft, moves = self.draft, []
+        for job, legs in draft.jobs.items():
+            if job not in self.jobs and (delay := _delay(draft.old_legs(job), legs)) is not None:
+                moves.append(f"{draft.work.label(job)} {abs(delay)} min {'later' if delay > 0 else 'earlier'}")
+        return moves
+
     def _effects(self) -> list[str]:
+        effects = self._jobs_added_or_removed() + self._effects_on_passengers()
+        if tightness := self.change.tightness:
+            effects.append(f"{'less' if tightness > 0 else 'more'} spare time between jobs (tightness {tightness:+,})")
+        return effects
+
+    def _jobs_added_or_removed(self) -> list[str]:
         draft, effects = self.draft, []
-        wait = late = hold = 0
         for job, legs in draft.jobs.items():
             if bool(legs) != (job in draft.base.jobs):
                 done = "done" if isinstance(draft.work.jobs.get(job), GroundJob) else "served"
                 effects.append(f"{job} is {done}" if legs else f"{job} is no longer {done}")
+        return effects
+
+    def _effects_on_passengers(self) -> list[str]:
+        draft, effects = self.draft, []
+        wait = late = hold = 0
+        for job, legs in draft.jobs.items():
             old = draft.base.outcomes.get(job, _NOT_SERVED)
             new = (draft.job_verdicts[job].outcome if legs else None) or _NOT_SERVED
             wait, late, hold = wait + new.wait - old.wait, late + new.late - old.late, hold + new.hold - old.hold
@@ -87,6 +105,13 @@ class Proposal:
             effects.append(f"{count(abs(late), 'more passenger' if late > 0 else 'fewer passenger')} late at the gate")
         if hold:
             effects.append(f"a flight waits {abs(hold)} min {'longer' if hold > 0 else 'less'}")
-        if tightness := self.change.tightness:
-            effects.append(f"{'less' if tightness > 0 else 'more'} spare time between jobs (tightness {tightness:+,})")
         return effects
+
+
+def _delay(old_legs: list[Leg], new_legs: list[Leg]) -> int | None:
+    """How much later a job's changed legs begin; None if it keeps all its legs."""
+    old_starts = [leg.start for leg in old_legs if leg not in new_legs]
+    if not old_starts:
+        return None
+    new_start = min((leg.start for leg in new_legs if leg not in old_legs), default=old_starts[0])
+    return new_start - min(old_starts)
