@@ -46,10 +46,13 @@ def piece_of(whole: Corridor, lengths: list[float], index: int) -> Corridor:
     """One of several pieces that together take as long as the whole. The longest has the added minutes."""
     share = lengths[index] / sum(lengths) if sum(lengths) else 1 / len(lengths)
     fixed = None if whole.fixed_minutes is None else whole.fixed_minutes * share
-    return replace(whole, minutes=whole.minutes * (index == lengths.index(max(lengths))), fixed_minutes=fixed)
+    is_longest = index == lengths.index(max(lengths))
+    return replace(whole, minutes=whole.minutes if is_longest else 0.0, fixed_minutes=fixed)
 
 
 class Place(Struct, frozen=True, gc=False):
+    """A named point that jobs start at, pass or end at. In a table of times its position means nothing."""
+
     id: int
     name: str
     kind: PlaceKind
@@ -90,6 +93,8 @@ class Backdrop(Struct, frozen=True, gc=False):
 
 
 class Level(Struct, frozen=True, gc=False):
+    """One floor of a drawing."""
+
     name: str
     backdrop: Backdrop | None = None
 
@@ -114,13 +119,17 @@ class Drawing(Struct, frozen=True, tag="drawing"):
 
     @property
     def scale(self) -> float:
+        """Metres to a unit of the drawing, assumed if none is set."""
         return self.metres_per_unit or ASSUMED_METRES_PER_UNIT
 
     def items(self) -> tuple[Item, ...]:
+        """Everything in the drawing that has an id."""
         return (*self.points, *self.corridors, *self.places, *self.outlines, *self.zones)
 
 
 class TravelTime(Struct, frozen=True, gc=False):
+    """One row of a table: the minutes between two places for a worker alone."""
+
     area: str
     origin: str
     destination: str
@@ -128,6 +137,8 @@ class TravelTime(Struct, frozen=True, gc=False):
 
 
 class TimeTable(Struct, frozen=True, tag="table"):
+    """An airport given as places and travel times, with the mode of each area that names one."""
+
     name: str = ""
     places: tuple[Place, ...] = ()
     times: tuple[TravelTime, ...] = ()

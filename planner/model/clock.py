@@ -15,11 +15,13 @@ class Clock:
         self.zone = ZoneInfo(timezone) if timezone else None
 
     def minute(self, moment: datetime) -> int:
+        """The minute in which a moment falls. One with no time zone is taken as local."""
         if moment.tzinfo is None:
             moment = moment.replace(tzinfo=self.zone or UTC)
         return round((moment - _EPOCH).total_seconds()) // 60
 
     def local(self, minute: int) -> datetime:
+        """A minute as the airport's date and time."""
         return (_EPOCH + timedelta(minutes=minute)).astimezone(self.zone or UTC)
 
     def date_of(self, minute: int) -> date:
@@ -38,7 +40,9 @@ class Clock:
         return moment.isoformat(" ", "minutes")
 
     def hhmm(self, minute: int) -> str:
+        """A minute as the local time of day, such as "08:05"."""
         return f"{self.local(minute):%H:%M}"
 
     def span(self, start: int, end: int) -> str:
+        """Two minutes as "08:05–08:20", or as one time if they are the same."""
         return self.hhmm(start) if start == end else f"{self.hhmm(start)}–{self.hhmm(end)}"

@@ -12,6 +12,8 @@ from planner.model.rules import Rules
 
 
 class Day(Struct, frozen=True):
+    """The airport, the four lists and the rules."""
+
     airport: Airport = Drawing()
     flights: tuple[Flight, ...] = ()
     passengers: tuple[Passenger, ...] = ()

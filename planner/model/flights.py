@@ -51,17 +51,17 @@ class FlightIndex:
         return self._numbered.get((flight_key(number), direction), []) if number else []
 
     def of(self, passenger: Passenger) -> Flights:
-        """Of several flights with one number, the passenger's own times choose, or else the connection does."""
+        """A passenger's flights. Of several with one number, their own times choose, or else the connection does."""
         arrivals = self.numbered(passenger.inbound, "arrival")
         departures = self.numbered(passenger.outbound, "departure")
         if not passenger.inbound:
             return Flights(None, _nearest(departures, passenger.flight_time or passenger.deadline or passenger.ready))
         inbound = _nearest(arrivals, passenger.flight_time or passenger.ready)
         outbound = _nearest(departures, passenger.deadline)
-        if inbound and departures and not outbound:
-            outbound = next((one for one in departures if one.scheduled > inbound.scheduled), departures[-1])
-        elif outbound and arrivals and not inbound:
-            inbound = next((one for one in reversed(arrivals) if one.scheduled < outbound.scheduled), arrivals[0])
+        if inbound and not outbound:
+            outbound = _first_after(departures, inbound.scheduled)
+        elif outbound and not inbound:
+            inbound = _last_before(arrivals, outbound.scheduled)
         return Flights(inbound, outbound)
 
     def update(self, old: Flight, new: Flight) -> None:
@@ -71,7 +71,22 @@ class FlightIndex:
             flights[:] = [new if one is old else one for one in flights]
 
 
+def _first_after(flights: list[Flight], time: int) -> Flight | None:
+    """The first flight scheduled after a time, or else the last there is."""
+    if not flights:
+        return None
+    return next((flight for flight in flights if flight.scheduled > time), flights[-1])
+
+
+def _last_before(flights: list[Flight], time: int) -> Flight | None:
+    """The last flight scheduled before a time, or else the first there is."""
+    if not flights:
+        return None
+    return next((flight for flight in reversed(flights) if flight.scheduled < time), flights[0])
+
+
 def _nearest(flights: list[Flight], time: int | None) -> Flight | None:
+    """The only flight, or the one scheduled or expected nearest to a time. A schedule wins a tie."""
     if len(flights) == 1:
         return flights[0]
     if time is None:

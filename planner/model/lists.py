@@ -19,6 +19,8 @@ TIME_FIELDS = (
 
 
 class Flight(Struct, frozen=True, gc=False):
+    """One arrival or departure."""
+
     flight: str
     direction: Direction
     scheduled: int
@@ -45,6 +47,8 @@ class Flight(Struct, frozen=True, gc=False):
 
 
 class Passenger(Struct, frozen=True, gc=False):
+    """One request for assistance. It names flights, or gives a type with places and times."""
+
     id: str
     name: str = ""
     codes: tuple[str, ...] = ()
@@ -70,6 +74,8 @@ class Passenger(Struct, frozen=True, gc=False):
 
 
 class Shift(Struct, frozen=True, gc=False):
+    """Hours that one worker, or one vehicle with its crew, is on duty."""
+
     worker: str
     start: int
     end: int
@@ -93,6 +99,8 @@ class Shift(Struct, frozen=True, gc=False):
 
 
 class Task(Struct, frozen=True, gc=False):
+    """Ground-service work at a fixed place and time."""
+
     id: str
     place: str
     start: int
@@ -104,6 +112,7 @@ class Task(Struct, frozen=True, gc=False):
 
 
 def missing_skills(skills: Skills, needs: Skills) -> Skills:
+    """Those of the `needs` that the `skills` lack, or have at too low a level."""
     if not needs:
         return ()
     levels = dict(skills)
@@ -111,4 +120,5 @@ def missing_skills(skills: Skills, needs: Skills) -> Skills:
 
 
 def skills_text(skills: Skills) -> str:
+    """Skills as the lists write them, such as "hoist, spanish:3"."""
     return ", ".join(name if level == 1 else f"{name}:{level}" for name, level in skills)

@@ -19,8 +19,8 @@ _MOST_SEARCHES = 200
 def flight_key(number: str) -> str:
     """`XA0117`, `xa 117` and `XA117` are all `XA117`."""
     text = number.strip().upper()
-    parts = _FLIGHT_NUMBER.fullmatch(text)
-    return "".join(parts.groups()) if parts else text
+    found = _FLIGHT_NUMBER.fullmatch(text)
+    return "".join(found.groups()) if found else text
 
 
 def is_flight_number(text: str) -> bool:
@@ -36,7 +36,7 @@ def airline_of(number: str) -> str:
 
 def natural_order(name: str) -> list[str | int]:
     """A sort key that puts A2 before A10."""
-    return [int(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+)", name.casefold()))]
+    return [int(piece) if index % 2 else piece for index, piece in enumerate(re.split(r"(\d+)", name.casefold()))]
 
 
 def level_order(name: str) -> tuple[float, str]:
@@ -63,15 +63,18 @@ class NameIndex:
         return len(self._names)
 
     def has(self, name: str) -> bool:
+        """Whether a name is there in exactly this spelling."""
         return name in self._names
 
     def find(self, text: str) -> str | None:
+        """The name that a text stands for; None if there is none, or more than one."""
         if text in self._names:
             return text
         matches = self._spellings.get(_loose(text), [])
         return matches[0] if len(matches) == 1 else None
 
     def near(self, text: str) -> list[str]:
+        """A few names that look like a text, to suggest in its place."""
         if text not in self._near and len(self._near) < _MOST_SEARCHES:
             keys = difflib.get_close_matches(_loose(text), self._spellings, n=3, cutoff=0.5)
             self._near[text] = sorted((name for key in keys for name in self._spellings[key]), key=natural_order)

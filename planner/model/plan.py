@@ -13,7 +13,7 @@ LEG_KINDS: tuple[LegKind, ...] = get_args(LegKind)
 
 
 class Leg(Struct, frozen=True, gc=False):
-    """One worker's part in a job. A break has no job."""
+    """One worker's row of a plan. A break has no job."""
 
     job: str
     kind: LegKind
@@ -26,6 +26,8 @@ class Leg(Struct, frozen=True, gc=False):
 
 
 class Plan(Struct, frozen=True):
+    """The legs of a day, and what the planner has fixed by hand."""
+
     legs: tuple[Leg, ...] = ()
     # Jobs left undone on purpose, and workers whose day is not to change.
     skipped: frozenset[str] = frozenset()
@@ -34,6 +36,7 @@ class Plan(Struct, frozen=True):
     past: int | None = None
 
     def by_job(self) -> dict[str, list[Leg]]:
+        """The legs of each job by its id, without the breaks."""
         jobs: dict[str, list[Leg]] = defaultdict(list)
         for leg in self.legs:
             if leg.kind != "break":

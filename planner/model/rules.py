@@ -23,6 +23,7 @@ _WALKING_CODES = ("BLND", "DEAF", "DPNA", "MAAS", "MEDA", "OXYG", "PPOC", "SVAN"
 
 
 def default_codes() -> dict[str, Assistance]:
+    """What each IATA assistance code asks for, unless the rules say otherwise."""
     return {
         **dict.fromkeys(_WHEELCHAIR_CODES, WHEELCHAIR),
         "WCHC": Assistance(size=1.5, crew=2, step_free=True),
@@ -54,6 +55,8 @@ class Prices(Struct, frozen=True, forbid_unknown_fields=True):
 
 
 class Rules(Struct, frozen=True, forbid_unknown_fields=True):
+    """A day's settings. Each field is a key of `rules.toml`."""
+
     care: Care = "lounge"
     walking_speed: Annotated[float, Meta(ge=0.1, le=30)] = 1.3
     loaded_factor: Annotated[float, Meta(ge=0.1, le=20)] = 1.5

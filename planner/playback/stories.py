@@ -1,4 +1,4 @@
-"""A job, a worker's day or a flight, told step by step."""
+"""A job, a worker's day or a flight, told line by line."""
 
 from itertools import groupby
 from typing import NamedTuple
@@ -10,7 +10,8 @@ from planner.model.wording import count, listing
 from planner.travel.area import NO_WAY
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
-from planner.work.jobs import Journey, is_prebooked
+from planner.verdict.trips import Trip
+from planner.work.jobs import Duty, Journey, is_prebooked
 from planner.work.work import Work
 
 _DOING = {
@@ -23,6 +24,8 @@ _DOING = {
 
 
 class Line(NamedTuple):
+    """One thing that happens in a story, with its time if it has one."""
+
     time: int | None
     words: str
     # Whom the line leads on to.
@@ -31,6 +34,8 @@ class Line(NamedTuple):
 
 
 class Story(NamedTuple):
+    """What the window tells about a job, a worker or a flight."""
+
     title: str
     facts: list[str]
     warnings: list[str]
@@ -38,58 +43,94 @@ class Story(NamedTuple):
 
 
 def leg_words(leg: Leg) -> str:
+    """A leg in a few words, such as "Board at G1"."""
     if leg.kind != "move":
         return f"{_DOING[leg.kind]} {leg.origin}"
     return f"{leg.origin} → {leg.destination}" if leg.origin != leg.destination else f"Meet at {leg.origin}"
 
 
 def job_story(verdict: Verdict, job_id: str) -> Story:
-    work = verdict.work
-    row, job, judged = work.rows.get(job_id), work.jobs.get(job_id), verdict.jobs.get(job_id)
-    facts: list[str] = []
-    lines: list[Line] = []
+    """A passenger's or a task's facts, warnings and legs."""
+    facts, warnings = _job_facts(verdict, job_id), _job_warnings(verdict, job_id)
+    return Story(verdict.work.label(job_id), facts, warnings, _job_lines(verdict, job_id))
+
+
+def _legs_of(verdict: Verdict, job_id: str) -> tuple[Leg, ...]:
+    return in_order(verdict.jobs[job_id].legs) if job_id in verdict.jobs else ()
+
+
+def _job_facts(verdict: Verdict, job_id: str) -> list[str]:
+    work, facts = verdict.work, []
+    row = work.rows.get(job_id)
     if isinstance(row, Passenger):
-        flights = " → ".join(filter(None, (row.inbound, row.outbound)))
-        kind = job.type.capitalize() if isinstance(job, Journey) else ""
-        facts += [kind, flights, " ".join(row.codes), "prebooked" if is_prebooked(row) else "not prebooked"]
-        facts += [row.seat and f"seat {row.seat}", row.notes]
+        facts = _passenger_facts(work, row)
     elif row:
-        facts += [
-            row.place,
-            work.clock.span(row.start, row.start + row.minutes),
-            f"crew of {row.crew}" * bool(row.crew),
-        ]
+        facts = [row.place, work.clock.span(row.start, row.start + row.minutes)]
+        if row.crew:
+            facts.append(f"crew of {row.crew}")
     if row and row.needs:
         facts.append(f"needs {skills_text(row.needs)}")
-    outcome = judged.outcome if judged else None
+    if any(leg.pinned for leg in _legs_of(verdict, job_id)):
+        facts.append("pinned")
+    return [fact for fact in facts if fact]
+
+
+def _passenger_facts(work: Work, passenger: Passenger) -> list[str]:
+    job = work.jobs.get(passenger.id)
+    return [
+        job.type.capitalize() if isinstance(job, Journey) else "",
+        " → ".join(filter(None, (passenger.inbound, passenger.outbound))),
+        " ".join(passenger.codes),
+        "prebooked" if is_prebooked(passenger) else "not prebooked",
+        f"seat {passenger.seat}" if passenger.seat else "",
+        passenger.notes,
+    ]
+
+
+def _job_lines(verdict: Verdict, job_id: str) -> list[Line]:
+    job, outcome = verdict.work.jobs.get(job_id), verdict.outcomes.get(job_id)
+    legs = _legs_of(verdict, job_id)
+    lines = []
     if isinstance(job, Journey):
         waits = f", waits {outcome.wait} min" if outcome and outcome.wait else ""
         lines.append(Line(job.ready, f"Ready at {job.origin}{waits}"))
-    free = None
-    for _, group in groupby(in_order(judged.legs) if judged else (), key=lambda leg: (leg.start, leg.end, leg.kind)):
-        legs = list(group)
-        if free is not None and legs[0].start > free:
-            lines.append(Line(free, f"Rests in {legs[0].origin} for {legs[0].start - free} min"))
-        crew = listing([leg.worker for leg in legs])
-        lines.append(Line(legs[0].start, f"{leg_words(legs[0])}, with {crew}", worker=legs[0].worker))
-        free = legs[0].end
+    lines += _leg_lines(legs)
     if isinstance(job, Journey) and job.boards:
         lines.append(Line(job.deadline, "Due at the aircraft" if job.ride_minutes else f"{job.gate} closes"))
-    elif free is not None:
-        lines.append(Line(free, "Done"))
+    elif legs:
+        lines.append(Line(legs[-1].end, "Done"))
+    return lines
+
+
+def _leg_lines(legs: tuple[Leg, ...]) -> list[Line]:
+    """A line for each leg with its whole crew, and one for each gap between legs."""
+    lines = []
+    free = None
+    for _, group in groupby(legs, key=lambda leg: (leg.start, leg.end, leg.kind)):
+        together = list(group)
+        first, crew = together[0], listing([leg.worker for leg in together])
+        if free is not None and first.start > free:
+            lines.append(Line(free, f"Rests in {first.origin} for {first.start - free} min"))
+        lines.append(Line(first.start, f"{leg_words(first)}, with {crew}", worker=first.worker))
+        free = first.end
+    return lines
+
+
+def _job_warnings(verdict: Verdict, job_id: str) -> list[str]:
+    work = verdict.work
     warnings = [one.sentence for one in verdict.violations if job_id in one.jobs]
     if job_id in verdict.undone and verdict.plan.legs:
         warnings.append(verdict.undone[job_id].sentence)
     if job_id in work.not_travelling:
         warnings.append(f"Not travelling. {work.not_travelling[job_id].sentence}")
-    if isinstance(job, Journey):
+    if isinstance(job := work.jobs.get(job_id), Journey):
         warnings += _assumed_gates(work, job)
-    if outcome and outcome.late:
-        warnings.append("Reaches the gate after boarding has begun")
-    if outcome and outcome.hold:
-        warnings.append(f"The flight is held for {outcome.hold} min")
-    pinned = judged and any(leg.pinned for leg in judged.legs)
-    return Story(work.label(job_id), [fact for fact in (*facts, "pinned" * bool(pinned)) if fact], warnings, lines)
+    if outcome := verdict.outcomes.get(job_id):
+        if outcome.late:
+            warnings.append("Reaches the gate after boarding has begun")
+        if outcome.hold:
+            warnings.append(f"The flight is held for {outcome.hold} min")
+    return warnings
 
 
 def _assumed_gates(work: Work, journey: Journey) -> list[str]:
@@ -99,38 +140,60 @@ def _assumed_gates(work: Work, journey: Journey) -> list[str]:
 
 
 def worker_story(verdict: Verdict, worker: str) -> Story:
+    """A worker's shifts, warnings, walks and trips."""
     work = verdict.work
     facts, lines = [], []
     for duty in work.duties_by_worker.get(worker, ()):
         hours = hours_of(duty, verdict.trips[duty.index])
         facts += [work.clock.span(duty.shift.start, duty.shift.end), duty.area, skills_text(duty.shift.skills)]
         facts += [count(hours.jobs, "job"), f"busy {hours.load:.0%}"]
-        for trip in verdict.trips[duty.index]:
-            if 0 < trip.walk < NO_WAY:
-                lines.append(Line(trip.start - trip.walk, f"{'Drive' if duty.drives else 'Walk'} to {trip.origin}"))
-            whom = f": {listing([work.label(job) for job in trip.jobs])}" if trip.jobs else ""
-            lines.append(Line(trip.start, leg_words(trip.legs[0]) + whom, job=trip.legs[0].job))
-    facts.append("day pinned" * (worker in verdict.plan.locked))
+        lines += _trip_lines(work, duty, verdict.trips[duty.index])
+    if worker in verdict.plan.locked:
+        facts.append("day pinned")
     warnings = [one.sentence for one in verdict.violations if one.worker == worker]
     return Story(worker, [fact for fact in facts if fact], warnings, lines)
 
 
+def _trip_lines(work: Work, duty: Duty, trips: list[Trip]) -> list[Line]:
+    lines = []
+    for trip in trips:
+        if 0 < trip.walk < NO_WAY:
+            lines.append(Line(trip.start - trip.walk, f"{'Drive' if duty.drives else 'Walk'} to {trip.origin}"))
+        whom = f": {listing([work.label(job) for job in trip.jobs])}" if trip.jobs else ""
+        lines.append(Line(trip.start, leg_words(trip.legs[0]) + whom, job=trip.legs[0].job))
+    return lines
+
+
 def flight_passengers(work: Work, flight: Flight) -> list[str]:
+    """The ids of the passengers who arrive or depart on a flight."""
     flights = FlightIndex(work.day.flights)
     return [one.id for one in work.day.passengers if flights.of(one).on(flight.direction) == flight]
 
 
 def flight_story(verdict: Verdict, flight: Flight) -> Story:
-    work = verdict.work
+    """A flight's time and gate, and a line for each of its passengers."""
+    lines = [_passenger_line(verdict, flight, job) for job in flight_passengers(verdict.work, flight)]
+    return Story(flight.flight, _flight_facts(verdict.work, flight), [], lines)
+
+
+def _flight_facts(work: Work, flight: Flight) -> list[str]:
     verb = "Arrives" if flight.direction == "arrival" else "Departs"
-    assumed = assumed_gate(flight, work.rules.default_gates)
-    gate = f"gate {assumed} assumed" if assumed else flight.gate and f"gate {flight.gate}"
-    facts = [f"{verb} {work.clock.hhmm(flight.time)}", gate, flight.status]
-    facts += [f"scheduled {work.clock.hhmm(flight.scheduled)}" * (flight.time != flight.scheduled), *flight.codeshares]
-    lines = []
-    for job in flight_passengers(work, flight):
-        legs = in_order(verdict.jobs[job].legs) if job in verdict.jobs else ()
-        leg = legs[0 if flight.direction == "arrival" else -1] if legs else None
-        state = f"with {leg.worker}" if leg else "not travelling" if job in work.not_travelling else "unserved"
-        lines.append(Line(leg.start if leg else None, f"{work.label(job)}, {state}", job=job))
-    return Story(flight.flight, [fact for fact in facts if fact], [], lines)
+    facts = [f"{verb} {work.clock.hhmm(flight.time)}"]
+    if flight.gate:
+        facts.append(f"gate {flight.gate}")
+    elif assumed := assumed_gate(flight, work.rules.default_gates):
+        facts.append(f"gate {assumed} assumed")
+    facts.append(flight.status)
+    if flight.time != flight.scheduled:
+        facts.append(f"scheduled {work.clock.hhmm(flight.scheduled)}")
+    return [fact for fact in (*facts, *flight.codeshares) if fact]
+
+
+def _passenger_line(verdict: Verdict, flight: Flight, job_id: str) -> Line:
+    """Who is with a passenger at the aircraft, and when."""
+    label = verdict.work.label(job_id)
+    if legs := _legs_of(verdict, job_id):
+        leg = legs[0] if flight.direction == "arrival" else legs[-1]
+        return Line(leg.start, f"{label}, with {leg.worker}", job=job_id)
+    state = "not travelling" if job_id in verdict.work.not_travelling else "unserved"
+    return Line(None, f"{label}, {state}", job=job_id)

@@ -19,6 +19,8 @@ _UNSERVED_MINUTES = 60
 
 
 class Figure(NamedTuple):
+    """A worker at one moment: what they are doing, and where."""
+
     track: Track
     stint: Stint
     position: Position
@@ -35,18 +37,15 @@ class Wait(NamedTuple):
 
 
 class Timeline:
+    """Where a plan has each worker and each waiting passenger, at any time."""
+
     def __init__(self, verdict: Verdict, earlier: "Timeline | None" = None) -> None:
         """Whatever an `earlier` timeline of the same work has in common is used again."""
         self.verdict = verdict
         work = verdict.work
         known = earlier if earlier and earlier.verdict.work is work else None
         self.need: Need = known.need if known else need_of(work)
-        self.tracks: list[Track] = [
-            known.tracks[duty.index]
-            if known and known.tracks[duty.index].trips is judged.trips
-            else Track(work, duty, judged.trips)
-            for duty, judged in zip(work.duties, verdict.duties, strict=True)
-        ]
+        self.tracks = _tracks(verdict, known)
         self.waits = [wait for job in work.jobs.values() if isinstance(job, Journey) for wait in self._waits(job)]
         self._wait_spans = np.array([wait[:2] for wait in self.waits]).reshape(-1, 2)
 
@@ -61,15 +60,17 @@ class Timeline:
         return [wait for wait in waits if wait.start < wait.end and wait.place in self.verdict.work.network.places]
 
     def figures(self, time: float) -> list[Figure]:
-        """The workers on shift."""
+        """The workers on shift at a time."""
         on_shift = ((track, track.stint_at(time)) for track in self.tracks if track.start <= time < track.end)
         return [Figure(track, stint, track.position(stint, time)) for track, stint in on_shift]
 
     def waiting(self, time: float) -> list[Wait]:
+        """The passengers who are on their own at a time."""
         now = (self._wait_spans[:, 0] <= time) & (time < self._wait_spans[:, 1])
         return [self.waits[index] for index in np.flatnonzero(now)]
 
     def job_position(self, job: str, time: float) -> Position | None:
+        """Where a job is on the map at a time; None if it is neither under way nor waiting."""
         for figure in self.figures(time):
             if figure.stint.trip and job in figure.stint.trip.jobs:
                 return figure.position
@@ -96,3 +97,14 @@ class Timeline:
             if wait.for_pickup and wait.job in self.verdict.outcomes:
                 minutes[wait.place] += wait.end - wait.start
         return minutes
+
+
+def _tracks(verdict: Verdict, earlier: Timeline | None) -> list[Track]:
+    """A track for each duty: that of the `earlier` timeline where the trips are the same."""
+    tracks = []
+    for duty, judged in zip(verdict.work.duties, verdict.duties, strict=True):
+        if earlier and earlier.tracks[duty.index].trips is judged.trips:
+            tracks.append(earlier.tracks[duty.index])
+        else:
+            tracks.append(Track(verdict.work, duty, judged.trips))
+    return tracks

@@ -1,4 +1,4 @@
-"""Travel times inside one team's ground."""
+"""Travel times inside one area."""
 
 from collections.abc import Callable, Sequence
 from enum import Enum
@@ -15,12 +15,15 @@ _ROUNDING_NOISE = 1e-6
 
 
 class Pace(Enum):
+    """How a worker travels, which decides their speed and whether stairs may be used."""
+
     ALONE = "alone"
     ESCORTING = "escorting"
     STEP_FREE = "step-free"
 
     @staticmethod
     def with_passenger(step_free: bool) -> "Pace":
+        """The pace of escorting someone who does, or does not, need a step-free way."""
         return Pace.STEP_FREE if step_free else Pace.ESCORTING
 
 
@@ -41,6 +44,7 @@ class Area:
         return place in self.index
 
     def matrix(self, pace: Pace) -> NDArray[np.int32]:
+        """Minutes from each place to each, rounded up, in the order of `places`; `NO_WAY` where there is none."""
         if pace not in self._matrices:
             rounded = np.ceil(self._measure(pace) - _ROUNDING_NOISE)
             self._matrices[pace] = np.clip(rounded, 0, NO_WAY).astype(np.int32)
@@ -48,11 +52,12 @@ class Area:
 
     @cached_property
     def longest_walk(self) -> int:
+        """The most minutes that a worker alone needs between two joined places."""
         minutes = self.matrix(Pace.ALONE)
         return int(minutes[minutes < NO_WAY].max(initial=0))
 
     def minutes(self, origin: str, destination: str, pace: Pace = Pace.ALONE) -> int:
-        """`NO_WAY` if either place is outside the area or nothing joins them."""
+        """The travel time between two places: `NO_WAY` if either is outside the area or nothing joins them."""
         if origin not in self.index or destination not in self.index:
             return NO_WAY
         return self.matrix(pace).item(self.index[origin], self.index[destination])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 import numpy as np
-import scipy  # its parts load on first use, which keeps them out of the window's start
+import scipy  # its modules load on first use, which keeps them out of the window's start
 import shapely
 from numpy.typing import NDArray
 
@@ -17,6 +17,8 @@ from planner.travel.area import Pace
 VEHICLE_SPEED = 6.0  # m/s, about 22 km/h
 # A place is reached by every corridor that comes within this many metres of its nearest one.
 _REACH = 0.25
+# Places that meet a corridor this close together share a node.
+_SAME_CUT_METRES = _REACH / 5
 # Sparse graphs read a weight of zero as no edge.
 _INSTANT = 1e-10
 
@@ -51,9 +53,17 @@ class Stretch:
     corridor_metres: float
     share: float = 1.0
 
+    def directions(self) -> list[tuple[int, int]]:
+        """The pairs of nodes, from and to, between which it may be passed."""
+        if self.corridor.oneway:
+            return [(self.start, self.end)]
+        return [(self.start, self.end), (self.end, self.start)]
+
 
 @dataclass
 class CorridorGraph:
+    """One area's corridors and places as a graph, with its shortest paths for each pace."""
+
     rules: Rules
     nodes: list[Point] = field(default_factory=list)
     stretches: list[Stretch] = field(default_factory=list)
@@ -63,20 +73,23 @@ class CorridorGraph:
 
     @property
     def mode(self) -> Mode:
+        """`walk` if any of the corridors is walked, else `vehicle`."""
         return "walk" if any(stretch.corridor.mode == "walk" for stretch in self.stretches) else "vehicle"
 
     def add_node(self, point: Point) -> int:
+        """Add a node at a point, and return its index."""
         self.nodes.append(point)
         return len(self.nodes) - 1
 
     def weights(self, pace: Pace) -> "scipy.sparse.csr_array":
+        """The minutes of each edge that a pace can pass, as a sparse matrix of nodes."""
         if pace not in self._weights:
             quickest: dict[tuple[int, int], float] = {}
             for stretch in self.stretches:
                 whole = corridor_minutes(stretch.corridor, stretch.corridor_metres, self.rules, pace)
-                ways = [(stretch.start, stretch.end), (stretch.end, stretch.start)]
-                for way in ways[: 1 if stretch.corridor.oneway else 2] if whole < math.inf else ():
-                    quickest[way] = min(quickest.get(way, math.inf), whole * stretch.share + _INSTANT)
+                if whole < math.inf:
+                    for way in stretch.directions():
+                        quickest[way] = min(quickest.get(way, math.inf), whole * stretch.share + _INSTANT)
             ends = np.array(list(quickest), dtype=np.int32).reshape(-1, 2)
             shape = (len(self.nodes), len(self.nodes))
             self._weights[pace] = scipy.sparse.csr_array(
@@ -85,10 +98,12 @@ class CorridorGraph:
         return self._weights[pace]
 
     def place_minutes(self, pace: Pace) -> NDArray[np.float64]:
+        """The shortest times between all places, in the order of `place_nodes`; infinite with no way."""
         nodes = list(self.place_nodes.values())
         return scipy.sparse.csgraph.dijkstra(self.weights(pace), indices=nodes)[:, nodes] if nodes else np.zeros((0, 0))
 
     def path(self, origin: str, destination: str, pace: Pace) -> Path | None:
+        """The quickest way between two places, or None if there is none."""
         if origin not in self.place_nodes or destination not in self.place_nodes:
             return None
         source, node = self.place_nodes[origin], self.place_nodes[destination]
@@ -103,7 +118,7 @@ class CorridorGraph:
         while way[-1] != source:
             way.append(int(before[way[-1]]))
         way.reverse()
-        return Path(tuple(self.nodes[step] for step in way), tuple(minutes[way].tolist()))
+        return Path(tuple(self.nodes[passed] for passed in way), tuple(minutes[way].tolist()))
 
 
 def corridor_areas(drawing: Drawing) -> dict[int, str]:
@@ -114,9 +129,10 @@ def corridor_areas(drawing: Drawing) -> dict[int, str]:
     def area(corridor: Corridor) -> str:
         start, end = points[corridor.start], points[corridor.end]
         middle = ((start.x + end.x) / 2, (start.y + end.y) / 2)
-        for zone, shape in zones if corridor.mode == "walk" else ():
-            if zone.level in (start.level, end.level) and shapely.intersects_xy(shape, *middle):
-                return zone.name
+        if corridor.mode == "walk":
+            for zone, shape in zones:
+                if zone.level in (start.level, end.level) and shapely.intersects_xy(shape, *middle):
+                    return zone.name
         return UNNAMED_AREAS[corridor.mode]
 
     return {corridor.id: corridor.area or area(corridor) for corridor in drawing.corridors}
@@ -143,17 +159,22 @@ def place_joints(drawing: Drawing, areas: dict[int, str]) -> list[Joint]:
         lines = shapely.linestrings([[(a.x, a.y), (b.x, b.y)] for a, b in spans])
         tree = shapely.STRtree(lines)
         for place in (place for place in drawing.places if place.level == level):
-            spot = shapely.Point(place.x, place.y)
-            reach = spot.distance(lines[tree.nearest(spot)]) + _REACH / drawing.scale
+            point = shapely.Point(place.x, place.y)
+            reach = point.distance(lines[tree.nearest(point)]) + _REACH / drawing.scale
             # Searching by box keeps lifts, which have no length on the page.
             boxed = tree.query(shapely.box(place.x - reach, place.y - reach, place.x + reach, place.y + reach))
             near = [_joint(place, corridors[hit], *spans[hit]) for hit in sorted(boxed)]
-            nearest: dict[str, Joint] = {}
-            for joint in sorted(near, key=lambda joint: _distance(place, joint.foot)):
-                if _distance(place, joint.foot) <= reach:
-                    nearest.setdefault(areas[joint.corridor.id], joint)
-            joints += nearest.values()
+            joints += _nearest_in_each_area(near, reach, areas)
     return joints
+
+
+def _nearest_in_each_area(joints: list[Joint], reach: float, areas: dict[int, str]) -> list[Joint]:
+    """Of one place's possible joints, the nearest in each area, if it is within `reach`."""
+    nearest: dict[str, Joint] = {}
+    for joint in sorted(joints, key=lambda joint: _distance(joint.place, joint.foot)):
+        if _distance(joint.place, joint.foot) <= reach:
+            nearest.setdefault(areas[joint.corridor.id], joint)
+    return list(nearest.values())
 
 
 def _spans_on(
@@ -182,6 +203,7 @@ def _distance(one: Point | Place, other: Point | Place) -> float:
 
 
 def corridor_graphs(drawing: Drawing, rules: Rules) -> dict[str, CorridorGraph]:
+    """A drawing's graph for each area, by the area's name."""
     points = {point.id: point for point in drawing.points}
     areas = corridor_areas(drawing)
     joints: dict[int, list[Joint]] = defaultdict(list)
@@ -207,7 +229,7 @@ def corridor_graphs(drawing: Drawing, rules: Rules) -> dict[str, CorridorGraph]:
 def _join_place(graph: CorridorGraph, joint: Joint, cuts: dict[float, int], metres: float, scale: float) -> None:
     """Cut the corridor at the joint, unless a cut is already there, and link the place to the cut."""
     share = min(cuts, key=lambda cut: abs(cut - joint.share))
-    if abs(share - joint.share) * metres > _REACH / 5:
+    if abs(share - joint.share) * metres > _SAME_CUT_METRES:
         share = joint.share
         cuts[share] = graph.add_node(joint.foot)
     place = joint.place

@@ -13,6 +13,7 @@ from planner.travel.area import Area, Pace
 
 
 def times_by_area(table: TimeTable) -> dict[str, list[TravelTime]]:
+    """A table's rows by the name of their area. Those that name none belong to the terminal."""
     areas: dict[str, list[TravelTime]] = defaultdict(list)
     for time in table.times:
         areas[time.area or UNNAMED_AREAS["walk"]].append(time)
@@ -20,6 +21,7 @@ def times_by_area(table: TimeTable) -> dict[str, list[TravelTime]]:
 
 
 def listed_areas(table: TimeTable, rules: Rules) -> dict[str, Area]:
+    """A table's areas by name. A pair that is not listed takes its reverse, or else the shortest chain."""
     modes = dict(table.modes)
     listed = times_by_area(table) or {next(iter(modes), UNNAMED_AREAS["walk"]): []}
     areas = {}

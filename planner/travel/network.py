@@ -10,6 +10,8 @@ from planner.travel.listed import listed_areas
 
 
 class Network:
+    """An airport's places and areas by name, with travel times at the speeds that the rules give."""
+
     def __init__(self, airport: Airport, rules: Rules) -> None:
         self.airport = airport
         self.rules = rules
@@ -39,6 +41,7 @@ class Network:
         return self._areas_of.get(place, [])
 
     def named(self, kind: str) -> list[str]:
+        """The names of the places of one kind."""
         return [name for name, place in self.places.items() if place.kind == kind]
 
     @cached_property
@@ -52,10 +55,12 @@ class Network:
 
     @cached_property
     def drawn_places(self) -> dict[str, Place]:
+        """The places by name, with their positions on `drawing`."""
         return {place.name: place for place in reversed(self.drawing.places)}
 
     @cached_property
     def graphs(self) -> dict[str, CorridorGraph]:
+        """The corridor graph of each area of `drawing`."""
         return corridor_graphs(self.drawing, self.rules)
 
     def path(self, area: str, origin: str, destination: str, pace: Pace) -> Path | None:

@@ -10,7 +10,7 @@ from planner.travel.network import Network
 
 
 class Stage(Struct, frozen=True, gc=False, order=True):
-    """A part of a route that lies inside one area."""
+    """The piece of a route that lies inside one area."""
 
     area: str
     origin: str
@@ -35,6 +35,7 @@ class Router:
         self._nearest: dict[tuple[str, str, Pace, bool], str | None] = {}
 
     def route(self, origin: str, destination: str, pace: Pace) -> Route | None:
+        """The stages between two places: one if an area joins them, else the quickest chain; None with no way."""
         key = (origin, destination, pace)
         if key not in self._routes:
             self._routes[key] = (
@@ -65,6 +66,7 @@ class Router:
         return (min(ways)[-1],) if ways else None
 
     def _chain(self, origin: str, destination: str, pace: Pace, allowed: Collection[str]) -> Route | None:
+        """The quickest route through the `allowed` areas that changes only at stops, by Dijkstra's method."""
         queue: list[tuple[int, int, str, Route]] = [(0, 0, origin, ())]
         settled: set[str] = set()
         while queue:
@@ -75,7 +77,9 @@ class Router:
                 continue
             settled.add(place)
             for area in self.network.areas_of(place):
-                for target in (destination, *self._stops[area.name]) if area.name in allowed else ():
+                if area.name not in allowed:
+                    continue
+                for target in (destination, *self._stops[area.name]):
                     stage = stage_in(area, place, target, pace)
                     if target not in settled and stage.minutes < NO_WAY:
                         heapq.heappush(queue, (minutes + stage.minutes, changes + 1, target, (*route, stage)))
@@ -83,10 +87,14 @@ class Router:
 
 
 def route_minutes(route: Route) -> int:
+    """The travel time of all a route's stages together."""
     return sum(stage.minutes for stage in route)
 
 
 def stage_in(area: Area, origin: str, destination: str, pace: Pace) -> Stage:
+    """The stage between two places of an area, whose minutes are `NO_WAY` if nothing joins them."""
     minutes = area.minutes(origin, destination, pace)
-    # Two places never share a minute in a plan, so the order of a worker's trips is always plain.
-    return Stage(area.name, origin, destination, max(minutes, int(origin != destination)))
+    if origin != destination:
+        # Two places never share a minute in a plan, so the order of a worker's trips is always plain.
+        minutes = max(minutes, 1)
+    return Stage(area.name, origin, destination, minutes)

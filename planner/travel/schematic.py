@@ -10,16 +10,20 @@ from planner.model.airport import XY, Corridor, Drawing, Place, PlaceKind, Point
 from planner.travel.listed import times_by_area
 
 _UNITS_PER_MINUTE = 78.0
+# Places are drawn at least this far apart.
+_SHORTEST_MINUTES = 0.5
+_HUB_BONUS_MINUTES = 0.1
 # Beyond this many places the better layout takes too long.
 _MOST_FOR_STRESS_LAYOUT = 500
 
 
 def schematic(table: TimeTable) -> Drawing:
+    """A drawing of a table's places, with corridors about as long as the times between them."""
     kinds = {place.name: place.kind for place in table.places}
     skeletons = {area: _skeleton(times, kinds) for area, times in times_by_area(table).items()}
     whole = nx.compose_all([nx.empty_graph(list(kinds)), *skeletons.values()])
-    spots = _lay_out(whole)
-    places: list[Place] = [replace(one, x=spots[one.name][0], y=spots[one.name][1]) for one in table.places]
+    positions = _lay_out(whole)
+    places: list[Place] = [replace(one, x=positions[one.name][0], y=positions[one.name][1]) for one in table.places]
     first_point = max((place.id for place in places), default=0) + 1
     points = {place.name: Point(first_point + n, place.x, place.y) for n, place in enumerate(places)}
     modes = dict(table.modes)
@@ -45,45 +49,45 @@ def _skeleton(times: list[TravelTime], kinds: dict[str, PlaceKind]) -> nx.Graph:
         if time.origin != time.destination:
             # Among equal times, hang places off lounges and stops, as terminals do.
             hubs = sum(kinds[place] in ("lounge", "stop") for place in (time.origin, time.destination))
-            minutes = max(time.minutes, 0.5)
-            graph.add_edge(time.origin, time.destination, minutes=minutes, rank=minutes - 0.1 * hubs)
+            minutes = max(time.minutes, _SHORTEST_MINUTES)
+            graph.add_edge(time.origin, time.destination, minutes=minutes, rank=minutes - _HUB_BONUS_MINUTES * hubs)
     return graph if graph.size() <= 2 * len(graph) else nx.minimum_spanning_tree(graph, weight="rank")
 
 
 def _lay_out(graph: nx.Graph) -> dict[str, XY]:
-    """Each joined part is laid out by itself, to scale, and the parts stand side by side."""
+    """Each connected component is laid out by itself, to scale, and the components stand side by side."""
     order = {name: position for position, name in enumerate(graph)}
-    spots: dict[str, XY] = {}
+    positions: dict[str, XY] = {}
     left = 0.0
     for names in sorted(nx.connected_components(graph), key=len, reverse=True):
-        part = nx.empty_graph(sorted(names, key=order.__getitem__))
-        part.add_edges_from(graph.edges(list(part), data=True))
-        xy = _lay_out_part(part)
+        component = nx.empty_graph(sorted(names, key=order.__getitem__))
+        component.add_edges_from(graph.edges(list(component), data=True))
+        xy = _lay_out_component(component)
         xy -= (xy[:, 0].min() - left, xy[:, 1].mean())
-        spots |= {name: (x, y) for name, (x, y) in zip(part, xy.tolist(), strict=True)}
+        positions |= {name: (x, y) for name, (x, y) in zip(component, xy.tolist(), strict=True)}
         left = xy[:, 0].max() + 2 * _UNITS_PER_MINUTE
-    return spots
+    return positions
 
 
-def _lay_out_part(part: nx.Graph) -> np.ndarray:
-    if len(part) == 1:
+def _lay_out_component(component: nx.Graph) -> np.ndarray:
+    if len(component) == 1:
         return np.zeros((1, 2))
-    layout = _radial(part)
-    if len(part) <= _MOST_FOR_STRESS_LAYOUT:
-        layout = nx.kamada_kawai_layout(part, pos=layout, weight="minutes")
-    drawn = sum(math.dist(layout[one], layout[other]) for one, other in part.edges)
-    xy = np.array([layout[name] for name in part]) * part.size("minutes") * _UNITS_PER_MINUTE / drawn
+    layout = _radial(component)
+    if len(component) <= _MOST_FOR_STRESS_LAYOUT:
+        layout = nx.kamada_kawai_layout(component, pos=layout, weight="minutes")
+    drawn = sum(math.dist(layout[one], layout[other]) for one, other in component.edges)
+    xy = np.array([layout[name] for name in component]) * component.size("minutes") * _UNITS_PER_MINUTE / drawn
     # Screens are wide, so the long side goes across.
     xy -= xy.mean(axis=0)
     return xy @ np.linalg.svd(xy, full_matrices=False)[2].T
 
 
-def _radial(part: nx.Graph) -> dict[str, XY]:
+def _radial(component: nx.Graph) -> dict[str, XY]:
     """Branches fan out from the busiest place without crossing: a start that untangles well."""
-    root = max(part, key=part.degree)
-    minutes, paths = nx.single_source_dijkstra(part, root, weight="minutes")
-    turn = 2 * math.pi / len(part)
+    root = max(component, key=component.degree)
+    minutes, paths = nx.single_source_dijkstra(component, root, weight="minutes")
+    turn = 2 * math.pi / len(component)
     return {
-        name: (minutes[name] * math.cos(step * turn), minutes[name] * math.sin(step * turn))
-        for step, name in enumerate(sorted(part, key=paths.__getitem__))
+        name: (minutes[name] * math.cos(rank * turn), minutes[name] * math.sin(rank * turn))
+        for rank, name in enumerate(sorted(component, key=paths.__getitem__))
     }
