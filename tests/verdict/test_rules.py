@@ -56,6 +56,10 @@ CASES = [
     ("one_passenger_each", A + A.replace("A ", "A2 "), {"care": "stay"}, "each is to have their own escort"),
     ("takes_break", A, {"more": BREAK}, "Cy has no 30 min break"),
     ("break_as_agreed", "- break G1 G1 07:00 07:30 Cy", {"more": BREAK}, "outside 08:00–12:00"),
+    ("break_as_agreed", "- break G1 G1 09:00 09:29 Cy", {"more": BREAK}, "Cy has a break of 29 min, not 30"),
+    ("stays_in_place", "- break Rest G1 09:00 09:30 Ana", {}, "The break of Ana at 09:00 starts at Rest"),
+    ("kept_waiting", D_IN + "D wait Rest Rest 09:06 09:30 Ana", {}, "kept waiting on the way, at Rest"),
+    ("left_alone", A.replace("Belt 08:05 08:14", "Belt 08:07 08:16"), {"care": "drop"}, "left alone at G1"),
 ]
 
 

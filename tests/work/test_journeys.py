@@ -4,8 +4,9 @@ from msgspec.structs import replace
 from planner.drawing import edits
 from planner.model.lists import Flight, Passenger
 from planner.travel.area import Pace
+from planner.work.jobs import Reason
 from planner.work.work import Work
-from tests.days import CAMPUS, arrival, at, day_of, departure, shift, solved, two_floors
+from tests.days import CAMPUS, arrival, at, day_of, departure, shift, solved, table, two_floors
 
 IN = Flight("QA1", "arrival", at("08:00"), at("08:10"), "G1", codeshares=("QB7",))
 OUT = Flight("QA1", "departure", at("11:00"), at("11:20"), "G3")
@@ -82,3 +83,88 @@ def test_a_split_shift_is_two_duties_of_one_worker():
     )
     assert set(verdict.outcomes) == {"P1", "P3"}
     assert sum(leg.kind == "break" for leg in verdict.plan.legs) == 2
+
+
+def test_with_no_flight_a_departure_reports_before_the_time_that_its_deadline_implies():
+    made = journey(Passenger("P", type="departure", destination="G1", deadline=at("10:50")))
+    assert (made.origin, made.ready, made.gate, made.ride_minutes) == ("Door", at("09:00"), "G1", 0)
+
+
+@pytest.mark.parametrize(
+    ("flights", "kind", "waiting"),
+    [
+        ({"inbound": "QA1"}, "arrival", (5, 2)),
+        ({"inbound": "QA1", "outbound": "QA1"}, "transfer", (5, 2)),
+        ({"outbound": "QA1"}, "departure", (15, 3)),
+    ],
+)
+def test_flights_give_the_type_and_a_transfer_waits_as_an_arrival_does(flights, kind, waiting):
+    rules = {"max_wait_arriving": 5, "wait_cost_arriving": 2, "max_wait_departing": 15, "wait_cost_departing": 3}
+    made = journey(Passenger("P", **flights), **rules)
+    assert (made.type, (made.max_wait, made.wait_cost)) == (kind, waiting)
+
+
+@pytest.mark.parametrize(
+    ("gate", "stand", "given", "places", "from_stand"),
+    [
+        ("N2", "R9", "", ("R9", "N2"), True),
+        ("N2", "R9", "R9", ("R9", "N2"), True),
+        ("N2", "R9", "N1", ("N1",), False),
+        ("N2", "Unmapped", "", ("N2",), False),
+        ("", "N2", "", ("N2",), False),
+        ("", "", "", ("N1",), False),
+    ],
+)
+def test_an_arrival_starts_at_the_place_given_or_else_the_stand_the_gate_or_the_default(
+    gate, stand, given, places, from_stand
+):
+    flight = replace(IN, gate=gate, stand=stand)
+    made = journey(Passenger("P", inbound="QA1", origin=given), flight, airport=CAMPUS, default_gates={"*": "N1"})
+    assert ((made.origin, *made.via), made.from_stand, made.gate) == (places, from_stand, "")
+
+
+@pytest.mark.parametrize(
+    ("cells", "sentence"),
+    [
+        ({}, "No flight or type of journey is given"),
+        ({"type": "arrival"}, "No inbound flight or place to start from is given"),
+        ({"type": "departure"}, "No outbound flight or place to go to is given"),
+        ({"type": "arrival", "origin": "G1"}, "No inbound flight or ready time is given"),
+        ({"type": "departure", "destination": "G1"}, "No outbound flight or deadline is given"),
+        ({"type": "transfer", "origin": "G1", "outbound": "QA1"}, "No inbound flight or ready time is given"),
+        ({"inbound": "QA1", "status": "cancelled"}, "Has cancelled"),
+        ({"inbound": "QA1", "status": "no-show"}, "Has not shown up"),
+        ({"unread": (("flight", "QA1"),)}, "Flight QA1 both arrives and departs; give it under inbound or outbound"),
+        ({"unread": (("flight", "QB7"),)}, "Flight QB7 is not in the flight list"),
+    ],
+)
+def test_a_row_that_gives_too_little_says_what_is_missing(cells, sentence):
+    assert journey(Passenger("P", **cells)).sentence == sentence
+
+
+@pytest.mark.parametrize(
+    ("origin", "stand", "areas", "ride"),
+    [
+        ("S1", "R9", ["South", "Shuttle", "North", "Apron"], 7),
+        ("N2", "R9", ["North", "Apron"], 7),
+        ("R9", "", ["Apron", "North"], 0),
+    ],
+)
+def test_terminal_staff_have_a_departing_passenger_at_the_gate(origin, stand, areas, ride):
+    made = journey(Passenger("P", outbound="QA1", origin=origin), replace(OUT, gate="N2", stand=stand), airport=CAMPUS)
+    assert ([stage.area for stage in made.route], made.gate, made.ride_minutes) == (areas, "N2", ride)
+    assert all(stage.minutes == 0 for stage in made.route if stage.origin == stage.destination)
+
+
+def test_a_transfer_whose_outbound_flight_is_cancelled_is_not_travelling():
+    why = journey(Passenger("P", inbound="QA1", outbound="QA1"), IN, replace(OUT, status="cancelled"))
+    assert why == Reason("not_travelling", "Flight QA1 is cancelled; nobody is planned to meet them off QA1")
+
+
+def test_the_nearest_entrance_and_exit_are_measured_in_the_direction_of_travel():
+    kinds = {"G1": "gate", "Door": "entrance", "Side": "entrance", "Belt": "exit", "Kerb": "exit"}
+    short = [("Door", "G1"), ("G1", "Side"), ("G1", "Belt"), ("Kerb", "G1")]
+    airport = table(kinds, [time for one, other in short for time in ((one, other, 1), (other, one, 9))])
+    flights = IN, replace(OUT, gate="G1")
+    assert journey(Passenger("P", outbound="QA1"), *flights, airport=airport).origin == "Door"
+    assert journey(Passenger("P", inbound="QA1"), *flights, airport=airport).destination == "Belt"
