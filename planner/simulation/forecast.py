@@ -131,7 +131,7 @@ def _journey_from_lounge(simulator: Simulator, state: JobState, journey: Journey
         max_wait=None,
         wait_cost=0.0,
         from_stand=False,
-        rested=frozenset(stage.area for stage in journey.route[: position + 1]),
+        lounge_areas=frozenset(stage.area for stage in journey.route[: position + 1]),
     )
 
 

@@ -137,7 +137,7 @@ class Itineraries:
         if isinstance(job, GroundJob):
             key = (job.task.place, job.task.minutes, job.crew)
         else:
-            key = (job.route, job.type, job.crew, job.pace, job.rested)
+            key = (job.route, job.type, job.crew, job.pace, job.lounge_areas)
         if key not in self._known:
             self._known[key] = _task_itineraries(job) if isinstance(job, GroundJob) else self._journey(job)
         return self._known[key]
@@ -152,7 +152,7 @@ class Itineraries:
         per_area = [
             [*self._stays(journey, area), None]
             for area in areas
-            if area in self._lounges and area not in journey.rested
+            if area in self._lounges and area not in journey.lounge_areas
         ]
         combinations = islice(product(*per_area[: MOST_BLOCKS - 1]), _MOST_COMBINATIONS)
         choices = [stays for combination in combinations if (stays := tuple(filter(None, combination)))]

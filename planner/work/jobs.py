@@ -49,7 +49,7 @@ class Journey(Struct, frozen=True, gc=False):
     # What leaving the passenger unserved adds to the score.
     weight: int
     # For the rest of a journey that is under way: the areas in which the passenger has had a lounge stay.
-    rested: frozenset[str] = frozenset()
+    lounge_areas: frozenset[str] = frozenset()
 
     @property
     def id(self) -> str:

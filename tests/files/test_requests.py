@@ -5,7 +5,8 @@ import pytest
 from tests.files.sheets import PASSENGERS, xlsx
 
 LISTS = {
-    "dates after flights": "Name,SSR,Flight\nAda Quill,WCHR,NV21/14SEP\nBo Marr,WCHS,NV22/14SEP28\nCy,WCHS,NV22/15SEP\n",
+    "dates after flights": "Name,SSR,Flight\nAda Quill,WCHR,NV21/14SEP\nBo Marr,WCHS,NV22/14SEP28\n"
+    "Cy,WCHS,NV22/15SEP\n",
     "dates under any header": "Name,SSR,Flight,DOT\nAda Quill,WCHR,NV21,14SEP28\nBo Marr,WCHS,NV22,14SEP28\n"
     "Cy,WCHS,NV22,15SEP28\n",
     "dates that are not the day": "Name,SSR,Flight,DOB\nAda Quill,WCHR,NV21,14/03/1991\nBo Marr,WCHS,NV22,25/12/2001\n",

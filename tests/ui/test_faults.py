@@ -161,6 +161,22 @@ def test_every_control_has_a_name_and_help_lists_the_shortcuts(user):
     assert ("Day", "Who can take this?", "W") in shortcut_rows(user.window.menus)
 
 
+def do_something(user, rng, views, actions):
+    def pixel(view):
+        return QPointF(rng.randrange(max(view.width(), 1)), rng.randrange(max(view.height(), 1)))
+
+    view, throw = rng.choice([one for one in views if one.isVisible()] or [None]), rng.random()
+    if throw < 0.1:
+        user.window.go_to(rng.choice(["Airport", "Day", "Day", "Lists"]))
+    elif throw < 0.55 and view:
+        user.drag(view, start := pixel(view), rng.choice([start, pixel(view)]))
+    elif throw < 0.65 and view:
+        view.setFocus()
+        user.keys(rng.choice(["Up", "Down", "Left", "Right", "Return", "Escape"]))
+    else:
+        rng.choice(actions).trigger()
+
+
 def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
     day, rng, window = generate_day(ready_drawn("hub"), 15, 2), random.Random(1), user.window
     plan = solved(day, "insertion").plan
@@ -170,9 +186,6 @@ def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
     actions = [one for one in window.findChildren(QAction) if one.text() and one.text() != "&Quit" and one not in slow]
     actions = [one for one in actions if one.text() not in ("Sample day", *airports.TITLES.values())]
     views = [window.airport.canvas, window.day.map, window.day.gantt.chart.viewport(), window.day.gantt.tray.viewport()]
-
-    def pixel(view):
-        return QPointF(rng.randrange(max(view.width(), 1)), rng.randrange(max(view.height(), 1)))
 
     def tidy():
         while shown := QApplication.activePopupWidget() or QApplication.activeModalWidget():
@@ -193,16 +206,7 @@ def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
         for step in range(steps):
             if step % 100 == 0:
                 user.open(day, plan)
-            view, throw = rng.choice([one for one in views if one.isVisible()] or [None]), rng.random()
-            if throw < 0.1:
-                window.go_to(rng.choice(["Airport", "Day", "Day", "Lists"]))
-            elif throw < 0.55 and view:
-                user.drag(view, start := pixel(view), rng.choice([start, pixel(view)]))
-            elif throw < 0.65 and view:
-                view.setFocus()
-                user.keys(rng.choice(["Up", "Down", "Left", "Right", "Return", "Escape"]))
-            else:
-                rng.choice(actions).trigger()
+            do_something(user, rng, views, actions)
             tidy()
 
     walk(300)

@@ -35,7 +35,9 @@ def first_call(work: Work, itineraries: Itineraries, job: Job) -> Call:
     fallback = every[-1] if isinstance(job, Journey) else every[0]
     blocks = next((one for one in every if one.minutes <= spare), fallback).blocks
     notified = job.passenger.notified if isinstance(job, Journey) else None
-    call = next_call(work, job, times, blocks, times.ready, from_lounge=isinstance(job, Journey) and bool(job.rested))
+    call = next_call(
+        work, job, times, blocks, times.ready, from_lounge=isinstance(job, Journey) and bool(job.lounge_areas)
+    )
     return call._replace(released=max(call.released, notified or 0), latest=min(call.latest, times.last_pickup))
 
 
