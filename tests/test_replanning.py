@@ -7,7 +7,7 @@ from planner.model.lists import Passenger
 from planner.replanning import replan_from
 from planner.studies.generated_day import generate_day
 from planner.verdict.check import check
-from tests.days import arrival, at, day_of, shift, solved, two_floors
+from tests.days import arrival, at, day_of, random_day, shift, solved, two_floors
 
 
 @pytest.fixture(scope="module")
@@ -80,3 +80,10 @@ def test_a_plan_whose_places_have_gone_is_not_carried_on(planned):
     places = tuple(place for place in day.airport.places if place.kind != "lounge")
     with pytest.raises(incidents.TooChanged, match=r"Lounge . is no longer in Terminal"):
         replan_from(planned, replace(day, airport=replace(day.airport, places=places)), planned.plan.legs[50].start)
+
+
+@pytest.mark.parametrize(("seed", "number", "minutes"), [(8, 5, 97), (9, 4, 88), (12, 5, 113)])
+def test_a_late_gate_change_into_another_area_keeps_each_escort_in_their_own(seed, number, minutes):
+    day = random_day(seed, passengers=14)
+    changed = incidents.change_gate(day, day.flights[number], day.flights[(number + 3) % 8].gate)
+    assert not replan_from(solved(day, "insertion"), changed, at("07:30") + minutes).verdict.violations

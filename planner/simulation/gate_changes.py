@@ -4,7 +4,7 @@ from planner.model.plan import Leg
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import AT_GATE, JobState
 from planner.work.itineraries import departure_steps
-from planner.work.jobs import Journey
+from planner.work.jobs import Duty, Journey
 
 
 def follow_gate_change(simulator: Simulator, state: JobState, now: int) -> None:
@@ -14,14 +14,24 @@ def follow_gate_change(simulator: Simulator, state: JobState, now: int) -> None:
         return
     if legs[-1].destination == job.destination or job.ride_minutes:
         return
-    if _shares_stay_at_gate(state):
-        simulator.close(state, "missed", now)  # the escort cannot leave the other passenger
+    # An escort can leave neither another passenger nor their own area.
+    if _shares_stay_at_gate(state) or not _can_reach(simulator, _escort(simulator, legs), job.gate):
+        simulator.close(state, "missed", now)
         return
     removed = simulator.unassign(state, keep=len([leg for leg in state.pending if leg.kind not in AT_GATE]))
     start = _leave_old_gate(state, removed, legs[-1], now)
     end = max(legs[-1].end, start)
     simulator.assign(state, _legs_to_new_gate(simulator, job, legs, start, end))
     state.planned_close, state.reached_gate_at = end, None
+
+
+def _escort(simulator: Simulator, legs: list[Leg]) -> Duty:
+    """Who brings the passenger to the old gate."""
+    return simulator.worker_of(next((leg for leg in reversed(legs) if leg.kind != "board"), legs[-1])).duty
+
+
+def _can_reach(simulator: Simulator, escort: Duty, gate: str) -> bool:
+    return gate in simulator.work.network.areas[escort.area]
 
 
 def _shares_stay_at_gate(state: JobState) -> bool:
@@ -39,7 +49,7 @@ def _leave_old_gate(state: JobState, removed: list[Leg], last: Leg, now: int) ->
 
 def _legs_to_new_gate(simulator: Simulator, journey: Journey, old: list[Leg], start: int, end: int) -> list[Leg]:
     """The move from where the `old` legs end to the new gate, and any stay there until `end`."""
-    escort = simulator.worker_of(next((leg for leg in reversed(old) if leg.kind != "board"), old[-1])).duty
+    escort = _escort(simulator, old)
     # These times only keep the legs in order. The simulator gives each its true length.
     legs = [Leg(journey.id, "move", old[-1].destination, journey.gate, start, start, escort.worker)]
     if steps := departure_steps(simulator.work, journey, escort.area, 0):
