@@ -13,13 +13,14 @@ _MOST_NAMED = 6
 # What a problem leaves for the planner to say.
 Question = Literal[
     "", "date", "day", "date_order", "direction", "hours", "local_times", "timezone", "encoding", "hidden", "columns",
-    "shift_code", "phrase", "default_gate", "flight_time", "one_day",
+    "shift_code", "phrase", "default_gate", "flight_time", "one_day", "note", "sheet",
 ]  # fmt: skip
 # How each is answered on the command line. The window has its own words.
 OPTIONS: Mapping[Question, str] = {
     "date": "--date gives another",
     "day": "give --date",
     "one_day": "--date picks one",
+    "note": "if it is a request or a change, give it a row with its columns filled in",
     "date_order": "give --date-order dmy or mdy, or write it like 2026-03-14",
     "direction": "give --direction arrival or --direction departure to say which",
     "hours": "--hours clock or --hours decimal says which",

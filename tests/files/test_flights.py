@@ -12,6 +12,12 @@ from tests.files.sheets import FLIGHTS, xlsx
 
 ARRIVALS, DEPARTURES = "Flight,Time,Gate\nNV21,10:00,K1\n", "Flight,Time,Gate\nNV22,12:30,K2\n"
 BOARDS = {
+    "a season from and to": "Flight,A/D,From,To,Days,Time,Gate\nNV21,A,01/09/2028,30/09/2028,4,10:00,K1\n"
+    "NV22,D,01/09/2028,30/09/2028,1-5,12:30,K2\nNV24,D,15/09/2028,30/09/2028,1-7,09:00,K1\n",
+    "a season under any headers": "Flight,A/D,Eff,Disc,Days,Time,Gate\nNV21,A,01SEP28,30SEP28,4,10:00,K1\n"
+    "NV22,D,01SEP28,30SEP28,4,12:30,K2\nNV24,D,01SEP28,13SEP28,4,09:00,K1\n",
+    "times at the other airport": "Flight,A/D,Time,Gate,Status\nNV21,A,10:00,K1,Departed 08:35\n"
+    "NV22,D,12:30,K2,Landed 14:05\n",
     "dated sections": "Arrivals 14 Sep 2028\nFlight,Time,Gate\nNV21,10:00,K1\n\nDepartures 14 Sep 2028\n"
     "Flight,Gate,Time\nNV22,K2,12:30\n\nDepartures 15 Sep 2028\nNV24,K2,12:30\n",
     "dates under any header": "Flight,A/D,DOF,Time,Gate\nNV21,A,9/14/28,10:00,K1\nNV22,D,9/14/28,12:30,K2\n"
@@ -241,6 +247,8 @@ def test_a_square_table_may_spell_its_places_two_ways_and_have_remarks(read):
 def test_a_title_can_say_that_all_times_are_utc(read):
     board = "Thursday - all times in UTC\nFlight,A/D,Time,Gate\nNV21,A,08:00,K1\nNV22,D,10:30,K2\n"
     assert read(flights=board, rules='timezone = "Europe/Oslo"').flights == FLIGHTS
+    below = board.partition("\n")[2] + "\nAll times are UTC\n"
+    assert read(flights=below, rules='timezone = "Europe/Oslo"').flights == FLIGHTS
     printed = board.replace("Thursday - all times in UTC", "Print time 05:00 UTC")
     assert read(flights=printed, rules='timezone = "Europe/Oslo"').flights[0] == "NV21 A 08:00 K1"
 
@@ -258,3 +266,9 @@ def test_mar_is_a_tuesday_before_a_date(read):
 @pytest.mark.parametrize("text", ["1.3.5..", "135", "X2467", "M-W-F--", "Mon, Wed, Fri", "1 3 5"])
 def test_a_seasons_days_in_any_notation(text):
     assert weekdays_in(text) == {0, 2, 4} and weekdays_in("5-7") == weekdays_in("Fri-Sun") == {4, 5, 6}
+
+
+def test_an_overnight_flight_of_an_airlines_schedule_lands_on_the_next_day(read):
+    rows = ["13/09/2028,NV21,JFK,TRD,21:00,10:00,K1", "14/09/2028,NV22,TRD,OSL,12:30,13:30,K2"]
+    schedule = "\n".join(["Date,Flight,Origin,Dest,STD,STA,Gate", *rows, "14/09/2028,NV23,JFK,TRD,19:00,07:00,K1"])
+    assert read(flights=schedule).flights == FLIGHTS

@@ -5,6 +5,18 @@ import pytest
 from tests.files.sheets import PASSENGERS, xlsx
 
 LISTS = {
+    "side by side": "Flight,Name,SSR,,Flight,Name,SSR\nNV21,Ada Quill,WCHR,,NV22,Bo Marr,WCHS\n",
+    "side by side under headings": "Arrivals,,,Departures,,\nName,Flight,SSR,Name,Flight,SSR\n"
+    "Ada Quill,NV21,WCHR,,,\n,,,Bo Marr,NV22,WCHS\n",
+    "under flight headings": "Name,Seat,SSR\nNV21 from Oslo 10:00\nAda Quill,3A,WCHR\nFlight NV22\nBo Marr,1C,WCHS\n",
+    "the date of the request too": "Date,Name,Flight,Flight date,SSR\n02/09/2028,Ada Quill,NV21,14/09/2028,WCHR\n"
+    "02/09/2028,Bo Marr,NV22,14/09/2028,WCHS\n14/09/2028,Cy,NV22,15/09/2028,WCHS\n",
+    "two dates": "Name,SSR,Arrival date,Arrival flight,Departure date,Departure flight\n"
+    "Ada Quill,WCHR,14/09/2028,NV21,21/09/2028,NV22\nBo Marr,WCHS,07/09/2028,NV21,14/09/2028,NV22\n",
+    "one of two dates": "Name,SSR,Flight,Arrival date,Departure date\nAda Quill,WCHR,NV21,14/09/2028,\n"
+    "Cy,WCHR,NV21,20/09/2028,\nBo Marr,WCHS,NV22,,14/09/2028\n",
+    "return flights": "Name,SSR,Date,Flight,Return date,Return flight\nAda Quill,WCHR,07/09/2028,NV22,14/09/2028,NV21\n"
+    "Bo Marr,WCHS,14/09/2028,NV22,21/09/2028,NV21\n",
     "dates after flights": "Name,SSR,Flight\nAda Quill,WCHR,NV21/14SEP\nBo Marr,WCHS,NV22/14SEP28\n"
     "Cy,WCHS,NV22/15SEP\n",
     "dates under any header": "Name,SSR,Flight,DOT\nAda Quill,WCHR,NV21,14SEP28\nBo Marr,WCHS,NV22,14SEP28\n"
@@ -147,3 +159,14 @@ def test_rows_that_may_lean_on_the_one_above_are_named(read):
     said = read(passengers="Flight,Name,SSR\nNV21,Ada,WCHR\nNV22,Ada,WCHR\n,Bo,WCHS\n").said
     assert "row 3, column Name: “Ada”: arrives in the row above, and is read as two journeys" in said
     assert "row 4, column Flight: empty: has no flight, so the passenger cannot be planned; above it is NV22" in said
+
+
+def test_two_flights_on_one_date_are_a_transfer(read):
+    listed = "Name,SSR,Arr date,Arr flight,Dep date,Dep flight\nAda,WCHR,14/09/2028,NV21,14/09/2028,NV22\n"
+    assert read(passengers=listed).passengers == ["Ada WCHR NV21>NV22"]
+
+
+def test_a_cancellation_among_other_words_is_planned_with_a_warning(read):
+    found = read(passengers="Name,SSR,Flight,Notes\nAda (cxl),WCHR,NV21,\nBo,WCHS,NV22,rebooked to Friday\n")
+    assert found.passengers == ["Ada (cxl) WCHR NV21>", "Bo WCHS >NV22"]
+    assert found.said.count("may mean that the passenger is not travelling") == 2

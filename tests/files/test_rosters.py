@@ -10,6 +10,20 @@ from tests.files.sheets import SHIFTS, struck, xlsx
 KEYED = "Name,13/09/2028,14/09/2028,15/09/2028\nKit,X,D1,N\nLou,D1,d1,AL\nAl,N,Hol,D1\n"
 WEEK = [date(2028, 9, day) for day in (13, 14, 15)]
 ROSTERS = {
+    "the week's date over its first day": "Week of,11/09/2028\nName,Mon,Tue,Wed,Thu\nKit,,,,8-16\nLou,,,,8-16\n",
+    "weeks by their last day": "Week ending 10/09/2028\nName,Mon,Tue,Wed,Thu,Fri\nKit,,,,6-14,\n\n"
+    "W/E,17/09/2028\nName,Mon,Tue,Wed,Thu,Fri\nKit,,,,8-16,\nLou,,,,8-16,\n",
+    "weeks by their number": xlsx(
+        **{
+            "Week 36": [["Name", "Wed", "Thu"], ["Kit", "", "6-14"]],
+            "Week 37": [["Name", "Wed", "Thu"], ["Kit", "", "8-16"], ["Lou", "", "8-16"]],
+        }
+    ),
+    "a board with rows for absence": "Shift,13/09/2028,14/09/2028\nDay 8-16,,Kit\n,,Lou\nOff,Kit,Al\nSick,,Max\n",
+    "shifts that nobody has": "Name,Start,End\nKit,08:00,16:00\nOpen Shift,06:00,14:00\nLou,08:00,16:00\n",
+    "absence in notes": "Name,Start,End,Notes\nKit,08:00,16:00,Bank holiday\nMax,08:00,16:00,Called in sick\n"
+    "Lou,08:00,16:00,sick cover\nAl,08:00,16:00,PTO\n",
+    "absence after a code": "Name,13/09/2028,14/09/2028\nKit,,D\nLou,,D\nMax,,D (sick)\n\nKey\nD,08:00-16:00\n",
     "names in the cells": 'Shift,13/09/2028,14/09/2028\n08:00-16:00,Max,"Kit, Lou"\n16:00-22:00,Kit,-\n',
     "names under each other": "Hours,13/09/2028,14/09/2028\n8-16,Max,Kit\n,,Lou\n",
     "absence under any header": "Name,Start,End,Pay code\nKit,08:00,16:00,REG\nMax,08:00,16:00,SICK\n"
@@ -180,3 +194,20 @@ def test_a_second_start_and_end_make_a_split_shift(read):
 def test_mar_between_other_weekdays_is_tuesday(read):
     roster = "Septiembre 2028\nNombre,lun 11,mar 12,mié 13,jue 14\nKit,,6-14,,8-16\nLou,,,,8-16\n"
     assert read(shifts=roster).shifts == SHIFTS
+
+
+def test_ten_till_six_is_the_night_shift_after_two_till_ten(read):
+    assert read(shifts="Name,Shift\nLou,2-10\nMax,10-6\n").shifts[1] == "Max 22:00-06:00+1"
+    assert read(shifts="Name,Shift\nLou,6-2\nMax,10-6\n").shifts[1] == "Max 10:00-18:00"
+
+
+def test_doubtful_signs_of_absence_are_each_named(read):
+    said = read(shifts="Name,13/09/2028,14/09/2028\nKit,,8-16\n,,SICK\nLEAVERS,,\nDi (maternity),,8-16\n").said
+    assert all(f"“{sign}”" in said for sign in ("SICK", "LEAVERS", "Di (maternity)"))
+    assert "may mean that somebody is away" in said
+
+
+def test_comments_on_cells_are_said_not_to_be_read(read):
+    rows = [["Name", *WEEK], ["Kit", "", "8-16", ""]]
+    commented = xlsx(rows, lambda book: book.worksheets()[0].write_comment(1, 2, "Phoned in sick"))
+    assert "has comments on its cells" in read(shifts=commented).said and "comments" not in read(shifts=xlsx(rows)).said

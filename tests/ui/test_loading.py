@@ -314,3 +314,12 @@ def test_ones_own_lists_take_the_place_of_a_generated_day(user, tmp_path):
     found = Read(user.document.day, "")
     assert pressed == ["Replace", "Merge", "Replace", "Replace"] and user.document.project.date == DAY
     assert (found.shifts, found.passengers, len(found.flights)) == (SHIFTS, PASSENGERS, 2)
+
+
+def test_an_unread_sheet_and_a_request_written_as_a_note_need_a_look(user, planned, tmp_path):
+    header = ["Name", "SSR", "Flight"]
+    first = [header, ["Ada Quill", "WCHR", "XA117"], ["Mrs Holt rang about a chair on XA117"]]
+    dialog = drop(user, workbook(tmp_path / "by airline.xlsx", Alpha=first, Beta=[header, ["Bo", "WCHS", "XA117"]]))
+    unread, note = lines(dialog.problems.lines)
+    assert unread.startswith("⚠") and "are not read: “Beta”; to read it too" in unread
+    assert note.startswith("⚠") and "Mrs Holt" in note and dialog.problems.isVisible()

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from planner.files.problems import InputError, Problem, Question, describe
 
+_TYPE_IT_IN = "if it is a request or a change, type it into the list"
 IN_LOAD_DIALOG: Mapping[Question, str] = {
     "date": "choose the date above",
     "day": "choose the date above",
@@ -19,10 +20,14 @@ IN_LOAD_DIALOG: Mapping[Question, str] = {
     "phrase": "choose its code below",
     "default_gate": "choose a Default gate above",
     "flight_time": "give its time under Flight time",
+    "note": _TYPE_IT_IN,
+    "sheet": "to read it too, choose it under Sheet and tick Read this sheet",
 }
 _AGAIN = "to change that, drop the file on the window"
 ELSEWHERE: Mapping[Question, str] = {
     **dict.fromkeys(("direction", "hours", "local_times", "encoding", "hidden", "phrase", "shift_code"), _AGAIN),
+    "sheet": _AGAIN,
+    "note": _TYPE_IT_IN,
     "date_order": "write it like 2026-03-14",
     "one_day": "to plan one of them, drop the files on the window and pick its date",
     "timezone": "choose the time zone under Rules",

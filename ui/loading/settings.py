@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QWidget
 from planner.files import limits
 from planner.files.lists.loading import Loading
 from planner.files.lists.parts import Part
-from planner.files.tables.columns import FLIGHTS, LISTS, SHIFTS
+from planner.files.tables.columns import FLIGHTS, LISTS, PASSENGERS, SHIFTS
 from planner.model.flights import ANY_AIRLINE
 from planner.model.names import natural_order
 from planner.travel.network import Network
@@ -20,6 +20,7 @@ from ui.common.picking import zone_box
 ORDERS = {None: "Tell from the file", "dmy": "Day first", "mdy": "Month first"}
 _SHAPES = {
     FLIGHTS: {"rows": "A flight in each row", "turnarounds": "Two flights in each row"},
+    PASSENGERS: {"rows": "One list", "turnarounds": "Two lists side by side"},
     SHIFTS: {"rows": "A shift in each row", "dates_across": "Dates across", "dates_down": "Dates down"},
 }
 _ENCODINGS = {

@@ -101,13 +101,23 @@ def _row_texts(project: Project, table: Table, old: Any, typed: Mapping[int, str
     clock, names = project.day.clock, [column.name for column in table.written]
     before = cells_of(old, table, clock) if old else [""] * len(names)
     texts = [typed.get(column, text) for column, text in enumerate(before)]
-    for column, text in typed.items():
+    if old is None:
+        return texts
+    changed = {names[column] for column in typed}
+    for column in (names.index(name) for name in changed & {"scheduled", "start"}):
         # A time typed alone stays on its row's date.
-        if old and names[column] in ("scheduled", "start") and (minutes := _minutes(text)) is not None:
+        if (minutes := _minutes(texts[column])) is not None:
             texts[column] = "{} {:02}:{:02}".format(before[column][:10], *divmod(minutes, 60))
-    if isinstance(old, Shift) and names.index("start") in typed and names.index("end") not in typed:
+    if table is SHIFTS and changed & {"start", "end"} == {"start"}:
         _move_end_along(texts, names, old, clock)
+    if table is PASSENGERS and _has_other_first_flight(old, dict(zip(names, texts, strict=True)), changed):
+        texts[names.index("flight_time")] = ""
     return texts
+
+
+def _has_other_first_flight(old: Passenger, texts: Mapping[str, str], changed: set[str]) -> bool:
+    """Whether a passenger's flight time is now that of a flight that they are no longer on."""
+    return "flight_time" not in changed and (texts["inbound"] or texts["outbound"]) != (old.inbound or old.outbound)
 
 
 def _minutes(text: str) -> int | None:

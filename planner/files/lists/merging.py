@@ -20,6 +20,7 @@ _BLANK = (None, "", ())
 # What a helper column says, where a file has one.
 _FEEDS = {
     "flight": ("inbound", "outbound"),
+    "return flight": ("inbound", "outbound"),
     "code count": ("codes",),
     "break end": ("break_minutes", "break_from", "break_to"),
     "break times": ("break_minutes", "break_from", "break_to"),

@@ -18,6 +18,7 @@ from planner.files.tables.columns import FLIGHTS, PASSENGERS, SHIFTS, TASKS, Tab
 from planner.files.tables.dating import Calendar
 from planner.files.tables.rows import Rows
 from planner.files.tables.sheet_dates import dating_of, tab_date, title_date
+from planner.model.wording import listing
 
 _READERS: dict[Table, Callable[[Sequence[Rows], Context], Picked]] = {
     FLIGHTS: read_flights,
@@ -62,6 +63,7 @@ class Listing:
     def __init__(self, table: Table, parts: Sequence[Part], calendar: Calendar) -> None:
         self.table, self._calendar = table, calendar
         self._parts = [part for part in parts if part.used]
+        self._unread = [part.sheet for part in parts if not part.used and part.fits and not part.sheet.hidden]
         self._titles = [self._title_of(part) for part in self._parts]
         # Where each sheet is another day's, its title dates its rows. A lone title may be stale, and only suggests.
         self._is_daily = len({title[0] for title in self._titles if title}) > 1
@@ -98,6 +100,9 @@ class Listing:
         if self.title and not self.dates and self._calendar.day not in (None, self.title[0]):
             message = f"is for {self.title[0]}, but the list has no dates and is read as {self._calendar.day}"
             self.sheets[0].say(message, value=self.title[1])
+        if self.sheets and self._unread:
+            names = listing([f"“{sheet.name}”" for sheet in self._unread])
+            self.sheets[0].say(f"other sheets that hold {self.table.name} and are not read: {names}", asks="sheet")
         return Reading(self.table, picked, self.sheets)
 
 

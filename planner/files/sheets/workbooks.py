@@ -1,6 +1,7 @@
 """Reads xlsx, xls and ods, after making sure that doing so will not exhaust memory."""
 
 import io
+import re
 import zipfile
 from collections.abc import Callable
 from pathlib import Path
@@ -13,6 +14,8 @@ from planner.files.problems import InputError, Problem, refuse
 from planner.files.sheets.sheet import Marks, Sheet, as_shown
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# An archive lists its parts at its end.
+_INDEX_BYTES = 100_000
 _UNREAD_MARKS = "has formatting that could not be read, so struck-out rows and the like may go unnoticed"
 
 # Gives a sheet's marks from its name.
@@ -38,7 +41,9 @@ def workbook_sheets(path: Path, content: bytes) -> list[Sheet]:
 
 def _read(path: Path, content: bytes) -> list[Sheet]:
     marks_of, whole = _open_archive(path.name, content) if content.startswith(_ZIP) else _open_xls(content)
-    warnings = () if whole else (Problem(path.name, _UNREAD_MARKS, fatal=False),)
+    warnings: tuple[Problem, ...] = () if whole else (Problem(path.name, _UNREAD_MARKS, fatal=False),)
+    if content.startswith(_ZIP) and re.search(rb"xl/(?:comments|threadedComments)[\w/]*\.xml", content[-_INDEX_BYTES:]):
+        warnings += (Problem(path.name, "has comments on its cells, which are not read", fatal=False),)
     sheets, cells = [], 0
     with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
         for tab in (tab for tab in book.sheets_metadata if tab.typ == SheetTypeEnum.WorkSheet):

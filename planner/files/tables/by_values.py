@@ -9,7 +9,7 @@ from planner.files.tables.fit import is_bare_date, is_date, is_time
 from planner.files.tables.layout import Guess, Layout
 from planner.files.tables.sample import Sample
 from planner.files.values.assistance import likely_codes
-from planner.files.values.hours import says_absent
+from planner.files.values.hours import hints_at_absence
 from planner.files.values.parsers import yes_or_no
 from planner.files.values.words import plain
 
@@ -35,6 +35,7 @@ class ValueGuesser:
     def safe(self) -> Layout:
         """With the columns that could hardly be anything else."""
         self._find_each(_TELLING)
+        self._find_period()
         self._find_date()
         if self._may_add("absence"):
             self._take_all("absence", self._holds_absences)
@@ -97,12 +98,22 @@ class ValueGuesser:
     def _could_be_a_place(self, text: str) -> bool:
         return len(text) < 4 or self._sample.known.places.find(text) is not None
 
+    def _unused_dates(self) -> list[int]:
+        return [at for at in self._unused() if all(map(is_bare_date, self._sample.values(at)))]
+
+    def _find_period(self) -> None:
+        """Beside a season's weekdays, two columns of dates are its first and its last."""
+        if "weekdays" in self._names and "date" not in self._names:
+            wanted = list(filter(self._is_missing, ("first date", "last date")))
+            if len(dates := self._unused_dates()) == len(wanted):
+                for position, name in zip(dates, wanted, strict=True):
+                    self._take(position, name)
+
     def _find_date(self) -> None:
         """The one column of dates, in a list that would otherwise put every day's rows on one day."""
         if not self._is_missing("date") or self._has_dated_times():
             return
-        dates = [at for at in self._unused() if all(map(is_bare_date, self._sample.values(at)))]
-        dates = [at for at in dates if not _OTHER_DATES.search(plain(self._sample.titles[at]))]
+        dates = [at for at in self._unused_dates() if not _OTHER_DATES.search(plain(self._sample.titles[at]))]
         if len(dates) == 1:
             self._take(dates[0], "date")
 
@@ -111,7 +122,7 @@ class ValueGuesser:
         return any(any(map(is_date, self._sample.values(at))) for at in dating)
 
     def _holds_absences(self, position: int) -> bool:
-        return any(map(says_absent, self._sample.values(position)))
+        return any(map(hints_at_absence, self._sample.values(position)))
 
     def _holds_ticks_for_a_code(self, position: int) -> bool:
         """Blind, beside WCHR and WCHS."""

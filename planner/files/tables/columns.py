@@ -192,6 +192,9 @@ PASSENGERS = Table(
             maybe="sta, std, sta/std, scheduled, time, arrival time, departure time, eta, etd, eta/etd, date time",
         ),
         _date(also="flight date, travel date, date of travel, service date, arrival date, departure date", maybe="day"),
+        # A row may hold two journeys on two dates: an arrival and a departure, or a flight and its return.
+        _date("second date", "return date", maybe="arrival date, departure date"),
+        _helper(Column("return flight", "flight", parsers.flight, maybe="return")),
         _date("ready date", "pickup date"),
         _date("deadline date", "due date"),
         _date("notified date", "request date"),

@@ -96,6 +96,8 @@ _BY_NAME: dict[str, Callable[[str], bool]] = {
     "hours": _is_hours,
     "break times": lambda text: bool(hours_in(text).spans),
     "absence": is_day_off,
+    "origin": lambda text: not is_bare_date(text),
+    "destination": lambda text: not is_bare_date(text),
     "direction": lambda text: direction.find(text) is not None and plain(text) not in FOREIGN_LETTERS,
     "code count": lambda text: len(text) <= 3,
 }

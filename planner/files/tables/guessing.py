@@ -11,6 +11,7 @@ from planner.files.tables.matching import Matcher
 from planner.files.tables.roster_headers import is_date_row
 from planner.files.tables.sample import Sample
 from planner.files.tables.turnarounds import has_turnarounds
+from planner.files.tables.two_journeys import has_two_lists
 from planner.model.names import NameIndex
 
 # A required column may be missing where one of these gives the same. A flight's direction is asked for apart.
@@ -38,6 +39,8 @@ def layout_at(sheet: Sheet, table: Table, known: Known, header: int, depth: int,
         return roster_grid.upright_layout(sheet, header)
     matcher = Matcher(sheet, table, known, header, depth)
     if shape is None and table is FLIGHTS and has_turnarounds(sheet, paired := matcher.layout("turnarounds")):
+        return paired
+    if shape is None and table is PASSENGERS and has_two_lists(sheet, paired := matcher.layout("turnarounds")):
         return paired
     return matcher.layout(shape or "rows")
 

@@ -127,9 +127,9 @@ def is_local(text: str) -> bool:
     return re.search(r"\b(local|lt)\b", text.casefold()) is not None
 
 
-def is_explicit(text: str, table: Table) -> bool:
-    """Whether a header names a column outright, and not only perhaps."""
-    return any(one.strength > MAYBE for one in candidates(text, table))
+def names_outright(text: str, table: Table, name: str) -> bool:
+    """Whether a header names one of the table's columns, and not only perhaps."""
+    return any(one.name == name and one.strength > MAYBE for one in candidates(text, table))
 
 
 def date_part(text: str) -> str:

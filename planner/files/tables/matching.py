@@ -13,6 +13,7 @@ from planner.files.tables.headers import (
     LISTED,
     MAYBE,
     OWN,
+    WORDED,
     Candidate,
     candidates,
     date_part,
@@ -56,10 +57,12 @@ def _is_other_side(title: str, earlier: Iterable[str]) -> bool:
 def _has_room(name: str, title: str, earlier: list[str], shape: Shape) -> bool:
     """Whether one more column may feed `name`, beside those with the `earlier` titles."""
     is_twin = plain(title) == plain(earlier[0])
-    if name in ("name", "worker"):
-        return _are_names_of_one_person((title, *earlier))
+    if name in ("name", "worker") and _are_names_of_one_person((title, *earlier)):
+        return True
     if shape == "turnarounds":
         return len(earlier) == 1 and (is_twin or side_of(title) != side_of(earlier[0]))
+    if name in ("name", "worker"):
+        return False
     if name in _ON_EACH_SIDE and _is_other_side(title, earlier):
         return True
     # The same header twice is kept, so that it is reported and neither is passed over.
@@ -111,7 +114,7 @@ class Matcher:
     def _by_headers(self, shape: Shape) -> tuple[list[str], tuple[Guess, ...]]:
         """The strongest claims come first. One that the values belie is dropped, with the reason."""
         claims = [(at, one) for at, named in enumerate(self._candidates) for one in named]
-        claims.sort(key=lambda claim: (-claim[1].strength, self._is_second_choice(claim[0]), claim[0]))
+        claims.sort(key=self._claim_order)
         names, doubts = [""] * len(self._titles), dict[int, Guess]()
         for position, candidate in claims:
             if names[position] or not self._may_join(names, position, candidate.name, shape):
@@ -126,6 +129,18 @@ class Matcher:
 
     def _is_second_choice(self, position: int) -> bool:
         return position in self._sheet.marks.hidden_columns or is_utc(self._titles[position])
+
+    def _claim_order(self, claim: tuple[int, Candidate]) -> tuple[int, bool, int]:
+        position, candidate = claim
+        if candidate == Candidate(OWN, "date") and self._has_travel_dates():
+            return -WORDED, True, position
+        return -candidate.strength, self._is_second_choice(position), position
+
+    def _has_travel_dates(self) -> bool:
+        """Beside Flight date, or Arrival date and Departure date, a plain Date is when the request was made."""
+        dates = (at for at, named in enumerate(self._candidates) if named and named[0].name == "date")
+        sides = {side_of(self._titles[at]) for at in dates if self._candidates[at][0].strength in (LISTED, WORDED)}
+        return self._table is PASSENGERS and (None in sides or len(sides) == 2)
 
     def _may_join(self, names: list[str], position: int, name: str, shape: Shape) -> bool:
         earlier = [title for title, other in zip(self._titles, names, strict=True) if other == name]
@@ -164,7 +179,7 @@ class Matcher:
     def _is_kept_though_unfit(self, position: int, candidate: Candidate) -> bool:
         """A required column is kept, so that its bad values are named, unless they are plainly something else."""
         column, values = self._table.by_name[candidate.name], self._values(position)
-        if column.name in ("name", "hours", "type", "code count"):
+        if column.name in ("name", "hours", "type", "code count", "origin", "destination"):
             return False
         if column.holds == "flight" and all(map(is_clock_time, values)):
             return False

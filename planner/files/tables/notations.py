@@ -68,6 +68,11 @@ class Notations:
         return all(text.isdecimal() and int(text) <= 12 for text in self._hours)
 
     @cached_property
+    def ranges(self) -> set[tuple[str, str]]:
+        """Each start and end that stand in one cell."""
+        return {span for cell in self._cells("hours") if isinstance(cell, str) for span in hours_in(cell).spans}
+
+    @cached_property
     def doubt(self) -> str:
         """Says how numerals that could be read two ways are read, with one of them as the example."""
         notation = self._shared[0]

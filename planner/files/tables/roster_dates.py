@@ -1,15 +1,22 @@
 """The dates of a roster grid, from headings that may give no month, no year or only a weekday."""
 
+import math
+import re
 from collections.abc import Sequence
 from datetime import date, timedelta
+from itertools import groupby
 
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables.layout import Layout, names_of, titles
 from planner.files.tables.roster_headers import DAY_COLUMNS, header_depth
 from planner.files.values.dates import DateOrder, Mention, day_heading, mentions
 from planner.files.values.hours import hours_in
+from planner.files.values.words import plain
 
 _MARCH, _TUESDAY = 3, 1
+_ENDING = re.compile(r"\b(?:ending|ended|w[/.]e|we ?\d)")
+_WEEK_NUMBER = re.compile(r"\b(?:week|wk|kw|woche|semaine|semana)\W?(\d\d?)\b(?![-/.]\d)")
+_NEAR_WEEKS = range(-6, 7)
 
 
 def column_days(sheet: Sheet, layout: Layout, header: int | None = None) -> dict[int, Mention]:
@@ -40,17 +47,41 @@ def _with_mar_as_tuesday(days: dict[int, Mention]) -> dict[int, Mention]:
     return {at: Mention(day.day, weekday=_TUESDAY) if day.month == _MARCH else day for at, day in days.items()}
 
 
-def period_of(sheet: Sheet, layout: Layout, header: int, first_day: int) -> Mention:
-    """What the words around a grid's header say of its first date, or of its month and year."""
+def words_around(sheet: Sheet, layout: Layout, header: int, first_day: int) -> list[str]:
+    """The texts that may say which period a grid's header is for, the nearest first."""
     above = [sheet.texts(row) for row in range(header, max(header - 4, -1), -1)]
     beside = [text for row in above for text in reversed(row[: first_day + 1]) if text != sheet.text(header, first_day)]
     # A person may be named May or June, but a title with shifts beside it is none.
     people = {text for row in above if _has_shifts(row[first_day:]) for text in row}
+    texts = (*beside, *reversed(titles(sheet, layout)), *names_of(sheet))
+    return [text for text in texts if text and text not in people]
+
+
+def period_of(words: Sequence[str], days: Sequence[Mention], anchor: date, order: DateOrder | None) -> Mention:
+    """What the words around a grid say of its first date, or of its month and year."""
     period = Mention()
-    for text in (*beside, *reversed(titles(sheet, layout)), *names_of(sheet)):
-        if text not in people:
-            period = period.completed(next(iter(mentions(text)), Mention())._replace(weekday=None))
-    return period
+    for text in words:
+        period = period.completed(next(iter(mentions(text)), Mention())._replace(weekday=None))
+    if period.day is None:
+        first = _start_of_numbered_week(words, anchor) if days and days[0].day is None else None
+    else:
+        first = _start_from_last_day(words, period.in_order(order).nearest(anchor), len(list(groupby(days))))
+    return Mention(first.day, first.month, first.year) if first else period
+
+
+def _start_from_last_day(words: Sequence[str], last: date | None, days: int) -> date | None:
+    """Where the date is that of `Week ending` or `W/E`, which may stand in the cell before it."""
+    at = next(at for at, text in enumerate(words) if any(one.day for one in mentions(text)[:1]))
+    if last is None or not _ENDING.search(plain(" ".join(words[at : at + 2]))) or len(mentions(words[at])) > 1:
+        return None
+    return last - timedelta(weeks=math.ceil(days / 7), days=-1)
+
+
+def _start_of_numbered_week(words: Sequence[str], anchor: date) -> date | None:
+    """Week 20 is the calendar's, if that is near. Week 1 and Week 2 of a rotation seldom are."""
+    number = next((int(found[1]) for text in words if (found := _WEEK_NUMBER.search(plain(text)))), None)
+    mondays = (anchor + timedelta(days=-anchor.weekday(), weeks=weeks) for weeks in _NEAR_WEEKS)
+    return next((monday for monday in mondays if monday.isocalendar().week == number), None)
 
 
 def _has_shifts(texts: Sequence[str]) -> bool:

@@ -11,7 +11,7 @@ from planner.files.tables.headers import candidates
 from planner.files.tables.layout import Layout, sample_rows
 from planner.files.tables.matching import Matcher
 from planner.files.tables.roster_dates import column_days
-from planner.files.tables.roster_headers import DAY_COLUMNS, header_depth, is_date_row, is_run
+from planner.files.tables.roster_headers import DAY_COLUMNS, header_depth, is_run, starts_header
 from planner.files.tables.sample import Sample
 from planner.files.values.dates import day_heading
 from planner.files.values.hours import hours_in, is_day_off, is_one_time
@@ -23,7 +23,7 @@ _NOT_PERSONAL = ("hours", "start", "end", "length", "date")
 def find_grid(sheet: Sheet, known: Known) -> Layout | None:
     """The layout of a roster with dates across, if the sheet is one."""
     rows = range(min(len(sheet.rows), limits.SPARE_ROWS))
-    for header in (row for row in rows if is_date_row(sheet.texts(row))):
+    for header in (row for row in rows if starts_header(sheet, row)):
         layout = grid_layout(sheet, known, header, header_depth(sheet, header))
         if "worker" in layout.columns and _holds_shifts(sheet, layout):
             return layout

@@ -76,6 +76,14 @@ def _without_leading_number(days: dict[int, Mention]) -> dict[int, Mention]:
     return days
 
 
+def starts_header(sheet: Sheet, row: int) -> bool:
+    """Whether a grid's header begins in a row. One date above many days is only the week's."""
+    if not is_date_row(sheet.texts(row)):
+        return False
+    own, below = (set(_days(sheet.texts(at)).values()) for at in (row, row + 1))
+    return len(own) > 1 or len(below) < 2 or not is_date_row(sheet.texts(row + 1))
+
+
 def header_depth(sheet: Sheet, header: int) -> int:
     """How many rows a grid's header takes from this one."""
     first_day = min(_days(sheet.texts(header)), default=0)

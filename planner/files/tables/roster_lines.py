@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from itertools import groupby
+from itertools import filterfalse, groupby
 
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables.dating import ORDER_QUESTION, Dating
 from planner.files.tables.layout import Layout, headers, sample_rows
 from planner.files.tables.lines import Cut, Line
-from planner.files.tables.roster_dates import column_days, dates_of, period_of
-from planner.files.tables.roster_headers import go_day_by_day, header_depth, is_date_row, is_plain_day
+from planner.files.tables.roster_dates import column_days, dates_of, period_of, words_around
+from planner.files.tables.roster_headers import go_day_by_day, header_depth, is_date_row, is_plain_day, starts_header
 from planner.files.values.dates import Mention, day_heading
 from planner.files.values.hours import hours_in, is_day_off, is_one_time
 
@@ -51,14 +51,14 @@ class GridLines:
                 yield from ((index, self._with_end_below(index, cut)) for cut in cuts)
                 index += 2
             else:
-                if any(sheet.texts(index)):
+                if any(sheet.texts(index)) and not self._is_title(index):
                     yield from ((index, cut) for cut in cuts)
                 index += 1
 
     def _is_new_header(self, index: int) -> bool:
         """Beside what may be a name, only unmistakable dates will do, or everyone below would be lost."""
         texts = self._sheet.texts(index)
-        if not is_date_row(texts) or _TOTAL.search(" ".join(texts[:3])):
+        if not starts_header(self._sheet, index) or _TOTAL.search(" ".join(texts[:3])):
             return False
         days = list(column_days(self._sheet, self._layout, index).values())
         beside = {self._sheet.text(index, at) for at in self._names}
@@ -66,6 +66,10 @@ class GridLines:
         if beside <= {"", *(self._sheet.text(row, at) for at in self._names for row in header)}:
             return bool(days)
         return all(map(is_plain_day, days)) and go_day_by_day(days)
+
+    def _is_title(self, index: int) -> bool:
+        """The date of the next week, above that week's header."""
+        return is_date_row(self._sheet.texts(index)) and self._is_new_header(index + 1)
 
     def _ends_below(self, index: int, cuts: list[Cut]) -> bool:
         """Whether a person takes two rows, with the starts above and the ends below."""
@@ -84,7 +88,7 @@ class GridLines:
     def _has_hours_down_the_side(self) -> bool:
         """Some walls have a row for each shift, with the names under the dates."""
         rows = sample_rows(self._sheet, self._body.start, 40)
-        side = list(filter(None, (self._sheet.text(row, at) for row in rows for at in self._names[:1])))
+        side = list(filterfalse(is_day_off, (self._sheet.text(row, at) for row in rows for at in self._names[:1])))
         return 2 * sum(bool(hours_in(text).spans) for text in side) > len(side)
 
     def _for_each_name(self, line: Line) -> Iterator[Line]:
@@ -102,8 +106,8 @@ class GridLines:
 
     def _day_cuts(self, header: int, anchor: date) -> list[Cut]:
         days = column_days(self._sheet, self._layout, header)
-        period = period_of(self._sheet, self._layout, header, min(days, default=0))
-        dates = self._dates(header, list(days.values()), period, anchor)
+        words = words_around(self._sheet, self._layout, header, min(days, default=0))
+        dates = self._dates(header, list(days.values()), words, anchor)
         personal = self._columns([at for at, name in enumerate(self._layout.columns) if name and at not in days])
         groups = groupby(zip(days, dates, strict=True), key=lambda pair: pair[1])
         return [Cut(personal | self._columns([at for at, _ in group]), date=day) for day, group in groups if day]
@@ -114,10 +118,11 @@ class GridLines:
             columns.setdefault(self._layout.columns[at], []).append(at)
         return columns
 
-    def _dates(self, row: int, days: list[Mention], period: Mention, anchor: date) -> list[date | None]:
+    def _dates(self, row: int, days: list[Mention], words: list[str], anchor: date) -> list[date | None]:
         if self._dating.order is None and any(day.swappable for day in days):
             self.doubts.append((row, ORDER_QUESTION))
             return [None] * len(days)
+        period = period_of(words, days, anchor, self._dating.order)
         dates = dates_of(days, period, anchor, self._dating.order)
         if not dates or None in dates:
             self.doubts.append((row, "has days that are not in the calendar, or no dates at all"))
@@ -131,8 +136,8 @@ class GridLines:
         for index in self._body:
             for part in filter(None, (day_heading(sheet.text(index, at)) for at in positions.get("date", ()))):
                 days[index] = days.get(index, part).completed(part)
-        period = period_of(sheet, self._layout, self._layout.header, 1)
-        dates = self._dates(self._body.start, list(days.values()), period, self._dating.anchor)
+        words = words_around(sheet, self._layout, self._layout.header, 1)
+        dates = self._dates(self._body.start, list(days.values()), words, self._dating.anchor)
         names = headers(sheet, self._layout)
         for index, day in zip(days, dates, strict=True):
             if day:
@@ -144,6 +149,6 @@ class GridLines:
 def _what_is_assumed(days: list[Mention], period: Mention, dates: list[date]) -> str:
     if any(day.weekday not in (None, one.weekday()) for day, one in zip(days, dates, strict=True)):
         return f"has weekdays that do not fit its dates, read as {dates[0]} to {dates[-1]}"
-    if not (days[0].month or period.month) or (days[0].day is None and period.day is None):
+    if not (days[0].month or period.month) or days[0].day is None:
         return f"does not say its dates in full, which are taken as {dates[0]} to {dates[-1]}"
     return ""

@@ -19,12 +19,13 @@ from planner.files.tables.roster_lines import GridLines
 from planner.files.tables.row import Conventions, Row
 from planner.files.tables.shapes import RowLines, square_lines
 from planner.files.tables.sheet_dates import date_reader, dating_of, hour_keys
-from planner.files.tables.skipping import why_skipped
+from planner.files.tables.skipping import names_a_flight, why_skipped
 from planner.files.values.parsers import date_after_flight
 from planner.model.clock import Clock
 
 # A time in another zone, a night shift or a delay can each put a line a day away from the date that it shows.
 _MARGIN_DAYS = 2
+_FOOTER_ROWS = 10
 _NAMING = ("worker", "name", "flight", "inbound", "outbound", "id", "place", "from", "job")
 
 
@@ -55,7 +56,7 @@ class Rows:
             self.dating,
             notations,
             layout.shape == "rows",
-            any(says_times_are_utc(title) and not is_local(title) for title in titles(sheet, layout)),
+            any(says_times_are_utc(title) and not is_local(title) for title in _titles_and_footnotes(sheet, layout)),
         )
         # The indexes of the rows and columns that were kept, and the number of lines that are on other days.
         self.kept: set[int] = set()
@@ -198,7 +199,8 @@ class Rows:
         if not any(row.texts):
             return None
         if why := why_skipped(row, self.layout, self._header_rows):
-            self.say(f"skipped, {why}", row.number, " ".join(dict.fromkeys(filter(None, row.texts))))
+            words = " ".join(dict.fromkeys(filter(None, row.texts)))
+            self.say(f"skipped, {why}", row.number, words, "note" if names_a_flight(words) else "")
             return None
         row.date, row.day = stated, day
         mark = self._mark_of(row)
@@ -242,6 +244,11 @@ class Rows:
     @cached_property
     def _header_rows(self) -> list[list[str]]:
         return [self.sheet.texts(row) for row in range(self.layout.header, self.layout.first_row)]
+
+
+def _titles_and_footnotes(sheet: Sheet, layout: Layout) -> list[str]:
+    last_rows = (set(sheet.texts(row)) - {""} for row in range(len(sheet.rows))[-_FOOTER_ROWS:])
+    return [*titles(sheet, layout), *(texts.pop() for texts in last_rows if len(texts) == 1)]
 
 
 def _around(days: Collection[date]) -> set[date | None]:

@@ -1,11 +1,12 @@
 """Reshapes a sheet into lines: rows under headings, turnarounds, and square tables."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from planner.files.sheets.sheet import Sheet
-from planner.files.tables.columns import LISTS, Table
+from planner.files.tables.columns import LISTS, PASSENGERS, Table
 from planner.files.tables.dating import Dating
 from planner.files.tables.fit import Known
 from planner.files.tables.headers import is_side_name, side_of, without_period
@@ -14,11 +15,12 @@ from planner.files.tables.lines import Cut, Line
 from planner.files.tables.matching import Matcher
 from planner.files.tables.sheet_dates import day_in
 from planner.files.tables.turnarounds import column_sides, is_side_by_side
+from planner.files.tables.two_journeys import has_passenger, on_two_dates, side_by_side_cuts
 from planner.files.values.dates import day_heading
 from planner.files.values.statuses import status_of_heading
 from planner.files.values.words import BLANKS, says_nothing
 from planner.model.lists import DIRECTIONS, Direction
-from planner.model.names import NameIndex
+from planner.model.names import NameIndex, is_flight_number
 
 
 def square_lines(sheet: Sheet, layout: Layout) -> Iterator[Line]:
@@ -45,11 +47,20 @@ class RowLines:
 
     def lines(self) -> list[Line]:
         """Every line, in the order of the sheet."""
-        cuts = _turnaround_cuts(self._sheet, self._layout) if self._is_paired else [Cut(self._layout.positions())]
         if self._table.name not in LISTS or len(self._layout.columns) < 2:
-            return [(index, cuts[0]) for index in self._body]
-        lines = self._under_headings(self._under_titles(cuts))
-        return list(filter(self._has_flight, lines) if self._is_paired else lines)
+            cut = Cut(self._layout.positions())
+            return [(index, cut) for index in self._body]
+        if self._is_paired:
+            return self._paired_lines()
+        lines = self._under_headings(self._under_titles([Cut(self._layout.positions())]))
+        return list(on_two_dates(self._sheet, self._layout, lines) if "second date" in self._layout.columns else lines)
+
+    def _paired_lines(self) -> list[Line]:
+        sheet, layout = self._sheet, self._layout
+        if self._table is PASSENGERS:
+            lines = self._under_headings(self._under_titles(side_by_side_cuts(sheet, layout)))
+            return [line for line in lines if has_passenger(sheet, line)]
+        return list(filter(self._has_flight, self._under_headings(self._under_titles(_turnaround_cuts(sheet, layout)))))
 
     def _under_headings(self, cuts: list[Cut]) -> Iterator[Line]:
         rows, after_heading = self._sheet.rows, False
@@ -87,14 +98,24 @@ class RowLines:
 
     def _heading_between(self, index: int, before: Cut) -> dict[str, Any]:
         """A status holds up to the next row with only a heading, whatever that says."""
-        text = self._lone_text(index)
+        text, given = self._lone_text(index), dict(before.given)
+        if not text:
+            return {}
         if "status" in self._table.by_name and (status := status_of_heading(text)):
             self.notes.append((index, f"is a heading, so the rows under it are read as {status}"))
-            return {"given": {"status": status}}
-        if text and before.given:
-            self.notes.append((index, f"is a heading, so the rows under it are no longer {before.given['status']}"))
-            return {"given": {}} | self._heading(index)
-        return self._heading(index)
+            return {"given": given | {"status": status}}
+        if status := given.pop("status", ""):
+            self.notes.append((index, f"is a heading, so the rows under it are no longer {status}"))
+        if flight := self._flight_in_heading(text):
+            return {"given": {"flight": flight}}
+        return self._heading(index) | ({"given": given} if status else {})
+
+    def _flight_in_heading(self, text: str) -> str:
+        """A request list with no column for flights may have a heading for each."""
+        if self._table is not PASSENGERS or {"flight", "inbound", "outbound"} & set(self._layout.columns):
+            return ""
+        found = re.match(r"(?:(?i:flight|flt)\W+)?(\w{2,3} ?\d{1,4}[A-Z]?)\b(?!:)", text)
+        return found[1] if found and is_flight_number(found[1]) and found[1].isupper() else ""
 
     def _heading(self, index: int) -> dict[str, Any]:
         """The direction and the date that a row says, if it holds nothing else."""

@@ -34,6 +34,11 @@ def why_skipped(row: Row, layout: Layout, header: list[list[str]]) -> str:
     return ""
 
 
+def names_a_flight(words: str) -> bool:
+    """Whether a note may be a request or a change that belongs in a row."""
+    return re.search(r"\b(?:[A-Z]{2,3}|[A-Z]\d|\d[A-Z])\d{2,4}\b", words) is not None
+
+
 def _is_prose(row: Row, layout: Layout) -> bool:
     return len(layout.positions()) > 2 and len(row.texts[0].split()) > 2
 

@@ -24,9 +24,15 @@ _DAYS_OFF = frozenset(
 )
 OFF = "off"
 # Words that mean absence in any column. Holiday, Training or Unpaid may be about pay, a skill or a break.
-_ABSENT = re.compile(
-    r"(?:off )?sick(?:ness)?|(?:\w+ )?leave|vacation|absent|day off|rest day|krank|urlaub|maladie|conges?|"
-    r"vacaciones|ziek|verlof|malattia"
+_AWAY = (
+    r"sick(?:ness)?|absent|no[- ]?show|awol|vacation|vac|pto|fmla|jury (?:duty|service)|bereavement|maternity|"
+    r"paternity|suspended|leavers?|resigned|day off|rest day|krank|urlaub|maladie|conges?|vacaciones|ziek|verlof|"
+    r"malattia"
+)
+_ABSENT = re.compile(rf"(?:(?:off|on|(?:called|phoned|rang) in|long[- ]term) )?(?:{_AWAY}|(?:\w+ )?leave)")
+_HINT_OF_ABSENCE = re.compile(rf"\b(?:{_AWAY}|leave|holiday)\b")
+_UNFILLED = re.compile(
+    r"(?:open ?shifts?|open|unallocated|unassigned|unfilled|vacan(?:t|cy)|empty shift|tb[acd])\W*\d*"
 )
 
 
@@ -61,4 +67,14 @@ def is_day_off(text: str) -> bool:
 
 def says_absent(text: str) -> bool:
     """Whether a cell plainly says that somebody is away, whatever its column."""
-    return _ABSENT.fullmatch(plain(text)) is not None
+    return _ABSENT.fullmatch(plain(text).strip("().!")) is not None
+
+
+def hints_at_absence(text: str) -> bool:
+    """Whether a cell has a word for being away among others, as in `covering sick leave`."""
+    return _HINT_OF_ABSENCE.search(plain(text)) is not None
+
+
+def is_unfilled(name: str) -> bool:
+    """Whether a name is what a rostering system writes for a shift that nobody has."""
+    return _UNFILLED.fullmatch(plain(name)) is not None

@@ -1,6 +1,7 @@
 """What a status or a remark says of a flight or a passenger. Only a cell that is a cancellation cancels."""
 
 import re
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from planner.files.values.words import Choice, plain
@@ -103,3 +104,27 @@ def status_of_heading(text: str) -> str:
     if found is None:
         return ""
     return "cancelled" if found["off"] else "no-show"
+
+
+_ONLY_OF = {
+    "departure": re.compile(
+        r"\b(?:dep|departed|departing|left|off|airborne|took|atd|etd|gestartet|abgeflogen|decolle)\b"
+    ),
+    "arrival": re.compile(
+        r"\b(?:arr|arrived|arriving|landed|at (?:gate|stand)|on[- ]?blocks?|ata|eta|gelandet|atterri)\b"
+    ),
+}
+
+
+def is_about_other_end(words: str, direction: str) -> bool:
+    """Whether a status is of the flight's other airport, as `Departed` is for an arrival."""
+    return any(side != direction and signs.search(words) for side, signs in _ONLY_OF.items())
+
+
+_HINT = re.compile(rf"\b(?:{_CANCELLED}|no[- ]?show|re-?booked|not travel+ing|offloaded)\b")
+
+
+@lru_cache(maxsize=2000)
+def hints_at_not_travelling(text: str) -> bool:
+    """Whether a name or a note has such a word among others."""
+    return _HINT.search(plain(text)) is not None

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 
 from planner.files.tables.dating import silent
 from planner.files.tables.row import Row
-from planner.files.values.statuses import FlightStatus, flight_status
+from planner.files.values.statuses import FlightStatus, flight_status, is_about_other_end
 from planner.files.values.times import read_time
 from planner.files.values.words import is_error, says_nothing
 from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
@@ -20,7 +20,9 @@ def with_news(row: Row, flight: Flight) -> Flight:
     """With its status and its estimated and actual times. A time's own column wins over one in the status."""
     status = _status(row)
     times = {name: _revised_time(row, name, flight.scheduled) for name in ("estimated", "actual")}
-    if status.column and times[status.column] is None:
+    if status.column and is_about_other_end(status.words, flight.direction):
+        row.note("status", "has a time at the flight's other airport, which is not used")
+    elif status.column and times[status.column] is None:
         times[status.column] = _time_in_status(row, status, flight.scheduled)
     delay = row.value("delay") if row.has("delay") and not any(times.values()) else None
     if not any(times.values()) and (minutes := delay or status.delay):

@@ -111,6 +111,8 @@ class FlightNumbers:
             row.note(column, "cannot be checked until there are flights")
             return
         alike = self._by_digits.get(_digits(number)) or self._spellings.near(number)
+        # Swapped digits are the likeliest slip.
+        alike = sorted(alike, key=lambda one: sorted(one) != sorted(number))
         near = tuple(one for one in alike if one != number)[:_MOST_OFFERS]
         row.warn(column, message + (f"; near it: {listing(near, 'or')}" if near else ""), near)
 

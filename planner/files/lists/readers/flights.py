@@ -11,14 +11,18 @@ from planner.files.lists.readers.directions import Directions
 from planner.files.lists.readers.flight_news import with_news
 from planner.files.lists.readers.seasons import flies_on_the_day, is_season
 from planner.files.tables.dating import silent
+from planner.files.tables.headers import side_of
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
 from planner.files.values import parsers
+from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.flights import assumed_gate
 from planner.model.lists import Direction, Flight
 
 _BY_SIDE = ("scheduled", "estimated", "actual", "gate", "stand")
 _DETAILS = ("estimated", "actual", "gate", "stand")
+# A flight to the west may land this much earlier on the clock than it left, on the same date.
+_WESTWARD_GAIN = 3 * MINUTES_PER_HOUR
 # Each flight with its first row, by what makes two rows one flight.
 _Flights = dict[object, tuple[Row, Flight]]
 
@@ -106,6 +110,8 @@ def _joined(first: Flight, second: Flight) -> Flight:
 def _flight(row: Row, directions: Directions, context: Context) -> Flight | None:
     row.check_width()
     direction = directions.of(row)
+    if direction == "arrival":
+        _date_an_overnight_arrival(row)
     if direction:
         for name in _BY_SIDE:
             row.keep_side(name, direction)
@@ -120,6 +126,21 @@ def _flight(row: Row, directions: Directions, context: Context) -> Flight | None
     if not gate and not stand and flight.operates:
         _say_no_gate(row, flight, context)
     return None if row.unread else flight
+
+
+def _date_an_overnight_arrival(row: Row) -> None:
+    """An airline's schedule gives the times at both ends, and the date on which the flight leaves."""
+    header = row.conventions.header_at
+    texts = {side_of(header(at)): row.texts[at] for at in row.filled("scheduled")}
+    if len(texts) < 2 or not row.date or any(side_of(header(at)) == "arrival" for at in row.filled("date")):
+        return
+    try:
+        leaves, lands = (row.written("scheduled", texts.get(side, "")) for side in ("departure", "arrival"))
+    except ValueError:
+        return
+    if not lands.dates and (lands.minutes or 0) + _WESTWARD_GAIN < (leaves.minutes or 0):
+        row.note("flight", "lands earlier on the clock than it leaves, so it is taken to arrive on the next day")
+        row.date += timedelta(1)
 
 
 def _numbers(row: Row, direction: Direction | None) -> tuple[str, ...]:

@@ -16,7 +16,7 @@ from planner.files.tables.rows import Rows
 from planner.files.tables.turnarounds import named_direction
 from planner.files.values import parsers
 from planner.files.values.assistance import code_of_heading, codes_in, counts_in, is_denied, likely_codes
-from planner.files.values.statuses import TRAVELLING, passenger_status
+from planner.files.values.statuses import TRAVELLING, hints_at_not_travelling, passenger_status
 from planner.files.values.words import says_nothing
 from planner.model.clock import MINUTES_PER_HOUR as HOUR
 from planner.model.lists import Flight, Passenger, Skills
@@ -128,7 +128,16 @@ def _status(row: Row) -> Any:
     if not row.has("status"):
         # A note that is nothing but a cancellation cancels. X or NS alone could mean anything there.
         found = [passenger_status(text) for text in row.cells("notes") if len(text) > 3 and len(text.split()) < 3]
-    return next((status for status in found if status not in (TRAVELLING, None)), "")
+    status = next((status for status in found if status not in (TRAVELLING, None)), "")
+    if not status:
+        _warn_of_hints(row)
+    return status
+
+
+def _warn_of_hints(row: Row) -> None:
+    for name in ("name", "notes", "codes"):
+        if row.filled(name) and hints_at_not_travelling(row.text(name)):
+            row.warn(name, "may mean that the passenger is not travelling, but they are planned; Status can say so")
 
 
 def _party(row: Row, passenger: Passenger, context: Context) -> list[Passenger]:

@@ -3,14 +3,12 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from planner.files.tables.columns import SHIFTS
+from planner.files.lists.readers.absences import is_absence, is_away
 from planner.files.tables.fit import is_bare_date, is_time
-from planner.files.tables.headers import is_explicit
 from planner.files.tables.row import Row
 from planner.files.values.hours import OFF, hours_in, is_day_off, is_one_time
 from planner.files.values.numerals import is_numeral
-from planner.files.values.parsers import yes_or_no
-from planner.files.values.words import UNKNOWNS, is_error, plain, says_nothing
+from planner.files.values.words import UNKNOWNS, is_error, plain
 from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 
 # A bare end before its start means the next day, unless the shift would then be longer than this.
@@ -48,33 +46,12 @@ def _is_off(row: Row, key: Mapping[str, str]) -> bool:
         return is_day_off(key.get(plain(text), text))
 
     times, hours = [*row.cells("start"), *row.cells("end")], row.cells("hours")
-    if _is_away(row):
+    if is_away(row):
         return True
     if hours and all(map(says_off, hours)):
         # Beside times, a lone X or dash is only a mark.
         return not times or len(hours[0]) > 1
     return _are_zeros(times) or (not hours and all(map(says_off, times)))
-
-
-def _is_away(row: Row) -> bool:
-    """Under Absence, a code or a tick will do. Under Status or Notes it takes a word."""
-    for position in row.filled("absence"):
-        text = row.cell("absence", position)
-        if _is_absence(text):
-            return True
-        if says_nothing(text) or not is_explicit(row.conventions.header_at(position), SHIFTS):
-            continue
-        tick = yes_or_no.find(text)
-        if tick == "yes" or (tick is None and is_day_off(text)):
-            return True
-        if tick is None:
-            row.warn("absence", "is not a kind of absence that Gateside knows, so the shift is planned", ("leave",))
-    return False
-
-
-def _is_absence(text: str) -> bool:
-    """A word such as Sick, and not a mere mark."""
-    return len(text) > 2 and is_day_off(text) and not says_nothing(text)
 
 
 def _are_zeros(times: list[str]) -> bool:
@@ -107,13 +84,13 @@ def _stands_for_hours(text: str, key: Mapping[str, str]) -> bool:
 
 def _from_words(row: Row, column: str, text: str, key: Mapping[str, str]) -> list[_Texts]:
     spans, rest = hours_in(key.get(plain(text), text))
+    if is_absence(rest if spans else text.partition(" ")[2].strip("()- ")):
+        row.warn(column, "gives a shift but says that it is not worked, so there is none")
+        return []
     if not spans and is_bare_date(text):
         row.fail(column, "is a date, which is what a spreadsheet makes of 6-2; write the hours like 06:00-14:00")
     elif not spans:
         _say_not_hours(row, column, text)
-    elif _is_absence(rest):
-        row.warn(column, "has hours but says that they are not worked, so there is no shift")
-        return []
     elif rest and rest not in key and "break" not in rest:
         row.warn(column, "has words beside the hours, which are passed over")
     return [_Texts(column, start, column, end) for start, end in spans]
@@ -154,8 +131,7 @@ def _checked(row: Row, texts: _Texts, span: Span) -> Span:
     """`8-4` ends in the afternoon. Any other end that is not after its start is an error."""
     is_too_long = span.end - span.start > _LONGEST_NIGHT_SHIFT and _rolled_over(row, texts, span)
     if is_too_long and is_numeral(texts.end) and max(len(texts.start), len(texts.end)) < 3:
-        row.note(texts.end_column, "ends before it starts, so the end is taken as in the afternoon")
-        return Span(span.start, span.end - _HALF_DAY)
+        return _on_a_twelve_hour_clock(row, texts, span)
     if _is_late_shift(row, texts):
         row.warn("hours", "is taken as in the afternoon, as no hour in the roster is past 12")
         return Span(span.start + _HALF_DAY, span.end + _HALF_DAY)
@@ -165,10 +141,24 @@ def _checked(row: Row, texts: _Texts, span: Span) -> Span:
     return span
 
 
+def _on_a_twelve_hour_clock(row: Row, texts: _Texts, span: Span) -> Span:
+    if _is_night_shift(row, texts):
+        row.warn(texts.end_column, "is taken as the night shift, as another shift ends when it starts")
+        return Span(span.start + _HALF_DAY, span.end)
+    row.note(texts.end_column, "ends before it starts, so the end is taken as in the afternoon")
+    return Span(span.start, span.end - _HALF_DAY)
+
+
 def _is_late_shift(row: Row, texts: _Texts) -> bool:
     """`2-10` on a twelve-hour clock."""
     is_shorthand = texts.start_column == "hours" and texts.start in ("1", "2", "3") and texts.end.isdecimal()
     return is_shorthand and row.conventions.notations.is_twelve_hour
+
+
+def _is_night_shift(row: Row, texts: _Texts) -> bool:
+    """`10-6` on a twelve-hour clock, where it takes over from `2-10`."""
+    notations = row.conventions.notations
+    return notations.is_twelve_hour and any((start, texts.start) in notations.ranges for start in ("1", "2", "3"))
 
 
 def _rolled_over(row: Row, texts: _Texts, span: Span) -> bool:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planner.files.lists.days import ShiftChoice
+from planner.files.lists.readers.absences import warn_of_hints
 from planner.files.lists.readers.context import Context, Picked
 from planner.files.lists.readers.roster_cells import Span, spans_of
 from planner.files.problems import Problem
@@ -15,7 +16,7 @@ from planner.files.tables.roster_headers import DAY_COLUMNS
 from planner.files.tables.roster_key import key_of
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
-from planner.files.values.hours import hours_in, is_day_off
+from planner.files.values.hours import hours_in, is_day_off, is_unfilled
 from planner.files.values.words import plain
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.lists import Shift
@@ -89,10 +90,15 @@ def _lines(rows: Rows, choice: ShiftChoice, context: Context) -> Iterator[tuple[
         texts = (rows.sheet.text(line[0], at) for name in ("hours", "start") for at in line[1].positions.get(name, ()))
         return not all(is_day_off(key.codes.get(plain(text), text)) for text in texts)
 
+    # The worker of each row and date that has a shift.
+    working: dict[tuple[int, object], str] = {}
     for row in rows.near(choice.dates, is_shift):
         rows.check_date(row)
+        above = working.get((row.number - 1, row.day))
+        warn_of_hints(row, is_under_a_shift=above is not None and row.text("worker") in ("", above))
         spans = spans_of(row, key.codes, may_be_off=not context.typed)
         if spans or row.unread:
+            working[row.number, row.day] = row.text("worker")
             yield row, _shifts(row, spans, areas, context)
         elif choice.has_date(row.day):
             if not _is_heading(rows, row):
@@ -118,6 +124,9 @@ def _warn_of_the_night_before(rows: Rows, problems: list[Problem]) -> None:
 def _shifts(row: Row, spans: list[Span], areas: NameIndex, context: Context) -> list[Shift]:
     if row.conventions.is_plain:
         row.check_width()
+    if is_unfilled(row.text("worker")) and not context.typed:
+        row.warn("worker", "is a shift that nobody has yet, and is left out; give it a name to plan with it")
+        return []
     worker = row.value("worker")
     # With no airport yet, as when lists are loaded first, places cannot be judged.
     drawn = bool(context.network.places)
@@ -129,8 +138,7 @@ def _shifts(row: Row, spans: list[Span], areas: NameIndex, context: Context) -> 
         return []
     shifts = [Shift(worker, *span, area, base, capacity, skills, *own) for span, own in breaks.items()]
     for shift in shifts:
-        if _names_are_known(shift, areas, context.places):
-            _check_workable(row, shift, context)
+        _check_workable(row, shift, areas, context)
     return [] if row.unread else shifts
 
 
@@ -180,7 +188,9 @@ def _break_between(row: Row, minutes: int | None, start: int, end: int) -> _Brea
     return _Break(minutes, start, max(end - minutes, start)) if minutes else _fixed_break(start, end)
 
 
-def _check_workable(row: Row, shift: Shift, context: Context) -> None:
+def _check_workable(row: Row, shift: Shift, areas: NameIndex, context: Context) -> None:
+    if not _names_are_known(shift, areas, context.places):
+        return
     try:
         shift_area(shift, context.network)
     except ShiftFault as fault:
