@@ -51,6 +51,9 @@ BOARDS = {
     "NV22,D,2028-09-14,12:30,K2\nNV21,A,2028-09-15,10:00,K1\n",
     "dates as headings": "Flight,A/D,Time,Gate\nWed 13 Sep 2028\nNV21,A,09:00,K2\n"
     "Thursday 14 September\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n",
+    "long headers and a tail number": "Tail_Number,Reporting_Airline,Flight_Number_Reported,A/D,Time,Gate\n"
+    "N412,NV,21,A,10:00,K1\nN413,NV,22,D,12:30,K2\n",
+    "italian": "Volo;A/P;Orario;Uscita\nNV21;A;10:00;K1\nNV22;P;12:30;K2\n",
     "a row twice": "Flight,A/D,Time,Gate\nNV21,A,10:00,\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n",
 }
 
@@ -272,3 +275,33 @@ def test_an_overnight_flight_of_an_airlines_schedule_lands_on_the_next_day(read)
     rows = ["13/09/2028,NV21,JFK,TRD,21:00,10:00,K1", "14/09/2028,NV22,TRD,OSL,12:30,13:30,K2"]
     schedule = "\n".join(["Date,Flight,Origin,Dest,STD,STA,Gate", *rows, "14/09/2028,NV23,JFK,TRD,19:00,07:00,K1"])
     assert read(flights=schedule).flights == FLIGHTS
+
+
+def test_a_plain_time_beside_a_scheduled_one_is_not_the_schedule(read):
+    board = "flight,dep_time,sched_dep_time,dep_delay,gate\nNV22,1245,1230,15,K2\nNV24,NA,1400,NA,K1\n"
+    assert read(flights=board).flights == ["NV22 D 12:30 K2 est 12:45", "NV24 D 14:00 K1"]
+
+
+def test_only_the_delay_at_this_airport_counts(read):
+    board = "Flight,A/D,Time,Gate,Departure delay,Arrival delay\nNV21,A,10:00,K1,30,20\nNV22,D,12:30,K2,5,40\n"
+    assert read(flights=board).flights == ["NV21 A 10:00 K1 est 10:20", "NV22 D 12:30 K2 est 12:35"]
+
+
+def test_landing_and_block_times(read):
+    board = "flightName,A/D,Time,Gate,estimatedLandingTime,estimatedOffBlockTime\nNV21,A,10:00,K1,10:10,\n"
+    found = read(flights=board + "NV22,D,12:30,K2,,12:50\n")
+    assert found.flights == ["NV21 A 10:00 K1 est 10:10", "NV22 D 12:30 K2 est 12:50"]
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "state"),
+    [("publicFlightState", "SCH", " cancelled"), ("RMK1", "Landed", " cancelled"), ("Catering", "OK", "")],
+)
+def test_a_status_under_another_header_is_known_by_its_values(read, header, first, state):
+    found = read(flights=f"Flight,A/D,Time,Gate,{header}\nNV21,A,10:00,K1,{first}\nNV22,D,12:30,K2,Cancelled\n")
+    assert found.flights[1] == f"NV22 D 12:30 K2{state}" and header in found.said
+
+
+def test_the_time_of_a_status_is_no_estimate(read):
+    found = read(flights="Flight,A/D,Time,Gate,Status time\nNV21,A,10:00,K1,07:12\nNV22,D,12:30,K2,07:15\n")
+    assert found.flights == FLIGHTS and "not used: “Status time”" in found.said

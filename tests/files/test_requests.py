@@ -11,6 +11,9 @@ LISTS = {
     "under flight headings": "Name,Seat,SSR\nNV21 from Oslo 10:00\nAda Quill,3A,WCHR\nFlight NV22\nBo Marr,1C,WCHS\n",
     "the date of the request too": "Date,Name,Flight,Flight date,SSR\n02/09/2028,Ada Quill,NV21,14/09/2028,WCHR\n"
     "02/09/2028,Bo Marr,NV22,14/09/2028,WCHS\n14/09/2028,Cy,NV22,15/09/2028,WCHS\n",
+    "answers to a form": "Timestamp,Your name,Date of travel,Flight,Are you arriving or departing?,What help?\n"
+    "9/2/2028 14:02:11,Ada Quill,9/14/2028,NV21,Arriving,WCHR\n"
+    "9/3/2028 09:30:02,Bo Marr,9/14/2028,NV22,Departing,WCHS\n",
     "two dates": "Name,SSR,Arrival date,Arrival flight,Departure date,Departure flight\n"
     "Ada Quill,WCHR,14/09/2028,NV21,21/09/2028,NV22\nBo Marr,WCHS,07/09/2028,NV21,14/09/2028,NV22\n",
     "one of two dates": "Name,SSR,Flight,Arrival date,Departure date\nAda Quill,WCHR,NV21,14/09/2028,\n"

@@ -11,6 +11,10 @@ KEYED = "Name,13/09/2028,14/09/2028,15/09/2028\nKit,X,D1,N\nLou,D1,d1,AL\nAl,N,H
 WEEK = [date(2028, 9, day) for day in (13, 14, 15)]
 ROSTERS = {
     "the week's date over its first day": "Week of,11/09/2028\nName,Mon,Tue,Wed,Thu\nKit,,,,8-16\nLou,,,,8-16\n",
+    "planned over actual": "Name,,13/09/2028,14/09/2028\nKit,Planned,OFF,8-16\n,Actual,,08:05-16:20\n"
+    "Lou,Planned,OFF,8-16\nLou,Actual,,8-15\n",
+    "a calendar's export": "Subject,Start Date,Start Time,End Date,End Time\nKit,14/09/2028,08:00,14/09/2028,16:00\n"
+    "Lou,14/09/2028,08:00,14/09/2028,16:00\n",
     "weeks by their last day": "Week ending 10/09/2028\nName,Mon,Tue,Wed,Thu,Fri\nKit,,,,6-14,\n\n"
     "W/E,17/09/2028\nName,Mon,Tue,Wed,Thu,Fri\nKit,,,,8-16,\nLou,,,,8-16,\n",
     "weeks by their number": xlsx(
@@ -211,3 +215,8 @@ def test_comments_on_cells_are_said_not_to_be_read(read):
     rows = [["Name", *WEEK], ["Kit", "", "8-16", ""]]
     commented = xlsx(rows, lambda book: book.worksheets()[0].write_comment(1, 2, "Phoned in sick"))
     assert "has comments on its cells" in read(shifts=commented).said and "comments" not in read(shifts=xlsx(rows)).said
+
+
+def test_nat_is_a_name_and_not_an_exported_blank(read):
+    found = read(shifts='Shift,13/09/2028,14/09/2028\n08:00-16:00,Kit,"Nat, Nan"\n16:00-20:00,Kit,NaN\n')
+    assert found.shifts == ["Nat 08:00-16:00", "Nan 08:00-16:00"]

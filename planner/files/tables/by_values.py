@@ -5,12 +5,15 @@ from collections.abc import Callable, Iterable
 
 from msgspec.structs import replace
 
+from planner.files.tables.columns import FLIGHTS
 from planner.files.tables.fit import is_bare_date, is_date, is_time
+from planner.files.tables.headers import header_words
 from planner.files.tables.layout import Guess, Layout
 from planner.files.tables.sample import Sample
 from planner.files.values.assistance import likely_codes
 from planner.files.values.hours import hints_at_absence
 from planner.files.values.parsers import yes_or_no
+from planner.files.values.statuses import flight_status
 from planner.files.values.words import plain
 
 # Their values are unlike anything else, so they are known under any header.
@@ -22,6 +25,11 @@ _OTHER_DATES = re.compile(
     r"birth|dob|geb|naiss|nacim|book|buch|reserv|creat|reque|recei|rec'?d|sent|notif|enter|log|add|print|updat|modif|"
     r"chang|last|issu|valid|hire|join|expir|since|period|week|w/|month|return|train|cert|review|pay|invoic|eingang"
 )
+# Registrations and types, such as N123 and A320, look like flight numbers.
+_ABOUT_THE_AIRCRAFT = re.compile(r"tail|\breg|aircraft|equip|a/c|model")
+_ABOUT_THE_AIRLINE = frozenset({"airline", "carrier", "operator", "prefix"})
+_AIRLINE_CODE = re.compile(r"[A-Z]{2,3}|[A-Z]\d|\d[A-Z]")
+_ONLY_OF_FLIGHTS = re.compile(r"landed|arrived|departed|boarding|on[- ]?time")
 
 
 class ValueGuesser:
@@ -35,6 +43,11 @@ class ValueGuesser:
     def safe(self) -> Layout:
         """With the columns that could hardly be anything else."""
         self._find_each(_TELLING)
+        self._complete_flight_numbers()
+        if self._table is FLIGHTS and self._is_missing("status"):
+            self._take_one("status", self._holds_flight_statuses)
+        if self._is_missing("type"):
+            self._take_one("type", self._holds_journey_types)
         self._find_period()
         self._find_date()
         if self._may_add("absence"):
@@ -75,6 +88,10 @@ class ValueGuesser:
         for position in filter(holds, self._unused()):
             self._take(position, name)
 
+    def _take_one(self, name: str, holds: Callable[[int], bool]) -> None:
+        if (position := next(filter(holds, self._unused()), None)) is not None:
+            self._take(position, name)
+
     def _take_first(self, name: str, positions: list[int]) -> None:
         for position in positions:
             if self._could_be(position, name):
@@ -87,13 +104,44 @@ class ValueGuesser:
 
     def _could_be(self, position: int, name: str) -> bool:
         values = self._sample.values(position)
-        if name == "flight" and all(map(self._could_be_a_place, values)):
-            return False
+        if name == "flight":
+            return self._holds_flights(position)
         if name in ("worker", "name") and values[0][0].isdigit():
             return False
         if name == "hours" and "-" not in "".join(values):
             return False
         return self._sample.share(position, name) >= _MOST_FIT
+
+    def _holds_flights(self, position: int) -> bool:
+        """Whole flight numbers, or bare ones under a long header that says Flight number."""
+        title, values = self._sample.titles[position], self._sample.values(position)
+        if all(map(str.isdecimal, values)):
+            return {"flight", "number"} <= set(header_words(title))
+        if _ABOUT_THE_AIRCRAFT.search(plain(title)) or all(map(self._could_be_a_place, values)):
+            return False
+        return self._sample.share(position, "flight") >= _MOST_FIT
+
+    def _complete_flight_numbers(self) -> None:
+        """Bare numbers need their airline, whose header may be a long one, like Reporting airline."""
+        numbers = (self._sample.values(at) for at, name in enumerate(self._names) if name == "flight")
+        if self._is_missing("airline") and any(all(map(str.isdecimal, values)) for values in numbers):
+            self._take_one("airline", self._holds_airline_codes)
+
+    def _holds_airline_codes(self, position: int) -> bool:
+        is_named = not _ABOUT_THE_AIRLINE.isdisjoint(header_words(self._sample.titles[position]))
+        return is_named and all(map(_AIRLINE_CODE.fullmatch, self._sample.values(position)))
+
+    def _holds_flight_statuses(self, position: int) -> bool:
+        """Cancelled alone could be said of anything, such as the catering."""
+        words, values = set(header_words(self._sample.titles[position])), self._sample.values(position)
+        if "flight" in words and words & {"status", "state"}:
+            return not any(map(is_time, values))
+        known = [text for text in values if flight_status(text).understood]
+        return len(known) >= _MOST_FIT * len(values) and any(_ONLY_OF_FLIGHTS.match(plain(text)) for text in known)
+
+    def _holds_journey_types(self, position: int) -> bool:
+        """In words: A and D alone could be piers."""
+        return min(map(len, self._sample.values(position))) > 2 and self._sample.share(position, "type") == 1
 
     def _could_be_a_place(self, text: str) -> bool:
         return len(text) < 4 or self._sample.known.places.find(text) is not None

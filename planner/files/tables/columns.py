@@ -86,7 +86,7 @@ FLIGHTS = Table(
             "flight",
             "flight",
             parsers.flight,
-            f"{_FLIGHT_NAMES}, number, flight iata, op carrier fl num",
+            f"{_FLIGHT_NAMES}, number, flight iata, flight name, op carrier fl num",
             required=True,
             maybe="callsign, flight icao, ident, arrival, departure",
         ),
@@ -94,7 +94,7 @@ FLIGHTS = Table(
             "direction",
             "value",
             parsers.direction,
-            "a/d, arr/dep, dep/arr, d/a, dir, in/out, adi, a/v, l/s",
+            "a/d, arr/dep, dep/arr, d/a, dir, in/out, adi, a/v, l/s, a/p, c/p, flight direction",
             required=True,
             maybe="event, type, movement, flight type, movement type, leg, nature",
         ),
@@ -109,14 +109,18 @@ FLIGHTS = Table(
             "estimated",
             "eta, etd, eta/etd, eibt, eobt, est, est time, estimate, estimated time, estimated timestamp, "
             "expected, revised, estimated arrival, estimated departure",
-            maybe="new time, latest, estimated date time",
+            maybe="new time, latest, estimated date time, estimated landing",
         ),
         Column("gate", "place", also="gate no, gate number, boarding gate, gte"),
         Column("stand", "place", also="remote stand, bay, parking stand, stand no, parking position, parking"),
         Column("codeshares", "value", parsers.flights, "codeshare, code share, code shares, also known as"),
-        Column("status", also="flight status, state", maybe="remark, remarks, comment, comments, notes, info"),
+        Column(
+            "status", also="flight status, state, status code", maybe="remark, remarks, comment, comments, notes, info"
+        ),
         _time(
-            "actual", "ata, atd, ata/atd, aibt, aobt", maybe="on blocks, off blocks, on/off blocks, actual date time"
+            "actual",
+            "ata, atd, ata/atd, aibt, aobt",
+            maybe="on blocks, off blocks, on/off blocks, actual date time, actual landing",
         ),
         _date(also="flight date, scheduled date, sched date, fl date, date of flight", maybe="day, operating date"),
         # A season's schedule gives a period and days of the week in place of a date.
@@ -143,8 +147,8 @@ PASSENGERS = Table(
         Column("id", also="passenger id, pax id, prm id, request id, request, ref, reference, job id"),
         Column(
             "name",
-            also="passenger, passenger name, pax, pax name, full name, prm name, customer, customer name, "
-            + NAME_PARTS,
+            also="passenger, passenger name, pax, pax name, full name, passenger full name, your name, prm name, "
+            f"customer, customer name, {NAME_PARTS}",
             maybe="prm, guest, traveller, client",
         ),
         Column(
@@ -224,7 +228,7 @@ SHIFTS = Table(
             also="agent, agent name, staff, staff name, staff member, employee, employee name, name, escort, driver, "
             f"worker name, full name, team member, colleague, {NAME_PARTS}",
             required=True,
-            maybe="person, operative, assistant, staff id, employee id, id",
+            maybe="person, operative, assistant, member, assigned to, subject, staff id, employee id, id",
         ),
         _time(
             "start",

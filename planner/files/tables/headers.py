@@ -5,7 +5,7 @@ from collections.abc import Set
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from planner.files.tables.columns import FLIGHTS, NAME_PARTS, Table
+from planner.files.tables.columns import FLIGHTS, NAME_PARTS, Column, Table
 from planner.files.values.dates import MONTHS, WEEKDAYS
 from planner.files.values.parsers import ARRIVAL_WORDS, DEPARTURE_WORDS
 from planner.files.values.words import plain, vocabulary
@@ -20,13 +20,13 @@ _WORDS = vocabulary(
         "arrival": ARRIVAL_WORDS + " ib",
         "departure": DEPARTURE_WORDS + " ob",
         "scheduled": "sched sch schd schedule planned plan sto geplant planmassig planzeit soll prevu prevue "
-        "programada programado gepland previsto",
+        "programada programado programmato gepland previsto prevista",
         "estimated": "est estd estimate expected exp revised eto erwartet estime estimee estimada verwacht stimato",
         "actual": "act actl ato ist real reel reelle tatsachlich werkelijk",
         "flight": "flights flt flug flugnummer flugnr vol vuelo vlucht vluchtnummer volo voo",
         "direction": "sens richting richtung sentido",
         "type": "tipo typ",
-        "gate": "gates porte puerta flugsteig",
+        "gate": "gates porte puerta flugsteig portao uscita",
         "airline": "fluggesellschaft compagnie aerolinea",
         "passenger": "pax psgr passagier passager pasajero passeggero fluggast",
         "name": "names nom nombre naam nome",
@@ -41,7 +41,7 @@ _WORDS = vocabulary(
         "hours": "hrs hr stunden heures horas",
         "minutes": "min mins minuten",
         "remarks": "remark bemerkung bemerkungen remarque remarques observaciones opmerking",
-        "status": "statut estado stato",
+        "status": "statut estado stato situacao",
         "seat": "sitz sitzplatz siege asiento stoel",
         "destination": "dest ziel nach destino bestemming",
         "origin": "orig herkunft provenance origen herkomst",
@@ -63,6 +63,8 @@ _WORDS |= vocabulary(
     }
 )
 _FILLERS = frozenset({"number", "local", "lt", "l", "utc", "gmt", "z", "of", "the", "de", "du", "d", "s"})
+_BLOCK_TIME = re.compile(r"(scheduled|estimated|actual) (on|in|off) ?blocks?")
+_BLOCK_SIDES = {"on": "arrival", "in": "arrival", "off": "departure"}
 _UNITS = frozenset({"hours", "minutes", "seconds"})
 _ABOUT_A_PERIOD = frozenset({"week", "wk", "w", "month", "day", "today", "for", "export", *MONTHS, *WEEKDAYS})
 
@@ -92,7 +94,8 @@ def header_words(text: str) -> tuple[str, ...]:
         if _WORDS.get(word, word) in ("arrival", "departure", "scheduled", "estimated", "actual"):
             bare += f" {word}"
     words = re.findall(r"[^\W_]+", re.sub(r"\(.*?\)|\[.*?\]", " ", bare))
-    return tuple(" ".join(_WORDS.get(word, word) for word in words).split())
+    usual = " ".join(_WORDS.get(word, word) for word in words)
+    return tuple(_BLOCK_TIME.sub(lambda found: f"{found[1]} {_BLOCK_SIDES[found[2]]}", usual).split())
 
 
 def _gist(text: str) -> frozenset[str]:
@@ -106,6 +109,8 @@ def side_of(text: str) -> Direction | None:
     words = {
         {"in": "arrival", "out": "departure"}.get(word, word) if len(text) < 16 else word for word in header_words(text)
     }
+    if "landing" in words:
+        words.add("arrival")
     sides = [direction for direction in DIRECTIONS if direction in words]
     return sides[0] if len(sides) == 1 else None
 
@@ -178,8 +183,13 @@ def _by_words(text: str, table: Table) -> list[Candidate]:
     forms = [gist - words - time for words in spare for time in (set(), {"time"})]
     worded = next((known[form] for form in forms if form in known), [])
     if "time" in gist:
-        return [one for one in worded if table.by_name[one.name].holds not in ("place", "flight")]
+        return [one for one in worded if _may_be_headed_time(table.by_name[one.name])]
     return worded
+
+
+def _may_be_headed_time(column: Column) -> bool:
+    """Gate time is no gate, and Status time is no status."""
+    return column.holds not in ("place", "flight") and column.name != "status"
 
 
 def is_named(name: str, table: Table) -> bool:

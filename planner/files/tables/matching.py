@@ -18,6 +18,7 @@ from planner.files.tables.headers import (
     candidates,
     date_part,
     header_key,
+    header_words,
     is_name_part,
     is_utc,
     side_of,
@@ -29,7 +30,7 @@ from planner.files.values.words import plain
 # Columns that any number of the sheet's may feed.
 REPEATED = ("codes", "code count", "notes", "status", "absence")
 # Columns that a list of flights or passengers may have once for arrivals and once for departures.
-_ON_EACH_SIDE = ("scheduled", "estimated", "actual", "flight_time", "gate", "stand")
+_ON_EACH_SIDE = ("scheduled", "estimated", "actual", "flight_time", "delay", "gate", "stand")
 # A split shift has these again, with a number.
 _NUMBERED = ("start", "end", "hours")
 # Dropping one of these would lose a flight or a place without a word, so a bad value is an error instead.
@@ -43,6 +44,10 @@ def _could_be_counts(values: list[str]) -> bool:
     numbers = [int(text) for text in values if text.isdecimal() and len(text) < 10]
     counts_up = len(numbers) > 2 and all(after == before + 1 for before, after in pairwise(numbers[:20]))
     return not counts_up and max(numbers, default=0) <= _MOST_IN_A_PARTY
+
+
+def _says_scheduled(title: str) -> bool:
+    return not {"scheduled", "crs"}.isdisjoint(header_words(title))
 
 
 def _are_names_of_one_person(titles: Iterable[str]) -> bool:
@@ -93,6 +98,9 @@ class Matcher:
         lowest = "".join(self.sample.parts[position][-1:])
         if self._table is PASSENGERS and lowest.upper() in self._known.codes:
             return (Candidate(LISTED, "code count"),)
+        # A form stamps each answer with the time at which it was sent.
+        if self._table is PASSENGERS and header_key(lowest) == "timestamp":
+            return ()
         found = candidates(self._titles[position], self._table) or candidates(lowest, self._table)
         return tuple(one for one in found if one.name not in self._settled)
 
@@ -134,7 +142,17 @@ class Matcher:
         position, candidate = claim
         if candidate == Candidate(OWN, "date") and self._has_travel_dates():
             return -WORDED, True, position
+        if candidate.name == "scheduled" and self._has_scheduled_twin(position):
+            return -MAYBE, True, position
         return -candidate.strength, self._is_second_choice(position), position
+
+    def _has_scheduled_twin(self, position: int) -> bool:
+        """Beside Scheduled departure, a plain Departure time is what really happened."""
+        side = side_of(self._titles[position])
+        if side is None or _says_scheduled(self._titles[position]) or self._chosen(position):
+            return False
+        twins = (at for at, title in enumerate(self._titles) if side_of(title) == side and _says_scheduled(title))
+        return any(not self._is_second_choice(at) for at in twins)
 
     def _has_travel_dates(self) -> bool:
         """Beside Flight date, or Arrival date and Departure date, a plain Date is when the request was made."""

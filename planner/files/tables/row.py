@@ -17,7 +17,7 @@ from planner.files.tables.lines import Cut
 from planner.files.tables.notations import Notations
 from planner.files.values.numerals import as_clock, is_numeral
 from planner.files.values.times import Written, read_time
-from planner.files.values.words import BLANKS, UNKNOWNS, is_error
+from planner.files.values.words import UNKNOWNS, is_blank, is_error
 from planner.model.lists import Direction
 from planner.model.names import NameIndex
 from planner.model.wording import listing
@@ -99,7 +99,7 @@ class Row:
 
     def take_over(self, name: str, newer: str) -> None:
         """Where a column such as New gate is filled in, it is read in the place of the other."""
-        if self.filled(newer) and self.text(newer).casefold() not in BLANKS:
+        if self.filled(newer) and not is_blank(self.text(newer)):
             self._filled[name] = self._filled[newer]
             self._spoken.add(name)
 
@@ -168,7 +168,7 @@ class Row:
     def _unless_blank(self, name: str, text: str) -> str:
         if text.casefold() in UNKNOWNS:
             return self._not_known_yet(name)
-        if text.casefold() in BLANKS or (text == "-1" and self.conventions.table.by_name[name].holds == "time"):
+        if is_blank(text) or (text == "-1" and self.conventions.table.by_name[name].holds == "time"):
             return self._blank(name)
         return text
 

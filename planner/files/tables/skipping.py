@@ -7,7 +7,7 @@ from planner.files.tables.fit import is_flight, is_time
 from planner.files.tables.layout import Layout
 from planner.files.tables.roster_headers import DAY_COLUMNS
 from planner.files.tables.row import Row
-from planner.files.values.hours import hours_in, is_one_time
+from planner.files.values.hours import hours_in, is_one_time, says_absent
 from planner.files.values.numerals import is_numeral
 from planner.model.rules import default_codes
 
@@ -18,6 +18,9 @@ _HEAD_COUNT = re.compile(
     r"\b(totals?|sum|on duty|on shift|cover|required|needed|head ?count|staff|hours|earl(y|ies)|lates?|nights?)\b",
     re.IGNORECASE,
 )
+_PLANNED = re.compile(r"(?i)plan(ned)?|rostered|scheduled|soll")
+_WORKED = re.compile(r"(?i)actual|worked|ist")
+_LABEL_COLUMNS = 6
 
 
 def why_skipped(row: Row, layout: Layout, header: list[list[str]]) -> str:
@@ -25,6 +28,8 @@ def why_skipped(row: Row, layout: Layout, header: list[list[str]]) -> str:
     filled = list(filter(None, row.texts))
     if _is_total(row, layout, filled[0]):
         return "as it looks like a total"
+    if layout.shape == "dates_across" and _records_hours_worked(row):
+        return "as it has the hours that were worked, under those that were planned"
     if len(filled) > 1 and row.texts in header:
         return "as it repeats the header"
     if len(filled) > 2 and len(set(filled)) == 1:
@@ -37,6 +42,14 @@ def why_skipped(row: Row, layout: Layout, header: list[list[str]]) -> str:
 def names_a_flight(words: str) -> bool:
     """Whether a note may be a request or a change that belongs in a row."""
     return re.search(r"\b(?:[A-Z]{2,3}|[A-Z]\d|\d[A-Z])\d{2,4}\b", words) is not None
+
+
+def _records_hours_worked(row: Row) -> bool:
+    """A person's second row, labelled Actual under Planned. Sick in it is still heard."""
+    above = row.conventions.sheet.texts(row.number - 2)
+    labels = zip(above[:_LABEL_COLUMNS], row.texts, strict=False)
+    is_pair = any(_PLANNED.fullmatch(upper) and _WORKED.fullmatch(lower) for upper, lower in labels)
+    return is_pair and not says_absent(row.text("hours"))
 
 
 def _is_prose(row: Row, layout: Layout) -> bool:

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from planner.files.values.words import BLANKS, plain, squeezed
+from planner.files.values.words import is_blank, plain, squeezed
 
 _TIME = r"(?:\d{3,4}|\d{1,2}(?:[:.h]\d{1,2}(?::\d\d)?|h)?)(?:\s?[ap]\.?m?\.?(?![a-z]))?|noon|midnight"
 _TO = r"\s*(?:h|hrs|uhr)?\s*(?:[-–—−~>→]+|to|till?|until|bis|tot|a)\s*"
@@ -62,7 +62,7 @@ def is_one_time(text: str) -> bool:
 
 def is_day_off(text: str) -> bool:
     """Whether a cell is blank, or names a rest day, leave or sickness."""
-    return text.casefold() in BLANKS or squeezed(text) in _DAYS_OFF or text in ("/", ".") or says_absent(text)
+    return is_blank(text) or squeezed(text) in _DAYS_OFF or text in ("/", ".") or says_absent(text)
 
 
 def says_absent(text: str) -> bool:

@@ -92,9 +92,9 @@ DEPARTURE_WORDS = (
 )
 DEPARTURE_WORDS += "partenza partenze partida partidas"
 _ARRIVAL, _DEPARTURE = f"a in i/b an {ARRIVAL_WORDS}", f"d out o/b ab {DEPARTURE_WORDS}"
-# Llegada or Landung; salida, Start or vertrek. Alone they could mean anything, so they never identify a column.
-FOREIGN_LETTERS = ("l", "s", "v")
-direction = Choice({"arrival": f"{_ARRIVAL} l", "departure": f"{_DEPARTURE} s v"})
+# Llegada, Landung or chegada; salida, Start, vertrek or partenza. Alone, they never identify a column.
+FOREIGN_LETTERS = ("l", "c", "s", "v", "p")
+direction = Choice({"arrival": f"{_ARRIVAL} l c", "departure": f"{_DEPARTURE} s v p"})
 journey = Choice(
     {"arrival": _ARRIVAL, "departure": _DEPARTURE, "transfer": "t tr trf transit connection connecting conx"}
 )

@@ -37,7 +37,7 @@ _TIMED = re.compile(
 )
 _DELAYED_BY = re.compile(r"(?P<words>delayed|delay|dly|late)(?: by)?\W*(?P<minutes>\d{1,3})\s?(?:m|mins?|minutes)")
 _HARMLESS = re.compile(
-    rf"(?:{_ACTUAL}|{_ESTIMATED}|on[- ]?time|scheduled|sched|planned|confirmed|ok|active|operating|en[- ]?route|"
+    rf"(?:{_ACTUAL}|{_ESTIMATED}|on[- ]?time|scheduled|sched|sch|planned|confirmed|ok|active|operating|en[- ]?route|"
     r"in (?:air|flight)|approach(?:ing)?|taxiing|boarding(?: soon)?|(?:final|last) call|go to gate|closed|"
     r"(?:gate|check[- ]?in) (?:open|opens|closed|closes|closing)|(?:first |last )?bag(?:s|gage)?(?: \w+)*|"
     r"punktlich|planmassig|a l'heure|en hora|op tijd|in orario)(?:\W+(?:at )?\d{1,2}[:.]\d\d)?\.?"

@@ -7,7 +7,9 @@ from collections.abc import Mapping
 from planner.model.wording import listing
 
 # What people type for "nothing here", and for "not known yet".
-BLANKS = frozenset({"", "-", "--", "---", "–", "—", "n/a", "null", "nil", "none", "nan", "nat"})
+_BLANKS = frozenset({"", "-", "--", "---", "–", "—", "n/a", "null", "nil", "none"})
+# As R and pandas write nothing. In any other case these are names, like Nat.
+_EXPORTED_BLANKS = frozenset({"NA", "<NA>", "NaN", "nan", "NaT"})
 UNKNOWNS = frozenset({"tba", "tbd", "tbc", "t.b.a.", "t.b.c.", "?", "??", "???", "unknown"})
 _ERROR = re.compile(r"#(?:[^\W\d][\w./ ]*[!?]|N/[ADB]|NV|#+)|Err:\d{3}", re.IGNORECASE)
 
@@ -29,9 +31,14 @@ def is_error(text: str) -> bool:
     return text.startswith(("#", "Err:")) and _ERROR.fullmatch(text) is not None
 
 
+def is_blank(text: str) -> bool:
+    """Whether a cell is empty, or only says that there is nothing."""
+    return text.casefold() in _BLANKS or text in _EXPORTED_BLANKS
+
+
 def says_nothing(text: str) -> bool:
     """Whether a cell is blank, or only says that there is nothing or that it is not known."""
-    return text.casefold() in BLANKS or text.casefold() in UNKNOWNS
+    return is_blank(text) or text.casefold() in UNKNOWNS
 
 
 def vocabulary(words: Mapping[str, str]) -> dict[str, str]:

@@ -59,9 +59,10 @@ class Directions:
         )
         if comes == goes:
             return None
-        if self._home:
+        direction: Direction = "arrival" if comes else "departure"
+        if self._home and not (self._told and self._told.direction == direction):
             self._note(row, f"is taken to be for {self._home}, which says whether each flight arrives or departs")
-        return "arrival" if comes else "departure"
+        return direction
 
     def _by_sheet(self, row: Row) -> Direction | None:
         if self._told is None:

@@ -19,7 +19,7 @@ from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.flights import assumed_gate
 from planner.model.lists import Direction, Flight
 
-_BY_SIDE = ("scheduled", "estimated", "actual", "gate", "stand")
+_BY_SIDE = ("scheduled", "estimated", "actual", "delay", "gate", "stand")
 _DETAILS = ("estimated", "actual", "gate", "stand")
 # A flight to the west may land this much earlier on the clock than it left, on the same date.
 _WESTWARD_GAIN = 3 * MINUTES_PER_HOUR
