@@ -15,7 +15,7 @@ from planner.simulation.gate_changes import follow_gate_change
 from planner.simulation.policies.repairing import Repairing
 from planner.simulation.run import day_span, is_over, load_plan
 from planner.simulation.simulator import Simulator
-from planner.simulation.state import JobState, Worker
+from planner.simulation.state import JobState, WorkerState
 from planner.solvers.methods import warm_up
 from planner.verdict.check import Verdict, check
 from planner.verdict.duty_rules import within_shift
@@ -109,7 +109,7 @@ def _switch_work(simulator: Simulator, work: Work) -> None:
     simulator.work = work.narrowed(work.jobs.values(), [worker.duty for worker in simulator.workers])
 
 
-def _switch_duty(worker: Worker, duty: Duty | None) -> None:
+def _switch_duty(worker: WorkerState, duty: Duty | None) -> None:
     """Give a worker a new duty, or an empty one if theirs has gone, and drop a break that no longer belongs."""
     old = worker.duty
     if duty is None:

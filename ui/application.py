@@ -16,7 +16,7 @@ from resources import ICON
 from ui.common import dialogs, theme
 from ui.common.background import any_running, wait_for_all
 from ui.common.settings import settings
-from ui.shell.window import Window
+from ui.shell.window import MainWindow
 
 _SECONDS_TO_WIND_UP = 5.0
 _USUAL_SIZE = QSize(1600, 1000)
@@ -37,7 +37,7 @@ def start_application() -> QApplication:
     return application
 
 
-def keep_responsive(window: Window) -> None:
+def keep_responsive(window: MainWindow) -> None:
     """Collect garbage on the window's thread only: on a worker's it may destroy Qt objects, and stall."""
     gc.collect()
     gc.freeze()
@@ -59,7 +59,7 @@ def _collect_some() -> None:
         gc.collect(0)
 
 
-def report_fault(window: Window, error: BaseException) -> None:
+def report_fault(window: MainWindow, error: BaseException) -> None:
     """Log an unexpected error, save a safety copy, and tell the user unless that is on screen already."""
     log = log_error(error)
     window.projects.autosave.save()
@@ -71,7 +71,7 @@ def report_fault(window: Window, error: BaseException) -> None:
 def run_window(path: Path | None) -> int:
     """Show the window, with a project or day if one is given, until it closes. Gives the exit status."""
     application = start_application()
-    window = Window()
+    window = MainWindow()
 
     def on_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         report_fault(window, error)

@@ -109,7 +109,7 @@ def staff(
     ] = None,
     days: Annotated[int, Option(metavar="N", min=0, max=1000, help="Use N generated days like this one.")] = 0,
     spare: Annotated[bool, Option("--spare", help="Also find the listed shifts that can go.")] = False,
-    propose: Annotated[o.Level | None, Option(help="Also propose a roster for this level of service.")] = None,
+    propose: Annotated[o.LevelOfService | None, Option(help="Also propose a roster for this level of service.")] = None,
     changes: o.Changes = None,
     tiers: o.Tiers = None,
     workers: o.Workers = None,

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import BadParameter, Option
 
 
-class Level(StrEnum):
+class LevelOfService(StrEnum):
     adequate = "adequate"
     good = "good"
     standard = "standard"

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from planner.model.plan import Leg, LegKind, in_order
-from planner.work.itineraries import Itinerary, departure_steps, window
+from planner.model.plan import AT_GATE, Leg, LegKind, in_order
+from planner.work.itineraries import Itinerary, departure_steps, time_window
 from planner.work.jobs import Job, Journey
 from planner.work.work import Work
 
-_AT_GATE = ("wait", "board")
 _VACANCY = "\0"
 # Keeps the numbers of helpers' vacancies apart from those of escorts, and from one step to the next.
 _HELPER_SPACING = 100
@@ -44,29 +43,29 @@ class MovableBlock:
         self.legs = blocks[position]
         self.others = [leg for index, block in enumerate(blocks) if index != position for leg in block]
         self.start = self.legs[0].start
-        self._times = times = window(work, job)
+        self._times = times = time_window(work, job)
         # The journey, if this block ends in its boarding.
         self._departure = job if isinstance(job, Journey) and job.boards and position == len(blocks) - 1 else None
         self._travel, self._ride = self._travel_and_ride()
         self.minutes = max((leg.end for leg in self._travel), default=self.start) - self.start
         self.earliest, self.latest = self._start_limits(blocks)
         # The latest start at which the passenger is not late at the gate.
-        self.on_time = min(times.on_time_reach - self.minutes, self.latest) if self._departure else self.latest
+        self.on_time = min(times.latest_on_time - self.minutes, self.latest) if self._departure else self.latest
 
     def _travel_and_ride(self) -> tuple[list[Leg], Leg | None]:
         """The legs that keep their length when the block moves, and any bus ride to a remote stand."""
         ride = self.legs[-1] if self._departure and self._departure.ride_minutes > 0 else None
-        return [leg for leg in self.legs if leg.kind not in _AT_GATE and leg is not ride], ride
+        return [leg for leg in self.legs if leg.kind not in AT_GATE and leg is not ride], ride
 
     def _start_limits(self, blocks: list[list[Leg]]) -> tuple[int, int]:
         times, position = self._times, self.position
-        latest_end = times.last_reach if position == len(blocks) - 1 else blocks[position + 1][0].start
+        latest_end = times.latest_reach if position == len(blocks) - 1 else blocks[position + 1][0].start
         if position == 0:
             return times.ready, min(latest_end - self.minutes, times.last_pickup)
         return max(leg.end for leg in blocks[position - 1]), latest_end - self.minutes
 
     @staticmethod
-    def holding(work: Work, job: Job, legs: Sequence[Leg], leg: Leg) -> "MovableBlock":
+    def containing(work: Work, job: Job, legs: Sequence[Leg], leg: Leg) -> "MovableBlock":
         """The block that `leg` is in, given all the job's `legs`."""
         blocks = split_into_blocks(work, job, legs)
         return MovableBlock(work, job, blocks, next(index for index, block in enumerate(blocks) if leg in block))
@@ -103,7 +102,7 @@ class MovableBlock:
 
     def _gate_escort(self) -> list[str]:
         """Whoever brings the passenger to the gate, unless another takes over there. Empty if there is neither."""
-        at_gate = [leg.worker for leg in self.legs if leg.kind in _AT_GATE]
+        at_gate = [leg.worker for leg in self.legs if leg.kind in AT_GATE]
         if self._travel and (not at_gate or self._travel[-1].worker in at_gate):
             return [self._travel[-1].worker]
         return at_gate[:1]
@@ -111,11 +110,11 @@ class MovableBlock:
 
 def unstaffed(work: Work, job: Job, itinerary: Itinerary) -> list[list[Leg]]:
     """An itinerary's blocks with a vacancy for each worker. All but the first start as late as they can."""
-    times = window(work, job)
+    times = time_window(work, job)
     blocks: list[list[Leg]] = []
     escort, minutes_left = 0, itinerary.minutes
     for block in itinerary.blocks:
-        start = times.last_reach - minutes_left if blocks else times.ready
+        start = times.latest_reach - minutes_left if blocks else times.ready
         legs, area = [], None
         for number, step in enumerate(block.steps):
             if step.area != area:

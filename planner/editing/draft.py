@@ -11,7 +11,7 @@ from planner.verdict.check import DutyVerdict, JobVerdict, Verdict, check_duty, 
 from planner.verdict.score import COST_DECIMALS, Outcome, Score, passengers_cost
 from planner.verdict.trips import trips_of
 from planner.verdict.violation import Violation
-from planner.work.jobs import Duty, GroundJob, Journey, benefit
+from planner.work.jobs import Duty, Journey, TaskJob, benefit
 from planner.work.work import Work
 
 
@@ -55,7 +55,7 @@ class Draft:
             new.append(self.breaks[duty.index])
         return list(in_order(legs + new)) if new else legs
 
-    def is_held(self, job: str) -> bool:
+    def is_pinned(self, job: str) -> bool:
         """Whether the engine must leave a job where it is."""
         return any(leg.pinned or leg.worker in self.base.plan.locked for leg in self.legs_of(job))
 
@@ -119,7 +119,7 @@ class Draft:
             job, sign = self.work.jobs.get(job_id), -1 if legs else 1
             if isinstance(job, Journey):
                 unserved += sign * job.weight
-            elif isinstance(job, GroundJob):
+            elif isinstance(job, TaskJob):
                 cost += sign * benefit(job.task)
         tightness = sum(duty.tightness - base.duties[index].tightness for index, duty in self.duty_verdicts.items())
         return Score(unserved, round(cost, COST_DECIMALS), tightness)

@@ -13,8 +13,8 @@ from planner.editing.placing import placements, starts_for
 from planner.editing.proposal import Proposal
 from planner.model.plan import Leg, in_order
 from planner.verdict.check import Verdict
-from planner.work.gaps import Gap, gap_between
-from planner.work.itineraries import Itineraries, window
+from planner.work.gaps import gap_at
+from planner.work.itineraries import Itineraries, time_window
 from planner.work.jobs import Duty, Job
 
 BEST_FEW = 5
@@ -49,7 +49,7 @@ def grab_at(verdict: Verdict, leg: Leg, *, alone: bool = False) -> Grab:
     legs = verdict.jobs[leg.job].legs
     grabbed = _consecutive_legs(legs, leg)
     if job := verdict.work.jobs.get(leg.job):
-        block = MovableBlock.holding(verdict.work, job, legs, leg)
+        block = MovableBlock.containing(verdict.work, job, legs, leg)
         grabbed = [own for own in grabbed if own in block.legs]
     return Grab(leg.job, tuple(grabbed))
 
@@ -168,7 +168,7 @@ class Mover:
 
     def _block(self, draft: Draft, job: Job, worker: str) -> MovableBlock:
         first = replace(self.grab.legs[0], worker=worker)
-        return MovableBlock.holding(self._work, job, self._given_to(draft, worker), first)
+        return MovableBlock.containing(self._work, job, self._given_to(draft, worker), first)
 
     def _drafts_for(self, draft: Draft, worker: str) -> Iterator[Draft]:
         """Ways to give the grab to a worker, which the checker has yet to judge."""
@@ -196,7 +196,7 @@ class Mover:
     def _span(self) -> tuple[int, int]:
         """The times outside which a shift is of no use to the job."""
         assert self._job is not None
-        times = window(self._work, self._job)
+        times = time_window(self._work, self._job)
         return times.ready, times.close + self._work.rules.max_hold
 
     def _from_tray(self, draft: Draft, job: Job, duty: Duty) -> Iterator[Draft]:
@@ -255,20 +255,13 @@ class Mover:
         duty = self._draft.duty_of(old)
         if duty is None:
             return self._refusal(old.worker)
-        gap = _gap_at(duty, job_legs(self._draft.duty_legs(duty)), start)
+        gap = gap_at(duty, job_legs(self._draft.duty_legs(duty)), start)
         here = gap.place or old.origin
         proposals = []
         for place in (here, gap.next_place or here):
             moved = Leg("", "break", place, place, start, start + old.end - old.start, old.worker, pinned=True)
             proposals.append(Proposal(Draft(self.verdict, breaks={duty.index: moved}), (), old.worker))
         return next((proposal for proposal in proposals if proposal.accepted), proposals[0])
-
-
-def _gap_at(duty: Duty, legs: list[Leg], time: int) -> Gap:
-    """The gap between the last leg that has begun by a time and the first that has not."""
-    before = next((leg for leg in reversed(legs) if leg.start <= time), None)
-    after = next((leg for leg in legs if leg.start > time), None)
-    return gap_between(duty, before, after)
 
 
 def _suits_workers(draft: Draft) -> bool:

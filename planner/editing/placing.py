@@ -10,7 +10,7 @@ from planner.editing.blocks import MovableBlock, vacant_area
 from planner.editing.draft import Draft
 from planner.model.plan import Leg
 from planner.travel.area import Area
-from planner.work.gaps import fits, gap_between, walk_minutes
+from planner.work.gaps import fits, gap_between, overrun, same_way_and_time, walk_minutes
 from planner.work.jobs import Duty, Job
 
 _MOST_STARTS = 14
@@ -118,9 +118,9 @@ def _make_room(draft: Draft, job: str, legs: list[Leg]) -> Draft | None:
         before, after, minutes = clash
         leg, delay = (before, -minutes) if after.job in settled else (after, minutes)
         other = draft.work.jobs.get(leg.job)
-        if other is None or leg.job in settled or draft.is_held(leg.job) or len(settled) > _MOST_SHIFTED:
+        if other is None or leg.job in settled or draft.is_pinned(leg.job) or len(settled) > _MOST_SHIFTED:
             return None
-        block = MovableBlock.holding(draft.work, other, draft.legs_of(leg.job), leg)
+        block = MovableBlock.containing(draft.work, other, draft.legs_of(leg.job), leg)
         if not block.earliest <= block.start + delay <= block.latest:
             return None
         moved = block.at(block.start + delay)
@@ -147,14 +147,10 @@ def _clash_on(area: Area, route: list[Leg], watched: set[Leg], jobs: set[str]) -
     """The first clash of a `watched` leg on one route. Their `jobs` are tested first, as that is quicker."""
     for before, after in pairwise(route):
         near = (before.job in jobs and before in watched) or (after.job in jobs and after in watched)
-        if near and not _one_trip(before, after):
-            missing = before.end + walk_minutes(area, before.destination, after.origin) - after.start
-            if missing > 0:
-                return before, after, missing
+        if near and not _one_trip(before, after) and (missing := overrun(area, before, after)) > 0:
+            return before, after, missing
     return None
 
 
 def _one_trip(one: Leg, other: Leg) -> bool:
-    same_times = one.start == other.start and one.end == other.end
-    same_way = one.origin == other.origin and one.destination == other.destination
-    return same_times and same_way and "task" not in (one.kind, other.kind)
+    return same_way_and_time(one, other) and "task" not in (one.kind, other.kind)

@@ -7,7 +7,7 @@ from planner.editing.draft import Draft, break_legs
 from planner.model.plan import Leg, Plan
 from planner.model.wording import count, listing
 from planner.verdict.score import Outcome, Score
-from planner.work.jobs import GroundJob
+from planner.work.jobs import TaskJob
 
 # Of several violations, the one that a planner could least work around is told.
 _TOLD_FIRST = ("locked", "own_area", "skills", "within_shift", "capacity", "pickup_before_ready", "task_as_listed")
@@ -63,7 +63,7 @@ class Proposal:
         return words[0].upper() + words[1:]
 
     @property
-    def shifts(self) -> str:
+    def side_effects(self) -> str:
         """A sentence on what else has to move; blank if nothing does."""
         moves = self._shifted_jobs()
         for leg in break_legs(self.new_legs):
@@ -88,7 +88,7 @@ class Proposal:
         draft, effects = self.draft, []
         for job, legs in draft.jobs.items():
             if bool(legs) != (job in draft.base.jobs):
-                done = "done" if isinstance(draft.work.jobs.get(job), GroundJob) else "served"
+                done = "done" if isinstance(draft.work.jobs.get(job), TaskJob) else "served"
                 effects.append(f"{job} is {done}" if legs else f"{job} is no longer {done}")
         return effects
 
@@ -98,7 +98,9 @@ class Proposal:
         for job, legs in draft.jobs.items():
             old = draft.base.outcomes.get(job, _NOT_SERVED)
             new = (draft.job_verdicts[job].outcome if legs else None) or _NOT_SERVED
-            wait, late, hold = wait + new.wait - old.wait, late + new.late - old.late, hold + new.hold - old.hold
+            wait += new.wait - old.wait
+            late += int(new.late) - int(old.late)
+            hold += new.hold - old.hold
         if wait:
             effects.append(f"{abs(wait)} min {'more' if wait > 0 else 'less'} waiting")
         if late:

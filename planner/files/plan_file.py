@@ -69,7 +69,7 @@ def plan_cells(plan: Plan, clock: Clock) -> list[list[str]]:
     rows = [list(PLAN.by_name)]
     for leg in sorted(plan.legs, key=lambda leg: first[leg.job]):
         times = (clock.stamp(leg.start), clock.stamp(leg.end))
-        rows.append([leg.job, leg.kind, leg.origin, leg.destination, *times, leg.worker, "yes" * leg.pinned])
+        rows.append([leg.job, leg.kind, leg.origin, leg.destination, *times, leg.worker, "yes" if leg.pinned else ""])
     rows += [[job, "skip", "", "", "", "", "", "yes"] for job in sorted(plan.skipped)]
     rows += [["", "lock", "", "", "", "", worker, "yes"] for worker in sorted(plan.locked)]
     return rows + ([["", "past", "", "", "", clock.stamp(plan.past), "", ""]] if plan.past else [])

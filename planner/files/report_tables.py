@@ -71,7 +71,7 @@ def assignments_table(verdict: Verdict) -> ReportTable:
             *job_details(work, leg.job),
             leg.origin,
             leg.destination,
-            "yes" * leg.pinned,
+            "yes" if leg.pinned else "",
         )
 
     header = ("Worker", "Start", "End", "What", "Job", "Name", "Assistance", "Flights", "From", "To", "Pinned")

@@ -10,6 +10,8 @@ from msgspec import Struct
 _ORDER = attrgetter("start", "end", "job", "worker", "kind")
 LegKind = Literal["deplane", "move", "wait", "board", "task", "break"]
 LEG_KINDS: tuple[LegKind, ...] = get_args(LegKind)
+# The kinds of leg that are spent at the gate, and so end when it closes.
+AT_GATE = ("wait", "board")
 
 
 class Leg(Struct, frozen=True, gc=False):

@@ -5,16 +5,16 @@ from msgspec.structs import replace
 from planner.model.plan import Leg
 from planner.simulation.forecast import remaining_duty
 from planner.simulation.simulator import Simulator
-from planner.simulation.state import Worker
+from planner.simulation.state import WorkerState
 from planner.travel.area import Area
 from planner.verdict.breaks import place_break
 from planner.verdict.trips import trips_of
-from planner.work.gaps import fits, gap_between
+from planner.work.gaps import fits, gap_at
 from planner.work.jobs import Duty
 from planner.work.work import Work
 
 
-def replan_break(simulator: Simulator, worker: Worker, now: int) -> None:
+def replan_break(simulator: Simulator, worker: WorkerState, now: int) -> None:
     """Keep a worker's planned break if it still fits, or else put it in the best gap that is left."""
     if not _has_movable_break(worker):
         return
@@ -28,17 +28,15 @@ def replan_break(simulator: Simulator, worker: Worker, now: int) -> None:
     worker.route = sorted(route, key=lambda leg: (leg.start, leg.end))
 
 
-def _has_movable_break(worker: Worker) -> bool:
+def _has_movable_break(worker: WorkerState) -> bool:
     if not worker.duty.break_minutes or worker.has_had_break:
         return False
     return not any(leg.pinned for leg in worker.route if not leg.job)
 
 
 def _still_fits(area: Area, duty: Duty, legs: list[Leg], planned: Leg) -> bool:
-    before = next((leg for leg in reversed(legs) if leg.start < planned.start), None)
-    after = next((leg for leg in legs if leg.start >= planned.start), None)
-    gap = gap_between(duty, before, after)
-    if after is None:
+    gap = gap_at(duty, legs, planned.start - 1)
+    if not gap.next_place:
         # A last break may run past the end of a shift that has been cut short.
         gap = gap._replace(end=planned.end)
     return fits(area, gap, planned, planned)

@@ -193,7 +193,7 @@ def _minutes_needed(work: Work, direction: Direction, on_board: list[Journey]) -
 def _delay_updates(
     blank: Update, due: int, delay: int, needed: int, settings: Disturbances, rng: random.Random
 ) -> list[Update]:
-    """A first estimate of a flight's delay, then the rest, which is out by when passengers are `needed` at the gate."""
+    """Two announcements of a delay: an estimate, then the rest, at least `needed` minutes before the estimated time."""
     share = rng.uniform(*_ESTIMATED_SHARE)
     first_notice, last_notice = (round(settings.last_update * rng.expovariate(1)) for _ in range(2))
     estimate = round(delay * share) if delay > 0 and settings.last_update else delay

@@ -8,10 +8,10 @@ from msgspec.structs import replace
 from planner.model.plan import Leg
 from planner.model.rules import Rules
 from planner.simulation.simulator import Simulator
-from planner.simulation.state import JobState, Worker
+from planner.simulation.state import JobState, WorkerState
 from planner.travel.routes import stage_in
 from planner.work.gaps import walk_minutes
-from planner.work.jobs import Duty, GroundJob, Job, Journey
+from planner.work.jobs import Duty, Job, Journey, TaskJob
 from planner.work.work import Work
 
 # An arriving passenger has no flight to miss, so lenient rules let their journey end this much past its deadline.
@@ -26,7 +26,7 @@ class Forecast(NamedTuple):
     legs: list[Leg]
 
 
-def forecast(simulator: Simulator, worker: Worker, now: int) -> Forecast:
+def forecast(simulator: Simulator, worker: WorkerState, now: int) -> Forecast:
     """When and where a worker can next be given something, allowing for the delays known by now."""
     if worker.trip:
         free_at, place, planned_end = worker.trip.end, worker.trip.legs[0].destination, worker.trip.legs[0].end
@@ -40,7 +40,7 @@ def forecast(simulator: Simulator, worker: Worker, now: int) -> Forecast:
     return Forecast(free_at, place, [leg for leg in later if (leg.job or leg.pinned) and leg.end > leg.start])
 
 
-def _committed_legs(worker: Worker, planned_end: int) -> list[Leg]:
+def _committed_legs(worker: WorkerState, planned_end: int) -> list[Leg]:
     """The legs of the passengers in hand that run on from `planned_end` without a gap."""
     in_hand = {leg.job for leg in worker.trip.legs if leg.job} if worker.trip else set(worker.attending)
     legs = []
@@ -65,7 +65,7 @@ def _expected_end(simulator: Simulator, legs: list[Leg], start: int, planned_sta
     return max(end, planned_end)
 
 
-def remaining_duty(simulator: Simulator, worker: Worker, now: int, index: int) -> tuple[Duty, list[Leg]]:
+def remaining_duty(simulator: Simulator, worker: WorkerState, now: int, index: int) -> tuple[Duty, list[Leg]]:
     """A duty numbered `index` that starts where and when the worker comes free, and the legs it already has.
 
     Legs that will run late keep their planned times, so the duty starts early enough for the first.
@@ -94,7 +94,7 @@ def remaining_job(simulator: Simulator, state: JobState, now: int, *, strict: bo
     job = state.job
     if not state.is_open:
         return None
-    if isinstance(job, GroundJob):
+    if isinstance(job, TaskJob):
         return job if not state.begun and job.task.start >= now else None
     if state.begun:
         return _journey_from_lounge(simulator, state, job, now)
@@ -117,21 +117,21 @@ def _journey_from_lounge(simulator: Simulator, state: JobState, journey: Journey
     if not journey.boards or work.rules.care != "lounge" or work.network.places[lounge].kind != "lounge":
         return None
     area = simulator.area_of(simulator.worker_of(last))
-    position = next((index for index, stage in enumerate(journey.route) if stage.area == area.name), None)
+    position = next((index for index, stage in enumerate(journey.stages) if stage.area == area.name), None)
     if position is None:
         return None
-    onward = stage_in(area, lounge, journey.route[position].destination, journey.pace)
+    onward = stage_in(area, lounge, journey.stages[position].destination, journey.pace)
     return replace(
         journey,
         type="departure",
         origin=lounge,
         via=(),
-        route=(onward, *journey.route[position + 1 :]),
+        stages=(onward, *journey.stages[position + 1 :]),
         ready=_ready_in_lounge(state, last, now),
         max_wait=None,
         wait_cost=0.0,
         from_stand=False,
-        lounge_areas=frozenset(stage.area for stage in journey.route[: position + 1]),
+        lounge_areas=frozenset(stage.area for stage in journey.stages[: position + 1]),
     )
 
 

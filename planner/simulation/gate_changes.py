@@ -1,8 +1,8 @@
 """A gate that changes when it is too late to plan the passenger's journey afresh."""
 
-from planner.model.plan import Leg
+from planner.model.plan import AT_GATE, Leg
 from planner.simulation.simulator import Simulator
-from planner.simulation.state import AT_GATE, JobState
+from planner.simulation.state import JobState
 from planner.work.itineraries import departure_steps
 from planner.work.jobs import Duty, Journey
 

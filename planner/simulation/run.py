@@ -12,13 +12,13 @@ from planner.simulation.disturbances import Disturbances, Scenario, Update, day_
 from planner.simulation.forecast import remaining_job
 from planner.simulation.gate_changes import follow_gate_change
 from planner.simulation.known_day import KnownDay
-from planner.simulation.policies.policy import Effort, Policy
+from planner.simulation.policies.policy import Policy, RepairCounts
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState, Status
-from planner.solvers.methods import AUTO, choose, parse_tiers, solve
+from planner.solvers.methods import AUTO, EVERY_TIER, choose, parse_tiers, solve
 from planner.solvers.solver import Stop
 from planner.solvers.warm_start import warm_start_from
-from planner.work.itineraries import window
+from planner.work.itineraries import time_window
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
@@ -38,7 +38,7 @@ class Run:
     legs: tuple[Leg, ...]
     events: tuple[tuple[int, str], ...]
     handover_minutes: int
-    effort: Effort
+    effort: RepairCounts
 
 
 def policy_name(work: Work, method: str) -> str:
@@ -101,7 +101,7 @@ def _policy(simulator: Simulator, method: str, settings: Disturbances) -> Policy
 
         if name == "nearest":
             return Nearest(simulator, strict=strict)
-        return Dispatching(simulator, strict=strict, tiers=parse_tiers(variant or "4321", name))
+        return Dispatching(simulator, strict=strict, tiers=parse_tiers(variant or EVERY_TIER, name))
     if name == "flow":
         from planner.simulation.policies.live_flow import LiveFlowPolicy
 
@@ -227,7 +227,7 @@ class _Simulation:
         simulator = self._simulator
         for state in simulator.job_states.values():
             if state.is_open and isinstance(state.job, Journey):
-                simulator.events.append((window(simulator.work, state.job).close, f"{state.job.id} is not served"))
+                simulator.events.append((time_window(simulator.work, state.job).close, f"{state.job.id} is not served"))
 
     def _result(self) -> Run:
         simulator, states = self._simulator, self._simulator.job_states.values()

@@ -3,14 +3,13 @@
 from bisect import insort
 from collections.abc import Iterable, Mapping
 from itertools import takewhile
-from operator import attrgetter
 
 from msgspec.structs import replace
 
-from planner.model.plan import Leg
-from planner.simulation.state import AT_GATE, ActiveTrip, JobState, Status, Worker
+from planner.model.plan import AT_GATE, Leg
+from planner.simulation.state import ActiveTrip, JobState, Status, WorkerState
 from planner.travel.area import NO_WAY, Area
-from planner.work.gaps import Gap, usable_time, walk_minutes
+from planner.work.gaps import Gap, same_way_and_time, usable_time, walk_minutes
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
@@ -26,7 +25,7 @@ class Simulator:
     ) -> None:
         self.work = work
         self._paces, self._no_shows = paces or {}, no_shows
-        self.workers = [Worker(duty, duty.shift.start, duty.shift.base) for duty in work.duties]
+        self.workers = [WorkerState(duty, duty.shift.start, duty.shift.base) for duty in work.duties]
         self.job_states: dict[str, JobState] = {}
         self.active_trips: list[ActiveTrip] = []
         self.breaks_taken: list[Leg] = []
@@ -34,9 +33,9 @@ class Simulator:
         self.locked: frozenset[str] = frozenset()
         self.handover_minutes = 0
         self.events: list[tuple[int, str]] = []
-        self._worker_by_leg: dict[Leg, Worker] = {}
+        self._worker_by_leg: dict[Leg, WorkerState] = {}
 
-    def worker_of(self, leg: Leg) -> Worker:
+    def worker_of(self, leg: Leg) -> WorkerState:
         """The worker on the duty that a leg falls in."""
         if leg not in self._worker_by_leg:
             duty = self.work.duty_at(leg.worker, leg.start, leg.end)
@@ -44,11 +43,11 @@ class Simulator:
             self._worker_by_leg[leg] = self.workers[duty.index]
         return self._worker_by_leg[leg]
 
-    def area_of(self, worker: Worker) -> Area:
+    def area_of(self, worker: WorkerState) -> Area:
         """The area that a worker's duty is worked in."""
         return self.work.network.areas[worker.duty.area]
 
-    def earliest_start(self, worker: Worker, free_at: int, place: str, leg: Leg) -> int:
+    def earliest_start(self, worker: WorkerState, free_at: int, place: str, leg: Leg) -> int:
         """The first minute at which a worker who comes free at a time and place can begin a leg."""
         gap = Gap(free_at, place, worker.duty.shift.end, "")
         return usable_time(self.area_of(worker), gap, leg.origin, leg.destination)[0]
@@ -101,7 +100,7 @@ class Simulator:
     def _ready_trips(self, now: int) -> list[list[Leg]]:
         """The legs of each trip that can begin now."""
         trips: list[list[Leg]] = []
-        seen: set[Worker] = set()
+        seen: set[WorkerState] = set()
         for worker in self.workers:
             due = worker.route and not worker.trip and self._is_due(worker.route[0], now)
             if due and worker not in seen and (legs := self._gather(worker, now, seen)):
@@ -117,7 +116,7 @@ class Simulator:
                 return trips
             trips = allowed
 
-    def _gather(self, first: Worker, now: int, seen: set[Worker]) -> list[Leg] | None:
+    def _gather(self, first: WorkerState, now: int, seen: set[WorkerState]) -> list[Leg] | None:
         """The legs of a worker's next trip, crews included, if everyone on it is there. Adds the crew to `seen`."""
         crew, legs = [first], []
         for worker in crew:
@@ -141,7 +140,7 @@ class Simulator:
         state = self.job_states.get(leg.job)
         return _first_together(state.pending) if state else []
 
-    def _has_reached(self, worker: Worker, leg: Leg, now: int) -> bool:
+    def _has_reached(self, worker: WorkerState, leg: Leg, now: int) -> bool:
         """Whether the worker has had time to walk to where a leg begins."""
         free_at = now if worker.attending else worker.free_at
         is_cut_off = walk_minutes(self.area_of(worker), worker.place, leg.origin) == NO_WAY
@@ -292,11 +291,10 @@ class Simulator:
 
 def _first_together(legs: list[Leg]) -> list[Leg]:
     """The leading legs that share the first one's times and places."""
-    trip = attrgetter("start", "end", "origin", "destination")
-    return list(takewhile(lambda leg: trip(leg) == trip(legs[0]), legs))
+    return list(takewhile(lambda leg: same_way_and_time(leg, legs[0]), legs))
 
 
-def _next_trip(worker: Worker) -> list[Leg]:
+def _next_trip(worker: WorkerState) -> list[Leg]:
     first = worker.route[0]
     return [first] if first.kind in ("task", "break") else _first_together(worker.route)
 

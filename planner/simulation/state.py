@@ -3,12 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from planner.model.plan import Leg
+from planner.model.plan import AT_GATE, Leg
 from planner.work.jobs import Duty, Job, Journey
 
 Status = Literal["open", "served", "missed", "no-show"]
-# The kinds of leg that are spent at the gate, and so end when it closes.
-AT_GATE = ("wait", "board")
 
 
 @dataclass(eq=False)
@@ -31,7 +29,7 @@ class ActiveTrip:
 
 
 @dataclass(eq=False)
-class Worker:
+class WorkerState:
     """One duty, and how far it has got. The worker came free at `place` at the minute `free_at`."""
 
     duty: Duty
@@ -64,7 +62,7 @@ class JobState:
     real_end: int = 0
     reached_gate_at: int | None = None
     # Who waits with the passenger between two legs of a block, and since when that wait is not yet in `done`.
-    attendant: Worker | None = None
+    attendant: WorkerState | None = None
     attended_since: int = 0
 
     @property

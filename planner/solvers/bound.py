@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from planner.model.lists import Passenger
 from planner.solvers.warm_start import WarmStart
 from planner.verdict.score import Outcome, Score, totals
-from planner.work.itineraries import window
-from planner.work.jobs import GroundJob, Journey, Reason
+from planner.work.itineraries import time_window
+from planner.work.jobs import Journey, Reason, TaskJob
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
@@ -33,7 +33,7 @@ def lower_bound(work: Work, warm_start: WarmStart, obstacles: Obstacles) -> Boun
         for job in possible
         if isinstance(job, Journey)
     }
-    tasks = {job.id for job in possible if isinstance(job, GroundJob)}
+    tasks = {job.id for job in possible if isinstance(job, TaskJob)}
     return Bound(totals(work, outcomes, tasks, tightness=0).score, impossible)
 
 
@@ -42,6 +42,6 @@ def _impossible_jobs(work: Work, warm_start: WarmStart, obstacles: Obstacles) ->
 
 
 def _at_best(work: Work, obstacles: Obstacles, journey: Journey) -> Outcome:
-    times = window(work, journey)
+    times = time_window(work, journey)
     reach = times.ready + obstacles.quickest(journey).minutes
-    return Outcome(wait=0, late=reach > times.on_time_reach, hold=max(reach - times.unheld_reach, 0))
+    return Outcome(wait=0, late=reach > times.latest_on_time, hold=max(reach - times.latest_without_hold, 0))

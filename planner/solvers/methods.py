@@ -17,6 +17,8 @@ from planner.solvers.solver import Solution, Solver, Stop, Watcher, ignore
 from planner.work.work import Work
 
 AUTO = "auto"
+# All the tiers of `dispatch`, as they are written.
+EVERY_TIER = "4321"
 
 
 class UnsuitableMethod(ValueError):
@@ -98,7 +100,7 @@ def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Wa
 def parse_tiers(text: str, method: str) -> frozenset[int]:
     """The tiers in a text such as `432` or `O4,O3`. Raises `UnsuitableMethod` unless they are tiers of `dispatch`."""
     digits = text.upper().replace(",", "").replace("O", "")
-    if method != "dispatch" or not digits or not set(digits) <= set("1234"):
+    if method != "dispatch" or not digits or not set(digits) <= set(EVERY_TIER):
         raise UnsuitableMethod("Tiers belong to the method dispatch, and are digits from 1 to 4, such as 432")
     return frozenset(map(int, digits))
 

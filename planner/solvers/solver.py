@@ -19,7 +19,7 @@ _LEAST_SECONDS_FOR_ONE_PASS = 1.0
 
 @dataclass(frozen=True)
 class Stop:
-    """When to give up. A search with `iterations` and no `seconds` gives one plan for each seed."""
+    """When to give up. With `iterations` and infinite `seconds`, a search gives one plan for each seed."""
 
     seconds: float = DEFAULT_SECONDS
     iterations: int | None = None

@@ -3,7 +3,7 @@
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
-# The matrix of who can follow whom grows with the square of this.
+# The arcs to look at grow with the square of this.
 MOST_FLOW_JOBS = 6000
 
 
@@ -29,9 +29,9 @@ def _why_ends_vary(work: Work, journeys: list[Journey]) -> str | None:
 
 def _why_not_one_escort(work: Work, journeys: list[Journey]) -> str | None:
     """A flow gives each passenger one worker, who has nobody else."""
-    if any(len({stage.area for stage in journey.route}) > 1 for journey in journeys):
+    if any(len({stage.area for stage in journey.stages}) > 1 for journey in journeys):
         return "journeys change from one area to another"
-    if any(work.network.areas[journey.route[0].area].mode != "walk" for journey in journeys):
+    if any(work.network.areas[journey.stages[0].area].mode != "walk" for journey in journeys):
         return "passengers share a bus"
     if any(journey.crew > 1 for journey in journeys):
         return "some passengers need a crew of two"
@@ -50,7 +50,7 @@ def _why_workers_differ(work: Work, journeys: list[Journey]) -> str | None:
 
 
 def _abilities_differ(work: Work, journeys: list[Journey]) -> bool:
-    kinds = {(journey.route[0].area, journey.needs, journey.size): journey for journey in journeys}
+    kinds = {(journey.stages[0].area, journey.needs, journey.size): journey for journey in journeys}
     return any(
         len({duty.can_take(journey) for duty in work.duties_by_area[area]}) > 1
         for (area, _, _), journey in kinds.items()
@@ -61,7 +61,7 @@ def _shift_ends_differ(work: Work, journeys: list[Journey]) -> bool:
     for area, duties in work.duties_by_area.items():
         ends = [duty.shift.end for duty in duties]
         first, last = min(ends, default=0), max(ends, default=0)
-        if any(first < journey.deadline <= last for journey in journeys if journey.route[0].area == area):
+        if any(first < journey.deadline <= last for journey in journeys if journey.stages[0].area == area):
             return True
     return False
 

@@ -53,8 +53,8 @@ class WarmStart:
 
 def only_pins(start: Plan) -> Plan:
     """A plan cut down to its pins, for methods that have no use for the rest."""
-    held, jobs = _pins(start.legs, start.locked)
-    legs = (*(leg for leg in start.legs if leg.job in jobs), *(leg for leg in held if not leg.job))
+    pins, jobs = _pins(start.legs, start.locked)
+    legs = (*(leg for leg in start.legs if leg.job in jobs), *(leg for leg in pins if not leg.job))
     return Plan(legs, start.skipped, start.locked)
 
 
@@ -85,15 +85,15 @@ def _skips_and_locks(work: Work, start: Plan) -> tuple[frozenset[str], frozenset
 
 def _pinned_and_loose(legs: list[Leg], locked: frozenset[str]) -> tuple[list[Leg], list[Leg]]:
     """The legs of the jobs with a pin, followed by the pinned breaks; and the legs of the other jobs."""
-    held, jobs = _pins(legs, locked)
-    pinned = [leg for leg in legs if leg.job in jobs] + [leg for leg in held if leg.kind == "break"]
+    pins, jobs = _pins(legs, locked)
+    pinned = [leg for leg in legs if leg.job in jobs] + [leg for leg in pins if leg.kind == "break"]
     return pinned, [leg for leg in legs if leg.job and leg.job not in jobs]
 
 
 def _pins(legs: Sequence[Leg], locked: frozenset[str]) -> tuple[list[Leg], set[str]]:
     """The legs that are pinned or are a locked worker's, and their jobs."""
-    held = [leg for leg in legs if leg.pinned or leg.worker in locked]
-    return held, {leg.job for leg in held} - {""}
+    pins = [leg for leg in legs if leg.pinned or leg.worker in locked]
+    return pins, {leg.job for leg in pins} - {""}
 
 
 def _breaks_by_duty(verdict: Verdict) -> dict[int, Leg]:

@@ -7,7 +7,7 @@ from statistics import fmean, stdev
 from typing import NamedTuple
 
 from planner.model.lists import Passenger
-from planner.simulation.policies.policy import Effort
+from planner.simulation.policies.policy import RepairCounts
 from planner.verdict.check import Verdict
 from planner.work.jobs import is_prebooked
 
@@ -43,9 +43,9 @@ def missed_passengers(verdict: Verdict) -> tuple[Passenger, ...]:
     return tuple(one for one in verdict.work.passengers if one.id not in verdict.outcomes)
 
 
-def measure(verdict: Verdict, handover_minutes: int = 0, effort: Effort | None = None) -> Measures:
+def measure(verdict: Verdict, handover_minutes: int = 0, effort: RepairCounts | None = None) -> Measures:
     """The measures of a checked plan. A simulated run adds its waiting at hand-overs and its policy's effort."""
-    totals, effort = verdict.totals, effort or Effort()
+    totals, effort = verdict.totals, effort or RepairCounts()
     missed = missed_passengers(verdict)
     prebooked = sum(map(is_prebooked, missed))
     figures = {

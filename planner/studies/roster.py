@@ -20,7 +20,7 @@ from planner.studies.runners import Runner, Stopped
 from planner.studies.trials import LEVELS, Level, quick_plan, reaches, without_passengers
 from planner.verdict.check import Verdict, check
 from planner.verdict.service import service_group
-from planner.work.itineraries import window
+from planner.work.itineraries import time_window
 from planner.work.jobs import Job, Journey
 from planner.work.need import Need, need_of
 from planner.work.work import Work
@@ -112,12 +112,12 @@ class _Demand:
 
 def _slots_of(work: Work, need: Need, job: Job) -> Iterator[tuple[str, slice]]:
     """The half hours in which a job calls on each area: around its pickup and around its boarding."""
-    times = window(work, job)
+    times = time_window(work, job)
 
     if isinstance(job, Journey):
-        minutes = sum(stage.minutes for stage in job.route) + work.rules.deplaning_minutes
-        spans = [(stage.area, times.ready - _MINUTES_BEFORE_PICKUP, times.ready + minutes) for stage in job.route]
-        spans += [(stage.area, times.on_time_reach - minutes, job.deadline) for stage in job.route if job.boards]
+        minutes = sum(stage.minutes for stage in job.stages) + work.rules.deplaning_minutes
+        spans = [(stage.area, times.ready - _MINUTES_BEFORE_PICKUP, times.ready + minutes) for stage in job.stages]
+        spans += [(stage.area, times.latest_on_time - minutes, job.deadline) for stage in job.stages if job.boards]
     else:
         spans = [(job.areas[0], times.ready, times.close)]
     for area, start, end in spans:

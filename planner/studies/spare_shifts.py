@@ -24,7 +24,7 @@ _FIRST_BATCHES = 12
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RosterOutcome:
     """A roster's plan and what it achieves. `met` has a flag for each service threshold."""
 
     plan: Plan
@@ -33,18 +33,18 @@ class Outcome:
     met: tuple[bool, ...]
     loads: dict[Shift, float]
 
-    def as_good_as(self, other: "Outcome") -> bool:
+    def as_good_as(self, other: "RosterOutcome") -> bool:
         """Whether this serves as many, does as much, and meets every threshold that `other` meets."""
         kept_up = all(mine or not theirs for mine, theirs in zip(self.met, other.met, strict=True))
         return self.unserved <= other.unserved and self.benefit >= other.benefit and kept_up
 
 
-def planned(day: Day, start: Plan, effort: float) -> Outcome:
+def planned(day: Day, start: Plan, effort: float) -> RosterOutcome:
     """Plan the day from `start`, and say what that achieves."""
     verdict = quick_plan(Work(day), start=start, effort=effort)
     met = tuple(one.met for level in verdict.service for one in level.thresholds)
     loads = {duty.shift: hours_of(duty, verdict.trips[duty.index]).load for duty in verdict.work.duties}
-    return Outcome(verdict.plan, verdict.score.unserved, verdict.totals.benefit, met, loads)
+    return RosterOutcome(verdict.plan, verdict.score.unserved, verdict.totals.benefit, met, loads)
 
 
 def spare_shifts(listed: Day, runner: Runner) -> Iterator[Finding]:
@@ -80,8 +80,8 @@ def _removals(shifts: tuple[Shift, ...], needed: set[Shift], loads: dict[Shift, 
 
 
 def _first_as_good(
-    day: Day, removals: list[set[Shift]], start: Plan, today: Outcome, runner: Runner
-) -> tuple[Day, Outcome] | None:
+    day: Day, removals: list[set[Shift]], start: Plan, today: RosterOutcome, runner: Runner
+) -> tuple[Day, RosterOutcome] | None:
     """Plan the day without each batch, and give the first day whose outcome is as good as today's."""
     days = [replace(day, shifts=tuple(shift for shift in day.shifts if shift not in gone)) for gone in removals]
     outcomes = list(runner.map(planned, [(candidate, start, _LATER_EFFORT) for candidate in days]))

@@ -12,8 +12,8 @@ from planner.studies.findings import Chart, Finding, Series
 from planner.studies.measures import Measures, estimate
 from planner.studies.runners import Runner, without_pictures
 from planner.studies.trials import Setting, money, standard_met, trial
-from planner.work.itineraries import window
-from planner.work.jobs import GroundJob, benefit
+from planner.work.itineraries import time_window
+from planner.work.jobs import TaskJob, benefit
 from planner.work.work import Work
 
 # In the search for what holds a day back, a missed passenger weighs as much as this many minutes of waiting.
@@ -36,8 +36,8 @@ def bottleneck(work: Work, runs: Sequence[Measures]) -> str:
     trouble = _trouble_by_job(work, runs)
     by_hour: Counter[tuple[str, int]] = Counter()
     for job in work.jobs.values():
-        ready = window(work, job).ready
-        area = job.areas[0] if isinstance(job, GroundJob) else job.route[0].area
+        ready = time_window(work, job).ready
+        area = job.areas[0] if isinstance(job, TaskJob) else job.stages[0].area
         by_hour[area, ready - work.clock.local(ready).minute] += trouble[job.id]
     if not (total := by_hour.total()):
         return "nothing: every job is done on time"
@@ -56,7 +56,7 @@ def _trouble_by_job(work: Work, runs: Sequence[Measures]) -> Counter[str]:
         trouble.update(run.waits)
         trouble.update(dict.fromkeys(run.missed, _MINUTES_PER_MISS))
         for job in run.tasks_undone:
-            if isinstance(task := work.jobs.get(job), GroundJob):
+            if isinstance(task := work.jobs.get(job), TaskJob):
                 trouble[job] += round(benefit(task.task))
     return trouble
 

@@ -14,7 +14,7 @@ from planner.verdict.service import ServiceLevel, service_levels
 from planner.verdict.trips import Trip, legs_by_duty, trips_of
 from planner.verdict.undone import why_undone
 from planner.verdict.violation import Violation
-from planner.work.jobs import Duty, GroundJob, Journey, Reason
+from planner.work.jobs import Duty, Journey, Reason, TaskJob
 from planner.work.work import Work
 
 
@@ -92,7 +92,7 @@ class Verdict:
     @cached_property
     def tasks_done(self) -> frozenset[str]:
         """The ids of the tasks in the plan."""
-        return frozenset(job for job in self.jobs if isinstance(self.work.jobs.get(job), GroundJob))
+        return frozenset(job for job in self.jobs if isinstance(self.work.jobs.get(job), TaskJob))
 
     @cached_property
     def trips(self) -> dict[int, list[Trip]]:

@@ -10,7 +10,7 @@ from planner.work.jobs import Duty, Journey
 from planner.work.work import Work
 
 # What is wrong, with which trips, and by how many minutes.
-Faults = Iterator[tuple[str, tuple[Trip, ...], int]]
+DutyFaults = Iterator[tuple[str, tuple[Trip, ...], int]]
 # Sizes such as 0.1 do not add up exactly.
 _ROUNDING_NOISE = 1e-9
 
@@ -19,7 +19,7 @@ def _trip_name(work: Work, trip: Trip) -> str:
     return "a break" if trip.is_break else listing([work.label(job) for job in trip.jobs])
 
 
-def own_area(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+def own_area(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     """Every trip starts and ends in the worker's area."""
     area = work.network.areas[duty.area]
     for trip in trips:
@@ -27,7 +27,7 @@ def own_area(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
             yield f"works in {area.name}, which does not reach {outside[0]}", (trip,), 0
 
 
-def within_shift(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+def within_shift(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     """Every trip lies within the shift's hours."""
     shift = duty.shift
     for trip in trips:
@@ -36,7 +36,7 @@ def within_shift(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
             yield f"works {hours}, which does not cover {_trip_name(work, trip)} at {when}", (trip,), over
 
 
-def one_trip_at_a_time(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+def one_trip_at_a_time(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     """No two trips overlap."""
     longest = None
     for trip in trips:
@@ -48,7 +48,7 @@ def one_trip_at_a_time(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
             longest = trip
 
 
-def time_to_walk(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+def time_to_walk(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     """There is time to walk to each trip from the one before, or from the base."""
     area = work.network.areas[duty.area]
     for before, trip in zip([None, *trips], trips, strict=False):
@@ -64,7 +64,7 @@ def time_to_walk(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
             yield f"reaches {trip.origin} at {arrives}, {late} min late for {_trip_name(work, trip)}", involved, late
 
 
-def capacity(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+def capacity(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     """The passengers of a trip fit the worker's capacity."""
     for trip in trips:
         load = 0.0
@@ -77,7 +77,7 @@ def capacity(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
             yield f"{room}, not the {amount(load)} of {_trip_name(work, trip)}", (trip,), 0
 
 
-def one_passenger_each(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+def one_passenger_each(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     """Under `stay` care, only a driver takes several passengers at once."""
     if work.rules.care == "stay" and not duty.drives:
         for trip in trips:
@@ -85,13 +85,13 @@ def one_passenger_each(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
                 yield f"has {_trip_name(work, trip)} together, but each is to have their own escort", (trip,), 0
 
 
-def takes_break(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+def takes_break(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     """A shift that is due a break has one."""
     if duty.break_minutes and not any(trip.is_break for trip in trips):
         yield f"has no {duty.break_minutes} min break", (), duty.break_minutes
 
 
-def break_as_agreed(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
+def break_as_agreed(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     """One break is long enough and starts in its window. Any further ones are free."""
     if not duty.break_minutes:
         return
@@ -110,7 +110,7 @@ def break_as_agreed(work: Work, duty: Duty, trips: list[Trip]) -> Faults:
         yield faults[0]
 
 
-DUTY_RULES: tuple[Callable[[Work, Duty, list[Trip]], Faults], ...] = (
+DUTY_RULES: tuple[Callable[[Work, Duty, list[Trip]], DutyFaults], ...] = (
     own_area, within_shift, one_trip_at_a_time, time_to_walk, capacity, one_passenger_each, takes_break,
     break_as_agreed,
 )  # fmt: skip

@@ -7,7 +7,7 @@ from planner.verdict.trips import Trip
 from planner.work.jobs import Duty
 
 
-class Hours(NamedTuple):
+class DutyMinutes(NamedTuple):
     """A duty's number of jobs, and its minutes by what they are spent on."""
 
     jobs: int
@@ -33,13 +33,13 @@ class Hours(NamedTuple):
         return self.busy / max(self.shift - self.resting, 1)
 
 
-def hours_of(duty: Duty, trips: list[Trip]) -> Hours:
+def hours_of(duty: Duty, trips: list[Trip]) -> DutyMinutes:
     """Add up a duty's trips, and the walks between them."""
     minutes = {"task": 0, "break": 0, "escort": 0}
     for trip in trips:
         kind = trip.legs[0].kind
         minutes[kind if kind in minutes else "escort"] += trip.end - trip.start
-    return Hours(
+    return DutyMinutes(
         jobs=len({leg.job for trip in trips for leg in trip.legs} - {""}),
         shift=duty.shift.end - duty.shift.start,
         escorting=minutes["escort"],

@@ -8,14 +8,14 @@ from planner.model.wording import count
 from planner.travel.area import NO_WAY, Pace
 from planner.verdict.planned_journey import CrewLeg, PlannedJourney
 from planner.verdict.violation import Violation
-from planner.work.jobs import GroundJob, Job
+from planner.work.jobs import Job, TaskJob
 from planner.work.work import Work
 
 # What is wrong, at which leg, and by how many minutes.
-Faults = Iterator[tuple[str, CrewLeg, int]]
+JobFaults = Iterator[tuple[str, CrewLeg, int]]
 
 
-def whole_journey(planned: PlannedJourney) -> Faults:
+def whole_journey(planned: PlannedJourney) -> JobFaults:
     """The legs run from the journey's origin to its destination."""
     journey, first, last = planned.journey, planned.legs[0], planned.legs[-1]
     if first.origin != journey.origin:
@@ -24,7 +24,7 @@ def whole_journey(planned: PlannedJourney) -> Faults:
         yield f"ends at {last.destination}, not at {journey.destination}", last, 0
 
 
-def leg_kinds(planned: PlannedJourney) -> Faults:
+def leg_kinds(planned: PlannedJourney) -> JobFaults:
     """Deplaning comes first and boarding last, each only on a journey that has it."""
     journey, legs = planned.journey, planned.legs
     may_board = journey.boards and planned.work.rules.care != "drop"
@@ -37,7 +37,7 @@ def leg_kinds(planned: PlannedJourney) -> Faults:
             yield f"has a boarding at {leg.origin} that does not belong there", leg, 0
 
 
-def legs_join(planned: PlannedJourney) -> Faults:
+def legs_join(planned: PlannedJourney) -> JobFaults:
     """Each leg starts where the one before ends, and no sooner."""
     for before, after in pairwise(planned.legs):
         if before.destination != after.origin:
@@ -46,7 +46,7 @@ def legs_join(planned: PlannedJourney) -> Faults:
             yield f"is taken on from {after.origin} {overlap} min before the last leg ends", after, overlap
 
 
-def via_places(planned: PlannedJourney) -> Faults:
+def via_places(planned: PlannedJourney) -> JobFaults:
     """The journey passes its `via` places, in order."""
     passed = iter([planned.legs[0].origin, *(leg.destination for leg in planned.legs)])
     for place in planned.journey.via:
@@ -55,13 +55,13 @@ def via_places(planned: PlannedJourney) -> Faults:
             return
 
 
-def pickup_before_ready(planned: PlannedJourney) -> Faults:
+def pickup_before_ready(planned: PlannedJourney) -> JobFaults:
     """Nobody is picked up before they are ready."""
     if (early := planned.journey.ready - planned.legs[0].start) > 0:
         yield f"is picked up {count(early, 'minute')} before ready", planned.legs[0], early
 
 
-def longest_wait(planned: PlannedJourney) -> Faults:
+def longest_wait(planned: PlannedJourney) -> JobFaults:
     """The wait for pickup is no longer than the rules allow."""
     longest = planned.journey.max_wait
     if longest is not None and planned.wait > longest:
@@ -69,7 +69,7 @@ def longest_wait(planned: PlannedJourney) -> Faults:
         yield sentence, planned.legs[0], planned.wait - longest
 
 
-def left_alone(planned: PlannedJourney) -> Faults:
+def left_alone(planned: PlannedJourney) -> JobFaults:
     """Legs follow without a gap, but for one lounge stay in each area where the care allows it."""
     lounge_areas: set[str] = set()
     for before, after in pairwise(planned.legs):
@@ -84,14 +84,14 @@ def left_alone(planned: PlannedJourney) -> Faults:
         lounge_areas.add(area)
 
 
-def kept_waiting(planned: PlannedJourney) -> Faults:
+def kept_waiting(planned: PlannedJourney) -> JobFaults:
     """An escort waits with a passenger only at their gate, after the last move to it."""
     for leg in planned.legs:
         if leg.kind == "wait" and (leg.origin != planned.journey.gate or leg.start < planned.reach):
             yield f"is kept waiting on the way, at {leg.origin}", leg, leg.minutes
 
 
-def travel_time(planned: PlannedJourney) -> Faults:
+def travel_time(planned: PlannedJourney) -> JobFaults:
     """Each move has a way through its worker's area, and the minutes that this takes."""
     pace, areas = planned.journey.pace, planned.work.network.areas
     for leg in planned.legs:
@@ -109,7 +109,7 @@ def travel_time(planned: PlannedJourney) -> Faults:
             yield f"is given {leg.minutes} min {way}, which takes {needed}", leg, needed - leg.minutes
 
 
-def change_of_area(planned: PlannedJourney) -> Faults:
+def change_of_area(planned: PlannedJourney) -> JobFaults:
     """Teams hand over only at a stop, or at a place that the journey names."""
     journey, places = planned.journey, planned.work.network.places
     for before, after in pairwise(planned.legs):
@@ -120,7 +120,7 @@ def change_of_area(planned: PlannedJourney) -> Faults:
                 yield f"is handed to another area's team at {place}, which is not a stop", after, 0
 
 
-def deplaning(planned: PlannedJourney) -> Faults:
+def deplaning(planned: PlannedJourney) -> JobFaults:
     """A passenger who arrives by air is given the time to get off the aircraft."""
     needed, first = planned.work.rules.deplaning_minutes, planned.legs[0]
     given = first.minutes if first.kind == "deplane" else 0
@@ -128,7 +128,7 @@ def deplaning(planned: PlannedJourney) -> Faults:
         yield f"is given {given} min to get off the aircraft, not {needed}", first, needed - given
 
 
-def deadline(planned: PlannedJourney) -> Faults:
+def deadline(planned: PlannedJourney) -> JobFaults:
     """The journey ends by its deadline, or within the time for which its flight may be held."""
     journey, last = planned.journey, planned.legs[-1]
     allowed = planned.work.rules.max_hold if journey.boards else 0
@@ -137,7 +137,7 @@ def deadline(planned: PlannedJourney) -> Faults:
         yield f"is {count(over, 'minute')} too late for the {due} deadline", last, over
 
 
-def attended_to_the_end(planned: PlannedJourney) -> Faults:
+def attended_to_the_end(planned: PlannedJourney) -> JobFaults:
     """A boarding passenger is attended until the deadline, unless dropped at the gate."""
     journey, last = planned.journey, planned.legs[-1]
     dropped = planned.work.rules.care == "drop" and not planned.ride
@@ -145,7 +145,7 @@ def attended_to_the_end(planned: PlannedJourney) -> Faults:
         yield f"is left {count(early, 'minute')} before the gate closes", last, early
 
 
-def boarding(planned: PlannedJourney) -> Faults:
+def boarding(planned: PlannedJourney) -> JobFaults:
     """Boarding is long enough, and is done at the gate by terminal staff."""
     rules, last = planned.work.rules, planned.in_terminal[-1]
     if not planned.journey.boards or rules.care == "drop":
@@ -169,7 +169,7 @@ def _driver_does_staff_work(work: Work, leg: CrewLeg) -> bool:
     return has_driver and any(area.mode == "walk" for area in work.network.areas_of(leg.origin))
 
 
-def escort_stays(planned: PlannedJourney) -> Faults:
+def escort_stays(planned: PlannedJourney) -> JobFaults:
     """Under `stay` care, one worker is on all the legs in each area."""
     if planned.work.rules.care != "stay":
         return
@@ -180,7 +180,7 @@ def escort_stays(planned: PlannedJourney) -> Faults:
             yield "changes escort, but one escort is to stay throughout", legs[-1], 0
 
 
-def task_as_listed(job: GroundJob, legs: list[CrewLeg], work: Work) -> Faults:
+def task_as_listed(job: TaskJob, legs: list[CrewLeg], work: Work) -> JobFaults:
     """A task is done at its own place and time."""
     task = job.task
     listed = ("task", task.place, task.start, task.start + task.minutes)
@@ -190,16 +190,16 @@ def task_as_listed(job: GroundJob, legs: list[CrewLeg], work: Work) -> Faults:
             yield sentence, leg, abs(leg.start - task.start)
 
 
-def full_crew(job: Job, legs: list[CrewLeg], work: Work) -> Faults:
+def full_crew(job: Job, legs: list[CrewLeg], work: Work) -> JobFaults:
     """Every leg has a worker, and deplaning, boarding and tasks have the job's whole crew."""
     for leg in legs:
-        by_driver = leg.kind == "deplane" and not isinstance(job, GroundJob) and job.from_stand
+        by_driver = leg.kind == "deplane" and not isinstance(job, TaskJob) and job.from_stand
         needed = job.crew if leg.kind in ("deplane", "board", "task") and not by_driver else 1
         if len(leg.workers) < needed:
             yield f"has {len(leg.workers)} of {count(needed, 'worker')} at {leg.origin}", leg, 0
 
 
-def skills(job: Job, legs: list[CrewLeg], work: Work) -> Faults:
+def skills(job: Job, legs: list[CrewLeg], work: Work) -> JobFaults:
     """Everyone on the job, drivers aside, has the skills that it needs."""
     if not job.needs:
         return
@@ -209,7 +209,7 @@ def skills(job: Job, legs: list[CrewLeg], work: Work) -> Faults:
             yield f"needs {skills_text(lacking)}, which {duty.worker} does not have", leg, 0
 
 
-JOURNEY_RULES: tuple[Callable[[PlannedJourney], Faults], ...] = (
+JOURNEY_RULES: tuple[Callable[[PlannedJourney], JobFaults], ...] = (
     whole_journey, leg_kinds, legs_join, via_places, pickup_before_ready, longest_wait, left_alone,
     kept_waiting, travel_time, change_of_area, deplaning, deadline, attended_to_the_end, boarding,
     escort_stays,
@@ -219,7 +219,7 @@ JOURNEY_RULES: tuple[Callable[[PlannedJourney], Faults], ...] = (
 def job_violations(work: Work, job: Job, legs: list[CrewLeg]) -> list[Violation]:
     """What every job rule finds wrong with a job's legs."""
     found = [(rule.__name__, fault) for rule in (full_crew, skills) for fault in rule(job, legs, work)]
-    if isinstance(job, GroundJob):
+    if isinstance(job, TaskJob):
         found += [(task_as_listed.__name__, fault) for fault in task_as_listed(job, legs, work)]
     else:
         planned = PlannedJourney(work, job, legs)

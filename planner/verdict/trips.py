@@ -8,6 +8,7 @@ from msgspec import Struct
 
 from planner.model.plan import Leg
 from planner.travel.area import NO_WAY
+from planner.work.gaps import walk_minutes
 from planner.work.jobs import Duty
 from planner.work.work import Work
 
@@ -37,9 +38,9 @@ class Trip(Struct, frozen=True, gc=False):
         """The job of each leg; none for a break."""
         return tuple(leg.job for leg in self.legs if leg.kind != "break")
 
-    def tightness(self, wanted: int) -> int:
-        """The square of the minutes by which the slack before this trip falls short of those `wanted`."""
-        return 0 if self.slack is None or self.slack >= wanted else (wanted - self.slack) ** 2
+    def tightness(self, target_slack: int) -> int:
+        """The square of the minutes by which the slack before this trip falls short of those `target_slack`."""
+        return 0 if self.slack is None or self.slack >= target_slack else (target_slack - self.slack) ** 2
 
 
 def legs_by_duty(work: Work, legs: Iterable[Leg]) -> dict[int, list[Leg]]:
@@ -60,11 +61,11 @@ def trips_of(work: Work, duty: Duty, legs: Iterable[Leg]) -> list[Trip]:
     last: Trip | None = None
     used = 0
     for (start, end, origin, destination, _), members in _legs_by_trip(legs):
-        walk = area.minutes(place, origin) if place and place != origin else 0
+        walk = walk_minutes(area, place, origin) if place != origin else 0
         used += walk
         slack = None
         is_break = members[0].kind == "break"
-        if last and not is_break and walk < NO_WAY and not _carries_on(last, members):
+        if last and not is_break and walk < NO_WAY and not _keeps_passenger(last, members):
             slack = max(start - last.end - used, 0)
         trips.append(Trip(tuple(members), origin, destination, start, end, walk, slack))
         place = destination
@@ -83,6 +84,6 @@ def _legs_by_trip(legs: Iterable[Leg]) -> list[tuple[_TripKey, list[Leg]]]:
     return sorted(shared.items(), key=itemgetter(0))
 
 
-def _carries_on(last: Trip, legs: list[Leg]) -> bool:
+def _keeps_passenger(last: Trip, legs: list[Leg]) -> bool:
     """Whether the worker goes straight on with a passenger of the last trip."""
     return last.end == legs[0].start and any(leg.job == other.job for leg in legs for other in last.legs)

@@ -6,7 +6,7 @@ from planner.model.lists import skills_text
 from planner.model.wording import listing
 from planner.verdict.trips import Trip
 from planner.work.gaps import gaps_in, usable_time
-from planner.work.itineraries import window
+from planner.work.itineraries import time_window
 from planner.work.jobs import Duty, Job, Reason
 from planner.work.obstacles import Demand, Obstacles
 from planner.work.work import Work
@@ -35,7 +35,7 @@ def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int,
         if reason := _too_few_free(work, job, demand, obstacles.able(job, demand), trips):
             return reason
     if len(demands) != 1 or any(duty.break_minutes for duty in obstacles.able(job, demands[0])):
-        times = window(work, job)
+        times = time_window(work, job)
         when = work.clock.span(times.ready, times.close)
         return Reason("left_out", f"Some staff have gaps in {when}, but the plan joins none into the whole job")
     return Reason("left_out", "Not in the plan, though someone is free for it")

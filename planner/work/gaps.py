@@ -48,6 +48,13 @@ def gap_before(duty: Duty, route: Sequence[Busy], position: int) -> Gap:
     )
 
 
+def gap_at(duty: Duty, route: Sequence[Busy], time: int) -> Gap:
+    """The gap between the last thing on a route that has begun by a time and the first that has not."""
+    before = next((one for one in reversed(route) if one.start <= time), None)
+    after = next((one for one in route if one.start > time), None)
+    return gap_between(duty, before, after)
+
+
 def gaps_in(duty: Duty, route: Sequence[Busy]) -> Iterator[Gap]:
     """Every gap of a route, from the shift's start to its end."""
     return (gap_before(duty, route, position) for position in range(len(route) + 1))
@@ -56,6 +63,17 @@ def gaps_in(duty: Duty, route: Sequence[Busy]) -> Iterator[Gap]:
 def usable_time(area: Area, gap: Gap, origin: str, destination: str) -> tuple[int, int]:
     """The earliest start at `origin` and the latest end at `destination` that leave time for both walks."""
     return gap.start + walk_minutes(area, gap.place, origin), gap.end - walk_minutes(area, destination, gap.next_place)
+
+
+def overrun(area: Area, before: Busy, after: Busy) -> int:
+    """The minutes by which a worker who does one thing would be late for the next; 0 or less if in time."""
+    return before.end + walk_minutes(area, before.destination, after.origin) - after.start
+
+
+def same_way_and_time(one: Busy, other: Busy) -> bool:
+    """Whether two legs could be one trip."""
+    same_times = one.start == other.start and one.end == other.end
+    return same_times and one.origin == other.origin and one.destination == other.destination
 
 
 def fits(area: Area, gap: Gap, first: Busy, last: Busy) -> bool:

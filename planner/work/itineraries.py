@@ -8,22 +8,22 @@ from msgspec import Struct
 from planner.model.plan import Leg, LegKind
 from planner.travel.area import NO_WAY
 from planner.travel.routes import Route, Stage, stage_in
-from planner.work.jobs import GroundJob, Job, Journey
+from planner.work.jobs import Job, Journey, TaskJob
 from planner.work.work import Work
 
 # The `after_close` of a moment that does not depend on when the gate closes.
-UNTIED = -1_000_000_000
+NO_BOUND = -1_000_000_000
 MOST_BLOCKS = 6
 _LOUNGES_PER_AREA = 3
 _MOST_ITINERARIES = 12
 _MOST_COMBINATIONS = 256
 
 
-class Moment(Struct, frozen=True, gc=False):
+class RelativeTime(Struct, frozen=True, gc=False):
     """A time in a block: so long after it starts, but no sooner than so long after the gate closes."""
 
     after_start: int
-    after_close: int = UNTIED
+    after_close: int = NO_BOUND
 
     def at(self, block_start: int, close: int) -> int:
         """The minute on which this falls, given the block's start and the gate's closing."""
@@ -37,8 +37,8 @@ class Step(Struct, frozen=True, gc=False):
     area: str
     origin: str
     destination: str
-    start: Moment
-    end: Moment
+    start: RelativeTime
+    end: RelativeTime
     crew: int = 1
 
 
@@ -61,23 +61,27 @@ class Itinerary(Struct, frozen=True, gc=False):
         return sum(block.minutes for block in self.blocks)
 
 
-class Window(Struct, frozen=True, gc=False):
+class TimeWindow(Struct, frozen=True, gc=False):
     """When a job may start, and by when it must reach its gate or else its end."""
 
     ready: int
     last_pickup: int
     close: int
     # The latest that the gate may be reached: without being late, without holding the flight, and at all.
-    on_time_reach: int
-    unheld_reach: int
-    last_reach: int
+    latest_on_time: int
+    latest_without_hold: int
+    latest_reach: int
+
+    def latest_start(self, minutes: int) -> int:
+        """The last minute for the pickup, if the gate or the job's end is so many minutes from there."""
+        return min(self.last_pickup, self.latest_reach - minutes)
 
 
-def window(work: Work, job: Job) -> Window:
+def time_window(work: Work, job: Job) -> TimeWindow:
     """A job's time window under the day's rules. A task has no leeway."""
-    if isinstance(job, GroundJob):
+    if isinstance(job, TaskJob):
         start, end = job.task.start, job.task.start + job.task.minutes
-        return Window(start, start, end, end, end, end)
+        return TimeWindow(start, start, end, end, end, end)
     rules, close = work.rules, job.gate_closes
     on_time = unheld = last = close
     if job.boards:
@@ -85,13 +89,13 @@ def window(work: Work, job: Job) -> Window:
         unheld = close - _least_boarding(work, job)
         last = unheld + rules.max_hold
     last_pickup = last if job.max_wait is None else job.ready + job.max_wait
-    return Window(job.ready, last_pickup, close, on_time, unheld, last)
+    return TimeWindow(job.ready, last_pickup, close, on_time, unheld, last)
 
 
 def _least_boarding(work: Work, journey: Journey) -> int:
     if work.rules.care == "drop":
         return 0
-    if journey.route[0].minutes == 0 and not _deplaning(work, journey):
+    if journey.stages[0].minutes == 0 and not _deplaning(work, journey):
         # A passenger met at the gate must still get one leg.
         return max(work.rules.min_boarding_minutes, 1)
     return work.rules.min_boarding_minutes
@@ -134,12 +138,12 @@ class Itineraries:
     def of(self, job: Job) -> tuple[Itinerary, ...]:
         """A job's itineraries. Most lounge stays first, as these free the most staff; the last has none."""
         key: object
-        if isinstance(job, GroundJob):
+        if isinstance(job, TaskJob):
             key = (job.task.place, job.task.minutes, job.crew)
         else:
-            key = (job.route, job.type, job.crew, job.pace, job.lounge_areas)
+            key = (job.stages, job.type, job.crew, job.pace, job.lounge_areas)
         if key not in self._known:
-            self._known[key] = _task_itineraries(job) if isinstance(job, GroundJob) else self._journey(job)
+            self._known[key] = _task_itineraries(job) if isinstance(job, TaskJob) else self._journey(job)
         return self._known[key]
 
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
@@ -148,7 +152,7 @@ class Itineraries:
 
     def _stay_choices(self, journey: Journey) -> list[tuple[_Stay, ...]]:
         """Combinations of lounge stays, at most one in an area: those with most stays first, then the shortest."""
-        areas = dict.fromkeys(stage.area for stage in journey.route)
+        areas = dict.fromkeys(stage.area for stage in journey.stages)
         per_area = [
             [*self._stays(journey, area), None]
             for area in areas
@@ -156,26 +160,26 @@ class Itineraries:
         ]
         combinations = islice(product(*per_area[: MOST_BLOCKS - 1]), _MOST_COMBINATIONS)
         choices = [stays for combination in combinations if (stays := tuple(filter(None, combination)))]
-        return sorted(choices, key=lambda stays: (-len(stays), sum(_detour(journey.route, stay) for stay in stays)))
+        return sorted(choices, key=lambda stays: (-len(stays), sum(_detour(journey.stages, stay) for stay in stays)))
 
     def _stays(self, journey: Journey, area: str) -> list[_Stay]:
         """The few lounge stays in an area that make the shortest detours."""
         ground = self._work.network.areas[area]
         stays = [
             _Stay(position, stage_in(ground, stage.origin, lounge, journey.pace), onward)
-            for position, stage in enumerate(journey.route)
+            for position, stage in enumerate(journey.stages)
             if stage.area == area
             for lounge in self._lounges[area]
             if (onward := stage_in(ground, lounge, stage.destination, journey.pace)).minutes
         ]
-        stays.sort(key=lambda stay: (_detour(journey.route, stay), stay.onward.minutes))
-        return [stay for stay in stays[:_LOUNGES_PER_AREA] if _detour(journey.route, stay) < NO_WAY // 2]
+        stays.sort(key=lambda stay: (_detour(journey.stages, stay), stay.onward.minutes))
+        return [stay for stay in stays[:_LOUNGES_PER_AREA] if _detour(journey.stages, stay) < NO_WAY // 2]
 
     def _itinerary(self, journey: Journey, stays: tuple[_Stay, ...]) -> Itinerary:
         """The journey's route cut into blocks at these lounge stays."""
         split = {stay.position: stay for stay in stays}
         blocks: list[list[Stage]] = [[]]
-        for position, stage in enumerate(journey.route[:-1] if journey.ride_minutes else journey.route):
+        for position, stage in enumerate(journey.stages[:-1] if journey.ride_minutes else journey.stages):
             if position in split:
                 blocks[-1].append(split[position].there)
                 blocks.append([split[position].onward])
@@ -191,7 +195,7 @@ class Itineraries:
         if not steps and not attended:
             # With nowhere to go, meeting the passenger takes a minute, so the job can be seen and moved.
             place = stages[0].origin
-            steps.append(Step("move", stages[0].area, place, place, Moment(0), Moment(1)))
+            steps.append(Step("move", stages[0].area, place, place, RelativeTime(0), RelativeTime(1)))
         minutes = steps[-1].end.after_start if steps else 0
         if departs:
             steps += departure_steps(self._work, journey, stages[-1].area, minutes)
@@ -203,10 +207,10 @@ class Itineraries:
         minutes = _deplaning(self._work, journey) if first else 0
         if minutes:
             place, crew = stages[0].origin, 1 if journey.from_stand else journey.crew
-            steps.append(Step("deplane", stages[0].area, place, place, Moment(0), Moment(minutes), crew))
+            steps.append(Step("deplane", stages[0].area, place, place, RelativeTime(0), RelativeTime(minutes), crew))
         for stage in stages:
             if stage.minutes:
-                start, end = Moment(minutes), Moment(minutes + stage.minutes)
+                start, end = RelativeTime(minutes), RelativeTime(minutes + stage.minutes)
                 steps.append(Step("move", stage.area, stage.origin, stage.destination, start, end))
                 minutes += stage.minutes
         return steps
@@ -215,16 +219,16 @@ class Itineraries:
 def departure_steps(work: Work, journey: Journey, area: str, reach: int) -> list[Step]:
     """The wait, the boarding and any bus ride, for a passenger at the gate `reach` minutes into the block."""
     rules, gate = work.rules, journey.gate
-    leaves = Moment(reach + _least_boarding(work, journey), 0)
+    leaves = RelativeTime(reach + _least_boarding(work, journey), 0)
     steps = []
     if rules.care != "drop":
-        boards = Moment(max(reach, leaves.after_start - rules.boarding_minutes), -rules.boarding_minutes)
-        steps.append(Step("wait", area, gate, gate, Moment(reach), boards))
+        boards = RelativeTime(max(reach, leaves.after_start - rules.boarding_minutes), -rules.boarding_minutes)
+        steps.append(Step("wait", area, gate, gate, RelativeTime(reach), boards))
         if rules.boarding_minutes:
             steps.append(Step("board", area, gate, gate, boards, leaves, journey.crew))
     if ride := journey.ride_minutes:
-        arrives = Moment(leaves.after_start + ride, ride)
-        steps.append(Step("move", journey.route[-1].area, gate, journey.destination, leaves, arrives))
+        arrives = RelativeTime(leaves.after_start + ride, ride)
+        steps.append(Step("move", journey.stages[-1].area, gate, journey.destination, leaves, arrives))
     return steps
 
 
@@ -232,7 +236,7 @@ def _detour(route: Route, stay: _Stay) -> int:
     return stay.there.minutes + stay.onward.minutes - route[stay.position].minutes
 
 
-def _task_itineraries(job: GroundJob) -> tuple[Itinerary, ...]:
+def _task_itineraries(job: TaskJob) -> tuple[Itinerary, ...]:
     place, minutes = job.task.place, job.task.minutes
-    steps = [Step("task", area, place, place, Moment(0), Moment(minutes), job.crew) for area in job.areas]
+    steps = [Step("task", area, place, place, RelativeTime(0), RelativeTime(minutes), job.crew) for area in job.areas]
     return tuple(Itinerary((Block((step,), minutes),)) for step in steps)

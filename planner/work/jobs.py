@@ -23,7 +23,7 @@ class Reason(Struct, frozen=True, gc=False):
 
 
 class Journey(Struct, frozen=True, gc=False):
-    """A passenger's job, with its places, times and route worked out."""
+    """A passenger's job, with its places, times and stages worked out."""
 
     passenger: Passenger
     type: JourneyType
@@ -32,7 +32,7 @@ class Journey(Struct, frozen=True, gc=False):
     destination: str
     ready: int
     deadline: int
-    route: Route
+    stages: Route
     size: float
     crew: int
     pace: Pace
@@ -44,7 +44,7 @@ class Journey(Struct, frozen=True, gc=False):
     ride_minutes: int
     # Whether the passenger gets off at a remote stand, where the driver alone does the deplaning.
     from_stand: bool
-    # Passengers with one key are held for together.
+    # Passengers with one key share one hold of their flight.
     flight_key: tuple[str, int]
     # What leaving the passenger unserved adds to the score.
     weight: int
@@ -73,7 +73,7 @@ class Journey(Struct, frozen=True, gc=False):
         return self.deadline - self.ride_minutes
 
 
-class GroundJob(Struct, frozen=True, gc=False):
+class TaskJob(Struct, frozen=True, gc=False):
     """A task as a job: work at one place and a fixed time."""
 
     task: Task
@@ -93,7 +93,7 @@ class GroundJob(Struct, frozen=True, gc=False):
         return self.task.crew or 1
 
 
-Job = Journey | GroundJob
+Job = Journey | TaskJob
 
 
 class Duty(Struct, frozen=True, gc=False):
@@ -128,7 +128,7 @@ class Duty(Struct, frozen=True, gc=False):
 
     def can_take(self, job: Job) -> bool:
         """Whether the worker has the skills and the room for a job, at whatever hour."""
-        return (isinstance(job, GroundJob) or job.size <= self.capacity) and self.is_skilled(job)
+        return (isinstance(job, TaskJob) or job.size <= self.capacity) and self.is_skilled(job)
 
 
 def is_prebooked(passenger: Passenger) -> bool:

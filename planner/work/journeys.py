@@ -57,7 +57,7 @@ class JourneyMaker:
             destination=places[-1],
             ready=ready,
             deadline=deadline,
-            route=route,
+            stages=route,
             size=passenger.size or assistance.size,
             crew=assistance.crew,
             pace=pace,

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 from planner.travel.area import NO_WAY, Pace
-from planner.work.itineraries import Block, Itineraries, Itinerary, Window, window
+from planner.work.itineraries import Block, Itineraries, Itinerary, TimeWindow, time_window
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
@@ -56,7 +56,7 @@ def _job_spans(work: Work) -> list[_Span]:
     walks = {name: _usual_walk(area.matrix(Pace.ALONE)) for name, area in work.network.areas.items()}
     spans: dict[object, _Span] = {}
     for job in work.jobs.values():
-        times = window(work, job)
+        times = time_window(work, job)
         for block, start in _best_starts(itineraries.of(job)[0], times):
             area = None
             for step in block.steps:
@@ -69,12 +69,12 @@ def _job_spans(work: Work) -> list[_Span]:
     return list(spans.values())
 
 
-def _best_starts(itinerary: Itinerary, times: Window) -> Iterator[tuple[Block, int]]:
+def _best_starts(itinerary: Itinerary, times: TimeWindow) -> Iterator[tuple[Block, int]]:
     """Each block with its start: at once, except that the last lounge is left just in time for boarding."""
     start = times.ready
     for position, block in enumerate(itinerary.blocks):
         if position and position == len(itinerary.blocks) - 1:
-            start = max(start, times.on_time_reach - block.minutes)
+            start = max(start, times.latest_on_time - block.minutes)
         yield block, start
         start += block.minutes
 

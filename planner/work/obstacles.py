@@ -7,8 +7,8 @@ from msgspec import Struct
 
 from planner.model.lists import Skills, skills_text
 from planner.model.wording import amount, count
-from planner.work.itineraries import Itineraries, Itinerary, Step, window
-from planner.work.jobs import Duty, GroundJob, Job, Journey, Reason
+from planner.work.itineraries import Itineraries, Itinerary, Step, time_window
+from planner.work.jobs import Duty, Job, Journey, Reason, TaskJob
 from planner.work.work import Work
 
 
@@ -50,8 +50,8 @@ class Obstacles:
     def demands(self, job: Job) -> Iterator[Demand]:
         """The job's steps that take time, each with the widest span in which it could be done."""
         (block,) = self.itineraries.of(job)[-1].blocks
-        times = window(self._work, job)
-        latest = max(times.last_reach - self.quickest(job).minutes, times.ready)
+        times = time_window(self._work, job)
+        latest = max(times.latest_reach - self.quickest(job).minutes, times.ready)
         has_lounge_stay = len(self.itineraries.of(job)[0].blocks) > 1
         for step in block.steps:
             if step.kind == "wait":
@@ -62,7 +62,7 @@ class Obstacles:
             # For a boarding, this is the shortest allowed.
             minutes = step.end.after_start - step.start.after_start
             if minutes > 0:
-                areas = job.areas if isinstance(job, GroundJob) else (step.area,)
+                areas = job.areas if isinstance(job, TaskJob) else (step.area,)
                 yield Demand(step, areas, first, last, minutes)
 
     def able(self, job: Job, demand: Demand) -> list[Duty]:
@@ -81,8 +81,8 @@ class Obstacles:
         return [duty for area in demand.areas for duty in self._work.duties_by_area[area]]
 
     def _too_little_time(self, journey: Journey) -> Reason | None:
-        times = window(self._work, journey)
-        short = times.ready + self.quickest(journey).minutes - times.last_reach
+        times = time_window(self._work, journey)
+        short = times.ready + self.quickest(journey).minutes - times.latest_reach
         if short <= 0:
             return None
         hhmm = self._work.clock.hhmm

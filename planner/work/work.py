@@ -12,7 +12,7 @@ from planner.model.wording import listing
 from planner.travel.area import Area
 from planner.travel.network import Network
 from planner.travel.routes import Router
-from planner.work.jobs import Duty, GroundJob, Job, Journey, Reason, benefit, unserved_weight
+from planner.work.jobs import Duty, Job, Journey, Reason, TaskJob, benefit, unserved_weight
 from planner.work.journeys import JourneyMaker
 
 
@@ -113,14 +113,14 @@ class Work:
             else:
                 self.jobs[job] = made
 
-    def _ground_job(self, task: Task) -> GroundJob | Reason:
+    def _ground_job(self, task: Task) -> TaskJob | Reason:
         if task.place not in self.network.places:
             return Reason("place", f"{task.place} is not a place in this airport")
         areas = self.network.areas_of(task.place)
         if not areas:
             return Reason("no_way", f"No way leads to {task.place}")
         # A bus leaves its line only for a task that nobody can walk to.
-        return GroundJob(task, tuple(area.name for area in areas if area.mode == areas[0].mode))
+        return TaskJob(task, tuple(area.name for area in areas if area.mode == areas[0].mode))
 
 
 def _network_for(day: Day, earlier: Network | None) -> Network:

@@ -5,7 +5,7 @@ import pyvrp
 from pyvrp.stop import MaxRuntime
 
 from planner.travel.area import Pace
-from planner.work.itineraries import window
+from planner.work.itineraries import time_window
 from planner.work.obstacles import Obstacles
 
 PRIZE = 1000
@@ -26,8 +26,8 @@ def served_by_pyvrp(work, seconds, seed):
     np.fill_diagonal(minutes, 0)
     clients = []
     for number, job in enumerate(journeys, 1 + len(bases)):
-        times, length = window(work, job), obstacles.quickest(job).minutes
-        last = min(times.last_pickup, times.last_reach - length)
+        times, length = time_window(work, job), obstacles.quickest(job).minutes
+        last = min(times.last_pickup, times.latest_reach - length)
         clients.append(
             pyvrp.Client(
                 number,

@@ -29,7 +29,7 @@ ROWS_IN_VIEW = 20
 SHOW_AND_QUIT = """
 import os
 from ui import application, command
-application.Window.paintEvent = lambda *_: os._exit(0)
+application.MainWindow.paintEvent = lambda *_: os._exit(0)
 command.main()
 """
 

@@ -3,7 +3,7 @@ from msgspec.structs import replace
 
 from planner.model.lists import Passenger
 from planner.simulation.policies.neighbourhood import neighbourhood
-from planner.simulation.policies.policy import Effort, Policy
+from planner.simulation.policies.policy import Policy, RepairCounts
 from tests.days import arrival, at, day_of, departure, plan_of, shift, task, transfer
 from tests.simulation.scripted import (
     ARRIVAL_PLAN,
@@ -41,14 +41,14 @@ def test_a_job_whose_worker_runs_late_goes_to_another():
     plan = ARRIVAL_PLAN + "\n B deplane G1 G1 08:20 08:25 Ana \n B move G1 Belt 08:25 08:34 Ana"
     run = scripted_run(day, plan, paces={"A": 4})
     assert pickups(run)["B"] == ("Ben", at("08:20"))
-    assert run.effort == Effort(repairs=1, moved=1) and run.events == ((at("08:10"), "Repair: 1 of 1 placed"),)
+    assert run.effort == RepairCounts(repairs=1, moved=1) and run.events == ((at("08:10"), "Repair: 1 of 1 placed"),)
 
 
 @pytest.mark.parametrize("max_wait", [None, 10])
 def test_a_request_that_would_wait_long_or_has_no_room_has_its_neighbours_moved(max_wait):
     run = scripted_run(day_of(*CLASH, late_request("07:40"), max_wait_arriving=max_wait), ARRIVAL_PLAN)
     assert pickups(run) == {"A": ("Ben", at("08:00")), "B": ("Ana", at("08:00"))}
-    assert run.effort == Effort(repairs=1, replans=1, moved=1)
+    assert run.effort == RepairCounts(repairs=1, replans=1, moved=1)
     assert [event for _, event in run.events] == ["New request: B", "Re-plan: 1 of 1 placed"]
 
 

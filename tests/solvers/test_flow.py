@@ -61,8 +61,10 @@ def assert_optimal(live):
     costs = np.array([[plain_cost(flow, row, column) for column in columns] for row in rows], object).reshape(
         len(rows), -1
     )
-    reduced = costs - flow.supplies["price"][rows, None].astype(object) - flow.jobs["price"][columns].astype(object)
-    assert (reduced >= 0).all() and (flow.supplies["price"][rows] <= 0).all()
+    reduced = (
+        costs - flow.supplies["potential"][rows, None].astype(object) - flow.jobs["potential"][columns].astype(object)
+    )
+    assert (reduced >= 0).all() and (flow.supplies["potential"][rows] <= 0).all()
     fresh = linear_sum_assignment(np.where(costs == kernels.NO_ARC, np.inf, costs).astype(float))
     assert live.read_out()[0] == costs[fresh].sum()
 

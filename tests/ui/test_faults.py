@@ -36,9 +36,9 @@ DIES_WHILE_SOLVING = """
 import os
 from planner.files.project import Project
 from tests.days import random_day
-from ui.application import Window, start_application
+from ui.application import MainWindow, start_application
 from ui.common.background import wait_for_all
-application, window = start_application(), Window()
+application, window = start_application(), MainWindow()
 window.document.open(Project(), "Work")
 window.document.edit("Edit", Project(random_day(7)))
 window.projects.autosave.save()

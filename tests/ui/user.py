@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QWidget
 
 from planner.files.project import Project
 from ui.common.background import Background
-from ui.shell.window import Window
+from ui.shell.window import MainWindow
 
 LEFT, NO_BUTTON, NO_KEY = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton, Qt.KeyboardModifier.NoModifier
 
@@ -36,7 +36,7 @@ class User:
         self.start_window()
 
     def start_window(self):
-        self.window = Window()
+        self.window = MainWindow()
         self.windows.append(self.window)
         self.document, self.session = self.window.document, self.window.session
         self.window.resize(1366, 768)

@@ -5,7 +5,7 @@ import pytest
 from planner.model.lists import Flight, Passenger
 from planner.verdict.check import check
 from planner.verdict.figures import achieved_text, figures, headline
-from planner.verdict.hours import Hours, hours_of
+from planner.verdict.hours import DutyMinutes, hours_of
 from planner.verdict.score import Outcome, Score
 from planner.verdict.service import Threshold
 from planner.work.work import Work
@@ -108,7 +108,7 @@ def test_a_shifts_minutes_add_up():
     text = ARRIVING + "T task Rest Rest 08:30 08:40 Ana\n- break Rest Rest 09:00 09:30 Ana"
     verdict = verdict_on(text, arrival("A", "08:00"), task("T", "08:30", 10), shift("Ana", base="Rest"))
     hours = hours_of(verdict.work.duties[0], verdict.trips[0])
-    assert hours == Hours(jobs=2, shift=480, escorting=14, tasks=10, walking=2 + 4, resting=30)
+    assert hours == DutyMinutes(jobs=2, shift=480, escorting=14, tasks=10, walking=2 + 4, resting=30)
     assert (hours.busy, hours.idle, hours.load) == (30, 420, 30 / 450)
 
 

@@ -1,7 +1,7 @@
 import pytest
 
 from planner.model.lists import Flight, Passenger
-from planner.work.itineraries import Itineraries, Window, block_legs, window
+from planner.work.itineraries import Itineraries, TimeWindow, block_legs, time_window
 from planner.work.need import need_of
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, departure, shift, task
@@ -14,7 +14,9 @@ def direct_legs(row, *rows, start="09:00", **rules):
     work = Work(day_of(row, *rows, **rules))
     job = work.jobs[row.id]
     (block,) = Itineraries(work).of(job)[-1].blocks
-    legs = block_legs(job.id, block, at(start), window(work, job).close, [["W"] * step.crew for step in block.steps])
+    legs = block_legs(
+        job.id, block, at(start), time_window(work, job).close, [["W"] * step.crew for step in block.steps]
+    )
     return [f"{leg.kind} {leg.origin} {work.clock.span(leg.start, leg.end)}" for leg in legs]
 
 
@@ -31,7 +33,7 @@ def direct_legs(row, *rows, start="09:00", **rules):
 )
 def test_a_jobs_window_leaves_the_shortest_boarding_and_allows_the_longest_hold(row, rules, times):
     work = Work(day_of(row, **rules))
-    assert window(work, work.jobs["J"]) == Window(*map(at, times.split()))
+    assert time_window(work, work.jobs["J"]) == TimeWindow(*map(at, times.split()))
 
 
 def test_a_passenger_with_nowhere_to_go_still_gets_a_leg():

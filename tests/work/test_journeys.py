@@ -152,8 +152,8 @@ def test_a_row_that_gives_too_little_says_what_is_missing(cells, sentence):
 )
 def test_terminal_staff_have_a_departing_passenger_at_the_gate(origin, stand, areas, ride):
     made = journey(Passenger("P", outbound="QA1", origin=origin), replace(OUT, gate="N2", stand=stand), airport=CAMPUS)
-    assert ([stage.area for stage in made.route], made.gate, made.ride_minutes) == (areas, "N2", ride)
-    assert all(stage.minutes == 0 for stage in made.route if stage.origin == stage.destination)
+    assert ([stage.area for stage in made.stages], made.gate, made.ride_minutes) == (areas, "N2", ride)
+    assert all(stage.minutes == 0 for stage in made.stages if stage.origin == stage.destination)
 
 
 def test_a_transfer_whose_outbound_flight_is_cancelled_is_not_travelling():

@@ -20,7 +20,7 @@ GETTING_READY = "Getting the planner ready. The first time, this takes about a m
 
 
 @dataclass(frozen=True)
-class Update:
+class PlanProgress:
     """A solver's progress, with a scene when there is a better plan to show."""
 
     fraction: float
@@ -94,7 +94,7 @@ class Planning(QObject):
             self.start(max(self._ends - time.monotonic(), _LEAST_SECONDS_AFTER_AN_EDIT))
 
     @Slot(object)
-    def _progressed(self, update: Update) -> None:
+    def _progressed(self, update: PlanProgress) -> None:
         if update.scene:
             self._document.preview(update.scene)
         self.updated.emit(update)
@@ -122,7 +122,9 @@ def _plan(
 ) -> tuple[Solution, Scene]:
     scene = earlier if earlier.work.day is project.day else scene_of(project.day, None, earlier)
     reporter.report(
-        Update(0.0, "Planning…" if is_warm(choose(method.partition(":")[0], scene.work)[0].name) else GETTING_READY)
+        PlanProgress(
+            0.0, "Planning…" if is_warm(choose(method.partition(":")[0], scene.work)[0].name) else GETTING_READY
+        )
     )
     shown_at, shown_score = -_SECONDS_BETWEEN_PREVIEWS, None
 
@@ -137,7 +139,9 @@ def _plan(
                 progress.score,
             )
         words = standing(progress.score, progress.bound) if progress.bound and progress.bound.cost else "Improving…"
-        reporter.report(Update(progress.fraction, words if "within" in words else "Improving…", scene if due else None))
+        reporter.report(
+            PlanProgress(progress.fraction, words if "within" in words else "Improving…", scene if due else None)
+        )
 
     solution = solve(method, scene.work, Stop(seconds, requested=reporter.stop), seed, project.plan or Plan(), watch)
     return solution, scene_of(project.day, solution.plan, scene)

@@ -13,7 +13,7 @@ from ui.common import theme
 from ui.common.session import Session
 from ui.gantt.drag import Drag
 from ui.gantt.painting import Axes, GanttPainter, paint_boxes
-from ui.gantt.rows import Bar, Row, rows_of
+from ui.gantt.rows import Bar, GanttRow, rows_of
 from ui.map import symbols
 from ui.map.symbols import pen
 
@@ -21,14 +21,14 @@ AXIS_HEIGHT = 24
 _USUAL_ZOOM, _LEAST_ZOOM, _MOST_ZOOM = 3.4, 0.05, 24.0
 
 
-class Chart(QAbstractScrollArea):
+class GanttChart(QAbstractScrollArea):
     """A row of bars for each worker, under a time axis. Positions are in pixels of the viewport."""
 
     def __init__(self, session: Session, drag: Drag) -> None:
         super().__init__()
         self.session, self.drag = session, drag
         self.scene = session.document.scene
-        self.rows: list[Row] = []
+        self.rows: list[GanttRow] = []
         self.order, self.search = "start", ""
         self.zoom = _USUAL_ZOOM
         self.row_height = self.fontMetrics().height() + 8
@@ -61,7 +61,7 @@ class Chart(QAbstractScrollArea):
         """The position of a worker's row; None if the filter hides it."""
         return next((index for index, row in enumerate(self.rows) if row.name == worker and row.duties), None)
 
-    def row_at(self, y: float) -> Row | None:
+    def row_at(self, y: float) -> GanttRow | None:
         """The worker's row at a height; None on a heading or outside the rows."""
         index = int((y - self.row_top(0)) // self.row_height)
         inside = AXIS_HEIGHT <= y < self.viewport().height() and index < len(self.rows)
@@ -80,7 +80,7 @@ class Chart(QAbstractScrollArea):
         index = self.row_index(leg.worker)
         return None if index is None else self.axes.box(leg, self.row_top(index))
 
-    def visible_rows(self) -> list[tuple[Row, float]]:
+    def visible_rows(self) -> list[tuple[GanttRow, float]]:
         """The rows in view, each with the y of its top."""
         first = self.verticalScrollBar().value() // self.row_height
         last = min(first + self.viewport().height() // self.row_height + 2, len(self.rows))
@@ -104,7 +104,7 @@ class Chart(QAbstractScrollArea):
             self._lay_out(self.rows if same_work else None)
         self.viewport().update()
 
-    def _lay_out(self, held: list[Row] | None) -> None:
+    def _lay_out(self, held: list[GanttRow] | None) -> None:
         left_time = self.axes.first
         self.rows = rows_of(self.scene.verdict, self.order, self.search, held)
         longest = max((row.name for row in self.rows if row.duties), key=len, default="")
@@ -152,7 +152,7 @@ class Chart(QAbstractScrollArea):
         """Where nobody in view is on shift at the clock's time, scroll to those who are."""
         time = self.session.playback.time
 
-        def working(row: Row) -> bool:
+        def working(row: GanttRow) -> bool:
             return any(duty.shift.start <= time < duty.shift.end for duty in row.duties)
 
         first = next((index for index, row in enumerate(self.rows) if working(row)), None)
@@ -291,7 +291,7 @@ class Chart(QAbstractScrollArea):
             words = f"✓ {landing.worker} at {self.scene.work.clock.hhmm(landing.start)}: {proposal.sentence}"
         else:
             words = f"✓ {proposal.sentence}"
-        return f"{words}\n{proposal.shifts}" if proposal.shifts else words
+        return f"{words}\n{proposal.side_effects}" if proposal.side_effects else words
 
     def _verdict_position(self, landing: Leg | None) -> QPointF:
         """Two rows below the row aimed at, or above it near the foot. With no row, at the right, by the tray."""

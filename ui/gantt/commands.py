@@ -12,7 +12,7 @@ from planner.editing import pins
 from planner.editing.moves import Grab, Mover, grab_at
 from planner.editing.proposal import Proposal
 from ui.common.widgets import Notice, action, menu_of, menu_text
-from ui.gantt.chart import Chart
+from ui.gantt.chart import GanttChart
 from ui.gantt.gestures import Gestures
 
 _MOST_OFFERS = 3
@@ -21,7 +21,7 @@ _MOST_OFFERS = 3
 class PlanCommands(QObject):
     """The actions on the selected job or worker, each enabled only when it applies."""
 
-    def __init__(self, scope: QWidget, chart: Chart, gestures: Gestures, notice: Notice) -> None:
+    def __init__(self, scope: QWidget, chart: GanttChart, gestures: Gestures, notice: Notice) -> None:
         super().__init__(scope)
         self._chart, self._gestures, self._notice, self._drag = chart, gestures, notice, chart.drag
         self._session, self._document = chart.session, chart.session.document
@@ -131,7 +131,9 @@ class PlanCommands(QObject):
         items: list[QAction | None] = []
         for proposal in takers:
             item = QAction(
-                menu_text(". ".join(filter(None, [f"{self._words(proposal)}: {proposal.sentence}", proposal.shifts])))
+                menu_text(
+                    ". ".join(filter(None, [f"{self._words(proposal)}: {proposal.sentence}", proposal.side_effects]))
+                )
             )
             item.triggered.connect(lambda _=False, chosen=proposal: self._drag.commit(chosen))
             items.append(item)
@@ -186,7 +188,7 @@ class PlanCommands(QObject):
         if nearest:
             working = [nearest, *working]
         offers: list[tuple[str, str, Callable[[], object]]] = [
-            (self._words(one), f"{one.sentence}. {one.shifts}", partial(self._drag.commit, one))
+            (self._words(one), f"{one.sentence}. {one.side_effects}", partial(self._drag.commit, one))
             for one in working[:_MOST_OFFERS]
         ]
         self._notice.say(
@@ -204,4 +206,4 @@ class PlanCommands(QObject):
         self._session.selection.select(
             job="".join(proposal.jobs[:1]), leg=next((leg for leg in own if leg.start in starts), None)
         )
-        self._session.said.emit(". ".join(filter(None, [proposal.sentence, proposal.shifts])))
+        self._session.said.emit(". ".join(filter(None, [proposal.sentence, proposal.side_effects])))

@@ -8,8 +8,8 @@ from planner.editing.moves import Grab, grab_at
 from planner.model.plan import Leg
 from planner.playback.stories import leg_words
 from ui.common.widgets import tip_text
-from ui.gantt.chart import AXIS_HEIGHT, Chart
-from ui.gantt.rows import Bar, Row
+from ui.gantt.chart import AXIS_HEIGHT, GanttChart
+from ui.gantt.rows import Bar, GanttRow
 
 _DRAG_PIXELS = 5
 _EDGE_PIXELS, _EDGE_SCROLL_PIXELS = 14, 12
@@ -21,7 +21,7 @@ _LEFT_RIGHT = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 class Gestures(QObject):
     """Filters the chart's events into selecting, dragging and moving the clock."""
 
-    def __init__(self, chart: Chart, tray: QWidget) -> None:
+    def __init__(self, chart: GanttChart, tray: QWidget) -> None:
         super().__init__(chart)
         self._chart, self._tray, self._drag, self._selection = chart, tray, chart.drag, chart.session.selection
         self._pressed: tuple[QPointF, float, Bar] | None = None
@@ -187,7 +187,7 @@ class Gestures(QObject):
             chart.reveal(worker)
             chart.setAccessibleDescription(worker)
 
-    def _next_bar(self, row: Row, right: int) -> Bar | None:
+    def _next_bar(self, row: GanttRow, right: int) -> Bar | None:
         """Sideways, the bar beside the selected one or the clock; up or down, the block nearest the selected bar."""
         leg = self._selection.leg
         if right:

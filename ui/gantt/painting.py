@@ -10,7 +10,7 @@ from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen
 from planner.model.plan import Leg
 from planner.verdict.check import Verdict
 from ui.common.theme import Theme, colour, ink_on
-from ui.gantt.rows import Bar, Row
+from ui.gantt.rows import Bar, GanttRow
 from ui.map import symbols
 from ui.map.symbols import pen
 
@@ -96,7 +96,7 @@ class GanttPainter:
         local = self._verdict.work.clock.local(int(self._first))
         return range(int(self._first) - (local.hour * 60 + local.minute) % step, int(self._last) + 1, step)
 
-    def ground(self, rows: list[tuple[Row, float]], tints: dict[str, QColor]) -> None:
+    def ground(self, rows: list[tuple[GanttRow, float]], tints: dict[str, QColor]) -> None:
         """The rows' background and grid. Time off shift is shaded, and `tints` are by worker."""
         painter, axes, theme = self._painter, self._axes, self._theme
         for row, top in rows:
@@ -117,11 +117,11 @@ class GanttPainter:
                 [QLineF(axes.left, y + axes.row_height, axes.right, y + axes.row_height) for _, y in rows]
             )
 
-    def _seen(self, rows: list[tuple[Row, float]]) -> list[tuple[Bar, float]]:
+    def _seen(self, rows: list[tuple[GanttRow, float]]) -> list[tuple[Bar, float]]:
         first, last = self._first - _MINUTES_LEFT_OF_VIEW, self._last
         return [(bar, top) for row, top in rows for bar in row.bars if bar.leg.end >= first and bar.leg.start <= last]
 
-    def bars(self, rows: list[tuple[Row, float]], picked: Collection[str] = (), names: bool = True) -> None:
+    def bars(self, rows: list[tuple[GanttRow, float]], picked: Collection[str] = (), names: bool = True) -> None:
         """The walks, bars, captions and marks in view. Jobs that break a rule or are `picked` get a frame."""
         self._walks(rows)
         boxes = [(bar, self._axes.box(bar.leg, top, bar.lane, bar.lanes)) for bar, top in self._seen(rows)]
@@ -133,7 +133,7 @@ class GanttPainter:
         self._frame_jobs(boxes, picked, pen(self._theme.text, 2))
         self._marks(rows, [box.topLeft() for bar, box in firsts if bar.leg.pinned])
 
-    def _walks(self, rows: list[tuple[Row, float]]) -> None:
+    def _walks(self, rows: list[tuple[GanttRow, float]]) -> None:
         axes, middle = self._axes, self._axes.row_height / 2
         self._painter.setPen(QPen(QColor(self._theme.muted), 1.5))
         self._painter.drawLines(
@@ -186,7 +186,7 @@ class GanttPainter:
         short = (bar.leg.job or "Break") + more
         return short if self._metrics.horizontalAdvance(short) <= room else ""
 
-    def _marks(self, rows: list[tuple[Row, float]], pins: list[QPointF]) -> None:
+    def _marks(self, rows: list[tuple[GanttRow, float]], pins: list[QPointF]) -> None:
         painter = self._painter
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -198,7 +198,7 @@ class GanttPainter:
             painter.drawEllipse(corner + QPointF(1, 1), 4, 4)
         painter.restore()
 
-    def _tight_marks(self, rows: list[tuple[Row, float]]) -> None:
+    def _tight_marks(self, rows: list[tuple[GanttRow, float]]) -> None:
         painter, axes, wanted = self._painter, self._axes, self._verdict.work.rules.slack_minutes
         painter.setPen(Qt.PenStyle.NoPen)
         for row, top in rows:
@@ -207,14 +207,14 @@ class GanttPainter:
                     painter.setBrush(colour(self._theme.warn, 1 - 0.7 * trip.slack / wanted))
                     paint_tight_mark(painter, QPointF(axes.x(trip.start), top + axes.row_height))
 
-    def intended(self, rows: list[tuple[Row, float]], legs_of: dict[str, list[Leg]]) -> None:
+    def intended(self, rows: list[tuple[GanttRow, float]], legs_of: dict[str, list[Leg]]) -> None:
         """A thin line along the top of each row shows what had been planned."""
         axes = self._axes
         self._painter.setPen(QPen(QColor(self._theme.text), 2, c=Qt.PenCapStyle.FlatCap))
         spans = ((leg, top) for row, top in rows for leg in legs_of.get(row.name, ()) if leg.job)
         self._painter.drawLines([QLineF(axes.x(leg.start), top + 2, axes.x(leg.end), top + 2) for leg, top in spans])
 
-    def names(self, rows: Iterable[tuple[Row, float]], marks: dict[str, str], tints: dict[str, QColor]) -> None:
+    def names(self, rows: Iterable[tuple[GanttRow, float]], marks: dict[str, str], tints: dict[str, QColor]) -> None:
         """The areas' headings, and the column of workers, each with a mark or else their load."""
         painter, axes, theme = self._painter, self._axes, self._theme
         faulty = {violation.worker for violation in self._verdict.violations}
@@ -231,7 +231,7 @@ class GanttPainter:
             painter.setPen(QPen(QColor(theme.border), 0))
             painter.drawLine(cell.topRight(), cell.bottomRight())
 
-    def _worker_name(self, cell: QRectF, row: Row, mark: str | None, faulty: bool) -> None:
+    def _worker_name(self, cell: QRectF, row: GanttRow, mark: str | None, faulty: bool) -> None:
         theme, note = self._theme, mark or f"{row.load:.0%}"
         name = f"● {row.name}" if row.name in self._verdict.plan.locked else row.name
         width = cell.width() - self._metrics.horizontalAdvance(note)

@@ -8,7 +8,7 @@ from planner.editing.moves import Grab
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.session import Session
-from ui.gantt.chart import Chart
+from ui.gantt.chart import GanttChart
 from ui.gantt.commands import PlanCommands
 from ui.gantt.drag import Drag
 from ui.gantt.gestures import Gestures
@@ -31,7 +31,7 @@ class GanttPanel(QFrame):
     def __init__(self, session: Session, scope: QWidget) -> None:
         super().__init__()
         self.drag = Drag(session.document)
-        self.chart, self.tray, self.notice = Chart(session, self.drag), Tray(session), w.Notice()
+        self.chart, self.tray, self.notice = GanttChart(session, self.drag), Tray(session), w.Notice()
         self._tray_title = w.label("Left undone", "heading")
         self.tray_panel = w.panel(w.column(w.row(self._tray_title, margin=8), self.tray, spacing=0))
         self.gestures = Gestures(self.chart, self.tray_panel)

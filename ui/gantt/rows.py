@@ -28,7 +28,7 @@ class Bar(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class GanttRow:
     """A worker, or with no duties the heading of an area."""
 
     name: str
@@ -90,33 +90,35 @@ class Row:
         return self.bars[at] if 0 <= at < len(legs) else None
 
 
-def rows_of(verdict: Verdict, order: str = "start", search: str = "", held: list[Row] | None = None) -> list[Row]:
+def rows_of(
+    verdict: Verdict, order: str = "start", search: str = "", held: list[GanttRow] | None = None
+) -> list[GanttRow]:
     """The matching rows, by area. `held` rows keep their order, so that the view stays still while a plan improves."""
     network = verdict.work.network
     earlier = {row.name: row for row in held or () if row.duties}
-    areas: dict[str, list[Row]] = {area: [] for area in network.areas}
+    areas: dict[str, list[GanttRow]] = {area: [] for area in network.areas}
     for row in _worker_rows(verdict, earlier, search.casefold().strip()):
         areas[row.duties[0].area].append(row)
     positions = {name: position for position, name in enumerate(earlier)}
     rows = []
     for area in sorted(areas, key=lambda name: (network.areas[name].mode != "walk", natural_order(name))):
         if len(areas) > 1 and areas[area]:
-            rows.append(Row(area))
+            rows.append(GanttRow(area))
         rows += _in_order(areas[area], order, positions)
     return rows
 
 
-def _worker_rows(verdict: Verdict, earlier: dict[str, Row], search: str) -> Iterator[Row]:
+def _worker_rows(verdict: Verdict, earlier: dict[str, GanttRow], search: str) -> Iterator[GanttRow]:
     """The rows that match. An earlier one whose duties are judged the same is kept, with its cached bars."""
     for worker, duties in verdict.work.duties_by_worker.items():
         judged = tuple(verdict.duties[duty.index] for duty in duties)
         same = worker in earlier and list(map(id, earlier[worker].judged)) == list(map(id, judged))
-        row = earlier[worker] if same else Row(worker, tuple(duties), judged)
+        row = earlier[worker] if same else GanttRow(worker, tuple(duties), judged)
         if _matches(row, verdict, search):
             yield row
 
 
-def _in_order(rows: list[Row], order: str, positions: dict[str, int]) -> list[Row]:
+def _in_order(rows: list[GanttRow], order: str, positions: dict[str, int]) -> list[GanttRow]:
     rows = sorted(rows, key=lambda row: natural_order(row.name))
     if order == "start":
         rows.sort(key=lambda row: row.duties[0].shift.start)
@@ -125,7 +127,7 @@ def _in_order(rows: list[Row], order: str, positions: dict[str, int]) -> list[Ro
     return rows
 
 
-def _matches(row: Row, verdict: Verdict, search: str) -> bool:
+def _matches(row: GanttRow, verdict: Verdict, search: str) -> bool:
     if not search:
         return True
     words = [row.name, *(word for duty in row.duties for word in (duty.area, *dict(duty.shift.skills)))]

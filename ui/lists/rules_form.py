@@ -101,7 +101,7 @@ class RulesForm(QFrame):
             form.addRow(w.label(section, "heading"))
             for key, (words, least, most, unit, decimals) in numbers.items():
                 field = self.fields[key] = w.spin(words, least, most, max(least, 0) if decimals else 0, unit, decimals)
-                field.setSpecialValueText("No limit" * (least == _NO_LIMIT))
+                field.setSpecialValueText("No limit" if least == _NO_LIMIT else "")
                 field.valueChanged.connect(
                     lambda value, key=key: self._set(**{key: None if value == _NO_LIMIT else value})
                 )

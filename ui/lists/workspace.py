@@ -91,7 +91,7 @@ class ListsWorkspace(Workspace):
     def _count(self) -> None:
         for index, name in enumerate(LISTS):
             rows = len(getattr(self.document.day, name))
-            self.tabs.setTabText(index, name.capitalize() + f"  {rows:,}" * bool(rows))
+            self.tabs.setTabText(index, f"{name.capitalize()}  {rows:,}" if rows else name.capitalize())
 
     def _choose_files(self) -> None:
         self.session.wanted.emit(self.title)

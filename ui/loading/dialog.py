@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
 from planner.files.lists import mending
-from planner.files.lists.loading import Loading, Outcome, When, guessed_part
+from planner.files.lists.loading import Loading, LoadOutcome, When, guessed_part
 from planner.files.lists.parts import Part
 from planner.files.problems import InputError, Problem
 from planner.files.tables.columns import LISTS
@@ -35,7 +35,7 @@ class LoadDialog(Dialog):
         super().__init__(parent, wording.title(loading))
         self._session, self._document = session, session.document
         self.loading, self._guess = loading, loading
-        self.outcome: Outcome | None = None
+        self.outcome: LoadOutcome | None = None
         self._known = Known.of(self._document.network, self._document.day.rules)
         self._at = next((at for at, part in enumerate(loading.parts) if part.used), 0)
         self._asked: set[str] = set()
@@ -206,7 +206,7 @@ class LoadDialog(Dialog):
         self.summary.setText(advice.failure(error))
 
     @Slot(object)
-    def _read(self, outcome: Outcome) -> None:
+    def _read(self, outcome: LoadOutcome) -> None:
         self.outcome, when, problems = outcome, outcome.when, outcome.problems
         self._asked = {problem.asks for problem in problems}
         self._show_settings()
@@ -224,7 +224,7 @@ class LoadDialog(Dialog):
             self.settings.date.setFocus()
         self._shown_when = when
 
-    def _show_rows(self, outcome: Outcome) -> None:
+    def _show_rows(self, outcome: LoadOutcome) -> None:
         rows = outcome.rows if not outcome.needs_date else ()
         self.read_rows.show(self.loading.table, rows, outcome.before.day.clock, str(outcome.when.date))
         self._read_view.horizontalHeader().setMaximumSectionSize(self.fontMetrics().horizontalAdvance("0") * 19)
@@ -233,7 +233,7 @@ class LoadDialog(Dialog):
         self.changes.clear()
         self.changes.addItems(wording.change_lines(outcome))
 
-    def _offer_buttons(self, outcome: Outcome) -> None:
+    def _offer_buttons(self, outcome: LoadOutcome) -> None:
         """Enter never drops rows, unless the list is another day's."""
         has_old = bool(getattr(outcome.before.day, self.loading.table.name))
         usual = self.merge if has_old and not outcome.supersedes else self.replace

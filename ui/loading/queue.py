@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from planner.files.lists.loading import Loading, Outcome, loadings_from
+from planner.files.lists.loading import Loading, LoadOutcome, loadings_from
 from planner.files.problems import InputError, Problem
 from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from planner.files.tables.row import AS_SAID
@@ -87,7 +87,7 @@ class LoadQueue(QObject):
         dialog.finished.connect(self._next, Qt.ConnectionType.QueuedConnection)
 
     @Slot(object)
-    def _read(self, result: tuple[Loading, object, Outcome]) -> None:
+    def _read(self, result: tuple[Loading, object, LoadOutcome]) -> None:
         loading, project, outcome = result
         if not outcome.can_load or outcome.replaced is None or project is not self._document.project:
             self._ask(loading)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from planner.files.lists.days import date_words, dates_words
-from planner.files.lists.loading import Loading, Outcome
+from planner.files.lists.loading import Loading, LoadOutcome
 from planner.files.problems import Problem
 from planner.files.tables.columns import LISTS, Table
 from planner.model.wording import count, listing
@@ -19,7 +19,7 @@ def title(loading: Loading) -> str:
     return f"Load {listing(list(names))}"
 
 
-def date_origin(outcome: Outcome) -> str:
+def date_origin(outcome: LoadOutcome) -> str:
     """Beside the date: where it came from, or what the file has to choose from."""
     spread = f"The file has {dates_words(outcome.dates)}." if len(outcome.dates) > 1 else ""
     origin = outcome.when.origin
@@ -33,7 +33,7 @@ def problems_title(groups: Sequence[Sequence[Problem]]) -> str:
     return ", ".join(counts) or "No problems"
 
 
-def change_lines(outcome: Outcome) -> list[str]:
+def change_lines(outcome: LoadOutcome) -> list[str]:
     """What Merge does, and what Replace does besides."""
     if outcome.if_merged is None or outcome.if_replaced is None:
         return []
@@ -48,14 +48,14 @@ def change_lines(outcome: Outcome) -> list[str]:
     return [f"{kind}: {line}" for kind, lines in kinds.items() for line in lines[:_MOST_LINES]]
 
 
-def _found(outcome: Outcome, table: Table) -> str:
+def _found(outcome: LoadOutcome, table: Table) -> str:
     when, reading = outcome.when, outcome.reading
     words = count(len(outcome.rows), table.name[:-1])
     words += f" for {date_words(when.date)}" if when.date and not when.is_all_by_choice else ""
     return words + (f"; {reading.elsewhere:,} of other days left out." if reading and reading.elsewhere else ".")
 
 
-def summary(outcome: Outcome, table: Table) -> str:
+def summary(outcome: LoadOutcome, table: Table) -> str:
     """Beside the buttons: what would be loaded, or what stands in the way."""
     if obstacle := _obstacle(outcome):
         return f"✗ {obstacle}"
@@ -65,7 +65,7 @@ def summary(outcome: Outcome, table: Table) -> str:
     return words + _changes(outcome) if getattr(day, table.name) else words
 
 
-def _obstacle(outcome: Outcome) -> str:
+def _obstacle(outcome: LoadOutcome) -> str:
     fatal = [problem for problem in outcome.problems if problem.fatal]
     if outcome.needs_date and not any(problem.asks in ("columns", "date_order") for problem in fatal):
         why = "This list is for several days." if outcome.dates else "Nothing in this file says which day it is for."
@@ -73,7 +73,7 @@ def _obstacle(outcome: Outcome) -> str:
     return f"{count(len(problem_groups(fatal)), 'problem')} to mend before this can be loaded." if fatal else ""
 
 
-def _changes(outcome: Outcome) -> str:
+def _changes(outcome: LoadOutcome) -> str:
     if not outcome.if_merged or not outcome.if_replaced:
         return ""
     words = f" {len(outcome.if_merged.added):,} new, {len(outcome.if_merged.changed):,} changed."
@@ -90,7 +90,7 @@ def problem_groups(problems: Sequence[Problem]) -> list[list[Problem]]:
     return list(groups.values())
 
 
-def loaded(outcome: Outcome, table: Table, *, merge: bool) -> str:
+def loaded(outcome: LoadOutcome, table: Table, *, merge: bool) -> str:
     """For the status bar, with any rows that the other lists have gained from the days around."""
     after = outcome.merged if merge else outcome.replaced
     words = f"{'Merged' if merge else 'Loaded'} {_found(outcome, table)}"

@@ -3,10 +3,10 @@
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from planner.solvers.methods import AUTO, METHODS
+from planner.solvers.methods import AUTO, EVERY_TIER, METHODS
 from ui.common import dialogs
 from ui.common import widgets as w
-from ui.common.planning import Update
+from ui.common.planning import PlanProgress
 from ui.common.session import Session
 
 _TIERS = {"4": "use a free gap", "3": "shift later jobs", "2": "bump other jobs", "1": "hold the flight"}
@@ -50,7 +50,7 @@ class PlanButton(QWidget):
         self.progress.setValue(0)
 
     @Slot(object)
-    def _show_progress(self, update: Update) -> None:
+    def _show_progress(self, update: PlanProgress) -> None:
         self.progress.setValue(round(update.fraction * self.progress.maximum()))
         self._session.said.emit(update.words)
 
@@ -67,7 +67,7 @@ class PlanButton(QWidget):
 
         tiers = {tier: w.named(QCheckBox(f"Dispatch may {words}"), f"Tier {tier}") for tier, words in _TIERS.items()}
         for tier, box in tiers.items():
-            box.setChecked(tier in (planning.method.partition(":")[2] or "4321"))
+            box.setChecked(tier in (planning.method.partition(":")[2] or EVERY_TIER))
 
         def enable_tiers() -> None:
             for box in tiers.values():

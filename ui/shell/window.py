@@ -30,7 +30,7 @@ from ui.studies.stress_window import StressWindow
 from ui.studies.workspace import StaffingWorkspace
 
 
-class Window(QMainWindow):
+class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.session = Session(self)

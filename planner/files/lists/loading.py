@@ -51,7 +51,7 @@ class When(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Outcome:
+class LoadOutcome:
     """What loading would do. `reading` is None until a date has been picked from a list of many days."""
 
     before: Project
@@ -148,7 +148,7 @@ class Loading:
                 part.remember()
                 memory.remember_words(part.table, part.answers.meanings)
 
-    def outcome(self, project: Project, network: Network) -> Outcome:
+    def outcome(self, project: Project, network: Network) -> LoadOutcome:
         """Reads the list against the project as it is. Slow for a long list."""
         project = self._with_rules(project)
         when = self.when or self._suggested(project)
@@ -157,7 +157,7 @@ class Loading:
         calendar = calendar_for(context, self.table, Calendar(project.day.clock, when.date))
         listing = Listing(self.table, self.parts, calendar)
         if when.date is None and not when.all_dates and listing.dates:
-            return Outcome(project, when, listing)
+            return LoadOutcome(project, when, listing)
         reading = listing.read(context)
         return self._applied(project, when, listing, reading)
 
@@ -187,7 +187,7 @@ class Loading:
             return When(day, self.table in (FLIGHTS, TASKS) and len(dates) > 1, _FROM_ROWS)
         return next((when for when in hints if when.date in dates), When())
 
-    def _applied(self, project: Project, when: When, listing: Listing, reading: Reading) -> Outcome:
+    def _applied(self, project: Project, when: When, listing: Listing, reading: Reading) -> LoadOutcome:
         """The plan stays, pins and all, and is marked out of date."""
         table, day, rows = self.table, project.day, reading.rows
         old: tuple[Any, ...] = getattr(day, table.name)
@@ -197,11 +197,11 @@ class Loading:
         replaced = with_list(self._dated(project, when, sets_date), reading, rows, self.parts, adds=False)
         if_replaced = difference(table, old, rows, day.clock)
         if not old:
-            return Outcome(project, when, listing, reading, rows, replaced, replaced, if_replaced, if_replaced)
+            return LoadOutcome(project, when, listing, reading, rows, replaced, replaced, if_replaced, if_replaced)
         together = merged(old, rows, self._fields(), day.clock)
         joined = with_list(self._dated(project, when, project.date is None), reading, together, self.parts, adds=True)
         if_merged = difference(table, old, together, day.clock)
-        return Outcome(project, when, listing, reading, rows, replaced, joined, if_replaced, if_merged)
+        return LoadOutcome(project, when, listing, reading, rows, replaced, joined, if_replaced, if_merged)
 
     def _fields(self) -> set[str]:
         return fields_in(self.table, (name for part in self.parts if part.used for name in part.layout.columns))

@@ -9,7 +9,7 @@ from planner.simulation.policies.policy import MINUTES_BETWEEN_CHECKS, Policy
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState
 from planner.solvers.dispatching.board import Board
-from planner.solvers.dispatching.dispatch import ALL_TIERS, Dispatcher, Request
+from planner.solvers.dispatching.dispatch import ALL_TIERS, Dispatcher, DispatchJob
 from planner.solvers.dispatching.nearest import Call, first_call, send_nearest
 from planner.work.jobs import Journey
 
@@ -89,7 +89,7 @@ class Dispatching(Policy):
     def __init__(self, simulator: Simulator, *, strict: bool, tiers: Collection[int] = ALL_TIERS) -> None:
         super().__init__(simulator, strict=strict)
         self._tiers = tiers
-        self._movable: dict[str, Request] = {}
+        self._movable: dict[str, DispatchJob] = {}
 
     def react(self, now: int, urgent: list[JobState], updated: list[JobState]) -> None:
         """Place the urgent and late jobs that have not begun."""

@@ -9,7 +9,7 @@ from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState
 from planner.solvers.flow.kernels import NEVER
 from planner.solvers.flow.solver import empty_flow, escort_legs, set_journey
-from planner.work.itineraries import window
+from planner.work.itineraries import time_window
 from planner.work.jobs import Journey
 
 _MINUTES_BETWEEN_WITHDRAWALS = 10
@@ -18,7 +18,7 @@ _MINUTES_BETWEEN_WITHDRAWALS = 10
 class _Team:
     """One area's flow, and where its workers are.
 
-    A walker is between two places: due at `ahead` at `due`, having left `behind` at `left`.
+    A walker is between two places: they left `last_node` at `left_at`, and will reach `next_node` at `due_at`.
     """
 
     def __init__(self, simulator: Simulator, area: str, capacity: int) -> None:
@@ -28,40 +28,42 @@ class _Team:
         self.states: list[JobState] = []
         self.numbers: dict[JobState, int] = {}
         self.last_job: list[JobState | None] = [None] * len(self.duties)
-        self.ahead = np.array([self.live.node(duty.shift.base) for duty in self.duties], np.int64)
-        self.due = np.array([duty.shift.start for duty in self.duties], np.int64)
-        self.behind, self.left = self.ahead.copy(), self.due.copy()
+        self.next_node = np.array([self.live.node(duty.shift.base) for duty in self.duties], np.int64)
+        self.due_at = np.array([duty.shift.start for duty in self.duties], np.int64)
+        self.last_node, self.left_at = self.next_node.copy(), self.due_at.copy()
 
     def stand(self, worker: int, place: int, free_at: int) -> None:
         """Put a worker at a place, to stay there until `free_at`."""
-        self.ahead[worker] = self.behind[worker] = place
-        self.due[worker] = self.left[worker] = free_at
+        self.next_node[worker] = self.last_node[worker] = place
+        self.due_at[worker] = self.left_at[worker] = free_at
 
     def advance(self, now: int) -> None:
         """Move the walkers on to this minute, and tell the flow where each can be and when."""
         walk = self.live.flow.walk
-        moving = np.flatnonzero(self.left < now)
-        arrived = moving[self.due[moving] <= now]
-        self.behind[arrived], self.due[arrived], self.left[arrived] = self.ahead[arrived], now, now
-        ahead, behind = self.ahead[moving], self.behind[moving]
-        back = np.where(walk[ahead, behind] == walk[behind, ahead], 2 * now - self.left[moving], NEVER)
-        self.live.move_workers(moving, ahead, self.due[moving], behind, back)
+        moving = np.flatnonzero(self.left_at < now)
+        arrived = moving[self.due_at[moving] <= now]
+        self.last_node[arrived], self.due_at[arrived], self.left_at[arrived] = self.next_node[arrived], now, now
+        next_node, last_node = self.next_node[moving], self.last_node[moving]
+        back = np.where(walk[next_node, last_node] == walk[last_node, next_node], 2 * now - self.left_at[moving], NEVER)
+        self.live.move_workers(moving, next_node, self.due_at[moving], last_node, back)
 
     def head_for(self, worker: int, target: int, now: int) -> None:
         """Turn round if that is quicker; at a place, set out for the next one on the way."""
-        walk, ahead, behind = self.live.flow.walk, int(self.ahead[worker]), int(self.behind[worker])
-        if self.due[worker] > now:
-            back = 2 * now - self.left[worker]
+        walk, next_node, last_node = self.live.flow.walk, int(self.next_node[worker]), int(self.last_node[worker])
+        if self.due_at[worker] > now:
+            back = 2 * now - self.left_at[worker]
             if (
-                walk[ahead, behind] == walk[behind, ahead]
-                and back + walk[behind, target] < self.due[worker] + walk[ahead, target]
+                walk[next_node, last_node] == walk[last_node, next_node]
+                and back + walk[last_node, target] < self.due_at[worker] + walk[next_node, target]
             ):
-                self.ahead[worker], self.behind[worker] = behind, ahead
-                self.due[worker], self.left[worker] = back, 2 * now - self.due[worker]
-        elif walk[ahead, target] > 0:
-            on_the_way = (walk[ahead, :-1] + walk[:-1, target] <= walk[ahead, target]) & (walk[ahead, :-1] > 0)
-            self.ahead[worker] = step = np.where(on_the_way, walk[ahead, :-1], NEVER).argmin()
-            self.due[worker] = now + walk[ahead, step]
+                self.next_node[worker], self.last_node[worker] = last_node, next_node
+                self.due_at[worker], self.left_at[worker] = back, 2 * now - self.due_at[worker]
+        elif walk[next_node, target] > 0:
+            on_the_way = (walk[next_node, :-1] + walk[:-1, target] <= walk[next_node, target]) & (
+                walk[next_node, :-1] > 0
+            )
+            self.next_node[worker] = step = np.where(on_the_way, walk[next_node, :-1], NEVER).argmin()
+            self.due_at[worker] = now + walk[next_node, step]
 
 
 class LiveFlowPolicy(Policy):
@@ -75,7 +77,7 @@ class LiveFlowPolicy(Policy):
         """Offer new and changed passengers to the flow, repair it, and send each worker where it says."""
         for state in (*urgent, *updated):
             if isinstance(state.job, Journey) and not state.fully_planned:
-                self._offer(self.teams[state.job.route[0].area], state)
+                self._offer(self.teams[state.job.stages[0].area], state)
         for team in self.teams.values():
             if team.numbers:
                 self._update_workers(team, now)
@@ -104,7 +106,7 @@ class LiveFlowPolicy(Policy):
             free_at, place, legs = forecast(self.simulator, worker, now)
             if legs:
                 free_at, place = max(legs[-1].end, now + 1), legs[-1].destination
-            if (team.live.node(place), free_at) != (team.ahead[number], team.due[number]):
+            if (team.live.node(place), free_at) != (team.next_node[number], team.due_at[number]):
                 team.stand(number, team.live.node(place), free_at)
                 team.live.set_worker(number, team.live.node(place), free_at, after_job=True)
             if not state.is_open:
@@ -112,14 +114,14 @@ class LiveFlowPolicy(Policy):
 
     def _withdraw_expired(self, team: _Team, now: int) -> None:
         """Take the jobs that can no longer be begun out of the flow."""
-        for state in [state for state in team.numbers if window(self.simulator.work, state.job).close <= now]:
+        for state in [state for state in team.numbers if time_window(self.simulator.work, state.job).close <= now]:
             team.live.withdraw(team.numbers.pop(state))
 
     def _send(self, team: _Team, now: int) -> None:
         """Each free worker begins their first job if its pickup is now, and otherwise walks towards it."""
         live, firsts = team.live, team.live.next_jobs().copy()
         pickups = live.read_out()[1]
-        for number in np.flatnonzero((firsts >= 0) & (team.left <= now)).tolist():
+        for number in np.flatnonzero((firsts >= 0) & (team.left_at <= now)).tolist():
             state = team.states[firsts[number]]
             assert isinstance(state.job, Journey)
             if pickups[firsts[number]] > now:

@@ -4,7 +4,7 @@ from planner.model.plan import Leg
 from planner.simulation.forecast import remaining_job
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState
-from planner.work.itineraries import window
+from planner.work.itineraries import time_window
 from planner.work.jobs import Job
 
 # A job that begins within this many minutes stays as it is.
@@ -32,8 +32,8 @@ def neighbourhood(simulator: Simulator, failed: list[JobState], now: int) -> lis
 
 def _times_needed(simulator: Simulator, states: list[JobState], now: int) -> list[int]:
     """When each job is ready, and when it should reach its end."""
-    windows = [window(simulator.work, job) for state in states if (job := remaining_job(simulator, state, now))]
-    return [time for one in windows for time in (one.ready, one.on_time_reach) if time < one.ready + _HORIZON_MINUTES]
+    windows = [time_window(simulator.work, job) for state in states if (job := remaining_job(simulator, state, now))]
+    return [time for one in windows for time in (one.ready, one.latest_on_time) if time < one.ready + _HORIZON_MINUTES]
 
 
 def _unpinned_legs(state: JobState) -> list[Leg]:

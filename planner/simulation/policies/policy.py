@@ -7,7 +7,7 @@ from planner.model.plan import Leg
 from planner.simulation.breaks import replan_break
 from planner.simulation.forecast import forecast
 from planner.simulation.simulator import Simulator
-from planner.simulation.state import JobState, Worker
+from planner.simulation.state import JobState, WorkerState
 from planner.work.itineraries import Itineraries
 
 # A change of up to this many minutes is absorbed.
@@ -17,7 +17,7 @@ MINUTES_BETWEEN_CHECKS = 5
 
 
 @dataclass
-class Effort:
+class RepairCounts:
     """How often a policy repaired the plan and searched it again, and how many jobs it moved in doing so."""
 
     repairs: int = 0
@@ -34,7 +34,7 @@ class Policy:
     def __init__(self, simulator: Simulator, *, strict: bool, tolerance: int = TOLERANCE) -> None:
         self.simulator, self.strict, self.tolerance = simulator, strict, tolerance
         self.itineraries = Itineraries(simulator.work)
-        self.effort = Effort()
+        self.effort = RepairCounts()
         # An ordered set of the jobs for which no room has been found yet.
         self.unplaced: dict[JobState, None] = {}
         self._changed_duties: set[int] = set()
@@ -76,7 +76,7 @@ class Policy:
                 is_movable[state] = state.pending.index(leg) >= state.committed_count()
         return [state for state, movable in is_movable.items() if movable]
 
-    def _late_leg(self, worker: Worker, now: int) -> Leg | None:
+    def _late_leg(self, worker: WorkerState, now: int) -> Leg | None:
         """The worker's next leg, if it is not pinned and will begin more than the tolerance late."""
         free_at, place, legs = forecast(self.simulator, worker, now)
         if not legs or legs[0].pinned:

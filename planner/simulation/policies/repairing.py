@@ -16,7 +16,7 @@ from planner.solvers.search.repair import repair_plan
 from planner.solvers.warm_start import WarmStart
 from planner.verdict.planned_journey import PlannedJourney, crew_legs
 from planner.verdict.score import Outcome
-from planner.work.itineraries import Itineraries, window
+from planner.work.itineraries import Itineraries, time_window
 from planner.work.jobs import Job, Journey
 from planner.work.work import Work
 
@@ -30,6 +30,8 @@ _MINUTES_SEEN_BEYOND = 60
 # So that nobody who has been accepted is dropped for another.
 _ACCEPTED_WEIGHT = 1000
 _MOVE_COST = 3.0
+# A worker may stand waiting for a late passenger for this many times the tolerance, before the job is moved.
+_IDLE_TOLERANCES = 2
 
 
 class _RuleSet(NamedTuple):
@@ -98,12 +100,12 @@ class Repairing(Policy):
         self.unplaced = {
             state: None for state in self.unplaced if not state.fully_planned and self._has_time_left(state, now)
         }
-        soon = [state for state in self.unplaced if window(work, state.job).ready < now + _MINUTES_RETRIED_AHEAD]
+        soon = [state for state in self.unplaced if time_window(work, state.job).ready < now + _MINUTES_RETRIED_AHEAD]
         self._insert(soon, now, self._loosest_rules)
 
     def _has_time_left(self, state: JobState, now: int) -> bool:
         work, job = self.simulator.work, remaining_job(self.simulator, state, now, strict=self.strict)
-        return job is not None and min(window(work, job).last_pickup, window(work, state.job).close) >= now
+        return job is not None and min(time_window(work, job).last_pickup, time_window(work, state.job).close) >= now
 
     def _is_badly_placed(self, state: JobState, now: int) -> bool:
         """Whether a job is a passenger who has no legs, or a long wait for the first."""
@@ -129,7 +131,9 @@ class Repairing(Policy):
         job = state.job
         if not isinstance(job, Journey) or legs[-1].destination != job.destination:
             return False
-        return state.begun or (legs[0].origin == job.origin and job.ready <= legs[0].start + 2 * self.tolerance)
+        return state.begun or (
+            legs[0].origin == job.origin and job.ready <= legs[0].start + _IDLE_TOLERANCES * self.tolerance
+        )
 
     def _overlap(self, legs: list[Leg]) -> bool:
         """Whether legs clash with another job of their workers. Walks do not count, as these legs may run late."""
@@ -178,7 +182,7 @@ class Repairing(Policy):
         if not jobs:
             return {}
         simulator = self.simulator
-        ends = [window(simulator.work, job).close for job in jobs] + [legs[-1].end for legs in current.values()]
+        ends = [time_window(simulator.work, job).close for job in jobs] + [legs[-1].end for legs in current.values()]
         until = max(ends) + rule_set.rules.max_hold
         work, routes = remaining_work(simulator, now, jobs, until, rule_set.rules)
         movable = {leg for legs in current.values() for leg in legs}

@@ -10,7 +10,7 @@ import numpy as np
 from numba.extending import register_jitable
 
 from planner.solvers.compiling.cache import cache_folder
-from planner.work.itineraries import UNTIED
+from planner.work.itineraries import NO_BOUND
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -21,7 +21,7 @@ _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 def _cache_folder(function: Callable[..., Any]) -> Path:
     """Named for every source beside the function's: numba itself notices edits to one file only."""
     # The options, and the one constant from outside those sources, are compiled in too.
-    digest = hashlib.sha256(Path(__file__).read_bytes() + str(UNTIED).encode())
+    digest = hashlib.sha256(Path(__file__).read_bytes() + str(NO_BOUND).encode())
     for source in sorted(Path(function.__code__.co_filename).parent.glob("*.py")):
         digest.update(source.read_bytes())
     return cache_folder() / "kernels" / digest.hexdigest()[:16]
@@ -40,7 +40,7 @@ def entry(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A function that only other kernels call."""
-    # Left unsaid, it would be inherited from an inlined caller, and compiling would take minutes.
+    # Without `forceinline=False`, numba takes the setting of an inlined caller, and compiling takes minutes.
     return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
@@ -50,6 +50,6 @@ def inline(function: Function) -> Function:
 
 
 @inline
-def wide(number: int) -> int:
+def as_int64(number: int) -> int:
     """As 64 bits. A kernel is compiled again for each width of integer that it is called with."""
     return np.int64(number)  # type: ignore[return-value]

@@ -1,4 +1,4 @@
-"""Compiles every kernel into the cache, on all cores, unless that is done already."""
+"""Compiles every kernel into the cache, in two processes, unless that is done already."""
 
 import hashlib
 import multiprocessing

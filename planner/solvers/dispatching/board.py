@@ -11,7 +11,7 @@ from planner.solvers.warm_start import WarmStart, warm_start_from
 from planner.verdict.check import check
 from planner.verdict.trips import legs_by_duty
 from planner.work.gaps import Gap, fits, gap_before, gaps_in, walk_minutes
-from planner.work.itineraries import Block, Step, Window, block_legs
+from planner.work.itineraries import Block, Step, TimeWindow, block_legs
 from planner.work.jobs import Duty, Job
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
@@ -67,7 +67,7 @@ class Board:
         """Take a job's legs off every route."""
         self.routes = [[leg for leg in route if leg.job != job] for route in self.routes]
 
-    def staffed(self, job: Job, block: Block, times: Window, start: int, lead: Duty, now: int) -> list[Leg] | None:
+    def staffed(self, job: Job, block: Block, times: TimeWindow, start: int, lead: Duty, now: int) -> list[Leg] | None:
         """A block's legs from `start`, or None. `lead` does the first steps, and the nearest who fit do the others."""
         legs: list[Leg] = []
         for number, steps in enumerate(steps_by_worker(block)):
@@ -111,7 +111,7 @@ def solution_from(board: Board, warm_start: WarmStart, method: str, watch: Stopw
     work = board.work
     plan = warm_start.complete(work, [leg for leg in board.legs() if leg.job and leg.job not in warm_start.fixed])
     verdict = check(work, plan)
-    # Taking a job out can leave a link that a table of times forbids, so the checker has the last word.
+    # A listed time can be longer than a way round, so taking a job out can leave too little time to walk.
     if not verdict.valid:
         valid = warm_start_from(work, Plan(plan.legs, plan.skipped))
         plan = warm_start.complete(

@@ -11,7 +11,8 @@ from planner.model.plan import Leg, Plan
 from planner.solvers.dispatching.board import Board, board_with_pins, solution_from, steps_by_worker
 from planner.solvers.solver import Solution, Stop, Stopwatch, Watcher
 from planner.solvers.warm_start import only_pins, warm_start_from
-from planner.work.itineraries import Block, Itineraries, Window, window
+from planner.work.gaps import overrun
+from planner.work.itineraries import Block, Itineraries, TimeWindow, time_window
 from planner.work.jobs import Duty, Job, Journey
 from planner.work.work import Work
 
@@ -20,11 +21,11 @@ FITS, SHIFTS, BUMPS, HOLDS = 4, 3, 2, 1
 ALL_TIERS = frozenset({FITS, SHIFTS, BUMPS, HOLDS})
 
 
-class Request(NamedTuple):
+class DispatchJob(NamedTuple):
     """A job as the dispatcher places it: its one block, and when that may start."""
 
     job: Job
-    times: Window
+    times: TimeWindow
     block: Block
     # The last start that holds no flight, and the last that makes nobody late.
     latest: int
@@ -50,16 +51,16 @@ class Dispatcher:
     def __init__(self, board: Board, itineraries: Itineraries, tiers: Collection[int] = ALL_TIERS) -> None:
         self.board, self._itineraries, self._tiers = board, itineraries, tiers
         # The jobs on the board that may still be shifted or bumped.
-        self.movable: dict[str, Request] = {}
+        self.movable: dict[str, DispatchJob] = {}
         self.tier_used: dict[str, int] = {}
 
-    def request(self, job: Job) -> Request:
+    def request(self, job: Job) -> DispatchJob:
         """A job with its times worked out."""
-        times = window(self.board.work, job)
+        times = time_window(self.board.work, job)
         (block,) = self._itineraries.of(job)[0].blocks
-        latest = min(times.last_pickup, times.unheld_reach - block.minutes)
-        on_time = min(latest, times.on_time_reach - block.minutes)
-        return Request(job, times, block, latest, on_time, simple=len(steps_by_worker(block)) == 1)
+        latest = min(times.last_pickup, times.latest_without_hold - block.minutes)
+        on_time = min(latest, times.latest_on_time - block.minutes)
+        return DispatchJob(job, times, block, latest, on_time, simple=len(steps_by_worker(block)) == 1)
 
     def place(self, job: Job, now: int) -> None:
         """Put a job on the board if any tier allows, and place again the jobs that it bumps.
@@ -73,7 +74,7 @@ class Dispatcher:
             for bumped in self._place_one(request, now):
                 heapq.heappush(waiting, (bumped.latest, bumped.job.id, bumped))
 
-    def _place_one(self, request: Request, now: int) -> list[Request]:
+    def _place_one(self, request: DispatchJob, now: int) -> list[DispatchJob]:
         """Take the best offer that works out. Returns the jobs that it bumps."""
         job = request.job
         self.tier_used.pop(job.id, None)
@@ -86,7 +87,7 @@ class Dispatcher:
                 return bumped
         return []
 
-    def _take(self, offer: Offer, request: Request, now: int) -> list[Request] | None:
+    def _take(self, offer: Offer, request: DispatchJob, now: int) -> list[DispatchJob] | None:
         """Put a job on the board as offered, and return the jobs that it bumps; or None, with the board unchanged."""
         board, tier, duty = self.board, -offer.rank, self.board.work.duties[offer.duty]
         if tier in (FITS, HOLDS):
@@ -103,7 +104,7 @@ class Dispatcher:
         board.routes[duty.index] = route
         if legs is None:
             return None
-        bumped: list[Request] = []
+        bumped: list[DispatchJob] = []
         if tier == SHIFTS:
             rest = self._shifted(duty, legs[-1], following)
         else:
@@ -113,9 +114,9 @@ class Dispatcher:
         board.routes[duty.index] = [*head, *legs, *rest]
         return bumped
 
-    def _offers(self, request: Request, now: int) -> Iterator[Offer]:
+    def _offers(self, request: DispatchJob, now: int) -> Iterator[Offer]:
         """Every gap that a worker could reach in time. Whether the rest of the route allows it is seen later."""
-        last = min(request.times.last_pickup, request.times.last_reach - request.block.minutes)
+        last = request.times.latest_start(request.block.minutes)
         possible = (FITS, SHIFTS, BUMPS) if request.simple else (FITS,)
         tiers = [tier for tier in possible if tier in self._tiers]
         for duty in self.board.teams[request.block.steps[0].area]:
@@ -125,7 +126,7 @@ class Dispatcher:
                 elif start <= last and HOLDS in self._tiers:
                     yield Offer(-HOLDS, walk, start, duty.index, position)
 
-    def _gaps_for(self, request: Request, duty: Duty, last: int, now: int) -> Iterator[tuple[int, int, int]]:
+    def _gaps_for(self, request: DispatchJob, duty: Duty, last: int, now: int) -> Iterator[tuple[int, int, int]]:
         """The position, walk and first start of each gap between jobs that opens by `last`, if the worker is able."""
         board, ready, route = self.board, request.times.ready, self.board.routes[duty.index]
         if duty.shift.start > last or duty.shift.end < ready or not duty.can_take(request.job):
@@ -140,8 +141,7 @@ class Dispatcher:
             yield position, walk, max(max(gap.start, now) + walk, ready)
 
     def _overrun(self, duty: Duty, before: Leg, after: Leg) -> int:
-        """The minutes by which a worker who does one leg would be late for another; 0 or less if in time."""
-        return before.end + self.board.walk(duty, before.destination, after.origin) - after.start
+        return overrun(self.board.work.network.areas[duty.area], before, after)
 
     def _shifted(self, duty: Duty, last: Leg, following: list[Leg]) -> list[Leg] | None:
         """The rest of a route, pushed later as far as needed; None if that makes a job late."""
@@ -165,8 +165,8 @@ class Dispatcher:
         return first.start + delay <= latest
 
     def _after_bumping(
-        self, duty: Duty, request: Request, last: Leg, following: list[Leg]
-    ) -> tuple[list[Leg] | None, list[Request]]:
+        self, duty: Duty, request: DispatchJob, last: Leg, following: list[Leg]
+    ) -> tuple[list[Leg] | None, list[DispatchJob]]:
         """The rest of a route without the jobs in the way, and those jobs; None if one may not be bumped."""
         jobs, bumped = _split_by_job(following), []
         while jobs and self._overrun(duty, last, jobs[0][0]) > 0:
@@ -188,7 +188,9 @@ def dispatch(
     watch, warm_start = Stopwatch(stop), warm_start_from(work, only_pins(start))
     dispatcher = Dispatcher(board_with_pins(work, warm_start), Itineraries(work), tiers)
     jobs = warm_start.open_jobs(work)
-    for job in sorted(jobs, key=lambda job: (known_at(job), not isinstance(job, Journey), window(work, job).ready)):
+    for job in sorted(
+        jobs, key=lambda job: (known_at(job), not isinstance(job, Journey), time_window(work, job).ready)
+    ):
         if not watch.cut_short:
             dispatcher.place(job, known_at(job))
     return solution_from(dispatcher.board, warm_start, "dispatch", watch, watcher)

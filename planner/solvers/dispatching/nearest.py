@@ -7,7 +7,7 @@ from planner.model.plan import Leg, Plan
 from planner.solvers.dispatching.board import Board, board_with_pins, solution_from, steps_by_worker
 from planner.solvers.solver import Solution, Stop, Stopwatch, Watcher
 from planner.solvers.warm_start import only_pins, warm_start_from
-from planner.work.itineraries import Block, Itineraries, Window, window
+from planner.work.itineraries import Block, Itineraries, TimeWindow, time_window
 from planner.work.jobs import Duty, Job, Journey
 from planner.work.work import Work
 
@@ -21,7 +21,7 @@ class Call(NamedTuple):
 
     released: int
     job: Job
-    times: Window
+    times: TimeWindow
     block: Block
     later: tuple[Block, ...]
     earliest: int
@@ -30,8 +30,8 @@ class Call(NamedTuple):
 
 def first_call(work: Work, itineraries: Itineraries, job: Job) -> Call:
     """A job's first call, released one longest walk before it is ready. It goes by a lounge if there is time."""
-    times, every = window(work, job), itineraries.of(job)
-    spare = times.on_time_reach - times.ready - work.network.areas[every[0].blocks[0].steps[0].area].longest_walk
+    times, every = time_window(work, job), itineraries.of(job)
+    spare = times.latest_on_time - times.ready - work.network.areas[every[0].blocks[0].steps[0].area].longest_walk
     fallback = every[-1] if isinstance(job, Journey) else every[0]
     blocks = next((one for one in every if one.minutes <= spare), fallback).blocks
     notified = job.passenger.notified if isinstance(job, Journey) else None
@@ -41,13 +41,15 @@ def first_call(work: Work, itineraries: Itineraries, job: Job) -> Call:
     return call._replace(released=max(call.released, notified or 0), latest=min(call.latest, times.last_pickup))
 
 
-def next_call(work: Work, job: Job, times: Window, blocks: tuple[Block, ...], earliest: int, from_lounge: bool) -> Call:
+def next_call(
+    work: Work, job: Job, times: TimeWindow, blocks: tuple[Block, ...], earliest: int, from_lounge: bool
+) -> Call:
     """The call for the first of a job's remaining blocks, which can start no sooner than `earliest`."""
     to_reach = sum(block.minutes for block in blocks)
     if from_lounge and len(blocks) == 1:  # from the lounge, in time for boarding and no sooner
-        earliest = max(earliest, min(times.on_time_reach, times.unheld_reach) - to_reach)
+        earliest = max(earliest, min(times.latest_on_time, times.latest_without_hold) - to_reach)
     released = earliest - work.network.areas[blocks[0].steps[0].area].longest_walk
-    return Call(released, job, times, blocks[0], blocks[1:], earliest, times.last_reach - to_reach)
+    return Call(released, job, times, blocks[0], blocks[1:], earliest, times.latest_reach - to_reach)
 
 
 def send_nearest(board: Board, calls: list[Call], now: int) -> list[tuple[Call, list[Leg]]]:

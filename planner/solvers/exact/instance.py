@@ -11,7 +11,7 @@ from planner.solvers.exact.pricing import FORCED, FREE, NONE, PAIR, SHIFT, Numbe
 from planner.solvers.nodes import Nodes
 from planner.solvers.units import THOUSANDTHS, thousandths
 from planner.solvers.warm_start import WarmStart
-from planner.work.jobs import Duty, GroundJob, benefit
+from planner.work.jobs import Duty, TaskJob, benefit
 from planner.work.work import Work
 
 
@@ -30,7 +30,7 @@ class Instance:
 
     def __init__(self, work: Work, warm_start: WarmStart) -> None:
         self.work, self._warm_start = work, warm_start
-        jobs = [job for job in work.jobs.values() if isinstance(job, GroundJob) and job.id not in warm_start.skipped]
+        jobs = [job for job in work.jobs.values() if isinstance(job, TaskJob) and job.id not in warm_start.skipped]
         self.jobs = sorted(jobs, key=lambda job: (job.task.start, job.task.minutes))
         self._nodes = Nodes(work.network)
         self._numbers = {job.id: number for number, job in enumerate(self.jobs)}
@@ -87,7 +87,7 @@ class Instance:
             return sorted([*candidates, _Candidate(leg.start, leg.end, len(self.jobs), leg.origin, FORCED)])
         return candidates
 
-    def _may_do(self, duty: Duty, job: GroundJob) -> bool:
+    def _may_do(self, duty: Duty, job: TaskJob) -> bool:
         if duty.worker in self._warm_start.locked or job.id in self._warm_start.fixed:
             return False
         return duty.area in job.areas and duty.is_skilled(job)
@@ -114,7 +114,7 @@ class Instance:
         filled, crew = self.workers_per_task(routes)[:-1], self.tasks.crew[:-1]
         if not self.tasks.droppable and ((filled != 0) & (filled != crew)).any():
             return -math.inf
-        return float(self.tasks.benefit[:-1] @ (filled >= crew))
+        return float(self.tasks.benefit[:-1] @ np.where(filled >= crew, 1.0, 0.0))
 
     def routes_of(self, plan: Plan) -> Numbers:
         """A plan's tasks and pinned breaks as each shift's pairs."""
@@ -143,7 +143,7 @@ class Instance:
         return self._warm_start.complete(self.work, legs)
 
 
-def _is_droppable(walk: np.ndarray, jobs: list[GroundJob]) -> bool:
+def _is_droppable(walk: np.ndarray, jobs: list[TaskJob]) -> bool:
     """Whether any task can be left out of a route: no walk is longer than the way round by a task."""
     shortest = min((job.task.minutes for job in jobs), default=0)
     return all((walk[1:, 1:] <= walk[1:, [via]] + shortest + walk[[via], 1:]).all() for via in range(1, len(walk)))

@@ -17,6 +17,8 @@ NONE = -1
 NO_ROUTE = -1e30
 # The price that keeps every later route away from a task that has its crew.
 _CREWED = -1e9
+# A crew once begun is worth finishing.
+_BEGUN_CREW_FACTOR = 2
 
 # The volume method, after Barahona and Anbil. Its step grows after a better bound, and shrinks after some rounds
 # with none. It aims at the best plan's value, but at least a small share below the bound.
@@ -64,7 +66,7 @@ def _break_fits(shift: Any, free: int, until: int, walk: int) -> bool:
 
 @kernel
 def best_route(tasks: Tasks, index: int, status: NDArray[np.int8], prices: Reals, route: Numbers) -> float:
-    """Write the pairs of a shift's dearest route, last first and padded with NONE, and return its price."""
+    """Write the pairs of a shift's highest-priced route, last first and padded with NONE, and return its price."""
     shift = tasks.shifts[index]
     # No path may pass over a forced task, so links reach back only to the last of those.
     count, oldest, may_start = 0, 0, True
@@ -152,7 +154,7 @@ def price_all(tasks: Tasks, status: NDArray[np.int8], prices: Reals, routes: Num
 
 
 @entry
-def warm_prices(
+def volume_method(
     tasks: Tasks,
     status: NDArray[np.int8],
     best_prices: Reals,
@@ -227,7 +229,7 @@ def _turn_towards(tasks: Tasks, prices: Reals, subgradient: Reals, share: float,
 def greedy_routes(
     tasks: Tasks, status: NDArray[np.int8], prices: Reals, open_seats: Reals, routes: Numbers, order: Numbers
 ) -> None:
-    """Shift by shift, the dearest route through the tasks that still lack someone. It overwrites `prices`."""
+    """Shift by shift, the highest-priced route through the tasks that still lack someone. It overwrites `prices`."""
     for index in order:
         best_route(tasks, index, status, prices, routes[index])
         for number in routes[index]:
@@ -235,5 +237,4 @@ def greedy_routes(
                 break
             task = tasks.pairs[number].task
             open_seats[task] -= 1
-            # A crew once begun is worth finishing.
-            prices[task] = 2 * prices[task] if open_seats[task] > 0 else _CREWED
+            prices[task] = _BEGUN_CREW_FACTOR * prices[task] if open_seats[task] > 0 else _CREWED

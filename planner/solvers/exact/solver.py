@@ -10,7 +10,16 @@ import numpy as np
 from planner.model.plan import Plan
 from planner.solvers.exact.instance import Instance
 from planner.solvers.exact.master import TOLERANCE, Master, Node, Relaxation
-from planner.solvers.exact.pricing import FORBIDDEN, FORCED, FREE, Numbers, Reals, greedy_routes, price_all, warm_prices
+from planner.solvers.exact.pricing import (
+    FORBIDDEN,
+    FORCED,
+    FREE,
+    Numbers,
+    Reals,
+    greedy_routes,
+    price_all,
+    volume_method,
+)
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher, ignore
 from planner.solvers.warm_start import only_pins, warm_start_from
 from planner.verdict.check import check
@@ -20,6 +29,8 @@ from planner.work.work import Work
 
 # The rounds of the volume method, and how many of the last give the master its first routes.
 _WARMING_ROUNDS, _ROUNDS_KEPT = 400, 40
+# Each price starts midway between nothing and a seat's whole benefit.
+_FIRST_PRICE_SHARE = 0.5
 # A greedy plan adds this share of each benefit to its price, so that a task priced at nothing is still done.
 _GREEDY_BENEFIT_SHARE = 0.01
 # A dive settles at once every pair that the relaxation uses at least this much.
@@ -109,12 +120,12 @@ class _Tree:
         return found.plan, found.score
 
     def solve(self) -> None:
-        """Warm the prices, and then branch until the gap closes or time is up."""
+        """Find first prices, and then branch until the gap closes or time is up."""
         instance, tasks = self.instance, self.instance.tasks
         self._greedy(tasks.benefit)
-        prices, seen = tasks.benefit / tasks.crew / 2, instance.blank_routes(_ROUNDS_KEPT)
+        prices, seen = tasks.benefit / tasks.crew * _FIRST_PRICE_SHARE, instance.blank_routes(_ROUNDS_KEPT)
         rounds = _WARMING_ROUNDS if self._has_gap and not self._watch.over else 1
-        value = warm_prices(tasks, self._root.status, prices, np.zeros((3, len(prices))), seen, self.best, rounds)
+        value = volume_method(tasks, self._root.status, prices, np.zeros((3, len(prices))), seen, self.best, rounds)
         if tasks.droppable:
             self.bound = min(
                 self.bound, float(np.floor(value / instance.granularity + TOLERANCE) * instance.granularity)

@@ -1,8 +1,8 @@
-"""A min-cost flow that keeps its prices, and is made optimal again by one shortest path for each change.
+"""A min-cost flow that keeps its potentials, and is made optimal again by one shortest path for each change.
 
 A *supply* is a worker who comes free: at the start of a shift, or at the end of a job. Each job takes one
-supply, and the others flow to `HOME`. A job that takes its own end is unserved. An arc's reduced cost is its
-cost less the prices of its two ends; none is ever negative, and that of every arc in use is zero.
+supply, and the others flow to `SINK`. A job that takes its own end is unserved. An arc's reduced cost is its
+cost less the potentials of its two ends; none is ever negative, and that of every arc in use is zero.
 
 Numba can change a record in place only inside an array, so the network's one record is read as `flow.network[0]`.
 """
@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from planner.solvers.compiling.decorators import entry, inline, kernel
 
 Records = NDArray[Any]
-NONE, HOME = -1, -2
+NONE, SINK = -1, -2
 NO_ARC = 2**62
 NEVER = 10**9
 
@@ -26,11 +26,11 @@ def _record(fields: str) -> np.dtype[Any]:
 
 # A walker between two places has two ways on: `place` at `free`, or `other_place` at `other_free`.
 # Tightness counts only `after_job`, and not at the start of a shift. `job` is where the supply flows to.
-SUPPLY = _record("place free other_place other_free after_job active price job")
+SUPPLY = _record("place free other_place other_free after_job active potential job")
 # The supply of the same index is the job's own end.
-JOB = _record("place ready latest on_time wait_price unserved price supply distance via")
-# `home_short` is how many supplies HOME still lacks. `tied` and `scanned` are counts for the present shortest path.
-NETWORK = _record("open late_price tightness_price slack home_price home_short tied scanned")
+JOB = _record("place ready latest on_time wait_price unserved potential supply distance via")
+# `sink_deficit` is how many supplies SINK still lacks. `tied` and `scanned` are counts for the present shortest path.
+NETWORK = _record("open late_price tightness_price slack sink_potential sink_deficit tied scanned")
 # A supply whose arcs the present shortest path has followed.
 SCANNED = _record("place free after_job base")
 
@@ -90,37 +90,37 @@ def reoptimise(flow: Flow, changed: NDArray[np.int64], new_jobs: NDArray[np.int6
         supply = flow.supplies[index]
         if supply.active and supply.job == NONE:
             _augment(flow, index)
-    if flow.network[0].home_price:
+    if flow.network[0].sink_potential:
         _rebase_prices(flow)
 
 
 @inline
 def _price_job(flow: Flow, number: int) -> None:
-    """Give a job the highest price that leaves no arc into it with a negative reduced cost."""
+    """Give a job the highest potential that leaves no arc into it with a negative reduced cost."""
     job = flow.jobs[number]
-    job.price = job.unserved
+    job.potential = job.unserved
     for index in range(len(flow.supplies)):
         if flow.supplies[index].active and flow.supplies[index].job != NONE:
-            job.price = min(job.price, arc_cost(flow, index, number) - flow.supplies[index].price)
+            job.potential = min(job.potential, arc_cost(flow, index, number) - flow.supplies[index].potential)
 
 
 @inline
 def _rebase_prices(flow: Flow) -> None:
-    """Make HOME's price zero. Prices matter only relative to each other, and this keeps them small."""
+    """Make SINK's potential zero. Potentials matter only relative to each other, and this keeps them small."""
     network = flow.network[0]
     for index in range(len(flow.supplies)):
-        flow.supplies[index].price += network.home_price
+        flow.supplies[index].potential += network.sink_potential
     for at in range(network.open):
-        flow.jobs[flow.open_jobs[at]].price -= network.home_price
-    network.home_price = 0
+        flow.jobs[flow.open_jobs[at]].potential -= network.sink_potential
+    network.sink_potential = 0
 
 
 @inline
 def _release(flow: Flow, index: int) -> None:
-    """Take a supply off the job that it flows to, or off HOME."""
+    """Take a supply off the job that it flows to, or off SINK."""
     supply = flow.supplies[index]
-    if supply.job == HOME:
-        flow.network[0].home_short += 1
+    if supply.job == SINK:
+        flow.network[0].sink_deficit += 1
     elif supply.job != NONE:
         flow.jobs[supply.job].supply = NONE
     supply.job = NONE
@@ -128,20 +128,20 @@ def _release(flow: Flow, index: int) -> None:
 
 @kernel
 def _augment(flow: Flow, source: int) -> None:
-    """Dijkstra from a supply to the nearest job that has none, or to HOME if that is short of one."""
+    """Dijkstra from a supply to the nearest job that has none, or to SINK if that is short of one."""
     network, jobs, supplies, order = flow.network[0], flow.jobs, flow.supplies, flow.open_jobs
     _clear_distances(flow)
-    supplies[source].price = 0
+    supplies[source].potential = 0
     # The first `settled` of the open jobs are done with, and those up to `tied` are as near as any other.
-    settled, distance, home_distance, home_via, home_settled = 0, 0, -network.home_price, source, False
+    settled, distance, sink_distance, sink_via, sink_settled = 0, 0, -network.sink_potential, source, False
     network.tied = network.scanned = 0
     _relax(flow, source, -NO_ARC, 0, 0)
     while True:
         if settled == network.tied:
             distance = _least_distance(flow, settled)
-            if not home_settled and home_distance < distance:
-                distance, end, home_settled = home_distance, HOME, True
-                if network.home_short:
+            if not sink_settled and sink_distance < distance:
+                distance, end, sink_settled = sink_distance, SINK, True
+                if network.sink_deficit:
                     break
                 _relax_from_home(flow, distance, settled)
                 continue
@@ -150,14 +150,14 @@ def _augment(flow: Flow, source: int) -> None:
         index = jobs[end].supply
         if index == NONE:
             break
-        if not home_settled and distance - supplies[index].price - network.home_price < home_distance:
-            home_distance, home_via = distance - supplies[index].price - network.home_price, index
-        _relax(flow, index, distance, distance - supplies[index].price, settled)
-    supplies[source].price = distance
+        if not sink_settled and distance - supplies[index].potential - network.sink_potential < sink_distance:
+            sink_distance, sink_via = distance - supplies[index].potential - network.sink_potential, index
+        _relax(flow, index, distance, distance - supplies[index].potential, settled)
+    supplies[source].potential = distance
     _reprice_jobs(flow, distance, settled)
-    if home_settled:
-        _reprice_home(flow, distance - home_distance)
-    _reverse_path(flow, end, home_via)
+    if sink_settled:
+        _reprice_home(flow, distance - sink_distance)
+    _reverse_path(flow, end, sink_via)
 
 
 @inline
@@ -177,41 +177,41 @@ def _least_distance(flow: Flow, settled: int) -> int:
 
 @inline
 def _relax_from_home(flow: Flow, distance: int, settled: int) -> None:
-    """A path that reaches HOME can go on through any supply that flows there."""
+    """A path that reaches SINK can go on through any supply that flows there."""
     for index in range(len(flow.supplies)):
         supply = flow.supplies[index]
-        if supply.active and supply.job == HOME:
-            _relax(flow, index, distance, distance - supply.price, settled)
+        if supply.active and supply.job == SINK:
+            _relax(flow, index, distance, distance - supply.potential, settled)
 
 
 @inline
 def _reprice_jobs(flow: Flow, distance: int, settled: int) -> None:
-    """Shift the prices of the settled jobs and their supplies by how much nearer they are than the path's end."""
+    """Shift the potentials of the settled jobs and their supplies by how much nearer they are than the path's end."""
     for at in range(settled):
         job = flow.jobs[flow.open_jobs[at]]
-        job.price -= distance - job.distance
+        job.potential -= distance - job.distance
         if job.supply != NONE:
-            flow.supplies[job.supply].price += distance - job.distance
+            flow.supplies[job.supply].potential += distance - job.distance
 
 
 @inline
 def _reprice_home(flow: Flow, nearer_by: int) -> None:
-    """The same for HOME and its supplies."""
+    """The same for SINK and its supplies."""
     if nearer_by > 0:
-        flow.network[0].home_price -= nearer_by
+        flow.network[0].sink_potential -= nearer_by
         for index in range(len(flow.supplies)):
-            if flow.supplies[index].active and flow.supplies[index].job == HOME:
-                flow.supplies[index].price += nearer_by
+            if flow.supplies[index].active and flow.supplies[index].job == SINK:
+                flow.supplies[index].potential += nearer_by
 
 
 @inline
-def _reverse_path(flow: Flow, end: int, home_via: int) -> None:
+def _reverse_path(flow: Flow, end: int, sink_via: int) -> None:
     """From the path's end back to its source, give each job the supply that it was reached by."""
-    if end == HOME:
-        flow.network[0].home_short -= 1
+    if end == SINK:
+        flow.network[0].sink_deficit -= 1
     while end != NONE:
-        index = home_via
-        if end != HOME:
+        index = sink_via
+        if end != SINK:
             index = flow.jobs[end].supply = flow.jobs[end].via
         flow.supplies[index].job, end = end, flow.supplies[index].job
 
@@ -235,7 +235,7 @@ def _tie(flow: Flow, at: int, settled: int) -> None:
 
 @inline
 def _relax(flow: Flow, index: int, distance: int, base: int, settled: int) -> None:
-    """Follow a supply's arcs. `base` is its distance less its price."""
+    """Follow a supply's arcs. `base` is its distance less its potential."""
     network, supply = flow.network[0], flow.supplies[index]
     if _is_dominated(flow, supply, base):
         if index < len(flow.jobs):
@@ -250,7 +250,7 @@ def _relax(flow: Flow, index: int, distance: int, base: int, settled: int) -> No
         job = flow.jobs[number]
         # Most arcs are ruled out by time, or by the least that they could cost, before the walk is looked up.
         # `&` and `|` make one branch of the test, in the loop where the flow spends its time.
-        least = base + job.wait_price * max(free - job.ready, 0) - job.price
+        least = base + job.wait_price * max(free - job.ready, 0) - job.potential
         if ((free <= job.latest) & (least < job.distance)) | (index == number):
             _follow(flow, index, number, base)
             if job.distance == distance:
@@ -260,8 +260,8 @@ def _relax(flow: Flow, index: int, distance: int, base: int, settled: int) -> No
 @inline
 def _follow(flow: Flow, index: int, number: int, base: int) -> None:
     job, cost = flow.jobs[number], arc_cost(flow, index, number)
-    if cost != NO_ARC and base + cost - job.price < job.distance:
-        job.distance, job.via = base + cost - job.price, index
+    if cost != NO_ARC and base + cost - job.potential < job.distance:
+        job.distance, job.via = base + cost - job.potential, index
 
 
 @inline

@@ -5,10 +5,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from planner.solvers.flow import kernels
-from planner.solvers.flow.kernels import HOME, NEVER, NONE, Flow
+from planner.solvers.flow.kernels import NEVER, NONE, SINK, Flow
 from planner.solvers.units import THOUSANDTHS, thousandths
 from planner.travel.area import NO_WAY, Area, Pace
-from planner.work.itineraries import Window
+from planner.work.itineraries import TimeWindow
 from planner.work.jobs import PREBOOKED_WEIGHT, Journey
 
 _LARGEST_PRICE = 2**58
@@ -58,7 +58,7 @@ class LiveFlow:
         """
         index = self.capacity + worker
         if not self.flow.supplies[index]["active"]:
-            self.flow.network["home_short"] += 1
+            self.flow.network["sink_deficit"] += 1
         self._set_supply(index, place, free, *back, after_job)
 
     def _set_supply(self, index: int, *whereabouts: int) -> None:
@@ -73,7 +73,7 @@ class LiveFlow:
             self.flow.supplies[name][indexes] = values
         self._changed |= dict.fromkeys(indexes.tolist())
 
-    def set_job(self, number: int, journey: Journey, times: Window, minutes: int, shifts_end: int) -> None:
+    def set_job(self, number: int, journey: Journey, times: TimeWindow, minutes: int, shifts_end: int) -> None:
         """A request becomes known, or its times or places change. It takes `minutes` to reach the gate."""
         flow = self.flow
         if flow.supplies[number]["active"]:
@@ -81,8 +81,8 @@ class LiveFlow:
         else:
             flow.open_jobs[flow.network["open"]] = number
             flow.network["open"] += 1
-        latest = min(times.last_pickup, times.last_reach - minutes) if times.close <= shifts_end else -NO_WAY
-        limits = (times.ready, latest, times.on_time_reach - minutes)
+        latest = times.latest_start(minutes) if times.close <= shifts_end else -NO_WAY
+        limits = (times.ready, latest, times.latest_on_time - minutes)
         prices = (self._price(journey.wait_cost), journey.weight * self.unserved_unit)
         flow.jobs[number] = (self.node(journey.origin), *limits, *prices, 0, NONE, 0, 0)
         self._set_supply(number, self.node(journey.destination), times.close, 0, NEVER, True)
@@ -127,7 +127,7 @@ class LiveFlow:
     def chain(self, worker: int) -> list[int]:
         """The jobs that the flow gives a worker, in order."""
         numbers = [int(self.next_jobs()[worker])]
-        while numbers[-1] not in (HOME, NONE):
+        while numbers[-1] not in (SINK, NONE):
             numbers.append(int(self.flow.supplies["job"][numbers[-1]]))
         return numbers[:-1]
 

@@ -8,7 +8,7 @@ from planner.solvers.flow.live import LiveFlow
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher
 from planner.solvers.warm_start import WarmStart, only_pins, warm_start_from
 from planner.verdict.score import COST_DECIMALS, Score
-from planner.work.itineraries import Itineraries, block_legs, window
+from planner.work.itineraries import Itineraries, block_legs, time_window
 from planner.work.jobs import Duty, Journey
 from planner.work.work import Work
 
@@ -30,7 +30,7 @@ def set_journey(
 ) -> None:
     """Put a journey into the flow as job `number`, or update it. Workers are alike, so one speaks for all."""
     shifts_end = min(duty.shift.end for duty in duties) if duties and duties[0].can_take(journey) else 0
-    live.set_job(number, journey, window(work, journey), itineraries.of(journey)[-1].minutes, shifts_end)
+    live.set_job(number, journey, time_window(work, journey), itineraries.of(journey)[-1].minutes, shifts_end)
 
 
 def escort_legs(itineraries: Itineraries, journey: Journey, start: int, worker: str) -> list[Leg]:
@@ -53,7 +53,7 @@ def flow(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> So
     legs: list[Leg] = []
     proved = True
     for area in work.duties_by_area:
-        found = _plan_area(work, itineraries, area, [job for job in journeys if job.route[0].area == area], watch)
+        found = _plan_area(work, itineraries, area, [job for job in journeys if job.stages[0].area == area], watch)
         legs += found.legs
         least = _sum_of(least, found.score)
         proved = proved and found.proved

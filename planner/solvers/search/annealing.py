@@ -10,7 +10,7 @@ from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import score_of
 from planner.solvers.search.insertion import FirstPlan
 from planner.solvers.search.kernel import parameters
-from planner.solvers.search.kernel.arrays import NONE, Problem, Schedule
+from planner.solvers.search.kernel.arrays import NONE, ProblemData, Schedule
 from planner.solvers.search.kernel.parameters import CHAINS, FIRST_PLAN, ROUNDS, Parameters, Weights
 from planner.solvers.solver import Solution, Stop, Stopwatch, Watcher
 from planner.solvers.units import THOUSANDTHS
@@ -63,7 +63,9 @@ class _Annealing:
         self._began = watch.seconds
         self._seconds = watch.left - parameters.SECONDS_PER_JOB_TO_FINISH * len(problem.jobs)
         self._cost_scale = _cost_scale(problem)
-        self._minute_price = max(int(problem.jobs["wait_price"].max(initial=0)) / THOUSANDTHS, 1.0)
+        self._minute_price = max(
+            int(problem.jobs["wait_price"].max(initial=0)) / THOUSANDTHS, parameters.LEAST_MINUTE_PRICE
+        )
         self._phase, self._phase_began = _Phase.SERVING, 0.0
         self._fewest_unserved, self._last_served = score_of(self.best()).unserved, 0.0
 
@@ -146,9 +148,9 @@ class _Annealing:
         return Parameters(weights, parameters.TIGHTNESS_TEMPERATURE.at(done), aims_at_cost=False)
 
 
-def _cost_scale(problem: Problem) -> float:
+def _cost_scale(problem: ProblemData) -> float:
     """The cost of a small step for the worse: a minute's wait, or a little of a task's benefit."""
     jobs = problem.jobs[problem.jobs["itineraries"] > 0]
     waiting = np.maximum(jobs["wait_price"], problem.prices["late"][0] / parameters.COST_SCALE_DIVISOR)
     steps = np.where(jobs["weight"] > 0, waiting, jobs["benefit"] / parameters.COST_SCALE_DIVISOR) / THOUSANDTHS
-    return max(float(steps.mean()), parameters.LEAST_COST_SCALE) if len(steps) else 1.0
+    return max(float(steps.mean()), parameters.LEAST_COST_SCALE) if len(steps) else parameters.DEFAULT_COST_SCALE

@@ -4,7 +4,7 @@ import numpy as np
 
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.anneal import advance
-from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, Problem, Schedule, Workspace
+from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, ProblemData, Schedule, Workspace
 from planner.solvers.search.kernel.changes import UNCHANGED
 from planner.solvers.search.kernel.parameters import MOVE_RATES, UNSERVED_WEIGHT, Parameters, Weights
 from planner.solvers.units import THOUSANDTHS
@@ -15,7 +15,7 @@ _NO_JOBS = np.zeros(0, np.int32)
 class Chain:
     """A search from one schedule with its own random numbers. `current` and `best` hold once it has advanced."""
 
-    def __init__(self, problem: Problem, start: Schedule, seed: np.random.SeedSequence) -> None:
+    def __init__(self, problem: ProblemData, start: Schedule, seed: np.random.SeedSequence) -> None:
         self.problem = problem
         self.candidate, self.current, self.best = (_blank_like(start) for _ in range(3))
         for schedule in (self.candidate, self.current, self.best):

@@ -13,19 +13,19 @@ from planner.solvers.nodes import Nodes
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import (
     ANYWHERE,
-    GIVEN,
+    FROM_WARM_START,
+    FULL_CAPACITY,
     NEVER,
     NONE,
     UNPLACED,
-    WHOLE_WORKER,
-    Problem,
+    ProblemData,
     Records,
     Schedule,
 )
 from planner.solvers.units import THOUSANDTHS, thousandths
 from planner.solvers.warm_start import WarmStart
 from planner.verdict.score import COST_DECIMALS, Score
-from planner.work.itineraries import Block, Itineraries, Itinerary, window
+from planner.work.itineraries import Block, Itineraries, Itinerary, time_window
 from planner.work.jobs import Duty, Job, Journey, benefit
 from planner.work.work import Work
 
@@ -38,7 +38,7 @@ _EVEN_SHARES = 5
 
 @dataclass(frozen=True, slots=True)
 class _ItineraryRange:
-    """Where a job's itineraries lie in `Problem.itineraries`, and the most legs that any of them has."""
+    """Where a job's itineraries lie in `ProblemData.itineraries`, and the most legs that any of them has."""
 
     first: int
     count: int
@@ -72,7 +72,7 @@ class Encoding:
         rules = work.rules
         prices = (thousandths(rules.late_cost), thousandths(rules.hold_cost), rules.slack_minutes)
         skilled = [row for _, row in self._skilled.values()]
-        self.problem = Problem(
+        self.problem = ProblemData(
             jobs=jobs,
             itineraries=np.array(self._itineraries, arrays.ITINERARY),
             # A spare block keeps the first index valid on a day with no itinerary.
@@ -82,7 +82,7 @@ class Encoding:
             workers=workers,
             prices=np.array([prices], arrays.PRICES),
             walk=self._nodes.walk_matrix(),
-            skilled=np.array(skilled, np.bool_).reshape(len(skilled), len(self.duties)),
+            can_take=np.array(skilled, np.bool_).reshape(len(skilled), len(self.duties)),
             flight_jobs=np.array(flight_jobs, np.int32),
         )
 
@@ -106,7 +106,7 @@ class Encoding:
         return (*shift_fields, thousandths(duty.capacity), *break_rule, duty.worker in self.warm_start.locked)
 
     def _job_records(self, itineraries: Itineraries, excluded: Collection[str]) -> tuple[Records, list[int]]:
-        """`Problem.jobs` and `Problem.flight_jobs`."""
+        """`ProblemData.jobs` and `ProblemData.flight_jobs`."""
         flights: dict[object, list[int]] = defaultdict(list)
         for index, job in enumerate(self.jobs):
             flights[_flight_of(job)].append(index)
@@ -122,14 +122,14 @@ class Encoding:
             if not fixed and job.id not in excluded:
                 choices = self._add_itineraries(itineraries.of(job))
             legs = max(choices.most_legs, len(self.warm_start.jobs.get(job.id, ())))
-            times = window(self.work, job)
+            times = time_window(self.work, job)
             if isinstance(job, Journey):
                 worth = (thousandths(job.wait_cost), job.weight, 0, thousandths(job.size))
             else:
-                worth = (0, 0, thousandths(benefit(job.task)), WHOLE_WORKER)
+                worth = (0, 0, thousandths(benefit(job.task)), FULL_CAPACITY)
             records.append((
-                times.ready, times.last_pickup, times.close, times.on_time_reach, times.unheld_reach,
-                times.last_reach, *worth, self._needs(job), choices.first, choices.count, first_leg, legs,
+                times.ready, times.last_pickup, times.close, times.latest_on_time, times.latest_without_hold,
+                times.latest_reach, *worth, self._needs(job), choices.first, choices.count, first_leg, legs,
                 *spans[_flight_of(job)], fixed, thousandths(self.warm_start.move_cost),
             ))  # fmt: skip
             first_leg += legs
@@ -184,7 +184,7 @@ class Encoding:
                 duty = self.work.duty_at(leg.worker, leg.start, leg.end)
                 assert duty is not None
                 nodes = (self._node(duty.area, leg.origin), self._node(duty.area, leg.destination))
-                size = jobs[index]["size"] if self._shares(duty.area) else WHOLE_WORKER
+                size = jobs[index]["size"] if self._shares(duty.area) else FULL_CAPACITY
                 entry = (leg.start, leg.end, *nodes, index, jobs[index]["first_leg"] + offset, size, 0)
                 self._given[self._worker_numbers[duty.index]].append((*entry, _KIND_CODES[leg.kind]))
 
@@ -195,7 +195,7 @@ class Encoding:
             area, route = self.work.duties[duty_index].area, self._given[self._worker_numbers[duty_index]]
             for leg, size in legs:
                 nodes = (self._node(area, leg.origin), self._node(area, leg.destination))
-                load = thousandths(size) if size and self._shares(area) else WHOLE_WORKER
+                load = thousandths(size) if size and self._shares(area) else FULL_CAPACITY
                 route.append((leg.start, leg.end, *nodes, len(self.jobs), next(numbers), load, 0, 0))
 
     def first_schedule(self) -> Schedule:
@@ -228,11 +228,11 @@ class Encoding:
         """Fill in the jobs' states and the totals for the plan to start from."""
         states, jobs, prices = schedule.jobs, self.problem.jobs, self.problem.prices[0]
         states["itinerary"], states["starts"] = NONE, UNPLACED
-        states["itinerary"][len(self.jobs) :] = GIVEN
+        states["itinerary"][len(self.jobs) :] = FROM_WARM_START
         holds: dict[object, int] = defaultdict(int)
         for index, job in enumerate(self.jobs):
             if job.id in self.warm_start.jobs:
-                states["itinerary"][index], states["starts"][index, 0] = GIVEN, jobs["ready"][index]
+                states["itinerary"][index], states["starts"][index, 0] = FROM_WARM_START, jobs["ready"][index]
             if outcome := self.warm_start.outcomes.get(job.id):
                 states["wait_cost"][index] = outcome.wait * jobs["wait_price"][index]
                 states["late_cost"][index] = prices["late"] if outcome.late else 0

@@ -8,7 +8,7 @@ from planner.model.plan import Plan
 from planner.solvers.bound import lower_bound
 from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import Encoding, score_of
-from planner.solvers.search.kernel.arrays import Numbers, Problem, Schedule
+from planner.solvers.search.kernel.arrays import Numbers, ProblemData, Schedule
 from planner.solvers.search.kernel.parameters import FIRST_PLAN, INSERTIONS_PER_CALL
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher
 from planner.solvers.warm_start import warm_start_from
@@ -45,7 +45,7 @@ class FirstPlan:
         return Solution(plan, method, score_of(schedule), self.bound.score, self.watch.seconds, self.warm_start.notes)
 
 
-def insertion_order(problem: Problem) -> Numbers:
+def insertion_order(problem: ProblemData) -> Numbers:
     """Prebooked passengers, then the others, each by ready time; then tasks, the most valuable first."""
     jobs = problem.jobs
     return np.lexsort((jobs["ready"], -jobs["benefit"], -jobs["weight"])).astype(np.int32)

@@ -13,7 +13,7 @@ from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
 from planner.studies.findings import Chart, Finding, Series
 from planner.studies.generated_day import usual_midnight
-from planner.studies.papers.sampling import Sample, sample
+from planner.studies.papers.sampling import SampleResult, sample
 from planner.studies.runners import Runner
 from planner.studies.trials import Setting
 
@@ -76,7 +76,7 @@ def _curves(
     rows = []
     for curve in curves:
         setting = Setting(f"dispatch:{curve.tiers}", CALM, hindsight=True)
-        points: dict[int, Sample] = {}
+        points: dict[int, SampleResult] = {}
         first = max(round(curve.travellers * curve.share / _REQUESTS_PER_ESCORT), 1)
         for escorts in range(first, first + _MOST_COUNTS):
             days = [

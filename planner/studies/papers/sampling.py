@@ -9,7 +9,7 @@ from planner.studies.runners import Runner, without_pictures
 from planner.studies.trials import Setting, money, trial
 
 
-class Sample(NamedTuple):
+class SampleResult(NamedTuple):
     """A day's missed passengers, mean wait, cost and task benefit, each over several days."""
 
     missed: Estimate
@@ -18,7 +18,7 @@ class Sample(NamedTuple):
     benefit: Estimate
 
 
-def sample(days: Sequence[Day], setting: Setting, runner: Runner) -> Sample:
+def sample(days: Sequence[Day], setting: Setting, runner: Runner) -> SampleResult:
     """Try each day once, with its position as the seed, and take the means."""
     runs = list(
         runner.map(trial, [(without_pictures(day), day.shifts, setting, seed) for seed, day in enumerate(days)])
@@ -26,4 +26,4 @@ def sample(days: Sequence[Day], setting: Setting, runner: Runner) -> Sample:
     missed, wait, benefit = (
         estimate([run.figures[name] for run in runs]) for name in ("unserved", "mean_wait", "benefit")
     )
-    return Sample(missed, wait, estimate([money(day, run) for day, run in zip(days, runs, strict=True)]), benefit)
+    return SampleResult(missed, wait, estimate([money(day, run) for day, run in zip(days, runs, strict=True)]), benefit)

@@ -2,9 +2,9 @@
 
 import math
 
-from planner.solvers.compiling.decorators import entry, inline, kernel, wide
+from planner.solvers.compiling.decorators import as_int64, entry, inline, kernel
 from planner.solvers.compiling.reference import by_reference
-from planner.solvers.search.kernel.arrays import NONE, Numbers, Problem, Schedule, Workspace
+from planner.solvers.search.kernel.arrays import NONE, Numbers, ProblemData, Schedule, Workspace
 from planner.solvers.search.kernel.blocks import ANY_HAND_OVERS, NO_HAND_OVERS
 from planner.solvers.search.kernel.centre import choose_centre
 from planner.solvers.search.kernel.changes import copy_changes
@@ -19,7 +19,7 @@ from planner.solvers.search.kernel.tails import rematch_around, shuffle_tails
 
 @entry
 def advance(
-    problem: Problem,
+    problem: ProblemData,
     candidate: Schedule,
     current: Schedule,
     best: Schedule,
@@ -37,7 +37,7 @@ def advance(
     candidate, current, best = by_reference(candidate), by_reference(current), by_reference(best)
     _accept_outside_changes(problem, candidate, current, best)
     for job in to_insert:
-        _insert_greedily(problem, candidate, current, best, workspace, wide(job))
+        _insert_greedily(problem, candidate, current, best, workspace, as_int64(job))
     _list_undone(problem, current, workspace)
     if len(problem.jobs) == 0 or len(problem.workers) == 0:
         return
@@ -51,7 +51,7 @@ def advance(
 
 
 @inline
-def _accept_outside_changes(problem: Problem, candidate: Schedule, current: Schedule, best: Schedule) -> None:
+def _accept_outside_changes(problem: ProblemData, candidate: Schedule, current: Schedule, best: Schedule) -> None:
     """If Python has filled in the candidate, work out its routes' figures and make it the current schedule."""
     if candidate.changed[-1] != NONE:
         for worker in range(len(problem.workers)):
@@ -60,7 +60,9 @@ def _accept_outside_changes(problem: Problem, candidate: Schedule, current: Sche
 
 
 @kernel
-def _accept_or_undo(problem: Problem, candidate: Schedule, current: Schedule, best: Schedule, accepted: bool) -> bool:
+def _accept_or_undo(
+    problem: ProblemData, candidate: Schedule, current: Schedule, best: Schedule, accepted: bool
+) -> bool:
     """Make the candidate and the current schedule equal again. Says whether the set of undone jobs has changed."""
     if not accepted:
         copy_changes(problem, candidate.changed, current, candidate, False)
@@ -73,7 +75,7 @@ def _accept_or_undo(problem: Problem, candidate: Schedule, current: Schedule, be
 
 @inline
 def _insert_greedily(
-    problem: Problem, candidate: Schedule, current: Schedule, best: Schedule, workspace: Workspace, job: int
+    problem: ProblemData, candidate: Schedule, current: Schedule, best: Schedule, workspace: Workspace, job: int
 ) -> None:
     """Insert an undone job where it adds least, with hand-overs only if it fits no other way."""
     scratch = workspace.scratch[0]
@@ -85,7 +87,7 @@ def _insert_greedily(
 
 
 @inline
-def _list_undone(problem: Problem, schedule: Schedule, workspace: Workspace) -> None:
+def _list_undone(problem: ProblemData, schedule: Schedule, workspace: Workspace) -> None:
     scratch = workspace.scratch[0]
     scratch.undone_count = 0
     for job in range(len(problem.jobs)):
@@ -96,7 +98,12 @@ def _list_undone(problem: Problem, schedule: Schedule, workspace: Workspace) -> 
 
 @inline
 def _move(
-    problem: Problem, candidate: Schedule, current: Schedule, workspace: Workspace, threshold: float, aims_at_cost: bool
+    problem: ProblemData,
+    candidate: Schedule,
+    current: Schedule,
+    workspace: Workspace,
+    threshold: float,
+    aims_at_cost: bool,
 ) -> bool:
     """Make one random move on the candidate. False if it was given up, and must be undone."""
     rng, rates, scratch = workspace.rng[0], workspace.rates[0], workspace.scratch[0]

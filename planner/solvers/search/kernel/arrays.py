@@ -3,7 +3,7 @@
 Numba can change a record in place only inside an array. So what there is just one of, such as a schedule's totals,
 is an array of one record, and is read as `schedule.totals[0]`.
 
-A `block_number` counts a block within its itinerary, a `block_index` within `Problem.blocks`, and a `position` is
+A `block_number` counts a block within its itinerary, a `block_index` within `ProblemData.blocks`, and a `position` is
 that of an entry on a route.
 """
 
@@ -25,11 +25,11 @@ NO_FIT = 1e30
 # The node of a worker with no base, and of the end of a shift: no walk to or from it takes time.
 ANYWHERE = 0
 # The itinerary of a job that came with the plan to start from, and follows none.
-GIVEN = -2
+FROM_WARM_START = -2
 # The start of a block that is not in the schedule.
 UNPLACED = -NEVER
 # The size of a leg that cannot share a trip.
-WHOLE_WORKER = 1_000_000_000
+FULL_CAPACITY = 1_000_000_000
 
 MOST_CUTS = 32
 MOST_REMOVED = 64
@@ -45,7 +45,7 @@ def _record(fields: str, kind: type = np.int64, *more: tuple[Any, ...]) -> np.dt
 
 # A pair of fields such as `first_leg` and `legs` is a slice of another array: where it begins, and its length.
 JOB = _record(
-    "ready last_pickup close on_time_reach unheld_reach last_reach wait_price weight benefit size "
+    "ready last_pickup close latest_on_time latest_without_hold latest_reach wait_price weight benefit size "
     "needs first_itinerary itineraries first_leg legs first_flight_job flight_jobs fixed move_price"
 )
 ITINERARY = _record("first_block blocks")
@@ -92,7 +92,7 @@ ASSIGNMENT = np.dtype(
 )
 
 
-class Problem(NamedTuple):
+class ProblemData(NamedTuple):
     """The day, which no kernel changes."""
 
     jobs: Records
@@ -105,7 +105,7 @@ class Problem(NamedTuple):
     # Minutes alone between nodes. A node is a place within one area.
     walk: Numbers
     # By a job's `needs`, then by worker.
-    skilled: NDArray[np.bool_]
+    can_take: NDArray[np.bool_]
     # The jobs of each flight, side by side.
     flight_jobs: Numbers
 

@@ -1,14 +1,14 @@
 """Inserting one block of a job into the schedule, and removing it."""
 
-from planner.solvers.compiling.decorators import inline, kernel, wide
+from planner.solvers.compiling.decorators import as_int64, inline, kernel
 from planner.solvers.search.kernel.arrays import (
-    GIVEN,
+    FROM_WARM_START,
+    FULL_CAPACITY,
     NEVER,
     NO_FIT,
     NONE,
     UNPLACED,
-    WHOLE_WORKER,
-    Problem,
+    ProblemData,
     Record,
     Schedule,
     StepRange,
@@ -19,7 +19,7 @@ from planner.solvers.search.kernel.parameters import LEAST_GAIN, STARTS_COMPARED
 from planner.solvers.search.kernel.positions import best_position
 from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, objective, step_end, step_start
 from planner.solvers.search.kernel.rematch import price_room_for, swap_tails
-from planner.solvers.search.kernel.rng import below, between
+from planner.solvers.search.kernel.rng import coin_flip, randint, randrange
 from planner.solvers.search.kernel.routes import open_entry, remove_legs, update_route
 
 NO_HAND_OVERS, ANY_HAND_OVERS = 0, -1
@@ -28,7 +28,7 @@ _LAST_BIT = 62
 
 @kernel
 def insert_block(
-    problem: Problem, schedule: Schedule, workspace: Workspace, job: int, block_number: int, hand_overs: int
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, job: int, block_number: int, hand_overs: int
 ) -> bool:
     """Insert a block at the best of a few starts, and say whether any fitted.
 
@@ -73,7 +73,7 @@ def insert_block(
 
 
 @inline
-def _first_fit_is_best(problem: Problem, lead: StepRange, earliest: int, latest: int) -> bool:
+def _first_fit_is_best(problem: ProblemData, lead: StepRange, earliest: int, latest: int) -> bool:
     """There are no starts to compare if one worker does it all, if there is one start, or if each minute costs."""
     one_worker = lead.last - lead.first + 1 == problem.blocks[lead.block_index].steps
     return one_worker or earliest == latest or block_wait_price(problem.jobs[lead.job], lead.block_number) > 0
@@ -94,20 +94,20 @@ def _next_attempt(
     if failed_step != NONE and start != UNPLACED and (start < latest or first_fit):
         # The steps that did not fit say when they next can.
         return failed_step, start + 1, latest
-    step = block.first_step + below(rng, block.steps)
-    earliest = first_start if first_fit or below(rng, 2) else between(rng, first_start, last_start)
-    latest = between(rng, earliest, last_start) if failed_step != NONE or below(rng, 2) else last_start
+    step = block.first_step + randrange(rng, block.steps)
+    earliest = first_start if first_fit or coin_flip(rng) else randint(rng, first_start, last_start)
+    latest = randint(rng, earliest, last_start) if failed_step != NONE or coin_flip(rng) else last_start
     return step, earliest, latest
 
 
 @inline
-def start_range(problem: Problem, schedule: Schedule, index: int, block_number: int) -> tuple[int, int]:
+def start_range(problem: ProblemData, schedule: Schedule, index: int, block_number: int) -> tuple[int, int]:
     """A block's earliest and latest start, given the job's times and its blocks that are in place."""
     job, state = problem.jobs[index], schedule.jobs[index]
     itinerary = problem.itineraries[state.itinerary]
     to_reach = problem.blocks[itinerary.first_block + block_number].to_reach
     earliest = job.ready + problem.blocks[itinerary.first_block].to_reach - to_reach
-    latest = min(job.last_reach - to_reach, job.last_pickup if block_number == 0 else NEVER)
+    latest = min(job.latest_reach - to_reach, job.last_pickup if block_number == 0 else NEVER)
     for other in range(itinerary.blocks):
         if state.starts[other] != UNPLACED:
             limit = state.starts[other] + problem.blocks[itinerary.first_block + other].to_reach - to_reach
@@ -120,7 +120,7 @@ def start_range(problem: Problem, schedule: Schedule, index: int, block_number: 
 
 @inline
 def _steps_around(
-    problem: Problem, job: int, block_number: int, block_index: int, step: int, hand_overs: int
+    problem: ProblemData, job: int, block_number: int, block_index: int, step: int, hand_overs: int
 ) -> StepRange:
     """A step, and those on either side of it that the same worker does."""
     block = problem.blocks[block_index]
@@ -133,7 +133,7 @@ def _steps_around(
 
 
 @inline
-def _keeps_worker(problem: Problem, block: Record, step: int, hand_overs: int) -> bool:
+def _keeps_worker(problem: ProblemData, block: Record, step: int, hand_overs: int) -> bool:
     """Whether a step stays with the worker of the step before it."""
     may_hand_over = problem.areas[problem.steps[step].area].shares
     bit = (hand_overs >> min(step - block.first_step, _LAST_BIT)) & 1
@@ -142,7 +142,7 @@ def _keeps_worker(problem: Problem, block: Record, step: int, hand_overs: int) -
 
 @kernel
 def _insert_led_by(
-    problem: Problem,
+    problem: ProblemData,
     schedule: Schedule,
     workspace: Workspace,
     lead: StepRange,
@@ -166,7 +166,7 @@ def _insert_led_by(
 
 @kernel
 def _insert_steps(
-    problem: Problem, schedule: Schedule, workspace: Workspace, steps: StepRange, earliest: int, latest: int
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, steps: StepRange, earliest: int, latest: int
 ) -> int:
     """Give steps to the worker for whom they add least. Returns the block's start, or UNPLACED."""
     job = problem.jobs[steps.job]
@@ -188,7 +188,7 @@ def _insert_steps(
 
 
 @inline
-def add_entries(problem: Problem, schedule: Schedule, steps: StepRange, worker: int, start: int) -> None:
+def add_entries(problem: ProblemData, schedule: Schedule, steps: StepRange, worker: int, start: int) -> None:
     """Write steps on a worker's route as legs, given their block's start. `update_route` must follow."""
     job, block = problem.jobs[steps.job], problem.blocks[steps.block_index]
     for index in range(steps.first, steps.last + 1):
@@ -199,13 +199,13 @@ def add_entries(problem: Problem, schedule: Schedule, steps: StepRange, worker: 
             entry.start, entry.end, entry.origin, entry.destination = begins, ends, step.origin, step.destination
             entry.job, entry.block_number, entry.kind = steps.job, steps.block_number, step.kind
             entry.leg = job.first_leg + block.first_leg + index - block.first_step
-            entry.size = job.size if problem.areas[step.area].shares else WHOLE_WORKER
+            entry.size = job.size if problem.areas[step.area].shares else FULL_CAPACITY
             schedule.leg_workers[entry.leg] = worker
     note_job(schedule, steps.job)
 
 
 @kernel
-def set_block_start(problem: Problem, schedule: Schedule, index: int, block_number: int, start: int) -> None:
+def set_block_start(problem: ProblemData, schedule: Schedule, index: int, block_number: int, start: int) -> None:
     """Record a block's start, or UNPLACED, and bring the job's share of the cost up to date."""
     job, state, prices = problem.jobs[index], schedule.jobs[index], problem.prices[0]
     before = state.wait_cost + state.late_cost + prices.hold * flight_hold(problem, schedule, job)
@@ -213,31 +213,31 @@ def set_block_start(problem: Problem, schedule: Schedule, index: int, block_numb
     if block_number == 0:
         state.wait_cost = job.wait_price * max(start - job.ready, 0)
     if block_number == block_count(problem, state) - 1:
-        # Any block will do for one that is not placed: it reaches the gate long before any time that costs.
+        # UNPLACED is so far in the past that both costs come to 0, whichever block is read.
         last = problem.itineraries[state.itinerary].first_block + block_number if start != UNPLACED else 0
         reach = start + problem.blocks[last].to_reach
-        state.late_cost = prices.late if reach > job.on_time_reach else 0
-        state.hold = max(reach - job.unheld_reach, 0)
+        state.late_cost = prices.late if reach > job.latest_on_time else 0
+        state.hold = max(reach - job.latest_without_hold, 0)
     after = state.wait_cost + state.late_cost + prices.hold * flight_hold(problem, schedule, job)
     schedule.totals[0].cost += after - before
     note_job(schedule, index)
 
 
 @inline
-def block_count(problem: Problem, state: Record) -> int:
+def block_count(problem: ProblemData, state: Record) -> int:
     """The blocks in a served job's itinerary. A job that was given counts as one."""
-    return 1 if state.itinerary == GIVEN else problem.itineraries[state.itinerary].blocks
+    return 1 if state.itinerary == FROM_WARM_START else problem.itineraries[state.itinerary].blocks
 
 
 @kernel
-def remove_block(problem: Problem, schedule: Schedule, index: int, block_number: int) -> None:
+def remove_block(problem: ProblemData, schedule: Schedule, index: int, block_number: int) -> None:
     """Take a block's legs off their routes, and its cost off the totals. The job still counts as served."""
     job, state = problem.jobs[index], schedule.jobs[index]
     first, count = job.first_leg, job.legs
-    if state.itinerary != GIVEN:
+    if state.itinerary != FROM_WARM_START:
         block = problem.blocks[problem.itineraries[state.itinerary].first_block + block_number]
         first, count = first + block.first_leg, block.steps
     for leg in range(first, first + count):
         if schedule.leg_workers[leg] != NONE:
-            remove_legs(problem, schedule, wide(schedule.leg_workers[leg]), first, first + count - 1)
+            remove_legs(problem, schedule, as_int64(schedule.leg_workers[leg]), first, first + count - 1)
     set_block_start(problem, schedule, index, block_number, UNPLACED)

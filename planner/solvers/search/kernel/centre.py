@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from planner.solvers.compiling.decorators import inline, kernel, wide
-from planner.solvers.search.kernel.arrays import NEVER, NONE, Problem, Record, Schedule, Workspace
+from planner.solvers.compiling.decorators import as_int64, inline, kernel
+from planner.solvers.search.kernel.arrays import NEVER, NONE, ProblemData, Record, Schedule, Workspace
 from planner.solvers.search.kernel.parameters import (
     COSTLY_JOB_RATE,
     MOST_JOBS_SCANNED,
@@ -14,8 +14,8 @@ from planner.solvers.search.kernel.parameters import (
     UNDONE_SHARE_PER_JOB,
 )
 from planner.solvers.search.kernel.prices import step_end, step_start
-from planner.solvers.search.kernel.rng import below, between, uniform
-from planner.solvers.search.kernel.routes import carries_on
+from planner.solvers.search.kernel.rng import coin_flip, randint, randrange, uniform
+from planner.solvers.search.kernel.routes import keeps_passenger, same_trip
 
 
 class Centre(NamedTuple):
@@ -29,15 +29,15 @@ class Centre(NamedTuple):
 
 
 @kernel
-def choose_centre(problem: Problem, schedule: Schedule, workspace: Workspace, aims_at_cost: bool) -> Centre:
+def choose_centre(problem: ProblemData, schedule: Schedule, workspace: Workspace, aims_at_cost: bool) -> Centre:
     """Draw the centre of the next move. Its `area` is NONE if the job drawn can never be done."""
     rng, undone = workspace.rng[0], workspace.scratch[0].undone_count
     draw = uniform(rng)
     if undone and draw < UNDONE_RATE * min(UNDONE_BASE_SHARE + UNDONE_SHARE_PER_JOB * undone, 1.0):
-        return _on_undone_job(problem, rng, wide(workspace.undone[below(rng, undone)]))
+        return _on_undone_job(problem, rng, as_int64(workspace.undone[randrange(rng, undone)]))
     if not aims_at_cost and draw < TIGHT_LINK_RATE and schedule.totals[0].tightness:
         return _on_tight_link(problem, schedule, rng)
-    job = below(rng, len(problem.jobs))
+    job = randrange(rng, len(problem.jobs))
     if aims_at_cost and draw < COSTLY_JOB_RATE:
         job = _next_costly_job(schedule, job)
     if schedule.jobs[job].itinerary == NONE:
@@ -58,43 +58,43 @@ def _next_costly_job(schedule: Schedule, job: int) -> int:
 
 
 @inline
-def _on_undone_job(problem: Problem, rng: Record, index: int) -> Centre:
+def _on_undone_job(problem: ProblemData, rng: Record, index: int) -> Centre:
     """A step of the job, at about the time it would be done."""
     job = problem.jobs[index]
     if job.itineraries == 0:
         return Centre(index, NONE, NONE, 0, 0)
-    itinerary = problem.itineraries[job.first_itinerary + below(rng, job.itineraries)]
-    block_number = below(rng, itinerary.blocks)
+    itinerary = problem.itineraries[job.first_itinerary + randrange(rng, job.itineraries)]
+    block_number = randrange(rng, itinerary.blocks)
     block = problem.blocks[itinerary.first_block + block_number]
-    step = problem.steps[block.first_step + below(rng, block.steps)]
-    latest = max(min(job.last_reach - block.to_reach, job.last_pickup if block_number == 0 else NEVER), job.ready)
-    start = between(rng, job.ready, latest)
+    step = problem.steps[block.first_step + randrange(rng, block.steps)]
+    latest = max(min(job.latest_reach - block.to_reach, job.last_pickup if block_number == 0 else NEVER), job.ready)
+    start = randint(rng, job.ready, latest)
     if 0 < block_number == itinerary.blocks - 1:
-        start = min(latest, job.on_time_reach - block.to_reach)
-    time = between(rng, step_start(step, job, start), step_end(step, job, start))
+        start = min(latest, job.latest_on_time - block.to_reach)
+    time = randint(rng, step_start(step, job, start), step_end(step, job, start))
     return Centre(index, NONE, step.area, step.origin, time)
 
 
 @inline
-def _on_served_job(problem: Problem, schedule: Schedule, rng: Record, index: int) -> Centre:
+def _on_served_job(problem: ProblemData, schedule: Schedule, rng: Record, index: int) -> Centre:
     """The start of one of the job's legs, or a moment of its wait for pickup."""
     job, state = problem.jobs[index], schedule.jobs[index]
-    offset = 0 if state.wait_cost and uniform(rng) < PICKUP_RATE else below(rng, job.legs)
+    offset = 0 if state.wait_cost and uniform(rng) < PICKUP_RATE else randrange(rng, job.legs)
     while schedule.leg_workers[job.first_leg + offset] == NONE:
         offset = (offset + 1) % job.legs
-    worker, position = wide(schedule.leg_workers[job.first_leg + offset]), 1
+    worker, position = as_int64(schedule.leg_workers[job.first_leg + offset]), 1
     while schedule.entries[worker, position].leg != job.first_leg + offset:
         position += 1
     entry = schedule.entries[worker, position]
     waited = (entry.start - job.ready) if state.wait_cost and offset == 0 else 0
-    time = entry.start - below(rng, waited + 1)
-    return Centre(index, worker, problem.workers[worker].area, wide(entry.origin), time)
+    time = entry.start - randrange(rng, waited + 1)
+    return Centre(index, worker, problem.workers[worker].area, as_int64(entry.origin), time)
 
 
 @inline
-def _on_tight_link(problem: Problem, schedule: Schedule, rng: Record) -> Centre:
+def _on_tight_link(problem: ProblemData, schedule: Schedule, rng: Record) -> Centre:
     """One side of a link that is tight, or that its break makes tight."""
-    worker = below(rng, len(problem.workers))
+    worker = randrange(rng, len(problem.workers))
     while schedule.routes[worker].tightness == 0:
         worker = (worker + 1) % len(problem.workers)
     entries, route = schedule.entries[worker], schedule.routes[worker]
@@ -103,10 +103,12 @@ def _on_tight_link(problem: Problem, schedule: Schedule, rng: Record) -> Centre:
     for position in range(2, route.count - 1):
         before, after = entries[position - 1], entries[position]
         slack = after.start - before.end - problem.walk[before.destination, after.origin]
-        tight = slack < problem.prices[0].slack and after.start != before.start
-        if (tight and not carries_on(entries, position)) or (position == route.break_gap and route.break_cost):
+        tight = slack < problem.prices[0].slack and not same_trip(before, after)
+        if (tight and not keeps_passenger(entries, position)) or (position == route.break_gap and route.break_cost):
             seen += 1
-            if below(rng, seen) == 0:
+            if randrange(rng, seen) == 0:
                 chosen = position
-    entry = entries[chosen - below(rng, 2)]
-    return Centre(wide(entry.job), worker, problem.workers[worker].area, wide(entry.origin), wide(entry.start))
+    entry = entries[chosen - 1] if coin_flip(rng) else entries[chosen]
+    return Centre(
+        as_int64(entry.job), worker, problem.workers[worker].area, as_int64(entry.origin), as_int64(entry.start)
+    )

@@ -5,7 +5,7 @@ cell is the top.
 """
 
 from planner.solvers.compiling.decorators import inline, kernel
-from planner.solvers.search.kernel.arrays import NONE, Numbers, Problem, Schedule
+from planner.solvers.search.kernel.arrays import NONE, Numbers, ProblemData, Schedule
 
 UNCHANGED = -2
 
@@ -30,7 +30,7 @@ def note_job(schedule: Schedule, job: int) -> None:
 
 
 @kernel
-def copy_changes(problem: Problem, changed: Numbers, source: Schedule, target: Schedule, pass_on: bool) -> bool:
+def copy_changes(problem: ProblemData, changed: Numbers, source: Schedule, target: Schedule, pass_on: bool) -> bool:
     """Copy what `changed` notes, and clear it. Says whether a job was served or dropped.
 
     With `pass_on`, the target notes the changes in turn.

@@ -1,16 +1,24 @@
 """Inserting and removing whole jobs. `hand_overs` is as for `insert_block`."""
 
 from planner.solvers.compiling.decorators import inline, kernel
-from planner.solvers.search.kernel.arrays import GIVEN, NO_FIT, NONE, UNPLACED, Problem, Schedule, Workspace
+from planner.solvers.search.kernel.arrays import (
+    FROM_WARM_START,
+    NO_FIT,
+    NONE,
+    UNPLACED,
+    ProblemData,
+    Schedule,
+    Workspace,
+)
 from planner.solvers.search.kernel.blocks import block_count, insert_block, remove_block
 from planner.solvers.search.kernel.changes import note_job
 from planner.solvers.search.kernel.parameters import FIRST_ITINERARY_RATE, ITINERARIES_TRIED
 from planner.solvers.search.kernel.prices import objective
-from planner.solvers.search.kernel.rng import below, uniform
+from planner.solvers.search.kernel.rng import randrange, uniform
 
 
 @kernel
-def remove_job(problem: Problem, schedule: Schedule, job: int) -> None:
+def remove_job(problem: ProblemData, schedule: Schedule, job: int) -> None:
     """Take all of a job's blocks out of the schedule, and count it as undone."""
     state = schedule.jobs[job]
     for block_number in range(block_count(problem, state)):
@@ -20,12 +28,12 @@ def remove_job(problem: Problem, schedule: Schedule, job: int) -> None:
 
 
 @inline
-def set_itinerary(problem: Problem, schedule: Schedule, job: int, itinerary: int) -> None:
+def set_itinerary(problem: ProblemData, schedule: Schedule, job: int, itinerary: int) -> None:
     """Count an undone job as served by an itinerary; or, given NONE, a served job as undone."""
     sign = 1 if itinerary == NONE else -1
     schedule.totals[0].unserved += sign * problem.jobs[job].weight
     schedule.totals[0].cost += sign * problem.jobs[job].benefit
-    if schedule.jobs[job].itinerary == GIVEN:
+    if schedule.jobs[job].itinerary == FROM_WARM_START:
         schedule.totals[0].cost += problem.jobs[job].move_price
     schedule.jobs[job].itinerary = itinerary
     note_job(schedule, job)
@@ -33,7 +41,7 @@ def set_itinerary(problem: Problem, schedule: Schedule, job: int, itinerary: int
 
 @kernel
 def _insert_by(
-    problem: Problem, schedule: Schedule, workspace: Workspace, job: int, choice: int, hand_overs: int
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, job: int, choice: int, hand_overs: int
 ) -> bool:
     """Insert every block of one of the job's own itineraries, or none. Says which."""
     set_itinerary(problem, schedule, job, problem.jobs[job].first_itinerary + choice)
@@ -46,11 +54,11 @@ def _insert_by(
 
 @kernel
 def insert_by_any_itinerary(
-    problem: Problem, schedule: Schedule, workspace: Workspace, job: int, hand_overs: int
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, job: int, hand_overs: int
 ) -> bool:
     """Insert a job by an itinerary drawn at random, or else by one of the next few. Says whether it went in."""
     rng, choices = workspace.rng[0], problem.jobs[job].itineraries
-    choice = 0 if uniform(rng) < FIRST_ITINERARY_RATE else below(rng, choices)
+    choice = 0 if uniform(rng) < FIRST_ITINERARY_RATE else randrange(rng, choices)
     for offset in range(min(choices, ITINERARIES_TRIED)):
         if _insert_by(problem, schedule, workspace, job, (choice + offset) % choices, hand_overs):
             return True
@@ -59,7 +67,7 @@ def insert_by_any_itinerary(
 
 @kernel
 def insert_by_best_itinerary(
-    problem: Problem, schedule: Schedule, workspace: Workspace, job: int, hand_overs: int
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, job: int, hand_overs: int
 ) -> bool:
     """Insert a job by the itinerary that adds least to the objective. Says whether it went in."""
     rng, choices = workspace.rng[0], problem.jobs[job].itineraries

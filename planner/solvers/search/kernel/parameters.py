@@ -1,6 +1,7 @@
 """Every number that tunes `insertion` and `search`. `docs/benchmarks.md` says what each kind of move is worth.
 
 Numba compiles constants into the kernels, and the cache is named for the sources of this folder, so they live here.
+How long a repair searches during a simulated day is for its policy to say.
 """
 
 from typing import NamedTuple
@@ -62,11 +63,14 @@ SECONDS_PER_JOB_TO_FINISH = 2e-5
 COST_SCALE_DIVISOR = 30
 # Keeps the scale above zero where nothing has a price.
 LEAST_COST_SCALE = 0.01
+# The scale of a day with no job to move, and the least that a minute of waiting is taken to cost.
+DEFAULT_COST_SCALE = 1.0
+LEAST_MINUTE_PRICE = 1.0
 
 SERVING_ENDS = 0.7
 # Serving ends sooner if nobody more is served for this share of the search.
 SERVING_PATIENCE = 0.08
-# For each cost scale. Effort weighs 1 in this phase, as saving it is what makes room for more passengers.
+# Divided by the cost scale. Effort weighs 1 in this phase, as saving it is what makes room for more passengers.
 SERVING_COST_WEIGHT = 0.1
 SERVING_TEMPERATURE = Cooling(6, 2)
 
@@ -107,7 +111,7 @@ MOVE_RATES = {
 UNDONE_RATE = 0.3
 UNDONE_BASE_SHARE = 0.3
 UNDONE_SHARE_PER_JOB = 0.04
-# With those, the share of moves that go where the phase can gain. The rest go to any job, for variety.
+# The share that go to undone jobs or else where the phase can gain. The rest go to any job, for variety.
 TIGHT_LINK_RATE = 0.9
 COSTLY_JOB_RATE = 0.75
 # Bounds the look for a costly job on a day that has few.
@@ -144,6 +148,8 @@ RECREATE_ORDERS = 4
 # In the order by time: the noise that varies it, and how long before it is due at the gate a later block is put.
 ORDER_NOISE_MINUTES = 15
 LATER_BLOCK_LEAD_MINUTES = 10
+# In the order by worth, any passenger comes before any task.
+PASSENGER_WORTH = 1_000_000_000
 # Hand-overs are drawn as the bits of a number up to this: one for each of a block's first eight steps.
 LARGEST_HAND_OVER_MASK = 255
 # The first itinerary frees the most staff, so it is tried first at this rate, and otherwise any is.
@@ -168,7 +174,7 @@ LEAST_GAIN = 1e-6
 # The assignment grows with the cube of the routes cut. The look for them is bounded.
 ROUTES_CUT = 12
 MOST_WORKERS_TRIED_FOR_CUTS = 60
-# Other routes are cut within a reach of the first cut that is drawn between these, or a margin later.
+# Other routes are cut within so many minutes of the first, drawn between these two, or up to a margin later.
 LEAST_REACH_MINUTES = 5
 MOST_REACH_MINUTES = 45
 CUT_MARGIN_MINUTES = 10

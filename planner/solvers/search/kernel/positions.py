@@ -7,7 +7,7 @@ from planner.solvers.search.kernel.arrays import (
     NEVER,
     NO_FIT,
     NONE,
-    Problem,
+    ProblemData,
     Record,
     Records,
     Schedule,
@@ -16,9 +16,9 @@ from planner.solvers.search.kernel.arrays import (
 )
 from planner.solvers.search.kernel.parameters import EARLY_IN_GAP_RATE, ENOUGH_WORKERS, MOST_WORKERS, WORKER_STRIDE
 from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, start_cost, step_end, step_start
-from planner.solvers.search.kernel.rng import below, uniform
-from planner.solvers.search.kernel.routes import break_cost, carries_on, first_from, on_trip, same_trip, tightness
-from planner.work.itineraries import UNTIED
+from planner.solvers.search.kernel.rng import coin_flip, randrange, uniform
+from planner.solvers.search.kernel.routes import break_cost, first_from, keeps_passenger, on_trip, same_trip, tightness
+from planner.work.itineraries import NO_BOUND
 
 
 class Insertion(NamedTuple):
@@ -37,14 +37,14 @@ class Insertion(NamedTuple):
     soonest_end: int
     wait_price: int
     # The minutes for which the flight is held already.
-    held: int
+    hold_minutes: int
     may_share: bool
     open_ended: bool
 
 
 @kernel
 def best_position(
-    problem: Problem,
+    problem: ProblemData,
     schedule: Schedule,
     workspace: Workspace,
     steps: StepRange,
@@ -68,9 +68,13 @@ def best_position(
     )  # fmt: skip
     best, best_worker, best_start = NO_FIT, NONE, 0
     looked_at = 0
-    offset, stride = below(rng, area.workers), WORKER_STRIDE % max(area.workers, 1) or 1
+    offset = randrange(rng, area.workers)
+    stride = max(WORKER_STRIDE % max(area.workers, 1), 1)
     for _ in range(area.workers):
-        offset += stride if offset + stride < area.workers else stride - area.workers
+        # Wraps round without a division, which would be slow here.
+        offset += stride
+        if offset >= area.workers:
+            offset -= area.workers
         worker = area.first_worker + offset
         if not _may_take(problem, schedule, insertion, worker):
             continue
@@ -91,18 +95,18 @@ def _may_share(area: Record, scratch: Record, open_ended: bool) -> bool:
 
 
 @inline
-def _may_take(problem: Problem, schedule: Schedule, insertion: Insertion, index: int) -> bool:
+def _may_take(problem: ProblemData, schedule: Schedule, insertion: Insertion, index: int) -> bool:
     """Whether a worker is on shift, skilled and not locked, and has room for more entries."""
     worker = problem.workers[index]
     if worker.start > insertion.latest_begin or worker.end < insertion.soonest_end:
         return False
     has_room = schedule.routes[index].count + insertion.block.steps <= schedule.entries.shape[1]
-    return problem.skilled[insertion.job.needs, index] and not worker.locked and has_room
+    return problem.can_take[insertion.job.needs, index] and not worker.locked and has_room
 
 
 @inline
 def _best_on_route(
-    problem: Problem, schedule: Schedule, workspace: Workspace, insertion: Insertion, index: int, best: float
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, insertion: Insertion, index: int, best: float
 ) -> tuple[float, int]:
     """The price and start of the best position on one worker's route. The price stays `best` if none beats that."""
     worker, entries, route = problem.workers[index], schedule.entries[index], schedule.routes[index]
@@ -134,23 +138,25 @@ def _may_join(insertion: Insertion, trip: Record) -> bool:
 
 
 @inline
-def _passenger_cost(problem: Problem, insertion: Insertion, start: int) -> int:
-    return start_cost(problem.prices[0], insertion.job, insertion.block, insertion.wait_price, insertion.held, start)
+def _passenger_cost(problem: ProblemData, insertion: Insertion, start: int) -> int:
+    return start_cost(
+        problem.prices[0], insertion.job, insertion.block, insertion.wait_price, insertion.hold_minutes, start
+    )
 
 
 @inline
-def _last_as_cheap(insertion: Insertion, earliest: int, latest: int) -> int:
+def _latest_at_same_cost(insertion: Insertion, earliest: int, latest: int) -> int:
     """The last start in a range that costs the passenger no more than the first."""
     if insertion.wait_price:
         return earliest
-    on_time = insertion.job.on_time_reach - insertion.block.to_reach
-    unheld = insertion.job.unheld_reach + insertion.held - insertion.block.to_reach
+    on_time = insertion.job.latest_on_time - insertion.block.to_reach
+    unheld = insertion.job.latest_without_hold + insertion.hold_minutes - insertion.block.to_reach
     return max(earliest, min(latest, unheld, on_time if earliest <= on_time else NEVER))
 
 
 @inline
 def _best_in_gap(
-    problem: Problem,
+    problem: ProblemData,
     workspace: Workspace,
     insertion: Insertion,
     worker: Record,
@@ -168,12 +174,12 @@ def _best_in_gap(
         earliest = max(earliest, free - first.start_offset)
     if earliest > latest or job.close + last.end_floor > until or step_start(first, job, earliest) > after.start:
         return NO_FIT, 0
-    start = _last_as_cheap(insertion, earliest, latest)
-    if last.end_floor == UNTIED and earliest < start:
-        roomiest = _roomiest_start(problem, workspace.rng[0], insertion, before, after, free, until)
+    start = _latest_at_same_cost(insertion, earliest, latest)
+    if last.end_floor == NO_BOUND and earliest < start:
+        roomiest = _start_with_most_slack(problem, workspace.rng[0], insertion, before, after, free, until)
         start = min(max(roomiest, earliest), start)
     if insertion.open_ended:
-        if carries_on(entries, position):
+        if keeps_passenger(entries, position):
             return NO_FIT, 0
         start = max(earliest, min(start, after.start - first.start_offset))
         return _head_price(problem, weights, insertion, entries, position, start), start
@@ -190,7 +196,7 @@ def _best_in_gap(
 
 @inline
 def _starts_beside_break(
-    problem: Problem, insertion: Insertion, worker: Record, before: Record, free: int, until: int
+    problem: ProblemData, insertion: Insertion, worker: Record, before: Record, free: int, until: int
 ) -> tuple[int, int, int]:
     """The starts just after a break taken on arrival, just after one taken before the walk, and just before one."""
     first = insertion.first
@@ -202,25 +208,25 @@ def _starts_beside_break(
 
 
 @inline
-def _roomiest_start(
-    problem: Problem, rng: Record, insertion: Insertion, before: Record, after: Record, free: int, until: int
+def _start_with_most_slack(
+    problem: ProblemData, rng: Record, insertion: Insertion, before: Record, after: Record, free: int, until: int
 ) -> int:
     """For steps of fixed length: just clear of one neighbour, or midway where the gap is too small for that."""
-    wanted = problem.prices[0].slack
-    early = free - insertion.first.start_offset + (wanted if before.job != NONE else 0)
+    target_slack = problem.prices[0].slack
+    early = free - insertion.first.start_offset + (target_slack if before.job != NONE else 0)
     if after.job == NONE:
         return early
-    late = until - insertion.last.end_offset - wanted
+    late = until - insertion.last.end_offset - target_slack
     if before.job == NONE:
         return late
     if early > late:
-        return (early + late + below(rng, 2)) // 2
+        return (early + late + 1) // 2 if coin_flip(rng) else (early + late) // 2
     return early if uniform(rng) < EARLY_IN_GAP_RATE else late
 
 
 @inline
 def _head_price(
-    problem: Problem, weights: Record, insertion: Insertion, entries: Records, position: int, start: int
+    problem: ProblemData, weights: Record, insertion: Insertion, entries: Records, position: int, start: int
 ) -> float:
     """The price of the steps themselves and of getting to them."""
     before = entries[position - 1]
@@ -234,7 +240,7 @@ def _head_price(
 
 @inline
 def _gap_price(
-    problem: Problem,
+    problem: ProblemData,
     weights: Record,
     insertion: Insertion,
     worker: Record,
@@ -268,13 +274,13 @@ def _gap_price(
 
 @kernel
 def _join_trips(
-    problem: Problem, weights: Record, insertion: Insertion, worker: Record, entries: Records, position: int
+    problem: ProblemData, weights: Record, insertion: Insertion, worker: Record, entries: Records, position: int
 ) -> tuple[float, int]:
     """The price and start of joining the trips from `position` on; NO_FIT unless they match each step and have room."""
     job = insertion.job
     start = entries[position].start - insertion.first.start_offset
     if entries[position].start == job.close + insertion.first.start_floor:
-        start = _last_as_cheap(insertion, insertion.earliest, min(start, insertion.latest))
+        start = _latest_at_same_cost(insertion, insertion.earliest, min(start, insertion.latest))
     if not insertion.earliest <= start <= insertion.latest:
         return NO_FIT, 0
     for index in range(insertion.steps.first, insertion.steps.last + 1):
@@ -286,8 +292,9 @@ def _join_trips(
             return NO_FIT, 0
         load = job.size
         while entries[position].job != NONE and entries[position].start == begins:
-            # One worker cannot be two of a crew.
-            load += entries[position].size if entries[position].job != insertion.steps.job else NEVER
+            if entries[position].job == insertion.steps.job:
+                return NO_FIT, 0  # one worker cannot be two of a crew
+            load += entries[position].size
             position += 1
         if load > worker.capacity:
             return NO_FIT, 0

@@ -1,7 +1,7 @@
 """What a block's start costs, and the objective of a whole schedule."""
 
 from planner.solvers.compiling.decorators import inline
-from planner.solvers.search.kernel.arrays import NO_FIT, Problem, Record, Schedule
+from planner.solvers.search.kernel.arrays import NO_FIT, ProblemData, Record, Schedule
 
 
 @inline
@@ -17,13 +17,13 @@ def step_end(step: Record, job: Record, block_start: int) -> int:
 
 
 @inline
-def flight_hold(problem: Problem, schedule: Schedule, job: Record) -> int:
+def flight_hold(problem: ProblemData, schedule: Schedule, job: Record) -> int:
     """The minutes for which the job's flight is held already."""
-    held = 0
-    if job.last_reach > job.unheld_reach:
+    hold_minutes = 0
+    if job.latest_reach > job.latest_without_hold:
         for index in range(job.first_flight_job, job.first_flight_job + job.flight_jobs):
-            held = max(held, schedule.jobs[problem.flight_jobs[index]].hold)
-    return held
+            hold_minutes = max(hold_minutes, schedule.jobs[problem.flight_jobs[index]].hold)
+    return hold_minutes
 
 
 @inline
@@ -33,11 +33,11 @@ def block_wait_price(job: Record, block_number: int) -> int:
 
 
 @inline
-def start_cost(prices: Record, job: Record, block: Record, wait_price: int, held: int, start: int) -> int:
+def start_cost(prices: Record, job: Record, block: Record, wait_price: int, hold_minutes: int, start: int) -> int:
     """The waiting, lateness and holding that a block cannot avoid once it starts then."""
     reach = start + block.to_reach
-    cost = wait_price * (start - job.ready) + prices.hold * max(reach - job.unheld_reach - held, 0)
-    return cost + (prices.late if reach > job.on_time_reach else 0)
+    cost = wait_price * (start - job.ready) + prices.hold * max(reach - job.latest_without_hold - hold_minutes, 0)
+    return cost + (prices.late if reach > job.latest_on_time else 0)
 
 
 @inline

@@ -1,32 +1,33 @@
 """The second half of a move: inserting again what the ruin removed."""
 
 from planner.solvers.compiling.decorators import inline
-from planner.solvers.search.kernel.arrays import NEVER, NONE, UNPLACED, Problem, Record, Schedule, Workspace
+from planner.solvers.search.kernel.arrays import NONE, UNPLACED, ProblemData, Record, Schedule, Workspace
 from planner.solvers.search.kernel.blocks import NO_HAND_OVERS, block_count, insert_block
 from planner.solvers.search.kernel.jobs import insert_by_any_itinerary, remove_job
 from planner.solvers.search.kernel.parameters import (
     LARGEST_HAND_OVER_MASK,
     LATER_BLOCK_LEAD_MINUTES,
     ORDER_NOISE_MINUTES,
+    PASSENGER_WORTH,
     RECREATE_ORDERS,
 )
-from planner.solvers.search.kernel.rng import below, between, uniform
+from planner.solvers.search.kernel.rng import randint, randrange, uniform
 
 _BY_TIME, _BY_WORTH = 0, 1
 
 
 @inline
-def sort_removed(problem: Problem, workspace: Workspace) -> None:
+def sort_removed(problem: ProblemData, workspace: Workspace) -> None:
     """Put the removed blocks in order: by time, the most valuable first, or at random."""
     rng, removed = workspace.rng[0], workspace.removed
-    sort_by = below(rng, RECREATE_ORDERS)
+    sort_by = randrange(rng, RECREATE_ORDERS)
     for index in range(workspace.scratch[0].removed_count):
         job, order = problem.jobs[removed[index].job], uniform(rng)
         if sort_by == _BY_TIME:
-            time = job.ready if removed[index].block_number <= 0 else job.on_time_reach - LATER_BLOCK_LEAD_MINUTES
+            time = job.ready if removed[index].block_number <= 0 else job.latest_on_time - LATER_BLOCK_LEAD_MINUTES
             order = ORDER_NOISE_MINUTES * order + time
         elif sort_by == _BY_WORTH:
-            order = -(1 + order) * (job.weight * NEVER + job.benefit)
+            order = -(1 + order) * (job.weight * PASSENGER_WORTH + job.benefit)
         removed[index].order = order
         # An insertion sort, which swaps through the spare last record.
         for at in range(index, 0, -1):
@@ -38,7 +39,7 @@ def sort_removed(problem: Problem, workspace: Workspace) -> None:
 
 
 @inline
-def recreate(problem: Problem, schedule: Schedule, before: Record, workspace: Workspace, threshold: float) -> bool:
+def recreate(problem: ProblemData, schedule: Schedule, before: Record, workspace: Workspace, threshold: float) -> bool:
     """Insert the removed blocks in turn. False once the objective is sure to end over `threshold` above `before`."""
     rng = workspace.rng[0]
     for index in range(workspace.scratch[0].removed_count):
@@ -46,7 +47,7 @@ def recreate(problem: Problem, schedule: Schedule, before: Record, workspace: Wo
         state = schedule.jobs[job]
         hand_overs = NO_HAND_OVERS
         if uniform(rng) < workspace.rates[0].hand_over:
-            hand_overs = between(rng, 1, LARGEST_HAND_OVER_MASK)
+            hand_overs = randint(rng, 1, LARGEST_HAND_OVER_MASK)
         is_missing = _lacks_block(problem, state, block_number)
         if is_missing and not insert_block(problem, schedule, workspace, job, block_number, hand_overs):
             remove_job(problem, schedule, job)
@@ -58,7 +59,7 @@ def recreate(problem: Problem, schedule: Schedule, before: Record, workspace: Wo
 
 
 @inline
-def _lacks_block(problem: Problem, state: Record, block_number: int) -> bool:
+def _lacks_block(problem: ProblemData, state: Record, block_number: int) -> bool:
     """Whether a served job still lacks a block. It may have been removed since, and served again in fewer."""
     if block_number == NONE or state.itinerary == NONE:
         return False
@@ -66,7 +67,7 @@ def _lacks_block(problem: Problem, state: Record, block_number: int) -> bool:
 
 
 @inline
-def _least_change(problem: Problem, schedule: Schedule, before: Record, workspace: Workspace, first: int) -> float:
+def _least_change(problem: ProblemData, schedule: Schedule, before: Record, workspace: Workspace, first: int) -> float:
     """The move's change in the objective if the removed jobs from `first` on all go in at no cost."""
     weights, totals = workspace.weights[0], schedule.totals[0]
     unserved, cost = totals.unserved - before.unserved, totals.cost - before.cost

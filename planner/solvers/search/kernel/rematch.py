@@ -11,7 +11,7 @@ from planner.solvers.search.kernel.arrays import (
     NO_FIT,
     NONE,
     ROOM_AFTER_SWAP,
-    Problem,
+    ProblemData,
     Record,
     Records,
     Schedule,
@@ -26,19 +26,20 @@ from planner.solvers.search.kernel.parameters import (
     TAIL_SWAP_PRICE,
 )
 from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, start_cost, step_end, step_start
-from planner.solvers.search.kernel.rng import below, between, uniform
+from planner.solvers.search.kernel.rng import randint, randrange, uniform
 from planner.solvers.search.kernel.routes import (
     break_cost,
-    carries_on,
     first_from,
     gap_break_cost,
+    keeps_passenger,
+    same_trip,
     tightness,
     update_route,
 )
 
 
 @kernel
-def add_cut(problem: Problem, schedule: Schedule, workspace: Workspace, index: int, time: int, until: int) -> bool:
+def add_cut(problem: ProblemData, schedule: Schedule, workspace: Workspace, index: int, time: int, until: int) -> bool:
     """Cut a worker's route at its first gap from `time` on, if the worker is free there by `until`. Says if it did."""
     scratch, worker, entries = workspace.scratch[0], problem.workers[index], schedule.entries[index]
     position = _first_gap_from(entries, schedule.routes[index].count, time)
@@ -61,14 +62,14 @@ def _first_gap_from(entries: Records, count: int, time: int) -> int:
     """The first position from `time` on that neither splits a trip nor leaves a passenger between two."""
     position = first_from(entries, count, time)
     while entries[position].job != NONE and (
-        entries[position].start == entries[position - 1].start or carries_on(entries, position)
+        same_trip(entries[position - 1], entries[position]) or keeps_passenger(entries, position)
     ):
         position += 1
     return position
 
 
 @inline
-def _least_break_cost(problem: Problem, worker: Record, entries: Records, first: int, end: int) -> int:
+def _least_break_cost(problem: ProblemData, worker: Record, entries: Records, first: int, end: int) -> int:
     """The least that a worker's break costs in the gaps before positions `first` to `end` - 1, or NEVER."""
     cost = NEVER
     for gap in range(first, end):
@@ -77,15 +78,15 @@ def _least_break_cost(problem: Problem, worker: Record, entries: Records, first:
 
 
 @kernel
-def cut_around(problem: Problem, schedule: Schedule, workspace: Workspace, start: int, end: int) -> None:
+def cut_around(problem: ProblemData, schedule: Schedule, workspace: Workspace, start: int, end: int) -> None:
     """Add to the first cut some others in its area, of workers who are free at some point in a span."""
     rng = workspace.rng[0]
     area = problem.areas[problem.workers[workspace.cuts[0].worker].area]
-    first, tried = below(rng, area.workers), 0
+    first, tried = randrange(rng, area.workers), 0
     for offset in range(area.workers):
         index = area.first_worker + (first + offset) % area.workers
         if problem.workers[index].start <= end and problem.workers[index].end >= start:
-            time = between(rng, start, end + CUT_MARGIN_MINUTES)
+            time = randint(rng, start, end + CUT_MARGIN_MINUTES)
             add_cut(problem, schedule, workspace, index, time, end)
             tried += 1
             if workspace.scratch[0].cut_count >= ROUTES_CUT or tried == MOST_WORKERS_TRIED_FOR_CUTS:
@@ -93,34 +94,36 @@ def cut_around(problem: Problem, schedule: Schedule, workspace: Workspace, start
 
 
 @kernel
-def _pairing_price(problem: Problem, schedule: Schedule, weights: Record, head: Record, tail: Record) -> float:
+def _pairing_price(problem: ProblemData, schedule: Schedule, weights: Record, head: Record, tail: Record) -> float:
     """The price of the link from a head to a tail, and of the break on the route they make; or NO_FIT."""
     worker, entries = problem.workers[head.worker], schedule.entries[tail.worker]
     last = schedule.routes[tail.worker].count - 1
     after = entries[tail.position]
-    until, wanted = worker.end, 0
+    until, target_slack = worker.end, 0
     if after.job != NONE:
         if entries[last - 1].end > worker.end:
             return NO_FIT
-        until, wanted = after.start, problem.prices[0].slack
+        until, target_slack = after.start, problem.prices[0].slack
     price, end, place, break_price = 0.0, head.end, head.place, head.head_break_cost
     if tail.job != NONE:
         price, end, place, break_price = _with_leading_block(problem, schedule, weights, head, tail)
     elif not head.after_job:
-        wanted = 0
+        target_slack = 0
     walk = problem.walk[place, after.origin]
     if price == NO_FIT or end + walk > until or not _may_take_tail(problem, schedule, head, tail):
         return NO_FIT
     if break_price > 0:
-        in_link = break_cost(problem.walk, worker, end, place, until, after.origin, wanted)
+        in_link = break_cost(problem.walk, worker, end, place, until, after.origin, target_slack)
         break_price = min(break_price, in_link, _tail_break_cost(problem, worker, entries, tail.position, last))
         if break_price == NEVER:
             return NO_FIT
-    return price + weights.tightness * (tightness(until - end - walk, wanted) + break_price) + weights.effort * walk
+    return (
+        price + weights.tightness * (tightness(until - end - walk, target_slack) + break_price) + weights.effort * walk
+    )
 
 
 @inline
-def _tail_break_cost(problem: Problem, worker: Record, entries: Records, first: int, last: int) -> int:
+def _tail_break_cost(problem: ProblemData, worker: Record, entries: Records, first: int, last: int) -> int:
     """The least that a worker's break costs within a tail, or after it up to their own shift's end; or NEVER."""
     if entries[first].job == NONE:
         return NEVER
@@ -130,7 +133,7 @@ def _tail_break_cost(problem: Problem, worker: Record, entries: Records, first: 
 
 
 @inline
-def leading_steps(problem: Problem, schedule: Schedule, tail: Record) -> StepRange:
+def leading_steps(problem: ProblemData, schedule: Schedule, tail: Record) -> StepRange:
     """All the steps of the block that was removed from the front of a tail."""
     index = problem.itineraries[schedule.jobs[tail.job].itinerary].first_block + tail.block_number
     block = problem.blocks[index]
@@ -138,7 +141,7 @@ def leading_steps(problem: Problem, schedule: Schedule, tail: Record) -> StepRan
 
 
 @inline
-def leading_start(problem: Problem, steps: StepRange, head: Record, tail: Record) -> int:
+def leading_start(problem: ProblemData, steps: StepRange, head: Record, tail: Record) -> int:
     """A tail's leading block starts once the head is free; but one that costs no waiting is not moved forward."""
     free = head.end + problem.walk[head.place, problem.steps[steps.first].origin]
     waits = block_wait_price(problem.jobs[steps.job], steps.block_number) > 0
@@ -147,28 +150,28 @@ def leading_start(problem: Problem, steps: StepRange, head: Record, tail: Record
 
 @inline
 def _with_leading_block(
-    problem: Problem, schedule: Schedule, weights: Record, head: Record, tail: Record
+    problem: ProblemData, schedule: Schedule, weights: Record, head: Record, tail: Record
 ) -> tuple[float, int, int, int]:
     """The price of ending a head with the tail's leading block, and that head's end, place and break cost."""
     steps, job = leading_steps(problem, schedule, tail), problem.jobs[tail.job]
     first, last, prices = problem.steps[steps.first], problem.steps[steps.last], problem.prices[0]
     start = leading_start(problem, steps, head, tail)
-    if start > tail.latest or not problem.skilled[job.needs, head.worker]:
+    if start > tail.latest or not problem.can_take[job.needs, head.worker]:
         return NO_FIT, 0, 0, 0
     end, walk = step_end(last, job, start), problem.walk[head.place, first.origin]
-    wanted, break_price = prices.slack if head.after_job else 0, head.head_break_cost
+    target_slack, break_price = prices.slack if head.after_job else 0, head.head_break_cost
     if break_price > 0:
         worker = problem.workers[head.worker]
-        in_link = break_cost(problem.walk, worker, head.end, head.place, start, first.origin, wanted)
+        in_link = break_cost(problem.walk, worker, head.end, head.place, start, first.origin, target_slack)
         break_price = min(break_price, in_link)
-    wait_price, held = block_wait_price(job, steps.block_number), flight_hold(problem, schedule, job)
-    cost = start_cost(prices, job, problem.blocks[steps.block_index], wait_price, held, start)
-    price = weights.cost * cost + weights.tightness * tightness(start - head.end - walk, wanted)
+    wait_price, hold_minutes = block_wait_price(job, steps.block_number), flight_hold(problem, schedule, job)
+    cost = start_cost(prices, job, problem.blocks[steps.block_index], wait_price, hold_minutes, start)
+    price = weights.cost * cost + weights.tightness * tightness(start - head.end - walk, target_slack)
     return price + weights.effort * (walk + end - start), end, last.destination, break_price
 
 
 @inline
-def _may_take_tail(problem: Problem, schedule: Schedule, head: Record, tail: Record) -> bool:
+def _may_take_tail(problem: ProblemData, schedule: Schedule, head: Record, tail: Record) -> bool:
     """Whether the head's worker has the skills and the room for all of a tail, and none of it is fixed."""
     if head.worker == tail.worker:
         return True
@@ -179,15 +182,15 @@ def _may_take_tail(problem: Problem, schedule: Schedule, head: Record, tail: Rec
     load = 0
     for position in range(tail.position, count - 1):
         job = problem.jobs[entries[position].job]
-        shared = entries[position].start == entries[position - 1].start
+        shared = same_trip(entries[position - 1], entries[position])
         load = load + job.size if shared else job.size
-        if job.fixed or not problem.skilled[job.needs, head.worker] or (shared and load > capacity):
+        if job.fixed or not problem.can_take[job.needs, head.worker] or (shared and load > capacity):
             return False
     return True
 
 
 @kernel
-def _current_price(problem: Problem, schedule: Schedule, workspace: Workspace) -> float:
+def _current_price(problem: ProblemData, schedule: Schedule, workspace: Workspace) -> float:
     """The price of the pairings with every route keeping its own tail."""
     price = 0.0
     for index in range(workspace.scratch[0].cut_count):
@@ -196,7 +199,7 @@ def _current_price(problem: Problem, schedule: Schedule, workspace: Workspace) -
 
 
 @kernel
-def match_tails(problem: Problem, schedule: Schedule, workspace: Workspace, at_random: bool) -> float:
+def match_tails(problem: ProblemData, schedule: Schedule, workspace: Workspace, at_random: bool) -> float:
     """Choose each cut's `tail`, the best or any that fit. Returns the price of all the pairings, or NO_FIT."""
     count, cuts, assignment = workspace.scratch[0].cut_count, workspace.cuts, workspace.assignment[0]
     for head in range(count):
@@ -217,13 +220,13 @@ def match_tails(problem: Problem, schedule: Schedule, workspace: Workspace, at_r
 
 
 @inline
-def end_head_with(problem: Problem, cut: Record, steps: StepRange, start: int) -> None:
+def end_head_with(problem: ProblemData, cut: Record, steps: StepRange, start: int) -> None:
     """Make a cut read as if its head ended with these steps. The route itself is not changed."""
     job, first, last = problem.jobs[steps.job], problem.steps[steps.first], problem.steps[steps.last]
     if cut.head_break_cost > 0:
-        worker, wanted = problem.workers[cut.worker], problem.prices[0].slack if cut.after_job else 0
+        worker, target_slack = problem.workers[cut.worker], problem.prices[0].slack if cut.after_job else 0
         break_price = break_cost(
-            problem.walk, worker, cut.end, cut.place, step_start(first, job, start), first.origin, wanted
+            problem.walk, worker, cut.end, cut.place, step_start(first, job, start), first.origin, target_slack
         )
         cut.head_break_cost = min(cut.head_break_cost, break_price)
     cut.end, cut.place, cut.after_job = step_end(last, job, start), last.destination, True
@@ -231,7 +234,7 @@ def end_head_with(problem: Problem, cut: Record, steps: StepRange, start: int) -
 
 @kernel
 def price_room_for(
-    problem: Problem, schedule: Schedule, workspace: Workspace, steps: StepRange, index: int, start: int
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, steps: StepRange, index: int, start: int
 ) -> float:
     """What it adds to end a worker's head with some steps and match the tails again. `swap_tails` does it."""
     job = problem.jobs[steps.job]
@@ -247,7 +250,7 @@ def price_room_for(
 
 
 @kernel
-def swap_tails(problem: Problem, schedule: Schedule, workspace: Workspace) -> None:
+def swap_tails(problem: ProblemData, schedule: Schedule, workspace: Workspace) -> None:
     """Give each cut route the tail that was matched to it."""
     cuts, spare = workspace.cuts, workspace.spare_entries
     for index in range(workspace.scratch[0].cut_count):

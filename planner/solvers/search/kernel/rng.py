@@ -17,12 +17,18 @@ def uniform(rng: Record) -> float:
 
 
 @inline
-def below(rng: Record, limit: int) -> int:
+def randrange(rng: Record, limit: int) -> int:
     """A whole number from 0 to `limit` - 1."""
     return int(uniform(rng) * limit)
 
 
 @inline
-def between(rng: Record, least: int, most: int) -> int:
+def randint(rng: Record, least: int, most: int) -> int:
     """A whole number from `least` to `most`, both included."""
-    return least + below(rng, most - least + 1)
+    return least + randrange(rng, most - least + 1)
+
+
+@inline
+def coin_flip(rng: Record) -> bool:
+    """True half of the time."""
+    return randrange(rng, 2) == 1

@@ -1,14 +1,14 @@
 """One worker's route: finding a position on it, changing it, and what its gaps cost."""
 
 from planner.solvers.compiling.decorators import inline, kernel
-from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, Problem, Record, Records, Schedule
+from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, ProblemData, Record, Records, Schedule
 from planner.solvers.search.kernel.changes import note_worker
 
 
 @inline
-def tightness(slack: int, wanted: int) -> int:
+def tightness(slack: int, target_slack: int) -> int:
     """The square of the minutes by which a link's slack falls short of what is wanted."""
-    short = max(wanted - slack, 0)
+    short = max(target_slack - slack, 0)
     return short * short
 
 
@@ -41,7 +41,7 @@ def on_trip(entries: Records, position: int, direction: int, job: int) -> bool:
 
 
 @inline
-def carries_on(entries: Records, position: int) -> bool:
+def keeps_passenger(entries: Records, position: int) -> bool:
     """Whether the trip that starts at `position` follows the last one with the same passenger."""
     start = entries[position].start
     if entries[position - 1].end != start:
@@ -55,8 +55,8 @@ def carries_on(entries: Records, position: int) -> bool:
 
 
 @inline
-def break_cost(walk: Numbers, worker: Record, free: int, place: int, until: int, onward: int, wanted: int) -> int:
-    """The tightness that the break adds to a gap, or NEVER. `wanted` is 0 where the gap does not count."""
+def break_cost(walk: Numbers, worker: Record, free: int, place: int, until: int, onward: int, target_slack: int) -> int:
+    """The tightness that the break adds to a gap, or NEVER. `target_slack` is 0 where the gap does not count."""
     if until - free < worker.break_minutes or free > worker.break_to or until < worker.break_from:
         return NEVER
     direct = walk[place, onward]
@@ -69,18 +69,18 @@ def break_cost(walk: Numbers, worker: Record, free: int, place: int, until: int,
     if start > worker.break_to or start + worker.break_minutes + back > until:
         return NEVER
     slack = until - free - there - back - worker.break_minutes
-    return tightness(slack, wanted) - tightness(max(until - free - direct, 0), wanted)
+    return tightness(slack, target_slack) - tightness(max(until - free - direct, 0), target_slack)
 
 
 @inline
-def gap_break_cost(problem: Problem, worker: Record, before: Record, after: Record) -> int:
+def gap_break_cost(problem: ProblemData, worker: Record, before: Record, after: Record) -> int:
     """The tightness that the break adds between two entries, or NEVER if it does not fit there."""
-    wanted = problem.prices[0].slack if before.job != NONE and after.job != NONE else 0
-    return break_cost(problem.walk, worker, before.end, before.destination, after.start, after.origin, wanted)
+    target_slack = problem.prices[0].slack if before.job != NONE and after.job != NONE else 0
+    return break_cost(problem.walk, worker, before.end, before.destination, after.start, after.origin, target_slack)
 
 
 @kernel
-def update_route(problem: Problem, schedule: Schedule, worker: int) -> None:
+def update_route(problem: ProblemData, schedule: Schedule, worker: int) -> None:
     """Work out a changed route's violations, tightness, effort and break, and bring the totals up to date."""
     route, entries = schedule.routes[worker], schedule.entries[worker]
     violations, tight, effort = _measure_links(problem, entries, route.count)
@@ -99,9 +99,9 @@ def update_route(problem: Problem, schedule: Schedule, worker: int) -> None:
 
 
 @inline
-def _measure_links(problem: Problem, entries: Records, count: int) -> tuple[int, int, int]:
+def _measure_links(problem: ProblemData, entries: Records, count: int) -> tuple[int, int, int]:
     """A route's violations, tightness and effort, leaving its break aside."""
-    wanted = problem.prices[0].slack
+    target_slack = problem.prices[0].slack
     violations = tight = effort = 0
     for position in range(1, count):
         before, after = entries[position - 1], entries[position]
@@ -116,13 +116,13 @@ def _measure_links(problem: Problem, entries: Records, count: int) -> tuple[int,
             violations += 1
         if after.job != NONE:
             effort += walk + after.end - after.start
-            if before.job != NONE and slack < wanted and not carries_on(entries, position):
-                tight += tightness(max(slack, 0), wanted)
+            if before.job != NONE and slack < target_slack and not keeps_passenger(entries, position):
+                tight += tightness(max(slack, 0), target_slack)
     return violations, tight, effort
 
 
 @inline
-def _best_break_gap(problem: Problem, worker: Record, entries: Records, count: int) -> tuple[int, int, int]:
+def _best_break_gap(problem: ProblemData, worker: Record, entries: Records, count: int) -> tuple[int, int, int]:
     """The gap where the break costs least, or NONE; that cost; and the cost in the second best gap."""
     best_gap, best, second = NONE, NEVER, NEVER
     for position in range(1, count):
@@ -149,7 +149,7 @@ def open_entry(schedule: Schedule, worker: int, start: int) -> Record:
 
 
 @kernel
-def remove_legs(problem: Problem, schedule: Schedule, worker: int, first_leg: int, last_leg: int) -> None:
+def remove_legs(problem: ProblemData, schedule: Schedule, worker: int, first_leg: int, last_leg: int) -> None:
     """Take the legs numbered from `first_leg` to `last_leg` off a worker's route."""
     route, entries = schedule.routes[worker], schedule.entries[worker]
     count = 1

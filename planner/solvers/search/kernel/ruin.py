@@ -1,12 +1,12 @@
 """The first half of a move: removing the blocks around its centre."""
 
-from planner.solvers.compiling.decorators import inline, kernel, wide
+from planner.solvers.compiling.decorators import as_int64, inline, kernel
 from planner.solvers.search.kernel.arrays import (
     MOST_REMOVED,
     NEVER,
     NONE,
     UNPLACED,
-    Problem,
+    ProblemData,
     Record,
     Records,
     Schedule,
@@ -30,45 +30,45 @@ from planner.solvers.search.kernel.parameters import (
     UNDONE_NEAR_MINUTES,
 )
 from planner.solvers.search.kernel.rematch import add_cut
-from planner.solvers.search.kernel.rng import below, between, uniform
+from planner.solvers.search.kernel.rng import randint, randrange, uniform
 from planner.solvers.search.kernel.routes import first_from
 
 
 @kernel
-def ruin(problem: Problem, schedule: Schedule, workspace: Workspace, centre: Centre) -> None:
+def ruin(problem: ProblemData, schedule: Schedule, workspace: Workspace, centre: Centre) -> None:
     """Remove a short string of blocks from each of a few routes. The workspace gets them, and a cut in each hole."""
     rng = workspace.rng[0]
     if centre.worker == NONE:
         _note_removed(workspace, centre.job, NONE)
     else:
         _remove_string(problem, schedule, workspace, centre.worker, centre.time, centre.job)
-    for _ in range(between(rng, 1, MOST_RUINED_WORKERS - 1)):
+    for _ in range(randint(rng, 1, MOST_RUINED_WORKERS - 1)):
         time = centre.time + int((2 * uniform(rng) - 1) * STRING_SPREAD_MINUTES)
         worker = _neighbour(problem, schedule, rng, centre, time)
         if worker != NONE:
             _remove_string(problem, schedule, workspace, worker, time, NONE)
     job = problem.jobs[centre.job]
     if job.flight_jobs > 1 and uniform(rng) < SAME_FLIGHT_RATE:
-        other = wide(problem.flight_jobs[job.first_flight_job + below(rng, job.flight_jobs)])
+        other = as_int64(problem.flight_jobs[job.first_flight_job + randrange(rng, job.flight_jobs)])
         _remove(problem, schedule, workspace, other, NONE)
     _add_undone_nearby(problem, workspace, centre)
 
 
 @inline
-def _neighbour(problem: Problem, schedule: Schedule, rng: Record, centre: Centre, time: int) -> int:
+def _neighbour(problem: ProblemData, schedule: Schedule, rng: Record, centre: Centre, time: int) -> int:
     """Of a few workers on shift, the one whose gap is closest to the centre in time and place; or NONE."""
     area = problem.areas[centre.area]
     best, best_worker = NEVER, NONE
-    to_compare = between(rng, 1, MOST_NEIGHBOURS_COMPARED)
+    to_compare = randint(rng, 1, MOST_NEIGHBOURS_COMPARED)
     if area.workers == 0:
         return NONE
     for _ in range(MOST_NEIGHBOUR_DRAWS):
-        index = area.first_worker + below(rng, area.workers)
+        index = area.first_worker + randrange(rng, area.workers)
         worker = problem.workers[index]
         on_shift = worker.start - SHIFT_MARGIN_MINUTES <= time <= worker.end + SHIFT_MARGIN_MINUTES
         if index == centre.worker or worker.locked or not on_shift:
             continue
-        if not problem.skilled[problem.jobs[centre.job].needs, index] and uniform(rng) < SKIP_UNSKILLED_RATE:
+        if not problem.can_take[problem.jobs[centre.job].needs, index] and uniform(rng) < SKIP_UNSKILLED_RATE:
             continue
         entries = schedule.entries[index]
         position = first_from(entries, schedule.routes[index].count, time)
@@ -84,16 +84,16 @@ def _neighbour(problem: Problem, schedule: Schedule, rng: Record, centre: Centre
 
 @kernel
 def _remove_string(
-    problem: Problem, schedule: Schedule, workspace: Workspace, worker: int, time: int, job: int
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, worker: int, time: int, job: int
 ) -> None:
     """Remove the blocks of a route that lie nearest a time, beginning with that of `job` if one is named."""
     rng, entries, route = workspace.rng[0], schedule.entries[worker], schedule.routes[worker]
-    for _ in range(between(rng, 1, LONGEST_STRING)):
+    for _ in range(randint(rng, 1, LONGEST_STRING)):
         position = _nearest_entry(entries, route.count, time, job)
         start, job = entries[position].start, NONE
         while entries[position].job != NONE and entries[position].start == start:
             entry = entries[position]
-            if not _remove(problem, schedule, workspace, wide(entry.job), wide(entry.block_number)):
+            if not _remove(problem, schedule, workspace, as_int64(entry.job), as_int64(entry.block_number)):
                 break
             if uniform(rng) < LEAVE_TRIP_RATE:
                 break
@@ -116,7 +116,7 @@ def _nearest_entry(entries: Records, count: int, time: int, job: int) -> int:
 
 
 @kernel
-def _remove(problem: Problem, schedule: Schedule, workspace: Workspace, job: int, block_number: int) -> bool:
+def _remove(problem: ProblemData, schedule: Schedule, workspace: Workspace, job: int, block_number: int) -> bool:
     """Remove a block, or at times its whole job, and note it for recreating. False if it has to stay."""
     state = schedule.jobs[job]
     if problem.jobs[job].fixed or state.itinerary == NONE or workspace.scratch[0].removed_count >= MOST_REMOVED:
@@ -139,28 +139,28 @@ def _note_removed(workspace: Workspace, job: int, block_number: int) -> None:
 
 
 @inline
-def _add_undone_nearby(problem: Problem, workspace: Workspace, centre: Centre) -> None:
+def _add_undone_nearby(problem: ProblemData, workspace: Workspace, centre: Centre) -> None:
     """Add to the removed jobs a few undone ones of about that time, which one of the ruined workers could do."""
     rng, scratch = workspace.rng[0], workspace.scratch[0]
-    first, to_add = below(rng, scratch.undone_count), between(rng, 0, MOST_UNDONE_OFFERED)
+    first, to_add = randrange(rng, scratch.undone_count), randint(rng, 0, MOST_UNDONE_OFFERED)
     for offset in range(min(scratch.undone_count, MOST_UNDONE_SCANNED)):
         if to_add == 0 or scratch.removed_count >= MOST_REMOVED:
             return
-        job = wide(workspace.undone[(first + offset) % scratch.undone_count])
+        job = as_int64(workspace.undone[(first + offset) % scratch.undone_count])
         if job == centre.job or not _needs_worker_near(problem, problem.jobs[job], centre.time):
             continue
         for cut in range(scratch.cut_count):
-            if problem.skilled[problem.jobs[job].needs, workspace.cuts[cut].worker]:
+            if problem.can_take[problem.jobs[job].needs, workspace.cuts[cut].worker]:
                 _note_removed(workspace, job, NONE)
                 to_add -= 1
                 break
 
 
 @inline
-def _needs_worker_near(problem: Problem, job: Record, time: int) -> bool:
+def _needs_worker_near(problem: ProblemData, job: Record, time: int) -> bool:
     """Whether a time is near the job's pickup, or near its way from a lounge to the gate."""
     itinerary = problem.itineraries[job.first_itinerary]
     last_end = min(job.last_pickup + problem.blocks[itinerary.first_block].to_reach, job.close)
     if job.ready - UNDONE_NEAR_MINUTES <= time <= last_end + UNDONE_NEAR_MINUTES:
         return True
-    return itinerary.blocks > 1 and abs(job.on_time_reach - time) < UNDONE_NEAR_MINUTES
+    return itinerary.blocks > 1 and abs(job.latest_on_time - time) < UNDONE_NEAR_MINUTES

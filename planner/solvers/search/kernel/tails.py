@@ -1,13 +1,13 @@
 """Moves that hand the rest of a worker's day to another."""
 
-from planner.solvers.compiling.decorators import inline, kernel, wide
+from planner.solvers.compiling.decorators import as_int64, inline, kernel
 from planner.solvers.search.kernel.arrays import (
-    GIVEN,
+    FROM_WARM_START,
     NEVER,
     NO_FIT,
     NONE,
     UNPLACED,
-    Problem,
+    ProblemData,
     Record,
     Schedule,
     StepRange,
@@ -28,18 +28,20 @@ from planner.solvers.search.kernel.rematch import (
     match_tails,
     swap_tails,
 )
-from planner.solvers.search.kernel.rng import below, between
+from planner.solvers.search.kernel.rng import coin_flip, randint
 from planner.solvers.search.kernel.routes import update_route
 
 
 @kernel
-def rematch_around(problem: Problem, schedule: Schedule, workspace: Workspace, centre: Centre) -> bool:
+def rematch_around(problem: ProblemData, schedule: Schedule, workspace: Workspace, centre: Centre) -> bool:
     """Match heads to tails around a link, letting each tail's first block start when its new head is free.
 
     For an undone job, one head first takes the job on, and the match makes room for it. False if nothing fits.
     """
     rng = workspace.rng[0]
-    worker, time, new = centre.worker, centre.time + below(rng, 2), StepRange(NONE, 0, 0, 0, 0)
+    worker, new = centre.worker, StepRange(NONE, 0, 0, 0, 0)
+    # A minute later cuts after the centre's leg, and not before it.
+    time = centre.time + 1 if coin_flip(rng) else centre.time
     if worker == NONE:
         new, worker, time = _head_for(problem, schedule, workspace, centre.job)
     if worker == NONE or not add_cut(problem, schedule, workspace, worker, time, NEVER if new.job == NONE else time):
@@ -47,7 +49,7 @@ def rematch_around(problem: Problem, schedule: Schedule, workspace: Workspace, c
     first = last = max(workspace.cuts[0].end, time - MOST_REACH_MINUTES)
     if new.job != NONE:
         last = step_end(problem.steps[new.last], problem.jobs[new.job], time)
-    reach = between(rng, LEAST_REACH_MINUTES, MOST_REACH_MINUTES)
+    reach = randint(rng, LEAST_REACH_MINUTES, MOST_REACH_MINUTES)
     cut_around(problem, schedule, workspace, first - reach, last + reach)
     for index in range(workspace.scratch[0].cut_count):
         _remove_leading_block(problem, schedule, workspace.cuts[index])
@@ -64,7 +66,7 @@ def rematch_around(problem: Problem, schedule: Schedule, workspace: Workspace, c
 
 
 @kernel
-def _insert_at(problem: Problem, schedule: Schedule, steps: StepRange, worker: int, start: int) -> None:
+def _insert_at(problem: ProblemData, schedule: Schedule, steps: StepRange, worker: int, start: int) -> None:
     """Give a whole block to one worker, at a start that is known to fit."""
     add_entries(problem, schedule, steps, worker, start)
     update_route(problem, schedule, worker)
@@ -78,22 +80,22 @@ def _direct_itinerary(job: Record) -> int:
 
 
 @inline
-def _head_for(problem: Problem, schedule: Schedule, workspace: Workspace, index: int) -> tuple[StepRange, int, int]:
+def _head_for(problem: ProblemData, schedule: Schedule, workspace: Workspace, index: int) -> tuple[StepRange, int, int]:
     """A job's direct steps, a worker who can do them all whatever comes after (or NONE), and their start."""
     job = problem.jobs[index]
     block_index = problem.itineraries[_direct_itinerary(job)].first_block
     block = problem.blocks[block_index]
     steps = StepRange(index, 0, block_index, block.first_step, block.first_step + block.steps - 1)
-    latest = min(job.last_reach - block.to_reach, job.last_pickup)
+    latest = min(job.latest_reach - block.to_reach, job.last_pickup)
     if latest < job.ready or not _takes_one_worker(problem, block):
         return steps, NONE, 0
-    earliest = between(workspace.rng[0], job.ready, latest)
+    earliest = randint(workspace.rng[0], job.ready, latest)
     _, worker, start = best_position(problem, schedule, workspace, steps, earliest, latest, True)
     return steps, worker, start
 
 
 @inline
-def _takes_one_worker(problem: Problem, block: Record) -> bool:
+def _takes_one_worker(problem: ProblemData, block: Record) -> bool:
     step, end = block.first_step + 1, block.first_step + block.steps
     while step < end and problem.steps[step].joins:
         step += 1
@@ -101,11 +103,11 @@ def _takes_one_worker(problem: Problem, block: Record) -> bool:
 
 
 @inline
-def _remove_leading_block(problem: Problem, schedule: Schedule, cut: Record) -> None:
+def _remove_leading_block(problem: ProblemData, schedule: Schedule, cut: Record) -> None:
     """Move a tail's first block into its cut, if this worker does it alone and the job's other blocks are in place."""
     entry = schedule.entries[cut.worker, cut.position]
-    job, block_number = wide(entry.job), wide(entry.block_number)
-    if job == NONE or schedule.jobs[job].itinerary in (NONE, GIVEN):
+    job, block_number = as_int64(entry.job), as_int64(entry.block_number)
+    if job == NONE or schedule.jobs[job].itinerary in (NONE, FROM_WARM_START):
         return
     itinerary = problem.itineraries[schedule.jobs[job].itinerary]
     for other in range(itinerary.blocks):
@@ -132,7 +134,7 @@ def _tail_begins_with(schedule: Schedule, cut: Record, first_leg: int, legs: int
 
 
 @inline
-def _insert_leading_blocks(problem: Problem, schedule: Schedule, workspace: Workspace) -> None:
+def _insert_leading_blocks(problem: ProblemData, schedule: Schedule, workspace: Workspace) -> None:
     """Give each block that was moved into a cut to the head that has taken its tail."""
     for index in range(workspace.scratch[0].cut_count):
         head = workspace.cuts[index]
@@ -143,7 +145,7 @@ def _insert_leading_blocks(problem: Problem, schedule: Schedule, workspace: Work
 
 
 @kernel
-def shuffle_tails(problem: Problem, schedule: Schedule, workspace: Workspace, time: int) -> None:
+def shuffle_tails(problem: ProblemData, schedule: Schedule, workspace: Workspace, time: int) -> None:
     """Swap at random what the ruined workers do after `time`, so that the removed blocks can change hands."""
     scratch = workspace.scratch[0]
     count, scratch.cut_count = scratch.cut_count, 0
