@@ -1,5 +1,6 @@
 """Finds the tables of a day among a folder's files, or a workbook's sheets."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -13,12 +14,13 @@ from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables.columns import AIRPORT_TABLES, FLIGHTS, LISTS, Table
 from planner.files.tables.fit import Known
-from planner.files.tables.headers import header_key, is_named, is_side_name, side_of, without_period
+from planner.files.tables.headers import header_key, is_named, is_side_name, may_be_named, side_of, without_period
 from planner.files.tables.layout import Layout, headers, names_of
 from planner.files.tables.roster_key import is_key_name
 from planner.model.wording import listing
 
 TABLES = {table.name: table for table in (*AIRPORT_TABLES, *LISTS.values())}
+_A_PLAN = re.compile(r"(?<![a-z])(re)?plans?(?![a-z])")
 _NOT_READ = "is not read: no list has its name"
 # A list's name, the table's name for a column, and its header in the file.
 ColumnChoice = tuple[str, str, str]
@@ -61,7 +63,7 @@ def table_named(name: str) -> Named | None:
     rest = without_period(name)
     if is_side_name(rest):
         return Named(FLIGHTS, False)
-    return next((Named(table, False) for table in LISTS.values() if is_named(rest, table)), None)
+    return next((Named(table, False) for table in LISTS.values() if may_be_named(rest, table)), None)
 
 
 class DayFiles:
@@ -92,7 +94,7 @@ class DayFiles:
         if suffix in WORKBOOK_SUFFIXES or (named and suffix in TEXT_SUFFIXES):
             sheets = [sheet for sheet in read_sheets(file, self._encoding) if sheet.rows or sheet.is_text]
             self._add_sheets(with_siblings(sheets), named)
-        elif suffix in (".csv", ".tsv") and "plan" not in file.stem.lower():
+        elif suffix in (".csv", ".tsv") and not _A_PLAN.search(file.stem.lower()):
             self._warn(file.name, _NOT_READ)
 
     def _add_sheets(self, sheets: list[Sheet], named: Named | None) -> None:

@@ -1,7 +1,7 @@
 """Reads all the lists of a day together, for one date or whole."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
@@ -98,11 +98,21 @@ def _other_days(reader: _Reader, picked: date | None) -> list[Problem]:
         message = f"has no flights, passengers or tasks; the lists are for {dates_words(reader.dates)}"
         return [Problem(f"--date {picked}", message)]
     problems = _count_left_out(day, reader.readings, str(picked or "The lists"))
+    problems += _lists_of_other_days(reader.readings, picked)
     if not picked and (dates := days_spanned(day)):
         problems.append(
             Problem("The lists", f"are for {dates_words(dates)}, all in one plan", fatal=False, asks="one_day")
         )
     return problems
+
+
+def _lists_of_other_days(readings: Mapping[Table, Reading], picked: date | None) -> Iterator[Problem]:
+    """Such as last month's roster."""
+    for table, reading in readings.items():
+        dates = {day for rows in reading.sheets for day in rows.dates}
+        if picked and dates and picked not in dates and not reading.rows:
+            message = f"has no {table.name} for {picked}, only for {dates_words(dates)}"
+            yield Problem(reading.sheets[0].sheet.source, message, fatal=False)
 
 
 def _has_work(day: Day) -> bool:

@@ -32,6 +32,8 @@ class Source(Struct, frozen=True):
     signature: str
     correction: Correction
     answers: Answers
+    # Sheets that were loaded together have one number, and each file merged into them has the next.
+    revision: int = 0
 
 
 class Sources(Struct, frozen=True, omit_defaults=True):

@@ -54,6 +54,13 @@ BOARDS = {
     "long headers and a tail number": "Tail_Number,Reporting_Airline,Flight_Number_Reported,A/D,Time,Gate\n"
     "N412,NV,21,A,10:00,K1\nN413,NV,22,D,12:30,K2\n",
     "italian": "Volo;A/P;Orario;Uscita\nNV21;A;10:00;K1\nNV22;P;12:30;K2\n",
+    "in and out": "Date,In,STA,Gate,Out,STD,Gate\n14/09/2028,NV21,10:00,K1,NV22,12:30,K2\n",
+    "turnarounds under any headers": "Ank,STA,Gate,Avg,STD,Gate\nNV21,10:00,K1,NV22,12:30,K2\n",
+    "a night stop": "Flight,STA,Gate,Flight,STD,Gate\nNV21,10:00,K1,N/STOP,,\nRON,,,NV22,12:30,K2\n",
+    "I and O": "Flight,I/O,Time,Gate\nNV21,I,10:00,K1\nNV22,O,12:30,K2\n",
+    "an empty direction": "Flight,A/D,STA,STD,Gate\nNV21,,10:00,,K1\nNV22,,,12:30,K2\n",
+    "pier and gate": "Flight,A/D,Time,Pier,Gate\nNV21,A,10:00a,K,1\nNV22,D,12:30p,K,2\n",
+    "an operations database": "FLNO,ADID,STOA,STOD,Gate\nNV 21,A,20280914100000,,K1\nNV 22,D,,20280914123000,K2\n",
     "a row twice": "Flight,A/D,Time,Gate\nNV21,A,10:00,\nNV21,A,10:00,K1\nNV22,D,12:30,K2\n",
 }
 
@@ -305,3 +312,53 @@ def test_a_status_under_another_header_is_known_by_its_values(read, header, firs
 def test_the_time_of_a_status_is_no_estimate(read):
     found = read(flights="Flight,A/D,Time,Gate,Status time\nNV21,A,10:00,K1,07:12\nNV22,D,12:30,K2,07:15\n")
     assert found.flights == FLIGHTS and "not used: “Status time”" in found.said
+
+
+@pytest.mark.parametrize(
+    ("cell", "meant"),
+    [("NV900/1", ("NV900", "NV901")), ("NV154/55", ("NV154", "NV155")), ("NV99/100", ("NV99", "NV100"))],
+)
+def test_a_second_number_may_give_only_its_last_digits(read, cell, meant):
+    found = read(flights=f"Flight,STA,STD,Gate\n{cell},10:00,12:30,K1\n")
+    assert tuple(one.flight for one in found.day.flights) == meant
+
+
+def test_a_flight_is_found_by_its_operator_and_by_its_digits_under_an_airlines_name(read):
+    for board in (
+        "Flight,A/D,Time,Gate\nXB7 (operated by NV21),A,10:00,K1\nNV22,D,12:30,K2\n",
+        "Airline,Flight,A/D,Time,Gate\nNorvik Air,21,A,10:00,K1\nNorvik Air,22,D,12:30,K2\n",
+    ):
+        assert not read(flights=board).verdict.undone
+
+
+def test_domestic_and_international_are_no_directions(read):
+    board = "Flight,Type,STD,Gate\n" + "".join(f"NV2{n},{'I' if n == 2 else 'D'},12:30,K2\n" for n in range(2, 9))
+    assert {one.direction for one in read(flights=board).day.flights} == {"departure"}
+
+
+def test_a_status_in_the_place_of_an_estimate(read):
+    board = "Flight,A/D,Time,ETA/ETD,Gate\nNV21,A,10:00,On time,K1\nNV22,D,12:30,CNX,K2\nNV24,D,13:00,13:20,K1\n"
+    assert read(flights=board).flights == [FLIGHTS[0], "NV22 D 12:30 K2 cancelled", "NV24 D 13:00 K1 est 13:20"]
+
+
+def test_a_flight_with_no_time_yet_is_left_out_and_named(read):
+    found = read(flights="Flight,A/D,Time,Gate\nNV21,A,10:00,K1\nNV22,D,12:30,K2\nNV24,D,TBC,\n")
+    assert (
+        found.flights == FLIGHTS and "row 4, column Time: “TBC”: is not known yet, so the flight is left" in found.said
+    )
+
+
+@pytest.mark.parametrize(
+    ("times", "advice"),
+    [("10:00 12:30 23:35 00:30", "00:30+1"), ("9:00 10:00 12:30 2:05", "14:05"), ("10:00 12:30 23:35 06:00", "")],
+)
+def test_a_list_in_order_of_time_that_steps_back_is_pointed_out(read, times, advice):
+    said = read(flights="Flight,STA,Gate\n" + "".join(f"NV{n},{at},K1\n" for n, at in enumerate(times.split(), 1))).said
+    assert f"write {advice}" in said if advice else "earlier on the same day" not in said
+
+
+def test_a_web_pages_headings_name_its_tables(read):
+    table = "<h2>{}</h2><table><tr><th>Flight<th>Time<th>Gate<tr><td>{}<td>{}<td>{}</table>"
+    page = "<html><table><tr><td>Report</table>" + table.format("Arrivals", "NV21", "10:00", "K1")
+    page += table.format("Departures", "NV22", "12:30", "K2")
+    assert read(flights=None, files={"flights.xls": page}).flights == FLIGHTS

@@ -14,6 +14,13 @@ LISTS = {
     "answers to a form": "Timestamp,Your name,Date of travel,Flight,Are you arriving or departing?,What help?\n"
     "9/2/2028 14:02:11,Ada Quill,9/14/2028,NV21,Arriving,WCHR\n"
     "9/3/2028 09:30:02,Bo Marr,9/14/2028,NV22,Departing,WCHS\n",
+    "the time of the request too": "Date/Time,Name,Travel date,Flight,SSR\n"
+    "02/09/2028 14:02,Ada Quill,14/09/2028,NV21,WCHR\n"
+    "03/09/2028 09:15,Bo Marr,14/09/2028,NV22,WCHS\n",
+    "numbered codes": "Name,Flight,SSR1,SSR2,SSR3\nAda Quill,NV21,WCHR,,\nBo Marr,NV22,,WCH-S,\n",
+    "french": "Prénom;Nom;N° de vol;Type PMR;Etat\nAda;Quill;NV21;WCHR;OK\nBo;Marr;NV22;WCHS;OK\n",
+    "codes among the remarks": "Name,Flight,Remarks\nAda Quill,NV21,WCHR to kerb\nBo Marr,NV22,WCHS (not WCHC)\n",
+    "an empty column of names": "Name,Passenger's name,Flight,SSR\n,Ada Quill,NV21,WCHR\n,Bo Marr,NV22,WCHS\n",
     "two dates": "Name,SSR,Arrival date,Arrival flight,Departure date,Departure flight\n"
     "Ada Quill,WCHR,14/09/2028,NV21,21/09/2028,NV22\nBo Marr,WCHS,07/09/2028,NV21,14/09/2028,NV22\n",
     "one of two dates": "Name,SSR,Flight,Arrival date,Departure date\nAda Quill,WCHR,NV21,14/09/2028,\n"
@@ -173,3 +180,65 @@ def test_a_cancellation_among_other_words_is_planned_with_a_warning(read):
     found = read(passengers="Name,SSR,Flight,Notes\nAda (cxl),WCHR,NV21,\nBo,WCHS,NV22,rebooked to Friday\n")
     assert found.passengers == ["Ada (cxl) WCHR NV21>", "Bo WCHS >NV22"]
     assert found.said.count("may mean that the passenger is not travelling") == 2
+
+
+@pytest.mark.parametrize("cell", ["WCHR 2 WCHS 1", "WCHR (2) WCHS(1)", "WCHR/2 WCHS/1", "WCHR: 2; WCHS: 1", "2R 1S"])
+def test_a_count_may_follow_its_code_under_any_header(read, cell):
+    assert read(passengers=f"Flight,PRM\nNV21,{cell}\n").passengers == ["WCHR NV21>", "WCHR NV21>", "WCHS NV21>"]
+
+
+@pytest.mark.parametrize("header", ["R,S,C", "WCH R,WCH S,WCH-C"])
+def test_columns_of_counts_under_short_codes(read, header):
+    found = read(passengers=f"Flight,{header},Total\nNV21,2,0,1,3\n")
+    assert found.passengers == ["WCHR NV21>", "WCHR NV21>", "WCHC NV21>"]
+
+
+def test_a_wheelchair_and_an_aisle_chair_are_one_passenger(read):
+    found = read(passengers="Name,Flight,Wheelchair,Aisle chair\nAda,NV21,Y,Y\nBo,NV22,Y,N\n")
+    assert found.passengers == ["Ada WCHC NV21>", "Bo WCHR >NV22"]
+
+
+@pytest.mark.parametrize(
+    "header", ["Flight,Connecting to", "Arriving on,Transfer flt", "Flight 1,Flight 2", "Ex,Flight"]
+)
+def test_a_transfers_other_flight_under_other_headers(read, header):
+    assert read(passengers=f"Name,SSR,{header}\nAda,WCHR,NV21,NV22\n").passengers == ["Ada WCHR NV21>NV22"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "status"),
+    [("Cancelled", "x", " cancelled"), ("Storniert", "12.09.2028", " cancelled"), ("No show", "Y", " no-show"),
+     ("Cancelled", "N", ""), ("Job status", "Cancelled", " cancelled")],
+)  # fmt: skip
+def test_a_column_that_says_who_is_not_travelling(read, header, cell, status):
+    found = read(passengers=f"Name,SSR,Flight,{header}\nAda,WCHR,NV21,{cell}\nBo,WCHS,NV22,\n")
+    assert found.passengers == [f"Ada WCHR NV21>{status}", "Bo WCHS >NV22"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "holds"), [("NV22", "other flights"), ("Cancelled", "cancellations"), ("WCHC", "assistance codes")]
+)
+def test_an_unread_column_that_would_change_the_plan_gets_its_own_warning(read, cell, holds):
+    said = read(passengers=f"Name,SSR,Flight,Extra,Aircraft\nAda,WCHR,NV21,{cell},A320\n").said
+    assert f"column Extra: is not read, but seems to hold {holds}, such as “{cell}”" in said
+    assert "columns not used: “Aircraft”" in said
+
+
+def test_several_people_in_a_name_and_another_code_in_a_note_are_pointed_out(read):
+    said = read(passengers="Name,SSR,Flight,Notes\nMr & Mrs Quill,WCHR,NV21,\nBo,WCHR,NV22,now WCHC\n").said
+    assert "“Mr & Mrs Quill”: may be several passengers" in said and "“now WCHC”: names another assistance" in said
+
+
+def test_ditto_marks_repeat_the_cell_above(read):
+    rows = [["Date", "Flight", "Name", "SSR"], ["14/09/2028", "NV21", "Ada", "WCHR"], ['"', '"', "Bo", '"']]
+    found = read(passengers=None, files={"passengers": None, "requests": xlsx([*rows, ['"', '"', "Cy", "BLND"]])})
+    assert found.passengers == ["Ada WCHR NV21>", "Bo WCHR NV21>", "Cy BLND NV21>"] and "ditto" in found.said
+
+
+def test_a_count_of_cancellations_cancels_nobody(read):
+    found = read(passengers="Flight,WCHR,Cancelled\nNV21,2,1\n")
+    assert found.passengers == ["WCHR NV21>"] * 2 and "“1”: may count passengers" in found.said
+
+
+def test_a_long_number_after_a_code_is_no_count(read):
+    assert read(passengers="Name,Flight,SSR\nAda,NV21,WCHC 24\n").passengers == ["Ada WCHC NV21>"]

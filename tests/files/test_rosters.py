@@ -15,6 +15,12 @@ ROSTERS = {
     "Lou,Planned,OFF,8-16\nLou,Actual,,8-15\n",
     "a calendar's export": "Subject,Start Date,Start Time,End Date,End Time\nKit,14/09/2028,08:00,14/09/2028,16:00\n"
     "Lou,14/09/2028,08:00,14/09/2028,16:00\n",
+    "weekdays as letters": "Week ending Sunday 17/09/28\nName,M,T,W,T,F,S,S\nKit,,,,8-16,,,\nLou,,,,8-16,,,\n",
+    "a twelve-hour clock with minutes": "Name,13/09/2028,14/09/2028\nKit,OFF,8:00-4:00\nLou,OFF,8a-4p\n",
+    "planned beside clocked": "Date,Employee full name,Clock in,Clock out,Planned start,Planned end\n"
+    "14/09/2028,Kit,08:04,16:20,08:00,16:00\n14/09/2028,Lou,,,08:00,16:00\n",
+    "a key beside every row": "Staff,13/09/2028,14/09/2028,15/09/2028,,Shift,Start,Finish\nKit,X,E,L,,E,08:00,16:00\n"
+    "Lou,X,E,OFF,,L,14:00,22:00\nAl,E,OFF,L,,N,22:00,06:00\n",
     "weeks by their last day": "Week ending 10/09/2028\nName,Mon,Tue,Wed,Thu,Fri\nKit,,,,6-14,\n\n"
     "W/E,17/09/2028\nName,Mon,Tue,Wed,Thu,Fri\nKit,,,,8-16,\nLou,,,,8-16,\n",
     "weeks by their number": xlsx(
@@ -220,3 +226,39 @@ def test_comments_on_cells_are_said_not_to_be_read(read):
 def test_nat_is_a_name_and_not_an_exported_blank(read):
     found = read(shifts='Shift,13/09/2028,14/09/2028\n08:00-16:00,Kit,"Nat, Nan"\n16:00-20:00,Kit,NaN\n')
     assert found.shifts == ["Nat 08:00-16:00", "Nan 08:00-16:00"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "meant"), [("2-10", "14:00-22:00"), ("1-9pm", "13:00-21:00"), ("8-12", "08:00-12:00")]
+)
+def test_hours_beside_a_name_like_a_weekday_are_no_row_of_dates(read, cell, meant):
+    found = read(shifts=f"Name,Wed 13/9,Thu 14/9,Fri 15/9\nKit,OFF,6-2,14-22\nSam,OFF,{cell},OFF\nLou,OFF,6-2,OFF\n")
+    assert found.shifts == ["Kit 06:00-14:00", f"Sam {meant}", "Lou 06:00-14:00"]
+
+
+def test_hours_with_no_name_are_the_second_part_of_the_shift_above(read):
+    found = read(shifts="Name,13/09/2028,14/09/2028\nKit,OFF,08:00-11:00\n,,12:00-16:00\n")
+    assert found.shifts == ["Kit 08:00-11:00", "Kit 12:00-16:00"] and "row 3: has no name" in found.said
+
+
+def test_a_key_may_give_each_codes_break(read):
+    wall = [["Name", "13/09/2028", "14/09/2028"], ["Kit", "OFF", "E"], ["Lou", "OFF", "L"]]
+    key = [["Code", "From", "To", "Break"], ["E", "08:00", "16:00", 45], ["L", "12:00", "20:00", 0.5]]
+    assert [one.break_minutes for one in read(shifts=xlsx(Wall=wall, Key=key)).day.shifts] == [45, 30]
+
+
+def test_lunch_out_and_lunch_in_are_the_break(read):
+    (shift,) = read(shifts="Name,In,Lunch out,Lunch in,Out\nKit,08:00,11:00,11:40,16:00\n").day.shifts
+    assert (shift.break_minutes, shift.break_from - shift.start) == (40, 180)
+
+
+def test_a_roster_under_its_name_in_another_language_yields_to_a_surer_name(read):
+    other = "Name,Start,End\nAl,06:00,14:00\n"
+    assert read(shifts=None, planning=other).shifts == ["Al 06:00-14:00"]
+    found = read(planning=other)
+    assert found.shifts == SHIFTS and "planning.csv: is not read" in found.said
+
+
+def test_last_months_roster_is_said_to_be_so(read):
+    said = read(shifts="Name,13/08/2028,14/08/2028\nKit,8-16,8-16\n").said
+    assert "has no shifts for 2028-09-14, only for 2028-08-13 and 2028-08-14" in said

@@ -323,3 +323,38 @@ def test_an_unread_sheet_and_a_request_written_as_a_note_need_a_look(user, plann
     unread, note = lines(dialog.problems.lines)
     assert unread.startswith("⚠") and "are not read: “Beta”; to read it too" in unread
     assert note.startswith("⚠") and "Mrs Holt" in note and dialog.problems.isVisible()
+
+
+def test_revised_files_take_rows_off_the_day_and_the_next_day_merges_them_again(user, bare, tmp_path):
+    def bring(name, text):
+        dialog = drop(user, tmp_path / name, text)
+        if not dialog.outcome.when.date:
+            enter(user, dialog.settings.date, "2028-09-14")
+        words = dialog.summary.text()
+        user.click(dialog.merge if dialog.merge.isVisible() else dialog.replace)
+        user.settle()
+        return words
+
+    def day():
+        found = Read(user.document.day, "")
+        return found.passengers, found.shifts
+
+    wall = "Name,14/09/2028,15/09/2028\nKit,8-16,8-16\nLou,{0},{0}\n"
+    requests = "Date,Name,SSR,Flight,Notes\n14/09/2028,Ada,WCHR,NV21,{}\n{}/09/2028,Bo,WCHS,NV22,\n"
+    requests += "15/09/2028,Cy,BLND,NV22,\n"
+    bring("board.csv", MONTH["board.csv"].replace("Pier 2", "K2"))
+    bring("wall.csv", wall.format("8-16"))
+    bring("requests.csv", requests.format("cancelled", 14))
+    assert day() == (["Ada WCHR NV21> cancelled", "Bo WCHS >NV22"], SHIFTS)
+    assert "0 changed, 1 taken off" in bring("wall v2.csv", wall.format("SICK"))
+    assert "1 changed, 1 taken off" in bring("requests v2.csv", requests.format("", 15))
+    assert day() == (["Ada WCHR NV21>"], SHIFTS[:1])
+    user.paths.append(saved := tmp_path / "thursday.gateside")
+    user.keys("Ctrl+S")
+    user.window.projects.open(saved)
+    user.settle()
+    user.keys("Ctrl+Alt+N")
+    user.click(user.dialog(NextDayDialog).go)
+    user.settle()
+    user.settle()
+    assert day() == (["Cy BLND >NV22", "Bo WCHS >NV22"], ["Kit 08:00+1-16:00+1"])

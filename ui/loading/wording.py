@@ -37,13 +37,13 @@ def change_lines(outcome: LoadOutcome) -> list[str]:
     """What Merge does, and what Replace does besides."""
     if outcome.if_merged is None or outcome.if_replaced is None:
         return []
-    merged = set(outcome.if_merged.changed)
+    merged = {*outcome.if_merged.changed, *outcome.if_merged.missing}
     kinds = {
         "Changed": outcome.if_merged.changed,
-        "Dropped by Merge": outcome.if_merged.missing,
-        "Dropped by Replace": outcome.if_replaced.missing,
-        "Changed by Replace": [line for line in outcome.if_replaced.changed if line not in merged],
+        "Taken off this day": outcome.if_merged.missing,
         "New": outcome.if_merged.added,
+        "Changed by Replace": [line for line in outcome.if_replaced.changed if line not in merged],
+        "Dropped by Replace": [line for line in outcome.if_replaced.missing if line not in merged],
     }
     return [f"{kind}: {line}" for kind, lines in kinds.items() for line in lines[:_MOST_LINES]]
 
@@ -77,7 +77,9 @@ def _changes(outcome: LoadOutcome) -> str:
     if not outcome.if_merged or not outcome.if_replaced:
         return ""
     words = f" {len(outcome.if_merged.added):,} new, {len(outcome.if_merged.changed):,} changed."
-    if dropped := len(outcome.if_replaced.missing):
+    if taken_off := len(outcome.if_merged.missing):
+        words = f"{words[:-1]}, {taken_off:,} taken off."
+    if (dropped := len(outcome.if_replaced.missing) - taken_off) > 0:
         words += f" Replace drops {dropped:,} not in this file."
     return words
 

@@ -13,10 +13,11 @@ from msgspec import structs
 from planner.files.lists import memory
 from planner.files.lists.applying import context_of, with_list
 from planner.files.lists.days import is_for_another_date, main_date
-from planner.files.lists.merging import Difference, difference, fields_in, merged, with_known_ids
+from planner.files.lists.merging import Difference, difference, with_known_ids
 from planner.files.lists.parts import Part, with_sheets_chosen, with_siblings
 from planner.files.lists.reading import Listing, Reading, calendar_for
 from planner.files.lists.retiming import with_timezone
+from planner.files.lists.revising import revised
 from planner.files.problems import Problem, refuse
 from planner.files.project import Project
 from planner.files.sheets.opening import read_sheets
@@ -92,7 +93,8 @@ class LoadOutcome:
     @property
     def can_load(self) -> bool:
         """Whether there is a date, something to load, and nothing fatal."""
-        return not self.needs_date and bool(self.rows) and not any(problem.fatal for problem in self.problems)
+        changes_something = bool(self.rows or (self.if_merged and self.if_merged.missing))
+        return not self.needs_date and changes_something and not any(problem.fatal for problem in self.problems)
 
     @property
     def is_another_day(self) -> bool:
@@ -198,13 +200,16 @@ class Loading:
         if_replaced = difference(table, old, rows, day.clock)
         if not old:
             return LoadOutcome(project, when, listing, reading, rows, replaced, replaced, if_replaced, if_replaced)
-        together = merged(old, rows, self._fields(), day.clock)
-        joined = with_list(self._dated(project, when, project.date is None), reading, together, self.parts, adds=True)
+        together = revised(table, old, reading.picked._replace(rows=list(rows)), listing.sheets, day.clock)
+        dated = self._dated(project, when, project.date is None)
+        joined = with_list(dated, reading, together, self._as_next_revision(project), adds=True)
         if_merged = difference(table, old, together, day.clock)
         return LoadOutcome(project, when, listing, reading, rows, replaced, joined, if_replaced, if_merged)
 
-    def _fields(self) -> set[str]:
-        return fields_in(self.table, (name for part in self.parts if part.used for name in part.layout.columns))
+    def _as_next_revision(self, project: Project) -> list[Part]:
+        earlier = (one.revision for one in project.sources.sheets if one.correction.table == self.table.name)
+        following = max(earlier, default=-1) + 1
+        return [replace(part, revision=following + part.revision) for part in self.parts]
 
     def _dated(self, project: Project, when: When, takes_date: bool) -> Project:
         if not takes_date or when.date is None:

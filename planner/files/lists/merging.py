@@ -10,6 +10,7 @@ from msgspec.structs import asdict, replace
 
 from planner.files.lists.writing import cells_of
 from planner.files.tables.columns import Table
+from planner.files.values.statuses import passenger_status
 from planner.files.values.words import plain
 from planner.model.clock import Clock
 from planner.model.day import Day
@@ -22,6 +23,9 @@ _FEEDS = {
     "flight": ("inbound", "outbound"),
     "return flight": ("inbound", "outbound"),
     "code count": ("codes",),
+    "cancelled": ("status",),
+    "diverted": ("status",),
+    "not travelling": ("status",),
     "break end": ("break_minutes", "break_from", "break_to"),
     "break times": ("break_minutes", "break_from", "break_to"),
 }
@@ -63,10 +67,16 @@ def fields_in(table: Table, columns: Iterable[str]) -> set[str]:
 def _updated(old: Any, new: Any, fields: Collection[str]) -> Any:
     """The new row, with the old one's values for whatever its file has no column for."""
     outdated = {*fields, *_outdated(old, new)}
+    if "notes" in fields and isinstance(old, Passenger) and _was_cancelled_by_a_note(old):
+        outdated.add("status")
     kept = {name: getattr(old, name) for name, value in asdict(new).items() if name not in outdated and value in _BLANK}
     if "unread" in kept:
         kept["unread"] = tuple(pair for pair in old.unread if pair[0] not in (*fields, "flight"))
     return replace(new, **kept)
+
+
+def _was_cancelled_by_a_note(passenger: Passenger) -> bool:
+    return passenger.status in map(passenger_status, passenger.notes.split("; "))
 
 
 def _outdated(old: Any, new: Any) -> tuple[str, ...]:

@@ -91,10 +91,14 @@ def _is_there(path: Path) -> bool:
 
 
 def _as_used_before(loading: Loading, project: Project) -> tuple[Part, ...]:
-    before = {(one.path, one.sheet) for one in project.sources.sheets}
-    return tuple(
-        replace(part, used=part.used or (str(part.sheet.file), part.sheet.name) in before) for part in loading.parts
-    )
+    sources = [one for one in project.sources.sheets if one.correction.table == loading.table.name]
+    before, revisions = {(one.path, one.sheet) for one in sources}, {one.path: one.revision for one in sources}
+    parts = []
+    for part in loading.parts:
+        path = str(part.sheet.file)
+        used = part.used or (path, part.sheet.name) in before
+        parts.append(replace(part, used=used, revision=revisions.get(path, 0)))
+    return tuple(parts)
 
 
 def emptied(project: Project, day: date, repeated: Collection[Table] = ()) -> Project:

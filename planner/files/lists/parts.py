@@ -27,6 +27,8 @@ class Part:
     mends: dict[Address, str] = field(default_factory=dict)
     left_out: frozenset[int] = frozenset()
     used: bool = True
+    # A sheet of a later revision is merged into the earlier ones, and not read as more of their rows.
+    revision: int = 0
 
     @staticmethod
     def guessed(sheet: Sheet, known: Known, table: Table | None = None, sources: Sequence[Source] = ()) -> "Part":
@@ -73,7 +75,7 @@ class Part:
         if self.sheet.file is None or self.table.name not in LISTS:
             return None
         correction = memory.correction_of(self.sheet, self.table, self.layout, self.answers)
-        return Source(str(self.sheet.file), self.sheet.name, self.signature, correction, self.answers)
+        return Source(str(self.sheet.file), self.sheet.name, self.signature, correction, self.answers, self.revision)
 
     def remember(self) -> None:
         """Read other files with this header the same way from now on."""
@@ -114,6 +116,8 @@ def with_sheets_chosen(parts: Sequence[Part]) -> list[Part]:
 def _best_sheets(parts: Sequence[Part]) -> Sequence[Part]:
     """The one named for the list; else all that have its columns; else the first."""
     named = [part for part in parts if is_named(part.sheet.name, part.table)]
+    # A web page's table with no heading has only the file's name.
+    named = [part for part in named if part.fits or not part.sheet.is_text]
     if named:
         return [max(named, key=lambda part: part.fits)]
     return [part for part in parts if part.fits] or parts[:1]

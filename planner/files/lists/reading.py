@@ -13,6 +13,7 @@ from planner.files.lists.readers.flights import read_flights
 from planner.files.lists.readers.passengers import read_passengers
 from planner.files.lists.readers.shifts import read_shifts
 from planner.files.lists.readers.tasks import read_tasks
+from planner.files.lists.revising import with_revision
 from planner.files.problems import Problem
 from planner.files.tables.columns import FLIGHTS, PASSENGERS, SHIFTS, TASKS, Table
 from planner.files.tables.dating import Calendar
@@ -96,7 +97,7 @@ class Listing:
 
     def read(self, context: Context) -> Reading:
         """The rows of the context's day, or of every day if it has none."""
-        picked = _READERS[self.table](self.sheets, context)
+        picked = self._read_revisions(context)
         if self.title and not self.dates and self._calendar.day not in (None, self.title[0]):
             message = f"is for {self.title[0]}, but the list has no dates and is read as {self._calendar.day}"
             self.sheets[0].say(message, value=self.title[1])
@@ -104,6 +105,17 @@ class Listing:
             names = listing([f"“{sheet.name}”" for sheet in self._unread])
             self.sheets[0].say(f"other sheets that hold {self.table.name} and are not read: {names}", asks="sheet")
         return Reading(self.table, picked, self.sheets)
+
+    def _read_revisions(self, context: Context) -> Picked:
+        read = _READERS[self.table]
+        revisions: dict[int, list[Rows]] = {}
+        for part, rows in zip(self._parts, self.sheets, strict=True):
+            revisions.setdefault(part.revision, []).append(rows)
+        first, *later = [revisions[number] for number in sorted(revisions)] or [[]]
+        picked = read(first, context)
+        for sheets in later:
+            picked = with_revision(picked, read(sheets, context), sheets, context)
+        return picked
 
 
 def calendar_for(context: Context, table: Table, calendar: Calendar) -> Calendar:

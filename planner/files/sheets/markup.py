@@ -8,6 +8,9 @@ from planner.files.sheets.sheet import Cell, Marks, put_cells
 
 _MARKUP = re.compile(r"\s*<(!doctype|\?xml|html|head|body|table|meta|style|div|!--)", re.IGNORECASE)
 _HIDDEN = re.compile(r"display\s*:\s*none")
+# A heading names the table after it.
+_HEADINGS = ("h1", "h2", "h3", "h4")
+_LONGEST_NAME = 80
 _STRIKING = ("s", "strike", "del")
 
 
@@ -79,13 +82,17 @@ class _Tables(HTMLParser):
         self.tables: list[_Table] = []
         self._source, self._name, self._cells = source, "", 0
         self._open: list[_Table] = []
+        self._in_heading = False
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag, attributes = tag.removeprefix("ss:"), dict(attrs)
         if tag == "worksheet":
             self._name = attributes.get("ss:name") or ""
+        elif tag in _HEADINGS and not self._open:
+            self._name, self._in_heading = "", True
         elif tag == "table":
-            self._open.append(_Table(self._name))
+            self._open.append(_Table(" ".join(self._name.split())[:_LONGEST_NAME]))
+            self._name, self._in_heading = "", False
             self.tables.append(self._open[-1])
         elif self._open:
             self._start_in(self._open[-1], tag, attributes)
@@ -106,12 +113,16 @@ class _Tables(HTMLParser):
 
     def handle_endtag(self, tag: str) -> None:
         tag = tag.removeprefix("ss:")
+        if tag in _HEADINGS:
+            self._in_heading = False
         if self._open and tag in ("td", "th", "cell", "tr", "row", "table"):
             self._open[-1].end_cell()
             if tag == "table":
                 self._open.pop()
 
     def handle_data(self, data: str) -> None:
+        if self._in_heading:
+            self._name += data
         if self._open and (words := self._open[-1].words) is not None:
             words.append(data)
 

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable
 from msgspec.structs import replace
 
 from planner.files.tables.columns import FLIGHTS
-from planner.files.tables.fit import is_bare_date, is_date, is_time
+from planner.files.tables.fit import is_bare_date, is_date, is_domestic_or_international, is_time
 from planner.files.tables.headers import header_words
 from planner.files.tables.layout import Guess, Layout
 from planner.files.tables.sample import Sample
+from planner.files.tables.unused_columns import doubts_about_unused
 from planner.files.values.assistance import likely_codes
 from planner.files.values.hours import hints_at_absence
 from planner.files.values.parsers import yes_or_no
@@ -42,7 +43,9 @@ class ValueGuesser:
 
     def safe(self) -> Layout:
         """With the columns that could hardly be anything else."""
+        self._find_code_columns()
         self._find_each(_TELLING)
+        self._find_second_flight()
         self._complete_flight_numbers()
         if self._table is FLIGHTS and self._is_missing("status"):
             self._take_one("status", self._holds_flight_statuses)
@@ -52,8 +55,9 @@ class ValueGuesser:
         self._find_date()
         if self._may_add("absence"):
             self._take_all("absence", self._holds_absences)
-        if "code count" in self._names:
-            self._take_all("code count", self._holds_ticks_for_a_code)
+        explained = {guess.position for guess in self._guesses}
+        doubts = doubts_about_unused(self._sample, self._names)
+        self._guesses += [doubt for doubt in doubts if doubt.position not in explained]
         return self._result()
 
     def bold(self) -> Layout:
@@ -106,6 +110,8 @@ class ValueGuesser:
         values = self._sample.values(position)
         if name == "flight":
             return self._holds_flights(position)
+        if name == "direction" and is_domestic_or_international(values):
+            return False
         if name in ("worker", "name") and values[0][0].isdigit():
             return False
         if name == "hours" and "-" not in "".join(values):
@@ -120,6 +126,18 @@ class ValueGuesser:
         if _ABOUT_THE_AIRCRAFT.search(plain(title)) or all(map(self._could_be_a_place, values)):
             return False
         return self._sample.share(position, "flight") >= _MOST_FIT
+
+    def _find_second_flight(self) -> None:
+        """A turnaround's other number, or Flight 2 on a request list."""
+        is_guessed = any(guess.name == "flight" for guess in self._guesses)
+        if self._layout.shape == "turnarounds" and is_guessed and self._names.count("scheduled") == 2:
+            self._take_one("flight", self._holds_flights)
+        elif "flight" in self._names and self._is_missing("outbound"):
+            self._take_one("outbound", self._is_numbered_flight)
+
+    def _is_numbered_flight(self, position: int) -> bool:
+        is_second = not {"2", "2nd", "second"}.isdisjoint(header_words(self._sample.titles[position]))
+        return is_second and self._holds_flights(position)
 
     def _complete_flight_numbers(self) -> None:
         """Bare numbers need their airline, whose header may be a long one, like Reporting airline."""
@@ -172,8 +190,15 @@ class ValueGuesser:
     def _holds_absences(self, position: int) -> bool:
         return any(map(hints_at_absence, self._sample.values(position)))
 
+    def _find_code_columns(self) -> None:
+        """Blind beside WCHR and WCHS; or, where nothing else gives the codes, several such as R, S and C."""
+        several = self._is_missing("codes") and sum(map(self._holds_ticks_for_a_code, self._unused())) > 1
+        if several or "code count" in self._names:
+            self._take_all("code count", self._holds_ticks_for_a_code)
+
     def _holds_ticks_for_a_code(self, position: int) -> bool:
-        """Blind, beside WCHR and WCHS."""
-        title = self._sample.titles[position]
-        names_a_code = len(title.split()) == 1 and likely_codes(title, self._sample.known.codes)
-        return bool(names_a_code) and all(map(yes_or_no.find, self._sample.values(position)))
+        title, values = self._sample.titles[position], self._sample.values(position)
+        is_short = len(title.split()) == 1 or plain(title) in ("aisle chair", "wheel chair")
+        if not is_short or not likely_codes(title, self._sample.known.codes):
+            return False
+        return all(yes_or_no.find(text) or (len(title) == 1 and text.isdecimal()) for text in values)

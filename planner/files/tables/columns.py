@@ -46,6 +46,8 @@ class Table:
     also: str = ""
     # The columns whose time says which day a row is on, where no date column does.
     dated_by: tuple[str, ...] = ()
+    # Names for its file or sheet that count only where none has a surer one.
+    maybe: str = ""
 
     @cached_property
     def by_name(self) -> dict[str, Column]:
@@ -88,13 +90,13 @@ FLIGHTS = Table(
             parsers.flight,
             f"{_FLIGHT_NAMES}, number, flight iata, flight name, op carrier fl num",
             required=True,
-            maybe="callsign, flight icao, ident, arrival, departure",
+            maybe="callsign, flight icao, ident, arrival, departure, in, out",
         ),
         Column(
             "direction",
             "value",
             parsers.direction,
-            "a/d, arr/dep, dep/arr, d/a, dir, in/out, adi, a/v, l/s, a/p, c/p, flight direction",
+            "a/d, arr/dep, dep/arr, d/a, dir, in/out, i/o, adi, a/v, l/s, a/p, c/p, flight direction",
             required=True,
             maybe="event, type, movement, flight type, movement type, leg, nature",
         ),
@@ -126,8 +128,16 @@ FLIGHTS = Table(
         # A season's schedule gives a period and days of the week in place of a date.
         _date("first date", maybe="valid from, effective, effective from, effective date, from date, start date, from"),
         _date("last date", maybe="valid to, valid until, discontinue, effective to, to date, end date, to, until"),
-        _helper(Column("weekdays", "value", weekdays_in, maybe="days, days of operation, days of week, frequency")),
+        _helper(
+            Column(
+                "weekdays",
+                "value",
+                weekdays_in,
+                maybe="days, days of operation, days of week, days of op, operating days, dow, frequency",
+            )
+        ),
         _helper(Column("new gate", "place", also="gate change, changed gate, revised gate, actual gate")),
+        _helper(Column("pier", also="concourse")),
         _date("estimated date", "est date"),
         _date("actual date"),
         _AIRLINE,
@@ -140,6 +150,7 @@ FLIGHTS = Table(
     ),
     "flight, flight list, schedule, flight schedule, flight board",
     dated_by=("scheduled",),
+    maybe="fluge, flugplan, vols, vuelos, vluchten, voli, voos",
 )
 PASSENGERS = Table(
     "passengers",
@@ -154,7 +165,7 @@ PASSENGERS = Table(
         Column(
             "codes",
             also="code, ssr, ssrs, ssr code, ssr codes, assistance, assistance code, assistance type, ssr type, "
-            "assistance required, assistance needed, prm code, prm type, iata code",
+            "assistance required, assistance needed, prm code, prm type, iata code, wch, wheelchair type",
             maybe="service, service type, category, special assistance, special needs, requirements, type, request",
         ),
         Column(
@@ -162,7 +173,7 @@ PASSENGERS = Table(
             "flight",
             parsers.flight,
             "inbound flight, arrival flight, arriving flight, arr flight, in flight, flight in",
-            maybe="arrival, in, from flight",
+            maybe="arrival, in, from flight, arrival on, ex, connecting from, transfer from",
         ),
         Column(
             "outbound",
@@ -170,7 +181,8 @@ PASSENGERS = Table(
             parsers.flight,
             "outbound flight, departure flight, departing flight, dep flight, out flight, "
             "flight out, connecting flight, onward flight",
-            maybe="departure, out, to flight, connection, onward",
+            maybe="departure, out, to flight, connection, onward, connecting to, transfer to, transfer flight, "
+            "oncarriage",
         ),
         Column(
             "type",
@@ -179,7 +191,13 @@ PASSENGERS = Table(
             "journey type, direction, a/d, a/d/t, arr/dep, in/out",
             maybe="journey, movement, flight type",
         ),
-        Column("from", "place", also="pickup, pickup place, pickup point, pickup location, meet at", field="origin"),
+        Column(
+            "from",
+            "place",
+            also="pickup, pickup place, pickup point, pickup location, meet at",
+            field="origin",
+            maybe="meeting point, meeting place, meet point",
+        ),
         Column("via", "places", parsers.places, "through"),
         Column("to", "place", also="drop off, drop off place, drop off point, take to", field="destination"),
         _time("ready", "ready time, ready at, pickup time, meet time", maybe="pickup, meet at"),
@@ -190,7 +208,11 @@ PASSENGERS = Table(
         Column("needs", "value", parsers.skills, f"{_NEEDS}, skills, skill"),
         Column("seat", also="seat no, seat number"),
         Column("notes", also="note, remark, remarks, comment, comments, info, details, requirements, special needs"),
-        Column("status", also="state, booking status, request status, passenger status"),
+        Column(
+            "status",
+            also="state, booking status, request status, passenger status",
+            maybe="job status, service status, ssr status, prm status, outcome",
+        ),
         _time(
             "flight_time",
             maybe="sta, std, sta/std, scheduled, time, arrival time, departure time, eta, etd, eta/etd, date time",
@@ -215,10 +237,13 @@ PASSENGERS = Table(
         ),
         # A column headed by an assistance code, with ticks or numbers of passengers under it.
         _helper(Column("code count")),
+        # A column headed Cancelled or No show, with ticks under it.
+        _helper(Column("not travelling")),
         _helper(Column("language", "value", parsers.skills, "languages, lang, language spoken")),
     ),
     "passenger, passenger list, pax, pax list, prm, prms, prm list, requests, request list, prm requests",
     dated_by=("flight_time", "ready", "deadline"),
+    maybe="bookings, pmr, passagiere, passagers, pasajeros, passagiers, passeggeri",
 )
 SHIFTS = Table(
     "shifts",
@@ -226,7 +251,7 @@ SHIFTS = Table(
         Column(
             "worker",
             also="agent, agent name, staff, staff name, staff member, employee, employee name, name, escort, driver, "
-            f"worker name, full name, team member, colleague, {NAME_PARTS}",
+            f"worker name, full name, employee full name, team member, colleague, {NAME_PARTS}",
             required=True,
             maybe="person, operative, assistant, member, assigned to, subject, staff id, employee id, id",
         ),
@@ -252,7 +277,7 @@ SHIFTS = Table(
             duration(whole(0, MOST_MINUTES)),
             "break, break min, break mins, break length, break duration, break hours, unpaid break",
         ),
-        _time("break_from", "break start, break earliest, earliest break, break at", maybe="break"),
+        _time("break_from", "break start, break earliest, earliest break, break at, break out", maybe="break"),
         _time("break_to", "break latest, latest break, break until"),
         _date(also="shift date, work date, start date, duty date, roster date", maybe="day"),
         _date("end date"),
@@ -261,7 +286,7 @@ SHIFTS = Table(
         _helper(
             Column("hours", also="shift, shift time, shift times, shift hours, shift code, duty", maybe="time, code")
         ),
-        _helper(_time("break end", "break finish")),
+        _helper(_time("break end", "break finish, break in")),
         _helper(Column("break times", maybe="break")),
         _helper(Column("length", "minutes", duration(whole(0, MOST_MINUTES)), maybe="hours, duration, shift length")),
         _helper(
@@ -274,6 +299,7 @@ SHIFTS = Table(
     ),
     "shift, roster, rota, staff, staff roster, duty roster",
     dated_by=("start",),
+    maybe="wall rota, staff rota, dienstplan, schichtplan, planning, turnos, cuadrante, rooster, turni",
 )
 TASKS = Table(
     "tasks",

@@ -1,16 +1,17 @@
 """Tests a guess about a column against the values in it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from typing import Any
 
 from planner.files.tables.columns import Column
-from planner.files.values.assistance import codes_in
+from planner.files.values.assistance import codes_in, counts_in
 from planner.files.values.dates import day_heading
 from planner.files.values.hours import hours_in, is_day_off, is_one_time
 from planner.files.values.numerals import is_numeral
-from planner.files.values.parsers import FOREIGN_LETTERS, direction, flight_numbers
+from planner.files.values.parsers import FOREIGN_LETTERS, direction, flight_numbers, yes_or_no
+from planner.files.values.statuses import flight_status
 from planner.files.values.times import read_time
 from planner.files.values.words import plain
 from planner.model.names import NameIndex, is_flight_number
@@ -78,6 +79,11 @@ def has_code(text: str, known: Known) -> bool:
     return any(code in known.codes for code in codes_in(text, known.codes).codes)
 
 
+def is_domestic_or_international(values: Collection[str]) -> bool:
+    """D and I, where D alone would be a departure."""
+    return {"d", "i"} <= set(map(plain, values))
+
+
 def is_airport(text: str) -> bool:
     """Whether the text is written as airports are, like OSL or Oslo (OSL)."""
     return _AIRPORT_CODE.fullmatch(text) is not None
@@ -87,6 +93,19 @@ def _is_words(text: str) -> bool:
     return any(sign.isalpha() for sign in text)
 
 
+def _is_only_codes(text: str, known: Known) -> bool:
+    return bool(counts_in(text, known.codes)) or (has_code(text, known) and not codes_in(text, known.codes).words)
+
+
+def is_status(text: str) -> bool:
+    """Whether the text is a flight's status in words, as boards put in the place of an estimate."""
+    return text[:1].isalpha() and not is_time(text) and flight_status(text).understood
+
+
+def _is_time_or_status(text: str) -> bool:
+    return is_time(text) or is_status(text)
+
+
 def _is_hours(text: str) -> bool:
     return bool(hours_in(text).spans) or is_day_off(text) or not is_one_time(text)
 
@@ -94,21 +113,26 @@ def _is_hours(text: str) -> bool:
 _BY_NAME: dict[str, Callable[[str], bool]] = {
     "name": _is_words,
     "hours": _is_hours,
+    "estimated": _is_time_or_status,
+    "actual": _is_time_or_status,
     "break times": lambda text: bool(hours_in(text).spans),
     "absence": is_day_off,
     "origin": lambda text: not is_bare_date(text),
     "destination": lambda text: not is_bare_date(text),
     "direction": lambda text: direction.find(text) is not None and plain(text) not in FOREIGN_LETTERS,
     "code count": lambda text: len(text) <= 3,
+    "not travelling": lambda text: yes_or_no.find(text) is not None or text.isdecimal() or is_date(text),
 }
 
 
 def fits(column: Column, text: str, known: Known) -> bool:
     """Whether a value is of the kind that a column holds."""
+    if column.name == "name" and _is_only_codes(text, known):
+        return False
     if column.name in _BY_NAME:
         return _BY_NAME[column.name](text)
     if column.name == "codes":
-        return has_code(text, known)
+        return has_code(text, known) or bool(counts_in(text, known.codes))
     if column.name == "break_minutes":
         minutes = _parsed(column.parse, text)
         return is_numeral(text) if minutes is None else minutes <= _LONGEST_BREAK

@@ -5,10 +5,10 @@ from collections.abc import Set
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from planner.files.tables.columns import FLIGHTS, NAME_PARTS, Column, Table
+from planner.files.tables.columns import FLIGHTS, NAME_PARTS, SHIFTS, Column, Table
 from planner.files.values.dates import MONTHS, WEEKDAYS
 from planner.files.values.parsers import ARRIVAL_WORDS, DEPARTURE_WORDS
-from planner.files.values.words import plain, vocabulary
+from planner.files.values.words import plain, squeezed, vocabulary
 from planner.model.lists import DIRECTIONS, Direction
 
 # How well a header names a column: as the planner says, by the contract's name, by another listed one, in the same
@@ -19,12 +19,14 @@ _WORDS = vocabulary(
     {
         "arrival": ARRIVAL_WORDS + " ib",
         "departure": DEPARTURE_WORDS + " ob",
-        "scheduled": "sched sch schd schedule planned plan sto geplant planmassig planzeit soll prevu prevue "
+        "scheduled": "sched sch schd schedule planned plan sto geplant planmassig planzeit schematijd rostered soll "
+        "prevu prevue "
         "programada programado programmato gepland previsto prevista",
         "estimated": "est estd estimate expected exp revised eto erwartet estime estimee estimada verwacht stimato",
         "actual": "act actl ato ist real reel reelle tatsachlich werkelijk",
-        "flight": "flights flt flug flugnummer flugnr vol vuelo vlucht vluchtnummer volo voo",
-        "direction": "sens richting richtung sentido",
+        "flight": "flights flt flno flug flugnummer flugnr vol vuelo vlucht vluchtnummer volo voo",
+        "direction": "adid sens richting richtung sentido",
+        "prm": "pmr",
         "type": "tipo typ",
         "gate": "gates porte puerta flugsteig portao uscita",
         "airline": "fluggesellschaft compagnie aerolinea",
@@ -40,8 +42,8 @@ _WORDS = vocabulary(
         "break": "breaks lunch meal pause pausa pauze",
         "hours": "hrs hr stunden heures horas",
         "minutes": "min mins minuten",
-        "remarks": "remark bemerkung bemerkungen remarque remarques observaciones opmerking",
-        "status": "statut estado stato situacao",
+        "remarks": "remark bemerkung bemerkungen remarque remarques observaciones opmerking opmerkingen",
+        "status": "statut etat estado stato situacao",
         "seat": "sitz sitzplatz siege asiento stoel",
         "destination": "dest ziel nach destino bestemming",
         "origin": "orig herkunft provenance origen herkomst",
@@ -51,10 +53,10 @@ _WORDS = vocabulary(
 )
 _WORDS |= vocabulary(
     {
-        "scheduled arrival": "sta sibt",
-        "scheduled departure": "std sobt",
-        "estimated arrival": "eta eibt",
-        "estimated departure": "etd eobt",
+        "scheduled arrival": "sta sibt stoa",
+        "scheduled departure": "std sobt stod",
+        "estimated arrival": "eta eibt etai",
+        "estimated departure": "etd eobt etdi",
         "actual arrival": "ata aibt",
         "actual departure": "atd aobt",
         "arrival time": "ankunftszeit",
@@ -88,7 +90,11 @@ def header_key(text: str) -> str:
 @lru_cache(maxsize=5000)
 def header_words(text: str) -> tuple[str, ...]:
     """A header's words in their usual form, without what stands in brackets: `Sched. Dep` is scheduled departure."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})", " ", re.sub(r"^\w+:(?=\w)", "", text[:100]))
+    spaced = re.sub(
+        r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z]{3})(?=[A-Z][a-z]{2})|(?<=[A-Za-z]{3})(?=\d$)",
+        " ",
+        re.sub(r"^\w+:(?=\w)", "", text[:100]),
+    )
     bare = plain(spaced.replace("#", " number ").replace("°", " ").replace("º", " "))
     for word in re.findall(r"[(\[]([a-z]+)[)\]]", bare):
         if _WORDS.get(word, word) in ("arrival", "departure", "scheduled", "estimated", "actual"):
@@ -113,6 +119,11 @@ def side_of(text: str) -> Direction | None:
         words.add("arrival")
     sides = [direction for direction in DIRECTIONS if direction in words]
     return sides[0] if len(sides) == 1 else None
+
+
+def says_scheduled(text: str) -> bool:
+    """Whether a header is for a time as planned, and not as it turned out."""
+    return not {"scheduled", "crs"}.isdisjoint(header_words(text))
 
 
 def is_utc(text: str) -> bool:
@@ -180,6 +191,8 @@ def _by_words(text: str, table: Table) -> list[Candidate]:
     spare: list[Set[str]] = [set(), _UNITS]
     if table is FLIGHTS:
         spare += [{*DIRECTIONS}, {"in", "out"}, {*DIRECTIONS, *_UNITS}]
+    elif table is SHIFTS:
+        spare += [{"scheduled"}]
     forms = [gist - words - time for words in spare for time in (set(), {"time"})]
     worded = next((known[form] for form in forms if form in known), [])
     if "time" in gist:
@@ -195,6 +208,11 @@ def _may_be_headed_time(column: Column) -> bool:
 def is_named(name: str, table: Table) -> bool:
     """Whether a file or a sheet has the name of a table."""
     return header_key(name) in {header_key(one) for one in _names(f"{table.name}, {table.also}")}
+
+
+def may_be_named(name: str, table: Table) -> bool:
+    """Whether a file or a sheet has a name that is the table's, unless another has a surer one."""
+    return is_named(name, table) or squeezed(name) in map(squeezed, _names(table.maybe))
 
 
 def without_period(name: str) -> str:

@@ -4,10 +4,21 @@ from collections.abc import Iterable
 from functools import cached_property
 from itertools import pairwise
 
+from msgspec.structs import replace
+
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables.by_values import ValueGuesser
 from planner.files.tables.columns import FLIGHTS, LISTS, PASSENGERS, Table
-from planner.files.tables.fit import Known, is_airport, is_clock_time, is_date, is_flight, is_time
+from planner.files.tables.date_columns import settle_dates
+from planner.files.tables.fit import (
+    Known,
+    is_airport,
+    is_clock_time,
+    is_date,
+    is_domestic_or_international,
+    is_flight,
+    is_time,
+)
 from planner.files.tables.headers import (
     CHOSEN,
     LISTED,
@@ -16,19 +27,20 @@ from planner.files.tables.headers import (
     WORDED,
     Candidate,
     candidates,
-    date_part,
     header_key,
     header_words,
     is_name_part,
     is_utc,
+    says_scheduled,
     side_of,
 )
 from planner.files.tables.layout import Guess, Layout, Shape
 from planner.files.tables.sample import Sample
-from planner.files.values.words import plain
+from planner.files.values.statuses import status_of_heading
+from planner.files.values.words import plain, squeezed
 
 # Columns that any number of the sheet's may feed.
-REPEATED = ("codes", "code count", "notes", "status", "absence")
+REPEATED = ("codes", "code count", "notes", "status", "not travelling", "absence")
 # Columns that a list of flights or passengers may have once for arrivals and once for departures.
 _ON_EACH_SIDE = ("scheduled", "estimated", "actual", "flight_time", "delay", "gate", "stand")
 # A split shift has these again, with a number.
@@ -46,12 +58,8 @@ def _could_be_counts(values: list[str]) -> bool:
     return not counts_up and max(numbers, default=0) <= _MOST_IN_A_PARTY
 
 
-def _says_scheduled(title: str) -> bool:
-    return not {"scheduled", "crs"}.isdisjoint(header_words(title))
-
-
 def _are_names_of_one_person(titles: Iterable[str]) -> bool:
-    return all(is_name_part(title) or plain(title) == "name" for title in titles)
+    return all(is_name_part(title) or header_words(title) == ("name",) for title in titles)
 
 
 def _is_other_side(title: str, earlier: Iterable[str]) -> bool:
@@ -96,11 +104,14 @@ class Matcher:
     def _guessed(self, position: int) -> tuple[Candidate, ...]:
         """Under a header of two rows, the lower row alone will do where both together say nothing."""
         lowest = "".join(self.sample.parts[position][-1:])
-        if self._table is PASSENGERS and lowest.upper() in self._known.codes:
-            return (Candidate(LISTED, "code count"),)
-        # A form stamps each answer with the time at which it was sent.
-        if self._table is PASSENGERS and header_key(lowest) == "timestamp":
-            return ()
+        if self._table is PASSENGERS:
+            if squeezed(lowest).upper() in self._known.codes:
+                return (Candidate(LISTED, "code count"),)
+            if status_of_heading(lowest):
+                return (Candidate(MAYBE, "not travelling"), Candidate(MAYBE, "status"))
+            # A form stamps each answer with the time at which it was sent.
+            if header_key(lowest) == "timestamp":
+                return ()
         found = candidates(self._titles[position], self._table) or candidates(lowest, self._table)
         return tuple(one for one in found if one.name not in self._settled)
 
@@ -113,11 +124,10 @@ class Matcher:
         """From the headers, and then from the values where those are unmistakable."""
         names, doubts = self._by_headers(shape)
         if self._table.dated_by:
-            self._find_dates_of_times(names)
-            self._find_time_in_date(names)
-            self._find_date_in_parts(names)
-        needed = tuple("" if _MADE_NEEDLESS_BY.get(name) in names else name for name in names)
-        return ValueGuesser(self.sample, Layout(self._header, needed, shape, self._depth, doubts)).safe()
+            settle_dates(self.sample, self._candidates, names)
+        layout = ValueGuesser(self.sample, Layout(self._header, tuple(names), shape, self._depth, doubts)).safe()
+        needed = ("" if _MADE_NEEDLESS_BY.get(name) in layout.columns else name for name in layout.columns)
+        return replace(layout, columns=tuple(needed))
 
     def _by_headers(self, shape: Shape) -> tuple[list[str], tuple[Guess, ...]]:
         """The strongest claims come first. One that the values belie is dropped, with the reason."""
@@ -142,17 +152,22 @@ class Matcher:
         position, candidate = claim
         if candidate == Candidate(OWN, "date") and self._has_travel_dates():
             return -WORDED, True, position
-        if candidate.name == "scheduled" and self._has_scheduled_twin(position):
+        if candidate.strength < OWN and self._has_scheduled_twin(position, candidate.name):
+            return -MAYBE, True, position
+        if candidate.name == "name" and not self._values(position):
             return -MAYBE, True, position
         return -candidate.strength, self._is_second_choice(position), position
 
-    def _has_scheduled_twin(self, position: int) -> bool:
-        """Beside Scheduled departure, a plain Departure time is what really happened."""
-        side = side_of(self._titles[position])
-        if side is None or _says_scheduled(self._titles[position]) or self._chosen(position):
+    def _has_scheduled_twin(self, position: int, name: str) -> bool:
+        """Beside Scheduled departure or Planned start, a Departure time or a Clock in is what really happened."""
+        side = side_of(self._titles[position]) if name == "scheduled" else None
+        if not (side or name in ("start", "end")) or says_scheduled(self._titles[position]):
             return False
-        twins = (at for at, title in enumerate(self._titles) if side_of(title) == side and _says_scheduled(title))
-        return any(not self._is_second_choice(at) for at in twins)
+        rivals = (at for at in self._claimants(name) if says_scheduled(self._titles[at]))
+        return any(not self._is_second_choice(at) and side in (None, side_of(self._titles[at])) for at in rivals)
+
+    def _claimants(self, name: str) -> list[int]:
+        return [at for at, named in enumerate(self._candidates) if any(one.name == name for one in named)]
 
     def _has_travel_dates(self) -> bool:
         """Beside Flight date, or Arrival date and Departure date, a plain Date is when the request was made."""
@@ -182,7 +197,7 @@ class Matcher:
         if name == "count" and not _could_be_counts(values):
             return False
         if candidate.strength == MAYBE:
-            return share >= 0.5
+            return share >= 0.5 and not (name == "direction" and is_domestic_or_international(values))
         if share > 0:
             return True
         if self._table.by_name[name].holds == "time" and all(map(is_date, values)):
@@ -191,8 +206,7 @@ class Matcher:
         return self._is_kept_though_unfit(position, candidate)
 
     def _is_held_elsewhere(self, name: str) -> bool:
-        rivals = (at for at, named in enumerate(self._candidates) if any(one.name == name for one in named))
-        return any(self._values(at) and self.sample.share(at, name) for at in rivals)
+        return any(self._values(at) and self.sample.share(at, name) for at in self._claimants(name))
 
     def _is_kept_though_unfit(self, position: int, candidate: Candidate) -> bool:
         """A required column is kept, so that its bad values are named, unless they are plainly something else."""
@@ -226,29 +240,3 @@ class Matcher:
         texts = [text for at in ends for text in self._values(at)]
         is_place = any(places.find(text) or any(map(str.isdigit, text)) for text in texts)
         return bool(places) and len(texts) == 2 * len(self.sample.rows) and not is_place
-
-    def _find_dates_of_times(self, names: list[str]) -> None:
-        """A date may stand under the time's own header, such as STA beside STA time."""
-        for position, named in enumerate(self._candidates):
-            if names[position] or not named or not self._values(position):
-                continue
-            time = named[0].name
-            name = f"{time} date" if f"{time} date" in self._table.by_name else "date"
-            if time in names and name not in names and all(map(is_date, self._values(position))):
-                names[position] = name
-
-    def _find_time_in_date(self, names: list[str]) -> None:
-        """With no column for the time, Date may hold that too."""
-        key = self._table.dated_by[0]
-        if key in names or "date" not in names or not self._table.by_name[key].required:
-            return
-        values = self._values(names.index("date"))
-        if all(map(is_time, values)) and not all(text.endswith("00:00") for text in values):
-            names[names.index("date")] = key
-
-    def _find_date_in_parts(self, names: list[str]) -> None:
-        """A year, a month and a day."""
-        parts = {date_part(title): at for at, title in enumerate(self._titles) if date_part(title)}
-        if "date" not in names and len(parts) == 3:
-            for position in parts.values():
-                names[position] = "date"

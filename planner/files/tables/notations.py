@@ -12,7 +12,7 @@ from planner.files.values.numerals import HourStyle, Notation, as_clock, hour_no
 from planner.files.values.parsers import unit_in
 
 # Up to this size, a number with no unit is more likely hours than minutes.
-_MOST_HOURS = {"break_minutes": 2, "length": 24}
+MOST_HOURS = {"break_minutes": 2, "length": 24}
 _WORDS = {"decimal": "decimal hours", "dotted": "hours and minutes", "fraction": "parts of a day"}
 
 
@@ -68,6 +68,12 @@ class Notations:
         return all(text.isdecimal() and int(text) <= 12 for text in self._hours)
 
     @cached_property
+    def afternoon_hours(self) -> set[str]:
+        """The bare hours that some range shows to be in the afternoon, as `6-2` does of 2."""
+        whole = (pair for pair in self.ranges if all(text.isdecimal() and text[0] != "0" for text in pair))
+        return {end for start, end in whole if int(end) < int(start) < 10}
+
+    @cached_property
     def ranges(self) -> set[tuple[str, str]]:
         """Each start and end that stand in one cell."""
         return {span for cell in self._cells("hours") if isinstance(cell, str) for span in hours_in(cell).spans}
@@ -99,6 +105,6 @@ class Notations:
         if name not in self._units:
             stated = unit_in(headers(self._sheet, self._layout)[self._positions[name][0]])
             sizes = [float(text.replace(",", ".")) for text in self._numerals(name)]
-            is_small = 0 < max(sizes, default=0) <= _MOST_HOURS.get(name, 0)
+            is_small = 0 < max(sizes, default=0) <= MOST_HOURS.get(name, 0)
             self._units[name] = ("h", True) if is_small and not stated else (stated, False)
         return self._units[name]

@@ -8,7 +8,7 @@ from itertools import groupby
 
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables.layout import Layout, names_of, titles
-from planner.files.tables.roster_headers import DAY_COLUMNS, header_depth
+from planner.files.tables.roster_headers import DAY_COLUMNS, header_depth, with_weekdays_spelt_out
 from planner.files.values.dates import DateOrder, Mention, day_heading, mentions
 from planner.files.values.hours import hours_in
 from planner.files.values.words import plain
@@ -25,8 +25,9 @@ def column_days(sheet: Sheet, layout: Layout, header: int | None = None) -> dict
     depth = layout.depth if header == layout.header else header_depth(sheet, header)
     days: dict[int, Mention] = {}
     day: Mention | None = None
+    rows = [with_weekdays_spelt_out(sheet.texts(row)) for row in range(header, header + depth)]
     for at, name in enumerate(layout.columns):
-        day = _day_in_cells([sheet.text(row, at) for row in range(header, header + depth)]) or day
+        day = _day_in_cells([row[at] for row in rows if at < len(row)]) or day
         if name in DAY_COLUMNS and day:
             days[at] = day
     return _with_mar_as_tuesday(days)

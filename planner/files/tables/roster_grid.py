@@ -11,7 +11,13 @@ from planner.files.tables.headers import candidates
 from planner.files.tables.layout import Layout, sample_rows
 from planner.files.tables.matching import Matcher
 from planner.files.tables.roster_dates import column_days
-from planner.files.tables.roster_headers import DAY_COLUMNS, header_depth, is_run, starts_header
+from planner.files.tables.roster_headers import (
+    DAY_COLUMNS,
+    header_depth,
+    is_run,
+    starts_header,
+    with_weekdays_spelt_out,
+)
 from planner.files.tables.sample import Sample
 from planner.files.values.dates import day_heading
 from planner.files.values.hours import hours_in, is_day_off, is_one_time
@@ -66,7 +72,8 @@ def grid_layout(sheet: Sheet, known: Known, header: int, depth: int) -> Layout:
 
 def _dated_columns(sample: Sample) -> list[int]:
     """The corner above the names may hold the week's date."""
-    dated = [at for at, texts in enumerate(sample.parts) if any(map(day_heading, texts))]
+    titles = with_weekdays_spelt_out(sample.titles)
+    dated = [at for at, texts in enumerate(sample.parts) if any(map(day_heading, (*texts, titles[at])))]
     if dated[:1] == [0] and sum(map(_is_name, sample.values(0))) > 0.8 * len(sample.values(0)):
         return dated[1:]
     return dated

@@ -14,6 +14,7 @@ from planner.files.values.words import plain
 # The columns that a grid has for each date.
 DAY_COLUMNS = ("hours", "start", "end", "break_minutes", "break_from", "break end", "break times")
 _WEEKDAY_LETTERS = ("mtwtfss", "mdmdfss", "lmmjvsd", "lmxjvsd")
+_WEEKDAY_NAMES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _WEEK = 7
 # 22-06 is a night shift and 6.10 a start, as well as dates.
 _COULD_BE_HOURS = re.compile(r"\d\d?[-./]\d\d?")
@@ -22,7 +23,22 @@ _LONGEST_STEP = 3
 
 
 def _days(texts: Sequence[str]) -> dict[int, Mention]:
-    return {at: day for at, text in enumerate(texts) if (day := day_heading(text))}
+    return {at: day for at, text in enumerate(with_weekdays_spelt_out(texts)) if (day := day_heading(text))}
+
+
+def with_weekdays_spelt_out(texts: Sequence[str]) -> Sequence[str]:
+    """A row's M, T, W, T, F, S, S as names. One letter alone does not say which day it is."""
+    letters = {at: plain(text) for at, text in enumerate(texts) if len(text) == 1}
+    first = _first_weekday("".join(letters.values()))
+    if first is None:
+        return texts
+    names = {at: _WEEKDAY_NAMES[(first + number) % _WEEK] for number, at in enumerate(letters)}
+    return [names.get(at, text) for at, text in enumerate(texts)]
+
+
+def _first_weekday(letters: str) -> int | None:
+    starts = ((week * 3).find(letters[: 2 * _WEEK]) for week in _WEEKDAY_LETTERS if len(letters) >= _WEEK)
+    return next((start for start in starts if start >= 0), None)
 
 
 def is_plain_day(day: Mention) -> bool:
@@ -61,11 +77,18 @@ def is_date_row(texts: Sequence[str]) -> bool:
     headings = list(days.values())
     if not is_run(headings):
         return False
-    if all(_COULD_BE_HOURS.fullmatch(texts[at]) for at in days) and not go_day_by_day(headings):
+    if _are_shifts(texts, days):
         return False
-    among = filter(None, texts[min(days) : max(days)])
+    among = filter(None, with_weekdays_spelt_out(texts)[min(days) : max(days)])
     others = [text for text in among if not day_heading(text) and not candidates(text, SHIFTS)]
     return len(others) <= len(days) // _WEEK
+
+
+def _are_shifts(texts: Sequence[str], days: dict[int, Mention]) -> bool:
+    """Hours such as 2-10 look like dates, and before them a name such as Sam or Dom looks like a weekday."""
+    first, *later = days
+    cells = later if later and days[first].day is None else [first, *later]
+    return all(_COULD_BE_HOURS.fullmatch(texts[at]) for at in cells) and not go_day_by_day([days[at] for at in cells])
 
 
 def _without_leading_number(days: dict[int, Mention]) -> dict[int, Mention]:
@@ -105,5 +128,4 @@ def _is_weekday(text: str) -> bool:
 
 
 def _are_weekday_letters(cells: Sequence[str]) -> bool:
-    letters = "".join(plain(text) for text in cells if len(text) == 1)
-    return len(letters) >= _WEEK and any(letters[: 2 * _WEEK] in week * 3 for week in _WEEKDAY_LETTERS)
+    return _first_weekday("".join(plain(text) for text in cells if len(text) == 1)) is not None

@@ -5,6 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from planner.files.sheets.sheet import Sheet, cell_text
+from planner.files.tables.columns import SHIFTS
+from planner.files.tables.headers import names_outright
 from planner.files.tables.layout import Layout
 from planner.files.values.hours import OFF, hours_in, is_day_off, is_one_time
 from planner.files.values.words import plain
@@ -44,7 +46,7 @@ def _own_key(sheet: Sheet, layout: Layout, used: Collection[str]) -> Key:
     """Entries above the grid, to its right or below it."""
     codes: dict[str, str] = {}
     rows: set[int] = set()
-    last = max((at for at, name in enumerate(layout.columns) if name), default=0)
+    last = _last_column(layout)
     for block in _blocks(sheet, layout.first_row):
         start = block.start if block.start < layout.first_row else _start_of_key(sheet, block, used, layout)
         for row in block:
@@ -52,6 +54,28 @@ def _own_key(sheet: Sheet, layout: Layout, used: Collection[str]) -> Key:
             codes = dict(_entries(texts if row >= start else texts[last + 1 :])) | codes
         rows.update(range(max(start, layout.first_row), block.stop))
     return Key(codes, frozenset(rows))
+
+
+def _last_column(layout: Layout) -> int:
+    return max((at for at, name in enumerate(layout.columns) if name), default=0)
+
+
+def key_breaks(sheet: Sheet, layout: Layout, key: Key) -> dict[str, str]:
+    """The text for each code under a key's own Break column."""
+    breaks: dict[str, str] = {}
+    for one in (*sheet.siblings, sheet) if key.codes else ():
+        column = None
+        for row in range(min(len(one.rows), _MOST_ROWS)):
+            texts = one.texts(row)
+            first = 0 if one is not sheet or row in key.rows or row < layout.header else _last_column(layout) + 1
+            column = next((at for at, text in enumerate(texts) if at >= first and _is_break_header(text)), column)
+            if column is not None and (text := one.text(row, column)):
+                breaks |= {code: text for code, _ in _entries(texts[first:]) if code in key.codes}
+    return breaks
+
+
+def _is_break_header(text: str) -> bool:
+    return names_outright(text, SHIFTS, "break_minutes")
 
 
 def _codes_used(sheet: Sheet, layout: Layout) -> set[str]:
@@ -74,6 +98,8 @@ def _start_of_key(sheet: Sheet, block: range, used: Collection[str], layout: Lay
     start, explains = block.stop, block.stop
     while start > max(block.start, layout.first_row + 1) and (entries := _whole_row_entries(sheet.texts(start - 1))):
         start -= 1
+        # A person's row may have the key to its right.
+        entries = entries[:1] + list(_entries(sheet.texts(start)[: _last_column(layout) + 1]))
         if any(code in used and _is_shift_entry(code, hours) for code, hours in entries):
             explains = start
     return start if explains < block.stop and start == block.start else explains

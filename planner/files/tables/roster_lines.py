@@ -52,8 +52,19 @@ class GridLines:
                 index += 2
             else:
                 if any(sheet.texts(index)) and not self._is_title(index):
-                    yield from ((index, cut) for cut in cuts)
+                    yield from ((index, cut) for cut in self._with_name_above(index, cuts))
                 index += 1
+
+    def _with_name_above(self, index: int, cuts: list[Cut]) -> list[Cut]:
+        """Hours with no name, right under somebody's row, are the second part of their shift."""
+        above = " ".join(self._sheet.text(index - 1, at) for at in self._names).strip()
+        filled = {at: text for at, text in enumerate(self._sheet.texts(index)) if text}
+        is_only_hours = all("".join(self._layout.columns[at : at + 1]) == "hours" for at in filled)
+        has_range = any(hours_in(text).spans for text in filled.values())
+        if index == self._body.start or not (above and is_only_hours and has_range):
+            return cuts
+        self.notes.append((index, "has no name, so its hours are read as those of the row above"))
+        return [replace(cut, given={"worker": above}) for cut in cuts]
 
     def _is_new_header(self, index: int) -> bool:
         """Beside what may be a name, only unmistakable dates will do, or everyone below would be lost."""

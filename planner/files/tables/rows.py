@@ -21,6 +21,7 @@ from planner.files.tables.shapes import RowLines, square_lines
 from planner.files.tables.sheet_dates import date_reader, dating_of, hour_keys
 from planner.files.tables.skipping import names_a_flight, why_skipped
 from planner.files.values.parsers import date_after_flight
+from planner.files.values.words import DITTO_MARKS
 from planner.model.clock import Clock
 
 # A time in another zone, a night shift or a delay can each put a line a day away from the date that it shows.
@@ -133,7 +134,7 @@ class Rows:
                 continue
             if cut not in keys:
                 keys[cut] = self._date_keys(cut.positions["date"])
-            if key := keys[cut][index]:
+            if (key := keys[cut][index]) and key not in DITTO_MARKS:
                 above[cut] = self._date_in(key)
             stated.append(above.get(cut, cut.date or self._day))
         return stated
@@ -198,6 +199,9 @@ class Rows:
         row = Row(self.conventions, index, cut, self.sheet.texts(index))
         if not any(row.texts):
             return None
+        if not DITTO_MARKS.isdisjoint(row.texts):
+            row = Row(self.conventions, index, cut, self._with_dittos_filled(index))
+            self.say("has ditto marks, which are read as the cells above them")
         if why := why_skipped(row, self.layout, self._header_rows):
             words = " ".join(dict.fromkeys(filter(None, row.texts)))
             self.say(f"skipped, {why}", row.number, words, "note" if names_a_flight(words) else "")
@@ -214,6 +218,13 @@ class Rows:
                 Problem(self.sheet.source, message, row.number, "", _name_of(row), False, asks="hidden")
             )
         return row
+
+    def _with_dittos_filled(self, index: int) -> list[str]:
+        texts = self.sheet.texts(index)
+        for at in (at for at, text in enumerate(texts) if text in DITTO_MARKS):
+            above = (self.sheet.text(row, at) for row in range(index, self.layout.first_row - 1, -1))
+            texts[at] = next((text for text in above if text not in DITTO_MARKS), texts[at])
+        return texts
 
     def check_date(self, row: Row) -> None:
         """Report a date that cannot be read, or that was taken from the row above."""

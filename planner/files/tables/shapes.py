@@ -18,9 +18,14 @@ from planner.files.tables.turnarounds import column_sides, is_side_by_side
 from planner.files.tables.two_journeys import has_passenger, on_two_dates, side_by_side_cuts
 from planner.files.values.dates import day_heading
 from planner.files.values.statuses import status_of_heading
-from planner.files.values.words import is_blank, says_nothing
+from planner.files.values.words import is_blank, says_nothing, squeezed
 from planner.model.lists import DIRECTIONS, Direction
 from planner.model.names import NameIndex, is_flight_number
+
+# What stands in the place of a turnaround's other flight.
+_STAYS_ON_THE_GROUND = frozenset(
+    {"nightstop", "nstop", "ns", "ron", "overnight", "tow", "hangar", "exhangar", "parked"}
+)
 
 
 def square_lines(sheet: Sheet, layout: Layout) -> Iterator[Line]:
@@ -134,11 +139,15 @@ class RowLines:
         """An aircraft that only arrives, or only leaves, has the other half of its row empty."""
         index, cut = line
         names = [name for name in ("flight", "scheduled") if self._layout.columns.count(name) > 1]
-        if any(not is_blank(self._sheet.text(index, at)) for at, name in cut.columns if name in names):
+        if any(_is_filled(self._sheet.text(index, at)) for at, name in cut.columns if name in names):
             return True
         # A row with neither flight still has to be reported.
         both = [at for at, name in enumerate(self._layout.columns) if name in names]
         return cut.direction == "arrival" and all(says_nothing(self._sheet.text(index, at)) for at in both)
+
+
+def _is_filled(text: str) -> bool:
+    return not is_blank(text) and squeezed(text) not in _STAYS_ON_THE_GROUND
 
 
 def _changed(cuts: list[Cut], changes: Mapping[str, Any]) -> list[Cut]:

@@ -9,6 +9,11 @@ from planner.files.values.words import plain
 
 _WORD = re.compile(r"[^\W_]+")
 _ONLY_WORDS = re.compile(r"[\w\s,;/+&|-]+")
+_SPACED_CODE = re.compile(r"\b(WCH)[- ]([RSC])\b")
+# After a mere space, a longer number is more likely a seat's row or a weight.
+_CODE_THEN_COUNT = re.compile(r"([a-z]{4})(?:\s?[:=/(x×*-]\s?|\s?(?=\d\b))(\d\d?)\b\)?[\s,;+&/]*")
+# 2R 1S, for WCHR and WCHS.
+_COUNT_THEN_LETTER = re.compile(r"(\d)\s?x?\s?([rsc])\b[\s,;+&/]*")
 _SEPARATORS = " ,;/+&|-–:.\n"
 # Only offered: what a phrase means differs between contracts, so the planner says.
 _LIKELY = {
@@ -35,6 +40,7 @@ class Asked(NamedTuple):
 @lru_cache(maxsize=2000)
 def codes_in(text: str, known: frozenset[str]) -> Asked:
     """`WCHC(own chair)` is WCHC with a note. A word that only looks like a code is one if there are no others."""
+    text = _SPACED_CODE.sub(r"\1\2", text)
     words = _WORD.findall(text)
     others = [word for word in words if word.upper() not in known]
     if _ONLY_WORDS.fullmatch(text) and all(_looks_like_a_code(word, alone=len(words) == 1) for word in others):
@@ -61,7 +67,19 @@ def _looks_like_a_code(word: str, *, alone: bool) -> bool:
 
 @lru_cache(maxsize=2000)
 def counts_in(text: str, known: frozenset[str]) -> tuple[tuple[int, str], ...]:
-    """Pairs of a number of passengers and their code, from `2 WCHR, 1 WCHS` or `WCHR x3`. Else nothing."""
+    """Pairs of a number of passengers and their code, from `2 WCHR, 1 WCHS`, `WCHR (3)` or `2R 1S`. Else nothing."""
+    words = plain(text)
+    if not _CODE_THEN_COUNT.sub("", words):
+        counts = [(int(number), code.upper()) for code, number in _CODE_THEN_COUNT.findall(words)]
+    elif not _COUNT_THEN_LETTER.sub("", words) and re.search("[rs]", words):  # 2C alone is a seat
+        counts = [(int(number), f"WCH{letter.upper()}") for number, letter in _COUNT_THEN_LETTER.findall(words)]
+    else:
+        return _counts_in_parts(text, known)
+    return tuple(counts) if all(code in known for _, code in counts) else ()
+
+
+def _counts_in_parts(text: str, known: frozenset[str]) -> tuple[tuple[int, str], ...]:
+    """Some parts may have no number, as in `2 WCHR and BLND`."""
     counts = []
     for part in re.split(r"[,;+&/\n]|\band\b|(?<=[A-Z]{4}) (?=\d)", text):
         found = re.fullmatch(r"(?:(\d{1,3})\s?[x×*]?\s?)?([a-z]{4})(?:\s?[x×*]\s?(\d{1,3}))?", plain(part))
@@ -78,5 +96,5 @@ def likely_codes(phrase: str, known: Collection[str]) -> tuple[str, ...]:
 
 def code_of_heading(header: str, known: Collection[str]) -> str:
     """The code that a column of ticks or counts is for: `WCHR`, `Arr WCHR` or `Blind`."""
-    last = header.split()[-1].upper()
+    last = _SPACED_CODE.sub(r"\1\2", header.upper()).split()[-1]
     return last if last in known else next(iter(likely_codes(header, known)), last)

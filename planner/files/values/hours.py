@@ -32,7 +32,7 @@ _AWAY = (
 _ABSENT = re.compile(rf"(?:(?:off|on|(?:called|phoned|rang) in|long[- ]term) )?(?:{_AWAY}|(?:\w+ )?leave)")
 _HINT_OF_ABSENCE = re.compile(rf"\b(?:{_AWAY}|leave|holiday)\b")
 _UNFILLED = re.compile(
-    r"(?:open ?shifts?|open|unallocated|unassigned|unfilled|vacan(?:t|cy)|empty shift|tb[acd])\W*\d*"
+    r"(?:open ?shifts?|open|unallocated|unassigned|unfilled|vacan(?:t|cy)|empty shift|(?:agency |temp )?tb[acd])\W*\d*"
 )
 
 

@@ -26,6 +26,7 @@ _SCIENTIFIC = re.compile(r"(\d)(?:[.,]0+)?e\+(\d{1,3})", re.IGNORECASE)
 _DATE_AFTER_FLIGHT = re.compile(
     r"(?<=\w)\s?[/ ]\s?(\d\d?(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(?:\d\d){0,2})\b", re.IGNORECASE
 )
+_BETWEEN_FLIGHTS = re.compile(r"(?i)[()\[\]>→+&]| - |\b(?:(?:operated|opd?\.?) by|codeshares?|also)\b:?")
 _FLIGHT_IN_A_LIST = re.compile(r"\b([A-Z]{2,3}|\d[A-Z]|[A-Z]\d) (\d{1,4}[A-Z]?)\b(?<!\b\d[A-Z])")
 
 
@@ -92,9 +93,9 @@ DEPARTURE_WORDS = (
 )
 DEPARTURE_WORDS += "partenza partenze partida partidas"
 _ARRIVAL, _DEPARTURE = f"a in i/b an {ARRIVAL_WORDS}", f"d out o/b ab {DEPARTURE_WORDS}"
-# Llegada, Landung or chegada; salida, Start, vertrek or partenza. Alone, they never identify a column.
-FOREIGN_LETTERS = ("l", "c", "s", "v", "p")
-direction = Choice({"arrival": f"{_ARRIVAL} l c", "departure": f"{_DEPARTURE} s v p"})
+# In, llegada, Landung or chegada; out, salida, Start, vertrek or partenza. Alone, they never identify a column.
+FOREIGN_LETTERS = ("i", "l", "c", "o", "s", "v", "p")
+direction = Choice({"arrival": f"{_ARRIVAL} i l c", "departure": f"{_DEPARTURE} o s v p"})
 journey = Choice(
     {"arrival": _ARRIVAL, "departure": _DEPARTURE, "transfer": "t tr trf transit connection connecting conx"}
 )
@@ -128,11 +129,19 @@ def flights(text: str) -> tuple[str, ...]:
 def flight_numbers(text: str) -> tuple[str, ...]:
     """The numbers in a flight's cell: `QZ 11, XB 7011` holds two. Any other text is one name."""
     text = _DATE_AFTER_FLIGHT.sub("", text)
-    several = flights(re.sub(r"[()\[\]>→+&]| - ", " ", text))
+    several = flights(_BETWEEN_FLIGHTS.sub(" ", text))
     if several and is_flight_number(several[0]):
-        # QZ11/12 is short for QZ11 and QZ12.
-        several = tuple(airline_of(several[0]) + one if one.isdecimal() else one for one in several)
+        several = tuple(_in_full(one, several[0]) for one in several)
     return several if len(several) > 1 and all(map(is_flight_number, several)) else (flight(text),)
+
+
+def _in_full(number: str, first: str) -> str:
+    """QZ11/12 is short for QZ11 and QZ12, and QZ900/1 for QZ900 and QZ901."""
+    if not number.isdecimal():
+        return number
+    airline = airline_of(first)
+    digits = re.sub(r"\D", "", first.removeprefix(airline))
+    return flight_key(f"{airline} {digits[: -len(number)]}{number}")
 
 
 def date_after_flight(text: str) -> str:
@@ -146,7 +155,9 @@ def with_airline(number: str, airline: str) -> str:
     if not airline or not re.fullmatch(r"\d{1,4}[A-Z]?", number) or is_flight_number(number):
         return number
     code = re.search(r"\((\w{2,3})\)", airline)
-    return flight_key(f"{code[1] if code else airline} {number}")
+    joined = flight_key(f"{code[1] if code else airline} {number}")
+    # An airline's name in words is no part of a number that other lists would give.
+    return joined if is_flight_number(joined) else number
 
 
 def places(text: str) -> tuple[str, ...]:

@@ -8,7 +8,8 @@ from planner.files.values.words import Choice, plain
 
 _CANCELLED = (
     r"cancell?ed|cancell?ation|cancel|canc|cancl|canx|canxd|cnl|cnld|cncl|cncld|cnx|cxl|cxld|cxx|cxd|gestrichen|"
-    r"annulliert|storniert|ausgefallen|entfallt|annulee?s?|cancelad[oa]|anulad[oa]|cancellat[oa]|annullat[oa]|"
+    r"annulliert|storniert|ausgefallen|entfallt|fallt aus|annulee?s?|cancelad[oa]|anulad[oa]|cancellat[oa]|"
+    r"annullat[oa]|"
     r"geannuleerd|installd|innstilt|kansellert|aflyst|peruttu|odwolany|iptal|取消|已取消|欠航"
 )
 _DIVERTED = r"diverted|diversion|div|divt|dvt|umgeleitet|deroute|detourne|desviad[oa]|dirottato|uitgeweken"
@@ -27,12 +28,12 @@ _ACTUAL = (
 )
 _ESTIMATED = (
     r"est|estimated?|expected|exp|delayed|delay|dly|late|early|now|new time|retimed|revised|rescheduled|due|eta|etd|"
-    r"arriving|departing|erwartet|verspatet|retarde|prevu|estime|retrasado|vertraagd|verwacht"
+    r"arriving|departing|ca|approx|erwartet|verspatet|retarde|prevu|estime|retrasado|vertraagd|verwacht"
 )
-_LINK = r"(?:\W+(?:at|to|until|till|for|um|bis|a|om))?\W*"
+_LINK = r"(?:\W+(?:at|to|until|till|for|um|auf|bis|a|om))?\W*"
 _TIMED = re.compile(
     rf"(?P<words>(?:(?:(?P<actual>{_ACTUAL})|{_ESTIMATED})\b\.?[\s,:-]*)*?){_LINK}"
-    r"(?P<time>(?:\d{4}-\d\d-\d\d[ t])?(?:\d{1,2}[:.h]\d\d|\d{4})(?:\s?[ap]m)?(?:\s?\(?[+-]1\)?)?)"
+    r"(?P<time>(?:\d{4}-\d\d-\d\d[ t])?(?:\d{1,2}[:.h]\d\d|\d{4})(?:\s?[ap]m?)?(?:\s?\(?[+-]1\)?)?)"
     r"(?:\s*\(?(?P<date>\d{1,4}[-/. ]\w{1,9}(?:[-/. ]\d{1,4})?)\)?)?"
 )
 _DELAYED_BY = re.compile(r"(?P<words>delayed|delay|dly|late)(?: by)?\W*(?P<minutes>\d{1,3})\s?(?:m|mins?|minutes)")

@@ -38,7 +38,7 @@ _DATES = [
 _CLOCK = re.compile(
     r"(?:(?P<hour>\d{1,2})\s?[:h.]\s?(?P<minute>\d\d)(?:[:.]\d\d(?:[.,]\d+)?)?"
     r"|(?P<packed>\d{3,4})(?:(?<=\d{4})[0-5]\d)?"
-    r"|(?P<whole>\d{1,2})(?=\s?(?:h|[ap]\.?m)))"
+    r"|(?P<whole>\d{1,2})(?=\s?(?:h|[ap](?:\.?m|$))))"
     r"\s?(?:(?P<half>[ap])\.?m?\.?|h|hrs|uhr|lt?)?"
     r"\s?(?:(?P<utc>z|utc|gmt)|(?:utc|gmt)?(?P<sign>[+-])(?P<ahead>\d\d)(?::?(?P<part>\d\d))?"
     r"|\(?(?P<days>[+-]\d)d?\)?)?",
@@ -85,7 +85,7 @@ def read_time(text: str) -> Written:
 def _from_number(text: str) -> Written | None:
     """Epoch seconds, a spreadsheet's count of days, or digits run together."""
     value = float(text)
-    if len(text) == 12 and text.isdigit():
+    if len(text) in (12, 14) and text.isdigit():
         return read_time(f"{text[:8]} {text[8:]}")
     for seconds in (value, value / 1000):
         if 6e8 < seconds < 4.2e9:

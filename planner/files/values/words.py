@@ -11,6 +11,7 @@ _BLANKS = frozenset({"", "-", "--", "---", "–", "—", "n/a", "null", "nil", "
 # As R and pandas write nothing. In any other case these are names, like Nat.
 _EXPORTED_BLANKS = frozenset({"NA", "<NA>", "NaN", "nan", "NaT"})
 UNKNOWNS = frozenset({"tba", "tbd", "tbc", "t.b.a.", "t.b.c.", "?", "??", "???", "unknown"})
+DITTO_MARKS = frozenset({'"', "''", "“", "”", "„", "〃", '-"-', "ditto", "Ditto"})
 _ERROR = re.compile(r"#(?:[^\W\d][\w./ ]*[!?]|N/[ADB]|NV|#+)|Err:\d{3}", re.IGNORECASE)
 
 

@@ -58,3 +58,5 @@ class Picked(NamedTuple):
     # The ids that Gateside gave, to rows that had none.
     unnamed: frozenset[str] = frozenset()
     flight_numbers: frozenset[str] = frozenset()
+    # Each worker whom a roster lists with no shift on a date, or in a line with no date.
+    days_off: frozenset[tuple[str, datetime.date | None]] = frozenset()

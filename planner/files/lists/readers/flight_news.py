@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from planner.files.tables.dating import silent
+from planner.files.tables.fit import is_status
 from planner.files.tables.row import Row
 from planner.files.values.statuses import FlightStatus, flight_status, is_about_other_end
 from planner.files.values.times import read_time
@@ -33,6 +34,7 @@ def with_news(row: Row, flight: Flight) -> Flight:
 def _status(row: Row) -> FlightStatus:
     """Of several columns, such as Status and Remarks, a cancellation counts first and then a time."""
     texts = [text for text in row.cells("status") if not says_nothing(text)]
+    texts += filter(is_status, map(row.text, ("estimated", "actual")))
     statuses = [FlightStatus(name) for name in ("cancelled", "diverted") if row.value(name)]
     for text in texts:
         statuses.append(flight_status(text))
@@ -44,6 +46,8 @@ def _status(row: Row) -> FlightStatus:
 
 
 def _revised_time(row: Row, name: str, scheduled: int) -> int | None:
+    if is_status(row.text(name)):
+        return None
     time = row.time(name, after=scheduled - _MOST_EARLY)
     if time is None or time - scheduled in _LIKELY_DELAYS:
         return time

@@ -10,11 +10,13 @@ from planner.files.lists.readers.context import Context, Picked
 from planner.files.lists.readers.directions import Directions
 from planner.files.lists.readers.flight_news import with_news
 from planner.files.lists.readers.seasons import flies_on_the_day, is_season
+from planner.files.lists.readers.time_order import TimeOrder
 from planner.files.tables.dating import silent
 from planner.files.tables.headers import side_of
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
 from planner.files.values import parsers
+from planner.files.values.words import UNKNOWNS
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.flights import assumed_gate
 from planner.model.lists import Direction, Flight
@@ -41,13 +43,15 @@ def read_flights(sheets: Sequence[Rows], context: Context) -> Picked:
 
 def _read_sheet(rows: Rows, flights: _Flights, context: Context) -> set[object]:
     """Adds a sheet's flights near the day to `flights`, and gives the keys of the day's own."""
-    directions, own = Directions(rows), set[object]()
+    directions, order, own = Directions(rows), TimeOrder(context.day.clock), set[object]()
     for row in rows.near(context.wanted):
         if is_season(rows.layout) and not flies_on_the_day(row):
             rows.elsewhere += 1
             continue
         rows.check_date(row)
         flight = _flight(row, directions, context)
+        if flight:
+            order.check(row, flight)
         key = _add(flights, row, flight) if flight else None
         if _is_days(row, flight, context):
             own.add(key)
@@ -109,6 +113,9 @@ def _joined(first: Flight, second: Flight) -> Flight:
 
 def _flight(row: Row, directions: Directions, context: Context) -> Flight | None:
     row.check_width()
+    if row.text("scheduled").casefold() in UNKNOWNS and len(row.filled("scheduled")) == 1 and not context.typed:
+        row.warn("scheduled", "is not known yet, so the flight is left out and its passengers cannot be planned")
+        return None
     direction = directions.of(row)
     if direction == "arrival":
         _date_an_overnight_arrival(row)
@@ -171,12 +178,19 @@ def _scheduled(row: Row) -> int | None:
 
 
 def _gate_and_stand(row: Row, context: Context) -> tuple[str, str]:
-    gate = row.known("gate", context.places, "a place", fatal=False)
+    gate = _gate_on_its_pier(row, context) or row.known("gate", context.places, "a place", fatal=False)
     stand = row.meant("stand")
     if stand and context.places and context.places.find(stand) is None and (gate or context.day.rules.default_gates):
         row.warn("stand", "is not on the map, so the flight is met at its gate", tuple(context.places.near(stand)))
         return gate, stand
     return gate, row.known("stand", context.places, "a place", fatal=False, text=stand)
+
+
+def _gate_on_its_pier(row: Row, context: Context) -> str | None:
+    """Pier B and gate 10 are B10, if the map has that and no gate 10."""
+    if not row.filled("pier") or not row.filled("gate") or context.places.find(row.text("gate")):
+        return None
+    return context.places.find(row.text("pier") + row.text("gate"))
 
 
 def _say_no_gate(row: Row, flight: Flight, context: Context) -> None:

@@ -8,19 +8,19 @@ from msgspec.structs import replace
 
 from planner.files import limits
 from planner.files.lists.readers.bookings import Booking, Bookings
+from planner.files.lists.readers.codes import codes_of
 from planner.files.lists.readers.context import Context, Picked
 from planner.files.lists.readers.ids import Ids
-from planner.files.lists.readers.requests import MOBILITY, Request, compare_rows
+from planner.files.lists.readers.parties import party_of
+from planner.files.lists.readers.requests import Request, compare_rows
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
 from planner.files.tables.turnarounds import named_direction
 from planner.files.values import parsers
-from planner.files.values.assistance import code_of_heading, codes_in, counts_in, is_denied, likely_codes
-from planner.files.values.statuses import TRAVELLING, hints_at_not_travelling, passenger_status
+from planner.files.values.statuses import TRAVELLING, hints_at_not_travelling, passenger_status, status_of_heading
 from planner.files.values.words import says_nothing
 from planner.model.clock import MINUTES_PER_HOUR as HOUR
 from planner.model.lists import Flight, Passenger, Skills
-from planner.model.wording import listing
 
 
 def read_passengers(sheets: Sequence[Rows], context: Context) -> Picked:
@@ -36,7 +36,7 @@ def read_passengers(sheets: Sequence[Rows], context: Context) -> Picked:
             booking = bookings.of(row, kind, row.cut.direction or (told.direction if told else None))
             passenger = _passenger(row, kind, booking, context)
             if bookings.is_days(row, booking, passenger):
-                requests.append(Request(rows, row, [passenger] if context.typed else _party(row, passenger, context)))
+                requests.append(Request(rows, row, [passenger] if context.typed else party_of(row, passenger, context)))
                 continue
             rows.elsewhere += 1
             if row.day is None:
@@ -58,7 +58,7 @@ def _with_ids(requests: list[Request], context: Context) -> Picked:
 
 
 def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passenger:
-    codes, words = _codes(row, context)
+    codes, words = codes_of(row, context)
     ready, deadline, notified = _times(row, booking.flights.inbound or booking.flights.outbound)
     origin, destination = (row.known(name, context.places, "a place", fatal=False) for name in ("from", "to"))
     via = tuple(row.known("via", context.places, "a place", fatal=False, text=one) for one in row.value("via") or ())
@@ -78,31 +78,6 @@ def _times(row: Row, flight: Flight | None) -> tuple[int | None, int | None, int
     if ready and deadline and deadline < ready:
         row.warn("deadline", "is before the passenger is ready")
     return ready, deadline, row.time("notified", after=around and around - 22 * HOUR)
-
-
-def _codes(row: Row, context: Context) -> tuple[tuple[str, ...], str]:
-    """The codes, and the words among them, which go to the notes."""
-    known, text = context.codes, row.meant("codes")
-    if not text or (counts_in(text, known) and not context.typed):
-        return (), ""
-    codes, words = codes_in(text, known)
-    if words:
-        codes, words = _without_denied(row, codes, words)
-    for code in filterfalse(known.__contains__, codes):
-        row.warn("codes", f"{code} is not a known assistance code, and is planned as a wheelchair")
-    if not codes:
-        message = "is not an assistance code, so it is planned as a wheelchair"
-        row.warn("codes", message, likely_codes(text, known), asks="phrase")
-    return codes, words
-
-
-def _without_denied(row: Row, codes: tuple[str, ...], words: str) -> tuple[tuple[str, ...], str]:
-    """A cell such as `not WCHC, WCHR only` goes to the notes whole."""
-    denied = [code for code in codes if is_denied(code, row.text("codes"))]
-    if not denied:
-        return codes, words
-    row.warn("codes", f"is read as not asking for {listing(denied, 'or')}")
-    return tuple(code for code in codes if code not in denied), row.text("codes")
 
 
 def _needs(row: Row, context: Context) -> Skills:
@@ -128,55 +103,28 @@ def _status(row: Row) -> Any:
     if not row.has("status"):
         # A note that is nothing but a cancellation cancels. X or NS alone could mean anything there.
         found = [passenger_status(text) for text in row.cells("notes") if len(text) > 3 and len(text.split()) < 3]
+    found += _ticked_statuses(row)
     status = next((status for status in found if status not in (TRAVELLING, None)), "")
     if not status:
         _warn_of_hints(row)
     return status
 
 
+def _ticked_statuses(row: Row) -> list[str]:
+    """Under Cancelled or No show, anything but a no says so: a tick, or the date on which it happened."""
+    statuses = []
+    for position in row.filled("not travelling"):
+        text = row.texts[position]
+        if says_nothing(text) or parsers.yes_or_no.find(text) == "no":
+            continue
+        if text.isdecimal() and not row.filled("name"):
+            row.note("not travelling", "may count passengers, and is not taken off those that the row asks for")
+        else:
+            statuses.append(status_of_heading(row.conventions.header_at(position)) or "cancelled")
+    return statuses
+
+
 def _warn_of_hints(row: Row) -> None:
     for name in ("name", "notes", "codes"):
         if row.filled(name) and hints_at_not_travelling(row.text(name)):
             row.warn(name, "may mean that the passenger is not travelling, but they are planned; Status can say so")
-
-
-def _party(row: Row, passenger: Passenger, context: Context) -> list[Passenger]:
-    """The passengers that a row counts: under Pax, in `2 WCHR`, or in a column for each code."""
-    if row.has("code count"):
-        return _party_under_codes(row, passenger, context.codes)
-    if counts := counts_in(row.text("codes"), context.codes):
-        return _one_for_each(passenger, counts)
-    number = row.value("count")
-    if number not in (None, 1):
-        row.note("count", "is read as that many passengers")
-    return [passenger] * (1 if number is None else number)
-
-
-def _one_for_each(passenger: Passenger, counts: Sequence[tuple[int, str]]) -> list[Passenger]:
-    return [replace(passenger, codes=(code,)) for number, code in counts for _ in range(number)]
-
-
-def _party_under_codes(row: Row, passenger: Passenger, known: frozenset[str]) -> list[Passenger]:
-    """Beside a name, ticks are that one passenger's codes."""
-    counts = _counts_under_codes(row, known)
-    codes = [code for _, code in counts]
-    are_ticks = all(number == 1 for number, _ in counts) and len(MOBILITY.intersection(codes)) < 2
-    if row.unread.get("code count") or (passenger.name and are_ticks):
-        return [replace(passenger, codes=(*passenger.codes, *codes))]
-    if not counts:
-        row.note("code count", "asks for no passenger")
-    return _one_for_each(passenger, counts)
-
-
-def _counts_under_codes(row: Row, known: frozenset[str]) -> list[tuple[int, str]]:
-    counts = []
-    for position in row.filled("code count"):
-        text, code = row.texts[position], code_of_heading(row.conventions.header_at(position), known)
-        tick = parsers.yes_or_no.find(text)
-        if text.isdecimal() and len(text) < 4:
-            counts.append((int(text), code))
-        elif tick:
-            counts.append((1 if tick == "yes" else 0, code))
-        elif not says_nothing(text):
-            row.fail("code count", "must be a number of passengers, or a tick")
-    return [(number, code) for number, code in counts if number]

@@ -1,5 +1,6 @@
 """The hours that one line of a roster gives: a start and an end, a range, a code with a key, or a day off."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 # A bare end before its start means the next day, unless the shift would then be longer than this.
 _LONGEST_NIGHT_SHIFT = 16 * MINUTES_PER_HOUR
 _HALF_DAY = MINUTES_PER_DAY // 2
+_SHORT_TIME = re.compile(r"(?:[1-9]|1[0-2])(?::\d\d)?")
 
 
 class Span(NamedTuple):
@@ -130,15 +132,29 @@ def _require(row: Row, column: str) -> None:
 def _checked(row: Row, texts: _Texts, span: Span) -> Span:
     """`8-4` ends in the afternoon. Any other end that is not after its start is an error."""
     is_too_long = span.end - span.start > _LONGEST_NIGHT_SHIFT and _rolled_over(row, texts, span)
-    if is_too_long and is_numeral(texts.end) and max(len(texts.start), len(texts.end)) < 3:
+    if is_too_long and _lacks_am_and_pm(texts):
         return _on_a_twelve_hour_clock(row, texts, span)
     if _is_late_shift(row, texts):
-        row.warn("hours", "is taken as in the afternoon, as no hour in the roster is past 12")
+        row.warn("hours", "is taken as in the afternoon, as the roster keeps a twelve-hour clock")
         return Span(span.start + _HALF_DAY, span.end + _HALF_DAY)
+    if span.end - span.start > _HALF_DAY and _SHORT_TIME.fullmatch(texts.start) and _says_pm_once(texts):
+        return Span(span.start + _HALF_DAY, span.end)
     if span.end <= span.start or is_too_long:
         message = "is not after the start; for a long shift into the next day, give the date or add +1"
         row.fail(texts.end_column, message)
     return span
+
+
+def _lacks_am_and_pm(texts: _Texts) -> bool:
+    """`8-4` or `7:30-3:30`. Minutes in cells of their own are more likely a slip."""
+    if is_numeral(texts.end) and max(len(texts.start), len(texts.end)) < 3:
+        return True
+    return texts.start_column == texts.end_column and all(map(_SHORT_TIME.fullmatch, (texts.start, texts.end)))
+
+
+def _says_pm_once(texts: _Texts) -> bool:
+    """In `1-9pm` it holds for both. From 5 on, it may be a long day."""
+    return texts.start_column == texts.end_column and "p" in texts.end and int(texts.start.split(":")[0]) < 5
 
 
 def _on_a_twelve_hour_clock(row: Row, texts: _Texts, span: Span) -> Span:
@@ -152,7 +168,8 @@ def _on_a_twelve_hour_clock(row: Row, texts: _Texts, span: Span) -> Span:
 def _is_late_shift(row: Row, texts: _Texts) -> bool:
     """`2-10` on a twelve-hour clock."""
     is_shorthand = texts.start_column == "hours" and texts.start in ("1", "2", "3") and texts.end.isdecimal()
-    return is_shorthand and row.conventions.notations.is_twelve_hour
+    notations = row.conventions.notations
+    return is_shorthand and (notations.is_twelve_hour or texts.start in notations.afternoon_hours)
 
 
 def _is_night_shift(row: Row, texts: _Texts) -> bool:
