@@ -338,7 +338,8 @@ def test_domestic_and_international_are_no_directions(read):
 
 def test_a_status_in_the_place_of_an_estimate(read):
     board = "Flight,A/D,Time,ETA/ETD,Gate\nNV21,A,10:00,On time,K1\nNV22,D,12:30,CNX,K2\nNV24,D,13:00,13:20,K1\n"
-    assert read(flights=board).flights == [FLIGHTS[0], "NV22 D 12:30 K2 cancelled", "NV24 D 13:00 K1 est 13:20"]
+    found = read(flights=board + "NV26,D,14:00,--:--,K1\n")
+    assert found.flights == [FLIGHTS[0], "NV22 D 12:30 K2 cancelled", "NV24 D 13:00 K1 est 13:20", "NV26 D 14:00 K1"]
 
 
 def test_a_flight_with_no_time_yet_is_left_out_and_named(read):

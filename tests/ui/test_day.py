@@ -266,3 +266,15 @@ def test_a_letter_in_an_open_menu_picks_its_item_and_not_a_tool(user):
     Desk(user)
     user.keys("Alt+P", "C")
     assert user.dialog(CompareDialog).isVisible() and user.window.day.isVisible()
+
+
+def test_a_picked_bar_leaves_no_outline_behind_when_the_plan_changes(user):
+    desk = Desk(user)
+    user.click(desk.view, desk.at("Cy", "08:30"))
+    old = desk.chart.box_of(user.session.selection.leg).toAlignedRect().adjusted(-3, -2, 3, 2)
+    day, moved = user.document.day, plan_of(PLAN.replace("08:40 Cy", "08:40 Ben"))
+    user.document.edit("Plan", user.document.project.with_day(day, moved))
+    user.settle()
+    picked = desk.view.grab(old).toImage()
+    user.session.selection.select()
+    assert picked == desk.view.grab(old).toImage()

@@ -220,7 +220,9 @@ class GanttChart(QAbstractScrollArea):
         still.setDevicePixelRatio(ratio)
         still.fill(QColor(colours.panel))
         tints, marks = self._lit_rows()
-        tints[selection.leg.worker if selection.leg else selection.worker] = theme.colour(colours.accent, 0.14)
+        # A new plan may have moved the leg by which a job was picked.
+        leg = selection.leg if selection.leg and selection.leg in self.scene.verdict.plan.legs else None
+        tints[leg.worker if leg else selection.worker] = theme.colour(colours.accent, 0.14)
         with QPainter(still) as painter:
             painter.setFont(self.font())
             symbols.use_small_font(painter)
@@ -228,9 +230,9 @@ class GanttChart(QAbstractScrollArea):
             gantt.ground(rows, tints)
             gantt.bars(rows, set(selection.jobs(self.scene.work)))
             gantt.intended(rows, self._intended)
-            if selection.leg and (box := self.box_of(selection.leg)):
+            if leg and (box := self.box_of(leg)):
                 gantt.frames([box.adjusted(-1, -1, 1, 1)], pen(colours.text, 3))
-            gantt.names(rows, marks, tints)
+            gantt.names(rows, marks, tints, self.scene.planned)
             gantt.axis(0, AXIS_HEIGHT - 1)
             if not self.rows:
                 words = "No worker matches the filter" if self.search else "No shifts yet. Load them under Lists."

@@ -214,10 +214,17 @@ class GanttPainter:
         spans = ((leg, top) for row, top in rows for leg in legs_of.get(row.name, ()) if leg.job)
         self._painter.drawLines([QLineF(axes.x(leg.start), top + 2, axes.x(leg.end), top + 2) for leg, top in spans])
 
-    def names(self, rows: Iterable[tuple[GanttRow, float]], marks: dict[str, str], tints: dict[str, QColor]) -> None:
+    def names(
+        self,
+        rows: Iterable[tuple[GanttRow, float]],
+        marks: dict[str, str],
+        tints: dict[str, QColor],
+        planned: bool = True,
+    ) -> None:
         """The areas' headings, and the column of workers, each with a mark or else their load."""
         painter, axes, theme = self._painter, self._axes, self._theme
-        faulty = {violation.worker for violation in self._verdict.violations}
+        # Before there is a plan, nobody is at fault for having no break.
+        faulty = {violation.worker for violation in self._verdict.violations if planned}
         for row, top in rows:
             cell = QRectF(0, top, axes.left if row.duties else axes.right, axes.row_height)
             if row.duties:

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from planner.model.wording import listing
 
 # What people type for "nothing here", and for "not known yet".
-_BLANKS = frozenset({"", "-", "--", "---", "–", "—", "n/a", "null", "nil", "none"})
+_BLANKS = frozenset({"", "-", "--", "---", "--:--", "–", "—", "n/a", "null", "nil", "none"})
 # As R and pandas write nothing. In any other case these are names, like Nat.
 _EXPORTED_BLANKS = frozenset({"NA", "<NA>", "NaN", "nan", "NaT"})
 UNKNOWNS = frozenset({"tba", "tbd", "tbc", "t.b.a.", "t.b.c.", "?", "??", "???", "unknown"})
