@@ -13,7 +13,7 @@ _MOST_NAMED = 6
 # What a problem leaves for the planner to say.
 Question = Literal[
     "", "date", "day", "date_order", "direction", "hours", "local_times", "timezone", "encoding", "hidden", "columns",
-    "shift_code", "phrase", "default_gate", "flight_time", "one_day", "note", "sheet",
+    "shift_code", "phrase", "default_gate", "flight_time", "one_day", "note", "sheet", "revision",
 ]  # fmt: skip
 # How each is answered on the command line. The window has its own words.
 OPTIONS: Mapping[Question, str] = {

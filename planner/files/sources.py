@@ -34,6 +34,8 @@ class Source(Struct, frozen=True):
     answers: Answers
     # Sheets that were loaded together have one number, and each file merged into them has the next.
     revision: int = 0
+    # When its file had last been saved, in seconds.
+    saved_at: int = 0
 
 
 class Sources(Struct, frozen=True, omit_defaults=True):

@@ -363,3 +363,13 @@ def test_a_web_pages_headings_name_its_tables(read):
     page = "<html><table><tr><td>Report</table>" + table.format("Arrivals", "NV21", "10:00", "K1")
     page += table.format("Departures", "NV22", "12:30", "K2")
     assert read(flights=None, files={"flights.xls": page}).flights == FLIGHTS
+
+
+def test_the_take_off_at_the_other_airport_and_an_aircraft_type_are_no_actual_times(read):
+    for header, cell in (("ATD", "07:50"), ("Act", "738")):
+        found = read(flights=f"Flight,A/D,Time,Gate,{header}\nNV21,A,10:00,K1,{cell}\nNV22,D,12:30,K2,\n")
+        assert found.flights == FLIGHTS and header in found.said
+
+
+def test_eta_may_head_the_estimates_of_departures_too(read):
+    assert read(flights="Flight,A/D,Time,ETA,Gate\nNV22,D,12:30,17:00,K2\n").flights == ["NV22 D 12:30 K2 est 17:00"]

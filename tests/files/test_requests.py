@@ -242,3 +242,17 @@ def test_a_count_of_cancellations_cancels_nobody(read):
 
 def test_a_long_number_after_a_code_is_no_count(read):
     assert read(passengers="Name,Flight,SSR\nAda,NV21,WCHC 24\n").passengers == ["Ada WCHC NV21>"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [("Dep,Arr", "OSL,TRD"), ("Notified", "Y"), ("Ready", "N"), ("Via", "Email"), ("Connecting flight", "XB455")],
+)
+def test_a_known_header_over_something_else_leaves_the_passenger_served(read, header, cells):
+    found = read(passengers=f"Pax name,SSR,Flight,{header}\nBo,WCHS,NV22,{cells}\n")
+    assert found.passengers == ["Bo WCHS >NV22"] and not found.verdict.undone
+
+
+@pytest.mark.parametrize("cell", ["WCHR (82)", "UMNR 9"])
+def test_an_age_after_a_code_is_no_count(read, cell):
+    assert read(passengers=f"Name,Flight,SSR\nAda,NV21,{cell}\n").passengers == [f"Ada {cell[:4]} NV21>"]

@@ -262,3 +262,17 @@ def test_a_roster_under_its_name_in_another_language_yields_to_a_surer_name(read
 def test_last_months_roster_is_said_to_be_so(read):
     said = read(shifts="Name,13/08/2028,14/08/2028\nKit,8-16,8-16\n").said
     assert "has no shifts for 2028-09-14, only for 2028-08-13 and 2028-08-14" in said
+
+
+def test_rows_that_are_not_people_are_skipped(read):
+    wall = "Name,13/09/2028,14/09/2028\nOpening hours,04:00-23:00,04:00-23:00\nKit,OFF,8-16\nLou,OFF,8-16\n"
+    found = read(shifts=wall + "Peak,08:00-10:00,08:00-10:00\nRequired,3-4,3-4\nDuty manager,Sue,Tom\n")
+    assert found.shifts == SHIFTS and "not a person's row" in found.said
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Area", "PRM"), ("Base", "LHR"), ("Capacity", "Full time")])
+def test_a_common_word_over_other_values_is_an_error_only_among_gatesides_own_headers(read, header, cell):
+    found = read(shifts=f"Employee,Start time,End time,{header}\nKit,08:00,16:00,{cell}\n")
+    assert found.shifts == SHIFTS[:1] and f"values such as “{cell}” do not fit" in found.said
+    with pytest.raises(InputError, match=cell):
+        read(shifts=f"worker,start,end,{header}\nKit,08:00,16:00,{cell}\n")

@@ -54,6 +54,18 @@ def enter(user, box, text):
     user.settle()
 
 
+def reopen_and_go_to_next_day(user, folder):
+    user.paths.append(saved := folder / "thursday.gateside")
+    user.keys("Ctrl+S")
+    user.window.projects.open(saved)
+    user.settle()
+    user.keys("Ctrl+Alt+N")
+    user.click(user.dialog(NextDayDialog).go)
+    user.settle()
+    user.settle()
+    return saved
+
+
 def lines(listed):
     return [listed.item(row).text() for row in range(listed.count())]
 
@@ -212,14 +224,7 @@ def test_a_months_files_give_one_day_in_any_order_and_then_the_next(user, bare, 
     assert (found.flights, found.passengers, found.shifts) == (FLIGHTS, PASSENGERS, SHIFTS)
     user.keys("F5")
     user.settle()
-    user.paths.append(saved := tmp_path / "thursday.gateside")
-    user.keys("Ctrl+S")
-    user.window.projects.open(saved)
-    user.settle()
-    user.keys("Ctrl+Alt+N")
-    user.click(user.dialog(NextDayDialog).go)
-    user.settle()
-    user.settle()
+    saved = reopen_and_go_to_next_day(user, tmp_path)
     found = Read(user.document.day, "")
     assert (found.flights[1], found.passengers, found.shifts) == (
         "NV22 D 12:30+1 K2",
@@ -349,12 +354,5 @@ def test_revised_files_take_rows_off_the_day_and_the_next_day_merges_them_again(
     assert "0 changed, 1 taken off" in bring("wall v2.csv", wall.format("SICK"))
     assert "1 changed, 1 taken off" in bring("requests v2.csv", requests.format("", 15))
     assert day() == (["Ada WCHR NV21>"], SHIFTS[:1])
-    user.paths.append(saved := tmp_path / "thursday.gateside")
-    user.keys("Ctrl+S")
-    user.window.projects.open(saved)
-    user.settle()
-    user.keys("Ctrl+Alt+N")
-    user.click(user.dialog(NextDayDialog).go)
-    user.settle()
-    user.settle()
+    reopen_and_go_to_next_day(user, tmp_path)
     assert day() == (["Cy BLND >NV22", "Bo WCHS >NV22"], ["Kit 08:00+1-16:00+1"])

@@ -42,8 +42,8 @@ def change_lines(outcome: LoadOutcome) -> list[str]:
         "Changed": outcome.if_merged.changed,
         "Taken off this day": outcome.if_merged.missing,
         "New": outcome.if_merged.added,
-        "Changed by Replace": [line for line in outcome.if_replaced.changed if line not in merged],
-        "Dropped by Replace": [line for line in outcome.if_replaced.missing if line not in merged],
+        "Replace would change": [line for line in outcome.if_replaced.changed if line not in merged],
+        "Replace would drop": [line for line in outcome.if_replaced.missing if line not in merged],
     }
     return [f"{kind}: {line}" for kind, lines in kinds.items() for line in lines[:_MOST_LINES]]
 

@@ -182,6 +182,24 @@ def _matched_ids(old: Sequence[Any], new: Sequence[Any]) -> dict[str, str]:
     return ids | _rebooked([row for rows in known.values() for row in rows], [row for row in new if row.id not in ids])
 
 
+def apart_from_strangers(old: Sequence[Passenger], new: Sequence[Passenger]) -> list[Passenger]:
+    """Two lists may each number their rows from 1. A new row whose id is somebody else's gets another."""
+    holders = {one.id: one for one in old}
+    clashing = [one for one in new if one.id in holders and _are_strangers(holders[one.id], one)]
+    claimed = {one.id for one in new}.difference(one.id for one in clashing)
+    ids = _matched_ids([one for one in old if one.id not in claimed], clashing)
+    for one in (one for one in clashing if one.id not in ids):
+        names = (f"{one.id} ({number})" for number in count(2))
+        ids[one.id] = next(name for name in names if name not in holders and name not in claimed)
+    return [replace(one, id=ids[one.id]) if one.id in ids else one for one in new]
+
+
+def _are_strangers(one: Passenger, other: Passenger) -> bool:
+    """A name may be corrected, or a flight changed, but hardly both at once."""
+    has_same_flight = bool({one.inbound, one.outbound} & {other.inbound, other.outbound} - {""})
+    return bool(one.name and other.name) and plain(one.name) != plain(other.name) and not has_same_flight
+
+
 def fresh_ids(day: Day, table: Table, also_taken: Collection[str] = ()) -> Iterator[str]:
     """Ids that no job of the day has."""
     taken = {row.id for row in day.passengers} | {row.id for row in day.tasks} | set(also_taken)

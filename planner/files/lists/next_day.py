@@ -9,7 +9,7 @@ from msgspec import structs
 
 from planner.files.lists.days import dates_words, main_date
 from planner.files.lists.loading import LOADING_ORDER, Loading, When, loadings_from
-from planner.files.lists.parts import Part
+from planner.files.lists.parts import Part, saved_at
 from planner.files.lists.readers.seasons import is_season
 from planner.files.lists.reading import Listing
 from planner.files.lists.retiming import retimed
@@ -38,9 +38,8 @@ def supplies_for(project: Project, network: Network, day: date, chosen: Mapping[
 
 
 def _supply(project: Project, network: Network, day: date, table: Table, chosen: Sequence[Path]) -> Supply:
-    earlier = list(
-        dict.fromkeys(Path(one.path) for one in project.sources.sheets if one.correction.table == table.name)
-    )
+    revisions = _revisions(project, table)
+    earlier = sorted(revisions, key=revisions.__getitem__)
     paths = chosen or list(filter(_is_there, earlier))
     if not paths:
         return Supply(table, f"{_names(earlier)} cannot be found" if earlier else "No file was loaded")
@@ -48,7 +47,9 @@ def _supply(project: Project, network: Network, day: date, table: Table, chosen:
         (loading,) = loadings_from(paths, project, network, table)
     except InputError as error:
         return Supply(table, str(error))
-    loading = replace(loading, parts=_as_used_before(loading, project), when=When(day, origin="the next day"))
+    loading = replace(
+        loading, parts=_as_used_before(loading, project, revisions), when=When(day, origin="the next day")
+    )
     if chosen:
         return Supply(table, _names(paths), loading)
     return _from_earlier_files(loading, paths, Calendar(project.day.clock, day), day)
@@ -58,8 +59,11 @@ def _from_earlier_files(loading: Loading, paths: Sequence[Path], calendar: Calen
     table = loading.table
     if why_not := _why_not_for(Listing(table, loading.parts, calendar), day):
         return Supply(table, f"{_names(paths)}: {why_not}")
-    having = [path for path in paths if not _why_not_for(Listing(table, _parts_of(loading, path), calendar), day)]
-    return Supply(table, _names(having or paths), replace(loading, is_routine=True))
+    each = {path: Listing(table, _parts_of(loading, path), calendar) for path in paths}
+    having = [path for path in paths if not _why_not_for(each[path], day)] or paths
+    # A file with no dates, such as one day's changes, held for its own day alone. A dated one may have later days.
+    parts = tuple(part for path in paths if path in having or each[path].dates for part in _parts_of(loading, path))
+    return Supply(table, _names(having), replace(loading, parts=parts, is_routine=True))
 
 
 def _parts_of(loading: Loading, path: Path) -> list[Part]:
@@ -90,14 +94,20 @@ def _is_there(path: Path) -> bool:
         return False
 
 
-def _as_used_before(loading: Loading, project: Project) -> tuple[Part, ...]:
-    sources = [one for one in project.sources.sheets if one.correction.table == loading.table.name]
-    before, revisions = {(one.path, one.sheet) for one in sources}, {one.path: one.revision for one in sources}
+def _revisions(project: Project, table: Table) -> dict[Path, int]:
+    """The order in which a list's files are merged: as before, but a file that has been saved over since is newer."""
+    sources = [one for one in project.sources.sheets if one.correction.table == table.name]
+    following = max((one.revision for one in sources), default=0) + 1
+    changed = {one.revision for one in sources if one.saved_at != saved_at(Path(one.path))}
+    return {Path(one.path): one.revision + (following if one.revision in changed else 0) for one in sources}
+
+
+def _as_used_before(loading: Loading, project: Project, revisions: Mapping[Path, int]) -> tuple[Part, ...]:
+    before = {(one.path, one.sheet) for one in project.sources.sheets}
     parts = []
     for part in loading.parts:
-        path = str(part.sheet.file)
-        used = part.used or (path, part.sheet.name) in before
-        parts.append(replace(part, used=used, revision=revisions.get(path, 0)))
+        used = part.used or (str(part.sheet.file), part.sheet.name) in before
+        parts.append(replace(part, used=used, revision=revisions.get(part.sheet.file or Path(), 0)))
     return tuple(parts)
 
 

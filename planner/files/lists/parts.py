@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from pathlib import Path
 
 from msgspec import structs
 
@@ -75,7 +76,15 @@ class Part:
         if self.sheet.file is None or self.table.name not in LISTS:
             return None
         correction = memory.correction_of(self.sheet, self.table, self.layout, self.answers)
-        return Source(str(self.sheet.file), self.sheet.name, self.signature, correction, self.answers, self.revision)
+        return Source(
+            str(self.sheet.file),
+            self.sheet.name,
+            self.signature,
+            correction,
+            self.answers,
+            self.revision,
+            saved_at(self.sheet.file),
+        )
 
     def remember(self) -> None:
         """Read other files with this header the same way from now on."""
@@ -97,6 +106,14 @@ class Part:
         for row in self.left_out:
             rows[row] = []
         return replace(self.sheet, rows=rows)
+
+
+def saved_at(file: Path) -> int:
+    """When a file was last saved, in seconds; 0 if that cannot be found out."""
+    try:
+        return int(file.stat().st_mtime)
+    except OSError:
+        return 0
 
 
 def with_sheets_chosen(parts: Sequence[Part]) -> list[Part]:

@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+from planner.files.lists.merging import difference
 from planner.files.lists.parts import Part
 from planner.files.lists.readers.context import Context, Picked
 from planner.files.lists.readers.flights import read_flights
@@ -114,8 +115,24 @@ class Listing:
         first, *later = [revisions[number] for number in sorted(revisions)] or [[]]
         picked = read(first, context)
         for sheets in later:
-            picked = with_revision(picked, read(sheets, context), sheets, context)
+            earlier, newer = picked, read(sheets, context)
+            picked = with_revision(earlier, newer, sheets, context)
+            if earlier.rows and (newer.rows or newer.days_off):
+                _say_what_is_revised(earlier, newer, picked, sheets[0], context)
         return picked
+
+
+def _say_what_is_revised(earlier: Picked, newer: Picked, together: Picked, rows: Rows, context: Context) -> None:
+    """Nobody is asked before files are merged again on the next day, so they are told."""
+    found = difference(rows.table, earlier.rows, together.rows, context.day.clock)
+    numbers = {
+        "new": len(found.added),
+        "changed": len(found.changed),
+        "taken off": len(found.missing),
+        "kept that it does not list": len(together.rows) - len(newer.rows),
+    }
+    if said := [f"{number:,} {words}" for words, number in numbers.items() if number > 0]:
+        rows.say(f"is merged into the earlier {rows.table.name}: {listing(said)}", asks="revision")
 
 
 def calendar_for(context: Context, table: Table, calendar: Calendar) -> Calendar:

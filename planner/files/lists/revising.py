@@ -5,7 +5,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner.files.lists.merging import fields_in, merged, with_known_ids
+from planner.files.lists.merging import apart_from_strangers, fields_in, merged, with_known_ids
 from planner.files.lists.readers.context import Context, Picked
 from planner.files.tables.columns import PASSENGERS, SHIFTS, TASKS, Table
 from planner.files.tables.rows import Rows
@@ -21,6 +21,7 @@ def revised(table: Table, old: Sequence[Any], new: Picked, sheets: Sequence[Rows
     if table is SHIFTS:
         gone = _called_off(old, new, clock)
     elif table is PASSENGERS:
+        new = new._replace(rows=apart_from_strangers(old, new.rows))
         gone = _moved_to_other_days(old, new.rows, sheets)
     return merged([row for row in old if row not in gone], new.rows, _fields(table, sheets), clock)
 

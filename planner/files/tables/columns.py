@@ -203,7 +203,7 @@ PASSENGERS = Table(
         _time("ready", "ready time, ready at, pickup time, meet time", maybe="pickup, meet at"),
         _time("deadline", "due, due by, latest, deadline time"),
         _time("notified", "notified at, notified time, requested, requested at, request time, booked at"),
-        Column("prebooked", "value", parsers.flag, "booked, prenotified, booked ahead"),
+        Column("prebooked", "value", parsers.flag, "booked, prenotified, booked ahead", maybe="notified"),
         Column("size", "value", number(0.01, 100)),
         Column("needs", "value", parsers.skills, f"{_NEEDS}, skills, skill"),
         Column("seat", also="seat no, seat number"),
@@ -217,7 +217,10 @@ PASSENGERS = Table(
             "flight_time",
             maybe="sta, std, sta/std, scheduled, time, arrival time, departure time, eta, etd, eta/etd, date time",
         ),
-        _date(also="flight date, travel date, date of travel, service date, arrival date, departure date", maybe="day"),
+        _date(
+            also="flight date, travel date, date of travel, travel, service date, arrival date, departure date",
+            maybe="day",
+        ),
         # A row may hold two journeys on two dates: an arrival and a departure, or a flight and its return.
         _date("second date", "return date", maybe="arrival date, departure date"),
         _helper(Column("return flight", "flight", parsers.flight, maybe="return")),

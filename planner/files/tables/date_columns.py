@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from planner.files.tables.fit import is_date, is_time
-from planner.files.tables.headers import Candidate, date_part, says_scheduled
+from planner.files.tables.fit import is_clock_time, is_date, is_time
+from planner.files.tables.headers import WORDED, Candidate, date_part, says_scheduled
 from planner.files.tables.sample import Sample
 from planner.files.values.times import read_time
 
@@ -14,6 +14,7 @@ def settle_dates(sample: Sample, candidates: Sequence[Sequence[Candidate]], name
     _find_time_in_date(sample, names)
     _find_date_in_parts(sample, names)
     _drop_time_of_request(sample, names)
+    _drop_numbers_beside_times(sample, candidates, names)
 
 
 def _find_dates_of_times(sample: Sample, candidates: Sequence[Sequence[Candidate]], names: list[str]) -> None:
@@ -55,3 +56,14 @@ def _drop_time_of_request(sample: Sample, names: list[str]) -> None:
     earlier = sum(min(made) < max(travels) and set(made).isdisjoint(travels) for made, travels in dated)
     if 2 * earlier > len(dated) and not says_scheduled(sample.titles[time]):
         names[time] = ""
+
+
+def _drop_numbers_beside_times(sample: Sample, candidates: Sequence[Sequence[Candidate]], names: list[str]) -> None:
+    """Beside a schedule of 08:00, a 320 under a header such as Act is no time."""
+    if "scheduled" not in names or not all(map(is_clock_time, sample.values(names.index("scheduled")))):
+        return
+    for position, name in enumerate(names):
+        is_guess = name in ("estimated", "actual") and candidates[position][0].strength <= WORDED
+        values = sample.values(position) if is_guess else []
+        if values and all(text.isdecimal() and len(text) < 4 for text in values):
+            names[position] = ""

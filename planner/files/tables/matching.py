@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables.by_values import ValueGuesser
-from planner.files.tables.columns import FLIGHTS, LISTS, PASSENGERS, Table
+from planner.files.tables.columns import FLIGHTS, LISTS, PASSENGERS, Column, Table
 from planner.files.tables.date_columns import settle_dates
 from planner.files.tables.fit import (
     Known,
@@ -36,6 +36,7 @@ from planner.files.tables.headers import (
 )
 from planner.files.tables.layout import Guess, Layout, Shape
 from planner.files.tables.sample import Sample
+from planner.files.values.parsers import places, yes_or_no
 from planner.files.values.statuses import status_of_heading
 from planner.files.values.words import plain, squeezed
 
@@ -56,6 +57,14 @@ def _could_be_counts(values: list[str]) -> bool:
     numbers = [int(text) for text in values if text.isdecimal() and len(text) < 10]
     counts_up = len(numbers) > 2 and all(after == before + 1 for before, after in pairwise(numbers[:20]))
     return not counts_up and max(numbers, default=0) <= _MOST_IN_A_PARTY
+
+
+def _without_needless(layout: Layout) -> Layout:
+    needless = {at for at, name in enumerate(layout.columns) if _MADE_NEEDLESS_BY.get(name) in layout.columns}
+    columns = tuple("" if at in needless else name for at, name in enumerate(layout.columns))
+    return replace(
+        layout, columns=columns, guesses=tuple(one for one in layout.guesses if one.position not in needless)
+    )
 
 
 def _are_names_of_one_person(titles: Iterable[str]) -> bool:
@@ -126,8 +135,7 @@ class Matcher:
         if self._table.dated_by:
             settle_dates(self.sample, self._candidates, names)
         layout = ValueGuesser(self.sample, Layout(self._header, tuple(names), shape, self._depth, doubts)).safe()
-        needed = ("" if _MADE_NEEDLESS_BY.get(name) in layout.columns else name for name in layout.columns)
-        return replace(layout, columns=tuple(needed))
+        return _without_needless(layout)
 
     def _by_headers(self, shape: Shape) -> tuple[list[str], tuple[Guess, ...]]:
         """The strongest claims come first. One that the values belie is dropped, with the reason."""
@@ -187,6 +195,8 @@ class Matcher:
         values = self._values(position)
         if not values:
             return candidate.strength != MAYBE or self._table.by_name[candidate.name].required
+        if candidate.name == "via" and self._known.places and self._is_in_other_words():
+            return any(self._known.places.find(place) for text in values for place in places(text))
         if self._table is PASSENGERS and candidate.name in ("from", "to"):
             return not self._holds_no_places(position, candidate.name)
         return self._values_allow(position, candidate)
@@ -213,11 +223,24 @@ class Matcher:
         column, values = self._table.by_name[candidate.name], self._values(position)
         if column.name in ("name", "hours", "type", "code count", "origin", "destination"):
             return False
-        if column.holds == "flight" and all(map(is_clock_time, values)):
+        if self._is_plainly_something_else(column, values):
             return False
         if candidate.strength == OWN or column.holds in _TRUSTED:
             return True
         return column.required and not (self._table is FLIGHTS and all(map(is_flight, values)))
+
+    def _is_plainly_something_else(self, column: Column, values: list[str]) -> bool:
+        """For a column in which no value fits."""
+        if column.holds == "flight":
+            return all(map(is_clock_time, values)) or (not column.required and all(map(is_airport, values)))
+        if column.holds == "time":
+            return not column.required and all(map(yes_or_no.find, values))
+        # Under other headers than Gateside's own, these words often mean other things.
+        is_common_word = column.name in ("base", "capacity") or (column.name == "area" and len(self._known.areas) < 2)
+        return is_common_word and bool(self._known.places) and self._is_in_other_words()
+
+    def _is_in_other_words(self) -> bool:
+        return any(named and named[0].strength < OWN for named in self._candidates)
 
     def _holds_no_places(self, position: int, name: str) -> bool:
         """From and To on a request list are often the airports of the flight."""

@@ -20,7 +20,7 @@ from planner.files.tables.roster_headers import (
 )
 from planner.files.tables.sample import Sample
 from planner.files.values.dates import day_heading
-from planner.files.values.hours import hours_in, is_day_off, is_one_time
+from planner.files.values.hours import hours_in, is_day_off, is_one_time, says_absent
 from planner.files.values.words import plain
 
 _NOT_PERSONAL = ("hours", "start", "end", "length", "date")
@@ -42,7 +42,9 @@ def _holds_shifts(sheet: Sheet, layout: Layout) -> bool:
     rows = sample_rows(sheet, layout.first_row, 40)
     cells = list(filter(None, (sheet.text(row, at) for row in rows for at in daily)))
     if len(set(column_days(sheet, layout).values())) == 1:
-        return layout.depth == len(daily) == 1 and any(map(_is_range, cells[:1] + cells[-1:]))
+        return layout.depth == len(daily) == 1 and any(
+            _is_range(one) or says_absent(one) for one in cells[:1] + cells[-1:]
+        )
     return not cells or any(map(_could_be_a_shift, cells))
 
 

@@ -20,6 +20,12 @@ _HEAD_COUNT = re.compile(
 )
 _PLANNED = re.compile(r"(?i)plan(ned)?|rostered|scheduled|soll")
 _WORKED = re.compile(r"(?i)actual|worked|ist")
+_NOT_A_PERSON = re.compile(
+    r"(?i)((opening|operating|terminal) (hours|times)|peak( hours| times?| periods?)?|(staff )?(required|needed)|"
+    r"min(imum)?( staff| cover)?|(first|last) (flight|arrival|departure)|flights|pax|passengers|prms?|notes?|events?):?"
+)
+# Such a row has a name under each date.
+_WHO_IS_IN_CHARGE = re.compile(r"(?i)(duty (manager|supervisor|officer)|on call|first aider):?")
 _LABEL_COLUMNS = 6
 
 
@@ -28,8 +34,8 @@ def why_skipped(row: Row, layout: Layout, header: list[list[str]]) -> str:
     filled = list(filter(None, row.texts))
     if _is_total(row, layout, filled[0]):
         return "as it looks like a total"
-    if layout.shape == "dates_across" and _records_hours_worked(row):
-        return "as it has the hours that were worked, under those that were planned"
+    if layout.shape == "dates_across" and (why := _why_not_a_shift(row)):
+        return why
     if len(filled) > 1 and row.texts in header:
         return "as it repeats the header"
     if len(filled) > 2 and len(set(filled)) == 1:
@@ -42,6 +48,16 @@ def why_skipped(row: Row, layout: Layout, header: list[list[str]]) -> str:
 def names_a_flight(words: str) -> bool:
     """Whether a note may be a request or a change that belongs in a row."""
     return re.search(r"\b(?:[A-Z]{2,3}|[A-Z]\d|\d[A-Z])\d{2,4}\b", words) is not None
+
+
+def _why_not_a_shift(row: Row) -> str:
+    if _records_hours_worked(row):
+        return "as it has the hours that were worked, under those that were planned"
+    label, cell = row.text("worker"), row.text("hours")
+    holds_a_name = len(cell) > 2 and not any(map(str.isdigit, cell))
+    if _NOT_A_PERSON.fullmatch(label) or (holds_a_name and _WHO_IS_IN_CHARGE.fullmatch(label)):
+        return "as it is not a person's row"
+    return ""
 
 
 def _records_hours_worked(row: Row) -> bool:

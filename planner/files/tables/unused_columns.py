@@ -1,5 +1,6 @@
 """Columns that are not read, though their values look as if they would change the plan. Each gets its own warning."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from planner.files.tables.columns import FLIGHTS, PASSENGERS
@@ -7,29 +8,32 @@ from planner.files.tables.fit import has_code, is_flight
 from planner.files.tables.layout import Guess
 from planner.files.tables.sample import Sample
 from planner.files.values.statuses import flight_status, passenger_status
+from planner.files.values.words import plain
 from planner.model.names import airline_of
 
 # A seat, a gate or a mark can look like a flight or a cancellation.
 _SHORTEST_VALUE = 3
+_NOT_FLIGHTS = re.compile(r"frequent|loyalty|member|pnr|booking|ref")
 
 
 def doubts_about_unused(sample: Sample, names: Sequence[str]) -> Iterator[Guess]:
     """For each such column, what it seems to hold and a value that shows it."""
     for position in (at for at, name in enumerate(names) if not name):
         values = [text for text in sample.values(position) if len(text) >= _SHORTEST_VALUE]
-        for what, shown in _findings(sample, names, values):
+        for what, shown in _findings(sample, names, sample.titles[position], values):
             if shown:
                 yield Guess(position, "", f"is not read, but seems to hold {what}, such as “{shown[0][:30]}”")
                 break
 
 
-def _findings(sample: Sample, names: Sequence[str], values: list[str]) -> Iterator[tuple[str, list[str]]]:
+def _findings(sample: Sample, names: Sequence[str], title: str, values: list[str]) -> Iterator[tuple[str, list[str]]]:
     if sample.table is FLIGHTS:
         yield "cancellations", [text for text in values if flight_status(text).words == "cancelled"]
     elif sample.table is PASSENGERS:
         yield "cancellations", [text for text in values if passenger_status(text) in ("cancelled", "no-show")]
         yield "assistance codes", [text for text in values if has_code(text, sample.known)]
-        yield "other flights", _other_flights(sample, names, values)
+        if not _NOT_FLIGHTS.search(plain(title)):
+            yield "other flights", _other_flights(sample, names, values)
 
 
 def _other_flights(sample: Sample, names: Sequence[str], values: list[str]) -> list[str]:

@@ -12,6 +12,7 @@ _ONLY_WORDS = re.compile(r"[\w\s,;/+&|-]+")
 _SPACED_CODE = re.compile(r"\b(WCH)[- ]([RSC])\b")
 # After a mere space, a longer number is more likely a seat's row or a weight.
 _CODE_THEN_COUNT = re.compile(r"([a-z]{4})(?:\s?[:=/(x×*-]\s?|\s?(?=\d\b))(\d\d?)\b\)?[\s,;+&/]*")
+_MOST_AFTER_A_CODE = 30
 # 2R 1S, for WCHR and WCHS.
 _COUNT_THEN_LETTER = re.compile(r"(\d)\s?x?\s?([rsc])\b[\s,;+&/]*")
 _SEPARATORS = " ,;/+&|-–:.\n"
@@ -71,6 +72,8 @@ def counts_in(text: str, known: frozenset[str]) -> tuple[tuple[int, str], ...]:
     words = plain(text)
     if not _CODE_THEN_COUNT.sub("", words):
         counts = [(int(number), code.upper()) for code, number in _CODE_THEN_COUNT.findall(words)]
+        if any(number > _MOST_AFTER_A_CODE or code == "UMNR" for number, code in counts):
+            return _counts_in_parts(text, known)  # an age, unless it has an x
     elif not _COUNT_THEN_LETTER.sub("", words) and re.search("[rs]", words):  # 2C alone is a seat
         counts = [(int(number), f"WCH{letter.upper()}") for number, letter in _COUNT_THEN_LETTER.findall(words)]
     else:

@@ -4,12 +4,13 @@ from msgspec.structs import replace
 
 from planner.files.tables.dating import silent
 from planner.files.tables.fit import is_status
+from planner.files.tables.headers import side_of
 from planner.files.tables.row import Row
 from planner.files.values.statuses import FlightStatus, flight_status, is_about_other_end
 from planner.files.values.times import read_time
 from planner.files.values.words import is_error, says_nothing
 from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
-from planner.model.lists import Flight
+from planner.model.lists import Direction, Flight
 
 # An estimate with no date is at most this much before the schedule, and else is on the next day.
 _MOST_EARLY = 6 * MINUTES_PER_HOUR
@@ -20,7 +21,7 @@ _LIKELY_DELAYS = range(-MINUTES_PER_HOUR, 4 * MINUTES_PER_HOUR)
 def with_news(row: Row, flight: Flight) -> Flight:
     """With its status and its estimated and actual times. A time's own column wins over one in the status."""
     status = _status(row)
-    times = {name: _revised_time(row, name, flight.scheduled) for name in ("estimated", "actual")}
+    times = {name: _revised_time(row, name, flight) for name in ("estimated", "actual")}
     if status.column and is_about_other_end(status.words, flight.direction):
         row.note("status", "has a time at the flight's other airport, which is not used")
     elif status.column and times[status.column] is None:
@@ -45,17 +46,29 @@ def _status(row: Row) -> FlightStatus:
     return ranked[0] if ranked else FlightStatus("")
 
 
-def _revised_time(row: Row, name: str, scheduled: int) -> int | None:
+def _revised_time(row: Row, name: str, flight: Flight) -> int | None:
+    scheduled = flight.scheduled
     if is_status(row.text(name)):
         return None
     time = row.time(name, after=scheduled - _MOST_EARLY)
     if time is None or time - scheduled in _LIKELY_DELAYS:
         return time
+    if _is_of_the_other_end(row, name, flight.direction):
+        row.note(name, "is taken as the time at the flight's other airport, and is not used")
+        return None
     written = row.written(name, row.text(name))
     if written.minutes == 0 and not written.dates and not row.text(f"{name} date"):
         row.note(name, "is far from the schedule, and is taken to mean no time")
         return None
     return time
+
+
+def _is_of_the_other_end(row: Row, name: str, direction: Direction) -> bool:
+    """ATD beside an arrival, or ETA beside STD. Many lists head every flight's estimate ETA."""
+    own, scheduled = (side_of(row.conventions.header_at(row.filled(one)[0])) for one in (name, "scheduled"))
+    if direction == "departure":
+        return (own, scheduled) == ("arrival", "departure")
+    return own == "departure" and scheduled != "departure"
 
 
 def _time_in_status(row: Row, status: FlightStatus, scheduled: int) -> int | None:

@@ -40,6 +40,8 @@ class FlightNumbers:
         `hint` is what the sheet's name says of a flight that both arrives and departs.
         """
         numbers = {way: self._in_cell(row, column, (way,))[0] for way, column in COLUMNS.items()}
+        if row.filled("flight"):
+            numbers = {way: self._unless_elsewhere(row, number, way) for way, number in numbers.items()}
         in_one_column = self._in_flight_column(row, kind, hint, numbers) if row.has("flight") else {}
         numbers |= in_one_column
         for way, number in numbers.items():
@@ -47,6 +49,16 @@ class FlightNumbers:
                 column = "flight" if way in in_one_column else COLUMNS[way]
                 self._say_unknown(row, column, number, f"is not among the day's {way}s")
         return numbers
+
+    def _unless_elsewhere(self, row: Row, number: str, way: Direction) -> str:
+        """Beside a Flight that leaves from here, an onward flight that does not is one from the next airport."""
+        if not number or self._is_listed(number, DIRECTIONS):
+            return number
+        own = self._in_cell(row, "flight", DIRECTIONS)[0]
+        if [one for one in DIRECTIONS if self._is_listed(own, (one,))] != [way]:
+            return number
+        row.note(COLUMNS[way], f"is taken as a connection at another airport, since {own} is the {way} here")
+        return ""
 
     def _in_cell(self, row: Row, column: str, ways: Ways) -> list[str]:
         """A cell's numbers, with those that the flight list has first."""

@@ -1,0 +1,82 @@
+"""Revised files, merged on their own day and again on the next."""
+
+import os
+from dataclasses import replace
+from datetime import timedelta
+
+import pytest
+
+from planner.files.day_folder import open_day
+from planner.files.lists.loading import When, loadings_from
+from planner.files.lists.next_day import emptied, supplies_for
+from planner.files.problems import describe
+from planner.travel.network import Network
+from tests.files.sheets import BASE, DAY, Read, write_files
+
+BOARD = "Date,Flight,A/D,Time,Gate\n" + "".join(
+    f"{day}/09/2028,NV21,A,10:00,K1\n{day}/09/2028,NV22,D,12:30,K2\n" for day in (14, 15)
+)
+WALL = "Name,14/09/2028,15/09/2028\nKit,8-16,8-16\nLou,8-16,{}\n"
+
+
+class Office:
+    def __init__(self, folder):
+        self.folder = write_files(folder, {name: BASE[name] for name in ("places", "travel_times")})
+        self.project = open_day(folder).project
+        self.network = Network(self.project.day.airport, self.project.day.rules)
+
+    def merge(self, name, text):
+        write_files(self.folder, {name: text})
+        (loading,) = loadings_from([self.folder / name], self.project, self.network)
+        outcome = replace(loading, when=When(DAY)).outcome(self.project, self.network)
+        assert outcome.can_load
+        self.project = outcome.merged
+        return Read(self.project.day, "")
+
+    def next_day(self):
+        project, problems = emptied(self.project, DAY + timedelta(1)), []
+        for supply in supplies_for(self.project, self.network, DAY + timedelta(1), {}):
+            if supply.loading:
+                outcome = supply.loading.outcome(project, self.network)
+                project, problems = outcome.replaced, [*problems, *outcome.problems]
+        return Read(project.day, describe([one for one in problems if one.needs_a_look]))
+
+
+@pytest.fixture
+def office(tmp_path):
+    office = Office(tmp_path)
+    office.merge("board.csv", BOARD)
+    office.merge("wall.csv", WALL.format("8-16"))
+    return office
+
+
+def test_changes_with_no_dates_hold_for_their_own_day_alone(office):
+    assert "cancelled" in office.merge("news.csv", "Flight,A/D,Time,Status\nNV21,A,10:00,Cancelled\n").flights[0]
+    assert office.merge("staff.csv", "Name,Shift\nKit,SICK\nAl,6-14\n").shifts == ["Lou 08:00-16:00", "Al 06:00-14:00"]
+    found = office.next_day()
+    assert found.flights[0] == "NV21 A 10:00+1 K1" and [one.worker for one in found.day.shifts] == ["Kit", "Lou"]
+
+
+def test_a_sick_note_takes_a_worker_off(office):
+    assert office.merge("note.csv", "Name,14 Sep 2028\nKit,SICK\n").shifts == ["Lou 08:00-16:00"]
+
+
+def test_the_next_day_says_what_a_revision_does_and_takes_a_file_saved_over_as_the_newest(office):
+    office.merge("wall v2.csv", "Name,14/09/2028,15/09/2028\nLou,8-16,SICK\n")
+    found = office.next_day()
+    assert found.shifts == ["Kit 08:00+1-16:00+1"]
+    assert "wall v2.csv: is merged into the earlier shifts: 1 taken off and 1 kept that it does not list" in found.said
+    write_files(office.folder, {"wall.csv": WALL.format("9-17")})
+    os.utime(office.folder / "wall.csv", (2e9, 2e9))
+    assert "Lou 09:00+1-17:00+1" in office.next_day().shifts
+
+
+def test_two_lists_that_both_number_their_rows_keep_all_their_passengers(office):
+    office.merge("one.csv", "Ref,Name,SSR,Flight\n1,Ada,WCHR,NV21\n")
+    for code in ("WCHS", "WCHC"):
+        found = office.merge("other.csv", f"Ref,Name,SSR,Flight\n1,Bo,{code},NV22\n")
+        assert found.passengers == ["Ada WCHR NV21>", f"Bo {code} >NV22"]
+        assert [one.id for one in found.day.passengers] == ["1", "1 (2)"]
+    assert (
+        office.merge("one.csv", "Ref,Name,SSR,Flight\n1,Ada Quill,WCHR,NV21\n").passengers[0] == "Ada Quill WCHR NV21>"
+    )
