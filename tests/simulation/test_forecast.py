@@ -90,5 +90,5 @@ def test_the_rest_of_a_journey_keeps_the_stages_beyond_the_lounges_area():
     staff = shift("Ana", area="North"), shift("Bus", area="Shuttle"), shift("Ben", area="South")
     day = day_of(replace(OUTBOUND, gate="S1"), DEPARTING, *staff, airport=CAMPUS)
     rest = left_of("D", "08:30", day, "D move Door RestN 08:00 08:06 Ana \n D move RestN StopN 09:00 09:03 Ana")
-    stages = [(stage.origin, stage.destination) for stage in rest.route]
+    stages = [(stage.origin, stage.destination) for stage in rest.stages]
     assert stages == [("RestN", "StopN"), ("StopN", "StopS"), ("StopS", "S1")] and rest.lounge_areas == {"North"}

@@ -21,7 +21,7 @@ _HEAD_COUNT = re.compile(
 _PLANNED = re.compile(r"(?i)plan(ned)?|rostered|scheduled|soll")
 _WORKED = re.compile(r"(?i)actual|worked|ist")
 _NOT_A_PERSON = re.compile(
-    r"(?i)((opening|operating|terminal) (hours|times)|peak( hours| times?| periods?)?|(staff )?(required|needed)|"
+    r"(?i)(\w+ hours|opening times|peak( hours| times?| periods?)?|(staff )?(required|needed)|"
     r"min(imum)?( staff| cover)?|(first|last) (flight|arrival|departure)|flights|pax|passengers|prms?|notes?|events?):?"
 )
 # Such a row has a name under each date.
