@@ -48,3 +48,11 @@ class Sources(Struct, frozen=True, omit_defaults=True):
     nearby_shifts: tuple[Shift, ...] = ()
     # Every number in a flight list of many days.
     flight_numbers: frozenset[str] = frozenset()
+
+    def of(self, table: str) -> list[Source]:
+        """The sheets that one list came from."""
+        return [one for one in self.sheets if one.correction.table == table]
+
+    def next_revision(self, table: str) -> int:
+        """The number for a file that is merged into a list after all its others."""
+        return max((one.revision for one in self.of(table)), default=-1) + 1

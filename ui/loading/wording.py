@@ -76,9 +76,9 @@ def _obstacle(outcome: LoadOutcome) -> str:
 def _changes(outcome: LoadOutcome) -> str:
     if not outcome.if_merged or not outcome.if_replaced:
         return ""
-    words = f" {len(outcome.if_merged.added):,} new, {len(outcome.if_merged.changed):,} changed."
-    if taken_off := len(outcome.if_merged.missing):
-        words = f"{words[:-1]}, {taken_off:,} taken off."
+    taken_off = len(outcome.if_merged.missing)
+    words = f" {len(outcome.if_merged.added):,} new, {len(outcome.if_merged.changed):,} changed"
+    words += f", {taken_off:,} taken off." if taken_off else "."
     if (dropped := len(outcome.if_replaced.missing) - taken_off) > 0:
         words += f" Replace drops {dropped:,} not in this file."
     return words

@@ -111,7 +111,7 @@ class LoadOutcome:
         if self.is_another_day:
             return True
         name = self.listing.table.name
-        was_loaded = any(one.correction.table == name for one in self.before.sources.sheets)
+        was_loaded = bool(self.before.sources.of(name))
         if self.when.date is None or self.when.is_all_by_choice or (name == PASSENGERS.name and was_loaded):
             return False
         return is_for_another_date(self.before.day, name, self.when.date)
@@ -207,8 +207,7 @@ class Loading:
         return LoadOutcome(project, when, listing, reading, rows, replaced, joined, if_replaced, if_merged)
 
     def _as_next_revision(self, project: Project) -> list[Part]:
-        earlier = (one.revision for one in project.sources.sheets if one.correction.table == self.table.name)
-        following = max(earlier, default=-1) + 1
+        following = project.sources.next_revision(self.table.name)
         return [replace(part, revision=following + part.revision) for part in self.parts]
 
     def _dated(self, project: Project, when: When, takes_date: bool) -> Project:

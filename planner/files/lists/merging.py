@@ -66,9 +66,7 @@ def fields_in(table: Table, columns: Iterable[str]) -> set[str]:
 
 def _updated(old: Any, new: Any, fields: Collection[str]) -> Any:
     """The new row, with the old one's values for whatever its file has no column for."""
-    outdated = {*fields, *_outdated(old, new)}
-    if "notes" in fields and isinstance(old, Passenger) and _was_cancelled_by_a_note(old):
-        outdated.add("status")
+    outdated = {*fields, *_outdated(old, new, fields)}
     kept = {name: getattr(old, name) for name, value in asdict(new).items() if name not in outdated and value in _BLANK}
     if "unread" in kept:
         kept["unread"] = tuple(pair for pair in old.unread if pair[0] not in (*fields, "flight"))
@@ -79,8 +77,10 @@ def _was_cancelled_by_a_note(passenger: Passenger) -> bool:
     return passenger.status in map(passenger_status, passenger.notes.split("; "))
 
 
-def _outdated(old: Any, new: Any) -> tuple[str, ...]:
-    """The old row's fields that the new one makes wrong: a break's window in other hours, or an actual time."""
+def _outdated(old: Any, new: Any, fields: Collection[str]) -> tuple[str, ...]:
+    """The old row's fields that the new one makes wrong: a status, a break's window or an actual time."""
+    if isinstance(old, Passenger) and "notes" in fields and _was_cancelled_by_a_note(old):
+        return ("status",)
     if isinstance(new, Shift) and (old.start, old.end) != (new.start, new.end):
         return "break_from", "break_to"
     return ("actual",) if isinstance(new, Flight) and new.estimated not in (None, old.estimated) else ()

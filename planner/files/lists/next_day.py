@@ -96,8 +96,7 @@ def _is_there(path: Path) -> bool:
 
 def _revisions(project: Project, table: Table) -> dict[Path, int]:
     """The order in which a list's files are merged: as before, but a file that has been saved over since is newer."""
-    sources = [one for one in project.sources.sheets if one.correction.table == table.name]
-    following = max((one.revision for one in sources), default=0) + 1
+    sources, following = project.sources.of(table.name), project.sources.next_revision(table.name)
     changed = {one.revision for one in sources if one.saved_at != saved_at(Path(one.path))}
     return {Path(one.path): one.revision + (following if one.revision in changed else 0) for one in sources}
 

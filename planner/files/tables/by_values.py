@@ -48,9 +48,9 @@ class ValueGuesser:
         self._find_second_flight()
         self._complete_flight_numbers()
         if self._table is FLIGHTS and self._is_missing("status"):
-            self._take_one("status", self._holds_flight_statuses)
+            self._take_first("status", filter(self._holds_flight_statuses, self._unused()))
         if self._is_missing("type"):
-            self._take_one("type", self._holds_journey_types)
+            self._take_first("type", filter(self._holds_journey_types, self._unused()))
         self._find_period()
         self._find_date()
         if self._may_add("absence"):
@@ -67,7 +67,7 @@ class ValueGuesser:
             wanted += ["gate", "name"]
             dates = [at for at in self._unused() if not any(map(is_time, self._sample.values(at)))]
             if self._is_missing("date"):
-                self._take_first("date", dates)
+                self._take_first("date", (at for at in dates if self._could_be(at, "date")))
         self._find_each(wanted)
         return self._result()
 
@@ -92,19 +92,14 @@ class ValueGuesser:
         for position in filter(holds, self._unused()):
             self._take(position, name)
 
-    def _take_one(self, name: str, holds: Callable[[int], bool]) -> None:
-        if (position := next(filter(holds, self._unused()), None)) is not None:
+    def _take_first(self, name: str, positions: Iterable[int]) -> None:
+        if (position := next(iter(positions), None)) is not None:
             self._take(position, name)
-
-    def _take_first(self, name: str, positions: list[int]) -> None:
-        for position in positions:
-            if self._could_be(position, name):
-                self._take(position, name)
-                return
 
     def _find_each(self, wanted: Iterable[str]) -> None:
         for name in filter(self._is_missing, wanted):
-            self._take_first(name, self._unused("notes") if name == "codes" else self._unused())
+            unused = self._unused("notes") if name == "codes" else self._unused()
+            self._take_first(name, (at for at in unused if self._could_be(at, name)))
 
     def _could_be(self, position: int, name: str) -> bool:
         values = self._sample.values(position)
@@ -131,9 +126,9 @@ class ValueGuesser:
         """A turnaround's other number, or Flight 2 on a request list."""
         is_guessed = any(guess.name == "flight" for guess in self._guesses)
         if self._layout.shape == "turnarounds" and is_guessed and self._names.count("scheduled") == 2:
-            self._take_one("flight", self._holds_flights)
+            self._take_first("flight", filter(self._holds_flights, self._unused()))
         elif "flight" in self._names and self._is_missing("outbound"):
-            self._take_one("outbound", self._is_numbered_flight)
+            self._take_first("outbound", filter(self._is_numbered_flight, self._unused()))
 
     def _is_numbered_flight(self, position: int) -> bool:
         is_second = not {"2", "2nd", "second"}.isdisjoint(header_words(self._sample.titles[position]))
@@ -143,7 +138,7 @@ class ValueGuesser:
         """Bare numbers need their airline, whose header may be a long one, like Reporting airline."""
         numbers = (self._sample.values(at) for at, name in enumerate(self._names) if name == "flight")
         if self._is_missing("airline") and any(all(map(str.isdecimal, values)) for values in numbers):
-            self._take_one("airline", self._holds_airline_codes)
+            self._take_first("airline", filter(self._holds_airline_codes, self._unused()))
 
     def _holds_airline_codes(self, position: int) -> bool:
         is_named = not _ABOUT_THE_AIRLINE.isdisjoint(header_words(self._sample.titles[position]))

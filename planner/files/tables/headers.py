@@ -20,8 +20,7 @@ _WORDS = vocabulary(
         "arrival": ARRIVAL_WORDS + " ib",
         "departure": DEPARTURE_WORDS + " ob",
         "scheduled": "sched sch schd schedule planned plan sto geplant planmassig planzeit schematijd rostered soll "
-        "prevu prevue "
-        "programada programado programmato gepland previsto prevista",
+        "prevu prevue programada programado programmato gepland previsto prevista",
         "estimated": "est estd estimate expected exp revised eto erwartet estime estimee estimada verwacht stimato",
         "actual": "act actl ato ist real reel reelle tatsachlich werkelijk",
         "flight": "flights flt flno flug flugnummer flugnr vol vuelo vlucht vluchtnummer volo voo",

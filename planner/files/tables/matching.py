@@ -43,7 +43,7 @@ from planner.files.values.words import plain, squeezed
 # Columns that any number of the sheet's may feed.
 REPEATED = ("codes", "code count", "notes", "status", "not travelling", "absence")
 # Columns that a list of flights or passengers may have once for arrivals and once for departures.
-_ON_EACH_SIDE = ("scheduled", "estimated", "actual", "flight_time", "delay", "gate", "stand")
+ON_EACH_SIDE = ("scheduled", "estimated", "actual", "flight_time", "delay", "gate", "stand")
 # A split shift has these again, with a number.
 _NUMBERED = ("start", "end", "hours")
 # Dropping one of these would lose a flight or a place without a word, so a bad value is an error instead.
@@ -85,7 +85,7 @@ def _has_room(name: str, title: str, earlier: list[str], shape: Shape) -> bool:
         return len(earlier) == 1 and (is_twin or side_of(title) != side_of(earlier[0]))
     if name in ("name", "worker"):
         return False
-    if name in _ON_EACH_SIDE and _is_other_side(title, earlier):
+    if name in ON_EACH_SIDE and _is_other_side(title, earlier):
         return True
     # The same header twice is kept, so that it is reported and neither is passed over.
     return is_twin or (name in _NUMBERED and title.rstrip(")")[-1:].isdecimal())

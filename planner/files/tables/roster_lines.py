@@ -60,8 +60,9 @@ class GridLines:
         above = " ".join(self._sheet.text(index - 1, at) for at in self._names).strip()
         filled = {at: text for at, text in enumerate(self._sheet.texts(index)) if text}
         is_only_hours = all("".join(self._layout.columns[at : at + 1]) == "hours" for at in filled)
-        has_range = any(hours_in(text).spans for text in filled.values())
-        if index == self._body.start or not (above and is_only_hours and has_range):
+        if index == self._body.start or not (above and is_only_hours):
+            return cuts
+        if not any(hours_in(text).spans for text in filled.values()):
             return cuts
         self.notes.append((index, "has no name, so its hours are read as those of the row above"))
         return [replace(cut, given={"worker": above}) for cut in cuts]

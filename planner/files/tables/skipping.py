@@ -62,9 +62,8 @@ def _why_not_a_shift(row: Row) -> str:
 
 def _records_hours_worked(row: Row) -> bool:
     """A person's second row, labelled Actual under Planned. Sick in it is still heard."""
-    above = row.conventions.sheet.texts(row.number - 2)
-    labels = zip(above[:_LABEL_COLUMNS], row.texts, strict=False)
-    is_pair = any(_PLANNED.fullmatch(upper) and _WORKED.fullmatch(lower) for upper, lower in labels)
+    labelled = (at for at, text in enumerate(row.texts[:_LABEL_COLUMNS]) if _WORKED.fullmatch(text))
+    is_pair = any(_PLANNED.fullmatch(row.conventions.sheet.text(row.number - 2, at)) for at in labelled)
     return is_pair and not says_absent(row.text("hours"))
 
 

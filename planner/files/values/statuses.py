@@ -9,8 +9,7 @@ from planner.files.values.words import Choice, plain
 _CANCELLED = (
     r"cancell?ed|cancell?ation|cancel|canc|cancl|canx|canxd|cnl|cnld|cncl|cncld|cnx|cxl|cxld|cxx|cxd|gestrichen|"
     r"annulliert|storniert|ausgefallen|entfallt|fallt aus|annulee?s?|cancelad[oa]|anulad[oa]|cancellat[oa]|"
-    r"annullat[oa]|"
-    r"geannuleerd|installd|innstilt|kansellert|aflyst|peruttu|odwolany|iptal|取消|已取消|欠航"
+    r"annullat[oa]|geannuleerd|installd|innstilt|kansellert|aflyst|peruttu|odwolany|iptal|取消|已取消|欠航"
 )
 _DIVERTED = r"diverted|diversion|div|divt|dvt|umgeleitet|deroute|detourne|desviad[oa]|dirottato|uitgeweken"
 # A cause may follow, but no number and nobody: "Cancelled - 1 WCHS" is about a passenger.

@@ -33,8 +33,9 @@ class Directions:
         if row.cut.direction and not (row.filled("direction") and self._rows.layout.shape == "rows"):
             return row.cut.direction
         if row.has("direction"):
-            by_time = self._by_time(row) if len(row.cut.positions["scheduled"]) > 1 else None
-            return by_time if by_time and not row.filled("direction") else self._in_column(row)
+            if not row.filled("direction") and len(row.cut.positions["scheduled"]) > 1:
+                return self._by_time(row) or self._in_column(row)
+            return self._in_column(row)
         direction = self._rows.answers.direction or self._by_time(row) or self._by_airports(row) or self._by_sheet(row)
         if direction is None:
             row.unread["direction"] = ""

@@ -13,6 +13,7 @@ from planner.files.lists.readers.seasons import flies_on_the_day, is_season
 from planner.files.lists.readers.time_order import TimeOrder
 from planner.files.tables.dating import silent
 from planner.files.tables.headers import side_of
+from planner.files.tables.matching import ON_EACH_SIDE
 from planner.files.tables.row import Row
 from planner.files.tables.rows import Rows
 from planner.files.values import parsers
@@ -21,7 +22,6 @@ from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.flights import assumed_gate
 from planner.model.lists import Direction, Flight
 
-_BY_SIDE = ("scheduled", "estimated", "actual", "delay", "gate", "stand")
 _DETAILS = ("estimated", "actual", "gate", "stand")
 # A flight to the west may land this much earlier on the clock than it left, on the same date.
 _WESTWARD_GAIN = 3 * MINUTES_PER_HOUR
@@ -120,7 +120,7 @@ def _flight(row: Row, directions: Directions, context: Context) -> Flight | None
     if direction == "arrival":
         _date_an_overnight_arrival(row)
     if direction:
-        for name in _BY_SIDE:
+        for name in ON_EACH_SIDE:
             row.keep_side(name, direction)
     row.take_over("gate", "new gate")
     number, *others = _numbers(row, direction)
