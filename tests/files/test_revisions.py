@@ -80,3 +80,10 @@ def test_two_lists_that_both_number_their_rows_keep_all_their_passengers(office)
     assert (
         office.merge("one.csv", "Ref,Name,SSR,Flight\n1,Ada Quill,WCHR,NV21\n").passengers[0] == "Ada Quill WCHR NV21>"
     )
+
+
+def test_sickness_on_the_night_before_takes_that_shift_off_the_day(office):
+    wall = "Name,13/09/2028,14/09/2028\nKit,OFF,8-16\nAl,{},OFF\n"
+    office.merge("early.csv", "Name,SSR,From,To,Type,Ready\nAda,WCHR,K1,Kerb,arrival,14/09/2028 03:00\n")
+    assert "Al 22:00-1-06:00" in office.merge("nights.csv", wall.format("22:00-06:00")).shifts
+    assert office.merge("nights v2.csv", wall.format("SICK")).shifts == ["Kit 08:00-16:00", "Lou 08:00-16:00"]

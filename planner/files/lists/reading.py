@@ -117,7 +117,7 @@ class Listing:
         for sheets in later:
             earlier, newer = picked, read(sheets, context)
             picked = with_revision(earlier, newer, sheets, context)
-            if earlier.rows and (newer.rows or newer.days_off):
+            if earlier.rows and (newer.rows or picked.rows != earlier.rows):
                 _say_what_is_revised(earlier, newer, picked, sheets[0], context)
         return picked
 

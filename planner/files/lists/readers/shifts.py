@@ -54,7 +54,7 @@ class _Roster:
     def add(self, rows: Rows, row: Row, shifts: list[Shift]) -> bool:
         """Adds a line's shifts, and says whether the line is the day's."""
         is_days = not shifts and self._choice.has_date(row.day)
-        if is_days and not row.unread and not _is_heading(rows, row):
+        if not shifts and not row.unread and not _is_heading(rows, row):
             self.days_off.add((row.text("worker"), row.day))
         for shift in shifts:
             if row.day is None or self._choice.takes(shift):
@@ -95,8 +95,8 @@ def _lines(rows: Rows, choice: ShiftChoice, context: Context) -> Iterator[tuple[
         if spans or row.unread:
             working[row.number, row.day] = row.text("worker")
             yield row, _shifts(row, spans, breaks.get(plain(row.text("hours")), ""), areas, context)
-        elif choice.has_date(row.day):
-            if not _is_heading(rows, row):
+        else:
+            if choice.has_date(row.day) and not _is_heading(rows, row):
                 days_off += 1
             yield row, []
     if days_off:
