@@ -11,8 +11,10 @@ from planner.files import plan_file
 from planner.files.day_folder import ReadOptions, open_day
 from planner.files.problems import InputError, sentences
 from planner.files.summary import summary
+from planner.files.typed_times import at_now
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan
+from planner.replanning.replan import replan
 from planner.solvers.methods import solve
 from planner.solvers.solver import DEFAULT_SECONDS, Solution, Stop
 from planner.verdict.check import Verdict, check
@@ -58,11 +60,25 @@ def load_day(path: str | PathLike[str], *, date: datetime.date | str | None = No
 
 
 def plan_day(
-    day: Day, *, method: str = "auto", seconds: float = DEFAULT_SECONDS, seed: int = 0, start: Plan | None = None
+    day: Day,
+    *,
+    method: str = "auto",
+    seconds: float = DEFAULT_SECONDS,
+    seed: int = 0,
+    start: Plan | None = None,
+    now: datetime.datetime | datetime.time | str | int | None = None,
 ) -> Result:
-    """Plan a day, keeping the pins of `start`. Raises `ValueError` if the method cannot keep its rules."""
-    work = Work(day)
-    solution = solve(method, work, Stop(seconds), seed, start or Plan())
+    """Plan a day, keeping the pins of `start`. With a `now`, given or in `start`, re-plan the rest, changing little.
+
+    Raises `ValueError` if the method cannot keep the day's rules, or `now` is not a time of the day still to come.
+    """
+    work, start = Work(day), start or Plan()
+    if now is not None:
+        start = at_now(start, day, now)
+    if start.past is not None:
+        found = replan(work, start, stop=Stop(seconds), seed=seed, method=method)
+        return _result(found.verdict, found.solution)
+    solution = solve(method, work, Stop(seconds), seed, start)
     return _result(check(work, solution.plan), solution)
 
 

@@ -170,7 +170,7 @@ def random_day(seed, care=None, passengers=12, tasks=3):
     return Day(airport, tuple(flights), tuple(map(passenger, range(passengers))), shifts, ground, rules)
 
 
-def two_floors():
+def two_floors(*, lounge=False):
     """A door below and gates above, joined by stairs close by and a lift far off."""
     drawing = edits.add_level(Drawing(metres_per_unit=1.0), "1")
     for level in "01":
@@ -179,6 +179,8 @@ def two_floors():
     drawing = edits.add_link(drawing, (280, 0), "0", "1", edits.LIFT, 1)
     drawing = edits.add_places(drawing, [("Door", (0, 0))], "entrance", "0")
     drawing = edits.add_places(drawing, [("Belt", (60, 0))], "exit", "0")
+    if lounge:
+        drawing = edits.add_places(drawing, [("Rest", (200, 0))], "lounge", "1")
     return edits.add_places(drawing, [("G1", (0, 0)), ("G2", (150, 10))], "gate", "1")
 
 

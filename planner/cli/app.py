@@ -39,6 +39,10 @@ def plan(
     seconds: o.Seconds = 10,
     seed: o.Seed = 0,
     start: Annotated[Path | None, Option("--from", metavar="PLAN.csv", help="Start here; keep its pins.")] = None,
+    now: Annotated[
+        str | None, Option(metavar="TIME", help="Keep what has begun by then, and re-plan the rest.")
+    ] = None,
+    change: Annotated[o.Change, Option(help="How much a re-plan may change.")] = o.Change.least,
     iterations: Annotated[
         int | None, Option(metavar="N", min=0, help="Search this many steps, not for a time: repeatable.")
     ] = None,
@@ -47,11 +51,11 @@ def plan(
 ) -> None:
     """Plan a day and sum it up."""
     from planner.cli.days import OpenDay
-    from planner.cli.planning import run_plan
+    from planner.cli.planning import Outset, run_plan
     from planner.solvers.solver import Stop
 
     stop = Stop(seconds if iterations is None else float("inf"), iterations)
-    run_plan(OpenDay(day), o.with_tiers(method, tiers), stop, seed, start, out)
+    run_plan(OpenDay(day), o.with_tiers(method, tiers), stop, seed, Outset(start, now, change), out)
 
 
 @app.command()

@@ -17,6 +17,14 @@ def with_tiers(method: str, tiers: str | None) -> str:
     return f"{method}:{tiers}" if tiers else method
 
 
+class Change(StrEnum):
+    """How much a re-plan may change: as little as it can, more for better service, or all of the rest."""
+
+    least = "least"
+    more = "more"
+    all = "all"
+
+
 def _finite(seconds: float) -> float:
     if not 0 <= seconds <= 1e6:
         raise BadParameter("must be a number from 0 to 1,000,000")

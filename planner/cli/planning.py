@@ -1,12 +1,18 @@
 """`plan` and `check`."""
 
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from planner.cli import terminal
 from planner.cli.days import OpenDay
+from planner.cli.options import Change
+from planner.files.problems import refuse
 from planner.files.summary import summary, write_results
+from planner.files.typed_times import at_now
 from planner.model.plan import Plan
 from planner.model.wording import amount, count
+from planner.replanning.messages import jobs_changing_hands, messages
+from planner.replanning.replan import CHANGE_LEAST, CHANGE_MORE, replan
 from planner.solvers.methods import solve
 from planner.solvers.solver import Progress, Solution, Stop
 from planner.verdict.check import Verdict, check
@@ -17,33 +23,73 @@ from planner.work.work import Work
 _MOST_LISTED = 25
 
 
-def solve_with_bar(work: Work, method: str, stop: Stop, seed: int, start: Plan) -> Solution:
-    """Solve behind a progress bar, and print the solver's notes as warnings."""
+class Outset(NamedTuple):
+    """What planning sets out from: a plan's file, the time now as typed, and how much of that plan may change."""
+
+    file: Path | None
+    now: str | None
+    change: Change
+
+
+def solve_with_bar(
+    work: Work, method: str, stop: Stop, seed: int, start: Plan, change: Change = Change.all
+) -> Solution:
+    """Solve behind a progress bar, and print the solver's notes as warnings. `change` holds on a day under way."""
     with terminal.progress_bar("Planning", stop.requested) as show:
 
         def watch(progress: Progress) -> None:
             show(progress.fraction, f"cost {amount(progress.score.cost)}, tightness {progress.score.tightness:,}")
 
-        solution = solve(method, work, stop, seed, start, watch)
+        if start.past is None or change is Change.all:
+            solution = solve(method, work, stop, seed, start, watch)
+        else:
+            appetite = CHANGE_LEAST if change is Change.least else CHANGE_MORE
+            solution = replan(work, start, appetite, stop, seed, method).solution
     for note in solution.notes:
         terminal.warn(note)
     return solution
 
 
-def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, start_file: Path | None, out: Path | None) -> None:
+def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, outset: Outset, out: Path | None) -> None:
     """Plan the day from a file's plan or the saved one, and describe it. `out` gets the plan and summary."""
-    start = day.read_plan(start_file) if start_file else day.saved_plan or Plan()
+    start = _plan_to_start_from(day, outset)
     if out:
         out.mkdir(parents=True, exist_ok=True)  # fail before solving, not after
-    solution = solve_with_bar(day.work, method, stop, seed, start)
+    solution = solve_with_bar(day.work, method, stop, seed, start, outset.change)
     verdict = check(day.work, solution.plan)
     _describe(verdict)
+    results = summary(verdict, solution)
+    if start.past is not None and start.legs:
+        results |= _tell_changes(start, verdict)
     terminal.say()
     why = f", chosen because {solution.why}" if solution.why else ""
     terminal.say(f"Planned in {solution.seconds:.1f} s by {solution.method}{why}. {solution.standing}.")
     if out:
-        write_results(out, summary(verdict, solution), verdict)
+        write_results(out, results, verdict)
         terminal.say(f"Wrote plan.csv and summary.json to {out}")
+
+
+def _plan_to_start_from(day: OpenDay, outset: Outset) -> Plan:
+    plan = day.read_plan(outset.file) if outset.file else day.saved_plan or Plan()
+    try:
+        return plan if outset.now is None else at_now(plan, day.work.day, outset.now)
+    except ValueError as error:
+        raise refuse("--now", str(error)) from None
+
+
+def _tell_changes(before: Plan, after: Verdict) -> dict[str, Any]:
+    """Print who must be told what, and return that as keys of the summary."""
+    told, stamp = messages(before, after), after.work.clock.stamp
+    terminal.say()
+    terminal.say("To be told, most urgent first" if told else "Nobody's work changes.", "bold")
+    for message in told[:_MOST_LISTED]:
+        terminal.say(f"  {message.worker}: {message.text}")
+    if len(told) > _MOST_LISTED:
+        terminal.say(f"  and {len(told) - _MOST_LISTED:,} more; summary.json lists them all")
+    return {
+        "jobs_changing_hands": len(jobs_changing_hands(before, after.plan)),
+        "messages": [{"worker": one.worker, "job": one.job, "due": stamp(one.due), "text": one.text} for one in told],
+    }
 
 
 def run_check(day: OpenDay, plan_file: Path, out: Path | None) -> bool:

@@ -25,4 +25,6 @@ def _renamed(rows: tuple[Row, ...], old: str, new: str) -> tuple[Row, ...]:
 def follow_rename(day: Day, plan: Plan | None, old: str, new: str) -> tuple[Day, Plan | None]:
     """The day and the plan with every mention of the place `old` changed to `new`."""
     lists = {name: _renamed(getattr(day, name), old, new) for name in ("flights", "passengers", "shifts", "tasks")}
-    return replace(day, **lists), plan and replace(plan, legs=_renamed(plan.legs, old, new))
+    return replace(day, **lists), plan and replace(
+        plan, legs=_renamed(plan.legs, old, new), whereabouts=_renamed(plan.whereabouts, old, new)
+    )

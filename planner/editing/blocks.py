@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from planner.model.plan import AT_GATE, Leg, LegKind, in_order
 from planner.work.itineraries import Itinerary, departure_steps, time_window
-from planner.work.jobs import Job, Journey
+from planner.work.jobs import Job, Journey, is_under_way
 from planner.work.work import Work
 
 _VACANCY = "\0"
@@ -54,6 +54,8 @@ class MovableBlock:
 
     def _travel_and_ride(self) -> tuple[list[Leg], Leg | None]:
         """The legs that keep their length when the block moves, and any bus ride to a remote stand."""
+        if is_under_way(self.job):
+            return self.legs, None
         ride = self.legs[-1] if self._departure and self._departure.ride_minutes > 0 else None
         return [leg for leg in self.legs if leg.kind not in AT_GATE and leg is not ride], ride
 

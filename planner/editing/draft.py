@@ -6,6 +6,7 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from planner.model.plan import Leg, Plan, in_order
+from planner.now.as_of_now import DayAsOfNow
 from planner.verdict.breaks import place_break
 from planner.verdict.check import DutyVerdict, JobVerdict, Verdict, check_duty, check_job
 from planner.verdict.score import COST_DECIMALS, Outcome, Score, passengers_cost
@@ -24,6 +25,8 @@ class Draft:
     jobs: dict[str, list[Leg]] = field(default_factory=dict)
     # Breaks placed by hand, by the index of their duty.
     breaks: dict[int, Leg] = field(default_factory=dict)
+    # The day of which the base is the rest.
+    day: DayAsOfNow | None = None
 
     @property
     def work(self) -> Work:
@@ -31,7 +34,11 @@ class Draft:
 
     def with_job(self, job: str, legs: list[Leg]) -> "Draft":
         """A new draft in which a job has these legs; with none, it is taken out."""
-        return Draft(self.base, self.jobs | {job: legs}, self.breaks)
+        return Draft(self.base, self.jobs | {job: legs}, self.breaks, self.day)
+
+    def with_break(self, duty: Duty, leg: Leg) -> "Draft":
+        """A new draft in which a duty has this break."""
+        return Draft(self.base, self.jobs, self.breaks | {duty.index: leg}, self.day)
 
     def old_legs(self, job: str) -> list[Leg]:
         """A job's legs in the base plan."""
@@ -146,7 +153,8 @@ class Draft:
         for job, new in self.jobs.items():
             legs += [replace(leg, pinned=True) for leg in new] if job in pinned else new
         skipped = (old.skipped - set(pinned)) | {job for job in pinned if not self.legs_of(job)}
-        return Plan(in_order(legs), skipped, old.locked, old.past)
+        plan = Plan(in_order(legs), skipped, old.locked)
+        return self.day.whole_plan(plan) if self.day else plan
 
     def _unchanged_legs(self) -> list[Leg]:
         """The base plan without the changed jobs, and without the breaks of the duties that they touch."""

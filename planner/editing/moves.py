@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from msgspec.structs import replace
@@ -12,10 +12,11 @@ from planner.editing.draft import Draft, job_legs
 from planner.editing.placing import placements, starts_for
 from planner.editing.proposal import Proposal
 from planner.model.plan import Leg, in_order
-from planner.verdict.check import Verdict
+from planner.now.as_of_now import DayAsOfNow
+from planner.verdict.check import Verdict, check
 from planner.work.gaps import gap_at
 from planner.work.itineraries import Itineraries, time_window
-from planner.work.jobs import Duty, Job
+from planner.work.jobs import Duty, Job, is_under_way
 
 BEST_FEW = 5
 _DRAFTS_COMPARED = 4
@@ -47,7 +48,9 @@ def grab_at(verdict: Verdict, leg: Leg, *, alone: bool = False) -> Grab:
     if alone or leg.job not in verdict.jobs:
         return Grab(leg.job, (leg,))
     legs = verdict.jobs[leg.job].legs
-    grabbed = _consecutive_legs(legs, leg)
+    # The record stays behind when what follows it is dragged.
+    has_begun = verdict.plan.has_begun(leg)
+    grabbed = _consecutive_legs([own for own in legs if verdict.plan.has_begun(own) == has_begun], leg)
     if job := verdict.work.jobs.get(leg.job):
         block = MovableBlock.containing(verdict.work, job, legs, leg)
         grabbed = [own for own in grabbed if own in block.legs]
@@ -64,14 +67,40 @@ def _consecutive_legs(legs: list[Leg], leg: Leg) -> list[Leg]:
     return next(group for group in groups if leg in group)
 
 
-class Mover:
-    """Proposes moves of one grab on one plan. Answers are cached, since a drag asks the same again and again."""
+def why_fixed(verdict: Verdict, grab: Grab) -> str:
+    """Why the past keeps a grab where it is; blank if it does not."""
+    now, name = verdict.plan.past, verdict.work.label(grab.job) or "The break"
+    if now is None or not grab.legs:
+        return ""
+    if verdict.plan.has_begun(grab.legs[0]):
+        state = "is over" if grab.legs[-1].end <= now else "is under way"
+        return f"{'This leg of ' if grab.job else ''}{name} {state}, and the past does not change"
+    if rest_of(verdict)[0].leg_of(grab.legs[0]).job != grab.job:
+        return f"{name} is on the way to a lounge, and can be moved from there on"
+    return ""
 
-    def __init__(self, verdict: Verdict, grab: Grab) -> None:
-        self.verdict, self.grab = verdict, grab
-        self._work = verdict.work
-        self._job = verdict.work.jobs.get(grab.job)
-        self._draft = Draft(verdict)
+
+@lru_cache(maxsize=2)
+def rest_of(verdict: Verdict) -> tuple[DayAsOfNow, Verdict]:
+    """A judged plan as of its now, and the verdict on the rest of its day."""
+    day = DayAsOfNow(verdict.work, verdict.plan, mend=False)
+    return day, verdict if verdict.plan.past is None else check(day.work, day.plan)
+
+
+class Mover:
+    """Proposes moves of one grab on one plan. Answers are cached, since a drag asks the same again and again.
+
+    On a day under way it works on the rest of the day alone. With `only_sooner` it tries only the times at which the
+    passenger waits less or is no longer late, which is far quicker.
+    """
+
+    def __init__(self, verdict: Verdict, grab: Grab, *, only_sooner: bool = False) -> None:
+        self.verdict, self._fixed, self._only_sooner = verdict, why_fixed(verdict, grab), only_sooner
+        day, rest = rest_of(verdict)
+        self.grab = grab if self._fixed else Grab(grab.job, tuple(map(day.leg_of, grab.legs)))
+        self._work = rest.work
+        self._job = None if self._fixed else rest.work.jobs.get(grab.job)
+        self._draft = Draft(rest, day=day)
         self._best: dict[str, Proposal] = {}
         self._first: dict[str, Proposal | None] = {}
 
@@ -100,10 +129,14 @@ class Mover:
     def to_time(self, start: int) -> Proposal:
         """The grabbed legs begin then, with the same worker, and the rest of their block goes along."""
         grab = self.grab
-        if grab.is_break:
+        if grab.is_break and not self._fixed:
             return self._break_at(start)
         if self._job is None:
             return self._unplannable()
+        if is_under_way(self._job):
+            return self._refused(f"{self._work.label(grab.job)} is under way, and cannot be kept waiting")
+        if self._work.now is not None and start < self._work.now:
+            return self._refused(f"Nothing new can start before now, {self._work.clock.hhmm(self._work.now)}")
         block = self._block(self._draft, self._job, grab.worker)
         start += block.start - grab.legs[0].start
         valid = next(self._valid(placements(self._draft, block, [start]), grab.worker), None)
@@ -111,7 +144,7 @@ class Mover:
 
     def nearest_time(self, start: int) -> Proposal | None:
         """The closest start to a refused one that would work, other than the present one."""
-        for distance in range(1, _MINUTES_SEARCHED):
+        for distance in range(1, 0 if self._fixed else _MINUTES_SEARCHED):
             for other in (start + distance, start - distance):
                 if other == self.grab.legs[0].start:
                     return None
@@ -122,14 +155,19 @@ class Mover:
     def to_tray(self) -> Proposal:
         """Take the grabbed job out of the plan."""
         if self.grab.is_break:
-            return Proposal(self._draft, (), refused_as="A break cannot be left out")
+            return self._refused("A break cannot be left out")
+        if self._fixed or is_under_way(self._job):
+            return self._refused(self._fixed or f"{self._work.label(self.grab.job)} is under way, and cannot be left")
         return Proposal(self._draft.with_job(self.grab.job, []), (self.grab.job,))
 
     def swap(self, other: Grab) -> Proposal:
         """Each of two grabs goes to the other's worker. One from the tray takes the other's place."""
         mine, theirs = self.grab, Mover(self.verdict, other)
+        if self._fixed or theirs._fixed:
+            return self._refused(self._fixed or theirs._fixed)
+        other = theirs.grab
         if self._job is None or theirs._job is None or mine.job == other.job or mine.worker == other.worker:
-            return Proposal(self._draft, (), refused_as="Swapping needs two jobs of different workers")
+            return self._refused("Swapping needs two jobs of different workers")
         if not mine.legs:
             return theirs._swap_with_tray(self)
         if not other.legs:
@@ -138,9 +176,11 @@ class Mover:
 
     def _swap_with_tray(self, theirs: "Mover") -> Proposal:
         worker = self.grab.worker
+        if not (left_out := self.to_tray()).accepted and left_out.refused_as:
+            return left_out
         drafts = theirs._drafts_for(self._draft.with_job(self.grab.job, []), worker)
         best = self._best_swap(drafts, theirs.grab)
-        return best or Proposal(self._draft, (), refused_as=theirs.to_worker(worker).sentence)
+        return best or self._refused(theirs.to_worker(worker).sentence)
 
     def _swap_workers(self, theirs: "Mover") -> Proposal:
         mine, other = self.grab, theirs.grab
@@ -176,13 +216,16 @@ class Mover:
         if job is None or worker in self.verdict.plan.locked:
             return
         for duty in self._work.duties_by_worker.get(worker, ()):
-            if not duty.can_take(job) or duty.shift.end < self._span[0] or duty.shift.start > self._span[1]:
+            if duty.shift.end < self._span[0] or duty.shift.start > self._span[1] or not duty.can_take(job):
                 continue
             if not self.grab.legs:
                 yield from self._from_tray(draft, job, duty)
             elif self.grab.legs[0].origin in self._work.network.areas[duty.area]:
                 block = self._block(draft, job, worker)
-                yield from placements(draft, block, starts_for(draft, block, duty))
+                starts = starts_for(draft, block, duty)
+                if self._only_sooner:
+                    starts = [start for start in starts if block.cost(start) < block.cost(block.start)]
+                yield from placements(draft, block, starts)
 
     @cached_property
     def _itineraries(self) -> list[list[list[Leg]]]:
@@ -197,6 +240,8 @@ class Mover:
         """The times outside which a shift is of no use to the job."""
         assert self._job is not None
         times = time_window(self._work, self._job)
+        if self._only_sooner and self.grab.legs:
+            return times.ready, self.grab.legs[0].start
         return times.ready, times.close + self._work.rules.max_hold
 
     def _from_tray(self, draft: Draft, job: Job, duty: Duty) -> Iterator[Draft]:
@@ -223,10 +268,12 @@ class Mover:
 
     def _refusal(self, worker: str) -> Proposal:
         """What was asked for, as a proposal that says why the worker cannot take the grab."""
-        if self.grab.is_break:
+        if self.grab.is_break and not self._fixed:
             return Proposal(self._draft, (), worker, "A break stays with its worker")
         if self._job is None:
             return self._unplannable()
+        if worker in self.verdict.work.duties_by_worker and worker not in self._work.duties_by_worker:
+            return Proposal(self._draft, (), worker, f"The shift of {worker} is over")
         if not self.grab.legs:
             return self._tray_refusal(self._job, worker)
         asked = self._draft.with_job(self.grab.job, self._given_to(self._draft, worker))
@@ -246,8 +293,12 @@ class Mover:
         return Proposal(asked.draft, (), worker, self.verdict.undone[self.grab.job].sentence)
 
     def _unplannable(self) -> Proposal:
-        reason = self._work.blocked.get(self.grab.job)
-        return Proposal(self._draft, (), refused_as=reason.sentence if reason else "This job is no longer in the lists")
+        whole, job = self.verdict, self.grab.job
+        reason = whole.work.blocked.get(job) or whole.undone.get(job)
+        return self._refused(self._fixed or (reason.sentence if reason else "This job is no longer in the lists"))
+
+    def _refused(self, sentence: str) -> Proposal:
+        return Proposal(self._draft, (), refused_as=sentence)
 
     def _break_at(self, start: int) -> Proposal:
         """The grabbed break at another time, taken where the worker then is, or else where they go next."""
@@ -260,7 +311,7 @@ class Mover:
         proposals = []
         for place in (here, gap.next_place or here):
             moved = Leg("", "break", place, place, start, start + old.end - old.start, old.worker, pinned=True)
-            proposals.append(Proposal(Draft(self.verdict, breaks={duty.index: moved}), (), old.worker))
+            proposals.append(Proposal(self._draft.with_break(duty, moved), (), old.worker))
         return next((proposal for proposal in proposals if proposal.accepted), proposals[0])
 
 

@@ -15,7 +15,10 @@ def set_pinned(plan: Plan, grab: Grab, pinned: bool) -> Plan:
     """The plan with a grab's whole job pinned or freed. One pinned in the tray is left out by planning."""
     if not grab.legs:
         return replace(plan, skipped=plan.skipped | {grab.job} if pinned else plan.skipped - {grab.job})
-    legs = (replace(leg, pinned=pinned) if _is_pinned_with(grab, leg) else leg for leg in plan.legs)
+    legs = (
+        replace(leg, pinned=pinned) if _is_pinned_with(grab, leg) and not plan.has_begun(leg) else leg
+        for leg in plan.legs
+    )
     return replace(plan, legs=tuple(legs))
 
 
@@ -30,4 +33,5 @@ def set_locked(plan: Plan, worker: str, locked: bool) -> Plan:
 
 def without_pins(plan: Plan) -> Plan:
     """The plan with no pinned leg, skipped job or pinned day."""
-    return Plan(tuple(replace(leg, pinned=False) for leg in plan.legs), past=plan.past)
+    legs = tuple(leg if plan.has_begun(leg) else replace(leg, pinned=False) for leg in plan.legs)
+    return replace(plan, legs=legs, skipped=frozenset(), locked=frozenset())

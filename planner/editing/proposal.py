@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from planner.editing.draft import Draft, break_legs
-from planner.model.plan import Leg, Plan
+from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import count, listing
+from planner.verdict.harms import harm_to
 from planner.verdict.score import Outcome, Score
 from planner.work.jobs import TaskJob
 
@@ -62,14 +63,39 @@ class Proposal:
         words = ", ".join(self._effects()) or "no better and no worse"
         return words[0].upper() + words[1:]
 
+    @cached_property
+    def harms(self) -> list[str]:
+        """A sentence on each passenger whom the edit leaves worse off, the gravest first."""
+        draft, found = self.draft, []
+        for job, legs in draft.jobs.items():
+            new = draft.job_verdicts[job].outcome if legs else None
+            found.append(harm_to(draft.work, job, draft.base.outcomes.get(job), new))
+        return [harm.sentence for harm in sorted(filter(None, found))] if self.accepted else []
+
     @property
     def side_effects(self) -> str:
         """A sentence on what else has to move; blank if nothing does."""
-        moves = self._shifted_jobs()
+        moves = self._others_on_the_job() + self._shifted_jobs()
         for leg in break_legs(self.new_legs):
             if not leg.pinned:
                 moves.append(f"the break of {leg.worker} to {self.draft.work.clock.hhmm(leg.start)}")
         return f"Moves {listing(moves)}" if moves and self.accepted else ""
+
+    def _others_on_the_job(self) -> list[str]:
+        """The other workers of a moved job, whose parts in it move along or are new."""
+        draft, moves = self.draft, []
+        for job in self.jobs:
+            firsts: dict[str, Leg] = {}
+            for leg in in_order(leg for leg in self.new_legs if leg.job == job):
+                firsts.setdefault(leg.worker, leg)
+            had = {leg.worker for leg in draft.old_legs(job)}
+            for worker, leg in firsts.items():
+                # In a swap each job goes to the other's worker, which is what was asked for.
+                if worker != self.worker and (worker in had or len(self.jobs) == 1):
+                    when = draft.work.clock.hhmm(leg.start)
+                    part = f"the part of {worker} at {leg.origin} to {when}"
+                    moves.append(part if worker in had else f"{worker} onto it at {leg.origin}, {when}")
+        return moves
 
     def _shifted_jobs(self) -> list[str]:
         draft, moves = self.draft, []

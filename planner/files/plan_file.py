@@ -16,7 +16,7 @@ from planner.files.values.dates import DateOrder
 from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.names import NameIndex
-from planner.model.plan import Leg, Plan, in_order
+from planner.model.plan import Leg, Plan, Whereabouts, in_order
 
 
 def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tuple[Plan, list[Problem]]:
@@ -25,6 +25,7 @@ def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tupl
     rows = Rows(sheet, guess_layout(sheet, PLAN), PLAN, Calendar(day.clock, day.date), Answers(date_order))
     places = NameIndex(place.name for place in day.airport.places)
     legs: list[Leg] = []
+    whereabouts: list[Whereabouts] = []
     skipped, locked, past = set(), set(), None
     for row in rows:
         row.check_width()
@@ -34,19 +35,28 @@ def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tupl
         elif kind == "lock":
             locked.add(_needed(row, "worker"))
         elif kind == "past":
-            past = row.time("end", text=_needed(row, "end"))
+            # Earlier releases wrote it under `end` alone.
+            column = "end" if row.text("end") and not row.text("start") else "start"
+            past = row.time(column, text=_needed(row, column))
+        elif kind == "free":
+            whereabouts += _whereabouts(row, places)
         elif kind and (leg := _leg(row, places)):
             legs.append(leg)
     if not sheet.rows:
         rows.problems.append(Problem(sheet.source, "is empty"))
     raise_if_fatal(rows.problems)
-    return Plan(in_order(legs), frozenset(skipped), frozenset(locked), past), rows.problems
+    return Plan(in_order(legs), frozenset(skipped), frozenset(locked), past, tuple(whereabouts)), rows.problems
 
 
 def _needed(row: Row, name: str) -> str:
     if not row.text(name):
         row.fail(name, f"must be filled in for a {row.text('kind')} row")
     return row.text(name)
+
+
+def _whereabouts(row: Row, places: NameIndex) -> list[Whereabouts]:
+    worker, start = _needed(row, "worker"), row.time("start", text=_needed(row, "start"))
+    return [] if start is None else [Whereabouts(worker, start, places.find(row.text("from")) or row.text("from"))]
 
 
 def _leg(row: Row, places: NameIndex) -> Leg | None:
@@ -72,7 +82,10 @@ def plan_cells(plan: Plan, clock: Clock) -> list[list[str]]:
         rows.append([leg.job, leg.kind, leg.origin, leg.destination, *times, leg.worker, "yes" if leg.pinned else ""])
     rows += [[job, "skip", "", "", "", "", "", "yes"] for job in sorted(plan.skipped)]
     rows += [["", "lock", "", "", "", "", worker, "yes"] for worker in sorted(plan.locked)]
-    return rows + ([["", "past", "", "", "", clock.stamp(plan.past), "", ""]] if plan.past else [])
+    rows += [["", "free", one.place, one.place, clock.stamp(one.start), "", one.worker, ""] for one in plan.whereabouts]
+    if plan.past is not None:
+        rows.append(["", "past", "", "", clock.stamp(plan.past), clock.stamp(plan.past), "", ""])
+    return rows
 
 
 def write_plan(path: Path, plan: Plan, day: Day) -> None:

@@ -4,17 +4,20 @@ import datetime
 from pathlib import Path
 
 import msgspec
+from msgspec.structs import replace
 
 from planner.files import atomic, limits
 from planner.files.problems import InputError, refuse
 from planner.files.soundness import check_project
 from planner.files.sources import Sources
 from planner.model.day import Day
+from planner.model.log import Log
 from planner.model.plan import Plan
+from planner.now.undoing import with_record_since
 
 SUFFIX = ".gateside"
 # Each version has only added fields, whose defaults are what the older files meant.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _FORMAT = "gateside project"
 
 
@@ -24,6 +27,12 @@ class Project(msgspec.Struct, frozen=True):
     # Whether the day has been edited since the plan was made.
     out_of_date: bool = False
     sources: Sources = Sources()
+    log: Log = ()
+
+    @property
+    def now(self) -> int | None:
+        """The minute that the day has got to; None until it is under way."""
+        return self.plan.past if self.plan else None
 
     @property
     def date(self) -> datetime.date | None:
@@ -36,7 +45,23 @@ class Project(msgspec.Struct, frozen=True):
 
     def with_day(self, day: Day, plan: Plan | None = None, *, out_of_date: bool = False) -> "Project":
         """Another day and plan, from the same files."""
-        return Project(day, plan, out_of_date, self.sources)
+        return Project(day, plan, out_of_date, self.sources, self.log)
+
+    def with_now(self, now: int | None) -> "Project":
+        """The same plan at another now. Going back forgets any word of where workers were."""
+        if self.plan is None:
+            return self
+        goes_back = now is None or (self.now is not None and now < self.now)
+        return replace(self, plan=replace(self.plan, past=now, whereabouts=() if goes_back else self.plan.whereabouts))
+
+    def as_of(self, present: "Project", since: int | None) -> "Project":
+        """This earlier project at the `present` one's now, keeping what has happened from the minute `since` on."""
+        if present.plan is None or present.now == since or present.date != self.date:
+            return self
+        if self.plan is None and present.now is None:
+            return self
+        plan = with_record_since(self.plan or Plan(), present.plan, since)
+        return replace(self, plan=plan, out_of_date=self.out_of_date or plan.legs != (self.plan or Plan()).legs)
 
 
 class _Stamp(msgspec.Struct):
@@ -69,7 +94,7 @@ def load_project(path: Path) -> Project:
         if stamp.version > FORMAT_VERSION:
             raise refuse(path.name, f"was saved by a newer Gateside (format {stamp.version}); update to open it")
         project = msgspec.json.decode(content, type=_File).project
-        check_project(path.name, project.day, project.plan, project.sources)
+        check_project(path.name, project.day, project.plan, project.sources, project.log)
     except InputError:
         raise
     except ValueError as error:

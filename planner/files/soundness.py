@@ -11,6 +11,7 @@ from planner.files.values.dates import FIRST_YEAR, LAST_YEAR
 from planner.model.airport import Drawing, TimeTable
 from planner.model.day import Day
 from planner.model.lists import TIME_FIELDS
+from planner.model.log import Log
 from planner.model.plan import Plan
 
 # 1990 to 2100, with a margin.
@@ -18,7 +19,7 @@ _FIRST_MINUTE, _LAST_MINUTE = 10_000_000, 69_000_000
 _FARTHEST = 1e9
 
 
-def check_project(source: str, day: Day, plan: Plan | None, sources: Sources) -> None:
+def check_project(source: str, day: Day, plan: Plan | None, sources: Sources, log: Log) -> None:
     """Raises `ValueError` with the fault, or `InputError` past a limit."""
     limits.check_count(source, len(day.airport.places), limits.MOST_PLACES, "places")
     if day.rules.timezone is not None:
@@ -28,6 +29,7 @@ def check_project(source: str, day: Day, plan: Plan | None, sources: Sources) ->
     for rows in (*lists, plan.legs if plan else ()):
         limits.check_count(source, len(rows), limits.MOST_ROWS, "rows")
         _check_times(rows)
+    _check_now(plan or Plan(), log)
     _check_ids(day)
     _check_amounts(day)
     if isinstance(day.airport, Drawing):
@@ -46,6 +48,13 @@ def _check_times(rows: Sequence[object]) -> None:
     for name in TIME_FIELDS:
         times = [time for row in rows if (time := getattr(row, name, None)) is not None]
         _require(all(_FIRST_MINUTE < time < _LAST_MINUTE for time in times), f"a {name} is out of range")
+
+
+def _check_now(plan: Plan, log: Log) -> None:
+    times = [word.start for word in plan.whereabouts] + [entry.time for entry in log]
+    times += [message.due for entry in log for message in entry.messages]
+    times += [] if plan.past is None else [plan.past]
+    _require(all(_FIRST_MINUTE < time < _LAST_MINUTE for time in times), "a time of the day under way is out of range")
 
 
 def _check_ids(day: Day) -> None:
@@ -75,6 +84,10 @@ def _check_corridors(drawing: Drawing) -> None:
     for corridor in drawing.corridors:
         _require(corridor.start in points and corridor.end in points, "a corridor has no end")
         _require(min(corridor.minutes, corridor.speed or 0, corridor.fixed_minutes or 0) >= 0, "a time is negative")
+        _require(
+            corridor.closed_until is None or _FIRST_MINUTE < corridor.closed_until < _LAST_MINUTE,
+            "a time is out of range",
+        )
 
 
 def _check_shapes(drawing: Drawing, levels: set[str]) -> None:

@@ -1,7 +1,7 @@
 """`summary.json`."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from planner.files.plan_file import plan_cells
 from planner.files.sheets.delimited import csv_bytes
 from planner.solvers.solver import Solution
 from planner.verdict.check import Verdict
+from planner.verdict.service import ServiceLevel
 
 
 def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any]:
@@ -44,10 +45,14 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
         "not_travelling_jobs": [
             {"job": job, "reason": why.sentence} for job, why in verdict.work.not_travelling.items()
         ],
-        "service": {
-            level.group: [asdict(one) | {"met": one.met} for one in level.thresholds] for level in verdict.service
-        },
+        "service": _service(verdict.service),
+        "now": None if verdict.plan.past is None else verdict.work.clock.stamp(verdict.plan.past),
+        "service_so_far": _service(verdict.service_so_far),
     }
+
+
+def _service(levels: Iterable[ServiceLevel]) -> dict[str, list[dict[str, Any]]]:
+    return {level.group: [asdict(one) | {"met": one.met} for one in level.thresholds] for level in levels}
 
 
 def _plain(number: float) -> float:

@@ -40,6 +40,8 @@ class Corridor(Struct, frozen=True, gc=False):
     minutes: float = 0.0
     fixed_minutes: float | None = None
     closed: bool = False
+    # On a day under way, passengers cannot pass before this minute.
+    closed_until: int | None = None
 
 
 def piece_of(whole: Corridor, lengths: list[float], index: int) -> Corridor:

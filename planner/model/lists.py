@@ -14,7 +14,7 @@ Skills = tuple[tuple[str, int], ...]
 DEFAULT_CAPACITY = 2.0
 TIME_FIELDS = (
     "scheduled", "estimated", "actual", "flight_time", "ready", "deadline", "notified",
-    "start", "end", "break_from", "break_to",
+    "picked_up", "start", "end", "break_from", "break_to",
 )  # fmt: skip
 
 
@@ -71,6 +71,8 @@ class Passenger(Struct, frozen=True, gc=False):
     status: Literal["", "cancelled", "no-show"] = ""
     # When the first of their flights is scheduled. It is needed only where that number is listed more than once.
     flight_time: int | None = None
+    # When the passenger was really met.
+    picked_up: int | None = None
 
 
 class Shift(Struct, frozen=True, gc=False):

@@ -27,6 +27,14 @@ class Leg(Struct, frozen=True, gc=False):
     pinned: bool = False
 
 
+class Whereabouts(Struct, frozen=True, gc=False):
+    """A worker comes free at this place at this time, and no sooner, whatever their earlier legs say."""
+
+    worker: str
+    start: int
+    place: str
+
+
 class Plan(Struct, frozen=True):
     """The legs of a day, and what the planner has fixed by hand."""
 
@@ -34,8 +42,13 @@ class Plan(Struct, frozen=True):
     # Jobs left undone on purpose, and workers whose day is not to change.
     skipped: frozenset[str] = frozenset()
     locked: frozenset[str] = frozenset()
-    # After a re-plan during the day: what began before this time has happened, and is no longer judged.
+    # Now, once the day is under way. The legs that began before it are the record of the day.
     past: int | None = None
+    whereabouts: tuple[Whereabouts, ...] = ()
+
+    def has_begun(self, leg: Leg) -> bool:
+        """Whether a leg is over or under way, and so no longer open to planning."""
+        return self.past is not None and leg.start < self.past
 
     def by_job(self) -> dict[str, list[Leg]]:
         """The legs of each job by its id, without the breaks."""

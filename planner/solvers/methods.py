@@ -12,8 +12,10 @@ from planner.model.lists import Passenger, Shift, Task
 from planner.model.plan import Plan
 from planner.model.rules import Rules
 from planner.model.wording import listing
+from planner.now.as_of_now import DayAsOfNow
 from planner.solvers import suitability
 from planner.solvers.solver import Solution, Solver, Stop, Watcher, ignore
+from planner.solvers.whole_day import as_whole_day, whole_day_watcher
 from planner.work.work import Work
 
 AUTO = "auto"
@@ -89,12 +91,29 @@ def _has_pins(plan: Plan) -> bool:
 
 
 def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher = ignore) -> Solution:
-    """Plan a day by a method. `name` may be `auto`, or `dispatch:43` for that method with only some of its tiers."""
+    """Plan a day afresh by a method; if `start` has a now, only what comes after it.
+
+    `name` may be `auto`, or `dispatch:43` for that method with only some of its tiers.
+    """
+    if start.past is not None:
+        choose(name.partition(":")[0], work, start)
+        day = DayAsOfNow(work, start)
+        return as_whole_day(
+            work,
+            day,
+            solve(method_for(name, day.work), day.work, stop, seed, day.plan, whole_day_watcher(day, watcher)),
+        )
     name, _, tiers = name.partition(":")
     method, why = choose(name, work, start)
     warm_up(method.name)
     solver: Any = partial(method.solver, tiers=parse_tiers(tiers, method.name)) if tiers else method.solver  # type: ignore[call-arg]
     return replace(solver(work, stop, seed, start, watcher), why=why)
+
+
+def method_for(name: str, rest: Work) -> str:
+    """The same method, or `auto` if it does not fit the rest of a day, with passengers part of the way."""
+    method = METHODS.get(name.partition(":")[0])
+    return name if method and method.why_not(rest) is None else AUTO
 
 
 def parse_tiers(text: str, method: str) -> frozenset[int]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import listing
@@ -11,8 +12,15 @@ from planner.verdict.duty_rules import takes_break
 from planner.verdict.score import Outcome
 from planner.verdict.trips import Trip
 from planner.verdict.violation import Violation
-from planner.work.jobs import Duty, Job
+from planner.work.jobs import Duty, Job, is_under_way
 from planner.work.work import Work
+
+
+class ChangePrices(NamedTuple):
+    """What a leg costs if it keeps its worker but not its times or places, and if it goes to another worker."""
+
+    retime: float = 0.0
+    hand_over: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -28,10 +36,15 @@ class WarmStart:
     skipped: frozenset[str] = frozenset()
     locked: frozenset[str] = frozenset()
     notes: tuple[str, ...] = ()
+    # The checker's verdict on these legs, for judging a plan that keeps most of them.
+    verdict: Verdict | None = None
     # For repairing a day that is under way: legs of other jobs that stand in the way, by the index of their
     # duty and each with its size; and what it costs to move a job that is not fixed.
     busy: dict[int, list[tuple[Leg, float]]] = field(default_factory=dict)
     move_cost: float = 0.0
+    # For keeping to a plan that people have been told: each job's legs in it, valid or not, and what a change costs.
+    in_force: dict[str, list[Leg]] = field(default_factory=dict)
+    change_prices: ChangePrices = field(default_factory=ChangePrices)
 
     def fixed_legs(self) -> list[Leg]:
         """The legs of the jobs that must stay as they are."""
@@ -69,9 +82,11 @@ def warm_start_from(work: Work, start: Plan) -> WarmStart:
     verdict, pin_notes = _make_valid(work, pinned, frozenset())
     fixed = frozenset(verdict.plan.by_job())
     if loose:
-        verdict, _ = _make_valid(work, [*verdict.plan.legs, *loose], fixed)
+        verdict, _ = _make_valid(work, [*verdict.plan.legs, *loose], fixed, verdict)
     jobs = verdict.plan.by_job()
-    return WarmStart(jobs, verdict.outcomes, fixed, _breaks_by_duty(verdict), skipped, locked, (*notes, *pin_notes))
+    return WarmStart(
+        jobs, verdict.outcomes, fixed, _breaks_by_duty(verdict), skipped, locked, (*notes, *pin_notes), verdict
+    )
 
 
 def _skips_and_locks(work: Work, start: Plan) -> tuple[frozenset[str], frozenset[str], list[str]]:
@@ -100,11 +115,13 @@ def _breaks_by_duty(verdict: Verdict) -> dict[int, Leg]:
     return {duty: trip.legs[0] for duty, trips in verdict.trips.items() for trip in trips if trip.is_break}
 
 
-def _make_valid(work: Work, legs: list[Leg], fixed: frozenset[str]) -> tuple[Verdict, list[str]]:
+def _make_valid(
+    work: Work, legs: list[Leg], fixed: frozenset[str], verdict: Verdict | None = None
+) -> tuple[Verdict, list[str]]:
     """Take jobs and breaks out until the rest is valid, with a note on each. Of two that clash, the earlier stays."""
     notes: list[str] = []
     while True:
-        verdict = check(work, Plan(tuple(legs)))
+        verdict = check(work, Plan(tuple(legs)), verdict)
         removals = _Removals(verdict, fixed)
         if not removals.jobs and not removals.breaks:
             return verdict, notes
@@ -122,6 +139,7 @@ class _Removals:
         self.notes: list[str] = []
         # Breaks are added later, so a missing one is no fault as long as there is room for it.
         faults = [violation for violation in verdict.violations if violation.rule != takes_break.__name__]
+        faults = [violation for violation in faults if self._can_be_mended(violation, verdict.plan)]
         for violation in faults:
             self._resolve(violation)
         if not faults:
@@ -131,11 +149,18 @@ class _Removals:
     def includes(self, leg: Leg) -> bool:
         return leg.job in self.jobs if leg.job else leg.worker in self.breaks
 
+    def _can_be_mended(self, violation: Violation, plan: Plan) -> bool:
+        """Whether anything may give way: not if it concerns only passengers who are under way."""
+        if violation.jobs and all(is_under_way(self._work.jobs.get(job)) for job in violation.jobs):
+            return any(not leg.job and leg.worker == violation.worker for leg in plan.legs)
+        return True
+
     def _resolve(self, violation: Violation) -> None:
         if self.jobs.intersection(violation.jobs):
             return
-        if violation.jobs:
-            job = next((job for job in reversed(violation.jobs) if job not in self._fixed), violation.jobs[-1])
+        # A passenger who is under way gives way to nothing.
+        if jobs := [job for job in violation.jobs if not is_under_way(self._work.jobs.get(job))]:
+            job = next((job for job in reversed(jobs) if job not in self._fixed), jobs[-1])
             self.jobs.add(job)
             label = self._work.label
             others = [label(other) for other in violation.jobs if other != job]
@@ -151,7 +176,12 @@ class _Removals:
             self.breaks.add(duty.worker)
             self.notes.append(f"{duty.worker} has several pinned breaks in one shift, so the break is planned again")
         elif duty.break_minutes and not breaks and place_break(self._work, duty, trips) is None:
-            job = min(trips, key=lambda trip: (trip.jobs[0] in self._fixed, abs(trip.end - duty.break_to))).jobs[0]
+            _, _, _, job = min(self._claim(trip, duty) for trip in trips)
             self.jobs.add(job)
             label = self._work.label(job)
             self.notes.append(f"The pin of {label} leaves {duty.worker} no break, so it is planned again")
+
+    def _claim(self, trip: Trip, duty: Duty) -> tuple[bool, bool, int, str]:
+        """Sorts first for the trip that should make way for a break, and ends with its job."""
+        job = min(trip.jobs, key=lambda job: is_under_way(self._work.jobs.get(job)))
+        return is_under_way(self._work.jobs.get(job)), job in self._fixed, abs(trip.end - duty.break_to), job

@@ -2,6 +2,8 @@
 
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from planner.model.airport import Airport, Drawing, Place
 from planner.model.rules import Rules
 from planner.travel.area import Area, Pace
@@ -26,6 +28,7 @@ class Network:
         else:
             self.areas = listed_areas(airport, rules)
         self._paths: dict[tuple[str, str, str, Pace], Path | None] = {}
+        self._with_closures: dict[frozenset[int], Network] = {}
         self._areas_of: dict[str, list[Area]] = {}
         for area in sorted(self.areas.values(), key=lambda area: area.mode != "walk"):
             for name in area.places:
@@ -35,6 +38,22 @@ class Network:
         """Whether this network still holds for a changed day."""
         speeds = (rules.walking_speed, rules.loaded_factor)
         return airport is self.airport and speeds == (self.rules.walking_speed, self.rules.loaded_factor)
+
+    def at(self, time: int) -> "Network":
+        """The network that a passenger finds who sets out then: without the corridors that open again later."""
+        closed = frozenset(corridor for corridor, until in self.closures.items() if time < until)
+        if not closed:
+            return self
+        if closed not in self._with_closures:
+            corridors = tuple(replace(one, closed=True) if one.id in closed else one for one in self.drawing.corridors)
+            self._with_closures[closed] = Network(replace(self.drawing, corridors=corridors), self.rules)
+        return self._with_closures[closed]
+
+    @cached_property
+    def closures(self) -> dict[int, int]:
+        """When each corridor that is closed for a while opens again, by its id."""
+        corridors = self.airport.corridors if isinstance(self.airport, Drawing) else ()
+        return {one.id: one.closed_until for one in corridors if one.closed_until is not None and not one.closed}
 
     def areas_of(self, place: str) -> list[Area]:
         """The areas that reach a place, walking ones first."""

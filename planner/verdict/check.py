@@ -4,17 +4,26 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from planner.model.lists import Passenger, Task
 from planner.model.plan import Leg, Plan
 from planner.verdict.duty_rules import duty_violations
 from planner.verdict.job_rules import job_violations
 from planner.verdict.planned_journey import PlannedJourney, crew_legs
 from planner.verdict.row_rules import row_violations
 from planner.verdict.score import Outcome, Score, Totals, totals
-from planner.verdict.service import ServiceLevel, service_levels
+from planner.verdict.service import ServiceLevel, recorded_waits, service_levels
 from planner.verdict.trips import Trip, legs_by_duty, trips_of
-from planner.verdict.undone import why_undone
+from planner.verdict.under_way import (
+    judge_begun_job,
+    legs_in_hand,
+    record_violations,
+    recorded_outcome,
+    violations_to_come,
+)
+from planner.verdict.undone import why_undone, why_undone_by_now
 from planner.verdict.violation import Violation
-from planner.work.jobs import Duty, Journey, Reason, TaskJob
+from planner.work.jobs import Duty, Journey, Reason
+from planner.work.record import progress_of
 from planner.work.work import Work
 
 
@@ -25,6 +34,8 @@ class JobVerdict(NamedTuple):
     violations: list[Violation]
     # None for a task, or for a job that the day does not hold.
     outcome: Outcome | None
+    # False for a job that has begun, but whose legs stop short of its end.
+    whole: bool = True
 
 
 class DutyVerdict(NamedTuple):
@@ -36,22 +47,29 @@ class DutyVerdict(NamedTuple):
     tightness: int
 
 
-def check_job(work: Work, job_id: str, legs: list[Leg]) -> JobVerdict:
-    """Judge one job's legs by the row rules and the job rules."""
-    violations = row_violations(work, legs)
+def check_job(work: Work, job_id: str, legs: list[Leg], now: int | None = None) -> JobVerdict:
+    """Judge one job's legs by the row rules and the job rules. Those that began before `now` are not judged."""
+    violations = [] if now is None else record_violations(work, job_id, legs, now)
+    if now is not None and (progress := progress_of(legs, now)).begun:
+        found, whole = judge_begun_job(work, job_id, progress, now)
+        row = work.rows.get(job_id)
+        counts = whole and isinstance(row, Passenger) and job_id not in work.not_travelling
+        outcome = recorded_outcome(work, row, legs) if counts and isinstance(row, Passenger) else None
+        return JobVerdict(legs, violations + found, outcome, whole)
+    violations += row_violations(work, legs)
     job = work.jobs.get(job_id)
     if job is None:
         return JobVerdict(legs, violations, None)
     crewed = crew_legs(work, legs)
     outcome = Outcome.of(PlannedJourney(work, job, crewed)) if isinstance(job, Journey) else None
-    return JobVerdict(legs, violations + job_violations(work, job, crewed), outcome)
+    return JobVerdict(legs, violations + job_violations(work, job, crewed, now), outcome)
 
 
-def check_duty(work: Work, duty: Duty, legs: list[Leg]) -> DutyVerdict:
-    """Judge one duty's legs by the duty rules, and measure their tightness."""
+def check_duty(work: Work, duty: Duty, legs: list[Leg], violations: list[Violation] | None = None) -> DutyVerdict:
+    """Judge one duty's legs by the duty rules, unless its `violations` are given, and measure their tightness."""
     trips = trips_of(work, duty, legs)
     tightness = sum(trip.tightness(work.rules.slack_minutes) for trip in trips)
-    return DutyVerdict(legs, duty_violations(work, duty, trips), trips, tightness)
+    return DutyVerdict(legs, duty_violations(work, duty, trips) if violations is None else violations, trips, tightness)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,19 +84,14 @@ class Verdict:
 
     @cached_property
     def violations(self) -> tuple[Violation, ...]:
-        """Every broken rule in order of time, but for those in the plan's past."""
-        found = self._all_violations()
-        if (past := self.plan.past) is not None:
-            found = [violation for violation in found if violation.time is None or violation.time >= past]
-        return tuple(sorted(found, key=lambda violation: violation.time or 0))
-
-    def _all_violations(self) -> list[Violation]:
-        found = row_violations(self.work, (leg for leg in self.plan.legs if leg.kind == "break"))
+        """Every broken rule, in order of time."""
+        breaks = (leg for leg in self.plan.legs if leg.kind == "break" and not self.plan.has_begun(leg))
+        found = row_violations(self.work, breaks)
         for job in self.jobs.values():
             found += job.violations
         for duty in self.duties:
             found += duty.violations
-        return found
+        return tuple(sorted(found, key=lambda violation: violation.time or 0))
 
     @property
     def valid(self) -> bool:
@@ -87,12 +100,21 @@ class Verdict:
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
         """Served passengers by id."""
-        return {job_id: job.outcome for job_id, job in self.jobs.items() if job.outcome}
+        outcomes = {job_id: job.outcome for job_id, job in self.jobs.items() if job.outcome}
+        return outcomes | {
+            job: Outcome(wait, False, 0) for job, wait in self.recorded_waits.items() if job not in self.jobs
+        }
+
+    @cached_property
+    def recorded_waits(self) -> dict[str, int]:
+        """The minutes waited by each passenger whose pickup has been recorded by now, by id."""
+        return {} if self.plan.past is None else recorded_waits(self.work, self.plan.past)
 
     @cached_property
     def tasks_done(self) -> frozenset[str]:
         """The ids of the tasks in the plan."""
-        return frozenset(job for job in self.jobs if isinstance(self.work.jobs.get(job), TaskJob))
+        tasks = (job for job in self.jobs if isinstance(self.work.rows.get(job), Task))
+        return frozenset(job for job in tasks if job in self.work.jobs or self.plan.has_begun(self.jobs[job].legs[0]))
 
     @cached_property
     def trips(self) -> dict[int, list[Trip]]:
@@ -117,21 +139,42 @@ class Verdict:
     def undone(self) -> dict[str, Reason]:
         """The reason for each passenger and task that the plan leaves out, by id."""
         jobs = [job for job in self.work.requested if job not in self.outcomes and job not in self.tasks_done]
-        return why_undone(self.work, jobs, self.plan.skipped, self.trips)
+        if self.plan.past is None:
+            return why_undone(self.work, jobs, self.plan.skipped, self.trips)
+        # One who is no longer travelling stays in our care until taken to an exit.
+        jobs += [job for job in self.work.not_travelling if job in self.jobs and not self.jobs[job].whole]
+        legs = {job: self.jobs[job].legs for job in jobs if job in self.jobs}
+        return why_undone_by_now(self.work, jobs, self.plan, legs, self.trips)
+
+    @cached_property
+    def service_so_far(self) -> tuple[ServiceLevel, ...]:
+        """The service levels of the passengers whose pickup has been recorded."""
+        outcomes = {job: Outcome(wait, False, 0) for job, wait in self.recorded_waits.items()}
+        return service_levels(self.work, outcomes, [one for one in self.work.passengers if one.id in outcomes])
 
 
 def check(work: Work, plan: Plan, earlier: Verdict | None = None) -> Verdict:
     """Judge a plan. Jobs and duties that have the same legs as in an `earlier` verdict are not judged again."""
-    known = earlier if earlier and earlier.work is work else None
+    as_of = (plan.past, plan.whereabouts)
+    known = (
+        earlier if earlier and earlier.work is work and (earlier.plan.past, earlier.plan.whereabouts) == as_of else None
+    )
     jobs = {}
     for job_id, legs in plan.by_job().items():
         same = known.jobs.get(job_id) if known else None
-        jobs[job_id] = same if same and same.legs == legs else check_job(work, job_id, legs)
+        jobs[job_id] = same if same and same.legs == legs else check_job(work, job_id, legs, plan.past)
+    return Verdict(work, plan, jobs, _check_duties(work, plan, known))
+
+
+def _check_duties(work: Work, plan: Plan, known: Verdict | None) -> list[DutyVerdict]:
     duty_legs = legs_by_duty(work, plan.legs)
-    duties = [
-        known.duties[duty.index]
-        if known and known.duties[duty.index].legs == duty_legs[duty.index]
-        else check_duty(work, duty, duty_legs[duty.index])
-        for duty in work.duties
-    ]
-    return Verdict(work, plan, jobs, duties)
+    in_hand = None if plan.past is None else legs_in_hand(plan, plan.past)
+    duties = []
+    for duty in work.duties:
+        legs = duty_legs[duty.index]
+        if known and known.duties[duty.index].legs == legs:
+            duties.append(known.duties[duty.index])
+        else:
+            violations = None if in_hand is None else violations_to_come(work, duty, legs, plan, in_hand)
+            duties.append(check_duty(work, duty, legs, violations))
+    return duties

@@ -32,8 +32,14 @@ def within_shift(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
     shift = duty.shift
     for trip in trips:
         if (over := max(shift.start - trip.start, trip.end - shift.end)) > 0:
-            hours, when = work.clock.span(shift.start, shift.end), work.clock.span(trip.start, trip.end)
-            yield f"works {hours}, which does not cover {_trip_name(work, trip)} at {when}", (trip,), over
+            if not duty.under_way:
+                hours = f"works {work.clock.span(shift.start, shift.end)}"
+            elif trip.end > shift.end:
+                hours = f"works until {work.clock.hhmm(shift.end)}"
+            else:
+                hours = f"is free from {work.clock.hhmm(shift.start)}"
+            when = work.clock.span(trip.start, trip.end)
+            yield f"{hours}, which does not cover {_trip_name(work, trip)} at {when}", (trip,), over
 
 
 def one_trip_at_a_time(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:

@@ -1,6 +1,6 @@
 """The rules that one job must keep. Each function is a rule, and violations carry its name."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from planner.model.lists import missing_skills, skills_text
@@ -51,7 +51,7 @@ def via_places(planned: PlannedJourney) -> JobFaults:
     passed = iter([planned.legs[0].origin, *(leg.destination for leg in planned.legs)])
     for place in planned.journey.via:
         if place not in passed:
-            yield f"does not pass through {place}", planned.legs[0], 0
+            yield f"does not pass through {place}", planned.legs[-1], 0
             return
 
 
@@ -71,17 +71,21 @@ def longest_wait(planned: PlannedJourney) -> JobFaults:
 
 def left_alone(planned: PlannedJourney) -> JobFaults:
     """Legs follow without a gap, but for one lounge stay in each area where the care allows it."""
-    lounge_areas: set[str] = set()
+    lounge_areas = set() if planned.has_begun(planned.legs[0]) else set(planned.journey.lounge_areas)
     for before, after in pairwise(planned.legs):
         place, gap = before.destination, after.start - before.end
         if gap <= 0 or (planned.work.rules.care == "drop" and after is planned.ride):
             continue
         area = after.duties[0].area if after.duties else ""
-        if not planned.work.may_leave_alone(planned.journey, place):
+        in_lounge = planned.work.may_leave_alone(planned.journey, place)
+        if planned.has_begun(before):
+            pass  # they are there or on the way, and can only be fetched as soon as someone is free
+        elif not in_lounge:
             yield f"is left alone at {place} for {gap} min", after, gap
         elif area in lounge_areas:
             yield f"is left in {place}, a second lounge stay in one area", after, gap
-        lounge_areas.add(area)
+        if in_lounge:
+            lounge_areas.add(area)
 
 
 def kept_waiting(planned: PlannedJourney) -> JobFaults:
@@ -93,11 +97,11 @@ def kept_waiting(planned: PlannedJourney) -> JobFaults:
 
 def travel_time(planned: PlannedJourney) -> JobFaults:
     """Each move has a way through its worker's area, and the minutes that this takes."""
-    pace, areas = planned.journey.pace, planned.work.network.areas
+    pace, network = planned.journey.pace, planned.work.network
     for leg in planned.legs:
         if leg.kind != "move" or not leg.duties:
             continue
-        area = areas[leg.duties[0].area]
+        area = (network if planned.now is None else network.at(leg.start)).areas[leg.duties[0].area]
         if leg.origin not in area or leg.destination not in area:
             continue  # the worker's own rules report this
         needed = area.minutes(leg.origin, leg.destination, pace)
@@ -131,6 +135,8 @@ def deplaning(planned: PlannedJourney) -> JobFaults:
 def deadline(planned: PlannedJourney) -> JobFaults:
     """The journey ends by its deadline, or within the time for which its flight may be held."""
     journey, last = planned.journey, planned.legs[-1]
+    if journey.in_care and not journey.boards:
+        return  # they are brought to the end, however long that takes
     allowed = planned.work.rules.max_hold if journey.boards else 0
     if (over := last.end - journey.deadline - allowed) > 0:
         due = planned.work.clock.hhmm(journey.deadline)
@@ -140,7 +146,8 @@ def deadline(planned: PlannedJourney) -> JobFaults:
 def attended_to_the_end(planned: PlannedJourney) -> JobFaults:
     """A boarding passenger is attended until the deadline, unless dropped at the gate."""
     journey, last = planned.journey, planned.legs[-1]
-    dropped = planned.work.rules.care == "drop" and not planned.ride
+    rides = planned.ride or (journey.in_care and journey.ride_minutes)
+    dropped = planned.work.rules.care == "drop" and not rides
     if journey.boards and not dropped and (early := journey.deadline - last.end) > 0:
         yield f"is left {count(early, 'minute')} before the gate closes", last, early
 
@@ -153,7 +160,11 @@ def boarding(planned: PlannedJourney) -> JobFaults:
     at_gate = last.end - planned.reach
     needed = min(rules.boarding_minutes, at_gate)
     given = last.minutes if last.kind == "board" else 0
-    if (short := rules.min_boarding_minutes - at_gate) > 0:
+    shortest = rules.min_boarding_minutes
+    if planned.now is not None and planned.is_bound_for_gate:
+        # They board in whatever time is left.
+        needed, shortest = min(needed, 1), 0
+    if (short := shortest - at_gate) > 0:
         yield f"has {at_gate} min to board; the shortest is {rules.min_boarding_minutes}", last, short
     elif given < needed:
         yield f"is given {given} min of boarding, not {needed}", last, needed - given
@@ -209,21 +220,24 @@ def skills(job: Job, legs: list[CrewLeg], work: Work) -> JobFaults:
             yield f"needs {skills_text(lacking)}, which {duty.worker} does not have", leg, 0
 
 
-JOURNEY_RULES: tuple[Callable[[PlannedJourney], JobFaults], ...] = (
+JourneyRule = Callable[[PlannedJourney], JobFaults]
+JOURNEY_RULES: tuple[JourneyRule, ...] = (
     whole_journey, leg_kinds, legs_join, via_places, pickup_before_ready, longest_wait, left_alone,
     kept_waiting, travel_time, change_of_area, deplaning, deadline, attended_to_the_end, boarding,
     escort_stays,
 )  # fmt: skip
 
 
-def job_violations(work: Work, job: Job, legs: list[CrewLeg]) -> list[Violation]:
-    """What every job rule finds wrong with a job's legs."""
+def job_violations(
+    work: Work, job: Job, legs: list[CrewLeg], now: int | None = None, rules: Sequence[JourneyRule] = JOURNEY_RULES
+) -> list[Violation]:
+    """What the rules for crews and tasks, and these `rules` for journeys, find wrong with a job's legs."""
     found = [(rule.__name__, fault) for rule in (full_crew, skills) for fault in rule(job, legs, work)]
     if isinstance(job, TaskJob):
         found += [(task_as_listed.__name__, fault) for fault in task_as_listed(job, legs, work)]
-    else:
-        planned = PlannedJourney(work, job, legs)
-        found += [(rule.__name__, fault) for rule in JOURNEY_RULES for fault in rule(planned)]
+    elif not job.under_way:
+        planned = PlannedJourney(work, job, legs, now)
+        found += [(rule.__name__, fault) for rule in rules for fault in rule(planned)]
     return [
         Violation(rule, f"{work.label(job.id)} {words}", (job.id,), leg.first_worker, leg.start, minutes)
         for rule, (words, leg, minutes) in found

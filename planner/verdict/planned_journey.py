@@ -1,5 +1,7 @@
 """A job as a plan does it: its legs in order, each with its whole crew."""
 
+from itertools import pairwise
+
 from msgspec import Struct
 
 from planner.model.plan import Leg, LegKind
@@ -54,16 +56,31 @@ def _crews(legs: list[Leg]) -> dict[tuple[int, int, LegKind, str, str], list[str
 class PlannedJourney:
     """A journey's legs, and the moments that the rules and the score turn on."""
 
-    __slots__ = ("journey", "legs", "ride", "work")
+    __slots__ = ("journey", "legs", "now", "ride", "work")
 
-    def __init__(self, work: Work, journey: Journey, legs: list[CrewLeg]) -> None:
+    def __init__(self, work: Work, journey: Journey, legs: list[CrewLeg], now: int | None = None) -> None:
         self.work = work
+        self.now = work.now if now is None else now
         self.journey = journey
         self.legs = legs
         last = legs[-1]
         rides = journey.ride_minutes and last.kind == "move" and last.origin == journey.gate
         # The bus ride from the gate to a remote stand, if there is one.
         self.ride = last if rides and len(legs) > 1 else None
+
+    def has_begun(self, leg: CrewLeg) -> bool:
+        """Whether a leg belongs to the record of a day under way."""
+        return self.now is not None and leg.start < self.now
+
+    @property
+    def is_bound_for_gate(self) -> bool:
+        """Whether the passenger is at the gate already, or is on the way there with no stay between."""
+        for before, after in reversed(list(pairwise(self.legs))):
+            if self.has_begun(after):
+                return True
+            if before.end < after.start and after.kind == "move" and after is not self.ride:
+                return False
+        return self.has_begun(self.legs[0])
 
     @property
     def in_terminal(self) -> list[CrewLeg]:
@@ -79,11 +96,13 @@ class PlannedJourney:
     @property
     def wait(self) -> int:
         """Minutes waited for pickup."""
-        return max(self.legs[0].start - self.journey.ready, 0)
+        return 0 if self.journey.in_care else max(self.legs[0].start - self.journey.ready, 0)
 
     @property
     def late(self) -> bool:
         """Whether the passenger gets to the gate after boarding has begun."""
+        if self.journey.in_care and self.journey.origin == self.journey.gate:
+            return False  # that was settled when they got there
         return self.journey.boards and self.reach > self.journey.gate_closes - self.work.rules.boarding_minutes
 
     @property

@@ -4,8 +4,9 @@ from collections.abc import Collection, Mapping
 
 from msgspec import Struct
 
+from planner.model.lists import Passenger
 from planner.verdict.planned_journey import PlannedJourney
-from planner.work.jobs import Journey, benefit, unserved_weight
+from planner.work.jobs import Journey, benefit, journey_type, unserved_weight
 from planner.work.work import Work
 
 COST_DECIMALS = 3
@@ -51,13 +52,19 @@ def passengers_cost(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[float,
     holds: dict[tuple[str, int], int] = {}
     cost = 0.0
     for job_id, outcome in outcomes.items():
-        journey = work.jobs[job_id]
-        assert isinstance(journey, Journey)
-        late_cost = work.rules.late_cost if outcome.late else 0.0
-        cost += outcome.wait * journey.wait_cost + late_cost
-        if outcome.hold:
+        journey = work.jobs.get(job_id)
+        wait_cost = journey.wait_cost if isinstance(journey, Journey) else _wait_cost(work, job_id)
+        cost += outcome.wait * wait_cost + (work.rules.late_cost if outcome.late else 0.0)
+        if outcome.hold and isinstance(journey, Journey):
             holds[journey.flight_key] = max(holds.get(journey.flight_key, 0), outcome.hold)
     return cost + sum(holds.values()) * work.rules.hold_cost, sum(holds.values())
+
+
+def _wait_cost(work: Work, job: str) -> float:
+    """For a passenger who was served before their journey became impossible."""
+    row = work.rows[job]
+    departs = isinstance(row, Passenger) and journey_type(row) == "departure"
+    return work.rules.wait_cost_departing if departs else work.rules.wait_cost_arriving
 
 
 def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[str], tightness: int) -> Totals:

@@ -1,6 +1,6 @@
 """The service-level table: how many passengers of each group are picked up in time."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from msgspec import Struct
 
@@ -54,10 +54,27 @@ def service_group(passenger: Passenger) -> str:
     return "departing" if journey_type(passenger) == "departure" else "arriving"
 
 
-def service_levels(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[ServiceLevel, ...]:
-    """A level for each group, from the served passengers' outcomes. The unserved miss every threshold."""
-    groups: dict[str, list[Outcome | None]] = {group: [] for group in GROUPS}
+def targets_of(work: Work, passenger: Passenger) -> tuple[int, ...]:
+    """The minutes of each threshold that a passenger's wait counts towards, shortest first."""
+    return tuple(sorted(getattr(work.rules.service, service_group(passenger))))
+
+
+def recorded_waits(work: Work, now: int) -> dict[str, int]:
+    """The minutes waited by each passenger whose row says that they were picked up before now, by id."""
+    waits = {}
     for passenger in work.passengers:
+        if passenger.picked_up is not None and passenger.picked_up < now:
+            ready, _ = work.journey_maker().times(passenger) or (passenger.picked_up, 0)
+            waits[passenger.id] = max(passenger.picked_up - ready, 0)
+    return waits
+
+
+def service_levels(
+    work: Work, outcomes: Mapping[str, Outcome], among: Iterable[Passenger] | None = None
+) -> tuple[ServiceLevel, ...]:
+    """A level for each group, of all passengers or only `among` some. Those with no outcome miss every threshold."""
+    groups: dict[str, list[Outcome | None]] = {group: [] for group in GROUPS}
+    for passenger in work.passengers if among is None else among:
         groups[service_group(passenger)].append(outcomes.get(passenger.id))
     standard = work.rules.service
     levels = []

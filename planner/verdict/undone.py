@@ -3,12 +3,15 @@
 from collections.abc import Collection, Mapping
 
 from planner.model.lists import skills_text
+from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import listing
+from planner.travel.routes import route_minutes
 from planner.verdict.trips import Trip
 from planner.work.gaps import gaps_in, usable_time
 from planner.work.itineraries import time_window
 from planner.work.jobs import Duty, Job, Reason
 from planner.work.obstacles import Demand, Obstacles
+from planner.work.record import onward_journey
 from planner.work.work import Work
 
 _NAMES_SHOWN = 3
@@ -26,6 +29,39 @@ def why_undone(
         else obstacles.obstacle(job) or _crowded_out(work, obstacles, work.jobs[job], trips)
         for job in jobs
     }
+
+
+def why_undone_by_now(
+    work: Work, jobs: Collection[str], plan: Plan, legs: Mapping[str, list[Leg]], trips: Mapping[int, list[Trip]]
+) -> dict[str, Reason]:
+    """As `why_undone`, for a day under way. `legs` are those of the jobs that the plan takes part of the way."""
+    assert plan.past is not None
+    reasons = {job: _stranded(work, job, own, plan) for job, own in legs.items() if plan.has_begun(own[0])}
+    obstacles, hhmm = Obstacles(work), work.clock.hhmm
+    for job in jobs:
+        if job in work.jobs and job not in reasons and job not in plan.skipped and not obstacles.obstacle(job):
+            last = time_window(work, work.jobs[job]).latest_start(obstacles.quickest(work.jobs[job]).minutes)
+            if last < plan.past:
+                reasons[job] = Reason("too_late", f"Nobody was free by {hhmm(last)}, the last minute to begin")
+    others = why_undone(work, [job for job in jobs if job not in reasons], plan.skipped, trips)
+    return {job: reason for job in jobs if (reason := others[job] if job in others else reasons[job])}
+
+
+def _stranded(work: Work, job: str, legs: list[Leg], plan: Plan) -> Reason | None:
+    """Where a passenger is left, and why they go no further. None if they were never there."""
+    ordered = in_order(legs)
+    journey, last, hhmm = onward_journey(work, job, ordered), ordered[-1], work.clock.hhmm
+    if journey is None:
+        return None
+    if job in plan.skipped:
+        why = "on purpose"
+    elif isinstance(journey, Reason):
+        why = f"and cannot be taken on. {journey.sentence}"
+    elif journey.boards and max(last.end, plan.past or 0) + route_minutes(journey.stages) >= journey.deadline:
+        why = f"too late for {journey.gate}, which closes at {hhmm(journey.gate_closes)}"
+    else:
+        why = f"with nobody free to take them on to {journey.destination}"
+    return Reason("stranded", f"Left at {last.destination} at {hhmm(last.end)}, {why}")
 
 
 def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int, list[Trip]]) -> Reason:

@@ -7,6 +7,7 @@ from msgspec import Struct
 
 from planner.model.plan import Leg, LegKind
 from planner.travel.area import NO_WAY
+from planner.travel.network import Network
 from planner.travel.routes import Route, Stage, stage_in
 from planner.work.jobs import Job, Journey, TaskJob
 from planner.work.work import Work
@@ -89,7 +90,7 @@ def time_window(work: Work, job: Job) -> TimeWindow:
         unheld = close - _least_boarding(work, job)
         last = unheld + rules.max_hold
     last_pickup = last if job.max_wait is None else job.ready + job.max_wait
-    return TimeWindow(job.ready, last_pickup, close, on_time, unheld, last)
+    return TimeWindow(max(job.ready, job.not_before), last_pickup, close, on_time, unheld, last)
 
 
 def _least_boarding(work: Work, journey: Journey) -> int:
@@ -141,10 +142,13 @@ class Itineraries:
         if isinstance(job, TaskJob):
             key = (job.task.place, job.task.minutes, job.crew)
         else:
-            key = (job.stages, job.type, job.crew, job.pace, job.lounge_areas)
+            key = (job.stages, job.type, job.in_care, job.crew, job.pace, job.lounge_areas, id(self._network(job)))
         if key not in self._known:
             self._known[key] = _task_itineraries(job) if isinstance(job, TaskJob) else self._journey(job)
         return self._known[key]
+
+    def _network(self, journey: Journey) -> Network:
+        return self._work.network_at(max(journey.ready, journey.not_before))
 
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
         choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
@@ -164,7 +168,7 @@ class Itineraries:
 
     def _stays(self, journey: Journey, area: str) -> list[_Stay]:
         """The few lounge stays in an area that make the shortest detours."""
-        ground = self._work.network.areas[area]
+        ground = self._network(journey).areas[area]
         stays = [
             _Stay(position, stage_in(ground, stage.origin, lounge, journey.pace), onward)
             for position, stage in enumerate(journey.stages)

@@ -10,7 +10,7 @@ from planner.travel.routes import Route
 
 Cause = Literal[
     "unread", "flight", "place", "no_way", "no_time", "no_shift", "skill", "capacity", "crew",
-    "skipped", "busy", "left_out", "not_travelling",
+    "skipped", "busy", "left_out", "not_travelling", "stranded", "too_late",
 ]  # fmt: skip
 PREBOOKED_WEIGHT = 3
 
@@ -20,6 +20,14 @@ class Reason(Struct, frozen=True, gc=False):
 
     cause: Cause
     sentence: str
+
+
+class WaitLimit(Struct, frozen=True, gc=False):
+    """A wait for pickup of over `minutes` costs `once`, and `per_minute` for each minute more."""
+
+    minutes: int
+    once: float = 0.0
+    per_minute: float = 0.0
 
 
 class Journey(Struct, frozen=True, gc=False):
@@ -48,8 +56,14 @@ class Journey(Struct, frozen=True, gc=False):
     flight_key: tuple[str, int]
     # What leaving the passenger unserved adds to the score.
     weight: int
-    # For the rest of a journey that is under way: the areas in which the passenger has had a lounge stay.
+    limits: tuple[WaitLimit, ...] = ()
+    # The rest are for what is left of a journey as of now. Nothing of it starts before this minute.
+    not_before: int = 0
+    # Whether the passenger has been picked up already, and the areas in which they have had a lounge stay.
+    in_care: bool = False
     lounge_areas: frozenset[str] = frozenset()
+    # Whether it is only the legs that run on without a gap from one that has begun. No method moves those.
+    under_way: bool = False
 
     @property
     def id(self) -> str:
@@ -61,7 +75,7 @@ class Journey(Struct, frozen=True, gc=False):
 
     @property
     def deplanes(self) -> bool:
-        return self.type != "departure"
+        return self.type != "departure" and not self.in_care
 
     @property
     def boards(self) -> bool:
@@ -107,6 +121,8 @@ class Duty(Struct, frozen=True, gc=False):
     break_minutes: int
     break_from: int
     break_to: int
+    # Whether the shift starts, in place of its own time and base, when and where the worker comes free as of now.
+    under_way: bool = False
 
     @property
     def worker(self) -> str:
@@ -129,6 +145,11 @@ class Duty(Struct, frozen=True, gc=False):
     def can_take(self, job: Job) -> bool:
         """Whether the worker has the skills and the room for a job, at whatever hour."""
         return (isinstance(job, TaskJob) or job.size <= self.capacity) and self.is_skilled(job)
+
+
+def is_under_way(job: Job | None) -> bool:
+    """Whether a job is the legs of a passenger who is with a worker now, which no method may move."""
+    return isinstance(job, Journey) and job.under_way
 
 
 def is_prebooked(passenger: Passenger) -> bool:

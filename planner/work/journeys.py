@@ -2,6 +2,8 @@
 
 from itertools import pairwise
 
+from msgspec.structs import replace
+
 from planner.model.day import Day
 from planner.model.flights import FlightIndex, Flights, assumed_gate
 from planner.model.lists import Direction, Flight, JourneyType, Passenger
@@ -36,12 +38,75 @@ class JourneyMaker:
         except _Blocked as blocked:
             return blocked.reason
 
+    def onward(self, passenger: Passenger, passed: list[str], ready: int, planned_exit: str) -> Journey | Reason:
+        """The rest of a journey for a passenger who has `passed` these places, and is `ready` at the last.
+
+        One who is no longer travelling goes to the nearest exit. An arriving one keeps to the `planned_exit`.
+        """
+        try:
+            journey = self._onward(passenger, passed, planned_exit)
+        except _Blocked as blocked:
+            return blocked.reason
+        # Someone in our care is brought to the end, however long they have waited.
+        deadline = journey.deadline if journey.boards else ready + ARRIVAL_MINUTES
+        return replace(journey, ready=ready, deadline=deadline, max_wait=None, from_stand=False, in_care=True)
+
+    def times(self, passenger: Passenger) -> tuple[int, int] | None:
+        """When a passenger is ready and their deadline, even if no way joins their places; None if unknown."""
+        try:
+            return self._times(passenger, *self._type_and_flights(passenger))
+        except _Blocked:
+            return None
+
+    def _onward(self, passenger: Passenger, passed: list[str], planned_exit: str) -> Journey:
+        kind, flights, pace = journey_type(passenger), self.flights.of(passenger), self._pace(passenger)
+        if _why_not_travelling(passenger, kind, flights):
+            passenger = replace(
+                Passenger(passenger.id),
+                type="arrival",
+                ready=0,
+                codes=passenger.codes,
+                size=passenger.size,
+                needs=passenger.needs,
+            )
+        kind, inbound, outbound = self._type_and_flights(passenger)
+        via = _not_yet_passed(passenger.via, passed)
+        first = self._way_in(passed[-1], flights.inbound, via)
+        row = replace(passenger, origin=first[-1], via=tuple(via))
+        if kind == "arrival" and not row.destination and self._router.route(first[-1], planned_exit, pace):
+            row = replace(row, destination=planned_exit)
+        places = _without_repeats([*first, *self._places(row, kind, None, outbound, pace)])
+        return self._journey_by(passenger, places, kind, inbound, outbound)
+
+    def _way_in(self, place: str, inbound: Flight | None, via: list[str]) -> list[str]:
+        """A place and, from a remote stand, the gate where the bus sets down: the flight's, or else the nearest."""
+        aprons = [area for area in self._network.areas_of(place) if self._is_apron(area.name, place)]
+        if not aprons or (via and via[0] in aprons[0]):
+            return [place]
+        gates = [gate for gate in self._network.named("gate") if gate in aprons[0]]
+        own = inbound.gate if inbound else ""
+        gates.sort(key=lambda gate: (gate != own, aprons[0].minutes(place, gate)))
+        return [place, *gates[:1]]
+
+    def _pace(self, passenger: Passenger) -> Pace:
+        return Pace.with_passenger(self._rules.assistance(passenger.codes).step_free)
+
     def _journey(self, passenger: Passenger) -> Journey:
         kind, inbound, outbound = self._type_and_flights(passenger)
+        places = self._places(passenger, kind, inbound, outbound, self._pace(passenger))
+        return self._journey_by(passenger, places, kind, inbound, outbound)
+
+    def _journey_by(
+        self,
+        passenger: Passenger,
+        places: list[str],
+        kind: JourneyType,
+        inbound: Flight | None,
+        outbound: Flight | None,
+    ) -> Journey:
         rules = self._rules
         assistance = rules.assistance(passenger.codes)
         pace = Pace.with_passenger(assistance.step_free)
-        places = self._places(passenger, kind, inbound, outbound, pace)
         route = self._route(places, pace)
         gate, ride_minutes = "", 0
         if kind != "arrival":
@@ -192,6 +257,14 @@ def _ready(passenger: Passenger, inbound: Flight | None) -> int:
     if inbound is None:
         raise _Blocked("flight", "No inbound flight or ready time is given")
     return inbound.time
+
+
+def _not_yet_passed(via: tuple[str, ...], passed: list[str]) -> list[str]:
+    left = list(via)
+    for place in passed:
+        while left and left[0] == place:
+            del left[0]
+    return left
 
 
 def _without_repeats(places: list[str]) -> list[str]:

@@ -23,6 +23,8 @@ class Work:
         self.day = day
         self.rules = day.rules
         self.clock = day.clock
+        # Set only on what is left of a day as of that minute.
+        self.now: int | None = None
         self.network = _network_for(day, network)
         self.rows: dict[str, Passenger | Task] = {row.id: row for row in day.passengers}
         self.rows |= {row.id: row for row in day.tasks}
@@ -31,6 +33,7 @@ class Work:
         self.jobs: dict[str, Job] = {}
         self.blocked: dict[str, Reason] = {}
         self._add_duties()
+        self._makers: dict[Network, JourneyMaker] = {}
         self._add_jobs()
         # Those who are not travelling are set aside too, but count in no score or service level.
         self.not_travelling = {job: why for job, why in self.blocked.items() if why.cause == "not_travelling"}
@@ -71,6 +74,17 @@ class Work:
             vars(narrowed).pop(cached, None)
         return narrowed
 
+    def network_at(self, time: int) -> Network:
+        """The network for a passenger who sets out then. A closure for a while counts only on a day under way."""
+        return self.network if self.now is None else self.network.at(time)
+
+    def journey_maker(self, network: Network | None = None) -> JourneyMaker:
+        """What makes this day's journeys, on its own network or on one with more closed."""
+        network = network or self.network
+        if network not in self._makers:
+            self._makers[network] = JourneyMaker(self.day, Router(network, {duty.area for duty in self.duties}))
+        return self._makers[network]
+
     def may_use_lounges(self, job: Job) -> bool:
         """Whether a job is a journey whose passenger may wait alone in a lounge."""
         return isinstance(job, Journey) and job.boards and self.rules.care == "lounge"
@@ -105,7 +119,7 @@ class Work:
             self.duties.append(Duty(len(self.duties), shift, area.name, drives, capacity, *break_terms))
 
     def _add_jobs(self) -> None:
-        maker = JourneyMaker(self.day, Router(self.network, {duty.area for duty in self.duties}))
+        maker = self.journey_maker()
         for job, row in self.rows.items():
             made = maker.journey(row) if isinstance(row, Passenger) else self._ground_job(row)
             if isinstance(made, Reason):

@@ -41,7 +41,16 @@ def with_list(
         day = replace(day, shifts=(*day.shifts, *touched))
         sources = replace(sources, nearby_shifts=tuple(one for one in sources.nearby_shifts if one not in touched))
     is_stale = project.out_of_date or (project.plan is not None and day != project.day)
-    return Project(day, project.plan, is_stale, sources)
+    loaded = Project(day, project.plan, is_stale, sources, project.log)
+    # Yesterday's record and log do not belong to today's lists.
+    return replace(loaded.with_now(None), log=()) if _is_another_day(project.day, day) else loaded
+
+
+def _is_another_day(old: Day, new: Day) -> bool:
+    """By the flights, which lead while a day's lists are replaced one by one."""
+    before, after = (Day(flights=day.flights, rules=day.rules).date or day.date for day in (old, new))
+    still_there = {flight.scheduled for flight in old.flights} & {flight.scheduled for flight in new.flights}
+    return before is not None and after is not None and before != after and not still_there
 
 
 def _without_list(sources: Sources, table: Table) -> Sources:

@@ -7,8 +7,10 @@ from msgspec.structs import replace
 
 from planner.files.project import Project
 from planner.files.tables.columns import LISTS
+from planner.model.airport import Airport, Drawing
 from planner.model.clock import Clock
 from planner.model.lists import TIME_FIELDS
+from planner.model.log import LogEntry
 from planner.model.plan import in_order
 
 
@@ -35,8 +37,24 @@ def with_timezone(project: Project, zone: str | None) -> Project:
     lists = {name: retimed(getattr(day, name), old, new) for name in LISTS}
     nearby = {name: retimed(getattr(sources, name), old, new) for name in ("nearby_flights", "nearby_shifts")}
     if plan:
-        plan = replace(
-            plan, legs=in_order(retimed(plan.legs, old, new)), past=plan.past and _minute(plan.past, old, new)
-        )
-    day = replace(day, rules=replace(day.rules, timezone=zone), **lists)
-    return replace(project, day=day, plan=plan, sources=replace(sources, **nearby))
+        legs, past = in_order(retimed(plan.legs, old, new)), plan.past and _minute(plan.past, old, new)
+        plan = replace(plan, legs=legs, past=past, whereabouts=retimed(plan.whereabouts, old, new))
+    day = replace(
+        day, airport=_retimed_closures(day.airport, old, new), rules=replace(day.rules, timezone=zone), **lists
+    )
+    log = tuple(_retimed_entry(entry, old, new) for entry in project.log)
+    return replace(project, day=day, plan=plan, sources=replace(sources, **nearby), log=log)
+
+
+def _retimed_closures(airport: Airport, old: Clock, new: Clock) -> Airport:
+    if not isinstance(airport, Drawing) or all(one.closed_until is None for one in airport.corridors):
+        return airport
+    corridors = (
+        replace(one, closed_until=one.closed_until and _minute(one.closed_until, old, new)) for one in airport.corridors
+    )
+    return replace(airport, corridors=tuple(corridors))
+
+
+def _retimed_entry(entry: LogEntry, old: Clock, new: Clock) -> LogEntry:
+    messages = tuple(replace(one, due=_minute(one.due, old, new)) for one in entry.messages)
+    return replace(entry, time=_minute(entry.time, old, new), messages=messages)

@@ -102,7 +102,7 @@ journey = Choice(
 mode = Choice({"walk": "walking foot", "vehicle": "bus drive shuttle"})
 _OTHER_KIND_NAMES = {"entrance": "checkin callpoint", "exit": "baggage kerb curb", "stop": "busstop"}
 place_kind = Choice({kind: _OTHER_KIND_NAMES.get(kind, "") for kind in PLACE_KINDS})
-row_kind = Choice(dict.fromkeys((*LEG_KINDS, "skip", "lock", "past"), ""))
+row_kind = Choice(dict.fromkeys((*LEG_KINDS, "skip", "lock", "past", "free"), ""))
 yes_or_no = Choice({"yes": "y true 1 x ✓ ✔ ja oui si wahr vrai", "no": "n false 0 nein non falsch faux"})
 
 

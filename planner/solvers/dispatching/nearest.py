@@ -36,7 +36,12 @@ def first_call(work: Work, itineraries: Itineraries, job: Job) -> Call:
     blocks = next((one for one in every if one.minutes <= spare), fallback).blocks
     notified = job.passenger.notified if isinstance(job, Journey) else None
     call = next_call(
-        work, job, times, blocks, times.ready, from_lounge=isinstance(job, Journey) and bool(job.lounge_areas)
+        work,
+        job,
+        times,
+        blocks,
+        times.ready,
+        from_lounge=isinstance(job, Journey) and job.boards and bool(job.lounge_areas),
     )
     return call._replace(released=max(call.released, notified or 0), latest=min(call.latest, times.last_pickup))
 

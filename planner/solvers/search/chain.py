@@ -1,5 +1,7 @@
 """One Markov chain of the annealing: its three schedules, its workspace, and the call into compiled code."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from planner.solvers.search.kernel import arrays
@@ -35,9 +37,15 @@ class Chain:
             spare_entries=np.zeros((arrays.MOST_CUTS, start.entries.shape[1]), arrays.ENTRY),
         )
 
+    def switch_off(self, moves: Iterable[str]) -> None:
+        """Make no more moves of these kinds, named as in `MOVE_RATES`."""
+        for move in moves:
+            self._workspace.rates[move] = 0.0
+
     def advance(self, parameters: Parameters, iterations: int = 0, insert: Numbers = _NO_JOBS) -> None:
         """Insert those of the given jobs that are undone, in order, and then try so many moves."""
-        weights, temperature, aims_at_cost = parameters
+        weights, temperature, aims_at_cost, only_near_news = parameters
+        self._workspace.scratch["only_near_news"] = only_near_news
         self._workspace.weights[0] = (UNSERVED_WEIGHT, weights.cost / THOUSANDTHS, weights.tightness, weights.effort)
         schedules = (self.candidate, self.current, self.best)
         advance(self.problem, *schedules, self._workspace, insert, iterations, temperature, aims_at_cost)

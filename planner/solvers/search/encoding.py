@@ -19,6 +19,7 @@ from planner.solvers.search.kernel.arrays import (
     NONE,
     UNPLACED,
     ProblemData,
+    Record,
     Records,
     Schedule,
 )
@@ -61,9 +62,11 @@ class Encoding:
         self._steps: list[tuple[int, ...]] = []
         self._known_ranges: dict[int, _ItineraryRange] = {}
         self._skilled: dict[tuple[Skills, float], tuple[int, list[bool]]] = {}
+        self._limits: list[tuple[int, ...]] = []
+        self._old_legs: list[tuple[int, ...]] = []
+        self._worker_numbers = {duty.index: worker for worker, duty in enumerate(self.duties)}
         jobs, flight_jobs = self._job_records(itineraries, excluded)
         workers = np.array([self._worker(duty) for duty in self.duties], arrays.WORKER)
-        self._worker_numbers = {duty.index: worker for worker, duty in enumerate(self.duties)}
         # The legs of the plan to start from, as each worker's entries.
         self._given: dict[int, list[tuple[int, ...]]] = defaultdict(list)
         self._add_given_entries(jobs)
@@ -71,6 +74,7 @@ class Encoding:
             self._add_busy_entries(int(jobs[-1]["first_leg"]))
         rules = work.rules
         prices = (thousandths(rules.late_cost), thousandths(rules.hold_cost), rules.slack_minutes)
+        change_prices = map(thousandths, warm_start.change_prices)
         skilled = [row for _, row in self._skilled.values()]
         self.problem = ProblemData(
             jobs=jobs,
@@ -80,10 +84,12 @@ class Encoding:
             steps=np.array(self._steps, arrays.STEP),
             areas=self._area_records(),
             workers=workers,
-            prices=np.array([prices], arrays.PRICES),
+            prices=np.array([(*prices, *change_prices)], arrays.PRICES),
             walk=self._nodes.walk_matrix(),
             can_take=np.array(skilled, np.bool_).reshape(len(skilled), len(self.duties)),
             flight_jobs=np.array(flight_jobs, np.int32),
+            limits=np.array(self._limits, arrays.LIMIT),
+            old_legs=np.array(self._old_legs, arrays.OLD_LEG),
         )
 
     def _area_records(self) -> Records:
@@ -131,6 +137,7 @@ class Encoding:
                 times.ready, times.last_pickup, times.close, times.latest_on_time, times.latest_without_hold,
                 times.latest_reach, *worth, self._needs(job), choices.first, choices.count, first_leg, legs,
                 *spans[_flight_of(job)], fixed, thousandths(self.warm_start.move_cost),
+                *self._add_limits(job), *self._add_old_legs(job),
             ))  # fmt: skip
             first_leg += legs
         # One more job, fixed and worth nothing, owns the legs that only stand in the way.
@@ -138,6 +145,28 @@ class Encoding:
         owner = np.zeros(1 if busy else 0, arrays.JOB)
         owner["first_leg"], owner["legs"], owner["fixed"] = first_leg, sum(map(len, busy.values())), True
         return np.concatenate([np.array(records, arrays.JOB), owner], dtype=arrays.JOB), flight_jobs
+
+    def _add_limits(self, job: Job) -> tuple[int, int]:
+        """Where a job's limits begin in `ProblemData.limits`, and how many there are."""
+        first = len(self._limits)
+        if isinstance(job, Journey):
+            self._limits += [
+                (job.ready + limit.minutes, thousandths(limit.once), thousandths(limit.per_minute))
+                for limit in job.limits
+            ]
+        return first, len(self._limits) - first
+
+    def _add_old_legs(self, job: Job) -> tuple[int, int]:
+        """Where a job's legs begin in `ProblemData.old_legs`, and how many there are."""
+        first = len(self._old_legs)
+        for leg in self.warm_start.in_force.get(job.id, ()):
+            if duty := self.work.duty_at(leg.worker, leg.start, leg.end):
+                nodes = (
+                    self._node(duty.area, place) if place in self.work.network.areas[duty.area] else ANYWHERE
+                    for place in (leg.origin, leg.destination)
+                )
+                self._old_legs.append((self._worker_numbers[duty.index], leg.start, leg.end, *nodes))
+        return first, len(self._old_legs) - first
 
     def _needs(self, job: Job) -> int:
         """The row of `skilled` that says who has the skills and the room for this job."""
@@ -231,10 +260,11 @@ class Encoding:
         states["itinerary"][len(self.jobs) :] = FROM_WARM_START
         holds: dict[object, int] = defaultdict(int)
         for index, job in enumerate(self.jobs):
-            if job.id in self.warm_start.jobs:
-                states["itinerary"][index], states["starts"][index, 0] = FROM_WARM_START, jobs["ready"][index]
+            if legs := self.warm_start.jobs.get(job.id):
+                pickup = min(leg.start for leg in legs)
+                states["itinerary"][index], states["starts"][index, 0] = FROM_WARM_START, pickup
+                states["wait_cost"][index] = self._wait_cost(jobs[index], pickup)
             if outcome := self.warm_start.outcomes.get(job.id):
-                states["wait_cost"][index] = outcome.wait * jobs["wait_price"][index]
                 states["late_cost"][index] = prices["late"] if outcome.late else 0
                 states["hold"][index] = outcome.hold
                 holds[_flight_of(job)] = max(holds[_flight_of(job)], outcome.hold)
@@ -242,6 +272,12 @@ class Encoding:
         schedule.totals["unserved"] = undone["weight"].sum() + blocked[0]
         cost = states["wait_cost"].sum() + states["late_cost"].sum() + prices["hold"] * sum(holds.values())
         schedule.totals["cost"] = cost + undone["benefit"].sum() + thousandths(blocked[1])
+
+    def _wait_cost(self, job: Record, pickup: int) -> int:
+        """As the kernels' `wait_cost`, which Python cannot call."""
+        limits = self._limits[job["first_limit"] : job["first_limit"] + job["limits"]]
+        passed = sum(once + per_minute * (pickup - time) for time, once, per_minute in limits if pickup > time)
+        return int(job["wait_price"]) * max(pickup - int(job["ready"]), 0) + passed
 
     def snapshot(self, schedule: Schedule) -> list[Records]:
         """Each worker's entries, safe from later changes to the schedule."""

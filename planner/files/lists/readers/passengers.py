@@ -59,14 +59,15 @@ def _with_ids(requests: list[Request], context: Context) -> Picked:
 
 def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passenger:
     codes, words = codes_of(row, context)
-    ready, deadline, notified = _times(row, booking.flights.inbound or booking.flights.outbound)
+    flight = booking.flights.inbound or booking.flights.outbound
+    ready, deadline, notified = _times(row, flight)
     origin, destination = (row.known(name, context.places, "a place", fatal=False) for name in ("from", "to"))
     via = tuple(row.known("via", context.places, "a place", fatal=False, text=one) for one in row.value("via") or ())
     return Passenger(
         "", row.words("name"), codes, booking.inbound, booking.outbound, kind, origin, via, destination,
         ready, deadline, notified, row.value("prebooked"), row.value("size"), _needs(row, context),
         seat=row.words("seat"), notes="; ".join(filter(None, (words, row.words("notes")))), status=_status(row),
-        flight_time=booking.flight_time,
+        flight_time=booking.flight_time, picked_up=_picked_up(row, ready, flight),
     )  # fmt: skip
 
 
@@ -78,6 +79,17 @@ def _times(row: Row, flight: Flight | None) -> tuple[int | None, int | None, int
     if ready and deadline and deadline < ready:
         row.warn("deadline", "is before the passenger is ready")
     return ready, deadline, row.time("notified", after=around and around - 22 * HOUR)
+
+
+def _picked_up(row: Row, ready: int | None, flight: Flight | None) -> int | None:
+    """A tick or a word in place of a time is no reason to leave the passenger unplanned."""
+    if not row.has("picked_up") or says_nothing(text := row.text("picked_up")) or not text:
+        return None
+    if not any(map(str.isdigit, text)):
+        row.note("picked_up", "is not a time, so no pickup is recorded")
+        return None
+    around = ready or (flight.time if flight else None)
+    return row.time("picked_up", after=around and around - 12 * HOUR)
 
 
 def _needs(row: Row, context: Context) -> Skills:

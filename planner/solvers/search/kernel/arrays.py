@@ -46,7 +46,8 @@ def _record(fields: str, kind: type = np.int64, *more: tuple[Any, ...]) -> np.dt
 # A pair of fields such as `first_leg` and `legs` is a slice of another array: where it begins, and its length.
 JOB = _record(
     "ready last_pickup close latest_on_time latest_without_hold latest_reach wait_price weight benefit size "
-    "needs first_itinerary itineraries first_leg legs first_flight_job flight_jobs fixed move_price"
+    "needs first_itinerary itineraries first_leg legs first_flight_job flight_jobs fixed move_price "
+    "first_limit limits first_old_leg old_legs"
 )
 ITINERARY = _record("first_block blocks")
 # `to_reach` is the least time from the block's start to the gate; `first_leg` counts within the job.
@@ -55,13 +56,18 @@ BLOCK = _record("first_step steps first_leg minutes to_reach")
 STEP = _record("kind area origin destination start_offset start_floor end_offset end_floor joins")
 AREA = _record("first_worker workers shares")
 WORKER = _record("area base start end capacity break_minutes break_from break_to break_place locked")
-PRICES = _record("late hold slack")
+# `retime` and `hand_over` are paid for each leg that is not as the plan in force has it; see `keeping`.
+PRICES = _record("late hold slack retime hand_over")
+# A pickup later than `time` costs `once`, and `per_minute` for each minute past it.
+LIMIT = _record("time once per_minute")
+# A leg of the plan in force.
+OLD_LEG = _record("worker start end origin destination", np.int32)
 
 # A leg on a route. A route lies in order of time between two entries with no job, its shift's start and
 # end. Entries with the same start are one shared trip.
 ENTRY = _record("start end origin destination job leg size", np.int32, ("block_number", np.int16), ("kind", np.int16))
 # Breaks are not entries. A route keeps the gap where its break adds least tightness, and the runner-up's cost.
-ROUTE = _record("count violations tightness effort break_gap break_cost second_break_cost")
+ROUTE = _record("count violations tightness effort change_cost break_gap break_cost second_break_cost")
 # `itinerary` is NONE while the job is undone.
 JOB_STATE = _record("itinerary wait_cost late_cost hold", np.int64, ("starts", np.int64, (MOST_BLOCKS,)))
 # `effort` is minutes of walking and working. It is no part of the score, but less of it leaves more room.
@@ -70,8 +76,10 @@ TOTALS = _record("violations unserved cost tightness effort")
 RNG = _record("state")
 WEIGHTS = _record("unserved cost tightness effort", np.float64)
 RATES = _record(" ".join(MOVE_RATES), np.float64)
-# How much of the workspace's lists is in use, and what the present move allows its insertions.
-SCRATCH = _record("removed_count cut_count undone_count may_make_room may_share", np.int64, ("blink_rate", np.float64))
+# How much of the workspace's lists is in use, where moves are centred, and what the present one allows its insertions.
+SCRATCH = _record(
+    "removed_count cut_count undone_count only_near_news may_make_room may_share", np.int64, ("blink_rate", np.float64)
+)
 # A block to insert again; `block_number` is NONE for a whole job.
 REMOVED = _record("job block_number", np.int64, ("order", np.float64))
 # A route cut before `position` into a head and a tail. The head ends at `end` in `place`, `after_job` unless it is
@@ -108,6 +116,8 @@ class ProblemData(NamedTuple):
     can_take: NDArray[np.bool_]
     # The jobs of each flight, side by side.
     flight_jobs: Numbers
+    limits: Records
+    old_legs: Records
 
 
 class Schedule(NamedTuple):

@@ -17,7 +17,14 @@ from planner.solvers.search.kernel.arrays import (
 from planner.solvers.search.kernel.changes import note_job
 from planner.solvers.search.kernel.parameters import LEAST_GAIN, STARTS_COMPARED, STARTS_TRIED
 from planner.solvers.search.kernel.positions import best_position
-from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, objective, step_end, step_start
+from planner.solvers.search.kernel.prices import (
+    block_wait_price,
+    flight_hold,
+    objective,
+    step_end,
+    step_start,
+    wait_cost,
+)
 from planner.solvers.search.kernel.rematch import price_room_for, swap_tails
 from planner.solvers.search.kernel.rng import coin_flip, randint, randrange
 from planner.solvers.search.kernel.routes import open_entry, remove_legs, update_route
@@ -211,7 +218,7 @@ def set_block_start(problem: ProblemData, schedule: Schedule, index: int, block_
     before = state.wait_cost + state.late_cost + prices.hold * flight_hold(problem, schedule, job)
     state.starts[block_number] = start
     if block_number == 0:
-        state.wait_cost = job.wait_price * max(start - job.ready, 0)
+        state.wait_cost = wait_cost(problem, job, start)
     if block_number == block_count(problem, state) - 1:
         # UNPLACED is so far in the past that both costs come to 0, whichever block is read.
         last = problem.itineraries[state.itinerary].first_block + block_number if start != UNPLACED else 0

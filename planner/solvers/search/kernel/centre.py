@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from planner.solvers.compiling.decorators import as_int64, inline, kernel
-from planner.solvers.search.kernel.arrays import NEVER, NONE, ProblemData, Record, Schedule, Workspace
+from planner.solvers.search.kernel.arrays import FROM_WARM_START, NEVER, NONE, ProblemData, Record, Schedule, Workspace
 from planner.solvers.search.kernel.parameters import (
     COSTLY_JOB_RATE,
+    COSTLY_JOB_WEIGHT,
     MOST_JOBS_SCANNED,
     PICKUP_RATE,
     TIGHT_LINK_RATE,
@@ -38,11 +39,36 @@ def choose_centre(problem: ProblemData, schedule: Schedule, workspace: Workspace
     if not aims_at_cost and draw < TIGHT_LINK_RATE and schedule.totals[0].tightness:
         return _on_tight_link(problem, schedule, rng)
     job = randrange(rng, len(problem.jobs))
-    if aims_at_cost and draw < COSTLY_JOB_RATE:
+    if workspace.scratch[0].only_near_news:
+        job = _job_in_trouble(problem, schedule, rng, draw < COSTLY_JOB_RATE)
+    elif aims_at_cost and draw < COSTLY_JOB_RATE:
         job = _next_costly_job(schedule, job)
+    if job == NONE:
+        return Centre(NONE, NONE, NONE, 0, 0)
     if schedule.jobs[job].itinerary == NONE:
         return _on_undone_job(problem, rng, job)
     return _on_served_job(problem, schedule, rng, job)
+
+
+@inline
+def _job_in_trouble(problem: ProblemData, schedule: Schedule, rng: Record, prefers_costly: bool) -> int:
+    """Any job that has left its place in the plan to start from, or waits past a limit there; or NONE.
+
+    Each accepted move adds the jobs that it ruined, so the search spreads out from the news.
+    """
+    chosen, seen = NONE, 0
+    for index in range(len(problem.jobs)):
+        state, job = schedule.jobs[index], problem.jobs[index]
+        if state.itinerary == NONE or job.fixed:
+            continue
+        is_overdue = job.limits > 0 and state.starts[0] > problem.limits[job.first_limit].time
+        if state.itinerary != FROM_WARM_START or is_overdue:
+            is_costly = state.wait_cost > 0 or state.late_cost > 0 or state.hold > 0
+            weight = COSTLY_JOB_WEIGHT if prefers_costly and is_costly else 1
+            seen += weight
+            if randrange(rng, seen) < weight:
+                chosen = index
+    return chosen
 
 
 @inline

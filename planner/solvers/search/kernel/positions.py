@@ -14,6 +14,7 @@ from planner.solvers.search.kernel.arrays import (
     StepRange,
     Workspace,
 )
+from planner.solvers.search.kernel.keeping import hand_over_price
 from planner.solvers.search.kernel.parameters import EARLY_IN_GAP_RATE, ENOUGH_WORKERS, MOST_WORKERS, WORKER_STRIDE
 from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, start_cost, step_end, step_start
 from planner.solvers.search.kernel.rng import coin_flip, randrange, uniform
@@ -67,6 +68,7 @@ def best_position(
         _may_share(area, workspace.scratch[0], open_ended), open_ended,
     )  # fmt: skip
     best, best_worker, best_start = NO_FIT, NONE, 0
+    legs_weight = workspace.weights[0].cost * _leg_count(problem, steps, earliest)
     looked_at = 0
     offset = randrange(rng, area.workers)
     stride = max(WORKER_STRIDE % max(area.workers, 1), 1)
@@ -83,10 +85,20 @@ def best_position(
             break
         if best_worker != NONE and uniform(rng) < blink_rate:
             continue
-        price, start = _best_on_route(problem, schedule, workspace, insertion, worker, best)
-        if price < best:
-            best, best_worker, best_start = price, worker, start
+        extra = legs_weight * hand_over_price(problem, job, worker)
+        price, start = _best_on_route(problem, schedule, workspace, insertion, worker, best - extra)
+        if price < best - extra:
+            best, best_worker, best_start = price + extra, worker, start
     return best, best_worker, best_start
+
+
+@inline
+def _leg_count(problem: ProblemData, steps: StepRange, start: int) -> int:
+    """How many of the steps take any time, if their block starts then."""
+    job, legs = problem.jobs[steps.job], 0
+    for index in range(steps.first, steps.last + 1):
+        legs += step_start(problem.steps[index], job, start) < step_end(problem.steps[index], job, start)
+    return legs
 
 
 @inline
@@ -139,9 +151,7 @@ def _may_join(insertion: Insertion, trip: Record) -> bool:
 
 @inline
 def _passenger_cost(problem: ProblemData, insertion: Insertion, start: int) -> int:
-    return start_cost(
-        problem.prices[0], insertion.job, insertion.block, insertion.wait_price, insertion.hold_minutes, start
-    )
+    return start_cost(problem, insertion.job, insertion.block, insertion.wait_price, insertion.hold_minutes, start)
 
 
 @inline

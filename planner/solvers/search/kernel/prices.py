@@ -33,10 +33,22 @@ def block_wait_price(job: Record, block_number: int) -> int:
 
 
 @inline
-def start_cost(prices: Record, job: Record, block: Record, wait_price: int, hold_minutes: int, start: int) -> int:
+def wait_cost(problem: ProblemData, job: Record, pickup: int) -> int:
+    """What it costs to pick a passenger up then: each minute waited, and each limit passed."""
+    cost = job.wait_price * max(pickup - job.ready, 0)
+    for index in range(job.first_limit, job.first_limit + job.limits):
+        limit = problem.limits[index]
+        if pickup > limit.time:
+            cost += limit.once + limit.per_minute * (pickup - limit.time)
+    return cost
+
+
+@inline
+def start_cost(problem: ProblemData, job: Record, block: Record, wait_price: int, hold_minutes: int, start: int) -> int:
     """The waiting, lateness and holding that a block cannot avoid once it starts then."""
-    reach = start + block.to_reach
-    cost = wait_price * (start - job.ready) + prices.hold * max(reach - job.latest_without_hold - hold_minutes, 0)
+    reach, prices = start + block.to_reach, problem.prices[0]
+    cost = wait_cost(problem, job, start) if wait_price else 0
+    cost += prices.hold * max(reach - job.latest_without_hold - hold_minutes, 0)
     return cost + (prices.late if reach > job.latest_on_time else 0)
 
 

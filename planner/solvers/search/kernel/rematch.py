@@ -165,7 +165,7 @@ def _with_leading_block(
         in_link = break_cost(problem.walk, worker, head.end, head.place, start, first.origin, target_slack)
         break_price = min(break_price, in_link)
     wait_price, hold_minutes = block_wait_price(job, steps.block_number), flight_hold(problem, schedule, job)
-    cost = start_cost(prices, job, problem.blocks[steps.block_index], wait_price, hold_minutes, start)
+    cost = start_cost(problem, job, problem.blocks[steps.block_index], wait_price, hold_minutes, start)
     price = weights.cost * cost + weights.tightness * tightness(start - head.end - walk, target_slack)
     return price + weights.effort * (walk + end - start), end, last.destination, break_price
 

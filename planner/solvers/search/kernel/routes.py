@@ -3,6 +3,7 @@
 from planner.solvers.compiling.decorators import inline, kernel
 from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, ProblemData, Record, Records, Schedule
 from planner.solvers.search.kernel.changes import note_worker
+from planner.solvers.search.kernel.keeping import route_change_cost
 
 
 @inline
@@ -89,7 +90,9 @@ def update_route(problem: ProblemData, schedule: Schedule, worker: int) -> None:
         gap, cost, second_cost = _best_break_gap(problem, problem.workers[worker], entries, route.count)
         if gap == NONE:
             violations, cost = violations + 1, 0
-    totals = schedule.totals[0]
+    totals, change_cost = schedule.totals[0], route_change_cost(problem, worker, entries, route.count)
+    totals.cost += change_cost - route.change_cost
+    route.change_cost = change_cost
     totals.violations += violations - route.violations
     totals.tightness += tight + cost - route.tightness
     totals.effort += effort - route.effort

@@ -1,0 +1,67 @@
+"""What happened during a day, and who had to be told what."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct
+from msgspec.structs import replace
+
+
+class Message(Struct, frozen=True, gc=False):
+    """What one worker must be told of one job, or of their break, before the minute `due`."""
+
+    worker: str
+    job: str
+    due: int
+    text: str
+    told: bool = False
+    # Whether a later message to the same worker about the same job has taken its place before it was told.
+    overtaken: bool = False
+
+    @property
+    def is_open(self) -> bool:
+        """Whether it has still to be told."""
+        return not self.told and not self.overtaken
+
+
+class LogEntry(Struct, frozen=True):
+    """One event or change of plan: its cause, how passengers fare worse by it, and its messages, most urgent first."""
+
+    time: int
+    cause: str
+    harms: tuple[str, ...] = ()
+    messages: tuple[Message, ...] = ()
+
+
+Log = tuple[LogEntry, ...]
+
+
+def with_entry(log: Log, entry: LogEntry) -> Log:
+    """The log with one more entry, whose messages overtake those on the same matter that nobody has been told."""
+    matters = {(message.worker, message.job) for message in entry.messages}
+
+    def updated(message: Message) -> Message:
+        is_overtaken = message.is_open and (message.worker, message.job) in matters
+        return replace(message, overtaken=True) if is_overtaken else message
+
+    return (*(replace(old, messages=tuple(map(updated, old.messages))) for old in log), entry)
+
+
+def with_told(log: Log, addresses: Sequence[tuple[int, int]], told: bool) -> Log:
+    """The log with some messages ticked or unticked. Each is given by its entry's position and its own."""
+    entries = list(log)
+    for entry, number in addresses:
+        messages = list(entries[entry].messages)
+        messages[number] = replace(messages[number], told=told)
+        entries[entry] = replace(entries[entry], messages=tuple(messages))
+    return tuple(entries)
+
+
+def still_to_tell(log: Log) -> list[tuple[int, int]]:
+    """The entry's position and the message's, for each open message, the most urgent first."""
+    found = [
+        (message.due, position, number)
+        for position, entry in enumerate(log)
+        for number, message in enumerate(entry.messages)
+        if message.is_open
+    ]
+    return [(position, number) for _, position, number in sorted(found)]

@@ -1,0 +1,81 @@
+"""What is left of each job."""
+
+from collections.abc import Callable
+
+from msgspec.structs import replace
+
+from planner.model.lists import Passenger
+from planner.model.plan import Leg
+from planner.travel.area import Pace
+from planner.travel.network import Network
+from planner.travel.routes import Stage
+from planner.work.jobs import PREBOOKED_WEIGHT, Job, Journey, Reason, TaskJob
+from planner.work.record import onward_journey
+from planner.work.work import Work
+
+# Nobody who has been picked up is left stranded to serve those who have not.
+_IN_CARE_WEIGHT = 10 * PREBOOKED_WEIGHT
+# What each minute costs that a passenger in our care is left outside a lounge.
+_LEFT_ALONE_COST = 10.0
+
+
+def job_from_now(work: Work, job: Job, now: int) -> Job | None:
+    """A job that has not begun, with nothing of it before now. None if its time is over, or it was done unplanned."""
+    if isinstance(job, TaskJob):
+        return job if job.task.start >= now else None
+    row = job.passenger
+    if job.deadline + work.rules.max_hold <= now or (row.picked_up is not None and row.picked_up < now):
+        return None
+    if job.ready >= now and not work.network.closures:
+        return job
+    # A closure changes the way between a passenger's places, and not which entrance or exit is theirs.
+    ends = {"origin": job.origin} if job.type == "departure" else {}
+    ends |= {"destination": job.destination} if job.type == "arrival" else {}
+    return _round_closures(work, job, now, lambda network: work.journey_maker(network).journey(replace(row, **ends)))
+
+
+def rest_of_journey(work: Work, legs: list[Leg], now: int) -> Journey | None:
+    """What is left after the legs that have begun or are in hand. None if the passenger can be taken no further."""
+    job = legs[0].job
+    journey = onward_journey(work, job, legs)
+    if not isinstance(journey, Journey):
+        return None
+    journey = _round_closures(work, journey, now, lambda network: onward_journey(work, job, legs, network))
+    may_wait = work.may_leave_alone(journey, journey.origin) or (
+        work.rules.care == "drop" and journey.origin == journey.gate
+    )
+    deadline = journey.deadline if journey.boards else journey.deadline + max(journey.not_before - journey.ready, 0)
+    return replace(journey, deadline=deadline, wait_cost=0.0 if may_wait else _LEFT_ALONE_COST, weight=_IN_CARE_WEIGHT)
+
+
+def _round_closures(
+    work: Work, journey: Journey, now: int, made_on: Callable[[Network], Journey | Reason | None]
+) -> Journey:
+    """A journey from now on that goes round what is closed for a while, or else waits until a way opens."""
+    first = max(journey.ready, now)
+    for start in sorted({first, *(until for until in work.network.closures.values() if until > first)}):
+        if (network := work.network.at(start)) is work.network:
+            break
+        detour = made_on(network)
+        if isinstance(detour, Journey) and _ends(detour) == _ends(journey):
+            return replace(journey, stages=detour.stages, not_before=start)
+    return replace(journey, not_before=start)
+
+
+def _ends(journey: Journey) -> tuple[object, ...]:
+    return journey.origin, journey.destination, journey.gate, journey.ride_minutes
+
+
+def job_in_hand(work: Work, name: str, legs: list[Leg]) -> Journey:
+    """A passenger's legs in hand as a job called `name`, which has no leeway."""
+    row, first, last = work.rows.get(legs[0].job), legs[0], legs[-1]
+    passenger = replace(row, id=name) if isinstance(row, Passenger) else Passenger(name)
+    asked = work.rules.assistance(passenger.codes)
+    area = next((area.name for area in work.network.areas_of(first.origin)), "")
+    return Journey(
+        passenger, "arrival", first.origin, (), last.destination, first.start, last.end,
+        stages=(Stage(area, first.origin, last.destination, last.end - first.start),),
+        size=passenger.size or asked.size, crew=1, pace=Pace.with_passenger(asked.step_free), max_wait=0,
+        wait_cost=0.0, gate="", ride_minutes=0, from_stand=False, flight_key=(name, 0), weight=_IN_CARE_WEIGHT,
+        in_care=True, under_way=True,
+    )  # fmt: skip

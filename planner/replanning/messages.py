@@ -1,0 +1,72 @@
+"""Who must be told what when a plan changes."""
+
+from collections import defaultdict
+
+from msgspec.structs import replace
+
+from planner.model.log import LogEntry, Message
+from planner.model.plan import Leg, Plan, in_order
+from planner.playback.stories import leg_words
+from planner.verdict.check import Verdict
+from planner.verdict.harms import harms_between, with_flight
+from planner.work.work import Work
+
+
+def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
+    """What a change of plan does to passengers and workers. Before the day, its time is that of the first leg."""
+    harms = tuple(harm.sentence for harm in harms_between(before, after))
+    return LogEntry(after.plan.past or 0, cause, harms, tuple(messages(before.plan, after)))
+
+
+def messages(before: Plan, after: Verdict) -> list[Message]:
+    """A message to each worker on each job or break of theirs that has changed, the most urgent first."""
+    now = after.plan.past or 0
+    old, new = _legs_to_come(before, now), _legs_to_come(after.plan, now)
+    found = []
+    for matter in old.keys() | new.keys():
+        if old[matter] != new[matter]:
+            worker, job = matter
+            due = max(min(leg.start for leg in {*old[matter]} ^ {*new[matter]}), now)
+            found.append(Message(worker, job, due, _text(after, job, old[matter], new[matter])))
+    return sorted(found, key=lambda message: (message.due, message.worker, message.job))
+
+
+def jobs_changing_hands(before: Plan, after: Plan) -> set[str]:
+    """The jobs of the plan `before` that have a worker in the plan `after` who had no part in them."""
+    now, old = after.past or 0, before.by_job()
+    return {
+        leg.job
+        for leg in after.legs
+        if leg.job in old and leg.start >= now and all(one.worker != leg.worker for one in old[leg.job])
+    }
+
+
+def _legs_to_come(plan: Plan, now: int) -> dict[tuple[str, str], list[Leg]]:
+    """The legs that are not over, by worker and job."""
+    legs = defaultdict(list)
+    for leg in in_order(plan.legs):
+        if leg.end > now and leg.worker:
+            legs[leg.worker, leg.job].append(replace(leg, pinned=False) if leg.pinned else leg)
+    return legs
+
+
+def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
+    """A message holds all that the worker has of a job, so that it is complete without the ones before it."""
+    work = after.work
+    if not job:
+        return (
+            f"Your break is now {_legs_text(work, new)}"
+            if new
+            else f"Your break at {work.clock.hhmm(old[0].start)} is off"
+        )
+    title = with_flight(work, job)
+    if new:
+        return f"{title} changes: {_legs_text(work, new)}" if old else f"Take {title}: {_legs_text(work, new)}"
+    why = work.not_travelling.get(job)
+    return f"{title} at {work.clock.hhmm(old[0].start)} is no longer yours" + (f". {why.sentence}" if why else "")
+
+
+def _legs_text(work: Work, legs: list[Leg]) -> str:
+    return "; ".join(
+        f"{work.clock.span(leg.start, leg.end)} {leg_words(leg) if leg.job else f'at {leg.origin}'}" for leg in legs
+    )

@@ -1,0 +1,130 @@
+"""Fits a plan to the day as it is now, keeping its assignments unless there is a real gain."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from planner.model.plan import Plan
+from planner.now.as_of_now import DayAsOfNow
+from planner.replanning.tidying import tidied
+from planner.solvers.methods import AUTO, choose, method_for, solve, warm_up
+from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher, ignore
+from planner.solvers.warm_start import ChangePrices, WarmStart, warm_start_from
+from planner.verdict.check import Verdict, check
+from planner.verdict.score import Score
+from planner.verdict.service import targets_of
+from planner.work.jobs import Job, Journey, WaitLimit
+from planner.work.work import Work
+
+
+class Appetite(NamedTuple):
+    """How freely a re-plan changes things: what a changed leg must save, and whether it looks beyond the news."""
+
+    prices: ChangePrices
+    looks_everywhere: bool = False
+    # A factor on the length of the search near the news.
+    effort: int = 1
+
+
+CHANGE_LEAST = Appetite(ChangePrices(retime=1.5, hand_over=8.0))
+REAL_GAINS = Appetite(CHANGE_LEAST.prices, looks_everywhere=True)
+CHANGE_MORE = Appetite(ChangePrices(retime=0.3, hand_over=0.9), effort=8)
+
+# What passing each of a passenger's targets costs, in minutes of waiting; then what each further minute costs, from
+# the last target on or from the longest wait that anyone should have.
+_TARGET_PRICES = (5.0, 10.0, 100.0)
+_OVERDUE_PRICE, _LONGEST_WAIT = 20.0, 30
+_LEAST_WAIT_COST = 0.01
+# Unserved weights are scaled by this, so that one more can keep a passenger from being dropped for their like.
+_WEIGHT_SCALE = 100
+# The search's length near the news: so many iterations at least, and more for each job that needs a place.
+_LEAST_ITERATIONS, _ITERATIONS_PER_MISSING_JOB = 3000, 300
+_ITERATIONS_PER_JOB_EVERYWHERE = 1000
+
+
+@dataclass(frozen=True)
+class Replanned:
+    """The checker's verdict on the new plan, and how it was found."""
+
+    verdict: Verdict
+    solution: Solution
+
+
+def replan(
+    work: Work,
+    plan: Plan,
+    appetite: Appetite = CHANGE_LEAST,
+    stop: Stop | None = None,
+    seed: int = 0,
+    method: str = AUTO,
+    watcher: Watcher = ignore,
+) -> Replanned:
+    """Plan again from the plan's now, if it has one. The record stays, and so does every pin that can.
+
+    A method other than the search plans only the jobs that need a new place, around all the others.
+    """
+    stop = stop or Stop()
+    name = method.partition(":")[0]
+    choose(name, work, plan)
+    if not any(leg.job for leg in plan.legs):
+        solution = solve(method, work, stop, seed, plan, watcher)
+        return Replanned(check(work, solution.plan), solution)
+    warm_up("search")
+    watch, day = Stopwatch(stop), DayAsOfNow(work, plan)
+    warm_start = dataclasses.replace(
+        warm_start_from(day.work, day.plan), in_force=day.plan.by_job(), change_prices=appetite.prices
+    )
+    if name in (AUTO, "search"):
+        name, rest = "search", _searched(day, warm_start, appetite, watch, seed, watcher)
+    else:
+        rest = _planned_around(day, warm_start, method, stop, seed)
+    verdict = check(work, day.whole_plan(tidied(day, rest, warm_start, watch)))
+    return Replanned(verdict, Solution(verdict.plan, name, verdict.score, Score(), watch.seconds, warm_start.notes))
+
+
+def _searched(
+    day: DayAsOfNow, warm_start: WarmStart, appetite: Appetite, watch: Stopwatch, seed: int, watcher: Watcher
+) -> Plan:
+    from planner.solvers.search.keeping import KeepingSearch  # it loads the kernels
+
+    in_force = warm_start.in_force
+    work = day.work.narrowed(
+        [_prized(day.work, job, job.id in in_force) for job in day.work.jobs.values()], day.work.duties
+    )
+    search = KeepingSearch(work, warm_start, seed)
+    limit = watch.stop.iterations
+
+    def report(fraction: float) -> None:
+        watcher(Progress(fraction, watch.seconds, Score(), lambda: day.whole_plan(day.plan)))
+
+    iterations = appetite.effort * (_LEAST_ITERATIONS + _ITERATIONS_PER_MISSING_JOB * search.missing)
+    search.anneal(iterations if limit is None else limit, watch, only_near_news=True)
+    if appetite.looks_everywhere:
+        iterations = _ITERATIONS_PER_JOB_EVERYWHERE * len(work.jobs)
+        search.anneal(iterations if limit is None else limit, watch, only_near_news=False, report=report)
+    return warm_start.complete(day.work, search.legs())
+
+
+def _prized(work: Work, job: Job, is_planned: bool) -> Job:
+    """A job as a re-plan values it. On a day under way, each wait counts against the passenger's targets too."""
+    if not isinstance(job, Journey):
+        return job
+    limits, wait_cost = [], job.wait_cost
+    if work.now is not None and not job.in_care:
+        targets = targets_of(work, job.passenger)
+        limits = [WaitLimit(minutes, price) for minutes, price in zip(targets, _TARGET_PRICES, strict=True)]
+        limits.append(WaitLimit(min(targets[-1], _LONGEST_WAIT), per_minute=_OVERDUE_PRICE))
+        limits.sort(key=lambda limit: limit.minutes)
+        # The search takes a wait that costs nothing to be free of limits too.
+        wait_cost = max(wait_cost, _LEAST_WAIT_COST)
+    return replace(job, weight=job.weight * _WEIGHT_SCALE + is_planned, limits=tuple(limits), wait_cost=wait_cost)
+
+
+def _planned_around(day: DayAsOfNow, warm_start: WarmStart, method: str, stop: Stop, seed: int) -> Plan:
+    """A method's plan with every job that still holds pinned for the while."""
+    kept = {replace(leg, pinned=True): leg for legs in warm_start.jobs.values() for leg in legs}
+    start = replace(day.plan, legs=(*kept, *warm_start.breaks.values()))
+    found = solve(method_for(method, day.work), day.work, stop, seed, start).plan
+    return replace(found, legs=tuple(kept.get(leg, leg) for leg in found.legs))

@@ -1,0 +1,65 @@
+"""The search with a price on every change to the plan in force."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from planner.model.plan import Leg
+from planner.solvers.search.chain import Chain
+from planner.solvers.search.encoding import Encoding, score_of
+from planner.solvers.search.insertion import insertion_order
+from planner.solvers.search.kernel import parameters
+from planner.solvers.search.kernel.arrays import NONE
+from planner.solvers.search.kernel.parameters import CHAINS, KEEPING_TEMPERATURE, KEEPING_WEIGHTS, Parameters
+from planner.solvers.solver import Stopwatch
+from planner.solvers.warm_start import WarmStart
+from planner.work.obstacles import Obstacles
+from planner.work.work import Work
+
+
+class KeepingSearch:
+    """Two chains that begin from a warm start, with the jobs that it lacks inserted."""
+
+    def __init__(self, work: Work, warm_start: WarmStart, seed: int) -> None:
+        obstacles = Obstacles(work)
+        impossible = {job for job in work.jobs if job not in warm_start.jobs and obstacles.obstacle(job)}
+        self._encoding = Encoding(work, warm_start, obstacles.itineraries, warm_start.skipped | impossible)
+        problem, first = self._encoding.problem, self._encoding.first_schedule()
+        order = insertion_order(problem)
+        self._missing = order[(first.jobs["itinerary"][order] == NONE) & (problem.jobs["itineraries"][order] > 0)]
+        self._chains = [Chain(problem, first, one) for one in np.random.SeedSequence(seed % 2**64).spawn(CHAINS)]
+        for chain in self._chains:
+            chain.switch_off(parameters.WHOLESALE_MOVES)
+            chain.advance(Parameters(KEEPING_WEIGHTS), insert=self._missing)
+
+    @property
+    def missing(self) -> int:
+        """How many jobs the warm start lacked that some plan could do."""
+        return len(self._missing)
+
+    def anneal(
+        self, iterations: int, watch: Stopwatch, *, only_near_news: bool, report: Callable[[float], None] | None = None
+    ) -> None:
+        """Cool once from the best so far, over so many iterations or what is left of the time."""
+        began, seconds = watch.seconds, max(watch.left, 1e-9)
+        best = min((chain.best for chain in self._chains), key=score_of)
+
+        def run(chain: Chain) -> None:
+            done = 0
+            while not watch.over and (share := max(done / max(iterations, 1), (watch.seconds - began) / seconds)) < 1:
+                settings = Parameters(KEEPING_WEIGHTS, KEEPING_TEMPERATURE.at(share), only_near_news=only_near_news)
+                chain.advance(settings, parameters.ITERATIONS_PER_CALL)
+                done += parameters.ITERATIONS_PER_CALL
+                if report and chain is self._chains[0]:
+                    report(share)
+
+        for chain in self._chains:
+            chain.restart_from(best)
+        with ThreadPoolExecutor(CHAINS, thread_name_prefix="search") as pool:
+            list(pool.map(run, self._chains))
+
+    def legs(self) -> list[Leg]:
+        """The best legs so far of the jobs that are not fixed."""
+        best = min((chain.best for chain in self._chains), key=score_of)
+        return self._encoding.legs(self._encoding.snapshot(best))

@@ -1,0 +1,80 @@
+"""How passengers fare worse under one plan than under another, each by name."""
+
+from typing import NamedTuple
+
+from planner.model.lists import Passenger
+from planner.verdict.check import Verdict
+from planner.verdict.score import Outcome
+from planner.verdict.service import targets_of
+from planner.work.jobs import Reason
+from planner.work.work import Work
+
+
+class Harm(NamedTuple):
+    """Sorts the gravest first: those who are dropped, then by minutes."""
+
+    rank: tuple[int, int]
+    job: str
+    sentence: str
+
+
+_DROPPED, _LEFT_ALONE, _WAITS, _LATE, _TASK = range(5)
+
+
+def with_flight(work: Work, job: str) -> str:
+    """A job's label, and a passenger's flights."""
+    row = work.rows.get(job)
+    flights = " → ".join(filter(None, (row.inbound, row.outbound))) if isinstance(row, Passenger) else ""
+    return f"{work.label(job)} on {flights}" if flights else work.label(job)
+
+
+def harm_to(work: Work, job: str, old: Outcome | None, new: Outcome | None) -> Harm | None:
+    """How a passenger is worse off, if they are dropped, wait longer and past a target, are late or hold a flight."""
+    row, who = work.rows.get(job), with_flight(work, job)
+    if not isinstance(row, Passenger) or new == old:
+        return None
+    if new is None:
+        return Harm((_DROPPED, 0), job, f"{who} is left unserved")
+    old = old or Outcome(0, False, 0)
+    passed = [minutes for minutes in targets_of(work, row) if new.wait > minutes]
+    if passed and new.wait > old.wait:
+        return Harm((_WAITS, -new.wait), job, f"{who} waits {new.wait} min, past the {passed[-1]} min target")
+    if new.hold > old.hold:
+        return Harm((_LATE, -new.hold), job, f"{who} holds the flight for {new.hold} min")
+    if new.late and not old.late:
+        return Harm((_LATE, 0), job, f"{who} reaches the gate after boarding has begun")
+    return None
+
+
+def harms_between(before: Verdict, after: Verdict) -> list[Harm]:
+    """Every job that the plan `after` drops and every passenger who is worse off by it, the gravest first."""
+    work = after.work
+    harms = [_dropped(work, job, why) for job, why in after.undone.items() if job not in before.undone]
+    harms += filter(None, (harm_to(work, job, before.outcomes.get(job), new) for job, new in after.outcomes.items()))
+    harms += filter(None, (_left_alone(before, after, job) for job in after.jobs))
+    return sorted(harms)
+
+
+def _dropped(work: Work, job: str, why: Reason) -> Harm:
+    if isinstance(work.rows[job], Passenger):
+        return Harm((_DROPPED, 0), job, f"{with_flight(work, job)} is unserved. {why.sentence}")
+    return Harm((_TASK, 0), job, f"{work.label(job)} is left undone. {why.sentence}")
+
+
+def _left_alone(before: Verdict, after: Verdict, job: str) -> Harm | None:
+    """A passenger whom nobody could take straight on from where they are."""
+    work, legs = after.work, after.jobs[job].legs
+    begun = [leg for leg in legs if after.plan.has_begun(leg)]
+    following = next((leg for leg in legs if not after.plan.has_begun(leg)), None)
+    if not begun or following is None or (job in before.jobs and following in before.jobs[job].legs):
+        return None
+    place, minutes = work.network.places.get(following.origin), following.start - max(leg.end for leg in begun)
+    if (
+        minutes <= 0
+        or (place and place.kind == "lounge")
+        or (work.rules.care == "drop" and place and place.kind == "gate")
+    ):
+        return None
+    return Harm(
+        (_LEFT_ALONE, -minutes), job, f"{with_flight(work, job)} is alone at {following.origin} for {minutes} min"
+    )

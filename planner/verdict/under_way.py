@@ -1,0 +1,110 @@
+"""Judging a day under way. What has begun is the record, and only what is still to come must keep the rules."""
+
+from collections.abc import Container, Sequence
+
+from msgspec.structs import replace
+
+from planner.model.lists import Passenger
+from planner.model.plan import AT_GATE, Leg, Plan, in_order
+from planner.verdict import job_rules
+from planner.verdict.breaks import place_break
+from planner.verdict.duty_rules import duty_violations
+from planner.verdict.planned_journey import PlannedJourney, crew_legs
+from planner.verdict.row_rules import known_job, row_violations
+from planner.verdict.score import Outcome
+from planner.verdict.trips import trips_of
+from planner.verdict.violation import Violation
+from planner.work.corrections import correction
+from planner.work.jobs import Duty, Journey, Reason, journey_type
+from planner.work.record import Progress, is_complete, onward_journey, progress_of
+from planner.work.remaining import duty_after, no_sooner_than, with_overtime
+from planner.work.work import Work
+
+RECORD_RULE = "record_as_known"
+# Rather than leave a passenger, an escort waits with them on the way, or another takes over.
+_WAIVED = (job_rules.kept_waiting, job_rules.escort_stays)
+# These turn on how a journey ends, so they cannot judge one that stops in a lounge. They do judge a stay at the gate
+# that is under way, as news may change its end.
+_ON_THE_END = (job_rules.whole_journey, job_rules.deadline, job_rules.attended_to_the_end)
+_TO_THE_END = tuple(rule for rule in job_rules.JOURNEY_RULES if rule not in _WAIVED)
+_TO_A_LOUNGE = tuple(
+    rule for rule in _TO_THE_END if rule not in (*_ON_THE_END, job_rules.via_places, job_rules.boarding)
+)
+
+
+def record_violations(work: Work, job: str, legs: list[Leg], now: int) -> list[Violation]:
+    """A violation if a known fact contradicts what the record says of a job."""
+    found = correction(work, job, list(in_order(legs)), now)
+    return [Violation(RECORD_RULE, f"{work.label(job)} {found.words}", (job,), legs[0].worker, now)] if found else []
+
+
+def judge_begun_job(work: Work, job: str, progress: Progress, now: int) -> tuple[list[Violation], bool]:
+    """The violations of a job that has begun, and whether its legs take it to its end."""
+    begun, coming = progress.begun, progress.in_hand + progress.later
+    last = begun[-1]
+    if not coming and (last.end <= now or last.kind not in AT_GATE):
+        return [], is_complete(work, last, now)
+    journey = onward_journey(work, job, begun)
+    if not isinstance(journey, Journey):
+        return _cannot_go_on(work, job, journey, coming), not coming and is_complete(work, last, now)
+    stops = not progress.later and bool(coming) and work.may_leave_alone(journey, coming[-1].destination)
+    crewed = crew_legs(work, begun + coming)
+    found = job_rules.job_violations(work, journey, crewed, now, _TO_A_LOUNGE if stops else _TO_THE_END)
+    violations = [one for one in row_violations(work, coming) if one.rule != known_job.__name__]
+    violations += [one for one in found if one.time is not None and one.time >= now]
+    if not coming:
+        planned = PlannedJourney(work, replace(journey, origin=begun[0].origin), crewed, now)
+        violations += [
+            Violation(rule.__name__, f"{work.label(job)} {words}", (job,), last.worker, now, minutes)
+            for rule in _ON_THE_END
+            for words, _, minutes in rule(planned)
+        ]
+    return violations, not stops
+
+
+def _cannot_go_on(work: Work, job: str, reason: Reason | None, coming: list[Leg]) -> list[Violation]:
+    if reason is None or not coming:
+        return row_violations(work, coming)
+    sentence = f"{work.label(job)} cannot be taken on. {reason.sentence}"
+    return [Violation(known_job.__name__, sentence, (job,), coming[0].worker, coming[0].start)]
+
+
+def recorded_outcome(work: Work, passenger: Passenger, legs: list[Leg]) -> Outcome:
+    """How a passenger fares who has been picked up, even if the map or the lists no longer allow their journey."""
+    journey, rules = work.jobs.get(passenger.id), work.rules
+    if isinstance(journey, Journey):
+        outcome = Outcome.of(PlannedJourney(work, journey, crew_legs(work, legs)))
+        return replace(outcome, hold=min(outcome.hold, rules.max_hold))
+    times = work.journey_maker().times(passenger)
+    if times is None:
+        return Outcome(0, False, 0)
+    ready, deadline = times
+    boarding = [leg.start for leg in legs if leg.kind == "board"]
+    reach = max(boarding or [leg.end for leg in legs if leg.kind != "wait"] or [ready])
+    late = journey_type(passenger) != "arrival" and reach > deadline - rules.boarding_minutes
+    return Outcome(max(min(leg.start for leg in legs) - ready, 0), late, 0)
+
+
+def legs_in_hand(plan: Plan, now: int) -> set[Leg]:
+    """The legs to come that run on without a gap from one that has begun."""
+    jobs = plan.by_job()
+    under_way = {leg.job for leg in plan.legs if leg.job and leg.start < now <= leg.end}
+    return {leg for job in under_way for leg in progress_of(jobs[job], now).in_hand}
+
+
+def break_is_excused(work: Work, duty: Duty, in_hand: Sequence[Leg], now: int) -> bool:
+    """Whether the rest of a duty has lost its break's window, to the clock or to the passengers in hand."""
+    duty = no_sooner_than(duty, now)
+    return bool(duty.break_minutes) and place_break(work, duty, trips_of(work, duty, in_hand)) is None
+
+
+def violations_to_come(work: Work, duty: Duty, legs: list[Leg], plan: Plan, in_hand: Container[Leg]) -> list[Violation]:
+    """What the duty rules find wrong with those of a duty's legs that have not begun."""
+    assert plan.past is not None
+    coming = [leg for leg in legs if not plan.has_begun(leg)]
+    rest = duty_after(work, duty, in_order(filter(plan.has_begun, legs)), plan.whereabouts)
+    committed = in_order(leg for leg in coming if leg in in_hand)
+    if break_is_excused(work, rest, committed, plan.past):
+        rest = replace(rest, break_minutes=0)
+    rest = with_overtime(rest, committed)
+    return duty_violations(work, rest, trips_of(work, rest, coming))

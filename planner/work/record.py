@@ -1,0 +1,128 @@
+"""What the record of a day under way says of each job: how far it has got, and what is left of it."""
+
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from planner.model.lists import Passenger
+from planner.model.plan import AT_GATE, Leg, in_order
+from planner.travel.network import Network
+from planner.work.jobs import Journey, Reason, journey_type
+from planner.work.work import Work
+
+
+class Progress(NamedTuple):
+    """A job's legs in order: those that have begun, those that run on from them without a gap, and the others."""
+
+    begun: list[Leg]
+    in_hand: list[Leg]
+    later: list[Leg]
+
+
+def progress_of(legs: Iterable[Leg], now: int) -> Progress:
+    """Sort one job's legs. A row that only spells out a lounge stay is left out."""
+    progress, reached = Progress([], [], []), None
+    for leg in in_order(leg for leg in legs if leg.worker or leg.kind != "wait"):
+        if leg.start < now:
+            progress.begun.append(leg)
+        elif reached is not None and leg.start <= reached:
+            progress.in_hand.append(leg)
+        else:
+            progress.later.append(leg)
+            continue
+        reached = max(reached or leg.end, leg.end)
+    return progress
+
+
+def first_block(legs: Sequence[Leg]) -> list[Leg]:
+    """Of a job's legs in order, those that run on from the first without a gap."""
+    progress = progress_of(legs, legs[0].start + 1)
+    return progress.begun + progress.in_hand
+
+
+def last_begun_block(legs: Iterable[Leg], now: int) -> list[Leg]:
+    """Of a job's legs, the gapless run that holds the last one to have begun. Empty if none has."""
+    progress = progress_of(legs, now)
+    left = progress.begun + progress.in_hand
+    while left and len(block := first_block(left)) < len(left):
+        left = left[len(block) :]
+    return left
+
+
+def was_never_there(work: Work, job: str) -> bool:
+    """Whether a passenger has not shown up, or their inbound flight has not come."""
+    row = work.rows.get(job)
+    if job not in work.not_travelling or not isinstance(row, Passenger):
+        return False
+    inbound = work.journey_maker().flights.of(row).inbound
+    has_not_come = inbound is not None and not inbound.operates and row.picked_up is None
+    return row.status == "no-show" or has_not_come
+
+
+def onward_journey(
+    work: Work, job: str, legs: Sequence[Leg], network: Network | None = None
+) -> Journey | Reason | None:
+    """What is left of a passenger's journey after these legs. None for a task, or for someone who is not there."""
+    row = work.rows.get(job)
+    if not isinstance(row, Passenger) or was_never_there(work, job):
+        return None
+    passed, last = [legs[0].origin, *(leg.destination for leg in legs)], legs[-1]
+    whole = work.jobs.get(job)
+    planned_exit = whole.destination if isinstance(whole, Journey) and _kind(work, last.destination) != "exit" else ""
+    journey = work.journey_maker(network).onward(row, passed, last.end, planned_exit)
+    if isinstance(journey, Reason):
+        return journey
+    return replace(journey, lounge_areas=_areas_of_lounge_stays(work, legs))
+
+
+def _areas_of_lounge_stays(work: Work, legs: Sequence[Leg]) -> frozenset[str]:
+    """A passenger whose last leg ends in a lounge is having a stay there."""
+    places = [one.destination for one, following in pairwise(legs) if one.end < following.start]
+    lounges = [place for place in (*places, legs[-1].destination) if _kind(work, place) == "lounge"]
+    return frozenset(area.name for lounge in lounges for area in work.network.areas_of(lounge))
+
+
+def _kind(work: Work, place: str) -> str:
+    found = work.network.places.get(place)
+    return found.kind if found else ""
+
+
+def is_complete(work: Work, last: Leg, now: int) -> bool:
+    """Whether a job whose legs have all begun ends with this `last` one.
+
+    It goes by the leg itself as far as it can, so that no later change to the lists or the map reopens a job.
+    """
+    row, kind = work.rows.get(last.job), _kind(work, last.destination)
+    if not isinstance(row, Passenger) or (not kind and last.end <= now):
+        return True
+    if last.job in work.not_travelling:
+        return (kind in ("exit", "stand") and last.kind == "move") or (last.kind == "board" and last.end <= now)
+    journey = work.jobs.get(last.job) or work.journey_maker().onward(row, [last.destination], last.end, "")
+    goal = journey.destination if isinstance(journey, Journey) else row.destination
+    if journey_type(row) == "arrival":
+        return last.destination == goal or (kind == "exit" and last.kind == "move")
+    return _has_boarded(work, journey if isinstance(journey, Journey) else None, last, now)
+
+
+def _has_boarded(work: Work, journey: Journey | None, last: Leg, now: int) -> bool:
+    kind, rules = _kind(work, last.destination), work.rules
+    if last.kind == "board":
+        return journey is None or not journey.ride_minutes or journey.deadline <= now
+    if kind == "stand" and last.kind == "move":
+        return True
+    if journey is None or last.destination != journey.destination:
+        # Left at a gate, which has changed since.
+        leaves_there = (rules.care == "drop" and last.kind == "move") or (
+            last.kind in AT_GATE and not rules.boarding_minutes
+        )
+        return kind == "gate" and leaves_there and last.end < now and _is_another_gate(work, journey, last)
+    if last.kind == "move" and last.end > journey.deadline + rules.max_hold:
+        return False
+    return rules.care == "drop" or journey.deadline <= max(last.end, now)
+
+
+def _is_another_gate(work: Work, journey: Journey | None, last: Leg) -> bool:
+    """Whether a leg ends at a gate that is neither on the way from the aircraft nor where the apron bus leaves."""
+    return journey is None or last.destination not in (journey.origin, *journey.via)

@@ -1,0 +1,50 @@
+import random
+
+import pytest
+from msgspec.structs import replace
+
+from planner.model.lists import Flight, Passenger
+from planner.replanning.replan import replan
+from planner.verdict.check import check
+from tests.days import at, day_of, random_day, shift, solved, two_floors
+from tests.replanning.dispatcher import QUICK, Dispatcher
+
+
+def drawn_day(seed):
+    """A day at a drawn airport with stairs and a lift, so that there are corridors to close."""
+    rng = random.Random(seed)
+    flights = [
+        Flight(f"Q{way[0].upper()}{number}", way, at(first) + rng.randrange(150), gate=rng.choice(["G1", "G2"]))
+        for way, first in (("arrival", "07:00"), ("departure", "09:00"))
+        for number in range(4)
+    ]
+    passengers = [
+        Passenger(f"P{number}", "", (rng.choice(["WCHR", "WCHC", "DEAF"]),), *flights)
+        for number in range(14)
+        for flights in [rng.choice([(f"QA{number % 4}", ""), ("", f"QD{number % 4}")])]
+    ]
+    staff = [shift(f"W{number}", break_minutes=rng.choice([None, 30])) for number in range(6)]
+    return day_of(*flights, *passengers, *staff, airport=two_floors(lounge=True))
+
+
+def any_day(seed):
+    return drawn_day(seed) if seed % 3 == 0 else random_day(seed, passengers=14)
+
+
+@pytest.mark.parametrize("seed", range(45))
+def test_whatever_a_dispatcher_does_the_past_stays_and_the_plan_is_valid(seed, tmp_path):
+    day = any_day(seed)
+    dispatcher = Dispatcher(day, solved(day, iterations=400).plan, seed, tmp_path)
+    for _ in range(30):
+        dispatcher.step()
+
+
+@pytest.mark.parametrize("seed", range(15))
+def test_as_time_passes_a_plan_keeps_its_verdict_and_needs_no_change(seed):
+    planned = solved(any_day(seed))
+    for now in range(planned.plan.legs[0].start, planned.plan.legs[-1].end + 9, 7):
+        plan = replace(planned.plan, past=now)
+        verdict = check(planned.work, plan)
+        assert verdict.violations == () and verdict.score == planned.score
+        if not planned.undone and not planned.totals.wait_minutes:
+            assert replan(planned.work, plan, stop=QUICK).verdict.plan == plan
