@@ -337,3 +337,18 @@ def _spread_starts(block: MovableBlock) -> list[int]:
     starts = {block.on_time, block.latest, *range(block.earliest, block.latest, apart)}
     inside = (start for start in starts if block.earliest <= start <= block.latest)
     return sorted(inside, key=lambda start: (block.cost(start), abs(start - block.on_time)))
+
+
+def same_grab(verdict: Verdict, grab: Grab) -> Grab | None:
+    """What stands in another plan for a grab: the like legs of its job, or its break. None if that has gone."""
+    if grab.is_break:
+        legs = [leg for leg in verdict.plan.legs if not leg.job and leg.worker == grab.worker]
+    elif grab.job in verdict.jobs:
+        legs = [leg for leg in verdict.jobs[grab.job].legs if not verdict.plan.has_begun(leg)]
+    else:
+        legs = []
+    if not legs:
+        return Grab(grab.job) if grab.job in verdict.undone else None
+    old = grab.legs[0] if grab.legs else legs[0]
+    nearest = min(legs, key=lambda leg: (leg.kind != old.kind, abs(leg.start - old.start), leg.worker != old.worker))
+    return grab_at(verdict, nearest, alone=len(grab.legs) == 1)

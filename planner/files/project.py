@@ -11,7 +11,7 @@ from planner.files.problems import InputError, refuse
 from planner.files.soundness import check_project
 from planner.files.sources import Sources
 from planner.model.day import Day
-from planner.model.log import Log
+from planner.model.log import Log, LogEntry, with_entry
 from planner.model.plan import Plan
 from planner.now.undoing import with_record_since
 
@@ -46,6 +46,10 @@ class Project(msgspec.Struct, frozen=True):
     def with_day(self, day: Day, plan: Plan | None = None, *, out_of_date: bool = False) -> "Project":
         """Another day and plan, from the same files."""
         return Project(day, plan, out_of_date, self.sources, self.log)
+
+    def with_entry(self, entry: LogEntry) -> "Project":
+        """The project with an event in its log, which is kept only on a day under way."""
+        return self if self.now is None else replace(self, log=with_entry(self.log, entry))
 
     def with_now(self, now: int | None) -> "Project":
         """The same plan at another now. Going back forgets any word of where workers were."""

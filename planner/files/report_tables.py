@@ -2,8 +2,10 @@
 
 from msgspec.structs import replace
 
+from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.lists import Passenger, skills_text
+from planner.model.log import Log
 from planner.model.plan import Leg
 from planner.model.tables import ReportTable, Value
 from planner.verdict.check import Verdict
@@ -106,6 +108,20 @@ def hours_table(verdict: Verdict) -> ReportTable:
         )
     header = ("Worker", "Area", "Shift", "Jobs", "Hours", "Escorting", "Tasks", "Walking", "Break", "Idle", "Busy %")
     return ReportTable("Workers' hours", header, rows)
+
+
+def log_table(log: Log, clock: Clock) -> ReportTable:
+    """Each event, and under it each passenger who fared worse and each message."""
+    rows: list[tuple[Value, ...]] = []
+    for entry in log:
+        time = clock.local(entry.time).replace(tzinfo=None)
+        rows += [(time, entry.cause, "", "", harm, "") for harm in entry.harms]
+        for one in entry.messages:
+            state = "told" if one.told else "overtaken" if one.overtaken else "to tell"
+            rows.append((time, entry.cause, one.worker, clock.local(one.due).replace(tzinfo=None), one.text, state))
+        if not entry.harms and not entry.messages:
+            rows.append((time, entry.cause, "", "", "", ""))
+    return ReportTable("Log", ("Time", "Event", "Worker", "By", "What", "Told"), rows)
 
 
 def plan_tables(verdict: Verdict) -> list[ReportTable]:

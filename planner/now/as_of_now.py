@@ -27,7 +27,7 @@ class DayAsOfNow:
 
     def __init__(self, work: Work, plan: Plan, *, mend: bool = True) -> None:
         self.work, self.plan = work, plan
-        self._whole, self._record = plan, list[Leg]()
+        self.whole, self._record = plan, list[Leg]()
         self._workers: FreeWorkers | None = None
         self._pinned: dict[Leg, Leg] = {}
         self._unpinned: dict[Leg, Leg] = {}
@@ -40,7 +40,7 @@ class DayAsOfNow:
 
     def whole_plan(self, rest: Plan) -> Plan:
         """The record, followed by a plan of the rest."""
-        whole = self._whole
+        whole = self.whole
         if self._workers is None:
             return rest
         legs = in_order(self._unpinned.get(leg, leg) for leg in rest.legs)

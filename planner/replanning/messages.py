@@ -4,18 +4,31 @@ from collections import defaultdict
 
 from msgspec.structs import replace
 
+from planner.model.lists import Passenger
 from planner.model.log import LogEntry, Message
 from planner.model.plan import Leg, Plan, in_order
 from planner.playback.stories import leg_words
 from planner.verdict.check import Verdict
 from planner.verdict.harms import harms_between, with_flight
+from planner.work.record import was_never_there
 from planner.work.work import Work
 
 
 def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
-    """What a change of plan does to passengers and workers. Before the day, its time is that of the first leg."""
-    harms = tuple(harm.sentence for harm in harms_between(before, after))
-    return LogEntry(after.plan.past or 0, cause, harms, tuple(messages(before.plan, after)))
+    """What a change of plan does to passengers and workers."""
+    harms = [harm.sentence for harm in harms_between(before, after)] + _left_on_aircraft(before, after)
+    return LogEntry(after.plan.past or 0, cause, tuple(harms), tuple(messages(before.plan, after)))
+
+
+def _left_on_aircraft(before: Verdict, after: Verdict) -> list[str]:
+    """Passengers who still land, but whom nobody meets now that their onward flight has gone."""
+    work, found = after.work, []
+    for job, why in work.not_travelling.items():
+        row = work.rows[job]
+        is_new = job not in before.work.not_travelling and job not in after.jobs
+        if is_new and isinstance(row, Passenger) and row.inbound and not row.status and not was_never_there(work, job):
+            found.append(f"{with_flight(work, job)} is not travelling. {why.sentence}")
+    return found
 
 
 def messages(before: Plan, after: Verdict) -> list[Message]:

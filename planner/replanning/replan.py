@@ -10,6 +10,7 @@ from planner.model.plan import Plan
 from planner.now.as_of_now import DayAsOfNow
 from planner.replanning.tidying import tidied
 from planner.solvers.methods import AUTO, choose, method_for, solve, warm_up
+from planner.solvers.search.kernel.parameters import Cooling
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher, ignore
 from planner.solvers.warm_start import ChangePrices, WarmStart, warm_start_from
 from planner.verdict.check import Verdict, check
@@ -20,17 +21,21 @@ from planner.work.work import Work
 
 
 class Appetite(NamedTuple):
-    """How freely a re-plan changes things: what a changed leg must save, and whether it looks beyond the news."""
+    """How freely a re-plan changes things, and for how long it looks."""
 
     prices: ChangePrices
+    cooling: Cooling
+    # A passenger whom the news has not touched is looked at only if their wait or lateness costs this much.
+    least_trouble: float
+    # How soon the answer is wanted. Only a passenger who would be dropped makes it take longer.
+    seconds: float
+    # Whether the rest of the time limit goes to looking for gains anywhere in the day.
     looks_everywhere: bool = False
-    # A factor on the length of the search near the news.
-    effort: int = 1
 
 
-CHANGE_LEAST = Appetite(ChangePrices(retime=1.5, hand_over=8.0))
-REAL_GAINS = Appetite(CHANGE_LEAST.prices, looks_everywhere=True)
-CHANGE_MORE = Appetite(ChangePrices(retime=0.3, hand_over=0.9), effort=8)
+CHANGE_LEAST = Appetite(ChangePrices(retime=5, hand_over=35), Cooling(22, 1.5), least_trouble=100, seconds=0.6)
+CHANGE_MORE = Appetite(ChangePrices(retime=0.5, hand_over=2), Cooling(4, 0.2), least_trouble=10, seconds=3)
+REAL_GAINS = Appetite(ChangePrices(retime=2, hand_over=8), Cooling(6, 0.3), 100, seconds=1.5, looks_everywhere=True)
 
 # What passing each of a passenger's targets costs, in minutes of waiting; then what each further minute costs, from
 # the last target on or from the longest wait that anyone should have.
@@ -39,9 +44,14 @@ _OVERDUE_PRICE, _LONGEST_WAIT = 20.0, 30
 _LEAST_WAIT_COST = 0.01
 # Unserved weights are scaled by this, so that one more can keep a passenger from being dropped for their like.
 _WEIGHT_SCALE = 100
-# The search's length near the news: so many iterations at least, and more for each job that needs a place.
-_LEAST_ITERATIONS, _ITERATIONS_PER_MISSING_JOB = 3000, 300
+# The search ends sooner than its time once it has made so many iterations for each second, and for each job that
+# needs a place: small changes are settled by then.
+_ITERATIONS_PER_SECOND, _ITERATIONS_PER_MISSING_JOB = 5000, 4000
 _ITERATIONS_PER_JOB_EVERYWHERE = 1000
+# The search's share of the time for an answer. More is allowed where so many jobs need a place that it cannot do.
+_SEARCH_SHARE, _MISSING_JOBS_PER_ANSWER = 0.75, 80
+_TRIES_FOR_THE_DROPPED = 3
+_MOST_NEW_JOBS = 200
 
 
 @dataclass(frozen=True)
@@ -68,7 +78,7 @@ def replan(
     stop = stop or Stop()
     name = method.partition(":")[0]
     choose(name, work, plan)
-    if not any(leg.job for leg in plan.legs):
+    if _has_little_to_keep(work, plan):
         solution = solve(method, work, stop, seed, plan, watcher)
         return Replanned(check(work, solution.plan), solution)
     warm_up("search")
@@ -80,8 +90,15 @@ def replan(
         name, rest = "search", _searched(day, warm_start, appetite, watch, seed, watcher)
     else:
         rest = _planned_around(day, warm_start, method, stop, seed)
-    verdict = check(work, day.whole_plan(tidied(day, rest, warm_start, watch)))
+    soon = appetite.seconds if stop.iterations is None and not appetite.looks_everywhere else float("inf")
+    verdict = check(work, day.whole_plan(tidied(day, rest, warm_start, watch, soon)))
     return Replanned(verdict, Solution(verdict.plan, name, verdict.score, Score(), watch.seconds, warm_start.notes))
+
+
+def _has_little_to_keep(work: Work, plan: Plan) -> bool:
+    """Whether a plan is empty, or lacks so much of a large day that the full search does better."""
+    planned = len(plan.by_job().keys() & work.rows.keys())
+    return not planned or len(work.jobs) - planned > max(planned, _MOST_NEW_JOBS)
 
 
 def _searched(
@@ -94,16 +111,26 @@ def _searched(
         [_prized(day.work, job, job.id in in_force) for job in day.work.jobs.values()], day.work.duties
     )
     search = KeepingSearch(work, warm_start, seed)
-    limit = watch.stop.iterations
 
-    def report(fraction: float) -> None:
-        watcher(Progress(fraction, watch.seconds, Score(), lambda: day.whole_plan(day.plan)))
+    def anneal(least_trouble: float, iterations: float, seconds: float) -> None:
+        limit = watch.stop.iterations
+        within = Stopwatch(
+            dataclasses.replace(watch.stop, seconds=min(seconds, watch.left)) if limit is None else watch.stop
+        )
+        search.anneal(appetite.cooling, least_trouble, round(iterations) if limit is None else limit, within, report)
 
-    iterations = appetite.effort * (_LEAST_ITERATIONS + _ITERATIONS_PER_MISSING_JOB * search.missing)
-    search.anneal(iterations if limit is None else limit, watch, only_near_news=True)
+    def report(_: float) -> None:
+        watcher(Progress(min(watch.fraction, 1.0), watch.seconds, Score(), lambda: day.whole_plan(day.plan)))
+
+    seconds = _SEARCH_SHARE * appetite.seconds * max(search.missing / _MISSING_JOBS_PER_ANSWER, 1)
+    iterations = appetite.seconds * (_ITERATIONS_PER_SECOND + _ITERATIONS_PER_MISSING_JOB * search.missing)
+    # However slow the machine has been so far, the search gets a fair part of its time.
+    anneal(appetite.least_trouble, iterations, max(seconds - watch.seconds, seconds / 2))
+    for _ in range(_TRIES_FOR_THE_DROPPED):
+        if search.drops_a_passenger:
+            anneal(appetite.least_trouble, iterations, seconds)
     if appetite.looks_everywhere:
-        iterations = _ITERATIONS_PER_JOB_EVERYWHERE * len(work.jobs)
-        search.anneal(iterations if limit is None else limit, watch, only_near_news=False, report=report)
+        anneal(0, _ITERATIONS_PER_JOB_EVERYWHERE * len(work.jobs), watch.left)
     return warm_start.complete(day.work, search.legs())
 
 

@@ -13,6 +13,7 @@ from planner.solvers.solver import Stopwatch
 from planner.solvers.warm_start import ChangePrices, WarmStart
 from planner.verdict.check import Verdict, check, check_duty
 from planner.verdict.harms import harm_to
+from planner.verdict.service import targets_of
 from planner.verdict.trips import legs_by_duty
 from planner.work.jobs import Journey
 from planner.work.obstacles import Obstacles
@@ -21,12 +22,15 @@ from planner.work.obstacles import Obstacles
 _MOST_ASKED_FOR = 40
 
 
-def tidied(day: DayAsOfNow, plan: Plan, warm_start: WarmStart, watch: Stopwatch) -> Plan:
-    """A new plan for the rest of a day, as near to the plan in force as it can be for what it gains."""
+def tidied(day: DayAsOfNow, plan: Plan, warm_start: WarmStart, watch: Stopwatch, seconds: float) -> Plan:
+    """A new plan for the rest of a day, as near to the plan in force as it can be for what it gains.
+
+    Once the watch shows so many `seconds`, nothing more is tried for those who are served within their last target.
+    """
     old, verdict = warm_start.in_force, check(day.work, plan, warm_start.verdict)
     verdict = _with_old_legs(verdict, old, warm_start.change_prices)
     for job in _worst_off(verdict, warm_start)[:_MOST_ASKED_FOR]:
-        if not watch.stop.requested.is_set():
+        if not watch.stop.requested.is_set() and (watch.seconds < seconds or _is_grave(verdict, job)):
             verdict = _with_best_taker(verdict, job)
     return _with_old_breaks(verdict, day.plan)
 
@@ -86,6 +90,13 @@ def _worst_off(verdict: Verdict, warm_start: WarmStart) -> list[str]:
     unserved.sort(key=lambda job: job not in warm_start.in_force)
     harms = (harm_to(work, job, warm_start.outcomes.get(job), new) for job, new in verdict.outcomes.items())
     return unserved + [harm.job for harm in sorted(filter(None, harms))]
+
+
+def _is_grave(verdict: Verdict, job: str) -> bool:
+    journey, outcome = verdict.work.jobs[job], verdict.outcomes.get(job)
+    return outcome is None or (
+        isinstance(journey, Journey) and outcome.wait > targets_of(verdict.work, journey.passenger)[-1]
+    )
 
 
 def _with_best_taker(verdict: Verdict, job: str) -> Verdict:

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from planner.model.lists import Passenger, Task
 from planner.model.plan import Leg, Plan
 from planner.verdict.duty_rules import duty_violations
@@ -101,9 +103,10 @@ class Verdict:
     def outcomes(self) -> dict[str, Outcome]:
         """Served passengers by id."""
         outcomes = {job_id: job.outcome for job_id, job in self.jobs.items() if job.outcome}
-        return outcomes | {
-            job: Outcome(wait, False, 0) for job, wait in self.recorded_waits.items() if job not in self.jobs
-        }
+        for job, wait in self.recorded_waits.items():
+            if job in outcomes or job not in self.jobs:
+                outcomes[job] = replace(outcomes.get(job, Outcome(0, False, 0)), wait=wait)
+        return outcomes
 
     @cached_property
     def recorded_waits(self) -> dict[str, int]:

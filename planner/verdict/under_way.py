@@ -33,9 +33,11 @@ _TO_A_LOUNGE = tuple(
 
 
 def record_violations(work: Work, job: str, legs: list[Leg], now: int) -> list[Violation]:
-    """A violation if a known fact contradicts what the record says of a job."""
+    """A violation if a known fact contradicts the record of a job, and that bears on what is still to do."""
     found = correction(work, job, list(in_order(legs)), now)
-    return [Violation(RECORD_RULE, f"{work.label(job)} {found.words}", (job,), legs[0].worker, now)] if found else []
+    if found is None or (found.legs and all(leg.end <= now for leg in {*legs} ^ {*found.legs} if leg.kind != "wait")):
+        return []
+    return [Violation(RECORD_RULE, f"{work.label(job)} {found.words}", (job,), legs[0].worker, now)]
 
 
 def judge_begun_job(work: Work, job: str, progress: Progress, now: int) -> tuple[list[Violation], bool]:

@@ -136,7 +136,8 @@ def single_events(bench):
         "With at most 15", "Afresh, median", "Worse off than afresh",
     )  # fmt: skip
     titles = {kind.__name__.replace("_", " ").capitalize(): found for kind, found in results.items()}
-    for title, found in (titles | {"All": [one for found in results.values() for one in found]}).items():
+    titles["All"] = [one for found in results.values() for one in found]
+    for title, found in titles.items():
         seconds, moved, afresh, worse = zip(*found, strict=True)
         few = f"{sum(one <= 15 for one in moved)} of {len(moved)}"
         row(

@@ -1,9 +1,7 @@
 """Simulated days: the live flow, speed, and what planning for slack is worth."""
 
-from planner.editing import incidents
 from planner.files.ready_drawn import ready_drawn
 from planner.model.plan import Plan
-from planner.replanning import replan_from
 from planner.simulation.disturbances import CALM, Disturbances
 from planner.simulation.run import IGNORING_SLACK, initial_plan
 from planner.solvers.methods import warm_up
@@ -12,7 +10,7 @@ from planner.studies.measures import estimate, paired_test
 from planner.studies.runners import Runner
 from planner.studies.stress.runs import measure_run, stress_test
 from planner.work.work import Work
-from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row, spread, timed
+from tests.benchmarks.bench import FULL_DAYS, heading, planned, row, spread, timed
 
 
 def live_flow(bench):
@@ -26,22 +24,13 @@ def live_flow(bench):
 
 
 def speed(bench):
-    """Seconds for a disturbed day, and for a re-plan from now."""
+    """Seconds for a disturbed day."""
     heading("Speed of simulating", "What", "Seconds", "Baseline")
     warm_up("search")
     day = generate_day(ready_drawn("hub"), 500, 1)
     initial, planning = timed(initial_plan, Work(day), "search", Disturbances())
     runs = [timed(measure_run, day, "search", Disturbances(), seed, initial)[1] for seed in bench.seeds]
     row("A disturbed day of 500 at `hub`", spread(runs, 1), f"its plan before the day: {planning:.1f} s")
-    before = planned(bench.work(SFO), "search", 3)[1]
-    day, seconds = before.work.day, []
-    booked = {one.inbound for one in day.passengers}
-    arrivals = sorted((one for one in day.flights if one.flight in booked), key=lambda one: one.time)
-    for flight in arrivals[len(arrivals) // 10 :: len(arrivals) // 5]:
-        found, took = timed(replan_from, before, incidents.delay_flight(day, flight, 45), flight.time - 30)
-        assert found.verdict.valid
-        seconds.append(took)
-    row("A re-plan on SFO after a 45-minute delay", spread(seconds, 2), "planning it afresh: 10 s")
 
 
 def slack(bench):

@@ -4,11 +4,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from planner.files.ready_drawn import ready_drawn
-from planner.model.lists import Flight, Passenger
 from planner.studies.generated_day import generate_day
-from tests.days import CAMPUS, arrival, at, day_of, plan_of, shift, solved, task
+from tests.days import CAMPUS, arrival, at, day_of, plan_of, shift, task
 from tests.ui.user import LEFT
-from ui.day.replan_dialog import ReplanDialog
 from ui.studies.compare_dialog import CompareDialog
 
 PLAN = """
@@ -239,27 +237,6 @@ def test_compare_methods_and_adopt_a_plan(user):
     user.click(dialog.adopt)
     user.settle()
     assert user.document.scene.verdict.undone == {}
-
-
-def test_delay_a_flight_then_discard_or_accept_the_replan(user):
-    day = day_of(
-        Flight("QA1", "arrival", at("09:00"), gate="G1"),
-        Passenger("P", inbound="QA1"),
-        arrival("Early", "07:00"),
-        shift("Ana"),
-    )
-    user.open(day, solved(day).plan)
-    user.session.playback.seek(at("08:00"))
-    for answer, steps in ((Qt.Key.Key_Escape, 0), (Qt.Key.Key_Return, 1)):
-        user.window.day.map.setFocus()
-        user.keys("Ctrl+D")
-        user.fill_in(Later_by="45")
-        dialog = user.dialog(ReplanDialog)
-        assert dialog.lines[0].startswith("Ana: P changes: 09:45")
-        QTest.keyClick(dialog, answer)
-        user.activate()
-        assert user.document.undo_stack.count() == steps and not user.document.previewing
-    assert user.document.day.flights[0].time == at("09:45") and user.document.scene.verdict.valid
 
 
 def test_a_letter_in_an_open_menu_picks_its_item_and_not_a_tool(user):

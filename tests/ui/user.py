@@ -6,7 +6,7 @@ from itertools import pairwise
 from PySide6.QtCore import QEvent, QEventLoop, QMimeData, QPoint, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent, QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QDialog, QMessageBox, QWidget
+from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QMessageBox, QWidget
 
 from planner.files.project import Project
 from ui.common.background import Background
@@ -78,7 +78,7 @@ class User:
             QApplication.processEvents()
 
     def type(self, field, text):
-        field.selectAll()
+        (field.lineEdit() if isinstance(field, QComboBox) else field).selectAll()
         QTest.keyClicks(field, text)
 
     def write(self, text):

@@ -175,8 +175,8 @@ def test_at_a_remote_stand_staff_board_at_the_gate_and_the_ride_ends_at_the_dead
     assert faults(text, *rows, airport=CAMPUS, **rules) == found
 
 
-@pytest.mark.parametrize(("past", "valid"), [("08:00", False), ("08:01", True)])
-def test_what_began_before_a_replan_is_not_judged(past, valid):
+@pytest.mark.parametrize(("past", "valid"), [("08:00", False), ("08:05", True), ("09:00", True)])
+def test_what_is_over_by_now_is_not_judged(past, valid):
     assert check(Work(day_of(arrival("A", "08:01"), ANA)), plan_of(ARRIVING, past=at(past))).valid is valid
 
 

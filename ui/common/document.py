@@ -9,7 +9,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from planner.files.project import Project
 from planner.model.day import Day
+from planner.model.log import Log
 from planner.model.plan import Plan
+from planner.replanning.messages import log_entry
 from planner.travel.network import Network
 from ui.common.background import Background
 from ui.common.scene import Scene, scene_of
@@ -23,10 +25,11 @@ class _Swap(QUndoCommand):
         self._document, self._before, self._after = document, document.project, after
 
     def redo(self) -> None:
-        self._document._become(self._after)
+        # Undo and redo never turn back the clock, nor take back what has happened since.
+        self._document._become(self._after.as_of(self._document.project, self._before.now))
 
     def undo(self) -> None:
-        self._document._become(self._before)
+        self._document._become(self._before.as_of(self._document.project, self._after.now))
 
 
 class Document(QObject):
@@ -48,11 +51,13 @@ class Document(QObject):
         self.undo_stack.setUndoLimit(_MOST_UNDO_STEPS)
         self._own = scene_of(self.project.day, None)
         self._own_for: Project | None = self.project
+        self._agreed: Scene | None = None
         self._preview: Scene | None = None
         self._ready: tuple[Project, Scene] | None = None
         self._network = self._own.work.network
         self._judge = Background(self)
         self._judge.finished.connect(self._judged)
+        self.shown.connect(self._note_agreement)
 
     @property
     def day(self) -> Day:
@@ -67,6 +72,18 @@ class Document(QObject):
     def own_scene(self) -> Scene:
         """The project's scene, whatever is being previewed."""
         return self._own
+
+    @property
+    def agreed_scene(self) -> Scene:
+        """The plan under the day that it was made for, where that is still known; else the project's scene."""
+        agreed, plan = self._agreed, self.project.plan
+        is_known = agreed is not None and plan is not None and agreed.verdict.plan.legs == plan.legs
+        return agreed if agreed and is_known and self.project.out_of_date else self._own
+
+    @Slot()
+    def _note_agreement(self) -> None:
+        if self.settled and not self.project.out_of_date:
+            self._agreed = self._own
 
     @property
     def settled(self) -> bool:
@@ -88,7 +105,7 @@ class Document(QObject):
     def open(self, project: Project, name: str, path: Path | None = None, scene: Scene | None = None) -> None:
         """Put another project in place, with no undo history. Give its `scene` if that is ready."""
         self._judge.abandon()
-        self.name, self.path = name, path
+        self.name, self.path, self._agreed = name, path, None
         self.undo_stack.clear()
         self._ready = (project, scene or scene_of(project.day, project.plan))
         self._become(project)
@@ -108,8 +125,22 @@ class Document(QObject):
             self.edit(text, self.project.with_day(day, plan, out_of_date=plan is not None))
 
     def edit_plan(self, text: str, plan: Plan) -> None:
-        """Change the plan as one undo step, and show it at once."""
-        self.edit(text, replace(self.project, plan=plan), scene_of(self.day, plan, self.scene))
+        """Change the plan as one undo step, and show it at once. On a day under way, any change of work is logged."""
+        scene, project = scene_of(self.day, plan, self.scene), replace(self.project, plan=plan)
+        if project.now is not None and (entry := log_entry(text, self._own.verdict, scene.verdict)).messages:
+            project = project.with_entry(entry)
+        self.edit(text, project, scene)
+
+    def edit_log(self, text: str, log: Log) -> None:
+        """Change the log as one undo step."""
+        self.edit(text, replace(self.project, log=log), self._own if self.settled else None)
+
+    def move_now(self, now: int | None) -> None:
+        """Move now, or with None go back to before the day. Time is no undo step."""
+        if self.project.plan is not None and now != self.project.now:
+            self.undo_stack.resetClean()
+            self._become(self.project.with_now(now))
+            self.edited.emit()
 
     def preview(self, scene: Scene | None) -> None:
         """Show a scene that is not the project's until the next change; None goes back."""

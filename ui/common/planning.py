@@ -2,12 +2,17 @@
 
 import time
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal, Slot
 
 from planner.files.project import Project
 from planner.model.day import Day
 from planner.model.plan import Plan
+from planner.replanning.messages import log_entry
+from planner.replanning.news import news_between
+from planner.replanning.replan import REAL_GAINS, replan
 from planner.solvers.methods import AUTO, UnsuitableMethod, choose, is_warm, solve, warm_up
 from planner.solvers.solver import DEFAULT_SECONDS, Progress, Solution, Stop, standing
 from ui.common.background import Background, Reporter
@@ -28,6 +33,13 @@ class PlanProgress:
     scene: Scene | None = None
 
 
+class _Wish(NamedTuple):
+    method: str
+    seconds: float
+    seed: int
+    afresh: bool
+
+
 class Planning(QObject):
     """Plans the document's day by `method`. An edit made meanwhile starts the solver again from it."""
 
@@ -35,6 +47,8 @@ class Planning(QObject):
     said = Signal(str)
     # A method cannot plan this day, or some pins could not be kept.
     warned = Signal(str, str)
+    # A plan has taken the place of another, with this `LogEntry` of what changed.
+    replaced = Signal(object)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -42,7 +56,7 @@ class Planning(QObject):
         self._document = document
         self._solution: tuple[Day, Solution] | None = None
         self._ends = 0.0
-        self._interrupted = False
+        self._interrupted = self._afresh = False
         self.runner = Background(self, (UnsuitableMethod,))
         self.runner.progressed.connect(self._progressed)
         self.runner.finished.connect(self._finished)
@@ -69,18 +83,27 @@ class Planning(QObject):
     def _warmed(self, _: object) -> None:
         self.said.emit("Ready")
 
-    def start(self, seconds: float | None = None) -> None:
-        """Plan from the present plan, for these seconds or else the usual ones."""
+    def start(self, seconds: float | None = None, *, afresh: bool = False) -> None:
+        """Plan for these seconds or else the usual ones. Unless `afresh`, assignments stay but for a real gain."""
         seconds = self.seconds if seconds is None else seconds
-        self._ends = time.monotonic() + seconds
-        project, earlier, method, seed = self._document.project, self._document.own_scene, self.method, self.seed
-        self.runner.start(lambda reporter: _plan(reporter, project, earlier, method, seconds, seed))
+        project, earlier = self._document.project, self._document.own_scene
+        self._ends, self._afresh = time.monotonic() + seconds, afresh or project.plan is None
+        wish = _Wish(self.method, seconds, self.seed, self._afresh)
+        self.runner.start(lambda reporter: _plan(reporter, project, earlier, wish))
 
-    def adopt(self, solution: Solution, scene: Scene | None = None) -> None:
-        """Make a solution's plan the project's, as one undo step."""
-        day = self._document.day
+    def adopt(self, solution: Solution, scene: Scene | None = None, title: str = "Plan afresh") -> None:
+        """Make a solution's plan the project's, as one undo step, and tell of what it changes."""
+        document, day = self._document, self._document.day
+        project, before, entry = document.project.with_day(day, solution.plan), document.agreed_scene, None
+        scene = scene or scene_of(day, solution.plan, document.own_scene)
+        if before.planned:
+            news = news_between(before.work.day, day)
+            entry = log_entry(f"{title}. {news}" if news else title, before.verdict, scene.verdict)
+            project = project.with_entry(entry) if news or entry.messages else project
         self._solution = (day, solution)
-        self._document.edit("Plan", self._document.project.with_day(day, solution.plan), scene)
+        document.edit(title if entry else "Plan", project, scene)
+        if entry:
+            self.replaced.emit(entry)
 
     @Slot()
     def _interrupt(self) -> None:
@@ -91,7 +114,7 @@ class Planning(QObject):
     @Slot()
     def _resume(self) -> None:
         if self._interrupted:
-            self.start(max(self._ends - time.monotonic(), _LEAST_SECONDS_AFTER_AN_EDIT))
+            self.start(max(self._ends - time.monotonic(), _LEAST_SECONDS_AFTER_AN_EDIT), afresh=self._afresh)
 
     @Slot(object)
     def _progressed(self, update: PlanProgress) -> None:
@@ -103,12 +126,12 @@ class Planning(QObject):
     def _finished(self, result: tuple[Solution, Scene]) -> None:
         solution, scene = result
         before = self._document.project
-        self.adopt(solution, scene)
+        self.adopt(solution, scene, "Plan afresh" if self._afresh else "Plan again")
         if self._document.project is before and before.plan:
             self._solution = (before.day, replace(solution, plan=before.plan))
             self._document.preview(None)
             self._document.shown.emit()
-        self.said.emit(f"Planned in {solution.seconds:.1f} s. {solution.standing}.")
+        self.said.emit(f"Planned in {solution.seconds:.1f} s." + (f" {solution.standing}." if self._afresh else ""))
         if solution.notes:
             self.warned.emit("Some pins could not be kept", "\n".join(solution.notes))
 
@@ -117,9 +140,8 @@ class Planning(QObject):
         self.warned.emit("That method does not fit this day", str(error))
 
 
-def _plan(
-    reporter: Reporter, project: Project, earlier: Scene, method: str, seconds: float, seed: int
-) -> tuple[Solution, Scene]:
+def _plan(reporter: Reporter, project: Project, earlier: Scene, wish: _Wish) -> tuple[Solution, Scene]:
+    method, seconds, seed, afresh = wish
     scene = earlier if earlier.work.day is project.day else scene_of(project.day, None, earlier)
     reporter.report(
         PlanProgress(
@@ -143,5 +165,14 @@ def _plan(
             PlanProgress(progress.fraction, words if "within" in words else "Improving…", scene if due else None)
         )
 
-    solution = solve(method, scene.work, Stop(seconds, requested=reporter.stop), seed, project.plan or Plan(), watch)
+    stop, start = Stop(seconds, requested=reporter.stop), project.plan or Plan()
+    if afresh:
+        solution = solve(method, scene.work, stop, seed, start, watch)
+    else:
+        solution = replan(scene.work, start, REAL_GAINS, stop, seed, method, partial(_watch_time, reporter)).solution
     return solution, scene_of(project.day, solution.plan, scene)
+
+
+def _watch_time(reporter: Reporter, progress: Progress) -> None:
+    """The plan in force stays on the screen until another takes its place."""
+    reporter.report(PlanProgress(progress.fraction, "Looking for real gains…"))

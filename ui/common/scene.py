@@ -31,11 +31,18 @@ class Scene:
 def scene_of(day: Day, plan: Plan | None, earlier: Scene | None = None, network: Network | None = None) -> Scene:
     """Slow for a new day, so call it off the window's thread; quick for a small change to `earlier`'s plan."""
     work = _work_of(day, earlier, network)
-    verdict = check(work, plan or Plan(), earlier.verdict if earlier else None)
+    return scene_from(
+        check(work, plan or Plan(), earlier.verdict if earlier else None), earlier, planned=plan is not None
+    )
+
+
+def scene_from(verdict: Verdict, earlier: Scene | None, *, planned: bool = True) -> Scene:
+    """The scene of a plan that has been judged already."""
+    work = verdict.work
     # These are worked out on first use, which should be here and not while painting.
-    _ = work.network.drawn_places, verdict.totals, verdict.service, verdict.violations, plan and verdict.undone
+    _ = work.network.drawn_places, verdict.totals, verdict.service, verdict.violations, planned and verdict.undone
     found = earlier.flaws if earlier and earlier.work.network is work.network else flaws(work.network)
-    return Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, plan is not None)
+    return Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, planned)
 
 
 def _work_of(day: Day, earlier: Scene | None, network: Network | None) -> Work:

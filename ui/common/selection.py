@@ -1,5 +1,7 @@
 """The one thing that is selected, in every view at once."""
 
+from typing import NamedTuple
+
 from PySide6.QtCore import QObject, Signal
 
 from planner.model.lists import Flight
@@ -27,8 +29,23 @@ class Selection(QObject):
             self.job, self.worker, self.flight, self.leg = job, worker, flight, leg
             self.changed.emit()
 
+    @property
+    def subject(self) -> "Subject":
+        """The selection as the subject of an event. A job's bar brings its worker too."""
+        return Subject(self.job, self.leg.worker if self.leg else self.worker, self.flight)
+
     def jobs(self, work: Work) -> list[str]:
         """The ids of the selected job, or of the selected flight's passengers."""
         if self.flight:
             return flight_passengers(work, self.flight)
         return [self.job] if self.job else []
+
+
+class Subject(NamedTuple):
+    """What a right-click was on. The menu offers the events that concern it."""
+
+    job: str = ""
+    worker: str = ""
+    flight: Flight | None = None
+    corridor: int | None = None
+    place: str = ""

@@ -19,6 +19,9 @@ class Session(QObject):
     said = Signal(str)
     wanted = Signal(str)
     restyled = Signal()
+    # A right-click menu is about to open on a `Subject`, and may be added to; lists have been loaded from files.
+    menu_opening = Signal(object, object)
+    lists_loaded = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -32,11 +35,11 @@ class Session(QObject):
         self.document.shown.connect(self._follow_scene)
         self.document.opened.connect(self._start_afresh)
 
-    def plan(self) -> None:
+    def plan(self, *, afresh: bool = False) -> None:
         """Go to the Day workspace and start planning, if there is an airport."""
         self.wanted.emit("Day")
         if self.document.day.airport.places:
-            self.planning.start()
+            self.planning.start(afresh=afresh)
         else:
             self.said.emit("There is no airport to plan on yet")
 
@@ -46,13 +49,13 @@ class Session(QObject):
         elsewhere = not timeline.need.first < self.playback.time < timeline.need.last
         self.playback.set_span(timeline.need.first, timeline.need.last)
         if elsewhere:
-            self.playback.seek(_first_rush(timeline))
+            self.playback.seek(self.document.project.now or _first_rush(timeline))
 
     @Slot()
     def _start_afresh(self) -> None:
         self.selection.select()
         self.playback.set_playing(False)
-        self.playback.seek(_first_rush(self.document.scene.timeline))
+        self.playback.seek(self.document.project.now or _first_rush(self.document.scene.timeline))
 
 
 def _first_rush(timeline: Timeline) -> int:

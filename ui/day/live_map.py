@@ -4,14 +4,15 @@ import math
 from collections import Counter
 
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Slot
-from PySide6.QtGui import QHelpEvent, QMouseEvent, QPainter, QPolygonF, QTransform
+from PySide6.QtGui import QContextMenuEvent, QHelpEvent, QMouseEvent, QPainter, QPolygonF, QTransform
 from PySide6.QtWidgets import QToolTip
 
 from planner.playback.timeline import Figure, Timeline
 from planner.playback.tracks import Position
 from ui.common import theme
+from ui.common.selection import Subject
 from ui.common.session import Session
-from ui.common.widgets import tip_text
+from ui.common.widgets import menu_of, tip_text
 from ui.day import figures
 from ui.day.overlays import paint_overlay
 from ui.map import symbols
@@ -56,7 +57,8 @@ class LiveMap(MapView):
 
     @Slot()
     def _show_scene(self) -> None:
-        self.show_drawing(self._session.document.scene.work.network.drawing)
+        network, now = self._session.document.scene.work.network, self._session.document.project.now
+        self.show_drawing((network if now is None else network.at(now)).drawing)
         if self._fitted:
             self.fit()
 
@@ -185,6 +187,30 @@ class LiveMap(MapView):
             now = (selection.job, selection.worker)
             job, worker = choices[(choices.index(now) + 1) % len(choices) if now in choices else 0]
             selection.select(job=job, worker=worker)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = menu_of(self, "", [])
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        by_mouse = event.reason() == QContextMenuEvent.Reason.Mouse
+        self._session.menu_opening.emit(
+            menu, self._subject_at(QPointF(event.pos())) if by_mouse else self._session.selection.subject
+        )
+        if not menu.isEmpty():
+            self._pan_from = None
+            menu.popup(event.globalPos())
+
+    def _subject_at(self, pixel: QPointF) -> Subject:
+        """Whoever is at a pixel, and the place and the corridor there."""
+        worker, jobs = self._mark_at(pixel)
+        places = [one for one in self.drawing.places if self.level in (None, one.level)]
+        distances = {one.name: (self.camera.to_screen(one.x, one.y) - pixel).manhattanLength() for one in places}
+        place = min(distances, key=distances.__getitem__, default="")
+        return Subject(
+            next(iter(jobs), ""),
+            worker,
+            corridor=self.corridor_at(pixel),
+            place=place if distances.get(place, math.inf) <= _PICK_PIXELS else "",
+        )
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QHelpEvent):

@@ -1,48 +1,138 @@
-"""What a re-plan would change, and who must be told what."""
+"""What a re-plan would change: who fares worse by it, and who must be told what."""
 
-from PySide6.QtWidgets import QApplication, QWidget
+from typing import NamedTuple
 
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QApplication, QListWidget, QListWidgetItem, QRadioButton, QWidget
+
+from planner.model.clock import Clock
+from planner.model.log import LogEntry, Message
 from planner.model.wording import count
 from planner.verdict.check import Verdict
+from ui.common import theme
 from ui.common import widgets as w
 from ui.common.dialogs import Dialog
+from ui.common.scene import Scene
+
+_LEAST, _MORE = "Change &least", "Change &more, serve better"
+
+
+class Choice(NamedTuple):
+    """One re-plan: its scene and log entry, how many jobs change hands, the plan before, and any pins not kept."""
+
+    scene: Scene
+    entry: LogEntry
+    moved: int
+    before: Verdict
+    notes: tuple[str, ...]
+
+    @property
+    def is_news(self) -> bool:
+        """Whether there is anything to read or to decide."""
+        return bool(self.entry.messages or self.entry.harms or self.notes or self.scene.verdict.violations)
+
+    @property
+    def heading(self) -> str:
+        return told_words(self.entry)
+
+    @property
+    def figures(self) -> str:
+        """What it does, beside the plan before."""
+        old, new = self.before.totals, self.scene.verdict.totals
+        parts = [f"{count(self.moved, 'job')} {'changes' if self.moved == 1 else 'change'} hands"]
+        for change, words in (
+            (new.unserved - old.unserved, "{} {} unserved"),
+            (new.wait_minutes - old.wait_minutes, "{} min {} waiting"),
+            (new.late - old.late, "{} {} late at the gate"),
+        ):
+            if change:
+                less = "less" if "min" in words else "fewer"
+                parts.append(words.format(abs(change), "more" if change > 0 else less))
+        return ", ".join(parts)
+
+
+def told_words(entry: LogEntry) -> str:
+    """How many workers must be told."""
+    workers = {message.worker for message in entry.messages}
+    return f"{count(len(workers), 'worker')} must be told." if workers else "Nobody's work changes."
+
+
+def message_line(message: Message, clock: Clock) -> str:
+    """A message with its time and worker."""
+    return f"{clock.hhmm(message.due)}  {message.worker}: {message.text}"
+
+
+def copy_messages(cause: str, lines: list[str]) -> None:
+    """Put messages on the clipboard, under their cause."""
+    QApplication.clipboard().setText("\n".join([cause, *lines]))
+
+
+def _fill(listed: QListWidget, warnings: list[str], lines: list[str]) -> None:
+    listed.clear()
+    for warning in warnings:
+        QListWidgetItem(f"⚠ {warning}.", listed).setForeground(QColor(theme.current().warn))
+    listed.addItems(lines)
 
 
 class ReplanDialog(Dialog):
-    """Compares the plans `before` and `after`, to accept or discard. `messages` are by worker."""
+    """Offers the re-plan that changes least and, once found, one that serves better. `choice` is the one picked."""
 
-    def __init__(
-        self, parent: QWidget, title: str, before: Verdict, after: Verdict, messages: dict[str, list[str]]
-    ) -> None:
-        super().__init__(parent, title)
-        self.lines = [f"{worker}: {line}" for worker, lines in messages.items() for line in lines]
-        lost = [
-            f"⚠ {after.work.label(job)} is left undone. {why.sentence}."
-            for job, why in after.undone.items()
-            if job not in before.undone
-        ]
-        staying = [
-            f"{after.work.label(job)} is not travelling. {why.sentence}."
-            for job, why in after.work.not_travelling.items()
-            if job not in before.work.not_travelling
-        ]
-        broken = [f"⚠ {violation.sentence}." for violation in after.violations]
+    chosen = Signal(object)
 
-        heading = f"{count(len(messages), 'worker')} must be told." if messages else "Nobody's work changes."
-        effect = _effect(len(lost), after.totals.wait_minutes - before.totals.wait_minutes)
-        listed = w.sentence_list("Who must be told what")
-        listed.addItems([*lost, *staying, *broken, *self.lines])
+    def __init__(self, parent: QWidget, least: Choice) -> None:
+        super().__init__(parent, "Re-plan from now")
+        self.choice, self.lines = least, list[str]()
+        self._choices = [least]
+        self.least, self.more = QRadioButton(f"{_LEAST}: {least.figures}"), QRadioButton(f"{_MORE}: looking…")
+        self.least.setChecked(True)
+        self.more.setEnabled(False)
+        self._heading, self.listed = (
+            w.label(role="heading"),
+            w.sentence_list("Who fares worse, and who must be told what"),
+        )
         self.accept_button = w.button("Accept", self.accept, "primary")
         self.accept_button.setDefault(True)
-        copy = w.button("Copy the messages", lambda: QApplication.clipboard().setText("\n".join(self.lines)))
+        copy = w.button("Copy the messages", lambda: copy_messages(least.entry.cause, self.lines))
         buttons = w.row(copy, w.STRETCH, w.button("Discard", self.reject), self.accept_button)
-        self.setLayout(w.column(w.label(heading, "title"), w.label(effect, "muted"), listed, buttons, margin=14))
-        self.fit(720, 420)
+        cause = w.label(least.entry.cause, "title", wrap=True)
+        self.setLayout(
+            w.column(cause, self.least, self.more, self._heading, self.listed, buttons, margin=14, grow=self.listed)
+        )
+        self.more.toggled.connect(self._show)
+        self._show(False)
+        self.fit(860, 500)
+
+    def offer(self, more: Choice | None) -> None:
+        """Add the re-plan that changes more, or say that none serves better."""
+        self._choices += [more] if more else []
+        self.more.setText(f"{_MORE}: {more.figures if more else 'nothing better was found'}")
+        self.more.setEnabled(more is not None)
+
+    def _show(self, more: bool) -> None:
+        choice = self.choice = self._choices[more]
+        entry, verdict = choice.entry, choice.scene.verdict
+        self.lines = [message_line(message, verdict.work.clock) for message in entry.messages]
+        worse = (
+            f"{count(len(entry.harms), 'job')} {'fares' if len(entry.harms) == 1 else 'fare'} worse. "
+            if entry.harms
+            else ""
+        )
+        self._heading.setText(worse + choice.heading)
+        _fill(self.listed, [*entry.harms, *choice.notes, *(one.sentence for one in verdict.violations)], self.lines)
+        self.chosen.emit(choice)
 
 
-def _effect(jobs_lost: int, more_waiting: int) -> str:
-    change = "No more"
-    if more_waiting:
-        change = f"{abs(more_waiting)} min {'less' if more_waiting < 0 else 'more'}"
-    waiting = f"{change} waiting in all."
-    return f"{count(jobs_lost, 'job')} lost. {waiting}" if jobs_lost else waiting
+class ChangesDialog(Dialog):
+    """Lists what a new plan has changed."""
+
+    def __init__(self, parent: QWidget, entry: LogEntry, clock: Clock) -> None:
+        super().__init__(parent, "What changed")
+        self.lines = [message_line(message, clock) for message in entry.messages]
+        listed = w.sentence_list("What changed")
+        _fill(listed, list(entry.harms), self.lines)
+        copy = w.button("Copy the messages", lambda: copy_messages(entry.cause, self.lines))
+        buttons = w.row(copy, w.STRETCH, w.button("Close", self.reject, "primary"))
+        self.setLayout(w.column(w.label(entry.cause, "title", wrap=True), listed, buttons, margin=14))
+        self.fit(860, 500)
+        self.open()

@@ -44,6 +44,11 @@ class Scrubber(QWidget):
             self._still = (key, self._paint_need())
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._still[1])
+            scene = self._session.document.scene
+            if (now := scene.verdict.plan.past) is not None and not scene.intended:
+                painter.fillRect(QRectF(0, 0, self._x(now), self.height()), theme.colour(colours.border, 0.55))
+                painter.setPen(symbols.pen(colours.accent, 3))
+                painter.drawLine(QLineF(self._x(now), 0, self._x(now), self.height()))
             painter.setPen(symbols.pen(colours.bad, 4 if self.hasFocus() else 2))
             painter.drawLine(QLineF(self._x(self._playback.time), 0, self._x(self._playback.time), self.height()))
 

@@ -3,17 +3,22 @@
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from planner.model.log import LogEntry, still_to_tell
 from planner.model.wording import count
 from ui.common import widgets as w
 from ui.common.scene import Scene
 from ui.common.session import Session
 from ui.common.workspace import Workspace
+from ui.day.events import Events
 from ui.day.feed import Feed
 from ui.day.finder import Finder
-from ui.day.incidents import Incidents
 from ui.day.inspector import Inspector
 from ui.day.live_map import LiveMap
+from ui.day.log import LogPanel
+from ui.day.now_bar import NowBar
 from ui.day.overlays import OVERLAYS
+from ui.day.replan_dialog import ChangesDialog
+from ui.day.replanner import Replanner
 from ui.day.transport import Transport
 from ui.gantt.panel import GanttPanel
 from ui.map.view import ZOOM_STEP
@@ -41,15 +46,23 @@ class DayWorkspace(Workspace):
         self.level = w.combo("Level shown")
         self.overlay = w.combo("Overlay on the map", [(title, key) for key, title in OVERLAYS.items()])
         self.notice = w.Notice()
-        self.incidents, self.feed = Incidents(self, session), Feed(session)
+        self.replanner, self.now = Replanner(self, session), NowBar(session, self, self._is_busy)
+        self.events = Events(self, session, self.now, self.replanner)
+        self.feed, self.log = Feed(session), LogPanel(session)
+        self._entries = 0
         self.tabs = w.tab_widget("Results and details")
         self._pages = QStackedWidget()
         self._build()
         self.level.activated.connect(lambda _: self.map.show_level(self.level.currentData()))
         self.overlay.currentIndexChanged.connect(self._show_overlay)
         session.selection.changed.connect(self._show_details)
+        session.planning.replaced.connect(self._say_what_changed)
+        self.document.changed.connect(self._follow_log)
         self.document.shown.connect(self._follow)
         self._follow()
+
+    def _is_busy(self) -> bool:
+        return bool(self.gantt.drag.mover) or self.session.planning.runner.busy or self.replanner.runner.busy
 
     def _build(self) -> None:
         scope, gantt = self.views, self.gantt
@@ -79,11 +92,12 @@ class DayWorkspace(Workspace):
                 w.menu_of(self, "Map and chart", view),
             ],
         )
-        self.menu.insertMenu(self.menu.actions()[1], self.incidents.menu)
+        for menu in (self.events.menu, self.now.menu):
+            self.menu.insertMenu(self.menu.actions()[1], menu)
         happened = w.menu_button(
             "It happened",
             "alert-circle-outline",
-            self.incidents.menu,
+            self.events.menu,
             "Re-plan for a delay, a new passenger or the like",
         )
         gantt.tray.addActions([one for one in gantt.commands.actions() if one])
@@ -92,9 +106,10 @@ class DayWorkspace(Workspace):
             self.finder,
             self.level,
             self.overlay,
-            w.tool_button(self.follow, text=True),
+            w.tool_button(self.follow),
             w.tool_button(fit),
             w.STRETCH,
+            self.now,
             happened,
             margin=4,
             spacing=4,
@@ -107,6 +122,7 @@ class DayWorkspace(Workspace):
         self.tabs.addTab(self.inspector, "Details")
         self.tabs.addTab(PlanCharts(self.session), "Charts")
         self.tabs.setUsesScrollButtons(False)
+        self.tabs.addTab(self.log, "Log")
         self.tabs.addTab(self.feed, "Events")
         side = w.splitter(Qt.Orientation.Vertical, (w.panel(w.column(self.tabs)), 520, 3), (gantt.tray_panel, 150, 1))
         side.setMinimumWidth(310)
@@ -164,8 +180,31 @@ class DayWorkspace(Workspace):
         events = self.tabs.indexOf(self.feed)
         if self.tabs.isTabVisible(events) != (scene.intended is not None):
             self.tabs.setTabVisible(events, scene.intended is not None)
+            self.tabs.setTabVisible(self.tabs.indexOf(self.log), scene.intended is None)
             self.tabs.setCurrentIndex(events if scene.intended else 0)
         self._show_notice(scene)
+
+    @Slot()
+    def _follow_log(self) -> None:
+        """The tab counts the messages still to tell, and comes forward with a new event that has any."""
+        log, tab = self.document.project.log, self.tabs.indexOf(self.log)
+        waiting = len(still_to_tell(log))
+        self.tabs.setTabText(tab, f"Log ({waiting})" if waiting else "Log")
+        if len(log) > self._entries and log[-1].messages and waiting:
+            self.tabs.setCurrentIndex(tab)
+        self._entries = len(log)
+
+    @Slot(object)
+    def _say_what_changed(self, entry: LogEntry) -> None:
+        jobs, workers = ({getattr(one, part) for one in entry.messages} - {""} for part in ("job", "worker"))
+        if not entry.messages:
+            self.gantt.notice.say("Nobody's work changes: no change would be a real gain.")
+            return
+        worse = f" ⚠ {entry.harms[0]}{' (and more)' if entry.harms[1:] else ''}." if entry.harms else ""
+        offer = ("What changed…", "List every change", lambda: ChangesDialog(self, entry, self.document.day.clock))
+        self.gantt.notice.say(
+            f"The new plan changes {count(len(jobs), 'job')} of {count(len(workers), 'worker')}.{worse}", [offer]
+        )
 
     def _show_notice(self, scene: Scene) -> None:
         if scene.intended:
@@ -173,9 +212,7 @@ class DayWorkspace(Workspace):
         elif self.document.project.out_of_date and not self.document.previewing:
             broken = len(scene.verdict.violations)
             state = f"It now breaks {count(broken, 'rule')}." if broken else "It still keeps every rule."
-            self.notice.say(
-                f"{_OUT_OF_DATE} {state}",
-                [("Plan again", "", self.session.plan), ("Re-plan from now", "", self.incidents.replan.trigger)],
-            )
+            offers = [("Plan again", "", self.session.plan), ("Re-plan from now", "", self.events.replan.trigger)]
+            self.notice.say(f"{_OUT_OF_DATE} {state}", offers if self.document.project.now is None else offers[::-1])
         else:
             self.notice.hide()

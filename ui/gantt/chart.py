@@ -230,10 +230,15 @@ class GanttChart(QAbstractScrollArea):
             gantt.ground(rows, tints)
             gantt.bars(rows, set(selection.jobs(self.scene.work)))
             gantt.intended(rows, self._intended)
+            now = None if self.scene.intended else self.scene.verdict.plan.past
+            if now is not None:
+                gantt.past(now, still.height() / ratio)
             if leg and (box := self.box_of(leg)):
                 gantt.frames([box.adjusted(-1, -1, 1, 1)], pen(colours.text, 3))
             gantt.names(rows, marks, tints, self.scene.planned)
             gantt.axis(0, AXIS_HEIGHT - 1)
+            if now is not None:
+                gantt.now_tag(now, AXIS_HEIGHT / 2)
             if not self.rows:
                 words = "No worker matches the filter" if self.search else "No shifts yet. Load them under Lists."
                 painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, words)
@@ -246,11 +251,14 @@ class GanttChart(QAbstractScrollArea):
             free = fit.change.cost <= 0
             tints[worker] = theme.colour(good, 0.3 if free else 0.12)
             marks[worker] = "✓" if free else f"✓ +{fit.change.cost:.0f}"
+            if fit.harms:
+                tints[worker], marks[worker] = theme.colour(theme.current().warn, 0.18), f"⚠ +{fit.change.cost:.0f}"
         return tints, marks
 
     def _paint_cursor(self, painter: QPainter) -> None:
         axes, colours, time = self.axes, theme.current(), self.session.playback.time
-        if axes.left <= (x := axes.x(time)) <= axes.right:
+        is_at_now = int(time) == self.scene.verdict.plan.past
+        if axes.left <= (x := axes.x(time)) <= axes.right and not is_at_now:
             painter.setPen(pen(colours.bad, 1.5))
             painter.drawLine(QLineF(x, AXIS_HEIGHT - 4, x, self.viewport().height()))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -266,6 +274,8 @@ class GanttChart(QAbstractScrollArea):
         if proposal is None:
             return
         ink = colours.good if proposal.accepted else colours.bad
+        if proposal.harms:
+            ink = colours.warn
         landing = self._paint_ghosts(painter, grab, proposal, ink)
         painter.setClipping(False)
         painter.setFont(self.font())
@@ -288,12 +298,10 @@ class GanttChart(QAbstractScrollArea):
 
     def _verdict_words(self, proposal: Proposal, landing: Leg | None) -> str:
         if not proposal.accepted:
-            words = f"✗ {proposal.sentence}"
-        elif landing:
-            words = f"✓ {landing.worker} at {self.scene.work.clock.hhmm(landing.start)}: {proposal.sentence}"
-        else:
-            words = f"✓ {proposal.sentence}"
-        return f"{words}\n{proposal.side_effects}" if proposal.side_effects else words
+            return f"✗ {proposal.sentence}"
+        where = f"{landing.worker} at {self.scene.work.clock.hhmm(landing.start)}: " if landing else ""
+        first = f"{'⚠' if proposal.harms else '✓'} {where}{proposal.sentence}"
+        return "\n".join(filter(None, [first, *proposal.harms, proposal.side_effects]))
 
     def _verdict_position(self, landing: Leg | None) -> QPointF:
         """Two rows below the row aimed at, or above it near the foot. With no row, at the right, by the tray."""

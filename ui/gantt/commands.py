@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QCursor
 from PySide6.QtWidgets import QWidget
 
 from planner.editing import pins
-from planner.editing.moves import Grab, Mover, grab_at
+from planner.editing.moves import Grab, Mover, grab_at, why_fixed
 from planner.editing.proposal import Proposal
 from ui.common.widgets import Notice, action, menu_of, menu_text
 from ui.gantt.chart import GanttChart
@@ -39,6 +39,7 @@ class PlanCommands(QObject):
         self.unpin_all = action(scope, "Unpin everything", self._unpin_all)
         self._drag.refused.connect(self._refused)
         self._drag.done.connect(self._done)
+        self._drag.held_fast.connect(lambda why: self._notice.say(f"{why}."))
         self._document.changed.connect(self._forget)
         for signal in (self._session.selection.changed, self._document.shown):
             signal.connect(self._enable)
@@ -59,11 +60,13 @@ class PlanCommands(QObject):
         ]
 
     def show_menu(self) -> None:
-        """Pop the actions up at the selected bar, or else at the pointer."""
-        self._popup(self.actions())
+        """Pop up the actions and events that apply, at the selected bar or else at the pointer."""
+        self._popup([one for one in self.actions() if one is None or one.isEnabled()], with_events=True)
 
-    def _popup(self, items: list[QAction | None]) -> None:
+    def _popup(self, items: list[QAction | None], *, with_events: bool = False) -> None:
         menu = menu_of(self._chart, "", items)
+        if with_events:
+            self._session.menu_opening.emit(menu, self._session.selection.subject)
         menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         for item in items:
             if item and item.parent() is None:
@@ -80,8 +83,9 @@ class PlanCommands(QObject):
         judged = verdict.jobs.get(selection.job)
         if selection.leg and selection.leg in (judged.legs if judged else verdict.plan.legs):
             return grab_at(verdict, selection.leg, alone=alone)
-        if judged:
-            return grab_at(verdict, judged.legs[0], alone=alone)
+        coming = [leg for leg in judged.legs if not verdict.plan.has_begun(leg)] if judged else []
+        if judged and (coming or selection.job not in verdict.undone):
+            return grab_at(verdict, (coming or judged.legs)[0], alone=alone)
         return Grab(selection.job) if selection.job in verdict.work.rows else None
 
     def _worker(self) -> str:
@@ -91,6 +95,8 @@ class PlanCommands(QObject):
     @Slot()
     def _enable(self) -> None:
         grab, planned = self._grab(), self._chart.scene.planned and self._drag.possible
+        if grab and grab.legs and self._chart.scene.verdict.plan.has_begun(grab.legs[0]):
+            grab = None
         for one in (self.move, self.move_leg, self.pin):
             one.setEnabled(planned and grab is not None)
         for one in (self.who, self.swap):
@@ -111,6 +117,7 @@ class PlanCommands(QObject):
     def _move(self, alone: bool) -> None:
         if grab := self._grab(alone):
             self._gestures.begin(grab)
+        if self._drag.mover:
             self._session.said.emit(
                 "Up and Down choose the worker, Left and Right the time. Enter drops; Escape cancels."
             )
@@ -124,18 +131,19 @@ class PlanCommands(QObject):
     def _who_can(self) -> None:
         mover = self._mover()
         takers = mover.takers() if mover else []
-        if mover and not takers:
+        if mover is None:
+            return
+        if why := why_fixed(mover.verdict, mover.grab):
+            self._notice.say(f"{why}.")
+            return
+        if not takers:
             undone = mover.verdict.undone.get(mover.grab.job)
             self._notice.say(f"Nobody else can take {mover.grab.job}." + (f" {undone.sentence}." if undone else ""))
             return
         items: list[QAction | None] = []
         for proposal in takers:
-            item = QAction(
-                menu_text(
-                    ". ".join(filter(None, [f"{self._words(proposal)}: {proposal.sentence}", proposal.side_effects]))
-                )
-            )
-            item.triggered.connect(lambda _=False, chosen=proposal: self._drag.commit(chosen))
+            item = QAction(menu_text(f"{self._words(proposal)}: {_verdict_on(proposal)}"))
+            item.triggered.connect(lambda _=False, chosen=proposal: self._drag.commit(chosen, mover))
             items.append(item)
         self._popup(items)
 
@@ -145,7 +153,7 @@ class PlanCommands(QObject):
             self._swapping = None
             proposal = mover.swap(first)
             if proposal.accepted:
-                self._drag.commit(proposal)
+                self._drag.commit(proposal, mover)
             else:
                 self._notice.say(f"Not swapped. {proposal.sentence}.")
         elif mover:
@@ -159,7 +167,7 @@ class PlanCommands(QObject):
         if (mover := self._mover()) is not None:
             proposal = mover.to_tray()
             if proposal.accepted:
-                self._drag.commit(proposal)
+                self._drag.commit(proposal, mover)
             else:
                 self._refused(mover, proposal, None)
 
@@ -188,7 +196,7 @@ class PlanCommands(QObject):
         if nearest:
             working = [nearest, *working]
         offers: list[tuple[str, str, Callable[[], object]]] = [
-            (self._words(one), f"{one.sentence}. {one.side_effects}", partial(self._drag.commit, one))
+            (self._words(one), _verdict_on(one), partial(self._drag.commit, one, mover))
             for one in working[:_MOST_OFFERS]
         ]
         self._notice.say(
@@ -206,4 +214,11 @@ class PlanCommands(QObject):
         self._session.selection.select(
             job="".join(proposal.jobs[:1]), leg=next((leg for leg in own if leg.start in starts), None)
         )
-        self._session.said.emit(". ".join(filter(None, [proposal.sentence, proposal.side_effects])))
+        self._session.said.emit(_verdict_on(proposal))
+        if proposal.harms:
+            self._notice.say(f"⚠ {'. '.join(proposal.harms)}.", [("Undo", "", self._document.undo_stack.undo)])
+
+
+def _verdict_on(proposal: Proposal) -> str:
+    harms = (f"⚠ {harm}" for harm in proposal.harms)
+    return ". ".join(filter(None, [*harms, proposal.sentence, proposal.side_effects]))

@@ -4,7 +4,7 @@ import time
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
-from planner.editing.moves import Grab, Mover
+from planner.editing.moves import Grab, Mover, same_grab, why_fixed
 from planner.editing.proposal import Proposal
 from planner.verdict.check import Verdict
 from ui.common.document import Document
@@ -20,6 +20,8 @@ class Drag(QObject):
     # The mover and its refused proposal, and the time that was asked for, if one was.
     refused = Signal(object, object, object)
     done = Signal(object)
+    # Why a bar of the past cannot be taken hold of.
+    held_fast = Signal(str)
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -29,15 +31,18 @@ class Drag(QObject):
         self.lit: dict[str, Proposal] = {}
         self.worker, self.start = "", 0
         self.unlit: list[str] = []
+        self._workers: list[str] = []
         self._lighting = QTimer(self, interval=0)
         self._lighting.timeout.connect(self._light_some)
         document.changed.connect(self._outdated)
+        document.shown.connect(self._follow_plan)
 
     @property
     def possible(self) -> bool:
         """Whether bars may move: not in a simulated run, nor while the chart shows the day before an edit."""
         scene = self._document.scene
-        return scene.work.day is self._document.day and scene.intended is None
+        is_current = scene.work.day is self._document.day and scene.verdict.plan.past == self._document.project.now
+        return is_current and scene.intended is None
 
     @property
     def lighting(self) -> bool:
@@ -46,8 +51,10 @@ class Drag(QObject):
 
     def begin(self, verdict: Verdict, grab: Grab, workers: list[str]) -> None:
         """Take hold of some legs, and start trying them on `workers`, in that order."""
-        if self.possible:
-            self.mover, self.proposal, self.lit = Mover(verdict, grab), None, {}
+        if self.possible and (why := why_fixed(verdict, grab)):
+            self.held_fast.emit(why)
+        elif self.possible:
+            self.mover, self.proposal, self.lit, self._workers = Mover(verdict, grab), None, {}, workers
             self.worker, self.start = grab.worker, grab.legs[0].start if grab.legs else 0
             self.unlit = [worker for worker in reversed(workers) if worker != grab.worker]
             self._lighting.start()
@@ -80,15 +87,25 @@ class Drag(QObject):
         asked = self.start if mover and self.worker and self.worker == mover.grab.worker else None
         self.cancel()
         if mover and proposal and proposal.accepted:
-            self.commit(proposal)
+            self.commit(proposal, mover)
         elif mover and proposal:
             self.refused.emit(mover, proposal, asked)
 
-    def commit(self, proposal: Proposal) -> None:
-        """Make a proposal's plan the project's, as one undo step, unless the day has changed since."""
-        if self.possible and proposal.draft.work.day is self._document.day:
+    def commit(self, proposal: Proposal, mover: Mover) -> None:
+        """Make a mover's proposal the project's plan, as one undo step. If the plan has changed, it is judged again."""
+        verdict = self._document.scene.verdict
+        if not self.possible:
+            return
+        if mover.verdict is not verdict:
+            if (grab := same_grab(verdict, mover.grab)) is None:
+                return
+            mover = Mover(verdict, grab)
+            proposal = mover.to_worker(proposal.worker)
+        if proposal.accepted:
             self._document.edit_plan(f"Move {' and '.join(filter(None, proposal.jobs)) or 'break'}", proposal.plan)
             self.done.emit(proposal)
+        else:
+            self.refused.emit(mover, proposal, None)
 
     def cancel(self) -> None:
         """End the drag, and change nothing."""
@@ -101,6 +118,24 @@ class Drag(QObject):
         # A solver that ends in mid-drag does not take the bar out of the planner's hand.
         if self.mover and self.mover.verdict.work.day is not self._document.day:
             self.cancel()
+
+    @Slot()
+    def _follow_plan(self) -> None:
+        """The bar in hand is judged against each new plan, so that a drop never brings back an older one."""
+        verdict, mover = self._document.scene.verdict, self.mover
+        if mover is None or mover.verdict is verdict:
+            return
+        worker, start, is_on_tray = self.worker, self.start, not self.worker and self.proposal is not None
+        grab = same_grab(verdict, mover.grab)
+        self.mover = None
+        if grab:
+            self.begin(verdict, grab, self._workers)
+        if self.mover is None:
+            self.cancel()
+        elif is_on_tray:
+            self.aim_at_tray()
+        else:
+            self.aim(worker, start)
 
     @Slot()
     def _light_some(self) -> None:

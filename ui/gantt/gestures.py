@@ -80,6 +80,8 @@ class Gestures(QObject):
         elif kind == QEvent.Type.MouseMove and self._pressed:
             if not self._drag.mover and (pixel - self._pressed[0]).manhattanLength() >= _DRAG_PIXELS:
                 self.begin(grab_at(chart.scene.verdict, self._pressed[2].leg, alone=bool(event.modifiers() & _ONE_LEG)))
+                if not self._drag.mover:
+                    self._pressed = None
             self.point_at(chart.viewport().mapToGlobal(pixel.toPoint()))
         elif kind == QEvent.Type.MouseButtonRelease:
             self.release(chart.viewport().mapToGlobal(pixel.toPoint()))

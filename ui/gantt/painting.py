@@ -214,6 +214,23 @@ class GanttPainter:
         spans = ((leg, top) for row, top in rows for leg in legs_of.get(row.name, ()) if leg.job)
         self._painter.drawLines([QLineF(axes.x(leg.start), top + 2, axes.x(leg.end), top + 2) for leg, top in spans])
 
+    def past(self, now: int, height: float) -> None:
+        """A veil over all that lies before now, and a line at now."""
+        axes, x = self._axes, self._axes.x(now)
+        if x > axes.left:
+            veil = QRectF(axes.left, 0, min(x, axes.right) - axes.left, height)
+            self._painter.fillRect(veil, colour(self._theme.border, 0.55))
+            self._painter.setPen(pen(self._theme.accent, 2.5))
+            self._painter.drawLine(QLineF(x, 0, x, height))
+
+    def now_tag(self, now: int, middle: float) -> None:
+        """The mark of now on the axis."""
+        if self._axes.left <= (x := self._axes.x(now)) <= self._axes.right:
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            words = f"Now {self._verdict.work.clock.hhmm(now)}"
+            at = QPointF(x - self._metrics.horizontalAdvance(words) / 2 - 5, middle)
+            symbols.paint_tag(self._painter, at, words, self._theme.accent, self._theme.on_accent)
+
     def names(
         self,
         rows: Iterable[tuple[GanttRow, float]],
@@ -246,7 +263,7 @@ class GanttPainter:
             self._name(cell, f"⚠ {name}", theme.bad, width)
         else:
             self._name(cell, name, theme.text, width)
-        self._painter.setPen(QColor(theme.good if mark else theme.muted))
+        self._painter.setPen(QColor(theme.muted if not mark else theme.warn if mark.startswith("⚠") else theme.good))
         self._painter.drawText(cell.adjusted(0, 0, -5, 0), _CENTRED | Qt.AlignmentFlag.AlignRight, note)
 
     def _name(self, cell: QRectF, name: str, ink: str, width: float) -> None:

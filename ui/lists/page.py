@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import QPoint, Qt, Signal, Slot
 from PySide6.QtWidgets import QApplication, QFrame, QStackedWidget
 
 from planner.files.lists import pasting
@@ -12,9 +12,11 @@ from planner.files.sheets.opening import pasted_sheet
 from planner.files.sheets.sheet import Address, Sheet
 from planner.files.tables.columns import Table
 from planner.files.tables.fit import Known
+from planner.model.lists import Flight
 from planner.model.wording import count
 from ui.common import widgets as w
 from ui.common.picking import PickList, choices_for
+from ui.common.selection import Subject
 from ui.common.session import Session
 from ui.lists.grid import Grid, ProblemColumn
 from ui.lists.model import ListModel
@@ -63,7 +65,22 @@ class ListPage(QFrame):
         self.model.modelAboutToBeReset.connect(self._note_place)
         self.model.modelReset.connect(self._show)
         self.model.rowsInserted.connect(self._widen)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.view.customContextMenuRequested.connect(lambda at: self._show_events(session, at))
         self._show()
+
+    def _show_events(self, session: Session, at: QPoint) -> None:
+        """The right-click menu of a row: what can happen to it during the day."""
+        shown = self.view.currentIndex().row()
+        if not 0 <= shown < len(self.model.shown):
+            return
+        row = self.model.rows[self.model.shown[shown]]
+        subject = Subject(getattr(row, "id", ""), getattr(row, "worker", ""), row if isinstance(row, Flight) else None)
+        menu = w.menu_of(self, "", [])
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        session.menu_opening.emit(menu, subject)
+        if not menu.isEmpty():
+            menu.popup(self.view.viewport().mapToGlobal(at))
 
     def _choices(self, column: int) -> list[str]:
         return choices_for(self.table, self.table.written[column], self._document.day, self._document.network)

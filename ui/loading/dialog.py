@@ -266,3 +266,4 @@ class LoadDialog(Dialog):
         self._document.edit(f"Load {self.loading.table.name}", project)
         self._session.said.emit(wording.loaded(outcome, self.loading.table, merge=merge))
         self.accept()
+        self._session.lists_loaded.emit()

@@ -100,6 +100,7 @@ class LoadQueue(QObject):
     def _sum_up(self) -> None:
         if self._loaded:
             self._session.said.emit(f"Loaded {listing(self._loaded)}")
+            self._session.lists_loaded.emit()
         if self._problems:
             self.noticed.emit(advice.told(self._problems))
         self._loaded, self._problems = [], []

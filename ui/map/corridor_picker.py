@@ -10,8 +10,6 @@ from ui.common.widgets import combo
 from ui.map.symbols import paint_cross, pen
 from ui.map.view import MapView
 
-_PICK_PIXELS = 10
-
 
 class CorridorPicker(MapView):
     """`picked` holds the corridors' ids. `list` is for the dialog to place."""
@@ -35,9 +33,7 @@ class CorridorPicker(MapView):
         self.update()
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
-        spot, reach = self.camera.to_drawing(event.position()), _PICK_PIXELS / self.camera.zoom
-        hits = (self.geometry_of(level.name).corridor_at(spot, reach) for level in self.drawing.levels)
-        hit = next((hit for hit in hits if hit is not None), None)
+        hit = self.corridor_at(event.position())
         if hit is None or event.button() != Qt.MouseButton.LeftButton:
             self.start_panning(event)
         else:

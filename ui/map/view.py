@@ -12,6 +12,7 @@ from ui.map.painting import AirportPainter, extent
 
 ZOOM_STEP = 1.25
 _MARGIN = 18
+_PICK_PIXELS = 10
 
 
 class MapView(QWidget):
@@ -53,6 +54,13 @@ class MapView(QWidget):
         if level not in self._geometry:
             self._geometry[level] = LevelGeometry(self.drawing, level)
         return self._geometry[level]
+
+    def corridor_at(self, pixel: QPointF) -> int | None:
+        """The id of a corridor or a lift within a few pixels, on the level shown or on any."""
+        spot, reach = self.camera.to_drawing(pixel), _PICK_PIXELS / self.camera.zoom
+        levels = [level.name for level in self.drawing.levels if self.level in (None, level.name)]
+        hits = (self.geometry_of(level).corridor_at(spot, reach) for level in levels)
+        return next((hit for hit in hits if hit is not None), None)
 
     def fit(self) -> None:
         """Show the whole drawing, and go on doing so through resizes until the camera is moved."""

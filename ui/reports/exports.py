@@ -8,7 +8,8 @@ from typing import Any
 from planner.files import atomic
 from planner.files.day_folder import write_day
 from planner.files.plan_file import write_plan
-from planner.files.report_tables import plan_tables, without_names
+from planner.files.report_tables import log_table, plan_tables, without_names
+from planner.model.log import Log
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
 from planner.verdict.check import Verdict, check
@@ -23,6 +24,7 @@ class Material:
     charts: Sequence[Any] = ()
     # Tables of studies, each with its charts.
     studies: Sequence[tuple[ReportTable, Sequence[Any]]] = ()
+    log: Log = ()
 
 
 @dataclass(frozen=True)
@@ -62,15 +64,18 @@ def _pdf(name: str) -> Callable[[Path, Material], None]:
     return write
 
 
+def _workbook(path: Path, material: Material) -> None:
+    log = [log_table(material.log, material.verdict.work.clock)] if material.log else []
+    write_workbook(path, [*plan_tables(material.verdict), *log], material.studies)
+
+
 def _day(path: Path, material: Material) -> None:
     plan = material.verdict.plan
     write_day(path, material.verdict.work.day, plan if plan != Plan() else None)
 
 
 EXPORTS = {
-    "workbook": Export(
-        "Workbook", "results.xlsx", lambda path, one: write_workbook(path, plan_tables(one.verdict), one.studies)
-    ),
+    "workbook": Export("Workbook", "results.xlsx", _workbook),
     "duties": Export("Duty sheets", "duty-sheets.pdf", _pdf("duty_sheets")),
     "gantt": Export("Gantt chart", "gantt.pdf", _pdf("gantt_chart")),
     "report": Export("Day report", "day-report.pdf", _pdf("day_report")),

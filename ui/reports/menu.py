@@ -65,9 +65,11 @@ class Exporter(QObject):
 
         charts, hide = plan_pictures(verdict) if name == "report" else (), self.no_names.isChecked()
         studies = study_pictures(self._session.findings) if name in ("report", "workbook") else ()
+        # The log names passengers.
+        log = () if hide else document.project.log
 
         def write(_: Reporter) -> Path:
-            export.write(path, Material(anonymous(verdict) if hide else verdict, charts, studies))
+            export.write(path, Material(anonymous(verdict) if hide else verdict, charts, studies, log))
             return path
 
         self._session.said.emit(f"Writing {path.name}…")

@@ -1,11 +1,13 @@
 """The plan in figures, with its service levels and anything that it breaks."""
 
+from collections.abc import Iterable
+
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QListWidgetItem
 
 from planner.model.wording import count
-from planner.verdict.check import Verdict
 from planner.verdict.figures import achieved_text, aim_text, figures, headline
+from planner.verdict.service import ServiceLevel
 from ui.common.session import Session
 from ui.common.tables import MET, MISSED, TextTable
 from ui.common.widgets import STRETCH, button, column, label, sentence_list
@@ -13,7 +15,7 @@ from ui.common.widgets import STRETCH, button, column, label, sentence_list
 _MOST_VIOLATIONS = 200
 
 
-def service_rows(verdict: Verdict) -> list[list[str]]:
+def service_rows(levels: Iterable[ServiceLevel]) -> list[list[str]]:
     """The group, the aim and what was achieved, for each threshold of each group that has passengers."""
     return [
         [
@@ -21,7 +23,7 @@ def service_rows(verdict: Verdict) -> list[list[str]]:
             aim_text(one),
             f"{MET if one.met else MISSED} {achieved_text(one)}",
         ]
-        for level in verdict.service
+        for level in levels
         for one in level.thresholds
         if level.passengers
     ]
@@ -39,7 +41,17 @@ class Summary(QFrame):
         self.violations = sentence_list("Broken rules")
         self.violations.setFixedHeight(130)
         self.figures, self.service = TextTable("Figures", whole=True), TextTable("Service levels", whole=True)
-        widgets = (self.headline, self.standing, self._plan, self._broken, self.violations, self.service, self.figures)
+        self.so_far = TextTable("Service levels so far, from recorded pickups", whole=True)
+        widgets = (
+            self.headline,
+            self.standing,
+            self._plan,
+            self._broken,
+            self.violations,
+            self.so_far,
+            self.service,
+            self.figures,
+        )
         self.setProperty("role", "panel")
         self.setLayout(column(*widgets, STRETCH, margin=10))
         self.violations.itemClicked.connect(self._go_to_violation)
@@ -56,6 +68,7 @@ class Summary(QFrame):
         self._plan.setVisible(not planned)
         self.figures.setVisible(planned)
         self.service.setVisible(planned and bool(day.passengers))
+        self.so_far.setVisible(bool(verdict.recorded_waits) and scene.intended is None)
         for one in (self._broken, self.violations):
             one.setVisible(bool(violations))
         if not planned:
@@ -70,7 +83,8 @@ class Summary(QFrame):
         self.violations.clear()
         self.violations.addItems([violation.sentence for violation in violations[:_MOST_VIOLATIONS]])
         self.figures.show_rows((), figures(verdict))
-        self.service.show_rows(("Picked up", "Aim", "Achieved"), service_rows(verdict))
+        self.service.show_rows(("Picked up", "Aim", "Achieved"), service_rows(verdict.service))
+        self.so_far.show_rows(("Recorded", "Aim", "So far"), service_rows(verdict.service_so_far))
 
     def _standing(self) -> str:
         document, solution = self._session.document, self._session.planning.solution

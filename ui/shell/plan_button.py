@@ -17,8 +17,14 @@ class PlanButton(QWidget):
         super().__init__()
         self._window, self._session, self._planning = window, session, session.planning
         self.plan = w.action(
-            window, "&Plan", session.plan, "F5 Ctrl+Return", tip="Plan the day, keeping what is pinned"
+            window,
+            "&Plan",
+            session.plan,
+            "F5 Ctrl+Return",
+            tip="Plan the day. Once there is a plan, change it only for a real gain",
         )
+        tip = "Plan afresh: keep only the past and the pins"
+        self.afresh = w.action(window, "Plan a&fresh", lambda: session.plan(afresh=True), "Ctrl+F5", "refresh", tip)
         self.stop = w.action(
             window, "&Stop planning", self._planning.runner.stop, "Shift+F5", tip="Stop, and keep the best so far"
         )
@@ -28,7 +34,7 @@ class PlanButton(QWidget):
         )
         self.button.setMinimumWidth(self.fontMetrics().horizontalAdvance("Plan again") + 64)
         self.progress = w.progress_bar("Planning progress")
-        self.setLayout(w.row(self.progress, self.button, w.tool_button(self.options)))
+        self.setLayout(w.row(self.progress, self.button, w.tool_button(self.afresh), w.tool_button(self.options)))
         self._planning.runner.busy_changed.connect(self._show_state)
         self._planning.updated.connect(self._show_progress)
         self._planning.warned.connect(lambda title, words: dialogs.tell(window, title, words))
@@ -40,6 +46,7 @@ class PlanButton(QWidget):
         busy, project = self._planning.runner.busy, self._session.document.project
         has_work = bool(project.day.passengers or project.day.tasks or project.day.shifts)
         self.plan.setEnabled(has_work and not busy)
+        self.afresh.setEnabled(has_work and not busy and project.plan is not None)
         self.stop.setEnabled(busy)
         self.button.setEnabled(has_work)
         self.button.setText("Stop" if busy else "Plan again" if project.plan else "Plan")

@@ -162,7 +162,11 @@ class MainWindow(QMainWindow):
                     self.dark,
                 ],
             ),
-            w.menu_of(self, "&Plan", [button.plan, button.stop, button.options, None, self.compare, self.stress]),
+            w.menu_of(
+                self,
+                "&Plan",
+                [button.plan, button.afresh, button.stop, button.options, None, self.compare, self.stress],
+            ),
             *(workspace.menu for workspace in self.workspaces),
             w.menu_of(
                 self,

@@ -100,6 +100,12 @@ class RosterPage(StudyPage):
 
     def _apply(self) -> None:
         if self.view.finding and (proposal := self.view.finding.proposal):
+            if (project := self.document.project).now is not None:
+                self.document.edit(
+                    "Use the proposed roster", project.with_day(proposal, project.plan, out_of_date=True)
+                )
+                self.session.said.emit("The day is under way, so its plan stays until you re-plan for these shifts.")
+                return
             # The old plan names workers who may be gone, so the one that proved the roster takes its place.
             self.document.edit(
                 "Use the proposed roster", self.document.project.with_day(proposal, self.view.finding.plan)

@@ -9,7 +9,7 @@ from planner.solvers.search.kernel.anneal import advance
 from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, ProblemData, Schedule, Workspace
 from planner.solvers.search.kernel.changes import UNCHANGED
 from planner.solvers.search.kernel.parameters import MOVE_RATES, UNSERVED_WEIGHT, Parameters, Weights
-from planner.solvers.units import THOUSANDTHS
+from planner.solvers.units import THOUSANDTHS, thousandths
 
 _NO_JOBS = np.zeros(0, np.int32)
 
@@ -44,8 +44,8 @@ class Chain:
 
     def advance(self, parameters: Parameters, iterations: int = 0, insert: Numbers = _NO_JOBS) -> None:
         """Insert those of the given jobs that are undone, in order, and then try so many moves."""
-        weights, temperature, aims_at_cost, only_near_news = parameters
-        self._workspace.scratch["only_near_news"] = only_near_news
+        weights, temperature, aims_at_cost, least_trouble = parameters
+        self._workspace.scratch["least_trouble"] = thousandths(least_trouble)
         self._workspace.weights[0] = (UNSERVED_WEIGHT, weights.cost / THOUSANDTHS, weights.tightness, weights.effort)
         schedules = (self.candidate, self.current, self.best)
         advance(self.problem, *schedules, self._workspace, insert, iterations, temperature, aims_at_cost)

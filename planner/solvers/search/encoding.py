@@ -23,6 +23,7 @@ from planner.solvers.search.kernel.arrays import (
     Records,
     Schedule,
 )
+from planner.solvers.search.recognising import Recognised, recognised
 from planner.solvers.units import THOUSANDTHS, thousandths
 from planner.solvers.warm_start import WarmStart
 from planner.verdict.score import COST_DECIMALS, Score
@@ -69,7 +70,8 @@ class Encoding:
         workers = np.array([self._worker(duty) for duty in self.duties], arrays.WORKER)
         # The legs of the plan to start from, as each worker's entries.
         self._given: dict[int, list[tuple[int, ...]]] = defaultdict(list)
-        self._add_given_entries(jobs)
+        self._recognised: dict[int, Recognised] = {}
+        self._add_given_entries(jobs, itineraries)
         if warm_start.busy:
             self._add_busy_entries(int(jobs[-1]["first_leg"]))
         rules = work.rules
@@ -207,14 +209,24 @@ class Encoding:
             last_area = step.area
         return leads + helpers
 
-    def _add_given_entries(self, jobs: Records) -> None:
-        for index, job in enumerate(self.jobs):
-            for offset, leg in enumerate(self.warm_start.jobs.get(job.id, ())):
+    def _add_given_entries(self, jobs: Records, itineraries: Itineraries) -> None:
+        fields = jobs[["close", "size", "first_leg", "itineraries"]].tolist()
+        for index, (job, (close, own_size, first_leg, choices)) in enumerate(zip(self.jobs, fields, strict=False)):
+            legs = self.warm_start.jobs.get(job.id, ())
+            numbers = [(0, offset) for offset in range(len(legs))]
+            if (
+                legs
+                and choices
+                and self.warm_start.in_force
+                and (found := recognised(itineraries.of(job), legs, close))
+            ):
+                self._recognised[index], numbers = found, found.numbers
+            for leg, (block_number, offset) in zip(legs, numbers, strict=True):
                 duty = self.work.duty_at(leg.worker, leg.start, leg.end)
                 assert duty is not None
                 nodes = (self._node(duty.area, leg.origin), self._node(duty.area, leg.destination))
-                size = jobs[index]["size"] if self._shares(duty.area) else FULL_CAPACITY
-                entry = (leg.start, leg.end, *nodes, index, jobs[index]["first_leg"] + offset, size, 0)
+                size = own_size if self._shares(duty.area) else FULL_CAPACITY
+                entry = (leg.start, leg.end, *nodes, index, first_leg + offset, size, block_number)
                 self._given[self._worker_numbers[duty.index]].append((*entry, _KIND_CODES[leg.kind]))
 
     def _add_busy_entries(self, first_leg: int) -> None:
@@ -263,11 +275,16 @@ class Encoding:
             if legs := self.warm_start.jobs.get(job.id):
                 pickup = min(leg.start for leg in legs)
                 states["itinerary"][index], states["starts"][index, 0] = FROM_WARM_START, pickup
-                states["wait_cost"][index] = self._wait_cost(jobs[index], pickup)
+                if isinstance(job, Journey) and job.ready < pickup:
+                    states["wait_cost"][index] = self._wait_cost(jobs[index], pickup)
+            if found := self._recognised.get(index):
+                states["itinerary"][index] = jobs["first_itinerary"][index] + found.choice
+                states["starts"][index, : len(found.starts)] = found.starts
             if outcome := self.warm_start.outcomes.get(job.id):
                 states["late_cost"][index] = prices["late"] if outcome.late else 0
                 states["hold"][index] = outcome.hold
                 holds[_flight_of(job)] = max(holds[_flight_of(job)], outcome.hold)
+        states["first_cost"] = states["wait_cost"] + states["late_cost"] + prices["hold"] * states["hold"]
         undone, blocked = jobs[states["itinerary"] == NONE], self.work.blocked_score
         schedule.totals["unserved"] = undone["weight"].sum() + blocked[0]
         cost = states["wait_cost"].sum() + states["late_cost"].sum() + prices["hold"] * sum(holds.values())

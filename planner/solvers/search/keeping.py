@@ -10,8 +10,8 @@ from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import Encoding, score_of
 from planner.solvers.search.insertion import insertion_order
 from planner.solvers.search.kernel import parameters
-from planner.solvers.search.kernel.arrays import NONE
-from planner.solvers.search.kernel.parameters import CHAINS, KEEPING_TEMPERATURE, KEEPING_WEIGHTS, Parameters
+from planner.solvers.search.kernel.arrays import NONE, Schedule
+from planner.solvers.search.kernel.parameters import CHAINS, KEEPING_WEIGHTS, Cooling, Parameters
 from planner.solvers.solver import Stopwatch
 from planner.solvers.warm_start import WarmStart
 from planner.work.obstacles import Obstacles
@@ -38,21 +38,32 @@ class KeepingSearch:
         """How many jobs the warm start lacked that some plan could do."""
         return len(self._missing)
 
+    @property
+    def drops_a_passenger(self) -> bool:
+        """Whether the best so far leaves out a passenger whom the plan in force has, and some plan could serve."""
+        jobs, in_force = self._encoding.problem.jobs, self._encoding.problem.jobs["old_legs"] > 0
+        return bool(
+            np.any((self._best.jobs["itinerary"] == NONE) & in_force & (jobs["itineraries"] > 0) & (jobs["weight"] > 0))
+        )
+
+    @property
+    def _best(self) -> Schedule:
+        return min((chain.best for chain in self._chains), key=score_of)
+
     def anneal(
-        self, iterations: int, watch: Stopwatch, *, only_near_news: bool, report: Callable[[float], None] | None = None
+        self, cooling: Cooling, least_trouble: float, iterations: int, watch: Stopwatch, report: Callable[[float], None]
     ) -> None:
-        """Cool once from the best so far, over so many iterations or what is left of the time."""
-        began, seconds = watch.seconds, max(watch.left, 1e-9)
-        best = min((chain.best for chain in self._chains), key=score_of)
+        """Cool once from the best so far, over so many iterations or what is left of the time. See `Parameters`."""
+        began, seconds, best = watch.seconds, max(watch.left, 1e-9), self._best
 
         def run(chain: Chain) -> None:
-            done = 0
+            done, reported = 0, 0.0
             while not watch.over and (share := max(done / max(iterations, 1), (watch.seconds - began) / seconds)) < 1:
-                settings = Parameters(KEEPING_WEIGHTS, KEEPING_TEMPERATURE.at(share), only_near_news=only_near_news)
+                settings = Parameters(KEEPING_WEIGHTS, cooling.at(share), least_trouble=least_trouble)
                 chain.advance(settings, parameters.ITERATIONS_PER_CALL)
                 done += parameters.ITERATIONS_PER_CALL
-                if report and chain is self._chains[0]:
-                    report(share)
+                if chain is self._chains[0] and share >= reported + 1 / parameters.ROUNDS:
+                    report(reported := share)
 
         for chain in self._chains:
             chain.restart_from(best)
@@ -61,5 +72,4 @@ class KeepingSearch:
 
     def legs(self) -> list[Leg]:
         """The best legs so far of the jobs that are not fixed."""
-        best = min((chain.best for chain in self._chains), key=score_of)
-        return self._encoding.legs(self._encoding.snapshot(best))
+        return self._encoding.legs(self._encoding.snapshot(self._best))

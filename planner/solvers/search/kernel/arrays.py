@@ -68,8 +68,8 @@ OLD_LEG = _record("worker start end origin destination", np.int32)
 ENTRY = _record("start end origin destination job leg size", np.int32, ("block_number", np.int16), ("kind", np.int16))
 # Breaks are not entries. A route keeps the gap where its break adds least tightness, and the runner-up's cost.
 ROUTE = _record("count violations tightness effort change_cost break_gap break_cost second_break_cost")
-# `itinerary` is NONE while the job is undone.
-JOB_STATE = _record("itinerary wait_cost late_cost hold", np.int64, ("starts", np.int64, (MOST_BLOCKS,)))
+# `itinerary` is NONE while the job is undone. `first_cost` is what the job cost in the plan to start from.
+JOB_STATE = _record("itinerary wait_cost late_cost hold first_cost", np.int64, ("starts", np.int64, (MOST_BLOCKS,)))
 # `effort` is minutes of walking and working. It is no part of the score, but less of it leaves more room.
 TOTALS = _record("violations unserved cost tightness effort")
 
@@ -78,7 +78,7 @@ WEIGHTS = _record("unserved cost tightness effort", np.float64)
 RATES = _record(" ".join(MOVE_RATES), np.float64)
 # How much of the workspace's lists is in use, where moves are centred, and what the present one allows its insertions.
 SCRATCH = _record(
-    "removed_count cut_count undone_count only_near_news may_make_room may_share", np.int64, ("blink_rate", np.float64)
+    "removed_count cut_count undone_count least_trouble may_make_room may_share", np.int64, ("blink_rate", np.float64)
 )
 # A block to insert again; `block_number` is NONE for a whole job.
 REMOVED = _record("job block_number", np.int64, ("order", np.float64))

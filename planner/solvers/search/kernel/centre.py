@@ -3,13 +3,14 @@
 from typing import NamedTuple
 
 from planner.solvers.compiling.decorators import as_int64, inline, kernel
-from planner.solvers.search.kernel.arrays import FROM_WARM_START, NEVER, NONE, ProblemData, Record, Schedule, Workspace
+from planner.solvers.search.kernel.arrays import NEVER, NONE, ProblemData, Record, Schedule, Workspace
+from planner.solvers.search.kernel.keeping import leg_change_cost
 from planner.solvers.search.kernel.parameters import (
     COSTLY_JOB_RATE,
-    COSTLY_JOB_WEIGHT,
     MOST_JOBS_SCANNED,
     PICKUP_RATE,
     TIGHT_LINK_RATE,
+    TROUBLE_RATE,
     UNDONE_BASE_SHARE,
     UNDONE_RATE,
     UNDONE_SHARE_PER_JOB,
@@ -36,37 +37,56 @@ def choose_centre(problem: ProblemData, schedule: Schedule, workspace: Workspace
     draw = uniform(rng)
     if undone and draw < UNDONE_RATE * min(UNDONE_BASE_SHARE + UNDONE_SHARE_PER_JOB * undone, 1.0):
         return _on_undone_job(problem, rng, as_int64(workspace.undone[randrange(rng, undone)]))
+    if workspace.scratch[0].least_trouble:
+        return _near_news(problem, schedule, rng, workspace.scratch[0].least_trouble)
     if not aims_at_cost and draw < TIGHT_LINK_RATE and schedule.totals[0].tightness:
         return _on_tight_link(problem, schedule, rng)
     job = randrange(rng, len(problem.jobs))
-    if workspace.scratch[0].only_near_news:
-        job = _job_in_trouble(problem, schedule, rng, draw < COSTLY_JOB_RATE)
-    elif aims_at_cost and draw < COSTLY_JOB_RATE:
+    if aims_at_cost and draw < COSTLY_JOB_RATE:
         job = _next_costly_job(schedule, job)
-    if job == NONE:
-        return Centre(NONE, NONE, NONE, 0, 0)
     if schedule.jobs[job].itinerary == NONE:
         return _on_undone_job(problem, rng, job)
     return _on_served_job(problem, schedule, rng, job)
 
 
 @inline
-def _job_in_trouble(problem: ProblemData, schedule: Schedule, rng: Record, prefers_costly: bool) -> int:
-    """Any job that has left its place in the plan to start from, or waits past a limit there; or NONE.
+def _near_news(problem: ProblemData, schedule: Schedule, rng: Record, least_trouble: int) -> Centre:
+    """A leg that is not as the plan in force has it, or a job that costs at least `least_trouble`.
 
-    Each accepted move adds the jobs that it ruined, so the search spreads out from the news.
+    So the search spreads out from the news, one change leading to the next. The centre's area is NONE with neither.
     """
+    job = _job_in_trouble(problem, schedule, rng, least_trouble) if uniform(rng) < TROUBLE_RATE else NONE
+    if job != NONE:
+        return _on_served_job(problem, schedule, rng, job)
+    worker, seen = NONE, 0
+    for index in range(len(problem.workers)):
+        seen += schedule.routes[index].change_cost
+        if schedule.routes[index].change_cost and randrange(rng, seen) < schedule.routes[index].change_cost:
+            worker = index
+    if worker == NONE:
+        return Centre(NONE, NONE, NONE, 0, 0)
+    chosen, seen = 1, 0
+    for position in range(1, schedule.routes[worker].count - 1):
+        cost = leg_change_cost(problem, worker, schedule.entries[worker, position])
+        seen += cost
+        if cost and randrange(rng, seen) < cost:
+            chosen = position
+    entry = schedule.entries[worker, chosen]
+    return Centre(
+        as_int64(entry.job), worker, problem.workers[worker].area, as_int64(entry.origin), as_int64(entry.start)
+    )
+
+
+@inline
+def _job_in_trouble(problem: ProblemData, schedule: Schedule, rng: Record, least_trouble: int) -> int:
+    """A job whose wait and lateness cost at least `least_trouble`, or more than they did to begin with; or NONE."""
     chosen, seen = NONE, 0
     for index in range(len(problem.jobs)):
-        state, job = schedule.jobs[index], problem.jobs[index]
-        if state.itinerary == NONE or job.fixed:
-            continue
-        is_overdue = job.limits > 0 and state.starts[0] > problem.limits[job.first_limit].time
-        if state.itinerary != FROM_WARM_START or is_overdue:
-            is_costly = state.wait_cost > 0 or state.late_cost > 0 or state.hold > 0
-            weight = COSTLY_JOB_WEIGHT if prefers_costly and is_costly else 1
-            seen += weight
-            if randrange(rng, seen) < weight:
+        state = schedule.jobs[index]
+        cost = state.wait_cost + state.late_cost + state.hold * problem.prices[0].hold
+        if (cost > state.first_cost or cost >= least_trouble) and not problem.jobs[index].fixed:
+            seen += cost
+            if randrange(rng, seen) < cost:
                 chosen = index
     return chosen
 

@@ -8,16 +8,19 @@ from planner.solvers.search.kernel.arrays import ProblemData, Record, Records
 def route_change_cost(problem: ProblemData, worker: int, entries: Records, count: int) -> int:
     """What it costs to tell a worker of every leg on their route that is new to them, or at another time."""
     cost = 0
-    if len(problem.old_legs):
+    if problem.prices[0].hand_over:
         for position in range(1, count - 1):
-            cost += _leg_change_cost(problem, worker, entries[position])
+            cost += leg_change_cost(problem, worker, entries[position])
     return cost
 
 
 @inline
-def _leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
+def leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
+    """What it costs to tell a worker of one leg. A job that is new to the plan costs as a change of time."""
     job, prices = problem.jobs[entry.job], problem.prices[0]
-    cost = prices.hand_over if job.old_legs else 0
+    if job.fixed:
+        return 0
+    cost = prices.hand_over if job.old_legs else prices.retime
     for index in range(job.first_old_leg, job.first_old_leg + job.old_legs):
         old = problem.old_legs[index]
         if old.worker == worker:

@@ -21,8 +21,8 @@ class Parameters(NamedTuple):
     weights: Weights
     temperature: float = 0.0
     aims_at_cost: bool = True
-    # Centre moves only on jobs that are undone, overdue or already moved.
-    only_near_news: bool = False
+    # Unless 0, moves keep near the news: to jobs that are undone, have changed, or cost at least this much.
+    least_trouble: float = 0.0
 
 
 class Cooling(NamedTuple):
@@ -47,7 +47,6 @@ REPAIR = Parameters(Weights(cost=1.0, tightness=0.005, effort=0.05), temperature
 
 # Keeping to a plan in force. No gain in tightness or effort is worth telling anyone of a change.
 KEEPING_WEIGHTS = Weights(cost=1.0, tightness=0.0005, effort=0.002)
-KEEPING_TEMPERATURE = Cooling(12, 0.2)
 # These moves hand over the rest of a day, which is never worth its price there.
 WHOLESALE_MOVES = ("rematch", "make_room", "shuffle")
 
@@ -122,8 +121,8 @@ UNDONE_SHARE_PER_JOB = 0.04
 # The share that go to undone jobs or else where the phase can gain. The rest go to any job, for variety.
 TIGHT_LINK_RATE = 0.9
 COSTLY_JOB_RATE = 0.75
-# Near the news, a costly job is so many times likelier than another.
-COSTLY_JOB_WEIGHT = 20
+# Near the news, the share that go to a costly job. The rest go to a leg that has changed.
+TROUBLE_RATE = 0.5
 # Bounds the look for a costly job on a day that has few.
 MOST_JOBS_SCANNED = 200
 # A job that waits is mostly taken at its pickup, where the wait arises.

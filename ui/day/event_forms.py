@@ -1,0 +1,225 @@
+"""A form for each kind of event: its fields, and how they make the event."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NamedTuple
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+
+from planner.drawing.geometry import corridor_titles
+from planner.editing import events, worker_events
+from planner.editing.events import Event
+from planner.files.lists.editing import new_row
+from planner.files.tables.columns import PASSENGERS
+from planner.files.values import parsers
+from planner.model.lists import Shift, skills_text
+from planner.model.names import natural_order
+from planner.model.wording import listing
+from planner.verdict.check import Verdict
+from planner.work.record import last_begun_block
+from ui.common import widgets as w
+from ui.day.event_fields import Fields, chosen, searchable
+from ui.map.corridor_picker import CorridorPicker
+
+_RELIEF_MINUTES = 4 * 60
+
+
+class EventForm(NamedTuple):
+    """`make` raises `ValueError`, with words for the user, if the fields give no event."""
+
+    fields: list[QWidget]
+    make: Callable[[], Event]
+
+
+def delay_flight(of: Fields) -> EventForm:
+    flight, minutes = of.flights(), w.spin("Later by", -240, 1440, 30, " min")
+    return EventForm(
+        [flight, minutes], lambda: events.delay_flight(of.work, of.verdict.plan, of.flight(flight), minutes.value())
+    )
+
+
+def cancel_flight(of: Fields) -> EventForm:
+    flight = of.flights()
+    return EventForm([flight], lambda: events.cancel_flight(of.work, of.verdict.plan, of.flight(flight)))
+
+
+def change_gate(of: Fields) -> EventForm:
+    flight, gate = of.flights(), of.places("New gate", "", "gate", of.subject.flight.gate if of.subject.flight else "")
+    return EventForm(
+        [flight, gate], lambda: events.change_gate(of.work, of.verdict.plan, of.flight(flight), chosen(gate))
+    )
+
+
+def add_passenger(of: Fields) -> EventForm:
+    day = of.work.day
+    name, code = w.line_edit("Name"), w.combo("Assistance", [(code, code) for code in day.rules.codes])
+    place = of.places("Is now at", "The aircraft, or the usual entrance", first=of.subject.place)
+    boxes = of.flights("Arrives on", "arrival", optional=True), of.flights("Departs on", "departure", optional=True)
+    goal = of.places("Goes to", "The gate, or the nearest exit")
+
+    def make() -> Event:
+        inbound, outbound = map(of.flight, boxes)
+        first = inbound or outbound
+        if first is None and not chosen(place):
+            raise ValueError("Say where the passenger is, or choose their flight")
+        is_repeated = first and len(of.work.journey_maker().flights.numbered(first.flight, first.direction)) > 1
+        row = replace(
+            new_row(day, PASSENGERS),
+            name=name.text().strip(),
+            codes=(code.currentText(),),
+            inbound=inbound.flight if inbound else "",
+            outbound=outbound.flight if outbound else "",
+            type=None if first else "arrival",
+            origin=chosen(place),
+            destination=chosen(goal),
+            flight_time=first.scheduled if is_repeated else None,
+        )
+        return events.add_passenger(of.work, of.verdict.plan, row)
+
+    return EventForm([name, code, place, *boxes, goal], make)
+
+
+def no_show(of: Fields) -> EventForm:
+    passenger = of.passengers()
+    return EventForm([passenger], lambda: events.no_show(of.work, of.verdict.plan, chosen(passenger)))
+
+
+def picked_up(of: Fields) -> EventForm:
+    passenger, time, worker = of.passengers(), of.time_field("Picked up at", of.now), of.workers("By")
+
+    def suggest() -> None:
+        job = passenger.currentData()
+        # As planned, if that has passed; else in the minute that has just gone.
+        time.setText(of.work.clock.hhmm(min(of.start_of(job) or of.now, of.now - 1)))
+        if job in of.verdict.jobs:
+            planned = of.verdict.jobs[job].legs[0].worker
+            if worker.findData(planned) < 0:
+                worker.addItem(planned, planned)
+            worker.setCurrentIndex(worker.findData(planned))
+
+    suggest()
+    _on_choice(passenger, suggest)
+    return EventForm(
+        [passenger, time, worker],
+        lambda: events.picked_up(of.work, of.verdict.plan, chosen(passenger), of.time(time), chosen(worker)),
+    )
+
+
+def finished(of: Fields) -> EventForm:
+    verdict = of.verdict
+    job = of.jobs("Job", (job for job, judged in verdict.jobs.items() if verdict.plan.has_begun(judged.legs[0])))
+    time = of.time_field("Finished at", of.now)
+
+    def suggest() -> None:
+        if job.currentData() and (block := last_begun_block(verdict.jobs[job.currentData()].legs, of.now)):
+            time.setText(of.work.clock.hhmm(min(block[-1].end, of.now)))
+
+    suggest()
+    _on_choice(job, suggest)
+    return EventForm([job, time], lambda: events.finished(of.work, verdict.plan, chosen(job), of.time(time)))
+
+
+def running_late(of: Fields) -> EventForm:
+    worker, minutes = of.workers(), w.spin("Late by", 1, 600, 10, " min")
+    not_met = w.named(QCheckBox(), "Has not reached the passenger")
+
+    def offer() -> None:
+        firsts = worker_events.last_pickups(of.work, of.verdict.plan, worker.currentData() or "")
+        whom = listing([of.work.label(leg.job) for leg in firsts]) or "the passenger"
+        when = f", due at {of.work.clock.hhmm(firsts[0].start)}" if firsts else ""
+        not_met.setText(w.menu_text(f"Has not yet reached {whom}{when}"))
+        not_met.setEnabled(bool(firsts))
+        not_met.setChecked(False)
+
+    def make() -> Event:
+        name, has_not_met = chosen(worker), not_met.isChecked()
+        return worker_events.running_late(of.work, of.verdict.plan, name, minutes.value(), has_not_met=has_not_met)
+
+    offer()
+    _on_choice(worker, offer)
+    return EventForm([worker, minutes, not_met], make)
+
+
+def send_home(of: Fields) -> EventForm:
+    worker = of.workers()
+    return EventForm([worker], lambda: worker_events.send_home(of.work, of.verdict.plan, chosen(worker)))
+
+
+def add_worker(of: Fields) -> EventForm:
+    known = {shift.worker: shift for shift in of.work.day.shifts}
+    names = [("", ""), *((one, one) for one in sorted(known, key=natural_order))]
+    worker = searchable("Worker, new or back", names, of.subject.worker)
+    start, end = of.time_field("From", of.now), of.time_field("Until", of.now + _RELIEF_MINUTES)
+    place, skills = (
+        of.places("Starts at", "Wherever needed", first=of.subject.place),
+        w.line_edit("Skills", hint="such as spanish:3"),
+    )
+    area = w.combo("Area", [(name, name) for name in of.work.network.areas])
+
+    def suggest() -> None:
+        if like := known.get(worker.currentData()):
+            skills.setText(skills_text(like.skills))
+            area.setCurrentIndex(max(area.findData(like.area), 0))
+
+    def make() -> Event:
+        typed = worker.currentText().strip()
+        if not typed:
+            raise ValueError("Type the worker's name, or choose one who is back")
+        name = next((one for one in known if one.casefold() == typed.casefold()), typed)
+        like = known.get(name) or Shift(name, 0, 0)
+        try:
+            able = parsers.skills(skills.text()) if skills.text().strip() else ()
+        except ValueError as error:
+            raise ValueError(f"Skills: “{skills.text()}” {error}") from None
+        begins = of.time(start)
+        team = area.currentData() if area.count() > 1 else ""
+        capacity = like.capacity if name in known else _usual_capacity(of.verdict, team)
+        shift = Shift(name, begins, of.time(end, begins), team, chosen(place), capacity, able)
+        return worker_events.add_shift(of.work, of.verdict.plan, shift)
+
+    suggest()
+    _on_choice(worker, suggest)
+    return EventForm([worker, start, end, *([area] if area.count() > 1 else []), place, skills], make)
+
+
+def _usual_capacity(verdict: Verdict, area: str) -> float | None:
+    """A relief bus is as large as the others on its line."""
+    return next((duty.shift.capacity for duty in verdict.work.duties if duty.area == area and duty.drives), None)
+
+
+def close_corridor(of: Fields) -> EventForm:
+    picker, until = CorridorPicker(of.work.network.at(of.now).drawing), of.time_field("Until", None, "further notice")
+    if of.subject.corridor is not None:
+        picker.picked = {of.subject.corridor}
+        picker.list.setCurrentIndex(picker.list.findData(of.subject.corridor))
+
+    def make() -> Event:
+        time = of.time(until) if until.text().strip() else None
+        return events.close_corridors(of.work, of.verdict.plan, picker.required(), time)
+
+    return EventForm([picker, picker.list, until], make)
+
+
+def reopen_corridor(of: Fields) -> EventForm:
+    drawing = of.work.network.at(of.now).drawing
+    closed = [one.id for one in drawing.corridors if one.closed]
+    choices = [(title, key) for key, title in corridor_titles(drawing).items() if key in closed]
+    box = searchable(
+        "Corridor", [("All that are closed", -1), *choices] if len(choices) > 1 else choices, of.subject.corridor
+    )
+    return EventForm(
+        [box], lambda: events.reopen_corridors(of.work, of.verdict.plan, closed if chosen(box) == -1 else [chosen(box)])
+    )
+
+
+def _on_choice(box: QComboBox, follow: Callable[[], None]) -> None:
+    """Call `follow` when another choice is picked, or typed in part and left."""
+
+    def take_typed() -> None:
+        with suppress(ValueError):
+            box.setCurrentIndex(box.findData(chosen(box)))
+
+    box.currentIndexChanged.connect(lambda _: follow())
+    if (line := box.lineEdit()) and box.itemText(0):
+        line.editingFinished.connect(take_typed)

@@ -1,0 +1,142 @@
+"""Something has happened: the menu of events, and those that a right-click offers."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Slot
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QWidget
+
+from planner.model.airport import Drawing
+from planner.model.lists import Flight, Passenger
+from ui.common import widgets as w
+from ui.common.dialogs import Form
+from ui.common.scene import scene_of
+from ui.common.selection import Subject
+from ui.common.session import Session
+from ui.day import event_forms as forms
+from ui.day.event_fields import Fields
+from ui.day.now_bar import NowBar
+from ui.day.replanner import Replanner
+
+
+class Kind(NamedTuple):
+    """A kind of event: its title, its words on the menu of the thing named, its form and its keys."""
+
+    title: str
+    about: str
+    form: Callable[[Fields], forms.EventForm]
+    keys: str = ""
+
+
+DELAY = Kind("Delay a flight", "Delay {}", forms.delay_flight, "Ctrl+D")
+GATE = Kind("Change a gate", "Change the gate of {}", forms.change_gate)
+CANCEL = Kind("Cancel a flight", "Cancel {}", forms.cancel_flight)
+WALK_UP = Kind("Add a passenger", "Add a passenger {}", forms.add_passenger)
+PICKED_UP = Kind("Record a pickup", "{} was picked up", forms.picked_up, "Ctrl+U")
+FINISHED = Kind("Record a finish", "{} is finished", forms.finished)
+NO_SHOW = Kind("Record a no-show", "{} has not shown up", forms.no_show)
+LATE = Kind("An escort is running late", "{} is running late", forms.running_late)
+HOME = Kind("Send a worker home", "Send {} home", forms.send_home)
+BACK = Kind("Add a worker, or one who is back", "{} is back, or stays on", forms.add_worker)
+CLOSE = Kind("Close a corridor", "Close {}", forms.close_corridor)
+REOPEN = Kind("Reopen a corridor", "Reopen {}", forms.reopen_corridor)
+_OF_FLIGHTS = (DELAY, GATE, CANCEL)
+_MENU = (*_OF_FLIGHTS, None, WALK_UP, PICKED_UP, FINISHED, NO_SHOW, None, LATE, HOME, BACK, None, CLOSE, REOPEN, None)
+
+
+class Events(QObject):
+    """Opens an event's form, and hands what it makes to the re-planner."""
+
+    def __init__(self, scope: QWidget, session: Session, now_bar: NowBar, replanner: Replanner) -> None:
+        super().__init__(scope)
+        self._scope, self._session, self._document = scope, session, session.document
+        self._now_bar, self._replanner = now_bar, replanner
+        self.actions: dict[Kind, QAction] = {
+            kind: w.action(scope, f"{kind.title}…", partial(self.ask, kind), kind.keys) for kind in _MENU if kind
+        }
+        tip = "Fit the rest of the day to the lists as they are now, changing as little as will do"
+        self.replan = w.action(
+            scope, "Re-plan from now", partial(self._once_now_is_set, replanner.start), "Ctrl+R", tip=tip
+        )
+        self.menu = w.menu_of(scope, "It happened", [*(kind and self.actions[kind] for kind in _MENU), self.replan])
+        session.menu_opening.connect(self._add_to_menu)
+        self._document.shown.connect(self._enable)
+        self._enable()
+
+    @Slot()
+    def _enable(self) -> None:
+        document, day = self._document, self._document.day
+        usable = document.project.plan is not None and not document.previewing
+        for one in self.menu.actions():
+            one.setEnabled(usable)
+        for kind in _OF_FLIGHTS:
+            self.actions[kind].setEnabled(usable and bool(day.flights))
+        self.actions[CLOSE].setEnabled(usable and isinstance(day.airport, Drawing))
+        self.actions[REOPEN].setEnabled(usable and bool(self._closed()))
+
+    def _closed(self) -> set[int]:
+        airport, now = self._document.day.airport, self._document.project.now or 0
+        corridors = airport.corridors if isinstance(airport, Drawing) else ()
+        return {one.id for one in corridors if one.closed or (one.closed_until or 0) > now}
+
+    def _once_now_is_set(self, then: Callable[[], object]) -> None:
+        self._session.wanted.emit("Day")
+        if self._document.project.now is None:
+            self._now_bar.ask(then)
+        else:
+            then()
+
+    def ask(self, kind: Kind, subject: Subject | None = None) -> None:
+        """Open an event's form, about a subject or else the selection."""
+        self._once_now_is_set(partial(self._open_form, kind, subject or self._session.selection.subject))
+
+    def _open_form(self, kind: Kind, subject: Subject) -> None:
+        document = self._document
+        self._session.playback.set_playing(False)
+        self._session.planning.runner.abandon()
+        document.preview(None)
+        scene = (
+            document.own_scene
+            if document.settled
+            else scene_of(document.day, document.project.plan, document.own_scene)
+        )
+        fields = Fields(scene.verdict, subject)
+        form = kind.form(fields)
+        advice = f"Now is {document.day.clock.hhmm(fields.now)}. What has begun by then stays as it is."
+        Form(self._scope, kind.title, form.fields, lambda: self._replanner.start(form.make()), "OK", advice)
+
+    @Slot(object, object)
+    def _add_to_menu(self, menu: QMenu, subject: Subject) -> None:
+        for group in self._offers(subject):
+            menu.addSeparator()
+            for kind, name, about in group:
+                if self.actions[kind].isEnabled():
+                    menu.addAction(w.menu_text(f"{kind.about.format(name)}…"), partial(self.ask, kind, about))
+
+    def _offers(self, subject: Subject) -> list[list[tuple[Kind, str, Subject]]]:
+        """In groups: each kind of event that concerns a subject, the name for it, and whom the form is to be about."""
+        work = self._document.own_scene.work
+        row, flights = work.rows.get(subject.job), [subject.flight]
+        groups = []
+        if isinstance(row, Passenger):
+            groups.append([(kind, row.name or row.id, subject) for kind in (PICKED_UP, FINISHED, NO_SHOW)])
+            flights += work.journey_maker().flights.of(row)
+        elif row:
+            groups.append([(FINISHED, row.name or row.id, subject)])
+        for flight in filter(None, flights):
+            groups.append(_flight_offers(flight, with_walk_up=row is None))
+        if subject.worker:
+            groups.append([(kind, subject.worker, subject) for kind in (LATE, HOME, BACK)])
+        if subject.place:
+            groups.append([(WALK_UP, f"at {subject.place}", subject)])
+        if subject.corridor is not None:
+            groups.append([(REOPEN if subject.corridor in self._closed() else CLOSE, "this corridor", subject)])
+        return groups
+
+
+def _flight_offers(flight: Flight, *, with_walk_up: bool) -> list[tuple[Kind, str, Subject]]:
+    about = Subject(flight=flight)
+    offers = [(kind, flight.flight, about) for kind in _OF_FLIGHTS]
+    return [*offers, (WALK_UP, f"on {flight.flight}", about)] if with_walk_up else offers

@@ -1,0 +1,106 @@
+"""The day's log: who has still to be told what, and every event so far."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QApplication, QFrame, QListWidgetItem
+
+from planner.model.log import Log, still_to_tell, with_told
+from ui.common import theme
+from ui.common import widgets as w
+from ui.common.session import Session
+from ui.day.replan_dialog import message_line
+
+_ADDRESS = Qt.ItemDataRole.UserRole
+_EMPTY = "Set now above the map. From then on, each event is kept here with who must be told what."
+
+
+class LogPanel(QFrame):
+    """Messages with a tick for "told". A double click on one selects its job."""
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._document = session, session.document
+        self._shown: tuple[object, ...] = ()
+        self.view = w.combo("What the log shows", [("Still to tell", False), ("Every event", True)])
+        self.list, self._empty = w.sentence_list("Log"), w.label(role="muted", wrap=True)
+        self.list.setVerticalScrollMode(self.list.ScrollMode.ScrollPerPixel)
+        self.all_told = w.button("All told", self._tell_all, tip="Tick every message that is still to tell")
+        copy = w.button("Copy", self._copy, tip="Copy what is shown")
+        self.setProperty("role", "panel")
+        self.setLayout(
+            w.column(
+                w.row(self.view, copy, self.all_told, grow=self.view), self._empty, self.list, margin=6, grow=self.list
+            )
+        )
+        self.list.itemChanged.connect(self._ticked)
+        self.list.itemDoubleClicked.connect(self._select)
+        self.view.currentIndexChanged.connect(self._fill)
+        # Queued, as a tick must not empty the list while that is handling the click.
+        self._document.changed.connect(self._fill, Qt.ConnectionType.QueuedConnection)
+        session.restyled.connect(self._fill)
+        self._fill()
+
+    @Slot()
+    def _fill(self) -> None:
+        log, everything = self._document.project.log, self.view.currentData()
+        self.all_told.setEnabled(bool(still_to_tell(log)))
+        if (shown := (log, everything, theme.current())) == self._shown:
+            return
+        row, scrolled, self._shown = self.list.currentRow(), self.list.verticalScrollBar().value(), shown
+        self.list.blockSignals(True)
+        self.list.clear()
+        if everything:
+            self._add_events(log)
+        else:
+            for address in still_to_tell(log):
+                self._add_message(log, address, with_cause=True)
+        self.list.setCurrentRow(min(row, self.list.count() - 1))
+        self.list.blockSignals(False)
+        self.list.verticalScrollBar().setValue(scrolled)
+        self._empty.setText("Everyone has been told." if log else _EMPTY)
+        self._empty.setVisible(not self.list.count())
+
+    def _add_events(self, log: Log) -> None:
+        """The latest event first."""
+        for position, entry in reversed(list(enumerate(log))):
+            heading = QListWidgetItem(f"{self._document.day.clock.hhmm(entry.time)}  {entry.cause}", self.list)
+            font = heading.font()
+            font.setBold(True)
+            heading.setFont(font)
+            for harm in entry.harms:
+                QListWidgetItem(f"⚠ {harm}.", self.list).setForeground(QColor(theme.current().warn))
+            for number in range(len(entry.messages)):
+                self._add_message(log, (position, number), with_cause=False)
+
+    def _add_message(self, log: Log, address: tuple[int, int], *, with_cause: bool) -> None:
+        entry = log[address[0]]
+        message = entry.messages[address[1]]
+        text = message_line(message, self._document.day.clock)
+        item = QListWidgetItem(f"{text}\nWhy: {entry.cause}" if with_cause else text, self.list)
+        item.setData(_ADDRESS, list(address))
+        if message.overtaken:
+            item.setText(f"{text} (overtaken by later news)")
+            item.setForeground(QColor(theme.current().muted))
+        else:
+            item.setCheckState(Qt.CheckState.Checked if message.told else Qt.CheckState.Unchecked)
+            item.setToolTip("Tick when told")
+
+    @Slot(QListWidgetItem)
+    def _ticked(self, item: QListWidgetItem) -> None:
+        told = item.checkState() == Qt.CheckState.Checked
+        self._document.edit_log(
+            "Told" if told else "Not told", with_told(self._document.project.log, [item.data(_ADDRESS)], told)
+        )
+
+    def _tell_all(self) -> None:
+        log = self._document.project.log
+        self._document.edit_log("All told", with_told(log, still_to_tell(log), True))
+
+    def _copy(self) -> None:
+        QApplication.clipboard().setText("\n".join(self.list.item(row).text() for row in range(self.list.count())))
+
+    @Slot(QListWidgetItem)
+    def _select(self, item: QListWidgetItem) -> None:
+        if address := item.data(_ADDRESS):
+            message = self._document.project.log[address[0]].messages[address[1]]
+            self._session.selection.select(job=message.job, worker="" if message.job else message.worker)
