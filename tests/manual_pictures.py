@@ -2,17 +2,20 @@
 
 import os
 import tempfile
+from collections import Counter
 from pathlib import Path
 
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
-from planner.editing.moves import Mover, grab_at
+from planner.editing.grabs import grab_at
+from planner.editing.moves import Mover
 from planner.files.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.ui.user import User, Waiter
 from ui.application import keep_responsive, start_application
+from ui.day.replan_dialog import ReplanDialog
 from ui.loading.dialog import LoadDialog
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
@@ -49,6 +52,19 @@ def day(user):
     user.keys("Escape")
 
 
+def replan(user):
+    now, flights = int(user.session.playback.time), user.document.day.flights
+    user.document.move_now(now)
+    user.settle()
+    booked = Counter(one.inbound for one in user.document.day.passengers)
+    soon = [one for one in flights if one.direction == "arrival" and now < one.time < now + 60]
+    user.session.selection.select(flight=max(soon, key=lambda one: booked[one.flight]))
+    user.keys("Ctrl+D")
+    user.fill_in(Later_by="25")
+    save(dialog := user.dialog(ReplanDialog), "replan")
+    dialog.reject()
+
+
 def airport(user):
     user.window.go_to("Airport")
     save(user.window, "airport")
@@ -77,6 +93,7 @@ def main():
         user = User(Waiter())
         keep_responsive(user.window)
         day(user)
+        replan(user)
         airport(user)
         loading(user, Path(folder))
         staffing(user)

@@ -119,7 +119,7 @@ def _describe(verdict: Verdict) -> None:
         ]
         terminal.table(("Service level", "Aim", "Achieved", ""), rows)
     _list_reasons("Left undone", verdict.undone)
-    _list_reasons("Not travelling", verdict.work.not_travelling)
+    _list_reasons("Not travelling", verdict.not_travelling)
 
 
 def _list_reasons(title: str, reasons: dict[str, Reason]) -> None:

@@ -46,6 +46,10 @@ def delay_flight(work: Work, plan: Plan, flight: Flight, minutes: int) -> Event:
     if not minutes:
         raise ValueError("Say by how many minutes. A flight that is early has a minus")
     time = flight.time + minutes
+    for row in work.day.passengers:
+        is_met = row.picked_up is not None and row.picked_up < now_of(plan) < time
+        if is_met and work.journey_maker().flights.of(row).inbound == flight:
+            raise ValueError(f"{flight.flight} is in: {_recorded(work, row)}. If that is wrong, clear it in the list")
     cause = f"{flight.flight} is {abs(minutes)} min {'later' if minutes > 0 else 'earlier'}, at {work.clock.hhmm(time)}"
     return Event(cause, _with_flight(work.day, flight, flight.expected_at(time)), plan)
 
@@ -82,11 +86,15 @@ def _with_passenger(work: Work, job: str, **changes: Any) -> Day:
     return replace(work.day, passengers=passengers)
 
 
+def _recorded(work: Work, row: Passenger) -> str:
+    return f"{work.label(row.id)} is recorded as picked up at {work.clock.hhmm(row.picked_up or 0)}"
+
+
 def no_show(work: Work, plan: Plan, job: str) -> Event:
     """A passenger is not there."""
     row = work.rows[job]
     if isinstance(row, Passenger) and row.picked_up is not None:
-        raise ValueError(f"{work.label(job)} is recorded as picked up at {work.clock.hhmm(row.picked_up)}")
+        raise ValueError(_recorded(work, row))
     return Event(f"{with_flight(work, job)} has not shown up", _with_passenger(work, job, status="no-show"), plan)
 
 
@@ -100,10 +108,25 @@ def picked_up(work: Work, plan: Plan, job: str, time: int, worker: str) -> Event
     _check_is_past(work, plan, time)
     old = in_order(leg for leg in plan.legs if leg.job == job)
     new = _met_by(old, worker) if old else _unplanned_pickup(work, job, time, worker)
+    if new:
+        _check_is_free(work, plan, worker, replace(new[0], start=min(new[0].start, time)))
     legs = in_order([*(leg for leg in plan.legs if leg.job != job), *new])
     cause = f"{worker} picked up {with_flight(work, job)} at {work.clock.hhmm(time)}"
     day = _with_passenger(work, job, picked_up=time, status="")
     return Event(cause, day, replace(plan, legs=legs, past=max(now_of(plan), time + 1)))
+
+
+def _check_is_free(work: Work, plan: Plan, worker: str, pickup: Leg) -> None:
+    """Nobody meets a passenger while still on the way with another, whom they took on earlier and elsewhere."""
+    now = now_of(plan)
+    for leg in plan.legs:
+        if leg.worker == worker and leg.job not in ("", pickup.job) and leg.start < now < leg.end:
+            first = last_begun_block((one for one in plan.legs if one.job == leg.job), now)[0]
+            if first.start <= pickup.start and first.origin != pickup.origin:
+                other, until = work.label(leg.job), work.clock.hhmm(leg.end)
+                raise ValueError(
+                    f"{worker} is shown with {other} until {until}. If that is over, record its finish first"
+                )
 
 
 def _met_by(legs: tuple[Leg, ...], worker: str) -> list[Leg]:

@@ -1,19 +1,18 @@
 """What a planner can do with a bar: give it to a worker, move it in time, swap it, or take it out."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import islice
 
 from msgspec.structs import replace
 
 from planner.editing.blocks import MovableBlock, unstaffed, vacant_area
 from planner.editing.draft import Draft, job_legs
+from planner.editing.grabs import Grab, rest_of, why_fixed
 from planner.editing.placing import placements, starts_for
 from planner.editing.proposal import Proposal
-from planner.model.plan import Leg, in_order
-from planner.now.as_of_now import DayAsOfNow
-from planner.verdict.check import Verdict, check
+from planner.model.plan import Leg
+from planner.verdict.check import Verdict
 from planner.work.gaps import gap_at
 from planner.work.itineraries import Itineraries, time_window
 from planner.work.jobs import Duty, Job, is_under_way
@@ -25,66 +24,6 @@ _MINUTES_SEARCHED = 180
 # For each taker asked for, so many of the first fits are worked out in full.
 _SHORTLIST_FACTOR = 3
 _SPREAD_STARTS, _LEAST_MINUTES_APART = 8, 2
-
-
-@dataclass(frozen=True)
-class Grab:
-    """What is being dragged: one worker's legs of a job, a break, or with no legs a job from the tray."""
-
-    job: str
-    legs: tuple[Leg, ...] = ()
-
-    @property
-    def worker(self) -> str:
-        return self.legs[0].worker if self.legs else ""
-
-    @property
-    def is_break(self) -> bool:
-        return not self.job
-
-
-def grab_at(verdict: Verdict, leg: Leg, *, alone: bool = False) -> Grab:
-    """The leg with those of its block that its worker does straight before and after it, or `alone`."""
-    if alone or leg.job not in verdict.jobs:
-        return Grab(leg.job, (leg,))
-    legs = verdict.jobs[leg.job].legs
-    # The record stays behind when what follows it is dragged.
-    has_begun = verdict.plan.has_begun(leg)
-    grabbed = _consecutive_legs([own for own in legs if verdict.plan.has_begun(own) == has_begun], leg)
-    if job := verdict.work.jobs.get(leg.job):
-        block = MovableBlock.containing(verdict.work, job, legs, leg)
-        grabbed = [own for own in grabbed if own in block.legs]
-    return Grab(leg.job, tuple(grabbed))
-
-
-def _consecutive_legs(legs: list[Leg], leg: Leg) -> list[Leg]:
-    """Those of a job's legs that one worker does without a gap, `leg` among them."""
-    groups: list[list[Leg]] = []
-    for own in in_order(other for other in legs if other.worker == leg.worker):
-        if not groups or groups[-1][-1].end != own.start:
-            groups.append([])
-        groups[-1].append(own)
-    return next(group for group in groups if leg in group)
-
-
-def why_fixed(verdict: Verdict, grab: Grab) -> str:
-    """Why the past keeps a grab where it is; blank if it does not."""
-    now, name = verdict.plan.past, verdict.work.label(grab.job) or "The break"
-    if now is None or not grab.legs:
-        return ""
-    if verdict.plan.has_begun(grab.legs[0]):
-        state = "is over" if grab.legs[-1].end <= now else "is under way"
-        return f"{'This leg of ' if grab.job else ''}{name} {state}, and the past does not change"
-    if rest_of(verdict)[0].leg_of(grab.legs[0]).job != grab.job:
-        return f"{name} is on the way to a lounge, and can be moved from there on"
-    return ""
-
-
-@lru_cache(maxsize=2)
-def rest_of(verdict: Verdict) -> tuple[DayAsOfNow, Verdict]:
-    """A judged plan as of its now, and the verdict on the rest of its day."""
-    day = DayAsOfNow(verdict.work, verdict.plan, mend=False)
-    return day, verdict if verdict.plan.past is None else check(day.work, day.plan)
 
 
 class Mover:
@@ -337,18 +276,3 @@ def _spread_starts(block: MovableBlock) -> list[int]:
     starts = {block.on_time, block.latest, *range(block.earliest, block.latest, apart)}
     inside = (start for start in starts if block.earliest <= start <= block.latest)
     return sorted(inside, key=lambda start: (block.cost(start), abs(start - block.on_time)))
-
-
-def same_grab(verdict: Verdict, grab: Grab) -> Grab | None:
-    """What stands in another plan for a grab: the like legs of its job, or its break. None if that has gone."""
-    if grab.is_break:
-        legs = [leg for leg in verdict.plan.legs if not leg.job and leg.worker == grab.worker]
-    elif grab.job in verdict.jobs:
-        legs = [leg for leg in verdict.jobs[grab.job].legs if not verdict.plan.has_begun(leg)]
-    else:
-        legs = []
-    if not legs:
-        return Grab(grab.job) if grab.job in verdict.undone else None
-    old = grab.legs[0] if grab.legs else legs[0]
-    nearest = min(legs, key=lambda leg: (leg.kind != old.kind, abs(leg.start - old.start), leg.worker != old.worker))
-    return grab_at(verdict, nearest, alone=len(grab.legs) == 1)

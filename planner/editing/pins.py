@@ -2,7 +2,7 @@
 
 from msgspec.structs import replace
 
-from planner.editing.moves import Grab
+from planner.editing.grabs import Grab
 from planner.model.plan import Leg, Plan
 
 

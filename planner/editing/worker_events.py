@@ -6,14 +6,13 @@ from planner.editing.events import Event, now_of
 from planner.model.lists import Passenger, Shift
 from planner.model.plan import AT_GATE, Leg, Plan, Whereabouts, in_order
 from planner.now.duties import FreeWorkers
-from planner.work.jobs import Duty
 from planner.work.record import last_begun_block, progress_of
 from planner.work.work import ShiftFault, Work, shift_area
 
 # Someone who goes home while with a passenger at the gate stays up to this long, for another to get there.
 _MINUTES_TO_BE_RELIEVED = 15
-# Someone who is running late is late for their next leg, if that is within this many minutes.
-_MINUTES_TO_NEXT_LEG = 60
+# Someone who is running late is late for their next leg, or their last pickup, if that is within this many minutes.
+_MINUTES_IN_QUESTION = 60
 
 
 def send_home(work: Work, plan: Plan, worker: str) -> Event:
@@ -75,13 +74,15 @@ def last_pickups(work: Work, plan: Plan, worker: str) -> list[Leg]:
     """The first leg of each block that a worker is shown to have begun last, unless its pickup is recorded."""
     now = now_of(plan)
     own = [leg for leg in plan.legs if leg.worker == worker and leg.job and leg.start < now]
-    found = []
-    for job in dict.fromkeys(leg.job for leg in own if leg.start == own[-1].start):
-        legs, row = [leg for leg in plan.legs if leg.job == job], work.rows.get(job)
-        block = last_begun_block(legs, now)
-        if block and isinstance(row, Passenger) and row.picked_up != block[0].start:
-            found += [leg for leg in block if leg.start == block[0].start and leg.worker == worker]
-    return found
+    last_jobs = dict.fromkeys(leg.job for leg in own if leg.start == own[-1].start)
+    return [leg for job in last_jobs for leg in _unrecorded_pickup(work, plan, job) if leg.worker == worker]
+
+
+def _unrecorded_pickup(work: Work, plan: Plan, job: str) -> list[Leg]:
+    block, row = last_begun_block([leg for leg in plan.legs if leg.job == job], now_of(plan)), work.rows.get(job)
+    if not isinstance(row, Passenger) or row.picked_up == block[0].start:
+        return []
+    return [leg for leg in block if leg.start == block[0].start and now_of(plan) - leg.start <= _MINUTES_IN_QUESTION]
 
 
 def running_late(work: Work, plan: Plan, worker: str, minutes: int, *, has_not_met: bool = False) -> Event:
@@ -89,34 +90,28 @@ def running_late(work: Work, plan: Plan, worker: str, minutes: int, *, has_not_m
 
     With `has_not_met`, they have not even reached the passenger whom the plan shows them with, and will in that time.
     """
-    now, hhmm = now_of(plan), work.clock.hhmm
-    duty = min((one for one in work.duties_by_worker.get(worker, ()) if one.shift.end > now), key=_start, default=None)
-    present = [leg for leg in plan.legs if leg.worker == worker and leg.start < now < leg.end]
-    cause = f"{worker} is {minutes} min late"
+    now, hhmm, cause = now_of(plan), work.clock.hhmm, f"{worker} is {minutes} min late"
+    present = next((leg for leg in plan.legs if leg.worker == worker and leg.start < now < leg.end), None)
     if has_not_met and (firsts := last_pickups(work, plan, worker)):
-        since = {leg.job: leg.start for leg in firsts}
-        plan = replace(plan, legs=tuple(leg for leg in plan.legs if leg.start < since.get(leg.job, leg.start + 1)))
-        word = Whereabouts(worker, now + minutes, firsts[0].origin)
-    elif present and present[0].kind == "wait":
-        raise ValueError(
-            f"{worker} is waiting at {present[0].origin} with {work.label(present[0].job)}, and is on time"
-        )
-    elif present and present[0].kind == "board":
-        word = Whereabouts(worker, present[0].end + minutes, present[0].origin)
-    elif present:
-        cause += f", and is done at {present[0].destination} at {hhmm(present[0].end + minutes)}"
-        return Event(cause, work.day, _lengthened(plan, present[0], minutes))
-    elif duty is None:
-        raise ValueError(f"The shift of {worker} is over")
+        plan, word = _without_legs_from(plan, firsts), Whereabouts(worker, now + minutes, firsts[0].origin)
+    elif present is None:
+        word = _late_arrival(work, plan, worker, minutes)
+    elif present.kind == "wait":
+        raise ValueError(f"{worker} is waiting at {present.origin} with {work.label(present.job)}, and is on time")
+    elif present.kind in ("board", "break"):
+        word = Whereabouts(worker, present.end + minutes, present.origin)
     else:
-        word = _late_arrival(work, plan, duty, minutes)
-    cause += f", and is {f'at {word.place}' if word.place else 'free'} at {hhmm(word.start)}"
-    others = (one for one in plan.whereabouts if one.worker != worker)
-    return Event(cause, work.day, replace(plan, whereabouts=(*others, word)))
+        cause += f", and is done at {present.destination} at {hhmm(present.end + minutes)}"
+        return Event(cause, work.day, _lengthened(plan, present, minutes))
+    where = f"at {word.place}" if word.place else "free"
+    whereabouts = (*(one for one in plan.whereabouts if one.worker != worker), word)
+    return Event(f"{cause}, and is {where} at {hhmm(word.start)}", work.day, replace(plan, whereabouts=whereabouts))
 
 
-def _start(duty: Duty) -> int:
-    return duty.shift.start
+def _without_legs_from(plan: Plan, firsts: list[Leg]) -> Plan:
+    """The plan without these legs, nor those of their jobs that follow."""
+    since = {leg.job: leg.start for leg in firsts}
+    return replace(plan, legs=tuple(leg for leg in plan.legs if leg.job not in since or leg.start < since[leg.job]))
 
 
 def _lengthened(plan: Plan, leg: Leg, minutes: int) -> Plan:
@@ -124,17 +119,21 @@ def _lengthened(plan: Plan, leg: Leg, minutes: int) -> Plan:
     jobs = {one.job for one in plan.legs if (one.worker, one.start, one.end) == (leg.worker, leg.start, leg.end)}
 
     def is_on_it(one: Leg) -> bool:
-        return (one.start, one.end) == (leg.start, leg.end) and (one.job in jobs if leg.job else one == leg)
+        return (one.start, one.end) == (leg.start, leg.end) and one.job in jobs
 
     return replace(
         plan, legs=in_order(replace(one, end=one.end + minutes) if is_on_it(one) else one for one in plan.legs)
     )
 
 
-def _late_arrival(work: Work, plan: Plan, duty: Duty, minutes: int) -> Whereabouts:
+def _late_arrival(work: Work, plan: Plan, worker: str, minutes: int) -> Whereabouts:
     now = now_of(plan)
+    duties = [one for one in work.duties_by_worker.get(worker, ()) if one.shift.end > now]
+    if not duties:
+        raise ValueError(f"The shift of {worker} is over")
+    duty = min(duties, key=lambda one: one.shift.start)
     following = next((leg for leg in plan.legs if leg.worker == duty.worker and leg.job and leg.start >= now), None)
     free = FreeWorkers(work, plan, now).duties[duty.index].shift
-    if duty.shift.start < now and following and following.start <= min(now + _MINUTES_TO_NEXT_LEG, duty.shift.end):
+    if duty.shift.start < now and following and following.start <= min(now + _MINUTES_IN_QUESTION, duty.shift.end):
         return Whereabouts(duty.worker, max(following.start, free.start) + minutes, following.origin)
     return Whereabouts(duty.worker, free.start + minutes, free.base)

@@ -83,7 +83,7 @@ def assignments_table(verdict: Verdict) -> ReportTable:
 def unserved_table(verdict: Verdict) -> ReportTable:
     """Each job that is not done, with its reason."""
     rows = [(job, *job_details(verdict.work, job), reason.sentence) for job, reason in verdict.undone.items()]
-    for job, reason in verdict.work.not_travelling.items():
+    for job, reason in verdict.not_travelling.items():
         rows.append((job, *job_details(verdict.work, job), f"Not travelling. {reason.sentence}"))
     return ReportTable("Unserved", ("Job", "Name", "Assistance", "Flights", "Reason"), rows)
 

@@ -23,7 +23,7 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
         "method": solution.method if solution else "check",
         "passengers": totals.passengers,
         "unserved": totals.unserved,
-        "not_travelling": len(verdict.work.not_travelling),
+        "not_travelling": len(verdict.not_travelling),
         "tasks": totals.tasks,
         "tasks_done": totals.tasks_done,
         "benefit": _plain(totals.benefit),
@@ -42,9 +42,7 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
             for one in verdict.violations
         ],
         "undone": [{"job": job, "cause": why.cause, "reason": why.sentence} for job, why in verdict.undone.items()],
-        "not_travelling_jobs": [
-            {"job": job, "reason": why.sentence} for job, why in verdict.work.not_travelling.items()
-        ],
+        "not_travelling_jobs": [{"job": job, "reason": why.sentence} for job, why in verdict.not_travelling.items()],
         "service": _service(verdict.service),
         "now": None if verdict.plan.past is None else verdict.work.clock.stamp(verdict.plan.past),
         "service_so_far": _service(verdict.service_so_far),

@@ -13,6 +13,9 @@ class Message(Struct, frozen=True, gc=False):
     job: str
     due: int
     text: str
+    # The worker's legs of the job in words: as they last heard of them, and as they now are. Blank for none.
+    before: str = ""
+    after: str = ""
     told: bool = False
     # Whether a later message to the same worker about the same job has taken its place before it was told.
     overtaken: bool = False
@@ -36,14 +39,20 @@ Log = tuple[LogEntry, ...]
 
 
 def with_entry(log: Log, entry: LogEntry) -> Log:
-    """The log with one more entry, whose messages overtake those on the same matter that nobody has been told."""
-    matters = {(message.worker, message.job) for message in entry.messages}
+    """The log with one more entry. Its messages overtake those on the same matter that nobody has been told.
+
+    A worker who has not heard of a change need not hear that it is off again.
+    """
+    known = {(one.worker, one.job): one.before for old in log for one in old.messages if one.is_open}
+    new = [replace(one, before=known.get((one.worker, one.job), one.before)) for one in entry.messages]
+    matters = {(one.worker, one.job) for one in new}
 
     def updated(message: Message) -> Message:
         is_overtaken = message.is_open and (message.worker, message.job) in matters
         return replace(message, overtaken=True) if is_overtaken else message
 
-    return (*(replace(old, messages=tuple(map(updated, old.messages))) for old in log), entry)
+    needed = tuple(one for one in new if one.before != one.after or (one.worker, one.job) not in known)
+    return (*(replace(old, messages=tuple(map(updated, old.messages))) for old in log), replace(entry, messages=needed))
 
 
 def with_told(log: Log, addresses: Sequence[tuple[int, int]], told: bool) -> Log:

@@ -5,12 +5,12 @@ from collections.abc import Iterable
 from msgspec.structs import replace
 
 from planner.model.plan import Leg, Plan, Whereabouts, in_order
-from planner.now.carrying_on import Hands, cut_short, holds, is_in_hand, joined_up
+from planner.now.carrying_on import carry_on
 from planner.now.duties import FreeWorkers
 from planner.now.jobs import job_from_now, job_in_hand, rest_of_journey
 from planner.now.late_news import corrected
 from planner.verdict.trips import legs_by_duty
-from planner.work.jobs import Duty, Job, Journey, TaskJob
+from planner.work.jobs import Duty, Job, Journey
 from planner.work.record import Progress, is_complete, progress_of
 from planner.work.work import Work
 
@@ -27,10 +27,10 @@ class DayAsOfNow:
 
     def __init__(self, work: Work, plan: Plan, *, mend: bool = True) -> None:
         self.work, self.plan = work, plan
-        self.whole, self._record = plan, list[Leg]()
+        self._whole, self._record = plan, list[Leg]()
         self._workers: FreeWorkers | None = None
+        # Each leg in hand as the rest of the day has it.
         self._pinned: dict[Leg, Leg] = {}
-        self._unpinned: dict[Leg, Leg] = {}
         if plan.past is not None:
             self._split(work, plan, plan.past, mend)
 
@@ -40,10 +40,10 @@ class DayAsOfNow:
 
     def whole_plan(self, rest: Plan) -> Plan:
         """The record, followed by a plan of the rest."""
-        whole = self.whole
         if self._workers is None:
             return rest
-        legs = in_order(self._unpinned.get(leg, leg) for leg in rest.legs)
+        whole, unpinned = self._whole, {pinned: leg for leg, pinned in self._pinned.items()}
+        legs = in_order(unpinned.get(leg, leg) for leg in rest.legs)
         return replace(
             whole,
             legs=in_order([*self._record, *legs]),
@@ -52,110 +52,65 @@ class DayAsOfNow:
         )
 
     def _split(self, work: Work, plan: Plan, now: int, mend: bool) -> None:
-        standing: list[Whereabouts] = []
-        if mend:
-            plan, standing = corrected(work, plan, now)
+        plan, standing = corrected(work, plan, now) if mend else (plan, [])
         jobs = {job: progress_of(legs, now) for job, legs in plan.by_job().items()}
         if mend:
-            self._workers = _carry_on(work, plan, jobs, standing, now)
-        else:
-            self._workers = FreeWorkers(work, plan, now)
-        # Breaks, and rows that only spell out a lounge stay.
-        others = [leg for leg in plan.legs if not leg.job or (not leg.worker and leg.kind == "wait")]
-        self._record = [leg for leg in others if leg.start < now] + [leg for one in jobs.values() for leg in one.begun]
-        left, coming = self._jobs_left(work, jobs, now)
-        in_hand = legs_by_duty(work, in_order(leg for one in jobs.values() for leg in one.in_hand))
-        duties = [duty for index in self._workers.duties if (duty := self._workers.to_plan(index, in_hand[index]))]
-        self.work = _work_of(work, left, duties, now)
-        coming += [leg for leg in others if not leg.job and leg.start >= now]
-        if mend:
-            coming = [leg for leg in coming if not leg.job or leg.job in self.work.jobs]
-        locked = plan.locked & self.work.duties_by_worker.keys()
-        self.plan = Plan(in_order(coming), plan.skipped & self.work.jobs.keys() - self._ids_in_hand(), locked)
+            jobs = carry_on(work, plan, jobs, standing, now)
+        # Breaks, and rows that only spell out a lounge stay, belong to no job's progress.
+        self._record = [
+            leg for leg in plan.legs if leg.start < now and (not leg.job or (not leg.worker and leg.kind == "wait"))
+        ]
+        self._record += [leg for progress in jobs.values() for leg in progress.begun]
+        # Where a worker has set off for is what they were told, not what has just been decided.
+        told = replace(plan, legs=(*self._record, *(leg for leg in plan.legs if leg.start >= now)))
+        self._workers = FreeWorkers(work, told, now, standing)
+        left = _not_begun(work, jobs, now)
+        for job, progress in jobs.items():
+            left += self._left_of(work, job, progress, now)
+        self.work = work.as_of(now, left, _duties_left(work, self._workers, jobs))
+        self.plan = self._plan_of_rest(plan, jobs, mend)
 
-    def _ids_in_hand(self) -> set[str]:
-        return {leg.job for leg in self._unpinned}
+    def _left_of(self, work: Work, job: str, progress: Progress, now: int) -> list[Job]:
+        """Of a job that has begun: the legs in hand, and the rest of its journey, where it has them."""
+        legs = progress.begun + progress.in_hand
+        if not progress.begun:
+            return []
+        goes_on = progress.later or not is_complete(work, legs[-1], now)
+        left: list[Job] = [rest] if goes_on and (rest := rest_of_journey(work, legs, now)) else []
+        if progress.in_hand:
+            name = job + _UNDER_WAY if left or progress.later else job
+            left.append(job_in_hand(work, name, progress.in_hand))
+            self._pinned |= {leg: replace(leg, job=name, pinned=True) for leg in progress.in_hand}
+        return left
 
-    def _jobs_left(self, work: Work, jobs: dict[str, Progress], now: int) -> tuple[list[Job], list[Leg]]:
-        """What is left of each job, and the legs that the plan has for it."""
-        begun = {job: progress for job, progress in jobs.items() if progress.begun}
-        left = [one for job in work.jobs.values() if job.id not in begun and (one := job_from_now(work, job, now))]
-        coming = [leg for progress in jobs.values() for leg in progress.later]
-        for job, progress in begun.items():
-            rest = _rest_after_hand(work, progress, now)
-            left += [rest] if rest else []
-            if progress.in_hand:
-                name = job + _UNDER_WAY if rest or progress.later else job
-                left.append(job_in_hand(work, name, progress.in_hand))
-                self._pinned |= {leg: replace(leg, job=name, pinned=True) for leg in progress.in_hand}
-        self._unpinned = {pinned: leg for leg, pinned in self._pinned.items()}
-        return left, coming + list(self._unpinned)
-
-
-def _rest_after_hand(work: Work, progress: Progress, now: int) -> Journey | None:
-    legs = progress.begun + progress.in_hand
-    if not progress.later and is_complete(work, legs[-1], now):
-        return None
-    return rest_of_journey(work, legs, now)
+    def _plan_of_rest(self, plan: Plan, jobs: dict[str, Progress], mend: bool) -> Plan:
+        """Mending drops the legs of jobs that have gone. Otherwise they stay, for the checker to report."""
+        left = self.work.jobs
+        legs = [leg for job, progress in jobs.items() if job in left or not mend for leg in progress.later]
+        legs += [leg for leg in plan.legs if not leg.job and not plan.has_begun(leg)]
+        skipped = (plan.skipped & left.keys()) - {leg.job for leg in self._pinned.values()}
+        return Plan(in_order([*legs, *self._pinned.values()]), skipped, plan.locked & self.work.duties_by_worker.keys())
 
 
-def _carry_on(work: Work, plan: Plan, jobs: dict[str, Progress], standing: list[Whereabouts], now: int) -> FreeWorkers:
-    """Replace, in `jobs`, the legs in hand that no longer hold. Returns the workers as they then come free."""
-    in_hand = [job for job, progress in jobs.items() if is_in_hand(work, progress, now)]
-    broken = [job for job in in_hand if not holds(work, jobs[job], now)]
-    interrupted = {job for job in in_hand if jobs[job].begun[-1].end > now}
-    for job in broken:
-        jobs[job] = jobs[job]._replace(begun=cut_short(jobs[job].begun, now))
-    hands = Hands(work, FreeWorkers(work, _with_jobs(plan, jobs), now, standing).duties, plan, now)
-    for job in in_hand:
-        if job not in broken and hands.have_room(jobs[job].in_hand):
-            hands.commit(jobs[job].in_hand)
-        elif job not in broken:
-            broken.append(job)
-    for job in broken:
-        onward = hands.onward_legs(jobs[job])
-        hands.commit(onward)
-        jobs[job] = _going_on(work, jobs[job], onward, job in interrupted, now)
-    # Where a worker has set off for is what they were told, not what has just been decided.
-    told = [leg for leg in plan.legs if leg.start >= now]
-    record = [leg for leg in _with_jobs(plan, jobs).legs if leg.start < now]
-    return FreeWorkers(work, replace(plan, legs=(*record, *told)), now, standing)
+def _not_begun(work: Work, jobs: dict[str, Progress], now: int) -> list[Job]:
+    """The jobs that have not begun and still can."""
+    begun = {job for job, progress in jobs.items() if progress.begun}
+    waiting = (job for job in work.jobs.values() if job.id not in begun and not _has_gone(work, job, now))
+    return [left for job in waiting if (left := job_from_now(work, job, now))]
 
 
-def _going_on(work: Work, progress: Progress, onward: list[Leg], was_interrupted: bool, now: int) -> Progress:
-    """A job's progress with other legs in hand. Its later legs stay if these still leave the passenger in a lounge."""
-    begun = progress.begun
-    if onward and was_interrupted:
-        begun, onward = joined_up(begun, onward)
-    elif was_interrupted and not _has_gone(work, begun[-1].job, now):
-        # A boarding that was broken off, and that nobody takes up, did not board the passenger.
-        begun = [replace(leg, kind="wait") if leg.kind == "board" and leg.end == now else leg for leg in begun]
-    last = (begun + onward)[-1]
-    place = work.network.places.get(last.destination)
-    if place is not None and place.kind == "lounge":
-        return Progress(begun, onward, progress.later if onward else progress.later or progress.in_hand)
-    return Progress(begun, onward, [])
+def _has_gone(work: Work, job: Job, now: int) -> bool:
+    """Whether a passenger's time is over, or somebody has met them outside the plan."""
+    if not isinstance(job, Journey):
+        return False
+    picked_up = job.passenger.picked_up
+    return job.deadline + work.rules.max_hold <= now or (picked_up is not None and picked_up < now)
 
 
-def _has_gone(work: Work, job: str, now: int) -> bool:
-    """Whether a passenger's gate has closed by now, or the lists no longer hold them."""
-    journey = work.jobs.get(job)
-    return job not in work.rows or (isinstance(journey, Journey) and journey.gate_closes <= now)
-
-
-def _with_jobs(plan: Plan, jobs: dict[str, Progress]) -> Plan:
-    legs = [leg for progress in jobs.values() for part in progress for leg in part]
-    return replace(plan, legs=(*legs, *(leg for leg in plan.legs if not leg.job)))
-
-
-def _work_of(whole: Work, jobs: list[Job], duties: list[Duty], now: int) -> Work:
-    """Work whose score counts only these jobs."""
-    work = whole.narrowed(jobs, [replace(duty, index=index) for index, duty in enumerate(duties)])
-    work.now = now
-    work.day = replace(whole.day, tasks=tuple(job.task for job in jobs if isinstance(job, TaskJob)))
-    work.passengers = tuple(job.passenger for job in jobs if isinstance(job, Journey))
-    work.requested = list(work.jobs)
-    return work
+def _duties_left(work: Work, workers: FreeWorkers, jobs: dict[str, Progress]) -> list[Duty]:
+    in_hand = legs_by_duty(work, in_order(leg for progress in jobs.values() for leg in progress.in_hand))
+    left = filter(None, (workers.to_plan(index, in_hand[index]) for index in workers.duties))
+    return [replace(duty, index=index) for index, duty in enumerate(left)]
 
 
 def _latest(whereabouts: Iterable[Whereabouts]) -> tuple[Whereabouts, ...]:

@@ -20,14 +20,12 @@ _LEFT_ALONE_COST = 10.0
 
 
 def job_from_now(work: Work, job: Job, now: int) -> Job | None:
-    """A job that has not begun, with nothing of it before now. None if its time is over, or it was done unplanned."""
+    """A job that has not begun, with nothing of it before now. None for a task whose time has gone."""
     if isinstance(job, TaskJob):
         return job if job.task.start >= now else None
     row = job.passenger
-    if job.deadline + work.rules.max_hold <= now or (row.picked_up is not None and row.picked_up < now):
-        return None
-    if job.ready >= now and not work.network.closures:
-        return job
+    if not work.network.closures:
+        return job if job.ready >= now else replace(job, not_before=now)
     # A closure changes the way between a passenger's places, and not which entrance or exit is theirs.
     ends = {"origin": job.origin} if job.type == "departure" else {}
     ends |= {"destination": job.destination} if job.type == "arrival" else {}
@@ -41,11 +39,15 @@ def rest_of_journey(work: Work, legs: list[Leg], now: int) -> Journey | None:
     if not isinstance(journey, Journey):
         return None
     journey = _round_closures(work, journey, now, lambda network: onward_journey(work, job, legs, network))
-    may_wait = work.may_leave_alone(journey, journey.origin) or (
-        work.rules.care == "drop" and journey.origin == journey.gate
-    )
-    deadline = journey.deadline if journey.boards else journey.deadline + max(journey.not_before - journey.ready, 0)
-    return replace(journey, deadline=deadline, wait_cost=0.0 if may_wait else _LEFT_ALONE_COST, weight=_IN_CARE_WEIGHT)
+    deadline = journey.deadline if journey.boards else journey.deadline + journey.not_before - journey.ready
+    return replace(journey, deadline=deadline, wait_cost=_wait_cost(work, journey), weight=_IN_CARE_WEIGHT)
+
+
+def _wait_cost(work: Work, journey: Journey) -> float:
+    """What each minute costs until a passenger in our care is fetched."""
+    if work.may_leave_alone(journey, journey.origin) or (work.rules.care == "drop" and journey.origin == journey.gate):
+        return 0.0
+    return work.rules.wait_cost_departing if journey.lounge_areas else _LEFT_ALONE_COST
 
 
 def _round_closures(

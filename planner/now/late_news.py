@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from planner.model.lists import Passenger
 from planner.model.plan import Leg, Plan, Whereabouts, in_order
 from planner.work.corrections import correction
-from planner.work.record import first_block
+from planner.work.record import first_block, last_begun_block
 from planner.work.work import Work
 
 
@@ -15,40 +15,42 @@ def corrected(work: Work, plan: Plan, now: int) -> tuple[Plan, list[Whereabouts]
     changed = {job: found.legs for job, legs in jobs.items() if (found := correction(work, job, legs, now))}
     if not changed:
         return plan, []
-    standing = [
-        Whereabouts(leg.worker, now, leg.origin)
-        for job, legs in changed.items()
-        for leg in jobs[job]
-        if not legs and leg.start == jobs[job][0].start and not _has_gone_on(plan, leg, now)
-    ]
-    jobs |= changed
-    busy = [leg for legs in changed.values() if legs for leg in first_block(legs) if leg.start < now < leg.end]
-    if busy:
-        jobs |= {job: _without_clashes(work, legs, busy, now) for job, legs in jobs.items() if job not in changed}
-    breaks = [leg for leg in plan.legs if not leg.job and not _is_in_the_way(leg, busy, now)]
-    return replace(plan, legs=in_order([*breaks, *(leg for legs in jobs.values() for leg in legs)])), standing
+    busy = _busy_since(jobs, changed, now)
+    legs = [leg for leg in plan.legs if not leg.job and not (leg.start < now < leg.end and leg.worker in busy)]
+    for job, old in jobs.items():
+        legs += changed[job] if job in changed else _without_clash(work, old, busy, now)
+    struck_out = [jobs[job] for job in changed if not changed[job]]
+    return replace(plan, legs=in_order(legs)), _standing(plan, struck_out, now)
+
+
+def _busy_since(old: dict[str, list[Leg]], changed: dict[str, list[Leg]], now: int) -> dict[str, int]:
+    """For each worker who turns out to be with a passenger now: when that job was first thought to have begun."""
+    busy = {}
+    for job, legs in changed.items():
+        for leg in first_block(legs) if legs else ():
+            if leg.start < now < leg.end:
+                busy[leg.worker] = min(old[job][0].start, legs[0].start)
+    return busy
+
+
+def _without_clash(work: Work, legs: list[Leg], busy: dict[str, int], now: int) -> list[Leg]:
+    """A job's legs, less any from a block that a `busy` worker cannot have gone on to after all."""
+    present = [leg for leg in legs if leg.start < now < leg.end and leg.worker in busy]
+    if not present:
+        return legs
+    start, row = last_begun_block(legs, now)[0].start, work.rows.get(legs[0].job)
+    is_recorded = isinstance(row, Passenger) and row.picked_up == start
+    if is_recorded or all(start <= busy[leg.worker] for leg in present):
+        return legs
+    return [leg for leg in legs if leg.start < start]
+
+
+def _standing(plan: Plan, struck_out: list[list[Leg]], now: int) -> list[Whereabouts]:
+    """Those who were to meet these jobs' passengers are there, unless they have gone on."""
+    firsts = (leg for legs in struck_out for leg in legs if leg.start == legs[0].start)
+    return [Whereabouts(leg.worker, now, leg.origin) for leg in firsts if not _has_gone_on(plan, leg, now)]
 
 
 def _has_gone_on(plan: Plan, leg: Leg, now: int) -> bool:
     """Whether a leg's worker has since begun something else."""
     return any(one.worker == leg.worker and one.job != leg.job and leg.start < one.start < now for one in plan.legs)
-
-
-def _is_in_the_way(leg: Leg, busy: list[Leg], now: int) -> bool:
-    """Whether a leg is shown as under way although its worker is known to have another passenger."""
-    return leg.start < now < leg.end and any(one.worker == leg.worker and one.job != leg.job for one in busy)
-
-
-def _without_clashes(work: Work, legs: list[Leg], busy: list[Leg], now: int) -> list[Leg]:
-    """A job's legs, less a block that cannot have begun after all and those that follow it."""
-    kept: list[Leg] = []
-    row, left = work.rows.get(legs[0].job), legs
-    while left:
-        block = first_block(left)
-        is_recorded = not kept and isinstance(row, Passenger) and row.picked_up is not None
-        # A block with a leg that is over, or that was shared with the other passenger, has begun all the same.
-        starts = [leg for leg in block if leg.start == block[0].start]
-        if not is_recorded and any(_is_in_the_way(leg, busy, now) for leg in starts):
-            return kept
-        kept, left = kept + block, [leg for leg in left if leg.start > block[-1].start]
-    return legs

@@ -122,7 +122,7 @@ def _job_warnings(verdict: Verdict, job_id: str) -> list[str]:
     if job_id in verdict.undone and verdict.plan.legs:
         warnings.append(verdict.undone[job_id].sentence)
     if job_id in work.not_travelling:
-        warnings.append(f"Not travelling. {work.not_travelling[job_id].sentence}")
+        warnings.append(f"Not travelling. {verdict.not_travelling[job_id].sentence}")
     if isinstance(job := work.jobs.get(job_id), Journey):
         warnings += _assumed_gates(work, job)
     if outcome := verdict.outcomes.get(job_id):

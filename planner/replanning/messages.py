@@ -1,6 +1,7 @@
 """Who must be told what when a plan changes."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 from msgspec.structs import replace
 
@@ -40,18 +41,27 @@ def messages(before: Plan, after: Verdict) -> list[Message]:
         if old[matter] != new[matter]:
             worker, job = matter
             due = max(min(leg.start for leg in {*old[matter]} ^ {*new[matter]}), now)
-            found.append(Message(worker, job, due, _text(after, job, old[matter], new[matter])))
+            was, becomes = (_legs_text(after.work, one[matter]) for one in (old, new))
+            found.append(Message(worker, job, due, _text(after, job, old[matter], new[matter]), was, becomes))
     return sorted(found, key=lambda message: (message.due, message.worker, message.job))
 
 
+def is_same_part(old: Leg, new: Leg) -> bool:
+    """Whether a job's new leg is its old worker's own part of it, if at another time or gate."""
+    shares_a_place = old.origin == new.origin or old.destination == new.destination
+    return old.worker == new.worker and (shares_a_place or old.start == new.start or old.kind == new.kind != "move")
+
+
+def handed_over(old: Sequence[Leg], new: Sequence[Leg]) -> list[Leg]:
+    """Those of a job's new legs that go to a worker who did not have that part of it."""
+    return [leg for leg in new if not any(is_same_part(one, leg) for one in old)]
+
+
 def jobs_changing_hands(before: Plan, after: Plan) -> set[str]:
-    """The jobs of the plan `before` that have a worker in the plan `after` who had no part in them."""
-    now, old = after.past or 0, before.by_job()
-    return {
-        leg.job
-        for leg in after.legs
-        if leg.job in old and leg.start >= now and all(one.worker != leg.worker for one in old[leg.job])
-    }
+    """The jobs of the plan `before` of which some part still to come goes to another worker in the plan `after`."""
+    old = before.by_job()
+    coming = replace(after, legs=tuple(leg for leg in after.legs if leg.job in old and not after.has_begun(leg)))
+    return {job for job, legs in coming.by_job().items() if handed_over(old[job], legs)}
 
 
 def _legs_to_come(plan: Plan, now: int) -> dict[tuple[str, str], list[Leg]]:
@@ -75,7 +85,7 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
     title = with_flight(work, job)
     if new:
         return f"{title} changes: {_legs_text(work, new)}" if old else f"Take {title}: {_legs_text(work, new)}"
-    why = work.not_travelling.get(job)
+    why = after.not_travelling.get(job)
     return f"{title} at {work.clock.hhmm(old[0].start)} is no longer yours" + (f". {why.sentence}" if why else "")
 
 

@@ -35,10 +35,11 @@ def _flight_news(old: Day, new: Day) -> Iterator[str]:
             yield f"{flight.flight} is new at {new.clock.hhmm(flight.time)}"
         elif before.operates and not flight.operates:
             yield f"{flight.flight} is {flight.status.casefold()}"
-        elif before.time != flight.time:
-            yield f"{flight.flight} is now at {new.clock.hhmm(flight.time)}"
-        elif (before.gate, before.stand) != (flight.gate, flight.stand):
-            yield f"{flight.flight} moves to {flight.stand or flight.gate or 'no gate'}"
+        else:
+            if before.time != flight.time:
+                yield f"{flight.flight} is now at {new.clock.hhmm(flight.time)}"
+            if (before.gate, before.stand) != (flight.gate, flight.stand):
+                yield f"{flight.flight} moves to {flight.stand or flight.gate or 'no gate'}"
 
 
 def _passenger_news(old: Day, new: Day) -> Iterator[str]:

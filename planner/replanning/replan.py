@@ -27,7 +27,7 @@ class Appetite(NamedTuple):
     cooling: Cooling
     # A passenger whom the news has not touched is looked at only if their wait or lateness costs this much.
     least_trouble: float
-    # How soon the answer is wanted. Only a passenger who would be dropped makes it take longer.
+    # How soon the answer is wanted. Only a passenger who would be dropped or wait very long makes it take longer.
     seconds: float
     # Whether the rest of the time limit goes to looking for gains anywhere in the day.
     looks_everywhere: bool = False
@@ -50,7 +50,7 @@ _ITERATIONS_PER_SECOND, _ITERATIONS_PER_MISSING_JOB = 5000, 4000
 _ITERATIONS_PER_JOB_EVERYWHERE = 1000
 # The search's share of the time for an answer. More is allowed where so many jobs need a place that it cannot do.
 _SEARCH_SHARE, _MISSING_JOBS_PER_ANSWER = 0.75, 80
-_TRIES_FOR_THE_DROPPED = 3
+_MORE_TRIES = 3
 _MOST_NEW_JOBS = 200
 
 
@@ -126,8 +126,8 @@ def _searched(
     iterations = appetite.seconds * (_ITERATIONS_PER_SECOND + _ITERATIONS_PER_MISSING_JOB * search.missing)
     # However slow the machine has been so far, the search gets a fair part of its time.
     anneal(appetite.least_trouble, iterations, max(seconds - watch.seconds, seconds / 2))
-    for _ in range(_TRIES_FOR_THE_DROPPED):
-        if search.drops_a_passenger:
+    for _ in range(_MORE_TRIES):
+        if search.fails_a_passenger(_LONGEST_WAIT):
             anneal(appetite.least_trouble, iterations, seconds)
     if appetite.looks_everywhere:
         anneal(0, _ITERATIONS_PER_JOB_EVERYWHERE * len(work.jobs), watch.left)

@@ -6,9 +6,11 @@ from msgspec.structs import replace
 
 from planner.editing.blocks import split_into_blocks
 from planner.editing.draft import Draft, break_legs, job_legs
-from planner.editing.moves import Grab, Mover, grab_at
+from planner.editing.grabs import Grab, grab_at
+from planner.editing.moves import Mover
 from planner.model.plan import Leg, Plan, in_order
 from planner.now.as_of_now import DayAsOfNow
+from planner.replanning.messages import handed_over
 from planner.solvers.solver import Stopwatch
 from planner.solvers.warm_start import ChangePrices, WarmStart
 from planner.verdict.check import Verdict, check, check_duty
@@ -55,18 +57,16 @@ def _with_old_legs(verdict: Verdict, old: dict[str, list[Leg]], prices: ChangePr
         for job in changed:
             for legs in _ways_back(draft, job, old[job]):
                 tried = Draft(verdict).with_job(job, legs)
-                if (
-                    _is_harmless(tried)
-                    and tried.change.cost < prices.retime + _hand_overs(draft.legs_of(job), legs) * prices.hand_over
-                ):
+                if _is_harmless(tried) and tried.change.cost < _price_of(draft.legs_of(job), legs, prices):
                     verdict = _adopted(verdict, tried)
                     draft, improving = Draft(verdict), True
                     break
     return verdict
 
 
-def _hand_overs(legs: list[Leg], old: list[Leg]) -> int:
-    return len({leg.worker for leg in legs} - {leg.worker for leg in old})
+def _price_of(legs: list[Leg], old: list[Leg], prices: ChangePrices) -> float:
+    """The least that a job's new legs must save."""
+    return prices.hand_over if handed_over(old, legs) else prices.retime
 
 
 def _ways_back(draft: Draft, job: str, old: list[Leg]) -> Iterator[list[Leg]]:

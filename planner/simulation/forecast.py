@@ -1,4 +1,7 @@
-"""The rest of the day as a policy sees it: who comes free when, and what is left of each job."""
+"""The day as of now, as a policy sees it: who comes free when, and what is left of each job.
+
+The simulator knows where everyone is, so this reads its state where `DayAsOfNow` reads a plan's record.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -7,11 +10,12 @@ from msgspec.structs import replace
 
 from planner.model.plan import Leg
 from planner.model.rules import Rules
+from planner.now.jobs import job_from_now, rest_of_journey
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState, WorkerState
-from planner.travel.routes import stage_in
 from planner.work.gaps import walk_minutes
-from planner.work.jobs import Duty, Job, Journey, TaskJob
+from planner.work.jobs import Duty, Job, Journey
+from planner.work.remaining import duty_from
 from planner.work.work import Work
 
 # An arriving passenger has no flight to miss, so lenient rules let their journey end this much past its deadline.
@@ -75,15 +79,9 @@ def remaining_duty(simulator: Simulator, worker: WorkerState, now: int, index: i
     if legs:
         start = min(free_at, legs[0].start - walk_minutes(simulator.area_of(worker), place, legs[0].origin))
     needs_break = not worker.has_had_break and all(leg.job for leg in legs)
-    remaining = replace(
-        duty,
-        index=index,
-        shift=replace(duty.shift, start=start, base=place),
-        break_minutes=duty.break_minutes if needs_break else 0,
-        # A break that has been pushed past its window is still owed.
-        break_to=max(duty.break_to, min(free_at, duty.shift.end - duty.break_minutes)),
-    )
-    return remaining, legs
+    # A break that has been pushed past its window is still owed.
+    break_to = max(duty.break_to, min(free_at, duty.shift.end - duty.break_minutes))
+    return replace(duty_from(duty, start, place, owes_break=needs_break), index=index, break_to=break_to), legs
 
 
 def remaining_job(simulator: Simulator, state: JobState, now: int, *, strict: bool = True) -> Job | None:
@@ -91,48 +89,24 @@ def remaining_job(simulator: Simulator, state: JobState, now: int, *, strict: bo
 
     Unless `strict`, a passenger may wait longer than the rules allow.
     """
-    job = state.job
     if not state.is_open:
         return None
-    if isinstance(job, TaskJob):
-        return job if not state.begun and job.task.start >= now else None
     if state.begun:
-        return _journey_from_lounge(simulator, state, job, now)
-    return _journey_from_now(job, now, strict=strict)
+        return _journey_from_lounge(simulator, state, now)
+    job = job_from_now(simulator.work, state.job, now)
+    if strict or not isinstance(job, Journey):
+        return job
+    return replace(job, max_wait=None, deadline=job.deadline + (0 if job.boards else _ARRIVAL_GRACE_MINUTES))
 
 
-def _journey_from_now(journey: Journey, now: int, *, strict: bool) -> Journey:
-    """A journey that has not begun, less the time that its passenger has already waited."""
-    waited = max(now - journey.ready, 0)
-    max_wait = journey.max_wait - waited if strict and journey.max_wait is not None else None
-    deadline = journey.deadline if strict or journey.boards else journey.deadline + _ARRIVAL_GRACE_MINUTES
-    return replace(journey, ready=journey.ready + waited, max_wait=max_wait, deadline=deadline)
-
-
-def _journey_from_lounge(simulator: Simulator, state: JobState, journey: Journey, now: int) -> Journey | None:
-    """The rest of a journey whose committed legs end in a lounge, as a departure from there."""
-    work = simulator.work
-    last = [*state.begun_legs(), *state.pending[: state.committed_count()]][-1]
-    lounge = last.destination
-    if not journey.boards or work.rules.care != "lounge" or work.network.places[lounge].kind != "lounge":
+def _journey_from_lounge(simulator: Simulator, state: JobState, now: int) -> Journey | None:
+    """The rest of a journey whose committed legs end in a lounge."""
+    job, legs = state.job, [*state.begun_legs(), *state.pending[: state.committed_count()]]
+    if not isinstance(job, Journey) or not simulator.work.may_leave_alone(job, legs[-1].destination):
         return None
-    area = simulator.area_of(simulator.worker_of(last))
-    position = next((index for index, stage in enumerate(journey.stages) if stage.area == area.name), None)
-    if position is None:
-        return None
-    onward = stage_in(area, lounge, journey.stages[position].destination, journey.pace)
-    return replace(
-        journey,
-        type="departure",
-        origin=lounge,
-        via=(),
-        stages=(onward, *journey.stages[position + 1 :]),
-        ready=_ready_in_lounge(state, last, now),
-        max_wait=None,
-        wait_cost=0.0,
-        from_stand=False,
-        lounge_areas=frozenset(stage.area for stage in journey.stages[: position + 1]),
-    )
+    # A trip under way holds the legs of everyone who shares it.
+    rest = rest_of_journey(simulator.work, [leg for leg in legs if leg.job == job.id], now)
+    return rest and replace(rest, not_before=_ready_in_lounge(state, legs[-1], now), weight=job.weight)
 
 
 def _ready_in_lounge(state: JobState, last: Leg, now: int) -> int:
@@ -158,4 +132,4 @@ def remaining_work(
             duty, legs = remaining_duty(simulator, worker, now, len(duties))
             duties.append(duty)
             routes[duty.index] = legs
-    return simulator.work.narrowed(jobs, duties, rules), routes
+    return simulator.work.as_of(now, jobs, duties, rules), routes

@@ -5,22 +5,20 @@ from msgspec.structs import replace
 from planner.model.day import Day
 from planner.model.lists import Passenger
 from planner.simulation.disturbances import Update
-from planner.travel.routes import Router
 from planner.work.jobs import Job, Journey
-from planner.work.journeys import JourneyMaker
 from planner.work.work import Work
 
 
 class KnownDay:
-    """Starts from a day's work, and keeps `jobs` up to date as updates are applied."""
+    """Keeps a day's `work` up to date as updates are applied."""
 
     def __init__(self, work: Work) -> None:
         self._day = work.day
-        self._maker = JourneyMaker(work.day, Router(work.network, {duty.area for duty in work.duties}))
+        self._work, self._maker = work, work.journey_maker()
         self._passengers = {passenger.id: passenger for passenger in work.day.passengers}
         self._flights = {(flight.flight, flight.direction, flight.scheduled): flight for flight in work.day.flights}
         self._gate_kept: set[str] = set()
-        self.jobs: dict[str, Job] = dict(work.jobs)
+        self.jobs: dict[str, Job] = work.jobs
 
     def apply_update(self, update: Update) -> None:
         """Change a flight's time or gate, and its passengers' journeys. One that becomes impossible stays as it was."""
@@ -30,7 +28,7 @@ class KnownDay:
             self._flights[key] = replace(old.expected_at(old.time + update.minutes), gate=update.gate or old.gate)
             self._maker.flights.update(old, self._flights[key])
         for job in update.jobs:
-            self._passengers[job] = self._updated(self._passengers[job], update)
+            self._work.rows[job] = self._passengers[job] = self._updated(self._passengers[job], update)
             if isinstance(journey := self._maker.journey(self._passengers[job]), Journey):
                 self.jobs[job] = journey
 

@@ -9,10 +9,8 @@ from planner.model.day import Day
 from planner.model.plan import Leg, Plan, in_order
 from planner.simulation.breaks import replan_break
 from planner.simulation.disturbances import Disturbances, Scenario, Update, day_as_scheduled, draw_scenario
-from planner.simulation.forecast import remaining_job
-from planner.simulation.gate_changes import follow_gate_change
 from planner.simulation.known_day import KnownDay
-from planner.simulation.policies.policy import Policy, RepairCounts
+from planner.simulation.policies.policy import TOLERANCE, Policy, RepairCounts
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState, Status
 from planner.solvers.methods import AUTO, EVERY_TIER, choose, parse_tiers, solve
@@ -88,7 +86,7 @@ def simulate(listed: Work, method: str, settings: Disturbances, seed: int, initi
     """Run a day from an `initial` plan, under one seed's disturbances, with a method's policy in charge."""
     scenario = draw_scenario(listed, settings, seed)
     work = listed if scenario.day == listed.day else Work(scenario.day, listed.network)
-    simulator = Simulator(work, scenario.paces, scenario.no_shows)
+    simulator = Simulator(work.changeable(), scenario.paces, scenario.no_shows)
     simulation = _Simulation(simulator, _policy(simulator, method, settings), scenario, initial)
     return simulation.run(plans_ahead=method.partition(":")[0] in PLANNING_AHEAD)
 
@@ -203,7 +201,7 @@ class _Simulation:
                 self._known.keep_gate(state.job.id)
         self._known.apply_update(update)
         states = self._jobs_on(update, "open")
-        if states and (update.gate or abs(update.minutes) > self._policy.tolerance):
+        if states and (update.gate or abs(update.minutes) > TOLERANCE):
             self._simulator.events.append((now, _announcement(update)))
         for state in states:
             self._update_job(state, update, now)
@@ -216,9 +214,9 @@ class _Simulation:
         simulator = self._simulator
         state.job = self._known.jobs[state.job.id]
         simulator.retime(state)
-        if update.gate and state.begun and remaining_job(simulator, state, now) is None:
-            follow_gate_change(simulator, state, now)
-        if update.gate or _minutes_off_plan(state, update) > self._policy.tolerance:
+        if update.gate:
+            self._policy.follow_gate_change(state, now)
+        if update.gate or _minutes_off_plan(state, update) > TOLERANCE:
             self._urgent.append(state)
         else:
             self._updated.append(state)

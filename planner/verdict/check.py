@@ -150,6 +150,14 @@ class Verdict:
         return why_undone_by_now(self.work, jobs, self.plan, legs, self.trips)
 
     @cached_property
+    def not_travelling(self) -> dict[str, Reason]:
+        """Why each passenger is not travelling, by id. Of one who has been met, it does not say that nobody will."""
+        return {
+            job: replace(why, sentence=why.sentence.partition(";")[0]) if job in self.jobs else why
+            for job, why in self.work.not_travelling.items()
+        }
+
+    @cached_property
     def service_so_far(self) -> tuple[ServiceLevel, ...]:
         """The service levels of the passengers whose pickup has been recorded."""
         outcomes = {job: Outcome(wait, False, 0) for job, wait in self.recorded_waits.items()}

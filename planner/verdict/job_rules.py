@@ -84,7 +84,7 @@ def left_alone(planned: PlannedJourney) -> JobFaults:
             yield f"is left alone at {place} for {gap} min", after, gap
         elif area in lounge_areas:
             yield f"is left in {place}, a second lounge stay in one area", after, gap
-        if in_lounge:
+        if in_lounge and not planned.has_begun(after):
             lounge_areas.add(area)
 
 

@@ -49,19 +49,24 @@ def judge_begun_job(work: Work, job: str, progress: Progress, now: int) -> tuple
     journey = onward_journey(work, job, begun)
     if not isinstance(journey, Journey):
         return _cannot_go_on(work, job, journey, coming), not coming and is_complete(work, last, now)
-    stops = not progress.later and bool(coming) and work.may_leave_alone(journey, coming[-1].destination)
-    crewed = crew_legs(work, begun + coming)
-    found = job_rules.job_violations(work, journey, crewed, now, _TO_A_LOUNGE if stops else _TO_THE_END)
-    violations = [one for one in row_violations(work, coming) if one.rule != known_job.__name__]
-    violations += [one for one in found if one.time is not None and one.time >= now]
     if not coming:
-        planned = PlannedJourney(work, replace(journey, origin=begun[0].origin), crewed, now)
-        violations += [
-            Violation(rule.__name__, f"{work.label(job)} {words}", (job,), last.worker, now, minutes)
-            for rule in _ON_THE_END
-            for words, _, minutes in rule(planned)
-        ]
-    return violations, not stops
+        return _faults_at_gate(work, journey, begun, now), True
+    stops = not progress.later and work.may_leave_alone(journey, coming[-1].destination)
+    found = job_rules.job_violations(
+        work, journey, crew_legs(work, begun + coming), now, _TO_A_LOUNGE if stops else _TO_THE_END
+    )
+    violations = [one for one in row_violations(work, coming) if one.rule != known_job.__name__]
+    return violations + [one for one in found if (one.time or 0) >= now], not stops
+
+
+def _faults_at_gate(work: Work, journey: Journey, legs: list[Leg], now: int) -> list[Violation]:
+    """What is wrong with the end of a last wait or boarding that is under way."""
+    planned = PlannedJourney(work, replace(journey, origin=legs[0].origin), crew_legs(work, legs), now)
+    return [
+        Violation(rule.__name__, f"{work.label(journey.id)} {words}", (journey.id,), legs[-1].worker, now, minutes)
+        for rule in _ON_THE_END
+        for words, _, minutes in rule(planned)
+    ]
 
 
 def _cannot_go_on(work: Work, job: str, reason: Reason | None, coming: list[Leg]) -> list[Violation]:

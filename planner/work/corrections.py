@@ -1,4 +1,4 @@
-"""Facts that correct the record: a pickup at another time, a flight that had not landed, a no-show."""
+"""Facts that correct the record: a pickup at another time, a flight that came later or elsewhere, a no-show."""
 
 from typing import NamedTuple
 
@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from planner.model.clock import MINUTES_PER_DAY
 from planner.model.lists import Passenger, Task
 from planner.model.plan import AT_GATE, Leg, in_order
-from planner.work.jobs import journey_type
+from planner.work.jobs import Journey, journey_type
 from planner.work.record import first_block, was_never_there
 from planner.work.work import Work
 
@@ -36,7 +36,7 @@ def correction(work: Work, job: str, legs: list[Leg], now: int) -> Correction | 
             return None
         words = f"was picked up at {hhmm(row.picked_up)}, not at {hhmm(first.start)}"
         return Correction(_picked_up_at(legs, row.picked_up), words)
-    return _not_ready(work, row, legs, now) if first.start < now else None
+    return (_not_ready(work, row, legs, now) or _at_another_gate(work, legs, now)) if first.start < now else None
 
 
 def _not_there(legs: list[Leg], now: int) -> Correction | None:
@@ -82,8 +82,21 @@ def _not_ready(work: Work, row: Passenger, legs: list[Leg], now: int) -> Correct
     words = f"is shown as picked up at {hhmm(first.start)}, but is not ready until {hhmm(ready)}"
     if ready <= now and ready < first.end:
         return _kept_at_aircraft(legs, ready + work.rules.deplaning_minutes, now, words)
-    travel_ends = max((leg.end for leg in first_block(legs) if leg.kind not in AT_GATE), default=first.start)
-    return Correction([], words) if ready > now or travel_ends + early > now else None
+    return Correction([], words) if ready > now or _travel_ends(legs) + early > now else None
+
+
+def _travel_ends(legs: list[Leg]) -> int:
+    return max((leg.end for leg in first_block(legs) if leg.kind not in AT_GATE), default=legs[0].start)
+
+
+def _at_another_gate(work: Work, legs: list[Leg], now: int) -> Correction | None:
+    """A pickup at a gate that the flight did not come to is struck out, unless it is over and done with."""
+    journey, first = work.jobs.get(legs[0].job), legs[0]
+    if not isinstance(journey, Journey) or not journey.deplanes or _travel_ends(legs) <= now:
+        return None
+    if first.origin == journey.origin or first.origin not in work.network.places:
+        return None
+    return Correction([], f"is shown as picked up at {first.origin}, but is at {journey.origin}")
 
 
 def _kept_at_aircraft(legs: list[Leg], until: int, now: int, words: str) -> Correction | None:

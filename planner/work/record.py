@@ -1,7 +1,6 @@
 """What the record of a day under way says of each job: how far it has got, and what is left of it."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -74,14 +73,9 @@ def onward_journey(
     journey = work.journey_maker(network).onward(row, passed, last.end, planned_exit)
     if isinstance(journey, Reason):
         return journey
-    return replace(journey, lounge_areas=_areas_of_lounge_stays(work, legs))
-
-
-def _areas_of_lounge_stays(work: Work, legs: Sequence[Leg]) -> frozenset[str]:
-    """A passenger whose last leg ends in a lounge is having a stay there."""
-    places = [one.destination for one, following in pairwise(legs) if one.end < following.start]
-    lounges = [place for place in (*places, legs[-1].destination) if _kind(work, place) == "lounge"]
-    return frozenset(area.name for lounge in lounges for area in work.network.areas_of(lounge))
+    # A stay that is over does not count: after a long delay, a passenger at the gate is taken back to a lounge.
+    areas = work.network.areas_of(last.destination) if _kind(work, last.destination) == "lounge" else []
+    return replace(journey, lounge_areas=frozenset(area.name for area in areas))
 
 
 def _kind(work: Work, place: str) -> str:
@@ -113,16 +107,16 @@ def _has_boarded(work: Work, journey: Journey | None, last: Leg, now: int) -> bo
     if kind == "stand" and last.kind == "move":
         return True
     if journey is None or last.destination != journey.destination:
-        # Left at a gate, which has changed since.
-        leaves_there = (rules.care == "drop" and last.kind == "move") or (
-            last.kind in AT_GATE and not rules.boarding_minutes
-        )
-        return kind == "gate" and leaves_there and last.end < now and _is_another_gate(work, journey, last)
+        return kind == "gate" and last.end < now and _was_left_at_old_gate(work, journey, last)
     if last.kind == "move" and last.end > journey.deadline + rules.max_hold:
         return False
     return rules.care == "drop" or journey.deadline <= max(last.end, now)
 
 
-def _is_another_gate(work: Work, journey: Journey | None, last: Leg) -> bool:
-    """Whether a leg ends at a gate that is neither on the way from the aircraft nor where the apron bus leaves."""
-    return journey is None or last.destination not in (journey.origin, *journey.via)
+def _was_left_at_old_gate(work: Work, journey: Journey | None, last: Leg) -> bool:
+    """Whether a leg that ends at a gate is one that would end a journey, and that gate is not merely on the way."""
+    if journey and last.destination in (journey.origin, *journey.via):
+        return False
+    return (
+        work.rules.care == "drop" if last.kind == "move" else last.kind in AT_GATE and not work.rules.boarding_minutes
+    )

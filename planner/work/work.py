@@ -5,6 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
+from msgspec.structs import replace
+
 from planner.model.day import Day
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task
 from planner.model.rules import Rules
@@ -64,7 +66,7 @@ class Work:
         return unserved, sum(benefit(row) for row in rows if isinstance(row, Task))
 
     def narrowed(self, jobs: Iterable[Job], duties: list[Duty], rules: Rules | None = None) -> "Work":
-        """A copy with only these jobs and duties, such as what is left of a day under way."""
+        """A copy with only these jobs and duties."""
         narrowed = copy.copy(self)
         narrowed.jobs = {job.id: job for job in jobs}
         narrowed.duties = duties
@@ -73,6 +75,20 @@ class Work:
         for cached in ("duties_by_worker", "duties_by_area"):
             vars(narrowed).pop(cached, None)
         return narrowed
+
+    def as_of(self, now: int, jobs: Iterable[Job], duties: list[Duty], rules: Rules | None = None) -> "Work":
+        """The day from a minute on, given what is left of its jobs and duties. Only they count in its score."""
+        rest = self.narrowed(jobs, duties, rules)
+        rest.now, rest.requested = now, list(rest.jobs)
+        rest.day = replace(self.day, tasks=tuple(job.task for job in rest.jobs.values() if isinstance(job, TaskJob)))
+        rest.passengers = tuple(job.passenger for job in rest.jobs.values() if isinstance(job, Journey))
+        return rest
+
+    def changeable(self) -> "Work":
+        """A copy whose rows, jobs and flights may be brought up to date in place, as a run's news comes in."""
+        own = copy.copy(self)
+        own.rows, own.jobs, own._makers = dict(self.rows), dict(self.jobs), {}
+        return own
 
     def network_at(self, time: int) -> Network:
         """The network for a passenger who sets out then. A closure for a while counts only on a day under way."""

@@ -3,10 +3,11 @@ import random
 import pytest
 
 from planner.editing import pins
-from planner.editing.moves import Grab, Mover, grab_at
+from planner.editing.grabs import Grab, grab_at
+from planner.editing.moves import Mover
 from planner.verdict.check import check
 from planner.work.work import Work
-from tests.days import arrival, at, day_of, departure, plan_of, random_day, shift, solved, task
+from tests.days import CAMPUS, arrival, at, day_of, departure, plan_of, random_day, shift, solved, task
 
 A = "A deplane G1 G1 08:00 08:05 Ana\nA move G1 Belt 08:05 08:14 Ana\n"
 B = "B deplane G1 G1 08:10 08:15 Ben\nB move G1 Belt 08:15 08:24 Ben\n"
@@ -91,3 +92,22 @@ def test_two_jobs_swap_workers():
     moving = mover(A + B, arrival("B", "08:10"), max_wait_arriving=0)
     proposal = moving.swap(grab_at(moving.verdict, moving.verdict.jobs["B"].legs[0]))
     assert {(leg.job, leg.worker) for leg in proposal.plan.legs} == {("A", "Ben"), ("B", "Ana")}
+
+
+def test_the_verdict_lists_every_other_worker_whose_part_moves_along():
+    text = """
+    T move Door StopN 09:00 09:09 Ana
+    T move StopN StopS 09:09 09:14 Bus
+    T move StopS S1 09:14 09:20 Sam
+    """
+    staff = shift("Ana", area="North"), shift("Bus", area="Shuttle"), shift("Sam", area="South")
+    day = day_of(departure("T", "09:00", "11:00", destination="S1"), *staff, airport=CAMPUS, care="drop")
+    verdict = check(Work(day), plan_of(text))
+    proposal = Mover(verdict, grab_at(verdict, verdict.plan.legs[1])).to_time(at("09:21"))
+    assert proposal.side_effects == "Moves the part of Ana at Door to 09:12 and the part of Sam at StopS to 09:26"
+    assert proposal.harms == ["T waits 12 min, past the 10 min target"]
+
+
+def test_leaving_a_passenger_out_is_a_harm():
+    verdict = solved(day_of(arrival("A", "09:00"), shift("Ana")))
+    assert Mover(verdict, grab_at(verdict, verdict.plan.legs[0])).to_tray().harms == ["A is left unserved"]

@@ -8,7 +8,8 @@ from msgspec.structs import replace
 
 from planner.drawing import edits
 from planner.editing import events, pins, worker_events
-from planner.editing.moves import Grab, Mover, grab_at
+from planner.editing.grabs import Grab, grab_at
+from planner.editing.moves import Mover
 from planner.files.project import Project, load_project, save_project
 from planner.model.airport import Drawing
 from planner.model.lists import Passenger, Shift
@@ -131,7 +132,9 @@ class Dispatcher:
         self._happen(events.cancel_flight, self._flight())
 
     def gate(self):
-        self._happen(events.change_gate, self._flight(), self.rng.choice(self.network.named("gate")))
+        flight = self._flight()
+        self._happen(events.change_gate, flight, self.rng.choice(self.network.named("gate")))
+        return self._arriving_on(flight)
 
     def walk_up(self):
         flight = self.rng.choice([one for one in self.work.day.flights if one.direction == "departure"])

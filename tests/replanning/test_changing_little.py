@@ -4,7 +4,8 @@ import pytest
 from msgspec.structs import replace
 
 from planner.editing import events, worker_events
-from planner.editing.moves import Grab, Mover, grab_at
+from planner.editing.grabs import Grab, grab_at
+from planner.editing.moves import Mover
 from planner.files.ready_drawn import ready_drawn
 from planner.model.log import LogEntry, Message, still_to_tell, with_entry, with_told
 from planner.replanning.messages import jobs_changing_hands, messages
@@ -102,6 +103,15 @@ def test_the_log_puts_the_most_urgent_first_and_drops_what_later_news_has_overta
         1, "One", (), (Message("Ana", "A", 30, "a"), Message("Ben", "B", 40, "b"), Message("Cy", "C", 50, "c"))
     )
     log = with_told(with_entry((), first), [(0, 2)], True)
-    log = with_entry(log, LogEntry(2, "Two", (), (Message("Cy", "C", 20, "d"), Message("Ana", "A", 60, "e"))))
+    log = with_entry(
+        log, LogEntry(2, "Two", (), (Message("Cy", "C", 20, "d"), Message("Ana", "A", 60, "e", "", "later")))
+    )
     assert [log[entry].messages[number].text for entry, number in still_to_tell(log)] == ["d", "b", "e"]
     assert [(one.told, one.overtaken) for one in log[0].messages] == [(False, True), (False, False), (True, False)]
+
+
+@pytest.mark.parametrize("told", [True, False])
+def test_nobody_is_told_that_a_change_they_never_heard_of_is_off(told):
+    log = with_entry((), LogEntry(1, "Closed", (), (Message("Ana", "A", 30, "no longer yours", "09:00 G1", "", told),)))
+    log = with_entry(log, LogEntry(2, "Open", (), (Message("Ana", "A", 30, "take it", "", "09:00 G1"),)))
+    assert len(still_to_tell(log)) == told

@@ -292,3 +292,27 @@ def test_a_break_that_news_has_crowded_out_is_still_given_later():
     rest = shift("Ana", break_minutes=30, break_from=at("09:15"), break_to=at("09:20"))
     desk = Desk("09:10", ARRIVING + "- break Belt Belt 09:15 09:45 Ana", LANDS, A, rest)
     assert desk.happen(worker_events.running_late, "Ana", 20).legs("") == ["break Belt 09:34–10:04 Ana"]
+
+
+def test_after_a_long_delay_a_passenger_at_the_gate_goes_back_to_the_lounge():
+    desk = Desk("10:45", DEPARTING, LEAVES, D, shift("Ana")).happen(events.delay_flight, LEAVES, 120)
+    assert desk.legs("D")[-3:] == ["move Rest 10:45–10:48 Ana", "move G1 12:37–12:40 Ana", "board G1 12:40–13:00 Ana"]
+
+
+def test_a_flight_that_came_to_another_gate_is_met_there():
+    desk = Desk("09:03", ARRIVING, LANDS, A, shift("Ana")).happen(events.change_gate, LANDS, "G2")
+    assert desk.legs("A")[0] == "deplane G2 09:05–09:10 Ana"
+
+
+def test_a_part_that_goes_to_the_jobs_other_worker_changes_hands():
+    before = plan_of(DEPARTING.replace("09:16 Ana", "09:16 Ben"))
+    assert jobs_changing_hands(before, plan_of(DEPARTING)) == {"D"}
+    assert jobs_changing_hands(plan_of(DEPARTING), plan_of(DEPARTING.replace("G1", "G2"))) == set()
+
+
+def test_news_that_contradicts_what_is_known_is_refused_in_words():
+    desk = Desk("09:07", ARRIVING, LANDS, A, arrival("B", "09:00", "G2"), shift("Ana"))
+    with pytest.raises(ValueError, match="Ana is shown with A until 09:14"):
+        desk.happen(events.picked_up, "B", at("09:06"), "Ana")
+    with pytest.raises(ValueError, match="QA1 is in: A is recorded as picked up at 09:00"):
+        desk.happen(events.picked_up, "A", at("09:00"), "Ana").happen(events.delay_flight, LANDS, 30)

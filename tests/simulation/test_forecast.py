@@ -2,6 +2,8 @@ import pytest
 from msgspec.structs import replace
 
 from planner.simulation.forecast import forecast, remaining_duty, remaining_job, remaining_work
+from planner.work.itineraries import time_window
+from planner.work.work import Work
 from tests.days import CAMPUS, at, day_of, shift, task
 from tests.simulation.scripted import (
     ARRIVAL_PLAN,
@@ -66,7 +68,8 @@ def test_remaining_work_has_the_duties_between_now_and_then():
 def test_time_already_waited_counts_against_the_longest_wait_unless_the_rules_are_lenient():
     day = day_of(INBOUND, OUTBOUND, ARRIVING, DEPARTING, shift("Ana"), max_wait_arriving=15)
     strict, lenient = (left_of("A", "08:10", day, strict=strict) for strict in (True, False))
-    assert (strict.ready, strict.max_wait, lenient.max_wait) == (at("08:10"), 5, None)
+    times = time_window(Work(day), strict)
+    assert (times.ready, times.last_pickup, lenient.max_wait) == (at("08:10"), at("08:15"), None)
     assert lenient.deadline > strict.deadline == at("11:00")
     assert left_of("D", "08:10", day, strict=False).deadline == at("10:00")
 
@@ -82,7 +85,7 @@ def test_a_task_can_be_planned_until_its_start_and_an_arrival_until_it_begins():
 def test_the_rest_of_a_journey_starts_from_the_lounge_once_the_passenger_is_there(time, pace, ready):
     day = day_of(OUTBOUND, DEPARTING, shift("Ana"))
     rest = left_of("D", time, day, DEPARTURE_PLAN, paces={"D": pace})
-    assert (rest.origin, rest.destination, rest.ready, rest.wait_cost) == ("Rest", "G1", at(ready), 0)
+    assert (rest.origin, rest.destination, rest.not_before, rest.wait_cost) == ("Rest", "G1", at(ready), 0)
     assert not rest.from_stand and left_of("D", "09:38", day, DEPARTURE_PLAN) is None
 
 

@@ -50,7 +50,8 @@ class Dispatch(Desk):
 
     def pick(self, menu, text):
         (action,) = [one for one in menu.actions() if one.text() == text]
-        self.user.click(menu, menu.actionGeometry(action).center())
+        menu.setActiveAction(action)
+        self.user.keys("Return")
 
     def on_bar(self, where, text):
         self.chart.reveal(*where.split()[:1], at(where.split()[1]))
@@ -210,14 +211,24 @@ def test_the_log_keeps_who_must_be_told_until_it_is_ticked(user, tmp_path):
     assert [one.told for one in load_project(tmp_path / "day.gateside").log[0].messages] == [True, False]
 
 
-def test_a_replan_names_who_waits_and_offers_to_change_more(user):
-    later = "Q deplane G1 G1 09:20 09:25 Ana\nQ move G1 Belt 09:25 09:34 Ana"
-    desk = Dispatch(user, "08:30", (*ROWS, arrival("Q", "09:15")), PLAN + later)
+LATER = "Q deplane G1 G1 09:20 09:25 Ana\nQ move G1 Belt 09:25 09:34 Ana"
+
+
+def test_a_replan_names_who_waits_past_a_target(user):
+    desk = Dispatch(user, "08:30", (*ROWS[:-1], arrival("Q", "09:15")), PLAN + LATER)
     desk.on_bar("Ana 09:02", "Delay QA1…")
     user.fill_in(Later_by="3")
+    assert user.dialog(ReplanDialog).listed.item(0).text() == "⚠ Q waits 8 min, past the 5 min target."
+
+
+def test_a_replan_offers_to_change_more_and_serve_better(user):
+    last = "\nR deplane G1 G1 12:00 12:05 Ana\nR move G1 Belt 12:05 12:14 Ana"
+    desk = Dispatch(user, "08:30", (*ROWS, arrival("Q", "09:08"), arrival("R", "12:00")), PLAN + LATER + last)
+    desk.on_bar("Ana 12:02", "R has not shown up…")
+    user.fill_in()
     dialog = user.dialog(ReplanDialog)
-    assert dialog.listed.item(0).text() == "⚠ Q waits 8 min, past the 5 min target."
-    assert dialog.more.text().endswith("1 job changes hands, 5 min less waiting")
+    assert dialog.least.text().endswith("0 jobs change hands")
+    assert dialog.more.text().endswith("1 job changes hands, 12 min less waiting")
     user.click(dialog.more, QPoint(6, dialog.more.height() // 2))
     desk.accept()
     assert user.document.scene.verdict.totals.wait_minutes == 0
@@ -284,3 +295,19 @@ def test_a_drop_that_harms_a_passenger_is_amber_and_says_whom(user):
     assert "waits 50 min" in desk.gantt.notice.words.text()
     user.click(desk.gantt.notice.offers[0])
     assert desk.legs("P")[0] == "Ana 09:00"
+
+
+@pytest.mark.parametrize("told", [True, False])
+def test_undoing_an_event_stays_in_the_log_and_tells_only_those_who_had_heard_of_it(user, told):
+    desk = Dispatch(user)
+    desk.on_bar("Ana 09:02", "Send Ana home…")
+    user.fill_in()
+    desk.accept()
+    if told:
+        user.click(desk.day.log.all_told)
+    desk.chart.setFocus()
+    user.keys("Ctrl+Z")
+    user.settle()
+    assert desk.legs("P")[0] == "Ana 09:00" and user.window.status.text() == "Undone: Ana goes home"
+    assert [entry.cause for entry in user.document.project.log] == ["Ana goes home", "Undone: Ana goes home"]
+    assert [line[7:16] for line in desk.log_lines()] == (["Ana: Take", "Ben: <b>P"] if told else [])

@@ -9,9 +9,9 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from planner.files.project import Project
 from planner.model.day import Day
-from planner.model.log import Log
+from planner.model.log import Log, LogEntry
 from planner.model.plan import Plan
-from planner.replanning.messages import log_entry
+from planner.replanning.messages import log_entry, messages
 from planner.travel.network import Network
 from ui.common.background import Background
 from ui.common.scene import Scene, scene_of
@@ -23,13 +23,18 @@ class _Swap(QUndoCommand):
     def __init__(self, document: "Document", text: str, after: Project) -> None:
         super().__init__(text.replace("&", "&&"))
         self._document, self._before, self._after = document, document.project, after
+        self._is_new, self._is_logged = True, len(after.log) > len(self._before.log)
+        self._cause = after.log[-1].cause if self._is_logged else text
 
     def redo(self) -> None:
-        # Undo and redo never turn back the clock, nor take back what has happened since.
-        self._document._become(self._after.as_of(self._document.project, self._before.now))
+        if self._is_new:
+            self._is_new = False
+            self._document._become(self._after)
+        else:
+            self._document._go_back_to(self._after, self._before.now, f"Redone: {self._cause}", self._is_logged)
 
     def undo(self) -> None:
-        self._document._become(self._before.as_of(self._document.project, self._after.now))
+        self._document._go_back_to(self._before, self._after.now, f"Undone: {self._cause}", self._is_logged)
 
 
 class Document(QObject):
@@ -41,6 +46,8 @@ class Document(QObject):
     edited = Signal()
     # `scene` is another. It follows `changed` at once for a moved bar, and a moment later otherwise.
     shown = Signal()
+    # A step was undone or redone, in these words.
+    went_back = Signal(str)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -131,9 +138,13 @@ class Document(QObject):
             project = project.with_entry(entry)
         self.edit(text, project, scene)
 
-    def edit_log(self, text: str, log: Log) -> None:
-        """Change the log as one undo step."""
-        self.edit(text, replace(self.project, log=log), self._own if self.settled else None)
+    def set_log(self, log: Log) -> None:
+        """Tick or untick messages. Having told someone is no undo step."""
+        project = replace(self.project, log=log)
+        self._ready = (project, self._own) if self.settled else None
+        self.undo_stack.resetClean()
+        self._become(project)
+        self.edited.emit()
 
     def move_now(self, now: int | None) -> None:
         """Move now, or with None go back to before the day. Time is no undo step."""
@@ -147,6 +158,20 @@ class Document(QObject):
         if scene is not self._preview:
             self._preview = scene
             self.shown.emit()
+
+    def _go_back_to(self, earlier: Project, since: int | None, cause: str, was_logged: bool) -> None:
+        """Undo and redo never turn back the clock, take back what has happened `since`, or erase the log."""
+        present, project = self.project, earlier.as_of(self.project, since)
+        plan = project.plan
+        if present.plan and plan and present.date == project.date:
+            project = replace(project, log=present.log)
+            if project.now is not None and (was_logged or plan.legs != present.plan.legs):
+                scene = scene_of(project.day, project.plan, self._own)
+                entry = LogEntry(project.now, cause, (), tuple(messages(present.plan, scene.verdict)))
+                project = project.with_entry(entry) if was_logged or entry.messages else project
+                self._ready = (project, scene)
+        self._become(project)
+        self.went_back.emit(cause)
 
     def _become(self, project: Project) -> None:
         self.project, self._preview = project, None

@@ -32,6 +32,7 @@ class Session(QObject):
         # What the studies have found about the present day.
         self.findings: list[Finding] = []
         self.planning.said.connect(self.said)
+        self.document.went_back.connect(self.said)
         self.document.shown.connect(self._follow_scene)
         self.document.opened.connect(self._start_afresh)
 

@@ -101,6 +101,9 @@ QTableView {{ gridline-color: {border}; }}
 QTableView, QListView {{ border: none; }}
 QProgressBar {{ background: {border}; border: none; border-radius: 3px; max-height: 6px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 3px; }}
+QListWidget[role="ticks"]::item {{ padding: 4px 2px; }}
+QListWidget[role="ticks"]::item:selected {{ background: {picked}; color: {text}; }}
+QListWidget[role="ticks"]::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px; background: {panel}; }}
 QWidget[role="panel"] {{ background: {panel}; }}
 QWidget[role="bar"] {{ background: {panel}; border-bottom: 1px solid {border}; }}
 QWidget[role="notice"] {{ background: {picked}; border-left: 4px solid {warn}; }}

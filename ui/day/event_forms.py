@@ -4,17 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import NamedTuple
 
-from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
 from planner.drawing.geometry import corridor_titles
 from planner.editing import events, worker_events
 from planner.editing.events import Event
-from planner.files.lists.editing import new_row
-from planner.files.tables.columns import PASSENGERS
 from planner.files.values import parsers
-from planner.model.lists import Shift, skills_text
-from planner.model.names import natural_order
+from planner.model.lists import Passenger, Shift, skills_text
+from planner.model.names import natural_order, next_name
 from planner.model.wording import listing
 from planner.verdict.check import Verdict
 from planner.work.record import last_begun_block
@@ -64,8 +61,8 @@ def add_passenger(of: Fields) -> EventForm:
         if first is None and not chosen(place):
             raise ValueError("Say where the passenger is, or choose their flight")
         is_repeated = first and len(of.work.journey_maker().flights.numbered(first.flight, first.direction)) > 1
-        row = replace(
-            new_row(day, PASSENGERS),
+        row = Passenger(
+            next_name("Walk-up 1", of.work.rows),
             name=name.text().strip(),
             codes=(code.currentText(),),
             inbound=inbound.flight if inbound else "",

@@ -23,6 +23,7 @@ class LogPanel(QFrame):
         self._shown: tuple[object, ...] = ()
         self.view = w.combo("What the log shows", [("Still to tell", False), ("Every event", True)])
         self.list, self._empty = w.sentence_list("Log"), w.label(role="muted", wrap=True)
+        self.list.setProperty("role", "ticks")
         self.list.setVerticalScrollMode(self.list.ScrollMode.ScrollPerPixel)
         self.all_told = w.button("All told", self._tell_all, tip="Tick every message that is still to tell")
         copy = w.button("Copy", self._copy, tip="Copy what is shown")
@@ -43,8 +44,9 @@ class LogPanel(QFrame):
     @Slot()
     def _fill(self) -> None:
         log, everything = self._document.project.log, self.view.currentData()
+        under_way = self._document.project.now is not None
         self.all_told.setEnabled(bool(still_to_tell(log)))
-        if (shown := (log, everything, theme.current())) == self._shown:
+        if (shown := (log, everything, under_way, theme.current())) == self._shown:
             return
         row, scrolled, self._shown = self.list.currentRow(), self.list.verticalScrollBar().value(), shown
         self.list.blockSignals(True)
@@ -57,7 +59,7 @@ class LogPanel(QFrame):
         self.list.setCurrentRow(min(row, self.list.count() - 1))
         self.list.blockSignals(False)
         self.list.verticalScrollBar().setValue(scrolled)
-        self._empty.setText("Everyone has been told." if log else _EMPTY)
+        self._empty.setText("Nobody has to be told anything." if log or under_way else _EMPTY)
         self._empty.setVisible(not self.list.count())
 
     def _add_events(self, log: Log) -> None:
@@ -88,13 +90,11 @@ class LogPanel(QFrame):
     @Slot(QListWidgetItem)
     def _ticked(self, item: QListWidgetItem) -> None:
         told = item.checkState() == Qt.CheckState.Checked
-        self._document.edit_log(
-            "Told" if told else "Not told", with_told(self._document.project.log, [item.data(_ADDRESS)], told)
-        )
+        self._document.set_log(with_told(self._document.project.log, [item.data(_ADDRESS)], told))
 
     def _tell_all(self) -> None:
         log = self._document.project.log
-        self._document.edit_log("All told", with_told(log, still_to_tell(log), True))
+        self._document.set_log(with_told(log, still_to_tell(log), True))
 
     def _copy(self) -> None:
         QApplication.clipboard().setText("\n".join(self.list.item(row).text() for row in range(self.list.count())))

@@ -113,13 +113,9 @@ class ReplanDialog(Dialog):
         choice = self.choice = self._choices[more]
         entry, verdict = choice.entry, choice.scene.verdict
         self.lines = [message_line(message, verdict.work.clock) for message in entry.messages]
-        worse = (
-            f"{count(len(entry.harms), 'job')} {'fares' if len(entry.harms) == 1 else 'fare'} worse. "
-            if entry.harms
-            else ""
-        )
-        self._heading.setText(worse + choice.heading)
-        _fill(self.listed, [*entry.harms, *choice.notes, *(one.sentence for one in verdict.violations)], self.lines)
+        warnings = [*entry.harms, *choice.notes, *(one.sentence for one in verdict.violations)]
+        self._heading.setText(f"{count(len(warnings), 'warning')}. {choice.heading}" if warnings else choice.heading)
+        _fill(self.listed, warnings, self.lines)
         self.chosen.emit(choice)
 
 

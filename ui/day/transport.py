@@ -46,7 +46,7 @@ class Scrubber(QWidget):
             painter.drawPixmap(0, 0, self._still[1])
             scene = self._session.document.scene
             if (now := scene.verdict.plan.past) is not None and not scene.intended:
-                painter.fillRect(QRectF(0, 0, self._x(now), self.height()), theme.colour(colours.border, 0.55))
+                painter.fillRect(QRectF(0, 0, self._x(now), self.height()), theme.colour(colours.corridor, 0.38))
                 painter.setPen(symbols.pen(colours.accent, 3))
                 painter.drawLine(QLineF(self._x(now), 0, self._x(now), self.height()))
             painter.setPen(symbols.pen(colours.bad, 4 if self.hasFocus() else 2))

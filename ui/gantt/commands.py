@@ -9,7 +9,8 @@ from PySide6.QtGui import QAction, QCursor
 from PySide6.QtWidgets import QWidget
 
 from planner.editing import pins
-from planner.editing.moves import Grab, Mover, grab_at, why_fixed
+from planner.editing.grabs import Grab, grab_at, why_fixed
+from planner.editing.moves import Mover
 from planner.editing.proposal import Proposal
 from ui.common.widgets import Notice, action, menu_of, menu_text
 from ui.gantt.chart import GanttChart

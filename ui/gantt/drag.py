@@ -4,7 +4,8 @@ import time
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
-from planner.editing.moves import Grab, Mover, same_grab, why_fixed
+from planner.editing.grabs import Grab, same_grab, why_fixed
+from planner.editing.moves import Mover
 from planner.editing.proposal import Proposal
 from planner.verdict.check import Verdict
 from ui.common.document import Document

@@ -219,7 +219,7 @@ class GanttPainter:
         axes, x = self._axes, self._axes.x(now)
         if x > axes.left:
             veil = QRectF(axes.left, 0, min(x, axes.right) - axes.left, height)
-            self._painter.fillRect(veil, colour(self._theme.border, 0.55))
+            self._painter.fillRect(veil, colour(self._theme.corridor, 0.38))
             self._painter.setPen(pen(self._theme.accent, 2.5))
             self._painter.drawLine(QLineF(x, 0, x, height))
 

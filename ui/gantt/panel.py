@@ -4,7 +4,7 @@ from PySide6.QtCore import QRectF, Qt, Slot
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QFrame, QWidget
 
-from planner.editing.moves import Grab
+from planner.editing.grabs import Grab
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.session import Session

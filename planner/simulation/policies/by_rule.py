@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from planner.model.plan import Leg, Plan
 from planner.simulation.forecast import remaining_job, remaining_work
-from planner.simulation.gate_changes import follow_gate_change
+from planner.simulation.policies.gate_changes import follow_gate_change
 from planner.simulation.policies.policy import MINUTES_BETWEEN_CHECKS, Policy
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState

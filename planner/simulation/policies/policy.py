@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from planner.model.plan import Leg
 from planner.simulation.breaks import replan_break
-from planner.simulation.forecast import forecast
+from planner.simulation.forecast import forecast, remaining_job
+from planner.simulation.policies.gate_changes import follow_gate_change
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState, WorkerState
 from planner.work.itineraries import Itineraries
@@ -31,8 +32,8 @@ class Policy:
     `strict` keeps the longest waits and the shortest boarding even at the price of a passenger.
     """
 
-    def __init__(self, simulator: Simulator, *, strict: bool, tolerance: int = TOLERANCE) -> None:
-        self.simulator, self.strict, self.tolerance = simulator, strict, tolerance
+    def __init__(self, simulator: Simulator, *, strict: bool) -> None:
+        self.simulator, self.strict = simulator, strict
         self.itineraries = Itineraries(simulator.work)
         self.effort = RepairCounts()
         # An ordered set of the jobs for which no room has been found yet.
@@ -42,6 +43,11 @@ class Policy:
     def react(self, now: int, urgent: list[JobState], updated: list[JobState]) -> None:
         """Called every minute. `urgent` jobs are new or much changed; `updated` ones have changed a little."""
         raise NotImplementedError
+
+    def follow_gate_change(self, state: JobState, now: int) -> None:
+        """Send a passenger on to their new gate with their present escort, if it is too late to plan anything else."""
+        if state.begun and remaining_job(self.simulator, state, now) is None:
+            follow_gate_change(self.simulator, state, now)
 
     def retry_later(self, states: list[JobState]) -> None:
         """Remember jobs that the plan has no room for, in case some turns up."""
@@ -84,4 +90,4 @@ class Policy:
         if not worker.trip and not worker.attending:
             free_at = worker.free_at  # an idle worker has been walking there since
         start = max(self.simulator.earliest_start(worker, free_at, place, legs[0]), now)
-        return legs[0] if start > legs[0].start + self.tolerance else None
+        return legs[0] if start > legs[0].start + TOLERANCE else None

@@ -45,8 +45,7 @@ class _RuleSet(NamedTuple):
 class Repairing(Policy):
     """Keeps to the initial plan, and changes as little of it as it can.
 
-    It plans by `rules` in place of the day's, searches for `iterations` (0 only inserts), and moves a job only to
-    save more than `move_cost`.
+    It plans by `rules` in place of the day's, and searches for `iterations`; 0 only inserts.
     """
 
     def __init__(
@@ -56,11 +55,9 @@ class Repairing(Policy):
         strict: bool,
         rules: Rules | None = None,
         iterations: int = _ITERATIONS,
-        tolerance: int = TOLERANCE,
-        move_cost: float = _MOVE_COST,
     ) -> None:
-        super().__init__(simulator, strict=strict, tolerance=tolerance)
-        self._iterations, self._move_cost = iterations, move_cost
+        super().__init__(simulator, strict=strict)
+        self._iterations = iterations
         rules = rules or simulator.work.rules
         self._full_rules = self._loosest_rules = _RuleSet(rules, self.itineraries, strict=True)
         if not strict:
@@ -70,7 +67,7 @@ class Repairing(Policy):
 
     def react(self, now: int, urgent: list[JobState], updated: list[JobState]) -> None:
         """Repair the urgent and late jobs, and now and then retry those that had no room."""
-        late = self.running_late(now) if now % MINUTES_BETWEEN_CHECKS == 0 or self.tolerance == 0 else []
+        late = self.running_late(now) if now % MINUTES_BETWEEN_CHECKS == 0 else []
         states = [state for state in dict.fromkeys(urgent + late) if remaining_job(self.simulator, state, now)]
         if states:
             self.repair(states, now)
@@ -132,7 +129,7 @@ class Repairing(Policy):
         if not isinstance(job, Journey) or legs[-1].destination != job.destination:
             return False
         return state.begun or (
-            legs[0].origin == job.origin and job.ready <= legs[0].start + _IDLE_TOLERANCES * self.tolerance
+            legs[0].origin == job.origin and job.ready <= legs[0].start + _IDLE_TOLERANCES * TOLERANCE
         )
 
     def _overlap(self, legs: list[Leg]) -> bool:
@@ -193,7 +190,7 @@ class Repairing(Policy):
             _outcomes(work, jobs, current),
             locked=simulator.locked,
             busy=self._fixed_legs(work, routes, movable, until),
-            move_cost=self._move_cost,
+            move_cost=_MOVE_COST,
         )
         return Plan(tuple(repair_plan(work, rule_set.itineraries, start, iterations, now))).by_job()
 

@@ -167,7 +167,9 @@ class Encoding:
                     self._node(duty.area, place) if place in self.work.network.areas[duty.area] else ANYWHERE
                     for place in (leg.origin, leg.destination)
                 )
-                self._old_legs.append((self._worker_numbers[duty.index], leg.start, leg.end, *nodes))
+                self._old_legs.append(
+                    (self._worker_numbers[duty.index], _KIND_CODES[leg.kind], leg.start, leg.end, *nodes)
+                )
         return first, len(self._old_legs) - first
 
     def _needs(self, job: Job) -> int:

@@ -38,13 +38,14 @@ class KeepingSearch:
         """How many jobs the warm start lacked that some plan could do."""
         return len(self._missing)
 
-    @property
-    def drops_a_passenger(self) -> bool:
-        """Whether the best so far leaves out a passenger whom the plan in force has, and some plan could serve."""
-        jobs, in_force = self._encoding.problem.jobs, self._encoding.problem.jobs["old_legs"] > 0
-        return bool(
-            np.any((self._best.jobs["itinerary"] == NONE) & in_force & (jobs["itineraries"] > 0) & (jobs["weight"] > 0))
-        )
+    def fails_a_passenger(self, longest_wait: int) -> bool:
+        """Whether the best so far drops a passenger of the plan in force, or newly keeps one waiting longer."""
+        states, jobs = self._best.jobs, self._encoding.problem.jobs
+        is_passenger = (jobs["itineraries"] > 0) & (jobs["weight"] > 0)
+        dropped = (states["itinerary"] == NONE) & (jobs["old_legs"] > 0)
+        waits = states["starts"][:, 0] - np.array([getattr(job, "ready", 0) for job in self._encoding.jobs], np.int64)
+        kept_waiting = (waits > longest_wait) & (states["wait_cost"] > states["first_cost"])
+        return bool(np.any(is_passenger & (dropped | kept_waiting)))
 
     @property
     def _best(self) -> Schedule:

@@ -61,7 +61,7 @@ PRICES = _record("late hold slack retime hand_over")
 # A pickup later than `time` costs `once`, and `per_minute` for each minute past it.
 LIMIT = _record("time once per_minute")
 # A leg of the plan in force.
-OLD_LEG = _record("worker start end origin destination", np.int32)
+OLD_LEG = _record("worker kind start end origin destination", np.int32)
 
 # A leg on a route. A route lies in order of time between two entries with no job, its shift's start and
 # end. Entries with the same start are one shared trip.

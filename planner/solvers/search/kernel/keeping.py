@@ -1,7 +1,11 @@
 """The price of departing from the plan in force. It is paid back when a leg returns to where it was."""
 
+from planner.model.plan import LEG_KINDS
 from planner.solvers.compiling.decorators import inline
-from planner.solvers.search.kernel.arrays import ProblemData, Record, Records
+from planner.solvers.search.kernel.arrays import ProblemData, Record, Records, StepRange
+from planner.solvers.search.kernel.prices import step_end, step_start
+
+_MOVE, _WAIT = LEG_KINDS.index("move"), LEG_KINDS.index("wait")
 
 
 @inline
@@ -17,24 +21,36 @@ def route_change_cost(problem: ProblemData, worker: int, entries: Records, count
 @inline
 def leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
     """What it costs to tell a worker of one leg. A job that is new to the plan costs as a change of time."""
-    job, prices = problem.jobs[entry.job], problem.prices[0]
-    if job.fixed:
-        return 0
+    job = problem.jobs[entry.job]
+    return 0 if job.fixed else _change_cost(problem, job, worker, entry, entry.start, entry.end)
+
+
+@inline
+def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, start: int, end: int) -> int:
+    """`leg` is an entry or a step. It is the worker's own by the test of `messages.is_same_part`."""
+    prices = problem.prices[0]
     cost = prices.hand_over if job.old_legs else prices.retime
     for index in range(job.first_old_leg, job.first_old_leg + job.old_legs):
         old = problem.old_legs[index]
-        if old.worker == worker:
-            same_times = old.start == entry.start and old.end == entry.end
-            if same_times and old.origin == entry.origin and old.destination == entry.destination:
-                return 0
+        if old.worker != worker:
+            continue
+        if old.start == start and old.end == end and old.origin == leg.origin and old.destination == leg.destination:
+            return 0
+        shares_a_place = old.origin == leg.origin or old.destination == leg.destination
+        if shares_a_place or old.start == start or (old.kind == leg.kind and leg.kind != _MOVE):
             cost = prices.retime
     return cost
 
 
 @inline
-def hand_over_price(problem: ProblemData, job: Record, worker: int) -> int:
-    """What each leg of a job costs extra if it goes to a worker who has had no part in that job."""
-    for index in range(job.first_old_leg, job.first_old_leg + job.old_legs):
-        if problem.old_legs[index].worker == worker:
-            return 0
-    return problem.prices[0].hand_over - problem.prices[0].retime if job.old_legs else 0
+def hand_over_price(problem: ProblemData, steps: StepRange, worker: int, start: int) -> int:
+    """What steps cost extra for going to a worker who did not have that part of their job."""
+    job, prices, price = problem.jobs[steps.job], problem.prices[0], 0
+    if job.old_legs:
+        for index in range(steps.first, steps.last + 1):
+            step = problem.steps[index]
+            begins, ends = step_start(step, job, start), step_end(step, job, start)
+            # A wait mostly shrinks to nothing at the start that is chosen.
+            if begins < ends and step.kind != _WAIT:
+                price += max(_change_cost(problem, job, worker, step, begins, ends) - prices.retime, 0)
+    return price

@@ -68,7 +68,6 @@ def best_position(
         _may_share(area, workspace.scratch[0], open_ended), open_ended,
     )  # fmt: skip
     best, best_worker, best_start = NO_FIT, NONE, 0
-    legs_weight = workspace.weights[0].cost * _leg_count(problem, steps, earliest)
     looked_at = 0
     offset = randrange(rng, area.workers)
     stride = max(WORKER_STRIDE % max(area.workers, 1), 1)
@@ -85,20 +84,11 @@ def best_position(
             break
         if best_worker != NONE and uniform(rng) < blink_rate:
             continue
-        extra = legs_weight * hand_over_price(problem, job, worker)
+        extra = workspace.weights[0].cost * hand_over_price(problem, steps, worker, earliest)
         price, start = _best_on_route(problem, schedule, workspace, insertion, worker, best - extra)
         if price < best - extra:
             best, best_worker, best_start = price + extra, worker, start
     return best, best_worker, best_start
-
-
-@inline
-def _leg_count(problem: ProblemData, steps: StepRange, start: int) -> int:
-    """How many of the steps take any time, if their block starts then."""
-    job, legs = problem.jobs[steps.job], 0
-    for index in range(steps.first, steps.last + 1):
-        legs += step_start(problem.steps[index], job, start) < step_end(problem.steps[index], job, start)
-    return legs
 
 
 @inline

@@ -1,0 +1,170 @@
+"""Finds workers for a passenger who is on the way, among those who have no other passenger in hand."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+
+from msgspec.structs import replace
+
+from planner.model.plan import AT_GATE, Leg, Plan, in_order
+from planner.verdict.duty_rules import duty_violations
+from planner.verdict.trips import legs_by_duty, trips_of
+from planner.verdict.under_way import judge_begun_job
+from planner.work.gaps import fits, gap_at, walk_minutes
+from planner.work.itineraries import Itineraries, Step, departure_steps, time_window
+from planner.work.jobs import Duty, Journey
+from planner.work.record import Progress, onward_journey
+from planner.work.remaining import with_overtime
+from planner.work.work import Work
+
+# How long an escort stands with a passenger for someone to take over, and how long they stay on if nobody can.
+_MOST_MINUTES_WAITED = 30
+_MOST_OVERTIME_MINUTES = 60
+# A passenger who was going straight to the gate is taken to a lounge instead if they have this long to spare.
+_MINUTES_WORTH_A_LOUNGE = 45
+
+
+def joined_up(begun: list[Leg], onward: list[Leg]) -> tuple[list[Leg], list[Leg]]:
+    """Where the same crew only carries on with a stay at the gate, the leg under way ends later instead."""
+    last = [leg for leg in begun if (leg.start, leg.end) == (begun[-1].start, begun[-1].end)]
+    first = [leg for leg in onward if leg.start == onward[0].start]
+
+    def crew(legs: list[Leg]) -> set[tuple[str, str, str]]:
+        return {(leg.kind, leg.origin, leg.worker) for leg in legs}
+
+    if last[0].kind not in AT_GATE or crew(last) != crew(first):
+        return begun, onward
+    return [replace(leg, end=first[0].end) if leg in last else leg for leg in begun], onward[len(first) :]
+
+
+class Hands:
+    """The legs in hand on each duty. `duties` are from now on, by their index in the whole day."""
+
+    def __init__(self, work: Work, duties: Mapping[int, Duty], plan: Plan, now: int) -> None:
+        self._work, self._now, self._locked = work, now, plan.locked
+        self._duties = {index: replace(duty, break_minutes=0) for index, duty in duties.items()}
+        self._planned = legs_by_duty(work, (leg for leg in plan.legs if leg.job and leg.start >= now))
+        self._escorts = {leg.worker for leg in plan.legs if leg.job and leg.start < now <= leg.end}
+        self.routes: dict[int, list[Leg]] = defaultdict(list)
+
+    def commit(self, legs: list[Leg]) -> None:
+        """Give legs to their workers for good."""
+        for index, own in legs_by_duty(self._work, legs).items():
+            self.routes[index] = list(in_order(self.routes[index] + own))
+
+    def have_room(self, legs: list[Leg], overtime: int = 0) -> bool:
+        """Whether legs fit beside those committed. An escort who goes straight on may do so many minutes' overtime."""
+        by_duty = legs_by_duty(self._work, legs)
+        if sum(map(len, by_duty.values())) < len(legs):
+            return False
+        for index, own in by_duty.items():
+            route, duty = in_order(self.routes[index] + own), self._duties[index]
+            longer = with_overtime(duty, route) if duty.worker in self._escorts else duty
+            if max(leg.end for leg in own) > duty.shift.end + overtime:
+                return False
+            if duty_violations(self._work, longer, trips_of(self._work, longer, route)):
+                return False
+        return True
+
+    def onward_legs(self, progress: Progress) -> list[Leg]:
+        """New legs from the last that has begun to a lounge or the end, by the same workers where they can. Or none."""
+        work, last = self._work, progress.begun[-1]
+        journey = onward_journey(work, last.job, progress.begun, work.network.at(last.end))
+        if not isinstance(journey, Journey) or work.may_leave_alone(journey, last.destination):
+            return []
+        # The shortest boarding gives way before a passenger does.
+        lenient = work.narrowed(
+            (), [], replace(work.rules, min_boarding_minutes=min(work.rules.min_boarding_minutes, 1))
+        )
+        lenient.now = self._now
+        for overtime in (0, _MOST_OVERTIME_MINUTES):
+            for rules_of in (work, lenient):
+                for legs in self._tries(rules_of, journey, progress, overtime):
+                    begun, onward = joined_up(progress.begun, legs)
+                    if not judge_begun_job(work, last.job, Progress(begun, onward, []), self._now)[0]:
+                        return legs
+        return []
+
+    def _tries(self, work: Work, journey: Journey, progress: Progress, overtime: int) -> Iterator[list[Leg]]:
+        """Staffed legs for each way on, with the escort standing by for as few minutes as it takes."""
+        last = progress.begun[-1]
+        for steps, reach in _ways_on(work, journey, progress):
+            for wait in range(_MOST_MINUTES_WAITED + 1):
+                start = last.end + wait
+                standing = (
+                    [replace(last, kind="wait", origin=last.destination, start=last.end, end=start, pinned=False)]
+                    if wait
+                    else []
+                )
+                if standing and not self.have_room(standing, overtime):
+                    break
+                legs = self._staffed(journey, progress, _timed(journey, steps, start, reach), standing, overtime)
+                if legs:
+                    yield legs
+                    break
+
+    def _staffed(
+        self, journey: Journey, progress: Progress, steps: list[tuple[Step, int, int]], legs: list[Leg], overtime: int
+    ) -> list[Leg]:
+        """`legs`, followed by a crew's for each step with its start and end; none if a crew cannot be found."""
+        for step, start, end in steps:
+            for _ in range(step.crew):
+                vacant = Leg(journey.id, step.kind, step.origin, step.destination, start, end, "")
+                taken = {leg.worker for leg in legs if leg.start == start}
+                offers = (replace(vacant, worker=name) for name in self._workers(journey, progress, legs, step, vacant))
+                found = next(
+                    (
+                        leg
+                        for leg in offers
+                        if leg.worker not in taken and self._may_do(journey, step, leg, legs, overtime)
+                    ),
+                    None,
+                )
+                if found is None:
+                    return []
+                legs = [*legs, found]
+        return legs if steps else []
+
+    def _may_do(self, journey: Journey, step: Step, leg: Leg, legs: list[Leg], overtime: int) -> bool:
+        duty = self._work.duty_at(leg.worker, leg.start, leg.end)
+        if duty is None or duty.area != step.area or not duty.can_take(journey):
+            return False
+        return self.have_room([*(one for one in legs if one.worker == leg.worker), leg], overtime)
+
+    def _workers(self, journey: Journey, progress: Progress, legs: list[Leg], step: Step, vacant: Leg) -> Iterator[str]:
+        """Who had this kind of leg, who has the passenger just before it, anyone else on the job; then the others."""
+        so_far = progress.begun + legs
+        yield from (leg.worker for leg in progress.in_hand if leg.kind == step.kind)
+        yield from (leg.worker for leg in so_far if leg.end == so_far[-1].end)
+        yield from (leg.worker for leg in progress.in_hand + progress.later)
+        team = [duty for duty in self._duties.values() if duty.area == step.area and duty.worker not in self._locked]
+        on_shift = [duty for duty in team if duty.shift.start <= vacant.start and vacant.end <= duty.shift.end]
+        yield from (duty.worker for duty in sorted(on_shift, key=lambda duty: self._upset(duty, vacant)))
+
+    def _upset(self, duty: Duty, leg: Leg) -> tuple[bool, int]:
+        """Sorts first for a worker whose plan has room for a leg, and then for the nearest."""
+        area, gap = self._work.network.areas[duty.area], gap_at(duty, self._planned.get(duty.index, ()), leg.start)
+        return not fits(area, gap, leg, leg), walk_minutes(area, gap.place, leg.origin)
+
+
+def _ways_on(work: Work, journey: Journey, progress: Progress) -> list[tuple[tuple[Step, ...], int | None]]:
+    """The steps of each way to a lounge or the end, the best first. At the gate, with when it was reached."""
+    *by_lounge, direct = Itineraries(work).of(journey)
+    last, times = progress.begun[-1], time_window(work, journey)
+    straight: tuple[tuple[Step, ...], int | None] = (direct.blocks[0].steps, None)
+    if journey.boards and last.destination == journey.gate:
+        moves = [leg.end for leg in progress.begun if leg.kind not in AT_GATE]
+        steps = departure_steps(work, journey, journey.stages[0].area, 0)
+        straight = (tuple(steps), max(moves, default=progress.begun[0].start))
+    old_end = progress.in_hand[-1].destination if progress.in_hand else ""
+    spare = 0 if progress.later else _MINUTES_WORTH_A_LOUNGE
+    blocks = dict.fromkeys(
+        one.blocks[0].steps for one in by_lounge if last.end + one.minutes + spare <= times.latest_on_time
+    )
+    return [*((steps, None) for steps in sorted(blocks, key=lambda steps: steps[-1].destination != old_end)), straight]
+
+
+def _timed(journey: Journey, steps: tuple[Step, ...], start: int, reach: int | None) -> list[tuple[Step, int, int]]:
+    """Each step that takes time from `start` on, with its start and end. At the gate they count from `reach`."""
+    block_start, close = start if reach is None else reach, journey.gate_closes
+    spans = ((step, max(step.start.at(block_start, close), start), step.end.at(block_start, close)) for step in steps)
+    return [(step, begins, ends) for step, begins, ends in spans if begins < ends]
