@@ -105,6 +105,8 @@ class Mover:
         if self._fixed or theirs._fixed:
             return self._refused(self._fixed or theirs._fixed)
         other = theirs.grab
+        if self._is_another_team(other.worker) or theirs._is_another_team(mine.worker):
+            return self._refused("A passenger who is under way stays with their team")
         if self._job is None or theirs._job is None or mine.job == other.job or mine.worker == other.worker:
             return self._refused("Swapping needs two jobs of different workers")
         if not mine.legs:
@@ -149,10 +151,15 @@ class Mover:
         first = replace(self.grab.legs[0], worker=worker)
         return MovableBlock.containing(self._work, job, self._given_to(draft, worker), first)
 
+    def _is_another_team(self, worker: str) -> bool:
+        """Legs in hand stay with the team that has them, as the rules of a whole journey cannot be asked."""
+        teams = ({duty.area for duty in self._work.duties_by_worker.get(one, ())} for one in (worker, self.grab.worker))
+        return is_under_way(self._job) and not set.intersection(*teams)
+
     def _drafts_for(self, draft: Draft, worker: str) -> Iterator[Draft]:
         """Ways to give the grab to a worker, which the checker has yet to judge."""
         job = self._job
-        if job is None or worker in self.verdict.plan.locked:
+        if job is None or worker in self.verdict.plan.locked or self._is_another_team(worker):
             return
         for duty in self._work.duties_by_worker.get(worker, ()):
             if duty.shift.end < self._span[0] or duty.shift.start > self._span[1] or not duty.can_take(job):
@@ -213,6 +220,10 @@ class Mover:
             return self._unplannable()
         if worker in self.verdict.work.duties_by_worker and worker not in self._work.duties_by_worker:
             return Proposal(self._draft, (), worker, f"The shift of {worker} is over")
+        if self._is_another_team(worker):
+            return Proposal(
+                self._draft, (), worker, f"{self._work.label(self.grab.job)} is under way with another team"
+            )
         if not self.grab.legs:
             return self._tray_refusal(self._job, worker)
         asked = self._draft.with_job(self.grab.job, self._given_to(self._draft, worker))

@@ -77,7 +77,8 @@ def assignments_table(verdict: Verdict) -> ReportTable:
         )
 
     header = ("Worker", "Start", "End", "What", "Job", "Name", "Assistance", "Flights", "From", "To", "Pinned")
-    return ReportTable("Assignments", header, [row(leg) for duty in verdict.duties for leg in duty.legs])
+    duties = [*verdict.duties, *(judged for _, judged in verdict.former_duties)]
+    return ReportTable("Assignments", header, [row(leg) for duty in duties for leg in duty.legs])
 
 
 def unserved_table(verdict: Verdict) -> ReportTable:

@@ -79,9 +79,16 @@ def _holds(work: Work, progress: Progress, now: int) -> bool:
     journey = onward_journey(work, job, progress.begun)
     if whole or not isinstance(journey, Journey):
         return whole
+    if journey.is_leaving and any(_is_a_ride(work, leg) for leg in progress.in_hand):
+        return False  # no bus takes them further from the exit
     # Someone who is dropped at the gate waits there for the apron bus.
     is_dropped = work.rules.care == "drop" and last.destination == journey.gate
     return is_dropped or work.may_leave_alone(journey, last.destination)
+
+
+def _is_a_ride(work: Work, leg: Leg) -> bool:
+    duty = work.duty_at(leg.worker, leg.start, leg.end)
+    return duty is not None and duty.drives
 
 
 def _outlasts_shift(work: Work, leg: Leg, now: int) -> bool:

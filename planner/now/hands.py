@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping
 from msgspec.structs import replace
 
 from planner.model.plan import AT_GATE, Leg, Plan, in_order
+from planner.now.jobs import rest_of_journey
 from planner.verdict.duty_rules import duty_violations
 from planner.verdict.trips import legs_by_duty, trips_of
 from planner.verdict.under_way import judge_begun_job
 from planner.work.gaps import fits, gap_at, walk_minutes
 from planner.work.itineraries import Itineraries, Step, departure_steps, time_window
-from planner.work.jobs import Duty, Journey
+from planner.work.jobs import Duty, Journey, Reason
 from planner.work.record import Progress, onward_journey
 from planner.work.remaining import with_overtime
 from planner.work.work import Work
@@ -69,7 +70,10 @@ class Hands:
         """New legs from the last that has begun to a lounge or the end, by the same workers where they can. Or none."""
         work, last = self._work, progress.begun[-1]
         journey = onward_journey(work, last.job, progress.begun, work.network.at(last.end))
-        if not isinstance(journey, Journey) or work.may_leave_alone(journey, last.destination):
+        if isinstance(journey, Reason):
+            # The way is closed for a while, but that to a lounge may be open.
+            journey = rest_of_journey(work.as_of(self._now, (), []), progress.begun, self._now)
+        if journey is None or work.may_leave_alone(journey, last.destination):
             return []
         # The shortest boarding gives way before a passenger does.
         lenient = work.narrowed(
@@ -155,6 +159,9 @@ def _ways_on(work: Work, journey: Journey, progress: Progress) -> list[tuple[tup
         moves = [leg.end for leg in progress.begun if leg.kind not in AT_GATE]
         steps = departure_steps(work, journey, journey.stages[0].area, 0)
         straight = (tuple(steps), max(moves, default=progress.begun[0].start))
+    if journey.is_leaving:
+        # A lounge on the way out is worth it only if it frees the escort sooner.
+        by_lounge = [one for one in by_lounge if one.blocks[0].minutes < direct.minutes]
     old_end = progress.in_hand[-1].destination if progress.in_hand else ""
     spare = 0 if progress.later else _MINUTES_WORTH_A_LOUNGE
     blocks = dict.fromkeys(

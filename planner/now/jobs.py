@@ -40,14 +40,22 @@ def rest_of_journey(work: Work, legs: list[Leg], now: int) -> Journey | None:
         return None
     journey = _round_closures(work, journey, now, lambda network: onward_journey(work, job, legs, network))
     deadline = journey.deadline if journey.boards else journey.deadline + journey.not_before - journey.ready
-    return replace(journey, deadline=deadline, wait_cost=_wait_cost(work, journey), weight=_IN_CARE_WEIGHT)
+    # Once fetched, someone who is leaving goes straight out.
+    lounge_areas = frozenset(work.network.areas) if journey.is_leaving else journey.lounge_areas
+    return replace(
+        journey,
+        deadline=deadline,
+        wait_cost=_wait_cost(work, journey),
+        weight=_IN_CARE_WEIGHT,
+        lounge_areas=lounge_areas,
+    )
 
 
 def _wait_cost(work: Work, journey: Journey) -> float:
     """What each minute costs until a passenger in our care is fetched."""
-    if work.may_leave_alone(journey, journey.origin) or (work.rules.care == "drop" and journey.origin == journey.gate):
-        return 0.0
-    return work.rules.wait_cost_departing if journey.lounge_areas else _LEFT_ALONE_COST
+    if work.may_leave_alone(journey, journey.origin):
+        return work.rules.wait_cost_departing if journey.is_leaving else 0.0
+    return 0.0 if work.rules.care == "drop" and journey.origin == journey.gate else _LEFT_ALONE_COST
 
 
 def _round_closures(
@@ -60,7 +68,10 @@ def _round_closures(
             break
         detour = made_on(network)
         if isinstance(detour, Journey) and _ends(detour) == _ends(journey):
-            return replace(journey, stages=detour.stages, not_before=start)
+            journey = replace(journey, stages=detour.stages)
+            break
+    if start > first and journey.boards and work.may_use_lounges(journey):
+        return replace(journey, not_before=first, way_opens=start)
     return replace(journey, not_before=start)
 
 
@@ -73,11 +84,12 @@ def job_in_hand(work: Work, name: str, legs: list[Leg]) -> Journey:
     row, first, last = work.rows.get(legs[0].job), legs[0], legs[-1]
     passenger = replace(row, id=name) if isinstance(row, Passenger) else Passenger(name)
     asked = work.rules.assistance(passenger.codes)
+    crew = sum(leg.kind == "board" for leg in legs) or 1
     area = next((area.name for area in work.network.areas_of(first.origin)), "")
     return Journey(
         passenger, "arrival", first.origin, (), last.destination, first.start, last.end,
         stages=(Stage(area, first.origin, last.destination, last.end - first.start),),
-        size=passenger.size or asked.size, crew=1, pace=Pace.with_passenger(asked.step_free), max_wait=0,
+        size=passenger.size or asked.size, crew=crew, pace=Pace.with_passenger(asked.step_free), max_wait=0,
         wait_cost=0.0, gate="", ride_minutes=0, from_stand=False, flight_key=(name, 0), weight=_IN_CARE_WEIGHT,
         in_care=True, under_way=True,
     )  # fmt: skip

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from planner.model.plan import Plan
+from planner.model.plan import Leg, Plan
 from planner.now.as_of_now import DayAsOfNow
 from planner.replanning.tidying import tidied
 from planner.solvers.methods import AUTO, choose, method_for, solve, warm_up
@@ -84,7 +84,7 @@ def replan(
     warm_up("search")
     watch, day = Stopwatch(stop), DayAsOfNow(work, plan)
     warm_start = dataclasses.replace(
-        warm_start_from(day.work, day.plan), in_force=day.plan.by_job(), change_prices=appetite.prices
+        warm_start_from(day.work, day.plan), in_force=_in_force(day, plan), change_prices=appetite.prices
     )
     if name in (AUTO, "search"):
         name, rest = "search", _searched(day, warm_start, appetite, watch, seed, watcher)
@@ -93,6 +93,16 @@ def replan(
     soon = appetite.seconds if stop.iterations is None and not appetite.looks_everywhere else float("inf")
     verdict = check(work, day.whole_plan(tidied(day, rest, warm_start, watch, soon)))
     return Replanned(verdict, Solution(verdict.plan, name, verdict.score, Score(), watch.seconds, warm_start.notes))
+
+
+def _in_force(day: DayAsOfNow, plan: Plan) -> dict[str, list[Leg]]:
+    """What people have been told of each job that is left, even where late news has struck that from the plan."""
+    told = {}
+    for job_id, legs in plan.by_job().items():
+        if job := day.work.jobs.get(job_id):
+            is_picked_up = isinstance(job, Journey) and job.in_care
+            told[job_id] = [leg for leg in legs if not (is_picked_up and plan.has_begun(leg))]
+    return {job: legs for job, legs in told.items() if legs} | day.plan.by_job()
 
 
 def _has_little_to_keep(work: Work, plan: Plan) -> bool:

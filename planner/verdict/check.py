@@ -1,5 +1,6 @@
 """Judges a whole plan."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -25,7 +26,7 @@ from planner.verdict.under_way import (
 from planner.verdict.undone import why_undone, why_undone_by_now
 from planner.verdict.violation import Violation
 from planner.work.jobs import Duty, Journey, Reason
-from planner.work.record import progress_of
+from planner.work.record import duty_spanning, progress_of
 from planner.work.work import Work
 
 
@@ -123,6 +124,16 @@ class Verdict:
     def trips(self) -> dict[int, list[Trip]]:
         """Each duty's trips in order of time, by the duty's index."""
         return {index: duty.trips for index, duty in enumerate(self.duties)}
+
+    @cached_property
+    def former_duties(self) -> list[tuple[Duty, DutyVerdict]]:
+        """The record of each worker who is no longer on the roster, as a duty that spans it."""
+        work, records = self.work, defaultdict[str, list[Leg]](list)
+        for leg in self.plan.legs:
+            if leg.worker and leg.worker not in work.duties_by_worker and self.plan.has_begun(leg):
+                records[leg.worker].append(leg)
+        duties = (duty_spanning(work, legs) for legs in records.values())
+        return [(duty, check_duty(work, duty, records[duty.worker], [])) for duty in duties if duty]
 
     @property
     def score(self) -> Score:

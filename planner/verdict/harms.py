@@ -36,12 +36,13 @@ def harm_to(work: Work, job: str, old: Outcome | None, new: Outcome | None) -> H
     if new is None:
         return Harm((_DROPPED, 0), job, f"{who} is left unserved")
     old = old or Outcome(0, False, 0)
+    late = ", and is late at the gate" if new.late and not old.late else ""
     passed = [minutes for minutes in targets_of(work, row) if new.wait > minutes]
     if passed and new.wait > old.wait:
-        return Harm((_WAITS, -new.wait), job, f"{who} waits {new.wait} min, past the {passed[-1]} min target")
+        return Harm((_WAITS, -new.wait), job, f"{who} waits {new.wait} min, past the {passed[-1]} min target{late}")
     if new.hold > old.hold:
         return Harm((_LATE, -new.hold), job, f"{who} holds the flight for {new.hold} min")
-    if new.late and not old.late:
+    if late:
         return Harm((_LATE, 0), job, f"{who} reaches the gate after boarding has begun")
     return None
 

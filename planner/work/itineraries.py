@@ -49,6 +49,8 @@ class Block(Struct, frozen=True, gc=False):
     steps: tuple[Step, ...]
     # Until the lounge or the gate is reached, or the job is over.
     minutes: int
+    # The minute until which a closure is in its way.
+    not_before: int = 0
 
 
 class Itinerary(Struct, frozen=True, gc=False):
@@ -139,16 +141,27 @@ class Itineraries:
     def of(self, job: Job) -> tuple[Itinerary, ...]:
         """A job's itineraries. Most lounge stays first, as these free the most staff; the last has none."""
         key: object
-        if isinstance(job, TaskJob):
+        if isinstance(job, Journey) and job.way_opens:
+            key = (job.id, job.not_before, job.way_opens)
+        elif isinstance(job, TaskJob):
             key = (job.task.place, job.task.minutes, job.crew)
         else:
-            key = (job.stages, job.type, job.in_care, job.crew, job.pace, job.lounge_areas, id(self._network(job)))
+            key = (
+                job.stages,
+                job.type,
+                job.in_care,
+                job.is_leaving,
+                job.crew,
+                job.pace,
+                job.lounge_areas,
+                id(self._network(job)),
+            )
         if key not in self._known:
             self._known[key] = _task_itineraries(job) if isinstance(job, TaskJob) else self._journey(job)
         return self._known[key]
 
     def _network(self, journey: Journey) -> Network:
-        return self._work.network_at(max(journey.ready, journey.not_before))
+        return self._work.network_at(max(journey.ready, journey.not_before, journey.way_opens))
 
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
         choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
@@ -203,7 +216,19 @@ class Itineraries:
         minutes = steps[-1].end.after_start if steps else 0
         if departs:
             steps += departure_steps(self._work, journey, stages[-1].area, minutes)
-        return Block(tuple(steps), minutes)
+        return Block(tuple(steps), minutes, journey.way_opens if self._is_closed(journey, steps) else 0)
+
+    def _is_closed(self, journey: Journey, steps: list[Step]) -> bool:
+        """Whether any move cannot be made in its time before the journey's way opens."""
+        if not journey.way_opens:
+            return False
+        areas = self._work.network_at(journey.not_before).areas
+        return any(
+            areas[step.area].minutes(step.origin, step.destination, journey.pace)
+            > step.end.after_start - step.start.after_start
+            for step in steps
+            if step.kind == "move"
+        )
 
     def _travel_steps(self, journey: Journey, stages: list[Stage], first: bool) -> list[Step]:
         """Any deplaning, if this is the `first` block, and then a move for each stage that takes time."""

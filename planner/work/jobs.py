@@ -59,9 +59,13 @@ class Journey(Struct, frozen=True, gc=False):
     limits: tuple[WaitLimit, ...] = ()
     # The rest are for what is left of a journey as of now. Nothing of it starts before this minute.
     not_before: int = 0
+    # Where a closure leaves no way for a while: when one opens. Until then the passenger can get only to a lounge.
+    way_opens: int = 0
     # Whether the passenger has been picked up already, and the areas in which they have had a lounge stay.
     in_care: bool = False
     lounge_areas: frozenset[str] = frozenset()
+    # Whether they are no longer travelling, and may rest in a lounge on the way to an exit.
+    is_leaving: bool = False
     # Whether it is only the legs that run on without a gap from one that has begun. No method moves those.
     under_way: bool = False
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from planner.model.lists import Passenger
+from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift
 from planner.model.plan import AT_GATE, Leg, in_order
 from planner.travel.network import Network
-from planner.work.jobs import Journey, Reason, journey_type
+from planner.work.jobs import Duty, Journey, Reason, journey_type
 from planner.work.work import Work
 
 
@@ -75,7 +75,7 @@ def onward_journey(
         return journey
     # A stay that is over does not count: after a long delay, a passenger at the gate is taken back to a lounge.
     areas = work.network.areas_of(last.destination) if _kind(work, last.destination) == "lounge" else []
-    return replace(journey, lounge_areas=frozenset(area.name for area in areas))
+    return replace(journey, lounge_areas=frozenset(area.name for area in areas), is_leaving=job in work.not_travelling)
 
 
 def _kind(work: Work, place: str) -> str:
@@ -120,3 +120,13 @@ def _was_left_at_old_gate(work: Work, journey: Journey | None, last: Leg) -> boo
     return (
         work.rules.care == "drop" if last.kind == "move" else last.kind in AT_GATE and not work.rules.boarding_minutes
     )
+
+
+def duty_spanning(work: Work, legs: Sequence[Leg]) -> Duty | None:
+    """A stand-in for the shift in which one worker did these legs. None if the airport has no area for it."""
+    places = {place for leg in legs for place in (leg.origin, leg.destination)}
+    area = max(work.network.areas.values(), key=lambda one: sum(place in one for place in places), default=None)
+    shift = Shift(legs[0].worker, legs[0].start, max(leg.end for leg in legs))
+    if area is None:
+        return None
+    return Duty(len(work.duties), shift, area.name, area.mode == "vehicle", DEFAULT_CAPACITY, 0, 0, 0)

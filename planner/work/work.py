@@ -103,7 +103,7 @@ class Work:
 
     def may_use_lounges(self, job: Job) -> bool:
         """Whether a job is a journey whose passenger may wait alone in a lounge."""
-        return isinstance(job, Journey) and job.boards and self.rules.care == "lounge"
+        return isinstance(job, Journey) and (job.boards or job.is_leaving) and self.rules.care == "lounge"
 
     def may_leave_alone(self, job: Job, place: str) -> bool:
         """Whether a job's passenger may wait alone at a place."""

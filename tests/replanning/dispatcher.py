@@ -62,7 +62,12 @@ class Dispatcher:
             assert begun <= {(leg.job, leg.start, leg.worker) for leg in new}, self.steps
         done = {job for job in before.outcomes if job in before.jobs and before.jobs[job].legs[-1].end < now}
         done = {job for job in done - corrected if job in self.work.rows and job not in self.work.not_travelling}
-        if before.work.rules.boarding_minutes and before.work.rules.care != "drop":
+        # With no boarding leg to show for it, a passenger whose gate changes is taken to be still at the old one.
+        if (
+            before.work.rules.boarding_minutes
+            and before.work.rules.min_boarding_minutes
+            and before.work.rules.care != "drop"
+        ):
             assert done <= self.verdict.outcomes.keys(), self.steps
         self._check_nobody_is_in_two_places()
 
@@ -133,7 +138,7 @@ class Dispatcher:
 
     def gate(self):
         flight = self._flight()
-        self._happen(events.change_gate, flight, self.rng.choice(self.network.named("gate")))
+        self._happen(events.change_gate, flight, self.rng.choice(self.network.named("gate") or ["Z9"]))
         return self._arriving_on(flight)
 
     def walk_up(self):

@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner.editing import events, worker_events
+from planner.files.report_tables import assignments_table
 from planner.model.lists import Flight, Passenger
 from planner.replanning.messages import jobs_changing_hands, log_entry
 from planner.replanning.replan import CHANGE_LEAST, CHANGE_MORE, replan
@@ -130,7 +131,7 @@ def test_a_closed_stairway_sends_later_walkers_round_by_the_lift():
         assert after.jobs["Late"].legs[-1].end > before.jobs["Late"].legs[-1].end
 
 
-@pytest.mark.parametrize(("now", "place"), [("09:12", "Rest"), ("10:00", "Rest"), ("10:50", "G1")])
+@pytest.mark.parametrize(("now", "place"), [("09:12", "Rest"), ("10:00", "Rest"), ("10:50", "Rest")])
 def test_a_passenger_in_our_care_is_taken_to_an_exit_when_the_flight_is_cancelled(now, place):
     desk = Desk(now, DEPARTING, LEAVES, D, shift("Ana")).happen(events.cancel_flight, LEAVES)
     last = desk.verdict.plan.legs[-1]
@@ -316,3 +317,25 @@ def test_news_that_contradicts_what_is_known_is_refused_in_words():
         desk.happen(events.picked_up, "B", at("09:06"), "Ana")
     with pytest.raises(ValueError, match="QA1 is in: A is recorded as picked up at 09:00"):
         desk.happen(events.picked_up, "A", at("09:00"), "Ana").happen(events.delay_flight, LANDS, 30)
+
+
+def test_while_the_only_way_is_closed_a_connecting_passenger_waits_in_a_lounge_and_not_on_the_aircraft():
+    rows = LANDS, replace(LEAVES, gate="G2"), Passenger("T", inbound="QA1", outbound="QD1", via=("Belt",)), shift("Ana")
+    desk = Desk("08:00", "", *rows, airport=two_floors(lounge=True))
+    points = {point.id: point.level for point in desk.verdict.work.day.airport.points}
+    lifts = {one.id for one in desk.verdict.work.day.airport.corridors if points[one.start] != points[one.end]}
+    desk.happen(events.close_corridors, lifts, at("10:00")).happen(events.delay_flight, LANDS, 10)
+    assert desk.verdict.outcomes["T"].wait == 0 and desk.legs("T")[1].startswith("move Rest 09:15")
+    assert desk.verdict.jobs["T"].legs[2].start >= at("10:00")
+
+
+def test_the_record_of_a_worker_who_is_taken_off_the_roster_stays_in_view():
+    verdict = Desk("10:00", ARRIVING, LANDS, A, shift("Ana"), shift("Ben")).edit(shifts=(shift("Ben"),)).verdict
+    assert [(row[0], row[3]) for row in assignments_table(verdict).rows] == [("Ana", "deplane"), ("Ana", "move")]
+
+
+def test_passengers_whose_pickups_are_struck_out_keep_their_escorts():
+    both = ARRIVING + ARRIVING.replace("A ", "B ").replace("Ana", "Ben")
+    for staff in (("Ana", "Ben", "Cy"), ("Cy", "Ben", "Ana")):
+        desk = Desk("09:10", both, LANDS, A, replace(A, id="B"), *map(shift, staff))
+        assert desk.happen(events.delay_flight, LANDS, 50).moved == set()

@@ -311,3 +311,13 @@ def test_undoing_an_event_stays_in_the_log_and_tells_only_those_who_had_heard_of
     assert desk.legs("P")[0] == "Ana 09:00" and user.window.status.text() == "Undone: Ana goes home"
     assert [entry.cause for entry in user.document.project.log] == ["Ana goes home", "Undone: Ana goes home"]
     assert [line[7:16] for line in desk.log_lines()] == (["Ana: Take", "Ben: <b>P"] if told else [])
+
+
+def test_the_chart_keeps_the_record_of_a_worker_whose_shift_is_deleted(user):
+    desk = Dispatch(user)
+    user.document.edit_day("Delete from shifts", shifts=(shift("Ben"),))
+    user.settle()
+    user.click(desk.view, desk.at("Ana", "08:10"))
+    assert user.session.selection.job == "Early" and "Ana" in desk.gantt.gestures.describe(
+        desk.chart.bar_at(desk.at("Ana", "08:10"))
+    )

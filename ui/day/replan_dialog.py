@@ -39,12 +39,14 @@ class Choice(NamedTuple):
     @property
     def figures(self) -> str:
         """What it does, beside the plan before."""
-        old, new = self.before.totals, self.scene.verdict.totals
+        before, after = self.before, self.scene.verdict
+        # Someone who is newly served, or no longer travelling, has not waited more or less.
+        pairs = [(before.outcomes[job], new) for job, new in after.outcomes.items() if job in before.outcomes]
         parts = [f"{count(self.moved, 'job')} {'changes' if self.moved == 1 else 'change'} hands"]
         for change, words in (
-            (new.unserved - old.unserved, "{} {} unserved"),
-            (new.wait_minutes - old.wait_minutes, "{} min {} waiting"),
-            (new.late - old.late, "{} {} late at the gate"),
+            (after.totals.unserved - before.totals.unserved, "{} {} unserved"),
+            (sum(new.wait - old.wait for old, new in pairs), "{} min {} waiting"),
+            (sum(new.late - old.late for old, new in pairs), "{} {} late at the gate"),
         ):
             if change:
                 less = "less" if "min" in words else "fewer"

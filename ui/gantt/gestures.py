@@ -61,7 +61,9 @@ class Gestures(QObject):
 
     def _slack_before(self, leg: Leg) -> int | None:
         verdict = self._chart.scene.verdict
-        trips = (trip for duty in verdict.work.duties_by_worker[leg.worker] for trip in verdict.trips[duty.index])
+        trips = (
+            trip for duty in verdict.work.duties_by_worker.get(leg.worker, ()) for trip in verdict.trips[duty.index]
+        )
         return next((trip.slack for trip in trips if leg in trip.legs), None)
 
     def begin(self, grab: Grab) -> None:

@@ -116,6 +116,8 @@ def _worker_rows(verdict: Verdict, earlier: dict[str, GanttRow], search: str) ->
         row = earlier[worker] if same else GanttRow(worker, tuple(duties), judged)
         if _matches(row, verdict, search):
             yield row
+    former = (GanttRow(duty.worker, (duty,), (judged,)) for duty, judged in verdict.former_duties)
+    yield from (row for row in former if _matches(row, verdict, search))
 
 
 def _in_order(rows: list[GanttRow], order: str, positions: dict[str, int]) -> list[GanttRow]:

@@ -53,6 +53,7 @@ def next_call(
     to_reach = sum(block.minutes for block in blocks)
     if from_lounge and len(blocks) == 1:  # from the lounge, in time for boarding and no sooner
         earliest = max(earliest, min(times.latest_on_time, times.latest_without_hold) - to_reach)
+    earliest = max(earliest, blocks[0].not_before)
     released = earliest - work.network.areas[blocks[0].steps[0].area].longest_walk
     return Call(released, job, times, blocks[0], blocks[1:], earliest, times.latest_reach - to_reach)
 

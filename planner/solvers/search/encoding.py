@@ -82,7 +82,7 @@ class Encoding:
             jobs=jobs,
             itineraries=np.array(self._itineraries, arrays.ITINERARY),
             # A spare block keeps the first index valid on a day with no itinerary.
-            blocks=np.array([*self._blocks, (0, 0, 0, 0, 0)], arrays.BLOCK),
+            blocks=np.array([*self._blocks, (0, 0, 0, 0, 0, 0)], arrays.BLOCK),
             steps=np.array(self._steps, arrays.STEP),
             areas=self._area_records(),
             workers=workers,
@@ -188,7 +188,7 @@ class Encoding:
                 legs, to_reach = 0, itinerary.minutes
                 for block in itinerary.blocks:
                     steps = self._step_records(block)
-                    self._blocks.append((len(self._steps), len(steps), legs, block.minutes, to_reach))
+                    self._blocks.append((len(self._steps), len(steps), legs, block.minutes, to_reach, block.not_before))
                     self._steps += steps
                     legs, to_reach = legs + len(steps), to_reach - block.minutes
                 most_legs = max(most_legs, legs)

@@ -51,7 +51,7 @@ JOB = _record(
 )
 ITINERARY = _record("first_block blocks")
 # `to_reach` is the least time from the block's start to the gate; `first_leg` counts within the job.
-BLOCK = _record("first_step steps first_leg minutes to_reach")
+BLOCK = _record("first_step steps first_leg minutes to_reach not_before")
 # Each further member of a crew is a step of its own. A step that `joins` can have the worker of the step before it.
 STEP = _record("kind area origin destination start_offset start_floor end_offset end_floor joins")
 AREA = _record("first_worker workers shares")

@@ -114,6 +114,7 @@ def start_range(problem: ProblemData, schedule: Schedule, index: int, block_numb
     itinerary = problem.itineraries[state.itinerary]
     to_reach = problem.blocks[itinerary.first_block + block_number].to_reach
     earliest = job.ready + problem.blocks[itinerary.first_block].to_reach - to_reach
+    earliest = max(earliest, problem.blocks[itinerary.first_block + block_number].not_before)
     latest = min(job.latest_reach - to_reach, job.last_pickup if block_number == 0 else NEVER)
     for other in range(itinerary.blocks):
         if state.starts[other] != UNPLACED:

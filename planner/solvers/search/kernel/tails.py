@@ -87,9 +87,10 @@ def _head_for(problem: ProblemData, schedule: Schedule, workspace: Workspace, in
     block = problem.blocks[block_index]
     steps = StepRange(index, 0, block_index, block.first_step, block.first_step + block.steps - 1)
     latest = min(job.latest_reach - block.to_reach, job.last_pickup)
-    if latest < job.ready or not _takes_one_worker(problem, block):
+    first = max(job.ready, block.not_before)
+    if latest < first or not _takes_one_worker(problem, block):
         return steps, NONE, 0
-    earliest = randint(workspace.rng[0], job.ready, latest)
+    earliest = randint(workspace.rng[0], first, latest)
     _, worker, start = best_position(problem, schedule, workspace, steps, earliest, latest, True)
     return steps, worker, start
 
