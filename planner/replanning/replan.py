@@ -8,7 +8,7 @@ from msgspec.structs import replace
 
 from planner.model.plan import Leg, Plan
 from planner.now.as_of_now import DayAsOfNow
-from planner.replanning.tidying import tidied
+from planner.replanning.tidying import LONGEST_WAIT, tidied
 from planner.solvers.methods import AUTO, choose, method_for, solve, warm_up
 from planner.solvers.search.kernel.parameters import Cooling
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher, ignore
@@ -40,7 +40,7 @@ REAL_GAINS = Appetite(ChangePrices(retime=2, hand_over=8), Cooling(6, 0.3), 100,
 # What passing each of a passenger's targets costs, in minutes of waiting; then what each further minute costs, from
 # the last target on or from the longest wait that anyone should have.
 _TARGET_PRICES = (5.0, 10.0, 100.0)
-_OVERDUE_PRICE, _LONGEST_WAIT = 20.0, 30
+_OVERDUE_PRICE = 20.0
 _LEAST_WAIT_COST = 0.01
 # Unserved weights are scaled by this, so that one more can keep a passenger from being dropped for their like.
 _WEIGHT_SCALE = 100
@@ -49,7 +49,7 @@ _WEIGHT_SCALE = 100
 _ITERATIONS_PER_SECOND, _ITERATIONS_PER_MISSING_JOB = 5000, 4000
 _ITERATIONS_PER_JOB_EVERYWHERE = 1000
 # The search's share of the time for an answer. More is allowed where so many jobs need a place that it cannot do.
-_SEARCH_SHARE, _MISSING_JOBS_PER_ANSWER = 0.75, 80
+_SEARCH_SHARE, _MISSING_JOBS_PER_ANSWER = 0.7, 80
 _MORE_TRIES = 3
 _MOST_NEW_JOBS = 200
 
@@ -137,7 +137,7 @@ def _searched(
     # However slow the machine has been so far, the search gets a fair part of its time.
     anneal(appetite.least_trouble, iterations, max(seconds - watch.seconds, seconds / 2))
     for _ in range(_MORE_TRIES):
-        if search.fails_a_passenger(_LONGEST_WAIT):
+        if search.fails_a_passenger(LONGEST_WAIT):
             anneal(appetite.least_trouble, iterations, seconds)
     if appetite.looks_everywhere:
         anneal(0, _ITERATIONS_PER_JOB_EVERYWHERE * len(work.jobs), watch.left)
@@ -152,7 +152,7 @@ def _prized(work: Work, job: Job, is_planned: bool) -> Job:
     if work.now is not None and not job.in_care:
         targets = targets_of(work, job.passenger)
         limits = [WaitLimit(minutes, price) for minutes, price in zip(targets, _TARGET_PRICES, strict=True)]
-        limits.append(WaitLimit(min(targets[-1], _LONGEST_WAIT), per_minute=_OVERDUE_PRICE))
+        limits.append(WaitLimit(min(targets[-1], LONGEST_WAIT), per_minute=_OVERDUE_PRICE))
         limits.sort(key=lambda limit: limit.minutes)
         # The search takes a wait that costs nothing to be free of limits too.
         wait_cost = max(wait_cost, _LEAST_WAIT_COST)

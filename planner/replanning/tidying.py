@@ -15,19 +15,20 @@ from planner.solvers.solver import Stopwatch
 from planner.solvers.warm_start import ChangePrices, WarmStart
 from planner.verdict.check import Verdict, check, check_duty
 from planner.verdict.harms import harm_to
-from planner.verdict.service import targets_of
 from planner.verdict.trips import legs_by_duty
 from planner.work.jobs import Journey
 from planner.work.obstacles import Obstacles
 
 # Asking who can take a job is slow, so it is done only for those who are worst off.
 _MOST_ASKED_FOR = 40
+# The longest that anyone should wait for pickup, whatever their targets.
+LONGEST_WAIT = 30
 
 
 def tidied(day: DayAsOfNow, plan: Plan, warm_start: WarmStart, watch: Stopwatch, seconds: float) -> Plan:
     """A new plan for the rest of a day, as near to the plan in force as it can be for what it gains.
 
-    Once the watch shows so many `seconds`, nothing more is tried for those who are served within their last target.
+    Once the watch shows so many `seconds`, nothing more is tried for those who are served, unless they wait very long.
     """
     old, verdict = warm_start.in_force, check(day.work, plan, warm_start.verdict)
     verdict = _with_old_legs(verdict, old, warm_start.change_prices)
@@ -93,10 +94,7 @@ def _worst_off(verdict: Verdict, warm_start: WarmStart) -> list[str]:
 
 
 def _is_grave(verdict: Verdict, job: str) -> bool:
-    journey, outcome = verdict.work.jobs[job], verdict.outcomes.get(job)
-    return outcome is None or (
-        isinstance(journey, Journey) and outcome.wait > targets_of(verdict.work, journey.passenger)[-1]
-    )
+    return job not in verdict.outcomes or verdict.outcomes[job].wait > LONGEST_WAIT
 
 
 def _with_best_taker(verdict: Verdict, job: str) -> Verdict:

@@ -10,10 +10,11 @@ from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import Encoding, score_of
 from planner.solvers.search.insertion import insertion_order
 from planner.solvers.search.kernel import parameters
-from planner.solvers.search.kernel.arrays import NONE, Schedule
+from planner.solvers.search.kernel.arrays import NEVER, NONE, Schedule
 from planner.solvers.search.kernel.parameters import CHAINS, KEEPING_WEIGHTS, Cooling, Parameters
 from planner.solvers.solver import Stopwatch
 from planner.solvers.warm_start import WarmStart
+from planner.work.jobs import Journey
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
@@ -43,7 +44,9 @@ class KeepingSearch:
         states, jobs = self._best.jobs, self._encoding.problem.jobs
         is_passenger = (jobs["itineraries"] > 0) & (jobs["weight"] > 0)
         dropped = (states["itinerary"] == NONE) & (jobs["old_legs"] > 0)
-        waits = states["starts"][:, 0] - np.array([getattr(job, "ready", 0) for job in self._encoding.jobs], np.int64)
+        # Only the wait for a first pickup counts.
+        ready = [job.ready if isinstance(job, Journey) and not job.in_care else NEVER for job in self._encoding.jobs]
+        waits = states["starts"][:, 0] - np.array(ready, np.int64)
         kept_waiting = (waits > longest_wait) & (states["wait_cost"] > states["first_cost"])
         return bool(np.any(is_passenger & (dropped | kept_waiting)))
 
