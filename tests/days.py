@@ -3,8 +3,10 @@
 import random
 from datetime import datetime
 from pathlib import Path
+from typing import get_args
 
 import pytest
+from msgspec.structs import replace
 
 from planner.drawing import edits
 from planner.files.day_folder import open_day
@@ -13,7 +15,7 @@ from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.lists import Flight, Passenger, Shift, Task
 from planner.model.plan import Leg, Plan, in_order
-from planner.model.rules import Rules
+from planner.model.rules import Assistance, Group, Rules, Target
 from planner.solvers.methods import solve
 from planner.solvers.solver import Stop
 from planner.verdict.check import check
@@ -167,7 +169,29 @@ def random_day(seed, care=None, passengers=12, tasks=3):
         for number in range(tasks)
     )  # fmt: skip
     shifts = tuple(worker(number, area) for number, area in enumerate(areas))
-    return Day(airport, tuple(flights), tuple(map(passenger, range(passengers))), shifts, ground, rules)
+    day = Day(airport, tuple(flights), tuple(map(passenger, range(passengers))), shifts, ground, rules)
+    return _with_team_rules(day, rng) if rng.random() < 0.6 else day
+
+
+def _with_team_rules(day, rng):
+    """Boarding together, sitting at the gate, targets with costs, lifts and children."""
+    steps = [(group, minutes) for group in get_args(Group) for minutes in rng.sample([0, 5, 10, 20], rng.randint(0, 3))]
+    codes = day.rules.codes | {
+        "WCHC": replace(day.rules.codes["WCHC"], lift=rng.random() < 0.6),
+        "BLND": Assistance(never_alone=rng.random() < 0.6),
+    }
+    rules = replace(
+        day.rules,
+        boards_at_once=rng.choice([1, 2, 3, 3]),
+        gate_wait_minutes=rng.choice([0, 10, 30, 30]),
+        prebooked_hours=rng.choice([36, 2]),
+        targets=tuple(Target(*step, cost=rng.choice([0, 2.5, 100])) for step in steps) if rng.random() < 0.6 else None,
+        codes=codes,
+    )
+    lifts = [one for one in day.shifts if one.area == "Apron" and rng.random() < 0.7]
+    return replace(
+        day, rules=rules, shifts=(*day.shifts, *(replace(one, worker="Lift", skills=(("lift", 1),)) for one in lifts))
+    )
 
 
 def two_floors(*, lounge=False):

@@ -145,3 +145,29 @@ def exhaustive_tasks(work):
 def _best_of(work, choices):
     plans = (Plan(in_order(with_breaks(work, list(itertools.chain(*choice)), {}))) for choice in choices)
     return min(verdict.score for plan in plans if (verdict := check(work, plan)).valid)
+
+
+def exhaustive_boarding(work):
+    """The best score over every worker and minute for a few departures, by the checker alone.
+
+    Each passenger is brought straight to the gate, on time, and sits there alone until somebody boards them.
+    """
+    rules, (area,) = work.rules, work.network.areas.values()
+    workers = [duty.worker for duty in work.duties]
+
+    def ways(job):
+        yield []
+        minutes, boards = area.minutes(job.origin, job.gate, job.pace), job.deadline - rules.boarding_minutes
+        for start, first, second in itertools.product(range(job.ready, job.ready + job.max_wait + 1), workers, workers):
+            move = Leg(job.id, "move", job.origin, job.gate, start, start + minutes, first)
+            yield [move, Leg(job.id, "board", job.gate, job.gate, max(boards, move.end), job.deadline, second)]
+
+    def grow(legs, jobs):
+        if not jobs:
+            yield [legs]
+            return
+        for more in ways(jobs[0]):
+            if check(work, Plan(in_order(legs + more))).valid:
+                yield from grow(legs + more, jobs[1:])
+
+    return _best_of(work, grow([], list(work.jobs.values())))

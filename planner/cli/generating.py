@@ -7,6 +7,7 @@ from planner.cli import terminal
 from planner.files.day_folder import open_airport, write_day
 from planner.files.problems import describe, refuse
 from planner.files.project import SUFFIX, Project, save_project
+from planner.model.rules import recommended
 from planner.model.wording import count, listing
 from planner.studies.generated_day import NoGates, generate_day
 
@@ -19,7 +20,7 @@ def run_generate(name: str, passengers: int, seed: int, out: Path) -> None:
     airport, warnings = open_airport(path)
     terminal.warn(describe(warnings))
     try:
-        day = generate_day(airport, passengers, seed)
+        day = generate_day(airport, passengers, seed, rules=recommended())
     except NoGates as error:
         raise refuse(name, str(error)) from error
     if out.suffix == SUFFIX:

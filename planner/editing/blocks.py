@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from planner.model.plan import AT_GATE, Leg, LegKind, in_order
 from planner.work.itineraries import Itinerary, departure_steps, time_window
-from planner.work.jobs import Job, Journey, is_under_way
+from planner.work.jobs import Job, Journey, is_under_way, limits_cost
 from planner.work.work import Work
 
 _VACANCY = "\0"
@@ -25,11 +25,12 @@ def vacant_area(worker: str) -> str | None:
 
 
 def split_into_blocks(work: Work, job: Job, legs: Sequence[Leg]) -> list[list[Leg]]:
-    """A job's legs in order, cut at each lounge in which the passenger may be left."""
+    """A job's legs in order, cut at each lounge in which the passenger may be left, and where they sit at the gate."""
     blocks: list[list[Leg]] = [[]]
     for leg in in_order(legs):
         after_a_move = blocks[-1] and blocks[-1][-1].kind == leg.kind == "move" and blocks[-1][-1].end <= leg.start
-        if after_a_move and work.may_leave_alone(job, leg.origin):
+        after_a_stay = blocks[-1] and blocks[-1][-1].end < leg.start and work.may_sit_at_gate(job, leg.origin)
+        if after_a_stay or (after_a_move and work.may_leave_alone(job, leg.origin)):
             blocks.append([])
         blocks[-1].append(leg)
     return blocks
@@ -47,6 +48,8 @@ class MovableBlock:
         # The journey, if this block ends in its boarding.
         self._departure = job if isinstance(job, Journey) and job.boards and position == len(blocks) - 1 else None
         self._travel, self._ride = self._travel_and_ride()
+        # An escort's wait at the gate until the passenger may be left there, which keeps its end.
+        self._stay = [] if self._departure or is_under_way(job) else [leg for leg in self.legs if leg.kind == "wait"]
         self.minutes = max((leg.end for leg in self._travel), default=self.start) - self.start
         self.earliest, self.latest = self._start_limits(blocks)
         # The latest start at which the passenger is not late at the gate.
@@ -62,9 +65,11 @@ class MovableBlock:
     def _start_limits(self, blocks: list[list[Leg]]) -> tuple[int, int]:
         times, position = self._times, self.position
         latest_end = times.latest_reach if position == len(blocks) - 1 else blocks[position + 1][0].start
-        if position == 0:
-            return times.ready, min(latest_end - self.minutes, times.last_pickup)
-        return max(leg.end for leg in blocks[position - 1]), latest_end - self.minutes
+        earliest = max(leg.end for leg in blocks[position - 1]) if position else times.ready
+        if not self._departure and not self._stay and self.work.may_sit_at_gate(self.job, self.legs[-1].destination):
+            earliest = max(earliest, latest_end - self.minutes - self.work.gate_wait(self.job))
+        latest = latest_end - self.minutes
+        return earliest, latest if position else min(latest, times.last_pickup)
 
     @staticmethod
     def containing(work: Work, job: Job, legs: Sequence[Leg], leg: Leg) -> "MovableBlock":
@@ -76,7 +81,8 @@ class MovableBlock:
         """What a start costs in waiting and lateness, for trying the better ones first."""
         if not isinstance(self.job, Journey):
             return 0.0
-        cost = 0 if self.position else (start - self.job.ready) * self.job.wait_cost
+        wait = 0 if self.position else start - self.job.ready
+        cost = wait * self.job.wait_cost + limits_cost(self.job.limits, wait)
         if self._departure and start > self.on_time:
             cost += self.work.rules.late_cost
         return cost
@@ -85,6 +91,7 @@ class MovableBlock:
         """The block's legs for another start. Travel shifts; waiting and boarding stretch to the gate's closing."""
         delay = start - self.start
         legs = [replace(leg, start=leg.start + delay, end=leg.end + delay) for leg in self._travel]
+        legs += [replace(leg, start=start + self.minutes) for leg in self._stay if start + self.minutes < leg.end]
         if self._departure:
             for step in departure_steps(self.work, self._departure, "", self.minutes):
                 begins, ends = step.start.at(start, self._times.close), step.end.at(start, self._times.close)
@@ -116,7 +123,7 @@ def unstaffed(work: Work, job: Job, itinerary: Itinerary) -> list[list[Leg]]:
     blocks: list[list[Leg]] = []
     escort, minutes_left = 0, itinerary.minutes
     for block in itinerary.blocks:
-        start = times.latest_reach - minutes_left if blocks else times.ready
+        start = min(times.latest_reach - minutes_left, block.start_limits(times.close)[1]) if blocks else times.ready
         legs, area = [], None
         for number, step in enumerate(block.steps):
             if step.area != area:

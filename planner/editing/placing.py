@@ -1,7 +1,7 @@
 """Finds times and workers for a block. Quick arithmetic picks the candidates; the checker decides."""
 
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -90,10 +90,18 @@ def _free_worker(draft: Draft, job: Job, legs: list[Leg], vacancy: str) -> str |
     """The first worker of a vacancy's area who is free for its legs, and is not on the block already."""
     vacant_legs = [leg for leg in legs if leg.worker == vacancy]
     taken = {leg.worker for leg in legs} | draft.base.plan.locked
-    for duty in draft.work.duties_by_area[vacant_area(vacancy) or ""]:
-        if duty.worker not in taken and _is_free(draft, duty, job, vacant_legs):
-            return duty.worker
-    return None
+    team = [duty for duty in draft.work.duties_by_area[vacant_area(vacancy) or ""] if duty.worker not in taken]
+    seated = (duty for duty in team if len(vacant_legs) == 1 and _has_seat(draft, duty, job, vacant_legs[0]))
+    free = (duty for duty in team if _is_free(draft, duty, job, vacant_legs))
+    return next((duty.worker for duty in chain(seated, free)), None)
+
+
+def _has_seat(draft: Draft, duty: Duty, job: Job, leg: Leg) -> bool:
+    """Whether a worker boards others at just that gate and time, and may have one more."""
+    most = draft.work.rules.boards_at_once
+    if leg.kind != "board" or most == 1 or not duty.can_take(job):
+        return False
+    return 0 < sum(other.job != job.id and same_way_and_time(other, leg) for other in draft.duty_legs(duty)) < most
 
 
 def _is_free(draft: Draft, duty: Duty, job: Job, legs: list[Leg]) -> bool:

@@ -10,6 +10,7 @@ from planner.files import limits
 from planner.files.lists.parts import Part, with_sheets_chosen, with_siblings
 from planner.files.problems import Problem, refuse
 from planner.files.project import SUFFIX
+from planner.files.rule_sheets import rule_sheet_name
 from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables.columns import AIRPORT_TABLES, FLIGHTS, LISTS, Table
@@ -73,6 +74,7 @@ class DayFiles:
         self._encoding, self._choices = encoding, choices
         self.problems: list[Problem] = []
         self._found: dict[Table, list[_Group]] = {}
+        self.rule_sheets: dict[str, Sheet] = {}
         if not path.exists():
             raise refuse(path, "does not exist")
         if not path.is_dir() and path.suffix.lower() not in WORKBOOK_SUFFIXES:
@@ -110,6 +112,8 @@ class DayFiles:
     def _add_sheet(self, sheet: Sheet, named: Named | None) -> None:
         if named:
             self._found.setdefault(named.table, []).append(_Group([sheet], named.exactly))
+        elif name := rule_sheet_name(sheet):
+            self.rule_sheets.setdefault(name, sheet)
         elif not is_key_name(sheet.name):
             self._warn(sheet.source, _NOT_READ)
 

@@ -18,6 +18,7 @@ from planner.files.lists.writing import list_cells
 from planner.files.plan_file import plan_cells
 from planner.files.problems import InputError, Problem, raise_if_fatal, refuse
 from planner.files.project import SUFFIX, Project, load_project, project_bytes
+from planner.files.rule_sheets import read_rule_sheets
 from planner.files.rules_file import check_timezone, read_rules, rules_bytes
 from planner.files.sheets.delimited import csv_bytes
 from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
@@ -80,7 +81,12 @@ def open_without_lists(path: Path) -> tuple[Opened, list[Path]]:
 
 def _airport_and_rules(path: Path, files: DayFiles) -> tuple[Airport, Rules]:
     airport = _airport(path, files)
-    rules = read_rules(files.named[_RULES]) if _RULES in files.named else Rules()
+    if _RULES in files.named:
+        rules = read_rules(files.named[_RULES])
+        for sheet in files.rule_sheets.values():
+            files.problems.append(Problem(sheet.source, f"is not read, as {_RULES} gives the rules", fatal=False))
+    else:
+        rules = read_rule_sheets(files.rule_sheets)
     return airport, _with_default_gates_checked(rules, airport, files.problems)
 
 

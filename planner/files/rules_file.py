@@ -3,8 +3,9 @@
 import difflib
 import re
 import tomllib
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 from zoneinfo import ZoneInfo
 
 import msgspec
@@ -13,11 +14,13 @@ import tomli_w
 from planner.files import limits
 from planner.files.problems import InputError, Problem, refuse
 from planner.files.text import decode
-from planner.model.rules import WHEELCHAIR, Assistance, Rules, default_codes
+from planner.model.rules import WHEELCHAIR, Group, Rules, Target, default_codes
+from planner.model.wording import listing
 
 _MOST_BYTES = limits.MEGABYTE
 _PLAIN_WORDS = {
     r"Expected `int( \| null)?`": "must be a whole number",
+    r"Expected `bool`": "must be true or false",
     r"Expected `float`": "must be a number",
     r"Expected `str( \| null)?`": "must be text in quotation marks",
     r"Invalid enum value .*": "must be lounge, stay or drop",
@@ -34,15 +37,22 @@ def read_rules(path: Path) -> Rules:
         given = tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise refuse(path.name, f"is not valid TOML: {error}") from error
+    lines = {key: re.search(rf"^\W*{re.escape(key)}\b", text, re.MULTILINE) for key in given}
+    rows = {key: text.count("\n", 0, line.end()) + 1 for key, line in lines.items() if line}
+    return rules_from(given, {key: (path.name, rows.get(key)) for key in given})
+
+
+def rules_from(given: Mapping[str, Any], places: Mapping[str, tuple[str, int | None]]) -> Rules:
+    """Rules from values by key. Raises `InputError` with each that cannot be used, and its file and row in `places`."""
     problems = []
     values = {}
     for key, value in given.items():
         try:
             values[key] = rule_value(key, value)
         except ValueError as error:
-            line = re.search(rf"^\W*{re.escape(key)}\b", text, re.MULTILINE)
-            row = text.count("\n", 0, line.end()) + 1 if line else None
-            problems.append(Problem(path.name, str(error), row, value=f"{key} = {value}"))
+            source, row = places[key]
+            shown = key if isinstance(value, list) else f"{key} = {value}"
+            problems.append(Problem(source, str(error), row, value=shown))
     if problems:
         raise InputError(*problems)
     return Rules(**values)
@@ -53,14 +63,51 @@ def rule_value(key: str, value: Any) -> Any:
     if key not in Rules.__struct_fields__:
         near = difflib.get_close_matches(key.lower(), Rules.__struct_fields__, n=1)
         raise ValueError("is not a rule" + (f"; near it: {near[0]}" if near else ""))
+    if key == "targets":
+        return _targets(value)
     value = _tidied(key, value)
     try:
         return getattr(msgspec.convert({key: value}, Rules, strict=False), key)
     except msgspec.ValidationError as error:
-        message = str(error)
-        for pattern, words in _PLAIN_WORDS.items():
-            message = re.sub(pattern, words, message)
-        raise ValueError(message) from None
+        raise ValueError(_plainly(error)) from None
+
+
+def _plainly(error: msgspec.ValidationError) -> str:
+    message = str(error)
+    for pattern, words in _PLAIN_WORDS.items():
+        message = re.sub(pattern, words, message)
+    return message
+
+
+def _targets(given: Any) -> tuple[Target, ...]:
+    if not isinstance(given, list) or not all(isinstance(one, dict) for one in given):
+        raise ValueError("must be a list, with [[targets]] above each")
+    targets: dict[tuple[str, int], Target] = {}
+    for number, one in enumerate(given, 1):
+        try:
+            target = target_from(one)
+        except ValueError as error:
+            raise ValueError(f"number {number}: {error}") from None
+        if targets.setdefault((target.group, target.minutes), target) is not target:
+            raise ValueError(f"number {number}: {target.group} has a target of {target.minutes} minutes already")
+    return tuple(targets.values())
+
+
+def target_from(given: Mapping[str, Any]) -> Target:
+    """One target from its values by key. Raises `ValueError`, which names the key and its value."""
+    group = re.sub(r"\W+", "_", str(given.get("group", "")).strip().lower())
+    if group not in get_args(Group):
+        raise ValueError(f"group “{given.get('group', '')}” must be {listing(get_args(Group), 'or')}")
+    if "minutes" not in given:
+        raise ValueError("minutes must be given")
+    for key in given.keys() - {"group"}:
+        if key not in Target.__struct_fields__:
+            raise ValueError(f"{key} is not part of a target; use {listing(Target.__struct_fields__, 'or')}")
+        try:
+            msgspec.convert({"group": group, "minutes": 0, key: given[key]}, Target, strict=False)
+        except msgspec.ValidationError as error:
+            raise ValueError(f"{key} “{given[key]}” {_plainly(error)}") from None
+    return msgspec.convert({**given, "group": group}, Target, strict=False)
 
 
 def _tidied(key: str, value: Any) -> Any:
@@ -93,20 +140,30 @@ def _default_gates(given: Any) -> dict[str, str]:
 
 
 def _codes(given: dict[str, Any]) -> dict[str, Any]:
-    """Listed codes add to the standard ones or change them, and `false` takes one away."""
+    """Listed codes add to the standard ones or change them, and `false` takes one away. A new one is a wheelchair."""
     codes: dict[str, Any] = msgspec.to_builtins(default_codes())
     for name, change in given.items():
         code = name.upper()
-        usual = codes.get(code) or msgspec.to_builtins(WHEELCHAIR if code.startswith("WC") else Assistance())
+        usual = codes.get(code) or msgspec.to_builtins(WHEELCHAIR)
         codes[code] = usual | change if isinstance(change, dict) else change
     return {code: asks for code, asks in codes.items() if asks is not False}
 
 
 def rules_bytes(rules: Rules) -> bytes:
     """Only what differs from the defaults."""
+    changed = changed_rules(rules)
+    # The library would put short tables on one line, and no [[targets]] could then be added below.
+    targets = changed.pop("targets") if rules.targets else ()
+    return "\n[[targets]]\n".join(map(tomli_w.dumps, (changed, *targets))).encode()
+
+
+def changed_rules(rules: Rules) -> dict[str, Any]:
+    """The keys, and of each code the keys, that differ from the defaults."""
     usual, given = msgspec.to_builtins(Rules()), msgspec.to_builtins(rules)
     codes = dict.fromkeys(usual["codes"], False) | given.pop("codes")
     changed = {key: value for key, value in given.items() if value != usual[key]}
-    if other_codes := {code: asks for code, asks in codes.items() if asks != usual["codes"].get(code)}:
-        changed["codes"] = other_codes
-    return tomli_w.dumps(changed).encode()
+    for code, asks in codes.items():
+        if asks != (standard := usual["codes"].get(code)):
+            own = asks and {key: value for key, value in asks.items() if not standard or value != standard[key]}
+            changed.setdefault("codes", {})[code] = own
+    return changed

@@ -83,7 +83,10 @@ def _check_corridors(drawing: Drawing) -> None:
     points = {point.id for point in drawing.points}
     for corridor in drawing.corridors:
         _require(corridor.start in points and corridor.end in points, "a corridor has no end")
-        _require(min(corridor.minutes, corridor.speed or 0, corridor.fixed_minutes or 0) >= 0, "a time is negative")
+        _require(
+            min(corridor.minutes, corridor.passenger_minutes, corridor.speed or 0, corridor.fixed_minutes or 0) >= 0,
+            "a time is negative",
+        )
         _require(
             corridor.closed_until is None or _FIRST_MINUTE < corridor.closed_until < _LAST_MINUTE,
             "a time is out of range",

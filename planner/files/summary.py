@@ -1,7 +1,7 @@
 """`summary.json`."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +11,11 @@ from planner.files import atomic
 from planner.files.day_folder import PLAN_FILE
 from planner.files.plan_file import plan_cells
 from planner.files.sheets.delimited import csv_bytes
+from planner.model.clock import Clock
 from planner.solvers.solver import Solution
 from planner.verdict.check import Verdict
-from planner.verdict.service import ServiceLevel
+from planner.verdict.peaks import Peak, lounge_peaks, wheelchair_peak
+from planner.verdict.service import ServiceLevel, all_not_prebooked
 
 
 def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any]:
@@ -41,16 +43,26 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
             {"rule": one.rule, "jobs": list(one.jobs), "worker": one.worker, "sentence": one.sentence}
             for one in verdict.violations
         ],
-        "undone": [{"job": job, "cause": why.cause, "reason": why.sentence} for job, why in verdict.undone.items()],
+        "undone": [
+            {"job": job, "cause": why.cause, "rule": why.rule or None, "reason": why.sentence}
+            for job, why in verdict.undone.items()
+        ],
         "not_travelling_jobs": [{"job": job, "reason": why.sentence} for job, why in verdict.not_travelling.items()],
         "service": _service(verdict.service),
+        "wheelchairs": _peak(wheelchair_peak(verdict), verdict.work.clock),
+        "lounges": {name: _peak(peak, verdict.work.clock) for name, peak in lounge_peaks(verdict).items()},
         "now": None if verdict.plan.past is None else verdict.work.clock.stamp(verdict.plan.past),
         "service_so_far": _service(verdict.service_so_far),
     }
 
 
-def _service(levels: Iterable[ServiceLevel]) -> dict[str, list[dict[str, Any]]]:
-    return {level.group: [asdict(one) | {"met": one.met} for one in level.thresholds] for level in levels}
+def _service(levels: Sequence[ServiceLevel]) -> dict[str, list[dict[str, Any]]]:
+    groups = {level.group: list(level.thresholds) for level in levels} | {"not_prebooked": all_not_prebooked(levels)}
+    return {group: [asdict(one) | {"met": one.met} for one in thresholds] for group, thresholds in groups.items()}
+
+
+def _peak(peak: Peak | None, clock: Clock) -> dict[str, Any]:
+    return {"most": peak.most, "time": clock.stamp(peak.time)} if peak else {"most": 0, "time": None}
 
 
 def _plain(number: float) -> float:

@@ -8,8 +8,10 @@ from typing import Any
 
 import xlsxwriter
 
+from planner.files.rule_sheets import rule_tables
 from planner.files.tables.columns import AREAS, FLIGHTS, PASSENGERS, PLACES, SHIFTS, TASKS, TRAVEL_TIMES
 from planner.model.names import next_name
+from planner.model.rules import recommended
 from planner.model.tables import ReportTable, Value
 
 _WIDEST_COLUMN = 70
@@ -87,4 +89,4 @@ def template_bytes() -> bytes:
         for table, rows in _EXAMPLES.items()
         for names in [[column.name for column in table.written]]
     ]
-    return workbook_bytes(tables, for_typing=True)
+    return workbook_bytes([*tables, *rule_tables(recommended())], for_typing=True)

@@ -42,6 +42,8 @@ class Corridor(Struct, frozen=True, gc=False):
     closed: bool = False
     # On a day under way, passengers cannot pass before this minute.
     closed_until: int | None = None
+    # Added like `minutes`, but only with a passenger: check-in, security, passports or bags.
+    passenger_minutes: float = 0.0
 
 
 def piece_of(whole: Corridor, lengths: list[float], index: int) -> Corridor:
@@ -49,7 +51,8 @@ def piece_of(whole: Corridor, lengths: list[float], index: int) -> Corridor:
     share = lengths[index] / sum(lengths) if sum(lengths) else 1 / len(lengths)
     fixed = None if whole.fixed_minutes is None else whole.fixed_minutes * share
     is_longest = index == lengths.index(max(lengths))
-    return replace(whole, minutes=whole.minutes if is_longest else 0.0, fixed_minutes=fixed)
+    piece = replace(whole, fixed_minutes=fixed)
+    return piece if is_longest else replace(piece, minutes=0.0, passenger_minutes=0.0)
 
 
 class Place(Struct, frozen=True, gc=False):

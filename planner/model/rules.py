@@ -3,6 +3,7 @@
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
+from msgspec.structs import replace
 
 Care = Literal["lounge", "stay", "drop"]
 Minutes = Annotated[int, Meta(ge=0, le=2880)]
@@ -15,11 +16,14 @@ class Assistance(Struct, frozen=True, forbid_unknown_fields=True):
     size: Annotated[float, Meta(gt=0, le=100)] = 1.0
     crew: Annotated[int, Meta(ge=1, le=6)] = 1
     step_free: bool = False
+    # An escort stays with them, even in a lounge; at a remote stand only a vehicle with the skill `lift` will do.
+    never_alone: bool = False
+    lift: bool = False
 
 
 WHEELCHAIR = Assistance(size=1.5, step_free=True)
 _WHEELCHAIR_CODES = ("WCHR", "WCHS", "WCHP", "WCMP", "WCBD", "WCBW", "WCLB", "WCOB")
-_WALKING_CODES = ("BLND", "DEAF", "DPNA", "MAAS", "MEDA", "OXYG", "PPOC", "SVAN", "ESAN", "UMNR")
+_WALKING_CODES = ("BLND", "DEAF", "DPNA", "MAAS", "MEDA", "OXYG", "PPOC", "POXY", "SVAN", "ESAN", "UMNR")
 
 
 def default_codes() -> dict[str, Assistance]:
@@ -27,6 +31,7 @@ def default_codes() -> dict[str, Assistance]:
     return {
         **dict.fromkeys(_WHEELCHAIR_CODES, WHEELCHAIR),
         "WCHC": Assistance(size=1.5, crew=2, step_free=True),
+        "STCR": Assistance(size=2.0, crew=2, step_free=True),
         **dict.fromkeys(_WALKING_CODES, Assistance()),
     }
 
@@ -42,6 +47,33 @@ class ServiceStandard(Struct, frozen=True, forbid_unknown_fields=True):
     arriving: Thresholds = (5, 10, 20)
     departing: Thresholds = (10, 20, 30)
     not_prebooked: Thresholds = (25, 35, 45)
+
+
+Group = Literal["arriving", "departing", "arriving_not_prebooked", "departing_not_prebooked"]
+
+
+class Target(Struct, frozen=True, forbid_unknown_fields=True):
+    """`percent` of a group are to be picked up within `minutes`. Each who waits longer adds `cost` to a plan."""
+
+    group: Group
+    minutes: Minutes
+    percent: Percent = 100
+    cost: Price = 0.0
+
+
+def targets_from(standard: ServiceStandard, costs: tuple[float, float, float] = (0.0, 0.0, 0.0)) -> tuple[Target, ...]:
+    """A `[service]` table as targets. Its line for those who are not prebooked holds for each direction."""
+    groups: dict[Group, Thresholds] = {
+        "arriving": standard.arriving,
+        "departing": standard.departing,
+        "arriving_not_prebooked": standard.not_prebooked,
+        "departing_not_prebooked": standard.not_prebooked,
+    }
+    return tuple(
+        Target(group, *step)
+        for group, minutes in groups.items()
+        for step in zip(minutes, standard.percent, costs, strict=True)
+    )
 
 
 class Prices(Struct, frozen=True, forbid_unknown_fields=True):
@@ -79,6 +111,17 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     prices: Prices = Prices()
     # Where flights with no gate yet are planned, by airline code or "*".
     default_gates: dict[str, str] = field(default_factory=dict)
+    boards_at_once: Annotated[int, Meta(ge=1, le=100)] = 1
+    gate_wait_minutes: Minutes = 0
+    prebooked_hours: Annotated[float, Meta(ge=0, le=10_000)] = 36.0
+    walk_up_share: Annotated[float, Meta(ge=0, le=1)] = 0.0
+    # Where given, they take the place of `service`.
+    targets: tuple[Target, ...] | None = None
+
+    @property
+    def service_targets(self) -> tuple[Target, ...]:
+        """The targets that hold."""
+        return targets_from(self.service) if self.targets is None else self.targets
 
     def assistance(self, codes: tuple[str, ...]) -> Assistance:
         """The most that any of the codes asks for. No code, or an unknown one, means a wheelchair."""
@@ -89,4 +132,22 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
             size=max(one.size for one in asked),
             crew=max(one.crew for one in asked),
             step_free=any(one.step_free for one in asked),
+            never_alone=any(one.never_alone for one in asked),
+            lift=any(one.lift for one in asked),
         )
+
+
+# The skill of a vehicle that can lift a passenger to the door of an aircraft.
+LIFT = "lift"
+TARGET_COSTS = (5.0, 10.0, 100.0)
+_LIFTED_CODES = ("WCHS", "WCHC", "STCR")
+
+
+def recommended(rules: Rules | None = None) -> Rules:
+    """The rules that assistance teams commonly work to, laid over these or over the defaults."""
+    rules = rules or Rules()
+    codes = default_codes() | rules.codes
+    codes |= {code: replace(codes[code], lift=True) for code in _LIFTED_CODES}
+    codes["UMNR"] = replace(codes["UMNR"], never_alone=True)
+    targets = targets_from(rules.service, TARGET_COSTS) if rules.targets is None else rules.targets
+    return replace(rules, boards_at_once=3, gate_wait_minutes=30, walk_up_share=0.35, codes=codes, targets=targets)

@@ -6,6 +6,7 @@ from planner.model.plan import AT_GATE, Leg, Plan, Whereabouts
 from planner.now.duties import FreeWorkers
 from planner.now.hands import Hands, joined_up
 from planner.verdict.under_way import judge_begun_job
+from planner.work.itineraries import time_window
 from planner.work.jobs import Journey
 from planner.work.record import Progress, is_complete, onward_journey
 from planner.work.work import Work
@@ -41,11 +42,15 @@ def _with_jobs(plan: Plan, jobs: dict[str, Progress]) -> Plan:
 
 
 def _going_on(work: Work, progress: Progress, onward: list[Leg], was_under_way: bool, now: int) -> Progress:
-    """A job's progress with other legs in hand. Its later legs stay if these still leave the passenger in a lounge."""
+    """A job's progress with other legs in hand. Its later legs stay if these end in a lounge or at a gate."""
     begun = progress.begun
     if was_under_way:
         begun, onward = joined_up(begun, onward) if onward else (_broken_off(work, _cut_short(begun, now), now), [])
-    place = work.network.places.get((begun + onward)[-1].destination)
+    last = (begun + onward)[-1]
+    place = work.network.places.get(last.destination)
+    job = work.jobs.get(last.job)
+    if job and last.kind != "board" and work.may_sit_at_gate(job, last.destination):
+        return Progress(begun, onward, progress.later)
     if place is None or place.kind != "lounge":
         return Progress(begun, onward, [])
     return Progress(begun, onward, progress.later if onward else progress.later or progress.in_hand)
@@ -81,9 +86,11 @@ def _holds(work: Work, progress: Progress, now: int) -> bool:
         return whole
     if journey.is_leaving and any(_is_a_ride(work, leg) for leg in progress.in_hand):
         return False  # no bus takes them further from the exit
+    if last.destination != journey.gate:
+        return work.may_leave_alone(journey, last.destination)
     # Someone who is dropped at the gate waits there for the apron bus.
-    is_dropped = work.rules.care == "drop" and last.destination == journey.gate
-    return is_dropped or work.may_leave_alone(journey, last.destination)
+    alone = time_window(work, journey).latest_on_time - last.end
+    return journey.is_dropped or (work.gate_wait(journey) > 0 and 0 <= alone <= work.gate_wait(journey))
 
 
 def _is_a_ride(work: Work, leg: Leg) -> bool:

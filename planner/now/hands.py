@@ -11,7 +11,7 @@ from planner.verdict.duty_rules import duty_violations
 from planner.verdict.trips import legs_by_duty, trips_of
 from planner.verdict.under_way import judge_begun_job
 from planner.work.gaps import fits, gap_at, walk_minutes
-from planner.work.itineraries import Itineraries, Step, departure_steps, time_window
+from planner.work.itineraries import Itineraries, Itinerary, Step, departure_steps, time_window
 from planner.work.jobs import Duty, Journey, Reason
 from planner.work.record import Progress, onward_journey
 from planner.work.remaining import with_overtime
@@ -152,13 +152,22 @@ class Hands:
 
 def _ways_on(work: Work, journey: Journey, progress: Progress) -> list[tuple[tuple[Step, ...], int | None]]:
     """The steps of each way to a lounge or the end, the best first. At the gate, with when it was reached."""
-    *by_lounge, direct = Itineraries(work).of(journey)
-    last, times = progress.begun[-1], time_window(work, journey)
+    *others, direct = Itineraries(work).of(journey)
+    last = progress.begun[-1]
     straight: tuple[tuple[Step, ...], int | None] = (direct.blocks[0].steps, None)
     if journey.boards and last.destination == journey.gate:
         moves = [leg.end for leg in progress.begun if leg.kind not in AT_GATE]
         steps = departure_steps(work, journey, journey.stages[0].area, 0)
         straight = (tuple(steps), max(moves, default=progress.begun[0].start))
+    ways = [*_to_a_lounge(work, journey, progress, others, direct), *_to_sit_at_gate(work, journey, last, others)]
+    return [*((steps, None) for steps in ways), straight]
+
+
+def _to_a_lounge(
+    work: Work, journey: Journey, progress: Progress, others: list[Itinerary], direct: Itinerary
+) -> list[tuple[Step, ...]]:
+    by_lounge = [one for one in others if len(one.blocks) > 1 and not one.boards_apart]
+    last, times = progress.begun[-1], time_window(work, journey)
     if journey.is_leaving:
         # A lounge on the way out is worth it only if it frees the escort sooner.
         by_lounge = [one for one in by_lounge if one.blocks[0].minutes < direct.minutes]
@@ -167,7 +176,15 @@ def _ways_on(work: Work, journey: Journey, progress: Progress) -> list[tuple[tup
     blocks = dict.fromkeys(
         one.blocks[0].steps for one in by_lounge if last.end + one.minutes + spare <= times.latest_on_time
     )
-    return [*((steps, None) for steps in sorted(blocks, key=lambda steps: steps[-1].destination != old_end)), straight]
+    return sorted(blocks, key=lambda steps: steps[-1].destination != old_end)
+
+
+def _to_sit_at_gate(work: Work, journey: Journey, last: Leg, others: list[Itinerary]) -> list[tuple[Step, ...]]:
+    if not work.gate_wait(journey):
+        return []
+    on_time = time_window(work, journey).latest_on_time
+    apart = (one for one in others if one.boards_apart and len(one.blocks) == 2)
+    return [one.blocks[0].steps for one in apart if last.end + one.minutes < on_time]
 
 
 def _timed(journey: Journey, steps: tuple[Step, ...], start: int, reach: int | None) -> list[tuple[Step, int, int]]:

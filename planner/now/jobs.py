@@ -9,14 +9,15 @@ from planner.model.plan import Leg
 from planner.travel.area import Pace
 from planner.travel.network import Network
 from planner.travel.routes import Stage
+from planner.work.itineraries import time_window
 from planner.work.jobs import PREBOOKED_WEIGHT, Job, Journey, Reason, TaskJob
 from planner.work.record import onward_journey
 from planner.work.work import Work
 
 # Nobody who has been picked up is left stranded to serve those who have not.
 _IN_CARE_WEIGHT = 10 * PREBOOKED_WEIGHT
-# What each minute costs that a passenger in our care is left outside a lounge.
-_LEFT_ALONE_COST = 10.0
+# What each minute costs that a passenger in our care is left outside a lounge, and for too long at the gate.
+_LEFT_ALONE_COST, _LEFT_AT_GATE_COST = 10.0, 1.0
 
 
 def job_from_now(work: Work, job: Job, now: int) -> Job | None:
@@ -40,6 +41,9 @@ def rest_of_journey(work: Work, legs: list[Leg], now: int) -> Journey | None:
         return None
     journey = _round_closures(work, journey, now, lambda network: onward_journey(work, job, legs, network))
     deadline = journey.deadline if journey.boards else journey.deadline + journey.not_before - journey.ready
+    if work.may_sit_at_gate(journey, journey.origin) and not _sits_until_boarding(work, journey):
+        # Nobody need come until they have sat there for as long as they may.
+        journey = replace(journey, not_before=max(journey.not_before, journey.ready + work.gate_wait(journey)))
     # Once fetched, someone who is leaving goes straight out.
     lounge_areas = frozenset(work.network.areas) if journey.is_leaving else journey.lounge_areas
     return replace(
@@ -55,7 +59,13 @@ def _wait_cost(work: Work, journey: Journey) -> float:
     """What each minute costs until a passenger in our care is fetched."""
     if work.may_leave_alone(journey, journey.origin):
         return work.rules.wait_cost_departing if journey.is_leaving else 0.0
-    return 0.0 if work.rules.care == "drop" and journey.origin == journey.gate else _LEFT_ALONE_COST
+    if work.may_sit_at_gate(journey, journey.origin):
+        return 0.0 if _sits_until_boarding(work, journey) else _LEFT_AT_GATE_COST
+    return 0.0 if journey.is_dropped and journey.origin == journey.gate else _LEFT_ALONE_COST
+
+
+def _sits_until_boarding(work: Work, journey: Journey) -> bool:
+    return time_window(work, journey).latest_on_time <= journey.ready + work.gate_wait(journey)
 
 
 def _round_closures(
@@ -84,12 +94,19 @@ def job_in_hand(work: Work, name: str, legs: list[Leg]) -> Journey:
     row, first, last = work.rows.get(legs[0].job), legs[0], legs[-1]
     passenger = replace(row, id=name) if isinstance(row, Passenger) else Passenger(name)
     asked = work.rules.assistance(passenger.codes)
+    # What the duty rules ask of a journey: who may board with whom, and in which vehicle.
+    whole = work.jobs.get(first.job)
+    gate, flight, lift = (
+        (whole.gate, whole.flight_key, whole.lift_areas)
+        if isinstance(whole, Journey)
+        else ("", (name, 0), frozenset[str]())
+    )
     crew = sum(leg.kind == "board" for leg in legs) or 1
     area = next((area.name for area in work.network.areas_of(first.origin)), "")
     return Journey(
         passenger, "arrival", first.origin, (), last.destination, first.start, last.end,
         stages=(Stage(area, first.origin, last.destination, last.end - first.start),),
         size=passenger.size or asked.size, crew=crew, pace=Pace.with_passenger(asked.step_free), max_wait=0,
-        wait_cost=0.0, gate="", ride_minutes=0, from_stand=False, flight_key=(name, 0), weight=_IN_CARE_WEIGHT,
-        in_care=True, under_way=True,
+        wait_cost=0.0, gate=gate, ride_minutes=0, from_stand=False, flight_key=flight, weight=_IN_CARE_WEIGHT,
+        lift_areas=lift, in_care=True, under_way=True,
     )  # fmt: skip

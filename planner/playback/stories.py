@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from planner.model.flights import FlightIndex, assumed_gate
 from planner.model.lists import Flight, Passenger, skills_text
-from planner.model.plan import Leg, in_order
+from planner.model.plan import AT_GATE, Leg, in_order
 from planner.model.wording import count, listing
 from planner.travel.area import NO_WAY
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
 from planner.verdict.trips import Trip
-from planner.work.jobs import Duty, Journey, is_prebooked
+from planner.work.jobs import Duty, Journey
 from planner.work.work import Work
 
 _DOING = {
@@ -81,7 +81,7 @@ def _passenger_facts(work: Work, passenger: Passenger) -> list[str]:
         job.type.capitalize() if isinstance(job, Journey) else "",
         " → ".join(filter(None, (passenger.inbound, passenger.outbound))),
         " ".join(passenger.codes),
-        "prebooked" if is_prebooked(passenger) else "not prebooked",
+        "prebooked" if work.is_prebooked(passenger) else "not prebooked",
         f"seat {passenger.seat}" if passenger.seat else "",
         passenger.notes,
     ]
@@ -110,7 +110,12 @@ def _leg_lines(legs: tuple[Leg, ...]) -> list[Line]:
         together = list(group)
         first, crew = together[0], listing([leg.worker for leg in together])
         if free is not None and first.start > free:
-            lines.append(Line(free, f"Rests in {first.origin} for {first.start - free} min"))
+            lines.append(
+                Line(
+                    free,
+                    f"{'Sits at' if first.kind in AT_GATE else 'Rests in'} {first.origin} for {first.start - free} min",
+                )
+            )
         lines.append(Line(first.start, f"{leg_words(first)}, with {crew}", worker=first.worker))
         free = first.end
     return lines

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planner.model.plan import Leg, Plan
+from planner.model.rules import TARGET_COSTS, Target
 from planner.now.as_of_now import DayAsOfNow
 from planner.replanning.tidying import LONGEST_WAIT, tidied
 from planner.solvers.methods import AUTO, choose, method_for, solve, warm_up
@@ -37,11 +38,8 @@ CHANGE_LEAST = Appetite(ChangePrices(retime=5, hand_over=35), Cooling(22, 1.5), 
 CHANGE_MORE = Appetite(ChangePrices(retime=0.5, hand_over=2), Cooling(4, 0.2), least_trouble=10, seconds=3)
 REAL_GAINS = Appetite(ChangePrices(retime=2, hand_over=8), Cooling(6, 0.3), 100, seconds=1.5, looks_everywhere=True)
 
-# What passing each of a passenger's targets costs, in minutes of waiting; then what each further minute costs, from
-# the last target on or from the longest wait that anyone should have.
-_TARGET_PRICES = (5.0, 10.0, 100.0)
+# What each minute of waiting costs from a passenger's last target on, or from the longest that anyone should wait.
 _OVERDUE_PRICE = 20.0
-_LEAST_WAIT_COST = 0.01
 # Unserved weights are scaled by this, so that one more can keep a passenger from being dropped for their like.
 _WEIGHT_SCALE = 100
 # The search ends sooner than its time once it has made so many iterations for each second, and for each job that
@@ -148,15 +146,21 @@ def _prized(work: Work, job: Job, is_planned: bool) -> Job:
     """A job as a re-plan values it. On a day under way, each wait counts against the passenger's targets too."""
     if not isinstance(job, Journey):
         return job
-    limits, wait_cost = [], job.wait_cost
+    limits = job.limits
     if work.now is not None and not job.in_care:
-        targets = targets_of(work, job.passenger)
-        limits = [WaitLimit(minutes, price) for minutes, price in zip(targets, _TARGET_PRICES, strict=True)]
-        limits.append(WaitLimit(min(targets[-1], LONGEST_WAIT), per_minute=_OVERDUE_PRICE))
-        limits.sort(key=lambda limit: limit.minutes)
-        # The search takes a wait that costs nothing to be free of limits too.
-        wait_cost = max(wait_cost, _LEAST_WAIT_COST)
-    return replace(job, weight=job.weight * _WEIGHT_SCALE + is_planned, limits=tuple(limits), wait_cost=wait_cost)
+        limits = _wait_limits(targets_of(work, job.passenger))
+    return replace(job, weight=job.weight * _WEIGHT_SCALE + is_planned, limits=limits)
+
+
+def _wait_limits(targets: list[Target]) -> tuple[WaitLimit, ...]:
+    """Targets to which the rules give no cost get the recommended ones: low for the first, and high for the last."""
+    first, middle, last = TARGET_COSTS
+    usual = [middle if step else first for step in range(len(targets) - 1)]
+    usual.append(last)
+    costs = [one.cost for one in targets] if any(one.cost for one in targets) else usual
+    limits = [WaitLimit(one.minutes, cost) for one, cost in zip(targets, costs, strict=False)]
+    longest = min([LONGEST_WAIT, *(one.minutes for one in targets[-1:])])
+    return (*limits, WaitLimit(longest, per_minute=_OVERDUE_PRICE))
 
 
 def _planned_around(day: DayAsOfNow, warm_start: WarmStart, method: str, stop: Stop, seed: int) -> Plan:

@@ -4,6 +4,7 @@ The simulator knows where everyone is, so this reads its state where `DayAsOfNow
 """
 
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -37,11 +38,19 @@ def forecast(simulator: Simulator, worker: WorkerState, now: int) -> Forecast:
     else:
         free_at, place = max(worker.free_at, now), worker.place
         planned_end = worker.route[0].start if worker.route else 0
-    committed = _committed_legs(worker, planned_end)
+    in_hand = _committed_legs(worker, planned_end)
+    committed = list(takewhile(lambda leg: not _may_be_joined(simulator, leg), in_hand))
     if committed:
         free_at, place = _expected_end(simulator, committed, free_at, planned_end), committed[-1].destination
     later = worker.route[len(committed) :]
+    if in_hand != committed and later[0] not in simulator.job_states[later[0].job].movable_legs():
+        free_at = max(free_at, later[0].start)
     return Forecast(free_at, place, [leg for leg in later if (leg.job or leg.pinned) and leg.end > leg.start])
+
+
+def _may_be_joined(simulator: Simulator, leg: Leg) -> bool:
+    """Whether a leg is a boarding that must stay in view, as others may be added to it."""
+    return leg.kind == "board" and simulator.work.boards_apart(simulator.job_states[leg.job].job)
 
 
 def _committed_legs(worker: WorkerState, planned_end: int) -> list[Leg]:
@@ -100,13 +109,19 @@ def remaining_job(simulator: Simulator, state: JobState, now: int, *, strict: bo
 
 
 def _journey_from_lounge(simulator: Simulator, state: JobState, now: int) -> Journey | None:
-    """The rest of a journey whose committed legs end in a lounge."""
+    """The rest of a journey whose committed legs end in a lounge, or whose passenger sits at the gate."""
     job, legs = state.job, [*state.begun_legs(), *state.pending[: state.committed_count()]]
-    if not isinstance(job, Journey) or not simulator.work.may_leave_alone(job, legs[-1].destination):
+    work, last = simulator.work, legs[-1]
+    # Someone who has been left at a gate is fetched from there, even if it is no longer theirs.
+    has_more = state.movable_legs() or not state.fully_planned
+    sits_at_gate = has_more and work.gate_wait(job) > 0 and last.kind != "board"
+    if not isinstance(job, Journey) or not (sits_at_gate or work.may_leave_alone(job, last.destination)):
         return None
     # A trip under way holds the legs of everyone who shares it.
     rest = rest_of_journey(simulator.work, [leg for leg in legs if leg.job == job.id], now)
-    return rest and replace(rest, not_before=_ready_in_lounge(state, legs[-1], now), weight=job.weight)
+    return rest and replace(
+        rest, not_before=max(rest.not_before, _ready_in_lounge(state, last, now)), weight=job.weight
+    )
 
 
 def _ready_in_lounge(state: JobState, last: Leg, now: int) -> int:

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan, in_order
+from planner.simulation.boardings import move_with_flight
 from planner.simulation.breaks import replan_break
 from planner.simulation.disturbances import Disturbances, Scenario, Update, day_as_scheduled, draw_scenario
 from planner.simulation.known_day import KnownDay
@@ -214,9 +215,11 @@ class _Simulation:
         simulator = self._simulator
         state.job = self._known.jobs[state.job.id]
         simulator.retime(state)
+        is_urgent = update.gate or _minutes_off_plan(state, update) > TOLERANCE
+        is_urgent = not move_with_flight(simulator, state, now) or is_urgent
         if update.gate:
             self._policy.follow_gate_change(state, now)
-        if update.gate or _minutes_off_plan(state, update) > TOLERANCE:
+        if is_urgent:
             self._urgent.append(state)
         else:
             self._updated.append(state)

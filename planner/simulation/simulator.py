@@ -34,6 +34,8 @@ class Simulator:
         self.handover_minutes = 0
         self.events: list[tuple[int, str]] = []
         self._worker_by_leg: dict[Leg, WorkerState] = {}
+        # An ordered set of the passengers whose escort stays only until they may sit at the gate alone.
+        self._to_sit: dict[JobState, None] = {}
 
     def worker_of(self, leg: Leg) -> WorkerState:
         """The worker on the duty that a leg falls in."""
@@ -82,10 +84,16 @@ class Simulator:
         if state.trip and state.trip.is_at_gate:
             state.trip.end = self._trip_end(state.trip.legs, state.trip.start)
 
+    def leave_when_allowed(self, state: JobState) -> None:
+        """Have a passenger's attendant stay only until they may sit at the gate alone."""
+        self._to_sit[state] = None
+
     def finish_due(self, now: int) -> None:
         """End the trips whose time is up."""
         for trip in [trip for trip in self.active_trips if trip.end <= now]:
             self._finish(trip, now)
+        for state in [state for state in self._to_sit if not self._is_too_early_to_sit(state, now)]:
+            self._release_attendant(state, now)
 
     def advance(self, now: int) -> None:
         """End and begin every trip that can at this minute, including those that take no time."""
@@ -155,7 +163,7 @@ class Simulator:
         state = self.job_states.get(leg.job)
         if state is None:
             return leg.start <= now
-        if state.trip:
+        if state.trip or state in self._to_sit:
             return False
         return (state.attendant is not None or _due_at(state, leg) <= now) and leg in _first_together(state.pending)
 
@@ -183,6 +191,9 @@ class Simulator:
         """Take a passenger over for a leg, or close the job if they are absent or their gate has closed."""
         if state.follows_flight(leg) and state.reached_gate_at is None:
             state.reached_gate_at = state.real_end if state.begun else now
+        if leg.kind == "board" and state.begun and state.attendant is None:
+            # Sitting at the gate is no use until someone comes, with at least a minute to board in.
+            state.reached_gate_at = now + 1
         if leg.job in self._no_shows:
             self.events.append((now, f"{leg.job} does not turn up"))
             self.close(state, "no-show", now)
@@ -232,10 +243,11 @@ class Simulator:
             if now > other.attended_since:
                 place, worker = attendant.place, attendant.duty.worker
                 other.done.append(Leg(other.job.id, "wait", place, place, other.attended_since, now, worker))
-                self.handover_minutes += now - other.attended_since
+                self.handover_minutes += 0 if other in self._to_sit else now - other.attended_since
                 other.attended_since = now
         attendant.attending.remove(state.job.id)
         attendant.free_at, state.attendant = max(attendant.free_at, now), None
+        self._to_sit.pop(state, None)
 
     def _finish(self, trip: ActiveTrip, now: int) -> None:
         """End a trip: record its legs at their real times, and move its workers and jobs on."""
@@ -256,16 +268,23 @@ class Simulator:
         """After the legs of one trip, a passenger is attended until the next, left in a lounge, or done with."""
         if self._is_early_at_gate(state, finished[0], now):
             self._add_stay_at_gate(state, finished[0])
-        if state.pending and state.pending[0].start <= finished[0].end:
+        goes_on = state.pending and state.pending[0].start <= finished[0].end
+        if not goes_on and _is_at_gate(state, finished[0]) and self._is_too_early_to_sit(state, now):
+            self.leave_when_allowed(state)
+        if goes_on or state in self._to_sit:
             state.attendant = self.worker_of(_attending_leg(finished, state.pending))
             state.attendant.attending.append(state.job.id)
         elif state.fully_planned and not state.pending:
             self._complete(state, now)
 
+    def _is_too_early_to_sit(self, state: JobState, now: int) -> bool:
+        """Whether a passenger who was left at the gate now would be alone there for longer than the rules allow."""
+        return bool(state.pending) and _due_at(state, state.pending[0]) - now > self.work.gate_wait(state.job)
+
     def _is_early_at_gate(self, state: JobState, last: Leg, now: int) -> bool:
         """Whether a passenger who was planned to reach the gate just as it closes would now be left alone there."""
         job = state.job
-        if not isinstance(job, Journey) or self.work.rules.care == "drop" or not state.fully_planned:
+        if not isinstance(job, Journey) or job.is_dropped or not state.fully_planned:
             return False
         has_arrived = last.destination == job.gate and last.kind not in AT_GATE
         only_rides = all(leg.kind == "move" and state.follows_flight(leg) for leg in state.pending)
@@ -287,6 +306,12 @@ class Simulator:
         self._close_if_missed(state, now)
         if state.is_open:
             state.status = "served"
+
+
+def _is_at_gate(state: JobState, last: Leg) -> bool:
+    """Whether a leg leaves a passenger at their gate, who is not one to be dropped there."""
+    job = state.job
+    return isinstance(job, Journey) and not job.is_dropped and last.destination == job.gate
 
 
 def _first_together(legs: list[Leg]) -> list[Leg]:

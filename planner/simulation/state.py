@@ -88,7 +88,8 @@ class JobState:
         """How many of the pending legs run on from the present one without a gap, and so can no longer change."""
         end = self.planned_end if self.trip or self.attendant or self.reached_gate_at is not None else None
         for count, leg in enumerate(self.pending):
-            if end is None or (leg.start > end and not self.follows_flight(leg)):
+            # Only the ride of someone who is dropped at the gate is bound to what comes before a gap.
+            if end is None or (leg.start > end and (leg.kind in AT_GATE or not self.follows_flight(leg))):
                 return count
             end = max(end, leg.end)
         return len(self.pending)

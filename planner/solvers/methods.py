@@ -1,5 +1,6 @@
 """The methods by name, which days each can plan, and the choice among them."""
 
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,13 +15,16 @@ from planner.model.rules import Rules
 from planner.model.wording import listing
 from planner.now.as_of_now import DayAsOfNow
 from planner.solvers import suitability
-from planner.solvers.solver import Solution, Solver, Stop, Watcher, ignore
+from planner.solvers.solver import Solution, Solver, Stop, Stopwatch, Watcher, ignore
 from planner.solvers.whole_day import as_whole_day, whole_day_watcher
+from planner.verdict.check import check
 from planner.work.work import Work
 
 AUTO = "auto"
 # All the tiers of `dispatch`, as they are written.
 EVERY_TIER = "4321"
+# On a larger day, evening the work would take longer than proving its plan best.
+_MOST_JOBS_EVENED = 300
 
 
 class UnsuitableMethod(ValueError):
@@ -107,7 +111,21 @@ def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Wa
     method, why = choose(name, work, start)
     warm_up(method.name)
     solver: Any = partial(method.solver, tiers=parse_tiers(tiers, method.name)) if tiers else method.solver  # type: ignore[call-arg]
-    return replace(solver(work, stop, seed, start, watcher), why=why)
+    watch = Stopwatch(stop)
+    solution = replace(solver(work, stop, seed, start, watcher), why=why)
+    return _evened(work, solution, watch, seed) if method.name in ("flow", "exact") else solution
+
+
+def _evened(work: Work, solution: Solution, watch: Stopwatch, seed: int) -> Solution:
+    """The exact methods take any of several equally good plans. Where that leaves someone idle, the search evens it."""
+    from planner.solvers.search.evening import shared_evenly
+
+    jobs = Counter(worker for worker, _ in {(leg.worker, leg.job) for leg in solution.plan.legs if leg.job})
+    counts = [jobs[worker] for worker in work.duties_by_worker]
+    if watch.over or len(work.jobs) > _MOST_JOBS_EVENED or max(counts, default=0) - min(counts, default=0) < 2:
+        return solution
+    plan = shared_evenly(work, solution.plan, watch, seed)
+    return replace(solution, plan=plan, score=check(work, plan).score, seconds=watch.seconds)
 
 
 def method_for(name: str, rest: Work) -> str:

@@ -12,6 +12,8 @@ def why_not_flow(work: Work) -> str | None:
     if work.rules.care != "stay":
         return f"the care rule is “{work.rules.care}”, not “stay”"
     journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
+    if any(journey.limits for journey in journeys):
+        return "service targets have costs"
     if len(journeys) < len(work.jobs):
         return "there are ground tasks"
     cause = _why_ends_vary(work, journeys) or _why_not_one_escort(work, journeys) or _why_workers_differ(work, journeys)
@@ -75,4 +77,7 @@ def why_not_exact(work: Work) -> str | None:
 
 def why_not_dispatch(work: Work) -> str | None:
     """Why four-tier dispatch cannot plan the day, or None if it can."""
-    return None if work.rules.care == "drop" else f"the care rule is “{work.rules.care}”, not “drop”"
+    if work.rules.care != "drop":
+        return f"the care rule is “{work.rules.care}”, not “drop”"
+    has_wards = any(isinstance(job, Journey) and job.never_alone and job.boards for job in work.jobs.values())
+    return "some passengers are never to be left alone" if has_wards else None

@@ -12,7 +12,7 @@ from planner.verdict.duty_rules import takes_break
 from planner.verdict.score import Outcome
 from planner.verdict.trips import Trip
 from planner.verdict.violation import Violation
-from planner.work.jobs import Duty, Job, is_under_way
+from planner.work.jobs import Duty, Job, Journey, is_under_way
 from planner.work.work import Work
 
 
@@ -39,8 +39,8 @@ class WarmStart:
     # The checker's verdict on these legs, for judging a plan that keeps most of them.
     verdict: Verdict | None = None
     # For repairing a day that is under way: legs of other jobs that stand in the way, by the index of their
-    # duty and each with its size; and what it costs to move a job that is not fixed.
-    busy: dict[int, list[tuple[Leg, float]]] = field(default_factory=dict)
+    # duty and each with its journey if others may share it; and what it costs to move a job that is not fixed.
+    busy: dict[int, list[tuple[Leg, Journey | None]]] = field(default_factory=dict)
     move_cost: float = 0.0
     # For keeping to a plan that people have been told: each job's legs in it, valid or not, and what a change costs.
     in_force: dict[str, list[Leg]] = field(default_factory=dict)

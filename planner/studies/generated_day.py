@@ -13,12 +13,13 @@ from numpy.typing import NDArray
 from planner.model.airport import Airport
 from planner.model.clock import Clock
 from planner.model.day import Day
-from planner.model.lists import Direction, Flight, Passenger, Shift
-from planner.model.rules import Rules
+from planner.model.lists import Direction, Flight, Passenger, Shift, Skills
+from planner.model.rules import LIFT, Rules
 from planner.studies.cover import SLOT_MINUTES, by_slot, cover
 from planner.travel.area import NO_WAY, Area, Pace
 from planner.travel.network import Network
 from planner.travel.routes import Router, route_minutes
+from planner.work.jobs import Journey
 from planner.work.need import need_of
 from planner.work.work import Work
 
@@ -187,6 +188,7 @@ def roster_for(work: Work) -> tuple[Shift, ...]:
     """Escorts' and drivers' shifts that cover the day's need in each area, with a margin."""
     need = need_of(work)
     shifts: list[Shift] = []
+    lifting = {area for job in work.jobs.values() if isinstance(job, Journey) for area in job.lift_areas}
     escorts, drivers = count(1), count(1)
     for name, area in work.network.areas.items():
         walks = area.mode == "walk"
@@ -199,10 +201,12 @@ def roster_for(work: Work) -> tuple[Shift, ...]:
             end, base = start + length * SLOT_MINUTES, bases[turn % len(bases)]
             shift = Shift("", start, end, area_name, base, break_minutes=_BREAK_MINUTES)
             if walks:
-                skills = (("spanish", 4),) if turn % 2 == 0 else ()
+                skills: Skills = (("spanish", 4),) if turn % 2 == 0 else ()
                 shifts.append(replace(shift, worker=f"Escort {next(escorts):02}", skills=skills))
             else:
-                shifts.append(replace(shift, worker=f"Bus {next(drivers):02}", capacity=_BUS_SEATS))
+                skills = ((LIFT, 1),) if name in lifting else ()
+                worker = f"{'Ambulift' if skills else 'Bus'} {next(drivers):02}"
+                shifts.append(replace(shift, worker=worker, capacity=_BUS_SEATS, skills=skills))
     return tuple(shifts)
 
 

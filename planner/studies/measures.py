@@ -9,7 +9,7 @@ from typing import NamedTuple
 from planner.model.lists import Passenger
 from planner.simulation.policies.policy import RepairCounts
 from planner.verdict.check import Verdict
-from planner.work.jobs import is_prebooked
+from planner.verdict.service import Threshold, all_not_prebooked
 
 TITLES = {
     "unserved": "Missed passengers",
@@ -36,6 +36,7 @@ class Measures:
     missed: frozenset[str]
     late: frozenset[str]
     tasks_undone: frozenset[str]
+    not_prebooked: tuple[Threshold, ...] = ()
 
 
 def missed_passengers(verdict: Verdict) -> tuple[Passenger, ...]:
@@ -47,7 +48,7 @@ def measure(verdict: Verdict, handover_minutes: int = 0, effort: RepairCounts | 
     """The measures of a checked plan. A simulated run adds its waiting at hand-overs and its policy's effort."""
     totals, effort = verdict.totals, effort or RepairCounts()
     missed = missed_passengers(verdict)
-    prebooked = sum(map(is_prebooked, missed))
+    prebooked = sum(map(verdict.work.is_prebooked, missed))
     figures = {
         "passengers": totals.passengers, "unserved": totals.unserved, "missed_prebooked": prebooked,
         "missed_not_prebooked": len(missed) - prebooked, "tasks_done": totals.tasks_done, "benefit": totals.benefit,
@@ -65,7 +66,15 @@ def measure(verdict: Verdict, handover_minutes: int = 0, effort: RepairCounts | 
     waits = {job: outcome.wait for job, outcome in verdict.outcomes.items()}
     late = frozenset(job for job, outcome in verdict.outcomes.items() if outcome.late)
     undone = frozenset(task.id for task in verdict.work.day.tasks) - verdict.tasks_done
-    return Measures(figures, service, waits, frozenset(one.id for one in missed), late, undone)
+    return Measures(
+        figures,
+        service,
+        waits,
+        frozenset(one.id for one in missed),
+        late,
+        undone,
+        tuple(all_not_prebooked(verdict.service)),
+    )
 
 
 class Estimate(NamedTuple):

@@ -19,7 +19,6 @@ from planner.studies.need_charts import need_charts, on_duty_at
 from planner.studies.runners import Runner, Stopped
 from planner.studies.trials import LEVELS, Level, quick_plan, reaches, without_passengers
 from planner.verdict.check import Verdict, check
-from planner.verdict.service import service_group
 from planner.work.itineraries import time_window
 from planner.work.jobs import Job, Journey
 from planner.work.need import Need, need_of
@@ -140,7 +139,7 @@ def _failing(verdict: Verdict, level: Level) -> list[Job]:
     failing: list[Job] = []
     for job in work.jobs.values():
         if isinstance(job, Journey) and job.id in verdict.outcomes:
-            if verdict.outcomes[job.id].wait > longest[service_group(job.passenger)]:
+            if verdict.outcomes[job.id].wait > longest[work.group_of(job.passenger)]:
                 failing.append(job)
         elif job.id not in verdict.jobs and (isinstance(job, Journey) or not work.day.passengers):
             failing.append(job)

@@ -27,12 +27,13 @@ def corridor_minutes(corridor: Corridor, metres: float, rules: Rules, pace: Pace
     """The time to pass a whole corridor; infinite where this pace cannot."""
     if corridor.closed or (pace is Pace.STEP_FREE and not corridor.step_free):
         return math.inf
+    added = corridor.minutes + (0.0 if pace is Pace.ALONE else corridor.passenger_minutes)
     if corridor.fixed_minutes is not None:
-        return corridor.fixed_minutes + corridor.minutes
+        return corridor.fixed_minutes + added
     walking = corridor.mode == "walk"
     speed = corridor.speed or (rules.walking_speed if walking else VEHICLE_SPEED)
     factor = rules.loaded_factor if walking and pace is not Pace.ALONE else 1.0
-    return metres / speed / 60 * factor + corridor.minutes
+    return metres / speed / 60 * factor + added
 
 
 @dataclass(frozen=True, slots=True)

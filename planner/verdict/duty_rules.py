@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from planner.model.plan import AT_GATE
 from planner.model.wording import amount, listing
 from planner.travel.area import NO_WAY
 from planner.verdict.trips import Trip
@@ -71,16 +72,28 @@ def time_to_walk(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
 
 
 def capacity(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
-    """The passengers of a trip fit the worker's capacity."""
+    """The passengers of a trip fit the worker's capacity, or board one flight together."""
     for trip in trips:
         load = 0.0
         for job_id in {leg.job for leg in trip.legs}:
             job = work.jobs.get(job_id)
             if isinstance(job, Journey):
                 load += job.size
-        if load > duty.capacity + _ROUNDING_NOISE:
+        if load > duty.capacity + _ROUNDING_NOISE and not _board_together(work, trip):
             room = f"has room for {amount(duty.capacity)}"
-            yield f"{room}, not the {amount(load)} of {_trip_name(work, trip)}", (trip,), 0
+            most = work.rules.boards_at_once
+            if most > 1 and trip.legs[0].kind in AT_GATE:
+                yield f"may board {most} passengers of one flight at once, not {_trip_name(work, trip)}", (trip,), 0
+            else:
+                yield f"{room}, not the {amount(load)} of {_trip_name(work, trip)}", (trip,), 0
+
+
+def _board_together(work: Work, trip: Trip) -> bool:
+    """Whether a trip is a few passengers of one flight at their gate, who count by heads and not by size."""
+    journeys = [work.jobs.get(job) for job in set(trip.jobs)]
+    flights = {one.flight_key if isinstance(one, Journey) and one.gate == trip.origin else None for one in journeys}
+    is_at_gate = all(leg.kind in AT_GATE for leg in trip.legs) and len(flights) == 1 and None not in flights
+    return is_at_gate and 1 < work.rules.boards_at_once >= len(journeys)
 
 
 def one_passenger_each(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:

@@ -2,6 +2,7 @@
 
 from planner.model.wording import amount, count
 from planner.verdict.check import Verdict
+from planner.verdict.peaks import lounge_peaks, wheelchair_peak
 from planner.verdict.service import Threshold
 from planner.work.work import Work
 
@@ -57,7 +58,13 @@ def figures(verdict: Verdict) -> list[tuple[str, str]]:
     if rules.slack_minutes:
         tight = sum(trip.tightness(rules.slack_minutes) > 0 for trips in verdict.trips.values() for trip in trips)
         rows.append((f"Links with under {rules.slack_minutes} min spare", amount(tight)))
-    return [*rows, ("Cost", amount(totals.score.cost)), ("Tightness", amount(totals.score.tightness))]
+    return [*rows, ("Cost", amount(totals.score.cost)), ("Tightness", amount(totals.score.tightness)), *_peaks(verdict)]
+
+
+def _peaks(verdict: Verdict) -> list[tuple[str, str]]:
+    peaks = {"Most wheelchairs in use": wheelchair_peak(verdict)}
+    peaks |= {f"Most in {lounge}": peak for lounge, peak in lounge_peaks(verdict).items()}
+    return [(title, f"{peak.most:,} at {verdict.work.clock.hhmm(peak.time)}") for title, peak in peaks.items() if peak]
 
 
 def aim_text(threshold: Threshold) -> str:

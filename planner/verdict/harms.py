@@ -6,7 +6,7 @@ from planner.model.lists import Passenger
 from planner.verdict.check import Verdict
 from planner.verdict.score import Outcome
 from planner.verdict.service import targets_of
-from planner.work.jobs import Reason
+from planner.work.jobs import Job, Journey, Reason
 from planner.work.work import Work
 
 
@@ -37,7 +37,7 @@ def harm_to(work: Work, job: str, old: Outcome | None, new: Outcome | None) -> H
         return Harm((_DROPPED, 0), job, f"{who} is left unserved")
     old = old or Outcome(0, False, 0)
     late = ", and is late at the gate" if new.late and not old.late else ""
-    passed = [minutes for minutes in targets_of(work, row) if new.wait > minutes]
+    passed = [target.minutes for target in targets_of(work, row) if new.wait > target.minutes]
     if passed and new.wait > old.wait:
         return Harm((_WAITS, -new.wait), job, f"{who} waits {new.wait} min, past the {passed[-1]} min target{late}")
     if new.hold > old.hold:
@@ -70,12 +70,13 @@ def _left_alone(before: Verdict, after: Verdict, job: str) -> Harm | None:
     if not begun or following is None or (job in before.jobs and following in before.jobs[job].legs):
         return None
     place, minutes = work.network.places.get(following.origin), following.start - max(leg.end for leg in begun)
-    if (
-        minutes <= 0
-        or (place and place.kind == "lounge")
-        or (work.rules.care == "drop" and place and place.kind == "gate")
-    ):
+    kind, journey = place.kind if place else "", work.jobs.get(job)
+    if minutes <= 0 or kind == "lounge" or (kind == "gate" and _may_be_alone_at_gate(work, journey, minutes)):
         return None
     return Harm(
         (_LEFT_ALONE, -minutes), job, f"{with_flight(work, job)} is alone at {following.origin} for {minutes} min"
     )
+
+
+def _may_be_alone_at_gate(work: Work, journey: Job | None, minutes: int) -> bool:
+    return isinstance(journey, Journey) and (journey.is_dropped or minutes <= work.gate_wait(journey))

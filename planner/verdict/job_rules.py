@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from planner.model.lists import missing_skills, skills_text
+from planner.model.plan import AT_GATE
 from planner.model.wording import count
 from planner.travel.area import NO_WAY, Pace
 from planner.verdict.planned_journey import CrewLeg, PlannedJourney
@@ -27,7 +28,7 @@ def whole_journey(planned: PlannedJourney) -> JobFaults:
 def leg_kinds(planned: PlannedJourney) -> JobFaults:
     """Deplaning comes first and boarding last, each only on a journey that has it."""
     journey, legs = planned.journey, planned.legs
-    may_board = journey.boards and planned.work.rules.care != "drop"
+    may_board = journey.boards and not journey.is_dropped
     for leg in legs:
         if leg.kind == "task":
             yield "is a passenger, not a task", leg, 0
@@ -70,16 +71,20 @@ def longest_wait(planned: PlannedJourney) -> JobFaults:
 
 
 def left_alone(planned: PlannedJourney) -> JobFaults:
-    """Legs follow without a gap, but for one lounge stay in each area where the care allows it."""
+    """Legs follow without a gap, but for one stay in a lounge of each area and one at the gate, where allowed."""
+    has_sat_at_gate = False
     lounge_areas = set() if planned.has_begun(planned.legs[0]) else set(planned.journey.lounge_areas)
     for before, after in pairwise(planned.legs):
         place, gap = before.destination, after.start - before.end
-        if gap <= 0 or (planned.work.rules.care == "drop" and after is planned.ride):
+        if gap <= 0 or (planned.journey.is_dropped and after is planned.ride):
             continue
         area = after.duties[0].area if after.duties else ""
         in_lounge = planned.work.may_leave_alone(planned.journey, place)
         if planned.has_begun(before):
             pass  # they are there or on the way, and can only be fetched as soon as someone is free
+        elif planned.work.may_sit_at_gate(planned.journey, place) and after.kind in AT_GATE:
+            yield from _too_long_at_gate(planned, after, gap, has_sat_at_gate)
+            has_sat_at_gate = True
         elif not in_lounge:
             yield f"is left alone at {place} for {gap} min", after, gap
         elif area in lounge_areas:
@@ -88,9 +93,20 @@ def left_alone(planned: PlannedJourney) -> JobFaults:
             lounge_areas.add(area)
 
 
+def _too_long_at_gate(planned: PlannedJourney, after: CrewLeg, gap: int, has_sat_there: bool) -> JobFaults:
+    longest = planned.work.gate_wait(planned.journey)
+    if has_sat_there:
+        yield f"is left alone at {after.origin} a second time", after, gap
+    elif gap > longest:
+        yield f"is left alone at {after.origin} for {gap} min; the longest allowed is {longest}", after, gap - longest
+
+
 def kept_waiting(planned: PlannedJourney) -> JobFaults:
-    """An escort waits with a passenger only at their gate, after the last move to it."""
+    """An escort waits with a passenger only at their gate, after the last move to it; or in a lounge, if they must."""
+    places = planned.work.network.places
     for leg in planned.legs:
+        if planned.journey.never_alone and leg.origin in places and places[leg.origin].kind == "lounge":
+            continue
         if leg.kind == "wait" and (leg.origin != planned.journey.gate or leg.start < planned.reach):
             yield f"is kept waiting on the way, at {leg.origin}", leg, leg.minutes
 
@@ -147,7 +163,7 @@ def attended_to_the_end(planned: PlannedJourney) -> JobFaults:
     """A boarding passenger is attended until the deadline, unless dropped at the gate."""
     journey, last = planned.journey, planned.legs[-1]
     rides = planned.ride or (journey.in_care and journey.ride_minutes)
-    dropped = planned.work.rules.care == "drop" and not rides
+    dropped = journey.is_dropped and not rides
     if journey.boards and not dropped and (early := journey.deadline - last.end) > 0:
         yield f"is left {count(early, 'minute')} before the gate closes", last, early
 
@@ -155,7 +171,7 @@ def attended_to_the_end(planned: PlannedJourney) -> JobFaults:
 def boarding(planned: PlannedJourney) -> JobFaults:
     """Boarding is long enough, and is done at the gate by terminal staff."""
     rules, last = planned.work.rules, planned.in_terminal[-1]
-    if not planned.journey.boards or rules.care == "drop":
+    if not planned.journey.boards or planned.journey.is_dropped:
         return
     at_gate = last.end - planned.reach
     needed = min(rules.boarding_minutes, at_gate)
@@ -191,6 +207,17 @@ def escort_stays(planned: PlannedJourney) -> JobFaults:
             yield "changes escort, but one escort is to stay throughout", legs[-1], 0
 
 
+def lift_at_stand(planned: PlannedJourney) -> JobFaults:
+    """At a remote stand, a passenger who cannot manage stairs has a vehicle with a lift."""
+    journey, places = planned.journey, planned.work.network.places
+    for leg in planned.legs if journey.lift_areas else ():
+        stands = [place for place in (leg.origin, leg.destination) if place in places and places[place].kind == "stand"]
+        for duty in leg.duties:
+            if stands and duty.drives and not duty.has_lift:
+                yield f"needs a lift at {stands[0]}, which {duty.worker} does not have", leg, 0
+                return
+
+
 def task_as_listed(job: TaskJob, legs: list[CrewLeg], work: Work) -> JobFaults:
     """A task is done at its own place and time."""
     task = job.task
@@ -224,7 +251,7 @@ JourneyRule = Callable[[PlannedJourney], JobFaults]
 JOURNEY_RULES: tuple[JourneyRule, ...] = (
     whole_journey, leg_kinds, legs_join, via_places, pickup_before_ready, longest_wait, left_alone,
     kept_waiting, travel_time, change_of_area, deplaning, deadline, attended_to_the_end, boarding,
-    escort_stays,
+    escort_stays, lift_at_stand,
 )  # fmt: skip
 
 

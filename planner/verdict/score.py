@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from planner.model.lists import Passenger
 from planner.verdict.planned_journey import PlannedJourney
-from planner.work.jobs import Journey, benefit, journey_type, unserved_weight
+from planner.work.jobs import Journey, benefit, journey_type, limits_cost
 from planner.work.work import Work
 
 COST_DECIMALS = 3
@@ -53,18 +53,22 @@ def passengers_cost(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[float,
     cost = 0.0
     for job_id, outcome in outcomes.items():
         journey = work.jobs.get(job_id)
-        wait_cost = journey.wait_cost if isinstance(journey, Journey) else _wait_cost(work, job_id)
-        cost += outcome.wait * wait_cost + (work.rules.late_cost if outcome.late else 0.0)
+        if outcome.wait:
+            cost += _wait_cost(work, job_id, outcome.wait)
+        cost += work.rules.late_cost if outcome.late else 0.0
         if outcome.hold and isinstance(journey, Journey):
             holds[journey.flight_key] = max(holds.get(journey.flight_key, 0), outcome.hold)
     return cost + sum(holds.values()) * work.rules.hold_cost, sum(holds.values())
 
 
-def _wait_cost(work: Work, job: str) -> float:
-    """For a passenger who was served before their journey became impossible."""
-    row = work.rows[job]
-    departs = isinstance(row, Passenger) and journey_type(row) == "departure"
-    return work.rules.wait_cost_departing if departs else work.rules.wait_cost_arriving
+def _wait_cost(work: Work, job: str, wait: int) -> float:
+    """Each minute, and each target missed. The passenger's journey may have become impossible since."""
+    journey, row = work.jobs.get(job), work.rows[job]
+    if isinstance(journey, Journey):
+        return wait * journey.wait_cost + limits_cost(journey.limits, wait)
+    assert isinstance(row, Passenger)
+    each = work.rules.wait_cost_departing if journey_type(row) == "departure" else work.rules.wait_cost_arriving
+    return wait * each + limits_cost(work.journey_maker().limits[work.group_of(row)], wait)
 
 
 def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[str], tightness: int) -> Totals:
@@ -82,5 +86,5 @@ def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[s
         wait_minutes=sum(outcome.wait for outcome in outcomes.values()),
         late=sum(outcome.late for outcome in outcomes.values()),
         held_minutes=held_minutes,
-        score=Score(sum(map(unserved_weight, missed)), round(cost, COST_DECIMALS), tightness),
+        score=Score(sum(map(work.weight_of, missed)), round(cost, COST_DECIMALS), tightness),
     )

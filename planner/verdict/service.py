@@ -5,14 +5,15 @@ from collections.abc import Iterable, Mapping
 from msgspec import Struct
 
 from planner.model.lists import Passenger
+from planner.model.rules import Rules, Target
 from planner.verdict.score import Outcome
-from planner.work.jobs import is_prebooked, journey_type
 from planner.work.work import Work
 
-GROUPS = {
+GROUPS: dict[str, str] = {
     "arriving": "Arriving, prebooked",
     "departing": "Departing, prebooked",
-    "not_prebooked": "Not prebooked",
+    "arriving_not_prebooked": "Arriving, not prebooked",
+    "departing_not_prebooked": "Departing, not prebooked",
 }
 
 
@@ -47,16 +48,13 @@ class ServiceLevel(Struct, frozen=True, gc=False):
         return GROUPS[self.group]
 
 
-def service_group(passenger: Passenger) -> str:
-    """The key in `GROUPS` under which a passenger counts. A transfer counts as arriving."""
-    if not is_prebooked(passenger):
-        return "not_prebooked"
-    return "departing" if journey_type(passenger) == "departure" else "arriving"
+def targets_of(work: Work, passenger: Passenger) -> list[Target]:
+    """The targets that a passenger's wait counts towards, the shortest first."""
+    return _targets_for(work.rules, work.group_of(passenger))
 
 
-def targets_of(work: Work, passenger: Passenger) -> tuple[int, ...]:
-    """The minutes of each threshold that a passenger's wait counts towards, shortest first."""
-    return tuple(sorted(getattr(work.rules.service, service_group(passenger))))
+def _targets_for(rules: Rules, group: str) -> list[Target]:
+    return sorted((one for one in rules.service_targets if one.group == group), key=lambda one: one.minutes)
 
 
 def recorded_waits(work: Work, now: int) -> dict[str, int]:
@@ -75,14 +73,24 @@ def service_levels(
     """A level for each group, of all passengers or only `among` some. Those with no outcome miss every threshold."""
     groups: dict[str, list[Outcome | None]] = {group: [] for group in GROUPS}
     for passenger in work.passengers if among is None else among:
-        groups[service_group(passenger)].append(outcomes.get(passenger.id))
-    standard = work.rules.service
+        groups[work.group_of(passenger)].append(outcomes.get(passenger.id))
     levels = []
     for group, members in groups.items():
         waits = [outcome.wait for outcome in members if outcome]
         thresholds = tuple(
-            Threshold(minutes, percent, sum(wait <= minutes for wait in waits), len(members))
-            for minutes, percent in zip(getattr(standard, group), standard.percent, strict=True)
+            Threshold(target.minutes, target.percent, sum(wait <= target.minutes for wait in waits), len(members))
+            for target in _targets_for(work.rules, group)
         )
         levels.append(ServiceLevel(group, len(members), thresholds))
     return tuple(levels)
+
+
+def all_not_prebooked(levels: Iterable[ServiceLevel]) -> list[Threshold]:
+    """The thresholds that both directions share, over all who are not prebooked, as summaries also give them."""
+    arriving, departing = (level.thresholds for level in levels if level.group.endswith("not_prebooked"))
+    return [
+        Threshold(one.minutes, one.percent, one.within + other.within, one.passengers + other.passengers)
+        for one in arriving
+        for other in departing
+        if (one.minutes, one.percent) == (other.minutes, other.percent)
+    ]

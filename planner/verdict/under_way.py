@@ -49,14 +49,23 @@ def judge_begun_job(work: Work, job: str, progress: Progress, now: int) -> tuple
     journey = onward_journey(work, job, begun)
     if not isinstance(journey, Journey):
         return _cannot_go_on(work, job, journey, coming), not coming and is_complete(work, last, now)
+    if not coming and last.kind == "wait" and work.may_sit_at_gate(journey, last.origin) and work.boards_apart(journey):
+        return [], False
     if not coming:
         return _faults_at_gate(work, journey, begun, now), True
-    stops = not progress.later and work.may_leave_alone(journey, coming[-1].destination)
+    stops = not progress.later and _may_pause_after(work, journey, coming[-1])
     found = job_rules.job_violations(
         work, journey, crew_legs(work, begun + coming), now, _TO_A_LOUNGE if stops else _TO_THE_END
     )
     violations = [one for one in row_violations(work, coming) if one.rule != known_job.__name__]
     return violations + [one for one in found if (one.time or 0) >= now], not stops
+
+
+def _may_pause_after(work: Work, journey: Journey, leg: Leg) -> bool:
+    """Whether a leg leaves a passenger in a lounge, or sitting at their gate with boarding still to come."""
+    if work.may_sit_at_gate(journey, leg.destination):
+        return leg.kind != "board" and leg.end < journey.gate_closes
+    return work.may_leave_alone(journey, leg.destination)
 
 
 def _faults_at_gate(work: Work, journey: Journey, legs: list[Leg], now: int) -> list[Violation]:

@@ -9,7 +9,7 @@ from planner.travel.routes import route_minutes
 from planner.verdict.trips import Trip
 from planner.work.gaps import gaps_in, usable_time
 from planner.work.itineraries import time_window
-from planner.work.jobs import Duty, Job, Reason
+from planner.work.jobs import Duty, Job, Journey, Reason
 from planner.work.obstacles import Demand, Obstacles
 from planner.work.record import onward_journey
 from planner.work.work import Work
@@ -26,7 +26,8 @@ def why_undone(
     return {
         job: Reason("skipped", "Left undone on purpose")
         if job in skipped
-        else obstacles.obstacle(job) or _crowded_out(work, obstacles, work.jobs[job], trips)
+        else obstacles.obstacle(job)
+        or _with_rule(work, work.jobs[job], _crowded_out(work, obstacles, work.jobs[job], trips))
         for job in jobs
     }
 
@@ -62,6 +63,33 @@ def _stranded(work: Work, job: str, legs: list[Leg], plan: Plan) -> Reason | Non
     else:
         why = f"with nobody free to take them on to {journey.destination}"
     return Reason("stranded", f"Left at {last.destination} at {hhmm(last.end)}, {why}")
+
+
+def _with_rule(work: Work, job: Job, reason: Reason) -> Reason:
+    """A reason why staff are short, with the rule that makes a passenger need more of them than they might."""
+    rules = work.rules
+    if not isinstance(job, Journey):
+        return reason
+    if job.boards and rules.care == "lounge" and _DOING["board"] in reason.sentence and _fellow_passengers(work, job):
+        if rules.boards_at_once == 1:
+            return _naming(reason, "boards_at_once", "The rules let each escort board only one passenger at once")
+        if not rules.gate_wait_minutes:
+            return _naming(reason, "gate_wait_minutes", "The rules let nobody sit at the gate without an escort")
+    if job.max_wait is not None and job.ready + job.max_wait < time_window(work, job).latest_reach:
+        key = "max_wait_departing" if job.type == "departure" else "max_wait_arriving"
+        return _naming(reason, key, f"The rules allow a wait of only {job.max_wait} min")
+    if job.never_alone and job.boards and rules.care != "stay":
+        return _naming(reason, "never_alone", "The rules for their code keep an escort with them throughout")
+    return reason
+
+
+def _fellow_passengers(work: Work, journey: Journey) -> bool:
+    others = (job for job in work.jobs.values() if isinstance(job, Journey) and job is not journey)
+    return any(other.boards and other.flight_key == journey.flight_key for other in others)
+
+
+def _naming(reason: Reason, rule: str, words: str) -> Reason:
+    return Reason(reason.cause, f"{reason.sentence}. {words} ({rule})", rule)
 
 
 def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int, list[Trip]]) -> Reason:

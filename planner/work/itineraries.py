@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import islice, product
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from planner.model.plan import Leg, LegKind
 from planner.travel.area import NO_WAY
@@ -14,7 +15,8 @@ from planner.work.work import Work
 
 # The `after_close` of a moment that does not depend on when the gate closes.
 NO_BOUND = -1_000_000_000
-MOST_BLOCKS = 6
+# Up to five lounge stays, and one at the gate.
+MOST_BLOCKS = 7
 _LOUNGES_PER_AREA = 3
 _MOST_ITINERARIES = 12
 _MOST_COMBINATIONS = 256
@@ -51,12 +53,21 @@ class Block(Struct, frozen=True, gc=False):
     minutes: int
     # The minute until which a closure is in its way.
     not_before: int = 0
+    # Where the boarding is a block of its own: the most and the fewest minutes before the gate closes that it starts.
+    most_lead: int = -NO_BOUND
+    least_lead: int = NO_BOUND
+
+    def start_limits(self, close: int) -> tuple[int, int]:
+        """Its own earliest and latest start, whatever the job's other blocks allow."""
+        return max(self.not_before, close - self.most_lead), close - self.least_lead
 
 
 class Itinerary(Struct, frozen=True, gc=False):
-    """One way to do a job: its blocks in order, with a lounge stay between each and the next."""
+    """One way to do a job: its blocks in order, with a stay in a lounge or at the gate between each and the next."""
 
     blocks: tuple[Block, ...]
+    # Whether the last block is the boarding alone.
+    boards_apart: bool = False
 
     @property
     def minutes(self) -> int:
@@ -96,7 +107,7 @@ def time_window(work: Work, job: Job) -> TimeWindow:
 
 
 def _least_boarding(work: Work, journey: Journey) -> int:
-    if work.rules.care == "drop":
+    if journey.is_dropped:
         return 0
     if journey.stages[0].minutes == 0 and not _deplaning(work, journey):
         # A passenger met at the gate must still get one leg.
@@ -139,7 +150,7 @@ class Itineraries:
         }
 
     def of(self, job: Job) -> tuple[Itinerary, ...]:
-        """A job's itineraries. Most lounge stays first, as these free the most staff; the last has none."""
+        """A job's itineraries. Those with most stays first, as these free the most staff; the last has none."""
         key: object
         if isinstance(job, Journey) and job.way_opens:
             key = (job.id, job.not_before, job.way_opens)
@@ -151,6 +162,7 @@ class Itineraries:
                 job.type,
                 job.in_care,
                 job.is_leaving,
+                job.never_alone,
                 job.crew,
                 job.pace,
                 job.lounge_areas,
@@ -165,7 +177,33 @@ class Itineraries:
 
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
         choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
-        return tuple(self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES - 1], ()))
+        if not self._work.boards_apart(journey):
+            return tuple(self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES - 1], ()))
+        attended = [self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES // 2 - 1], ())]
+        return tuple(one for whole in attended for one in (self._boarding_apart(journey, whole), whole) if one)
+
+    def _boarding_apart(self, journey: Journey, whole: Itinerary) -> Itinerary | None:
+        """The same way, but the escort may leave the passenger at the gate in time for a whole boarding."""
+        *earlier, last = whole.blocks
+        boarding, alone = self._work.rules.boarding_minutes, self._work.gate_wait(journey)
+        wait = next(step for step in last.steps if step.kind == "wait")
+        travel, minutes = list(last.steps[: last.steps.index(wait)]), last.minutes
+        if not travel:
+            if journey.in_care:
+                return None  # they are there already
+            travel, minutes = [replace(wait, kind="move", end=RelativeTime(1))], 1
+        to_gate = replace(last, steps=tuple(travel), minutes=minutes, most_lead=boarding + alone + minutes)
+        if not earlier:
+            # With no lounge to wait in, the escort stays until the passenger may be left.
+            stay = replace(wait, start=RelativeTime(minutes), end=RelativeTime(minutes, -boarding - alone))
+            to_gate = replace(last, steps=(*travel, stay), minutes=minutes)
+        blocks: list[Block] = []
+        lead = boarding
+        for block in (to_gate, *reversed(earlier)):
+            lead += block.minutes
+            blocks.insert(0, replace(block, least_lead=lead))
+        steps = tuple(step for step in departure_steps(self._work, journey, wait.area, 0) if step.kind != "wait")
+        return Itinerary((*blocks, Block(steps, 0, 0, boarding, boarding)), boards_apart=True)
 
     def _stay_choices(self, journey: Journey) -> list[tuple[_Stay, ...]]:
         """Combinations of lounge stays, at most one in an area: those with most stays first, then the shortest."""
@@ -175,7 +213,7 @@ class Itineraries:
             for area in areas
             if area in self._lounges and area not in journey.lounge_areas
         ]
-        combinations = islice(product(*per_area[: MOST_BLOCKS - 1]), _MOST_COMBINATIONS)
+        combinations = islice(product(*per_area[: MOST_BLOCKS - 2]), _MOST_COMBINATIONS)
         choices = [stays for combination in combinations if (stays := tuple(filter(None, combination)))]
         return sorted(choices, key=lambda stays: (-len(stays), sum(_detour(journey.stages, stay) for stay in stays)))
 
@@ -208,7 +246,7 @@ class Itineraries:
     def _block(self, journey: Journey, stages: list[Stage], first: bool, last: bool) -> Block:
         steps = self._travel_steps(journey, stages, first)
         departs = last and journey.boards
-        attended = departs and self._work.rules.care != "drop"
+        attended = departs and not journey.is_dropped
         if not steps and not attended:
             # With nowhere to go, meeting the passenger takes a minute, so the job can be seen and moved.
             place = stages[0].origin
@@ -250,7 +288,7 @@ def departure_steps(work: Work, journey: Journey, area: str, reach: int) -> list
     rules, gate = work.rules, journey.gate
     leaves = RelativeTime(reach + _least_boarding(work, journey), 0)
     steps = []
-    if rules.care != "drop":
+    if not journey.is_dropped:
         boards = RelativeTime(max(reach, leaves.after_start - rules.boarding_minutes), -rules.boarding_minutes)
         steps.append(Step("wait", area, gate, gate, RelativeTime(reach), boards))
         if rules.boarding_minutes:

@@ -4,7 +4,9 @@ from typing import Literal
 
 from msgspec import Struct
 
+from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.lists import JourneyType, Passenger, Shift, Skills, Task, missing_skills
+from planner.model.rules import LIFT, Group, Rules
 from planner.travel.area import Pace
 from planner.travel.routes import Route
 
@@ -20,6 +22,8 @@ class Reason(Struct, frozen=True, gc=False):
 
     cause: Cause
     sentence: str
+    # The key of a rule that stands in the way, where another setting might serve the passenger.
+    rule: str = ""
 
 
 class WaitLimit(Struct, frozen=True, gc=False):
@@ -57,6 +61,11 @@ class Journey(Struct, frozen=True, gc=False):
     # What leaving the passenger unserved adds to the score.
     weight: int
     limits: tuple[WaitLimit, ...] = ()
+    # Whether the escort is free on reaching the gate, and whether one must stay throughout.
+    is_dropped: bool = False
+    never_alone: bool = False
+    # The areas in which only a vehicle with a lift will do.
+    lift_areas: frozenset[str] = frozenset()
     # The rest are for what is left of a journey as of now. Nothing of it starts before this minute.
     not_before: int = 0
     # Where a closure leaves no way for a while: when one opens. Until then the passenger can get only to a lounge.
@@ -143,8 +152,15 @@ class Duty(Struct, frozen=True, gc=False):
         return None
 
     def is_skilled(self, job: Job) -> bool:
-        """Whether the worker has the skills that a job needs. A driver needs none."""
-        return self.drives or not missing_skills(self.shift.skills, job.needs)
+        """Whether the worker has the skills that a job needs. A driver needs none, but for a lift at a remote stand."""
+        if not self.drives:
+            return not missing_skills(self.shift.skills, job.needs)
+        return isinstance(job, TaskJob) or self.area not in job.lift_areas or self.has_lift
+
+    @property
+    def has_lift(self) -> bool:
+        """Whether a vehicle can lift a passenger to an aircraft."""
+        return LIFT in dict(self.shift.skills)
 
     def can_take(self, job: Job) -> bool:
         """Whether the worker has the skills and the room for a job, at whatever hour."""
@@ -156,14 +172,30 @@ def is_under_way(job: Job | None) -> bool:
     return isinstance(job, Journey) and job.under_way
 
 
-def is_prebooked(passenger: Passenger) -> bool:
-    """What the passenger's row says, or else whether the request was known before the day."""
-    return passenger.notified is None if passenger.prebooked is None else passenger.prebooked
+def is_prebooked(passenger: Passenger, ready: int | None, rules: Rules) -> bool:
+    """What the passenger's row says, or else whether the request was known before the day or long enough ahead."""
+    if passenger.prebooked is not None:
+        return passenger.prebooked
+    if passenger.notified is None:
+        return True
+    return ready is not None and ready - passenger.notified >= rules.prebooked_hours * MINUTES_PER_HOUR
 
 
-def unserved_weight(passenger: Passenger) -> int:
+def unserved_weight(prebooked: bool) -> int:
     """What leaving a passenger unserved adds to the score."""
-    return PREBOOKED_WEIGHT if is_prebooked(passenger) else 1
+    return PREBOOKED_WEIGHT if prebooked else 1
+
+
+def service_group(kind: JourneyType | None, prebooked: bool) -> Group:
+    """The group whose targets a passenger's wait counts towards. A transfer counts as arriving."""
+    if kind == "departure":
+        return "departing" if prebooked else "departing_not_prebooked"
+    return "arriving" if prebooked else "arriving_not_prebooked"
+
+
+def limits_cost(limits: tuple[WaitLimit, ...], wait: int) -> float:
+    """What a wait for pickup costs for the limits that it passes."""
+    return sum(one.once + one.per_minute * (wait - one.minutes) for one in limits if wait > one.minutes)
 
 
 def journey_type(passenger: Passenger) -> JourneyType | None:

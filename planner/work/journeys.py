@@ -1,5 +1,6 @@
 """Works out each passenger's places, times and route from their row and their flights."""
 
+from collections import defaultdict
 from itertools import pairwise
 
 from msgspec.structs import replace
@@ -7,10 +8,20 @@ from msgspec.structs import replace
 from planner.model.day import Day
 from planner.model.flights import FlightIndex, Flights, assumed_gate
 from planner.model.lists import Direction, Flight, JourneyType, Passenger
+from planner.model.rules import Group
 from planner.model.wording import listing
 from planner.travel.area import Pace
 from planner.travel.routes import Route, Router, Stage
-from planner.work.jobs import Cause, Journey, Reason, journey_type, unserved_weight
+from planner.work.jobs import (
+    Cause,
+    Journey,
+    Reason,
+    WaitLimit,
+    is_prebooked,
+    journey_type,
+    service_group,
+    unserved_weight,
+)
 
 # An arriving passenger with no deadline is due at the exit this long after being ready.
 ARRIVAL_MINUTES = 180
@@ -30,6 +41,10 @@ class JourneyMaker:
         self.flights = FlightIndex(day.flights)
         self._router = router
         self._network = router.network
+        self.limits: dict[Group, tuple[WaitLimit, ...]] = defaultdict(tuple)
+        for target in sorted(day.rules.service_targets, key=lambda one: one.minutes):
+            if target.cost:
+                self.limits[target.group] += (WaitLimit(target.minutes, target.cost),)
 
     def journey(self, passenger: Passenger) -> Journey | Reason:
         """The passenger's journey with every default filled in, or the reason why there is none."""
@@ -49,7 +64,9 @@ class JourneyMaker:
             return blocked.reason
         # Someone in our care is brought to the end, however long they have waited.
         deadline = journey.deadline if journey.boards else ready + ARRIVAL_MINUTES
-        return replace(journey, ready=ready, deadline=deadline, max_wait=None, from_stand=False, in_care=True)
+        return replace(
+            journey, ready=ready, deadline=deadline, max_wait=None, limits=(), from_stand=False, in_care=True
+        )
 
     def times(self, passenger: Passenger) -> tuple[int, int] | None:
         """When a passenger is ready and their deadline, even if no way joins their places; None if unknown."""
@@ -113,7 +130,7 @@ class JourneyMaker:
             route = self._with_terminal_staff(route)
             gate, ride_minutes = self._gate_and_ride(route, places[-1])
         ready, deadline = self._times(passenger, kind, inbound, outbound)
-        departing = kind == "departure"
+        departing, prebooked = kind == "departure", is_prebooked(passenger, ready, rules)
         return Journey(
             passenger=passenger,
             type=kind,
@@ -132,7 +149,11 @@ class JourneyMaker:
             ride_minutes=ride_minutes,
             from_stand=not departing and self._is_apron(route[0].area, places[0]),
             flight_key=(outbound.flight, outbound.scheduled) if outbound else (gate, deadline),
-            weight=unserved_weight(passenger),
+            weight=unserved_weight(prebooked),
+            limits=self.limits[service_group(kind, prebooked)],
+            is_dropped=rules.care == "drop" and not assistance.never_alone,
+            never_alone=assistance.never_alone,
+            lift_areas=self._aprons(route) if assistance.lift else frozenset(),
         )
 
     def _type_and_flights(self, passenger: Passenger) -> tuple[JourneyType, Flight | None, Flight | None]:
@@ -163,6 +184,11 @@ class JourneyMaker:
         if team.mode != "walk" or (to_gate and self._network.areas[to_gate[-1].area].mode == "walk"):
             return route
         return (*to_gate, Stage(team.name, gate, gate, 0), *ride)
+
+    def _aprons(self, route: Route) -> frozenset[str]:
+        """The areas in which a route is driven to or from a remote stand."""
+        ends = ((stage.area, place) for stage in route for place in (stage.origin, stage.destination))
+        return frozenset(area for area, place in ends if self._is_apron(area, place))
 
     def _is_apron(self, area: str, place: str) -> bool:
         return self._network.places[place].kind == "stand" and self._network.areas[area].mode == "vehicle"

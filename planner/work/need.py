@@ -1,5 +1,6 @@
 """How many workers a day's jobs would take at each minute, if every job were done at its best time."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -51,10 +52,14 @@ def need_of(work: Work) -> Need:
 
 
 def _job_spans(work: Work) -> list[_Span]:
-    """A job also takes the area's usual walk to its start. Passengers on one bus ride count as one."""
+    """A job also takes the area's usual walk to its start. Passengers on one bus ride count as one.
+
+    Of those who board one flight together, each whole or part group counts as one.
+    """
     itineraries = Itineraries(work)
     walks = {name: _usual_walk(area.matrix(Pace.ALONE)) for name, area in work.network.areas.items()}
     spans: dict[object, _Span] = {}
+    boarding: Counter[object] = Counter()
     for job in work.jobs.values():
         times = time_window(work, job)
         for block, start in _best_starts(itineraries.of(job)[0], times):
@@ -62,7 +67,13 @@ def _job_spans(work: Work) -> list[_Span]:
             for step in block.steps:
                 begins, ends = step.start.at(start, times.close), step.end.at(start, times.close)
                 shared = isinstance(job, Journey) and work.network.areas[step.area].mode == "vehicle"
-                key = (step.origin, step.destination, begins) if shared else len(spans)
+                key: object = (step.origin, step.destination, begins) if shared else len(spans)
+                if step.kind == "board" and isinstance(job, Journey) and work.boards_apart(job):
+                    for _ in range(step.crew):
+                        key = (job.flight_key, begins, boarding[job.flight_key] // work.rules.boards_at_once)
+                        spans[key] = _Span(step.area, begins - walks[step.area], ends, 1)
+                        boarding[job.flight_key] += 1
+                    continue
                 walk = walks[step.area] if step.area != area else 0
                 spans[key] = _Span(step.area, begins - walk, ends, step.crew)
                 area = step.area
@@ -75,6 +86,9 @@ def _best_starts(itinerary: Itinerary, times: TimeWindow) -> Iterator[tuple[Bloc
     for position, block in enumerate(itinerary.blocks):
         if position and position == len(itinerary.blocks) - 1:
             start = max(start, times.latest_on_time - block.minutes)
+        elif position:
+            # Passengers who may sit at the gate are brought there in turn.
+            start = max(start, sum(block.start_limits(times.close)) // 2 if block.most_lead < MINUTES_PER_DAY else 0)
         yield block, start
         start += block.minutes
 

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from planner.model.lists import Skills, skills_text
+from planner.model.lists import skills_text
+from planner.model.rules import LIFT
 from planner.model.wording import amount, count
 from planner.work.itineraries import Itineraries, Itinerary, Step, time_window
 from planner.work.jobs import Duty, Job, Journey, Reason, TaskJob
@@ -28,7 +29,7 @@ class Obstacles:
     def __init__(self, work: Work) -> None:
         self._work = work
         self.itineraries = Itineraries(work)
-        self._able: dict[tuple[tuple[str, ...], Skills, float], tuple[list[Duty], Counter[tuple[int, int]]]] = {}
+        self._able: dict[tuple[object, ...], tuple[list[Duty], Counter[tuple[int, int]]]] = {}
 
     def obstacle(self, job_id: str) -> Reason | None:
         """Why no plan at all can do this job, if that can be proved."""
@@ -71,7 +72,7 @@ class Obstacles:
 
     def _able_for(self, job: Job, demand: Demand) -> tuple[list[Duty], Counter[tuple[int, int]]]:
         """Also how many of them work each span of hours: there are few spans, however large the roster."""
-        key = (demand.areas, job.needs, job.size if isinstance(job, Journey) else 0.0)
+        key = (demand.areas, job.needs, *((job.size, job.lift_areas) if isinstance(job, Journey) else ()))
         if key not in self._able:
             duties = [duty for duty in self._in_area(demand) if duty.can_take(job)]
             self._able[key] = duties, Counter((duty.shift.start, duty.shift.end) for duty in duties)
@@ -85,11 +86,14 @@ class Obstacles:
         short = times.ready + self.quickest(journey).minutes - times.latest_reach
         if short <= 0:
             return None
-        hhmm = self._work.clock.hhmm
+        hhmm, shortest = self._work.clock.hhmm, self._work.rules.min_boarding_minutes
+        is_for_boarding = journey.boards and not journey.is_dropped and short < shortest
+        because = f", with the shortest boarding set to {shortest} min" if is_for_boarding else ""
         return Reason(
             "no_time",
             f"Ready at {hhmm(times.ready)} and due by {hhmm(journey.deadline)}: "
-            f"{count(short, 'minute')} too few for the journey",
+            f"{count(short, 'minute')} too few for the journey{because}",
+            "min_boarding_minutes" if because else "",
         )
 
     def _unmet(self, job: Job, demand: Demand) -> Reason | None:
@@ -113,6 +117,10 @@ class Obstacles:
         if found:
             who = count(found, "worker")
             return Reason("crew", f"Needs a crew of {crew} at {when}, with only {who}{where} able to do it")
+        if on_shift[0].drives and not any(duty.is_skilled(job) for duty in on_shift):
+            return Reason(
+                "skill", f"Needs a vehicle with the skill “{LIFT}”, and none is on shift{where} at {when}", LIFT
+            )
         if not any(duty.is_skilled(job) for duty in on_shift):
             return Reason("skill", f"Nobody on shift{where} at {when} has {skills_text(job.needs)}")
         assert isinstance(job, Journey)

@@ -110,7 +110,7 @@ def _has_boarded(work: Work, journey: Journey | None, last: Leg, now: int) -> bo
         return kind == "gate" and last.end < now and _was_left_at_old_gate(work, journey, last)
     if last.kind == "move" and last.end > journey.deadline + rules.max_hold:
         return False
-    return rules.care == "drop" or journey.deadline <= max(last.end, now)
+    return journey.is_dropped or journey.deadline <= max(last.end, now)
 
 
 def _was_left_at_old_gate(work: Work, journey: Journey | None, last: Leg) -> bool:

@@ -9,12 +9,23 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task
-from planner.model.rules import Rules
+from planner.model.rules import Group, Rules
 from planner.model.wording import listing
 from planner.travel.area import Area
 from planner.travel.network import Network
 from planner.travel.routes import Router
-from planner.work.jobs import Duty, Job, Journey, Reason, TaskJob, benefit, unserved_weight
+from planner.work.jobs import (
+    Duty,
+    Job,
+    Journey,
+    Reason,
+    TaskJob,
+    benefit,
+    is_prebooked,
+    journey_type,
+    service_group,
+    unserved_weight,
+)
 from planner.work.journeys import JourneyMaker
 
 
@@ -62,7 +73,7 @@ class Work:
     def blocked_score(self) -> tuple[int, float]:
         """What the jobs that are set aside add to every plan's unserved and cost."""
         rows = [self.rows[job] for job in self.blocked if job not in self.not_travelling]
-        unserved = sum(unserved_weight(row) for row in rows if isinstance(row, Passenger))
+        unserved = sum(self.weight_of(row) for row in rows if isinstance(row, Passenger))
         return unserved, sum(benefit(row) for row in rows if isinstance(row, Task))
 
     def narrowed(self, jobs: Iterable[Job], duties: list[Duty], rules: Rules | None = None) -> "Work":
@@ -90,6 +101,25 @@ class Work:
         own.rows, own.jobs, own._makers = dict(self.rows), dict(self.jobs), {}
         return own
 
+    def is_prebooked(self, passenger: Passenger) -> bool:
+        """Whether a passenger counts as prebooked, even if their journey cannot be planned."""
+        ready = passenger.ready
+        if passenger.notified is not None and ready is None:
+            journey = self.jobs.get(passenger.id)
+            if isinstance(journey, Journey) and not journey.in_care:
+                ready = journey.ready
+            elif times := self.journey_maker().times(passenger):
+                ready = times[0]
+        return is_prebooked(passenger, ready, self.rules)
+
+    def weight_of(self, passenger: Passenger) -> int:
+        """What leaving a passenger unserved adds to the score."""
+        return unserved_weight(self.is_prebooked(passenger))
+
+    def group_of(self, passenger: Passenger) -> Group:
+        """The group whose targets a passenger's wait counts towards."""
+        return service_group(journey_type(passenger), self.is_prebooked(passenger))
+
     def network_at(self, time: int) -> Network:
         """The network for a passenger who sets out then. A closure for a while counts only on a day under way."""
         return self.network if self.now is None else self.network.at(time)
@@ -103,7 +133,27 @@ class Work:
 
     def may_use_lounges(self, job: Job) -> bool:
         """Whether a job is a journey whose passenger may wait alone in a lounge."""
-        return isinstance(job, Journey) and (job.boards or job.is_leaving) and self.rules.care == "lounge"
+        if not isinstance(job, Journey) or job.never_alone:
+            return False
+        return (job.boards or job.is_leaving) and self.rules.care == "lounge"
+
+    def gate_wait(self, job: Job) -> int:
+        """For how many minutes a job's passenger may sit at their own gate with no escort."""
+        return (
+            self.rules.gate_wait_minutes if self.may_use_lounges(job) and isinstance(job, Journey) and job.boards else 0
+        )
+
+    def may_sit_at_gate(self, job: Job, place: str) -> bool:
+        """Whether a place is a passenger's own gate, and they may be left there for a while."""
+        return isinstance(job, Journey) and place == job.gate and self.gate_wait(job) > 0
+
+    def boards_apart(self, job: Job) -> bool:
+        """Whether a passenger's boarding can be planned apart from their way to the gate, for an escort with others."""
+        rules = self.rules
+        if not isinstance(job, Journey) or not job.boards or rules.care != "lounge":
+            return False
+        is_whole = rules.boarding_minutes >= max(rules.min_boarding_minutes, 1)
+        return is_whole and (rules.boards_at_once > 1 or self.gate_wait(job) > 0)
 
     def may_leave_alone(self, job: Job, place: str) -> bool:
         """Whether a job's passenger may wait alone at a place."""

@@ -225,7 +225,7 @@ def test_an_escort_who_will_be_late_keeps_the_job_unless_it_is_worth_handing_ove
 def test_a_recorded_pickup_corrects_the_record_and_gives_the_service_so_far():
     text = ARRIVING + "B deplane G2 G2 09:22 09:27 Ana\nB move G2 Belt 09:27 09:39 Ana"
     desk = Desk("09:24", text, LANDS, A, arrival("B", "09:22", "G2"), shift("Ana"))
-    assert [level.passengers for level in desk.verdict.service_so_far] == [0, 0, 0]
+    assert [level.passengers for level in desk.verdict.service_so_far] == [0, 0, 0, 0]
     desk.happen(events.picked_up, "A", at("09:15"), "Ana")
     assert desk.legs("A") == ["deplane G1 09:15–09:20 Ana", "move Belt 09:20–09:29 Ana"]
     # She cannot have begun with B as well.

@@ -2,6 +2,8 @@
 
 import pytest
 
+from planner.solvers.methods import METHODS
+from planner.work.work import Work
 from tests.days import at, day_of, random_day, shift, solved, transfer
 
 RULES = {"care": "drop", "deplaning_minutes": 0, "boarding_minutes": 0, "gate_closes_minutes": 0}
@@ -85,4 +87,5 @@ def test_nothing_is_taken_back():
     ("method", "care"), [("nearest", "lounge"), ("nearest", "stay"), ("nearest", "drop"), ("dispatch", "drop")]
 )
 def test_plans_of_random_days_pass_the_checker(method, care):
-    assert sum(len(solved(random_day(seed, care, passengers=20), method).jobs) for seed in range(40)) > 200
+    days = (random_day(seed, care, passengers=20) for seed in range(40))
+    assert sum(len(solved(day, method).jobs) for day in days if not METHODS[method].why_not(Work(day))) > 200

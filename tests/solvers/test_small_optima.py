@@ -4,9 +4,10 @@ import random
 
 import pytest
 
+from planner.model.rules import Target
 from planner.work.work import Work
-from tests.days import arrival, at, day_of, shift, solved
-from tests.peers import exhaustive_best
+from tests.days import arrival, at, day_of, departure, shift, solved, table
+from tests.peers import exhaustive_best, exhaustive_boarding
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -27,5 +28,21 @@ def test_the_search_finds_the_exhaustive_optimum(seed):
     )
     # Deplaning is a second leg, and so allows a hand-over.
     deplaning, longest_wait = (4, 2) if seed % 2 else (0, 5)
-    day = day_of(*rows, *staff, deplaning_minutes=deplaning, max_wait_arriving=longest_wait)
+    targets = (Target("arriving", 0, cost=3), Target("arriving", 3, cost=40)) if seed % 3 == 0 else None
+    day = day_of(*rows, *staff, deplaning_minutes=deplaning, max_wait_arriving=longest_wait, targets=targets)
     assert solved(day, seed=seed, iterations=20_000).score == exhaustive_best(Work(day))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_search_finds_the_exhaustive_optimum_where_passengers_board_together(seed):
+    rng = random.Random(seed)
+    rows = [
+        departure(f"P{n}", f"08:{rng.randrange(10, 28):02}", "09:00", "Door", rng.choice(["G1", "G1", "G1", "G2"]))
+        for n in range(4)
+    ]
+    no_lounge = table({"Door": "entrance", "G1": "gate", "G2": "gate"}, [("Door", "G1", 2), ("G1", "G2", 2)])
+    rules = {"boards_at_once": rng.choice([2, 3]), "gate_wait_minutes": 30, "max_wait_departing": 2, "slack_minutes": 0}
+    day = day_of(
+        *rows, shift("Ana"), shift("Ben"), airport=no_lounge, targets=(Target("departing", 1, cost=5),), **rules
+    )
+    assert solved(day, seed=seed, iterations=20_000).score == exhaustive_boarding(Work(day))

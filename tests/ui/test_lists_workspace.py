@@ -167,20 +167,19 @@ def test_a_cell_offers_the_airports_places(user, lists):
 def test_the_form_edits_every_rule(user, lists):
     lists.tabs.setCurrentIndex(4)
     form, clocks = lists.rules, user.document.day.clock.stamp(user.document.day.flights[0].scheduled)
-    assert form.fields.keys() | {"codes", "service", "prices", "default_gates"} == set(Rules.__struct_fields__)
+    assert form.fields.keys() | {"codes", "service", "targets", "prices", "default_gates"} == set(
+        Rules.__struct_fields__
+    )
     user.type(form.fields["max_wait_arriving"], "25\r")
     user.type(form.codes["WCHS", "crew"], "2\r")
-    user.type(form.service["arriving", 0], "7\r")
+    user.type(form.targets.fields[0, "minutes"], "7\r")
     user.choose(form.fields["timezone"], "Asia/Tokyo")
     user.choose(form.default_gates.boxes["*"], "A10")
     user.click(form.default_gates.add)
     user.fill_in(Airline_code="xa")
     day = user.document.day
-    assert (day.rules.max_wait_arriving, day.rules.codes["WCHS"].crew, day.rules.service.arriving) == (
-        25,
-        2,
-        (7, 10, 20),
-    )
+    assert (day.rules.max_wait_arriving, day.rules.codes["WCHS"].crew) == (25, 2)
+    assert [one.minutes for one in day.rules.targets if one.group == "arriving"] == [7, 10, 20]
     assert day.clock.stamp(day.flights[0].scheduled) == clocks and day.rules.default_gates == {"*": "A10", "XA": "A1"}
 
 

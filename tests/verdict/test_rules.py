@@ -73,7 +73,7 @@ def test_each_rule_names_what_is_wrong(rule, text, changes, words):
 
 
 def test_every_rule_has_a_case():
-    covered = {case[0] for case in CASES} | {"own_area", "change_of_area"}
+    covered = {case[0] for case in CASES} | {"own_area", "change_of_area", "lift_at_stand"}
     assert {rule.__name__ for rule in (*ROW_RULES, *JOURNEY_RULES, *DUTY_RULES)} <= covered
 
 
@@ -112,7 +112,7 @@ def test_the_score_of_a_plan_worked_by_hand():
 
 
 def test_an_unserved_passenger_misses_every_threshold():
-    arriving, departing, _ = verdict_on(A + D_IN + D_OUT).service
+    arriving, departing, *_ = verdict_on(A + D_IN + D_OUT).service
     assert [(one.within, one.met) for one in arriving.thresholds] == [(1, False)] * 3
     assert all(one.met for one in departing.thresholds)
 

@@ -142,4 +142,6 @@ def test_the_figures_of_a_small_day():
         "Links with under 20 min spare": "1",
         "Cost": "71",
         "Tightness": "324",
+        "Most wheelchairs in use": "1 at 08:00",
+        "Most in Rest": "1 at 09:06",
     }

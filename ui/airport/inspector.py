@@ -44,6 +44,9 @@ class Inspector(QFrame):
                 self._text(Corridor, "area", "Area", "as drawn", str),
                 self._text(Corridor, "speed", "Speed, m/s", "usual", number(0.05, 100), None),
                 self._text(Corridor, "minutes", "Added minutes", "none", _MINUTES, 0.0),
+                self._text(
+                    Corridor, "passenger_minutes", "…with a passenger", "none, or as for security", _MINUTES, 0.0
+                ),
                 self._text(Corridor, "fixed_minutes", "Fixed minutes", "by length", _MINUTES, None),
                 self._tick("step_free", "Stairs or escalator: no wheelchairs", inverted=True),
                 self._tick("closed", "Closed"),

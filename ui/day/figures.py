@@ -68,12 +68,12 @@ def paint_waits(painter: QPainter, at: QPointF, waits: list[Wait], time: float, 
 def paint_key(painter: QPainter, corner: QPointF, theme: Theme) -> None:
     """The key to the map's marks, with its top right corner at `corner`."""
     step = painter.fontMetrics().height() + 3
-    width = painter.fontMetrics().horizontalAdvance("Waiting for pickup") + 34
+    width = painter.fontMetrics().horizontalAdvance("In a lounge or at the gate") + 34
     box = QRectF(corner.x() - width, corner.y(), width, step * (len(DOING_TITLES) + 2) + 6)
     painter.setPen(pen(theme.border))
     painter.setBrush(QColor(theme.panel))
     painter.drawRoundedRect(box, 6, 6)
-    for line, title in enumerate([*DOING_TITLES.values(), "Waiting for pickup", "In a lounge"]):
+    for line, title in enumerate([*DOING_TITLES.values(), "Waiting for pickup", "In a lounge or at the gate"]):
         at = box.topLeft() + QPointF(14, 3 + step * (line + 0.5))
         if line < len(DOING_TITLES):
             paint_worker(painter, at, list(DOING_TITLES)[line], False, 1, theme)

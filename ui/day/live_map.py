@@ -38,7 +38,7 @@ def _paths_of(timeline: Timeline, worker: str, jobs: set[str]) -> list[list[Posi
 class LiveMap(MapView):
     """Workers and waiting passengers at the clock's time. A click selects one."""
 
-    reserved = 160
+    reserved = 190
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -1,4 +1,4 @@
-"""Every rule, the code table and the service thresholds, in plain words."""
+"""Every rule, the code table and the service targets, in plain words."""
 
 from functools import partial
 from typing import Any
@@ -9,13 +9,13 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QGridLayout
 
 from planner.files.lists.retiming import with_timezone
-from planner.model.rules import WHEELCHAIR, Assistance, Rules
-from planner.verdict.service import GROUPS
+from planner.model.rules import WHEELCHAIR, Assistance, Rules, recommended
 from ui.common import widgets as w
 from ui.common.dialogs import Form
 from ui.common.document import Document
 from ui.common.picking import zone_box
 from ui.lists.default_gates import DefaultGates
+from ui.lists.targets import TargetsGrid
 
 CARE_TITLES = {
     "lounge": "May wait alone in a lounge",
@@ -35,6 +35,8 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "deplaning_minutes": ("Getting off takes", *_MINUTES),
         "boarding_minutes": ("Boarding takes", *_MINUTES),
         "min_boarding_minutes": ("The shortest boarding", *_MINUTES),
+        "boards_at_once": ("One escort boards, of one flight, up to", 1, 100, " at once", 0),
+        "gate_wait_minutes": ("A passenger may sit alone at the gate for", *_MINUTES),
         "gate_closes_minutes": ("The gate closes before departure by", *_MINUTES),
         "report_minutes": ("Passengers check in before departure by", *_MINUTES),
     },
@@ -43,6 +45,10 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "max_wait_departing": ("Longest wait for pickup, departing", *_LIMIT),
         "max_hold": ("A flight may be held for", *_MINUTES),
     },
+    "Requests": {
+        "prebooked_hours": ("A request is prebooked with notice of", 0, 10_000, " hours", 1),
+        "walk_up_share": ("Share of passengers expected to ask late", 0, 1, "", 2),
+    },
     "What counts against a plan": {
         "wait_cost_arriving": ("Each minute an arriving passenger waits", *_PRICE),
         "wait_cost_departing": ("Each minute a departing passenger waits", *_PRICE),
@@ -50,6 +56,16 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "hold_cost": ("Each minute a flight is held", *_PRICE),
     },
 }
+# For each tick of a code: its heading, and its words.
+_TICKS = {
+    "step_free": ("Step-free", "needs a step-free way"),
+    "lift": ("Lift", "needs a vehicle with the skill “lift” at a remote stand"),
+    "never_alone": ("Never alone", "always has an escort, even in a lounge"),
+}
+_RECOMMENDED = (
+    "Board 3 at once, sit at the gate for up to 30 min, aim at the targets, a lift for WCHS, WCHC and STCR, "
+    "and never leave a child alone"
+)
 
 
 class RulesForm(QFrame):
@@ -59,7 +75,6 @@ class RulesForm(QFrame):
         super().__init__()
         self._document = document
         self.fields: dict[str, Any] = {}
-        self.service: dict[tuple[str, int], Any] = {}
         self.codes: dict[tuple[str, str], Any] = {}
         self._code_grid = QGridLayout()
         self.setProperty("role", "panel")
@@ -69,22 +84,34 @@ class RulesForm(QFrame):
         if not self.fields:
             add = w.button("Add a code…", self._add_code)
             self.default_gates = DefaultGates(self._document, lambda gates: self._set(default_gates=gates))
+            self.targets = TargetsGrid(self._document, lambda targets: self._set(targets=targets))
+            self.recommend = w.button("Use the recommended rules", self._recommend, tip=_RECOMMENDED)
             right = w.column(
                 self.default_gates,
                 w.label(),
-                w.label("Service standard: picked up within", "heading"),
-                self._service_grid(),
+                self.targets,
                 w.label(),
                 w.label("Assistance codes", "heading"),
                 self._code_grid,
                 w.row(add, w.STRETCH),
                 w.STRETCH,
             )
-            self.setLayout(w.row(w.column(self._general(), w.STRETCH), right, w.STRETCH, margin=18, spacing=48))
+            self.setLayout(
+                w.row(
+                    w.column(w.row(self.recommend, w.STRETCH), self._general(), w.STRETCH),
+                    right,
+                    w.STRETCH,
+                    margin=18,
+                    spacing=36,
+                )
+            )
         self._fill()
 
     def _set(self, **changes: Any) -> None:
         self._document.edit_day("Change rules", rules=replace(self._document.day.rules, **changes))
+
+    def _recommend(self) -> None:
+        self._document.edit_day("Use the recommended rules", rules=recommended(self._document.day.rules))
 
     def _general(self) -> QFormLayout:
         form = QFormLayout()
@@ -111,35 +138,25 @@ class RulesForm(QFrame):
     def _set_zone(self, zone: str | None) -> None:
         self._document.edit("Change time zone", with_timezone(self._document.project, zone))
 
-    def _service_grid(self) -> QGridLayout:
-        grid = QGridLayout()
-        for line, (group, title) in enumerate({"percent": "Share of passengers", **GROUPS}.items()):
-            grid.addWidget(w.label(title), line, 0)
-            for step in range(3):
-                limits = (1, 100, 1, " %") if group == "percent" else (0, 2880, 0, " min")
-                field = self.service[group, step] = w.spin(f"{title}, aim {step + 1}", *limits)
-                field.valueChanged.connect(lambda _, group=group: self._set_service(group))
-                grid.addWidget(field, line, step + 1)
-        return grid
-
-    def _set_service(self, group: str) -> None:
-        values = tuple(self.service[group, step].value() for step in range(3))
-        self._set(service=replace(self._document.day.rules.service, **{group: values}))
-
     def _lay_out_codes(self, rules: Rules) -> None:
         w.clear(self._code_grid)
         self.codes = {}
-        for place, title in enumerate(("Code", "Size (an escort takes 2)", "Crew at aircraft", "Step-free")):
+        for place, title in enumerate(
+            ("Code", "Size (an escort takes 2)", "Crew", *(title for title, _ in _TICKS.values()))
+        ):
             self._code_grid.addWidget(w.label(title, "muted"), 0, place)
         for line, code in enumerate(rules.codes, 1):
-            size, crew = w.spin(f"{code} size", 0.01, 100, 1, decimals=2), w.spin(f"{code} crew", 1, 6, 1)
-            step_free = w.named(QCheckBox(), f"{code} needs a step-free way")
+            fields = {
+                "size": w.spin(f"{code} size", 0.01, 100, 1, decimals=2),
+                "crew": w.spin(f"{code} crew at the aircraft", 1, 6, 1),
+            }
+            fields |= {name: w.named(QCheckBox(), f"{code} {words}") for name, (_, words) in _TICKS.items()}
             remove = w.button("Remove", partial(self._set_code, code, None), "link", f"Remove {code}")
-            for place, field in enumerate((w.label(code), size, crew, step_free, remove)):
+            for place, field in enumerate((w.label(code), *fields.values(), remove)):
                 self._code_grid.addWidget(field, line, place)
-            for name, field in {"size": size, "crew": crew, "step_free": step_free}.items():
+            for name, field in fields.items():
                 self.codes[code, name] = field
-                (field.toggled if field is step_free else field.valueChanged).connect(
+                (field.toggled if name in _TICKS else field.valueChanged).connect(
                     partial(self._change_code, code, name)
                 )
 
@@ -156,7 +173,7 @@ class RulesForm(QFrame):
         def add() -> None:
             code = field.text().strip().upper()
             if not code.isalnum() or code in self._document.day.rules.codes:
-                raise ValueError("Give a new code of letters and digits, such as STCR")
+                raise ValueError("Give a new code of letters and digits, such as WCHX")
             self._set_code(code, WHEELCHAIR)
 
         Form(self, "Add an assistance code", [field], add, "Add")
@@ -171,7 +188,6 @@ class RulesForm(QFrame):
         for key, field in self.fields.items():
             value = getattr(rules, key)
             w.set_quietly(field, _NO_LIMIT if value is None and key != "timezone" else value)
-        for (group, step), field in self.service.items():
-            w.set_quietly(field, getattr(rules.service, group)[step])
+        self.recommend.setEnabled(recommended(rules) != rules)
         for (code, name), field in self.codes.items():
             w.set_quietly(field, getattr(rules.codes[code], name))

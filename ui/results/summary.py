@@ -11,6 +11,7 @@ from planner.verdict.service import ServiceLevel
 from ui.common.session import Session
 from ui.common.tables import MET, MISSED, TextTable
 from ui.common.widgets import STRETCH, button, column, label, sentence_list
+from ui.results.remedies import Remedies
 
 _MOST_VIOLATIONS = 200
 
@@ -19,7 +20,9 @@ def service_rows(levels: Iterable[ServiceLevel]) -> list[list[str]]:
     """The group, the aim and what was achieved, for each threshold of each group that has passengers."""
     return [
         [
-            level.title.split(",")[0] if one is level.thresholds[0] else "",
+            level.title.removesuffix(", prebooked").replace("not prebooked", "late notice")
+            if one is level.thresholds[0]
+            else "",
             aim_text(one),
             f"{MET if one.met else MISSED} {achieved_text(one)}",
         ]
@@ -41,6 +44,7 @@ class Summary(QFrame):
         self.violations = sentence_list("Broken rules")
         self.violations.setFixedHeight(130)
         self.figures, self.service = TextTable("Figures", whole=True), TextTable("Service levels", whole=True)
+        self.remedies = Remedies(session)
         self.so_far = TextTable("Service levels so far, from recorded pickups", whole=True)
         widgets = (
             self.headline,
@@ -48,6 +52,7 @@ class Summary(QFrame):
             self._plan,
             self._broken,
             self.violations,
+            self.remedies,
             self.so_far,
             self.service,
             self.figures,

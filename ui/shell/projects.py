@@ -21,6 +21,8 @@ from planner.files.ready_drawn import ready_drawn
 from planner.files.sheets.opening import WORKBOOK_SUFFIXES
 from planner.files.tables.layout import Answers
 from planner.model.airport import Drawing
+from planner.model.day import Day
+from planner.model.rules import recommended
 from planner.model.wording import count
 from planner.studies.generated_day import MOST_PASSENGERS, USUAL_DATE, NoGates, generate_day
 from resources import SAMPLE_DAY
@@ -101,7 +103,7 @@ class Projects(QObject):
     def new(self, workspace: str = "Airport") -> None:
         if self.may_leave():
             self.loader.abandon()
-            self._document.open(Project(), "Untitled")
+            self._document.open(Project(Day(rules=recommended())), "Untitled")
             self._session.wanted.emit(workspace)
 
     def choose_file(self) -> None:
@@ -124,7 +126,7 @@ class Projects(QObject):
         """Open a ready-drawn airport with a generated day, and plan it."""
 
         def make() -> Opened:
-            return Opened(Project(generate_day(ready_drawn(name), _USUAL_PASSENGERS, 0)))
+            return Opened(Project(generate_day(ready_drawn(name), _USUAL_PASSENGERS, 0, rules=recommended())))
 
         self._load(make, name, then=self._session.plan)
 

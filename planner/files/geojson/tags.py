@@ -173,5 +173,6 @@ class Tags:
             speed=self._value("speed", parsers.number(0.05, 100)),
             minutes=self._value("minutes", minutes) or (LIFT_MINUTES if self.is_lift else 0.0),
             fixed_minutes=self._value("fixed_minutes", minutes),
+            passenger_minutes=self._value("passenger_minutes", minutes) or 0.0,
             closed=bool(self._value("closed", parsers.flag)),
         )

@@ -11,7 +11,16 @@ from planner.files.geojson.projection import Projection
 from planner.model.airport import XY, Corridor, Drawing
 from planner.travel.corridors import corridor_areas
 
-_CORRIDOR_PROPERTIES = ("mode", "oneway", "step_free", "speed", "minutes", "fixed_minutes", "closed")
+_CORRIDOR_PROPERTIES = (
+    "mode",
+    "oneway",
+    "step_free",
+    "speed",
+    "minutes",
+    "passenger_minutes",
+    "fixed_minutes",
+    "closed",
+)
 
 
 def geojson_bytes(drawing: Drawing) -> bytes:

@@ -20,6 +20,7 @@ from planner.files.lists.retiming import with_timezone
 from planner.files.lists.revising import revised
 from planner.files.problems import Problem, refuse
 from planner.files.project import Project
+from planner.files.rule_sheets import rule_sheet_name
 from planner.files.sheets.opening import read_sheets
 from planner.files.sheets.sheet import Sheet
 from planner.files.tables.by_values import ValueGuesser
@@ -249,7 +250,9 @@ def loadings_from(
 def _list_sheets(path: Path, project: Project) -> list[Sheet]:
     """A file's sheets that could be lists, in the encoding that was chosen for it before."""
     encoding = next((one.answers.encoding for one in project.sources.sheets if one.path == str(path)), None)
-    sheets = with_siblings([sheet for sheet in read_sheets(path, encoding) if not sheet.is_empty])
+    sheets = with_siblings(
+        [sheet for sheet in read_sheets(path, encoding) if not sheet.is_empty and not rule_sheet_name(sheet)]
+    )
     return [sheet for sheet in sheets if not _is_other_table(sheet.name, alone=len(sheets) == 1)]
 
 

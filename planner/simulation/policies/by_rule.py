@@ -33,6 +33,10 @@ class Nearest(Policy):
         for state in (*urgent, *updated):
             if not state.pending and not state.fully_planned:
                 self._renew_call(state, now)
+            elif not state.fully_planned:
+                # What follows, such as a boarding that has been taken off, is called for when these legs end.
+                call = first_call(self.simulator.work, self.itineraries, state.job)
+                self._calls[state] = call._replace(released=now, latest=_END_OF_TIME)
         self._calls = {state: call for state, call in self._calls.items() if call.latest >= now}
         for state in self._due_calls(now):
             self._renew_call(state, now)
@@ -42,7 +46,8 @@ class Nearest(Policy):
 
     def _redirect(self, state: JobState, now: int) -> None:
         """After a gate change, call back a worker who has not met the passenger yet, and send on one who has."""
-        if state.pending and not state.begun and _leads_elsewhere(state):
+        is_apart = state.begun and state.movable_legs() and remaining_job(self.simulator, state, now)
+        if state.pending and (is_apart or not state.begun) and _leads_elsewhere(state):
             self.unassign(state)
         elif state.fully_planned and state.pending:
             follow_gate_change(self.simulator, state, now)
@@ -79,7 +84,8 @@ def _leads_elsewhere(state: JobState) -> bool:
     """Whether a gate has changed since the worker was sent, which is the one reason to call them back."""
     job, legs = state.job, state.pending
     return isinstance(job, Journey) and (
-        legs[0].origin != job.origin or (state.fully_planned and legs[-1].destination != job.destination)
+        (not state.begun and legs[0].origin != job.origin)
+        or (state.fully_planned and legs[-1].destination != job.destination)
     )
 
 

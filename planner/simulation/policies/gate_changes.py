@@ -27,7 +27,9 @@ def follow_gate_change(simulator: Simulator, state: JobState, now: int) -> None:
 
 def _escort(simulator: Simulator, legs: list[Leg]) -> Duty:
     """Who brings the passenger to the old gate."""
-    return simulator.worker_of(next((leg for leg in reversed(legs) if leg.kind != "board"), legs[-1])).duty
+    # Whoever waits there with several passengers cannot push them all.
+    shared = AT_GATE if simulator.work.rules.boards_at_once > 1 else ("board",)
+    return simulator.worker_of(next((leg for leg in reversed(legs) if leg.kind not in shared), legs[-1])).duty
 
 
 def _can_reach(simulator: Simulator, escort: Duty, gate: str) -> bool:

@@ -196,20 +196,20 @@ class Repairing(Policy):
 
     def _fixed_legs(
         self, work: Work, routes: dict[int, list[Leg]], movable: set[Leg], until: int
-    ) -> dict[int, list[tuple[Leg, float]]]:
-        """For each duty that has any, the legs that a search must plan around, with their passengers' sizes."""
+    ) -> dict[int, list[tuple[Leg, Journey | None]]]:
+        """For each duty that has any, the legs that a search must plan around, with the journeys that may be joined."""
         fixed = {}
         for index, route in routes.items():
             duty = work.duties[index]
             last = max(until, duty.break_to + duty.break_minutes) + _MINUTES_SEEN_BEYOND
-            if legs := [(leg, self._shared_size(leg)) for leg in route if leg.start <= last and leg not in movable]:
+            if legs := [(leg, self._open_to_others(leg)) for leg in route if leg.start <= last and leg not in movable]:
                 fixed[index] = legs
         return fixed
 
-    def _shared_size(self, leg: Leg) -> float:
-        """The room that a leg's passenger takes, or 0 if nobody may join: a flight that has moved would drag them."""
+    def _open_to_others(self, leg: Leg) -> Journey | None:
+        """A leg's journey, or None if nobody may join it: a flight that has moved would drag them."""
         state = self.simulator.job_states.get(leg.job)
-        return state.job.size if state and isinstance(state.job, Journey) and not state.departure_delay else 0.0
+        return state.job if state and isinstance(state.job, Journey) and not state.departure_delay else None
 
 
 def _as_accepted(job: Job) -> Job:

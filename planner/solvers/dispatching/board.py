@@ -2,7 +2,9 @@
 
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import chain, groupby
+
+from msgspec.structs import replace
 
 from planner.model.plan import Leg, Plan, in_order
 from planner.solvers.bound import lower_bound
@@ -10,9 +12,9 @@ from planner.solvers.solver import Progress, Solution, Stopwatch, Watcher
 from planner.solvers.warm_start import WarmStart, warm_start_from
 from planner.verdict.check import check
 from planner.verdict.trips import legs_by_duty
-from planner.work.gaps import Gap, fits, gap_before, gaps_in, walk_minutes
+from planner.work.gaps import Gap, fits, gap_before, gaps_in, same_way_and_time, walk_minutes
 from planner.work.itineraries import Block, Step, TimeWindow, block_legs
-from planner.work.jobs import Duty, Job
+from planner.work.jobs import Duty, Job, Journey
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
@@ -63,6 +65,13 @@ class Board:
             assert duty is not None
             self.routes[duty.index].insert(self.position(duty, leg.start), leg)
 
+    def take_off(self, legs: Sequence[Leg]) -> None:
+        """Take legs that have been added off their workers' routes."""
+        for leg in legs:
+            duty = self.work.duty_at(leg.worker, leg.start, leg.end)
+            assert duty is not None
+            self.routes[duty.index].remove(leg)
+
     def remove(self, job: str) -> None:
         """Take a job's legs off every route."""
         self.routes = [[leg for leg in route if leg.job != job] for route in self.routes]
@@ -80,6 +89,31 @@ class Board:
             else:
                 return None
         return legs
+
+    def boarding(self, journey: Journey, block: Block, start: int, escort: Duty | None, now: int) -> list[Leg] | None:
+        """A boarding that is planned apart: with others of the flight, else by the `escort` or whoever fits."""
+        legs: list[Leg] = []
+        for step in [one for one in block.steps for _ in range(one.crew)]:
+            (vacant,) = block_legs(journey.id, Block((step,), 0), start, journey.gate_closes, [("",)])
+            able = [duty for duty in self._nearest_others(step, start, vacant.end, legs) if duty.can_take(journey)]
+            able.sort(key=lambda duty: duty is not escort)
+            seated = (duty for duty in able if self._has_seat(duty, journey, vacant))
+            free = (duty for duty in able if self.fits(duty, [replace(vacant, worker=duty.worker)], now))
+            if (duty := next(chain(seated, free), None)) is None:
+                return None
+            legs.append(replace(vacant, worker=duty.worker))
+        return legs
+
+    def _has_seat(self, duty: Duty, journey: Journey, leg: Leg) -> bool:
+        """Whether a worker boards others of a passenger's flight at that time, and may have one more."""
+        others = [
+            one.job
+            for one in self.routes[duty.index]
+            if one.kind == leg.kind == "board" and same_way_and_time(one, leg)
+        ]
+        # In a run the board knows the legs but not their jobs. Only one flight boards at a gate at once.
+        flights = {getattr(self.work.jobs.get(job), "flight_key", journey.flight_key) for job in others}
+        return flights == {journey.flight_key} and len(others) < self.work.rules.boards_at_once
 
     def _nearest_others(self, step: Step, start: int, end: int, legs: list[Leg]) -> list[Duty]:
         """The workers of a step's area who are on shift by `end` and have none of `legs`, the nearest first."""

@@ -7,7 +7,7 @@ from planner.model.plan import Leg, Plan
 from planner.solvers.dispatching.board import Board, board_with_pins, solution_from, steps_by_worker
 from planner.solvers.solver import Solution, Stop, Stopwatch, Watcher
 from planner.solvers.warm_start import only_pins, warm_start_from
-from planner.work.itineraries import Block, Itineraries, TimeWindow, time_window
+from planner.work.itineraries import Block, Itineraries, Itinerary, TimeWindow, time_window
 from planner.work.jobs import Duty, Job, Journey
 from planner.work.work import Work
 
@@ -26,14 +26,17 @@ class Call(NamedTuple):
     later: tuple[Block, ...]
     earliest: int
     latest: int
+    # Where the boarding may be planned apart: the way to the gate and the boarding, in place of the job's last block.
+    apart: tuple[Block, ...] = ()
 
 
 def first_call(work: Work, itineraries: Itineraries, job: Job) -> Call:
     """A job's first call, released one longest walk before it is ready. It goes by a lounge if there is time."""
-    times, every = time_window(work, job), itineraries.of(job)
+    times, every = time_window(work, job), [one for one in itineraries.of(job) if not one.boards_apart]
     spare = times.latest_on_time - times.ready - work.network.areas[every[0].blocks[0].steps[0].area].longest_walk
     fallback = every[-1] if isinstance(job, Journey) else every[0]
-    blocks = next((one for one in every if one.minutes <= spare), fallback).blocks
+    chosen = next((one for one in every if one.minutes <= spare), fallback)
+    blocks, apart = chosen.blocks, _apart(itineraries.of(job), chosen)
     notified = job.passenger.notified if isinstance(job, Journey) else None
     call = next_call(
         work,
@@ -41,21 +44,39 @@ def first_call(work: Work, itineraries: Itineraries, job: Job) -> Call:
         times,
         blocks,
         times.ready,
-        from_lounge=isinstance(job, Journey) and job.boards and bool(job.lounge_areas),
+        from_lounge=isinstance(job, Journey)
+        and job.boards
+        and (bool(job.lounge_areas) or (job.in_care and not job.wait_cost)),
+        apart=apart,
     )
     return call._replace(released=max(call.released, notified or 0), latest=min(call.latest, times.last_pickup))
 
 
+def _apart(every: tuple[Itinerary, ...], whole: Itinerary) -> tuple[Block, ...]:
+    """The last two blocks of the itinerary that is the same but for boarding apart, which comes just before it."""
+    position = every.index(whole)
+    return every[position - 1].blocks[-2:] if position and every[position - 1].boards_apart else ()
+
+
 def next_call(
-    work: Work, job: Job, times: TimeWindow, blocks: tuple[Block, ...], earliest: int, from_lounge: bool
+    work: Work,
+    job: Job,
+    times: TimeWindow,
+    blocks: tuple[Block, ...],
+    earliest: int,
+    from_lounge: bool,
+    apart: tuple[Block, ...],
 ) -> Call:
     """The call for the first of a job's remaining blocks, which can start no sooner than `earliest`."""
     to_reach = sum(block.minutes for block in blocks)
     if from_lounge and len(blocks) == 1:  # from the lounge, in time for boarding and no sooner
-        earliest = max(earliest, min(times.latest_on_time, times.latest_without_hold) - to_reach)
+        earliest = max(
+            earliest,
+            min(times.latest_on_time, times.latest_without_hold) - to_reach - (work.gate_wait(job) if apart else 0),
+        )
     earliest = max(earliest, blocks[0].not_before)
     released = earliest - work.network.areas[blocks[0].steps[0].area].longest_walk
-    return Call(released, job, times, blocks[0], blocks[1:], earliest, times.latest_reach - to_reach)
+    return Call(released, job, times, blocks[0], blocks[1:], earliest, times.latest_reach - to_reach, apart)
 
 
 def send_nearest(board: Board, calls: list[Call], now: int) -> list[tuple[Call, list[Leg]]]:
@@ -69,8 +90,22 @@ def send_nearest(board: Board, calls: list[Call], now: int) -> list[tuple[Call, 
         if legs := _soonest_legs(board, calls[number], duty, now + walk, now):
             board.add(legs)
             sent[number] = legs
-            busy |= {leg.worker for leg in legs}
+            busy |= {leg.worker for leg in legs if leg.kind != "board" or not calls[number].apart}
+    for number, call in enumerate(calls):
+        if number not in sent and (legs := _boarding_alone(board, call, now)):
+            board.add(legs)
+            sent[number] = legs
     return [(calls[number], legs) for number, legs in sent.items()]
+
+
+def _boarding_alone(board: Board, call: Call, now: int) -> list[Leg] | None:
+    """A place in a boarding for someone who sits at the gate, when nobody is free to wait with them."""
+    job, start = call.job, call.times.latest_on_time
+    if not isinstance(job, Journey) or not job.in_care or call.later or start < now:
+        return None
+    if not board.work.may_sit_at_gate(job, job.origin):
+        return None
+    return board.boarding(job, Block(tuple(one for one in call.block.steps if one.kind != "wait"), 0), start, None, now)
 
 
 def _pairs(board: Board, calls: list[Call], now: int) -> list[tuple[int, int, int, int]]:
@@ -93,18 +128,37 @@ def _soonest_legs(board: Board, call: Call, lead: Duty, arrives: int, now: int) 
     if len(steps_by_worker(call.block)) > 1:
         last += _MINUTES_TO_GATHER
     for start in range(first, min(call.latest, last) + 1, _MINUTES_BETWEEN_TRIES):
-        if legs := board.staffed(call.job, call.block, call.times, start, lead, now):
+        legs = _boarding_apart(board, call, lead, start, now)
+        if legs := legs or board.staffed(call.job, call.block, call.times, start, lead, now):
             return legs
     return None
 
 
+def _boarding_apart(board: Board, call: Call, lead: Duty, start: int, now: int) -> list[Leg] | None:
+    """Legs that bring a passenger to the gate, and book their boarding at once so that they are sure of it."""
+    if not call.apart or call.later or not isinstance(call.job, Journey):
+        return None
+    to_gate, boarding = call.apart
+    earliest, latest = to_gate.start_limits(call.times.close)
+    legs = board.staffed(call.job, to_gate, call.times, start, lead, now) if earliest <= start <= latest else None
+    if not legs:
+        return None
+    board.add(legs)
+    boarded = board.boarding(call.job, boarding, boarding.start_limits(call.times.close)[0], lead, now)
+    board.take_off(legs)
+    return legs + boarded if boarded else None
+
+
 def _idle_at(board: Board, duty: Duty, now: int) -> str | None:
-    """Where a worker is, if on shift with nothing to do but what is pinned for later."""
+    """Where a worker is, if on shift with nothing to do but what is pinned or booked for later."""
     if not duty.shift.start <= now < duty.shift.end:
         return None
     route, at = board.routes[duty.index], board.position(duty, now)
     free, place, _, _ = board.gap(duty, at)
-    return place if free <= now and all(leg.pinned for leg in route[at:]) else None
+    rules = board.work.rules
+    books_ahead = rules.boards_at_once > 1 or rules.gate_wait_minutes > 0
+    is_booked = (leg.pinned or (books_ahead and leg.kind == "board") for leg in route[at:])
+    return place if free <= now and all(is_booked) else None
 
 
 def nearest(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
@@ -121,7 +175,15 @@ def nearest(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) ->
             if call.later:
                 unfinished.add(call.job.id)
                 queue.add(
-                    next_call(work, call.job, call.times, call.later, max(leg.end for leg in legs), from_lounge=True)
+                    next_call(
+                        work,
+                        call.job,
+                        call.times,
+                        call.later,
+                        max(leg.end for leg in legs),
+                        from_lounge=True,
+                        apart=call.apart,
+                    )
                 )
         queue.drop_expired()
     for job_id in unfinished:  # a job is done whole or not at all

@@ -82,7 +82,9 @@ class LiveFlow:
             flow.open_jobs[flow.network["open"]] = number
             flow.network["open"] += 1
         latest = times.latest_start(minutes) if times.close <= shifts_end else -NO_WAY
-        limits = (times.ready, latest, times.latest_on_time - minutes)
+        # Where lateness is free, a job may start as late as it can for the sake of slack.
+        on_time = times.latest_on_time - minutes if flow.network["late_price"][0] else latest
+        limits = (times.ready, latest, on_time)
         prices = (self._price(journey.wait_cost), journey.weight * self.unserved_unit)
         flow.jobs[number] = (self.node(journey.origin), *limits, *prices, 0, NONE, 0, 0)
         self._set_supply(number, self.node(journey.destination), times.close, 0, NEVER, True)

@@ -61,7 +61,8 @@ class _Annealing:
         if watch.stop.iterations is not None:
             self._iterations = watch.stop.iterations
         self._began = watch.seconds
-        self._seconds = watch.left - parameters.SECONDS_PER_JOB_TO_FINISH * len(problem.jobs)
+        to_finish = parameters.SECONDS_PER_JOB_TO_FINISH * len(problem.jobs)
+        self._seconds = watch.left * (1 - parameters.EVENING_SHARE) - to_finish
         self._cost_scale = _cost_scale(problem)
         self._minute_price = max(
             int(problem.jobs["wait_price"].max(initial=0)) / THOUSANDTHS, parameters.LEAST_MINUTE_PRICE
@@ -90,10 +91,11 @@ class _Annealing:
                 chain.restart_from(leader.current)
 
     def polished(self) -> Schedule:
-        """The best schedule, with one more try at each job that it leaves undone."""
+        """The best schedule, with one more try at each job that it leaves undone, and its work shared evenly."""
         chain = self._chains[0]
         chain.restart_from(self.best())
         chain.advance(FIRST_PLAN, insert=self._first.order[self.best().jobs["itinerary"][self._first.order] == NONE])
+        chain.share_evenly(self._first.watch)
         return chain.best
 
     def _run_chain(self, index: int, until: float) -> None:

@@ -8,7 +8,17 @@ from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.anneal import advance
 from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, ProblemData, Schedule, Workspace
 from planner.solvers.search.kernel.changes import UNCHANGED
-from planner.solvers.search.kernel.parameters import MOVE_RATES, UNSERVED_WEIGHT, Parameters, Weights
+from planner.solvers.search.kernel.parameters import (
+    EVENING,
+    EVENING_ITERATIONS_PER_JOB,
+    ITERATIONS_PER_CALL,
+    MOST_EVENING_ITERATIONS,
+    MOVE_RATES,
+    UNSERVED_WEIGHT,
+    Parameters,
+    Weights,
+)
+from planner.solvers.solver import Stopwatch
 from planner.solvers.units import THOUSANDTHS, thousandths
 
 _NO_JOBS = np.zeros(0, np.int32)
@@ -46,9 +56,27 @@ class Chain:
         """Insert those of the given jobs that are undone, in order, and then try so many moves."""
         weights, temperature, aims_at_cost, least_trouble = parameters
         self._workspace.scratch["least_trouble"] = thousandths(least_trouble)
-        self._workspace.weights[0] = (UNSERVED_WEIGHT, weights.cost / THOUSANDTHS, weights.tightness, weights.effort)
+        self._workspace.weights[0] = (
+            UNSERVED_WEIGHT,
+            weights.cost / THOUSANDTHS,
+            weights.tightness,
+            weights.effort,
+            weights.unevenness,
+        )
         schedules = (self.candidate, self.current, self.best)
         advance(self.problem, *schedules, self._workspace, insert, iterations, temperature, aims_at_cost)
+
+    def share_evenly(self, watch: Stopwatch) -> None:
+        """From the best schedule, move work from busy workers to idle ones wherever the score is no worse for it."""
+        jobs = int(np.count_nonzero(self.problem.jobs["itineraries"]))
+        self.problem = self.problem._replace(prices=self.problem.prices.copy())
+        self.problem.prices["evens"] = True
+        # Splitting one passenger's journey between two escorts would even the work too, and help nobody.
+        self._workspace.rates["hand_over"] = 0.0
+        self.restart_from(self.best)
+        for _ in range(0, min(EVENING_ITERATIONS_PER_JOB * jobs, MOST_EVENING_ITERATIONS), ITERATIONS_PER_CALL):
+            if not watch.over:
+                self.advance(EVENING, ITERATIONS_PER_CALL)
 
     def restart_from(self, schedule: Schedule) -> None:
         """Have the next `advance` begin from a copy of this schedule."""
@@ -57,7 +85,7 @@ class Chain:
 
     def objective(self, weights: Weights) -> tuple[int, float]:
         """The current schedule's unserved weight, and its weighted cost, tightness and effort."""
-        _, unserved, cost, tightness, effort = self.current.totals[0].tolist()
+        _, unserved, cost, tightness, effort, _ = self.current.totals[0].tolist()
         return unserved, weights.cost * cost / THOUSANDTHS + weights.tightness * tightness + weights.effort * effort
 
 

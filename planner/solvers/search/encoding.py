@@ -7,8 +7,7 @@ from itertools import count
 
 import numpy as np
 
-from planner.model.lists import Skills
-from planner.model.plan import LEG_KINDS, Leg, Plan
+from planner.model.plan import AT_GATE, LEG_KINDS, Leg, Plan
 from planner.solvers.nodes import Nodes
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import (
@@ -36,6 +35,7 @@ _KIND_CODES = {kind: code for code, kind in enumerate(LEG_KINDS)}
 _SPARE_LEGS, _MOST_LEGS_PER_WORKER = 200, 2000
 # Beyond the spare legs, a route has room for this many times an even share of the smallest team's.
 _EVEN_SHARES = 5
+_MOST_FLIGHTS = np.iinfo(arrays.ENTRY["flight"]).max
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,7 +62,8 @@ class Encoding:
         self._blocks: list[tuple[int, ...]] = []
         self._steps: list[tuple[int, ...]] = []
         self._known_ranges: dict[int, _ItineraryRange] = {}
-        self._skilled: dict[tuple[Skills, float], tuple[int, list[bool]]] = {}
+        self._skilled: dict[object, tuple[int, list[bool]]] = {}
+        self._flights: dict[object, int] = {}
         self._limits: list[tuple[int, ...]] = []
         self._old_legs: list[tuple[int, ...]] = []
         self._worker_numbers = {duty.index: worker for worker, duty in enumerate(self.duties)}
@@ -75,18 +76,18 @@ class Encoding:
         if warm_start.busy:
             self._add_busy_entries(int(jobs[-1]["first_leg"]))
         rules = work.rules
-        prices = (thousandths(rules.late_cost), thousandths(rules.hold_cost), rules.slack_minutes)
+        prices = (thousandths(rules.late_cost), thousandths(rules.hold_cost), rules.slack_minutes, rules.boards_at_once)
         change_prices = map(thousandths, warm_start.change_prices)
         skilled = [row for _, row in self._skilled.values()]
         self.problem = ProblemData(
             jobs=jobs,
             itineraries=np.array(self._itineraries, arrays.ITINERARY),
             # A spare block keeps the first index valid on a day with no itinerary.
-            blocks=np.array([*self._blocks, (0, 0, 0, 0, 0, 0)], arrays.BLOCK),
+            blocks=np.array([*self._blocks, (0,) * len(arrays.BLOCK.descr)], arrays.BLOCK),
             steps=np.array(self._steps, arrays.STEP),
             areas=self._area_records(),
             workers=workers,
-            prices=np.array([(*prices, *change_prices)], arrays.PRICES),
+            prices=np.array([(*prices, *change_prices, False)], arrays.PRICES),
             walk=self._nodes.walk_matrix(),
             can_take=np.array(skilled, np.bool_).reshape(len(skilled), len(self.duties)),
             flight_jobs=np.array(flight_jobs, np.int32),
@@ -102,7 +103,7 @@ class Encoding:
         return np.array(records, arrays.AREA)
 
     def _shares(self, area: str) -> bool:
-        """Whether passengers may share a trip, or be handed over, in an area."""
+        """Whether passengers may share a trip in an area."""
         return self.work.rules.care != "stay" or self.work.network.areas[area].mode == "vehicle"
 
     def _worker(self, duty: Duty) -> tuple[int, ...]:
@@ -139,7 +140,7 @@ class Encoding:
                 times.ready, times.last_pickup, times.close, times.latest_on_time, times.latest_without_hold,
                 times.latest_reach, *worth, self._needs(job), choices.first, choices.count, first_leg, legs,
                 *spans[_flight_of(job)], fixed, thousandths(self.warm_start.move_cost),
-                *self._add_limits(job), *self._add_old_legs(job),
+                self._flight_number(job), *self._add_limits(job), *self._add_old_legs(job),
             ))  # fmt: skip
             first_leg += legs
         # One more job, fixed and worth nothing, owns the legs that only stand in the way.
@@ -147,6 +148,14 @@ class Encoding:
         owner = np.zeros(1 if busy else 0, arrays.JOB)
         owner["first_leg"], owner["legs"], owner["fixed"] = first_leg, sum(map(len, busy.values())), True
         return np.concatenate([np.array(records, arrays.JOB), owner], dtype=arrays.JOB), flight_jobs
+
+    def _flight_number(self, job: Job | None) -> int:
+        """What passengers who may board together have in common; 0 for one who may not."""
+        rules = self.work.rules
+        if not isinstance(job, Journey) or not job.gate or rules.boards_at_once == 1 or rules.care == "stay":
+            return 0
+        number = self._flights.setdefault((job.flight_key, job.gate), len(self._flights) + 1)
+        return number if number <= _MOST_FLIGHTS else 0
 
     def _add_limits(self, job: Job) -> tuple[int, int]:
         """Where a job's limits begin in `ProblemData.limits`, and how many there are."""
@@ -174,11 +183,10 @@ class Encoding:
 
     def _needs(self, job: Job) -> int:
         """The row of `skilled` that says who has the skills and the room for this job."""
-        size = job.size if isinstance(job, Journey) else 0.0
-        if (job.needs, size) not in self._skilled:
-            row = [duty.can_take(job) for duty in self.duties]
-            self._skilled[job.needs, size] = (len(self._skilled), row)
-        return self._skilled[job.needs, size][0]
+        key = (job.needs, job.size, job.lift_areas) if isinstance(job, Journey) else job.needs
+        if key not in self._skilled:
+            self._skilled[key] = (len(self._skilled), [duty.can_take(job) for duty in self.duties])
+        return self._skilled[key][0]
 
     def _add_itineraries(self, itineraries: tuple[Itinerary, ...]) -> _ItineraryRange:
         if id(itineraries) not in self._known_ranges:
@@ -188,7 +196,18 @@ class Encoding:
                 legs, to_reach = 0, itinerary.minutes
                 for block in itinerary.blocks:
                     steps = self._step_records(block)
-                    self._blocks.append((len(self._steps), len(steps), legs, block.minutes, to_reach, block.not_before))
+                    self._blocks.append(
+                        (
+                            len(self._steps),
+                            len(steps),
+                            legs,
+                            block.minutes,
+                            to_reach,
+                            block.not_before,
+                            block.most_lead,
+                            block.least_lead,
+                        )
+                    )
                     self._steps += steps
                     legs, to_reach = legs + len(steps), to_reach - block.minutes
                 most_legs = max(most_legs, legs)
@@ -206,8 +225,8 @@ class Encoding:
                 self._node(step.area, step.origin), self._node(step.area, step.destination),
                 step.start.after_start, step.start.after_close, step.end.after_start, step.end.after_close,
             )  # fmt: skip
-            leads.append((*record, step.area == last_area))
-            helpers += [(*record, False)] * (step.crew - 1)
+            leads.append((*record, step.area == last_area, self.work.rules.care == "stay"))
+            helpers += [(*record, False, False)] * (step.crew - 1)
             last_area = step.area
         return leads + helpers
 
@@ -228,7 +247,8 @@ class Encoding:
                 assert duty is not None
                 nodes = (self._node(duty.area, leg.origin), self._node(duty.area, leg.destination))
                 size = own_size if self._shares(duty.area) else FULL_CAPACITY
-                entry = (leg.start, leg.end, *nodes, index, first_leg + offset, size, block_number)
+                flight = self._flight_number(job) if leg.kind in AT_GATE else 0
+                entry = (leg.start, leg.end, *nodes, index, first_leg + offset, size, flight, block_number)
                 self._given[self._worker_numbers[duty.index]].append((*entry, _KIND_CODES[leg.kind]))
 
     def _add_busy_entries(self, first_leg: int) -> None:
@@ -236,10 +256,11 @@ class Encoding:
         numbers = count(first_leg)
         for duty_index, legs in self.warm_start.busy.items():
             area, route = self.work.duties[duty_index].area, self._given[self._worker_numbers[duty_index]]
-            for leg, size in legs:
+            for leg, journey in legs:
                 nodes = (self._node(area, leg.origin), self._node(area, leg.destination))
-                load = thousandths(size) if size and self._shares(area) else FULL_CAPACITY
-                route.append((leg.start, leg.end, *nodes, len(self.jobs), next(numbers), load, 0, 0))
+                load = thousandths(journey.size) if journey and self._shares(area) else FULL_CAPACITY
+                flight = self._flight_number(journey) if leg.kind in AT_GATE else 0
+                route.append((leg.start, leg.end, *nodes, len(self.jobs), next(numbers), load, flight, 0, 0))
 
     def first_schedule(self) -> Schedule:
         """The plan to start from, with every worker and job noted as changed."""
@@ -259,8 +280,8 @@ class Encoding:
         )
         for index, (base, start, end) in enumerate(problem.workers[["base", "start", "end"]].tolist()):
             given = sorted(self._given.get(index, ()))
-            opening = (-NEVER, start, ANYWHERE, base, NONE, NONE, 0, 0, 0)
-            closing = (end, NEVER, ANYWHERE, ANYWHERE, NONE, NONE, 0, 0, 0)
+            opening = (-NEVER, start, ANYWHERE, base, NONE, NONE, 0, 0, 0, 0)
+            closing = (end, NEVER, ANYWHERE, ANYWHERE, NONE, NONE, 0, 0, 0, 0)
             schedule.entries[index, : len(given) + 2] = [opening, *given, closing]
             schedule.routes["count"][index] = len(given) + 2
             schedule.leg_workers[schedule.entries["leg"][index, 1 : len(given) + 1]] = index
@@ -314,7 +335,7 @@ class Encoding:
         return [
             Leg(ids[job], LEG_KINDS[kind], places[origin], places[destination], start, end, duty.worker)
             for duty, entries in zip(self.duties, routes, strict=True)
-            for start, end, origin, destination, job, _, _, _, kind in entries.tolist()
+            for start, end, origin, destination, job, *_, kind in entries.tolist()
             if job < len(ids) and ids[job] not in self.warm_start.fixed
         ]
 

@@ -31,6 +31,9 @@ def _follows(itinerary: Itinerary, legs: Sequence[Leg], close: int, found: Recog
         if len(numbers) == len(legs):
             return False
         starts.append(start := legs[len(numbers)].start)
+        earliest, latest = block.start_limits(close)
+        if not earliest <= start <= latest:
+            return False
         helper = first + len(block.steps)
         for lead, step in enumerate(block.steps, first):
             wanted = (step.kind, step.origin, step.destination, step.start.at(start, close), step.end.at(start, close))

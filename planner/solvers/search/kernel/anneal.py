@@ -68,7 +68,7 @@ def _accept_or_undo(
         copy_changes(problem, candidate.changed, current, candidate, False)
         return False
     undone_changed = copy_changes(problem, candidate.changed, candidate, current, True)
-    if scores_below(current.totals[0], best.totals[0]):
+    if scores_below(current.totals[0], best.totals[0], problem.prices[0].evens):
         copy_changes(problem, current.changed, current, best, False)
     return undone_changed
 

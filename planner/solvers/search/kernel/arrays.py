@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from planner.model.plan import LEG_KINDS
 from planner.solvers.search.kernel.parameters import MOVE_RATES
 from planner.work.itineraries import MOST_BLOCKS
 
@@ -24,6 +25,7 @@ NEVER = 1_000_000_000
 NO_FIT = 1e30
 # The node of a worker with no base, and of the end of a shift: no walk to or from it takes time.
 ANYWHERE = 0
+MOVE, WAIT, BOARD = (LEG_KINDS.index(kind) for kind in ("move", "wait", "board"))
 # The itinerary of a job that came with the plan to start from, and follows none.
 FROM_WARM_START = -2
 # The start of a block that is not in the schedule.
@@ -47,17 +49,19 @@ def _record(fields: str, kind: type = np.int64, *more: tuple[Any, ...]) -> np.dt
 JOB = _record(
     "ready last_pickup close latest_on_time latest_without_hold latest_reach wait_price weight benefit size "
     "needs first_itinerary itineraries first_leg legs first_flight_job flight_jobs fixed move_price "
-    "first_limit limits first_old_leg old_legs"
+    "flight first_limit limits first_old_leg old_legs"
 )
 ITINERARY = _record("first_block blocks")
 # `to_reach` is the least time from the block's start to the gate; `first_leg` counts within the job.
-BLOCK = _record("first_step steps first_leg minutes to_reach not_before")
-# Each further member of a crew is a step of its own. A step that `joins` can have the worker of the step before it.
-STEP = _record("kind area origin destination start_offset start_floor end_offset end_floor joins")
+BLOCK = _record("first_step steps first_leg minutes to_reach not_before most_lead least_lead")
+# Each further member of a crew is a step of its own. A step that `joins` can have the worker of the step before it,
+# and one that `stays` must.
+STEP = _record("kind area origin destination start_offset start_floor end_offset end_floor joins stays")
 AREA = _record("first_worker workers shares")
 WORKER = _record("area base start end capacity break_minutes break_from break_to break_place locked")
 # `retime` and `hand_over` are paid for each leg that is not as the plan in force has it; see `keeping`.
-PRICES = _record("late hold slack retime hand_over")
+# Only while `evens` is set does unevenness decide between plans of one score.
+PRICES = _record("late hold slack boards_at_once retime hand_over evens")
 # A pickup later than `time` costs `once`, and `per_minute` for each minute past it.
 LIMIT = _record("time once per_minute")
 # A leg of the plan in force.
@@ -65,16 +69,24 @@ OLD_LEG = _record("worker kind start end origin destination", np.int32)
 
 # A leg on a route. A route lies in order of time between two entries with no job, its shift's start and
 # end. Entries with the same start are one shared trip.
-ENTRY = _record("start end origin destination job leg size", np.int32, ("block_number", np.int16), ("kind", np.int16))
+# At the gate, those with one `flight` may be a trip whatever their size; elsewhere that is 0.
+ENTRY = _record(
+    "start end origin destination job leg size",
+    np.int32,
+    ("flight", np.int16),
+    ("block_number", np.int8),
+    ("kind", np.int8),
+)
 # Breaks are not entries. A route keeps the gap where its break adds least tightness, and the runner-up's cost.
-ROUTE = _record("count violations tightness effort change_cost break_gap break_cost second_break_cost")
+ROUTE = _record("count violations tightness effort unevenness change_cost break_gap break_cost second_break_cost")
 # `itinerary` is NONE while the job is undone. `first_cost` is what the job cost in the plan to start from.
 JOB_STATE = _record("itinerary wait_cost late_cost hold first_cost", np.int64, ("starts", np.int64, (MOST_BLOCKS,)))
 # `effort` is minutes of walking and working. It is no part of the score, but less of it leaves more room.
-TOTALS = _record("violations unserved cost tightness effort")
+# `unevenness` adds up the square of each route's effort over the length of its shift. It only breaks ties.
+TOTALS = _record("violations unserved cost tightness effort unevenness")
 
 RNG = _record("state")
-WEIGHTS = _record("unserved cost tightness effort", np.float64)
+WEIGHTS = _record("unserved cost tightness effort unevenness", np.float64)
 RATES = _record(" ".join(MOVE_RATES), np.float64)
 # How much of the workspace's lists is in use, where moves are centred, and what the present one allows its insertions.
 SCRATCH = _record(

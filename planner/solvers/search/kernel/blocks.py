@@ -27,7 +27,7 @@ from planner.solvers.search.kernel.prices import (
 )
 from planner.solvers.search.kernel.rematch import price_room_for, swap_tails
 from planner.solvers.search.kernel.rng import coin_flip, randint, randrange
-from planner.solvers.search.kernel.routes import open_entry, remove_legs, update_route
+from planner.solvers.search.kernel.routes import boarding_flight, open_entry, remove_legs, update_route
 
 NO_HAND_OVERS, ANY_HAND_OVERS = 0, -1
 _LAST_BIT = 62
@@ -114,8 +114,11 @@ def start_range(problem: ProblemData, schedule: Schedule, index: int, block_numb
     itinerary = problem.itineraries[state.itinerary]
     to_reach = problem.blocks[itinerary.first_block + block_number].to_reach
     earliest = job.ready + problem.blocks[itinerary.first_block].to_reach - to_reach
-    earliest = max(earliest, problem.blocks[itinerary.first_block + block_number].not_before)
-    latest = min(job.latest_reach - to_reach, job.last_pickup if block_number == 0 else NEVER)
+    block = problem.blocks[itinerary.first_block + block_number]
+    earliest = max(earliest, block.not_before, job.close - block.most_lead)
+    latest = min(
+        job.latest_reach - to_reach, job.last_pickup if block_number == 0 else NEVER, job.close - block.least_lead
+    )
     for other in range(itinerary.blocks):
         if state.starts[other] != UNPLACED:
             limit = state.starts[other] + problem.blocks[itinerary.first_block + other].to_reach - to_reach
@@ -143,9 +146,8 @@ def _steps_around(
 @inline
 def _keeps_worker(problem: ProblemData, block: Record, step: int, hand_overs: int) -> bool:
     """Whether a step stays with the worker of the step before it."""
-    may_hand_over = problem.areas[problem.steps[step].area].shares
     bit = (hand_overs >> min(step - block.first_step, _LAST_BIT)) & 1
-    return problem.steps[step].joins and not (may_hand_over and bit)
+    return problem.steps[step].joins and (problem.steps[step].stays or not bit)
 
 
 @kernel
@@ -208,6 +210,7 @@ def add_entries(problem: ProblemData, schedule: Schedule, steps: StepRange, work
             entry.job, entry.block_number, entry.kind = steps.job, steps.block_number, step.kind
             entry.leg = job.first_leg + block.first_leg + index - block.first_step
             entry.size = job.size if problem.areas[step.area].shares else FULL_CAPACITY
+            entry.flight = boarding_flight(job, step)
             schedule.leg_workers[entry.leg] = worker
     note_job(schedule, steps.job)
 

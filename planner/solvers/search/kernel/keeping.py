@@ -1,11 +1,8 @@
 """The price of departing from the plan in force. It is paid back when a leg returns to where it was."""
 
-from planner.model.plan import LEG_KINDS
 from planner.solvers.compiling.decorators import inline
-from planner.solvers.search.kernel.arrays import ProblemData, Record, Records, StepRange
+from planner.solvers.search.kernel.arrays import MOVE, WAIT, ProblemData, Record, Records, StepRange
 from planner.solvers.search.kernel.prices import step_end, step_start
-
-_MOVE, _WAIT = LEG_KINDS.index("move"), LEG_KINDS.index("wait")
 
 
 @inline
@@ -37,7 +34,7 @@ def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, st
         if old.start == start and old.end == end and old.origin == leg.origin and old.destination == leg.destination:
             return 0
         shares_a_place = old.origin == leg.origin or old.destination == leg.destination
-        if shares_a_place or old.start == start or (old.kind == leg.kind and leg.kind != _MOVE):
+        if shares_a_place or old.start == start or (old.kind == leg.kind and leg.kind != MOVE):
             cost = prices.retime
     return cost
 
@@ -51,6 +48,6 @@ def hand_over_price(problem: ProblemData, steps: StepRange, worker: int, start: 
             step = problem.steps[index]
             begins, ends = step_start(step, job, start), step_end(step, job, start)
             # A wait mostly shrinks to nothing at the start that is chosen.
-            if begins < ends and step.kind != _WAIT:
+            if begins < ends and step.kind != WAIT:
                 price += max(_change_cost(problem, job, worker, step, begins, ends) - prices.retime, 0)
     return price

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 
 class Weights(NamedTuple):
-    """What a unit of cost, of tightness and of effort adds to the objective."""
+    """What a unit of cost, of tightness, of effort and of unevenness adds to the objective."""
 
     cost: float
     tightness: float
     effort: float
+    unevenness: float = 0.0
 
 
 class Parameters(NamedTuple):
@@ -49,6 +50,12 @@ REPAIR = Parameters(Weights(cost=1.0, tightness=0.005, effort=0.05), temperature
 KEEPING_WEIGHTS = Weights(cost=1.0, tightness=0.0005, effort=0.002)
 # These moves hand over the rest of a day, which is never worth its price there.
 WHOLESALE_MOVES = ("rematch", "make_room", "shuffle")
+
+# Sharing the work evenly, at the end. No gain in that makes up for any rise in the score.
+EVENING = Parameters(Weights(cost=1e12, tightness=1e7, effort=0.0, unevenness=1e-3))
+EVENING_ITERATIONS_PER_JOB, MOST_EVENING_ITERATIONS = 40, 4000
+# The share of a time limit that is held back for it.
+EVENING_SHARE = 0.01
 
 # The length of a search
 

@@ -18,7 +18,16 @@ from planner.solvers.search.kernel.keeping import hand_over_price
 from planner.solvers.search.kernel.parameters import EARLY_IN_GAP_RATE, ENOUGH_WORKERS, MOST_WORKERS, WORKER_STRIDE
 from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, start_cost, step_end, step_start
 from planner.solvers.search.kernel.rng import coin_flip, randrange, uniform
-from planner.solvers.search.kernel.routes import break_cost, first_from, keeps_passenger, on_trip, same_trip, tightness
+from planner.solvers.search.kernel.routes import (
+    boarding_flight,
+    break_cost,
+    first_from,
+    keeps_passenger,
+    on_trip,
+    same_trip,
+    tightness,
+    unevenness_of,
+)
 from planner.work.itineraries import NO_BOUND
 
 
@@ -85,10 +94,19 @@ def best_position(
         if best_worker != NONE and uniform(rng) < blink_rate:
             continue
         extra = workspace.weights[0].cost * hand_over_price(problem, steps, worker, earliest)
+        if workspace.weights[0].unevenness:
+            extra += workspace.weights[0].unevenness * _added_unevenness(problem, schedule, insertion, worker)
         price, start = _best_on_route(problem, schedule, workspace, insertion, worker, best - extra)
         if price < best - extra:
             best, best_worker, best_start = price + extra, worker, start
     return best, best_worker, best_start
+
+
+@inline
+def _added_unevenness(problem: ProblemData, schedule: Schedule, insertion: Insertion, worker: int) -> int:
+    route = schedule.routes[worker]
+    effort = route.effort + insertion.soonest_end - insertion.soonest_begin
+    return unevenness_of(problem.workers[worker], effort) - route.unevenness
 
 
 @inline
@@ -290,12 +308,13 @@ def _join_trips(
             continue
         if (trip.start, trip.end, trip.origin, trip.destination) != (begins, ends, step.origin, step.destination):
             return NO_FIT, 0
-        load = job.size
+        load, heads, flight = job.size, 1, boarding_flight(job, step)
         while entries[position].job != NONE and entries[position].start == begins:
             if entries[position].job == insertion.steps.job:
                 return NO_FIT, 0  # one worker cannot be two of a crew
-            load += entries[position].size
+            load, heads = load + entries[position].size, heads + 1
+            flight = flight if entries[position].flight == flight else 0
             position += 1
-        if load > worker.capacity:
+        if load > worker.capacity and (flight == 0 or heads > problem.prices[0].boards_at_once):
             return NO_FIT, 0
     return weights.cost * _passenger_cost(problem, insertion, start), start

@@ -29,7 +29,10 @@ def flight_hold(problem: ProblemData, schedule: Schedule, job: Record) -> int:
 @inline
 def block_wait_price(job: Record, block_number: int) -> int:
     """What each minute's delay to a block costs in waiting. Only the wait for pickup has a price."""
-    return job.wait_price if block_number == 0 else 0
+    if block_number:
+        return 0
+    # A wait that can pass a limit is never quite free.
+    return max(job.wait_price, 1) if job.limits else job.wait_price
 
 
 @inline
@@ -61,6 +64,7 @@ def objective_change(weights: Record, now: Record, before: Record) -> float:
         + weights.cost * (now.cost - before.cost)
         + weights.tightness * (now.tightness - before.tightness)
         + weights.effort * (now.effort - before.effort)
+        + weights.unevenness * (now.unevenness - before.unevenness)
     )
 
 
@@ -71,11 +75,7 @@ def objective(weights: Record, totals: Record) -> float:
 
 
 @inline
-def scores_below(one: Record, other: Record) -> bool:
-    """Whether one set of totals is the better plan: by violations first, and then by score."""
-    return (one.violations, one.unserved, one.cost, one.tightness) < (
-        other.violations,
-        other.unserved,
-        other.cost,
-        other.tightness,
-    )
+def scores_below(one: Record, other: Record, evens: int) -> bool:
+    """Whether one set of totals is the better plan: by violations, then score, then unevenness if it `evens`."""
+    mine = (one.violations, one.unserved, one.cost, one.tightness, evens * one.unevenness)
+    return mine < (other.violations, other.unserved, other.cost, other.tightness, evens * other.unevenness)

@@ -76,5 +76,6 @@ def _least_change(problem: ProblemData, schedule: Schedule, before: Record, work
         if schedule.jobs[job].itinerary == NONE:
             unserved, cost = unserved - problem.jobs[job].weight, cost - problem.jobs[job].benefit
     price = weights.unserved * unserved + weights.cost * cost + weights.effort * (totals.effort - before.effort)
+    price += weights.unevenness * (totals.unevenness - before.unevenness)
     # A leg put into a tight link only makes it tighter.
     return price + weights.tightness * (totals.tightness - before.tightness)

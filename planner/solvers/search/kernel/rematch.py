@@ -4,7 +4,7 @@ A head is a route up to its cut, and a tail is the rest. Each pairing is priced 
 so shift ends, skills, room and breaks all hold.
 """
 
-from planner.solvers.compiling.decorators import inline, kernel
+from planner.solvers.compiling.decorators import as_int64, inline, kernel
 from planner.solvers.search.kernel.arrays import (
     MOST_CUTS,
     NEVER,
@@ -179,14 +179,25 @@ def _may_take_tail(problem: ProblemData, schedule: Schedule, head: Record, tail:
     if head.position + count - tail.position + ROOM_AFTER_SWAP > len(entries):
         return False
     capacity = problem.workers[head.worker].capacity
-    load = 0
+    load = flight = heads = 0
     for position in range(tail.position, count - 1):
         job = problem.jobs[entries[position].job]
         shared = same_trip(entries[position - 1], entries[position])
         load = load + job.size if shared else job.size
-        if job.fixed or not problem.can_take[job.needs, head.worker] or (shared and load > capacity):
+        # Passengers who board together are as many for one worker as for another.
+        flight, heads = _boarding_so_far(entries[position], shared, flight, heads)
+        is_too_full = shared and load > capacity and (flight == 0 or heads > problem.prices[0].boards_at_once)
+        if job.fixed or not problem.can_take[job.needs, head.worker] or is_too_full:
             return False
     return True
+
+
+@inline
+def _boarding_so_far(entry: Record, shared: bool, flight: int, heads: int) -> tuple[int, int]:
+    """With one more entry: the flight that all on its trip board, or 0, and how many they are."""
+    if not shared:
+        return as_int64(entry.flight), 1
+    return flight if entry.flight == flight else 0, heads + 1
 
 
 @kernel

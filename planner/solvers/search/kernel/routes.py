@@ -1,7 +1,17 @@
 """One worker's route: finding a position on it, changing it, and what its gaps cost."""
 
 from planner.solvers.compiling.decorators import inline, kernel
-from planner.solvers.search.kernel.arrays import NEVER, NONE, Numbers, ProblemData, Record, Records, Schedule
+from planner.solvers.search.kernel.arrays import (
+    BOARD,
+    NEVER,
+    NONE,
+    WAIT,
+    Numbers,
+    ProblemData,
+    Record,
+    Records,
+    Schedule,
+)
 from planner.solvers.search.kernel.changes import note_worker
 from planner.solvers.search.kernel.keeping import route_change_cost
 
@@ -28,6 +38,12 @@ def first_from(entries: Records, count: int, time: int) -> int:
 def same_trip(before: Record, after: Record) -> bool:
     """Whether two neighbouring entries are one shared trip, with no gap between them."""
     return after.job != NONE and after.start == before.start
+
+
+@inline
+def boarding_flight(job: Record, step: Record) -> int:
+    """The `flight` of a step's entry."""
+    return job.flight if step.kind in (WAIT, BOARD) else 0
 
 
 @inline
@@ -96,9 +112,18 @@ def update_route(problem: ProblemData, schedule: Schedule, worker: int) -> None:
     totals.violations += violations - route.violations
     totals.tightness += tight + cost - route.tightness
     totals.effort += effort - route.effort
+    unevenness = unevenness_of(problem.workers[worker], effort)
+    totals.unevenness += unevenness - route.unevenness
+    route.unevenness = unevenness
     route.violations, route.tightness, route.effort = violations, tight + cost, effort
     route.break_gap, route.break_cost, route.second_break_cost = gap, cost, second_cost
     note_worker(schedule, worker)
+
+
+@inline
+def unevenness_of(worker: Record, effort: int) -> int:
+    """In thousandths. Over a team it is least when each is busy for the same share of their shift."""
+    return 1000 * effort * effort // max(worker.end - worker.start, 1)
 
 
 @inline

@@ -1,0 +1,53 @@
+"""The most wheelchairs in use, and the most people in each lounge."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+from planner.model.lists import Passenger
+from planner.model.names import natural_order
+from planner.model.plan import in_order
+from planner.verdict.check import Verdict
+
+
+class Peak(NamedTuple):
+    """The most at once, and the first minute at which there are so many."""
+
+    most: int
+    time: int
+
+
+def wheelchair_peak(verdict: Verdict) -> Peak | None:
+    """A passenger who needs a step-free way has a chair from pickup to the end, stays included. None with no such."""
+    work, spans = verdict.work, []
+    for job, judged in verdict.jobs.items():
+        row = work.rows.get(job)
+        if isinstance(row, Passenger) and work.rules.assistance(row.codes).step_free:
+            spans.append((min(leg.start for leg in judged.legs), max(leg.end for leg in judged.legs)))
+    return _peak(spans)
+
+
+def lounge_peaks(verdict: Verdict) -> dict[str, Peak]:
+    """The passengers in each lounge that is used, alone or with an escort, by its name."""
+    spans: dict[str, set[tuple[int, int, str]]] = defaultdict(set)
+    for job, judged in verdict.jobs.items():
+        legs = in_order(leg for leg in judged.legs if leg.kind != "wait")
+        for before, after in pairwise(legs):
+            if before.end < after.start:
+                spans[before.destination].add((before.end, after.start, job))
+    lounges = sorted(verdict.work.network.named("lounge"), key=natural_order)
+    return {name: peak for name in lounges if (peak := _peak((start, end) for start, end, _ in spans[name]))}
+
+
+def _peak(spans: Iterable[tuple[int, int]]) -> Peak | None:
+    changes: Counter[int] = Counter()
+    for start, end in spans:
+        changes[start] += 1
+        changes[end] -= 1
+    peak, present = None, 0
+    for time in sorted(changes):
+        present += changes[time]
+        if present > (peak.most if peak else 0):
+            peak = Peak(present, time)
+    return peak

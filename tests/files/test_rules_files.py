@@ -1,0 +1,95 @@
+"""The newer rules in `rules.toml`, workbooks, maps, generated days and the sample."""
+
+import pytest
+from msgspec.structs import replace
+
+from planner.drawing import edits
+from planner.files.day_folder import open_day, write_day
+from planner.files.geojson.reader import read_geojson
+from planner.files.problems import InputError
+from planner.files.rule_sheets import rule_tables
+from planner.files.workbook_writer import template_bytes, workbook_bytes
+from planner.model.rules import WHEELCHAIR, Rules, Target, recommended
+from planner.model.tables import ReportTable
+from planner.travel.area import Pace
+from planner.travel.network import Network
+from resources import SAMPLE_DAY
+from tests.cli.test_verbs import gateside
+from tests.days import day_folder, day_of, solved, two_floors
+
+
+def rules_of(tmp_path, text):
+    return open_day(day_folder(tmp_path / "day", text)).project.day.rules
+
+
+def test_targets_and_codes_are_read(tmp_path):
+    rules = rules_of(tmp_path, '[codes.XYZ]\nlift = true\n[[targets]]\ngroup = "Arriving"\nminutes = 20\ncost = 100')
+    assert rules.targets == (Target("arriving", 20, 100, 100),)
+    assert rules.codes["XYZ"] == replace(WHEELCHAIR, lift=True) and {"STCR", "POXY"} <= rules.codes.keys()
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ('[[targets]]\ngroup = "transfer"\nminutes = 5', "number 1: group “transfer” must be arriving, "),
+        ('[[targets]]\ngroup = "arriving"', "minutes must be given"),
+        (
+            '[[targets]]\ngroup = "arriving"\nminutes = 5\npercent = 120',
+            "percent “120” must be a whole number of at most 100",
+        ),
+        ('[[targets]]\ngroup = "arriving"\nminutes = 5\nprice = 1', "price is not part of a target"),
+        ('[[targets]]\ngroup = "arriving"\nminutes = 5\n' * 2, "number 2: arriving has a target of 5 minutes already"),
+        ("[targets]\nminutes = 5", "must be a list"),
+        ("boards_at_once = 0", "at least 1"),
+        ('[codes.WCHS]\nlift = "perhaps"', "must be true or false"),
+    ],
+)
+def test_a_rule_that_cannot_be_used_is_refused_with_its_line(tmp_path, text, words):
+    with pytest.raises(InputError, match=r"rules\.toml, row 1") as refusal:
+        rules_of(tmp_path, text)
+    assert words in str(refusal.value)
+
+
+def test_templates_generated_days_and_the_sample_have_the_recommended_rules(tmp_path):
+    (tmp_path / "lists.xlsx").write_bytes(template_bytes())
+    assert gateside("generate", "hub", "--passengers", "80", "--out", tmp_path / "made") == 0
+    for path in (tmp_path / "lists.xlsx", tmp_path / "made", SAMPLE_DAY):
+        opened = open_day(path)
+        assert opened.project.day.rules == recommended() and opened.warnings == ()
+    assert solved(open_day(tmp_path / "made").project.day).undone == {}
+    assert open_day(day_folder(tmp_path / "plain")).project.day.rules == Rules()
+
+
+def test_the_sample_day_has_a_heavy_flight_and_an_ambulift_and_is_served_whole():
+    day = open_day(SAMPLE_DAY).project.day
+    verdict = solved(day, iterations=20_000)
+    assert verdict.undone == {} and any(leg.worker.startswith("Ambulift") and leg.job for leg in verdict.plan.legs)
+    assert max(sum(one.outbound == flight.flight for one in day.passengers) for flight in day.flights) >= 24
+
+
+def test_a_bad_cell_of_a_workbooks_rules_is_named(tmp_path):
+    folder = day_folder(tmp_path / "day")
+    (folder / "rules.toml").unlink()
+    rules, targets = rule_tables(recommended())
+    for tables, words in (
+        ([ReportTable("rules", rules.header, [*rules.rows, ["max_hold", "long"]])], r"rules.*row 9.*max_hold = long"),
+        ([ReportTable("targets", targets.header, [["arriving", "soon", "80", ""]])], r"targets.*row 2.*minutes “soon”"),
+    ):
+        (folder / "ours.xlsx").write_bytes(workbook_bytes(tables))
+        with pytest.raises(InputError, match=words):
+            open_day(folder)
+
+
+def test_passenger_minutes_are_added_once_and_only_with_a_passenger(tmp_path):
+    drawing = two_floors()
+    plain = Network(drawing, Rules()).areas["Terminal"]
+    lift = {one.id for one in drawing.corridors if one.minutes == 1}
+    checked = edits.change(drawing, lift, passenger_minutes=8.0)
+    write_day(tmp_path, day_of(airport=checked))
+    for airport in (checked, read_geojson(tmp_path / "airport.geojson")[0]):
+        area = Network(airport, Rules()).areas["Terminal"]
+        added = [
+            area.minutes("Door", "G2", pace) - plain.minutes("Door", "G2", pace)
+            for pace in (Pace.ALONE, Pace.STEP_FREE)
+        ]
+        assert added == [0, 8]

@@ -1,0 +1,146 @@
+"""Every method, hand edits, re-plans and runs under the recommended rules."""
+
+from collections import Counter
+
+import pytest
+from msgspec.structs import replace
+
+from planner.editing import events
+from planner.editing.grabs import Grab, grab_at
+from planner.editing.moves import Mover
+from planner.model.lists import Flight, Passenger
+from planner.model.plan import Plan
+from planner.model.rules import Rules, Target, recommended
+from planner.playback.timeline import Timeline
+from planner.replanning.replan import replan
+from planner.simulation.boardings import move_with_flight
+from planner.simulation.disturbances import CALM, Disturbances
+from planner.simulation.run import initial_plan, load_plan, simulate
+from planner.simulation.simulator import Simulator
+from planner.simulation.state import JobState
+from planner.solvers.methods import UnsuitableMethod, choose
+from planner.solvers.solver import Stop
+from planner.verdict.check import check
+from planner.work.work import Work
+from tests.days import arrival, at, day_of, departure, plan_of, shared_day, shift, solved, task, transfer
+
+FLIGHT = Flight("QD1", "departure", at("12:00"), gate="G1")
+
+
+def heavy(passengers=12, escorts=4, **rules):
+    rows = [Passenger(f"P{n}", outbound="QD1", ready=at("09:00") + 4 * n) for n in range(passengers)]
+    day = day_of(FLIGHT, *rows, *(shift(f"W{n}", end="16:00") for n in range(escorts)))
+    return replace(day, rules=replace(recommended(), **rules))
+
+
+@pytest.mark.parametrize("method", ["search", "insertion", "nearest"])
+def test_a_heavy_flight_is_served_whole(method):
+    assert solved(heavy(), method).undone == {}
+    assert len(solved(replace(heavy(), rules=Rules()), method).undone) == 8
+
+
+@pytest.mark.parametrize("method", ["search", "insertion", "nearest"])
+def test_the_shared_heavy_flight_is_served_whole(method):
+    verdict = solved(replace(shared_day("heavy-flight"), rules=recommended()), method)
+    assert verdict.undone == {} and verdict.totals.late == 0
+
+
+@pytest.mark.parametrize("method", ["search", "nearest"])
+def test_a_calm_run_of_a_heavy_flight_is_valid_and_a_disturbed_one_boards_nearly_all(method):
+    work = Work(heavy(escorts=5))
+    for settings, most_missed in ((CALM, 0), (Disturbances(), 1)):
+        run = simulate(work, method, settings, 1, initial_plan(work, method, settings))
+        verdict = check(Work(run.day), run.plan)
+        assert verdict.totals.unserved <= most_missed and (verdict.valid or settings is not CALM)
+
+
+@pytest.mark.parametrize("now", ["11:00", "11:20", "11:28", "11:40"])
+@pytest.mark.parametrize(
+    ("event", "how"), [(events.delay_flight, 10), (events.delay_flight, 120), (events.change_gate, "G2")]
+)
+def test_news_of_a_heavy_flight_drops_nobody_who_sits_at_the_gate(now, event, how):
+    planned = solved(heavy(escorts=6))
+    news = event(planned.work, replace(planned.plan, past=at(now)), FLIGHT, how)
+    verdict = replan(Work(news.day), news.plan, stop=Stop(float("inf"), 3000)).verdict
+    assert verdict.violations == ()
+    # Twelve chairs cannot all be moved to another gate in the last minutes.
+    assert verdict.undone == {} or (how == "G2" and now > "11:20")
+
+
+def test_by_hand_a_boarding_moves_alone_and_a_passenger_from_the_tray_joins_one():
+    verdict = solved(heavy(5, 3))
+    board = next(leg for leg in verdict.jobs["P0"].legs if leg.kind == "board")
+    for offer in Mover(verdict, grab_at(verdict, board, alone=True)).takers():
+        assert check(verdict.work, offer.plan).valid
+    left_out = check(verdict.work, Mover(verdict, grab_at(verdict, board)).to_tray().plan)
+    best = check(verdict.work, Mover(left_out, Grab("P0")).takers()[0].plan)
+    assert best.valid and best.undone == {}
+
+
+def test_with_every_escort_boarding_a_passenger_from_the_tray_takes_the_last_seat():
+    verdict = solved(heavy(6, 2))
+    left_out = check(verdict.work, Mover(verdict, grab_at(verdict, verdict.jobs["P3"].legs[0])).to_tray().plan)
+    best = check(verdict.work, Mover(left_out, Grab("P3")).takers()[0].plan)
+    assert best.valid and best.undone == {}
+
+
+def test_playback_shows_those_who_sit_at_the_gate():
+    verdict = solved(heavy(6, 2))
+    waiting = Timeline(verdict).waiting(at("11:29"))
+    assert {(wait.place, wait.for_pickup) for wait in waiting} == {("G1", False)} and len(waiting) >= 4
+
+
+def test_a_plan_aims_at_a_target_that_has_a_cost():
+    rows = arrival("A", "09:00"), arrival("B", "09:02", prebooked=False), shift("Ana")
+    targets = (Target("arriving_not_prebooked", 5, cost=100),)
+    waits = [solved(day_of(*rows, targets=one)).outcomes["B"].wait for one in ((), targets)]
+    assert waits[0] > 5 >= waits[1]
+
+
+def test_a_method_that_cannot_keep_a_rule_says_so_and_auto_picks_another():
+    stay = day_of(transfer("T", "09:00", "11:00"), shift("Ana"), care="stay", targets=recommended().targets)
+    child = day_of(
+        departure("K", "09:00", "11:00", codes=("UMNR",)), shift("Ana"), care="drop", codes=recommended().codes
+    )
+    for day, method, words in ((stay, "flow", "targets have costs"), (child, "dispatch", "never to be left alone")):
+        with pytest.raises(UnsuitableMethod, match=f"{words}. Use search"):
+            choose(method, Work(day))
+        assert solved(day, "auto").undone == {}
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(
+    ("job", "rules", "method"),
+    [
+        (lambda name, hour: arrival(name, f"{hour}:00"), {}, "search"),
+        (lambda name, hour: transfer(name, f"{hour}:00", f"{hour}:30"), {"care": "stay"}, "flow"),
+        (lambda name, hour: task(name, f"{hour}:00", 20), {}, "exact"),
+    ],
+)
+def test_among_equally_good_plans_the_work_is_shared_evenly(job, rules, method, seed):
+    rows = [job(f"J{hour}", hour) for hour in range(7, 19)] + [shift(name, end="20:00") for name in "ABCD"]
+    verdict = solved(day_of(*rows, **rules), method, seed=seed)
+    assert list(Counter(legs.legs[0].worker for legs in verdict.jobs.values()).values()) == [3] * 4
+
+
+def test_in_a_run_an_escort_stays_at_the_gate_until_the_passenger_may_be_left():
+    day = heavy(1, 1)
+    day = replace(day, flights=(FLIGHT.expected_at(at("12:08")),))
+    plan = plan_of("""
+        P0 move Door Rest 09:00 09:06 W0
+        P0 move Rest G1 10:57 11:00 W0
+        P0 board G1 G1 11:30 11:50 W0""")
+    simulator = Simulator(Work(day))
+    state = simulator.job_states["P0"] = JobState(Work(heavy(1, 1)).jobs["P0"])
+    load_plan(simulator, plan)
+    state.job = simulator.work.jobs["P0"]
+    assert move_with_flight(simulator, state, at("08:00"))
+    for now in range(at("08:00"), at("13:00")):
+        simulator.advance(now)
+    assert [(leg.kind, leg.end) for leg in state.done[2:]] == [("wait", at("11:08")), ("board", at("11:58"))]
+    assert check(simulator.work, Plan(tuple(state.done))).valid and simulator.handover_minutes == 0
+
+
+def test_sharing_the_work_hands_nobody_over_for_its_own_sake():
+    rows = [arrival(f"P{n}", "09:00") for n in range(3)] + [shift(f"W{n}") for n in range(6)]
+    assert all(len({leg.worker for leg in job.legs}) == 1 for job in solved(day_of(*rows)).jobs.values())
