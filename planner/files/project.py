@@ -13,6 +13,7 @@ from planner.files.sources import Sources
 from planner.model.day import Day
 from planner.model.log import Log, LogEntry, with_entry
 from planner.model.plan import Plan
+from planner.model.rules import recommended
 from planner.now.undoing import with_record_since
 
 SUFFIX = ".gateside"
@@ -85,6 +86,11 @@ def project_bytes(project: Project) -> bytes:
 def save_project(path: Path, project: Project) -> None:
     """Writes the whole file or, if that fails, leaves the old one."""
     atomic.write_bytes(path, project_bytes(project))
+
+
+def new_project() -> Project:
+    """An empty project, with the recommended rules."""
+    return Project(Day(rules=recommended()))
 
 
 def load_project(path: Path) -> Project:

@@ -62,7 +62,8 @@ def _job_spans(work: Work) -> list[_Span]:
     boarding: Counter[object] = Counter()
     for job in work.jobs.values():
         times = time_window(work, job)
-        for block, start in _best_starts(itineraries.of(job)[0], times):
+        turn = boarding[job.flight_key] if isinstance(job, Journey) else 0
+        for block, start in _best_starts(itineraries.of(job)[0], times, turn):
             area = None
             for step in block.steps:
                 begins, ends = step.start.at(start, times.close), step.end.at(start, times.close)
@@ -80,15 +81,18 @@ def _job_spans(work: Work) -> list[_Span]:
     return list(spans.values())
 
 
-def _best_starts(itinerary: Itinerary, times: TimeWindow) -> Iterator[tuple[Block, int]]:
-    """Each block with its start: at once, except that the last lounge is left just in time for boarding."""
+def _best_starts(itinerary: Itinerary, times: TimeWindow, turn: int) -> Iterator[tuple[Block, int]]:
+    """Each block with its start: at once, except that the last lounge is left just in time for boarding.
+
+    Passengers who may sit at the gate are brought there one after another, and this one has the given `turn`.
+    """
     start = times.ready
     for position, block in enumerate(itinerary.blocks):
         if position and position == len(itinerary.blocks) - 1:
             start = max(start, times.latest_on_time - block.minutes)
-        elif position:
-            # Passengers who may sit at the gate are brought there in turn.
-            start = max(start, sum(block.start_limits(times.close)) // 2 if block.most_lead < MINUTES_PER_DAY else 0)
+        elif position and block.most_lead < MINUTES_PER_DAY:
+            earliest, latest = block.start_limits(times.close)
+            start = max(start, latest - turn * block.minutes % max(latest - earliest + 1, 1))
         yield block, start
         start += block.minutes
 

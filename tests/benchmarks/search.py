@@ -3,9 +3,13 @@
 import multiprocessing
 import re
 from collections import Counter
+from itertools import product
 from pathlib import Path
 from statistics import geometric_mean, median
 
+from msgspec.structs import replace
+
+from planner.model.rules import recommended
 from planner.solvers.methods import warm_up
 from planner.work.jobs import PREBOOKED_WEIGHT
 from planner.work.work import Work
@@ -77,6 +81,21 @@ def sfo(bench):
         row(level.title, achieved, ", ".join(f"{one.percent}%" for one in level.thresholds))
 
 
+def recommended_rules(bench):
+    """Print what the recommended rules change, on SFO and on one heavy flight."""
+    columns = ("Day", "Method", "Unserved by default", "Unserved", "Cost", "Targets missed")
+    heading("Under the recommended rules, in 10 s", *columns)
+    for name, method in product((SFO, "heavy-flight"), ("nearest", "insertion", "search")):
+        day = bench.day(name)
+        before, after = (
+            [planned(Work(replace(day, rules=rules)), method, 10, seed)[1] for seed in bench.seeds]
+            for rules in (day.rules, recommended(day.rules))
+        )
+        unserved = (spread(one.totals.unserved for one in found) for found in (before, after))
+        missed = spread(sum(not aim.met for level in one.service for aim in level.thresholds) for one in after)
+        row(name, method, *unserved, spread(one.score.cost for one in after), missed)
+
+
 def known_optima(bench):
     """Print the search's gap on days that an exact method proves."""
     heading("Search on days with a known optimum, in 10 s", "Day", "Optimum", "Search", "Gap, %")
@@ -115,4 +134,4 @@ def scaling(bench):
             row(f"{3 * times} s", *fresh.apply(_scaled_figures, (bench.day(SFO), times, 3 * times)))
 
 
-TABLES = [against_published, three_shifts, sfo, known_optima, against_pyvrp, scaling]
+TABLES = [against_published, three_shifts, sfo, recommended_rules, known_optima, against_pyvrp, scaling]

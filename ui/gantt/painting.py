@@ -126,8 +126,11 @@ class GanttPainter:
         self._walks(rows)
         boxes = [(bar, self._axes.box(bar.leg, top, bar.lane, bar.lanes)) for bar, top in self._seen(rows)]
         self._fill(boxes)
-        firsts = [(bar, box) for bar, box in boxes if bar.block_end is not None]
-        self._block_starts(firsts, names)
+        firsts = [(bar, box) for bar, box in boxes if bar.starts_block]
+        self._edges(firsts)
+        for bar, box in boxes:
+            if bar.caption_end is not None:
+                self._caption(bar, box, names)
         faulty = {job for violation in self._verdict.violations for job in violation.jobs}
         self._frame_jobs(boxes, faulty, pen(self._theme.bad, 2, Qt.PenStyle.DotLine))
         self._frame_jobs(boxes, picked, pen(self._theme.text, 2))
@@ -152,13 +155,10 @@ class GanttPainter:
         for kind, batch in kinds.items():
             paint_boxes(self._painter, kind, batch, self._theme)
 
-    def _block_starts(self, firsts: list[tuple[Bar, QRectF]], names: bool) -> None:
-        """A pale edge and a caption on the first bar of each block."""
+    def _edges(self, firsts: list[tuple[Bar, QRectF]]) -> None:
+        """A pale edge on the first bar of each block."""
         self._painter.setPen(QPen(QColor(self._theme.panel), 1))
         self._painter.drawLines([QLineF(box.topLeft(), box.bottomLeft()) for _, box in firsts])
-        for bar, box in firsts:
-            if bar.lane == 0:
-                self._caption(bar, box, names)
 
     def _frame_jobs(self, boxes: list[tuple[Bar, QRectF]], jobs: Collection[str], outline: QPen) -> None:
         self.frames([box for bar, box in boxes if bar.leg.job in jobs], outline)
@@ -171,9 +171,14 @@ class GanttPainter:
 
     def _caption(self, bar: Bar, box: QRectF, names: bool) -> None:
         leg = bar.leg
-        room = ((bar.block_end or leg.end) - leg.start) * self._axes.pixels_per_minute - 5
+        room = ((bar.caption_end or leg.end) - leg.start) * self._axes.pixels_per_minute - 5
         if room >= _LEAST_CAPTION_PIXELS and (text := self._caption_within(room, bar, names)):
-            self._painter.setPen(QColor(ink_on(self._theme.activity("move" if leg.kind == "deplane" else leg.kind))))
+            fill = self._theme.activity("move" if leg.kind == "deplane" else leg.kind)
+            if bar.lanes > 1:
+                # The lines between lanes would run through the letters.
+                width = self._metrics.horizontalAdvance(text) + 4
+                self._painter.fillRect(QRectF(box.left() + 1, box.top(), width, box.height() * bar.lanes), QColor(fill))
+            self._painter.setPen(QColor(ink_on(fill)))
             middle = box.top() + box.height() * bar.lanes / 2
             self._painter.drawText(QPointF(box.left() + 3, middle + self._metrics.capHeight() / 2), text)
 

@@ -23,8 +23,10 @@ class Bar(NamedTuple):
     leg: Leg
     lane: int
     lanes: int
-    # Set only on the first bar of a job's gapless block on this row, which carries the job's name.
-    block_end: int | None
+    # Whether it is the first bar of a job's gapless block on this row.
+    starts_block: bool
+    # Set only on the bar that carries a name: until when the worker has just these jobs.
+    caption_end: int | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +50,13 @@ class GanttRow:
     @cached_property
     def bars(self) -> list[Bar]:
         """A bar for each leg, in order of time."""
-        legs = [(leg, lane, len(trip.legs)) for trip in self.trips for lane, leg in enumerate(trip.legs)]
-        ends = {(leg.job, leg.start): leg.end for leg, _, _ in legs if leg.end > leg.start}
-        followed = {(leg.job, leg.end) for leg, _, _ in legs if leg.end > leg.start}
+        followed = {(leg.job, leg.end) for trip in self.trips for leg in trip.legs if leg.end > leg.start}
         bars = []
-        for leg, lane, lanes in legs:
-            end = leg.end
-            while (leg.job, end) in ends:
-                end = ends[leg.job, end]
-            bars.append(Bar(leg, lane, lanes, None if (leg.job, leg.start) in followed else end))
+        for run in _runs(self.trips):
+            for trip in run:
+                for lane, leg in enumerate(trip.legs):
+                    caption_end = run[-1].end if trip is run[0] and lane == 0 else None
+                    bars.append(Bar(leg, lane, len(trip.legs), (leg.job, leg.start) not in followed, caption_end))
         return bars
 
     @cached_property
@@ -76,7 +76,7 @@ class GanttRow:
 
     def block_near(self, time: float) -> Bar | None:
         """The first bar of the block that starts nearest a time."""
-        firsts = [bar for bar in self.bars if bar.block_end is not None]
+        firsts = [bar for bar in self.bars if bar.starts_block]
         return min(firsts, key=lambda bar: abs(bar.leg.start - time), default=None)
 
     def bar_beside(self, leg: Leg | None, time: float, way: int) -> Bar | None:
@@ -88,6 +88,17 @@ class GanttRow:
             following = bisect_left(legs, time, key=lambda one: one.start)
             at = following - 1 if way < 0 else following
         return self.bars[at] if 0 <= at < len(legs) else None
+
+
+def _runs(trips: list[Trip]) -> list[list[Trip]]:
+    """Trips grouped where one follows another with no gap and the same jobs."""
+    runs: list[list[Trip]] = []
+    for trip in trips:
+        if runs and runs[-1][-1].end == trip.start and set(runs[-1][-1].jobs) == set(trip.jobs):
+            runs[-1].append(trip)
+        else:
+            runs.append([trip])
+    return runs
 
 
 def rows_of(

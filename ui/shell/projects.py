@@ -16,12 +16,11 @@ from planner.files.day_folder import Opened, ReadOptions, open_day, open_without
 from planner.files.lists.loading import Loading
 from planner.files.plan_file import read_plan
 from planner.files.problems import InputError, Problem, sentences
-from planner.files.project import SUFFIX, Project, save_project
+from planner.files.project import SUFFIX, Project, new_project, save_project
 from planner.files.ready_drawn import ready_drawn
 from planner.files.sheets.opening import WORKBOOK_SUFFIXES
 from planner.files.tables.layout import Answers
 from planner.model.airport import Drawing
-from planner.model.day import Day
 from planner.model.rules import recommended
 from planner.model.wording import count
 from planner.studies.generated_day import MOST_PASSENGERS, USUAL_DATE, NoGates, generate_day
@@ -103,7 +102,7 @@ class Projects(QObject):
     def new(self, workspace: str = "Airport") -> None:
         if self.may_leave():
             self.loader.abandon()
-            self._document.open(Project(Day(rules=recommended())), "Untitled")
+            self._document.open(new_project(), "Untitled")
             self._session.wanted.emit(workspace)
 
     def choose_file(self) -> None:

@@ -1,0 +1,66 @@
+"""The recommended rules, targets and shared boardings in the window."""
+
+from itertools import pairwise
+
+from msgspec.structs import replace
+from PySide6.QtWidgets import QPushButton
+
+from planner.model.rules import Rules, recommended
+from tests.days import solved
+from tests.solvers.test_team_rules import heavy
+from ui.gantt.rows import rows_of
+from ui.results.remedies import Remedies
+
+
+def button_named(parent, words):
+    return next(one for one in parent.findChildren(QPushButton) if one.isVisible() and words in one.toolTip())
+
+
+def test_results_offer_to_change_the_rule_that_leaves_passengers_unserved(user):
+    day = replace(heavy(6, 2), rules=Rules())
+    user.open(day, solved(day).plan)
+    offer = user.window.findChild(Remedies)
+    assert offer.isVisible() and user.document.scene.verdict.totals.unserved == 4
+    user.click(offer.buttons[0])
+    user.settle()
+    assert user.document.day.rules.boards_at_once == 3 and user.document.scene.verdict.totals.unserved == 0
+    assert not offer.isVisible()
+
+
+def test_a_new_project_has_the_recommended_rules_and_an_old_one_can_take_them(user):
+    assert user.document.day.rules == recommended()
+    user.open(replace(heavy(1, 1), rules=Rules()))
+    user.keys("Ctrl+N")
+    assert user.document.day.rules == recommended()
+    user.open(replace(heavy(1, 1), rules=Rules(slack_minutes=7)), workspace="Lists")
+    user.window.lists.tabs.setCurrentIndex(4)
+    user.settle()
+    form = user.window.lists.rules
+    user.click(form.recommend)
+    assert user.document.day.rules == recommended(Rules(slack_minutes=7)) and not form.recommend.isEnabled()
+
+
+def test_targets_are_added_changed_and_removed_and_no_step_is_listed_twice(user):
+    user.open(heavy(1, 1), workspace="Lists")
+    user.window.lists.tabs.setCurrentIndex(4)
+    user.settle()
+    grid = user.window.lists.rules.targets
+
+    def arriving():
+        return [(one.minutes, one.cost) for one in user.document.day.rules.targets if one.group == "arriving"]
+
+    user.click(button_named(grid, "Add a target for arriving, prebooked"))
+    user.type(grid.fields[12, "cost"], "250\r")
+    assert arriving() == [(5, 5), (10, 10), (20, 100), (30, 250)]
+    user.type(grid.fields[0, "minutes"], "10\r")
+    assert "at 10 min already" in grid.problem.text() and arriving()[0] == (5, 5)
+    user.click(button_named(grid, "Remove Arriving, prebooked, step 2"))
+    assert arriving() == [(5, 5), (20, 100), (30, 250)]
+
+
+def test_a_shared_boarding_has_one_caption_and_none_runs_into_it():
+    for row in rows_of(solved(heavy(6, 2))):
+        spans = [(bar.leg.start, bar.caption_end) for bar in row.bars if bar.caption_end]
+        boarding = [bar for bar in row.bars if bar.leg.kind == "board"]
+        assert [bar.lanes for bar in boarding if bar.caption_end] == [3]
+        assert all(one[1] <= other[0] for one, other in pairwise(spans))
