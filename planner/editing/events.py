@@ -28,6 +28,8 @@ class Event(NamedTuple):
     cause: str
     day: Day
     plan: Plan
+    # Good news forces no change, but may allow a better plan.
+    is_good: bool = False
 
 
 def now_of(plan: Plan) -> int:
@@ -187,7 +189,7 @@ def close_corridors(work: Work, plan: Plan, ids: Collection[int], until: int | N
 def reopen_corridors(work: Work, plan: Plan, ids: Collection[int]) -> Event:
     """Corridors open again."""
     airport = edits.change(work.network.drawing, ids, closed=False, closed_until=None)
-    return Event(f"Open again: {_corridor_words(work, ids)}", replace(work.day, airport=airport), plan)
+    return Event(f"Open again: {_corridor_words(work, ids)}", replace(work.day, airport=airport), plan, is_good=True)
 
 
 def _corridor_words(work: Work, ids: Collection[int]) -> str:

@@ -55,7 +55,7 @@ def add_shift(work: Work, plan: Plan, shift: Shift) -> Event:
     touching = [one for one in own if one.start < shift.end and shift.start <= one.end]
     if not touching:
         cause = f"{shift.worker} {'is back' if own else 'joins'}, {work.clock.span(shift.start, shift.end)}"
-        return Event(cause, replace(day, shifts=(*day.shifts, shift)), plan)
+        return Event(cause, replace(day, shifts=(*day.shifts, shift)), plan, is_good=True)
     old = touching[0]
     start, end = min(old.start, shift.start), max(old.end, shift.end)
     if len(touching) > 1 or (start, end) == (old.start, old.end):
@@ -67,7 +67,9 @@ def add_shift(work: Work, plan: Plan, shift: Shift) -> Event:
         else replace(old, start=start, end=end)
     )
     shifts = tuple(longer if one is old else one for one in day.shifts)
-    return Event(f"{shift.worker} now works from {hhmm(start)} to {hhmm(end)}", replace(day, shifts=shifts), plan)
+    return Event(
+        f"{shift.worker} now works from {hhmm(start)} to {hhmm(end)}", replace(day, shifts=shifts), plan, is_good=True
+    )
 
 
 def last_pickups(work: Work, plan: Plan, worker: str) -> list[Leg]:

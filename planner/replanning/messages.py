@@ -38,12 +38,24 @@ def messages(before: Plan, after: Verdict) -> list[Message]:
     old, new = _legs_to_come(before, now), _legs_to_come(after.plan, now)
     found = []
     for matter in old.keys() | new.keys():
-        if old[matter] != new[matter]:
+        if old[matter] != new[matter] and not (
+            old[matter] and not new[matter] and _is_finished(after, old[matter][-1])
+        ):
             worker, job = matter
             due = max(min(leg.start for leg in {*old[matter]} ^ {*new[matter]}), now)
             was, becomes = (_legs_text(after.work, one[matter]) for one in (old, new))
             found.append(Message(worker, job, due, _text(after, job, old[matter], new[matter]), was, becomes))
     return sorted(found, key=lambda message: (message.due, message.worker, message.job))
+
+
+def _is_finished(after: Verdict, last: Leg) -> bool:
+    """Whether a worker has ended the `last` leg that they had of a job early, which needs no telling."""
+    if last.job not in after.jobs or last.job in after.undone or last.job in after.not_travelling:
+        return False
+    legs, now = after.jobs[last.job].legs, after.plan.past or 0
+    done = (leg for leg in legs if leg.worker == last.worker and leg.end <= now)
+    is_taken_over = any(leg.start <= now < leg.end for leg in legs)
+    return not is_taken_over and any((leg.kind, leg.destination) == (last.kind, last.destination) for leg in done)
 
 
 def is_same_part(old: Leg, new: Leg) -> bool:

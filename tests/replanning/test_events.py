@@ -255,6 +255,7 @@ def test_an_early_finish_frees_the_escort_for_the_next_passenger():
     desk = Desk("09:08", text, LANDS, A, arrival("B", "08:58"), shift("Ana")).happen(events.finished, "A", at("09:08"))
     assert desk.legs("A") == ["deplane G1 09:00–09:05 Ana", "move Belt 09:05–09:08 Ana"]
     assert desk.legs("B")[0] == "deplane G1 09:14–09:19 Ana"
+    assert [message.job for message in desk.entry.messages] == ["B"]
 
 
 def test_a_walk_up_is_fetched_from_where_they_are_by_someone_who_sets_off_now():

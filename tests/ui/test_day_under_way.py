@@ -165,10 +165,12 @@ def test_the_map_offers_a_walk_up_at_a_place_and_the_closing_of_a_corridor(user)
     desk.pick(desk.menu_at(live, live.camera.to_screen(150, 10)), "Add a passenger at G2…")
     user.fill_in(Name="Wil", Departs_on="QD1")
     desk.accept()
-    assert user.document.day.passengers[-1].origin == "G2"
+    assert (user.document.day.passengers[-1].origin, user.document.day.passengers[-1].codes) == ("G2", ("WCHR",))
     for item, fields, closed in (("Close", {"Until": "10:00"}, [at("10:00")]), ("Reopen", {}, [])):
         desk.pick(desk.menu_at(live, live.camera.to_screen(220, 0)), f"{item} this corridor…")
         user.fill_in(**fields)
+        # Good news changes nobody's work, and is still shown, for the plan that changes more.
+        assert user.document.previewing or item == "Close"
         if user.document.previewing:
             desk.accept()
         assert [one.closed_until for one in user.document.day.airport.corridors if one.closed_until] == closed

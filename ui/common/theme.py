@@ -105,6 +105,7 @@ QListWidget[role="ticks"]::item {{ padding: 4px 2px; }}
 QListWidget[role="ticks"]::item:selected {{ background: {picked}; color: {text}; }}
 QListWidget[role="ticks"]::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 2px; background: {panel}; }}
 QRadioButton::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 6px; width: 11px; height: 11px; }}
+QRadioButton::indicator:checked {{ border: 4px solid {accent}; border-radius: 6px; width: 5px; height: 5px; }}
 QWidget[role="panel"] {{ background: {panel}; }}
 QWidget[role="bar"] {{ background: {panel}; border-bottom: 1px solid {border}; }}
 QWidget[role="notice"] {{ background: {picked}; border-left: 4px solid {warn}; }}

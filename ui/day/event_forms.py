@@ -20,6 +20,7 @@ from ui.day.event_fields import Fields, chosen, searchable
 from ui.map.corridor_picker import CorridorPicker
 
 _RELIEF_MINUTES = 4 * 60
+_USUAL_CODE = "WCHR"
 
 
 class EventForm(NamedTuple):
@@ -51,6 +52,7 @@ def change_gate(of: Fields) -> EventForm:
 def add_passenger(of: Fields) -> EventForm:
     day = of.work.day
     name, code = w.line_edit("Name"), w.combo("Assistance", [(code, code) for code in day.rules.codes])
+    w.set_quietly(code, _USUAL_CODE)
     place = of.places("Is now at", "The aircraft, or the usual entrance", first=of.subject.place)
     boxes = of.flights("Arrives on", "arrival", optional=True), of.flights("Departs on", "departure", optional=True)
     goal = of.places("Goes to", "The gate, or the nearest exit")

@@ -26,11 +26,13 @@ class Choice(NamedTuple):
     moved: int
     before: Verdict
     notes: tuple[str, ...]
+    is_good_news: bool
 
     @property
     def is_news(self) -> bool:
         """Whether there is anything to read or to decide."""
-        return bool(self.entry.messages or self.entry.harms or self.notes or self.scene.verdict.violations)
+        to_read = self.entry.messages or self.entry.harms or self.notes or self.scene.verdict.violations
+        return bool(to_read) or self.is_good_news
 
     @property
     def heading(self) -> str:
@@ -51,6 +53,8 @@ class Choice(NamedTuple):
             if change:
                 less = "less" if "min" in words else "fewer"
                 parts.append(words.format(abs(change), "more" if change > 0 else less))
+        if tasks := len(after.tasks_done) - len(before.tasks_done):
+            parts.append(f"{count(abs(tasks), 'task')} {'more' if tasks > 0 else 'fewer'} done")
         return ", ".join(parts)
 
 

@@ -120,4 +120,4 @@ def _choice(work: Work, event: Event, before: Scene, appetite: Appetite, reporte
     found = replan(work, event.plan, appetite, Stop(requested=reporter.stop))
     entry = log_entry(event.cause, before.verdict, found.verdict)
     moved = len(jobs_changing_hands(before.verdict.plan, found.verdict.plan))
-    return Choice(scene_from(found.verdict, before), entry, moved, before.verdict, found.solution.notes)
+    return Choice(scene_from(found.verdict, before), entry, moved, before.verdict, found.solution.notes, event.is_good)

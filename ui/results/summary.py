@@ -1,6 +1,7 @@
 """The plan in figures, with its service levels and anything that it breaks."""
 
 from collections.abc import Iterable
+from itertools import zip_longest
 
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QListWidgetItem
@@ -18,18 +19,14 @@ _MOST_VIOLATIONS = 200
 
 def service_rows(levels: Iterable[ServiceLevel]) -> list[list[str]]:
     """The group, the aim and what was achieved, for each threshold of each group that has passengers."""
-    return [
-        [
-            level.title.removesuffix(", prebooked").replace("not prebooked", "late notice")
-            if one is level.thresholds[0]
-            else "",
-            aim_text(one),
-            f"{MET if one.met else MISSED} {achieved_text(one)}",
-        ]
-        for level in levels
-        for one in level.thresholds
-        if level.passengers
-    ]
+    rows = []
+    for level in levels:
+        if level.passengers and level.thresholds:
+            # The group's name takes two lines, as the panel is narrow.
+            for words, one in zip_longest(level.title.replace(", ", ",\n").splitlines(), level.thresholds):
+                figures = [aim_text(one), f"{MET if one.met else MISSED} {achieved_text(one)}"] if one else ["", ""]
+                rows.append([words or "", *figures])
+    return rows
 
 
 class Summary(QFrame):
