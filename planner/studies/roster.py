@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.lists import Shift, Skills
+from planner.model.rules import LIFT
 from planner.model.tables import ReportTable
 from planner.model.wording import count
 from planner.studies.cover import SLOT_MINUTES, by_slot, cover
@@ -70,16 +71,16 @@ class _Demand:
         self._workers = {area: np.ceil(by_slot(minutes) * _FIRST_SHARE) for area, minutes in self._need.needed.items()}
         self._skilled: dict[tuple[str, Skills], np.ndarray] = {}
         for job in listed.jobs.values():
-            if job.needs:
-                for area, slots in _slots_of(listed, self._need, job):
-                    self._skilled.setdefault((area, job.needs), np.zeros(len(self._starts)))[slots] = 1
+            for area, slots in _slots_of(listed, self._need, job):
+                if needs := _needs_in(area, job):
+                    self._skilled.setdefault((area, needs), np.zeros(len(self._starts)))[slots] = 1
 
     def raise_for(self, work: Work, failing: list[Job]) -> None:
         """Ask for more than the roster of `work` has, wherever these jobs call for staff."""
         failures: dict[tuple[str, Skills], np.ndarray] = {}
         for job in failing:
             for area, slots in _slots_of(work, self._need, job):
-                for key in {(area, ()), (area, job.needs)}:
+                for key in {(area, ()), (area, _needs_in(area, job))}:
                     failures.setdefault(key, np.zeros(len(self._starts)))[slots] += 1
         current = need_of(work)
         for (area, needs), failed in failures.items():
@@ -107,6 +108,10 @@ class _Demand:
             yield Shift(
                 "", start, start + minutes, area_name, model.base, model.capacity, tuple(sorted(own.items())), pause
             )
+
+
+def _needs_in(area: str, job: Job) -> Skills:
+    return ((LIFT, 1),) if isinstance(job, Journey) and area in job.lift_areas else job.needs
 
 
 def _slots_of(work: Work, need: Need, job: Job) -> Iterator[tuple[str, slice]]:

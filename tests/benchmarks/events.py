@@ -1,5 +1,6 @@
 """Single events on a day under way: how soon each is answered, how much changes, and who fares worse than need be."""
 
+import gc
 import random
 from statistics import median
 
@@ -9,7 +10,7 @@ from planner.editing import events, worker_events
 from planner.model.lists import Passenger
 from planner.replanning.messages import jobs_changing_hands, log_entry
 from planner.replanning.replan import replan
-from planner.solvers.methods import solve
+from planner.solvers.methods import solve, warm_up
 from planner.solvers.solver import Stop
 from planner.verdict.check import check
 from planner.work.work import Work
@@ -122,6 +123,8 @@ def worse_off(verdict, afresh):
 
 def single_events(bench):
     """Each event is answered from the same 10 s plan, beside planning the rest of the day afresh for 10 s."""
+    warm_up("search")
+    gc.freeze()  # as the window does with what it has loaded
     before = planned(bench.work(SFO), "search", 10)[1]
     results = {kind: [] for kind in KINDS}
     for seed in range(EVENTS):

@@ -20,9 +20,11 @@ from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState
 from planner.solvers.methods import UnsuitableMethod, choose
 from planner.solvers.solver import Stop
+from planner.studies.roster import Patterns, propose
+from planner.studies.runners import Runner
 from planner.verdict.check import check
 from planner.work.work import Work
-from tests.days import arrival, at, day_of, departure, plan_of, shared_day, shift, solved, task, transfer
+from tests.days import CAMPUS, arrival, at, day_of, departure, plan_of, shared_day, shift, solved, task, transfer
 
 FLIGHT = Flight("QD1", "departure", at("12:00"), gate="G1")
 
@@ -144,3 +146,11 @@ def test_in_a_run_an_escort_stays_at_the_gate_until_the_passenger_may_be_left():
 def test_sharing_the_work_hands_nobody_over_for_its_own_sake():
     rows = [arrival(f"P{n}", "09:00") for n in range(3)] + [shift(f"W{n}") for n in range(6)]
     assert all(len({leg.worker for leg in job.legs}) == 1 for job in solved(day_of(*rows)).jobs.values())
+
+
+def test_a_proposed_roster_has_an_ambulift_where_one_is_needed():
+    flight = Flight("QA9", "arrival", at("09:00"), gate="N2", stand="R9")
+    staff = shift("Ana", area="North"), shift("Bus", area="Apron")
+    day = day_of(flight, Passenger("P", codes=("WCHS",), inbound="QA9"), *staff, airport=CAMPUS)
+    *_, finding = propose(replace(day, rules=recommended()), "adequate", Patterns((4,), 60), Runner(1))
+    assert [one.skills for one in finding.proposal.shifts if one.area == "Apron"] == [(("lift", 1),)]
