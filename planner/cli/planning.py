@@ -15,6 +15,7 @@ from planner.replanning.messages import jobs_changing_hands, messages
 from planner.replanning.replan import CHANGE_LEAST, CHANGE_MORE, replan
 from planner.solvers.methods import solve
 from planner.solvers.solver import Progress, Solution, Stop
+from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict, check
 from planner.verdict.figures import achieved_text, aim_text, figures, headline
 from planner.work.jobs import Reason
@@ -118,6 +119,8 @@ def _describe(verdict: Verdict) -> None:
             if level.passengers
         ]
         terminal.table(("Service level", "Aim", "Achieved", ""), rows)
+    for job, stay in overlong_stays(verdict).items():
+        terminal.warn(f"{job} is alone at {stay.until.origin} for {stay.minutes} min, longer than the rules allow")
     _list_reasons("Left undone", verdict.undone)
     _list_reasons("Not travelling", verdict.not_travelling)
 

@@ -1,5 +1,7 @@
 """A plan as the tables that are handed to the team, for the workbook and the PDFs alike."""
 
+from collections.abc import Mapping
+
 from msgspec.structs import replace
 
 from planner.model.clock import Clock
@@ -11,6 +13,7 @@ from planner.model.tables import ReportTable, Value
 from planner.verdict.check import Verdict
 from planner.verdict.figures import figures, headline
 from planner.verdict.hours import hours_of
+from planner.work.jobs import Reason
 from planner.work.work import Work
 
 
@@ -81,12 +84,15 @@ def assignments_table(verdict: Verdict) -> ReportTable:
     return ReportTable("Assignments", header, [row(leg) for duty in duties for leg in duty.legs])
 
 
-def unserved_table(verdict: Verdict) -> ReportTable:
-    """Each job that is not done, with its reason."""
-    rows = [(job, *job_details(verdict.work, job), reason.sentence) for job, reason in verdict.undone.items()]
-    for job, reason in verdict.not_travelling.items():
-        rows.append((job, *job_details(verdict.work, job), f"Not travelling. {reason.sentence}"))
-    return ReportTable("Unserved", ("Job", "Name", "Assistance", "Flights", "Reason"), rows)
+def unserved_tables(verdict: Verdict) -> list[ReportTable]:
+    """Each job that is not done, with its reason; then any passengers who are not travelling."""
+
+    def table(title: str, reasons: Mapping[str, Reason]) -> ReportTable:
+        rows = [(job, *job_details(verdict.work, job), reason.sentence) for job, reason in reasons.items()]
+        return ReportTable(title, ("Job", "Name", "Assistance", "Flights", "Reason"), rows)
+
+    apart = [table("Not travelling", verdict.not_travelling)] if verdict.not_travelling else []
+    return [table("Unserved", verdict.undone), *apart]
 
 
 def hours_table(verdict: Verdict) -> ReportTable:
@@ -127,4 +133,5 @@ def log_table(log: Log, clock: Clock) -> ReportTable:
 
 def plan_tables(verdict: Verdict) -> list[ReportTable]:
     """Every table of the workbook, in order."""
-    return [make(verdict) for make in (summary_table, service_table, assignments_table, unserved_table, hours_table)]
+    first = [make(verdict) for make in (summary_table, service_table, assignments_table)]
+    return [*first, *unserved_tables(verdict), hours_table(verdict)]

@@ -1,17 +1,18 @@
 """Rules in a workbook: a `rules` sheet of keys and values, and a `targets` sheet."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from planner.files.problems import InputError, Problem
-from planner.files.rules_file import changed_rules, rules_from, target_from
+from planner.files.rules_file import changed_rules, flat, rules_from, target_from
 from planner.files.sheets.sheet import Sheet
 from planner.model.rules import Rules, Target
 from planner.model.tables import ReportTable
 
 RULES, TARGETS = "rules", "targets"
 _HEADERS = {RULES: ("rule", "value"), TARGETS: Target.__struct_fields__}
-_FLAGS = {"yes": True, "true": True, "no": False, "false": False}
+_FLAGS = {"yes": True, "y": True, "true": True, "no": False, "n": False, "false": False}
 
 
 def rule_sheet_name(sheet: Sheet) -> str:
@@ -24,13 +25,17 @@ def read_rule_sheets(sheets: Mapping[str, Sheet]) -> Rules:
     """The rules in these sheets, by their names. Raises `InputError`."""
     given: dict[str, Any] = {}
     places: dict[str, tuple[str, int | None]] = {}
+    seen: dict[str, str] = {}
     for number, cells in _rows(sheets.get(RULES)):
-        if "value" in cells:
-            key, *inner = cells.get("rule", "").split(".")
-            _put(given, [key.lower(), *inner], _FLAGS.get(cells["value"].lower(), cells["value"]))
-            places[key.lower()] = (sheets[RULES].source, number)
-    if TARGETS in sheets:
-        given[TARGETS], places[TARGETS] = _targets(sheets[TARGETS]), (sheets[TARGETS].source, None)
+        if value := cells.get("value"):
+            source, rule = sheets[RULES].source, cells.get("rule", "")
+            if seen.setdefault(rule.lower(), value) != value:
+                raise InputError(Problem(source, f"is given as {seen[rule.lower()]} above", number, "value", value))
+            key, *inner = rule.split(".")
+            _put(given, [key.lower(), *inner], _FLAGS.get(value.lower(), value))
+            places[key.lower()] = (source, number)
+    if targets := _targets(sheets.get(TARGETS)):
+        given[TARGETS], places[TARGETS] = targets, (sheets[TARGETS].source, None)
     return rules_from(given, places)
 
 
@@ -53,11 +58,12 @@ def _put(values: dict[str, Any], keys: list[str], value: Any) -> None:
     values[keys[-1]] = value
 
 
-def _targets(sheet: Sheet) -> list[dict[str, str]]:
+def _targets(sheet: Sheet | None) -> list[dict[str, str]]:
     problems, targets = [], []
     for number, cells in _rows(sheet):
-        targets.append(cells | {"percent": cells.get("percent", "100").rstrip("% ")})
+        assert sheet
         try:
+            targets.append(cells | {"percent": _percent(cells.get("percent", ""))})
             target_from(targets[-1])
         except ValueError as error:
             problems.append(Problem(sheet.source, str(error), number))
@@ -66,19 +72,26 @@ def _targets(sheet: Sheet) -> list[dict[str, str]]:
     return targets
 
 
+def _percent(text: str) -> str:
+    """Excel keeps a cell that shows 80% as 0.8, and 100% as 1."""
+    if not text:
+        raise ValueError("percent must be given")
+    if re.fullmatch(r"0?\.\d+|1(\.0*)?", text):
+        return f"{float(text) * 100:g}"
+    return text.rstrip("% ")
+
+
 def rule_tables(rules: Rules) -> list[ReportTable]:
-    """The two sheets, with what differs from the defaults. A key inside another follows a dot."""
+    """The two sheets, with what differs from the defaults."""
     changed = changed_rules(rules)
-    targets = [[str(one[key]).removesuffix(".0") for key in _HEADERS[TARGETS]] for one in changed.pop(TARGETS, ())]
+    targets = [[_cell(one[key]) for key in _HEADERS[TARGETS]] for one in changed.pop(TARGETS, ())]
     return [
-        ReportTable(RULES, _HEADERS[RULES], list(_flat("", changed))),
+        ReportTable(RULES, _HEADERS[RULES], [[key, _cell(value)] for key, value in flat(changed)]),
         ReportTable(TARGETS, _HEADERS[TARGETS], targets),
     ]
 
 
-def _flat(prefix: str, values: Mapping[str, Any]) -> Iterator[list[str]]:
-    for key, value in values.items():
-        if isinstance(value, dict):
-            yield from _flat(f"{prefix}{key}.", value)
-        else:
-            yield [prefix + key, ("yes" if value else "no") if isinstance(value, bool) else str(value)]
+def _cell(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return str(value).removesuffix(".0")

@@ -3,7 +3,7 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args
 from zoneinfo import ZoneInfo
@@ -21,11 +21,13 @@ _MOST_BYTES = limits.MEGABYTE
 _PLAIN_WORDS = {
     r"Expected `int( \| null)?`": "must be a whole number",
     r"Expected `bool`": "must be true or false",
+    r"Expected `array` of length 3(, got \d+)?": "must have three steps; [[targets]] may have any number",
     r"Expected `float`": "must be a number",
     r"Expected `str( \| null)?`": "must be text in quotation marks",
     r"Invalid enum value .*": "must be lounge, stay or drop",
     r" >= ": " of at least ",
     r" <= ": " of at most ",
+    r"(?<=\d)\.0\b": "",
     r", got `\w+`| - at `\$.*`": "",
 }
 
@@ -51,11 +53,20 @@ def rules_from(given: Mapping[str, Any], places: Mapping[str, tuple[str, int | N
             values[key] = rule_value(key, value)
         except ValueError as error:
             source, row = places[key]
-            shown = key if isinstance(value, list) else f"{key} = {value}"
+            shown = key if isinstance(value, list) else ", ".join(f"{one} = {text}" for one, text in flat({key: value}))
             problems.append(Problem(source, str(error), row, value=shown))
     if problems:
         raise InputError(*problems)
     return Rules(**values)
+
+
+def flat(values: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Each value with its key. A key inside another follows a dot."""
+    for key, value in values.items():
+        if isinstance(value, dict):
+            yield from flat(value, f"{prefix}{key}.")
+        else:
+            yield prefix + key, value
 
 
 def rule_value(key: str, value: Any) -> Any:
@@ -96,6 +107,7 @@ def _targets(given: Any) -> tuple[Target, ...]:
 def target_from(given: Mapping[str, Any]) -> Target:
     """One target from its values by key. Raises `ValueError`, which names the key and its value."""
     group = re.sub(r"\W+", "_", str(given.get("group", "")).strip().lower())
+    group = re.sub(r"^(arriving|departing)_prebooked$", r"\1", group)  # as the window names them
     if group not in get_args(Group):
         raise ValueError(f"group “{given.get('group', '')}” must be {listing(get_args(Group), 'or')}")
     if "minutes" not in given:

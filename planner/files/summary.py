@@ -58,7 +58,10 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
 
 def _service(levels: Sequence[ServiceLevel]) -> dict[str, list[dict[str, Any]]]:
     groups = {level.group: list(level.thresholds) for level in levels} | {"not_prebooked": all_not_prebooked(levels)}
-    return {group: [asdict(one) | {"met": one.met} for one in thresholds] for group, thresholds in groups.items()}
+    return {
+        group: [asdict(one) | {"percent": _plain(one.percent), "met": one.met} for one in thresholds]
+        for group, thresholds in groups.items()
+    }
 
 
 def _peak(peak: Peak | None, clock: Clock) -> dict[str, Any]:

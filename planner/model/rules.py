@@ -1,5 +1,6 @@
 """How passengers are cared for and what a plan is scored on."""
 
+from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
@@ -57,11 +58,11 @@ class Target(Struct, frozen=True, forbid_unknown_fields=True):
 
     group: Group
     minutes: Minutes
-    percent: Percent = 100
+    percent: Annotated[float, Meta(ge=1, le=100)] = 100
     cost: Price = 0.0
 
 
-def targets_from(standard: ServiceStandard, costs: tuple[float, float, float] = (0.0, 0.0, 0.0)) -> tuple[Target, ...]:
+def targets_from(standard: ServiceStandard) -> tuple[Target, ...]:
     """A `[service]` table as targets. Its line for those who are not prebooked holds for each direction."""
     groups: dict[Group, Thresholds] = {
         "arriving": standard.arriving,
@@ -72,7 +73,7 @@ def targets_from(standard: ServiceStandard, costs: tuple[float, float, float] = 
     return tuple(
         Target(group, *step)
         for group, minutes in groups.items()
-        for step in zip(minutes, standard.percent, costs, strict=True)
+        for step in zip(minutes, standard.percent, strict=True)
     )
 
 
@@ -139,8 +140,22 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
 
 # The skill of a vehicle that can lift a passenger to the door of an aircraft.
 LIFT = "lift"
-TARGET_COSTS = (5.0, 10.0, 100.0)
+_FIRST_STEP_COST, _MIDDLE_STEP_COST, _LAST_STEP_COST = 5.0, 10.0, 100.0
 _LIFTED_CODES = ("WCHS", "WCHC", "STCR")
+
+
+def with_costs(targets: Sequence[Target]) -> tuple[Target, ...]:
+    """Targets with the recommended costs in each group that has none: low for its first step, and high for its last."""
+
+    def cost(target: Target) -> float:
+        steps = [one for one in targets if one.group == target.group]
+        if any(one.cost for one in steps):
+            return target.cost
+        if target.minutes == max(one.minutes for one in steps):
+            return _LAST_STEP_COST
+        return _FIRST_STEP_COST if target.minutes == min(one.minutes for one in steps) else _MIDDLE_STEP_COST
+
+    return tuple(replace(target, cost=cost(target)) for target in targets)
 
 
 def recommended(rules: Rules | None = None) -> Rules:
@@ -149,5 +164,5 @@ def recommended(rules: Rules | None = None) -> Rules:
     codes = default_codes() | rules.codes
     codes |= {code: replace(codes[code], lift=True) for code in _LIFTED_CODES}
     codes["UMNR"] = replace(codes["UMNR"], never_alone=True)
-    targets = targets_from(rules.service, TARGET_COSTS) if rules.targets is None else rules.targets
+    targets = with_costs(rules.service_targets)
     return replace(rules, boards_at_once=3, gate_wait_minutes=30, walk_up_share=0.35, codes=codes, targets=targets)

@@ -1,5 +1,6 @@
 """What is left of each job."""
 
+import math
 from collections.abc import Callable
 
 from msgspec.structs import replace
@@ -10,14 +11,18 @@ from planner.travel.area import Pace
 from planner.travel.network import Network
 from planner.travel.routes import Stage
 from planner.work.itineraries import time_window
-from planner.work.jobs import PREBOOKED_WEIGHT, Job, Journey, Reason, TaskJob
+from planner.work.jobs import PREBOOKED_WEIGHT, Job, Journey, Reason, TaskJob, WaitLimit
 from planner.work.record import onward_journey
 from planner.work.work import Work
 
 # Nobody who has been picked up is left stranded to serve those who have not.
 _IN_CARE_WEIGHT = 10 * PREBOOKED_WEIGHT
-# What each minute costs that a passenger in our care is left outside a lounge, and for too long at the gate.
-_LEFT_ALONE_COST, _LEFT_AT_GATE_COST = 10.0, 1.0
+# What each minute costs that a passenger in our care is alone where they should not be; more for a child.
+_LEFT_ALONE_COST, _NEVER_ALONE_TIMES = 10.0, 10
+# A stay at the gate that passes its limit costs this too, which is worth more than a change of escort.
+_OVERLONG_STAY_COST = 100.0
+# With less time than this to spare, going back to a lounge would be going there only to return.
+_MINUTES_WORTH_LEAVING_THE_GATE = 45
 
 
 def job_from_now(work: Work, job: Job, now: int) -> Job | None:
@@ -41,31 +46,33 @@ def rest_of_journey(work: Work, legs: list[Leg], now: int) -> Journey | None:
         return None
     journey = _round_closures(work, journey, now, lambda network: onward_journey(work, job, legs, network))
     deadline = journey.deadline if journey.boards else journey.deadline + journey.not_before - journey.ready
-    if work.may_sit_at_gate(journey, journey.origin) and not _sits_until_boarding(work, journey):
-        # Nobody need come until they have sat there for as long as they may.
-        journey = replace(journey, not_before=max(journey.not_before, journey.ready + work.gate_wait(journey)))
     # Once fetched, someone who is leaving goes straight out.
     lounge_areas = frozenset(work.network.areas) if journey.is_leaving else journey.lounge_areas
-    return replace(
-        journey,
-        deadline=deadline,
-        wait_cost=_wait_cost(work, journey),
-        weight=_IN_CARE_WEIGHT,
-        lounge_areas=lounge_areas,
-    )
+    journey = replace(journey, deadline=deadline, weight=_IN_CARE_WEIGHT, lounge_areas=lounge_areas)
+    return _until_fetched(work, journey)
 
 
-def _wait_cost(work: Work, journey: Journey) -> float:
-    """What each minute costs until a passenger in our care is fetched."""
-    if work.may_leave_alone(journey, journey.origin):
-        return work.rules.wait_cost_departing if journey.is_leaving else 0.0
-    if work.may_sit_at_gate(journey, journey.origin):
-        return 0.0 if _sits_until_boarding(work, journey) else _LEFT_AT_GATE_COST
-    return 0.0 if journey.is_dropped and journey.origin == journey.gate else _LEFT_ALONE_COST
-
-
-def _sits_until_boarding(work: Work, journey: Journey) -> bool:
-    return time_window(work, journey).latest_on_time <= journey.ready + work.gate_wait(journey)
+def _until_fetched(work: Work, journey: Journey) -> Journey:
+    """A journey with the price of each minute until someone comes for the passenger, who is in our care."""
+    allowed = work.minutes_alone(journey, journey.origin)
+    is_astray = journey.origin != journey.gate and not work.may_leave_alone(journey, journey.origin)
+    if not allowed or (is_astray and math.isinf(allowed)):
+        return replace(journey, wait_cost=_LEFT_ALONE_COST * (_NEVER_ALONE_TIMES if journey.never_alone else 1))
+    # Only someone who is not waiting for their flight in the right place gains by being fetched sooner.
+    journey = replace(journey, wait_cost=work.rules.wait_cost_departing if is_astray or journey.is_leaving else 0.0)
+    if math.isinf(allowed):
+        return journey
+    overdue = journey.ready + int(allowed)
+    limits = (WaitLimit(int(allowed), _OVERLONG_STAY_COST, _LEFT_ALONE_COST),)
+    if journey.origin != journey.gate:
+        return replace(journey, limits=limits)
+    to_boarding = time_window(work, journey).latest_on_time - max(overdue, journey.not_before)
+    if to_boarding < _MINUTES_WORTH_LEAVING_THE_GATE:
+        journey = replace(journey, lounge_areas=frozenset(work.network.areas))
+    if overdue >= time_window(work, journey).latest_on_time:
+        return journey
+    # Someone comes towards the end of the stay, and in time to wait with others of the flight as well.
+    return replace(journey, limits=limits, not_before=max(journey.not_before, overdue - int(allowed) // 2))
 
 
 def _round_closures(

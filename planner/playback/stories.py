@@ -110,12 +110,8 @@ def _leg_lines(legs: tuple[Leg, ...]) -> list[Line]:
         together = list(group)
         first, crew = together[0], listing([leg.worker for leg in together])
         if free is not None and first.start > free:
-            lines.append(
-                Line(
-                    free,
-                    f"{'Sits at' if first.kind in AT_GATE else 'Rests in'} {first.origin} for {first.start - free} min",
-                )
-            )
+            stays = "Sits at" if first.kind in AT_GATE else "Rests in"
+            lines.append(Line(free, f"{stays} {first.origin} for {first.start - free} min"))
         lines.append(Line(first.start, f"{leg_words(first)}, with {crew}", worker=first.worker))
         free = first.end
     return lines

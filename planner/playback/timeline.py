@@ -27,7 +27,7 @@ class Figure(NamedTuple):
 
 
 class Wait(NamedTuple):
-    """A passenger on their own: for pickup, or else in a lounge."""
+    """A passenger on their own: for pickup, or else in a lounge or at the gate."""
 
     start: int
     end: int
@@ -47,6 +47,8 @@ class Timeline:
         self.need: Need = known.need if known else need_of(work)
         self.tracks = _tracks(verdict, known)
         self.waits = [wait for job in work.jobs.values() if isinstance(job, Journey) for wait in self._waits(job)]
+        # Those who are no longer travelling may have been in our care for hours.
+        self.waits += [wait for job in verdict.jobs if job not in work.jobs for wait in self._stays(job)]
         self._wait_spans = np.array([wait[:2] for wait in self.waits]).reshape(-1, 2)
 
     def _waits(self, journey: Journey) -> list[Wait]:
@@ -54,9 +56,14 @@ class Timeline:
         if judged is None:
             end = min(journey.deadline, journey.ready + _UNSERVED_MINUTES)
             return [Wait(journey.ready, end, journey.id, journey.origin, True)] if self.verdict.jobs else []
-        legs = in_order(judged.legs)
-        waits = [Wait(journey.ready, legs[0].start, journey.id, journey.origin, True)]
-        waits += [Wait(one.end, other.start, journey.id, one.destination, False) for one, other in pairwise(legs)]
+        pickup = Wait(journey.ready, min(leg.start for leg in judged.legs), journey.id, journey.origin, True)
+        return self._shown([pickup]) + self._stays(journey.id)
+
+    def _stays(self, job: str) -> list[Wait]:
+        legs = in_order(self.verdict.jobs[job].legs)
+        return self._shown([Wait(one.end, other.start, job, one.destination, False) for one, other in pairwise(legs)])
+
+    def _shown(self, waits: list[Wait]) -> list[Wait]:
         return [wait for wait in waits if wait.start < wait.end and wait.place in self.verdict.work.network.places]
 
     def figures(self, time: float) -> list[Figure]:

@@ -2,12 +2,13 @@
 
 import dataclasses
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from planner.model.plan import Leg, Plan
-from planner.model.rules import TARGET_COSTS, Target
+from planner.model.rules import Target, with_costs
 from planner.now.as_of_now import DayAsOfNow
 from planner.replanning.tidying import LONGEST_WAIT, tidied
 from planner.solvers.methods import AUTO, choose, method_for, solve, warm_up
@@ -148,17 +149,14 @@ def _prized(work: Work, job: Job, is_planned: bool) -> Job:
         return job
     limits = job.limits
     if work.now is not None and not job.in_care:
-        limits = _wait_limits(targets_of(work, job.passenger))
+        limits = _wait_limits(tuple(targets_of(work, job.passenger)))
     return replace(job, weight=job.weight * _WEIGHT_SCALE + is_planned, limits=limits)
 
 
-def _wait_limits(targets: list[Target]) -> tuple[WaitLimit, ...]:
-    """Targets to which the rules give no cost get the recommended ones: low for the first, and high for the last."""
-    first, middle, last = TARGET_COSTS
-    usual = [middle if step else first for step in range(len(targets) - 1)]
-    usual.append(last)
-    costs = [one.cost for one in targets] if any(one.cost for one in targets) else usual
-    limits = [WaitLimit(one.minutes, cost) for one, cost in zip(targets, costs, strict=False)]
+@lru_cache
+def _wait_limits(targets: tuple[Target, ...]) -> tuple[WaitLimit, ...]:
+    """Targets to which the rules give no cost get the recommended ones."""
+    limits = [WaitLimit(one.minutes, one.cost) for one in with_costs(targets)]
     longest = min([LONGEST_WAIT, *(one.minutes for one in targets[-1:])])
     return (*limits, WaitLimit(longest, per_minute=_OVERDUE_PRICE))
 

@@ -9,48 +9,67 @@ from planner.work.jobs import Journey
 
 
 def move_with_flight(simulator: Simulator, state: JobState, now: int) -> bool:
-    """Give a boarding that has not begun the flight's new time. False if it had to be taken off its workers.
-
-    Planned waits for it give way to the simulator's own, which last until the passenger may be left.
-    """
-    delay = state.departure_delay
-    if not delay or not _moves(simulator, state):
+    """Give a boarding that has not begun the flight's new time. False if it had to be taken off its workers."""
+    delay, may_sit = state.departure_delay, simulator.work.gate_wait(state.job) > 0
+    if not delay or not _has_boarding(simulator, state):
         return True
-    if state.trip and state.trip.is_at_gate and delay > 0:
-        state.trip.end = now
-    planned_ready = state.planned_ready
-    legs = [leg for leg in simulator.unassign(state, keep=0) if leg.kind != "wait"]
-    boarding = [leg for leg in legs if state.follows_flight(leg)]
-    fits = not any(_passes_other_work(simulator, state, leg, delay) for leg in boarding)
-    moved = [replace(leg, start=leg.start + delay, end=leg.end + delay) for leg in boarding if fits]
-    simulator.assign(state, [*(leg for leg in legs if leg not in boarding), *moved], fully_planned=fits)
+    fits = not any(_passes_other_work(simulator, state, leg, delay) for leg in state.pending)
+    if not fits and not may_sit:
+        return True  # its escort stays, however long it takes
+    planned_ready, legs = state.planned_ready, simulator.unassign(state, keep=0)
+    if fits:
+        moved = _moved(state, legs, delay, may_sit)
+    else:
+        moved = [leg for leg in legs if not state.follows_flight(leg)]
+        _end_wait(simulator, state, now)
+    simulator.assign(state, moved, fully_planned=fits)
     state.planned_ready = planned_ready
-    if state.attendant and legs[0].kind == "board":
+    if state.attendant and (not moved or moved[0].start > (state.planned_end or 0)):
         simulator.leave_when_allowed(state)
     return fits
 
 
-def _moves(simulator: Simulator, state: JobState) -> bool:
-    work = simulator.work
-    return (
-        work.gate_wait(state.job) > 0
-        and work.boards_apart(state.job)
-        and any(leg.kind == "board" for leg in state.pending)
-    )
+def _has_boarding(simulator: Simulator, state: JobState) -> bool:
+    return simulator.work.boards_apart(state.job) and any(leg.kind == "board" for leg in state.pending)
+
+
+def _moved(state: JobState, legs: list[Leg], delay: int, may_sit: bool) -> list[Leg]:
+    """The legs with the boarding later and any wait for it longer, even one that is under way."""
+
+    def moved(leg: Leg) -> Leg:
+        if leg.job != state.job.id or not state.follows_flight(leg):
+            return leg
+        start = leg.start if leg.kind == "wait" else leg.start + delay
+        return replace(leg, start=start, end=max(start, leg.end + delay))
+
+    waits = any(leg.kind == "wait" for leg in legs)
+    if state.trip and state.trip.is_at_gate:
+        state.trip.legs, waits = [moved(leg) for leg in state.trip.legs], True
+        state.planned_end = max(leg.end for leg in state.trip.legs if leg.job == state.job.id)
+    boarding = next(leg for leg in legs if leg.kind == "board")
+    stay = [] if may_sit or waits or delay < 0 else [replace(boarding, kind="wait", end=boarding.start + delay)]
+    return [*stay, *map(moved, legs)]
+
+
+def _end_wait(simulator: Simulator, state: JobState, now: int) -> None:
+    """Free an escort who waits for a boarding that is off, unless someone on that trip may not be left."""
+    if (trip := state.trip) and trip.is_at_gate:
+        jobs = (simulator.job_states[leg.job].job for leg in trip.legs)
+        if all(simulator.work.gate_wait(job) for job in jobs):
+            trip.end = now
 
 
 def _passes_other_work(simulator: Simulator, state: JobState, leg: Leg, delay: int) -> bool:
     """Whether a leg would change places on its route. Workers might then wait for each other for ever."""
     first, last = sorted((leg.start, leg.start + delay))
-    return any(
-        first <= other.start <= last and not _moves_too(simulator, state, other)
-        for other in simulator.worker_of(leg).route
-        if other.job
-    )
+    others = (other for other in simulator.worker_of(leg).route if other.job and first <= other.start <= last)
+    moves = state.follows_flight(leg) and leg.kind != "wait"
+    return moves and not all(_moves_too(simulator, state, other) for other in others)
 
 
 def _moves_too(simulator: Simulator, state: JobState, leg: Leg) -> bool:
     other = simulator.job_states[leg.job]
     if not isinstance(state.job, Journey) or not isinstance(other.job, Journey):
         return False
-    return other.job.flight_key == state.job.flight_key and other.follows_flight(leg) and _moves(simulator, other)
+    is_same_flight = other.job.flight_key == state.job.flight_key
+    return is_same_flight and other.follows_flight(leg) and _has_boarding(simulator, other)

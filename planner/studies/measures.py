@@ -31,7 +31,7 @@ class Measures:
 
     figures: dict[str, float]
     # For each threshold of each group: how many were picked up within it, of how many, and the aim in percent.
-    service: dict[tuple[str, int], tuple[int, int, int]]
+    service: dict[tuple[str, int], tuple[int, int, float]]
     waits: dict[str, int]
     missed: frozenset[str]
     late: frozenset[str]

@@ -1,7 +1,7 @@
 """One day tried once, as a study needs it: simulated as it goes, or planned knowing how it will turn out."""
 
 import dataclasses
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -129,11 +129,11 @@ def mean(runs: Sequence[Measures], name: str) -> float:
 
 def standard_met(runs: Sequence[Measures]) -> float:
     """The share of the thresholds that all runs' passengers, taken together, meet."""
-    spare: Counter[tuple[str, int]] = Counter()
+    spare: dict[tuple[str, int], float] = defaultdict(float)
     for run in runs:
         for key, (within, of, aim) in run.service.items():
             spare[key] += within * 100 - aim * of
-    return fmean(value >= 0 for value in spare.values())
+    return fmean(value >= 0 for value in spare.values()) if spare else 1.0
 
 
 def misses(run: Measures) -> int:

@@ -1,6 +1,7 @@
 """A verdict in planners' words, the same in the window, the terminal and the reports."""
 
 from planner.model.wording import amount, count
+from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict
 from planner.verdict.peaks import lounge_peaks, wheelchair_peak
 from planner.verdict.service import Threshold
@@ -49,6 +50,8 @@ def figures(verdict: Verdict) -> list[tuple[str, str]]:
             ("Waiting in all", f"{totals.wait_minutes:,} min"),
             ("Late at the gate", amount(totals.late)),
         ]
+    if stays := overlong_stays(verdict):
+        rows.append(("Alone for too long", amount(len(stays))))
     if verdict.work.not_travelling:
         rows.append(("Not travelling", amount(len(verdict.work.not_travelling))))
     if rules.max_hold:
@@ -69,7 +72,7 @@ def _peaks(verdict: Verdict) -> list[tuple[str, str]]:
 
 def aim_text(threshold: Threshold) -> str:
     """A threshold's aim, such as "80% in 5 min"."""
-    return f"{threshold.percent}% in {threshold.minutes} min"
+    return f"{threshold.percent:g}% in {threshold.minutes} min"
 
 
 def achieved_text(threshold: Threshold) -> str:

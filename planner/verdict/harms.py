@@ -1,12 +1,14 @@
 """How passengers fare worse under one plan than under another, each by name."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from planner.model.lists import Passenger
+from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict
 from planner.verdict.score import Outcome
 from planner.verdict.service import targets_of
-from planner.work.jobs import Job, Journey, Reason
+from planner.work.jobs import Reason
 from planner.work.work import Work
 
 
@@ -52,7 +54,7 @@ def harms_between(before: Verdict, after: Verdict) -> list[Harm]:
     work = after.work
     harms = [_dropped(work, job, why) for job, why in after.undone.items() if job not in before.undone]
     harms += filter(None, (harm_to(work, job, before.outcomes.get(job), new) for job, new in after.outcomes.items()))
-    harms += filter(None, (_left_alone(before, after, job) for job in after.jobs))
+    harms += _left_alone(before, after)
     return sorted(harms)
 
 
@@ -62,21 +64,9 @@ def _dropped(work: Work, job: str, why: Reason) -> Harm:
     return Harm((_TASK, 0), job, f"{work.label(job)} is left undone. {why.sentence}")
 
 
-def _left_alone(before: Verdict, after: Verdict, job: str) -> Harm | None:
-    """A passenger whom nobody could take straight on from where they are."""
-    work, legs = after.work, after.jobs[job].legs
-    begun = [leg for leg in legs if after.plan.has_begun(leg)]
-    following = next((leg for leg in legs if not after.plan.has_begun(leg)), None)
-    if not begun or following is None or (job in before.jobs and following in before.jobs[job].legs):
-        return None
-    place, minutes = work.network.places.get(following.origin), following.start - max(leg.end for leg in begun)
-    kind, journey = place.kind if place else "", work.jobs.get(job)
-    if minutes <= 0 or kind == "lounge" or (kind == "gate" and _may_be_alone_at_gate(work, journey, minutes)):
-        return None
-    return Harm(
-        (_LEFT_ALONE, -minutes), job, f"{with_flight(work, job)} is alone at {following.origin} for {minutes} min"
-    )
-
-
-def _may_be_alone_at_gate(work: Work, journey: Job | None, minutes: int) -> bool:
-    return isinstance(journey, Journey) and (journey.is_dropped or minutes <= work.gate_wait(journey))
+def _left_alone(before: Verdict, after: Verdict) -> Iterator[Harm]:
+    """The passengers whom nobody now comes for in time, where they are."""
+    for job, stay in overlong_stays(after).items():
+        if job not in before.jobs or stay.until not in before.jobs[job].legs:
+            words = f"{with_flight(after.work, job)} is alone at {stay.until.origin} for {stay.minutes} min"
+            yield Harm((_LEFT_ALONE, -stay.minutes), job, words)

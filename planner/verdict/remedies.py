@@ -32,9 +32,11 @@ def remedies(verdict: Verdict) -> list[Remedy]:
 def _change(rules: Rules, rule: str, passengers: list[Passenger]) -> tuple[str, Rules]:
     if rule in ("boards_at_once", "gate_wait_minutes"):
         usual = recommended()
-        boards = max(rules.boards_at_once, usual.boards_at_once)
+        boards = max(rules.boards_at_once + (rule == "boards_at_once"), usual.boards_at_once)
         minutes = max(rules.gate_wait_minutes, usual.gate_wait_minutes)
-        words = f"Let an escort board {boards} at once, and passengers sit at the gate for {minutes} min"
+        words = f"Let an escort board {boards} at once"
+        if minutes != rules.gate_wait_minutes:
+            words += f", and passengers sit at the gate for {minutes} min"
         return words, replace(rules, boards_at_once=boards, gate_wait_minutes=minutes)
     if rule in (LIFT, "never_alone"):
         codes = sorted(

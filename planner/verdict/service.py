@@ -21,7 +21,7 @@ class Threshold(Struct, frozen=True, gc=False):
     """The aim is `percent` of the group's `passengers` within `minutes`; `within` of them were."""
 
     minutes: int
-    percent: int
+    percent: float
     within: int
     passengers: int
 

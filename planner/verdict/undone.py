@@ -27,7 +27,7 @@ def why_undone(
         job: Reason("skipped", "Left undone on purpose")
         if job in skipped
         else obstacles.obstacle(job)
-        or _with_rule(work, work.jobs[job], _crowded_out(work, obstacles, work.jobs[job], trips))
+        or _with_rule(work, work.jobs[job], _crowded_out(work, obstacles, work.jobs[job], trips), trips)
         for job in jobs
     }
 
@@ -65,14 +65,16 @@ def _stranded(work: Work, job: str, legs: list[Leg], plan: Plan) -> Reason | Non
     return Reason("stranded", f"Left at {last.destination} at {hhmm(last.end)}, {why}")
 
 
-def _with_rule(work: Work, job: Job, reason: Reason) -> Reason:
+def _with_rule(work: Work, job: Job, reason: Reason, trips: Mapping[int, list[Trip]]) -> Reason:
     """A reason why staff are short, with the rule that makes a passenger need more of them than they might."""
     rules = work.rules
     if not isinstance(job, Journey):
         return reason
-    if job.boards and rules.care == "lounge" and _DOING["board"] in reason.sentence and _fellow_passengers(work, job):
-        if rules.boards_at_once == 1:
-            return _naming(reason, "boards_at_once", "The rules let each escort board only one passenger at once")
+    boardings = _boardings_of(work, job, trips) if job.boards and rules.care == "lounge" else []
+    if boardings and _DOING["board"] in reason.sentence:
+        if min(boardings) >= rules.boards_at_once:
+            most = "one passenger" if rules.boards_at_once == 1 else f"{rules.boards_at_once} passengers"
+            return _naming(reason, "boards_at_once", f"The rules let each escort board only {most} at once")
         if not rules.gate_wait_minutes:
             return _naming(reason, "gate_wait_minutes", "The rules let nobody sit at the gate without an escort")
     if job.max_wait is not None and job.ready + job.max_wait < time_window(work, job).latest_reach:
@@ -83,9 +85,13 @@ def _with_rule(work: Work, job: Job, reason: Reason) -> Reason:
     return reason
 
 
-def _fellow_passengers(work: Work, journey: Journey) -> bool:
-    others = (job for job in work.jobs.values() if isinstance(job, Journey) and job is not journey)
-    return any(other.boards and other.flight_key == journey.flight_key for other in others)
+def _boardings_of(work: Work, journey: Journey, trips: Mapping[int, list[Trip]]) -> list[int]:
+    """How many passengers each worker has who boards this passenger's flight."""
+    at_gate = (trip for own in trips.values() for trip in own if trip.origin == journey.gate)
+    boardings = (trip.legs for trip in at_gate if trip.legs[0].kind == "board")
+    return [
+        len(legs) for legs in boardings if getattr(work.jobs.get(legs[0].job), "flight_key", 0) == journey.flight_key
+    ]
 
 
 def _naming(reason: Reason, rule: str, words: str) -> Reason:

@@ -1,6 +1,7 @@
 """A day made ready for planning."""
 
 import copy
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
@@ -146,6 +147,15 @@ class Work:
     def may_sit_at_gate(self, job: Job, place: str) -> bool:
         """Whether a place is a passenger's own gate, and they may be left there for a while."""
         return isinstance(job, Journey) and place == job.gate and self.gate_wait(job) > 0
+
+    def minutes_alone(self, journey: Journey, place: str) -> float:
+        """How long a passenger who is at a place may be alone there, even if it is no longer their gate."""
+        kind = self.network.places[place].kind if place in self.network.places else ""
+        if journey.never_alone or kind not in ("lounge", "gate"):
+            return 0
+        if kind == "lounge" or journey.is_dropped:
+            return math.inf
+        return self.rules.gate_wait_minutes if self.may_use_lounges(journey) else 0
 
     def boards_apart(self, job: Job) -> bool:
         """Whether a passenger's boarding can be planned apart from their way to the gate, for an escort with others."""

@@ -16,6 +16,7 @@ from planner.travel.network import Network
 from resources import SAMPLE_DAY
 from tests.cli.test_verbs import gateside
 from tests.days import day_folder, day_of, solved, two_floors
+from tests.files.sheets import Styled, workbook
 
 
 def rules_of(tmp_path, text):
@@ -35,7 +36,7 @@ def test_targets_and_codes_are_read(tmp_path):
         ('[[targets]]\ngroup = "arriving"', "minutes must be given"),
         (
             '[[targets]]\ngroup = "arriving"\nminutes = 5\npercent = 120',
-            "percent “120” must be a whole number of at most 100",
+            "percent “120” must be a number of at most 100",
         ),
         ('[[targets]]\ngroup = "arriving"\nminutes = 5\nprice = 1', "price is not part of a target"),
         ('[[targets]]\ngroup = "arriving"\nminutes = 5\n' * 2, "number 2: arriving has a target of 5 minutes already"),
@@ -74,10 +75,30 @@ def test_a_bad_cell_of_a_workbooks_rules_is_named(tmp_path):
     for tables, words in (
         ([ReportTable("rules", rules.header, [*rules.rows, ["max_hold", "long"]])], r"rules.*row 9.*max_hold = long"),
         ([ReportTable("targets", targets.header, [["arriving", "soon", "80", ""]])], r"targets.*row 2.*minutes “soon”"),
+        ([ReportTable("targets", targets.header, [["arriving", "5", "", ""]])], r"targets.*row 2.*percent must be"),
+        ([ReportTable("rules", rules.header, [*rules.rows, ["boards_at_once", "5"]])], r"row 9.*given as 3 above"),
     ):
         (folder / "ours.xlsx").write_bytes(workbook_bytes(tables))
         with pytest.raises(InputError, match=words):
             open_day(folder)
+
+
+def test_a_workbooks_targets_are_read_as_excel_shows_them(tmp_path):
+    folder = day_folder(tmp_path / "day")
+    (folder / "rules.toml").unlink()
+    header = ["group", "minutes", "percent"]
+    shares = [Styled(0.8, format={"num_format": "0%"}), "97.5%", Styled(1, format={"num_format": "0%"})]
+    workbook(folder / "ours.xlsx", targets=[header, *(["Arriving, prebooked", *step] for step in enumerate(shares))])
+    assert [(one.group, one.percent) for one in open_day(folder).project.day.rules.targets] == [
+        ("arriving", percent) for percent in (80, 97.5, 100)
+    ]
+    workbook(folder / "ours.xlsx", targets=[header])
+    assert open_day(folder).project.day.rules == Rules()
+
+
+def test_the_recommended_costs_go_to_each_group_that_has_none():
+    own = (Target("arriving", 7), Target("arriving", 15), Target("departing", 9, cost=3), Target("departing", 20))
+    assert [one.cost for one in recommended(Rules(targets=own)).targets] == [5, 100, 3, 0]
 
 
 def test_passenger_minutes_are_added_once_and_only_with_a_passenger(tmp_path):

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from planner.editing import events
 from planner.editing.grabs import Grab, grab_at
 from planner.editing.moves import Mover
+from planner.files.report_tables import unserved_tables
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
 from planner.model.rules import Rules, Target, recommended
@@ -22,7 +23,10 @@ from planner.solvers.methods import UnsuitableMethod, choose
 from planner.solvers.solver import Stop
 from planner.studies.roster import Patterns, propose
 from planner.studies.runners import Runner
+from planner.verdict.alone import overlong_stays
 from planner.verdict.check import check
+from planner.verdict.figures import figures
+from planner.verdict.remedies import remedies
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, departure, plan_of, shared_day, shift, solved, task, transfer
 
@@ -154,3 +158,51 @@ def test_a_proposed_roster_has_an_ambulift_where_one_is_needed():
     day = day_of(flight, Passenger("P", codes=("WCHS",), inbound="QA9"), *staff, airport=CAMPUS)
     *_, finding = propose(replace(day, rules=recommended()), "adequate", Patterns((4,), 60), Runner(1))
     assert [one.skills for one in finding.proposal.shifts if one.area == "Apron"] == [(("lift", 1),)]
+
+
+def with_a_child(day):
+    child = Passenger("K", codes=("UMNR",), outbound="QD1", ready=at("10:30"))
+    return replace(day, passengers=(*day.passengers, child))
+
+
+@pytest.mark.parametrize("minutes", [10, 30, 120])
+def test_after_a_delay_nobody_sits_too_long_or_goes_to_the_lounge_only_to_return(minutes):
+    planned = solved(with_a_child(heavy(12, 6)))
+    news = events.delay_flight(planned.work, replace(planned.plan, past=at("11:20")), FLIGHT, minutes)
+    verdict = replan(Work(news.day), news.plan, stop=Stop(float("inf"), 5000)).verdict
+    assert verdict.valid and verdict.undone == {} and overlong_stays(verdict) == {}
+    goes_back = any((leg.origin, leg.destination) == ("G1", "Rest") for leg in verdict.plan.legs)
+    assert goes_back == (minutes == 120)
+
+
+def test_a_stay_that_nobody_can_end_in_time_is_counted():
+    plan = plan_of("P0 move Door G1 10:50 10:59 W0\nP0 board G1 G1 11:30 11:50 W0", past=at("11:10"))
+    verdict = check(Work(heavy(1, 1)), plan)
+    assert verdict.valid and overlong_stays(verdict)["P0"].minutes == 31
+    assert ("Alone for too long", "1") in figures(verdict)
+
+
+def test_after_a_cancellation_a_child_is_fetched_first_and_playback_keeps_the_morning():
+    planned = solved(with_a_child(heavy(6, 3)))
+    news = events.cancel_flight(planned.work, replace(planned.plan, past=at("11:20")), FLIGHT)
+    verdict = replan(Work(news.day), news.plan, stop=Stop(float("inf"), 3000)).verdict
+    assert verdict.valid and "K" not in overlong_stays(verdict)
+    assert len(Timeline(verdict).waiting(at("10:00"))) == 6
+    assert [(table.title, len(table.rows)) for table in unserved_tables(verdict)] == [
+        ("Unserved", 0),
+        ("Not travelling", 7),
+    ]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_in_a_run_a_child_on_a_heavy_flight_costs_nobody_their_boarding(seed):
+    work, settings = Work(with_a_child(heavy(12, 5))), Disturbances()
+    run = simulate(work, "search", settings, seed, initial_plan(work, "search", settings))
+    verdict = check(Work(run.day), run.plan)
+    assert verdict.undone == {} and not any(one.rule == "left_alone" and "K" in one.jobs for one in verdict.violations)
+
+
+def test_when_every_escort_boards_as_many_as_allowed_the_offer_is_to_allow_more():
+    (remedy,) = remedies(solved(with_a_child(heavy(7, 2))))
+    assert remedy.words == "Let an escort board 4 at once"
+    assert solved(replace(with_a_child(heavy(7, 2)), rules=remedy.rules)).undone == {}

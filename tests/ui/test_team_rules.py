@@ -3,12 +3,15 @@
 from itertools import pairwise
 
 from msgspec.structs import replace
+from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QPushButton
 
 from planner.model.rules import Rules, recommended
 from tests.days import solved
-from tests.solvers.test_team_rules import heavy
+from tests.solvers.test_team_rules import heavy, with_a_child
+from tests.ui.test_lists_workspace import pdf_text
 from ui.gantt.rows import rows_of
+from ui.reports.documents import duty_sheets
 from ui.results.remedies import Remedies
 
 
@@ -64,3 +67,25 @@ def test_a_shared_boarding_has_one_caption_and_none_runs_into_it():
         boarding = [bar for bar in row.bars if bar.leg.kind == "board"]
         assert [bar.lanes for bar in boarding if bar.caption_end] == [3]
         assert all(one[1] <= other[0] for one, other in pairwise(spans))
+
+
+def test_passengers_who_are_not_travelling_are_listed_apart_and_cannot_be_planned(user):
+    day = heavy(3, 2)
+    day = replace(day, passengers=(replace(day.passengers[0], status="no-show"), *day.passengers[1:]))
+    user.open(day, solved(day).plan)
+    panel, plan = user.window.day.gantt, user.document.project.plan
+    assert panel.tray.undone.title == "Not travelling: 1"
+    card = QPointF(panel.tray.visualRect(panel.tray.undone.index(0)).center())
+    row = panel.chart.box_of(plan.legs[0]).center().toPoint()
+    user.drag(
+        panel.tray.viewport(),
+        card,
+        QPointF(panel.tray.viewport().mapFromGlobal(panel.chart.viewport().mapToGlobal(row))),
+    )
+    assert user.document.project.plan == plan
+
+
+def test_a_duty_sheet_says_who_is_left_at_the_gate_and_who_never_is(user, tmp_path):
+    (tmp_path / "duties.pdf").write_bytes(duty_sheets(solved(with_a_child(heavy(5, 3)))))
+    text = " ".join(" ".join(pdf_text(tmp_path / "duties.pdf")).split())
+    assert "never leave alone" in text and "leave at the gate" in text

@@ -349,6 +349,7 @@ class Notice(QFrame):
         self._offers = row()
         close = tool_button(action(self, "Close this notice", self.hide, icon="close"))
         self.setLayout(row(self.words, self._offers, close, margin=5, grow=self.words))
+        self.words.setIndent(8)
         self.offers: list[QPushButton] = []
         self.hide()
 

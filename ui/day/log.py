@@ -1,8 +1,8 @@
 """The day's log: who has still to be told what, and every event so far."""
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QApplication, QFrame, QListWidgetItem
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Slot
+from PySide6.QtGui import QColor, QFontMetrics
+from PySide6.QtWidgets import QApplication, QFrame, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from planner.model.log import Log, still_to_tell, with_told
 from ui.common import theme
@@ -10,8 +10,18 @@ from ui.common import widgets as w
 from ui.common.session import Session
 from ui.day.replan_dialog import message_line
 
+_TICK_PIXELS = 40
 _ADDRESS = Qt.ItemDataRole.UserRole
 _EMPTY = "Set now above the map. From then on, each event is kept here with who must be told what."
+
+
+class _Roomy(QStyledItemDelegate):
+    """Qt wraps an item's text as if it had no tick beside it, and then cuts off the last line."""
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: QModelIndex | QPersistentModelIndex) -> QSize:
+        room = QRect(0, 0, max(option.widget.viewport().width() - _TICK_PIXELS, 1), 0)  # type: ignore[attr-defined]
+        metrics = QFontMetrics(index.data(Qt.ItemDataRole.FontRole) or option.font)
+        return QSize(room.width(), metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, index.data()).height() + 10)
 
 
 class LogPanel(QFrame):
@@ -24,6 +34,7 @@ class LogPanel(QFrame):
         self.view = w.combo("What the log shows", [("Still to tell", False), ("Every event", True)])
         self.list, self._empty = w.sentence_list("Log"), w.label(role="muted", wrap=True)
         self.list.setProperty("role", "ticks")
+        self.list.setItemDelegate(_Roomy(self.list))
         self.list.setVerticalScrollMode(self.list.ScrollMode.ScrollPerPixel)
         self.all_told = w.button("All told", self._tell_all, tip="Tick every message that is still to tell")
         copy = w.button("Copy", self._copy, tip="Copy what is shown")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen
 
-from planner.model.plan import Leg
+from planner.model.plan import AT_GATE, Leg
 from planner.verdict.check import Verdict
 from ui.common.theme import Theme, colour, ink_on
 from ui.gantt.rows import Bar, GanttRow
@@ -128,12 +128,12 @@ class GanttPainter:
         self._fill(boxes)
         firsts = [(bar, box) for bar, box in boxes if bar.starts_block]
         self._edges(firsts)
-        for bar, box in boxes:
-            if bar.caption_end is not None:
-                self._caption(bar, box, names)
         faulty = {job for violation in self._verdict.violations for job in violation.jobs}
         self._frame_jobs(boxes, faulty, pen(self._theme.bad, 2, Qt.PenStyle.DotLine))
         self._frame_jobs(boxes, picked, pen(self._theme.text, 2))
+        for bar, box in boxes:
+            if bar.caption_end is not None:
+                self._caption(bar, box, names)
         self._marks(rows, [box.topLeft() for bar, box in firsts if bar.leg.pinned])
 
     def _walks(self, rows: list[tuple[GanttRow, float]]) -> None:
@@ -177,19 +177,26 @@ class GanttPainter:
             if bar.lanes > 1:
                 # The lines between lanes would run through the letters.
                 width = self._metrics.horizontalAdvance(text) + 4
-                self._painter.fillRect(QRectF(box.left() + 1, box.top(), width, box.height() * bar.lanes), QColor(fill))
+                self._painter.fillRect(
+                    QRectF(box.left() + 2, box.top() + 2, width, box.height() * bar.lanes - 4), QColor(fill)
+                )
             self._painter.setPen(QColor(ink_on(fill)))
             middle = box.top() + box.height() * bar.lanes / 2
             self._painter.drawText(QPointF(box.left() + 3, middle + self._metrics.capHeight() / 2), text)
 
     def _caption_within(self, room: float, bar: Bar, names: bool) -> str:
-        """The job's name if that fits into the pixels, else its id, else nothing."""
+        """The job's name if that fits into the pixels, else its id, else nothing. A shared boarding has its flight."""
         row = self._verdict.work.rows.get(bar.leg.job)
+        if bar.lanes > 1 and bar.leg.kind in AT_GATE and (flight := getattr(row, "outbound", "")):
+            return next((one for one in (f"{bar.lanes} on {flight}", f"×{bar.lanes}") if self._fits(one, room)), "")
         more = f" +{bar.lanes - 1}" if bar.lanes > 1 else ""
-        if names and row and row.name and self._metrics.horizontalAdvance(row.name + more) <= room:
+        if names and row and row.name and self._fits(row.name + more, room):
             return row.name + more
         short = (bar.leg.job or "Break") + more
-        return short if self._metrics.horizontalAdvance(short) <= room else ""
+        return short if self._fits(short, room) else ""
+
+    def _fits(self, text: str, room: float) -> bool:
+        return self._metrics.horizontalAdvance(text) <= room
 
     def _marks(self, rows: list[tuple[GanttRow, float]], pins: list[QPointF]) -> None:
         painter = self._painter

@@ -73,5 +73,4 @@ class GanttPanel(QFrame):
 
     @Slot()
     def _count_undone(self) -> None:
-        jobs = len(self.tray.undone.jobs)
-        self._tray_title.setText(f"Left undone: {jobs:,}" if jobs else "Left undone")
+        self._tray_title.setText(self.tray.undone.title)

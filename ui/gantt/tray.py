@@ -1,4 +1,4 @@
-"""The jobs that the plan leaves undone, each with its reason."""
+"""The jobs that the plan leaves undone, and then the passengers who are not travelling, each with its reason."""
 
 from typing import Any
 
@@ -14,6 +14,7 @@ from ui.map import symbols
 Index = QModelIndex | QPersistentModelIndex
 _DRAG_PIXELS = 5
 _REASON_LINES = 3
+_APART = "Not travelling"
 
 
 class _Undone(QAbstractListModel):
@@ -22,6 +23,13 @@ class _Undone(QAbstractListModel):
     def __init__(self, parent: QListView) -> None:
         super().__init__(parent)
         self.jobs: list[tuple[str, str, str]] = []
+
+    @property
+    def title(self) -> str:
+        """How many there are of each kind."""
+        apart = sum(reason.startswith(_APART) for *_, reason in self.jobs)
+        counts = {"Left undone": len(self.jobs) - apart, _APART: apart}
+        return " · ".join(f"{kind}: {number:,}" for kind, number in counts.items() if number) or "Left undone"
 
     def rowCount(self, parent: Index | None = None) -> int:
         return len(self.jobs)
@@ -44,7 +52,9 @@ class _Card(QStyledItemDelegate):
         painter.fillRect(
             box, QColor(colours.picked if option.state & QStyle.StateFlag.State_Selected else colours.stripe)
         )
-        painter.fillRect(box.x(), box.y(), 3, box.height(), QColor(colours.bad))
+        painter.fillRect(
+            box.x(), box.y(), 3, box.height(), QColor(colours.muted if reason.startswith(_APART) else colours.bad)
+        )
         painter.setPen(QColor(colours.text))
         painter.drawText(
             box.adjusted(9, 3, -4, 0), 0, metrics.elidedText(title, Qt.TextElideMode.ElideRight, box.width() - 14)
@@ -83,6 +93,8 @@ class Tray(QListView):
         scene = self._session.document.scene
         undone = scene.verdict.undone if scene.planned else {}
         jobs = [(job, scene.work.label(job), reason.sentence) for job, reason in undone.items()]
+        apart = scene.verdict.not_travelling if scene.planned else {}
+        jobs += [(job, scene.work.label(job), f"{_APART}. {reason.sentence}") for job, reason in apart.items()]
         if jobs != self.undone.jobs:
             scrolled = self.verticalScrollBar().value()
             self.undone.beginResetModel()

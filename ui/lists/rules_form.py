@@ -53,7 +53,7 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "hold_cost": ("Each minute a flight is held", *_PRICE),
     },
 }
-# For each tick of a code: its heading, and its words.
+# For each tick of a code: its label, and its meaning.
 _TICKS = {
     "step_free": ("Step-free", "needs a step-free way"),
     "lift": ("Lift", "needs a vehicle with the skill “lift” at a remote stand"),
@@ -138,16 +138,14 @@ class RulesForm(QFrame):
     def _lay_out_codes(self, rules: Rules) -> None:
         w.clear(self._code_grid)
         self.codes = {}
-        for place, title in enumerate(
-            ("Code", "Size (an escort takes 2)", "Crew", *(title for title, _ in _TICKS.values()))
-        ):
+        for place, title in enumerate(("Code", "Size (an escort takes 2)", "Crew")):
             self._code_grid.addWidget(w.label(title, "muted"), 0, place)
         for line, code in enumerate(rules.codes, 1):
             fields = {
                 "size": w.spin(f"{code} size", 0.01, 100, 1, decimals=2),
                 "crew": w.spin(f"{code} crew at the aircraft", 1, 6, 1),
             }
-            fields |= {name: w.named(QCheckBox(), f"{code} {words}") for name, (_, words) in _TICKS.items()}
+            fields |= {name: w.named(QCheckBox(title), f"{code} {words}") for name, (title, words) in _TICKS.items()}
             remove = w.button("Remove", partial(self._set_code, code, None), "link", f"Remove {code}")
             for place, field in enumerate((w.label(code), *fields.values(), remove)):
                 self._code_grid.addWidget(field, line, place)

@@ -14,7 +14,7 @@ from ui.common import widgets as w
 from ui.common.document import Document
 
 _NUMBERS = {
-    "percent": ("Share", 1, 100, " %", 0),
+    "percent": ("Share", 1, 100, " %", 1),
     "minutes": ("Within", 0, 2880, " min", 0),
     "cost": ("Cost of a miss", 0, 1e6, "", 1),
 }

@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QImage
 from planner.drawing.geometry import LevelGeometry
 from planner.files import report_tables as tables
 from planner.files.report_tables import day_title, job_details
-from planner.model.lists import skills_text
-from planner.model.plan import Leg
+from planner.model.lists import Passenger, skills_text
+from planner.model.plan import AT_GATE, Leg
 from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.playback.stories import leg_words
@@ -63,10 +63,22 @@ def _duty_rows(verdict: Verdict, duty: Duty) -> list[tuple[str, ...]]:
             set_off = f"by {work.clock.hhmm(trip.start - trip.walk)}"
             rows.append((set_off, f"{verb} to {trip.origin}, {trip.walk} min", "", "", "", ""))
         for leg in trip.legs:
-            note = _colleagues(leg, verdict.jobs[leg.job].legs) if leg.job else ""
+            notes = [_colleagues(leg, verdict.jobs[leg.job].legs), _care(verdict, leg)] if leg.job else []
+            note = "; ".join(filter(None, notes))
             span, details = work.clock.span(leg.start, leg.end), job_details(work, leg.job)[1:]
             rows.append((span, leg_words(leg), work.label(leg.job), *details, note))
     return rows
+
+
+def _care(verdict: Verdict, leg: Leg) -> str:
+    """In words, that a passenger is never to be left; or that they are left at the gate, and who comes for them."""
+    work, later = verdict.work, [one for one in verdict.jobs[leg.job].legs if one.start >= leg.end]
+    row = work.rows.get(leg.job)
+    if isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone:
+        return "never leave alone"
+    if later and later[0].start > leg.end and later[0].kind in AT_GATE:
+        return f"leave at the gate; {later[0].worker} comes at {work.clock.hhmm(later[0].start)}"
+    return ""
 
 
 def _colleagues(leg: Leg, job_legs: Sequence[Leg]) -> str:
@@ -127,7 +139,7 @@ def day_report(
         pages.pictures(charts)
         summary = tables.summary_table(verdict)
         pages.table(summary._replace(header=("Figure", "Value"), rows=summary.rows[1:]))
-        for table in (tables.service_table(verdict), tables.unserved_table(verdict)):
+        for table in (tables.service_table(verdict), *tables.unserved_tables(verdict)):
             if table.rows:
                 pages.table(table)
         _studies(pages, studies)

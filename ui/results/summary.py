@@ -75,7 +75,7 @@ class Summary(QFrame):
             one.setVisible(bool(violations))
         if not planned:
             self.headline.setText("No plan yet")
-            lists = {"passenger": day.passengers, "task": day.tasks, "shift": day.shifts}
+            lists = {"passenger": scene.work.passengers, "task": day.tasks, "shift": day.shifts}
             self.standing.setText(", ".join(count(len(rows), noun) for noun, rows in lists.items() if rows))
             return
         self.headline.setText(headline(verdict))

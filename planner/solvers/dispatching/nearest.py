@@ -38,18 +38,13 @@ def first_call(work: Work, itineraries: Itineraries, job: Job) -> Call:
     chosen = next((one for one in every if one.minutes <= spare), fallback)
     blocks, apart = chosen.blocks, _apart(itineraries.of(job), chosen)
     notified = job.passenger.notified if isinstance(job, Journey) else None
-    call = next_call(
-        work,
-        job,
-        times,
-        blocks,
-        times.ready,
-        from_lounge=isinstance(job, Journey)
-        and job.boards
-        and (bool(job.lounge_areas) or (job.in_care and not job.wait_cost)),
-        apart=apart,
-    )
+    call = next_call(work, job, times, blocks, times.ready, from_lounge=_can_stay(job), apart=apart)
     return call._replace(released=max(call.released, notified or 0), latest=min(call.latest, times.last_pickup))
+
+
+def _can_stay(job: Job) -> bool:
+    """Whether a passenger is in our care, and may stay where they are until it is time to board."""
+    return isinstance(job, Journey) and job.boards and job.in_care and not job.wait_cost and not job.limits
 
 
 def _apart(every: tuple[Itinerary, ...], whole: Itinerary) -> tuple[Block, ...]:
@@ -70,10 +65,8 @@ def next_call(
     """The call for the first of a job's remaining blocks, which can start no sooner than `earliest`."""
     to_reach = sum(block.minutes for block in blocks)
     if from_lounge and len(blocks) == 1:  # from the lounge, in time for boarding and no sooner
-        earliest = max(
-            earliest,
-            min(times.latest_on_time, times.latest_without_hold) - to_reach - (work.gate_wait(job) if apart else 0),
-        )
+        sitting = work.gate_wait(job) if apart else 0
+        earliest = max(earliest, min(times.latest_on_time, times.latest_without_hold) - to_reach - sitting)
     earliest = max(earliest, blocks[0].not_before)
     released = earliest - work.network.areas[blocks[0].steps[0].area].longest_walk
     return Call(released, job, times, blocks[0], blocks[1:], earliest, times.latest_reach - to_reach, apart)
@@ -174,17 +167,8 @@ def nearest(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) ->
             unfinished.discard(call.job.id)
             if call.later:
                 unfinished.add(call.job.id)
-                queue.add(
-                    next_call(
-                        work,
-                        call.job,
-                        call.times,
-                        call.later,
-                        max(leg.end for leg in legs),
-                        from_lounge=True,
-                        apart=call.apart,
-                    )
-                )
+                end = max(leg.end for leg in legs)
+                queue.add(next_call(work, call.job, call.times, call.later, end, from_lounge=True, apart=call.apart))
         queue.drop_expired()
     for job_id in unfinished:  # a job is done whole or not at all
         board.remove(job_id)

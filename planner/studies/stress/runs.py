@@ -65,13 +65,13 @@ class StressTest:
             self.work.day, self.method, self.settings, self.seed + number, self.initial_plans[self.method]
         )
 
-    def chances(self, method: str | None = None) -> dict[tuple[str, int], tuple[int, float]]:
+    def chances(self, method: str | None = None) -> dict[tuple[str, int], tuple[float, float]]:
         """For each threshold: its aim, and the share of runs that meet it."""
         runs = self.runs.get(method or self.method, ())
         met = Counter(key for run in runs for key, (within, of, aim) in run.service.items() if within * 100 >= aim * of)
         return {key: (aim, met[key] / len(runs)) for run in runs[:1] for key, (_, of, aim) in run.service.items() if of}
 
-    def chances_not_prebooked(self, method: str) -> dict[tuple[str, int], tuple[int, float]]:
+    def chances_not_prebooked(self, method: str) -> dict[tuple[str, int], tuple[float, float]]:
         """As `chances`, for both directions together, as summaries also give them."""
         runs = self.runs.get(method, ())
         met = Counter(one.minutes for run in runs for one in run.not_prebooked if one.met)
@@ -97,7 +97,7 @@ class StressTest:
         chances = [self.chances(method) for method in self.initial_plans]
         rows = [
             (
-                f"{GROUPS[group]}: {aim}% in {minutes} min",
+                f"{GROUPS[group]}: {aim:g}% in {minutes} min",
                 *(f"{one.get((group, minutes), (0, 0))[1]:.0%}" for one in chances),
             )
             for (group, minutes), (aim, _) in chances[0].items()

@@ -1,0 +1,38 @@
+"""Passengers in our care who are alone for longer than the rules allow.
+
+On a day under way this breaks no rule of a plan, as there may be nobody to send. It is told and counted instead.
+"""
+
+from typing import NamedTuple
+
+from planner.model.plan import Leg
+from planner.verdict.check import Verdict
+from planner.work.jobs import Journey
+from planner.work.record import onward_journey
+
+
+class Stay(NamedTuple):
+    """How long a passenger is alone, and the leg that ends it."""
+
+    minutes: int
+    until: Leg
+
+
+def overlong_stays(verdict: Verdict) -> dict[str, Stay]:
+    """By job, each stay that is under way or next to come, and is longer than its place allows."""
+    if verdict.plan.past is None:
+        return {}
+    stays = {job: _overlong_stay(verdict, job) for job in verdict.jobs}
+    return {job: stay for job, stay in stays.items() if stay}
+
+
+def _overlong_stay(verdict: Verdict, job: str) -> Stay | None:
+    work, legs = verdict.work, verdict.jobs[job].legs
+    begun = [leg for leg in legs if verdict.plan.has_begun(leg)]
+    following = next((leg for leg in legs if not verdict.plan.has_begun(leg)), None)
+    if not begun or following is None or (minutes := following.start - max(leg.end for leg in begun)) <= 0:
+        return None
+    journey = work.jobs.get(job) or onward_journey(work, job, begun)
+    if isinstance(journey, Journey) and minutes > work.minutes_alone(journey, following.origin):
+        return Stay(minutes, following)
+    return None
