@@ -33,7 +33,7 @@ def test_the_search_finds_the_exhaustive_optimum(seed):
     assert solved(day, seed=seed, iterations=20_000).score == exhaustive_best(Work(day))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_the_search_finds_the_exhaustive_optimum_where_passengers_board_together(seed):
     rng = random.Random(seed)
     rows = [

@@ -27,3 +27,4 @@ def user(qtbot, monkeypatch):
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.enable()
     gc.collect()
+    gc.freeze()  # what has been loaded for good need not be looked through after every test

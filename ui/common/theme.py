@@ -1,5 +1,7 @@
 """Every colour of the window, light and dark. The activity colours are Okabe and Ito's colour-blind safe set."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from PySide6.QtGui import QColor, QIcon, QPalette
@@ -164,3 +166,16 @@ def apply(application: QApplication, theme: Theme) -> None:
     application.setStyle("Fusion")
     application.setPalette(palette)
     application.setStyleSheet(_STYLE.format(**vars(theme), title=round(size * 1.3), hero=round(size * 2.4)))
+
+
+@contextmanager
+def styled_afterwards() -> Iterator[None]:
+    """Build many widgets with the style sheet off. Qt restyles them all each time they get a new parent."""
+    application = QApplication.instance()
+    assert isinstance(application, QApplication)
+    sheet = application.styleSheet()
+    application.setStyleSheet("")
+    try:
+        yield
+    finally:
+        application.setStyleSheet(sheet)

@@ -31,6 +31,7 @@ from ui.studies.workspace import StaffingWorkspace
 
 
 class MainWindow(QMainWindow):
+    @theme.styled_afterwards()
     def __init__(self) -> None:
         super().__init__()
         self.session = Session(self)
