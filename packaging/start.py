@@ -138,7 +138,7 @@ def main(words: "list[str]") -> int:
         [str(PYTHON), "-m", "planner.solvers.compiling.precompile"], "The kernels could not be compiled; see above."
     )
     if words[:1] == ["test"]:
-        return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "auto", *words[1:]], cwd=ROOT)
+        return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "auto", "--dist", "worksteal", *words[1:]], cwd=ROOT)
     return run_gateside(words)
 
 

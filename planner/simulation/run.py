@@ -65,7 +65,7 @@ def initial_plan(
         return _without_unknown_jobs(start, known)
     iterations = round(min(_ITERATIONS_PER_JOB * len(known.jobs), _MOST_ITERATIONS) * effort)
     # A count of iterations, not a time, so that a seed always gives the same day.
-    return solve(name, known, Stop(float("inf"), iterations), 0, empty).plan
+    return solve(name, known, Stop(float("inf"), iterations, evens=False), 0, empty).plan
 
 
 def _work_known_beforehand(work: Work, method: str, settings: Disturbances) -> Work:

@@ -113,7 +113,7 @@ def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Wa
     solver: Any = partial(method.solver, tiers=parse_tiers(tiers, method.name)) if tiers else method.solver  # type: ignore[call-arg]
     watch = Stopwatch(stop)
     solution = replace(solver(work, stop, seed, start, watcher), why=why)
-    return _evened(work, solution, watch, seed) if method.name in ("flow", "exact") else solution
+    return _evened(work, solution, watch, seed) if stop.evens and method.name in ("flow", "exact") else solution
 
 
 def _evened(work: Work, solution: Solution, watch: Stopwatch, seed: int) -> Solution:

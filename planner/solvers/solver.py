@@ -24,6 +24,8 @@ class Stop:
     seconds: float = DEFAULT_SECONDS
     iterations: int | None = None
     requested: threading.Event = field(default_factory=threading.Event)
+    # Whether to go on and share the work evenly. A study that reads only the score has no need to.
+    evens: bool = True
 
 
 class Stopwatch:

@@ -65,7 +65,7 @@ class Setting:
 def quick_plan(work: Work, method: str = AUTO, start: Plan | None = None, effort: float = 1.0) -> Verdict:
     """Plan and check the day in a fixed count of iterations, so that every machine gets the same plan."""
     name = policy_name(work, method)
-    stop = Stop(float("inf"), round(_ITERATIONS_PER_JOB * effort * max(len(work.jobs), _FEWEST_JOBS)))
+    stop = Stop(float("inf"), round(_ITERATIONS_PER_JOB * effort * max(len(work.jobs), _FEWEST_JOBS)), evens=False)
     return check(work, solve(name, work, stop, 0, start or Plan()).plan)
 
 

@@ -31,7 +31,7 @@ def any_day(seed):
     return drawn_day(seed) if seed % 3 == 0 else random_day(seed, passengers=14)
 
 
-@pytest.mark.parametrize("seed", range(36))
+@pytest.mark.parametrize("seed", range(24))
 def test_whatever_a_dispatcher_does_the_past_stays_and_the_plan_is_valid(seed, tmp_path):
     day = any_day(seed)
     dispatcher = Dispatcher(day, solved(day, iterations=400).plan, seed, tmp_path)

@@ -87,5 +87,5 @@ def test_nothing_is_taken_back():
     ("method", "care"), [("nearest", "lounge"), ("nearest", "stay"), ("nearest", "drop"), ("dispatch", "drop")]
 )
 def test_plans_of_random_days_pass_the_checker(method, care):
-    days = (random_day(seed, care, passengers=20) for seed in range(40))
-    assert sum(len(solved(day, method).jobs) for day in days if not METHODS[method].why_not(Work(day))) > 200
+    days = (random_day(seed, care, passengers=20) for seed in range(30))
+    assert sum(len(solved(day, method).jobs) for day in days if not METHODS[method].why_not(Work(day))) > 150

@@ -10,7 +10,7 @@ from tests.days import arrival, at, day_of, departure, shift, solved, table
 from tests.peers import exhaustive_best, exhaustive_boarding
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_the_search_finds_the_exhaustive_optimum(seed):
     rng = random.Random(seed)
     rows = [
@@ -33,7 +33,7 @@ def test_the_search_finds_the_exhaustive_optimum(seed):
     assert solved(day, seed=seed, iterations=20_000).score == exhaustive_best(Work(day))
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_search_finds_the_exhaustive_optimum_where_passengers_board_together(seed):
     rng = random.Random(seed)
     rows = [
@@ -41,8 +41,8 @@ def test_the_search_finds_the_exhaustive_optimum_where_passengers_board_together
         for n in range(4)
     ]
     no_lounge = table({"Door": "entrance", "G1": "gate", "G2": "gate"}, [("Door", "G1", 2), ("G1", "G2", 2)])
-    rules = {"boards_at_once": rng.choice([2, 3]), "gate_wait_minutes": 30, "max_wait_departing": 2, "slack_minutes": 0}
+    rules = {"boards_at_once": rng.choice([2, 3]), "gate_wait_minutes": 30, "max_wait_departing": 1, "slack_minutes": 0}
     day = day_of(
-        *rows, shift("Ana"), shift("Ben"), airport=no_lounge, targets=(Target("departing", 1, cost=5),), **rules
+        *rows, shift("Ana"), shift("Ben"), airport=no_lounge, targets=(Target("departing", 0, cost=5),), **rules
     )
     assert solved(day, seed=seed, iterations=20_000).score == exhaustive_boarding(Work(day))

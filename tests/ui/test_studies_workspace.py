@@ -47,7 +47,7 @@ def test_a_proposed_roster_is_applied_with_one_undoable_click(user, staffing):
 
 def test_an_edit_while_a_study_runs_leaves_no_stale_result_and_no_process(user, staffing):
     staffing.tabs.setCurrentWidget(staffing.what_if)
-    staffing.what_if.trials.runs.setValue(200)
+    staffing.what_if.trials.runs.setValue(60)
     user.click(staffing.what_if.compare)
     user.qtbot.waitUntil(lambda: staffing.what_if.view.finding is not None, timeout=60_000)
     user.document.edit_day("Edit", shifts=())

@@ -95,7 +95,8 @@ class _Annealing:
         chain = self._chains[0]
         chain.restart_from(self.best())
         chain.advance(FIRST_PLAN, insert=self._first.order[self.best().jobs["itinerary"][self._first.order] == NONE])
-        chain.share_evenly(self._first.watch)
+        if self._first.watch.stop.evens:
+            chain.share_evenly(self._first.watch)
         return chain.best
 
     def _run_chain(self, index: int, until: float) -> None:
