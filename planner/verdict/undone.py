@@ -27,6 +27,7 @@ def why_undone(
         job: Reason("skipped", "Left undone on purpose")
         if job in skipped
         else obstacles.obstacle(job)
+        or _vehicles_are_full(work, obstacles, work.jobs[job], trips)
         or _with_rule(work, work.jobs[job], _crowded_out(work, obstacles, work.jobs[job], trips), trips)
         for job in jobs
     }
@@ -109,6 +110,28 @@ def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int,
         when = work.clock.span(times.ready, times.close)
         return Reason("left_out", f"Some staff have gaps in {when}, but the plan joins none into the whole job")
     return Reason("left_out", "Not in the plan, though someone is free for it")
+
+
+def _vehicles_are_full(
+    work: Work, obstacles: Obstacles, journey: Job, trips: Mapping[int, list[Trip]]
+) -> Reason | None:
+    """A reason if all that could take a passenger to their remote stand go there full: more escorts would not help."""
+    if not isinstance(journey, Journey) or not journey.ride_minutes:
+        return None
+    *_, ride = obstacles.demands(journey)
+    able = [duty for duty in obstacles.able(journey, ride) if _has_gap(work, duty, [], ride)]
+    for duty in able:
+        rides = [trip for trip in trips.get(duty.index, []) if trip.origin == journey.gate]
+        riders = (work.jobs.get(job) for trip in rides if trip.start == journey.gate_closes for job in trip.jobs)
+        if sum(one.size for one in riders if isinstance(one, Journey)) + journey.size <= duty.capacity:
+            return None
+    names = [duty.worker for duty in able]
+    who = listing(names) if len(names) <= _NAMES_SHOWN else f"All {len(names)} vehicles"
+    sentence = (
+        f"{who} {'is' if len(names) == 1 else 'are'} full for the ride to {journey.destination} at "
+        f"{work.clock.hhmm(journey.gate_closes)}. A vehicle makes only one trip to a flight, so another one is needed"
+    )
+    return Reason("busy", sentence) if able else None
 
 
 def _too_few_free(

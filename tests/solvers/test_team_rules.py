@@ -206,3 +206,12 @@ def test_when_every_escort_boards_as_many_as_allowed_the_offer_is_to_allow_more(
     (remedy,) = remedies(solved(with_a_child(heavy(7, 2))))
     assert remedy.words == "Let an escort board 4 at once"
     assert solved(replace(with_a_child(heavy(7, 2)), rules=remedy.rules)).undone == {}
+
+
+def test_when_the_apron_bus_is_full_the_reason_says_so_and_blames_no_escort():
+    flight = Flight("QD9", "departure", at("12:00"), gate="N2", stand="R9")
+    rows = [Passenger(f"P{n}", outbound="QD9") for n in range(4)]
+    staff = shift("Ana", area="North"), shift("Bus", area="Apron", capacity=4.5)
+    verdict = solved(replace(day_of(flight, *rows, *staff, airport=CAMPUS), rules=recommended()))
+    (reason,) = verdict.undone.values()
+    assert reason.sentence.startswith("Bus is full for the ride to R9 at 11:43") and remedies(verdict) == []
