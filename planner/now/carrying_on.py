@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from planner.model.lists import Passenger
 from planner.model.plan import AT_GATE, Leg, Plan, Whereabouts
 from planner.now.duties import FreeWorkers
 from planner.now.hands import Hands, joined_up
@@ -28,12 +29,40 @@ def carry_on(
             hands.commit(progress.in_hand)
         else:
             broken.setdefault(job, progress)
-    mended = {}
+    onward = {}
+    # An escort who has several passengers stays with the one who must not be alone.
+    for job in sorted(broken, key=lambda job: not _is_never_alone(work, job)):
+        onward[job] = hands.onward_legs(broken[job])
+        hands.commit(onward[job])
+    under_way = {job for job in broken if jobs[job].begun[-1].end > now}
+    joined = _joined_stays({job: broken[job].begun for job in under_way if onward[job]}, onward)
     for job, progress in broken.items():
-        onward = hands.onward_legs(progress)
-        hands.commit(onward)
-        mended[job] = _going_on(work, progress, onward, jobs[job].begun[-1].end > now, now)
-    return jobs | mended
+        begun, legs = joined.get(job, (progress.begun, onward[job]))
+        if job in under_way and not onward[job]:
+            begun = _broken_off(work, _cut_short(begun, now), now)
+        jobs = jobs | {job: _going_on(work, progress, begun, legs)}
+    return jobs
+
+
+def _joined_stays(begun: dict[str, list[Leg]], onward: dict[str, list[Leg]]) -> dict[str, tuple[list[Leg], list[Leg]]]:
+    """The legs of those whose stay at the gate only ends later. Not if someone joins it now: that is a new trip."""
+    joined = {job: joined_up(legs, onward[job]) for job, legs in begun.items()}
+    while True:
+        left = (joined[job][1] if job in joined else legs for job, legs in onward.items())
+        new_trips = {(leg.worker, leg.start) for legs in left for leg in legs}
+        kept = {
+            job: (so_far, rest)
+            for job, (so_far, rest) in joined.items()
+            if not any((leg.worker, leg.start) in new_trips for leg in onward[job] if leg not in rest)
+        }
+        if kept == joined:
+            return joined
+        joined = kept
+
+
+def _is_never_alone(work: Work, job: str) -> bool:
+    row = work.rows.get(job)
+    return isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone
 
 
 def _with_jobs(plan: Plan, jobs: dict[str, Progress]) -> Plan:
@@ -41,11 +70,8 @@ def _with_jobs(plan: Plan, jobs: dict[str, Progress]) -> Plan:
     return replace(plan, legs=(*legs, *(leg for leg in plan.legs if not leg.job)))
 
 
-def _going_on(work: Work, progress: Progress, onward: list[Leg], was_under_way: bool, now: int) -> Progress:
+def _going_on(work: Work, progress: Progress, begun: list[Leg], onward: list[Leg]) -> Progress:
     """A job's progress with other legs in hand. Its later legs stay if these end in a lounge or at a gate."""
-    begun = progress.begun
-    if was_under_way:
-        begun, onward = joined_up(begun, onward) if onward else (_broken_off(work, _cut_short(begun, now), now), [])
     last = (begun + onward)[-1]
     place = work.network.places.get(last.destination)
     job = work.jobs.get(last.job)

@@ -86,19 +86,24 @@ class Hands:
                     begun, onward = joined_up(progress.begun, legs)
                     if not judge_begun_job(work, last.job, Progress(begun, onward, []), self._now)[0]:
                         return legs
-        return []
+        return self._until_relieved(journey, last) if journey.never_alone and journey.boards else []
+
+    def _until_relieved(self, journey: Journey, last: Leg) -> list[Leg]:
+        """An escort stays at the gate for the rest of their shift, when no one worker can stay until boarding."""
+        duty = self._work.duty_at(last.worker, last.start, last.end)
+        if duty is None or last.destination != journey.gate:
+            return []
+        standing = _standing_by(last, min(duty.shift.end, time_window(self._work, journey).latest_on_time))
+        return standing if self.have_room(standing) else []
 
     def _tries(self, work: Work, journey: Journey, progress: Progress, overtime: int) -> Iterator[list[Leg]]:
         """Staffed legs for each way on, with the escort standing by for as few minutes as it takes."""
         last = progress.begun[-1]
+        closed_for = max(journey.not_before - last.end, 0)
+        longest = _MOST_MINUTES_WAITED + (closed_for if journey.never_alone else 0)
         for steps, reach in _ways_on(work, journey, progress):
-            for wait in range(_MOST_MINUTES_WAITED + 1):
-                start = last.end + wait
-                standing = (
-                    [replace(last, kind="wait", origin=last.destination, start=last.end, end=start, pinned=False)]
-                    if wait
-                    else []
-                )
+            for start in range(last.end + closed_for, last.end + longest + 1):
+                standing = _standing_by(last, start)
                 if standing and not self.have_room(standing, overtime):
                     break
                 legs = self._staffed(journey, progress, _timed(journey, steps, start, reach), standing, overtime)
@@ -148,6 +153,12 @@ class Hands:
         """Sorts first for a worker whose plan has room for a leg, and then for the nearest."""
         area, gap = self._work.network.areas[duty.area], gap_at(duty, self._planned.get(duty.index, ()), leg.start)
         return not fits(area, gap, leg, leg), walk_minutes(area, gap.place, leg.origin)
+
+
+def _standing_by(last: Leg, until: int) -> list[Leg]:
+    """The wait of an escort who stays with their passenger after a leg, if it takes any time."""
+    wait = replace(last, kind="wait", origin=last.destination, start=last.end, end=until, pinned=False)
+    return [wait] if until > last.end else []
 
 
 def _ways_on(work: Work, journey: Journey, progress: Progress) -> list[tuple[tuple[Step, ...], int | None]]:

@@ -70,7 +70,7 @@ def _until_fetched(work: Work, journey: Journey) -> Journey:
     if to_boarding < _MINUTES_WORTH_LEAVING_THE_GATE:
         journey = replace(journey, lounge_areas=frozenset(work.network.areas))
     if overdue >= time_window(work, journey).latest_on_time:
-        return journey
+        return replace(journey, limits=limits)
     # Someone comes towards the end of the stay, and in time to wait with others of the flight as well.
     return replace(journey, limits=limits, not_before=max(journey.not_before, overdue - int(allowed) // 2))
 

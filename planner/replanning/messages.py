@@ -95,8 +95,12 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
             else f"Your break at {work.clock.hhmm(old[0].start)} is off"
         )
     title = with_flight(work, job)
+    if not old:
+        return f"Take {title}: {_legs_text(work, new)}"
     if new:
-        return f"{title} changes: {_legs_text(work, new)}" if old else f"Take {title}: {_legs_text(work, new)}"
+        lost = [leg for leg in handed_over(new, old) if leg.kind != "wait"]
+        text = f"{title} changes: {_legs_text(work, new)}"
+        return f"{text}. No longer yours: {_legs_text(work, lost)}" if lost else text
     why = after.not_travelling.get(job)
     return f"{title} at {work.clock.hhmm(old[0].start)} is no longer yours" + (f". {why.sentence}" if why else "")
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from planner.model.plan import Leg
 from planner.verdict.check import Verdict
 from planner.work.jobs import Journey
-from planner.work.record import onward_journey
+from planner.work.record import onward_journey, progress_of
 
 
 class Stay(NamedTuple):
@@ -22,16 +22,16 @@ def overlong_stays(verdict: Verdict) -> dict[str, Stay]:
     """By job, each stay that is under way or next to come, and is longer than its place allows."""
     if verdict.plan.past is None:
         return {}
-    stays = {job: _overlong_stay(verdict, job) for job in verdict.jobs}
+    stays = {job: _overlong_stay(verdict, job, verdict.plan.past) for job in verdict.jobs}
     return {job: stay for job, stay in stays.items() if stay}
 
 
-def _overlong_stay(verdict: Verdict, job: str) -> Stay | None:
-    work, legs = verdict.work, verdict.jobs[job].legs
-    begun = [leg for leg in legs if verdict.plan.has_begun(leg)]
-    following = next((leg for leg in legs if not verdict.plan.has_begun(leg)), None)
-    if not begun or following is None or (minutes := following.start - max(leg.end for leg in begun)) <= 0:
+def _overlong_stay(verdict: Verdict, job: str, now: int) -> Stay | None:
+    work, (begun, in_hand, later) = verdict.work, progress_of(verdict.jobs[job].legs, now)
+    if not begun or not later:
         return None
+    following = later[0]
+    minutes = following.start - max(leg.end for leg in begun + in_hand)
     journey = work.jobs.get(job) or onward_journey(work, job, begun)
     if isinstance(journey, Journey) and minutes > work.minutes_alone(journey, following.origin):
         return Stay(minutes, following)

@@ -91,7 +91,9 @@ def capacity(work: Work, duty: Duty, trips: list[Trip]) -> DutyFaults:
 def _board_together(work: Work, trip: Trip) -> bool:
     """Whether a trip is a few passengers of one flight at their gate, who count by heads and not by size."""
     journeys = [work.jobs.get(job) for job in set(trip.jobs)]
-    flights = {one.flight_key if isinstance(one, Journey) and one.gate == trip.origin else None for one in journeys}
+    # Someone who has been picked up still boards, though the map may no longer have the start of their journey.
+    known = filter(None, journeys)
+    flights = {one.flight_key if isinstance(one, Journey) and one.gate == trip.origin else None for one in known}
     is_at_gate = all(leg.kind in AT_GATE for leg in trip.legs) and len(flights) == 1 and None not in flights
     return is_at_gate and 1 < work.rules.boards_at_once >= len(journeys)
 

@@ -74,13 +74,14 @@ def left_alone(planned: PlannedJourney) -> JobFaults:
     """Legs follow without a gap, but for one stay in a lounge of each area and one at the gate, where allowed."""
     has_sat_at_gate = False
     lounge_areas = set() if planned.has_begun(planned.legs[0]) else set(planned.journey.lounge_areas)
+    last_in_hand = planned.last_in_hand
     for before, after in pairwise(planned.legs):
         place, gap = before.destination, after.start - before.end
         if gap <= 0 or (planned.journey.is_dropped and after is planned.ride):
             continue
         area = after.duties[0].area if after.duties else ""
         in_lounge = planned.work.may_leave_alone(planned.journey, place)
-        if planned.has_begun(before):
+        if planned.has_begun(before) or (before is last_in_hand and _is_gate_stay(planned, before)):
             pass  # they are there or on the way, and can only be fetched as soon as someone is free
         elif planned.work.may_sit_at_gate(planned.journey, place) and after.kind in AT_GATE:
             yield from _too_long_at_gate(planned, after, gap, has_sat_at_gate)
@@ -91,6 +92,13 @@ def left_alone(planned: PlannedJourney) -> JobFaults:
             yield f"is left in {place}, a second lounge stay in one area", after, gap
         if in_lounge and not planned.has_begun(after):
             lounge_areas.add(area)
+
+
+def _is_gate_stay(planned: PlannedJourney, before: CrewLeg) -> bool:
+    """Whether a passenger is left to sit at their gate after a leg, or their escort there is to be relieved."""
+    journey = planned.journey
+    is_relieved = journey.never_alone and (before.kind, before.origin) == ("wait", journey.gate)
+    return is_relieved or planned.work.may_sit_at_gate(journey, before.destination)
 
 
 def _too_long_at_gate(planned: PlannedJourney, after: CrewLeg, gap: int, has_sat_there: bool) -> JobFaults:

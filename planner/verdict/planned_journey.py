@@ -73,6 +73,16 @@ class PlannedJourney:
         return self.now is not None and leg.start < self.now
 
     @property
+    def last_in_hand(self) -> CrewLeg | None:
+        """The last leg that has begun, or runs on without a gap from one that has."""
+        last = None
+        for leg in self.legs:
+            if not self.has_begun(leg) and (last is None or last.end < leg.start):
+                break
+            last = leg
+        return last
+
+    @property
     def is_bound_for_gate(self) -> bool:
         """Whether the passenger is at the gate already, or is on the way there with no stay between."""
         for before, after in reversed(list(pairwise(self.legs))):

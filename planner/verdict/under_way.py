@@ -15,6 +15,7 @@ from planner.verdict.score import Outcome
 from planner.verdict.trips import trips_of
 from planner.verdict.violation import Violation
 from planner.work.corrections import correction
+from planner.work.itineraries import time_window
 from planner.work.jobs import Duty, Journey, Reason, journey_type
 from planner.work.record import Progress, is_complete, onward_journey, progress_of
 from planner.work.remaining import duty_after, no_sooner_than, with_overtime
@@ -49,7 +50,7 @@ def judge_begun_job(work: Work, job: str, progress: Progress, now: int) -> tuple
     journey = onward_journey(work, job, begun)
     if not isinstance(journey, Journey):
         return _cannot_go_on(work, job, journey, coming), not coming and is_complete(work, last, now)
-    if not coming and last.kind == "wait" and work.may_sit_at_gate(journey, last.origin) and work.boards_apart(journey):
+    if not coming and last.kind == "wait" and _stay_may_end_early(work, journey, last):
         return [], False
     if not coming:
         return _faults_at_gate(work, journey, begun, now), True
@@ -61,8 +62,26 @@ def judge_begun_job(work: Work, job: str, progress: Progress, now: int) -> tuple
     return violations + [one for one in found if (one.time or 0) >= now], not stops
 
 
+def _stay_may_end_early(work: Work, journey: Journey, wait: Leg) -> bool:
+    """Whether a wait under way may end before boarding: the passenger sits on, or their escort's shift is over."""
+    if work.may_sit_at_gate(journey, wait.origin):
+        return work.boards_apart(journey)
+    return _awaits_relief(work, journey, wait)
+
+
+def _awaits_relief(work: Work, journey: Journey, leg: Leg) -> bool:
+    """Whether an escort stays at the gate, with someone who must not be alone, until their shift or the wait ends."""
+    duty = work.duty_at(leg.worker, leg.start, leg.end)
+    if duty is None or not journey.never_alone or (leg.kind, leg.origin) != ("wait", journey.gate):
+        return False
+    until = min(duty.shift.end, time_window(work, journey).latest_on_time)
+    return leg.end == until and until < journey.gate_closes
+
+
 def _may_pause_after(work: Work, journey: Journey, leg: Leg) -> bool:
-    """Whether a leg leaves a passenger in a lounge, or sitting at their gate with boarding still to come."""
+    """Whether a leg leaves a passenger in a lounge, or at their gate with boarding still to come."""
+    if _awaits_relief(work, journey, leg):
+        return True
     if work.may_sit_at_gate(journey, leg.destination):
         return leg.kind != "board" and leg.end < journey.gate_closes
     return work.may_leave_alone(journey, leg.destination)

@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner.model.lists import Flight, Passenger
+from planner.model.rules import recommended
 from planner.replanning.replan import replan
 from planner.verdict.check import check
 from tests.days import at, day_of, random_day, shift, solved, two_floors
@@ -27,11 +28,21 @@ def drawn_day(seed):
     return day_of(*flights, *passengers, *staff, airport=two_floors(lounge=True))
 
 
+def heavy_day(seed):
+    """Two departures with many passengers each, who sit at the gate and board together."""
+    day, rng = drawn_day(seed), random.Random(seed)
+    codes = ["WCHR"] * 6 + ["WCHC", "DEAF", "UMNR"]
+    more = [Passenger(f"H{number}", "", (rng.choice(codes),), outbound=f"QD{number % 2}") for number in range(12)]
+    return replace(day, passengers=(*day.passengers[:6], *more), rules=recommended())
+
+
 def any_day(seed):
+    if seed % 4 == 1:
+        return heavy_day(seed)
     return drawn_day(seed) if seed % 3 == 0 else random_day(seed, passengers=14)
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", [*range(24), 81, 745, 1449])
 def test_whatever_a_dispatcher_does_the_past_stays_and_the_plan_is_valid(seed, tmp_path):
     day = any_day(seed)
     dispatcher = Dispatcher(day, solved(day, iterations=400).plan, seed, tmp_path)
