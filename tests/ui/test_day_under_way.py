@@ -323,3 +323,9 @@ def test_the_chart_keeps_the_record_of_a_worker_whose_shift_is_deleted(user):
     assert user.session.selection.job == "Early" and "Ana" in desk.gantt.gestures.describe(
         desk.chart.bar_at(desk.at("Ana", "08:10"))
     )
+
+
+def test_shortcuts_work_straight_after_typing_now(user):
+    desk = Dispatch(user, "08:30")
+    user.keys("Ctrl+Right")
+    assert user.document.project.now == at("08:35") and not desk.day.now.box.hasFocus()

@@ -154,7 +154,8 @@ def add_worker(of: Fields) -> EventForm:
         of.places("Starts at", "Wherever needed", first=of.subject.place),
         w.line_edit("Skills", hint="such as spanish:3"),
     )
-    area = w.combo("Area", [(name, name) for name in of.work.network.areas])
+    teams = sorted(of.work.network.areas, key=lambda name: -len(of.work.duties_by_area[name]))
+    area = w.combo("Area", [(name, name) for name in teams])
 
     def suggest() -> None:
         if like := known.get(worker.currentData()):

@@ -28,6 +28,7 @@ class NowBar(QWidget):
     def __init__(self, session: Session, scope: QWidget, is_busy: Callable[[], bool]) -> None:
         super().__init__()
         self._session, self._document, self._is_busy = session, session.document, is_busy
+        self._scope = scope
         self.box = w.named(w.line_edit("Now", hint="hh:mm"), "Now", f"Type the time now, and press Enter. {_BEGIN}")
         self.box.setFixedWidth(self.fontMetrics().horizontalAdvance("hh:mm") + 22)
         self.step = w.action(scope, "Move now on 5 minutes", lambda: self._move_on(5), "Ctrl+Right")
@@ -84,6 +85,9 @@ class NowBar(QWidget):
             self._move_to(self._typed(text) if text.strip() else None)
         except ValueError as error:
             dialogs.tell(self, "Now has not moved", f"{error}.")
+        else:
+            # A box with the focus would take shortcuts such as Ctrl+U and Ctrl+Right for itself.
+            self._scope.setFocus()
 
     def _move_on(self, minutes: int) -> None:
         if (now := self._document.project.now) is not None:

@@ -15,6 +15,7 @@ from planner.verdict.trips import Trip
 from planner.work.jobs import Duty
 
 ORDERS = {"start": "By shift start", "name": "By name", "load": "Busiest first"}
+_LONG_WAIT_MINUTES = 25
 
 
 class Bar(NamedTuple):
@@ -91,10 +92,12 @@ class GanttRow:
 
 
 def _runs(trips: list[Trip]) -> list[list[Trip]]:
-    """Trips grouped where one follows another with no gap and the same jobs."""
+    """Trips grouped where one follows another with no gap and the same jobs. A long wait starts a group."""
     runs: list[list[Trip]] = []
     for trip in trips:
-        if runs and runs[-1][-1].end == trip.start and set(runs[-1][-1].jobs) == set(trip.jobs):
+        # A name in the ink of a dark bar could not be read on the pale one that follows.
+        is_long_wait = trip.legs[0].kind == "wait" and trip.end - trip.start >= _LONG_WAIT_MINUTES
+        if runs and not is_long_wait and runs[-1][-1].end == trip.start and set(runs[-1][-1].jobs) == set(trip.jobs):
             runs[-1].append(trip)
         else:
             runs.append([trip])

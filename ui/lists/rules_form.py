@@ -118,7 +118,7 @@ class RulesForm(QFrame):
         zone = self.fields["timezone"] = zone_box()
         care.activated.connect(lambda _: self._set(care=care.currentData()))
         zone.activated.connect(lambda _: self._set_zone(zone.currentData()))
-        form.addRow(w.label("Care", "heading"))
+        form.addRow(w.label("In general", "heading"))
         for field in (care, zone):
             form.addRow(w.label(field.accessibleName()), field)
         for section, numbers in _SECTIONS.items():

@@ -77,7 +77,8 @@ def _care(verdict: Verdict, leg: Leg) -> str:
     if isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone:
         return "never leave alone"
     if later and later[0].start > leg.end and later[0].kind in AT_GATE:
-        return f"leave at the gate; {later[0].worker} comes at {work.clock.hhmm(later[0].start)}"
+        who = "come back" if later[0].worker == leg.worker else f"{later[0].worker} comes"
+        return f"leave at the gate; {who} at {work.clock.hhmm(later[0].start)}"
     return ""
 
 
