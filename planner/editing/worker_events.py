@@ -24,7 +24,7 @@ def send_home(work: Work, plan: Plan, worker: str) -> Event:
             shifts.append(shift)
         elif shift.start < end:
             shifts.append(replace(shift, end=end, break_minutes=None, break_from=None, break_to=None))
-    cause = f"{worker} goes home" + (f" at {work.clock.hhmm(end)}" if end > now else "")
+    cause = f"{worker} goes home" + (f" by {work.clock.hhmm(end)}" if end > now else "")
     return Event(cause, replace(work.day, shifts=tuple(shifts)), replace(plan, locked=plan.locked - {worker}))
 
 
@@ -73,18 +73,23 @@ def add_shift(work: Work, plan: Plan, shift: Shift) -> Event:
 
 
 def last_pickups(work: Work, plan: Plan, worker: str) -> list[Leg]:
-    """The first leg of each block that a worker is shown to have begun last, unless its pickup is recorded."""
+    """The legs with which a worker is last shown to have met or taken over passengers, unless that is recorded."""
     now = now_of(plan)
     own = [leg for leg in plan.legs if leg.worker == worker and leg.job and leg.start < now]
     last_jobs = dict.fromkeys(leg.job for leg in own if leg.start == own[-1].start)
-    return [leg for job in last_jobs for leg in _unrecorded_pickup(work, plan, job) if leg.worker == worker]
+    return [leg for job in last_jobs for leg in _unrecorded_pickup(work, plan, job, worker)]
 
 
-def _unrecorded_pickup(work: Work, plan: Plan, job: str) -> list[Leg]:
-    block, row = last_begun_block([leg for leg in plan.legs if leg.job == job], now_of(plan)), work.rows.get(job)
-    if not isinstance(row, Passenger) or row.picked_up == block[0].start:
+def _unrecorded_pickup(work: Work, plan: Plan, job: str, worker: str) -> list[Leg]:
+    now, row = now_of(plan), work.rows.get(job)
+    block = last_begun_block([leg for leg in plan.legs if leg.job == job], now)
+    first = next((leg for leg in block if leg.worker == worker and leg.start < now), None)
+    if first is None or not isinstance(row, Passenger) or row.picked_up == first.start:
         return []
-    return [leg for leg in block if leg.start == block[0].start and now_of(plan) - leg.start <= _MINUTES_IN_QUESTION]
+    # Someone who only joins a crew has not taken the passenger over.
+    crew_before = {leg.worker for leg in block if leg.end == first.start}
+    only_joins = any(leg.start == first.start and leg.worker in crew_before for leg in block)
+    return [] if only_joins or now - first.start > _MINUTES_IN_QUESTION else [first]
 
 
 def running_late(work: Work, plan: Plan, worker: str, minutes: int, *, has_not_met: bool = False) -> Event:

@@ -5,6 +5,10 @@ from collections.abc import Sequence
 from msgspec import Struct
 from msgspec.structs import replace
 
+from planner.model.plan import Plan
+
+_MINUTES_TO_LAPSE = 30
+
 
 class Message(Struct, frozen=True, gc=False):
     """What one worker must be told of one job, or of their break, before the minute `due`."""
@@ -65,12 +69,17 @@ def with_told(log: Log, addresses: Sequence[tuple[int, int]], told: bool) -> Log
     return tuple(entries)
 
 
-def still_to_tell(log: Log) -> list[tuple[int, int]]:
-    """The entry's position and the message's, for each open message, the most urgent first."""
+def still_to_tell(log: Log, plan: Plan | None = None) -> list[tuple[int, int]]:
+    """The entry's position and the message's, for each open message, the most urgent first.
+
+    By the `plan`'s now, a message lapses if it is long overdue and its worker has nothing of that job left to do.
+    """
+    now = (plan.past if plan else None) or 0
+    to_do = {(leg.worker, leg.job) for leg in plan.legs if leg.end > now} if plan and log else set()
     found = [
         (message.due, position, number)
         for position, entry in enumerate(log)
         for number, message in enumerate(entry.messages)
-        if message.is_open
+        if message.is_open and (message.due + _MINUTES_TO_LAPSE > now or (message.worker, message.job) in to_do)
     ]
     return [(position, number) for _, position, number in sorted(found)]

@@ -9,9 +9,10 @@ from planner.now.carrying_on import carry_on
 from planner.now.duties import FreeWorkers
 from planner.now.jobs import job_from_now, job_in_hand, rest_of_journey
 from planner.now.late_news import corrected
+from planner.now.shelter import with_shelter
 from planner.verdict.trips import legs_by_duty
 from planner.work.jobs import Duty, Job, Journey
-from planner.work.record import Progress, is_complete, progress_of
+from planner.work.record import Progress, is_complete, only_shelters, progress_of
 from planner.work.work import Work
 
 # A passenger on the way to a lounge has two jobs: the legs in hand, with this after their id, and the rest.
@@ -31,6 +32,8 @@ class DayAsOfNow:
         self._workers: FreeWorkers | None = None
         # Each leg in hand as the rest of the day has it.
         self._pinned: dict[Leg, Leg] = {}
+        # By job, the walks to a lounge of passengers whom the plan takes no further.
+        self.sheltering: dict[str, list[Leg]] = {}
         if plan.past is not None:
             self._split(work, plan, plan.past, mend)
 
@@ -51,9 +54,17 @@ class DayAsOfNow:
             whereabouts=_latest([*whole.whereabouts, *self._workers.whereabouts_needed(legs)]),
         )
 
+    def final_plan(self, rest: Plan) -> Plan:
+        """As `whole_plan`, for a method's result: passengers whom that leaves at a gate are taken to a lounge."""
+        return self.whole_plan(with_shelter(self.work, rest, self.sheltering) if self._workers else rest)
+
     def _split(self, work: Work, plan: Plan, now: int, mend: bool) -> None:
         plan, standing = corrected(work, plan, now) if mend else (plan, [])
         jobs = {job: progress_of(legs, now) for job, legs in plan.by_job().items()}
+        self.sheltering = {job: one.later for job, one in jobs.items() if only_shelters(work, one)}
+        for job, legs in self.sheltering.items():
+            # A method gets another chance to serve them. Moves by hand must leave room for the walk.
+            jobs[job] = Progress(jobs[job].begun, jobs[job].in_hand + ([] if mend else legs), [])
         if mend:
             jobs = carry_on(work, plan, jobs, standing, now)
         # Breaks, and rows that only spell out a lounge stay, belong to no job's progress.

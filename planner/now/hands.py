@@ -11,7 +11,7 @@ from planner.verdict.duty_rules import duty_violations
 from planner.verdict.trips import legs_by_duty, trips_of
 from planner.verdict.under_way import judge_begun_job
 from planner.work.gaps import fits, gap_at, walk_minutes
-from planner.work.itineraries import Itineraries, Itinerary, Step, departure_steps, time_window
+from planner.work.itineraries import Itineraries, Itinerary, RelativeTime, Step, departure_steps, time_window
 from planner.work.jobs import Duty, Journey, Reason
 from planner.work.record import Progress, onward_journey
 from planner.work.remaining import with_overtime
@@ -86,15 +86,30 @@ class Hands:
                     begun, onward = joined_up(progress.begun, legs)
                     if not judge_begun_job(work, last.job, Progress(begun, onward, []), self._now)[0]:
                         return legs
-        return self._until_relieved(journey, last) if journey.never_alone and journey.boards else []
+        return self._relay(journey, progress) if journey.never_alone and journey.boards else []
 
-    def _until_relieved(self, journey: Journey, last: Leg) -> list[Leg]:
-        """An escort stays at the gate for the rest of their shift, when no one worker can stay until boarding."""
-        duty = self._work.duty_at(last.worker, last.start, last.end)
-        if duty is None or last.destination != journey.gate:
-            return []
-        standing = _standing_by(last, min(duty.shift.end, time_window(self._work, journey).latest_on_time))
-        return standing if self.have_room(standing) else []
+    def _relay(self, journey: Journey, progress: Progress) -> list[Leg]:
+        """When no one worker can stay at the gate until boarding, each stays to the end of their shift, in turn."""
+        last, legs = progress.begun[-1], list[Leg]()
+        boarding = time_window(self._work, journey).latest_on_time
+        while last.destination == journey.gate and last.end < min(boarding, journey.gate_closes):
+            stay = next(self._stays_after(journey, progress, last, boarding), None)
+            if stay is None:
+                break
+            legs.append(last := stay)
+        return legs
+
+    def _stays_after(self, journey: Journey, progress: Progress, last: Leg, until: int) -> Iterator[Leg]:
+        """The longest wait at the gate that each worker can begin as a leg ends, the best worker first."""
+        teams = (area for area in self._work.network.areas_of(journey.gate) if area.mode == "walk")
+        (vacant,) = _standing_by(last, last.end + 1)
+        for team in teams:
+            step = Step("wait", team.name, journey.gate, journey.gate, RelativeTime(0), RelativeTime(1))
+            for name in self._workers(journey, progress, [], step, vacant):
+                if (duty := self._work.duty_at(name, vacant.start, vacant.end)) and duty.shift.end > vacant.start:
+                    stay = replace(vacant, worker=name, end=min(duty.shift.end, until))
+                    if self._may_do(journey, step, stay, [], 0):
+                        yield stay
 
     def _tries(self, work: Work, journey: Journey, progress: Progress, overtime: int) -> Iterator[list[Leg]]:
         """Staffed legs for each way on, with the escort standing by for as few minutes as it takes."""

@@ -10,6 +10,7 @@ import numpy as np
 from planner.model.airport import Point
 from planner.model.plan import in_order
 from planner.playback.tracks import Position, Stint, Track
+from planner.verdict.alone import unfinished
 from planner.verdict.check import Verdict
 from planner.work.jobs import Journey
 from planner.work.need import Need, need_of
@@ -49,6 +50,9 @@ class Timeline:
         self.waits = [wait for job in work.jobs.values() if isinstance(job, Journey) for wait in self._waits(job)]
         # Those who are no longer travelling may have been in our care for hours.
         self.waits += [wait for job in verdict.jobs if job not in work.jobs for wait in self._stays(job)]
+        self.waits += self._shown(
+            [Wait(one.ready, one.deadline, one.id, one.origin, False) for one in unfinished(verdict)]
+        )
         self._wait_spans = np.array([wait[:2] for wait in self.waits]).reshape(-1, 2)
 
     def _waits(self, journey: Journey) -> list[Wait]:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from planner.model.lists import Passenger
 from planner.model.log import LogEntry, Message
 from planner.model.plan import Leg, Plan, in_order
+from planner.model.wording import listing
 from planner.playback.stories import leg_words
 from planner.verdict.check import Verdict
 from planner.verdict.harms import harms_between, with_flight
@@ -18,6 +19,7 @@ from planner.work.work import Work
 def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
     """What a change of plan does to passengers and workers."""
     harms = [harm.sentence for harm in harms_between(before, after)] + _left_on_aircraft(before, after)
+    harms += _to_be_handed_back(before, after)
     return LogEntry(after.plan.past or 0, cause, tuple(harms), tuple(messages(before.plan, after)))
 
 
@@ -32,6 +34,18 @@ def _left_on_aircraft(before: Verdict, after: Verdict) -> list[str]:
     return found
 
 
+def _to_be_handed_back(before: Verdict, after: Verdict) -> list[str]:
+    """Passengers who must never be alone, and whom we now only take to an exit."""
+    work, found = after.work, []
+    for job in work.not_travelling.keys() - before.work.not_travelling.keys():
+        row = work.rows[job]
+        if job in after.jobs and isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone:
+            last = in_order(after.jobs[job].legs)[-1]
+            when = f"{last.destination} at {work.clock.hhmm(last.end)}"
+            found.append(f"{with_flight(work, job)} must never be alone: have a guardian or the airline at {when}")
+    return sorted(found)
+
+
 def messages(before: Plan, after: Verdict) -> list[Message]:
     """A message to each worker on each job or break of theirs that has changed, the most urgent first."""
     now = after.plan.past or 0
@@ -44,13 +58,16 @@ def messages(before: Plan, after: Verdict) -> list[Message]:
             worker, job = matter
             due = max(min(leg.start for leg in {*old[matter]} ^ {*new[matter]}), now)
             was, becomes = (_legs_text(after.work, one[matter]) for one in (old, new))
-            found.append(Message(worker, job, due, _text(after, job, old[matter], new[matter]), was, becomes))
+            text = _text(after, job, old[matter], new[matter]) + _relief(after, worker, job)
+            found.append(Message(worker, job, due, text, was, becomes))
     return sorted(found, key=lambda message: (message.due, message.worker, message.job))
 
 
 def _is_finished(after: Verdict, last: Leg) -> bool:
     """Whether a worker has ended the `last` leg that they had of a job early, which needs no telling."""
-    if last.job not in after.jobs or last.job in after.undone or last.job in after.not_travelling:
+    if last.job not in after.jobs or last.job not in after.work.rows:
+        return False
+    if last.job in after.undone or last.job in after.not_travelling:
         return False
     legs, now = after.jobs[last.job].legs, after.plan.past or 0
     done = (leg for leg in legs if leg.worker == last.worker and leg.end <= now)
@@ -103,6 +120,16 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
         return f"{text}. No longer yours: {_legs_text(work, lost)}" if lost else text
     why = after.not_travelling.get(job)
     return f"{title} at {work.clock.hhmm(old[0].start)} is no longer yours" + (f". {why.sentence}" if why else "")
+
+
+def _relief(after: Verdict, worker: str, job: str) -> str:
+    """Who takes over a passenger with whom a worker waits, as an end to their message. Blank if nobody does."""
+    legs, now = after.jobs[job].legs if job in after.jobs else [], after.plan.past or 0
+    own = [leg for leg in in_order(legs) if leg.worker == worker and leg.end >= now]
+    if not own or own[-1].kind != "wait":
+        return ""
+    others = [leg.worker for leg in legs if leg.start == own[-1].end]
+    return f". Stay until {listing(others)} {'takes' if len(others) == 1 else 'take'} over" if others else ""
 
 
 def _legs_text(work: Work, legs: list[Leg]) -> str:

@@ -90,7 +90,7 @@ def replan(
     else:
         rest = _planned_around(day, warm_start, method, stop, seed)
     soon = appetite.seconds if stop.iterations is None and not appetite.looks_everywhere else float("inf")
-    verdict = check(work, day.whole_plan(tidied(day, rest, warm_start, watch, soon)))
+    verdict = check(work, day.final_plan(tidied(day, rest, warm_start, watch, soon)))
     return Replanned(verdict, Solution(verdict.plan, name, verdict.score, Score(), watch.seconds, warm_start.notes))
 
 
@@ -98,7 +98,7 @@ def _in_force(day: DayAsOfNow, plan: Plan) -> dict[str, list[Leg]]:
     """What people have been told of each job that is left, even where late news has struck that from the plan."""
     told = {}
     for job_id, legs in plan.by_job().items():
-        if job := day.work.jobs.get(job_id):
+        if (job := day.work.jobs.get(job_id)) and job_id not in day.sheltering:
             is_picked_up = isinstance(job, Journey) and job.in_care
             told[job_id] = [leg for leg in legs if not (is_picked_up and plan.has_begun(leg))]
     return {job: legs for job, legs in told.items() if legs} | day.plan.by_job()

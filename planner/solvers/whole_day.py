@@ -11,7 +11,7 @@ from planner.work.work import Work
 
 def as_whole_day(work: Work, day: DayAsOfNow, rest: Solution) -> Solution:
     """The record joined to a solution, with the checker's score. The bound lies as far below that as it did."""
-    plan = day.whole_plan(rest.plan)
+    plan = day.final_plan(rest.plan)
     score = check(work, plan).score
     if rest.optimal:
         bound = score

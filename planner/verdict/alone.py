@@ -3,9 +3,10 @@
 On a day under way this breaks no rule of a plan, as there may be nobody to send. It is told and counted instead.
 """
 
+import math
 from typing import NamedTuple
 
-from planner.model.plan import Leg
+from planner.model.plan import Leg, in_order
 from planner.verdict.check import Verdict
 from planner.work.jobs import Journey
 from planner.work.record import onward_journey, progress_of
@@ -36,3 +37,16 @@ def _overlong_stay(verdict: Verdict, job: str, now: int) -> Stay | None:
     if isinstance(journey, Journey) and minutes > work.minutes_alone(journey, following.origin):
         return Stay(minutes, following)
     return None
+
+
+def unfinished(verdict: Verdict) -> list[Journey]:
+    """What is left of the journey of each passenger in our care whom the plan takes no further."""
+    stopped = {job: in_order(judged.legs) for job, judged in verdict.jobs.items() if not judged.whole}
+    rests = (onward_journey(verdict.work, job, legs) for job, legs in stopped.items())
+    return [rest for rest in rests if isinstance(rest, Journey)]
+
+
+def alone_too_long(verdict: Verdict) -> set[str]:
+    """The passengers with an overlong stay, and those left for good where they may not stay alone."""
+    left = {one.id for one in unfinished(verdict) if math.isfinite(verdict.work.minutes_alone(one, one.origin))}
+    return left | overlong_stays(verdict).keys()

@@ -1,7 +1,7 @@
 """A verdict in planners' words, the same in the window, the terminal and the reports."""
 
 from planner.model.wording import amount, count
-from planner.verdict.alone import overlong_stays
+from planner.verdict.alone import alone_too_long
 from planner.verdict.check import Verdict
 from planner.verdict.peaks import lounge_peaks, wheelchair_peak
 from planner.verdict.service import Threshold
@@ -50,8 +50,8 @@ def figures(verdict: Verdict) -> list[tuple[str, str]]:
             ("Waiting in all", f"{totals.wait_minutes:,} min"),
             ("Late at the gate", amount(totals.late)),
         ]
-    if stays := overlong_stays(verdict):
-        rows.append(("Alone for too long", amount(len(stays))))
+    if alone := alone_too_long(verdict):
+        rows.append(("Alone for too long", amount(len(alone))))
     if verdict.work.not_travelling:
         rows.append(("Not travelling", amount(len(verdict.work.not_travelling))))
     if rules.max_hold:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from planner.model.lists import Passenger
 from planner.model.names import natural_order
 from planner.model.plan import in_order
+from planner.verdict.alone import unfinished
 from planner.verdict.check import Verdict
 
 
@@ -21,10 +22,12 @@ class Peak(NamedTuple):
 def wheelchair_peak(verdict: Verdict) -> Peak | None:
     """A passenger who needs a step-free way has a chair from pickup to the end, stays included. None with no such."""
     work, spans = verdict.work, []
+    kept_until = {rest.id: rest.deadline for rest in unfinished(verdict)}
     for job, judged in verdict.jobs.items():
         row = work.rows.get(job)
         if isinstance(row, Passenger) and work.rules.assistance(row.codes).step_free:
-            spans.append((min(leg.start for leg in judged.legs), max(leg.end for leg in judged.legs)))
+            end = max(kept_until.get(job, 0), *(leg.end for leg in judged.legs))
+            spans.append((min(leg.start for leg in judged.legs), end))
     return _peak(spans)
 
 
@@ -36,6 +39,8 @@ def lounge_peaks(verdict: Verdict) -> dict[str, Peak]:
         for before, after in pairwise(legs):
             if before.end < after.start:
                 spans[before.destination].add((before.end, after.start, job))
+    for rest in unfinished(verdict):
+        spans[rest.origin].add((rest.ready, max(rest.deadline, rest.ready), rest.id))
     lounges = sorted(verdict.work.network.named("lounge"), key=natural_order)
     return {name: peak for name in lounges if (peak := _peak((start, end) for start, end, _ in spans[name]))}
 

@@ -17,7 +17,7 @@ from planner.verdict.violation import Violation
 from planner.work.corrections import correction
 from planner.work.itineraries import time_window
 from planner.work.jobs import Duty, Journey, Reason, journey_type
-from planner.work.record import Progress, is_complete, onward_journey, progress_of
+from planner.work.record import Progress, is_complete, only_shelters, onward_journey, progress_of
 from planner.work.remaining import duty_after, no_sooner_than, with_overtime
 from planner.work.work import Work
 
@@ -54,7 +54,7 @@ def judge_begun_job(work: Work, job: str, progress: Progress, now: int) -> tuple
         return [], False
     if not coming:
         return _faults_at_gate(work, journey, begun, now), True
-    stops = not progress.later and _may_pause_after(work, journey, coming[-1])
+    stops = (not progress.later or only_shelters(work, progress)) and _may_pause_after(work, journey, coming[-1])
     found = job_rules.job_violations(
         work, journey, crew_legs(work, begun + coming), now, _TO_A_LOUNGE if stops else _TO_THE_END
     )

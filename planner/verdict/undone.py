@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from planner.model.lists import skills_text
+from planner.model.lists import Passenger, skills_text
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import listing
 from planner.travel.routes import route_minutes
@@ -38,8 +38,9 @@ def why_undone_by_now(
 ) -> dict[str, Reason]:
     """As `why_undone`, for a day under way. `legs` are those of the jobs that the plan takes part of the way."""
     assert plan.past is not None
-    reasons = {job: _stranded(work, job, own, plan) for job, own in legs.items() if plan.has_begun(own[0])}
     obstacles, hhmm = Obstacles(work), work.clock.hhmm
+    begun = {job: own for job, own in legs.items() if plan.has_begun(own[0])}
+    reasons = {job: _stranded(work, obstacles, own, plan, trips) for job, own in begun.items()}
     for job in jobs:
         if job in work.jobs and job not in reasons and job not in plan.skipped and not obstacles.obstacle(job):
             last = time_window(work, work.jobs[job]).latest_start(obstacles.quickest(work.jobs[job]).minutes)
@@ -49,9 +50,11 @@ def why_undone_by_now(
     return {job: reason for job in jobs if (reason := others[job] if job in others else reasons[job])}
 
 
-def _stranded(work: Work, job: str, legs: list[Leg], plan: Plan) -> Reason | None:
+def _stranded(
+    work: Work, obstacles: Obstacles, legs: list[Leg], plan: Plan, trips: Mapping[int, list[Trip]]
+) -> Reason | None:
     """Where a passenger is left, and why they go no further. None if they were never there."""
-    ordered = in_order(legs)
+    job, ordered, rule = legs[0].job, in_order(legs), ""
     journey, last, hhmm = onward_journey(work, job, ordered), ordered[-1], work.clock.hhmm
     if journey is None:
         return None
@@ -59,11 +62,43 @@ def _stranded(work: Work, job: str, legs: list[Leg], plan: Plan) -> Reason | Non
         why = "on purpose"
     elif isinstance(journey, Reason):
         why = f"and cannot be taken on. {journey.sentence}"
-    elif journey.boards and max(last.end, plan.past or 0) + route_minutes(journey.stages) >= journey.deadline:
+    elif _is_too_late(work, [leg for leg in ordered if plan.has_begun(leg)], plan.past or 0):
         why = f"too late for {journey.gate}, which closes at {hhmm(journey.gate_closes)}"
+    elif cause := _why_not_boarded(work, obstacles, journey, trips):
+        why, rule = f"and cannot be boarded. {cause.sentence}", cause.rule
+    elif last.destination == journey.gate:
+        why = "with nobody free to see them on board"
     else:
         why = f"with nobody free to take them on to {journey.destination}"
-    return Reason("stranded", f"Left at {last.destination} at {hhmm(last.end)}, {why}")
+    row = work.rows[job]
+    is_child = isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone
+    left = "Must never be alone, but is left" if is_child else "Left"
+    return Reason("stranded", f"{left} at {last.destination} at {hhmm(last.end)}, {why}", rule)
+
+
+def _is_too_late(work: Work, begun: list[Leg], now: int) -> bool:
+    """Whether a passenger would miss their flight even if taken straight there."""
+    journey = onward_journey(work, begun[0].job, begun)
+    if not isinstance(journey, Journey) or not journey.boards:
+        return False
+    return max(journey.ready, now) + route_minutes(journey.stages) >= journey.deadline
+
+
+def _why_not_boarded(
+    work: Work, obstacles: Obstacles, journey: Journey, trips: Mapping[int, list[Trip]]
+) -> Reason | None:
+    """What the roster or the plan lacks for a passenger's boarding, or their ride to a remote stand."""
+    if not journey.boards:
+        return None
+    demands = list(obstacles.demands(journey))
+    at_end = [one for one in demands if one.step.kind == "board"] + (demands[-1:] if journey.ride_minutes else [])
+    for demand in at_end:
+        if reason := obstacles.unmet(journey, demand):
+            return reason
+    if full := _vehicles_are_full(work, obstacles, journey, trips):
+        return full
+    busy = (_too_few_free(work, journey, demand, obstacles.able(journey, demand), trips) for demand in at_end)
+    return next((_with_rule(work, journey, reason, trips) for reason in busy if reason), None)
 
 
 def _with_rule(work: Work, job: Job, reason: Reason, trips: Mapping[int, list[Trip]]) -> Reason:

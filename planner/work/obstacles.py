@@ -40,7 +40,7 @@ class Obstacles:
         if isinstance(job, Journey) and (reason := self._too_little_time(job)):
             return reason
         for demand in self.demands(job):
-            if reason := self._unmet(job, demand):
+            if reason := self.unmet(job, demand):
                 return reason
         return None
 
@@ -96,7 +96,7 @@ class Obstacles:
             "min_boarding_minutes" if because else "",
         )
 
-    def _unmet(self, job: Job, demand: Demand) -> Reason | None:
+    def unmet(self, job: Job, demand: Demand) -> Reason | None:
         """Why even an idle roster has no crew for a demand; None if it has one."""
         found = 0
         for (start, end), workers in self._able_for(job, demand)[1].items():

@@ -78,6 +78,17 @@ def onward_journey(
     return replace(journey, lounge_areas=frozenset(area.name for area in areas), is_leaving=job in work.not_travelling)
 
 
+def only_shelters(work: Work, progress: Progress) -> bool:
+    """Whether all that is planned for later is to take a passenger in our care to a lounge, short of their end."""
+    if not progress.begun or len(progress.later) != 1:
+        return False
+    (leg,) = progress.later
+    if leg.kind != "move" or _kind(work, leg.destination) != "lounge":
+        return False
+    journey = onward_journey(work, leg.job, progress.begun)
+    return not isinstance(journey, Journey) or journey.destination != leg.destination
+
+
 def _kind(work: Work, place: str) -> str:
     found = work.network.places.get(place)
     return found.kind if found else ""

@@ -8,16 +8,21 @@ from planner.editing import events, worker_events
 from planner.editing.grabs import grab_at
 from planner.editing.moves import Mover
 from planner.model.lists import Flight, Passenger
+from planner.model.log import LogEntry, Message, still_to_tell
 from planner.model.rules import recommended
-from planner.replanning.messages import messages
+from planner.playback.timeline import Timeline
+from planner.replanning.messages import log_entry, messages
 from planner.replanning.replan import replan
+from planner.solvers.methods import solve
 from planner.solvers.solver import Stop
-from planner.verdict.alone import overlong_stays
+from planner.verdict.alone import alone_too_long, overlong_stays
 from planner.verdict.check import check
+from planner.verdict.peaks import lounge_peaks
 from planner.work.work import Work
 from tests.days import at, day_of, plan_of, shift
 
 FLIGHT = Flight("QD1", "departure", at("12:00"), gate="G1")
+WITH_A_CHILD = "K move Door G1 09:00 09:09 Ana\nK wait G1 G1 09:09 11:30 Ana\nK board G1 G1 11:30 11:50 Ana"
 
 
 def at_the_gate(passengers, *staff):
@@ -52,9 +57,7 @@ def test_an_escort_who_boards_a_child_and_an_adult_stays_with_the_child_through_
 
 
 def test_a_childs_escort_is_relieved_by_the_next_shift_when_a_delay_outlasts_their_own():
-    plan = plan_of(
-        "K move Door G1 09:00 09:09 Ana\nK wait G1 G1 09:09 11:30 Ana\nK board G1 G1 11:30 11:50 Ana", past=at("10:00")
-    )
+    plan = plan_of(WITH_A_CHILD, past=at("10:00"))
     work = at_the_gate("K", shift("Ana", end="13:00"), shift("Ben", "12:30", "20:00"))
     verdict = after(events.delay_flight(work, plan, FLIGHT, 240))
     assert verdict.undone == {} and minutes_alone(verdict, "K") == 0
@@ -92,3 +95,52 @@ def test_a_worker_who_keeps_one_part_of_a_job_is_told_which_part_has_gone():
     verdict = check(at_the_gate("A", shift("Ana"), shift("Ben")), plan_of(rows.format("Ben")))
     told = {message.worker: message.text for message in messages(plan_of(rows.format("Ana")), verdict)}
     assert "No longer yours: 09:00–09:06" in told["Ana"] and told["Ben"].startswith("Take")
+
+
+def test_escorts_stay_with_a_child_in_turn_even_if_no_shift_lasts_until_boarding():
+    plan = plan_of(WITH_A_CHILD, past=at("10:00"))
+    work = at_the_gate("K", shift("Ana", end="13:00"), shift("Ben", "12:30", "15:00"), shift("Cy", "14:00", "18:00"))
+    verdict = after(events.delay_flight(work, plan, FLIGHT, 480))
+    assert [(leg.worker, leg.end) for leg in verdict.plan.legs[1:]] == [
+        ("Ana", at("13:00")), ("Ben", at("15:00")), ("Cy", at("18:00")),
+    ]  # fmt: skip
+    assert verdict.undone["K"].sentence == (
+        "Must never be alone, but is left at G1 at 18:00, and cannot be boarded. No shift covers 19:30–19:50"
+    )
+    assert alone_too_long(verdict) == {"K"}
+    assert messages(plan, verdict)[0].text.endswith("Stay until Ben takes over")
+
+
+def test_someone_who_cannot_be_boarded_is_taken_to_a_lounge_and_boarded_once_there_is_staff():
+    plan = plan_of("A move Door G1 10:55 11:04 Ana\nA board G1 G1 11:30 11:50 Ana", past=at("11:10"))
+    verdict = after(events.delay_flight(at_the_gate("A", shift("Ana", end="13:00")), plan, FLIGHT, 240))
+    walk = verdict.plan.legs[-1]
+    assert (walk.destination, walk.start) == ("Rest", at("11:10")) and alone_too_long(verdict) == set()
+    assert verdict.undone["A"].sentence == "Left at Rest at 11:13, and cannot be boarded. No shift covers 15:30–15:50"
+    assert [wait.place for wait in Timeline(verdict).waiting(at("14:00"))] == ["Rest"]
+    assert lounge_peaks(verdict) == {"Rest": (1, at("11:13"))}
+    assert after(events.Event("", verdict.work.day, verdict.plan)).plan == verdict.plan
+    assert solve("search", verdict.work, Stop(float("inf"), 100), 0, verdict.plan).plan == verdict.plan
+    assert after(worker_events.add_shift(verdict.work, verdict.plan, shift("Ben", "13:00", "18:00"))).undone == {}
+
+
+def test_a_cancellation_says_where_a_childs_guardian_is_needed():
+    before = check(at_the_gate("K", shift("Ana")), plan_of(WITH_A_CHILD, past=at("10:00")))
+    verdict = after(events.cancel_flight(before.work, before.plan, FLIGHT))
+    assert log_entry("", before, verdict).harms == (
+        "K on QD1 must never be alone: have a guardian or the airline at Belt at 10:09",
+    )
+
+
+def test_a_relief_who_has_not_come_leaves_the_child_with_the_escort_who_is_there():
+    rows = "K move Door G1 09:00 09:09 Ana\nK wait G1 G1 09:09 11:30 Ben\nK board G1 G1 11:30 11:50 Ben"
+    work, plan = at_the_gate("K", shift("Ana"), shift("Ben")), plan_of(rows, past=at("09:10"))
+    verdict = after(worker_events.running_late(work, plan, "Ben", 20, has_not_met=True))
+    assert (verdict.plan.legs[1].worker, verdict.plan.legs[1].start) == ("Ana", at("09:10"))
+
+
+def test_a_message_lapses_once_it_is_long_overdue_and_its_work_is_over():
+    plan = plan_of(WITH_A_CHILD)
+    log = (LogEntry(0, "", (), (Message("Ana", "K", at("09:00"), "Take K"), Message("Ben", "K", at("09:00"), "Off"))),)
+    counts = [len(still_to_tell(log, replace(plan, past=at(now)))) for now in ("09:20", "10:00", "12:00")]
+    assert counts == [2, 1, 0]

@@ -56,8 +56,9 @@ class LogPanel(QFrame):
     def _fill(self) -> None:
         log, everything = self._document.project.log, self.view.currentData()
         under_way = self._document.project.now is not None
-        self.all_told.setEnabled(bool(still_to_tell(log)))
-        if (shown := (log, everything, under_way, theme.current())) == self._shown:
+        to_tell = still_to_tell(log, self._document.project.plan)
+        self.all_told.setEnabled(bool(to_tell))
+        if (shown := (log, to_tell, everything, under_way, theme.current())) == self._shown:
             return
         row, scrolled, self._shown = self.list.currentRow(), self.list.verticalScrollBar().value(), shown
         self.list.blockSignals(True)
@@ -65,7 +66,7 @@ class LogPanel(QFrame):
         if everything:
             self._add_events(log)
         else:
-            for address in still_to_tell(log):
+            for address in to_tell:
                 self._add_message(log, address, with_cause=True)
         self.list.setCurrentRow(min(row, self.list.count() - 1))
         self.list.blockSignals(False)
@@ -104,8 +105,8 @@ class LogPanel(QFrame):
         self._document.set_log(with_told(self._document.project.log, [item.data(_ADDRESS)], told))
 
     def _tell_all(self) -> None:
-        log = self._document.project.log
-        self._document.set_log(with_told(log, still_to_tell(log), True))
+        project = self._document.project
+        self._document.set_log(with_told(project.log, still_to_tell(project.log, project.plan), True))
 
     def _copy(self) -> None:
         QApplication.clipboard().setText("\n".join(self.list.item(row).text() for row in range(self.list.count())))

@@ -188,7 +188,7 @@ class DayWorkspace(Workspace):
     def _follow_log(self) -> None:
         """The tab counts the messages still to tell, and comes forward with a new event that has any."""
         log, tab = self.document.project.log, self.tabs.indexOf(self.log)
-        waiting = len(still_to_tell(log))
+        waiting = len(still_to_tell(log, self.document.project.plan))
         self.tabs.setTabText(tab, f"Log ({waiting})" if waiting else "Log")
         if len(log) > self._entries and log[-1].messages and waiting:
             self.tabs.setCurrentIndex(tab)
