@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from planner.model.lists import Passenger
 from planner.model.log import LogEntry, Message
-from planner.model.plan import Leg, Plan, in_order
+from planner.model.plan import AT_GATE, Leg, Plan, in_order
 from planner.model.wording import listing
 from planner.playback.stories import leg_words
 from planner.verdict.check import Verdict
@@ -123,10 +123,10 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
 
 
 def _relief(after: Verdict, worker: str, job: str) -> str:
-    """Who takes over a passenger with whom a worker waits, as an end to their message. Blank if nobody does."""
+    """Who takes over a passenger whom a worker has at the gate, as an end to their message. Blank if nobody does."""
     legs, now = after.jobs[job].legs if job in after.jobs else [], after.plan.past or 0
     own = [leg for leg in in_order(legs) if leg.worker == worker and leg.end >= now]
-    if not own or own[-1].kind != "wait":
+    if not own or own[-1].kind not in AT_GATE:
         return ""
     others = [leg.worker for leg in legs if leg.start == own[-1].end]
     return f". Stay until {listing(others)} {'takes' if len(others) == 1 else 'take'} over" if others else ""

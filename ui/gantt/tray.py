@@ -2,8 +2,18 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QPoint, QSize, Qt, Signal, Slot
-from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent
+from PySide6.QtCore import (
+    QAbstractListModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    QPoint,
+    QRect,
+    QSize,
+    Qt,
+    Signal,
+    Slot,
+)
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from ui.common import theme
@@ -13,7 +23,7 @@ from ui.map import symbols
 
 Index = QModelIndex | QPersistentModelIndex
 _DRAG_PIXELS = 5
-_REASON_LINES = 3
+_REASON_SIZE = 0.85
 _APART = "Not travelling"
 
 
@@ -43,7 +53,11 @@ class _Undone(QAbstractListModel):
 
 class _Card(QStyledItemDelegate):
     def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        return QSize(100, int(option.fontMetrics.height() * (1 + 0.85 * _REASON_LINES)) + 10)
+        small = QFont(option.font)
+        small.setPointSizeF(small.pointSizeF() * _REASON_SIZE)
+        room = QRect(0, 0, max(option.widget.viewport().width() - 14, 1), 0)  # type: ignore[attr-defined]
+        reason = QFontMetrics(small).boundingRect(room, Qt.TextFlag.TextWordWrap, index.data().rpartition("\n")[2])
+        return QSize(100, option.fontMetrics.height() + reason.height() + 12)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         colours, box, metrics = theme.current(), option.rect.adjusted(0, 1, 0, -1), option.fontMetrics
@@ -59,7 +73,7 @@ class _Card(QStyledItemDelegate):
         painter.drawText(
             box.adjusted(9, 3, -4, 0), 0, metrics.elidedText(title, Qt.TextElideMode.ElideRight, box.width() - 14)
         )
-        symbols.use_small_font(painter)
+        symbols.use_small_font(painter, _REASON_SIZE)
         painter.setPen(QColor(colours.muted))
         painter.drawText(box.adjusted(9, 4 + metrics.height(), -4, 0), Qt.TextFlag.TextWordWrap, reason)
         painter.restore()
@@ -81,7 +95,9 @@ class Tray(QListView):
         self._dragging = False
         self.setModel(self.undone)
         self.setItemDelegate(_Card(self))
-        self.setUniformItemSizes(True)
+        self.setWordWrap(True)  # so that the cards are measured again when the width changes
+        self.setResizeMode(QListView.ResizeMode.Adjust)
+        self.setVerticalScrollMode(QListView.ScrollMode.ScrollPerPixel)
         self.setAccessibleName("Jobs left undone")
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.selectionModel().currentChanged.connect(self._chosen)
