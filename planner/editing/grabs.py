@@ -58,7 +58,9 @@ def why_fixed(verdict: Verdict, grab: Grab) -> str:
         state = "is over" if grab.legs[-1].end <= now else "is under way"
         return f"{'This leg of ' if grab.job else ''}{name} {state}, and the past does not change"
     if rest_of(verdict)[0].leg_of(grab.legs[0]).job != grab.job:
-        return f"{name} is on the way to a lounge, and can be moved from there on"
+        if grab.legs[-1].kind == "wait":
+            return f"{name} is in our care at {grab.legs[-1].origin}, and only a re-plan changes who stays with them"
+        return f"{name} is to be taken to {grab.legs[-1].destination} first, and can be moved from there on"
     return ""
 
 

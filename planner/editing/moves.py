@@ -15,7 +15,7 @@ from planner.model.plan import Leg
 from planner.verdict.check import Verdict
 from planner.work.gaps import gap_at
 from planner.work.itineraries import Itineraries, time_window
-from planner.work.jobs import Duty, Job, is_under_way
+from planner.work.jobs import Duty, Job, Journey, is_under_way
 
 BEST_FEW = 5
 _DRAFTS_COMPARED = 4
@@ -237,7 +237,8 @@ class Mover:
             return Proposal(self._draft, (), worker, f"{worker} has no shift that can be worked")
         blocks = [_staffed_by(block, duty, anywhere=True) for block in self._itineraries[0]]
         last = MovableBlock(self._work, job, blocks, len(blocks) - 1)
-        asked = self._as_asked(last, max(last.on_time, last.earliest) if last.position else last.start, worker)
+        is_for_boarding = last.position or (isinstance(job, Journey) and job.in_care and job.boards)
+        asked = self._as_asked(last, max(last.on_time, last.earliest) if is_for_boarding else last.start, worker)
         if not _suits_workers(asked.draft) or asked.accepted or asked.rule in ("skills", "locked"):
             return asked
         return Proposal(asked.draft, (), worker, self.verdict.undone[self.grab.job].sentence)

@@ -12,6 +12,8 @@ from planner.work.jobs import TaskJob
 
 # Of several violations, the one that a planner could least work around is told.
 _TOLD_FIRST = ("locked", "own_area", "skills", "within_shift", "capacity", "pickup_before_ready", "task_as_listed")
+# A journey that is asked for with a leg unstaffed stops short, which says nothing of why.
+_TOLD_LAST = "whole_journey"
 _NOT_SERVED = Outcome(0, False, 0)
 
 
@@ -33,7 +35,7 @@ class Proposal:
     @property
     def rule(self) -> str:
         """The name of the rule that refuses it."""
-        rules = [violation.rule for violation in self.draft.violations]
+        rules = sorted((violation.rule for violation in self.draft.violations), key=lambda rule: rule == _TOLD_LAST)
         return next((rule for rule in (*_TOLD_FIRST, *rules) if rule in rules), "")
 
     @property

@@ -2,7 +2,6 @@
 
 from msgspec.structs import replace
 
-from planner.model.lists import Passenger
 from planner.model.plan import AT_GATE, Leg, Plan, Whereabouts
 from planner.now.duties import FreeWorkers
 from planner.now.hands import Hands, joined_up
@@ -31,7 +30,7 @@ def carry_on(
             broken.setdefault(job, progress)
     onward = {}
     # An escort who has several passengers stays with the one who must not be alone.
-    for job in sorted(broken, key=lambda job: not _is_never_alone(work, job)):
+    for job in sorted(broken, key=lambda job: not work.is_never_alone(job)):
         onward[job] = hands.onward_legs(broken[job])
         hands.commit(onward[job])
     under_way = {job for job in broken if jobs[job].begun[-1].end > now}
@@ -58,11 +57,6 @@ def _joined_stays(begun: dict[str, list[Leg]], onward: dict[str, list[Leg]]) -> 
         if kept == joined:
             return joined
         joined = kept
-
-
-def _is_never_alone(work: Work, job: str) -> bool:
-    row = work.rows.get(job)
-    return isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone
 
 
 def _with_jobs(plan: Plan, jobs: dict[str, Progress]) -> Plan:

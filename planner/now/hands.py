@@ -13,6 +13,7 @@ from planner.verdict.under_way import judge_begun_job
 from planner.work.gaps import fits, gap_at, walk_minutes
 from planner.work.itineraries import Itineraries, Itinerary, RelativeTime, Step, departure_steps, time_window
 from planner.work.jobs import Duty, Journey, Reason
+from planner.work.obstacles import Obstacles
 from planner.work.record import Progress, onward_journey
 from planner.work.remaining import with_overtime
 from planner.work.work import Work
@@ -91,13 +92,21 @@ class Hands:
     def _relay(self, journey: Journey, progress: Progress) -> list[Leg]:
         """When no one worker can stay at the gate until boarding, each stays to the end of their shift, in turn."""
         last, legs = progress.begun[-1], list[Leg]()
-        boarding = time_window(self._work, journey).latest_on_time
-        while last.destination == journey.gate and last.end < min(boarding, journey.gate_closes):
-            stay = next(self._stays_after(journey, progress, last, boarding), None)
+        until = time_window(self._work, journey).latest_on_time
+        if journey.ride_minutes and self._has_no_ride(journey):
+            until = max((duty.shift.end for duty in self._duties.values()), default=until)
+        while last.destination == journey.gate and last.end < until:
+            stay = next(self._stays_after(journey, progress, last, until), None)
             if stay is None:
                 break
             legs.append(last := stay)
         return legs
+
+    def _has_no_ride(self, journey: Journey) -> bool:
+        """Whether no vehicle can take a passenger to their remote stand, so that boarding will not end their wait."""
+        obstacles = Obstacles(self._work)
+        *_, ride = obstacles.demands(journey)
+        return obstacles.unmet(journey, ride) is not None
 
     def _stays_after(self, journey: Journey, progress: Progress, last: Leg, until: int) -> Iterator[Leg]:
         """The longest wait at the gate that each worker can begin as a leg ends, the best worker first."""

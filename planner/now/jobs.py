@@ -23,6 +23,7 @@ _LEFT_ALONE_COST, _NEVER_ALONE_TIMES = 10.0, 10
 _OVERLONG_STAY_COST = 100.0
 # With less time than this to spare, going back to a lounge would be going there only to return.
 _MINUTES_WORTH_LEAVING_THE_GATE = 45
+_MINUTES_NEVER_SAT_OUT, _MOST_MINUTES_OVERDUE = 90, 30
 
 
 def job_from_now(work: Work, job: Job, now: int) -> Job | None:
@@ -71,6 +72,9 @@ def _until_fetched(work: Work, journey: Journey) -> Journey:
         journey = replace(journey, lounge_areas=frozenset(work.network.areas))
     if overdue >= time_window(work, journey).latest_on_time:
         return replace(journey, limits=limits)
+    if to_boarding >= _MINUTES_NEVER_SAT_OUT:
+        # However short staff will be at boarding, nobody sits there for hours to spare them a walk.
+        journey = replace(journey, max_wait=max(overdue, journey.not_before) + _MOST_MINUTES_OVERDUE - journey.ready)
     # Someone comes towards the end of the stay, and in time to wait with others of the flight as well.
     return replace(journey, limits=limits, not_before=max(journey.not_before, overdue - int(allowed) // 2))
 

@@ -18,8 +18,8 @@ from planner.work.work import Work
 
 def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
     """What a change of plan does to passengers and workers."""
-    harms = [harm.sentence for harm in harms_between(before, after)] + _left_on_aircraft(before, after)
-    harms += _to_be_handed_back(before, after)
+    harms = _to_be_handed_back(before, after)
+    harms += [harm.sentence for harm in harms_between(before, after)] + _left_on_aircraft(before, after)
     return LogEntry(after.plan.past or 0, cause, tuple(harms), tuple(messages(before.plan, after)))
 
 
@@ -38,8 +38,7 @@ def _to_be_handed_back(before: Verdict, after: Verdict) -> list[str]:
     """Passengers who must never be alone, and whom we now only take to an exit."""
     work, found = after.work, []
     for job in work.not_travelling.keys() - before.work.not_travelling.keys():
-        row = work.rows[job]
-        if job in after.jobs and isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone:
+        if job in after.jobs and work.is_never_alone(job):
             last = in_order(after.jobs[job].legs)[-1]
             when = f"{last.destination} at {work.clock.hhmm(last.end)}"
             found.append(f"{with_flight(work, job)} must never be alone: have a guardian or the airline at {when}")
@@ -50,16 +49,19 @@ def messages(before: Plan, after: Verdict) -> list[Message]:
     """A message to each worker on each job or break of theirs that has changed, the most urgent first."""
     now = after.plan.past or 0
     old, new = _legs_to_come(before, now), _legs_to_come(after.plan, now)
-    found = []
-    for matter in old.keys() | new.keys():
-        if old[matter] != new[matter] and not (
-            old[matter] and not new[matter] and _is_finished(after, old[matter][-1])
-        ):
-            worker, job = matter
-            due = max(min(leg.start for leg in {*old[matter]} ^ {*new[matter]}), now)
-            was, becomes = (_legs_text(after.work, one[matter]) for one in (old, new))
-            text = _text(after, job, old[matter], new[matter]) + _relief(after, worker, job)
-            found.append(Message(worker, job, due, text, was, becomes))
+    old_jobs, new_jobs, found = before.by_job(), after.plan.by_job(), []
+    for worker, job in old.keys() | new.keys():
+        was, becomes = old[worker, job], new[worker, job]
+        if was == becomes and not after.work.is_never_alone(job):
+            continue
+        reliefs = [_relief(jobs.get(job, []), worker, now) for jobs in (old_jobs, new_jobs)]
+        if (was, reliefs[0]) == (becomes, reliefs[1]) or (was and not becomes and _is_finished(after, was[-1])):
+            continue
+        due = max(min([leg.start for leg in {*was} ^ {*becomes}] or [becomes[-1].end]), now)
+        words = [_legs_text(after.work, legs) for legs in (was, becomes)]
+        if was == becomes:
+            words = [one + relief for one, relief in zip(words, reliefs, strict=True)]
+        found.append(Message(worker, job, due, _text(after, job, was, becomes) + reliefs[1], words[0], words[1]))
     return sorted(found, key=lambda message: (message.due, message.worker, message.job))
 
 
@@ -122,9 +124,8 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
     return f"{title} at {work.clock.hhmm(old[0].start)} is no longer yours" + (f". {why.sentence}" if why else "")
 
 
-def _relief(after: Verdict, worker: str, job: str) -> str:
+def _relief(legs: list[Leg], worker: str, now: int) -> str:
     """Who takes over a passenger whom a worker has at the gate, as an end to their message. Blank if nobody does."""
-    legs, now = after.jobs[job].legs if job in after.jobs else [], after.plan.past or 0
     own = [leg for leg in in_order(legs) if leg.worker == worker and leg.end >= now]
     if not own or own[-1].kind not in AT_GATE:
         return ""

@@ -13,14 +13,14 @@ from planner.work.work import Work
 
 
 class Harm(NamedTuple):
-    """Sorts the gravest first: those who are dropped, then by minutes."""
+    """Sorts the gravest first: a child left alone, those who are dropped, then by minutes."""
 
     rank: tuple[int, int]
     job: str
     sentence: str
 
 
-_DROPPED, _LEFT_ALONE, _WAITS, _LATE, _TASK = range(5)
+_CHILD_ALONE, _DROPPED, _LEFT_ALONE, _WAITS, _LATE, _TASK = range(6)
 
 
 def with_flight(work: Work, job: str) -> str:
@@ -60,7 +60,8 @@ def harms_between(before: Verdict, after: Verdict) -> list[Harm]:
 
 def _dropped(work: Work, job: str, why: Reason) -> Harm:
     if isinstance(work.rows[job], Passenger):
-        return Harm((_DROPPED, 0), job, f"{with_flight(work, job)} is unserved. {why.sentence}")
+        rank = _CHILD_ALONE if why.cause == "stranded" and work.is_never_alone(job) else _DROPPED
+        return Harm((rank, 0), job, f"{with_flight(work, job)} is unserved. {why.sentence}")
     return Harm((_TASK, 0), job, f"{work.label(job)} is left undone. {why.sentence}")
 
 
@@ -69,4 +70,7 @@ def _left_alone(before: Verdict, after: Verdict) -> Iterator[Harm]:
     for job, stay in overlong_stays(after).items():
         if job not in before.jobs or stay.until not in before.jobs[job].legs:
             words = f"{with_flight(after.work, job)} is alone at {stay.until.origin} for {stay.minutes} min"
-            yield Harm((_LEFT_ALONE, -stay.minutes), job, words)
+            if after.work.is_never_alone(job):
+                yield Harm((_CHILD_ALONE, -stay.minutes), job, f"{words}, but must never be")
+            else:
+                yield Harm((_LEFT_ALONE, -stay.minutes), job, words)

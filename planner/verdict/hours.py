@@ -36,9 +36,12 @@ class DutyMinutes(NamedTuple):
 def hours_of(duty: Duty, trips: list[Trip]) -> DutyMinutes:
     """Add up a duty's trips, and the walks between them."""
     minutes = {"task": 0, "break": 0, "escort": 0}
+    counted_to = 0
     for trip in trips:
+        # In the record, stays at a gate with several passengers can overlap.
         kind = trip.legs[0].kind
-        minutes[kind if kind in minutes else "escort"] += trip.end - trip.start
+        minutes[kind if kind in minutes else "escort"] += max(trip.end - max(trip.start, counted_to), 0)
+        counted_to = max(counted_to, trip.end)
     return DutyMinutes(
         jobs=len({leg.job for trip in trips for leg in trip.legs} - {""}),
         shift=duty.shift.end - duty.shift.start,

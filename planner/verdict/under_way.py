@@ -74,8 +74,8 @@ def _awaits_relief(work: Work, journey: Journey, leg: Leg) -> bool:
     duty = work.duty_at(leg.worker, leg.start, leg.end)
     if duty is None or not journey.never_alone or (leg.kind, leg.origin) != ("wait", journey.gate):
         return False
-    until = min(duty.shift.end, time_window(work, journey).latest_on_time)
-    return leg.end == until and until < journey.gate_closes
+    stops_short = bool(journey.ride_minutes) or leg.end < journey.gate_closes
+    return stops_short and leg.end in (duty.shift.end, time_window(work, journey).latest_on_time)
 
 
 def _may_pause_after(work: Work, journey: Journey, leg: Leg) -> bool:

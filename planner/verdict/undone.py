@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from planner.model.lists import Passenger, skills_text
+from planner.model.lists import skills_text
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import listing
 from planner.travel.routes import route_minutes
@@ -55,14 +55,16 @@ def _stranded(
 ) -> Reason | None:
     """Where a passenger is left, and why they go no further. None if they were never there."""
     job, ordered, rule = legs[0].job, in_order(legs), ""
-    journey, last, hhmm = onward_journey(work, job, ordered), ordered[-1], work.clock.hhmm
+    # The legs to come only look after the passenger, so the cause lies in how things stand now.
+    journey = onward_journey(work, job, list(filter(plan.has_begun, ordered)))
+    last, hhmm = ordered[-1], work.clock.hhmm
     if journey is None:
         return None
     if job in plan.skipped:
         why = "on purpose"
     elif isinstance(journey, Reason):
         why = f"and cannot be taken on. {journey.sentence}"
-    elif _is_too_late(work, [leg for leg in ordered if plan.has_begun(leg)], plan.past or 0):
+    elif _is_too_late(work, journey, plan.past or 0):
         why = f"too late for {journey.gate}, which closes at {hhmm(journey.gate_closes)}"
     elif cause := _why_not_boarded(work, obstacles, journey, trips):
         why, rule = f"and cannot be boarded. {cause.sentence}", cause.rule
@@ -70,18 +72,14 @@ def _stranded(
         why = "with nobody free to see them on board"
     else:
         why = f"with nobody free to take them on to {journey.destination}"
-    row = work.rows[job]
-    is_child = isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone
-    left = "Must never be alone, but is left" if is_child else "Left"
+    left = "Must never be alone, but is left" if work.is_never_alone(job) else "Left"
     return Reason("stranded", f"{left} at {last.destination} at {hhmm(last.end)}, {why}", rule)
 
 
-def _is_too_late(work: Work, begun: list[Leg], now: int) -> bool:
+def _is_too_late(work: Work, journey: Journey, now: int) -> bool:
     """Whether a passenger would miss their flight even if taken straight there."""
-    journey = onward_journey(work, begun[0].job, begun)
-    if not isinstance(journey, Journey) or not journey.boards:
-        return False
-    return max(journey.ready, now) + route_minutes(journey.stages) >= journey.deadline
+    at_gate = max(journey.ready, now) + route_minutes(journey.stages) - journey.ride_minutes
+    return journey.boards and at_gate > time_window(work, journey).latest_reach
 
 
 def _why_not_boarded(
@@ -155,11 +153,8 @@ def _vehicles_are_full(
         return None
     *_, ride = obstacles.demands(journey)
     able = [duty for duty in obstacles.able(journey, ride) if _has_gap(work, duty, [], ride)]
-    for duty in able:
-        rides = [trip for trip in trips.get(duty.index, []) if trip.origin == journey.gate]
-        riders = (work.jobs.get(job) for trip in rides if trip.start == journey.gate_closes for job in trip.jobs)
-        if sum(one.size for one in riders if isinstance(one, Journey)) + journey.size <= duty.capacity:
-            return None
+    if any(_load_to_stand(work, journey, trips.get(duty.index, [])) + journey.size <= duty.capacity for duty in able):
+        return None
     names = [duty.worker for duty in able]
     who = listing(names) if len(names) <= _NAMES_SHOWN else f"All {len(names)} vehicles"
     sentence = (
@@ -167,6 +162,20 @@ def _vehicles_are_full(
         f"{work.clock.hhmm(journey.gate_closes)}. A vehicle makes only one trip to a flight, so another one is needed"
     )
     return Reason("busy", sentence) if able else None
+
+
+def _load_to_stand(work: Work, journey: Journey, trips: list[Trip]) -> float:
+    """The room taken on a vehicle's ride to a passenger's remote stand; 0 if it does not make that ride."""
+    rides = (trip for trip in trips if (trip.origin, trip.start) == (journey.gate, journey.gate_closes))
+    riders = (work.jobs.get(job) for trip in rides for job in trip.jobs)
+    return sum(one.size for one in riders if isinstance(one, Journey))
+
+
+def _has_a_seat(work: Work, job: Job, duty: Duty, trips: list[Trip]) -> bool:
+    """Whether a vehicle takes others to a passenger's remote stand, and has room for one more."""
+    if not isinstance(job, Journey) or not job.ride_minutes or duty.area != job.stages[-1].area:
+        return False
+    return 0 < _load_to_stand(work, job, trips) <= duty.capacity - job.size
 
 
 def _too_few_free(
@@ -177,7 +186,12 @@ def _too_few_free(
     on_shift = [duty for duty in able if _has_gap(work, duty, [], demand)]
     if len(on_shift) < crew:
         return Reason("no_shift", f"No shift leaves time to be {_where_and_when(work, demand)}")
-    busy = [duty.worker for duty in on_shift if not _has_gap(work, duty, trips.get(duty.index, []), demand)]
+    routes = ((duty, trips.get(duty.index, [])) for duty in on_shift)
+    busy = [
+        duty.worker
+        for duty, own in routes
+        if not (_has_gap(work, duty, own, demand) or _has_a_seat(work, job, duty, own))
+    ]
     if len(on_shift) - len(busy) >= crew:
         return None
     needed = f"a crew of {crew} is needed" if crew > 1 else "needed"

@@ -132,6 +132,11 @@ class Work:
             self._makers[network] = JourneyMaker(self.day, Router(network, {duty.area for duty in self.duties}))
         return self._makers[network]
 
+    def is_never_alone(self, job: str) -> bool:
+        """Whether a job is a passenger whose codes keep an escort with them, even if they have no journey left."""
+        row = self.rows.get(job)
+        return isinstance(row, Passenger) and self.rules.assistance(row.codes).never_alone
+
     def may_use_lounges(self, job: Job) -> bool:
         """Whether a job is a journey whose passenger may wait alone in a lounge."""
         if not isinstance(job, Journey) or job.never_alone:

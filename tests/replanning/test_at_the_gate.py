@@ -19,7 +19,7 @@ from planner.verdict.alone import alone_too_long, overlong_stays
 from planner.verdict.check import check
 from planner.verdict.peaks import lounge_peaks
 from planner.work.work import Work
-from tests.days import at, day_of, plan_of, shift
+from tests.days import CAMPUS, at, day_of, plan_of, shift, solved
 
 FLIGHT = Flight("QD1", "departure", at("12:00"), gate="G1")
 WITH_A_CHILD = "K move Door G1 09:00 09:09 Ana\nK wait G1 G1 09:09 11:30 Ana\nK board G1 G1 11:30 11:50 Ana"
@@ -144,3 +144,28 @@ def test_a_message_lapses_once_it_is_long_overdue_and_its_work_is_over():
     log = (LogEntry(0, "", (), (Message("Ana", "K", at("09:00"), "Take K"), Message("Ben", "K", at("09:00"), "Off"))),)
     counts = [len(still_to_tell(log, replace(plan, past=at(now)))) for now in ("09:20", "10:00", "12:00")]
     assert counts == [2, 1, 0]
+
+
+def test_a_childs_escort_is_told_when_only_their_relief_changes():
+    rows = "K move Door G1 09:00 09:09 Ana\nK wait G1 G1 09:09 11:30 Ana\nK board G1 G1 11:30 11:50 {}"
+    verdict = check(at_the_gate("K", shift("Ana"), shift("Ben"), shift("Cy")), plan_of(rows.format("Cy")))
+    told = {message.worker: message.text for message in messages(plan_of(rows.format("Ben")), verdict)}
+    assert told["Ana"].endswith("Stay until Cy takes over")
+
+
+def test_with_no_bus_left_for_a_remote_stand_a_childs_escort_stays_past_boarding_time():
+    flight = Flight("QD9", "departure", at("12:00"), gate="N2", stand="R9")
+    staff = shift("Ana", end="18:00", area="North"), shift("Bus", end="13:00", area="Apron")
+    day = day_of(flight, Passenger("K", codes=("UMNR",), outbound="QD9"), *staff, airport=CAMPUS)
+    planned = solved(replace(day, rules=recommended()))
+    verdict = after(events.delay_flight(planned.work, replace(planned.plan, past=at("11:00")), flight, 180))
+    for now in ("11:00", "14:30", "15:30"):
+        verdict = after(events.Event("", verdict.work.day, replace(verdict.plan, past=at(now))))
+        assert "K" in verdict.undone and minutes_alone(verdict, "K") == 0 and verdict.plan.legs[-1].end == at("18:00")
+
+
+def test_nobody_sits_at_a_gate_for_hours_to_spare_the_evening_shift_a_walk():
+    plan = plan_of("A move Door G1 10:55 11:04 Ana\nA board G1 G1 11:30 11:50 Ana", past=at("11:10"))
+    work = at_the_gate("A", shift("Ana", end="13:00"), shift("Ben", "15:45", "18:00", base="G1"))
+    verdict = after(events.delay_flight(work, plan, FLIGHT, 240))
+    assert verdict.plan.legs[-1].destination == "Rest" and alone_too_long(verdict) == set()

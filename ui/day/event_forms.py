@@ -31,7 +31,7 @@ class EventForm(NamedTuple):
 
 
 def delay_flight(of: Fields) -> EventForm:
-    flight, minutes = of.flights(), w.spin("Later by", -240, 1440, 30, " min")
+    flight, minutes = of.flights(), w.spin("Later by", -1440, 1440, 30, " min")
     return EventForm(
         [flight, minutes], lambda: events.delay_flight(of.work, of.verdict.plan, of.flight(flight), minutes.value())
     )

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage
 from planner.drawing.geometry import LevelGeometry
 from planner.files import report_tables as tables
 from planner.files.report_tables import day_title, job_details
-from planner.model.lists import Passenger, skills_text
+from planner.model.lists import skills_text
 from planner.model.plan import AT_GATE, Leg
 from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
@@ -73,9 +73,9 @@ def _duty_rows(verdict: Verdict, duty: Duty) -> list[tuple[str, ...]]:
 def _care(verdict: Verdict, leg: Leg) -> str:
     """In words, that a passenger is never to be left; or that they are left at the gate, and who comes for them."""
     work, later = verdict.work, [one for one in verdict.jobs[leg.job].legs if one.start >= leg.end]
-    row = work.rows.get(leg.job)
-    if isinstance(row, Passenger) and work.rules.assistance(row.codes).never_alone:
-        return "never leave alone"
+    if work.is_never_alone(leg.job):
+        is_relieved = later[0].start == leg.end if later else verdict.jobs[leg.job].whole
+        return "never leave alone" if is_relieved else "never leave alone; nobody takes over: ask the dispatcher"
     if later and later[0].start > leg.end and later[0].kind in AT_GATE:
         who = "come back" if later[0].worker == leg.worker else f"{later[0].worker} comes"
         return f"leave at the gate; {who} at {work.clock.hhmm(later[0].start)}"
