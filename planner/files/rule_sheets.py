@@ -41,9 +41,10 @@ def read_rule_sheets(sheets: Mapping[str, Sheet]) -> Rules:
 
 def _rows(sheet: Sheet | None) -> Iterator[tuple[int, dict[str, str]]]:
     """Each row that is not blank, with its number and its filled cells by header."""
-    header = [text.strip().lower() for text in sheet.texts(0)] if sheet else []
-    for index in range(1, len(sheet.rows) if sheet else 0):
-        assert sheet
+    if sheet is None:
+        return
+    header = [text.strip().lower() for text in sheet.texts(0)]
+    for index in range(1, len(sheet.rows)):
         if cells := {
             name: text.strip() for name, text in zip(header, sheet.texts(index), strict=False) if name and text.strip()
         }:
@@ -59,9 +60,10 @@ def _put(values: dict[str, Any], keys: list[str], value: Any) -> None:
 
 
 def _targets(sheet: Sheet | None) -> list[dict[str, str]]:
+    if sheet is None:
+        return []
     problems, targets = [], []
     for number, cells in _rows(sheet):
-        assert sheet
         try:
             targets.append(cells | {"percent": _percent(cells.get("percent", ""))})
             target_from(targets[-1])

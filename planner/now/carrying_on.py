@@ -35,12 +35,13 @@ def carry_on(
         hands.commit(onward[job])
     under_way = {job for job in broken if jobs[job].begun[-1].end > now}
     joined = _joined_stays({job: broken[job].begun for job in under_way if onward[job]}, onward)
+    mended = {}
     for job, progress in broken.items():
         begun, legs = joined.get(job, (progress.begun, onward[job]))
         if job in under_way and not onward[job]:
             begun = _broken_off(work, _cut_short(begun, now), now)
-        jobs = jobs | {job: _going_on(work, progress, begun, legs)}
-    return jobs
+        mended[job] = _going_on(work, progress, begun, legs)
+    return jobs | mended
 
 
 def _joined_stays(begun: dict[str, list[Leg]], onward: dict[str, list[Leg]]) -> dict[str, tuple[list[Leg], list[Leg]]]:
@@ -67,11 +68,10 @@ def _with_jobs(plan: Plan, jobs: dict[str, Progress]) -> Plan:
 def _going_on(work: Work, progress: Progress, begun: list[Leg], onward: list[Leg]) -> Progress:
     """A job's progress with other legs in hand. Its later legs stay if these end in a lounge or at a gate."""
     last = (begun + onward)[-1]
-    place = work.network.places.get(last.destination)
     job = work.jobs.get(last.job)
     if job and last.kind != "board" and work.may_sit_at_gate(job, last.destination):
         return Progress(begun, onward, progress.later)
-    if place is None or place.kind != "lounge":
+    if work.network.kind_of(last.destination) != "lounge":
         return Progress(begun, onward, [])
     return Progress(begun, onward, progress.later if onward else progress.later or progress.in_hand)
 

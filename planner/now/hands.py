@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from msgspec.structs import replace
 
 from planner.model.plan import AT_GATE, Leg, Plan, in_order
-from planner.now.jobs import rest_of_journey
+from planner.now.jobs import MINUTES_WORTH_A_LOUNGE, rest_of_journey
 from planner.verdict.duty_rules import duty_violations
 from planner.verdict.trips import legs_by_duty, trips_of
 from planner.verdict.under_way import judge_begun_job
@@ -21,8 +21,6 @@ from planner.work.work import Work
 # How long an escort stands with a passenger for someone to take over, and how long they stay on if nobody can.
 _MOST_MINUTES_WAITED = 30
 _MOST_OVERTIME_MINUTES = 60
-# A passenger who was going straight to the gate is taken to a lounge instead if they have this long to spare.
-_MINUTES_WORTH_A_LOUNGE = 45
 
 
 def joined_up(begun: list[Leg], onward: list[Leg]) -> tuple[list[Leg], list[Leg]]:
@@ -207,7 +205,7 @@ def _to_a_lounge(
         # A lounge on the way out is worth it only if it frees the escort sooner.
         by_lounge = [one for one in by_lounge if one.blocks[0].minutes < direct.minutes]
     old_end = progress.in_hand[-1].destination if progress.in_hand else ""
-    spare = 0 if progress.later else _MINUTES_WORTH_A_LOUNGE
+    spare = 0 if progress.later else MINUTES_WORTH_A_LOUNGE
     blocks = dict.fromkeys(
         one.blocks[0].steps for one in by_lounge if last.end + one.minutes + spare <= times.latest_on_time
     )

@@ -21,8 +21,9 @@ _IN_CARE_WEIGHT = 10 * PREBOOKED_WEIGHT
 _LEFT_ALONE_COST, _NEVER_ALONE_TIMES = 10.0, 10
 # A stay at the gate that passes its limit costs this too, which is worth more than a change of escort.
 _OVERLONG_STAY_COST = 100.0
-# With less time than this to spare, going back to a lounge would be going there only to return.
-_MINUTES_WORTH_LEAVING_THE_GATE = 45
+# With less time than this to spare before boarding, going to a lounge would be going there only to return.
+MINUTES_WORTH_A_LOUNGE = 45
+# With this long still to go after a stay at the gate passes its limit, the passenger is fetched within so many minutes.
 _MINUTES_NEVER_SAT_OUT, _MOST_MINUTES_OVERDUE = 90, 30
 
 
@@ -67,10 +68,11 @@ def _until_fetched(work: Work, journey: Journey) -> Journey:
     limits = (WaitLimit(int(allowed), _OVERLONG_STAY_COST, _LEFT_ALONE_COST),)
     if journey.origin != journey.gate:
         return replace(journey, limits=limits)
-    to_boarding = time_window(work, journey).latest_on_time - max(overdue, journey.not_before)
-    if to_boarding < _MINUTES_WORTH_LEAVING_THE_GATE:
+    boarding = time_window(work, journey).latest_on_time
+    to_boarding = boarding - max(overdue, journey.not_before)
+    if to_boarding < MINUTES_WORTH_A_LOUNGE:
         journey = replace(journey, lounge_areas=frozenset(work.network.areas))
-    if overdue >= time_window(work, journey).latest_on_time:
+    if overdue >= boarding:
         return replace(journey, limits=limits)
     if to_boarding >= _MINUTES_NEVER_SAT_OUT:
         # However short staff will be at boarding, nobody sits there for hours to spare them a walk.

@@ -22,10 +22,14 @@ def with_shelter(work: Work, plan: Plan, told: Mapping[str, list[Leg]]) -> Plan:
     for journey in sorted(left, key=lambda one: (one.id not in told, one.ready)):
         if work.may_use_lounges(journey) and not work.may_leave_alone(journey, journey.origin):
             old = told.get(journey.id, [])
-            walks = [(leg not in old, leg.end, leg.worker, leg) for leg in _walks(work, plan, journey, old)]
-            if walks:
-                plan = replace(plan, legs=in_order([*plan.legs, min(walks, key=lambda walk: walk[:-1])[-1]]))
+            if walk := _best_walk(work, plan, journey, old):
+                plan = replace(plan, legs=in_order([*plan.legs, walk]))
     return plan
+
+
+def _best_walk(work: Work, plan: Plan, journey: Journey, old: list[Leg]) -> Leg | None:
+    """The `old` walk if it still fits, or else the one that ends soonest."""
+    return min(_walks(work, plan, journey, old), key=lambda leg: (leg not in old, leg.end, leg.worker), default=None)
 
 
 def _walks(work: Work, plan: Plan, journey: Journey, old: list[Leg]) -> Iterator[Leg]:

@@ -1,8 +1,8 @@
 """Fits a plan to the day as it is now, keeping its assignments unless there is a real gain."""
 
 import dataclasses
+from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -17,7 +17,7 @@ from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher,
 from planner.solvers.warm_start import ChangePrices, WarmStart, warm_start_from
 from planner.verdict.check import Verdict, check
 from planner.verdict.score import Score
-from planner.verdict.service import targets_of
+from planner.verdict.service import GROUPS, targets_for
 from planner.work.jobs import Job, Journey, WaitLimit
 from planner.work.work import Work
 
@@ -115,10 +115,9 @@ def _searched(
 ) -> Plan:
     from planner.solvers.search.keeping import KeepingSearch  # it loads the kernels
 
-    in_force = warm_start.in_force
-    work = day.work.narrowed(
-        [_prized(day.work, job, job.id in in_force) for job in day.work.jobs.values()], day.work.duties
-    )
+    limits = {group: _wait_limits(targets_for(day.work.rules, group)) for group in GROUPS}
+    jobs = [_prized(day.work, job, job.id in warm_start.in_force, limits) for job in day.work.jobs.values()]
+    work = day.work.narrowed(jobs, day.work.duties)
     search = KeepingSearch(work, warm_start, seed)
 
     def anneal(least_trouble: float, iterations: float, seconds: float) -> None:
@@ -143,18 +142,17 @@ def _searched(
     return warm_start.complete(day.work, search.legs())
 
 
-def _prized(work: Work, job: Job, is_planned: bool) -> Job:
+def _prized(work: Work, job: Job, is_planned: bool, group_limits: Mapping[str, tuple[WaitLimit, ...]]) -> Job:
     """A job as a re-plan values it. On a day under way, each wait counts against the passenger's targets too."""
     if not isinstance(job, Journey):
         return job
     limits = job.limits
     if work.now is not None and not job.in_care:
-        limits = _wait_limits(tuple(targets_of(work, job.passenger)))
+        limits = group_limits[work.group_of(job.passenger)]
     return replace(job, weight=job.weight * _WEIGHT_SCALE + is_planned, limits=limits)
 
 
-@lru_cache
-def _wait_limits(targets: tuple[Target, ...]) -> tuple[WaitLimit, ...]:
+def _wait_limits(targets: list[Target]) -> tuple[WaitLimit, ...]:
     """Targets to which the rules give no cost get the recommended ones."""
     limits = [WaitLimit(one.minutes, one.cost) for one in with_costs(targets)]
     longest = min([LONGEST_WAIT, *(one.minutes for one in targets[-1:])])

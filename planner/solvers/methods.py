@@ -118,12 +118,12 @@ def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Wa
 
 def _evened(work: Work, solution: Solution, watch: Stopwatch, seed: int) -> Solution:
     """The exact methods take any of several equally good plans. Where that leaves someone idle, the search evens it."""
-    from planner.solvers.search.evening import shared_evenly
-
     jobs = Counter(worker for worker, _ in {(leg.worker, leg.job) for leg in solution.plan.legs if leg.job})
     counts = [jobs[worker] for worker in work.duties_by_worker]
     if watch.over or len(work.jobs) > _MOST_JOBS_EVENED or max(counts, default=0) - min(counts, default=0) < 2:
         return solution
+    from planner.solvers.search.evening import shared_evenly  # it loads the kernels
+
     plan = shared_evenly(work, solution.plan, watch, seed)
     return replace(solution, plan=plan, score=check(work, plan).score, seconds=watch.seconds)
 

@@ -59,6 +59,11 @@ class Network:
         """The areas that reach a place, walking ones first."""
         return self._areas_of.get(place, [])
 
+    def kind_of(self, place: str) -> str:
+        """A place's kind; blank if the airport has no such place."""
+        found = self.places.get(place)
+        return found.kind if found else ""
+
     def named(self, kind: str) -> list[str]:
         """The names of the places of one kind."""
         return [name for name, place in self.places.items() if place.kind == kind]

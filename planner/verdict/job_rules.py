@@ -74,14 +74,13 @@ def left_alone(planned: PlannedJourney) -> JobFaults:
     """Legs follow without a gap, but for one stay in a lounge of each area and one at the gate, where allowed."""
     has_sat_at_gate = False
     lounge_areas = set() if planned.has_begun(planned.legs[0]) else set(planned.journey.lounge_areas)
-    last_in_hand = planned.last_in_hand
     for before, after in pairwise(planned.legs):
         place, gap = before.destination, after.start - before.end
         if gap <= 0 or (planned.journey.is_dropped and after is planned.ride):
             continue
         area = after.duties[0].area if after.duties else ""
         in_lounge = planned.work.may_leave_alone(planned.journey, place)
-        if planned.has_begun(before) or (before is last_in_hand and _is_gate_stay(planned, before)):
+        if planned.has_begun(before) or (before is planned.last_in_hand and _is_gate_stay(planned, before)):
             pass  # they are there or on the way, and can only be fetched as soon as someone is free
         elif planned.work.may_sit_at_gate(planned.journey, place) and after.kind in AT_GATE:
             yield from _too_long_at_gate(planned, after, gap, has_sat_at_gate)
@@ -111,9 +110,8 @@ def _too_long_at_gate(planned: PlannedJourney, after: CrewLeg, gap: int, has_sat
 
 def kept_waiting(planned: PlannedJourney) -> JobFaults:
     """An escort waits with a passenger only at their gate, after the last move to it; or in a lounge, if they must."""
-    places = planned.work.network.places
     for leg in planned.legs:
-        if planned.journey.never_alone and leg.origin in places and places[leg.origin].kind == "lounge":
+        if planned.journey.never_alone and planned.work.network.kind_of(leg.origin) == "lounge":
             continue
         if leg.kind == "wait" and (leg.origin != planned.journey.gate or leg.start < planned.reach):
             yield f"is kept waiting on the way, at {leg.origin}", leg, leg.minutes
@@ -139,11 +137,11 @@ def travel_time(planned: PlannedJourney) -> JobFaults:
 
 def change_of_area(planned: PlannedJourney) -> JobFaults:
     """Teams hand over only at a stop, or at a place that the journey names."""
-    journey, places = planned.journey, planned.work.network.places
+    journey, network = planned.journey, planned.work.network
     for before, after in pairwise(planned.legs):
         if before.duties and after.duties and before.duties[0].area != after.duties[0].area:
             place = after.origin
-            at_stop = place in places and places[place].kind == "stop"
+            at_stop = network.kind_of(place) == "stop"
             if not at_stop and place not in (journey.origin, *journey.via, journey.destination):
                 yield f"is handed to another area's team at {place}, which is not a stop", after, 0
 
@@ -217,9 +215,9 @@ def escort_stays(planned: PlannedJourney) -> JobFaults:
 
 def lift_at_stand(planned: PlannedJourney) -> JobFaults:
     """At a remote stand, a passenger who cannot manage stairs has a vehicle with a lift."""
-    journey, places = planned.journey, planned.work.network.places
+    journey, network = planned.journey, planned.work.network
     for leg in planned.legs if journey.lift_areas else ():
-        stands = [place for place in (leg.origin, leg.destination) if place in places and places[place].kind == "stand"]
+        stands = [place for place in (leg.origin, leg.destination) if network.kind_of(place) == "stand"]
         for duty in leg.duties:
             if stands and duty.drives and not duty.has_lift:
                 yield f"needs a lift at {stands[0]}, which {duty.worker} does not have", leg, 0

@@ -50,10 +50,11 @@ class ServiceLevel(Struct, frozen=True, gc=False):
 
 def targets_of(work: Work, passenger: Passenger) -> list[Target]:
     """The targets that a passenger's wait counts towards, the shortest first."""
-    return _targets_for(work.rules, work.group_of(passenger))
+    return targets_for(work.rules, work.group_of(passenger))
 
 
-def _targets_for(rules: Rules, group: str) -> list[Target]:
+def targets_for(rules: Rules, group: str) -> list[Target]:
+    """A group's targets, the shortest first."""
     return sorted((one for one in rules.service_targets if one.group == group), key=lambda one: one.minutes)
 
 
@@ -79,7 +80,7 @@ def service_levels(
         waits = [outcome.wait for outcome in members if outcome]
         thresholds = tuple(
             Threshold(target.minutes, target.percent, sum(wait <= target.minutes for wait in waits), len(members))
-            for target in _targets_for(work.rules, group)
+            for target in targets_for(work.rules, group)
         )
         levels.append(ServiceLevel(group, len(members), thresholds))
     return tuple(levels)

@@ -117,11 +117,10 @@ class Obstacles:
         if found:
             who = count(found, "worker")
             return Reason("crew", f"Needs a crew of {crew} at {when}, with only {who}{where} able to do it")
-        if on_shift[0].drives and not any(duty.is_skilled(job) for duty in on_shift):
-            return Reason(
-                "skill", f"Needs a vehicle with the skill “{LIFT}”, and none is on shift{where} at {when}", LIFT
-            )
         if not any(duty.is_skilled(job) for duty in on_shift):
+            if on_shift[0].drives:
+                sentence = f"Needs a vehicle with the skill “{LIFT}”, and none is on shift{where} at {when}"
+                return Reason("skill", sentence, LIFT)
             return Reason("skill", f"Nobody on shift{where} at {when} has {skills_text(job.needs)}")
         assert isinstance(job, Journey)
         return Reason("capacity", f"Nobody on shift{where} at {when} has room for size {amount(job.size)}")

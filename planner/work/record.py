@@ -69,12 +69,14 @@ def onward_journey(
         return None
     passed, last = [legs[0].origin, *(leg.destination for leg in legs)], legs[-1]
     whole = work.jobs.get(job)
-    planned_exit = whole.destination if isinstance(whole, Journey) and _kind(work, last.destination) != "exit" else ""
+    planned_exit = (
+        whole.destination if isinstance(whole, Journey) and work.network.kind_of(last.destination) != "exit" else ""
+    )
     journey = work.journey_maker(network).onward(row, passed, last.end, planned_exit)
     if isinstance(journey, Reason):
         return journey
     # A stay that is over does not count: after a long delay, a passenger at the gate is taken back to a lounge.
-    areas = work.network.areas_of(last.destination) if _kind(work, last.destination) == "lounge" else []
+    areas = work.network.areas_of(last.destination) if work.network.kind_of(last.destination) == "lounge" else []
     return replace(journey, lounge_areas=frozenset(area.name for area in areas), is_leaving=job in work.not_travelling)
 
 
@@ -83,15 +85,10 @@ def only_shelters(work: Work, progress: Progress) -> bool:
     if not progress.begun or len(progress.later) != 1:
         return False
     (leg,) = progress.later
-    if leg.kind != "move" or _kind(work, leg.destination) != "lounge":
+    if leg.kind != "move" or work.network.kind_of(leg.destination) != "lounge":
         return False
     journey = onward_journey(work, leg.job, progress.begun)
     return not isinstance(journey, Journey) or journey.destination != leg.destination
-
-
-def _kind(work: Work, place: str) -> str:
-    found = work.network.places.get(place)
-    return found.kind if found else ""
 
 
 def is_complete(work: Work, last: Leg, now: int) -> bool:
@@ -99,7 +96,7 @@ def is_complete(work: Work, last: Leg, now: int) -> bool:
 
     It goes by the leg itself as far as it can, so that no later change to the lists or the map reopens a job.
     """
-    row, kind = work.rows.get(last.job), _kind(work, last.destination)
+    row, kind = work.rows.get(last.job), work.network.kind_of(last.destination)
     if not isinstance(row, Passenger) or (not kind and last.end <= now):
         return True
     if last.job in work.not_travelling:
@@ -112,7 +109,7 @@ def is_complete(work: Work, last: Leg, now: int) -> bool:
 
 
 def _has_boarded(work: Work, journey: Journey | None, last: Leg, now: int) -> bool:
-    kind, rules = _kind(work, last.destination), work.rules
+    kind, rules = work.network.kind_of(last.destination), work.rules
     if last.kind == "board":
         return journey is None or not journey.ride_minutes or journey.deadline <= now
     if kind == "stand" and last.kind == "move":

@@ -155,7 +155,7 @@ class Work:
 
     def minutes_alone(self, journey: Journey, place: str) -> float:
         """How long a passenger who is at a place may be alone there, even if it is no longer their gate."""
-        kind = self.network.places[place].kind if place in self.network.places else ""
+        kind = self.network.kind_of(place)
         if journey.never_alone or kind not in ("lounge", "gate"):
             return 0
         if kind == "lounge" or journey.is_dropped:
@@ -172,8 +172,7 @@ class Work:
 
     def may_leave_alone(self, job: Job, place: str) -> bool:
         """Whether a job's passenger may wait alone at a place."""
-        found = self.network.places.get(place)
-        return found is not None and found.kind == "lounge" and self.may_use_lounges(job)
+        return self.network.kind_of(place) == "lounge" and self.may_use_lounges(job)
 
     def duty_at(self, worker: str, start: int, end: int) -> Duty | None:
         """The worker's shift that holds these times, or comes closest to it."""

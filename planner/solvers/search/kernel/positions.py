@@ -22,6 +22,7 @@ from planner.solvers.search.kernel.routes import (
     boarding_flight,
     break_cost,
     first_from,
+    is_too_full,
     keeps_passenger,
     on_trip,
     same_trip,
@@ -315,6 +316,6 @@ def _join_trips(
             load, heads = load + entries[position].size, heads + 1
             flight = flight if entries[position].flight == flight else 0
             position += 1
-        if load > worker.capacity and (flight == 0 or heads > problem.prices[0].boards_at_once):
+        if is_too_full(problem, worker.capacity, load, flight, heads):
             return NO_FIT, 0
     return weights.cost * _passenger_cost(problem, insertion, start), start

@@ -31,6 +31,7 @@ from planner.solvers.search.kernel.routes import (
     break_cost,
     first_from,
     gap_break_cost,
+    is_too_full,
     keeps_passenger,
     same_trip,
     tightness,
@@ -186,8 +187,8 @@ def _may_take_tail(problem: ProblemData, schedule: Schedule, head: Record, tail:
         load = load + job.size if shared else job.size
         # Passengers who board together are as many for one worker as for another.
         flight, heads = _boarding_so_far(entries[position], shared, flight, heads)
-        is_too_full = shared and load > capacity and (flight == 0 or heads > problem.prices[0].boards_at_once)
-        if job.fixed or not problem.can_take[job.needs, head.worker] or is_too_full:
+        has_no_room = shared and is_too_full(problem, capacity, load, flight, heads)
+        if job.fixed or not problem.can_take[job.needs, head.worker] or has_no_room:
             return False
     return True
 

@@ -47,6 +47,12 @@ def boarding_flight(job: Record, step: Record) -> int:
 
 
 @inline
+def is_too_full(problem: ProblemData, capacity: int, load: int, flight: int, heads: int) -> bool:
+    """Whether a shared trip is more than a worker may have. Those who board one `flight` count by heads."""
+    return load > capacity and (flight == 0 or heads > problem.prices[0].boards_at_once)
+
+
+@inline
 def on_trip(entries: Records, position: int, direction: int, job: int) -> bool:
     """Whether a job is on the trip at `position`, looking through its entries in one direction."""
     start = entries[position].start
