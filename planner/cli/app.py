@@ -84,6 +84,7 @@ def simulate(
     against: Annotated[str | None, Option(metavar="M", help="A second method, run on the same seeds.")] = None,
     start: Annotated[Path | None, Option("--from", metavar="PLAN.csv", help="The plan to set out with.")] = None,
     replay: Annotated[bool, Option("--replay", help="Take the list's estimates as what happened.")] = False,
+    quick: Annotated[bool, Option("--quick", help="Search less as each day goes, as staffing studies do.")] = False,
     changes: o.Changes = None,
     tiers: o.Tiers = None,
     workers: o.Workers = None,
@@ -93,11 +94,12 @@ def simulate(
     """Live the day many times, with delays and late requests."""
     from planner.cli.days import OpenDay
     from planner.cli.studying import disturbances_from, run_simulate
+    from planner.simulation.run import QUICK
     from planner.studies.runners import Runner
 
     methods = [o.with_tiers(method, tiers), *filter(None, [against])]
     settings, opened = disturbances_from(calm, replay, changes or []), OpenDay(day)
-    run_simulate(opened, methods, settings, runs, seed, start, Runner(workers, cluster), out)
+    run_simulate(opened, methods, settings, runs, seed, start, Runner(workers, cluster), out, QUICK if quick else 1.0)
 
 
 @app.command()

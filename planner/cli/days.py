@@ -51,7 +51,7 @@ class OpenDay:
         self._order = options.answers.date_order
         opened = open_day(path, options)
         terminal.warn(describe(opened.warnings))
-        self.name = path.resolve().stem
+        self.path, self.name = path, path.resolve().stem
         self.saved_plan = opened.project.plan
         self.work = Work(opened.project.day, opened.network)
         # A folder's shifts were judged as they were read.

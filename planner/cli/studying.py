@@ -18,6 +18,7 @@ from planner.files.summary import summary, write_results
 from planner.files.values import parsers
 from planner.files.workbook_writer import workbook_bytes
 from planner.model.day import Day
+from planner.model.plan import Plan
 from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
@@ -36,6 +37,7 @@ from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 
 _MOST_AT_RISK = 8
+_AS_IT_TURNED_OUT = "day"
 
 
 def parse_disturbance(name: str, text: str) -> float:
@@ -73,19 +75,23 @@ def run_simulate(
     plan: Path | None,
     runner: Runner,
     out: Path | None,
+    effort: float,
 ) -> None:
-    """Stress-test the day and print the tables. `out` gets the summary and the first run's plan."""
+    """Stress-test the day and print the tables. `out` gets the summary, and the first run's plan and lists."""
     start = day.read_plan(plan) if plan else day.saved_plan
     if out:
+        _refuse_to_replace_lists(out, day.path)
         out.mkdir(parents=True, exist_ok=True)
     began, test = time.perf_counter(), None
     with terminal.progress_bar("Simulating", runner.stop) as show, runner, suppress(Stopped):
-        for number, test in enumerate(stress_test(day.work, methods, settings, runs, seed, runner, start), 1):
+        for number, test in enumerate(stress_test(day.work, methods, settings, runs, seed, runner, start, effort), 1):
             show(number / runs, f"{test.estimate('unserved')} missed a day")
     if test is None:
         terminal.say("Stopped before any run had ended.")
         return
     terminal.say(f"{count(len(test.values('cost')), 'run')} of {listing(list(test.initial_plans))}", "bold")
+    if note := test.passed_over(start or Plan()):
+        terminal.warn(note)
     _show(test.figures_table())
     _show(test.chances_table())
     for table in (test.passengers_table(), test.connections_table()):
@@ -94,7 +100,16 @@ def run_simulate(
         seconds = time.perf_counter() - began
         run, work = test.watch(0)
         write_results(out, _stress_summary(test, seconds), check(work, run.plan))
-        terminal.say(f"\nWrote plan.csv, the first run as it happened, and summary.json to {out}")
+        write_day(out / _AS_IT_TURNED_OUT, run.day)
+        terminal.say(f"\nWrote summary.json, and the first run as it happened as plan.csv and day/, to {out}")
+
+
+def _refuse_to_replace_lists(out: Path, source: Path) -> None:
+    """Only the `day` folder of an earlier simulation is written over, and not while it is the day being run."""
+    folder, earlier = out / _AS_IT_TURNED_OUT, out / "summary.json"
+    is_ours = earlier.is_file() and b'"changes_told"' in earlier.read_bytes()
+    if folder.exists() and (not is_ours or source.resolve().is_relative_to(folder.resolve())):
+        raise refuse(folder, "would be replaced by the lists of a simulated day; give --out another folder")
 
 
 def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
@@ -109,6 +124,7 @@ def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
             "method": method,
             **means,
             "intervals": {name: round(one.margin, 3) for name, one in estimates.items()},
+            "ranges": {name: [round(one.low, 3), round(one.high, 3)] for name, one in estimates.items()},
             "service": chances,
         }
 

@@ -20,7 +20,7 @@ from planner.work.work import Work
 
 # How long an escort stands with a passenger for someone to take over, and how long they stay on if nobody can.
 _MOST_MINUTES_WAITED = 30
-_MOST_OVERTIME_MINUTES = 60
+MOST_OVERTIME_MINUTES = 60
 
 
 def joined_up(begun: list[Leg], onward: list[Leg]) -> tuple[list[Leg], list[Leg]]:
@@ -79,7 +79,7 @@ class Hands:
             (), [], replace(work.rules, min_boarding_minutes=min(work.rules.min_boarding_minutes, 1))
         )
         lenient.now = self._now
-        for overtime in (0, _MOST_OVERTIME_MINUTES):
+        for overtime in (0, MOST_OVERTIME_MINUTES):
             for rules_of in (work, lenient):
                 for legs in self._tries(rules_of, journey, progress, overtime):
                     begun, onward = joined_up(progress.begun, legs)

@@ -36,7 +36,9 @@ class Appetite(NamedTuple):
 
 
 CHANGE_LEAST = Appetite(ChangePrices(retime=5, hand_over=35), Cooling(22, 1.5), least_trouble=100, seconds=0.6)
-CHANGE_MORE = Appetite(ChangePrices(retime=0.5, hand_over=2), Cooling(4, 0.2), least_trouble=10, seconds=3)
+CHANGE_MORE = Appetite(
+    ChangePrices(retime=0.5, hand_over=2, short_notice=7), Cooling(4, 0.2), least_trouble=10, seconds=3
+)
 REAL_GAINS = Appetite(ChangePrices(retime=2, hand_over=8), Cooling(6, 0.3), 100, seconds=1.5, looks_everywhere=True)
 
 # What each minute of waiting costs from a passenger's last target on, or from the longest that anyone should wait.

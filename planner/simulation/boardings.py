@@ -1,4 +1,4 @@
-"""A boarding that several passengers may share moves with its flight, so that others can still join it."""
+"""A boarding for several passengers or several workers moves with its flight, so that others can still join it."""
 
 from msgspec.structs import replace
 
@@ -30,7 +30,12 @@ def move_with_flight(simulator: Simulator, state: JobState, now: int) -> bool:
 
 
 def _has_boarding(simulator: Simulator, state: JobState) -> bool:
-    return simulator.work.boards_apart(state.job) and any(leg.kind == "board" for leg in state.pending)
+    if simulator.work.boards_apart(state.job):
+        return any(leg.kind == "board" for leg in state.pending)
+    # A second escort, or a driver, would otherwise be held up for all of the delay.
+    workers = {leg.worker for leg in state.pending if state.follows_flight(leg)}
+    is_in_hand = state.begun and not state.movable_legs()
+    return is_in_hand and len(workers) > 1 and any(leg.kind == "board" for leg in state.pending)
 
 
 def _moved(state: JobState, legs: list[Leg], delay: int, may_sit: bool) -> list[Leg]:
@@ -47,7 +52,11 @@ def _moved(state: JobState, legs: list[Leg], delay: int, may_sit: bool) -> list[
         state.trip.legs, waits = [moved(leg) for leg in state.trip.legs], True
         state.planned_end = max(leg.end for leg in state.trip.legs if leg.job == state.job.id)
     boarding = next(leg for leg in legs if leg.kind == "board")
-    stay = [] if may_sit or waits or delay < 0 else [replace(boarding, kind="wait", end=boarding.start + delay)]
+    way = [leg for leg in (*state.begun_legs(), *legs) if leg.job == state.job.id and not state.follows_flight(leg)]
+    boarders = [leg.worker for leg in legs if leg.kind == "board"]
+    escort = way[-1].worker if way and way[-1].worker in boarders else boarding.worker
+    wait = replace(boarding, kind="wait", end=boarding.start + delay, worker=escort)
+    stay = [] if may_sit or waits or delay < 0 else [wait]
     return [*stay, *map(moved, legs)]
 
 

@@ -39,9 +39,10 @@ class KnownDay:
             self._gate_kept.add(job)
             self._passengers[job] = replace(self._passengers[job], destination=journey.destination)
 
-    def day(self, without: frozenset[str]) -> Day:
-        """The day as it now stands, less the passengers named."""
-        passengers = tuple(one for one in self._passengers.values() if one.id not in without)
+    def day(self, no_shows: frozenset[str]) -> Day:
+        """The day as it now stands, with these passengers marked as not having come."""
+        rows = self._passengers.values()
+        passengers = tuple(replace(one, status="no-show") if one.id in no_shows else one for one in rows)
         return replace(self._day, flights=tuple(self._flights.values()), passengers=passengers)
 
     def _updated(self, passenger: Passenger, update: Update) -> Passenger:

@@ -16,7 +16,7 @@ from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState, Status
 from planner.solvers.methods import AUTO, EVERY_TIER, choose, parse_tiers, solve
 from planner.solvers.solver import Stop
-from planner.solvers.warm_start import warm_start_from
+from planner.solvers.warm_start import only_pins, warm_start_from
 from planner.work.itineraries import time_window
 from planner.work.jobs import Journey
 from planner.work.work import Work
@@ -24,8 +24,10 @@ from planner.work.work import Work
 IGNORING_SLACK = "search:no-slack"
 # Methods that make a plan before the day and repair it. The others decide as they go.
 PLANNING_AHEAD = ("search", "insertion", "exact")
-_ITERATIONS_PER_JOB, _MOST_ITERATIONS = 60, 100_000
+_ITERATIONS_PER_JOB, _MOST_ITERATIONS = 15, 30_000
 _MOST_OVERTIME_MINUTES = 240
+# The share of the usual search that a study's many runs can afford.
+QUICK = 0.1
 
 
 @dataclass(frozen=True)
@@ -40,10 +42,15 @@ class Run:
     effort: RepairCounts
 
 
-def policy_name(work: Work, method: str) -> str:
-    """A method's name, with `auto` settled. Raises `UnsuitableMethod` if it cannot keep the day's rules."""
+def policy_name(work: Work, method: str, start: Plan | None = None) -> str:
+    """A method's name, with `auto` settled. Raises `UnsuitableMethod` if it cannot keep the day's rules.
+
+    With a plan to `start` from, `auto` takes a method that follows it.
+    """
     name, _, variant = method.partition(":")
     chosen = choose(name, work)[0].name
+    if name == AUTO and chosen not in PLANNING_AHEAD and start and (start.legs or start.locked):
+        chosen = "search"
     if variant and method != IGNORING_SLACK:
         parse_tiers(variant, chosen)
     return method if name != AUTO else chosen
@@ -54,18 +61,19 @@ def initial_plan(
 ) -> Plan:
     """What is planned before the day, from the requests known by then. The same for every seed.
 
-    A plan to `start` from is followed as it is, less the requests that are not known yet.
+    A plan to `start` from is followed as it is, less the requests that are not known yet. A replay keeps only its pins,
+    as the rest was planned knowing the estimates. So does a method that decides as it goes, unless it is `flow`.
     """
     name, start = method.partition(":")[0], start or Plan()
-    empty = Plan(skipped=start.skipped)
-    if name not in PLANNING_AHEAD:
-        return empty
     known = _work_known_beforehand(work, method, settings)
+    pins = _without_unknown_jobs(only_pins(start), known) if name != "flow" else Plan(skipped=start.skipped)
+    if name not in PLANNING_AHEAD:
+        return pins
     if start.legs and not settings.replay and method != IGNORING_SLACK:
         return _without_unknown_jobs(start, known)
     iterations = round(min(_ITERATIONS_PER_JOB * len(known.jobs), _MOST_ITERATIONS) * effort)
     # A count of iterations, not a time, so that a seed always gives the same day.
-    return solve(name, known, Stop(float("inf"), iterations, evens=False), 0, empty).plan
+    return solve(name, known, Stop(float("inf"), iterations, evens=False), 0, pins).plan
 
 
 def _work_known_beforehand(work: Work, method: str, settings: Disturbances) -> Work:
@@ -83,16 +91,20 @@ def _without_unknown_jobs(plan: Plan, known: Work) -> Plan:
     return kept.complete(known, [leg for job, legs in kept.jobs.items() if job not in kept.fixed for leg in legs])
 
 
-def simulate(listed: Work, method: str, settings: Disturbances, seed: int, initial: Plan) -> Run:
-    """Run a day from an `initial` plan, under one seed's disturbances, with a method's policy in charge."""
+def simulate(listed: Work, method: str, settings: Disturbances, seed: int, initial: Plan, effort: float = 1.0) -> Run:
+    """Run a day from an `initial` plan, under one seed's disturbances, with a method's policy in charge.
+
+    `effort` scales how long a policy searches.
+    """
     scenario = draw_scenario(listed, settings, seed)
     work = listed if scenario.day == listed.day else Work(scenario.day, listed.network)
     simulator = Simulator(work.changeable(), scenario.paces, scenario.no_shows)
-    simulation = _Simulation(simulator, _policy(simulator, method, settings), scenario, initial)
+    simulator.locked = initial.locked
+    simulation = _Simulation(simulator, _policy(simulator, method, settings, effort), scenario, initial)
     return simulation.run(plans_ahead=method.partition(":")[0] in PLANNING_AHEAD)
 
 
-def _policy(simulator: Simulator, method: str, settings: Disturbances) -> Policy:
+def _policy(simulator: Simulator, method: str, settings: Disturbances, effort: float) -> Policy:
     name, _, variant = method.partition(":")
     strict = settings.calm
     if name in ("nearest", "dispatch"):
@@ -105,12 +117,10 @@ def _policy(simulator: Simulator, method: str, settings: Disturbances) -> Policy
         from planner.simulation.policies.live_flow import LiveFlowPolicy
 
         return LiveFlowPolicy(simulator, strict=strict, capacity=len(simulator.work.jobs))
-    from planner.simulation.policies.repairing import Repairing
+    from planner.simulation.policies.searching import Searching
 
-    if name == "insertion":
-        return Repairing(simulator, strict=strict, iterations=0)
     rules = replace(simulator.work.rules, slack_minutes=0) if method == IGNORING_SLACK else None
-    return Repairing(simulator, strict=strict, rules=rules)
+    return Searching(simulator, strict=strict, effort=0 if name == "insertion" else effort, rules=rules)
 
 
 def load_plan(simulator: Simulator, plan: Plan) -> None:
@@ -133,14 +143,6 @@ def day_span(work: Work) -> tuple[int, int]:
     first = min((duty.shift.start for duty in work.duties), default=0)
     last = max((duty.shift.end for duty in work.duties), default=0)
     return first, last
-
-
-def is_over(simulator: Simulator, now: int, last: int) -> bool:
-    """Whether the day has ended: the `last` shift is over, and no legs are left or overtime has run out."""
-    if now <= last:
-        return False
-    has_legs = simulator.active_trips or any(worker.route for worker in simulator.workers)
-    return not has_legs or now > last + _MOST_OVERTIME_MINUTES
 
 
 class _Simulation:
@@ -166,18 +168,21 @@ class _Simulation:
     def run(self, *, plans_ahead: bool) -> Run:
         """Simulate the whole day. A policy that has not planned ahead gets every known job in the first minute."""
         load_plan(self._simulator, self._initial)
-        unplanned = [state for state in self._simulator.job_states.values() if not state.fully_planned]
         if not plans_ahead:
-            self._urgent += unplanned
-        # With no news there is nothing new to try, and the day must run exactly as planned.
-        if self._updates or self._requests:
-            self._policy.retry_later(unplanned)
+            self._urgent += [state for state in self._simulator.job_states.values() if not state.fully_planned]
         now = self._first
-        while not is_over(self._simulator, now, self._last):
+        while not self._is_over(now):
             self._run_minute(now)
             now += 1
         self._report_unserved()
         return self._result()
+
+    def _is_over(self, now: int) -> bool:
+        """Whether the last shift is over, and no legs are left or overtime has run out."""
+        if now <= self._last:
+            return False
+        has_legs = self._simulator.active_trips or any(worker.route for worker in self._simulator.workers)
+        return not (has_legs or self._policy.has_plans()) or now > self._last + _MOST_OVERTIME_MINUTES
 
     def _run_minute(self, now: int) -> None:
         for update in self._updates.get(now, ()):
@@ -188,6 +193,7 @@ class _Simulation:
                 self._simulator.events.append((now, f"New request: {job}"))
         self._simulator.finish_due(now)
         self._policy.react(now, self._urgent, self._updated)
+        self._policy.count_changes(now)
         self._simulator.advance(now)
         self._urgent, self._updated = [], []
 

@@ -10,6 +10,7 @@ from planner.model.plan import AT_GATE, Leg
 from planner.simulation.state import ActiveTrip, JobState, Status, WorkerState
 from planner.travel.area import NO_WAY, Area
 from planner.work.gaps import Gap, same_way_and_time, usable_time, walk_minutes
+from planner.work.itineraries import time_window
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
@@ -33,6 +34,9 @@ class Simulator:
         self.locked: frozenset[str] = frozenset()
         self.handover_minutes = 0
         self.events: list[tuple[int, str]] = []
+        # For a policy to read and clear: whose legs or times have changed, and which jobs have closed or run late.
+        self.changed_workers: set[WorkerState] = set()
+        self.off_plan: dict[JobState, None] = {}
         self._worker_by_leg: dict[Leg, WorkerState] = {}
         # An ordered set of the passengers whose escort stays only until they may sit at the gate alone.
         self._to_sit: dict[JobState, None] = {}
@@ -58,10 +62,18 @@ class Simulator:
         """Add legs to a job and to their workers' routes. `fully_planned` says that they run to the job's end."""
         for leg in sorted(legs, key=lambda one: (one.start, one.end, one.kind != "move")):
             state.pending.append(leg)
-            insort(self.worker_of(leg).route, leg, key=lambda one: (one.start, one.end))
+            self._add_to_route(leg)
         state.fully_planned = fully_planned
         if isinstance(state.job, Journey):
             state.planned_close, state.planned_ready = state.job.gate_closes, state.job.ready
+
+    def give_break(self, leg: Leg) -> None:
+        """Add a break to its worker's route."""
+        self._add_to_route(leg)
+
+    def _add_to_route(self, leg: Leg) -> None:
+        insort(self.worker_of(leg).route, leg, key=lambda one: (one.start, one.end))
+        self.changed_workers.add(self.worker_of(leg))
 
     def unassign(self, state: JobState, keep: int | None = None) -> list[Leg]:
         """Remove and return a job's pending legs, all but the first `keep`: by default, all but the committed ones."""
@@ -69,6 +81,7 @@ class Simulator:
         state.pending, removed = state.pending[:keep], state.pending[keep:]
         for leg in removed:
             self.worker_of(leg).route.remove(leg)
+            self.changed_workers.add(self.worker_of(leg))
         if removed:
             state.fully_planned = False
         return removed
@@ -77,12 +90,13 @@ class Simulator:
         """End a job early, and free its workers of the legs that have not begun."""
         self.unassign(state, 0)
         self._release_attendant(state, now)
-        state.status = status
+        state.status, self.off_plan[state] = status, None
 
     def retime(self, state: JobState) -> None:
         """Move the end of a wait or boarding under way to the flight's new time."""
         if state.trip and state.trip.is_at_gate:
             state.trip.end = self._trip_end(state.trip.legs, state.trip.start)
+        self.changed_workers.update(map(self.worker_of, [*state.pending, *(state.trip.legs if state.trip else ())]))
 
     def leave_when_allowed(self, state: JobState) -> None:
         """Have a passenger's attendant stay only until they may sit at the gate alone."""
@@ -109,8 +123,8 @@ class Simulator:
         """The legs of each trip that can begin now."""
         trips: list[list[Leg]] = []
         seen: set[WorkerState] = set()
-        for worker in self.workers:
-            due = worker.route and not worker.trip and self._is_due(worker.route[0], now)
+        for worker in [one for one in self.workers if one.route and not one.trip]:
+            due = self._is_due(worker.route[0], now)
             if due and worker not in seen and (legs := self._gather(worker, now, seen)):
                 trips.append(legs)
         return self._leaving_nobody_alone(trips)
@@ -180,10 +194,13 @@ class Simulator:
             worker = self.worker_of(leg)
             worker.route.remove(leg)
             worker.trip = trip
+            self.changed_workers.add(worker)
             if leg.job:
                 state = self.job_states[leg.job]
                 state.pending.remove(leg)
                 state.trip, state.planned_end = trip, leg.end
+                if trip.delay > 0 and not state.fully_planned:
+                    self.off_plan[state] = None
             else:
                 worker.has_had_break = True
 
@@ -191,21 +208,32 @@ class Simulator:
         """Take a passenger over for a leg, or close the job if they are absent or their gate has closed."""
         if state.follows_flight(leg) and state.reached_gate_at is None:
             state.reached_gate_at = state.real_end if state.begun else now
-        if leg.kind == "board" and state.begun and state.attendant is None:
-            # Sitting at the gate is no use until someone comes, with at least a minute to board in.
-            state.reached_gate_at = now + 1
         if leg.job in self._no_shows:
             self.events.append((now, f"{leg.job} does not turn up"))
             self.close(state, "no-show", now)
-        else:
-            self._close_if_missed(state, now)
-            self._release_attendant(state, now)
+            return
+        self._close_if_missed(state, now)
+        if state.is_open and leg.kind == "board" and now + self._shortest_boarding() > self._last_minute(state):
+            # Being at the gate is no use until the whole crew has come.
+            self._miss(state, "is not boarded in time", now)
+        self._release_attendant(state, now)
+
+    def _shortest_boarding(self) -> int:
+        rules = self.work.rules
+        return min(max(rules.min_boarding_minutes, 1), rules.boarding_minutes)
+
+    def _last_minute(self, state: JobState) -> int:
+        """When a passenger's gate closes, if their flight is held for as long as it may be."""
+        return time_window(self.work, state.job).close + self.work.rules.max_hold
+
+    def _miss(self, state: JobState, words: str, now: int) -> None:
+        self.events.append((now, f"{state.job.id} {words}"))
+        self.close(state, "missed", now)
 
     def _close_if_missed(self, state: JobState, now: int) -> None:
         job, reached = state.job, state.reached_gate_at
-        if isinstance(job, Journey) and reached and reached > job.gate_closes + self.work.rules.max_hold:
-            self.events.append((now, f"{job.id} reaches {job.gate} after it has closed"))
-            self.close(state, "missed", now)
+        if isinstance(job, Journey) and reached and reached > time_window(self.work, job).latest_reach:
+            self._miss(state, f"reaches {job.gate} too late to board", now)
 
     def _trip_end(self, legs: list[Leg], start: int) -> int:
         """A trip lasts as long as its slowest leg."""
@@ -221,7 +249,7 @@ class Simulator:
         if leg.kind == "wait":
             return end
         boarded = (state.reached_gate_at or start) + rules.min_boarding_minutes
-        return max(end, min(boarded, job.gate_closes + rules.max_hold))
+        return max(end, min(max(boarded, start + self._shortest_boarding()), self._last_minute(state)))
 
     def _move_minutes(self, leg: Leg, journey: Journey) -> int:
         """The planned minutes, or more if the way is now longer; on foot, at the passenger's own pace."""
@@ -248,6 +276,7 @@ class Simulator:
         attendant.attending.remove(state.job.id)
         attendant.free_at, state.attendant = max(attendant.free_at, now), None
         self._to_sit.pop(state, None)
+        self.changed_workers.add(attendant)
 
     def _finish(self, trip: ActiveTrip, now: int) -> None:
         """End a trip: record its legs at their real times, and move its workers and jobs on."""
@@ -300,10 +329,18 @@ class Simulator:
         state.planned_close = stay.end
 
     def _complete(self, state: JobState, now: int) -> None:
-        """A job whose last leg is done is served, unless that leg came to a gate that had closed."""
-        if state.reached_gate_at is None and isinstance(state.job, Journey) and state.job.boards:
+        """A job whose last leg is done is served, unless that leg came to a gate or an aircraft that had closed."""
+        job = state.job
+        if state.reached_gate_at is None and isinstance(job, Journey) and job.boards:
             state.reached_gate_at = now
         self._close_if_missed(state, now)
+        if (
+            state.is_open
+            and isinstance(job, Journey)
+            and job.boards
+            and now > self._last_minute(state) + job.ride_minutes
+        ):
+            self._miss(state, f"reaches the aircraft at {job.destination} after it has closed", now)
         if state.is_open:
             state.status = "served"
 

@@ -12,7 +12,7 @@ from planner.verdict.duty_rules import takes_break
 from planner.verdict.score import Outcome
 from planner.verdict.trips import Trip
 from planner.verdict.violation import Violation
-from planner.work.jobs import Duty, Job, Journey, is_under_way
+from planner.work.jobs import Duty, Job, is_under_way
 from planner.work.work import Work
 
 
@@ -21,6 +21,8 @@ class ChangePrices(NamedTuple):
 
     retime: float = 0.0
     hand_over: float = 0.0
+    # On a day under way, this takes the place of `hand_over` for a job that starts so soon that its worker knows of it.
+    short_notice: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -38,10 +40,6 @@ class WarmStart:
     notes: tuple[str, ...] = ()
     # The checker's verdict on these legs, for judging a plan that keeps most of them.
     verdict: Verdict | None = None
-    # For repairing a day that is under way: legs of other jobs that stand in the way, by the index of their
-    # duty and each with its journey if others may share it; and what it costs to move a job that is not fixed.
-    busy: dict[int, list[tuple[Leg, Journey | None]]] = field(default_factory=dict)
-    move_cost: float = 0.0
     # For keeping to a plan that people have been told: each job's legs in it, valid or not, and what a change costs.
     in_force: dict[str, list[Leg]] = field(default_factory=dict)
     change_prices: ChangePrices = field(default_factory=ChangePrices)

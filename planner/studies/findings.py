@@ -49,4 +49,4 @@ class Finding:
 
 def exactly(values: Sequence[float]) -> list[Estimate]:
     """Plain numbers as estimates with no margin."""
-    return [Estimate(float(value), 0.0) for value in values]
+    return [Estimate(value, value, value) for value in map(float, values)]

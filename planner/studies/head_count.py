@@ -9,7 +9,7 @@ from planner.model.day import Day
 from planner.model.tables import ReportTable, Value
 from planner.model.wording import count, listing
 from planner.studies.findings import Chart, Finding, Series
-from planner.studies.measures import Estimate, Measures, estimate
+from planner.studies.measures import Estimate, Measures, estimate, most_of
 from planner.studies.runners import Runner, without_pictures
 from planner.studies.scaling import scaled
 from planner.studies.trials import (
@@ -176,7 +176,7 @@ class HeadCount:
             "Service thresholds met, %": lambda run: 100 * standard_met([run]),
         }
         curves = {
-            title: [estimate([figure(run) for run in self.runs[n]]) for n in counts]
+            title: [estimate([figure(run) for run in self.runs[n]], most_of(title)) for n in counts]
             for title, figure in figures.items()
         }
         curves[f"Money a day, {self._days[0].rules.prices.currency}"] = [estimate(self.money(n)) for n in counts]

@@ -7,22 +7,40 @@ from statistics import fmean, stdev
 from typing import NamedTuple
 
 from planner.model.lists import Passenger
+from planner.model.plan import TOLD_MINUTES
 from planner.simulation.policies.policy import RepairCounts
+from planner.simulation.run import Run
+from planner.studies.outcomes import OTHER_RULES, avoidable, breaches, overtime_minutes
 from planner.verdict.check import Verdict
 from planner.verdict.service import Threshold, all_not_prebooked
 
 TITLES = {
     "unserved": "Missed passengers",
+    "missed_avoidable": "Missed, though some roster could have served them",
     "missed_prebooked": "Missed, prebooked",
     "missed_not_prebooked": "Missed, not prebooked",
     "mean_wait": "Mean wait for pickup, min",
+    "wait_minutes": "Waiting for pickup, min in all",
     "handover_wait_minutes": "Waiting at hand-overs, min in all",
     "late": "Late at the gate",
     "cost": "Cost",
-    "repairs": "Repairs",
-    "replans": "Full re-plans",
-    "jobs_moved": "Jobs moved",
+    "overtime_minutes": "Overtime, min in all",
+    "breaks_missed": "Breaks missed",
+    "changes_told": f"Jobs given or taken at under {TOLD_MINUTES} min notice",
 }
+# These are shown only if some run has any.
+RARE_TITLES = {
+    "not_travelling": "Not travelling",
+    "breaks_late": "Breaks taken late",
+    "boardings_cut": "Boardings begun late, for want of an escort",
+    "left_alone": "Left alone for longer than the rules allow",
+    "waits_over_limit": "Waited beyond the longest wait",
+    "arrivals_overdue": "Arrivals brought in after their deadline",
+    "tasks_late": "Tasks begun late",
+    OTHER_RULES: "Other rules broken",
+}
+# The figures that count passengers, and so cannot be more than there are.
+HEAD_COUNTS = ("unserved", "missed_avoidable", "missed_prebooked", "missed_not_prebooked", "late", "left_alone")
 
 
 @dataclass(frozen=True)
@@ -44,19 +62,22 @@ def missed_passengers(verdict: Verdict) -> tuple[Passenger, ...]:
     return tuple(one for one in verdict.work.passengers if one.id not in verdict.outcomes)
 
 
-def measure(verdict: Verdict, handover_minutes: int = 0, effort: RepairCounts | None = None) -> Measures:
-    """The measures of a checked plan. A simulated run adds its waiting at hand-overs and its policy's effort."""
-    totals, effort = verdict.totals, effort or RepairCounts()
+def measure(verdict: Verdict, run: Run | None = None) -> Measures:
+    """The measures of a checked plan. A simulated `run` adds what its plan does not show."""
+    totals, effort = verdict.totals, run.effort if run else RepairCounts()
     missed = missed_passengers(verdict)
     prebooked = sum(map(verdict.work.is_prebooked, missed))
     figures = {
         "passengers": totals.passengers, "unserved": totals.unserved, "missed_prebooked": prebooked,
         "missed_not_prebooked": len(missed) - prebooked, "tasks_done": totals.tasks_done, "benefit": totals.benefit,
         "wait_minutes": totals.wait_minutes, "mean_wait": totals.wait_minutes / max(len(verdict.outcomes), 1),
-        "handover_wait_minutes": handover_minutes, "late": totals.late, "held_minutes": totals.held_minutes,
+        "handover_wait_minutes": run.handover_minutes if run else 0,
+        "late": totals.late, "held_minutes": totals.held_minutes,
         "cost": totals.score.cost, "tightness": totals.score.tightness,
         "repairs": effort.repairs, "replans": effort.replans, "jobs_moved": effort.moved,
-        "not_travelling": len(verdict.work.not_travelling),
+        "not_travelling": len(verdict.work.not_travelling), "changes_told": effort.changes_told,
+        "missed_avoidable": len(avoidable(verdict.work, (one.id for one in missed))),
+        "overtime_minutes": overtime_minutes(verdict.work, run.legs if run else ()), **breaches(verdict),
     }  # fmt: skip
     service = {
         (level.group, one.minutes): (one.within, one.passengers, one.percent)
@@ -78,24 +99,39 @@ def measure(verdict: Verdict, handover_minutes: int = 0, effort: RepairCounts | 
 
 
 class Estimate(NamedTuple):
-    """A mean, and half the width of its 95% interval."""
+    """A mean and its 95% interval, which stops at what is possible."""
 
     mean: float
-    margin: float
+    low: float
+    high: float
+
+    @property
+    def margin(self) -> float:
+        """How far the interval reaches on both sides."""
+        return min(self.mean - self.low, self.high - self.mean)
 
     def __str__(self) -> str:
         digits = 0 if self.mean >= 100 else 1
-        mean = f"{self.mean:,.{digits}f}"
-        return f"{mean} ± {self.margin:,.{digits}f}" if self.margin > 0 else mean
+        mean, low, high, margin = (f"{value:,.{digits}f}" for value in (*self, self.margin))
+        if low == high:
+            return mean
+        is_even = math.isclose(self.mean - self.low, self.high - self.mean)
+        return f"{mean} ± {margin}" if is_even else f"{mean} ({low} to {high})"
 
 
-def estimate(values: Sequence[float]) -> Estimate:
-    """The mean of a sample with its Student's t interval. Fewer than two values have no margin."""
+def estimate(values: Sequence[float], most: float = math.inf) -> Estimate:
+    """The mean of a figure from 0 to `most`, with its Student's t interval. Fewer than two values have none."""
     from scipy.special import stdtrit
 
     if len(values) < 2:
-        return Estimate(float(sum(values)), 0.0)
-    return Estimate(fmean(values), float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values)))
+        return Estimate(*[float(sum(values))] * 3)
+    mean, margin = fmean(values), float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values))
+    return Estimate(mean, max(mean - margin, 0.0), max(min(mean + margin, most), mean))
+
+
+def most_of(title: str) -> float:
+    """The most that a figure can be, going by the unit that ends its title."""
+    return 100 if title.endswith("%") else math.inf
 
 
 def paired_test(first: Sequence[float], second: Sequence[float]) -> float | None:

@@ -15,7 +15,7 @@ from planner.model.lists import Passenger, Shift, Task
 from planner.model.plan import Plan
 from planner.simulation.disturbances import Disturbances, draw_scenario
 from planner.simulation.known_day import KnownDay
-from planner.simulation.run import initial_plan, policy_name, simulate
+from planner.simulation.run import QUICK, initial_plan, policy_name, simulate
 from planner.solvers.methods import AUTO, solve
 from planner.solvers.solver import Stop
 from planner.studies.measures import Measures, measure, missed_passengers
@@ -37,7 +37,6 @@ _ITERATIONS_PER_JOB = 25
 _DAYS_PER_YEAR = 365
 # A day of fewer jobs gets the iterations of this many.
 _FEWEST_JOBS = 60
-_INITIAL_PLAN_EFFORT = 0.25
 
 
 @dataclass(frozen=True)
@@ -94,21 +93,20 @@ def beyond_any_roster(day: Day, pattern: Sequence[Shift], work: Work | None = No
 def trial(day: Day, pattern: Sequence[Shift], setting: Setting, seed: int) -> Measures:
     """Measure the day under one seed's disturbances, less those whom they put beyond any roster like `pattern`."""
     work = Work(day)
-    handover, effort = 0, None
+    run = None
     if setting.hindsight:
         verdict = quick_plan(_in_hindsight(work, setting.disturbances, seed), setting.method)
     else:
         method = policy_name(work, setting.method)
-        initial = initial_plan(work, method, setting.disturbances, effort=_INITIAL_PLAN_EFFORT)
-        run = simulate(work, method, setting.disturbances, seed, initial)
+        initial = initial_plan(work, method, setting.disturbances, effort=QUICK)
+        run = simulate(work, method, setting.disturbances, seed, initial, QUICK)
         verdict = check(work if run.day == day else Work(run.day, work.network), run.plan)
-        handover, effort = run.handover_minutes, run.effort
     happened, missed = verdict.work.day, missed_passengers(verdict)
     if missed and happened is not day:
         unservable = beyond_any_roster(replace(happened, passengers=missed, tasks=()), pattern, work)
         if unservable:
             verdict = check(Work(without_passengers(happened, unservable), work.network), verdict.plan)
-    return measure(verdict, handover, effort)
+    return measure(verdict, run)
 
 
 def _in_hindsight(work: Work, disturbances: Disturbances, seed: int) -> Work:

@@ -9,7 +9,7 @@ from planner.model.day import Day
 from planner.model.tables import ReportTable
 from planner.simulation.run import policy_name
 from planner.studies.findings import Chart, Finding, Series
-from planner.studies.measures import Measures, estimate
+from planner.studies.measures import Measures, estimate, most_of
 from planner.studies.runners import Runner, without_pictures
 from planner.studies.trials import Setting, money, standard_met, trial
 from planner.work.itineraries import time_window
@@ -111,7 +111,10 @@ def _finding(
     cases: Sequence[Case], works: list[Work], done: list[list[Measures]], fraction: float, caveat: str
 ) -> Finding:
     results = {
-        name: [estimate([figure(case.day, run) for run in runs]) for case, runs in zip(cases, done, strict=False)]
+        name: [
+            estimate([figure(case.day, run) for run in runs], most_of(name))
+            for case, runs in zip(cases, done, strict=False)
+        ]
         for name, figure in _figures(cases[0].day).items()
     }
     held_by = [bottleneck(work, runs) for work, runs in zip(works, done, strict=False)]

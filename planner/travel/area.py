@@ -27,6 +27,10 @@ class Pace(Enum):
         return Pace.STEP_FREE if step_free else Pace.ESCORTING
 
 
+# The share by which a slow passenger takes longer than planned, after van Twist (2015).
+SLOWEST = {Pace.STEP_FREE: 0.1, Pace.ESCORTING: 0.3}
+
+
 class Area:
     """Whole minutes between the area's places, worked out for each pace when first asked for."""
 

@@ -36,6 +36,20 @@ def _why_nothing_to_plan(work: Work) -> str:
     return ""
 
 
+def foresight(verdict: Verdict) -> str:
+    """A sentence if the plan counts on requests that would not be known yet; else blank."""
+    work, known_by = verdict.work, verdict.plan.past
+    if known_by is None:
+        known_by = min((duty.shift.start for duty in work.duties), default=0)
+    unknown = sum(
+        one.notified is not None and one.notified > known_by and one.id in verdict.jobs for one in work.passengers
+    )
+    if not unknown:
+        return ""
+    when = "when the day begins" if verdict.plan.past is None else f"at {work.clock.hhmm(known_by)}"
+    return f"This plan counts on {count(unknown, 'request')} that would not be known yet {when}."
+
+
 def figures(verdict: Verdict) -> list[tuple[str, str]]:
     """Pairs of a label and a figure. Those that cannot apply to this day are left out."""
     totals, rules = verdict.totals, verdict.work.rules

@@ -34,7 +34,7 @@ def simulator_at(time, day, plan, **more):
     work = Work(day)
     simulator = Simulator(work, **more)
     simulator.job_states = {job_id: JobState(job) for job_id, job in work.jobs.items()}
-    run.load_plan(simulator, plan_of(plan))
+    run.load_plan(simulator, plan if isinstance(plan, Plan) else plan_of(plan))
     advance(simulator, "06:00", time)
     return simulator
 

@@ -31,7 +31,9 @@ def test_updates_add_up():
     for news in (update("07:00", INBOUND, "A", 20, "G2"), update("07:30", INBOUND, "A", -5)):
         known.apply_update(news)
     assert known.day(frozenset()).flights == (replace(INBOUND, estimated=at("08:15"), gate="G2"), OUTBOUND)
-    assert known.day(frozenset()).passengers == (ARRIVING,) and known.day(frozenset("A")).passengers == ()
+    assert known.day(frozenset()).passengers == (ARRIVING,) and known.day(frozenset("A")).passengers == (
+        replace(ARRIVING, status="no-show"),
+    )
 
 
 @pytest.mark.parametrize(("given", "after"), [("", "G2"), ("G1", "G2"), ("Rest", "Rest")])

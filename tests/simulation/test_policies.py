@@ -2,14 +2,12 @@ import pytest
 from msgspec.structs import replace
 
 from planner.model.lists import Passenger
-from planner.simulation.policies.neighbourhood import neighbourhood
-from planner.simulation.policies.policy import Policy, RepairCounts
+from planner.simulation.policies.policy import Policy
 from tests.days import arrival, at, day_of, departure, plan_of, shift, task, transfer
 from tests.simulation.scripted import (
     ARRIVAL_PLAN,
     ARRIVING,
     DEPARTING,
-    DEPARTURE_PLAN,
     INBOUND,
     OUTBOUND,
     pickups,
@@ -41,43 +39,67 @@ def test_a_job_whose_worker_runs_late_goes_to_another():
     plan = ARRIVAL_PLAN + "\n B deplane G1 G1 08:20 08:25 Ana \n B move G1 Belt 08:25 08:34 Ana"
     run = scripted_run(day, plan, paces={"A": 4})
     assert pickups(run)["B"] == ("Ben", at("08:20"))
-    assert run.effort == RepairCounts(repairs=1, moved=1) and run.events == ((at("08:10"), "Repair: 1 of 1 placed"),)
+    assert run.effort.changes_told == run.effort.moved == 1
+    assert run.events == ((at("08:06"), "B goes to Ben, from Ana"),)
 
 
 @pytest.mark.parametrize("max_wait", [None, 10])
 def test_a_request_that_would_wait_long_or_has_no_room_has_its_neighbours_moved(max_wait):
     run = scripted_run(day_of(*CLASH, late_request("07:40"), max_wait_arriving=max_wait), ARRIVAL_PLAN)
     assert pickups(run) == {"A": ("Ben", at("08:00")), "B": ("Ana", at("08:00"))}
-    assert run.effort == RepairCounts(repairs=1, replans=1, moved=1)
-    assert [event for _, event in run.events] == ["New request: B", "Re-plan: 1 of 1 placed"]
+    assert run.effort.changes_told == 1
+    assert [event for _, event in run.events] == ["New request: B", "A goes to Ben, from Ana"]
 
 
-@pytest.mark.parametrize(
-    ("notified", "method", "plan"),
-    [
-        ("07:41", "search", plan_of(ARRIVAL_PLAN)),
-        ("07:00", "insertion", plan_of(ARRIVAL_PLAN)),
-        ("07:00", "search", plan_of(ARRIVAL_PLAN.replace("Ana", "Ana pinned"))),
-    ],
-)
-def test_nothing_is_moved_that_is_about_to_begin_or_pinned_or_by_insertion_alone(notified, method, plan):
-    run = scripted_run(day_of(*CLASH, late_request(notified)), plan, method=method)
-    assert pickups(run) == {"A": ("Ana", at("08:00")), "B": ("Ana", at("08:24"))}
+@pytest.mark.parametrize("pin", ["leg", "lock"])
+def test_nothing_is_moved_that_is_pinned(pin):
+    plan = plan_of(ARRIVAL_PLAN.replace("Ana", "Ana pinned")) if pin == "leg" else plan_of(ARRIVAL_PLAN)
+    run = scripted_run(
+        day_of(*CLASH, late_request("07:00")), replace(plan, locked=frozenset({"Ana"} if pin == "lock" else ()))
+    )
+    assert pickups(run) == {"A": ("Ana", at("08:00"))} | ({"B": ("Ana", at("08:24"))} if pin == "leg" else {})
 
 
-def test_the_neighbourhood_is_the_jobs_within_an_hour_with_the_nearest_first():
-    starts = {"Early": "08:00", "Before": "08:20", "After": "09:15", "Edge": "10:09", "Far": "10:10"}
-    day = day_of(task("New", "09:00", 10), *(task(job, start, 1) for job, start in starts.items()), shift("Ana"))
-    plan = "\n".join(f"{job} task Rest Rest {start} {start} Ana" for job, start in starts.items())
-    simulator = simulator_at("07:00", day, plan)
-    jobs = neighbourhood(simulator, [simulator.job_states["New"]], at("07:00"))
-    assert [job.id for job in jobs] == ["After", "Before", "Edge"]
+@pytest.mark.parametrize("delay", [-8, 3, 45, 200])
+def test_a_pinned_job_keeps_its_worker_when_its_flight_moves(delay):
+    day = day_of(INBOUND, ARRIVING, shift("Ana", end="14:00", base="G3"), shift("Ben", end="14:00", base="G1"))
+    run = scripted_run(day, ARRIVAL_PLAN.replace("Ana", "Ana pinned"), update("07:00", INBOUND, "A", delay))
+    assert pickups(run) == {"A": ("Ana", at("08:00") + delay)}
 
 
-@pytest.mark.parametrize("start", ["07:30", "10:00"])
-def test_a_journey_is_a_neighbour_by_its_first_leg_or_its_last(start):
-    simulator = simulator_at("07:00", day_of(OUTBOUND, DEPARTING, task("New", start, 10), shift("Ana")), DEPARTURE_PLAN)
-    assert [job.id for job in neighbourhood(simulator, [simulator.job_states["New"]], at("07:00"))] == ["D"]
+@pytest.mark.parametrize(("notified", "changes"), [("07:29", 0), ("07:31", 1)])
+def test_a_job_is_free_to_move_until_its_worker_has_been_told(notified, changes):
+    run = scripted_run(day_of(*CLASH, late_request(notified)), ARRIVAL_PLAN)
+    assert pickups(run) == {"A": ("Ben", at("08:00")), "B": ("Ana", at("08:00"))}
+    assert run.effort.changes_told == changes
+
+
+def test_a_few_minutes_of_waiting_are_not_worth_telling_anyone_of_a_change():
+    day = day_of(INBOUND, ARRIVING, arrival("B", "08:20"), shift("Ana"), shift("Ben"))
+    plan = ARRIVAL_PLAN + "\n B deplane G1 G1 08:20 08:25 Ana \n B move G1 Belt 08:25 08:34 Ana"
+    run = scripted_run(day, plan, update("07:55", INBOUND, "A", 3))
+    assert pickups(run) == {"A": ("Ana", at("08:03")), "B": ("Ana", at("08:23"))} and run.effort.changes_told == 0
+
+
+@pytest.mark.parametrize(("notified", "changes"), [(None, 1), (at("07:50"), 0)])
+def test_each_escort_sent_at_short_notice_is_a_change_but_for_a_new_requests_first(notified, changes):
+    run = scripted_run(day_of(arrival("A", "08:00", notified=notified), shift("Ana")), method="nearest")
+    assert run.effort.changes_told == changes
+
+
+def test_a_slow_passenger_is_fetched_from_the_lounge_early_enough_to_be_on_time():
+    day = day_of(replace(OUTBOUND, gate="G3"), replace(DEPARTING, codes=("BLND",)), shift("Ana"))
+    run = scripted_run(day, paces={"D": 1.3})
+    assert max(leg.end for leg in run.plan.legs if leg.kind == "move") <= at("09:40")
+
+
+@pytest.mark.parametrize(("share", "waits"), [(0, [4, 4, 0]), (0.7, [0, 0, 0])])
+def test_an_idle_escort_waits_where_passengers_walk_up(share, waits):
+    known = departure("K", "07:15", "11:30")
+    late = [departure(f"W{n}", time, "11:30", notified=at(time)) for n, time in enumerate(("07:45", "08:15", "08:45"))]
+    day = day_of(known, *late, *(shift(f"E{n}", base="Rest") for n in range(4)), walk_up_share=share)
+    found = pickups(scripted_run(day))
+    assert [found[one.id][1] - one.ready for one in late] == waits
 
 
 @pytest.mark.parametrize("method", ["search", "nearest"])
@@ -90,31 +112,32 @@ def test_the_longest_wait_gives_way_before_a_passenger_does_unless_the_day_is_ca
 
 
 @pytest.mark.parametrize("method", ["search", "nearest"])
-@pytest.mark.parametrize("strict", [True, False])
-def test_the_shortest_boarding_gives_way_before_a_passenger_does_unless_the_day_is_calm(method, strict):
-    day = day_of(departure("D", "09:50", "10:00", notified=at("09:00")), shift("Ana"))
-    assert pickups(scripted_run(day, method=method, strict=strict)) == ({} if strict else {"D": ("Ana", at("09:50"))})
-
-
-@pytest.mark.parametrize("method", ["search", "nearest"])
-def test_even_lenient_rules_leave_a_minute_for_boarding(method):
-    day = day_of(departure("D", "09:51", "10:00", notified=at("09:00")), shift("Ana"))
-    assert scripted_run(day, method=method).legs == ()
+@pytest.mark.parametrize(("ready", "served"), [("09:46", True), ("09:47", False)])
+def test_nobody_is_set_out_with_who_cannot_have_the_shortest_boarding(method, ready, served):
+    day = day_of(departure("D", ready, "10:00", notified=at("09:00")), shift("Ana"))
+    assert bool(scripted_run(day, method=method).legs) == served
 
 
 def test_a_request_with_no_room_is_served_once_a_no_show_leaves_some():
     rows = OUTBOUND, DEPARTING, transfer("B", "09:00", "09:30", notified=at("07:00")), shift("Ana")
     plan = "D move Door G1 08:00 08:09 Ana \n D wait G1 G1 08:09 09:40 Ana \n D board G1 G1 09:40 10:00 Ana"
     run = scripted_run(day_of(*rows, care="stay"), plan, method="insertion", no_shows="D")
-    assert (at("07:00"), "Repair: 0 of 1 placed") in run.events
     assert pickups(run) == {"B": ("Ana", at("09:00"))}
 
 
-@pytest.mark.parametrize(("delay", "served"), [(20, {"A": ("Ana", at("08:20"))}), (21, {})])
-def test_a_job_that_fits_nowhere_keeps_its_old_legs_if_they_would_run_only_a_little_late(delay, served):
+@pytest.mark.parametrize(
+    ("delay", "served"), [(10, {"A": ("Ana", at("08:10"))}), (60, {"A": ("Ana", at("09:00"))}), (61, {})]
+)
+def test_someone_stays_on_for_up_to_an_hour_for_a_passenger_who_has_nobody_else(delay, served):
     day = day_of(INBOUND, ARRIVING, task("T", "07:30", 10), shift("Ana", end="08:14"))
     run = scripted_run(day, ARRIVAL_PLAN + "\n T task Rest Rest 07:30 07:40 Ana", update("07:00", INBOUND, "A", delay))
     assert pickups(run) == {"T": ("Ana", at("07:30")), **served}
+
+
+def test_nobody_stays_on_if_the_next_shift_can_take_the_passenger():
+    day = day_of(INBOUND, ARRIVING, shift("Ana", end="08:14"), shift("Ben", "08:15"))
+    run = scripted_run(day, ARRIVAL_PLAN, update("07:00", INBOUND, "A", 20))
+    assert pickups(run) == {"A": ("Ben", at("08:20"))}
 
 
 def test_a_job_that_fits_nowhere_does_not_keep_legs_to_its_old_gate():

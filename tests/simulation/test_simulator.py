@@ -1,7 +1,8 @@
 import pytest
 from msgspec.structs import replace
 
-from tests.days import CAMPUS, arrival, at, day_of, departure, shift, task
+from planner.model.lists import Flight, Passenger
+from tests.days import CAMPUS, arrival, at, day_of, departure, shift, solved, task
 from tests.simulation.scripted import (
     ARRIVAL_PLAN,
     ARRIVING,
@@ -25,27 +26,48 @@ def reaching_the_gate(minutes_after_close, care="lounge", **rules):
     return simulator_at("11:00", day, plan, paces={"D": (14 + minutes_after_close) / 9})
 
 
-@pytest.mark.parametrize("care", ["lounge", "drop"])
+@pytest.mark.parametrize(("care", "boarding"), [("lounge", 5), ("drop", 0)])
 @pytest.mark.parametrize(
     ("late", "max_hold", "status"), [(0, 0, "served"), (1, 0, "missed"), (15, 15, "served"), (16, 15, "missed")]
 )
-def test_a_passenger_who_reaches_a_closed_gate_has_missed_the_flight(care, late, max_hold, status):
-    simulator = reaching_the_gate(late, care, max_hold=max_hold)
+def test_a_passenger_with_less_than_the_shortest_boarding_has_missed_the_flight(care, boarding, late, max_hold, status):
+    simulator = reaching_the_gate(late - boarding, care, max_hold=max_hold)
     assert simulator.job_states["D"].status == status
     assert simulator.events == (
-        [] if status == "served" else [(at("10:00") + late, "D reaches G1 after it has closed")]
+        [] if status == "served" else [(at("10:00") + late - boarding, "D reaches G1 too late to board")]
     )
     assert not simulator.workers[0].route and not simulator.workers[0].attending
 
 
-@pytest.mark.parametrize(("max_hold", "ends"), [(0, "10:00"), (2, "10:02"), (15, "10:03")])
-def test_a_flight_is_held_for_the_shortest_boarding_but_no_longer_than_allowed(max_hold, ends):
+@pytest.mark.parametrize("max_hold", [3, 15])
+def test_a_flight_is_held_for_the_shortest_boarding_and_no_longer(max_hold):
     done = reaching_the_gate(-2, max_hold=max_hold).job_states["D"].done
-    assert done[-1:] == legs_of(f"D board G1 G1 09:58 {ends} Ana")
+    assert done[-1:] == legs_of("D board G1 G1 09:58 10:03 Ana")
 
 
-def test_a_boarding_that_shrinks_to_nothing_is_not_recorded():
-    assert reaching_the_gate(0).job_states["D"].done == legs_of("D move Door G1 09:46 10:00 Ana")
+@pytest.mark.parametrize(("late", "max_hold", "status"), [(0, 0, "served"), (1, 0, "missed"), (4, 4, "served")])
+def test_a_bus_that_reaches_a_remote_aircraft_after_it_has_closed_is_a_miss(late, max_hold, status):
+    flight = Flight("QD1", "departure", at("10:10"), gate="N2", stand="R9")
+    staff = shift("Ana", area="North"), shift("Bus", area="Apron", capacity=6)
+    day = day_of(flight, Passenger("D", outbound="QD1"), *staff, airport=CAMPUS, max_hold=max_hold)
+    plan = solved(day).plan
+    simulator = simulator_at("06:00", day, plan)
+    simulator.workers[1].free_at, simulator.workers[1].place = plan.legs[-1].start + late, "N2"
+    advance(simulator, "06:01", "11:00")
+    assert simulator.job_states["D"].status == status
+    assert [text for _, text in simulator.events] == ["D reaches the aircraft at R9 after it has closed"] * (
+        status == "missed"
+    )
+
+
+@pytest.mark.parametrize(("comes", "status"), [("09:55", "served"), ("09:56", "missed")])
+def test_a_passenger_at_the_gate_is_missed_if_the_second_escort_comes_too_late(comes, status):
+    day = day_of(departure("D", "09:31", "10:00", codes=("WCHC",)), shift("Ana"), shift("Ben", base="G1"))
+    plan = "D move Door G1 09:31 09:40 Ana \n D board G1 G1 09:40 10:00 Ana \n D board G1 G1 09:40 10:00 Ben"
+    simulator = simulator_at("06:00", day, plan)
+    simulator.workers[1].free_at = at(comes)
+    advance(simulator, "06:01", "11:00")
+    assert simulator.job_states["D"].status == status
 
 
 def test_a_slow_passenger_delays_the_workers_next_job_by_what_the_gap_cannot_absorb():

@@ -30,25 +30,24 @@ def test_a_departure_that_is_drawn_late_boards_late():
 
 
 @pytest.mark.parametrize(
-    ("time", "minutes", "boards", "repairs"),
-    [("09:00", 10, "09:40 10:10", 0), ("09:00", 11, "09:51 10:11", 1), ("09:50", 30, "09:40 10:30", 0)],
+    ("time", "minutes", "boards"),
+    [("09:00", 3, "09:43 10:03"), ("09:00", 40, "10:20 10:40"), ("09:50", 30, "09:40 10:30")],
 )
-def test_a_departures_delay_is_absorbed_if_it_is_small_or_boarding_has_begun(time, minutes, boards, repairs):
+def test_a_boarding_follows_its_flight_and_one_that_has_begun_lasts_longer(time, minutes, boards):
     run = scripted_run(DEPARTURE_DAY, DEPARTURE_PLAN, update(time, OUTBOUND, "D", minutes))
     assert list(run.plan.legs[-1:]) == legs_of(f"D board G1 G1 {boards} Ana")
-    assert run.effort.repairs == repairs
 
 
 @pytest.mark.parametrize(
     ("minutes", "pickup", "events"),
     [
         (10, "08:10", []),
-        (11, "08:11", ["QA1 is 11 min later", "Repair: 1 of 1 placed"]),
-        (-10, "08:00", []),
-        (-11, "07:49", ["QA1 is 11 min earlier", "Repair: 1 of 1 placed"]),
+        (11, "08:11", ["QA1 is 11 min later"]),
+        (-10, "07:50", []),
+        (-11, "07:49", ["QA1 is 11 min earlier"]),
     ],
 )
-def test_an_arrival_is_planned_again_once_it_has_moved_more_than_the_tolerance(minutes, pickup, events):
+def test_a_pickup_follows_its_flight_and_a_large_change_is_logged(minutes, pickup, events):
     run = scripted_run(ARRIVAL_DAY, ARRIVAL_PLAN, update("07:00", INBOUND, "A", minutes))
     assert pickups(run) == {"A": ("Ana", at(pickup))}
     assert run.events == tuple((at("07:00"), event) for event in events)
@@ -57,7 +56,7 @@ def test_an_arrival_is_planned_again_once_it_has_moved_more_than_the_tolerance(m
 @pytest.mark.parametrize(
     ("time", "last_legs"),
     [
-        ("09:00", "D move Rest G2 09:34 09:40 Ana \n D board G2 G2 09:40 10:00 Ana"),
+        ("09:00", "D wait G2 G2 09:39 09:40 Ana \n D board G2 G2 09:40 10:00 Ana"),
         ("09:38", "D move G1 G2 09:40 09:43 Ana \n D board G2 G2 09:43 10:00 Ana"),
         ("09:50", "D move G1 G2 09:50 09:53 Ana \n D board G2 G2 09:53 10:00 Ana"),
     ],
@@ -70,7 +69,7 @@ def test_a_passenger_is_taken_to_the_new_gate_from_the_lounge_the_way_or_the_old
 
 def test_a_gate_that_moves_too_far_too_late_is_missed_and_its_legs_are_not_in_the_plan():
     run = scripted_run(DEPARTURE_DAY, DEPARTURE_PLAN, update("09:50", OUTBOUND, "D", gate="G3"))
-    assert run.events[-1] == (at("10:02"), "D reaches G3 after it has closed")
+    assert run.events[-1] == (at("10:02"), "D reaches G3 too late to board")
     assert run.plan.legs == () and run.legs[-1].destination == "G3"
 
 
@@ -88,10 +87,10 @@ def test_a_passenger_who_is_to_be_dropped_follows_a_gate_change_only_until_they_
     assert run.plan.legs[-1].destination == Work(run.day).jobs["D"].destination == gate
 
 
-def test_a_no_show_is_left_out_of_the_day_and_a_skipped_request_is_never_served():
+def test_a_no_show_is_not_travelling_and_a_skipped_request_is_never_served():
     day = day_of(INBOUND, ARRIVING, arrival("B", "09:00"), arrival("C", "10:00", notified=at("09:00")), shift("Ana"))
     run = scripted_run(day, plan_of(ARRIVAL_PLAN, skipped=frozenset("BC")), no_shows="A")
-    assert [one.id for one in run.day.passengers] == ["B", "C"] and run.legs == ()
+    assert list(Work(run.day).not_travelling) == ["A"] and run.legs == ()
     assert run.events == ((at("08:00"), "A does not turn up"),)
 
 

@@ -2,8 +2,10 @@
 
 from PySide6.QtCore import QObject, Signal, Slot
 
+from planner.model.plan import Plan
 from planner.playback.timeline import Timeline
 from planner.studies.findings import Finding
+from planner.studies.stress.runs import StressTest
 from ui.common.document import Document
 from ui.common.planning import Planning
 from ui.common.playback import Playback
@@ -22,6 +24,8 @@ class Session(QObject):
     # A right-click menu is about to open on a `Subject`, and may be added to; lists have been loaded from files.
     menu_opening = Signal(object, object)
     lists_loaded = Signal()
+    # The stress test has another outcome, or none.
+    stress_tested = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -31,6 +35,8 @@ class Session(QObject):
         self.planning = Planning(self.document)
         # What the studies have found about the present day.
         self.findings: list[Finding] = []
+        # The latest stress test, and the plan that it set out from.
+        self.stress_test: tuple[StressTest, Plan] | None = None
         self.planning.said.connect(self.said)
         self.document.went_back.connect(self.said)
         self.document.shown.connect(self._follow_scene)

@@ -45,6 +45,7 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "max_wait_departing": ("Longest wait for pickup, departing", *_LIMIT),
         "max_hold": ("A flight may be held for", *_MINUTES),
         "prebooked_hours": ("A request is prebooked with notice of", 0, 10_000, " hours", 1),
+        "walk_up_share": ("Share of passengers who ask late, 0 to 1", 0, 1, "", 2),
     },
     "What counts against a plan": {
         "wait_cost_arriving": ("Each minute an arriving passenger waits", *_PRICE),

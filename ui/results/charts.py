@@ -59,9 +59,9 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
 
 
 def _intervals(series: Series) -> tuple[list[float], list[float], list[float]]:
-    """The low ends, the means and the high ends. No end is below zero."""
-    lows, highs = ([max(value.mean + side * value.margin, 0) for value in series.values] for side in (-1, 1))
-    return lows, [value.mean for value in series.values], highs
+    """The low ends, the means and the high ends."""
+    values = series.values
+    return [one.low for one in values], [one.mean for one in values], [one.high for one in values]
 
 
 def _draw_bars(plot: "Plot", series: Series, number: int) -> None:

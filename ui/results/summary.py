@@ -7,7 +7,8 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QFrame, QListWidgetItem
 
 from planner.model.wording import count
-from planner.verdict.figures import achieved_text, aim_text, figures, headline
+from planner.studies.stress.finding import beside_paper
+from planner.verdict.figures import achieved_text, aim_text, figures, foresight, headline
 from planner.verdict.service import ServiceLevel
 from ui.common.session import Session
 from ui.common.tables import MET, MISSED, TextTable
@@ -42,14 +43,19 @@ class Summary(QFrame):
         self.violations.setFixedHeight(130)
         self.figures, self.service = TextTable("Figures", whole=True), TextTable("Service levels", whole=True)
         self.remedies = Remedies(session)
+        self.foresight, self.tested_as = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        self.on_the_day = TextTable("On paper and in the stress test", whole=True)
         self.so_far = TextTable("Service levels so far, from recorded pickups", whole=True)
         widgets = (
             self.headline,
             self.standing,
+            self.foresight,
             self._plan,
             self._broken,
             self.violations,
             self.remedies,
+            self.on_the_day,
+            self.tested_as,
             self.so_far,
             self.service,
             self.figures,
@@ -58,7 +64,7 @@ class Summary(QFrame):
         self.setLayout(column(*widgets, STRETCH, margin=10))
         self.violations.itemClicked.connect(self._go_to_violation)
         self.violations.itemActivated.connect(self._go_to_violation)
-        for signal in (session.document.shown, session.restyled):
+        for signal in (session.document.shown, session.restyled, session.stress_tested):
             signal.connect(self._fill)
         self._fill()
 
@@ -73,6 +79,7 @@ class Summary(QFrame):
         self.so_far.setVisible(bool(verdict.recorded_waits) and scene.intended is None)
         for one in (self._broken, self.violations):
             one.setVisible(bool(violations))
+        self._fill_on_the_day()
         if not planned:
             self.headline.setText("No plan yet")
             lists = {"passenger": scene.work.passengers, "task": day.tasks, "shift": day.shifts}
@@ -87,6 +94,20 @@ class Summary(QFrame):
         self.figures.show_rows((), figures(verdict))
         self.service.show_rows(("Picked up", "Aim", "Achieved"), service_rows(verdict.service))
         self.so_far.show_rows(("Recorded", "Aim", "So far"), service_rows(verdict.service_so_far))
+
+    def _fill_on_the_day(self) -> None:
+        """What the paper figures leave out. A stress test is shown only beside the plan that it tested."""
+        document, (test, plan) = self._session.document, self._session.stress_test or (None, None)
+        verdict, is_on_paper = document.scene.verdict, document.scene.planned and not document.previewing
+        is_tested = is_on_paper and test is not None and test.work.day is document.day and plan == document.project.plan
+        self.foresight.setText(foresight(verdict) if is_on_paper else "")
+        self.foresight.setVisible(bool(self.foresight.text()))
+        for one in (self.on_the_day, self.tested_as):
+            one.setVisible(is_tested)
+        if is_tested and test and plan:
+            self.on_the_day.show_rows(("", "On paper", "Stress test"), beside_paper(test, verdict))
+            runs = count(len(test.values("unserved")), "run")
+            self.tested_as.setText(f"The mean of {runs}. {test.passed_over(plan)}".rstrip())
 
     def _standing(self) -> str:
         document, solution = self._session.document, self._session.planning.solution

@@ -6,13 +6,14 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
-from planner.simulation.run import IGNORING_SLACK
+from planner.model.plan import Plan
+from planner.simulation.run import IGNORING_SLACK, QUICK
 from planner.studies.findings import Finding
 from planner.studies.runners import Runner
 from planner.studies.stress.finding import stress_finding
-from planner.studies.stress.runs import StressTest, stress_test
+from planner.studies.stress.runs import StressTest, method_title, stress_test
 from planner.verdict.check import check
 from planner.work.work import Work
 from ui.common import widgets as w
@@ -32,7 +33,9 @@ class StressWindow(StudyPage):
         self.setWindowTitle("Stress test")
         self.runs, self.method = w.spin("Runs", 1, 1000, 10), method_box("Run the day by")
         self.against = method_box("Compare with", ("Nothing", None))
-        self.against.addItem("Search that ignores slack", IGNORING_SLACK)
+        self.against.addItem(method_title(IGNORING_SLACK), IGNORING_SLACK)
+        self.quick = w.named(QCheckBox("Quick runs, with less searching"), "Quick runs")
+        self._tested = Plan()
         self.disturbances = DisturbanceSettings()
         self.begin = w.button("Run the stress test", self._begin, "primary")
         self.which = w.combo("Run to watch")
@@ -42,6 +45,7 @@ class StressWindow(StudyPage):
             self.runs,
             self.method,
             self.against,
+            self.quick,
             w.label("What goes differently", "heading"),
             *self.disturbances.fields,
         )
@@ -63,10 +67,11 @@ class StressWindow(StudyPage):
         day, plan, network = self.document.day, self.document.project.plan, self.document.network
         methods = [self.method.currentData(), *filter(None, [self.against.currentData()])]
         settings, runs = self.disturbances.disturbances(), self.runs.value()
+        effort, self._tested = QUICK if self.quick.isChecked() else 1.0, plan or Plan()
 
         def study(runner: Runner) -> Iterator[Finding]:
-            for test in stress_test(Work(day, network), methods, settings, runs, 0, runner, plan):
-                yield stress_finding(test, runs)
+            for test in stress_test(Work(day, network), methods, settings, runs, 0, runner, plan, effort):
+                yield stress_finding(test, runs, plan or Plan())
 
         self.start(study)
 
@@ -83,6 +88,8 @@ class StressWindow(StudyPage):
         )
         for widget in (self.which, self.watch):
             widget.setEnabled(test is not None)
+        self.session.stress_test = (test, self._tested) if test else None
+        self.session.stress_tested.emit()
 
     def _watch(self) -> None:
         test, number, plan = self._test(), self.which.currentData(), self.document.project.plan

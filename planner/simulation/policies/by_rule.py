@@ -63,11 +63,7 @@ class Nearest(Policy):
         """Replace a job's call by one for what is now left of the job."""
         self._calls.pop(state, None)
         if job := remaining_job(self.simulator, state, now, strict=self.strict):
-            work = self.simulator.work
-            call = first_call(work, self.itineraries, job)
-            if isinstance(job, Journey) and job.boards and not self.strict:
-                call = call._replace(latest=call.latest + max(work.rules.min_boarding_minutes - 1, 0))
-            self._calls[state] = call
+            self._calls[state] = first_call(self.simulator.work, self.itineraries, job)
 
     def _send(self, calls: list[Call], now: int) -> None:
         work, routes = remaining_work(self.simulator, now, (), now + _MINUTES_AHEAD)

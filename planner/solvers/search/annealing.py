@@ -6,7 +6,6 @@ from enum import Enum, auto
 import numpy as np
 
 from planner.model.plan import Plan
-from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import score_of
 from planner.solvers.search.insertion import FirstPlan
 from planner.solvers.search.kernel import parameters
@@ -22,7 +21,7 @@ _ROUNDING = 1e-9
 def search(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
     """The method `search`: the first plan, improved by simulated annealing with ruin and recreate."""
     first = FirstPlan(work, Stopwatch(stop), seed, start)
-    watcher(first.progress(first.chain.best, first.watch.fraction))
+    watcher(first.progress(first.best, first.watch.fraction))
     annealing = _Annealing(first)
     with ThreadPoolExecutor(CHAINS, thread_name_prefix="search") as pool:
         for number in range(1, ROUNDS + 1):
@@ -50,9 +49,9 @@ class _Annealing:
     def __init__(self, first: FirstPlan) -> None:
         self._first = first
         problem, watch = first.encoding.problem, first.watch
-        self._chains = [first.chain]
-        self._chains += [Chain(problem, first.chain.best, seed) for seed in first.seeds.spawn(CHAINS - 1)]
+        self._chains = first.chains
         for chain in self._chains:
+            chain.restart_from(first.best)
             chain.advance(FIRST_PLAN)
         self._iterations_done = [0] * CHAINS
         self._has_iteration_limit = watch.stop.iterations is not None
@@ -145,7 +144,8 @@ class _Annealing:
             minute = min(scale, self._minute_price)
             tightness = minute * parameters.COST_TIGHTNESS_WEIGHT
             effort = minute * parameters.COST_EFFORT_WEIGHT.at(done)
-            return Parameters(Weights(1.0, tightness, effort), scale * parameters.COST_TEMPERATURE.at(done))
+            risk = minute * parameters.COST_RISK_WEIGHT.at(done)
+            return Parameters(Weights(1.0, tightness, effort, risk=risk), scale * parameters.COST_TEMPERATURE.at(done))
         effort = parameters.TIGHTNESS_EFFORT_WEIGHT.at(done)
         weights = Weights(cost=parameters.TIGHTNESS_COST_WEIGHT, tightness=1.0, effort=effort)
         return Parameters(weights, parameters.TIGHTNESS_TEMPERATURE.at(done), aims_at_cost=False)

@@ -1,6 +1,6 @@
 """One Markov chain of the annealing: its three schedules, its workspace, and the call into compiled code."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Mapping
 
 import numpy as np
 
@@ -32,7 +32,7 @@ class Chain:
         self.candidate, self.current, self.best = (_blank_like(start) for _ in range(3))
         for schedule in (self.candidate, self.current, self.best):
             _copy(start, schedule)
-        _note_everything(self.candidate)
+        self._note_everything()
         self.best.totals["violations"] = NEVER
         self._workspace = Workspace(
             rng=seed.generate_state(1, np.uint64).view(arrays.RNG),
@@ -43,14 +43,38 @@ class Chain:
             # The last one is for swapping.
             removed=np.zeros(arrays.MOST_REMOVED + 1, arrays.REMOVED),
             cuts=np.zeros(arrays.MOST_CUTS, arrays.CUT),
-            undone=np.zeros(len(problem.jobs), np.int32),
+            open_jobs=np.zeros(len(start.jobs), np.int32),
+            undone=np.zeros(len(start.jobs), np.int32),
             spare_entries=np.zeros((arrays.MOST_CUTS, start.entries.shape[1]), arrays.ENTRY),
+            sifted=np.zeros(len(start.routes), np.int32),
         )
 
-    def switch_off(self, moves: Iterable[str]) -> None:
-        """Make no more moves of these kinds, named as in `MOVE_RATES`."""
-        for move in moves:
-            self._workspace.rates[move] = 0.0
+    def set_rates(self, rates: Mapping[str, float]) -> None:
+        """Change some of `MOVE_RATES`, for this chain alone."""
+        for move, rate in rates.items():
+            self._workspace.rates[move] = rate
+
+    def forget_best(self) -> None:
+        """Keep no best schedule, where the problem changes as the chain goes."""
+        self.best.totals["violations"] = -NEVER
+
+    def grow_legs(self, count: int) -> None:
+        """Make room for so many legs in all."""
+        more = np.full(count - len(self.candidate.leg_workers), NONE, np.int32)
+        self.candidate, self.current = (
+            one._replace(leg_workers=np.concatenate([one.leg_workers, more])) for one in (self.candidate, self.current)
+        )
+
+    def note_changes(self, jobs: Collection[int]) -> None:
+        """Have the next `advance` take up what Python has changed in the candidate: any route, and these jobs."""
+        changed, workers = self.candidate.changed, len(self.candidate.routes)
+        changed[:workers] = np.arange(-1, workers - 1)
+        changed[-1] = workers - 1
+        for job in jobs:
+            changed[workers + job], changed[-1] = changed[-1], workers + job
+
+    def _note_everything(self) -> None:
+        self.candidate.changed[:] = np.arange(-1, len(self.candidate.changed) - 1)
 
     def advance(self, parameters: Parameters, iterations: int = 0, insert: Numbers = _NO_JOBS) -> None:
         """Insert those of the given jobs that are undone, in order, and then try so many moves."""
@@ -62,6 +86,7 @@ class Chain:
             weights.tightness,
             weights.effort,
             weights.unevenness,
+            weights.risk,
         )
         schedules = (self.candidate, self.current, self.best)
         advance(self.problem, *schedules, self._workspace, insert, iterations, temperature, aims_at_cost)
@@ -70,9 +95,9 @@ class Chain:
         """From the best schedule, move work from busy workers to idle ones wherever the score is no worse for it."""
         jobs = int(np.count_nonzero(self.problem.jobs["itineraries"]))
         self.problem = self.problem._replace(prices=self.problem.prices.copy())
-        self.problem.prices["evens"] = True
+        self.problem.prices["evens"] = self.problem.prices["margins"] = True
         # Splitting one passenger's journey between two escorts would even the work too, and help nobody.
-        self._workspace.rates["hand_over"] = 0.0
+        self.set_rates({"hand_over": 0.0})
         self.restart_from(self.best)
         for _ in range(0, min(EVENING_ITERATIONS_PER_JOB * jobs, MOST_EVENING_ITERATIONS), ITERATIONS_PER_CALL):
             if not watch.over:
@@ -81,16 +106,16 @@ class Chain:
     def restart_from(self, schedule: Schedule) -> None:
         """Have the next `advance` begin from a copy of this schedule."""
         _copy(schedule, self.candidate)
-        _note_everything(self.candidate)
+        self._note_everything()
 
     def objective(self, weights: Weights) -> tuple[int, float]:
         """The current schedule's unserved weight, and its weighted cost, tightness and effort."""
-        _, unserved, cost, tightness, effort, _ = self.current.totals[0].tolist()
+        _, unserved, cost, tightness, effort, *_ = self.current.totals[0].tolist()
         return unserved, weights.cost * cost / THOUSANDTHS + weights.tightness * tightness + weights.effort * effort
 
 
 def _blank_like(schedule: Schedule) -> Schedule:
-    blank = Schedule(*(np.zeros(array.shape, array.dtype) for array in schedule))
+    blank = Schedule._make(np.zeros(array.shape, array.dtype) for array in schedule)
     blank.changed[:-1], blank.changed[-1] = UNCHANGED, NONE
     return blank
 
@@ -101,7 +126,3 @@ def _copy(source: Schedule, target: Schedule) -> None:
     target.entries[:, :longest] = source.entries[:, :longest]
     target.routes[:], target.jobs[:], target.totals[:] = source.routes, source.jobs, source.totals
     target.leg_workers[:] = source.leg_workers
-
-
-def _note_everything(schedule: Schedule) -> None:
-    schedule.changed[:] = np.arange(-1, len(schedule.changed) - 1)

@@ -1,5 +1,6 @@
 """The quick first plan, after Reinhardt, Clausen and Pisinger (2013)."""
 
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,14 @@ from planner.solvers.bound import lower_bound
 from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import Encoding, score_of
 from planner.solvers.search.kernel.arrays import Numbers, ProblemData, Schedule
-from planner.solvers.search.kernel.parameters import FIRST_PLAN, INSERTIONS_PER_CALL
+from planner.solvers.search.kernel.parameters import (
+    CHAINS,
+    FIRST_PLAN,
+    INSERTIONS_PER_CALL,
+    LATER_BLOCK_LEAD_MINUTES,
+    PACKED_PLAN,
+    Parameters,
+)
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher
 from planner.solvers.warm_start import warm_start_from
 from planner.work.obstacles import Obstacles
@@ -17,7 +25,10 @@ from planner.work.work import Work
 
 
 class FirstPlan:
-    """The day encoded, with every job inserted once. A time limit does not cut this short; Stop does."""
+    """The day encoded, with every job inserted once. A time limit does not cut this short; Stop does.
+
+    Of two plans it takes the better: a roomy one that puts prebooked passengers first, and one packed hour by hour.
+    """
 
     def __init__(self, work: Work, watch: Stopwatch, seed: int, start: Plan) -> None:
         self.watch = watch
@@ -27,12 +38,18 @@ class FirstPlan:
         excluded = self.warm_start.skipped | self.bound.impossible.keys()
         self.encoding = Encoding(work, self.warm_start, obstacles.itineraries, excluded)
         self.seeds = np.random.SeedSequence(seed % 2**64)
-        self.chain = Chain(self.encoding.problem, self.encoding.first_schedule(), self.seeds.spawn(1)[0])
-        self.order = insertion_order(self.encoding.problem)
-        self.chain.advance(FIRST_PLAN)
-        for first in range(0, len(self.order), INSERTIONS_PER_CALL):
-            if not watch.stop.requested.is_set():
-                self.chain.advance(FIRST_PLAN, insert=self.order[first : first + INSERTIONS_PER_CALL])
+        problem, first = self.encoding.problem, self.encoding.first_schedule()
+        self.chains = [Chain(problem, first, seed) for seed in self.seeds.spawn(CHAINS)]
+        self.order = insertion_order(problem)
+        with ThreadPoolExecutor(CHAINS, thread_name_prefix="search") as pool:
+            list(pool.map(self._build, self.chains, (FIRST_PLAN, PACKED_PLAN), (self.order, _by_time(problem))))
+        self.best = min((chain.best for chain in self.chains), key=score_of)
+
+    def _build(self, chain: Chain, settings: Parameters, order: Numbers) -> None:
+        chain.advance(settings)
+        for first in range(0, len(order), INSERTIONS_PER_CALL):
+            if not self.watch.stop.requested.is_set():
+                chain.advance(settings, insert=order[first : first + INSERTIONS_PER_CALL])
 
     def progress(self, schedule: Schedule, fraction: float) -> Progress:
         """A report of a schedule for the watcher, with `fraction` of the solve done."""
@@ -51,8 +68,19 @@ def insertion_order(problem: ProblemData) -> Numbers:
     return np.lexsort((jobs["ready"], -jobs["benefit"], -jobs["weight"])).astype(np.int32)
 
 
+def _by_time(problem: ProblemData) -> Numbers:
+    """Passengers by when their longest work comes: boarding for one who may use a lounge, or else the pickup."""
+    jobs = problem.jobs
+    time = np.where(
+        jobs["itineraries"] > 1,
+        np.maximum(jobs["latest_on_time"] - LATER_BLOCK_LEAD_MINUTES, jobs["ready"]),
+        jobs["ready"],
+    )
+    return np.lexsort((time, -jobs["benefit"], jobs["weight"] == 0)).astype(np.int32)
+
+
 def insertion(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
     """The method `insertion`: each job is inserted once, where it adds least."""
     first = FirstPlan(work, Stopwatch(stop), seed, start)
-    watcher(first.progress(first.chain.best, 1.0))
-    return first.solution(first.chain.best, "insertion")
+    watcher(first.progress(first.best, 1.0))
+    return first.solution(first.best, "insertion")

@@ -31,7 +31,7 @@ class KeepingSearch:
         self._missing = order[(first.jobs["itinerary"][order] == NONE) & (problem.jobs["itineraries"][order] > 0)]
         self._chains = [Chain(problem, first, one) for one in np.random.SeedSequence(seed % 2**64).spawn(CHAINS)]
         for chain in self._chains:
-            chain.switch_off(parameters.WHOLESALE_MOVES)
+            chain.set_rates(dict.fromkeys(parameters.WHOLESALE_MOVES, 0.0))
             chain.advance(Parameters(KEEPING_WEIGHTS), insert=self._missing)
 
     @property

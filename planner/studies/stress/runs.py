@@ -1,5 +1,6 @@
 """A stress test: one day simulated many times, by one policy or two on the same seeds."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,10 +8,21 @@ from dataclasses import dataclass, field, replace
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
+from planner.model.wording import count
 from planner.simulation.disturbances import Disturbances
-from planner.simulation.run import Run, initial_plan, policy_name, simulate
-from planner.solvers.methods import warm_up
-from planner.studies.measures import TITLES, Estimate, Measures, estimate, measure, paired_test
+from planner.simulation.run import IGNORING_SLACK, PLANNING_AHEAD, Run, initial_plan, policy_name, simulate
+from planner.solvers.methods import METHODS, warm_up
+from planner.solvers.warm_start import only_pins
+from planner.studies.measures import (
+    HEAD_COUNTS,
+    RARE_TITLES,
+    TITLES,
+    Estimate,
+    Measures,
+    estimate,
+    measure,
+    paired_test,
+)
 from planner.studies.runners import Runner, without_pictures
 from planner.verdict.check import check
 from planner.verdict.service import GROUPS
@@ -22,17 +34,21 @@ _MOST_AT_RISK = 40
 _RISKY_WAIT = 5
 
 
-def simulate_run(day: Day, method: str, settings: Disturbances, seed: int, initial: Plan) -> tuple[Run, Work]:
+def simulate_run(
+    day: Day, method: str, settings: Disturbances, seed: int, initial: Plan, effort: float = 1.0
+) -> tuple[Run, Work]:
     """Simulate the day once. Gives the run, and the work of the day as it turned out."""
     work = Work(day)
-    run = simulate(work, method, settings, seed, initial)
+    run = simulate(work, method, settings, seed, initial, effort)
     return run, work if run.day == day else Work(run.day, work.network)
 
 
-def measure_run(day: Day, method: str, settings: Disturbances, seed: int, initial: Plan) -> Measures:
+def measure_run(
+    day: Day, method: str, settings: Disturbances, seed: int, initial: Plan, effort: float = 1.0
+) -> Measures:
     """Simulate the day once, and give only its measures."""
-    run, work = simulate_run(day, method, settings, seed, initial)
-    return measure(check(work, run.plan), run.handover_minutes, run.effort)
+    run, work = simulate_run(day, method, settings, seed, initial, effort)
+    return measure(check(work, run.plan), run)
 
 
 @dataclass(frozen=True)
@@ -45,11 +61,25 @@ class StressTest:
     # Each policy's plan before the day, and its runs so far. The first policy is the one under test.
     initial_plans: dict[str, Plan]
     runs: dict[str, tuple[Measures, ...]] = field(default_factory=dict)
+    effort: float = 1.0
 
     @property
     def method(self) -> str:
         """The policy under test."""
         return next(iter(self.initial_plans))
+
+    def passed_over(self, start: Plan) -> str:
+        """What the runs could not keep of the plan that they were to `start` from; blank if nothing."""
+        pinned = only_pins(start).by_job()
+        lost = len(pinned.keys() - self.initial_plans[self.method].by_job().keys())
+        notes = []
+        if start.legs and self.method.partition(":")[0] not in PLANNING_AHEAD:
+            notes.append(f"{method_title(self.method)} decides as the day goes, and does not follow the plan.")
+        elif start.legs and self.settings.replay:
+            notes.append("A replay sets out with a new plan, made from the scheduled times.")
+        if lost:
+            notes.append(f"{count(lost, 'pinned job')} could not be kept at the start of the day.")
+        return " ".join(notes)
 
     def values(self, name: str, method: str | None = None) -> list[float]:
         """One figure, from each run."""
@@ -57,12 +87,13 @@ class StressTest:
 
     def estimate(self, name: str, method: str | None = None) -> Estimate:
         """One figure's mean over the runs, with its interval."""
-        return estimate(self.values(name, method))
+        most = max(self.values("passengers", method), default=0) if name in HEAD_COUNTS else math.inf
+        return estimate(self.values(name, method), most)
 
     def watch(self, number: int) -> tuple[Run, Work]:
         """Simulate one run again in full. Only measures are kept, since a seed gives the same run."""
         return simulate_run(
-            self.work.day, self.method, self.settings, self.seed + number, self.initial_plans[self.method]
+            self.work.day, self.method, self.settings, self.seed + number, self.initial_plans[self.method], self.effort
         )
 
     def chances(self, method: str | None = None) -> dict[tuple[str, int], tuple[float, float]]:
@@ -81,11 +112,14 @@ class StressTest:
     def figures_table(self) -> ReportTable:
         """Each figure for each policy. Two policies are also compared by a paired t-test."""
         methods = list(self.initial_plans)
-        header = ["A day, with 95% interval", *methods]
+        header = ["A day, with 95% interval", *map(method_title, methods)]
         if paired := len(methods) == 2:
             header.append("p, paired t-test")
         rows = []
-        for name, title in TITLES.items():
+        rare = {
+            name: title for name, title in RARE_TITLES.items() if any(any(self.values(name, one)) for one in methods)
+        }
+        for name, title in (TITLES | rare).items():
             cells = [str(self.estimate(name, method)) for method in methods]
             if paired:
                 cells.append(_p_text(paired_test(*(self.values(name, method) for method in methods))))
@@ -102,7 +136,7 @@ class StressTest:
             )
             for (group, minutes), (aim, _) in chances[0].items()
         ]
-        return ReportTable("Service standard", ("Chance of meeting", *self.initial_plans), rows)
+        return ReportTable("Service standard", ("Chance of meeting", *map(method_title, self.initial_plans)), rows)
 
     def _risks(self, groups: dict[str, list[str]]) -> list[tuple[str, int, int, float]]:
         """The groups most at risk, worst first: title, percent missed, percent late and mean wait."""
@@ -139,6 +173,14 @@ class StressTest:
         )
 
 
+def method_title(method: str) -> str:
+    """A policy as users know it."""
+    name, _, tiers = method.partition(":")
+    if method == IGNORING_SLACK:
+        return "Search that ignores slack"
+    return f"{METHODS[name].title}, tiers {tiers}" if tiers else METHODS[name].title
+
+
 def _p_text(p: float | None) -> str:
     if p is None:
         return "–"
@@ -153,15 +195,17 @@ def stress_test(
     seed: int,
     runner: Runner,
     start: Plan | None = None,
+    effort: float = 1.0,
 ) -> Iterator[StressTest]:
     """Simulate the day `runs` times with each method, from the plan `start`. Yields the test after each seed."""
-    names = list(dict.fromkeys(policy_name(work, method) for method in methods))
+    names = list(dict.fromkeys(policy_name(work, method, start) for method in methods))
     for name in names:
         warm_up(name.partition(":")[0])
-    test = StressTest(work, settings, seed, {name: initial_plan(work, name, settings, start) for name in names})
+    plans = {name: initial_plan(work, name, settings, start, effort) for name in names}
+    test = StressTest(work, settings, seed, plans, effort=effort)
     day = without_pictures(work.day)
     results = runner.map(
-        measure_run, [(day, name, settings, seed + n, test.initial_plans[name]) for n in range(runs) for name in names]
+        measure_run, [(day, name, settings, seed + n, plans[name], effort) for n in range(runs) for name in names]
     )
     for _ in range(runs):
         test = replace(test, runs={name: (*test.runs.get(name, ()), next(results)) for name in names})

@@ -1,17 +1,20 @@
-"""The kernels' one entry: build a first schedule, or anneal it by ruin and recreate."""
+"""The kernels' one entry: build a first schedule, or anneal it by ruin and recreate and by ejection chains."""
 
 import math
 
 from planner.solvers.compiling.decorators import as_int64, entry, inline, kernel
 from planner.solvers.compiling.reference import by_reference
-from planner.solvers.search.kernel.arrays import NONE, Numbers, ProblemData, Schedule, Workspace
-from planner.solvers.search.kernel.blocks import ANY_HAND_OVERS, NO_HAND_OVERS
+from planner.solvers.search.kernel.arrays import NO_FIT, NONE, Numbers, ProblemData, Schedule, Workspace
+from planner.solvers.search.kernel.blocks import ANY_HAND_OVERS, NO_HAND_OVERS, block_count, set_block_start
 from planner.solvers.search.kernel.centre import choose_centre
 from planner.solvers.search.kernel.changes import copy_changes
+from planner.solvers.search.kernel.clashes import settle_clashes
+from planner.solvers.search.kernel.ejection import begin_chain, clear_way
 from planner.solvers.search.kernel.jobs import insert_by_best_itinerary
+from planner.solvers.search.kernel.parameters import EJECT_FIRST_RATE, EJECTIONS_AFTER_RUIN, MOST_EJECTIONS
 from planner.solvers.search.kernel.prices import objective_change, scores_below
 from planner.solvers.search.kernel.recreate import recreate, sort_removed
-from planner.solvers.search.kernel.rng import uniform
+from planner.solvers.search.kernel.rng import randint, uniform
 from planner.solvers.search.kernel.routes import update_route
 from planner.solvers.search.kernel.ruin import ruin
 from planner.solvers.search.kernel.tails import rematch_around, shuffle_tails
@@ -35,11 +38,13 @@ def advance(
     """
     problem, workspace = by_reference(problem), by_reference(workspace)
     candidate, current, best = by_reference(candidate), by_reference(current), by_reference(best)
-    _accept_outside_changes(problem, candidate, current, best)
+    workspace.scratch[0].most_price = NO_FIT
+    _accept_outside_changes(problem, candidate, current, best, workspace)
     for job in to_insert:
         _insert_greedily(problem, candidate, current, best, workspace, as_int64(job))
-    _list_undone(problem, current, workspace)
-    if len(problem.jobs) == 0 or len(problem.workers) == 0:
+    _list_open_jobs(problem, workspace)
+    _list_undone(current, workspace)
+    if workspace.scratch[0].open_count == 0 or len(problem.workers) == 0:
         return
     for _ in range(iterations):
         # The Metropolis rule, drawn ahead so that a move can give up once it is sure to be rejected.
@@ -47,16 +52,29 @@ def advance(
         moved = _move(problem, candidate, current, workspace, threshold, aims_at_cost)
         accepted = moved and objective_change(workspace.weights[0], candidate.totals[0], current.totals[0]) <= threshold
         if _accept_or_undo(problem, candidate, current, best, accepted):
-            _list_undone(problem, current, workspace)
+            _list_undone(current, workspace)
 
 
 @inline
-def _accept_outside_changes(problem: ProblemData, candidate: Schedule, current: Schedule, best: Schedule) -> None:
-    """If Python has filled in the candidate, work out its routes' figures and make it the current schedule."""
+def _accept_outside_changes(
+    problem: ProblemData, candidate: Schedule, current: Schedule, best: Schedule, workspace: Workspace
+) -> None:
+    """If Python has changed the candidate, work out its figures and make it the current schedule."""
     if candidate.changed[-1] != NONE:
         for worker in range(len(problem.workers)):
             update_route(problem, candidate, worker)
+        for job in range(len(problem.jobs)):
+            if problem.jobs[job].itineraries and candidate.jobs[job].itinerary >= 0:
+                _price_job(problem, candidate, job)
+        if problem.prices[0].told_until:
+            settle_clashes(problem, candidate, workspace)
         _accept_or_undo(problem, candidate, current, best, True)
+
+
+@inline
+def _price_job(problem: ProblemData, schedule: Schedule, job: int) -> None:
+    for block_number in range(block_count(problem, schedule.jobs[job])):
+        set_block_start(problem, schedule, job, block_number, schedule.jobs[job].starts[block_number])
 
 
 @kernel
@@ -79,7 +97,7 @@ def _insert_greedily(
 ) -> None:
     """Insert an undone job where it adds least, with hand-overs only if it fits no other way."""
     scratch = workspace.scratch[0]
-    scratch.blink_rate, scratch.may_share, scratch.may_make_room = 0.0, True, False
+    scratch.blink_rate, scratch.may_share, scratch.may_make_room = 0.0, True, problem.prices[0].told_until > 0
     for hand_overs in (NO_HAND_OVERS, ANY_HAND_OVERS):
         if candidate.jobs[job].itinerary == NONE:
             insert_by_best_itinerary(problem, candidate, workspace, job, hand_overs)
@@ -87,11 +105,21 @@ def _insert_greedily(
 
 
 @inline
-def _list_undone(problem: ProblemData, schedule: Schedule, workspace: Workspace) -> None:
+def _list_open_jobs(problem: ProblemData, workspace: Workspace) -> None:
+    scratch = workspace.scratch[0]
+    scratch.open_count = 0
+    for index in range(len(problem.jobs)):
+        if problem.jobs[index].itineraries:
+            workspace.open_jobs[scratch.open_count] = index
+            scratch.open_count += 1
+
+
+@inline
+def _list_undone(schedule: Schedule, workspace: Workspace) -> None:
     scratch = workspace.scratch[0]
     scratch.undone_count = 0
-    for job in range(len(problem.jobs)):
-        if schedule.jobs[job].itinerary == NONE and problem.jobs[job].itineraries:
+    for job in workspace.open_jobs[: scratch.open_count]:
+        if schedule.jobs[job].itinerary == NONE:
             workspace.undone[scratch.undone_count] = job
             scratch.undone_count += 1
 
@@ -107,17 +135,27 @@ def _move(
 ) -> bool:
     """Make one random move on the candidate. False if it was given up, and must be undone."""
     rng, rates, scratch = workspace.rng[0], workspace.rates[0], workspace.scratch[0]
-    scratch.removed_count = scratch.cut_count = 0
+    scratch.removed_count, scratch.cut_count, scratch.most_price = 0, 0, NO_FIT
     centre = choose_centre(problem, candidate, workspace, aims_at_cost)
     if centre.area == NONE:
         return False
     if uniform(rng) < rates.rematch:
         return rematch_around(problem, candidate, workspace, centre)
-    ruin(problem, candidate, workspace, centre)
-    if scratch.cut_count > 1 and uniform(rng) < rates.shuffle:
-        shuffle_tails(problem, candidate, workspace, centre.time)
+    if problem.jobs[centre.job].itineraries and uniform(rng) < rates.eject:
+        scratch.ejections = randint(rng, 1, MOST_EJECTIONS)
+        begin_chain(problem, candidate, workspace, centre)
+        block_number = workspace.removed[scratch.removed_count - 1].block_number
+        if centre.worker != NONE and block_number != NONE and uniform(rng) < EJECT_FIRST_RATE:
+            # Or the block would only go back to where it was.
+            scratch.most_price = 0.0
+            clear_way(problem, candidate, workspace, centre.job, block_number)
+    else:
+        scratch.ejections = EJECTIONS_AFTER_RUIN if rates.eject else 0
+        ruin(problem, candidate, workspace, centre)
+        if scratch.cut_count > 1 and uniform(rng) < rates.shuffle:
+            shuffle_tails(problem, candidate, workspace, centre.time)
+        sort_removed(problem, workspace)
     scratch.blink_rate = rates.blink
     scratch.may_share = uniform(rng) >= rates.split
     scratch.may_make_room = uniform(rng) < rates.make_room
-    sort_removed(problem, workspace)
     return recreate(problem, candidate, current.totals[0], workspace, threshold)

@@ -33,6 +33,8 @@ UNPLACED = -NEVER
 # The size of a leg that cannot share a trip.
 FULL_CAPACITY = 1_000_000_000
 
+# Words of 64 minutes each; see `idle`.
+IDLE_WORDS = 32
 MOST_CUTS = 32
 MOST_REMOVED = 64
 # A route that takes another's tail must have this many entries left, for the blocks that are then inserted.
@@ -46,22 +48,26 @@ def _record(fields: str, kind: type = np.int64, *more: tuple[Any, ...]) -> np.dt
 
 
 # A pair of fields such as `first_leg` and `legs` is a slice of another array: where it begins, and its length.
+# A leg that goes to a new worker pays `take_price` in the first `told_blocks`, or else `give_price` if it starts soon.
 JOB = _record(
     "ready last_pickup close latest_on_time latest_without_hold latest_reach wait_price weight benefit size "
-    "needs first_itinerary itineraries first_leg legs first_flight_job flight_jobs fixed move_price "
-    "flight first_limit limits first_old_leg old_legs"
+    "needs first_itinerary itineraries shares flight first_limit limits "
+    "first_leg legs first_flight_job flight_jobs fixed first_old_leg old_legs told_blocks take_price give_price"
 )
 ITINERARY = _record("first_block blocks")
 # `to_reach` is the least time from the block's start to the gate; `first_leg` counts within the job.
-BLOCK = _record("first_step steps first_leg minutes to_reach not_before most_lead least_lead")
+# `margin` is the time to spare that makes the way to the gate safe, or NONE for a block that does not end there.
+BLOCK = _record("first_step steps first_leg minutes to_reach not_before most_lead least_lead effort margin")
 # Each further member of a crew is a step of its own. A step that `joins` can have the worker of the step before it,
 # and one that `stays` must.
 STEP = _record("kind area origin destination start_offset start_floor end_offset end_floor joins stays")
-AREA = _record("first_worker workers shares")
+# `room` is the largest size that might share a trip with another.
+AREA = _record("first_worker workers shares room")
 WORKER = _record("area base start end capacity break_minutes break_from break_to break_place locked")
-# `retime` and `hand_over` are paid for each leg that is not as the plan in force has it; see `keeping`.
-# Only while `evens` is set does unevenness decide between plans of one score.
-PRICES = _record("late hold slack boards_at_once retime hand_over evens")
+# Where a plan is `in_force`, a leg pays `retime` for a new time. In a live schedule, nothing starts before `now`,
+# and workers know of the legs before `told_until`.
+# Only while `evens` is set do risk and unevenness decide between plans of one score. Risk counts `margins` if set.
+PRICES = _record("late hold slack boards_at_once in_force retime now told_until evens margins")
 # A pickup later than `time` costs `once`, and `per_minute` for each minute past it.
 LIMIT = _record("time once per_minute")
 # A leg of the plan in force.
@@ -77,27 +83,35 @@ ENTRY = _record(
     ("block_number", np.int8),
     ("kind", np.int8),
 )
+# Where these fields are in an entry that has been read as a tuple.
+ENTRY_JOB, ENTRY_LEG = 4, 5
 # Breaks are not entries. A route keeps the gap where its break adds least tightness, and the runner-up's cost.
 ROUTE = _record("count violations tightness effort unevenness change_cost break_gap break_cost second_break_cost")
 # `itinerary` is NONE while the job is undone. `first_cost` is what the job cost in the plan to start from.
-JOB_STATE = _record("itinerary wait_cost late_cost hold first_cost", np.int64, ("starts", np.int64, (MOST_BLOCKS,)))
+JOB_STATE = _record(
+    "itinerary wait_cost late_cost hold risk first_cost", np.int64, ("starts", np.int64, (MOST_BLOCKS,))
+)
 # `effort` is minutes of walking and working. It is no part of the score, but less of it leaves more room.
 # `unevenness` adds up the square of each route's effort over the length of its shift. It only breaks ties.
-TOTALS = _record("violations unserved cost tightness effort unevenness")
+# `risk` is minutes by which passengers reach their gates later than is safe. It is no part of the score either.
+TOTALS = _record("violations unserved cost tightness effort unevenness risk")
 
 RNG = _record("state")
-WEIGHTS = _record("unserved cost tightness effort unevenness", np.float64)
+WEIGHTS = _record("unserved cost tightness effort unevenness risk", np.float64)
 RATES = _record(" ".join(MOVE_RATES), np.float64)
 # How much of the workspace's lists is in use, where moves are centred, and what the present one allows its insertions.
 SCRATCH = _record(
-    "removed_count cut_count undone_count least_trouble may_make_room may_share", np.int64, ("blink_rate", np.float64)
+    "removed_count cut_count undone_count open_count least_trouble may_make_room may_share ejections",
+    np.int64,
+    ("blink_rate", np.float64),
+    ("most_price", np.float64),
 )
 # A block to insert again; `block_number` is NONE for a whole job.
 REMOVED = _record("job block_number", np.int64, ("order", np.float64))
 # A route cut before `position` into a head and a tail. The head ends at `end` in `place`, `after_job` unless it is
 # empty, and its break costs `head_break_cost`. `tail` is the cut whose tail it is matched to.
 # If `job` is set, its block leads the tail, and is removed so that it can start when a head is free.
-CUT = _record("worker position end place after_job head_break_cost tail job block_number earliest latest old_start")
+CUT = _record("worker position end place after_job head_break_cost tail job block_number best_start latest")
 ASSIGNMENT = np.dtype(
     [
         ("costs", np.float64, (MOST_CUTS, MOST_CUTS)),
@@ -140,6 +154,8 @@ class Schedule(NamedTuple):
     jobs: Records
     leg_workers: Numbers
     totals: Records
+    # By word, then by worker.
+    idle: NDArray[np.int64]
     # The workers and jobs changed since this schedule was last copied; see `changes`.
     changed: Numbers
 
@@ -154,8 +170,11 @@ class Workspace(NamedTuple):
     assignment: Records
     removed: Records
     cuts: Records
+    # The jobs that moves may centre on, and those among them that are undone.
+    open_jobs: Numbers
     undone: Numbers
     spare_entries: Records
+    sifted: Numbers
 
 
 class StepRange(NamedTuple):

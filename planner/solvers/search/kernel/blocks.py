@@ -21,6 +21,7 @@ from planner.solvers.search.kernel.prices import (
     block_wait_price,
     flight_hold,
     objective,
+    start_risk,
     step_end,
     step_start,
     wait_cost,
@@ -47,7 +48,7 @@ def insert_block(
     block = problem.blocks[block_index]
     first_start, last_start = start_range(problem, schedule, job, block_number)
     earliest, latest = first_start, last_start
-    lead = _steps_around(problem, job, block_number, block_index, block.first_step, hand_overs)
+    lead = steps_around(problem, job, block_number, block_index, block.first_step, hand_overs)
     first_fit = _first_fit_is_best(problem, lead, earliest, latest)
     best, best_start, compared = NO_FIT, UNPLACED, 0
     for attempt in range(STARTS_TRIED + 1):
@@ -75,7 +76,7 @@ def insert_block(
         step, earliest, latest = _next_attempt(
             rng, block, failed_step, start, latest, first_start, last_start, first_fit
         )
-        lead = _steps_around(problem, job, block_number, block_index, step, hand_overs)
+        lead = steps_around(problem, job, block_number, block_index, step, hand_overs)
     return False
 
 
@@ -115,7 +116,7 @@ def start_range(problem: ProblemData, schedule: Schedule, index: int, block_numb
     to_reach = problem.blocks[itinerary.first_block + block_number].to_reach
     earliest = job.ready + problem.blocks[itinerary.first_block].to_reach - to_reach
     block = problem.blocks[itinerary.first_block + block_number]
-    earliest = max(earliest, block.not_before, job.close - block.most_lead)
+    earliest = max(earliest, block.not_before, job.close - block.most_lead, problem.prices[0].now)
     latest = min(
         job.latest_reach - to_reach, job.last_pickup if block_number == 0 else NEVER, job.close - block.least_lead
     )
@@ -130,7 +131,7 @@ def start_range(problem: ProblemData, schedule: Schedule, index: int, block_numb
 
 
 @inline
-def _steps_around(
+def steps_around(
     problem: ProblemData, job: int, block_number: int, block_index: int, step: int, hand_overs: int
 ) -> StepRange:
     """A step, and those on either side of it that the same worker does."""
@@ -167,7 +168,7 @@ def _insert_led_by(
     block = problem.blocks[lead.block_index]
     step = block.first_step
     while step < block.first_step + block.steps:
-        steps = _steps_around(problem, lead.job, lead.block_number, lead.block_index, step, hand_overs)
+        steps = steps_around(problem, lead.job, lead.block_number, lead.block_index, step, hand_overs)
         if steps.first != lead.first and _insert_steps(problem, schedule, workspace, steps, start, start) == UNPLACED:
             return start, step
         step = steps.last + 1
@@ -229,9 +230,27 @@ def set_block_start(problem: ProblemData, schedule: Schedule, index: int, block_
         reach = start + problem.blocks[last].to_reach
         state.late_cost = prices.late if reach > job.latest_on_time else 0
         state.hold = max(reach - job.latest_without_hold, 0)
+    if state.itinerary != FROM_WARM_START:
+        _set_risk(problem, schedule, index, block_number, start)
     after = state.wait_cost + state.late_cost + prices.hold * flight_hold(problem, schedule, job)
     schedule.totals[0].cost += after - before
     note_job(schedule, index)
+
+
+@inline
+def _set_risk(problem: ProblemData, schedule: Schedule, index: int, block_number: int, start: int) -> None:
+    state = schedule.jobs[index]
+    block = block_of(problem, state, block_number)
+    if block.margin != NONE:
+        risk = start_risk(problem, problem.jobs[index], block, start)
+        schedule.totals[0].risk += risk - state.risk
+        state.risk = risk
+
+
+@inline
+def block_of(problem: ProblemData, state: Record, block_number: int) -> Record:
+    """A block of the itinerary that a job follows."""
+    return problem.blocks[problem.itineraries[state.itinerary].first_block + block_number]
 
 
 @inline
@@ -246,7 +265,7 @@ def remove_block(problem: ProblemData, schedule: Schedule, index: int, block_num
     job, state = problem.jobs[index], schedule.jobs[index]
     first, count = job.first_leg, job.legs
     if state.itinerary != FROM_WARM_START:
-        block = problem.blocks[problem.itineraries[state.itinerary].first_block + block_number]
+        block = block_of(problem, state, block_number)
         first, count = first + block.first_leg, block.steps
     for leg in range(first, first + count):
         if schedule.leg_workers[leg] != NONE:

@@ -6,6 +6,7 @@ cell is the top.
 
 from planner.solvers.compiling.decorators import inline, kernel
 from planner.solvers.search.kernel.arrays import NONE, Numbers, ProblemData, Schedule
+from planner.solvers.search.kernel.idle import copy_idle
 
 UNCHANGED = -2
 
@@ -43,6 +44,7 @@ def copy_changes(problem: ProblemData, changed: Numbers, source: Schedule, targe
         job = item - len(source.routes)
         if job < 0:
             _copy_route(source, target, item)
+            copy_idle(source, target, problem.workers[item], item)
         else:
             if (source.jobs[job].itinerary == NONE) != (target.jobs[job].itinerary == NONE):
                 served_or_dropped = True

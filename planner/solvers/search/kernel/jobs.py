@@ -2,7 +2,6 @@
 
 from planner.solvers.compiling.decorators import inline, kernel
 from planner.solvers.search.kernel.arrays import (
-    FROM_WARM_START,
     NO_FIT,
     NONE,
     UNPLACED,
@@ -33,8 +32,6 @@ def set_itinerary(problem: ProblemData, schedule: Schedule, job: int, itinerary:
     sign = 1 if itinerary == NONE else -1
     schedule.totals[0].unserved += sign * problem.jobs[job].weight
     schedule.totals[0].cost += sign * problem.jobs[job].benefit
-    if schedule.jobs[job].itinerary == FROM_WARM_START:
-        schedule.totals[0].cost += problem.jobs[job].move_price
     schedule.jobs[job].itinerary = itinerary
     note_job(schedule, job)
 

@@ -6,27 +6,30 @@ from planner.solvers.search.kernel.prices import step_end, step_start
 
 
 @inline
-def route_change_cost(problem: ProblemData, worker: int, entries: Records, count: int) -> int:
-    """What it costs to tell a worker of every leg on their route that is new to them, or at another time."""
+def route_change_cost(problem: ProblemData, worker: int, entries: Records, first: int, count: int) -> int:
+    """What it costs to tell a worker of every leg from position `first` on that is new to them, or at another time."""
     cost = 0
-    if problem.prices[0].hand_over:
-        for position in range(1, count - 1):
-            cost += leg_change_cost(problem, worker, entries[position])
+    if problem.prices[0].in_force:
+        for position in range(first, count - 1):
+            goes_on = position > first and entries[position - 1].job == entries[position].job
+            # With a horizon, a block is one piece of news to its worker, however many legs it has.
+            if not (goes_on and problem.prices[0].told_until and entries[position - 1].end == entries[position].start):
+                cost += leg_change_cost(problem, worker, entries[position])
     return cost
 
 
 @inline
 def leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
-    """What it costs to tell a worker of one leg. A job that is new to the plan costs as a change of time."""
+    """What it costs to tell a worker of one leg."""
     job = problem.jobs[entry.job]
-    return 0 if job.fixed else _change_cost(problem, job, worker, entry, entry.start, entry.end)
+    return 0 if job.fixed else _change_cost(problem, job, worker, entry, entry.block_number, entry.start, entry.end)
 
 
 @inline
-def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, start: int, end: int) -> int:
+def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, block: int, start: int, end: int) -> int:
     """`leg` is an entry or a step. It is the worker's own by the test of `messages.is_same_part`."""
     prices = problem.prices[0]
-    cost = prices.hand_over if job.old_legs else prices.retime
+    cost = job.take_price if block < job.told_blocks else job.give_price * (start < prices.told_until)
     for index in range(job.first_old_leg, job.first_old_leg + job.old_legs):
         old = problem.old_legs[index]
         if old.worker != worker:
@@ -40,14 +43,25 @@ def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, st
 
 
 @inline
+def was_told(problem: ProblemData, job: Record, worker: int) -> bool:
+    """Whether the plan in force gives a worker any leg of a job."""
+    index, end = job.first_old_leg, job.first_old_leg + job.old_legs
+    while index < end and problem.old_legs[index].worker != worker:
+        index += 1
+    return index < end
+
+
+@inline
 def hand_over_price(problem: ProblemData, steps: StepRange, worker: int, start: int) -> int:
     """What steps cost extra for going to a worker who did not have that part of their job."""
     job, prices, price = problem.jobs[steps.job], problem.prices[0], 0
-    if job.old_legs:
-        for index in range(steps.first, steps.last + 1):
-            step = problem.steps[index]
-            begins, ends = step_start(step, job, start), step_end(step, job, start)
-            # A wait mostly shrinks to nothing at the start that is chosen.
-            if begins < ends and step.kind != WAIT:
-                price += max(_change_cost(problem, job, worker, step, begins, ends) - prices.retime, 0)
+    for index in range(steps.first, steps.last + 1):
+        step = problem.steps[index]
+        begins, ends = step_start(step, job, start), step_end(step, job, start)
+        # A wait mostly shrinks to nothing at the start that is chosen.
+        if begins < ends and step.kind != WAIT:
+            cost = _change_cost(problem, job, worker, step, steps.block_number, begins, ends)
+            price += max(cost - prices.retime, 0)
+            if prices.told_until:
+                break
     return price

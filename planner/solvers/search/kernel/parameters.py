@@ -1,19 +1,20 @@
 """Every number that tunes `insertion` and `search`. `docs/benchmarks.md` says what each kind of move is worth.
 
 Numba compiles constants into the kernels, and the cache is named for the sources of this folder, so they live here.
-How long a repair searches during a simulated day is for its policy to say.
+Those of a live schedule are in `live/settings.py`.
 """
 
 from typing import NamedTuple
 
 
 class Weights(NamedTuple):
-    """What a unit of cost, of tightness, of effort and of unevenness adds to the objective."""
+    """What a unit of cost, of tightness, of effort, of unevenness and of risk adds to the objective."""
 
     cost: float
     tightness: float
     effort: float
     unevenness: float = 0.0
+    risk: float = 0.0
 
 
 class Parameters(NamedTuple):
@@ -43,16 +44,19 @@ class Cooling(NamedTuple):
 UNSERVED_WEIGHT = 1e18
 # Cost comes first. Effort weighs beside tightness, or the first passengers would use up every escort.
 FIRST_PLAN = Parameters(Weights(cost=1.0, tightness=0.002, effort=0.05))
-# Tightness weighs more than in a first plan: slack is what absorbs the next delay.
-REPAIR = Parameters(Weights(cost=1.0, tightness=0.005, effort=0.05), temperature=0.5)
+# On a full day it pays to fit each block snugly, which leaves the long gaps whole.
+PACKED_PLAN = Parameters(Weights(cost=1.0, tightness=-0.002, effort=0.5))
+
+# Risk. Within so many minutes of missing the flight, each minute counts so many times more.
+CLOSING_MARGIN_MINUTES, CLOSING_RISK = 4, 5
 
 # Keeping to a plan in force. No gain in tightness or effort is worth telling anyone of a change.
-KEEPING_WEIGHTS = Weights(cost=1.0, tightness=0.0005, effort=0.002)
+KEEPING_WEIGHTS = Weights(cost=1.0, tightness=0.0005, effort=0.002, risk=0.5)
 # These moves hand over the rest of a day, which is never worth its price there.
 WHOLESALE_MOVES = ("rematch", "make_room", "shuffle")
 
 # Sharing the work evenly, at the end. No gain in that makes up for any rise in the score.
-EVENING = Parameters(Weights(cost=1e12, tightness=1e7, effort=0.0, unevenness=1e-3))
+EVENING = Parameters(Weights(cost=1e14, tightness=1e9, effort=0.0, unevenness=1e-3, risk=1e4))
 EVENING_ITERATIONS_PER_JOB, MOST_EVENING_ITERATIONS = 40, 4000
 # The share of a time limit that is held back for it.
 EVENING_SHARE = 0.01
@@ -92,8 +96,10 @@ COST_ENDS = 0.88
 # These two are in minutes of waiting. Tightness only breaks ties, and effort fades so that cost has the last word.
 COST_TIGHTNESS_WEIGHT = 0.0001
 COST_EFFORT_WEIGHT = Cooling(0.2, 0.05)
+# Being late has one price however late, so risk is what leads the search back towards being on time.
+COST_RISK_WEIGHT = Cooling(0.5, 0.1)
 # In cost scales.
-COST_TEMPERATURE = Cooling(3, 0.15)
+COST_TEMPERATURE = Cooling(5, 0.3)
 
 # Tightness weighs 1 in this phase, and no fall in it makes up for a rise in cost.
 TIGHTNESS_COST_WEIGHT = 1e9
@@ -117,6 +123,12 @@ MOVE_RATES = {
     "blink": 0.05,
     # A block takes its whole job out with it, which frees the choice of itinerary.
     "whole_job": 0.15,
+    # A move is an ejection chain, and not a ruin.
+    "eject": 0.7,
+    # Where a search keeps near the news, the share of its moves that do.
+    "near_news": 1.0,
+    # A ruin is a small one.
+    "small_ruin": 0.5,
 }
 
 # Choosing the centre of a move
@@ -127,7 +139,7 @@ UNDONE_BASE_SHARE = 0.3
 UNDONE_SHARE_PER_JOB = 0.04
 # The share that go to undone jobs or else where the phase can gain. The rest go to any job, for variety.
 TIGHT_LINK_RATE = 0.9
-COSTLY_JOB_RATE = 0.75
+COSTLY_JOB_RATE = 0.55
 # Near the news, the share that go to a costly job. The rest go to a leg that has changed.
 TROUBLE_RATE = 0.5
 # Bounds the look for a costly job on a day that has few.
@@ -137,8 +149,8 @@ PICKUP_RATE = 0.8
 
 # Ruin. Small ruins are quick to recreate, and often accepted.
 
-MOST_RUINED_WORKERS = 5
-LONGEST_STRING = 3
+# The most workers, and the longest string of blocks from each.
+SMALL_RUIN, LARGE_RUIN = (3, 2), (5, 3)
 # How far from the centre's time another worker's string may lie.
 STRING_SPREAD_MINUTES = 12
 # A neighbour is the nearest of up to so many workers, who are found in up to so many draws.
@@ -156,6 +168,18 @@ SAME_FLIGHT_RATE = 0.15
 MOST_UNDONE_OFFERED = 8
 MOST_UNDONE_SCANNED = 400
 UNDONE_NEAR_MINUTES = 40
+
+# Ejection chains
+
+MOST_EJECTIONS, EJECTIONS_AFTER_RUIN = 6, 2
+# The rates at which a chain gives its job another itinerary, and clears a way before it has tried to do without.
+NEW_ITINERARY_RATE, EJECT_FIRST_RATE = 0.2, 0.9
+# A worker must have an idle minute this near the steps, and a passenger may wait up to so long for them.
+EJECTION_REACH_MINUTES, EJECTION_DELAY_MINUTES = 4, 16
+# In minutes of work to place again: what each block adds, and each minute of walking.
+EJECTION_BLOCK_PRICE, EJECTION_WALK_PRICE = 6, 0.5
+# The one gap that holds a worker's break is mostly left alone.
+SPARE_BREAK_RATE = 0.8
 
 # Recreate
 

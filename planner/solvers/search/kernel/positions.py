@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from planner.solvers.compiling.decorators import inline, kernel
+from planner.solvers.compiling.decorators import as_int64, inline, kernel
 from planner.solvers.search.kernel.arrays import (
     NEVER,
     NO_FIT,
@@ -14,9 +14,18 @@ from planner.solvers.search.kernel.arrays import (
     StepRange,
     Workspace,
 )
-from planner.solvers.search.kernel.keeping import hand_over_price
+from planner.solvers.search.kernel.idle import WORD_MINUTES, Sieve, low_bits, sift
+from planner.solvers.search.kernel.keeping import hand_over_price, was_told
 from planner.solvers.search.kernel.parameters import EARLY_IN_GAP_RATE, ENOUGH_WORKERS, MOST_WORKERS, WORKER_STRIDE
-from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, start_cost, step_end, step_start
+from planner.solvers.search.kernel.prices import (
+    block_wait_price,
+    flight_hold,
+    safe_start,
+    start_cost,
+    start_risk,
+    step_end,
+    step_start,
+)
 from planner.solvers.search.kernel.rng import coin_flip, randrange, uniform
 from planner.solvers.search.kernel.routes import (
     boarding_flight,
@@ -49,6 +58,8 @@ class Insertion(NamedTuple):
     wait_price: int
     # The minutes for which the flight is held already.
     hold_minutes: int
+    # The last start that carries no risk, where risk has a price.
+    safe: int
     may_share: bool
     open_ended: bool
 
@@ -69,24 +80,26 @@ def best_position(
     """
     rng, blink_rate = workspace.rng[0], workspace.scratch[0].blink_rate
     job, first, last = problem.jobs[steps.job], problem.steps[steps.first], problem.steps[steps.last]
-    area = problem.areas[first.area]
+    area, block = problem.areas[first.area], problem.blocks[steps.block_index]
     insertion = Insertion(
-        steps, job, problem.blocks[steps.block_index], first, last,
+        steps, job, block, first, last,
         earliest, latest,
         step_start(first, job, earliest), step_start(first, job, latest), step_end(last, job, earliest),
         block_wait_price(job, steps.block_number), flight_hold(problem, schedule, job),
-        _may_share(area, workspace.scratch[0], open_ended), open_ended,
+        safe_start(problem, job, block) if workspace.weights[0].risk else NEVER,
+        _may_share(area, job, first) and workspace.scratch[0].may_share != 0 and not open_ended, open_ended,
     )  # fmt: skip
-    best, best_worker, best_start = NO_FIT, NONE, 0
-    looked_at = 0
-    offset = randrange(rng, area.workers)
-    stride = max(WORKER_STRIDE % max(area.workers, 1), 1)
-    for _ in range(area.workers):
+    best, best_worker, best_start = NO_FIT if open_ended else workspace.scratch[0].most_price, NONE, 0
+    count = sift(schedule, area, _sieve(problem, workspace.weights[0], insertion, best), workspace.sifted)
+    looked_at, likely_start = 0, _latest_at_same_cost(insertion, earliest, latest)
+    offset = randrange(rng, count)
+    stride = max(WORKER_STRIDE % max(count, 1), 1)
+    for _ in range(count):
         # Wraps round without a division, which would be slow here.
         offset += stride
-        if offset >= area.workers:
-            offset -= area.workers
-        worker = area.first_worker + offset
+        if offset >= count:
+            offset -= count
+        worker = as_int64(workspace.sifted[offset])
         if not _may_take(problem, schedule, insertion, worker):
             continue
         looked_at += 1
@@ -94,13 +107,33 @@ def best_position(
             break
         if best_worker != NONE and uniform(rng) < blink_rate:
             continue
-        extra = workspace.weights[0].cost * hand_over_price(problem, steps, worker, earliest)
+        extra = (
+            workspace.weights[0].cost * hand_over_price(problem, steps, worker, likely_start) if job.old_legs else 0.0
+        )
         if workspace.weights[0].unevenness:
             extra += workspace.weights[0].unevenness * _added_unevenness(problem, schedule, insertion, worker)
         price, start = _best_on_route(problem, schedule, workspace, insertion, worker, best - extra)
         if price < best - extra:
             best, best_worker, best_start = price + extra, worker, start
-    return best, best_worker, best_start
+    return NO_FIT if best_worker == NONE else best, best_worker, best_start
+
+
+@inline
+def _sieve(problem: ProblemData, weights: Record, insertion: Insertion, most_price: float) -> Sieve:
+    """What a worker must have idle to do the steps for less than a price. It has no minutes if there is no telling."""
+    job, first, last, latest = insertion.job, insertion.first, insertion.last, insertion.latest
+    if insertion.may_share or insertion.open_ended:
+        return Sieve(0, 0, 0)
+    if insertion.wait_price:
+        longest = most_price / (weights.cost * max(job.wait_price, 1e-9))
+        latest = min(latest, job.ready + int(min(longest, NEVER)))
+    if weights.cost * problem.prices[0].late >= most_price:
+        latest = min(latest, job.latest_on_time - insertion.block.to_reach)
+    latest_begin = step_start(first, job, latest)
+    if last.end_floor != NO_BOUND:
+        return Sieve(latest_begin, min(max(insertion.soonest_end - latest_begin, 0), WORD_MINUTES), 1)
+    minutes, starts = insertion.soonest_end - insertion.soonest_begin, latest_begin - insertion.soonest_begin + 1
+    return Sieve(insertion.soonest_begin, minutes if starts + minutes <= WORD_MINUTES else 0, low_bits(starts))
 
 
 @inline
@@ -111,8 +144,8 @@ def _added_unevenness(problem: ProblemData, schedule: Schedule, insertion: Inser
 
 
 @inline
-def _may_share(area: Record, scratch: Record, open_ended: bool) -> bool:
-    return area.shares != 0 and scratch.may_share != 0 and not open_ended
+def _may_share(area: Record, job: Record, first: Record) -> bool:
+    return area.shares != 0 and (job.size <= area.room or boarding_flight(job, first) != 0)
 
 
 @inline
@@ -122,7 +155,8 @@ def _may_take(problem: ProblemData, schedule: Schedule, insertion: Insertion, in
     if worker.start > insertion.latest_begin or worker.end < insertion.soonest_end:
         return False
     has_room = schedule.routes[index].count + insertion.block.steps <= schedule.entries.shape[1]
-    return problem.can_take[insertion.job.needs, index] and not worker.locked and has_room
+    is_open = not worker.locked or was_told(problem, insertion.job, index)
+    return problem.can_take[insertion.job.needs, index] and is_open and has_room
 
 
 @inline
@@ -133,7 +167,9 @@ def _best_on_route(
     worker, entries, route = problem.workers[index], schedule.entries[index], schedule.routes[index]
     weights, first = workspace.weights[0], insertion.first
     best_start = 0
-    for position in range(first_from(entries, route.count, insertion.soonest_begin), route.count):
+    # A gap that closes before the steps can end is of use only for the trip that follows it.
+    soonest = insertion.soonest_begin if insertion.may_share or insertion.open_ended else insertion.soonest_end
+    for position in range(first_from(entries, route.count, soonest), route.count):
         before, after = entries[position - 1], entries[position]
         if before.end > insertion.latest_begin:
             break
@@ -159,8 +195,10 @@ def _may_join(insertion: Insertion, trip: Record) -> bool:
 
 
 @inline
-def _passenger_cost(problem: ProblemData, insertion: Insertion, start: int) -> int:
-    return start_cost(problem, insertion.job, insertion.block, insertion.wait_price, insertion.hold_minutes, start)
+def _passenger_price(problem: ProblemData, weights: Record, insertion: Insertion, start: int) -> float:
+    job, block = insertion.job, insertion.block
+    cost = start_cost(problem, job, block, insertion.wait_price, insertion.hold_minutes, start)
+    return weights.cost * cost + weights.risk * start_risk(problem, job, block, start)
 
 
 @inline
@@ -170,7 +208,7 @@ def _latest_at_same_cost(insertion: Insertion, earliest: int, latest: int) -> in
         return earliest
     on_time = insertion.job.latest_on_time - insertion.block.to_reach
     unheld = insertion.job.latest_without_hold + insertion.hold_minutes - insertion.block.to_reach
-    return max(earliest, min(latest, unheld, on_time if earliest <= on_time else NEVER))
+    return max(earliest, min(latest, unheld, insertion.safe, on_time if earliest <= on_time else NEVER))
 
 
 @inline
@@ -251,7 +289,7 @@ def _head_price(
     before = entries[position - 1]
     begins, ends = step_start(insertion.first, insertion.job, start), step_end(insertion.last, insertion.job, start)
     walk = problem.walk[before.destination, insertion.first.origin]
-    price = weights.cost * _passenger_cost(problem, insertion, start) + weights.effort * (walk + ends - begins)
+    price = _passenger_price(problem, weights, insertion, start) + weights.effort * (walk + ends - begins)
     if before.job != NONE and not (before.end == begins and on_trip(entries, position - 1, -1, insertion.steps.job)):
         price += weights.tightness * tightness(begins - before.end - walk, problem.prices[0].slack)
     return price
@@ -318,4 +356,4 @@ def _join_trips(
             position += 1
         if is_too_full(problem, worker.capacity, load, flight, heads):
             return NO_FIT, 0
-    return weights.cost * _passenger_cost(problem, insertion, start), start
+    return _passenger_price(problem, weights, insertion, start), start

@@ -1,7 +1,8 @@
 """What a block's start costs, and the objective of a whole schedule."""
 
 from planner.solvers.compiling.decorators import inline
-from planner.solvers.search.kernel.arrays import NO_FIT, ProblemData, Record, Schedule
+from planner.solvers.search.kernel.arrays import NEVER, NO_FIT, NONE, ProblemData, Record, Schedule
+from planner.solvers.search.kernel.parameters import CLOSING_MARGIN_MINUTES, CLOSING_RISK
 
 
 @inline
@@ -56,6 +57,25 @@ def start_cost(problem: ProblemData, job: Record, block: Record, wait_price: int
 
 
 @inline
+def start_risk(problem: ProblemData, job: Record, block: Record, start: int) -> int:
+    """The minutes by which a block reaches the gate later than is safe. Those near its closing count many times."""
+    if block.margin == NONE:
+        return 0
+    margins = problem.prices[0].margins
+    reach = start + block.to_reach + margins * block.margin
+    near_closing = max(reach + margins * CLOSING_MARGIN_MINUTES - job.latest_reach, 0)
+    return max(reach - job.latest_on_time, 0) + CLOSING_RISK * near_closing
+
+
+@inline
+def safe_start(problem: ProblemData, job: Record, block: Record) -> int:
+    """The last start of a block that carries no risk."""
+    if block.margin == NONE:
+        return NEVER
+    return job.latest_on_time - block.to_reach - problem.prices[0].margins * block.margin
+
+
+@inline
 def objective_change(weights: Record, now: Record, before: Record) -> float:
     """How much the objective rose between two sets of totals. Subtracts first, so that rounding loses nothing."""
     return (
@@ -65,17 +85,27 @@ def objective_change(weights: Record, now: Record, before: Record) -> float:
         + weights.tightness * (now.tightness - before.tightness)
         + weights.effort * (now.effort - before.effort)
         + weights.unevenness * (now.unevenness - before.unevenness)
+        + weights.risk * (now.risk - before.risk)
     )
 
 
 @inline
 def objective(weights: Record, totals: Record) -> float:
-    """The weighted cost, tightness and effort, for comparing schedules that serve the same jobs."""
-    return weights.cost * totals.cost + weights.tightness * totals.tightness + weights.effort * totals.effort
+    """The weighted cost, tightness, effort and risk, for comparing schedules that serve the same jobs."""
+    price = weights.cost * totals.cost + weights.tightness * totals.tightness
+    return price + weights.effort * totals.effort + weights.risk * totals.risk
 
 
 @inline
 def scores_below(one: Record, other: Record, evens: int) -> bool:
-    """Whether one set of totals is the better plan: by violations, then score, then unevenness if it `evens`."""
-    mine = (one.violations, one.unserved, one.cost, one.tightness, evens * one.unevenness)
-    return mine < (other.violations, other.unserved, other.cost, other.tightness, evens * other.unevenness)
+    """Whether one set of totals is the better plan: by violations, then score; if it `evens`, then by the rest."""
+    mine = (one.violations, one.unserved, one.cost, one.tightness, evens * one.risk, evens * one.unevenness)
+    others = (
+        other.violations,
+        other.unserved,
+        other.cost,
+        other.tightness,
+        evens * other.risk,
+        evens * other.unevenness,
+    )
+    return mine < others

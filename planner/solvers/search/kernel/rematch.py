@@ -19,13 +19,21 @@ from planner.solvers.search.kernel.arrays import (
     Workspace,
 )
 from planner.solvers.search.kernel.assignment import assign
+from planner.solvers.search.kernel.keeping import hand_over_price, route_change_cost
 from planner.solvers.search.kernel.parameters import (
     CUT_MARGIN_MINUTES,
     MOST_WORKERS_TRIED_FOR_CUTS,
     ROUTES_CUT,
     TAIL_SWAP_PRICE,
 )
-from planner.solvers.search.kernel.prices import block_wait_price, flight_hold, start_cost, step_end, step_start
+from planner.solvers.search.kernel.prices import (
+    block_wait_price,
+    flight_hold,
+    start_cost,
+    start_risk,
+    step_end,
+    step_start,
+)
 from planner.solvers.search.kernel.rng import randint, randrange, uniform
 from planner.solvers.search.kernel.routes import (
     break_cost,
@@ -118,6 +126,7 @@ def _pairing_price(problem: ProblemData, schedule: Schedule, weights: Record, he
         break_price = min(break_price, in_link, _tail_break_cost(problem, worker, entries, tail.position, last))
         if break_price == NEVER:
             return NO_FIT
+    price += weights.cost * route_change_cost(problem, head.worker, entries, tail.position, last + 1)
     return (
         price + weights.tightness * (tightness(until - end - walk, target_slack) + break_price) + weights.effort * walk
     )
@@ -143,10 +152,8 @@ def leading_steps(problem: ProblemData, schedule: Schedule, tail: Record) -> Ste
 
 @inline
 def leading_start(problem: ProblemData, steps: StepRange, head: Record, tail: Record) -> int:
-    """A tail's leading block starts once the head is free; but one that costs no waiting is not moved forward."""
-    free = head.end + problem.walk[head.place, problem.steps[steps.first].origin]
-    waits = block_wait_price(problem.jobs[steps.job], steps.block_number) > 0
-    return max(free, tail.earliest if waits else tail.old_start)
+    """A tail's leading block starts when it is best to, or else as soon after that as the head is free."""
+    return max(head.end + problem.walk[head.place, problem.steps[steps.first].origin], tail.best_start)
 
 
 @inline
@@ -167,7 +174,9 @@ def _with_leading_block(
         break_price = min(break_price, in_link)
     wait_price, hold_minutes = block_wait_price(job, steps.block_number), flight_hold(problem, schedule, job)
     cost = start_cost(problem, job, problem.blocks[steps.block_index], wait_price, hold_minutes, start)
+    cost += hand_over_price(problem, steps, head.worker, start) if prices.in_force else 0
     price = weights.cost * cost + weights.tightness * tightness(start - head.end - walk, target_slack)
+    price += weights.risk * start_risk(problem, job, problem.blocks[steps.block_index], start)
     return price + weights.effort * (walk + end - start), end, last.destination, break_price
 
 

@@ -13,6 +13,7 @@ from planner.solvers.search.kernel.arrays import (
     Schedule,
 )
 from planner.solvers.search.kernel.changes import note_worker
+from planner.solvers.search.kernel.idle import mark_idle
 from planner.solvers.search.kernel.keeping import route_change_cost
 
 
@@ -112,7 +113,7 @@ def update_route(problem: ProblemData, schedule: Schedule, worker: int) -> None:
         gap, cost, second_cost = _best_break_gap(problem, problem.workers[worker], entries, route.count)
         if gap == NONE:
             violations, cost = violations + 1, 0
-    totals, change_cost = schedule.totals[0], route_change_cost(problem, worker, entries, route.count)
+    totals, change_cost = schedule.totals[0], route_change_cost(problem, worker, entries, 1, route.count)
     totals.cost += change_cost - route.change_cost
     route.change_cost = change_cost
     totals.violations += violations - route.violations
@@ -123,6 +124,7 @@ def update_route(problem: ProblemData, schedule: Schedule, worker: int) -> None:
     route.unevenness = unevenness
     route.violations, route.tightness, route.effort = violations, tight + cost, effort
     route.break_gap, route.break_cost, route.second_break_cost = gap, cost, second_cost
+    mark_idle(schedule, problem.workers[worker], worker)
     note_worker(schedule, worker)
 
 

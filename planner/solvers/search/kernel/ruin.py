@@ -16,16 +16,16 @@ from planner.solvers.search.kernel.blocks import block_count, remove_block
 from planner.solvers.search.kernel.centre import Centre
 from planner.solvers.search.kernel.jobs import remove_job
 from planner.solvers.search.kernel.parameters import (
+    LARGE_RUIN,
     LEAVE_TRIP_RATE,
-    LONGEST_STRING,
     MOST_NEIGHBOUR_DRAWS,
     MOST_NEIGHBOURS_COMPARED,
-    MOST_RUINED_WORKERS,
     MOST_UNDONE_OFFERED,
     MOST_UNDONE_SCANNED,
     SAME_FLIGHT_RATE,
     SHIFT_MARGIN_MINUTES,
     SKIP_UNSKILLED_RATE,
+    SMALL_RUIN,
     STRING_SPREAD_MINUTES,
     UNDONE_NEAR_MINUTES,
 )
@@ -38,15 +38,16 @@ from planner.solvers.search.kernel.routes import first_from
 def ruin(problem: ProblemData, schedule: Schedule, workspace: Workspace, centre: Centre) -> None:
     """Remove a short string of blocks from each of a few routes. The workspace gets them, and a cut in each hole."""
     rng = workspace.rng[0]
+    workers, longest = SMALL_RUIN if uniform(rng) < workspace.rates[0].small_ruin else LARGE_RUIN
     if centre.worker == NONE:
-        _note_removed(workspace, centre.job, NONE)
+        note_removed(workspace, centre.job, NONE)
     else:
-        _remove_string(problem, schedule, workspace, centre.worker, centre.time, centre.job)
-    for _ in range(randint(rng, 1, MOST_RUINED_WORKERS - 1)):
+        _remove_string(problem, schedule, workspace, centre.worker, centre.time, centre.job, longest)
+    for _ in range(randint(rng, 1, workers - 1)):
         time = centre.time + int((2 * uniform(rng) - 1) * STRING_SPREAD_MINUTES)
         worker = _neighbour(problem, schedule, rng, centre, time)
         if worker != NONE:
-            _remove_string(problem, schedule, workspace, worker, time, NONE)
+            _remove_string(problem, schedule, workspace, worker, time, NONE, longest)
     job = problem.jobs[centre.job]
     if job.flight_jobs > 1 and uniform(rng) < SAME_FLIGHT_RATE:
         other = as_int64(problem.flight_jobs[job.first_flight_job + randrange(rng, job.flight_jobs)])
@@ -84,11 +85,11 @@ def _neighbour(problem: ProblemData, schedule: Schedule, rng: Record, centre: Ce
 
 @kernel
 def _remove_string(
-    problem: ProblemData, schedule: Schedule, workspace: Workspace, worker: int, time: int, job: int
+    problem: ProblemData, schedule: Schedule, workspace: Workspace, worker: int, time: int, job: int, longest: int
 ) -> None:
     """Remove the blocks of a route that lie nearest a time, beginning with that of `job` if one is named."""
     rng, entries, route = workspace.rng[0], schedule.entries[worker], schedule.routes[worker]
-    for _ in range(randint(rng, 1, LONGEST_STRING)):
+    for _ in range(randint(rng, 1, longest)):
         position = _nearest_entry(entries, route.count, time, job)
         start, job = entries[position].start, NONE
         while entries[position].job != NONE and entries[position].start == start:
@@ -124,15 +125,16 @@ def _remove(problem: ProblemData, schedule: Schedule, workspace: Workspace, job:
     one_block = block_count(problem, state) == 1
     if one_block or block_number == NONE or uniform(workspace.rng[0]) < workspace.rates[0].whole_job:
         remove_job(problem, schedule, job)
-        _note_removed(workspace, job, NONE)
+        note_removed(workspace, job, NONE)
     elif state.starts[block_number] != UNPLACED:
         remove_block(problem, schedule, job, block_number)
-        _note_removed(workspace, job, block_number)
+        note_removed(workspace, job, block_number)
     return True
 
 
 @inline
-def _note_removed(workspace: Workspace, job: int, block_number: int) -> None:
+def note_removed(workspace: Workspace, job: int, block_number: int) -> None:
+    """List a block for recreating, or with NONE a whole job."""
     removed = workspace.removed[workspace.scratch[0].removed_count]
     removed.job, removed.block_number = job, block_number
     workspace.scratch[0].removed_count += 1
@@ -151,7 +153,7 @@ def _add_undone_nearby(problem: ProblemData, workspace: Workspace, centre: Centr
             continue
         for cut in range(scratch.cut_count):
             if problem.can_take[problem.jobs[job].needs, workspace.cuts[cut].worker]:
-                _note_removed(workspace, job, NONE)
+                note_removed(workspace, job, NONE)
                 to_add -= 1
                 break
 

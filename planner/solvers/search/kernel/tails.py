@@ -18,7 +18,7 @@ from planner.solvers.search.kernel.centre import Centre
 from planner.solvers.search.kernel.jobs import set_itinerary
 from planner.solvers.search.kernel.parameters import LEAST_REACH_MINUTES, MOST_REACH_MINUTES
 from planner.solvers.search.kernel.positions import best_position
-from planner.solvers.search.kernel.prices import step_end
+from planner.solvers.search.kernel.prices import block_wait_price, safe_start, step_end
 from planner.solvers.search.kernel.rematch import (
     add_cut,
     cut_around,
@@ -52,7 +52,7 @@ def rematch_around(problem: ProblemData, schedule: Schedule, workspace: Workspac
     reach = randint(rng, LEAST_REACH_MINUTES, MOST_REACH_MINUTES)
     cut_around(problem, schedule, workspace, first - reach, last + reach)
     for index in range(workspace.scratch[0].cut_count):
-        _remove_leading_block(problem, schedule, workspace.cuts[index])
+        _remove_leading_block(problem, schedule, workspace.weights[0], workspace.cuts[index])
     if new.job != NONE:
         end_head_with(problem, workspace.cuts[0], new, time)
     if match_tails(problem, schedule, workspace, False) == NO_FIT:
@@ -104,7 +104,7 @@ def _takes_one_worker(problem: ProblemData, block: Record) -> bool:
 
 
 @inline
-def _remove_leading_block(problem: ProblemData, schedule: Schedule, cut: Record) -> None:
+def _remove_leading_block(problem: ProblemData, schedule: Schedule, weights: Record, cut: Record) -> None:
     """Move a tail's first block into its cut, if this worker does it alone and the job's other blocks are in place."""
     entry = schedule.entries[cut.worker, cut.position]
     job, block_number = as_int64(entry.job), as_int64(entry.block_number)
@@ -117,9 +117,14 @@ def _remove_leading_block(problem: ProblemData, schedule: Schedule, cut: Record)
     block = problem.blocks[itinerary.first_block + block_number]
     first_leg = problem.jobs[job].first_leg + block.first_leg
     if _takes_one_worker(problem, block) and _tail_begins_with(schedule, cut, first_leg, block.steps):
-        cut.job, cut.block_number, cut.old_start = job, block_number, schedule.jobs[job].starts[block_number]
+        cut.job, cut.block_number, start = job, block_number, schedule.jobs[job].starts[block_number]
         remove_block(problem, schedule, job, block_number)
-        cut.earliest, cut.latest = start_range(problem, schedule, job, block_number)
+        earliest, cut.latest = start_range(problem, schedule, job, block_number)
+        if block_wait_price(problem.jobs[job], block_number):
+            start = earliest
+        elif weights.risk:
+            start = max(min(start, safe_start(problem, problem.jobs[job], block)), earliest)
+        cut.best_start = start
 
 
 @inline

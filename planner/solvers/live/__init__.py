@@ -1,0 +1,1 @@
+"""The search, kept running through a day."""
