@@ -1,5 +1,6 @@
 """`simulate`, `staff` and `papers`."""
 
+import itertools
 import threading
 import time
 from collections.abc import Iterable, Iterator, Sequence
@@ -37,7 +38,6 @@ from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 
 _MOST_AT_RISK = 8
-_AS_IT_TURNED_OUT = "day"
 
 
 def parse_disturbance(name: str, text: str) -> float:
@@ -80,7 +80,6 @@ def run_simulate(
     """Stress-test the day and print the tables. `out` gets the summary, and the first run's plan and lists."""
     start = day.read_plan(plan) if plan else day.saved_plan
     if out:
-        _refuse_to_replace_lists(out, day.path)
         out.mkdir(parents=True, exist_ok=True)
     began, test = time.perf_counter(), None
     with terminal.progress_bar("Simulating", runner.stop) as show, runner, suppress(Stopped):
@@ -99,20 +98,25 @@ def run_simulate(
     if out:
         seconds = time.perf_counter() - began
         run, work = test.watch(0)
-        write_results(out, _stress_summary(test, seconds), check(work, run.plan))
-        write_day(out / _AS_IT_TURNED_OUT, run.day)
-        terminal.say(f"\nWrote summary.json, and the first run as it happened as plan.csv and day/, to {out}")
+        folder = _folder_for_lists(out, day.path)
+        write_results(out, _stress_summary(test, seconds, folder.name), check(work, run.plan))
+        write_day(folder, run.day)
+        terminal.say(f"\nWrote summary.json, and the first run as it happened as plan.csv and {folder.name}/, to {out}")
 
 
-def _refuse_to_replace_lists(out: Path, source: Path) -> None:
-    """Only the `day` folder of an earlier simulation is written over, and not while it is the day being run."""
-    folder, earlier = out / _AS_IT_TURNED_OUT, out / "summary.json"
-    is_ours = earlier.is_file() and b'"changes_told"' in earlier.read_bytes()
-    if folder.exists() and (not is_ours or source.resolve().is_relative_to(folder.resolve())):
-        raise refuse(folder, "would be replaced by the lists of a simulated day; give --out another folder")
+def _folder_for_lists(out: Path, source: Path) -> Path:
+    """`day`, unless that would replace lists that are being run, or that an earlier simulation did not write."""
+    earlier = out / "summary.json"
+    written = earlier.read_text("utf-8", "replace") if earlier.is_file() else ""
+    for number in itertools.count(1):
+        folder = out / ("day" if number == 1 else f"day-{number}")
+        is_ours = f'"day_folder": "{folder.name}"' in written and not source.resolve().is_relative_to(folder.resolve())
+        if is_ours or not folder.exists():
+            break
+    return folder
 
 
-def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
+def _stress_summary(test: StressTest, seconds: float, day_folder: str) -> dict[str, Any]:
     def of(method: str) -> dict[str, Any]:
         estimates = {name: test.estimate(name, method) for name in test.runs[method][0].figures}
         chances = [
@@ -129,6 +133,7 @@ def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
         }
 
     figures = of(test.method) | {"runs": len(test.runs[test.method]), "optimal": False, "seconds": round(seconds, 3)}
+    figures["day_folder"] = day_folder
     for other in list(test.initial_plans)[1:]:
         tests = {name: paired_test(test.values(name), test.values(name, other)) for name in test.runs[other][0].figures}
         figures["against"] = of(other) | {"p": tests}

@@ -36,6 +36,7 @@ RARE_TITLES = {
     "left_alone": "Left alone for longer than the rules allow",
     "waits_over_limit": "Waited beyond the longest wait",
     "arrivals_overdue": "Arrivals brought in after their deadline",
+    "crews_short": "Boarded without the second escort",
     "tasks_late": "Tasks begun late",
     OTHER_RULES: "Other rules broken",
 }

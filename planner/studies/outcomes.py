@@ -41,13 +41,14 @@ RULE_OUTCOMES = {
     "break_as_agreed": RuleOutcome("figure", "A break that is overdue is still taken", "breaks_late"),
     "within_shift": RuleOutcome("figure", "Nobody leaves a passenger when the shift ends", "overtime_minutes"),
     "kept_waiting": RuleOutcome("figure", "An escort stays until the next one comes", "handover_wait_minutes"),
+    "full_crew": RuleOutcome("figure", "After a late gate change, the escort in hand goes on alone", "crews_short"),
     "travel_time": RuleOutcome("tolerated", "Some passengers are quicker than planned"),
     "leg_kinds": RuleOutcome("tolerated", "A boarding that has begun is given up when the gate changes"),
     "attended_to_the_end": RuleOutcome("tolerated", "A flight can be delayed again once its passenger is on board"),
     **dict.fromkeys(
         (
             "known_job", "known_worker", "known_place", "runs_forward", "stays_in_place", "legs_join", "via_places",
-            "pickup_before_ready", "change_of_area", "deplaning", "escort_stays", "lift_at_stand", "full_crew",
+            "pickup_before_ready", "change_of_area", "deplaning", "escort_stays", "lift_at_stand",
             "skills", "own_area", "one_trip_at_a_time", "time_to_walk", "capacity", "one_passenger_each",
         ),
         _KEPT,

@@ -112,6 +112,9 @@ def _least_boarding(work: Work, journey: Journey) -> int:
     if journey.stages[0].minutes == 0 and not _deplaning(work, journey):
         # A passenger met at the gate must still get one leg.
         return max(work.rules.min_boarding_minutes, 1)
+    if journey.from_stand and journey.ride_minutes and work.rules.care == "stay":
+        # Or two bus rides would join, and have to be with one driver.
+        return max(work.rules.min_boarding_minutes, 1)
     return work.rules.min_boarding_minutes
 
 

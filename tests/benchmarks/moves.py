@@ -12,6 +12,7 @@ from tests.benchmarks.variations import short_staffed
 
 SWITCHED_OFF = {
     "Nothing": {},
+    "Ejection chains": {"eject": 0},
     "Re-matching and tail swaps": {"rematch": 0, "shuffle": 0},
     "Re-matching to make room": {"make_room": 0},
     "Hand-overs": {"hand_over": 0},

@@ -1,16 +1,23 @@
-"""Simulated days: the live flow, speed, and what planning for slack is worth."""
+"""Simulated days: the live flow, service and speed under delays, and what planning for slack is worth."""
 
-from planner.files.ready_drawn import ready_drawn
+import time
+from itertools import product
+from statistics import fmean
+
+from msgspec.structs import replace
+
+from planner.files.day_folder import open_day
 from planner.model.plan import Plan
+from planner.model.rules import recommended
 from planner.simulation.disturbances import CALM, Disturbances
-from planner.simulation.run import IGNORING_SLACK, initial_plan
+from planner.simulation.run import IGNORING_SLACK, QUICK, initial_plan
 from planner.solvers.methods import warm_up
-from planner.studies.generated_day import generate_day
 from planner.studies.measures import estimate, paired_test
-from planner.studies.runners import Runner
+from planner.studies.runners import Runner, without_pictures
 from planner.studies.stress.runs import measure_run, stress_test
 from planner.work.work import Work
-from tests.benchmarks.bench import FULL_DAYS, heading, planned, row, spread, timed
+from resources import SAMPLE_DAY
+from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row
 
 
 def live_flow(bench):
@@ -23,14 +30,63 @@ def live_flow(bench):
         row(f"Live {method}", figures["unserved"], f"{figures['cost']:,.0f}")
 
 
-def speed(bench):
-    """Seconds for a disturbed day."""
-    heading("Speed of simulating", "What", "Seconds", "Baseline")
+FIGURES = {
+    "unserved": "Missed",
+    "missed_avoidable": "Avoidable",
+    "late": "Late",
+    "wait_minutes": "Waited, min",
+    "changes_told": "Changes told",
+    "overtime_minutes": "Overtime, min",
+    "breaks_missed": "Breaks missed",
+}
+
+
+def _timed_run(*arguments):
+    began = time.process_time()
+    return measure_run(*arguments).figures | {"seconds": time.process_time() - began}
+
+
+def _runs_row(runner, title, days, method, settings, effort, seeds):
+    calls = []
+    for day in days:
+        initial = initial_plan(Work(day), method, settings, effort=effort)
+        calls += [(without_pictures(day), method, settings, seed, initial, effort) for seed in range(seeds)]
+    runs = list(runner.map(_timed_run, calls))
+    means = [fmean(run[name] for run in runs) for name in (*FIGURES, "seconds")]
+    way = "search, quick" if effort == QUICK else method
+    row(title, way, len(runs), *(f"{mean:,.{0 if mean >= 100 else 1}f}" for mean in means))
+
+
+def _heading(title):
+    heading(title, "Day", "Run by", "Runs", *FIGURES.values(), "Seconds a run")
     warm_up("search")
-    day = generate_day(ready_drawn("hub"), 500, 1)
-    initial, planning = timed(initial_plan, Work(day), "search", Disturbances())
-    runs = [timed(measure_run, day, "search", Disturbances(), seed, initial)[1] for seed in bench.seeds]
-    row("A disturbed day of 500 at `hub`", spread(runs, 1), f"its plan before the day: {planning:.1f} s")
+
+
+def sfo(bench):
+    """Means of simulated SFO days, each on one core. Sending the nearest escort is the baseline."""
+    _heading("SFO on the day")
+    day, usual, replay = bench.day(SFO), Disturbances(), Disturbances(replay=True)
+    with Runner() as runner:
+        for method, effort, seeds in (("search", 1.0, 10), ("search", QUICK, 10), ("nearest", 1.0, 4)):
+            _runs_row(runner, "SFO", [day], method, usual, effort, seeds)
+        for method, seeds in (("search", 10), ("nearest", 2)):
+            _runs_row(runner, "SFO, `--replay`", [day], method, replay, 1.0, seeds)
+        _runs_row(
+            runner, "SFO, recommended rules", [replace(day, rules=recommended(day.rules))], "search", usual, 1.0, 2
+        )
+
+
+def other_days(bench):
+    """The same for the sample day and the real days."""
+    _heading("Other days on the day")
+    groups = {
+        "The sample day": ([open_day(SAMPLE_DAY).project.day], 10),
+        "`reinhardt-*`, full": ([bench.day(name) for name in FULL_DAYS], 2),
+        "`reinhardt-*-half`": ([bench.day(f"reinhardt-{name}-half") for name in ("01", "05")], 2),
+    }
+    with Runner() as runner:
+        for (title, (days, seeds)), method in product(groups.items(), ("search", "nearest")):
+            _runs_row(runner, title, days, method, Disturbances(), 1.0, seeds)
 
 
 def slack(bench):
@@ -45,10 +101,10 @@ def slack(bench):
         "Waiting at hand-overs, min": "handover_wait_minutes",
         "Missed, prebooked": "missed_prebooked",
         "Missed, not prebooked": "missed_not_prebooked",
-        "Full re-plans": "replans",
+        "Changes told": "changes_told",
     }.items():
         values = [[value for test in tests for value in test.values(figure, method)] for method in methods]
         row(title, *map(estimate, values), f"{paired_test(*values) or 1:.2g}")
 
 
-TABLES = [live_flow, speed, slack]
+TABLES = [live_flow, sfo, other_days, slack]

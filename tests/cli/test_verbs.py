@@ -102,6 +102,23 @@ def test_generate_simulate_and_staff(tmp_path):
     assert 0 < counts["adequate"] <= counts["good"] and counts["cheapest"] and "standard" in counts
 
 
+def test_a_simulation_writes_the_lists_as_they_turned_out_and_never_over_the_users_own(tmp_path):
+    day, out, common = tmp_path / "day", tmp_path / "out", ["--runs", 1, "--workers", 1, "--quick"]
+    assert gateside("generate", "line", "--passengers", 20, "--out", day) == 0
+    assert gateside("simulate", day, *common, "--set", "no_shows=0.3", "--out", out) == 0
+    ran = summary(out)
+    assert ran.keys() >= {"missed_avoidable", "overtime_minutes", "breaks_missed", "changes_told", "ranges"}
+    gateside("check", out / "day", out / "plan.csv", "--out", tmp_path / "checked")
+    for key in ("unserved", "late", "wait_minutes", "not_travelling"):
+        assert summary(tmp_path / "checked")[key] == ran[key]
+    assert ran["not_travelling"] > 0
+    lists = (day / "flights.csv").read_bytes()
+    for source, target in ((day, tmp_path), (out / "day", out)):
+        assert gateside("simulate", source, *common, "--out", target) == 0
+        assert summary(target)["day_folder"] == "day-2" and (target / "day-2" / "flights.csv").exists()
+    assert (day / "flights.csv").read_bytes() == lists
+
+
 def test_a_fault_of_our_own_gives_no_traceback_and_logs_no_names(day, capsys, monkeypatch):
     monkeypatch.setattr(planning, "check", lambda work, plan: {}[work.day.passengers[0].name])
     assert gateside("plan", day) == 3

@@ -2,8 +2,10 @@ import multiprocessing
 import zipfile
 
 import pytest
+from msgspec.structs import replace
 
-from tests.days import arrival, day_of, shift, solved
+from planner.model.plan import Plan
+from tests.days import arrival, at, day_of, shift, solved
 from tests.ui.test_lists_workspace import pdf_text
 from ui.common.background import wait_for_all
 
@@ -68,3 +70,19 @@ def test_a_stress_test_runs_and_one_of_its_runs_is_watched(user, staffing):
     assert day.tabs.currentWidget() is day.feed and not day.gantt.drag.possible and not day.grab().isNull()
     user.click(day.notice.offers[0])
     assert not user.document.previewing
+    table = day.summary.on_the_day
+    assert not table.isHidden() and [table.item(0, column).text() for column in (0, 1)] == ["Missed", "0"]
+    assert day.summary.tested_as.text() == "The mean of 3 runs."
+    user.document.edit("Clear", replace(user.document.project, plan=Plan(user.document.project.plan.legs[1:])))
+    user.settle()
+    assert table.isHidden()
+
+
+def test_the_results_say_when_a_plan_counts_on_requests_that_are_not_known_yet(user):
+    rows = arrival("A", "08:00", notified=at("05:00")), arrival("B", "09:00", notified=at("08:50")), shift("Ana")
+    day = day_of(*rows)
+    user.open(day, solved(day).plan, "Day")
+    words = user.window.day.summary.foresight
+    assert words.text() == "This plan counts on 1 request that would not be known yet when the day begins."
+    user.open(day, replace(solved(day).plan, past=at("08:50")), "Day")
+    assert words.isHidden()

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from planner.model.plan import Leg
+from planner.model.plan import AT_GATE, Leg
 from planner.simulation.simulator import Simulator
-from planner.simulation.state import WorkerState
+from planner.simulation.state import JobState, WorkerState
 from planner.travel.area import NO_WAY
 from planner.work.gaps import walk_minutes
 from planner.work.jobs import Job
@@ -23,25 +23,36 @@ class Outlook(NamedTuple):
 
 def outlook(simulator: Simulator, worker: WorkerState, now: int) -> Outlook:
     """What a worker is bound to, allowing for the delays known by now."""
-    free_at, place, in_hand = worker.free_at, worker.place, set(worker.attending)
-    if trip := worker.trip:
-        free_at, place, in_hand = trip.end, trip.legs[0].destination, {leg.job for leg in trip.legs if leg.job}
-    elif in_hand:
-        free_at = now
-    planned_end = trip.legs[0].end if trip else now
+    free_at, place, in_hand = _in_hand(worker, now)
+    planned_end = worker.trip.legs[0].end if worker.trip else now
     for position, leg in _trips(worker.route):
         walk = walk_minutes(simulator.area_of(worker), place, leg.origin)
         start = max(free_at + (0 if walk == NO_WAY else walk), now)
         state = simulator.job_states.get(leg.job)
-        delay = state.departure_delay if state and state.follows_flight(leg) else 0
-        goes_on = leg.job in in_hand and leg.start <= max(planned_end, (state and state.planned_end) or 0)
-        if start <= leg.start < leg.end and not (delay and goes_on):
+        goes_on = state is not None and leg.job in in_hand and leg.start <= max(planned_end, state.planned_end or 0)
+        if start <= leg.start < leg.end and not (goes_on and _delay(state, leg)):
             legs = [_as_expected(simulator, later) for later in worker.route[position:] if later.start < later.end]
-            return Outlook(leg.start if goes_on else free_at, leg.origin if goes_on else place, legs)
-        ends_with_flight = state is not None and leg.kind != "move" and state.follows_flight(leg)
-        free_at = max(start if ends_with_flight else start + leg.end - leg.start, leg.end + delay)
-        place, planned_end, in_hand = leg.destination, leg.end, {*in_hand, leg.job}
+            return Outlook(leg.start, leg.origin, legs) if goes_on else Outlook(free_at, place, legs)
+        free_at, place = _expected_end(state, leg, start), leg.destination
+        planned_end, in_hand = leg.end, {*in_hand, leg.job}
     return Outlook(free_at, place, [])
+
+
+def _in_hand(worker: WorkerState, now: int) -> tuple[int, str, set[str]]:
+    """When and where the worker's trip or wait ends, and the passengers who are with them."""
+    if trip := worker.trip:
+        return trip.end, trip.legs[0].destination, {leg.job for leg in trip.legs}
+    return now if worker.attending else worker.free_at, worker.place, set(worker.attending)
+
+
+def _delay(state: JobState | None, leg: Leg) -> int:
+    """The minutes by which a leg has moved with its flight."""
+    return state.departure_delay if state and state.follows_flight(leg) else 0
+
+
+def _expected_end(state: JobState | None, leg: Leg, start: int) -> int:
+    """A stay at the gate ends when the gate closes, however late it starts. Other legs keep their length."""
+    return max(start if leg.kind in AT_GATE else start + leg.end - leg.start, leg.end + _delay(state, leg))
 
 
 def _trips(route: list[Leg]) -> list[tuple[int, Leg]]:
@@ -53,6 +64,6 @@ def _trips(route: list[Leg]) -> list[tuple[int, Leg]]:
 def _as_expected(simulator: Simulator, leg: Leg) -> tuple[Leg, Job | None]:
     """Nobody may join a leg whose flight has moved, as it would drag them along."""
     state = simulator.job_states.get(leg.job)
-    if state and state.follows_flight(leg) and (delay := state.departure_delay):
+    if delay := _delay(state, leg):
         return replace(leg, end=leg.end + max(delay, 0)), None
     return leg, state.job if state else None

@@ -19,7 +19,7 @@ _ROUNDING = 1e-9
 
 
 def search(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:
-    """The method `search`: the first plan, improved by simulated annealing with ruin and recreate."""
+    """The method `search`: the first plan, annealed by ruin and recreate and by ejection chains."""
     first = FirstPlan(work, Stopwatch(stop), seed, start)
     watcher(first.progress(first.best, first.watch.fraction))
     annealing = _Annealing(first)
@@ -127,6 +127,13 @@ class _Annealing:
             self._phase, self._phase_began = phase, now
             for chain in self._chains:
                 chain.restart_from(self.best())
+                if phase is _Phase.TIGHTNESS:
+                    chain.set_rates(
+                        {
+                            move: min(rate, parameters.MOVE_RATES[move])
+                            for move, rate in parameters.TIGHTNESS_MOST_RATES.items()
+                        }
+                    )
 
     def _serving_is_over(self, now: float) -> bool:
         """Whether serving has stalled, or its time is up."""

@@ -47,11 +47,13 @@ FIRST_PLAN = Parameters(Weights(cost=1.0, tightness=0.002, effort=0.05))
 # On a full day it pays to fit each block snugly, which leaves the long gaps whole.
 PACKED_PLAN = Parameters(Weights(cost=1.0, tightness=-0.002, effort=0.5))
 
-# Risk. Within so many minutes of missing the flight, each minute counts so many times more.
+# Risk. Each minute of the margin that is given up makes being late likelier, and counts so many times more.
+MARGIN_RISK = 8
+# So does each minute within so many of missing the flight.
 CLOSING_MARGIN_MINUTES, CLOSING_RISK = 4, 5
 
 # Keeping to a plan in force. No gain in tightness or effort is worth telling anyone of a change.
-KEEPING_WEIGHTS = Weights(cost=1.0, tightness=0.0005, effort=0.002, risk=0.5)
+KEEPING_WEIGHTS = Weights(cost=1.0, tightness=0.0005, effort=0.002, risk=0.2)
 # These moves hand over the rest of a day, which is never worth its price there.
 WHOLESALE_MOVES = ("rematch", "make_room", "shuffle")
 
@@ -112,7 +114,7 @@ MOVE_RATES = {
     # A move matches heads to tails, and ruins nothing.
     "rematch": 0.15,
     # While recreating, an insertion may match tails again to make room for itself.
-    "make_room": 0.05,
+    "make_room": 0.03,
     # The ruined workers swap tails at random before recreating.
     "shuffle": 0.1,
     # A block may change hands between its steps.
@@ -128,8 +130,10 @@ MOVE_RATES = {
     # Where a search keeps near the news, the share of its moves that do.
     "near_news": 1.0,
     # A ruin is a small one.
-    "small_ruin": 0.5,
+    "small_ruin": 0.85,
 }
+# A tight link wants several blocks to shift a little, which large ruins do best. No rate is above these in that phase.
+TIGHTNESS_MOST_RATES = {"eject": 0.1, "small_ruin": 0.0}
 
 # Choosing the centre of a move
 

@@ -2,7 +2,7 @@
 
 from planner.solvers.compiling.decorators import inline
 from planner.solvers.search.kernel.arrays import NEVER, NO_FIT, NONE, ProblemData, Record, Schedule
-from planner.solvers.search.kernel.parameters import CLOSING_MARGIN_MINUTES, CLOSING_RISK
+from planner.solvers.search.kernel.parameters import CLOSING_MARGIN_MINUTES, CLOSING_RISK, MARGIN_RISK
 
 
 @inline
@@ -58,13 +58,14 @@ def start_cost(problem: ProblemData, job: Record, block: Record, wait_price: int
 
 @inline
 def start_risk(problem: ProblemData, job: Record, block: Record, start: int) -> int:
-    """The minutes by which a block reaches the gate later than is safe. Those near its closing count many times."""
+    """The minutes by which a block reaches the gate later than is safe. Some minutes count many times."""
     if block.margin == NONE:
         return 0
     margins = problem.prices[0].margins
     reach = start + block.to_reach + margins * block.margin
     near_closing = max(reach + margins * CLOSING_MARGIN_MINUTES - job.latest_reach, 0)
-    return max(reach - job.latest_on_time, 0) + CLOSING_RISK * near_closing
+    past = max(reach - job.latest_on_time, 0)
+    return past + MARGIN_RISK * min(past, margins * block.margin) + CLOSING_RISK * near_closing
 
 
 @inline

@@ -85,7 +85,7 @@ def lacks_block(problem: ProblemData, state: Record, block_number: int) -> bool:
 def _least_change(
     problem: ProblemData, schedule: Schedule, before: Record, workspace: Workspace, first: int, also: int
 ) -> float:
-    """The move's change in the objective if the removed jobs from `first` on, and `also` that one, all go in at no cost."""
+    """The change in the objective if the removed jobs from `first` on, and `also` that one, go in at no cost."""
     weights, totals = workspace.weights[0], schedule.totals[0]
     unserved, cost = totals.unserved - before.unserved, totals.cost - before.cost
     effort = totals.effort - before.effort

@@ -1,0 +1,101 @@
+import json
+
+import pytest
+from msgspec.structs import replace
+
+from planner.model.plan import Plan
+from planner.simulation.disturbances import CALM, Disturbances
+from planner.simulation.run import initial_plan
+from planner.studies.measures import RARE_TITLES, TITLES, estimate, measure
+from planner.studies.outcomes import OTHER_RULES, RULE_OUTCOMES, avoidable
+from planner.studies.runners import Runner
+from planner.studies.stress.runs import simulate_run, stress_test
+from planner.verdict import job_rules
+from planner.verdict.check import check
+from planner.verdict.duty_rules import DUTY_RULES
+from planner.verdict.row_rules import ROW_RULES
+from planner.work.work import Work
+from tests.days import arrival, at, day_of, departure, plan_of, random_day, shift, transfer
+from tests.simulation.scripted import ARRIVAL_PLAN, ARRIVING, INBOUND, scripted_run
+
+
+def figures_of(run):
+    return measure(check(Work(run.day), run.plan), run).figures
+
+
+def test_every_rule_of_the_checker_has_an_outcome_and_every_figure_is_shown():
+    others = job_rules.full_crew, job_rules.skills, job_rules.task_as_listed
+    assert RULE_OUTCOMES.keys() == {
+        rule.__name__ for rule in (*ROW_RULES, *DUTY_RULES, *job_rules.JOURNEY_RULES, *others)
+    }
+    for outcome in RULE_OUTCOMES.values():
+        assert outcome.reason and (outcome.figure in TITLES | RARE_TITLES) == (outcome.kind != "tolerated")
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_run_breaks_only_rules_that_are_declared_and_serves_nobody_after_the_aircraft_has_closed(seed):
+    day, settings = random_day(seed), Disturbances(arrival_spread=12, departure_delay=25, pace_spread=3)
+    run, work = simulate_run(day, "search", settings, seed, initial_plan(Work(day), "search", settings))
+    verdict = check(work, run.plan)
+    assert measure(verdict, run).figures[OTHER_RULES] == 0
+    assert not [one for one in verdict.violations if one.rule == "deadline" and work.jobs[one.jobs[0]].boards]
+    assert not [one for one in verdict.violations if "the shortest is" in one.sentence]
+
+
+def test_overtime_and_a_lost_break_are_counted():
+    staff = shift("Ana", "07:50", "08:34", break_minutes=20, break_from=at("08:14"), break_to=at("08:14"))
+    figures = figures_of(scripted_run(day_of(INBOUND, ARRIVING, staff), ARRIVAL_PLAN, paces={"A": 4}))
+    assert (figures["overtime_minutes"], figures["breaks_missed"], figures["unserved"]) == (7, 1, 0)
+
+
+def test_overtime_counts_even_for_a_passenger_who_then_misses_the_flight():
+    day = day_of(departure("D", "09:46", "10:00"), shift("Ana", end="10:00"))
+    run = scripted_run(day, "D move Door G1 09:46 09:55 Ana \n D board G1 G1 09:55 10:00 Ana", paces={"D": 2})
+    assert (figures_of(run)["overtime_minutes"], figures_of(run)["unserved"]) == (4, 1)
+
+
+def test_a_miss_is_avoidable_unless_there_was_no_time_for_any_roster():
+    rows = (
+        arrival("No shift", "20:00"),
+        arrival("No skill", "08:00", needs=(("hoist", 1),)),
+        departure("No time", "09:55", "10:00"),
+        departure("Asked too late", "08:00", "10:00", notified=at("09:55")),
+    )
+    assert avoidable(Work(day_of(*rows, shift("Ana"))), [row.id for row in rows]) == ["No shift", "No skill"]
+
+
+def test_an_interval_stays_inside_what_is_possible():
+    assert str(estimate([8, 26], most=60)) == "17.0 (0.0 to 60.0)" and estimate([8, 26], most=60).margin == 17
+    assert str(estimate([100, 101, 102])) == "101 ± 2" and str(estimate([3, 3])) == "3.0"
+    assert json.dumps(estimate([])) == "[0.0, 0.0, 0.0]"
+
+
+def stress(day, method, plan):
+    with Runner(1) as runner:
+        *_, test = stress_test(Work(day), [method], CALM, 1, 0, runner, plan)
+    return test
+
+
+FLOW_DAY = day_of(transfer("A", "08:00", "10:00"), shift("Ana", base="G1"), shift("Ben", base="G3"), care="stay")
+
+
+def given_to_ben(pinned):
+    legs = stress(FLOW_DAY, "search", None).watch(0)[0].plan.legs
+    return Plan(tuple(replace(leg, worker="Ben", pinned=pinned) for leg in legs))
+
+
+@pytest.mark.parametrize(("method", "pinned"), [("auto", False), ("auto", True), ("nearest", True)])
+def test_a_stress_test_keeps_to_the_plan_and_its_pins_on_a_day_that_flow_could_plan(method, pinned):
+    assert stress(FLOW_DAY, "auto", None).method == "flow"
+    test = stress(FLOW_DAY, method, given_to_ben(pinned))
+    assert {leg.worker for leg in test.watch(0)[0].plan.legs} == {"Ben"}
+
+
+def test_a_stress_test_says_what_it_could_not_keep_of_the_plan():
+    plan = given_to_ben(pinned=True)
+    assert stress(FLOW_DAY, "auto", plan).passed_over(plan) == ""
+    assert stress(FLOW_DAY, "flow", plan).passed_over(plan) == (
+        "Exact, for escorts who stay decides as the day goes, and does not follow the plan. "
+        "1 pinned job could not be kept at the start of the day."
+    )
+    assert stress(FLOW_DAY, "flow", plan_of("")).passed_over(plan_of("")) == ""
