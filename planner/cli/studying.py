@@ -1,5 +1,6 @@
 """`simulate`, `staff` and `papers`."""
 
+import hashlib
 import itertools
 import threading
 import time
@@ -19,7 +20,6 @@ from planner.files.summary import summary, write_results
 from planner.files.values import parsers
 from planner.files.workbook_writer import workbook_bytes
 from planner.model.day import Day
-from planner.model.plan import Plan
 from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
@@ -89,7 +89,7 @@ def run_simulate(
         terminal.say("Stopped before any run had ended.")
         return
     terminal.say(f"{count(len(test.values('cost')), 'run')} of {listing(list(test.initial_plans))}", "bold")
-    if note := test.passed_over(start or Plan()):
+    if note := test.passed_over():
         terminal.warn(note)
     _show(test.figures_table())
     _show(test.chances_table())
@@ -99,24 +99,30 @@ def run_simulate(
         seconds = time.perf_counter() - began
         run, work = test.watch(0)
         folder = _folder_for_lists(out, day.path)
-        write_results(out, _stress_summary(test, seconds, folder.name), check(work, run.plan))
         write_day(folder, run.day)
+        lists = {"day_folder": folder.name, "day_digest": _digest(folder)}
+        write_results(out, _stress_summary(test, seconds) | lists, check(work, run.plan))
         terminal.say(f"\nWrote summary.json, and the first run as it happened as plan.csv and {folder.name}/, to {out}")
 
 
 def _folder_for_lists(out: Path, source: Path) -> Path:
-    """`day`, unless that would replace lists that are being run, or that an earlier simulation did not write."""
+    """`day`, unless that would replace lists that are being run, or are not as an earlier simulation wrote them."""
     earlier = out / "summary.json"
     written = earlier.read_text("utf-8", "replace") if earlier.is_file() else ""
     for number in itertools.count(1):
         folder = out / ("day" if number == 1 else f"day-{number}")
-        is_ours = f'"day_folder": "{folder.name}"' in written and not source.resolve().is_relative_to(folder.resolve())
-        if is_ours or not folder.exists():
+        is_being_run = source.resolve().is_relative_to(folder.resolve())
+        if not folder.exists() or (folder.is_dir() and not is_being_run and _digest(folder) in written):
             break
     return folder
 
 
-def _stress_summary(test: StressTest, seconds: float, day_folder: str) -> dict[str, Any]:
+def _digest(folder: Path) -> str:
+    files = sorted(file for file in folder.iterdir() if file.is_file())
+    return hashlib.sha256(b"".join(file.name.encode() + file.read_bytes() for file in files)).hexdigest()
+
+
+def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
     def of(method: str) -> dict[str, Any]:
         estimates = {name: test.estimate(name, method) for name in test.runs[method][0].figures}
         chances = [
@@ -133,7 +139,6 @@ def _stress_summary(test: StressTest, seconds: float, day_folder: str) -> dict[s
         }
 
     figures = of(test.method) | {"runs": len(test.runs[test.method]), "optimal": False, "seconds": round(seconds, 3)}
-    figures["day_folder"] = day_folder
     for other in list(test.initial_plans)[1:]:
         tests = {name: paired_test(test.values(name), test.values(name, other)) for name in test.runs[other][0].figures}
         figures["against"] = of(other) | {"p": tests}

@@ -10,7 +10,6 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planner.model.plan import Leg
-from planner.model.rules import Rules
 from planner.now.jobs import job_from_now, rest_of_journey
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState, WorkerState
@@ -137,7 +136,7 @@ def _ready_in_lounge(state: JobState, last: Leg, now: int) -> int:
 
 
 def remaining_work(
-    simulator: Simulator, now: int, jobs: Iterable[Job], until: int, rules: Rules | None = None
+    simulator: Simulator, now: int, jobs: Iterable[Job], until: int
 ) -> tuple[Work, dict[int, list[Leg]]]:
     """Work made of some jobs and the duties from now until a time, and the legs that each duty already has."""
     duties: list[Duty] = []
@@ -147,4 +146,4 @@ def remaining_work(
             duty, legs = remaining_duty(simulator, worker, now, len(duties))
             duties.append(duty)
             routes[duty.index] = legs
-    return simulator.work.as_of(now, jobs, duties, rules), routes
+    return simulator.work.as_of(now, jobs, duties), routes

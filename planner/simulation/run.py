@@ -27,7 +27,7 @@ PLANNING_AHEAD = ("search", "insertion", "exact")
 _ITERATIONS_PER_JOB, _MOST_ITERATIONS = 15, 30_000
 _MOST_OVERTIME_MINUTES = 240
 # The share of the usual search that a study's many runs can afford.
-QUICK = 0.1
+QUICK = 0.06
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,8 @@ class Run:
     events: tuple[tuple[int, str], ...]
     handover_minutes: int
     effort: RepairCounts
+    # The jobs that some pinned or locked worker did not do.
+    pins_lost: frozenset[str] = frozenset()
 
 
 def policy_name(work: Work, method: str, start: Plan | None = None) -> str:
@@ -91,15 +93,26 @@ def _without_unknown_jobs(plan: Plan, known: Work) -> Plan:
     return kept.complete(known, [leg for job, legs in kept.jobs.items() if job not in kept.fixed for leg in legs])
 
 
-def simulate(listed: Work, method: str, settings: Disturbances, seed: int, initial: Plan, effort: float = 1.0) -> Run:
+def simulate(
+    listed: Work,
+    method: str,
+    settings: Disturbances,
+    seed: int,
+    initial: Plan,
+    effort: float = 1.0,
+    start: Plan | None = None,
+) -> Run:
     """Run a day from an `initial` plan, under one seed's disturbances, with a method's policy in charge.
 
-    `effort` scales how long a policy searches.
+    `effort` scales how long a policy searches. `start` is the planner's own plan, if the initial one was made
+    from it. Its workers are kept where they can be, and so are its pins on requests that are not known yet.
     """
     scenario = draw_scenario(listed, settings, seed)
     work = listed if scenario.day == listed.day else Work(scenario.day, listed.network)
     simulator = Simulator(work.changeable(), scenario.paces, scenario.no_shows)
-    simulator.locked = initial.locked
+    simulator.locked, simulator.pins = initial.locked, only_pins(start or initial).by_job()
+    if start and start.legs and not settings.replay:
+        simulator.given = initial.by_job()
     simulation = _Simulation(simulator, _policy(simulator, method, settings, effort), scenario, initial)
     return simulation.run(plans_ahead=method.partition(":")[0] in PLANNING_AHEAD)
 
@@ -239,6 +252,11 @@ class _Simulation:
     def _result(self) -> Run:
         simulator, states = self._simulator, self._simulator.job_states.values()
         served = [leg for state in states if state.status == "served" for leg in state.done]
+        workers = {state.job.id: {leg.worker for leg in state.done} for state in states if state.status != "no-show"}
+        if planned := self._initial.by_job():
+            self._policy.effort.moved = sum(
+                bool(workers.get(job)) and workers[job] != {leg.worker for leg in legs} for job, legs in planned.items()
+            )
         return Run(
             day=self._known.day(frozenset(state.job.id for state in states if state.status == "no-show")),
             plan=Plan(in_order(served + simulator.breaks_taken), self._initial.skipped, self._initial.locked),
@@ -246,7 +264,13 @@ class _Simulation:
             events=tuple(sorted(simulator.events, key=lambda event: event[0])),
             handover_minutes=simulator.handover_minutes,
             effort=self._policy.effort,
+            pins_lost=frozenset(
+                job for job in simulator.pins.keys() & workers if not self._pinned_to(job) <= workers[job]
+            ),
         )
+
+    def _pinned_to(self, job: str) -> set[str]:
+        return {leg.worker for leg in self._simulator.pins[job] if leg.pinned or leg.worker in self._simulator.locked}
 
 
 def _announcement(update: Update) -> str:

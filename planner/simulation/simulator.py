@@ -30,8 +30,11 @@ class Simulator:
         self.job_states: dict[str, JobState] = {}
         self.active_trips: list[ActiveTrip] = []
         self.breaks_taken: list[Leg] = []
-        # Workers whose day is pinned.
+        # Workers whose day is pinned, and the legs of each job that has a pin.
         self.locked: frozenset[str] = frozenset()
+        self.pins: dict[str, list[Leg]] = {}
+        # The legs of each job in the plan that the planner has given, if any.
+        self.given: dict[str, list[Leg]] = {}
         self.handover_minutes = 0
         self.events: list[tuple[int, str]] = []
         # For a policy to read and clear: whose legs or times have changed, and which jobs have closed or run late.

@@ -26,6 +26,7 @@ TITLES = {
     "cost": "Cost",
     "overtime_minutes": "Overtime, min in all",
     "breaks_missed": "Breaks missed",
+    "jobs_moved": "Jobs that went to other workers than planned",
     "changes_told": f"Jobs given or taken at under {TOLD_MINUTES} min notice",
 }
 # These are shown only if some run has any.
@@ -56,6 +57,7 @@ class Measures:
     late: frozenset[str]
     tasks_undone: frozenset[str]
     not_prebooked: tuple[Threshold, ...] = ()
+    pins_lost: frozenset[str] = frozenset()
 
 
 def missed_passengers(verdict: Verdict) -> tuple[Passenger, ...]:
@@ -96,6 +98,7 @@ def measure(verdict: Verdict, run: Run | None = None) -> Measures:
         late,
         undone,
         tuple(all_not_prebooked(verdict.service)),
+        run.pins_lost if run else frozenset(),
     )
 
 

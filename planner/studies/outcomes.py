@@ -71,11 +71,14 @@ def breaches(verdict: Verdict) -> dict[str, int]:
 
 
 def overtime_minutes(work: Work, legs: Iterable[Leg]) -> int:
-    """The minutes from the end of each shift to the end of its last job."""
-    by_duty = legs_by_duty(work, [leg for leg in legs if leg.job])
-    return sum(
-        max(max(leg.end for leg in own) - work.duties[duty].shift.end, 0) for duty, own in by_duty.items() if own
-    )
+    """The minutes from the end of each shift to the end of its last job, or to the start of the worker's next shift."""
+    minutes = 0
+    for index, own in legs_by_duty(work, [leg for leg in legs if leg.job]).items():
+        duty = work.duties[index]
+        starts = (other.shift.start for other in work.duties_by_worker[duty.worker])
+        end = min([max((leg.end for leg in own), default=0), *(start for start in starts if start >= duty.shift.end)])
+        minutes += max(end - duty.shift.end, 0)
+    return minutes
 
 
 def avoidable(work: Work, missed: Iterable[str]) -> list[str]:

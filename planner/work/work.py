@@ -88,9 +88,9 @@ class Work:
             vars(narrowed).pop(cached, None)
         return narrowed
 
-    def as_of(self, now: int, jobs: Iterable[Job], duties: list[Duty], rules: Rules | None = None) -> "Work":
+    def as_of(self, now: int, jobs: Iterable[Job], duties: list[Duty]) -> "Work":
         """The day from a minute on, given what is left of its jobs and duties. Only they count in its score."""
-        rest = self.narrowed(jobs, duties, rules)
+        rest = self.narrowed(jobs, duties)
         rest.now, rest.requested = now, list(rest.jobs)
         rest.day = replace(self.day, tasks=tuple(job.task for job in rest.jobs.values() if isinstance(job, TaskJob)))
         rest.passengers = tuple(job.passenger for job in rest.jobs.values() if isinstance(job, Journey))

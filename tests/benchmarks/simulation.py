@@ -46,11 +46,11 @@ def _timed_run(*arguments):
     return measure_run(*arguments).figures | {"seconds": time.process_time() - began}
 
 
-def _runs_row(runner, title, days, method, settings, effort, seeds):
+def _runs_row(runner, title, days, method, settings, effort, seeds, start=None):
     calls = []
     for day in days:
-        initial = initial_plan(Work(day), method, settings, effort=effort)
-        calls += [(without_pictures(day), method, settings, seed, initial, effort) for seed in range(seeds)]
+        initial = initial_plan(Work(day), method, settings, start, effort)
+        calls += [(without_pictures(day), method, settings, seed, initial, effort, start) for seed in range(seeds)]
     runs = list(runner.map(_timed_run, calls))
     means = [fmean(run[name] for run in runs) for name in (*FIGURES, "seconds")]
     way = "search, quick" if effort == QUICK else method
@@ -69,6 +69,9 @@ def sfo(bench):
     with Runner() as runner:
         for method, effort, seeds in (("search", 1.0, 10), ("search", QUICK, 10), ("nearest", 1.0, 4)):
             _runs_row(runner, "SFO", [day], method, usual, effort, seeds)
+        _runs_row(
+            runner, "SFO, from a plan of 3 s", [day], "search", usual, 1.0, 4, planned(Work(day), "search", 3)[0].plan
+        )
         for method, seeds in (("search", 10), ("nearest", 2)):
             _runs_row(runner, "SFO, `--replay`", [day], method, replay, 1.0, seeds)
         _runs_row(

@@ -117,6 +117,10 @@ def test_a_simulation_writes_the_lists_as_they_turned_out_and_never_over_the_use
         assert gateside("simulate", source, *common, "--out", target) == 0
         assert summary(target)["day_folder"] == "day-2" and (target / "day-2" / "flights.csv").exists()
     assert (day / "flights.csv").read_bytes() == lists
+    for edits, folder in ((False, "day-2"), (True, "day-3")):
+        if edits:
+            (out / "day-2" / "flights.csv").write_bytes(lists + b"\n")
+        assert gateside("simulate", day, *common, "--out", out) == 0 and summary(out)["day_folder"] == folder
 
 
 def test_a_fault_of_our_own_gives_no_traceback_and_logs_no_names(day, capsys, monkeypatch):

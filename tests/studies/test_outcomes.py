@@ -7,7 +7,7 @@ from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM, Disturbances
 from planner.simulation.run import initial_plan
 from planner.studies.measures import RARE_TITLES, TITLES, estimate, measure
-from planner.studies.outcomes import OTHER_RULES, RULE_OUTCOMES, avoidable
+from planner.studies.outcomes import OTHER_RULES, RULE_OUTCOMES, avoidable, overtime_minutes
 from planner.studies.runners import Runner
 from planner.studies.stress.runs import simulate_run, stress_test
 from planner.verdict import job_rules
@@ -93,9 +93,25 @@ def test_a_stress_test_keeps_to_the_plan_and_its_pins_on_a_day_that_flow_could_p
 
 def test_a_stress_test_says_what_it_could_not_keep_of_the_plan():
     plan = given_to_ben(pinned=True)
-    assert stress(FLOW_DAY, "auto", plan).passed_over(plan) == ""
-    assert stress(FLOW_DAY, "flow", plan).passed_over(plan) == (
-        "Exact, for escorts who stay decides as the day goes, and does not follow the plan. "
-        "1 pinned job could not be kept at the start of the day."
+    assert stress(FLOW_DAY, "auto", plan).passed_over() == stress(FLOW_DAY, "flow", None).passed_over() == ""
+    assert stress(FLOW_DAY, "flow", plan).passed_over() == (
+        "“Exact, for escorts who stay” decides as the day goes, and does not follow the plan. "
+        "In some runs A could not stay with the workers pinned to them."
     )
-    assert stress(FLOW_DAY, "flow", plan_of("")).passed_over(plan_of("")) == ""
+
+
+def test_a_pin_on_a_late_request_holds_once_the_request_is_made():
+    day = replace(FLOW_DAY, passengers=(replace(FLOW_DAY.passengers[0], notified=at("07:30")),))
+    test = stress(day, "auto", given_to_ben(pinned=True))
+    assert {leg.worker for leg in test.watch(0)[0].plan.legs} == {"Ben"} and test.passed_over() == ""
+
+
+def test_a_plan_is_not_reshuffled_for_a_few_steps_less_when_news_comes():
+    day = replace(FLOW_DAY, passengers=(*FLOW_DAY.passengers, transfer("B", "10:30", "11:30", notified=at("06:10"))))
+    test = stress(day, "auto", given_to_ben(pinned=False))
+    assert {leg.worker for leg in test.watch(0)[0].plan.by_job()["A"]} == {"Ben"} and test.values("jobs_moved") == [0]
+
+
+def test_overtime_ends_when_the_workers_next_shift_begins():
+    work = Work(day_of(shift("Ana", "07:00", "11:00"), shift("Ana", "13:00", "18:00")))
+    assert overtime_minutes(work, plan_of("U wait G1 G1 08:00 14:00 Ana").legs) == 120

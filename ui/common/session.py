@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import QObject, Signal, Slot
 
-from planner.model.plan import Plan
 from planner.playback.timeline import Timeline
 from planner.studies.findings import Finding
 from planner.studies.stress.runs import StressTest
@@ -35,8 +34,7 @@ class Session(QObject):
         self.planning = Planning(self.document)
         # What the studies have found about the present day.
         self.findings: list[Finding] = []
-        # The latest stress test, and the plan that it set out from.
-        self.stress_test: tuple[StressTest, Plan] | None = None
+        self.stress_test: StressTest | None = None
         self.planning.said.connect(self.said)
         self.document.went_back.connect(self.said)
         self.document.shown.connect(self._follow_scene)

@@ -54,8 +54,8 @@ class Summary(QFrame):
             self._broken,
             self.violations,
             self.remedies,
-            self.on_the_day,
             self.tested_as,
+            self.on_the_day,
             self.so_far,
             self.service,
             self.figures,
@@ -97,17 +97,21 @@ class Summary(QFrame):
 
     def _fill_on_the_day(self) -> None:
         """What the paper figures leave out. A stress test is shown only beside the plan that it tested."""
-        document, (test, plan) = self._session.document, self._session.stress_test or (None, None)
+        document, test = self._session.document, self._session.stress_test
         verdict, is_on_paper = document.scene.verdict, document.scene.planned and not document.previewing
-        is_tested = is_on_paper and test is not None and test.work.day is document.day and plan == document.project.plan
+        is_tested = (
+            is_on_paper and test is not None and test.work.day is document.day and test.start == document.project.plan
+        )
         self.foresight.setText(foresight(verdict) if is_on_paper else "")
         self.foresight.setVisible(bool(self.foresight.text()))
         for one in (self.on_the_day, self.tested_as):
             one.setVisible(is_tested)
-        if is_tested and test and plan:
+        if is_tested and test:
             self.on_the_day.show_rows(("", "On paper", "Stress test"), beside_paper(test, verdict))
             runs = count(len(test.values("unserved")), "run")
-            self.tested_as.setText(f"The mean of {runs}. {test.passed_over(plan)}".rstrip())
+            self.tested_as.setText(
+                f"Stress test: the mean of {runs}, re-planned as news comes. {test.passed_over()}".rstrip()
+            )
 
     def _standing(self) -> str:
         document, solution = self._session.document, self._session.planning.solution

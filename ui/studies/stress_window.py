@@ -8,7 +8,6 @@ from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from planner.model.plan import Plan
 from planner.simulation.run import IGNORING_SLACK, QUICK
 from planner.studies.findings import Finding
 from planner.studies.runners import Runner
@@ -35,7 +34,6 @@ class StressWindow(StudyPage):
         self.against = method_box("Compare with", ("Nothing", None))
         self.against.addItem(method_title(IGNORING_SLACK), IGNORING_SLACK)
         self.quick = w.named(QCheckBox("Quick runs, with less searching"), "Quick runs")
-        self._tested = Plan()
         self.disturbances = DisturbanceSettings()
         self.begin = w.button("Run the stress test", self._begin, "primary")
         self.which = w.combo("Run to watch")
@@ -67,11 +65,11 @@ class StressWindow(StudyPage):
         day, plan, network = self.document.day, self.document.project.plan, self.document.network
         methods = [self.method.currentData(), *filter(None, [self.against.currentData()])]
         settings, runs = self.disturbances.disturbances(), self.runs.value()
-        effort, self._tested = QUICK if self.quick.isChecked() else 1.0, plan or Plan()
+        effort = QUICK if self.quick.isChecked() else 1.0
 
         def study(runner: Runner) -> Iterator[Finding]:
             for test in stress_test(Work(day, network), methods, settings, runs, 0, runner, plan, effort):
-                yield stress_finding(test, runs, plan or Plan())
+                yield stress_finding(test, runs)
 
         self.start(study)
 
@@ -88,7 +86,7 @@ class StressWindow(StudyPage):
         )
         for widget in (self.which, self.watch):
             widget.setEnabled(test is not None)
-        self.session.stress_test = (test, self._tested) if test else None
+        self.session.stress_test = test
         self.session.stress_tested.emit()
 
     def _watch(self) -> None:

@@ -30,7 +30,6 @@ class LiveJobs:
         self._coming: dict[int, list[JobState]] = defaultdict(list)
         # Pinned jobs stay with the simulator until their flight changes. Then they keep the workers of their legs.
         self._held: set[JobState] = set()
-        self._pins: dict[JobState, list[Leg]] = {}
         # Passengers for whom the longest wait has given way.
         self._lenient: set[JobState] = set()
         # The legs that follow each block which has been sent out, until it has begun.
@@ -46,7 +45,8 @@ class LiveJobs:
             if any(leg.pinned or leg.worker in simulator.locked for leg in state.pending):
                 self._held.add(state)
             else:
-                self._put(state, now, simulator.unassign(state))
+                legs = simulator.unassign(state)
+                self._put(state, now, () if state.job.id in simulator.pins else legs)
 
     def update(self, news: list[JobState], now: int) -> None:
         """Follow the jobs that have begun, run late or come near. Those with `news` are to be placed afresh."""
@@ -63,11 +63,9 @@ class LiveJobs:
                 self._put(state, now, self._far[state], if_free=True)
 
     def _place_afresh(self, state: JobState, now: int) -> None:
-        legs = self._simulator.unassign(state)
+        self._simulator.unassign(state)
         self._sent.pop(state, None)
-        if state in self._held:
-            self._held.remove(state)
-            self._pins[state] = legs
+        self._held.discard(state)
         self._put(state, now)
         if state not in self._known:
             self._meet(state, now)
@@ -89,8 +87,11 @@ class LiveJobs:
             self._coming[near].append(state)
         elif job := remaining_job(self._simulator, state, now, strict=state not in self._lenient):
             self._live.put(job, legs, if_free=if_free)
-            if state in self._pins:
-                self._telling.pin(job.id, self._pins[state])
+            if pins := self._simulator.pins.get(job.id):
+                self._telling.pin(job.id, pins)
+            elif planned := self._simulator.given.get(job.id):
+                self._telling.prefer(job.id, planned)
+            self._telling.renew(job.id, now)
         else:
             self._live.drop(state.job.id)
 

@@ -20,7 +20,7 @@ MINUTES_BETWEEN_CHECKS = 5
 
 @dataclass
 class RepairCounts:
-    """How often a policy acted on news and searched again, the jobs that it took from a worker, and `changes_told`.
+    """How often a policy acted on news and searched again, the jobs that changed hands, and `changes_told`.
 
     Those are jobs given to or taken from a worker at short notice. A new request's first escort is not one.
     """

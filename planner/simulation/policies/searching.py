@@ -30,7 +30,7 @@ class Searching(Policy):
         self._effort, self._has_taken_over = effort, False
         work = simulator.work.narrowed((), simulator.work.duties, rules)
         self._live = live = LiveSchedule(work, len(simulator.work.jobs), simulator.locked, expects_delays=not strict)
-        self._telling, self._posts = Telling(live, settings.CHANGE_PRICE), Posts(live)
+        self._telling, self._posts = Telling(live), Posts(live)
         self._jobs = LiveJobs(simulator, live, self._telling, self._posts)
         # When and where each worker was last known to come free, and the workers who have legs or a passenger.
         self._free: dict[WorkerState, tuple[int, str]] = {}
@@ -133,11 +133,13 @@ class Searching(Policy):
                     live.settle(np.array(due, np.int32))
 
     def _is_due(self, state: JobState, number: int, now: int) -> bool:
-        """Whether a passenger is waiting for pickup, or has little time left, or the last shift is about to end."""
+        """Whether a passenger is waiting for an escort, or has little time left, or the last shift is about to end."""
         if not isinstance(state.job, Journey):
             return False
         soon = now + settings.LAST_RESORT_MINUTES
-        is_waiting = not state.job.boards and state.job.ready <= now + _WALK_MINUTES
+        # One who has been picked up has a limit only where they may not stay for long.
+        is_waiting = self._live.records["limits"][number] > 0 if state.begun else not state.job.boards
+        is_waiting = is_waiting and state.job.ready <= now + _WALK_MINUTES
         return is_waiting or self._live.latest_start(number) <= soon or self._live.last_to_leave(number) <= now
 
     def _tell(self, now: int) -> None:

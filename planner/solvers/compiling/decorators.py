@@ -16,6 +16,9 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they run without reference counts, which would cost most of their time.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# The names of the functions that only other kernels call, and of those that Python calls.
+INNER_KERNELS: set[str] = set()
+ENTRIES: set[str] = set()
 
 
 def _cache_folder(function: Callable[..., Any]) -> Path:
@@ -29,6 +32,7 @@ def _cache_folder(function: Callable[..., Any]) -> Path:
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL."""
+    ENTRIES.add(function.__name__)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(function))
     try:
         return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
@@ -40,12 +44,14 @@ def entry(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A function that only other kernels call."""
+    INNER_KERNELS.add(function.__name__)
     # Without `forceinline=False`, numba takes the setting of an inlined caller, and compiling takes minutes.
     return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """A kernel small or hot enough to be copied into its callers."""
+    INNER_KERNELS.add(function.__name__)
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 

@@ -1,4 +1,4 @@
-"""Idle escorts wait where passengers are likely to walk up."""
+"""Idle escorts wait where work is likely: where passengers walk up, and at the lounges."""
 
 from collections import defaultdict
 
@@ -24,6 +24,13 @@ class Posts:
         # When, at which node, and how many.
         self._walk_ups: list[tuple[int, int, float]] = []
         self._posts: list[int] = []
+        network = live.tables.work.network
+        self._lounges = [
+            live.tables.node(area.name, place)
+            for place in network.named("lounge")
+            for area in network.areas_of(place)
+            if area.mode == "walk"
+        ]
 
     def note(self, journey: Journey, now: int) -> None:
         """Take account of a request that has just become known."""
@@ -33,11 +40,13 @@ class Posts:
             self._walk_ups.append((journey.ready, node, expected))
 
     def fill(self, now: int) -> None:
-        """Send an idle escort to each post that has none, the busiest first."""
+        """Send an idle escort to each post that has none, and the others to a post or a lounge nearby."""
         if now % _MINUTES_BETWEEN_CHOICES == 0:
             self._choose(now)
         if self._posts:
             self._live.workers.send_to(self._posts, now, _LEAST_STAY_MINUTES, _LONGEST_WALK_MINUTES)
+        if hubs := self._lounges + self._posts:
+            self._live.workers.gather_at(hubs, now, _LONGEST_WALK_MINUTES)
 
     def _choose(self, now: int) -> None:
         self._walk_ups = [one for one in self._walk_ups if one[0] > now - _MINUTES_BACK]

@@ -8,6 +8,7 @@ import numpy as np
 
 from planner.model.plan import TOLD_MINUTES, Leg
 from planner.model.wording import listing
+from planner.solvers.live import settings
 from planner.solvers.live.schedule import LiveSchedule
 from planner.solvers.live.workers import IN_THE_WAY
 from planner.solvers.search.kernel.arrays import ENTRY_JOB
@@ -35,15 +36,17 @@ class Change(NamedTuple):
 
 
 class Telling:
-    """What the workers of a live schedule have been told. `price` is paid for each change to that."""
+    """What the workers of a live schedule have been told."""
 
-    def __init__(self, live: LiveSchedule, price: float) -> None:
-        self._live, self._price = live, thousandths(price)
+    def __init__(self, live: LiveSchedule) -> None:
+        self._live, self._price = live, thousandths(settings.CHANGE_PRICE)
         live.prices["in_force"], live.records["give_price"] = True, self._price
         # Each job's number with each worker who knows of it; and the jobs on every route when they were last told.
         self._pairs: set[tuple[int, int]] = set()
         self._routes = np.zeros((len(live.tables.duties), 0), np.int32)
         self._pinned: set[int] = set()
+        # Each job's legs in the planner's own plan.
+        self._planned: dict[int, list[Row]] = {}
 
     def look_ahead(self, now: int) -> None:
         """Put a price on giving anyone a leg that starts soon after now."""
@@ -55,6 +58,18 @@ class Telling:
         live = self._live
         self._pinned.add(number := live.numbers[job])
         self._write(number, live.tables.old_legs(legs), MOST_BLOCKS, thousandths(_PIN_PRICE))
+
+    def prefer(self, job: str, legs: Sequence[Leg]) -> None:
+        """Keep a job with the workers of these legs unless there is some gain, until they or others are told of it."""
+        number = self._live.numbers[job]
+        if number not in self._planned:
+            self._planned[number] = self._live.tables.old_legs(legs)
+
+    def renew(self, job: str, now: int) -> None:
+        """Price changes to a job by the legs that it has now, after it has been put with them."""
+        number = self._live.numbers[job]
+        if (workers := self._live.workers_of(number)) or not self._live.records["old_legs"][number]:
+            self._note(number, workers, now)
 
     def welcome(self, job: str) -> None:
         """A new request's first escort has to be told whoever it is, so that costs nothing and is not counted."""
@@ -106,12 +121,17 @@ class Telling:
                     start, end, origin, destination, *_, block_number, kind = entry
                     old.append((worker, kind, start, end, origin, destination))
                     blocks = max(blocks, block_number + 1)
-        self._write(number, old, blocks, self._price)
+        if old:
+            self._write(number, old, blocks, self._price)
+        elif planned := self._planned.get(number):
+            self._write(number, planned, MOST_BLOCKS, thousandths(settings.PLAN_PRICE))
+        else:
+            self._write(number, [], 0, 0)
 
     def _write(self, number: int, old: Sequence[Row], blocks: int, price: int) -> None:
         record = self._live.records[number]
         first, old = record["first_old_leg"], old[: record["legs"]]
-        self._live.old_legs[first : first + len(old)] = old
+        self._live.old_legs[first : first + len(old)] = list(old)
         record["old_legs"], record["told_blocks"], record["take_price"] = len(old), blocks, price
 
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from planner.model.plan import Leg
 from planner.solvers.search.encoding import set_route
-from planner.solvers.search.kernel.arrays import ENTRY_JOB, NONE, Numbers, Records, Schedule
+from planner.solvers.search.kernel.arrays import ENTRY_JOB, NEVER, NONE, Numbers, Records, Schedule
 from planner.solvers.search.tables import Row, Tables
 from planner.work.jobs import Job
 
@@ -16,6 +16,8 @@ from planner.work.jobs import Job
 IN_THE_WAY = 0
 # A route's first gap.
 _FIRST_GAP = 1
+# What a walk to a better place to wait must leave of a gap.
+_SPARE_MINUTES = 3
 
 
 class LiveWorkers:
@@ -92,11 +94,10 @@ class LiveWorkers:
         return np.flatnonzero((self._openings["end"] == now) & (self._firsts["start"] > now))  # type: ignore[return-value]
 
     def breaks_due(self, now: int) -> list[Leg]:
-        """The breaks that are best begun now."""
+        """The breaks that fit now. Each is taken at the first chance, as later ones may go to new requests."""
         records, idle = self._records, self.idle(now)
         minutes = records["break_minutes"][idle]
         is_due = (minutes > 0) & (records["break_from"][idle] <= now)
-        is_due &= self.schedule.routes["break_gap"][idle] == _FIRST_GAP
         is_due &= now + minutes + self._walk_to_first()[idle] <= self._firsts["start"][idle]
         return [self._break(worker, now) for worker in idle[is_due].tolist()]
 
@@ -123,6 +124,20 @@ class LiveWorkers:
                 nearest = choices[there[post, choices].argmin()]
                 openings["end"][near[nearest]] = now + there[post, nearest]
                 openings["destination"][near[nearest]], may_go[:, nearest] = nodes[post], False
+
+    def gather_at(self, nodes: list[int], now: int, longest_walk: int) -> None:
+        """Send each idle worker to the nearest of these places, if they have the time."""
+        openings, firsts, idle = self._openings, self._firsts, self.idle(now)
+        place, onward = openings["destination"][idle], firsts["origin"][idle]
+        there, back = self._walk[place][:, nodes], self._walk[nodes][:, onward].T
+        rest = self._records["break_minutes"][idle] * (self.schedule.routes["break_gap"][idle] == _FIRST_GAP)
+        fits = now + there + back + _SPARE_MINUTES <= firsts["start"][idle, None]
+        fits &= ((rest == 0) | (now + longest_walk < self._records["break_from"][idle]))[:, None]
+        fits &= now + there + back + rest[:, None] <= firsts["start"][idle, None]
+        minutes = np.where(fits & (there <= longest_walk), there, NEVER)
+        goes = (minutes.min(axis=1) < NEVER) & there.all(axis=1) & (self._records["locked"][idle] == 0)
+        openings["end"][idle[goes]] = now + minutes.min(axis=1)[goes]
+        openings["destination"][idle[goes]] = np.array(nodes)[minutes.argmin(axis=1)[goes]]
 
     def last_to_leave(self, can_take: NDArray[np.bool_], time: int) -> int:
         """When the last shift ends among some workers, of those that begin by a time."""

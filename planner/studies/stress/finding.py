@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from planner.model.plan import Plan
 from planner.model.wording import amount, count
 from planner.studies.findings import Chart, Finding, Series, exactly
-from planner.studies.stress.runs import StressTest, method_title
+from planner.studies.stress.runs import StressTest
 from planner.verdict.check import Verdict
 
 _MOST_BARS = 12
@@ -30,11 +29,11 @@ def _histogram(title: str, across: str, samples: dict[str, Sequence[float]], ste
     return Chart(title, across, series)
 
 
-def stress_finding(test: StressTest, runs: int, start: Plan) -> Finding:
-    """Histograms and tables of the runs made so far, out of `runs` in all, from the plan `start`."""
+def stress_finding(test: StressTest, runs: int) -> Finding:
+    """Histograms and tables of the runs made so far, out of `runs` in all."""
     charts = [
         _histogram(
-            "Runs", across, {method_title(method): test.values(name, method) for method in test.initial_plans}, step
+            "Runs", across, {test.title(method): test.values(name, method) for method in test.initial_plans}, step
         )
         for name, across, step in (
             ("unserved", "Missed passengers in the day", 1),
@@ -45,7 +44,7 @@ def stress_finding(test: StressTest, runs: int, start: Plan) -> Finding:
     ]
     done = len(test.values("unserved"))
     sentence = f"Over {count(done, 'run')}, {test.estimate('unserved')} passengers a day are missed, "
-    sentence += f"and the mean wait is {test.estimate('mean_wait')} min. {test.passed_over(start)}".rstrip()
+    sentence += f"and the mean wait is {test.estimate('mean_wait')} min. {test.passed_over()}".rstrip()
     tables = [test.figures_table(), test.chances_table(), test.passengers_table(), test.connections_table()]
     return Finding("Stress test", sentence, tables, charts, done / runs, test=test)
 
@@ -53,13 +52,15 @@ def stress_finding(test: StressTest, runs: int, start: Plan) -> Finding:
 def beside_paper(test: StressTest, verdict: Verdict) -> list[tuple[str, str, str]]:
     """The chief figures, each with its label, as a plan has them and as the runs' mean."""
     totals = verdict.totals
-    on_paper = (
+    on_paper = [
         ("Missed", totals.unserved, "unserved"),
         ("Late at the gate", totals.late, "late"),
         ("Waiting, min", totals.wait_minutes, "wait_minutes"),
         ("Overtime, min", 0, "overtime_minutes"),
         ("Breaks missed", 0, "breaks_missed"),
-    )
+    ]
+    if any(test.values("left_alone")):
+        on_paper.append(("Alone for too long", 0, "left_alone"))
     means = {name: test.estimate(name).mean for *_, name in on_paper}
     return [
         (title, amount(paper), amount(round(means[name], 1 if means[name] < 100 else 0)))

@@ -8,11 +8,10 @@ from dataclasses import dataclass, field, replace
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
-from planner.model.wording import count
+from planner.model.wording import listing
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import IGNORING_SLACK, PLANNING_AHEAD, Run, initial_plan, policy_name, simulate
 from planner.solvers.methods import METHODS, warm_up
-from planner.solvers.warm_start import only_pins
 from planner.studies.measures import (
     HEAD_COUNTS,
     RARE_TITLES,
@@ -29,25 +28,37 @@ from planner.verdict.service import GROUPS
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
-_MOST_AT_RISK = 40
+_MOST_AT_RISK, _MOST_NAMED = 40, 6
 # A passenger who is never missed or late is still at risk with this mean wait.
 _RISKY_WAIT = 5
 
 
 def simulate_run(
-    day: Day, method: str, settings: Disturbances, seed: int, initial: Plan, effort: float = 1.0
+    day: Day,
+    method: str,
+    settings: Disturbances,
+    seed: int,
+    initial: Plan,
+    effort: float = 1.0,
+    start: Plan | None = None,
 ) -> tuple[Run, Work]:
     """Simulate the day once. Gives the run, and the work of the day as it turned out."""
     work = Work(day)
-    run = simulate(work, method, settings, seed, initial, effort)
+    run = simulate(work, method, settings, seed, initial, effort, start)
     return run, work if run.day == day else Work(run.day, work.network)
 
 
 def measure_run(
-    day: Day, method: str, settings: Disturbances, seed: int, initial: Plan, effort: float = 1.0
+    day: Day,
+    method: str,
+    settings: Disturbances,
+    seed: int,
+    initial: Plan,
+    effort: float = 1.0,
+    start: Plan | None = None,
 ) -> Measures:
     """Simulate the day once, and give only its measures."""
-    run, work = simulate_run(day, method, settings, seed, initial, effort)
+    run, work = simulate_run(day, method, settings, seed, initial, effort, start)
     return measure(check(work, run.plan), run)
 
 
@@ -62,23 +73,30 @@ class StressTest:
     initial_plans: dict[str, Plan]
     runs: dict[str, tuple[Measures, ...]] = field(default_factory=dict)
     effort: float = 1.0
+    # The plan under test, if there is one.
+    start: Plan = field(default_factory=Plan)
 
     @property
     def method(self) -> str:
         """The policy under test."""
         return next(iter(self.initial_plans))
 
-    def passed_over(self, start: Plan) -> str:
-        """What the runs could not keep of the plan that they were to `start` from; blank if nothing."""
-        pinned = only_pins(start).by_job()
-        lost = len(pinned.keys() - self.initial_plans[self.method].by_job().keys())
+    def title(self, method: str) -> str:
+        """A policy as this test runs it."""
+        return "Quick search" if method == "search" and self.effort < 1 else method_title(method)
+
+    def passed_over(self) -> str:
+        """What the runs did not keep of the plan that they were to start from; blank if nothing."""
         notes = []
-        if start.legs and self.method.partition(":")[0] not in PLANNING_AHEAD:
-            notes.append(f"{method_title(self.method)} decides as the day goes, and does not follow the plan.")
-        elif start.legs and self.settings.replay:
+        if self.start.legs and self.method.partition(":")[0] not in PLANNING_AHEAD:
+            notes.append(f"“{self.title(self.method)}” decides as the day goes, and does not follow the plan.")
+        elif self.start.legs and self.settings.replay:
             notes.append("A replay sets out with a new plan, made from the scheduled times.")
-        if lost:
-            notes.append(f"{count(lost, 'pinned job')} could not be kept at the start of the day.")
+        if lost := sorted({job for run in self.runs.get(self.method, ()) for job in run.pins_lost}):
+            named = (
+                lost if len(lost) <= _MOST_NAMED else [*lost[: _MOST_NAMED - 1], f"{len(lost) - _MOST_NAMED + 1} more"]
+            )
+            notes.append(f"In some runs {listing(named)} could not stay with the workers pinned to them.")
         return " ".join(notes)
 
     def values(self, name: str, method: str | None = None) -> list[float]:
@@ -93,7 +111,13 @@ class StressTest:
     def watch(self, number: int) -> tuple[Run, Work]:
         """Simulate one run again in full. Only measures are kept, since a seed gives the same run."""
         return simulate_run(
-            self.work.day, self.method, self.settings, self.seed + number, self.initial_plans[self.method], self.effort
+            self.work.day,
+            self.method,
+            self.settings,
+            self.seed + number,
+            self.initial_plans[self.method],
+            self.effort,
+            self.start,
         )
 
     def chances(self, method: str | None = None) -> dict[tuple[str, int], tuple[float, float]]:
@@ -112,7 +136,7 @@ class StressTest:
     def figures_table(self) -> ReportTable:
         """Each figure for each policy. Two policies are also compared by a paired t-test."""
         methods = list(self.initial_plans)
-        header = ["A day, with 95% interval", *map(method_title, methods)]
+        header = ["A day, with 95% interval", *map(self.title, methods)]
         if paired := len(methods) == 2:
             header.append("p, paired t-test")
         rows = []
@@ -136,7 +160,7 @@ class StressTest:
             )
             for (group, minutes), (aim, _) in chances[0].items()
         ]
-        return ReportTable("Service standard", ("Chance of meeting", *map(method_title, self.initial_plans)), rows)
+        return ReportTable("Service standard", ("Chance of meeting", *map(self.title, self.initial_plans)), rows)
 
     def _risks(self, groups: dict[str, list[str]]) -> list[tuple[str, int, int, float]]:
         """The groups most at risk, worst first: title, percent missed, percent late and mean wait."""
@@ -202,10 +226,11 @@ def stress_test(
     for name in names:
         warm_up(name.partition(":")[0])
     plans = {name: initial_plan(work, name, settings, start, effort) for name in names}
-    test = StressTest(work, settings, seed, plans, effort=effort)
+    test = StressTest(work, settings, seed, plans, effort=effort, start=start or Plan())
     day = without_pictures(work.day)
     results = runner.map(
-        measure_run, [(day, name, settings, seed + n, plans[name], effort) for n in range(runs) for name in names]
+        measure_run,
+        [(day, name, settings, seed + n, plans[name], effort, start) for n in range(runs) for name in names],
     )
     for _ in range(runs):
         test = replace(test, runs={name: (*test.runs.get(name, ()), next(results)) for name in names})

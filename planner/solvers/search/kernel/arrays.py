@@ -48,7 +48,7 @@ def _record(fields: str, kind: type = np.int64, *more: tuple[Any, ...]) -> np.dt
 
 
 # A pair of fields such as `first_leg` and `legs` is a slice of another array: where it begins, and its length.
-# A leg that goes to a new worker pays `take_price` in the first `told_blocks`, or else `give_price` if it starts soon.
+# A leg that goes to a new worker pays `take_price` in the first `told_blocks`, and at least `give_price` if it is soon.
 JOB = _record(
     "ready last_pickup close latest_on_time latest_without_hold latest_reach wait_price weight benefit size "
     "needs first_itinerary itineraries shares flight first_limit limits "

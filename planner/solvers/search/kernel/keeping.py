@@ -29,7 +29,7 @@ def leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
 def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, block: int, start: int, end: int) -> int:
     """`leg` is an entry or a step. It is the worker's own by the test of `messages.is_same_part`."""
     prices = problem.prices[0]
-    cost = job.take_price if block < job.told_blocks else job.give_price * (start < prices.told_until)
+    cost = max(job.take_price * (block < job.told_blocks), job.give_price * (start < prices.told_until))
     for index in range(job.first_old_leg, job.first_old_leg + job.old_legs):
         old = problem.old_legs[index]
         if old.worker != worker:
