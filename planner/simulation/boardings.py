@@ -30,12 +30,44 @@ def move_with_flight(simulator: Simulator, state: JobState, now: int) -> bool:
 
 
 def _has_boarding(simulator: Simulator, state: JobState) -> bool:
-    if simulator.work.boards_apart(state.job):
-        return any(leg.kind == "board" for leg in state.pending)
-    # A second escort, or a driver, would otherwise be held up for all of the delay.
-    workers = {leg.worker for leg in state.pending if state.follows_flight(leg)}
-    is_in_hand = state.begun and not state.movable_legs()
-    return is_in_hand and len(workers) > 1 and any(leg.kind == "board" for leg in state.pending)
+    return simulator.work.boards_apart(state.job) and any(leg.kind == "board" for leg in state.pending)
+
+
+def move_together(simulator: Simulator, on_flight: list[JobState]) -> None:
+    """Give the flight's new time to its passengers in hand, if a second escort or a driver is to come for any.
+
+    Those would otherwise be held up for all of the delay. All move or none does, as they may share their trips.
+    """
+    states = [state for state in on_flight if _is_bound_to_flight(simulator, state)]
+    jobs = {state.job.id for state in states}
+    escorts = {state: _escort(state, state.pending) for state in states}
+    if all(leg.worker == escorts[state] for state in states for leg in state.pending if state.follows_flight(leg)):
+        return
+    for state in states:
+        for leg in (leg for leg in state.pending if state.follows_flight(leg)):
+            # An escort cannot leave a passenger for other work, and a trip cannot be split.
+            until = leg.end + state.departure_delay if leg.worker == escorts[state] else leg.start
+            route = simulator.worker_of(leg).route
+            if any(other.job not in jobs and leg.start <= other.start <= until for other in route):
+                return
+    for state in states:
+        delay = state.departure_delay
+        simulator.assign(state, _moved(state, simulator.unassign(state, keep=0), delay, may_sit=False))
+
+
+def _is_bound_to_flight(simulator: Simulator, state: JobState) -> bool:
+    if not state.begun or state.departure_delay <= 0 or state.movable_legs() or simulator.work.boards_apart(state.job):
+        return False
+    is_attended = isinstance(state.job, Journey) and not state.job.is_dropped
+    return is_attended and any(state.follows_flight(leg) for leg in state.pending)
+
+
+def _escort(state: JobState, pending: list[Leg]) -> str:
+    """Who is with a passenger until boarding: whoever waits with them, or else the boarder who brought them."""
+    legs = [leg for leg in (*state.begun_legs(), *pending) if leg.job == state.job.id]
+    boarders = [leg.worker for leg in legs if leg.kind == "board"]
+    before = [leg.worker for leg in legs if leg.kind == "wait" or not state.follows_flight(leg)]
+    return before[-1] if before[-1:] and (before[-1] in boarders or not boarders) else next(iter(boarders), "")
 
 
 def _moved(state: JobState, legs: list[Leg], delay: int, may_sit: bool) -> list[Leg]:
@@ -51,12 +83,10 @@ def _moved(state: JobState, legs: list[Leg], delay: int, may_sit: bool) -> list[
     if state.trip and state.trip.is_at_gate:
         state.trip.legs, waits = [moved(leg) for leg in state.trip.legs], True
         state.planned_end = max(leg.end for leg in state.trip.legs if leg.job == state.job.id)
-    boarding = next(leg for leg in legs if leg.kind == "board")
-    way = [leg for leg in (*state.begun_legs(), *legs) if leg.job == state.job.id and not state.follows_flight(leg)]
-    boarders = [leg.worker for leg in legs if leg.kind == "board"]
-    escort = way[-1].worker if way and way[-1].worker in boarders else boarding.worker
-    wait = replace(boarding, kind="wait", end=boarding.start + delay, worker=escort)
-    stay = [] if may_sit or waits or delay < 0 else [wait]
+    boarding = next((leg for leg in legs if leg.kind == "board"), None)
+    stay = []
+    if boarding and not may_sit and not waits and delay > 0:
+        stay = [replace(boarding, kind="wait", end=boarding.start + delay, worker=_escort(state, legs))]
     return [*stay, *map(moved, legs)]
 
 

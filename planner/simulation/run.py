@@ -7,7 +7,7 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan, in_order
-from planner.simulation.boardings import move_with_flight
+from planner.simulation.boardings import move_together, move_with_flight
 from planner.simulation.breaks import replan_break
 from planner.simulation.disturbances import Disturbances, Scenario, Update, day_as_scheduled, draw_scenario
 from planner.simulation.known_day import KnownDay
@@ -223,8 +223,13 @@ class _Simulation:
         states = self._jobs_on(update, "open")
         if states and (update.gate or abs(update.minutes) > TOLERANCE):
             self._simulator.events.append((now, _announcement(update)))
+        # All of them first, as they tell one another's flight by its time.
+        for state in states:
+            state.job = self._known.jobs[state.job.id]
         for state in states:
             self._update_job(state, update, now)
+        if update.direction == "departure" and not update.gate:
+            move_together(self._simulator, states)
 
     def _jobs_on(self, update: Update, status: Status) -> list[JobState]:
         states = (self._simulator.job_states.get(job) for job in update.jobs)
@@ -232,7 +237,6 @@ class _Simulation:
 
     def _update_job(self, state: JobState, update: Update, now: int) -> None:
         simulator = self._simulator
-        state.job = self._known.jobs[state.job.id]
         simulator.retime(state)
         is_urgent = update.gate or _minutes_off_plan(state, update) > TOLERANCE
         is_urgent = not move_with_flight(simulator, state, now) or is_urgent
