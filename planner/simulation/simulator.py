@@ -14,6 +14,8 @@ from planner.work.itineraries import time_window
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
+_LONGEST_HAND_OVER_MINUTES = 90
+
 
 class Simulator:
     """Carries out the legs that it is given, a minute at a time. It decides nothing: that is a policy's job.
@@ -116,11 +118,23 @@ class Simulator:
         """End and begin every trip that can at this minute, including those that take no time."""
         while True:
             self.finish_due(now)
+            for worker in [one for one in self.workers if one.attending]:
+                self._untangle(worker, now)
             trips = self._ready_trips(now)
             for legs in trips:
                 self._begin(legs, now)
             if not trips:
                 return
+
+    def _untangle(self, worker: WorkerState, now: int) -> None:
+        """A late gate change can put legs in an order in which workers would wait for each other for ever."""
+        states = [self.job_states[job] for job in worker.attending]
+        own = [leg for state in states for leg in _first_together(state.pending) if leg in worker.route]
+        if own and worker.route[0] not in own and not any(state in self._to_sit for state in states):
+            worker.route.sort(key=lambda leg: not any(same_way_and_time(leg, one) for one in own))
+        for state in states:
+            if state not in self._to_sit and now - state.real_end > _LONGEST_HAND_OVER_MINUTES:
+                self._miss(state, "has nobody to take them on", now)
 
     def _ready_trips(self, now: int) -> list[list[Leg]]:
         """The legs of each trip that can begin now."""
@@ -209,6 +223,8 @@ class Simulator:
 
     def _meet(self, state: JobState, leg: Leg, now: int) -> None:
         """Take a passenger over for a leg, or close the job if they are absent or their gate has closed."""
+        if leg.kind == "move" and not state.follows_flight(leg):
+            state.reached_gate_at = None  # they are on their way again, to a new gate or a lounge
         if state.follows_flight(leg) and state.reached_gate_at is None:
             state.reached_gate_at = state.real_end if state.begun else now
         if leg.job in self._no_shows:
@@ -249,7 +265,7 @@ class Simulator:
         if leg.kind == "move":
             return start + self._move_minutes(leg, job)
         end = max(start, leg.end + state.departure_delay)
-        if leg.kind == "wait":
+        if leg.kind == "wait" and rules.boarding_minutes:
             return end
         boarded = (state.reached_gate_at or start) + rules.min_boarding_minutes
         return max(end, min(max(boarded, start + self._shortest_boarding()), self._last_minute(state)))

@@ -117,3 +117,16 @@ def test_on_550_connections_the_live_flow_misses_nobody_and_is_within_2_percent(
 def test_the_paired_test_agrees_with_scipy():
     first, second = [3, 5, 4, 8, 6], [2, 5, 2, 5, 6]
     assert paired_test(first, second) == pytest.approx(ttest_rel(first, second).pvalue)
+
+
+@pytest.mark.parametrize("seed", [23, 38, 70, 120, 145])
+def test_after_late_gate_changes_nobody_is_stuck_and_nobody_boards_in_too_little_time(seed):
+    run, work = run_of(random_day(seed, passengers=20), "search", ROUGH, seed)
+    assert not [text for _, text in run.events if "nobody to take them on" in text]
+    assert not [one for one in check(work, run.plan).violations if "the shortest is" in one.sentence]
+
+
+def test_a_real_day_with_shuttles_and_buses_loses_hardly_anyone_to_ordinary_delays():
+    day, settings = shared_day("reinhardt-01"), Disturbances()
+    figures = measure_run(day, "search", settings, 1, initial_plan(Work(day), "search", settings)).figures
+    assert figures["unserved"] <= 2 and figures["other_rules_broken"] == 0

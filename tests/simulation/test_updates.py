@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import IGNORING_SLACK, initial_plan, policy_name, simulate
 from planner.work.work import Work
-from tests.days import arrival, at, day_of, plan_of, shift
+from tests.days import CAMPUS, arrival, at, day_of, plan_of, shift, solved
 from tests.simulation.scripted import (
     ARRIVAL_PLAN,
     ARRIVING,
@@ -113,3 +113,13 @@ def test_a_methods_name_is_settled_and_its_variant_checked():
     assert [policy_name(work, name) for name in ("auto", IGNORING_SLACK)] == ["search", IGNORING_SLACK]
     with pytest.raises(ValueError):
         policy_name(work, "search:nonsense")
+
+
+@pytest.mark.parametrize("time", ["08:30", "09:38", "09:50"])
+def test_passengers_who_share_an_escort_and_a_bus_all_follow_a_delay(time):
+    flight = replace(OUTBOUND, gate="N2", stand="R9")
+    walkers = [replace(DEPARTING, id=name, codes=("DEAF",)) for name in "DE"]
+    staff = shift("Ana", area="North"), shift("Bus", area="Apron", capacity=6)
+    day = day_of(flight, *walkers, *staff, airport=CAMPUS)
+    run = scripted_run(day, solved(day).plan, update(time, flight, "D", 25)._replace(jobs=("D", "E")))
+    assert {job: legs[-1].end for job, legs in run.plan.by_job().items()} == dict.fromkeys("DE", at("10:25"))
