@@ -98,10 +98,12 @@ class Searching(Policy):
         live = self._live
         live.settle()
         undone = self._drop_hopeless(now)
-        wanted = settings.ITERATIONS_PER_NEWS * news
-        wanted += settings.ITERATIONS_PER_UNDONE * min(undone, settings.MOST_UNDONE_COUNTED)
+        wanted = self._effort * settings.ITERATIONS_PER_NEWS * news
+        # Even a quick search looks hard for room, or overtime would pay for the time that it saves.
+        effort = self._effort and max(self._effort, settings.LEAST_EFFORT_FOR_UNDONE)
+        wanted += effort * settings.ITERATIONS_PER_UNDONE * min(undone, settings.MOST_UNDONE_COUNTED)
         self.effort.repairs += news > 0
-        if iterations := round(self._effort * wanted):
+        if iterations := round(wanted):
             self.effort.replans += 1
             live.search(iterations)
         if undone and not self.strict:

@@ -19,6 +19,7 @@ SLACK_WEIGHT = 0.0003
 MOVE_RATES = {"make_room": 0.2, "eject": 0.8, "small_ruin": 1.0, "near_news": 0.9}
 # Each minute's iterations: so many for each job with news, and for each of the first few that have no place.
 ITERATIONS_PER_NEWS, ITERATIONS_PER_UNDONE, MOST_UNDONE_COUNTED = 70, 50, 4
+LEAST_EFFORT_FOR_UNDONE = 0.6
 
 # A passenger who has nobody this long before the last minute to set out may keep someone past the end of a shift.
 LAST_RESORT_MINUTES = 25
