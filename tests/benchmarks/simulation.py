@@ -50,7 +50,7 @@ def _runs_row(runner, title, days, method, settings, effort, seeds, start=None):
     calls = []
     for day in days:
         initial = initial_plan(Work(day), method, settings, start, effort)
-        calls += [(without_pictures(day), method, settings, seed, initial, effort, start) for seed in range(seeds)]
+        calls += [(without_pictures(day), method, settings, seed, initial, effort, start) for seed in seeds]
     runs = list(runner.map(_timed_run, calls))
     means = [fmean(run[name] for run in runs) for name in (*FIGURES, "seconds")]
     way = "search, quick" if effort == QUICK else method
@@ -68,14 +68,28 @@ def sfo(bench):
     day, usual, replay = bench.day(SFO), Disturbances(), Disturbances(replay=True)
     with Runner() as runner:
         for method, effort, seeds in (("search", 1.0, 10), ("search", QUICK, 10), ("nearest", 1.0, 4)):
-            _runs_row(runner, "SFO", [day], method, usual, effort, seeds)
+            _runs_row(runner, "SFO", [day], method, usual, effort, range(seeds))
+        _runs_row(runner, "SFO, ten other seeds", [day], "search", usual, 1.0, range(10, 20))
         _runs_row(
-            runner, "SFO, from a plan of 3 s", [day], "search", usual, 1.0, 4, planned(Work(day), "search", 3)[0].plan
+            runner,
+            "SFO, from a plan of 3 s",
+            [day],
+            "search",
+            usual,
+            1.0,
+            range(4),
+            planned(Work(day), "search", 3)[0].plan,
         )
         for method, seeds in (("search", 10), ("nearest", 2)):
-            _runs_row(runner, "SFO, `--replay`", [day], method, replay, 1.0, seeds)
+            _runs_row(runner, "SFO, `--replay`", [day], method, replay, 1.0, range(seeds))
         _runs_row(
-            runner, "SFO, recommended rules", [replace(day, rules=recommended(day.rules))], "search", usual, 1.0, 2
+            runner,
+            "SFO, recommended rules",
+            [replace(day, rules=recommended(day.rules))],
+            "search",
+            usual,
+            1.0,
+            range(2),
         )
 
 
@@ -89,7 +103,7 @@ def other_days(bench):
     }
     with Runner() as runner:
         for (title, (days, seeds)), method in product(groups.items(), ("search", "nearest")):
-            _runs_row(runner, title, days, method, Disturbances(), 1.0, seeds)
+            _runs_row(runner, title, days, method, Disturbances(), 1.0, range(seeds))
 
 
 def slack(bench):
