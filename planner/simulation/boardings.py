@@ -40,19 +40,26 @@ def move_together(simulator: Simulator, on_flight: list[JobState]) -> None:
     """
     states = [state for state in on_flight if _is_bound_to_flight(simulator, state)]
     jobs = {state.job.id for state in states}
-    escorts = {state: _escort(state, state.pending) for state in states}
-    if all(leg.worker == escorts[state] for state in states for leg in state.pending if state.follows_flight(leg)):
+    if not any(map(_needs_another_worker, states)) or any(_is_held_back(simulator, state, jobs) for state in states):
         return
-    for state in states:
-        for leg in (leg for leg in state.pending if state.follows_flight(leg)):
-            # An escort cannot leave a passenger for other work, and a trip cannot be split.
-            until = leg.end + state.departure_delay if leg.worker == escorts[state] else leg.start
-            route = simulator.worker_of(leg).route
-            if any(other.job not in jobs and leg.start <= other.start <= until for other in route):
-                return
     for state in states:
         delay = state.departure_delay
         simulator.assign(state, _moved(state, simulator.unassign(state, keep=0), delay, may_sit=False))
+
+
+def _needs_another_worker(state: JobState) -> bool:
+    escort = _escort(state, state.pending)
+    return any(leg.worker != escort for leg in state.pending if state.follows_flight(leg))
+
+
+def _is_held_back(simulator: Simulator, state: JobState, jobs: set[str]) -> bool:
+    """An escort cannot leave a passenger for work other than these `jobs`, and a trip cannot be split."""
+    escort = _escort(state, state.pending)
+    for leg in filter(state.follows_flight, state.pending):
+        until = leg.end + state.departure_delay if leg.worker == escort else leg.start
+        if any(other.job not in jobs and leg.start <= other.start <= until for other in simulator.worker_of(leg).route):
+            return True
+    return False
 
 
 def _is_bound_to_flight(simulator: Simulator, state: JobState) -> bool:
@@ -67,7 +74,8 @@ def _escort(state: JobState, pending: list[Leg]) -> str:
     legs = [leg for leg in (*state.begun_legs(), *pending) if leg.job == state.job.id]
     boarders = [leg.worker for leg in legs if leg.kind == "board"]
     before = [leg.worker for leg in legs if leg.kind == "wait" or not state.follows_flight(leg)]
-    return before[-1] if before[-1:] and (before[-1] in boarders or not boarders) else next(iter(boarders), "")
+    last = before[-1] if before else ""
+    return boarders[0] if boarders and last not in boarders else last
 
 
 def _moved(state: JobState, legs: list[Leg], delay: int, may_sit: bool) -> list[Leg]:

@@ -256,11 +256,8 @@ class _Simulation:
     def _result(self) -> Run:
         simulator, states = self._simulator, self._simulator.job_states.values()
         served = [leg for state in states if state.status == "served" for leg in state.done]
-        workers = {state.job.id: {leg.worker for leg in state.done} for state in states if state.status != "no-show"}
-        if planned := self._initial.by_job():
-            self._policy.effort.moved = sum(
-                bool(workers.get(job)) and workers[job] != {leg.worker for leg in legs} for job, legs in planned.items()
-            )
+        if self._initial.by_job():
+            self._policy.effort.moved = self._jobs_moved()
         return Run(
             day=self._known.day(frozenset(state.job.id for state in states if state.status == "no-show")),
             plan=Plan(in_order(served + simulator.breaks_taken), self._initial.skipped, self._initial.locked),
@@ -268,13 +265,22 @@ class _Simulation:
             events=tuple(sorted(simulator.events, key=lambda event: event[0])),
             handover_minutes=simulator.handover_minutes,
             effort=self._policy.effort,
-            pins_lost=frozenset(
-                job for job in simulator.pins.keys() & workers if not self._pinned_to(job) <= workers[job]
-            ),
+            pins_lost=frozenset(filter(self._has_lost_pin, simulator.pins)),
         )
 
-    def _pinned_to(self, job: str) -> set[str]:
-        return {leg.worker for leg in self._simulator.pins[job] if leg.pinned or leg.worker in self._simulator.locked}
+    def _workers_of(self, job: str) -> set[str]:
+        state = self._simulator.job_states.get(job)
+        return {leg.worker for leg in state.done} if state else set()
+
+    def _jobs_moved(self) -> int:
+        """How many jobs were done by other workers than the initial plan had."""
+        planned = {job: {leg.worker for leg in legs} for job, legs in self._initial.by_job().items()}
+        return sum(self._workers_of(job) not in (set(), workers) for job, workers in planned.items())
+
+    def _has_lost_pin(self, job: str) -> bool:
+        simulator, state = self._simulator, self._simulator.job_states.get(job)
+        pinned = {leg.worker for leg in simulator.pins[job] if leg.pinned or leg.worker in simulator.locked}
+        return state is not None and state.status != "no-show" and not pinned <= self._workers_of(job)
 
 
 def _announcement(update: Update) -> str:

@@ -129,9 +129,8 @@ class Simulator:
     def _untangle(self, worker: WorkerState, now: int) -> None:
         """A late gate change can put legs in an order in which workers would wait for each other for ever."""
         states = [self.job_states[job] for job in worker.attending]
-        own = [leg for state in states for leg in _first_together(state.pending) if leg in worker.route]
-        if own and worker.route[0] not in own and not any(state in self._to_sit for state in states):
-            worker.route.sort(key=lambda leg: not any(same_way_and_time(leg, one) for one in own))
+        if not any(state in self._to_sit for state in states):
+            _put_first(worker.route, [leg for state in states for leg in _first_together(state.pending)])
         for state in states:
             if state not in self._to_sit and now - state.real_end > _LONGEST_HAND_OVER_MINUTES:
                 self._miss(state, "has nobody to take them on", now)
@@ -362,6 +361,13 @@ class Simulator:
             self._miss(state, f"reaches the aircraft at {job.destination} after it has closed", now)
         if state.is_open:
             state.status = "served"
+
+
+def _put_first(route: list[Leg], legs: list[Leg]) -> None:
+    """Bring to the front of a route the trips of those legs that are on it, unless one leads already."""
+    own = [leg for leg in legs if leg in route]
+    if own and route[0] not in own:
+        route.sort(key=lambda leg: not any(same_way_and_time(leg, one) for one in own))
 
 
 def _is_at_gate(state: JobState, last: Leg) -> bool:

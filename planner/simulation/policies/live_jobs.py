@@ -50,17 +50,20 @@ class LiveJobs:
 
     def update(self, news: list[JobState], now: int) -> None:
         """Follow the jobs that have begun, run late or come near. Those with `news` are to be placed afresh."""
+        self._follow_begun(news, now)
+        for state in news:
+            self._place_afresh(state, now)
+        for state in self._coming.pop(now, ()):
+            if state in self._far:
+                self._put(state, now, self._far[state], if_free=True)
+
+    def _follow_begun(self, news: list[JobState], now: int) -> None:
         for state in dict.fromkeys([*self._sent, *self._simulator.off_plan]):
             is_waiting = state in self._sent and state.is_open and not _has_set_out(state)
             if state not in news and state not in self._held and not is_waiting:
                 legs = self._sent.pop(state, None) or self._far.get(state) or self._live.legs(state.job.id)
                 self._put(state, now, legs)
         self._simulator.off_plan.clear()
-        for state in news:
-            self._place_afresh(state, now)
-        for state in self._coming.pop(now, ()):
-            if state in self._far:
-                self._put(state, now, self._far[state], if_free=True)
 
     def _place_afresh(self, state: JobState, now: int) -> None:
         self._simulator.unassign(state)
