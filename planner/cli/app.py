@@ -3,7 +3,7 @@
 import io
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
@@ -111,26 +111,42 @@ def staff(
     calm: o.Calm = False,
     seed: o.Seed = 0,
     hindsight: Annotated[
-        bool | None, Option("--hindsight/--lived", help="Plan each day knowing how it turns out; else by its size.")
+        bool, Option("--hindsight/--lived", help="Plan each day knowing how it turns out, which is the best case.")
+    ] = False,
+    share: Annotated[
+        float, Option(metavar="PERCENT", min=50, max=99, help="The share of days on which good or standard must hold.")
+    ] = 90,
+    days: Annotated[int, Option(metavar="N", min=0, max=1000, help="Count heads on N generated days like this.")] = 0,
+    propose: Annotated[o.LevelOfService | None, Option(help="Propose a roster for this level of service.")] = None,
+    shift_hours: Annotated[
+        str | None, Option(metavar="H,H", help="The lengths of proposed shifts, such as 8,6; else the listed ones.")
     ] = None,
-    days: Annotated[int, Option(metavar="N", min=0, max=1000, help="Use N generated days like this one.")] = 0,
-    spare: Annotated[bool, Option("--spare", help="Also find the listed shifts that can go.")] = False,
-    propose: Annotated[o.LevelOfService | None, Option(help="Also propose a roster for this level of service.")] = None,
+    start_every: Annotated[
+        int | None, Option(metavar="MIN", min=0, max=720, help="Minutes between their starts; 0 for the listed starts.")
+    ] = None,
+    spare: Annotated[bool, Option("--spare", help="Find the listed shifts that can go.")] = False,
+    keep: Annotated[
+        o.LevelOfService | None, Option(help="The level that --spare keeps; else that of --propose, or adequate.")
+    ] = None,
     changes: o.Changes = None,
     tiers: o.Tiers = None,
     workers: o.Workers = None,
     cluster: o.Cluster = None,
     out: o.Out = None,
 ) -> None:
-    """Find how many shifts the day needs."""
+    """Find how many shifts the day needs, and which."""
     from planner.cli.days import OpenDay
-    from planner.cli.studying import disturbances_from, run_staff
+    from planner.cli.staffing import Questions, run_staff
+    from planner.cli.studying import disturbances_from
     from planner.studies.runners import Runner
     from planner.studies.trials import Setting
 
-    setting = Setting(o.with_tiers(method, tiers), disturbances_from(calm, False, changes or []), hindsight, runs, seed)
-    opened = OpenDay(day)
-    run_staff(opened, setting, days, spare, propose and propose.value, Runner(workers, cluster), out)
+    disturbances = disturbances_from(calm, False, changes or [])
+    setting = Setting(o.with_tiers(method, tiers), disturbances, hindsight, runs, seed, share / 100)
+    kept = keep or propose or o.LevelOfService.adequate
+    level: Any = propose and propose.value
+    asked = Questions(days, kept.value if spare or keep else None, level, shift_hours, start_every)
+    run_staff(OpenDay(day), setting, asked, Runner(workers, cluster), out)
 
 
 @app.command()

@@ -1,10 +1,9 @@
-"""`simulate`, `staff` and `papers`."""
+"""`simulate` and `papers`."""
 
 import hashlib
 import itertools
-import threading
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -12,30 +11,19 @@ from typing import Any
 
 from planner.cli import terminal
 from planner.cli.days import OpenDay
-from planner.files import atomic
+from planner.cli.findings import follow, show_table, write_findings
 from planner.files.day_folder import write_day
 from planner.files.problems import refuse
 from planner.files.ready_drawn import all_ready_drawn
-from planner.files.summary import summary, write_results
+from planner.files.summary import write_results
 from planner.files.values import parsers
-from planner.files.workbook_writer import workbook_bytes
-from planner.model.day import Day
-from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
-from planner.simulation.run import policy_name
-from planner.studies.findings import Finding
-from planner.studies.generated_day import days_like
-from planner.studies.head_count import HeadCount
 from planner.studies.measures import paired_test
 from planner.studies.papers.presets import PRESETS
-from planner.studies.roster import Patterns, propose
 from planner.studies.runners import Runner, Stopped
-from planner.studies.spare_shifts import spare_shifts
 from planner.studies.stress.runs import StressTest, stress_test
-from planner.studies.trials import Setting, quick_plan
-from planner.verdict.check import Verdict, check
-from planner.work.work import Work
+from planner.verdict.check import check
 
 _MOST_AT_RISK = 8
 
@@ -59,11 +47,6 @@ def disturbances_from(calm: bool, replay: bool, changes: Sequence[str]) -> Distu
         except ValueError as error:
             raise refuse(f"--set {change}", str(error)) from None
     return replace(CALM if calm else Disturbances(), replay=replay, **values)
-
-
-def _show(table: ReportTable, most: int | None = None) -> None:
-    if table.rows:
-        terminal.table(table.header, table.texts()[:most])
 
 
 def run_simulate(
@@ -91,10 +74,10 @@ def run_simulate(
     terminal.say(f"{count(len(test.values('cost')), 'run')} of {listing(list(test.initial_plans))}", "bold")
     if note := test.passed_over():
         terminal.warn(note)
-    _show(test.figures_table())
-    _show(test.chances_table())
+    show_table(test.figures_table())
+    show_table(test.chances_table())
     for table in (test.passengers_table(), test.connections_table()):
-        _show(table, _MOST_AT_RISK)
+        show_table(table, _MOST_AT_RISK)
     if out:
         seconds = time.perf_counter() - began
         run, work = test.watch(0)
@@ -145,71 +128,6 @@ def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
     return figures
 
 
-def _follow(title: str, findings: Iterable[Finding], stop: threading.Event) -> Finding | None:
-    """Show a study's progress, then what it found. Stopping it keeps what it had."""
-    last, told = None, False
-    with terminal.progress_bar(title, stop) as show, suppress(Stopped):
-        for last in findings:
-            show(last.fraction, last.sentence[:90])
-            if last.summary.get("cheapest") and last.fraction == 0.5 and not told:
-                told = True
-                terminal.say(f"A first answer, to be refined: {last.sentence}")
-    if last:
-        terminal.say(last.sentence, "bold")
-        for table in last.tables:
-            _show(table, None if table is last.tables[0] else _MOST_AT_RISK * 2)
-        terminal.say()
-    return last
-
-
-def _write(out: Path, name: str, findings: Sequence[Finding]) -> None:
-    tables = [table for finding in findings for table in finding.tables]
-    atomic.write_bytes(out / name, workbook_bytes(tables))
-
-
-def run_staff(
-    day: OpenDay, setting: Setting, generated: int, spare: bool, level: Any, runner: Runner, out: Path | None
-) -> None:
-    """Count heads, on the day or on `generated` days like it; if asked, find spare shifts and propose a roster."""
-    listed, began = day.work.day, time.perf_counter()
-    method = policy_name(day.work, setting.method)
-    if out:
-        out.mkdir(parents=True, exist_ok=True)
-    days = days_like(listed, generated) if generated else [listed]
-    setting = replace(setting, runs=max(setting.runs, generated))
-    with runner:
-        studies = {"Counting heads": HeadCount(days, setting, runner).study()}
-        if spare or (listed.tasks and not listed.passengers):
-            studies["Finding spare shifts"] = spare_shifts(listed, runner)
-        if level:
-            studies["Proposing a roster"] = propose(listed, level, Patterns(), runner)
-        findings = _follow_each(studies, runner.stop)
-    if out and findings:
-        verdict = quick_plan(Work(listed, day.work.network), setting.method)
-        timing = {"method": method, "seconds": round(time.perf_counter() - began, 3), "runs": setting.runs}
-        _write_staffing(out, verdict, timing, findings, findings[-1].proposal if level else None)
-
-
-def _follow_each(studies: dict[str, Iterator[Finding]], stop: threading.Event) -> list[Finding]:
-    """Follow the studies in turn until one is stopped, and give what each found."""
-    findings = []
-    for title, study in studies.items():
-        if not stop.is_set() and (found := _follow(title, study, stop)):
-            findings.append(found)
-    return findings
-
-
-def _write_staffing(
-    out: Path, verdict: Verdict, timing: dict[str, Any], findings: list[Finding], proposal: Day | None
-) -> None:
-    figures = {key: value for finding in findings for key, value in finding.summary.items()}
-    write_results(out, summary(verdict) | timing | figures, verdict)
-    _write(out, "staffing.xlsx", findings)
-    if proposal:
-        write_day(out / "proposed-day", proposal)
-    terminal.say(f"Wrote summary.json, staffing.xlsx and a plan of the listed roster to {out}")
-
-
 def run_papers(names: list[str], runner: Runner, out: Path | None) -> None:
     """Repeat the named experiments, or all of them. `out` gets a workbook for each."""
     if unknown := [name for name in names if name not in PRESETS]:
@@ -221,7 +139,7 @@ def run_papers(names: list[str], runner: Runner, out: Path | None) -> None:
         for name in names or PRESETS:
             title, experiment = PRESETS[name]
             terminal.say(title)
-            if (found := _follow(name, experiment(airports, runner), runner.stop)) and out:
-                _write(out, f"{name}.xlsx", [found])
+            if (found := follow(name, experiment(airports, runner), runner.stop)) and out:
+                write_findings(out / f"{name}.xlsx", [found])
             if runner.stop.is_set():
                 return

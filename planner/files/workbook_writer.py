@@ -43,6 +43,7 @@ def workbook_bytes(
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         heading = book.add_format({"bold": True, "bg_color": "#DCEBFA", "bottom": 1})
         moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm", "align": "left"})
+        wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         # Cells typed as text keep 6E123 and 0805 as they are.
         typed = book.add_format({"num_format": "@"}) if for_typing else None
         for table in tables:
@@ -54,6 +55,10 @@ def workbook_bytes(
             for number, row in enumerate(table.rows, 1):
                 for column, value in enumerate(row):
                     _write(sheet, number, column, value, moment)
+            if len(table.header) == 2 and not for_typing:
+                # A sentence beside its topic is to be read whole.
+                sheet.set_column(0, 0, _width(table, 0, for_typing=False), wrapped)
+                sheet.set_column(1, 1, _width(table, 1, for_typing=False), wrapped)
             sheet.freeze_panes(1, 0)
             if len(table.header) > 2:
                 sheet.autofilter(0, 0, len(table.rows), len(table.header) - 1)

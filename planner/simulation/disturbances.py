@@ -150,7 +150,7 @@ def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturb
         blank = Update(0, direction, flight, title, tuple(journey.id for journey in on_board))
         listed_delay = listed_times[flight] - time if flight else 0
         # Drawn for a replay too, so that the rest of the stream is the same.
-        drawn_delay = _draw_delay(direction, settings, rng)
+        drawn_delay = draw_delay(direction, settings, rng)
         delay = listed_delay if settings.replay else drawn_delay
         updates += _delay_updates(blank, time, delay, _minutes_needed(work, direction, on_board), settings, rng)
         if new_gate := _draw_gate_change(work, event, settings, rng):
@@ -176,7 +176,8 @@ def _flight_events(work: Work, journeys: list[Journey]) -> dict[_FlightEvent, li
     return events
 
 
-def _draw_delay(direction: Direction, settings: Disturbances, rng: random.Random) -> int:
+def draw_delay(direction: Direction, settings: Disturbances, rng: random.Random) -> int:
+    """The minutes by which one flight is late."""
     if direction == "arrival":
         return round(rng.gauss(settings.arrival_delay, settings.arrival_spread))
     return round(settings.departure_delay * rng.expovariate(1))

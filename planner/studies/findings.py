@@ -20,6 +20,14 @@ class Series(NamedTuple):
     as_bars: bool = False
 
 
+class Point(NamedTuple):
+    """One marked result on a chart."""
+
+    name: str
+    x: float
+    value: Estimate
+
+
 class Chart(NamedTuple):
     """`across` names the x axis. `marks` are labelled vertical lines, and `ticks` replace the axis's numbers."""
 
@@ -28,6 +36,15 @@ class Chart(NamedTuple):
     series: Sequence[Series]
     marks: Sequence[tuple[float, str]] = ()
     ticks: Sequence[tuple[float, str]] = ()
+    points: Sequence[Point] = ()
+    # A labelled level line.
+    aim: tuple[float, str] | None = None
+    # Whether heights go by the square root, so that 1 and 100 can both be read.
+    is_root_scale: bool = False
+    # Whether the bars lie on their side, which leaves room for long ticks.
+    is_sideways: bool = False
+    # Whether it takes a whole row.
+    is_wide: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,6 +62,17 @@ class Finding:
     plan: Plan | None = None
     # For watching one of its runs.
     test: StressTest | None = None
+    # What the answer rests on, as pairs of a topic and its words; and what to read after the sentence.
+    assumptions: Sequence[tuple[str, str]] = ()
+    notes: Sequence[str] = ()
+    # Whether there is an answer yet, even if only a first one; and whether days that it was not made for bore it out.
+    has_answer: bool = False
+    is_confirmed: bool = False
+
+    def in_short(self) -> ReportTable:
+        """What a workbook or a report opens with: the answer, and what it rests on."""
+        rows = [("Answer", self.sentence), *(("Note", note) for note in self.notes), *self.assumptions]
+        return ReportTable(f"{self.title}, in short", ("Topic", "Finding"), rows)
 
 
 def exactly(values: Sequence[float]) -> list[Estimate]:

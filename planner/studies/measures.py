@@ -114,9 +114,16 @@ class Estimate(NamedTuple):
         """How far the interval reaches on both sides."""
         return min(self.mean - self.low, self.high - self.mean)
 
+    @property
+    def mean_text(self) -> str:
+        """The mean alone, rounded as it is with its interval."""
+        return self._text(self.mean)
+
+    def _text(self, value: float) -> str:
+        return f"{value:,.{0 if self.mean >= 100 else 1}f}"
+
     def __str__(self) -> str:
-        digits = 0 if self.mean >= 100 else 1
-        mean, low, high, margin = (f"{value:,.{digits}f}" for value in (*self, self.margin))
+        mean, low, high, margin = map(self._text, (*self, self.margin))
         if low == high:
             return mean
         is_even = math.isclose(self.mean - self.low, self.high - self.mean)

@@ -8,6 +8,7 @@ from planner.model.plan import Leg
 from planner.now.jobs import job_from_now
 from planner.verdict.check import Verdict
 from planner.verdict.trips import legs_by_duty
+from planner.work.jobs import Reason
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
@@ -70,25 +71,41 @@ def breaches(verdict: Verdict) -> dict[str, int]:
     return {figure: len(found[figure]) for figure in figures if figure not in _IN_MINUTES}
 
 
-def overtime_minutes(work: Work, legs: Iterable[Leg]) -> int:
-    """The minutes from the end of each shift to the end of its last job, or to the start of the worker's next shift."""
-    minutes = 0
+def overtime_by_duty(work: Work, legs: Iterable[Leg]) -> dict[int, int]:
+    """The minutes from the end of a shift to the end of its last job, or to the start of the worker's next shift."""
+    minutes = {}
     for index, own in legs_by_duty(work, [leg for leg in legs if leg.job]).items():
         duty = work.duties[index]
         starts = (other.shift.start for other in work.duties_by_worker[duty.worker])
         end = min([max((leg.end for leg in own), default=0), *(start for start in starts if start >= duty.shift.end)])
-        minutes += max(end - duty.shift.end, 0)
+        if end > duty.shift.end:
+            minutes[index] = end - duty.shift.end
     return minutes
 
 
-def avoidable(work: Work, missed: Iterable[str]) -> list[str]:
-    """Those of the missed passengers whom some roster could have served, from the minute that they asked."""
-    found = []
+def overtime_minutes(work: Work, legs: Iterable[Leg]) -> int:
+    """The overtime of all shifts."""
+    return sum(overtime_by_duty(work, legs).values())
+
+
+def obstacles_to(work: Work, missed: Iterable[str]) -> dict[str, Reason | None]:
+    """For each missed passenger, why no plan could have served them from the minute that they asked; else None."""
+    found: dict[str, Reason | None] = {}
     for job_id in missed:
         if job := work.jobs.get(job_id):
             asked = getattr(work.rows[job_id], "notified", None)
             known = job if asked is None else job_from_now(work, job, asked)
-            reason = Obstacles(work.narrowed([known or job], work.duties)).obstacle(job_id)
-            if reason is None or reason.cause in _ROSTER_CAUSES:
-                found.append(job_id)
+            found[job_id] = Obstacles(work.narrowed([known or job], work.duties)).obstacle(job_id)
+        else:
+            found[job_id] = work.blocked[job_id]
     return found
+
+
+def is_avoidable(obstacle: Reason | None) -> bool:
+    """Whether more staff, or other staff, could have served a passenger."""
+    return obstacle is None or obstacle.cause in _ROSTER_CAUSES
+
+
+def avoidable(work: Work, missed: Iterable[str]) -> list[str]:
+    """Those of the missed passengers whom some roster could have served."""
+    return [job for job, why in obstacles_to(work, missed).items() if is_avoidable(why)]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
 from planner.travel.area import NO_WAY, Pace
 from planner.work.itineraries import Block, Itineraries, Itinerary, TimeWindow, time_window
-from planner.work.jobs import Journey
+from planner.work.jobs import Job, Journey
 from planner.work.work import Work
 
 # A mistyped year must not make arrays of years.
@@ -34,31 +34,32 @@ class Need:
         return sum(figures.values(), np.zeros(self.last - self.first))
 
 
-class _Span(NamedTuple):
-    """So many workers in an area, from `start` to `end`."""
+class Span(NamedTuple):
+    """So many workers in an area, from `start` to `end`: on a `job`, or else on duty."""
 
     area: str
     start: int
     end: int
     workers: int
+    job: Job | None = None
 
 
 def need_of(work: Work) -> Need:
     """The workers needed and those on duty, in each area and minute of the day."""
-    jobs = _job_spans(work)
-    shifts = [_Span(duty.area, duty.shift.start, duty.shift.end, 1) for duty in work.duties]
-    first, last = _whole_hours(work, jobs + shifts)
+    jobs = job_spans(work)
+    shifts = [Span(duty.area, duty.shift.start, duty.shift.end, 1) for duty in work.duties]
+    first, last = whole_hours(work, jobs + shifts)
     return Need(first, last, _by_minute(work, jobs, first, last), _by_minute(work, shifts, first, last))
 
 
-def _job_spans(work: Work) -> list[_Span]:
+def job_spans(work: Work) -> list[Span]:
     """A job also takes the area's usual walk to its start. Passengers on one bus ride count as one.
 
     Of those who board one flight together, each whole or part group counts as one.
     """
     itineraries = Itineraries(work)
     walks = {name: _usual_walk(area.matrix(Pace.ALONE)) for name, area in work.network.areas.items()}
-    spans: dict[object, _Span] = {}
+    spans: dict[object, Span] = {}
     boarding: Counter[object] = Counter()
     for job in work.jobs.values():
         times = time_window(work, job)
@@ -72,11 +73,11 @@ def _job_spans(work: Work) -> list[_Span]:
                 if step.kind == "board" and isinstance(job, Journey) and work.boards_apart(job):
                     for _ in range(step.crew):
                         key = (job.flight_key, begins, boarding[job.flight_key] // work.rules.boards_at_once)
-                        spans[key] = _Span(step.area, begins - walks[step.area], ends, 1)
+                        spans[key] = Span(step.area, begins - walks[step.area], ends, 1, job)
                         boarding[job.flight_key] += 1
                     continue
                 walk = walks[step.area] if step.area != area else 0
-                spans[key] = _Span(step.area, begins - walk, ends, step.crew)
+                spans[key] = Span(step.area, begins - walk, ends, step.crew, job)
                 area = step.area
     return list(spans.values())
 
@@ -97,7 +98,7 @@ def _best_starts(itinerary: Itinerary, times: TimeWindow, turn: int) -> Iterator
         start += block.minutes
 
 
-def _whole_hours(work: Work, spans: list[_Span]) -> tuple[int, int]:
+def whole_hours(work: Work, spans: list[Span]) -> tuple[int, int]:
     """The hours from and to which the figures run, in minutes."""
     moments = sorted(time for span in spans for time in (span.start, span.end))
     # Lists that cannot be planned yet still say which day it is.
@@ -113,8 +114,8 @@ def _usual_walk(minutes: NDArray[np.int32]) -> int:
     return int(np.percentile(ways, _USUAL_WALK_PERCENTILE)) if len(ways) else 0
 
 
-def _by_minute(work: Work, spans: list[_Span], first: int, last: int) -> dict[str, NDArray[np.float64]]:
+def _by_minute(work: Work, spans: list[Span], first: int, last: int) -> dict[str, NDArray[np.float64]]:
     figures = {name: np.zeros(last - first) for name in work.network.areas}
-    for area, start, end, workers in spans:
+    for area, start, end, workers, _ in spans:
         figures[area][max(start - first, 0) : max(end - first, 0)] += workers
     return figures

@@ -3,10 +3,10 @@
 import time
 
 from planner.files.ready_drawn import all_ready_drawn
-from planner.studies.head_count import HeadCount
 from planner.studies.papers.gulotta import staffing_table
 from planner.studies.runners import Runner
-from planner.studies.spare_shifts import spare_shifts
+from planner.studies.staffing.head_count import HeadCount
+from planner.studies.staffing.spare_shifts import spare_shifts
 from planner.studies.trials import Setting
 from tests.benchmarks.bench import SFO, heading, row, timed
 

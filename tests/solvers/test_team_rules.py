@@ -21,8 +21,10 @@ from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState
 from planner.solvers.methods import UnsuitableMethod, choose
 from planner.solvers.solver import Stop
-from planner.studies.roster import Patterns, propose
 from planner.studies.runners import Runner
+from planner.studies.staffing.patterns import Patterns
+from planner.studies.staffing.roster import propose
+from planner.studies.trials import Setting
 from planner.verdict.alone import overlong_stays
 from planner.verdict.check import check
 from planner.verdict.figures import figures
@@ -156,7 +158,7 @@ def test_a_proposed_roster_has_an_ambulift_where_one_is_needed():
     flight = Flight("QA9", "arrival", at("09:00"), gate="N2", stand="R9")
     staff = shift("Ana", area="North"), shift("Bus", area="Apron")
     day = day_of(flight, Passenger("P", codes=("WCHS",), inbound="QA9"), *staff, airport=CAMPUS)
-    *_, finding = propose(replace(day, rules=recommended()), "adequate", Patterns((4,), 60), Runner(1))
+    *_, finding = propose(replace(day, rules=recommended()), "adequate", Patterns((4,), 60), Setting(runs=1), Runner(1))
     assert [one.skills for one in finding.proposal.shifts if one.area == "Apron"] == [(("lift", 1),)]
 
 

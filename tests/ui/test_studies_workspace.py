@@ -1,6 +1,7 @@
 import multiprocessing
 import zipfile
 
+import openpyxl
 import pytest
 from msgspec.structs import replace
 
@@ -14,47 +15,86 @@ from ui.common.background import wait_for_all
 def staffing(user):
     day = day_of(*(arrival(f"P{n}", f"08:{n * 9:02}") for n in range(6)), *map(shift, "ABCDE"))
     user.open(day, solved(day).plan, "Staffing")
-    user.window.staffing.head_count.trials.runs.setValue(2)
+    user.window.staffing.roster.trials.runs.setValue(1)
     return user.window.staffing
 
 
-def test_a_head_count_is_stated_plotted_and_exported(user, staffing, tmp_path):
-    user.click(staffing.head_count.count)
+def run(user, page, button):
+    user.window.staffing.tabs.setCurrentWidget(page)
+    user.click(button)
     user.settle()
-    assert "You list 5 shifts. You need" in staffing.head_count.view.sentence.text()
+    return page.view.finding
+
+
+def test_a_head_count_is_plotted_and_its_exports_open_with_the_answer_and_assumptions(user, staffing, tmp_path):
+    staffing.head_count.trials.calm.setChecked(True)
+    run(user, staffing.head_count, staffing.head_count.count)
+    assert "You list 5 shifts. On the same pattern you need" in staffing.head_count.view.sentence.text()
     user.paths += [tmp_path / "heads.xlsx", tmp_path / "heads.pdf", tmp_path / "day.pdf"]
     for export in (*staffing.exports, user.window.exporter.exports["report"]):
         export.trigger()
     user.settle()
-    assert sum("media" in name for name in zipfile.ZipFile(tmp_path / "heads.xlsx").namelist()) == 4
-    assert all("You list 5 shifts" in "".join(pdf_text(tmp_path / name)) for name in ("heads.pdf", "day.pdf"))
+    assert sum("media" in name for name in zipfile.ZipFile(tmp_path / "heads.xlsx").namelist()) == 5
+    first_sheet = dict(openpyxl.load_workbook(tmp_path / "heads.xlsx").worksheets[0].values)
+    assert first_sheet["Answer"].startswith("You list 5") and "90% of days" in first_sheet["Good"]
+    assert all(words in pdf_text(tmp_path / "heads.pdf")[0] for words in ("You list 5 shifts", "Disturbances"))
+    assert "You list 5 shifts" in "".join(pdf_text(tmp_path / "day.pdf"))
 
 
-def test_a_proposed_roster_is_applied_with_one_undoable_click(user, staffing):
-    before, page = user.document.project, staffing.roster
-    staffing.tabs.setCurrentWidget(page)
-    assert page.view.finding.title == "Need against staff"
-    user.click(page.propose)
-    user.settle()
+def test_using_a_roster_keeps_every_result_and_undo_makes_them_current_again(user, staffing):
+    before, page, heads = user.document.project, staffing.roster, staffing.head_count
+    assert staffing.tabs.currentWidget() is page and page.view.finding.title == "Need against staff"
+    user.click(page.trials.calm)
+    counted = run(user, heads, heads.count)
+    assert "calm day" in counted.sentence
+    run(user, page, page.propose)
     user.click(page.apply)
     user.settle()
-    assert (
-        len(user.document.day.shifts) < 5
-        and user.document.scene.verdict.valid
-        and not user.document.scene.verdict.undone
-    )
+    verdict = user.document.scene.verdict
+    assert len(user.document.day.shifts) < 5 and verdict.valid and not verdict.undone
+    assert "now in use" in page.view.notice.words.text() and not page.apply.isEnabled()
+    assert heads.view.finding is counted and heads.view.notice.words.text().startswith("Out of date: the day")
+    assert not heads.view.notice.isHidden() and counted not in user.window.session.findings
     user.document.undo_stack.undo()
-    assert user.document.project == before
+    user.settle()
+    assert user.document.project == before and page.apply.isEnabled()
+    assert heads.view.notice.isHidden() and counted in user.window.session.findings
 
 
-def test_an_edit_while_a_study_runs_leaves_no_stale_result_and_no_process(user, staffing):
+def test_a_changed_setting_marks_a_result_and_its_export_until_it_is_run_again(user, staffing, tmp_path):
+    page = staffing.spare
+    staffing.roster.trials.calm.setChecked(True)
+    assert run(user, page, page.thin).summary["fewest"] == 1
+    user.type(page.trials.share, "80\r")
+    assert "settings have changed" in page.view.notice.words.text() and staffing.what_if.trials.share.value() == 80
+    user.paths.append(tmp_path / "spare.pdf")
+    staffing.exports[1].trigger()
+    assert "Out of date" in pdf_text(tmp_path / "spare.pdf")[0]
+    user.settle()
+    user.click(page.view.notice.offers[0])
+    user.settle()
+    assert page.view.notice.isHidden()
+
+
+def test_stop_keeps_the_best_roster_so_far_and_it_can_be_used(user, staffing):
+    page = staffing.roster
+    page.trials.runs.setValue(30)
+    user.click(page.propose)
+    user.qtbot.waitUntil(lambda: bool(page.view.finding and page.view.finding.has_answer), timeout=60_000)
+    user.click(page.stop)
+    user.settle()
+    assert page.view.sentence.text().startswith("Stopped. So far") and multiprocessing.active_children() == []
+    user.click(page.apply)
+    assert user.document.day.shifts == page.view.finding.proposal.shifts
+
+
+def test_opening_another_day_ends_a_study_and_leaves_no_result_and_no_process(user, staffing):
     staffing.tabs.setCurrentWidget(staffing.what_if)
-    staffing.what_if.trials.runs.setValue(60)
+    staffing.what_if.trials.runs.setValue(20)
     user.click(staffing.what_if.compare)
     user.qtbot.waitUntil(lambda: staffing.what_if.view.finding is not None, timeout=60_000)
-    user.document.edit_day("Edit", shifts=())
+    user.open(day_of(arrival("Z", "09:00")), workspace="Staffing")
     assert wait_for_all(30) and multiprocessing.active_children() == []
-    user.settle()
     assert staffing.what_if.view.finding is None
 
 

@@ -28,11 +28,11 @@ def plan_pictures(verdict: Verdict) -> list[QImage]:
 
 
 def study_pictures(findings: Sequence[Finding]) -> list[tuple[ReportTable, list[QImage]]]:
-    """Each finding's sentence with its charts, then its tables."""
+    """Each finding's answer and assumptions with its charts, then its tables."""
     sections: list[tuple[ReportTable, list[QImage]]] = []
     for finding in findings:
         pictures = [_picture(partial(draw_chart, chart=chart, colours=LIGHT)) for chart in finding.charts]
-        sections.append((ReportTable(f"{finding.title}, in short", ("Finding",), [(finding.sentence,)]), pictures))
+        sections.append((finding.in_short(), pictures))
         sections += [(table, []) for table in finding.tables]
     return sections
 

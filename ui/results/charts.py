@@ -1,5 +1,6 @@
 """Charts: a plan's waits and loads, and those of a study."""
 
+import math
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -9,6 +10,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
 
 from planner.studies.findings import Chart, Series
+from planner.studies.measures import Estimate
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
 from ui.common.session import Session
@@ -20,6 +22,8 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 24
 _MOST_NAMES = 6
+# As a share of the axis.
+_LEAST_TICK_GAP = 0.11
 
 
 def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
@@ -47,15 +51,47 @@ def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> 
 def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None:
     """A study's chart, in these colours or else the window's."""
     plot.begin(chart.title, chart.across, colours)
+    if chart.is_sideways:
+        lows, means, highs = _intervals(chart.series[0])
+        plot.sideways_bars([name for _, name in chart.ticks], means, lows, highs)
+        return
+    if chart.is_root_scale:
+        chart = _on_root_scale(plot, chart)
     for number, series in enumerate(chart.series):
         if series.as_bars:
             _draw_bars(plot, series, number)
         elif series.xs:
             _draw_line(plot, series, number)
+    for number, point in enumerate(chart.points, len(chart.series) or 1):
+        plot.whiskers([point.x], [point.value.low], [point.value.high])
+        plot.point(point.x, point.value.mean, number, point.name)
+    if chart.aim:
+        plot.level(*chart.aim)
     for number, (x, words) in enumerate(chart.marks):
         plot.mark(x, words, 0.88 - 0.17 * number)
     if chart.ticks:
         plot.ticks(chart.ticks)
+
+
+def _on_root_scale(plot: "Plot", chart: Chart) -> Chart:
+    """The chart with the square roots of its heights. The axis is labelled with the heights themselves."""
+
+    def root(value: Estimate) -> Estimate:
+        return Estimate(*map(math.sqrt, value))
+
+    values = [*(value for one in chart.series for value in one.values), *(point.value for point in chart.points)]
+    top = max([1.5, *(value.high for value in values)])
+    heights = [0.0]
+    for height in (0.25, *(first * 10**power for power in range(5) for first in (1, 2, 5))):
+        if math.sqrt(height) - math.sqrt(heights[-1]) > math.sqrt(top) * _LEAST_TICK_GAP:
+            heights.append(height)
+    plot.ticks([(math.sqrt(height), f"{height:g}") for height in heights], "left")
+    plot.setYRange(0, math.sqrt(top))
+    return chart._replace(
+        series=[one._replace(values=list(map(root, one.values))) for one in chart.series],
+        points=[point._replace(value=root(point.value)) for point in chart.points],
+        aim=chart.aim and (math.sqrt(chart.aim[0]), chart.aim[1]),
+    )
 
 
 def _intervals(series: Series) -> tuple[list[float], list[float], list[float]]:

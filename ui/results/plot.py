@@ -45,7 +45,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setTitle(html.escape(title), color=self.colours.text, size="9pt")
         self.setLabel("bottom", html.escape(across), color=self.colours.muted)
         self.getAxis("bottom").showLabel(bool(across))
-        self.showGrid(y=True, alpha=0.35)
+        self.getAxis("left").setWidth(None)
+        self.showGrid(x=False, y=True, alpha=0.35)
         self.enableAutoRange()
 
     def bars(
@@ -87,9 +88,35 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         # The label is a format string to pyqtgraph.
         self.addItem(pg.InfiniteLine(x, pen=dashes, label=words.replace("{", "(").replace("}", ")"), labelOpts=options))
 
-    def ticks(self, labels: Sequence[tuple[float, str]]) -> None:
-        """Put labels at these positions on the x axis, in place of numbers."""
-        self.getAxis("bottom").setTicks([list(labels)])
+    def level(self, y: float, words: str) -> None:
+        """Add a dashed level line, with words at its left end."""
+        options = {"color": self.colours.muted, "position": 0.0, "anchors": [(0, 0), (0, 0)]}
+        dashes = pg.mkPen(self.colours.muted, style=Qt.PenStyle.DashLine)
+        self.addItem(pg.InfiniteLine(y, angle=0, pen=dashes, label=words, labelOpts=options))
+
+    def point(self, x: float, y: float, series: int, name: str) -> None:
+        """Add one large symbol, named in the legend."""
+        look = {"symbol": _SYMBOLS[series % 6], "symbolSize": 13, "symbolBrush": self.colours.series(series)}
+        self.plot([x], [y], pen=None, symbolPen=self.colours.text, name=html.escape(name), **look)
+
+    def sideways_bars(
+        self, names: Sequence[str], lengths: Sequence[float], lows: Sequence[float], highs: Sequence[float]
+    ) -> None:
+        """Add a bar for each name, from the top down, with its interval. The first has a colour of its own."""
+        ys = [-number for number in range(len(names))]
+        brushes = [theme.colour(self.colours.series(0) if y else self.colours.muted, 0.85) for y in ys]
+        self.addItem(pg.BarGraphItem(x0=0, y=ys, width=lengths, height=0.6, brushes=brushes, pen=pg.mkPen(None)))
+        for y, low, high in zip(ys, lows, highs, strict=True):
+            if low != high:
+                self.plot([low, high], [y, y], pen=pg.mkPen(self.colours.text, width=1.5))
+        self.ticks(list(zip(ys, names, strict=True)), "left")
+        self.getAxis("left").setWidth(max(map(self.fontMetrics().horizontalAdvance, names)) + 12)
+        self.showGrid(x=True, y=False)
+        self.setXRange(0, max(*highs, 0) or 1)
+
+    def ticks(self, labels: Sequence[tuple[float, str]], side: str = "bottom") -> None:
+        """Put labels at these positions on an axis, in place of numbers."""
+        self.getAxis(side).setTicks([list(labels)])
 
     def picture(self, width: int, height: int) -> QImage:
         """The chart as an image for print, with three times as many pixels each way."""

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame, QGridLayout
 
+from planner.model.tables import ReportTable
 from planner.studies.findings import Chart, Finding
 from ui.common import widgets as w
 from ui.common.session import Session
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from ui.results.plot import Plot
 
 _MOST_CHARTS = 12
+_LEAST_HEIGHT, _WIDE_HEIGHT = 130, 230
 
 
 class FindingView(QFrame):
@@ -27,20 +29,26 @@ class FindingView(QFrame):
         self.finding: Finding | None = None
         self._advice = advice
         self.sentence = w.label(advice, "title", wrap=True)
+        self.notes, self.notice = w.label(wrap=True), w.Notice()
+        self.notes.hide()
         self._plots: list[Plot] = []
         self.tables: list[TextTable] = []
         self._grid, self._tabs = QGridLayout(), w.tab_widget("Tables")
         self._charts = w.scrolling(w.panel(self._grid))
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._body = w.splitter(Qt.Orientation.Vertical, (self._charts, 400, 2), (self._tabs, 170, 1))
+        self._body = w.splitter(Qt.Orientation.Vertical, (self._charts, 300, 1), (self._tabs, 260, 1))
         self.setProperty("role", "panel")
-        self.setLayout(w.column(self.sentence, self._body, margin=12, spacing=10, grow=self._body))
+        self.setLayout(
+            w.column(self.notice, self.sentence, self.notes, self._body, margin=12, spacing=8, grow=self._body)
+        )
         session.restyled.connect(self._draw)
 
     def show_finding(self, finding: Finding | None) -> None:
         """Show a finding, or with None the advice on how to get one."""
         self.finding = finding
         self.sentence.setText(finding.sentence if finding else self._advice)
+        self.notes.setText(" ".join(finding.notes) if finding else "")
+        self.notes.setVisible(bool(self.notes.text()))
         self._draw()
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -51,6 +59,8 @@ class FindingView(QFrame):
         if not self.isVisible():
             return
         charts, tables = (self.finding.charts[:_MOST_CHARTS], self.finding.tables) if self.finding else ((), ())
+        if self.finding and self.finding.assumptions:
+            tables = [*tables, ReportTable("Assumptions", ("Topic", "Taken as"), self.finding.assumptions)]
         self._draw_charts(charts)
         while len(self.tables) < len(tables):
             self.tables.append(TextTable("Results"))
@@ -70,10 +80,22 @@ class FindingView(QFrame):
             self._plots.append(Plot("Chart"))
         for index, plot in enumerate(self._plots):
             self._grid.removeWidget(plot)
-            self._grid.setRowStretch(index // 2, 1 if index // 2 * 2 < len(charts) else 0)
+            self._grid.setRowStretch(index, 0)
             plot.setVisible(False)
-            if index < len(charts):
-                self._grid.addWidget(plot, index // 2, index % 2, 1, 2 if len(charts) == 1 else 1)
-                plot.setAccessibleName(f"Chart: {charts[index].title}")
-                plot.setVisible(True)
-                draw_chart(plot, charts[index])
+        place = 0
+        for number, (plot, chart) in enumerate(zip(self._plots, charts, strict=False)):
+            is_alone = place % 2 == 0 and number == len(charts) - 1 and len(charts) < 3
+            span = 2 if chart.is_wide or is_alone else 1
+            self._grid.addWidget(plot, place // 2, place % 2, 1, span)
+            self._grid.setRowStretch(place // 2, 1)
+            place += span
+            plot.setMinimumHeight(_height_of(chart))
+            plot.setAccessibleName(f"Chart: {chart.title}")
+            plot.setVisible(True)
+            draw_chart(plot, chart)
+
+
+def _height_of(chart: Chart) -> int:
+    if chart.is_sideways:
+        return max(_LEAST_HEIGHT, 60 + 20 * len(chart.ticks))
+    return _WIDE_HEIGHT if chart.is_wide else _LEAST_HEIGHT

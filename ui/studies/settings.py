@@ -4,10 +4,11 @@ from typing import Any
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Slot
-from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QWidget
 
 from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
 from planner.solvers.methods import AUTO, METHODS
+from planner.studies.staffing.levels import LEVELS, meaning
 from planner.studies.trials import Setting
 from ui.common import widgets as w
 from ui.common.document import Document
@@ -29,28 +30,49 @@ class TrialSettings:
     """The fields that say how a study tries its days."""
 
     def __init__(self) -> None:
-        ways = [
-            ("As suits the day's size", None),
-            ("As it comes (slow, true to life)", False),
-            ("Ahead (quick, best case)", True),
-        ]
-        self.delays = w.named(QCheckBox("With flight delays"), "With flight delays")
-        self.delays.setChecked(True)
-        self.way, self.runs, self.method = (
-            w.combo("News is known", ways),
-            w.spin("Runs of each", 1, 200, 4),
-            method_box("Method"),
+        self.share = w.spin("Good or standard holds on", 50, 99, round(100 * Setting.share), " % of days")
+        self.method = method_box("Dispatch method")
+        self.runs = w.spin("Runs in a first try", 1, 200, Setting.runs)
+        self.runs.setToolTip("A study makes many more where they decide. Double this for narrower ranges.")
+        self.calm = w.named(QCheckBox("A calm day, with no delays"), "A calm day, with no delays")
+        self.hindsight = w.named(
+            QCheckBox("In hindsight (best case)"), "In hindsight", "Plan each day knowing how it will turn out"
         )
-        self.fields: list[QWidget] = [self.way, self.runs, self.method, self.delays]
+        heading = w.label("How rosters are tried", "heading")
+        self.fields: list[QWidget] = [heading, self.share, self.method, self.runs, self.calm, self.hindsight]
+
+    def follow(self, other: "TrialSettings") -> None:
+        """Take on every change to another page's fields, so that all pages judge by one test."""
+        other.share.valueChanged.connect(self.share.setValue)
+        other.runs.valueChanged.connect(self.runs.setValue)
+        other.method.currentIndexChanged.connect(self.method.setCurrentIndex)
+        other.calm.toggled.connect(self.calm.setChecked)
+        other.hindsight.toggled.connect(self.hindsight.setChecked)
 
     def setting(self) -> Setting:
         """The setting that the fields now describe."""
-        return Setting(
-            self.method.currentData(),
-            Disturbances() if self.delays.isChecked() else CALM,
-            self.way.currentData(),
-            self.runs.value(),
-        )
+        disturbances = CALM if self.calm.isChecked() else Disturbances()
+        hindsight, share = self.hindsight.isChecked(), self.share.value() / 100
+        return Setting(self.method.currentData(), disturbances, hindsight, self.runs.value(), share=share)
+
+
+class LevelMeanings(QLabel):
+    """What each level of service asks, or only the one that is chosen in a box."""
+
+    def __init__(self, trials: TrialSettings, chosen: QComboBox | None = None) -> None:
+        super().__init__()
+        self._trials, self._chosen = trials, chosen
+        self.setWordWrap(True)
+        self.setProperty("role", "muted")
+        trials.share.valueChanged.connect(self._fill)
+        if chosen is not None:
+            chosen.currentIndexChanged.connect(self._fill)
+        self._fill()
+
+    @Slot()
+    def _fill(self) -> None:
+        levels = list(LEVELS) if self._chosen is None else [self._chosen.currentData()]
+        self.setText("\n".join(f"{LEVELS[one]}: {meaning(one, self._trials.setting().share)}." for one in levels))
 
 
 class DisturbanceSettings:

@@ -1,11 +1,13 @@
 """A study's page: its settings at the side, and its findings filling in as they come."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal, Slot
-from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QLineEdit, QPushButton, QWidget
 
+from planner.model.day import Day
 from planner.solvers.methods import UnsuitableMethod
 from planner.studies.findings import Finding
 from planner.studies.generated_day import NoGates
@@ -17,18 +19,30 @@ from ui.common.session import Session
 from ui.studies.finding_view import FindingView
 
 Study = Callable[[Runner], Iterator[Finding]]
+# For each kind of field: the property that holds its value, and the signal that it has changed.
+_VALUE_AND_SIGNAL: dict[type[QWidget], tuple[str, str]] = {
+    QCheckBox: ("checked", "toggled"),
+    QComboBox: ("currentIndex", "currentIndexChanged"),
+    # A spin box has one of these inside.
+    QLineEdit: ("text", "textChanged"),
+}
 
 
 def form_of(*fields: QWidget) -> QFormLayout:
-    """A form with each field beside its accessible name. Buttons and labels take a whole row."""
+    """A form of these fields."""
     form = QFormLayout()
     form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+    add_fields(form, *fields)
+    return form
+
+
+def add_fields(form: QFormLayout, *fields: QWidget) -> None:
+    """Put each field beside its accessible name. Buttons and labels take a whole row."""
     for field in fields:
         if field.inherits("QAbstractButton") or field.inherits("QLabel"):
             form.addRow(field)
         else:
             form.addRow(w.label(field.accessibleName()), field)
-    return form
 
 
 class StudyPage(QFrame):
@@ -44,13 +58,16 @@ class StudyPage(QFrame):
         self.progress = w.progress_bar("Progress")
         self.stop = w.button("Stop", self.runner.stop, tip="Stop, and keep what has been found")
         self.starters: list[QPushButton] = []
-        # Findings hold for one day, and are thrown away when it changes. Experiments hold for any.
+        # Experiments hold for any day.
         self.is_about_the_day = True
-        self._day = self.document.day
+        self._settings: list[tuple[QWidget, str]] = []
+        # What the finding on show was made from; None if it is not a study's.
+        self._made_from: tuple[Day, list[object]] | None = None
         self.runner.progressed.connect(self.show_finding)
         self.runner.busy_changed.connect(self._show_state)
         self.runner.failed.connect(self._failed)
-        self.document.changed.connect(self._follow_day)
+        self.document.changed.connect(self._show_state)
+        self.document.opened.connect(self._forget)
 
     def lay_out(self, settings: QFormLayout, starters: Sequence[QPushButton], below: Sequence[QWidget] = ()) -> None:
         """Put the settings at the side, over the buttons that start a study and any widgets `below`."""
@@ -62,14 +79,46 @@ class StudyPage(QFrame):
         for box in left.findChildren(QComboBox):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMinimumContentsLength(12)
+        self._follow_fields(side)
         self.setLayout(w.column(w.splitter(Qt.Orientation.Horizontal, (left, 375, 0), (self.view, 1000, 1))))
         self._show_state()
 
+    def _follow_fields(self, settings: QWidget) -> None:
+        for kind, (value, signal) in _VALUE_AND_SIGNAL.items():
+            for field in settings.findChildren(kind):
+                self._settings.append((field, value))
+                getattr(field, signal).connect(self._show_state)
+
+    def chosen(self) -> list[object]:
+        """Everything besides the day that a study of this page depends on."""
+        return [field.property(value) for field, value in self._settings]
+
+    @property
+    def day_has_changed(self) -> bool:
+        """Whether the finding on show is about another day than the open one."""
+        return self._made_from is not None and self._made_from[0] != self.document.day
+
+    def why_out_of_date(self) -> str:
+        """Blank while the finding's inputs are as they were, or are so again."""
+        if self._made_from is None or not self.is_about_the_day:
+            return ""
+        if self.day_has_changed:
+            return "Out of date: the day has changed since this was found."
+        if self._made_from[1] != self.chosen():
+            return "Out of date: the settings have changed since this was found."
+        return ""
+
     def start(self, study: Study) -> None:
         """Clear the page and begin a study, in place of any under way."""
+        self._made_from = (self.document.day, self.chosen())
         self.show_finding(None)
         self.view.sentence.setText("Working…")
         self.runner.start(partial(_report_findings, study))
+
+    @property
+    def has_study(self) -> bool:
+        """Whether a study is under way, or its finding is on show."""
+        return self._made_from is not None
 
     @Slot(object)
     def show_finding(self, finding: Finding | None) -> None:
@@ -80,18 +129,21 @@ class StudyPage(QFrame):
 
     @Slot()
     def _show_state(self) -> None:
-        day = self.document.day
+        day, busy = self.document.day, self.runner.busy
         for widget in (self.progress, self.stop):
-            widget.setVisible(self.runner.busy)
+            widget.setVisible(busy)
         for starter in self.starters:
-            starter.setEnabled(
-                not self.runner.busy and (bool(day.passengers or day.tasks) or not self.is_about_the_day)
-            )
+            starter.setEnabled(not busy and (bool(day.passengers or day.tasks) or not self.is_about_the_day))
+        if why := self.why_out_of_date():
+            self.view.notice.say(why, [] if busy else [("Run again", "", self.starters[0].click)])
+        else:
+            self.view.notice.hide()
+        self.found.emit()
 
     @Slot()
-    def _follow_day(self) -> None:
-        if self.is_about_the_day and self.document.day is not self._day:
-            self._day = self.document.day
+    def _forget(self) -> None:
+        if self.is_about_the_day:
+            self._made_from = None
             self.runner.abandon()
             self.show_finding(None)
             self._show_state()
@@ -99,11 +151,14 @@ class StudyPage(QFrame):
     @Slot(object)
     def _failed(self, error: Exception) -> None:
         finding = self.view.finding
-        self.view.show_finding(finding)
+        if finding is None:
+            self._made_from = None
+        elif isinstance(error, Stopped):
+            finding = replace(finding, sentence=f"Stopped. {finding.sentence}")
+        self.show_finding(finding)
+        self._show_state()
         if not isinstance(error, Stopped):
             dialogs.tell(self, "That cannot be run", str(error))
-        elif finding:
-            self.view.sentence.setText(f"Stopped. {finding.sentence}")
 
 
 def _report_findings(study: Study, reporter: Reporter) -> None:

@@ -14,14 +14,14 @@ from planner.model.day import Day
 from planner.studies import variations
 from planner.studies.findings import Finding
 from planner.studies.runners import Runner
-from planner.studies.what_if import Case, what_if
+from planner.studies.staffing.what_if import Case, what_if
 from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.lists.rules_form import CARE_TITLES
 from ui.map.corridor_picker import CorridorPicker
 from ui.studies.settings import TrialSettings, method_box
-from ui.studies.study_page import StudyPage, form_of
+from ui.studies.study_page import StudyPage, add_fields, form_of
 
 # The words for a case, how to make its day, and its own method if it has one.
 Recipe = tuple[str, Callable[[Day], Day], str | None]
@@ -37,7 +37,7 @@ class WhatIfPage(StudyPage):
         self._recipes: dict[str, Callable[[], Recipe | None]] = {}
         self._layout: tuple[str, Airport] | None = None
         self._closed: set[int] = set()
-        form = form_of(*self.trials.fields, w.label("Changes", "heading"))
+        form = form_of(w.label("Changes", "heading"))
         self._amount(form, "More passengers", 20, " %", lambda day, n: variations.more_passengers(day, n / 100))
         self._amount(
             form, "More requests per flight", 20, " %", lambda day, n: variations.more_requests_per_flight(day, n / 100)
@@ -60,8 +60,12 @@ class WhatIfPage(StudyPage):
         self._add(form, "A closed corridor", w.button("Choose…", self._choose_corridors), self._closure_recipe)
         for title in ("More passengers", "Overtime"):
             self.ticks[title].setChecked(True)
+        add_fields(form, *self.trials.fields)
         self.compare = w.button("Compare", self._compare, "primary")
         self.lay_out(form, [self.compare])
+
+    def chosen(self) -> list[object]:
+        return [*super().chosen(), self._layout, self._closed]
 
     def _add(self, form: QFormLayout, title: str, field: QWidget, recipe: Callable[[], Recipe | None]) -> None:
         self.ticks[title], self._recipes[title] = w.named(QCheckBox(title), title), recipe
@@ -83,6 +87,7 @@ class WhatIfPage(StudyPage):
             try:
                 self._layout = (path.stem, open_airport(path)[0])
                 self.ticks["Another layout"].setChecked(True)
+                self._show_state()
             except InputError as error:
                 dialogs.tell(self, "That airport cannot be read", str(error))
 
@@ -102,6 +107,7 @@ class WhatIfPage(StudyPage):
         def keep() -> None:
             self._closed = picker.required()
             self.ticks["A closed corridor"].setChecked(True)
+            self._show_state()
 
         dialogs.Form(self, "Close a corridor", [picker, picker.list], keep)
 

@@ -1,5 +1,6 @@
 """Wires the Staffing workspace together."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,7 +14,8 @@ from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.workspace import Workspace
 from ui.reports.exports import write_workbook
-from ui.studies.pages import HeadCountPage, PapersPage, RosterPage
+from ui.studies.pages import HeadCountPage, PapersPage
+from ui.studies.roster_pages import RosterPage, SparePage
 from ui.studies.study_page import StudyPage
 from ui.studies.what_if_page import WhatIfPage
 
@@ -25,14 +27,18 @@ class StaffingWorkspace(Workspace):
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.head_count, self.roster = HeadCountPage(session), RosterPage(session)
+        self.roster, self.spare, self.head_count = RosterPage(session), SparePage(session), HeadCountPage(session)
         self.what_if, self.papers = WhatIfPage(session), PapersPage(session)
         self.pages: dict[str, StudyPage] = {
-            "Head count": self.head_count,
             "Roster": self.roster,
+            "Spare shifts": self.spare,
+            "Head count": self.head_count,
             "What if": self.what_if,
             "Published experiments": self.papers,
         }
+        for trials in (self.spare.trials, self.head_count.trials, self.what_if.trials):
+            trials.follow(self.roster.trials)
+            self.roster.trials.follow(trials)
         self.tabs = w.tab_widget("Studies")
         for title, page in self.pages.items():
             self.tabs.addTab(page, title)
@@ -67,14 +73,16 @@ class StaffingWorkspace(Workspace):
 
     @Slot()
     def _share(self) -> None:
-        """The day's own workbook and report take in what has been found about it."""
-        about_the_day = (page for page in self.pages.values() if page.is_about_the_day)
+        """The day's own workbook and report take in what has been found about it, and is not out of date."""
+        about_the_day = (page for page in self.pages.values() if page.is_about_the_day and not page.why_out_of_date())
         self.session.findings = [page.view.finding for page in about_the_day if page.view.finding]
         for one in self.exports:
             one.setEnabled(self._page().view.finding is not None)
 
     def _export(self, suffix: str) -> None:
         finding = self._page().view.finding
+        if finding and (why := self._page().why_out_of_date()):
+            finding = replace(finding, sentence=f"{why} {finding.sentence}")
         if finding and (
             path := dialogs.ask_save(
                 self,

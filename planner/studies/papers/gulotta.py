@@ -2,7 +2,6 @@
 
 import random
 from collections.abc import Iterator, Mapping
-from itertools import chain
 
 from msgspec.structs import replace
 
@@ -14,9 +13,9 @@ from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
 from planner.studies.findings import Chart, Finding, Series, exactly
 from planner.studies.generated_day import usual_midnight
-from planner.studies.head_count import HeadCount
 from planner.studies.papers.sampling import sample
 from planner.studies.runners import Runner
+from planner.studies.staffing.head_count import HeadCount
 from planner.studies.trials import Setting
 
 RULES = Rules(
@@ -29,7 +28,8 @@ PRINTED = (
 )  # fmt: skip
 DAYS = 10
 _PERFECT, _LIVE, _NEAREST = (
-    Setting("flow", CALM, True, DAYS),
+    # The paper's Good service allows no miss on any day.
+    Setting("flow", CALM, True, DAYS, share=1.0),
     Setting("flow", CALM, False, DAYS),
     Setting("nearest", CALM, False, DAYS),
 )
@@ -61,8 +61,7 @@ def _days(airport: Airport, passengers: int, escorts: int, short_notice: float =
 def escorts_needed(airport: Airport, passengers: int, runner: Runner) -> tuple[int, int]:
     """The fewest escorts for Adequate and for Good service, with perfect knowledge; 0 if none is enough."""
     study = HeadCount(_days(airport, passengers, max(passengers // 10, 2)), _PERFECT, runner)
-    list(chain(study.threshold("good", DAYS), study.threshold("adequate", DAYS)))
-    return study.answers["adequate"] or 0, study.answers["good"] or 0
+    return study.fewest_for("adequate") or 0, study.fewest_for("good") or 0
 
 
 def staffing_table(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:

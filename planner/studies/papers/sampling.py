@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.model.day import Day
+from planner.studies.costs import money
 from planner.studies.measures import Estimate, estimate
 from planner.studies.runners import Runner, without_pictures
-from planner.studies.trials import Setting, money, trial
+from planner.studies.trials import Setting, trial
 
 
 class SampleResult(NamedTuple):
@@ -20,10 +21,9 @@ class SampleResult(NamedTuple):
 
 def sample(days: Sequence[Day], setting: Setting, runner: Runner) -> SampleResult:
     """Try each day once, with its position as the seed, and take the means."""
-    runs = list(
-        runner.map(trial, [(without_pictures(day), day.shifts, setting, seed) for seed, day in enumerate(days)])
-    )
+    runs = list(runner.map(trial, [(without_pictures(day), setting, seed) for seed, day in enumerate(days)]))
     missed, wait, benefit = (
         estimate([run.figures[name] for run in runs]) for name in ("unserved", "mean_wait", "benefit")
     )
-    return SampleResult(missed, wait, estimate([money(day, run) for day, run in zip(days, runs, strict=True)]), benefit)
+    costs = [money(day.shifts, run, day.rules.prices) for day, run in zip(days, runs, strict=True)]
+    return SampleResult(missed, wait, estimate(costs), benefit)

@@ -1,0 +1,61 @@
+"""The levels of service, and whether a roster's runs reach one."""
+
+from collections.abc import Sequence
+from functools import partial
+from statistics import fmean
+from typing import Literal
+
+from planner.studies.staffing.ladder import Question
+from planner.studies.trials import Trial
+
+Level = Literal["adequate", "good", "standard"]
+LEVELS: dict[Level, str] = {"adequate": "Adequate", "good": "Good", "standard": "Service standard"}
+LEVEL_WORDS: dict[Level, str] = {
+    "adequate": "Adequate service",
+    "good": "Good service",
+    "standard": "the service standard",
+}
+GOOD_MEAN_WAIT = 15
+MISSES_ON_A_BAD_DAY = 2
+_ROUNDING = 1e-9
+
+
+def meaning(level: Level, share: float) -> str:
+    """What a level asks, in words."""
+    if level == "adequate":
+        return "under one avoidable miss a day, on average"
+    days = f"on at least {share:.0%} of days"
+    if level == "good":
+        return f"no avoidable miss and a mean wait under {GOOD_MEAN_WAIT} minutes, {days}"
+    return f"every target of the service standard met, {days}"
+
+
+def targets_missed(run: Trial) -> list[tuple[str, int]]:
+    """The group and the minutes of each target that a run does not meet."""
+    return [key for key, (within, of, aim) in run.measures.service.items() if within * 100 < aim * of]
+
+
+def shortfall(level: Level, run: Trial) -> float:
+    """For Adequate, a run's misses. For the others, 1 if the level does not hold that day, and 0 if it does."""
+    if level == "adequate":
+        return run.misses
+    if not run.has_passengers:
+        return float(run.misses > 0)
+    if level == "good":
+        return float(run.misses > 0 or run.figures["mean_wait"] >= GOOD_MEAN_WAIT)
+    return float(bool(targets_missed(run)))
+
+
+def allowed(level: Level, share: float) -> float:
+    """The largest mean shortfall with which a level is reached."""
+    return 1 - _ROUNDING if level == "adequate" else 1 - share + _ROUNDING
+
+
+def question_for(level: Level, share: float) -> Question:
+    """What to ask of a ladder, to find the size that gives a level."""
+    return Question(partial(shortfall, level), MISSES_ON_A_BAD_DAY if level == "adequate" else 1, allowed(level, share))
+
+
+def reaches(level: Level, runs: Sequence[Trial], share: float) -> bool:
+    """Whether the runs, taken together, give a level of service."""
+    return fmean(shortfall(level, run) for run in runs) <= allowed(level, share)

@@ -1,0 +1,72 @@
+"""Which shifts the day needs: a new roster, found by simulation."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from planner.model.clock import MINUTES_PER_HOUR
+from planner.model.day import Day
+from planner.model.lists import skills_text
+from planner.model.tables import ReportTable
+from planner.model.wording import count
+from planner.studies.costs import paid_hours
+from planner.studies.findings import Finding
+from planner.studies.runners import Runner
+from planner.studies.staffing.levels import Level
+from planner.studies.staffing.new_shifts import NewShifts
+from planner.studies.staffing.patterns import Patterns
+from planner.studies.staffing.roster_answer import RosterAnswer
+from planner.studies.staffing.roster_search import RosterSearch
+from planner.studies.staffing.side_by_side import hours_text
+from planner.studies.staffing.strain import Strain
+from planner.studies.staffing.trial_days import Roster, TrialDays
+from planner.studies.trials import Setting
+from planner.work.work import Work
+
+# The first roster has every hour that the load alone says would save so many misses.
+_FIRST_PRICES: dict[Level, float] = {"adequate": 0.015, "good": 0.003, "standard": 0.003}
+_TITLE = "Proposed roster"
+
+
+def propose(day: Day, level: Level, patterns: Patterns, setting: Setting, runner: Runner) -> Iterator[Finding]:
+    """Find the fewest hours of these patterns that give a level of service. Yields the answer so far, as it goes."""
+    listed, subject = Work(day), _NewRoster(day, patterns)
+    if not listed.jobs:
+        yield Finding(_TITLE, "There is no work that a roster could do.", summary=subject.summary(None, False))
+        return
+    strain = Strain(listed, setting.disturbances, level)
+    days = TrialDays([day], setting, runner)
+    search = RosterSearch(days, level, strain, lambda known: NewShifts(known, patterns).of_hours)
+    hours = max(NewShifts(strain, patterns).hours_at(_FIRST_PRICES[level]), *patterns.hours)
+    yield from RosterAnswer(listed, search, subject).study(hours)
+
+
+class _NewRoster:
+    title = _TITLE
+
+    def __init__(self, day: Day, patterns: Patterns) -> None:
+        self._listed = day.shifts
+        self.basis = f"{patterns}. Skills are in about the listed mix, with more where one is short"
+
+    def words(self, roster: Roster) -> str:
+        today = f" (today {len(self._listed)} of {hours_text(paid_hours(self._listed))})" if self._listed else ""
+        return f"{count(len(roster), 'shift')} of {hours_text(paid_hours(roster))} paid hours in all{today}"
+
+    def falls_short(self, level: str, hours: float) -> str:
+        return (
+            f"No roster of these shifts gives {level}: the largest that was tried had {hours_text(hours)} paid hours."
+        )
+
+    def table(self, work: Work) -> ReportTable:
+        alike = Counter((duty.area, duty.shift.start, duty.shift.end, duty.shift.skills) for duty in work.duties)
+        rows = [
+            (area, work.clock.span(start, end), (end - start) / MINUTES_PER_HOUR, number, skills_text(skills))
+            for (area, start, end, skills), number in sorted(alike.items())
+        ]
+        return ReportTable(_TITLE, ("Area", "Shift", "Hours", "Workers", "Skills"), rows)
+
+    def summary(self, roster: Roster | None, is_confirmed: bool) -> dict[str, object]:
+        return {
+            "proposed_shifts": None if roster is None else len(roster),
+            "proposed_hours": None if roster is None else paid_hours(roster),
+            "proved": is_confirmed,
+        }

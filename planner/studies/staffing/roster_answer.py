@@ -1,0 +1,231 @@
+"""A roster search followed to its end: the answer beside today's roster, and hours against service."""
+
+from collections.abc import Iterator
+from dataclasses import replace as dataclass_replace
+from functools import partial
+from typing import Protocol
+
+from msgspec.structs import replace
+
+from planner.model.day import Day
+from planner.model.tables import ReportTable
+from planner.model.wording import count, listing
+from planner.simulation.run import policy_name
+from planner.studies.costs import paid_hours
+from planner.studies.findings import Chart, Finding, Point, Series, exactly
+from planner.studies.measures import Estimate, estimate
+from planner.studies.runners import Stopped
+from planner.studies.staffing.assumptions import assumptions, caveat
+from planner.studies.staffing.levels import LEVEL_WORDS, LEVELS, reaches, shortfall
+from planner.studies.staffing.limits import limits_note, limits_of, limits_table
+from planner.studies.staffing.need_charts import need_charts
+from planner.studies.staffing.roster_search import Candidate, RosterSearch
+from planner.studies.staffing.side_by_side import (
+    SERVICE_WORDS,
+    TASKS_UNDONE,
+    Column,
+    days_held,
+    figures_for,
+    money_title,
+    side_by_side,
+)
+from planner.studies.staffing.trial_days import Ask, Roster
+from planner.studies.trials import quick_plan
+from planner.work.need import need_of
+from planner.work.work import Work
+
+_NEAREST = "nearest"
+# The curve reaches at least from and to these multiples of the answer's hours.
+_CURVE_ENDS = (0.85, 1.25)
+_PLANNING_EFFORT = 3
+
+
+class Subject(Protocol):
+    """What a search is for: a new roster, or the listed one with fewer shifts."""
+
+    title: str
+    # What the rosters are made of, as an assumption.
+    basis: str
+
+    def words(self, roster: Roster) -> str:
+        """The roster, as the start of a sentence that goes on with "give Good service"."""
+
+    def falls_short(self, level: str, hours: float) -> str:
+        """The sentence for when not even the largest roster, of these hours, gives the level."""
+
+    def table(self, work: Work) -> ReportTable:
+        """The roster's shifts."""
+
+    def summary(self, roster: Roster | None, is_confirmed: bool) -> dict[str, object]:
+        """What `summary.json` gets."""
+
+
+class RosterAnswer:
+    """Today's roster is run on the same days as the answer, so that the two differ only by their shifts."""
+
+    def __init__(self, listed: Work, search: RosterSearch, subject: Subject) -> None:
+        self._listed, self._search, self._subject, self._days = listed, search, subject, search.days
+        self._today: Column | None = None
+        self._nearest: Column | None = None
+        self._need = need_of(listed)
+
+    def study(self, hours: float) -> Iterator[Finding]:
+        """Search from a first guess of the hours. Every finding that has an answer can be adopted."""
+        fraction = 0.0
+        try:
+            for fraction in self._search.run(hours):
+                yield self._finding(fraction)
+            for fraction in self._comparing():
+                yield self._finding(fraction)
+        except Stopped:
+            yield self._finding(fraction, is_stopped=True)
+            raise
+        yield self._with_plan(self._finding(1.0))
+
+    def _comparing(self) -> Iterator[float]:
+        """Run today's roster, the same with send-nearest dispatch, and the ends of the curve."""
+        yield 0.9
+        shown, today = self._shown(), self._listed.day
+        if today.shifts:
+            self._today = Column("Today", today, self._days.runs(Ask(today.shifts, shown.numbers, shown.use)))
+            yield 0.95
+        if today.shifts and today.passengers and policy_name(self._listed, self._days.setting.method) != _NEAREST:
+            runs = self._days.runs(Ask(today.shifts, shown.numbers[: self._days.batch()], shown.use, _NEAREST))
+            self._nearest = Column("Today, sending the nearest", today, runs)
+            yield 0.97
+        if ladder := self._search.ladder:
+            low, high = (ladder.nearest(paid_hours(shown.roster) * times) for times in _CURVE_ENDS)
+            for size in (low,) * (low < min(ladder.runs)) + (high,) * (high > max(ladder.runs)):
+                ladder.sample(size, self._days.batch())
+
+    def _with_plan(self, finding: Finding) -> Finding:
+        if finding.proposal is None:
+            return finding
+        work = Work(finding.proposal, self._listed.network)
+        return dataclass_replace(
+            finding, plan=quick_plan(work, self._days.setting.method, effort=_PLANNING_EFFORT).plan
+        )
+
+    def _shown(self) -> Candidate:
+        shown = self._search.best or self._search.latest
+        assert shown is not None
+        return shown
+
+    def _day_of(self, roster: Roster) -> Day:
+        return replace(self._listed.day, shifts=roster)
+
+    def _finding(self, fraction: float, is_stopped: bool = False) -> Finding:
+        search, subject = self._search, self._subject
+        if search.latest is None:
+            return Finding(subject.title, "No roster has been tried yet.", fraction=fraction)
+        shown, has_roster = self._shown(), search.best is not None
+        own = Column("Proposal" if has_roster else "Last tried", self._day_of(shown.roster), shown.runs)
+        work = Work(own.day, self._listed.network)
+        limits = limits_of(work, shown.runs)
+        need, need_table = need_charts(self._listed, self._need, need_of(work))
+        columns = [one for one in (own, self._today, self._nearest) if one]
+        tables = [side_by_side("Beside today", columns), subject.table(work), limits_table(limits)]
+        curve = self._curve(columns)
+        return Finding(
+            subject.title,
+            self._sentence(own, is_stopped) + caveat(self._days),
+            [*tables, _curve_table(curve), need_table],
+            [curve, *need],
+            fraction,
+            subject.summary(shown.roster if has_roster else None, search.stage == "confirmed"),
+            own.day if has_roster and shown.roster != self._listed.day.shifts else None,
+            assumptions=[*assumptions(self._days, self._listed, [search.level]), ("Shifts", subject.basis)],
+            notes=[*self._service_note(own), *self._today_note(own), *self._range_note(), *limits_note(limits)],
+            has_answer=has_roster,
+            is_confirmed=search.stage == "confirmed",
+        )
+
+    def _sentence(self, own: Column, is_stopped: bool) -> str:
+        search, level = self._search, LEVEL_WORDS[self._search.level]
+        words, days = self._subject.words(own.day.shifts), count(len(own.runs), "simulated day")
+        if search.stage == "out of reach":
+            return self._subject.falls_short(level, own.hours)
+        if search.best is None:
+            return f"No roster tried so far gives {level}." + ("" if is_stopped else " Trying more hours…")
+        if search.stage == "confirmed":
+            proof = "" if self._days.is_exact else f", confirmed on {count(len(own.runs), 'fresh simulated day')}"
+            return f"{words} give {level}{proof}."
+        if search.stage == "unconfirmed":
+            return f"{words} come near {level}, but it could not be confirmed on {days}."
+        return f"So far, {words[0].lower()}{words[1:]} seem to give {level}. That is not confirmed yet."
+
+    def _service_note(self, own: Column) -> list[str]:
+        """The figures that a roster's hours could hide, each beside today's."""
+        today, day = self._today, own.day
+
+        def beside(title: str, sign: str = "") -> tuple[str, str]:
+            before = f" (today {sign}{today.figure(title).mean_text})" if today else ""
+            return sign + own.figure(title).mean_text, before
+
+        cost, cost_before = beside(money_title(day), day.rules.prices.currency)
+        parts = [(*beside(title), words) for title, words in SERVICE_WORDS.items() if title in figures_for(day)]
+        service = listing([f"{figure} {words}{before}" for figure, before, words in parts])
+        note = f"A day then costs {cost}{cost_before}, with {service}."
+        if self._search.level != "adequate" and day.passengers and not self._days.is_exact:
+            held = days_held(own.runs, partial(shortfall, self._search.level))
+            note += f" The level held on {held} days."
+        return [note]
+
+    def _today_note(self, own: Column) -> list[str]:
+        today, level = self._today, self._search.level
+        if today is None:
+            return []
+        if not reaches(level, today.runs, self._days.setting.share):
+            return [f"Today's roster does not give {LEVEL_WORDS[level]} on the same days."]
+        if today.hours < own.hours:
+            return [f"Today's roster gives {LEVEL_WORDS[level]} too, with fewer hours, so keep it."]
+        return []
+
+    def _range_note(self) -> list[str]:
+        threshold, ladder = self._search.threshold, self._search.ladder
+        if self._days.is_exact or not (self._search.best and ladder and threshold and threshold.low):
+            return []
+        high = f"{threshold.high:,}" if threshold.high else f"over {max(ladder.runs):,}"
+        least = f"{threshold.low:,}" if threshold.low == threshold.high else f"{threshold.low:,} to {high}"
+        return [f"The level is only just reached at about {least} hours; the proposal aims for a margin above that."]
+
+    def _curve(self, columns: list[Column]) -> Chart:
+        """Hours against the level's own measure, with today, the answer and send-nearest dispatch marked."""
+        level, ladder = self._search.level, self._search.ladder
+        figure = partial(shortfall, level)
+        is_share = level != "adequate" and bool(self._listed.day.passengers)
+        series = []
+        if ladder and ladder.runs:
+            fit = ladder.curve(figure if is_share else lambda run: run.misses)
+            sizes = {paid_hours(self._search.roster_of(size)): size for size in sorted(ladder.runs)}
+            values = [100 - 100 * fit(size) if is_share else fit(size) for _, size in sorted(sizes.items())]
+            series.append(Series("Rosters tried, fitted", sorted(sizes), exactly(values)))
+
+        def value(column: Column) -> Estimate:
+            if is_share:
+                return estimate([100 - 100 * figure(run) for run in column.runs], 100)
+            return estimate([run.misses for run in column.runs])
+
+        points = [Point(one.title, one.hours, value(one)) for one in columns]
+        if is_share:
+            aim = 100 * self._days.setting.share
+            return Chart(
+                f"Days with {LEVEL_WORDS[level]}, %",
+                "Paid hours",
+                series,
+                points=points,
+                aim=(aim, "Aim"),
+                is_wide=True,
+            )
+        title = "Avoidable misses a day" if self._listed.day.passengers else TASKS_UNDONE
+        aim_line = (1.0, LEVELS["adequate"]) if self._listed.day.passengers else None
+        return Chart(title, "Paid hours", series, points=points, aim=aim_line, is_root_scale=True, is_wide=True)
+
+
+def _curve_table(curve: Chart) -> ReportTable:
+    rows = [(x, one.name, value.mean) for one in curve.series for x, value in zip(one.xs, one.values, strict=True)]
+    rows += [(point.x, point.name, point.value.mean) for point in curve.points]
+    header = ("Roster", curve.across, curve.title)
+    return ReportTable(
+        "Hours against service", header, [(name, round(x, 1), round(y, 2)) for x, name, y in sorted(rows)]
+    )

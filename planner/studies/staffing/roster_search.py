@@ -1,0 +1,147 @@
+"""The search for the fewest hours that give a level of service: shape rosters by runs, choose a size, confirm it."""
+
+import math
+from collections.abc import Callable, Generator, Iterator
+from functools import cache, partial
+from statistics import fmean, stdev
+from typing import Literal, NamedTuple
+
+from planner.studies.costs import paid_hours
+from planner.studies.staffing.ladder import Answer, Ladder
+from planner.studies.staffing.levels import Level, allowed, question_for, reaches, shortfall
+from planner.studies.staffing.strain import Strain
+from planner.studies.staffing.trial_days import Ask, Roster, TrialDays, Use
+from planner.studies.trials import Trial
+
+Stage = Literal["shaping", "choosing", "confirming", "confirmed", "unconfirmed", "out of reach"]
+# From what is known of the strain, a way to make a roster of so many hours.
+Maker = Callable[[Strain], Callable[[float], Roster]]
+
+# Rounds of shaping, which are many where each is one exact run.
+_ROUNDS, _EXACT_ROUNDS = 10, 30
+# Batches: for each size on the ladder, for the whole choice of size, and to confirm it. A large day gets fewer.
+_EACH_SIZE, _CHOOSING, _CONFIRMING, _LEAST_THRIFT = 3, 10, 10, 0.75
+# A size is chosen for this share of the shortfall that is allowed, so that it holds on other days too.
+_MARGIN = 0.65
+# Between rounds, hours change by up to these shares: at first, and at last.
+_FIRST_STEP, _LAST_STEP, _MOST_STEPS_UP = 0.08, 0.025, 2.5
+# Sizes lie this share apart, from and to these multiples of where shaping ended.
+_RUNG, _SMALLEST, _LARGEST = 0.01, 0.4, 2.0
+# Between sizes that are no further apart than this share, the fit is trusted.
+_CLOSE = 0.07
+_ATTEMPTS, _MORE_AFTER_FAILING = 3, 0.04
+
+
+class Candidate(NamedTuple):
+    """A roster, and the runs that speak for it."""
+
+    roster: Roster
+    runs: list[Trial]
+    numbers: range
+    use: Use
+
+
+class RosterSearch:
+    """`best` is always the answer so far. Hours never go above `most_hours`."""
+
+    def __init__(
+        self, days: TrialDays, level: Level, strain: Strain, maker: Maker, most_hours: float = math.inf
+    ) -> None:
+        self.days, self.level, self._strain, self._maker, self._most = days, level, strain, maker, most_hours
+        self._thrift = max(days.thrift, _LEAST_THRIFT)
+        self._limit = allowed(level, days.setting.share)
+        self.stage: Stage = "shaping"
+        self.best: Candidate | None = None
+        # The last roster tried, which shows what is in the way when none is enough.
+        self.latest: Candidate | None = None
+        self.ladder: Ladder | None = None
+        self.roster_of: Callable[[int], Roster] = maker(strain)
+        # The hours at which the level is only just reached, as far as the runs can tell.
+        self.threshold: Answer | None = None
+
+    def run(self, hours: float) -> Iterator[float]:
+        """Search from a first guess. Yields the share that is done, after each lot of runs."""
+        rounds = _EXACT_ROUNDS if self.days.is_exact else round(_ROUNDS * self._thrift)
+        for turn in range(rounds):
+            hours = self._shape(hours, turn, _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** (turn / rounds))
+            yield 0.45 * (turn + 1) / rounds
+        self.stage = "choosing"
+        size = yield from self._choose(hours)
+        if self.days.is_exact:
+            self.stage = "confirmed" if self.best else "out of reach"
+        elif size is None:
+            self.best, self.stage = None, "out of reach"
+        else:
+            self.stage = "confirming"
+            yield from self._confirm(self.roster_of(size))
+
+    def _try(self, roster: Roster, numbers: range, use: Use) -> Candidate:
+        self.latest = Candidate(roster, self.days.runs(Ask(roster, numbers, use)), numbers, use)
+        return self.latest
+
+    def _holds(self, tried: Candidate) -> bool:
+        return reaches(self.level, tried.runs, self.days.setting.share)
+
+    def _keep(self, tried: Candidate) -> None:
+        """Make a roster that holds the best so far. Among exact runs, that is the one of fewest hours."""
+        if self.best is None or not self.days.is_exact or paid_hours(tried.roster) < paid_hours(self.best.roster):
+            self.best = tried
+
+    def _shape(self, hours: float, turn: int, step: float) -> float:
+        """Try a roster on new days, learn where it failed or stood idle, and give the hours to try next."""
+        batch = self.days.batch()
+        tried = self._try(self._maker(self._strain)(hours), range(turn * batch, (turn + 1) * batch), Use.SHAPING)
+        self._strain.learn(tried.roster, tried.runs)
+        if self._holds(tried):
+            self._keep(tried)
+        excess = fmean(shortfall(self.level, run) for run in tried.runs) / (self._limit * _MARGIN) - 1
+        return min(hours * (1 + step * min(excess, _MOST_STEPS_UP)), self._most)
+
+    def _choose(self, hours: float) -> Generator[float, None, int | None]:
+        """Try rosters of the learnt shape and of several sizes, all on the same days. Returns the size to confirm."""
+        self.roster_of = cache(self._maker(self._strain))
+        top, rung = math.ceil(min(hours * _LARGEST, self._most)), max(round(hours * _RUNG), 1)
+        sizes = sorted(range(top, math.floor(hours * _SMALLEST), -rung))
+        self.ladder = ladder = Ladder(self.days, sizes, lambda size, _: self.roster_of(size), _EACH_SIZE, _CLOSE)
+        asked = question_for(self.level, self.days.setting.share)
+        safe = asked if self.days.is_exact else asked._replace(limit=self._limit * _MARGIN)
+        for number, answer in enumerate(ladder.search(safe, round(hours), self.days.batch(_CHOOSING * self._thrift))):
+            self.threshold = ladder.answer(asked)
+            # Where the margin is out of reach, the best that can be had may still hold.
+            size = answer.size or (max(ladder.runs) if self.threshold.size else None)
+            tried = self._on_ladder(ladder, size or max(ladder.runs))
+            if size and self._holds(tried):
+                self._keep(tried)
+            yield 0.45 + 0.25 * (1 - 0.7**number)
+        return size
+
+    def _on_ladder(self, ladder: Ladder, size: int) -> Candidate:
+        """The smallest roster of at least this size that has been run."""
+        size = min(one for one in ladder.runs if one >= size)
+        return self._try(self.roster_of(size), range(len(ladder.runs[size])), Use.CHOOSING)
+
+    def _confirm(self, roster: Roster) -> Iterator[float]:
+        """Run the roster on days that it has never seen. If it fails, learn from them, add hours, and take new days."""
+        lot, lots = self.days.batch(2), math.ceil(_CONFIRMING * self._thrift / 2)
+        for attempt in range(_ATTEMPTS):
+            first = attempt * lot * lots
+            for done in range(1, lots + 1):
+                self.best = tried = self._try(roster, range(first, first + done * lot), Use.CONFIRMING)
+                yield 0.7 + 0.2 * done / lots
+                if sum(map(partial(shortfall, self.level), tried.runs)) > self._limit * lot * lots:
+                    break
+            if self._is_sure(tried):
+                self.stage = "confirmed"
+                return
+            if paid_hours(roster) >= self._most:
+                break
+            self._strain.learn(roster, tried.runs)
+            roster = self._maker(self._strain)(min(paid_hours(roster) * (1 + _MORE_AFTER_FAILING), self._most))
+        self.stage = "unconfirmed"
+
+    def _is_sure(self, tried: Candidate) -> bool:
+        """Whether the level is reached; for Adequate, with a standard error to spare."""
+        if self.level != "adequate":
+            return self._holds(tried)
+        misses = [run.misses for run in tried.runs]
+        return fmean(misses) + stdev(misses) / math.sqrt(len(misses)) < self._limit

@@ -1,0 +1,120 @@
+"""Changed days side by side with today, and what holds each back."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from planner.model.day import Day
+from planner.model.tables import ReportTable
+from planner.model.wording import listing
+from planner.simulation.run import policy_name
+from planner.studies.findings import Chart, Finding, Series
+from planner.studies.measures import paired_test
+from planner.studies.runners import Runner
+from planner.studies.staffing.assumptions import assumptions, caveat
+from planner.studies.staffing.levels import LEVELS, reaches
+from planner.studies.staffing.limits import held_back_by, limits_of
+from planner.studies.staffing.side_by_side import (
+    SERVICE_WORDS,
+    TASKS_UNDONE,
+    Column,
+    figures_for,
+    money_title,
+    side_by_side,
+)
+from planner.studies.staffing.trial_days import Ask, TrialDays
+from planner.studies.trials import Setting
+from planner.work.work import Work
+
+# Each case gets so many batches of runs: enough to judge nine days in ten.
+_BATCHES = 5
+_MOST_CHARTS = 4
+# A difference that chance would give more often than this is not reported as one.
+_CHANCE = 0.05
+
+
+class Case(NamedTuple):
+    """A day to try, with its own method if it has one."""
+
+    title: str
+    day: Day
+    method: str | None = None
+
+
+def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator[Finding]:
+    """Try each case on the same seeds; the first is today. Yields a finding after each batch of all cases."""
+    works = [Work(case.day) for case in cases]
+    trials = [
+        TrialDays([case.day], replace(setting, method=policy_name(work, case.method or setting.method)), runner)
+        for case, work in zip(cases, works, strict=True)
+    ]
+    batches = 1 if trials[0].is_exact else _BATCHES
+    for done in range(1, batches + 1):
+        columns = [
+            Column(case.title, case.day, days.runs(Ask(case.day.shifts, range(days.batch(done)))))
+            for case, days in zip(cases, trials, strict=True)
+        ]
+        yield _finding(columns, works, trials[0], done / batches)
+
+
+def _finding(columns: list[Column], works: list[Work], days: TrialDays, fraction: float) -> Finding:
+    today = columns[0]
+    titles = [*(title for title in SERVICE_WORDS if title in figures_for(today.day)), money_title(today.day)]
+    held_by = [held_back_by(limits_of(work, one.runs)) for work, one in zip(works, columns, strict=True)]
+    rows = [
+        (one.title, *(str(one.figure(title)) for title in titles), _reached(one, days), limit)
+        for one, limit in zip(columns, held_by, strict=True)
+    ]
+    ticks = [(float(number), one.title) for number, one in enumerate(columns)]
+    shown = [title for title in titles if title != TASKS_UNDONE or len(titles) <= _MOST_CHARTS]
+    charts = [
+        Chart(
+            title,
+            "",
+            [Series("", range(len(columns)), [one.figure(title) for one in columns], as_bars=True)],
+            ticks=ticks,
+            is_sideways=True,
+        )
+        for title in shown
+    ]
+    answers = [f"{one.title}: {_change(today, one)}." for one in columns[1:]]
+    tables = [
+        ReportTable("What if", ("Case", *titles, "Reaches", "Held back by"), rows),
+        side_by_side("Each case in full", columns),
+    ]
+    basis = [one for one in assumptions(days, works[0], LEVELS) if one[0] != "Runs"]
+    return Finding(
+        "What if",
+        (" ".join(answers) or "No change was chosen, so this is today alone.") + caveat(days),
+        tables,
+        charts,
+        fraction,
+        assumptions=[*basis, ("Runs", f"{len(today.runs)} of each case, on the same seeds")],
+        notes=[f"What holds today back most. {held_by[0]}."],
+        has_answer=True,
+    )
+
+
+def _reached(column: Column, days: TrialDays) -> str:
+    return ", ".join(LEVELS[level] for level in LEVELS if reaches(level, column.runs, days.setting.share)) or "No level"
+
+
+def _change(today: Column, case: Column) -> str:
+    """How a case differs from today, in the figures where the runs can tell."""
+    figures, changes = figures_for(today.day), []
+    for title, words in SERVICE_WORDS.items():
+        if title in figures and _differs(today, case, title):
+            changes.append(f"{case.figure(title).mean_text} {words} (today {today.figure(title).mean_text})")
+    title = money_title(today.day)
+    more = round(case.figure(title).mean) - round(today.figure(title).mean)
+    service = listing(changes) if changes else "no change in service that the runs can tell"
+    if not more or not _differs(today, case, title):
+        return service
+    return f"{service}; {today.day.rules.prices.currency}{abs(more):,} a day {'more' if more > 0 else 'less'}"
+
+
+def _differs(today: Column, case: Column, title: str) -> bool:
+    if today.figure(title).mean_text == case.figure(title).mean_text:
+        return False
+    chance = paired_test(today.values(title), case.values(title))
+    return chance is None or chance < _CHANCE

@@ -1,0 +1,67 @@
+import multiprocessing
+
+import pytest
+from msgspec.structs import replace
+
+from planner.files.ready_drawn import ready_drawn
+from planner.simulation.disturbances import CALM
+from planner.studies.costs import money
+from planner.studies.generated_day import generate_day
+from planner.studies.papers import gulotta
+from planner.studies.runners import Runner, Stopped
+from planner.studies.scaling import scaled
+from planner.studies.staffing.head_count import HeadCount
+from planner.studies.staffing.levels import LEVELS, reaches
+from planner.studies.trials import Setting, trial
+from tests.days import PIER, arrival, day_of, departure, shift
+from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, steady, table
+
+
+@pytest.mark.parametrize("hindsight", [True, False])
+@pytest.mark.parametrize("seed", range(4))
+def test_calm_head_counts_agree_with_a_plain_exact_sweep(seed, hindsight):
+    day, setting = gulotta.connections_day(PIER, 30, 5, seed), Setting("flow", CALM, hindsight)
+    answers = last(HeadCount([day], setting, HERE).study()).summary
+    rosters = {number: scaled(day.shifts, number) for number in range(1, 16)}
+    runs = {number: trial(replace(day, shifts=shifts), setting, 0) for number, shifts in rosters.items()}
+    assert all(answers[level] == min(n for n in runs if reaches(level, [runs[n]], 0.9)) for level in LEVELS)
+    assert answers["cheapest"] == min(runs, key=lambda n: money(rosters[n], runs[n], day.rules.prices))
+
+
+def test_passengers_whom_no_roster_could_serve_are_listed_apart_and_not_counted():
+    rows = arrival("A", "08:00"), arrival("B", "08:00", codes=("WCHC",)), departure("Hopeless", "09:00", "09:02")
+    summary = last(HeadCount([day_of(*rows, shift("Ana"))], ON_A_CALM_DAY, HERE).study()).summary
+    assert (summary["unservable"], summary["adequate"], summary["good"]) == (["Hopeless"], 2, 2)
+
+
+def test_every_headline_agrees_with_its_tables_and_no_share_passes_100():
+    day = generate_day(ready_drawn("line"), 20, 1)
+    findings = [one for one in HeadCount([day], Setting("nearest", runs=1), HERE).study() if one.has_answer]
+    assert len(findings) > 3
+    for finding in findings:
+        by_size = {row["Shifts"]: row for row in table(finding, "Head count")}
+        cheapest = by_size[finding.summary["cheapest"]]
+        assert cheapest["Money a day, $"] == min(row["Money a day, $"] for row in by_size.values())
+        assert f"${cheapest['Money a day, $']:,} a day" in finding.sentence
+        assert by_size[finding.summary["adequate"]]["Missed passengers"] <= 1
+        if good := finding.summary["good"]:
+            assert by_size[good]["Days with Good service, %"] >= 90 and f"{good} for Good" in finding.sentence
+        assert all(0 <= value <= 100 for row in by_size.values() for name, value in row.items() if "%" in name)
+
+
+@pytest.mark.parametrize(
+    ("setting", "label"),
+    [(ON_A_CALM_DAY, "calm day"), (Setting(hindsight=True, runs=1), "hindsight"), (FEW_RUNS, None)],
+)
+def test_calm_and_hindsight_are_labelled_and_neither_is_the_default(setting, label):
+    finding = last(HeadCount([steady("AB")], setting, HERE).study(is_rough=True))
+    said = [word for word in ("calm day", "hindsight") if word in finding.sentence]
+    assert said == [word for word in ("calm day", "hindsight") if word in str(finding.assumptions)]
+    assert said == ([label] if label else [])
+
+
+def test_stopping_leaves_no_process_behind():
+    with pytest.raises(Stopped), Runner(2) as runner:
+        for _ in HeadCount([gulotta.connections_day(PIER, 30, 5, 0)], Setting("nearest", runs=2), runner).study():
+            runner.stop.set()
+    assert multiprocessing.active_children() == []

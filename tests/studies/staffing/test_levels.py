@@ -1,0 +1,57 @@
+import random
+
+import pytest
+
+from planner.studies.staffing.ladder import Ladder
+from planner.studies.staffing.levels import question_for, reaches
+from tests.studies.staffing.days import run_with
+
+
+def test_adequate_goes_by_the_mean_and_needs_under_one_miss():
+    assert reaches("adequate", [run_with(9), *[run_with(0)] * 9], 0.9)
+    assert not reaches("adequate", [run_with(1)] * 10, 0.9)
+
+
+@pytest.mark.parametrize(
+    ("level", "bad"), [("good", run_with(missed=1)), ("good", run_with(mean_wait=15)), ("standard", run_with(within=7))]
+)
+def test_good_and_standard_must_hold_on_the_chosen_share_of_days(level, bad):
+    one_bad_day, two_bad_days = ([bad] * n + [run_with()] * (10 - n) for n in (1, 2))
+    assert reaches(level, one_bad_day, 0.9) and not reaches(level, two_bad_days, 0.9)
+    assert reaches(level, two_bad_days, 0.8) and not reaches(level, one_bad_day, 0.95)
+
+
+class KnownOdds:
+    """Stands for simulated days on which the chance of a miss halves with every ten shifts, and is a tenth at 100."""
+
+    is_exact = False
+
+    def __init__(self, seed):
+        self.seed, self.made = seed, set()
+
+    @property
+    def runs_made(self):
+        return len(self.made)
+
+    def batch(self, times=1):
+        return round(4 * times)
+
+    def runs(self, ask):
+        size = ask.roster(None)
+        self.made |= {(size, number) for number in ask.numbers}
+        chance = 0.1 * 2 ** ((100 - size) / 10)
+        return [run_with(int(random.Random(f"{self.seed} {n}").random() < chance)) for n in ask.numbers]
+
+
+def test_a_rare_miss_does_not_decide_and_the_range_mostly_holds_the_truth():
+    answers = []
+    for seed in range(20):
+        ladder = Ladder(KnownOdds(seed), range(1, 400), lambda size, _: size)
+        *_, answer = ladder.search(question_for("good", 0.9), 70, 300)
+        answers.append(answer)
+        near = sum(len(runs) for size, runs in ladder.runs.items() if abs(size - answer.size) <= 20)
+        assert near > 0.5 * sum(map(len, ladder.runs.values()))
+        fitted = list(map(ladder.curve(lambda run: run.misses), range(50, 150)))
+        assert fitted == sorted(fitted, reverse=True)
+    assert all(88 <= one.size <= 112 for one in answers)
+    assert sum(one.low <= 100 <= (one.high or 400) for one in answers) >= 15

@@ -1,0 +1,194 @@
+import itertools
+import random
+from statistics import fmean
+
+import numpy as np
+import pytest
+from msgspec.structs import replace
+
+from planner.files.ready_drawn import ready_drawn
+from planner.model.lists import Task
+from planner.simulation.disturbances import Disturbances
+from planner.studies.costs import paid_hours
+from planner.studies.generated_day import generate_day
+from planner.studies.runners import Runner, Stopped
+from planner.studies.staffing.levels import LEVELS, reaches
+from planner.studies.staffing.new_shifts import HOURS_PER_HEAD, NewShifts
+from planner.studies.staffing.patterns import AS_LISTED, Patterns
+from planner.studies.staffing.roster import propose
+from planner.studies.staffing.spare_shifts import spare_shifts
+from planner.studies.staffing.strain import Strain
+from planner.studies.staffing.trial_days import Ask, TrialDays, Use
+from planner.studies.trials import Setting, trial
+from planner.studies.troubles import Pool
+from planner.verdict.check import check
+from planner.work.work import Work
+from tests.days import arrival, at, day_of, departure, shared_day, shift
+from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, steady, table, two_rushes
+
+SHORT = Patterns((2,), 60)
+
+
+@pytest.fixture(scope="module")
+def proposed():
+    day = generate_day(ready_drawn("line"), 25, 1)
+    return day, list(propose(day, "adequate", Patterns((8, 5), 60), FEW_RUNS, HERE))
+
+
+def test_a_proposed_roster_keeps_to_the_patterns_and_holds_on_other_seeds(proposed):
+    day, (*_, finding) = proposed
+    assert finding.summary["proved"] and "confirmed on 10 fresh simulated days" in finding.sentence
+    assert all(one.start % 60 == 0 and one.end - one.start in (480, 300) for one in finding.proposal.shifts)
+    assert finding.summary["proposed_hours"] == paid_hours(finding.proposal.shifts) <= paid_hours(day.shifts)
+    assert check(Work(finding.proposal), finding.plan).valid
+    assert fmean(trial(finding.proposal, Setting(), seed).misses for seed in range(777, 787)) < 1
+
+
+def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_table(proposed):
+    _, (*_, finding) = proposed
+    rows = {row["Figure"]: row for row in table(finding, "Beside today")}
+    wanted = "Paid hours", "Money a day, $", "Missed passengers, avoidable", "Late at the gate", "Overtime, min in all"
+    assert rows.keys() >= set(wanted) and any("within 5 min" in name for name in rows)
+    assert f"of {rows['Paid hours']['Proposal']} paid hours" in finding.sentence
+    for name in wanted[1:4]:
+        assert all(rows[name][column].split()[0] in finding.notes[0] for column in ("Proposal", "Today"))
+    curve = finding.charts[0]
+    assert [point.name for point in curve.points] == ["Proposal", "Today", "Today, sending the nearest"]
+    misses = [value.mean for value in curve.series[0].values]
+    assert len(misses) > 1 and misses == sorted(misses, reverse=True)
+    assert finding.in_short().rows[0] == ("Answer", finding.sentence)
+
+
+def test_nothing_is_called_confirmed_before_it_is(proposed):
+    early = [one for one in proposed[1] if one.has_answer and not one.is_confirmed]
+    assert early and all("not confirmed" in one.sentence and not one.summary["proved"] for one in early)
+
+
+def test_a_roster_is_never_confirmed_on_the_days_that_made_it():
+    class Seeds(Runner):
+        def map(self, function, calls):
+            return (seed for *_, seed in calls)
+
+    day, seen = steady("A"), []
+    for seed, use in itertools.product(range(3), Use):
+        days = TrialDays([day], Setting(seed=seed), Seeds(1))
+        one, other = (days.runs(Ask(roster, range(500), use)) for roster in (day.shifts, ()))
+        assert one == other
+        seen += one
+    assert len(set(seen)) == len(seen)
+
+
+@pytest.mark.parametrize("level", LEVELS)
+def test_shifts_go_where_and_when_the_work_is(level):
+    finding = last(propose(two_rushes(), level, SHORT, ON_A_CALM_DAY, HERE))
+    on_duty = [
+        sum(one.start <= at(time) < one.end for one in finding.proposal.shifts) for time in ("08:10", "13:00", "18:10")
+    ]
+    assert on_duty == [4, 0, 2] and paid_hours(finding.proposal.shifts) == 12
+    assert reaches(level, [trial(finding.proposal, ON_A_CALM_DAY, 0)], 0.9)
+
+
+def test_a_skill_that_nobody_has_is_proposed_where_it_is_needed_and_named_as_todays_limit():
+    rows = arrival("A", "08:00"), arrival("B", "15:00", needs=(("sign", 2),)), shift("Ana", "06:00", "22:00")
+    finding = last(propose(day_of(*rows), "adequate", SHORT, ON_A_CALM_DAY, HERE))
+    assert [one.skills for one in finding.proposal.shifts] == [(), (("sign", 2),)]
+    assert "Today's roster does not give Adequate service" in " ".join(finding.notes)
+
+
+def test_a_connection_that_is_too_short_is_named_and_buys_no_staff():
+    day = day_of(arrival("A", "08:00"), departure("Hopeless", "15:00", "15:02"), shift("Ana"))
+    finding = last(propose(day, "good", SHORT, ON_A_CALM_DAY, HERE))
+    assert len(finding.proposal.shifts) == 1
+    limit = table(finding, "What limits service")[0]
+    assert "Too little time" in limit["Limit"] and "Hopeless" in limit["Limit"] and limit["Missed a day"] == 1
+    assert "would not cure" in finding.notes[-1]
+
+
+def test_when_the_allowed_starts_cannot_reach_the_work_no_roster_is_offered():
+    day = two_rushes(shift("Ana", "06:00", "10:00"))
+    finding = last(propose(day, "adequate", Patterns((4,), AS_LISTED), ON_A_CALM_DAY, HERE))
+    assert finding.proposal is None and not finding.summary["proved"]
+    assert finding.sentence.startswith("No roster") and "No worker on duty" in finding.notes[-1]
+
+
+def test_tasks_alone_and_a_day_with_no_shifts_get_a_roster_too():
+    tasks = [Task(f"T{n}", "G1", at(time), 60) for n, time in enumerate(("08:00", "08:30", "14:00"))]
+    finding = last(propose(day_of(*tasks), "adequate", SHORT, FEW_RUNS, HERE))
+    assert len(finding.proposal.shifts) == 3 and check(Work(finding.proposal), finding.plan).totals.tasks_done == 3
+
+
+def test_stopping_keeps_the_best_so_far():
+    runner, findings = Runner(1), []
+    with pytest.raises(Stopped):
+        for finding in propose(steady("ABC"), "adequate", Patterns(), FEW_RUNS, runner):
+            findings.append(finding)
+            if finding.has_answer:
+                runner.stop.set()
+    assert findings[-1].proposal.shifts and not findings[-1].summary["proved"]
+
+
+def test_results_are_the_same_on_one_core_on_two_and_on_a_cluster():
+    distributed = pytest.importorskip("distributed")
+    with distributed.LocalCluster(
+        host="127.0.0.1", n_workers=1, processes=False, protocol="tcp://", dashboard_address=None
+    ) as cluster:
+        found = []
+        for runner in (Runner(1), Runner(2), Runner(cluster=cluster.scheduler_address)):
+            with runner:
+                found.append(last(propose(steady("AB"), "adequate", Patterns(), FEW_RUNS, runner)))
+    assert found[0] == found[1] == found[2]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_shifts_for_a_price_are_the_best_that_brute_force_finds(seed):
+    rng = random.Random(seed)
+    day = day_of(*(arrival(f"P{n}", f"{rng.randint(8, 10):02}:{rng.randrange(60):02}") for n in range(8)))
+    strain, patterns, price = Strain(Work(day), Disturbances(), "adequate"), Patterns((2, 4), 120), 0.05
+    (area,) = {pool.area for pool in strain.pools}
+    saved = np.pad(strain.gains()[Pool(area)].cumsum(axis=1), ((0, 0), (1, 0)))
+    spans = patterns.spans(day, strain.first, strain.last)
+
+    def cost(counts):
+        on_duty = np.zeros(strain.slots, int)
+        for span, number in zip(spans, counts, strict=True):
+            on_duty[strain.slots_of(*span)] += number
+        hours = sum(
+            number * ((end - start) / 60 + HOURS_PER_HEAD) for (start, end), number in zip(spans, counts, strict=True)
+        )
+        return price * hours - saved[np.arange(strain.slots), np.minimum(on_duty, saved.shape[1] - 1)].sum()
+
+    best = min(map(cost, itertools.product(range(3), repeat=len(spans))))
+    assert cost(NewShifts(strain, patterns).counts(area, price).astype(int)) <= best + 0.002
+
+
+def test_usual_patterns_are_those_of_the_listed_shifts():
+    day = day_of(shift("A", "06:00", "14:00"), shift("B", "06:30", "12:30"), shift("C", "14:00", "22:00"))
+    assert Patterns.like(day) == Patterns((8, 6), 30) and Patterns.like(replace(day, shifts=())) == Patterns()
+
+
+@pytest.mark.parametrize(("level", "fewest"), [("adequate", 1), ("standard", 2)])
+def test_spare_shifts_are_judged_by_the_level_to_keep(level, fewest):
+    day = day_of(arrival("A", "08:00"), arrival("B", "08:00"), *map(shift, "VWXYZ"))
+    finding = last(spare_shifts(day, level, ON_A_CALM_DAY, HERE))
+    assert finding.summary["fewest"] == fewest == 5 - len(finding.summary["spare"])
+    assert set(finding.proposal.shifts) < set(day.shifts)
+    assert check(Work(finding.proposal), finding.plan).score.unserved == 0
+
+
+def test_the_idle_shift_goes_and_the_only_one_with_a_skill_stays():
+    rows = [arrival(f"P{n}", f"{8 + n}:00", needs=(("sign", 1),)) for n in range(4)]
+    staff = shift("Idle", "16:00", "22:00"), shift("Signs", skills=(("sign", 1),)), shift("Plain")
+    finding = last(spare_shifts(day_of(*rows, *staff), "adequate", FEW_RUNS, HERE))
+    assert finding.summary["spare"] == ["Idle", "Plain"] and "confirmed" in finding.sentence
+
+
+def test_no_shift_is_spare_in_a_roster_that_falls_short():
+    finding = last(spare_shifts(two_rushes(shift("Ana"), shift("Ben")), "adequate", ON_A_CALM_DAY, HERE))
+    assert finding.summary["spare"] == [] and finding.proposal is None
+    assert finding.sentence.startswith("No shift can go")
+
+
+@pytest.mark.parametrize(("name", "fewest"), [("ptask-004", 20), ("ptask-030", 20)])
+def test_the_fewest_shifts_of_the_public_days(name, fewest):
+    summary = last(spare_shifts(shared_day(name), "adequate", Setting(), HERE)).summary
+    assert summary["fewest"] == summary["fewest_bound"] == fewest
