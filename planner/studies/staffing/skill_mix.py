@@ -59,11 +59,12 @@ class SkillMix:
 
     def _worth(self) -> Floats:
         """What one more of each kind would save on each span."""
-        return self._members @ self._next @ self._covers
+        # Rounded, so that ties fall the same way on every machine.
+        return np.round(self._members @ self._next @ self._covers, 6)
 
     def _take(self, worth: Floats) -> tuple[int, int]:
         """Put the best kind on its best span."""
-        kind, span = divmod(int(worth.round(9).argmax()), worth.shape[1])
+        kind, span = divmod(int(worth.argmax()), worth.shape[1])
         slots = np.flatnonzero(self._covers[:, span])
         for pool in np.flatnonzero(self._members[kind]):
             self._on_duty[pool, slots] += 1

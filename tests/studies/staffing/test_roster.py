@@ -192,3 +192,11 @@ def test_no_shift_is_spare_in_a_roster_that_falls_short():
 def test_the_fewest_shifts_of_the_public_days(name, fewest):
     summary = last(spare_shifts(shared_day(name), "adequate", Setting(), HERE)).summary
     assert summary["fewest"] == summary["fewest_bound"] == fewest
+
+
+def test_skills_that_are_plentiful_add_no_shift_and_keep_the_listed_mix():
+    rows = [arrival(f"P{n}", f"{8 + n % 4:02}:{n:02}", needs=(("sign", 1),) * (n == 0)) for n in range(60)]
+    day = day_of(*rows, *(shift(f"W{n}", skills=(("sign", 2),) * (n % 2)) for n in range(4)))
+    roster = NewShifts(Strain(Work(day), Disturbances(), "adequate"), Patterns((6,), 60)).of_hours(60)
+    assert 48 <= paid_hours(roster) <= 60
+    assert abs(sum(bool(one.skills) for one in roster) - len(roster) / 2) <= 1
