@@ -29,7 +29,7 @@ def follow(title: str, findings: Iterable[Finding], stop: threading.Event) -> Fi
     last, has_answered, has_confirmed = None, False, False
     with terminal.progress_bar(title, stop) as show, suppress(Stopped):
         for last in findings:
-            show(last.fraction, last.sentence[:90])
+            show(last.fraction, last.doing or last.sentence[:90])
             if last.fraction < 1 and last.is_confirmed and not has_confirmed:
                 has_answered = has_confirmed = True
                 terminal.say(f"{last.sentence} Comparing it with today…")

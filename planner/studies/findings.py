@@ -39,8 +39,8 @@ class Chart(NamedTuple):
     points: Sequence[Point] = ()
     # A labelled level line.
     aim: tuple[float, str] | None = None
-    # Whether heights go by the square root, so that 1 and 100 can both be read.
-    is_root_scale: bool = False
+    # Whether heights go by the logarithm, so that 0, 1 and 100 can all be read.
+    is_log_scale: bool = False
     # Whether the bars lie on their side, which leaves room for long ticks.
     is_sideways: bool = False
     # Whether it takes a whole row.
@@ -65,6 +65,8 @@ class Finding:
     # What the answer rests on, as pairs of a topic and its words; and what to read after the sentence.
     assumptions: Sequence[tuple[str, str]] = ()
     notes: Sequence[str] = ()
+    # What the study is busy with, while it is not done.
+    doing: str = ""
     # Whether there is an answer yet, even if only a first one; and whether days that it was not made for bore it out.
     has_answer: bool = False
     is_confirmed: bool = False

@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 24
 _MOST_NAMES = 6
-# As a share of the axis.
-_LEAST_TICK_GAP = 0.11
+# The share by which an axis is made longer, so that the legend hides no marked point.
+_ROOM_FOR_LEGEND = 0.35
 
 
 def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
@@ -55,8 +55,8 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
         lows, means, highs = _intervals(chart.series[0])
         plot.sideways_bars([name for _, name in chart.ticks], means, lows, highs)
         return
-    if chart.is_root_scale:
-        chart = _on_root_scale(plot, chart)
+    if chart.is_log_scale:
+        chart = _on_log_scale(plot, chart)
     for number, series in enumerate(chart.series):
         if series.as_bars:
             _draw_bars(plot, series, number)
@@ -65,6 +65,10 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
     for number, point in enumerate(chart.points, len(chart.series) or 1):
         plot.whiskers([point.x], [point.value.low], [point.value.high])
         plot.point(point.x, point.value.mean, number, point.name)
+    if xs := [point.x for point in chart.points]:
+        xs += [x for series in chart.series for x in series.xs]
+        width = max(max(xs) - min(xs), max(xs) / 10)
+        plot.setXRange(min(xs) - width / 20, min(xs) + width * (1 + _ROOM_FOR_LEGEND))
     if chart.aim:
         plot.level(*chart.aim)
     for number, (x, words) in enumerate(chart.marks):
@@ -73,24 +77,26 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
         plot.ticks(chart.ticks)
 
 
-def _on_root_scale(plot: "Plot", chart: Chart) -> Chart:
-    """The chart with the square roots of its heights. The axis is labelled with the heights themselves."""
+def _height(value: float) -> float:
+    """A logarithm that has room for nought."""
+    return math.log1p(2 * value)
 
-    def root(value: Estimate) -> Estimate:
-        return Estimate(*map(math.sqrt, value))
+
+def _on_log_scale(plot: "Plot", chart: Chart) -> Chart:
+    """The chart with heights in place of its values. The axis is labelled with the values themselves."""
+
+    def scaled(value: Estimate) -> Estimate:
+        return Estimate(*map(_height, value))
 
     values = [*(value for one in chart.series for value in one.values), *(point.value for point in chart.points)]
-    top = max([1.5, *(value.high for value in values)])
-    heights = [0.0]
-    for height in (0.25, *(first * 10**power for power in range(5) for first in (1, 2, 5))):
-        if math.sqrt(height) - math.sqrt(heights[-1]) > math.sqrt(top) * _LEAST_TICK_GAP:
-            heights.append(height)
-    plot.ticks([(math.sqrt(height), f"{height:g}") for height in heights], "left")
-    plot.setYRange(0, math.sqrt(top))
+    top = _height(max([1.5, *(value.high for value in values)]))
+    ticks = [0, *(first * 10**power for power in range(5) for first in (1, 3))]
+    plot.ticks([(_height(tick), f"{tick:,}") for tick in ticks], "left")
+    plot.setYRange(0, top)
     return chart._replace(
-        series=[one._replace(values=list(map(root, one.values))) for one in chart.series],
-        points=[point._replace(value=root(point.value)) for point in chart.points],
-        aim=chart.aim and (math.sqrt(chart.aim[0]), chart.aim[1]),
+        series=[one._replace(values=list(map(scaled, one.values))) for one in chart.series],
+        points=[point._replace(value=scaled(point.value)) for point in chart.points],
+        aim=chart.aim and (_height(chart.aim[0]), chart.aim[1]),
     )
 
 

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ui.results.plot import Plot
 
 _MOST_CHARTS = 12
-_LEAST_HEIGHT, _WIDE_HEIGHT = 130, 230
+_LEAST_HEIGHT, _WIDE_HEIGHT = 150, 230
 
 
 class FindingView(QFrame):

@@ -55,7 +55,7 @@ class StudyPage(QFrame):
         self.session, self.document = session, session.document
         self.view = FindingView(session, advice)
         self.runner = Background(self, (Stopped, UnsuitableMethod, NoCluster, NoGates))
-        self.progress = w.progress_bar("Progress")
+        self.progress, self.doing = w.progress_bar("Progress"), w.label(role="muted", wrap=True)
         self.stop = w.button("Stop", self.runner.stop, tip="Stop, and keep what has been found")
         self.starters: list[QPushButton] = []
         # Experiments hold for any day.
@@ -72,7 +72,7 @@ class StudyPage(QFrame):
     def lay_out(self, settings: QFormLayout, starters: Sequence[QPushButton], below: Sequence[QWidget] = ()) -> None:
         """Put the settings at the side, over the buttons that start a study and any widgets `below`."""
         self.starters = list(starters)
-        running = w.row(self.progress, self.stop, w.STRETCH)
+        running = w.column(self.doing, w.row(self.progress, self.stop, w.STRETCH))
         side = w.scrolling(w.panel(w.column(settings, margin=12)))
         left = w.panel(w.column(side, w.column(*starters, *below, running, margin=12), spacing=0, grow=side))
         left.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 46)
@@ -124,13 +124,14 @@ class StudyPage(QFrame):
     def show_finding(self, finding: Finding | None) -> None:
         """Show a finding and its progress, or with None clear the page."""
         self.view.show_finding(finding)
+        self.doing.setText(finding.doing if finding else "")
         self.progress.setValue(round(finding.fraction * self.progress.maximum()) if finding else 0)
         self.found.emit()
 
     @Slot()
     def _show_state(self) -> None:
         day, busy = self.document.day, self.runner.busy
-        for widget in (self.progress, self.stop):
+        for widget in (self.doing, self.progress, self.stop):
             widget.setVisible(busy)
         for starter in self.starters:
             starter.setEnabled(not busy and (bool(day.passengers or day.tasks) or not self.is_about_the_day))

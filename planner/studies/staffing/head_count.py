@@ -94,9 +94,7 @@ class HeadCount:
         marks = {n: ", ".join(_TITLES[key] for key, one in answers.items() if one.size == n) for n in sizes}
         lines = [(n, mark) for n, mark in marks.items() if mark]
         charts = [
-            Chart(
-                title, "Shifts", [Series("", sizes, exactly(values))], lines, is_root_scale=title.startswith("Missed")
-            )
+            Chart(title, "Shifts", [Series("", sizes, exactly(values))], lines, is_log_scale=title.startswith("Missed"))
             for title, values in curves.items()
             if not title.startswith("Service thresholds")
         ]
@@ -118,6 +116,7 @@ class HeadCount:
             self._summary(answers),
             assumptions=self._assumptions(),
             notes=[*self._range_note(answers), *self._unservable_note(), *limits_note(limits)],
+            doing="Narrowing the ranges…",
             has_answer=True,
         )
 

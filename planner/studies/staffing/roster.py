@@ -48,8 +48,8 @@ class _NewRoster:
         self.basis = f"{patterns}. Skills are in about the listed mix, with more where one is short"
 
     def words(self, roster: Roster) -> str:
-        today = f" (today {len(self._listed)} of {hours_text(paid_hours(self._listed))})" if self._listed else ""
-        return f"{count(len(roster), 'shift')} of {hours_text(paid_hours(roster))} paid hours in all{today}"
+        today = f" (today: {len(self._listed)} with {hours_text(paid_hours(self._listed))})" if self._listed else ""
+        return f"{count(len(roster), 'shift')} with {hours_text(paid_hours(roster))} paid hours{today}"
 
     def falls_short(self, level: str, hours: float) -> str:
         return (

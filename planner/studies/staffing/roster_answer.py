@@ -38,6 +38,11 @@ _NEAREST = "nearest"
 # The curve reaches at least from and to these multiples of the answer's hours.
 _CURVE_ENDS = (0.85, 1.25)
 _PLANNING_EFFORT = 3
+_DOING = {
+    "shaping": "Moving shifts to where runs fail…",
+    "choosing": "Trying fewer and more hours…",
+    "confirming": "Confirming on fresh days…",
+}
 
 
 class Subject(Protocol):
@@ -136,6 +141,7 @@ class RosterAnswer:
             own.day if has_roster and shown.roster != self._listed.day.shifts else None,
             assumptions=[*assumptions(self._days, self._listed, [search.level]), ("Shifts", subject.basis)],
             notes=[*self._service_note(own), *self._today_note(own), *self._range_note(), *limits_note(limits)],
+            doing=_DOING.get(search.stage, "Running today's roster on the same days…"),
             has_answer=has_roster,
             is_confirmed=search.stage == "confirmed",
         )
@@ -219,7 +225,7 @@ class RosterAnswer:
             )
         title = "Avoidable misses a day" if self._listed.day.passengers else TASKS_UNDONE
         aim_line = (1.0, LEVELS["adequate"]) if self._listed.day.passengers else None
-        return Chart(title, "Paid hours", series, points=points, aim=aim_line, is_root_scale=True, is_wide=True)
+        return Chart(title, "Paid hours", series, points=points, aim=aim_line, is_log_scale=True, is_wide=True)
 
 
 def _curve_table(curve: Chart) -> ReportTable:

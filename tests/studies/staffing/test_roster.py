@@ -49,7 +49,7 @@ def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_table(pro
     rows = {row["Figure"]: row for row in table(finding, "Beside today")}
     wanted = "Paid hours", "Money a day, $", "Missed passengers, avoidable", "Late at the gate", "Overtime, min in all"
     assert rows.keys() >= set(wanted) and any("within 5 min" in name for name in rows)
-    assert f"of {rows['Paid hours']['Proposal']} paid hours" in finding.sentence
+    assert f"with {rows['Paid hours']['Proposal']} paid hours" in finding.sentence
     for name in wanted[1:4]:
         assert all(rows[name][column].split()[0] in finding.notes[0] for column in ("Proposal", "Today"))
     curve = finding.charts[0]
