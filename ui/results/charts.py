@@ -62,19 +62,23 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
             _draw_bars(plot, series, number)
         elif series.xs:
             _draw_line(plot, series, number)
-    for number, point in enumerate(chart.points, len(chart.series) or 1):
-        plot.whiskers([point.x], [point.value.low], [point.value.high])
-        plot.point(point.x, point.value.mean, number, point.name)
-    if xs := [point.x for point in chart.points]:
-        xs += [x for series in chart.series for x in series.xs]
-        width = max(max(xs) - min(xs), max(xs) / 10)
-        plot.setXRange(min(xs) - width / 20, min(xs) + width * (1 + _ROOM_FOR_LEGEND))
+    if chart.points:
+        _draw_points(plot, chart)
     if chart.aim:
         plot.level(*chart.aim)
     for number, (x, words) in enumerate(chart.marks):
         plot.mark(x, words, 0.88 - 0.17 * number)
     if chart.ticks:
         plot.ticks(chart.ticks)
+
+
+def _draw_points(plot: "Plot", chart: Chart) -> None:
+    for number, point in enumerate(chart.points, 1):
+        plot.whiskers([point.x], [point.value.low], [point.value.high])
+        plot.point(point.x, point.value.mean, number, point.name)
+    xs = [*(point.x for point in chart.points), *(x for series in chart.series for x in series.xs)]
+    width = max(max(xs) - min(xs), max(xs) / 10)
+    plot.setXRange(min(xs) - width / 20, min(xs) + width * (1 + _ROOM_FOR_LEGEND))
 
 
 def _height(value: float) -> float:

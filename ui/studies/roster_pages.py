@@ -43,13 +43,13 @@ class _AdoptingPage(StudyPage):
         return self.view.finding is not None and self.view.finding.proposal == self.document.day
 
     def why_out_of_date(self) -> str:
-        if self._is_in_use:
+        if self._is_in_use and self.day_has_changed:
             return "This roster is now in use. “Today” below means the one that it replaced."
         return super().why_out_of_date()
 
     @Slot()
     def _offer(self) -> None:
-        has_proposal = bool(self.view.finding and self.view.finding.proposal)
+        has_proposal = bool(self.view.finding and self.view.finding.proposal) and not self._is_in_use
         self.apply.setEnabled(has_proposal and not self.runner.busy and not self.day_has_changed)
 
     def _apply(self) -> None:

@@ -8,7 +8,7 @@ from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.day import Day
 from planner.model.wording import amount, listing
 
-SHORTEST_HOURS, LONGEST_HOURS = 1, 16
+SHORTEST_HOURS, LONGEST_HOURS = 1, 24
 AS_LISTED = 0
 _MOST_LENGTHS = 3
 

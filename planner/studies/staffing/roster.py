@@ -48,6 +48,9 @@ class _NewRoster:
         self.basis = f"{patterns}. Skills are in about the listed mix, with more where one is short"
 
     def words(self, roster: Roster) -> str:
+        if roster == self._listed:
+            size = f"{count(len(roster), 'shift')} with {hours_text(paid_hours(roster))} paid hours"
+            return f"No roster with fewer hours was found, so keep today's: its {size}"
         today = f" (today: {len(self._listed)} with {hours_text(paid_hours(self._listed))})" if self._listed else ""
         return f"{count(len(roster), 'shift')} with {hours_text(paid_hours(roster))} paid hours{today}"
 

@@ -29,7 +29,7 @@ from planner.studies.staffing.side_by_side import (
     money_title,
     side_by_side,
 )
-from planner.studies.staffing.trial_days import Ask, Roster
+from planner.studies.staffing.trial_days import Ask, Roster, Use
 from planner.studies.trials import quick_plan
 from planner.work.need import need_of
 from planner.work.work import Work
@@ -90,12 +90,16 @@ class RosterAnswer:
     def _comparing(self) -> Iterator[float]:
         """Run today's roster, the same with send-nearest dispatch, and the ends of the curve."""
         yield 0.9
-        shown, today = self._shown(), self._listed.day
+        search, today = self._search, self._listed.day
+        shown = self._shown()
+        is_whole = shown.use == Use.CONFIRMING and len(shown.numbers) == len(search.fresh_days)
+        fresh = shown.numbers if is_whole else search.fresh_days
         if today.shifts:
-            self._today = Column("Today", today, self._days.runs(Ask(today.shifts, shown.numbers, shown.use)))
+            self._today = Column("Today", today, self._days.runs(Ask(today.shifts, fresh, Use.CONFIRMING)))
+            search.consider(Candidate(today.shifts, list(self._today.runs), fresh, Use.CONFIRMING))
             yield 0.95
         if today.shifts and today.passengers and policy_name(self._listed, self._days.setting.method) != _NEAREST:
-            runs = self._days.runs(Ask(today.shifts, shown.numbers[: self._days.batch()], shown.use, _NEAREST))
+            runs = self._days.runs(Ask(today.shifts, fresh[: self._days.batch()], Use.CONFIRMING, _NEAREST))
             self._nearest = Column("Today, sending the nearest", today, runs)
             yield 0.97
         if ladder := self._search.ladder:
@@ -116,6 +120,11 @@ class RosterAnswer:
         assert shown is not None
         return shown
 
+    @property
+    def _keeps_today(self) -> bool:
+        """Whether the answer is the listed roster, and that has been run as today's."""
+        return self._today is not None and self._shown().roster == self._today.day.shifts
+
     def _day_of(self, roster: Roster) -> Day:
         return replace(self._listed.day, shifts=roster)
 
@@ -125,10 +134,12 @@ class RosterAnswer:
             return Finding(subject.title, "No roster has been tried yet.", fraction=fraction)
         shown, has_roster = self._shown(), search.best is not None
         own = Column("Proposal" if has_roster else "Last tried", self._day_of(shown.roster), shown.runs)
+        if self._today and self._keeps_today:
+            own = self._today
         work = Work(own.day, self._listed.network)
-        limits = limits_of(work, shown.runs)
+        limits = limits_of(work, own.runs)
         need, need_table = need_charts(self._listed, self._need, need_of(work))
-        columns = [one for one in (own, self._today, self._nearest) if one]
+        columns = [one for one in (None if self._keeps_today else own, self._today, self._nearest) if one]
         tables = [side_by_side("Beside today", columns), subject.table(work), limits_table(limits)]
         curve = self._curve(columns)
         return Finding(
@@ -138,9 +149,9 @@ class RosterAnswer:
             [curve, *need],
             fraction,
             subject.summary(shown.roster if has_roster else None, search.stage == "confirmed"),
-            own.day if has_roster and shown.roster != self._listed.day.shifts else None,
+            own.day if has_roster else None,
             assumptions=[*assumptions(self._days, self._listed, [search.level]), ("Shifts", subject.basis)],
-            notes=[*self._service_note(own), *self._today_note(own), *self._range_note(), *limits_note(limits)],
+            notes=[*self._service_note(own), *self._today_note(), *self._range_note(own), *limits_note(limits)],
             doing=_DOING.get(search.stage, "Running today's roster on the same days…"),
             has_answer=has_roster,
             is_confirmed=search.stage == "confirmed",
@@ -149,20 +160,21 @@ class RosterAnswer:
     def _sentence(self, own: Column, is_stopped: bool) -> str:
         search, level = self._search, LEVEL_WORDS[self._search.level]
         words, days = self._subject.words(own.day.shifts), count(len(own.runs), "simulated day")
+        s = "s" if len(own.day.shifts) == 1 else ""
         if search.stage == "out of reach":
             return self._subject.falls_short(level, own.hours)
         if search.best is None:
             return f"No roster tried so far gives {level}." + ("" if is_stopped else " Trying more hours…")
         if search.stage == "confirmed":
             proof = "" if self._days.is_exact else f", confirmed on {count(len(own.runs), 'fresh simulated day')}"
-            return f"{words} give {level}{proof}."
+            return f"{words} give{s} {level}{proof}."
         if search.stage == "unconfirmed":
-            return f"{words} come near {level}, but it could not be confirmed on {days}."
-        return f"So far, {words[0].lower()}{words[1:]} seem to give {level}. That is not confirmed yet."
+            return f"{words} come{s} near {level}, but it could not be confirmed on {days}."
+        return f"So far, {words[0].lower()}{words[1:]} seem{s} to give {level}. That is not confirmed yet."
 
     def _service_note(self, own: Column) -> list[str]:
         """The figures that a roster's hours could hide, each beside today's."""
-        today, day = self._today, own.day
+        today, day = None if self._keeps_today else self._today, own.day
 
         def beside(title: str, sign: str = "") -> tuple[str, str]:
             before = f" (today {sign}{today.figure(title).mean_text})" if today else ""
@@ -177,23 +189,23 @@ class RosterAnswer:
             note += f" The level held on {held} days."
         return [note]
 
-    def _today_note(self, own: Column) -> list[str]:
+    def _today_note(self) -> list[str]:
         today, level = self._today, self._search.level
-        if today is None:
+        if today is None or self._keeps_today:
             return []
-        if not reaches(level, today.runs, self._days.setting.share):
-            return [f"Today's roster does not give {LEVEL_WORDS[level]} on the same days."]
-        if today.hours < own.hours:
-            return [f"Today's roster gives {LEVEL_WORDS[level]} too, with fewer hours, so keep it."]
-        return []
+        if reaches(level, today.runs, self._days.setting.share):
+            return [f"Today's roster also gave {LEVEL_WORDS[level]} on these days."]
+        return [f"Today's roster does not give {LEVEL_WORDS[level]} on these days."]
 
-    def _range_note(self) -> list[str]:
-        threshold, ladder = self._search.threshold, self._search.ladder
-        if self._days.is_exact or not (self._search.best and ladder and threshold and threshold.low):
+    def _range_note(self, own: Column) -> list[str]:
+        search, threshold = self._search, self._search.threshold
+        if self._days.is_exact or self._keeps_today or not (threshold and threshold.low and threshold.high):
             return []
-        high = f"{threshold.high:,}" if threshold.high else f"over {max(ladder.runs):,}"
-        least = f"{threshold.low:,}" if threshold.low == threshold.high else f"{threshold.low:,} to {high}"
-        return [f"The level is only just reached at about {least} hours; the proposal aims for a margin above that."]
+        low, high = (paid_hours(search.roster_of(size)) for size in (threshold.low, threshold.high))
+        if low >= own.hours:
+            return []
+        least = f"at about {low:,.0f}" if low == high else f"between {low:,.0f} and {high:,.0f}"
+        return [f"The runs put the fewest hours for this level {least}; the proposal is chosen with a margin."]
 
     def _curve(self, columns: list[Column]) -> Chart:
         """Hours against the level's own measure, with today, the answer and send-nearest dispatch marked."""

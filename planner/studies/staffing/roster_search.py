@@ -50,6 +50,8 @@ class RosterSearch:
         self.days, self.level, self._strain, self._maker, self._most = days, level, strain, maker, most_hours
         self._thrift = max(days.thrift, _LEAST_THRIFT)
         self._limit = allowed(level, days.setting.share)
+        # The numbers of the runs that confirm a roster at its first attempt.
+        self.fresh_days = range(1 if days.is_exact else days.batch(2) * math.ceil(_CONFIRMING * self._thrift / 2))
         self.stage: Stage = "shaping"
         self.best: Candidate | None = None
         # The last roster tried, which shows what is in the way when none is enough.
@@ -74,6 +76,12 @@ class RosterSearch:
         else:
             self.stage = "confirming"
             yield from self._confirm(self.roster_of(size))
+
+    def consider(self, listed: Candidate) -> None:
+        """Take the listed roster as the answer if it holds on fresh days, and none with fewer hours does."""
+        is_beaten = self.stage == "confirmed" and self.best and paid_hours(self.best.roster) < paid_hours(listed.roster)
+        if not is_beaten and self._is_sure(listed):
+            self.best, self.stage = listed, "confirmed"
 
     def _try(self, roster: Roster, numbers: range, use: Use) -> Candidate:
         self.latest = Candidate(roster, self.days.runs(Ask(roster, numbers, use)), numbers, use)
@@ -122,7 +130,8 @@ class RosterSearch:
 
     def _confirm(self, roster: Roster) -> Iterator[float]:
         """Run the roster on days that it has never seen. If it fails, learn from them, add hours, and take new days."""
-        lot, lots = self.days.batch(2), math.ceil(_CONFIRMING * self._thrift / 2)
+        lot = self.days.batch(2)
+        lots = len(self.fresh_days) // lot
         for attempt in range(_ATTEMPTS):
             first = attempt * lot * lots
             for done in range(1, lots + 1):
@@ -141,7 +150,7 @@ class RosterSearch:
 
     def _is_sure(self, tried: Candidate) -> bool:
         """Whether the level is reached; for Adequate, with a standard error to spare."""
-        if self.level != "adequate":
+        if self.level != "adequate" or self.days.is_exact:
             return self._holds(tried)
         misses = [run.misses for run in tried.runs]
         return fmean(misses) + stdev(misses) / math.sqrt(len(misses)) < self._limit

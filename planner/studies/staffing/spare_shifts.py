@@ -111,7 +111,7 @@ def _for_tasks(listed: Work, days: TrialDays, runner: Runner) -> Iterator[Findin
             (),
             fraction,
             subject.summary(kept.shifts, True),
-            kept if has_spare else None,
+            kept,
             plan,
             assumptions=[one for one in assumptions(days, listed, ()) if one[0] not in ("Runs", "Prices")],
             has_answer=has_spare or fraction >= 1,

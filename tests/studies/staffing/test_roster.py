@@ -200,3 +200,10 @@ def test_skills_that_are_plentiful_add_no_shift_and_keep_the_listed_mix():
     roster = NewShifts(Strain(Work(day), Disturbances(), "adequate"), Patterns((6,), 60)).of_hours(60)
     assert 48 <= paid_hours(roster) <= 60
     assert abs(sum(bool(one.skills) for one in roster) - len(roster) / 2) <= 1
+
+
+def test_when_todays_roster_holds_with_fewer_hours_than_any_allowed_one_it_is_the_answer():
+    day = day_of(arrival("A", "08:00"), shift("Ana", "07:30", "09:00"))
+    finding = last(propose(day, "adequate", Patterns((8,), 60), ON_A_CALM_DAY, HERE))
+    assert "keep today's" in finding.sentence and finding.proposal == day and finding.summary["proposed_hours"] == 1.5
+    assert "Proposal" not in finding.tables[0].header
