@@ -80,7 +80,8 @@ def loading(user, folder):
 def staffing(user):
     user.open(generate_day(ready_drawn("logan-a"), 120, 1), workspace="Staffing")
     user.session.said.emit("")
-    user.click(user.window.staffing.head_count.count)
+    user.click(user.window.staffing.roster.propose)
+    user.qtbot.waitUntil(lambda: not user.window.staffing.roster.runner.busy, timeout=600_000)
     user.settle()
     save(user.window, "staffing")
 

@@ -1,30 +1,90 @@
-"""Head counts."""
+"""Proposed rosters, head counts and spare shifts."""
 
 import time
+from statistics import fmean
 
+import resources
+from planner.files.day_folder import open_day
 from planner.files.ready_drawn import all_ready_drawn
+from planner.studies.costs import paid_hours
 from planner.studies.papers.gulotta import staffing_table
-from planner.studies.runners import Runner
+from planner.studies.runners import Runner, without_pictures
 from planner.studies.staffing.head_count import HeadCount
+from planner.studies.staffing.patterns import Patterns
+from planner.studies.staffing.roster import propose
 from planner.studies.staffing.spare_shifts import spare_shifts
-from planner.studies.trials import Setting
+from planner.studies.trials import Setting, trial
 from tests.benchmarks.bench import SFO, heading, row, timed
 
+# No study with a seed under 100 comes near these.
+OTHER_SEEDS = range(10**8, 10**8 + 20)
 
-def answers(bench):
-    heading("Staffing", "Question", "Answer", "Seconds")
+
+def sample_day():
+    return open_day(resources.SAMPLE_DAY).project.day
+
+
+def roster_row(title, day, level, setting):
+    """Follows the search until its roster is confirmed, with the processes' start in the time."""
+    began, first = time.perf_counter(), None
+    with Runner() as runner:
+        for finding in propose(day, level, Patterns.like(day), setting, runner):
+            if finding.has_answer and first is None:
+                first = time.perf_counter() - began
+            if finding.is_confirmed:
+                break
+        seconds = time.perf_counter() - began
+        found = without_pictures(finding.proposal)
+        runs = list(runner.map(trial, [(found, setting, seed) for seed in OTHER_SEEDS]))
+    row(
+        title, level.capitalize(), setting.method, f"{paid_hours(day.shifts):,.0f}", f"{paid_hours(found.shifts):,.0f}",
+        f"{fmean(run.misses for run in runs):.2f}", sum(not run.misses for run in runs), f"{first:.0f}",
+        f"{seconds:.0f}" if finding.is_confirmed else "Not confirmed",
+    )  # fmt: skip
+
+
+def roster_heading(title):
+    heading(
+        title, "Day", "Level", "Run by", "Hours listed", "Hours proposed", "Missed a day on 20 other seeds",
+        "Of those, days with no miss", "First answer, s", "Confirmed, s",
+    )  # fmt: skip
+
+
+def sample_rosters(bench):
+    roster_heading("Rosters for the sample day")
+    for level, seed in (("adequate", 0), ("adequate", 1), ("good", 0)):
+        roster_row(f"Sample, seed {seed}", sample_day(), level, Setting("search", seed=seed))
+
+
+def sfo_rosters(bench):
+    roster_heading("Rosters for SFO")
+    for method in ("search", "nearest"):
+        roster_row("SFO", bench.day(SFO), "adequate", Setting(method))
+
+
+def head_counts(bench):
+    levels = ("adequate", "good", "standard", "cheapest")
+    heading("Head counts on the sample day", "Seed", *map(str.capitalize, levels), "First answer, s", "Last, s")
+    for seed in (0, 1):
+        began = time.perf_counter()
+        with Runner() as runner:
+            study = HeadCount([sample_day()], Setting(seed=seed), runner).study()
+            answers = [(one.summary, time.perf_counter() - began) for one in study if one.has_answer]
+        found = answers[-1][0]
+        cells = ["{} ({} to {})".format(found[level], *found["ranges"][level]) for level in levels]
+        row(seed, *cells, f"{answers[0][1]:.0f}", f"{answers[-1][1]:.0f}")
+
+
+def exact_answers(bench):
+    heading("Days that nothing disturbs", "Question", "Answer", "Seconds")
     with Runner() as runner:
         findings, seconds = timed(list, staffing_table(all_ready_drawn(), runner))
-        row("Gulotta's table", findings[-1].sentence, f"{seconds:.0f}")
-        began = time.perf_counter()
-        first = next(one for one in HeadCount([bench.day(SFO)], Setting(), runner).study() if one.fraction >= 0.5)
-        row("A first head count for SFO", first.sentence, f"{time.perf_counter() - began:.0f}")
+        row("Gulotta's table", findings[-1].tables[0].rows, f"{seconds:.0f}")
         for name in ("ptask-004", "ptask-030", "ptask-044"):
-            findings, seconds = timed(list, spare_shifts(bench.day(name), runner))
+            findings, seconds = timed(list, spare_shifts(bench.day(name), "adequate", Setting(), runner))
             found = findings[-1].summary
-            row(
-                f"Fewest shifts on {name}", f"{found['fewest']}; the bound is {found['fewest_bound']}", f"{seconds:.0f}"
-            )
+            answer = f"{found['fewest']}; the bound is {found['fewest_bound']}"
+            row(f"Fewest shifts on {name}", answer, f"{seconds:.0f}")
 
 
-TABLES = [answers]
+TABLES = [sample_rosters, sfo_rosters, head_counts, exact_answers]
