@@ -51,5 +51,7 @@ def follow(title: str, findings: Iterable[Finding], stop: threading.Event) -> Fi
 
 def write_findings(path: Path, findings: Sequence[Finding]) -> None:
     """A workbook that opens with each answer and its assumptions."""
-    tables = [finding.in_short() for finding in findings] + [table for one in findings for table in one.tables]
+    tables = [finding.in_short() for finding in findings] + [
+        table for one in findings for table in (*one.tables, *one.sheets)
+    ]
     atomic.write_bytes(path, workbook_bytes(tables))

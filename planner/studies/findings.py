@@ -21,11 +21,12 @@ class Series(NamedTuple):
 
 
 class Point(NamedTuple):
-    """One marked result on a chart."""
+    """One marked result on a chart, in the colour of the series with this number."""
 
     name: str
     x: float
     value: Estimate
+    colour: int
 
 
 class Chart(NamedTuple):
@@ -65,6 +66,8 @@ class Finding:
     # What the answer rests on, as pairs of a topic and its words; and what to read after the sentence.
     assumptions: Sequence[tuple[str, str]] = ()
     notes: Sequence[str] = ()
+    # Tables that only a workbook gets.
+    sheets: Sequence[ReportTable] = ()
     # What the study is busy with, while it is not done.
     doing: str = ""
     # Whether there is an answer yet, even if only a first one; and whether days that it was not made for bore it out.

@@ -59,6 +59,10 @@ def test_using_a_roster_keeps_every_result_and_undo_makes_them_current_again(use
     user.settle()
     assert user.document.project == before and page.apply.isEnabled()
     assert heads.view.notice.isHidden() and counted in user.window.session.findings
+    user.type(page.prices.amounts["worker_hour"], "25\r")
+    assert not page.view.notice.isHidden()
+    user.document.undo_stack.undo()
+    assert page.view.notice.isHidden()
 
 
 def test_a_changed_setting_marks_a_result_and_its_export_until_it_is_run_again(user, staffing, tmp_path):

@@ -34,10 +34,12 @@ class TextTable(QTableWidget):
             self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
 
     def show_table(self, table: ReportTable) -> None:
-        """Show a report table. The column with the longest text takes the spare width."""
+        """Show a report table. Every column is as wide as its text, and that with the longest is set to the left."""
         texts = table.texts()
         self._wide = max(range(len(table.header)), key=lambda at: max((len(row[at]) for row in texts), default=0))
         self.show_rows(table.header, texts)
+        self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
+        self.resizeColumnsToContents()
 
     def show_rows(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         """Replace all cells. An empty header is hidden."""

@@ -27,6 +27,7 @@ from ui.map.painting import AirportPainter, extent
 from ui.reports.pages import Pages, pdf_pages
 
 _GANTT_ROW, _GANTT_AXIS, _GANTT_NAMES = 19.0, 20.0, 120.0
+_MOST_COLUMNS = 9
 
 
 def _bytes(content: QBuffer) -> bytes:
@@ -159,7 +160,10 @@ def study_report(title: str, studies: Sequence[tuple[ReportTable, Sequence[QImag
 
 def _studies(pages: Pages, studies: Sequence[tuple[ReportTable, Sequence[QImage]]]) -> None:
     for table, charts in studies:
-        pages.table(table)
+        # A table with many columns comes in parts, each with the first column.
+        for first in range(1, max(len(table.header), 2), _MOST_COLUMNS):
+            header, *rows = ([row[0], *row[first : first + _MOST_COLUMNS]] for row in (table.header, *table.rows))
+            pages.table(ReportTable(table.title, list(map(str, header)), rows))
         pages.pictures(charts)
 
 

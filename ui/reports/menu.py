@@ -64,7 +64,7 @@ class Exporter(QObject):
         from ui.reports.pictures import plan_pictures, study_pictures
 
         charts, hide = plan_pictures(verdict) if name == "report" else (), self.no_names.isChecked()
-        studies = study_pictures(self._session.findings) if name in ("report", "workbook") else ()
+        studies = study_pictures(self._session.findings, name == "workbook") if name in ("report", "workbook") else ()
         # The log names passengers.
         log = () if hide else document.project.log
 

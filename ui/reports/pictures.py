@@ -27,13 +27,13 @@ def plan_pictures(verdict: Verdict) -> list[QImage]:
     return [_picture(partial(draw, verdict=verdict, colours=LIGHT)) for draw in (draw_waits, draw_loads)]
 
 
-def study_pictures(findings: Sequence[Finding]) -> list[tuple[ReportTable, list[QImage]]]:
+def study_pictures(findings: Sequence[Finding], for_workbook: bool = False) -> list[tuple[ReportTable, list[QImage]]]:
     """Each finding's answer and assumptions with its charts, then its tables."""
     sections: list[tuple[ReportTable, list[QImage]]] = []
     for finding in findings:
         pictures = [_picture(partial(draw_chart, chart=chart, colours=LIGHT)) for chart in finding.charts]
         sections.append((finding.in_short(), pictures))
-        sections += [(table, []) for table in finding.tables]
+        sections += [(table, []) for table in (*finding.tables, *(finding.sheets if for_workbook else ()))]
     return sections
 
 

@@ -73,9 +73,9 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
 
 
 def _draw_points(plot: "Plot", chart: Chart) -> None:
-    for number, point in enumerate(chart.points, 1):
+    for point in chart.points:
         plot.whiskers([point.x], [point.value.low], [point.value.high])
-        plot.point(point.x, point.value.mean, number, point.name)
+        plot.point(point.x, point.value.mean, point.colour, point.name)
     xs = [*(point.x for point in chart.points), *(x for series in chart.series for x in series.xs)]
     width = max(max(xs) - min(xs), max(xs) / 10)
     plot.setXRange(min(xs) - width / 20, min(xs) + width * (1 + _ROOM_FOR_LEGEND))

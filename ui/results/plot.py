@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QSizePolicy
 
@@ -124,8 +124,11 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.resize(width, height)
         self.show()
         image = QImage(3 * width, 3 * height, QImage.Format.Format_RGB32)
+        # Legends, symbols and lines do not grow with the painter's scale, but they do with this.
+        image.setDevicePixelRatio(3)
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            self.render(painter)
+            self.render(painter, QRectF(0, 0, width, height))
+        image.setDevicePixelRatio(1)
         self.hide()
         return image

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ui.results.plot import Plot
 
 _MOST_CHARTS = 12
-_LEAST_HEIGHT, _WIDE_HEIGHT = 150, 230
+_LEAST_HEIGHT, _WIDE_HEIGHT = 135, 210
 
 
 class FindingView(QFrame):
@@ -47,7 +47,7 @@ class FindingView(QFrame):
         """Show a finding, or with None the advice on how to get one."""
         self.finding = finding
         self.sentence.setText(finding.sentence if finding else self._advice)
-        self.notes.setText(" ".join(finding.notes) if finding else "")
+        self.notes.setText("\n".join(finding.notes) if finding else "")
         self.notes.setVisible(bool(self.notes.text()))
         self._draw()
 

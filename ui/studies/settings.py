@@ -13,6 +13,8 @@ from planner.studies.trials import Setting
 from ui.common import widgets as w
 from ui.common.document import Document
 
+# The property of a field whose value is kept in the day, and so is no setting of a study.
+IN_THE_DAY = "in_the_day"
 _PRICES = {
     "worker_hour": "An hour of a worker",
     "chair_year": "A chair for a year",
@@ -32,7 +34,7 @@ class TrialSettings:
     def __init__(self) -> None:
         self.share = w.spin("Good or standard holds on", 50, 99, round(100 * Setting.share), " % of days")
         self.method = method_box("Dispatch method")
-        self.runs = w.spin("Runs in a first try", 1, 200, Setting.runs)
+        self.runs = w.spin("Days in a first try", 1, 200, Setting.runs)
         self.runs.setToolTip("A study makes many more where they decide. Double this for narrower ranges.")
         self.calm = w.named(QCheckBox("A calm day, with no delays"), "A calm day, with no delays")
         self.hindsight = w.named(
@@ -113,6 +115,8 @@ class PriceSettings(QObject):
         self.currency.setMaxLength(5)
         self.amounts = {name: w.spin(words, 0, 1e6, 0, decimals=2) for name, words in _PRICES.items()}
         self.fields: list[QWidget] = [w.label("Prices", "heading"), self.currency, *self.amounts.values()]
+        for field in self.fields:
+            field.setProperty(IN_THE_DAY, True)
         self._fill()
         self.currency.editingFinished.connect(self._store)
         for field in self.amounts.values():

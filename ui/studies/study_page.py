@@ -17,6 +17,7 @@ from ui.common import widgets as w
 from ui.common.background import Background, Reporter
 from ui.common.session import Session
 from ui.studies.finding_view import FindingView
+from ui.studies.settings import IN_THE_DAY
 
 Study = Callable[[Runner], Iterator[Finding]]
 # For each kind of field: the property that holds its value, and the signal that it has changed.
@@ -86,8 +87,9 @@ class StudyPage(QFrame):
     def _follow_fields(self, settings: QWidget) -> None:
         for kind, (value, signal) in _VALUE_AND_SIGNAL.items():
             for field in settings.findChildren(kind):
-                self._settings.append((field, value))
-                getattr(field, signal).connect(self._show_state)
+                if not any(one and one.property(IN_THE_DAY) for one in (field, field.parent())):
+                    self._settings.append((field, value))
+                    getattr(field, signal).connect(self._show_state)
 
     def chosen(self) -> list[object]:
         """Everything besides the day that a study of this page depends on."""
@@ -103,7 +105,7 @@ class StudyPage(QFrame):
         if self._made_from is None or not self.is_about_the_day:
             return ""
         if self.day_has_changed:
-            return "Out of date: the day has changed since this was found."
+            return "Out of date: the day or its prices have changed since this was found."
         if self._made_from[1] != self.chosen():
             return "Out of date: the settings have changed since this was found."
         return ""

@@ -104,4 +104,4 @@ def _write(path: Path, finding: Finding) -> None:
     if path.suffix == ".pdf":
         atomic.write_bytes(path, study_report(finding.title, study_pictures([finding])))
     else:
-        write_workbook(path, (), study_pictures([finding]))
+        write_workbook(path, (), study_pictures([finding], for_workbook=True))

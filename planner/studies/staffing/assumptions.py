@@ -33,6 +33,7 @@ def assumptions(days: TrialDays, work: Work, levels: Iterable[Level]) -> list[tu
     if day.passengers:
         found += [(LEVELS[level], meaning(level, setting.share).capitalize()) for level in levels]
         found += [
+            ("Intervals", "“5.1 ± 0.8” or “0.1 (0.0 to 0.3)” is a mean, and where the true mean lies 19 times in 20"),
             ("Avoidable miss", "A passenger who is missed, though some roster could have served them"),
             ("News", "Known ahead (hindsight, the best case)" if setting.hindsight else "Known only when announced"),
             ("Disturbances", _disturbances(days)),
@@ -48,7 +49,8 @@ def assumptions(days: TrialDays, work: Work, levels: Iterable[Level]) -> list[tu
     }
     return [
         *found,
-        ("Prices", "; ".join(f"{prices.currency}{amount(price)} for {what}" for what, price in costs.items())),
+        ("Prices", "; ".join(f"{prices.currency}{price:,.2f} for {what}" for what, price in costs.items())),
+        ("Money a day", "Wages, overtime and chairs, and the price of missed and held flights"),
         ("Paid hours", "From the start to the end of each shift, breaks included"),
         ("Runs", f"{count(days.runs_made, 'simulated day')} in all, from seed {setting.seed}"),
     ]

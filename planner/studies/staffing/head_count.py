@@ -10,6 +10,7 @@ from planner.model.tables import ReportTable, Value
 from planner.model.wording import count, listing
 from planner.studies.costs import paid_hours, staff_money, trouble_money, workers_at_once
 from planner.studies.findings import Chart, Finding, Series, exactly
+from planner.studies.outcomes import is_avoidable
 from planner.studies.runners import Runner
 from planner.studies.scaling import scaled
 from planner.studies.staffing.assumptions import assumptions, caveat
@@ -27,6 +28,7 @@ from planner.studies.staffing.limits import beyond_any_roster, limits_note, limi
 from planner.studies.staffing.side_by_side import money_title
 from planner.studies.staffing.trial_days import TrialDays
 from planner.studies.trials import Setting, Trial, without_jobs
+from planner.work.jobs import Reason
 from planner.work.work import Work
 
 _FEWEST_EXTRA, _MOST_TIMES_LISTED = 40, 4
@@ -43,7 +45,9 @@ class HeadCount:
         self._work, self.listed = Work(days[0]), len(days[0].shifts)
         beyond = [beyond_any_roster(day) for day in days]
         self.unservable = beyond[0]
-        self._days = TrialDays(list(map(without_jobs, days, beyond)), setting, runner)
+        # A passenger whom other shifts could serve is a miss here, as in every study.
+        self._gaps = {job: why for job, why in beyond[0].items() if days[0].passengers and is_avoidable(why)}
+        self._days = TrialDays(days if days[0].passengers else list(map(without_jobs, days, beyond)), setting, runner)
         day = self._days.days[0]
         # On a day of tasks alone, fewer shifts than tasks at one time need not be tried.
         fewest = max(0 if day.passengers else min(workers_at_once(day.tasks), self.listed), 1)
@@ -106,7 +110,7 @@ class HeadCount:
         if not answers:
             return Finding("Head count", f"Trying {count(len(sizes), 'head count')} so far…", tables, charts, fraction)
         limits = limits_of(self._work, self._runs_of_plenty(answers))
-        tables = [self._answers_table(answers), *tables, limits_table(limits), *self._unservable_table()]
+        tables = [self._answers_table(answers), *tables, limits_table(limits), *self._unservable_tables()]
         return Finding(
             "Head count",
             self._sentence(answers) + caveat(self._days),
@@ -159,9 +163,15 @@ class HeadCount:
             sentences.append(f"On the same pattern you need {listing(found)}.")
         if never := [LEVEL_WORDS[level] for level in LEVELS if not answers[level].size]:
             sentences.append(f"Even {max(self.ladder.runs)} shifts on this pattern do not give {listing(never, 'or')}.")
+        if self._gaps:
+            example = next(iter(self._gaps.values())).sentence
+            sentences.append(
+                f"No number of shifts like yours can serve {count(len(self._gaps), 'passenger')} ({example}), "
+                "so have a roster proposed."
+            )
         cheapest = answers["cheapest"]
         cost = f"{self._work.rules.prices.currency}{self._money(cheapest.size or 0):,.0f}"
-        return " ".join([*sentences, f"The lowest cost is {cost} a day, with {number(cheapest)}."])
+        return " ".join([*sentences, f"The lowest cost, misses included, is {cost} a day with {number(cheapest)}."])
 
     def _range_text(self, answer: Answer) -> str:
         if answer.low is None or answer.low == answer.high:
@@ -180,18 +190,24 @@ class HeadCount:
                 hours = round(paid_hours(scaled(day.shifts, size)), 1)
                 rows.append((_TITLES[key], size, self._range_text(answer), hours, round(self._money(size))))
             else:
-                rows.append((_TITLES[key], "None is enough", self._range_text(answer), "", ""))
+                rows.append((_TITLES[key], "No number is enough", self._range_text(answer), "", ""))
         return ReportTable("Shifts needed", ("For", "Shifts", "Range", "Paid hours", money_title(day)), rows)
 
-    def _unservable_note(self) -> list[str]:
-        if not self.unservable:
-            return []
-        what = count(len(self.unservable), "passenger" if self._work.day.passengers else "task")
-        return [f"Not counted: {what} that no number of shifts like yours could serve."]
+    def _left_out(self) -> dict[str, Reason]:
+        return {job: why for job, why in self.unservable.items() if job not in self._gaps}
 
-    def _unservable_table(self) -> list[ReportTable]:
-        reasons = [(job, why.sentence) for job, why in self.unservable.items()]
-        return [ReportTable("No roster could serve", ("Passenger, not counted", "Why"), reasons)] if reasons else []
+    def _unservable_note(self) -> list[str]:
+        if not self._left_out() or self._work.day.passengers:
+            return []
+        return [f"Not counted: {count(len(self._left_out()), 'task')} that no number of shifts like yours could do."]
+
+    def _unservable_tables(self) -> Iterator[ReportTable]:
+        for title, column, reasons in (
+            ("Beyond your shifts", "Passenger, counted as missed", self._gaps),
+            ("No roster could serve", "Passenger, not counted", self._left_out()),
+        ):
+            if reasons:
+                yield ReportTable(title, (column, "Why"), [(job, why.sentence) for job, why in reasons.items()])
 
     def _assumptions(self) -> list[tuple[str, str]]:
         found = assumptions(self._days, self._work, LEVELS)

@@ -1,8 +1,9 @@
 """The levels of service, and whether a roster's runs reach one."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
-from statistics import fmean
+from statistics import fmean, pstdev
 from typing import Literal
 
 from planner.studies.staffing.ladder import Question
@@ -59,3 +60,16 @@ def question_for(level: Level, share: float) -> Question:
 def reaches(level: Level, runs: Sequence[Trial], share: float) -> bool:
     """Whether the runs, taken together, give a level of service."""
     return fmean(shortfall(level, run) for run in runs) <= allowed(level, share)
+
+
+def outcome(level: Level, runs: Sequence[Trial], share: float) -> str:
+    """Whether the runs give a level, in words; "narrowly" where other days could well say otherwise."""
+    mean, limit = fmean(shortfall(level, run) for run in runs), allowed(level, share)
+    spread = pstdev(run.misses for run in runs) if level == "adequate" else math.sqrt(share * (1 - share))
+    is_narrow = len(runs) > 1 and abs(mean - limit) < spread / math.sqrt(len(runs))
+    words = ("Yes" if mean <= limit else "No") + (", narrowly" if is_narrow else "")
+    return (
+        words
+        if level == "adequate" or len(runs) == 1
+        else f"{words}: {round((1 - mean) * len(runs))} of {len(runs)} days"
+    )

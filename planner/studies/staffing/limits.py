@@ -19,8 +19,8 @@ from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
 _MOST_LIMITS, _MOST_NAMED = 10, 3
-# A limit of less than this, in misses a day, is not worth a sentence.
-_WORTH_SAYING = 0.05
+# A limit of less than this, in misses a day, is not worth a sentence; or a row.
+_WORTH_SAYING, _WORTH_LISTING = 0.05, 0.005
 _NO_STAFF_HELPS = "No roster would"
 
 
@@ -108,10 +108,8 @@ def _who(pool: Pool, drives: bool) -> str:
 
 
 def held_back_by(limits: Sequence[Limit]) -> str:
-    """The weightiest limit, and its share of all the trouble."""
-    if not limits:
-        return "Nothing: every job is done on time"
-    return f"{limits[0].words} ({limits[0].weight / sum(one.weight for one in limits):.0%} of the trouble)"
+    """The weightiest limit."""
+    return limits[0].words if limits else "Nothing: every job is done on time"
 
 
 def limits_note(limits: Sequence[Limit]) -> list[str]:
@@ -119,15 +117,16 @@ def limits_note(limits: Sequence[Limit]) -> list[str]:
     named = [one for one in limits if one.is_particular and one.missed >= _WORTH_SAYING][:_MOST_NAMED]
     if not named:
         return []
-    causes = " ".join(f"{one.words} ({amount(one.missed)} missed a day)." for one in named)
-    return [f"More of the same staff would not cure these. {causes}"]
+    causes = "; ".join(f"{one.words} ({amount(one.missed)} missed a day)" for one in named)
+    return [f"More shifts of the same kind would not cure this: {causes}."]
 
 
 def limits_table(limits: Sequence[Limit]) -> ReportTable:
     """The weightiest limits, with what each costs a day."""
-    header = ("Limit", "Missed a day", "Late a day", "Waited, min a day", "Tasks undone a day", "What would help")
+    header = ("Limit", "What would help", "Missed a day", "Late", "Waited, min", "Tasks undone")
     rows = [
-        (one.words, round(one.missed, 2), round(one.late, 1), round(one.waited), round(one.tasks, 1), one.cure)
+        (one.words, one.cure, round(one.missed, 2), round(one.late, 1), round(one.waited), round(one.tasks, 1))
         for one in limits[:_MOST_LIMITS]
+        if one.weight >= _WORTH_LISTING
     ]
     return ReportTable("What limits service", header, rows)

@@ -55,14 +55,13 @@ class _NewRoster:
         return f"{count(len(roster), 'shift')} with {hours_text(paid_hours(roster))} paid hours{today}"
 
     def falls_short(self, level: str, hours: float) -> str:
-        return (
-            f"No roster of these shifts gives {level}: the largest that was tried had {hours_text(hours)} paid hours."
-        )
+        last = f"The last that was tried had {hours_text(hours)} paid hours."
+        return f"No roster of these shifts was found to give {level}. {last}"
 
     def table(self, work: Work) -> ReportTable:
         alike = Counter((duty.area, duty.shift.start, duty.shift.end, duty.shift.skills) for duty in work.duties)
         rows = [
-            (area, work.clock.span(start, end), (end - start) / MINUTES_PER_HOUR, number, skills_text(skills))
+            (area, _span(work, start, end), (end - start) / MINUTES_PER_HOUR, number, skills_text(skills))
             for (area, start, end, skills), number in sorted(alike.items())
         ]
         return ReportTable(_TITLE, ("Area", "Shift", "Hours", "Workers", "Skills"), rows)
@@ -73,3 +72,9 @@ class _NewRoster:
             "proposed_hours": None if roster is None else paid_hours(roster),
             "proved": is_confirmed,
         }
+
+
+def _span(work: Work, start: int, end: int) -> str:
+    """A shift's hours, with its weekday if it starts on another date than the day's."""
+    date = work.clock.date_of(start)
+    return work.clock.span(start, end) + (f" ({date:%a})" if work.day.date and date != work.day.date else "")

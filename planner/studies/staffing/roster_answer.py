@@ -1,6 +1,6 @@
 """A roster search followed to its end: the answer beside today's roster, and hours against service."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace as dataclass_replace
 from functools import partial
 from typing import Protocol
@@ -24,9 +24,8 @@ from planner.studies.staffing.side_by_side import (
     SERVICE_WORDS,
     TASKS_UNDONE,
     Column,
-    days_held,
+    as_numbers,
     figures_for,
-    money_title,
     side_by_side,
 )
 from planner.studies.staffing.trial_days import Ask, Roster, Use
@@ -140,7 +139,11 @@ class RosterAnswer:
         limits = limits_of(work, own.runs)
         need, need_table = need_charts(self._listed, self._need, need_of(work))
         columns = [one for one in (None if self._keeps_today else own, self._today, self._nearest) if one]
-        tables = [side_by_side("Beside today", columns), subject.table(work), limits_table(limits)]
+        tables = [
+            side_by_side("Beside today", columns, self._days.setting.share),
+            subject.table(work),
+            limits_table(limits),
+        ]
         curve = self._curve(columns)
         return Finding(
             subject.title,
@@ -150,12 +153,21 @@ class RosterAnswer:
             fraction,
             subject.summary(shown.roster if has_roster else None, search.stage == "confirmed"),
             own.day if has_roster else None,
-            assumptions=[*assumptions(self._days, self._listed, [search.level]), ("Shifts", subject.basis)],
+            assumptions=[
+                *assumptions(self._days, self._listed, [search.level]),
+                ("Shifts", subject.basis),
+                *self._nearest_basis(),
+            ],
             notes=[*self._service_note(own), *self._today_note(), *self._range_note(own), *limits_note(limits)],
+            sheets=[as_numbers(columns)],
             doing=_DOING.get(search.stage, "Running today's roster on the same days…"),
             has_answer=has_roster,
             is_confirmed=search.stage == "confirmed",
         )
+
+    def _nearest_basis(self) -> list[tuple[str, str]]:
+        words = "Today's shifts, with the nearest free escort sent to each call and no planning. It has fewer runs"
+        return [(self._nearest.title, words)] if self._nearest else []
 
     def _sentence(self, own: Column, is_stopped: bool) -> str:
         search, level = self._search, LEVEL_WORDS[self._search.level]
@@ -166,28 +178,32 @@ class RosterAnswer:
         if search.best is None:
             return f"No roster tried so far gives {level}." + ("" if is_stopped else " Trying more hours…")
         if search.stage == "confirmed":
-            proof = "" if self._days.is_exact else f", confirmed on {count(len(own.runs), 'fresh simulated day')}"
-            return f"{words} give{s} {level}{proof}."
+            return f"{words} give{s} {level}{self._proof(own)}."
         if search.stage == "unconfirmed":
-            return f"{words} come{s} near {level}, but it could not be confirmed on {days}."
+            return f"{words} gave {level} on {days}, but too narrowly to confirm it."
         return f"So far, {words[0].lower()}{words[1:]} seem{s} to give {level}. That is not confirmed yet."
 
+    def _proof(self, own: Column) -> str:
+        if self._days.is_exact:
+            return ""
+        if self._search.level == "adequate":
+            return f", confirmed on {len(own.runs)} fresh simulated days"
+        held = sum(not shortfall(self._search.level, run) for run in own.runs)
+        return f": it held on {held} of {len(own.runs)} fresh simulated days"
+
     def _service_note(self, own: Column) -> list[str]:
-        """The figures that a roster's hours could hide, each beside today's."""
-        today, day = None if self._keeps_today else self._today, own.day
+        """Wages, and the figures that a roster's hours could hide, each beside today's."""
+        today, currency = None if self._keeps_today else self._today, own.day.rules.prices.currency
 
-        def beside(title: str, sign: str = "") -> tuple[str, str]:
-            before = f" (today {sign}{today.figure(title).mean_text})" if today else ""
-            return sign + own.figure(title).mean_text, before
+        def beside(words: str, figure: Callable[[Column], str]) -> str:
+            return f"{figure(own)} {words}" + (f" (today {figure(today)})" if today else "")
 
-        cost, cost_before = beside(money_title(day), day.rules.prices.currency)
-        parts = [(*beside(title), words) for title, words in SERVICE_WORDS.items() if title in figures_for(day)]
-        service = listing([f"{figure} {words}{before}" for figure, before, words in parts])
-        note = f"A day then costs {cost}{cost_before}, with {service}."
-        if self._search.level != "adequate" and day.passengers and not self._days.is_exact:
-            held = days_held(own.runs, partial(shortfall, self._search.level))
-            note += f" The level held on {held} days."
-        return [note]
+        def mean_of(title: str, column: Column) -> str:
+            return column.figure(title).mean_text
+
+        titles = [title for title in SERVICE_WORDS if title in figures_for(own.day)]
+        service = listing([beside(SERVICE_WORDS[title], partial(mean_of, title)) for title in titles])
+        return [f"Wages are {beside('a day', lambda one: f'{currency}{one.wages:,}')}, with {service}."]
 
     def _today_note(self) -> list[str]:
         today, level = self._today, self._search.level
@@ -217,14 +233,17 @@ class RosterAnswer:
             fit = ladder.curve(figure if is_share else lambda run: run.misses)
             sizes = {paid_hours(self._search.roster_of(size)): size for size in sorted(ladder.runs)}
             values = [100 - 100 * fit(size) if is_share else fit(size) for _, size in sorted(sizes.items())]
-            series.append(Series("Rosters tried, fitted", sorted(sizes), exactly(values)))
+            series.append(Series("Best roster of each size", sorted(sizes), exactly(values)))
 
         def value(column: Column) -> Estimate:
             if is_share:
                 return estimate([100 - 100 * figure(run) for run in column.runs], 100)
             return estimate([run.misses for run in column.runs])
 
-        points = [Point(one.title, one.hours, value(one)) for one in columns]
+        # Today and the proposal have the colours of their lines in the charts of need.
+        points = [Point(one.title, one.hours, value(one), 1 if one is self._today else 2) for one in columns]
+        if self._nearest:
+            points[-1] = points[-1]._replace(value=exactly([points[-1].value.mean])[0], colour=3)
         if is_share:
             aim = 100 * self._days.setting.share
             return Chart(

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple
 from planner.studies.costs import paid_hours
 from planner.studies.staffing.ladder import Answer, Ladder
 from planner.studies.staffing.levels import Level, allowed, question_for, reaches, shortfall
+from planner.studies.staffing.patterns import LONGEST_HOURS
 from planner.studies.staffing.strain import Strain
 from planner.studies.staffing.trial_days import Ask, Roster, TrialDays, Use
 from planner.studies.trials import Trial
@@ -29,6 +30,8 @@ _FIRST_STEP, _LAST_STEP, _MOST_STEPS_UP = 0.08, 0.025, 2.5
 _RUNG, _SMALLEST, _LARGEST = 0.01, 0.4, 2.0
 # Between sizes that are no further apart than this share, the fit is trusted.
 _CLOSE = 0.07
+# A share of days is confirmed on enough of them to allow so many bad ones.
+_BAD_DAYS_TO_SEE = 3
 _ATTEMPTS, _MORE_AFTER_FAILING = 3, 0.04
 
 
@@ -50,12 +53,16 @@ class RosterSearch:
         self.days, self.level, self._strain, self._maker, self._most = days, level, strain, maker, most_hours
         self._thrift = max(days.thrift, _LEAST_THRIFT)
         self._limit = allowed(level, days.setting.share)
+        fresh = days.batch(_CONFIRMING * self._thrift)
+        if level != "adequate":
+            fresh = max(fresh, round(_BAD_DAYS_TO_SEE / self._limit))
         # The numbers of the runs that confirm a roster at its first attempt.
-        self.fresh_days = range(1 if days.is_exact else days.batch(2) * math.ceil(_CONFIRMING * self._thrift / 2))
+        self.fresh_days = range(1 if days.is_exact else days.batch(2) * math.ceil(fresh / days.batch(2)))
         self.stage: Stage = "shaping"
         self.best: Candidate | None = None
         # The last roster tried, which shows what is in the way when none is enough.
         self.latest: Candidate | None = None
+        self._tried: dict[Roster, Candidate] = {}
         self.ladder: Ladder | None = None
         self.roster_of: Callable[[int], Roster] = maker(strain)
         # The hours at which the level is only just reached, as far as the runs can tell.
@@ -84,7 +91,7 @@ class RosterSearch:
             self.best, self.stage = listed, "confirmed"
 
     def _try(self, roster: Roster, numbers: range, use: Use) -> Candidate:
-        self.latest = Candidate(roster, self.days.runs(Ask(roster, numbers, use)), numbers, use)
+        self.latest = self._tried[roster] = Candidate(roster, self.days.runs(Ask(roster, numbers, use)), numbers, use)
         return self.latest
 
     def _holds(self, tried: Candidate) -> bool:
@@ -121,6 +128,10 @@ class RosterSearch:
             if size and self._holds(tried):
                 self._keep(tried)
             yield 0.45 + 0.25 * (1 - 0.7**number)
+        below = [one for one in ladder.runs if size and one < size]
+        # Shifts are whole, so a size between two that were run may be the very roster that fell short.
+        if below and size and paid_hours(self.roster_of(size)) <= paid_hours(self.roster_of(max(below))):
+            return min(one for one in ladder.runs if one >= size)
         return size
 
     def _on_ladder(self, ladder: Ladder, size: int) -> Candidate:
@@ -135,18 +146,37 @@ class RosterSearch:
         for attempt in range(_ATTEMPTS):
             first = attempt * lot * lots
             for done in range(1, lots + 1):
-                self.best = tried = self._try(roster, range(first, first + done * lot), Use.CONFIRMING)
+                tried = self._try(roster, range(first, first + done * lot), Use.CONFIRMING)
+                if self._holds(tried):
+                    self.best = tried
+                else:
+                    self.best = self._held_with_more_than(paid_hours(roster))
                 yield 0.7 + 0.2 * done / lots
                 if sum(map(partial(shortfall, self.level), tried.runs)) > self._limit * lot * lots:
                     break
             if self._is_sure(tried):
                 self.stage = "confirmed"
                 return
-            if paid_hours(roster) >= self._most:
-                break
             self._strain.learn(roster, tried.runs)
-            roster = self._maker(self._strain)(min(paid_hours(roster) * (1 + _MORE_AFTER_FAILING), self._most))
-        self.stage = "unconfirmed"
+            if not (larger := self._larger_than(roster, _MORE_AFTER_FAILING * (attempt + 1))):
+                break
+            roster = larger
+        self.best, self.stage = (tried, "unconfirmed") if self._holds(tried) else (None, "out of reach")
+
+    def _held_with_more_than(self, hours: float) -> Candidate | None:
+        """What to fall back on while a roster of these hours is failing."""
+        larger = (one for one in self._tried.values() if paid_hours(one.roster) > hours and self._holds(one))
+        return min(larger, key=lambda one: paid_hours(one.roster), default=None)
+
+    def _larger_than(self, roster: Roster, more: float) -> Roster | None:
+        """The next roster with `more` hours, as a share; None if there can be none."""
+        make, least = self._maker(self._strain), paid_hours(roster)
+        hours = max(least, 1)
+        while hours < min(self._most, max(least, LONGEST_HOURS) * _LARGEST):
+            hours = min(hours * (1 + more), self._most)
+            if paid_hours(larger := make(hours)) > least:
+                return larger
+        return None
 
     def _is_sure(self, tried: Candidate) -> bool:
         """Whether the level is reached; for Adequate, with a standard error to spare."""

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from planner.model.day import Day
-from planner.model.tables import ReportTable
+from planner.model.tables import ReportTable, Value
 from planner.studies.costs import money, paid_hours
 from planner.studies.measures import Estimate, estimate
-from planner.studies.staffing.levels import shortfall, targets_missed
+from planner.studies.staffing.levels import LEVEL_WORDS, outcome, targets_missed
 from planner.studies.trials import Trial
 from planner.verdict.service import GROUPS
 
@@ -41,6 +41,10 @@ class Column(NamedTuple):
     def hours(self) -> float:
         return paid_hours(self.day.shifts)
 
+    @property
+    def wages(self) -> int:
+        return round(self.hours * self.day.rules.prices.worker_hour)
+
     def values(self, title: str) -> list[float]:
         """In each run, the figure of the table's row with this title."""
         return list(map(figures_for(self.day)[title], self.runs))
@@ -65,17 +69,41 @@ def figures_for(day: Day) -> dict[str, Callable[[Trial], float]]:
     return figures
 
 
-def side_by_side(title: str, columns: Sequence[Column]) -> ReportTable:
+def side_by_side(title: str, columns: Sequence[Column], share: float) -> ReportTable:
     """Hours, money, misses, lateness, each target, tasks and overtime. Means have their 95% intervals."""
+    day = columns[0].day
     rows: list[tuple[str, ...]] = [
         ("Shifts", *(f"{len(one.day.shifts):,}" for one in columns)),
         ("Paid hours", *(hours_text(one.hours) for one in columns)),
-        *((name, *(str(one.figure(name)) for one in columns)) for name in figures_for(columns[0].day)),
+        (_wages_title(day), *(f"{one.wages:,}" for one in columns)),
+        *((name, *(str(one.figure(name)) for one in columns)) for name in figures_for(day)),
     ]
-    if columns[0].day.passengers:
-        rows += _level_rows(columns)
+    if day.passengers:
+        rows += [
+            (f"Gives {words}", *(outcome(level, one.runs, share) for one in columns))
+            for level, words in LEVEL_WORDS.items()
+        ]
+        rows += _target_rows(columns)
     rows.append(("Simulated days", *(str(len(one.runs)) for one in columns)))
     return ReportTable(title, ("Figure", *(one.title for one in columns)), rows)
+
+
+def as_numbers(columns: Sequence[Column]) -> ReportTable:
+    """The same means with no intervals, for working on in a spreadsheet."""
+    day = columns[0].day
+    rows: list[tuple[Value, ...]] = [
+        ("Shifts", *(len(one.day.shifts) for one in columns)),
+        ("Paid hours", *(one.hours for one in columns)),
+        (_wages_title(day), *(one.wages for one in columns)),
+    ]
+    for name in figures_for(day):
+        means: list[Value] = [round(one.figure(name).mean, 2) for one in columns]
+        rows.append((name, *means))
+    return ReportTable("As numbers", ("Figure", *(one.title for one in columns)), rows)
+
+
+def _wages_title(day: Day) -> str:
+    return f"Wages a day, {day.rules.prices.currency}"
 
 
 def hours_text(hours: float) -> str:
@@ -83,13 +111,7 @@ def hours_text(hours: float) -> str:
     return f"{hours:,.1f}".removesuffix(".0")
 
 
-def days_held(runs: Sequence[Trial], fails: Callable[[Trial], object]) -> str:
-    return f"{sum(not fails(run) for run in runs)} of {len(runs)}"
-
-
-def _level_rows(columns: Sequence[Column]) -> Iterator[tuple[str, ...]]:
-    yield "Days with Good service", *(days_held(one.runs, lambda run: shortfall("good", run)) for one in columns)
-    yield "Days with every target met", *(days_held(one.runs, targets_missed) for one in columns)
+def _target_rows(columns: Sequence[Column]) -> Iterator[tuple[str, ...]]:
     aims = {key: aim for one in columns for run in one.runs for key, (_, of, aim) in run.measures.service.items() if of}
     for (group, minutes), aim in aims.items():
         cells = (_target_cell(one.runs, (group, minutes)) for one in columns)
@@ -100,5 +122,5 @@ def _target_cell(runs: Sequence[Trial], target: tuple[str, int]) -> str:
     counts = [run.measures.service.get(target, (0, 0, 0.0)) for run in runs]
     if not (passengers := sum(of for _, of, _ in counts)):
         return ""
-    met = days_held(runs, lambda run: target in targets_missed(run))
-    return f"{sum(within for within, _, _ in counts) / passengers:.1%}, met on {met} days"
+    met = sum(target not in targets_missed(run) for run in runs)
+    return f"{sum(within for within, _, _ in counts) / passengers:.1%}, met on {met} of {len(runs)} days"

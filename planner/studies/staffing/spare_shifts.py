@@ -70,7 +70,7 @@ class _Thinning:
 
 
 class _FewerShifts:
-    title, basis = _TITLE, "The listed ones, less those whose hours do least"
+    title, basis = _TITLE, "The listed ones, less those whose hours do least. Of two that are alike, either can go"
 
     def __init__(self, day: Day, bound: int | None = None) -> None:
         self._day, self._bound = day, bound or max(workers_at_once(day.tasks), 1)
@@ -85,7 +85,7 @@ class _FewerShifts:
         return f"{count(len(spare), 'shift')} can go, {saving}: the other {len(roster)}"
 
     def falls_short(self, level: str, hours: float) -> str:
-        return f"No shift can go: even all {len(self._day.shifts)} do not give {level}."
+        return f"No shift can go: {level} could not be confirmed with fewer."
 
     def table(self, work: Work) -> ReportTable:
         rows = [(one.worker, one.area, work.clock.span(one.start, one.end)) for one in self.spare(work.day.shifts)]
@@ -113,6 +113,8 @@ def _for_tasks(listed: Work, days: TrialDays, runner: Runner) -> Iterator[Findin
             subject.summary(kept.shifts, True),
             kept,
             plan,
-            assumptions=[one for one in assumptions(days, listed, ()) if one[0] not in ("Runs", "Prices")],
+            assumptions=[
+                one for one in assumptions(days, listed, ()) if one[0] not in ("Runs", "Prices", "Money a day")
+            ],
             has_answer=has_spare or fraction >= 1,
         )

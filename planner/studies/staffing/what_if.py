@@ -12,12 +12,13 @@ from planner.studies.findings import Chart, Finding, Series
 from planner.studies.measures import paired_test
 from planner.studies.runners import Runner
 from planner.studies.staffing.assumptions import assumptions, caveat
-from planner.studies.staffing.levels import LEVELS, reaches
+from planner.studies.staffing.levels import LEVELS
 from planner.studies.staffing.limits import held_back_by, limits_of
 from planner.studies.staffing.side_by_side import (
     SERVICE_WORDS,
     TASKS_UNDONE,
     Column,
+    as_numbers,
     figures_for,
     money_title,
     side_by_side,
@@ -61,10 +62,8 @@ def _finding(columns: list[Column], works: list[Work], days: TrialDays, fraction
     today = columns[0]
     titles = [*(title for title in SERVICE_WORDS if title in figures_for(today.day)), money_title(today.day)]
     held_by = [held_back_by(limits_of(work, one.runs)) for work, one in zip(works, columns, strict=True)]
-    rows = [
-        (one.title, *(str(one.figure(title)) for title in titles), _reached(one, days), limit)
-        for one, limit in zip(columns, held_by, strict=True)
-    ]
+    rows = [(one.title, *(str(one.figure(title)) for title in titles)) for one in columns]
+    limits = [(one.title, limit) for one, limit in zip(columns, held_by, strict=True)]
     ticks = [(float(number), one.title) for number, one in enumerate(columns)]
     shown = [title for title in titles if title != TASKS_UNDONE or len(titles) <= _MOST_CHARTS]
     charts = [
@@ -79,24 +78,22 @@ def _finding(columns: list[Column], works: list[Work], days: TrialDays, fraction
     ]
     answers = [f"{one.title}: {_change(today, one)}." for one in columns[1:]]
     tables = [
-        ReportTable("What if", ("Case", *titles, "Reaches", "Held back by"), rows),
-        side_by_side("Each case in full", columns),
+        ReportTable("What if", ("Case", *titles), rows),
+        side_by_side("Each case in full", columns, days.setting.share),
+        ReportTable("What holds each back", ("Case", "Held back by"), limits),
     ]
     basis = [one for one in assumptions(days, works[0], LEVELS) if one[0] != "Runs"]
     return Finding(
         "What if",
-        (" ".join(answers) or "No change was chosen, so this is today alone.") + caveat(days),
+        ("\n".join(answers) or "No change was chosen, so this is today alone.") + caveat(days),
         tables,
         charts,
         fraction,
         assumptions=[*basis, ("Runs", f"{len(today.runs)} of each case, on the same seeds")],
-        notes=[f"What holds today back most. {held_by[0]}."],
+        notes=[f"What holds today back most: {held_by[0]}."],
+        sheets=[as_numbers(columns)],
         has_answer=True,
     )
-
-
-def _reached(column: Column, days: TrialDays) -> str:
-    return ", ".join(LEVELS[level] for level in LEVELS if reaches(level, column.runs, days.setting.share)) or "No level"
 
 
 def _change(today: Column, case: Column) -> str:
@@ -105,12 +102,10 @@ def _change(today: Column, case: Column) -> str:
     for title, words in SERVICE_WORDS.items():
         if title in figures and _differs(today, case, title):
             changes.append(f"{case.figure(title).mean_text} {words} (today {today.figure(title).mean_text})")
-    title = money_title(today.day)
-    more = round(case.figure(title).mean) - round(today.figure(title).mean)
     service = listing(changes) if changes else "no change in service that the runs can tell"
-    if not more or not _differs(today, case, title):
+    if not (more := case.wages - today.wages):
         return service
-    return f"{service}; {today.day.rules.prices.currency}{abs(more):,} a day {'more' if more > 0 else 'less'}"
+    return f"{service}; wages {today.day.rules.prices.currency}{abs(more):,} a day {'more' if more > 0 else 'less'}"
 
 
 def _differs(today: Column, case: Column, title: str) -> bool:

@@ -33,7 +33,10 @@ def stress_finding(test: StressTest, runs: int) -> Finding:
     """Histograms and tables of the runs made so far, out of `runs` in all."""
     charts = [
         _histogram(
-            "Runs", across, {test.title(method): test.values(name, method) for method in test.initial_plans}, step
+            "Number of runs",
+            across,
+            {test.title(method): test.values(name, method) for method in test.initial_plans},
+            step,
         )
         for name, across, step in (
             ("unserved", "Missed passengers in the day", 1),
@@ -55,12 +58,12 @@ def beside_paper(test: StressTest, verdict: Verdict) -> list[tuple[str, str, str
     on_paper = [
         ("Missed", totals.unserved, "unserved"),
         ("Late at the gate", totals.late, "late"),
-        ("Waiting, min", totals.wait_minutes, "wait_minutes"),
+        ("Waiting, min in all", totals.wait_minutes, "wait_minutes"),
         ("Overtime, min", 0, "overtime_minutes"),
         ("Breaks missed", 0, "breaks_missed"),
     ]
     if any(test.values("left_alone")):
-        on_paper.append(("Alone for too long", 0, "left_alone"))
+        on_paper.append(("Passengers alone too long", 0, "left_alone"))
     means = {name: test.estimate(name).mean for *_, name in on_paper}
     return [
         (title, amount(paper), amount(round(means[name], 1 if means[name] < 100 else 0)))

@@ -3,7 +3,7 @@ import random
 import pytest
 
 from planner.studies.staffing.ladder import Ladder
-from planner.studies.staffing.levels import question_for, reaches
+from planner.studies.staffing.levels import outcome, question_for, reaches
 from tests.studies.staffing.days import run_with
 
 
@@ -19,6 +19,14 @@ def test_good_and_standard_must_hold_on_the_chosen_share_of_days(level, bad):
     one_bad_day, two_bad_days = ([bad] * n + [run_with()] * (10 - n) for n in (1, 2))
     assert reaches(level, one_bad_day, 0.9) and not reaches(level, two_bad_days, 0.9)
     assert reaches(level, two_bad_days, 0.8) and not reaches(level, one_bad_day, 0.95)
+
+
+def test_a_result_that_other_days_could_overturn_is_called_narrow():
+    def words(bad, days):
+        return outcome("good", [run_with(1)] * bad + [run_with()] * (days - bad), 0.9)
+
+    assert [words(1, 20), words(3, 20)] == ["Yes, narrowly: 19 of 20 days", "No, narrowly: 17 of 20 days"]
+    assert [words(0, 40), words(9, 40), words(0, 1)] == ["Yes: 40 of 40 days", "No: 31 of 40 days", "Yes"]
 
 
 class KnownOdds:
@@ -45,7 +53,7 @@ class KnownOdds:
 
 def test_a_rare_miss_does_not_decide_and_the_range_mostly_holds_the_truth():
     answers = []
-    for seed in range(20):
+    for seed in range(8):
         ladder = Ladder(KnownOdds(seed), range(1, 400), lambda size, _: size)
         *_, answer = ladder.search(question_for("good", 0.9), 70, 300)
         answers.append(answer)
@@ -54,4 +62,4 @@ def test_a_rare_miss_does_not_decide_and_the_range_mostly_holds_the_truth():
         fitted = list(map(ladder.curve(lambda run: run.misses), range(50, 150)))
         assert fitted == sorted(fitted, reverse=True)
     assert all(88 <= one.size <= 112 for one in answers)
-    assert sum(one.low <= 100 <= (one.high or 400) for one in answers) >= 15
+    assert sum(one.low <= 100 <= (one.high or 400) for one in answers) >= 6

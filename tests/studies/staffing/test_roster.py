@@ -7,6 +7,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner.files.ready_drawn import ready_drawn
+from planner.files.values.shift_lengths import shift_lengths
 from planner.model.lists import Task
 from planner.simulation.disturbances import Disturbances
 from planner.studies.costs import paid_hours
@@ -16,6 +17,7 @@ from planner.studies.staffing.levels import LEVELS, reaches
 from planner.studies.staffing.new_shifts import HOURS_PER_HEAD, NewShifts
 from planner.studies.staffing.patterns import AS_LISTED, Patterns
 from planner.studies.staffing.roster import propose
+from planner.studies.staffing.roster_search import RosterSearch
 from planner.studies.staffing.spare_shifts import spare_shifts
 from planner.studies.staffing.strain import Strain
 from planner.studies.staffing.trial_days import Ask, TrialDays, Use
@@ -24,7 +26,7 @@ from planner.studies.troubles import Pool
 from planner.verdict.check import check
 from planner.work.work import Work
 from tests.days import arrival, at, day_of, departure, shared_day, shift
-from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, steady, table, two_rushes
+from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, run_with, steady, table, two_rushes
 
 SHORT = Patterns((2,), 60)
 
@@ -45,9 +47,9 @@ def test_a_proposed_roster_keeps_to_the_patterns_and_holds_on_other_seeds(propos
 
 
 def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_table(proposed):
-    _, (*_, finding) = proposed
+    day, (*_, finding) = proposed
     rows = {row["Figure"]: row for row in table(finding, "Beside today")}
-    wanted = "Paid hours", "Money a day, $", "Missed passengers, avoidable", "Late at the gate", "Overtime, min in all"
+    wanted = "Paid hours", "Wages a day, $", "Missed passengers, avoidable", "Late at the gate", "Overtime, min in all"
     assert rows.keys() >= set(wanted) and any("within 5 min" in name for name in rows)
     assert f"with {rows['Paid hours']['Proposal']} paid hours" in finding.sentence
     for name in wanted[1:4]:
@@ -56,6 +58,10 @@ def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_table(pro
     assert [point.name for point in curve.points] == ["Proposal", "Today", "Today, sending the nearest"]
     misses = [value.mean for value in curve.series[0].values]
     assert len(misses) > 1 and misses == sorted(misses, reverse=True)
+    assert finding.sheets[0].rows[1] == (
+        "Paid hours",
+        *(paid_hours(one.shifts) for one in (finding.proposal, day, day)),
+    )
     assert finding.in_short().rows[0] == ("Answer", finding.sentence)
 
 
@@ -207,3 +213,29 @@ def test_when_todays_roster_holds_with_fewer_hours_than_any_allowed_one_it_is_th
     finding = last(propose(day, "adequate", Patterns((8,), 60), ON_A_CALM_DAY, HERE))
     assert "keep today's" in finding.sentence and finding.proposal == day and finding.summary["proposed_hours"] == 1.5
     assert "Proposal" not in finding.tables[0].header
+
+
+def test_a_roster_that_fails_on_fresh_days_is_never_the_answer_and_the_next_has_one_more_shift():
+    class HarderWhenFresh(Runner):
+        def map(self, function, calls):
+            for day, _, seed in calls:
+                yield run_with(missed=3 * (len(day.shifts) < (4 if seed >= 20_000 else 3)))
+
+    day = steady("ABCDEF")
+    strain = Strain(Work(day), Disturbances(), "adequate")
+    days = TrialDays([day], Setting(), HarderWhenFresh(1))
+    search = RosterSearch(days, "adequate", strain, lambda _: lambda hours: day.shifts[: int(hours // 8)], 48)
+    for _ in search.run(30):
+        assert search.best is None or reaches("adequate", search.best.runs, 0.9)
+    assert (search.stage, len(search.best.roster)) == ("confirmed", 4)
+    assert (
+        len(RosterSearch(TrialDays([day], Setting(share=0.99), HERE), "good", strain, lambda _: tuple).fresh_days)
+        >= 300
+    )
+
+
+def test_shift_lengths_are_read_as_planners_write_them():
+    assert shift_lengths("8; 7:30, 4.5,8") == (8, 7.5, 4.5)
+    for text in ("abc", "0", "8,,6", "25"):
+        with pytest.raises(ValueError, match="Give hours"):
+            shift_lengths(text)
