@@ -37,16 +37,20 @@ def follow(title: str, findings: Iterable[Finding], stop: threading.Event) -> Fi
                 has_answered = True
                 terminal.say(f"A first answer, to be refined: {last.sentence}")
     if last:
-        terminal.say(("Stopped. " if stop.is_set() else "") + last.sentence, "bold")
-        for note in last.notes:
-            terminal.say(note)
-        for table in last.tables:
-            if table is last.tables[0]:
-                show_table(table)
-            elif len(table.header) <= _MOST_COLUMNS:
-                show_table(table, _MOST_ROWS)
-        terminal.say()
+        _show_finding(last, "Stopped. " if stop.is_set() else "")
     return last
+
+
+def _show_finding(finding: Finding, before: str) -> None:
+    terminal.say(before + finding.sentence, "bold")
+    for note in finding.notes:
+        terminal.say(note)
+    for number, table in enumerate(finding.tables):
+        if number == 0:
+            show_table(table)
+        elif len(table.header) <= _MOST_COLUMNS:
+            show_table(table, _MOST_ROWS)
+    terminal.say()
 
 
 def write_findings(path: Path, findings: Sequence[Finding]) -> None:

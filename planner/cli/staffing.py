@@ -23,6 +23,7 @@ from planner.studies.staffing.patterns import AS_LISTED, Patterns
 from planner.studies.staffing.roster import propose
 from planner.studies.staffing.spare_shifts import spare_shifts
 from planner.studies.trials import Setting, quick_plan
+from planner.verdict.check import Verdict
 from planner.work.work import Work
 
 _PROPOSING = "Proposing a roster"
@@ -68,16 +69,21 @@ def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, 
             findings[title] = found
             if out:
                 verdict = verdict or quick_plan(Work(day.work.day, day.work.network), setting.method)
-                runs = max(setting.runs, asked.generated)
-                figures = {"method": method, "seconds": round(time.perf_counter() - began, 3), "runs": runs}
-                figures |= {key: value for one in findings.values() for key, value in one.summary.items()}
-                write_results(out, summary(verdict) | figures, verdict)
-                write_findings(out / "staffing.xlsx", list(findings.values()))
-                if title == _PROPOSING and found.proposal:
-                    write_day(out / "proposed-day", found.proposal)
-                    terminal.say(f"Wrote the day with the proposed roster to {out / 'proposed-day'}\n")
+                timing = {"seconds": round(time.perf_counter() - began, 3), "runs": max(setting.runs, asked.generated)}
+                _write(out, verdict, {"method": method, **timing}, findings)
     if out and findings:
         terminal.say(f"Wrote summary.json, staffing.xlsx and a plan of the listed roster to {out}")
+
+
+def _write(out: Path, verdict: Verdict, figures: dict[str, object], findings: dict[str, Finding]) -> None:
+    """Write all that has been found. The proposed day is written once, when its study has just ended."""
+    for finding in findings.values():
+        figures |= finding.summary
+    write_results(out, summary(verdict) | figures, verdict)
+    write_findings(out / "staffing.xlsx", list(findings.values()))
+    if list(findings) == [_PROPOSING] and (proposal := findings[_PROPOSING].proposal):
+        write_day(out / "proposed-day", proposal)
+        terminal.say(f"Wrote the day with the proposed roster to {out / 'proposed-day'}\n")
 
 
 def _studies(day: Day, setting: Setting, asked: Questions, runner: Runner) -> dict[str, Iterator[Finding]]:

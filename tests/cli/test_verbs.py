@@ -3,6 +3,7 @@ import os
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 from planner.cli import planning
@@ -100,6 +101,21 @@ def test_generate_simulate_and_staff(tmp_path):
     assert gateside("staff", tmp_path / "day", "--calm", "--method", "insertion", *common) == 0
     counts = summary(tmp_path / "out")
     assert 0 < counts["adequate"] <= counts["good"] and counts["cheapest"] and "standard" in counts
+
+
+def test_staff_proposes_a_day_that_can_be_planned_and_its_workbook_opens_with_the_answer(tmp_path, capsys):
+    day, out = tmp_path / "day", tmp_path / "out"
+    assert gateside("generate", "line", "--passengers", 8, "--out", day) == 0
+    common = ["--calm", "--method", "insertion", "--workers", 1, "--out", out]
+    assert gateside("staff", day, "--propose", "good", "--shift-hours", "7:30", "--spare", *common) == 0
+    found = summary(out)
+    assert found["proved"] and found["fewest"] <= found["listed"] and found["adequate"]
+    sheet = openpyxl.load_workbook(out / "staffing.xlsx").worksheets[0]
+    assert sheet["A2"].value == "Answer" and sheet["B2"].value in capsys.readouterr().out
+    assert gateside("plan", out / "proposed-day", "--method", "insertion", "--out", tmp_path / "planned") == 0
+    assert summary(tmp_path / "planned")["unserved"] == 0
+    for flag, value in (("--shift-hours", "long"), ("--start-every", 45), ("--share", 100)):
+        assert gateside("staff", day, "--propose", "good", flag, value) == 2
 
 
 def test_a_simulation_writes_the_lists_as_they_turned_out_and_never_over_the_users_own(tmp_path):

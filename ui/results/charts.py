@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 24
 _MOST_NAMES = 6
+_LOG_TICKS = (0, 1, 3, 10, 30, 100, 300, 1000, 3000)
 # The share by which an axis is made longer, so that the legend hides no marked point.
 _ROOM_FOR_LEGEND = 0.35
 
@@ -57,11 +58,7 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
         return
     if chart.is_log_scale:
         chart = _on_log_scale(plot, chart)
-    for number, series in enumerate(chart.series):
-        if series.as_bars:
-            _draw_bars(plot, series, number)
-        elif series.xs:
-            _draw_line(plot, series, number)
+    _draw_series(plot, chart)
     if chart.points:
         _draw_points(plot, chart)
     if chart.aim:
@@ -70,6 +67,14 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
         plot.mark(x, words, 0.88 - 0.17 * number)
     if chart.ticks:
         plot.ticks(chart.ticks)
+
+
+def _draw_series(plot: "Plot", chart: Chart) -> None:
+    for number, series in enumerate(chart.series):
+        if series.as_bars:
+            _draw_bars(plot, series, number)
+        elif series.xs:
+            _draw_line(plot, series, number)
 
 
 def _draw_points(plot: "Plot", chart: Chart) -> None:
@@ -94,8 +99,7 @@ def _on_log_scale(plot: "Plot", chart: Chart) -> Chart:
 
     values = [*(value for one in chart.series for value in one.values), *(point.value for point in chart.points)]
     top = _height(max([1.5, *(value.high for value in values)]))
-    ticks = [0, *(first * 10**power for power in range(5) for first in (1, 3))]
-    plot.ticks([(_height(tick), f"{tick:,}") for tick in ticks], "left")
+    plot.ticks([(_height(tick), f"{tick:,}") for tick in _LOG_TICKS], "left")
     plot.setYRange(0, top)
     return chart._replace(
         series=[one._replace(values=list(map(scaled, one.values))) for one in chart.series],

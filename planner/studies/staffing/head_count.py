@@ -34,6 +34,7 @@ from planner.work.work import Work
 _FEWEST_EXTRA, _MOST_TIMES_LISTED = 40, 4
 # The batches of runs that may go on narrowing each answer. A share of days takes far more runs than a mean.
 _BATCHES = {"adequate": 24, "good": 60, "standard": 60, "cheapest": 16}
+_MISSED, _TARGETS_MET = "Missed passengers", "Service thresholds met, %"
 _ROUGH = "This is a rough count from few runs, for comparison. Counting heads alone gives narrower ranges."
 _TITLES = {str(level): title for level, title in LEVELS.items()} | {"cheapest": "Lowest cost"}
 
@@ -93,24 +94,12 @@ class HeadCount:
     def finding(self, fraction: float, has_answer: bool) -> Finding:
         """What the runs so far say. The sentence, the tables and the charts are all read from one fit."""
         answers = {key: self.ladder.answer(question) for key, question in self._questions.items()} if has_answer else {}
-        sizes = sorted({*self.ladder.runs, *(one.size for one in answers.values() if one.size)})
-        curves = {title: [curve(size) for size in sizes] for title, curve in self._curves().items()}
-        marks = {n: ", ".join(_TITLES[key] for key, one in answers.items() if one.size == n) for n in sizes}
-        lines = [(n, mark) for n, mark in marks.items() if mark]
-        charts = [
-            Chart(title, "Shifts", [Series("", sizes, exactly(values))], lines, is_log_scale=title.startswith("Missed"))
-            for title, values in curves.items()
-            if not title.startswith("Service thresholds")
-        ]
-        rows: list[tuple[Value, ...]] = [
-            (n, len(self.ladder.runs.get(n, ())), *map(_rounded, curves, values), marks[n])
-            for n, *values in zip(sizes, *curves.values(), strict=True)
-        ]
-        tables = [ReportTable("Head count", ("Shifts", "Runs", *curves, "Marks"), rows)]
+        table, charts = self._by_size(answers)
         if not answers:
-            return Finding("Head count", f"Trying {count(len(sizes), 'head count')} so far…", tables, charts, fraction)
+            sentence = f"Trying {count(len(table.rows), 'head count')} so far…"
+            return Finding("Head count", sentence, [table], charts, fraction)
         limits = limits_of(self._work, self._runs_of_plenty(answers))
-        tables = [self._answers_table(answers), *tables, limits_table(limits), *self._unservable_tables()]
+        tables = [self._answers_table(answers), table, limits_table(limits), *self._unservable_tables()]
         return Finding(
             "Head count",
             self._sentence(answers) + caveat(self._days),
@@ -124,6 +113,27 @@ class HeadCount:
             has_answer=True,
         )
 
+    def _by_size(self, answers: dict[str, Answer]) -> tuple[ReportTable, list[Chart]]:
+        """The fitted figures of each size that was tried or is an answer."""
+        marks: dict[int, list[str]] = {size: [] for size in self.ladder.runs}
+        for key, answer in answers.items():
+            if answer.size:
+                marks.setdefault(answer.size, []).append(_TITLES[key])
+        sizes = sorted(marks)
+        curves = {title: list(map(curve, sizes)) for title, curve in self._curves().items()}
+        lines = [(size, ", ".join(marks[size])) for size in sizes if marks[size]]
+        rows: list[tuple[Value, ...]] = [
+            (size, len(self.ladder.runs.get(size, ())), *map(_rounded, curves, values), ", ".join(marks[size]))
+            for size, *values in zip(sizes, *curves.values(), strict=True)
+        ]
+        table = ReportTable("Head count", ("Shifts", "Runs", *curves, "Marks"), rows)
+        # The share of days with every target met says more.
+        curves.pop(_TARGETS_MET, None)
+        return table, [
+            Chart(title, "Shifts", [Series("", sizes, exactly(values))], lines, is_log_scale=title == _MISSED)
+            for title, values in curves.items()
+        ]
+
     def _curves(self) -> dict[str, Callable[[float], float]]:
         """Each figure by its title, fitted against the number of shifts."""
         fit, day = self.ladder.curve, self._work.day
@@ -135,11 +145,9 @@ class HeadCount:
         if not day.passengers:
             return {"Tasks left undone": fit(lambda run: run.misses), money_title(day): self._money}
         return {
-            "Missed passengers": fit(lambda run: run.misses),
+            _MISSED: fit(lambda run: run.misses),
             "Mean wait, min": fit(lambda run: run.figures["mean_wait"]),
-            "Service thresholds met, %": percent_without(
-                lambda run: len(targets_missed(run)) / max(len(run.measures.service), 1)
-            ),
+            _TARGETS_MET: percent_without(lambda run: len(targets_missed(run)) / max(len(run.measures.service), 1)),
             money_title(day): self._money,
             "Days with Good service, %": percent_without(partial(shortfall, "good")),
             "Days with every target met, %": percent_without(partial(shortfall, "standard")),
@@ -225,4 +233,4 @@ class HeadCount:
 
 
 def _rounded(title: str, value: float) -> float:
-    return round(value) if title.startswith("Money") else round(value, 2 if title.startswith("Missed") else 1)
+    return round(value) if title.startswith("Money") else round(value, 2 if title == _MISSED else 1)

@@ -12,17 +12,16 @@ from planner.model.tables import ReportTable
 from planner.model.wording import count, listing
 from planner.simulation.run import policy_name
 from planner.studies.costs import paid_hours
-from planner.studies.findings import Chart, Finding, Point, Series, exactly
-from planner.studies.measures import Estimate, estimate
+from planner.studies.findings import Finding
 from planner.studies.runners import Stopped
 from planner.studies.staffing.assumptions import assumptions, caveat
-from planner.studies.staffing.levels import LEVEL_WORDS, LEVELS, reaches, shortfall
+from planner.studies.staffing.hours_curve import NEAREST, TODAY, curve_table, hours_curve
+from planner.studies.staffing.levels import LEVEL_WORDS, reaches, shortfall
 from planner.studies.staffing.limits import limits_note, limits_of, limits_table
 from planner.studies.staffing.need_charts import need_charts
 from planner.studies.staffing.roster_search import Candidate, RosterSearch
 from planner.studies.staffing.side_by_side import (
     SERVICE_WORDS,
-    TASKS_UNDONE,
     Column,
     as_numbers,
     figures_for,
@@ -33,7 +32,7 @@ from planner.studies.trials import quick_plan
 from planner.work.need import need_of
 from planner.work.work import Work
 
-_NEAREST = "nearest"
+_SEND_NEAREST = "nearest"
 # The curve reaches at least from and to these multiples of the answer's hours.
 _CURVE_ENDS = (0.85, 1.25)
 _PLANNING_EFFORT = 3
@@ -94,17 +93,18 @@ class RosterAnswer:
         is_whole = shown.use == Use.CONFIRMING and len(shown.numbers) == len(search.fresh_days)
         fresh = shown.numbers if is_whole else search.fresh_days
         if today.shifts:
-            self._today = Column("Today", today, self._days.runs(Ask(today.shifts, fresh, Use.CONFIRMING)))
+            self._today = Column(TODAY, today, self._days.runs(Ask(today.shifts, fresh, Use.CONFIRMING)))
             search.consider(Candidate(today.shifts, list(self._today.runs), fresh, Use.CONFIRMING))
             yield 0.95
-        if today.shifts and today.passengers and policy_name(self._listed, self._days.setting.method) != _NEAREST:
-            runs = self._days.runs(Ask(today.shifts, fresh[: self._days.batch()], Use.CONFIRMING, _NEAREST))
-            self._nearest = Column("Today, sending the nearest", today, runs)
+        if today.shifts and today.passengers and policy_name(self._listed, self._days.setting.method) != _SEND_NEAREST:
+            runs = self._days.runs(Ask(today.shifts, fresh[: self._days.batch()], Use.CONFIRMING, _SEND_NEAREST))
+            self._nearest = Column(NEAREST, today, runs)
             yield 0.97
         if ladder := self._search.ladder:
             low, high = (ladder.nearest(paid_hours(shown.roster) * times) for times in _CURVE_ENDS)
-            for size in (low,) * (low < min(ladder.runs)) + (high,) * (high > max(ladder.runs)):
-                ladder.sample(size, self._days.batch())
+            for size in (low, high):
+                if not min(ladder.runs) <= size <= max(ladder.runs):
+                    ladder.sample(size, self._days.batch())
 
     def _with_plan(self, finding: Finding) -> Finding:
         if finding.proposal is None:
@@ -144,11 +144,11 @@ class RosterAnswer:
             subject.table(work),
             limits_table(limits),
         ]
-        curve = self._curve(columns)
+        curve = hours_curve(search, columns)
         return Finding(
             subject.title,
             self._sentence(own, is_stopped) + caveat(self._days),
-            [*tables, _curve_table(curve), need_table],
+            [*tables, curve_table(curve), need_table],
             [curve, *need],
             fraction,
             subject.summary(shown.roster if has_roster else None, search.stage == "confirmed"),
@@ -222,47 +222,3 @@ class RosterAnswer:
             return []
         least = f"at about {low:,.0f}" if low == high else f"between {low:,.0f} and {high:,.0f}"
         return [f"The runs put the fewest hours for this level {least}; the proposal is chosen with a margin."]
-
-    def _curve(self, columns: list[Column]) -> Chart:
-        """Hours against the level's own measure, with today, the answer and send-nearest dispatch marked."""
-        level, ladder = self._search.level, self._search.ladder
-        figure = partial(shortfall, level)
-        is_share = level != "adequate" and bool(self._listed.day.passengers)
-        series = []
-        if ladder and ladder.runs:
-            fit = ladder.curve(figure if is_share else lambda run: run.misses)
-            sizes = {paid_hours(self._search.roster_of(size)): size for size in sorted(ladder.runs)}
-            values = [100 - 100 * fit(size) if is_share else fit(size) for _, size in sorted(sizes.items())]
-            series.append(Series("Best roster of each size", sorted(sizes), exactly(values)))
-
-        def value(column: Column) -> Estimate:
-            if is_share:
-                return estimate([100 - 100 * figure(run) for run in column.runs], 100)
-            return estimate([run.misses for run in column.runs])
-
-        # Today and the proposal have the colours of their lines in the charts of need.
-        points = [Point(one.title, one.hours, value(one), 1 if one is self._today else 2) for one in columns]
-        if self._nearest:
-            points[-1] = points[-1]._replace(value=exactly([points[-1].value.mean])[0], colour=3)
-        if is_share:
-            aim = 100 * self._days.setting.share
-            return Chart(
-                f"Days with {LEVEL_WORDS[level]}, %",
-                "Paid hours",
-                series,
-                points=points,
-                aim=(aim, "Aim"),
-                is_wide=True,
-            )
-        title = "Avoidable misses a day" if self._listed.day.passengers else TASKS_UNDONE
-        aim_line = (1.0, LEVELS["adequate"]) if self._listed.day.passengers else None
-        return Chart(title, "Paid hours", series, points=points, aim=aim_line, is_log_scale=True, is_wide=True)
-
-
-def _curve_table(curve: Chart) -> ReportTable:
-    rows = [(x, one.name, value.mean) for one in curve.series for x, value in zip(one.xs, one.values, strict=True)]
-    rows += [(point.x, point.name, point.value.mean) for point in curve.points]
-    header = ("Roster", curve.across, curve.title)
-    return ReportTable(
-        "Hours against service", header, [(name, round(x, 1), round(y, 2)) for x, name, y in sorted(rows)]
-    )

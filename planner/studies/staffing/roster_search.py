@@ -128,9 +128,12 @@ class RosterSearch:
             if size and self._holds(tried):
                 self._keep(tried)
             yield 0.45 + 0.25 * (1 - 0.7**number)
-        below = [one for one in ladder.runs if size and one < size]
-        # Shifts are whole, so a size between two that were run may be the very roster that fell short.
-        if below and size and paid_hours(self.roster_of(size)) <= paid_hours(self.roster_of(max(below))):
+        return size and self._clear_of_shortfall(ladder, size)
+
+    def _clear_of_shortfall(self, ladder: Ladder, size: int) -> int:
+        """Shifts are whole, so a size between two that were run may be the very roster that fell short."""
+        below = [one for one in ladder.runs if one < size]
+        if below and paid_hours(self.roster_of(size)) <= paid_hours(self.roster_of(max(below))):
             return min(one for one in ladder.runs if one >= size)
         return size
 

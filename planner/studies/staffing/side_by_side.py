@@ -79,10 +79,7 @@ def side_by_side(title: str, columns: Sequence[Column], share: float) -> ReportT
         *((name, *(str(one.figure(name)) for one in columns)) for name in figures_for(day)),
     ]
     if day.passengers:
-        rows += [
-            (f"Gives {words}", *(outcome(level, one.runs, share) for one in columns))
-            for level, words in LEVEL_WORDS.items()
-        ]
+        rows += _level_rows(columns, share)
         rows += _target_rows(columns)
     rows.append(("Simulated days", *(str(len(one.runs)) for one in columns)))
     return ReportTable(title, ("Figure", *(one.title for one in columns)), rows)
@@ -109,6 +106,11 @@ def _wages_title(day: Day) -> str:
 def hours_text(hours: float) -> str:
     """Hours with a decimal only if they have one."""
     return f"{hours:,.1f}".removesuffix(".0")
+
+
+def _level_rows(columns: Sequence[Column], share: float) -> Iterator[tuple[str, ...]]:
+    for level, words in LEVEL_WORDS.items():
+        yield f"Gives {words}", *(outcome(level, one.runs, share) for one in columns)
 
 
 def _target_rows(columns: Sequence[Column]) -> Iterator[tuple[str, ...]]:

@@ -21,10 +21,7 @@ class SkillMix:
     """
 
     def __init__(self, listed: Sequence[Shift], gains: Mapping[Pool, Floats], covers: Floats, hours: Floats) -> None:
-        alike: dict[object, list[Shift]] = defaultdict(list)
-        for shift in listed or [Shift("", 0, 0)]:
-            alike[shift.skills, shift.capacity].append(shift)
-        self.kinds = sorted(alike.values(), key=len, reverse=True)
+        self.kinds = _kinds(listed or [Shift("", 0, 0)])
         shares = [len(kind) / max(len(listed), 1) for kind in self.kinds]
         for pool in gains:
             if not any(pool.has(kind[0].skills) for kind in self.kinds):
@@ -71,6 +68,14 @@ class SkillMix:
             gains = self._gains[pool]
             self._next[pool, slots] = gains[slots, np.minimum(self._on_duty[pool, slots], gains.shape[1] - 1)]
         return span, kind
+
+
+def _kinds(shifts: Sequence[Shift]) -> list[list[Shift]]:
+    """The commonest first."""
+    alike: dict[object, list[Shift]] = defaultdict(list)
+    for shift in shifts:
+        alike[shift.skills, shift.capacity].append(shift)
+    return sorted(alike.values(), key=len, reverse=True)
 
 
 def _with_skills(shift: Shift, pool: Pool) -> Shift:

@@ -120,11 +120,15 @@ class Strain:
     def _weighed(self, run: Trial) -> Iterator[tuple[Trouble, float]]:
         """A run's troubles. Under the service standard, the waits that break a target weigh one miss between them."""
         broken = targets_missed(run) if self._level == "standard" else []
-        breaks = [[key for key in broken if key[0] == one.group and one.amount > key[1]] for one in run.troubles]
+        breaks = [_targets_broken_by(trouble, broken) for trouble in run.troubles]
         sharing = Counter(key for keys in breaks for key in keys)
         for trouble, keys in zip(run.troubles, breaks, strict=True):
             weight = WEIGHTS[trouble.kind] * trouble.amount if run.has_passengers else 1.0
             yield trouble, weight + sum(1 / sharing[key] for key in keys)
+
+
+def _targets_broken_by(trouble: Trouble, broken: list[tuple[str, int]]) -> list[tuple[str, int]]:
+    return [(group, minutes) for group, minutes in broken if group == trouble.group and trouble.amount > minutes]
 
 
 def _crowding(load: Load) -> Floats:

@@ -16,7 +16,6 @@ from planner.studies.staffing.levels import LEVELS
 from planner.studies.staffing.limits import held_back_by, limits_of
 from planner.studies.staffing.side_by_side import (
     SERVICE_WORDS,
-    TASKS_UNDONE,
     Column,
     as_numbers,
     figures_for,
@@ -29,7 +28,7 @@ from planner.work.work import Work
 
 # Each case gets so many batches of runs: enough to judge nine days in ten.
 _BATCHES = 5
-_MOST_CHARTS = 4
+_MOST_SERVICE_CHARTS = 3
 # A difference that chance would give more often than this is not reported as one.
 _CHANCE = 0.05
 
@@ -60,25 +59,12 @@ def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator
 
 def _finding(columns: list[Column], works: list[Work], days: TrialDays, fraction: float) -> Finding:
     today = columns[0]
-    titles = [*(title for title in SERVICE_WORDS if title in figures_for(today.day)), money_title(today.day)]
+    service, money = [title for title in SERVICE_WORDS if title in figures_for(today.day)], money_title(today.day)
     held_by = [held_back_by(limits_of(work, one.runs)) for work, one in zip(works, columns, strict=True)]
-    rows = [(one.title, *(str(one.figure(title)) for title in titles)) for one in columns]
     limits = [(one.title, limit) for one, limit in zip(columns, held_by, strict=True)]
-    ticks = [(float(number), one.title) for number, one in enumerate(columns)]
-    shown = [title for title in titles if title != TASKS_UNDONE or len(titles) <= _MOST_CHARTS]
-    charts = [
-        Chart(
-            title,
-            "",
-            [Series("", range(len(columns)), [one.figure(title) for one in columns], as_bars=True)],
-            ticks=ticks,
-            is_sideways=True,
-        )
-        for title in shown
-    ]
     answers = [f"{one.title}: {_change(today, one)}." for one in columns[1:]]
     tables = [
-        ReportTable("What if", ("Case", *titles), rows),
+        _by_case([*service, money], columns),
         side_by_side("Each case in full", columns, days.setting.share),
         ReportTable("What holds each back", ("Case", "Held back by"), limits),
     ]
@@ -87,13 +73,23 @@ def _finding(columns: list[Column], works: list[Work], days: TrialDays, fraction
         "What if",
         ("\n".join(answers) or "No change was chosen, so this is today alone.") + caveat(days),
         tables,
-        charts,
+        [_bars(title, columns) for title in (*service[:_MOST_SERVICE_CHARTS], money)],
         fraction,
         assumptions=[*basis, ("Runs", f"{len(today.runs)} of each case, on the same seeds")],
         notes=[f"What holds today back most: {held_by[0]}."],
         sheets=[as_numbers(columns)],
         has_answer=True,
     )
+
+
+def _by_case(titles: list[str], columns: list[Column]) -> ReportTable:
+    rows = [(one.title, *(str(one.figure(title)) for title in titles)) for one in columns]
+    return ReportTable("What if", ("Case", *titles), rows)
+
+
+def _bars(title: str, columns: list[Column]) -> Chart:
+    bars = Series("", range(len(columns)), [one.figure(title) for one in columns], as_bars=True)
+    return Chart(title, "", [bars], ticks=list(enumerate(one.title for one in columns)), is_sideways=True)
 
 
 def _change(today: Column, case: Column) -> str:
