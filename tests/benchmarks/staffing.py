@@ -79,7 +79,7 @@ def exact_answers(bench):
     heading("Days that nothing disturbs", "Question", "Answer", "Seconds")
     with Runner() as runner:
         findings, seconds = timed(list, staffing_table(all_ready_drawn(), runner))
-        row("Gulotta's table", findings[-1].tables[0].rows, f"{seconds:.0f}")
+        row("Gulotta's table", findings[-1].sentence, f"{seconds:.0f}")
         for name in ("ptask-004", "ptask-030", "ptask-044"):
             findings, seconds = timed(list, spare_shifts(bench.day(name), "adequate", Setting(), runner))
             found = findings[-1].summary

@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner.model.plan import Plan
+from planner.studies.runners import Runner
 from tests.days import arrival, at, day_of, shift, solved
 from tests.ui.test_lists_workspace import pdf_text
 from ui.common.background import wait_for_all
@@ -19,6 +20,12 @@ def staffing(user):
     return user.window.staffing
 
 
+@pytest.fixture
+def in_one_process(monkeypatch):
+    """Starting processes takes most of a small study's time."""
+    monkeypatch.setattr("ui.studies.study_page.Runner", lambda stop, apart: Runner(1, stop=stop))
+
+
 def run(user, page, button):
     user.window.staffing.tabs.setCurrentWidget(page)
     user.click(button)
@@ -26,6 +33,7 @@ def run(user, page, button):
     return page.view.finding
 
 
+@pytest.mark.usefixtures("in_one_process")
 def test_a_head_count_is_plotted_and_its_exports_open_with_the_answer_and_assumptions(user, staffing, tmp_path):
     staffing.head_count.trials.calm.setChecked(True)
     run(user, staffing.head_count, staffing.head_count.count)
@@ -41,6 +49,7 @@ def test_a_head_count_is_plotted_and_its_exports_open_with_the_answer_and_assump
     assert "You list 5 shifts" in "".join(pdf_text(tmp_path / "day.pdf"))
 
 
+@pytest.mark.usefixtures("in_one_process")
 def test_using_a_roster_keeps_every_result_and_undo_makes_them_current_again(user, staffing):
     before, page, heads = user.document.project, staffing.roster, staffing.head_count
     assert staffing.tabs.currentWidget() is page and page.view.finding.title == "Need against staff"
@@ -65,6 +74,7 @@ def test_using_a_roster_keeps_every_result_and_undo_makes_them_current_again(use
     assert page.view.notice.isHidden()
 
 
+@pytest.mark.usefixtures("in_one_process")
 def test_a_changed_setting_marks_a_result_and_its_export_until_it_is_run_again(user, staffing, tmp_path):
     page = staffing.spare
     staffing.roster.trials.calm.setChecked(True)

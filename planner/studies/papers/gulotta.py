@@ -16,6 +16,8 @@ from planner.studies.generated_day import usual_midnight
 from planner.studies.papers.sampling import sample
 from planner.studies.runners import Runner
 from planner.studies.staffing.head_count import HeadCount
+from planner.studies.staffing.ladder import Question
+from planner.studies.staffing.levels import GOOD_MEAN_WAIT, question_for
 from planner.studies.trials import Setting
 
 RULES = Rules(
@@ -28,11 +30,12 @@ PRINTED = (
 )  # fmt: skip
 DAYS = 10
 _PERFECT, _LIVE, _NEAREST = (
-    # The paper's Good service allows no miss on any day.
-    Setting("flow", CALM, True, DAYS, share=1.0),
+    Setting("flow", CALM, True, DAYS),
     Setting("flow", CALM, False, DAYS),
     Setting("nearest", CALM, False, DAYS),
 )
+# The paper's Good service goes by the mean wait over all days. One miss on any of them is enough to fail it.
+_GOOD = Question(lambda run: run.figures["mean_wait"] + run.misses * GOOD_MEAN_WAIT * DAYS, 0, GOOD_MEAN_WAIT)
 
 
 def connections_day(airport: Airport, passengers: int, escorts: int, seed: int, short_notice: float = 0.05) -> Day:
@@ -61,7 +64,7 @@ def _days(airport: Airport, passengers: int, escorts: int, short_notice: float =
 def escorts_needed(airport: Airport, passengers: int, runner: Runner) -> tuple[int, int]:
     """The fewest escorts for Adequate and for Good service, with perfect knowledge; 0 if none is enough."""
     study = HeadCount(_days(airport, passengers, max(passengers // 10, 2)), _PERFECT, runner)
-    return study.fewest_for("adequate") or 0, study.fewest_for("good") or 0
+    return study.fewest_for(question_for("adequate", 1)) or 0, study.fewest_for(_GOOD) or 0
 
 
 def staffing_table(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:

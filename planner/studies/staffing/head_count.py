@@ -19,7 +19,6 @@ from planner.studies.staffing.levels import (
     LEVEL_WORDS,
     LEVELS,
     MISSES_ON_A_BAD_DAY,
-    Level,
     question_for,
     shortfall,
     targets_missed,
@@ -65,9 +64,9 @@ class HeadCount:
     def _mean_wages(self, size: int) -> float:
         return fmean(staff_money(scaled(day.shifts, size), day.rules.prices) for day in self._days.days)
 
-    def fewest_for(self, level: Level) -> int | None:
-        """The answer for one level alone, from as few runs as place it."""
-        *_, answer = self.ladder.search(self._questions[level], self._guess, 0)
+    def fewest_for(self, question: Question) -> int | None:
+        """The answer to one question alone, from as few runs as place it."""
+        *_, answer = self.ladder.search(question, self._guess, 0)
         return answer.size
 
     def study(self, is_rough: bool = False) -> Iterator[Finding]:

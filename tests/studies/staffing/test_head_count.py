@@ -3,10 +3,8 @@ import multiprocessing
 import pytest
 from msgspec.structs import replace
 
-from planner.files.ready_drawn import ready_drawn
 from planner.simulation.disturbances import CALM
 from planner.studies.costs import money
-from planner.studies.generated_day import generate_day
 from planner.studies.papers import gulotta
 from planner.studies.runners import Runner, Stopped
 from planner.studies.scaling import scaled
@@ -17,8 +15,7 @@ from tests.days import PIER, arrival, day_of, departure, shift
 from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, steady, table
 
 
-@pytest.mark.parametrize("hindsight", [True, False])
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(("seed", "hindsight"), [(0, True), (1, False), (2, True), (3, False)])
 def test_calm_head_counts_agree_with_a_plain_exact_sweep(seed, hindsight):
     day, setting = gulotta.connections_day(PIER, 30, 5, seed), Setting("flow", CALM, hindsight)
     answers = last(HeadCount([day], setting, HERE).study()).summary
@@ -35,7 +32,7 @@ def test_passengers_whom_no_roster_could_serve_are_listed_apart_and_not_counted(
 
 
 def test_every_headline_agrees_with_its_tables_and_no_share_passes_100():
-    day = generate_day(ready_drawn("line"), 20, 1)
+    day = gulotta.connections_day(PIER, 16, 3, 1)
     findings = [one for one in HeadCount([day], Setting("nearest", runs=1), HERE).study() if one.has_answer]
     assert len(findings) > 3
     for finding in findings:

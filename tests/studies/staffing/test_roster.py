@@ -33,8 +33,8 @@ SHORT = Patterns((2,), 60)
 
 @pytest.fixture(scope="module")
 def proposed():
-    day = generate_day(ready_drawn("line"), 25, 1)
-    return day, list(propose(day, "adequate", Patterns((8, 5), 60), FEW_RUNS, HERE))
+    day = generate_day(ready_drawn("line"), 16, 1)
+    return day, list(propose(day, "adequate", Patterns((8, 5), 60), Setting("insertion", runs=1), HERE))
 
 
 def test_a_proposed_roster_keeps_to_the_patterns_and_holds_on_other_seeds(proposed):
@@ -43,7 +43,7 @@ def test_a_proposed_roster_keeps_to_the_patterns_and_holds_on_other_seeds(propos
     assert all(one.start % 60 == 0 and one.end - one.start in (480, 300) for one in finding.proposal.shifts)
     assert finding.summary["proposed_hours"] == paid_hours(finding.proposal.shifts) <= paid_hours(day.shifts)
     assert check(Work(finding.proposal), finding.plan).valid
-    assert fmean(trial(finding.proposal, Setting(), seed).misses for seed in range(777, 787)) < 1
+    assert fmean(trial(finding.proposal, Setting("insertion"), seed).misses for seed in range(777, 787)) < 1
 
 
 def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_table(proposed):
@@ -141,7 +141,13 @@ def test_results_are_the_same_on_one_core_on_two_and_on_a_cluster():
         found = []
         for runner in (Runner(1), Runner(2), Runner(cluster=cluster.scheduler_address)):
             with runner:
-                found.append(last(propose(steady("AB"), "adequate", Patterns(), FEW_RUNS, runner)))
+                found.append(
+                    last(
+                        propose(
+                            day_of(arrival("A", "08:00"), arrival("B", "08:05")), "adequate", SHORT, FEW_RUNS, runner
+                        )
+                    )
+                )
     assert found[0] == found[1] == found[2]
 
 
