@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 _MOST_BARS = 24
 _MOST_NAMES = 6
 _LOG_TICKS = (0, 1, 3, 10, 30, 100, 300, 1000, 3000)
-# The share by which an axis is made longer, so that the legend hides no marked point.
+# The share by which an axis is made longer, so that the legend hides nothing.
 _ROOM_FOR_LEGEND = 0.35
 
 
@@ -59,8 +59,9 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
     if chart.is_log_scale:
         chart = _on_log_scale(plot, chart)
     _draw_series(plot, chart)
-    if chart.points:
-        _draw_points(plot, chart)
+    _draw_points(plot, chart)
+    if chart.points or (chart.ticks and len(chart.series) > 1):
+        _make_room_for_legend(plot, chart)
     if chart.aim:
         plot.level(*chart.aim)
     for number, (x, words) in enumerate(chart.marks):
@@ -81,9 +82,13 @@ def _draw_points(plot: "Plot", chart: Chart) -> None:
     for point in chart.points:
         plot.whiskers([point.x], [point.value.low], [point.value.high])
         plot.point(point.x, point.value.mean, point.colour, point.name)
+
+
+def _make_room_for_legend(plot: "Plot", chart: Chart) -> None:
     xs = [*(point.x for point in chart.points), *(x for series in chart.series for x in series.xs)]
-    width = max(max(xs) - min(xs), max(xs) / 10)
-    plot.setXRange(min(xs) - width / 20, min(xs) + width * (1 + _ROOM_FOR_LEGEND))
+    if xs:
+        width = max(max(xs) - min(xs), max(xs) / 10)
+        plot.setXRange(min(xs) - width / 20, min(xs) + width * (1 + _ROOM_FOR_LEGEND), padding=0)
 
 
 def _height(value: float) -> float:

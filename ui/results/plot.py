@@ -122,9 +122,15 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         """The chart as an image for print, with three times as many pixels each way."""
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
         self.resize(width, height)
+        for item in self.listDataItems():
+            if isinstance(item, pg.PlotDataItem) and item.opts["pen"] is not None:
+                # A line's width is in the image's own pixels.
+                pen = pg.mkPen(item.opts["pen"])
+                pen.setWidthF(2 * pen.widthF())
+                item.setPen(pen)
         self.show()
         image = QImage(3 * width, 3 * height, QImage.Format.Format_RGB32)
-        # Legends, symbols and lines do not grow with the painter's scale, but they do with this.
+        # Legends and symbols do not grow with the painter's scale, but they do with this.
         image.setDevicePixelRatio(3)
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)

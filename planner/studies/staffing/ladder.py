@@ -59,7 +59,7 @@ class Ladder:
         sizes: Sequence[int],
         roster: Callable[[int, Day], Roster],
         batches: float = 1,
-        close: float = _CLOSE_ENOUGH,
+        close: float = 0.0,
     ) -> None:
         self._days, self.sizes, self._roster = days, sizes, roster
         self._first_runs, self._close = days.batch(batches), close

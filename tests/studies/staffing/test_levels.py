@@ -51,6 +51,16 @@ class KnownOdds:
         return [run_with(int(random.Random(f"{self.seed} {n}").random() < chance)) for n in ask.numbers]
 
 
+def test_a_cliff_is_placed_to_the_shift():
+    class Cliff(KnownOdds):
+        def runs(self, ask):
+            self.made |= {(ask.roster(None), number) for number in ask.numbers}
+            return [run_with(10 * (ask.roster(None) < 67))] * len(ask.numbers)
+
+    *_, answer = Ladder(Cliff(0), range(1, 280), lambda size, _: size).search(question_for("adequate", 0.9), 70, 100)
+    assert answer == (67, 67, 67)
+
+
 def test_a_rare_miss_does_not_decide_and_the_range_mostly_holds_the_truth():
     answers = []
     for seed in range(8):
