@@ -8,6 +8,7 @@ from planner.model.rules import recommended
 from planner.replanning.replan import replan
 from planner.verdict.check import check
 from tests.days import at, day_of, random_day, shift, solved, two_floors
+from tests.depth import cases
 from tests.replanning.dispatcher import QUICK, Dispatcher
 
 
@@ -42,7 +43,7 @@ def any_day(seed):
     return drawn_day(seed) if seed % 3 == 0 else random_day(seed, passengers=14)
 
 
-@pytest.mark.parametrize("seed", [*range(24), 81, 745, 1449])
+@pytest.mark.parametrize("seed", [*range(cases(9, 24)), 81, 745, 1449])
 def test_whatever_a_dispatcher_does_the_past_stays_and_the_plan_is_valid(seed, tmp_path):
     day = any_day(seed)
     dispatcher = Dispatcher(day, solved(day, iterations=400).plan, seed, tmp_path)

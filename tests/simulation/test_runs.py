@@ -14,6 +14,7 @@ from planner.studies.stress.runs import measure_run, simulate_run
 from planner.verdict.check import check
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, random_day, shared_day, shift, solved
+from tests.depth import cases
 
 ROUGH = Disturbances(arrival_spread=12, departure_delay=25, gate_changes=0.3, pace_spread=2, walk_ups=4, no_shows=0.1)
 AT_A_GATE = re.compile(r"left alone at [GNS]\d|a second lounge stay")
@@ -25,6 +26,7 @@ POLICIES = [
     ("nearest", "drop"),
     ("dispatch", "drop"),
 ]
+DAYS = {"search": cases(5, 15), "nearest": 15, "dispatch": 15}
 
 
 def run_of(day, method="search", settings=CALM, seed=0, start=None):
@@ -41,7 +43,7 @@ def test_with_no_disturbance_and_all_known_the_day_runs_exactly_as_planned(seed)
 
 @pytest.mark.parametrize(("method", "care"), POLICIES)
 def test_a_calm_day_passes_the_checker(method, care):
-    for seed in range(15):
+    for seed in range(DAYS[method]):
         day = random_day(seed, care)
         day = replace(
             day, passengers=tuple(replace(one, notified=one.notified and one.notified + 100) for one in day.passengers)
@@ -57,19 +59,19 @@ def test_under_disturbance_custody_capacity_and_continuity_hold(method, care):
     never = {"whole_journey", "legs_join", "left_alone", "pickup_before_ready", "capacity", "one_trip_at_a_time"}
     never |= {"time_to_walk", "own_area", "skills", "attended_to_the_end", "escort_stays", "deplaning"}
     served = 0
-    for seed in range(15):
+    for seed in range(DAYS[method]):
         run, work = run_of(random_day(seed, care), method, ROUGH, seed)
         verdict = check(work, run.plan)
         broken = [one.sentence for one in verdict.violations if one.rule in never]
         # News can keep someone who already sits at a gate there too long, or send them back to a lounge.
         assert [one for one in broken if not (work.rules.gate_wait_minutes and AT_A_GATE.search(one))] == [], seed
         served += len(verdict.outcomes)
-    assert served > 60
+    assert served > 4 * DAYS[method]
 
 
 @pytest.mark.parametrize(("method", "care"), POLICIES[2:4])
 def test_removing_a_request_changes_nothing_before_it_is_notified(method, care):
-    for seed in range(8):
+    for seed in range(cases(4, 8)):
         day = random_day(seed, care)
         late = replace(day.passengers[0], notified=at("08:30"))
         runs = [

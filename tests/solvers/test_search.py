@@ -23,12 +23,13 @@ from tests.days import (
     task,
     transfer,
 )  # fmt: skip
+from tests.depth import cases
 
 SHARED_DAYS = sorted(path.name for path in (SHARED / "days").glob("*")) or ["tiny"]
 
 
 @pytest.mark.parametrize("care", ["lounge", "stay", "drop"])
-@pytest.mark.parametrize("seeds", [range(first, first + 20) for first in (0, 20, 40)], ids=str)
+@pytest.mark.parametrize("seeds", [range(first, first + 20) for first in cases([0], [0, 20, 40])], ids=str)
 def test_random_days_get_valid_plans_that_score_what_the_search_says(care, seeds):
     for seed in seeds:
         day = random_day(seed, care)
@@ -37,8 +38,8 @@ def test_random_days_get_valid_plans_that_score_what_the_search_says(care, seeds
         assert all(reason.sentence for reason in best.undone.values())
 
 
-@pytest.mark.parametrize("name", SHARED_DAYS)
-def test_every_shared_day_gets_a_valid_plan(name):
+@pytest.mark.parametrize("name", cases(SHARED_DAYS[::3], SHARED_DAYS))
+def test_shared_days_get_valid_plans(name):
     verdict = solved(shared_day(name), iterations=400)
     assert verdict.outcomes or verdict.tasks_done
 

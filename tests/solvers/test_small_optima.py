@@ -7,10 +7,11 @@ import pytest
 from planner.model.rules import Target
 from planner.work.work import Work
 from tests.days import arrival, at, day_of, departure, shift, solved, table
+from tests.depth import cases
 from tests.peers import exhaustive_best, exhaustive_boarding
 
 
-@pytest.mark.parametrize("seed", range(9))
+@pytest.mark.parametrize("seed", range(cases(6, 9)))
 def test_the_search_finds_the_exhaustive_optimum(seed):
     rng = random.Random(seed)
     rows = [
@@ -33,7 +34,7 @@ def test_the_search_finds_the_exhaustive_optimum(seed):
     assert solved(day, seed=seed, iterations=20_000).score == exhaustive_best(Work(day))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(cases(3, 6)))
 def test_the_search_finds_the_exhaustive_optimum_where_passengers_board_together(seed):
     rng = random.Random(seed)
     rows = [

@@ -14,6 +14,7 @@ from planner.model.airport import Drawing
 from planner.model.day import Day
 from planner.studies.generated_day import generate_day
 from tests.days import arrival, day_of, shared, shift, solved, two_floors
+from tests.depth import cases
 from tests.ui.user import LEFT
 from ui.map.pictures import usable_picture
 
@@ -156,7 +157,7 @@ def test_the_inspector_edits_many_and_a_renamed_gate_is_renamed_in_the_lists(use
     assert user.document.day.passengers[0].origin == "H7"
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(cases(1, 2)))
 def test_any_run_of_edits_undone_gives_back_the_start(user, seed):
     user.open(Day(edits.add_level(two_floors(), "2")), workspace="Airport")
     rng, canvas, start = random.Random(seed), user.window.airport.canvas, user.document.project

@@ -28,6 +28,7 @@ from planner.files.project import Project, load_project, save_project
 from planner.files.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.days import random_day, solved
+from tests.depth import cases
 from ui.application import report_fault
 from ui.common.background import Background, wait_for_all
 from ui.shell.help import shortcut_rows
@@ -177,7 +178,7 @@ def do_something(user, rng, views, actions):
         rng.choice(actions).trigger()
 
 
-def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
+def test_a_random_walk_of_actions_raises_nothing_and_leaks_nothing(user):
     day, rng, window = generate_day(ready_drawn("hub"), 15, 2), random.Random(1), user.window
     plan = solved(day, "insertion").plan
     user.session.planning.seconds = 0.05
@@ -211,7 +212,7 @@ def test_a_random_walk_of_2000_actions_raises_nothing_and_leaks_nothing(user):
 
     walk(300)
     widgets, threads = census()
-    walk(1700)
+    walk(cases(400, 1700))
     after = census()
     assert after[0] <= widgets + 5 and after[1] <= threads
 

@@ -26,6 +26,7 @@ from planner.studies.troubles import Pool
 from planner.verdict.check import check
 from planner.work.work import Work
 from tests.days import arrival, at, day_of, departure, shared_day, shift
+from tests.depth import cases
 from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, run_with, steady, table, two_rushes
 
 SHORT = Patterns((2,), 60)
@@ -200,7 +201,7 @@ def test_no_shift_is_spare_in_a_roster_that_falls_short():
     assert finding.sentence.startswith("No shift can go")
 
 
-@pytest.mark.parametrize(("name", "fewest"), [("ptask-004", 20), ("ptask-030", 20)])
+@pytest.mark.parametrize(("name", "fewest"), [("ptask-004", 20), *cases([], [("ptask-030", 20)])])
 def test_the_fewest_shifts_of_the_public_days(name, fewest):
     summary = last(spare_shifts(shared_day(name), "adequate", Setting(), HERE)).summary
     assert summary["fewest"] == summary["fewest_bound"] == fewest
