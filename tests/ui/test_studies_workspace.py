@@ -6,7 +6,8 @@ import pytest
 from msgspec.structs import replace
 
 from planner.model.plan import Plan
-from planner.studies.runners import Runner
+from planner.studies.findings import Finding
+from planner.studies.runners import Runner, Stopped
 from tests.days import arrival, at, day_of, shift, solved
 from tests.ui.test_lists_workspace import pdf_text
 from ui.common.background import wait_for_all
@@ -100,6 +101,32 @@ def test_stop_keeps_the_best_roster_so_far_and_it_can_be_used(user, staffing):
     assert page.view.sentence.text().startswith("Stopped. So far") and multiprocessing.active_children() == []
     user.click(page.apply)
     assert user.document.day.shifts == page.view.finding.proposal.shifts
+
+
+@pytest.mark.usefixtures("in_one_process")
+@pytest.mark.parametrize(
+    ("has_answer", "changes_a_setting", "is_kept"), [(False, True, True), (True, False, True), (True, True, False)]
+)
+def test_a_stopped_study_replaces_an_earlier_answer_only_with_something_new(
+    user, staffing, monkeypatch, has_answer, changes_a_setting, is_kept
+):
+    def until_stopped(*arguments):
+        yield Finding("Roster", "Half done.", fraction=0.5, has_answer=has_answer)
+        arguments[-1].stop.wait(60)
+        raise Stopped
+
+    page = staffing.roster
+    page.trials.calm.setChecked(True)
+    earlier = run(user, page, page.propose)
+    monkeypatch.setattr("ui.studies.roster_pages.propose", until_stopped)
+    page.trials.calm.setChecked(not changes_a_setting)
+    user.click(page.propose)
+    user.qtbot.waitUntil(lambda: page.view.finding is not None)
+    user.click(page.stop)
+    user.settle()
+    assert page.view.sentence.text() == (earlier.sentence if is_kept else "Stopped. Half done.")
+    assert bool(page.why_out_of_date()) == (is_kept and changes_a_setting)
+    assert page.apply.isEnabled() == is_kept
 
 
 def test_opening_another_day_ends_a_study_and_leaves_no_result_and_no_process(user, staffing):

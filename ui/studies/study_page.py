@@ -20,6 +20,7 @@ from ui.studies.finding_view import FindingView
 from ui.studies.settings import IN_THE_DAY
 
 Study = Callable[[Runner], Iterator[Finding]]
+Inputs = tuple[Day, list[object]]
 # For each kind of field: the property that holds its value, and the signal that it has changed.
 _VALUE_AND_SIGNAL: dict[type[QWidget], tuple[str, str]] = {
     QCheckBox: ("checked", "toggled"),
@@ -63,7 +64,9 @@ class StudyPage(QFrame):
         self.is_about_the_day = True
         self._settings: list[tuple[QWidget, str]] = []
         # What the finding on show was made from; None if it is not a study's.
-        self._made_from: tuple[Day, list[object]] | None = None
+        self._made_from: Inputs | None = None
+        # The answer that was on show when the study under way began.
+        self._earlier: tuple[Finding, Inputs] | None = None
         self.runner.progressed.connect(self.show_finding)
         self.runner.busy_changed.connect(self._show_state)
         self.runner.failed.connect(self._failed)
@@ -112,6 +115,8 @@ class StudyPage(QFrame):
 
     def start(self, study: Study) -> None:
         """Clear the page and begin a study, in place of any under way."""
+        shown = self.view.finding
+        self._earlier = (shown, self._made_from) if shown and shown.has_answer and self._made_from else None
         self._made_from = (self.document.day, self.chosen())
         self.show_finding(None)
         self.view.sentence.setText("Working…")
@@ -154,7 +159,10 @@ class StudyPage(QFrame):
     @Slot(object)
     def _failed(self, error: Exception) -> None:
         finding = self.view.finding
-        if finding is None:
+        if self._earlier and self._is_worth_more(*self._earlier):
+            finding, self._made_from = self._earlier
+            self.session.said.emit("The study did not finish, so the earlier answer is kept.")
+        elif finding is None:
             self._made_from = None
         elif isinstance(error, Stopped):
             finding = replace(finding, sentence=f"Stopped. {finding.sentence}")
@@ -162,6 +170,13 @@ class StudyPage(QFrame):
         self._show_state()
         if not isinstance(error, Stopped):
             dialogs.tell(self, "That cannot be run", str(error))
+
+    def _is_worth_more(self, earlier: Finding, inputs: Inputs) -> bool:
+        """Whether the study that was cut short has no answer, or had only got less far with the same question."""
+        finding = self.view.finding
+        if finding is None or not finding.has_answer:
+            return True
+        return inputs == self._made_from and earlier.fraction > finding.fraction
 
 
 def _report_findings(study: Study, reporter: Reporter) -> None:
