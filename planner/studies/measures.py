@@ -120,6 +120,9 @@ class Estimate(NamedTuple):
         return self._text(self.mean)
 
     def _text(self, value: float) -> str:
+        # Adequate is under one miss a day, so a mean just under one must not read as 1.0.
+        if 0.95 <= self.mean < 1:
+            return f"{value:.2f}"
         return f"{value:,.{0 if self.mean >= 100 else 1}f}"
 
     def __str__(self) -> str:

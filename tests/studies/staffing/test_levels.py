@@ -2,9 +2,16 @@ import random
 
 import pytest
 
+from planner.studies.measures import estimate
 from planner.studies.staffing.ladder import Ladder
 from planner.studies.staffing.levels import outcome, question_for, reaches
 from tests.studies.staffing.days import run_with
+
+
+@pytest.mark.parametrize("missed", range(28, 35))
+def test_the_misses_shown_are_under_one_just_when_service_is_adequate(missed):
+    runs = [run_with(missed), *[run_with(0)] * 31]
+    assert (float(estimate([run.misses for run in runs]).mean_text) < 1) == reaches("adequate", runs, 0.9)
 
 
 def test_adequate_goes_by_the_mean_and_needs_under_one_miss():
