@@ -49,16 +49,14 @@ def workbook_bytes(
         for table in tables:
             taken = [one.name for one in book.worksheets()]
             sheet = book.add_worksheet(next_name(re.sub(r"[\[\]:*?/\\]", " ", table.title)[:28].strip("' "), taken))
+            # A sentence beside its topic is to be read whole.
+            look = wrapped if len(table.header) == 2 and not for_typing else typed
             for column, title in enumerate(table.header):
-                sheet.set_column(column, column, _width(table, column, for_typing=for_typing), typed)
+                sheet.set_column(column, column, _width(table, column, for_typing=for_typing), look)
                 sheet.write_string(0, column, title, heading)
             for number, row in enumerate(table.rows, 1):
                 for column, value in enumerate(row):
                     _write(sheet, number, column, value, moment)
-            if len(table.header) == 2 and not for_typing:
-                # A sentence beside its topic is to be read whole.
-                sheet.set_column(0, 0, _width(table, 0, for_typing=False), wrapped)
-                sheet.set_column(1, 1, _width(table, 1, for_typing=False), wrapped)
             sheet.freeze_panes(1, 0)
             if len(table.header) > 2:
                 sheet.autofilter(0, 0, len(table.rows), len(table.header) - 1)

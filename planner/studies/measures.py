@@ -59,6 +59,11 @@ class Measures:
     not_prebooked: tuple[Threshold, ...] = ()
     pins_lost: frozenset[str] = frozenset()
 
+    @property
+    def targets_missed(self) -> list[tuple[str, int]]:
+        """The group and the minutes of each target that the run does not meet."""
+        return [key for key, (within, of, aim) in self.service.items() if within * 100 < aim * of]
+
 
 def missed_passengers(verdict: Verdict) -> tuple[Passenger, ...]:
     """Those who travel and whom the plan does not serve."""

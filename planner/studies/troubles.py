@@ -55,12 +55,9 @@ class Blame(NamedTuple):
 class Trouble(NamedTuple):
     """`amount` is the minutes of a wait or of overtime, and else 1. The largest blame comes first."""
 
-    job: str
     kind: Kind
     blames: tuple[Blame, ...]
     amount: int = 1
-    # What the roster lacks, if it could not have done the job even when idle.
-    why: Reason | None = None
     group: str = ""
 
 
@@ -92,11 +89,11 @@ def troubles_of(verdict: Verdict, legs: Sequence[Leg], obstacles: Mapping[str, R
             found += _passenger_troubles(verdict, job, staff, obstacles.get(job.id))
         elif job.id not in verdict.tasks_done:
             start, end = job.task.start - _WALK_MINUTES, job.task.start + job.task.minutes
-            found.append(Trouble(job.id, "task", staff.blames(job, [_Call(job.areas[0], start, end)])))
+            found.append(Trouble("task", staff.blames(job, [_Call(job.areas[0], start, end)])))
     for index, minutes in overtime_by_duty(work, legs).items():
         duty = work.duties[index]
         blame = Blame(1.0, Pool(duty.area), duty.shift.end // SLOT_MINUTES, 0)
-        found.append(Trouble("", "overtime", (blame,), minutes))
+        found.append(Trouble("overtime", (blame,), minutes))
     return tuple(found)
 
 
@@ -104,14 +101,14 @@ def _passenger_troubles(verdict: Verdict, job: Journey, staff: "_Staff", why: Re
     work, outcome = verdict.work, verdict.outcomes.get(job.id)
     if outcome is None:
         calls = _unmet_calls(work, job) if why else []
-        yield Trouble(job.id, "missed", staff.blames(job, calls or _last_calls(work, job)), why=why)
+        yield Trouble("missed", staff.blames(job, calls or _last_calls(work, job)))
         return
     if outcome.late:
-        yield Trouble(job.id, "late", staff.blames(job, _last_calls(work, job)))
+        yield Trouble("late", staff.blames(job, _last_calls(work, job)))
     if outcome.wait > _LEAST_WAIT:
         # A passenger is not picked up until the whole first part of the journey has its workers.
         calls = [_Call(stage.area, job.ready - _WALK_MINUTES, job.ready + outcome.wait) for stage in job.stages]
-        yield Trouble(job.id, "wait", staff.blames(job, calls), outcome.wait, group=work.group_of(job.passenger))
+        yield Trouble("wait", staff.blames(job, calls), outcome.wait, group=work.group_of(job.passenger))
 
 
 def _unmet_calls(work: Work, job: Journey) -> list[_Call]:

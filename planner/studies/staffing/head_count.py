@@ -15,14 +15,7 @@ from planner.studies.runners import Runner
 from planner.studies.scaling import scaled
 from planner.studies.staffing.assumptions import assumptions, caveat
 from planner.studies.staffing.ladder import Answer, Ladder, Question
-from planner.studies.staffing.levels import (
-    LEVEL_WORDS,
-    LEVELS,
-    MISSES_ON_A_BAD_DAY,
-    question_for,
-    shortfall,
-    targets_missed,
-)
+from planner.studies.staffing.levels import LEVEL_WORDS, LEVELS, MISSES_ON_A_BAD_DAY, question_for, shortfall
 from planner.studies.staffing.limits import beyond_any_roster, limits_note, limits_of, limits_table
 from planner.studies.staffing.side_by_side import money_title
 from planner.studies.staffing.trial_days import TrialDays
@@ -142,18 +135,21 @@ class HeadCount:
             return lambda size: 100 - 100 * curve(size)
 
         if not day.passengers:
-            return {"Tasks left undone": fit(lambda run: run.misses), money_title(day): self._money}
+            return {"Tasks left undone": fit(lambda run: run.misses), money_title(day): self._money_curve()}
         return {
             _MISSED: fit(lambda run: run.misses),
             "Mean wait, min": fit(lambda run: run.figures["mean_wait"]),
-            _TARGETS_MET: percent_without(lambda run: len(targets_missed(run)) / max(len(run.measures.service), 1)),
-            money_title(day): self._money,
+            _TARGETS_MET: percent_without(
+                lambda run: len(run.measures.targets_missed) / max(len(run.measures.service), 1)
+            ),
+            money_title(day): self._money_curve(),
             "Days with Good service, %": percent_without(partial(shortfall, "good")),
             "Days with every target met, %": percent_without(partial(shortfall, "standard")),
         }
 
-    def _money(self, size: float) -> float:
-        return self._wages(round(size)) + self.ladder.curve(self._questions["cheapest"].figure)(size)
+    def _money_curve(self) -> Callable[[float], float]:
+        trouble = self.ladder.curve(self._questions["cheapest"].figure)
+        return lambda size: self._wages(round(size)) + trouble(size)
 
     def _runs_of_plenty(self, answers: dict[str, Answer]) -> list[Trial]:
         """The runs with more shifts than Adequate takes, whose troubles are the ones that numbers do not cure."""
@@ -176,8 +172,8 @@ class HeadCount:
                 f"No number of shifts like yours can serve {count(len(self._gaps), 'passenger')} ({example}), "
                 "so have a roster proposed."
             )
-        cheapest = answers["cheapest"]
-        cost = f"{self._work.rules.prices.currency}{self._money(cheapest.size or 0):,.0f}"
+        cheapest, money = answers["cheapest"], self._money_curve()
+        cost = f"{self._work.rules.prices.currency}{money(cheapest.size or 0):,.0f}"
         return " ".join([*sentences, f"The lowest cost, misses included, is {cost} a day with {number(cheapest)}."])
 
     def _range_text(self, answer: Answer) -> str:
@@ -190,12 +186,12 @@ class HeadCount:
         return [f"The runs cannot tell within these ranges: {'; '.join(ranges)}."] if ranges else []
 
     def _answers_table(self, answers: dict[str, Answer]) -> ReportTable:
-        day = self._work.day
+        day, money = self._work.day, self._money_curve()
         rows: list[tuple[Value, ...]] = []
         for key, answer in answers.items():
             if size := answer.size:
                 hours = round(paid_hours(scaled(day.shifts, size)), 1)
-                rows.append((_TITLES[key], size, self._range_text(answer), hours, round(self._money(size))))
+                rows.append((_TITLES[key], size, self._range_text(answer), hours, round(money(size))))
             else:
                 rows.append((_TITLES[key], "No number is enough", self._range_text(answer), "", ""))
         return ReportTable("Shifts needed", ("For", "Shifts", "Range", "Paid hours", money_title(day)), rows)

@@ -6,13 +6,12 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from planner.model.day import Day
+from planner.studies.staffing.load import Floats
 from planner.studies.staffing.trial_days import Ask, Roster, TrialDays
 from planner.studies.trials import Trial
 
-Floats = NDArray[np.float64]
 _RESAMPLES = 200
 # A range covers nine in ten of the answers that the runs, drawn again, would give.
 _RANGE = (0.05, 0.95)

@@ -31,11 +31,6 @@ def meaning(level: Level, share: float) -> str:
     return f"every target of the service standard met, {days}"
 
 
-def targets_missed(run: Trial) -> list[tuple[str, int]]:
-    """The group and the minutes of each target that a run does not meet."""
-    return [key for key, (within, of, aim) in run.measures.service.items() if within * 100 < aim * of]
-
-
 def shortfall(level: Level, run: Trial) -> float:
     """For Adequate, a run's misses. For the others, 1 if the level does not hold that day, and 0 if it does."""
     if level == "adequate":
@@ -44,7 +39,7 @@ def shortfall(level: Level, run: Trial) -> float:
         return float(run.misses > 0)
     if level == "good":
         return float(run.misses > 0 or run.figures["mean_wait"] >= GOOD_MEAN_WAIT)
-    return float(bool(targets_missed(run)))
+    return float(bool(run.measures.targets_missed))
 
 
 def allowed(level: Level, share: float) -> float:

@@ -48,11 +48,11 @@ class _NewRoster:
         self.basis = f"{patterns}. Skills are in about the listed mix, with more where one is short"
 
     def words(self, roster: Roster) -> str:
+        size = f"{count(len(roster), 'shift')} with {hours_text(paid_hours(roster))} paid hours"
         if roster == self._listed:
-            size = f"{count(len(roster), 'shift')} with {hours_text(paid_hours(roster))} paid hours"
             return f"No roster with fewer hours was found, so keep today's: its {size}"
         today = f" (today: {len(self._listed)} with {hours_text(paid_hours(self._listed))})" if self._listed else ""
-        return f"{count(len(roster), 'shift')} with {hours_text(paid_hours(roster))} paid hours{today}"
+        return size + today
 
     def falls_short(self, level: str, hours: float) -> str:
         last = f"The last that was tried had {hours_text(hours)} paid hours."

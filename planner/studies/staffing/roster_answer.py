@@ -24,7 +24,7 @@ from planner.studies.staffing.side_by_side import (
     SERVICE_WORDS,
     Column,
     as_numbers,
-    figures_for,
+    service_titles,
     side_by_side,
 )
 from planner.studies.staffing.trial_days import Ask, Roster, Use
@@ -201,8 +201,7 @@ class RosterAnswer:
         def mean_of(title: str, column: Column) -> str:
             return column.figure(title).mean_text
 
-        titles = [title for title in SERVICE_WORDS if title in figures_for(own.day)]
-        service = listing([beside(SERVICE_WORDS[title], partial(mean_of, title)) for title in titles])
+        service = listing([beside(SERVICE_WORDS[title], partial(mean_of, title)) for title in service_titles(own.day)])
         return [f"Wages are {beside('a day', lambda one: f'{currency}{one.wages:,}')}, with {service}."]
 
     def _today_note(self) -> list[str]:

@@ -7,7 +7,7 @@ from planner.model.day import Day
 from planner.model.tables import ReportTable, Value
 from planner.studies.costs import money, paid_hours
 from planner.studies.measures import Estimate, estimate
-from planner.studies.staffing.levels import LEVEL_WORDS, outcome, targets_missed
+from planner.studies.staffing.levels import LEVEL_WORDS, outcome
 from planner.studies.trials import Trial
 from planner.verdict.service import GROUPS
 
@@ -69,6 +69,11 @@ def figures_for(day: Day) -> dict[str, Callable[[Trial], float]]:
     return figures
 
 
+def service_titles(day: Day) -> list[str]:
+    """Those of a day's figures that a sentence names."""
+    return [title for title in SERVICE_WORDS if title in figures_for(day)]
+
+
 def side_by_side(title: str, columns: Sequence[Column], share: float) -> ReportTable:
     """Hours, money, misses, lateness, each target, tasks and overtime. Means have their 95% intervals."""
     day = columns[0].day
@@ -124,5 +129,5 @@ def _target_cell(runs: Sequence[Trial], target: tuple[str, int]) -> str:
     counts = [run.measures.service.get(target, (0, 0, 0.0)) for run in runs]
     if not (passengers := sum(of for _, of, _ in counts)):
         return ""
-    met = sum(target not in targets_missed(run) for run in runs)
+    met = sum(target not in run.measures.targets_missed for run in runs)
     return f"{sum(within for within, _, _ in counts) / passengers:.1%}, met on {met} of {len(runs)} days"

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from planner.model.lists import Shift
 from planner.simulation.disturbances import Disturbances
 from planner.studies.cover import SLOT_MINUTES
-from planner.studies.staffing.levels import Level, targets_missed
+from planner.studies.staffing.levels import Level
 from planner.studies.staffing.load import Floats, Load, Loads
 from planner.studies.trials import Trial
 from planner.studies.troubles import WEIGHTS, Pool, Trouble
@@ -119,7 +119,7 @@ class Strain:
 
     def _weighed(self, run: Trial) -> Iterator[tuple[Trouble, float]]:
         """A run's troubles. Under the service standard, the waits that break a target weigh one miss between them."""
-        broken = targets_missed(run) if self._level == "standard" else []
+        broken = run.measures.targets_missed if self._level == "standard" else []
         breaks = [_targets_broken_by(trouble, broken) for trouble in run.troubles]
         sharing = Counter(key for keys in breaks for key in keys)
         for trouble, keys in zip(run.troubles, breaks, strict=True):

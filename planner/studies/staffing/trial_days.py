@@ -1,6 +1,6 @@
 """The simulated days by which every roster is judged, and the runs made on them so far."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace as dataclass_replace
 from enum import IntEnum
 from typing import NamedTuple
@@ -55,25 +55,15 @@ class TrialDays:
         return len(self.days) if self.is_exact else max(round(self.setting.runs * times), len(self.days))
 
     def runs(self, ask: Ask) -> list[Trial]:
-        """The runs asked for."""
-        return self.all_runs([ask])[0]
-
-    def all_runs(self, asks: Sequence[Ask]) -> list[list[Trial]]:
-        """The runs of each ask, all made side by side."""
-        for _ in self.making(asks):
-            continue
-        return [[self._made[key] for key in self._keys(ask)] for ask in asks]
-
-    def making(self, asks: Sequence[Ask]) -> Iterator[float]:
-        """Make the runs that are still lacking. Yields the share that is done, after each."""
-        keys = list(dict.fromkeys(key for ask in asks for key in self._keys(ask) if key not in self._made))
+        """The runs asked for. Those still lacking are made side by side."""
+        keys = self._keys(ask)
+        lacking = [key for key in dict.fromkeys(keys) if key not in self._made]
         calls = [
             (replace(self.days[day], shifts=roster), dataclass_replace(self.setting, method=method), seed)
-            for roster, day, seed, method in keys
+            for roster, day, seed, method in lacking
         ]
-        for done, (key, run) in enumerate(zip(keys, self._runner.map(trial, calls), strict=True), 1):
-            self._made[key] = run
-            yield done / len(keys)
+        self._made.update(zip(lacking, self._runner.map(trial, calls), strict=True))
+        return [self._made[key] for key in keys]
 
     def _keys(self, ask: Ask) -> list[tuple[Roster, int, int, str]]:
         rosters = [ask.roster(day) if callable(ask.roster) else ask.roster for day in self.days]

@@ -18,8 +18,8 @@ from planner.studies.staffing.side_by_side import (
     SERVICE_WORDS,
     Column,
     as_numbers,
-    figures_for,
     money_title,
+    service_titles,
     side_by_side,
 )
 from planner.studies.staffing.trial_days import Ask, TrialDays
@@ -59,7 +59,7 @@ def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator
 
 def _finding(columns: list[Column], works: list[Work], days: TrialDays, fraction: float) -> Finding:
     today = columns[0]
-    service, money = [title for title in SERVICE_WORDS if title in figures_for(today.day)], money_title(today.day)
+    service, money = service_titles(today.day), money_title(today.day)
     held_by = [held_back_by(limits_of(work, one.runs)) for work, one in zip(works, columns, strict=True)]
     limits = [(one.title, limit) for one, limit in zip(columns, held_by, strict=True)]
     answers = [f"{one.title}: {_change(today, one)}." for one in columns[1:]]
@@ -94,10 +94,11 @@ def _bars(title: str, columns: list[Column]) -> Chart:
 
 def _change(today: Column, case: Column) -> str:
     """How a case differs from today, in the figures where the runs can tell."""
-    figures, changes = figures_for(today.day), []
-    for title, words in SERVICE_WORDS.items():
-        if title in figures and _differs(today, case, title):
-            changes.append(f"{case.figure(title).mean_text} {words} (today {today.figure(title).mean_text})")
+    changes = [
+        f"{case.figure(title).mean_text} {SERVICE_WORDS[title]} (today {today.figure(title).mean_text})"
+        for title in service_titles(today.day)
+        if _differs(today, case, title)
+    ]
     service = listing(changes) if changes else "no change in service that the runs can tell"
     if not (more := case.wages - today.wages):
         return service

@@ -123,7 +123,7 @@ class StressTest:
     def chances(self, method: str | None = None) -> dict[tuple[str, int], tuple[float, float]]:
         """For each threshold: its aim, and the share of runs that meet it."""
         runs = self.runs.get(method or self.method, ())
-        met = Counter(key for run in runs for key, (within, of, aim) in run.service.items() if within * 100 >= aim * of)
+        met = Counter(key for run in runs for key in run.service if key not in run.targets_missed)
         return {key: (aim, met[key] / len(runs)) for run in runs[:1] for key, (_, of, aim) in run.service.items() if of}
 
     def chances_not_prebooked(self, method: str) -> dict[tuple[str, int], tuple[float, float]]:
