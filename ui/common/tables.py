@@ -40,6 +40,8 @@ class TextTable(QTableWidget):
         self.show_rows(table.header, texts)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         self.resizeColumnsToContents()
+        for column in range(self.columnCount()):
+            self.setColumnWidth(column, self.columnWidth(column) + self.fontMetrics().horizontalAdvance("00"))
 
     def show_rows(self, header: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         """Replace all cells. An empty header is hidden."""

@@ -88,7 +88,8 @@ def _make_room_for_legend(plot: "Plot", chart: Chart) -> None:
     xs = [*(point.x for point in chart.points), *(x for series in chart.series for x in series.xs)]
     if xs:
         width = max(max(xs) - min(xs), max(xs) / 10)
-        plot.setXRange(min(xs) - width / 20, min(xs) + width * (1 + _ROOM_FOR_LEGEND), padding=0)
+        left = (min(xs) + max(xs) - width) / 2
+        plot.setXRange(left - width / 20, left + width * (1 + _ROOM_FOR_LEGEND), padding=0)
 
 
 def _height(value: float) -> float:

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from ui.results.plot import Plot
 
 _MOST_CHARTS = 12
-_LEAST_HEIGHT, _WIDE_HEIGHT = 135, 210
+_LEAST_HEIGHT, _TALL_HEIGHT = 135, 210
 
 
 class FindingView(QFrame):
@@ -98,4 +98,4 @@ class FindingView(QFrame):
 def _height_of(chart: Chart) -> int:
     if chart.is_sideways:
         return max(_LEAST_HEIGHT, 60 + 20 * len(chart.ticks))
-    return _WIDE_HEIGHT if chart.is_wide else _LEAST_HEIGHT
+    return _TALL_HEIGHT if chart.is_wide or chart.marks else _LEAST_HEIGHT
