@@ -22,7 +22,7 @@ analysis = Analysis(
         (str(ROOT / "airports" / "*.gateside"), "airports"),
     ],
     # Methods, and scipy's parts, are imported by name.
-    hiddenimports=[*collect_submodules("planner"), "scipy.ndimage", "scipy.sparse.csgraph"],
+    hiddenimports=[*collect_submodules("planner"), "scipy.cluster.hierarchy", "scipy.ndimage", "scipy.spatial", "scipy.sparse.csgraph"],
     # Extras, and what libraries would use if they found it.
     excludes=["dask", "distributed", "hypothesis", "matplotlib", "mypy", "PIL", "pytest", "tkinter"],
     # numba keeps compiled code only for functions whose source it can find.

@@ -9,6 +9,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner.drawing import edits
+from planner.drawing.levels import add_level
 from planner.files.day_folder import open_day
 from planner.model.airport import Drawing, Place, TimeTable, TravelTime
 from planner.model.clock import Clock
@@ -196,7 +197,7 @@ def _with_team_rules(day, rng):
 
 def two_floors(*, lounge=False):
     """A door below and gates above, joined by stairs close by and a lift far off."""
-    drawing = edits.add_level(Drawing(metres_per_unit=1.0), "1")
+    drawing = add_level(Drawing(metres_per_unit=1.0), "1")
     for level in "01":
         drawing = edits.add_corridors(drawing, [(0, 0), (300, 0)], level)
     drawing = edits.add_link(drawing, (20, 0), "0", "1", edits.STAIRS, 1)

@@ -176,6 +176,24 @@ def generate(
     run_generate(airport, passengers, seed, out)
 
 
+@app.command("map")
+def map_(
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="GeoJSON, Overpass JSON, .osm or IMDF files.")],
+    out: Annotated[Path, Option(metavar="airport.geojson", help="The map, or the .gateside project, to write.")],
+    trace: Annotated[bool, Option("--trace", help="Draw corridors through the terminals' outlines.")] = False,
+    mend: Annotated[bool, Option("--mend", help="Join what is apart, and guess at missing places.")] = False,
+    stands: Annotated[bool, Option("--stands", help="Take aircraft stands as remote stands.")] = False,
+    roads: Annotated[bool, Option("--roads", help="Take roads as bus roads.")] = False,
+    lounges: Annotated[bool, Option("--lounges", help="Take airline lounges as supervised ones.")] = False,
+) -> None:
+    """Make an airport from map files, and list its problems."""
+    from planner.cli.mapping import run_map
+    from planner.files.maps.sorting import LOUNGE, ROAD, STAND
+
+    also = frozenset(kind for kind, asked in ((STAND, stands), (ROAD, roads), (LOUNGE, lounges)) if asked)
+    run_map(files, also, trace, mend, out)
+
+
 @app.command()
 def template(out: Annotated[Path, Argument(metavar="FILE.xlsx", help="The workbook to write.")]) -> None:
     """Write a workbook to fill in, with an example row on each sheet."""

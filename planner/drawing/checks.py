@@ -1,135 +1,246 @@
-"""What is wrong with a drawing, and where to look."""
+"""What is wrong with a drawing, and where to look. Like problems are one flaw."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator
-from typing import Literal
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from typing import Literal, NamedTuple
 
 import numpy as np
-import scipy
 import shapely
-from msgspec import Struct
 
-from planner.drawing.geometry import LevelGeometry
-from planner.model.airport import XY, Drawing, Place, Point
+from planner.drawing.geometry import LevelGeometry, ground_of
+from planner.drawing.parts import Gap, Part, Parts, building_name
+from planner.drawing.reach import Reach
+from planner.model.airport import UNNAMED_AREAS, XY, Drawing, Place, PlaceKind, Point
 from planner.model.names import natural_order
-from planner.model.wording import listing
+from planner.model.wording import count, listing, some_of
 from planner.travel.area import Pace
-from planner.travel.corridors import CorridorGraph
+from planner.travel.joints import FAR, NEAR, Joint
 from planner.travel.network import Network
 
-FlawKind = Literal["scale", "name", "gap", "apart", "one_way", "steps"]
+FlawKind = Literal[
+    "scale", "no_corridors", "name", "gap", "unjoined", "far", "no_road", "stop", "lift", "apart", "distant", "stray",
+    "closed", "one_way", "steps", "missing",
+]  # fmt: skip
 _NEAR_METRES = 1.5
 # On a floor plan, where a unit is a pixel, a gap of a few is hard to see whatever the scale.
 _NEAR_PIXELS = 4.0
-_NAMES_SHOWN = 3
+# Buildings farther apart than this, in metres, are more likely joined by a bus than on foot.
+_WALKABLE = 250.0
+_NEEDED: tuple[PlaceKind, ...] = ("gate", "entrance", "exit", "lounge")
 
 
-class Flaw(Struct, frozen=True):
-    """One problem in words, with the spot and level to look at if it has them."""
+class Mark(NamedTuple):
+    """A spot to look at."""
+
+    spot: XY
+    level: str
+
+
+@dataclass(frozen=True, eq=False)
+class Flaw:
+    """One kind of problem in words, with all the spots that have it, and what a mend needs to know."""
 
     kind: FlawKind
     sentence: str
-    spot: XY | None = None
-    level: str | None = None
+    marks: tuple[Mark, ...] = ()
+    ids: frozenset[int] = frozenset()
+    gaps: tuple[Gap, ...] = ()
+    missing: tuple[PlaceKind, ...] = ()
+    # Whether there are outlines in which tracing would draw the corridors that are lacking.
+    needs_tracing: bool = False
+
+    @property
+    def is_advice(self) -> bool:
+        """Whether the airport works as it is. Only a lounge can be done without."""
+        return self.missing == ("lounge",)
 
 
 def flaws(network: Network) -> list[Flaw]:
-    """Everything that is wrong with the network's drawing. A table of travel times has no flaws."""
+    """With none but advice, a wheelchair can go between any two places, both ways. A table of times has none."""
     drawing = network.airport
     if not isinstance(drawing, Drawing):
         return []
     found = []
-    if drawing.metres_per_unit is None and (drawing.corridors or any(level.backdrop for level in drawing.levels)):
+    if drawing.metres_per_unit is None and (drawing.items() or any(level.backdrop for level in drawing.levels)):
         found.append(Flaw("scale", "No scale is set, so times are a guess. Draw a line of known length with Scale."))
-    found += _repeated_names(drawing)
-    found += _near_misses(drawing)
-    for place in network.places.values():
-        if not network.areas_of(place.name):
-            found.append(_at(place, "apart", f"{place.name} is not joined: its level has no corridor"))
-    for area, graph in network.graphs.items():
-        found += _cut_off(graph, f" in {area}" if len(network.graphs) > 1 else "")
-    return [*found, *_isolated_areas(network)]
+    found += [*badly_joined(network), *_repeated_names(drawing)]
+    if drawing.corridors:
+        reach = Reach(network)
+        found += [*_near_misses(drawing), *_separate_parts(reach), *_cut_off(reach), *_roadless(network)]
+        found += _missing(drawing)
+    return found
 
 
-def _at(where: Point | Place, kind: FlawKind, sentence: str) -> Flaw:
-    return Flaw(kind, sentence, (where.x, where.y), where.level)
+def _about(kind: FlawKind, sentence: str, things: Iterable[Point | Place]) -> Flaw:
+    things = list(things)
+    marks = tuple(Mark((one.x, one.y), one.level) for one in things)
+    return Flaw(kind, sentence, marks, frozenset(one.id for one in things))
+
+
+def _names(places: Iterable[Place]) -> str:
+    return some_of(sorted({place.name for place in places}, key=natural_order))
+
+
+def _are(places: list[Place]) -> str:
+    return f"{_names(places)} {'is' if len(places) == 1 else 'are'}"
+
+
+def badly_joined(network: Network) -> list[Flaw]:
+    """Places that join no corridor, or a far one. Even a day planned without the window must hear of these."""
+    drawing = network.drawing
+    if drawing.corridors:
+        return list(_ill_served(drawing, network.joints))
+    sentence = "There are no corridors yet, so nobody can be taken anywhere."
+    return [Flaw("no_corridors", sentence, needs_tracing=bool(drawing.outlines))] if drawing.items() else []
+
+
+def _ill_served(drawing: Drawing, joints: list[Joint]) -> Iterator[Flaw]:
+    metres = _metres_to_a_way(drawing, joints)
+    unjoined, far = [], []
+    for place in (place for place in drawing.places if place.kind != "stand"):
+        if place.id not in metres:
+            unjoined.append(place)
+        elif metres[place.id] > FAR:
+            far.append(place)
+    if unjoined:
+        flaw = _about("unjoined", f"{_are(unjoined)} on a level that has no corridor.", unjoined)
+        yield replace(flaw, needs_tracing=_any_indoors(unjoined, drawing))
+    if far:
+        farthest = f"{'up to ' * bool(far[1:])}{max(metres[place.id] for place in far):,.0f} m"
+        flaw = _about("far", f"{_are(far)} {farthest} from any corridor, so the way there is a guess.", far)
+        yield replace(flaw, needs_tracing=_any_indoors(far, drawing))
+
+
+def _metres_to_a_way(drawing: Drawing, joints: list[Joint]) -> dict[int, float]:
+    """By the id of each place that has one. An apron road leads only to stands, so it does not count."""
+    aprons = {one.corridor.area for one in joints if (one.place.kind, one.corridor.mode) == ("stand", "vehicle")}
+    metres, geometry = {}, cache(partial(LevelGeometry, drawing))
+    for joint in sorted(joints, key=lambda joint: (joint.corridor.area not in aprons, -joint.metres)):
+        place = joint.place
+        if joint.corridor.area not in aprons or place.kind in ("stop", "base"):
+            metres[place.id] = joint.metres
+        elif foot := geometry(place.level).foot((place.x, place.y)):
+            metres[place.id] = math.dist(foot, (place.x, place.y)) * drawing.scale
+    return metres
+
+
+def _any_indoors(places: list[Place], drawing: Drawing) -> bool:
+    spots = shapely.multipoints([(place.x, place.y) for place in places])
+    return any(ground_of(outline).dwithin(spots, NEAR / drawing.scale) for outline in drawing.outlines)
+
+
+def _roadless(network: Network) -> Iterator[Flaw]:
+    served = {one.place.id for one in network.joints if one.corridor.mode == "vehicle" and one.metres <= FAR}
+    if stands := [one for one in network.drawing.places if one.kind == "stand" and one.id not in served]:
+        yield _about("no_road", f"No bus road leads to {'stands' if stands[1:] else 'stand'} {_names(stands)}.", stands)
 
 
 def _repeated_names(drawing: Drawing) -> Iterator[Flaw]:
-    seen: set[str] = set()
-    for place in drawing.places:
-        if place.name in seen:
-            yield _at(place, "name", f"Two places are named {place.name}")
-        seen.add(place.name)
+    first = {place.name: place.id for place in reversed(drawing.places)}
+    if repeats := [place for place in drawing.places if first[place.name] != place.id]:
+        yield _about("name", f"More than one place is named {_names(repeats)}. Journeys use the first.", repeats)
+
+
+def _missing(drawing: Drawing) -> Iterator[Flaw]:
+    there = {place.kind for place in drawing.places}
+    missing = tuple(kind for kind in _NEEDED if kind not in there)
+    if missing == ("lounge",):
+        yield Flaw("missing", "With no lounge, an escort stays with each early passenger.", missing=missing)
+    elif missing:
+        yield Flaw("missing", f"There is no {listing(missing, 'or')} yet.", missing=missing)
+
+
+def gap_reach(drawing: Drawing) -> float:
+    """How near another corridor an end must be, in drawing units, to have been meant to join it."""
+    is_in_pixels = drawing.origin is None and any(level.backdrop for level in drawing.levels)
+    return max(_NEAR_METRES / drawing.scale, _NEAR_PIXELS if is_in_pixels else 0)
 
 
 def _near_misses(drawing: Drawing) -> Iterator[Flaw]:
     corridors_at = Counter(end for corridor in drawing.corridors for end in (corridor.start, corridor.end))
-    near = max(_NEAR_METRES / drawing.scale, _NEAR_PIXELS if drawing.origin is None else 0)
+    ends: list[Point] = []
     for level in drawing.levels:
         geometry = LevelGeometry(drawing, level.name)
         dead_ends = [point for point in geometry.points if corridors_at[point.id] == 1]
         if dead_ends and geometry.corridors:
-            for point in _just_short(dead_ends, geometry, near):
-                yield _at(point, "gap", "A corridor ends just short of another. Drag its end onto it.")
+            ends += _just_short(dead_ends, geometry, gap_reach(drawing))
+    if ends:
+        subject = "A corridor ends" if len(ends) == 1 else f"{len(ends):,} corridors end"
+        yield _about("gap", f"{subject} just short of another.", ends)
 
 
 def _just_short(dead_ends: list[Point], geometry: LevelGeometry, near: float) -> Iterator[Point]:
-    """The dead ends that lie near a corridor that they do not join, one for each gap."""
-    neighbours: dict[int, set[int]] = {}
-    for corridor in geometry.corridors:
-        neighbours.setdefault(corridor.start, set()).add(corridor.end)
-        neighbours.setdefault(corridor.end, set()).add(corridor.start)
+    """The dead ends that lie near a corridor of their mode that they do not join, one for each gap."""
     tree = shapely.STRtree(shapely.linestrings(geometry.segments.reshape(-1, 2, 2)))
+    modes = {end: one.mode for one in geometry.corridors for end in (one.start, one.end)}
     reported: set[int] = set()
     for end, hit in tree.query(shapely.points([(one.x, one.y) for one in dead_ends]), "dwithin", near).T.tolist():
         point, corridor = dead_ends[end], geometry.corridors[hit]
-        joined = {point.id, *neighbours.get(point.id, ())} & {corridor.start, corridor.end}
-        if not joined and point.id not in reported:
+        joined = geometry.joined_near(point.id, near) & {corridor.start, corridor.end}
+        if not joined and point.id not in reported and modes.get(point.id) == corridor.mode:
             reported |= {point.id, corridor.start, corridor.end}
             yield point
 
 
-def _cut_off(graph: CorridorGraph, where: str) -> Iterator[Flaw]:
+def _separate_parts(reach: Reach) -> Iterator[Flaw]:
+    parts, drawing = Parts(reach), reach.network.drawing
+    groups: dict[FlawKind, list[Gap]] = {}
+    for gap in parts.gaps:
+        kind: FlawKind = gap.needs if gap.needs != "way" else "apart" if gap.metres <= _WALKABLE else "distant"
+        groups.setdefault(kind, []).append(gap)
+    for kind, gaps in groups.items():
+        marks = tuple(Mark(gap.end, gap.outer.level) for gap in gaps)
+        yield Flaw(kind, _gap_sentence(kind, gaps, drawing), marks, gaps=tuple(gaps))
+    if parts.strays:
+        marks = tuple(Mark(one.layers[0].lines.geoms[0].coords[0], one.layers[0].level) for one in parts.strays)
+        ids = frozenset(corridor for part in parts.strays for corridor in part.corridors)
+        pieces = count(len(parts.strays), "piece of corridor or road is", "pieces of corridor or road are")
+        yield Flaw("stray", f"{pieces} not joined to the rest.", marks, ids, tuple(parts.stray_gaps))
+
+
+def _gap_sentence(kind: FlawKind, gaps: list[Gap], drawing: Drawing) -> str:
+    if kind == "stop":
+        pairs = dict.fromkeys(" and ".join(sorted(_area_titles(gap, drawing))) for gap in gaps)
+        return f"Passengers change only at a stop, and there is none between {'; or '.join(list(pairs)[:3])}."
+    if kind == "lift":
+        levels = dict.fromkeys(" and ".join(sorted((gap.inner.level, gap.outer.level))) for gap in gaps)
+        cut_off = [place for gap in gaps for place in gap.outer.part.places]
+        return f"No lift joins levels {'; or '.join(levels)}" + (f" near {_names(cut_off)}." if cut_off else ".")
+    titles = [f"{_title(gap.outer.part, drawing)}, {gap.metres:,.0f} m away" for gap in gaps]
+    more = f"; and {len(titles) - 3:,} more" if len(titles) > 3 else ""
+    return f"Separate from the rest: {'; '.join(titles[:3])}{more}."
+
+
+def _area_titles(gap: Gap, drawing: Drawing) -> Iterator[str]:
+    """Only by names that the user gave."""
+    for layer in (gap.inner, gap.outer):
+        if layer.mode == "vehicle":
+            yield "the bus road" if layer.area == UNNAMED_AREAS["vehicle"] else f"the {layer.area} road"
+        elif layer.area != UNNAMED_AREAS["walk"] or any(zone.name == layer.area for zone in drawing.zones):
+            yield layer.area
+        else:
+            yield "the corridors outside any team area" if drawing.zones else "the corridors"
+
+
+def _title(part: Part, drawing: Drawing) -> str:
+    building = building_name(part, drawing)
+    if not part.places:
+        return building or ("a corridor" if building is None else "a building")
+    return f"{building} ({_names(part.places)})" if building else _names(part.places)
+
+
+def _cut_off(reach: Reach) -> Iterator[Flaw]:
     """Each test looks only at the nodes that passed the one before, so that a fault is told once."""
-    names = {node: name for name, node in graph.place_nodes.items()}
-    passed = np.ones(len(graph.nodes), bool)
-    # The main component is the one with the most places, and among equals the one with the most nodes.
-    worth = np.ones(len(graph.nodes))
-    worth[list(names)] += len(graph.nodes)
+    passed = reach.with_the_rest(reach.components(None, "weak"), np.ones(len(reach.nodes), bool))
     tests: tuple[tuple[FlawKind, Pace, str, str], ...] = (
-        ("apart", Pace.ALONE, "weak", "Not joined to the rest{where}: {what}"),
-        ("one_way", Pace.ALONE, "strong", "One-way dead end{where}, with no way both in and out: {what}"),
-        ("steps", Pace.STEP_FREE, "strong", "No step-free way{where}: {what}"),
+        ("closed", Pace.ALONE, "weak", "Closed corridors cut off {}."),
+        ("one_way", Pace.ALONE, "strong", "One-way corridors leave no way both to and from {}."),
+        ("steps", Pace.STEP_FREE, "strong", "No step-free way leads both to and from {}."),
     )
     for kind, pace, connection, sentence in tests:
-        components = scipy.sparse.csgraph.connected_components(graph.weights(pace), connection=connection)[1]
-        weights = np.where(passed, worth, 0.0)
-        failed = passed & (components != np.bincount(components, weights).argmax())
-        passed &= ~failed
-        nodes = np.flatnonzero(failed)
-        groups = scipy.sparse.csgraph.connected_components(
-            graph.weights(Pace.ALONE)[nodes][:, nodes], connection="weak"
-        )[1]
-        for group in np.unique(groups):
-            members = nodes[groups == group].tolist()
-            places = sorted((names[node] for node in members if node in names), key=natural_order)
-            if places or kind != "steps":
-                node = graph.place_nodes[places[0]] if places else members[0]
-                yield _at(graph.nodes[node], kind, sentence.format(where=where, what=_some_of(places)))
-
-
-def _some_of(places: list[str]) -> str:
-    if len(places) > _NAMES_SHOWN:
-        return listing([*places[:_NAMES_SHOWN], f"{len(places) - _NAMES_SHOWN} more"])
-    return listing(places) or "a corridor"
-
-
-def _isolated_areas(network: Network) -> Iterator[Flaw]:
-    if len(network.areas) < 2:
-        return
-    for name, area in network.areas.items():
-        shared = (network.places[place].kind for place in area.places if len(network.areas_of(place)) > 1)
-        if not {"stop", "gate"}.intersection(shared):
-            sentence = f"{name} is not joined to another area. Put a stop where their corridors meet."
-            yield _at(network.graphs[name].nodes[0], "apart", sentence)
+        before, passed = passed, reach.with_the_rest(reach.components(pace, connection), passed)
+        if places := [place for place, nodes in reach.homes() if before[nodes].any() and not passed[nodes].any()]:
+            yield _about(kind, sentence.format(_names(places)), places)

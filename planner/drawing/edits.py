@@ -1,13 +1,13 @@
 """Adding, moving, changing and removing the things on a drawing."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import count, pairwise
 from typing import Any
 
 from msgspec.structs import replace
 
-from planner.drawing.geometry import LevelGeometry
-from planner.drawing.sketch import TOUCHING, Sketch
+from planner.drawing.geometry import TOUCHING, LevelGeometry
+from planner.drawing.sketch import Sketch
 from planner.model.airport import (
     LIFT_MINUTES,
     STAIRS_MINUTES,
@@ -15,14 +15,12 @@ from planner.model.airport import (
     Corridor,
     Drawing,
     Item,
-    Level,
     Outline,
     Place,
     PlaceKind,
     Point,
     Zone,
 )  # fmt: skip
-from planner.model.names import level_order
 
 WALKWAY = Corridor(-1, -1, -1)
 ROAD = Corridor(-1, -1, -1, mode="vehicle")
@@ -63,9 +61,14 @@ def add_places(drawing: Drawing, named: Sequence[tuple[str, XY]], kind: PlaceKin
     return sketch.drawing()
 
 
+def add_outline(drawing: Drawing, ring: Sequence[XY], level: str) -> Drawing:
+    """The drawing with a building whose corners are `ring`."""
+    return replace(drawing, outlines=(*drawing.outlines, Outline(drawing.next_id, ((*ring, ring[0]),), level=level)))
+
+
 def add_zone(drawing: Drawing, name: str, ring: Sequence[XY], level: str) -> Drawing:
     """The drawing with a team area whose corners are `ring`."""
-    return replace(drawing, zones=(*drawing.zones, Zone(Sketch(drawing).new_id(), name, tuple(ring), level)))
+    return replace(drawing, zones=(*drawing.zones, Zone(drawing.next_id, name, tuple(ring), level)))
 
 
 def change(drawing: Drawing, ids: Collection[int], **values: Any) -> Drawing:
@@ -93,6 +96,13 @@ def delete(drawing: Drawing, ids: Collection[int]) -> Drawing:
     return sketch.drawing()
 
 
+def remove(drawing: Drawing, ids: Collection[int]) -> Drawing:
+    """As `delete`, except that a checkpoint picked alone leaves its piece of corridor behind."""
+    if ids and {one.id for one in drawing.corridors if one.checkpoint}.issuperset(ids):
+        return change(drawing, ids, checkpoint=None, passenger_minutes=0.0, checks_one_way=False)
+    return delete(drawing, ids)
+
+
 def carried_along(drawing: Drawing, ids: Collection[int]) -> frozenset[int]:
     """What moves with a selection: corridors' ends, a lift's other floors, and places that sit on a moved point."""
     moving = {end for one in drawing.corridors if one.id in ids for end in (one.start, one.end)} | set(ids)
@@ -101,7 +111,7 @@ def carried_along(drawing: Drawing, ids: Collection[int]) -> frozenset[int]:
     return frozenset(moving | {place.id for place in drawing.places if (place.x, place.y, place.level) in spots})
 
 
-def _links(drawing: Drawing) -> list[Corridor]:
+def links(drawing: Drawing) -> list[Corridor]:
     """The lifts and stairs."""
     levels = {point.id: point.level for point in drawing.points}
     return [one for one in drawing.corridors if levels[one.start] != levels[one.end]]
@@ -109,23 +119,27 @@ def _links(drawing: Drawing) -> list[Corridor]:
 
 def _with_other_floors(drawing: Drawing, ids: set[int]) -> set[int]:
     """These ids, and every point that lifts or stairs join to one of them."""
-    shafts = [{link.start, link.end} for link in _links(drawing)]
+    shafts = [{link.start, link.end} for link in links(drawing)]
     for _ in drawing.levels:
         ids = ids.union(*(shaft for shaft in shafts if shaft & ids))
     return ids
 
 
-def shifted(item: Item, dx: float, dy: float) -> Item:
-    """The item moved by `dx` and `dy`. A corridor is unchanged, since it follows its points."""
-
-    def ring(spots: tuple[XY, ...]) -> tuple[XY, ...]:
-        return tuple((x + dx, y + dy) for x, y in spots)
-
+def mapped(item: Item, to: Callable[[XY], XY]) -> Item:
+    """The item with each of its spots taken `to` another. A corridor is unchanged, since it follows its points."""
     if isinstance(item, Point | Place):
-        return replace(item, x=item.x + dx, y=item.y + dy)
+        x, y = to((item.x, item.y))
+        return replace(item, x=x, y=y)
     if isinstance(item, Zone):
-        return replace(item, ring=ring(item.ring))
-    return replace(item, rings=tuple(map(ring, item.rings))) if isinstance(item, Outline) else item
+        return replace(item, ring=tuple(map(to, item.ring)))
+    if isinstance(item, Outline):
+        return replace(item, rings=tuple(tuple(map(to, ring)) for ring in item.rings))
+    return item
+
+
+def shifted(item: Item, dx: float, dy: float) -> Item:
+    """The item moved by `dx` and `dy`."""
+    return mapped(item, lambda spot: (spot[0] + dx, spot[1] + dy))
 
 
 def move(drawing: Drawing, ids: Collection[int], dx: float, dy: float) -> Drawing:
@@ -168,12 +182,12 @@ def _rejoin(sketch: Sketch, moved: Collection[int]) -> None:
 
 def copy(drawing: Drawing, ids: Collection[int]) -> Drawing:
     """The selection as a drawing of its own. Lifts stay behind, as they need two levels."""
-    points, links = {point.id for point in drawing.points}, {link.id for link in _links(drawing)}
-    return delete(drawing, {item.id for item in drawing.items() if item.id not in ids} - points | links)
+    points, lifts = {point.id for point in drawing.points}, {link.id for link in links(drawing)}
+    return delete(drawing, {item.id for item in drawing.items() if item.id not in ids} - points | lifts)
 
 
-def paste(drawing: Drawing, clip: Drawing, dx: float, dy: float, level: str | None) -> tuple[Drawing, frozenset[int]]:
-    """The drawing with `clip` added, and the new ids. With no `level`, each item goes onto its own."""
+def paste(drawing: Drawing, clip: Drawing, dx: float, dy: float, level: str) -> tuple[Drawing, frozenset[int]]:
+    """The drawing with `clip` added on a level, and the new ids."""
     sketch = Sketch(drawing)
     ids = {item.id: sketch.new_id() for item in clip.items()}
     names = {place.name for place in drawing.places}
@@ -185,17 +199,14 @@ def paste(drawing: Drawing, clip: Drawing, dx: float, dy: float, level: str | No
         sketch.put(new)
     _rejoin(sketch, set(ids.values()))
     pasted = sketch.drawing()
-    if level is None:
-        for missing in clip.levels:
-            pasted = add_level(pasted, missing.name)
     return pasted, frozenset(ids.values()) & {item.id for item in pasted.items()}
 
 
-def _renumbered(item: Item, ids: dict[int, int], level: str | None) -> Item:
-    """The item under its new id, and on `level` if one is given."""
+def _renumbered(item: Item, ids: dict[int, int], level: str) -> Item:
+    """The item under its new id, and on `level` unless it is on all."""
     if isinstance(item, Corridor):
         return replace(item, id=ids[item.id], start=ids[item.start], end=ids[item.end])
-    if level is None or item.level is None:
+    if item.level is None:
         return replace(item, id=ids[item.id])
     return replace(item, id=ids[item.id], level=level)
 
@@ -203,25 +214,3 @@ def _renumbered(item: Item, ids: dict[int, int], level: str | None) -> Item:
 def free_name(name: str, taken: Collection[str]) -> str:
     """The name itself, or with "(2)", "(3)" and so on if it is taken."""
     return name if name not in taken else next(new for n in count(2) if (new := f"{name} ({n})") not in taken)
-
-
-def add_level(drawing: Drawing, name: str) -> Drawing:
-    """The drawing with an empty level of this name, unless it has one."""
-    levels = {name: Level(name)} | {level.name: level for level in drawing.levels}
-    return replace(drawing, levels=tuple(levels[key] for key in sorted(levels, key=level_order)))
-
-
-def change_level(drawing: Drawing, level: str, **values: Any) -> Drawing:
-    """Set a level's `backdrop` or its `name`."""
-    if "name" in values:
-        on_it = [item.id for item in drawing.items() if getattr(item, "level", None) == level]
-        drawing = change(drawing, set(on_it), level=values["name"])
-    return replace(
-        drawing, levels=tuple(replace(one, **values) if one.name == level else one for one in drawing.levels)
-    )
-
-
-def remove_level(drawing: Drawing, level: str) -> Drawing:
-    """The drawing without a level and all that is on it."""
-    emptied = delete(drawing, {item.id for item in drawing.items() if getattr(item, "level", None) == level})
-    return replace(emptied, levels=tuple(one for one in drawing.levels if one.name != level))

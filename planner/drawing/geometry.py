@@ -1,6 +1,8 @@
 """One level of a drawing as arrays, for finding what lies near a spot."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -10,6 +12,9 @@ from numpy.typing import NDArray
 from planner.model.airport import XY, Corridor, Drawing, Outline, Place, Point, Zone
 from planner.model.names import natural_order
 
+# Closer than this, in drawing units, is the same spot.
+TOUCHING = 1e-4
+_OUT_OF_THE_WAY = 1500.0  # metres
 _Placed = TypeVar("_Placed", Point, Place, Zone)
 
 
@@ -40,6 +45,7 @@ class LevelGeometry:
 
     def __init__(self, drawing: Drawing, level: str) -> None:
         self.drawing, self.level = drawing, level
+        self.backdrop = next((one.backdrop for one in drawing.levels if one.name == level), None)
         self.all_points = {point.id: point for point in drawing.points}
         self.points = _on_level(drawing.points, level)
         self.places = _on_level(drawing.places, level)
@@ -65,12 +71,52 @@ class LevelGeometry:
         for index in _within(self.point_spots, spot, reach):
             if (point := self.points[index]).id not in ignored:
                 return Snap((point.x, point.y), point=point.id)
+        return self.snap_to_corridor(spot, reach, ignored)
+
+    def snap_to_corridor(self, spot: XY, reach: float, ignored: frozenset[int] = frozenset()) -> Snap:
+        """To the nearest corridor within reach that has no end among the `ignored`."""
         nearest, distances = feet(self.segments, spot)
         for index in _nearest_first(distances, reach):
             corridor = self.corridors[index]
             if corridor.start not in ignored and corridor.end not in ignored:
                 return Snap((float(nearest[index, 0]), float(nearest[index, 1])), corridor=corridor.id)
         return Snap(spot)
+
+    def foot(self, spot: XY) -> XY | None:
+        """The nearest spot on a corridor for walking; None if the level has none."""
+        nearest, distances = feet(self.walkways, spot)
+        return (float(nearest[distances.argmin(), 0]), float(nearest[distances.argmin(), 1])) if len(nearest) else None
+
+    @property
+    def walkways(self) -> NDArray[np.float64]:
+        """The segments that are not roads."""
+        return self.segments[self._is_walked]
+
+    def is_on_road(self, spot: XY) -> bool:
+        """Whether a spot lies on a bus road."""
+        return bool((feet(self.segments[~self._is_walked], spot)[1] <= TOUCHING).any())
+
+    @cached_property
+    def _is_walked(self) -> NDArray[np.bool_]:
+        return np.array([corridor.mode == "walk" for corridor in self.corridors], bool)
+
+    @cached_property
+    def _neighbours(self) -> dict[int, list[int]]:
+        neighbours: dict[int, list[int]] = {}
+        for corridor in self.corridors:
+            neighbours.setdefault(corridor.start, []).append(corridor.end)
+            neighbours.setdefault(corridor.end, []).append(corridor.start)
+        return neighbours
+
+    def joined_near(self, point: int, reach: float) -> frozenset[int]:
+        """A point, and those that corridors join it to close by."""
+        at, found, fringe = self.all_points[point], {point}, [point]
+        while fringe:
+            for other in (self.all_points[one] for one in self._neighbours.get(fringe.pop(), ()) if one not in found):
+                if math.dist((at.x, at.y), (other.x, other.y)) <= 8 * reach:
+                    found.add(other.id)
+                    fringe.append(other.id)
+        return frozenset(found)
 
     def corridor_at(self, spot: XY, reach: float) -> int | None:
         """The id of the nearest lift or stairs within reach, or else of the nearest corridor."""
@@ -86,14 +132,21 @@ class LevelGeometry:
         """What a click picks: small things before large ones, and areas and outlines only by their edge."""
         if place := self.place_at(spot, reach):
             return place.id
-        link_spots = _spots([point for _, point in self.links])
-        for index in _within(link_spots, spot, reach):
-            return self.links[index][0].id
+        if (marked := self._mark_at(spot, reach)) is not None:
+            return marked
         if (snap := self.snap(spot, reach)).caught:
             return snap.corridor if snap.point is None else snap.point
         shapes: list[Zone | Outline] = [*self.zones, *self.outlines]
         edges = (shape.id for shape in shapes if _edge(shape).distance(shapely.Point(spot)) <= reach)
         return next(edges, None)
+
+    def _mark_at(self, spot: XY, reach: float) -> int | None:
+        """A lift, stairs or a checkpoint. They are so short that their own ends would catch a click."""
+        marks = [(corridor.id, (point.x, point.y)) for corridor, point in self.links]
+        middles = self.segments.reshape(-1, 2, 2).mean(axis=1)
+        marks += [(one.id, middles[index]) for index, one in enumerate(self.corridors) if one.checkpoint]
+        near = _within(np.reshape([at for _, at in marks], (-1, 2)), spot, reach)
+        return marks[near[0]][0] if near else None
 
     def items_in(self, one: XY, other: XY) -> set[int]:
         """Everything that lies wholly inside a box."""
@@ -115,10 +168,19 @@ def outer_ring(shape: Zone | Outline) -> tuple[XY, ...]:
     return shape.ring if isinstance(shape, Zone) else shape.rings[0]
 
 
+def ground_of(outline: Outline, scale: float = 1.0) -> shapely.Geometry:
+    """An outline as a sound shape even if its edges cross, stretched by `scale`."""
+    rings = [np.array([*ring, ring[0]]) * scale for ring in outline.rings]
+    return shapely.make_valid(shapely.Polygon(rings[0], rings[1:]), method="structure", keep_collapsed=False)
+
+
 def bounds(drawing: Drawing) -> tuple[XY, XY] | None:
-    """The corners of everything drawn, backdrops aside."""
+    """The corners of everything drawn, but for floor plans and for buildings far from all places and corridors."""
     shapes: list[Zone | Outline] = [*drawing.zones, *drawing.outlines]
     spots = [*_spots(drawing.points).tolist(), *_spots(drawing.places).tolist()]
+    if spots:
+        used = shapely.multipoints(spots).envelope
+        shapes = [one for one in shapes if used.dwithin(_edge(one), _OUT_OF_THE_WAY / drawing.scale)]
     spots += [spot for shape in shapes for spot in outer_ring(shape)]
     if not spots:
         return None

@@ -1,4 +1,4 @@
-"""Carries a place's new name into the lists and the plan."""
+"""Keeps the names in the lists and the plan in step with those on the drawing."""
 
 from typing import TypeVar
 
@@ -6,9 +6,11 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from planner.model.day import Day
+from planner.model.names import NameIndex
 from planner.model.plan import Plan
 
 Row = TypeVar("Row", bound=Struct)
+_LISTS = ("flights", "passengers", "shifts", "tasks")
 _PLACE_FIELDS = ("gate", "stand", "origin", "destination", "base", "place")
 
 
@@ -24,7 +26,20 @@ def _renamed(rows: tuple[Row, ...], old: str, new: str) -> tuple[Row, ...]:
 
 def follow_rename(day: Day, plan: Plan | None, old: str, new: str) -> tuple[Day, Plan | None]:
     """The day and the plan with every mention of the place `old` changed to `new`."""
-    lists = {name: _renamed(getattr(day, name), old, new) for name in ("flights", "passengers", "shifts", "tasks")}
-    return replace(day, **lists), plan and replace(
+    lists = {name: _renamed(getattr(day, name), old, new) for name in _LISTS}
+    gates = {airline: new if gate == old else gate for airline, gate in day.rules.default_gates.items()}
+    return replace(day, rules=replace(day.rules, default_gates=gates), **lists), plan and replace(
         plan, legs=_renamed(plan.legs, old, new), whereabouts=_renamed(plan.whereabouts, old, new)
     )
+
+
+def respelled(day: Day) -> Day:
+    """Lists that came before the drawing, with their places as it spells them: `B24/B26` for `B26`, `A1` for `A01`."""
+    places = NameIndex(place.name for place in day.airport.places)
+    rows = [row for name in _LISTS for row in getattr(day, name)]
+    written = {getattr(row, field, "") for row in rows for field in _PLACE_FIELDS}
+    written |= {*day.rules.default_gates.values(), *(place for row in day.passengers for place in row.via)}
+    for old in sorted(filter(None, written)):
+        if (new := places.find(old)) not in (None, old):
+            day = follow_rename(day, None, old, str(new))[0]
+    return day

@@ -8,11 +8,9 @@ import numpy as np
 import shapely
 from msgspec.structs import replace
 
-from planner.drawing.geometry import feet
-from planner.model.airport import XY, Corridor, Drawing, Item, Outline, Place, Point, Zone, piece_of
+from planner.drawing.geometry import TOUCHING, feet
+from planner.model.airport import XY, Corridor, Drawing, Item, Outline, Place, Point, Zone, pieces_of
 
-# Closer than this, in drawing units, is the same spot.
-TOUCHING = 1e-4
 _Other = TypeVar("_Other", Place, Outline, Zone)
 
 
@@ -26,7 +24,7 @@ class Sketch:
         self.others: dict[int, Place | Outline | Zone] = {place.id: place for place in drawing.places}
         self.others |= {outline.id: outline for outline in drawing.outlines}
         self.others |= {zone.id: zone for zone in drawing.zones}
-        self._ids = count(max((*self.points, *self.corridors, *self.others), default=0) + 1)
+        self._ids = count(drawing.next_id)
 
     def new_id(self) -> int:
         """An id that no item has."""
@@ -95,15 +93,22 @@ class Sketch:
         """Pieces between the stops that take as long in all as `like`. The first free one keeps its id."""
         pieces = list(pairwise(stops))
         lengths = [math.dist(self.spot(start), self.spot(end)) for start, end in pieces]
-        laid = {
-            (frozenset((other.start, other.end)), other.mode, other.area, other.step_free)
-            for other in self.corridors.values()
-            if other.start in stops and other.end in stops
-        }
-        for index, (start, end) in enumerate(pieces):
-            if (frozenset((start, end)), like.mode, like.area, like.step_free) not in laid:
+        laid = self._ways_laid(stops, like)
+        for (start, end), piece in zip(pieces, pieces_of(like, lengths), strict=True):
+            if (start, end) not in laid:
                 number = like.id if like.id >= 0 and like.id not in self.corridors else self.new_id()
-                self.put(replace(piece_of(like, lengths, index), id=number, start=start, end=end))
+                self.put(replace(piece, id=number, start=start, end=end))
+
+    def _ways_laid(self, stops: list[int], like: Corridor) -> set[tuple[int, int]]:
+        """The pairs of stops that such a corridor joins already. Two one-way ones may run against each other."""
+        ways = set()
+        for other in self.corridors.values():
+            is_alike = (other.mode, other.area, other.step_free) == (like.mode, like.area, like.step_free)
+            if other.start in stops and other.end in stops and is_alike:
+                ways.add((other.start, other.end))
+                if not (other.oneway and like.oneway):
+                    ways.add((other.end, other.start))
+        return ways
 
     def _on_level(self, level: str) -> tuple[list[Corridor], np.ndarray]:
         points = self.points

@@ -7,14 +7,16 @@ from pathlib import Path
 
 from msgspec.structs import asdict, replace
 
+from planner.drawing.checks import badly_joined
 from planner.files import atomic
 from planner.files.airport_tables import read_time_table, table_cells
 from planner.files.day_files import ColumnChoice, DayFiles, table_named
 from planner.files.day_lists import read_lists
-from planner.files.geojson.reader import read_geojson
-from planner.files.geojson.writer import geojson_bytes
 from planner.files.lists.parts import Part
 from planner.files.lists.writing import list_cells
+from planner.files.maps.opening import is_map
+from planner.files.maps.reader import read_map
+from planner.files.maps.writer import geojson_bytes
 from planner.files.plan_file import plan_cells
 from planner.files.problems import InputError, Problem, raise_if_fatal, refuse
 from planner.files.project import SUFFIX, Project, load_project, project_bytes
@@ -61,6 +63,7 @@ def open_day(path: Path, options: ReadOptions | None = None) -> Opened:
     files = DayFiles(path, options.answers.encoding, options.columns)
     airport, rules = _airport_and_rules(path, files)
     network = Network(airport, rules)
+    files.problems += _doubts_of_map(network, files)
     known = Known.of(network, rules)
     lists = {
         table: [_answered(part, options.answers) for part in files.parts(table, known)] for table in LISTS.values()
@@ -70,6 +73,12 @@ def open_day(path: Path, options: ReadOptions | None = None) -> Opened:
     project, problems = read_lists(Day(airport, rules=rules), network, lists, options.day, path.resolve().stem)
     raise_if_fatal([*files.problems, *problems])
     return Opened(project, (*files.problems, *problems), network)
+
+
+def _doubts_of_map(network: Network, files: DayFiles) -> list[Problem]:
+    source = _DRAWING if _DRAWING in files.named else _MAP
+    flaws = badly_joined(network) if isinstance(network.airport, Drawing) else []
+    return [Problem(source, flaw.sentence.removesuffix("."), fatal=False, asks="map") for flaw in flaws]
 
 
 def open_without_lists(path: Path) -> tuple[Opened, list[Path]]:
@@ -125,8 +134,8 @@ def open_airport(path: Path) -> tuple[Airport, list[Problem]]:
     """The airport of a project, a map, a day folder or a workbook, and any warnings."""
     if path.suffix.lower() == SUFFIX:
         return load_project(path).day.airport, []
-    if path.suffix.lower() in (".geojson", ".json"):
-        return read_geojson(path)
+    if is_map(path):
+        return read_map(path)
     files = DayFiles(path, None)
     return _airport(path, files), files.problems
 

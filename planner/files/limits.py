@@ -1,6 +1,7 @@
 """How large an input may be. Ten times a 3,000-passenger day is far inside every limit."""
 
 import re
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,8 @@ MOST_COLUMNS = 500
 MOST_CELLS = 12_000_000
 MOST_PLACES = 3_000
 MOST_CORRIDORS = 100_000
+MOST_VERTICES = 2_000_000
+MOST_LEVELS = 100
 MOST_NESTING = 32
 _JSON_STRING = re.compile(rb'"[^"\\]*+(?:\\.[^"\\]*+)*+"')
 _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
@@ -28,11 +31,23 @@ def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     try:
         if not path.is_file():
             raise refuse(path, "is not a file" if path.exists() else "does not exist")
-        if (size := path.stat().st_size) > most:
-            raise refuse(path.name, f"is {size / MEGABYTE:,.0f} MB; the limit is {most // MEGABYTE} MB")
+        check_size(path.name, path.stat().st_size, most)
         return path.read_bytes()
     except OSError as error:
         raise refuse(path, f"cannot be read: {error.strerror}") from error
+
+
+def check_size(source: str, size: int, most: int = MOST_BYTES) -> None:
+    """Raises `InputError` if a file of `size` bytes is past the limit."""
+    if size > most:
+        raise refuse(source, f"is {size / MEGABYTE:,.0f} MB; the limit is {most // MEGABYTE} MB")
+
+
+def check_unpacked(source: str, archive: zipfile.ZipFile) -> None:
+    """Raises `InputError` if an archive says that it unpacks to more than the limit."""
+    if (unpacked := sum(member.file_size for member in archive.infolist())) > MOST_UNPACKED_BYTES:
+        most = MOST_UNPACKED_BYTES // MEGABYTE
+        raise refuse(source, f"unpacks to {unpacked // MEGABYTE:,} MB; the limit is {most} MB")
 
 
 def check_count(source: str, count: int, most: int, things: str) -> None:

@@ -13,7 +13,7 @@ _MOST_NAMED = 6
 # What a problem leaves for the planner to say.
 Question = Literal[
     "", "date", "day", "date_order", "direction", "hours", "local_times", "timezone", "encoding", "hidden", "columns",
-    "shift_code", "phrase", "default_gate", "flight_time", "one_day", "note", "sheet", "revision",
+    "shift_code", "phrase", "default_gate", "flight_time", "one_day", "note", "sheet", "revision", "map",
 ]  # fmt: skip
 # How each is answered on the command line. The window has its own words.
 OPTIONS: Mapping[Question, str] = {
@@ -32,6 +32,7 @@ OPTIONS: Mapping[Question, str] = {
     "shift_code": 'say what it is, as in --means "E=07:00-15:00" or --means "E=off"',
     "phrase": 'say which code it is, as in --means "PHRASE=WCHR"',
     "flight_time": "give its time under flight_time",
+    "map": "gateside map --trace draws corridors through outlines",
 }
 
 

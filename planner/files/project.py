@@ -18,7 +18,7 @@ from planner.now.undoing import with_record_since
 
 SUFFIX = ".gateside"
 # Each version has only added fields, whose defaults are what the older files meant.
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _FORMAT = "gateside project"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from msgspec.structs import replace
 
+from planner.model.airport import Drawing
 from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.lists import Passenger, skills_text
@@ -45,9 +46,11 @@ def job_details(work: Work, job: str) -> tuple[str, str, str]:
 def summary_table(verdict: Verdict) -> ReportTable:
     """The plan's main figures."""
     broken = [("Rule broken", violation.sentence) for violation in verdict.violations]
-    return ReportTable(
-        "Summary", (day_title(verdict.work), ""), [("Outcome", headline(verdict)), *figures(verdict), *broken]
+    credit = (
+        [("Map", airport.credit)] if isinstance(airport := verdict.work.day.airport, Drawing) and airport.credit else []
     )
+    rows = [("Outcome", headline(verdict)), *figures(verdict), *broken, *credit]
+    return ReportTable("Summary", (day_title(verdict.work), ""), rows)
 
 
 def service_table(verdict: Verdict) -> ReportTable:

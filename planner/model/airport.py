@@ -1,5 +1,7 @@
 """An airport is a drawing, or a table for people who only have walking times."""
 
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import count, pairwise
 from typing import Literal, get_args
 
 from msgspec import Struct
@@ -8,6 +10,8 @@ from msgspec.structs import replace
 PlaceKind = Literal["gate", "stand", "lounge", "entrance", "exit", "stop", "base"]
 PLACE_KINDS: tuple[PlaceKind, ...] = get_args(PlaceKind)
 Mode = Literal["walk", "vehicle"]
+CheckpointKind = Literal["security", "passports", "check-in", "bags"]
+CHECKPOINT_KINDS: tuple[CheckpointKind, ...] = get_args(CheckpointKind)
 XY = tuple[float, float]
 
 LIFT_MINUTES, STAIRS_MINUTES = 1.0, 0.5
@@ -44,15 +48,20 @@ class Corridor(Struct, frozen=True, gc=False):
     closed_until: int | None = None
     # Added like `minutes`, but only with a passenger: check-in, security, passports or bags.
     passenger_minutes: float = 0.0
+    # What those minutes are for, and whether only those who go from `start` to `end` are held up.
+    checkpoint: CheckpointKind | None = None
+    checks_one_way: bool = False
 
 
-def piece_of(whole: Corridor, lengths: list[float], index: int) -> Corridor:
-    """One of several pieces that together take as long as the whole. The longest has the added minutes."""
-    share = lengths[index] / sum(lengths) if sum(lengths) else 1 / len(lengths)
-    fixed = None if whole.fixed_minutes is None else whole.fixed_minutes * share
-    is_longest = index == lengths.index(max(lengths))
-    piece = replace(whole, fixed_minutes=fixed)
-    return piece if is_longest else replace(piece, minutes=0.0, passenger_minutes=0.0)
+def pieces_of(whole: Corridor, lengths: list[float]) -> list[Corridor]:
+    """Pieces of these lengths that together take as long as the whole. The longest has the added minutes."""
+    plain = replace(whole, minutes=0.0, passenger_minutes=0.0, checkpoint=None, checks_one_way=False)
+    total, longest = sum(lengths), max(range(len(lengths)), key=lengths.__getitem__, default=0)
+    pieces = [whole if index == longest else plain for index in range(len(lengths))]
+    if whole.fixed_minutes is None:
+        return pieces
+    shares = [length / total if total else 1 / len(lengths) for length in lengths]
+    return [replace(one, fixed_minutes=whole.fixed_minutes * share) for one, share in zip(pieces, shares, strict=True)]
 
 
 class Place(Struct, frozen=True, gc=False):
@@ -121,6 +130,8 @@ class Drawing(Struct, frozen=True, tag="drawing"):
     # Longitude and latitude of (0, 0), where the drawing came from a map.
     origin: XY | None = None
     schematic: bool = False
+    # Whose map it was made from, in the words that its licence asks to be shown.
+    credit: str = ""
 
     @property
     def scale(self) -> float:
@@ -130,6 +141,36 @@ class Drawing(Struct, frozen=True, tag="drawing"):
     def items(self) -> tuple[Item, ...]:
         """Everything in the drawing that has an id."""
         return (*self.points, *self.corridors, *self.places, *self.outlines, *self.zones)
+
+    @property
+    def next_id(self) -> int:
+        """An id that no item has, nor any above it."""
+        return max((item.id for item in self.items()), default=0) + 1
+
+
+def with_cuts(drawing: Drawing, cuts: Mapping[int, Sequence[float]]) -> tuple[Drawing, dict[int, list[Corridor]]]:
+    """Cuts corridors, by id, at shares of their length. Also gives each one's pieces, from its start to its end."""
+    points, ids = {point.id: point for point in drawing.points}, count(drawing.next_id)
+    corridors: list[Corridor] = []
+    pieces: dict[int, list[Corridor]] = {}
+    for whole in drawing.corridors:
+        if whole.id in cuts:
+            pieces[whole.id] = _cut(whole, sorted(cuts[whole.id]), points, ids)
+        corridors += pieces.get(whole.id, [whole])
+    return replace(drawing, points=tuple(points.values()), corridors=tuple(corridors)), pieces
+
+
+def _cut(whole: Corridor, shares: list[float], points: dict[int, Point], ids: Iterator[int]) -> list[Corridor]:
+    """The new points are added to `points`. The first piece keeps the corridor's id."""
+    start, end, stops = points[whole.start], points[whole.end], [whole.start]
+    for share in shares:
+        stops.append(new := next(ids))
+        points[new] = Point(new, start.x + share * (end.x - start.x), start.y + share * (end.y - start.y), start.level)
+    lengths = [after - before for before, after in pairwise([0.0, *shares, 1.0])]
+    return [
+        replace(piece, id=whole.id if one == whole.start else next(ids), start=one, end=other)
+        for piece, (one, other) in zip(pieces_of(whole, lengths), pairwise([*stops, whole.end]), strict=True)
+    ]
 
 
 class TravelTime(Struct, frozen=True, gc=False):

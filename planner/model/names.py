@@ -6,6 +6,8 @@ import unicodedata
 from collections.abc import Collection, Iterable
 from functools import lru_cache
 
+from planner.model.gate_names import other_names
+
 # After a code such as B6, zeros are padding only where a space or three digits say so: F100 is not F10.
 _FLIGHT_NUMBER = re.compile(r"([A-Z]{2,3}|\d[A-Z]|[A-Z]\d(?=[\s-]|\d{3}))[\s-]*0*(\d{1,4})\s?([A-Z]?)")
 _PLACE_PREFIX = re.compile(r"^(gate|stand)[\s.:#-]+")
@@ -50,14 +52,18 @@ def _loose(name: str) -> str:
 
 
 class NameIndex:
-    """Finds `A1` from `A01`, ` a1` or `Gate A1`, and never from a name that is merely near."""
+    """Finds `A1` from `A01`, ` a1` or `Gate A1`, and `A1/A2` from `A2`, but never from a name that is merely near."""
 
     def __init__(self, names: Iterable[str]) -> None:
         self._names = dict.fromkeys(names)
         self._near: dict[str, list[str]] = {}
         self._spellings: dict[str, list[str]] = {}
+        shared: dict[str, list[str]] = {}
         for name in self._names:
             self._spellings.setdefault(_loose(name), []).append(name)
+            for other in set(map(_loose, other_names(name))):
+                shared.setdefault(other, []).append(name)
+        self._spellings = shared | self._spellings
 
     def __len__(self) -> int:
         return len(self._names)
@@ -77,7 +83,7 @@ class NameIndex:
         """A few names that look like a text, to suggest in its place."""
         if text not in self._near and len(self._near) < _MOST_SEARCHES:
             keys = difflib.get_close_matches(_loose(text), self._spellings, n=3, cutoff=0.5)
-            self._near[text] = sorted((name for key in keys for name in self._spellings[key]), key=natural_order)
+            self._near[text] = sorted({name for key in keys for name in self._spellings[key]}, key=natural_order)
         return self._near.get(text, [])
 
 

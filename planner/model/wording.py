@@ -16,3 +16,8 @@ def amount(number: float) -> str:
 def listing(words: Sequence[str], joiner: str = "and") -> str:
     """Words joined as in a sentence: "A, B and C"."""
     return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
+
+
+def some_of(names: Sequence[str], shown: int = 3) -> str:
+    """The first few names: "A, B, C and 7 more"."""
+    return listing([*names[:shown], f"{len(names) - shown:,} more"] if len(names) > shown + 1 else names)

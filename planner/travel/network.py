@@ -8,7 +8,9 @@ from planner.model.airport import Airport, Drawing, Place
 from planner.model.rules import Rules
 from planner.travel.area import Area, Pace
 from planner.travel.corridors import CorridorGraph, Path, corridor_graphs
+from planner.travel.joints import Joint, place_joints
 from planner.travel.listed import listed_areas
+from planner.travel.team_areas import with_areas
 
 
 class Network:
@@ -83,9 +85,19 @@ class Network:
         return {place.name: place for place in reversed(self.drawing.places)}
 
     @cached_property
+    def travelled(self) -> Drawing:
+        """`drawing` with its corridors cut at the borders of team areas, and each naming its area."""
+        return with_areas(self.drawing)
+
+    @cached_property
+    def joints(self) -> list[Joint]:
+        """Where each place meets the corridors of `travelled`."""
+        return place_joints(self.travelled)
+
+    @cached_property
     def graphs(self) -> dict[str, CorridorGraph]:
         """The corridor graph of each area of `drawing`."""
-        return corridor_graphs(self.drawing, self.rules)
+        return corridor_graphs(self.travelled, self.joints, self.rules)
 
     def path(self, area: str, origin: str, destination: str, pace: Pace) -> Path | None:
         """The way over `drawing` that the travel time is measured along."""

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tests.benchmarks.bench import Bench
 
-GROUPS = ("search", "release", "moves", "exact", "simulation", "events", "staffing", "reading", "window")
+GROUPS = ("search", "release", "moves", "exact", "simulation", "events", "staffing", "reading", "tracing", "window")
 
 
 def main():

@@ -5,7 +5,7 @@ from msgspec.structs import replace
 
 from planner.drawing import edits
 from planner.files.day_folder import open_day, write_day
-from planner.files.geojson.reader import read_geojson
+from planner.files.maps.reader import read_map
 from planner.files.problems import InputError
 from planner.files.rule_sheets import rule_tables
 from planner.files.workbook_writer import template_bytes, workbook_bytes
@@ -107,7 +107,7 @@ def test_passenger_minutes_are_added_once_and_only_with_a_passenger(tmp_path):
     lift = {one.id for one in drawing.corridors if one.minutes == 1}
     checked = edits.change(drawing, lift, passenger_minutes=8.0)
     write_day(tmp_path, day_of(airport=checked))
-    for airport in (checked, read_geojson(tmp_path / "airport.geojson")[0]):
+    for airport in (checked, read_map(tmp_path / "airport.geojson")[0]):
         area = Network(airport, Rules()).areas["Terminal"]
         added = [
             area.minutes("Door", "G2", pace) - plain.minutes("Door", "G2", pace)

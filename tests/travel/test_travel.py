@@ -79,6 +79,7 @@ def test_a_route_changes_area_only_at_a_stop():
 def test_corridors_belong_to_the_team_area_drawn_around_them():
     drawing = edits.add_corridors(Drawing(metres_per_unit=1), [(0, 0), (50, 0), (100, 0)], "0")
     drawing = edits.add_zone(drawing, "West", [(-5, -5), (50, -5), (50, 5), (-5, 5)], "0")
+    drawing = edits.add_places(drawing, [("A1", (100, 0))], "gate", "0")
     network = Network(edits.add_places(drawing, [("Stop", (50, 0))], "stop", "0"), RULES)
     assert {area.name for area in network.areas_of("Stop")} == {"West", "Terminal"}
 

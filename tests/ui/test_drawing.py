@@ -7,7 +7,7 @@ from PySide6.QtGui import QImage, QPainter, QPdfWriter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
-from planner.drawing import edits
+from planner.drawing.levels import add_level
 from planner.files.project import load_project
 from planner.files.ready_drawn import ready_drawn
 from planner.model.airport import Drawing
@@ -44,7 +44,7 @@ def floor_plan(path, width=3000, height=700):
 
 def test_trace_a_floor_plan_generate_plan_save_and_reopen(user, tmp_path):
     window, canvas = user.window, user.window.airport.canvas
-    user.click(window.welcome.cards[1])
+    user.click(window.welcome.cards[2])
     user.paths.append(floor_plan(tmp_path / "plan.png"))
     user.keys("Ctrl+B")
     user.settle()
@@ -85,10 +85,13 @@ def test_ends_two_pixels_apart_snap_or_else_the_gap_is_marked(user, canvas):
     assert len(user.document.day.airport.points) == 3
     draw(user, (502, 100), (600, 100), modifiers=ALT)
     problems = user.window.airport.problems
-    assert "just short of another" in problems.item(0).text()
-    user.click(problems.viewport(), problems.visualItemRect(problems.item(0)).center())
-    marked = canvas.camera.to_screen(*user.document.scene.flaws[0].spot)
+    assert "just short of another" in user.document.scene.flaws[0].sentence
+    user.click(problems.buttons[0]["Show"])
+    marked = canvas.camera.to_screen(*user.document.scene.flaws[0].marks[0].spot)
     assert (marked - QPointF(canvas.rect().center())).manhattanLength() < 3
+    user.click(problems.buttons[0]["Join"])
+    user.settle()
+    assert [flaw.kind for flaw in user.document.scene.flaws] == ["missing"]
 
 
 def test_backspace_escape_and_shift_while_drawing(user, canvas):
@@ -159,7 +162,7 @@ def test_the_inspector_edits_many_and_a_renamed_gate_is_renamed_in_the_lists(use
 
 @pytest.mark.parametrize("seed", range(cases(1, 2)))
 def test_any_run_of_edits_undone_gives_back_the_start(user, seed):
-    user.open(Day(edits.add_level(two_floors(), "2")), workspace="Airport")
+    user.open(Day(add_level(two_floors(), "2")), workspace="Airport")
     rng, canvas, start = random.Random(seed), user.window.airport.canvas, user.document.project
 
     def pixel():
@@ -167,7 +170,7 @@ def test_any_run_of_edits_undone_gives_back_the_start(user, seed):
 
     for _ in range(60):
         canvas.setFocus()
-        user.keys(rng.choice("VVVCCBGPLA"))
+        user.keys(rng.choice("VVVCCBGPLAOK"))
         user.drag(canvas, pixel(), pixel())
         user.click(canvas, pixel(), rng.choice([SHIFT, Qt.KeyboardModifier.NoModifier]))
         QTest.mouseDClick(canvas, LEFT, pos=pixel().toPoint())
@@ -187,9 +190,10 @@ def test_any_run_of_edits_undone_gives_back_the_start(user, seed):
 def test_the_shared_maps_load(user, canvas):
     transfers = user.window.airport.transfers
     for name in ("sfo-gates.geojson", "sfo-outlines.geojson"):
-        transfers.import_map(shared("maps", name))
+        transfers.import_maps([shared("maps", name)])
         user.fill_in()
     assert len(user.document.day.airport.places) > 100 and len(user.document.day.airport.outlines) >= 20
+    assert canvas.level == "2" and len(user.document.scene.flaws) == 2
     for name in ("hkg-gates.svg", "concourse-floor-plan.png"):
         transfers.add_floor_plan(shared("maps", name))
         user.settle()

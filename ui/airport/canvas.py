@@ -1,7 +1,7 @@
 """The editor's map. It turns mouse and keys into the present tool's gestures."""
 
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Slot
-from PySide6.QtGui import QFocusEvent, QKeyEvent, QMouseEvent, QPainter
+from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QKeySequence, QMouseEvent, QPainter
 
 from planner.drawing.geometry import outer_ring
 from planner.model.airport import Corridor, Outline, Place, Point, Zone
@@ -15,15 +15,22 @@ from ui.map.view import MapView
 
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, -1), Qt.Key.Key_Down: (0, 1)}
 _KEY_STEP_PIXELS = 12
-_MOST_FLAWS_RINGED = _MOST_POINTS_RINGED = 200
+_MOST_FLAWS_RINGED, _MOST_POINTS_RINGED = 40, 200
 # Wide lines are slow to draw.
 _MOST_WIDE_LINES = 1000
+
+
+def _steps_back(event: QEvent) -> bool:
+    return isinstance(event, QKeyEvent) and (
+        event.key() == Qt.Key.Key_Backspace or event.matches(QKeySequence.StandardKey.Undo)
+    )
 
 
 class Canvas(MapView):
     """The map of one level, with the selection, the flaws and the tool's work painted over it."""
 
     bold = True
+    headroom = 44
 
     def __init__(self, state: EditorState) -> None:
         super().__init__()
@@ -37,22 +44,42 @@ class Canvas(MapView):
         self.setAccessibleName("Airport drawing")
         self.setAccessibleDescription("Arrow keys move the pointer, and the full stop key clicks.")
         state.changed.connect(self._follow)
-        state.document.shown.connect(self.update)
+        state.leaving.connect(self._leave_level)
+        state.document.shown.connect(self._show_joints)
+        state.document.opened.connect(self._drop_work)
         self._follow()
 
     def use(self, tool: Tool) -> None:
-        """Change tool, dropping whatever the last one had under way."""
-        self.tool.cancel()
+        """Change tool, keeping whatever the last one had drawn."""
+        self.tool.wind_up()
         self.tool = tool
         self.setCursor(tool.cursor)
         self.update()
 
     @Slot()
+    def _leave_level(self) -> None:
+        self.tool.leave_level()
+
+    @Slot()
+    def _drop_work(self) -> None:
+        self.tool.cancel()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if not event.spontaneous() and self.window().isVisible() and self.tool.under_way:
+            self.tool.wind_up()
+
+    @Slot()
+    def _show_joints(self) -> None:
+        network = self.state.document.own_scene.work.network
+        self.show_drawing(self.drawing, network.joints if network.drawing is self.drawing else None)
+
+    @Slot()
     def _follow(self) -> None:
-        if self.level != self.state.level:
-            self.tool.level_changed()
+        if self.level != self.state.level and self.tool.under_way:
+            self.tool.cancel()
         self.show_drawing(self.state.drawing)
         self.show_level(self.state.level)
+        self._show_joints()
 
     def _pointer(self, pixel: QPointF, event: QMouseEvent | QKeyEvent) -> Pointer:
         self._last_pixel = pixel
@@ -87,9 +114,8 @@ class Canvas(MapView):
             self.tool.double_click(self._pointer(event.position(), event))
 
     def event(self, event: QEvent) -> bool:
-        # While a line is being drawn, Backspace belongs to it and not to Delete.
-        is_backspace = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Backspace
-        if is_backspace and event.type() == QEvent.Type.ShortcutOverride and self.tool.under_way:
+        # While a line is being drawn, Backspace and Ctrl+Z belong to it, and not to Delete and Undo.
+        if event.type() == QEvent.Type.ShortcutOverride and _steps_back(event) and self.tool.under_way:
             event.accept()
         return super().event(event)
 
@@ -102,7 +128,7 @@ class Canvas(MapView):
             self.tool.finish()
         elif key == Qt.Key.Key_Escape:
             self.tool.escape()
-        elif key == Qt.Key.Key_Backspace:
+        elif _steps_back(event):
             self.tool.take_back()
         elif key in _ARROWS:
             self._arrow(QPointF(*_ARROWS[key]), event)
@@ -144,12 +170,15 @@ class Canvas(MapView):
         self._paint_selection(painter)
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setPen(pen(colours.bad, 2, Qt.PenStyle.DashLine))
-        for flaw in self.state.document.own_scene.flaws[:_MOST_FLAWS_RINGED]:
-            if flaw.spot and flaw.level == self.level:
-                painter.drawEllipse(self.camera.to_screen(*flaw.spot), 13, 13)
+        for flaw in self.state.document.own_scene.flaws:
+            for mark in (one for one in flaw.marks[:_MOST_FLAWS_RINGED] if one.level == self.level):
+                painter.drawEllipse(self.camera.to_screen(*mark.spot), 13, 13)
+            painter.drawLines(
+                [QLineF(self.camera.to_screen(*gap.start), self.camera.to_screen(*gap.end)) for gap in flaw.gaps]
+            )
         if not self.drawing.items() and not self.state.current_level.backdrop and not self.tool.under_way:
             painter.setPen(theme.colour(colours.muted))
-            advice = "Start with Floor plan… to draw over a picture or a PDF,\nor press C and click to draw a corridor."
+            advice = "Import a map, or draw round the terminal on a floor plan.\nGateside then traces the corridors."
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, advice)
         self.route.paint_route(painter)
         self.tool.paint(painter)

@@ -9,18 +9,19 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QWidget
 
 from planner.drawing import edits
+from planner.drawing.levels import change_level
 from planner.drawing.renaming import follow_rename
 from planner.files.values.parsers import MOST_MINUTES, duration, number
-from planner.model.airport import Backdrop, Corridor, Place, Zone
+from planner.model.airport import Backdrop, Corridor, Outline, Place, Zone
 from planner.model.wording import count, listing
 from planner.travel.area import Pace
 from planner.travel.corridors import corridor_minutes
 from ui.airport.state import EditorState
-from ui.common.widgets import STRETCH, button, column, combo, label, line_edit, named, panel, set_quietly, spin
-from ui.map.symbols import PLACE_TITLES
+from ui.common.widgets import STRETCH, button, column, combo, fill, label, line_edit, named, panel, set_quietly, spin
+from ui.map.symbols import CHECKPOINT_TITLES, PLACE_TITLES
 
 _MIXED = object()
-_NOUNS: dict[type, str] = {Corridor: "corridor", Place: "place", Zone: "team area"}
+_NOUNS: dict[type, str] = {Corridor: "corridor", Place: "place", Zone: "team area", Outline: "outline"}
 
 
 def _common(items: Sequence[Any], name: str) -> Any:
@@ -38,6 +39,7 @@ class Inspector(QFrame):
         self.fields: dict[str, Any] = {}
         self.title, self._facts = label(role="heading", wrap=True), label(role="muted", wrap=True)
         kinds = [(title, kind) for kind, title in PLACE_TITLES.items()]
+        checkpoints = [(title, kind) for kind, title in CHECKPOINT_TITLES.items()]
         self._groups: dict[type, QWidget] = {
             Corridor: _form(
                 self._choice(Corridor, "mode", "Used by", [("People on foot", "walk"), ("Buses", "vehicle")]),
@@ -47,6 +49,8 @@ class Inspector(QFrame):
                 self._text(
                     Corridor, "passenger_minutes", "…with a passenger", "none, or as for security", _MINUTES, 0.0
                 ),
+                self._choice(Corridor, "checkpoint", "Checkpoint", [("None", None), *checkpoints]),
+                self._tick("checks_one_way", "Only in its direction"),
                 self._text(Corridor, "fixed_minutes", "Fixed minutes", "by length", _MINUTES, None),
                 self._tick("step_free", "Stairs or escalator: no wheelchairs", inverted=True),
                 self._tick("closed", "Closed"),
@@ -55,7 +59,14 @@ class Inspector(QFrame):
                     "Reverse direction", lambda: state.commit("Reverse", edits.reverse(state.drawing, state.selected))
                 ),
             ),
-            Place: _form(self._text(Place, "name", "Name", "", str), self._choice(Place, "kind", "Kind", kinds)),
+            Place: _form(
+                self._text(Place, "name", "Name", "", str),
+                self._choice(Place, "kind", "Kind", kinds),
+                self._choice(Place, "level", "Level", []),
+            ),
+            Outline: _form(
+                self._text(Outline, "name", "Building", "", str), self._choice(Outline, "level", "On level", [])
+            ),
             Zone: _form(self._text(Zone, "name", "Area's name", "", str)),
         }
         self._backdrop = _form(
@@ -66,10 +77,22 @@ class Inspector(QFrame):
             self._backdrop_number("size", "Size", 0.1, 1e5, " %", 100),
             button("Remove floor plan", lambda: self._set_backdrop(None)),
         )
+        self.name = line_edit("Airport's name", hint="for reports")
+        self.name.editingFinished.connect(self._rename_airport)
+        self._airport = _form(self.name)
         self.setProperty("role", "panel")
-        self.setLayout(column(self.title, self._facts, *self._groups.values(), self._backdrop, STRETCH, margin=10))
+        self.setLayout(
+            column(self.title, self._facts, *self._groups.values(), self._airport, self._backdrop, STRETCH, margin=10)
+        )
         state.changed.connect(self._fill)
         self._fill()
+
+    def _rename_airport(self) -> None:
+        if self.name.isModified():
+            self.name.setModified(False)
+            document = self._state.document
+            day = replace(document.day, airport=replace(document.day.airport, name=self.name.text().strip()))
+            document.edit("Rename airport", replace(document.project, day=day))
 
     def _items(self, kind: type) -> list[Any]:
         return [item for item in self._state.selected_items() if isinstance(item, kind)]
@@ -90,13 +113,17 @@ class Inspector(QFrame):
             document.edit("Rename place", replace(document.project, day=replace(day, airport=drawing), plan=plan))
         else:
             state.commit(f"Change {name.replace('_', ' ')}", drawing)
+        if name == "level" and value:
+            # What was moved would else vanish from view.
+            state.show_level(value)
+            state.select(item.id for item in items)
 
     def _text(
         self, kind: type, name: str, title: str, hint: str, parse: Callable[[str], Any], blank: Any = ""
     ) -> QWidget:
         field = self.fields[f"{kind.__name__}.{name}"] = line_edit(title)
 
-        def fill(items: Sequence[Any]) -> None:
+        def show(items: Sequence[Any]) -> None:
             value = _common(items, name)
             if value in (_MIXED, blank):
                 field.setText("")
@@ -111,30 +138,35 @@ class Inspector(QFrame):
                     field.setModified(False)
                     self._set(kind, name, parse(text) if text else blank)
             except ValueError as error:
-                self._state.refused.emit(f"{title}: “{text}” {error}")
+                self._state.noticed.emit(f"{title}: “{text}” {error}")
             self._fill()
 
         field.editingFinished.connect(edited)
-        self._fillers.append((kind, fill))
+        self._fillers.append((kind, show))
         return field
 
     def _choice(self, kind: type, name: str, title: str, choices: list[tuple[str, Any]]) -> QWidget:
         field = self.fields[f"{kind.__name__}.{name}"] = combo(title, choices)
         field.activated.connect(lambda _: self._set(kind, name, field.currentData()))
-        self._fillers.append((kind, lambda items: field.setCurrentIndex(field.findData(str(_common(items, name))))))
+
+        def show(items: Sequence[Any]) -> None:
+            values = [field.itemData(index) for index in range(field.count())]
+            field.setCurrentIndex(values.index(value) if (value := _common(items, name)) in values else -1)
+
+        self._fillers.append((kind, show))
         return field
 
     def _tick(self, name: str, title: str, *, inverted: bool = False) -> QWidget:
         field = self.fields[f"Corridor.{name}"] = named(QCheckBox(title), title)
 
-        def fill(items: Sequence[Any]) -> None:
+        def show(items: Sequence[Any]) -> None:
             value = _common(items, name)
             ticked = Qt.CheckState.Checked if value != inverted else Qt.CheckState.Unchecked
             field.setCheckState(Qt.CheckState.PartiallyChecked if value is _MIXED else ticked)
             field.setTristate(value is _MIXED)
 
         field.clicked.connect(lambda ticked: self._set(Corridor, name, ticked != inverted))
-        self._fillers.append((Corridor, fill))
+        self._fillers.append((Corridor, show))
         return field
 
     def _backdrop_number(self, name: str, title: str, least: float, most: float, unit: str, times: int = 1) -> QWidget:
@@ -150,7 +182,7 @@ class Inspector(QFrame):
 
     def _set_backdrop(self, backdrop: Any) -> None:
         state = self._state
-        state.commit("Change floor plan", edits.change_level(state.drawing, state.level, backdrop=backdrop))
+        state.commit("Change floor plan", change_level(state.drawing, state.level, backdrop=backdrop))
 
     @Slot()
     def _fill(self) -> None:
@@ -158,9 +190,15 @@ class Inspector(QFrame):
         by_kind = {kind: self._items(kind) for kind in self._groups}
         for kind, group in self._groups.items():
             group.setVisible(bool(by_kind[kind]))
-        for kind, fill in self._fillers:
+        levels = [(level.name, level.name) for level in self._state.drawing.levels]
+        fill(self.fields["Place.level"], levels)
+        fill(self.fields["Outline.level"], [("All", None), *levels])
+        for kind, show in self._fillers:
             if by_kind[kind]:
-                fill(by_kind[kind])
+                show(by_kind[kind])
+        self._airport.setVisible(not selected)
+        self.name.setText(self._state.document.day.airport.name)
+        self.name.setCursorPosition(0)
         backdrop = None if selected else self._state.current_level.backdrop
         self._backdrop.setVisible(backdrop is not None)
         if backdrop:
@@ -177,7 +215,7 @@ class Inspector(QFrame):
 
     def _describe_selection(self, by_kind: dict[type, list[Any]], in_all: int) -> None:
         counted = [count(len(items), _NOUNS[kind]) for kind, items in by_kind.items() if items]
-        self.title.setText(listing(counted) or count(in_all, "point or outline", "points or outlines"))
+        self.title.setText(listing(counted) or count(in_all, "point"))
         self._facts.setText(self._measure(by_kind[Corridor]) if by_kind[Corridor] else "Drag to move. Delete removes.")
 
     def _describe_drawing(self, backdrop: Backdrop | None) -> None:

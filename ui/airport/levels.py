@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QComboBox, QWidget
 
-from planner.drawing import edits
+from planner.drawing.levels import add_level, change_level, remove_level
 from planner.model.names import next_name
 from ui.airport.state import EditorState
 from ui.common.dialogs import Form
@@ -19,6 +19,7 @@ class LevelChooser(QWidget):
         super().__init__()
         self._state = state
         self.box = combo("Level", tip="The level in view. Others show faintly.")
+        self.box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.box.activated.connect(lambda _: state.show_level(self.box.currentData()))
         self.add = action(scope, "Add level…", self._add, icon="plus")
         self.rename = action(scope, "Rename level…", self._rename)
@@ -59,17 +60,15 @@ class LevelChooser(QWidget):
 
     def _add(self) -> None:
         state, offered = self._state, next_name(self._names()[-1], self._names())
-        self._ask_name(
-            "Add level", offered, lambda name: state.commit("Add level", edits.add_level(state.drawing, name))
-        )
+        self._ask_name("Add level", offered, lambda name: state.commit("Add level", add_level(state.drawing, name)))
 
     def _rename(self) -> None:
         state = self._state
 
         def rename(name: str) -> None:
-            state.commit("Rename level", edits.change_level(state.drawing, state.level, name=name))
+            state.commit("Rename level", change_level(state.drawing, state.level, name=name))
 
         self._ask_name("Rename level", state.level, rename)
 
     def _remove(self) -> None:
-        self._state.commit("Remove level", edits.remove_level(self._state.drawing, self._state.level))
+        self._state.commit("Remove level", remove_level(self._state.drawing, self._state.level))

@@ -1,10 +1,12 @@
 """What the editor's map, tools and inspector share."""
 
-from collections import Counter
 from collections.abc import Iterable
 
+from msgspec.structs import asdict, replace
 from PySide6.QtCore import QObject, Signal, Slot
 
+from planner.drawing.levels import fullest_level
+from planner.drawing.renaming import respelled
 from planner.model.airport import GROUND, Drawing, Item, Level
 from ui.common.document import Document
 
@@ -14,8 +16,10 @@ class EditorState(QObject):
 
     # The drawing, the level or the selection.
     changed = Signal()
-    # Why a gesture did nothing.
-    refused = Signal(str)
+    # Another level is about to come into view.
+    leaving = Signal()
+    # Why a gesture did nothing, or what to know about what it did.
+    noticed = Signal(str)
     said = Signal(str)
 
     def __init__(self, document: Document) -> None:
@@ -47,17 +51,21 @@ class EditorState(QObject):
 
     def show_level(self, level: str) -> None:
         """Go to a level, with nothing selected."""
+        if level != self.level:
+            self.leaving.emit()
         self.level = level
         self.select(())
 
-    def show_fullest_level(self, drawing: Drawing) -> None:
-        """Go to the level on which a drawing has the most places."""
-        places = Counter(place.level for place in drawing.places)
-        self.show_level(max(drawing.levels, key=lambda level: places[level.name]).name)
+    def show_fullest_level(self) -> None:
+        """Go to the level that has the most places."""
+        self.show_level(fullest_level(self.drawing))
 
     def commit(self, text: str, drawing: Drawing) -> None:
         """Make a drawing the project's airport, as one undo step named `text`."""
-        self.document.edit_day(text, airport=drawing)
+        day = replace(self.document.day, airport=drawing)
+        if {place.name for place in drawing.places} - {place.name for place in self.drawing.places}:
+            day = respelled(day)
+        self.document.edit_day(text, **asdict(day))
 
     @Slot()
     def _follow(self) -> None:

@@ -1,43 +1,41 @@
 """Bringing floor plans and maps into the drawing, and writing it out."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec.structs import asdict, replace
 from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from planner.drawing import edits
+from planner.drawing.levels import change_level
+from planner.drawing.renaming import respelled
 from planner.files import atomic, limits
 from planner.files.airport_tables import travel_time_cells
-from planner.files.geojson.features import Features, read_features
-from planner.files.geojson.projection import Projection
-from planner.files.geojson.reader import build_drawing
-from planner.files.geojson.tags import PropertyNames, guess_property_names
-from planner.files.geojson.writer import geojson_bytes
-from planner.files.problems import InputError, describe
+from planner.files.maps.features import Features
+from planner.files.maps.opening import MAP_SUFFIXES, read_features
+from planner.files.maps.writer import geojson_bytes
+from planner.files.problems import InputError
 from planner.files.ready_drawn import ready_drawn
 from planner.files.sheets.delimited import csv_bytes
-from planner.model.airport import Airport, Backdrop
-from planner.model.wording import count
+from planner.model.airport import Airport, Backdrop, Drawing
+from ui.airport.import_dialog import ImportDialog
 from ui.airport.state import EditorState
 from ui.common import dialogs
 from ui.common.background import Background
-from ui.common.widgets import combo, spin
-from ui.map.pictures import page_count, picture_of
-from ui.map.symbols import PLACE_TITLES
+from ui.common.widgets import spin
+from ui.map.pictures import first_placing, page_count, picture_of
 
 PICTURE_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg", ".pdf")
-MAP_SUFFIXES = (".geojson", ".json")
 _MOST_PICTURE_BYTES = 100 * limits.MEGABYTE
 
 
 class Transfers(QObject):
     """The editor's imports and exports. Files are read and written in the background."""
 
-    # Something came in that the view should fit; words about it.
-    arrived = Signal(str)
+    # A map or a ready-drawn airport has come in; a floor plan has been laid under the level in view.
+    arrived = Signal()
+    plan_laid = Signal()
 
     def __init__(self, parent: QWidget, state: EditorState) -> None:
         super().__init__(parent)
@@ -56,6 +54,7 @@ class Transfers(QObject):
 
     @Slot(object)
     def _failed(self, error: Exception) -> None:
+        self._state.said.emit("")
         dialogs.tell_failure(self._parent, "That did not work", error)
 
     def add_floor_plan(self, path: Path | None = None) -> None:
@@ -77,53 +76,40 @@ class Transfers(QObject):
 
     def _lay(self, backdrop: Backdrop) -> None:
         state = self._state
-        state.commit("Add floor plan", edits.change_level(state.drawing, state.level, backdrop=backdrop))
-        state.select(())
-        self.arrived.emit("" if state.drawing.metres_per_unit else "Next, set the scale: draw a line of known length.")
-
-    def import_map(self, path: Path | None = None) -> None:
-        """Add a GeoJSON file's shapes to the drawing. With no path, ask for one."""
-        if chosen := path or dialogs.ask_file(self._parent, "Import a map", "GeoJSON (*.geojson *.json)"):
-            self._then(lambda: read_features(chosen), self._choose_properties)
-
-    def _choose_properties(self, features: Features) -> None:
-        guess, choices = guess_property_names(features), [("(none)", "")]
-        choices += [(name, name) for name in features.property_names()]
-        boxes = [combo(title, choices) for title in ("Names are in", "Kinds of place are in", "Levels are in")]
-        for box, name in zip(boxes, (guess.name, guess.kind, guess.level), strict=True):
-            box.setCurrentIndex(max(box.findData(name), 0))
-        others = combo(
-            "Other named points are", [("Left out", None), *((title, kind) for kind, title in PLACE_TITLES.items())]
+        state.commit(
+            "Add floor plan",
+            change_level(state.drawing, state.level, backdrop=first_placing(backdrop, state.drawing, state.level)),
         )
+        state.select(())
+        self.plan_laid.emit()
 
-        def add() -> None:
-            name, kind, level = (box.currentData() for box in boxes)
-            self._add_features(features, PropertyNames(name, kind, level, others.currentData()))
+    def import_maps(self, paths: Sequence[Path] = ()) -> None:
+        """Add map files to the drawing, one after another. With no paths, ask for them."""
+        kinds = f"Maps: OpenStreetMap, GeoJSON, IMDF ({' '.join('*' + suffix for suffix in MAP_SUFFIXES)})"
+        if chosen := paths or dialogs.ask_files(self._parent, "Import a map", kinds):
+            self._state.said.emit(f"Reading {chosen[0].name}…")
+            self._then(lambda: read_features(chosen[0]), lambda features: self._ask(features, chosen[1:]))
 
-        advice = f"{features.source} has {count(len(features.features), 'shape')}. Polygons become outlines, lines "
-        advice += "corridors, and points places. OpenStreetMap's tags are understood."
-        dialogs.Form(self._parent, "Import a map", [*boxes, others], add, "Import", advice)
+    def _ask(self, features: Features, waiting: Sequence[Path]) -> None:
+        def add(drawing: Drawing) -> None:
+            self._state.commit("Import map", drawing)
+            self._state.show_fullest_level()
+            self._state.said.emit(f"Imported {features.source}")
+            self.arrived.emit()
+            if waiting:
+                self.import_maps(waiting)
 
-    def _add_features(self, features: Features, names: PropertyNames) -> None:
-        drawing = self._state.drawing
-        page = Projection(drawing.origin, drawing.scale) if drawing.origin else None
-        new, warnings = build_drawing(features, names, page, drawing.metres_per_unit or 1.0)
-        if not new.items():
-            raise ValueError("Nothing would be imported. Say where the names are, and what the points are.")
-        merged = edits.paste(drawing, new, 0, 0, None)[0]
-        if not drawing.items() and not any(level.backdrop for level in drawing.levels):
-            merged = replace(merged, levels=new.levels)
-        self._state.commit("Import map", replace(merged, origin=new.origin, metres_per_unit=new.metres_per_unit))
-        self._state.show_fullest_level(new)
-        self.arrived.emit(describe(warnings[:3]) + (f"\nand {len(warnings) - 3} more" if len(warnings) > 3 else ""))
+        self._state.said.emit("")
+        ImportDialog(self._parent, features, self._state.drawing, add)
 
     def use_ready_drawn(self, name: str) -> None:
         """Put one of the airports that come with Gateside in the place of this one. The lists stay."""
 
         def use(airport: Airport) -> None:
-            self._state.document.edit_day("Use a ready-drawn airport", airport=airport)
-            self._state.show_fullest_level(self._state.drawing)
-            self.arrived.emit("")
+            day = respelled(replace(self._state.document.day, airport=airport))
+            self._state.document.edit_day("Use a ready-drawn airport", **asdict(day))
+            self._state.show_fullest_level()
+            self.arrived.emit()
 
         self._then(lambda: ready_drawn(name), use)
 

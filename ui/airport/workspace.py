@@ -1,24 +1,30 @@
 """Wires the drawing editor together."""
 
 from functools import partial
+from typing import TypeVar
 
-from PySide6.QtCore import Qt, Slot
-from PySide6.QtGui import QAction, QActionGroup
-from PySide6.QtWidgets import QListWidgetItem, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt, Slot
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent
+from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
 import airports
 from planner.drawing import edits
+from planner.drawing.floor_plans import scales_alone
 from planner.drawing.geometry import bounds
 from planner.model.airport import Drawing
-from planner.model.wording import count
 from ui.airport.canvas import Canvas
+from ui.airport.guide import Guide
 from ui.airport.inspector import Inspector
 from ui.airport.levels import LevelChooser
+from ui.airport.problems import ProblemList
+from ui.airport.remedies import Remedies
 from ui.airport.state import EditorState
-from ui.airport.tools.lines import AreaTool, CorridorTool, RoadTool, ScaleTool
-from ui.airport.tools.places import GateRowTool, LinkTool, PlaceTool
+from ui.airport.tools.floor_plans import LineUpTool, ScaleTool
+from ui.airport.tools.lines import AreaTool, CorridorTool, OutlineTool, RoadTool
+from ui.airport.tools.places import CheckpointTool, GateRowTool, LinkTool, PlaceTool
 from ui.airport.tools.select import SelectTool
 from ui.airport.tools.tool import Tool
+from ui.airport.tools.trace import TraceTool
 from ui.airport.transfers import Transfers
 from ui.common import widgets as w
 from ui.common.session import Session
@@ -26,7 +32,27 @@ from ui.common.workspace import Workspace
 from ui.map.view import ZOOM_STEP
 
 _TABLE_NOTICE = "This airport is a table of travel times, shown as a schematic. The Route tool works on it."
-_MOST_PROBLEMS_LISTED = 200
+_TOOLS_AROUND_TRACE: tuple[tuple[type[Tool], ...], ...] = (
+    (SelectTool, ScaleTool, LineUpTool, OutlineTool),
+    (CorridorTool, GateRowTool, PlaceTool, CheckpointTool, LinkTool, RoadTool, AreaTool),
+)
+_Tool = TypeVar("_Tool", bound=Tool)
+
+
+class _BackToMap(QObject):
+    """Enter or Escape in a tool's box hands the keyboard back to the map."""
+
+    def __init__(self, box: QWidget, canvas: QWidget) -> None:
+        super().__init__(box)
+        self._canvas = canvas
+        box.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        leaving = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Escape)
+        if event.type() == QEvent.Type.KeyPress and isinstance(event, QKeyEvent) and event.key() in leaving:
+            self._canvas.setFocus()
+            return True
+        return False
 
 
 class AirportWorkspace(Workspace):
@@ -42,12 +68,15 @@ class AirportWorkspace(Workspace):
         self.transfers = Transfers(self, self.state)
         self.levels = LevelChooser(self, self.state)
         self.notice = w.Notice()
-        self.problems = w.sentence_list("Problems in the drawing")
-        self._problems_title, self._hint = w.label(role="heading"), w.status_label()
+        self.hint = w.label(role="muted", wrap=True)
         self._options = QStackedWidget()
         self._clip: Drawing | None = None
-        kinds = (SelectTool, ScaleTool, CorridorTool, GateRowTool, PlaceTool, LinkTool, RoadTool, AreaTool)
-        self.tools: list[Tool] = [*(kind(self.canvas, self.state) for kind in kinds), self.canvas.route]
+        self.trace = TraceTool(self.canvas, self.state, self.notice)
+        first, then = ([kind(self.canvas, self.state) for kind in kinds] for kinds in _TOOLS_AROUND_TRACE)
+        self.tools: list[Tool] = [*first, self.trace, *then, self.canvas.route]
+        self.remedies = Remedies(self.state, self.canvas, self.take_up)
+        self.problems = ProblemList(self.state, self.remedies)
+        self.guide = Guide(session, self.remedies, self.notice)
         self._tool_actions = [self._tool_action(tool) for tool in self.tools]
         self._build()
         self._connect()
@@ -55,6 +84,8 @@ class AirportWorkspace(Workspace):
 
     def _tool_action(self, tool: Tool) -> QAction:
         self._options.addWidget(w.panel(w.row(*tool.options)))
+        if tool.typed:
+            _BackToMap(tool.typed, self.canvas)
         made = w.action(self, tool.title, partial(self.use, tool), tool.key, tool.icon, f"{tool.title}: {tool.hint}")
         made.setCheckable(True)
         return made
@@ -70,7 +101,7 @@ class AirportWorkspace(Workspace):
             "Lay a picture or PDF under this level",
         )
         import_map = w.action(
-            self, "Import map…", transfers.import_map, "", "earth", "Import GeoJSON, also from OpenStreetMap"
+            self, "Import map…", transfers.import_maps, "Ctrl+I", "earth", "Import from OpenStreetMap, GeoJSON or IMDF"
         )
         ready_drawn = [
             w.action(self, title, partial(transfers.use_ready_drawn, name)) for name, title in airports.TITLES.items()
@@ -88,8 +119,8 @@ class AirportWorkspace(Workspace):
             self,
             "&Airport",
             [
-                floor_plan,
                 import_map,
+                floor_plan,
                 w.menu_of(self, "Use a ready-drawn airport", ready_drawn),
                 w.action(self, "Export map as GeoJSON…", transfers.export_map),
                 w.action(self, "Export travel times…", transfers.export_times),
@@ -107,34 +138,34 @@ class AirportWorkspace(Workspace):
             ],
         )
         buttons = [
-            w.tool_button(one, text=True) for one in (floor_plan, import_map, *map(group.addAction, self._tool_actions))
+            w.tool_button(one, text=True) for one in (import_map, floor_plan, *map(group.addAction, self._tool_actions))
         ]
         for one in buttons:
             one.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         start, tools = w.label("Start from", "muted"), w.label("Tools", "muted")
-        rail = w.panel(w.column(start, *buttons[:2], w.label(), tools, *buttons[2:], w.STRETCH, margin=8, spacing=3))
+        rail = w.panel(w.column(start, *buttons[:2], w.label(), tools, *buttons[2:], w.STRETCH, margin=8, spacing=2))
         rail.setFixedWidth(rail.sizeHint().width() + 6)
-        bar = w.panel(
-            w.row(self.levels, self._options, self._hint, w.tool_button(fit), margin=5, spacing=10, grow=self._hint),
-            "bar",
-        )
-        middle = w.panel(w.column(bar, self.notice, canvas, spacing=0, grow=canvas))
-        problems = w.panel(w.column(self._problems_title, self.problems, margin=10))
-        side = w.splitter(Qt.Orientation.Vertical, (w.scrolling(self.inspector), 380, 1), (problems, 220, 1))
+        bar = w.panel(w.row(self.levels, self._options, w.STRETCH, w.tool_button(fit), margin=5, spacing=10), "bar")
+        # Notices lie over the map, and hints have room for two lines, so that the map never moves under the pointer.
+        self.notice.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        self.notice.setCursor(Qt.CursorShape.ArrowCursor)
+        canvas.setLayout(w.column(self.notice, w.STRETCH))
+        self.hint.setFixedHeight(2 * self.hint.fontMetrics().lineSpacing() + 4)
+        self.hint.setContentsMargins(8, 0, 8, 0)
+        middle = w.panel(w.column(bar, canvas, self.hint, spacing=0, grow=canvas))
+        side = w.splitter(Qt.Orientation.Vertical, (w.scrolling(self.inspector), 330, 1), (self.problems, 320, 1))
         side.setMinimumWidth(290)
         self.setLayout(w.column(w.splitter(Qt.Orientation.Horizontal, (rail, 0, 0), (middle, 900, 1), (side, 300, 0))))
         self.setFocusProxy(canvas)
 
     def _connect(self) -> None:
-        self.state.refused.connect(self.notice.say)
+        self.state.noticed.connect(self.notice.say)
         self.state.said.connect(self.session.said)
         self.transfers.arrived.connect(self._arrived)
         self.document.changed.connect(self.notice.hide)
         self.document.opened.connect(self._opened)
-        self.document.shown.connect(self._list_problems)
-        self.problems.itemClicked.connect(self._go_to_problem)
-        self.problems.itemActivated.connect(self._go_to_problem)
-        self._list_problems()
+        self.transfers.plan_laid.connect(self._plan_laid)
+        self.trace.ended = self._traced
 
     def panels(self) -> list[QWidget]:
         """The canvas, the tool's last option and the list of problems."""
@@ -147,9 +178,19 @@ class AirportWorkspace(Workspace):
         self._options.setCurrentIndex(index)
         page: QWidget | None = self._options.currentWidget()
         self._options.setFixedSize(page.sizeHint().width() if page else 0, self._options.sizeHint().height())
-        self._hint.setText(tool.hint)
+        self.hint.setText(tool.hint)
         self.canvas.use(tool)
-        self.canvas.setFocus()
+        (tool.typed or self.canvas).setFocus()
+        if tool.typed:
+            tool.typed.selectAll()
+        tool.begin()
+
+    def take_up(self, kind: type[_Tool]) -> _Tool:
+        """Change to the tool of this class."""
+        tool = next(one for one in self.tools if type(one) is kind)
+        self.use(tool)
+        assert isinstance(tool, kind)
+        return tool
 
     def _all_on_level(self) -> set[int]:
         return self.canvas.geometry_of(self.state.level).items_in((-1e12, -1e12), (1e12, 1e12))
@@ -170,19 +211,34 @@ class AirportWorkspace(Workspace):
             self.state.select(new)
 
     def _delete(self) -> None:
-        self.state.commit("Delete", edits.delete(self.state.drawing, self.state.selected))
+        self.state.commit("Delete", edits.remove(self.state.drawing, self.state.selected))
 
-    @Slot(str)
-    def _arrived(self, words: str) -> None:
+    @Slot()
+    def _arrived(self) -> None:
+        self.canvas.fit()
+        self.take_up(SelectTool)
+        self.guide.start()
+
+    @Slot()
+    def _plan_laid(self) -> None:
         self.canvas.fit()
         if self.state.drawing.metres_per_unit is None:
-            self.use(self.tools[1])
-        if words:
-            self.notice.say(words)
+            self.take_up(ScaleTool)
+            self.notice.say("Next, set the scale: draw a line of known length.")
+        elif scales_alone(self.state.drawing, self.state.level):
+            self.take_up(LineUpTool)
+            self.notice.say(
+                "Next, line this floor plan up by two points that you can also find on the rest of the airport."
+            )
+
+    def _traced(self, was_kept: bool) -> None:
+        self.take_up(SelectTool)
+        if was_kept:
+            self.guide.start()
 
     @Slot()
     def _opened(self) -> None:
-        self.state.show_fullest_level(self.state.drawing)
+        self.state.show_fullest_level()
         self.canvas.route.ends = []
         self.canvas.fit()
         self.use(self.tools[0 if self.state.editable else -1])
@@ -190,22 +246,3 @@ class AirportWorkspace(Workspace):
             one.setEnabled(self.state.editable)
         if not self.state.editable:
             self.notice.say(_TABLE_NOTICE)
-
-    @Slot()
-    def _list_problems(self) -> None:
-        flaws = self.document.own_scene.flaws
-        self._problems_title.setText(count(len(flaws), "problem") if flaws else "No problems in the drawing")
-        self.problems.clear()
-        self.problems.addItems([flaw.sentence for flaw in flaws[:_MOST_PROBLEMS_LISTED]])
-
-    @Slot(QListWidgetItem)
-    def _go_to_problem(self, item: QListWidgetItem) -> None:
-        flaw = self.document.own_scene.flaws[self.problems.row(item)]
-        if flaw.spot is None:
-            self.use(self.tools[1])
-        elif flaw.level in {level.name for level in self.state.drawing.levels}:
-            self.state.show_level(flaw.level)
-            self.canvas.zoom(
-                max((6 if flaw.kind == "gap" else 1.5) * self.state.drawing.scale / self.canvas.camera.zoom, 1)
-            )
-            self.canvas.centre_on(flaw.spot)

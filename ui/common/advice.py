@@ -27,6 +27,7 @@ _AGAIN = "to change that, drop the file on the window"
 ELSEWHERE: Mapping[Question, str] = {
     **dict.fromkeys(("direction", "hours", "local_times", "encoding", "hidden", "phrase", "shift_code"), _AGAIN),
     "sheet": _AGAIN,
+    "map": "mend it under Airport",
     "note": _TYPE_IT_IN,
     "date_order": "write it like 2026-03-14",
     "one_day": "to plan one of them, drop the files on the window and pick its date",

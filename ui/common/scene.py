@@ -40,7 +40,8 @@ def scene_from(verdict: Verdict, earlier: Scene | None, *, planned: bool = True)
     """The scene of a plan that has been judged already."""
     work = verdict.work
     # These are worked out on first use, which should be here and not while painting.
-    _ = work.network.drawn_places, verdict.totals, verdict.service, verdict.violations, planned and verdict.undone
+    _ = work.network.joints, work.network.drawn_places
+    _ = verdict.totals, verdict.service, verdict.violations, planned and verdict.undone
     found = earlier.flaws if earlier and earlier.work.network is work.network else flaws(work.network)
     return Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, planned)
 

@@ -23,6 +23,8 @@ class Session(QObject):
     # A right-click menu is about to open on a `Subject`, and may be added to; lists have been loaded from files.
     menu_opening = Signal(object, object)
     lists_loaded = Signal()
+    # A workspace offers to generate a day, and the planner has asked for it.
+    generating_wanted = Signal()
     # The stress test has another outcome, or none.
     stress_tested = Signal()
 

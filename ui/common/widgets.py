@@ -4,7 +4,7 @@ import html
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QSize, Qt
+from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -342,16 +342,22 @@ def empty_state(title: str, advice: str, *buttons: QWidget) -> QFrame:
 class Notice(QFrame):
     """A strip that says something and offers what to do about it."""
 
+    dismissed = Signal()
+
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "notice")
         self.words = label(wrap=True)
         self._offers = row()
-        close = tool_button(action(self, "Close this notice", self.hide, icon="close"))
+        close = tool_button(action(self, "Close this notice", self._dismiss, icon="close"))
         self.setLayout(row(self.words, self._offers, close, margin=5, grow=self.words))
         self.words.setIndent(8)
         self.offers: list[QPushButton] = []
         self.hide()
+
+    def _dismiss(self) -> None:
+        self.hide()
+        self.dismissed.emit()
 
     def say(self, text: str, offers: Iterable[tuple[str, str, Callable[[], object]]] = ()) -> None:
         """Each offer is a button's text, its tooltip and what it does."""

@@ -58,7 +58,7 @@ class LiveMap(MapView):
     @Slot()
     def _show_scene(self) -> None:
         network, now = self._session.document.scene.work.network, self._session.document.project.now
-        self.show_drawing((network if now is None else network.at(now)).drawing)
+        self.show_drawing((network if now is None else network.at(now)).drawing, network.joints)
         if self._fitted:
             self.fit()
 

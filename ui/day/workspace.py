@@ -1,7 +1,7 @@
 """Wires the Day workspace together: map above, Gantt chart below, results beside."""
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from planner.model.log import LogEntry, still_to_tell
 from planner.model.wording import count
@@ -44,6 +44,7 @@ class DayWorkspace(Workspace):
         self.transport = Transport(session, self.views, self.map)
         self.finder, self.summary, self.inspector = Finder(session), Summary(session), Inspector(session)
         self.level = w.combo("Level shown")
+        self.level.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.overlay = w.combo("Overlay on the map", [(title, key) for key, title in OVERLAYS.items()])
         self.notice = w.Notice()
         self.replanner, self.now = Replanner(self, session), NowBar(session, self, self._is_busy)

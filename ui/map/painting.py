@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -10,6 +10,8 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPolygo
 
 from planner.drawing.geometry import LevelGeometry, bounds
 from planner.model.airport import XY, Corridor, Drawing, Outline, Place, Zone
+from planner.model.wording import amount
+from planner.travel.joints import Joint
 from ui.common.theme import Theme, colour
 from ui.map import symbols
 from ui.map.camera import Camera
@@ -47,11 +49,16 @@ class AirportPainter:
     def __init__(self, painter: QPainter, camera: Camera, window: QRectF, theme: Theme, *, bold: bool = False) -> None:
         self._painter, self._camera, self._window, self._theme, self._bold = painter, camera, window, theme, bold
         self._size = 1.0
+        self._building_opacity = 0.85
         # The cells of the window that marks and labels fill.
         self._taken: set[tuple[int, int]] = set()
 
     def paint(
-        self, levels: list[LevelGeometry], faint: list[LevelGeometry], hidden: frozenset[int] = frozenset()
+        self,
+        levels: list[LevelGeometry],
+        faint: list[LevelGeometry],
+        hidden: frozenset[int] = frozenset(),
+        joints: Sequence[Joint] = (),
     ) -> None:
         """Paint `levels` in full over the outlines and corridors of `faint` ones, leaving out the `hidden` ids."""
         painter = self._painter
@@ -59,27 +66,67 @@ class AirportPainter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._size = mark_size(self._camera, levels[0].drawing) if levels else 1.0
         symbols.use_small_font(painter, 0.85 if self._size > 0.9 else 0.75)
+        if levels:
+            self._ground(levels, faint, hidden)
         painter.setOpacity(0.35)
         for level in faint:
-            self.outlines(level.outlines)
             self._corridors(level, hidden)
         painter.setOpacity(1.0)
-        self._ground(levels, hidden)
-        for level in levels:
-            self._corridors(level, hidden)
+        self._ways(levels, hidden, joints)
         if self._bold:
             self._links(levels, hidden)
         self.places([place for level in levels for place in level.places if place.id not in hidden])
         painter.restore()
 
-    def _ground(self, levels: list[LevelGeometry], hidden: frozenset[int]) -> None:
-        """Floor plans, outlines and team areas. A shape that is on several levels is painted once."""
-        for level in levels:
-            self._backdrop(level)
+    def _ground(self, levels: list[LevelGeometry], faint: list[LevelGeometry], hidden: frozenset[int]) -> None:
+        """One floor plan, as several would hide each other; then outlines and team areas, each shape once."""
+        self._backdrop(max(levels, key=lambda level: (level.backdrop is not None, len(level.places))))
+        self._painter.setOpacity(0.35)
+        self.outlines(one for level in faint for one in level.outlines if one.level)
+        self._painter.setOpacity(1.0)
         self.outlines({one.id: one for level in levels for one in level.outlines if one.id not in hidden}.values())
         self.zones(
             {(one.name, one.ring): one for level in levels for one in level.zones if one.id not in hidden}.values()
         )
+
+    def _ways(self, levels: list[LevelGeometry], hidden: frozenset[int], joints: Sequence[Joint]) -> None:
+        names = {level.level for level in levels}
+        self._joints([one for one in joints if one.place.level in names and one.place.id not in hidden])
+        for level in levels:
+            self._corridors(level, hidden)
+        for level in levels:
+            self._checkpoints(level, hidden)
+
+    def _joints(self, joints: list[Joint]) -> None:
+        """A thin line from each place to where it meets a corridor or a road."""
+        theme, to_screen = self._theme, self._camera.to_screen
+        for mode, ink in (("walk", theme.move), ("vehicle", theme.task)):
+            self._painter.setPen(pen(colour(ink if self._bold else theme.corridor, 0.8), 1.0))
+            own = (one for one in joints if one.corridor.mode == mode)
+            self._painter.drawLines(
+                [QLineF(to_screen(one.place.x, one.place.y), to_screen(one.foot.x, one.foot.y)) for one in own]
+            )
+
+    def _checkpoints(self, level: LevelGeometry, hidden: frozenset[int]) -> None:
+        """A mark on each corridor that has added minutes. In the editor it says how many, and for which direction."""
+        metrics = QFontMetricsF(self._painter.font())
+        for corridor, ends in zip(level.corridors, level.segments.tolist(), strict=True):
+            minutes = corridor.minutes + corridor.passenger_minutes
+            if (minutes or corridor.checkpoint) and hidden.isdisjoint((corridor.start, corridor.end)):
+                line = QLineF(self._camera.to_screen(*ends[:2]), self._camera.to_screen(*ends[2:]))
+                if self._window.contains(at := line.center()):
+                    symbols.paint_checkpoint(self._painter, at, corridor.checkpoint, self._theme, self._size)
+                    self._taken |= _cells(symbols.square(at, 5))
+                    if self._bold:
+                        self._checkpoint_words(corridor, line, minutes, metrics)
+
+    def _checkpoint_words(self, corridor: Corridor, line: QLineF, minutes: float, metrics: QFontMetricsF) -> None:
+        if corridor.checks_one_way:
+            ahead = QLineF.fromPolar(20, line.angle()).translated(line.center())
+            self._painter.setPen(pen(self._theme.warn, 2))
+            symbols.paint_arrow(self._painter, ahead.p2(), ahead.pointAt(1.01))
+        title = f"{symbols.CHECKPOINT_TITLES[corridor.checkpoint]} " if corridor.checkpoint else ""
+        self._label(f"{title}+{amount(minutes)} min", line.center(), 9, self._theme.text, metrics)
 
     def _links(self, levels: list[LevelGeometry], hidden: frozenset[int]) -> None:
         for level in levels:
@@ -91,8 +138,9 @@ class AirportPainter:
                     symbols.paint_link(self._painter, at, corridor.step_free, ink, self._theme)
 
     def _backdrop(self, level: LevelGeometry) -> None:
-        backdrop = next((one.backdrop for one in level.drawing.levels if one.name == level.level), None)
+        backdrop = level.backdrop
         if backdrop and (picture := usable_picture(backdrop)):
+            self._building_opacity = 0.25
             self._painter.save()
             self._painter.setTransform(self._camera.transform, combine=True)
             # Floor plans are pale, and would outshine a dark theme's lines.
@@ -107,7 +155,7 @@ class AirportPainter:
     def outlines(self, outlines: Iterable[Outline]) -> None:
         """Paint buildings, with their holes."""
         self._painter.setPen(pen(self._theme.building_edge))
-        self._painter.setBrush(colour(self._theme.building, 0.85))
+        self._painter.setBrush(colour(self._theme.building, self._building_opacity))
         for outline in outlines:
             path = QPainterPath()
             for ring in outline.rings:
@@ -125,8 +173,14 @@ class AirportPainter:
             painter.setPen(pen(colour(tint, 0.9 if self._bold else 0.45), 1.0, Qt.PenStyle.DashLine))
             painter.setBrush(colour(tint, 0.06 if self._bold else 0.03))
             painter.drawPolygon(shape)
+            # Outside its corner, where it covers no corridor.
+            corner = min(shape.toList(), key=lambda at: at.x() + at.y())
+            name = QFontMetricsF(painter.font()).boundingRect(zone.name)
+            name.moveBottomRight(corner + QPointF(name.width() / 3, -3))
+            name.moveLeft(max(name.left(), min(self._window.left() + 2, corner.x())))
+            self._taken |= _cells(name)
             painter.setPen(QColor(self._theme.muted))
-            painter.drawText(min(shape.toList(), key=lambda at: at.x() + at.y()) + QPointF(5, 14), zone.name)
+            painter.drawText(name.adjusted(-2, -2, 4, 2), Qt.AlignmentFlag.AlignCenter, zone.name)
 
     def _corridors(self, level: LevelGeometry, hidden: frozenset[int]) -> None:
         camera, window = self._camera, self._window
@@ -194,12 +248,13 @@ class AirportPainter:
         gates_only = self._size < _SMALL_MARKS and not self._bold
         for place, at in seen:
             if place.kind == "gate" or not gates_only:
-                self._label(place, at, metrics)
+                ink = self._theme.muted if place.kind == "gate" else self._theme.text
+                self._label(place.name, at, symbols.place_radius(place.kind), ink, metrics)
 
-    def _label(self, place: Place, at: QPointF, metrics: QFontMetricsF) -> None:
-        """A place's name on the first free side of its mark: right, left, above or below."""
-        painter, gap = self._painter, symbols.place_radius(place.kind) + 5
-        width, height = metrics.horizontalAdvance(place.name), metrics.height()
+    def _label(self, words: str, at: QPointF, radius: float, ink: str, metrics: QFontMetricsF) -> None:
+        """Words on the first free side of a mark: right, left, above or below."""
+        painter, gap = self._painter, radius + 5
+        width, height = metrics.horizontalAdvance(words), metrics.height()
         sides = (
             (gap, -height / 2),
             (-gap - width, -height / 2),
@@ -210,14 +265,14 @@ class AirportPainter:
             box = QRectF(at.x() + dx, at.y() + dy, width, height)
             if not (cells := _cells(box.adjusted(0, 2, 0, -2))) & self._taken and self._window.contains(box):
                 self._taken |= cells
-                if self._bold or place.kind != "gate":
+                if self._bold or ink != self._theme.muted:
                     painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(self._theme.ground, 0.7))
-                painter.setPen(QColor(self._theme.muted if place.kind == "gate" else self._theme.text))
-                painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), place.name)
+                painter.setPen(QColor(ink))
+                painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), words)
                 return
 
     def scale_bar(self, drawing: Drawing) -> None:
-        """Paint a bar of a round length in the bottom left corner."""
+        """Paint a bar of a round length in the bottom left corner, and the map's credit in the right."""
         painter, corner = self._painter, self._window.bottomLeft() + QPointF(14, -12)
         metres_per_pixel = drawing.scale / self._camera.zoom
         decade = 10 ** math.floor(math.log10(_SCALE_BAR_PIXELS * metres_per_pixel))
@@ -231,6 +286,10 @@ class AirportPainter:
         if drawing.schematic:
             words += " · Schematic, not a survey"
         symbols.paint_tag(painter, corner + QPointF(length + 6, -3), words, self._theme.panel, self._theme.muted)
+        if drawing.credit:
+            symbols.paint_tag(
+                painter, self._window.bottomRight(), drawing.credit, self._theme.panel, self._theme.muted, self._window
+            )
         painter.restore()
 
 

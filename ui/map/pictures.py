@@ -3,13 +3,15 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+from msgspec.structs import replace
 from PySide6.QtCore import QBuffer, QByteArray, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QImage, QImageReader, QPainter, QTransform
 from PySide6.QtPdf import QPdfDocument
 from PySide6.QtSvg import QSvgRenderer
 
+from planner.drawing.geometry import bounds
 from planner.files.problems import InputError, refuse
-from planner.model.airport import Backdrop
+from planner.model.airport import Backdrop, Drawing
 
 MOST_PIXELS = 250_000_000
 _LONGEST_SIDE_KEPT = 6000
@@ -141,3 +143,16 @@ def _raster(name: str, content: bytes) -> tuple[QSizeF, QImage]:
         raise refuse(name, "is not a picture that can be read; use PNG, JPEG, SVG or PDF")
     size, kept = QSizeF(image.size()), QSize(_LONGEST_SIDE_KEPT, _LONGEST_SIDE_KEPT)
     return size, _shrunk(image, kept) if max(image.width(), image.height()) > _LONGEST_SIDE_KEPT else image
+
+
+def first_placing(backdrop: Backdrop, drawing: Drawing, level: str) -> Backdrop:
+    """A new floor plan lies as one of the same size does, which is most often right; else over any map."""
+    size = picture_of(backdrop.name, backdrop.content, backdrop.page).size
+    for other in sorted(drawing.levels, key=lambda one: one.name != level):
+        if other.backdrop and (picture := usable_picture(other.backdrop)) and picture.size == size:
+            return replace(other.backdrop, name=backdrop.name, content=backdrop.content, page=backdrop.page)
+    if drawing.origin is None or (box := bounds(drawing)) is None:
+        return backdrop
+    (left, top), (right, bottom) = box
+    share = max((right - left) / size.width(), (bottom - top) / size.height()) or 1.0
+    return replace(backdrop, x=left, y=top, size=share)

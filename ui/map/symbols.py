@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen, QPolygonF
 
-from planner.model.airport import PlaceKind
+from planner.model.airport import CheckpointKind, PlaceKind
 from ui.common.theme import Theme, colour
 
 PLACE_TITLES: dict[PlaceKind, str] = {
@@ -17,6 +17,12 @@ PLACE_TITLES: dict[PlaceKind, str] = {
     "exit": "Exit or baggage",
     "stop": "Bus stop",
     "base": "Staff base",
+}
+CHECKPOINT_TITLES: dict[CheckpointKind, str] = {
+    "security": "Security",
+    "passports": "Passports",
+    "check-in": "Check-in",
+    "bags": "Bags",
 }
 _LETTERS = {"lounge": "L", "entrance": "↑", "exit": "↓", "stop": "B", "base": "H", "stand": "R"}
 
@@ -65,6 +71,16 @@ def paint_link(painter: QPainter, at: QPointF, step_free: bool, ink: str, theme:
         painter.drawPolyline(
             polygon(at, [(-4, 4), (-4, 1.3), (-1.3, 1.3), (-1.3, -1.3), (1.3, -1.3), (1.3, -4), (4, -4)])
         )
+
+
+def paint_checkpoint(painter: QPainter, at: QPointF, kind: CheckpointKind | None, theme: Theme, size: float) -> None:
+    """A diamond with a checkpoint's initial, or with a plus for other added minutes."""
+    half = 10 * size
+    painter.setPen(pen(theme.warn, 1.6))
+    painter.setBrush(QColor(theme.panel))
+    painter.drawPolygon(polygon(at, [(-half, 0), (0, -half), (half, 0), (0, half)]))
+    painter.setPen(QColor(theme.text))
+    painter.drawText(square(at, half + 4), Qt.AlignmentFlag.AlignCenter, kind[0].upper() if kind else "+")
 
 
 def paint_arrow(painter: QPainter, start: QPointF, end: QPointF) -> None:

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 
 from planner.drawing.geometry import LevelGeometry
 from planner.model.airport import XY, Drawing
+from planner.travel.joints import Joint
 from ui.common import theme
 from ui.map.camera import Camera
 from ui.map.painting import AirportPainter, extent
@@ -19,8 +20,8 @@ class MapView(QWidget):
     """Shows a drawing through a camera. Items whose ids are `hidden` are left for a tool to paint."""
 
     bold = False
-    # Pixels on the right that fitting leaves free.
-    reserved = 0
+    # Pixels on the right and at the top that fitting leaves free.
+    reserved = headroom = 0
 
     def __init__(self) -> None:
         super().__init__()
@@ -29,6 +30,7 @@ class MapView(QWidget):
         self.level: str | None = None
         self.camera = Camera()
         self.hidden: frozenset[int] = frozenset()
+        self.joints: list[Joint] = []
         self._geometry: dict[str, LevelGeometry] = {}
         self._still: tuple[tuple[object, ...], QPixmap] | None = None
         self._fitted = True
@@ -38,10 +40,14 @@ class MapView(QWidget):
         self.setMouseTracking(True)
         self.setMinimumSize(240, 120)
 
-    def show_drawing(self, drawing: Drawing) -> None:
-        """Show another drawing, without moving the camera."""
+    def show_drawing(self, drawing: Drawing, joints: list[Joint] | None = None) -> None:
+        """Show another drawing, without moving the camera. Its `joints` may follow when they are known."""
         if drawing is not self.drawing:
             self.drawing, self._geometry, self._still = drawing, {}, None
+            places = set(drawing.places)
+            self.joints = [one for one in self.joints if one.place in places]
+        if joints is not None and joints != self.joints:
+            self.joints, self._still = joints, None
         self.update()
 
     def show_level(self, level: str | None) -> None:
@@ -64,7 +70,7 @@ class MapView(QWidget):
 
     def fit(self) -> None:
         """Show the whole drawing, and go on doing so through resizes until the camera is moved."""
-        window = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN, -_MARGIN - self.reserved, -_MARGIN)
+        window = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN + self.headroom, -_MARGIN - self.reserved, -_MARGIN)
         self.look(Camera.fitting(extent(self.drawing), window))
         self._fitted = True
 
@@ -93,7 +99,9 @@ class MapView(QWidget):
         """Paint what stands still, into the kept picture."""
         levels = [self.geometry_of(level.name) for level in self.drawing.levels]
         shown = [level for level in levels if self.level in (None, level.level)]
-        self.airport_painter(painter).paint(shown, [level for level in levels if level not in shown], self.hidden)
+        self.airport_painter(painter).paint(
+            shown, [level for level in levels if level not in shown], self.hidden, self.joints
+        )
         self.airport_painter(painter).scale_bar(self.drawing)
 
     def paint_over(self, painter: QPainter) -> None:

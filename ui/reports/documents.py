@@ -137,7 +137,7 @@ def day_report(
     with pdf_pages(content, f"Day report · {day_title(verdict.work)}") as pages:
         pages.words(headline(verdict), 18, bold=True)
         pages.words(day_title(verdict.work), 10, ink=LIGHT.muted)
-        _map(pages, verdict)
+        _maps(pages, verdict)
         pages.pictures(charts)
         summary = tables.summary_table(verdict)
         pages.table(summary._replace(header=("Figure", "Value"), rows=summary.rows[1:]))
@@ -167,7 +167,18 @@ def _studies(pages: Pages, studies: Sequence[tuple[ReportTable, Sequence[QImage]
         pages.pictures(charts)
 
 
-def _map(pages: Pages, verdict: Verdict) -> None:
+def _maps(pages: Pages, verdict: Verdict) -> None:
+    """One map; or where several levels have a floor plan, one of each level that has corridors."""
+    drawing, timeline = verdict.work.network.drawing, Timeline(verdict)
+    levels = [LevelGeometry(drawing, level.name) for level in drawing.levels]
+    if sum(level.backdrop is not None for level in levels) < 2:
+        _map(pages, verdict, timeline, levels, None)
+        return
+    for level in (one for one in levels if one.corridors):
+        _map(pages, verdict, timeline, [level], level.level)
+
+
+def _map(pages: Pages, verdict: Verdict, timeline: Timeline, levels: list[LevelGeometry], name: str | None) -> None:
     drawing, painter = verdict.work.network.drawing, pages.painter
     whole = extent(drawing)
     frame = pages.take(min(max(pages.width * whole.height() / whole.width() + 50, 200), 400))
@@ -177,10 +188,10 @@ def _map(pages: Pages, verdict: Verdict) -> None:
     painter.setClipRect(frame)
     painter.fillRect(frame, QColor(LIGHT.ground))
     airport = AirportPainter(painter, camera, QRectF(frame.topLeft() + QPointF(1, 1), frame.size()), LIGHT)
-    airport.paint([LevelGeometry(drawing, level.name) for level in drawing.levels], [])
+    airport.paint(levels, [], joints=verdict.work.network.joints)
     painter.setOpacity(0.6)
-    caption = paint_overlay(painter, "traffic", Timeline(verdict), camera, None, LIGHT)
+    caption = paint_overlay(painter, "traffic", timeline, camera, name, LIGHT)
     painter.setOpacity(1.0)
     airport.scale_bar(drawing)
     painter.restore()
-    pages.words(f"Corridor traffic. {caption}.", 8, ink=LIGHT.muted)
+    pages.words(f"Corridor traffic{f' on level {name}' if name else ''}. {caption}.", 8, ink=LIGHT.muted)

@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QWidget
 import airports
 from planner.files.day_folder import Opened, ReadOptions, open_day, open_without_lists
 from planner.files.lists.loading import Loading
+from planner.files.maps.opening import is_map
 from planner.files.plan_file import read_plan
 from planner.files.problems import InputError, Problem, sentences
 from planner.files.project import SUFFIX, Project, new_project, save_project
@@ -74,6 +75,8 @@ class Projects(QObject):
     # The project that was just opened still needs its lists: as paths, or as `Loading`s.
     files_waiting = Signal(object)
     lists_waiting = Signal(object)
+    # A new project is to be made from these map files.
+    map_waiting = Signal(object)
 
     def __init__(self, window: QWidget, session: Session) -> None:
         super().__init__(window)
@@ -99,11 +102,14 @@ class Projects(QObject):
         )
         return self.save() if answer == "Save" else answer == "Don't save"
 
-    def new(self, workspace: str = "Airport") -> None:
-        if self.may_leave():
-            self.loader.abandon()
-            self._document.open(new_project(), "Untitled")
-            self._session.wanted.emit(workspace)
+    def new(self, workspace: str = "Airport") -> bool:
+        """Whether a new project was started."""
+        if not self.may_leave():
+            return False
+        self.loader.abandon()
+        self._document.open(new_project(), "Untitled")
+        self._session.wanted.emit(workspace)
+        return True
 
     def choose_file(self) -> None:
         kinds = f"Projects and workbooks ({' '.join('*' + suffix for suffix in (SUFFIX, *WORKBOOK_SUFFIXES))})"
@@ -115,7 +121,11 @@ class Projects(QObject):
             self.open(path)
 
     def open(self, path: Path, options: ReadOptions | None = None) -> None:
-        """Open a project, a day folder or a workbook in the background."""
+        """Open a project, a day folder or a workbook in the background, or start a project from a map."""
+        if is_map(path):
+            if self.new():
+                self.map_waiting.emit([path])
+            return
         self._load(partial(_open_dated, path, options), path.resolve().stem, path.resolve(), asks=options is None)
 
     def open_sample(self) -> None:

@@ -29,7 +29,7 @@ def _card(title: str, words: str, icon: str, run: Callable[[], object]) -> QPush
 
 
 class Welcome(QFrame):
-    def __init__(self, projects: Projects, load_lists: Callable[[], object]) -> None:
+    def __init__(self, projects: Projects, import_map: Callable[[], object]) -> None:
         super().__init__()
         self._projects = projects
         self.cards = [
@@ -39,9 +39,15 @@ class Welcome(QFrame):
                 "play-circle-outline",
                 projects.open_sample,
             ),
-            _card("Draw an airport", "Trace your terminal over its floor plan or PDF.", "floor-plan", projects.new),
             _card(
-                "Load lists", "Flights, passengers and shifts, as you keep them in Excel.", "table-arrow-up", load_lists
+                "Import a map", "Your airport from OpenStreetMap. Gateside draws its corridors.", "earth", import_map
+            ),
+            _card("Draw an airport", "Draw your terminal over its floor plan or PDF.", "floor-plan", projects.new),
+            _card(
+                "Load lists",
+                "Flights, passengers and shifts, as you keep them in Excel.",
+                "table-arrow-up",
+                partial(projects.new, "Lists"),
             ),
             _card(
                 "Open a day folder",

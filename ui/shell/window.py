@@ -1,5 +1,6 @@
 """The main window. It only wires the parts together."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -8,8 +9,9 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKe
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QTabBar
 
 import airports
+from planner.files.maps.opening import is_map
 from planner.files.project import SUFFIX
-from ui.airport.transfers import MAP_SUFFIXES, PICTURE_SUFFIXES
+from ui.airport.transfers import PICTURE_SUFFIXES
 from ui.airport.workspace import AirportWorkspace
 from ui.common import theme
 from ui.common import widgets as w
@@ -41,7 +43,7 @@ class MainWindow(QMainWindow):
         self.day, self.staffing = DayWorkspace(self.session), StaffingWorkspace(self.session)
         self.workspaces: list[Workspace] = [self.airport, self.lists, self.day, self.staffing]
         self.plan_button = PlanButton(self, self.session)
-        self.welcome = Welcome(self.projects, lambda: self.projects.new("Lists"))
+        self.welcome = Welcome(self.projects, self._import_maps)
         self.tabs, self.pages = QTabBar(drawBase=False, expanding=False), QStackedWidget()
         self.status = w.status_label()
         self._history = self._undo_actions()
@@ -62,6 +64,8 @@ class MainWindow(QMainWindow):
         self.setAcceptDrops(True)
         self.tabs.currentChanged.connect(self._show_workspace)
         self.session.wanted.connect(self.go_to)
+        self.session.generating_wanted.connect(self.projects.generate)
+        self.projects.map_waiting.connect(self._import_maps)
         self.session.said.connect(self.status.setText)
         self.projects.files_waiting.connect(self.lists.queue.load_files)
         self.projects.lists_waiting.connect(self.lists.queue.load)
@@ -244,6 +248,11 @@ class MainWindow(QMainWindow):
             self.tabs.setTabIcon(index, theme.icon(workspace.icon))
         self.session.restyled.emit()
 
+    def _import_maps(self, paths: Sequence[Path] = ()) -> None:
+        self.go_to("Airport")
+        if self.airport.state.editable:
+            self.airport.transfers.import_maps(paths)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -253,14 +262,12 @@ class MainWindow(QMainWindow):
         suffix = paths[0].suffix.lower()
         if paths[0].is_dir() or suffix == SUFFIX:
             self.projects.open(paths[0])
-        elif suffix in (*PICTURE_SUFFIXES, *MAP_SUFFIXES):
+        elif is_map(paths[0]):
+            self._import_maps(list(filter(is_map, paths)))
+        elif suffix in PICTURE_SUFFIXES:
             self.go_to("Airport")
             if self.airport.state.editable:
-                (
-                    self.airport.transfers.import_map
-                    if suffix in MAP_SUFFIXES
-                    else self.airport.transfers.add_floor_plan
-                )(paths[0])
+                self.airport.transfers.add_floor_plan(paths[0])
         else:
             self.go_to("Lists")
             self.lists.queue.load_files(paths)

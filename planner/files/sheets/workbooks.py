@@ -71,10 +71,7 @@ def _open_xls(content: bytes) -> tuple[MarkFinder, bool]:
 def _open_archive(source: str, content: bytes) -> tuple[MarkFinder, bool]:
     """How to find each sheet's marks, and whether all kinds of mark can be found."""
     archive = zipfile.ZipFile(io.BytesIO(content))
-    unpacked = sum(member.file_size for member in archive.infolist())
-    if unpacked > limits.MOST_UNPACKED_BYTES:
-        most = limits.MOST_UNPACKED_BYTES // limits.MEGABYTE
-        raise refuse(source, f"unpacks to {unpacked // limits.MEGABYTE:,} MB; the limit is {most} MB")
+    limits.check_unpacked(source, archive)
     from planner.files.sheets.ods import ods_marks
     from planner.files.sheets.xlsx import XlsxMarks, extent
 

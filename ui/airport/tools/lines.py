@@ -1,4 +1,4 @@
-"""Tools that draw lines: corridors, roads, team areas and the scale."""
+"""Tools that draw lines: corridors, roads, outlines and team areas."""
 
 import math
 from itertools import pairwise
@@ -8,6 +8,7 @@ from PySide6.QtGui import QPainter
 
 from planner.drawing import edits
 from planner.drawing.geometry import Snap
+from planner.drawing.joining import with_stops_at
 from planner.model.airport import XY, Corridor
 from planner.model.names import next_name
 from planner.travel.area import Pace
@@ -15,10 +16,8 @@ from planner.travel.corridors import corridor_minutes
 from ui.airport.state import EditorState
 from ui.airport.tools.tool import ChainTool, Pointer
 from ui.common.dialogs import Form
-from ui.common.widgets import combo, label, line_edit, spin
+from ui.common.widgets import combo, label, line_edit
 from ui.map.view import MapView
-
-_METRES_PER_FOOT = 0.3048
 
 
 class CorridorTool(ChainTool):
@@ -54,7 +53,7 @@ class RoadTool(CorridorTool):
     """Draws the roads of a bus line."""
 
     title, icon, key = "Bus road", "bus", "B"
-    hint = "Click along the road. A stop joins it to a terminal; a gate joins it to remote stands."
+    hint = "Click along the road, then Enter. An end near a corridor gets a stop. Stands near it join by themselves."
 
     def __init__(self, view: MapView, state: EditorState) -> None:
         super().__init__(view, state)
@@ -67,56 +66,66 @@ class RoadTool(CorridorTool):
         """A road of the chosen line."""
         return replace(edits.ROAD, area=self.line.currentText().strip())
 
+    def snapped(self, pointer: Pointer, ignored: frozenset[int] = frozenset()) -> Snap:
+        """A road also catches on the places that it serves."""
+        place = None if pointer.alt else self.geometry.place_at(pointer.spot, self.reach)
+        return Snap((place.x, place.y), point=place.id) if place else super().snapped(pointer, ignored)
 
-class AreaTool(ChainTool):
-    """Draws the ground on which one team works."""
+    def complete(self, spots: list[XY]) -> None:
+        """Lay the road, with a stop wherever an end of it comes to the terminal."""
+        state = self.state
+        ends = [spot for spot in dict.fromkeys((spots[0], spots[-1])) if not self.geometry.is_on_road(spot)]
+        drawing = edits.add_corridors(state.drawing, spots, state.level, self.like)
+        state.commit("Draw bus road", with_stops_at(drawing, ends, state.level))
 
-    title, icon, key = "Team area", "vector-polygon", "A"
-    hint = "Click the corners of a team's ground, then Enter. Passengers change teams at a stop."
+
+class _RingTool(ChainTool):
     fewest = 3
 
     def snapped(self, pointer: Pointer, ignored: frozenset[int] = frozenset()) -> Snap:
-        """The pointer's own spot: an area's corners snap to nothing."""
+        """The pointer's own spot: a shape's corners snap to nothing."""
         return Snap(pointer.spot)
 
     def press(self, pointer: Pointer) -> None:
-        """Add a corner, or close the area with a click on its first."""
+        """Add a corner, or close the shape with a click on its first."""
         if len(self.spots) >= self.fewest and self.aim(pointer).spot == self.spots[0]:
             self.finish()
         else:
             super().press(pointer)
 
+    @property
+    def chain(self) -> list[XY]:
+        """Closed, as it will be."""
+        return [*super().chain, *self.spots[:1]]
+
+
+class OutlineTool(_RingTool):
+    """Draws a building, for Trace to draw its corridors."""
+
+    title, icon, key = "Outline", "shape-polygon-plus", "O"
+    hint = "Click roughly round the terminal, then Enter. Trace then draws its corridors."
+
+    def complete(self, spots: list[XY]) -> None:
+        """Add the outline."""
+        self.state.commit("Draw outline", edits.add_outline(self.state.drawing, spots, self.state.level))
+
+
+class AreaTool(_RingTool):
+    """Draws the ground on which one team works."""
+
+    title, icon, key = "Team area", "vector-polygon", "A"
+    hint = "Click the corners of a team's ground, then Enter. Passengers change teams at a stop on the border."
+
     def complete(self, spots: list[XY]) -> None:
         """Ask for the area's name, then add it."""
-        state = self.state
+        state, level = self.state, self.state.level
         name = line_edit("Name", next_name("Terminal 1", {zone.name for zone in state.drawing.zones}))
 
         def add() -> None:
             if not name.text().strip():
                 raise ValueError("Give the area a name")
-            state.commit("Draw team area", edits.add_zone(state.drawing, name.text().strip(), spots, state.level))
+            state.commit("Draw team area", edits.add_zone(state.drawing, name.text().strip(), spots, level))
 
         Form(
             self.view, "Team area", [name], add, "Add", "Shifts name this area. Use one name on every level it covers."
         )
-
-
-class ScaleTool(ChainTool):
-    """Sets the scale from a line of known length."""
-
-    title, icon, key = "Scale", "ruler", "S"
-    hint = "Draw a line over something whose length you know."
-    most = 2
-
-    def complete(self, spots: list[XY]) -> None:
-        """Ask for the line's true length, then set the scale."""
-        state, units = self.state, math.dist(*spots)
-        length = spin("Length of the line", 0.1, 100_000, units * state.drawing.scale, decimals=1)
-        unit = combo("Unit", [("metres", 1.0), ("feet", _METRES_PER_FOOT)])
-
-        def set_scale() -> None:
-            length.interpretText()
-            scale = min(max(length.value() * unit.currentData() / units, 1e-5), 1e5)
-            state.commit("Set scale", replace(state.drawing, metres_per_unit=scale))
-
-        Form(self.view, "Set the scale", [length, unit], set_scale, "Set scale")

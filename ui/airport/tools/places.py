@@ -1,20 +1,24 @@
-"""Tools that put things down: places, rows of gates, lifts and stairs."""
+"""Tools that put things down: places, rows of gates, checkpoints, lifts and stairs."""
 
 from PySide6.QtGui import QPainter
+from PySide6.QtWidgets import QComboBox
 
 from planner.drawing import edits
-from planner.drawing.gates import names_from, row_of
+from planner.drawing.checkpoints import USUAL, add_checkpoint, is_bypassed
+from planner.drawing.gates import row_of
 from planner.drawing.geometry import Snap
-from planner.model.airport import XY, Place
+from planner.drawing.guessing import USUAL_NAMES
+from planner.model.airport import XY, Place, PlaceKind
+from planner.model.gate_names import names_from
 from planner.model.names import next_name
 from planner.model.wording import count, listing
 from ui.airport.state import EditorState
 from ui.airport.tools.tool import ChainTool, Pointer, Tool
 from ui.common.widgets import combo, fill, label, line_edit, spin
-from ui.map.symbols import PLACE_TITLES
+from ui.map.symbols import CHECKPOINT_TITLES, PLACE_TITLES
 from ui.map.view import MapView
 
-_FIRST_NAMES = {"gate": "A1", "stand": "R1", "entrance": "Check-in", "exit": "Baggage"}
+_FIRST_NAMES = {"gate": "A1", "stand": "R1", **USUAL_NAMES}
 
 
 class _DropTool(Tool):
@@ -33,7 +37,7 @@ class PlaceTool(_DropTool):
     """Puts down one named place with each click."""
 
     title, icon, key = "Place", "map-marker-plus-outline", "P"
-    hint = "Click to put it down. It joins the nearest corridor by itself."
+    hint = "Choose the kind, type its name, and click to put it down. A thin line shows where it joins a corridor."
 
     def __init__(self, view: MapView, state: EditorState) -> None:
         super().__init__(view, state)
@@ -42,6 +46,11 @@ class PlaceTool(_DropTool):
         self.name.setFixedWidth(130)
         self.kind.currentIndexChanged.connect(lambda _: self.name.setText(self._free(self._usual_name())))
         self.options = [self.kind, label("Name"), self.name]
+        self.typed = self.name
+
+    def choose(self, kind: PlaceKind) -> None:
+        """Make ready to put down a place of this kind."""
+        self.kind.setCurrentIndex(self.kind.findData(kind))
 
     def _usual_name(self) -> str:
         return _FIRST_NAMES.get(self.kind.currentData(), self.kind.currentData().capitalize())
@@ -64,7 +73,7 @@ class GateRowTool(ChainTool):
     """Lays a numbered row of gates along a line."""
 
     title, icon, key = "Gate row", "dots-horizontal", "G"
-    hint = "Drag along a corridor, from the first gate to the last."
+    hint = "Type the gates' names, such as B1-B24. Then drag along a corridor, from the first gate to the last."
     most = 2
 
     def __init__(self, view: MapView, state: EditorState) -> None:
@@ -75,6 +84,7 @@ class GateRowTool(ChainTool):
         self.sides = combo("Sides", [("Both sides", "both"), ("Left side", "left"), ("Right side", "right")])
         self.offset = spin("Distance from the corridor", 0, 200, 10, " m out")
         self.options = [label("Names"), self.pattern, self.sides, self.offset]
+        self.typed = self.pattern
 
     def _row(self, spots: list[XY]) -> list[tuple[str, XY]]:
         names = names_from(self.pattern.text())
@@ -91,7 +101,7 @@ class GateRowTool(ChainTool):
         try:
             row = self._row(spots)
         except ValueError as error:
-            self.state.refused.emit(str(error))
+            self.state.noticed.emit(str(error))
             return
         self.state.commit(
             f"Add {count(len(row), 'gate')}", edits.add_places(self.state.drawing, row, "gate", self.state.level)
@@ -108,6 +118,44 @@ class GateRowTool(ChainTool):
                 self.paint_words(painter, self.chain[-1], str(error))
 
 
+class CheckpointTool(_DropTool):
+    """Marks where passengers are held up."""
+
+    title, icon, key = "Checkpoint", "shield-check-outline", "K"
+    hint = "Click on a corridor. The minutes count only for an escort who has a passenger."
+
+    def __init__(self, view: MapView, state: EditorState) -> None:
+        super().__init__(view, state)
+        self.kind = combo("Kind of checkpoint", [(title, kind) for kind, title in CHECKPOINT_TITLES.items()])
+        self.minutes = spin("Minutes with a passenger", 1, 240, 1, " min")
+        headings = [("Towards the gates", "to gates"), ("Coming from the gates", "from gates"), ("Both ways", "both")]
+        self.heading = combo("Who is held up", headings)
+        self.options = [self.kind, self.minutes, self.heading]
+        self.kind.currentIndexChanged.connect(lambda _: self._offer_usual())
+        self._offer_usual()
+
+    def _offer_usual(self) -> None:
+        minutes, heading = USUAL[self.kind.currentData()]
+        self.minutes.setValue(minutes)
+        self.heading.setCurrentIndex(self.heading.findData(heading))
+
+    def press(self, pointer: Pointer) -> None:
+        """Add a checkpoint on the corridor at the pointer, and say if passengers would go round it."""
+        state = self.state
+        if (snap := self.geometry.snap_to_corridor(pointer.spot, 2 * self.reach)).corridor is None:
+            state.noticed.emit("Click on a corridor: a checkpoint holds up those who pass along it.")
+            return
+        self.minutes.interpretText()
+        kind, minutes, heading = self.kind.currentData(), float(self.minutes.value()), self.heading.currentData()
+        drawing, piece = add_checkpoint(state.drawing, snap.corridor, snap.spot, kind, minutes, heading)
+        state.commit(f"Add {kind} checkpoint", drawing)
+        state.select({piece})
+        if is_bypassed(drawing, piece, state.document.day.rules):
+            state.noticed.emit(
+                "Passengers would go round this checkpoint. Put one on the other way too, or delete that way."
+            )
+
+
 class LinkTool(_DropTool):
     """Joins two levels by a lift or stairs."""
 
@@ -118,6 +166,7 @@ class LinkTool(_DropTool):
         super().__init__(view, state)
         self.kind = combo("Lift or stairs", [("Lift", True), ("Stairs or escalator", False)])
         self.other = combo("The level it leads to")
+        self.other.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.options = [self.kind, label("to level"), self.other]
         state.changed.connect(self._list_levels)
 
@@ -128,7 +177,7 @@ class LinkTool(_DropTool):
         """Add a lift or stairs from the pointer to the chosen level."""
         state, like = self.state, edits.LIFT if self.kind.currentData() else edits.STAIRS
         if self.other.currentData() is None:
-            state.refused.emit("There is only one level. Add another first, with + beside the level's name.")
+            state.noticed.emit("There is only one level. Add another first, with + beside the level's name.")
             return
         linked = edits.add_link(
             state.drawing, self.snapped(pointer).spot, state.level, self.other.currentData(), like, self.reach

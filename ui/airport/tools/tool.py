@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from planner.drawing.geometry import LevelGeometry, Snap
 from planner.model.airport import XY
@@ -47,6 +47,8 @@ class Tool:
         self.view, self.state = view, state
         # The tool's settings, shown above the map while it is in use.
         self.options: list[QWidget] = []
+        # The one of them that gets the keyboard, so that typing a name does not set off shortcuts.
+        self.typed: QLineEdit | None = None
 
     @property
     def usable(self) -> bool:
@@ -88,7 +90,7 @@ class Tool:
         """Enter or the right button was pressed."""
 
     def take_back(self) -> None:
-        """Backspace was pressed."""
+        """Backspace or Ctrl+Z was pressed."""
 
     def nudge(self, by: QPointF) -> None:
         """Ctrl and an arrow were pressed. `by` is in drawing units."""
@@ -100,9 +102,16 @@ class Tool:
         """Escape was pressed."""
         self.cancel()
 
-    def level_changed(self) -> None:
-        """Another level came into view."""
+    def begin(self) -> None:
+        """The tool was taken up."""
+
+    def wind_up(self) -> None:
+        """The user is going on to another tool or workspace."""
         self.cancel()
+
+    def leave_level(self) -> None:
+        """Another level is about to come into view."""
+        self.wind_up()
 
     def paint(self, painter: QPainter) -> None:
         """Paint what is under way, over the map."""
@@ -185,6 +194,11 @@ class ChainTool(Tool):
         if len(set(spots)) >= self.fewest:
             self.complete(spots)
         self.view.update()
+
+    def wind_up(self) -> None:
+        """Keep what has been drawn."""
+        self.finish()
+        self.cancel()
 
     def take_back(self) -> None:
         """Remove the last spot."""

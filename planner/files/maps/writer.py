@@ -7,9 +7,9 @@ from typing import Any
 
 import msgspec
 
-from planner.files.geojson.projection import Projection
+from planner.files.maps.projection import Projection
 from planner.model.airport import XY, Corridor, Drawing
-from planner.travel.corridors import corridor_areas
+from planner.travel.team_areas import with_areas
 
 _CORRIDOR_PROPERTIES = (
     "mode",
@@ -18,6 +18,7 @@ _CORRIDOR_PROPERTIES = (
     "speed",
     "minutes",
     "passenger_minutes",
+    "checkpoint",
     "fixed_minutes",
     "closed",
 )
@@ -30,7 +31,9 @@ def geojson_bytes(drawing: Drawing) -> bytes:
     for place in drawing.places:
         spot = projection.to_globe(place.x, place.y)
         features.append(_feature("Point", spot, name=place.name, kind=place.kind, level=_level(place.level)))
-    return ('{"type": "FeatureCollection", "features": [\n' + ",\n".join(features) + "\n]}\n").encode()
+    about = {"type": "FeatureCollection", "airport": drawing.name, "attribution": drawing.credit}
+    head = json.dumps({key: value for key, value in about.items() if value}, ensure_ascii=False).removesuffix("}")
+    return (head + ', "features": [\n' + ",\n".join(features) + "\n]}\n").encode()
 
 
 def _polygons(drawing: Drawing, projection: Projection) -> Iterator[str]:
@@ -48,17 +51,26 @@ def _polygons(drawing: Drawing, projection: Projection) -> Iterator[str]:
 
 def _lines(drawing: Drawing, projection: Projection) -> Iterator[str]:
     """Corridors, each with only the properties that are not the usual ones."""
+    drawing = with_areas(drawing) if drawing.zones else drawing
     points = {point.id: point for point in drawing.points}
-    areas = corridor_areas(drawing) if drawing.zones else {}
     usual = msgspec.structs.asdict(Corridor(0, 0, 0))
-    for corridor in drawing.corridors:
+    for corridor in (way for one in drawing.corridors for way in _each_way(one)):
         start, end = points[corridor.start], points[corridor.end]
         given = {name: getattr(corridor, name) for name in _CORRIDOR_PROPERTIES}
         properties = {name: value for name, value in given.items() if value != usual[name]}
-        properties |= {"area": areas.get(corridor.id, corridor.area), "level": _level(start.level)}
+        properties |= {"area": corridor.area, "level": _level(start.level)}
         properties["to_level"] = _level(end.level) if end.level != start.level else None
         line = [projection.to_globe(start.x, start.y), projection.to_globe(end.x, end.y)]
         yield _feature("LineString", line, **properties)
+
+
+def _each_way(corridor: Corridor) -> list[Corridor]:
+    """A checkpoint that holds up only one direction is two one-way lines, which any reader times rightly."""
+    if corridor.oneway or not corridor.checks_one_way:
+        return [corridor]
+    forward = msgspec.structs.replace(corridor, oneway=True)
+    back = {"start": corridor.end, "end": corridor.start, "passenger_minutes": 0.0, "checkpoint": None}
+    return [forward, msgspec.structs.replace(forward, **back)]
 
 
 def _level(name: str | None) -> int | str | None:

@@ -3,8 +3,8 @@ import json
 import pytest
 
 import airports
-from planner.files.geojson.reader import read_geojson
-from planner.files.geojson.writer import geojson_bytes
+from planner.files.maps.reader import read_map
+from planner.files.maps.writer import geojson_bytes
 from planner.files.problems import InputError
 from planner.files.ready_drawn import ready_drawn
 from planner.model.rules import Rules
@@ -21,7 +21,7 @@ def read(tmp_path):
             for shape, at, tags in features
         ]
         (tmp_path / "map.geojson").write_text(json.dumps({"type": "FeatureCollection", "features": listed}))
-        return read_geojson(tmp_path / "map.geojson")
+        return read_map(tmp_path / "map.geojson")
 
     return read
 
@@ -49,8 +49,8 @@ def test_openstreetmap_tags(read):
 
 
 def test_files_with_their_own_property_names_load():
-    gates, _ = read_geojson(shared("maps", "sfo-gates.geojson"))
-    outlines, _ = read_geojson(shared("maps", "sfo-outlines.geojson"))
+    gates, _ = read_map(shared("maps", "sfo-gates.geojson"))
+    outlines, _ = read_map(shared("maps", "sfo-outlines.geojson"))
     assert {"B1", "G3"} <= {place.name for place in gates.places if place.kind == "gate"}
     assert len(outlines.outlines) >= 20
 
@@ -72,9 +72,7 @@ def test_a_bad_feature_is_named(read, feature, words):
 @pytest.mark.parametrize("name", airports.TITLES)
 def test_an_exported_map_reads_back_with_the_same_times(tmp_path, name):
     (tmp_path / "a.geojson").write_bytes(geojson_bytes(ready_drawn(name)))
-    before, after = (
-        Network(one, Rules()).graphs for one in (ready_drawn(name), read_geojson(tmp_path / "a.geojson")[0])
-    )
+    before, after = (Network(one, Rules()).graphs for one in (ready_drawn(name), read_map(tmp_path / "a.geojson")[0]))
     assert before.keys() == after.keys()
     for area, graph in before.items():
         assert after[area].place_minutes(Pace.STEP_FREE) == pytest.approx(graph.place_minutes(Pace.STEP_FREE), abs=0.01)

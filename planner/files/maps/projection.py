@@ -27,3 +27,7 @@ class Projection:
     def to_globe(self, x: float, y: float) -> XY:
         """Drawing units as a longitude and latitude."""
         return round(self.origin[0] + x / self._east, 9), round(self.origin[1] - y / self._north, 9)
+
+    def ring(self, vertices: tuple[XY, ...]) -> tuple[XY, ...]:
+        """A line or a ring in drawing units."""
+        return tuple(self.to_page(*vertex) for vertex in vertices)

@@ -1,0 +1,84 @@
+"""`map`."""
+
+from pathlib import Path
+
+from planner.cli import terminal
+from planner.drawing.checks import flaws
+from planner.drawing.mends import mended, mends_for
+from planner.drawing.merging import merged
+from planner.drawing.tracing.trace import CannotTrace, trace
+from planner.files import atomic
+from planner.files.maps.opening import read_features
+from planner.files.maps.reader import build_drawing, check_drawing, tally
+from planner.files.maps.sorting import Choices
+from planner.files.maps.tags import guess_property_names
+from planner.files.maps.writer import geojson_bytes
+from planner.files.problems import describe, refuse
+from planner.files.project import SUFFIX, Project, save_project
+from planner.model.airport import Drawing
+from planner.model.day import Day
+from planner.model.rules import Rules, recommended
+from planner.model.wording import count, listing
+from planner.travel.network import Network
+
+
+def run_map(files: list[Path], also: frozenset[str], to_trace: bool, to_mend: bool, out: Path) -> None:
+    """Import map files as one drawing, trace and mend it if asked, write it, and list its problems."""
+    if any(out.resolve() == file.resolve() for file in files):
+        raise refuse(out, "is one of the files to read, which would be lost; give --out another name")
+    drawing = _imported(files, also)
+    if to_trace:
+        drawing = _traced(drawing)
+    if to_mend:
+        drawing, done = mended(drawing)
+        for flaw, mend in done:
+            terminal.say(f"Mended with “{mend.title}”: {flaw.sentence}")
+    check_drawing(listing([file.name for file in files]), drawing)
+    out.parent.mkdir(parents=True, exist_ok=True)
+    if out.suffix == SUFFIX:
+        save_project(out, Project(Day(drawing, rules=recommended())))
+    else:
+        atomic.write_bytes(out, geojson_bytes(drawing))
+    terminal.say(
+        f"Wrote {count(len(drawing.places), 'place')} and {count(len(drawing.corridors), 'corridor')} to {out}"
+    )
+    if drawing.credit:
+        terminal.say(f"Map: {drawing.credit}")
+    _list_problems(drawing, to_trace, to_mend)
+
+
+def _traced(drawing: Drawing) -> Drawing:
+    try:
+        traced = trace(drawing)
+    except CannotTrace as error:
+        terminal.warn(f"Nothing was traced. {error}")
+        return drawing
+    terminal.say(traced.words())
+    return traced.drawing
+
+
+def _imported(files: list[Path], also: frozenset[str]) -> Drawing:
+    drawing = Drawing()
+    # Places that name no level take a corridor's, so files of places alone come last.
+    read = sorted(map(read_features, files), key=lambda one: all(each.shape == "Point" for each in one.features))
+    for features in read:
+        imported = build_drawing(features, Choices(guess_property_names(features), also), drawing)
+        terminal.warn(describe(imported.warnings))
+        if not imported.drawing.items():
+            raise refuse(features.source, f"has no terminal, corridor or gate. It has {tally(imported.left)}")
+        terminal.say(f"{features.source}: taken: {tally(imported.taken)}. Left out: {tally(imported.left)}.")
+        drawing = merged(drawing, imported.drawing)
+    return drawing
+
+
+def _list_problems(drawing: Drawing, was_traced: bool, was_mended: bool) -> None:
+    network = Network(drawing, Rules())
+    found = flaws(network)
+    problems = [flaw for flaw in found if not flaw.is_advice]
+    terminal.say(f"{count(len(problems), 'problem')}:" if problems else "No problems.", "bold")
+    for flaw in found:
+        terminal.say(f"- {flaw.sentence}")
+    if not was_traced and any(flaw.needs_tracing for flaw in found):
+        terminal.say("--trace draws corridors through the outlines.")
+    elif not was_mended and any(mends_for(flaw, network) for flaw in problems):
+        terminal.say("--mend makes the likeliest mends. The window offers each on its own.")

@@ -1,0 +1,78 @@
+"""A first guess at where the entrance, the exit and the lounge are, for a map that does not say."""
+
+import math
+from collections.abc import Collection, Iterator
+
+import numpy as np
+import shapely
+
+from planner.drawing import edits
+from planner.drawing.geometry import ground_of
+from planner.model.airport import Drawing, PlaceKind, Point
+from planner.model.names import next_name
+from planner.travel.area import Pace
+from planner.travel.corridors import CorridorGraph
+from planner.travel.network import Network
+
+USUAL_NAMES: dict[PlaceKind, str] = {"entrance": "Check-in", "exit": "Baggage", "lounge": "Lounge"}
+# In metres, between marks that would else be in one spot.
+_APART = 18.0
+# A team's building is a terminal, and no mere satellite, if its hall is this share as wide as the widest.
+_HALL_SHARE = 0.4
+
+
+def with_guessed(network: Network, kinds: Collection[PlaceKind]) -> Drawing:
+    """Each team with gates gets a lounge amid them, and an entrance and an exit in its widest hall."""
+    drawing = network.drawing
+    for kind, corner, room in _guesses(network):
+        if kind in kinds:
+            angle = list(USUAL_NAMES).index(kind) * math.tau / 3
+            out = min(_APART / drawing.scale, room / 2 or math.inf)
+            spot = (corner.x + out * math.cos(angle), corner.y + out * math.sin(angle))
+            name = next_name(USUAL_NAMES[kind], {place.name for place in drawing.places})
+            drawing = edits.add_places(drawing, [(name, spot)], kind, corner.level)
+    return drawing
+
+
+def _guesses(network: Network) -> Iterator[tuple[PlaceKind, Point, float]]:
+    """A corner for each place, and how far it is from a wall if that is known."""
+    teams = [graph for graph in network.graphs.values() if graph.mode == "walk"]
+    ground = shapely.union_all([ground_of(outline) for outline in network.drawing.outlines])
+    halls = [_hall(graph, ground, network) for graph in teams]
+    widest = max((room for _, room in halls), default=0)
+    for graph, (hall, room) in zip(teams, halls, strict=True):
+        if room >= _HALL_SHARE * widest:
+            yield "entrance", hall, room
+            yield "exit", hall, room
+        if walks := _walks_to_gates(graph, network):
+            corner = min(walks, key=walks.__getitem__)
+            yield "lounge", corner, float(_rooms([corner], ground)[0])
+
+
+def _rooms(corners: list[Point], ground: shapely.Geometry) -> np.ndarray:
+    """How far each corner is from a wall; 0 out of doors."""
+    spots = shapely.points([(one.x, one.y) for one in corners])
+    indoors = shapely.intersects(ground, spots)
+    return shapely.distance(shapely.boundary(ground), spots) * indoors if indoors.any() else np.zeros(len(corners))
+
+
+def _corners(graph: CorridorGraph) -> list[int]:
+    return sorted({end for one in graph.stretches if one.corridor.id >= 0 for end in (one.start, one.end)})
+
+
+def _walks_to_gates(graph: CorridorGraph, network: Network) -> dict[Point, float]:
+    """For each corner, the sum of its walks to the team's gates. Empty if there are no gates."""
+    gates = [node for name, node in graph.place_nodes.items() if network.kind_of(name) == "gate"]
+    if not gates:
+        return {}
+    totals = np.minimum(graph.minutes_from(gates, Pace.STEP_FREE), 1e4).sum(axis=0)
+    return {graph.nodes[node]: float(totals[node]) for node in _corners(graph)}
+
+
+def _hall(graph: CorridorGraph, ground: shapely.Geometry, network: Network) -> tuple[Point, float]:
+    """The corner that is farthest from any wall, and how far. With no outlines, the one farthest from the gates."""
+    corners = [graph.nodes[node] for node in _corners(graph)]
+    if (rooms := _rooms(corners, ground)).any():
+        return corners[rooms.argmax()], float(rooms.max())
+    walks = _walks_to_gates(graph, network)
+    return max(corners, key=lambda corner: walks.get(corner, 0)), 0.0

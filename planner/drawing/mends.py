@@ -1,0 +1,115 @@
+"""The plain ways to mend each kind of flaw, all its spots at once."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from planner.drawing import edits, joining
+from planner.drawing.checks import Flaw, flaws, gap_reach
+from planner.drawing.geometry import LevelGeometry
+from planner.drawing.guessing import with_guessed
+from planner.drawing.levels import LevelFinder
+from planner.model.airport import Drawing, Place
+from planner.model.rules import Rules
+from planner.travel.network import Network
+
+_MOST_ROUNDS = 20
+
+
+class Mend(NamedTuple):
+    """A button's words, what it does in a sentence, and the mended drawing."""
+
+    title: str
+    tip: str
+    make: Callable[[], Drawing]
+    removes: bool = False
+
+
+def mends_for(flaw: Flaw, network: Network) -> list[Mend]:
+    """The likeliest first. None where only the planner can know."""
+    return [*_of_gaps(flaw, network), *_of_places(flaw, network), *_of_missing(flaw, network)]
+
+
+def _of_gaps(flaw: Flaw, network: Network) -> list[Mend]:
+    drawing, several = network.drawing, len(flaw.marks) > 1
+
+    def on_foot(title: str, tip: str) -> Mend:
+        return Mend(title, tip, lambda: joining.by_walkways(drawing, flaw.gaps))
+
+    walkway = on_foot("Join by walkway", "Draw a straight walkway across each gap")
+    tip = "Draw a shuttle road with a stop at each end, and make each side a team area"
+    bus = Mend("Join by bus road", tip, lambda: joining.by_bus(network, flaw.gaps))
+    remove = Mend("Remove", "Delete these corridors", lambda: edits.delete(drawing, flaw.ids), True)
+    return {
+        "gap": [Mend("Join", "Move each end onto the corridor beside it", lambda: _closed_up(drawing, flaw))],
+        "stop": [on_foot("Add stops" if several else "Add a stop", "Put a stop where they meet")],
+        "lift": [on_foot("Add lifts" if several else "Add a lift", "Put a lift where the levels come closest")],
+        "apart": [walkway, bus],
+        "distant": [bus, walkway],
+        "stray": [remove, walkway],
+    }.get(flaw.kind, [])
+
+
+def _of_places(flaw: Flaw, network: Network) -> list[Mend]:
+    drawing = network.drawing
+    places = [place for place in drawing.places if place.id in flaw.ids]
+
+    def mend(title: str, tip: str, edit: Callable[[Drawing, list[Place]], Drawing]) -> Mend:
+        return Mend(title, tip, lambda: edit(drawing, places))
+
+    remove = Mend("Remove", "Delete these places", lambda: edits.delete(drawing, flaw.ids), True)
+    road = mend("Draw an apron road", "Draw roads to them from a stop at the nearest gate", joining.with_apron_road)
+    return {
+        "far": [mend("Draw corridors", "Draw a straight corridor to each", joining.with_corridors_to), remove],
+        "unjoined": [mend("Move to nearest level", "Put each on the nearest corridor's level", _relevelled), remove],
+        "no_road": [road, remove] if network.named("gate") else [remove],
+        "name": [
+            mend("Number the repeats", "Add (2), (3) and so on to their names", _numbered),
+            remove._replace(title="Remove the repeats"),
+        ],
+    }.get(flaw.kind, [])
+
+
+def _of_missing(flaw: Flaw, network: Network) -> Iterator[Mend]:
+    if flaw.missing and "gate" not in flaw.missing and any(one.mode == "walk" for one in network.areas.values()):
+        tip = "Put them in the widest hall and amid the gates, for you to drag to where they really are"
+        yield Mend("Guess for me", tip, lambda: with_guessed(network, flaw.missing))
+
+
+def _closed_up(drawing: Drawing, flaw: Flaw) -> Drawing:
+    for point in [one for one in drawing.points if one.id in flaw.ids]:
+        geometry, reach = LevelGeometry(drawing, point.level), gap_reach(drawing)
+        if point.id in geometry.all_points:
+            x, y = geometry.snap((point.x, point.y), reach, geometry.joined_near(point.id, reach)).spot
+            drawing = edits.move(drawing, {point.id}, x - point.x, y - point.y)
+    return drawing
+
+
+def _relevelled(drawing: Drawing, places: list[Place]) -> Drawing:
+    finder = LevelFinder(drawing)
+    levels = {place.id: finder.level_at((place.x, place.y)) for place in places}
+    for level in set(levels.values()):
+        drawing = edits.change(drawing, {place for place, on in levels.items() if on == level}, level=level)
+    return drawing
+
+
+def _numbered(drawing: Drawing, places: list[Place]) -> Drawing:
+    for place in places:
+        drawing = edits.change(
+            drawing, {place.id}, name=edits.free_name(place.name, {one.name for one in drawing.places})
+        )
+    return drawing
+
+
+def mended(drawing: Drawing) -> tuple[Drawing, list[tuple[Flaw, Mend]]]:
+    """The drawing after each flaw's likeliest mend that removes nothing, and what was done."""
+    done: list[tuple[Flaw, Mend]] = []
+    for _ in range(_MOST_ROUNDS):
+        network = Network(drawing, Rules())
+        choices = ((flaw, mend) for flaw in flaws(network) for mend in mends_for(flaw, network) if not mend.removes)
+        tried = ((flaw, mend, mend.make()) for flaw, mend in choices)
+        step = next((one for one in tried if one[2] != drawing), None)
+        if step is None:
+            break
+        drawing = step[2]
+        done.append(step[:2])
+    return drawing, done

@@ -1,1 +1,0 @@
-"""Airports to and from GeoJSON."""

@@ -1,0 +1,1 @@
+"""Airports from GeoJSON, OpenStreetMap and IMDF files, and back to GeoJSON."""
