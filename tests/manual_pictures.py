@@ -5,6 +5,7 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
@@ -17,6 +18,7 @@ from tests.ui.user import User, Waiter
 from ui.application import keep_responsive, start_application
 from ui.day.replan_dialog import ReplanDialog
 from ui.loading.dialog import LoadDialog
+from ui.loading.messages import MessagesDialog
 
 PICTURES = Path(__file__).parent.parent / "docs" / "pictures"
 UNTIDY_FLIGHTS = """Arrivals and departures
@@ -26,6 +28,21 @@ XA204;;;1040;A3;
 XB31;8:20 AM;08:35;;B77;
 XB32;;;11:15;B77;
 XC9;09:10;;;C4;cancelled
+"""
+MESSAGES = """PAL
+{flight} OSL PART1
+-HUB Y
+1EXAMPLE/ONEMRS .R/WCHS
+1EXAMPLE/TWOMR .R/WCHC OWN POWERED CHAIR
+ENDPAL
+
+CAL
+{flight} OSL PART1
+-HUB Y
+ADD
+1EXAMPLE/THREEMR .R/WCHR HK1
+PLS ADVISE
+ENDCAL
 """
 
 
@@ -77,6 +94,21 @@ def loading(user, folder):
     dialog.reject()
 
 
+def messages(user):
+    day = user.document.day
+    flight = next(one for one in reversed(day.flights) if one.direction == "arrival")
+    user.document.edit(
+        "Code", user.document.project.with_day(replace(day, rules=replace(day.rules, airport_code="HUB")))
+    )
+    user.settle()
+    user.keys("Ctrl+M")
+    dialog = user.dialog(MessagesDialog)
+    dialog.text.setPlainText(MESSAGES.format(flight=f"{flight.flight}/{day.date:%d%b}".upper()))
+    QTest.qWait(1000)
+    save(dialog, "messages")
+    dialog.reject()
+
+
 def staffing(user):
     user.open(generate_day(ready_drawn("logan-a"), 120, 1), workspace="Staffing")
     user.session.said.emit("")
@@ -97,6 +129,7 @@ def main():
         replan(user)
         airport(user)
         loading(user, Path(folder))
+        messages(user)
         staffing(user)
         user.close_all()
 

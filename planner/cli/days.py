@@ -53,6 +53,7 @@ class OpenDay:
         terminal.warn(describe(opened.warnings))
         self.path, self.name = path, path.resolve().stem
         self.saved_plan = opened.project.plan
+        self.is_out_of_date = opened.project.out_of_date and self.saved_plan is not None
         self.work = Work(opened.project.day, opened.network)
         # A folder's shifts were judged as they were read.
         for shift, fault in () if opened.network else self.work.unusable_shifts:

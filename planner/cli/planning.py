@@ -17,7 +17,7 @@ from planner.solvers.methods import solve
 from planner.solvers.solver import Progress, Solution, Stop
 from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict, check
-from planner.verdict.figures import achieved_text, aim_text, figures, headline
+from planner.verdict.figures import achieved_text, aim_text, figures, headline, ranking
 from planner.work.jobs import Reason
 from planner.work.work import Work
 
@@ -110,7 +110,7 @@ def run_check(day: OpenDay, plan_file: Path, out: Path | None) -> bool:
 
 def _describe(verdict: Verdict) -> None:
     terminal.say(headline(verdict), "bold")
-    terminal.table((), figures(verdict))
+    terminal.table((), [(one.title, one.value) for one in (*figures(verdict), *ranking(verdict))])
     if verdict.totals.passengers:
         rows = [
             (level.title if one is level.thresholds[0] else "", aim_text(one), achieved_text(one), _met(one.met))
@@ -118,7 +118,7 @@ def _describe(verdict: Verdict) -> None:
             for one in level.thresholds
             if level.passengers
         ]
-        terminal.table(("Service level", "Aim", "Achieved", ""), rows)
+        terminal.table(("Picked up", "Target", "Achieved", ""), rows)
     for job, stay in overlong_stays(verdict).items():
         terminal.warn(f"{job} is alone at {stay.until.origin} for {stay.minutes} min, longer than the rules allow")
     _list_reasons("Left undone", verdict.undone)

@@ -4,9 +4,11 @@ import math
 from typing import Literal
 
 import numpy as np
+import shapely
 from msgspec.structs import replace
 
 from planner.drawing import edits
+from planner.drawing.geometry import LevelGeometry
 from planner.model.airport import XY, CheckpointKind, Corridor, Drawing, with_cuts
 from planner.model.rules import Rules
 from planner.travel.area import Pace
@@ -22,6 +24,17 @@ USUAL: dict[CheckpointKind, tuple[float, Heading]] = {
     "bags": (10, "from gates"),
 }
 _METRES = 2.0
+
+
+def with_way_drawn(drawing: Drawing, level: str, spot: XY, reach: float) -> Drawing:
+    """If a spot is nearest the thin line from a door to its corridor, that line becomes a corridor to stand on."""
+    geometry, clicked = LevelGeometry(drawing, level), shapely.Point(spot)
+    doors = [(one.x, one.y) for one in geometry.places if one.kind in ("entrance", "exit")]
+    ways = [[foot, door] for door in doors if (foot := geometry.foot(door)) and foot != door]
+    way = min(ways, key=lambda one: shapely.LineString(one).distance(clicked), default=None)
+    if way and shapely.LineString(way).distance(clicked) < min(reach, math.dist(spot, geometry.foot(spot) or spot)):
+        return edits.add_corridors(drawing, way, level)
+    return drawing
 
 
 def add_checkpoint(

@@ -22,7 +22,7 @@ from planner.travel.network import Network
 
 FlawKind = Literal[
     "scale", "no_corridors", "name", "gap", "unjoined", "far", "no_road", "stop", "lift", "apart", "distant", "stray",
-    "closed", "one_way", "steps", "missing",
+    "closed", "one_way", "steps", "missing", "security",
 ]  # fmt: skip
 _NEAR_METRES = 1.5
 # On a floor plan, where a unit is a pixel, a gap of a few is hard to see whatever the scale.
@@ -51,11 +51,13 @@ class Flaw:
     missing: tuple[PlaceKind, ...] = ()
     # Whether there are outlines in which tracing would draw the corridors that are lacking.
     needs_tracing: bool = False
+    # The corridors that stand in the way, each on one level.
+    blocks: frozenset[int] = frozenset()
 
     @property
     def is_advice(self) -> bool:
-        """Whether the airport works as it is. Only a lounge can be done without."""
-        return self.missing == ("lounge",)
+        """Whether the airport works as it is. Only a lounge and a checkpoint can be done without."""
+        return self.missing == ("lounge",) or self.kind == "security"
 
 
 def flaws(network: Network) -> list[Flaw]:
@@ -70,7 +72,7 @@ def flaws(network: Network) -> list[Flaw]:
     if drawing.corridors:
         reach = Reach(network)
         found += [*_near_misses(drawing), *_separate_parts(reach), *_cut_off(reach), *_roadless(network)]
-        found += _missing(drawing)
+        found += [*_missing(drawing), *_past_security(reach)]
     return found
 
 
@@ -241,6 +243,30 @@ def _cut_off(reach: Reach) -> Iterator[Flaw]:
         ("steps", Pace.STEP_FREE, "strong", "No step-free way leads both to and from {}."),
     )
     for kind, pace, connection, sentence in tests:
-        before, passed = passed, reach.with_the_rest(reach.components(pace, connection), passed)
+        labels = reach.components(pace, connection)
+        before, passed = passed, reach.with_the_rest(labels, passed)
         if places := [place for place, nodes in reach.homes() if before[nodes].any() and not passed[nodes].any()]:
-            yield _about(kind, sentence.format(_names(places)), places)
+            flaw = _about(kind, sentence.format(_names(places)), places)
+            yield _with_blocks(flaw, reach, labels, before & ~passed)
+
+
+def _with_blocks(flaw: Flaw, reach: Reach, labels: np.ndarray, is_cut_off: np.ndarray) -> Flaw:
+    """The flaw with the corridors that are to blame, to be shown before the places."""
+    marks, blocks = [], set()
+    for start, end, corridor in reach.stretches:
+        is_such = {"closed": corridor.closed, "one_way": corridor.oneway, "steps": not corridor.step_free}[flaw.kind]
+        one, other = reach.nodes[start], reach.nodes[end]
+        if is_such and labels[start] != labels[end] and is_cut_off[[start, end]].any() and one.level == other.level:
+            marks.append(Mark(((one.x + other.x) / 2, (one.y + other.y) / 2), one.level))
+            blocks.add(corridor.id)
+    why = " Steps or a turnstile are in the way." if blocks and flaw.kind == "steps" else ""
+    return replace(flaw, sentence=flaw.sentence + why, marks=(*marks, *flaw.marks), blocks=frozenset(blocks))
+
+
+def _past_security(reach: Reach) -> Iterator[Flaw]:
+    """Once a drawing has a security checkpoint, a way to a gate that passes none is likely an oversight."""
+    if checkpoints := {one.id for one in reach.network.drawing.corridors if one.checkpoint == "security"}:
+        labels, homes = reach.components(Pace.STEP_FREE, "weak", checkpoints), list(reach.homes())
+        landside = labels[[node for place, nodes in homes if place.kind == "entrance" for node in nodes]]
+        if gates := [one for one, nodes in homes if one.kind == "gate" and np.isin(labels[nodes], landside).any()]:
+            yield _about("security", f"{_are(gates)} reached from an entrance without passing security.", gates)

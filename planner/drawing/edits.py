@@ -1,7 +1,7 @@
 """Adding, moving, changing and removing the things on a drawing."""
 
 from collections.abc import Callable, Collection, Sequence
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any
 
 from msgspec.structs import replace
@@ -21,6 +21,7 @@ from planner.model.airport import (
     Point,
     Zone,
 )  # fmt: skip
+from planner.model.names import free_name
 
 WALKWAY = Corridor(-1, -1, -1)
 ROAD = Corridor(-1, -1, -1, mode="vehicle")
@@ -209,8 +210,3 @@ def _renumbered(item: Item, ids: dict[int, int], level: str) -> Item:
     if item.level is None:
         return replace(item, id=ids[item.id])
     return replace(item, id=ids[item.id], level=level)
-
-
-def free_name(name: str, taken: Collection[str]) -> str:
-    """The name itself, or with "(2)", "(3)" and so on if it is taken."""
-    return name if name not in taken else next(new for n in count(2) if (new := f"{name} ({n})") not in taken)

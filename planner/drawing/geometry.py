@@ -10,11 +10,13 @@ import shapely
 from numpy.typing import NDArray
 
 from planner.model.airport import XY, Corridor, Drawing, Outline, Place, Point, Zone
-from planner.model.names import natural_order
+from planner.model.names import free_name, natural_order
 
 # Closer than this, in drawing units, is the same spot.
 TOUCHING = 1e-4
 _OUT_OF_THE_WAY = 1500.0  # metres
+_BESIDE = 5.0
+_BEARINGS = ("north", "north-east", "east", "south-east", "south", "south-west", "west", "north-west")
 _Placed = TypeVar("_Placed", Point, Place, Zone)
 
 
@@ -189,23 +191,40 @@ def bounds(drawing: Drawing) -> tuple[XY, XY] | None:
 
 
 def corridor_titles(drawing: Drawing) -> dict[int, str]:
-    """Each corridor in words, by the places nearest its ends. Lifts and stairs come first."""
-    points, places = {point.id: point for point in drawing.points}, _spots(drawing.places)
-
-    def near(point: Point) -> str:
-        return drawing.places[_within(places, (point.x, point.y), np.inf)[0]].name if drawing.places else "nothing"
-
-    titles = {}
+    """Each corridor in words of its own, by the places nearest to it. Lifts and stairs come first."""
+    points, spots = {point.id: point for point in drawing.points}, _spots(drawing.places)
+    titles, taken = {}, set[str]()
     for corridor in drawing.corridors:
         start, end = points[corridor.start], points[corridor.end]
-        if start.level != end.level:
-            kind = "Lift" if corridor.step_free else "Stairs"
-        else:
-            kind = "Road" if corridor.mode == "vehicle" else "Corridor"
-        titles[corridor.id] = f"{kind} near {' and '.join(dict.fromkeys((near(start), near(end))))}"
+        near = [
+            drawing.places[int(np.hypot(*(spots - (one.x, one.y)).T).argmin())] for one in (start, end) if len(spots)
+        ]
+        title = f"{_kind_of(corridor, start, end)} {_whereabouts(start, end, near, drawing.scale)}".strip()
+        titles[corridor.id] = title = free_name(title, taken)
+        taken.add(title)
     return dict(
         sorted(titles.items(), key=lambda item: (item[1].startswith(("Corridor", "Road")), natural_order(item[1])))
     )
+
+
+def _kind_of(corridor: Corridor, start: Point, end: Point) -> str:
+    if corridor.checkpoint:
+        return corridor.checkpoint.capitalize()
+    if start.level != end.level:
+        return "Lift" if corridor.step_free else "Stairs"
+    return "Road" if corridor.mode == "vehicle" else "Corridor"
+
+
+def _whereabouts(start: Point, end: Point, near: list[Place], scale: float) -> str:
+    """Between the places nearest its ends; or if those are one, how far from that and which way."""
+    if not near:
+        return ""
+    if near[0] is not near[1]:
+        return f"from {near[0].name} to {near[1].name}"
+    east, south = (start.x + end.x) / 2 - near[0].x, (start.y + end.y) / 2 - near[0].y
+    if (metres := math.hypot(east, south) * scale) < _BESIDE:
+        return f"at {near[0].name}"
+    return f"{metres:,.0f} m {_BEARINGS[round(math.atan2(east, -south) / math.tau * 8) % 8]} of {near[0].name}"
 
 
 def _on_level(items: tuple[_Placed, ...], level: str) -> list[_Placed]:

@@ -1,6 +1,7 @@
 """A first guess at where the entrance, the exit and the lounge are, for a map that does not say."""
 
 import math
+import re
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -17,12 +18,12 @@ from planner.travel.network import Network
 USUAL_NAMES: dict[PlaceKind, str] = {"entrance": "Check-in", "exit": "Baggage", "lounge": "Lounge"}
 # In metres, between marks that would else be in one spot.
 _APART = 18.0
-# A team's building is a terminal, and no mere satellite, if its hall is this share as wide as the widest.
-_HALL_SHARE = 0.4
+_A_TERMINAL = re.compile(r"terminal|main|landside|^t ?\d", re.IGNORECASE)
+_AIRSIDE = re.compile(r"satellite|concourse|pier|boarding|gates", re.IGNORECASE)
 
 
 def with_guessed(network: Network, kinds: Collection[PlaceKind]) -> Drawing:
-    """Each team with gates gets a lounge amid them, and an entrance and an exit in its widest hall."""
+    """Each team with gates gets a lounge amid them, and each terminal an entrance and an exit in its widest hall."""
     drawing = network.drawing
     for kind, corner, room in _guesses(network):
         if kind in kinds:
@@ -38,15 +39,34 @@ def _guesses(network: Network) -> Iterator[tuple[PlaceKind, Point, float]]:
     """A corner for each place, and how far it is from a wall if that is known."""
     teams = [graph for graph in network.graphs.values() if graph.mode == "walk"]
     ground = shapely.union_all([ground_of(outline) for outline in network.drawing.outlines])
-    halls = [_hall(graph, ground, network) for graph in teams]
-    widest = max((room for _, room in halls), default=0)
-    for graph, (hall, room) in zip(teams, halls, strict=True):
-        if room >= _HALL_SHARE * widest:
-            yield "entrance", hall, room
-            yield "exit", hall, room
+    for hall, room in _landside_halls(teams, ground, network):
+        yield "entrance", hall, room
+        yield "exit", hall, room
+    for graph in teams:
         if walks := _walks_to_gates(graph, network):
             corner = min(walks, key=walks.__getitem__)
             yield "lounge", corner, float(_rooms([corner], ground)[0])
+
+
+def _landside_halls(
+    teams: list[CorridorGraph], ground: shapely.Geometry, network: Network
+) -> list[tuple[Point, float]]:
+    """A satellite has no doors, and one there would hide the ride to it. So in doubt, only one team gets any."""
+    doors = {*network.named("entrance"), *network.named("exit")}
+    if with_doors := [graph for graph in teams if not doors.isdisjoint(graph.place_nodes)]:
+        return _terminal_halls(with_doors, network) or [_hall(graph, ground, network) for graph in with_doors]
+    if halls := _terminal_halls(teams, network):
+        return halls
+    gateless = [graph for graph in teams if not _walks_to_gates(graph, network)]
+    return [max((_hall(graph, ground, network) for graph in gateless or teams), key=lambda hall: hall[1])]
+
+
+def _terminal_halls(teams: list[CorridorGraph], network: Network) -> list[tuple[Point, float]]:
+    """For each team that has a building named as a terminal, the widest hall of that."""
+    named = [one for one in network.drawing.outlines if _A_TERMINAL.search(one.name) and not _AIRSIDE.search(one.name)]
+    terminals = shapely.union_all([ground_of(outline) for outline in named])
+    halls = [_hall(graph, terminals, network) for graph in teams]
+    return [(corner, room) for corner, room in halls if room]
 
 
 def _rooms(corners: list[Point], ground: shapely.Geometry) -> np.ndarray:

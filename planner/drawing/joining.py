@@ -10,7 +10,7 @@ import shapely
 from msgspec.structs import replace
 
 from planner.drawing import edits
-from planner.drawing.geometry import LevelGeometry
+from planner.drawing.geometry import LevelGeometry, ground_of
 from planner.drawing.parts import Gap, Part, Parts, building_name
 from planner.drawing.reach import Reach
 from planner.drawing.sketch import Sketch
@@ -79,7 +79,8 @@ def by_bus(network: Network, gaps: Sequence[Gap]) -> Drawing:
     drawing = sketch.drawing()
     for side, (spot, level) in stops.items():
         drawing, name = _with_team_area(drawing, side, sides)
-        drawing = add_stop(drawing, spot, level, f"{name} stop")
+        around = (one.name for one in drawing.outlines if one.name and shapely.intersects_xy(ground_of(one), *spot))
+        drawing = add_stop(drawing, spot, level, f"{next(around, name)} stop")
     return drawing
 
 

@@ -2,10 +2,10 @@
 
 from msgspec.structs import replace
 
-from planner.drawing.edits import free_name
 from planner.drawing.levels import add_level
 from planner.drawing.sketch import Sketch
 from planner.model.airport import Corridor, Drawing, Place
+from planner.model.names import free_name
 
 
 def merged(drawing: Drawing, new: Drawing) -> Drawing:

@@ -1,7 +1,7 @@
 """The separate parts of an airport, and the gaps that would best join them."""
 
 from collections import Counter, defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Literal
 
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from planner.drawing.geometry import TOUCHING, ground_of
 from planner.drawing.reach import Reach
-from planner.model.airport import XY, Corridor, Drawing, Mode, Place, Point
+from planner.model.airport import UNNAMED_AREAS, XY, Corridor, Drawing, Mode, Place, Point
 from planner.travel.joints import FAR, NEAR
 
 _MOST_COMPARED = 120
@@ -77,6 +77,7 @@ class Parts:
         parts = sorted(_parts(reach), key=lambda part: (-len(part.places), -part.length))
         self.main = parts[0]
         gaps = [_gap(inner, outer, drawing.scale) for inner, outer in _spanning(parts[:_MOST_COMPARED], drawing)]
+        gaps = [_at_border(gap, drawing) for gap in gaps]
         needed = {self.main, *_needed(parts, gaps, drawing)}
         self.gaps = [gap for gap in gaps if gap.outer.part in needed]
         self.stray_gaps = [gap for gap in gaps if gap.outer.part not in needed]
@@ -183,3 +184,17 @@ def _gap(inner: Layer, outer: Layer, scale: float) -> Gap:
     there, here = lines[costs.argmin()].coords
     start, end = (here, there) if sampled is inner else (there, here)
     return Gap(inner, outer, start, end, lines[costs.argmin()].length * scale)
+
+
+def _at_border(gap: Gap, drawing: Drawing) -> Gap:
+    """A team is to meet the corridors outside any area where its border was drawn, and not at the next corner."""
+    team, rest = sorted((gap.inner, gap.outer), key=lambda one: one.area == UNNAMED_AREAS["walk"])
+    if rest.area != UNNAMED_AREAS["walk"] or gap.needs != "stop" or gap.metres > TOUCHING:
+        return gap
+    rings = [shapely.LinearRing(one.ring) for one in drawing.zones if (one.name, one.level) == (team.area, team.level)]
+    lines = shapely.union(team.lines, rest.lines) if rest.level == team.level else team.lines
+    crossings = shapely.union_all(rings).intersection(lines)
+    if crossings.is_empty:
+        return gap
+    spot = shapely.shortest_line(crossings, shapely.Point(gap.end)).coords[0]
+    return Gap(replace(gap.inner, level=team.level), replace(gap.outer, level=team.level), spot, spot, 0.0)

@@ -1,6 +1,6 @@
 """All of an airport's areas as one graph, to tell what can be reached from what."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -44,10 +44,10 @@ class Reach:
         stops = [self._walked.get(name, []) + self._driven.get(name, []) for name in self.network.named("stop")]
         return [way for nodes in stops for one, other in pairwise(nodes) for way in ((one, other), (other, one))]
 
-    def components(self, pace: Pace | None, connection: str) -> NDArray[np.int32]:
-        """A label for each node. With no pace, closed corridors count too."""
+    def components(self, pace: Pace | None, connection: str, without: Container[int] = ()) -> NDArray[np.int32]:
+        """A label for each node. With no pace, closed corridors count too. Those `without` never do."""
         pairs = self._changes()
-        for start, end, corridor in self.stretches:
+        for start, end, corridor in (one for one in self.stretches if one[2].id not in without):
             if pace is None or (not corridor.closed and (corridor.step_free or pace is not Pace.STEP_FREE)):
                 pairs += [(start, end)] if corridor.oneway else [(start, end), (end, start)]
         size = (len(self.nodes), len(self.nodes))

@@ -108,7 +108,7 @@ class Mover:
         if self._is_another_team(other.worker) or theirs._is_another_team(mine.worker):
             return self._refused("A passenger who is under way stays with their team")
         if self._job is None or theirs._job is None or mine.job == other.job or mine.worker == other.worker:
-            return self._refused("Swapping needs two jobs of different workers")
+            return self._refused("To swap, pick two jobs of different workers")
         if not mine.legs:
             return theirs._swap_with_tray(self)
         if not other.legs:

@@ -1,5 +1,6 @@
 """The engine's answer to a hand edit, in planners' words."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -109,7 +110,7 @@ class Proposal:
     def _effects(self) -> list[str]:
         effects = self._jobs_added_or_removed() + self._effects_on_passengers()
         if tightness := self.change.tightness:
-            effects.append(f"{'less' if tightness > 0 else 'more'} spare time between jobs (tightness {tightness:+,})")
+            effects.append(f"{'less' if tightness > 0 else 'more'} spare time between jobs")
         return effects
 
     def _jobs_added_or_removed(self) -> list[str]:
@@ -117,23 +118,28 @@ class Proposal:
         for job, legs in draft.jobs.items():
             if bool(legs) != (job in draft.base.jobs):
                 done = "done" if isinstance(draft.work.jobs.get(job), TaskJob) else "served"
-                effects.append(f"{job} is {done}" if legs else f"{job} is no longer {done}")
+                effects.append(f"{draft.work.label(job)} is {'' if legs else 'no longer '}{done}")
         return effects
 
-    def _effects_on_passengers(self) -> list[str]:
-        draft, effects = self.draft, []
-        wait = late = hold = 0
+    def _outcomes(self) -> Iterator[tuple[Outcome, Outcome]]:
+        """How each passenger whose legs change fared, and fares."""
+        draft = self.draft
         for job, legs in draft.jobs.items():
-            old = draft.base.outcomes.get(job, _NOT_SERVED)
-            new = (draft.job_verdicts[job].outcome if legs else None) or _NOT_SERVED
-            wait += new.wait - old.wait
-            late += int(new.late) - int(old.late)
-            hold += new.hold - old.hold
-        if wait:
+            new = draft.job_verdicts[job].outcome if legs else None
+            yield draft.base.outcomes.get(job, _NOT_SERVED), new or _NOT_SERVED
+
+    @cached_property
+    def added_wait(self) -> int:
+        """The minutes that passengers wait longer, in all."""
+        return sum(new.wait - old.wait for old, new in self._outcomes())
+
+    def _effects_on_passengers(self) -> list[str]:
+        effects = []
+        if wait := self.added_wait:
             effects.append(f"{abs(wait)} min {'more' if wait > 0 else 'less'} waiting")
-        if late:
+        if late := sum(new.late - old.late for old, new in self._outcomes()):
             effects.append(f"{count(abs(late), 'more passenger' if late > 0 else 'fewer passenger')} late at the gate")
-        if hold:
+        if hold := sum(new.hold - old.hold for old, new in self._outcomes()):
             effects.append(f"a flight waits {abs(hold)} min {'longer' if hold > 0 else 'less'}")
         return effects
 

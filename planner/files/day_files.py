@@ -72,6 +72,7 @@ class DayFiles:
 
     def __init__(self, path: Path, encoding: str | None, choices: Sequence[ColumnChoice] = ()) -> None:
         self._encoding, self._choices = encoding, choices
+        self._is_folder = path.is_dir()
         self.problems: list[Problem] = []
         self._found: dict[Table, list[_Group]] = {}
         self.rule_sheets: dict[str, Sheet] = {}
@@ -123,6 +124,11 @@ class DayFiles:
     def has(self, table: Table) -> bool:
         """Whether any file or sheet is named for the table."""
         return table in self._found
+
+    def messages_folder(self) -> Path | None:
+        """The day folder's own folder of airline messages, if it has one."""
+        folder = self.named.get("messages")
+        return folder if folder and self._is_folder and folder.is_dir() else None
 
     def list_files(self) -> list[Path]:
         """The files that hold the four lists."""

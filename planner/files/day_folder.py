@@ -72,7 +72,30 @@ def open_day(path: Path, options: ReadOptions | None = None) -> Opened:
     rules = _with_timezone(rules, [options.answers.timezone, rules.timezone, *remembered])
     project, problems = read_lists(Day(airport, rules=rules), network, lists, options.day, path.resolve().stem)
     raise_if_fatal([*files.problems, *problems])
+    if folder := files.messages_folder():
+        project = _with_messages(project, folder, problems)
     return Opened(project, (*files.problems, *problems), network)
+
+
+def _with_messages(project: Project, folder: Path, problems: list[Problem]) -> Project:
+    """The passenger list wins over a message, as nobody can be asked here."""
+    from planner.files.messages.mail import texts_in  # the e-mail package is slow to load
+    from planner.files.messages.reading import NoAirportCode, read_messages
+
+    texts, unreadable = texts_in([folder])
+    try:
+        reading = read_messages(project, texts)
+    except NoAirportCode as error:
+        advice = f'put airport_code = "{error.likely or "XYZ"}" in {_RULES}'
+        raise refuse(folder.name, f"holds airline messages, which need this airport's code; {advice}") from None
+    clashes = (f"not applied, as the passenger list says otherwise: {one.words}" for one in reading.merged.clashes)
+    problems += [
+        *unreadable,
+        *reading.unread,
+        *reading.notes,
+        *(Problem(folder.name, one, fatal=False) for one in clashes),
+    ]
+    return reading.project
 
 
 def _doubts_of_map(network: Network, files: DayFiles) -> list[Problem]:
@@ -85,7 +108,7 @@ def open_without_lists(path: Path) -> tuple[Opened, list[Path]]:
     """A day's airport and rules, and the files of its lists, for loading them one at a time."""
     files = DayFiles(path, None)
     airport, rules = _airport_and_rules(path, files)
-    return Opened(Project(Day(airport, rules=rules))), files.list_files()
+    return Opened(Project(Day(airport, rules=rules))), [*files.list_files(), *filter(None, [files.messages_folder()])]
 
 
 def _airport_and_rules(path: Path, files: DayFiles) -> tuple[Airport, Rules]:
@@ -187,7 +210,7 @@ def _table_airport(files: DayFiles) -> Airport:
     return table
 
 
-def write_day(folder: Path, day: Day, plan: Plan | None = None) -> None:
+def write_day(folder: Path, day: Day, plan: Plan | None = None, caution: str = "") -> None:
     """A folder that opens to an equal day. A drawing goes in twice: exactly, and as GeoJSON for other tools."""
     tables = {name: list_cells(getattr(day, name), table, day.clock) for name, table in LISTS.items()}
     contents = {_RULES: rules_bytes(day.rules)}
@@ -196,7 +219,7 @@ def write_day(folder: Path, day: Day, plan: Plan | None = None) -> None:
     else:
         tables |= table_cells(day.airport)
     if plan is not None:
-        tables["plan"] = plan_cells(plan, day.clock)
+        tables["plan"] = plan_cells(plan, day.clock, caution)
     contents |= {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
     folder.mkdir(parents=True, exist_ok=True)
     _refuse_to_mix(folder, contents)

@@ -71,8 +71,8 @@ def _leg(row: Row, places: NameIndex) -> Leg | None:
     return Leg(job, kind, origin, destination, start, end, row.text("worker"), pinned)
 
 
-def plan_cells(plan: Plan, clock: Clock) -> list[list[str]]:
-    """Each job's legs stand together, in order of pickup."""
+def plan_cells(plan: Plan, clock: Clock, caution: str = "") -> list[list[str]]:
+    """Each job's legs stand together, in order of pickup. A `caution` adds a last column, which is never read."""
     first: dict[str, int] = {}
     for position, leg in enumerate(plan.legs):
         first.setdefault(leg.job, position if leg.job else len(plan.legs))
@@ -85,8 +85,10 @@ def plan_cells(plan: Plan, clock: Clock) -> list[list[str]]:
     rows += [["", "free", one.place, one.place, clock.stamp(one.start), "", one.worker, ""] for one in plan.whereabouts]
     if plan.past is not None:
         rows.append(["", "past", "", "", clock.stamp(plan.past), clock.stamp(plan.past), "", ""])
+    if caution:
+        return [[*rows[0], "note"], *([*row, caution] for row in rows[1:])]
     return rows
 
 
-def write_plan(path: Path, plan: Plan, day: Day) -> None:
-    atomic.write_bytes(path, csv_bytes(plan_cells(plan, day.clock)))
+def write_plan(path: Path, plan: Plan, day: Day, caution: str = "") -> None:
+    atomic.write_bytes(path, csv_bytes(plan_cells(plan, day.clock, caution)))

@@ -11,8 +11,11 @@ from planner.model.lists import Passenger, skills_text
 from planner.model.log import Log
 from planner.model.plan import Leg
 from planner.model.tables import ReportTable, Value
+from planner.playback.flight_board import flight_board
+from planner.playback.stories import KIND_TITLES
+from planner.verdict.attention import concerns, targets_sentence
 from planner.verdict.check import Verdict
-from planner.verdict.figures import figures, headline
+from planner.verdict.figures import figures, headline, ranking
 from planner.verdict.hours import hours_of
 from planner.work.jobs import Reason
 from planner.work.work import Work
@@ -26,9 +29,10 @@ def without_names(day: Day) -> Day:
     return replace(day, passengers=passengers)
 
 
-def day_title(work: Work) -> str:
-    date = work.day.date
-    return " · ".join(filter(None, [work.day.airport.name, f"{date:%A %d %B %Y}" if date else ""])) or "Gateside plan"
+def day_title(work: Work, name: str = "") -> str:
+    """The airport and the date. `name` stands in for an airport that has neither a name nor a code."""
+    airport, date = work.day.airport.name or work.rules.airport_code or name, work.day.date
+    return " · ".join(filter(None, [airport, f"{date:%A %d %B %Y}" if date else ""])) or "Gateside plan"
 
 
 def job_details(work: Work, job: str) -> tuple[str, str, str]:
@@ -43,14 +47,43 @@ def job_details(work: Work, job: str) -> tuple[str, str, str]:
     )
 
 
-def summary_table(verdict: Verdict) -> ReportTable:
-    """The plan's main figures."""
-    broken = [("Rule broken", violation.sentence) for violation in verdict.violations]
-    credit = (
-        [("Map", airport.credit)] if isinstance(airport := verdict.work.day.airport, Drawing) and airport.credit else []
-    )
-    rows = [("Outcome", headline(verdict)), *figures(verdict), *broken, *credit]
-    return ReportTable("Summary", (day_title(verdict.work), ""), rows)
+def summary_table(verdict: Verdict, name: str = "") -> ReportTable:
+    """The outcome, what needs attention, and the plan's figures."""
+    rows = [("Outcome", headline(verdict)), ("Targets", targets_sentence(verdict))]
+    rows += [("Needs attention", one.title) for one in concerns(verdict)]
+    rows += [("Rule broken", violation.sentence) for violation in verdict.violations]
+    rows += [(one.title, one.value) for one in figures(verdict)]
+    rows += [(one.title, f"{one.value}. {one.meaning}") for one in ranking(verdict)]
+    rows.append(("Map", map_credit(verdict.work)))
+    return ReportTable("Summary", (day_title(verdict.work, name), ""), [row for row in rows if row[1]])
+
+
+def map_credit(work: Work) -> str:
+    return work.day.airport.credit if isinstance(work.day.airport, Drawing) else ""
+
+
+def attention_tables(verdict: Verdict) -> list[ReportTable]:
+    """Each thing that needs attention, with its passengers."""
+    return [
+        ReportTable(
+            f"{one.value} {one.title}",
+            ("Who", "Assistance", "Flights", "What happens"),
+            [(verdict.work.label(job), *job_details(verdict.work, job)[1:], one.about(job)) for job in one.jobs],
+        )
+        for one in concerns(verdict)
+    ]
+
+
+def flights_table(verdict: Verdict) -> ReportTable:
+    """The flight board, in order of time."""
+    rows: list[tuple[Value, ...]] = []
+    for line in flight_board(verdict):
+        flight, time = line.flight, verdict.work.clock.local(line.flight.time).replace(tzinfo=None)
+        escorts = ", ".join(line.escorts)
+        rows.append(
+            (flight.flight, flight.direction.capitalize(), time, line.gate, line.codes, escorts, line.state(None))
+        )
+    return ReportTable("Flights", ("Flight", "Direction", "Time", "Gate", "Passengers", "Escorts", "State"), rows)
 
 
 def service_table(verdict: Verdict) -> ReportTable:
@@ -74,7 +107,7 @@ def assignments_table(verdict: Verdict) -> ReportTable:
         return (
             leg.worker,
             *times,
-            leg.kind,
+            KIND_TITLES[leg.kind],
             leg.job,
             *job_details(work, leg.job),
             leg.origin,
@@ -134,7 +167,7 @@ def log_table(log: Log, clock: Clock) -> ReportTable:
     return ReportTable("Log", ("Time", "Event", "Worker", "By", "What", "Told"), rows)
 
 
-def plan_tables(verdict: Verdict) -> list[ReportTable]:
+def plan_tables(verdict: Verdict, name: str = "") -> list[ReportTable]:
     """Every table of the workbook, in order."""
-    first = [make(verdict) for make in (summary_table, service_table, assignments_table)]
-    return [*first, *unserved_tables(verdict), hours_table(verdict)]
+    first = [summary_table(verdict, name), service_table(verdict), assignments_table(verdict)]
+    return [*first, *unserved_tables(verdict), hours_table(verdict), flights_table(verdict)]

@@ -134,7 +134,16 @@ def _tidied(key: str, value: Any) -> Any:
         return None
     if key == "timezone":
         check_timezone(text)
+    if key == "airport_code":
+        return airport_code(text)
     return text.lower() if key == "care" else text
+
+
+def airport_code(text: str) -> str:
+    """In capitals. Raises `ValueError` unless it is three letters."""
+    if not re.fullmatch(r"[A-Za-z]{3}", text):
+        raise ValueError("must be the airport's three-letter IATA code, like AMS")
+    return text.upper()
 
 
 def check_timezone(name: str) -> None:

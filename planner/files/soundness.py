@@ -31,6 +31,7 @@ def check_project(source: str, day: Day, plan: Plan | None, sources: Sources, lo
         _check_times(rows)
     _check_now(plan or Plan(), log)
     _check_ids(day)
+    _check_messages(sources)
     _check_amounts(day)
     if isinstance(day.airport, Drawing):
         limits.check_count(source, len(day.airport.corridors), limits.MOST_CORRIDORS, "corridors")
@@ -55,6 +56,14 @@ def _check_now(plan: Plan, log: Log) -> None:
     times += [message.due for entry in log for message in entry.messages]
     times += [] if plan.past is None else [plan.past]
     _require(all(_FIRST_MINUTE < time < _LAST_MINUTE for time in times), "a time of the day under way is out of range")
+
+
+def _check_messages(sources: Sources) -> None:
+    _check_times([request.row for request in sources.requests])
+    for message in sources.messages:
+        times = filter(None, (message.sent, message.read_at))
+        is_dated = 1 <= message.day <= 31 and 1 <= message.month <= 12
+        _require(is_dated and all(_FIRST_MINUTE < time < _LAST_MINUTE for time in times), "a message is out of range")
 
 
 def _check_ids(day: Day) -> None:

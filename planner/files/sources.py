@@ -4,6 +4,7 @@ import datetime
 
 from msgspec import Struct
 
+from planner.files.messages.message import AirlineMessage, Request
 from planner.files.tables.layout import Answers, Shape
 from planner.files.values.dates import DateOrder
 from planner.files.values.numerals import HourStyle
@@ -48,6 +49,9 @@ class Sources(Struct, frozen=True, omit_defaults=True):
     nearby_shifts: tuple[Shift, ...] = ()
     # Every number in a flight list of many days.
     flight_numbers: frozenset[str] = frozenset()
+    # The airline messages that have been read, and what they came to: only what a new one changes is applied.
+    messages: tuple[AirlineMessage, ...] = ()
+    requests: tuple[Request, ...] = ()
 
     def of(self, table: str) -> list[Source]:
         """The sheets that one list came from."""

@@ -36,9 +36,16 @@ _EXAMPLES = {
 
 
 def workbook_bytes(
-    tables: Sequence[ReportTable], pictures: Mapping[str, Sequence[bytes]] | None = None, *, for_typing: bool = False
+    tables: Sequence[ReportTable],
+    pictures: Mapping[str, Sequence[bytes]] | None = None,
+    caution: str = "",
+    *,
+    for_typing: bool = False,
 ) -> bytes:
-    """A sheet for each table. `pictures` are PNG charts to stand beside the table of that title."""
+    """A sheet for each table. `pictures` are PNG charts to stand beside the table of that title.
+
+    A `caution` stands on every sheet: above the header, and at the head of each printed page.
+    """
     content = io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
         heading = book.add_format({"bold": True, "bg_color": "#DCEBFA", "bottom": 1})
@@ -46,24 +53,34 @@ def workbook_bytes(
         wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         # Cells typed as text keep 6E123 and 0805 as they are.
         typed = book.add_format({"num_format": "@"}) if for_typing else None
+        alarm = book.add_format({"bold": True, "font_color": "#FFFFFF", "bg_color": "#C62828"})
         for table in tables:
             taken = [one.name for one in book.worksheets()]
             sheet = book.add_worksheet(next_name(re.sub(r"[\[\]:*?/\\]", " ", table.title)[:28].strip("' "), taken))
             # A sentence beside its topic is to be read whole.
             look = wrapped if len(table.header) == 2 and not for_typing else typed
-            for column, title in enumerate(table.header):
+            for column in range(len(table.header)):
                 sheet.set_column(column, column, _width(table, column, for_typing=for_typing), look)
-                sheet.write_string(0, column, title, heading)
-            for number, row in enumerate(table.rows, 1):
-                for column, value in enumerate(row):
-                    _write(sheet, number, column, value, moment)
-            sheet.freeze_panes(1, 0)
-            if len(table.header) > 2:
-                sheet.autofilter(0, 0, len(table.rows), len(table.header) - 1)
+            if caution:
+                sheet.set_row(0, None, alarm)
+                sheet.write_string(0, 0, caution, alarm)
+                sheet.set_header(f"&C&B{caution}")
+            _fill(sheet, table, 1 if caution else 0, heading, moment)
             for number, picture in enumerate((pictures or {}).get(table.title, ())):
                 options = {"image_data": io.BytesIO(picture), "x_scale": 1 / 3, "y_scale": 1 / 3}
                 sheet.insert_image(1 + 15 * number, len(table.header) + 1, "chart.png", options)
     return content.getvalue()
+
+
+def _fill(sheet: Any, table: ReportTable, top: int, heading: Any, moment: Any) -> None:
+    for column, title in enumerate(table.header):
+        sheet.write_string(top, column, title, heading)
+    for number, row in enumerate(table.rows, top + 1):
+        for column, value in enumerate(row):
+            _write(sheet, number, column, value, moment)
+    sheet.freeze_panes(top + 1, 0)
+    if len(table.header) > 2:
+        sheet.autofilter(top, 0, top + len(table.rows), len(table.header) - 1)
 
 
 def _width(table: ReportTable, column: int, *, for_typing: bool) -> int:

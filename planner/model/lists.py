@@ -124,3 +124,8 @@ def missing_skills(skills: Skills, needs: Skills) -> Skills:
 def skills_text(skills: Skills) -> str:
     """Skills as the lists write them, such as "hoist, spanish:3"."""
     return ", ".join(name if level == 1 else f"{name}:{level}" for name, level in skills)
+
+
+def job_label(row: Passenger | Task) -> str:
+    """A passenger or a task as sentences name it."""
+    return f"{row.name} ({row.id})" if row.name else row.id

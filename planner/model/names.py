@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterable
 from functools import lru_cache
+from itertools import count
 
 from planner.model.gate_names import other_names
 
@@ -93,3 +94,8 @@ def next_name(name: str, taken: Collection[str]) -> str:
         found = re.fullmatch(r"(.*?)(\d+)", name)
         name = f"{found[1]}{int(found[2]) + 1:0{len(found[2])}}" if found else f"{name} 2"
     return name
+
+
+def free_name(name: str, taken: Collection[str]) -> str:
+    """The name itself, or with "(2)", "(3)" and so on if it is taken."""
+    return name if name not in taken else next(new for n in count(2) if (new := f"{name} ({n})") not in taken)

@@ -118,6 +118,8 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     walk_up_share: Annotated[float, Meta(ge=0, le=1)] = 0.0
     # Where given, they take the place of `service`.
     targets: tuple[Target, ...] | None = None
+    # Our IATA code, by which airline messages tell arrivals from departures.
+    airport_code: Annotated[str, Meta(pattern="^[A-Z]{3}$")] | None = None
 
     @property
     def service_targets(self) -> tuple[Target, ...]:

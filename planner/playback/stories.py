@@ -7,6 +7,7 @@ from planner.model.flights import FlightIndex, assumed_gate
 from planner.model.lists import Flight, Passenger, skills_text
 from planner.model.plan import AT_GATE, Leg, in_order
 from planner.model.wording import count, listing
+from planner.playback.flight_board import legs_at_aircraft
 from planner.travel.area import NO_WAY
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
@@ -14,6 +15,14 @@ from planner.verdict.trips import Trip
 from planner.work.jobs import Duty, Journey
 from planner.work.work import Work
 
+KIND_TITLES = {
+    "deplane": "Off aircraft",
+    "move": "Escorting",
+    "wait": "Waiting",
+    "board": "Boarding",
+    "task": "Task",
+    "break": "Break",
+}
 _DOING = {
     "deplane": "Off the aircraft at",
     "wait": "Wait at",
@@ -31,6 +40,8 @@ class Line(NamedTuple):
     # Whom the line leads on to.
     job: str = ""
     worker: str = ""
+    # Until when it goes on, where that matters.
+    end: int | None = None
 
 
 class Story(NamedTuple):
@@ -140,8 +151,8 @@ def _assumed_gates(work: Work, journey: Journey) -> list[str]:
     return [f"{number} has no gate yet, so {gate} is assumed" for number, gate in gates.items() if gate]
 
 
-def worker_story(verdict: Verdict, worker: str) -> Story:
-    """A worker's shifts, warnings, walks and trips."""
+def worker_story(verdict: Verdict, worker: str, *, planned: bool = True) -> Story:
+    """A worker's shifts, warnings, walks and trips. Before there is a plan, having no break is no fault."""
     work = verdict.work
     facts, lines = [], []
     for duty in work.duties_by_worker.get(worker, ()):
@@ -151,7 +162,7 @@ def worker_story(verdict: Verdict, worker: str) -> Story:
         lines += _trip_lines(work, duty, verdict.trips[duty.index])
     if worker in verdict.plan.locked:
         facts.append("day pinned")
-    warnings = [one.sentence for one in verdict.violations if one.worker == worker]
+    warnings = [one.sentence for one in verdict.violations if one.worker == worker and planned]
     return Story(worker, [fact for fact in facts if fact], warnings, lines)
 
 
@@ -159,10 +170,26 @@ def _trip_lines(work: Work, duty: Duty, trips: list[Trip]) -> list[Line]:
     lines = []
     for trip in trips:
         if 0 < trip.walk < NO_WAY:
-            lines.append(Line(trip.start - trip.walk, f"{'Drive' if duty.drives else 'Walk'} to {trip.origin}"))
+            lines.append(
+                Line(trip.start - trip.walk, f"{'Drive' if duty.drives else 'Walk'} to {trip.origin}", end=trip.start)
+            )
         whom = f": {listing([work.label(job) for job in trip.jobs])}" if trip.jobs else ""
-        lines.append(Line(trip.start, leg_words(trip.legs[0]) + whom, job=trip.legs[0].job))
+        lines.append(Line(trip.start, leg_words(trip.legs[0]) + whom, job=trip.legs[0].job, end=trip.end))
     return lines
+
+
+def present_and_next(lines: list[Line], time: int) -> dict[int, str]:
+    """By their positions: a worker's line that is under way at a time, and that of the next other job."""
+    marks: dict[int, str] = {}
+    present = ""
+    for at, line in enumerate(lines):
+        if line.time is None or line.end is None:
+            continue
+        if not marks and line.time <= time < line.end:
+            marks[at], present = "Now", line.job
+        elif line.time > time and line.job not in ("", present):
+            return marks | {at: "Next"}
+    return marks
 
 
 def flight_passengers(work: Work, flight: Flight) -> list[str]:
@@ -192,9 +219,9 @@ def _flight_facts(work: Work, flight: Flight) -> list[str]:
 
 def _passenger_line(verdict: Verdict, flight: Flight, job_id: str) -> Line:
     """Who is with a passenger at the aircraft, and when."""
-    label = verdict.work.label(job_id)
-    if legs := _legs_of(verdict, job_id):
-        leg = legs[0] if flight.direction == "arrival" else legs[-1]
-        return Line(leg.start, f"{label}, with {leg.worker}", job=job_id)
+    row = verdict.work.rows[job_id]
+    label = " ".join([verdict.work.label(job_id), *(row.codes if isinstance(row, Passenger) else ())])
+    if legs := legs_at_aircraft(verdict, flight, job_id):
+        return Line(legs[0].start, f"{label}, with {listing([leg.worker for leg in legs])}", job=job_id)
     state = "not travelling" if job_id in verdict.work.not_travelling else "unserved"
     return Line(None, f"{label}, {state}", job=job_id)

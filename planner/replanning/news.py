@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from planner.model.day import Day
-from planner.model.lists import Flight
+from planner.model.lists import Flight, job_label
 from planner.model.wording import count, listing
 
 _MOST_NAMED = 4
@@ -46,10 +46,12 @@ def _passenger_news(old: Day, new: Day) -> Iterator[str]:
     earlier, later = ({one.id: one for one in day.passengers} for day in (old, new))
     for job, passenger in later.items():
         if job not in earlier:
-            yield f"{job} is a new request"
+            yield f"{job_label(passenger)} is a new request"
+        elif passenger.status == "cancelled" != earlier[job].status:
+            yield f"{job_label(passenger)} has cancelled"
         elif earlier[job] != passenger:
-            yield f"{job} has changed"
-    yield from (f"{job} is off the list" for job in earlier if job not in later)
+            yield f"{job_label(passenger)} has changed"
+    yield from (f"{job_label(one)} is off the list" for job, one in earlier.items() if job not in later)
 
 
 def _roster_news(old: Day, new: Day) -> Iterator[str]:

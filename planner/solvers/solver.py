@@ -102,12 +102,12 @@ def standing(score: Score, bound: Score) -> str:
     if score <= bound:
         return "Proved best"
     if score.unserved > bound.unserved:
-        return "Not proved best"
+        return "The best plan found; one that serves more passengers may exist"
     if score.cost - bound.cost > _WIDEST_GAP_TOLD * score.cost:
-        return "The best found; its cost is not proved the lowest"
+        return "The best plan found; a better one may exist"
     if score.cost > bound.cost:
-        return f"Cost within {amount(score.cost - bound.cost)} of the best possible"
-    return "Proved best in passengers served and cost"
+        return f"Within {amount(score.cost - bound.cost)} penalty points of the best possible"
+    return "Proved best for passengers served and their waiting"
 
 
 def ignore(progress: Progress) -> None:

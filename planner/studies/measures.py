@@ -12,6 +12,7 @@ from planner.simulation.policies.policy import RepairCounts
 from planner.simulation.run import Run
 from planner.studies.outcomes import OTHER_RULES, avoidable, breaches, overtime_minutes
 from planner.verdict.check import Verdict
+from planner.verdict.figures import PENALTY
 from planner.verdict.service import Threshold, all_not_prebooked
 
 TITLES = {
@@ -23,7 +24,7 @@ TITLES = {
     "wait_minutes": "Waiting for pickup, min in all",
     "handover_wait_minutes": "Waiting at hand-overs, min in all",
     "late": "Late at the gate",
-    "cost": "Cost",
+    "cost": PENALTY,
     "overtime_minutes": "Overtime, min in all",
     "breaks_missed": "Breaks missed",
     "jobs_moved": "Jobs that went to other workers than planned",

@@ -1,13 +1,19 @@
 """A verdict in planners' words, the same in the window, the terminal and the reports."""
 
+from functools import partial
+
 from planner.model.wording import amount, count
-from planner.verdict.alone import alone_too_long
+from planner.verdict.alone import alone_too_long, overlong_stays
 from planner.verdict.check import Verdict
 from planner.verdict.peaks import lounge_peaks, wheelchair_peak
+from planner.verdict.risks import JOB_DELAY, is_at_risk
 from planner.verdict.service import Threshold
+from planner.verdict.topics import Topic, by_wait, late_text, reason_text, wait_text
 from planner.work.work import Work
 
 LONG_WAIT_MINUTES = 20
+# What the score's cost is called, as planners would take a cost for money.
+PENALTY = "Penalty points"
 
 
 def headline(verdict: Verdict) -> str:
@@ -50,38 +56,107 @@ def foresight(verdict: Verdict) -> str:
     return f"This plan counts on {count(unknown, 'request')} that would not be known yet {when}."
 
 
-def figures(verdict: Verdict) -> list[tuple[str, str]]:
-    """Pairs of a label and a figure. Those that cannot apply to this day are left out."""
-    totals, rules = verdict.totals, verdict.work.rules
-    waits = [outcome.wait for outcome in verdict.outcomes.values()]
-    rows = []
-    if totals.passengers:
-        rows += [
-            ("Unserved passengers", amount(totals.unserved)),
-            ("Average wait for pickup", f"{totals.wait_minutes / max(len(waits), 1):.1f} min"),
-            ("Longest wait", f"{max(waits, default=0)} min"),
-            (f"Waiting over {LONG_WAIT_MINUTES} min", amount(sum(wait > LONG_WAIT_MINUTES for wait in waits))),
-            ("Waiting in all", f"{totals.wait_minutes:,} min"),
-            ("Late at the gate", amount(totals.late)),
-        ]
-    if alone := alone_too_long(verdict):
-        rows.append(("Alone for too long", amount(len(alone))))
-    if verdict.work.not_travelling:
-        rows.append(("Not travelling", amount(len(verdict.work.not_travelling))))
-    if rules.max_hold:
-        rows.append(("Flights held", f"{totals.held_minutes:,} min"))
+def figures(verdict: Verdict) -> list[Topic]:
+    """The plan in figures. Those that cannot apply to this day are left out."""
+    totals, work = verdict.totals, verdict.work
+    topics = [unserved_topic(verdict), *_waits(verdict), late_topic(verdict)] if totals.passengers else []
+    apart = Topic(
+        "Not travelling", amount(len(work.not_travelling)), list(work.not_travelling), partial(reason_text, verdict)
+    )
+    topics += [one for one in (alone_topic(verdict), apart) if one.jobs]
+    if work.rules.max_hold:
+        holds = {job: outcome.hold for job, outcome in verdict.outcomes.items() if outcome.hold}
+        topics.append(
+            Topic(
+                "Flights held",
+                f"{totals.held_minutes:,} min",
+                list(holds),
+                lambda job: f"Holds it for {holds[job]} min",
+            )
+        )
     if totals.tasks:
-        rows += [("Tasks done", f"{totals.tasks_done:,} of {totals.tasks:,}"), ("Benefit", amount(totals.benefit))]
-    if rules.slack_minutes:
-        tight = sum(trip.tightness(rules.slack_minutes) > 0 for trips in verdict.trips.values() for trip in trips)
-        rows.append((f"Links with under {rules.slack_minutes} min spare", amount(tight)))
-    return [*rows, ("Cost", amount(totals.score.cost)), ("Tightness", amount(totals.score.tightness)), *_peaks(verdict)]
+        topics.append(tasks_topic(verdict))
+    return [*topics, *_no_time_to_spare(verdict), *_peaks(verdict)]
 
 
-def _peaks(verdict: Verdict) -> list[tuple[str, str]]:
+def unserved_topic(verdict: Verdict) -> Topic:
+    jobs = [one.id for one in verdict.work.passengers if one.id not in verdict.outcomes]
+    return Topic("Unserved passengers", amount(len(jobs)), jobs, partial(reason_text, verdict))
+
+
+def late_topic(verdict: Verdict) -> Topic:
+    jobs = [job for job, outcome in verdict.outcomes.items() if outcome.late]
+    meaning = "They reach the gate after boarding has begun, but make the flight."
+    return Topic("Late at the gate", amount(len(jobs)), jobs, partial(late_text, verdict), meaning)
+
+
+def alone_topic(verdict: Verdict) -> Topic:
+    jobs, stays = sorted(alone_too_long(verdict)), overlong_stays(verdict)
+
+    def about(job: str) -> str:
+        if job in stays:
+            return f"Alone at {stays[job].until.origin} for {stays[job].minutes} min"
+        return verdict.undone[job].sentence if job in verdict.undone else ""
+
+    return Topic("Alone for too long", amount(len(jobs)), jobs, about)
+
+
+def tasks_topic(verdict: Verdict) -> Topic:
+    totals, jobs = verdict.totals, [task.id for task in verdict.work.day.tasks if task.id in verdict.undone]
+    value = f"{totals.tasks_done:,} of {totals.tasks:,}"
+    return Topic("Tasks done", value, jobs, partial(reason_text, verdict), "These are left undone." if jobs else "")
+
+
+def _waits(verdict: Verdict) -> list[Topic]:
+    waiting, about = by_wait(verdict, verdict.outcomes), partial(wait_text, verdict)
+    long = by_wait(verdict, waiting, LONG_WAIT_MINUTES)
+    in_all, longest = verdict.totals.wait_minutes, verdict.outcomes[waiting[0]].wait if waiting else 0
+    return [
+        Topic("Average wait for pickup", f"{in_all / max(len(verdict.outcomes), 1):.1f} min", waiting, about),
+        Topic("Longest wait", f"{longest} min", waiting, about),
+        Topic(f"Waiting over {LONG_WAIT_MINUTES} min", amount(len(long)), long, about),
+        Topic("Waiting in all", f"{in_all:,} min", waiting, about),
+    ]
+
+
+def _no_time_to_spare(verdict: Verdict) -> list[Topic]:
+    trips = sorted(
+        (trip for own in verdict.trips.values() for trip in own if is_at_risk(verdict, trip)),
+        key=lambda trip: trip.start,
+    )
+    jobs = {job: trip for trip in trips for job in trip.jobs}
+
+    def about(job: str) -> str:
+        trip = jobs[job]
+        start = verdict.work.clock.hhmm(trip.start)
+        return f"{trip.legs[0].worker} has {trip.slack} min to spare before {trip.origin} at {start}"
+
+    meaning = f"If the escort's job before runs {JOB_DELAY} min over, they miss their flight or their last target."
+    return (
+        [Topic("At risk from a small delay", amount(len(jobs)), list(jobs), about, meaning)]
+        if verdict.totals.passengers
+        else []
+    )
+
+
+def _peaks(verdict: Verdict) -> list[Topic]:
     peaks = {"Most wheelchairs in use": wheelchair_peak(verdict)}
     peaks |= {f"Most in {lounge}": peak for lounge, peak in lounge_peaks(verdict).items()}
-    return [(title, f"{peak.most:,} at {verdict.work.clock.hhmm(peak.time)}") for title, peak in peaks.items() if peak]
+    hhmm = verdict.work.clock.hhmm
+    return [Topic(title, f"{peak.most:,} at {hhmm(peak.time)}", peak.jobs) for title, peak in peaks.items() if peak]
+
+
+def ranking(verdict: Verdict) -> list[Topic]:
+    """The figures by which plans that serve as many passengers are ranked, each explained."""
+    totals, spare = verdict.totals, verdict.work.rules.slack_minutes
+    cost = "This is not money. Waiting, lateness, missed targets and undone tasks each add points, as the rules set."
+    benefit = "Each task that is done counts its minutes times its priority."
+    tightness = f"It grows as escorts get less than {spare} min between jobs, and only decides between equal plans."
+    return [
+        Topic(f"{PENALTY} (cost)", amount(totals.score.cost), meaning=f"{cost} Fewer is better."),
+        *[Topic("Worth of the tasks done (benefit)", amount(totals.benefit), meaning=benefit)] * bool(totals.tasks),
+        Topic("Tightness", amount(totals.score.tightness), meaning=f"{tightness} Lower is better."),
+    ]
 
 
 def aim_text(threshold: Threshold) -> str:

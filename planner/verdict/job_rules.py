@@ -44,7 +44,7 @@ def legs_join(planned: PlannedJourney) -> JobFaults:
         if before.destination != after.origin:
             yield f"is left at {before.destination} but taken on from {after.origin}", after, 0
         if (overlap := before.end - after.start) > 0:
-            yield f"is taken on from {after.origin} {overlap} min before the last leg ends", after, overlap
+            yield f"is taken on from {after.origin} {overlap} min before getting there", after, overlap
 
 
 def via_places(planned: PlannedJourney) -> JobFaults:

@@ -1,7 +1,7 @@
 """The most wheelchairs in use, and the most people in each lounge."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -13,10 +13,11 @@ from planner.verdict.check import Verdict
 
 
 class Peak(NamedTuple):
-    """The most at once, and the first minute at which there are so many."""
+    """The most at once, the first minute at which there are so many, and who they are."""
 
     most: int
     time: int
+    jobs: tuple[str, ...] = ()
 
 
 def wheelchair_peak(verdict: Verdict) -> Peak | None:
@@ -27,7 +28,7 @@ def wheelchair_peak(verdict: Verdict) -> Peak | None:
         row = work.rows.get(job)
         if isinstance(row, Passenger) and work.rules.assistance(row.codes).step_free:
             end = max(kept_until.get(job, 0), *(leg.end for leg in judged.legs))
-            spans.append((min(leg.start for leg in judged.legs), end))
+            spans.append((min(leg.start for leg in judged.legs), end, job))
     return _peak(spans)
 
 
@@ -42,12 +43,12 @@ def lounge_peaks(verdict: Verdict) -> dict[str, Peak]:
     for rest in unfinished(verdict):
         spans[rest.origin].add((rest.ready, max(rest.deadline, rest.ready), rest.id))
     lounges = sorted(verdict.work.network.named("lounge"), key=natural_order)
-    return {name: peak for name in lounges if (peak := _peak((start, end) for start, end, _ in spans[name]))}
+    return {name: peak for name in lounges if (peak := _peak(spans[name]))}
 
 
-def _peak(spans: Iterable[tuple[int, int]]) -> Peak | None:
+def _peak(spans: Collection[tuple[int, int, str]]) -> Peak | None:
     changes: Counter[int] = Counter()
-    for start, end in spans:
+    for start, end, _ in spans:
         changes[start] += 1
         changes[end] -= 1
     peak, present = None, 0
@@ -55,4 +56,4 @@ def _peak(spans: Iterable[tuple[int, int]]) -> Peak | None:
         present += changes[time]
         if present > (peak.most if peak else 0):
             peak = Peak(present, time)
-    return peak
+    return peak and peak._replace(jobs=tuple(sorted(job for start, end, job in spans if start <= peak.time < end)))

@@ -45,7 +45,9 @@ def why_undone_by_now(
         if job in work.jobs and job not in reasons and job not in plan.skipped and not obstacles.obstacle(job):
             last = time_window(work, work.jobs[job]).latest_start(obstacles.quickest(work.jobs[job]).minutes)
             if last < plan.past:
-                reasons[job] = Reason("too_late", f"Nobody was free by {hhmm(last)}, the last minute to begin")
+                reasons[job] = Reason(
+                    "too_late", f"Too late now: someone had to begin by {hhmm(last)}, and nobody was free"
+                )
     others = why_undone(work, [job for job in jobs if job not in reasons], plan.skipped, trips)
     return {job: reason for job in jobs if (reason := others[job] if job in others else reasons[job])}
 
@@ -129,7 +131,7 @@ def _boardings_of(work: Work, journey: Journey, trips: Mapping[int, list[Trip]])
 
 
 def _naming(reason: Reason, rule: str, words: str) -> Reason:
-    return Reason(reason.cause, f"{reason.sentence}. {words} ({rule})", rule)
+    return Reason(reason.cause, f"{reason.sentence}. {words}", rule)
 
 
 def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int, list[Trip]]) -> Reason:
@@ -141,8 +143,8 @@ def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int,
     if len(demands) != 1 or any(duty.break_minutes for duty in obstacles.able(job, demands[0])):
         times = time_window(work, job)
         when = work.clock.span(times.ready, times.close)
-        return Reason("left_out", f"Some staff have gaps in {when}, but the plan joins none into the whole job")
-    return Reason("left_out", "Not in the plan, though someone is free for it")
+        return Reason("left_out", f"The plan found nobody who is free for the whole job in {when}")
+    return Reason("left_out", "Not in the plan yet, but someone is free: plan again, or drag it onto the chart")
 
 
 def _vehicles_are_full(
@@ -185,7 +187,7 @@ def _too_few_free(
     crew = demand.step.crew
     on_shift = [duty for duty in able if _has_gap(work, duty, [], demand)]
     if len(on_shift) < crew:
-        return Reason("no_shift", f"No shift leaves time to be {_where_and_when(work, demand)}")
+        return Reason("no_shift", f"Nobody on shift can get there in time: needed {_where_and_when(work, demand)}")
     routes = ((duty, trips.get(duty.index, [])) for duty in on_shift)
     busy = [
         duty.worker

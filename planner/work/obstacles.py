@@ -91,8 +91,8 @@ class Obstacles:
         because = f", with the shortest boarding set to {shortest} min" if is_for_boarding else ""
         return Reason(
             "no_time",
-            f"Ready at {hhmm(times.ready)} and due by {hhmm(journey.deadline)}: "
-            f"{count(short, 'minute')} too few for the journey{because}",
+            f"Ready at {hhmm(times.ready)} and due by {hhmm(journey.deadline)}, "
+            f"but the journey takes {count(short, 'minute')} longer than that{because}",
             "min_boarding_minutes" if because else "",
         )
 
@@ -123,7 +123,10 @@ class Obstacles:
                 return Reason("skill", sentence, LIFT)
             return Reason("skill", f"Nobody on shift{where} at {when} has {skills_text(job.needs)}")
         assert isinstance(job, Journey)
-        return Reason("capacity", f"Nobody on shift{where} at {when} has room for size {amount(job.size)}")
+        return Reason(
+            "capacity",
+            f"Nobody on shift{where} at {when} has room for this passenger, whose size is {amount(job.size)}",
+        )
 
 
 def _covers(start: int, end: int, demand: Demand) -> bool:

@@ -9,7 +9,7 @@ from functools import cached_property
 from msgspec.structs import replace
 
 from planner.model.day import Day
-from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task
+from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task, job_label
 from planner.model.rules import Group, Rules
 from planner.model.wording import listing
 from planner.travel.area import Area
@@ -184,7 +184,7 @@ class Work:
     def label(self, job: str) -> str:
         """A job as sentences name it."""
         row = self.rows.get(job)
-        return f"{row.name} ({job})" if row and row.name else job
+        return job_label(row) if row else job
 
     def _add_duties(self) -> None:
         for shift in self.day.shifts:

@@ -171,7 +171,15 @@ def test_with_no_screen_it_says_so_and_shows_the_plan_command():
 def test_export_writes_everything_with_no_screen(day, tmp_path):
     assert in_a_process("export", day, "--out", tmp_path / "out").stderr == ""
     names = {path.name for path in (tmp_path / "out").iterdir()}
-    assert names == {"results.xlsx", "duty-sheets.pdf", "gantt.pdf", "day-report.pdf", "plan.csv", "day"}
+    assert names == {
+        "results.xlsx",
+        "duty-sheets.pdf",
+        "flight-sheets.pdf",
+        "gantt.pdf",
+        "day-report.pdf",
+        "plan.csv",
+        "day",
+    }
 
 
 def test_options_answer_what_the_lists_leave_open(tmp_path, capsys):

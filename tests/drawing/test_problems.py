@@ -5,7 +5,9 @@ import shapely
 from msgspec.structs import replace
 
 from planner.drawing import edits
+from planner.drawing.checkpoints import add_checkpoint, with_way_drawn
 from planner.drawing.checks import flaws
+from planner.drawing.geometry import LevelGeometry
 from planner.drawing.levels import add_level
 from planner.drawing.mends import mended, mends_for
 from planner.drawing.tracing.trace import trace
@@ -171,3 +173,60 @@ def test_no_problems_means_that_journeys_find_a_way_to_and_from_every_gate_and_s
 def test_escorts_alone_are_never_said_to_cross_where_they_cannot():
     bus = first_flaw(pier(SOUND, 2000, "B1"))[1]["Join by bus road"]()
     assert areas_of(bus, "In").isdisjoint(areas_of(bus, "B1")) and minutes(bus, "In", "B1", Pace.ESCORTING)
+
+
+@pytest.mark.parametrize(
+    ("fault", "kind", "mend"),
+    [
+        ({"oneway": True}, "one_way", "Make two-way"),
+        ({"step_free": False}, "steps", "Wheelchairs can pass"),
+        ({"closed": True}, "closed", "Open them"),
+    ],
+)
+def test_what_stands_in_the_way_is_shown_first_and_mended_only_if_asked(fault, kind, mend):
+    drawing = edits.split(edits.split(SOUND, (300, 0), "0"), (310, 0), "0")
+    spots = {one.id: one.x for one in drawing.points}
+    block = next(one.id for one in drawing.corridors if {spots[one.start], spots[one.end]} == {300, 310})
+    drawing = edits.change(drawing, {block}, **fault)
+    flaw, mends = first_flaw(drawing)
+    assert (flaw.kind, flaw.blocks, flaw.marks[0].spot) == (kind, {block}, (305, 0))
+    assert problems(mends[mend]()) == [] and problems(mended(drawing)[0]) == [kind]
+
+
+def test_a_stop_goes_where_the_border_was_drawn_and_not_at_the_next_corner():
+    drawing = edits.add_zone(edits.split(SOUND, (60, 0), "0"), "East", EAST, "0")
+    mended_drawing = first_flaw(drawing)[1]["Add a stop"]()
+    assert mended_drawing.places[-1].x == pytest.approx(156) and problems(mended_drawing) == []
+
+
+@pytest.mark.parametrize("names", [("Main terminal", "Concourse A"), ("", "")])
+def test_a_guess_puts_no_doors_in_a_satellite_however_wide(names):
+    drawing = with_outlines(shapely.box(0, 0, 200, 60), shapely.box(0, 900, 400, 1100))
+    outlines = tuple(replace(one, name=name) for one, name in zip(drawing.outlines, names, strict=True))
+    drawing = edits.add_corridors(replace(drawing, outlines=outlines), [(20, 30), (180, 30)], "0")
+    drawing = with_places(edits.add_corridors(drawing, [(100, 1000), (300, 1000)], "0"), A1=(300, 1010))
+    doors = [one for one in mended(drawing)[0].places if one.kind in ("entrance", "exit")]
+    assert len(doors) == 2 and all(one.y < 60 for one in doors)
+
+
+def test_the_first_gap_can_be_walked_and_the_next_ridden():
+    walked = first_flaw(pier(pier(SOUND, 2000, "B1"), 4000, "C1"))[1]["Walkway to the first"]()
+    ridden = first_flaw(walked)[1]["Join by bus road"]()
+    assert problems(ridden) == [] and areas_of(ridden, "A1") == areas_of(ridden, "B1") != areas_of(ridden, "C1")
+
+
+def test_a_level_goes_with_the_stray_corridors_that_were_all_it_held():
+    drawing = edits.add_corridors(add_level(add_level(SOUND, "1"), "2"), [(0, 900), (9, 900)], "1")
+    assert [one.name for one in first_flaw(drawing)[1]["Remove"]().levels] == ["0", "2"]
+
+
+def test_gates_before_security_are_named_and_a_checkpoint_by_the_door_covers_them_all():
+    def advice(drawing, spot):
+        drawing = with_way_drawn(drawing, "0", spot, 5)
+        corridor = LevelGeometry(drawing, "0").snap_to_corridor(spot, 5).corridor
+        checked = add_checkpoint(drawing, corridor, spot, "security", 8, "to gates")[0]
+        return [one.sentence for one in flaws(Network(checked, Rules())) if one.kind == "security"]
+
+    drawing = with_places(BARE, In=(200, -40), Out=(10, 5), A1=(100, 10), A2=(400, 10))
+    assert advice(drawing, (300, 0)) == ["A1 is reached from an entrance without passing security."]
+    assert advice(drawing, (200, -20)) == []

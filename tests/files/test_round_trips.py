@@ -95,7 +95,7 @@ def test_a_day_folder_and_its_plan_load_back_equal(tmp_path, seed):
 def test_names_stay_text_in_a_workbook():
     rows = [arrival(f"P{n}", "08:00", name=name) for n, name in enumerate(NASTY)]
     book = CalamineWorkbook.from_filelike(io.BytesIO(workbook_bytes(plan_tables(solved(day_of(*rows, shift("=Ana")))))))
-    assert book.sheet_names == ["Summary", "Service levels", "Assignments", "Unserved", "Workers' hours"]
+    assert book.sheet_names == ["Summary", "Service levels", "Assignments", "Unserved", "Workers' hours", "Flights"]
     cells = {cell for name in book.sheet_names for row in book.get_sheet_by_name(name).to_python() for cell in row}
     assert {*NASTY, "=Ana"} <= cells
 

@@ -118,7 +118,7 @@ def test_someone_who_cannot_be_boarded_is_taken_to_a_lounge_and_boarded_once_the
     assert (walk.destination, walk.start) == ("Rest", at("11:10")) and alone_too_long(verdict) == set()
     assert verdict.undone["A"].sentence == "Left at Rest at 11:13, and cannot be boarded. No shift covers 15:30–15:50"
     assert [wait.place for wait in Timeline(verdict).waiting(at("14:00"))] == ["Rest"]
-    assert lounge_peaks(verdict) == {"Rest": (1, at("11:13"))}
+    assert lounge_peaks(verdict) == {"Rest": (1, at("11:13"), ("A",))}
     assert after(events.Event("", verdict.work.day, verdict.plan)).plan == verdict.plan
     assert solve("search", verdict.work, Stop(float("inf"), 100), 0, verdict.plan).plan == verdict.plan
     assert after(worker_events.add_shift(verdict.work, verdict.plan, shift("Ben", "13:00", "18:00"))).undone == {}

@@ -332,7 +332,10 @@ def test_while_the_only_way_is_closed_a_connecting_passenger_waits_in_a_lounge_a
 
 def test_the_record_of_a_worker_who_is_taken_off_the_roster_stays_in_view():
     verdict = Desk("10:00", ARRIVING, LANDS, A, shift("Ana"), shift("Ben")).edit(shifts=(shift("Ben"),)).verdict
-    assert [(row[0], row[3]) for row in assignments_table(verdict).rows] == [("Ana", "deplane"), ("Ana", "move")]
+    assert [(row[0], row[3]) for row in assignments_table(verdict).rows] == [
+        ("Ana", "Off aircraft"),
+        ("Ana", "Escorting"),
+    ]
 
 
 def test_passengers_whose_pickups_are_struck_out_keep_their_escorts():

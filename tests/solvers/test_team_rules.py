@@ -181,7 +181,7 @@ def test_a_stay_that_nobody_can_end_in_time_is_counted():
     plan = plan_of("P0 move Door G1 10:50 10:59 W0\nP0 board G1 G1 11:30 11:50 W0", past=at("11:10"))
     verdict = check(Work(heavy(1, 1)), plan)
     assert verdict.valid and overlong_stays(verdict)["P0"].minutes == 31
-    assert ("Alone for too long", "1") in figures(verdict)
+    assert ("Alone for too long", "1", ["P0"]) in [one[:3] for one in figures(verdict)]
 
 
 def test_after_a_cancellation_a_child_is_fetched_first_and_playback_keeps_the_morning():

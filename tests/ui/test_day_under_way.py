@@ -290,6 +290,8 @@ def test_a_drop_is_judged_against_the_plan_as_it_is_at_that_moment(user):
 
 def test_a_drop_that_harms_a_passenger_is_amber_and_says_whom(user):
     desk = Dispatch(user)
+    desk.day.show_board.trigger()
+    user.settle()
     desk.drag("Ana 09:02", "Ana 09:52", release=False)
     assert desk.gantt.drag.proposal.harms == ["<b>Pat (P) on QA1 waits 50 min, past the 20 min target"]
     assert desk.chart._verdict_words(desk.gantt.drag.proposal, None).startswith("⚠")

@@ -167,7 +167,7 @@ def test_a_cell_offers_the_airports_places(user, lists):
 def test_the_form_edits_every_rule(user, lists):
     lists.tabs.setCurrentIndex(4)
     form, clocks = lists.rules, user.document.day.clock.stamp(user.document.day.flights[0].scheduled)
-    elsewhere = {"codes", "service", "targets", "prices", "default_gates", "walk_up_share"}
+    elsewhere = {"airport_code", "codes", "service", "targets", "prices", "default_gates", "walk_up_share"}
     assert form.fields.keys() | elsewhere == set(Rules.__struct_fields__)
     user.type(form.fields["max_wait_arriving"], "25\r")
     user.type(form.codes["WCHS", "crew"], "2\r")
@@ -176,7 +176,9 @@ def test_the_form_edits_every_rule(user, lists):
     user.choose(form.default_gates.boxes["*"], "A10")
     user.click(form.default_gates.add)
     user.fill_in(Airline_code="xa")
+    user.type(form.code, "hub\r")
     day = user.document.day
+    assert day.rules.airport_code == "HUB"
     assert (day.rules.max_wait_arriving, day.rules.codes["WCHS"].crew) == (25, 2)
     assert [one.minutes for one in day.rules.targets if one.group == "arriving"] == [7, 10, 20]
     assert day.clock.stamp(day.flights[0].scheduled) == clocks and day.rules.default_gates == {"*": "A10", "XA": "A1"}
@@ -194,6 +196,7 @@ def test_duty_sheets_show_names_as_typed_or_leave_them_out(user, lists, tmp_path
     for hidden in (False, True):
         exporter.no_names.setChecked(hidden)
         user.paths.append(tmp_path / "duties.pdf")
+        user.answers.append("Export it marked")
         exporter.exports["duties"].trigger()
         user.settle()
         pages = pdf_text(tmp_path / "duties.pdf")

@@ -211,6 +211,7 @@ def test_the_day_map_shows_one_floor_plan_at_a_time(user, tmp_path):
     view = user.window.day.map
 
     def tint():
+        view.centre_on((300, 300))
         return view.grab().toImage().pixelColor(view.camera.to_screen(300, 300).toPoint())
 
     together, alone = tint(), []

@@ -153,7 +153,7 @@ def test_a_stress_test_runs_and_one_of_its_runs_is_watched(user, staffing):
     assert not user.document.previewing
     table = day.summary.on_the_day
     assert not table.isHidden() and [table.item(0, column).text() for column in (0, 1)] == ["Missed", "0"]
-    assert day.summary.tested_as.text() == "Stress test: the mean of 3 runs, re-planned as news comes."
+    assert day.summary.tested_as.text().startswith("Stress test: the mean of 3 runs, re-planned as news comes.")
     user.document.edit("Clear", replace(user.document.project, plan=Plan(user.document.project.plan.legs[1:])))
     user.settle()
     assert table.isHidden()

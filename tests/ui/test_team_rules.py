@@ -12,6 +12,7 @@ from tests.solvers.test_team_rules import heavy, with_a_child
 from tests.ui.test_lists_workspace import pdf_text
 from ui.gantt.rows import rows_of
 from ui.reports.documents import duty_sheets
+from ui.reports.material import Material
 from ui.results.remedies import Remedies
 
 
@@ -86,6 +87,6 @@ def test_passengers_who_are_not_travelling_are_listed_apart_and_cannot_be_planne
 
 
 def test_a_duty_sheet_says_who_is_left_at_the_gate_and_who_never_is(user, tmp_path):
-    (tmp_path / "duties.pdf").write_bytes(duty_sheets(solved(with_a_child(heavy(5, 3)))))
+    (tmp_path / "duties.pdf").write_bytes(duty_sheets(Material(solved(with_a_child(heavy(5, 3))))))
     text = " ".join(" ".join(pdf_text(tmp_path / "duties.pdf")).split())
-    assert "never leave alone" in text and "leave at the gate" in text
+    assert "Never leave alone" in text and "Leave at the gate" in text

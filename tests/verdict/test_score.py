@@ -4,7 +4,7 @@ import pytest
 
 from planner.model.lists import Flight, Passenger
 from planner.verdict.check import check
-from planner.verdict.figures import achieved_text, figures, headline
+from planner.verdict.figures import achieved_text, figures, headline, ranking
 from planner.verdict.hours import DutyMinutes, hours_of
 from planner.verdict.score import Outcome, Score
 from planner.verdict.service import Threshold
@@ -130,7 +130,8 @@ def test_the_headline_says_how_much_is_served_or_why_nothing_is(text, rows, sent
 def test_the_figures_of_a_small_day():
     rows = arrival("A", "07:40"), departure("D", "08:39", "11:00"), task("T", "08:20", 10), ANA, BEN
     text = ARRIVING + "T task Rest Rest 08:20 08:30 Ana\n" + departing("D", "10:41", "11:00", "Ben")
-    assert dict(figures(verdict_on(text, *rows))) == {
+    verdict = verdict_on(text, *rows)
+    assert {one.title: one.value for one in (*figures(verdict), *ranking(verdict))} == {
         "Unserved passengers": "0",
         "Average wait for pickup": "20.5 min",
         "Longest wait": "21 min",
@@ -138,9 +139,9 @@ def test_the_figures_of_a_small_day():
         "Waiting in all": "41 min",
         "Late at the gate": "1",
         "Tasks done": "1 of 1",
-        "Benefit": "10",
-        "Links with under 20 min spare": "1",
-        "Cost": "71",
+        "Worth of the tasks done (benefit)": "10",
+        "At risk from a small delay": "0",
+        "Penalty points (cost)": "71",
         "Tightness": "324",
         "Most wheelchairs in use": "1 at 08:00",
         "Most in Rest": "1 at 09:06",

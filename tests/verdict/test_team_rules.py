@@ -146,14 +146,17 @@ def test_the_most_wheelchairs_and_the_most_in_each_lounge_come_with_their_times(
     ]
     pickups = "A move Door Rest 09:00 09:06 Ana\nB move Door Rest 09:04 09:10 Ben\nC move Door Rest 10:15 10:21 Ben"
     verdict = verdict_on(pickups + TOGETHER, *rows, *STAFF, boards_at_once=3, gate_wait_minutes=30)
-    assert figures(verdict)[-2:] == [("Most wheelchairs in use", "2 at 10:15"), ("Most in Rest", "2 at 09:10")]
+    assert [one[:2] for one in figures(verdict)[-2:]] == [
+        ("Most wheelchairs in use", "2 at 10:15"),
+        ("Most in Rest", "2 at 09:10"),
+    ]
     assert summary(verdict)["lounges"] == {"Rest": {"most": 2, "time": "2026-05-18 09:10"}}
 
 
 @pytest.mark.parametrize(
     ("day", "rule", "words"),
     [
-        (day_of(A, B, C, shift("Ana")), "boards_at_once", "only one passenger at once (boards_at_once)"),
+        (day_of(A, B, C, shift("Ana")), "boards_at_once", "only one passenger at once"),
         (day_of(*REMOTE, airport=CAMPUS, codes=CODES), "lift", "Needs a vehicle with the skill “lift”"),
         (
             day_of(arrival("A", "09:00"), arrival("B", "09:00"), shift("Ana"), max_wait_arriving=5),

@@ -7,7 +7,7 @@ from planner.work.jobs import Reason
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, departure, plan_of, shift, task
 
-SOMEONE_IS_FREE = Reason("left_out", "Not in the plan, though someone is free for it")
+SOMEONE_IS_FREE = Reason("left_out", "Not in the plan yet, but someone is free: plan again, or drag it onto the chart")
 T = task("T", "08:00", 10)
 
 
@@ -22,7 +22,10 @@ def reason(job, *rows, text="", **rules):
         (shift("Ana", "08:01"), Reason("no_shift", "No shift covers 08:00–08:10")),
         (shift("Ana", end="08:09"), Reason("no_shift", "No shift covers 08:00–08:10")),
         (shift("Ana", "07:54", base="G3"), SOMEONE_IS_FREE),
-        (shift("Ana", "07:55", base="G3"), Reason("no_shift", "No shift leaves time to be at Rest, 08:00–08:10")),
+        (
+            shift("Ana", "07:55", base="G3"),
+            Reason("no_shift", "Nobody on shift can get there in time: needed at Rest, 08:00–08:10"),
+        ),
     ],
 )
 def test_a_shift_must_cover_a_task_and_the_walk_to_it(worker, why):
@@ -51,8 +54,8 @@ def test_a_gap_after_other_work_counts():
 
 
 def test_nobody_is_said_to_be_free_where_a_break_or_a_second_leg_may_be_in_the_way():
-    assert reason(T, shift("Ana", break_minutes=30)).sentence.startswith("Some staff have gaps in 08:00–08:10")
-    assert reason(arrival("A", "08:00"), shift("Ana")).sentence.startswith("Some staff have gaps in 08:00–11:00")
+    assert reason(T, shift("Ana", break_minutes=30)).sentence.endswith("for the whole job in 08:00–08:10")
+    assert reason(arrival("A", "08:00"), shift("Ana")).sentence.endswith("for the whole job in 08:00–11:00")
 
 
 @pytest.mark.parametrize(
@@ -84,6 +87,8 @@ def test_the_area_that_lacks_staff_is_named_where_there_are_several():
     assert why.sentence == "No shift in South covers 08:00–08:10"
 
 
-@pytest.mark.parametrize(("end", "sentence"), [("08:01", "No shift leaves time"), ("08:00", "No shift covers")])
+@pytest.mark.parametrize(
+    ("end", "sentence"), [("08:01", "Nobody on shift can get there"), ("08:00", "No shift covers")]
+)
 def test_a_move_is_proved_impossible_only_if_no_shift_has_a_minute_of_it(end, sentence):
     assert reason(arrival("A", "08:00"), shift("Ana", end=end), deplaning_minutes=0).sentence.startswith(sentence)

@@ -34,6 +34,7 @@ class Canvas(MapView):
 
     def __init__(self, state: EditorState) -> None:
         super().__init__()
+        self.fits_floor_plans = True
         self.state = state
         self.tool = Tool(self, state)
         self.route = RouteTool(self, state)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject, Slot
 
 from planner.drawing.checks import Flaw
 from planner.model.airport import PlaceKind
+from planner.model.wording import some_of
 from ui.airport.remedies import Offer, Remedies
 from ui.common.session import Session
 from ui.common.widgets import Notice
@@ -35,6 +36,10 @@ class Guide(QObject):
     def start(self) -> None:
         self._is_on, self._skipped, self._asking = True, set(), None
         self._next()
+
+    def forget_tool(self) -> None:
+        """Another step has taken up a tool of its own, so the next question must take up its tool again."""
+        self._asking = None
 
     @Slot()
     def _stop(self) -> None:
@@ -67,7 +72,9 @@ class Guide(QObject):
     def _finish(self) -> None:
         self._stop()
         if self._document.day.airport.places and all(flaw.is_advice for flaw in self._document.own_scene.flaws):
-            self._notice.say("The airport is ready.", self._next_steps())
+            names = [one.name for one in self._remedies.guessed if one in self._document.day.airport.places]
+            guesses = f" Guessed: {some_of(names)}. Drag each to where it really is." if names else ""
+            self._notice.say(f"The airport is ready.{guesses}", self._next_steps())
 
     def _ask(self, flaw: Flaw, topic: str, words: str) -> None:
         later = ("Later", "It stays in the list of problems", partial(self._skip, topic))

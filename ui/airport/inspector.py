@@ -50,7 +50,7 @@ class Inspector(QFrame):
                     Corridor, "passenger_minutes", "…with a passenger", "none, or as for security", _MINUTES, 0.0
                 ),
                 self._choice(Corridor, "checkpoint", "Checkpoint", [("None", None), *checkpoints]),
-                self._tick("checks_one_way", "Only in its direction"),
+                self._tick("checks_one_way", "Checks only in its direction"),
                 self._text(Corridor, "fixed_minutes", "Fixed minutes", "by length", _MINUTES, None),
                 self._tick("step_free", "Stairs or escalator: no wheelchairs", inverted=True),
                 self._tick("closed", "Closed"),

@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF
 
 from planner.drawing.checks import Flaw
 from planner.drawing.mends import Mend, mends_for
-from planner.model.airport import PlaceKind
+from planner.model.airport import Place, PlaceKind
 from ui.airport.state import EditorState
 from ui.airport.tools.floor_plans import ScaleTool
 from ui.airport.tools.lines import CorridorTool, OutlineTool
@@ -29,11 +29,16 @@ class Remedies:
 
     def __init__(self, state: EditorState, view: MapView, take_up: Callable[[Any], Any]) -> None:
         self._state, self._view, self._take_up = state, view, take_up
+        # The places that were last put down by guess.
+        self.guessed: tuple[Place, ...] = ()
         self._shown: tuple[str, int] = ("", -1)
 
     def offers(self, flaw: Flaw) -> list[Offer]:
-        """The likeliest first."""
+        """The tools for a flaw, then its mends."""
         mends = mends_for(flaw, self._state.document.own_scene.work.network)
+        if flaw.kind == "distant":
+            # These buttons keep their places from one question to the next.
+            mends[:2] = reversed(mends[:2])
         return [*self._tools(flaw), *((one.title, one.tip, partial(self._mend, flaw, one)) for one in mends)]
 
     def _tools(self, flaw: Flaw) -> list[Offer]:
@@ -42,7 +47,7 @@ class Remedies:
 
         if flaw.kind == "scale":
             return [tool("Set the scale", ScaleTool)]
-        if flaw.kind == "steps" and len(self._state.drawing.levels) > 1:
+        if flaw.kind == "steps" and not flaw.blocks and len(self._state.drawing.levels) > 1:
             return [tool("Add a lift", LinkTool)]
         if flaw.needs_tracing:
             return [("Trace corridors", "Draw corridors through the outlines, to look at first", self._trace)]
@@ -57,7 +62,10 @@ class Remedies:
     def _mend(self, flaw: Flaw, mend: Mend) -> None:
         # The list is a moment behind the drawing after each edit.
         if self._state.document.settled and flaw in self._state.document.own_scene.flaws:
-            self._state.commit(mend.title, mend.make())
+            drawing = mend.make()
+            if flaw.missing:
+                self.guessed = drawing.places[len(self._state.drawing.places) :]
+            self._state.commit(mend.title, drawing)
             self._view.setFocus()
 
     def ask_for(self, kind: PlaceKind | None) -> None:
@@ -77,7 +85,9 @@ class Remedies:
         if mark.level not in {level.name for level in self._state.drawing.levels}:
             return
         self._state.show_level(mark.level)
-        zoom = (_CLOSE_UP if flaw.kind == "gap" else _USUAL_ZOOM) * self._state.drawing.scale
+        if flaw.blocks:
+            self._state.select(flaw.blocks)
+        zoom = (_CLOSE_UP if flaw.kind in ("gap", "steps") else _USUAL_ZOOM) * self._state.drawing.scale
         if flaw.kind in ("apart", "distant"):
             box = QRectF(QPointF(*flaw.gaps[index].start), QPointF(*mark.spot)).normalized()
             both_sides = Camera.fitting(box, QRectF(view.rect()).adjusted(80, 110, -80, -80))

@@ -153,7 +153,7 @@ class AirportWorkspace(Workspace):
         self.hint.setFixedHeight(2 * self.hint.fontMetrics().lineSpacing() + 4)
         self.hint.setContentsMargins(8, 0, 8, 0)
         middle = w.panel(w.column(bar, canvas, self.hint, spacing=0, grow=canvas))
-        side = w.splitter(Qt.Orientation.Vertical, (w.scrolling(self.inspector), 330, 1), (self.problems, 320, 1))
+        side = w.splitter(Qt.Orientation.Vertical, (w.scrolling(self.inspector), 385, 1), (self.problems, 265, 1))
         side.setMinimumWidth(290)
         self.setLayout(w.column(w.splitter(Qt.Orientation.Horizontal, (rail, 0, 0), (middle, 900, 1), (side, 300, 0))))
         self.setFocusProxy(canvas)
@@ -221,6 +221,7 @@ class AirportWorkspace(Workspace):
 
     @Slot()
     def _plan_laid(self) -> None:
+        self.guide.forget_tool()
         self.canvas.fit()
         if self.state.drawing.metres_per_unit is None:
             self.take_up(ScaleTool)

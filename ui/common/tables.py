@@ -7,10 +7,9 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidget, QTableWidgetItem
 
 from planner.model.tables import ReportTable
+from planner.verdict.attention import MET, MISSED
 from ui.common import theme
 from ui.common.widgets import tip_text
-
-MET, MISSED = "✓", "✗"
 
 
 class TextTable(QTableWidget):

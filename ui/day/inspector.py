@@ -1,9 +1,9 @@
 """Tells the story of what is selected."""
 
 from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QFrame, QListWidgetItem
+from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
-from planner.playback.stories import Story, flight_story, job_story, worker_story
+from planner.playback.stories import Line, Story, flight_story, job_story, present_and_next, worker_story
 from ui.common.session import Session
 from ui.common.widgets import column, label, sentence_list, tip_text
 
@@ -19,6 +19,7 @@ class Inspector(QFrame):
         super().__init__()
         self._session = session
         self.story = _NOTHING
+        self._marks: dict[int, str] = {}
         self.title, self._facts = label(role="heading", wrap=True), label(role="muted", wrap=True)
         self._warnings = label(role="bad", wrap=True)
         self.lines = sentence_list("Step by step")
@@ -28,28 +29,51 @@ class Inspector(QFrame):
         self.lines.itemActivated.connect(self._follow_link)
         session.selection.changed.connect(self._tell)
         session.document.shown.connect(self._tell)
+        session.playback.moved.connect(self._mark_present)
         self._tell()
 
     def _selected_story(self) -> Story:
         selection, verdict = self._session.selection, self._session.document.scene.verdict
+        planned = self._session.document.scene.planned
         if selection.flight:
             return flight_story(verdict, selection.flight)
         if selection.job:
             return job_story(verdict, selection.job)
-        return worker_story(verdict, selection.worker) if selection.worker else _NOTHING
+        return worker_story(verdict, selection.worker, planned=planned) if selection.worker else _NOTHING
 
     @Slot()
     def _tell(self) -> None:
         story = self.story = self._selected_story()
-        clock = self._session.document.scene.work.clock
         self.title.setText(story.title)
         self._facts.setText(" · ".join(story.facts))
         self._warnings.setText("\n".join(f"⚠ {warning}" for warning in story.warnings[:3]))
         self._warnings.setVisible(bool(story.warnings))
         self.lines.clear()
         for line in story.lines:
-            item = QListWidgetItem(f"{clock.hhmm(line.time) if line.time else '–'}   {line.words}", self.lines)
+            item = QListWidgetItem(self._words(line), self.lines)
             item.setToolTip(tip_text(f"Double-click for {line.job or line.worker}" if line.job or line.worker else ""))
+        self._marks = {}
+        self._mark_present()
+
+    def _words(self, line: Line) -> str:
+        return f"{self._session.document.scene.work.clock.hhmm(line.time) if line.time else '–'}   {line.words}"
+
+    @Slot()
+    def _mark_present(self) -> None:
+        """A worker's present and next job, at now on a day under way and else at the clock's time."""
+        now = self._session.document.project.now
+        marks = present_and_next(self.story.lines, int(self._session.playback.time) if now is None else now)
+        if marks == self._marks:
+            return
+        for row in {*self._marks, *marks}:
+            item, words = self.lines.item(row), self._words(self.story.lines[row])
+            font = item.font()
+            font.setBold(row in marks)
+            item.setFont(font)
+            item.setText(f"{marks[row]}: {words}" if row in marks else words)
+        if marks and not self._marks:
+            self.lines.scrollToItem(self.lines.item(min(marks)), QListWidget.ScrollHint.PositionAtCenter)
+        self._marks = marks
 
     @Slot(QListWidgetItem)
     def _go_to_time(self, item: QListWidgetItem) -> None:

@@ -1,5 +1,7 @@
 """Wires the Day workspace together: map above, Gantt chart below, results beside."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
@@ -12,6 +14,7 @@ from ui.common.workspace import Workspace
 from ui.day.events import Events
 from ui.day.feed import Feed
 from ui.day.finder import Finder
+from ui.day.flight_board import FlightBoard
 from ui.day.inspector import Inspector
 from ui.day.live_map import LiveMap
 from ui.day.log import LogPanel
@@ -41,6 +44,7 @@ class DayWorkspace(Workspace):
         self.views = QWidget()
         self.map = LiveMap(session)
         self.gantt = GanttPanel(session, self.views)
+        self.board = FlightBoard(session)
         self.transport = Transport(session, self.views, self.map)
         self.finder, self.summary, self.inspector = Finder(session), Summary(session), Inspector(session)
         self.level = w.combo("Level shown")
@@ -72,7 +76,24 @@ class DayWorkspace(Workspace):
         )
         self.follow.setCheckable(True)
         fit = w.action(scope, "Fit map", self.map.fit, "F", "fit-to-screen-outline")
+        self.show_board = w.action(
+            scope, "Flight board", self._lay_out, "B", "airplane-clock", "Show the flight board beside the chart"
+        )
+        self.only_map = w.action(self, "Map fills the window", partial(self._fill_window, True), "F11", "arrow-expand")
+        self.only_chart = w.action(
+            self, "Chart fills the window", partial(self._fill_window, False), "Shift+F11", "arrow-expand"
+        )
+        for toggle in (self.show_board, self.only_map, self.only_chart):
+            toggle.setCheckable(True)
+        self.show_board.setChecked(True)
+        for one in (self.show_board, self.only_chart):
+            gantt.bar_row.addWidget(w.tool_button(one))
         view = [
+            self.only_map,
+            self.only_chart,
+            self.show_board,
+            gantt.on_duty,
+            None,
             self.follow,
             fit,
             w.action(scope, "Zoom map in", lambda: self.map.zoom(ZOOM_STEP), "+ ="),
@@ -109,23 +130,26 @@ class DayWorkspace(Workspace):
             self.overlay,
             w.tool_button(self.follow),
             w.tool_button(fit),
+            w.tool_button(self.only_map),
             w.STRETCH,
             self.now,
             happened,
             margin=4,
             spacing=4,
         )
-        above = w.panel(
-            w.column(w.panel(self.map_bar, "bar"), self.notice, self.map, self.transport, spacing=0, grow=self.map)
-        )
-        scope.setLayout(w.column(w.splitter(Qt.Orientation.Vertical, (above, 385, 1), (gantt, 290, 1))))
-        self.tabs.addTab(w.scrolling(self.summary), "Results")
+        self._above = w.panel(w.column(self.map, self.transport, spacing=0, grow=self.map))
+        self._below = w.splitter(Qt.Orientation.Horizontal, (gantt, 590, 3), (self.board, 450, 1))
+        both = w.splitter(Qt.Orientation.Vertical, (self._above, 335, 1), (self._below, 300, 1))
+        scope.setLayout(w.column(w.panel(self.map_bar, "bar"), self.notice, both, spacing=0, grow=both))
+        self.tabs.addTab(self.summary, "Results")
         self.tabs.addTab(self.inspector, "Details")
         self.tabs.addTab(PlanCharts(self.session), "Charts")
         self.tabs.setUsesScrollButtons(False)
         self.tabs.addTab(self.log, "Log")
         self.tabs.addTab(self.feed, "Events")
-        side = w.splitter(Qt.Orientation.Vertical, (w.panel(w.column(self.tabs)), 520, 3), (gantt.tray_panel, 150, 1))
+        side = self._side = w.splitter(
+            Qt.Orientation.Vertical, (w.panel(w.column(self.tabs)), 520, 3), (gantt.tray_panel, 150, 1)
+        )
         side.setMinimumWidth(310)
         lists = w.button("Go to Lists", lambda: self.session.wanted.emit("Lists"), "primary")
         self._pages.addWidget(
@@ -144,8 +168,24 @@ class DayWorkspace(Workspace):
         self.setFocusProxy(self.map)
 
     def panels(self) -> list[QWidget]:
-        """The map, the chart, the tray and the side tabs."""
-        return [self.map, self.gantt.chart, self.gantt.tray, self.tabs.tabBar()]
+        """The map, the chart, the board, the tray and the side tabs."""
+        return [self.map, self.gantt.chart, self.board, self.gantt.tray, self.tabs.tabBar()]
+
+    def _fill_window(self, by_map: bool) -> None:
+        (self.only_chart if by_map else self.only_map).setChecked(False)
+        self._lay_out()
+        (self.map if by_map else self.gantt.chart).setFocus()
+
+    @Slot()
+    def _lay_out(self) -> None:
+        """A day with no flight list has no board."""
+        only_map, only_chart = self.only_map.isChecked(), self.only_chart.isChecked()
+        self._above.setVisible(not only_chart)
+        self._below.setVisible(not only_map)
+        self._side.setVisible(not only_map and not only_chart)
+        self.show_board.setEnabled(bool(self.document.day.flights))
+        self.board.setVisible(self.show_board.isChecked() and self.show_board.isEnabled())
+        self.setFocusProxy(self.gantt.chart if only_chart else self.map)
 
     def _next_overlay(self) -> None:
         self.overlay.setCurrentIndex((self.overlay.currentIndex() + 1) % len(OVERLAYS))
@@ -184,6 +224,7 @@ class DayWorkspace(Workspace):
             self.tabs.setTabVisible(self.tabs.indexOf(self.log), scene.intended is None)
             self.tabs.setCurrentIndex(events if scene.intended else 0)
         self._show_notice(scene)
+        self._lay_out()
 
     @Slot()
     def _follow_log(self) -> None:
@@ -199,7 +240,7 @@ class DayWorkspace(Workspace):
     def _say_what_changed(self, entry: LogEntry) -> None:
         jobs, workers = ({getattr(one, part) for one in entry.messages} - {""} for part in ("job", "worker"))
         if not entry.messages:
-            self.gantt.notice.say("Nobody's work changes: no change would be a real gain.")
+            self.gantt.notice.say("Nobody's work changes: no other plan is clearly better.")
             return
         worse = f" ⚠ {entry.harms[0]}{' (and more)' if entry.harms[1:] else ''}." if entry.harms else ""
         offer = ("What changed…", "List every change", lambda: ChangesDialog(self, entry, self.document.day.clock))

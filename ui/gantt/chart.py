@@ -13,7 +13,7 @@ from ui.common import theme
 from ui.common.session import Session
 from ui.gantt.drag import Drag
 from ui.gantt.painting import Axes, GanttPainter, paint_boxes
-from ui.gantt.rows import Bar, GanttRow, rows_of
+from ui.gantt.rows import Bar, GanttRow, on_duty, rows_of
 from ui.map import symbols
 from ui.map.symbols import pen
 
@@ -30,6 +30,8 @@ class GanttChart(QAbstractScrollArea):
         self.scene = session.document.scene
         self.rows: list[GanttRow] = []
         self.order, self.search = "start", ""
+        self.only_on_duty = False
+        self._all_rows: list[GanttRow] = []
         self.zoom = _USUAL_ZOOM
         self.row_height = self.fontMetrics().height() + 8
         self._names_width = 120
@@ -86,9 +88,9 @@ class GanttChart(QAbstractScrollArea):
         last = min(first + self.viewport().height() // self.row_height + 2, len(self.rows))
         return [(self.rows[index], self.row_top(index)) for index in range(first, last)]
 
-    def arrange(self, order: str, search: str) -> None:
+    def arrange(self, order: str, search: str, only_on_duty: bool = False) -> None:
         """Sort the rows by one of `ORDERS`, and keep those that match the search."""
-        self.order, self.search = order, search
+        self.order, self.search, self.only_on_duty = order, search, only_on_duty
         self._lay_out(None)
 
     @Slot()
@@ -101,17 +103,26 @@ class GanttChart(QAbstractScrollArea):
             if scene.intended:
                 for leg in scene.intended.plan.legs:
                     self._intended[leg.worker].append(leg)
-            self._lay_out(self.rows if same_work else None)
+            self._lay_out(self._all_rows if same_work else None)
         self.viewport().update()
 
     def _lay_out(self, held: list[GanttRow] | None) -> None:
         left_time = self.axes.first
-        self.rows = rows_of(self.scene.verdict, self.order, self.search, held)
-        longest = max((row.name for row in self.rows if row.duties), key=len, default="")
-        self._names_width = min(max(self.fontMetrics().horizontalAdvance(longest) + 72, 124), 230)
+        self._all_rows = rows_of(self.scene.verdict, self.order, self.search, held)
+        self.rows = self._wanted_rows()
+        longest = max((row.name for row in self._all_rows if row.duties), key=len, default="")
+        self._names_width = min(max(self.fontMetrics().horizontalAdvance(longest) + 80, 124), 230)
         self._first = self.scene.timeline.need.first
         self._set_ranges()
         self._scroll_to_time(left_time, self._names_width)
+
+    def _wanted_rows(self) -> list[GanttRow]:
+        """On a day under way, those on duty are so at now, wherever the clock is."""
+        if not self.only_on_duty:
+            return self._all_rows
+        now = self.session.document.project.now
+        time = self.session.playback.time if now is None else now
+        return on_duty(self._all_rows, time, time)
 
     def _set_ranges(self) -> None:
         size, minutes = self.viewport().size(), self.scene.timeline.need.last - self._first
@@ -153,7 +164,7 @@ class GanttChart(QAbstractScrollArea):
         time = self.session.playback.time
 
         def working(row: GanttRow) -> bool:
-            return any(duty.shift.start <= time < duty.shift.end for duty in row.duties)
+            return row.is_on_duty(time, time)
 
         first = next((index for index, row in enumerate(self.rows) if working(row)), None)
         if first is not None and sum(working(row) for row, _ in self.visible_rows()) * 3 < len(self.visible_rows()):
@@ -168,6 +179,9 @@ class GanttChart(QAbstractScrollArea):
     @Slot()
     def _clock_moved(self) -> None:
         axes, time = self.axes, self.session.playback.time
+        if self.only_on_duty and self.drag.mover is None and (rows := self._wanted_rows()) != self.rows:
+            self.rows = rows
+            self._set_ranges()
         if self.drag.mover is None and not axes.left <= axes.x(time) <= axes.right - 20:
             self.reveal(time=time)
             if self.order == "start" and not (self.session.selection.job or self.session.selection.worker):
@@ -240,19 +254,23 @@ class GanttChart(QAbstractScrollArea):
             if now is not None:
                 gantt.now_tag(now, AXIS_HEIGHT / 2)
             if not self.rows:
-                words = "No worker matches the filter" if self.search else "No shifts yet. Load them under Lists."
-                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, words)
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self._why_empty())
         return still
 
+    def _why_empty(self) -> str:
+        if self._all_rows:
+            return "Nobody is on duty now"
+        return "No worker matches the filter" if self.search else "No shifts yet. Load them under Lists."
+
     def _lit_rows(self) -> tuple[dict[str, QColor], dict[str, str]]:
-        """A tint and a mark for each worker who could take the dragged bar. Those who add no cost stand out."""
-        tints, marks, good = {}, {}, theme.current().good
+        """A tint and a mark for each worker who could take the dragged bar. Those who add no waiting stand out."""
+        tints, marks, colours = {}, {}, theme.current()
         for worker, fit in self.drag.lit.items():
-            free = fit.change.cost <= 0
-            tints[worker] = theme.colour(good, 0.3 if free else 0.12)
-            marks[worker] = "✓" if free else f"✓ +{fit.change.cost:.0f}"
+            tints[worker] = theme.colour(colours.good, 0.3 if fit.change.cost <= 0 else 0.12)
+            waiting = f" +{fit.added_wait} min" if fit.added_wait > 0 else ""
+            marks[worker] = f"{'⚠' if fit.harms else '✓'}{waiting}"
             if fit.harms:
-                tints[worker], marks[worker] = theme.colour(theme.current().warn, 0.18), f"⚠ +{fit.change.cost:.0f}"
+                tints[worker] = theme.colour(colours.warn, 0.18)
         return tints, marks
 
     def _paint_cursor(self, painter: QPainter) -> None:

@@ -7,6 +7,9 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from planner.editing.grabs import Grab, grab_at
 from planner.model.plan import Leg
 from planner.playback.stories import leg_words
+from planner.verdict.risks import is_at_risk
+from planner.verdict.topics import flights_text
+from planner.verdict.trips import Trip
 from ui.common.widgets import tip_text
 from ui.gantt.chart import AXIS_HEIGHT, GanttChart
 from ui.gantt.rows import Bar, GanttRow
@@ -48,23 +51,23 @@ class Gestures(QObject):
         return False
 
     def describe(self, bar: Bar) -> str:
-        """A bar's tooltip: its job and times, any tightness or violations, and whether it is pinned."""
+        """A bar's tooltip: its job and times, any risk or violations, and whether it is pinned."""
         work, leg = self._chart.scene.work, bar.leg
-        lines = [work.label(leg.job), f"{work.clock.span(leg.start, leg.end)} {leg_words(leg)}, {leg.worker}"]
-        slack = self._slack_before(leg)
-        if slack is not None and slack < work.rules.slack_minutes:
-            lines.append(f"Tight: {slack} min to spare before it")
+        lines = [work.label(leg.job), flights_text(self._chart.scene.verdict, leg.job)]
+        lines += [f"{work.clock.span(leg.start, leg.end)} {leg_words(leg)}, {leg.worker}"]
+        if (trip := self._trip_of(leg)) and is_at_risk(self._chart.scene.verdict, trip):
+            lines.append(f"At risk: only {trip.slack} min to spare after the job before")
         lines += [one.sentence for one in self._chart.scene.verdict.violations if leg.job in one.jobs]
         if leg.pinned:
             lines.append("Pinned")
         return "\n".join(filter(None, lines))
 
-    def _slack_before(self, leg: Leg) -> int | None:
+    def _trip_of(self, leg: Leg) -> Trip | None:
         verdict = self._chart.scene.verdict
         trips = (
             trip for duty in verdict.work.duties_by_worker.get(leg.worker, ()) for trip in verdict.trips[duty.index]
         )
-        return next((trip.slack for trip in trips if leg in trip.legs), None)
+        return next((trip for trip in trips if leg in trip.legs), None)
 
     def begin(self, grab: Grab) -> None:
         """Start a drag, lighting the rows in view first."""

@@ -7,21 +7,16 @@ from dataclasses import dataclass
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen
 
-from planner.model.plan import AT_GATE, Leg
+from planner.model.plan import Leg
+from planner.playback.stories import KIND_TITLES
 from planner.verdict.check import Verdict
+from planner.verdict.risks import is_at_risk
 from ui.common.theme import Theme, colour, ink_on
+from ui.gantt.captions import captions
 from ui.gantt.rows import Bar, GanttRow
 from ui.map import symbols
 from ui.map.symbols import pen
 
-KIND_TITLES = {
-    "deplane": "Off aircraft",
-    "move": "Escorting",
-    "wait": "Waiting",
-    "board": "Boarding",
-    "task": "Task",
-    "break": "Break",
-}
 # Each kind has its own height and hatching, as well as its colour.
 _INSETS = {"wait": 0.3, "break": 0.22}
 _HATCHES = {
@@ -33,10 +28,8 @@ _HATCHES = {
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240, 480, 1440)
 _CENTRED = Qt.AlignmentFlag.AlignVCenter
 _LEAST_TICK_PIXELS, _LEAST_CAPTION_PIXELS = 62, 14
-# A block's caption may reach into view from a bar that ended this many minutes before.
-_MINUTES_LEFT_OF_VIEW = 240
-# Zoomed out to this many pixels a minute, the marks of tight links would hide the bars.
-_ZOOM_WITHOUT_TIGHT_MARKS = 0.5
+# The last few of a bar's captions are one word each.
+_BARE_CAPTIONS = 3
 
 
 @dataclass(frozen=True)
@@ -77,8 +70,8 @@ def paint_boxes(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme)
 
 
 def paint_tight_mark(painter: QPainter, foot: QPointF) -> None:
-    """The small triangle under a tight link, in the present brush."""
-    painter.drawPolygon(symbols.polygon(foot, [(-3.5, 0), (3.5, 0), (0, -4.5)]))
+    """The small triangle under a job that a small delay would harm, in the present brush."""
+    painter.drawPolygon(symbols.polygon(foot, [(-5, 0), (5, 0), (0, -7)]))
 
 
 class GanttPainter:
@@ -118,10 +111,10 @@ class GanttPainter:
             )
 
     def _seen(self, rows: list[tuple[GanttRow, float]]) -> list[tuple[Bar, float]]:
-        first, last = self._first - _MINUTES_LEFT_OF_VIEW, self._last
+        first, last = self._first, self._last
         return [(bar, top) for row, top in rows for bar in row.bars if bar.leg.end >= first and bar.leg.start <= last]
 
-    def bars(self, rows: list[tuple[GanttRow, float]], picked: Collection[str] = (), names: bool = True) -> None:
+    def bars(self, rows: list[tuple[GanttRow, float]], picked: Collection[str] = ()) -> None:
         """The walks, bars, captions and marks in view. Jobs that break a rule or are `picked` get a frame."""
         self._walks(rows)
         boxes = [(bar, self._axes.box(bar.leg, top, bar.lane, bar.lanes)) for bar, top in self._seen(rows)]
@@ -131,9 +124,7 @@ class GanttPainter:
         faulty = {job for violation in self._verdict.violations for job in violation.jobs}
         self._frame_jobs(boxes, faulty, pen(self._theme.bad, 2, Qt.PenStyle.DotLine))
         self._frame_jobs(boxes, picked, pen(self._theme.text, 2))
-        for bar, box in boxes:
-            if bar.caption_end is not None:
-                self._caption(bar, box, names)
+        self._captions(rows)
         self._marks(rows, [box.topLeft() for bar, box in firsts if bar.leg.pinned])
 
     def _walks(self, rows: list[tuple[GanttRow, float]]) -> None:
@@ -169,41 +160,47 @@ class GanttPainter:
         self._painter.setBrush(Qt.BrushStyle.NoBrush)
         self._painter.drawRects(boxes)
 
-    def _caption(self, bar: Bar, box: QRectF, names: bool) -> None:
-        leg = bar.leg
-        room = ((bar.caption_end or leg.end) - leg.start) * self._axes.pixels_per_minute - 5
-        if room >= _LEAST_CAPTION_PIXELS and (text := self._caption_within(room, bar, names)):
-            fill = self._theme.activity("move" if leg.kind == "deplane" else leg.kind)
-            if bar.lanes > 1:
-                # The lines between lanes would run through the letters.
-                width = self._metrics.horizontalAdvance(text) + 4
+    def _captions(self, rows: list[tuple[GanttRow, float]]) -> None:
+        for row, top in rows:
+            for bar in row.bars:
+                if bar.caption_end is not None and bar.caption_end > self._first and bar.leg.start < self._last:
+                    self._caption(bar, bar.caption_end, row, top)
+
+    def _caption(self, bar: Bar, end: int, row: GanttRow, top: float) -> None:
+        """On the bar; or after it, where much more fits there. One that is partly out of view keeps its label."""
+        axes, theme, kind = self._axes, self._theme, bar.leg.kind
+        left, right = max(axes.x(bar.leg.start), axes.left) + 2, min(axes.x(end), axes.right)
+        choices = captions(self._verdict.work, bar)
+        inside = self._fullest(choices, right - left - 1)
+        after = self._fullest(choices, min(axes.x(min(row.free_until(end), self._last)), axes.right) - right - 6)
+        baseline = top + (axes.row_height + self._metrics.capHeight()) / 2
+        if after < inside and inside >= len(choices) - _BARE_CAPTIONS and kind != "break":
+            self._painter.setPen(QColor(theme.text))
+            self._painter.drawText(QPointF(right + 3, baseline), choices[after])
+        elif inside < len(choices):
+            fill = theme.activity("move" if kind == "deplane" else kind)
+            if bar.lanes > 1 or kind in _INSETS:
+                # The lines between lanes, or the edges of a thin bar, would run through the letters.
+                width = self._metrics.horizontalAdvance(choices[inside]) + 2
                 self._painter.fillRect(
-                    QRectF(box.left() + 2, box.top() + 2, width, box.height() * bar.lanes - 4), QColor(fill)
+                    QRectF(left - 1, top + axes.row_height * 0.2, width, axes.row_height * 0.6), QColor(fill)
                 )
             self._painter.setPen(QColor(ink_on(fill)))
-            middle = box.top() + box.height() * bar.lanes / 2
-            self._painter.drawText(QPointF(box.left() + 3, middle + self._metrics.capHeight() / 2), text)
+            self._painter.drawText(QPointF(left, baseline), choices[inside])
 
-    def _caption_within(self, room: float, bar: Bar, names: bool) -> str:
-        """The job's name if that fits into the pixels, else its id, else nothing. A shared boarding has its flight."""
-        row = self._verdict.work.rows.get(bar.leg.job)
-        if bar.lanes > 1 and bar.leg.kind in AT_GATE and (flight := getattr(row, "outbound", "")):
-            return next((one for one in (f"{bar.lanes} on {flight}", f"×{bar.lanes}") if self._fits(one, room)), "")
-        more = f" +{bar.lanes - 1}" if bar.lanes > 1 else ""
-        if names and row and row.name and self._fits(row.name + more, room):
-            return row.name + more
-        short = (bar.leg.job or "Break") + more
-        return short if self._fits(short, room) else ""
-
-    def _fits(self, text: str, room: float) -> bool:
-        return self._metrics.horizontalAdvance(text) <= room
+    def _fullest(self, choices: list[str], room: float) -> int:
+        """The position of the first that fits into the pixels; past the end if none does."""
+        if room < _LEAST_CAPTION_PIXELS:
+            return len(choices)
+        return next(
+            (at for at, text in enumerate(choices) if self._metrics.horizontalAdvance(text) <= room), len(choices)
+        )
 
     def _marks(self, rows: list[tuple[GanttRow, float]], pins: list[QPointF]) -> None:
         painter = self._painter
         painter.save()
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if self._axes.pixels_per_minute > _ZOOM_WITHOUT_TIGHT_MARKS:
-            self._tight_marks(rows)
+        self._tight_marks(rows)
         painter.setPen(pen(self._theme.panel, 1.2))
         painter.setBrush(QColor(self._theme.text))
         for corner in pins:
@@ -211,12 +208,12 @@ class GanttPainter:
         painter.restore()
 
     def _tight_marks(self, rows: list[tuple[GanttRow, float]]) -> None:
-        painter, axes, wanted = self._painter, self._axes, self._verdict.work.rules.slack_minutes
-        painter.setPen(Qt.PenStyle.NoPen)
+        painter, axes = self._painter, self._axes
+        painter.setPen(pen(self._theme.panel, 1))
+        painter.setBrush(QColor(self._theme.bad))
         for row, top in rows:
             for trip in row.trips:
-                if trip.slack is not None and trip.slack < wanted and self._first <= trip.start <= self._last:
-                    painter.setBrush(colour(self._theme.warn, 1 - 0.7 * trip.slack / wanted))
+                if self._first <= trip.start <= self._last and is_at_risk(self._verdict, trip):
                     paint_tight_mark(painter, QPointF(axes.x(trip.start), top + axes.row_height))
 
     def intended(self, rows: list[tuple[GanttRow, float]], legs_of: dict[str, list[Leg]]) -> None:
@@ -303,15 +300,15 @@ class GanttPainter:
 def paint_legend(painter: QPainter, box: QRectF, theme: Theme) -> None:
     """The key to the bars and marks, in one line, as far as it fits into the box."""
     x, middle, metrics = box.left(), box.center().y(), QFontMetricsF(painter.font())
-    for kind, title in {"walk": "Walking alone", **KIND_TITLES, "tight": "Tight link", "pin": "Pinned"}.items():
+    for kind, title in {"walk": "Walking alone", **KIND_TITLES, "tight": "At risk", "pin": "Pinned"}.items():
         if x + 20 + metrics.horizontalAdvance(title) > box.right():
             return
         painter.setPen(QPen(QColor(theme.muted), 1.5) if kind == "walk" else Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(theme.warn if kind == "tight" else theme.text))
+        painter.setBrush(QColor(theme.bad if kind == "tight" else theme.text))
         if kind == "walk":
             painter.drawLine(QLineF(x, middle, x + 15, middle))
         elif kind == "tight":
-            paint_tight_mark(painter, QPointF(x + 11, middle + 2))
+            paint_tight_mark(painter, QPointF(x + 11, middle + 3))
         elif kind == "pin":
             painter.drawEllipse(QPointF(x + 11, middle), 3.5, 3.5)
         else:

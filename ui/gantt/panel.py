@@ -1,8 +1,8 @@
 """The chart with its filter, legend, notice and tray."""
 
 from PySide6.QtCore import QRectF, Qt, Slot
-from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from planner.editing.grabs import Grab
 from ui.common import theme
@@ -16,6 +16,8 @@ from ui.gantt.painting import paint_legend
 from ui.gantt.rows import ORDERS
 from ui.gantt.tray import Tray
 from ui.map import symbols
+
+_NARROWEST = 540
 
 
 class _Legend(QWidget):
@@ -47,15 +49,23 @@ class GanttPanel(QFrame):
         ]
         legend = w.named(_Legend(), "Legend")
         legend.setFixedHeight(20)
-        edits = [w.tool_button(one, text=True) for one in (self.commands.who, self.commands.swap, self.commands.pin)]
+        self.on_duty = w.action(
+            scope, "On duty now", self._arrange, "N", "account-clock-outline", "Show only those on duty now"
+        )
+        self.on_duty.setCheckable(True)
         self.commands.pin.setIconText("Pin")
         self.commands.swap.setIconText("Swap")
-        bar = w.panel(
-            w.row(self.filter, self.order, *map(w.tool_button, self.zooms), w.STRETCH, *edits, margin=3, spacing=3),
-            "bar",
-        )
+        self._worded = [
+            w.tool_button(one, text=True)
+            for one in (self.on_duty, self.commands.who, self.commands.swap, self.commands.pin)
+        ]
+        left = (self.filter, self.order, self._worded[0], *map(w.tool_button, self.zooms))
+        self.bar_row = w.row(*left, w.STRETCH, *self._worded[1:], margin=3, spacing=2)
+        self.bar = w.panel(self.bar_row, "bar")
+        self.bar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setMinimumWidth(_NARROWEST)
         self.setProperty("role", "panel")
-        self.setLayout(w.column(bar, self.chart, self.notice, legend, spacing=0, grow=self.chart))
+        self.setLayout(w.column(self.bar, self.chart, self.notice, legend, spacing=0, grow=self.chart))
         self.filter.textChanged.connect(self._arrange)
         self.order.currentIndexChanged.connect(self._arrange)
         self.tray.grabbed.connect(lambda job: self.gestures.begin(Grab(job)))
@@ -67,9 +77,19 @@ class GanttPanel(QFrame):
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             view.customContextMenuRequested.connect(lambda _: self.commands.show_menu())
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Where the toolbar is short of room, its buttons drop their words."""
+        styles = Qt.ToolButtonStyle
+        for style in (styles.ToolButtonTextBesideIcon, styles.ToolButtonIconOnly):
+            for button in self._worded:
+                button.setToolButtonStyle(style)
+            self.bar_row.invalidate()
+            if self.bar_row.sizeHint().width() <= self.width():
+                break
+
     @Slot()
     def _arrange(self) -> None:
-        self.chart.arrange(self.order.currentData(), self.filter.text())
+        self.chart.arrange(self.order.currentData(), self.filter.text(), self.on_duty.isChecked())
 
     @Slot()
     def _count_undone(self) -> None:

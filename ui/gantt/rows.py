@@ -1,9 +1,11 @@
 """The chart's rows and bars, worked out from a verdict."""
 
+import math
 from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from planner.model.names import natural_order
@@ -15,7 +17,6 @@ from planner.verdict.trips import Trip
 from planner.work.jobs import Duty
 
 ORDERS = {"start": "By shift start", "name": "By name", "load": "Busiest first"}
-_LONG_WAIT_MINUTES = 25
 
 
 class Bar(NamedTuple):
@@ -28,6 +29,8 @@ class Bar(NamedTuple):
     starts_block: bool
     # Set only on the bar that carries a name: until when the worker has just these jobs.
     caption_end: int | None
+    # On that bar too: where they have got to by then.
+    goes_to: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +60,8 @@ class GanttRow:
             for trip in run:
                 for lane, leg in enumerate(trip.legs):
                     caption_end = run[-1].end if trip is run[0] and lane == 0 else None
-                    bars.append(Bar(leg, lane, len(trip.legs), (leg.job, leg.start) not in followed, caption_end))
+                    starts_block = (leg.job, leg.start) not in followed
+                    bars.append(Bar(leg, lane, len(trip.legs), starts_block, caption_end, run[-1].destination))
         return bars
 
     @cached_property
@@ -65,6 +69,15 @@ class GanttRow:
         """The share of the worker's time on duty, less breaks, that is busy."""
         hours = [hours_of(duty, judged.trips) for duty, judged in zip(self.duties, self.judged, strict=True)]
         return sum(one.busy for one in hours) / max(sum(one.shift - one.resting for one in hours), 1)
+
+    def is_on_duty(self, first: float, last: float) -> bool:
+        """Whether a shift of the worker's touches a span of time."""
+        return any(duty.shift.start <= last and first < duty.shift.end for duty in self.duties)
+
+    def free_until(self, time: int) -> float:
+        """When the next walk or trip begins that does not begin before a time."""
+        at = bisect_left(self.trips, time, key=lambda trip: trip.start)
+        return self.trips[at].start - self.trips[at].walk % NO_WAY if at < len(self.trips) else math.inf
 
     def bar_at(self, time: float, reach: float, depth: float) -> Bar | None:
         """The bar nearest a time, within `reach` minutes. `depth`, from 0 to 1 down the row, picks the lane."""
@@ -92,16 +105,20 @@ class GanttRow:
 
 
 def _runs(trips: list[Trip]) -> list[list[Trip]]:
-    """Trips grouped where one follows another with no gap and the same jobs. A long wait starts a group."""
+    """Trips grouped where one follows another with no gap and the same jobs. A wait is a group alone."""
     runs: list[list[Trip]] = []
     for trip in trips:
-        # A name in the ink of a dark bar could not be read on the pale one that follows.
-        is_long_wait = trip.legs[0].kind == "wait" and trip.end - trip.start >= _LONG_WAIT_MINUTES
-        if runs and not is_long_wait and runs[-1][-1].end == trip.start and set(runs[-1][-1].jobs) == set(trip.jobs):
+        if runs and _goes_on(runs[-1][-1], trip):
             runs[-1].append(trip)
         else:
             runs.append([trip])
     return runs
+
+
+def _goes_on(before: Trip, trip: Trip) -> bool:
+    # A label in the ink of a dark bar could not be read on a pale one.
+    is_alike = (before.legs[0].kind == "wait") == (trip.legs[0].kind == "wait")
+    return is_alike and before.end == trip.start and set(before.jobs) == set(trip.jobs)
 
 
 def rows_of(
@@ -120,6 +137,12 @@ def rows_of(
             rows.append(GanttRow(area))
         rows += _in_order(areas[area], order, positions)
     return rows
+
+
+def on_duty(rows: list[GanttRow], first: float, last: float) -> list[GanttRow]:
+    """The workers whose shifts touch a span of time, under those headings that still have any."""
+    kept = [row for row in rows if not row.duties or row.is_on_duty(first, last)]
+    return [row for row, following in pairwise([*kept, GanttRow("")]) if row.duties or following.duties]
 
 
 def _worker_rows(verdict: Verdict, earlier: dict[str, GanttRow], search: str) -> Iterator[GanttRow]:

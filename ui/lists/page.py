@@ -36,6 +36,8 @@ class ListPage(QFrame):
     # A `Loading` of pasted cells that need a look first; the wish to choose a file.
     pasted = Signal(object)
     file_wanted = Signal()
+    # Pasted text that is airline messages, and no cells.
+    messages_pasted = Signal(str)
 
     def __init__(self, session: Session, table: Table, notice: w.Notice) -> None:
         super().__init__()
@@ -196,8 +198,13 @@ class ListPage(QFrame):
 
     def paste(self) -> None:
         """Cells with a header are a list to load, and whole rows are added. Others go in at the selection."""
+        from planner.files.messages.mail import has_messages  # the e-mail package is slow to load
+
+        if has_messages(text := QApplication.clipboard().text()):
+            self.messages_pasted.emit(text)
+            return
         try:
-            sheet = pasted_sheet(QApplication.clipboard().text())
+            sheet = pasted_sheet(text)
         except InputError as error:
             self._notice.say(str(error))
             return

@@ -4,8 +4,8 @@ from functools import partial
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import Slot
-from PySide6.QtGui import QShowEvent
+from PySide6.QtCore import QRegularExpression, Slot
+from PySide6.QtGui import QRegularExpressionValidator, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QGridLayout
 
 from planner.files.lists.retiming import with_timezone
@@ -47,7 +47,7 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "prebooked_hours": ("A request is prebooked with notice of", 0, 10_000, " hours", 1),
         "walk_up_share": ("Share of passengers who ask late, 0 to 1", 0, 1, "", 2),
     },
-    "What counts against a plan": {
+    "Penalty points, by which plans are ranked": {
         "wait_cost_arriving": ("Each minute an arriving passenger waits", *_PRICE),
         "wait_cost_departing": ("Each minute a departing passenger waits", *_PRICE),
         "late_cost": ("Each passenger late at the gate", *_PRICE),
@@ -120,7 +120,10 @@ class RulesForm(QFrame):
         care.activated.connect(lambda _: self._set(care=care.currentData()))
         zone.activated.connect(lambda _: self._set_zone(zone.currentData()))
         form.addRow(w.label("In general", "heading"))
-        for field in (care, zone):
+        self.code = w.line_edit("This airport's code, for airline messages", hint="such as AMS")
+        self.code.setValidator(QRegularExpressionValidator(QRegularExpression("([A-Za-z]{3})?"), self.code))
+        self.code.editingFinished.connect(lambda: self._set(airport_code=self.code.text().upper() or None))
+        for field in (care, zone, self.code):
             form.addRow(w.label(field.accessibleName()), field)
         for section, numbers in _SECTIONS.items():
             form.addRow(w.label(section, "heading"))
@@ -184,6 +187,7 @@ class RulesForm(QFrame):
         for key, field in self.fields.items():
             value = getattr(rules, key)
             w.set_quietly(field, _NO_LIMIT if value is None and key != "timezone" else value)
+        self.code.setText(rules.airport_code or "")
         self.recommend.setEnabled(recommended(rules) != rules)
         for (code, name), field in self.codes.items():
             w.set_quietly(field, getattr(rules.codes[code], name))

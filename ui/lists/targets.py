@@ -16,7 +16,7 @@ from ui.common.document import Document
 _NUMBERS = {
     "percent": ("Share", 1, 100, " %", 1),
     "minutes": ("Within", 0, 2880, " min", 0),
-    "cost": ("Cost of a miss", 0, 1e6, "", 1),
+    "cost": ("Points for a miss", 0, 1e6, "", 1),
 }
 _MINUTES_TO_A_NEW_STEP = 10
 
@@ -31,7 +31,7 @@ class TargetsGrid(QWidget):
         self._groups: list[str] | None = None
         self._grid, self.problem = QGridLayout(), w.label(role="bad")
         self._grid.setVerticalSpacing(2)
-        advice = "Plans aim at a target only if it has a cost, which each passenger who waits longer adds."
+        advice = "Plans aim at a target only if a miss has penalty points, which each passenger who waits longer adds."
         self.setLayout(
             w.column(
                 w.label("Service targets for pickup", "heading"),

@@ -41,10 +41,13 @@ class ListsWorkspace(Workspace):
         for page in self.pages.values():
             self.tabs.addTab(page, "")
             page.pasted.connect(lambda loading: self.queue.load([loading]))
+            page.messages_pasted.connect(self.queue.read_messages)
             page.file_wanted.connect(self.queue.choose_files)
         self.tabs.addTab(w.scrolling(self.rules), "Rules")
         tip = "Load flights, passengers, shifts or tasks from CSV files or workbooks"
         self.load = w.action(self, "Load lists…", self._choose_files, "Ctrl+L", "file-upload-outline", tip)
+        tip = "Take requests from PAL, CAL and PSM messages: paste them, or choose files or e-mails"
+        self.messages = w.action(self, "Airline messages…", self._read_messages, "Ctrl+M", "email-outline", tip)
 
         def on_page(text: str, does: Callable[[ListPage], None], *more: str) -> QAction:
             return w.action(self, text, partial(self._on_page, does), *more)
@@ -59,10 +62,10 @@ class ListsWorkspace(Workspace):
             on_page("Clear cells", ListPage.clear_cells, "Del"),
             w.action(self, "Filter…", self.filter.setFocus, "Ctrl+F"),
         ]
-        self.menu = w.menu_of(self, "&Lists", [self.load, None, *self.editing])
+        self.menu = w.menu_of(self, "&Lists", [self.load, self.messages, None, *self.editing])
         self.filter.setClearButtonEnabled(True)
         self.filter.setFixedWidth(200)
-        buttons = [w.tool_button(one, text=True) for one in (self.load, *self.editing[:3])]
+        buttons = [w.tool_button(one, text=True) for one in (self.load, self.messages, *self.editing[:3])]
         self.tabs.setCornerWidget(w.panel(w.row(*buttons, self.filter, margin=2)))
         self.setLayout(w.column(w.panel(w.column(self.tabs, self.notice, spacing=0, grow=self.tabs))))
         self.setFocusProxy(self.tabs)
@@ -92,6 +95,11 @@ class ListsWorkspace(Workspace):
         for index, name in enumerate(LISTS):
             rows = len(getattr(self.document.day, name))
             self.tabs.setTabText(index, f"{name.capitalize()}  {rows:,}" if rows else name.capitalize())
+
+    def _read_messages(self) -> None:
+        if not self.document.name:
+            self.session.wanted.emit(self.title)
+        self.queue.read_messages()
 
     def _choose_files(self) -> None:
         self.session.wanted.emit(self.title)

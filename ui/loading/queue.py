@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 from planner.files.lists.loading import Loading, LoadOutcome, loadings_from
 from planner.files.problems import InputError, Problem
 from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from planner.files.tables.columns import PASSENGERS
 from planner.files.tables.row import AS_SAID
 from planner.model.wording import count, listing
 from ui.common import advice, dialogs
@@ -17,7 +18,7 @@ from ui.common.background import Background
 from ui.common.session import Session
 from ui.loading.dialog import LoadDialog
 
-LIST_FILES = f"Lists ({' '.join('*' + suffix for suffix in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES))})"
+LIST_FILES = f"Lists ({' '.join('*' + suffix for suffix in (*TEXT_SUFFIXES, *WORKBOOK_SUFFIXES, '.eml', '.msg'))})"
 
 
 class LoadQueue(QObject):
@@ -31,6 +32,7 @@ class LoadQueue(QObject):
         self._waiting: list[Loading] = []
         self._loaded: list[str] = []
         self._problems: list[Problem] = []
+        self._messages: list[Path] = []
         self._opener, self._reader = Background(self, (InputError,)), Background(self, (InputError,))
         self._opener.finished.connect(self.load)
         self._reader.finished.connect(self._read)
@@ -44,9 +46,15 @@ class LoadQueue(QObject):
 
     @Slot(object)
     def load_files(self, paths: Sequence[Path]) -> None:
-        """Read the files in the background, and then offer each list that they hold."""
+        """Read the files in the background, and then offer each list that they hold. Airline messages come last."""
+        from planner.files.messages.mail import holds_messages  # the e-mail package is slow to load
+
         project, network = self._document.project, self._document.network
-        if paths:
+        self._messages = [path for path in paths if path.is_dir() or holds_messages(path)]
+        paths = [path for path in paths if path not in self._messages]
+        if not paths:
+            self._sum_up()
+        else:
             self._session.said.emit(f"Reading {listing([path.name for path in paths])}…")
             self._opener.start(lambda _: loadings_from([path.resolve() for path in paths], project, network))
 
@@ -59,12 +67,13 @@ class LoadQueue(QObject):
 
     @Slot()
     def _drop_all(self) -> None:
-        self._waiting = []
+        self._waiting, self._messages = [], []
         for runner in (self._opener, self._reader):
             runner.abandon()
 
     @Slot(object)
     def _failed(self, error: Exception) -> None:
+        self._messages = []
         self._session.said.emit("Nothing was loaded")
         dialogs.tell(self._parent, "That file cannot be loaded", advice.failure(error))
 
@@ -103,4 +112,14 @@ class LoadQueue(QObject):
             self._session.lists_loaded.emit()
         if self._problems:
             self.noticed.emit(advice.told(self._problems))
-        self._loaded, self._problems = [], []
+        if self._messages:
+            self.read_messages(paths=self._messages)
+        self._loaded, self._problems, self._messages = [], [], []
+
+    def read_messages(self, text: str = "", paths: Sequence[Path] = ()) -> None:
+        """Offer what some airline messages would do, or ask for some."""
+        from ui.loading.messages import MessagesDialog
+
+        if self._document.project.now is None:
+            self.reached.emit(PASSENGERS.name)
+        MessagesDialog(self._parent.window(), self._session, text, paths)

@@ -28,11 +28,11 @@ _SHORTEST_WITH_ARROW, _SHORTEST_WITH_ENDS = 14, 9
 _SCALE_BAR_PIXELS = 110
 
 
-def extent(drawing: Drawing) -> QRectF:
-    """The box round a drawing and its floor plans; a blank page if there is nothing."""
+def extent(drawing: Drawing, *, with_plans: bool = False) -> QRectF:
+    """The box round a drawing, and its floor plans if asked or if nothing is drawn; else a blank page."""
     corners = bounds(drawing)
     box = QRectF(QPointF(*corners[0]), QPointF(*corners[1])).adjusted(-1, -1, 1, 1) if corners else QRectF()
-    for level in drawing.levels:
+    for level in drawing.levels if with_plans or not corners else ():
         if level.backdrop and (picture := usable_picture(level.backdrop)):
             box = box.united(picture.transform(level.backdrop).mapRect(picture.frame()))
     return box if not box.isNull() else QRectF(0, 0, 3000, 1800)

@@ -15,7 +15,7 @@ PLACE_TITLES: dict[PlaceKind, str] = {
     "lounge": "Lounge",
     "entrance": "Entrance or check-in",
     "exit": "Exit or baggage",
-    "stop": "Bus stop",
+    "stop": "Bus or team stop",
     "base": "Staff base",
 }
 CHECKPOINT_TITLES: dict[CheckpointKind, str] = {

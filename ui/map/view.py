@@ -23,6 +23,8 @@ class MapView(QWidget):
     # Pixels on the right and at the top that fitting leaves free.
     reserved = headroom = 0
 
+    fits_floor_plans = False
+
     def __init__(self) -> None:
         super().__init__()
         self.drawing = Drawing()
@@ -71,7 +73,7 @@ class MapView(QWidget):
     def fit(self) -> None:
         """Show the whole drawing, and go on doing so through resizes until the camera is moved."""
         window = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN + self.headroom, -_MARGIN - self.reserved, -_MARGIN)
-        self.look(Camera.fitting(extent(self.drawing), window))
+        self.look(Camera.fitting(extent(self.drawing, with_plans=self.fits_floor_plans), window))
         self._fitted = True
 
     def look(self, camera: Camera) -> None:

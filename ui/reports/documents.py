@@ -1,152 +1,164 @@
-"""The three PDFs of a plan: duty sheets, the Gantt chart and the day report."""
+"""The PDFs of a plan: duty sheets, flight sheets, the Gantt chart and the day report."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from PySide6.QtCore import QBuffer, QPointF, QRectF
 from PySide6.QtGui import QColor, QImage
 
 from planner.drawing.geometry import LevelGeometry
 from planner.files import report_tables as tables
-from planner.files.report_tables import day_title, job_details
+from planner.files.briefs import duty_table, flight_table, flight_text
 from planner.model.lists import skills_text
-from planner.model.plan import AT_GATE, Leg
 from planner.model.tables import ReportTable
-from planner.model.wording import count, listing
-from planner.playback.stories import leg_words
+from planner.model.wording import count
+from planner.playback.flight_board import flight_board
 from planner.playback.timeline import Timeline
-from planner.travel.area import NO_WAY
+from planner.verdict.attention import MET, MISSED, concerns, targets_sentence
 from planner.verdict.check import Verdict
-from planner.verdict.figures import headline
-from planner.work.jobs import Duty
+from planner.verdict.figures import achieved_text, aim_text, figures, headline, ranking
 from ui.common.theme import LIGHT
 from ui.day.overlays import paint_overlay
 from ui.gantt.painting import Axes, GanttPainter, paint_legend
-from ui.gantt.rows import rows_of
+from ui.gantt.rows import GanttRow, on_duty, rows_of
 from ui.map.camera import Camera
 from ui.map.painting import AirportPainter, extent
+from ui.reports.material import Material
 from ui.reports.pages import Pages, pdf_pages
 
-_GANTT_ROW, _GANTT_AXIS, _GANTT_NAMES = 19.0, 20.0, 120.0
-_MOST_COLUMNS = 9
+_GANTT_ROW, _GANTT_AXIS, _GANTT_LEGEND, _GANTT_NAMES = 18.0, 20.0, 26.0, 120.0
+_GANTT_MINUTES, _GANTT_MARGIN = 180, 4
+_MOST_COLUMNS, _MOST_VIOLATIONS = 9, 10
 
 
 def _bytes(content: QBuffer) -> bytes:
     return bytes(content.data().data())
 
 
-def duty_sheets(verdict: Verdict) -> bytes:
-    """A PDF with a page for each shift: where to be, when, and with whom."""
-    work, content = verdict.work, QBuffer()
-    with pdf_pages(content, f"Duty sheets · {day_title(work)}") as pages:
+def _heading(pages: Pages, title: str, facts: Sequence[str]) -> None:
+    pages.words(title, 18, bold=True)
+    pages.words(" · ".join(filter(None, facts)), 10, ink=LIGHT.muted)
+
+
+def duty_sheets(material: Material) -> bytes:
+    """A PDF with a page for each shift: when to set off, where to be, and with whom."""
+    verdict, work, content = material.verdict, material.verdict.work, QBuffer()
+    with pdf_pages(content, f"Duty sheets · {material.title}", material.caution) as pages:
         for duty in work.duties:
             shift, trips = duty.shift, verdict.trips[duty.index]
             pages.new_page()
-            pages.words(duty.worker, 18, bold=True)
             facts = [f"{work.clock.local(shift.start):%a %d %b}, {work.clock.span(shift.start, shift.end)}", duty.area]
             facts += [shift.base and f"starts at {shift.base}", skills_text(shift.skills)]
-            facts.append(count(len({job for trip in trips for job in trip.jobs}), "job"))
-            pages.words(" · ".join(filter(None, facts)), 10, ink=LIGHT.muted)
+            _heading(pages, duty.worker, [*facts, count(len({job for trip in trips for job in trip.jobs}), "job")])
             for violation in verdict.duties[duty.index].violations:
                 pages.words(f"Check: {violation.sentence}", ink=LIGHT.bad)
-            pages.table(
-                ReportTable("", ("Time", "What", "Who", "Assistance", "Flights", "Note"), _duty_rows(verdict, duty))
-            )
+            pages.table(duty_table(verdict, duty), 8.5, bold_columns=(0, 1, 2), goes_on=duty.worker)
         if not work.duties:
             pages.words(headline(verdict))
     return _bytes(content)
 
 
-def _duty_rows(verdict: Verdict, duty: Duty) -> list[tuple[str, ...]]:
-    work, verb = verdict.work, "Drive" if duty.drives else "Walk"
-    rows: list[tuple[str, ...]] = []
-    for trip in verdict.trips[duty.index]:
-        if 0 < trip.walk < NO_WAY:
-            set_off = f"by {work.clock.hhmm(trip.start - trip.walk)}"
-            rows.append((set_off, f"{verb} to {trip.origin}, {trip.walk} min", "", "", "", ""))
-        for leg in trip.legs:
-            notes = [_colleagues(leg, verdict.jobs[leg.job].legs), _care(verdict, leg)] if leg.job else []
-            note = "; ".join(filter(None, notes))
-            span, details = work.clock.span(leg.start, leg.end), job_details(work, leg.job)[1:]
-            rows.append((span, leg_words(leg), work.label(leg.job), *details, note))
-    return rows
-
-
-def _care(verdict: Verdict, leg: Leg) -> str:
-    """In words, that a passenger is never to be left; or that they are left at the gate, and who comes for them."""
-    work, later = verdict.work, [one for one in verdict.jobs[leg.job].legs if one.start >= leg.end]
-    if work.is_never_alone(leg.job):
-        is_relieved = later[0].start == leg.end if later else verdict.jobs[leg.job].whole
-        return "never leave alone" if is_relieved else "never leave alone; nobody takes over: ask the dispatcher"
-    if later and later[0].start > leg.end and later[0].kind in AT_GATE:
-        who = "come back" if later[0].worker == leg.worker else f"{later[0].worker} comes"
-        return f"leave at the gate; {who} at {work.clock.hhmm(later[0].start)}"
-    return ""
-
-
-def _colleagues(leg: Leg, job_legs: Sequence[Leg]) -> str:
-    """In words, who does a leg alongside its worker; or else who hands the job over, and who takes it on."""
-    others = [one for one in job_legs if one.worker != leg.worker]
-    if crew := [one.worker for one in others if one.start == leg.start]:
-        return f"with {listing(crew)}"
-    own = [one for one in job_legs if one.worker == leg.worker and one != leg]
-    return "; ".join(_handovers(leg, own, others))
-
-
-def _handovers(leg: Leg, own: list[Leg], others: list[Leg]) -> Iterator[str]:
-    """There is a hand-over only at an end of the leg where no other of its worker's `own` legs adjoins."""
-    adjoining = {time for one in own for time in (one.start, one.end)}
-    givers = [one.worker for one in others if one.end == leg.start]
-    takers = [one.worker for one in others if one.start == leg.end]
-    for words, workers, time in (("from", givers, leg.start), ("hand to", takers, leg.end)):
-        if workers and time not in adjoining:
-            yield f"{words} {listing(workers)}"
-
-
-def gantt_chart(verdict: Verdict) -> bytes:
-    """The chart as a landscape PDF. Each page spans only the hours of the workers on it."""
-    content, rows = QBuffer(), rows_of(verdict)
-    with pdf_pages(content, f"Gantt chart · {day_title(verdict.work)}", landscape=True) as pages:
-        per_page = int((pages.height - _GANTT_AXIS - 24) // _GANTT_ROW)
-        for first_row in range(0, len(rows), per_page):
-            page = rows[first_row : first_row + per_page]
-            times = [time for row in page for duty in row.duties for time in (duty.shift.start, duty.shift.end)]
-            if not times:
-                continue
+def flight_sheets(material: Material) -> bytes:
+    """A PDF with a page for each flight that has requests, for its gate or its crew."""
+    verdict, work, content = material.verdict, material.verdict.work, QBuffer()
+    lines = flight_board(verdict)
+    with pdf_pages(content, f"Flight sheets · {material.title}", material.caution) as pages:
+        for line in lines:
             pages.new_page()
-            pages.use_font(7)
-            paint_legend(pages.painter, pages.take(24), LIGHT)
-            scale = (pages.width - _GANTT_NAMES) / (max(times) - min(times) + 20)
-            gantt = GanttPainter(
-                pages.painter, Axes(min(times) - 10, scale, _GANTT_NAMES, pages.width, _GANTT_ROW), verdict, LIGHT
-            )
-            gantt.axis(pages.take(_GANTT_AXIS).top(), _GANTT_AXIS)
-            placed = [(row, pages.take(_GANTT_ROW).top()) for row in page]
-            gantt.ground(placed, {})
-            gantt.bars(placed)
-            gantt.names(placed, {}, {})
-        if not rows:
+            title = flight_text(work, line.flight)
+            _heading(pages, title, [f"{work.clock.local(line.flight.time):%a %d %b}", line.codes, line.state(None)])
+            pages.table(flight_table(verdict, line), 9.5, bold_columns=(0,), goes_on=title)
+        if not lines:
+            pages.words("No flight has a request for assistance.")
+    return _bytes(content)
+
+
+def gantt_chart(material: Material) -> bytes:
+    """The chart as a landscape PDF, a few hours at a time so that bars have room for labels."""
+    verdict, content = material.verdict, QBuffer()
+    rows = rows_of(verdict)
+    with pdf_pages(content, f"Gantt chart · {material.title}", material.caution, landscape=True) as pages:
+        for first in _gantt_starts(verdict):
+            _gantt_hours(pages, verdict, on_duty(rows, first, first + _GANTT_MINUTES - 1), first)
+        if not verdict.plan.legs:
             pages.words(headline(verdict))
     return _bytes(content)
 
 
-def day_report(
-    verdict: Verdict, charts: Sequence[QImage], studies: Sequence[tuple[ReportTable, Sequence[QImage]]] = ()
-) -> bytes:
-    """A PDF of the day's map, charts, figures and service, then any studies, then each worker's hours."""
-    content = QBuffer()
-    with pdf_pages(content, f"Day report · {day_title(verdict.work)}") as pages:
-        pages.words(headline(verdict), 18, bold=True)
-        pages.words(day_title(verdict.work), 10, ink=LIGHT.muted)
-        _maps(pages, verdict)
-        pages.pictures(charts)
-        summary = tables.summary_table(verdict)
-        pages.table(summary._replace(header=("Figure", "Value"), rows=summary.rows[1:]))
-        for table in (tables.service_table(verdict), *tables.unserved_tables(verdict)):
+def _gantt_starts(verdict: Verdict) -> list[int]:
+    """Where each span of hours begins, on the hour. Spans with no work are left out."""
+    starts: list[int] = []
+    for leg in sorted(verdict.plan.legs, key=lambda leg: leg.start):
+        if not starts or leg.start >= starts[-1] + _GANTT_MINUTES:
+            starts.append(leg.start - verdict.work.clock.local(leg.start).minute)
+        while leg.end > starts[-1] + _GANTT_MINUTES:
+            starts.append(starts[-1] + _GANTT_MINUTES)
+    return starts
+
+
+def _gantt_hours(pages: Pages, verdict: Verdict, rows: list[GanttRow], first: int) -> None:
+    """The rows follow on from the hours before, if a fair share of them fits."""
+    scale = (pages.width - _GANTT_NAMES) / (_GANTT_MINUTES + 2 * _GANTT_MARGIN)
+    axes = Axes(first - _GANTT_MARGIN, scale, _GANTT_NAMES, pages.width, _GANTT_ROW)
+    while rows:
+        top = pages.take(_GANTT_LEGEND + _GANTT_AXIS, then=len(rows) * _GANTT_ROW).top()
+        fitting = int((pages.height - pages.top) // _GANTT_ROW)
+        placed, rows = [(row, pages.take(_GANTT_ROW).top()) for row in rows[:fitting]], rows[fitting:]
+        pages.use_font(9, bold=True)
+        span = verdict.work.clock.span(first, first + _GANTT_MINUTES)
+        pages.painter.drawText(QPointF(8, top + _GANTT_LEGEND * 0.65), span)
+        pages.use_font(7)
+        paint_legend(pages.painter, QRectF(_GANTT_NAMES, top, pages.width - _GANTT_NAMES, _GANTT_LEGEND), LIGHT)
+        gantt = GanttPainter(pages.painter, axes, verdict, LIGHT)
+        gantt.axis(top + _GANTT_LEGEND, _GANTT_AXIS)
+        pages.painter.setClipRect(QRectF(0, 0, pages.width, pages.height))
+        gantt.ground(placed, {})
+        gantt.bars(placed)
+        gantt.names(placed, {}, {})
+        pages.painter.setClipping(False)
+
+
+def day_report(material: Material) -> bytes:
+    """A PDF that leads with the targets and what needs attention; then charts, map, passengers, studies and hours."""
+    verdict, content = material.verdict, QBuffer()
+    with pdf_pages(content, f"Day report · {material.title}", material.caution) as pages:
+        pages.words(material.title, 16, bold=True)
+        pages.words(". ".join(filter(None, [headline(verdict), targets_sentence(verdict)])) + ".", 12)
+        pages.take(8)
+        for table in _leading_tables(verdict):
             if table.rows:
-                pages.table(table)
-        _studies(pages, studies)
+                pages.table(table, 8.5)
+        pages.pictures(material.charts)
+        _maps(pages, verdict)
+        for table in (*tables.attention_tables(verdict), *tables.unserved_tables(verdict)[1:]):
+            pages.table(table)
+        _studies(pages, material.studies)
         pages.table(tables.hours_table(verdict), 7)
+        ranks = [(one.title, one.value, one.meaning) for one in ranking(verdict)]
+        pages.table(ReportTable("How plans are ranked", ("Figure", "Value", "Meaning"), ranks))
     return _bytes(content)
+
+
+def _leading_tables(verdict: Verdict) -> list[ReportTable]:
+    targets = [
+        (
+            level.title,
+            str(level.passengers),
+            aim_text(one),
+            achieved_text(one),
+            f"{MET} Met" if one.met else f"{MISSED} Missed",
+        )
+        for level in verdict.service
+        for one in level.thresholds
+        if level.passengers
+    ]
+    # The missed targets stand just above.
+    attention = [(f"{one.value} {one.title}",) for one in concerns(verdict, with_targets=False)]
+    attention += [(f"{MISSED} {one.sentence}",) for one in verdict.violations[:_MOST_VIOLATIONS]]
+    return [
+        ReportTable("Targets", ("Group", "Passengers", "Picked up", "Achieved", "Result"), targets),
+        ReportTable("", ("Needs attention",), attention),
+        ReportTable("", ("Figure", "Value"), [(one.title, one.value) for one in figures(verdict)]),
+    ]
 
 
 def study_report(title: str, studies: Sequence[tuple[ReportTable, Sequence[QImage]]]) -> bytes:
@@ -195,3 +207,5 @@ def _map(pages: Pages, verdict: Verdict, timeline: Timeline, levels: list[LevelG
     airport.scale_bar(drawing)
     painter.restore()
     pages.words(f"Corridor traffic{f' on level {name}' if name else ''}. {caption}.", 8, ink=LIGHT.muted)
+    if credit := tables.map_credit(verdict.work):
+        pages.words(f"Map: {credit}", 8, ink=LIGHT.muted)

@@ -9,22 +9,11 @@ from planner.files import atomic
 from planner.files.day_folder import write_day
 from planner.files.plan_file import write_plan
 from planner.files.report_tables import log_table, plan_tables, without_names
-from planner.model.log import Log
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
 from planner.verdict.check import Verdict, check
 from planner.work.work import Work
-
-
-@dataclass(frozen=True)
-class Material:
-    """What an export is made from. The pictures are drawn beforehand, on the window's thread."""
-
-    verdict: Verdict
-    charts: Sequence[Any] = ()
-    # Tables of studies, each with its charts.
-    studies: Sequence[tuple[ReportTable, Sequence[Any]]] = ()
-    log: Log = ()
+from ui.reports.material import Material
 
 
 @dataclass(frozen=True)
@@ -41,7 +30,7 @@ class Export:
 
 
 def write_workbook(
-    path: Path, tables: Sequence[ReportTable], studies: Sequence[tuple[ReportTable, Sequence[Any]]]
+    path: Path, tables: Sequence[ReportTable], studies: Sequence[tuple[ReportTable, Sequence[Any]]], caution: str = ""
 ) -> None:
     """Write a sheet for each table, and for each study's table with its charts."""
     from planner.files.workbook_writer import workbook_bytes
@@ -51,35 +40,39 @@ def write_workbook(
         from ui.reports.pictures import png
 
         pictures = {table.title: list(map(png, images)) for table, images in studies}
-    atomic.write_bytes(path, workbook_bytes([*tables, *(table for table, _ in studies)], pictures))
+    atomic.write_bytes(path, workbook_bytes([*tables, *(table for table, _ in studies)], pictures, caution))
 
 
 def _pdf(name: str) -> Callable[[Path, Material], None]:
     def write(path: Path, material: Material) -> None:
         from ui.reports import documents  # only a PDF needs Qt
 
-        more = (material.charts, material.studies) if name == "day_report" else ()
-        atomic.write_bytes(path, getattr(documents, name)(material.verdict, *more))
+        atomic.write_bytes(path, getattr(documents, name)(material))
 
     return write
 
 
 def _workbook(path: Path, material: Material) -> None:
     log = [log_table(material.log, material.verdict.work.clock)] if material.log else []
-    write_workbook(path, [*plan_tables(material.verdict), *log], material.studies)
+    write_workbook(path, [*plan_tables(material.verdict, material.name), *log], material.studies, material.caution)
+
+
+def _plan(path: Path, material: Material) -> None:
+    write_plan(path, material.verdict.plan, material.verdict.work.day, material.caution)
 
 
 def _day(path: Path, material: Material) -> None:
     plan = material.verdict.plan
-    write_day(path, material.verdict.work.day, plan if plan != Plan() else None)
+    write_day(path, material.verdict.work.day, plan if plan != Plan() else None, material.caution)
 
 
 EXPORTS = {
     "workbook": Export("Workbook", "results.xlsx", _workbook),
     "duties": Export("Duty sheets", "duty-sheets.pdf", _pdf("duty_sheets")),
+    "flights": Export("Flight sheets", "flight-sheets.pdf", _pdf("flight_sheets")),
     "gantt": Export("Gantt chart", "gantt.pdf", _pdf("gantt_chart")),
     "report": Export("Day report", "day-report.pdf", _pdf("day_report")),
-    "plan": Export("Plan", "plan.csv", lambda path, one: write_plan(path, one.verdict.plan, one.verdict.work.day)),
+    "plan": Export("Plan", "plan.csv", _plan),
     "day": Export("Day folder", "day", _day),
 }
 

@@ -13,8 +13,10 @@ from ui.common.background import Background, Reporter
 from ui.common.scene import scene_of
 from ui.common.session import Session
 from ui.common.widgets import action, menu_of
-from ui.reports.exports import EXPORTS, Export, Material, anonymous
+from ui.reports.exports import EXPORTS, Export, anonymous
+from ui.reports.material import Material
 
+_PLAN_AGAIN, _EXPORT_MARKED = "Plan again first", "Export it marked"
 _KEYS = {"workbook": "Ctrl+E", "duties": "Ctrl+P"}
 
 
@@ -53,6 +55,9 @@ class Exporter(QObject):
     def _export(self, name: str) -> None:
         export, document = EXPORTS[name], self._session.document
         title = f"Export {export.title.lower()}"
+        out_of_date = document.project.out_of_date and document.project.plan is not None
+        if out_of_date and not self._is_wanted_out_of_date(title):
+            return
         path = (
             dialogs.ask_folder(self._window, title)
             if name == "day"
@@ -68,12 +73,23 @@ class Exporter(QObject):
         # The log names passengers.
         log = () if hide else document.project.log
 
+        project_name = document.name
+
         def write(_: Reporter) -> Path:
-            export.write(path, Material(anonymous(verdict) if hide else verdict, charts, studies, log))
+            export.write(
+                path, Material(anonymous(verdict) if hide else verdict, charts, studies, log, out_of_date, project_name)
+            )
             return path
 
         self._session.said.emit(f"Writing {path.name}…")
         self.runner.start(write)
+
+    def _is_wanted_out_of_date(self, title: str) -> bool:
+        text = "The day has changed since this plan was made. If you export it, it is marked as out of date."
+        answer = dialogs.ask(self._window, title, text, (_PLAN_AGAIN, _EXPORT_MARKED, "Cancel"))
+        if answer == _PLAN_AGAIN:
+            self._session.plan()
+        return answer == _EXPORT_MARKED
 
     def _save_template(self) -> None:
         from planner.files.workbook_writer import template_bytes

@@ -1,6 +1,7 @@
 """`gateside export`. It lives beside the window because PDFs are drawn with Qt."""
 
 import os
+from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -17,6 +18,7 @@ class What(StrEnum):
 
     workbook = "workbook"
     duties = "duties"
+    flights = "flights"
     gantt = "gantt"
     report = "report"
     plan = "plan"
@@ -33,14 +35,15 @@ def export(
     no_names: Annotated[bool, Option("--no-names", help="Leave out passengers' names.")] = False,
     seconds: o.Seconds = 10,
 ) -> None:
-    """Write a workbook, duty sheets, a Gantt chart, a day report, plan.csv and the day folder."""
+    """Write a workbook, duty and flight sheets, a Gantt chart, a day report, plan.csv and the day folder."""
     from planner.cli import terminal
     from planner.cli.days import OpenDay
     from planner.cli.planning import solve_with_bar
     from planner.model.plan import Plan
     from planner.solvers.solver import Stop
     from planner.verdict.check import check
-    from ui.reports.exports import EXPORTS, Material, anonymous
+    from ui.reports.exports import EXPORTS, anonymous
+    from ui.reports.material import Material
 
     opened = OpenDay(day)
     out.mkdir(parents=True, exist_ok=True)
@@ -49,13 +52,16 @@ def export(
     verdict = anonymous(verdict) if no_names else verdict
     if not verdict.valid:
         terminal.warn(f"The plan breaks rules, the first being: {verdict.violations[0].sentence}")
+    material = Material(verdict, out_of_date=opened.is_out_of_date and not plan, name=opened.name)
+    if material.out_of_date:
+        terminal.warn("The saved plan is out of date, and is marked so in all that is written")
     for name in only or list(What):
-        material = Material(verdict)
         if EXPORTS[name].is_pdf:
             _start_qt()
+        if name == What.report:
             from ui.reports.pictures import plan_pictures
 
-            material = Material(verdict, plan_pictures(verdict) if name == What.report else ())
+            material = replace(material, charts=plan_pictures(verdict))
         EXPORTS[name].write(out / EXPORTS[name].file_name, material)
         terminal.say(f"Wrote {out / EXPORTS[name].file_name}")
 

@@ -1,126 +1,209 @@
-"""The plan in figures, with its service levels and anything that it breaks."""
+"""The Results tab: what needs attention, the service targets, the figures, and how plans are ranked."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from itertools import zip_longest
 
-from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QFrame, QListWidgetItem
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QListWidgetItem, QStackedWidget
 
 from planner.model.wording import count
 from planner.studies.stress.finding import beside_paper
-from planner.verdict.figures import achieved_text, aim_text, figures, foresight, headline
-from planner.verdict.service import ServiceLevel
+from planner.studies.stress.runs import StressTest
+from planner.verdict.attention import MET, MISSED, concerns, target_topic, targets_sentence
+from planner.verdict.check import Verdict
+from planner.verdict.figures import achieved_text, aim_text, figures, foresight, headline, ranking
+from planner.verdict.service import ServiceLevel, Threshold
+from planner.verdict.topics import Topic
+from ui.common import widgets as w
 from ui.common.session import Session
-from ui.common.tables import MET, MISSED, TextTable
-from ui.common.widgets import STRETCH, button, column, label, sentence_list
+from ui.common.tables import TextTable
 from ui.results.remedies import Remedies
+from ui.results.topics import Concerns, TopicView
 
 _MOST_VIOLATIONS = 200
 
 
-def service_rows(levels: Iterable[ServiceLevel]) -> list[list[str]]:
-    """The group, the aim and what was achieved, for each threshold of each group that has passengers."""
-    rows = []
-    for level in levels:
-        if level.passengers and level.thresholds:
-            # The group's name takes two lines, as the panel is narrow.
-            for words, one in zip_longest(level.title.replace(", ", ",\n").splitlines(), level.thresholds):
-                figures = [aim_text(one), f"{MET if one.met else MISSED} {achieved_text(one)}"] if one else ["", ""]
-                rows.append([words or "", *figures])
-    return rows
+def _service_lines(levels: Iterable[ServiceLevel]) -> list[tuple[str, ServiceLevel, Threshold | None]]:
+    """A line for each threshold of each group that has passengers. Its name takes two, as the panel is narrow."""
+    return [
+        (words or "", level, one)
+        for level in levels
+        if level.passengers and level.thresholds
+        for words, one in zip_longest(level.title.replace(", ", ",\n").splitlines(), level.thresholds)
+    ]
 
 
-class Summary(QFrame):
-    """The Results tab. Before there is a plan, it counts the lists and offers to make one."""
+def _service_rows(levels: Iterable[ServiceLevel]) -> list[list[str]]:
+    return [
+        [words, aim_text(one), f"{MET if one.met else MISSED} {achieved_text(one)}"] if one else [words, "", ""]
+        for words, _, one in _service_lines(levels)
+    ]
+
+
+def _target_at(row: int, verdict: Verdict) -> Topic | None:
+    lines = _service_lines(verdict.service)[row : row + 1]
+    return next((target_topic(verdict, level, one) for _, level, one in lines if one), None)
+
+
+def _figure_named(title: str, verdict: Verdict) -> Topic | None:
+    return next((one for one in figures(verdict) if one.title == title), None)
+
+
+def _subject(concern: Topic) -> str:
+    """Its title without the figures that change as the plan does."""
+    return concern.title.partition(" (")[0].split(" ", 2)[-1]
+
+
+def _concern_about(subject: str, verdict: Verdict) -> Topic | None:
+    return next((one for one in concerns(verdict) if _subject(one) == subject), None)
+
+
+class Summary(QStackedWidget):
+    """Before there is a plan, it counts the lists and offers to make one. Any line opens to its passengers."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self.headline, self.standing = label(role="title", wrap=True), label(role="muted", wrap=True)
-        self._plan = button("Plan this day", session.plan, "primary")
-        self._broken = label(role="bad", wrap=True)
-        self.violations = sentence_list("Broken rules")
-        self.violations.setFixedHeight(130)
-        self.figures, self.service = TextTable("Figures", whole=True), TextTable("Service levels", whole=True)
-        self.remedies = Remedies(session)
-        self.foresight, self.tested_as = label(role="muted", wrap=True), label(role="muted", wrap=True)
+        self._concerns: list[Topic] = []
+        # Finds the open topic in any verdict, so that it follows the plan.
+        self._open: Callable[[Verdict], Topic | None] | None = None
+        self.headline, self.targets = w.label(role="title", wrap=True), w.label(role="muted", wrap=True)
+        self._plan = w.button("Plan this day", session.plan, "primary")
+        self._broken, self.violations = w.label(role="bad", wrap=True), w.sentence_list("Broken rules")
+        self.concerns, self.remedies, self.topic = Concerns(), Remedies(session), TopicView(session)
+        self.figures, self.service = TextTable("Figures", whole=True), TextTable("Service targets", whole=True)
+        self.foresight, self.tested_as = w.label(role="muted", wrap=True), w.label(role="muted", wrap=True)
         self.on_the_day = TextTable("On paper and in the stress test", whole=True)
         self.so_far = TextTable("Service levels so far, from recorded pickups", whole=True)
-        widgets = (
-            self.headline,
-            self.standing,
-            self.foresight,
-            self._plan,
-            self._broken,
-            self.violations,
-            self.remedies,
-            self.tested_as,
-            self.on_the_day,
-            self.so_far,
-            self.service,
-            self.figures,
-        )
-        self.setProperty("role", "panel")
-        self.setLayout(column(*widgets, STRETCH, margin=10))
-        self.violations.itemClicked.connect(self._go_to_violation)
-        self.violations.itemActivated.connect(self._go_to_violation)
+        self.more = w.button("Details", self._fill, "link", "How plans are ranked, and how this one stands")
+        self.details = w.label(role="muted", wrap=True)
+        self._build()
         for signal in (session.document.shown, session.restyled, session.stress_tested):
             signal.connect(self._fill)
+        session.document.opened.connect(partial(self._show, None))
         self._fill()
+
+    def _build(self) -> None:
+        self.violations.setFixedHeight(130)
+        self.more.setCheckable(True)
+        first = (self.headline, self.targets, self._plan, self._broken, self.violations, self.concerns, self.remedies)
+        tables = (self.tested_as, self.on_the_day, self.so_far, self.service, self.figures, self.foresight)
+        self.addWidget(w.scrolling(w.panel(w.column(*first, *tables, self.more, self.details, w.STRETCH, margin=10))))
+        self.addWidget(self.topic)
+        for signal in (self.violations.itemClicked, self.violations.itemActivated):
+            signal.connect(self._go_to_violation)
+        self.concerns.opened.connect(lambda row: self._show(partial(_concern_about, _subject(self._concerns[row]))))
+        for table, open_row in ((self.service, self._open_target), (self.figures, self._open_figure)):
+            table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
+            table.cellClicked.connect(open_row)
+            table.cellActivated.connect(open_row)
+        self.topic.back.clicked.connect(lambda: self._show(None))
+
+    def _open_target(self, row: int, _: int) -> None:
+        self._show(partial(_target_at, row))
+
+    def _open_figure(self, row: int, _: int) -> None:
+        self._show(partial(_figure_named, figures(self._session.document.scene.verdict)[row].title))
+
+    def _show(self, find: Callable[[Verdict], Topic | None] | None) -> None:
+        had_focus, self._open = self.isAncestorOf(self.window().focusWidget()), find
+        self.topic.lines.scrollToTop()
+        self._fill_topic()
+        if had_focus:
+            (self.topic.lines if self._open else self.figures).setFocus(Qt.FocusReason.OtherFocusReason)
+
+    def _fill_topic(self) -> None:
+        scene = self._session.document.scene
+        if self._open and scene.planned and (topic := self._open(scene.verdict)):
+            self.topic.show_topic(topic, scene.verdict)
+        else:
+            self._open = None
+        self.setCurrentIndex(int(self._open is not None))
 
     @Slot()
     def _fill(self) -> None:
         scene = self._session.document.scene
-        verdict, day, planned = scene.verdict, scene.work.day, scene.planned
-        violations = verdict.violations if planned and scene.intended is None else ()
+        verdict, planned = scene.verdict, scene.planned
         self._plan.setVisible(not planned)
-        self.figures.setVisible(planned)
-        self.service.setVisible(planned and bool(day.passengers))
+        for one in (self.figures, self.more):
+            one.setVisible(planned)
+        self.service.setVisible(planned and bool(scene.work.day.passengers))
         self.so_far.setVisible(bool(verdict.recorded_waits) and scene.intended is None)
+        self.details.setVisible(planned and self.more.isChecked())
+        self._concerns = concerns(verdict) if planned else []
+        self.concerns.show_topics(self._concerns, verdict)
+        self._fill_violations()
+        self._fill_on_the_day()
+        self._fill_topic()
+        if planned:
+            self._fill_figures(verdict)
+        else:
+            self.headline.setText("No plan yet")
+            lists = {"passenger": scene.work.passengers, "task": scene.work.day.tasks, "shift": scene.work.day.shifts}
+            self.targets.setText(", ".join(count(len(rows), noun) for noun, rows in lists.items() if rows))
+
+    def _fill_violations(self) -> None:
+        scene = self._session.document.scene
+        violations = scene.verdict.violations if scene.planned and scene.intended is None else ()
         for one in (self._broken, self.violations):
             one.setVisible(bool(violations))
-        self._fill_on_the_day()
-        if not planned:
-            self.headline.setText("No plan yet")
-            lists = {"passenger": scene.work.passengers, "task": day.tasks, "shift": day.shifts}
-            self.standing.setText(", ".join(count(len(rows), noun) for noun, rows in lists.items() if rows))
-            return
-        self.headline.setText(headline(verdict))
-        self.standing.setText(self._standing())
-        self.standing.setVisible(bool(self.standing.text()))
         self._broken.setText(f"⚠ The plan breaks {count(len(violations), 'rule')}")
         self.violations.clear()
         self.violations.addItems([violation.sentence for violation in violations[:_MOST_VIOLATIONS]])
-        self.figures.show_rows((), figures(verdict))
-        self.service.show_rows(("Picked up", "Aim", "Achieved"), service_rows(verdict.service))
-        self.so_far.show_rows(("Recorded", "Aim", "So far"), service_rows(verdict.service_so_far))
+
+    def _fill_figures(self, verdict: Verdict) -> None:
+        document = self._session.document
+        self.headline.setText(headline(verdict))
+        passing = "One simulated run, as it happened" if document.scene.intended else "The best so far"
+        calm = "" if self._concerns or not verdict.jobs else "Nothing needs attention"
+        said = [passing * document.previewing, targets_sentence(verdict), calm]
+        self.targets.setText("".join(f"{words}. " for words in said if words).strip())
+        self.figures.show_rows((), [(one.title, one.value) for one in figures(verdict)])
+        self._fill_service(verdict)
+        self.so_far.show_rows(("Recorded", "Target", "So far"), _service_rows(verdict.service_so_far))
+        self.more.setText(f"{'▾' if self.more.isChecked() else '▸'} Details")
+        explained = [f"{one.title}: {one.value}. {one.meaning}" for one in ranking(verdict)]
+        self.details.setText("\n\n".join(filter(None, [self._standing(), *explained])))
+
+    def _fill_service(self, verdict: Verdict) -> None:
+        """After a stress test, each target also has the share of the runs that met it."""
+        rows, test = _service_rows(verdict.service), self._test()
+        if test is None:
+            self.service.show_rows(("Picked up", "Target", "Achieved"), rows)
+            return
+        chances = test.chances(test.method)
+        for row, (_, level, one) in zip(rows, _service_lines(verdict.service), strict=True):
+            chance = chances.get((level.group, one.minutes)) if one else None
+            row.append(f"{chance[1]:.0%}" if chance else "")
+        self.service.show_rows(("Picked up", "Target", "On paper", "Runs"), rows)
+
+    def _test(self) -> StressTest | None:
+        """A stress test is shown only beside the plan that it tested."""
+        document, test = self._session.document, self._session.stress_test
+        is_on_paper = document.scene.planned and not document.previewing
+        is_tested = test is not None and test.work.day is document.day and test.start == document.project.plan
+        return test if is_on_paper and is_tested else None
 
     def _fill_on_the_day(self) -> None:
-        """What the paper figures leave out. A stress test is shown only beside the plan that it tested."""
-        document, test = self._session.document, self._session.stress_test
-        verdict, is_on_paper = document.scene.verdict, document.scene.planned and not document.previewing
-        is_tested = (
-            is_on_paper and test is not None and test.work.day is document.day and test.start == document.project.plan
-        )
-        self.foresight.setText(foresight(verdict) if is_on_paper else "")
+        """What the paper figures leave out."""
+        document, test = self._session.document, self._test()
+        verdict = document.scene.verdict
+        self.foresight.setText(foresight(verdict) if document.scene.planned and not document.previewing else "")
         self.foresight.setVisible(bool(self.foresight.text()))
         for one in (self.on_the_day, self.tested_as):
-            one.setVisible(is_tested)
-        if is_tested and test:
+            one.setVisible(test is not None)
+        if test:
             self.on_the_day.show_rows(("", "On paper", "Stress test"), beside_paper(test, verdict))
             runs = count(len(test.values("unserved")), "run")
-            self.tested_as.setText(
-                f"Stress test: the mean of {runs}, re-planned as news comes. {test.passed_over()}".rstrip()
-            )
+            words = f"Stress test: the mean of {runs}, re-planned as news comes."
+            words += " Beside each target is the share of runs that met it."
+            self.tested_as.setText(f"{words} {test.passed_over()}".rstrip())
 
     def _standing(self) -> str:
         document, solution = self._session.document, self._session.planning.solution
-        if document.previewing:
-            return "One simulated run, as it happened." if document.scene.intended else "The best so far."
-        if solution is None or not document.scene.work.duties:
+        if document.previewing or solution is None or not document.scene.work.duties:
             return ""
-        why = f", as {solution.why}" if solution.why else ""
-        self.standing.setToolTip(f"Planned by {solution.method}{why}")
         return f"{solution.standing}."
 
     @Slot(QListWidgetItem)

@@ -32,6 +32,13 @@ from ui.studies.stress_window import StressWindow
 from ui.studies.workspace import StaffingWorkspace
 
 
+def _is_folder_of_messages(folder: Path) -> bool:
+    """A day folder has its messages in a folder of their own."""
+    from planner.files.messages.mail import holds_messages  # the e-mail package is slow to load
+
+    return folder.name.lower() == "messages" or holds_messages(folder)
+
+
 class MainWindow(QMainWindow):
     @theme.styled_afterwards()
     def __init__(self) -> None:
@@ -57,8 +64,9 @@ class MainWindow(QMainWindow):
         self.next_day = w.action(self, "Next da&y…", self.projects.next_day, "Ctrl+Alt+N", "calendar-arrow-right", tip)
         self.date = w.label(role="heading")
         # Lists are loaded from any workspace.
-        self.lists.load.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
-        self.addAction(self.lists.load)
+        for loading in (self.lists.load, self.lists.messages):
+            loading.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
+            self.addAction(loading)
         self._build_frame()
         self.menus = self._build_menus()
         self.setAcceptDrops(True)
@@ -194,8 +202,8 @@ class MainWindow(QMainWindow):
         self.stress_window.activateWindow()
         self.stress_window.begin.setFocus()
 
-    def _used_menu_of(self, workspace: Workspace, _: QAction) -> None:
-        if not workspace.isVisible():
+    def _used_menu_of(self, workspace: Workspace, used: QAction) -> None:
+        if not workspace.isVisible() and used is not self.lists.messages:
             self.go_to(workspace.title)
 
     def _focus_next_panel(self) -> None:
@@ -260,7 +268,7 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         suffix = paths[0].suffix.lower()
-        if paths[0].is_dir() or suffix == SUFFIX:
+        if suffix == SUFFIX or (paths[0].is_dir() and not _is_folder_of_messages(paths[0])):
             self.projects.open(paths[0])
         elif is_map(paths[0]):
             self._import_maps(list(filter(is_map, paths)))

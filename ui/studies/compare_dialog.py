@@ -9,7 +9,7 @@ from planner.solvers.methods import METHODS, fitting
 from planner.solvers.solver import Solution
 from planner.studies.comparing import compare_methods
 from planner.verdict.check import Verdict
-from planner.verdict.figures import LONG_WAIT_MINUTES
+from planner.verdict.figures import LONG_WAIT_MINUTES, PENALTY
 from planner.work.work import Work
 from ui.common import widgets as w
 from ui.common.background import Background, Reporter
@@ -24,8 +24,7 @@ _HEADER = (
     f"Over {LONG_WAIT_MINUTES} min",
     "Late",
     "Tasks done",
-    "Cost",
-    "Tightness",
+    PENALTY,
     "Took",
     "",
 )
@@ -96,7 +95,6 @@ def _row(solution: Solution, verdict: Verdict) -> list[str]:
         totals.late,
         totals.tasks_done,
         totals.score.cost,
-        totals.score.tightness,
     )
     mean_wait = f"{sum(waits) / max(len(waits), 1):.1f} min"
     proved = "✓ Proved best" if solution.optimal else ""

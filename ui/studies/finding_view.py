@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QFrame, QGridLayout
+from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout
 
 from planner.model.tables import ReportTable
 from planner.studies.findings import Chart, Finding
@@ -35,6 +35,9 @@ class FindingView(QFrame):
         self.tables: list[TextTable] = []
         self._grid, self._tabs = QGridLayout(), w.tab_widget("Tables")
         self._charts = w.scrolling(w.panel(self._grid))
+        self.tables_only = w.named(QCheckBox("Tables only"), "Tables only")
+        self.tables_only.toggled.connect(self._draw)
+        self._tabs.setCornerWidget(self.tables_only)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._body = w.splitter(Qt.Orientation.Vertical, (self._charts, 300, 1), (self._tabs, 260, 1))
         self.setProperty("role", "panel")
@@ -70,7 +73,7 @@ class FindingView(QFrame):
             if index < len(tables):
                 self._tabs.setTabText(index, w.menu_text(tables[index].title))
                 view.show_table(tables[index])
-        self._charts.setVisible(bool(charts))
+        self._charts.setVisible(bool(charts) and not (tables and self.tables_only.isChecked()))
         self._tabs.setVisible(bool(tables))
 
     def _draw_charts(self, charts: Sequence[Chart]) -> None:

@@ -36,7 +36,8 @@ class Traced:
 
     def words(self) -> str:
         """What was done and what was assumed."""
-        said = [f"Traced {count(len(self.corridors) - self.lifts, 'corridor')} in {count(self.buildings, 'building')}."]
+        nouns = ("building or floor", "buildings or floors") if len(self.drawing.levels) > 1 else ("building",)
+        said = [f"Traced {count(len(self.corridors) - self.lifts, 'corridor')} in {count(self.buildings, *nouns)}."]
         if not self.corridors:
             said = ["These buildings have their corridors already."]
         if self.lifts:

@@ -12,7 +12,7 @@ from planner.files.lists.readers.flight_numbers import COLUMNS
 from planner.files.lists.reading import Reading
 from planner.files.project import Project
 from planner.files.sources import Sources
-from planner.files.tables.columns import FLIGHTS, SHIFTS, Table
+from planner.files.tables.columns import FLIGHTS, PASSENGERS, SHIFTS, Table
 from planner.model.day import Day
 from planner.model.flights import FlightIndex
 from planner.model.lists import Passenger
@@ -57,6 +57,9 @@ def _without_list(sources: Sources, table: Table) -> Sources:
     sources = replace(sources, sheets=tuple(one for one in sources.sheets if one.correction.table != table.name))
     if table is FLIGHTS:
         return replace(sources, nearby_flights=(), flight_numbers=frozenset())
+    if table is PASSENGERS:
+        # The rows that messages made are gone with the old list, so reading those again must add them.
+        return replace(sources, requests=())
     return replace(sources, nearby_shifts=()) if table is SHIFTS else sources
 
 

@@ -14,7 +14,7 @@ from planner.files.values.statuses import passenger_status
 from planner.files.values.words import plain
 from planner.model.clock import Clock
 from planner.model.day import Day
-from planner.model.lists import Flight, Passenger, Shift, Task
+from planner.model.lists import Flight, Passenger, Shift, Task, job_label
 from planner.work.jobs import journey_type
 
 _BLANK = (None, "", ())
@@ -44,7 +44,7 @@ def row_title(row: Any, clock: Clock) -> str:
         return f"{row.flight} {row.direction} {clock.hhmm(row.scheduled)}"
     if isinstance(row, Shift):
         return f"{row.worker} {clock.span(row.start, row.end)}"
-    title = f"{row.name} ({row.id})" if row.name else row.id
+    title = job_label(row)
     flights = " → ".join(filter(None, (row.inbound, row.outbound))) if isinstance(row, Passenger) else ""
     return f"{title} on {flights}" if flights else title
 
@@ -129,11 +129,12 @@ def difference(table: Table, old: Sequence[Any], new: Sequence[Any], clock: Cloc
             elif now is None:
                 missing.append(row_title(was, clock))
             elif was != now:
-                changed.append(f"{row_title(was, clock)}: {_changes(table, was, now, clock)}")
+                changed.append(f"{row_title(was, clock)}: {changes_text(table, was, now, clock)}")
     return Difference(added, changed, missing, len(new) - len(added) - len(changed))
 
 
-def _changes(table: Table, was: Any, now: Any, clock: Clock) -> str:
+def changes_text(table: Table, was: Any, now: Any, clock: Clock) -> str:
+    """Each cell that differs between two rows, in words."""
     cells = zip(table.written, cells_of(was, table, clock), cells_of(now, table, clock), strict=True)
     changes = [
         f"{column.title.lower()} {old or 'blank'} → {new or 'blank'}" for column, old, new in cells if old != new

@@ -14,6 +14,7 @@ from planner.files.problems import refuse
 
 MAP_SUFFIXES = (".geojson", ".json", ".osm", ".xml", ".zip", ".imdf")
 _PACKED = (b"\x1f\x8b", b"BZh")
+_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"%PDF", b"GIF8", b"II*\0", b"MM\0*")
 _HEAD_BYTES = 400
 
 
@@ -33,6 +34,8 @@ def read_features(path: Path) -> Features:
     source, content = path.name, limits.read_bytes(path)
     if content.startswith(b"PK"):
         return imdf_features(source, content)
+    if content.startswith(_PICTURES):
+        raise refuse(source, "is a picture, not a map's shapes; lay it under the drawing with Floor plan")
     if content.startswith(_PACKED):
         raise refuse(source, "is compressed; unpack it first")
     if b"OSMHeader" in content[:_HEAD_BYTES]:

@@ -1,5 +1,6 @@
 """Which of a file's features are of use, and as what. The rest are counted by kind."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -31,6 +32,10 @@ _AIRFIELD = {
     "apron": "apron",
     "jet_bridge": "jet bridge",
 }
+# Words in a drawing office's names for layers that are no ground to walk on.
+_OUTDOOR_LAYERS = re.compile(
+    r"\b(runway|taxiway|apron|parking|car ?park|road|rail(way)?|grass|water|fence|boundary|hangar)s?\b", re.IGNORECASE
+)
 _PLURALS = {
     "wall or fence": "walls or fences",
     "room or wall": "rooms or walls",
@@ -95,11 +100,18 @@ def sort_features(features: Features, choices: Choices) -> Sorted:
 
 
 def _other_thing(tags: Tags) -> str:
-    """What OpenStreetMap's tags say a shape is; blank if it has none of them."""
+    """What OpenStreetMap's tags, or its layer's name, say a shape is; blank if they do not say."""
     if tags.has("aeroway"):
         return _AIRFIELD.get(tags.text("aeroway"), "airfield feature")
     keys = (key for key in _OTHER_THINGS if tags.has(key) and (key, tags.text(key)) != ("indoor", "yes"))
-    return _OTHER_THINGS.get(next(keys, ""), "")
+    return _OTHER_THINGS.get(next(keys, ""), "") or _outdoor_layer(tags)
+
+
+def _outdoor_layer(tags: Tags) -> str:
+    found = _OUTDOOR_LAYERS.search(f"{tags.written_kind} {tags.text('layer')}".replace("_", " "))
+    if found is None or tags.has(*_OUR_KEYS) or tags.feature.shape == "Point":
+        return ""
+    return _AIRFIELD.get(found[1].lower(), "other feature")
 
 
 def _is_terminal(tags: Tags) -> bool:
@@ -179,6 +191,8 @@ class _Sorter:
         if tags.is_footway:
             if tags.text("aeroway") == "jet_bridge":
                 return "jet bridge"
+            if "platform" in (tags.text("railway"), tags.text("public_transport")):
+                return "railway"
             return "way with no access" if tags.is_barred and not tags.is_lift else ""
         if tags.has("highway"):
             return "other feature" if tags.text("highway") in _NO_ROADS else ""

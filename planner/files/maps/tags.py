@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -16,7 +17,7 @@ Value = TypeVar("Value")
 
 _USUAL_NAMES = {
     "name": ("name", "ref", "gate", "gate_code", "label", "title"),
-    "kind": ("kind", "placetype", "place_type", "type", "category", "class"),
+    "kind": ("kind", "placetype", "place_type", "type", "category", "class", "layer"),
     "level": ("level", "floor", "storey"),
 }
 _OSM_KINDS: dict[tuple[str, str], PlaceKind] = {
@@ -74,10 +75,11 @@ def _stem(key: str) -> str:
 
 
 def _as_kind(value: Any) -> Any:
-    try:
-        return parsers.place_kind(str(value))
-    except ValueError:
-        return None
+    """A layer is often named in the plural."""
+    for word in (str(value), str(value).removesuffix("s").removesuffix("S")):
+        with suppress(ValueError):
+            return parsers.place_kind(word)
+    return None
 
 
 def level_name(text: str) -> str:

@@ -76,3 +76,21 @@ def test_an_exported_map_reads_back_with_the_same_times(tmp_path, name):
     assert before.keys() == after.keys()
     for area, graph in before.items():
         assert after[area].place_minutes(Pace.STEP_FREE) == pytest.approx(graph.place_minutes(Pace.STEP_FREE), abs=0.01)
+
+
+def test_a_drawing_office_s_layers_say_what_each_shape_is(read):
+    ring = [[[0, 0], [0.001, 0], [0.001, 0.001], [0, 0]]]
+    drawing, warnings = read(
+        *(("Polygon", ring, {"Name": layer, "Layer": layer}) for layer in ("Building", "Apron", "CAR_PARKS")),
+        ("LineString", [[0, 0], [0, 0.01]], {"Layer": "Runway"}),
+        ("Point", [0, 0], {"Name": "Gate 1", "Layer": "Gates"}),
+    )
+    assert [one.name for one in drawing.outlines] == ["Building"] and not drawing.corridors
+    assert [(one.name, one.kind) for one in drawing.places] == [("Gate 1", "gate")]
+    assert "1 apron" in warnings[-1].message and "1 runway" in warnings[-1].message
+
+
+def test_a_picture_is_sent_to_the_floor_plan_button(tmp_path):
+    (tmp_path / "plan.png").write_bytes(b"\x89PNG\r\n")
+    with pytest.raises(InputError, match="Floor plan"):
+        read_map(tmp_path / "plan.png")

@@ -4,9 +4,9 @@ from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QComboBox
 
 from planner.drawing import edits
-from planner.drawing.checkpoints import USUAL, add_checkpoint, is_bypassed
+from planner.drawing.checkpoints import USUAL, add_checkpoint, is_bypassed, with_way_drawn
 from planner.drawing.gates import row_of
-from planner.drawing.geometry import Snap
+from planner.drawing.geometry import LevelGeometry, Snap
 from planner.drawing.guessing import USUAL_NAMES
 from planner.model.airport import XY, Place, PlaceKind
 from planner.model.gate_names import names_from
@@ -44,13 +44,18 @@ class PlaceTool(_DropTool):
         self.kind = combo("Kind of place", [(title, kind) for kind, title in PLACE_TITLES.items()])
         self.name = line_edit("Name of the place", _FIRST_NAMES["gate"])
         self.name.setFixedWidth(130)
-        self.kind.currentIndexChanged.connect(lambda _: self.name.setText(self._free(self._usual_name())))
+        self.kind.currentIndexChanged.connect(lambda _: self._offer_name())
+        state.document.opened.connect(self._offer_name)
         self.options = [self.kind, label("Name"), self.name]
         self.typed = self.name
 
     def choose(self, kind: PlaceKind) -> None:
         """Make ready to put down a place of this kind."""
         self.kind.setCurrentIndex(self.kind.findData(kind))
+        self._offer_name()
+
+    def _offer_name(self) -> None:
+        self.name.setText(self._free(self._usual_name()))
 
     def _usual_name(self) -> str:
         return _FIRST_NAMES.get(self.kind.currentData(), self.kind.currentData().capitalize())
@@ -142,12 +147,14 @@ class CheckpointTool(_DropTool):
     def press(self, pointer: Pointer) -> None:
         """Add a checkpoint on the corridor at the pointer, and say if passengers would go round it."""
         state = self.state
-        if (snap := self.geometry.snap_to_corridor(pointer.spot, 2 * self.reach)).corridor is None:
+        drawing = with_way_drawn(state.drawing, state.level, pointer.spot, 2 * self.reach)
+        snap = LevelGeometry(drawing, state.level).snap_to_corridor(pointer.spot, 2 * self.reach)
+        if snap.corridor is None:
             state.noticed.emit("Click on a corridor: a checkpoint holds up those who pass along it.")
             return
         self.minutes.interpretText()
         kind, minutes, heading = self.kind.currentData(), float(self.minutes.value()), self.heading.currentData()
-        drawing, piece = add_checkpoint(state.drawing, snap.corridor, snap.spot, kind, minutes, heading)
+        drawing, piece = add_checkpoint(drawing, snap.corridor, snap.spot, kind, minutes, heading)
         state.commit(f"Add {kind} checkpoint", drawing)
         state.select({piece})
         if is_bypassed(drawing, piece, state.document.day.rules):

@@ -15,6 +15,8 @@ from ui.map import symbols
 from ui.map.view import MapView
 
 SNAP_PIXELS = 9.0
+# A notice may cover this much of the top of the map.
+_NOTICE_PIXELS = 44
 _ANGLE_STEP = math.radians(15)
 
 

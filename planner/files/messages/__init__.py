@@ -1,0 +1,1 @@
+"""Requests from the airlines: PAL, CAL and PSM messages, read and applied to the passenger list."""

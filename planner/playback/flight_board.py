@@ -1,0 +1,130 @@
+"""The day flight by flight, as a dispatcher sees it."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from planner.model.flights import assumed_gate
+from planner.model.lists import Flight, Passenger
+from planner.model.names import natural_order
+from planner.model.plan import Leg, in_order
+from planner.model.rules import Rules
+from planner.verdict.check import Verdict
+from planner.verdict.figures import LONG_WAIT_MINUTES
+from planner.verdict.risks import tight_connections
+from planner.verdict.service import targets_of
+
+
+class BoardLine(NamedTuple):
+    """A flight that has requests. `troubles` are in words, the gravest first, and `gravity` is that one's rank."""
+
+    flight: Flight
+    gate: str
+    passengers: tuple[Passenger, ...]
+    codes: str
+    escorts: tuple[str, ...]
+    troubles: tuple[str, ...]
+    gravity: int
+    # When work on it begins and ends.
+    start: int
+    end: int
+
+    def state(self, time: int | None) -> str:
+        """Its trouble, or else how far it has got at a time."""
+        if not self.flight.operates:
+            return self.flight.status.capitalize()
+        if self.troubles:
+            return ", ".join(self.troubles)
+        if not self.escorts:
+            return ""
+        if time is None or time < self.start:
+            return "Covered"
+        return "Under way" if time < self.end else "Done"
+
+
+def gate_text(flight: Flight, rules: Rules) -> str:
+    """With its remote stand, and a question mark if it is assumed."""
+    assumed = assumed_gate(flight, rules.default_gates)
+    return "/".join(filter(None, (f"{assumed}?" if assumed else flight.gate, flight.stand)))
+
+
+def flight_board(verdict: Verdict, *, planned: bool = True) -> list[BoardLine]:
+    """In order of time. Before there is a plan, nobody counts as unserved."""
+    work = verdict.work
+    booked: dict[Flight, list[Passenger]] = defaultdict(list)
+    for passenger in work.day.passengers:
+        for flight in filter(None, work.journey_maker().flights.of(passenger)):
+            booked[flight].append(passenger)
+    tight = tight_connections(verdict)
+    lines = [_line(verdict, flight, passengers, tight, planned) for flight, passengers in booked.items()]
+    return sorted(lines, key=lambda line: (line.flight.time, line.flight.flight))
+
+
+def trouble_first(lines: Iterable[BoardLine], time: int, now: int | None) -> list[BoardLine]:
+    """Trouble, then what is to come at `time`, then what is over. Trouble that is over by `now` can only be noted."""
+
+    def rank(line: BoardLine) -> tuple[int, int]:
+        if line.troubles and (now is None or line.end > now):
+            return 0, line.gravity
+        return (1 if line.end > time else 2), 0
+
+    return sorted(lines, key=rank)
+
+
+def legs_at_aircraft(verdict: Verdict, flight: Flight, job: str) -> list[Leg]:
+    """Those by which a passenger is met off a flight, or seen on to it."""
+    judged = verdict.jobs.get(job)
+    if judged is None or (flight.direction == "departure" and not judged.whole):
+        return []
+    legs = in_order(judged.legs)
+    if flight.direction == "arrival":
+        return [leg for leg in legs if leg.start == legs[0].start]
+    return [leg for leg in legs if leg.kind == "board" or leg.end == legs[-1].end]
+
+
+def _line(verdict: Verdict, flight: Flight, booked: list[Passenger], tight: dict[str, int], planned: bool) -> BoardLine:
+    work = verdict.work
+    travelling = [one for one in booked if one.id not in work.not_travelling]
+    legs = [leg for one in travelling for leg in legs_at_aircraft(verdict, flight, one.id)]
+    found = _troubles(verdict, flight, travelling, tight) if planned else []
+    return BoardLine(
+        flight,
+        gate_text(flight, work.rules),
+        tuple(booked),
+        _codes_text(travelling),
+        tuple(sorted({leg.worker for leg in legs}, key=natural_order)),
+        tuple(filter(None, found)),
+        next((rank for rank, words in enumerate(found) if words), len(found)),
+        *_span(flight, legs),
+    )
+
+
+def _span(flight: Flight, legs: list[Leg]) -> tuple[int, int]:
+    return min((leg.start for leg in legs), default=flight.time), max([flight.time, *(leg.end for leg in legs)])
+
+
+def _codes_text(passengers: list[Passenger]) -> str:
+    codes = Counter("+".join(one.codes) or "no code" for one in passengers)
+    return ", ".join(f"{number} {code}" for code, number in codes.most_common())
+
+
+def _troubles(verdict: Verdict, flight: Flight, passengers: list[Passenger], tight: dict[str, int]) -> list[str]:
+    """Words for each kind, the gravest first; blank where the flight has none of it."""
+    served = [one for one in passengers if one.id in verdict.outcomes]
+    is_departure = flight.direction == "departure"
+    counts = {
+        "unserved": len(passengers) - len(served),
+        "late": is_departure * sum(verdict.outcomes[one.id].late for one in served),
+        "waiting too long": sum(_waits_too_long(verdict, one, flight) for one in served),
+        "short connection": sum(one.id in tight for one in served),
+    }
+    words = [f"{number} {kind}" if number else "" for kind, number in counts.items()]
+    return [*words, "no gate yet" if passengers and not (flight.gate or flight.stand) else ""]
+
+
+def _waits_too_long(verdict: Verdict, passenger: Passenger, flight: Flight) -> bool:
+    """Past their last target. A transfer's wait belongs to the flight that they come on."""
+    wait = verdict.outcomes[passenger.id].wait
+    if not wait or (flight.direction == "departure" and passenger.inbound):
+        return False
+    return wait > max((one.minutes for one in targets_of(verdict.work, passenger)), default=LONG_WAIT_MINUTES)

@@ -1,0 +1,61 @@
+"""What in a plan needs a planner's attention, the gravest first."""
+
+from functools import partial
+
+from planner.model.wording import count
+from planner.verdict.check import Verdict
+from planner.verdict.figures import achieved_text, aim_text, alone_topic, late_topic, tasks_topic, unserved_topic
+from planner.verdict.risks import FLIGHT_DELAY, tight_connections
+from planner.verdict.service import ServiceLevel, Threshold
+from planner.verdict.topics import Topic, by_wait, wait_text
+
+MET, MISSED, AT_RISK = "✓", "✗", "⚠"
+
+
+def concerns(verdict: Verdict, *, with_targets: bool = True) -> list[Topic]:
+    """Each has a sentence for its title, and a mark for its value."""
+
+    def concern(topic: Topic, words: str, noun: str = "passenger", mark: str = MISSED) -> Topic:
+        return topic._replace(title=f"{count(len(topic.jobs), noun)} {words}", value=mark)
+
+    missed = [
+        target_topic(verdict, level, one)._replace(value=MISSED)
+        for level in verdict.service
+        for one in level.thresholds
+        if with_targets and not one.met
+    ]
+    found = [
+        concern(unserved_topic(verdict), "unserved"),
+        concern(alone_topic(verdict), "alone for too long"),
+        *missed,
+        concern(late_topic(verdict), "late at the gate"),
+        concern(connections_topic(verdict), f"with under {FLIGHT_DELAY} min to spare", "connection", AT_RISK),
+        concern(tasks_topic(verdict), "left undone", "task", AT_RISK),
+    ]
+    return [topic for topic in found if topic.jobs]
+
+
+def target_topic(verdict: Verdict, level: ServiceLevel, threshold: Threshold) -> Topic:
+    """One service target, with those who are not picked up within it."""
+    work = verdict.work
+    group = [one.id for one in work.passengers if work.group_of(one) == level.group]
+    outcome = "met" if threshold.met else "missed"
+    title = f"Target {outcome}: {level.title.lower()}, {aim_text(threshold)} (achieved {achieved_text(threshold)})"
+    return Topic(title, "", by_wait(verdict, group, threshold.minutes), partial(wait_text, verdict))
+
+
+def connections_topic(verdict: Verdict) -> Topic:
+    spares = tight_connections(verdict)
+
+    def about(job: str) -> str:
+        return f"Misses the flight if the inbound one is over {spares[job]} min late"
+
+    return Topic("Tight connections", str(len(spares)), list(spares), about)
+
+
+def targets_sentence(verdict: Verdict) -> str:
+    """Such as "7 of 9 targets met"; blank if no target applies."""
+    met = [one.met for level in verdict.service for one in level.thresholds if level.passengers]
+    if not met:
+        return ""
+    return f"{sum(met)} of {count(len(met), 'target')} met" if not all(met) else "Every target is met"
