@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from planner.model.lists import Flight, Passenger, Task, skills_text
+from planner.model.lists import Flight, Passenger, Task, skills_words
 from planner.model.plan import AT_GATE, Leg, in_order
 from planner.model.tables import ReportTable
 from planner.model.wording import listing
@@ -30,9 +30,9 @@ def flight_text(work: Work, flight: Flight) -> str:
 def _who(work: Work, job: str) -> str:
     row = work.rows.get(job)
     if isinstance(row, Passenger):
-        facts = [" ".join(row.codes), skills_text(row.needs), f"seat {row.seat}" if row.seat else ""]
+        facts = [" ".join(row.codes), skills_words(row.needs), f"seat {row.seat}" if row.seat else ""]
         return _lines(work.label(job), " · ".join(filter(None, facts)), row.notes)
-    return _lines(work.label(job), f"Needs {skills_text(row.needs)}" if row and row.needs else "")
+    return _lines(work.label(job), f"Needs {skills_words(row.needs)}" if row and row.needs else "")
 
 
 def _flights(work: Work, job: str, but: Flight | None = None) -> str:

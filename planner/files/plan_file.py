@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from planner.files import atomic
+from planner.files import atomic, limits
 from planner.files.problems import Problem, raise_if_fatal
 from planner.files.sheets.delimited import csv_bytes
 from planner.files.sheets.opening import only_sheet
@@ -17,6 +17,8 @@ from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.names import NameIndex
 from planner.model.plan import Leg, Plan, Whereabouts, in_order
+
+OUT_OF_DATE = "OUT OF DATE"
 
 
 def read_plan(path: Path, day: Day, date_order: DateOrder | None = None) -> tuple[Plan, list[Problem]]:
@@ -92,3 +94,8 @@ def plan_cells(plan: Plan, clock: Clock, caution: str = "") -> list[list[str]]:
 
 def write_plan(path: Path, plan: Plan, day: Day, caution: str = "") -> None:
     atomic.write_bytes(path, csv_bytes(plan_cells(plan, day.clock, caution)))
+
+
+def is_marked_out_of_date(path: Path) -> bool:
+    """Whether a plan's file bears the mark that an export of an out-of-date plan has."""
+    return OUT_OF_DATE.encode() in limits.read_bytes(path)

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from planner.model.airport import Drawing
 from planner.model.clock import Clock
 from planner.model.day import Day
-from planner.model.lists import Passenger, skills_text
+from planner.model.lists import Passenger, skills_words
 from planner.model.log import Log
 from planner.model.plan import Leg
 from planner.model.tables import ReportTable, Value
@@ -39,10 +39,10 @@ def job_details(work: Work, job: str) -> tuple[str, str, str]:
     """Name, assistance asked for, and flights."""
     row = work.rows.get(job)
     if not isinstance(row, Passenger):
-        return (row.name, skills_text(row.needs), "") if row else ("", "", "")
+        return (row.name, skills_words(row.needs), "") if row else ("", "", "")
     return (
         row.name,
-        " ".join((*row.codes, skills_text(row.needs))).strip(),
+        " ".join((*row.codes, skills_words(row.needs))).strip(),
         " → ".join(filter(None, (row.inbound, row.outbound))),
     )
 

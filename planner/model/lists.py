@@ -126,6 +126,11 @@ def skills_text(skills: Skills) -> str:
     return ", ".join(name if level == 1 else f"{name}:{level}" for name, level in skills)
 
 
+def skills_words(skills: Skills) -> str:
+    """Skills as people say them, such as "hoist, spanish at level 3"."""
+    return ", ".join(name if level == 1 else f"{name} at level {level}" for name, level in skills)
+
+
 def job_label(row: Passenger | Task) -> str:
     """A passenger or a task as sentences name it."""
     return f"{row.name} ({row.id})" if row.name else row.id

@@ -115,7 +115,7 @@ def _troubles(verdict: Verdict, flight: Flight, passengers: list[Passenger], tig
     counts = {
         "unserved": len(passengers) - len(served),
         "late": is_departure * sum(verdict.outcomes[one.id].late for one in served),
-        "waiting too long": sum(_waits_too_long(verdict, one, flight) for one in served),
+        "long wait": sum(_waits_too_long(verdict, one, flight) for one in served),
         "short connection": sum(one.id in tight for one in served),
     }
     words = [f"{number} {kind}" if number else "" for kind, number in counts.items()]

@@ -4,7 +4,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from planner.model.flights import FlightIndex, assumed_gate
-from planner.model.lists import Flight, Passenger, skills_text
+from planner.model.lists import Flight, Passenger, skills_words
 from planner.model.plan import AT_GATE, Leg, in_order
 from planner.model.wording import count, listing
 from planner.playback.flight_board import legs_at_aircraft
@@ -80,7 +80,7 @@ def _job_facts(verdict: Verdict, job_id: str) -> list[str]:
         if row.crew:
             facts.append(f"crew of {row.crew}")
     if row and row.needs:
-        facts.append(f"needs {skills_text(row.needs)}")
+        facts.append(f"needs {skills_words(row.needs)}")
     if any(leg.pinned for leg in _legs_of(verdict, job_id)):
         facts.append("pinned")
     return [fact for fact in facts if fact]
@@ -157,7 +157,7 @@ def worker_story(verdict: Verdict, worker: str, *, planned: bool = True) -> Stor
     facts, lines = [], []
     for duty in work.duties_by_worker.get(worker, ()):
         hours = hours_of(duty, verdict.trips[duty.index])
-        facts += [work.clock.span(duty.shift.start, duty.shift.end), duty.area, skills_text(duty.shift.skills)]
+        facts += [work.clock.span(duty.shift.start, duty.shift.end), duty.area, skills_words(duty.shift.skills)]
         facts += [count(hours.jobs, "job"), f"busy {hours.load:.0%}"]
         lines += _trip_lines(work, duty, verdict.trips[duty.index])
     if worker in verdict.plan.locked:

@@ -43,15 +43,18 @@ def _flight_news(old: Day, new: Day) -> Iterator[str]:
 
 
 def _passenger_news(old: Day, new: Day) -> Iterator[str]:
+    """Who comes and goes is told before who has merely changed."""
     earlier, later = ({one.id: one for one in day.passengers} for day in (old, new))
+    changed = []
     for job, passenger in later.items():
         if job not in earlier:
             yield f"{job_label(passenger)} is a new request"
         elif passenger.status == "cancelled" != earlier[job].status:
             yield f"{job_label(passenger)} has cancelled"
         elif earlier[job] != passenger:
-            yield f"{job_label(passenger)} has changed"
+            changed.append(f"{job_label(passenger)} has changed")
     yield from (f"{job_label(one)} is off the list" for job, one in earlier.items() if job not in later)
+    yield from changed
 
 
 def _roster_news(old: Day, new: Day) -> Iterator[str]:

@@ -18,16 +18,11 @@ def concerns(verdict: Verdict, *, with_targets: bool = True) -> list[Topic]:
     def concern(topic: Topic, words: str, noun: str = "passenger", mark: str = MISSED) -> Topic:
         return topic._replace(title=f"{count(len(topic.jobs), noun)} {words}", value=mark)
 
-    missed = [
-        target_topic(verdict, level, one)._replace(value=MISSED)
-        for level in verdict.service
-        for one in level.thresholds
-        if with_targets and not one.met
-    ]
+    missed = [_missed_by(verdict, level) for level in verdict.service if not all(one.met for one in level.thresholds)]
     found = [
         concern(unserved_topic(verdict), "unserved"),
         concern(alone_topic(verdict), "alone for too long"),
-        *missed,
+        *(missed if with_targets else ()),
         concern(late_topic(verdict), "late at the gate"),
         concern(connections_topic(verdict), f"with under {FLIGHT_DELAY} min to spare", "connection", AT_RISK),
         concern(tasks_topic(verdict), "left undone", "task", AT_RISK),
@@ -42,6 +37,15 @@ def target_topic(verdict: Verdict, level: ServiceLevel, threshold: Threshold) ->
     outcome = "met" if threshold.met else "missed"
     title = f"Target {outcome}: {level.title.lower()}, {aim_text(threshold)} (achieved {achieved_text(threshold)})"
     return Topic(title, "", by_wait(verdict, group, threshold.minutes), partial(wait_text, verdict))
+
+
+def _missed_by(verdict: Verdict, level: ServiceLevel) -> Topic:
+    """A group's missed targets as one concern, or a short day would show nothing else."""
+    missed = [one for one in level.thresholds if not one.met]
+    last = f"{achieved_text(missed[-1])} in {missed[-1].minutes} min, against {missed[-1].percent:g}%"
+    title = f"{count(len(missed), 'target')} missed: {level.title.lower()} ({last})"
+    meaning = " ".join(f"The target is {aim_text(one)}; {achieved_text(one)} is achieved." for one in missed)
+    return target_topic(verdict, level, missed[0])._replace(title=title, value=MISSED, meaning=meaning)
 
 
 def connections_topic(verdict: Verdict) -> Topic:

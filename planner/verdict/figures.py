@@ -52,8 +52,8 @@ def foresight(verdict: Verdict) -> str:
     )
     if not unknown:
         return ""
-    when = "when the day begins" if verdict.plan.past is None else f"at {work.clock.hhmm(known_by)}"
-    return f"This plan counts on {count(unknown, 'request')} that would not be known yet {when}."
+    when = "the day begins" if verdict.plan.past is None else work.clock.hhmm(known_by)
+    return f"The plan knows of {count(unknown, 'request')} made only after {when}, so the real day may go worse."
 
 
 def figures(verdict: Verdict) -> list[Topic]:

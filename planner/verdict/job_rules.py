@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
 
-from planner.model.lists import missing_skills, skills_text
+from planner.model.lists import missing_skills, skills_words
 from planner.model.plan import AT_GATE
 from planner.model.wording import count
 from planner.travel.area import NO_WAY, Pace
@@ -250,7 +250,7 @@ def skills(job: Job, legs: list[CrewLeg], work: Work) -> JobFaults:
     duties = {duty.index: (duty, leg) for leg in reversed(legs) for duty in leg.duties if not duty.drives}
     for duty, leg in duties.values():
         if lacking := missing_skills(duty.shift.skills, job.needs):
-            yield f"needs {skills_text(lacking)}, which {duty.worker} does not have", leg, 0
+            yield f"needs {skills_words(lacking)}, which {duty.worker} does not have", leg, 0
 
 
 JourneyRule = Callable[[PlannedJourney], JobFaults]

@@ -12,7 +12,7 @@ def known_job(work: Work, leg: Leg) -> str | None:
     if leg.kind == "break" or leg.job in work.jobs:
         return None
     if leg.job in work.blocked:
-        return f"{work.label(leg.job)} cannot be planned. {work.blocked[leg.job].sentence}"
+        return f"{work.label(leg.job)} is still in the plan, but should not be. {work.blocked[leg.job].sentence}"
     return f"“{leg.job}” is not a passenger or a task of this day"
 
 

@@ -46,7 +46,8 @@ def late_text(verdict: Verdict, job: str) -> str:
     if not isinstance(journey, Journey):
         return "Reaches the gate after boarding has begun"
     reach = PlannedJourney(work, journey, crew_legs(work, verdict.jobs[job].legs)).reach
-    return f"Reaches {journey.gate} at {work.clock.hhmm(reach)}; it closes at {work.clock.hhmm(journey.gate_closes)}"
+    closes = work.clock.hhmm(journey.gate_closes)
+    return f"Reaches {journey.gate} at {work.clock.hhmm(reach)}, after boarding has begun; the gate closes at {closes}"
 
 
 def reason_text(verdict: Verdict, job: str) -> str:

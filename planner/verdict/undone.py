@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 
-from planner.model.lists import skills_text
+from planner.model.lists import skills_words
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import listing
 from planner.travel.routes import route_minutes
@@ -143,7 +143,7 @@ def _crowded_out(work: Work, obstacles: Obstacles, job: Job, trips: Mapping[int,
     if len(demands) != 1 or any(duty.break_minutes for duty in obstacles.able(job, demands[0])):
         times = time_window(work, job)
         when = work.clock.span(times.ready, times.close)
-        return Reason("left_out", f"The plan found nobody who is free for the whole job in {when}")
+        return Reason("left_out", f"Not in this plan. Staff have gaps in {when}, but they may be too short")
     return Reason("left_out", "Not in the plan yet, but someone is free: plan again, or drag it onto the chart")
 
 
@@ -208,7 +208,7 @@ def _where_and_when(work: Work, demand: Demand) -> str:
 
 def _who_is_busy(job: Job, workers: list[str]) -> str:
     if len(workers) > _NAMES_SHOWN:
-        skilled = f" with {skills_text(job.needs)}" if job.needs else ""
+        skilled = f" with {skills_words(job.needs)}" if job.needs else ""
         return f"{len(workers)} workers on shift{skilled} are busy"
     return f"{listing(workers)} {'is' if len(workers) == 1 else 'are'} busy"
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from msgspec import Struct
 
-from planner.model.lists import skills_text
+from planner.model.lists import skills_words
 from planner.model.rules import LIFT
 from planner.model.wording import amount, count
 from planner.work.itineraries import Itineraries, Itinerary, Step, time_window
@@ -113,7 +113,7 @@ class Obstacles:
         when = self._work.clock.span(demand.first, demand.last)
         on_shift = [duty for duty in self._in_area(demand) if _covers(duty.shift.start, duty.shift.end, demand)]
         if not on_shift:
-            return Reason("no_shift", f"No shift{where} covers {when}")
+            return Reason("no_shift", f"Nobody is on shift{where} for {when}")
         if found:
             who = count(found, "worker")
             return Reason("crew", f"Needs a crew of {crew} at {when}, with only {who}{where} able to do it")
@@ -121,7 +121,7 @@ class Obstacles:
             if on_shift[0].drives:
                 sentence = f"Needs a vehicle with the skill “{LIFT}”, and none is on shift{where} at {when}"
                 return Reason("skill", sentence, LIFT)
-            return Reason("skill", f"Nobody on shift{where} at {when} has {skills_text(job.needs)}")
+            return Reason("skill", f"Nobody on shift{where} at {when} has {skills_words(job.needs)}")
         assert isinstance(job, Journey)
         return Reason(
             "capacity",

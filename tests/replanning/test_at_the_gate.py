@@ -105,7 +105,7 @@ def test_escorts_stay_with_a_child_in_turn_even_if_no_shift_lasts_until_boarding
         ("Ana", at("13:00")), ("Ben", at("15:00")), ("Cy", at("18:00")),
     ]  # fmt: skip
     assert verdict.undone["K"].sentence == (
-        "Must never be alone, but is left at G1 at 18:00, and cannot be boarded. No shift covers 19:30–19:50"
+        "Must never be alone, but is left at G1 at 18:00, and cannot be boarded. Nobody is on shift for 19:30–19:50"
     )
     assert alone_too_long(verdict) == {"K"}
     assert messages(plan, verdict)[0].text.endswith("Stay until Ben takes over")
@@ -116,7 +116,10 @@ def test_someone_who_cannot_be_boarded_is_taken_to_a_lounge_and_boarded_once_the
     verdict = after(events.delay_flight(at_the_gate("A", shift("Ana", end="13:00")), plan, FLIGHT, 240))
     walk = verdict.plan.legs[-1]
     assert (walk.destination, walk.start) == ("Rest", at("11:10")) and alone_too_long(verdict) == set()
-    assert verdict.undone["A"].sentence == "Left at Rest at 11:13, and cannot be boarded. No shift covers 15:30–15:50"
+    assert (
+        verdict.undone["A"].sentence
+        == "Left at Rest at 11:13, and cannot be boarded. Nobody is on shift for 15:30–15:50"
+    )
     assert [wait.place for wait in Timeline(verdict).waiting(at("14:00"))] == ["Rest"]
     assert lounge_peaks(verdict) == {"Rest": (1, at("11:13"), ("A",))}
     assert after(events.Event("", verdict.work.day, verdict.plan)).plan == verdict.plan

@@ -107,3 +107,5 @@ def test_an_out_of_date_plan_is_marked_on_every_page_and_sheet(user, desk, tmp_p
     save_project(tmp_path / "old.gateside", user.document.project)
     assert run(["export", str(tmp_path / "old.gateside"), "--only", "plan", "--out", str(tmp_path / "cli")]) == 0
     assert "OUT OF DATE" in (tmp_path / "cli" / "plan.csv").read_text()
+    again = ["export", str(folder), "--plan", str(plan), "--only", "plan", "--out", str(tmp_path / "again")]
+    assert run(again) == 0 and "OUT OF DATE" in (tmp_path / "again" / "plan.csv").read_text()

@@ -164,6 +164,6 @@ def test_the_results_say_when_a_plan_counts_on_requests_that_are_not_known_yet(u
     day = day_of(*rows)
     user.open(day, solved(day).plan, "Day")
     words = user.window.day.summary.foresight
-    assert words.text() == "This plan counts on 1 request that would not be known yet when the day begins."
+    assert words.text().startswith("The plan knows of 1 request made only after the day begins")
     user.open(day, replace(solved(day).plan, past=at("08:50")), "Day")
     assert words.isHidden()

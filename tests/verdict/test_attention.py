@@ -41,10 +41,11 @@ def verdict():
 
 
 def test_the_unserved_come_first_and_a_missed_target_names_who_misses_it(verdict):
-    unserved, *missed = concerns(verdict)
+    unserved, missed = concerns(verdict)
     assert (unserved.title, unserved.jobs) == ("1 passenger unserved", ["C"])
-    assert [one.jobs for one in missed] == [["C", "B"]] * 3 and targets_sentence(verdict) == "0 of 3 targets met"
-    assert missed[0].about("B") == "Waits 30 min at G2; Ana comes at 09:30"
+    assert missed.title == "3 targets missed: arriving, prebooked (33.3% in 20 min, against 100%)"
+    assert missed.jobs == ["C", "B"] and targets_sentence(verdict) == "0 of 3 targets met"
+    assert missed.about("B") == "Waits 30 min at G2; Ana comes at 09:30"
 
 
 @pytest.mark.parametrize("seed", range(cases(12, 60)))
@@ -78,7 +79,7 @@ def test_the_board_has_the_flights_with_requests_and_trouble_first(verdict):
     lines = trouble_first(flight_board(verdict), at("07:00"), None)
     assert [(one.flight.flight, one.gate, one.escorts, one.state(at("07:00"))) for one in lines] == [
         ("QA3", "G3", (), "1 unserved"),
-        ("QA2", "G2", ("Ana",), "1 waiting too long"),
+        ("QA2", "G2", ("Ana",), "1 long wait"),
         ("QA1", "G1", ("Ana",), "Covered"),
     ]
     assert [lines[2].codes, lines[2].state(at("08:02")), lines[2].state(at("09:00"))] == ["1 WCHS", "Under way", "Done"]

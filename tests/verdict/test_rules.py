@@ -48,7 +48,7 @@ CASES = [
     ("escort_stays", A.replace("08:14 Ana", "08:14 Ben"), {"care": "stay"}, "changes escort"),
     ("task_as_listed", "T task Rest Rest 08:11 08:21 Ana", {}, "must be done at Rest, 08:10–08:20"),
     ("full_crew", A.replace("A ", "Lift "), {}, "has 1 of 2 workers at G1"),
-    ("skills", A.replace("A ", "Lift "), {}, "needs spanish:3, which Ana does not have"),
+    ("skills", A.replace("A ", "Lift "), {}, "needs spanish at level 3, which Ana does not have"),
     ("within_shift", "- break Rest Rest 13:50 14:20 Ana", {}, "works 06:00–14:00"),
     ("one_trip_at_a_time", A + "T task Rest Rest 08:10 08:20 Ana", {}, "Ana has A and T at once"),
     ("time_to_walk", "- break G3 G3 07:30 07:58 Ana\n" + A, {}, "Ana reaches G1 at 08:06, 6 min late for A"),

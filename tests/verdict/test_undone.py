@@ -19,8 +19,8 @@ def reason(job, *rows, text="", **rules):
     ("worker", "why"),
     [
         (shift("Ana", "08:00", "08:10"), SOMEONE_IS_FREE),
-        (shift("Ana", "08:01"), Reason("no_shift", "No shift covers 08:00–08:10")),
-        (shift("Ana", end="08:09"), Reason("no_shift", "No shift covers 08:00–08:10")),
+        (shift("Ana", "08:01"), Reason("no_shift", "Nobody is on shift for 08:00–08:10")),
+        (shift("Ana", end="08:09"), Reason("no_shift", "Nobody is on shift for 08:00–08:10")),
         (shift("Ana", "07:54", base="G3"), SOMEONE_IS_FREE),
         (
             shift("Ana", "07:55", base="G3"),
@@ -54,8 +54,12 @@ def test_a_gap_after_other_work_counts():
 
 
 def test_nobody_is_said_to_be_free_where_a_break_or_a_second_leg_may_be_in_the_way():
-    assert reason(T, shift("Ana", break_minutes=30)).sentence.endswith("for the whole job in 08:00–08:10")
-    assert reason(arrival("A", "08:00"), shift("Ana")).sentence.endswith("for the whole job in 08:00–11:00")
+    assert reason(T, shift("Ana", break_minutes=30)).sentence.startswith(
+        "Not in this plan. Staff have gaps in 08:00–08:10"
+    )
+    assert reason(arrival("A", "08:00"), shift("Ana")).sentence.startswith(
+        "Not in this plan. Staff have gaps in 08:00–11:00"
+    )
 
 
 @pytest.mark.parametrize(
@@ -84,11 +88,11 @@ def test_a_passenger_may_fill_a_workers_capacity(size, cause):
 
 def test_the_area_that_lacks_staff_is_named_where_there_are_several():
     why = reason(task("T", "08:00", 10, "S1"), shift("Ana", area="North"), airport=CAMPUS)
-    assert why.sentence == "No shift in South covers 08:00–08:10"
+    assert why.sentence == "Nobody is on shift in South for 08:00–08:10"
 
 
 @pytest.mark.parametrize(
-    ("end", "sentence"), [("08:01", "Nobody on shift can get there"), ("08:00", "No shift covers")]
+    ("end", "sentence"), [("08:01", "Nobody on shift can get there"), ("08:00", "Nobody is on shift for")]
 )
 def test_a_move_is_proved_impossible_only_if_no_shift_has_a_minute_of_it(end, sentence):
     assert reason(arrival("A", "08:00"), shift("Ana", end=end), deplaning_minutes=0).sentence.startswith(sentence)

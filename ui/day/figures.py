@@ -59,9 +59,11 @@ def paint_waits(painter: QPainter, at: QPointF, waits: list[Wait], time: float, 
         return
     minutes = int(time - min(wait.start for wait in waits))
     fill = theme.bad if minutes > LONG_WAIT_MINUTES else theme.task
-    words = f"{minutes} min!" if minutes > LONG_WAIT_MINUTES else f"{minutes} min"
+    words = f"{minutes} min"
     if len(waits) > 1:
-        words = f"{len(waits)}× {words}"
+        words = f"{len(waits)} wait, {words}"
+    if minutes > LONG_WAIT_MINUTES:
+        words = f"⚠ {words}"
     symbols.paint_tag(painter, at + QPointF(5, -14), words, fill, ink_on(fill))
 
 

@@ -21,8 +21,8 @@ _COLUMNS = {
     "Time": ("00:00", "00:00"),
     "Flight": ("↘ XX0000", "↘ XXX0000"),
     "Gate": ("Gate0", "B00/R00"),
-    "State": ("⚠ 0 unserved", "⚠ 0 unserved, 0 waiting too long"),
-    "Passengers": ("0 WCHR, 0 W", "0 WCHR, 0 WCHS, 0 WCHC"),
+    "State": ("⚠ 00 unserved,…", "⚠ 0 unserved, 0 short connection"),
+    "Passengers": ("0 WCHR, 0…", "0 WCHR, 0 WCHS, 0 WCHC"),
     "Escorts": ("", ""),
 }
 _STATE = list(_COLUMNS).index("State")

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from planner.model.log import LogEntry, still_to_tell
-from planner.model.wording import count
+from planner.model.wording import count, listing
 from ui.common import widgets as w
 from ui.common.scene import Scene
 from ui.common.session import Session
@@ -252,8 +252,11 @@ class DayWorkspace(Workspace):
         if scene.intended:
             self.notice.say(_SIMULATED, [("Back to the plan", "", lambda: self.document.preview(None))])
         elif self.document.project.out_of_date and not self.document.previewing:
-            broken = len(scene.verdict.violations)
-            state = f"It now breaks {count(broken, 'rule')}." if broken else "It still keeps every rule."
+            broken, unserved = len(scene.verdict.violations), scene.verdict.totals.unserved
+            faults = [f"breaks {count(broken, 'rule')}"] * bool(broken) + [f"leaves {unserved:,} unserved"] * bool(
+                unserved
+            )
+            state = f"It now {listing(faults)}." if faults else "It still keeps every rule."
             offers = [("Plan again", "", self.session.plan), ("Re-plan from now", "", self.events.replan.trigger)]
             self.notice.say(f"{_OUT_OF_DATE} {state}", offers if self.document.project.now is None else offers[::-1])
         else:

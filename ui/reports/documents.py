@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QImage
 from planner.drawing.geometry import LevelGeometry
 from planner.files import report_tables as tables
 from planner.files.briefs import duty_table, flight_table, flight_text
-from planner.model.lists import skills_text
+from planner.model.lists import skills_words
 from planner.model.tables import ReportTable
 from planner.model.wording import count
 from planner.playback.flight_board import flight_board
@@ -47,7 +47,7 @@ def duty_sheets(material: Material) -> bytes:
             shift, trips = duty.shift, verdict.trips[duty.index]
             pages.new_page()
             facts = [f"{work.clock.local(shift.start):%a %d %b}, {work.clock.span(shift.start, shift.end)}", duty.area]
-            facts += [shift.base and f"starts at {shift.base}", skills_text(shift.skills)]
+            facts += [shift.base and f"starts at {shift.base}", skills_words(shift.skills)]
             _heading(pages, duty.worker, [*facts, count(len({job for trip in trips for job in trip.jobs}), "job")])
             for violation in verdict.duties[duty.index].violations:
                 pages.words(f"Check: {violation.sentence}", ink=LIGHT.bad)

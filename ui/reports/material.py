@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from planner.files.plan_file import OUT_OF_DATE
 from planner.files.report_tables import day_title
 from planner.model.log import Log
 from planner.model.tables import ReportTable
@@ -34,5 +35,5 @@ class Material:
         """Why the plan is not to be worked from, for every page and sheet to bear; blank if it is sound."""
         broken = f"breaks {count(len(self.verdict.violations), 'rule')}" if self.verdict.violations else ""
         if self.out_of_date:
-            return f"OUT OF DATE: the day has changed since this plan was made{broken and f', and it now {broken}'}."
+            return f"{OUT_OF_DATE}: the day has changed since this plan was made{broken and f', and it now {broken}'}."
         return broken and f"CHECK BEFORE USE: this plan {broken}."

@@ -39,6 +39,7 @@ def export(
     from planner.cli import terminal
     from planner.cli.days import OpenDay
     from planner.cli.planning import solve_with_bar
+    from planner.files.plan_file import is_marked_out_of_date
     from planner.model.plan import Plan
     from planner.solvers.solver import Stop
     from planner.verdict.check import check
@@ -52,9 +53,10 @@ def export(
     verdict = anonymous(verdict) if no_names else verdict
     if not verdict.valid:
         terminal.warn(f"The plan breaks rules, the first being: {verdict.violations[0].sentence}")
-    material = Material(verdict, out_of_date=opened.is_out_of_date and not plan, name=opened.name)
+    out_of_date = is_marked_out_of_date(plan) if plan else opened.is_out_of_date
+    material = Material(verdict, out_of_date=out_of_date, name=opened.name)
     if material.out_of_date:
-        terminal.warn("The saved plan is out of date, and is marked so in all that is written")
+        terminal.warn("The plan is out of date, and is marked so in all that is written")
     for name in only or list(What):
         if EXPORTS[name].is_pdf:
             _start_qt()

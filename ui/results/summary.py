@@ -85,7 +85,6 @@ class Summary(QStackedWidget):
         self._fill()
 
     def _build(self) -> None:
-        self.violations.setFixedHeight(130)
         self.more.setCheckable(True)
         first = (self.headline, self.targets, self._plan, self._broken, self.violations, self.concerns, self.remedies)
         tables = (self.tested_as, self.on_the_day, self.so_far, self.service, self.figures, self.foresight)
@@ -149,6 +148,7 @@ class Summary(QStackedWidget):
         for one in (self._broken, self.violations):
             one.setVisible(bool(violations))
         self._broken.setText(f"⚠ The plan breaks {count(len(violations), 'rule')}")
+        self.violations.setFixedHeight(min(len(violations), 2) * 65)
         self.violations.clear()
         self.violations.addItems([violation.sentence for violation in violations[:_MOST_VIOLATIONS]])
 

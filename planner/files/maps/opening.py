@@ -32,6 +32,8 @@ def is_map(path: Path) -> bool:
 def read_features(path: Path) -> Features:
     """The shapes in a GeoJSON, Overpass JSON, .osm or IMDF file. Raises `InputError` if it cannot be used."""
     source, content = path.name, limits.read_bytes(path)
+    if not content.strip():
+        raise refuse(source, "is empty")
     if content.startswith(b"PK"):
         return imdf_features(source, content)
     if content.startswith(_PICTURES):

@@ -27,6 +27,7 @@ _CONNECTION = re.compile(
     r"(?: ?\d{4}(?:/\d)?){0,2}(?: ?[A-Z]{2})?"
 )
 _REQUEST = re.compile(r"([A-Z]{3,4})(?![A-Z\d])[ /]*(?:(?:HK|KK|NN|HN|PN|SA)\d*\b)? *(.*)")
+_WITHDRAWN = re.compile(r"(?:XX|HX|UN|UC|NO)\d+\b|(?:XX|HX)\b")
 _FOR_WHOM = re.compile(rf" ?-1({_WORDS})/({_WORDS})$")
 
 
@@ -76,8 +77,7 @@ class Body:
         words = " ".join(line.upper().split())
         self._is_free_text = self._is_free_text or words.split(" ")[0] == "SI"
         if self._is_free_text:
-            if words != "SI":
-                self._note(number, "is free text, for you to read", line)
+            self._free_text(number, line, words.removeprefix("SI ") if words != "SI" else "")
             return True
         if self._heading(words):
             self._current, self._remarked = [], None
@@ -87,10 +87,28 @@ class Body:
         first, *elements = _ELEMENT.split(words)
         if first.startswith("."):
             elements.insert(0, first)
-        elif not self._name(first):
-            return False
+        else:
+            name, codes = self._trailing_codes(first)
+            elements[:0] = (f".R/{code}" for code in codes)
+            if not self._name(name):
+                return False
         # Every element is tried, so that one that is unknown loses no other.
         return all([self._element(element) for element in elements])  # noqa: C419
+
+    def _free_text(self, number: int, line: str, words: str) -> None:
+        """It also goes to the notes of anyone whom it names."""
+        if words:
+            self._note(number, "is free text, for you to read", line)
+        for at, entry in enumerate(self._entries):
+            if re.search(rf"\b{re.escape(entry.surname)}\b", words):
+                self._change([at], remarks=(*entry.remarks, words))
+
+    def _trailing_codes(self, words: str) -> tuple[str, list[str]]:
+        """A name, and the codes after it that lack their `.R/`."""
+        name, codes = words.split(" "), list[str]()
+        while name[-1] in self._codes and "/" in " ".join(name[:-1]):
+            codes.insert(0, name.pop())
+        return " ".join(name), codes
 
     def _heading(self, words: str) -> bool:
         action: Any = None
@@ -158,6 +176,8 @@ class Body:
         if named := _FOR_WHOM.search(remark):
             remark = remark[: named.start()]
             whom = [at for at in whom if self._entries[at].given == without_title(named[2])] or whom
+            for at in (at for at in self._current if at not in whom and not self._entries[at].codes):
+                self._change([at], needs_no_escort=True)
         self._remarked = whom
         if code in ("SEAT", "RQST") and (seat := re.match(r"0*(\d{1,3}[A-Z])\b", remark)):
             self._change(whom, seat=seat[1])
@@ -170,6 +190,8 @@ class Body:
 
     def _asking(self, entry: Entry, code: str, remark: str) -> Entry:
         """Each request adds a remark, though it may be blank, for a next line to continue."""
+        if _WITHDRAWN.match(remark):
+            return replace(entry, remarks=(*entry.remarks, f"{code} cancelled"), needs_no_escort=not entry.codes)
         if code in _NO_ESCORT and code not in self._codes:
             remarks = (*entry.remarks, f"{code} {remark}".strip())
             return replace(entry, remarks=remarks, needs_no_escort=not entry.codes)

@@ -111,6 +111,9 @@ class FlightFinder:
             on.day if is_onward else (on - _ONE_DAY).day,
         )
 
+    def is_listed(self, number: str) -> bool:
+        return bool(self._around.numbered(number, "arrival") or self._around.numbered(number, "departure"))
+
     def needs_time(self, ours: Ours) -> bool:
         """Whether the number alone would leave a passenger's flight in doubt."""
         return len(self._own.numbered(ours.number, ours.direction)) > 1

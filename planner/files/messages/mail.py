@@ -98,6 +98,9 @@ def _texts(source: str, content: bytes, problems: list[Problem]) -> list[Text]:
             return list(_from_mail(source, mail, None, problems))
         except RecursionError as error:
             raise refuse(source, "is a damaged e-mail") from error
+    if content.count(b"\0") < len(content) / 4 and has_messages(content.replace(b"\0", b"").decode("latin-1")):
+        # A teletype pads with these; in UTF-16 they are every other byte.
+        content = content.replace(b"\0", b"")
     return [Text(source, decode(source, content)[0])]
 
 

@@ -17,6 +17,11 @@ from planner.model.lists import Direction, Passenger
 
 _FIELDS = ("codes", "inbound", "outbound", "seat", "notified", "flight_time")
 _BLANK = (None, "", ())
+# The cells that stand in for a flight, and so must be cleared when it changes.
+_OUTDATED_BY: dict[str, dict[str, Any]] = {
+    "inbound": {"type": None, "origin": "", "ready": None},
+    "outbound": {"type": None, "destination": "", "deadline": None},
+}
 
 
 class Clash(NamedTuple):
@@ -38,9 +43,12 @@ class Merged:
     clashes: list[Clash] = field(default_factory=list)
 
 
-def merge(project: Project, requests: Sequence[Request], allowed: Collection[str] = ()) -> Merged:
-    """Only what the messages have changed since they were last read is applied. `allowed` holds clashes' keys."""
-    merger = _Merger(project, allowed)
+def merge(project: Project, requests: Sequence[Request], allowed: Collection[str], named: Collection[str]) -> Merged:
+    """Only what the messages have changed since they were last read is applied. `allowed` holds clashes' keys.
+
+    A clash that was left before is asked about again if its surname is `named` in the messages just read.
+    """
+    merger = _Merger(project, allowed, named)
     earlier = _earlier(project.sources.requests, requests)
     typed = merger.typed_rows([one for at, one in enumerate(requests) if at not in earlier])
     for position, request in enumerate(requests):
@@ -76,7 +84,8 @@ def _sameness(old: Request, new: Request) -> int:
 
 
 class _Merger:
-    def __init__(self, project: Project, allowed: Collection[str]) -> None:
+    def __init__(self, project: Project, allowed: Collection[str], named: Collection[str]) -> None:
+        self._named = named
         self._project, self._allowed, self._clock = project, allowed, project.day.clock
         self._flights = FlightIndex(project.day.flights)
         self.rows = {one.id: one for one in project.day.passengers}
@@ -131,7 +140,7 @@ class _Merger:
         self.merged.requests.append(replace(new, row=replace(new.row, id=row.id), is_own=old.is_own))
         if not new.row.status:
             self._update(row, old, new.row)
-        elif not old.row.status and not row.status:
+        elif not row.status and (not old.row.status or new.surname in self._named):
             self._remove(row, old)
 
     def _add(self, new: Request, old: Request | None) -> None:
@@ -140,7 +149,7 @@ class _Merger:
         if row.status:
             return
         words = f"{self._title(row)} was deleted from the list here; the airline still has them"
-        if old is None or old.row.status or self._may(f"{row.id} add", words):
+        if old is None or old.row.status or (new.surname in self._named and self._may(f"{row.id} add", words)):
             self.rows[row.id] = row
             self.merged.added.append(_described(row, self._title(row)))
 
@@ -169,14 +178,15 @@ class _Merger:
             if self._is_news(name, row, old, theirs) and (
                 _is_free(name, row, old) or self._may_overwrite(name, row, theirs)
             ):
-                values |= {name: theirs, "type": None} if name in ("inbound", "outbound") else {name: theirs}
+                values |= {name: theirs, **_OUTDATED_BY.get(name, {})}
         updated = self.rows[row.id] = replace(row, **values)
         if updated != row:
             self.merged.changed.append(f"{self._title(row)}: {changes_text(PASSENGERS, row, updated, self._clock)}")
 
     def _is_news(self, name: str, row: Passenger, old: Request, theirs: Any) -> bool:
         ours = getattr(row, name)
-        if theirs in (getattr(old.row, name), ours):
+        is_asked_again = old.surname in self._named and theirs not in _BLANK and name != "notified"
+        if theirs == ours or (theirs == getattr(old.row, name) and not is_asked_again):
             return False
         if name == "notified" and not (old.is_own and ours == old.row.notified):
             # The earliest notice holds, and none is the earliest of all.
@@ -186,7 +196,9 @@ class _Merger:
         return name != "codes" or set(ours) != set(theirs)
 
     def _may_overwrite(self, name: str, row: Passenger, theirs: Any) -> bool:
-        change = changes_text(PASSENGERS, row, replace(row, **{name: theirs}), self._clock)
+        change = changes_text(
+            PASSENGERS, row, replace(row, **{name: theirs}, **_OUTDATED_BY.get(name, {})), self._clock
+        )
         return self._may(f"{row.id} {name}", f"{self._title(row)}: {change}")
 
 
@@ -196,9 +208,9 @@ def _fitting(request: Request, rows: list[Passenger], least: int) -> Passenger |
 
 
 def _is_free(name: str, row: Passenger, old: Request) -> bool:
-    """Whether a cell holds only what the airline last said, or nothing. A typed type of journey fixes the flights."""
+    """Whether a cell holds only what the airline last said, or nothing."""
     ours, before = getattr(row, name), getattr(old.row, name)
-    if name in ("inbound", "outbound") and row.type:
+    if any(getattr(row, cell) not in _BLANK for cell in _OUTDATED_BY.get(name, ())):
         return False
     return (
         (ours in _BLANK and before in _BLANK) or (old.is_own and ours == before) or (ours == before and name == "seat")

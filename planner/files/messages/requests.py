@@ -11,6 +11,7 @@ from planner.files.messages.message import AirlineMessage, Entry, Request
 from planner.model.lists import Direction, Passenger
 
 NOT_ON_PSM = "Not on the PSM, so may not be on board"
+_DEGREES = ("WCHR", "WCHS", "WCHC")
 
 
 @dataclass(eq=False)
@@ -24,6 +25,9 @@ class _Booking:
     number: str
     is_deleted: bool = False
     is_missing: bool = False
+    # The messages that last named the passenger, and last gave their connection.
+    named_by: AirlineMessage | None = None
+    connected_by: AirlineMessage | None = None
 
     @property
     def name(self) -> tuple[str, str]:
@@ -54,6 +58,8 @@ class _FlightList:
         # A change of class is a DEL and an ADD, in either order.
         for entry in sorted(entries, key=lambda entry: entry.action != "DEL"):
             booking = self._update(entry, message, named)
+            booking.named_by = message
+            booking.connected_by = message if entry.inbound or entry.onward else booking.connected_by
             named += [] if entry.action == "DEL" else [booking]
         if message.is_last and self.parts[key]:
             self._close(message, named)
@@ -93,6 +99,11 @@ def _updated(old: Entry, new: Entry, message: AirlineMessage) -> Entry:
         return new
     kept = {name: getattr(old, name) for name in ("codes", "inbound", "onward") if not getattr(new, name)}
     remarks = new.remarks if any(new.remarks) else old.remarks
+    if message.kind == "PSM" and new.codes:
+        # A PSM often names only the wheelchair, and that does not make a blind passenger see.
+        replaced = _DEGREES if set(new.codes) & set(_DEGREES) else ()
+        kept["codes"] = tuple(dict.fromkeys((*new.codes, *(one for one in old.codes if one not in replaced))))
+        remarks = (*old.remarks, *new.remarks)
     return replace(new, **kept, remarks=remarks, needs_no_escort=new.needs_no_escort and not old.codes)
 
 
@@ -119,12 +130,34 @@ def _journeys(bookings: list[_Booking], finder: FlightFinder) -> Iterator[list[_
         departures.setdefault(booking.entry.surname, []).append(booking)
     for arrival in (one for one in bookings if one.ours.direction == "arrival"):
         namesakes = departures.get(arrival.entry.surname, [])
-        onward = [one for one in namesakes if _are_one_journey(arrival, one, finder)]
-        onward.sort(key=lambda one: (one.is_deleted, one.name != arrival.name))
-        if onward:
-            namesakes.remove(onward[0])
-        yield [arrival, *onward[:1]]
+        yield [arrival, *_take_onward(arrival, namesakes, finder)]
     yield from ([one] for rest in departures.values() for one in rest)
+
+
+def _take_onward(arrival: _Booking, namesakes: list[_Booking], finder: FlightFinder) -> list[_Booking]:
+    """Takes an arrival's departure from among its namesakes, and drops any from which they have been rebooked."""
+    onward = [one for one in namesakes if _are_one_journey(arrival, one, finder)]
+    outdated = [one for one in onward if _is_rebooked(arrival, one, finder)]
+    standing = [one for one in onward if one not in outdated]
+    chosen = sorted(standing, key=lambda one: (one.is_deleted, one.name != arrival.name))[:1]
+    for booking in (*outdated, *chosen):
+        namesakes.remove(booking)
+    return chosen
+
+
+def _is_later(one: AirlineMessage | None, other: AirlineMessage | None) -> bool:
+    """Of messages about two flights. Without times, a change or a PSM is later than a PAL."""
+    if one is None or other is None:
+        return False
+    if one.sent is not None and other.sent is not None:
+        return one.sent > other.sent
+    return one.kind != "PAL" and other.kind == "PAL"
+
+
+def _is_rebooked(booking: _Booking, other: _Booking, finder: FlightFinder) -> bool:
+    """Whether, since the other flight's list last named them, a passenger has been given a different connection."""
+    is_newer = _is_later(booking.connected_by, other.named_by) and not booking.is_deleted
+    return is_newer and _other_flight(booking, finder) not in (None, other.ours.number)
 
 
 def _are_one_journey(arrival: _Booking, departure: _Booking, finder: FlightFinder) -> bool:
@@ -143,6 +176,8 @@ def _request(journey: list[_Booking], finder: FlightFinder) -> Request:
     flights = {first.ours.direction: first.ours.number, last.ours.direction: last.ours.number}
     if other := _other_flight(first, finder):
         flights.setdefault("departure" if first.ours.direction == "arrival" else "arrival", other)
+    if _is_rebooked(last, first, finder) and last is not first:
+        flights["arrival"] = _other_flight(last, finder) or ""
     # What the airline has deleted is not brought back by the other flight's mention of it.
     for booking in (one for one in journey if one not in standing):
         flights.pop(booking.ours.direction, None)
@@ -164,7 +199,7 @@ def _request(journey: list[_Booking], finder: FlightFinder) -> Request:
 def _codes(bookings: list[_Booking]) -> tuple[str, ...]:
     """Of the three degrees of wheelchair, the highest that either flight asks for."""
     codes = list(dict.fromkeys(code for one in bookings for code in one.entry.codes))
-    degrees = [code for code in ("WCHR", "WCHS", "WCHC") if code in codes]
+    degrees = [code for code in _DEGREES if code in codes]
     return tuple(code for code in codes if code not in degrees[:-1])
 
 
@@ -176,5 +211,5 @@ def _notes(bookings: list[_Booking]) -> str:
 
 def _flight_time(first: _Booking, flights: dict[Direction, str], finder: FlightFinder) -> int | None:
     """A row's flight time is that of its first flight."""
-    is_first = first.ours.direction == "arrival" or "arrival" not in flights
+    is_first = flights.get("arrival", first.ours.number) == first.ours.number
     return first.ours.flight.scheduled if first.ours.flight and is_first and finder.needs_time(first.ours) else None

@@ -141,7 +141,11 @@ def test_other_days_and_airports_are_counted_and_an_overnight_flight_is_ours():
     ours, yesterday = message("PAL", "1A/B .R/WCHR"), message("PAL", "1C/D .R/WCHR", on=EVE)
     assert list(people(overnight := read(yesterday))) == ["D C"] and "overnight" in str(overnight.notes[0])
     both = read(ours, yesterday, ours.replace("-GSX", "-LHR").replace("QZ11", "QZ44"))
-    assert list(people(both)) == ["B A"] and len(both.notes) == 2 and f"other days: QZ11/{EVE}" in str(both.notes[1])
+    assert (
+        list(people(both)) == ["B A"]
+        and len(both.notes) == 2
+        and f"another day, and left out: QZ11/{EVE}" in str(both.notes[0])
+    )
     in_the_air = message("PSM", "1C/D 2A", " WCHR", on=EVE, sent=stamp(1, "2200"))
     assert list(people(read(ours, yesterday, in_the_air))) == ["D C"]
     assert not people(read(message("PAL", "1C/D .R/WCHR", flight="QZ22", on=EVE)))
@@ -163,7 +167,8 @@ def test_a_typed_row_is_filled_in_and_never_overwritten_unasked(typed):
     (clash,) = reading.merged.clashes
     assert "WCHR → WCHC" in clash.words
     assert read(PAL, PSM, onto=project, allowed={clash.key}).project.day.passengers[0].codes == ("WCHC",)
-    assert not read(PAL, PSM, onto=reading.project).merged.clashes
+    again = read(PAL, PSM, onto=reading.project)
+    assert again.project == reading.project and again.merged.clashes == [clash]
 
 
 def test_edits_and_deletions_of_the_planners_outlast_later_messages():

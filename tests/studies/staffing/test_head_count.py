@@ -68,5 +68,5 @@ def test_a_hole_in_the_pattern_counts_as_misses_and_the_headline_names_it():
     day = day_of(arrival("A", "08:00"), arrival("Evening", "20:00"), shift("Ana"))
     finding = last(HeadCount([day], Setting("nearest", CALM), HERE).study())
     assert finding.summary["adequate"] is None and finding.summary["unservable"] == ["Evening"]
-    assert "No shift covers 20:00" in finding.sentence and "have a roster proposed" in finding.sentence
+    assert "Nobody is on shift for 20:00" in finding.sentence and "have a roster proposed" in finding.sentence
     assert {row["Missed passengers"] for row in table(finding, "Head count")} == {1}
