@@ -18,6 +18,8 @@ from planner.travel.network import Network
 USUAL_NAMES: dict[PlaceKind, str] = {"entrance": "Check-in", "exit": "Baggage", "lounge": "Lounge"}
 # In metres, between marks that would else be in one spot.
 _APART = 18.0
+# A terminal narrower than this share of its team's widest hall is an annexe, beside a main hall with no name.
+_HALL_SHARE = 0.6
 _A_TERMINAL = re.compile(r"terminal|main|landside|^t ?\d", re.IGNORECASE)
 _AIRSIDE = re.compile(r"satellite|concourse|pier|boarding|gates", re.IGNORECASE)
 
@@ -54,19 +56,21 @@ def _landside_halls(
     """A satellite has no doors, and one there would hide the ride to it. So in doubt, only one team gets any."""
     doors = {*network.named("entrance"), *network.named("exit")}
     if with_doors := [graph for graph in teams if not doors.isdisjoint(graph.place_nodes)]:
-        return _terminal_halls(with_doors, network) or [_hall(graph, ground, network) for graph in with_doors]
-    if halls := _terminal_halls(teams, network):
+        return _terminal_halls(with_doors, ground, network) or [_hall(graph, ground, network) for graph in with_doors]
+    if halls := _terminal_halls(teams, ground, network):
         return halls
     gateless = [graph for graph in teams if not _walks_to_gates(graph, network)]
     return [max((_hall(graph, ground, network) for graph in gateless or teams), key=lambda hall: hall[1])]
 
 
-def _terminal_halls(teams: list[CorridorGraph], network: Network) -> list[tuple[Point, float]]:
+def _terminal_halls(
+    teams: list[CorridorGraph], ground: shapely.Geometry, network: Network
+) -> list[tuple[Point, float]]:
     """For each team that has a building named as a terminal, the widest hall of that."""
     named = [one for one in network.drawing.outlines if _A_TERMINAL.search(one.name) and not _AIRSIDE.search(one.name)]
     terminals = shapely.union_all([ground_of(outline) for outline in named])
-    halls = [_hall(graph, terminals, network) for graph in teams]
-    return [(corner, room) for corner, room in halls if room]
+    halls = [(_hall(graph, terminals, network), _hall(graph, ground, network)) for graph in teams]
+    return [own if own[1] >= _HALL_SHARE * widest[1] else widest for own, widest in halls if own[1]]
 
 
 def _rooms(corners: list[Point], ground: shapely.Geometry) -> np.ndarray:

@@ -1,13 +1,18 @@
 """A day and a plan with everything worked out that the views draw."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from planner.drawing.checks import Flaw, flaws
 from planner.model.day import Day
 from planner.model.plan import Plan
+from planner.playback.flight_board import BoardLine, flight_board
 from planner.playback.timeline import Timeline
 from planner.travel.network import Network
+from planner.verdict.attention import concerns
 from planner.verdict.check import Verdict, check
+from planner.verdict.figures import figures
+from planner.verdict.topics import Topic
 from planner.work.work import Work
 
 
@@ -27,6 +32,18 @@ class Scene:
     def work(self) -> Work:
         return self.verdict.work
 
+    @cached_property
+    def concerns(self) -> list[Topic]:
+        return concerns(self.verdict) if self.planned else []
+
+    @cached_property
+    def figures(self) -> list[Topic]:
+        return figures(self.verdict) if self.planned else []
+
+    @cached_property
+    def board(self) -> list[BoardLine]:
+        return flight_board(self.verdict, planned=self.planned)
+
 
 def scene_of(day: Day, plan: Plan | None, earlier: Scene | None = None, network: Network | None = None) -> Scene:
     """Slow for a new day, so call it off the window's thread; quick for a small change to `earlier`'s plan."""
@@ -43,7 +60,9 @@ def scene_from(verdict: Verdict, earlier: Scene | None, *, planned: bool = True)
     _ = work.network.joints, work.network.drawn_places
     _ = verdict.totals, verdict.service, verdict.violations, planned and verdict.undone
     found = earlier.flaws if earlier and earlier.work.network is work.network else flaws(work.network)
-    return Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, planned)
+    scene = Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, planned)
+    _ = scene.concerns, scene.figures, scene.board
+    return scene
 
 
 def _work_of(day: Day, earlier: Scene | None, network: Network | None) -> Work:

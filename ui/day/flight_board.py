@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 
 from planner.model.clock import Clock
-from planner.playback.flight_board import BoardLine, flight_board, trouble_first
+from planner.playback.flight_board import BoardLine, trouble_first
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.scene import Scene
@@ -143,7 +143,7 @@ class FlightBoard(QFrame):
         if not self.isVisible() or (scene is self._scene and time == self.model.time):
             return
         if scene is not self._scene:
-            self._scene, self._lines = scene, flight_board(scene.verdict, planned=scene.planned)
+            self._scene, self._lines = scene, scene.board
         self.model.clock, self.model.time = scene.work.clock, time
         self._arrange()
 

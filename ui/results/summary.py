@@ -103,7 +103,7 @@ class Summary(QStackedWidget):
         self._show(partial(_target_at, row))
 
     def _open_figure(self, row: int, _: int) -> None:
-        self._show(partial(_figure_named, figures(self._session.document.scene.verdict)[row].title))
+        self._show(partial(_figure_named, self._session.document.scene.figures[row].title))
 
     def _show(self, find: Callable[[Verdict], Topic | None] | None) -> None:
         had_focus, self._open = self.isAncestorOf(self.window().focusWidget()), find
@@ -130,7 +130,7 @@ class Summary(QStackedWidget):
         self.service.setVisible(planned and bool(scene.work.day.passengers))
         self.so_far.setVisible(bool(verdict.recorded_waits) and scene.intended is None)
         self.details.setVisible(planned and self.more.isChecked())
-        self._concerns = concerns(verdict) if planned else []
+        self._concerns = scene.concerns
         self.concerns.show_topics(self._concerns, verdict)
         self._fill_violations()
         self._fill_on_the_day()
@@ -159,7 +159,7 @@ class Summary(QStackedWidget):
         calm = "" if self._concerns or not verdict.jobs else "Nothing needs attention"
         said = [passing * document.previewing, targets_sentence(verdict), calm]
         self.targets.setText("".join(f"{words}. " for words in said if words).strip())
-        self.figures.show_rows((), [(one.title, one.value) for one in figures(verdict)])
+        self.figures.show_rows((), [(one.title, one.value) for one in document.scene.figures])
         self._fill_service(verdict)
         self.so_far.show_rows(("Recorded", "Target", "So far"), _service_rows(verdict.service_so_far))
         self.more.setText(f"{'▾' if self.more.isChecked() else '▸'} Details")

@@ -68,7 +68,8 @@ class Notes:
 
     def _of_passenger(self, entry: Entry, message: AirlineMessage, ours: Ours) -> Iterator[str]:
         if entry.needs_no_escort:
-            yield f"needs no escort ({', '.join(filter(None, entry.remarks)) or 'a companion'}), and is not added"
+            why = ", ".join(filter(None, entry.remarks)) or "a companion"
+            yield f"needs no escort ({why}), and is not added for that"
             return
         if not entry.codes and message.kind != "PSM" and entry.action == "ADD":
             yield "has no assistance code, and is planned as a wheelchair"
