@@ -35,6 +35,8 @@ def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> 
     step = max(-(-int(waits.max(initial=0)) // _MOST_BARS), 1)
     counts = np.bincount((waiting - 1) // step, minlength=5)
     plot.bars((np.arange(len(counts)) * step + (step + 1) / 2).tolist(), counts.tolist(), 0.85 * step)
+    if not len(waiting):
+        plot.setYRange(0, 1)
 
 
 def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import shapely
 
 from planner.files.maps.features import Features
-from planner.files.maps.tags import PropertyNames, Tags
+from planner.files.maps.tags import CORRIDOR_PROPERTIES, PropertyNames, Tags
 from planner.files.problems import Problem
 from planner.model.airport import PLACE_KINDS
 from planner.model.wording import listing
@@ -46,17 +46,7 @@ _PLURALS = {
     "door of another building": "doors of other buildings",
     "lift or stairs": "lifts or stairs",
 }
-_OUR_KEYS = (
-    "area",
-    "mode",
-    "oneway",
-    "step_free",
-    "speed",
-    "minutes",
-    "passenger_minutes",
-    "fixed_minutes",
-    "to_level",
-)
+_OUR_KEYS = (*CORRIDOR_PROPERTIES, "area", "to_level")
 _NEUTRAL_KEYS = {"name", "level", "id", "fid"}
 _NO_ROADS = ("construction", "proposed", "abandoned", "cycleway", "bridleway", "platform", "raceway")
 # In degrees, about 30 m.

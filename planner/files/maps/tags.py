@@ -15,6 +15,10 @@ from planner.model.airport import CHECKPOINT_KINDS, LIFT_MINUTES, STAIRS_MINUTES
 
 Value = TypeVar("Value")
 
+# The fields of a corridor that a map has as properties of the same name.
+CORRIDOR_PROPERTIES = (
+    "mode", "oneway", "step_free", "speed", "minutes", "passenger_minutes", "checkpoint", "fixed_minutes", "closed",
+)  # fmt: skip
 _USUAL_NAMES = {
     "name": ("name", "ref", "gate", "gate_code", "label", "title"),
     "kind": ("kind", "placetype", "place_type", "type", "category", "class", "layer"),

@@ -8,20 +8,9 @@ from typing import Any
 import msgspec
 
 from planner.files.maps.projection import Projection
+from planner.files.maps.tags import CORRIDOR_PROPERTIES
 from planner.model.airport import XY, Corridor, Drawing
 from planner.travel.team_areas import with_areas
-
-_CORRIDOR_PROPERTIES = (
-    "mode",
-    "oneway",
-    "step_free",
-    "speed",
-    "minutes",
-    "passenger_minutes",
-    "checkpoint",
-    "fixed_minutes",
-    "closed",
-)
 
 
 def geojson_bytes(drawing: Drawing) -> bytes:
@@ -56,7 +45,7 @@ def _lines(drawing: Drawing, projection: Projection) -> Iterator[str]:
     usual = msgspec.structs.asdict(Corridor(0, 0, 0))
     for corridor in (way for one in drawing.corridors for way in _each_way(one)):
         start, end = points[corridor.start], points[corridor.end]
-        given = {name: getattr(corridor, name) for name in _CORRIDOR_PROPERTIES}
+        given = {name: getattr(corridor, name) for name in CORRIDOR_PROPERTIES}
         properties = {name: value for name, value in given.items() if value != usual[name]}
         properties |= {"area": corridor.area, "level": _level(start.level)}
         properties["to_level"] = _level(end.level) if end.level != start.level else None
