@@ -17,7 +17,9 @@ class Notes:
     """`everything` is the messages just read together with those that the project had."""
 
     def __init__(self, project: Project, finder: FlightFinder, everything: Sequence[AirlineMessage]) -> None:
-        self._day, self._rules, self._finder, self._everything = project.day, project.day.rules, finder, everything
+        self._day, self._rules, self._finder = project.day, project.day.rules, finder
+        self._parts = {(one.kind, one.flight, one.day, one.part) for one in everything}
+        self._surnames = {entry.surname for one in everything for entry in one.entries if entry.action != "DEL"}
 
     def on(self, parsed: Parsed, messages: list[AirlineMessage]) -> Iterator[Problem]:
         """`messages` are the parsed ones with their times."""
@@ -52,18 +54,13 @@ class Notes:
     def _of_parts(self, message: AirlineMessage) -> Iterator[str]:
         if message.kind == "PAL" and message.is_last and not message.is_whole:
             yield f"the {message.title} has a line that may be a passenger, so it takes nobody off the list"
-        parts = {(one.kind, one.flight, one.day, one.part) for one in self._everything}
         following = (message.kind, message.flight, message.day, message.part + 1)
-        if message.is_whole and not message.is_last and following not in parts:
+        if message.is_whole and not message.is_last and following not in self._parts:
             yield f"part {message.part + 1} of the {message.kind} for {message.flight} has not been read yet"
 
     def _of_deleted(self, entry: Entry) -> Iterator[str]:
-        is_known = any(
-            one.surname == entry.surname and one.action != "DEL" for old in self._everything for one in old.entries
-        )
-        if not is_known and not any(
-            names.likeness(one.name, entry.surname, entry.given) for one in self._day.passengers
-        ):
+        typed = (names.likeness(one.name, entry.surname, entry.given) for one in self._day.passengers)
+        if entry.surname not in self._surnames and not any(typed):
             yield "is to be deleted, but is not on the list"
 
     def _of_passenger(self, entry: Entry, message: AirlineMessage, ours: Ours) -> Iterator[str]:
