@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from planner.model.airport import Drawing
 from planner.model.clock import Clock
 from planner.model.day import Day
-from planner.model.lists import Passenger, skills_words
+from planner.model.lists import Passenger, flights_text, skills_words
 from planner.model.log import Log
 from planner.model.plan import Leg
 from planner.model.tables import ReportTable, Value
@@ -43,7 +43,7 @@ def job_details(work: Work, job: str) -> tuple[str, str, str]:
     return (
         row.name,
         " ".join((*row.codes, skills_words(row.needs))).strip(),
-        " → ".join(filter(None, (row.inbound, row.outbound))),
+        flights_text(row),
     )
 
 

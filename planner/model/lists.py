@@ -134,3 +134,8 @@ def skills_words(skills: Skills) -> str:
 def job_label(row: Passenger | Task) -> str:
     """A passenger or a task as sentences name it."""
     return f"{row.name} ({row.id})" if row.name else row.id
+
+
+def flights_text(row: Passenger | Task | None) -> str:
+    """A passenger's flights, such as "XA117 → XA204"; blank for anything else."""
+    return " → ".join(filter(None, (row.inbound, row.outbound))) if isinstance(row, Passenger) else ""

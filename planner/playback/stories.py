@@ -4,7 +4,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from planner.model.flights import FlightIndex, assumed_gate
-from planner.model.lists import Flight, Passenger, skills_words
+from planner.model.lists import Flight, Passenger, flights_text, skills_words
 from planner.model.plan import AT_GATE, Leg, in_order
 from planner.model.wording import count, listing
 from planner.playback.flight_board import legs_at_aircraft
@@ -90,7 +90,7 @@ def _passenger_facts(work: Work, passenger: Passenger) -> list[str]:
     job = work.jobs.get(passenger.id)
     return [
         job.type.capitalize() if isinstance(job, Journey) else "",
-        " → ".join(filter(None, (passenger.inbound, passenger.outbound))),
+        flights_text(passenger),
         " ".join(passenger.codes),
         "prebooked" if work.is_prebooked(passenger) else "not prebooked",
         f"seat {passenger.seat}" if passenger.seat else "",

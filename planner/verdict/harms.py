@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from planner.model.lists import Passenger
+from planner.model.lists import Passenger, flights_text
 from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict
 from planner.verdict.score import Outcome
@@ -26,7 +26,7 @@ _CHILD_ALONE, _DROPPED, _LEFT_ALONE, _WAITS, _LATE, _TASK = range(6)
 def with_flight(work: Work, job: str) -> str:
     """A job's label, and a passenger's flights."""
     row = work.rows.get(job)
-    flights = " → ".join(filter(None, (row.inbound, row.outbound))) if isinstance(row, Passenger) else ""
+    flights = flights_text(row)
     return f"{work.label(job)} on {flights}" if flights else work.label(job)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from planner.model.lists import Passenger
 from planner.model.plan import in_order
 from planner.verdict.check import Verdict
 from planner.verdict.planned_journey import PlannedJourney, crew_legs
@@ -18,11 +17,6 @@ class Topic(NamedTuple):
     jobs: Sequence[str] = ()
     about: Callable[[str], str] = lambda job: ""
     meaning: str = ""
-
-
-def flights_text(verdict: Verdict, job: str) -> str:
-    row = verdict.work.rows.get(job)
-    return " → ".join(filter(None, (row.inbound, row.outbound))) if isinstance(row, Passenger) else ""
 
 
 def by_wait(verdict: Verdict, jobs: Iterable[str], over: int = 0) -> list[str]:

@@ -31,10 +31,10 @@ class Canvas(MapView):
 
     bold = True
     headroom = 44
+    fits_floor_plans = True
 
     def __init__(self, state: EditorState) -> None:
         super().__init__()
-        self.fits_floor_plans = True
         self.state = state
         self.tool = Tool(self, state)
         self.route = RouteTool(self, state)

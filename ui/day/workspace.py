@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from planner.model.log import LogEntry, still_to_tell
 from planner.model.wording import count, listing
+from planner.verdict.check import Verdict
 from ui.common import widgets as w
 from ui.common.scene import Scene
 from ui.common.session import Session
@@ -31,6 +32,15 @@ from ui.results.summary import Summary
 _SIMULATED = "A simulated run, as it happened. The thin line above each row is what had been planned."
 _OUT_OF_DATE = "The airport or the lists have changed since this plan was made."
 _NO_LISTS_PAGE, _DAY_PAGE, _NO_AIRPORT_PAGE = range(3)
+
+
+def _faults_text(verdict: Verdict) -> str:
+    faults = []
+    if verdict.violations:
+        faults.append(f"breaks {count(len(verdict.violations), 'rule')}")
+    if verdict.totals.unserved:
+        faults.append(f"leaves {verdict.totals.unserved:,} unserved")
+    return f"It now {listing(faults)}." if faults else "It still keeps every rule."
 
 
 class DayWorkspace(Workspace):
@@ -252,12 +262,10 @@ class DayWorkspace(Workspace):
         if scene.intended:
             self.notice.say(_SIMULATED, [("Back to the plan", "", lambda: self.document.preview(None))])
         elif self.document.project.out_of_date and not self.document.previewing:
-            broken, unserved = len(scene.verdict.violations), scene.verdict.totals.unserved
-            faults = [f"breaks {count(broken, 'rule')}"] * bool(broken) + [f"leaves {unserved:,} unserved"] * bool(
-                unserved
-            )
-            state = f"It now {listing(faults)}." if faults else "It still keeps every rule."
             offers = [("Plan again", "", self.session.plan), ("Re-plan from now", "", self.events.replan.trigger)]
-            self.notice.say(f"{_OUT_OF_DATE} {state}", offers if self.document.project.now is None else offers[::-1])
+            self.notice.say(
+                f"{_OUT_OF_DATE} {_faults_text(scene.verdict)}",
+                offers if self.document.project.now is None else offers[::-1],
+            )
         else:
             self.notice.hide()

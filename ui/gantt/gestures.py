@@ -5,10 +5,10 @@ from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
 from planner.editing.grabs import Grab, grab_at
+from planner.model.lists import flights_text
 from planner.model.plan import Leg
 from planner.playback.stories import leg_words
 from planner.verdict.risks import is_at_risk
-from planner.verdict.topics import flights_text
 from planner.verdict.trips import Trip
 from ui.common.widgets import tip_text
 from ui.gantt.chart import AXIS_HEIGHT, GanttChart
@@ -53,7 +53,7 @@ class Gestures(QObject):
     def describe(self, bar: Bar) -> str:
         """A bar's tooltip: its job and times, any risk or violations, and whether it is pinned."""
         work, leg = self._chart.scene.work, bar.leg
-        lines = [work.label(leg.job), flights_text(self._chart.scene.verdict, leg.job)]
+        lines = [work.label(leg.job), flights_text(work.rows.get(leg.job))]
         lines += [f"{work.clock.span(leg.start, leg.end)} {leg_words(leg)}, {leg.worker}"]
         if (trip := self._trip_of(leg)) and is_at_risk(self._chart.scene.verdict, trip):
             lines.append(f"At risk: only {trip.slack} min to spare after the job before")

@@ -10,12 +10,13 @@ from PySide6.QtWidgets import QListWidgetItem, QStackedWidget
 from planner.model.wording import count
 from planner.studies.stress.finding import beside_paper
 from planner.studies.stress.runs import StressTest
-from planner.verdict.attention import MET, MISSED, concerns, target_topic, targets_sentence
+from planner.verdict.attention import MET, MISSED, target_topic, targets_sentence
 from planner.verdict.check import Verdict
-from planner.verdict.figures import achieved_text, aim_text, figures, foresight, headline, ranking
+from planner.verdict.figures import achieved_text, aim_text, foresight, headline, ranking
 from planner.verdict.service import ServiceLevel, Threshold
 from planner.verdict.topics import Topic
 from ui.common import widgets as w
+from ui.common.scene import Scene
 from ui.common.session import Session
 from ui.common.tables import TextTable
 from ui.results.remedies import Remedies
@@ -41,13 +42,13 @@ def _service_rows(levels: Iterable[ServiceLevel]) -> list[list[str]]:
     ]
 
 
-def _target_at(row: int, verdict: Verdict) -> Topic | None:
-    lines = _service_lines(verdict.service)[row : row + 1]
-    return next((target_topic(verdict, level, one) for _, level, one in lines if one), None)
+def _target_at(row: int, scene: Scene) -> Topic | None:
+    lines = _service_lines(scene.verdict.service)[row : row + 1]
+    return next((target_topic(scene.verdict, level, one) for _, level, one in lines if one), None)
 
 
-def _figure_named(title: str, verdict: Verdict) -> Topic | None:
-    return next((one for one in figures(verdict) if one.title == title), None)
+def _figure_named(title: str, scene: Scene) -> Topic | None:
+    return next((one for one in scene.figures if one.title == title), None)
 
 
 def _subject(concern: Topic) -> str:
@@ -55,8 +56,8 @@ def _subject(concern: Topic) -> str:
     return concern.title.partition(" (")[0].split(" ", 2)[-1]
 
 
-def _concern_about(subject: str, verdict: Verdict) -> Topic | None:
-    return next((one for one in concerns(verdict) if _subject(one) == subject), None)
+def _concern_about(subject: str, scene: Scene) -> Topic | None:
+    return next((one for one in scene.concerns if _subject(one) == subject), None)
 
 
 class Summary(QStackedWidget):
@@ -66,8 +67,8 @@ class Summary(QStackedWidget):
         super().__init__()
         self._session = session
         self._concerns: list[Topic] = []
-        # Finds the open topic in any verdict, so that it follows the plan.
-        self._open: Callable[[Verdict], Topic | None] | None = None
+        # Finds the open topic in any scene, so that it follows the plan.
+        self._open: Callable[[Scene], Topic | None] | None = None
         self.headline, self.targets = w.label(role="title", wrap=True), w.label(role="muted", wrap=True)
         self._plan = w.button("Plan this day", session.plan, "primary")
         self._broken, self.violations = w.label(role="bad", wrap=True), w.sentence_list("Broken rules")
@@ -105,7 +106,7 @@ class Summary(QStackedWidget):
     def _open_figure(self, row: int, _: int) -> None:
         self._show(partial(_figure_named, self._session.document.scene.figures[row].title))
 
-    def _show(self, find: Callable[[Verdict], Topic | None] | None) -> None:
+    def _show(self, find: Callable[[Scene], Topic | None] | None) -> None:
         had_focus, self._open = self.isAncestorOf(self.window().focusWidget()), find
         self.topic.lines.scrollToTop()
         self._fill_topic()
@@ -114,7 +115,7 @@ class Summary(QStackedWidget):
 
     def _fill_topic(self) -> None:
         scene = self._session.document.scene
-        if self._open and scene.planned and (topic := self._open(scene.verdict)):
+        if self._open and scene.planned and (topic := self._open(scene)):
             self.topic.show_topic(topic, scene.verdict)
         else:
             self._open = None

@@ -4,11 +4,12 @@ from PySide6.QtCore import QSize, Qt, Signal, Slot
 from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
+from planner.model.lists import flights_text
 from planner.model.plan import in_order
 from planner.model.wording import some_of
 from planner.verdict.attention import MISSED
 from planner.verdict.check import Verdict
-from planner.verdict.topics import Topic, flights_text
+from planner.verdict.topics import Topic
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.session import Session
@@ -84,7 +85,7 @@ class TopicView(QFrame):
         scrolled = self.lines.verticalScrollBar().value()
         self.lines.clear()
         for job in topic.jobs:
-            who = " · ".join(filter(None, [verdict.work.label(job), flights_text(verdict, job)]))
+            who = " · ".join(filter(None, [verdict.work.label(job), flights_text(verdict.work.rows.get(job))]))
             self.lines.addItem("\n".join(filter(None, [who, topic.about(job)])))
         self.lines.verticalScrollBar().setValue(scrolled)
 

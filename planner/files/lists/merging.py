@@ -14,7 +14,7 @@ from planner.files.values.statuses import passenger_status
 from planner.files.values.words import plain
 from planner.model.clock import Clock
 from planner.model.day import Day
-from planner.model.lists import Flight, Passenger, Shift, Task, job_label
+from planner.model.lists import Flight, Passenger, Shift, Task, flights_text, job_label
 from planner.work.jobs import journey_type
 
 _BLANK = (None, "", ())
@@ -45,7 +45,7 @@ def row_title(row: Any, clock: Clock) -> str:
     if isinstance(row, Shift):
         return f"{row.worker} {clock.span(row.start, row.end)}"
     title = job_label(row)
-    flights = " → ".join(filter(None, (row.inbound, row.outbound))) if isinstance(row, Passenger) else ""
+    flights = flights_text(row)
     return f"{title} on {flights}" if flights else title
 
 
