@@ -80,5 +80,5 @@ def _list_problems(drawing: Drawing, was_traced: bool, was_mended: bool) -> None
         terminal.say(f"- {flaw.sentence}")
     if not was_traced and any(flaw.needs_tracing for flaw in found):
         terminal.say("--trace draws corridors through the outlines.")
-    elif not was_mended and any(mends_for(flaw, network) for flaw in problems):
+    elif not was_mended and any(not mend.if_asked for flaw in problems for mend in mends_for(flaw, network)):
         terminal.say("--mend makes the likeliest mends. The window offers each on its own.")

@@ -4,6 +4,7 @@ import airports
 from planner.drawing import edits
 from planner.drawing.checks import flaws
 from planner.drawing.gates import row_of
+from planner.drawing.geometry import corridor_titles
 from planner.drawing.levels import add_level
 from planner.files.ready_drawn import ready_drawn
 from planner.model.airport import Drawing
@@ -75,3 +76,12 @@ def test_ready_drawn_airports_are_sound_and_say_that_they_are_schematic(name):
     assert airport.schematic and all(flaw.is_advice for flaw in flaws(Network(airport, Rules())))
     if longest := {"line": 11, "logan-a": 12, "ohare-3": 18}.get(name):
         assert Network(airport, Rules()).areas["Terminal"].longest_walk == longest
+
+
+def test_corridors_near_one_place_each_have_a_title_of_their_own():
+    drawing = edits.add_places(Drawing(metres_per_unit=1.0), [("A4", (0, 0))], "gate", "0")
+    for end in ((40, 0), (0, 40), (-40, 0), (0, -40)):
+        drawing = edits.add_corridors(drawing, [(0, 0), end], "0")
+    assert set(corridor_titles(drawing).values()) == {
+        f"Corridor 20 m {way} of A4" for way in ("east", "south", "west", "north")
+    }

@@ -5,7 +5,7 @@ import math
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import QPointF
-from PySide6.QtGui import QColor, QImage
+from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtTest import QTest
 
 from planner.drawing import edits
@@ -219,3 +219,25 @@ def test_the_day_map_shows_one_floor_plan_at_a_time(user, tmp_path):
         user.choose(user.window.day.level, level)
         alone.append(tint())
     assert together in alone and alone[0] != alone[1]
+
+
+def test_a_tool_s_words_stay_below_where_a_notice_lies(user):
+    canvas = edit(user, PIER)
+    image = QImage(canvas.size(), QImage.Format.Format_ARGB32)
+    image.fill(0)
+    with QPainter(image) as painter:
+        canvas.route.paint_words(painter, canvas.camera.to_drawing(QPointF(100, 0)), "In → A1")
+    painted = [y for y in range(image.height()) if image.pixelColor(125, y).alpha()]
+    assert painted and min(painted) >= canvas.headroom
+
+
+def test_the_gates_are_asked_for_with_their_tool_again_after_a_floor_plan_is_lined_up(user, tmp_path):
+    canvas = edit(user, add_level(edits.add_corridors(Drawing(metres_per_unit=1.0), [(0, 0), (400, 0)], "0"), "1"))
+    user.window.airport.guide.start()
+    canvas.setFocus()
+    user.paths.append(picture(tmp_path / "1.png"))
+    user.keys("PgUp", "Ctrl+B")
+    user.settle()
+    assert canvas.tool.title == "Line up"
+    click_at(user, on_plan(user, "1", 100, 100), (0, 0), on_plan(user, "1", 500, 100), (400, 0))
+    assert canvas.tool.title == "Gate row"

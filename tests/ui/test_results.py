@@ -4,10 +4,11 @@ import openpyxl
 import pytest
 from msgspec.structs import replace
 
+import ui.reports.verb  # noqa: F401  (adds the export verb)
 from planner.cli.app import run
 from planner.files.plan_file import read_plan
 from planner.files.project import save_project
-from tests.days import at, shift
+from tests.days import at, day_of, shift
 from tests.ui.test_day import Desk
 from tests.ui.test_lists_workspace import pdf_text
 from tests.verdict.test_attention import PLAN, ROWS, TARGETS
@@ -109,3 +110,10 @@ def test_an_out_of_date_plan_is_marked_on_every_page_and_sheet(user, desk, tmp_p
     assert "OUT OF DATE" in (tmp_path / "cli" / "plan.csv").read_text()
     again = ["export", str(folder), "--plan", str(plan), "--only", "plan", "--out", str(tmp_path / "again")]
     assert run(again) == 0 and "OUT OF DATE" in (tmp_path / "again" / "plan.csv").read_text()
+
+
+def test_before_there_is_a_plan_no_worker_is_at_fault_for_having_no_break(user):
+    user.open(day_of(*ROWS, shift("Dee", break_minutes=30)))
+    user.session.selection.select(worker="Dee")
+    user.settle()
+    assert user.document.scene.verdict.violations and user.window.day.inspector.story.warnings == []

@@ -4,6 +4,7 @@ import zipfile
 import openpyxl
 import pytest
 from msgspec.structs import replace
+from PySide6.QtCore import QPointF
 
 from planner.model.plan import Plan
 from planner.studies.findings import Finding
@@ -145,6 +146,9 @@ def test_a_stress_test_runs_and_one_of_its_runs_is_watched(user, staffing):
     user.type(stress.runs, "3\r")
     user.settle()
     assert stress.view.sentence.text().startswith("Over 3 runs") and stress.which.count() == 3
+    beside_charts = stress.view.tables[0].height()
+    user.click(stress.view.tables_only, QPointF(8, stress.view.tables_only.height() / 2))
+    user.qtbot.waitUntil(lambda: stress.view.tables[0].height() > beside_charts)
     user.click(stress.watch)
     user.settle()
     assert user.document.scene.intended.plan == user.document.project.plan

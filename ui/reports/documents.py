@@ -96,7 +96,7 @@ def _gantt_starts(verdict: Verdict) -> list[int]:
 
 
 def _gantt_hours(pages: Pages, verdict: Verdict, rows: list[GanttRow], first: int) -> None:
-    """The rows follow on from the hours before, if a fair share of them fits."""
+    """The rows follow on from the hours before, if they all fit on that page."""
     scale = (pages.width - _GANTT_NAMES) / (_GANTT_MINUTES + 2 * _GANTT_MARGIN)
     axes = Axes(first - _GANTT_MARGIN, scale, _GANTT_NAMES, pages.width, _GANTT_ROW)
     while rows:

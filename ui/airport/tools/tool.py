@@ -15,8 +15,6 @@ from ui.map import symbols
 from ui.map.view import MapView
 
 SNAP_PIXELS = 9.0
-# A notice may cover this much of the top of the map.
-_NOTICE_PIXELS = 44
 _ANGLE_STEP = math.radians(15)
 
 
@@ -132,7 +130,8 @@ class Tool:
     def paint_words(self, painter: QPainter, spot: XY, words: str) -> None:
         """Paint a tag beside a spot of the drawing."""
         at, colours = self.view.camera.to_screen(*spot) + QPointF(16, -18), theme.current()
-        symbols.paint_tag(painter, at, words, colours.panel, colours.text, QRectF(self.view.rect()))
+        below_notice = QRectF(self.view.rect()).adjusted(0, self.view.headroom, 0, 0)
+        symbols.paint_tag(painter, at, words, colours.panel, colours.text, below_notice)
 
 
 class ChainTool(Tool):
