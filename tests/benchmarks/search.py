@@ -5,63 +5,55 @@ import re
 from collections import Counter
 from itertools import product
 from pathlib import Path
-from statistics import geometric_mean, median
+from unittest.mock import patch
 
 from msgspec.structs import replace
 
 from planner.model.rules import recommended
 from planner.solvers.methods import warm_up
-from planner.work.jobs import PREBOOKED_WEIGHT
+from planner.solvers.search.kernel.parameters import MOVE_RATES
 from planner.work.work import Work
-from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row, spread
+from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row, spread, timed
+from tests.benchmarks.first_fit import first_fit
 from tests.benchmarks.pyvrp_peer import served_by_pyvrp
 from tests.benchmarks.variations import in_three_shifts, repeated, short_staffed
 
-# Unserved, tightness and seconds of van Twist's solver, then unserved and tightness of a trial search.
-BASELINES = {
-    "reinhardt-01": ((0, 19, 4), (0, 0)),
-    "reinhardt-02": ((1, 2465, 33), (0, 9)),
-    "reinhardt-03": ((0, 3779, 25), (0, 0)),
-    "reinhardt-05": ((1, 915, 40), (1, 64)),
-    "reinhardt-07": ((0, 14, 8), (0, 0)),
-    "reinhardt-09": ((0, 474, 12), (0, 0)),
-    "reinhardt-11": ((0, 589, 30), (0, 0)),
-    "reinhardt-01-half": ((0, 3301, 14), (0, 648)),
-    "reinhardt-05-half": ((3, 11512, 32), (3, 4709)),
+# Unserved, tightness and seconds of van Twist's solver. They are recorded, as it is not ours to ship.
+PUBLISHED = {
+    "reinhardt-01": (0, 19, 4),
+    "reinhardt-02": (1, 2465, 33),
+    "reinhardt-03": (0, 3779, 25),
+    "reinhardt-05": (1, 915, 40),
+    "reinhardt-07": (0, 14, 8),
+    "reinhardt-09": (0, 474, 12),
+    "reinhardt-11": (0, 589, 30),
+    "reinhardt-01-half": (0, 3301, 14),
+    "reinhardt-05-half": (3, 11512, 32),
 }
 
 
 def against_published(bench):
-    """Print the search's scores on the real days beside van Twist's."""
-    heading("Real multi-terminal days", "Day", "Limit", "Published", "Trial", "Gateside", "Published score reached")
-    sooner = []
-    for name, ((unserved, tightness, seconds), trial) in BASELINES.items():
-        limit, verdicts, reached = 1 if name in FULL_DAYS else 5, [], []
-        goal = [unserved * PREBOOKED_WEIGHT, tightness]
-        for seed in bench.seeds:
-            verdict, at = _time_to_reach(bench.work(name), goal, limit, seed)
-            reached.append(at)
-            verdicts.append(verdict)
-        if name in FULL_DAYS:
-            sooner.append(seconds / median(reached))
-        ours = f"{spread(v.totals.unserved for v in verdicts)}, {spread(v.score.tightness for v in verdicts)}"
-        published = f"{unserved}, {tightness:,} in {seconds} s"
-        row(name, f"{limit} s", published, f"{trial[0]}, {trial[1]:,}", ours, f"{median(reached):.2f} s")
-    print(f"\nOn the full days the published score is reached {geometric_mean(sooner):.0f} times sooner.")
+    """Print the search's scores on the real days beside van Twist's, and beside those of plainer methods."""
+    columns = ("Day", "Published, recorded", "First-fit", "Insertion", "Ruin and recreate", "Search", "Limit")
+    heading("Real multi-terminal days", *columns)
+    for name, (unserved, tightness, seconds) in PUBLISHED.items():
+        limit, work = 1 if name in FULL_DAYS else 5, bench.work(name)
+        inserted = [planned(work, "insertion", limit, seed)[1] for seed in bench.seeds]
+        with patch.dict(MOVE_RATES, eject=0, rematch=0, shuffle=0, make_room=0):
+            plain = [planned(work, "search", limit, seed)[1] for seed in bench.seeds]
+        searched = [planned(work, "search", limit, seed)[1] for seed in bench.seeds]
+        scores = map(_unserved_and_tightness, ([first_fit(work)], inserted, plain, searched))
+        row(name, f"{unserved}, {tightness:,} in {seconds} s", *scores, f"{limit} s")
 
 
-def _time_to_reach(work, goal, limit, seed):
-    """The search's verdict, and the seconds until its unserved weight and tightness were as good as `goal`."""
-    reports = []
-    solution, verdict = planned(work, "search", limit, seed, reports.append)
-    scores = [(one.seconds, one.score.unserved, one.score.tightness) for one in (*reports, solution)]
-    return verdict, next((at for at, *score in scores if score <= goal), float("inf"))
+def _unserved_and_tightness(verdicts):
+    return f"{spread(one.totals.unserved for one in verdicts)}, {spread(one.score.tightness for one in verdicts)}"
 
 
 def three_shifts(bench):
     """Print who is left unserved, and why, when those days have real shifts."""
     heading("Three 8-hour shifts with 30 minutes' overtime, in 1 s", "Day", "Unserved", "Why, on the first seed")
-    for name in BASELINES:
+    for name in PUBLISHED:
         verdicts = [planned(Work(in_three_shifts(bench.day(name))), "search", 1, seed)[1] for seed in bench.seeds]
         causes = Counter(reason.cause for reason in verdicts[0].undone.values())
         why = ", ".join(f"{number} {cause}" for cause, number in causes.items())
@@ -69,8 +61,10 @@ def three_shifts(bench):
 
 
 def sfo(bench):
-    """Print three methods' scores on the SFO day, and the search's service levels."""
+    """Print four methods' scores on the SFO day, and the search's service levels."""
     heading("SFO", "Method", "Unserved", "Cost", "Seconds")
+    by_hand, seconds = timed(first_fit, bench.work(SFO))
+    row("first-fit", by_hand.totals.unserved, f"{by_hand.score.cost:,.0f}", f"{seconds:.1f}")
     for method in ("nearest", "insertion", "search"):
         found = [planned(bench.work(SFO), method, 10, seed) for seed in bench.seeds]
         unserved, cost = spread(v.totals.unserved for _, v in found), spread(v.score.cost for _, v in found)

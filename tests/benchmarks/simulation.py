@@ -19,6 +19,10 @@ from planner.work.work import Work
 from resources import SAMPLE_DAY
 from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row
 
+METHODS = ("search", "insertion", "nearest")
+# The live search's settings were chosen on seeds 0 to 9.
+UNSEEN_SEEDS = range(10, 20)
+
 
 def live_flow(bench):
     """How close the live methods come to the optimum that knows every request."""
@@ -63,34 +67,20 @@ def _heading(title):
 
 
 def sfo(bench):
-    """Means of simulated SFO days, each on one core. Sending the nearest escort is the baseline."""
+    """Means of simulated SFO days, each on one core. Within a group of rows, every method meets the same days."""
     _heading("SFO on the day")
-    day, usual, replay = bench.day(SFO), Disturbances(), Disturbances(replay=True)
+    day = bench.day(SFO)
+    groups = {
+        "SFO": (day, Disturbances()),
+        "SFO, `--replay`": (day, Disturbances(replay=True)),
+        "SFO, recommended rules": (replace(day, rules=recommended(day.rules)), Disturbances()),
+    }
     with Runner() as runner:
-        for method, effort, seeds in (("search", 1.0, 10), ("search", QUICK, 10), ("nearest", 1.0, 4)):
-            _runs_row(runner, "SFO", [day], method, usual, effort, range(seeds))
-        _runs_row(runner, "SFO, ten other seeds", [day], "search", usual, 1.0, range(10, 20))
-        _runs_row(
-            runner,
-            "SFO, from a plan of 3 s",
-            [day],
-            "search",
-            usual,
-            1.0,
-            range(4),
-            planned(Work(day), "search", 3)[0].plan,
-        )
-        for method, seeds in (("search", 10), ("nearest", 2)):
-            _runs_row(runner, "SFO, `--replay`", [day], method, replay, 1.0, range(seeds))
-        _runs_row(
-            runner,
-            "SFO, recommended rules",
-            [replace(day, rules=recommended(day.rules))],
-            "search",
-            usual,
-            1.0,
-            range(2),
-        )
+        for (title, (variant, settings)), method in product(groups.items(), METHODS):
+            _runs_row(runner, title, [variant], method, settings, 1.0, UNSEEN_SEEDS)
+        _runs_row(runner, "SFO", [day], "search", Disturbances(), QUICK, UNSEEN_SEEDS)
+        own = planned(Work(day), "search", 3)[0].plan
+        _runs_row(runner, "SFO, from a plan of 3 s", [day], "search", Disturbances(), 1.0, UNSEEN_SEEDS, own)
 
 
 def other_days(bench):
@@ -102,7 +92,7 @@ def other_days(bench):
         "`reinhardt-*-half`": ([bench.day(f"reinhardt-{name}-half") for name in ("01", "05")], 2),
     }
     with Runner() as runner:
-        for (title, (days, seeds)), method in product(groups.items(), ("search", "nearest")):
+        for (title, (days, seeds)), method in product(groups.items(), METHODS):
             _runs_row(runner, title, days, method, Disturbances(), 1.0, range(seeds))
 
 

@@ -58,7 +58,7 @@ def sample_rosters(bench):
 
 def sfo_rosters(bench):
     roster_heading("Rosters for SFO")
-    for method in ("search", "nearest"):
+    for method in ("search", "insertion", "nearest"):
         roster_row("SFO", bench.day(SFO), "adequate", Setting(method))
 
 
