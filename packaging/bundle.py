@@ -1,4 +1,4 @@
-"""Builds the one-folder bundle in dist/gateside: python packaging/bundle.py"""
+"""Builds the one-folder bundle in dist/gateside, and on a Mac dist/Gateside.app: python packaging/bundle.py"""
 
 from start import PINS, PYTHON, ROOT, install_packages, run_step, say
 

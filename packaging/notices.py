@@ -12,24 +12,38 @@ _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 _INTRODUCTION = """Gateside is under the MIT licence. The software below comes with it, each under its own terms.
 
 Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are unmodified, and lie as
-separate libraries in _internal, where they can be replaced. The Qt Company publishes their source.
-
-The icon fonts come with QtAwesome: Material Design Icons (Apache 2.0), Font Awesome and Elusive Icons (SIL Open
-Font License 1.1), Phosphor (MIT), Remix Icon (Apache 2.0) and Codicons (CC BY 4.0).
+separate libraries among the program's files, where they can be replaced. The Qt Company publishes their source.
 """
-_SYSTEM_TEXTS = Path("/usr/share/common-licenses")
+# Qt's wheels do not hold the texts of its licence.
+_QT_TEXTS = Path(__file__).parent / "licences"
+_REFERRED_TO = re.compile(r"/usr/share/common-licenses/[\w.-]*\w")
 
 
 def notices(modules: Iterable[str], libraries: Iterable[str]) -> str:
     """The text of the notices, for the bundled `modules` and the paths that binary `libraries` came from."""
     owners = packages_distributions()
     names = {name for module in modules for name in owners.get(module.partition(".")[0], ())} - {"gateside"}
-    sections = {f"Python {sys.version.split()[0]}": _read([Path(sysconfig.get_path("stdlib")) / "LICENSE.txt"])}
+    sections = {f"Python {sys.version.split()[0]}": _python_terms()}
     for found in map(distribution, sorted({*names, "pyinstaller"}, key=str.lower)):
         sections[f"{found.name} {found.version}"] = _terms(found)
-    sections |= {name: _read([Path("/usr/share/doc") / name / "copyright"]) for name in _system_packages(libraries)}
-    sections |= {name: _read([_SYSTEM_TEXTS / name]) for name in ("LGPL-3", "GPL-3", "LGPL-2.1", "Apache-2.0")}
+    sections |= _system_terms(libraries)
+    sections |= {path.stem: _read([path]) for path in sorted(_QT_TEXTS.iterdir())}
     return _INTRODUCTION + "".join(f"\n{'=' * 80}\n{title}\n\n{text}\n" for title, text in sections.items() if text)
+
+
+def _python_terms() -> str:
+    """Beside the standard library, or on Windows above it."""
+    library = Path(sysconfig.get_path("stdlib"))
+    if text := _read([library / "LICENSE.txt"]) or _read([library.parent / "LICENSE.txt"]):
+        return text
+    sys.exit(f"Python's LICENSE.txt is not in or above {library}, and the bundle must hold it.")
+
+
+def _system_terms(libraries: Iterable[str]) -> dict[str, str]:
+    """Only a Linux bundle holds libraries of the system. Their terms refer to the system's own texts."""
+    terms = {name: _read([Path("/usr/share/doc") / name / "copyright"]) for name in _system_packages(libraries)}
+    texts = sorted(map(Path, set(_REFERRED_TO.findall("".join(terms.values())))))
+    return terms | {path.name: _read([path]) for path in texts}
 
 
 def _terms(found: Distribution) -> str:
@@ -45,6 +59,8 @@ def _read(paths: Iterable[Path]) -> str:
 def _system_packages(libraries: Iterable[str]) -> list[str]:
     """Those that the system's own libraries belong to, where it is of the Debian family."""
     patterns = [f"*/{Path(path).name}" for path in libraries if path.startswith(("/lib", "/usr/lib"))]
+    if not patterns:
+        return []
     try:
         answer = subprocess.run(["dpkg-query", "--search", *patterns], capture_output=True, text=True).stdout
     except OSError:

@@ -14,6 +14,8 @@ import sys
 import venv
 from pathlib import Path
 
+from systems import why_not_here
+
 ROOT = Path(__file__).resolve().parent.parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
@@ -55,13 +57,16 @@ def install_packages() -> None:
     wanted = hashlib.sha256(PINS.read_bytes() + (ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
     if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
         return
+    if why_not_here():
+        sys.exit(why_not_here())
     say("Installing Gateside's packages into .venv. This happens once.")
     try:
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     except (OSError, subprocess.CalledProcessError):
         sys.exit(f"Could not make {ENVIRONMENT}. Is the folder writable? On Debian or Ubuntu, install python3-venv.")
     pip = [str(PYTHON), "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
-    run_step([*pip, "--no-compile", "-r", str(PINS)], "The packages could not be installed; see above.")
+    failure = "The packages could not be installed; see above. They come from the internet, which a proxy may bar."
+    run_step([*pip, "--no-compile", "--only-binary", ":all:", "-r", str(PINS)], failure)
     run_step([*pip, "--no-deps", "--no-build-isolation", "-e", "."], "Gateside could not be installed; see above.")
     stamp.write_text(wanted)
 
@@ -117,7 +122,8 @@ def libraries_allow(words: "list[str]") -> bool:
 def run_gateside(words: "list[str]") -> int:
     """Run `gateside` with these words, and give its exit status."""
     os.environ["GATESIDE_COMMAND"] = "python packaging/start.py"
-    with subprocess.Popen([str(PYTHON), "-m", "ui.command", *words]) as gateside:
+    # With -P, nothing in the user's folder can be taken for one of our packages.
+    with subprocess.Popen([str(PYTHON), "-P", "-m", "gateside", *words]) as gateside:
         while True:
             try:
                 return gateside.wait()
@@ -127,8 +133,6 @@ def run_gateside(words: "list[str]") -> int:
 
 def main(words: "list[str]") -> int:
     """Set up whatever is missing, then run the tests or Gateside. Gives the exit status."""
-    if sys.version_info < (3, 11):  # noqa: UP036 (this file must run on any Python to say so)
-        sys.exit("Gateside needs Python 3.11 or newer.")
     # Packages are installed uncompiled, to save time, so Python must be free to keep its bytecode.
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if not libraries_allow(words):

@@ -10,6 +10,7 @@ from typing import Any
 from planner.files import plan_file
 from planner.files.day_folder import ReadOptions, open_day
 from planner.files.problems import InputError, sentences
+from planner.files.shipped import SAMPLE_DAY
 from planner.files.summary import summary
 from planner.files.typed_times import at_now
 from planner.model.day import Day
@@ -20,7 +21,7 @@ from planner.solvers.solver import DEFAULT_SECONDS, Solution, Stop
 from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 
-__all__ = ["Day", "InputError", "Leg", "Plan", "Result"]
+__all__ = ["SAMPLE_DAY", "Day", "InputError", "Leg", "Plan", "Result"]
 __all__ += ["check_plan", "load_day", "plan_day", "read_plan", "write_plan"]
 
 

@@ -1,7 +1,8 @@
-"""The icon and the sample day."""
+"""Where the icon and the sample day lie. Gateside itself never imports this, as another package may own the name."""
 
-from pathlib import Path
+from planner.files.shipped import LOGO, SAMPLE_DAY
 
-FOLDER = Path(__file__).parent
-ICON = FOLDER / "gateside.svg"
-SAMPLE_DAY = FOLDER / "sample-day"
+__all__ = ["FOLDER", "ICON", "SAMPLE_DAY"]
+
+FOLDER = SAMPLE_DAY.parent
+ICON = LOGO

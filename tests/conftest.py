@@ -13,3 +13,10 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def own_settings_folder(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("GATESIDE_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+@pytest.fixture(scope="session")
+def qapp_cls():
+    from ui.application import Application
+
+    return Application

@@ -7,12 +7,14 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
-from PySide6.QtGui import QIcon
+from PySide6.QtCore import QByteArray, QEvent, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
+from planner.cli.app import FAULT
+from planner.files import atomic
 from planner.files.error_log import log_error
-from resources import ICON
+from planner.files.shipped import LOGO
 from ui.common import dialogs, theme
 from ui.common.background import any_running, wait_for_all
 from ui.common.settings import settings
@@ -25,13 +27,25 @@ _FAULT = "Something went wrong inside Gateside"
 _YOUNG_COLLECTIONS, _MIDDLE_COLLECTIONS = 8, 12
 
 
+class Application(QApplication):
+    """macOS passes a project that is double-clicked as an event, and not on the command line."""
+
+    file_opened = Signal(object)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.file_opened.emit(Path(event.file()))
+            return True
+        return super().event(event)
+
+
 def start_application() -> QApplication:
     """The Qt application, made if need be, with its icon and the saved theme."""
-    application = QApplication.instance() or QApplication(["gateside"])
+    application = QApplication.instance() or Application(["gateside"])
     assert isinstance(application, QApplication)
     application.setApplicationName("Gateside")
     application.setDesktopFileName("gateside")
-    application.setWindowIcon(QIcon(str(ICON)))
+    application.setWindowIcon(QIcon(str(LOGO)))
     usual = "dark" if application.styleHints().colorScheme() == Qt.ColorScheme.Dark else "light"
     theme.apply(application, theme.THEMES.get(str(settings().value("theme", usual)), theme.LIGHT))
     return application
@@ -71,7 +85,13 @@ def report_fault(window: MainWindow, error: BaseException) -> None:
 def run_window(path: Path | None) -> int:
     """Show the window, with a project or day if one is given, until it closes. Gives the exit status."""
     application = start_application()
-    window = MainWindow()
+    try:
+        window = MainWindow()
+    except Exception as error:  # there may be no console to say it in
+        dialogs.ask(None, "Gateside cannot start", f"Details are in {log_error(error)}", ["Close"])
+        return FAULT
+    if isinstance(application, Application):
+        application.file_opened.connect(window.projects.open)
 
     def on_fault(kind: type[BaseException], error: BaseException, trace: TracebackType | None) -> None:
         report_fault(window, error)
@@ -93,5 +113,6 @@ def run_window(path: Path | None) -> int:
     QTimer.singleShot(0, begin)
     status = application.exec()
     if not wait_for_all(_SECONDS_TO_WIND_UP):
-        os._exit(status)  # a compile is still running, and cannot be stopped
+        with atomic.writing:
+            os._exit(status)  # a compile is still running, and cannot be stopped
     return status

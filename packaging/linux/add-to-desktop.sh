@@ -8,7 +8,7 @@ install -Dm644 "$here/gateside-mime.xml" "$data/mime/packages/gateside.xml"
 mkdir -p "$data/applications"
 {
     grep -v '^Exec=' "$here/gateside.desktop"
-    printf 'Exec="%s/gateside" %%f\n' "$here"
+    printf 'Exec="%s/gateside-window" %%f\n' "$here"
 } >"$data/applications/gateside.desktop"
 if command -v update-mime-database >/dev/null; then update-mime-database "$data/mime"; fi
 if command -v update-desktop-database >/dev/null; then update-desktop-database "$data/applications"; fi

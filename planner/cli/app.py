@@ -8,10 +8,10 @@ from typing import Annotated, Any
 import typer
 from typer import Argument, Option
 
-import airports
 from planner import __version__
 from planner.cli import options as o
 from planner.cli.reading_options import DayArgument, takes_day
+from planner.files.shipped import AIRPORT_TITLES
 
 VIOLATIONS, UNUSABLE, FAULT = 1, 2, 3
 
@@ -165,7 +165,7 @@ def papers(
 
 @app.command()
 def generate(
-    airport: Annotated[str, Argument(metavar="AIRPORT", help=f"A file, or one of: {', '.join(airports.TITLES)}.")],
+    airport: Annotated[str, Argument(metavar="AIRPORT", help=f"A file, or one of: {', '.join(AIRPORT_TITLES)}.")],
     out: Annotated[Path, Option(metavar="DAY", help="The folder, or the .gateside project, to write.")],
     passengers: Annotated[int, Option(metavar="N", min=0, max=50_000, help="How many passengers.")] = 300,
     seed: o.Seed = 0,
@@ -197,11 +197,12 @@ def map_(
 @app.command()
 def template(out: Annotated[Path, Argument(metavar="FILE.xlsx", help="The workbook to write.")]) -> None:
     """Write a workbook to fill in, with an example row on each sheet."""
+    from planner.cli import terminal
     from planner.files.atomic import write_bytes
     from planner.files.workbook_writer import template_bytes
 
     write_bytes(out, template_bytes())
-    typer.echo(f"Wrote {out}")
+    terminal.say(f"Wrote {out}")
 
 
 def run(words: list[str]) -> int:
@@ -225,9 +226,10 @@ def _report(error: Exception) -> int:
     from planner.files.problems import InputError
     from planner.solvers.methods import UnsuitableMethod
     from planner.studies.generated_day import NoGates
+    from planner.studies.processes import ProcessDied
     from planner.studies.runners import NoCluster
 
-    if isinstance(error, InputError | UnsuitableMethod | NoCluster | NoGates | OSError):
+    if isinstance(error, InputError | UnsuitableMethod | NoCluster | NoGates | ProcessDied | OSError):
         warn(failure_text(error) if isinstance(error, OSError) else error, "Error")
         return UNUSABLE
     warn(f"Gateside met a fault of its own. Your files are unchanged. Details are in {log_error(error)}", "Error")

@@ -3,10 +3,8 @@
 import threading
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from pathlib import Path
 
 from planner.cli import terminal
-from planner.files import atomic
 from planner.files.workbook_writer import workbook_bytes
 from planner.model.tables import ReportTable
 from planner.studies.findings import Finding
@@ -53,9 +51,9 @@ def _show_finding(finding: Finding, before: str) -> None:
     terminal.say()
 
 
-def write_findings(path: Path, findings: Sequence[Finding]) -> None:
+def findings_bytes(findings: Sequence[Finding]) -> bytes:
     """A workbook that opens with each answer and its assumptions."""
     tables = [finding.in_short() for finding in findings] + [
         table for one in findings for table in (*one.tables, *one.sheets)
     ]
-    atomic.write_bytes(path, workbook_bytes(tables))
+    return workbook_bytes(tables)

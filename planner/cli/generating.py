@@ -2,11 +2,12 @@
 
 from pathlib import Path
 
-import airports
 from planner.cli import terminal
 from planner.files.day_folder import open_airport, write_day
+from planner.files.paths import is_file, is_gone
 from planner.files.problems import describe, refuse
 from planner.files.project import SUFFIX, Project, save_project
+from planner.files.shipped import AIRPORT_TITLES, airport_path
 from planner.model.rules import recommended
 from planner.model.wording import count, listing
 from planner.studies.generated_day import NoGates, generate_day
@@ -14,9 +15,9 @@ from planner.studies.generated_day import NoGates, generate_day
 
 def run_generate(name: str, passengers: int, seed: int, out: Path) -> None:
     """Make a day at a ready-drawn airport or one in a file, and write it as a project or a day folder."""
-    path = airports.path_of(name) if name in airports.TITLES and not Path(name).is_file() else Path(name)
-    if not path.exists():
-        raise refuse(name, f"is not a file, nor a ready-drawn airport: {listing(list(airports.TITLES), 'or')}")
+    path = airport_path(name) if name in AIRPORT_TITLES and not is_file(Path(name)) else Path(name)
+    if is_gone(path):
+        raise refuse(name, f"is not a file, nor a ready-drawn airport: {listing(list(AIRPORT_TITLES), 'or')}")
     airport, warnings = open_airport(path)
     terminal.warn(describe(warnings))
     try:

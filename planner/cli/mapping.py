@@ -14,7 +14,7 @@ from planner.files.maps.sorting import Choices
 from planner.files.maps.tags import guess_property_names
 from planner.files.maps.writer import geojson_bytes
 from planner.files.problems import describe, refuse
-from planner.files.project import SUFFIX, Project, save_project
+from planner.files.project import SUFFIX, Project, project_bytes
 from planner.model.airport import Drawing
 from planner.model.day import Day
 from planner.model.rules import Rules, recommended
@@ -34,11 +34,10 @@ def run_map(files: list[Path], also: frozenset[str], to_trace: bool, to_mend: bo
         for flaw, mend in done:
             terminal.say(f"Mended with “{mend.title}”: {flaw.sentence}")
     check_drawing(listing([file.name for file in files]), drawing)
-    out.parent.mkdir(parents=True, exist_ok=True)
-    if out.suffix == SUFFIX:
-        save_project(out, Project(Day(drawing, rules=recommended())))
-    else:
-        atomic.write_bytes(out, geojson_bytes(drawing))
+    project = Project(Day(drawing, rules=recommended()))
+    atomic.write_all(
+        {out: project_bytes(project) if out.suffix == SUFFIX else geojson_bytes(drawing)}, make_folders=True
+    )
     terminal.say(
         f"Wrote {count(len(drawing.places), 'place')} and {count(len(drawing.corridors), 'corridor')} to {out}"
     )

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.cli.options import Change
+from planner.files import atomic
 from planner.files.problems import refuse
-from planner.files.summary import summary, write_results
+from planner.files.summary import RESULT_FILES, summary, write_results
 from planner.files.typed_times import at_now
 from planner.model.plan import Plan
 from planner.model.wording import amount, count
@@ -55,7 +56,7 @@ def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, outset: Outset, o
     """Plan the day from a file's plan or the saved one, and describe it. `out` gets the plan and summary."""
     start = _plan_to_start_from(day, outset)
     if out:
-        out.mkdir(parents=True, exist_ok=True)  # fail before solving, not after
+        atomic.check_folder(out, RESULT_FILES)
     solution = solve_with_bar(day.work, method, stop, seed, start, outset.change)
     verdict = check(day.work, solution.plan)
     _describe(verdict)

@@ -7,10 +7,11 @@ from pathlib import Path
 
 from planner.cli import terminal
 from planner.cli.days import OpenDay
-from planner.cli.findings import follow, write_findings
-from planner.files.day_folder import write_day
+from planner.cli.findings import findings_bytes, follow
+from planner.files import atomic
+from planner.files.day_folder import day_contents
 from planner.files.problems import refuse
-from planner.files.summary import summary, write_results
+from planner.files.summary import RESULT_FILES, summary, write_results
 from planner.files.values.shift_lengths import shift_lengths
 from planner.model.day import Day
 from planner.simulation.run import policy_name
@@ -27,6 +28,7 @@ from planner.verdict.check import Verdict
 from planner.work.work import Work
 
 _PROPOSING = "Proposing a roster"
+_WORKBOOK, _PROPOSED_DAY = "staffing.xlsx", "proposed-day"
 
 
 @dataclass(frozen=True)
@@ -59,7 +61,9 @@ def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, 
     began, method = time.perf_counter(), policy_name(day.work, setting.method)
     studies = _studies(day.work.day, setting, asked, runner)
     if out:
-        out.mkdir(parents=True, exist_ok=True)
+        atomic.check_folder(out, (*RESULT_FILES, _WORKBOOK))
+        if asked.propose_for:
+            atomic.check_writable(day_contents(out / _PROPOSED_DAY, day.work.day))
     findings: dict[str, Finding] = {}
     verdict = None
     with runner:
@@ -79,11 +83,13 @@ def _write(out: Path, verdict: Verdict, figures: dict[str, object], findings: di
     """Write all that has been found. The proposed day is written once, when its study has just ended."""
     for finding in findings.values():
         figures |= finding.summary
-    write_results(out, summary(verdict) | figures, verdict)
-    write_findings(out / "staffing.xlsx", list(findings.values()))
-    if list(findings) == [_PROPOSING] and (proposal := findings[_PROPOSING].proposal):
-        write_day(out / "proposed-day", proposal)
-        terminal.say(f"Wrote the day with the proposed roster to {out / 'proposed-day'}\n")
+    more = {out / _WORKBOOK: findings_bytes(list(findings.values()))}
+    proposal = findings[_PROPOSING].proposal if list(findings) == [_PROPOSING] else None
+    if proposal:
+        more |= day_contents(out / _PROPOSED_DAY, proposal)
+    write_results(out, summary(verdict) | figures, verdict, more)
+    if proposal:
+        terminal.say(f"Wrote the day with the proposed roster to {out / _PROPOSED_DAY}\n")
 
 
 def _studies(day: Day, setting: Setting, asked: Questions, runner: Runner) -> dict[str, Iterator[Finding]]:

@@ -1,11 +1,14 @@
 """What the verbs print. Users' text is always shown as text."""
 
+import errno
+import os
 import re
 import signal
 import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import Any
 
 from rich import box
 from rich.console import Console
@@ -20,15 +23,31 @@ def _text(words: object, style: str = "") -> Text:
     return Text(_CONTROL.sub("?", str(words)), style)
 
 
+class _Console(Console):
+    """Goes on in silence once its reader has gone, as `head` does: the files are still wanted."""
+
+    def print(self, *objects: Any, **options: Any) -> None:
+        try:
+            super().print(*objects, **options)
+        except OSError as error:
+            if error.errno != errno.EINVAL:  # how Windows tells of a closed pipe
+                raise
+            self.on_broken_pipe()
+
+    def on_broken_pipe(self) -> None:
+        with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), self.file.fileno())
+
+
 def say(words: object = "", style: str = "") -> None:
     """Print to standard output in a rich style, with control characters made harmless."""
-    Console().print(_text(words, style), soft_wrap=True)
+    _Console().print(_text(words, style), soft_wrap=True)
 
 
 def warn(words: object, prefix: str = "Warning") -> None:
     """Print each line to standard error after a prefix. Blank words print nothing."""
     for line in str(words).splitlines():
-        Console(stderr=True).print(_text(f"{prefix}: {line}", "yellow"), soft_wrap=True)
+        _Console(stderr=True).print(_text(f"{prefix}: {line}", "yellow"), soft_wrap=True)
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -39,7 +58,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in rows:
         grid.add_row(*map(_text, row))
     say()
-    Console(width=None if sys.stdout.isatty() else 160).print(grid)
+    _Console(width=None if sys.stdout.isatty() else 160).print(grid)
 
 
 @contextmanager

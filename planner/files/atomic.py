@@ -1,34 +1,31 @@
-"""Writing a file so that it is either whole or as it was."""
+"""Writing files so that either all of them are new and whole, or all are as they were."""
 
+import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+import stat
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 
+_PARTS = f".*.{'[0-9a-f]' * 8}.part"
+# No write takes this long, so an older part-file was left by a crash.
+_STALE_SECONDS = 60
+# A virus scanner or an indexer holds a new file for a moment.
+_PAUSES = (0.05, 0.1, 0.25)
+_HELD = (errno.EACCES, errno.EPERM, errno.EBUSY)
+_IN_USE = "it is open in another program, such as Excel, or is not yours to change. Close it and try again"
+_READ_ONLY = "it is read-only. Choose another name, or allow changes to it"
+# Held through each write, so that the program need not end in the middle of one.
+writing = threading.RLock()
 
-@contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """Yields a file to fill beside `path`, which takes its place only if the block ends well."""
-    path = path.resolve()
-    draft = path.with_name(f".{path.stem[:40]}.{secrets.token_hex(4)}.part")
-    try:
-        draft.touch(exist_ok=False)
-        yield draft
-        with draft.open("rb+") as file:
-            os.fsync(file.fileno())
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    except OSError as error:
-        if error.filename not in (None, str(draft)):
-            raise
-        # The draft's name would mean nothing to the user.
-        raise OSError(error.errno, error.strerror or str(error), str(path)) from error
-    finally:
-        with suppress(OSError):
-            draft.unlink()
+
+class PartlyWritten(OSError):
+    """A write failed, and some of the files before it could not be put back."""
 
 
 def write_bytes(path: Path, content: bytes) -> None:
@@ -36,13 +33,154 @@ def write_bytes(path: Path, content: bytes) -> None:
     write_all({path: content})
 
 
-def write_all(contents: dict[Path, bytes]) -> None:
-    """No file is replaced until all are written."""
-    with ExitStack() as drafts:
-        for path, content in contents.items():
-            drafts.enter_context(replacing(path)).write_bytes(content)
+def write_all(contents: Mapping[Path, bytes], *, make_folders: bool = False) -> None:
+    """Write every file or none. The `OSError` names the file that stood in the way."""
+    with writing, ExitStack() as tidying:
+        # A link stays a link.
+        contents = {path.resolve(): content for path, content in contents.items()}
+        check_writable(contents)
+        for folder in dict.fromkeys(path.parent for path in contents):
+            if make_folders:
+                _make_folder(folder, tidying)
+            sweep(folder)
+        drafts = {path: _draft(path, content, tidying) for path, content in contents.items()}
+        # If the last fails it is unchanged, so only the others may have to be put back.
+        copies = {path: _copy(path, tidying) for path in list(contents)[:-1]}
+        _swap(drafts, copies)
+
+
+def check_writable(paths: Iterable[Path]) -> None:
+    """Raises `OSError` for a file that is read-only, or that a program keeps others from changing."""
+    for path in paths:
+        if not path.exists():
+            continue
+        # Replacing a file asks only the folder's leave, and nobody's of an administrator.
+        if not path.stat().st_mode & (stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH) or not os.access(path, os.W_OK):
+            raise OSError(errno.EACCES, _READ_ONLY, str(path))
+        if path.is_dir():
+            raise OSError(errno.EISDIR, "it is a folder", str(path))
+        with _blaming(path, may_be_held=True):
+            _patiently(partial(_open_to_change, path))
+
+
+def check_folder(folder: Path, names: Iterable[str]) -> None:
+    """Raises `OSError` if these files could not be written in the folder, so that long work need not begin."""
+    check_writable(folder / name for name in names)
+    with writing, ExitStack() as tidying, _blaming(folder):
+        _make_folder(folder, tidying)
+        _new_part(folder / "trial", tidying)
 
 
 def failure_text(error: OSError) -> str:
     """Why a file could not be written, for the user."""
     return f"{error.filename or 'The file'} could not be written: {error.strerror or error}"
+
+
+@contextmanager
+def _blaming(path: Path, *, may_be_held: bool = False) -> Iterator[None]:
+    """Errors name the file itself, as a part-file's name would mean nothing to the user."""
+    try:
+        yield
+    except OSError as error:
+        why = _IN_USE if may_be_held and error.errno in _HELD else error.strerror or str(error)
+        raise OSError(error.errno, why, str(path)) from error
+
+
+def _open_to_change(path: Path) -> None:
+    path.open("rb+").close()
+
+
+def _patiently(step: Callable[[], object]) -> None:
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            step()
+            return
+        time.sleep(pause)
+    step()
+
+
+def _make_folder(folder: Path, tidying: ExitStack) -> None:
+    if not folder.is_dir():
+        if folder.parent != folder:
+            _make_folder(folder.parent, tidying)
+        folder.mkdir(exist_ok=True)
+        tidying.callback(_remove_if_empty, folder)
+
+
+def _remove_if_empty(folder: Path) -> None:
+    with suppress(OSError):
+        folder.rmdir()
+
+
+def sweep(folder: Path) -> None:
+    """Delete the part-files that a crash has left in a folder."""
+    with suppress(OSError):
+        for part in folder.glob(_PARTS):
+            if time.time() - part.stat().st_mtime > _STALE_SECONDS:
+                _remove(part)
+
+
+def _new_part(path: Path, tidying: ExitStack) -> Path:
+    """An empty file beside `path`, which nobody can read who cannot read that."""
+    part = path.with_name(f".{path.stem[:40]}.{secrets.token_hex(4)}.part")
+    part.touch(exist_ok=False)
+    tidying.callback(_remove, part)
+    with suppress(OSError):  # the file may be new, and some shares keep no modes
+        shutil.copymode(path, part)
+    return part
+
+
+def _draft(path: Path, content: bytes, tidying: ExitStack) -> Path:
+    with _blaming(path):
+        draft = _new_part(path, tidying)
+        with draft.open("wb") as file:
+            file.write(content)
+            file.flush()
+            os.fsync(file.fileno())
+    return draft
+
+
+def _copy(path: Path, tidying: ExitStack) -> tuple[Path, os.stat_result] | None:
+    """What it takes to put a file back; None if there is no such file yet."""
+    with _blaming(path, may_be_held=True):
+        return (_draft(path, path.read_bytes(), tidying), path.stat()) if path.exists() else None
+
+
+def _swap(drafts: Mapping[Path, Path], copies: Mapping[Path, tuple[Path, os.stat_result] | None]) -> None:
+    replaced: list[Path] = []
+    try:
+        for path, draft in drafts.items():
+            with _blaming(path, may_be_held=True):
+                _patiently(partial(draft.replace, path))
+            replaced.append(path)
+    except BaseException as error:
+        still_new = [path.name for path in replaced if path in copies and not _put_back(path, copies[path])]
+        if still_new and isinstance(error, OSError):
+            why = f"{error.strerror}. These are new already, and the others are old: {', '.join(still_new)}"
+            raise PartlyWritten(error.errno, why, error.filename) from error
+        raise
+
+
+def _put_back(path: Path, kept: tuple[Path, os.stat_result] | None) -> bool:
+    try:
+        if kept is None:
+            _patiently(path.unlink)
+        else:
+            copy, before = kept
+            with suppress(OSError):
+                os.utime(copy, ns=(before.st_atime_ns, before.st_mtime_ns))
+            _patiently(partial(copy.replace, path))
+    except OSError:
+        return False
+    return True
+
+
+def _remove(part: Path) -> None:
+    """A part-file may hold passengers' names, so one that cannot be deleted is at least emptied."""
+    with suppress(OSError):
+        part.chmod(0o600)  # Windows deletes no read-only file
+    try:
+        _patiently(partial(part.unlink, missing_ok=True))
+    except OSError:
+        with suppress(OSError):
+            os.truncate(part, 0)

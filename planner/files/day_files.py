@@ -1,6 +1,7 @@
 """Finds the tables of a day among a folder's files, or a workbook's sheets."""
 
 import re
+import stat
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from planner.files import limits
 from planner.files.lists.parts import Part, with_sheets_chosen, with_siblings
+from planner.files.paths import is_gone
 from planner.files.problems import Problem, refuse
 from planner.files.project import SUFFIX
 from planner.files.rule_sheets import rule_sheet_name
@@ -72,20 +74,17 @@ class DayFiles:
 
     def __init__(self, path: Path, encoding: str | None, choices: Sequence[ColumnChoice] = ()) -> None:
         self._encoding, self._choices = encoding, choices
-        self._is_folder = path.is_dir()
+        if is_gone(path):
+            raise refuse(path, "does not exist")
+        self._is_folder = stat.S_ISDIR(path.stat().st_mode)
         self.problems: list[Problem] = []
         self._found: dict[Table, list[_Group]] = {}
         self.rule_sheets: dict[str, Sheet] = {}
-        if not path.exists():
-            raise refuse(path, "does not exist")
-        if not path.is_dir() and path.suffix.lower() not in WORKBOOK_SUFFIXES:
+        if not self._is_folder and path.suffix.lower() not in WORKBOOK_SUFFIXES:
             raise refuse(path, f"is not a day. Give a day's folder, a workbook or a {SUFFIX} project")
-        try:
-            beside = sorted((path if path.is_dir() else path.parent).resolve().iterdir())
-        except OSError as error:
-            raise refuse(path, f"cannot be read: {error.strerror}") from error
+        beside = sorted((path if self._is_folder else path.parent).resolve().iterdir())
         self.named = {file.name.lower(): file for file in beside if not file.name.startswith((".", "~$"))}
-        if path.is_dir():
+        if self._is_folder:
             for file in self.named.values():
                 self._add_file(file, is_day=False)
         else:

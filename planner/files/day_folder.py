@@ -17,6 +17,7 @@ from planner.files.lists.writing import list_cells
 from planner.files.maps.opening import is_map
 from planner.files.maps.reader import read_map
 from planner.files.maps.writer import geojson_bytes
+from planner.files.paths import reading
 from planner.files.plan_file import plan_cells
 from planner.files.problems import InputError, Problem, raise_if_fatal, refuse
 from planner.files.project import SUFFIX, Project, load_project, project_bytes
@@ -57,7 +58,11 @@ class Opened:
 
 def open_day(path: Path, options: ReadOptions | None = None) -> Opened:
     """Raises `InputError`, with every fatal problem found, if the day cannot be used."""
-    options = options or ReadOptions()
+    with reading(path):
+        return _open_day(path, options or ReadOptions())
+
+
+def _open_day(path: Path, options: ReadOptions) -> Opened:
     if path.suffix.lower() == SUFFIX and not path.is_dir():
         return _on_date(load_project(path), options.day)
     files = DayFiles(path, options.answers.encoding, options.columns)
@@ -84,18 +89,18 @@ def _with_messages(project: Project, folder: Path, problems: list[Problem]) -> P
 
     texts, unreadable = texts_in([folder])
     try:
-        reading = read_messages(project, texts)
+        read = read_messages(project, texts)
     except NoAirportCode as error:
         advice = f'put airport_code = "{error.likely or "XYZ"}" in {_RULES}'
         raise refuse(folder.name, f"holds airline messages, which need this airport's code; {advice}") from None
-    clashes = (f"not applied, as the passenger list says otherwise: {one.words}" for one in reading.merged.clashes)
+    clashes = (f"not applied, as the passenger list says otherwise: {one.words}" for one in read.merged.clashes)
     problems += [
         *unreadable,
-        *reading.unread,
-        *reading.notes,
+        *read.unread,
+        *read.notes,
         *(Problem(folder.name, one, fatal=False) for one in clashes),
     ]
-    return reading.project
+    return read.project
 
 
 def _doubts_of_map(network: Network, files: DayFiles) -> list[Problem]:
@@ -106,9 +111,11 @@ def _doubts_of_map(network: Network, files: DayFiles) -> list[Problem]:
 
 def open_without_lists(path: Path) -> tuple[Opened, list[Path]]:
     """A day's airport and rules, and the files of its lists, for loading them one at a time."""
-    files = DayFiles(path, None)
-    airport, rules = _airport_and_rules(path, files)
-    return Opened(Project(Day(airport, rules=rules))), [*files.list_files(), *filter(None, [files.messages_folder()])]
+    with reading(path):
+        files = DayFiles(path, None)
+        airport, rules = _airport_and_rules(path, files)
+        lists = [*files.list_files(), *filter(None, [files.messages_folder()])]
+    return Opened(Project(Day(airport, rules=rules))), lists
 
 
 def _airport_and_rules(path: Path, files: DayFiles) -> tuple[Airport, Rules]:
@@ -159,8 +166,9 @@ def open_airport(path: Path) -> tuple[Airport, list[Problem]]:
         return load_project(path).day.airport, []
     if is_map(path):
         return read_map(path)
-    files = DayFiles(path, None)
-    return _airport(path, files), files.problems
+    with reading(path):
+        files = DayFiles(path, None)
+        return _airport(path, files), files.problems
 
 
 def _with_timezone(rules: Rules, zones: Sequence[str | None]) -> Rules:
@@ -211,7 +219,12 @@ def _table_airport(files: DayFiles) -> Airport:
 
 
 def write_day(folder: Path, day: Day, plan: Plan | None = None, caution: str = "") -> None:
-    """A folder that opens to an equal day. A drawing goes in twice: exactly, and as GeoJSON for other tools."""
+    """Write a folder that opens to an equal day."""
+    atomic.write_all(day_contents(folder, day, plan, caution), make_folders=True)
+
+
+def day_contents(folder: Path, day: Day, plan: Plan | None = None, caution: str = "") -> dict[Path, bytes]:
+    """The files of a day folder. A drawing goes in twice: exactly, and as GeoJSON for other tools."""
     tables = {name: list_cells(getattr(day, name), table, day.clock) for name, table in LISTS.items()}
     contents = {_RULES: rules_bytes(day.rules)}
     if isinstance(day.airport, Drawing):
@@ -221,9 +234,9 @@ def write_day(folder: Path, day: Day, plan: Plan | None = None, caution: str = "
     if plan is not None:
         tables["plan"] = plan_cells(plan, day.clock, caution)
     contents |= {f"{name}.csv": csv_bytes(rows) for name, rows in tables.items()}
-    folder.mkdir(parents=True, exist_ok=True)
-    _refuse_to_mix(folder, contents)
-    atomic.write_all({folder / name: content for name, content in contents.items()})
+    if folder.is_dir():
+        _refuse_to_mix(folder, contents)
+    return {folder / name: content for name, content in contents.items()}
 
 
 def _refuse_to_mix(folder: Path, written: Collection[str]) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from planner.files.paths import is_gone, reading
 from planner.files.problems import refuse
 
 MEGABYTE = 1_000_000
@@ -28,13 +29,14 @@ _NOT_BRACKETS = bytes(byte for byte in range(256) if byte not in b"[]{}")
 
 def read_bytes(path: Path, most: int = MOST_BYTES) -> bytes:
     """A file's content. Raises `InputError` if it is missing, unreadable or larger than `most`."""
-    try:
+    with reading(path):
+        if is_gone(path):
+            raise refuse(path, "does not exist")
+        size = path.stat().st_size
         if not path.is_file():
-            raise refuse(path, "is not a file" if path.exists() else "does not exist")
-        check_size(path.name, path.stat().st_size, most)
+            raise refuse(path, "is not a file")
+        check_size(path.name, size, most)
         return path.read_bytes()
-    except OSError as error:
-        raise refuse(path, f"cannot be read: {error.strerror}") from error
 
 
 def check_size(source: str, size: int, most: int = MOST_BYTES) -> None:

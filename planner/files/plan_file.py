@@ -92,8 +92,13 @@ def plan_cells(plan: Plan, clock: Clock, caution: str = "") -> list[list[str]]:
     return rows
 
 
-def write_plan(path: Path, plan: Plan, day: Day, caution: str = "") -> None:
-    atomic.write_bytes(path, csv_bytes(plan_cells(plan, day.clock, caution)))
+def plan_bytes(plan: Plan, day: Day, caution: str = "") -> bytes:
+    """The content of `plan.csv`."""
+    return csv_bytes(plan_cells(plan, day.clock, caution))
+
+
+def write_plan(path: Path, plan: Plan, day: Day) -> None:
+    atomic.write_bytes(path, plan_bytes(plan, day))
 
 
 def is_marked_out_of_date(path: Path) -> bool:

@@ -9,13 +9,15 @@ from msgspec.structs import asdict
 
 from planner.files import atomic
 from planner.files.day_folder import PLAN_FILE
-from planner.files.plan_file import plan_cells
-from planner.files.sheets.delimited import csv_bytes
+from planner.files.plan_file import plan_bytes
 from planner.model.clock import Clock
 from planner.solvers.solver import Solution
 from planner.verdict.check import Verdict
 from planner.verdict.peaks import Peak, lounge_peaks, wheelchair_peak
 from planner.verdict.service import ServiceLevel, all_not_prebooked
+
+SUMMARY_FILE = "summary.json"
+RESULT_FILES = (SUMMARY_FILE, PLAN_FILE)
 
 
 def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any]:
@@ -72,10 +74,11 @@ def _plain(number: float) -> float:
     return int(number) if number == int(number) else number
 
 
-def write_results(folder: Path, figures: Mapping[str, Any], verdict: Verdict | None) -> None:
-    """What `--out` gets."""
-    contents = {folder / "summary.json": json.dumps(figures, indent=2).encode() + b"\n"}
+def write_results(
+    folder: Path, figures: Mapping[str, Any], verdict: Verdict | None, more: Mapping[Path, bytes] | None = None
+) -> None:
+    """What `--out` gets, with any `more` files: all of it or none."""
+    contents = {**(more or {}), folder / SUMMARY_FILE: json.dumps(figures, indent=2).encode() + b"\n"}
     if verdict:
-        contents[folder / PLAN_FILE] = csv_bytes(plan_cells(verdict.plan, verdict.work.clock))
-    folder.mkdir(parents=True, exist_ok=True)
-    atomic.write_all(contents)
+        contents[folder / PLAN_FILE] = plan_bytes(verdict.plan, verdict.work.day)
+    atomic.write_all(contents, make_folders=True)

@@ -1,8 +1,6 @@
 """Many runs at once: on this machine's cores, or on a Dask cluster. Results come in the order asked."""
 
-import multiprocessing
 import os
-import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
@@ -13,6 +11,7 @@ from msgspec.structs import replace
 
 from planner.model.airport import Drawing, Level
 from planner.model.day import Day
+from planner.studies.processes import Processes
 
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.004
@@ -32,10 +31,6 @@ def without_pictures(day: Day) -> Day:
         return day
     levels = tuple(Level(level.name) for level in day.airport.levels)
     return replace(day, airport=replace(day.airport, levels=levels, outlines=()))
-
-
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 class Runner:
@@ -87,16 +82,15 @@ class Runner:
         """For each call: how to ask whether it is done, and how to fetch its result."""
         if self._cluster:
             futures = [self._pool.submit(function, *arguments, pure=False) for arguments in calls]
-            return [(future.done, future.result) for future in futures]
-        if pool := self._pool_for(len(calls)):
-            results = [pool.apply_async(function, arguments) for arguments in calls]
-            return [(result.ready, result.get) for result in results]
-        return [(lambda: True, partial(function, *arguments)) for arguments in calls]
+        elif pool := self._pool_for(len(calls)):
+            futures = [pool.submit(function, *arguments) for arguments in calls]
+        else:
+            return [(lambda: True, partial(function, *arguments)) for arguments in calls]
+        return [(future.done, future.result) for future in futures]
 
     def _pool_for(self, calls: int) -> Any:
         """The pool of processes, which starts when it is first of use; until then, None."""
         if self._pool is None and (self._apart or (self.workers > 1 and calls > 1)):
-            pool = multiprocessing.get_context("spawn").Pool(self.workers, _leave_interrupts_to_the_parent)
-            self._stack.callback(pool.join)
-            self._pool = self._stack.enter_context(pool)
+            self._pool = Processes(self.workers)
+            self._stack.callback(self._pool.close)
         return self._pool

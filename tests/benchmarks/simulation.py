@@ -7,6 +7,7 @@ from statistics import fmean
 from msgspec.structs import replace
 
 from planner.files.day_folder import open_day
+from planner.files.shipped import SAMPLE_DAY
 from planner.model.plan import Plan
 from planner.model.rules import recommended
 from planner.simulation.disturbances import CALM, Disturbances
@@ -16,7 +17,6 @@ from planner.studies.measures import estimate, paired_test
 from planner.studies.runners import Runner, without_pictures
 from planner.studies.stress.runs import measure_run, stress_test
 from planner.work.work import Work
-from resources import SAMPLE_DAY
 from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row
 
 METHODS = ("search", "insertion", "nearest")

@@ -3,9 +3,9 @@
 import time
 from statistics import fmean
 
-import resources
 from planner.files.day_folder import open_day
 from planner.files.ready_drawn import all_ready_drawn
+from planner.files.shipped import SAMPLE_DAY
 from planner.studies.costs import paid_hours
 from planner.studies.papers.gulotta import staffing_table
 from planner.studies.runners import Runner, without_pictures
@@ -21,7 +21,7 @@ OTHER_SEEDS = range(10**8, 10**8 + 20)
 
 
 def sample_day():
-    return open_day(resources.SAMPLE_DAY).project.day
+    return open_day(SAMPLE_DAY).project.day
 
 
 def roster_row(title, day, level, setting):

@@ -9,7 +9,7 @@ import pytest
 from planner.cli import planning
 from planner.cli.app import run
 from planner.files.folders import settings_folder
-from resources import SAMPLE_DAY
+from planner.files.shipped import SAMPLE_DAY
 from tests.days import FILES, day_folder
 from tests.files.sheets import BASE, write_files
 

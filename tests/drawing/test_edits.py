@@ -1,12 +1,12 @@
 import pytest
 
-import airports
 from planner.drawing import edits
 from planner.drawing.checks import flaws
 from planner.drawing.gates import row_of
 from planner.drawing.geometry import corridor_titles
 from planner.drawing.levels import add_level
 from planner.files.ready_drawn import ready_drawn
+from planner.files.shipped import AIRPORT_TITLES
 from planner.model.airport import Drawing
 from planner.model.gate_names import names_from
 from planner.model.rules import Rules
@@ -70,7 +70,7 @@ def test_a_row_of_gates_alternates_sides():
     ]
 
 
-@pytest.mark.parametrize("name", airports.TITLES)
+@pytest.mark.parametrize("name", AIRPORT_TITLES)
 def test_ready_drawn_airports_are_sound_and_say_that_they_are_schematic(name):
     airport = ready_drawn(name)
     assert airport.schematic and all(flaw.is_advice for flaw in flaws(Network(airport, Rules())))

@@ -8,12 +8,12 @@ from planner.files.day_folder import open_day, write_day
 from planner.files.maps.reader import read_map
 from planner.files.problems import InputError
 from planner.files.rule_sheets import rule_tables
+from planner.files.shipped import SAMPLE_DAY
 from planner.files.workbook_writer import template_bytes, workbook_bytes
 from planner.model.rules import WHEELCHAIR, Rules, Target, recommended
 from planner.model.tables import ReportTable
 from planner.travel.area import Pace
 from planner.travel.network import Network
-from resources import SAMPLE_DAY
 from tests.cli.test_verbs import gateside
 from tests.days import day_folder, day_of, solved, two_floors
 from tests.files.sheets import Styled, workbook

@@ -3,8 +3,8 @@ from collections import Counter
 import pytest
 from msgspec.structs import replace
 
-import airports
 from planner.files.ready_drawn import all_ready_drawn, ready_drawn
+from planner.files.shipped import AIRPORT_TITLES
 from planner.studies import variations
 from planner.studies.generated_day import generate_day
 from planner.studies.papers import feng, gulotta
@@ -16,7 +16,7 @@ from tests.days import shift, solved
 HERE = Runner(1)
 
 
-@pytest.mark.parametrize("name", airports.TITLES)
+@pytest.mark.parametrize("name", AIRPORT_TITLES)
 def test_a_generated_day_is_seeded_and_its_roster_serves_nearly_everyone(name):
     day = generate_day(ready_drawn(name), 150, 4)
     assert day == generate_day(ready_drawn(name), 150, 4) != generate_day(ready_drawn(name), 150, 5)

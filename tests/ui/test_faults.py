@@ -22,15 +22,16 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-import airports
 from planner.files.folders import settings_folder
 from planner.files.project import Project, load_project, save_project
 from planner.files.ready_drawn import ready_drawn
+from planner.files.shipped import AIRPORT_TITLES
 from planner.studies.generated_day import generate_day
 from tests.days import random_day, solved
 from tests.depth import cases
 from ui.application import report_fault
 from ui.common.background import Background, wait_for_all
+from ui.results.plot import Plot
 from ui.shell.help import shortcut_rows
 
 DIES_WHILE_SOLVING = """
@@ -175,7 +176,7 @@ def do_something(user, rng, views, actions):
         view.setFocus()
         user.keys(rng.choice(["Up", "Down", "Left", "Right", "Return", "Escape"]))
     else:
-        rng.choice(actions).trigger()
+        rng.choice([one for one in actions if one.isEnabled()]).trigger()
 
 
 def test_a_random_walk_of_actions_raises_nothing_and_leaks_nothing(user):
@@ -185,7 +186,7 @@ def test_a_random_walk_of_actions_raises_nothing_and_leaks_nothing(user):
     # Studies start processes and a new theme restyles every widget: both are slow, and tested elsewhere.
     slow = {*window.staffing.menu.actions(), window.dark, window.stress}
     actions = [one for one in window.findChildren(QAction) if one.text() and one.text() != "&Quit" and one not in slow]
-    actions = [one for one in actions if one.text() not in ("Sample day", *airports.TITLES.values())]
+    actions = [one for one in actions if one.text() not in ("Sample day", *AIRPORT_TITLES.values())]
     views = [window.airport.canvas, window.day.map, window.day.gantt.chart.viewport(), window.day.gantt.tray.viewport()]
 
     def tidy():
@@ -201,7 +202,12 @@ def test_a_random_walk_of_actions_raises_nothing_and_leaks_nothing(user):
         user.open(day, plan)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
-        return len(QApplication.allWidgets()), threading.active_count()
+        # A plot is built when first shown, and then kept. Its menus have no parent.
+        plots = window.findChildren(Plot)
+        parts = [part for plot in plots for part in (plot, plot.getPlotItem().ctrlMenu)]
+        in_plots = sum(len(part.findChildren(QWidget)) + 2 for part in parts)
+        assert len(plots) < 12
+        return len(QApplication.allWidgets()) - in_plots, threading.active_count()
 
     def walk(steps):
         for step in range(steps):

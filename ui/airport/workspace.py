@@ -1,16 +1,18 @@
 """Wires the drawing editor together."""
 
+from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt, Slot
 from PySide6.QtGui import QAction, QActionGroup, QKeyEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
-import airports
 from planner.drawing import edits
 from planner.drawing.floor_plans import scales_alone
 from planner.drawing.geometry import bounds
+from planner.files.shipped import AIRPORT_TITLES
 from planner.model.airport import Drawing
 from ui.airport.canvas import Canvas
 from ui.airport.guide import Guide
@@ -82,6 +84,12 @@ class AirportWorkspace(Workspace):
         self._connect()
         self.use(self.tools[0])
 
+    def import_maps(self, paths: Sequence[Path] = ()) -> None:
+        """Show this workspace, and import the files, or ask for some."""
+        self.session.wanted.emit(self.title)
+        if self.state.editable:
+            self.transfers.import_maps(paths)
+
     def _tool_action(self, tool: Tool) -> QAction:
         self._options.addWidget(w.panel(w.row(*tool.options)))
         if tool.typed:
@@ -97,16 +105,16 @@ class AirportWorkspace(Workspace):
             "Floor plan…",
             transfers.add_floor_plan,
             "Ctrl+B",
-            "image-outline",
+            "picture",
             "Lay a picture or PDF under this level",
         )
-        import_map = w.action(
-            self, "Import map…", transfers.import_maps, "Ctrl+I", "earth", "Import from OpenStreetMap, GeoJSON or IMDF"
+        self.import_map = import_map = w.action(
+            self, "Import map…", self.import_maps, "Ctrl+I", "globe", "Import from OpenStreetMap, GeoJSON or IMDF"
         )
         ready_drawn = [
-            w.action(self, title, partial(transfers.use_ready_drawn, name)) for name, title in airports.TITLES.items()
+            w.action(self, title, partial(transfers.use_ready_drawn, name)) for name, title in AIRPORT_TITLES.items()
         ]
-        fit = w.action(self, "Fit", canvas.fit, "F", "fit-to-screen-outline", "Show the whole airport")
+        fit = w.action(self, "Fit", canvas.fit, "F", "fit", "Show the whole airport")
         editing = [
             w.action(canvas, "Select all", lambda: self.state.select(self._all_on_level()), "Ctrl+A"),
             w.action(canvas, "Cut", self._cut, "Ctrl+X"),

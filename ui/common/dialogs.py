@@ -45,7 +45,7 @@ def tell_failure(parent: QWidget, title: str, error: Exception) -> None:
     tell(parent, title, failure_text(error) if isinstance(error, OSError) else str(error))
 
 
-def ask(parent: QWidget, title: str, text: str, answers: Sequence[str]) -> str:
+def ask(parent: QWidget | None, title: str, text: str, answers: Sequence[str]) -> str:
     """The first answer is the usual one. Closing the box gives the last."""
     box = _box(parent, title, text, QMessageBox.Icon.Question)
     buttons = [box.addButton(answer, QMessageBox.ButtonRole.ActionRole) for answer in answers]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
 
@@ -136,14 +136,6 @@ def ink_on(fill: str) -> str:
     """The text colour that reads on a fill."""
     shade = QColor(fill)
     return "#101820" if 0.299 * shade.red() + 0.587 * shade.green() + 0.114 * shade.blue() > 120 else "#ffffff"
-
-
-def icon(name: str, tint: str = "text") -> QIcon:
-    """A Material Design icon, in the present theme's colour for the role `tint`."""
-    import qtawesome  # it reads its fonts on first use, which needs the application
-
-    theme = current()
-    return qtawesome.icon(f"mdi6.{name}", color=getattr(theme, tint), color_disabled=theme.rest)
 
 
 def apply(application: QApplication, theme: Theme) -> None:

@@ -1,7 +1,7 @@
 """Small widgets, made the same way everywhere. None of them reads users' text as markup."""
 
 import html
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QSize, Qt, Signal
@@ -31,7 +31,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )  # fmt: skip
 
-from ui.common import theme
+from ui.common import icons
 
 STRETCH = None
 Part = QWidget | QLayout | None
@@ -70,13 +70,18 @@ def named(widget: Any, name: str, tip: str = "") -> Any:
 
 def set_icon(target: Any, name: str, tint: str = "text") -> None:
     target.setProperty("icon_name", f"{name} {tint}")
-    target.setIcon(theme.icon(name, tint))
+    target.setIcon(icons.icon(name, tint))
 
 
 def refresh_icons(root: QObject) -> None:
     for child in root.findChildren(QObject):
         if described := child.property("icon_name"):
             set_icon(child, *described.split())
+
+
+def keys_text(keys: QKeySequence) -> str:
+    """As this system's keyboard has them: a Mac's Command key takes the place of Ctrl."""
+    return keys.toString(QKeySequence.SequenceFormat.NativeText)
 
 
 def action(
@@ -89,7 +94,7 @@ def action(
         made.setShortcutContext(Qt.ShortcutContext.WidgetWithChildrenShortcut)
     words = tip or text.replace("&", "").rstrip("…")
     made.setStatusTip(words)
-    made.setToolTip(tip_text(f"{words} ({made.shortcut().toString()})" if keys else words))
+    made.setToolTip(tip_text(f"{words} ({keys_text(made.shortcut())})" if keys else words))
     if icon:
         set_icon(made, icon)
     made.triggered.connect(lambda: run())
@@ -123,6 +128,15 @@ def menu_of(parent: QWidget, title: str, items: Iterable[QAction | QMenu | None]
         else:
             menu.addAction(item)
     return menu
+
+
+def actions_in(menu: QMenu) -> Iterator[QAction]:
+    """Those of its submenus too."""
+    for one in menu.actions():
+        if isinstance(inner := QMenu.menuInAction(one), QMenu):
+            yield from actions_in(inner)
+        elif not one.isSeparator():
+            yield one
 
 
 def button(text: str, run: Callable[[], object], role: str = "", tip: str = "") -> QPushButton:

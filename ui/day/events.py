@@ -62,19 +62,25 @@ class Events(QObject):
         )
         self.menu = w.menu_of(scope, "It happened", [*(kind and self.actions[kind] for kind in _MENU), self.replan])
         session.menu_opening.connect(self._add_to_menu)
+        self._document.changed.connect(self._enable)
         self._document.shown.connect(self._enable)
         self._enable()
 
     @Slot()
     def _enable(self) -> None:
+        self.replan.setEnabled(self._can_happen(None))
+        for kind, action in self.actions.items():
+            action.setEnabled(self._can_happen(kind))
+
+    def _can_happen(self, kind: Kind | None) -> bool:
         document, day = self._document, self._document.day
-        usable = document.project.plan is not None and not document.previewing
-        for one in self.menu.actions():
-            one.setEnabled(usable)
-        for kind in _OF_FLIGHTS:
-            self.actions[kind].setEnabled(usable and bool(day.flights))
-        self.actions[CLOSE].setEnabled(usable and isinstance(day.airport, Drawing))
-        self.actions[REOPEN].setEnabled(usable and bool(self._closed()))
+        if document.project.plan is None or document.previewing:
+            return False
+        if kind in _OF_FLIGHTS:
+            return bool(day.flights)
+        if kind is CLOSE:
+            return isinstance(day.airport, Drawing)
+        return kind is not REOPEN or bool(self._closed())
 
     def _closed(self) -> set[int]:
         airport, now = self._document.day.airport, self._document.project.now or 0
@@ -112,7 +118,7 @@ class Events(QObject):
         for group in self._offers(subject):
             menu.addSeparator()
             for kind, name, about in group:
-                if self.actions[kind].isEnabled():
+                if self._can_happen(kind):
                     menu.addAction(w.menu_text(f"{kind.about.format(name)}…"), partial(self.ask, kind, about))
 
     def _offers(self, subject: Subject) -> list[list[tuple[Kind, str, Subject]]]:

@@ -46,7 +46,7 @@ class NowBar(QWidget):
         self.menu = w.menu_of(
             scope, "Now", [typed, *self._when_under_way[:3], self.follow, None, *self._when_under_way[3:]]
         )
-        self._button = w.menu_button("Now", "clock-outline", self.menu, "The time that the day has got to")
+        self._button = w.menu_button("Now", "clock", self.menu, "The time that the day has got to")
         self.setLayout(w.row(self._button, self.box, w.tool_button(self.step), spacing=2))
         self._ticks = QTimer(self, interval=_MILLISECONDS_BETWEEN_LOOKS)
         self._ticks.timeout.connect(self.keep_up)
@@ -125,7 +125,7 @@ class NowBar(QWidget):
 
     def _set_following(self, following: bool) -> None:
         self.follow.setChecked(following)
-        w.set_icon(self._button, "clock-check" if following else "clock-outline", "good" if following else "text")
+        w.set_icon(self._button, "clock-running" if following else "clock", "good" if following else "text")
         if following:
             self._ticks.start()
         else:

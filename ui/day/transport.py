@@ -99,8 +99,8 @@ class Transport(QFrame):
             scope, "Play or pause", lambda: playback.set_playing(not playback.playing), "Space", "play"
         )
         self.steps = [
-            w.action(live_map, "Back a minute", lambda: playback.step(-1), "Left", "step-backward"),
-            w.action(live_map, "On a minute", lambda: playback.step(1), "Right", "step-forward"),
+            w.action(live_map, "Back a minute", lambda: playback.step(-1), "Left", "step-back"),
+            w.action(live_map, "On a minute", lambda: playback.step(1), "Right", "step-on"),
             w.action(live_map, "Back 15 minutes", lambda: playback.step(-15), "Shift+Left"),
             w.action(live_map, "On 15 minutes", lambda: playback.step(15), "Shift+Right"),
             w.action(scope, "Slower", lambda: self._shift_speed(-1), "["),

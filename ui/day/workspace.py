@@ -46,7 +46,7 @@ def _faults_text(verdict: Verdict) -> str:
 class DayWorkspace(Workspace):
     """The day's views, or a page that says what is missing before it can be planned."""
 
-    title, icon, purpose = "Day", "chart-gantt", "Plan the day, watch it and change it"
+    title, icon, purpose = "Day", "gantt", "Plan the day, watch it and change it"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -82,16 +82,16 @@ class DayWorkspace(Workspace):
     def _build(self) -> None:
         scope, gantt = self.views, self.gantt
         self.follow = w.action(
-            scope, "Follow", self._toggle_follow, "L", "crosshairs-gps", "Keep the selection in view on the map"
+            scope, "Follow", self._toggle_follow, "L", "crosshairs", "Keep the selection in view on the map"
         )
         self.follow.setCheckable(True)
-        fit = w.action(scope, "Fit map", self.map.fit, "F", "fit-to-screen-outline")
+        fit = w.action(scope, "Fit map", self.map.fit, "F", "fit")
         self.show_board = w.action(
-            scope, "Flight board", self._lay_out, "B", "airplane-clock", "Show the flight board beside the chart"
+            scope, "Flight board", self._lay_out, "B", "aircraft", "Show the flight board beside the chart"
         )
-        self.only_map = w.action(self, "Map fills the window", partial(self._fill_window, True), "F11", "arrow-expand")
+        self.only_map = w.action(self, "Map fills the window", partial(self._fill_window, True), "F11", "expand")
         self.only_chart = w.action(
-            self, "Chart fills the window", partial(self._fill_window, False), "Shift+F11", "arrow-expand"
+            self, "Chart fills the window", partial(self._fill_window, False), "Shift+F11", "expand"
         )
         for toggle in (self.show_board, self.only_map, self.only_chart):
             toggle.setCheckable(True)
@@ -128,7 +128,7 @@ class DayWorkspace(Workspace):
             self.menu.insertMenu(self.menu.actions()[1], menu)
         happened = w.menu_button(
             "It happened",
-            "alert-circle-outline",
+            "alert",
             self.events.menu,
             "Re-plan for a delay, a new passenger or the like",
         )
@@ -193,8 +193,9 @@ class DayWorkspace(Workspace):
         self._above.setVisible(not only_chart)
         self._below.setVisible(not only_map)
         self._side.setVisible(not only_map and not only_chart)
-        self.show_board.setEnabled(bool(self.document.day.flights))
-        self.board.setVisible(self.show_board.isChecked() and self.show_board.isEnabled())
+        has_flights = bool(self.document.day.flights)
+        self.show_board.setEnabled(has_flights)
+        self.board.setVisible(self.show_board.isChecked() and has_flights)
         self.setFocusProxy(self.gantt.chart if only_chart else self.map)
 
     def _next_overlay(self) -> None:

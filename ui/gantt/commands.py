@@ -30,12 +30,10 @@ class PlanCommands(QObject):
         how = "Up and Down choose the worker, Left and Right the time; Enter drops it"
         self.move = action(scope, "Move", partial(self._move, False), "M", tip=f"Move the selected job. {how}")
         self.move_leg = action(scope, "Move one leg", partial(self._move, True), "Shift+M", tip="Hand over one leg")
-        self.who = action(scope, "Who can take this?", self._who_can, "W", "account-question-outline")
-        self.swap = action(scope, "Swap with…", self._swap, "X", "swap-vertical", "Swap this job with another")
+        self.who = action(scope, "Who can take this?", self._who_can, "W", "who")
+        self.swap = action(scope, "Swap with…", self._swap, "X", "swap", "Swap this job with another")
         self.leave_out = action(scope, "Leave undone", self._leave_out, "Del", tip="Move the job to the tray")
-        self.pin = action(
-            scope, "Pin or unpin job", self._pin, "P", "pin-outline", "Plan again keeps a pinned job as it is"
-        )
+        self.pin = action(scope, "Pin or unpin job", self._pin, "P", "pin", "Plan again keeps a pinned job as it is")
         self.lock = action(scope, "Pin or unpin worker's day", self._lock, "Shift+P")
         self.unpin_all = action(scope, "Unpin everything", self._unpin_all)
         self._drag.refused.connect(self._refused)

@@ -43,15 +43,13 @@ class GanttPanel(QFrame):
         self.filter.setClearButtonEnabled(True)
         self.order = w.combo("Order of workers", [(title, key) for key, title in ORDERS.items()])
         self.zooms = [
-            w.action(scope, "Zoom chart out", lambda: self.chart.zoom_by(1 / 1.4), "Ctrl+-", "magnify-minus-outline"),
-            w.action(scope, "Zoom chart in", lambda: self.chart.zoom_by(1.4), "Ctrl++ Ctrl+=", "magnify-plus-outline"),
-            w.action(scope, "Whole day in chart", self.chart.fit, "Ctrl+0", "arrow-expand-horizontal"),
+            w.action(scope, "Zoom chart out", lambda: self.chart.zoom_by(1 / 1.4), "Ctrl+-", "zoom-out"),
+            w.action(scope, "Zoom chart in", lambda: self.chart.zoom_by(1.4), "Ctrl++ Ctrl+=", "zoom-in"),
+            w.action(scope, "Whole day in chart", self.chart.fit, "Ctrl+0", "whole-width"),
         ]
         legend = w.named(_Legend(), "Legend")
         legend.setFixedHeight(20)
-        self.on_duty = w.action(
-            scope, "On duty now", self._arrange, "N", "account-clock-outline", "Show only those on duty now"
-        )
+        self.on_duty = w.action(scope, "On duty now", self._arrange, "N", "on-duty", "Show only those on duty now")
         self.on_duty.setCheckable(True)
         self.commands.pin.setIconText("Pin")
         self.commands.swap.setIconText("Swap")

@@ -45,9 +45,9 @@ class ListsWorkspace(Workspace):
             page.file_wanted.connect(self.queue.choose_files)
         self.tabs.addTab(w.scrolling(self.rules), "Rules")
         tip = "Load flights, passengers, shifts or tasks from CSV files or workbooks"
-        self.load = w.action(self, "Load lists…", self._choose_files, "Ctrl+L", "file-upload-outline", tip)
+        self.load = w.action(self, "Load lists…", self._choose_files, "Ctrl+L", "load-file", tip)
         tip = "Take requests from PAL, CAL and PSM messages: paste them, or choose files or e-mails"
-        self.messages = w.action(self, "Airline messages…", self._read_messages, "Ctrl+M", "email-outline", tip)
+        self.messages = w.action(self, "Airline messages…", self._read_messages, "Ctrl+M", "envelope", tip)
 
         def on_page(text: str, does: Callable[[ListPage], None], *more: str) -> QAction:
             return w.action(self, text, partial(self._on_page, does), *more)
@@ -55,7 +55,7 @@ class ListsWorkspace(Workspace):
         self.editing = [
             w.action(self, "Add row", self._add_row, "Ctrl+Shift+N Ins", "plus"),
             on_page("Delete rows", ListPage.delete_rows, "Ctrl+-", "minus"),
-            on_page("Paste", ListPage.paste, "Ctrl+V", "content-paste", "Paste cells from a spreadsheet"),
+            on_page("Paste", ListPage.paste, "Ctrl+V", "paste", "Paste cells from a spreadsheet"),
             on_page("Copy", ListPage.copy, "Ctrl+C"),
             on_page("Cut", ListPage.cut, "Ctrl+X"),
             on_page("Fill down", ListPage.fill_down, "Ctrl+D"),

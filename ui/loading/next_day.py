@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
 from planner.files.lists.loading import LOADING_ORDER, Loading
 from planner.files.lists.next_day import Supply, emptied, supplies_for
+from planner.files.paths import in_full
 from planner.files.project import Project
 from planner.files.tables.columns import LISTS, SHIFTS, TASKS, Table
 from ui.common import dialogs
@@ -73,7 +74,7 @@ class NextDayDialog(dialogs.Dialog):
 
     def _choose(self, table: Table) -> None:
         if paths := dialogs.ask_files(self, f"Choose the {table.name}", LIST_FILES):
-            self._chosen[table] = [path.resolve() for path in paths]
+            self._chosen[table] = list(map(in_full, paths))
             self._look(self._day)
 
     @Slot(object)

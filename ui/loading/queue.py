@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
 from planner.files.lists.loading import Loading, LoadOutcome, loadings_from
+from planner.files.paths import in_full, is_folder
 from planner.files.problems import InputError, Problem
 from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from planner.files.tables.columns import PASSENGERS
@@ -50,13 +51,13 @@ class LoadQueue(QObject):
         from planner.files.messages.mail import holds_messages  # the e-mail package is slow to load
 
         project, network = self._document.project, self._document.network
-        self._messages = [path for path in paths if path.is_dir() or holds_messages(path)]
+        self._messages = [path for path in paths if is_folder(path) or holds_messages(path)]
         paths = [path for path in paths if path not in self._messages]
         if not paths:
             self._sum_up()
         else:
             self._session.said.emit(f"Reading {listing([path.name for path in paths])}…")
-            self._opener.start(lambda _: loadings_from([path.resolve() for path in paths], project, network))
+            self._opener.start(lambda _: loadings_from(list(map(in_full, paths)), project, network))
 
     @Slot(object)
     def load(self, loadings: Sequence[Loading]) -> None:

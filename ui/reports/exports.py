@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from planner.files import atomic
-from planner.files.day_folder import write_day
-from planner.files.plan_file import write_plan
+from planner.files.day_folder import day_contents
+from planner.files.plan_file import plan_bytes
 from planner.files.report_tables import log_table, plan_tables, without_names
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
@@ -15,24 +14,26 @@ from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 from ui.reports.material import Material
 
+Contents = dict[Path, bytes]
+
 
 @dataclass(frozen=True)
 class Export:
-    """One kind of file or folder that a plan is written as. `write` may run on any thread."""
+    """One kind of file or folder that a plan is written as. `contents` may run on any thread, and writes nothing."""
 
     title: str
     file_name: str
-    write: Callable[[Path, Material], None]
+    contents: Callable[[Path, Material], Contents]
 
     @property
     def is_pdf(self) -> bool:
         return self.file_name.endswith(".pdf")
 
 
-def write_workbook(
-    path: Path, tables: Sequence[ReportTable], studies: Sequence[tuple[ReportTable, Sequence[Any]]], caution: str = ""
-) -> None:
-    """Write a sheet for each table, and for each study's table with its charts."""
+def workbook_with_charts(
+    tables: Sequence[ReportTable], studies: Sequence[tuple[ReportTable, Sequence[Any]]], caution: str = ""
+) -> bytes:
+    """A sheet for each table, and for each study's table with its charts."""
     from planner.files.workbook_writer import workbook_bytes
 
     pictures = {}
@@ -40,30 +41,31 @@ def write_workbook(
         from ui.reports.pictures import png
 
         pictures = {table.title: list(map(png, images)) for table, images in studies}
-    atomic.write_bytes(path, workbook_bytes([*tables, *(table for table, _ in studies)], pictures, caution))
+    return workbook_bytes([*tables, *(table for table, _ in studies)], pictures, caution)
 
 
-def _pdf(name: str) -> Callable[[Path, Material], None]:
-    def write(path: Path, material: Material) -> None:
+def _pdf(name: str) -> Callable[[Path, Material], Contents]:
+    def contents(path: Path, material: Material) -> Contents:
         from ui.reports import documents  # only a PDF needs Qt
 
-        atomic.write_bytes(path, getattr(documents, name)(material))
+        return {path: getattr(documents, name)(material)}
 
-    return write
+    return contents
 
 
-def _workbook(path: Path, material: Material) -> None:
+def _workbook(path: Path, material: Material) -> Contents:
     log = [log_table(material.log, material.verdict.work.clock)] if material.log else []
-    write_workbook(path, [*plan_tables(material.verdict, material.name), *log], material.studies, material.caution)
+    tables = [*plan_tables(material.verdict, material.name), *log]
+    return {path: workbook_with_charts(tables, material.studies, material.caution)}
 
 
-def _plan(path: Path, material: Material) -> None:
-    write_plan(path, material.verdict.plan, material.verdict.work.day, material.caution)
+def _plan(path: Path, material: Material) -> Contents:
+    return {path: plan_bytes(material.verdict.plan, material.verdict.work.day, material.caution)}
 
 
-def _day(path: Path, material: Material) -> None:
+def _day(path: Path, material: Material) -> Contents:
     plan = material.verdict.plan
-    write_day(path, material.verdict.work.day, plan if plan != Plan() else None, material.caution)
+    return day_contents(path, material.verdict.work.day, plan if plan != Plan() else None, material.caution)
 
 
 EXPORTS = {

@@ -76,9 +76,10 @@ class Exporter(QObject):
         project_name = document.name
 
         def write(_: Reporter) -> Path:
-            export.write(
-                path, Material(anonymous(verdict) if hide else verdict, charts, studies, log, out_of_date, project_name)
+            material = Material(
+                anonymous(verdict) if hide else verdict, charts, studies, log, out_of_date, project_name
             )
+            atomic.write_all(export.contents(path, material), make_folders=name == "day")
             return path
 
         self._session.said.emit(f"Writing {path.name}…")
@@ -107,5 +108,6 @@ class Exporter(QObject):
 
     @Slot(object)
     def _failed(self, error: Exception) -> None:
-        self._session.said.emit("Nothing was exported")
+        is_mixed = isinstance(error, atomic.PartlyWritten)
+        self._session.said.emit("Only a part was exported" if is_mixed else "Nothing was exported")
         dialogs.tell_failure(self._window, "The export failed", error)

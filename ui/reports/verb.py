@@ -4,13 +4,18 @@ import os
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from planner.cli import options as o
 from planner.cli.app import app
 from planner.cli.reading_options import DayArgument, takes_day
+from planner.files import atomic
+
+if TYPE_CHECKING:
+    from ui.reports.exports import Export
+    from ui.reports.material import Material
 
 
 class What(StrEnum):
@@ -47,7 +52,8 @@ def export(
     from ui.reports.material import Material
 
     opened = OpenDay(day)
-    out.mkdir(parents=True, exist_ok=True)
+    wanted = {out / EXPORTS[name].file_name: EXPORTS[name] for name in only or What}
+    atomic.check_folder(out, (path.name for path in wanted if path.suffix))
     given = opened.read_plan(plan) if plan else opened.saved_plan
     verdict = check(opened.work, given or solve_with_bar(opened.work, "auto", Stop(seconds), 0, Plan()).plan)
     verdict = anonymous(verdict) if no_names else verdict
@@ -57,15 +63,25 @@ def export(
     material = Material(verdict, out_of_date=out_of_date, name=opened.name)
     if material.out_of_date:
         terminal.warn("The plan is out of date, and is marked so in all that is written")
-    for name in only or list(What):
-        if EXPORTS[name].is_pdf:
-            _start_qt()
-        if name == What.report:
-            from ui.reports.pictures import plan_pictures
+    _write(wanted, material)
+    for path in wanted:
+        terminal.say(f"Wrote {path}")
 
-            material = replace(material, charts=plan_pictures(verdict))
-        EXPORTS[name].write(out / EXPORTS[name].file_name, material)
-        terminal.say(f"Wrote {out / EXPORTS[name].file_name}")
+
+def _write(wanted: "dict[Path, Export]", material: "Material") -> None:
+    """All of them or none, so that the folder never holds two different plans."""
+    from ui.reports.exports import EXPORTS
+
+    if any(export.is_pdf for export in wanted.values()):
+        _start_qt()
+    if EXPORTS["report"] in wanted.values():
+        from ui.reports.pictures import plan_pictures
+
+        material = replace(material, charts=plan_pictures(material.verdict))
+    contents: dict[Path, bytes] = {}
+    for path, export in wanted.items():
+        contents |= export.contents(path, material)
+    atomic.write_all(contents, make_folders=True)
 
 
 def _start_qt() -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal, Slot
 
+from planner.files import atomic
 from planner.files.folders import settings_folder
 from planner.files.project import SUFFIX, Project, save_project
 from ui.common.background import Background
@@ -21,15 +22,24 @@ def _lock_for(copy: Path) -> QLockFile:
     return lock
 
 
-def abandoned_copies() -> list[Path]:
-    """Newest first. They stay until recovered or discarded, so an offer that is ignored is made again."""
-    found = []
-    for copy in (settings_folder() / "autosave").glob(f"*{SUFFIX}"):
-        lock = _lock_for(copy)
-        if lock.tryLock(0):
-            lock.unlock()
-            found.append(copy)
-    return sorted(found, key=lambda copy: copy.stat().st_mtime, reverse=True)
+def _is_abandoned(copy: Path) -> bool:
+    lock = _lock_for(copy)
+    if lock.tryLock(0):
+        lock.unlock()
+        return True
+    # Qt respects for ever a lock that is empty, or bears an old name of this computer. One in use cannot be removed.
+    return lock.error() != QLockFile.LockError.LockFailedError or lock.removeStaleLockFile()
+
+
+def abandoned_copies() -> list[tuple[float, Path]]:
+    """Each after the time that it was saved, newest first. They stay until they are recovered or discarded."""
+    folder, found = settings_folder() / "autosave", []
+    atomic.sweep(folder)
+    with suppress(OSError):
+        for copy in filter(_is_abandoned, folder.glob(f"*{SUFFIX}")):
+            with suppress(OSError):  # another window has just taken it
+                found.append((copy.stat().st_mtime, copy))
+    return sorted(found, reverse=True)
 
 
 class Autosave(QObject):

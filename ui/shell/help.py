@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu
 from planner import __version__
 from ui.common import dialogs
 from ui.common.tables import TextTable
-from ui.common.widgets import STRETCH, button, column, row
+from ui.common.widgets import STRETCH, actions_in, button, column, keys_text, row
 
 _GESTURES = (
     ("Maps", "Zoom at the pointer", "Wheel"),
@@ -23,11 +23,9 @@ _GESTURES = (
 
 
 def _shortcuts(menu: QMenu, where: str) -> Iterator[tuple[str, str, str]]:
-    for action in menu.actions():
-        if isinstance(inner := QMenu.menuInAction(action), QMenu):
-            yield from _shortcuts(inner, where)
-        elif action.shortcuts():
-            yield where, action.iconText().rstrip("…"), ", ".join(keys.toString() for keys in action.shortcuts())
+    for action in actions_in(menu):
+        if action.shortcuts():
+            yield where, action.iconText().rstrip("…"), ", ".join(map(keys_text, action.shortcuts()))
 
 
 def shortcut_rows(menus: list[QMenu]) -> list[tuple[str, str, str]]:

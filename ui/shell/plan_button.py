@@ -28,7 +28,7 @@ class PlanButton(QWidget):
         self.stop = w.action(
             window, "&Stop planning", self._planning.runner.stop, "Shift+F5", tip="Stop, and keep the best so far"
         )
-        self.options = w.action(window, "Planning &options…", self._choose_options, icon="tune-variant")
+        self.options = w.action(window, "Planning &options…", self._choose_options, icon="sliders")
         self.button = w.button(
             "Plan", lambda: (self.stop if self._planning.runner.busy else self.plan).trigger(), "primary"
         )

@@ -11,32 +11,31 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-import airports
 from planner.files.day_folder import Opened, ReadOptions, open_day, open_without_lists
 from planner.files.lists.loading import Loading
 from planner.files.maps.opening import is_map
+from planner.files.paths import in_full
 from planner.files.plan_file import read_plan
 from planner.files.problems import InputError, Problem, sentences
 from planner.files.project import SUFFIX, Project, new_project, save_project
 from planner.files.ready_drawn import ready_drawn
 from planner.files.sheets.opening import WORKBOOK_SUFFIXES
+from planner.files.shipped import AIRPORTS, SAMPLE_DAY
 from planner.files.tables.layout import Answers
 from planner.model.airport import Drawing
 from planner.model.rules import recommended
 from planner.model.wording import count
 from planner.studies.generated_day import MOST_PASSENGERS, USUAL_DATE, NoGates, generate_day
-from resources import SAMPLE_DAY
 from ui.common import advice, dialogs
 from ui.common.background import Background, Reporter
 from ui.common.scene import Scene, scene_of
 from ui.common.session import Session
-from ui.common.settings import settings
 from ui.common.widgets import spin
 from ui.loading.next_day import NextDayDialog
 from ui.map.pictures import usable_picture
 from ui.shell.autosave import Autosave, abandoned_copies
+from ui.shell.recent import Recent
 
-_MOST_RECENT = 8
 _USUAL_PASSENGERS = 300
 _ASKED_WHILE_LOADING = ("date", "day", "direction", "shift_code", "columns")
 
@@ -49,11 +48,6 @@ class _Arrival:
     source: Path | None
     stamp: tuple[int, int] | None
     then: Callable[[], object]
-
-
-def recent_paths() -> list[Path]:
-    stored = settings().value("recent", "")
-    return [Path(line) for line in str(stored).splitlines() if Path(line).exists()]
 
 
 def _stamp(path: Path | None) -> tuple[int, int] | None:
@@ -71,7 +65,6 @@ def _open_dated(path: Path, options: ReadOptions | None) -> Opened:
 
 
 class Projects(QObject):
-    recent_changed = Signal()
     # The project that was just opened still needs its lists: as paths, or as `Loading`s.
     files_waiting = Signal(object)
     lists_waiting = Signal(object)
@@ -84,6 +77,7 @@ class Projects(QObject):
         self._stamp: tuple[int, int] | None = None
         self._opening: Path | None = None
         self._left: Project | None = None
+        self.recent = Recent(self)
         self.autosave = Autosave(self._document)
         self.loader = Background(self, (InputError, NoGates))
         self.loader.finished.connect(self._arrived)
@@ -126,7 +120,8 @@ class Projects(QObject):
             if self.new():
                 self.map_waiting.emit([path])
             return
-        self._load(partial(_open_dated, path, options), path.resolve().stem, path.resolve(), asks=options is None)
+        path = in_full(path)
+        self._load(partial(_open_dated, path, options), path.stem, path, asks=options is None)
 
     def open_sample(self) -> None:
         self._load(partial(open_day, SAMPLE_DAY), "Sample day", then=self._session.plan)
@@ -168,15 +163,13 @@ class Projects(QObject):
         if self._document.project is not self._left and not self.may_leave():
             return
         source, day = arrival.source, arrival.opened.project.day
-        is_project = (
-            source is not None and source.suffix.lower() == SUFFIX and source.parent != airports.path_of("").parent
-        )
+        is_project = source is not None and source.suffix.lower() == SUFFIX and source.parent != AIRPORTS
         self._stamp = arrival.stamp
         self._document.open(arrival.opened.project, arrival.name, source if is_project else None, arrival.scene)
         self._session.wanted.emit("Day" if day.passengers or day.tasks else "Airport")
         self._session.said.emit(f"Opened {arrival.name}")
         if source:
-            self._remember(source)
+            self.recent.add(source)
         if warnings := arrival.opened.warnings:
             title = f"Opened, with {count(len(sentences(warnings)), 'thing')} to check"
             dialogs.tell(self._window, title, advice.told(warnings))
@@ -225,11 +218,6 @@ class Projects(QObject):
         QTimer.singleShot(0, self, lambda: self.lists_waiting.emit(loadings))
         return True
 
-    def _remember(self, path: Path) -> None:
-        paths = list(dict.fromkeys([path, *recent_paths()]))[:_MOST_RECENT]
-        settings().setValue("recent", "\n".join(map(str, paths)))
-        self.recent_changed.emit()
-
     def save(self) -> bool:
         """Whether the project was saved. One with no file yet asks for a path."""
         path = self._document.path
@@ -243,27 +231,25 @@ class Projects(QObject):
 
     def save_as(self) -> bool:
         path = dialogs.ask_save(self._window, "Save project", f"{self._document.name}{SUFFIX}")
-        return path is not None and self._write(path.resolve())
+        return path is not None and self._write(in_full(path))
 
     def _write(self, path: Path) -> bool:
         try:
             save_project(path, self._document.project)
         except OSError as error:
-            dialogs.tell_failure(self._window, "Not saved. Your work is still open; try Save as.", error)
+            dialogs.tell_failure(self._window, "Not saved. Your work is still open.", error)
             return False
         self._document.path, self._document.name, self._stamp = path, path.stem, _stamp(path)
         self._document.undo_stack.setClean()
         self.autosave.discard()
-        self._remember(path)
+        self.recent.add(path)
         self._session.said.emit(f"Saved {path}")
         return True
 
     def offer_recovery(self) -> bool:
         """Whether some work is being recovered."""
-        for copy in abandoned_copies():
-            words = (
-                f"Gateside closed with unsaved work from {datetime.fromtimestamp(copy.stat().st_mtime):%d %B, %H:%M}."
-            )
+        for saved, copy in abandoned_copies():
+            words = f"Gateside closed with unsaved work from {datetime.fromtimestamp(saved):%d %B, %H:%M}."
             answer = dialogs.ask(
                 self._window, "Recover unsaved work?", words, ["Recover", "Discard it", "Ask me next time"]
             )
@@ -271,7 +257,8 @@ class Projects(QObject):
                 self._load(partial(open_day, copy), "Recovered work", then=partial(self._recovered, copy))
                 return True
             if answer == "Discard it":
-                copy.unlink(missing_ok=True)
+                with suppress(OSError):  # it is then offered again
+                    copy.unlink()
         return False
 
     def _recovered(self, copy: Path) -> None:

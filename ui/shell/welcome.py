@@ -7,10 +7,9 @@ from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QToolButton
 
-import airports
-from resources import ICON
+from planner.files.shipped import AIRPORT_TITLES, LOGO
 from ui.common import widgets as w
-from ui.shell.projects import Projects, recent_paths
+from ui.shell.projects import Projects
 
 
 def _card(title: str, words: str, icon: str, run: Callable[[], object]) -> QPushButton:
@@ -36,28 +35,28 @@ class Welcome(QFrame):
             _card(
                 "Open the sample day",
                 "See a planned day at a made-up hub, and try dragging jobs.",
-                "play-circle-outline",
+                "play-circle",
                 projects.open_sample,
             ),
             _card(
-                "Import a map", "Your airport from OpenStreetMap. Gateside draws its corridors.", "earth", import_map
+                "Import a map", "Your airport from OpenStreetMap. Gateside draws its corridors.", "globe", import_map
             ),
             _card("Draw an airport", "Draw your terminal over its floor plan or PDF.", "floor-plan", projects.new),
             _card(
                 "Load lists",
                 "Flights, passengers and shifts, as you keep them in Excel.",
-                "table-arrow-up",
+                "load-table",
                 partial(projects.new, "Lists"),
             ),
             _card(
                 "Open a day folder",
                 "An airport with its lists, ready to plan.",
-                "folder-open-outline",
+                "folder",
                 projects.choose_folder,
             ),
         ]
         logo = QLabel()
-        logo.setPixmap(QIcon(str(ICON)).pixmap(QSize(56, 56), self.devicePixelRatioF()))
+        logo.setPixmap(QIcon(str(LOGO)).pixmap(QSize(56, 56), self.devicePixelRatioF()))
         name = w.column(
             w.label("Gateside", "hero"),
             w.label("Plan airport assistance: who escorts whom, where and when.", "muted"),
@@ -65,7 +64,7 @@ class Welcome(QFrame):
         )
         self.ready_drawn = {
             key: w.button(title, partial(projects.open_ready_drawn, key), "link", "Opens with a generated day")
-            for key, title in airports.TITLES.items()
+            for key, title in AIRPORT_TITLES.items()
         }
         self._recent = w.column(spacing=0)
         lists = w.row(
@@ -88,12 +87,12 @@ class Welcome(QFrame):
         )
         self.setLayout(w.row(w.STRETCH, body, w.STRETCH, margin=16))
         self.setFocusProxy(self.cards[0])
-        projects.recent_changed.connect(self._list_recent)
+        projects.recent.changed.connect(self._list_recent)
         self._list_recent()
 
     @Slot()
     def _list_recent(self) -> None:
         w.clear(self._recent)
-        for path in recent_paths()[:6]:
+        for path in self._projects.recent.paths()[:6]:
             self._recent.addWidget(w.button(path.name[:50], partial(self._projects.open, path), "link", str(path)))
         self._recent.addWidget(w.button("Open a project or workbook…", self._projects.choose_file, "link"))

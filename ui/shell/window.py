@@ -1,6 +1,5 @@
 """The main window. It only wires the parts together."""
 
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -8,12 +7,13 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QTabBar
 
-import airports
 from planner.files.maps.opening import is_map
+from planner.files.paths import is_folder
 from planner.files.project import SUFFIX
+from planner.files.shipped import AIRPORT_TITLES
 from ui.airport.transfers import PICTURE_SUFFIXES
 from ui.airport.workspace import AirportWorkspace
-from ui.common import theme
+from ui.common import icons, theme
 from ui.common import widgets as w
 from ui.common.background import Background
 from ui.common.date_box import date_text
@@ -25,8 +25,9 @@ from ui.lists.workspace import ListsWorkspace
 from ui.reports.menu import Exporter
 from ui.shell import help
 from ui.shell.plan_button import PlanButton
-from ui.shell.projects import Projects, recent_paths
+from ui.shell.projects import Projects
 from ui.shell.welcome import Welcome
+from ui.shell.workspace_keys import WorkspaceKeys
 from ui.studies.compare_dialog import CompareDialog
 from ui.studies.stress_window import StressWindow
 from ui.studies.workspace import StaffingWorkspace
@@ -50,35 +51,34 @@ class MainWindow(QMainWindow):
         self.day, self.staffing = DayWorkspace(self.session), StaffingWorkspace(self.session)
         self.workspaces: list[Workspace] = [self.airport, self.lists, self.day, self.staffing]
         self.plan_button = PlanButton(self, self.session)
-        self.welcome = Welcome(self.projects, self._import_maps)
+        self.welcome = Welcome(self.projects, self.airport.import_maps)
         self.tabs, self.pages = QTabBar(drawBase=False, expanding=False), QStackedWidget()
         self.status = w.status_label()
         self._history = self._undo_actions()
         self.stress_window: StressWindow | None = None
-        self.compare = w.action(
-            self, "&Compare methods…", lambda: CompareDialog(self, self.session), icon="scale-balance"
-        )
+        self.compare = w.action(self, "&Compare methods…", lambda: CompareDialog(self, self.session), icon="scales")
         tip = "See how the plan holds under delays and late requests"
-        self.stress = w.action(self, "Stress &test…", self._show_stress_test, "Ctrl+T", "weather-lightning", tip)
+        self.stress = w.action(self, "Stress &test…", self._show_stress_test, "Ctrl+T", "storm", tip)
         tip = "Move on to another date, with the same airport, rules and files"
-        self.next_day = w.action(self, "Next da&y…", self.projects.next_day, "Ctrl+Alt+N", "calendar-arrow-right", tip)
+        self.next_day = w.action(self, "Next da&y…", self.projects.next_day, "Ctrl+Alt+N", "next-day", tip)
         self.date = w.label(role="heading")
-        # Lists are loaded from any workspace.
-        for loading in (self.lists.load, self.lists.messages):
-            loading.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
-            self.addAction(loading)
+        anywhere = (self.airport.import_map, self.lists.load, self.lists.messages, self.day.events.replan)
+        for one in anywhere:
+            one.setShortcutContext(Qt.ShortcutContext.WindowShortcut)
+            self.addAction(one)
+        self._keys = WorkspaceKeys(self, self.workspaces, anywhere)
         self._build_frame()
         self.menus = self._build_menus()
         self.setAcceptDrops(True)
         self.tabs.currentChanged.connect(self._show_workspace)
         self.session.wanted.connect(self.go_to)
         self.session.generating_wanted.connect(self.projects.generate)
-        self.projects.map_waiting.connect(self._import_maps)
+        self.projects.map_waiting.connect(self.airport.import_maps)
         self.session.said.connect(self.status.setText)
         self.projects.files_waiting.connect(self.lists.queue.load_files)
         self.projects.lists_waiting.connect(self.lists.queue.load)
         self.document.changed.connect(self._show_date)
-        for signal in (self.document.opened, self.document.undo_stack.cleanChanged, self.projects.recent_changed):
+        for signal in (self.document.opened, self.document.undo_stack.cleanChanged, self.projects.recent.changed):
             signal.connect(self._show_title)
         self._show_title()
 
@@ -96,12 +96,12 @@ class MainWindow(QMainWindow):
         self.tabs.setProperty("role", "main")
         self.tabs.setAccessibleName("Workspaces")
         for index, workspace in enumerate(self.workspaces):
-            self.tabs.addTab(theme.icon(workspace.icon), workspace.title)
+            self.tabs.addTab(icons.icon(workspace.icon), workspace.title)
             self.tabs.setTabToolTip(index, f"{workspace.purpose} (Ctrl+{index + 1})")
             self.pages.addWidget(workspace)
         self.pages.addWidget(w.scrolling(self.welcome))
         self.pages.setCurrentIndex(len(self.workspaces))
-        export = w.menu_button("Export", "export-variant", self.exporter.menu, "Hand the plan to the team")
+        export = w.menu_button("Export", "export", self.exporter.menu, "Hand the plan to the team")
         layout = w.row(
             self.tabs,
             w.STRETCH,
@@ -125,7 +125,7 @@ class MainWindow(QMainWindow):
         projects, act = self.projects, partial(w.action, self)
         self._recent = QMenu("Open &recent", self)
         self._recent.aboutToShow.connect(self._list_recent)
-        ready = [act(title, partial(projects.open_ready_drawn, key)) for key, title in airports.TITLES.items()]
+        ready = [act(title, partial(projects.open_ready_drawn, key)) for key, title in AIRPORT_TITLES.items()]
         self.dark = act("&Dark theme", self._switch_theme, "Ctrl+Shift+D")
         self.dark.setCheckable(True)
         self.dark.setChecked(theme.current() is theme.DARK)
@@ -192,8 +192,6 @@ class MainWindow(QMainWindow):
         ]
         for menu in menus:
             self.menuBar().addMenu(menu)
-        for workspace in self.workspaces:
-            workspace.menu.triggered.connect(partial(self._used_menu_of, workspace))
         return menus
 
     def _show_stress_test(self) -> None:
@@ -201,10 +199,6 @@ class MainWindow(QMainWindow):
         self.stress_window.show()
         self.stress_window.activateWindow()
         self.stress_window.begin.setFocus()
-
-    def _used_menu_of(self, workspace: Workspace, used: QAction) -> None:
-        if not workspace.isVisible() and used is not self.lists.messages:
-            self.go_to(workspace.title)
 
     def _focus_next_panel(self) -> None:
         panels = [self.tabs, *(one for one in self.workspaces[self.tabs.currentIndex()].panels() if one.isVisible())]
@@ -214,7 +208,7 @@ class MainWindow(QMainWindow):
     @Slot()
     def _list_recent(self) -> None:
         self._recent.clear()
-        for path in recent_paths():
+        for path in self.projects.recent.paths():
             self._recent.addAction(w.menu_text(str(path)), partial(self.projects.open, path))
 
     @Slot(str)
@@ -229,6 +223,7 @@ class MainWindow(QMainWindow):
     @Slot(int)
     def _show_workspace(self, index: int) -> None:
         self.pages.setCurrentIndex(index)
+        self._keys.show(self.workspaces[index])
         if not self.tabs.hasFocus() or self.tabs.underMouse():
             self.workspaces[index].setFocus()
         if self.workspaces[index] is not self.day:
@@ -253,13 +248,8 @@ class MainWindow(QMainWindow):
         theme.apply(application, chosen)
         w.refresh_icons(self)
         for index, workspace in enumerate(self.workspaces):
-            self.tabs.setTabIcon(index, theme.icon(workspace.icon))
+            self.tabs.setTabIcon(index, icons.icon(workspace.icon))
         self.session.restyled.emit()
-
-    def _import_maps(self, paths: Sequence[Path] = ()) -> None:
-        self.go_to("Airport")
-        if self.airport.state.editable:
-            self.airport.transfers.import_maps(paths)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
@@ -268,10 +258,10 @@ class MainWindow(QMainWindow):
     def dropEvent(self, event: QDropEvent) -> None:
         paths = [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]
         suffix = paths[0].suffix.lower()
-        if suffix == SUFFIX or (paths[0].is_dir() and not _is_folder_of_messages(paths[0])):
+        if suffix == SUFFIX or (is_folder(paths[0]) and not _is_folder_of_messages(paths[0])):
             self.projects.open(paths[0])
         elif is_map(paths[0]):
-            self._import_maps(list(filter(is_map, paths)))
+            self.airport.import_maps(list(filter(is_map, paths)))
         elif suffix in PICTURE_SUFFIXES:
             self.go_to("Airport")
             if self.airport.state.editable:

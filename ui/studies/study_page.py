@@ -11,6 +11,7 @@ from planner.model.day import Day
 from planner.solvers.methods import UnsuitableMethod
 from planner.studies.findings import Finding
 from planner.studies.generated_day import NoGates
+from planner.studies.processes import ProcessDied
 from planner.studies.runners import NoCluster, Runner, Stopped
 from ui.common import dialogs
 from ui.common import widgets as w
@@ -56,7 +57,7 @@ class StudyPage(QFrame):
         super().__init__()
         self.session, self.document = session, session.document
         self.view = FindingView(session, advice)
-        self.runner = Background(self, (Stopped, UnsuitableMethod, NoCluster, NoGates))
+        self.runner = Background(self, (Stopped, UnsuitableMethod, NoCluster, NoGates, ProcessDied))
         self.progress, self.doing = w.progress_bar("Progress"), w.label(role="muted", wrap=True)
         self.stop = w.button("Stop", self.runner.stop, tip="Stop, and keep what has been found")
         self.starters: list[QPushButton] = []

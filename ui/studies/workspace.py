@@ -13,7 +13,7 @@ from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.workspace import Workspace
-from ui.reports.exports import write_workbook
+from ui.reports.exports import workbook_with_charts
 from ui.studies.pages import HeadCountPage, PapersPage
 from ui.studies.roster_pages import RosterPage, SparePage
 from ui.studies.study_page import StudyPage
@@ -23,7 +23,7 @@ from ui.studies.what_if_page import WhatIfPage
 class StaffingWorkspace(Workspace):
     """A tab for each study, and the exports of what the one in view has found."""
 
-    title, icon, purpose = "Staffing", "account-group-outline", "Learn how many people you need, when, and the cost"
+    title, icon, purpose = "Staffing", "people", "Learn how many people you need, when, and the cost"
 
     def __init__(self, session: Session) -> None:
         super().__init__(session)
@@ -44,8 +44,8 @@ class StaffingWorkspace(Workspace):
             self.tabs.addTab(page, title)
             page.found.connect(self._share)
         self.exports = [
-            w.action(self, "Save as workbook…", partial(self._export, ".xlsx"), icon="file-table-outline"),
-            w.action(self, "Save as PDF…", partial(self._export, ".pdf"), icon="file-pdf-box"),
+            w.action(self, "Save as workbook…", partial(self._export, ".xlsx"), icon="workbook"),
+            w.action(self, "Save as PDF…", partial(self._export, ".pdf"), icon="document"),
         ]
         starts = [
             w.action(self, start.accessibleName(), partial(self._start, page, start))
@@ -104,4 +104,4 @@ def _write(path: Path, finding: Finding) -> None:
     if path.suffix == ".pdf":
         atomic.write_bytes(path, study_report(finding.title, study_pictures([finding])))
     else:
-        write_workbook(path, (), study_pictures([finding], for_workbook=True))
+        atomic.write_bytes(path, workbook_with_charts((), study_pictures([finding], for_workbook=True)))

@@ -13,6 +13,7 @@ from planner.files.lists.parts import Part, saved_at
 from planner.files.lists.readers.seasons import is_season
 from planner.files.lists.reading import Listing
 from planner.files.lists.retiming import retimed
+from planner.files.paths import is_file
 from planner.files.problems import InputError
 from planner.files.project import Project
 from planner.files.sources import Sources
@@ -40,7 +41,7 @@ def supplies_for(project: Project, network: Network, day: date, chosen: Mapping[
 def _supply(project: Project, network: Network, day: date, table: Table, chosen: Sequence[Path]) -> Supply:
     revisions = _revisions(project, table)
     earlier = sorted(revisions, key=revisions.__getitem__)
-    paths = chosen or list(filter(_is_there, earlier))
+    paths = chosen or list(filter(is_file, earlier))
     if not paths:
         return Supply(table, f"{_names(earlier)} cannot be found" if earlier else "No file was loaded")
     try:
@@ -85,13 +86,6 @@ def _why_not_for(found: Listing, day: date) -> str:
     if not dates:
         return "no dates to go by"
     return "" if day in dates else f"only for {dates_words(dates)}"
-
-
-def _is_there(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:
-        return False
 
 
 def _revisions(project: Project, table: Table) -> dict[Path, int]:

@@ -10,6 +10,7 @@ from planner.files.maps.geojson import geojson_features
 from planner.files.maps.imdf import imdf_features
 from planner.files.maps.osm import osm_features
 from planner.files.maps.osm_xml import osm_document
+from planner.files.paths import is_folder
 from planner.files.problems import refuse
 
 MAP_SUFFIXES = (".geojson", ".json", ".osm", ".xml", ".zip", ".imdf")
@@ -20,7 +21,7 @@ _HEAD_BYTES = 400
 
 def is_map(path: Path) -> bool:
     """Whether a file is meant as a map. A spreadsheet can be XML too."""
-    if path.suffix.lower() not in MAP_SUFFIXES or path.is_dir():
+    if path.suffix.lower() not in MAP_SUFFIXES or is_folder(path):
         return False
     try:
         with path.open("rb") as file:

@@ -3,6 +3,7 @@
 import email
 import email.policy
 import io
+import os
 import re
 import struct
 from collections.abc import Iterable, Iterator
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from planner.files import limits
+from planner.files.paths import is_folder
 from planner.files.problems import InputError, Problem, refuse
 from planner.files.text import decode
 from planner.files.values.times import read_time
@@ -26,6 +28,7 @@ _MAIL_HEADER = re.compile(
     rb"(?i)(from|received|return-path|date|subject|to|mime-version|message-id|delivered-to|x-[\w-]+):"
 )
 _HEAD_BYTES = 200_000
+_NOT_MESSAGES = (".", "~$", "thumbs.db", "desktop.ini")
 _OLE = b"\xd0\xcf\x11\xe0"
 # In Outlook's file: the tags of the times of sending and of delivery, and the start of its clock.
 _OUTLOOK_TIMES, _OUTLOOK_EPOCH = (0x00390040, 0x0E060040), datetime(1601, 1, 1, tzinfo=UTC)
@@ -62,7 +65,7 @@ def texts_in(paths: Iterable[Path]) -> tuple[list[Text], list[Problem]]:
     """The texts in files and folders, by name. A file that cannot be read is a problem, and the rest are read."""
     texts: list[Text] = []
     problems: list[Problem] = []
-    for file in _files(paths):
+    for file in _files(paths, problems):
         try:
             found = _texts(file.name, limits.read_bytes(file), problems)
             if not any(one.text.strip() for one in found):
@@ -73,16 +76,16 @@ def texts_in(paths: Iterable[Path]) -> tuple[list[Text], list[Problem]]:
     return texts, problems
 
 
-def _files(paths: Iterable[Path]) -> Iterator[Path]:
+def _files(paths: Iterable[Path], problems: list[Problem]) -> Iterator[Path]:
     for path in paths:
-        if not path.is_dir():
+        if not is_folder(path):
             yield path
             continue
-        files = []
-        for file in path.rglob("*"):
-            if file.is_file() and not file.name.lower().startswith((".", "~$", "thumbs.db", "desktop.ini")):
-                files.append(file)
-                limits.check_count(path.name, len(files), MOST_FILES, "files")
+        files, refusals = [], list[OSError]()
+        for folder, _, names in os.walk(path, onerror=refusals.append):
+            files += [Path(folder, name) for name in names if not name.lower().startswith(_NOT_MESSAGES)]
+            limits.check_count(path.name, len(files), MOST_FILES, "files")
+        problems += (Problem(one.filename, f"cannot be read: {one.strerror}", fatal=False) for one in refusals)
         yield from sorted(files)
 
 

@@ -2,11 +2,13 @@
 
 import hashlib
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from planner.solvers.compiling.cache import cache_folder
@@ -21,6 +23,22 @@ INNER_KERNELS: set[str] = set()
 ENTRIES: set[str] = set()
 
 
+class _MendingCache(FunctionCache):  # type: ignore[misc]
+    """What `cache=True` gives, but a file that is empty, cut short or out of reach only means compiling again."""
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # damaged pickles raise all kinds
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
+
+
 def _cache_folder(function: Callable[..., Any]) -> Path:
     """Named for every source beside the function's: numba itself notices edits to one file only."""
     # The options, and the one constant from outside those sources, are compiled in too.
@@ -33,13 +51,12 @@ def _cache_folder(function: Callable[..., Any]) -> Path:
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL."""
     ENTRIES.add(function.__name__)
+    compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(function))
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=True, **_OPTIONS)(function))
-    except RuntimeError:  # no folder can be written to
-        return cast(Function, numba.njit(nogil=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = previous
+    with suppress(RuntimeError, OSError):  # no folder can be written to
+        compiled._cache = _MendingCache(function)
+    numba.config.CACHE_DIR = previous
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:

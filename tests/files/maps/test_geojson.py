@@ -2,11 +2,11 @@ import json
 
 import pytest
 
-import airports
 from planner.files.maps.reader import read_map
 from planner.files.maps.writer import geojson_bytes
 from planner.files.problems import InputError
 from planner.files.ready_drawn import ready_drawn
+from planner.files.shipped import AIRPORT_TITLES
 from planner.model.rules import Rules
 from planner.travel.area import NO_WAY, Pace
 from planner.travel.network import Network
@@ -69,7 +69,7 @@ def test_a_bad_feature_is_named(read, feature, words):
         read(feature)
 
 
-@pytest.mark.parametrize("name", airports.TITLES)
+@pytest.mark.parametrize("name", AIRPORT_TITLES)
 def test_an_exported_map_reads_back_with_the_same_times(tmp_path, name):
     (tmp_path / "a.geojson").write_bytes(geojson_bytes(ready_drawn(name)))
     before, after = (Network(one, Rules()).graphs for one in (ready_drawn(name), read_map(tmp_path / "a.geojson")[0]))

@@ -63,7 +63,7 @@ class ScaleTool(ChainTool):
 class LineUpTool(Tool):
     """Moves, turns and scales this level's floor plan so that two of its points lie on their matches."""
 
-    title, icon, key = "Line up", "layers-triple-outline", "U"
+    title, icon, key = "Line up", "levels", "U"
     hint = "Click a point on this floor plan, then the same point on the other level. Do so again, far from it."
 
     def __init__(self, view: MapView, state: EditorState) -> None:

@@ -23,7 +23,7 @@ from ui.map.view import MapView
 class CorridorTool(ChainTool):
     """Draws corridors for people on foot."""
 
-    title, icon, key = "Corridor", "vector-polyline", "C"
+    title, icon, key = "Corridor", "line", "C"
     hint = "Click along the way. Enter ends, Backspace steps back, Shift locks the angle, Alt stops snapping."
 
     @property
@@ -102,7 +102,7 @@ class _RingTool(ChainTool):
 class OutlineTool(_RingTool):
     """Draws a building, for Trace to draw its corridors."""
 
-    title, icon, key = "Outline", "shape-polygon-plus", "O"
+    title, icon, key = "Outline", "outline", "O"
     hint = "Click roughly round the terminal, then Enter. Trace then draws its corridors."
 
     def complete(self, spots: list[XY]) -> None:
@@ -113,7 +113,7 @@ class OutlineTool(_RingTool):
 class AreaTool(_RingTool):
     """Draws the ground on which one team works."""
 
-    title, icon, key = "Team area", "vector-polygon", "A"
+    title, icon, key = "Team area", "area", "A"
     hint = "Click the corners of a team's ground, then Enter. Passengers change teams at a stop on the border."
 
     def complete(self, spots: list[XY]) -> None:

@@ -36,7 +36,7 @@ class _DropTool(Tool):
 class PlaceTool(_DropTool):
     """Puts down one named place with each click."""
 
-    title, icon, key = "Place", "map-marker-plus-outline", "P"
+    title, icon, key = "Place", "marker", "P"
     hint = "Choose the kind, type its name, and click to put it down. A thin line shows where it joins a corridor."
 
     def __init__(self, view: MapView, state: EditorState) -> None:
@@ -77,7 +77,7 @@ class PlaceTool(_DropTool):
 class GateRowTool(ChainTool):
     """Lays a numbered row of gates along a line."""
 
-    title, icon, key = "Gate row", "dots-horizontal", "G"
+    title, icon, key = "Gate row", "row", "G"
     hint = "Type the gates' names, such as B1-B24. Then drag along a corridor, from the first gate to the last."
     most = 2
 
@@ -126,7 +126,7 @@ class GateRowTool(ChainTool):
 class CheckpointTool(_DropTool):
     """Marks where passengers are held up."""
 
-    title, icon, key = "Checkpoint", "shield-check-outline", "K"
+    title, icon, key = "Checkpoint", "shield", "K"
     hint = "Click on a corridor. The minutes count only for an escort who has a passenger."
 
     def __init__(self, view: MapView, state: EditorState) -> None:
@@ -166,7 +166,7 @@ class CheckpointTool(_DropTool):
 class LinkTool(_DropTool):
     """Joins two levels by a lift or stairs."""
 
-    title, icon, key = "Lift, stairs", "elevator-passenger-outline", "L"
+    title, icon, key = "Lift, stairs", "lift", "L"
     hint = "Click on a corridor. The other level is shown faintly; draw its corridor to the same spot."
 
     def __init__(self, view: MapView, state: EditorState) -> None:

@@ -18,7 +18,7 @@ _PACES = {Pace.STEP_FREE: "With a wheelchair", Pace.ALONE: "Alone (dashed)"}
 class RouteTool(Tool):
     """Its route stays on the map under other tools, so that closing a corridor shows the times change."""
 
-    title, icon, key = "Route", "map-marker-distance", "R"
+    title, icon, key = "Route", "route", "R"
     hint = "Click two places to see the way and its minutes. Escape clears it."
 
     def __init__(self, view: MapView, state: EditorState) -> None:

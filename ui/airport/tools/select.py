@@ -18,7 +18,7 @@ _DRAG_PIXELS = 4
 class SelectTool(Tool):
     """Selects by click or by box, and moves the selection."""
 
-    title, icon, key = "Select", "cursor-default-outline", "V"
+    title, icon, key = "Select", "pointer", "V"
     hint = "Click or drag a box to select; Shift adds. Drag to move. Double-click a corridor to split it."
     cursor = Qt.CursorShape.ArrowCursor
 

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 class TraceTool(Tool):
     """Taking it up starts the tracing. `ended` is told whether the result was kept."""
 
-    title, icon, key = "Trace", "auto-fix", "T"
+    title, icon, key = "Trace", "wand", "T"
     hint = "Draws corridors through the selected outlines, or through all. Enter keeps them, and Escape drops them."
     cursor = Qt.CursorShape.ArrowCursor
 
