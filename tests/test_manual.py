@@ -14,14 +14,14 @@ from planner.verdict.row_rules import ROW_RULES
 from ui.command import run
 
 ROOT = Path(__file__).parent.parent
-PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md")))}
 
 
 def blocks(page, language):
     return "".join(re.findall(rf"```{language}\n(.*?)```", PAGES[ROOT / page], re.DOTALL))
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/command-line.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/reference/command-line.md"])
 def test_the_commands_run(page, tmp_path, monkeypatch, qapp):
     monkeypatch.chdir(tmp_path)
     commands = re.findall(r"^gateside (.*)", blocks(page, "sh"), re.MULTILINE)
@@ -30,13 +30,23 @@ def test_the_commands_run(page, tmp_path, monkeypatch, qapp):
 
 def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec(blocks("docs/api.md", "python"), {})
+    exec(blocks("docs/reference/api.md", "python"), {})
     assert "unserved" in capsys.readouterr().out
 
 
-def test_every_link_leads_to_a_file():
-    links = [path.parent / link for path, text in PAGES.items() for link in re.findall(r"\]\(([^)#]+)", text)]
-    assert links and [link for link in links if not link.exists()] == []
+def anchors(page):
+    titles = re.findall(r"^#+ (.*)", PAGES.get(page, ""), re.MULTILINE)
+    return {"", *(re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles)}
+
+
+def test_every_link_leads_to_a_file_and_its_heading_and_the_readme_lists_every_page():
+    links = [
+        (path, (path.parent / file).resolve() if file else path, anchor)
+        for path, text in PAGES.items()
+        for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text)
+    ]
+    assert [link for link in links if not link[1].exists() or link[2] not in anchors(link[1])] == []
+    assert PAGES.keys() - {target for path, target, _ in links if path.name == "README.md"} == {ROOT / "README.md"}
 
 
 def test_every_public_name_rule_and_setting_is_in_the_manual():

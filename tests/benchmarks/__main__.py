@@ -1,4 +1,4 @@
-"""Prints the tables of `docs/benchmarks.md`: python -m tests.benchmarks DAYS [GROUP ...]"""
+"""Prints the tables of `docs/reference/benchmarks.md`: python -m tests.benchmarks DAYS [GROUP ...]"""
 
 import argparse
 import os

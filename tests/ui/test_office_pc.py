@@ -106,13 +106,14 @@ def press_on_a_mac(user, keys):
 
 def test_no_key_has_two_enabled_items_and_each_item_comes_back_as_it_was(user):
     window, day = user.window, random_day(2)
-    own = {one: {*actions_in(one.menu)} for one in window.workspaces}
+    own = {one: {*list(actions_in(one.menu))[1:]} for one in window.workspaces}
     anywhere = {window.airport.import_map, window.lists.load, window.lists.messages, window.day.events.replan}
     assert set().union(*own.values()) & {*enabled_in_menus(window)} <= anywhere
     user.open(day, solved(day, "insertion").plan)
     first = enabled_in_menus(window)
     for shown in (*window.workspaces, window.day):
-        window.go_to(shown.title)
+        shown.menu.actions()[0].trigger()
+        assert shown.isVisible()
         enabled = enabled_in_menus(window)
         assert max(Counter(keys.toString() for one in enabled for keys in one.shortcuts()).values()) == 1
         assert [one for one in own if (own[one] - anywhere) & {*enabled}] == [shown]

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
-from ui.common.widgets import actions_in
+from ui.common.widgets import action, actions_in
 from ui.common.workspace import Workspace
 
 
@@ -24,6 +24,7 @@ class WorkspaceKeys(QObject):
             for one in actions:
                 if one.actionGroup() is None:
                     group.addAction(one)
+        self._ways_in = {one: _way_in(one) for one in workspaces}
         window.installEventFilter(self)
         self.show(None)
 
@@ -33,6 +34,7 @@ class WorkspaceKeys(QObject):
         for workspace, actions in self._actions.items():
             for group in {one.actionGroup() for one in actions}:
                 group.setEnabled(workspace is shown)
+            self._ways_in[workspace].setVisible(workspace is not shown)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """A key that belongs to another panel of the same workspace stays a plain key for the one with the focus."""
@@ -47,7 +49,15 @@ class WorkspaceKeys(QObject):
         return False
 
 
-def _has_focus(action: QAction) -> bool:
+def _way_in(workspace: Workspace) -> QAction:
+    """The first item of a menu whose others are grey."""
+    menu, title = workspace.menu, workspace.title
+    made = action(menu, f"Go to {title}", lambda: workspace.session.wanted.emit(title), tip=workspace.purpose)
+    menu.insertAction(menu.insertSeparator(menu.actions()[0]), made)
+    return made
+
+
+def _has_focus(item: QAction) -> bool:
     focus = QApplication.focusWidget()
-    scopes = (one for one in action.associatedObjects() if isinstance(one, QWidget) and not isinstance(one, QMenu))
+    scopes = (one for one in item.associatedObjects() if isinstance(one, QWidget) and not isinstance(one, QMenu))
     return focus is not None and any(scope.isAncestorOf(focus) for scope in scopes)

@@ -1,1 +1,1 @@
-"""Insertion, and the search that improves on it. `docs/methods.md` describes both."""
+"""Insertion, and the search that improves on it. `docs/reference/methods.md` describes both."""

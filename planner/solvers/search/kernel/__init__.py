@@ -1,1 +1,1 @@
-"""The compiled code of `insertion` and `search`. `docs/methods.md` describes how they work."""
+"""The compiled code of `insertion` and `search`. `docs/reference/methods.md` describes how they work."""
