@@ -1,4 +1,4 @@
-"""Every number that tunes `insertion` and `search`. `docs/reference/benchmarks.md` says what each kind of move is worth.
+"""Every number that tunes `insertion` and `search`. The benchmark `moves` says what each kind of move is worth.
 
 Numba compiles constants into the kernels, and the cache is named for the sources of this folder, so they live here.
 Those of a live schedule are in `live/settings.py`.
