@@ -12,7 +12,6 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from planner.cli.app import FAULT
-from planner.files import atomic
 from planner.files.error_log import log_error
 from planner.files.shipped import LOGO
 from ui.common import dialogs, theme
@@ -113,6 +112,5 @@ def run_window(path: Path | None) -> int:
     QTimer.singleShot(0, begin)
     status = application.exec()
     if not wait_for_all(_SECONDS_TO_WIND_UP):
-        with atomic.writing:
-            os._exit(status)  # a compile is still running, and cannot be stopped
+        os._exit(status)  # a compile is still running, and cannot be stopped
     return status

@@ -5,7 +5,6 @@ import os
 import secrets
 import shutil
 import stat
-import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -20,8 +19,6 @@ _PAUSES = (0.05, 0.1, 0.25)
 _HELD = (errno.EACCES, errno.EPERM, errno.EBUSY)
 _IN_USE = "it is open in another program, such as Excel, or is not yours to change. Close it and try again"
 _READ_ONLY = "it is read-only. Choose another name, or allow changes to it"
-# Held through each write, so that the program need not end in the middle of one.
-writing = threading.RLock()
 
 
 class PartlyWritten(OSError):
@@ -35,7 +32,7 @@ def write_bytes(path: Path, content: bytes) -> None:
 
 def write_all(contents: Mapping[Path, bytes], *, make_folders: bool = False) -> None:
     """Write every file or none. The `OSError` names the file that stood in the way."""
-    with writing, ExitStack() as tidying:
+    with ExitStack() as tidying:
         # A link stays a link.
         contents = {path.resolve(): content for path, content in contents.items()}
         check_writable(contents)
@@ -66,7 +63,7 @@ def check_writable(paths: Iterable[Path]) -> None:
 def check_folder(folder: Path, names: Iterable[str]) -> None:
     """Raises `OSError` if these files could not be written in the folder, so that long work need not begin."""
     check_writable(folder / name for name in names)
-    with writing, ExitStack() as tidying, _blaming(folder):
+    with ExitStack() as tidying, _blaming(folder):
         _make_folder(folder, tidying)
         _new_part(folder / "trial", tidying)
 

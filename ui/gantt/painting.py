@@ -300,7 +300,10 @@ class GanttPainter:
 def paint_legend(painter: QPainter, box: QRectF, theme: Theme) -> None:
     """The key to the bars and marks, in one line, as far as it fits into the box."""
     x, middle, metrics = box.left(), box.center().y(), QFontMetricsF(painter.font())
-    for kind, title in {"walk": "Walking alone", **KIND_TITLES, "tight": "At risk", "pin": "Pinned"}.items():
+    titles = {"walk": "Walking alone", **KIND_TITLES, "tight": "At risk", "pin": "Pinned"}
+    spare = box.width() - sum(20 + metrics.horizontalAdvance(title) for title in titles.values())
+    gap = min(max(spare / len(titles), 4), 12)
+    for kind, title in titles.items():
         if x + 20 + metrics.horizontalAdvance(title) > box.right():
             return
         painter.setPen(QPen(QColor(theme.muted), 1.5) if kind == "walk" else Qt.PenStyle.NoPen)
@@ -316,4 +319,4 @@ def paint_legend(painter: QPainter, box: QRectF, theme: Theme) -> None:
             paint_boxes(painter, kind, [QRectF(x, middle - half, 16, 2 * half)], theme)
         painter.setPen(QColor(theme.muted))
         painter.drawText(QPointF(x + 20, middle + metrics.capHeight() / 2), title)
-        x += 32 + metrics.horizontalAdvance(title)
+        x += 20 + gap + metrics.horizontalAdvance(title)

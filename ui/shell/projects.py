@@ -237,7 +237,9 @@ class Projects(QObject):
         try:
             save_project(path, self._document.project)
         except OSError as error:
-            dialogs.tell_failure(self._window, "Not saved. Your work is still open.", error)
+            dialogs.tell_failure(
+                self._window, "Not saved. Your work is still open, and Save as can put it elsewhere.", error
+            )
             return False
         self._document.path, self._document.name, self._stamp = path, path.stem, _stamp(path)
         self._document.undo_stack.setClean()
