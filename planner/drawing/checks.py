@@ -77,7 +77,8 @@ def flaws(network: Network) -> list[Flaw]:
 
 
 def _about(kind: FlawKind, sentence: str, things: Iterable[Point | Place]) -> Flaw:
-    things = list(things)
+    # In the order in which they are named, as only the first are ringed on the map.
+    things = sorted(things, key=lambda one: natural_order(getattr(one, "name", "")))
     marks = tuple(Mark((one.x, one.y), one.level) for one in things)
     return Flaw(kind, sentence, marks, frozenset(one.id for one in things))
 

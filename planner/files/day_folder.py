@@ -17,7 +17,7 @@ from planner.files.lists.writing import list_cells
 from planner.files.maps.opening import is_map
 from planner.files.maps.reader import read_map
 from planner.files.maps.writer import geojson_bytes
-from planner.files.paths import reading
+from planner.files.paths import is_file, reading
 from planner.files.plan_file import plan_cells
 from planner.files.problems import InputError, Problem, raise_if_fatal, refuse
 from planner.files.project import SUFFIX, Project, load_project, project_bytes
@@ -237,6 +237,12 @@ def day_contents(folder: Path, day: Day, plan: Plan | None = None, caution: str 
     if folder.is_dir():
         _refuse_to_mix(folder, contents)
     return {folder / name: content for name, content in contents.items()}
+
+
+def day_files_in(folder: Path) -> list[str]:
+    """The names of the files in a folder that writing a day there may replace."""
+    tables = (f"{table.name}.csv" for table in (*LISTS.values(), *AIRPORT_TABLES))
+    return [name for name in (*tables, PLAN_FILE, _RULES, _DRAWING, _MAP) if is_file(folder / name)]
 
 
 def _refuse_to_mix(folder: Path, written: Collection[str]) -> None:

@@ -14,8 +14,9 @@ def amount(number: float) -> str:
 
 
 def listing(words: Sequence[str], joiner: str = "and") -> str:
-    """Words joined as in a sentence: "A, B and C"."""
-    return f"{', '.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
+    """Words joined as in a sentence: "A, B and C". Semicolons part those that have commas, as "Smith, J" does."""
+    mark = "; " if any(", " in word for word in words) else ", "
+    return f"{mark.join(words[:-1])} {joiner} {words[-1]}" if len(words) > 1 else "".join(words)
 
 
 def some_of(names: Sequence[str], shown: int = 3) -> str:

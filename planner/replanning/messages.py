@@ -117,7 +117,9 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
     if not old:
         return f"Take {title}: {_legs_text(work, new)}"
     if new:
-        lost = [leg for leg in handed_over(new, old) if leg.kind != "wait"]
+        # Meeting an aircraft and boarding another may be at one gate, and are still two parts.
+        kept = [leg for leg in old if any(one.kind == leg.kind and is_same_part(one, leg) for one in new)]
+        lost = [leg for leg in old if leg not in kept and leg.kind != "wait"]
         text = f"{title} changes: {_legs_text(work, new)}"
         return f"{text}. No longer yours: {_legs_text(work, lost)}" if lost else text
     why = after.not_travelling.get(job)

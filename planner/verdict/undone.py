@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Mapping
 
+from msgspec.structs import replace
+
 from planner.model.lists import skills_words
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import listing
@@ -44,7 +46,9 @@ def why_undone_by_now(
     for job in jobs:
         if job in work.jobs and job not in reasons and job not in plan.skipped and not obstacles.obstacle(job):
             last = time_window(work, work.jobs[job]).latest_start(obstacles.quickest(work.jobs[job]).minutes)
-            if last < plan.past:
+            if closed := _way_is_closed(work, work.jobs[job], plan.past):
+                reasons[job] = closed
+            elif last < plan.past:
                 reasons[job] = Reason(
                     "too_late", f"Too late now: someone had to begin by {hhmm(last)}, and nobody was free"
                 )
@@ -68,7 +72,7 @@ def _stranded(
         why = f"and cannot be taken on. {journey.sentence}"
     elif _is_too_late(work, journey, plan.past or 0):
         why = f"too late for {journey.gate}, which closes at {hhmm(journey.gate_closes)}"
-    elif cause := _why_not_boarded(work, obstacles, journey, trips):
+    elif cause := _way_is_closed(work, journey, plan.past or 0) or _why_not_boarded(work, obstacles, journey, trips):
         why, rule = f"and cannot be boarded. {cause.sentence}", cause.rule
     elif last.destination == journey.gate:
         why = "with nobody free to see them on board"
@@ -76,6 +80,21 @@ def _stranded(
         why = f"with nobody free to take them on to {journey.destination}"
     left = "Must never be alone, but is left" if work.is_never_alone(job) else "Left"
     return Reason("stranded", f"{left} at {last.destination} at {hhmm(last.end)}, {why}", rule)
+
+
+def _way_is_closed(work: Work, job: Job, now: int) -> Reason | None:
+    """A reason if a corridor with no way round opens too late for a passenger: more staff would not help."""
+    if not isinstance(job, Journey) or not work.network.closures:
+        return None
+    last = time_window(work, job).latest_start(route_minutes(job.stages) - job.ride_minutes)
+    network, row = work.network.at(last), replace(job.passenger, origin=job.origin, destination=job.destination)
+    if last < now or network is work.network:
+        return None
+    detour = work.journey_maker(network).journey(row)
+    if not isinstance(detour, Reason) or detour.cause != "no_way":
+        return None
+    opens = work.clock.hhmm(min(until for until in work.network.closures.values() if until > last))
+    return Reason("no_way", f"The only way from {job.origin} to {job.destination} is closed until {opens}")
 
 
 def _is_too_late(work: Work, journey: Journey, now: int) -> bool:

@@ -6,11 +6,15 @@ from datetime import timedelta
 
 import pytest
 
-from planner.files.day_folder import open_day
+from planner.files.day_folder import ReadOptions, open_day, write_day
+from planner.files.lists.editing import with_cells
 from planner.files.lists.loading import When, loadings_from
 from planner.files.lists.next_day import emptied, supplies_for
 from planner.files.problems import describe
+from planner.files.report_tables import without_names
+from planner.files.tables.columns import PASSENGERS
 from planner.travel.network import Network
+from planner.work.work import Work
 from tests.files.sheets import BASE, DAY, Read, write_files
 
 BOARD = "Date,Flight,A/D,Time,Gate\n" + "".join(
@@ -87,3 +91,20 @@ def test_sickness_on_the_night_before_takes_that_shift_off_the_day(office):
     office.merge("early.csv", "Name,SSR,From,To,Type,Ready\nAda,WCHR,K1,Kerb,arrival,14/09/2028 03:00\n")
     assert "Al 22:00-1-06:00" in office.merge("nights.csv", wall.format("22:00-06:00")).shifts
     assert office.merge("nights v2.csv", wall.format("SICK")).shifts == ["Kit 08:00-16:00", "Lou 08:00-16:00"]
+
+
+@pytest.mark.parametrize("onward", ["NV22", ""])
+def test_a_mistyped_flight_stays_a_problem_through_typing_and_exports_until_it_is_mended(tmp_path, onward):
+    files = {"flights": BOARD, "passengers": f"Name,Flight,Outbound\nAda,NV2l9,{onward}\nBo,NV21,\n"}
+    opened = open_day(write_files(tmp_path / "own", BASE | files), ReadOptions(day=DAY))
+    day, columns = opened.project.day, [column.name for column in PASSENGERS.written]
+
+    def typed(name, text):
+        return with_cells(opened.project, opened.network, PASSENGERS, {(0, columns.index(name)): text})[0][0]
+
+    assert day.passengers[0].unread == typed("name", "Ida").unread == (("flight", "NV2L9"),)
+    assert typed("inbound", "NV21").unread == ()
+    write_day(tmp_path / "named", day)
+    write_day(tmp_path / "nameless", without_names(day))
+    assert open_day(tmp_path / "named").project.day.passengers == day.passengers
+    assert list(Work(open_day(tmp_path / "nameless").project.day).blocked) == [day.passengers[0].id]

@@ -97,6 +97,13 @@ def test_a_worker_who_keeps_one_part_of_a_job_is_told_which_part_has_gone():
     assert "No longer yours: 09:00–09:06" in told["Ana"] and told["Ben"].startswith("Take")
 
 
+def test_a_worker_who_still_boards_a_passenger_is_told_that_an_earlier_part_at_that_gate_has_gone():
+    rows = "A deplane G1 G1 09:00 09:05 {0}\nA move G1 Rest 09:05 09:08 {0}\nA board G1 G1 11:30 11:50 Ana"
+    verdict = check(at_the_gate("A", shift("Ana"), shift("Ben")), plan_of(rows.format("Ben")))
+    told = {message.worker: message.text for message in messages(plan_of(rows.format("Ana")), verdict)}
+    assert "No longer yours: 09:00–09:05" in told["Ana"] and "09:05–09:08" in told["Ana"]
+
+
 def test_escorts_stay_with_a_child_in_turn_even_if_no_shift_lasts_until_boarding():
     plan = plan_of(WITH_A_CHILD, past=at("10:00"))
     work = at_the_gate("K", shift("Ana", end="13:00"), shift("Ben", "12:30", "15:00"), shift("Cy", "14:00", "18:00"))

@@ -120,6 +120,13 @@ def test_a_lift_closed_until_a_time_holds_up_only_those_who_come_before_then():
     assert desk.entry.harms == ("Soon waits 15 min, past the 10 min target",)
 
 
+def test_a_lift_that_opens_too_late_is_given_as_the_reason_and_not_the_staff():
+    desk, lift = lift_day("08:59")
+    desk.happen(events.close_corridors, lift, at("23:00"))
+    assert desk.verdict.undone.keys() == {"Soon", "Late"}
+    assert all("is closed until 23:00" in reason.sentence for reason in desk.verdict.undone.values())
+
+
 def test_a_closed_stairway_sends_later_walkers_round_by_the_lift():
     rows = [arrival(job, ready, codes=("DEAF",)) for job, ready in (("Early", "08:00"), ("Late", "11:00"))]
     for until in (None, at("11:30")):

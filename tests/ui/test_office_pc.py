@@ -21,7 +21,7 @@ from planner.studies.generated_day import generate_day
 from tests.days import random_day, solved
 from tests.office import everything_in, open_in_excel, share_refuses
 from ui import application, command
-from ui.common import icons, theme
+from ui.common import dialogs, icons, theme
 from ui.common.settings import settings
 from ui.common.widgets import actions_in
 from ui.shell import recent
@@ -56,14 +56,17 @@ def test_the_window_does_not_wait_for_a_share_that_is_silent(user, monkeypatch):
     assert user.window.projects.recent.paths() == []
 
 
-def test_an_export_onto_a_file_that_is_open_in_excel_names_it_and_changes_nothing(user, tmp_path, monkeypatch):
+def test_an_export_asks_before_replacing_lists_and_names_one_that_is_open_in_excel(user, tmp_path, monkeypatch):
     monkeypatch.setattr(atomic, "_PAUSES", ())
     write_day(tmp_path, random_day(1))
     before = everything_in(tmp_path)
     user.open(random_day(1, passengers=2))
     open_in_excel(monkeypatch, tmp_path / "passengers.csv", only_just=True)
-    user.paths.append(tmp_path)
-    user.window.exporter.exports["day"].trigger()
+    for answer in ("Cancel", "Replace them"):
+        user.paths.append(tmp_path)
+        user.answers.append(answer)
+        user.window.exporter.exports["day"].trigger()
+    assert user.questions == ["Replace these files?"] * 2
     assert "passengers.csv could not be written: it is open in another program, such as Excel" in user.told()
     assert user.window.status.text() == "Nothing was exported" and everything_in(tmp_path) == before
 
@@ -165,3 +168,11 @@ def test_a_project_that_is_double_clicked_on_a_mac_is_passed_on(qapp, qtbot, tmp
     with qtbot.waitSignal(qapp.file_opened) as opened:
         QApplication.sendEvent(qapp, QFileOpenEvent(str(tmp_path / "a.gateside")))
     assert opened.args == [tmp_path / "a.gateside"]
+
+
+def test_an_export_is_offered_a_name_with_the_date(user, monkeypatch):
+    day, offered = random_day(2), []
+    user.open(day, solved(day, "insertion").plan)
+    monkeypatch.setattr(dialogs, "ask_save", lambda *asked: offered.append(asked[-1]))
+    user.keys("Ctrl+P")
+    assert offered == [f"duty-sheets-{day.date}.pdf"]

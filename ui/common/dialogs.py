@@ -132,11 +132,14 @@ class Form(Dialog):
         self.setLayout(column(*intro, form, self.error, buttons, margin=16, spacing=10))
         self.setMinimumWidth(420)
         self.open()
-        fields[0].setFocus()
-        # So that typing replaces the suggestion.
-        if isinstance(fields[0], QAbstractSpinBox | QLineEdit):
-            fields[0].selectAll()
-        elif isinstance(fields[0], QComboBox) and (text := fields[0].lineEdit()):
+        self.begin_at(fields[0])
+
+    def begin_at(self, field: QWidget) -> None:
+        """Give a field the focus, so that typing replaces its suggestion."""
+        field.setFocus()
+        if isinstance(field, QAbstractSpinBox | QLineEdit):
+            field.selectAll()
+        elif isinstance(field, QComboBox) and (text := field.lineEdit()):
             text.selectAll()
 
     def accept(self) -> None:

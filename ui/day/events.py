@@ -111,7 +111,10 @@ class Events(QObject):
         fields = Fields(scene.verdict, subject)
         form = kind.form(fields)
         advice = f"Now is {document.day.clock.hhmm(fields.now)}. What has begun by then stays as it is."
-        Form(self._scope, kind.title, form.fields, lambda: self._replanner.start(form.make()), "OK", advice)
+        # The flight that was clicked needs no typing.
+        first = form.fields[1] if subject.flight and kind in (DELAY, GATE) else form.fields[0]
+        shown = Form(self._scope, kind.title, form.fields, lambda: self._replanner.start(form.make()), "OK", advice)
+        shown.begin_at(first)
 
     @Slot(object, object)
     def _add_to_menu(self, menu: QMenu, subject: Subject) -> None:

@@ -7,7 +7,9 @@ from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QWidget
 
 from planner.files import atomic
+from planner.files.day_folder import day_files_in
 from planner.files.problems import InputError
+from planner.model.wording import some_of
 from ui.common import dialogs
 from ui.common.background import Background, Reporter
 from ui.common.scene import scene_of
@@ -17,6 +19,7 @@ from ui.reports.exports import EXPORTS, Export, anonymous
 from ui.reports.material import Material
 
 _PLAN_AGAIN, _EXPORT_MARKED = "Plan again first", "Export it marked"
+_ANOTHER_FOLDER, _REPLACE = "Choose another folder", "Replace them"
 _KEYS = {"workbook": "Ctrl+E", "duties": "Ctrl+P"}
 
 
@@ -58,11 +61,7 @@ class Exporter(QObject):
         out_of_date = document.project.out_of_date and document.project.plan is not None
         if out_of_date and not self._is_wanted_out_of_date(title):
             return
-        path = (
-            dialogs.ask_folder(self._window, title)
-            if name == "day"
-            else dialogs.ask_save(self._window, title, export.file_name)
-        )
+        path = self._ask_day_folder(title) if name == "day" else self._ask_file(title, export)
         if path is None:
             return
         verdict = scene_of(document.day, document.project.plan, document.own_scene).verdict
@@ -84,6 +83,22 @@ class Exporter(QObject):
 
         self._session.said.emit(f"Writing {path.name}…")
         self.runner.start(write)
+
+    def _ask_file(self, title: str, export: Export) -> Path | None:
+        """The name that is offered has the date, so that one day's papers do not replace another's."""
+        name, date = Path(export.file_name), self._session.document.project.date
+        return dialogs.ask_save(self._window, title, f"{name.stem}-{date}{name.suffix}" if date else name.name)
+
+    def _ask_day_folder(self, title: str) -> Path | None:
+        """A folder's chooser gives no warning of what would be replaced, and that may be the planner's own lists."""
+        folder = dialogs.ask_folder(self._window, title)
+        if folder is None or not (there := day_files_in(folder)):
+            return folder
+        words = f"{folder} already holds {some_of(there)}. The export would take their place."
+        answer = dialogs.ask(self._window, "Replace these files?", words, [_ANOTHER_FOLDER, _REPLACE, "Cancel"])
+        if answer == _ANOTHER_FOLDER:
+            return self._ask_day_folder(title)
+        return folder if answer == _REPLACE else None
 
     def _is_wanted_out_of_date(self, title: str) -> bool:
         text = "The day has changed since this plan was made. If you export it, it is marked as out of date."

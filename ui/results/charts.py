@@ -22,9 +22,9 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 24
 _MOST_NAMES = 6
-_LOG_TICKS = (0, 1, 3, 10, 30, 100, 300, 1000, 3000)
-# The share by which an axis is made longer, so that the legend hides nothing.
-_ROOM_FOR_LEGEND = 0.35
+_LOG_TICKS, _LOW_LOG_TICKS = (0, 1, 3, 10, 30, 100, 300, 1000, 3000), (0, 0.5, 1, 2, 5)
+# The share by which an axis is made longer, so that the legend hides nothing. A printed chart is narrower.
+_ROOM_FOR_LEGEND, _ROOM_FOR_PRINTED_LEGEND = 0.35, 0.9
 
 
 def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
@@ -63,7 +63,7 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
     _draw_series(plot, chart)
     _draw_points(plot, chart)
     if chart.points or (chart.ticks and len(chart.series) > 1):
-        _make_room_for_legend(plot, chart)
+        _make_room_for_legend(plot, chart, _ROOM_FOR_PRINTED_LEGEND if colours and chart.points else _ROOM_FOR_LEGEND)
     if chart.aim:
         plot.level(*chart.aim)
     for number, (x, words) in enumerate(chart.marks):
@@ -86,12 +86,12 @@ def _draw_points(plot: "Plot", chart: Chart) -> None:
         plot.point(point.x, point.value.mean, point.colour, point.name)
 
 
-def _make_room_for_legend(plot: "Plot", chart: Chart) -> None:
+def _make_room_for_legend(plot: "Plot", chart: Chart, room: float) -> None:
     xs = [*(point.x for point in chart.points), *(x for series in chart.series for x in series.xs)]
     if xs:
         width = max(max(xs) - min(xs), max(xs) / 10)
         left = (min(xs) + max(xs) - width) / 2
-        plot.setXRange(left - width / 20, left + width * (1 + _ROOM_FOR_LEGEND), padding=0)
+        plot.setXRange(left - width / 20, left + width * (1 + room), padding=0)
 
 
 def _height(value: float) -> float:
@@ -107,7 +107,8 @@ def _on_log_scale(plot: "Plot", chart: Chart) -> Chart:
 
     values = [*(value for one in chart.series for value in one.values), *(point.value for point in chart.points)]
     top = _height(max([1.5, *(value.high for value in values)]))
-    plot.ticks([(_height(tick), f"{tick:,}") for tick in _LOG_TICKS], "left")
+    ticks = _LOG_TICKS if top > _height(10) else _LOW_LOG_TICKS
+    plot.ticks([(_height(tick), f"{tick:,}") for tick in ticks], "left")
     plot.setYRange(0, top)
     return chart._replace(
         series=[one._replace(values=list(map(scaled, one.values))) for one in chart.series],

@@ -144,7 +144,9 @@ def _move_end_along(texts: list[str], names: list[str], old: Shift, clock: Clock
 
 def _with_unknown_flight_kept(old: Any, new: Any) -> Any:
     """A flight that is not in the flight list has no cell of its own, and stays until one is typed."""
-    if not isinstance(old, Passenger) or new.inbound or new.outbound or "flight" not in dict(old.unread):
+    if not isinstance(old, Passenger) or "flight" not in dict(old.unread):
+        return new
+    if {new.inbound, new.outbound} - {"", old.inbound, old.outbound}:
         return new
     return replace(new, unread=tuple(sorted({*new.unread, ("flight", dict(old.unread)["flight"])})))
 

@@ -41,5 +41,10 @@ def cells_of(row: Any, table: Table, clock: Clock) -> list[str]:
 
 
 def list_cells(rows: Iterable[Any], table: Table, clock: Clock) -> list[list[str]]:
-    """The header, then each row."""
-    return [[column.name for column in table.written], *(cells_of(row, table, clock) for row in rows)]
+    """The header, then each row. A flight that is not known to arrive or to depart gets a column of its own."""
+    rows = list(rows)
+    cells = [[column.name for column in table.written], *(cells_of(row, table, clock) for row in rows)]
+    unplaced = [dict(getattr(row, "unread", ())).get("flight", "") for row in rows]
+    if not any(unplaced):
+        return cells
+    return [[*line, flight] for line, flight in zip(cells, ["flight", *unplaced], strict=True)]

@@ -30,7 +30,7 @@ def precompile() -> None:
     """Fill the cache with every kernel, unless these very sources have been compiled before."""
     if _stamp().exists():
         return
-    print("Compiling the planning kernels. This takes under a minute, once.", file=sys.stderr)
+    print("Preparing the planner for this computer. This takes about a minute, once.", file=sys.stderr)
     with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as pool:
         list(pool.map(_warm_up, ["search", "flow", "exact"]))
     with suppress(OSError):

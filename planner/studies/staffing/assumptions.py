@@ -36,6 +36,7 @@ def assumptions(days: TrialDays, work: Work, levels: Iterable[Level]) -> list[tu
             ("Intervals", "“5.1 ± 0.8” or “0.1 (0.0 to 0.3)” is a mean, and where the true mean lies 19 times in 20"),
             ("Avoidable miss", "A passenger who is missed, though some roster could have served them"),
             ("News", "Known ahead (hindsight, the best case)" if setting.hindsight else "Known only when announced"),
+            ("Late requests", _late_requests(work)),
             ("Disturbances", _disturbances(days)),
         ]
     else:
@@ -54,6 +55,12 @@ def assumptions(days: TrialDays, work: Work, levels: Iterable[Level]) -> list[tu
         ("Paid hours", "From the start to the end of each shift, breaks included"),
         ("Runs", f"{count(days.runs_made, 'simulated day')} in all, from seed {setting.seed}"),
     ]
+
+
+def _late_requests(work: Work) -> str:
+    if late := sum(one.notified is not None for one in work.day.passengers):
+        return f"The list has a time of notice for {late:,}; the others are known before the day"
+    return "None: no request in the list has a time of notice, so all are known before the day"
 
 
 def _disturbances(days: TrialDays) -> str:

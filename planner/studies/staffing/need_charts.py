@@ -12,7 +12,7 @@ from planner.studies.findings import Chart, Finding, Series, exactly
 from planner.work.need import Need
 from planner.work.work import Work
 
-_USUAL_TICKS = 7
+_MOST_TICKS = 6
 
 
 def on_duty_at(need: Need, area: str, times: Sequence[int]) -> NDArray[np.float64]:
@@ -23,7 +23,7 @@ def on_duty_at(need: Need, area: str, times: Sequence[int]) -> NDArray[np.float6
 def need_charts(work: Work, need: Need, proposed: Need | None = None) -> tuple[list[Chart], ReportTable]:
     """A chart for each area that has work or staff, and one table of them all. A `proposed` roster adds a line."""
     starts = range(need.first, need.last, SLOT_MINUTES)
-    hours_per_tick = max(len(starts) // (2 * _USUAL_TICKS), 1)
+    hours_per_tick = len(starts) // (2 * _MOST_TICKS) + 1
     ticks = [((time - need.first) / 60, work.clock.hhmm(time)) for time in starts[:: 2 * hours_per_tick]]
     charts = []
     columns: dict[str, list[float]] = {}

@@ -24,6 +24,8 @@ class Patterns:
     def like(cls, day: Day) -> "Patterns":
         """The commonest lengths of the listed shifts, starting on the half hour if any of those does."""
         lengths = Counter(round((shift.end - shift.start) / MINUTES_PER_HOUR, 2) for shift in day.shifts)
+        # An odd length that a single shift has is no pattern: someone has been sent home, or has stayed on.
+        lengths = Counter({one: shifts for one, shifts in lengths.items() if shifts > 1 or not one % 0.5}) or lengths
         hours = [one for one, _ in lengths.most_common() if SHORTEST_HOURS <= one <= LONGEST_HOURS][:_MOST_LENGTHS]
         off_the_hour = any(day.clock.local(shift.start).minute for shift in day.shifts)
         return cls(tuple(sorted(hours, reverse=True)) or cls.hours, 30 if off_the_hour else 60)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, replace
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
-from planner.model.wording import listing
+from planner.model.wording import some_of
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import IGNORING_SLACK, PLANNING_AHEAD, Run, initial_plan, policy_name, simulate
 from planner.solvers.methods import METHODS, warm_up
@@ -24,6 +24,7 @@ from planner.studies.measures import (
 )
 from planner.studies.runners import Runner, without_pictures
 from planner.verdict.check import check
+from planner.verdict.harms import with_flight
 from planner.verdict.service import GROUPS
 from planner.work.jobs import Journey
 from planner.work.work import Work
@@ -93,10 +94,8 @@ class StressTest:
         elif self.start.legs and self.settings.replay:
             notes.append("A replay sets out with a new plan, made from the scheduled times.")
         if lost := sorted({job for run in self.runs.get(self.method, ()) for job in run.pins_lost}):
-            named = (
-                lost if len(lost) <= _MOST_NAMED else [*lost[: _MOST_NAMED - 1], f"{len(lost) - _MOST_NAMED + 1} more"]
-            )
-            notes.append(f"In some runs {listing(named)} could not stay with the workers pinned to them.")
+            named = some_of(list(map(self.work.label, lost)), _MOST_NAMED - 1)
+            notes.append(f"In some runs {named} could not stay with the workers pinned to them.")
         return " ".join(notes)
 
     def values(self, name: str, method: str | None = None) -> list[float]:
@@ -178,7 +177,7 @@ class StressTest:
 
     def passengers_table(self) -> ReportTable:
         """The passengers who are most often missed, late or kept waiting."""
-        groups = {one.id: [one.id] for one in self.work.passengers}
+        groups = {with_flight(self.work, one.id): [one.id] for one in self.work.passengers}
         return ReportTable(
             "Passengers at risk", ("Passenger", "Missed %", "Late %", "Mean wait, min"), self._risks(groups)
         )

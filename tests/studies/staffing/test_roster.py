@@ -177,6 +177,7 @@ def test_the_shifts_for_a_price_are_the_best_that_brute_force_finds(seed):
 def test_usual_patterns_are_those_of_the_listed_shifts():
     day = day_of(shift("A", "06:00", "14:00"), shift("B", "06:30", "12:30"), shift("C", "14:00", "22:00"))
     assert Patterns.like(day) == Patterns((8, 6), 30) and Patterns.like(replace(day, shifts=())) == Patterns()
+    assert Patterns.like(replace(day, shifts=(*day.shifts, shift("Sent home", "07:30", "11:15")))).hours == (8, 6)
 
 
 @pytest.mark.parametrize(("level", "fewest"), [("adequate", 1), ("standard", 2)])
