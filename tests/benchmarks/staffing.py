@@ -39,6 +39,9 @@ def roster_row(title, day, level, setting):
             if finding.is_confirmed:
                 break
         seconds = time.perf_counter() - began
+        if finding.proposal is None:
+            row(title, level.capitalize(), setting.method, f"{paid_hours(day.shifts):,.0f}", "None found", *[""] * 4)
+            return
         found = without_pictures(finding.proposal)
         runs = list(runner.map(trial, [(found, setting, seed) for seed in OTHER_SEEDS]))
     row(
