@@ -300,7 +300,7 @@ class GanttPainter:
 def paint_legend(painter: QPainter, box: QRectF, theme: Theme) -> None:
     """The key to the bars and marks, in one line, as far as it fits into the box."""
     x, middle, metrics = box.left(), box.center().y(), QFontMetricsF(painter.font())
-    titles = {"walk": "Walking alone", **KIND_TITLES, "tight": "At risk", "pin": "Pinned"}
+    titles = {"walk": "Walking", **KIND_TITLES, "tight": "At risk", "pin": "Pinned"}
     spare = box.width() - sum(20 + metrics.horizontalAdvance(title) for title in titles.values())
     gap = min(max(spare / len(titles), 4), 12)
     for kind, title in titles.items():
