@@ -1,5 +1,7 @@
 """A damaged cache costs a compile, once."""
 
+import sys
+
 import pytest
 
 from planner.solvers.compiling.decorators import entry
@@ -32,3 +34,14 @@ def test_a_cache_that_cannot_be_written_only_means_compiling(tmp_path, monkeypat
         file.unlink()
         file.mkdir()
     assert not found_in_cache()
+
+
+def test_the_two_programs_of_a_bundle_share_one_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("GATESIDE_CACHE", str(tmp_path))
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    found = []
+    for name in ("gateside", "gateside-window"):
+        (tmp_path / name).write_text(name)
+        monkeypatch.setattr(sys, "executable", str(tmp_path / name))
+        found.append(found_in_cache())
+    assert found == [False, True]

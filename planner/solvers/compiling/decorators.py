@@ -26,6 +26,11 @@ ENTRIES: set[str] = set()
 class _MendingCache(FunctionCache):  # type: ignore[misc]
     """What `cache=True` gives, but a file that is empty, cut short or out of reach only means compiling again."""
 
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        # The folder's name stands for the sources. Numba would go by the running program, of which a bundle has two.
+        self._cache_file._source_stamp = None
+
     def load_overload(self, *arguments: Any) -> Any:
         try:
             return super().load_overload(*arguments)
