@@ -111,7 +111,7 @@ def staff(
     calm: o.Calm = False,
     seed: o.Seed = 0,
     hindsight: Annotated[
-        bool, Option("--hindsight/--lived", help="Plan each day knowing how it turns out, which is the best case.")
+        bool, Option("--hindsight", help="Plan each day knowing how it turns out, which is the best case.")
     ] = False,
     share: Annotated[
         float, Option(metavar="PERCENT", min=50, max=99, help="The share of days on which good or standard must hold.")

@@ -8,7 +8,6 @@ from planner.files.paths import is_file, is_gone
 from planner.files.problems import describe, refuse
 from planner.files.project import SUFFIX, Project, save_project
 from planner.files.shipped import AIRPORT_TITLES, airport_path
-from planner.model.rules import recommended
 from planner.model.wording import count, listing
 from planner.studies.generated_day import NoGates, generate_day
 
@@ -21,7 +20,7 @@ def run_generate(name: str, passengers: int, seed: int, out: Path) -> None:
     airport, warnings = open_airport(path)
     terminal.warn(describe(warnings))
     try:
-        day = generate_day(airport, passengers, seed, rules=recommended())
+        day = generate_day(airport, passengers, seed)
     except NoGates as error:
         raise refuse(name, str(error)) from error
     if out.suffix == SUFFIX:

@@ -17,7 +17,7 @@ from planner.files.problems import describe, refuse
 from planner.files.project import SUFFIX, Project, project_bytes
 from planner.model.airport import Drawing
 from planner.model.day import Day
-from planner.model.rules import Rules, recommended
+from planner.model.rules import Rules
 from planner.model.wording import count, listing
 from planner.travel.network import Network
 
@@ -34,7 +34,7 @@ def run_map(files: list[Path], also: frozenset[str], to_trace: bool, to_mend: bo
         for flaw, mend in done:
             terminal.say(f"Mended with “{mend.title}”: {flaw.sentence}")
     check_drawing(listing([file.name for file in files]), drawing)
-    project = Project(Day(drawing, rules=recommended()))
+    project = Project(Day(drawing))
     atomic.write_all(
         {out: project_bytes(project) if out.suffix == SUFFIX else geojson_bytes(drawing)}, make_folders=True
     )

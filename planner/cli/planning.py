@@ -1,5 +1,6 @@
 """`plan` and `check`."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from planner.solvers.solver import Progress, Solution, Stop
 from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict, check
 from planner.verdict.figures import achieved_text, aim_text, figures, headline, ranking
+from planner.verdict.rebooking import Rebooking, to_rebook
 from planner.work.jobs import Reason
 from planner.work.work import Work
 
@@ -122,11 +124,13 @@ def _describe(verdict: Verdict) -> None:
         terminal.table(("Picked up", "Target", "Achieved", ""), rows)
     for job, stay in overlong_stays(verdict).items():
         terminal.warn(f"{job} is alone at {stay.until.origin} for {stay.minutes} min, longer than the rules allow")
-    _list_reasons("Left undone", verdict.undone)
+    stranded = to_rebook(verdict)
+    _list_reasons("To be rebooked", stranded)
+    _list_reasons("Left undone", {job: why for job, why in verdict.undone.items() if job not in stranded})
     _list_reasons("Not travelling", verdict.not_travelling)
 
 
-def _list_reasons(title: str, reasons: dict[str, Reason]) -> None:
+def _list_reasons(title: str, reasons: Mapping[str, Reason | Rebooking]) -> None:
     if reasons:
         terminal.say()
         terminal.say(title, "bold")

@@ -114,13 +114,12 @@ def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
         estimates = {name: test.estimate(name, method) for name in test.runs[method][0].figures}
         chances = [
             {"group": group, "minutes": minutes, "percent": aim, "chance": chance}
-            for (group, minutes), (aim, chance) in (test.chances(method) | test.chances_not_prebooked(method)).items()
+            for (group, minutes), (aim, chance) in test.chances(method).items()
         ]
         means = {name: round(one.mean, 3) for name, one in estimates.items()}
         return {
             "method": method,
             **means,
-            "intervals": {name: round(one.margin, 3) for name, one in estimates.items()},
             "ranges": {name: [round(one.low, 3), round(one.high, 3)] for name, one in estimates.items()},
             "service": chances,
         }

@@ -6,7 +6,7 @@ from msgspec.structs import replace
 
 from planner.model.plan import AT_GATE, Leg, LegKind, in_order
 from planner.work.itineraries import Itinerary, departure_steps, time_window
-from planner.work.jobs import Job, Journey, is_under_way, limits_cost
+from planner.work.jobs import Job, Journey, is_meeting, is_under_way, limits_cost
 from planner.work.work import Work
 
 _VACANCY = "\0"
@@ -49,7 +49,9 @@ class MovableBlock:
         self._departure = job if isinstance(job, Journey) and job.boards and position == len(blocks) - 1 else None
         self._travel, self._ride = self._travel_and_ride()
         # An escort's wait at the gate until the passenger may be left there, which keeps its end.
-        self._stay = [] if self._departure or is_under_way(job) else [leg for leg in self.legs if leg.kind == "wait"]
+        self._stay = (
+            [] if self._departure else [leg for leg in self.legs if leg.kind == "wait" and leg not in self._travel]
+        )
         self.minutes = max((leg.end for leg in self._travel), default=self.start) - self.start
         self.earliest, self.latest = self._start_limits(blocks)
         # The latest start at which the passenger is not late at the gate.
@@ -57,7 +59,7 @@ class MovableBlock:
 
     def _travel_and_ride(self) -> tuple[list[Leg], Leg | None]:
         """The legs that keep their length when the block moves, and any bus ride to a remote stand."""
-        if is_under_way(self.job):
+        if is_under_way(self.job) or is_meeting(self.job):
             return self.legs, None
         ride = self.legs[-1] if self._departure and self._departure.ride_minutes > 0 else None
         return [leg for leg in self.legs if leg.kind not in AT_GATE and leg is not ride], ride

@@ -9,7 +9,7 @@ from planner.model.plan import Leg, Plan, in_order
 from planner.now.as_of_now import DayAsOfNow
 from planner.verdict.breaks import place_break
 from planner.verdict.check import DutyVerdict, JobVerdict, Verdict, check_duty, check_job
-from planner.verdict.score import COST_DECIMALS, Outcome, Score, passengers_cost
+from planner.verdict.score import COST_DECIMALS, Outcome, Score, is_served, passengers_cost
 from planner.verdict.trips import trips_of
 from planner.verdict.violation import Violation
 from planner.work.jobs import Duty, Journey, TaskJob, benefit
@@ -71,6 +71,10 @@ class Draft:
         """The verdict on each changed job that is still in the plan, by id."""
         return {job: check_job(self.work, job, legs) for job, legs in self.jobs.items() if legs}
 
+    def outcome(self, job: str) -> Outcome | None:
+        """How the passenger of a changed job fares; None if they are taken out, and for a task."""
+        return self.job_verdicts[job].outcome if self.jobs[job] else None
+
     @cached_property
     def duty_verdicts(self) -> dict[int, DutyVerdict]:
         """The verdict on each duty that gains or loses a leg, by its index."""
@@ -119,20 +123,19 @@ class Draft:
     def change(self) -> Score:
         """What the draft adds to the score."""
         base = self.base
-        unserved, cost = 0, self._added_passenger_cost()
+        unserved, unmet, cost = 0, 0, self._added_passenger_cost()
         for job_id, legs in self.jobs.items():
-            if bool(legs) == (job_id in base.jobs):
-                continue
-            job, sign = self.work.jobs.get(job_id), -1 if legs else 1
+            job, dropped = self.work.jobs.get(job_id), (job_id in base.jobs) - bool(legs)
             if isinstance(job, Journey):
-                unserved += sign * job.weight
+                unserved += job.weight * ((job_id in base.outcomes) - is_served(self.outcome(job_id)))
+                unmet += job.lands * dropped
             elif isinstance(job, TaskJob):
-                cost += sign * benefit(job.task)
+                cost += dropped * benefit(job.task)
         tightness = sum(duty.tightness - base.duties[index].tightness for index, duty in self.duty_verdicts.items())
-        return Score(unserved, round(cost, COST_DECIMALS), tightness)
+        return Score(unserved, unmet, round(cost, COST_DECIMALS), tightness)
 
     def _added_passenger_cost(self) -> float:
-        outcomes, holding = self.base.outcomes, self._holding_flights()
+        outcomes, holding = self.base.pickups, self._holding_flights()
         before = holding | {job: outcomes[job] for job in self.jobs if job in outcomes}
         after = {job: outcome for job, outcome in holding.items() if job not in self.jobs}
         after |= {job: verdict.outcome for job, verdict in self.job_verdicts.items() if verdict.outcome}

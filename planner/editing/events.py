@@ -16,8 +16,9 @@ from planner.model.lists import Flight, Passenger
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import count
 from planner.verdict.harms import with_flight
-from planner.work.itineraries import Block, Itineraries, block_legs
-from planner.work.jobs import Journey
+from planner.work.itineraries import Block, Itineraries, block_legs, is_too_late
+from planner.work.jobs import Journey, lands
+from planner.work.journeys import ONWARD_COLUMNS
 from planner.work.record import first_block, last_begun_block
 from planner.work.work import Work
 
@@ -100,6 +101,31 @@ def no_show(work: Work, plan: Plan, job: str) -> Event:
     return Event(f"{with_flight(work, job)} has not shown up", _with_passenger(work, job, status="no-show"), plan)
 
 
+def rebook(work: Work, plan: Plan, job: str, flight: Flight) -> Event:
+    """A passenger gets another onward flight, and is planned on from wherever they are."""
+    row, hhmm = work.rows[job], work.clock.hhmm
+    assert isinstance(row, Passenger)
+    flights, closes = work.journey_maker().flights, flight.time - work.rules.gate_closes_minutes
+    inbound, outbound = flights.of(row)
+    if not flight.operates:
+        raise ValueError(f"{flight.flight} is {flight.status.casefold()}")
+    if flight == outbound:
+        raise ValueError(f"{work.label(job)} is on {flight.flight} already")
+    if closes <= max(now_of(plan), inbound.time if inbound else 0):
+        raise ValueError(f"The gate of {flight.flight} closes at {hhmm(closes)}, too soon for {work.label(job)}")
+    # A time in the row tells flights of one number apart.
+    new = replace(row, outbound=flight.flight, via=(), destination="", deadline=None, status="")
+    new = new if inbound else replace(new, flight_time=flight.scheduled)
+    new = new if flights.of(new).outbound == flight else replace(new, deadline=closes)
+    unread = tuple(pair for pair in row.unread if pair[0] not in ONWARD_COLUMNS)
+    new = replace(new, unread=unread, type=None if row.type == "arrival" else row.type)
+    day = replace(work.day, passengers=tuple(new if one is row else one for one in work.day.passengers))
+    # A pin would hold them to what was planned for the old flight.
+    legs = tuple(replace(leg, pinned=False) if leg.job == job else leg for leg in plan.legs)
+    cause = f"{work.label(job)} is rebooked on {flight.flight}, at {hhmm(flight.time)}"
+    return Event(cause, day, replace(plan, legs=legs, skipped=plan.skipped - {job}))
+
+
 def _check_is_past(work: Work, plan: Plan, time: int) -> None:
     if time > now_of(plan):
         raise ValueError(f"{work.clock.hhmm(time)} is still to come: now is {work.clock.hhmm(now_of(plan))}")
@@ -143,6 +169,8 @@ def _met_by(legs: tuple[Leg, ...], worker: str) -> list[Leg]:
 def _unplanned_pickup(work: Work, job: str, time: int, worker: str) -> list[Leg]:
     """The legs that one worker can do from a pickup on."""
     journey = work.jobs.get(job)
+    if lands(journey) and is_too_late(work, journey, time):
+        journey = work.meeting(journey)
     if not isinstance(journey, Journey):
         return []
     steps = Itineraries(work).of(journey)[0].blocks[0].steps

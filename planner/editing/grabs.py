@@ -33,7 +33,7 @@ def grab_at(verdict: Verdict, leg: Leg, *, alone: bool = False) -> Grab:
     # The record stays behind when what follows it is dragged.
     has_begun = verdict.plan.has_begun(leg)
     grabbed = _consecutive_legs([own for own in legs if verdict.plan.has_begun(own) == has_begun], leg)
-    if job := verdict.work.jobs.get(leg.job):
+    if job := verdict.job(leg.job):
         block = MovableBlock.containing(verdict.work, job, legs, leg)
         grabbed = [own for own in grabbed if own in block.legs]
     return Grab(leg.job, tuple(grabbed))

@@ -12,10 +12,12 @@ from planner.editing.grabs import Grab, rest_of, why_fixed
 from planner.editing.placing import placements, starts_for
 from planner.editing.proposal import Proposal
 from planner.model.plan import Leg
+from planner.now.jobs import meeting_from_now
 from planner.verdict.check import Verdict
 from planner.work.gaps import gap_at
 from planner.work.itineraries import Itineraries, time_window
-from planner.work.jobs import Duty, Job, Journey, is_under_way
+from planner.work.jobs import Duty, Job, Journey, is_under_way, lands
+from planner.work.obstacles import Obstacles
 
 BEST_FEW = 5
 _DRAFTS_COMPARED = 4
@@ -38,7 +40,7 @@ class Mover:
         day, rest = rest_of(verdict)
         self.grab = grab if self._fixed else Grab(grab.job, tuple(map(day.leg_of, grab.legs)))
         self._work = rest.work
-        self._job = None if self._fixed else rest.work.jobs.get(grab.job)
+        self._job = None if self._fixed else _job_to_move(rest, grab)
         self._draft = Draft(rest, day=day)
         self._best: dict[str, Proposal] = {}
         self._first: dict[str, Proposal | None] = {}
@@ -264,6 +266,14 @@ class Mover:
             moved = Leg("", "break", place, place, start, start + old.end - old.start, old.worker, pinned=True)
             proposals.append(Proposal(self._draft.with_break(duty, moved), (), old.worker))
         return next((proposal for proposal in proposals if proposal.accepted), proposals[0])
+
+
+def _job_to_move(verdict: Verdict, grab: Grab) -> Job | None:
+    """The job as the plan has it. From the tray it is the whole job, or a meeting if the connection cannot be made."""
+    work, job = verdict.work, verdict.job(grab.job) if grab.legs else verdict.work.jobs.get(grab.job)
+    if lands(job) and (job.stranded or (not grab.legs and Obstacles(work).obstacle_to(job))):
+        return meeting_from_now(work, job, work.now, job.destination if job.stranded else "") or job
+    return job
 
 
 def _suits_workers(draft: Draft) -> bool:

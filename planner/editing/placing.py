@@ -125,7 +125,7 @@ def _make_room(draft: Draft, job: str, legs: list[Leg]) -> Draft | None:
     while clash := _first_clash(draft, to_look_at):
         before, after, minutes = clash
         leg, delay = (before, -minutes) if after.job in settled else (after, minutes)
-        other = draft.work.jobs.get(leg.job)
+        other = draft.work.job_done_by(leg.job, draft.legs_of(leg.job))
         if other is None or leg.job in settled or draft.is_pinned(leg.job) or len(settled) > _MOST_SHIFTED:
             return None
         block = MovableBlock.containing(draft.work, other, draft.legs_of(leg.job), leg)

@@ -9,7 +9,8 @@ from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import count, listing
 from planner.verdict.harms import harm_to
 from planner.verdict.score import Outcome, Score
-from planner.work.jobs import TaskJob
+from planner.work.jobs import TaskJob, is_meeting
+from planner.work.work import Work
 
 # Of several violations, the one that a planner could least work around is told.
 _TOLD_FIRST = ("locked", "own_area", "skills", "within_shift", "capacity", "pickup_before_ready", "task_as_listed")
@@ -69,10 +70,8 @@ class Proposal:
     @cached_property
     def harms(self) -> list[str]:
         """A sentence on each passenger whom the edit leaves worse off, the gravest first."""
-        draft, found = self.draft, []
-        for job, legs in draft.jobs.items():
-            new = draft.job_verdicts[job].outcome if legs else None
-            found.append(harm_to(draft.work, job, draft.base.outcomes.get(job), new))
+        draft = self.draft
+        found = (harm_to(draft.work, job, draft.base.pickups.get(job), draft.outcome(job)) for job in draft.jobs)
         return [harm.sentence for harm in sorted(filter(None, found))] if self.accepted else []
 
     @property
@@ -116,17 +115,16 @@ class Proposal:
     def _jobs_added_or_removed(self) -> list[str]:
         draft, effects = self.draft, []
         for job, legs in draft.jobs.items():
-            if bool(legs) != (job in draft.base.jobs):
-                done = "done" if isinstance(draft.work.jobs.get(job), TaskJob) else "served"
-                effects.append(f"{draft.work.label(job)} is {'' if legs else 'no longer '}{done}")
+            old, new = _done_as(draft.work, job, draft.old_legs(job)), _done_as(draft.work, job, legs)
+            if old != new:
+                effects.append(f"{draft.work.label(job)} is {new or f'no longer {old}'}")
         return effects
 
     def _outcomes(self) -> Iterator[tuple[Outcome, Outcome]]:
         """How each passenger whose legs change fared, and fares."""
         draft = self.draft
-        for job, legs in draft.jobs.items():
-            new = draft.job_verdicts[job].outcome if legs else None
-            yield draft.base.outcomes.get(job, _NOT_SERVED), new or _NOT_SERVED
+        for job in draft.jobs:
+            yield draft.base.pickups.get(job, _NOT_SERVED), draft.outcome(job) or _NOT_SERVED
 
     @cached_property
     def added_wait(self) -> int:
@@ -142,6 +140,13 @@ class Proposal:
         if hold := sum(new.hold - old.hold for old, new in self._outcomes()):
             effects.append(f"a flight waits {abs(hold)} min {'longer' if hold > 0 else 'less'}")
         return effects
+
+
+def _done_as(work: Work, job_id: str, legs: list[Leg]) -> str:
+    """What some legs do for a job, in a word or two; blank if there are none."""
+    job = work.job_done_by(job_id, legs)
+    word = "done" if isinstance(job, TaskJob) else "met, to be rebooked" if is_meeting(job) else "served"
+    return word if legs else ""
 
 
 def _delay(old_legs: list[Leg], new_legs: list[Leg]) -> int | None:

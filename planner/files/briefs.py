@@ -10,9 +10,11 @@ from planner.playback.flight_board import BoardLine, gate_text, legs_at_aircraft
 from planner.travel.area import NO_WAY
 from planner.verdict.attention import AT_RISK, MISSED
 from planner.verdict.check import Verdict
+from planner.verdict.rebooking import REBOOK, to_rebook
 from planner.verdict.topics import late_text, reason_text
 from planner.verdict.trips import Trip
 from planner.work.jobs import Duty
+from planner.work.record import ends_meeting
 from planner.work.work import Work
 
 
@@ -113,6 +115,9 @@ def _parting(verdict: Verdict, last: Leg, whole: tuple[Leg, ...]) -> str:
     if later and later[0].start == last.end:
         takers = listing([one.worker for one in later if one.start == last.end])
         return _lines(f"Hand over to {takers}", warning)
+    if not later and ends_meeting(work, last):
+        stays = f"{warning}: stay until the airline takes over" if warning else ""
+        return _lines(REBOOK if last.job in to_rebook(verdict) else "Leave there, and tell the dispatcher", stays)
     if warning and (later or not verdict.jobs[last.job].whole):
         return f"{warning}; nobody takes over: ask the dispatcher"
     if not later:
@@ -148,6 +153,8 @@ def _far_end(verdict: Verdict, job: str, flight: Flight) -> str:
 
 def _remark(verdict: Verdict, job: str, arrives: bool) -> str:
     outcome = verdict.outcomes.get(job)
+    if stranded := to_rebook(verdict).get(job):
+        return f"{MISSED} Needs rebooking. {stranded.sentence}"
     if job in verdict.not_travelling:
         return f"Not travelling. {reason_text(verdict, job)}"
     if outcome is None:

@@ -20,7 +20,7 @@ from planner.files.maps.writer import geojson_bytes
 from planner.files.paths import is_file, reading
 from planner.files.plan_file import plan_cells
 from planner.files.problems import InputError, Problem, raise_if_fatal, refuse
-from planner.files.project import SUFFIX, Project, load_project, project_bytes
+from planner.files.project import SUFFIX, Project, load_project, open_project, project_bytes
 from planner.files.rule_sheets import read_rule_sheets
 from planner.files.rules_file import check_timezone, read_rules, rules_bytes
 from planner.files.sheets.delimited import csv_bytes
@@ -64,7 +64,9 @@ def open_day(path: Path, options: ReadOptions | None = None) -> Opened:
 
 def _open_day(path: Path, options: ReadOptions) -> Opened:
     if path.suffix.lower() == SUFFIX and not path.is_dir():
-        return _on_date(load_project(path), options.day)
+        project, notices = open_project(path)
+        opened = _on_date(project, options.day)
+        return Opened(opened.project, (*notices, *opened.warnings), opened.network)
     files = DayFiles(path, options.answers.encoding, options.columns)
     airport, rules = _airport_and_rules(path, files)
     network = Network(airport, rules)

@@ -7,18 +7,16 @@ import msgspec
 from msgspec.structs import replace
 
 from planner.files import atomic, limits
-from planner.files.problems import InputError, refuse
+from planner.files.migrations import FORMAT_VERSION, migrate
+from planner.files.problems import InputError, Problem, refuse
 from planner.files.soundness import check_project
 from planner.files.sources import Sources
 from planner.model.day import Day
 from planner.model.log import Log, LogEntry, with_entry
 from planner.model.plan import Plan
-from planner.model.rules import recommended
 from planner.now.undoing import with_record_since
 
 SUFFIX = ".gateside"
-# Each version has only added fields, whose defaults are what the older files meant.
-FORMAT_VERSION = 4
 _FORMAT = "gateside project"
 
 
@@ -88,13 +86,16 @@ def save_project(path: Path, project: Project) -> None:
     atomic.write_bytes(path, project_bytes(project))
 
 
-def new_project() -> Project:
-    """An empty project, with the recommended rules."""
-    return Project(Day(rules=recommended()))
-
-
 def load_project(path: Path) -> Project:
-    """Raises `InputError` if the file is damaged, no project, or from a newer Gateside."""
+    """As `open_project`, without the notices."""
+    return open_project(path)[0]
+
+
+def open_project(path: Path) -> tuple[Project, list[Problem]]:
+    """A project of any format so far, and a notice of whatever opening it has changed.
+
+    Raises `InputError` if the file is damaged, no project, or from a newer Gateside.
+    """
     content = limits.read_bytes(path, limits.MOST_PROJECT_BYTES)
     try:
         limits.check_nesting(path.name, content)
@@ -103,6 +104,7 @@ def load_project(path: Path) -> Project:
             raise refuse(path.name, "is not a Gateside project")
         if stamp.version > FORMAT_VERSION:
             raise refuse(path.name, f"was saved by a newer Gateside (format {stamp.version}); update to open it")
+        content, notices = migrate(content, stamp.version)
         project = msgspec.json.decode(content, type=_File).project
         check_project(path.name, project.day, project.plan, project.sources, project.log)
     except InputError:
@@ -110,4 +112,4 @@ def load_project(path: Path) -> Project:
     except ValueError as error:
         cause = "is damaged" if _FORMAT.encode() in content[:100] else "is not a Gateside project, or is damaged"
         raise refuse(path.name, f"{cause} ({error}). The file has been left as it is") from error
-    return project
+    return project, [Problem(path.name, notice, fatal=False) for notice in notices]

@@ -17,6 +17,7 @@ from planner.verdict.attention import concerns, targets_sentence
 from planner.verdict.check import Verdict
 from planner.verdict.figures import figures, headline, ranking
 from planner.verdict.hours import hours_of
+from planner.verdict.rebooking import to_rebook
 from planner.work.jobs import Reason
 from planner.work.work import Work
 
@@ -131,6 +132,17 @@ def unserved_tables(verdict: Verdict) -> list[ReportTable]:
     return [table("Unserved", verdict.undone), *apart]
 
 
+def rebooking_tables(verdict: Verdict) -> list[ReportTable]:
+    """Who needs another flight and where they are, for their airlines; no table if nobody does."""
+    work = verdict.work
+    rows = [
+        (job, *job_details(work, job), one.place, work.clock.local(one.since).replace(tzinfo=None), one.sentence)
+        for job, one in to_rebook(verdict).items()
+    ]
+    header = ("Job", "Name", "Assistance", "Flights", "Is at", "From", "Why")
+    return [ReportTable("To be rebooked", header, rows)] if rows else []
+
+
 def hours_table(verdict: Verdict) -> ReportTable:
     rows: list[tuple[Value, ...]] = []
     for duty in verdict.work.duties:
@@ -170,4 +182,4 @@ def log_table(log: Log, clock: Clock) -> ReportTable:
 def plan_tables(verdict: Verdict, name: str = "") -> list[ReportTable]:
     """Every table of the workbook, in order."""
     first = [summary_table(verdict, name), service_table(verdict), assignments_table(verdict)]
-    return [*first, *unserved_tables(verdict), hours_table(verdict), flights_table(verdict)]
+    return [*first, *unserved_tables(verdict), *rebooking_tables(verdict), hours_table(verdict), flights_table(verdict)]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from planner.files.problems import InputError, Problem
-from planner.files.rules_file import changed_rules, flat, rules_from, target_from
+from planner.files.rules_file import flat, rules_from, stored_rules, target_from
 from planner.files.sheets.sheet import Sheet
 from planner.model.rules import Rules, Target
 from planner.model.tables import ReportTable
@@ -84,11 +84,11 @@ def _percent(text: str) -> str:
 
 
 def rule_tables(rules: Rules) -> list[ReportTable]:
-    """The two sheets, with what differs from the defaults."""
-    changed = changed_rules(rules)
-    targets = [[_cell(one[key]) for key in _HEADERS[TARGETS]] for one in changed.pop(TARGETS, ())]
+    """The two sheets, with every value."""
+    values = stored_rules(rules)
+    targets = [[_cell(one[key]) for key in _HEADERS[TARGETS]] for one in values.pop(TARGETS)]
     return [
-        ReportTable(RULES, _HEADERS[RULES], [[key, _cell(value)] for key, value in flat(changed)]),
+        ReportTable(RULES, _HEADERS[RULES], [[key, _cell(value)] for key, value in flat(values)]),
         ReportTable(TARGETS, _HEADERS[TARGETS], targets),
     ]
 

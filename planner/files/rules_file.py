@@ -12,6 +12,7 @@ import msgspec
 import tomli_w
 
 from planner.files import limits
+from planner.files.migrations import targets_of_service
 from planner.files.problems import InputError, Problem, refuse
 from planner.files.text import decode
 from planner.model.rules import WHEELCHAIR, Group, Rules, Target, default_codes
@@ -47,10 +48,13 @@ def read_rules(path: Path) -> Rules:
 def rules_from(given: Mapping[str, Any], places: Mapping[str, tuple[str, int | None]]) -> Rules:
     """Rules from values by key. Raises `InputError` with each that cannot be used, and its file and row in `places`."""
     problems = []
-    values = {}
+    values: dict[str, Any] = {}
     for key, value in given.items():
         try:
-            values[key] = rule_value(key, value)
+            if key == "service":
+                values.setdefault("targets", _service_targets(value))
+            else:
+                values[key] = rule_value(key, value)
         except ValueError as error:
             source, row = places[key]
             shown = key if isinstance(value, list) else ", ".join(f"{one} = {text}" for one, text in flat({key: value}))
@@ -79,6 +83,13 @@ def rule_value(key: str, value: Any) -> Any:
     value = _tidied(key, value)
     try:
         return getattr(msgspec.convert({key: value}, Rules, strict=False), key)
+    except msgspec.ValidationError as error:
+        raise ValueError(_plainly(error)) from None
+
+
+def _service_targets(table: Any) -> tuple[Target, ...]:
+    try:
+        return msgspec.convert(targets_of_service(table), tuple[Target, ...])
     except msgspec.ValidationError as error:
         raise ValueError(_plainly(error)) from None
 
@@ -171,20 +182,17 @@ def _codes(given: dict[str, Any]) -> dict[str, Any]:
 
 
 def rules_bytes(rules: Rules) -> bytes:
-    """Only what differs from the defaults."""
-    changed = changed_rules(rules)
+    """The content of `rules.toml`, with every value."""
+    values = stored_rules(rules)
     # The library would put short tables on one line, and no [[targets]] could then be added below.
-    targets = changed.pop("targets") if rules.targets else ()
-    return "\n[[targets]]\n".join(map(tomli_w.dumps, (changed, *targets))).encode()
+    targets = values.pop("targets") if rules.targets else ()
+    return "\n[[targets]]\n".join(map(tomli_w.dumps, (values, *targets))).encode()
 
 
-def changed_rules(rules: Rules) -> dict[str, Any]:
-    """The keys, and of each code the keys, that differ from the defaults."""
-    usual, given = msgspec.to_builtins(Rules()), msgspec.to_builtins(rules)
-    codes = dict.fromkeys(usual["codes"], False) | given.pop("codes")
-    changed = {key: value for key, value in given.items() if value != usual[key]}
-    for code, asks in codes.items():
-        if asks != (standard := usual["codes"].get(code)):
-            own = asks and {key: value for key, value in asks.items() if not standard or value != standard[key]}
-            changed.setdefault("codes", {})[code] = own
-    return changed
+def stored_rules(rules: Rules) -> dict[str, Any]:
+    """Every value, so that a later change of the defaults leaves a stored day as it was."""
+    values: dict[str, Any] = {
+        key: "none" if value is None else value for key, value in msgspec.to_builtins(rules).items()
+    }
+    taken_away = {code: False for code in default_codes() if code not in rules.codes}
+    return values | {"codes": values["codes"] | taken_away}

@@ -12,9 +12,11 @@ from planner.files.day_folder import PLAN_FILE
 from planner.files.plan_file import plan_bytes
 from planner.model.clock import Clock
 from planner.solvers.solver import Solution
+from planner.verdict.alone import left_alone
 from planner.verdict.check import Verdict
 from planner.verdict.peaks import Peak, lounge_peaks, wheelchair_peak
-from planner.verdict.service import ServiceLevel, all_not_prebooked
+from planner.verdict.rebooking import to_rebook
+from planner.verdict.service import ServiceLevel
 
 SUMMARY_FILE = "summary.json"
 RESULT_FILES = (SUMMARY_FILE, PLAN_FILE)
@@ -22,12 +24,14 @@ RESULT_FILES = (SUMMARY_FILE, PLAN_FILE)
 
 def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any]:
     """The figures of `summary.json`."""
-    totals = verdict.totals
+    totals, work = verdict.totals, verdict.work
     return {
         "method": solution.method if solution else "check",
         "passengers": totals.passengers,
         "unserved": totals.unserved,
         "not_travelling": len(verdict.not_travelling),
+        "met": len(verdict.pickups) - len(verdict.outcomes),
+        "left_alone": len(left_alone(verdict)),
         "tasks": totals.tasks,
         "tasks_done": totals.tasks_done,
         "benefit": _plain(totals.benefit),
@@ -38,7 +42,7 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
         "tightness": totals.score.tightness,
         "optimal": bool(solution and solution.optimal),
         "seconds": round(solution.seconds, 3) if solution else 0,
-        "unserved_weight": totals.score.unserved,
+        "unserved_weight": sum(map(work.weight_of, (one for one in work.passengers if one.id not in verdict.outcomes))),
         "bound": asdict(solution.bound) if solution else None,
         "valid": verdict.valid,
         "violations": [
@@ -46,23 +50,38 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
             for one in verdict.violations
         ],
         "undone": [
-            {"job": job, "cause": why.cause, "rule": why.rule or None, "reason": why.sentence}
+            {
+                "job": job,
+                "cause": why.cause,
+                "rule": why.rule or None,
+                "reason": why.sentence,
+                "met": job in verdict.pickups,
+            }
             for job, why in verdict.undone.items()
+        ],
+        "to_rebook": [
+            {
+                "job": job,
+                "met": one.is_met,
+                "place": one.place,
+                "from": work.clock.stamp(one.since),
+                "reason": one.sentence,
+            }
+            for job, one in to_rebook(verdict).items()
         ],
         "not_travelling_jobs": [{"job": job, "reason": why.sentence} for job, why in verdict.not_travelling.items()],
         "service": _service(verdict.service),
-        "wheelchairs": _peak(wheelchair_peak(verdict), verdict.work.clock),
-        "lounges": {name: _peak(peak, verdict.work.clock) for name, peak in lounge_peaks(verdict).items()},
-        "now": None if verdict.plan.past is None else verdict.work.clock.stamp(verdict.plan.past),
+        "wheelchairs": _peak(wheelchair_peak(verdict), work.clock),
+        "lounges": {name: _peak(peak, work.clock) for name, peak in lounge_peaks(verdict).items()},
+        "now": None if verdict.plan.past is None else work.clock.stamp(verdict.plan.past),
         "service_so_far": _service(verdict.service_so_far),
     }
 
 
 def _service(levels: Sequence[ServiceLevel]) -> dict[str, list[dict[str, Any]]]:
-    groups = {level.group: list(level.thresholds) for level in levels} | {"not_prebooked": all_not_prebooked(levels)}
     return {
-        group: [asdict(one) | {"percent": _plain(one.percent), "met": one.met} for one in thresholds]
-        for group, thresholds in groups.items()
+        level.group: [asdict(one) | {"percent": _plain(one.percent), "met": one.met} for one in level.thresholds]
+        for level in levels
     }
 
 

@@ -11,7 +11,7 @@ import xlsxwriter
 from planner.files.rule_sheets import rule_tables
 from planner.files.tables.columns import AREAS, FLIGHTS, PASSENGERS, PLACES, SHIFTS, TASKS, TRAVEL_TIMES
 from planner.model.names import next_name
-from planner.model.rules import recommended
+from planner.model.rules import Rules
 from planner.model.tables import ReportTable, Value
 
 _WIDEST_COLUMN = 70
@@ -109,4 +109,4 @@ def template_bytes() -> bytes:
         for table, rows in _EXAMPLES.items()
         for names in [[column.name for column in table.written]]
     ]
-    return workbook_bytes([*tables, *rule_tables(recommended())], for_typing=True)
+    return workbook_bytes([*tables, *rule_tables(Rules())], for_typing=True)

@@ -1,10 +1,8 @@
 """How passengers are cared for and what a plan is scored on."""
 
-from collections.abc import Sequence
 from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
-from msgspec.structs import replace
 
 Care = Literal["lounge", "stay", "drop"]
 Minutes = Annotated[int, Meta(ge=0, le=2880)]
@@ -24,30 +22,19 @@ class Assistance(Struct, frozen=True, forbid_unknown_fields=True):
 
 WHEELCHAIR = Assistance(size=1.5, step_free=True)
 _WHEELCHAIR_CODES = ("WCHR", "WCHS", "WCHP", "WCMP", "WCBD", "WCBW", "WCLB", "WCOB")
-_WALKING_CODES = ("BLND", "DEAF", "DPNA", "MAAS", "MEDA", "OXYG", "PPOC", "POXY", "SVAN", "ESAN", "UMNR")
+_WALKING_CODES = ("BLND", "DEAF", "DPNA", "MAAS", "MEDA", "OXYG", "PPOC", "POXY", "SVAN", "ESAN")
 
 
 def default_codes() -> dict[str, Assistance]:
     """What each IATA assistance code asks for, unless the rules say otherwise."""
     return {
         **dict.fromkeys(_WHEELCHAIR_CODES, WHEELCHAIR),
-        "WCHC": Assistance(size=1.5, crew=2, step_free=True),
-        "STCR": Assistance(size=2.0, crew=2, step_free=True),
+        "WCHS": Assistance(size=1.5, step_free=True, lift=True),
+        "WCHC": Assistance(size=1.5, crew=2, step_free=True, lift=True),
+        "STCR": Assistance(size=2.0, crew=2, step_free=True, lift=True),
         **dict.fromkeys(_WALKING_CODES, Assistance()),
+        "UMNR": Assistance(never_alone=True),
     }
-
-
-Percent = Annotated[int, Meta(ge=1, le=100)]
-Thresholds = tuple[Minutes, Minutes, Minutes]
-
-
-class ServiceStandard(Struct, frozen=True, forbid_unknown_fields=True):
-    """For each group, the minutes within which each share of its passengers is to be picked up."""
-
-    percent: tuple[Percent, Percent, Percent] = (80, 90, 100)
-    arriving: Thresholds = (5, 10, 20)
-    departing: Thresholds = (10, 20, 30)
-    not_prebooked: Thresholds = (25, 35, 45)
 
 
 Group = Literal["arriving", "departing", "arriving_not_prebooked", "departing_not_prebooked"]
@@ -62,19 +49,21 @@ class Target(Struct, frozen=True, forbid_unknown_fields=True):
     cost: Price = 0.0
 
 
-def targets_from(standard: ServiceStandard) -> tuple[Target, ...]:
-    """A `[service]` table as targets. Its line for those who are not prebooked holds for each direction."""
-    groups: dict[Group, Thresholds] = {
-        "arriving": standard.arriving,
-        "departing": standard.departing,
-        "arriving_not_prebooked": standard.not_prebooked,
-        "departing_not_prebooked": standard.not_prebooked,
-    }
-    return tuple(
-        Target(group, *step)
-        for group, minutes in groups.items()
-        for step in zip(minutes, standard.percent, strict=True)
-    )
+# What missing a group's first target costs by default, then one between, then its last.
+STEP_COSTS = (5.0, 10.0, 100.0)
+_STEP_PERCENTS = (80.0, 90.0, 100.0)
+_STEP_MINUTES: dict[Group, tuple[int, int, int]] = {
+    "arriving": (5, 10, 20),
+    "departing": (10, 20, 30),
+    "arriving_not_prebooked": (25, 35, 45),
+    "departing_not_prebooked": (25, 35, 45),
+}
+# The figures that European airports publish.
+DEFAULT_TARGETS = tuple(
+    Target(group, *step)
+    for group, minutes in _STEP_MINUTES.items()
+    for step in zip(minutes, _STEP_PERCENTS, STEP_COSTS, strict=True)
+)
 
 
 class Prices(Struct, frozen=True, forbid_unknown_fields=True):
@@ -108,23 +97,18 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     slack_minutes: Minutes = 20
     timezone: str | None = None
     codes: dict[str, Assistance] = field(default_factory=default_codes)
-    service: ServiceStandard = ServiceStandard()
     prices: Prices = Prices()
     # Where flights with no gate yet are planned, by airline code or "*".
     default_gates: dict[str, str] = field(default_factory=dict)
-    boards_at_once: Annotated[int, Meta(ge=1, le=100)] = 1
-    gate_wait_minutes: Minutes = 0
+    boards_at_once: Annotated[int, Meta(ge=1, le=100)] = 3
+    gate_wait_minutes: Minutes = 30
     prebooked_hours: Annotated[float, Meta(ge=0, le=10_000)] = 36.0
-    walk_up_share: Annotated[float, Meta(ge=0, le=1)] = 0.0
-    # Where given, they take the place of `service`.
-    targets: tuple[Target, ...] | None = None
+    walk_up_share: Annotated[float, Meta(ge=0, le=1)] = 0.35
+    targets: tuple[Target, ...] = DEFAULT_TARGETS
     # Our IATA code, by which airline messages tell arrivals from departures.
     airport_code: Annotated[str, Meta(pattern="^[A-Z]{3}$")] | None = None
-
-    @property
-    def service_targets(self) -> tuple[Target, ...]:
-        """The targets that hold."""
-        return targets_from(self.service) if self.targets is None else self.targets
+    # How long an escort stays with a `never_alone` passenger who needs rebooking, until the airline takes over.
+    rebooking_minutes: Minutes = 60
 
     def assistance(self, codes: tuple[str, ...]) -> Assistance:
         """The most that any of the codes asks for. No code, or an unknown one, means a wheelchair."""
@@ -142,29 +126,3 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
 
 # The skill of a vehicle that can lift a passenger to the door of an aircraft.
 LIFT = "lift"
-_FIRST_STEP_COST, _MIDDLE_STEP_COST, _LAST_STEP_COST = 5.0, 10.0, 100.0
-_LIFTED_CODES = ("WCHS", "WCHC", "STCR")
-
-
-def with_costs(targets: Sequence[Target]) -> tuple[Target, ...]:
-    """Targets with the recommended costs in each group that has none: low for its first step, and high for its last."""
-
-    def cost(target: Target) -> float:
-        steps = [one for one in targets if one.group == target.group]
-        if any(one.cost for one in steps):
-            return target.cost
-        if target.minutes == max(one.minutes for one in steps):
-            return _LAST_STEP_COST
-        return _FIRST_STEP_COST if target.minutes == min(one.minutes for one in steps) else _MIDDLE_STEP_COST
-
-    return tuple(replace(target, cost=cost(target)) for target in targets)
-
-
-def recommended(rules: Rules | None = None) -> Rules:
-    """The rules that assistance teams commonly work to, laid over these or over the defaults."""
-    rules = rules or Rules()
-    codes = default_codes() | rules.codes
-    codes |= {code: replace(codes[code], lift=True) for code in _LIFTED_CODES}
-    codes["UMNR"] = replace(codes["UMNR"], never_alone=True)
-    targets = with_costs(rules.service_targets)
-    return replace(rules, boards_at_once=3, gate_wait_minutes=30, walk_up_share=0.35, codes=codes, targets=targets)

@@ -11,7 +11,7 @@ from planner.now.jobs import job_from_now, job_in_hand, rest_of_journey
 from planner.now.late_news import corrected
 from planner.now.shelter import with_shelter
 from planner.verdict.trips import legs_by_duty
-from planner.work.jobs import Duty, Job, Journey
+from planner.work.jobs import Duty, Job, Journey, lands
 from planner.work.record import Progress, is_complete, only_shelters, progress_of
 from planner.work.work import Work
 
@@ -106,8 +106,13 @@ class DayAsOfNow:
 def _not_begun(work: Work, jobs: dict[str, Progress], now: int) -> list[Job]:
     """The jobs that have not begun and still can."""
     begun = {job for job, progress in jobs.items() if progress.begun}
-    waiting = (job for job in work.jobs.values() if job.id not in begun and not _has_gone(work, job, now))
-    return [left for job in waiting if (left := job_from_now(work, job, now))]
+    waiting = (_or_meeting(work, job, now) for job in work.jobs.values() if job.id not in begun)
+    return [left for job in waiting if not _has_gone(work, job, now) and (left := job_from_now(work, job, now))]
+
+
+def _or_meeting(work: Work, job: Job, now: int) -> Job:
+    """Someone whose onward flight has gone is still to be met."""
+    return (work.meeting(job) if lands(job) and _has_gone(work, job, now) else None) or job
 
 
 def _has_gone(work: Work, job: Job, now: int) -> bool:

@@ -6,9 +6,9 @@ from planner.model.plan import AT_GATE, Leg, Plan, Whereabouts
 from planner.now.duties import FreeWorkers
 from planner.now.hands import Hands, joined_up
 from planner.verdict.under_way import judge_begun_job
-from planner.work.itineraries import time_window
+from planner.work.itineraries import is_too_late, time_window
 from planner.work.jobs import Journey
-from planner.work.record import Progress, is_complete, onward_journey
+from planner.work.record import Progress, ends_meeting, is_complete, onward_journey
 from planner.work.work import Work
 
 
@@ -107,7 +107,8 @@ def _holds(work: Work, progress: Progress, now: int) -> bool:
     if journey.is_leaving and any(_is_a_ride(work, leg) for leg in progress.in_hand):
         return False  # no bus takes them further from the exit
     if last.destination != journey.gate:
-        return work.may_leave_alone(journey, last.destination)
+        is_met = ends_meeting(work, last) and is_too_late(work, journey, now)
+        return is_met or work.may_leave_alone(journey, last.destination)
     # Someone who is dropped at the gate waits there for the apron bus.
     alone = time_window(work, journey).latest_on_time - last.end
     return journey.is_dropped or (work.gate_wait(journey) > 0 and 0 <= alone <= work.gate_wait(journey))

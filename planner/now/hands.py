@@ -11,10 +11,18 @@ from planner.verdict.duty_rules import duty_violations
 from planner.verdict.trips import legs_by_duty, trips_of
 from planner.verdict.under_way import judge_begun_job
 from planner.work.gaps import fits, gap_at, walk_minutes
-from planner.work.itineraries import Itineraries, Itinerary, RelativeTime, Step, departure_steps, time_window
-from planner.work.jobs import Duty, Journey, Reason
+from planner.work.itineraries import (
+    Itineraries,
+    Itinerary,
+    RelativeTime,
+    Step,
+    departure_steps,
+    is_too_late,
+    time_window,
+)
+from planner.work.jobs import Duty, Journey, Reason, lands
 from planner.work.obstacles import Obstacles
-from planner.work.record import Progress, onward_journey
+from planner.work.record import Progress, ends_meeting, onward_journey, onward_meeting
 from planner.work.remaining import with_overtime
 from planner.work.work import Work
 
@@ -74,6 +82,22 @@ class Hands:
             journey = rest_of_journey(work.as_of(self._now, (), []), progress.begun, self._now)
         if journey is None or work.may_leave_alone(journey, last.destination):
             return []
+        if journey.stranded and journey.origin == journey.destination and not journey.stay_minutes:
+            return []
+        return self._legs_for(journey, progress) or self._last_resort(journey, progress)
+
+    def _last_resort(self, journey: Journey, progress: Progress) -> list[Leg]:
+        """Someone who has landed, and flies no further, is taken to a lounge. A child at the gate keeps company."""
+        work, last = self._work, progress.begun[-1]
+        is_lost = is_too_late(work, journey, self._now) or ends_meeting(work, (progress.begun + progress.in_hand)[-1])
+        if is_lost and lands(work.jobs.get(last.job)):
+            meeting = onward_meeting(work, last, work.network.at(last.end))
+            if isinstance(meeting, Journey) and (meeting.origin != meeting.destination or meeting.stay_minutes):
+                return self._legs_for(meeting, progress)
+        return self._relay(journey, progress) if journey.never_alone and journey.boards else []
+
+    def _legs_for(self, journey: Journey, progress: Progress) -> list[Leg]:
+        work, last = self._work, progress.begun[-1]
         # The shortest boarding gives way before a passenger does.
         lenient = work.narrowed(
             (), [], replace(work.rules, min_boarding_minutes=min(work.rules.min_boarding_minutes, 1))
@@ -85,7 +109,7 @@ class Hands:
                     begun, onward = joined_up(progress.begun, legs)
                     if not judge_begun_job(work, last.job, Progress(begun, onward, []), self._now)[0]:
                         return legs
-        return self._relay(journey, progress) if journey.never_alone and journey.boards else []
+        return []
 
     def _relay(self, journey: Journey, progress: Progress) -> list[Leg]:
         """When no one worker can stay at the gate until boarding, each stays to the end of their shift, in turn."""

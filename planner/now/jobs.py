@@ -12,7 +12,7 @@ from planner.travel.network import Network
 from planner.travel.routes import Stage
 from planner.work.itineraries import time_window
 from planner.work.jobs import PREBOOKED_WEIGHT, Job, Journey, Reason, TaskJob, WaitLimit
-from planner.work.record import onward_journey
+from planner.work.record import ends_meeting, onward_journey
 from planner.work.work import Work
 
 # Nobody who has been picked up is left stranded to serve those who have not.
@@ -31,20 +31,29 @@ def job_from_now(work: Work, job: Job, now: int) -> Job | None:
     """A job that has not begun, with nothing of it before now. None for a task whose time has gone."""
     if isinstance(job, TaskJob):
         return job if job.task.start >= now else None
-    row = job.passenger
+    row, why = job.passenger, job.stranded
     if not work.network.closures:
         return job if job.ready >= now else replace(job, not_before=now)
+    if why:
+        return _round_closures(work, job, now, lambda way: work.journey_maker(way).meeting(row, why, job.destination))
     # A closure changes the way between a passenger's places, and not which entrance or exit is theirs.
     ends = {"origin": job.origin} if job.type == "departure" else {}
     ends |= {"destination": job.destination} if job.type == "arrival" else {}
     return _round_closures(work, job, now, lambda network: work.journey_maker(network).journey(replace(row, **ends)))
 
 
+def meeting_from_now(work: Work, journey: Journey, now: int | None, lounge: str = "") -> Journey | None:
+    """The meeting of a passenger who is still on their aircraft, with nothing of it before any now."""
+    meeting = work.meeting(journey, lounge)
+    left = job_from_now(work, meeting, now) if meeting and now is not None else meeting
+    return left if isinstance(left, Journey) else None
+
+
 def rest_of_journey(work: Work, legs: list[Leg], now: int) -> Journey | None:
     """What is left after the legs that have begun or are in hand. None if the passenger can be taken no further."""
     job = legs[0].job
     journey = onward_journey(work, job, legs)
-    if not isinstance(journey, Journey):
+    if not isinstance(journey, Journey) or (journey.stranded and ends_meeting(work, legs[-1])):
         return None
     journey = _round_closures(work, journey, now, lambda network: onward_journey(work, job, legs, network))
     deadline = journey.deadline if journey.boards else journey.deadline + journey.not_before - journey.ready

@@ -9,10 +9,13 @@ from planner.model.lists import Flight, Passenger
 from planner.model.names import natural_order
 from planner.model.plan import Leg, in_order
 from planner.model.rules import Rules
+from planner.model.wording import listing
 from planner.verdict.check import Verdict
 from planner.verdict.figures import LONG_WAIT_MINUTES
+from planner.verdict.rebooking import to_rebook
 from planner.verdict.risks import tight_connections
 from planner.verdict.service import targets_of
+from planner.work.jobs import is_meeting
 
 
 class BoardLine(NamedTuple):
@@ -32,7 +35,7 @@ class BoardLine(NamedTuple):
     def state(self, time: int | None) -> str:
         """Its trouble, or else how far it has got at a time."""
         if not self.flight.operates:
-            return self.flight.status.capitalize()
+            return ", ".join([self.flight.status.capitalize(), *self.troubles])
         if self.troubles:
             return ", ".join(self.troubles)
         if not self.escorts:
@@ -74,7 +77,7 @@ def trouble_first(lines: Iterable[BoardLine], time: int, now: int | None) -> lis
 def legs_at_aircraft(verdict: Verdict, flight: Flight, job: str) -> list[Leg]:
     """Those by which a passenger is met off a flight, or seen on to it."""
     judged = verdict.jobs.get(job)
-    if judged is None or (flight.direction == "departure" and not judged.whole):
+    if judged is None or (flight.direction == "departure" and (not judged.whole or is_meeting(verdict.job(job)))):
         return []
     legs = in_order(judged.legs)
     if flight.direction == "arrival":
@@ -110,21 +113,25 @@ def _codes_text(passengers: list[Passenger]) -> str:
 
 def _troubles(verdict: Verdict, flight: Flight, passengers: list[Passenger], tight: dict[str, int]) -> list[str]:
     """Words for each kind, the gravest first; blank where the flight has none of it."""
-    served = [one for one in passengers if one.id in verdict.outcomes]
+    served = [one for one in passengers if one.id in verdict.pickups]
     is_departure = flight.direction == "departure"
+    stranded = to_rebook(verdict)
+    met = {one.id: stranded[one.id].place for one in served if one.id in stranded}
+    places = listing(list(dict.fromkeys(met.values())))
     counts = {
-        "unserved": len(passengers) - len(served),
-        "late": is_departure * sum(verdict.outcomes[one.id].late for one in served),
+        "unserved": sum(one.id not in verdict.outcomes and one.id not in met for one in passengers),
+        f"to rebook at {places}": len(met),
+        "late": is_departure * sum(verdict.pickups[one.id].late for one in served),
         "long wait": sum(_waits_too_long(verdict, one, flight) for one in served),
         "short connection": sum(one.id in tight for one in served),
     }
     words = [f"{number} {kind}" if number else "" for kind, number in counts.items()]
-    return [*words, "no gate yet" if passengers and not (flight.gate or flight.stand) else ""]
+    return [*words, "no gate yet" if passengers and flight.operates and not (flight.gate or flight.stand) else ""]
 
 
 def _waits_too_long(verdict: Verdict, passenger: Passenger, flight: Flight) -> bool:
     """Past their last target. A transfer's wait belongs to the flight that they come on."""
-    wait = verdict.outcomes[passenger.id].wait
+    wait = verdict.pickups[passenger.id].wait
     if not wait or (flight.direction == "departure" and passenger.inbound):
         return False
     return wait > max((one.minutes for one in targets_of(verdict.work, passenger)), default=LONG_WAIT_MINUTES)

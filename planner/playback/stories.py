@@ -11,8 +11,9 @@ from planner.playback.flight_board import legs_at_aircraft
 from planner.travel.area import NO_WAY
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
+from planner.verdict.rebooking import to_rebook
 from planner.verdict.trips import Trip
-from planner.work.jobs import Duty, Journey
+from planner.work.jobs import Duty, Journey, is_meeting
 from planner.work.work import Work
 
 KIND_TITLES = {
@@ -89,7 +90,7 @@ def _job_facts(verdict: Verdict, job_id: str) -> list[str]:
 def _passenger_facts(work: Work, passenger: Passenger) -> list[str]:
     job = work.jobs.get(passenger.id)
     return [
-        job.type.capitalize() if isinstance(job, Journey) else "",
+        ("Transfer" if job.lands else job.type.capitalize()) if isinstance(job, Journey) else "",
         flights_text(passenger),
         " ".join(passenger.codes),
         "prebooked" if work.is_prebooked(passenger) else "not prebooked",
@@ -99,7 +100,7 @@ def _passenger_facts(work: Work, passenger: Passenger) -> list[str]:
 
 
 def _job_lines(verdict: Verdict, job_id: str) -> list[Line]:
-    job, outcome = verdict.work.jobs.get(job_id), verdict.outcomes.get(job_id)
+    job, outcome = verdict.job(job_id), verdict.pickups.get(job_id)
     legs = _legs_of(verdict, job_id)
     lines = []
     if isinstance(job, Journey):
@@ -109,7 +110,7 @@ def _job_lines(verdict: Verdict, job_id: str) -> list[Line]:
     if isinstance(job, Journey) and job.boards:
         lines.append(Line(job.deadline, "Due at the aircraft" if job.ride_minutes else f"{job.gate} closes"))
     elif legs:
-        lines.append(Line(legs[-1].end, "Done"))
+        lines.append(Line(legs[-1].end, "The airline takes over" if is_meeting(job) else "Done"))
     return lines
 
 
@@ -131,7 +132,9 @@ def _leg_lines(legs: tuple[Leg, ...]) -> list[Line]:
 def _job_warnings(verdict: Verdict, job_id: str) -> list[str]:
     work = verdict.work
     warnings = [one.sentence for one in verdict.violations if job_id in one.jobs]
-    if job_id in verdict.undone and verdict.plan.legs:
+    if job_id in to_rebook(verdict) and verdict.plan.legs:
+        warnings.append(f"Needs rebooking. {to_rebook(verdict)[job_id].sentence}")
+    elif job_id in verdict.undone and verdict.plan.legs:
         warnings.append(verdict.undone[job_id].sentence)
     if job_id in work.not_travelling:
         warnings.append(f"Not travelling. {verdict.not_travelling[job_id].sentence}")
@@ -223,5 +226,7 @@ def _passenger_line(verdict: Verdict, flight: Flight, job_id: str) -> Line:
     label = " ".join([verdict.work.label(job_id), *(row.codes if isinstance(row, Passenger) else ())])
     if legs := legs_at_aircraft(verdict, flight, job_id):
         return Line(legs[0].start, f"{label}, with {listing([leg.worker for leg in legs])}", job=job_id)
+    if job_id in verdict.jobs and (stranded := to_rebook(verdict).get(job_id)):
+        return Line(None, f"{label}, to be rebooked at {stranded.place}", job=job_id)
     state = "not travelling" if job_id in verdict.work.not_travelling else "unserved"
     return Line(None, f"{label}, {state}", job=job_id)

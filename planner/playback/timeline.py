@@ -12,6 +12,7 @@ from planner.model.plan import in_order
 from planner.playback.tracks import Position, Stint, Track
 from planner.verdict.alone import unfinished
 from planner.verdict.check import Verdict
+from planner.verdict.rebooking import waits_for_airline
 from planner.work.jobs import Journey
 from planner.work.need import Need, need_of
 
@@ -52,6 +53,9 @@ class Timeline:
         self.waits += [wait for job in verdict.jobs if job not in work.jobs for wait in self._stays(job)]
         self.waits += self._shown(
             [Wait(one.ready, one.deadline, one.id, one.origin, False) for one in unfinished(verdict)]
+        )
+        self.waits += self._shown(
+            [Wait(start, end, job, place, False) for job, place, start, end in waits_for_airline(verdict)]
         )
         self._wait_spans = np.array([wait[:2] for wait in self.waits]).reshape(-1, 2)
 
@@ -102,10 +106,10 @@ class Timeline:
 
     @cached_property
     def waiting_by_place(self) -> Counter[str]:
-        """The day's minutes of waiting for pickup, of served passengers."""
+        """The day's minutes of waiting for pickup, of those who are picked up."""
         minutes: Counter[str] = Counter()
         for wait in self.waits:
-            if wait.for_pickup and wait.job in self.verdict.outcomes:
+            if wait.for_pickup and wait.job in self.verdict.pickups:
                 minutes[wait.place] += wait.end - wait.start
         return minutes
 

@@ -5,33 +5,21 @@ from collections.abc import Sequence
 
 from msgspec.structs import replace
 
-from planner.model.lists import Passenger
 from planner.model.log import LogEntry, Message
 from planner.model.plan import AT_GATE, Leg, Plan, in_order
 from planner.model.wording import listing
 from planner.playback.stories import leg_words
 from planner.verdict.check import Verdict
 from planner.verdict.harms import harms_between, with_flight
-from planner.work.record import was_never_there
+from planner.verdict.rebooking import REBOOK, to_rebook
 from planner.work.work import Work
 
 
 def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
     """What a change of plan does to passengers and workers."""
     harms = _to_be_handed_back(before, after)
-    harms += [harm.sentence for harm in harms_between(before, after)] + _left_on_aircraft(before, after)
+    harms += [harm.sentence for harm in harms_between(before, after)]
     return LogEntry(after.plan.past or 0, cause, tuple(harms), tuple(messages(before.plan, after)))
-
-
-def _left_on_aircraft(before: Verdict, after: Verdict) -> list[str]:
-    """Passengers who still land, but whom nobody meets now that their onward flight has gone."""
-    work, found = after.work, []
-    for job, why in work.not_travelling.items():
-        row = work.rows[job]
-        is_new = job not in before.work.not_travelling and job not in after.jobs
-        if is_new and isinstance(row, Passenger) and row.inbound and not row.status and not was_never_there(work, job):
-            found.append(f"{with_flight(work, job)} is not travelling. {why.sentence}")
-    return found
 
 
 def _to_be_handed_back(before: Verdict, after: Verdict) -> list[str]:
@@ -114,15 +102,17 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
             else f"Your break at {work.clock.hhmm(old[0].start)} is off"
         )
     title = with_flight(work, job)
+    rebooking = to_rebook(after).get(job)
+    ends = f". {REBOOK}" if rebooking and new and new[-1].destination == rebooking.place else ""
     if not old:
-        return f"Take {title}: {_legs_text(work, new)}"
+        return f"Take {title}: {_legs_text(work, new)}{ends}"
     if new:
         # Meeting an aircraft and boarding another may be at one gate, and are still two parts.
         kept = [leg for leg in old if any(one.kind == leg.kind and is_same_part(one, leg) for one in new)]
         lost = [leg for leg in old if leg not in kept and leg.kind != "wait"]
-        text = f"{title} changes: {_legs_text(work, new)}"
+        text = f"{title} changes: {_legs_text(work, new)}{ends}"
         return f"{text}. No longer yours: {_legs_text(work, lost)}" if lost else text
-    why = after.not_travelling.get(job)
+    why = after.not_travelling.get(job) or getattr(work.jobs.get(job), "stranded", None)
     return f"{title} at {work.clock.hhmm(old[0].start)} is no longer yours" + (f". {why.sentence}" if why else "")
 
 

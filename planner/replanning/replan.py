@@ -8,9 +8,10 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planner.model.plan import Leg, Plan
-from planner.model.rules import Target, with_costs
+from planner.model.rules import STEP_COSTS, Target
 from planner.now.as_of_now import DayAsOfNow
 from planner.replanning.tidying import LONGEST_WAIT, tidied
+from planner.solvers.meetings import with_lost_connections
 from planner.solvers.methods import AUTO, choose, method_for, solve, warm_up
 from planner.solvers.search.kernel.parameters import Cooling
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher, ignore
@@ -84,6 +85,7 @@ def replan(
         return Replanned(check(work, solution.plan), solution)
     warm_up("search")
     watch, day = Stopwatch(stop), DayAsOfNow(work, plan)
+    day.work = with_lost_connections(day.work, day.plan)
     warm_start = dataclasses.replace(
         warm_start_from(day.work, day.plan), in_force=_in_force(day, plan), change_prices=appetite.prices
     )
@@ -92,7 +94,7 @@ def replan(
     else:
         rest = _planned_around(day, warm_start, method, stop, seed)
     soon = appetite.seconds if stop.iterations is None and not appetite.looks_everywhere else float("inf")
-    verdict = check(work, day.final_plan(tidied(day, rest, warm_start, watch, soon)))
+    verdict = check(work, day.final_plan(tidied(day, rest, warm_start, watch, soon, seed)))
     return Replanned(verdict, Solution(verdict.plan, name, verdict.score, Score(), watch.seconds, warm_start.notes))
 
 
@@ -103,7 +105,9 @@ def _in_force(day: DayAsOfNow, plan: Plan) -> dict[str, list[Leg]]:
         if (job := day.work.jobs.get(job_id)) and job_id not in day.sheltering:
             is_picked_up = isinstance(job, Journey) and job.in_care
             told[job_id] = [leg for leg in legs if not (is_picked_up and plan.has_begun(leg))]
-    return {job: legs for job, legs in told.items() if legs} | day.plan.by_job()
+    told = {job: legs for job, legs in told.items() if legs} | day.plan.by_job()
+    # The legs of a meeting say nothing of how its passenger might be served after all.
+    return {job: legs for job, legs in told.items() if day.work.job_done_by(job, legs) is day.work.jobs.get(job)}
 
 
 def _has_little_to_keep(work: Work, plan: Plan) -> bool:
@@ -151,12 +155,16 @@ def _prized(work: Work, job: Job, is_planned: bool, group_limits: Mapping[str, t
     limits = job.limits
     if work.now is not None and not job.in_care:
         limits = group_limits[work.group_of(job.passenger)]
-    return replace(job, weight=job.weight * _WEIGHT_SCALE + is_planned, limits=limits)
+    return replace(job, weight=job.weight and job.weight * _WEIGHT_SCALE + is_planned, limits=limits)
 
 
 def _wait_limits(targets: list[Target]) -> tuple[WaitLimit, ...]:
-    """Targets to which the rules give no cost get the recommended ones."""
-    limits = [WaitLimit(one.minutes, one.cost) for one in with_costs(targets)]
+    """A group's targets, which are in order. Where the rules give none of them a cost, they get the default ones."""
+    costs = [one.cost for one in targets]
+    if targets and not any(costs):
+        first, between, last = STEP_COSTS
+        costs = [*[first, *[between] * len(targets)][: len(targets) - 1], last]
+    limits = [WaitLimit(one.minutes, cost) for one, cost in zip(targets, costs, strict=True)]
     longest = min([LONGEST_WAIT, *(one.minutes for one in targets[-1:])])
     return (*limits, WaitLimit(longest, per_minute=_OVERDUE_PRICE))
 

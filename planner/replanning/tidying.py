@@ -11,6 +11,7 @@ from planner.editing.moves import Mover
 from planner.model.plan import Leg, Plan, in_order
 from planner.now.as_of_now import DayAsOfNow
 from planner.replanning.messages import handed_over
+from planner.solvers.meetings import with_everyone_met
 from planner.solvers.solver import Stopwatch
 from planner.solvers.warm_start import ChangePrices, WarmStart
 from planner.verdict.check import Verdict, check, check_duty
@@ -25,7 +26,7 @@ _MOST_ASKED_FOR = 40
 LONGEST_WAIT = 30
 
 
-def tidied(day: DayAsOfNow, plan: Plan, warm_start: WarmStart, watch: Stopwatch, seconds: float) -> Plan:
+def tidied(day: DayAsOfNow, plan: Plan, warm_start: WarmStart, watch: Stopwatch, seconds: float, seed: int) -> Plan:
     """A new plan for the rest of a day, as near to the plan in force as it can be for what it gains.
 
     Once the watch shows so many `seconds`, nothing more is tried for those who are served, unless they wait very long.
@@ -35,7 +36,8 @@ def tidied(day: DayAsOfNow, plan: Plan, warm_start: WarmStart, watch: Stopwatch,
     for job in _worst_off(verdict, warm_start)[:_MOST_ASKED_FOR]:
         if not watch.stop.requested.is_set() and (watch.seconds < seconds or _is_grave(verdict, job)):
             verdict = _with_best_taker(verdict, job)
-    return _with_old_breaks(verdict, day.plan)
+    met = with_everyone_met(day.work, verdict.plan, watch.stop, seed, day.plan.by_job())
+    return _with_old_breaks(verdict if met is verdict.plan else check(day.work, met, verdict), day.plan)
 
 
 def _adopted(verdict: Verdict, draft: Draft) -> Verdict:
@@ -45,7 +47,7 @@ def _adopted(verdict: Verdict, draft: Draft) -> Verdict:
 def _is_harmless(draft: Draft) -> bool:
     """Whether a draft keeps the rules and takes nobody further past a target."""
     outcomes = {job: one.outcome for job, one in draft.job_verdicts.items()}
-    harms = (harm_to(draft.work, job, draft.base.outcomes.get(job), new) for job, new in outcomes.items())
+    harms = (harm_to(draft.work, job, draft.base.pickups.get(job), new) for job, new in outcomes.items())
     return not any(harms) and not draft.violations
 
 
@@ -89,23 +91,23 @@ def _worst_off(verdict: Verdict, warm_start: WarmStart) -> list[str]:
     left_out = (job for job in work.jobs.values() if job.id not in verdict.jobs and job.id not in verdict.plan.skipped)
     unserved = [job.id for job in left_out if isinstance(job, Journey) and not obstacles.obstacle(job.id)]
     unserved.sort(key=lambda job: job not in warm_start.in_force)
-    harms = (harm_to(work, job, warm_start.outcomes.get(job), new) for job, new in verdict.outcomes.items())
+    harms = (harm_to(work, job, warm_start.outcomes.get(job), new) for job, new in verdict.pickups.items())
     return unserved + [harm.job for harm in sorted(filter(None, harms))]
 
 
 def _is_grave(verdict: Verdict, job: str) -> bool:
-    return job not in verdict.outcomes or verdict.outcomes[job].wait > LONGEST_WAIT
+    return job not in verdict.pickups or verdict.pickups[job].wait > LONGEST_WAIT
 
 
 def _with_best_taker(verdict: Verdict, job: str) -> Verdict:
     """The plan with a job given to whoever "Who can take this?" finds, if the passengers gain by it."""
     legs = verdict.jobs[job].legs if job in verdict.jobs else []
     grabs = [grab_at(verdict, legs[0])] if legs else [Grab(job)]
-    if legs and verdict.outcomes[job].late:
+    if legs and verdict.pickups[job].late:
         grabs.append(grab_at(verdict, next((leg for leg in reversed(legs) if leg.kind == "move"), legs[-1])))
     offers = [offer for grab in dict.fromkeys(grabs) for offer in Mover(verdict, grab, only_sooner=True).takers(1)]
     best = min(offers, key=lambda offer: offer.change, default=None)
-    if best is None or (best.change.unserved, best.change.cost) >= (0, 0):
+    if best is None or (*best.change.left_out, best.change.cost) >= (0, 0, 0):
         return verdict
     return _adopted(verdict, best.draft) if not legs or not best.harms or _harms_only(best.draft, job) else verdict
 
@@ -113,7 +115,7 @@ def _with_best_taker(verdict: Verdict, job: str) -> Verdict:
 def _harms_only(draft: Draft, job: str) -> bool:
     """Whether no other passenger is worse off by a draft."""
     others = {other: one.outcome for other, one in draft.job_verdicts.items() if other != job}
-    return not any(harm_to(draft.work, other, draft.base.outcomes.get(other), new) for other, new in others.items())
+    return not any(harm_to(draft.work, other, draft.base.pickups.get(other), new) for other, new in others.items())
 
 
 def _with_old_breaks(verdict: Verdict, old: Plan) -> Plan:

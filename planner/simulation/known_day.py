@@ -24,18 +24,20 @@ class KnownDay:
         """Change a flight's time or gate, and its passengers' journeys. One that becomes impossible stays as it was."""
         if update.flight:
             key = (update.flight.flight, update.direction, update.flight.scheduled)
-            old = self._flights[key]
-            self._flights[key] = replace(old.expected_at(old.time + update.minutes), gate=update.gate or old.gate)
-            self._maker.flights.update(old, self._flights[key])
+            was = self._flights[key]
+            self._flights[key] = replace(was.expected_at(was.time + update.minutes), gate=update.gate or was.gate)
+            self._maker.flights.update(was, self._flights[key])
         for job in update.jobs:
             self._work.rows[job] = self._passengers[job] = self._updated(self._passengers[job], update)
-            if isinstance(journey := self._maker.journey(self._passengers[job]), Journey):
+            row, old = self._passengers[job], self.jobs[job]
+            why = old.stranded if isinstance(old, Journey) else None
+            if isinstance(journey := self._maker.meeting(row, why) if why else self._maker.journey(row), Journey):
                 self.jobs[job] = journey
 
     def keep_gate(self, job: str) -> None:
         """Fix the destination of a passenger who has been left at the gate, wherever the flight goes next."""
         journey = self.jobs[job]
-        if isinstance(journey, Journey):
+        if isinstance(journey, Journey) and journey.boards:
             self._gate_kept.add(job)
             self._passengers[job] = replace(self._passengers[job], destination=journey.destination)
 
@@ -62,7 +64,7 @@ def _retimed(passenger: Passenger, journey: Journey, update: Update) -> Passenge
         return None if time is None else time + update.minutes
 
     if update.direction == "arrival":
-        deadline = passenger.deadline if journey.boards else delayed(passenger.deadline)
+        deadline = passenger.deadline if journey.boards or journey.lands else delayed(passenger.deadline)
         return replace(passenger, ready=delayed(passenger.ready), deadline=deadline)
     # A departing passenger comes to the airport when they meant to, however late the flight.
     ready = passenger.ready if journey.deplanes else journey.ready

@@ -17,8 +17,9 @@ from planner.simulation.state import JobState, Status
 from planner.solvers.methods import AUTO, EVERY_TIER, choose, parse_tiers, solve
 from planner.solvers.solver import Stop
 from planner.solvers.warm_start import only_pins, warm_start_from
-from planner.work.itineraries import time_window
-from planner.work.jobs import Journey
+from planner.work.itineraries import is_too_late, time_window
+from planner.work.jobs import Journey, is_meeting, lands
+from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
 IGNORING_SLACK = "search:no-slack"
@@ -26,6 +27,8 @@ IGNORING_SLACK = "search:no-slack"
 PLANNING_AHEAD = ("search", "insertion", "exact")
 _ITERATIONS_PER_JOB, _MOST_ITERATIONS = 15, 30_000
 _MOST_OVERTIME_MINUTES = 240
+# About the time that it takes to get to an aircraft.
+_MINUTES_TO_MEET = 10
 # The share of the usual search that a study's many runs can afford.
 QUICK = 0.06
 
@@ -87,6 +90,7 @@ def _work_known_beforehand(work: Work, method: str, settings: Disturbances) -> W
 
 def _without_unknown_jobs(plan: Plan, known: Work) -> Plan:
     legs = tuple(leg for leg in plan.legs if leg.job in known.rows or not leg.job)
+    known = known.with_jobs(filter(is_meeting, (known.job_done_by(*one) for one in plan.by_job().items())))
     kept = warm_start_from(known, Plan(legs, plan.skipped, plan.locked))
     if kept.jobs.keys() == plan.by_job().keys():
         return plan
@@ -109,7 +113,9 @@ def simulate(
     """
     scenario = draw_scenario(listed, settings, seed)
     work = listed if scenario.day == listed.day else Work(scenario.day, listed.network)
-    simulator = Simulator(work.changeable(), scenario.paces, scenario.no_shows)
+    # A calm day runs as planned. On any other, a connection that is lost on paper may yet be made.
+    met = (work.job_done_by(job, legs) for job, legs in initial.by_job().items() if settings.calm)
+    simulator = Simulator(work.with_jobs(filter(is_meeting, met)).changeable(), scenario.paces, scenario.no_shows)
     simulator.locked, simulator.pins = initial.locked, only_pins(start or initial).by_job()
     if start and start.legs and not settings.replay:
         simulator.given = initial.by_job()
@@ -140,7 +146,7 @@ def load_plan(simulator: Simulator, plan: Plan) -> None:
     """Give workers a plan's legs for the jobs that the simulator knows, and a break where the plan has none."""
     simulator.locked = plan.locked
     for job, legs in plan.by_job().items():
-        if job in simulator.job_states:
+        if job in simulator.job_states and simulator.work.job_done_by(job, legs) is simulator.work.jobs[job]:
             simulator.assign(simulator.job_states[job], legs)
     for leg in plan.legs:
         if not leg.job:
@@ -165,6 +171,9 @@ class _Simulation:
         self._simulator, self._policy, self._initial = simulator, policy, initial
         self._known = KnownDay(simulator.work)
         self._first, self._last = day_span(simulator.work)
+        self._obstacles = Obstacles(simulator.work)
+        # The passengers who are still to be picked up for a connection.
+        self._connecting: list[JobState] = []
         self._requests: dict[int, list[str]] = defaultdict(list)
         for job in simulator.work.jobs:
             if job in scenario.known_at:
@@ -205,6 +214,7 @@ class _Simulation:
                 self._urgent.append(self._add_job(job))
                 self._simulator.events.append((now, f"New request: {job}"))
         self._simulator.finish_due(now)
+        self._meet_those_who_miss(now)
         self._policy.react(now, self._urgent, self._updated)
         self._policy.count_changes(now)
         self._simulator.advance(now)
@@ -212,7 +222,27 @@ class _Simulation:
 
     def _add_job(self, job: str) -> JobState:
         self._simulator.job_states[job] = state = JobState(self._known.jobs[job])
+        if lands(state.job) and not state.job.stranded:
+            self._connecting.append(state)
         return state
+
+    def _meet_those_who_miss(self, now: int) -> None:
+        """Once a passenger is about to land and cannot make their connection, their job is to be met."""
+        simulator, work = self._simulator, self._simulator.work
+        self._connecting = [state for state in self._connecting if state.is_open and not state.begun]
+        for state in self._connecting:
+            job = state.job
+            if not lands(job) or job.ready > now + _MINUTES_TO_MEET or state.pending or job.stranded:
+                continue
+            if (is_too_late(work, job, now) or self._lacks_staff(job)) and (meeting := work.meeting(job)):
+                state.job = self._known.jobs[job.id] = meeting
+                self._urgent.append(state)
+                simulator.events.append((now, f"{job.id} cannot make their connection"))
+
+    def _lacks_staff(self, journey: Journey) -> bool:
+        """Whether nobody has the skills or the room that a journey needs, which no delay or overtime mends."""
+        obstacle = self._obstacles.obstacle_to(journey)
+        return obstacle is not None and obstacle.cause in ("skill", "capacity")
 
     def _apply_update(self, update: Update, now: int) -> None:
         """Change the known day and the flight's open jobs, and log a change that is too large to absorb."""

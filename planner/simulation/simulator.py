@@ -263,6 +263,8 @@ class Simulator:
             return start + leg.end - leg.start
         if leg.kind == "move":
             return start + self._move_minutes(leg, job)
+        if job.stranded:
+            return start + leg.end - leg.start
         end = max(start, leg.end + state.departure_delay)
         if leg.kind == "wait" and rules.boarding_minutes:
             return end

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from planner.model.plan import AT_GATE, Leg
-from planner.work.jobs import Duty, Job, Journey
+from planner.work.jobs import Duty, Job, Journey, is_meeting
 
 Status = Literal["open", "served", "missed", "no-show"]
 
@@ -82,7 +82,7 @@ class JobState:
         """Whether a leg keeps time with the departure: it is spent at the gate, or is the ride to a remote stand."""
         job = self.job
         rides = isinstance(job, Journey) and job.ride_minutes > 0 and leg.destination == job.destination != leg.origin
-        return leg.kind in AT_GATE or rides
+        return rides or (leg.kind in AT_GATE and not is_meeting(job))
 
     def committed_count(self) -> int:
         """How many of the pending legs run on from the present one without a gap, and so can no longer change."""

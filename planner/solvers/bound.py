@@ -44,4 +44,9 @@ def _impossible_jobs(work: Work, warm_start: WarmStart, obstacles: Obstacles) ->
 def _at_best(work: Work, obstacles: Obstacles, journey: Journey) -> Outcome:
     times = time_window(work, journey)
     reach = times.ready + obstacles.quickest(journey).minutes
-    return Outcome(wait=0, late=reach > times.latest_on_time, hold=max(reach - times.latest_without_hold, 0))
+    return Outcome(
+        wait=0,
+        late=reach > times.latest_on_time,
+        hold=max(reach - times.latest_without_hold, 0),
+        is_served=not journey.is_lost,
+    )

@@ -7,6 +7,8 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
+from msgspec import structs
+
 from planner.model.airport import Place, TimeTable
 from planner.model.day import Day
 from planner.model.lists import Passenger, Shift, Task
@@ -15,9 +17,12 @@ from planner.model.rules import Rules
 from planner.model.wording import listing
 from planner.now.as_of_now import DayAsOfNow
 from planner.solvers import suitability
+from planner.solvers.meetings import unmet, with_everyone_met, with_lost_connections
 from planner.solvers.solver import Solution, Solver, Stop, Stopwatch, Watcher, ignore
+from planner.solvers.warm_start import only_pins, warm_start_from
 from planner.solvers.whole_day import as_whole_day, whole_day_watcher
 from planner.verdict.check import check
+from planner.work.jobs import is_meeting
 from planner.work.work import Work
 
 AUTO = "auto"
@@ -40,6 +45,8 @@ class Method:
     # What the method cannot keep of a day, or None if it fits.
     why_not: Callable[[Work], str | None] = lambda work: None
     module: str = ""
+    # Whether it can rank meeting those who land after every flight, and before tasks and waits.
+    ranks_meetings: bool = False
 
     @property
     def solver(self) -> Solver:
@@ -51,10 +58,10 @@ class Method:
 METHODS = {
     method.name: method
     for method in (
-        Method("search", "Thorough search", module="search.annealing"),
+        Method("search", "Thorough search", module="search.annealing", ranks_meetings=True),
         Method("flow", "Exact, for escorts who stay", suitability.why_not_flow, "flow.solver"),
         Method("exact", "Exact, for fixed-time tasks", suitability.why_not_exact, "exact.solver"),
-        Method("insertion", "Quick first plan", module="search.insertion"),
+        Method("insertion", "Quick first plan", module="search.insertion", ranks_meetings=True),
         Method("dispatch", "Four-tier dispatch", suitability.why_not_dispatch, "dispatching.dispatch"),
         Method("nearest", "Nearest free escort", module="dispatching.nearest"),
     )
@@ -111,9 +118,27 @@ def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Wa
     method, why = choose(name, work, start)
     warm_up(method.name)
     solver: Any = partial(method.solver, tiers=parse_tiers(tiers, method.name)) if tiers else method.solver  # type: ignore[call-arg]
-    watch = Stopwatch(stop)
-    solution = replace(solver(work, stop, seed, start, watcher), why=why)
-    return _evened(work, solution, watch, seed) if stop.evens and method.name in ("flow", "exact") else solution
+    watch, open_work = Stopwatch(stop), with_lost_connections(work, start)
+    # A method that cannot put meetings after flights leaves them for afterwards.
+    later = frozenset() if method.ranks_meetings else _open_meetings(open_work, start)
+    solution = replace(solver(open_work, stop, seed, _skipping(start, start.skipped | later), watcher), why=why)
+    if stop.evens and method.name in ("flow", "exact"):
+        solution = _evened(open_work, solution, watch, seed)
+    plan = _skipping(solution.plan, solution.plan.skipped - later)
+    if open_work is work and not any(map(is_meeting, work.jobs.values())) and not unmet(work, plan):
+        return solution
+    plan = with_everyone_met(open_work, plan, stop, seed, {})
+    bound = structs.replace(solution.bound, unmet=0) if later else solution.bound
+    return replace(solution, plan=plan, score=check(work, plan).score, bound=bound, seconds=watch.seconds)
+
+
+def _open_meetings(work: Work, start: Plan) -> frozenset[str]:
+    meetings = frozenset(job.id for job in work.jobs.values() if is_meeting(job))
+    return meetings and meetings - start.skipped - warm_start_from(work, only_pins(start)).fixed
+
+
+def _skipping(plan: Plan, jobs: frozenset[str]) -> Plan:
+    return structs.replace(plan, skipped=jobs)
 
 
 def _evened(work: Work, solution: Solution, watch: Stopwatch, seed: int) -> Solution:

@@ -101,7 +101,7 @@ def standing(score: Score, bound: Score) -> str:
     """How far a plan may be from the best, in words."""
     if score <= bound:
         return "Proved best"
-    if score.unserved > bound.unserved:
+    if score.left_out > bound.left_out:
         return "The best plan found; one that serves more passengers may exist"
     if score.cost - bound.cost > _WIDEST_GAP_TOLD * score.cost:
         return "The best plan found; a better one may exist"

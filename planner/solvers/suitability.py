@@ -1,6 +1,6 @@
 """What each special method cannot keep of a day. Each function gives the cause, or None if the day fits."""
 
-from planner.work.jobs import Journey
+from planner.work.jobs import Journey, TaskJob
 from planner.work.work import Work
 
 # The arcs to look at grow with the square of this.
@@ -11,10 +11,11 @@ def why_not_flow(work: Work) -> str | None:
     """Why the day is no min-cost flow, or None if it is one."""
     if work.rules.care != "stay":
         return f"the care rule is “{work.rules.care}”, not “stay”"
-    journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
+    # Meetings are fitted in afterwards.
+    journeys = [job for job in work.jobs.values() if isinstance(job, Journey) and not job.stranded]
     if any(journey.limits for journey in journeys):
         return "service targets have costs"
-    if len(journeys) < len(work.jobs):
+    if any(isinstance(job, TaskJob) for job in work.jobs.values()):
         return "there are ground tasks"
     cause = _why_ends_vary(work, journeys) or _why_not_one_escort(work, journeys) or _why_workers_differ(work, journeys)
     if cause is None and len(journeys) > MOST_FLOW_JOBS:

@@ -1,6 +1,8 @@
-"""The solvers count costs and sizes in whole thousandths, so that their sums are exact."""
+"""The solvers count in whole numbers, so that their sums are exact."""
 
 THOUSANDTHS = 1000
+# The search holds a score's `unserved` and `unmet` as one number: the first times this, plus the second.
+UNSERVED_UNIT = 2**16
 
 
 def thousandths(value: float) -> int:

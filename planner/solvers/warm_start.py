@@ -74,8 +74,12 @@ def warm_start_from(work: Work, start: Plan) -> WarmStart:
     skipped, locked, notes = _skips_and_locks(work, start)
     if not start.legs:
         return WarmStart(skipped=skipped, locked=locked, notes=tuple(notes))
+    # Whoever is only met gets another chance at their whole journey.
+    off = skipped | {
+        job for job, legs in start.by_job().items() if work.job_done_by(job, legs) is not work.jobs.get(job)
+    }
     # A row with no worker only spells out a lounge stay.
-    legs = [leg for leg in start.legs if leg.job not in skipped and (leg.worker or leg.kind != "wait")]
+    legs = [leg for leg in start.legs if leg.job not in off and (leg.worker or leg.kind != "wait")]
     pinned, loose = _pinned_and_loose(legs, locked)
     verdict, pin_notes = _make_valid(work, pinned, frozenset())
     fixed = frozenset(verdict.plan.by_job())
@@ -83,7 +87,7 @@ def warm_start_from(work: Work, start: Plan) -> WarmStart:
         verdict, _ = _make_valid(work, [*verdict.plan.legs, *loose], fixed, verdict)
     jobs = verdict.plan.by_job()
     return WarmStart(
-        jobs, verdict.outcomes, fixed, _breaks_by_duty(verdict), skipped, locked, (*notes, *pin_notes), verdict
+        jobs, verdict.pickups, fixed, _breaks_by_duty(verdict), skipped, locked, (*notes, *pin_notes), verdict
     )
 
 

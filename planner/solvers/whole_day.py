@@ -15,11 +15,11 @@ def as_whole_day(work: Work, day: DayAsOfNow, rest: Solution) -> Solution:
     score = check(work, plan).score
     if rest.optimal:
         bound = score
-    elif rest.score.unserved > rest.bound.unserved:
+    elif rest.score.left_out > rest.bound.left_out:
         bound = Score(max(score.unserved - (rest.score.unserved - rest.bound.unserved), 0))
     else:
         bound = Score(
-            score.unserved, round(max(score.cost - max(rest.score.cost - rest.bound.cost, 0), 0), COST_DECIMALS)
+            *score.left_out, round(max(score.cost - max(rest.score.cost - rest.bound.cost, 0), 0), COST_DECIMALS)
         )
     return replace(rest, plan=plan, score=score, bound=bound)
 

@@ -13,7 +13,6 @@ from planner.simulation.run import Run
 from planner.studies.outcomes import OTHER_RULES, avoidable, breaches, overtime_minutes
 from planner.verdict.check import Verdict
 from planner.verdict.figures import PENALTY
-from planner.verdict.service import Threshold, all_not_prebooked
 
 TITLES = {
     "unserved": "Missed passengers",
@@ -32,6 +31,7 @@ TITLES = {
 }
 # These are shown only if some run has any.
 RARE_TITLES = {
+    "met": "Missed their connection, but were met",
     "not_travelling": "Not travelling",
     "breaks_late": "Breaks taken late",
     "boardings_cut": "Boardings begun late, for want of an escort",
@@ -43,7 +43,7 @@ RARE_TITLES = {
     OTHER_RULES: "Other rules broken",
 }
 # The figures that count passengers, and so cannot be more than there are.
-HEAD_COUNTS = ("unserved", "missed_avoidable", "missed_prebooked", "missed_not_prebooked", "late", "left_alone")
+HEAD_COUNTS = ("unserved", "missed_avoidable", "missed_prebooked", "missed_not_prebooked", "met", "late", "left_alone")
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,6 @@ class Measures:
     missed: frozenset[str]
     late: frozenset[str]
     tasks_undone: frozenset[str]
-    not_prebooked: tuple[Threshold, ...] = ()
     pins_lost: frozenset[str] = frozenset()
 
     @property
@@ -79,11 +78,12 @@ def measure(verdict: Verdict, run: Run | None = None) -> Measures:
     figures = {
         "passengers": totals.passengers, "unserved": totals.unserved, "missed_prebooked": prebooked,
         "missed_not_prebooked": len(missed) - prebooked, "tasks_done": totals.tasks_done, "benefit": totals.benefit,
-        "wait_minutes": totals.wait_minutes, "mean_wait": totals.wait_minutes / max(len(verdict.outcomes), 1),
+        "wait_minutes": totals.wait_minutes, "mean_wait": totals.wait_minutes / max(len(verdict.pickups), 1),
         "handover_wait_minutes": run.handover_minutes if run else 0,
         "late": totals.late, "held_minutes": totals.held_minutes,
         "cost": totals.score.cost, "tightness": totals.score.tightness,
         "repairs": effort.repairs, "replans": effort.replans, "jobs_moved": effort.moved,
+        "met": len(verdict.pickups) - len(verdict.outcomes),
         "not_travelling": len(verdict.work.not_travelling), "changes_told": effort.changes_told,
         "missed_avoidable": len(avoidable(verdict.work, (one.id for one in missed))),
         "overtime_minutes": overtime_minutes(verdict.work, run.legs if run else ()), **breaches(verdict),
@@ -93,7 +93,7 @@ def measure(verdict: Verdict, run: Run | None = None) -> Measures:
         for level in verdict.service
         for one in level.thresholds
     }
-    waits = {job: outcome.wait for job, outcome in verdict.outcomes.items()}
+    waits = {job: outcome.wait for job, outcome in verdict.pickups.items()}
     late = frozenset(job for job, outcome in verdict.outcomes.items() if outcome.late)
     undone = frozenset(task.id for task in verdict.work.day.tasks) - verdict.tasks_done
     return Measures(
@@ -103,7 +103,6 @@ def measure(verdict: Verdict, run: Run | None = None) -> Measures:
         frozenset(one.id for one in missed),
         late,
         undone,
-        tuple(all_not_prebooked(verdict.service)),
         run.pins_lost if run else frozenset(),
     )
 

@@ -121,7 +121,8 @@ def trial(day: Day, setting: Setting, seed: int) -> Trial:
     obstacles = obstacles_to(verdict.work, (one.id for one in missed_passengers(verdict)))
     beyond = {job: why for job, why in obstacles.items() if why and not is_avoidable(why)}
     if beyond:
-        verdict = check(Work(without_jobs(verdict.work.day, beyond), work.network), verdict.plan)
+        plan = replace(verdict.plan, legs=tuple(leg for leg in verdict.plan.legs if leg.job not in beyond))
+        verdict = check(Work(without_jobs(verdict.work.day, beyond), work.network), plan)
     return Trial(measure(verdict, run), beyond, troubles_of(verdict, run.legs if run else verdict.plan.legs, obstacles))
 
 

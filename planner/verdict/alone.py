@@ -7,9 +7,12 @@ import math
 from typing import NamedTuple
 
 from planner.model.plan import Leg, in_order
+from planner.verdict import job_rules
 from planner.verdict.check import Verdict
 from planner.work.jobs import Journey
-from planner.work.record import onward_journey, progress_of
+from planner.work.record import ends_meeting, onward_journey, progress_of
+
+_RULES_OF_COMPANY = (job_rules.left_alone.__name__, job_rules.attended_to_the_end.__name__)
 
 
 class Stay(NamedTuple):
@@ -29,7 +32,7 @@ def overlong_stays(verdict: Verdict) -> dict[str, Stay]:
 
 def _overlong_stay(verdict: Verdict, job: str, now: int) -> Stay | None:
     work, (begun, in_hand, later) = verdict.work, progress_of(verdict.jobs[job].legs, now)
-    if not begun or not later:
+    if not begun or not later or ends_meeting(work, (begun + in_hand)[-1]):
         return None
     following = later[0]
     minutes = following.start - max(leg.end for leg in begun + in_hand)
@@ -40,9 +43,9 @@ def _overlong_stay(verdict: Verdict, job: str, now: int) -> Stay | None:
 
 
 def unfinished(verdict: Verdict) -> list[Journey]:
-    """What is left of the journey of each passenger in our care whom the plan takes no further."""
-    stopped = {job: in_order(judged.legs) for job, judged in verdict.jobs.items() if not judged.whole}
-    rests = (onward_journey(verdict.work, job, legs) for job, legs in stopped.items())
+    """What is left of the journey of each passenger in our care whom the plan takes no further, meetings aside."""
+    work, stopped = verdict.work, (in_order(judged.legs) for judged in verdict.jobs.values() if not judged.whole)
+    rests = (onward_journey(work, legs[0].job, legs) for legs in stopped if not ends_meeting(work, legs[-1]))
     return [rest for rest in rests if isinstance(rest, Journey)]
 
 
@@ -50,3 +53,9 @@ def alone_too_long(verdict: Verdict) -> set[str]:
     """The passengers with an overlong stay, and those left for good where they may not stay alone."""
     left = {one.id for one in unfinished(verdict) if math.isfinite(verdict.work.minutes_alone(one, one.origin))}
     return left | overlong_stays(verdict).keys()
+
+
+def left_alone(verdict: Verdict) -> set[str]:
+    """Everyone who is alone for longer than the rules allow: by a fault of the plan, or as the day has gone."""
+    faults = (one for one in verdict.violations if one.rule in _RULES_OF_COMPANY)
+    return alone_too_long(verdict).union(*(one.jobs for one in faults))

@@ -4,7 +4,15 @@ from functools import partial
 
 from planner.model.wording import count
 from planner.verdict.check import Verdict
-from planner.verdict.figures import achieved_text, aim_text, alone_topic, late_topic, tasks_topic, unserved_topic
+from planner.verdict.figures import (
+    achieved_text,
+    aim_text,
+    alone_topic,
+    late_topic,
+    rebooking_topic,
+    tasks_topic,
+    unserved_topic,
+)
 from planner.verdict.risks import FLIGHT_DELAY, tight_connections
 from planner.verdict.service import ServiceLevel, Threshold
 from planner.verdict.topics import Topic, by_wait, wait_text
@@ -21,6 +29,7 @@ def concerns(verdict: Verdict, *, with_targets: bool = True) -> list[Topic]:
     missed = [_missed_by(verdict, level) for level in verdict.service if not all(one.met for one in level.thresholds)]
     found = [
         concern(unserved_topic(verdict), "unserved"),
+        concern(rebooking_topic(verdict), "to be rebooked"),
         concern(alone_topic(verdict), "alone for too long"),
         *(missed if with_targets else ()),
         concern(late_topic(verdict), "late at the gate"),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from planner.model.lists import Passenger, Task
+from planner.model.lists import Task
 from planner.model.plan import Leg, Plan
 from planner.verdict.duty_rules import duty_violations
 from planner.verdict.job_rules import job_violations
@@ -23,9 +23,9 @@ from planner.verdict.under_way import (
     recorded_outcome,
     violations_to_come,
 )
-from planner.verdict.undone import why_undone, why_undone_by_now
+from planner.verdict.undone import why_undone
 from planner.verdict.violation import Violation
-from planner.work.jobs import Duty, Journey, Reason
+from planner.work.jobs import Duty, Job, Journey, Reason
 from planner.work.record import duty_spanning, progress_of
 from planner.work.work import Work
 
@@ -55,12 +55,9 @@ def check_job(work: Work, job_id: str, legs: list[Leg], now: int | None = None) 
     violations = [] if now is None else record_violations(work, job_id, legs, now)
     if now is not None and (progress := progress_of(legs, now)).begun:
         found, whole = judge_begun_job(work, job_id, progress, now)
-        row = work.rows.get(job_id)
-        counts = whole and isinstance(row, Passenger) and job_id not in work.not_travelling
-        outcome = recorded_outcome(work, row, legs) if counts and isinstance(row, Passenger) else None
-        return JobVerdict(legs, violations + found, outcome, whole)
+        return JobVerdict(legs, violations + found, recorded_outcome(work, job_id, legs, whole=whole), whole)
     violations += row_violations(work, legs)
-    job = work.jobs.get(job_id)
+    job = work.job_done_by(job_id, legs)
     if job is None:
         return JobVerdict(legs, violations, None)
     crewed = crew_legs(work, legs)
@@ -103,6 +100,11 @@ class Verdict:
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
         """Served passengers by id."""
+        return {job: outcome for job, outcome in self.pickups.items() if outcome.is_served}
+
+    @cached_property
+    def pickups(self) -> dict[str, Outcome]:
+        """Those whose wait counts, by id: the served, and whoever is met though their connection is lost."""
         outcomes = {job_id: job.outcome for job_id, job in self.jobs.items() if job.outcome}
         for job, wait in self.recorded_waits.items():
             if job in outcomes or job not in self.jobs:
@@ -142,31 +144,30 @@ class Verdict:
     @cached_property
     def totals(self) -> Totals:
         """The score, and the sums that it is made of."""
-        return totals(self.work, self.outcomes, self.tasks_done, sum(duty.tightness for duty in self.duties))
+        return totals(self.work, self.pickups, self.tasks_done, sum(duty.tightness for duty in self.duties))
 
     @cached_property
     def service(self) -> tuple[ServiceLevel, ...]:
         """The service level reached for each group of passengers."""
-        return service_levels(self.work, self.outcomes)
+        return service_levels(self.work, self.pickups)
 
     @cached_property
     def undone(self) -> dict[str, Reason]:
         """The reason for each passenger and task that the plan leaves out, by id."""
         jobs = [job for job in self.work.requested if job not in self.outcomes and job not in self.tasks_done]
-        if self.plan.past is None:
-            return why_undone(self.work, jobs, self.plan.skipped, self.trips)
         # One who is no longer travelling stays in our care until taken to an exit.
         jobs += [job for job in self.work.not_travelling if job in self.jobs and not self.jobs[job].whole]
         legs = {job: self.jobs[job].legs for job in jobs if job in self.jobs}
-        return why_undone_by_now(self.work, jobs, self.plan, legs, self.trips)
+        return why_undone(self.work, jobs, self.plan, legs, self.trips)
 
-    @cached_property
+    @property
     def not_travelling(self) -> dict[str, Reason]:
-        """Why each passenger is not travelling, by id. Of one who has been met, it does not say that nobody will."""
-        return {
-            job: replace(why, sentence=why.sentence.partition(";")[0]) if job in self.jobs else why
-            for job, why in self.work.not_travelling.items()
-        }
+        """Why each passenger is not travelling, by id."""
+        return self.work.not_travelling
+
+    def job(self, job_id: str) -> Job | None:
+        """A job as the plan does it: a meeting, where it takes someone who lands no further than a lounge."""
+        return self.work.job_done_by(job_id, self.jobs[job_id].legs if job_id in self.jobs else ())
 
     @cached_property
     def service_so_far(self) -> tuple[ServiceLevel, ...]:

@@ -6,6 +6,7 @@ from planner.model.wording import amount, count
 from planner.verdict.alone import alone_too_long, overlong_stays
 from planner.verdict.check import Verdict
 from planner.verdict.peaks import lounge_peaks, wheelchair_peak
+from planner.verdict.rebooking import to_rebook
 from planner.verdict.risks import JOB_DELAY, is_at_risk
 from planner.verdict.service import Threshold
 from planner.verdict.topics import Topic, by_wait, late_text, reason_text, wait_text
@@ -63,7 +64,7 @@ def figures(verdict: Verdict) -> list[Topic]:
     apart = Topic(
         "Not travelling", amount(len(work.not_travelling)), list(work.not_travelling), partial(reason_text, verdict)
     )
-    topics += [one for one in (alone_topic(verdict), apart) if one.jobs]
+    topics += [one for one in (rebooking_topic(verdict), alone_topic(verdict), apart) if one.jobs]
     if work.rules.max_hold:
         holds = {job: outcome.hold for job, outcome in verdict.outcomes.items() if outcome.hold}
         topics.append(
@@ -82,6 +83,12 @@ def figures(verdict: Verdict) -> list[Topic]:
 def unserved_topic(verdict: Verdict) -> Topic:
     jobs = [one.id for one in verdict.work.passengers if one.id not in verdict.outcomes]
     return Topic("Unserved passengers", amount(len(jobs)), jobs, partial(reason_text, verdict))
+
+
+def rebooking_topic(verdict: Verdict) -> Topic:
+    stranded = to_rebook(verdict)
+    meaning = "They land, but do not fly on. Tell their airline where they are, then give each their new flight."
+    return Topic("To be rebooked", amount(len(stranded)), list(stranded), lambda job: stranded[job].sentence, meaning)
 
 
 def late_topic(verdict: Verdict) -> Topic:
@@ -108,11 +115,11 @@ def tasks_topic(verdict: Verdict) -> Topic:
 
 
 def _waits(verdict: Verdict) -> list[Topic]:
-    waiting, about = by_wait(verdict, verdict.outcomes), partial(wait_text, verdict)
+    waiting, about = by_wait(verdict, verdict.pickups), partial(wait_text, verdict)
     long = by_wait(verdict, waiting, LONG_WAIT_MINUTES)
-    in_all, longest = verdict.totals.wait_minutes, verdict.outcomes[waiting[0]].wait if waiting else 0
+    in_all, longest = verdict.totals.wait_minutes, verdict.pickups[waiting[0]].wait if waiting else 0
     return [
-        Topic("Average wait for pickup", f"{in_all / max(len(verdict.outcomes), 1):.1f} min", waiting, about),
+        Topic("Average wait for pickup", f"{in_all / max(len(verdict.pickups), 1):.1f} min", waiting, about),
         Topic("Longest wait", f"{longest} min", waiting, about),
         Topic(f"Waiting over {LONG_WAIT_MINUTES} min", amount(len(long)), long, about),
         Topic("Waiting in all", f"{in_all:,} min", waiting, about),

@@ -6,7 +6,8 @@ from typing import NamedTuple
 from planner.model.lists import Passenger, flights_text
 from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict
-from planner.verdict.score import Outcome
+from planner.verdict.rebooking import to_rebook
+from planner.verdict.score import Outcome, is_served
 from planner.verdict.service import targets_of
 from planner.work.jobs import Reason
 from planner.work.work import Work
@@ -35,8 +36,8 @@ def harm_to(work: Work, job: str, old: Outcome | None, new: Outcome | None) -> H
     row, who = work.rows.get(job), with_flight(work, job)
     if not isinstance(row, Passenger) or new == old:
         return None
-    if new is None:
-        return Harm((_DROPPED, 0), job, f"{who} is left unserved")
+    if new is None or (is_served(old) and not new.is_served):
+        return Harm((_DROPPED, 0), job, f"{who} is left {'unserved' if old is None or old.is_served else 'unmet'}")
     old = old or Outcome(0, False, 0)
     late = ", and is late at the gate" if new.late and not old.late else ""
     passed = [target.minutes for target in targets_of(work, row) if new.wait > target.minutes]
@@ -53,7 +54,8 @@ def harms_between(before: Verdict, after: Verdict) -> list[Harm]:
     """Every job that the plan `after` drops and every passenger who is worse off by it, the gravest first."""
     work = after.work
     harms = [_dropped(work, job, why) for job, why in after.undone.items() if job not in before.undone]
-    harms += filter(None, (harm_to(work, job, before.outcomes.get(job), new) for job, new in after.outcomes.items()))
+    harms += filter(None, (harm_to(work, job, before.pickups.get(job), new) for job, new in after.outcomes.items()))
+    harms += _stranded(before, after)
     harms += _left_alone(before, after)
     return sorted(harms)
 
@@ -63,6 +65,15 @@ def _dropped(work: Work, job: str, why: Reason) -> Harm:
         rank = _CHILD_ALONE if why.cause == "stranded" and work.is_never_alone(job) else _DROPPED
         return Harm((rank, 0), job, f"{with_flight(work, job)} is unserved. {why.sentence}")
     return Harm((_TASK, 0), job, f"{work.label(job)} is left undone. {why.sentence}")
+
+
+def _stranded(before: Verdict, after: Verdict) -> Iterator[Harm]:
+    """Those who newly need rebooking, or are no longer met, unless they are told of as newly unserved."""
+    known = to_rebook(before)
+    for job, one in to_rebook(after).items():
+        is_news = job not in known or (known[job].is_met and not one.is_met)
+        if is_news and (job not in after.undone or job in before.undone):
+            yield Harm((_DROPPED, 0), job, f"{with_flight(after.work, job)} needs rebooking. {one.sentence}")
 
 
 def _left_alone(before: Verdict, after: Verdict) -> Iterator[Harm]:

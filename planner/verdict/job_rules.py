@@ -111,7 +111,8 @@ def _too_long_at_gate(planned: PlannedJourney, after: CrewLeg, gap: int, has_sat
 def kept_waiting(planned: PlannedJourney) -> JobFaults:
     """An escort waits with a passenger only at their gate, after the last move to it; or in a lounge, if they must."""
     for leg in planned.legs:
-        if planned.journey.never_alone and planned.work.network.kind_of(leg.origin) == "lounge":
+        is_last_stay = planned.journey.stay_minutes and leg is planned.legs[-1]
+        if is_last_stay or (planned.journey.never_alone and planned.work.network.kind_of(leg.origin) == "lounge"):
             continue
         if leg.kind == "wait" and (leg.origin != planned.journey.gate or leg.start < planned.reach):
             yield f"is kept waiting on the way, at {leg.origin}", leg, leg.minutes
@@ -166,8 +167,10 @@ def deadline(planned: PlannedJourney) -> JobFaults:
 
 
 def attended_to_the_end(planned: PlannedJourney) -> JobFaults:
-    """A boarding passenger is attended until the deadline, unless dropped at the gate."""
+    """A boarding passenger is attended until the deadline, unless dropped; a child, until the airline takes over."""
     journey, last = planned.journey, planned.legs[-1]
+    if (early := journey.stay_minutes - (last.minutes if last.kind == "wait" else 0)) > 0:
+        yield f"must never be alone, but is left {count(early, 'minute')} before the airline takes over", last, early
     rides = planned.ride or (journey.in_care and journey.ride_minutes)
     dropped = journey.is_dropped and not rides
     if journey.boards and not dropped and (early := journey.deadline - last.end) > 0:
@@ -268,6 +271,10 @@ def job_violations(
     found = [(rule.__name__, fault) for rule in (full_crew, skills) for fault in rule(job, legs, work)]
     if isinstance(job, TaskJob):
         found += [(task_as_listed.__name__, fault) for fault in task_as_listed(job, legs, work)]
+    elif (
+        job.stranded and work.network.kind_of(legs[-1].destination) in ("gate", "stand") and legs[-1].kind != "deplane"
+    ):
+        found.append(("known_job", (f"is still planned to fly on, but cannot. {job.stranded.sentence}", legs[-1], 0)))
     elif not job.under_way:
         planned = PlannedJourney(work, job, legs, now)
         found += [(rule.__name__, fault) for rule in rules for fault in rule(planned)]

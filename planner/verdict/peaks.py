@@ -10,6 +10,7 @@ from planner.model.names import natural_order
 from planner.model.plan import in_order
 from planner.verdict.alone import unfinished
 from planner.verdict.check import Verdict
+from planner.verdict.rebooking import waits_for_airline
 
 
 class Peak(NamedTuple):
@@ -42,6 +43,8 @@ def lounge_peaks(verdict: Verdict) -> dict[str, Peak]:
                 spans[before.destination].add((before.end, after.start, job))
     for rest in unfinished(verdict):
         spans[rest.origin].add((rest.ready, max(rest.deadline, rest.ready), rest.id))
+    for job, place, start, end in waits_for_airline(verdict):
+        spans[place].add((start, end, job))
     lounges = sorted(verdict.work.network.named("lounge"), key=natural_order)
     return {name: peak for name in lounges if (peak := _peak(spans[name]))}
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planner.model.lists import Passenger
-from planner.model.rules import LIFT, Rules, recommended
+from planner.model.rules import LIFT, Rules
 from planner.model.wording import listing
 from planner.verdict.check import Verdict
 
@@ -31,7 +31,7 @@ def remedies(verdict: Verdict) -> list[Remedy]:
 
 def _change(rules: Rules, rule: str, passengers: list[Passenger]) -> tuple[str, Rules]:
     if rule in ("boards_at_once", "gate_wait_minutes"):
-        usual = recommended()
+        usual = Rules()
         boards = max(rules.boards_at_once + (rule == "boards_at_once"), usual.boards_at_once)
         minutes = max(rules.gate_wait_minutes, usual.gate_wait_minutes)
         words = f"Let an escort board {boards} at once"

@@ -38,7 +38,7 @@ def is_at_risk(verdict: Verdict, trip: Trip) -> bool:
 def _leeway(verdict: Verdict, leg: Leg) -> int:
     """How much later a leg could start with no such harm."""
     work = verdict.work
-    journey, outcome = work.jobs.get(leg.job), verdict.outcomes.get(leg.job)
+    journey, outcome = verdict.job(leg.job), verdict.pickups.get(leg.job)
     if not isinstance(journey, Journey) or outcome is None:
         return JOB_DELAY
     legs, leeways = in_order(verdict.jobs[leg.job].legs), [JOB_DELAY]

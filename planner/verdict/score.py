@@ -6,31 +6,52 @@ from msgspec import Struct
 
 from planner.model.lists import Passenger
 from planner.verdict.planned_journey import PlannedJourney
-from planner.work.jobs import Journey, benefit, journey_type, limits_cost
+from planner.work.jobs import Job, Journey, benefit, is_meeting, journey_type, lands, limits_cost
 from planner.work.work import Work
 
 COST_DECIMALS = 3
 
 
 class Score(Struct, frozen=True, order=True, gc=False):
-    """Lower is better, field by field. A prebooked passenger adds 3 to `unserved`, another 1."""
+    """Lower is better, field by field. A prebooked passenger adds 3 to `unserved`, another 1.
+
+    `unmet` counts those who land for a connection and are left on the aircraft. One whose onward flight is cancelled
+    counts only there, so that meeting them never costs another passenger a flight.
+    """
 
     unserved: int = 0
+    unmet: int = 0
     cost: float = 0.0
     tightness: int = 0
 
+    @property
+    def left_out(self) -> tuple[int, int]:
+        """The terms that come before cost."""
+        return self.unserved, self.unmet
+
 
 class Outcome(Struct, frozen=True, gc=False):
-    """How a served passenger fares, in minutes waited for pickup and minutes the flight is held."""
+    """How a passenger who is picked up fares, in minutes waited for pickup and minutes the flight is held."""
 
     wait: int
     late: bool
     hold: int
+    # False for someone who is met, but whose connection is lost.
+    is_served: bool = True
 
     @staticmethod
     def of(planned: PlannedJourney) -> "Outcome":
         """Read the outcome off a journey's legs."""
-        return Outcome(planned.wait, planned.late, planned.hold)
+        return Outcome(planned.wait, planned.late, planned.hold, not planned.journey.is_lost)
+
+
+def is_served(outcome: Outcome | None) -> bool:
+    """Whether an outcome is that of a passenger who gets to their end. One who is not picked up has none."""
+    return outcome is not None and outcome.is_served
+
+
+def _has_no_flight(job: Job | None) -> bool:
+    return is_meeting(job) and not job.is_lost
 
 
 class Totals(Struct, frozen=True, gc=False):
@@ -48,7 +69,7 @@ class Totals(Struct, frozen=True, gc=False):
 
 
 def passengers_cost(work: Work, outcomes: Mapping[str, Outcome]) -> tuple[float, int]:
-    """What the served passengers cost, and the minutes for which their flights are held."""
+    """What the passengers who are picked up cost, and the minutes for which their flights are held."""
     holds: dict[tuple[str, int], int] = {}
     cost = 0.0
     for job_id, outcome in outcomes.items():
@@ -72,11 +93,13 @@ def _wait_cost(work: Work, job: str, wait: int) -> float:
 
 
 def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[str], tightness: int) -> Totals:
-    """Score a plan from its served passengers' outcomes, the ids of its tasks, and its duties' tightness."""
+    """Score a plan from the outcomes of those picked up, the ids of its tasks, and its duties' tightness."""
     day = work.day
     cost, held_minutes = passengers_cost(work, outcomes)
     cost += sum(benefit(task) for task in day.tasks if task.id not in tasks_done)
-    missed = [passenger for passenger in work.passengers if passenger.id not in outcomes]
+    missed = [passenger for passenger in work.passengers if not is_served(outcomes.get(passenger.id))]
+    unmet = sum(one.id not in outcomes and lands(work.jobs.get(one.id)) for one in missed)
+    weight = sum(work.weight_of(one) for one in missed if not _has_no_flight(work.jobs.get(one.id)))
     return Totals(
         passengers=len(work.passengers),
         unserved=len(missed),
@@ -86,5 +109,5 @@ def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[s
         wait_minutes=sum(outcome.wait for outcome in outcomes.values()),
         late=sum(outcome.late for outcome in outcomes.values()),
         held_minutes=held_minutes,
-        score=Score(sum(map(work.weight_of, missed)), round(cost, COST_DECIMALS), tightness),
+        score=Score(weight, unmet, round(cost, COST_DECIMALS), tightness),
     )

@@ -55,7 +55,7 @@ def targets_of(work: Work, passenger: Passenger) -> list[Target]:
 
 def targets_for(rules: Rules, group: str) -> list[Target]:
     """A group's targets, the shortest first."""
-    return sorted((one for one in rules.service_targets if one.group == group), key=lambda one: one.minutes)
+    return sorted((one for one in rules.targets if one.group == group), key=lambda one: one.minutes)
 
 
 def recorded_waits(work: Work, now: int) -> dict[str, int]:
@@ -84,14 +84,3 @@ def service_levels(
         )
         levels.append(ServiceLevel(group, len(members), thresholds))
     return tuple(levels)
-
-
-def all_not_prebooked(levels: Iterable[ServiceLevel]) -> list[Threshold]:
-    """The thresholds that both directions share, over all who are not prebooked, as summaries also give them."""
-    arriving, departing = (level.thresholds for level in levels if level.group.endswith("not_prebooked"))
-    return [
-        Threshold(one.minutes, one.percent, one.within + other.within, one.passengers + other.passengers)
-        for one in arriving
-        for other in departing
-        if (one.minutes, one.percent) == (other.minutes, other.percent)
-    ]

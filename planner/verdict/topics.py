@@ -20,13 +20,13 @@ class Topic(NamedTuple):
 
 
 def by_wait(verdict: Verdict, jobs: Iterable[str], over: int = 0) -> list[str]:
-    """Those who are unserved or wait more than some minutes, the worst off first."""
-    waits = {job: verdict.outcomes[job].wait if job in verdict.outcomes else float("inf") for job in jobs}
+    """Those who are not picked up or wait more than some minutes, the worst off first."""
+    waits = {job: verdict.pickups[job].wait if job in verdict.pickups else float("inf") for job in jobs}
     return sorted((job for job in waits if waits[job] > over), key=lambda job: -waits[job])
 
 
 def wait_text(verdict: Verdict, job: str) -> str:
-    outcome, judged = verdict.outcomes.get(job), verdict.jobs.get(job)
+    outcome, judged = verdict.pickups.get(job), verdict.jobs.get(job)
     if outcome is None:
         return "Unserved"
     if judged is None:

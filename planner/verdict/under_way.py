@@ -16,8 +16,8 @@ from planner.verdict.trips import trips_of
 from planner.verdict.violation import Violation
 from planner.work.corrections import correction
 from planner.work.itineraries import time_window
-from planner.work.jobs import Duty, Journey, Reason, journey_type
-from planner.work.record import Progress, is_complete, only_shelters, onward_journey, progress_of
+from planner.work.jobs import Duty, Journey, Reason, journey_type, lands
+from planner.work.record import Progress, ends_meeting, is_complete, only_shelters, onward_journey, progress_of
 from planner.work.remaining import duty_after, no_sooner_than, with_overtime
 from planner.work.work import Work
 
@@ -66,7 +66,7 @@ def _stay_may_end_early(work: Work, journey: Journey, wait: Leg) -> bool:
     """Whether a wait under way may end before boarding: the passenger sits on, or their escort's shift is over."""
     if work.may_sit_at_gate(journey, wait.origin):
         return work.boards_apart(journey)
-    return _awaits_relief(work, journey, wait)
+    return _awaits_relief(work, journey, wait) or (journey.boards and ends_meeting(work, wait))
 
 
 def _awaits_relief(work: Work, journey: Journey, leg: Leg) -> bool:
@@ -80,7 +80,7 @@ def _awaits_relief(work: Work, journey: Journey, leg: Leg) -> bool:
 
 def _may_pause_after(work: Work, journey: Journey, leg: Leg) -> bool:
     """Whether a leg leaves a passenger in a lounge, or at their gate with boarding still to come."""
-    if _awaits_relief(work, journey, leg):
+    if _awaits_relief(work, journey, leg) or (journey.boards and ends_meeting(work, leg)):
         return True
     if work.may_sit_at_gate(journey, leg.destination):
         return leg.kind != "board" and leg.end < journey.gate_closes
@@ -104,8 +104,19 @@ def _cannot_go_on(work: Work, job: str, reason: Reason | None, coming: list[Leg]
     return [Violation(known_job.__name__, sentence, (job,), coming[0].worker, coming[0].start)]
 
 
-def recorded_outcome(work: Work, passenger: Passenger, legs: list[Leg]) -> Outcome:
-    """How a passenger fares who has been picked up, even if the map or the lists no longer allow their journey."""
+def recorded_outcome(work: Work, job: str, legs: list[Leg], *, whole: bool) -> Outcome | None:
+    """How a passenger fares who has been picked up. One whose legs are not `whole` counts only if they have landed."""
+    row, journey = work.rows.get(job), work.jobs.get(job)
+    if not isinstance(row, Passenger) or job in work.not_travelling:
+        return None
+    last = max(legs, key=lambda leg: leg.end)
+    if whole and not (isinstance(journey, Journey) and journey.is_lost and ends_meeting(work, last)):
+        return replace(_outcome_as_served(work, row, legs), is_served=True)
+    return Outcome(max(min(leg.start for leg in legs) - journey.ready, 0), False, 0, False) if lands(journey) else None
+
+
+def _outcome_as_served(work: Work, passenger: Passenger, legs: list[Leg]) -> Outcome:
+    """It holds even if the map or the lists no longer allow their journey."""
     journey, rules = work.jobs.get(passenger.id), work.rules
     if isinstance(journey, Journey):
         outcome = Outcome.of(PlannedJourney(work, journey, crew_legs(work, legs)))

@@ -1,6 +1,6 @@
 """Why a job is not in the plan."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from msgspec.structs import replace
 
@@ -10,10 +10,10 @@ from planner.model.wording import listing
 from planner.travel.routes import route_minutes
 from planner.verdict.trips import Trip
 from planner.work.gaps import gaps_in, usable_time
-from planner.work.itineraries import time_window
-from planner.work.jobs import Duty, Job, Journey, Reason
+from planner.work.itineraries import is_too_late, time_window
+from planner.work.jobs import Duty, Job, Journey, Reason, lands
 from planner.work.obstacles import Demand, Obstacles
-from planner.work.record import onward_journey
+from planner.work.record import ends_meeting, onward_journey
 from planner.work.work import Work
 
 _NAMES_SHOWN = 3
@@ -21,39 +21,68 @@ _DOING = {"deplane": "at the aircraft", "board": "for boarding"}
 
 
 def why_undone(
-    work: Work, jobs: Collection[str], skipped: Collection[str], trips: Mapping[int, list[Trip]]
-) -> dict[str, Reason]:
-    """The reason for each of these jobs, by id, given those skipped on purpose and each duty's trips."""
-    obstacles = Obstacles(work)
-    return {
-        job: Reason("skipped", "Left undone on purpose")
-        if job in skipped
-        else obstacles.obstacle(job)
-        or _vehicles_are_full(work, obstacles, work.jobs[job], trips)
-        or _with_rule(work, work.jobs[job], _crowded_out(work, obstacles, work.jobs[job], trips), trips)
-        for job in jobs
-    }
-
-
-def why_undone_by_now(
     work: Work, jobs: Collection[str], plan: Plan, legs: Mapping[str, list[Leg]], trips: Mapping[int, list[Trip]]
 ) -> dict[str, Reason]:
-    """As `why_undone`, for a day under way. `legs` are those of the jobs that the plan takes part of the way."""
-    assert plan.past is not None
-    obstacles, hhmm = Obstacles(work), work.clock.hhmm
-    begun = {job: own for job, own in legs.items() if plan.has_begun(own[0])}
-    reasons = {job: _stranded(work, obstacles, own, plan, trips) for job, own in begun.items()}
+    """The reason for each of these jobs, by id. `legs` are those of the jobs that the plan takes part of the way."""
+    obstacles, reasons = Obstacles(work), {}
     for job in jobs:
-        if job in work.jobs and job not in reasons and job not in plan.skipped and not obstacles.obstacle(job):
-            last = time_window(work, work.jobs[job]).latest_start(obstacles.quickest(work.jobs[job]).minutes)
-            if closed := _way_is_closed(work, work.jobs[job], plan.past):
-                reasons[job] = closed
-            elif last < plan.past:
-                reasons[job] = Reason(
-                    "too_late", f"Too late now: someone had to begin by {hhmm(last)}, and nobody was free"
-                )
-    others = why_undone(work, [job for job in jobs if job not in reasons], plan.skipped, trips)
-    return {job: reason for job in jobs if (reason := others[job] if job in others else reasons[job])}
+        own, whole = legs.get(job, []), work.jobs.get(job)
+        if own and plan.has_begun(own[0]):
+            reason = _stranded(work, obstacles, own, plan, trips)
+        elif job in plan.skipped:
+            reason = Reason("skipped", "Left undone on purpose")
+        elif lands(whole):
+            reason = _not_connected(work, obstacles, whole, own, plan, trips)
+        else:
+            reason = work.blocked.get(job) or _why_no_place(work, obstacles, work.jobs[job], plan.past, trips)
+        if reason:
+            reasons[job] = reason
+    return reasons
+
+
+def _why_no_place(
+    work: Work, obstacles: Obstacles, job: Job, now: int | None, trips: Mapping[int, list[Trip]]
+) -> Reason:
+    return (
+        obstacles.obstacle_to(job)
+        or (now is not None and _time_has_gone(work, obstacles, job, now))
+        or _vehicles_are_full(work, obstacles, job, trips)
+        or _with_rule(work, job, _crowded_out(work, obstacles, job, trips), trips)
+    )
+
+
+def _time_has_gone(work: Work, obstacles: Obstacles, job: Job, now: int) -> Reason | None:
+    last = time_window(work, job).latest_start(obstacles.quickest(job).minutes)
+    late = Reason("too_late", f"Too late now: someone had to begin by {work.clock.hhmm(last)}, and nobody was free")
+    return _way_is_closed(work, job, now) or (late if last < now else None)
+
+
+def _not_connected(
+    work: Work, obstacles: Obstacles, journey: Journey, legs: list[Leg], plan: Plan, trips: Mapping[int, list[Trip]]
+) -> Reason:
+    """Why someone who lands does not fly on; then where they are taken, or why nobody meets them."""
+    why = journey.stranded or _why_no_place(work, obstacles, journey, plan.past, trips)
+    if legs:
+        if why.cause == "left_out" and any(leg.pinned for leg in legs):
+            why = Reason("left_out", "Pinned to go no further; unpin them and plan again")
+        return replace(why, sentence=f"{why.sentence}. {met_sentence(work, legs)}")
+    meeting = work.meeting(journey)
+    unmet = _why_no_place(work, obstacles, meeting, plan.past, trips) if meeting else why
+    sentence = f"{why.sentence}. Nobody meets them off {journey.passenger.inbound}"
+    if unmet.sentence != why.sentence:
+        sentence += f". {unmet.sentence}"
+    return replace(unmet if why.cause == "cancelled" else why, sentence=sentence)
+
+
+def met_sentence(work: Work, legs: Sequence[Leg]) -> str:
+    """Where and when legs leave a passenger who goes no further, and until when an escort stays."""
+    ordered, hhmm = in_order(legs), work.clock.hhmm
+    last = ordered[-1]
+    since = max((leg.end for leg in ordered if leg.kind != "wait"), default=last.start)
+    words = f"Met, and at {last.destination} from {hhmm(since)}"
+    if last.kind == "wait" and work.is_never_alone(last.job):
+        return f"{words}. Must never be alone: have the airline take over from {last.worker} by {hhmm(last.end)}"
+    return words
 
 
 def _stranded(
@@ -66,11 +95,13 @@ def _stranded(
     last, hhmm = ordered[-1], work.clock.hhmm
     if journey is None:
         return None
+    if isinstance(journey, Journey) and ends_meeting(work, last) and (lost := _why_lost(work, journey, plan.past or 0)):
+        return replace(lost, sentence=f"{lost.sentence}. {met_sentence(work, legs)}")
     if job in plan.skipped:
         why = "on purpose"
     elif isinstance(journey, Reason):
         why = f"and cannot be taken on. {journey.sentence}"
-    elif _is_too_late(work, journey, plan.past or 0):
+    elif is_too_late(work, journey, plan.past or 0):
         why = f"too late for {journey.gate}, which closes at {hhmm(journey.gate_closes)}"
     elif cause := _way_is_closed(work, journey, plan.past or 0) or _why_not_boarded(work, obstacles, journey, trips):
         why, rule = f"and cannot be boarded. {cause.sentence}", cause.rule
@@ -80,6 +111,13 @@ def _stranded(
         why = f"with nobody free to take them on to {journey.destination}"
     left = "Must never be alone, but is left" if work.is_never_alone(job) else "Left"
     return Reason("stranded", f"{left} at {last.destination} at {hhmm(last.end)}, {why}", rule)
+
+
+def _why_lost(work: Work, rest: Journey, now: int) -> Reason | None:
+    """Why the `rest` of a journey cannot bring its passenger on to their flight, whoever is free."""
+    if rest.stranded or not is_too_late(work, rest, now):
+        return rest.stranded
+    return Reason("stranded", f"It is too late for {rest.gate}, which closes at {work.clock.hhmm(rest.gate_closes)}")
 
 
 def _way_is_closed(work: Work, job: Job, now: int) -> Reason | None:
@@ -95,12 +133,6 @@ def _way_is_closed(work: Work, job: Job, now: int) -> Reason | None:
         return None
     opens = work.clock.hhmm(min(until for until in work.network.closures.values() if until > last))
     return Reason("no_way", f"The only way from {job.origin} to {job.destination} is closed until {opens}")
-
-
-def _is_too_late(work: Work, journey: Journey, now: int) -> bool:
-    """Whether a passenger would miss their flight even if taken straight there."""
-    at_gate = max(journey.ready, now) + route_minutes(journey.stages) - journey.ride_minutes
-    return journey.boards and at_gate > time_window(work, journey).latest_reach
 
 
 def _why_not_boarded(

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from planner.model.plan import Leg, LegKind
 from planner.travel.area import NO_WAY
 from planner.travel.network import Network
-from planner.travel.routes import Route, Stage, stage_in
+from planner.travel.routes import Route, Stage, route_minutes, stage_in
 from planner.work.jobs import Job, Journey, TaskJob
 from planner.work.work import Work
 
@@ -106,6 +106,12 @@ def time_window(work: Work, job: Job) -> TimeWindow:
     return TimeWindow(max(job.ready, job.not_before), last_pickup, close, on_time, unheld, last)
 
 
+def is_too_late(work: Work, journey: Journey, now: int) -> bool:
+    """Whether a passenger would miss their flight even if taken straight there."""
+    minutes = _deplaning(work, journey) + route_minutes(journey.stages) - journey.ride_minutes
+    return journey.boards and max(journey.ready, now) + minutes > time_window(work, journey).latest_reach
+
+
 def _least_boarding(work: Work, journey: Journey) -> int:
     if journey.is_dropped:
         return 0
@@ -166,6 +172,7 @@ class Itineraries:
                 job.in_care,
                 job.is_leaving,
                 job.never_alone,
+                job.stay_minutes,
                 job.crew,
                 job.pace,
                 job.lounge_areas,
@@ -250,6 +257,10 @@ class Itineraries:
         steps = self._travel_steps(journey, stages, first)
         departs = last and journey.boards
         attended = departs and not journey.is_dropped
+        if journey.stay_minutes:
+            place, since = journey.destination, steps[-1].end.after_start if steps else 0
+            span = RelativeTime(since), RelativeTime(since + journey.stay_minutes)
+            steps.append(Step("wait", stages[-1].area, place, place, *span))
         if not steps and not attended:
             # With nowhere to go, meeting the passenger takes a minute, so the job can be seen and moved.
             place = stages[0].origin

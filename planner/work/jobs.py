@@ -1,10 +1,11 @@
 """The jobs and duties that solvers and the checker share."""
 
-from typing import Literal
+from typing import Literal, TypeGuard
 
 from msgspec import Struct
 
 from planner.model.clock import MINUTES_PER_HOUR
+from planner.model.flights import Flights
 from planner.model.lists import JourneyType, Passenger, Shift, Skills, Task, missing_skills
 from planner.model.rules import LIFT, Group, Rules
 from planner.travel.area import Pace
@@ -12,7 +13,7 @@ from planner.travel.routes import Route
 
 Cause = Literal[
     "unread", "flight", "place", "no_way", "no_time", "no_shift", "skill", "capacity", "crew",
-    "skipped", "busy", "left_out", "not_travelling", "stranded", "too_late",
+    "skipped", "busy", "left_out", "not_travelling", "stranded", "too_late", "cancelled", "connection",
 ]  # fmt: skip
 PREBOOKED_WEIGHT = 3
 
@@ -24,6 +25,9 @@ class Reason(Struct, frozen=True, gc=False):
     sentence: str
     # The key of a rule that stands in the way, where another setting might serve the passenger.
     rule: str = ""
+
+
+CONNECTION_LOST = Reason("connection", "Cannot make the connection")
 
 
 class WaitLimit(Struct, frozen=True, gc=False):
@@ -66,6 +70,12 @@ class Journey(Struct, frozen=True, gc=False):
     never_alone: bool = False
     # The areas in which only a vehicle with a lift will do.
     lift_areas: frozenset[str] = frozenset()
+    # Whether they are still to come off an inbound flight for a connection, and so must be met whatever becomes of it.
+    lands: bool = False
+    # Why that connection is off. The journey is then a *meeting*: an arrival that ends in a lounge.
+    stranded: Reason | None = None
+    # The minutes for which an escort stays at the end of a meeting, with someone who must never be alone.
+    stay_minutes: int = 0
     # The rest are for what is left of a journey as of now. Nothing of it starts before this minute.
     not_before: int = 0
     # Where a closure leaves no way for a while: when one opens. Until then the passenger can get only to a lounge.
@@ -93,6 +103,11 @@ class Journey(Struct, frozen=True, gc=False):
     @property
     def boards(self) -> bool:
         return self.type != "arrival"
+
+    @property
+    def is_lost(self) -> bool:
+        """Whether it is a meeting that leaves its passenger unserved, as their flight goes without them."""
+        return self.stranded is not None and self.stranded.cause != "cancelled"
 
     @property
     def gate_closes(self) -> int:
@@ -172,13 +187,28 @@ def is_under_way(job: Job | None) -> bool:
     return isinstance(job, Journey) and job.under_way
 
 
-def is_prebooked(passenger: Passenger, ready: int | None, rules: Rules) -> bool:
-    """What the passenger's row says, or else whether the request was known before the day or long enough ahead."""
+def lands(job: Job | None) -> TypeGuard[Journey]:
+    """Whether a job is a passenger who must be met off their inbound flight, even if they go no further."""
+    return isinstance(job, Journey) and job.lands
+
+
+def is_meeting(job: Job | None) -> TypeGuard[Journey]:
+    """Whether a job is a passenger who is met, and taken only as far as a lounge."""
+    return isinstance(job, Journey) and job.stranded is not None
+
+
+def is_prebooked(passenger: Passenger, flights: Flights, ready: int | None, rules: Rules) -> bool:
+    """What the passenger's row says, or else whether the request was known before the day or long enough ahead.
+
+    The notice counts up to the scheduled time of their first flight or, if they name none, until they are `ready`.
+    """
     if passenger.prebooked is not None:
         return passenger.prebooked
     if passenger.notified is None:
         return True
-    return ready is not None and ready - passenger.notified >= rules.prebooked_hours * MINUTES_PER_HOUR
+    first = flights.inbound or flights.outbound
+    due = first.scheduled if first else ready
+    return due is not None and due - passenger.notified >= rules.prebooked_hours * MINUTES_PER_HOUR
 
 
 def unserved_weight(prebooked: bool) -> int:

@@ -25,6 +25,8 @@ from planner.work.jobs import (
 
 # An arriving passenger with no deadline is due at the exit this long after being ready.
 ARRIVAL_MINUTES = 180
+# A passenger can be met though these cells of their row cannot be read.
+ONWARD_COLUMNS = frozenset({"outbound", "via", "to", "deadline"})
 
 
 class _Blocked(Exception):
@@ -42,16 +44,59 @@ class JourneyMaker:
         self._router = router
         self._network = router.network
         self.limits: dict[Group, tuple[WaitLimit, ...]] = defaultdict(tuple)
-        for target in sorted(day.rules.service_targets, key=lambda one: one.minutes):
+        for target in sorted(day.rules.targets, key=lambda one: one.minutes):
             if target.cost:
                 self.limits[target.group] += (WaitLimit(target.minutes, target.cost),)
 
+    def job(self, passenger: Passenger) -> Journey | Reason:
+        """The passenger's journey; failing that their meeting, if they land; or else the reason why there is none."""
+        made = self.journey(passenger)
+        if isinstance(made, Journey) or (meeting := self.meeting(passenger, made)) is None:
+            return made
+        return meeting if isinstance(meeting, Journey) or made.cause == "cancelled" else made
+
     def journey(self, passenger: Passenger) -> Journey | Reason:
-        """The passenger's journey with every default filled in, or the reason why there is none."""
+        """The passenger's whole journey with every default filled in, or the reason why there is none."""
         try:
             return self._journey(passenger)
         except _Blocked as blocked:
             return blocked.reason
+
+    def meeting(self, passenger: Passenger, why: Reason, lounge: str = "") -> Journey | Reason | None:
+        """A connecting passenger's way off their aircraft and to a lounge: the nearest, or an exit if there is none.
+
+        None for anyone who does not land for a connection.
+        """
+        inbound = self.flights.of(passenger).inbound
+        if inbound is None or not inbound.operates or not _is_connecting(passenger):
+            return None
+        try:
+            first = self._aircraft_end(passenger.origin, inbound)
+            self._check_known(first)
+            return self._meeting(passenger, [*first[:-1], *self._way_in(first[-1], inbound, [])], why, lounge)
+        except _Blocked as blocked:
+            return blocked.reason
+
+    def onward_meeting(self, passenger: Passenger, place: str, ready: int, why: Reason) -> Journey | Reason:
+        """The way to the nearest lounge for a passenger in our care who is `ready` at a place, and flies no further."""
+        try:
+            self._check_known([place])
+            journey = self._meeting(passenger, self._way_in(place, self.flights.of(passenger).inbound, []), why, "")
+        except _Blocked as blocked:
+            return blocked.reason
+        return _in_care(journey, ready)
+
+    def _meeting(self, passenger: Passenger, first: list[str], why: Reason, lounge: str) -> Journey:
+        pace = self._pace(passenger)
+        lounge = lounge or self._router.nearest("lounge", first[-1], pace, towards=False) or ""
+        places = _without_repeats([*first, lounge or self._nearest("exit", first[-1], pace, towards=False)])
+        row = replace(passenger, deadline=None)
+        journey = self._journey_by(row, places, "arrival", self.flights.of(passenger).inbound, None)
+        stay = self._rules.rebooking_minutes if journey.never_alone else 0
+        return replace(
+            journey, passenger=passenger, deadline=journey.deadline + stay, weight=0, lands=True, stranded=why,
+            stay_minutes=stay,
+        )  # fmt: skip
 
     def onward(self, passenger: Passenger, passed: list[str], ready: int, planned_exit: str) -> Journey | Reason:
         """The rest of a journey for a passenger who has `passed` these places, and is `ready` at the last.
@@ -62,18 +107,15 @@ class JourneyMaker:
             journey = self._onward(passenger, passed, planned_exit)
         except _Blocked as blocked:
             return blocked.reason
-        # Someone in our care is brought to the end, however long they have waited.
-        deadline = journey.deadline if journey.boards else ready + ARRIVAL_MINUTES
-        return replace(
-            journey, ready=ready, deadline=deadline, max_wait=None, limits=(), from_stand=False, in_care=True
-        )
+        return _in_care(journey, ready)
 
     def times(self, passenger: Passenger) -> tuple[int, int] | None:
         """When a passenger is ready and their deadline, even if no way joins their places; None if unknown."""
         try:
             return self._times(passenger, *self._type_and_flights(passenger))
-        except _Blocked:
-            return None
+        except _Blocked as blocked:
+            meeting = self.meeting(passenger, blocked.reason)
+            return (meeting.ready, meeting.deadline) if isinstance(meeting, Journey) else None
 
     def _onward(self, passenger: Passenger, passed: list[str], planned_exit: str) -> Journey:
         kind, flights, pace = journey_type(passenger), self.flights.of(passenger), self._pace(passenger)
@@ -130,7 +172,7 @@ class JourneyMaker:
             route = self._with_terminal_staff(route)
             gate, ride_minutes = self._gate_and_ride(route, places[-1])
         ready, deadline = self._times(passenger, kind, inbound, outbound)
-        departing, prebooked = kind == "departure", is_prebooked(passenger, ready, rules)
+        departing, prebooked = kind == "departure", is_prebooked(passenger, Flights(inbound, outbound), ready, rules)
         return Journey(
             passenger=passenger,
             type=kind,
@@ -154,6 +196,7 @@ class JourneyMaker:
             is_dropped=rules.care == "drop" and not assistance.never_alone,
             never_alone=assistance.never_alone,
             lift_areas=self._aprons(route) if assistance.lift else frozenset(),
+            lands=kind == "transfer" and inbound is not None,
         )
 
     def _type_and_flights(self, passenger: Passenger) -> tuple[JourneyType, Flight | None, Flight | None]:
@@ -161,6 +204,8 @@ class JourneyMaker:
         kind, flights = journey_type(passenger), self.flights.of(passenger)
         if sentence := _why_not_travelling(passenger, kind, flights):
             raise _Blocked("not_travelling", sentence)
+        if kind == "transfer" and flights.outbound and not flights.outbound.operates:
+            raise _Blocked("cancelled", _off_sentence(passenger.outbound, flights.outbound))
         if passenger.unread:
             raise _Blocked("unread", _unread_sentence(passenger, self.flights))
         if kind is None:
@@ -226,9 +271,7 @@ class JourneyMaker:
         """Every place the journey must pass, from first to last."""
         first = self._aircraft_end(passenger.origin, inbound)
         last = self._aircraft_end(passenger.destination, outbound)[::-1]
-        for place in (*first, *passenger.via, *last):
-            if place not in self._network.places:
-                raise _Blocked("place", f"{place} is not a place in this airport")
+        self._check_known([*first, *passenger.via, *last])
         if not first and kind != "departure":
             raise _Blocked("place", "No inbound flight or place to start from is given")
         if not last and kind != "arrival":
@@ -236,6 +279,11 @@ class JourneyMaker:
         first = first or [self._nearest("entrance", last[0], pace, towards=True)]
         last = last or [self._nearest("exit", first[-1], pace, towards=False)]
         return _without_repeats([*first, *passenger.via, *last])
+
+    def _check_known(self, places: list[str]) -> None:
+        for place in places:
+            if place not in self._network.places:
+                raise _Blocked("place", f"{place} is not a place in this airport")
 
     def _nearest(self, kind: str, gate: str, pace: Pace, *, towards: bool) -> str:
         if found := self._router.nearest(kind, gate, pace, towards=towards):
@@ -277,6 +325,21 @@ class JourneyMaker:
         return outbound.time - self._rules.gate_closes_minutes
 
 
+def _is_connecting(passenger: Passenger) -> bool:
+    """Whether a row is of someone who means to fly on, and says enough for them to be met."""
+    unread = {column for column, _ in passenger.unread}
+    connects = journey_type(passenger) == "transfer" or (passenger.type is None and "outbound" in unread)
+    return connects and not passenger.status and unread <= ONWARD_COLUMNS
+
+
+def _in_care(journey: Journey, ready: int) -> Journey:
+    # Someone in our care is brought to the end, however long they have waited.
+    deadline = journey.deadline if journey.boards else ready + ARRIVAL_MINUTES + journey.stay_minutes
+    return replace(
+        journey, ready=ready, deadline=deadline, max_wait=None, limits=(), from_stand=False, lands=False, in_care=True
+    )
+
+
 def _ready(passenger: Passenger, inbound: Flight | None) -> int:
     if passenger.ready is not None:
         return passenger.ready
@@ -304,11 +367,15 @@ def _why_not_travelling(passenger: Passenger, kind: JourneyType | None, flights:
         return "Has cancelled" if passenger.status == "cancelled" else "Has not shown up"
     inbound, outbound = flights
     if kind != "departure" and inbound and not inbound.operates:
-        return f"Flight {passenger.inbound} is {inbound.status.casefold()}"
-    if kind != "arrival" and outbound and not outbound.operates:
-        stranded = f"; nobody is planned to meet them off {passenger.inbound}" if inbound else ""
-        return f"Flight {passenger.outbound} is {outbound.status.casefold()}{stranded}"
+        return _off_sentence(passenger.inbound, inbound)
+    # Whoever lands is met, whatever has become of their onward flight.
+    if kind != "arrival" and outbound and not outbound.operates and (kind == "departure" or not inbound):
+        return _off_sentence(passenger.outbound, outbound)
     return ""
+
+
+def _off_sentence(number: str, flight: Flight) -> str:
+    return f"Flight {number} is {flight.status.casefold()}"
 
 
 def _unread_sentence(passenger: Passenger, flights: FlightIndex) -> str:

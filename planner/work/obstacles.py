@@ -36,7 +36,10 @@ class Obstacles:
         work = self._work
         if job_id in work.blocked:
             return work.blocked[job_id]
-        job = work.jobs[job_id]
+        return self.obstacle_to(work.jobs[job_id])
+
+    def obstacle_to(self, job: Job) -> Reason | None:
+        """As `obstacle`, for a job that need not be among the day's."""
         if isinstance(job, Journey) and (reason := self._too_little_time(job)):
             return reason
         for demand in self.demands(job):
@@ -89,6 +92,8 @@ class Obstacles:
         hhmm, shortest = self._work.clock.hhmm, self._work.rules.min_boarding_minutes
         is_for_boarding = journey.boards and not journey.is_dropped and short < shortest
         because = f", with the shortest boarding set to {shortest} min" if is_for_boarding else ""
+        if journey.lands and times.ready >= times.close:
+            return Reason("no_time", f"Lands at {hhmm(times.ready)}, but the gate closes at {hhmm(times.close)}")
         return Reason(
             "no_time",
             f"Ready at {hhmm(times.ready)} and due by {hhmm(journey.deadline)}, "

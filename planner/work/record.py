@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift
 from planner.model.plan import AT_GATE, Leg, in_order
 from planner.travel.network import Network
-from planner.work.jobs import Duty, Journey, Reason, journey_type
+from planner.work.jobs import CONNECTION_LOST, Duty, Job, Journey, Reason, is_meeting, journey_type, lands
 from planner.work.work import Work
 
 
@@ -74,10 +74,26 @@ def onward_journey(
     )
     journey = work.journey_maker(network).onward(row, passed, last.end, planned_exit)
     if isinstance(journey, Reason):
-        return journey
+        return onward_meeting(work, last, network) if is_meeting(whole) else journey
     # A stay that is over does not count: after a long delay, a passenger at the gate is taken back to a lounge.
     areas = work.network.areas_of(last.destination) if work.network.kind_of(last.destination) == "lounge" else []
     return replace(journey, lounge_areas=frozenset(area.name for area in areas), is_leaving=job in work.not_travelling)
+
+
+def onward_meeting(work: Work, last: Leg, network: Network | None = None) -> Journey | Reason:
+    """The way to the nearest lounge from where a leg leaves a passenger who has landed, and flies no further."""
+    whole = work.jobs[last.job]
+    assert isinstance(whole, Journey)
+    why = whole.stranded or CONNECTION_LOST
+    return work.journey_maker(network).onward_meeting(whole.passenger, last.destination, last.end, why)
+
+
+def ends_meeting(work: Work, leg: Leg) -> bool:
+    """Whether a leg leaves a passenger who has landed as a meeting does, for the airline to take over."""
+    job = work.jobs.get(leg.job)
+    if not lands(job) or work.network.kind_of(leg.destination) not in ("lounge", "exit"):
+        return False
+    return leg.kind == "wait" or not (job.never_alone and work.rules.rebooking_minutes)
 
 
 def only_shelters(work: Work, progress: Progress) -> bool:
@@ -99,9 +115,20 @@ def is_complete(work: Work, last: Leg, now: int) -> bool:
     row, kind = work.rows.get(last.job), work.network.kind_of(last.destination)
     if not isinstance(row, Passenger) or (not kind and last.end <= now):
         return True
+    has_gone = (kind in ("exit", "stand") and last.kind == "move") or (last.kind == "board" and last.end <= now)
     if last.job in work.not_travelling:
-        return (kind in ("exit", "stand") and last.kind == "move") or (last.kind == "board" and last.end <= now)
-    journey = work.jobs.get(last.job) or work.journey_maker().onward(row, [last.destination], last.end, "")
+        return has_gone
+    whole = work.jobs.get(last.job)
+    journey = (None if is_meeting(whole) else whole) or work.journey_maker().onward(
+        row, [last.destination], last.end, ""
+    )
+    if is_meeting(whole) and isinstance(journey, Reason) and (ends_meeting(work, last) or not whole.is_lost):
+        return ends_meeting(work, last) or (has_gone and kind != "exit")
+    return _is_at_end(work, row, journey, last, now)
+
+
+def _is_at_end(work: Work, row: Passenger, journey: Job | Reason, last: Leg, now: int) -> bool:
+    kind = work.network.kind_of(last.destination)
     goal = journey.destination if isinstance(journey, Journey) else row.destination
     if journey_type(row) == "arrival":
         return last.destination == goal or (kind == "exit" and last.kind == "move")

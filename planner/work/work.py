@@ -3,19 +3,21 @@
 import copy
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task, job_label
+from planner.model.plan import Leg
 from planner.model.rules import Group, Rules
 from planner.model.wording import listing
 from planner.travel.area import Area
 from planner.travel.network import Network
 from planner.travel.routes import Router
 from planner.work.jobs import (
+    CONNECTION_LOST,
     Duty,
     Job,
     Journey,
@@ -24,6 +26,7 @@ from planner.work.jobs import (
     benefit,
     is_prebooked,
     journey_type,
+    lands,
     service_group,
     unserved_weight,
 )
@@ -72,8 +75,9 @@ class Work:
 
     @property
     def blocked_score(self) -> tuple[int, float]:
-        """What the jobs that are set aside add to every plan's unserved and cost."""
+        """What the jobs that are set aside, and the connections that are lost, add to any plan's unserved and cost."""
         rows = [self.rows[job] for job in self.blocked if job not in self.not_travelling]
+        rows += [job.passenger for job in self.jobs.values() if isinstance(job, Journey) and job.is_lost]
         unserved = sum(self.weight_of(row) for row in rows if isinstance(row, Passenger))
         return unserved, sum(benefit(row) for row in rows if isinstance(row, Task))
 
@@ -87,6 +91,29 @@ class Work:
         for cached in ("duties_by_worker", "duties_by_area"):
             vars(narrowed).pop(cached, None)
         return narrowed
+
+    def with_jobs(self, jobs: Iterable[Job]) -> "Work":
+        """A copy in which these take the place of the jobs with the same ids."""
+        changed = copy.copy(self)
+        changed.jobs = self.jobs | {job.id: job for job in jobs}
+        return changed
+
+    def meeting(self, journey: Journey, lounge: str = "") -> Journey | None:
+        """A journey cut down to meeting its passenger, and taking them to a `lounge` or else the nearest."""
+        made = self.journey_maker().meeting(journey.passenger, journey.stranded or CONNECTION_LOST, lounge)
+        return made if isinstance(made, Journey) else None
+
+    def job_done_by(self, job_id: str, legs: Sequence[Leg]) -> Job | None:
+        """The job as these legs do it. For someone who lands and is taken only to a lounge, that is a meeting."""
+        job = self.jobs.get(job_id)
+        if not legs or not lands(job):
+            return job
+        end = max(legs, key=lambda leg: leg.end).destination
+        kind = self.network.kind_of(end)
+        if end == job.destination or kind not in ("lounge", "exit"):
+            return job
+        meeting = self.meeting(job, end if kind == "lounge" else "")
+        return meeting if meeting and meeting.destination == end else job
 
     def as_of(self, now: int, jobs: Iterable[Job], duties: list[Duty]) -> "Work":
         """The day from a minute on, given what is left of its jobs and duties. Only they count in its score."""
@@ -104,14 +131,13 @@ class Work:
 
     def is_prebooked(self, passenger: Passenger) -> bool:
         """Whether a passenger counts as prebooked, even if their journey cannot be planned."""
-        ready = passenger.ready
-        if passenger.notified is not None and ready is None:
-            journey = self.jobs.get(passenger.id)
-            if isinstance(journey, Journey) and not journey.in_care:
-                ready = journey.ready
-            elif times := self.journey_maker().times(passenger):
-                ready = times[0]
-        return is_prebooked(passenger, ready, self.rules)
+        if passenger.prebooked is not None or passenger.notified is None:
+            return passenger.prebooked is not False
+        maker = self.journey_maker()
+        flights, times = maker.flights.of(passenger), None
+        if not any(flights) and passenger.ready is None:
+            times = maker.times(passenger)
+        return is_prebooked(passenger, flights, times[0] if times else passenger.ready, self.rules)
 
     def weight_of(self, passenger: Passenger) -> int:
         """What leaving a passenger unserved adds to the score."""
@@ -201,7 +227,7 @@ class Work:
     def _add_jobs(self) -> None:
         maker = self.journey_maker()
         for job, row in self.rows.items():
-            made = maker.journey(row) if isinstance(row, Passenger) else self._ground_job(row)
+            made = maker.job(row) if isinstance(row, Passenger) else self._ground_job(row)
             if isinstance(made, Reason):
                 self.blocked[job] = made
             else:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from planner.files.project import Project, new_project
+from planner.files.project import Project
 from planner.model.day import Day
 from planner.model.log import Log, LogEntry
 from planner.model.plan import Plan
@@ -51,7 +51,7 @@ class Document(QObject):
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
-        self.project = new_project()
+        self.project = Project()
         self.path: Path | None = None
         self.name = ""
         self.undo_stack = QUndoStack(self)

@@ -69,6 +69,15 @@ class Fields:
             name, choices, next((at for at in near if listed[at].time > self.now), None) if first is None else first
         )
 
+    def departures(self, name: str) -> QComboBox:
+        """The flights that are still to leave, by time, with none chosen. Read it with `flight`."""
+        listed = self.work.day.flights
+        coming = [at for at, one in enumerate(listed) if one.direction == "departure" and one.time > self.now]
+        coming.sort(key=lambda at: listed[at].time)
+        box = searchable(name, [(self._flight_words(listed[at]), at) for at in coming if listed[at].operates])
+        box.setEditText("")
+        return box
+
     def _flight_words(self, flight: Flight) -> str:
         when = f"{flight.direction} {self.work.clock.hhmm(flight.time)}"
         return " · ".join(filter(None, (flight.flight, when, flight.gate or "no gate", flight.status)))

@@ -14,6 +14,8 @@ from planner.model.lists import Passenger, Shift, skills_text
 from planner.model.names import natural_order, next_name
 from planner.model.wording import listing
 from planner.verdict.check import Verdict
+from planner.verdict.harms import with_flight
+from planner.verdict.rebooking import to_rebook
 from planner.work.record import last_begun_block
 from ui.common import widgets as w
 from ui.day.event_fields import Fields, chosen, searchable
@@ -82,6 +84,20 @@ def add_passenger(of: Fields) -> EventForm:
 def no_show(of: Fields) -> EventForm:
     passenger = of.passengers()
     return EventForm([passenger], lambda: events.no_show(of.work, of.verdict.plan, chosen(passenger)))
+
+
+def rebook(of: Fields) -> EventForm:
+    """Those who need a flight come first."""
+    stranded, rows = to_rebook(of.verdict), of.work.day.passengers
+    others = (one.id for one in rows if one.outbound and one.id not in stranded)
+    choices = [(f"{with_flight(of.work, job)} · at {one.place}", job) for job, one in stranded.items()]
+    passenger = searchable(
+        "Passenger", [*choices, *((with_flight(of.work, job), job) for job in others)], of.subject.job
+    )
+    flight = of.departures("New flight")
+    return EventForm(
+        [passenger, flight], lambda: events.rebook(of.work, of.verdict.plan, chosen(passenger), of.flight(flight))
+    )
 
 
 def picked_up(of: Fields) -> EventForm:

@@ -34,6 +34,7 @@ DELAY = Kind("Delay a flight", "Delay {}", forms.delay_flight, "Ctrl+D")
 GATE = Kind("Change a gate", "Change the gate of {}", forms.change_gate)
 CANCEL = Kind("Cancel a flight", "Cancel {}", forms.cancel_flight)
 WALK_UP = Kind("Add a passenger", "Add a passenger {}", forms.add_passenger)
+REBOOK = Kind("Rebook a passenger", "Give {} a new flight", forms.rebook)
 PICKED_UP = Kind("Record a pickup", "{} was picked up", forms.picked_up, "Ctrl+U")
 FINISHED = Kind("Record a finish", "{} is finished", forms.finished)
 NO_SHOW = Kind("Record a no-show", "{} has not shown up", forms.no_show)
@@ -43,7 +44,8 @@ BACK = Kind("Add a worker, or one who is back", "{} is back, or stays on", forms
 CLOSE = Kind("Close a corridor", "Close {}", forms.close_corridor)
 REOPEN = Kind("Reopen a corridor", "Reopen {}", forms.reopen_corridor)
 _OF_FLIGHTS = (DELAY, GATE, CANCEL)
-_MENU = (*_OF_FLIGHTS, None, WALK_UP, PICKED_UP, FINISHED, NO_SHOW, None, LATE, HOME, BACK, None, CLOSE, REOPEN, None)
+_OF_PASSENGERS = (PICKED_UP, FINISHED, NO_SHOW)
+_MENU = (*_OF_FLIGHTS, None, WALK_UP, REBOOK, *_OF_PASSENGERS, None, LATE, HOME, BACK, None, CLOSE, REOPEN, None)
 
 
 class Events(QObject):
@@ -76,7 +78,7 @@ class Events(QObject):
         document, day = self._document, self._document.day
         if document.project.plan is None or document.previewing:
             return False
-        if kind in _OF_FLIGHTS:
+        if kind in (*_OF_FLIGHTS, REBOOK):
             return bool(day.flights)
         if kind is CLOSE:
             return isinstance(day.airport, Drawing)
@@ -111,8 +113,9 @@ class Events(QObject):
         fields = Fields(scene.verdict, subject)
         form = kind.form(fields)
         advice = f"Now is {document.day.clock.hhmm(fields.now)}. What has begun by then stays as it is."
-        # The flight that was clicked needs no typing.
-        first = form.fields[1] if subject.flight and kind in (DELAY, GATE) else form.fields[0]
+        # The flight or passenger that was clicked needs no typing.
+        is_known = (subject.flight and kind in (DELAY, GATE)) or (subject.job and kind is REBOOK)
+        first = form.fields[1 if is_known else 0]
         shown = Form(self._scope, kind.title, form.fields, lambda: self._replanner.start(form.make()), "OK", advice)
         shown.begin_at(first)
 
@@ -130,7 +133,8 @@ class Events(QObject):
         row, flights = work.rows.get(subject.job), [subject.flight]
         groups = []
         if isinstance(row, Passenger):
-            groups.append([(kind, row.name or row.id, subject) for kind in (PICKED_UP, FINISHED, NO_SHOW)])
+            kinds = (*_OF_PASSENGERS, REBOOK) if row.outbound else _OF_PASSENGERS
+            groups.append([(kind, row.name or row.id, subject) for kind in kinds])
             flights += work.journey_maker().flights.of(row)
         elif row:
             groups.append([(FINISHED, row.name or row.id, subject)])

@@ -52,7 +52,7 @@ class Replanner(QObject):
             if reporter.stop.is_set() or not least.is_news:
                 return None
             more = _choice(prepared, event, before, CHANGE_MORE, reporter)
-            scores = [(one.scene.verdict.score.unserved, one.scene.verdict.score.cost) for one in (more, least)]
+            scores = [(one.scene.verdict.score.left_out, one.scene.verdict.score.cost) for one in (more, least)]
             return more if scores[0] < scores[1] else None
 
         self._session.planning.runner.abandon()

@@ -15,6 +15,7 @@ from planner.model.flights import assumed_gate
 from planner.model.lists import Shift
 from planner.model.names import natural_order
 from planner.model.wording import count
+from planner.work.jobs import lands
 from ui.common import advice, theme
 from ui.common.document import Document
 from ui.common.widgets import tip_text
@@ -206,6 +207,7 @@ class ListModel(QAbstractTableModel):
             self._faults = {shift: f"Not used: {fault}" for shift, fault in work.unusable_shifts}
         else:
             self._faults = {job: reason.sentence for job, reason in work.blocked.items()}
+            self._faults |= {job.id: job.stranded.sentence for job in work.jobs.values() if lands(job) and job.stranded}
             self._faults |= {job: f"Not travelling. {reason.sentence}" for job, reason in work.not_travelling.items()}
         self.faulty = sum(bool(self.text(row, len(self.columns))) for row in self.rows) if self._faults else 0
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, len(self.columns), len(self.columns))

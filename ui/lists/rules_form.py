@@ -9,7 +9,7 @@ from PySide6.QtGui import QRegularExpressionValidator, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QGridLayout
 
 from planner.files.lists.retiming import with_timezone
-from planner.model.rules import WHEELCHAIR, Assistance, Rules, recommended
+from planner.model.rules import WHEELCHAIR, Assistance, Rules
 from ui.common import widgets as w
 from ui.common.dialogs import Form
 from ui.common.document import Document
@@ -44,6 +44,7 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "max_wait_arriving": ("Longest wait for pickup, arriving", *_LIMIT),
         "max_wait_departing": ("Longest wait for pickup, departing", *_LIMIT),
         "max_hold": ("A flight may be held for", *_MINUTES),
+        "rebooking_minutes": ("An escort stays with a child to be rebooked for", *_MINUTES),
         "prebooked_hours": ("A request is prebooked with notice of", 0, 10_000, " hours", 1),
         "walk_up_share": ("Share of passengers who ask late, 0 to 1", 0, 1, "", 2),
     },
@@ -60,10 +61,6 @@ _TICKS = {
     "lift": ("Lift", "needs a vehicle with the skill “lift” at a remote stand"),
     "never_alone": ("Never alone", "always has an escort, even in a lounge"),
 }
-_RECOMMENDED = (
-    "Board 3 at once, sit at the gate for up to 30 min, aim at the targets, a lift for WCHS, WCHC and STCR, "
-    "and never leave a child alone"
-)
 
 
 class RulesForm(QFrame):
@@ -83,7 +80,6 @@ class RulesForm(QFrame):
             add = w.button("Add a code…", self._add_code)
             self.default_gates = DefaultGates(self._document, lambda gates: self._set(default_gates=gates))
             self.targets = TargetsGrid(self._document, lambda targets: self._set(targets=targets))
-            self.recommend = w.button("Use the recommended rules", self._recommend, tip=_RECOMMENDED)
             right = w.column(
                 self.default_gates,
                 w.label(),
@@ -94,22 +90,11 @@ class RulesForm(QFrame):
                 w.row(add, w.STRETCH),
                 w.STRETCH,
             )
-            self.setLayout(
-                w.row(
-                    w.column(w.row(self.recommend, w.STRETCH), self._general(), w.STRETCH),
-                    right,
-                    w.STRETCH,
-                    margin=18,
-                    spacing=36,
-                )
-            )
+            self.setLayout(w.row(w.column(self._general(), w.STRETCH), right, w.STRETCH, margin=18, spacing=36))
         self._fill()
 
     def _set(self, **changes: Any) -> None:
         self._document.edit_day("Change rules", rules=replace(self._document.day.rules, **changes))
-
-    def _recommend(self) -> None:
-        self._document.edit_day("Use the recommended rules", rules=recommended(self._document.day.rules))
 
     def _general(self) -> QFormLayout:
         form = QFormLayout()
@@ -188,6 +173,5 @@ class RulesForm(QFrame):
             value = getattr(rules, key)
             w.set_quietly(field, _NO_LIMIT if value is None and key != "timezone" else value)
         self.code.setText(rules.airport_code or "")
-        self.recommend.setEnabled(recommended(rules) != rules)
         for (code, name), field in self.codes.items():
             w.set_quietly(field, getattr(rules.codes[code], name))

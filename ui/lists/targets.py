@@ -45,7 +45,7 @@ class TargetsGrid(QWidget):
 
     @property
     def _targets(self) -> tuple[Target, ...]:
-        return self._document.day.rules.service_targets
+        return self._document.day.rules.targets
 
     def _lay_out(self) -> None:
         w.clear(self._grid)

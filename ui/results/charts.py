@@ -29,7 +29,7 @@ _ROOM_FOR_LEGEND, _ROOM_FOR_PRINTED_LEGEND = 0.35, 0.9
 
 def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
     """A histogram of the waits for pickup, leaving out those who do not wait."""
-    waits = np.array([outcome.wait for outcome in verdict.outcomes.values()], int)
+    waits = np.array([outcome.wait for outcome in verdict.pickups.values()], int)
     waiting = waits[waits > 0]
     plot.begin(f"{len(waiting):,} of {len(waits):,} passengers wait", "Minutes waited for pickup", colours)
     step = max(-(-int(waits.max(initial=0)) // _MOST_BARS), 1)

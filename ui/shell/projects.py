@@ -17,13 +17,12 @@ from planner.files.maps.opening import is_map
 from planner.files.paths import in_full
 from planner.files.plan_file import read_plan
 from planner.files.problems import InputError, Problem, sentences
-from planner.files.project import SUFFIX, Project, new_project, save_project
+from planner.files.project import SUFFIX, Project, save_project
 from planner.files.ready_drawn import ready_drawn
 from planner.files.sheets.opening import WORKBOOK_SUFFIXES
 from planner.files.shipped import AIRPORTS, SAMPLE_DAY
 from planner.files.tables.layout import Answers
 from planner.model.airport import Drawing
-from planner.model.rules import recommended
 from planner.model.wording import count
 from planner.studies.generated_day import MOST_PASSENGERS, USUAL_DATE, NoGates, generate_day
 from ui.common import advice, dialogs
@@ -101,7 +100,7 @@ class Projects(QObject):
         if not self.may_leave():
             return False
         self.loader.abandon()
-        self._document.open(new_project(), "Untitled")
+        self._document.open(Project(), "Untitled")
         self._session.wanted.emit(workspace)
         return True
 
@@ -130,7 +129,7 @@ class Projects(QObject):
         """Open a ready-drawn airport with a generated day, and plan it."""
 
         def make() -> Opened:
-            return Opened(Project(generate_day(ready_drawn(name), _USUAL_PASSENGERS, 0, rules=recommended())))
+            return Opened(Project(generate_day(ready_drawn(name), _USUAL_PASSENGERS, 0)))
 
         self._load(make, name, then=self._session.plan)
 

@@ -89,7 +89,7 @@ class CompareDialog(Dialog):
 
 
 def _row(solution: Solution, verdict: Verdict) -> list[str]:
-    totals, waits = verdict.totals, [outcome.wait for outcome in verdict.outcomes.values()]
+    totals, waits = verdict.totals, [outcome.wait for outcome in verdict.pickups.values()]
     counts = (
         sum(wait > LONG_WAIT_MINUTES for wait in waits),
         totals.late,

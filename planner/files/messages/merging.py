@@ -15,7 +15,7 @@ from planner.files.tables.columns import PASSENGERS
 from planner.model.flights import FlightIndex
 from planner.model.lists import Direction, Passenger
 
-_FIELDS = ("codes", "inbound", "outbound", "seat", "notified", "flight_time")
+_FIELDS = ("codes", "inbound", "outbound", "seat", "notified", "prebooked", "flight_time")
 _BLANK = (None, "", ())
 # The cells that stand in for a flight, and so must be cleared when it changes.
 _OUTDATED_BY: dict[str, dict[str, Any]] = {
@@ -191,6 +191,8 @@ class _Merger:
         if name == "notified" and not (old.is_own and ours == old.row.notified):
             # The earliest notice holds, and none is the earliest of all.
             return ours is not None and theirs is not None and theirs < ours
+        if name == "prebooked":
+            return ours is None
         if name in ("inbound", "outbound"):
             return bool(self._number(ours, "arrival" if name == "inbound" else "departure") != theirs)
         return name != "codes" or set(ours) != set(theirs)

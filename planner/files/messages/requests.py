@@ -23,6 +23,7 @@ class _Booking:
     notified: int | None
     # The flight's number in the message. Each airline that shares a flight sends its own list.
     number: str
+    is_in_pal: bool = False
     is_deleted: bool = False
     is_missing: bool = False
     # The messages that last named the passenger, and last gave their connection.
@@ -59,6 +60,7 @@ class _FlightList:
         for entry in sorted(entries, key=lambda entry: entry.action != "DEL"):
             booking = self._update(entry, message, named)
             booking.named_by = message
+            booking.is_in_pal |= message.kind == "PAL"
             booking.connected_by = message if entry.inbound or entry.onward else booking.connected_by
             named += [] if entry.action == "DEL" else [booking]
         if message.is_last and self.parts[key]:
@@ -188,6 +190,8 @@ def _request(journey: list[_Booking], finder: FlightFinder) -> Request:
         flights.get("arrival", ""),
         flights.get("departure", ""),
         notified=_earliest(first.notified, last.notified),
+        # The law counts notice up to the departure, and a PAL holds only those who gave it.
+        prebooked=True if first.is_in_pal and first.ours.direction == "arrival" else None,
         seat=" → ".join(filter(None, (one.entry.seat for one in standing))),
         notes=_notes(standing),
         status="cancelled" if first.is_deleted else "",

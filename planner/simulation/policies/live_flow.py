@@ -10,9 +10,10 @@ from planner.simulation.state import JobState
 from planner.solvers.flow.kernels import NEVER
 from planner.solvers.flow.solver import empty_flow, escort_legs, set_journey
 from planner.work.itineraries import time_window
-from planner.work.jobs import Journey
+from planner.work.jobs import Journey, is_meeting
 
 _MINUTES_BETWEEN_WITHDRAWALS = 10
+_MOST_MINUTES_TO_MEET = 30
 
 
 class _Team:
@@ -77,7 +78,7 @@ class LiveFlowPolicy(Policy):
         """Offer new and changed passengers to the flow, repair it, and send each worker where it says."""
         for state in (*urgent, *updated):
             if isinstance(state.job, Journey) and not state.fully_planned:
-                self._offer(self.teams[state.job.stages[0].area], state)
+                self._offer(self.teams[state.job.stages[0].area], state, now)
         for team in self.teams.values():
             if team.numbers:
                 self._update_workers(team, now)
@@ -87,12 +88,20 @@ class LiveFlowPolicy(Policy):
                 team.live.reoptimise()
                 self._send(team, now)
 
-    def _offer(self, team: _Team, state: JobState) -> None:
+    def _offer(self, team: _Team, state: JobState, now: int) -> None:
         """Add a passenger to the flow, or change one who is still in it."""
+        if is_meeting(state.job) and (len(state.job.stages) > 1 or state.job.crew > 1):
+            if state in team.numbers:  # a flow gives each passenger one worker
+                team.live.withdraw(team.numbers.pop(state))
+            return
         if state not in team.numbers and state not in team.states:
             team.numbers[state] = len(team.states)
             team.states.append(state)
         journey = state.job if self.strict else replace(state.job, max_wait=None)
+        if is_meeting(journey):
+            # A flow needs a time at which the escort comes free.
+            minutes = self.itineraries.of(journey)[-1].minutes + _MOST_MINUTES_TO_MEET
+            journey = replace(journey, deadline=max(journey.ready, now) + minutes)
         if state in team.numbers and isinstance(journey, Journey):
             self.effort.repairs += 1
             set_journey(team.live, team.numbers[state], self.simulator.work, self.itineraries, journey, team.duties)

@@ -80,7 +80,7 @@ class _Tree:
     def score_at(self, value: float) -> Score:
         """The score of a plan with this much benefit, leaving tightness aside."""
         work = self.instance.work
-        return Score(work.blocked_score[0], round(sum(map(benefit, work.day.tasks)) - value, COST_DECIMALS), 0)
+        return Score(work.blocked_score[0], 0, round(sum(map(benefit, work.day.tasks)) - value, COST_DECIMALS), 0)
 
     @property
     def _has_gap(self) -> bool:

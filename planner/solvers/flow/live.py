@@ -85,7 +85,9 @@ class LiveFlow:
         # Where lateness is free, a job may start as late as it can for the sake of slack.
         on_time = times.latest_on_time - minutes if flow.network["late_price"][0] else latest
         limits = (times.ready, latest, on_time)
-        prices = (self._price(journey.wait_cost), journey.weight * self.unserved_unit)
+        # A meeting has no weight, and all of them together are worth less than a flight.
+        worth = journey.weight * self.unserved_unit or self.unserved_unit // (self.capacity + 1)
+        prices = (self._price(journey.wait_cost), worth)
         flow.jobs[number] = (self.node(journey.origin), *limits, *prices, 0, NONE, 0, 0)
         self._set_supply(number, self.node(journey.destination), times.close, 0, NEVER, True)
         self._new_jobs[number] = None

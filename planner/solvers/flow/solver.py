@@ -67,9 +67,11 @@ def flow(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> So
 def _journeys_to_plan(work: Work, skipped: frozenset[str]) -> tuple[list[Journey], Score]:
     """The journeys in order of deadline, and the score of those that are skipped or blocked."""
     journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
-    wanted = sorted((job for job in journeys if job.id not in skipped), key=lambda job: job.deadline)
+    wanted = sorted(
+        (job for job in journeys if job.id not in skipped and not job.stranded), key=lambda job: job.deadline
+    )
     unserved, cost = work.blocked_score
-    return wanted, Score(unserved + sum(job.weight for job in journeys if job.id in skipped), cost, 0)
+    return wanted, Score(unserved + sum(job.weight for job in journeys if job.id in skipped), cost=cost)
 
 
 def _plan_area(work: Work, itineraries: Itineraries, area: str, jobs: list[Journey], watch: Stopwatch) -> _AreaPlan:
@@ -88,12 +90,13 @@ def _plan_area(work: Work, itineraries: Itineraries, area: str, jobs: list[Journ
     for worker, duty in enumerate(duties):
         for number in live.chain(worker):
             legs += escort_legs(itineraries, jobs[number], int(pickups[number]), duty.worker)
-    return _AreaPlan(legs, Score(*live.score_terms(total)), offered == len(jobs) and live.ranks_tightness)
+    unserved, cost, tightness = live.score_terms(total)
+    return _AreaPlan(legs, Score(unserved, 0, cost, tightness), offered == len(jobs) and live.ranks_tightness)
 
 
 def _sum_of(one: Score, other: Score) -> Score:
     cost = round(one.cost + other.cost, COST_DECIMALS)
-    return Score(one.unserved + other.unserved, cost, one.tightness + other.tightness)
+    return Score(one.unserved + other.unserved, 0, cost, one.tightness + other.tightness)
 
 
 def _around_pins(

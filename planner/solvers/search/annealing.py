@@ -67,7 +67,7 @@ class _Annealing:
             int(problem.jobs["wait_price"].max(initial=0)) / THOUSANDTHS, parameters.LEAST_MINUTE_PRICE
         )
         self._phase, self._phase_began = _Phase.SERVING, 0.0
-        self._fewest_unserved, self._last_served = score_of(self.best()).unserved, 0.0
+        self._fewest_unserved, self._last_served = score_of(self.best()).left_out, 0.0
 
     def best(self) -> Schedule:
         """The best schedule that either chain has met."""
@@ -116,10 +116,10 @@ class _Annealing:
     def _choose_phase(self, now: float) -> None:
         """Work on the first term of the score that can still fall. A new phase starts from the best schedule."""
         best, bound = score_of(self.best()), self._first.bound.score
-        if best.unserved < self._fewest_unserved:
-            self._fewest_unserved, self._last_served = best.unserved, now
+        if best.left_out < self._fewest_unserved:
+            self._fewest_unserved, self._last_served = best.left_out, now
         phase = self._phase
-        if phase is _Phase.SERVING and (best.unserved <= bound.unserved or self._serving_is_over(now)):
+        if phase is _Phase.SERVING and (best.left_out <= bound.left_out or self._serving_is_over(now)):
             phase = _Phase.COST
         if phase is _Phase.COST and (best.cost <= bound.cost or now > parameters.COST_ENDS - _ROUNDING):
             phase = _Phase.TIGHTNESS

@@ -19,7 +19,7 @@ from planner.solvers.search.kernel.arrays import (
 )
 from planner.solvers.search.recognising import Recognised, recognised
 from planner.solvers.search.tables import Choices, Row, Tables, flight_of
-from planner.solvers.units import THOUSANDTHS, thousandths
+from planner.solvers.units import THOUSANDTHS, UNSERVED_UNIT, thousandths
 from planner.solvers.warm_start import WarmStart
 from planner.verdict.score import COST_DECIMALS, Score
 from planner.work.itineraries import MOST_BLOCKS, Itineraries
@@ -125,7 +125,7 @@ class Encoding:
                 holds[flight_of(job)] = max(holds[flight_of(job)], outcome.hold)
         states["first_cost"] = states["wait_cost"] + states["late_cost"] + prices["hold"] * states["hold"]
         undone, blocked = jobs[states["itinerary"] == NONE], self.work.blocked_score
-        schedule.totals["unserved"] = undone["weight"].sum() + blocked[0]
+        schedule.totals["unserved"] = undone["weight"].sum() + blocked[0] * UNSERVED_UNIT
         cost = states["wait_cost"].sum() + states["late_cost"].sum() + prices["hold"] * sum(holds.values())
         schedule.totals["cost"] = cost + undone["benefit"].sum() + thousandths(blocked[1])
 
@@ -190,4 +190,4 @@ def score_of(schedule: Schedule) -> Score:
     """A schedule's score, in the checker's units."""
     totals = schedule.totals[0]
     cost = round(int(totals["cost"]) / THOUSANDTHS, COST_DECIMALS)
-    return Score(int(totals["unserved"]), cost, int(totals["tightness"]))
+    return Score(*divmod(int(totals["unserved"]), UNSERVED_UNIT), cost, int(totals["tightness"]))

@@ -19,6 +19,7 @@ from planner.solvers.search.kernel.parameters import (
     Parameters,
 )
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher
+from planner.solvers.units import UNSERVED_UNIT
 from planner.solvers.warm_start import warm_start_from
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
@@ -63,9 +64,11 @@ class FirstPlan:
 
 
 def insertion_order(problem: ProblemData) -> Numbers:
-    """Prebooked passengers, then the others, each by ready time; then tasks, the most valuable first."""
+    """Prebooked passengers, then the others, then meetings, each by ready time; then tasks, the most valuable first."""
     jobs = problem.jobs
-    return np.lexsort((jobs["ready"], -jobs["benefit"], -jobs["weight"])).astype(np.int32)
+    return np.lexsort(
+        (jobs["ready"], -jobs["benefit"], jobs["weight"] == 0, -(jobs["weight"] // UNSERVED_UNIT))
+    ).astype(np.int32)
 
 
 def _by_time(problem: ProblemData) -> Numbers:
@@ -76,7 +79,7 @@ def _by_time(problem: ProblemData) -> Numbers:
         np.maximum(jobs["latest_on_time"] - LATER_BLOCK_LEAD_MINUTES, jobs["ready"]),
         jobs["ready"],
     )
-    return np.lexsort((time, -jobs["benefit"], jobs["weight"] == 0)).astype(np.int32)
+    return np.lexsort((time, -jobs["benefit"], jobs["weight"] == 0, jobs["weight"] < UNSERVED_UNIT)).astype(np.int32)
 
 
 def insertion(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:

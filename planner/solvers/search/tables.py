@@ -10,7 +10,7 @@ from planner.model.plan import AT_GATE, LEG_KINDS, Leg
 from planner.solvers.nodes import Nodes
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import ANYWHERE, FULL_CAPACITY, NONE, Numbers, ProblemData, Records
-from planner.solvers.units import thousandths
+from planner.solvers.units import UNSERVED_UNIT, thousandths
 from planner.travel.area import SLOWEST
 from planner.work.itineraries import Block, Itineraries, Itinerary, time_window
 from planner.work.jobs import Duty, Job, Journey, benefit
@@ -111,7 +111,7 @@ class Tables:
         """The fields of a `JOB` that depend on the job alone."""
         times, flight = time_window(self.work, job), self._flight_number(job)
         if isinstance(job, Journey):
-            worth = (thousandths(job.wait_cost), job.weight, 0, thousandths(job.size))
+            worth = (thousandths(job.wait_cost), job.weight * UNSERVED_UNIT + job.lands, 0, thousandths(job.size))
             limits = [(job.ready + one.minutes, *map(thousandths, (one.once, one.per_minute))) for one in job.limits]
         else:
             worth, limits = (0, 0, thousandths(benefit(job.task)), FULL_CAPACITY), []

@@ -5,6 +5,8 @@ from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from planner.model.airport import Airport
 from planner.model.day import Day
 from planner.model.lists import Flight, Passenger, Shift
@@ -25,6 +27,10 @@ RULES = Rules(
     gate_closes_minutes=0,
     max_hold=15,
     slack_minutes=0,
+    boards_at_once=1,
+    gate_wait_minutes=0,
+    walk_up_share=0,
+    targets=(),
 )
 _SEATS, _DAYS = 125, 6
 _OPENS, _CLOSES = 6 * 60, 22 * 60
@@ -61,9 +67,9 @@ def traffic_day(airport: Airport, travellers: int, share: float, escorts: int, s
         )
         notified = inbound.time - rng.randint(30, 300) if rng.random() < 0.5 else None
         outbound = departures[rng.randrange(first, last)]
-        passengers.append(
-            Passenger(f"P{turn + 1}", inbound=inbound.flight, outbound=outbound.flight, notified=notified)
-        )
+        # They name no flights, as in the paper nobody is sent to meet a passenger who is missed.
+        passenger = Passenger(f"P{turn + 1}", type="transfer", origin=inbound.gate, destination=outbound.gate)
+        passengers.append(replace(passenger, ready=inbound.time, deadline=outbound.time, notified=notified))
     shifts = tuple(Shift(f"E{turn + 1}", midnight + _OPENS, midnight + _CLOSES + 45) for turn in range(escorts))
     return Day(airport, (*arrivals, *departures), tuple(passengers), shifts, rules=RULES)
 

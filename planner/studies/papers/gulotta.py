@@ -21,7 +21,16 @@ from planner.studies.staffing.levels import GOOD_MEAN_WAIT, question_for
 from planner.studies.trials import Setting
 
 RULES = Rules(
-    care="stay", loaded_factor=2, deplaning_minutes=0, boarding_minutes=15, min_boarding_minutes=0, slack_minutes=0
+    care="stay",
+    loaded_factor=2,
+    deplaning_minutes=0,
+    boarding_minutes=15,
+    min_boarding_minutes=0,
+    slack_minutes=0,
+    boards_at_once=1,
+    gate_wait_minutes=0,
+    walk_up_share=0,
+    targets=(),
 )
 # Airport and passengers, then the paper's escorts for Adequate and for Good.
 PRINTED = (

@@ -125,13 +125,6 @@ class StressTest:
         met = Counter(key for run in runs for key in run.service if key not in run.targets_missed)
         return {key: (aim, met[key] / len(runs)) for run in runs[:1] for key, (_, of, aim) in run.service.items() if of}
 
-    def chances_not_prebooked(self, method: str) -> dict[tuple[str, int], tuple[float, float]]:
-        """As `chances`, for both directions together, as summaries also give them."""
-        runs = self.runs.get(method, ())
-        met = Counter(one.minutes for run in runs for one in run.not_prebooked if one.met)
-        shared = (one for run in runs[:1] for one in run.not_prebooked if one.passengers)
-        return {("not_prebooked", one.minutes): (one.percent, met[one.minutes] / len(runs)) for one in shared}
-
     def figures_table(self) -> ReportTable:
         """Each figure for each policy. Two policies are also compared by a paired t-test."""
         methods = list(self.initial_plans)
