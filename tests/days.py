@@ -23,6 +23,13 @@ from planner.verdict.check import check
 from planner.work.work import Work
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+# The rules of the papers, under which a small day is easy to work out by hand.
+ONE_AT_A_TIME = {
+    "boards_at_once": 1,
+    "gate_wait_minutes": 0,
+    "walk_up_share": 0,
+    "targets": tuple(replace(one, cost=0) for one in Rules().targets),
+}
 MIDNIGHT = Clock().minute(datetime(2026, 5, 18))
 
 
@@ -129,6 +136,8 @@ def random_day(seed, care=None, passengers=12, tasks=3):
         wait_cost_departing=rng.choice([0, 0.5, 1]),
         max_hold=rng.choice([0, 0, 15]),
         slack_minutes=rng.choice([0, 10, 20]),
+        codes=Rules().codes | {"WCHC": replace(Rules().codes["WCHC"], lift=False)},
+        **ONE_AT_A_TIME,
     )
 
     def needs():
@@ -186,13 +195,42 @@ def _with_team_rules(day, rng):
         boards_at_once=rng.choice([1, 2, 3, 3]),
         gate_wait_minutes=rng.choice([0, 10, 30, 30]),
         prebooked_hours=rng.choice([36, 2]),
-        targets=tuple(Target(*step, cost=rng.choice([0, 2.5, 100])) for step in steps) if rng.random() < 0.6 else None,
+        targets=tuple(Target(*step, cost=rng.choice([0, 2.5, 100])) for step in steps)
+        if rng.random() < 0.6
+        else day.rules.targets,
         codes=codes,
     )
     lifts = [one for one in day.shifts if one.area == "Apron" and rng.random() < 0.7]
     return replace(
         day, rules=rules, shifts=(*day.shifts, *(replace(one, worker="Lift", skills=(("lift", 1),)) for one in lifts))
     )
+
+
+def connecting_day(seed, staff=40, care="lounge"):
+    """Transfers under the default rules, children among them. Some onward flights are cancelled, and some too soon."""
+    rng = random.Random(seed)
+    campus = rng.random() < 0.5
+    gates = ["N1", "N2", "S1", "S2"] if campus else ["G1", "G2", "G3"]
+
+    def flight(number, direction, first):
+        gate, stand = ("N2", "R9") if campus and rng.random() < 0.2 else (rng.choice(gates), "")
+        status = "cancelled" if direction == "departure" and rng.random() < 0.25 else ""
+        return Flight(number, direction, at(first) + rng.randrange(200), gate=gate, stand=stand, status=status)
+
+    flights = [flight(f"QA{number}", "arrival", "07:00") for number in range(4)]
+    flights += [flight(f"QD{number}", "departure", "08:30") for number in range(5)]
+    passengers = [
+        Passenger(f"P{number}", "", (rng.choice(["WCHR", "WCHC", "DEAF", "UMNR"]),), f"QA{rng.randrange(4)}",
+                  f"QD{rng.randrange(5)}" if rng.random() < 0.85 else "")
+        for number in range(10)
+    ]  # fmt: skip
+    areas = ["North", "South", "North", "Shuttle", "Apron", "South"] if campus else [""]
+    shifts = [
+        shift(f"W{number}", end="15:00", area=areas[number % len(areas)], skills=(("lift", 1),))
+        for number in range(staff + campus * 3)
+    ]
+    tasks = [Task(f"T{number}", gates[0], at("07:00") + rng.randrange(200), 40, priority=9) for number in range(2)]
+    return day_of(*flights, *passengers, *shifts, *tasks, airport=CAMPUS if campus else PIER, care=care)
 
 
 def two_floors(*, lounge=False):

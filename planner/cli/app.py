@@ -48,6 +48,7 @@ def plan(
     ] = None,
     tiers: o.Tiers = None,
     out: o.Out = None,
+    overwrite: o.Overwrite = False,
 ) -> None:
     """Plan a day and sum it up."""
     from planner.cli.days import OpenDay
@@ -55,7 +56,10 @@ def plan(
     from planner.solvers.solver import Stop
 
     stop = Stop(seconds if iterations is None else float("inf"), iterations)
-    run_plan(OpenDay(day), o.with_tiers(method, tiers), stop, seed, Outset(start, now, change), out)
+    opened, outset = OpenDay(day), Outset(start, now, change)
+    run_plan(
+        opened, o.with_tiers(method, tiers), stop, seed, outset, opened.output(out, "plan", overwrite) if out else None
+    )
 
 
 @app.command()
@@ -64,12 +68,14 @@ def check(
     day: DayArgument,
     plan: Annotated[Path, Argument(metavar="PLAN.csv", help="The plan to check.")],
     out: o.Out = None,
+    overwrite: o.Overwrite = False,
 ) -> None:
     """Check a plan against a day's rules. Exits with 1 if it breaks any."""
     from planner.cli.days import OpenDay
     from planner.cli.planning import run_check
 
-    if not run_check(OpenDay(day), plan, out):
+    opened = OpenDay(day)
+    if not run_check(opened, plan, opened.output(out, "check", overwrite) if out else None):
         raise typer.Exit(VIOLATIONS)
 
 
@@ -90,6 +96,7 @@ def simulate(
     workers: o.Workers = None,
     cluster: o.Cluster = None,
     out: o.Out = None,
+    overwrite: o.Overwrite = False,
 ) -> None:
     """Live the day many times, with delays and late requests."""
     from planner.cli.days import OpenDay
@@ -99,7 +106,8 @@ def simulate(
 
     methods = [o.with_tiers(method, tiers), *filter(None, [against])]
     settings, opened = disturbances_from(calm, replay, changes or []), OpenDay(day)
-    run_simulate(opened, methods, settings, runs, seed, start, Runner(workers, cluster), out, QUICK if quick else 1.0)
+    output, effort = opened.output(out, "simulate", overwrite) if out else None, QUICK if quick else 1.0
+    run_simulate(opened, methods, settings, runs, seed, start, Runner(workers, cluster), output, effort)
 
 
 @app.command()
@@ -133,6 +141,7 @@ def staff(
     workers: o.Workers = None,
     cluster: o.Cluster = None,
     out: o.Out = None,
+    overwrite: o.Overwrite = False,
 ) -> None:
     """Find how many shifts the day needs, and which."""
     from planner.cli.days import OpenDay
@@ -146,7 +155,8 @@ def staff(
     kept = keep or propose or o.LevelOfService.adequate
     level: Any = propose and propose.value
     asked = Questions(days, kept.value if spare or keep else None, level, shift_hours, start_every)
-    run_staff(OpenDay(day), setting, asked, Runner(workers, cluster), out)
+    opened = OpenDay(day)
+    run_staff(opened, setting, asked, Runner(workers, cluster), opened.output(out, "staff", overwrite) if out else None)
 
 
 @app.command()
@@ -155,12 +165,14 @@ def papers(
     workers: o.Workers = None,
     cluster: o.Cluster = None,
     out: Annotated[Path | None, Option(metavar="DIR", help="Write a workbook for each to this folder.")] = None,
+    overwrite: o.Overwrite = False,
 ) -> None:
     """Repeat the experiments of the papers that Gateside builds on."""
     from planner.cli.studying import run_papers
+    from planner.files.output import Output
     from planner.studies.runners import Runner
 
-    run_papers(names or [], Runner(workers, cluster), out)
+    run_papers(names or [], Runner(workers, cluster), Output(out, "papers", overwrite) if out else None)
 
 
 @app.command()
@@ -169,11 +181,12 @@ def generate(
     out: Annotated[Path, Option(metavar="DAY", help="The folder, or the .gateside project, to write.")],
     passengers: Annotated[int, Option(metavar="N", min=0, max=50_000, help="How many passengers.")] = 300,
     seed: o.Seed = 0,
+    overwrite: o.Overwrite = False,
 ) -> None:
     """Make a realistic day for an airport."""
     from planner.cli.generating import run_generate
 
-    run_generate(airport, passengers, seed, out)
+    run_generate(airport, passengers, seed, out, overwrite)
 
 
 @app.command("map")
@@ -185,23 +198,26 @@ def map_(
     stands: Annotated[bool, Option("--stands", help="Take aircraft stands as remote stands.")] = False,
     roads: Annotated[bool, Option("--roads", help="Take roads as bus roads.")] = False,
     lounges: Annotated[bool, Option("--lounges", help="Take airline lounges as supervised ones.")] = False,
+    overwrite: o.Overwrite = False,
 ) -> None:
     """Make an airport from map files, and list its problems."""
     from planner.cli.mapping import run_map
     from planner.files.maps.sorting import LOUNGE, ROAD, STAND
 
     also = frozenset(kind for kind, asked in ((STAND, stands), (ROAD, roads), (LOUNGE, lounges)) if asked)
-    run_map(files, also, trace, mend, out)
+    run_map(files, also, trace, mend, out, overwrite)
 
 
 @app.command()
-def template(out: Annotated[Path, Argument(metavar="FILE.xlsx", help="The workbook to write.")]) -> None:
+def template(
+    out: Annotated[Path, Argument(metavar="FILE.xlsx", help="The workbook to write.")], overwrite: o.Overwrite = False
+) -> None:
     """Write a workbook to fill in, with an example row on each sheet."""
     from planner.cli import terminal
-    from planner.files.atomic import write_bytes
+    from planner.files.output import Output
     from planner.files.workbook_writer import template_bytes
 
-    write_bytes(out, template_bytes())
+    Output(out.parent, "template", overwrite).write({out: template_bytes()})
     terminal.say(f"Wrote {out}")
 
 
@@ -225,9 +241,9 @@ def _report(error: Exception) -> int:
     from planner.files.error_log import log_error
     from planner.files.problems import InputError
     from planner.solvers.methods import UnsuitableMethod
+    from planner.studies.cluster import NoCluster
     from planner.studies.generated_day import NoGates
     from planner.studies.processes import ProcessDied
-    from planner.studies.runners import NoCluster
 
     if isinstance(error, InputError | UnsuitableMethod | NoCluster | NoGates | ProcessDied | OSError):
         warn(failure_text(error) if isinstance(error, OSError) else error, "Error")

@@ -6,7 +6,8 @@ from typing import Any
 from planner.cli import terminal
 from planner.cli.reading_options import DayArgument
 from planner.files.day_files import ColumnChoice, parse_column_choice
-from planner.files.day_folder import ReadOptions, open_day
+from planner.files.day_folder import PLAN_FILE, ReadOptions, day_files_in, open_day
+from planner.files.output import Output
 from planner.files.plan_file import read_plan
 from planner.files.problems import describe, refuse
 from planner.files.tables.layout import ANY_WORD_COLUMN, Answers, meaning_key
@@ -52,6 +53,8 @@ class OpenDay:
         opened = open_day(path, options)
         terminal.warn(describe(opened.warnings))
         self.path, self.name = path, path.resolve().stem
+        beside = path if path.is_dir() else path.parent
+        self._inputs = [path, *(beside / name for name in day_files_in(beside) if name != PLAN_FILE)]
         self.saved_plan = opened.project.plan
         self.is_out_of_date = opened.project.out_of_date and self.saved_plan is not None
         self.work = Work(opened.project.day, opened.network)
@@ -60,6 +63,11 @@ class OpenDay:
             terminal.warn(f"The shift of {shift.worker} is not used: {fault}")
 
     def read_plan(self, path: Path) -> Plan:
+        self._inputs.append(path)
         plan, warnings = read_plan(path, self.work.day, self._order)
         terminal.warn(describe(warnings))
         return plan
+
+    def output(self, folder: Path, verb: str, overwrite: bool) -> Output:
+        """Where a verb's results go. It also guards any plan that is read after this."""
+        return Output(folder, verb, overwrite, self._inputs)

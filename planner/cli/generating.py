@@ -3,16 +3,17 @@
 from pathlib import Path
 
 from planner.cli import terminal
-from planner.files.day_folder import open_airport, write_day
+from planner.files.day_folder import day_contents, day_files_in, open_airport
+from planner.files.output import Output
 from planner.files.paths import is_file, is_gone
 from planner.files.problems import describe, refuse
-from planner.files.project import SUFFIX, Project, save_project
+from planner.files.project import SUFFIX, Project, project_bytes
 from planner.files.shipped import AIRPORT_TITLES, airport_path
 from planner.model.wording import count, listing
 from planner.studies.generated_day import NoGates, generate_day
 
 
-def run_generate(name: str, passengers: int, seed: int, out: Path) -> None:
+def run_generate(name: str, passengers: int, seed: int, out: Path, overwrite: bool) -> None:
     """Make a day at a ready-drawn airport or one in a file, and write it as a project or a day folder."""
     path = airport_path(name) if name in AIRPORT_TITLES and not is_file(Path(name)) else Path(name)
     if is_gone(path):
@@ -24,9 +25,10 @@ def run_generate(name: str, passengers: int, seed: int, out: Path) -> None:
     except NoGates as error:
         raise refuse(name, str(error)) from error
     if out.suffix == SUFFIX:
-        save_project(out, Project(day))
+        Output(out.parent, "generate", overwrite, [path]).write({out: project_bytes(Project(day))})
     else:
-        write_day(out, day)
+        inputs = [path / name for name in day_files_in(path)] if path.is_dir() else [path]
+        Output(out, "generate", overwrite, inputs).write(day_contents(out, day))
     made = [
         count(len(rows), noun)
         for rows, noun in ((day.flights, "flight"), (day.passengers, "passenger"), (day.shifts, "shift"))

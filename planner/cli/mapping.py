@@ -7,12 +7,12 @@ from planner.drawing.checks import flaws
 from planner.drawing.mends import mended, mends_for
 from planner.drawing.merging import merged
 from planner.drawing.tracing.trace import CannotTrace, trace
-from planner.files import atomic
 from planner.files.maps.opening import read_features
 from planner.files.maps.reader import build_drawing, check_drawing, tally
 from planner.files.maps.sorting import Choices
 from planner.files.maps.tags import guess_property_names
 from planner.files.maps.writer import geojson_bytes
+from planner.files.output import Output
 from planner.files.problems import describe, refuse
 from planner.files.project import SUFFIX, Project, project_bytes
 from planner.model.airport import Drawing
@@ -22,11 +22,11 @@ from planner.model.wording import count, listing
 from planner.travel.network import Network
 
 
-def run_map(files: list[Path], also: frozenset[str], to_trace: bool, to_mend: bool, out: Path) -> None:
+def run_map(files: list[Path], also: frozenset[str], to_trace: bool, to_mend: bool, out: Path, overwrite: bool) -> None:
     """Import map files as one drawing, trace and mend it if asked, write it, and list its problems."""
-    if any(out.resolve() == file.resolve() for file in files):
-        raise refuse(out, "is one of the files to read, which would be lost; give --out another name")
+    output = Output(out.parent, "map", overwrite, files)
     drawing = _imported(files, also)
+    output.check([out.name])
     if to_trace:
         drawing = _traced(drawing)
     if to_mend:
@@ -34,10 +34,7 @@ def run_map(files: list[Path], also: frozenset[str], to_trace: bool, to_mend: bo
         for flaw, mend in done:
             terminal.say(f"Mended with “{mend.title}”: {flaw.sentence}")
     check_drawing(listing([file.name for file in files]), drawing)
-    project = Project(Day(drawing))
-    atomic.write_all(
-        {out: project_bytes(project) if out.suffix == SUFFIX else geojson_bytes(drawing)}, make_folders=True
-    )
+    output.write({out: project_bytes(Project(Day(drawing))) if out.suffix == SUFFIX else geojson_bytes(drawing)})
     terminal.say(
         f"Wrote {count(len(drawing.places), 'place')} and {count(len(drawing.corridors), 'corridor')} to {out}"
     )

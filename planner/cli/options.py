@@ -32,6 +32,7 @@ def _finite(seconds: float) -> float:
 
 
 Out = Annotated[Path | None, Option(metavar="DIR", help="Write plan.csv and summary.json to this folder.")]
+Overwrite = Annotated[bool, Option("--overwrite", help="Replace files even if this command did not write them.")]
 MethodName = Annotated[
     str, Option("--method", metavar="M", help="auto, search, flow, exact, insertion, dispatch or nearest.")
 ]

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.cli.options import Change
-from planner.files import atomic
+from planner.files.output import RESULT_FILES, Output
 from planner.files.problems import refuse
-from planner.files.summary import RESULT_FILES, summary, write_results
+from planner.files.summary import summary, write_results
 from planner.files.typed_times import at_now
 from planner.model.plan import Plan
 from planner.model.wording import amount, count
@@ -54,11 +54,11 @@ def solve_with_bar(
     return solution
 
 
-def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, outset: Outset, out: Path | None) -> None:
+def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, outset: Outset, out: Output | None) -> None:
     """Plan the day from a file's plan or the saved one, and describe it. `out` gets the plan and summary."""
     start = _plan_to_start_from(day, outset)
     if out:
-        atomic.check_folder(out, RESULT_FILES)
+        out.check(RESULT_FILES)
     solution = solve_with_bar(day.work, method, stop, seed, start, outset.change)
     verdict = check(day.work, solution.plan)
     _describe(verdict)
@@ -70,7 +70,7 @@ def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, outset: Outset, o
     terminal.say(f"Planned in {solution.seconds:.1f} s by {solution.method}{why}. {solution.standing}.")
     if out:
         write_results(out, results, verdict)
-        terminal.say(f"Wrote plan.csv and summary.json to {out}")
+        terminal.say(f"Wrote plan.csv and summary.json to {out.folder}")
 
 
 def _plan_to_start_from(day: OpenDay, outset: Outset) -> Plan:
@@ -96,7 +96,7 @@ def _tell_changes(before: Plan, after: Verdict) -> dict[str, Any]:
     }
 
 
-def run_check(day: OpenDay, plan_file: Path, out: Path | None) -> bool:
+def run_check(day: OpenDay, plan_file: Path, out: Output | None) -> bool:
     """Print a plan's violations and figures, and say whether it is valid. `out` gets the summary."""
     verdict = check(day.work, day.read_plan(plan_file))
     found = count(len(verdict.violations), "violation")
@@ -107,7 +107,7 @@ def run_check(day: OpenDay, plan_file: Path, out: Path | None) -> bool:
     _describe(verdict)
     if out:
         # The file that was checked is never written over.
-        write_results(out, summary(verdict), None if out.resolve() == plan_file.resolve().parent else verdict)
+        write_results(out, summary(verdict), None if out.folder.resolve() == plan_file.resolve().parent else verdict)
     return verdict.valid
 
 

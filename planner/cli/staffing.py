@@ -3,15 +3,14 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.cli.findings import findings_bytes, follow
-from planner.files import atomic
 from planner.files.day_folder import day_contents
+from planner.files.output import RESULT_FILES, Output
 from planner.files.problems import refuse
-from planner.files.summary import RESULT_FILES, summary, write_results
+from planner.files.summary import summary, write_results
 from planner.files.values.shift_lengths import shift_lengths
 from planner.model.day import Day
 from planner.simulation.run import policy_name
@@ -56,14 +55,14 @@ class Questions:
         return replace(patterns, start_every_minutes=self.start_every)
 
 
-def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, out: Path | None) -> None:
+def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, out: Output | None) -> None:
     """Follow the studies in turn, the roster first, until one is stopped. `out` gets each one's results as it ends."""
     began, method = time.perf_counter(), policy_name(day.work, setting.method)
     studies = _studies(day.work.day, setting, asked, runner)
     if out:
-        atomic.check_folder(out, (*RESULT_FILES, _WORKBOOK))
+        out.check((*RESULT_FILES, _WORKBOOK))
         if asked.propose_for:
-            atomic.check_writable(day_contents(out / _PROPOSED_DAY, day.work.day))
+            out.check_files(day_contents(out.folder / _PROPOSED_DAY, day.work.day))
     findings: dict[str, Finding] = {}
     verdict = None
     with runner:
@@ -76,20 +75,20 @@ def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, 
                 timing = {"seconds": round(time.perf_counter() - began, 3), "runs": max(setting.runs, asked.generated)}
                 _write(out, verdict, {"method": method, **timing}, findings)
     if out and findings:
-        terminal.say(f"Wrote summary.json, staffing.xlsx and a plan of the listed roster to {out}")
+        terminal.say(f"Wrote summary.json, staffing.xlsx and a plan of the listed roster to {out.folder}")
 
 
-def _write(out: Path, verdict: Verdict, figures: dict[str, object], findings: dict[str, Finding]) -> None:
+def _write(out: Output, verdict: Verdict, figures: dict[str, object], findings: dict[str, Finding]) -> None:
     """Write all that has been found. The proposed day is written once, when its study has just ended."""
     for finding in findings.values():
         figures |= finding.summary
-    more = {out / _WORKBOOK: findings_bytes(list(findings.values()))}
+    more = {out.folder / _WORKBOOK: findings_bytes(list(findings.values()))}
     proposal = findings[_PROPOSING].proposal if list(findings) == [_PROPOSING] else None
     if proposal:
-        more |= day_contents(out / _PROPOSED_DAY, proposal)
+        more |= day_contents(out.folder / _PROPOSED_DAY, proposal)
     write_results(out, summary(verdict) | figures, verdict, more)
     if proposal:
-        terminal.say(f"Wrote the day with the proposed roster to {out / _PROPOSED_DAY}\n")
+        terminal.say(f"Wrote the day with the proposed roster to {out.folder / _PROPOSED_DAY}\n")
 
 
 def _studies(day: Day, setting: Setting, asked: Questions, runner: Runner) -> dict[str, Iterator[Finding]]:

@@ -1,6 +1,5 @@
 """`simulate` and `papers`."""
 
-import hashlib
 import itertools
 import time
 from collections.abc import Sequence
@@ -12,11 +11,11 @@ from typing import Any
 from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.cli.findings import findings_bytes, follow, show_table
-from planner.files import atomic
 from planner.files.day_folder import day_contents
+from planner.files.output import RESULT_FILES, Output
 from planner.files.problems import refuse
 from planner.files.ready_drawn import all_ready_drawn
-from planner.files.summary import RESULT_FILES, SUMMARY_FILE, write_results
+from planner.files.summary import write_results
 from planner.files.values import parsers
 from planner.model.wording import count, listing
 from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
@@ -58,13 +57,13 @@ def run_simulate(
     seed: int,
     plan: Path | None,
     runner: Runner,
-    out: Path | None,
+    out: Output | None,
     effort: float,
 ) -> None:
     """Stress-test the day and print the tables. `out` gets the summary, and the first run's plan and lists."""
     start = day.read_plan(plan) if plan else day.saved_plan
     if out:
-        atomic.check_folder(out, RESULT_FILES)
+        out.check(RESULT_FILES)
     began, test = time.perf_counter(), None
     with terminal.progress_bar("Simulating", runner.stop) as show, runner, suppress(Stopped):
         for number, test in enumerate(stress_test(day.work, methods, settings, runs, seed, runner, start, effort), 1):
@@ -83,30 +82,20 @@ def run_simulate(
         seconds = time.perf_counter() - began
         run, work = test.watch(0)
         folder = _folder_for_lists(out, day.path)
-        files = day_contents(folder, run.day)
-        lists = {"day_folder": folder.name, "day_digest": _digest(_contents(folder) | files)}
-        write_results(out, _stress_summary(test, seconds) | lists, check(work, run.plan), files)
-        terminal.say(f"\nWrote summary.json, and the first run as it happened as plan.csv and {folder.name}/, to {out}")
+        figures = _stress_summary(test, seconds) | {"day_folder": folder.name}
+        write_results(out, figures, check(work, run.plan), day_contents(folder, run.day))
+        written = f"summary.json, and the first run as it happened as plan.csv and {folder.name}/"
+        terminal.say(f"\nWrote {written}, to {out.folder}")
 
 
-def _folder_for_lists(out: Path, source: Path) -> Path:
+def _folder_for_lists(out: Output, source: Path) -> Path:
     """`day`, unless that would replace lists that are being run, or are not as an earlier simulation wrote them."""
-    earlier = out / SUMMARY_FILE
-    written = earlier.read_text("utf-8", "replace") if earlier.is_file() else ""
     for number in itertools.count(1):
-        folder = out / ("day" if number == 1 else f"day-{number}")
+        folder = out.folder / ("day" if number == 1 else f"day-{number}")
         is_being_run = source.resolve().is_relative_to(folder.resolve())
-        if not folder.exists() or (folder.is_dir() and not is_being_run and _digest(_contents(folder)) in written):
+        if not folder.exists() or (folder.is_dir() and not is_being_run and out.owns(folder.iterdir())):
             break
     return folder
-
-
-def _contents(folder: Path) -> dict[Path, bytes]:
-    return {file: file.read_bytes() for file in folder.glob("*") if file.is_file()}
-
-
-def _digest(contents: dict[Path, bytes]) -> str:
-    return hashlib.sha256(b"".join(file.name.encode() + contents[file] for file in sorted(contents))).hexdigest()
 
 
 def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
@@ -131,18 +120,18 @@ def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
     return figures
 
 
-def run_papers(names: list[str], runner: Runner, out: Path | None) -> None:
+def run_papers(names: list[str], runner: Runner, out: Output | None) -> None:
     """Repeat the named experiments, or all of them. `out` gets a workbook for each."""
     if unknown := [name for name in names if name not in PRESETS]:
         raise refuse(unknown[0], f"is not an experiment; use {listing(list(PRESETS), 'or')}")
     if out:
-        atomic.check_folder(out, (f"{name}.xlsx" for name in names or PRESETS))
+        out.check([f"{name}.xlsx" for name in names or PRESETS])
     airports = all_ready_drawn()
     with runner:
         for name in names or PRESETS:
             title, experiment = PRESETS[name]
             terminal.say(title)
             if (found := follow(name, experiment(airports, runner), runner.stop)) and out:
-                atomic.write_all({out / f"{name}.xlsx": findings_bytes([found])}, make_folders=True)
+                out.write({out.folder / f"{name}.xlsx": findings_bytes([found])})
             if runner.stop.is_set():
                 return

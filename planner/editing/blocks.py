@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from planner.model.plan import AT_GATE, Leg, LegKind, in_order
-from planner.work.itineraries import Itinerary, departure_steps, time_window
+from planner.work.itineraries import Itinerary, Step, departure_steps, time_window
 from planner.work.jobs import Job, Journey, is_meeting, is_under_way, limits_cost
 from planner.work.work import Work
 
@@ -98,9 +98,16 @@ class MovableBlock:
             for step in departure_steps(self.work, self._departure, "", self.minutes):
                 begins, ends = step.start.at(start, self._times.close), step.end.at(start, self._times.close)
                 if begins < ends:
-                    for worker in self._crew(step.kind, step.crew):
-                        legs.append(Leg(self.job.id, step.kind, step.origin, step.destination, begins, ends, worker))
+                    legs += self._staffed(step, begins, ends)
         return legs
+
+    def _staffed(self, step: Step, begins: int, ends: int) -> list[Leg]:
+        """A step's legs from the gate on. Escorts who wait there in turn keep the times at which they change."""
+        turns = [leg for leg in self.legs if leg.kind == step.kind == "wait" and leg.end > begins]
+        if len({leg.start for leg in turns}) > 1:
+            return [replace(leg, start=begins) if leg.start == turns[0].start else leg for leg in turns]
+        crew = [leg.worker for leg in turns] or self._crew(step.kind, step.crew)
+        return [Leg(self.job.id, step.kind, step.origin, step.destination, begins, ends, worker) for worker in crew]
 
     def _crew(self, kind: LegKind, size: int) -> list[str]:
         """The workers of a step from the gate on: those who have it now, made up to `size` with vacancies."""

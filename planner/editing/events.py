@@ -12,6 +12,7 @@ from planner.drawing import edits
 from planner.drawing.geometry import corridor_titles
 from planner.model.airport import Drawing
 from planner.model.day import Day
+from planner.model.flights import FlightIndex
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import count
@@ -102,28 +103,37 @@ def no_show(work: Work, plan: Plan, job: str) -> Event:
 
 
 def rebook(work: Work, plan: Plan, job: str, flight: Flight) -> Event:
-    """A passenger gets another onward flight, and is planned on from wherever they are."""
-    row, hhmm = work.rows[job], work.clock.hhmm
+    """A connecting passenger gets another onward flight, and is planned on from wherever they are."""
+    row, hhmm, flights = work.rows[job], work.clock.hhmm, work.journey_maker().flights
     assert isinstance(row, Passenger)
-    flights, closes = work.journey_maker().flights, flight.time - work.rules.gate_closes_minutes
-    inbound, outbound = flights.of(row)
+    (inbound, outbound), closes = flights.of(row), flight.time - work.rules.gate_closes_minutes
+    if inbound is None:
+        raise ValueError(f"{work.label(job)} is on no listed inbound flight. Change their flights under Lists")
     if not flight.operates:
         raise ValueError(f"{flight.flight} is {flight.status.casefold()}")
     if flight == outbound:
         raise ValueError(f"{work.label(job)} is on {flight.flight} already")
-    if closes <= max(now_of(plan), inbound.time if inbound else 0):
+    if closes <= max(now_of(plan), inbound.time):
         raise ValueError(f"The gate of {flight.flight} closes at {hhmm(closes)}, too soon for {work.label(job)}")
-    # A time in the row tells flights of one number apart.
-    new = replace(row, outbound=flight.flight, via=(), destination="", deadline=None, status="")
-    new = new if inbound else replace(new, flight_time=flight.scheduled)
-    new = new if flights.of(new).outbound == flight else replace(new, deadline=closes)
-    unread = tuple(pair for pair in row.unread if pair[0] not in ONWARD_COLUMNS)
-    new = replace(new, unread=unread, type=None if row.type == "arrival" else row.type)
-    day = replace(work.day, passengers=tuple(new if one is row else one for one in work.day.passengers))
+    day = _with_passenger(work, job, **_on_flight(row, flight, flights, closes))
     # A pin would hold them to what was planned for the old flight.
     legs = tuple(replace(leg, pinned=False) if leg.job == job else leg for leg in plan.legs)
     cause = f"{work.label(job)} is rebooked on {flight.flight}, at {hhmm(flight.time)}"
     return Event(cause, day, replace(plan, legs=legs, skipped=plan.skipped - {job}))
+
+
+def _on_flight(row: Passenger, flight: Flight, flights: FlightIndex, closes: int) -> dict[str, Any]:
+    """The changes that give a row another onward flight, and clear what it said of the way to the old one."""
+    unread = tuple(pair for pair in row.unread if pair[0] not in ONWARD_COLUMNS)
+    changes: dict[str, Any] = {
+        "outbound": flight.flight,
+        "via": (),
+        "destination": "",
+        "deadline": None,
+        "unread": unread,
+    }
+    # A time in the row tells flights of one number apart.
+    return changes if flights.of(replace(row, **changes)).outbound == flight else changes | {"deadline": closes}
 
 
 def _check_is_past(work: Work, plan: Plan, time: int) -> None:

@@ -1,10 +1,12 @@
 """Writing files so that either all of them are new and whole, or all are as they were."""
 
+import ctypes
 import errno
 import os
 import secrets
 import shutil
 import stat
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
@@ -60,9 +62,9 @@ def check_writable(paths: Iterable[Path]) -> None:
             _patiently(partial(_open_to_change, path))
 
 
-def check_folder(folder: Path, names: Iterable[str]) -> None:
+def check_folder(folder: Path, paths: Iterable[Path]) -> None:
     """Raises `OSError` if these files could not be written in the folder, so that long work need not begin."""
-    check_writable(folder / name for name in names)
+    check_writable(paths)
     with ExitStack() as tidying, _blaming(folder):
         _make_folder(folder, tidying)
         _new_part(folder / "trial", tidying)
@@ -122,9 +124,36 @@ def _new_part(path: Path, tidying: ExitStack) -> Path:
     part = path.with_name(f".{path.stem[:40]}.{secrets.token_hex(4)}.part")
     part.touch(exist_ok=False)
     tidying.callback(_remove, part)
-    with suppress(OSError):  # the file may be new, and some shares keep no modes
-        shutil.copymode(path, part)
+    with suppress(OSError):  # the file may be new, and some shares keep no owners or modes
+        _copy_access(path, part)
     return part
+
+
+def _copy_access(path: Path, part: Path) -> None:
+    """Give a part-file the group, the mode and any access list of its file; and its owner, where that is allowed."""
+    old = path.stat()
+    part.chmod(0o600)
+    for owner in (old.st_uid, -1) if hasattr(os, "chown") else ():
+        with suppress(OSError):
+            os.chown(part, owner, old.st_gid)
+    if part.stat().st_gid == old.st_gid:
+        # The folder may have handed down an access list that the file does not have.
+        with suppress(OSError, AttributeError):
+            os.removexattr(part, "system.posix_acl_access")
+        shutil.copystat(path, part)
+        part.touch()
+
+
+def _take_place(part: Path, path: Path) -> None:
+    """Put a part-file's content at a path, which keeps its group and its access."""
+    if not path.exists():
+        part.replace(path)
+    elif part.stat().st_gid != path.stat().st_gid:
+        # Only a member can give a file its group, so it is written in place.
+        shutil.copyfile(part, path)
+    # A plain rename would give the file the access of its folder.
+    elif sys.platform != "win32" or not ctypes.windll.kernel32.ReplaceFileW(str(path), str(part), None, 0, None, None):
+        part.replace(path)
 
 
 def _draft(path: Path, content: bytes, tidying: ExitStack) -> Path:
@@ -148,7 +177,7 @@ def _swap(drafts: Mapping[Path, Path], copies: Mapping[Path, tuple[Path, os.stat
     try:
         for path, draft in drafts.items():
             with _blaming(path, may_be_held=True):
-                _patiently(partial(draft.replace, path))
+                _patiently(partial(_take_place, draft, path))
             replaced.append(path)
     except BaseException as error:
         still_new = [path.name for path in replaced if path in copies and not _put_back(path, copies[path])]
@@ -166,7 +195,7 @@ def _put_back(path: Path, kept: tuple[Path, os.stat_result] | None) -> bool:
             copy, before = kept
             with suppress(OSError):
                 os.utime(copy, ns=(before.st_atime_ns, before.st_mtime_ns))
-            _patiently(partial(copy.replace, path))
+            _patiently(partial(_take_place, copy, path))
     except OSError:
         return False
     return True

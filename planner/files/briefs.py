@@ -116,14 +116,18 @@ def _parting(verdict: Verdict, last: Leg, whole: tuple[Leg, ...]) -> str:
         takers = listing([one.worker for one in later if one.start == last.end])
         return _lines(f"Hand over to {takers}", warning)
     if not later and ends_meeting(work, last):
-        stays = f"{warning}: stay until the airline takes over" if warning else ""
-        return _lines(REBOOK if last.job in to_rebook(verdict) else "Leave there, and tell the dispatcher", stays)
+        return _leaving_to_airline(verdict, last.job, warning)
     if warning and (later or not verdict.jobs[last.job].whole):
         return f"{warning}; nobody takes over: ask the dispatcher"
     if not later:
         return warning
     who = "come back" if later[0].worker == last.worker else f"{later[0].worker} comes"
     return f"Leave {'at the gate' if later[0].kind in AT_GATE else 'there'}; {who} at {work.clock.hhmm(later[0].start)}"
+
+
+def _leaving_to_airline(verdict: Verdict, job: str, warning: str) -> str:
+    stays = f"{warning}: stay until the airline takes over" if warning else ""
+    return _lines(REBOOK if job in to_rebook(verdict) else "Goes no further for now: tell the dispatcher", stays)
 
 
 def flight_table(verdict: Verdict, line: BoardLine) -> ReportTable:

@@ -1,5 +1,6 @@
 """Opens a day from a folder, a workbook or a project, and writes one as a folder."""
 
+import dataclasses
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -13,6 +14,7 @@ from planner.files.airport_tables import read_time_table, table_cells
 from planner.files.day_files import ColumnChoice, DayFiles, table_named
 from planner.files.day_lists import read_lists
 from planner.files.lists.parts import Part
+from planner.files.lists.retiming import with_timezone
 from planner.files.lists.writing import list_cells
 from planner.files.maps.opening import is_map
 from planner.files.maps.reader import read_map
@@ -35,6 +37,7 @@ from planner.model.day import Day
 from planner.model.names import NameIndex
 from planner.model.plan import Plan
 from planner.model.rules import Rules
+from planner.model.time_zones import bounds, clocks_change, computer_zone
 from planner.travel.network import Network
 
 _DRAWING, _MAP, _RULES, PLAN_FILE = f"airport{SUFFIX}", "airport.geojson", "rules.toml", "plan.csv"
@@ -47,6 +50,8 @@ class ReadOptions:
     answers: Answers = field(default_factory=Answers)
     day: date | None = None
     columns: Sequence[ColumnChoice] = ()
+    # Whether a day with no time zone gets this computer's, where that changes a duration. The window asks instead.
+    assumes_zone: bool = True
 
 
 @dataclass(frozen=True)
@@ -58,14 +63,30 @@ class Opened:
 
 def open_day(path: Path, options: ReadOptions | None = None) -> Opened:
     """Raises `InputError`, with every fatal problem found, if the day cannot be used."""
+    options = options or ReadOptions()
     with reading(path):
-        return _open_day(path, options or ReadOptions())
+        opened = _open_day(path, options)
+        day = opened.project.day
+        zone = computer_zone() if options.assumes_zone and day.rules.timezone is None else None
+        return _in_zone(path, options, zone) if zone and clocks_change(bounds(day), zone) else opened
+
+
+def _in_zone(path: Path, options: ReadOptions, zone: str) -> Opened:
+    words = f"name no time zone, so this computer's is taken: {zone}. Its clocks change during these lists, and the "
+    words += "minutes across the change are counted as they really pass. If the airport is elsewhere, give --timezone"
+    notice = Problem("The rules", words, fatal=False)
+    try:
+        opened = _open_day(path, dataclasses.replace(options, answers=replace(options.answers, timezone=zone)))
+    except InputError as error:
+        raise InputError(*error.problems, notice) from None
+    return Opened(opened.project, (*opened.warnings, notice), opened.network)
 
 
 def _open_day(path: Path, options: ReadOptions) -> Opened:
     if path.suffix.lower() == SUFFIX and not path.is_dir():
         project, notices = open_project(path)
-        opened = _on_date(project, options.day)
+        zone = _rules_in_zone(project.day.rules, [project.day.rules.timezone, options.answers.timezone]).timezone
+        opened = _on_date(with_timezone(project, zone), options.day)
         return Opened(opened.project, (*notices, *opened.warnings), opened.network)
     files = DayFiles(path, options.answers.encoding, options.columns)
     airport, rules = _airport_and_rules(path, files)
@@ -76,8 +97,10 @@ def _open_day(path: Path, options: ReadOptions) -> Opened:
         table: [_answered(part, options.answers) for part in files.parts(table, known)] for table in LISTS.values()
     }
     remembered = [part.answers.timezone for parts in lists.values() for part in parts]
-    rules = _with_timezone(rules, [options.answers.timezone, rules.timezone, *remembered])
+    rules = _rules_in_zone(rules, [options.answers.timezone, rules.timezone, *remembered])
     project, problems = read_lists(Day(airport, rules=rules), network, lists, options.day, path.resolve().stem)
+    # A day is never guessed.
+    problems = [replace(one, fatal=True) if one.asks == "date" else one for one in problems]
     raise_if_fatal([*files.problems, *problems])
     if folder := files.messages_folder():
         project = _with_messages(project, folder, problems)
@@ -173,7 +196,7 @@ def open_airport(path: Path) -> tuple[Airport, list[Problem]]:
         return _airport(path, files), files.problems
 
 
-def _with_timezone(rules: Rules, zones: Sequence[str | None]) -> Rules:
+def _rules_in_zone(rules: Rules, zones: Sequence[str | None]) -> Rules:
     zone = next(filter(None, zones), None)
     try:
         if zone:

@@ -17,7 +17,7 @@ Question = Literal[
 ]  # fmt: skip
 # How each is answered on the command line. The window has its own words.
 OPTIONS: Mapping[Question, str] = {
-    "date": "--date gives another",
+    "date": "give --date, like 2026-03-14",
     "day": "give --date",
     "one_day": "--date picks one",
     "note": "if it is a request or a change, give it a row with its columns filled in",

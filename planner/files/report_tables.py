@@ -2,11 +2,8 @@
 
 from collections.abc import Mapping
 
-from msgspec.structs import replace
-
 from planner.model.airport import Drawing
 from planner.model.clock import Clock
-from planner.model.day import Day
 from planner.model.lists import Passenger, flights_text, skills_words
 from planner.model.log import Log
 from planner.model.plan import Leg
@@ -20,14 +17,6 @@ from planner.verdict.hours import hours_of
 from planner.verdict.rebooking import to_rebook
 from planner.work.jobs import Reason
 from planner.work.work import Work
-
-
-def without_names(day: Day) -> Day:
-    """Also without notes and the text of unreadable cells, which may hold anything."""
-    passengers = tuple(
-        replace(one, name="", notes="", unread=tuple((name, "…") for name, _ in one.unread)) for one in day.passengers
-    )
-    return replace(day, passengers=passengers)
 
 
 def day_title(work: Work, name: str = "") -> str:

@@ -7,8 +7,8 @@ from typing import Any
 
 from msgspec.structs import asdict
 
-from planner.files import atomic
 from planner.files.day_folder import PLAN_FILE
+from planner.files.output import Output
 from planner.files.plan_file import plan_bytes
 from planner.model.clock import Clock
 from planner.solvers.solver import Solution
@@ -18,8 +18,7 @@ from planner.verdict.peaks import Peak, lounge_peaks, wheelchair_peak
 from planner.verdict.rebooking import to_rebook
 from planner.verdict.service import ServiceLevel
 
-SUMMARY_FILE = "summary.json"
-RESULT_FILES = (SUMMARY_FILE, PLAN_FILE)
+_SUMMARY_FILE = "summary.json"
 
 
 def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any]:
@@ -94,10 +93,10 @@ def _plain(number: float) -> float:
 
 
 def write_results(
-    folder: Path, figures: Mapping[str, Any], verdict: Verdict | None, more: Mapping[Path, bytes] | None = None
+    out: Output, figures: Mapping[str, Any], verdict: Verdict | None, more: Mapping[Path, bytes] | None = None
 ) -> None:
     """What `--out` gets, with any `more` files: all of it or none."""
-    contents = {**(more or {}), folder / SUMMARY_FILE: json.dumps(figures, indent=2).encode() + b"\n"}
+    contents = {**(more or {}), out.folder / _SUMMARY_FILE: json.dumps(figures, indent=2).encode() + b"\n"}
     if verdict:
-        contents[folder / PLAN_FILE] = plan_bytes(verdict.plan, verdict.work.day)
-    atomic.write_all(contents, make_folders=True)
+        contents[out.folder / PLAN_FILE] = plan_bytes(verdict.plan, verdict.work.day)
+    out.write(contents)

@@ -77,12 +77,16 @@ def trouble_first(lines: Iterable[BoardLine], time: int, now: int | None) -> lis
 def legs_at_aircraft(verdict: Verdict, flight: Flight, job: str) -> list[Leg]:
     """Those by which a passenger is met off a flight, or seen on to it."""
     judged = verdict.jobs.get(job)
-    if judged is None or (flight.direction == "departure" and (not judged.whole or is_meeting(verdict.job(job)))):
+    if judged is None or (flight.direction == "departure" and not _flies(verdict, job)):
         return []
     legs = in_order(judged.legs)
     if flight.direction == "arrival":
         return [leg for leg in legs if leg.start == legs[0].start]
     return [leg for leg in legs if leg.kind == "board" or leg.end == legs[-1].end]
+
+
+def _flies(verdict: Verdict, job: str) -> bool:
+    return verdict.jobs[job].whole and not is_meeting(verdict.job(job))
 
 
 def _line(verdict: Verdict, flight: Flight, booked: list[Passenger], tight: dict[str, int], planned: bool) -> BoardLine:

@@ -12,6 +12,7 @@ from planner.travel.area import NO_WAY
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
 from planner.verdict.rebooking import to_rebook
+from planner.verdict.score import Outcome
 from planner.verdict.trips import Trip
 from planner.work.jobs import Duty, Journey, is_meeting
 from planner.work.work import Work
@@ -132,20 +133,19 @@ def _leg_lines(legs: tuple[Leg, ...]) -> list[Line]:
 def _job_warnings(verdict: Verdict, job_id: str) -> list[str]:
     work = verdict.work
     warnings = [one.sentence for one in verdict.violations if job_id in one.jobs]
-    if job_id in to_rebook(verdict) and verdict.plan.legs:
-        warnings.append(f"Needs rebooking. {to_rebook(verdict)[job_id].sentence}")
-    elif job_id in verdict.undone and verdict.plan.legs:
-        warnings.append(verdict.undone[job_id].sentence)
+    stranded = to_rebook(verdict).get(job_id)
+    if verdict.plan.legs and (why := stranded or verdict.undone.get(job_id)):
+        warnings.append("Needs rebooking. " * bool(stranded) + why.sentence)
     if job_id in work.not_travelling:
         warnings.append(f"Not travelling. {verdict.not_travelling[job_id].sentence}")
     if isinstance(job := work.jobs.get(job_id), Journey):
         warnings += _assumed_gates(work, job)
-    if outcome := verdict.outcomes.get(job_id):
-        if outcome.late:
-            warnings.append("Reaches the gate after boarding has begun")
-        if outcome.hold:
-            warnings.append(f"The flight is held for {outcome.hold} min")
-    return warnings
+    return warnings + _outcome_warnings(verdict.outcomes.get(job_id))
+
+
+def _outcome_warnings(outcome: Outcome | None) -> list[str]:
+    late = ["Reaches the gate after boarding has begun"] if outcome and outcome.late else []
+    return [*late, f"The flight is held for {outcome.hold} min"] if outcome and outcome.hold else late
 
 
 def _assumed_gates(work: Work, journey: Journey) -> list[str]:

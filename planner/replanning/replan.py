@@ -86,8 +86,10 @@ def replan(
     warm_up("search")
     watch, day = Stopwatch(stop), DayAsOfNow(work, plan)
     day.work = with_lost_connections(day.work, day.plan)
+    # The legs of a meeting say nothing of how its passenger might be served after all.
+    in_force = {job: legs for job, legs in _in_force(day, plan).items() if not day.work.only_meet(job, legs)}
     warm_start = dataclasses.replace(
-        warm_start_from(day.work, day.plan), in_force=_in_force(day, plan), change_prices=appetite.prices
+        warm_start_from(day.work, day.plan), in_force=in_force, change_prices=appetite.prices
     )
     if name in (AUTO, "search"):
         name, rest = "search", _searched(day, warm_start, appetite, watch, seed, watcher)
@@ -105,9 +107,7 @@ def _in_force(day: DayAsOfNow, plan: Plan) -> dict[str, list[Leg]]:
         if (job := day.work.jobs.get(job_id)) and job_id not in day.sheltering:
             is_picked_up = isinstance(job, Journey) and job.in_care
             told[job_id] = [leg for leg in legs if not (is_picked_up and plan.has_begun(leg))]
-    told = {job: legs for job, legs in told.items() if legs} | day.plan.by_job()
-    # The legs of a meeting say nothing of how its passenger might be served after all.
-    return {job: legs for job, legs in told.items() if day.work.job_done_by(job, legs) is day.work.jobs.get(job)}
+    return {job: legs for job, legs in told.items() if legs} | day.plan.by_job()
 
 
 def _has_little_to_keep(work: Work, plan: Plan) -> bool:

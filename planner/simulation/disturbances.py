@@ -15,6 +15,7 @@ from msgspec.structs import replace
 from planner.model.day import Day
 from planner.model.flights import FlightIndex, assumed_gate
 from planner.model.lists import Direction, Flight, Passenger
+from planner.model.nameless import aliases
 from planner.model.names import next_name
 from planner.travel.area import NO_WAY, Pace
 from planner.work.jobs import Journey
@@ -113,9 +114,10 @@ def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
     day = replace(day, passengers=(*day.passengers, *_walk_ups(listed, settings.walk_ups, seed)))
     work = listed if day == listed.day else Work(day, listed.network)
     journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
-    paces, no_shows = {}, set()
+    # By the ids that a cluster is sent, so that it draws the same day.
+    paces, no_shows, ids = {}, set(), aliases(listed.day)
     for journey in journeys:
-        rng = random.Random(f"{seed} {journey.id}")
+        rng = random.Random(f"{seed} {ids.get(journey.id, journey.id)}")
         slower = _SLOWER_IN_WHEELCHAIR if journey.pace is Pace.STEP_FREE else _SLOWER_ON_FOOT
         paces[journey.id] = 1 + settings.pace_spread * rng.uniform(*slower)
         if rng.random() < settings.no_shows:

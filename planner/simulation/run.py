@@ -18,7 +18,7 @@ from planner.solvers.methods import AUTO, EVERY_TIER, choose, parse_tiers, solve
 from planner.solvers.solver import Stop
 from planner.solvers.warm_start import only_pins, warm_start_from
 from planner.work.itineraries import is_too_late, time_window
-from planner.work.jobs import Journey, is_meeting, lands
+from planner.work.jobs import Job, Journey, lands
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
@@ -90,7 +90,7 @@ def _work_known_beforehand(work: Work, method: str, settings: Disturbances) -> W
 
 def _without_unknown_jobs(plan: Plan, known: Work) -> Plan:
     legs = tuple(leg for leg in plan.legs if leg.job in known.rows or not leg.job)
-    known = known.with_jobs(filter(is_meeting, (known.job_done_by(*one) for one in plan.by_job().items())))
+    known = known.as_planned(plan)
     kept = warm_start_from(known, Plan(legs, plan.skipped, plan.locked))
     if kept.jobs.keys() == plan.by_job().keys():
         return plan
@@ -114,8 +114,8 @@ def simulate(
     scenario = draw_scenario(listed, settings, seed)
     work = listed if scenario.day == listed.day else Work(scenario.day, listed.network)
     # A calm day runs as planned. On any other, a connection that is lost on paper may yet be made.
-    met = (work.job_done_by(job, legs) for job, legs in initial.by_job().items() if settings.calm)
-    simulator = Simulator(work.with_jobs(filter(is_meeting, met)).changeable(), scenario.paces, scenario.no_shows)
+    work = work.as_planned(initial) if settings.calm else work
+    simulator = Simulator(work.changeable(), scenario.paces, scenario.no_shows)
     simulator.locked, simulator.pins = initial.locked, only_pins(start or initial).by_job()
     if start and start.legs and not settings.replay:
         simulator.given = initial.by_job()
@@ -146,7 +146,7 @@ def load_plan(simulator: Simulator, plan: Plan) -> None:
     """Give workers a plan's legs for the jobs that the simulator knows, and a break where the plan has none."""
     simulator.locked = plan.locked
     for job, legs in plan.by_job().items():
-        if job in simulator.job_states and simulator.work.job_done_by(job, legs) is simulator.work.jobs[job]:
+        if job in simulator.job_states and not simulator.work.only_meet(job, legs):
             simulator.assign(simulator.job_states[job], legs)
     for leg in plan.legs:
         if not leg.job:
@@ -192,6 +192,9 @@ class _Simulation:
         load_plan(self._simulator, self._initial)
         if not plans_ahead:
             self._urgent += [state for state in self._simulator.job_states.values() if not state.fully_planned]
+        elif self._policy.strict:
+            # Whoever the plan could not even meet is no news.
+            self._connecting = [state for state in self._connecting if state.pending]
         now = self._first
         while not self._is_over(now):
             self._run_minute(now)
@@ -228,21 +231,20 @@ class _Simulation:
 
     def _meet_those_who_miss(self, now: int) -> None:
         """Once a passenger is about to land and cannot make their connection, their job is to be met."""
-        simulator, work = self._simulator, self._simulator.work
         self._connecting = [state for state in self._connecting if state.is_open and not state.begun]
         for state in self._connecting:
-            job = state.job
-            if not lands(job) or job.ready > now + _MINUTES_TO_MEET or state.pending or job.stranded:
-                continue
-            if (is_too_late(work, job, now) or self._lacks_staff(job)) and (meeting := work.meeting(job)):
-                state.job = self._known.jobs[job.id] = meeting
+            if not state.pending and (meeting := self._meeting_instead(state.job, now)):
+                state.job = self._known.jobs[meeting.id] = meeting
                 self._urgent.append(state)
-                simulator.events.append((now, f"{job.id} cannot make their connection"))
+                self._simulator.events.append((now, f"{meeting.id} cannot make their connection"))
 
-    def _lacks_staff(self, journey: Journey) -> bool:
-        """Whether nobody has the skills or the room that a journey needs, which no delay or overtime mends."""
-        obstacle = self._obstacles.obstacle_to(journey)
-        return obstacle is not None and obstacle.cause in ("skill", "capacity")
+    def _meeting_instead(self, job: Job, now: int) -> Journey | None:
+        """A delay or overtime may yet save a connection, unless its time has gone or nobody has the skills for it."""
+        if not lands(job) or job.stranded or job.ready > now + _MINUTES_TO_MEET:
+            return None
+        work, obstacle = self._simulator.work, self._obstacles.obstacle_to(job)
+        is_lost = is_too_late(work, job, now) or (obstacle and obstacle.cause in ("skill", "capacity"))
+        return work.meeting(job) if is_lost else None
 
     def _apply_update(self, update: Update, now: int) -> None:
         """Change the known day and the flight's open jobs, and log a change that is too large to absorb."""

@@ -36,14 +36,19 @@ def unmet(work: Work, plan: Plan) -> list[Journey]:
     return [job for job in work.jobs.values() if lands(job) and job.id not in settled]
 
 
+def meetings_needed(work: Work, plan: Plan) -> list[Journey]:
+    """The meetings of those whom a plan leaves on an aircraft, but for any that no plan could hold."""
+    obstacles = Obstacles(work)
+    made = (job if job.stranded else meeting_from_now(work, job, work.now) for job in unmet(work, plan))
+    return [one for one in made if one and not obstacles.obstacle_to(one)]
+
+
 def with_everyone_met(work: Work, plan: Plan, stop: Stop, seed: int, told: Mapping[str, list[Leg]]) -> Plan:
     """The plan with a meeting for each passenger whom it leaves on an aircraft, wherever that drops no passenger.
 
     Other work moves and tasks give way as needed. A meeting keeps the legs that workers have been `told`, if it can.
     """
-    obstacles = Obstacles(work)
-    made = (job if job.stranded else meeting_from_now(work, job, work.now) for job in unmet(work, plan))
-    meetings = [one for one in made if one and not obstacles.obstacle_to(one)]
+    meetings = meetings_needed(work, plan)
     if not meetings:
         return plan
     from planner.solvers.search.keeping import KeepingSearch  # it loads the kernels

@@ -17,7 +17,7 @@ from planner.model.rules import Rules
 from planner.model.wording import listing
 from planner.now.as_of_now import DayAsOfNow
 from planner.solvers import suitability
-from planner.solvers.meetings import unmet, with_everyone_met, with_lost_connections
+from planner.solvers.meetings import meetings_needed, unmet, with_everyone_met, with_lost_connections
 from planner.solvers.solver import Solution, Solver, Stop, Stopwatch, Watcher, ignore
 from planner.solvers.warm_start import only_pins, warm_start_from
 from planner.solvers.whole_day import as_whole_day, whole_day_watcher
@@ -124,12 +124,24 @@ def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Wa
     solution = replace(solver(open_work, stop, seed, _skipping(start, start.skipped | later), watcher), why=why)
     if stop.evens and method.name in ("flow", "exact"):
         solution = _evened(open_work, solution, watch, seed)
-    plan = _skipping(solution.plan, solution.plan.skipped - later)
-    if open_work is work and not any(map(is_meeting, work.jobs.values())) and not unmet(work, plan):
+    if later:
+        plan = _skipping(solution.plan, solution.plan.skipped - later)
+        solution = replace(solution, plan=plan, bound=structs.replace(solution.bound, unmet=0))
+    return _completed(open_work, solution, watch, seed)
+
+
+def _completed(work: Work, solution: Solution, watch: Stopwatch, seed: int) -> Solution:
+    """A method's solution, with a meeting for whoever it leaves on an aircraft."""
+    has_all = METHODS[solution.method].ranks_meetings or not any(map(is_meeting, work.jobs.values()))
+    if has_all and not unmet(work, solution.plan):
         return solution
-    plan = with_everyone_met(open_work, plan, stop, seed, {})
-    bound = structs.replace(solution.bound, unmet=0) if later else solution.bound
-    return replace(solution, plan=plan, score=check(work, plan).score, bound=bound, seconds=watch.seconds)
+    plan = with_everyone_met(work, solution.plan, watch.stop, seed, {})
+    if solution.method == "search" and not watch.over and (meetings := meetings_needed(work, solution.plan)):
+        # The search has not yet weighed them against anything else.
+        rest = replace(watch.stop, seconds=watch.left)
+        plan = METHODS["search"].solver(work.with_jobs(meetings), rest, seed, plan, ignore).plan
+        plan = with_everyone_met(work.as_planned(plan), plan, watch.stop, seed, {})
+    return replace(solution, plan=plan, score=check(work, plan).score, seconds=watch.seconds)
 
 
 def _open_meetings(work: Work, start: Plan) -> frozenset[str]:

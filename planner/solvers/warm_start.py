@@ -75,9 +75,7 @@ def warm_start_from(work: Work, start: Plan) -> WarmStart:
     if not start.legs:
         return WarmStart(skipped=skipped, locked=locked, notes=tuple(notes))
     # Whoever is only met gets another chance at their whole journey.
-    off = skipped | {
-        job for job, legs in start.by_job().items() if work.job_done_by(job, legs) is not work.jobs.get(job)
-    }
+    off = skipped | {job for job, legs in start.by_job().items() if work.only_meet(job, legs)}
     # A row with no worker only spells out a lounge stay.
     legs = [leg for leg in start.legs if leg.job not in off and (leg.worker or leg.kind != "wait")]
     pinned, loose = _pinned_and_loose(legs, locked)

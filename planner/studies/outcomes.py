@@ -8,7 +8,7 @@ from planner.model.plan import Leg
 from planner.now.jobs import job_from_now
 from planner.verdict.check import Verdict
 from planner.verdict.trips import legs_by_duty
-from planner.work.jobs import Reason, is_meeting
+from planner.work.jobs import Reason
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
@@ -92,12 +92,10 @@ def obstacles_to(work: Work, missed: Iterable[str]) -> dict[str, Reason | None]:
     """For each missed passenger, why no plan could have served them from the minute that they asked; else None."""
     found: dict[str, Reason | None] = {}
     for job_id in missed:
-        if is_meeting(job := work.jobs.get(job_id)) and job.is_lost:
-            found[job_id] = job.stranded
-        elif job:
+        if job := work.jobs.get(job_id):
             asked = getattr(work.rows[job_id], "notified", None)
             known = job if asked is None else job_from_now(work, job, asked)
-            found[job_id] = Obstacles(work.narrowed([known or job], work.duties)).obstacle(job_id)
+            found[job_id] = Obstacles(work.narrowed([known or job], work.duties)).why_never_done(job_id)
         else:
             found[job_id] = work.blocked[job_id]
     return found

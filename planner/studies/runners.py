@@ -11,6 +11,7 @@ from msgspec.structs import replace
 
 from planner.model.airport import Drawing, Level
 from planner.model.day import Day
+from planner.studies.cluster import Cluster
 from planner.studies.processes import Processes
 
 Result = TypeVar("Result")
@@ -19,10 +20,6 @@ _POLL_SECONDS = 0.004
 
 class Stopped(Exception):
     """The user asked to stop."""
-
-
-class NoCluster(ValueError):
-    """Dask is not installed, or its scheduler does not answer."""
 
 
 def without_pictures(day: Day) -> Day:
@@ -54,14 +51,8 @@ class Runner:
 
     def __enter__(self) -> Self:
         if self._cluster:
-            try:
-                from distributed import Client
-
-                self._pool = self._stack.enter_context(Client(self._cluster, set_as_default=False, timeout=10))
-            except ImportError as error:
-                raise NoCluster("A cluster needs Dask: install Gateside with the extra [dask]") from error
-            except (OSError, ValueError) as error:
-                raise NoCluster(f"No Dask scheduler answers at {self._cluster}") from error
+            self._pool = Cluster(self._cluster)
+            self._stack.callback(self._pool.close)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -81,12 +72,11 @@ class Runner:
     ) -> list[tuple[Callable[[], bool], Callable[[], Result]]]:
         """For each call: how to ask whether it is done, and how to fetch its result."""
         if self._cluster:
-            futures = [self._pool.submit(function, *arguments, pure=False) for arguments in calls]
-        elif pool := self._pool_for(len(calls)):
+            return [self._pool.submit(function, arguments) for arguments in calls]
+        if pool := self._pool_for(len(calls)):
             futures = [pool.submit(function, *arguments) for arguments in calls]
-        else:
-            return [(lambda: True, partial(function, *arguments)) for arguments in calls]
-        return [(future.done, future.result) for future in futures]
+            return [(future.done, future.result) for future in futures]
+        return [(lambda: True, partial(function, *arguments)) for arguments in calls]
 
     def _pool_for(self, calls: int) -> Any:
         """The pool of processes, which starts when it is first of use; until then, None."""

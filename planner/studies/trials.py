@@ -121,9 +121,13 @@ def trial(day: Day, setting: Setting, seed: int) -> Trial:
     obstacles = obstacles_to(verdict.work, (one.id for one in missed_passengers(verdict)))
     beyond = {job: why for job, why in obstacles.items() if why and not is_avoidable(why)}
     if beyond:
-        plan = replace(verdict.plan, legs=tuple(leg for leg in verdict.plan.legs if leg.job not in beyond))
-        verdict = check(Work(without_jobs(verdict.work.day, beyond), work.network), plan)
+        verdict = _without(verdict, beyond)
     return Trial(measure(verdict, run), beyond, troubles_of(verdict, run.legs if run else verdict.plan.legs, obstacles))
+
+
+def _without(verdict: Verdict, jobs: Collection[str]) -> Verdict:
+    plan = replace(verdict.plan, legs=tuple(leg for leg in verdict.plan.legs if leg.job not in jobs))
+    return check(Work(without_jobs(verdict.work.day, jobs), verdict.work.network), plan)
 
 
 def _in_hindsight(work: Work, disturbances: Disturbances, seed: int) -> Work:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise
 
 from planner.model.lists import missing_skills, skills_words
-from planner.model.plan import AT_GATE
+from planner.model.plan import AT_GATE, Leg
 from planner.model.wording import count
 from planner.travel.area import NO_WAY, Pace
 from planner.verdict.planned_journey import CrewLeg, PlannedJourney
 from planner.verdict.violation import Violation
 from planner.work.jobs import Job, TaskJob
+from planner.work.record import ends_meeting
 from planner.work.work import Work
 
 # What is wrong, at which leg, and by how many minutes.
@@ -80,7 +81,7 @@ def left_alone(planned: PlannedJourney) -> JobFaults:
             continue
         area = after.duties[0].area if after.duties else ""
         in_lounge = planned.work.may_leave_alone(planned.journey, place)
-        if planned.has_begun(before) or (before is planned.last_in_hand and _is_gate_stay(planned, before)):
+        if planned.has_begun(before) or (before is planned.last_in_hand and _may_be_left(planned, before)):
             pass  # they are there or on the way, and can only be fetched as soon as someone is free
         elif planned.work.may_sit_at_gate(planned.journey, place) and after.kind in AT_GATE:
             yield from _too_long_at_gate(planned, after, gap, has_sat_at_gate)
@@ -93,9 +94,11 @@ def left_alone(planned: PlannedJourney) -> JobFaults:
             lounge_areas.add(area)
 
 
-def _is_gate_stay(planned: PlannedJourney, before: CrewLeg) -> bool:
-    """Whether a passenger is left to sit at their gate after a leg, or their escort there is to be relieved."""
+def _may_be_left(planned: PlannedJourney, before: CrewLeg) -> bool:
+    """Whether a leg ends a meeting, or leaves a passenger to sit at their gate, or with an escort to be relieved."""
     journey = planned.journey
+    if ends_meeting(planned.work, Leg(journey.id, before.kind, before.origin, before.destination, 0, 0, "")):
+        return True
     is_relieved = journey.never_alone and (before.kind, before.origin) == ("wait", journey.gate)
     return is_relieved or planned.work.may_sit_at_gate(journey, before.destination)
 
@@ -264,21 +267,24 @@ JOURNEY_RULES: tuple[JourneyRule, ...] = (
 )  # fmt: skip
 
 
+def _flies_on(work: Work, last: CrewLeg) -> bool:
+    return last.kind != "deplane" and work.network.kind_of(last.destination) in ("gate", "stand")
+
+
 def job_violations(
     work: Work, job: Job, legs: list[CrewLeg], now: int | None = None, rules: Sequence[JourneyRule] = JOURNEY_RULES
 ) -> list[Violation]:
     """What the rules for crews and tasks, and these `rules` for journeys, find wrong with a job's legs."""
-    found = [(rule.__name__, fault) for rule in (full_crew, skills) for fault in rule(job, legs, work)]
+    faults = {rule.__name__: rule(job, legs, work) for rule in (full_crew, skills)}
     if isinstance(job, TaskJob):
-        found += [(task_as_listed.__name__, fault) for fault in task_as_listed(job, legs, work)]
-    elif (
-        job.stranded and work.network.kind_of(legs[-1].destination) in ("gate", "stand") and legs[-1].kind != "deplane"
-    ):
-        found.append(("known_job", (f"is still planned to fly on, but cannot. {job.stranded.sentence}", legs[-1], 0)))
+        faults[task_as_listed.__name__] = task_as_listed(job, legs, work)
+    elif job.stranded and _flies_on(work, legs[-1]):
+        faults["known_job"] = iter([(f"is still planned to fly on, but cannot. {job.stranded.sentence}", legs[-1], 0)])
     elif not job.under_way:
         planned = PlannedJourney(work, job, legs, now)
-        found += [(rule.__name__, fault) for rule in rules for fault in rule(planned)]
+        faults |= {rule.__name__: rule(planned) for rule in rules}
     return [
         Violation(rule, f"{work.label(job.id)} {words}", (job.id,), leg.first_worker, leg.start, minutes)
-        for rule, (words, leg, minutes) in found
+        for rule, found in faults.items()
+        for words, leg, minutes in found
     ]

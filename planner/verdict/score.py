@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from planner.model.lists import Passenger
 from planner.verdict.planned_journey import PlannedJourney
-from planner.work.jobs import Job, Journey, benefit, is_meeting, journey_type, lands, limits_cost
+from planner.work.jobs import Journey, benefit, is_meeting, journey_type, lands, limits_cost
 from planner.work.work import Work
 
 COST_DECIMALS = 3
@@ -48,10 +48,6 @@ class Outcome(Struct, frozen=True, gc=False):
 def is_served(outcome: Outcome | None) -> bool:
     """Whether an outcome is that of a passenger who gets to their end. One who is not picked up has none."""
     return outcome is not None and outcome.is_served
-
-
-def _has_no_flight(job: Job | None) -> bool:
-    return is_meeting(job) and not job.is_lost
 
 
 class Totals(Struct, frozen=True, gc=False):
@@ -98,8 +94,6 @@ def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[s
     cost, held_minutes = passengers_cost(work, outcomes)
     cost += sum(benefit(task) for task in day.tasks if task.id not in tasks_done)
     missed = [passenger for passenger in work.passengers if not is_served(outcomes.get(passenger.id))]
-    unmet = sum(one.id not in outcomes and lands(work.jobs.get(one.id)) for one in missed)
-    weight = sum(work.weight_of(one) for one in missed if not _has_no_flight(work.jobs.get(one.id)))
     return Totals(
         passengers=len(work.passengers),
         unserved=len(missed),
@@ -109,5 +103,12 @@ def totals(work: Work, outcomes: Mapping[str, Outcome], tasks_done: Collection[s
         wait_minutes=sum(outcome.wait for outcome in outcomes.values()),
         late=sum(outcome.late for outcome in outcomes.values()),
         held_minutes=held_minutes,
-        score=Score(weight, unmet, round(cost, COST_DECIMALS), tightness),
+        score=Score(*_left_out(work, missed, outcomes), round(cost, COST_DECIMALS), tightness),
     )
+
+
+def _left_out(work: Work, missed: list[Passenger], picked_up: Collection[str]) -> tuple[int, int]:
+    """A score's `unserved` and `unmet`."""
+    jobs = [(one, work.jobs.get(one.id)) for one in missed]
+    unserved = sum(work.weight_of(one) for one, job in jobs if not is_meeting(job) or job.is_lost)
+    return unserved, sum(lands(job) and one.id not in picked_up for one, job in jobs)

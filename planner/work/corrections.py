@@ -1,5 +1,6 @@
 """Facts that correct the record: a pickup at another time, a flight that came later or elsewhere, a no-show."""
 
+from itertools import takewhile
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -86,7 +87,10 @@ def _not_ready(work: Work, row: Passenger, legs: list[Leg], now: int) -> Correct
 
 
 def _travel_ends(legs: list[Leg]) -> int:
-    return max((leg.end for leg in first_block(legs) if leg.kind not in AT_GATE), default=legs[0].start)
+    """When the passenger first comes to rest after the pickup."""
+    return max(
+        (leg.end for leg in takewhile(lambda leg: leg.kind not in AT_GATE, first_block(legs))), default=legs[0].start
+    )
 
 
 def _at_another_gate(work: Work, legs: list[Leg], now: int) -> Correction | None:

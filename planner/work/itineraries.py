@@ -1,7 +1,7 @@
 """The ways a job can be done: blocks of steps that run without a gap, with lounge stays between them."""
 
 from collections.abc import Sequence
-from itertools import islice, product
+from itertools import islice, pairwise, product
 
 from msgspec import Struct
 from msgspec.structs import replace
@@ -20,6 +20,7 @@ MOST_BLOCKS = 7
 _LOUNGES_PER_AREA = 3
 _MOST_ITINERARIES = 12
 _MOST_COMBINATIONS = 256
+_MOST_RELIEFS, _MOST_MINUTES_UNRELIEVED = 8, 180
 
 
 class RelativeTime(Struct, frozen=True, gc=False):
@@ -173,6 +174,7 @@ class Itineraries:
                 job.is_leaving,
                 job.never_alone,
                 job.stay_minutes,
+                self._reliefs(job),
                 job.crew,
                 job.pace,
                 job.lounge_areas,
@@ -186,11 +188,33 @@ class Itineraries:
         return self._work.network_at(max(journey.ready, journey.not_before, journey.way_opens))
 
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
+        if reliefs := self._reliefs(journey):
+            direct = self._itinerary(journey, ())
+            return direct, _with_reliefs(direct, reliefs), direct
         choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
         if not self._work.boards_apart(journey):
             return tuple(self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES - 1], ()))
         attended = [self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES // 2 - 1], ())]
         return tuple(one for whole in attended for one in (self._boarding_apart(journey, whole), whole) if one)
+
+    def _reliefs(self, journey: Journey) -> tuple[int, ...]:
+        """When another escort may have to take over the wait at the gate with someone who must never be alone.
+
+        That is as the last of those on duty goes home, and often enough to leave room for breaks. The minutes count
+        from the gate's closing.
+        """
+        work, reliefs = self._work, list[int]()
+        if not journey.never_alone or not journey.boards or work.rules.care == "stay":
+            return ()
+        team = work.duties_by_area[journey.stages[-2 if journey.ride_minutes else -1].area]
+        shifts = [duty.shift for duty in team if duty.can_take(journey)]
+        time, until = max(journey.ready, journey.not_before), time_window(work, journey).latest_on_time
+        while len(reliefs) < _MOST_RELIEFS:
+            last = max((shift.end for shift in shifts if shift.start <= time < shift.end), default=until)
+            if (time := min(last, time + _MOST_MINUTES_UNRELIEVED)) >= until:
+                break
+            reliefs.append(time - journey.gate_closes)
+        return tuple(reliefs)
 
     def _boarding_apart(self, journey: Journey, whole: Itinerary) -> Itinerary | None:
         """The same way, but the escort may leave the passenger at the gate in time for a whole boarding."""
@@ -295,6 +319,15 @@ class Itineraries:
                 steps.append(Step("move", stage.area, stage.origin, stage.destination, start, end))
                 minutes += stage.minutes
         return steps
+
+
+def _with_reliefs(direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
+    """The same way, with its wait at the gate cut into turns."""
+    (block,) = direct.blocks
+    at, wait = next((at, step) for at, step in enumerate(block.steps) if step.kind == "wait")
+    cuts = [wait.start, *(RelativeTime(wait.start.after_start, minute) for minute in reliefs), wait.end]
+    turns = (replace(wait, start=start, end=end) for start, end in pairwise(cuts))
+    return Itinerary((replace(block, steps=(*block.steps[:at], *turns, *block.steps[at + 1 :])),))
 
 
 def departure_steps(work: Work, journey: Journey, area: str, reach: int) -> list[Step]:

@@ -196,7 +196,7 @@ class JourneyMaker:
             is_dropped=rules.care == "drop" and not assistance.never_alone,
             never_alone=assistance.never_alone,
             lift_areas=self._aprons(route) if assistance.lift else frozenset(),
-            lands=kind == "transfer" and inbound is not None,
+            lands=_lands(kind, inbound),
         )
 
     def _type_and_flights(self, passenger: Passenger) -> tuple[JourneyType, Flight | None, Flight | None]:
@@ -325,6 +325,10 @@ class JourneyMaker:
         return outbound.time - self._rules.gate_closes_minutes
 
 
+def _lands(kind: JourneyType | None, inbound: Flight | None) -> bool:
+    return kind == "transfer" and inbound is not None
+
+
 def _is_connecting(passenger: Passenger) -> bool:
     """Whether a row is of someone who means to fly on, and says enough for them to be met."""
     unread = {column for column, _ in passenger.unread}
@@ -369,7 +373,7 @@ def _why_not_travelling(passenger: Passenger, kind: JourneyType | None, flights:
     if kind != "departure" and inbound and not inbound.operates:
         return _off_sentence(passenger.inbound, inbound)
     # Whoever lands is met, whatever has become of their onward flight.
-    if kind != "arrival" and outbound and not outbound.operates and (kind == "departure" or not inbound):
+    if kind != "arrival" and outbound and not outbound.operates and not _lands(kind, inbound):
         return _off_sentence(passenger.outbound, outbound)
     return ""
 

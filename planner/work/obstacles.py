@@ -38,6 +38,11 @@ class Obstacles:
             return work.blocked[job_id]
         return self.obstacle_to(work.jobs[job_id])
 
+    def why_never_done(self, job_id: str) -> Reason | None:
+        """As `obstacle`, but a passenger whose connection is lost has one even if they can be met."""
+        job = self._work.jobs.get(job_id)
+        return job.stranded if isinstance(job, Journey) and job.is_lost else self.obstacle(job_id)
+
     def obstacle_to(self, job: Job) -> Reason | None:
         """As `obstacle`, for a job that need not be among the day's."""
         if isinstance(job, Journey) and (reason := self._too_little_time(job)):

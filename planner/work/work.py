@@ -10,7 +10,7 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task, job_label
-from planner.model.plan import Leg
+from planner.model.plan import Leg, Plan
 from planner.model.rules import Group, Rules
 from planner.model.wording import listing
 from planner.travel.area import Area
@@ -24,6 +24,7 @@ from planner.work.jobs import (
     Reason,
     TaskJob,
     benefit,
+    is_meeting,
     is_prebooked,
     journey_type,
     lands,
@@ -98,6 +99,10 @@ class Work:
         changed.jobs = self.jobs | {job.id: job for job in jobs}
         return changed
 
+    def as_planned(self, plan: Plan) -> "Work":
+        """A copy in which whoever a plan only meets has that meeting for their job."""
+        return self.with_jobs(filter(is_meeting, (self.job_done_by(*one) for one in plan.by_job().items())))
+
     def meeting(self, journey: Journey, lounge: str = "") -> Journey | None:
         """A journey cut down to meeting its passenger, and taking them to a `lounge` or else the nearest."""
         made = self.journey_maker().meeting(journey.passenger, journey.stranded or CONNECTION_LOST, lounge)
@@ -114,6 +119,10 @@ class Work:
             return job
         meeting = self.meeting(job, end if kind == "lounge" else "")
         return meeting if meeting and meeting.destination == end else job
+
+    def only_meet(self, job_id: str, legs: Sequence[Leg]) -> bool:
+        """Whether these legs are a meeting, where the job is something else."""
+        return self.job_done_by(job_id, legs) is not self.jobs.get(job_id)
 
     def as_of(self, now: int, jobs: Iterable[Job], duties: list[Duty]) -> "Work":
         """The day from a minute on, given what is left of its jobs and duties. Only they count in its score."""

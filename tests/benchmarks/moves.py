@@ -32,7 +32,7 @@ def without_each(bench):
         with patch.dict(MOVE_RATES, rates):
             scores = [[planned(work, "search", 2, seed)[1].score for seed in bench.seeds] for work in days.values()]
         means = [[fmean(term) for term in zip(*map(astuple, by_seed), strict=True)] for by_seed in scores]
-        row(title, *(f"{unserved:.1f} / {cost:,.0f} / {tightness:,.0f}" for unserved, cost, tightness in means))
+        row(title, *(f"{unserved:.1f} / {cost:,.0f} / {tightness:,.0f}" for unserved, _, cost, tightness in means))
 
 
 TABLES = [without_each]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -11,11 +12,11 @@ from tests.benchmarks.bench import SFO, heading, row, spread
 
 HERE = Path(__file__).parents[2]
 COMMAND = "from ui.command import main; main()"
-TENFOLD = """
+REPEATED = """
 import sys, pathlib, planner
 from planner.files.day_folder import write_day
 from tests.benchmarks.variations import repeated
-write_day(pathlib.Path(sys.argv[2]), repeated(planner.load_day(sys.argv[1]), 10))
+write_day(pathlib.Path(sys.argv[2]), repeated(planner.load_day(sys.argv[1]), int(sys.argv[3])))
 """
 
 
@@ -32,19 +33,18 @@ def _score(code, day, seconds, seed, out):
 
 
 def _days(bench, release, folder):
-    """Each with its title, the release's seconds and ours, and the seeds. The release makes those that are made."""
+    """Each with its title, its seconds and its seeds. The release writes those that are made, rules and all."""
     days = bench.days.resolve()
-    yield "SFO", days / SFO, 15, 3, bench.seeds
     for passengers, seed in ((800, 1), (1500, 2), (3000, 3)):
-        _run(
-            release, COMMAND, "generate", "hub", "--passengers", passengers, "--seed", seed, "--out", folder / str(seed)
-        )
-        yield f"`hub`, {passengers:,} passengers", folder / str(seed), 15, 3, bench.seeds[:1]
-    _run(release, TENFOLD, days / SFO, folder / "tenfold")
-    yield "SFO ten times over", folder / "tenfold", 30, 30, bench.seeds[:1]
-    for name in ("reinhardt-02", "reinhardt-05", "reinhardt-01-half", "reinhardt-05-half"):
-        seconds = 5 if name.endswith("half") else 1
-        yield name, days / name, seconds, seconds, bench.seeds
+        made = folder / str(seed)
+        _run(release, COMMAND, "generate", "hub", "--passengers", passengers, "--seed", seed, "--out", made)
+        yield f"`hub`, {passengers:,} passengers", made, 3, bench.seeds[:1]
+    for title, times, seconds, seeds in (("SFO", 1, 3, bench.seeds), ("SFO ten times over", 10, 30, bench.seeds[:1])):
+        _run(release, REPEATED, days / SFO, folder / title, times)
+        shutil.copy(made / "rules.toml", folder / title)
+        yield title, folder / title, seconds, seeds
+    for day in sorted(days.glob("reinhardt-*")):
+        yield day.name, day, 5 if day.name.endswith("half") else 1, bench.seeds
 
 
 def beside_release(bench):
@@ -52,15 +52,15 @@ def beside_release(bench):
     if not (release := os.environ.get("GATESIDE_RELEASE")):
         print("\nSet GATESIDE_RELEASE to compare with a release.")
         return
-    heading("Beside the release: unserved / cost / tightness", "Day", "Limit", "Release", "Limit", "Gateside")
+    heading("Beside the release: unserved / cost / tightness", "Day", "Limit", "Release", "Gateside")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        for title, day, theirs, ours, seeds in _days(bench, release, folder):
+        for title, day, seconds, seeds in _days(bench, release, folder):
             cells = []
-            for code, seconds in ((release, theirs), (HERE, ours)):
-                scores = [_score(code, day, seconds, seed, folder / "out") for seed in seeds]
-                cells += [f"{seconds} s", " / ".join(map(spread, zip(*scores, strict=True)))]
-            row(title, *cells)
+            for code, out in ((release, folder / "theirs"), (HERE, folder / "ours")):
+                scores = [_score(code, day, seconds, seed, out) for seed in seeds]
+                cells.append(" / ".join(map(spread, zip(*scores, strict=True))))
+            row(title, f"{seconds} s", *cells)
 
 
 TABLES = [beside_release]

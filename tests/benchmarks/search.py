@@ -3,13 +3,9 @@
 import multiprocessing
 import re
 from collections import Counter
-from itertools import product
 from pathlib import Path
 from unittest.mock import patch
 
-from msgspec.structs import replace
-
-from planner.model.rules import recommended
 from planner.solvers.methods import warm_up
 from planner.solvers.search.kernel.parameters import MOVE_RATES
 from planner.work.work import Work
@@ -61,33 +57,24 @@ def three_shifts(bench):
 
 
 def sfo(bench):
-    """Print four methods' scores on the SFO day, and the search's service levels."""
-    heading("SFO", "Method", "Unserved", "Cost", "Seconds")
-    by_hand, seconds = timed(first_fit, bench.work(SFO))
-    row("first-fit", by_hand.totals.unserved, f"{by_hand.score.cost:,.0f}", f"{seconds:.1f}")
-    for method in ("nearest", "insertion", "search"):
-        found = [planned(bench.work(SFO), method, 10, seed) for seed in bench.seeds]
-        unserved, cost = spread(v.totals.unserved for _, v in found), spread(v.score.cost for _, v in found)
-        row(method, unserved, cost, spread((solution.seconds for solution, _ in found), 1))
+    """Print four methods' scores on one heavy flight and on the SFO day, and the search's service levels."""
+    heading("On paper, in 10 s", "Day", "Method", "Unserved", "Cost", "Targets missed", "Seconds")
+    for name in ("heavy-flight", SFO):
+        _paper_row(name, "first-fit", [timed(first_fit, bench.work(name))])
+        for method in ("nearest", "insertion", "search"):
+            found = [planned(bench.work(name), method, 10, seed) for seed in bench.seeds]
+            _paper_row(name, method, [(verdict, solution.seconds) for solution, verdict in found])
     heading("SFO's service levels under search, first seed", "Group", "Picked up within", "Aims")
     for level in found[0][1].service:
         achieved = ", ".join(f"{one.minutes} min {one.achieved:g}%" for one in level.thresholds)
-        row(level.title, achieved, ", ".join(f"{one.percent}%" for one in level.thresholds))
+        row(level.title, achieved, ", ".join(f"{one.percent:g}%" for one in level.thresholds))
 
 
-def recommended_rules(bench):
-    """Print what the recommended rules change, on SFO and on one heavy flight."""
-    columns = ("Day", "Method", "Unserved by default", "Unserved", "Cost", "Targets missed")
-    heading("Under the recommended rules, in 10 s", *columns)
-    for name, method in product((SFO, "heavy-flight"), ("nearest", "insertion", "search")):
-        day = bench.day(name)
-        before, after = (
-            [planned(Work(replace(day, rules=rules)), method, 10, seed)[1] for seed in bench.seeds]
-            for rules in (day.rules, recommended(day.rules))
-        )
-        unserved = (spread(one.totals.unserved for one in found) for found in (before, after))
-        missed = spread(sum(not aim.met for level in one.service for aim in level.thresholds) for one in after)
-        row(name, method, *unserved, spread(one.score.cost for one in after), missed)
+def _paper_row(name, method, results):
+    verdicts, seconds = zip(*results, strict=True)
+    unserved, cost = spread(one.totals.unserved for one in verdicts), spread(one.score.cost for one in verdicts)
+    missed = spread(sum(not aim.met for level in one.service for aim in level.thresholds) for one in verdicts)
+    row(name, method, unserved, cost, missed, spread(seconds, 1))
 
 
 def known_optima(bench):
@@ -128,4 +115,4 @@ def scaling(bench):
             row(f"{3 * times} s", *fresh.apply(_scaled_figures, (bench.day(SFO), times, 3 * times)))
 
 
-TABLES = [against_published, three_shifts, sfo, recommended_rules, known_optima, against_pyvrp, scaling]
+TABLES = [against_published, three_shifts, sfo, known_optima, against_pyvrp, scaling]

@@ -4,12 +4,9 @@ import time
 from itertools import product
 from statistics import fmean
 
-from msgspec.structs import replace
-
 from planner.files.day_folder import open_day
 from planner.files.shipped import SAMPLE_DAY
 from planner.model.plan import Plan
-from planner.model.rules import recommended
 from planner.simulation.disturbances import CALM, Disturbances
 from planner.simulation.run import IGNORING_SLACK, QUICK, initial_plan
 from planner.solvers.methods import warm_up
@@ -70,14 +67,10 @@ def sfo(bench):
     """Means of simulated SFO days, each on one core. Within a group of rows, every method meets the same days."""
     _heading("SFO on the day")
     day = bench.day(SFO)
-    groups = {
-        "SFO": (day, Disturbances()),
-        "SFO, `--replay`": (day, Disturbances(replay=True)),
-        "SFO, recommended rules": (replace(day, rules=recommended(day.rules)), Disturbances()),
-    }
+    groups = {"SFO": Disturbances(), "SFO, `--replay`": Disturbances(replay=True)}
     with Runner() as runner:
-        for (title, (variant, settings)), method in product(groups.items(), METHODS):
-            _runs_row(runner, title, [variant], method, settings, 1.0, UNSEEN_SEEDS)
+        for (title, settings), method in product(groups.items(), METHODS):
+            _runs_row(runner, title, [day], method, settings, 1.0, UNSEEN_SEEDS)
         _runs_row(runner, "SFO", [day], "search", Disturbances(), QUICK, UNSEEN_SEEDS)
         own = planned(Work(day), "search", 3)[0].plan
         _runs_row(runner, "SFO, from a plan of 3 s", [day], "search", Disturbances(), 1.0, UNSEEN_SEEDS, own)

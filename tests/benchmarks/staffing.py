@@ -1,15 +1,11 @@
 """Proposed rosters, head counts and spare shifts."""
 
 import time
-from itertools import product
 from statistics import fmean
-
-from msgspec.structs import replace
 
 from planner.files.day_folder import open_day
 from planner.files.ready_drawn import all_ready_drawn
 from planner.files.shipped import SAMPLE_DAY
-from planner.model.rules import recommended
 from planner.solvers.methods import warm_up
 from planner.studies.costs import paid_hours
 from planner.studies.papers.gulotta import staffing_table
@@ -67,10 +63,8 @@ def sample_rosters(bench):
 def sfo_rosters(bench):
     roster_heading("Rosters for SFO")
     warm_up("search")
-    day = bench.day(SFO)
-    days = {"SFO, recommended rules": replace(day, rules=recommended(day.rules)), "SFO": day}
-    for title, method in product(days, ("search", "insertion", "nearest")):
-        roster_row(title, days[title], "adequate", Setting(method))
+    for method in ("search", "insertion", "nearest"):
+        roster_row("SFO", bench.day(SFO), "adequate", Setting(method))
 
 
 def head_counts(bench):

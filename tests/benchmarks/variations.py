@@ -6,9 +6,9 @@ from planner.model.clock import MINUTES_PER_DAY
 
 
 def short_staffed(day):
-    """Under `drop`, with no breaks, crews or tasks, a 20-minute longest wait and every other shift."""
-    codes = {code: replace(asks, crew=1) for code, asks in day.rules.codes.items()}
-    rules = replace(day.rules, care="drop", codes=codes, max_wait_arriving=20, max_wait_departing=20)
+    """Every other shift under `drop`, with a 20-minute longest wait, and nothing that a vehicle router cannot model."""
+    codes = {code: replace(asks, crew=1, never_alone=False) for code, asks in day.rules.codes.items()}
+    rules = replace(day.rules, care="drop", codes=codes, max_wait_arriving=20, max_wait_departing=20, targets=())
     shifts = tuple(replace(shift, break_minutes=None) for shift in day.shifts[::2])
     return replace(day, rules=rules, shifts=shifts, tasks=())
 

@@ -10,7 +10,6 @@ import pytest
 
 import gateside as public
 import planner
-import resources
 from planner.cli import planning
 from planner.files import atomic
 from planner.files.shipped import SAMPLE_DAY
@@ -47,7 +46,7 @@ def test_a_verb_writes_all_or_nothing_and_names_the_file_to_close(day, tmp_path,
         (out / name).write_text("old")
     before = everything_in(out)
     open_in_excel(monkeypatch, out / held, only_just=True)
-    assert gateside(words[0], day, *words[1:], "--out", out) == 2
+    assert gateside(words[0], day, *words[1:], "--out", out, "--overwrite") == 2
     said = capsys.readouterr()
     assert f"{out / held} could not be written: it is open" in said.err and "Wrote" not in said.out
     assert everything_in(out) == before
@@ -57,7 +56,8 @@ def test_a_file_that_is_open_is_named_before_any_time_is_spent(day, tmp_path, mo
     (tmp_path / "plan.csv").write_text("old")
     open_in_excel(monkeypatch, tmp_path / "plan.csv")
     monkeypatch.delattr(planning, "solve_with_bar")
-    assert gateside("plan", day, "--out", tmp_path) == 2 and "plan.csv could not be" in capsys.readouterr().err
+    assert gateside("plan", day, "--out", tmp_path, "--overwrite") == 2
+    assert "plan.csv could not be" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("words", ["plan day", "plan a.gateside", "plan a.xlsx", "generate a.geojson", "map a.osm"])
@@ -78,7 +78,7 @@ def test_the_files_are_written_though_nobody_reads_the_output_and_other_packages
         options = {"stdout": writer, "stderr": writer, "cwd": tmp_path, "env": os.environ | {"PYTHONPATH": path}}
         assert subprocess.call([sys.executable, "-m", "gateside", *words.split()], **options) == 0
     os.close(writer)
-    assert {one.name for one in (tmp_path / "planned").iterdir()} == {"plan.csv", "summary.json"}
+    assert {one.name for one in (tmp_path / "planned").glob("[!.]*")} == {"plan.csv", "summary.json"}
 
 
 def test_a_closed_pipe_as_windows_tells_of_it_loses_no_files(day, tmp_path, monkeypatch):
@@ -106,4 +106,4 @@ def test_the_program_without_a_console_runs_a_verb(day, tmp_path, monkeypatch):
 def test_the_public_api_has_the_products_name_and_the_released_names_still_work():
     assert public.__all__ == planner.__all__ and public.__version__ == planner.__version__
     assert all(getattr(public, name) is getattr(planner, name) and name in dir(public) for name in planner.__all__)
-    assert resources.SAMPLE_DAY == public.SAMPLE_DAY == SAMPLE_DAY and resources.ICON.is_file()
+    assert public.SAMPLE_DAY == SAMPLE_DAY

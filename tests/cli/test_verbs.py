@@ -133,9 +133,9 @@ def test_a_simulation_writes_the_lists_as_they_turned_out_and_never_over_the_use
         assert gateside("simulate", source, *common, "--out", target) == 0
         assert summary(target)["day_folder"] == "day-2" and (target / "day-2" / "flights.csv").exists()
     assert (day / "flights.csv").read_bytes() == lists
-    for edits, folder in ((False, "day-2"), (True, "day-3")):
+    for edits, folder in ((False, "day"), (True, "day-2")):
         if edits:
-            (out / "day-2" / "flights.csv").write_bytes(lists + b"\n")
+            (out / "day" / "flights.csv").write_bytes(lists + b"\n")
         assert gateside("simulate", day, *common, "--out", out) == 0 and summary(out)["day_folder"] == folder
 
 
@@ -170,7 +170,7 @@ def test_with_no_screen_it_says_so_and_shows_the_plan_command():
 
 def test_export_writes_everything_with_no_screen(day, tmp_path):
     assert in_a_process("export", day, "--out", tmp_path / "out").stderr == ""
-    names = {path.name for path in (tmp_path / "out").iterdir()}
+    names = {path.name for path in (tmp_path / "out").glob("[!.]*")}
     assert names == {
         "results.xlsx",
         "duty-sheets.pdf",

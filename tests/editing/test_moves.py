@@ -44,6 +44,7 @@ def test_after_any_run_of_accepted_edits_the_plan_is_valid_and_the_change_shown_
             before, verdict, accepted = verdict.score, check(work, proposal.plan), accepted + 1
             assert verdict.violations == ()
             assert verdict.score.unserved - before.unserved == proposal.change.unserved
+            assert verdict.score.unmet - before.unmet == proposal.change.unmet
             assert verdict.score.cost - before.cost == pytest.approx(proposal.change.cost)
             assert verdict.score.tightness - before.tightness == proposal.change.tightness
             verdict = check(work, pins.without_pins(verdict.plan)) if rng.random() < 0.3 else verdict
@@ -52,14 +53,14 @@ def test_after_any_run_of_accepted_edits_the_plan_is_valid_and_the_change_shown_
 
 def test_a_job_given_to_a_busy_worker_shifts_their_unpinned_job_and_says_so():
     proposal = mover(A + B, arrival("B", "08:10")).to_worker("Ben")
-    assert (proposal.side_effects, proposal.change.cost) == ("Moves B 10 min later", 10)
+    assert (proposal.side_effects, proposal.change.cost) == ("Moves B 10 min later", 10 + 5)
     assert proposal.sentence.startswith("10 min more waiting")
     assert {leg.job for leg in proposal.plan.legs if leg.pinned} == {"A"}
 
 
 def test_a_pinned_job_is_never_shifted():
     proposal = mover(A + B.replace("Ben", "Ben yes"), arrival("B", "08:10")).to_worker("Ben")
-    assert (proposal.side_effects, proposal.change.cost) == ("", 30)
+    assert (proposal.side_effects, proposal.change.cost) == ("", 30 + 115)
 
 
 def test_a_refusal_says_why():

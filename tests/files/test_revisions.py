@@ -11,8 +11,8 @@ from planner.files.lists.editing import with_cells
 from planner.files.lists.loading import When, loadings_from
 from planner.files.lists.next_day import emptied, supplies_for
 from planner.files.problems import describe
-from planner.files.report_tables import without_names
 from planner.files.tables.columns import PASSENGERS
+from planner.model.nameless import without_names
 from planner.travel.network import Network
 from planner.work.work import Work
 from tests.files.sheets import BASE, DAY, Read, write_files
@@ -105,6 +105,6 @@ def test_a_mistyped_flight_stays_a_problem_through_typing_and_exports_until_it_i
     assert day.passengers[0].unread == typed("name", "Ida").unread == (("flight", "NV2L9"),)
     assert typed("inbound", "NV21").unread == ()
     write_day(tmp_path / "named", day)
-    write_day(tmp_path / "nameless", without_names(day))
+    write_day(tmp_path / "nameless", without_names(day, {}))
     assert open_day(tmp_path / "named").project.day.passengers == day.passengers
     assert list(Work(open_day(tmp_path / "nameless").project.day).blocked) == [day.passengers[0].id]

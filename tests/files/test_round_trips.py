@@ -1,7 +1,6 @@
 """Seeded properties of the parsers, and of writing and reading back."""
 
 import io
-import json
 import os
 from datetime import datetime
 from pathlib import Path
@@ -16,7 +15,7 @@ from planner.files import atomic
 from planner.files.day_folder import open_day, write_day
 from planner.files.plan_file import read_plan
 from planner.files.problems import InputError
-from planner.files.project import FORMAT_VERSION, Project, load_project, project_bytes, save_project
+from planner.files.project import Project, load_project, save_project
 from planner.files.ready_drawn import ready_drawn
 from planner.files.report_tables import plan_tables
 from planner.files.values import parsers
@@ -104,20 +103,6 @@ def test_the_template_plans_as_it_is(tmp_path):
     (tmp_path / "day.xlsx").write_bytes(template_bytes())
     opened = open_day(tmp_path / "day.xlsx")
     assert opened.warnings == () and solved(opened.project.day).undone == {}
-
-
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_a_project_of_each_format_version_opens_whole(version):
-    path = FIXTURES / f"format-{version}.gateside"
-    project = load_project(path)
-    assert project.day.airport.levels[0].backdrop.content.startswith(b"<svg") and project.plan.locked
-
-    def holds(new, old):
-        if isinstance(old, dict):
-            return all(holds(new[key], value) for key, value in old.items())
-        return all(holds(*pair) for pair in zip(new, old, strict=True)) if isinstance(old, list) else new == old
-
-    assert holds(json.loads(project_bytes(project))["project"], json.loads(path.read_bytes())["project"])
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,8 @@
 """The newer rules in `rules.toml`, workbooks, maps, generated days and the sample."""
 
+import tomllib
+from typing import get_args
+
 import pytest
 from msgspec.structs import replace
 
@@ -8,9 +11,10 @@ from planner.files.day_folder import open_day, write_day
 from planner.files.maps.reader import read_map
 from planner.files.problems import InputError
 from planner.files.rule_sheets import rule_tables
+from planner.files.rules_file import rules_bytes
 from planner.files.shipped import SAMPLE_DAY
 from planner.files.workbook_writer import template_bytes, workbook_bytes
-from planner.model.rules import WHEELCHAIR, Rules, Target, recommended
+from planner.model.rules import WHEELCHAIR, Group, Rules, Target
 from planner.model.tables import ReportTable
 from planner.travel.area import Pace
 from planner.travel.network import Network
@@ -41,6 +45,7 @@ def test_targets_and_codes_are_read(tmp_path):
         ('[[targets]]\ngroup = "arriving"\nminutes = 5\nprice = 1', "price is not part of a target"),
         ('[[targets]]\ngroup = "arriving"\nminutes = 5\n' * 2, "number 2: arriving has a target of 5 minutes already"),
         ("[targets]\nminutes = 5", "must be a list"),
+        ("[service]\narriving = [5, 10]", "must have three steps"),
         ("boards_at_once = 0", "at least 1"),
         ('[codes.WCHS]\nlift = "perhaps"', "must be true or false"),
     ],
@@ -51,12 +56,12 @@ def test_a_rule_that_cannot_be_used_is_refused_with_its_line(tmp_path, text, wor
     assert words in str(refusal.value)
 
 
-def test_templates_generated_days_and_the_sample_have_the_recommended_rules(tmp_path):
+def test_templates_generated_days_and_the_sample_have_the_defaults(tmp_path):
     (tmp_path / "lists.xlsx").write_bytes(template_bytes())
     assert gateside("generate", "hub", "--passengers", "80", "--out", tmp_path / "made") == 0
     for path in (tmp_path / "lists.xlsx", tmp_path / "made", SAMPLE_DAY):
         opened = open_day(path)
-        assert opened.project.day.rules == recommended() and opened.warnings == ()
+        assert opened.project.day.rules == Rules() and opened.warnings == ()
     assert solved(open_day(tmp_path / "made").project.day).undone == {}
     assert open_day(day_folder(tmp_path / "plain")).project.day.rules == Rules()
 
@@ -71,12 +76,15 @@ def test_the_sample_day_has_a_heavy_flight_and_an_ambulift_and_is_served_whole()
 def test_a_bad_cell_of_a_workbooks_rules_is_named(tmp_path):
     folder = day_folder(tmp_path / "day")
     (folder / "rules.toml").unlink()
-    rules, targets = rule_tables(recommended())
+    rules, targets = rule_tables(Rules())
     for tables, words in (
-        ([ReportTable("rules", rules.header, [*rules.rows, ["max_hold", "long"]])], r"rules.*row 9.*max_hold = long"),
+        (
+            [ReportTable("rules", rules.header, [*rules.rows[:3], ["max_hold", "long"]])],
+            r"rules.*row 5.*max_hold = long",
+        ),
         ([ReportTable("targets", targets.header, [["arriving", "soon", "80", ""]])], r"targets.*row 2.*minutes “soon”"),
         ([ReportTable("targets", targets.header, [["arriving", "5", "", ""]])], r"targets.*row 2.*percent must be"),
-        ([ReportTable("rules", rules.header, [*rules.rows, ["boards_at_once", "5"]])], r"row 9.*given as 3 above"),
+        ([ReportTable("rules", rules.header, [*rules.rows, ["boards_at_once", "5"]])], r"row \d+.*given as 3 above"),
     ):
         (folder / "ours.xlsx").write_bytes(workbook_bytes(tables))
         with pytest.raises(InputError, match=words):
@@ -96,9 +104,23 @@ def test_a_workbooks_targets_are_read_as_excel_shows_them(tmp_path):
     assert open_day(folder).project.day.rules == Rules()
 
 
-def test_the_recommended_costs_go_to_each_group_that_has_none():
-    own = (Target("arriving", 7), Target("arriving", 15), Target("departing", 9, cost=3), Target("departing", 20))
-    assert [one.cost for one in recommended(Rules(targets=own)).targets] == [5, 100, 3, 0]
+@pytest.mark.parametrize(
+    "rules", [Rules(), Rules(codes={"XYZ": WHEELCHAIR}, targets=(), max_wait_arriving=0, timezone="Asia/Tokyo")]
+)
+def test_a_rules_file_holds_every_value_so_that_no_default_can_change_it(tmp_path, rules):
+    stored = tomllib.loads(rules_bytes(rules).decode())
+    assert stored.keys() == set(Rules.__struct_fields__) and stored["codes"].keys() >= Rules().codes.keys()
+    assert all(stored["codes"][code].keys() == set(WHEELCHAIR.__struct_fields__) for code in rules.codes)
+    assert rules_of(tmp_path, rules_bytes(rules).decode()) == rules
+
+
+def test_a_service_table_is_read_as_the_targets_that_it_stood_for(tmp_path):
+    targets = rules_of(tmp_path, "[service]\npercent = [70, 90, 99]\nnot_prebooked = [20, 30, 30]").targets
+    steps = {group: [(one.minutes, one.percent) for one in targets if one.group == group] for group in get_args(Group)}
+    assert steps["arriving"] == [(5, 70), (10, 90), (20, 99)] and not any(one.cost for one in targets)
+    assert steps["arriving_not_prebooked"] == steps["departing_not_prebooked"] == [(20, 70), (30, 99)]
+    for text in ("targets = []\n[service]\npercent = [70, 90, 99]", "service = {}\ntargets = []"):
+        assert rules_of(tmp_path, text).targets == ()
 
 
 def test_passenger_minutes_are_added_once_and_only_with_a_passenger(tmp_path):

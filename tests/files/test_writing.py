@@ -1,7 +1,10 @@
 """All the files or none, and nothing else left behind."""
 
+import ctypes
 import os
+import struct
 import time
+from types import SimpleNamespace
 
 import pytest
 
@@ -101,3 +104,58 @@ def test_part_files_left_by_a_crash_go_at_the_next_write_and_nothing_else_does(t
     left.chmod(0o444)
     atomic.write_bytes(tmp_path / "other", b"")
     assert set(tmp_path.iterdir()) == {in_use, users, tmp_path / "other"}
+
+
+as_root = pytest.mark.skipif(not hasattr(os, "geteuid") or os.geteuid(), reason="only root can give a file any group")
+# An access list that lets user 4321 write: the version, then a tag, the rights and an id for each entry.
+ACCESS = "system.posix_acl_access"
+ENTRIES = [(1, 6, -1), (2, 6, 4321), (4, 4, -1), (16, 6, -1), (32, 0, -1)]
+ACCESS_LIST = struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in ENTRIES)
+
+
+def access_to(path):
+    return path.stat().st_gid, path.stat().st_mode, {name: os.getxattr(path, name) for name in os.listxattr(path)}
+
+
+@as_root
+@pytest.mark.parametrize("may_change", ["owner", "group", "neither"])
+@pytest.mark.parametrize("listed_on", ["", "file", "folder"])
+def test_a_file_on_a_share_keeps_its_group_and_access(tmp_path, monkeypatch, may_change, listed_on):
+    (path := tmp_path / "day.gateside").write_text("old")
+    chown = os.chown
+    chown(path, 1234, 5678)
+    path.chmod(0o660)
+    try:
+        if listed_on:
+            os.setxattr(
+                *{"file": (path, ACCESS), "folder": (tmp_path, "system.posix_acl_default")}[listed_on], ACCESS_LIST
+            )
+    except OSError:
+        pytest.skip("this file system has no access lists")
+
+    def as_a_colleague(file, owner, group):
+        if may_change == "neither" or (may_change == "group" and owner != -1):
+            raise PermissionError
+        chown(file, owner, group)
+
+    monkeypatch.setattr(os, "chown", as_a_colleague)
+    os.utime(path, (0, 0))
+    before = access_to(path)
+    atomic.write_bytes(path, b"new")
+    assert path.read_bytes() == b"new" and access_to(path) == before and list(tmp_path.iterdir()) == [path]
+    assert path.stat().st_mtime > 0 and (path.stat().st_uid == 1234 or may_change == "group")
+
+
+@pytest.mark.parametrize("works", [True, False])
+def test_on_windows_a_file_is_replaced_in_the_way_that_keeps_its_access_list(tmp_path, monkeypatch, works):
+    (path := tmp_path / "day.gateside").write_text("old")
+    calls = []
+
+    def replace_file(replaced, replacement, *_):
+        calls.append(replaced)
+        return works and not os.replace(replacement, replaced)  # noqa: PTH105
+
+    monkeypatch.setattr(atomic, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(ctypes, "windll", SimpleNamespace(kernel32=SimpleNamespace(ReplaceFileW=replace_file)), False)
+    atomic.write_bytes(path, b"new")
+    assert path.read_bytes() == b"new" and calls == [str(path)]

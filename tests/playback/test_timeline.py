@@ -46,4 +46,6 @@ def test_it_knows_who_waits_where_and_what_workers_do():
         "walking",
     ]
     assert timeline.waiting_by_place == {"G1": 20}
-    assert "Rests in Rest for 151 min" in [line.words for line in job_story(verdict, "D").lines]
+    assert {"Rests in Rest for 121 min", "Sits at G1 for 30 min"} <= {
+        one.words for one in job_story(verdict, "D").lines
+    }

@@ -19,6 +19,7 @@ from planner.replanning.replan import CHANGE_LEAST, CHANGE_MORE, REAL_GAINS, rep
 from planner.solvers.methods import fitting, solve
 from planner.solvers.solver import Stop
 from planner.verdict.check import check
+from planner.verdict.rebooking import to_rebook
 from planner.work.work import Work
 
 QUICK = Stop(float("inf"), 200)
@@ -41,6 +42,7 @@ class Dispatcher:
         kinds = [self.move_on] * 5 + [self.drag] * 3 + [self.plan_again, self.plan_afresh, self.undo, self.reopen]
         kinds += [self.delay, self.delay, self.cancel, self.gate, self.walk_up, self.no_show, self.home, self.relief]
         kinds += [self.late, self.late, self.picked_up, self.finished, self.corridor, self.edit_lists, self.edit_map]
+        kinds += [self.rebook] * 2 * bool(to_rebook(self.verdict))
         kind = self.rng.choice(kinds)
         self.steps.append(kind.__name__)
         before, corrected = self.verdict, kind() or set()
@@ -135,6 +137,12 @@ class Dispatcher:
 
     def cancel(self):
         self._happen(events.cancel_flight, self._flight())
+
+    def rebook(self):
+        job = self.rng.choice(list(to_rebook(self.verdict)))
+        flights = [one for one in self.work.day.flights if one.direction == "departure"]
+        self._happen(events.rebook, job, self.rng.choice(flights))
+        return {job}
 
     def gate(self):
         flight = self._flight()

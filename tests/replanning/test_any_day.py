@@ -4,10 +4,10 @@ import pytest
 from msgspec.structs import replace
 
 from planner.model.lists import Flight, Passenger
-from planner.model.rules import recommended
+from planner.model.rules import Rules
 from planner.replanning.replan import replan
 from planner.verdict.check import check
-from tests.days import at, day_of, random_day, shift, solved, two_floors
+from tests.days import at, connecting_day, day_of, random_day, shift, solved, two_floors
 from tests.depth import cases
 from tests.replanning.dispatcher import QUICK, Dispatcher
 
@@ -34,16 +34,18 @@ def heavy_day(seed):
     day, rng = drawn_day(seed), random.Random(seed)
     codes = ["WCHR"] * 6 + ["WCHC", "DEAF", "UMNR"]
     more = [Passenger(f"H{number}", "", (rng.choice(codes),), outbound=f"QD{number % 2}") for number in range(12)]
-    return replace(day, passengers=(*day.passengers[:6], *more), rules=recommended())
+    return replace(day, passengers=(*day.passengers[:6], *more), rules=Rules())
 
 
 def any_day(seed):
+    if seed >= 2000:
+        return connecting_day(seed, staff=2 + seed % 7, care=("lounge", "lounge", "stay", "drop")[seed % 4])
     if seed % 4 == 1:
         return heavy_day(seed)
     return drawn_day(seed) if seed % 3 == 0 else random_day(seed, passengers=14)
 
 
-@pytest.mark.parametrize("seed", [*range(cases(9, 24)), 81, 745, 1449])
+@pytest.mark.parametrize("seed", [*range(cases(9, 24)), 81, 745, 1449, *range(2000, cases(2006, 2024))])
 def test_whatever_a_dispatcher_does_the_past_stays_and_the_plan_is_valid(seed, tmp_path):
     day = any_day(seed)
     dispatcher = Dispatcher(day, solved(day, iterations=400).plan, seed, tmp_path)
@@ -51,7 +53,7 @@ def test_whatever_a_dispatcher_does_the_past_stays_and_the_plan_is_valid(seed, t
         dispatcher.step()
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", [*range(15), *range(2000, 2008)])
 def test_as_time_passes_a_plan_keeps_its_verdict_and_needs_no_change(seed):
     planned = solved(any_day(seed))
     for now in range(planned.plan.legs[0].start, planned.plan.legs[-1].end + 9, 7):

@@ -9,7 +9,7 @@ from planner.editing.grabs import grab_at
 from planner.editing.moves import Mover
 from planner.model.lists import Flight, Passenger
 from planner.model.log import LogEntry, Message, still_to_tell
-from planner.model.rules import recommended
+from planner.model.rules import Rules
 from planner.playback.timeline import Timeline
 from planner.replanning.messages import log_entry, messages
 from planner.replanning.replan import replan
@@ -28,7 +28,7 @@ WITH_A_CHILD = "K move Door G1 09:00 09:09 Ana\nK wait G1 G1 09:09 11:30 Ana\nK 
 def at_the_gate(passengers, *staff):
     """Passenger K is a child."""
     rows = [Passenger(job, "", ("UMNR" if job == "K" else "WCHR",), "", "QD1", ready=at("09:00")) for job in passengers]
-    return Work(replace(day_of(FLIGHT, *rows, *staff), rules=recommended()))
+    return Work(replace(day_of(FLIGHT, *rows, *staff), rules=Rules()))
 
 
 def after(event):
@@ -167,7 +167,7 @@ def test_with_no_bus_left_for_a_remote_stand_a_childs_escort_stays_past_boarding
     flight = Flight("QD9", "departure", at("12:00"), gate="N2", stand="R9")
     staff = shift("Ana", end="18:00", area="North"), shift("Bus", end="13:00", area="Apron")
     day = day_of(flight, Passenger("K", codes=("UMNR",), outbound="QD9"), *staff, airport=CAMPUS)
-    planned = solved(replace(day, rules=recommended()))
+    planned = solved(replace(day, rules=Rules()))
     verdict = after(events.delay_flight(planned.work, replace(planned.plan, past=at("11:00")), flight, 180))
     for now in ("11:00", "14:30", "15:30"):
         verdict = after(events.Event("", verdict.work.day, replace(verdict.plan, past=at(now))))

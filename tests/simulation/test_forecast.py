@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from planner.simulation.forecast import forecast, remaining_duty, remaining_job, remaining_work
 from planner.work.itineraries import time_window
 from planner.work.work import Work
-from tests.days import CAMPUS, at, day_of, shift, task
+from tests.days import CAMPUS, ONE_AT_A_TIME, at, day_of, shift, task
 from tests.simulation.scripted import (
     ARRIVAL_PLAN,
     ARRIVING,
@@ -45,7 +45,7 @@ def test_a_late_start_carries_through_each_trip_once(plan):
 
 
 def test_an_escort_on_the_way_to_a_delayed_flight_is_busy_until_it_closes():
-    simulator = simulator_at("09:38", day_of(OUTBOUND, DEPARTING, shift("Ana")), DEPARTURE_PLAN)
+    simulator = simulator_at("09:38", day_of(OUTBOUND, DEPARTING, shift("Ana"), **ONE_AT_A_TIME), DEPARTURE_PLAN)
     state = simulator.job_states["D"]
     state.job = replace(state.job, deadline=at("10:25"))
     assert forecast(simulator, simulator.workers[0], at("09:38")) == (at("10:25"), "G1", [])

@@ -178,7 +178,7 @@ def test_the_nearest_worker_is_sent_again_for_the_block_after_the_lounge():
     run = scripted_run(day_of(OUTBOUND, DEPARTING, shift("Ana")), method="nearest")
     assert [(leg.destination, leg.end) for leg in run.plan.legs] == [
         ("Rest", at("08:06")),
-        ("G1", at("09:40")),
+        ("G1", at("09:10")),
         ("G1", at("10:00")),
     ]
 

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import IGNORING_SLACK, initial_plan, policy_name, simulate
 from planner.work.work import Work
-from tests.days import CAMPUS, arrival, at, day_of, plan_of, shift, solved
+from tests.days import CAMPUS, ONE_AT_A_TIME, arrival, at, day_of, plan_of, shift, solved
 from tests.simulation.scripted import (
     ARRIVAL_PLAN,
     ARRIVING,
@@ -62,7 +62,11 @@ def test_a_pickup_follows_its_flight_and_a_large_change_is_logged(minutes, picku
     ],
 )
 def test_a_passenger_is_taken_to_the_new_gate_from_the_lounge_the_way_or_the_old_gate(time, last_legs):
-    run = scripted_run(DEPARTURE_DAY, DEPARTURE_PLAN, update(time, OUTBOUND, "D", gate="G2"))
+    run = scripted_run(
+        day_of(OUTBOUND, DEPARTING, shift("Ana"), **ONE_AT_A_TIME),
+        DEPARTURE_PLAN,
+        update(time, OUTBOUND, "D", gate="G2"),
+    )
     assert list(run.plan.legs[-2:]) == legs_of(last_legs)
     assert run.events[0] == (at(time), "QD1 moves to G2")
 

@@ -153,4 +153,4 @@ def test_auto_says_which_method_and_why():
 )
 def test_a_method_that_cannot_keep_the_rules_says_which_and_names_one_that_can(method, rows, words):
     with pytest.raises(UnsuitableMethod, match=words):
-        choose(method, Work(day_of(*rows, shift("Ana"), care="stay")))
+        choose(method, Work(day_of(*rows, shift("Ana"), care="stay", targets=())))

@@ -29,7 +29,7 @@ def test_the_search_finds_the_exhaustive_optimum(seed):
     )
     # Deplaning is a second leg, and so allows a hand-over.
     deplaning, longest_wait = (4, 2) if seed % 2 else (0, 5)
-    targets = (Target("arriving", 0, cost=3), Target("arriving", 3, cost=40)) if seed % 3 == 0 else None
+    targets = (Target("arriving", 0, cost=3), Target("arriving", 3, cost=40)) if seed % 3 == 0 else ()
     day = day_of(*rows, *staff, deplaning_minutes=deplaning, max_wait_arriving=longest_wait, targets=targets)
     assert solved(day, seed=seed, iterations=20_000).score == exhaustive_best(Work(day))
 

@@ -1,4 +1,4 @@
-"""Every method, hand edits, re-plans and runs under the recommended rules."""
+"""Every method, hand edits, re-plans and runs where passengers board together, and targets have costs."""
 
 from collections import Counter
 
@@ -11,7 +11,7 @@ from planner.editing.moves import Mover
 from planner.files.report_tables import unserved_tables
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
-from planner.model.rules import Rules, Target, recommended
+from planner.model.rules import Rules, Target
 from planner.playback.timeline import Timeline
 from planner.replanning.replan import replan
 from planner.simulation.boardings import move_with_flight
@@ -30,7 +30,20 @@ from planner.verdict.check import check
 from planner.verdict.figures import figures
 from planner.verdict.remedies import remedies
 from planner.work.work import Work
-from tests.days import CAMPUS, arrival, at, day_of, departure, plan_of, shared_day, shift, solved, task, transfer
+from tests.days import (
+    CAMPUS,
+    ONE_AT_A_TIME,
+    arrival,
+    at,
+    day_of,
+    departure,
+    plan_of,
+    shared_day,
+    shift,
+    solved,
+    task,
+    transfer,
+)
 
 FLIGHT = Flight("QD1", "departure", at("12:00"), gate="G1")
 
@@ -38,18 +51,18 @@ FLIGHT = Flight("QD1", "departure", at("12:00"), gate="G1")
 def heavy(passengers=12, escorts=4, **rules):
     rows = [Passenger(f"P{n}", outbound="QD1", ready=at("09:00") + 4 * n) for n in range(passengers)]
     day = day_of(FLIGHT, *rows, *(shift(f"W{n}", end="16:00") for n in range(escorts)))
-    return replace(day, rules=replace(recommended(), **rules))
+    return replace(day, rules=replace(Rules(), **rules))
 
 
 @pytest.mark.parametrize("method", ["search", "insertion", "nearest"])
 def test_a_heavy_flight_is_served_whole(method):
     assert solved(heavy(), method).undone == {}
-    assert len(solved(replace(heavy(), rules=Rules()), method).undone) == 8
+    assert len(solved(replace(heavy(), rules=Rules(**ONE_AT_A_TIME)), method).undone) == 8
 
 
 @pytest.mark.parametrize("method", ["search", "insertion", "nearest"])
 def test_the_shared_heavy_flight_is_served_whole(method):
-    verdict = solved(replace(shared_day("heavy-flight"), rules=recommended()), method)
+    verdict = solved(replace(shared_day("heavy-flight"), rules=Rules()), method)
     assert verdict.undone == {} and verdict.totals.late == 0
 
 
@@ -106,10 +119,8 @@ def test_a_plan_aims_at_a_target_that_has_a_cost():
 
 
 def test_a_method_that_cannot_keep_a_rule_says_so_and_auto_picks_another():
-    stay = day_of(transfer("T", "09:00", "11:00"), shift("Ana"), care="stay", targets=recommended().targets)
-    child = day_of(
-        departure("K", "09:00", "11:00", codes=("UMNR",)), shift("Ana"), care="drop", codes=recommended().codes
-    )
+    stay = day_of(transfer("T", "09:00", "11:00"), shift("Ana"), care="stay")
+    child = day_of(departure("K", "09:00", "11:00", codes=("UMNR",)), shift("Ana"), care="drop")
     for day, method, words in ((stay, "flow", "targets have costs"), (child, "dispatch", "never to be left alone")):
         with pytest.raises(UnsuitableMethod, match=f"{words}. Use search"):
             choose(method, Work(day))
@@ -121,7 +132,7 @@ def test_a_method_that_cannot_keep_a_rule_says_so_and_auto_picks_another():
     ("job", "rules", "method"),
     [
         (lambda name, hour: arrival(name, f"{hour}:00"), {}, "search"),
-        (lambda name, hour: transfer(name, f"{hour}:00", f"{hour}:30"), {"care": "stay"}, "flow"),
+        (lambda name, hour: transfer(name, f"{hour}:00", f"{hour}:30"), {"care": "stay", "targets": ()}, "flow"),
         (lambda name, hour: task(name, f"{hour}:00", 20), {}, "exact"),
     ],
 )
@@ -158,7 +169,7 @@ def test_a_proposed_roster_has_an_ambulift_where_one_is_needed():
     flight = Flight("QA9", "arrival", at("09:00"), gate="N2", stand="R9")
     staff = shift("Ana", area="North"), shift("Bus", area="Apron")
     day = day_of(flight, Passenger("P", codes=("WCHS",), inbound="QA9"), *staff, airport=CAMPUS)
-    *_, finding = propose(replace(day, rules=recommended()), "adequate", Patterns((4,), 60), Setting(runs=1), Runner(1))
+    *_, finding = propose(replace(day, rules=Rules()), "adequate", Patterns((4,), 60), Setting(runs=1), Runner(1))
     assert [one.skills for one in finding.proposal.shifts if one.area == "Apron"] == [(("lift", 1),)]
 
 
@@ -214,6 +225,6 @@ def test_when_the_apron_bus_is_full_the_reason_says_so_and_blames_no_escort():
     flight = Flight("QD9", "departure", at("12:00"), gate="N2", stand="R9")
     rows = [Passenger(f"P{n}", outbound="QD9") for n in range(4)]
     staff = shift("Ana", area="North"), shift("Bus", area="Apron", capacity=4.5)
-    verdict = solved(replace(day_of(flight, *rows, *staff, airport=CAMPUS), rules=recommended()))
+    verdict = solved(replace(day_of(flight, *rows, *staff, airport=CAMPUS), rules=Rules()))
     (reason,) = verdict.undone.values()
     assert reason.sentence.startswith("Bus is full for the ride to R9 at 11:43") and remedies(verdict) == []

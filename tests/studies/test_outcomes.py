@@ -76,7 +76,9 @@ def stress(day, method, plan):
     return test
 
 
-FLOW_DAY = day_of(transfer("A", "08:00", "10:00"), shift("Ana", base="G1"), shift("Ben", base="G3"), care="stay")
+FLOW_DAY = day_of(
+    transfer("A", "08:00", "10:00"), shift("Ana", base="G1"), shift("Ben", base="G3"), care="stay", targets=()
+)
 
 
 def given_to_ben(pinned):

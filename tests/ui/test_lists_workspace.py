@@ -167,7 +167,7 @@ def test_a_cell_offers_the_airports_places(user, lists):
 def test_the_form_edits_every_rule(user, lists):
     lists.tabs.setCurrentIndex(4)
     form, clocks = lists.rules, user.document.day.clock.stamp(user.document.day.flights[0].scheduled)
-    elsewhere = {"airport_code", "codes", "service", "targets", "prices", "default_gates", "walk_up_share"}
+    elsewhere = {"airport_code", "codes", "targets", "prices", "default_gates"}
     assert form.fields.keys() | elsewhere == set(Rules.__struct_fields__)
     user.type(form.fields["max_wait_arriving"], "25\r")
     user.type(form.codes["WCHS", "crew"], "2\r")

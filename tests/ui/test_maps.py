@@ -14,7 +14,7 @@ from planner.files.report_tables import summary_table
 from planner.model.airport import Backdrop, Drawing
 from planner.model.day import Day
 from planner.model.lists import Flight
-from planner.model.rules import recommended
+from planner.model.rules import Rules
 from tests.days import arrival, at, day_of, shift, solved, two_floors
 from tests.maps import airfield, elements, minutes, osm_xml, problems, with_places
 from ui.airport.import_dialog import ImportDialog
@@ -51,7 +51,7 @@ def click_at(user, *spots):
 
 
 def edit(user, drawing):
-    user.open(Day(drawing, rules=recommended()), workspace="Airport")
+    user.open(Day(drawing, rules=Rules()), workspace="Airport")
     canvas = user.window.airport.canvas
     canvas.zoom(0.5)
     return canvas

@@ -1,4 +1,4 @@
-"""The recommended rules, targets and shared boardings in the window."""
+"""Remedies, targets and shared boardings in the window."""
 
 from itertools import pairwise
 
@@ -6,8 +6,8 @@ from msgspec.structs import replace
 from PySide6.QtCore import QPointF
 from PySide6.QtWidgets import QPushButton
 
-from planner.model.rules import Rules, recommended
-from tests.days import solved
+from planner.model.rules import Rules
+from tests.days import ONE_AT_A_TIME, solved
 from tests.solvers.test_team_rules import heavy, with_a_child
 from tests.ui.test_lists_workspace import pdf_text
 from ui.gantt.rows import rows_of
@@ -21,7 +21,7 @@ def button_named(parent, words):
 
 
 def test_results_offer_to_change_the_rule_that_leaves_passengers_unserved(user):
-    day = replace(heavy(6, 2), rules=Rules())
+    day = replace(heavy(6, 2), rules=Rules(**ONE_AT_A_TIME))
     user.open(day, solved(day).plan)
     offer = user.window.findChild(Remedies)
     assert offer.isVisible() and user.document.scene.verdict.totals.unserved == 4
@@ -31,17 +31,10 @@ def test_results_offer_to_change_the_rule_that_leaves_passengers_unserved(user):
     assert not offer.isVisible()
 
 
-def test_a_new_project_has_the_recommended_rules_and_an_old_one_can_take_them(user):
-    assert user.document.day.rules == recommended()
-    user.open(replace(heavy(1, 1), rules=Rules()))
+def test_a_new_project_has_the_defaults_whatever_was_open_before(user):
+    user.open(replace(heavy(1, 1), rules=Rules(**ONE_AT_A_TIME)))
     user.keys("Ctrl+N")
-    assert user.document.day.rules == recommended()
-    user.open(replace(heavy(1, 1), rules=Rules(slack_minutes=7)), workspace="Lists")
-    user.window.lists.tabs.setCurrentIndex(4)
-    user.settle()
-    form = user.window.lists.rules
-    user.click(form.recommend)
-    assert user.document.day.rules == recommended(Rules(slack_minutes=7)) and not form.recommend.isEnabled()
+    assert user.document.day.rules == Rules()
 
 
 def test_targets_are_added_changed_and_removed_and_no_step_is_listed_twice(user):

@@ -5,7 +5,7 @@ import pytest
 from planner.files.briefs import duty_table, flight_table
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
-from planner.model.rules import recommended
+from planner.model.rules import Rules
 from planner.playback.flight_board import flight_board, trouble_first
 from planner.verdict.attention import concerns, targets_sentence
 from planner.verdict.check import check
@@ -15,7 +15,7 @@ from planner.work.work import Work
 from tests.days import arrival, at, day_of, plan_of, random_day, shift, solved, transfer
 from tests.depth import cases
 
-TARGETS = recommended().targets
+TARGETS = Rules().targets
 ROWS = (
     Flight("QA1", "arrival", at("08:00"), gate="G1"),
     Flight("QA2", "arrival", at("09:00"), gate="G2"),

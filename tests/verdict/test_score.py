@@ -40,8 +40,9 @@ def test_a_prebooked_passenger_counts_three_and_another_one():
     assert (totals.passengers, totals.unserved, totals.score) == (3, 3, Score(7, 0, 0))
 
 
-def test_scores_compare_by_unserved_then_cost_then_tightness():
-    assert Score() == Score(0, 0, 0) < Score(0, 0, 999) < Score(0, 0.001, 0) < Score(0, 999, 999) < Score(1, 0, 0)
+def test_scores_compare_by_unserved_then_unmet_then_cost_then_tightness():
+    assert Score() < Score(tightness=999) < Score(cost=0.001) < Score(0, 0, 999, 999) < Score(unmet=1)
+    assert Score(0, 999, 999, 999) < Score(unserved=1)
 
 
 @pytest.mark.parametrize(
@@ -77,7 +78,7 @@ def test_a_flight_is_held_once_for_all_its_passengers(second_flight, held):
 def test_a_task_left_undone_costs_its_benefit():
     rows = task("T", "08:00", 10, priority=3), task("U", "09:00", 7), task("V", "09:00", 9, priority=0), ANA
     totals = verdict_on("T task Rest Rest 08:00 08:10 Ana", *rows).totals
-    assert (totals.tasks, totals.tasks_done, totals.benefit, totals.score) == (3, 1, 30, Score(0, 7, 0))
+    assert (totals.tasks, totals.tasks_done, totals.benefit, totals.score) == (3, 1, 30, Score(cost=7))
 
 
 @pytest.mark.parametrize(
@@ -141,7 +142,7 @@ def test_the_figures_of_a_small_day():
         "Tasks done": "1 of 1",
         "Worth of the tasks done (benefit)": "10",
         "At risk from a small delay": "0",
-        "Penalty points (cost)": "71",
+        "Penalty points (cost)": "101",
         "Tightness": "324",
         "Most wheelchairs in use": "1 at 08:00",
         "Most in Rest": "1 at 09:06",

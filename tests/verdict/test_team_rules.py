@@ -6,14 +6,14 @@ from msgspec.structs import replace
 from planner.files.plan_file import read_plan
 from planner.files.summary import summary
 from planner.model.lists import Flight, Passenger
-from planner.model.rules import Rules, ServiceStandard, Target, recommended
+from planner.model.rules import Rules, Target
 from planner.verdict.check import check
 from planner.verdict.figures import figures
 from planner.verdict.remedies import remedies
 from planner.work.work import Work
-from tests.days import CAMPUS, arrival, at, day_of, departure, plan_of, shared, shared_day, shift, solved
+from tests.days import CAMPUS, ONE_AT_A_TIME, arrival, at, day_of, departure, plan_of, shared, shared_day, shift, solved
 
-CODES = recommended().codes
+UNSAFE = {code: replace(asks, never_alone=False, lift=False) for code, asks in Rules().codes.items()}
 STAFF = shift("Ana"), shift("Ben")
 A, B, C = (departure(job, "09:00", "11:00", origin="Rest") for job in "ABC")
 TOGETHER = """
@@ -40,8 +40,8 @@ def faults(text, *rows, **rules):
         ({"boards_at_once": 3, "gate_wait_minutes": 27}, []),
         ({"boards_at_once": 2, "gate_wait_minutes": 27}, [("capacity", 0)]),
         ({"boards_at_once": 3, "gate_wait_minutes": 26}, [("left_alone", 1)]),
-        ({"boards_at_once": 3}, [("left_alone", 27), ("left_alone", 17), ("left_alone", 7)]),
-        ({"gate_wait_minutes": 30}, [("capacity", 0)]),
+        ({"gate_wait_minutes": 0}, [("left_alone", 27), ("left_alone", 17), ("left_alone", 7)]),
+        ({"boards_at_once": 1}, [("capacity", 0)]),
     ],
 )
 def test_an_escort_boards_so_many_who_have_sat_at_the_gate_for_so_long(rules, found):
@@ -73,8 +73,8 @@ def test_a_passenger_sits_alone_at_the_gate_only_once():
     ("rules", "valid"),
     [
         ({"boards_at_once": 3, "gate_wait_minutes": 30}, True),
-        ({"boards_at_once": 3}, False),
-        ({"gate_wait_minutes": 30}, False),
+        ({"gate_wait_minutes": 0}, False),
+        ({"boards_at_once": 1}, False),
     ],
 )
 def test_the_heavy_flights_example_plan_needs_both_rules(rules, valid):
@@ -86,11 +86,9 @@ def test_the_heavy_flights_example_plan_needs_both_rules(rules, valid):
 def test_a_child_has_an_escort_even_in_a_lounge_and_is_not_dropped_at_the_gate():
     child = departure("K", "09:00", "11:00", codes=("UMNR",))
     text = "K move Door Rest 09:00 09:06 Ana\nK move Rest G1 10:37 10:40 Ana\nK board G1 G1 10:40 11:00 Ana"
-    assert faults(text, child, *STAFF) == [] and faults(text, child, *STAFF, codes=CODES) == [("left_alone", 91)]
-    assert faults(text + "\nK wait Rest Rest 09:06 10:37 Ben", child, *STAFF, codes=CODES) == []
-    assert (
-        faults("K move Door G1 09:00 09:09 Ana", child, *STAFF, codes=CODES, care="drop")[0][0] == "attended_to_the_end"
-    )
+    assert faults(text, child, *STAFF, codes=UNSAFE) == [] and faults(text, child, *STAFF) == [("left_alone", 91)]
+    assert faults(text + "\nK wait Rest Rest 09:06 10:37 Ben", child, *STAFF) == []
+    assert faults("K move Door G1 09:00 09:09 Ana", child, *STAFF, care="drop")[0][0] == "attended_to_the_end"
 
 
 REMOTE = (
@@ -104,9 +102,9 @@ REMOTE = (
 def test_at_a_remote_stand_only_a_vehicle_with_a_lift_takes_someone_who_cannot_manage_stairs():
     text = "P deplane R9 R9 09:00 09:05 Bus\nP move R9 N2 09:05 09:12 Bus\nP move N2 Belt 09:12 09:24 Ana"
     lift = shift("Lift", area="Apron", skills=(("lift", 1),))
-    assert faults(text, *REMOTE, airport=CAMPUS) == []
-    assert faults(text, *REMOTE, airport=CAMPUS, codes=CODES) == [("lift_at_stand", 0)]
-    assert faults(text.replace("Bus", "Lift"), *REMOTE, lift, airport=CAMPUS, codes=CODES) == []
+    assert faults(text, *REMOTE, airport=CAMPUS, codes=UNSAFE) == []
+    assert faults(text, *REMOTE, airport=CAMPUS) == [("lift_at_stand", 0)]
+    assert faults(text.replace("Bus", "Lift"), *REMOTE, lift, airport=CAMPUS) == []
 
 
 ARRIVING = "A deplane G1 G1 09:12 09:17 Ana\nA move G1 Belt 09:17 09:26 Ana"
@@ -114,16 +112,11 @@ ARRIVING = "A deplane G1 G1 09:12 09:17 Ana\nA move G1 Belt 09:17 09:26 Ana"
 
 @pytest.mark.parametrize(("ready", "cost"), [("09:07", 5), ("09:06", 6 + 5), ("09:01", 11 + 15), ("08:51", 21 + 115)])
 def test_each_target_that_a_wait_passes_adds_its_cost(ready, cost):
-    assert verdict_on(ARRIVING, arrival("A", ready), *STAFF, targets=recommended().targets).score.cost == cost
+    assert verdict_on(ARRIVING, arrival("A", ready), *STAFF).score.cost == cost
 
 
-def test_targets_have_any_steps_and_the_old_table_and_keys_still_work():
+def test_targets_have_any_steps():
     late = replace(arrival("A", "08:42"), notified=at("08:00"))
-    old = summary(verdict_on(ARRIVING, late, *STAFF, service=ServiceStandard(not_prebooked=(20, 30, 40))))["service"]
-    assert [(one["minutes"], one["met"]) for one in old["not_prebooked"]] == [(20, False), (30, True), (40, True)]
-    assert (
-        old["not_prebooked"] == old["arriving_not_prebooked"] and old["departing_not_prebooked"][0]["passengers"] == 0
-    )
     own = verdict_on(ARRIVING, late, *STAFF, targets=(Target("arriving_not_prebooked", 29, 95, 7),))
     assert [len(level.thresholds) for level in own.service] == [0, 0, 1, 0] and own.score.cost == 37
 
@@ -156,8 +149,8 @@ def test_the_most_wheelchairs_and_the_most_in_each_lounge_come_with_their_times(
 @pytest.mark.parametrize(
     ("day", "rule", "words"),
     [
-        (day_of(A, B, C, shift("Ana")), "boards_at_once", "only one passenger at once"),
-        (day_of(*REMOTE, airport=CAMPUS, codes=CODES), "lift", "Needs a vehicle with the skill “lift”"),
+        (day_of(A, B, C, shift("Ana"), **ONE_AT_A_TIME), "boards_at_once", "only one passenger at once"),
+        (day_of(*REMOTE, airport=CAMPUS), "lift", "Needs a vehicle with the skill “lift”"),
         (
             day_of(arrival("A", "09:00"), arrival("B", "09:00"), shift("Ana"), max_wait_arriving=5),
             "max_wait_arriving",
@@ -169,7 +162,6 @@ def test_the_most_wheelchairs_and_the_most_in_each_lounge_come_with_their_times(
                 departure("K", "09:00", "11:00", codes=("UMNR",)),
                 shift("Ana", end="09:30"),
                 shift("Ben", "10:30", base="Rest"),
-                codes=CODES,
                 min_boarding_minutes=20,
             ),
             "never_alone",

@@ -4,7 +4,7 @@ from planner.model.lists import Flight, Passenger
 from planner.work.itineraries import Itineraries, TimeWindow, block_legs, time_window
 from planner.work.need import need_of
 from planner.work.work import Work
-from tests.days import CAMPUS, arrival, at, day_of, departure, shift, task
+from tests.days import CAMPUS, ONE_AT_A_TIME, arrival, at, day_of, departure, shift, task
 
 REMOTE = [Flight("QA1", direction, at("11:10"), gate="N2", stand="R9") for direction in ("arrival", "departure")]
 
@@ -54,13 +54,13 @@ def test_at_a_remote_stand_the_driver_does_the_deplaning_alone():
 
 
 def test_itineraries_with_more_lounge_stays_come_first_and_then_those_with_shorter_detours():
-    work = Work(day_of(departure("D", "08:00", "11:00", "Door", "S1"), airport=CAMPUS))
+    work = Work(day_of(departure("D", "08:00", "11:00", "Door", "S1"), airport=CAMPUS, **ONE_AT_A_TIME))
     stays = [[block.steps[0].origin for block in one.blocks[1:]] for one in Itineraries(work).of(work.jobs["D"])]
     assert stays == [["RestN", "RestS"], ["RestN", "RestS2"], ["RestN"], ["RestS"], ["RestS2"], []]
 
 
 def test_the_need_counts_each_block_at_its_best_time_with_the_usual_walk_to_it():
-    need = need_of(Work(day_of(departure("D", "09:00", "11:00"), shift("Ana", "07:30", "10:00"))))
+    need = need_of(Work(day_of(departure("D", "09:00", "11:00"), shift("Ana", "07:30", "10:00"), **ONE_AT_A_TIME)))
     needed, on_duty = need.total(need.needed), need.total(need.on_duty)
     assert (need.first, need.last, needed.max(), on_duty.sum()) == (at("07:00"), at("12:00"), 1, 150)
     minutes = [need.first + minute for minute in needed.nonzero()[0]]

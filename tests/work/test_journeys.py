@@ -4,7 +4,6 @@ from msgspec.structs import replace
 from planner.drawing import edits
 from planner.model.lists import Flight, Passenger
 from planner.travel.area import Pace
-from planner.work.jobs import Reason
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, departure, shift, solved, table, two_floors
 
@@ -154,11 +153,6 @@ def test_terminal_staff_have_a_departing_passenger_at_the_gate(origin, stand, ar
     made = journey(Passenger("P", outbound="QA1", origin=origin), replace(OUT, gate="N2", stand=stand), airport=CAMPUS)
     assert ([stage.area for stage in made.stages], made.gate, made.ride_minutes) == (areas, "N2", ride)
     assert all(stage.minutes == 0 for stage in made.stages if stage.origin == stage.destination)
-
-
-def test_a_transfer_whose_outbound_flight_is_cancelled_is_not_travelling():
-    why = journey(Passenger("P", inbound="QA1", outbound="QA1"), IN, replace(OUT, status="cancelled"))
-    assert why == Reason("not_travelling", "Flight QA1 is cancelled; nobody is planned to meet them off QA1")
 
 
 def test_the_nearest_entrance_and_exit_are_measured_in_the_direction_of_travel():

@@ -37,6 +37,8 @@ class Session(QObject):
         # What the studies have found about the present day.
         self.findings: list[Finding] = []
         self.stress_test: StressTest | None = None
+        # Whether what is exported or copied leaves out passengers' names.
+        self.hides_names = False
         self.planning.said.connect(self.said)
         self.document.went_back.connect(self.said)
         self.document.shown.connect(self._follow_scene)

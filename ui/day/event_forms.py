@@ -89,7 +89,7 @@ def no_show(of: Fields) -> EventForm:
 def rebook(of: Fields) -> EventForm:
     """Those who need a flight come first."""
     stranded, rows = to_rebook(of.verdict), of.work.day.passengers
-    others = (one.id for one in rows if one.outbound and one.id not in stranded)
+    others = (one.id for one in rows if one.inbound and one.outbound and one.id not in stranded)
     choices = [(f"{with_flight(of.work, job)} · at {one.place}", job) for job, one in stranded.items()]
     passenger = searchable(
         "Passenger", [*choices, *((with_flight(of.work, job), job) for job in others)], of.subject.job

@@ -133,8 +133,7 @@ class Events(QObject):
         row, flights = work.rows.get(subject.job), [subject.flight]
         groups = []
         if isinstance(row, Passenger):
-            kinds = (*_OF_PASSENGERS, REBOOK) if row.outbound else _OF_PASSENGERS
-            groups.append([(kind, row.name or row.id, subject) for kind in kinds])
+            groups.append(_passenger_offers(row, subject))
             flights += work.journey_maker().flights.of(row)
         elif row:
             groups.append([(FINISHED, row.name or row.id, subject)])
@@ -153,3 +152,8 @@ def _flight_offers(flight: Flight, *, with_walk_up: bool) -> list[tuple[Kind, st
     about = Subject(flight=flight)
     offers = [(kind, flight.flight, about) for kind in _OF_FLIGHTS]
     return [*offers, (WALK_UP, f"on {flight.flight}", about)] if with_walk_up else offers
+
+
+def _passenger_offers(row: Passenger, subject: Subject) -> list[tuple[Kind, str, Subject]]:
+    kinds = (*_OF_PASSENGERS, REBOOK) if row.inbound and row.outbound else _OF_PASSENGERS
+    return [(kind, row.name or row.id, subject) for kind in kinds]

@@ -1,10 +1,13 @@
 """The day's log: who has still to be told what, and every event so far."""
 
+from collections.abc import Iterable, Iterator
+
 from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QRect, QSize, Qt, Slot
 from PySide6.QtGui import QColor, QFontMetrics
 from PySide6.QtWidgets import QApplication, QFrame, QListWidgetItem, QStyledItemDelegate, QStyleOptionViewItem
 
 from planner.model.log import Log, still_to_tell, with_told
+from planner.model.nameless import aliases, log_without_names
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.session import Session
@@ -37,11 +40,15 @@ class LogPanel(QFrame):
         self.list.setItemDelegate(_Roomy(self.list))
         self.list.setVerticalScrollMode(self.list.ScrollMode.ScrollPerPixel)
         self.all_told = w.button("All told", self._tell_all, tip="Tick every message that is still to tell")
-        copy = w.button("Copy", self._copy, tip="Copy what is shown")
+        self.copy = w.button("Copy", self._copy, tip="Copy what is shown")
         self.setProperty("role", "panel")
         self.setLayout(
             w.column(
-                w.row(self.view, copy, self.all_told, grow=self.view), self._empty, self.list, margin=6, grow=self.list
+                w.row(self.view, self.copy, self.all_told, grow=self.view),
+                self._empty,
+                self.list,
+                margin=6,
+                grow=self.list,
             )
         )
         self.list.itemChanged.connect(self._ticked)
@@ -109,7 +116,16 @@ class LogPanel(QFrame):
         self._document.set_log(with_told(project.log, still_to_tell(project.log, project.plan), True))
 
     def _copy(self) -> None:
-        QApplication.clipboard().setText("\n".join(self.list.item(row).text() for row in range(self.list.count())))
+        items = map(self.list.item, range(self.list.count()))
+        lines = self._lines_without_names(items) if self._session.hides_names else (item.text() for item in items)
+        QApplication.clipboard().setText("\n".join(lines))
+
+    def _lines_without_names(self, items: Iterable[QListWidgetItem]) -> Iterator[str]:
+        """The messages among some items, each with its cause."""
+        day, log = self._document.day, self._document.project.log
+        log = log_without_names(log, day, aliases(day, (one.job for entry in log for one in entry.messages)))
+        for position, number in filter(None, (item.data(_ADDRESS) for item in items)):
+            yield f"{message_line(log[position].messages[number], day.clock)}\nWhy: {log[position].cause}"
 
     @Slot(QListWidgetItem)
     def _select(self, item: QListWidgetItem) -> None:

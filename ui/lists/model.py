@@ -16,6 +16,7 @@ from planner.model.lists import Shift
 from planner.model.names import natural_order
 from planner.model.wording import count
 from planner.work.jobs import lands
+from planner.work.work import Work
 from ui.common import advice, theme
 from ui.common.document import Document
 from ui.common.widgets import tip_text
@@ -206,9 +207,7 @@ class ListModel(QAbstractTableModel):
         elif self.table is SHIFTS:
             self._faults = {shift: f"Not used: {fault}" for shift, fault in work.unusable_shifts}
         else:
-            self._faults = {job: reason.sentence for job, reason in work.blocked.items()}
-            self._faults |= {job.id: job.stranded.sentence for job in work.jobs.values() if lands(job) and job.stranded}
-            self._faults |= {job: f"Not travelling. {reason.sentence}" for job, reason in work.not_travelling.items()}
+            self._faults = _job_faults(work)
         self.faulty = sum(bool(self.text(row, len(self.columns))) for row in self.rows) if self._faults else 0
         self.headerDataChanged.emit(Qt.Orientation.Horizontal, len(self.columns), len(self.columns))
         self._repaint()
@@ -216,3 +215,9 @@ class ListModel(QAbstractTableModel):
 
     def _repaint(self) -> None:
         self.dataChanged.emit(self.index(0, 0), self.index(len(self.shown), len(self.columns)))
+
+
+def _job_faults(work: Work) -> dict[object, str]:
+    faults: dict[object, str] = {job: reason.sentence for job, reason in work.blocked.items()}
+    faults |= {job.id: job.stranded.sentence for job in filter(lands, work.jobs.values()) if job.stranded}
+    return faults | {job: f"Not travelling. {reason.sentence}" for job, reason in work.not_travelling.items()}

@@ -7,11 +7,9 @@ from typing import Any
 
 from planner.files.day_folder import day_contents
 from planner.files.plan_file import plan_bytes
-from planner.files.report_tables import log_table, plan_tables, without_names
+from planner.files.report_tables import log_table, plan_tables
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
-from planner.verdict.check import Verdict, check
-from planner.work.work import Work
 from ui.reports.material import Material
 
 Contents = dict[Path, bytes]
@@ -77,8 +75,3 @@ EXPORTS = {
     "plan": Export("Plan", "plan.csv", _plan),
     "day": Export("Day folder", "day", _day),
 }
-
-
-def anonymous(verdict: Verdict) -> Verdict:
-    """The same plan, checked against the day without passengers' names."""
-    return check(Work(without_names(verdict.work.day), verdict.work.network), verdict.plan)

@@ -1,15 +1,33 @@
 """What an export is made from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from planner.files.plan_file import OUT_OF_DATE
 from planner.files.report_tables import day_title
+from planner.model import nameless
+from planner.model.day import Day
 from planner.model.log import Log
 from planner.model.tables import ReportTable
 from planner.model.wording import count
-from planner.verdict.check import Verdict
+from planner.verdict.check import Verdict, check
+from planner.work.work import Work
+
+# Tables of studies, each with its charts.
+Studies = Sequence[tuple[ReportTable, Sequence[Any]]]
+
+
+def studies_without_names(studies: Studies, day: Day, ids: Mapping[str, str]) -> Studies:
+    """The studies of a day, with these `ids` in place of the passengers and tasks that they name."""
+    hide = nameless.name_hider(day, ids)
+    return [
+        (
+            table._replace(rows=[[hide(one) if isinstance(one, str) else one for one in row] for row in table.rows]),
+            charts,
+        )
+        for table, charts in studies
+    ]
 
 
 @dataclass(frozen=True)
@@ -18,12 +36,23 @@ class Material:
 
     verdict: Verdict
     charts: Sequence[Any] = ()
-    # Tables of studies, each with its charts.
-    studies: Sequence[tuple[ReportTable, Sequence[Any]]] = ()
+    studies: Studies = ()
     log: Log = ()
     out_of_date: bool = False
     # Of the project or folder, for an airport that has no name of its own.
     name: str = ""
+
+    def without_names(self) -> "Material":
+        """The same plan, log and studies, with nothing that could name a passenger."""
+        work, plan = self.verdict.work, self.verdict.plan
+        logged = {message.job for entry in self.log for message in entry.messages}
+        ids = nameless.aliases(work.day, nameless.job_ids(plan) | logged)
+        verdict = check(Work(nameless.without_names(work.day, ids), work.network), nameless.renamed(plan, ids, {}))
+        studies, log = (
+            studies_without_names(self.studies, work.day, ids),
+            nameless.log_without_names(self.log, work.day, ids),
+        )
+        return replace(self, verdict=verdict, studies=studies, log=log)
 
     @property
     def title(self) -> str:

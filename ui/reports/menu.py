@@ -15,7 +15,7 @@ from ui.common.background import Background, Reporter
 from ui.common.scene import scene_of
 from ui.common.session import Session
 from ui.common.widgets import action, menu_of
-from ui.reports.exports import EXPORTS, Export, anonymous
+from ui.reports.exports import EXPORTS, Export
 from ui.reports.material import Material
 
 _PLAN_AGAIN, _EXPORT_MARKED = "Plan again first", "Export it marked"
@@ -41,6 +41,7 @@ class Exporter(QObject):
         }
         self.no_names = action(window, "Leave out passengers' names", lambda: None)
         self.no_names.setCheckable(True)
+        self.no_names.toggled.connect(partial(setattr, session, "hides_names"))
         self.template = action(window, "Template workbook to fill in…", self._save_template)
         self.menu = menu_of(window, "&Export", [*self.exports.values(), None, self.no_names, None, self.template])
         self.runner.finished.connect(self._written)
@@ -67,17 +68,12 @@ class Exporter(QObject):
         verdict = scene_of(document.day, document.project.plan, document.own_scene).verdict
         from ui.reports.pictures import plan_pictures, study_pictures
 
-        charts, hide = plan_pictures(verdict) if name == "report" else (), self.no_names.isChecked()
+        charts, hide = plan_pictures(verdict) if name == "report" else (), self._session.hides_names
         studies = study_pictures(self._session.findings, name == "workbook") if name in ("report", "workbook") else ()
-        # The log names passengers.
-        log = () if hide else document.project.log
-
-        project_name = document.name
+        whole = Material(verdict, charts, studies, document.project.log, out_of_date, document.name)
 
         def write(_: Reporter) -> Path:
-            material = Material(
-                anonymous(verdict) if hide else verdict, charts, studies, log, out_of_date, project_name
-            )
+            material = whole.without_names() if hide else whole
             atomic.write_all(export.contents(path, material), make_folders=name == "day")
             return path
 

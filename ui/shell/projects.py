@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -36,6 +36,7 @@ from ui.shell.autosave import Autosave, abandoned_copies
 from ui.shell.recent import Recent
 
 _USUAL_PASSENGERS = 300
+_ASKING = ReadOptions(assumes_zone=False)
 _ASKED_WHILE_LOADING = ("date", "day", "direction", "shift_code", "columns")
 
 
@@ -53,14 +54,6 @@ def _stamp(path: Path | None) -> tuple[int, int] | None:
     with suppress(OSError):
         return (path.stat().st_mtime_ns, path.stat().st_ino) if path else None
     return None
-
-
-def _open_dated(path: Path, options: ReadOptions | None) -> Opened:
-    """Lists with no date are never taken as today's unasked."""
-    opened = open_day(path, options)
-    if undated := [problem for problem in opened.warnings if problem.asks == "date"]:
-        raise InputError(*undated)
-    return opened
 
 
 class Projects(QObject):
@@ -120,7 +113,7 @@ class Projects(QObject):
                 self.map_waiting.emit([path])
             return
         path = in_full(path)
-        self._load(partial(_open_dated, path, options), path.stem, path, asks=options is None)
+        self._load(partial(open_day, path, options or _ASKING), path.stem, path, asks=options is None)
 
     def open_sample(self) -> None:
         self._load(partial(open_day, SAMPLE_DAY), "Sample day", then=self._session.plan)
@@ -190,7 +183,7 @@ class Projects(QObject):
         words = f"{unsure.source} has the date “{unsure.value}”, which can be read two ways."
         answer = dialogs.ask(self._window, "Day or month first?", words, ["Day first", "Month first", "Cancel"])
         if answer != "Cancel":
-            self.open(path, ReadOptions(Answers(date_order="dmy" if answer == "Day first" else "mdy")))
+            self.open(path, replace(_ASKING, answers=Answers(date_order="dmy" if answer == "Day first" else "mdy")))
 
     def _open_list_by_list(self, path: Path) -> None:
         """Where the lists leave a question open, each goes through the load dialog, which asks it."""
@@ -255,7 +248,7 @@ class Projects(QObject):
                 self._window, "Recover unsaved work?", words, ["Recover", "Discard it", "Ask me next time"]
             )
             if answer == "Recover":
-                self._load(partial(open_day, copy), "Recovered work", then=partial(self._recovered, copy))
+                self._load(partial(open_day, copy, _ASKING), "Recovered work", then=partial(self._recovered, copy))
                 return True
             if answer == "Discard it":
                 with suppress(OSError):  # it is then offered again

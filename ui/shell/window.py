@@ -28,6 +28,7 @@ from ui.shell.plan_button import PlanButton
 from ui.shell.projects import Projects
 from ui.shell.welcome import Welcome
 from ui.shell.workspace_keys import WorkspaceKeys
+from ui.shell.zone_question import ZoneQuestion
 from ui.studies.compare_dialog import CompareDialog
 from ui.studies.stress_window import StressWindow
 from ui.studies.workspace import StaffingWorkspace
@@ -50,7 +51,7 @@ class MainWindow(QMainWindow):
         self.airport, self.lists = AirportWorkspace(self.session), ListsWorkspace(self.session)
         self.day, self.staffing = DayWorkspace(self.session), StaffingWorkspace(self.session)
         self.workspaces: list[Workspace] = [self.airport, self.lists, self.day, self.staffing]
-        self.plan_button = PlanButton(self, self.session)
+        self.plan_button, self._zone_question = PlanButton(self, self.session), ZoneQuestion(self, self.document)
         self.welcome = Welcome(self.projects, self.airport.import_maps)
         self.tabs, self.pages = QTabBar(drawBase=False, expanding=False), QStackedWidget()
         self.status = w.status_label()

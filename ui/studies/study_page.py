@@ -9,10 +9,11 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QFrame, QLineEd
 
 from planner.model.day import Day
 from planner.solvers.methods import UnsuitableMethod
+from planner.studies.cluster import NoCluster
 from planner.studies.findings import Finding
 from planner.studies.generated_day import NoGates
 from planner.studies.processes import ProcessDied
-from planner.studies.runners import NoCluster, Runner, Stopped
+from planner.studies.runners import Runner, Stopped
 from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.background import Background, Reporter
@@ -100,9 +101,14 @@ class StudyPage(QFrame):
         return [field.property(value) for field, value in self._settings]
 
     @property
+    def day_studied(self) -> Day:
+        """The day that the finding on show is about."""
+        return self._made_from[0] if self._made_from else self.document.day
+
+    @property
     def day_has_changed(self) -> bool:
         """Whether the finding on show is about another day than the open one."""
-        return self._made_from is not None and self._made_from[0] != self.document.day
+        return self.day_studied != self.document.day
 
     def why_out_of_date(self) -> str:
         """Blank while the finding's inputs are as they were, or are so again."""

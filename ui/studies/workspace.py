@@ -8,12 +8,15 @@ from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from planner.files import atomic
+from planner.model.day import Day
+from planner.model.nameless import aliases
 from planner.studies.findings import Finding
 from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.workspace import Workspace
 from ui.reports.exports import workbook_with_charts
+from ui.reports.material import Studies, studies_without_names
 from ui.studies.pages import HeadCountPage, PapersPage
 from ui.studies.roster_pages import RosterPage, SparePage
 from ui.studies.study_page import StudyPage
@@ -91,17 +94,18 @@ class StaffingWorkspace(Workspace):
             )
         ):
             try:
-                _write(path, finding)
+                _write(path, finding, self._page().day_studied if self.session.hides_names else None)
                 self.session.said.emit(f"Wrote {path}")
             except OSError as error:
                 dialogs.tell_failure(self, "The export failed", error)
 
 
-def _write(path: Path, finding: Finding) -> None:
+def _write(path: Path, finding: Finding, hidden: Day | None) -> None:
+    """The passengers of the `hidden` day go unnamed."""
     from ui.reports.documents import study_report
     from ui.reports.pictures import study_pictures
 
-    if path.suffix == ".pdf":
-        atomic.write_bytes(path, study_report(finding.title, study_pictures([finding])))
-    else:
-        atomic.write_bytes(path, workbook_with_charts((), study_pictures([finding], for_workbook=True)))
+    is_pdf = path.suffix == ".pdf"
+    studies: Studies = study_pictures([finding], for_workbook=not is_pdf)
+    studies = studies_without_names(studies, hidden, aliases(hidden)) if hidden else studies
+    atomic.write_bytes(path, study_report(finding.title, studies) if is_pdf else workbook_with_charts((), studies))

@@ -192,7 +192,7 @@ class _Merger:
             # The earliest notice holds, and none is the earliest of all.
             return ours is not None and theirs is not None and theirs < ours
         if name == "prebooked":
-            return ours is None
+            return ours is None and row.notified is not None and bool(row.inbound)
         if name in ("inbound", "outbound"):
             return bool(self._number(ours, "arrival" if name == "inbound" else "departure") != theirs)
         return name != "codes" or set(ours) != set(theirs)

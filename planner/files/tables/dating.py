@@ -81,7 +81,7 @@ class Dating:
         calendar = self.calendar
         if calendar.day is None or calendar.doubt:
             why = calendar.doubt or "nor has anything else"
-            warn(f"has no date, {why}, so {self.anchor} is taken", "date")
+            warn(f"has no date, {why}", "date")
         minute, staffed = self._on(self.anchor, written, warn), calendar.staffed
         if staffed and minute < staffed[0] - 180 and minute + MINUTES_PER_DAY < staffed[1]:
             warn("has no date and is long before the first shift, so it is taken as after midnight", "")

@@ -90,21 +90,22 @@ class LiveFlowPolicy(Policy):
 
     def _offer(self, team: _Team, state: JobState, now: int) -> None:
         """Add a passenger to the flow, or change one who is still in it."""
-        if is_meeting(state.job) and (len(state.job.stages) > 1 or state.job.crew > 1):
-            if state in team.numbers:  # a flow gives each passenger one worker
-                team.live.withdraw(team.numbers.pop(state))
-            return
         if state not in team.numbers and state not in team.states:
             team.numbers[state] = len(team.states)
             team.states.append(state)
+        elif is_meeting(state.job) and not state.begun:
+            team.numbers[state] = team.states.index(state)  # it may have been withdrawn as its flight left
         journey = state.job if self.strict else replace(state.job, max_wait=None)
-        if is_meeting(journey):
-            # A flow needs a time at which the escort comes free.
-            minutes = self.itineraries.of(journey)[-1].minutes + _MOST_MINUTES_TO_MEET
-            journey = replace(journey, deadline=max(journey.ready, now) + minutes)
+        journey = self._with_fixed_end(journey, now) if is_meeting(journey) else journey
         if state in team.numbers and isinstance(journey, Journey):
             self.effort.repairs += 1
             set_journey(team.live, team.numbers[state], self.simulator.work, self.itineraries, journey, team.duties)
+
+    def _with_fixed_end(self, meeting: Journey, now: int) -> Journey:
+        """A flow needs a time at which the escort comes free. It has none for a meeting that takes several workers."""
+        minutes = self.itineraries.of(meeting)[-1].minutes + _MOST_MINUTES_TO_MEET
+        is_for_one = len(meeting.stages) == meeting.crew == 1
+        return replace(meeting, deadline=max(meeting.ready, now) + minutes if is_for_one else meeting.ready - 1)
 
     def _update_workers(self, team: _Team, now: int) -> None:
         """Tell the flow of workers whose job will end sooner or later than it thought."""

@@ -61,6 +61,8 @@ class _Annealing:
             self._iterations = watch.stop.iterations
         self._began = watch.seconds
         to_finish = parameters.SECONDS_PER_JOB_TO_FINISH * len(problem.jobs)
+        if score_of(first.best).unmet > first.bound.score.unmet:
+            to_finish += parameters.SECONDS_PER_JOB_TO_MEET * len(problem.jobs)
         self._seconds = watch.left * (1 - parameters.EVENING_SHARE) - to_finish
         self._cost_scale = _cost_scale(problem)
         self._minute_price = max(

@@ -47,7 +47,7 @@ def beyond_any_roster(day: Day) -> dict[str, Reason]:
     return {
         job: why
         for job in ample.requested
-        if (isinstance(ample.rows[job], Passenger) or not day.passengers) and (why := obstacles.obstacle(job))
+        if (isinstance(ample.rows[job], Passenger) or not day.passengers) and (why := obstacles.why_never_done(job))
     }
 
 

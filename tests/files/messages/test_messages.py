@@ -48,8 +48,10 @@ def test_a_pal_gives_its_passengers_with_their_notice():
     reading = read(PAL)
     sent = at("09:00") - 2 * 1440
     assert reading.project.day.passengers == (
-        Passenger("P1", "Ida Voss", ("WCHS",), "QZ11", notified=sent),
-        Passenger("P2", "Ole Lund", ("WCHC", "WCBD"), "QZ11", "QZ22", notified=sent, notes="OWN POWER CHAIR"),
+        Passenger("P1", "Ida Voss", ("WCHS",), "QZ11", notified=sent, prebooked=True),
+        Passenger(
+            "P2", "Ole Lund", ("WCHC", "WCBD"), "QZ11", "QZ22", notified=sent, prebooked=True, notes="OWN POWER CHAIR"
+        ),
     )
     assert reading.unread == reading.notes == [] and len(reading.merged.added) == 2
 

@@ -25,7 +25,7 @@ from planner.studies.trials import Setting, trial
 from planner.studies.troubles import Pool
 from planner.verdict.check import check
 from planner.work.work import Work
-from tests.days import arrival, at, day_of, departure, shared_day, shift
+from tests.days import ONE_AT_A_TIME, arrival, at, day_of, departure, shared_day, shift
 from tests.depth import cases
 from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, run_with, steady, table, two_rushes
 
@@ -87,7 +87,9 @@ def test_a_roster_is_never_confirmed_on_the_days_that_made_it():
 
 @pytest.mark.parametrize("level", LEVELS)
 def test_shifts_go_where_and_when_the_work_is(level):
-    finding = last(propose(two_rushes(), level, SHORT, ON_A_CALM_DAY, HERE))
+    day = two_rushes()
+    day = replace(day, rules=replace(day.rules, **ONE_AT_A_TIME))
+    finding = last(propose(day, level, SHORT, ON_A_CALM_DAY, HERE))
     on_duty = [
         sum(one.start <= at(time) < one.end for one in finding.proposal.shifts) for time in ("08:10", "13:00", "18:10")
     ]

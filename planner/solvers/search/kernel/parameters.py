@@ -76,6 +76,8 @@ INSERTIONS_PER_CALL = 2000
 ITERATIONS_PER_JOB = 4000
 # Time held back for turning the schedule into a plan.
 SECONDS_PER_JOB_TO_FINISH = 2e-5
+# And, where the first plan leaves someone on an aircraft, for fitting in the meetings of those who miss their flight.
+SECONDS_PER_JOB_TO_MEET = 2.5e-4
 
 # The three phases: serving, cost and tightness. Their ends are shares of the whole search.
 

@@ -1,0 +1,83 @@
+"""A connection that is lost while the day is under way, and the new flight that follows."""
+
+import pytest
+from msgspec.structs import replace
+
+from planner.editing import events, worker_events
+from planner.files.summary import summary
+from planner.model.lists import Flight
+from planner.verdict.rebooking import to_rebook
+from tests.days import at, shift
+from tests.replanning.test_events import Desk
+from tests.solvers.test_meetings import CANCELLED, CHILD, LANDS, LEAVES, TOO_SOON, P
+
+LATER = Flight("QD2", "departure", at("13:00"), gate="G3")
+STAFF = shift("Ana"), shift("Ben")
+any_care = pytest.mark.parametrize("care", ["lounge", "stay", "drop"])
+anyone = pytest.mark.parametrize("row", [P, CHILD], ids=["adult", "child"])
+
+
+def last_leg(desk):
+    return desk.verdict.jobs["P"].legs[-1]
+
+
+@any_care
+@anyone
+@pytest.mark.parametrize("now", ["08:00", "09:02", "09:06", "10:00", "11:35"])
+def test_whenever_the_onward_flight_is_cancelled_they_end_in_the_lounge_and_are_served(care, row, now):
+    desk = Desk(now, "", LANDS, LEAVES, row, *STAFF, care=care).happen(events.cancel_flight, LEAVES)
+    assert last_leg(desk).destination == "Rest" and (last_leg(desk).kind == "wait") == (row is CHILD)
+    assert desk.verdict.undone == {} and to_rebook(desk.verdict)["P"].place == "Rest"
+    assert any("needs rebooking" in harm for harm in desk.entry.harms)
+    plan = desk.verdict.plan
+    for later in ("11:40", "12:00", "13:30"):
+        assert desk.move_on(later).edit().verdict.plan.legs == plan.legs and summary(desk.verdict)["left_alone"] == 0
+
+
+@any_care
+@anyone
+def test_an_inbound_flight_that_comes_after_the_onward_one_has_gone_is_met(care, row):
+    desk = Desk("08:00", "", LANDS, LEAVES, row, *STAFF, care=care).happen(events.delay_flight, LANDS, 200)
+    assert "Needs rebooking" in " ".join(one.text for one in desk.entry.messages)
+    plan = desk.verdict.plan
+    assert (plan.legs[0].kind, plan.legs[0].start, last_leg(desk).destination) == ("deplane", at("12:20"), "Rest")
+    for later in ("12:10", "12:22", "12:26", "12:40", "13:50"):
+        figures = summary(desk.move_on(later).edit().verdict)
+        assert desk.verdict.plan.legs == plan.legs and [figures[key] for key in ("unserved", "met")] == [1, 1]
+        assert figures["left_alone"] == 0 and figures["to_rebook"][0]["place"] == "Rest"
+
+
+@any_care
+@anyone
+@pytest.mark.parametrize("onward", [CANCELLED, TOO_SOON])
+@pytest.mark.parametrize("now", ["08:00", "09:02", "09:30", "11:00"])
+def test_a_new_flight_plans_them_on_from_where_they_are(care, row, onward, now):
+    desk = Desk(now, "", LANDS, onward, LATER, row, *STAFF, care=care)
+    past = [leg for leg in desk.verdict.plan.legs if leg.end <= at(now)]
+    desk.happen(events.rebook, "P", LATER)
+    assert last_leg(desk).destination == "G3" and set(past) <= set(desk.verdict.plan.legs)
+    assert desk.verdict.undone == to_rebook(desk.verdict) == {} and summary(desk.verdict)["left_alone"] == 0
+
+
+def test_a_new_flight_is_told_from_another_of_its_number():
+    twice = replace(CANCELLED, scheduled=at("13:00"), status="")
+    desk = Desk("09:30", "", LANDS, CANCELLED, twice, P, *STAFF).happen(events.rebook, "P", twice)
+    assert last_leg(desk).end == at("12:50")
+
+
+@pytest.mark.parametrize(
+    ("flight", "words"), [(CANCELLED, "is cancelled"), (replace(LATER, estimated=at("09:35")), "too soon")]
+)
+def test_a_flight_that_cannot_be_taken_is_refused(flight, words):
+    with pytest.raises(ValueError, match=words):
+        Desk("09:30", "", LANDS, CANCELLED, LATER, P, *STAFF).happen(events.rebook, "P", flight)
+
+
+@pytest.mark.parametrize("onward", [CANCELLED, TOO_SOON])
+def test_a_childs_escort_is_relieved_if_sent_home_and_is_free_once_the_airline_has_taken_over(onward):
+    desk = Desk("09:20", "", LANDS, onward, CHILD, *STAFF)
+    first = last_leg(desk).worker
+    desk.happen(worker_events.send_home, first)
+    legs = desk.verdict.jobs["P"].legs
+    assert legs[-1].worker != first and legs[-1].start == legs[-2].end and summary(desk.verdict)["left_alone"] == 0
+    assert last_leg(desk.move_on("09:40").happen(events.finished, "P", at("09:39"))).end == at("09:39")
