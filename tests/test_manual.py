@@ -11,10 +11,14 @@ from planner.model.rules import Rules
 from planner.verdict.duty_rules import DUTY_RULES
 from planner.verdict.job_rules import JOURNEY_RULES
 from planner.verdict.row_rules import ROW_RULES
+from tests.days import ONE_AT_A_TIME, day_folder
 from ui.command import run
 
 ROOT = Path(__file__).parent.parent
-PAGES = {path: path.read_text("utf-8") for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md")))}
+PAGES = {
+    path: path.read_text("utf-8")
+    for path in (ROOT / "README.md", ROOT / "CHANGELOG.md", *sorted(ROOT.glob("docs/*/*.md")))
+}
 
 
 def blocks(page, language):
@@ -32,6 +36,10 @@ def test_the_api_example_runs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     exec(blocks("docs/reference/api.md", "python"), {})
     assert "unserved" in capsys.readouterr().out
+
+
+def test_the_changelogs_rules_plan_a_day_as_before(tmp_path):
+    assert planner.load_day(day_folder(tmp_path, blocks("CHANGELOG.md", "toml"))).rules == Rules(**ONE_AT_A_TIME)
 
 
 def anchors(page):
