@@ -6,7 +6,7 @@ from planner.editing.events import Event, now_of
 from planner.model.lists import Passenger, Shift
 from planner.model.plan import AT_GATE, Leg, Plan, Whereabouts, in_order
 from planner.now.duties import FreeWorkers
-from planner.work.record import last_begun_block, progress_of
+from planner.work.record import ends_meeting, last_begun_block, progress_of
 from planner.work.work import ShiftFault, Work, shift_area
 
 # Someone who goes home while with a passenger at the gate stays up to this long, for another to get there.
@@ -103,7 +103,7 @@ def running_late(work: Work, plan: Plan, worker: str, minutes: int, *, has_not_m
         plan, word = _without_legs_from(plan, firsts), Whereabouts(worker, now + minutes, firsts[0].origin)
     elif present is None:
         word = _late_arrival(work, plan, worker, minutes)
-    elif present.kind == "wait":
+    elif present.kind == "wait" and not ends_meeting(work, present):
         raise ValueError(f"{worker} is waiting at {present.origin} with {work.label(present.job)}, and is on time")
     elif present.kind in ("board", "break"):
         word = Whereabouts(worker, present.end + minutes, present.origin)

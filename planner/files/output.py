@@ -16,7 +16,7 @@ from planner.files.problems import InputError, Problem
 RECORD = ".gateside-written"
 # Any verb may replace these, whichever wrote them.
 RESULT_FILES = ("summary.json", "plan.csv")
-_ADVICE = "Nothing was written; give another --out, or --overwrite to replace it"
+_ADVICE = "Nothing was written; choose another place, or give --overwrite to replace it"
 
 
 @dataclass(frozen=True)

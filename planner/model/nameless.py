@@ -8,13 +8,14 @@ from functools import partial
 from msgspec.structs import replace
 
 from planner.model.day import Day
-from planner.model.lists import Passenger, Task, job_label
+from planner.model.lists import Passenger, Skills, Task, job_label
 from planner.model.log import Log, LogEntry
 from planner.model.names import is_flight_number
 from planner.model.plan import Plan, in_order
 
 _HIDDEN = "…"
 _LETTERS = re.compile(r"[^\W\d_]+")
+_SEAT = re.compile(r"\b\d{1,3} ?[A-Za-z]\b")
 # The words of the ids that Gateside makes.
 _OWN_WORDS = frozenset({"passenger", "task", "walk", "up"})
 _LONGEST_PREFIX = 4
@@ -82,6 +83,7 @@ def without_names(day: Day, ids: Mapping[str, str]) -> Day:
     """The day under these new `ids`, with no names, notes or titles, nor text that was typed in the wrong cell."""
     places = {"", *(place.name for place in day.airport.places)}
     numbers = {"", *(number for one in day.flights for number in (one.flight, *one.codeshares))}
+    skills = {name for shift in day.shifts for name, _ in shift.skills}
 
     def place(text: str) -> str:
         return text if text in places else _HIDDEN
@@ -89,17 +91,21 @@ def without_names(day: Day, ids: Mapping[str, str]) -> Day:
     def flight(text: str) -> str:
         return text if text in numbers or text.isdigit() or is_flight_number(text) else _HIDDEN
 
+    def needs(row: Passenger | Task) -> Skills:
+        return tuple({name if name in skills else _HIDDEN: level for name, level in row.needs}.items())
+
     def passenger(row: Passenger) -> Passenger:
         name = set(row.name.upper().replace("/", " ").split()) - day.rules.codes.keys()
         return replace(
             row, id=ids.get(row.id, row.id), name="", notes="", unread=tuple((key, _HIDDEN) for key, _ in row.unread),
             codes=tuple(_HIDDEN if code in name else code for code in row.codes),
             inbound=flight(row.inbound), outbound=flight(row.outbound),
+            seat=" ".join(_SEAT.findall(row.seat)), needs=needs(row),
             origin=place(row.origin), via=tuple(map(place, row.via)), destination=place(row.destination),
         )  # fmt: skip
 
     def task(row: Task) -> Task:
-        return replace(row, id=ids.get(row.id, row.id), name="", place=place(row.place))
+        return replace(row, id=ids.get(row.id, row.id), name="", place=place(row.place), needs=needs(row))
 
     return replace(day, passengers=tuple(map(passenger, day.passengers)), tasks=tuple(map(task, day.tasks)))
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from itertools import takewhile
 
 from msgspec.structs import replace
 
@@ -29,6 +30,8 @@ from planner.work.work import Work
 # How long an escort stands with a passenger for someone to take over, and how long they stay on if nobody can.
 _MOST_MINUTES_WAITED = 30
 MOST_OVERTIME_MINUTES = 60
+# The steps of a way on and, for a passenger at the gate, when it was reached.
+_Way = tuple[tuple[Step, ...], int | None]
 
 
 def joined_up(begun: list[Leg], onward: list[Leg]) -> tuple[list[Leg], list[Leg]]:
@@ -84,45 +87,62 @@ class Hands:
             return []
         if journey.stranded and journey.origin == journey.destination and not journey.stay_minutes:
             return []
-        return self._legs_for(journey, progress) or self._last_resort(journey, progress)
+        if journey.never_alone and journey.boards:
+            return self._for_a_child(journey, progress)
+        return self._legs_for(journey, progress) or self._meeting_legs(journey, progress)
 
-    def _last_resort(self, journey: Journey, progress: Progress) -> list[Leg]:
-        """Someone who has landed, and flies no further, is taken to a lounge. A child at the gate keeps company."""
+    def _for_a_child(self, journey: Journey, progress: Progress) -> list[Leg]:
+        """Turns at the gate come before overtime. Turns that stop short of boarding are the last resort."""
+        if legs := self._legs_for(journey, progress, (0,)):
+            return legs
+        is_lost = is_too_late(self._work, journey, self._now)
+        turns = [] if is_lost and journey.origin != journey.gate else self._relay(journey, progress)
+        if turns and not is_lost and turns[-1].end >= time_window(self._work, journey).latest_on_time:
+            return turns
+        legs = self._legs_for(journey, progress, (MOST_OVERTIME_MINUTES,))
+        return legs or self._meeting_legs(journey, progress) or turns
+
+    def _meeting_legs(self, journey: Journey, progress: Progress) -> list[Leg]:
+        """Someone who has landed, and flies no further, is taken to a lounge."""
         work, last = self._work, progress.begun[-1]
         is_lost = is_too_late(work, journey, self._now) or ends_meeting(work, (progress.begun + progress.in_hand)[-1])
         if is_lost and lands(work.jobs.get(last.job)):
             meeting = onward_meeting(work, last, work.network.at(last.end))
             if isinstance(meeting, Journey) and (meeting.origin != meeting.destination or meeting.stay_minutes):
                 return self._legs_for(meeting, progress)
-        return self._relay(journey, progress) if journey.never_alone and journey.boards else []
+        return []
 
-    def _legs_for(self, journey: Journey, progress: Progress) -> list[Leg]:
+    def _legs_for(
+        self, journey: Journey, progress: Progress, overtimes: tuple[int, ...] = (0, MOST_OVERTIME_MINUTES)
+    ) -> list[Leg]:
         work, last = self._work, progress.begun[-1]
         # The shortest boarding gives way before a passenger does.
         lenient = work.narrowed(
             (), [], replace(work.rules, min_boarding_minutes=min(work.rules.min_boarding_minutes, 1))
         )
         lenient.now = self._now
-        for overtime in (0, MOST_OVERTIME_MINUTES):
+        for overtime in overtimes:
             for rules_of in (work, lenient):
-                for legs in self._tries(rules_of, journey, progress, overtime):
+                for legs in self._tries(journey, progress, _ways_on(rules_of, journey, progress), overtime):
                     begun, onward = joined_up(progress.begun, legs)
                     if not judge_begun_job(work, last.job, Progress(begun, onward, []), self._now)[0]:
                         return legs
         return []
 
     def _relay(self, journey: Journey, progress: Progress) -> list[Leg]:
-        """When no one worker can stay at the gate until boarding, each stays to the end of their shift, in turn."""
-        last, legs = progress.begun[-1], list[Leg]()
-        until = time_window(self._work, journey).latest_on_time
+        """The way to the gate, where each worker in turn stays until boarding or the end of their shift."""
+        steps, _ = _ways_on(self._work, journey, progress)[-1]
+        travel = tuple(takewhile(lambda step: step.kind not in AT_GATE, steps))
+        legs = next(self._tries(journey, progress, [(travel, None)], 0), []) if travel else []
+        last, until = (progress.begun + legs)[-1], time_window(self._work, journey).latest_on_time
         if journey.ride_minutes and self._has_no_ride(journey):
             until = max((duty.shift.end for duty in self._duties.values()), default=until)
         while last.destination == journey.gate and last.end < until:
-            stay = next(self._stays_after(journey, progress, last, until), None)
+            stay = next(self._stays_after(journey, progress, legs, until), None)
             if stay is None:
                 break
             legs.append(last := stay)
-        return legs
+        return legs if last.kind == "wait" else []
 
     def _has_no_ride(self, journey: Journey) -> bool:
         """Whether no vehicle can take a passenger to their remote stand, so that boarding will not end their wait."""
@@ -130,24 +150,25 @@ class Hands:
         *_, ride = obstacles.demands(journey)
         return obstacles.unmet(journey, ride) is not None
 
-    def _stays_after(self, journey: Journey, progress: Progress, last: Leg, until: int) -> Iterator[Leg]:
-        """The longest wait at the gate that each worker can begin as a leg ends, the best worker first."""
+    def _stays_after(self, journey: Journey, progress: Progress, legs: list[Leg], until: int) -> Iterator[Leg]:
+        """The longest wait at the gate that each worker can begin as these new legs end, the best worker first."""
+        last = (progress.begun + legs)[-1]
         teams = (area for area in self._work.network.areas_of(journey.gate) if area.mode == "walk")
         (vacant,) = _standing_by(last, last.end + 1)
         for team in teams:
             step = Step("wait", team.name, journey.gate, journey.gate, RelativeTime(0), RelativeTime(1))
-            for name in self._workers(journey, progress, [], step, vacant):
+            for name in self._workers(journey, progress, legs, step, vacant):
                 if (duty := self._work.duty_at(name, vacant.start, vacant.end)) and duty.shift.end > vacant.start:
                     stay = replace(vacant, worker=name, end=min(duty.shift.end, until))
-                    if self._may_do(journey, step, stay, [], 0):
+                    if self._may_do(journey, step, stay, legs, 0):
                         yield stay
 
-    def _tries(self, work: Work, journey: Journey, progress: Progress, overtime: int) -> Iterator[list[Leg]]:
+    def _tries(self, journey: Journey, progress: Progress, ways: list[_Way], overtime: int) -> Iterator[list[Leg]]:
         """Staffed legs for each way on, with the escort standing by for as few minutes as it takes."""
         last = progress.begun[-1]
         closed_for = max(journey.not_before - last.end, 0)
         longest = _MOST_MINUTES_WAITED + (closed_for if journey.never_alone else 0)
-        for steps, reach in _ways_on(work, journey, progress):
+        for steps, reach in ways:
             for start in range(last.end + closed_for, last.end + longest + 1):
                 standing = _standing_by(last, start)
                 if standing and not self.have_room(standing, overtime):
@@ -207,11 +228,11 @@ def _standing_by(last: Leg, until: int) -> list[Leg]:
     return [wait] if until > last.end else []
 
 
-def _ways_on(work: Work, journey: Journey, progress: Progress) -> list[tuple[tuple[Step, ...], int | None]]:
-    """The steps of each way to a lounge or the end, the best first. At the gate, with when it was reached."""
+def _ways_on(work: Work, journey: Journey, progress: Progress) -> list[_Way]:
+    """Each way to a lounge or the end, the best first and the straight one last."""
     *others, direct = Itineraries(work).of(journey)
     last = progress.begun[-1]
-    straight: tuple[tuple[Step, ...], int | None] = (direct.blocks[0].steps, None)
+    straight: _Way = (direct.blocks[0].steps, None)
     if journey.boards and last.destination == journey.gate:
         moves = [leg.end for leg in progress.begun if leg.kind not in AT_GATE]
         steps = departure_steps(work, journey, journey.stages[0].area, 0)

@@ -9,7 +9,6 @@ from planner.model.lists import Flight, Passenger
 from planner.model.names import natural_order
 from planner.model.plan import Leg, in_order
 from planner.model.rules import Rules
-from planner.model.wording import listing
 from planner.verdict.check import Verdict
 from planner.verdict.figures import LONG_WAIT_MINUTES
 from planner.verdict.rebooking import to_rebook
@@ -31,6 +30,8 @@ class BoardLine(NamedTuple):
     # When work on it begins and ends.
     start: int
     end: int
+    # Each who was to leave on it and needs another flight, and where they are.
+    to_rebook: tuple[str, ...]
 
     def state(self, time: int | None) -> str:
         """Its trouble, or else how far it has got at a time."""
@@ -64,10 +65,10 @@ def flight_board(verdict: Verdict, *, planned: bool = True) -> list[BoardLine]:
 
 
 def trouble_first(lines: Iterable[BoardLine], time: int, now: int | None) -> list[BoardLine]:
-    """Trouble, then what is to come at `time`, then what is over. Trouble that is over by `now` can only be noted."""
+    """Trouble, then what is to come at `time`, then what is over. Past trouble can only be noted, but for rebooking."""
 
     def rank(line: BoardLine) -> tuple[int, int]:
-        if line.troubles and (now is None or line.end > now):
+        if line.troubles and (now is None or line.end > now or line.to_rebook):
             return 0, line.gravity
         return (1 if line.end > time else 2), 0
 
@@ -103,6 +104,16 @@ def _line(verdict: Verdict, flight: Flight, booked: list[Passenger], tight: dict
         tuple(filter(None, found)),
         next((rank for rank, words in enumerate(found) if words), len(found)),
         *_span(flight, legs),
+        _to_rebook(verdict, flight, travelling) if planned else (),
+    )
+
+
+def _to_rebook(verdict: Verdict, flight: Flight, passengers: list[Passenger]) -> tuple[str, ...]:
+    stranded, hhmm = to_rebook(verdict), verdict.work.clock.hhmm
+    return tuple(
+        f"{row.name or row.id}: {'at' if one.is_met else 'not met at'} {one.place} from {hhmm(one.since)}"
+        for row in passengers
+        if (one := stranded.get(row.id)) and (flight.direction == "departure" or not row.outbound)
     )
 
 
@@ -120,11 +131,10 @@ def _troubles(verdict: Verdict, flight: Flight, passengers: list[Passenger], tig
     served = [one for one in passengers if one.id in verdict.pickups]
     is_departure = flight.direction == "departure"
     stranded = to_rebook(verdict)
-    met = {one.id: stranded[one.id].place for one in served if one.id in stranded}
-    places = listing(list(dict.fromkeys(met.values())))
+    met = {one.id for one in served} & stranded.keys()
     counts = {
         "unserved": sum(one.id not in verdict.outcomes and one.id not in met for one in passengers),
-        f"to rebook at {places}": len(met),
+        "to rebook": len(met),
         "late": is_departure * sum(verdict.pickups[one.id].late for one in served),
         "long wait": sum(_waits_too_long(verdict, one, flight) for one in served),
         "short connection": sum(one.id in tight for one in served),

@@ -107,15 +107,16 @@ def _job_lines(verdict: Verdict, job_id: str) -> list[Line]:
     if isinstance(job, Journey):
         waits = f", waits {outcome.wait} min" if outcome and outcome.wait else ""
         lines.append(Line(job.ready, f"Ready at {job.origin}{waits}"))
-    lines += _leg_lines(legs)
+    lines += _leg_lines(legs, verdict.work.is_never_alone(job_id))
     if isinstance(job, Journey) and job.boards:
         lines.append(Line(job.deadline, "Due at the aircraft" if job.ride_minutes else f"{job.gate} closes"))
     elif legs:
-        lines.append(Line(legs[-1].end, "The airline takes over" if is_meeting(job) else "Done"))
+        ending = "The airline takes over" if job_id in to_rebook(verdict) else "Goes no further for now"
+        lines.append(Line(legs[-1].end, ending if is_meeting(job) else "Done"))
     return lines
 
 
-def _leg_lines(legs: tuple[Leg, ...]) -> list[Line]:
+def _leg_lines(legs: tuple[Leg, ...], never_alone: bool) -> list[Line]:
     """A line for each leg with its whole crew, and one for each gap between legs."""
     lines = []
     free = None
@@ -123,7 +124,7 @@ def _leg_lines(legs: tuple[Leg, ...]) -> list[Line]:
         together = list(group)
         first, crew = together[0], listing([leg.worker for leg in together])
         if free is not None and first.start > free:
-            stays = "Sits at" if first.kind in AT_GATE else "Rests in"
+            stays = "Has no escort at" if never_alone else "Sits at" if first.kind in AT_GATE else "Rests in"
             lines.append(Line(free, f"{stays} {first.origin} for {first.start - free} min"))
         lines.append(Line(first.start, f"{leg_words(first)}, with {crew}", worker=first.worker))
         free = first.end

@@ -32,7 +32,8 @@ def overlong_stays(verdict: Verdict) -> dict[str, Stay]:
 
 def _overlong_stay(verdict: Verdict, job: str, now: int) -> Stay | None:
     work, (begun, in_hand, later) = verdict.work, progress_of(verdict.jobs[job].legs, now)
-    if not begun or not later or ends_meeting(work, (begun + in_hand)[-1]):
+    # Once a meeting is over, the airline has its passenger.
+    if not begun or not later or (not in_hand and begun[-1].end < now and ends_meeting(work, begun[-1])):
         return None
     following = later[0]
     minutes = following.start - max(leg.end for leg in begun + in_hand)

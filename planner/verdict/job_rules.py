@@ -1,7 +1,7 @@
 """The rules that one job must keep. Each function is a rule, and violations carry its name."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from planner.model.lists import missing_skills, skills_words
 from planner.model.plan import AT_GATE, Leg
@@ -114,7 +114,7 @@ def _too_long_at_gate(planned: PlannedJourney, after: CrewLeg, gap: int, has_sat
 def kept_waiting(planned: PlannedJourney) -> JobFaults:
     """An escort waits with a passenger only at their gate, after the last move to it; or in a lounge, if they must."""
     for leg in planned.legs:
-        is_last_stay = planned.journey.stay_minutes and leg is planned.legs[-1]
+        is_last_stay = planned.journey.stay_minutes and leg.origin == planned.journey.destination
         if is_last_stay or (planned.journey.never_alone and planned.work.network.kind_of(leg.origin) == "lounge"):
             continue
         if leg.kind == "wait" and (leg.origin != planned.journey.gate or leg.start < planned.reach):
@@ -172,7 +172,9 @@ def deadline(planned: PlannedJourney) -> JobFaults:
 def attended_to_the_end(planned: PlannedJourney) -> JobFaults:
     """A boarding passenger is attended until the deadline, unless dropped; a child, until the airline takes over."""
     journey, last = planned.journey, planned.legs[-1]
-    if (early := journey.stay_minutes - (last.minutes if last.kind == "wait" else 0)) > 0:
+    stayed = sum(leg.minutes for leg in takewhile(lambda leg: leg.kind == "wait", reversed(planned.legs)))
+    goes_home = stayed and all(last.end >= duty.shift.end for duty in last.duties)
+    if (early := journey.stay_minutes - stayed) > 0 and not goes_home:
         yield f"must never be alone, but is left {count(early, 'minute')} before the airline takes over", last, early
     rides = planned.ride or (journey.in_care and journey.ride_minutes)
     dropped = journey.is_dropped and not rides

@@ -1,12 +1,13 @@
 """Passengers who land and do not fly on, so that their airline must find them another flight."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.model.plan import in_order
+from planner.model.plan import Leg, in_order
 from planner.verdict.check import Verdict
 from planner.verdict.undone import met_sentence
-from planner.work.jobs import Journey, lands
+from planner.work.jobs import Journey, is_meeting, lands
 from planner.work.record import ends_meeting
 
 REBOOK = "Needs rebooking: tell the airline where they are"
@@ -43,9 +44,11 @@ def _rebooking(verdict: Verdict, journey: Journey) -> Rebooking:
     if judged is None:
         return Rebooking(sentence, journey.origin, journey.ready, journey.id in verdict.pickups)
     legs = in_order(judged.legs)
-    since = max((leg.end for leg in legs if leg.kind != "wait"), default=legs[0].start)
     return Rebooking(
-        sentence if undone else f"{sentence}. {met_sentence(verdict.work, legs)}", legs[-1].destination, since, True
+        sentence if undone else f"{sentence}. {met_sentence(verdict.work, legs)}",
+        legs[-1].destination,
+        _since(legs),
+        True,
     )
 
 
@@ -53,9 +56,16 @@ def waits_for_airline(verdict: Verdict) -> list[tuple[str, str, int, int]]:
     """The id, place, start and end of the stay of each who has been met. With no new flight, it lasts the day."""
     work = verdict.work
     end = max((duty.shift.end for duty in work.duties), default=0)
-    met = ((job, one) for job, one in to_rebook(verdict).items() if job in verdict.jobs)
+    rebooked = to_rebook(verdict)
+    met = {
+        job: in_order(one.legs) for job, one in verdict.jobs.items() if job in rebooked or is_meeting(verdict.job(job))
+    }
     return [
-        (job, one.place, one.since, max(end, one.since + 1))
-        for job, one in met
-        if ends_meeting(work, in_order(verdict.jobs[job].legs)[-1])
+        (job, legs[-1].destination, _since(legs), max(end, _since(legs) + 1))
+        for job, legs in met.items()
+        if ends_meeting(work, legs[-1])
     ]
+
+
+def _since(legs: Sequence[Leg]) -> int:
+    return max((leg.end for leg in legs if leg.kind != "wait"), default=legs[0].start)

@@ -81,7 +81,7 @@ def met_sentence(work: Work, legs: Sequence[Leg]) -> str:
     since = max((leg.end for leg in ordered if leg.kind != "wait"), default=last.start)
     words = f"Met, and at {last.destination} from {hhmm(since)}"
     if last.kind == "wait" and work.is_never_alone(last.job):
-        return f"{words}. Must never be alone: have the airline take over from {last.worker} by {hhmm(last.end)}"
+        return f"{words}. Never alone: with {last.worker} until {hhmm(last.end)}, when the airline must take over"
     return words
 
 

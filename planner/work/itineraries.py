@@ -175,6 +175,7 @@ class Itineraries:
                 job.never_alone,
                 job.stay_minutes,
                 self._reliefs(job),
+                self._outlasts_shifts(job),
                 job.crew,
                 job.pace,
                 job.lounge_areas,
@@ -190,7 +191,8 @@ class Itineraries:
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
         if reliefs := self._reliefs(journey):
             direct = self._itinerary(journey, ())
-            return direct, _with_reliefs(direct, reliefs), direct
+            relayed = _with_reliefs(direct, reliefs)
+            return direct, _cut_short(relayed) if self._outlasts_shifts(journey) else relayed, direct
         choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
         if not self._work.boards_apart(journey):
             return tuple(self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES - 1], ()))
@@ -198,23 +200,35 @@ class Itineraries:
         return tuple(one for whole in attended for one in (self._boarding_apart(journey, whole), whole) if one)
 
     def _reliefs(self, journey: Journey) -> tuple[int, ...]:
-        """When another escort may have to take over the wait at the gate with someone who must never be alone.
+        """When another escort may have to take over the wait with someone who must never be alone.
 
         That is as the last of those on duty goes home, and often enough to leave room for breaks. The minutes count
         from the gate's closing.
         """
-        work, reliefs = self._work, list[int]()
-        if not journey.never_alone or not journey.boards or work.rules.care == "stay":
+        work, reliefs, time = self._work, list[int](), max(journey.ready, journey.not_before)
+        if journey.stay_minutes:
+            time += _deplaning(work, journey) + route_minutes(journey.stages)
+            until = time + journey.stay_minutes
+        elif journey.never_alone and journey.boards and work.rules.care != "stay":
+            until = time_window(work, journey).latest_on_time
+        else:
             return ()
-        team = work.duties_by_area[journey.stages[-2 if journey.ride_minutes else -1].area]
-        shifts = [duty.shift for duty in team if duty.can_take(journey)]
-        time, until = max(journey.ready, journey.not_before), time_window(work, journey).latest_on_time
-        while len(reliefs) < _MOST_RELIEFS:
-            last = max((shift.end for shift in shifts if shift.start <= time < shift.end), default=until)
+        while len(reliefs) < _MOST_RELIEFS and (last := self._covered_until(journey, time)) is not None:
             if (time := min(last, time + _MOST_MINUTES_UNRELIEVED)) >= until:
                 break
             reliefs.append(time - journey.gate_closes)
         return tuple(reliefs)
+
+    def _covered_until(self, journey: Journey, time: int) -> int | None:
+        """When the last of those who can wait with a passenger at a time goes home. None if nobody is on duty."""
+        team = self._work.duties_by_area[journey.stages[-2 if journey.ride_minutes else -1].area]
+        shifts = (duty.shift for duty in team if duty.can_take(journey))
+        return max((shift.end for shift in shifts if shift.start <= time < shift.end), default=None)
+
+    def _outlasts_shifts(self, journey: Journey) -> bool:
+        """Whether the stay at the end of a meeting would go on after all have gone home."""
+        reliefs = self._reliefs(journey) if journey.stay_minutes else ()
+        return bool(reliefs) and self._covered_until(journey, journey.gate_closes + reliefs[-1]) is None
 
     def _boarding_apart(self, journey: Journey, whole: Itinerary) -> Itinerary | None:
         """The same way, but the escort may leave the passenger at the gate in time for a whole boarding."""
@@ -322,12 +336,19 @@ class Itineraries:
 
 
 def _with_reliefs(direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
-    """The same way, with its wait at the gate cut into turns."""
+    """The same way, with its wait cut into turns."""
     (block,) = direct.blocks
     at, wait = next((at, step) for at, step in enumerate(block.steps) if step.kind == "wait")
     cuts = [wait.start, *(RelativeTime(wait.start.after_start, minute) for minute in reliefs), wait.end]
     turns = (replace(wait, start=start, end=end) for start, end in pairwise(cuts))
     return Itinerary((replace(block, steps=(*block.steps[:at], *turns, *block.steps[at + 1 :])),))
+
+
+def _cut_short(relayed: Itinerary) -> Itinerary:
+    """A meeting without its last turn, for which nobody is on duty. The airline must take over sooner."""
+    *steps, last = relayed.blocks[0].steps
+    minutes = last.start.after_start + 1
+    return Itinerary((Block(tuple(steps), minutes, least_lead=minutes - last.start.after_close),))
 
 
 def departure_steps(work: Work, journey: Journey, area: str, reach: int) -> list[Step]:

@@ -16,10 +16,11 @@ from ui import command
 
 NAMES = re.compile(rb"(?i)quarrington|zelda|wexlerby|yusuf|xavier")
 LISTS = {
-    "passengers": "id,name,codes,inbound,outbound,to,notes\n"
-    "QUARRINGTON/ZELDA,Zelda Quarrington,WCHR,XA117,,,call Xavier\n"
-    "wexlerby-1,,WCHS,6E123,XA204,,\n"
-    "P3,Yusuf Wexlerby,DEAF,XA117,,Yusuf's car,\n",
+    "passengers": "id,name,codes,inbound,outbound,to,notes,seat,needs\n"
+    "QUARRINGTON/ZELDA,Zelda Quarrington,WCHR,XA117,,,call Xavier,4A next to Xavier,\n"
+    "wexlerby-1,,WCHS,6E123,XA204,,,,\n"
+    "P3,Yusuf Wexlerby,DEAF,XA117,,Yusuf's car,,,\n"
+    "P4,,WCHR,XA117,,,,Yusuf,ask for Zelda\n",
     "tasks": "id,name,place,start,minutes\nZelda's chair,Fetch chair for Mrs Quarrington,A1,2026-03-14 10:00,10\n",
 }
 

@@ -1,5 +1,7 @@
 """A connection that is lost while the day is under way, and the new flight that follows."""
 
+from itertools import pairwise
+
 import pytest
 from msgspec.structs import replace
 
@@ -81,3 +83,28 @@ def test_a_childs_escort_is_relieved_if_sent_home_and_is_free_once_the_airline_h
     legs = desk.verdict.jobs["P"].legs
     assert legs[-1].worker != first and legs[-1].start == legs[-2].end and summary(desk.verdict)["left_alone"] == 0
     assert last_leg(desk.move_on("09:40").happen(events.finished, "P", at("09:39"))).end == at("09:39")
+
+
+@any_care
+@pytest.mark.parametrize("now", ["09:02", "09:30"])
+@pytest.mark.parametrize("first_ends", ["10:30", "12:00"])
+def test_a_rebooked_child_is_handed_from_shift_to_shift_with_no_gap_and_no_overtime(care, now, first_ends):
+    staff = shift("Ana", end=first_ends), shift("Ben", "10:20")
+    desk = Desk(now, "", LANDS, CANCELLED, LATER, CHILD, *staff, care=care).happen(events.rebook, "P", LATER)
+    for later in (now, "10:25", "11:00", "12:35"):
+        legs = desk.move_on(later).edit().verdict.jobs["P"].legs
+        assert all(before.end == after.start for before, after in pairwise(legs)) and legs[-1].kind == "board"
+        assert max(leg.end for leg in legs if leg.worker == "Ana") <= at(first_ends)
+        assert summary(desk.verdict)["left_alone"] == 0
+
+
+def test_a_rebooked_child_whom_nobody_can_keep_company_is_counted_and_named():
+    staff = shift("Ana", end="10:30"), shift("Ben", "11:30")
+    desk = Desk("09:30", "", LANDS, CANCELLED, LATER, CHILD, *staff).happen(events.rebook, "P", LATER)
+    assert summary(desk.verdict)["left_alone"] == 1 and any("alone" in harm for harm in desk.entry.harms)
+
+
+def test_if_the_airline_is_late_a_childs_escort_stays_on():
+    desk = Desk("10:00", "", LANDS, CANCELLED, CHILD, *STAFF)
+    desk.happen(worker_events.running_late, last_leg(desk).worker, 20)
+    assert last_leg(desk).end == at("10:28") and summary(desk.verdict)["left_alone"] == 0

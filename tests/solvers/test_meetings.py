@@ -12,7 +12,7 @@ from planner.files.report_tables import plan_tables
 from planner.files.summary import summary
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan, in_order
-from planner.playback.flight_board import flight_board
+from planner.playback.flight_board import flight_board, trouble_first
 from planner.playback.timeline import Timeline
 from planner.simulation.disturbances import CALM, Disturbances
 from planner.solvers.methods import fitting
@@ -55,6 +55,7 @@ def test_whoever_lands_is_taken_to_the_lounge_and_is_unserved_only_if_the_flight
     assert [figures[key] for key in ("passengers", "unserved", "met", "not_travelling")] == [1, unserved, unserved, 0]
     assert [one["met"] for one in figures["undone"]] == [True] * unserved
     assert [one["place"] for one in figures["to_rebook"]] == ["Rest"] * bool(onward.gate)
+    assert [wait.place for wait in Timeline(verdict).waiting(at("13:00"))] == ["Rest"]
 
 
 @pytest.mark.parametrize("method", ["search", "insertion", "nearest", "flow"])
@@ -109,15 +110,32 @@ def test_the_checker_refuses_a_plan_that_still_boards_them_or_stops_short_of_a_l
 def test_an_escort_stays_with_a_child_until_the_airline_takes_over(onward):
     verdict = solved(day_of(LANDS, onward, CHILD, shift("Ana"), rebooking_minutes=45))
     assert verdict.plan == plan_of(MET + "\nP wait Rest Rest 09:08 09:53 Ana") and summary(verdict)["left_alone"] == 0
-    assert "have the airline take over from Ana by 09:53" in to_rebook(verdict)["P"].sentence
+    assert "with Ana until 09:53, when the airline must take over" in to_rebook(verdict)["P"].sentence
     assert "stay until the airline takes over" in duty_table(verdict, verdict.work.duties[0]).rows[0][-1]
     assert summary(check(verdict.work, plan_of(MET)))["left_alone"] == 1
 
 
-@pytest.mark.parametrize(("method", "longest_wait"), [("search", None), ("insertion", 20)])
-def test_a_childs_long_wait_is_handed_from_one_shift_to_the_next(method, longest_wait):
-    staff = shift("Ana", end="10:00"), shift("Ben", "10:00", "11:00"), shift("Cy", "10:45")
-    verdict = solved(day_of(LANDS, LEAVES, CHILD, *staff, max_wait_arriving=longest_wait), method)
+@pytest.mark.parametrize("method", ["search", "insertion"])
+@pytest.mark.parametrize("onward", [CANCELLED, TOO_SOON])
+@pytest.mark.parametrize(("next_starts", "stay"), [("09:30", "Ana Ben"), ("11:00", "Ana"), (None, "Ana")])
+def test_a_child_is_met_at_once_by_an_escort_who_soon_goes_home(method, onward, next_starts, stay):
+    staff = shift("Ana", end="09:30"), *([shift("Ben", next_starts)] if next_starts else [])
+    day = day_of(LANDS, onward, CHILD, *staff)
+    verdict = solved(day, method)
+    legs = verdict.plan.legs
+    assert legs[0].start == at("09:00") and [leg.worker for leg in legs if leg.kind == "wait"] == stay.split()
+    assert legs[-1].end == at("10:08" if "Ben" in stay else "09:30") and summary(verdict)["left_alone"] == 0
+    run, work = run_of(day, method, CALM)
+    assert (
+        run.plan.legs[0].start == at("09:00") and not measure(check(work, run.plan), run).figures["other_rules_broken"]
+    )
+
+
+@pytest.mark.parametrize("method", ["search", "insertion"])
+@pytest.mark.parametrize("first_ends", ["10:00", "10:30"])
+def test_a_childs_long_wait_is_handed_from_one_shift_to_the_next(method, first_ends):
+    staff = shift("Ana", end=first_ends), shift("Ben", "10:00", "11:00"), shift("Cy", "10:45")
+    verdict = solved(day_of(LANDS, LEAVES, CHILD, *staff), method)
     assert verdict.undone == {} and [leg.worker for leg in verdict.plan.legs if leg.kind == "wait"] == [
         "Ana",
         "Ben",
@@ -133,10 +151,10 @@ def test_results_board_and_papers_say_who_needs_rebooking_and_where_they_are(onw
     (card,) = (one for one in concerns(verdict) if "rebook" in one.title)
     assert card.jobs == ["P"] and card.about("P").endswith("Met, and at Rest from 09:08")
     for line in flight_board(verdict):
-        assert (
-            "1 to rebook at Rest" in line.state(None) and "Needs rebooking" in flight_table(verdict, line).rows[0][-1]
-        )
+        assert "1 to rebook" in line.state(None) and "Needs rebooking" in flight_table(verdict, line).rows[0][-1]
+        assert line.to_rebook == (() if line.flight == LANDS else ("Pat: at Rest from 09:08",))
         assert line.escorts == (("Ana",) if line.flight == LANDS else ())
+    assert trouble_first(flight_board(verdict), at("14:00"), at("14:00"))[0].flight == onward
     assert "Needs rebooking" in duty_table(verdict, verdict.work.duties[0]).rows[0][-1]
     assert [one.rows[0][4] for one in plan_tables(verdict) if one.title == "To be rebooked"] == ["Rest"]
     assert [wait.place for wait in Timeline(verdict).waiting(at("13:00"))] == ["Rest"]

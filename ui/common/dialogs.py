@@ -124,7 +124,8 @@ class Form(Dialog):
         for field in fields:
             form.addRow(label("" if field.inherits("QCheckBox") else field.accessibleName()), field)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.button(QDialogButtonBox.StandardButton.Ok).setText(verb)
+        self._buttons = buttons
+        self.name_buttons(verb, "Cancel")
         buttons.button(QDialogButtonBox.StandardButton.Ok).setProperty("role", "primary")
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
@@ -134,13 +135,19 @@ class Form(Dialog):
         self.open()
         self.begin_at(fields[0])
 
+    def name_buttons(self, verb: str, refusal: str) -> None:
+        """Put these words on the buttons that accept and close the form."""
+        self._buttons.button(QDialogButtonBox.StandardButton.Ok).setText(verb)
+        self._buttons.button(QDialogButtonBox.StandardButton.Cancel).setText(refusal)
+
     def begin_at(self, field: QWidget) -> None:
         """Give a field the focus, so that typing replaces its suggestion."""
         field.setFocus()
         if isinstance(field, QAbstractSpinBox | QLineEdit):
             field.selectAll()
         elif isinstance(field, QComboBox) and (text := field.lineEdit()):
-            text.selectAll()
+            # Backwards, so that the start of a long choice stays in view.
+            text.setSelection(len(text.text()), -len(text.text()))
 
     def accept(self) -> None:
         for box in self.findChildren(QAbstractSpinBox):

@@ -117,6 +117,8 @@ class Events(QObject):
         is_known = (subject.flight and kind in (DELAY, GATE)) or (subject.job and kind is REBOOK)
         first = form.fields[1 if is_known else 0]
         shown = Form(self._scope, kind.title, form.fields, lambda: self._replanner.start(form.make()), "OK", advice)
+        if kind is CANCEL:
+            shown.name_buttons("Cancel the flight", "Keep it")
         shown.begin_at(first)
 
     @Slot(object, object)
@@ -149,6 +151,8 @@ class Events(QObject):
 
 
 def _flight_offers(flight: Flight, *, with_walk_up: bool) -> list[tuple[Kind, str, Subject]]:
+    if not flight.operates:
+        return []
     about = Subject(flight=flight)
     offers = [(kind, flight.flight, about) for kind in _OF_FLIGHTS]
     return [*offers, (WALK_UP, f"on {flight.flight}", about)] if with_walk_up else offers

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QPoint, Qt, Slot
-from PySide6.QtGui import QColor, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QPoint, QRect, Qt, Slot
+from PySide6.QtGui import QColor, QPainter, QShowEvent
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from planner.model.clock import Clock
 from planner.playback.flight_board import BoardLine, trouble_first
@@ -27,6 +27,7 @@ _COLUMNS = {
 }
 _STATE = list(_COLUMNS).index("State")
 _TIGHT_PIXELS, _ROOMY_PIXELS = 450, 850
+_MOST_NOTES = 4
 
 
 class _Lines(QAbstractTableModel):
@@ -69,6 +70,7 @@ class _Lines(QAbstractTableModel):
                     [
                         f"{line.flight.direction.capitalize()}, scheduled {self.clock.hhmm(line.flight.scheduled)}",
                         *facts,
+                        *(f"Rebook {one}" for one in line.to_rebook),
                     ]
                 )
             )
@@ -81,6 +83,38 @@ class _Lines(QAbstractTableModel):
         return QColor(colours.muted) if line.end <= self.time or not line.flight.operates else None
 
 
+def _notes(line: BoardLine) -> list[str]:
+    notes = [f"Rebook {one}" for one in line.to_rebook]
+    if len(notes) > _MOST_NOTES:
+        notes[_MOST_NOTES - 1 :] = [f"And {len(notes) - _MOST_NOTES + 1} more: click to see them all"]
+    return notes
+
+
+class _WithNotes(QStyledItemDelegate):
+    """Writes who needs rebooking below a flight's cells, across the whole row."""
+
+    def __init__(self, view: QTableView, model: _Lines) -> None:
+        super().__init__(view)
+        self._view, self._model = view, model
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        if self._model.lines[index.row()].to_rebook:
+            option.displayAlignment = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        super().paint(painter, option, index)
+        if notes := _notes(self._model.lines[index.row()]):
+            metrics, left = option.fontMetrics, self._view.columnViewportPosition(1) + 4
+            across = QRect(left, option.rect.top() + metrics.height(), self._view.viewport().width() - left, 999)
+            lines = (metrics.elidedText(note, Qt.TextElideMode.ElideMiddle, across.width()) for note in notes)
+            painter.save()
+            painter.setClipRect(option.rect)
+            painter.setPen(QColor(theme.current().bad))
+            painter.drawText(across, "\n".join(lines))
+            painter.restore()
+
+
 class FlightBoard(QFrame):
     """A click selects a flight everywhere, and a right-click offers its events."""
 
@@ -89,6 +123,7 @@ class FlightBoard(QFrame):
         self._session = session
         self._scene: Scene | None = None
         self._lines: list[BoardLine] = []
+        self._tall_rows: set[int] = set()
         self.model = _Lines(self)
         self.view: QTableView = w.grid_view("Flight board", self.model)
         self.filter = w.line_edit("Filter flights by number, gate, passenger or escort", hint="Filter flights")
@@ -108,6 +143,8 @@ class FlightBoard(QFrame):
         view.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
+        view.setItemDelegate(_WithNotes(view, self.model))
         view.setShowGrid(False)
         font = view.font()
         font.setPointSizeF(font.pointSizeF() * 0.88)
@@ -159,6 +196,11 @@ class FlightBoard(QFrame):
             self.model.beginResetModel()
             self.model.lines = lines
             self.model.endResetModel()
+        usual, per_note = self.view.verticalHeader().defaultSectionSize(), self.view.fontMetrics().lineSpacing()
+        heights = {row: usual + per_note * len(_notes(line)) for row, line in enumerate(lines) if line.to_rebook}
+        for row in heights.keys() | self._tall_rows:
+            self.view.setRowHeight(row, heights.get(row, usual))
+        self._tall_rows = set(heights)
         troubled = sum(bool(line.troubles) for line in self._lines)
         self.title.setText(f"Flights: {troubled:,} in trouble" if troubled else "Flights")
         self._empty.setText("No flight matches the filter." if self._lines else "No passenger is on a listed flight.")

@@ -189,16 +189,19 @@ class Tables:
         """A block's steps, followed by a copy for each further member of a crew."""
         leads: list[Row] = []
         helpers: list[Row] = []
-        last_area = None
-        for step in block.steps:
+        stays = self.work.rules.care == "stay"
+        for before, step in zip((None, *block.steps), block.steps, strict=False):
             record = (
                 _KIND_CODES[step.kind], self._area_numbers[step.area],
                 self.nodes.of(step.area, step.origin), self.nodes.of(step.area, step.destination),
                 step.start.after_start, step.start.after_close, step.end.after_start, step.end.after_close,
             )  # fmt: skip
-            leads.append((*record, step.area == last_area, self.work.rules.care == "stay"))
+            # A wait is cut into turns so that another escort can take over.
+            joins = (
+                before is not None and step.area == before.area and (stays or not step.kind == before.kind == "wait")
+            )
+            leads.append((*record, joins, stays))
             helpers += [(*record, False, False)] * (step.crew - 1)
-            last_area = step.area
         return leads + helpers
 
 
