@@ -68,8 +68,8 @@ def trouble_first(lines: Iterable[BoardLine], time: int, now: int | None) -> lis
     """Trouble, then what is to come at `time`, then what is over. Past trouble can only be noted, but for rebooking."""
 
     def rank(line: BoardLine) -> tuple[int, int]:
-        if line.troubles and (now is None or line.end > now or line.to_rebook):
-            return 0, line.gravity
+        if line.to_rebook or (line.troubles and (now is None or line.end > now)):
+            return 0, 0 if line.to_rebook else line.gravity
         return (1 if line.end > time else 2), 0
 
     return sorted(lines, key=rank)

@@ -54,9 +54,10 @@ class Timeline:
         self.waits += self._shown(
             [Wait(one.ready, one.deadline, one.id, one.origin, False) for one in unfinished(verdict)]
         )
-        self.waits += self._shown(
-            [Wait(start, end, job, place, False) for job, place, start, end in waits_for_airline(verdict)]
-        )
+        for job, place, _, end in waits_for_airline(verdict):
+            # Until then a child is shown with their escort.
+            left = max(leg.end for leg in verdict.jobs[job].legs)
+            self.waits += self._shown([Wait(left, end, job, place, False)])
         self._wait_spans = np.array([wait[:2] for wait in self.waits]).reshape(-1, 2)
 
     def _waits(self, journey: Journey) -> list[Wait]:

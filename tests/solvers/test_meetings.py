@@ -113,6 +113,7 @@ def test_an_escort_stays_with_a_child_until_the_airline_takes_over(onward):
     assert "with Ana until 09:53, when the airline must take over" in to_rebook(verdict)["P"].sentence
     assert "stay until the airline takes over" in duty_table(verdict, verdict.work.duties[0]).rows[0][-1]
     assert summary(check(verdict.work, plan_of(MET)))["left_alone"] == 1
+    assert [len(Timeline(verdict).waiting(at(time))) for time in ("09:30", "10:00")] == [0, 1]
 
 
 @pytest.mark.parametrize("method", ["search", "insertion"])

@@ -18,6 +18,7 @@ from tests.files.test_migrations import FIXTURES
 from tests.solvers.test_meetings import CANCELLED, LANDS, MET, P
 from tests.ui.test_day_under_way import Dispatch
 from ui.common.dialogs import Form
+from ui.day.flight_board import FlightBoard
 from ui.results.summary import Summary
 
 
@@ -25,6 +26,9 @@ def test_a_passenger_who_needs_rebooking_is_shown_and_is_given_a_flight_from_the
     later = Flight("QD2", "departure", at("13:00"), gate="G3")
     desk = Dispatch(user, "09:30", (LANDS, CANCELLED, later, replace(later, flight="QD3"), P, shift("Ana")), MET)
     assert "1 passenger to be rebooked" in user.window.findChild(Summary).concerns.item(0).text()
+    board = user.window.findChild(FlightBoard)
+    assert board.model.lines[0].to_rebook == ("Pat: at Rest from 09:08",)
+    assert board.view.rowHeight(0) > board.view.rowHeight(1)
     desk.on_bar("Ana 09:02", "Give Pat a new flight…")
     user.keys("Return")
     assert "choose one" in user.dialog(Form).error.text()
@@ -32,6 +36,7 @@ def test_a_passenger_who_needs_rebooking_is_shown_and_is_given_a_flight_from_the
     desk.accept()
     verdict = user.document.scene.verdict
     assert verdict.plan.legs[-1].destination == "G3" and not to_rebook(verdict)
+    assert board.view.rowHeight(0) == board.view.rowHeight(1)
     assert user.document.project.log[-1].cause == "Pat (P) is rebooked on QD2, at 13:00"
 
 

@@ -99,19 +99,19 @@ class _WithNotes(QStyledItemDelegate):
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
         super().initStyleOption(option, index)
-        if self._model.lines[index.row()].to_rebook:
-            option.displayAlignment = Qt.AlignmentFlag.AlignTop | Qt.AlignmentFlag.AlignLeft
+        # Blank lines keep the cell's own text above the notes.
+        option.text += "\N{LINE SEPARATOR} " * len(_notes(self._model.lines[index.row()]))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         super().paint(painter, option, index)
         if notes := _notes(self._model.lines[index.row()]):
             metrics, left = option.fontMetrics, self._view.columnViewportPosition(1) + 4
-            across = QRect(left, option.rect.top() + metrics.height(), self._view.viewport().width() - left, 999)
+            across = QRect(left, option.rect.top(), self._view.viewport().width() - left, option.rect.height())
             lines = (metrics.elidedText(note, Qt.TextElideMode.ElideMiddle, across.width()) for note in notes)
             painter.save()
             painter.setClipRect(option.rect)
             painter.setPen(QColor(theme.current().bad))
-            painter.drawText(across, "\n".join(lines))
+            painter.drawText(across, Qt.AlignmentFlag.AlignVCenter, "\n".join(["", *lines]))
             painter.restore()
 
 
@@ -196,16 +196,19 @@ class FlightBoard(QFrame):
             self.model.beginResetModel()
             self.model.lines = lines
             self.model.endResetModel()
-        usual, per_note = self.view.verticalHeader().defaultSectionSize(), self.view.fontMetrics().lineSpacing()
-        heights = {row: usual + per_note * len(_notes(line)) for row, line in enumerate(lines) if line.to_rebook}
-        for row in heights.keys() | self._tall_rows:
-            self.view.setRowHeight(row, heights.get(row, usual))
-        self._tall_rows = set(heights)
+        self._make_room_for_notes()
         troubled = sum(bool(line.troubles) for line in self._lines)
         self.title.setText(f"Flights: {troubled:,} in trouble" if troubled else "Flights")
         self._empty.setText("No flight matches the filter." if self._lines else "No passenger is on a listed flight.")
         self._empty.setVisible(not lines)
         self._mark(scroll=False)
+
+    def _make_room_for_notes(self) -> None:
+        usual, each = self.view.verticalHeader().defaultSectionSize(), self.view.fontMetrics().lineSpacing()
+        heights = {row: usual + each * len(_notes(line)) for row, line in enumerate(self.model.lines) if line.to_rebook}
+        for row in heights.keys() | self._tall_rows:
+            self.view.setRowHeight(row, heights.get(row, usual))
+        self._tall_rows = set(heights)
 
     @Slot()
     def _mark(self, scroll: bool = True) -> None:

@@ -147,6 +147,8 @@ class _Annealing:
         scale = self._cost_scale
         if self._phase is _Phase.SERVING:
             weights = Weights(cost=parameters.SERVING_COST_WEIGHT / scale, tightness=0.0, effort=1.0)
+            if self._fewest_unserved[0] > self._first.bound.score.unserved:
+                weights = weights._replace(left_out=parameters.SERVING_UNMET_WEIGHT)
             return Parameters(weights, parameters.SERVING_TEMPERATURE.at(done))
         if self._phase is _Phase.COST:
             # Where tasks set the scale, effort must stay small beside the benefit of a minute's work.

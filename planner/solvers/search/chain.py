@@ -14,7 +14,6 @@ from planner.solvers.search.kernel.parameters import (
     ITERATIONS_PER_CALL,
     MOST_EVENING_ITERATIONS,
     MOVE_RATES,
-    UNSERVED_WEIGHT,
     Parameters,
     Weights,
 )
@@ -81,7 +80,7 @@ class Chain:
         weights, temperature, aims_at_cost, least_trouble = parameters
         self._workspace.scratch["least_trouble"] = thousandths(least_trouble)
         self._workspace.weights[0] = (
-            UNSERVED_WEIGHT,
+            weights.left_out,
             weights.cost / THOUSANDTHS,
             weights.tightness,
             weights.effort,

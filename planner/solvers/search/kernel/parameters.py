@@ -15,6 +15,8 @@ class Weights(NamedTuple):
     effort: float
     unevenness: float = 0.0
     risk: float = 0.0
+    # For someone left on an aircraft, and `UNSERVED_UNIT` times it for the unserved. No saving makes up for them.
+    left_out: float = 1e18
 
 
 class Parameters(NamedTuple):
@@ -40,8 +42,6 @@ class Cooling(NamedTuple):
 
 # The objective
 
-# No saving in cost or tightness makes up for an unserved passenger.
-UNSERVED_WEIGHT = 1e18
 # Cost comes first. Effort weighs beside tightness, or the first passengers would use up every escort.
 FIRST_PLAN = Parameters(Weights(cost=1.0, tightness=0.002, effort=0.05))
 # On a full day it pays to fit each block snugly, which leaves the long gaps whole.
@@ -94,6 +94,8 @@ SERVING_ENDS = 0.7
 SERVING_PATIENCE = 0.08
 # Divided by the cost scale. Effort weighs 1 in this phase, as saving it is what makes room for more passengers.
 SERVING_COST_WEIGHT = 0.1
+# While flights are missed, meetings hardly count. Or no transfer could give way to a passenger who takes less work.
+SERVING_UNMET_WEIGHT = 1.0
 SERVING_TEMPERATURE = Cooling(6, 2)
 
 COST_ENDS = 0.88
