@@ -69,7 +69,8 @@ class Hands:
             return False
         for index, own in by_duty.items():
             route, duty = in_order(self.routes[index] + own), self._duties[index]
-            longer = with_overtime(duty, route) if duty.worker in self._escorts else duty
+            may_stay_on = duty.worker in self._escorts or self._work.is_never_alone(own[0].job)
+            longer = with_overtime(duty, route) if may_stay_on else duty
             if max(leg.end for leg in own) > duty.shift.end + overtime:
                 return False
             if duty_violations(self._work, longer, trips_of(self._work, longer, route)):
@@ -92,15 +93,21 @@ class Hands:
         return self._legs_for(journey, progress) or self._meeting_legs(journey, progress)
 
     def _for_a_child(self, journey: Journey, progress: Progress) -> list[Leg]:
-        """Turns at the gate come before overtime. Turns that stop short of boarding are the last resort."""
-        if legs := self._legs_for(journey, progress, (0,)):
-            return legs
-        is_lost = is_too_late(self._work, journey, self._now)
-        turns = [] if is_lost and journey.origin != journey.gate else self._relay(journey, progress)
-        if turns and not is_lost and turns[-1].end >= time_window(self._work, journey).latest_on_time:
+        """Turns at the gate come before overtime. Only a child whom nobody can board is left to the airline."""
+        if is_too_late(self._work, journey, self._now):
+            legs = self._legs_for(journey, progress) or self._meeting_legs(journey, progress)
+            return legs or (self._relay(journey, progress) if journey.origin == journey.gate else [])
+        return self._legs_for(journey, progress, (0,)) or self._in_turns(journey, progress)
+
+    def _in_turns(self, journey: Journey, progress: Progress) -> list[Leg]:
+        turns = self._relay(journey, progress)
+        if turns and turns[-1].end >= time_window(self._work, journey).latest_on_time:
             return turns
-        legs = self._legs_for(journey, progress, (MOST_OVERTIME_MINUTES,))
-        return legs or self._meeting_legs(journey, progress) or turns
+        if legs := self._legs_for(journey, progress, (MOST_OVERTIME_MINUTES,)):
+            return legs
+        if turns and not Obstacles(self._work).obstacle_to(journey):
+            return turns
+        return self._meeting_legs(journey, progress) or turns
 
     def _meeting_legs(self, journey: Journey, progress: Progress) -> list[Leg]:
         """Someone who has landed, and flies no further, is taken to a lounge."""
@@ -138,11 +145,23 @@ class Hands:
         if journey.ride_minutes and self._has_no_ride(journey):
             until = max((duty.shift.end for duty in self._duties.values()), default=until)
         while last.destination == journey.gate and last.end < until:
-            stay = next(self._stays_after(journey, progress, legs, until), None)
-            if stay is None:
+            if not (longer := self._with_next_turn(journey, progress, legs, until)):
                 break
-            legs.append(last := stay)
+            legs, last = longer, longer[-1]
         return legs if last.kind == "wait" else []
+
+    def _with_next_turn(self, journey: Journey, progress: Progress, legs: list[Leg], until: int) -> list[Leg]:
+        """These legs and one more wait at the gate, for which their escort stays on as briefly as will do. Or none."""
+        last = (progress.begun + legs)[-1]
+        for start in range(last.end, min(last.end + MOST_OVERTIME_MINUTES + 1, until)):
+            is_waiting = bool(legs) and last.kind == "wait"
+            so_far = [*legs[:-1], replace(last, end=start)] if is_waiting else legs + _standing_by(last, start)
+            own = [leg for leg in so_far if leg.worker == last.worker]
+            if start > last.end and not self.have_room(own, MOST_OVERTIME_MINUTES):
+                break
+            if stay := next(self._stays_after(journey, progress, so_far, until), None):
+                return [*so_far, stay]
+        return []
 
     def _has_no_ride(self, journey: Journey) -> bool:
         """Whether no vehicle can take a passenger to their remote stand, so that boarding will not end their wait."""

@@ -1,7 +1,7 @@
 """The day flight by flight, as a dispatcher sees it."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from planner.model.flights import assumed_gate
@@ -9,6 +9,7 @@ from planner.model.lists import Flight, Passenger
 from planner.model.names import natural_order
 from planner.model.plan import Leg, in_order
 from planner.model.rules import Rules
+from planner.verdict.alone import alone_too_long
 from planner.verdict.check import Verdict
 from planner.verdict.figures import LONG_WAIT_MINUTES
 from planner.verdict.rebooking import to_rebook
@@ -46,6 +47,13 @@ class BoardLine(NamedTuple):
         return "Under way" if time < self.end else "Done"
 
 
+class _Marked(NamedTuple):
+    """The passengers with a short connection, and those who are alone for too long."""
+
+    tight: Container[str]
+    alone: Container[str]
+
+
 def gate_text(flight: Flight, rules: Rules) -> str:
     """With its remote stand, and a question mark if it is assumed."""
     assumed = assumed_gate(flight, rules.default_gates)
@@ -59,8 +67,8 @@ def flight_board(verdict: Verdict, *, planned: bool = True) -> list[BoardLine]:
     for passenger in work.day.passengers:
         for flight in filter(None, work.journey_maker().flights.of(passenger)):
             booked[flight].append(passenger)
-    tight = tight_connections(verdict)
-    lines = [_line(verdict, flight, passengers, tight, planned) for flight, passengers in booked.items()]
+    marked = _Marked(tight_connections(verdict), alone_too_long(verdict))
+    lines = [_line(verdict, flight, passengers, marked, planned) for flight, passengers in booked.items()]
     return sorted(lines, key=lambda line: (line.flight.time, line.flight.flight))
 
 
@@ -90,11 +98,11 @@ def _flies(verdict: Verdict, job: str) -> bool:
     return verdict.jobs[job].whole and not is_meeting(verdict.job(job))
 
 
-def _line(verdict: Verdict, flight: Flight, booked: list[Passenger], tight: dict[str, int], planned: bool) -> BoardLine:
+def _line(verdict: Verdict, flight: Flight, booked: list[Passenger], marked: _Marked, planned: bool) -> BoardLine:
     work = verdict.work
     travelling = [one for one in booked if one.id not in work.not_travelling]
     legs = [leg for one in travelling for leg in legs_at_aircraft(verdict, flight, one.id)]
-    found = _troubles(verdict, flight, travelling, tight) if planned else []
+    found = _troubles(verdict, flight, travelling, marked) if planned else []
     return BoardLine(
         flight,
         gate_text(flight, work.rules),
@@ -126,7 +134,7 @@ def _codes_text(passengers: list[Passenger]) -> str:
     return ", ".join(f"{number} {code}" for code, number in codes.most_common())
 
 
-def _troubles(verdict: Verdict, flight: Flight, passengers: list[Passenger], tight: dict[str, int]) -> list[str]:
+def _troubles(verdict: Verdict, flight: Flight, passengers: list[Passenger], marked: _Marked) -> list[str]:
     """Words for each kind, the gravest first; blank where the flight has none of it."""
     served = [one for one in passengers if one.id in verdict.pickups]
     is_departure = flight.direction == "departure"
@@ -134,10 +142,11 @@ def _troubles(verdict: Verdict, flight: Flight, passengers: list[Passenger], tig
     met = {one.id for one in served} & stranded.keys()
     counts = {
         "unserved": sum(one.id not in verdict.outcomes and one.id not in met for one in passengers),
+        "alone": sum(one.id in marked.alone for one in passengers),
         "to rebook": len(met),
         "late": is_departure * sum(verdict.pickups[one.id].late for one in served),
         "long wait": sum(_waits_too_long(verdict, one, flight) for one in served),
-        "short connection": sum(one.id in tight for one in served),
+        "short connection": sum(one.id in marked.tight for one in served),
     }
     words = [f"{number} {kind}" if number else "" for kind, number in counts.items()]
     return [*words, "no gate yet" if passengers and flight.operates and not (flight.gate or flight.stand) else ""]

@@ -169,12 +169,19 @@ def deadline(planned: PlannedJourney) -> JobFaults:
         yield f"is {count(over, 'minute')} too late for the {due} deadline", last, over
 
 
+def _stay_lacking(planned: PlannedJourney) -> int:
+    """By how many minutes the stay at the end of a meeting falls short. It may end with its escort's shift."""
+    last = planned.legs[-1]
+    if last.kind == "wait" and all(last.end >= duty.shift.end for duty in last.duties):
+        return 0
+    turns = takewhile(lambda leg: leg.kind == "wait", reversed(planned.legs))
+    return planned.journey.stay_minutes - sum(leg.minutes for leg in turns)
+
+
 def attended_to_the_end(planned: PlannedJourney) -> JobFaults:
     """A boarding passenger is attended until the deadline, unless dropped; a child, until the airline takes over."""
     journey, last = planned.journey, planned.legs[-1]
-    stayed = sum(leg.minutes for leg in takewhile(lambda leg: leg.kind == "wait", reversed(planned.legs)))
-    goes_home = stayed and all(last.end >= duty.shift.end for duty in last.duties)
-    if (early := journey.stay_minutes - stayed) > 0 and not goes_home:
+    if journey.stay_minutes and (early := _stay_lacking(planned)) > 0:
         yield f"must never be alone, but is left {count(early, 'minute')} before the airline takes over", last, early
     rides = planned.ride or (journey.in_care and journey.ride_minutes)
     dropped = journey.is_dropped and not rides

@@ -109,6 +109,8 @@ def _stranded(
         why = "with nobody free to see them on board"
     else:
         why = f"with nobody free to take them on to {journey.destination}"
+    if last.kind == "wait" and ends_meeting(work, last):
+        return Reason("stranded", f"Goes no further, {why}. {met_sentence(work, legs)}", rule)
     left = "Must never be alone, but is left" if work.is_never_alone(job) else "Left"
     return Reason("stranded", f"{left} at {last.destination} at {hhmm(last.end)}, {why}", rule)
 

@@ -1,6 +1,6 @@
 """The ways a job can be done: blocks of steps that run without a gap, with lounge stays between them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice, pairwise, product
 
 from msgspec import Struct
@@ -10,7 +10,7 @@ from planner.model.plan import Leg, LegKind
 from planner.travel.area import NO_WAY
 from planner.travel.network import Network
 from planner.travel.routes import Route, Stage, route_minutes, stage_in
-from planner.work.jobs import Job, Journey, TaskJob
+from planner.work.jobs import Duty, Job, Journey, TaskJob
 from planner.work.work import Work
 
 # The `after_close` of a moment that does not depend on when the gate closes.
@@ -175,7 +175,8 @@ class Itineraries:
                 job.never_alone,
                 job.stay_minutes,
                 self._reliefs(job),
-                self._outlasts_shifts(job),
+                # Who is on duty at a relief turns on its time of day.
+                self._reliefs(job) and job.gate_closes,
                 job.crew,
                 job.pace,
                 job.lounge_areas,
@@ -192,7 +193,9 @@ class Itineraries:
         if reliefs := self._reliefs(journey):
             direct = self._itinerary(journey, ())
             relayed = _with_reliefs(direct, reliefs)
-            return direct, _cut_short(relayed) if self._outlasts_shifts(journey) else relayed, direct
+            if self._outlasts_shifts(journey):
+                relayed = _cut_short(relayed)
+            return direct, relayed, *self._relayed_in_lounges(journey, reliefs), direct
         choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
         if not self._work.boards_apart(journey):
             return tuple(self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES - 1], ()))
@@ -219,10 +222,25 @@ class Itineraries:
             reliefs.append(time - journey.gate_closes)
         return tuple(reliefs)
 
+    def _relayed_in_lounges(self, journey: Journey, reliefs: tuple[int, ...]) -> Iterator[Itinerary]:
+        """Turns in a lounge where a shift begins at a relief: its worker cannot be at the gate by then."""
+        team, times = self._team(journey), time_window(self._work, journey)
+        bases = {duty.shift.base for duty in team if duty.shift.start - times.close in reliefs}
+        if not journey.boards or team[0].area not in self._lounges:
+            return
+        for stay in self._stays(journey, team[0].area):
+            there, onward = self._itinerary(journey, (stay,)).blocks
+            if stay.there.destination in bases and times.close + reliefs[-1] + onward.minutes <= times.latest_on_time:
+                yield _joined_by_turns(there, onward, reliefs)
+
+    def _team(self, journey: Journey) -> list[Duty]:
+        """Those who can wait with a passenger."""
+        team = self._work.duties_by_area[journey.stages[-2 if journey.ride_minutes else -1].area]
+        return [duty for duty in team if duty.can_take(journey)]
+
     def _covered_until(self, journey: Journey, time: int) -> int | None:
         """When the last of those who can wait with a passenger at a time goes home. None if nobody is on duty."""
-        team = self._work.duties_by_area[journey.stages[-2 if journey.ride_minutes else -1].area]
-        shifts = (duty.shift for duty in team if duty.can_take(journey))
+        shifts = (duty.shift for duty in self._team(journey))
         return max((shift.end for shift in shifts if shift.start <= time < shift.end), default=None)
 
     def _outlasts_shifts(self, journey: Journey) -> bool:
@@ -342,6 +360,20 @@ def _with_reliefs(direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
     cuts = [wait.start, *(RelativeTime(wait.start.after_start, minute) for minute in reliefs), wait.end]
     turns = (replace(wait, start=start, end=end) for start, end in pairwise(cuts))
     return Itinerary((replace(block, steps=(*block.steps[:at], *turns, *block.steps[at + 1 :])),))
+
+
+def _joined_by_turns(there: Block, onward: Block, reliefs: tuple[int, ...]) -> Itinerary:
+    """The ways to and from a lounge as one block. Whoever comes at the last relief goes on to the gate."""
+    area, lounge = there.steps[-1].area, there.steps[-1].destination
+
+    def later(time: RelativeTime) -> RelativeTime:
+        return RelativeTime(there.minutes + time.after_start, max(time.after_close, reliefs[-1] + time.after_start))
+
+    cuts = [RelativeTime(there.minutes, minute) for minute in (NO_BOUND, *reliefs)]
+    turns = (Step("wait", area, lounge, lounge, start, end) for start, end in pairwise(cuts))
+    rest = (replace(step, start=later(step.start), end=later(step.end)) for step in onward.steps)
+    not_before = max(there.not_before, onward.not_before)
+    return Itinerary((Block((*there.steps, *turns, *rest), there.minutes + onward.minutes, not_before),))
 
 
 def _cut_short(relayed: Itinerary) -> Itinerary:

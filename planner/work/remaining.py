@@ -47,9 +47,9 @@ def with_overdue_break(duty: Duty) -> Duty:
 
 
 def with_overtime(duty: Duty, in_hand: Sequence[Leg]) -> Duty:
-    """A duty that lasts for as long as its worker goes straight on with the passenger whom they have now."""
+    """A duty that lasts for as long as its worker goes straight on with a passenger, or waits to be relieved."""
     end = duty.shift.start
     for leg in in_hand:
-        if leg.start <= end:
+        if leg.start <= end or (leg.kind == "wait" and leg.start < duty.shift.end):
             end = max(end, leg.end)
     return replace(duty, shift=replace(duty.shift, end=end)) if end > duty.shift.end else duty

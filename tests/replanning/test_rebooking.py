@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from planner.editing import events, worker_events
 from planner.files.summary import summary
 from planner.model.lists import Flight
+from planner.playback.flight_board import flight_board
 from planner.verdict.rebooking import to_rebook
 from tests.days import at, shift
 from tests.replanning.test_events import Desk
@@ -98,10 +99,31 @@ def test_a_rebooked_child_is_handed_from_shift_to_shift_with_no_gap_and_no_overt
         assert summary(desk.verdict)["left_alone"] == 0
 
 
+@pytest.mark.parametrize("gap", [0, 20])
+def test_a_childs_escorts_stay_on_until_the_next_shift_has_come_to_the_gate(gap):
+    turns = (("Ana", "06:00", "10:00"), ("Ben", f"10:{gap:02}", "11:00"), ("Cy", f"11:{gap:02}", "14:00"))
+    staff = (shift(*turn, base="Rest") for turn in turns)
+    desk = Desk("09:30", "", LANDS, CANCELLED, LATER, CHILD, *staff).happen(events.rebook, "P", LATER)
+    for later in ("09:30", "09:50", "10:01", "10:40", "11:01", "12:35"):
+        legs = desk.move_on(later).edit().verdict.jobs["P"].legs
+        assert all(before.end == after.start for before, after in pairwise(legs)) and legs[-1].kind == "board"
+        assert max(leg.end for leg in legs if leg.worker == "Ben") <= at("11:10") + gap
+        assert summary(desk.verdict)["left_alone"] == 0
+
+
 def test_a_rebooked_child_whom_nobody_can_keep_company_is_counted_and_named():
-    staff = shift("Ana", end="10:30"), shift("Ben", "11:30")
+    staff = shift("Ana", end="11:00"), shift("Ben", "12:15")
     desk = Desk("09:30", "", LANDS, CANCELLED, LATER, CHILD, *staff).happen(events.rebook, "P", LATER)
     assert summary(desk.verdict)["left_alone"] == 1 and any("alone" in harm for harm in desk.entry.harms)
+    assert max(leg.end for leg in desk.verdict.plan.legs if leg.worker == "Ana") == at("11:00")
+    assert flight_board(desk.verdict)[-1].troubles == ("1 alone",)
+
+
+def test_a_rebooked_child_whom_nobody_can_board_is_still_handed_to_the_airline():
+    desk = Desk("09:30", "", LANDS, CANCELLED, LATER, CHILD, shift("Ana", end="11:00")).happen(
+        events.rebook, "P", LATER
+    )
+    assert "when the airline must take over" in to_rebook(desk.verdict)["P"].sentence
 
 
 def test_if_the_airline_is_late_a_childs_escort_stays_on():

@@ -146,6 +146,19 @@ def test_a_childs_long_wait_is_handed_from_one_shift_to_the_next(method, first_e
     assert later.accepted and check(verdict.work, later.plan).valid
 
 
+@pytest.mark.parametrize("method", ["search", "insertion"])
+def test_where_shifts_change_in_a_lounge_a_child_is_met_at_once_and_handed_over_there(method):
+    hours = ("06:00", "10:00"), ("10:00", "11:00"), ("11:00", "14:00")
+    day = day_of(LANDS, LEAVES, CHILD, *(shift(f"W{start}", start, end, base="Rest") for start, end in hours))
+    legs = solved(day, method).plan.legs
+    assert legs[0].start == at("09:00") and legs[-1].kind == "board"
+    assert all(before.end == after.start for before, after in pairwise(legs))
+    for settings in (CALM, Disturbances()):
+        run, work = run_of(day, method, settings)
+        figures = measure(check(work, run.plan), run).figures
+        assert figures["unserved"] == figures["other_rules_broken"] == 0
+
+
 @pytest.mark.parametrize("onward", [CANCELLED, TOO_SOON])
 def test_results_board_and_papers_say_who_needs_rebooking_and_where_they_are(onward):
     verdict = solved(day_of(LANDS, onward, P, shift("Ana")))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from planner.model.airport import Drawing
 from planner.model.lists import Flight, Passenger
+from planner.verdict.rebooking import to_rebook
 from ui.common import widgets as w
 from ui.common.dialogs import Form
 from ui.common.scene import scene_of
@@ -141,6 +142,8 @@ class Events(QObject):
             groups.append([(FINISHED, row.name or row.id, subject)])
         for flight in filter(None, flights):
             groups.append(_flight_offers(flight, with_walk_up=row is None))
+        if subject.flight and row is None:
+            groups.append(self._rebooking_offers(subject.flight))
         if subject.worker:
             groups.append([(kind, subject.worker, subject) for kind in (LATE, HOME, BACK)])
         if subject.place:
@@ -148,6 +151,12 @@ class Events(QObject):
         if subject.corridor is not None:
             groups.append([(REOPEN if subject.corridor in self._closed() else CLOSE, "this corridor", subject)])
         return groups
+
+    def _rebooking_offers(self, flight: Flight) -> list[tuple[Kind, str, Subject]]:
+        verdict = self._document.own_scene.verdict
+        rows, flights = verdict.work.day.passengers, verdict.work.journey_maker().flights
+        stranded = (row for row in rows if row.id in to_rebook(verdict) and flight in flights.of(row))
+        return [(REBOOK, row.name or row.id, Subject(job=row.id)) for row in stranded]
 
 
 def _flight_offers(flight: Flight, *, with_walk_up: bool) -> list[tuple[Kind, str, Subject]]:

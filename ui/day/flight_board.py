@@ -79,7 +79,7 @@ class _Lines(QAbstractTableModel):
     def _ink(self, line: BoardLine, column: int) -> QColor | None:
         colours = theme.current()
         if line.troubles and column == _STATE:
-            return QColor(colours.bad if line.gravity < 3 else colours.warn)
+            return QColor(colours.bad if line.gravity < 4 else colours.warn)
         return QColor(colours.muted) if line.end <= self.time or not line.flight.operates else None
 
 

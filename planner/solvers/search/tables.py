@@ -197,9 +197,8 @@ class Tables:
                 step.start.after_start, step.start.after_close, step.end.after_start, step.end.after_close,
             )  # fmt: skip
             # A wait is cut into turns so that another escort can take over.
-            joins = (
-                before is not None and step.area == before.area and (stays or not step.kind == before.kind == "wait")
-            )
+            is_relief = before is not None and before.kind == "wait" and step.kind != "board" and not stays
+            joins = before is not None and step.area == before.area and not is_relief
             leads.append((*record, joins, stays))
             helpers += [(*record, False, False)] * (step.crew - 1)
         return leads + helpers
