@@ -8,6 +8,7 @@ from planner.now.hands import Hands, joined_up
 from planner.verdict.under_way import judge_begun_job
 from planner.work.itineraries import is_too_late, time_window
 from planner.work.jobs import Journey
+from planner.work.obstacles import Obstacles
 from planner.work.record import Progress, ends_meeting, is_complete, onward_journey
 from planner.work.work import Work
 
@@ -99,7 +100,7 @@ def _holds(work: Work, progress: Progress, now: int) -> bool:
     """Whether a passenger's legs in hand still keep the job's rules, and take them to a lounge or the end."""
     job, last = progress.begun[0].job, (progress.begun + progress.in_hand)[-1]
     violations, whole = judge_begun_job(work, job, progress._replace(later=[]), now)
-    if violations or _outlasts_shift(work, progress.begun[-1], now):
+    if violations or _outlasts_shift(work, progress.begun[-1], now) or _has_lost_relief(work, progress):
         return False
     journey = onward_journey(work, job, progress.begun)
     if whole or not isinstance(journey, Journey):
@@ -107,11 +108,23 @@ def _holds(work: Work, progress: Progress, now: int) -> bool:
     if journey.is_leaving and any(_is_a_ride(work, leg) for leg in progress.in_hand):
         return False  # no bus takes them further from the exit
     if last.destination != journey.gate:
-        is_met = ends_meeting(work, last) and is_too_late(work, journey, now)
-        return is_met or work.may_leave_alone(journey, last.destination)
+        return work.may_leave_alone(journey, last.destination) or _stays_met(work, journey, last, now)
     # Someone who is dropped at the gate waits there for the apron bus.
     alone = time_window(work, journey).latest_on_time - last.end
     return journey.is_dropped or (work.gate_wait(journey) > 0 and 0 <= alone <= work.gate_wait(journey))
+
+
+def _stays_met(work: Work, journey: Journey, last: Leg, now: int) -> bool:
+    """Whether a leg ends a meeting, and no plan could take its passenger on."""
+    return ends_meeting(work, last) and (is_too_late(work, journey, now) or bool(Obstacles(work).obstacle_to(journey)))
+
+
+def _has_lost_relief(work: Work, progress: Progress) -> bool:
+    """Whether a child waits in a lounge for someone who is no longer on shift then."""
+    if progress.begun[-1].kind != "wait" or work.network.kind_of(progress.begun[-1].origin) != "lounge":
+        return False
+    duties = ((leg, work.duty_at(leg.worker, leg.start, leg.end)) for leg in progress.in_hand)
+    return any(duty is None or not duty.shift.start <= leg.start < duty.shift.end for leg, duty in duties)
 
 
 def _is_a_ride(work: Work, leg: Leg) -> bool:

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from planner.model.plan import AT_GATE, Leg, Plan, in_order
 from planner.now.jobs import MINUTES_WORTH_A_LOUNGE, rest_of_journey
+from planner.travel.routes import route_minutes
 from planner.verdict.duty_rules import duty_violations
 from planner.verdict.trips import legs_by_duty, trips_of
 from planner.verdict.under_way import judge_begun_job
@@ -90,7 +91,20 @@ class Hands:
             return []
         if journey.never_alone and journey.boards:
             return self._for_a_child(journey, progress)
+        if journey.stay_minutes:
+            return self._with_stay(journey, progress)
         return self._legs_for(journey, progress) or self._meeting_legs(journey, progress)
+
+    def _with_stay(self, meeting: Journey, progress: Progress) -> list[Leg]:
+        """A child's meeting. If nobody can take over, the stay ends with the escort's shift, or else their overtime."""
+        last, whole = progress.begun[-1], meeting.stay_minutes
+        duty = self._work.duty_at(last.worker, last.start, last.end)
+        left = (duty.shift.end if duty else last.end) - last.end - route_minutes(meeting.stages)
+        for most, overtime in ((whole, 0), (left, 0), (left + MOST_OVERTIME_MINUTES, MOST_OVERTIME_MINUTES)):
+            stay = min(whole, most)
+            if stay > 0 and (legs := self._legs_for(replace(meeting, stay_minutes=stay), progress, (overtime,))):
+                return legs
+        return []
 
     def _for_a_child(self, journey: Journey, progress: Progress) -> list[Leg]:
         """Turns at the gate come before overtime. Only a child whom nobody can board is left to the airline."""
@@ -112,10 +126,12 @@ class Hands:
     def _meeting_legs(self, journey: Journey, progress: Progress) -> list[Leg]:
         """Someone who has landed, and flies no further, is taken to a lounge."""
         work, last = self._work, progress.begun[-1]
-        is_lost = is_too_late(work, journey, self._now) or ends_meeting(work, (progress.begun + progress.in_hand)[-1])
-        if is_lost and lands(work.jobs.get(last.job)):
+        is_met = any(ends_meeting(work, leg) for leg in (last, *progress.in_hand[-1:]))
+        if (is_met or is_too_late(work, journey, self._now)) and lands(work.jobs.get(last.job)):
             meeting = onward_meeting(work, last, work.network.at(last.end))
-            if isinstance(meeting, Journey) and (meeting.origin != meeting.destination or meeting.stay_minutes):
+            if isinstance(meeting, Journey) and meeting.stay_minutes:
+                return self._with_stay(meeting, progress)
+            if isinstance(meeting, Journey) and meeting.origin != meeting.destination:
                 return self._legs_for(meeting, progress)
         return []
 

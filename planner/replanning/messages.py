@@ -9,6 +9,7 @@ from planner.model.log import LogEntry, Message
 from planner.model.plan import AT_GATE, Leg, Plan, in_order
 from planner.model.wording import listing
 from planner.playback.stories import leg_words
+from planner.verdict.alone import alone_too_long
 from planner.verdict.check import Verdict
 from planner.verdict.harms import harms_between, with_flight
 from planner.verdict.rebooking import REBOOK, to_rebook
@@ -49,7 +50,8 @@ def messages(before: Plan, after: Verdict) -> list[Message]:
         words = [_legs_text(after.work, legs) for legs in (was, becomes)]
         if was == becomes:
             words = [one + relief for one, relief in zip(words, reliefs, strict=True)]
-        found.append(Message(worker, job, due, _text(after, job, was, becomes) + reliefs[1], words[0], words[1]))
+        text = _text(after, job, was, becomes) + (reliefs[1] or _no_relief(after, becomes))
+        found.append(Message(worker, job, due, text, words[0], words[1]))
     return sorted(found, key=lambda message: (message.due, message.worker, message.job))
 
 
@@ -123,6 +125,11 @@ def _relief(legs: list[Leg], worker: str, now: int) -> str:
         return ""
     others = [leg.worker for leg in legs if leg.start == own[-1].end]
     return f". Stay until {listing(others)} {'takes' if len(others) == 1 else 'take'} over" if others else ""
+
+
+def _no_relief(after: Verdict, legs: list[Leg]) -> str:
+    is_with_child = legs and legs[-1].kind == "wait" and after.work.is_never_alone(legs[-1].job)
+    return ". Nobody takes over: ask the dispatcher" if is_with_child and legs[-1].job in alone_too_long(after) else ""
 
 
 def _legs_text(work: Work, legs: list[Leg]) -> str:

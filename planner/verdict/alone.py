@@ -13,6 +13,8 @@ from planner.work.jobs import Journey
 from planner.work.record import ends_meeting, onward_journey, progress_of
 
 _RULES_OF_COMPANY = (job_rules.left_alone.__name__, job_rules.attended_to_the_end.__name__)
+# A child who was left to the airline, and has a new flight, is not counted if someone comes this soon.
+_MINUTES_TO_FETCH = 15
 
 
 class Stay(NamedTuple):
@@ -32,10 +34,11 @@ def overlong_stays(verdict: Verdict) -> dict[str, Stay]:
 
 def _overlong_stay(verdict: Verdict, job: str, now: int) -> Stay | None:
     work, (begun, in_hand, later) = verdict.work, progress_of(verdict.jobs[job].legs, now)
-    # Once a meeting is over, the airline has its passenger.
-    if not begun or not later or (not in_hand and begun[-1].end < now and ends_meeting(work, begun[-1])):
+    if not begun or not later:
         return None
-    following = later[0]
+    following, last = later[0], (begun + in_hand)[-1]
+    if last.end < now and ends_meeting(work, last) and following.start <= now + _MINUTES_TO_FETCH:
+        return None
     minutes = following.start - max(leg.end for leg in begun + in_hand)
     journey = work.jobs.get(job) or onward_journey(work, job, begun)
     if isinstance(journey, Journey) and minutes > work.minutes_alone(journey, following.origin):

@@ -130,3 +130,17 @@ def test_if_the_airline_is_late_a_childs_escort_stays_on():
     desk = Desk("10:00", "", LANDS, CANCELLED, CHILD, *STAFF)
     desk.happen(worker_events.running_late, last_leg(desk).worker, 20)
     assert last_leg(desk).end == at("10:28") and summary(desk.verdict)["left_alone"] == 0
+
+
+@pytest.mark.parametrize(("next_starts", "alone"), [("10:45", 0), ("11:20", 1), (None, 0)])
+def test_a_child_whose_relief_in_the_lounge_falls_through_keeps_their_escort(next_starts, alone):
+    ana, ben = shift("Ana", end="10:00", base="Rest"), shift("Ben", "10:00", base="Rest")
+    desk = Desk("09:30", "", LANDS, LEAVES, CHILD, ana, ben)
+    desk.edit(shifts=(ana, replace(ben, start=at(next_starts))) if next_starts else (ana,))
+    plan = desk.verdict.plan
+    assert max(leg.end for leg in plan.legs if leg.worker == "Ana") >= at("10:00")
+    assert bool(alone) == any("Nobody takes over" in told for told in desk.told)
+    for later in ("09:35", "09:55"):
+        assert summary(desk.move_on(later).edit().verdict)["left_alone"] == alone
+        assert desk.verdict.plan.legs == plan.legs
+    assert next_starts or "when the airline must take over" in to_rebook(desk.verdict)["P"].sentence
