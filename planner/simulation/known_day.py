@@ -34,6 +34,11 @@ class KnownDay:
             if isinstance(journey := self._maker.meeting(row, why) if why else self._maker.journey(row), Journey):
                 self.jobs[job] = journey
 
+    def journey(self, job: str) -> Journey | None:
+        """A passenger's whole journey as things stand, even if they are only being met."""
+        made = self._maker.journey(self._passengers[job])
+        return made if isinstance(made, Journey) else None
+
     def keep_gate(self, job: str) -> None:
         """Fix the destination of a passenger who has been left at the gate, wherever the flight goes next."""
         journey = self.jobs[job]

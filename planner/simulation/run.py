@@ -1,5 +1,6 @@
 """One run: a day simulated minute by minute, from its initial plan to what happened."""
 
+import dataclasses
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -10,6 +11,7 @@ from planner.model.plan import Leg, Plan, in_order
 from planner.simulation.boardings import move_together, move_with_flight
 from planner.simulation.breaks import replan_break
 from planner.simulation.disturbances import Disturbances, Scenario, Update, day_as_scheduled, draw_scenario
+from planner.simulation.forecast import remaining_job
 from planner.simulation.known_day import KnownDay
 from planner.simulation.policies.policy import TOLERANCE, Policy, RepairCounts
 from planner.simulation.simulator import Simulator
@@ -18,8 +20,9 @@ from planner.solvers.methods import AUTO, EVERY_TIER, choose, parse_tiers, solve
 from planner.solvers.solver import Stop
 from planner.solvers.warm_start import only_pins, warm_start_from
 from planner.work.itineraries import is_too_late, time_window
-from planner.work.jobs import Job, Journey, lands
+from planner.work.jobs import Job, Journey, is_meeting, lands
 from planner.work.obstacles import Obstacles
+from planner.work.record import first_block
 from planner.work.work import Work
 
 IGNORING_SLACK = "search:no-slack"
@@ -262,6 +265,25 @@ class _Simulation:
             self._update_job(state, update, now)
         if update.direction == "departure" and not update.gate:
             move_together(self._simulator, states)
+        for state in (*states, *self._jobs_on(update, "served")):
+            self._reconnect(state, now)
+
+    def _reconnect(self, state: JobState, now: int) -> None:
+        """News may bring a lost connection within reach again, from the aircraft or from the lounge."""
+        meeting, simulator = state.job, self._simulator
+        journey = self._known.journey(meeting.id) if is_meeting(meeting) and meeting.is_lost else None
+        if journey is None:
+            return
+        self._known.jobs[journey.id] = journey
+        rest = remaining_job(simulator, dataclasses.replace(state, job=journey, status="open"), now)
+        if not isinstance(rest, Journey) or is_too_late(simulator.work, rest, now) or self._meeting_instead(rest, now):
+            self._known.jobs[journey.id] = meeting
+            return
+        self._policy.unassign(state)
+        state.job, state.status, state.fully_planned = journey, "open", False
+        self._connecting.append(state)
+        self._urgent.append(state)
+        simulator.events.append((now, f"{journey.id} can make their connection after all"))
 
     def _jobs_on(self, update: Update, status: Status) -> list[JobState]:
         states = (self._simulator.job_states.get(job) for job in update.jobs)
@@ -287,7 +309,7 @@ class _Simulation:
 
     def _result(self) -> Run:
         simulator, states = self._simulator, self._simulator.job_states.values()
-        served = [leg for state in states if state.status == "served" for leg in state.done]
+        served = [leg for state in states if state.status == "served" or self._is_met(state) for leg in state.done]
         if self._initial.by_job():
             self._policy.effort.moved = self._jobs_moved()
         return Run(
@@ -299,6 +321,12 @@ class _Simulation:
             effort=self._policy.effort,
             pins_lost=frozenset(filter(self._has_lost_pin, simulator.pins)),
         )
+
+    def _is_met(self, state: JobState) -> bool:
+        """Whether a connecting passenger was taken straight to a lounge, and no further."""
+        work, legs = self._simulator.work, state.done
+        is_meeting_only = work.only_meet(state.job.id, legs) and len(first_block(legs)) == len(legs)
+        return is_meeting_only and work.may_leave_alone(state.job, legs[-1].destination)
 
     def _workers_of(self, job: str) -> set[str]:
         state = self._simulator.job_states.get(job)

@@ -1,5 +1,6 @@
 """Whoever lands is met, by every method; and no child is alone."""
 
+import dataclasses
 from itertools import pairwise
 
 import pytest
@@ -14,7 +15,7 @@ from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan, in_order
 from planner.playback.flight_board import flight_board, trouble_first
 from planner.playback.timeline import Timeline
-from planner.simulation.disturbances import CALM, Disturbances
+from planner.simulation.disturbances import CALM, Disturbances, Update, draw_scenario
 from planner.solvers.methods import fitting
 from planner.studies.measures import measure
 from planner.verdict.attention import concerns
@@ -201,6 +202,19 @@ def test_in_a_run_they_are_met_too(method, settings, onward, unserved):
     figures = measure(check(work, run.plan), run).figures
     assert run.plan.legs[-1].destination == "Rest" and figures["unserved"] == figures["met"] == unserved
     assert figures["other_rules_broken"] == figures["missed_avoidable"] == 0
+
+
+@pytest.mark.parametrize("method", ["search", "insertion", "nearest"])
+@pytest.mark.parametrize("announced", ["08:55", "09:02", "09:30"])
+def test_in_a_run_a_delay_that_comes_late_still_saves_the_connection(method, announced, monkeypatch):
+    def late_news(*arguments):
+        news = Update(at(announced), "departure", TOO_SOON, "QD1", ("P",), minutes=90)
+        return dataclasses.replace(draw_scenario(*arguments), updates=(news,))
+
+    monkeypatch.setattr("planner.simulation.run.draw_scenario", late_news)
+    run, work = run_of(day_of(LANDS, TOO_SOON, P, shift("Ana")), method, Disturbances())
+    figures = measure(check(work, run.plan), run).figures
+    assert run.plan.legs[-1].kind == "board" and figures["unserved"] == figures["other_rules_broken"] == 0
 
 
 @pytest.mark.parametrize("care", ["lounge", "stay", "drop"])
