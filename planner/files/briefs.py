@@ -8,6 +8,7 @@ from planner.model.tables import ReportTable
 from planner.model.wording import listing
 from planner.playback.flight_board import BoardLine, gate_text, legs_at_aircraft
 from planner.travel.area import NO_WAY
+from planner.verdict.alone import alone_too_long
 from planner.verdict.attention import AT_RISK, MISSED
 from planner.verdict.check import Verdict
 from planner.verdict.rebooking import REBOOK, to_rebook
@@ -133,12 +134,13 @@ def _leaving_to_airline(verdict: Verdict, job: str, warning: str) -> str:
 def flight_table(verdict: Verdict, line: BoardLine) -> ReportTable:
     """A flight's passengers, with who meets or boards each, and where they come from or go."""
     work, arrives = verdict.work, line.flight.direction == "arrival"
-    rows = []
+    rows, alone = [], alone_too_long(verdict)
     for passenger in line.passengers:
         job = passenger.id
         legs = legs_at_aircraft(verdict, line.flight, job)
         crew = _lines(*(f"{leg.worker}, {work.clock.hhmm(leg.start)}" for leg in legs))
-        rows.append((_who(work, job), crew, _far_end(verdict, job, line.flight), _remark(verdict, job, arrives)))
+        note = _lines(f"{AT_RISK} Alone for too long" if job in alone else "", _remark(verdict, job, arrives))
+        rows.append((_who(work, job), crew, _far_end(verdict, job, line.flight), note))
     return ReportTable(
         "", ("Passenger", "Met by" if arrives else "Boarded by", "Going to" if arrives else "Coming from", "Note"), rows
     )

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import takewhile
+from itertools import chain, takewhile
 
 from msgspec.structs import replace
 
@@ -31,6 +31,8 @@ from planner.work.work import Work
 # How long an escort stands with a passenger for someone to take over, and how long they stay on if nobody can.
 _MOST_MINUTES_WAITED = 30
 MOST_OVERTIME_MINUTES = 60
+# With a child, an escort stays on for longer if that sees the next one arrive.
+_MOST_MINUTES_FOR_RELIEF = 180
 # The steps of a way on and, for a passenger at the gate, when it was reached.
 _Way = tuple[tuple[Step, ...], int | None]
 
@@ -111,17 +113,44 @@ class Hands:
         if is_too_late(self._work, journey, self._now):
             legs = self._legs_for(journey, progress) or self._meeting_legs(journey, progress)
             return legs or (self._relay(journey, progress) if journey.origin == journey.gate else [])
-        return self._legs_for(journey, progress, (0,)) or self._in_turns(journey, progress)
+        legs = self._alongside(journey, progress) or self._legs_for(journey, progress, (0,))
+        return legs or self._in_turns(journey, progress)
+
+    def _alongside(self, journey: Journey, progress: Progress) -> list[Leg]:
+        """The very legs of another child who goes on from the same place and time to the same flight. Or none."""
+        last, committed = progress.begun[-1], in_order(leg for route in self.routes.values() for leg in route)
+        for job, legs in Plan(committed).by_job().items():
+            other, first = self._work.jobs.get(job), legs[0]
+            is_together = (first.origin, first.start) == (last.destination, last.end)
+            if is_together and isinstance(other, Journey) and other.never_alone and _fly_together(other, journey):
+                own = [replace(leg, job=journey.id, pinned=False) for leg in legs]
+                if self.have_room(own, _MOST_MINUTES_FOR_RELIEF) and self._keep_the_rules(progress, own):
+                    return own
+        return []
 
     def _in_turns(self, journey: Journey, progress: Progress) -> list[Leg]:
         turns = self._relay(journey, progress)
-        if turns and turns[-1].end >= time_window(self._work, journey).latest_on_time:
-            return turns
-        if legs := self._legs_for(journey, progress, (MOST_OVERTIME_MINUTES,)):
+        are_enough = bool(turns) and turns[-1].end >= time_window(self._work, journey).latest_on_time
+        if not are_enough and (legs := self._legs_for(journey, progress, (MOST_OVERTIME_MINUTES,))):
             return legs
-        if turns and not Obstacles(self._work).obstacle_to(journey):
+        if not turns:
+            return self._meeting_legs(journey, progress)
+        if boarded := self._with_boarding(journey, progress, turns):
+            return boarded
+        if are_enough or not Obstacles(self._work).obstacle_to(journey):
             return turns
         return self._meeting_legs(journey, progress) or turns
+
+    def _with_boarding(self, journey: Journey, progress: Progress, turns: list[Leg]) -> list[Leg]:
+        """Turns at the gate, and a boarding that follows at once: one that is left for later may not. Or none."""
+        steps = tuple(departure_steps(self._work, journey, journey.stages[-2 if journey.ride_minutes else -1].area, 0))
+        timed = _timed(journey, steps, turns[-1].end, None)
+        tries = (self._staffed(journey, progress, timed, turns, most) for most in (0, MOST_OVERTIME_MINUTES))
+        return next((legs for legs in tries if legs and self._keep_the_rules(progress, legs)), [])
+
+    def _keep_the_rules(self, progress: Progress, legs: list[Leg]) -> bool:
+        begun, onward = joined_up(progress.begun, legs)
+        return not judge_begun_job(self._work, legs[0].job, Progress(begun, onward, []), self._now)[0]
 
     def _meeting_legs(self, journey: Journey, progress: Progress) -> list[Leg]:
         """Someone who has landed, and flies no further, is taken to a lounge."""
@@ -138,7 +167,7 @@ class Hands:
     def _legs_for(
         self, journey: Journey, progress: Progress, overtimes: tuple[int, ...] = (0, MOST_OVERTIME_MINUTES)
     ) -> list[Leg]:
-        work, last = self._work, progress.begun[-1]
+        work = self._work
         # The shortest boarding gives way before a passenger does.
         lenient = work.narrowed(
             (), [], replace(work.rules, min_boarding_minutes=min(work.rules.min_boarding_minutes, 1))
@@ -147,8 +176,7 @@ class Hands:
         for overtime in overtimes:
             for rules_of in (work, lenient):
                 for legs in self._tries(journey, progress, _ways_on(rules_of, journey, progress), overtime):
-                    begun, onward = joined_up(progress.begun, legs)
-                    if not judge_begun_job(work, last.job, Progress(begun, onward, []), self._now)[0]:
+                    if self._keep_the_rules(progress, legs):
                         return legs
         return []
 
@@ -156,7 +184,8 @@ class Hands:
         """The way to the gate, where each worker in turn stays until boarding or the end of their shift."""
         steps, _ = _ways_on(self._work, journey, progress)[-1]
         travel = tuple(takewhile(lambda step: step.kind not in AT_GATE, steps))
-        legs = next(self._tries(journey, progress, [(travel, None)], 0), []) if travel else []
+        tries = (self._tries(journey, progress, [(travel, None)], most) for most in (0, MOST_OVERTIME_MINUTES))
+        legs = next(chain.from_iterable(tries), []) if travel else []
         last, until = (progress.begun + legs)[-1], time_window(self._work, journey).latest_on_time
         if journey.ride_minutes and self._has_no_ride(journey):
             until = max((duty.shift.end for duty in self._duties.values()), default=until)
@@ -169,11 +198,11 @@ class Hands:
     def _with_next_turn(self, journey: Journey, progress: Progress, legs: list[Leg], until: int) -> list[Leg]:
         """These legs and one more wait at the gate, for which their escort stays on as briefly as will do. Or none."""
         last = (progress.begun + legs)[-1]
-        for start in range(last.end, min(last.end + MOST_OVERTIME_MINUTES + 1, until)):
+        for start in range(last.end, min(last.end + _MOST_MINUTES_FOR_RELIEF + 1, until)):
             is_waiting = bool(legs) and last.kind == "wait"
             so_far = [*legs[:-1], replace(last, end=start)] if is_waiting else legs + _standing_by(last, start)
             own = [leg for leg in so_far if leg.worker == last.worker]
-            if start > last.end and not self.have_room(own, MOST_OVERTIME_MINUTES):
+            if start > last.end and not self.have_room(own, _MOST_MINUTES_FOR_RELIEF):
                 break
             if stay := next(self._stays_after(journey, progress, so_far, until), None):
                 return [*so_far, stay]
@@ -255,6 +284,10 @@ class Hands:
         """Sorts first for a worker whose plan has room for a leg, and then for the nearest."""
         area, gap = self._work.network.areas[duty.area], gap_at(duty, self._planned.get(duty.index, ()), leg.start)
         return not fits(area, gap, leg, leg), walk_minutes(area, gap.place, leg.origin)
+
+
+def _fly_together(one: Journey, other: Journey) -> bool:
+    return (one.destination, one.gate_closes) == (other.destination, other.gate_closes)
 
 
 def _standing_by(last: Leg, until: int) -> list[Leg]:

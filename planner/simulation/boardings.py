@@ -87,8 +87,8 @@ def _moved(state: JobState, legs: list[Leg], delay: int, may_sit: bool) -> list[
         start = leg.start if leg.kind == "wait" else leg.start + delay
         return replace(leg, start=start, end=max(start, leg.end + delay))
 
-    waits = any(leg.kind == "wait" for leg in legs)
-    if state.trip and state.trip.is_at_gate:
+    waits = any(leg.kind == "wait" and not state.awaits_relief(leg) for leg in legs)
+    if state.trip and state.trip.is_at_gate and not state.awaits_relief(state.trip.legs[0]):
         state.trip.legs, waits = [moved(leg) for leg in state.trip.legs], True
         state.planned_end = max(leg.end for leg in state.trip.legs if leg.job == state.job.id)
     boarding = next((leg for leg in legs if leg.kind == "board"), None)

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan, in_order
+from planner.now.hands import MOST_OVERTIME_MINUTES
 from planner.simulation.boardings import move_together, move_with_flight
 from planner.simulation.breaks import replan_break
 from planner.simulation.disturbances import Disturbances, Scenario, Update, day_as_scheduled, draw_scenario
@@ -16,6 +17,7 @@ from planner.simulation.known_day import KnownDay
 from planner.simulation.policies.policy import TOLERANCE, Policy, RepairCounts
 from planner.simulation.simulator import Simulator
 from planner.simulation.state import JobState, Status
+from planner.solvers.meetings import with_everyone_met
 from planner.solvers.methods import AUTO, EVERY_TIER, choose, parse_tiers, solve
 from planner.solvers.solver import Stop
 from planner.solvers.warm_start import only_pins, warm_start_from
@@ -78,7 +80,9 @@ def initial_plan(
     if name not in PLANNING_AHEAD:
         return pins
     if start.legs and not settings.replay and method != IGNORING_SLACK:
-        return _without_unknown_jobs(start, known)
+        plan = _without_unknown_jobs(start, known)
+        # On any other day, the run finds out who needs meeting.
+        return with_everyone_met(known.as_planned(plan), plan, Stop(float("inf")), 0, {}) if settings.calm else plan
     iterations = round(min(_ITERATIONS_PER_JOB * len(known.jobs), _MOST_ITERATIONS) * effort)
     # A count of iterations, not a time, so that a seed always gives the same day.
     return solve(name, known, Stop(float("inf"), iterations, evens=False), 0, pins).plan
@@ -167,6 +171,11 @@ def day_span(work: Work) -> tuple[int, int]:
     return first, last
 
 
+def _staying_on(work: Work, minutes: int) -> Work:
+    duties = [replace(duty, shift=replace(duty.shift, end=duty.shift.end + minutes)) for duty in work.duties]
+    return work.narrowed((), duties)
+
+
 class _Simulation:
     """Feeds a scenario's requests and updates to a simulator and its policy, each at the minute it becomes known."""
 
@@ -174,7 +183,7 @@ class _Simulation:
         self._simulator, self._policy, self._initial = simulator, policy, initial
         self._known = KnownDay(simulator.work)
         self._first, self._last = day_span(simulator.work)
-        self._obstacles = Obstacles(simulator.work)
+        self._obstacles = Obstacles(_staying_on(simulator.work, 0 if policy.strict else MOST_OVERTIME_MINUTES))
         # The passengers who are still to be picked up for a connection.
         self._connecting: list[JobState] = []
         self._requests: dict[int, list[str]] = defaultdict(list)
@@ -242,11 +251,11 @@ class _Simulation:
                 self._simulator.events.append((now, f"{meeting.id} cannot make their connection"))
 
     def _meeting_instead(self, job: Job, now: int) -> Journey | None:
-        """A delay or overtime may yet save a connection, unless its time has gone or nobody has the skills for it."""
+        """A connection is lost once its time has gone, or if the roster has nobody for it even with overtime."""
         if not lands(job) or job.stranded or job.ready > now + _MINUTES_TO_MEET:
             return None
         work, obstacle = self._simulator.work, self._obstacles.obstacle_to(job)
-        is_lost = is_too_late(work, job, now) or (obstacle and obstacle.cause in ("skill", "capacity"))
+        is_lost = is_too_late(work, job, now) or (obstacle and obstacle.cause != "no_time")
         return work.meeting(job) if is_lost else None
 
     def _apply_update(self, update: Update, now: int) -> None:

@@ -265,6 +265,8 @@ class Simulator:
             return start + self._move_minutes(leg, job)
         if job.stranded:
             return start + leg.end - leg.start
+        if state.awaits_relief(leg):
+            return max(start, leg.end)
         end = max(start, leg.end + state.departure_delay)
         if leg.kind == "wait" and rules.boarding_minutes:
             return end

@@ -82,7 +82,12 @@ class JobState:
         """Whether a leg keeps time with the departure: it is spent at the gate, or is the ride to a remote stand."""
         job = self.job
         rides = isinstance(job, Journey) and job.ride_minutes > 0 and leg.destination == job.destination != leg.origin
-        return rides or (leg.kind in AT_GATE and not is_meeting(job))
+        return rides or (leg.kind in AT_GATE and not is_meeting(job) and not self.awaits_relief(leg))
+
+    def awaits_relief(self, leg: Leg) -> bool:
+        """Whether a leg is a child's wait short of their gate, which ends with a shift however late the flight."""
+        job = self.job
+        return leg.kind == "wait" and isinstance(job, Journey) and job.never_alone and leg.origin != job.gate
 
     def committed_count(self) -> int:
         """How many of the pending legs run on from the present one without a gap, and so can no longer change."""

@@ -7,9 +7,10 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from planner.model.plan import Leg, LegKind
-from planner.travel.area import NO_WAY
+from planner.travel.area import NO_WAY, Area, Pace
 from planner.travel.network import Network
 from planner.travel.routes import Route, Stage, route_minutes, stage_in
+from planner.work.gaps import walk_minutes
 from planner.work.jobs import Duty, Job, Journey, TaskJob
 from planner.work.work import Work
 
@@ -44,6 +45,8 @@ class Step(Struct, frozen=True, gc=False):
     start: RelativeTime
     end: RelativeTime
     crew: int = 1
+    # Whether another escort is meant to take over as it starts.
+    is_relief: bool = False
 
 
 class Block(Struct, frozen=True, gc=False):
@@ -192,7 +195,7 @@ class Itineraries:
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
         if reliefs := self._reliefs(journey):
             direct = self._itinerary(journey, ())
-            relayed = _with_reliefs(direct, reliefs)
+            relayed = Itinerary((_with_reliefs(direct.blocks[0], reliefs),))
             if self._outlasts_shifts(journey):
                 relayed = _cut_short(relayed)
             return direct, relayed, *self._relayed_in_lounges(journey, reliefs), direct
@@ -223,15 +226,19 @@ class Itineraries:
         return tuple(reliefs)
 
     def _relayed_in_lounges(self, journey: Journey, reliefs: tuple[int, ...]) -> Iterator[Itinerary]:
-        """Turns in a lounge where a shift begins at a relief: its worker cannot be at the gate by then."""
+        """Turns in a lounge, for as long as shifts begin too near a relief for their workers to be at the gate."""
         team, times = self._team(journey), time_window(self._work, journey)
-        bases = {duty.shift.base for duty in team if duty.shift.start - times.close in reliefs}
         if not journey.boards or team[0].area not in self._lounges:
             return
-        for stay in self._stays(journey, team[0].area):
+        ground = self._network(journey).areas[team[0].area]
+        early = _until_gate_will_do(ground, team, journey, reliefs)
+        for stay in self._stays(journey, ground.name) if early else ():
             there, onward = self._itinerary(journey, (stay,)).blocks
-            if stay.there.destination in bases and times.close + reliefs[-1] + onward.minutes <= times.latest_on_time:
-                yield _joined_by_turns(there, onward, reliefs)
+            lounge = stay.there.destination
+            errands = [_errand(ground, team, lounge, times.close + minute, journey.pace) for minute in early]
+            turns = _turns(there, early, errands)
+            if times.close + turns[-1].end.after_close + onward.minutes <= times.latest_on_time:
+                yield _joined_by_turns(there, turns, _with_reliefs(onward, reliefs[len(early) :]))
 
     def _team(self, journey: Journey) -> list[Duty]:
         """Those who can wait with a passenger."""
@@ -240,8 +247,7 @@ class Itineraries:
 
     def _covered_until(self, journey: Journey, time: int) -> int | None:
         """When the last of those who can wait with a passenger at a time goes home. None if nobody is on duty."""
-        shifts = (duty.shift for duty in self._team(journey))
-        return max((shift.end for shift in shifts if shift.start <= time < shift.end), default=None)
+        return max((duty.shift.end for duty in _on_duty(self._team(journey), time)), default=None)
 
     def _outlasts_shifts(self, journey: Journey) -> bool:
         """Whether the stay at the end of a meeting would go on after all have gone home."""
@@ -353,27 +359,70 @@ class Itineraries:
         return steps
 
 
-def _with_reliefs(direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
-    """The same way, with its wait cut into turns."""
-    (block,) = direct.blocks
+def _with_reliefs(block: Block, reliefs: tuple[int, ...]) -> Block:
+    """The same block, with its wait cut into turns."""
     at, wait = next((at, step) for at, step in enumerate(block.steps) if step.kind == "wait")
     cuts = [wait.start, *(RelativeTime(wait.start.after_start, minute) for minute in reliefs), wait.end]
-    turns = (replace(wait, start=start, end=end) for start, end in pairwise(cuts))
-    return Itinerary((replace(block, steps=(*block.steps[:at], *turns, *block.steps[at + 1 :])),))
+    turns = (replace(wait, start=start, end=end, is_relief=n > 0) for n, (start, end) in enumerate(pairwise(cuts)))
+    return replace(block, steps=(*block.steps[:at], *turns, *block.steps[at + 1 :]))
 
 
-def _joined_by_turns(there: Block, onward: Block, reliefs: tuple[int, ...]) -> Itinerary:
-    """The ways to and from a lounge as one block. Whoever comes at the last relief goes on to the gate."""
+def _on_duty(team: list[Duty], time: int) -> list[Duty]:
+    return [duty for duty in team if duty.shift.start <= time < duty.shift.end]
+
+
+def _can_be_at(ground: Area, duty: Duty, place: str, time: int) -> bool:
+    return duty.shift.start + walk_minutes(ground, duty.shift.base, place) <= time
+
+
+def _until_gate_will_do(ground: Area, team: list[Duty], journey: Journey, reliefs: tuple[int, ...]) -> tuple[int, ...]:
+    """The reliefs up to the last at which someone on duty could not be at the gate."""
+    for count in range(len(reliefs), 0, -1):
+        time = journey.gate_closes + reliefs[count - 1]
+        if not all(_can_be_at(ground, duty, journey.gate, time) for duty in _on_duty(team, time)):
+            return reliefs[:count]
+    return ()
+
+
+def _errand(ground: Area, team: list[Duty], lounge: str, time: int, pace: Pace) -> Route:
+    """The way to the nearest base and back, if none of those who could take over can be in the lounge by a time."""
+    reliefs = _on_duty(team, time)
+    if any(_can_be_at(ground, duty, lounge, time) for duty in reliefs):
+        return ()
+    bases = (duty.shift.base for duty in reliefs)
+    ways = ((stage_in(ground, lounge, base, pace), stage_in(ground, base, lounge, pace)) for base in bases)
+    return min(ways, key=route_minutes, default=())
+
+
+def _turns(there: Block, reliefs: tuple[int, ...], errands: list[Route]) -> list[Step]:
+    """The waits in a lounge up to each relief. An errand hands the passenger over at its far end."""
     area, lounge = there.steps[-1].area, there.steps[-1].destination
+    steps, time = list[Step](), RelativeTime(there.minutes)
+    for relief, errand in zip(reliefs, errands, strict=True):
+        leaves = RelativeTime(time.after_start, max(time.after_close, relief - route_minutes(errand[:1])))
+        steps.append(Step("wait", area, lounge, lounge, time, leaves, is_relief=bool(steps)))
+        for stage in errand:
+            time = RelativeTime(leaves.after_start + stage.minutes, leaves.after_close + stage.minutes)
+            steps.append(Step("move", area, stage.origin, stage.destination, leaves, time, 1, stage.origin != lounge))
+            leaves = time
+        time = leaves
+    return steps
+
+
+def _joined_by_turns(there: Block, turns: list[Step], onward: Block) -> Itinerary:
+    """The ways to and from a lounge as one block. Whoever comes at the last relief goes on to the gate."""
+    since = turns[-1].end
 
     def later(time: RelativeTime) -> RelativeTime:
-        return RelativeTime(there.minutes + time.after_start, max(time.after_close, reliefs[-1] + time.after_start))
+        minutes = time.after_start
+        return RelativeTime(since.after_start + minutes, max(time.after_close, since.after_close + minutes))
 
-    cuts = [RelativeTime(there.minutes, minute) for minute in (NO_BOUND, *reliefs)]
-    turns = (Step("wait", area, lounge, lounge, start, end) for start, end in pairwise(cuts))
-    rest = (replace(step, start=later(step.start), end=later(step.end)) for step in onward.steps)
-    not_before = max(there.not_before, onward.not_before)
-    return Itinerary((Block((*there.steps, *turns, *rest), there.minutes + onward.minutes, not_before),))
+    first, *rest = (replace(step, start=later(step.start), end=later(step.end)) for step in onward.steps)
+    steps = (*there.steps, *turns, replace(first, is_relief=True), *rest)
+    # After its relief, an errand would be a walk for nothing.
+    leads = (step.start.after_start - step.start.after_close for step in turns if step.kind == "move")
+    minutes, not_before = since.after_start + onward.minutes, max(there.not_before, onward.not_before)
+    return Itinerary((Block(steps, minutes, not_before, least_lead=max(leads, default=NO_BOUND)),))
 
 
 def _cut_short(relayed: Itinerary) -> Itinerary:

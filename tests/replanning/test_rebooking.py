@@ -6,6 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner.editing import events, worker_events
+from planner.files.briefs import flight_table
 from planner.files.summary import summary
 from planner.model.lists import Flight
 from planner.playback.flight_board import flight_board
@@ -112,8 +113,9 @@ def test_a_childs_escorts_stay_on_until_the_next_shift_has_come_to_the_gate(gap)
 
 
 def test_a_rebooked_child_whom_nobody_can_keep_company_is_counted_and_named():
-    staff = shift("Ana", end="11:00"), shift("Ben", "12:15")
-    desk = Desk("09:30", "", LANDS, CANCELLED, LATER, CHILD, *staff).happen(events.rebook, "P", LATER)
+    staff = shift("Ana", end="11:00"), shift("Ben", "14:15", "18:00")
+    later = replace(LATER, scheduled=at("15:00"))
+    desk = Desk("09:30", "", LANDS, CANCELLED, later, CHILD, *staff).happen(events.rebook, "P", later)
     assert summary(desk.verdict)["left_alone"] == 1 and any("alone" in harm for harm in desk.entry.harms)
     assert max(leg.end for leg in desk.verdict.plan.legs if leg.worker == "Ana") == at("11:00")
     assert flight_board(desk.verdict)[-1].troubles == ("1 alone",)
@@ -132,15 +134,30 @@ def test_if_the_airline_is_late_a_childs_escort_stays_on():
     assert last_leg(desk).end == at("10:28") and summary(desk.verdict)["left_alone"] == 0
 
 
-@pytest.mark.parametrize(("next_starts", "alone"), [("10:45", 0), ("11:20", 1), (None, 0)])
+@pytest.mark.parametrize(("next_starts", "alone"), [("10:45", 0), ("12:50", 0), ("13:20", 1), (None, 0)])
 def test_a_child_whose_relief_in_the_lounge_falls_through_keeps_their_escort(next_starts, alone):
     ana, ben = shift("Ana", end="10:00", base="Rest"), shift("Ben", "10:00", base="Rest")
-    desk = Desk("09:30", "", LANDS, LEAVES, CHILD, ana, ben)
+    desk = Desk("09:30", "", LANDS, replace(LEAVES, scheduled=at("14:00")), CHILD, ana, ben)
     desk.edit(shifts=(ana, replace(ben, start=at(next_starts))) if next_starts else (ana,))
     plan = desk.verdict.plan
     assert max(leg.end for leg in plan.legs if leg.worker == "Ana") >= at("10:00")
     assert bool(alone) == any("Nobody takes over" in told for told in desk.told)
+    sheets = (flight_table(desk.verdict, line) for line in flight_board(desk.verdict))
+    assert {"Alone for too long" in row[-1] for sheet in sheets for row in sheet.rows} == {bool(alone)}
     for later in ("09:35", "09:55"):
         assert summary(desk.move_on(later).edit().verdict)["left_alone"] == alone
         assert desk.verdict.plan.legs == plan.legs
     assert next_starts or "when the airline must take over" in to_rebook(desk.verdict)["P"].sentence
+
+
+@pytest.mark.parametrize("children", [1, 2])
+@pytest.mark.parametrize("now", ["09:20", "09:58", "10:30"])
+@pytest.mark.parametrize("delay", [45, 80, 95, 200])
+def test_whatever_the_delay_children_have_company_until_they_board(children, now, delay):
+    hours = ("06:00", "10:00"), ("10:00", "13:00"), ("13:00", "20:00")
+    staff = [shift(f"W{start}", start, end, base="Belt") for start, end in hours]
+    desk = Desk(now, "", LANDS, LEAVES, *(replace(CHILD, id=job) for job in "PQ"[:children]), *staff)
+    desk.happen(events.delay_flight, LEAVES, delay)
+    assert desk.verdict.undone == {} and summary(desk.verdict)["left_alone"] == 0
+    for legs in desk.verdict.plan.by_job().values():
+        assert legs[-1].kind == "board" and all(one.end == following.start for one, following in pairwise(legs))

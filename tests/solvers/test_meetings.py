@@ -148,16 +148,18 @@ def test_a_childs_long_wait_is_handed_from_one_shift_to_the_next(method, first_e
 
 
 @pytest.mark.parametrize("method", ["search", "insertion"])
-def test_where_shifts_change_in_a_lounge_a_child_is_met_at_once_and_handed_over_there(method):
-    hours = ("06:00", "10:00"), ("10:00", "11:00"), ("11:00", "14:00")
-    day = day_of(LANDS, LEAVES, CHILD, *(shift(f"W{start}", start, end, base="Rest") for start, end in hours))
+@pytest.mark.parametrize(("base", "overlap"), [("Rest", "0"), ("Door", "0"), ("Door", "4"), ("G3", "0")])
+def test_where_shifts_hardly_overlap_a_child_is_met_at_once_and_handed_over(method, base, overlap):
+    hours = ("06:00", f"10:0{overlap}"), ("10:00", f"11:0{overlap}"), ("11:00", "14:00")
+    day = day_of(LANDS, LEAVES, CHILD, *(shift(f"W{start}", start, end, base=base) for start, end in hours))
     legs = solved(day, method).plan.legs
     assert legs[0].start == at("09:00") and legs[-1].kind == "board"
     assert all(before.end == after.start for before, after in pairwise(legs))
     for settings in (CALM, Disturbances()):
         run, work = run_of(day, method, settings)
         figures = measure(check(work, run.plan), run).figures
-        assert figures["unserved"] == figures["other_rules_broken"] == 0
+        assert figures["unserved"] == figures["other_rules_broken"] == figures["left_alone"] == 0
+        assert figures["wait_minutes"] < 15
 
 
 @pytest.mark.parametrize("onward", [CANCELLED, TOO_SOON])
@@ -205,6 +207,19 @@ def test_in_a_run_they_are_met_too(method, settings, onward, unserved):
 
 
 @pytest.mark.parametrize("method", ["search", "insertion", "nearest"])
+@pytest.mark.parametrize("settings", [CALM, Disturbances()])
+@pytest.mark.parametrize("passenger", [P, CHILD])
+@pytest.mark.parametrize("follows_a_plan", [False, True])
+def test_in_a_run_someone_whom_nobody_is_on_shift_to_board_is_met(method, settings, passenger, follows_a_plan):
+    rows = LANDS, replace(LEAVES, scheduled=at("15:00")), passenger, shift("Ana", end="12:00")
+    start = solved(day_of(*rows, shift("Ben", "11:00", "18:00"))).plan if follows_a_plan else None
+    run, work = run_of(day_of(*rows), method, settings, start=start)
+    figures = measure(check(work, run.plan), run).figures
+    assert figures["unserved"] == figures["met"] == 1 and figures["wait_minutes"] < 15
+    assert figures["other_rules_broken"] == figures["left_alone"] == 0
+
+
+@pytest.mark.parametrize("method", ["search", "insertion", "nearest"])
 @pytest.mark.parametrize("announced", ["08:55", "09:02", "09:30"])
 def test_in_a_run_a_delay_that_comes_late_still_saves_the_connection(method, announced, monkeypatch):
     def late_news(*arguments):
@@ -215,6 +230,22 @@ def test_in_a_run_a_delay_that_comes_late_still_saves_the_connection(method, ann
     run, work = run_of(day_of(LANDS, TOO_SOON, P, shift("Ana")), method, Disturbances())
     figures = measure(check(work, run.plan), run).figures
     assert run.plan.legs[-1].kind == "board" and figures["unserved"] == figures["other_rules_broken"] == 0
+
+
+@pytest.mark.parametrize("announced", ["09:30", "10:40", "11:10"])
+@pytest.mark.parametrize("leaves", ["11:42", "14:30"])
+def test_in_a_run_a_delay_neither_moves_a_childs_hand_over_nor_loses_their_boarding(announced, leaves, monkeypatch):
+    onward = replace(LEAVES, scheduled=at(leaves))
+
+    def late_news(*arguments):
+        news = Update(at(announced), "departure", onward, "QD1", ("P",), minutes=45)
+        return dataclasses.replace(draw_scenario(*arguments), updates=(news,), paces={})
+
+    monkeypatch.setattr("planner.simulation.run.draw_scenario", late_news)
+    staff = shift("Ana", end="11:00"), shift("Ben", "11:00", "18:00", base="Belt")
+    run, work = run_of(day_of(LANDS, onward, CHILD, *staff), "search", Disturbances())
+    figures = measure(check(work, run.plan), run).figures
+    assert figures["unserved"] == figures["left_alone"] == figures["overtime_minutes"] == figures["wait_minutes"] == 0
 
 
 @pytest.mark.parametrize("care", ["lounge", "stay", "drop"])

@@ -196,9 +196,7 @@ class Tables:
                 self.nodes.of(step.area, step.origin), self.nodes.of(step.area, step.destination),
                 step.start.after_start, step.start.after_close, step.end.after_start, step.end.after_close,
             )  # fmt: skip
-            # A wait is cut into turns so that another escort can take over.
-            is_relief = before is not None and before.kind == "wait" and step.kind != "board" and not stays
-            joins = before is not None and step.area == before.area and not is_relief
+            joins = before is not None and step.area == before.area and (stays or not step.is_relief)
             leads.append((*record, joins, stays))
             helpers += [(*record, False, False)] * (step.crew - 1)
         return leads + helpers
