@@ -21,7 +21,7 @@ MOST_BLOCKS = 7
 _LOUNGES_PER_AREA = 3
 _MOST_ITINERARIES = 12
 _MOST_COMBINATIONS = 256
-_MOST_RELIEFS, _MOST_MINUTES_UNRELIEVED = 8, 180
+_MOST_RELIEFS, _MOST_MINUTES_UNRELIEVED, _MOST_BASES = 8, 180, 3
 
 
 class RelativeTime(Struct, frozen=True, gc=False):
@@ -235,10 +235,11 @@ class Itineraries:
         for stay in self._stays(journey, ground.name) if early else ():
             there, onward = self._itinerary(journey, (stay,)).blocks
             lounge = stay.there.destination
-            errands = [_errand(ground, team, lounge, times.close + minute, journey.pace) for minute in early]
-            turns = _turns(there, early, errands)
-            if times.close + turns[-1].end.after_close + onward.minutes <= times.latest_on_time:
-                yield _joined_by_turns(there, turns, _with_reliefs(onward, reliefs[len(early) :]))
+            choices = [_errands(ground, team, lounge, times.close + minute, journey.pace) for minute in early]
+            for rank in range(min(max(map(len, choices)), _MOST_BASES)):
+                turns = _turns(there, early, [errands[rank % len(errands)] for errands in choices])
+                if times.close + turns[-1].end.after_close + onward.minutes <= times.latest_on_time:
+                    yield _joined_by_turns(there, turns, _with_reliefs(onward, reliefs[len(early) :]))
 
     def _team(self, journey: Journey) -> list[Duty]:
         """Those who can wait with a passenger."""
@@ -384,14 +385,15 @@ def _until_gate_will_do(ground: Area, team: list[Duty], journey: Journey, relief
     return ()
 
 
-def _errand(ground: Area, team: list[Duty], lounge: str, time: int, pace: Pace) -> Route:
-    """The way to the nearest base and back, if none of those who could take over can be in the lounge by a time."""
-    reliefs = _on_duty(team, time)
-    if any(_can_be_at(ground, duty, lounge, time) for duty in reliefs):
-        return ()
-    bases = (duty.shift.base for duty in reliefs)
-    ways = ((stage_in(ground, lounge, base, pace), stage_in(ground, base, lounge, pace)) for base in bases)
-    return min(ways, key=route_minutes, default=())
+def _errands(ground: Area, team: list[Duty], lounge: str, time: int, pace: Pace) -> list[Route]:
+    """The way to each relief's base and back, shortest first. It is empty for one who can come to the lounge."""
+    ways = (
+        ()
+        if _can_be_at(ground, duty, lounge, time)
+        else (stage_in(ground, lounge, duty.shift.base, pace), stage_in(ground, duty.shift.base, lounge, pace))
+        for duty in _on_duty(team, time)
+    )
+    return sorted(dict.fromkeys(ways), key=route_minutes) or [()]
 
 
 def _turns(there: Block, reliefs: tuple[int, ...], errands: list[Route]) -> list[Step]:

@@ -1,6 +1,7 @@
 """Proposed rosters, head counts and spare shifts."""
 
 import time
+from itertools import product
 from statistics import fmean
 
 from planner.files.day_folder import open_day
@@ -63,8 +64,8 @@ def sample_rosters(bench):
 def sfo_rosters(bench):
     roster_heading("Rosters for SFO")
     warm_up("search")
-    for method in ("search", "insertion", "nearest"):
-        roster_row("SFO", bench.day(SFO), "adequate", Setting(method))
+    for method, seed in (*product(("search", "insertion"), bench.seeds), ("nearest", 0)):
+        roster_row(f"SFO, seed {seed}", bench.day(SFO), "adequate", Setting(method, seed=seed))
 
 
 def head_counts(bench):

@@ -162,6 +162,14 @@ def test_where_shifts_hardly_overlap_a_child_is_met_at_once_and_handed_over(meth
         assert figures["wait_minutes"] < 15
 
 
+@pytest.mark.parametrize("bases", [("Door", "G3"), ("Rest", "Belt")])
+def test_more_children_than_one_escort_can_take_are_brought_to_reliefs_at_different_bases(bases):
+    staff = [shift(name, end="10:00", base="Rest") for name in ("Ana", "Ben")]
+    staff += [shift(f"From {base}", "10:00", base=base) for base in bases]
+    verdict = solved(day_of(LANDS, LEAVES, *(replace(CHILD, id=job) for job in "PQR"), *staff))
+    assert verdict.undone == {} and {one.wait for one in verdict.outcomes.values()} == {0}
+
+
 @pytest.mark.parametrize("onward", [CANCELLED, TOO_SOON])
 def test_results_board_and_papers_say_who_needs_rebooking_and_where_they_are(onward):
     verdict = solved(day_of(LANDS, onward, P, shift("Ana")))
