@@ -122,7 +122,12 @@ class Hands:
         for job, legs in Plan(committed).by_job().items():
             other, first = self._work.jobs.get(job), legs[0]
             is_together = (first.origin, first.start) == (last.destination, last.end)
-            if is_together and isinstance(other, Journey) and other.never_alone and _fly_together(other, journey):
+            if (
+                is_together
+                and isinstance(other, Journey)
+                and other.never_alone
+                and other.flight_key == journey.flight_key
+            ):
                 own = [replace(leg, job=journey.id, pinned=False) for leg in legs]
                 if self.have_room(own, _MOST_MINUTES_FOR_RELIEF) and self._keep_the_rules(progress, own):
                     return own
@@ -143,7 +148,7 @@ class Hands:
 
     def _with_boarding(self, journey: Journey, progress: Progress, turns: list[Leg]) -> list[Leg]:
         """Turns at the gate, and a boarding that follows at once: one that is left for later may not. Or none."""
-        steps = tuple(departure_steps(self._work, journey, journey.stages[-2 if journey.ride_minutes else -1].area, 0))
+        steps = tuple(departure_steps(self._work, journey, journey.waiting_area, 0))
         timed = _timed(journey, steps, turns[-1].end, None)
         tries = (self._staffed(journey, progress, timed, turns, most) for most in (0, MOST_OVERTIME_MINUTES))
         return next((legs for legs in tries if legs and self._keep_the_rules(progress, legs)), [])
@@ -284,10 +289,6 @@ class Hands:
         """Sorts first for a worker whose plan has room for a leg, and then for the nearest."""
         area, gap = self._work.network.areas[duty.area], gap_at(duty, self._planned.get(duty.index, ()), leg.start)
         return not fits(area, gap, leg, leg), walk_minutes(area, gap.place, leg.origin)
-
-
-def _fly_together(one: Journey, other: Journey) -> bool:
-    return (one.destination, one.gate_closes) == (other.destination, other.gate_closes)
 
 
 def _standing_by(last: Leg, until: int) -> list[Leg]:

@@ -4,6 +4,7 @@ On a day under way this breaks no rule of a plan, as there may be nobody to send
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 from planner.model.plan import Leg, in_order
@@ -53,13 +54,14 @@ def unfinished(verdict: Verdict) -> list[Journey]:
     return [rest for rest in rests if isinstance(rest, Journey)]
 
 
-def alone_too_long(verdict: Verdict) -> set[str]:
+@lru_cache(maxsize=4)
+def alone_too_long(verdict: Verdict) -> frozenset[str]:
     """The passengers with an overlong stay, and those left for good where they may not stay alone."""
     left = {one.id for one in unfinished(verdict) if math.isfinite(verdict.work.minutes_alone(one, one.origin))}
-    return left | overlong_stays(verdict).keys()
+    return frozenset(left | overlong_stays(verdict).keys())
 
 
-def left_alone(verdict: Verdict) -> set[str]:
+def left_alone(verdict: Verdict) -> frozenset[str]:
     """Everyone who is alone for longer than the rules allow: by a fault of the plan, or as the day has gone."""
     faults = (one for one in verdict.violations if one.rule in _RULES_OF_COMPANY)
     return alone_too_long(verdict).union(*(one.jobs for one in faults))

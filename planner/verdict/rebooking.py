@@ -1,12 +1,11 @@
 """Passengers who land and do not fly on, so that their airline must find them another flight."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.model.plan import Leg, in_order
+from planner.model.plan import in_order
 from planner.verdict.check import Verdict
-from planner.verdict.undone import met_sentence
+from planner.verdict.undone import met_sentence, there_since
 from planner.work.jobs import Journey, is_meeting, lands
 from planner.work.record import ends_meeting
 
@@ -47,7 +46,7 @@ def _rebooking(verdict: Verdict, journey: Journey) -> Rebooking:
     return Rebooking(
         sentence if undone else f"{sentence}. {met_sentence(verdict.work, legs)}",
         legs[-1].destination,
-        _since(legs),
+        there_since(legs),
         True,
     )
 
@@ -61,11 +60,7 @@ def waits_for_airline(verdict: Verdict) -> list[tuple[str, str, int, int]]:
         job: in_order(one.legs) for job, one in verdict.jobs.items() if job in rebooked or is_meeting(verdict.job(job))
     }
     return [
-        (job, legs[-1].destination, _since(legs), max(end, _since(legs) + 1))
+        (job, legs[-1].destination, there_since(legs), max(end, there_since(legs) + 1))
         for job, legs in met.items()
         if ends_meeting(work, legs[-1])
     ]
-
-
-def _since(legs: Sequence[Leg]) -> int:
-    return max((leg.end for leg in legs if leg.kind != "wait"), default=legs[0].start)

@@ -74,12 +74,16 @@ def _not_connected(
     return replace(unmet if why.cause == "cancelled" else why, sentence=sentence)
 
 
+def there_since(legs: Sequence[Leg]) -> int:
+    """When legs, which are in order, bring a passenger to the place where they end."""
+    return max((leg.end for leg in legs if leg.kind != "wait"), default=legs[0].start)
+
+
 def met_sentence(work: Work, legs: Sequence[Leg]) -> str:
     """Where and when legs leave a passenger who goes no further, and until when an escort stays."""
     ordered, hhmm = in_order(legs), work.clock.hhmm
     last = ordered[-1]
-    since = max((leg.end for leg in ordered if leg.kind != "wait"), default=last.start)
-    words = f"Met, and at {last.destination} from {hhmm(since)}"
+    words = f"Met, and at {last.destination} from {hhmm(there_since(ordered))}"
     if last.kind == "wait" and work.is_never_alone(last.job):
         return f"{words}. Never alone: with {last.worker} until {hhmm(last.end)}, when the airline must take over"
     return words

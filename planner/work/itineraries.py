@@ -170,6 +170,7 @@ class Itineraries:
         elif isinstance(job, TaskJob):
             key = (job.task.place, job.task.minutes, job.crew)
         else:
+            reliefs = self._reliefs(job)
             key = (
                 job.stages,
                 job.type,
@@ -177,9 +178,9 @@ class Itineraries:
                 job.is_leaving,
                 job.never_alone,
                 job.stay_minutes,
-                self._reliefs(job),
+                reliefs,
                 # Who is on duty at a relief turns on its time of day.
-                self._reliefs(job) and job.gate_closes,
+                reliefs and job.gate_closes,
                 job.crew,
                 job.pace,
                 job.lounge_areas,
@@ -243,7 +244,7 @@ class Itineraries:
 
     def _team(self, journey: Journey) -> list[Duty]:
         """Those who can wait with a passenger."""
-        team = self._work.duties_by_area[journey.stages[-2 if journey.ride_minutes else -1].area]
+        team = self._work.duties_by_area[journey.waiting_area]
         return [duty for duty in team if duty.can_take(journey)]
 
     def _covered_until(self, journey: Journey, time: int) -> int | None:

@@ -89,6 +89,11 @@ class Journey(Struct, frozen=True, gc=False):
     under_way: bool = False
 
     @property
+    def waiting_area(self) -> str:
+        """Where an escort waits with them at the end: the last area, short of any ride to a remote stand."""
+        return self.stages[-2 if self.ride_minutes else -1].area
+
+    @property
     def id(self) -> str:
         return self.passenger.id
 
