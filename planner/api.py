@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from planner.dispatch.replan import replan
 from planner.files import plan_file
 from planner.files.day_folder import ReadOptions, open_day
 from planner.files.problems import InputError, sentences
@@ -15,7 +16,6 @@ from planner.files.summary import summary
 from planner.files.typed_times import at_now
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan
-from planner.replanning.replan import replan
 from planner.solvers.methods import solve
 from planner.solvers.solver import DEFAULT_SECONDS, Solution, Stop
 from planner.verdict.check import Verdict, check

@@ -10,8 +10,8 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
-from planner.editing.grabs import grab_at
-from planner.editing.moves import Mover
+from planner.dispatch.editing.grabs import grab_at
+from planner.dispatch.editing.moves import Mover
 from planner.files.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.ui.user import User, Waiter

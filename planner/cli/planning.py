@@ -7,19 +7,27 @@ from typing import Any, NamedTuple
 from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.cli.options import Change
+from planner.dispatch.messages import jobs_changing_hands, messages
+from planner.dispatch.replan import plan_afresh, replan
+from planner.dispatch.settings import CHANGE_LEAST, CHANGE_MORE
 from planner.files.output import RESULT_FILES, Output
 from planner.files.problems import refuse
 from planner.files.summary import summary, write_results
 from planner.files.typed_times import at_now
 from planner.model.plan import Plan
 from planner.model.wording import amount, count
-from planner.replanning.messages import jobs_changing_hands, messages
-from planner.replanning.replan import CHANGE_LEAST, CHANGE_MORE, replan
-from planner.solvers.methods import solve
 from planner.solvers.solver import Progress, Solution, Stop
 from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict, check
-from planner.verdict.figures import achieved_text, aim_text, figures, headline, ranking
+from planner.verdict.figures import (
+    achieved_text,
+    aim_text,
+    figures,
+    headline,
+    ranking,
+    record_sentence,
+    service_achieved,
+)
 from planner.verdict.rebooking import Rebooking, to_rebook
 from planner.work.jobs import Reason
 from planner.work.work import Work
@@ -45,10 +53,10 @@ def solve_with_bar(
             show(progress.fraction, f"cost {amount(progress.score.cost)}, tightness {progress.score.tightness:,}")
 
         if start.past is None or change is Change.all:
-            solution = solve(method, work, stop, seed, start, watch)
+            solution = plan_afresh(method, work, stop, seed, start, watch)
         else:
-            appetite = CHANGE_LEAST if change is Change.least else CHANGE_MORE
-            solution = replan(work, start, appetite, stop, seed, method).solution
+            params = CHANGE_LEAST if change is Change.least else CHANGE_MORE
+            solution = replan(work, start, params, stop, seed, method).solution
     for note in solution.notes:
         terminal.warn(note)
     return solution
@@ -85,7 +93,7 @@ def _tell_changes(before: Plan, after: Verdict) -> dict[str, Any]:
     """Print who must be told what, and return that as keys of the summary."""
     told, stamp = messages(before, after), after.work.clock.stamp
     terminal.say()
-    terminal.say("To be told, most urgent first" if told else "Nobody's work changes.", "bold")
+    terminal.say("To be told, most urgent first" if told else "Nobody has to be told anything.", "bold")
     for message in told[:_MOST_LISTED]:
         terminal.say(f"  {message.worker}: {message.text}")
     if len(told) > _MOST_LISTED:
@@ -114,14 +122,16 @@ def run_check(day: OpenDay, plan_file: Path, out: Output | None) -> bool:
 def _describe(verdict: Verdict) -> None:
     terminal.say(headline(verdict), "bold")
     terminal.table((), [(one.title, one.value) for one in (*figures(verdict), *ranking(verdict))])
-    if verdict.totals.passengers:
+    if record := record_sentence(verdict):
+        terminal.say(f"{record}.")
+    if any(level.passengers for level in service_achieved(verdict)):
         rows = [
             (level.title if one is level.thresholds[0] else "", aim_text(one), achieved_text(one), _met(one.met))
-            for level in verdict.service
+            for level in service_achieved(verdict)
             for one in level.thresholds
             if level.passengers
         ]
-        terminal.table(("Picked up", "Target", "Achieved", ""), rows)
+        terminal.table(("Picked up" if verdict.plan.past is None else "Recorded", "Target", "Achieved", ""), rows)
     for job, stay in overlong_stays(verdict).items():
         terminal.warn(f"{job} is alone at {stay.until.origin} for {stay.minutes} min, longer than the rules allow")
     stranded = to_rebook(verdict)

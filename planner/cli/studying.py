@@ -83,7 +83,7 @@ def run_simulate(
         run, work = test.watch(0)
         folder = _folder_for_lists(out, day.path)
         figures = _stress_summary(test, seconds) | {"day_folder": folder.name}
-        write_results(out, figures, check(work, run.plan), day_contents(folder, run.day))
+        write_results(out, figures, check(work, run.record), day_contents(folder, run.day))
         written = f"summary.json, and the first run as it happened as plan.csv and {folder.name}/"
         terminal.say(f"\nWrote {written}, to {out.folder}")
 

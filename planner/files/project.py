@@ -1,20 +1,24 @@
 """The `.gateside` file: one JSON document that holds a whole project. Opening one only ever parses it."""
 
 import datetime
+from collections.abc import Sequence
 from pathlib import Path
 
 import msgspec
 from msgspec.structs import replace
 
+from planner.dispatch.fold import Lists, keeping_facts, listed_facts, with_record
+from planner.dispatch.state import DayState
 from planner.files import atomic, limits
 from planner.files.migrations import FORMAT_VERSION, migrate
 from planner.files.problems import InputError, Problem, refuse
 from planner.files.soundness import check_project
 from planner.files.sources import Sources
 from planner.model.day import Day
+from planner.model.facts import Fact
 from planner.model.log import Log, LogEntry, with_entry
 from planner.model.plan import Plan
-from planner.now.undoing import with_record_since
+from planner.work.work import Work
 
 SUFFIX = ".gateside"
 _FORMAT = "gateside project"
@@ -27,6 +31,8 @@ class Project(msgspec.Struct, frozen=True):
     out_of_date: bool = False
     sources: Sources = Sources()
     log: Log = ()
+    # They are written into the day and the plan as they come, and again whenever an edit or an undo would lose one.
+    facts: tuple[Fact, ...] = ()
 
     @property
     def now(self) -> int | None:
@@ -44,7 +50,7 @@ class Project(msgspec.Struct, frozen=True):
 
     def with_day(self, day: Day, plan: Plan | None = None, *, out_of_date: bool = False) -> "Project":
         """Another day and plan, from the same files."""
-        return Project(day, plan, out_of_date, self.sources, self.log)
+        return replace(self, day=day, plan=plan, out_of_date=out_of_date)
 
     def with_entry(self, entry: LogEntry) -> "Project":
         """The project with an event in its log, which is kept only on a day under way."""
@@ -57,14 +63,37 @@ class Project(msgspec.Struct, frozen=True):
         goes_back = now is None or (self.now is not None and now < self.now)
         return replace(self, plan=replace(self.plan, past=now, whereabouts=() if goes_back else self.plan.whereabouts))
 
-    def as_of(self, present: "Project", since: int | None) -> "Project":
-        """This earlier project at the `present` one's now, keeping what has happened from the minute `since` on."""
-        if present.plan is None or present.now == since or present.date != self.date:
+    def with_facts(self, facts: Sequence[Fact], like: Work) -> tuple["Project", Work]:
+        """The project with these facts recorded, and its day's work. That is made quickly from one that is `like` it."""
+        state = DayState(like.updated(self.day), self.plan or Plan())
+        known = self._all_facts()
+        state.take(facts)
+        return replace(
+            self, day=state.work.day, plan=state.plan(), out_of_date=True, facts=(*known, *facts)
+        ), state.work
+
+    def _all_facts(self) -> tuple[Fact, ...]:
+        """With those that only the request list holds so far."""
+        return self.facts if self.now is None else (*self.facts, *listed_facts(self.day, self.facts, self.now))
+
+    def after(self, before: "Project") -> "Project":
+        """This edit of the project `before`, with every fact of that one kept, unless it is of another day."""
+        is_same_day = self.facts == before.facts and (self.facts or self.now is not None)
+        if self.day is before.day or not is_same_day or self.day.rules.timezone != before.day.rules.timezone:
             return self
-        if self.plan is None and present.now is None:
+        facts = before._all_facts()
+        kept = replace(self, day=keeping_facts(before.day, self.day, facts), facts=facts)
+        return replace(kept, facts=kept._all_facts())
+
+    def as_of(self, present: "Project") -> "Project":
+        """This earlier project at the `present` one's now, with all that has happened: its facts and its record."""
+        if present.plan is None or present.date != self.date or (self.plan is None and present.now is None):
             return self
-        plan = with_record_since(self.plan or Plan(), present.plan, since)
-        return replace(self, plan=plan, out_of_date=self.out_of_date or plan.legs != (self.plan or Plan()).legs)
+        day = Lists(self.day).take(present.facts[len(self.facts) :])
+        plan = with_record(self.plan or Plan(), present.plan)
+        is_stale = self.out_of_date or day != self.day or plan.legs != (self.plan or Plan()).legs
+        facts = self.facts + present.facts[len(self.facts) :]
+        return replace(self, day=day, plan=plan, out_of_date=is_stale, log=present.log, facts=facts)
 
 
 class _Stamp(msgspec.Struct):
@@ -106,10 +135,10 @@ def open_project(path: Path) -> tuple[Project, list[Problem]]:
             raise refuse(path.name, f"was saved by a newer Gateside (format {stamp.version}); update to open it")
         content, notices = migrate(content, stamp.version)
         project = msgspec.json.decode(content, type=_File).project
-        check_project(path.name, project.day, project.plan, project.sources, project.log)
+        check_project(path.name, project.day, project.plan, project.sources, project.log, project.facts)
     except InputError:
         raise
     except ValueError as error:
         cause = "is damaged" if _FORMAT.encode() in content[:100] else "is not a Gateside project, or is damaged"
         raise refuse(path.name, f"{cause} ({error}). The file has been left as it is") from error
-    return project, [Problem(path.name, notice, fatal=False) for notice in notices]
+    return replace(project, facts=project._all_facts()), [Problem(path.name, notice, fatal=False) for notice in notices]

@@ -12,7 +12,7 @@ from planner.playback.flight_board import flight_board
 from planner.playback.stories import KIND_TITLES
 from planner.verdict.attention import concerns, targets_sentence
 from planner.verdict.check import Verdict
-from planner.verdict.figures import figures, headline, ranking
+from planner.verdict.figures import figures, headline, ranking, service_achieved
 from planner.verdict.hours import hours_of
 from planner.verdict.rebooking import to_rebook
 from planner.work.jobs import Reason
@@ -80,17 +80,16 @@ def service_table(verdict: Verdict) -> ReportTable:
     """The share picked up in time, for each group and threshold."""
     rows = [
         (level.title, level.passengers, one.minutes, one.percent, one.achieved, "met" if one.met else "missed")
-        for level in verdict.service
+        for level in service_achieved(verdict)
         for one in level.thresholds
         if level.passengers
     ]
-    return ReportTable(
-        "Service levels", ("Group", "Passengers", "Within minutes", "Aim %", "Achieved %", "Result"), rows
-    )
+    counted = "Passengers" if verdict.plan.past is None else "Pickups recorded"
+    return ReportTable("Service levels", ("Group", counted, "Within minutes", "Aim %", "Achieved %", "Result"), rows)
 
 
 def assignments_table(verdict: Verdict) -> ReportTable:
-    work = verdict.work
+    work, is_under_way = verdict.work, verdict.plan.past is not None
 
     def row(leg: Leg) -> tuple[Value, ...]:
         times = (work.clock.local(minute).replace(tzinfo=None) for minute in (leg.start, leg.end))
@@ -103,11 +102,19 @@ def assignments_table(verdict: Verdict) -> ReportTable:
             leg.origin,
             leg.destination,
             "yes" if leg.pinned else "",
+            *([_standing(verdict, leg)] if is_under_way else []),
         )
 
     header = ("Worker", "Start", "End", "What", "Job", "Name", "Assistance", "Flights", "From", "To", "Pinned")
     duties = [*verdict.duties, *(judged for _, judged in verdict.former_duties)]
-    return ReportTable("Assignments", header, [row(leg) for duty in duties for leg in duty.legs])
+    rows = [row(leg) for duty in duties for leg in duty.legs]
+    return ReportTable("Assignments", (*header, "Record") if is_under_way else header, rows)
+
+
+def _standing(verdict: Verdict, leg: Leg) -> str:
+    if not verdict.plan.has_begun(leg):
+        return "to come"
+    return "assumed" if verdict.is_assumed(leg) or not leg.job else "recorded"
 
 
 def unserved_tables(verdict: Verdict) -> list[ReportTable]:

@@ -10,6 +10,7 @@ from planner.files.sources import Sources
 from planner.files.values.dates import FIRST_YEAR, LAST_YEAR
 from planner.model.airport import Drawing, TimeTable
 from planner.model.day import Day
+from planner.model.facts import FACT_TIMES, Fact, RowFact
 from planner.model.lists import TIME_FIELDS
 from planner.model.log import Log
 from planner.model.plan import Plan
@@ -19,7 +20,7 @@ _FIRST_MINUTE, _LAST_MINUTE = 10_000_000, 69_000_000
 _FARTHEST = 1e9
 
 
-def check_project(source: str, day: Day, plan: Plan | None, sources: Sources, log: Log) -> None:
+def check_project(source: str, day: Day, plan: Plan | None, sources: Sources, log: Log, facts: Sequence[Fact]) -> None:
     """Raises `ValueError` with the fault, or `InputError` past a limit."""
     limits.check_count(source, len(day.airport.places), limits.MOST_PLACES, "places")
     if day.rules.timezone is not None:
@@ -30,6 +31,8 @@ def check_project(source: str, day: Day, plan: Plan | None, sources: Sources, lo
         limits.check_count(source, len(rows), limits.MOST_ROWS, "rows")
         _check_times(rows)
     _check_now(plan or Plan(), log)
+    _check_times(facts, FACT_TIMES)
+    _check_times([fact.row for fact in facts if isinstance(fact, RowFact)])
     _check_ids(day)
     _check_messages(sources)
     _check_amounts(day)
@@ -45,8 +48,8 @@ def _require(holds: object, fault: str) -> None:
         raise ValueError(fault)
 
 
-def _check_times(rows: Sequence[object]) -> None:
-    for name in TIME_FIELDS:
+def _check_times(rows: Sequence[object], names: Sequence[str] = TIME_FIELDS) -> None:
+    for name in names:
         times = [time for row in rows if (time := getattr(row, name, None)) is not None]
         _require(all(_FIRST_MINUTE < time < _LAST_MINUTE for time in times), f"a {name} is out of range")
 

@@ -14,6 +14,7 @@ from planner.model.clock import Clock
 from planner.solvers.solver import Solution
 from planner.verdict.alone import left_alone
 from planner.verdict.check import Verdict
+from planner.verdict.hours import overtime_minutes
 from planner.verdict.peaks import Peak, lounge_peaks, wheelchair_peak
 from planner.verdict.rebooking import to_rebook
 from planner.verdict.service import ServiceLevel
@@ -31,6 +32,9 @@ def summary(verdict: Verdict, solution: Solution | None = None) -> dict[str, Any
         "not_travelling": len(verdict.not_travelling),
         "met": len(verdict.pickups) - len(verdict.outcomes),
         "left_alone": len(left_alone(verdict)),
+        "recorded": len(verdict.recorded_waits),
+        "assumed": len(verdict.assumed_pickups),
+        "overtime_minutes": overtime_minutes(work, verdict.plan.legs),
         "tasks": totals.tasks,
         "tasks_done": totals.tasks_done,
         "benefit": _plain(totals.benefit),

@@ -1,17 +1,19 @@
 """A time that someone types, such as now or the time of a pickup."""
 
 import datetime
+import re
 
 from msgspec.structs import replace
 
 from planner.files.tables.dating import Calendar, Dating, silent
 from planner.files.values.times import read_time
-from planner.model.clock import MINUTES_PER_DAY, Clock
+from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR, Clock
 from planner.model.day import Day
 from planner.model.plan import Plan
 
 # Now may be set so long before the day's first time, or after its last.
 _MARGIN_MINUTES = MINUTES_PER_DAY // 2
+_HAS_OFFSET = re.compile(r":\d\d ?([+-]\d\d|Z)").search
 
 
 def typed_time(text: str, clock: Clock, after: int) -> int:
@@ -31,13 +33,22 @@ def listed_span(day: Day) -> tuple[int, int]:
 
 
 def typed_now(text: str, day: Day, plan: Plan) -> int:
-    """Now, as typed for a day. With no date it is on the day's own, or after midnight if the day has got that far."""
+    """Now, as typed for a day. With no date it is the likeliest such time: within the day's hours, and soon after now."""
     clock, (first, last) = day.clock, listed_span(day)
-    time = typed_time(text, clock, clock.midnight(day.date) if day.date else first)
-    following = typed_time(text, clock, time + 1)
-    if following <= last and time < max(first, (plan.past or first) - _MARGIN_MINUTES):
-        time = following
-    return checked_now(time, day)
+    times = {typed_time(text, clock, after) for after in range(first - _MARGIN_MINUTES, last + 1, _MARGIN_MINUTES)}
+    times.add(typed_time(text, clock, last))
+    # On the night that the clocks go back, an hour comes twice.
+    times |= {
+        clock.minute(clock.local(time).replace(fold=fold)) for time in times for fold in (0, 1) if not _HAS_OFFSET(text)
+    }
+
+    def unlikeliness(time: int) -> tuple[int, bool, int]:
+        off = max(first - time, time - last, 0)
+        if plan.past is not None:
+            off += time - plan.past if time >= plan.past else plan.past - time + MINUTES_PER_HOUR
+        return off, clock.date_of(time) != day.date, time
+
+    return checked_now(min(times, key=unlikeliness), day)
 
 
 def checked_now(time: int, day: Day) -> int:

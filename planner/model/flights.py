@@ -1,6 +1,8 @@
 """Finds a passenger's flights among the day's, and the gate that a flight is planned at."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress, count
+from operator import attrgetter, is_not
 from typing import NamedTuple
 
 from planner.model.lists import Direction, Flight, Passenger
@@ -64,11 +66,25 @@ class FlightIndex:
             inbound = _last_before(arrivals, outbound.scheduled)
         return Flights(inbound, outbound)
 
-    def update(self, old: Flight, new: Flight) -> None:
-        """Put a changed flight, with the same numbers, in the place of its old self."""
-        for number in (old.flight, *old.codeshares):
-            flights = self.numbered(number, old.direction)
-            flights[:] = [new if one is old else one for one in flights]
+    def updated(self, changed: Iterable[tuple[Flight, Flight]]) -> "FlightIndex":
+        """A copy in which each changed flight, with the same numbers, takes the place of its old self."""
+        index = FlightIndex(())
+        index._numbered = dict(self._numbered)
+        for old, new in changed:
+            for key in ((flight_key(number), old.direction) for number in (old.flight, *old.codeshares)):
+                index._numbered[key] = [new if one == old else one for one in index._numbered[key]]
+        return index
+
+
+def changed_flights(old: Sequence[Flight], new: Sequence[Flight]) -> list[tuple[Flight, Flight]] | None:
+    """Each flight that differs, before and after. None unless both lists have the same flights in the same order."""
+    if len(old) != len(new):
+        return None
+    changed = [(old[at], new[at]) for at in compress(count(), map(is_not, old, new))]
+    known_by = attrgetter("flight", "direction", "scheduled", "codeshares")
+    if any(known_by(before) != known_by(after) for before, after in changed):
+        return None
+    return [(before, after) for before, after in changed if before != after]
 
 
 def _first_after(flights: list[Flight], time: int) -> Flight | None:

@@ -14,7 +14,7 @@ Skills = tuple[tuple[str, int], ...]
 DEFAULT_CAPACITY = 2.0
 TIME_FIELDS = (
     "scheduled", "estimated", "actual", "flight_time", "ready", "deadline", "notified",
-    "picked_up", "start", "end", "break_from", "break_to",
+    "picked_up", "finished", "start", "end", "break_from", "break_to",
 )  # fmt: skip
 
 
@@ -71,8 +71,9 @@ class Passenger(Struct, frozen=True, gc=False):
     status: Literal["", "cancelled", "no-show"] = ""
     # When the first of their flights is scheduled. It is needed only where that number is listed more than once.
     flight_time: int | None = None
-    # When the passenger was really met.
+    # When the passenger was really met, and when brought to their end.
     picked_up: int | None = None
+    finished: int | None = None
 
 
 class Shift(Struct, frozen=True, gc=False):
@@ -88,6 +89,8 @@ class Shift(Struct, frozen=True, gc=False):
     break_minutes: int | None = None
     break_from: int | None = None
     break_to: int | None = None
+    # Set for a worker who has been sent home or lent, and so is asked for no overtime.
+    ends_firmly: bool = False
 
     @property
     def break_window(self) -> tuple[int, int]:
@@ -111,6 +114,7 @@ class Task(Struct, frozen=True, gc=False):
     priority: float | None = None
     needs: Skills = ()
     crew: int | None = None
+    finished: int | None = None
 
 
 def missing_skills(skills: Skills, needs: Skills) -> Skills:

@@ -12,8 +12,6 @@ LegKind = Literal["deplane", "move", "wait", "board", "task", "break"]
 LEG_KINDS: tuple[LegKind, ...] = get_args(LegKind)
 # The kinds of leg that are spent at the gate, and so end when it closes.
 AT_GATE = ("wait", "board")
-# A worker is told of a job this long before it starts. Until then it can change hands without anyone knowing.
-TOLD_MINUTES = 30
 
 
 class Leg(Struct, frozen=True, gc=False):

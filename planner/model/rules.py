@@ -109,6 +109,8 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     airport_code: Annotated[str, Meta(pattern="^[A-Z]{3}$")] | None = None
     # How long an escort stays with a `never_alone` passenger who needs rebooking, until the airline takes over.
     rebooking_minutes: Minutes = 60
+    # How far past a shift the dispatcher may ask for work, when a passenger would otherwise have nobody.
+    max_overtime: Annotated[int, Meta(ge=0, le=480)] = 60
 
     def assistance(self, codes: tuple[str, ...]) -> Assistance:
         """The most that any of the codes asks for. No code, or an unknown one, means a wheelchair."""

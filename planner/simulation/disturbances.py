@@ -80,6 +80,12 @@ class Update(NamedTuple):
     minutes: int = 0
     gate: str = ""
 
+    @property
+    def announcement(self) -> str:
+        if self.gate:
+            return f"{self.title} moves to {self.gate}"
+        return f"{self.title} is {abs(self.minutes)} min {'later' if self.minutes > 0 else 'earlier'}"
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -102,7 +108,9 @@ class _FlightEvent(NamedTuple):
 
 
 def day_as_scheduled(day: Day, settings: Disturbances) -> Day:
-    """The day as it is known beforehand: for a replay, without its estimated and actual times."""
+    """The day as it is known beforehand: with nothing recorded and, for a replay, no estimated or actual time."""
+    if any(one.picked_up or one.finished for one in day.passengers):
+        day = replace(day, passengers=tuple(replace(one, picked_up=None, finished=None) for one in day.passengers))
     if not settings.replay:
         return day
     return replace(day, flights=tuple(replace(one, estimated=None, actual=None) for one in day.flights))
@@ -156,7 +164,7 @@ def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturb
         delay = listed_delay if settings.replay else drawn_delay
         updates += _delay_updates(blank, time, delay, _minutes_needed(work, direction, on_board), settings, rng)
         if new_gate := _draw_gate_change(work, event, settings, rng):
-            announced = time + min(listed_delay, 0) - rng.randint(*_GATE_CHANGE_NOTICE)
+            announced = time + min(delay, 0) - rng.randint(*_GATE_CHANGE_NOTICE)
             updates.append(blank._replace(time=announced, gate=new_gate))
     return updates
 

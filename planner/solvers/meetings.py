@@ -1,21 +1,16 @@
 """Whoever lands is met, by every method: after all flights, and before tasks and waits."""
 
 import dataclasses
-import math
-from collections.abc import Mapping
 
-from planner.model.plan import Leg, Plan
-from planner.now.jobs import meeting_from_now
-from planner.solvers.search.kernel.parameters import Cooling
-from planner.solvers.solver import Stop, Stopwatch
+from planner.model.plan import Plan
 from planner.solvers.warm_start import ChangePrices, only_pins, warm_start_from
 from planner.work.jobs import Journey, lands
 from planner.work.obstacles import Obstacles
+from planner.work.remaining_jobs import meeting_from_now
 from planner.work.work import Work
 
 # The plan changes only where that makes room for a meeting, or saves its passenger a long wait.
-_PRICES, _COOLING = ChangePrices(retime=5, hand_over=35), Cooling(22, 1.5)
-_NO_OTHER_TROUBLE = 1e6
+_PRICES = ChangePrices(retime=5, hand_over=35)
 _ITERATIONS_PER_MEETING, _MOST_ITERATIONS = 1500, 10_000
 
 
@@ -43,23 +38,19 @@ def meetings_needed(work: Work, plan: Plan) -> list[Journey]:
     return [one for one in made if one and not obstacles.obstacle_to(one)]
 
 
-def with_everyone_met(work: Work, plan: Plan, stop: Stop, seed: int, told: Mapping[str, list[Leg]]) -> Plan:
+def with_everyone_met(work: Work, plan: Plan, seed: int) -> Plan:
     """The plan with a meeting for each passenger whom it leaves on an aircraft, wherever that drops no passenger.
 
-    Other work moves and tasks give way as needed. A meeting keeps the legs that workers have been `told`, if it can.
+    Other work moves and tasks give way as needed.
     """
     meetings = meetings_needed(work, plan)
     if not meetings:
         return plan
-    from planner.solvers.search.keeping import KeepingSearch  # it loads the kernels
+    from planner.solvers.search.insertion import fitted_in  # it loads the kernels
 
     planned = plan.by_job()
     among = work.narrowed([*(work.jobs[job] for job in planned), *meetings], work.duties)
-    in_force = planned | {one.id: told[one.id] for one in meetings if one.id in told}
-    warm_start = dataclasses.replace(warm_start_from(among, plan), in_force=in_force, change_prices=_PRICES)
-    search = KeepingSearch(among, warm_start, seed)
+    warm_start = dataclasses.replace(warm_start_from(among, plan), in_force=planned, change_prices=_PRICES)
     # A count of iterations, as the method may have used up the time.
     iterations = min(_ITERATIONS_PER_MEETING * len(meetings), _MOST_ITERATIONS)
-    watch = Stopwatch(Stop(math.inf, requested=stop.requested))
-    search.anneal(_COOLING, _NO_OTHER_TROUBLE, iterations, watch, lambda _: None)
-    return warm_start.complete(work, search.legs())
+    return warm_start.complete(work, fitted_in(among, warm_start, iterations, seed))

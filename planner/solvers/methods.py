@@ -15,12 +15,10 @@ from planner.model.lists import Passenger, Shift, Task
 from planner.model.plan import Plan
 from planner.model.rules import Rules
 from planner.model.wording import listing
-from planner.now.as_of_now import DayAsOfNow
 from planner.solvers import suitability
 from planner.solvers.meetings import meetings_needed, unmet, with_everyone_met, with_lost_connections
 from planner.solvers.solver import Solution, Solver, Stop, Stopwatch, Watcher, ignore
 from planner.solvers.warm_start import only_pins, warm_start_from
-from planner.solvers.whole_day import as_whole_day, whole_day_watcher
 from planner.verdict.check import check
 from planner.work.jobs import is_meeting
 from planner.work.work import Work
@@ -102,18 +100,10 @@ def _has_pins(plan: Plan) -> bool:
 
 
 def solve(name: str, work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher = ignore) -> Solution:
-    """Plan a day afresh by a method; if `start` has a now, only what comes after it.
+    """Plan a day, or the rest of one, afresh by a method. `start` has no now: see `dispatch.replan` for that.
 
     `name` may be `auto`, or `dispatch:43` for that method with only some of its tiers.
     """
-    if start.past is not None:
-        choose(name.partition(":")[0], work, start)
-        day = DayAsOfNow(work, start)
-        return as_whole_day(
-            work,
-            day,
-            solve(method_for(name, day.work), day.work, stop, seed, day.plan, whole_day_watcher(day, watcher)),
-        )
     name, _, tiers = name.partition(":")
     method, why = choose(name, work, start)
     warm_up(method.name)
@@ -135,12 +125,12 @@ def _completed(work: Work, solution: Solution, watch: Stopwatch, seed: int) -> S
     has_all = METHODS[solution.method].ranks_meetings or not any(map(is_meeting, work.jobs.values()))
     if has_all and not unmet(work, solution.plan):
         return solution
-    plan = with_everyone_met(work, solution.plan, watch.stop, seed, {})
+    plan = with_everyone_met(work, solution.plan, seed)
     if solution.method == "search" and not watch.over and (meetings := meetings_needed(work, solution.plan)):
         # The search has not yet weighed them against anything else.
         rest = replace(watch.stop, seconds=watch.left)
         plan = METHODS["search"].solver(work.with_jobs(meetings), rest, seed, plan, ignore).plan
-        plan = with_everyone_met(work.as_planned(plan), plan, watch.stop, seed, {})
+        plan = with_everyone_met(work.as_planned(plan), plan, seed)
     return replace(solution, plan=plan, score=check(work, plan).score, seconds=watch.seconds)
 
 

@@ -21,8 +21,6 @@ class ChangePrices(NamedTuple):
 
     retime: float = 0.0
     hand_over: float = 0.0
-    # On a day under way, this takes the place of `hand_over` for a job that starts so soon that its worker knows of it.
-    short_notice: float = 0.0
 
 
 @dataclass(frozen=True)

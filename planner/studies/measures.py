@@ -7,12 +7,12 @@ from statistics import fmean, stdev
 from typing import NamedTuple
 
 from planner.model.lists import Passenger
-from planner.model.plan import TOLD_MINUTES
-from planner.simulation.policies.policy import RepairCounts
-from planner.simulation.run import Run
-from planner.studies.outcomes import OTHER_RULES, avoidable, breaches, overtime_minutes
+from planner.simulation.run import RepairCounts, Run
+from planner.studies.outcomes import OTHER_RULES, avoidable, breaches
+from planner.verdict.alone import ever_alone_too_long
 from planner.verdict.check import Verdict
 from planner.verdict.figures import PENALTY
+from planner.verdict.hours import overtime_minutes
 
 TITLES = {
     "unserved": "Missed passengers",
@@ -27,7 +27,7 @@ TITLES = {
     "overtime_minutes": "Overtime, min in all",
     "breaks_missed": "Breaks missed",
     "jobs_moved": "Jobs that went to other workers than planned",
-    "changes_told": f"Jobs given or taken at under {TOLD_MINUTES} min notice",
+    "changes_told": "Orders changed",
 }
 # These are shown only if some run has any.
 RARE_TITLES = {
@@ -38,8 +38,6 @@ RARE_TITLES = {
     "left_alone": "Left alone for longer than the rules allow",
     "waits_over_limit": "Waited beyond the longest wait",
     "arrivals_overdue": "Arrivals brought in after their deadline",
-    "crews_short": "Boarded without the second escort",
-    "tasks_late": "Tasks begun late",
     OTHER_RULES: "Other rules broken",
 }
 # The figures that count passengers, and so cannot be more than there are.
@@ -82,11 +80,13 @@ def measure(verdict: Verdict, run: Run | None = None) -> Measures:
         "handover_wait_minutes": run.handover_minutes if run else 0,
         "late": totals.late, "held_minutes": totals.held_minutes,
         "cost": totals.score.cost, "tightness": totals.score.tightness,
-        "repairs": effort.repairs, "replans": effort.replans, "jobs_moved": effort.moved,
+        "repairs": effort.repairs, "jobs_moved": effort.moved,
         "met": len(verdict.pickups) - len(verdict.outcomes),
         "not_travelling": len(verdict.work.not_travelling), "changes_told": effort.changes_told,
         "missed_avoidable": len(avoidable(verdict.work, (one.id for one in missed))),
         "overtime_minutes": overtime_minutes(verdict.work, run.legs if run else ()), **breaches(verdict),
+        "left_alone": len(ever_alone_too_long(verdict.work, run.legs if run else verdict.plan.legs)),
+        "recorded": sum(one.picked_up is not None for one in verdict.work.passengers) if run else 0, "assumed": 0,
     }  # fmt: skip
     service = {
         (level.group, one.minutes): (one.within, one.passengers, one.percent)

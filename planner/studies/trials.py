@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.simulation.disturbances import Disturbances, draw_scenario
-from planner.simulation.known_day import KnownDay
 from planner.simulation.run import QUICK, Run, initial_plan, policy_name, simulate
+from planner.simulation.simulator import Simulator
 from planner.solvers.methods import AUTO, solve
 from planner.solvers.solver import Stop
 from planner.studies.measures import Measures, measure, missed_passengers
@@ -133,9 +133,5 @@ def _without(verdict: Verdict, jobs: Collection[str]) -> Verdict:
 def _in_hindsight(work: Work, disturbances: Disturbances, seed: int) -> Work:
     """The day as it turns out under a seed, with every update applied."""
     scenario = draw_scenario(work, disturbances, seed)
-    if not scenario.updates and not scenario.no_shows and scenario.day == work.day:
-        return work
-    known = KnownDay(Work(scenario.day, work.network))
-    for update in scenario.updates:
-        known.apply_update(update)
-    return Work(known.day(scenario.no_shows), work.network)
+    work = work.updated(scenario.day)
+    return work.updated(Simulator(work, scenario, 0).in_hindsight())

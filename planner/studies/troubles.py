@@ -10,8 +10,8 @@ from planner.model.lists import Skills, missing_skills
 from planner.model.plan import Leg
 from planner.model.rules import LIFT
 from planner.studies.cover import SLOT_MINUTES
-from planner.studies.outcomes import overtime_by_duty
 from planner.verdict.check import Verdict
+from planner.verdict.hours import overtime_by_duty
 from planner.verdict.trips import legs_by_duty
 from planner.work.itineraries import time_window
 from planner.work.jobs import Job, Journey, Reason

@@ -4,14 +4,18 @@ On a day under way this breaks no rule of a plan, as there may be nobody to send
 """
 
 import math
+from collections.abc import Iterable
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
-from planner.model.plan import Leg, in_order
+from planner.model.clock import MINUTES_PER_DAY
+from planner.model.plan import Leg, Plan, in_order
 from planner.verdict import job_rules
 from planner.verdict.check import Verdict
 from planner.work.jobs import Journey
-from planner.work.record import ends_meeting, onward_journey, progress_of
+from planner.work.record import ends_meeting, is_complete, onward_journey, progress_of, shelters
+from planner.work.work import Work
 
 _RULES_OF_COMPANY = (job_rules.left_alone.__name__, job_rules.attended_to_the_end.__name__)
 # A child who was left to the airline, and has a new flight, is not counted if someone comes this soon.
@@ -59,6 +63,26 @@ def alone_too_long(verdict: Verdict) -> frozenset[str]:
     """The passengers with an overlong stay, and those left for good where they may not stay alone."""
     left = {one.id for one in unfinished(verdict) if math.isfinite(verdict.work.minutes_alone(one, one.origin))}
     return frozenset(left | overlong_stays(verdict).keys())
+
+
+def ever_alone_too_long(work: Work, legs: Iterable[Leg]) -> set[str]:
+    """Of a day that is over: who was at some time alone for longer than the place allows, or was left so for good."""
+    found = set()
+    for job, own in Plan(in_order(legs)).by_job().items():
+        if isinstance(journey := work.jobs.get(job), Journey):
+            stays = [(one, after.start - one.end) for one, after in pairwise(own)]
+            stays += [] if is_complete(work, own[-1], own[-1].end) else [(own[-1], MINUTES_PER_DAY)]
+            if any(
+                stay > work.minutes_alone(journey, leg.destination)
+                for leg, stay in stays
+                if not _is_handed_back(work, leg)
+            ):
+                found.add(job)
+    return found
+
+
+def _is_handed_back(work: Work, leg: Leg) -> bool:
+    return shelters(work, leg) and (leg.kind == "wait" or work.network.kind_of(leg.destination) == "exit")
 
 
 def left_alone(verdict: Verdict) -> frozenset[str]:

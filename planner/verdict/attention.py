@@ -10,6 +10,8 @@ from planner.verdict.figures import (
     alone_topic,
     late_topic,
     rebooking_topic,
+    record_sentence,
+    service_achieved,
     tasks_topic,
     unserved_topic,
 )
@@ -43,17 +45,27 @@ def target_topic(verdict: Verdict, level: ServiceLevel, threshold: Threshold) ->
     """One service target, with those who are not picked up within it."""
     work = verdict.work
     group = [one.id for one in work.passengers if work.group_of(one) == level.group]
-    outcome = "met" if threshold.met else "missed"
-    title = f"Target {outcome}: {level.title.lower()}, {aim_text(threshold)} (achieved {achieved_text(threshold)})"
+    outcome, share = "met" if threshold.met else "missed", f"{_achieved(verdict)} {achieved_text(threshold)}"
+    title = f"Target {outcome}{_in_the_plan(verdict)}: {level.title.lower()}, {aim_text(threshold)} ({share})"
     return Topic(title, "", by_wait(verdict, group, threshold.minutes), partial(wait_text, verdict))
+
+
+def _in_the_plan(verdict: Verdict) -> str:
+    return "" if verdict.plan.past is None else " in the plan"
+
+
+def _achieved(verdict: Verdict) -> str:
+    return "achieved" if verdict.plan.past is None else "expected"
 
 
 def _missed_by(verdict: Verdict, level: ServiceLevel) -> Topic:
     """A group's missed targets as one concern, or a short day would show nothing else."""
     missed = [one for one in level.thresholds if not one.met]
     last = f"{achieved_text(missed[-1])} in {missed[-1].minutes} min, against {missed[-1].percent:g}%"
-    title = f"{count(len(missed), 'target')} missed: {level.title.lower()} ({last})"
-    meaning = " ".join(f"The target is {aim_text(one)}; {achieved_text(one)} is achieved." for one in missed)
+    title = f"{count(len(missed), 'target')} missed{_in_the_plan(verdict)}: {level.title.lower()} ({last})"
+    meaning = " ".join(
+        f"The target is {aim_text(one)}; {achieved_text(one)} is {_achieved(verdict)}." for one in missed
+    )
     return target_topic(verdict, level, missed[0])._replace(title=title, value=MISSED, meaning=meaning)
 
 
@@ -67,8 +79,9 @@ def connections_topic(verdict: Verdict) -> Topic:
 
 
 def targets_sentence(verdict: Verdict) -> str:
-    """Such as "7 of 9 targets met"; blank if no target applies."""
-    met = [one.met for level in verdict.service for one in level.thresholds if level.passengers]
-    if not met:
-        return ""
-    return f"{sum(met)} of {count(len(met), 'target')} met" if not all(met) else "Every target is met"
+    """Such as "7 of 9 targets met"; blank if no target applies. On a day under way, it says what that rests on."""
+    met = [one.met for level in service_achieved(verdict) for one in level.thresholds if level.passengers]
+    words = f"{sum(met)} of {count(len(met), 'target')} met" if not all(met) else "Every target is met"
+    if record := record_sentence(verdict):
+        return f"{record}. {words} by those recorded" if met else record
+    return words if met else ""

@@ -23,7 +23,7 @@ def place_break(work: Work, duty: Duty, trips: list[Trip]) -> Leg | None:
         added = _added_tightness(after, duty.break_minutes, work.rules.slack_minutes)
         if best is None or added < least_added:
             start, walks_first = found
-            place = _break_place(work, duty, gap, walks_first)
+            place = break_place(work, duty, gap, walks_first)
             best, least_added = Leg("", "break", place, place, start, start + duty.break_minutes, duty.worker), added
         if not least_added:
             break
@@ -37,7 +37,7 @@ def _added_tightness(trip: Trip | None, break_minutes: int, wanted_slack: int) -
     return replace(trip, slack=trip.slack - break_minutes).tightness(wanted_slack) - trip.tightness(wanted_slack)
 
 
-def _break_place(work: Work, duty: Duty, gap: Gap, walks_first: bool) -> str:
+def break_place(work: Work, duty: Duty, gap: Gap, walks_first: bool) -> str:
     """Where the gap begins or, after the walk, where it ends. With neither, any place of the area will do."""
     if walks_first:
         return gap.next_place

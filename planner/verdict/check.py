@@ -8,15 +8,16 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from planner.model.lists import Task
-from planner.model.plan import Leg, Plan
+from planner.model.plan import Leg, Plan, in_order
 from planner.verdict.duty_rules import duty_violations
-from planner.verdict.job_rules import job_violations
+from planner.verdict.job_rules import JOURNEY_RULES, job_violations
 from planner.verdict.planned_journey import PlannedJourney, crew_legs
 from planner.verdict.row_rules import row_violations
 from planner.verdict.score import Outcome, Score, Totals, totals
 from planner.verdict.service import ServiceLevel, recorded_waits, service_levels
 from planner.verdict.trips import Trip, legs_by_duty, trips_of
 from planner.verdict.under_way import (
+    RULES_UNDER_WAY,
     judge_begun_job,
     legs_in_hand,
     record_violations,
@@ -26,7 +27,7 @@ from planner.verdict.under_way import (
 from planner.verdict.undone import why_undone
 from planner.verdict.violation import Violation
 from planner.work.jobs import Duty, Job, Journey, Reason
-from planner.work.record import duty_spanning, progress_of
+from planner.work.record import duty_spanning, first_block, is_past, progress_of
 from planner.work.work import Work
 
 
@@ -62,7 +63,8 @@ def check_job(work: Work, job_id: str, legs: list[Leg], now: int | None = None) 
         return JobVerdict(legs, violations, None)
     crewed = crew_legs(work, legs)
     outcome = Outcome.of(PlannedJourney(work, job, crewed)) if isinstance(job, Journey) else None
-    return JobVerdict(legs, violations + job_violations(work, job, crewed, now), outcome)
+    rules = JOURNEY_RULES if now is None else RULES_UNDER_WAY
+    return JobVerdict(legs, violations + job_violations(work, job, crewed, now, rules), outcome)
 
 
 def check_duty(work: Work, duty: Duty, legs: list[Leg], violations: list[Violation] | None = None) -> DutyVerdict:
@@ -107,9 +109,25 @@ class Verdict:
         """Those whose wait counts, by id: the served, and whoever is met though their connection is lost."""
         outcomes = {job_id: job.outcome for job_id, job in self.jobs.items() if job.outcome}
         for job, wait in self.recorded_waits.items():
-            if job in outcomes or job not in self.jobs:
-                outcomes[job] = replace(outcomes.get(job, Outcome(0, False, 0)), wait=wait)
+            outcomes[job] = replace(outcomes.get(job, Outcome(0, False, 0, is_served=False)), wait=wait)
+        for row in self.work.passengers if self.plan.past else ():
+            if is_past(row.finished, (self.plan.past or 0) + 1):
+                outcomes[row.id] = replace(outcomes.get(row.id, Outcome(0, False, 0)), is_served=True)
         return outcomes
+
+    @cached_property
+    def assumed_pickups(self) -> list[str]:
+        """The passengers whom the plan has picked up by now, with no fact to say so."""
+        begun = (one.id for one in self.work.passengers if one.id in self.jobs and one.id not in self.recorded_waits)
+        return [job for job in begun if self.plan.has_begun(self.jobs[job].legs[0])]
+
+    def is_assumed(self, leg: Leg) -> bool:
+        """Whether a job's leg has begun only by the plan. A pickup vouches for its block, and a finish for all."""
+        if not leg.job or not self.plan.has_begun(leg):
+            return False
+        if is_past(getattr(self.work.rows.get(leg.job), "finished", None), (self.plan.past or 0) + 1):
+            return False
+        return leg.job not in self.recorded_waits or leg not in first_block(in_order(self.jobs[leg.job].legs))
 
     @cached_property
     def recorded_waits(self) -> dict[str, int]:
@@ -177,25 +195,29 @@ class Verdict:
 
 
 def check(work: Work, plan: Plan, earlier: Verdict | None = None) -> Verdict:
-    """Judge a plan. Jobs and duties that have the same legs as in an `earlier` verdict are not judged again."""
-    as_of = (plan.past, plan.whereabouts)
-    known = (
-        earlier if earlier and earlier.work is work and (earlier.plan.past, earlier.plan.whereabouts) == as_of else None
-    )
+    """Judge a plan. Jobs and duties that are as they were in an `earlier` verdict are not judged again."""
+    known = earlier if earlier and earlier.plan.past == plan.past and work.is_updated_from(earlier.work) else None
     jobs = {}
     for job_id, legs in plan.by_job().items():
-        same = known.jobs.get(job_id) if known else None
+        same = known.jobs.get(job_id) if known and work.has_same(job_id, known.work) else None
         jobs[job_id] = same if same and same.legs == legs else check_job(work, job_id, legs, plan.past)
-    return Verdict(work, plan, jobs, _check_duties(work, plan, known))
+    changed = {job for job, judged in jobs.items() if known and judged is not known.jobs.get(job)}
+    return Verdict(work, plan, jobs, _check_duties(work, plan, known, changed))
 
 
-def _check_duties(work: Work, plan: Plan, known: Verdict | None) -> list[DutyVerdict]:
+def _check_duties(work: Work, plan: Plan, known: Verdict | None, changed: set[str]) -> list[DutyVerdict]:
     duty_legs = legs_by_duty(work, plan.legs)
     in_hand = None if plan.past is None else legs_in_hand(plan, plan.past)
+    moved = {word.worker for word in {*plan.whereabouts} ^ {*known.plan.whereabouts}} if known else set()
     duties = []
     for duty in work.duties:
         legs = duty_legs[duty.index]
-        if known and known.duties[duty.index].legs == legs:
+        is_same = known and known.duties[duty.index].legs == legs and duty.worker not in moved
+        if (
+            known
+            and is_same
+            and ((known.work is work and in_hand is None) or changed.isdisjoint(one.job for one in legs))
+        ):
             duties.append(known.duties[duty.index])
         else:
             violations = None if in_hand is None else violations_to_come(work, duty, legs, plan, in_hand)

@@ -5,10 +5,11 @@ from functools import partial
 from planner.model.wording import amount, count
 from planner.verdict.alone import alone_too_long, overlong_stays
 from planner.verdict.check import Verdict
+from planner.verdict.hours import overtime_by_duty
 from planner.verdict.peaks import lounge_peaks, wheelchair_peak
 from planner.verdict.rebooking import to_rebook
 from planner.verdict.risks import JOB_DELAY, is_at_risk
-from planner.verdict.service import Threshold
+from planner.verdict.service import ServiceLevel, Threshold
 from planner.verdict.topics import Topic, by_wait, late_text, reason_text, wait_text
 from planner.work.work import Work
 
@@ -24,9 +25,23 @@ def headline(verdict: Verdict) -> str:
     totals = verdict.totals
     if not totals.passengers:
         return f"{totals.tasks_done:,} of {count(totals.tasks, 'task')} done"
+    served = "served" if verdict.plan.past is None else "served in the plan"
     if totals.unserved:
-        return f"{totals.passengers - totals.unserved:,} of {count(totals.passengers, 'passenger')} served"
-    return f"All {totals.passengers:,} passengers served" if totals.passengers > 1 else "The passenger is served"
+        return f"{totals.passengers - totals.unserved:,} of {count(totals.passengers, 'passenger')} {served}"
+    return f"All {totals.passengers:,} passengers {served}" if totals.passengers > 1 else f"The passenger is {served}"
+
+
+def record_sentence(verdict: Verdict) -> str:
+    """How much of a day under way is known to have happened; blank before the day."""
+    if verdict.plan.past is None:
+        return ""
+    recorded, assumed = count(len(verdict.recorded_waits), "pickup"), len(verdict.assumed_pickups)
+    return f"By {verdict.work.clock.hhmm(verdict.plan.past)}, {recorded} recorded and {assumed:,} assumed"
+
+
+def service_achieved(verdict: Verdict) -> tuple[ServiceLevel, ...]:
+    """The plan's service levels. Once the day is under way, only recorded pickups have achieved anything."""
+    return verdict.service if verdict.plan.past is None else verdict.service_so_far
 
 
 def _why_nothing_to_plan(work: Work) -> str:
@@ -64,7 +79,10 @@ def figures(verdict: Verdict) -> list[Topic]:
     apart = Topic(
         "Not travelling", amount(len(work.not_travelling)), list(work.not_travelling), partial(reason_text, verdict)
     )
-    topics += [one for one in (rebooking_topic(verdict), alone_topic(verdict), apart) if one.jobs]
+    topics += [
+        one for one in (rebooking_topic(verdict), alone_topic(verdict), overtime_topic(verdict), apart) if one.jobs
+    ]
+    topics += [] if verdict.plan.past is None else _record(verdict)
     if work.rules.max_hold:
         holds = {job: outcome.hold for job, outcome in verdict.outcomes.items() if outcome.hold}
         topics.append(
@@ -106,6 +124,25 @@ def alone_topic(verdict: Verdict) -> Topic:
         return verdict.undone[job].sentence if job in verdict.undone else ""
 
     return Topic("Alone for too long", amount(len(jobs)), jobs, about)
+
+
+def overtime_topic(verdict: Verdict) -> Topic:
+    """Before the day there is none: it breaks a rule."""
+    work, jobs = verdict.work, {}
+    over = {} if verdict.plan.past is None else overtime_by_duty(work, verdict.plan.legs)
+    for index, minutes in over.items():
+        last = max((leg for leg in verdict.duties[index].legs if leg.job), key=lambda leg: leg.end)
+        jobs[last.job] = f"{last.worker} stays until {work.clock.hhmm(last.end)}, {minutes} min past the shift"
+    return Topic("Overtime", f"{sum(over.values()):,} min", list(jobs), jobs.__getitem__)
+
+
+def _record(verdict: Verdict) -> list[Topic]:
+    recorded, assumed, about = verdict.recorded_waits, verdict.assumed_pickups, partial(wait_text, verdict)
+    meaning = "The plan has them picked up by now, but nobody has said so. They count towards no target."
+    return [
+        Topic("Pickups recorded", amount(len(recorded)), list(recorded), about),
+        Topic("Pickups assumed", amount(len(assumed)), assumed, about, meaning),
+    ]
 
 
 def tasks_topic(verdict: Verdict) -> Topic:

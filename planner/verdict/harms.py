@@ -6,6 +6,7 @@ from typing import NamedTuple
 from planner.model.lists import Passenger, flights_text
 from planner.verdict.alone import overlong_stays
 from planner.verdict.check import Verdict
+from planner.verdict.hours import more_overtime
 from planner.verdict.rebooking import to_rebook
 from planner.verdict.score import Outcome, is_served
 from planner.verdict.service import targets_of
@@ -21,7 +22,7 @@ class Harm(NamedTuple):
     sentence: str
 
 
-_CHILD_ALONE, _DROPPED, _LEFT_ALONE, _WAITS, _LATE, _TASK = range(6)
+_CHILD_ALONE, _DROPPED, _LEFT_ALONE, _OVERTIME, _WAITS, _LATE, _TASK = range(7)
 
 
 def with_flight(work: Work, job: str) -> str:
@@ -54,9 +55,13 @@ def harms_between(before: Verdict, after: Verdict) -> list[Harm]:
     """Every job that the plan `after` drops and every passenger who is worse off by it, the gravest first."""
     work = after.work
     harms = [_dropped(work, job, why) for job, why in after.undone.items() if job not in before.undone]
-    harms += filter(None, (harm_to(work, job, before.pickups.get(job), new) for job, new in after.outcomes.items()))
+    changed = ((job, new) for job, new in after.outcomes.items() if new != before.pickups.get(job))
+    harms += filter(None, (harm_to(work, job, before.pickups.get(job), new) for job, new in changed))
     harms += _stranded(before, after)
     harms += _left_alone(before, after)
+    for leg, minutes in more_overtime(work, before.plan, after.plan).items():
+        words = f"{leg.worker} is asked to stay until {work.clock.hhmm(leg.end)}, {minutes} min past the shift"
+        harms.append(Harm((_OVERTIME, -minutes), leg.job, f"{words}, for {with_flight(work, leg.job)}"))
     return sorted(harms)
 
 

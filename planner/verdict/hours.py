@@ -1,10 +1,14 @@
 """How a shift's minutes are spent."""
 
+from collections.abc import Iterable
+from operator import attrgetter
 from typing import NamedTuple
 
+from planner.model.plan import Leg, Plan
 from planner.travel.area import NO_WAY
-from planner.verdict.trips import Trip
+from planner.verdict.trips import Trip, legs_by_duty
 from planner.work.jobs import Duty
+from planner.work.work import Work
 
 
 class DutyMinutes(NamedTuple):
@@ -50,3 +54,29 @@ def hours_of(duty: Duty, trips: list[Trip]) -> DutyMinutes:
         walking=sum(trip.walk for trip in trips if trip.walk < NO_WAY),
         resting=minutes["break"],
     )
+
+
+def overtime_by_duty(work: Work, legs: Iterable[Leg]) -> dict[int, int]:
+    """The minutes from the end of a shift to the end of its last job, or to the start of the worker's next shift."""
+    minutes = {}
+    for index, own in legs_by_duty(work, [leg for leg in legs if leg.job]).items():
+        duty = work.duties[index]
+        starts = (other.shift.start for other in work.duties_by_worker[duty.worker])
+        end = min([max((leg.end for leg in own), default=0), *(start for start in starts if start >= duty.shift.end)])
+        if end > duty.shift.end:
+            minutes[index] = end - duty.shift.end
+    return minutes
+
+
+def overtime_minutes(work: Work, legs: Iterable[Leg]) -> int:
+    """The overtime of all shifts."""
+    return sum(overtime_by_duty(work, legs).values())
+
+
+def more_overtime(work: Work, before: Plan, after: Plan) -> dict[Leg, int]:
+    """The last leg of each worker whom a plan under way keeps later than the one before did, with their overtime."""
+    now = after.past or 0
+    old, new = ([leg for leg in plan.legs if leg.end > now and leg.job] for plan in (before, after))
+    was, legs = overtime_by_duty(work, old), legs_by_duty(work, new)
+    longer = {index: minutes for index, minutes in overtime_by_duty(work, new).items() if minutes > was.get(index, 0)}
+    return {max(legs[index], key=attrgetter("end")): minutes for index, minutes in longer.items()}

@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise, takewhile
 
 from planner.model.lists import missing_skills, skills_words
-from planner.model.plan import AT_GATE, Leg
+from planner.model.plan import AT_GATE
 from planner.model.wording import count
 from planner.travel.area import NO_WAY, Pace
 from planner.verdict.planned_journey import CrewLeg, PlannedJourney
 from planner.verdict.violation import Violation
 from planner.work.jobs import Job, TaskJob
-from planner.work.record import ends_meeting
 from planner.work.work import Work
 
 # What is wrong, at which leg, and by how many minutes.
@@ -74,15 +73,15 @@ def longest_wait(planned: PlannedJourney) -> JobFaults:
 def left_alone(planned: PlannedJourney) -> JobFaults:
     """Legs follow without a gap, but for one stay in a lounge of each area and one at the gate, where allowed."""
     has_sat_at_gate = False
-    lounge_areas = set() if planned.has_begun(planned.legs[0]) else set(planned.journey.lounge_areas)
+    lounge_areas = set[str]()
     for before, after in pairwise(planned.legs):
         place, gap = before.destination, after.start - before.end
         if gap <= 0 or (planned.journey.is_dropped and after is planned.ride):
             continue
         area = after.duties[0].area if after.duties else ""
         in_lounge = planned.work.may_leave_alone(planned.journey, place)
-        if planned.has_begun(before) or (before is planned.last_in_hand and _may_be_left(planned, before)):
-            pass  # they are there or on the way, and can only be fetched as soon as someone is free
+        if planned.now is not None and _may_have_to_wait(planned, before):
+            pass
         elif planned.work.may_sit_at_gate(planned.journey, place) and after.kind in AT_GATE:
             yield from _too_long_at_gate(planned, after, gap, has_sat_at_gate)
             has_sat_at_gate = True
@@ -90,17 +89,18 @@ def left_alone(planned: PlannedJourney) -> JobFaults:
             yield f"is left alone at {place} for {gap} min", after, gap
         elif area in lounge_areas:
             yield f"is left in {place}, a second lounge stay in one area", after, gap
-        if in_lounge and not planned.has_begun(after):
+        if in_lounge:
             lounge_areas.add(area)
 
 
-def _may_be_left(planned: PlannedJourney, before: CrewLeg) -> bool:
-    """Whether a leg ends a meeting, or leaves a passenger to sit at their gate, or with an escort to be relieved."""
-    journey = planned.journey
-    if ends_meeting(planned.work, Leg(journey.id, before.kind, before.origin, before.destination, 0, 0, "")):
+def _may_have_to_wait(planned: PlannedJourney, before: CrewLeg) -> bool:
+    """On a day under way: whether a passenger is there or on the way already, or is in a lounge, or has no way on."""
+    if planned.has_begun(before) or before is planned.last_in_hand:
         return True
-    is_relieved = journey.never_alone and (before.kind, before.origin) == ("wait", journey.gate)
-    return is_relieved or planned.work.may_sit_at_gate(journey, before.destination)
+    work, journey = planned.work, planned.journey
+    is_closed = before.kind == "deplane" and any(end > journey.ready for end in work.network.closures.values())
+    is_in_lounge = work.network.kind_of(before.destination) == "lounge"
+    return (is_closed or is_in_lounge) and work.rules.care == "lounge" and not journey.never_alone
 
 
 def _too_long_at_gate(planned: PlannedJourney, after: CrewLeg, gap: int, has_sat_there: bool) -> JobFaults:
@@ -161,7 +161,7 @@ def deplaning(planned: PlannedJourney) -> JobFaults:
 def deadline(planned: PlannedJourney) -> JobFaults:
     """The journey ends by its deadline, or within the time for which its flight may be held."""
     journey, last = planned.journey, planned.legs[-1]
-    if journey.in_care and not journey.boards:
+    if planned.now is not None and not journey.boards:
         return  # they are brought to the end, however long that takes
     allowed = planned.work.rules.max_hold if journey.boards else 0
     if (over := last.end - journey.deadline - allowed) > 0:
@@ -197,11 +197,10 @@ def boarding(planned: PlannedJourney) -> JobFaults:
     at_gate = last.end - planned.reach
     needed = min(rules.boarding_minutes, at_gate)
     given = last.minutes if last.kind == "board" else 0
-    shortest = rules.min_boarding_minutes
     if planned.now is not None and planned.is_bound_for_gate:
         # They board in whatever time is left.
-        needed, shortest = min(needed, 1), 0
-    if (short := shortest - at_gate) > 0:
+        needed = min(needed, 1)
+    if (short := rules.min_boarding_minutes - at_gate) > 0:
         yield f"has {at_gate} min to board; the shortest is {rules.min_boarding_minutes}", last, short
     elif given < needed:
         yield f"is given {given} min of boarding, not {needed}", last, needed - given

@@ -15,22 +15,23 @@ from planner.verdict.score import Outcome
 from planner.verdict.trips import trips_of
 from planner.verdict.violation import Violation
 from planner.work.corrections import correction
-from planner.work.itineraries import time_window
 from planner.work.jobs import Duty, Journey, Reason, journey_type, lands
-from planner.work.record import Progress, ends_meeting, is_complete, only_shelters, onward_journey, progress_of
-from planner.work.remaining import duty_after, no_sooner_than, with_overtime
+from planner.work.record import Progress, ends_meeting, is_complete, onward_journey, progress_of, shelters
+from planner.work.remaining import duty_after, ending_at, latest_end, no_sooner_than, on_the_way, with_overdue_break
 from planner.work.work import Work
 
 RECORD_RULE = "record_as_known"
 # Rather than leave a passenger, an escort waits with them on the way, or another takes over.
 _WAIVED = (job_rules.kept_waiting, job_rules.escort_stays)
-# These turn on how a journey ends, so they cannot judge one that stops in a lounge. They do judge a stay at the gate
-# that is under way, as news may change its end.
+# These turn on how a journey ends, so they cannot judge one that stops short. They do judge a stay at the gate that
+# is under way, as news may change its end.
 _ON_THE_END = (job_rules.whole_journey, job_rules.deadline, job_rules.attended_to_the_end)
 _TO_THE_END = tuple(rule for rule in job_rules.JOURNEY_RULES if rule not in _WAIVED)
-_TO_A_LOUNGE = tuple(
+_PART_OF_THE_WAY = tuple(
     rule for rule in _TO_THE_END if rule not in (*_ON_THE_END, job_rules.via_places, job_rules.boarding)
 )
+# The longest wait gives way before a passenger does.
+RULES_UNDER_WAY = tuple(rule for rule in job_rules.JOURNEY_RULES if rule is not job_rules.longest_wait)
 
 
 def record_violations(work: Work, job: str, legs: list[Leg], now: int) -> list[Violation]:
@@ -42,49 +43,21 @@ def record_violations(work: Work, job: str, legs: list[Leg], now: int) -> list[V
 
 
 def judge_begun_job(work: Work, job: str, progress: Progress, now: int) -> tuple[list[Violation], bool]:
-    """The violations of a job that has begun, and whether its legs take it to its end."""
+    """The violations of a job that has begun, and whether its legs take it to its end. They may stop short of it."""
     begun, coming = progress.begun, progress.in_hand + progress.later
     last = begun[-1]
     if not coming and (last.end <= now or last.kind not in AT_GATE):
         return [], is_complete(work, last, now)
     journey = onward_journey(work, job, begun)
+    whole = is_complete(work, (begun + coming)[-1], now)
     if not isinstance(journey, Journey):
-        return _cannot_go_on(work, job, journey, coming), not coming and is_complete(work, last, now)
-    if not coming and last.kind == "wait" and _stay_may_end_early(work, journey, last):
-        return [], False
+        return _cannot_go_on(work, job, journey, coming), whole and not coming
     if not coming:
-        return _faults_at_gate(work, journey, begun, now), True
-    stops = (not progress.later or only_shelters(work, progress)) and _may_pause_after(work, journey, coming[-1])
-    found = job_rules.job_violations(
-        work, journey, crew_legs(work, begun + coming), now, _TO_A_LOUNGE if stops else _TO_THE_END
-    )
+        return _faults_at_gate(work, journey, begun, now) if whole else [], whole
+    rules = _TO_THE_END if whole else _PART_OF_THE_WAY
+    found = job_rules.job_violations(work, journey, crew_legs(work, begun + coming), now, rules)
     violations = [one for one in row_violations(work, coming) if one.rule != known_job.__name__]
-    return violations + [one for one in found if (one.time or 0) >= now], not stops
-
-
-def _stay_may_end_early(work: Work, journey: Journey, wait: Leg) -> bool:
-    """Whether a wait under way may end before boarding: the passenger sits on, or their escort's shift is over."""
-    if work.may_sit_at_gate(journey, wait.origin):
-        return work.boards_apart(journey)
-    return _awaits_relief(work, journey, wait) or (journey.boards and ends_meeting(work, wait))
-
-
-def _awaits_relief(work: Work, journey: Journey, leg: Leg) -> bool:
-    """Whether an escort stays at the gate, with someone who must not be alone, until their shift or the wait ends."""
-    duty = work.duty_at(leg.worker, leg.start, leg.end)
-    if duty is None or not journey.never_alone or (leg.kind, leg.origin) != ("wait", journey.gate):
-        return False
-    stops_short = bool(journey.ride_minutes) or leg.end < journey.gate_closes
-    return stops_short and leg.end in (duty.shift.end, time_window(work, journey).latest_on_time)
-
-
-def _may_pause_after(work: Work, journey: Journey, leg: Leg) -> bool:
-    """Whether a leg leaves a passenger in a lounge, or at their gate with boarding still to come."""
-    if _awaits_relief(work, journey, leg) or (journey.boards and ends_meeting(work, leg)):
-        return True
-    if work.may_sit_at_gate(journey, leg.destination):
-        return leg.kind != "board" and leg.end < journey.gate_closes
-    return work.may_leave_alone(journey, leg.destination)
+    return violations + [one for one in found if (one.time or 0) >= now], whole
 
 
 def _faults_at_gate(work: Work, journey: Journey, legs: list[Leg], now: int) -> list[Violation]:
@@ -100,6 +73,8 @@ def _faults_at_gate(work: Work, journey: Journey, legs: list[Leg], now: int) -> 
 def _cannot_go_on(work: Work, job: str, reason: Reason | None, coming: list[Leg]) -> list[Violation]:
     if reason is None or not coming:
         return row_violations(work, coming)
+    if shelters(work, coming[-1]):
+        return [one for one in row_violations(work, coming) if one.rule != known_job.__name__]
     sentence = f"{work.label(job)} cannot be taken on. {reason.sentence}"
     return [Violation(known_job.__name__, sentence, (job,), coming[0].worker, coming[0].start)]
 
@@ -144,13 +119,22 @@ def break_is_excused(work: Work, duty: Duty, in_hand: Sequence[Leg], now: int) -
     return bool(duty.break_minutes) and place_break(work, duty, trips_of(work, duty, in_hand)) is None
 
 
+def with_break_as_can_be(work: Work, duty: Duty, in_hand: Sequence[Leg]) -> Duty:
+    """The rest of a duty, whose break may come after its window or else not at all, where that window is lost."""
+    if not break_is_excused(work, duty, in_hand, duty.shift.start):
+        return duty
+    duty = with_overdue_break(duty)
+    return replace(duty, break_minutes=0) if break_is_excused(work, duty, in_hand, duty.shift.start) else duty
+
+
 def violations_to_come(work: Work, duty: Duty, legs: list[Leg], plan: Plan, in_hand: Container[Leg]) -> list[Violation]:
     """What the duty rules find wrong with those of a duty's legs that have not begun."""
     assert plan.past is not None
     coming = [leg for leg in legs if not plan.has_begun(leg)]
     rest = duty_after(work, duty, in_order(filter(plan.has_begun, legs)), plan.whereabouts)
     committed = in_order(leg for leg in coming if leg in in_hand)
-    if break_is_excused(work, rest, committed, plan.past):
+    if break_is_excused(work, on_the_way(work, rest, in_order(coming), plan.past), committed, plan.past):
         rest = replace(rest, break_minutes=0)
-    rest = with_overtime(rest, committed)
+    # Nobody leaves a passenger when the shift ends.
+    rest = ending_at(rest, max([latest_end(work, duty, work.rules.max_overtime), *(leg.end for leg in committed)]))
     return duty_violations(work, rest, trips_of(work, rest, coming))

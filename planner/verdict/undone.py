@@ -13,7 +13,7 @@ from planner.work.gaps import gaps_in, usable_time
 from planner.work.itineraries import is_too_late, time_window
 from planner.work.jobs import Duty, Job, Journey, Reason, lands
 from planner.work.obstacles import Demand, Obstacles
-from planner.work.record import ends_meeting, onward_journey
+from planner.work.record import ends_meeting, is_past, onward_journey
 from planner.work.work import Work
 
 _NAMES_SHOWN = 3
@@ -29,6 +29,9 @@ def why_undone(
         own, whole = legs.get(job, []), work.jobs.get(job)
         if own and plan.has_begun(own[0]):
             reason = _stranded(work, obstacles, own, plan, trips)
+        elif not own and is_past(picked_up := getattr(work.rows[job], "picked_up", None), plan.past or 0):
+            met = f"Picked up at {work.clock.hhmm(picked_up)}"
+            reason = Reason("stranded", f"{met}, but nothing is known of the rest. Record the finish")
         elif job in plan.skipped:
             reason = Reason("skipped", "Left undone on purpose")
         elif lands(whole):

@@ -121,7 +121,7 @@ def _least_boarding(work: Work, journey: Journey) -> int:
         return 0
     if journey.stages[0].minutes == 0 and not _deplaning(work, journey):
         # A passenger met at the gate must still get one leg.
-        return max(work.rules.min_boarding_minutes, 1)
+        return max(work.rules.min_boarding_minutes - journey.boarded, 1)
     if journey.from_stand and journey.ride_minutes and work.rules.care == "stay":
         # Or two bus rides would join, and have to be with one driver.
         return max(work.rules.min_boarding_minutes, 1)
@@ -166,15 +166,16 @@ class Itineraries:
         """A job's itineraries. Those with most stays first, as these free the most staff; the last has none."""
         key: object
         if isinstance(job, Journey) and job.way_opens:
-            key = (job.id, job.not_before, job.way_opens)
+            key = job
         elif isinstance(job, TaskJob):
             key = (job.task.place, job.task.minutes, job.crew)
         else:
-            reliefs = self._reliefs(job)
+            reliefs = self._reliefs(job) + self._late_reliefs(job)
             key = (
                 job.stages,
                 job.type,
                 job.in_care,
+                job.boarded,
                 job.is_leaving,
                 job.never_alone,
                 job.stay_minutes,
@@ -194,16 +195,21 @@ class Itineraries:
         return self._work.network_at(max(journey.ready, journey.not_before, journey.way_opens))
 
     def _journey(self, journey: Journey) -> tuple[Itinerary, ...]:
-        if reliefs := self._reliefs(journey):
+        reliefs, late = self._reliefs(journey), self._late_reliefs(journey)
+        if reliefs or late:
             direct = self._itinerary(journey, ())
-            relayed = Itinerary((_with_reliefs(direct.blocks[0], reliefs),))
-            if self._outlasts_shifts(journey):
-                relayed = _cut_short(relayed)
-            return direct, relayed, *self._relayed_in_lounges(journey, reliefs), direct
+            relayed = [self._relayed(journey, direct, one) for one in (reliefs, late) if one]
+            return direct, *dict.fromkeys(relayed), *self._relayed_in_lounges(journey, reliefs), direct
         choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
+        most = _MOST_ITINERARIES // 2 if self._work.boards_apart(journey) else _MOST_ITINERARIES
+        attended = [self._itinerary(journey, stays) for stays in (*choices[: most - 1], ())]
+        is_long_closed = journey.way_opens > max(journey.ready, journey.not_before) + 2 * _deplaning(
+            self._work, journey
+        )
+        if is_long_closed and journey.deplanes and all(one.blocks[0].not_before for one in attended):
+            attended.insert(0, _off_the_aircraft_first(attended[-1]))
         if not self._work.boards_apart(journey):
-            return tuple(self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES - 1], ()))
-        attended = [self._itinerary(journey, stays) for stays in (*choices[: _MOST_ITINERARIES // 2 - 1], ())]
+            return tuple(attended)
         return tuple(one for whole in attended for one in (self._boarding_apart(journey, whole), whole) if one)
 
     def _reliefs(self, journey: Journey) -> tuple[int, ...]:
@@ -212,24 +218,49 @@ class Itineraries:
         That is as the last of those on duty goes home, and often enough to leave room for breaks. The minutes count
         from the gate's closing.
         """
-        work, reliefs, time = self._work, list[int](), max(journey.ready, journey.not_before)
-        if journey.stay_minutes:
-            time += _deplaning(work, journey) + route_minutes(journey.stages)
-            until = time + journey.stay_minutes
-        elif journey.never_alone and journey.boards and work.rules.care != "stay":
-            until = time_window(work, journey).latest_on_time
-        else:
+        reliefs, (time, until) = list[int](), self._stay(journey)
+        while time < until and len(reliefs) < _MOST_RELIEFS and (last := self._covered_until(journey, time)):
+            if (time := min(last, time + _MOST_MINUTES_UNRELIEVED)) < until:
+                reliefs.append(time - journey.gate_closes)
+        return tuple(reliefs)
+
+    def _late_reliefs(self, journey: Journey) -> tuple[int, ...]:
+        """On a day under way: as `_reliefs`, but each escort stays on until the next can be there."""
+        reliefs, (time, until) = list[int](), self._stay(journey)
+        if self._work.now is None or time >= until or not self._team(journey):
             return ()
-        while len(reliefs) < _MOST_RELIEFS and (last := self._covered_until(journey, time)) is not None:
-            if (time := min(last, time + _MOST_MINUTES_UNRELIEVED)) >= until:
+        ground, place = self._network(journey).areas[journey.waiting_area], journey.gate or journey.destination
+        hours = [
+            (one.shift.start + walk_minutes(ground, one.shift.base, place), one.shift.end)
+            for one in self._team(journey)
+        ]
+        while len(reliefs) < _MOST_RELIEFS and (last := self._covered_until(journey, time) or (not reliefs and time)):
+            last = min(last, time + _MOST_MINUTES_UNRELIEVED)
+            comes = min((start for start, end in hours if end > max(last, start)), default=last)
+            if (time := max(last, comes) if comes <= last + _MOST_MINUTES_UNRELIEVED else last) >= until:
                 break
             reliefs.append(time - journey.gate_closes)
         return tuple(reliefs)
 
+    def _stay(self, journey: Journey) -> tuple[int, int]:
+        """From when until when escorts may take turns with a passenger. It is empty for most."""
+        work, time = self._work, max(journey.ready, journey.not_before)
+        if journey.stay_minutes:
+            time += _deplaning(work, journey) + route_minutes(journey.stages)
+            return time, time + journey.stay_minutes
+        is_kept = journey.never_alone and journey.boards and (work.rules.care != "stay" or journey.in_care)
+        return time, time_window(work, journey).latest_on_time if is_kept else time
+
+    def _relayed(self, journey: Journey, direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
+        """The stay at the end of a meeting stops short if it would go on after all have gone home."""
+        relayed = Itinerary((_with_reliefs(direct.blocks[0], reliefs),))
+        outlasts = journey.stay_minutes and self._covered_until(journey, journey.gate_closes + reliefs[-1]) is None
+        return _cut_short(relayed) if outlasts else relayed
+
     def _relayed_in_lounges(self, journey: Journey, reliefs: tuple[int, ...]) -> Iterator[Itinerary]:
         """Turns in a lounge, for as long as shifts begin too near a relief for their workers to be at the gate."""
         team, times = self._team(journey), time_window(self._work, journey)
-        if not journey.boards or team[0].area not in self._lounges:
+        if not journey.boards or not reliefs or team[0].area not in self._lounges:
             return
         ground = self._network(journey).areas[team[0].area]
         early = _until_gate_will_do(ground, team, journey, reliefs)
@@ -250,11 +281,6 @@ class Itineraries:
     def _covered_until(self, journey: Journey, time: int) -> int | None:
         """When the last of those who can wait with a passenger at a time goes home. None if nobody is on duty."""
         return max((duty.shift.end for duty in _on_duty(self._team(journey), time)), default=None)
-
-    def _outlasts_shifts(self, journey: Journey) -> bool:
-        """Whether the stay at the end of a meeting would go on after all have gone home."""
-        reliefs = self._reliefs(journey) if journey.stay_minutes else ()
-        return bool(reliefs) and self._covered_until(journey, journey.gate_closes + reliefs[-1]) is None
 
     def _boarding_apart(self, journey: Journey, whole: Itinerary) -> Itinerary | None:
         """The same way, but the escort may leave the passenger at the gate in time for a whole boarding."""
@@ -325,10 +351,11 @@ class Itineraries:
             place, since = journey.destination, steps[-1].end.after_start if steps else 0
             span = RelativeTime(since), RelativeTime(since + journey.stay_minutes)
             steps.append(Step("wait", stages[-1].area, place, place, *span))
-        if not steps and not attended:
+        if not steps and not attended and not (departs and journey.in_care and journey.ride_minutes):
             # With nowhere to go, meeting the passenger takes a minute, so the job can be seen and moved.
             place = stages[0].origin
-            steps.append(Step("move", stages[0].area, place, place, RelativeTime(0), RelativeTime(1)))
+            is_met = journey.never_alone and journey.in_care and not last
+            steps.append(Step("move", stages[0].area, place, place, RelativeTime(0), RelativeTime(0 if is_met else 1)))
         minutes = steps[-1].end.after_start if steps else 0
         if departs:
             steps += departure_steps(self._work, journey, stages[-1].area, minutes)
@@ -359,6 +386,21 @@ class Itineraries:
                 steps.append(Step("move", stage.area, stage.origin, stage.destination, start, end))
                 minutes += stage.minutes
         return steps
+
+
+def _off_the_aircraft_first(direct: Itinerary) -> Itinerary:
+    """With no lounge to be reached until a way opens, a passenger waits for it in the terminal, where they land."""
+    (block,) = direct.blocks
+    first, *steps = block.steps
+    if first.kind != "deplane" or not steps:
+        return direct
+    minutes = first.end.after_start
+
+    def sooner(time: RelativeTime) -> RelativeTime:
+        return replace(time, after_start=time.after_start - minutes)
+
+    rest = tuple(replace(step, start=sooner(step.start), end=sooner(step.end)) for step in steps)
+    return Itinerary((Block((first,), minutes), replace(block, steps=rest, minutes=block.minutes - minutes)))
 
 
 def _with_reliefs(block: Block, reliefs: tuple[int, ...]) -> Block:

@@ -83,6 +83,8 @@ class Journey(Struct, frozen=True, gc=False):
     # Whether the passenger has been picked up already, and the areas in which they have had a lounge stay.
     in_care: bool = False
     lounge_areas: frozenset[str] = frozenset()
+    # The minutes of boarding that they have just had.
+    boarded: int = 0
     # Whether they are no longer travelling, and may rest in a lounge on the way to an exit.
     is_leaving: bool = False
     # Whether it is only the legs that run on without a gap from one that has begun. No method moves those.

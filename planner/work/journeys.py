@@ -1,5 +1,6 @@
 """Works out each passenger's places, times and route from their row and their flights."""
 
+import copy
 from collections import defaultdict
 from itertools import pairwise
 
@@ -48,6 +49,12 @@ class JourneyMaker:
             if target.cost:
                 self.limits[target.group] += (WaitLimit(target.minutes, target.cost),)
 
+    def with_flights(self, changed: list[tuple[Flight, Flight]]) -> "JourneyMaker":
+        """The same, after each of these flights has changed from the first of its pair to the second."""
+        maker = copy.copy(self)
+        maker.flights = self.flights.updated(changed) if changed else self.flights
+        return maker
+
     def job(self, passenger: Passenger) -> Journey | Reason:
         """The passenger's journey; failing that their meeting, if they land; or else the reason why there is none."""
         made = self.journey(passenger)
@@ -81,10 +88,11 @@ class JourneyMaker:
         """The way to the nearest lounge for a passenger in our care who is `ready` at a place, and flies no further."""
         try:
             self._check_known([place])
-            journey = self._meeting(passenger, self._way_in(place, self.flights.of(passenger).inbound, []), why, "")
+            first = self._way_in(place, self.flights.of(passenger).inbound, [])
+            journey = self._meeting(replace(passenger, ready=ready), first, why, "")
         except _Blocked as blocked:
             return blocked.reason
-        return _in_care(journey, ready)
+        return replace(_in_care(journey, ready), passenger=passenger)
 
     def _meeting(self, passenger: Passenger, first: list[str], why: Reason, lounge: str) -> Journey:
         pace = self._pace(passenger)
@@ -130,6 +138,8 @@ class JourneyMaker:
             )
         kind, inbound, outbound = self._type_and_flights(passenger)
         via = _not_yet_passed(passenger.via, passed)
+        if not via and self._network.kind_of(passenger.destination) == "stand":
+            via = list(passenger.via[-1:])  # the gate that the bus leaves from, even if they have been there before
         first = self._way_in(passed[-1], flights.inbound, via)
         row = replace(passenger, origin=first[-1], via=tuple(via))
         if kind == "arrival" and not row.destination and self._router.route(first[-1], planned_exit, pace):

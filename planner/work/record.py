@@ -1,7 +1,7 @@
 """What the record of a day under way says of each job: how far it has got, and what is left of it."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeGuard
 
 from msgspec.structs import replace
 
@@ -18,6 +18,11 @@ class Progress(NamedTuple):
     begun: list[Leg]
     in_hand: list[Leg]
     later: list[Leg]
+
+
+def is_past(time: int | None, now: int) -> TypeGuard[int]:
+    """Whether a time has been recorded, and lies before now."""
+    return time is not None and time < now
 
 
 def progress_of(legs: Iterable[Leg], now: int) -> Progress:
@@ -81,30 +86,23 @@ def onward_journey(
 
 
 def onward_meeting(work: Work, last: Leg, network: Network | None = None) -> Journey | Reason:
-    """The way to the nearest lounge from where a leg leaves a passenger who has landed, and flies no further."""
-    whole = work.jobs[last.job]
-    assert isinstance(whole, Journey)
-    why = whole.stranded or CONNECTION_LOST
-    return work.journey_maker(network).onward_meeting(whole.passenger, last.destination, last.end, why)
+    """The way to the nearest lounge from where a leg leaves a passenger who goes no further."""
+    row, whole = work.rows[last.job], work.jobs.get(last.job)
+    assert isinstance(row, Passenger)
+    why = (whole.stranded if isinstance(whole, Journey) else None) or CONNECTION_LOST
+    return work.journey_maker(network).onward_meeting(row, last.destination, last.end, why)
+
+
+def shelters(work: Work, leg: Leg) -> bool:
+    """Whether a leg leaves a passenger who goes no further where the airline can take over."""
+    if work.network.kind_of(leg.destination) not in ("lounge", "exit"):
+        return False
+    return leg.kind == "wait" or not (work.rules.rebooking_minutes and work.is_never_alone(leg.job))
 
 
 def ends_meeting(work: Work, leg: Leg) -> bool:
-    """Whether a leg leaves a passenger who has landed as a meeting does, for the airline to take over."""
-    job = work.jobs.get(leg.job)
-    if not lands(job) or work.network.kind_of(leg.destination) not in ("lounge", "exit"):
-        return False
-    return leg.kind == "wait" or not (job.never_alone and work.rules.rebooking_minutes)
-
-
-def only_shelters(work: Work, progress: Progress) -> bool:
-    """Whether all that is planned for later is to take a passenger in our care to a lounge, short of their end."""
-    if not progress.begun or len(progress.later) != 1:
-        return False
-    (leg,) = progress.later
-    if leg.kind != "move" or work.network.kind_of(leg.destination) != "lounge":
-        return False
-    journey = onward_journey(work, leg.job, progress.begun)
-    return not isinstance(journey, Journey) or journey.destination != leg.destination
+    """Whether a leg leaves a passenger who has landed as a meeting does."""
+    return lands(work.jobs.get(leg.job)) and shelters(work, leg)
 
 
 def is_complete(work: Work, last: Leg, now: int) -> bool:
@@ -113,7 +111,7 @@ def is_complete(work: Work, last: Leg, now: int) -> bool:
     It goes by the leg itself as far as it can, so that no later change to the lists or the map reopens a job.
     """
     row, kind = work.rows.get(last.job), work.network.kind_of(last.destination)
-    if not isinstance(row, Passenger) or (not kind and last.end <= now):
+    if not isinstance(row, Passenger) or (not kind and last.end <= now) or is_past(row.finished, now + 1):
         return True
     has_gone = (kind in ("exit", "stand") and last.kind == "move") or (last.kind == "board" and last.end <= now)
     if last.job in work.not_travelling:
@@ -145,16 +143,16 @@ def _has_boarded(work: Work, journey: Journey | None, last: Leg, now: int) -> bo
         return kind == "gate" and last.end < now and _was_left_at_old_gate(work, journey, last)
     if last.kind == "move" and last.end > journey.deadline + rules.max_hold:
         return False
-    return journey.is_dropped or journey.deadline <= max(last.end, now)
+    if last.kind == "wait" and not journey.is_dropped:
+        return not rules.boarding_minutes and journey.deadline <= max(last.end, now)
+    return journey.is_dropped or (not rules.min_boarding_minutes and journey.deadline <= last.end)
 
 
 def _was_left_at_old_gate(work: Work, journey: Journey | None, last: Leg) -> bool:
     """Whether a leg that ends at a gate is one that would end a journey, and that gate is not merely on the way."""
     if journey and last.destination in (journey.origin, *journey.via):
         return False
-    return (
-        work.rules.care == "drop" if last.kind == "move" else last.kind in AT_GATE and not work.rules.boarding_minutes
-    )
+    return last.kind in AT_GATE and not work.rules.boarding_minutes
 
 
 def duty_spanning(work: Work, legs: Sequence[Leg]) -> Duty | None:

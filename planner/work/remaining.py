@@ -1,10 +1,13 @@
 """What is left of a duty as of now: when and where its worker comes free, and whether a break is still owed."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 from msgspec.structs import replace
 
 from planner.model.plan import Leg, Whereabouts
+from planner.travel.area import NO_WAY
+from planner.work.gaps import walk_minutes
 from planner.work.jobs import Duty
 from planner.work.work import Work
 
@@ -20,12 +23,13 @@ def duty_after(work: Work, duty: Duty, begun: Sequence[Leg], whereabouts: Sequen
     shift = duty.shift
     free_at, place = shift.start, shift.base
     if begun:
-        free_at, place = max(shift.start, *(leg.end for leg in begun)), begun[-1].destination
+        last = max(reversed(begun), key=attrgetter("end"))
+        free_at, place = max(shift.start, last.end), last.destination
     for word in whereabouts:
         if (
             word.worker == duty.worker
             and free_at <= word.start
-            and work.duty_at(word.worker, word.start, word.start) is duty
+            and work.duty_at(word.worker, word.start, word.start) == duty
         ):
             free_at, place = word.start, word.place
     if place not in work.network.areas[duty.area]:
@@ -36,6 +40,29 @@ def duty_after(work: Work, duty: Duty, begun: Sequence[Leg], whereabouts: Sequen
     return duty_from(duty, free_at, place, owes_break=not has_had_break)
 
 
+def on_the_way(work: Work, duty: Duty, coming: Sequence[Leg], now: int) -> Duty:
+    """A worker sets off for the first of their `coming` legs as late as they can, and does not turn round."""
+    if not coming or duty.shift.start >= now:
+        return duty
+    first = coming[0]
+    walk = walk_minutes(work.network.areas[duty.area], duty.shift.base, first.origin)
+    if walk >= NO_WAY or first.start - walk >= now:
+        return duty
+    return duty_from(duty, max(first.start, duty.shift.start + walk), first.origin, owes_break=True)
+
+
+def latest_end(work: Work, duty: Duty, overtime: int) -> int:
+    """The end of a whole duty's shift with so many minutes' overtime, which stop at the worker's next shift."""
+    end = duty.shift.end
+    starts = (other.shift.start for other in work.duties_by_worker[duty.worker] if other.shift.start >= end)
+    return end if duty.shift.ends_firmly else min([end + overtime, *starts])
+
+
+def ending_at(duty: Duty, end: int) -> Duty:
+    """A duty that lasts until then, if that is after its shift."""
+    return replace(duty, shift=replace(duty.shift, end=end)) if end > duty.shift.end else duty
+
+
 def no_sooner_than(duty: Duty, now: int) -> Duty:
     """A duty whose worker has been standing where they came free."""
     return duty if duty.shift.start >= now else duty_from(duty, now, duty.shift.base, owes_break=True)
@@ -44,12 +71,3 @@ def no_sooner_than(duty: Duty, now: int) -> Duty:
 def with_overdue_break(duty: Duty) -> Duty:
     """A duty whose break may be taken at any time up to the end of the shift."""
     return replace(duty, break_to=duty.shift.end - duty.break_minutes)
-
-
-def with_overtime(duty: Duty, in_hand: Sequence[Leg]) -> Duty:
-    """A duty that lasts for as long as its worker goes straight on with a passenger, or waits to be relieved."""
-    end = duty.shift.start
-    for leg in in_hand:
-        if leg.start <= end or (leg.kind == "wait" and leg.start < duty.shift.end):
-            end = max(end, leg.end)
-    return replace(duty, shift=replace(duty.shift, end=end)) if end > duty.shift.end else duty

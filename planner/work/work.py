@@ -5,11 +5,15 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import compress
+from operator import is_not
 
 from msgspec.structs import replace
 
 from planner.model.day import Day
+from planner.model.flights import changed_flights
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task, job_label
+from planner.model.names import flight_key
 from planner.model.plan import Leg, Plan
 from planner.model.rules import Group, Rules
 from planner.model.wording import listing
@@ -33,6 +37,8 @@ from planner.work.jobs import (
 )
 from planner.work.journeys import JourneyMaker
 
+Row = Passenger | Task
+
 
 class Work:
     """A day's jobs and duties. It takes any day, however unfinished: what cannot be planned is `blocked`."""
@@ -52,11 +58,38 @@ class Work:
         self.blocked: dict[str, Reason] = {}
         self._add_duties()
         self._makers: dict[Network, JourneyMaker] = {}
-        self._add_jobs()
-        # Those who are not travelling are set aside too, but count in no score or service level.
-        self.not_travelling = {job: why for job, why in self.blocked.items() if why.cause == "not_travelling"}
-        self.passengers = tuple(one for one in day.passengers if one.id not in self.not_travelling)
-        self.requested = [job for job in self.rows if job not in self.not_travelling]
+        # By flight number, everyone who has named it: in this work, or in any that is updated from it.
+        self._on_flight: dict[str, dict[str, None]] = defaultdict(dict)
+        self._add_jobs(self.rows)
+
+    def updated(self, day: Day) -> "Work":
+        """The work of a day that may be much like this one. A job that is not touched stays the very same object."""
+        old = self.day
+        if day is old:
+            return self
+        is_alike = (day.airport, day.rules, day.shifts) == (old.airport, old.rules, old.shifts)
+        if not is_alike or (moved := changed_flights(old.flights, day.flights)) is None:
+            return Work(day, self.network)
+        new = copy.copy(self)
+        new.day, new.rows, new.jobs, new.blocked = day, dict(self.rows), dict(self.jobs), dict(self.blocked)
+        new._makers = {network: maker.with_flights(moved) for network, maker in self._makers.items()}
+        replaced, added = _differing(old.tasks + old.passengers, day.tasks + day.passengers)
+        for job in {row.id for row in replaced} - {row.id for row in added}:
+            del new.rows[job], (new.jobs if job in new.jobs else new.blocked)[job]
+        touched = {row.id: row for row in added if row != self.rows.get(row.id)}
+        new.rows |= touched
+        numbers = (number for _, flight in moved for number in (flight.flight, *flight.codeshares))
+        on_board = (job for number in numbers for job in self._on_flight[flight_key(number)] if job in new.rows)
+        new._add_jobs([*touched, *on_board])
+        return new
+
+    def is_updated_from(self, other: "Work") -> bool:
+        """Whether the two differ in nothing but their flights, passengers and tasks."""
+        return self.duties is other.duties and self.rules is other.rules and self.now == other.now
+
+    def has_same(self, job: str, other: "Work") -> bool:
+        """Whether a job is the very same in a work that this one `is_updated_from`."""
+        return self.jobs.get(job) is other.jobs.get(job) and self.blocked.get(job) is other.blocked.get(job)
 
     @cached_property
     def duties_by_worker(self) -> dict[str, list[Duty]]:
@@ -132,12 +165,6 @@ class Work:
         rest.passengers = tuple(job.passenger for job in rest.jobs.values() if isinstance(job, Journey))
         return rest
 
-    def changeable(self) -> "Work":
-        """A copy whose rows, jobs and flights may be brought up to date in place, as a run's news comes in."""
-        own = copy.copy(self)
-        own.rows, own.jobs, own._makers = dict(self.rows), dict(self.jobs), {}
-        return own
-
     def is_prebooked(self, passenger: Passenger) -> bool:
         """Whether a passenger counts as prebooked, even if their journey cannot be planned."""
         if passenger.prebooked is not None or passenger.notified is None:
@@ -176,7 +203,7 @@ class Work:
         """Whether a job is a journey whose passenger may wait alone in a lounge."""
         if not isinstance(job, Journey) or job.never_alone:
             return False
-        return (job.boards or job.is_leaving) and self.rules.care == "lounge"
+        return (job.boards or job.is_leaving or job.way_opens > 0) and self.rules.care == "lounge"
 
     def gate_wait(self, job: Job) -> int:
         """For how many minutes a job's passenger may sit at their own gate with no escort."""
@@ -233,14 +260,22 @@ class Work:
             break_terms = (shift.break_minutes or 0, *shift.break_window)
             self.duties.append(Duty(len(self.duties), shift, area.name, drives, capacity, *break_terms))
 
-    def _add_jobs(self) -> None:
+    def _add_jobs(self, jobs: Iterable[str]) -> None:
         maker = self.journey_maker()
-        for job, row in self.rows.items():
+        for job in jobs:
+            row = self.rows[job]
             made = maker.job(row) if isinstance(row, Passenger) else self._ground_job(row)
             if isinstance(made, Reason):
                 self.blocked[job] = made
             else:
                 self.jobs[job] = made
+            (self.jobs if isinstance(made, Reason) else self.blocked).pop(job, None)
+            for number in (row.inbound, row.outbound) if isinstance(row, Passenger) else ():
+                self._on_flight[flight_key(number)][job] = None
+        # Those who are not travelling are set aside too, but count in no score or service level.
+        off = self.not_travelling = {job: why for job, why in self.blocked.items() if why.cause == "not_travelling"}
+        self.passengers = tuple(one for one in self.day.passengers if one.id not in off) if off else self.day.passengers
+        self.requested = [job for job in self.rows if job not in off] if off else list(self.rows)
 
     def _ground_job(self, task: Task) -> TaskJob | Reason:
         if task.place not in self.network.places:
@@ -250,6 +285,12 @@ class Work:
             return Reason("no_way", f"No way leads to {task.place}")
         # A bus leaves its line only for a task that nobody can walk to.
         return TaskJob(task, tuple(area.name for area in areas if area.mode == areas[0].mode))
+
+
+def _differing(old: Sequence[Row], new: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+    """The rows of each list that are not the very ones at the same position of the other."""
+    differs = list(map(is_not, old, new))
+    return [*compress(old, differs), *old[len(new) :]], [*compress(new, differs), *new[len(old) :]]
 
 
 def _network_for(day: Day, earlier: Network | None) -> Network:

@@ -6,10 +6,10 @@ from statistics import median
 
 from msgspec.structs import replace
 
-from planner.editing import events, worker_events
+from planner.dispatch import events, worker_events
+from planner.dispatch.messages import jobs_changing_hands, log_entry
+from planner.dispatch.replan import replan
 from planner.model.lists import Passenger
-from planner.replanning.messages import jobs_changing_hands, log_entry
-from planner.replanning.replan import replan
 from planner.solvers.methods import solve, warm_up
 from planner.solvers.solver import Stop
 from planner.verdict.check import check

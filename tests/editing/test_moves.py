@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from planner.editing import pins
-from planner.editing.grabs import Grab, grab_at
-from planner.editing.moves import Mover
+from planner.dispatch.editing import pins
+from planner.dispatch.editing.grabs import Grab, grab_at
+from planner.dispatch.editing.moves import Mover
 from planner.verdict.check import check
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, departure, plan_of, random_day, shift, solved, task

@@ -6,8 +6,6 @@ from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
 from planner.simulation import run
 from planner.simulation.disturbances import CALM, Disturbances, Scenario, Update
-from planner.simulation.simulator import Simulator
-from planner.simulation.state import JobState
 from planner.work.work import Work
 from tests.days import at, plan_of
 
@@ -27,21 +25,6 @@ DEPARTURE_PLAN = """
 
 def legs_of(text):
     return list(plan_of(text).legs)
-
-
-def simulator_at(time, day, plan, **more):
-    """A simulator that has followed a plan, with no policy, up to and including a minute."""
-    work = Work(day)
-    simulator = Simulator(work, **more)
-    simulator.job_states = {job_id: JobState(job) for job_id, job in work.jobs.items()}
-    run.load_plan(simulator, plan if isinstance(plan, Plan) else plan_of(plan))
-    advance(simulator, "06:00", time)
-    return simulator
-
-
-def advance(simulator, first, last):
-    for minute in range(at(first), at(last) + 1):
-        simulator.advance(minute)
 
 
 def update(time, flight, job, minutes=0, gate=""):

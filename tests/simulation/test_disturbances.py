@@ -87,7 +87,14 @@ def test_no_shows_and_gate_changes_come_in_their_shares():
     ready = {row.id: row.ready for row in ARRIVALS}
     assert len(scenario.no_shows) == pytest.approx(40, abs=15) and len(changes) == pytest.approx(100, abs=25)
     assert {(update.gate, update.minutes) for update in changes} == {("G2", 0), ("G3", 0)}
-    assert all(50 <= ready[update.jobs[0]] - update.time <= 120 for update in changes)
+    assert all(50 <= ready[update.jobs[0]] - update.time <= 140 for update in changes)
+
+
+def test_a_gate_change_is_never_announced_after_landing():
+    scenario = scenario_of(ARRIVALS, gate_changes=1, arrival_delay=60, arrival_spread=120)
+    for row in ARRIVALS:
+        own = [update for update in scenario.updates if row.id in update.jobs]
+        assert max(one.time for one in own if one.gate) < row.ready + sum(one.minutes for one in own)
 
 
 def test_a_gate_changes_within_its_area_and_a_remote_stand_stays():

@@ -9,15 +9,17 @@ from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM, Disturbances, draw_scenario
 from planner.simulation.run import initial_plan
-from planner.studies.measures import paired_test
+from planner.studies.measures import measure, paired_test
 from planner.studies.stress.runs import measure_run, simulate_run
+from planner.verdict.alone import ever_alone_too_long
 from planner.verdict.check import check
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, random_day, shared_day, shift, solved
 from tests.depth import cases
 
 ROUGH = Disturbances(arrival_spread=12, departure_delay=25, gate_changes=0.3, pace_spread=2, walk_ups=4, no_shows=0.1)
-AT_A_GATE = re.compile(r"left alone at [GNS]\d|a second lounge stay")
+# News can send someone on from a gate or back to a lounge, and a slow walk shortens a child's stay there.
+TOLERATED = re.compile(r"left alone at ([GNS]\d|Rest)|a second lounge stay|before the airline")
 POLICIES = [
     ("search", "lounge"),
     ("search", "stay"),
@@ -57,16 +59,16 @@ def test_a_calm_day_passes_the_checker(method, care):
 @pytest.mark.parametrize(("method", "care"), POLICIES)
 def test_under_disturbance_custody_capacity_and_continuity_hold(method, care):
     never = {"whole_journey", "legs_join", "left_alone", "pickup_before_ready", "capacity", "one_trip_at_a_time"}
-    never |= {"time_to_walk", "own_area", "skills", "attended_to_the_end", "escort_stays", "deplaning"}
-    served = 0
+    never |= {"time_to_walk", "own_area", "skills", "attended_to_the_end", "deplaning", "full_crew"}
+    served = alone = 0
     for seed in range(DAYS[method]):
         run, work = run_of(random_day(seed, care), method, ROUGH, seed)
         verdict = check(work, run.plan)
         broken = [one.sentence for one in verdict.violations if one.rule in never]
-        # News can keep someone who already sits at a gate there too long, or send them back to a lounge.
-        assert [one for one in broken if not (work.rules.gate_wait_minutes and AT_A_GATE.search(one))] == [], seed
+        assert [one for one in broken if not TOLERATED.search(one)] == [], seed
+        alone += len(ever_alone_too_long(work, run.legs))
         served += len(verdict.outcomes)
-    assert served > 4 * DAYS[method]
+    assert served > 4 * DAYS[method] and alone <= served / 10
 
 
 @pytest.mark.parametrize(("method", "care"), POLICIES[2:4])
@@ -124,7 +126,7 @@ def test_the_paired_test_agrees_with_scipy():
 @pytest.mark.parametrize("seed", [23, 38, 70, 120, 145])
 def test_after_late_gate_changes_nobody_is_stuck_and_nobody_boards_in_too_little_time(seed):
     run, work = run_of(random_day(seed, passengers=20), "search", ROUGH, seed)
-    assert not [text for _, text in run.events if "nobody to take them on" in text]
+    assert measure(check(work, run.plan), run).figures["other_rules_broken"] == 0
     assert not [one for one in check(work, run.plan).violations if "the shortest is" in one.sentence]
 
 

@@ -31,7 +31,12 @@ def test_a_departure_that_is_drawn_late_boards_late():
 
 @pytest.mark.parametrize(
     ("time", "minutes", "boards"),
-    [("09:00", 3, "09:43 10:03"), ("09:00", 40, "10:20 10:40"), ("09:50", 30, "09:40 10:30")],
+    [
+        ("09:00", 3, "09:43 10:03"),
+        ("09:00", 40, "10:20 10:40"),
+        ("09:50", 8, "09:40 10:08"),
+        ("09:50", 30, "10:10 10:30"),
+    ],
 )
 def test_a_boarding_follows_its_flight_and_one_that_has_begun_lasts_longer(time, minutes, boards):
     run = scripted_run(DEPARTURE_DAY, DEPARTURE_PLAN, update(time, OUTBOUND, "D", minutes))
@@ -71,10 +76,10 @@ def test_a_passenger_is_taken_to_the_new_gate_from_the_lounge_the_way_or_the_old
     assert run.events[0] == (at(time), "QD1 moves to G2")
 
 
-def test_a_gate_that_moves_too_far_too_late_is_missed_and_its_legs_are_not_in_the_plan():
+def test_a_gate_that_moves_too_far_too_late_is_missed_and_the_passenger_is_taken_to_the_lounge():
     run = scripted_run(DEPARTURE_DAY, DEPARTURE_PLAN, update("09:50", OUTBOUND, "D", gate="G3"))
-    assert run.events[-1] == (at("10:02"), "D reaches G3 too late to board")
-    assert run.plan.legs == () and run.legs[-1].destination == "G3"
+    assert run.events[-1] == (at("10:00"), "D is not served")
+    assert run.plan.legs == () and run.record.legs[-1].destination == "Rest"
 
 
 def test_an_escort_does_not_leave_one_passenger_at_the_gate_to_take_another_to_a_new_one():
@@ -84,18 +89,18 @@ def test_an_escort_does_not_leave_one_passenger_at_the_gate_to_take_another_to_a
     assert run.plan.by_job().keys() == {"E"} and run.plan.legs[-1].end == at("10:00")
 
 
-@pytest.mark.parametrize(("time", "gate"), [("08:05", "G2"), ("09:00", "G1")])
-def test_a_passenger_who_is_to_be_dropped_follows_a_gate_change_only_until_they_are(time, gate):
+@pytest.mark.parametrize("time", ["08:05", "09:00"])
+def test_a_passenger_who_is_dropped_at_a_gate_that_changes_is_fetched(time):
     day = day_of(OUTBOUND, DEPARTING, shift("Ana"), care="drop")
     run = scripted_run(day, "D move Door G1 08:00 08:09 Ana", update(time, OUTBOUND, "D", gate="G2"))
-    assert run.plan.legs[-1].destination == Work(run.day).jobs["D"].destination == gate
+    assert run.plan.legs[-1].destination == Work(run.day).jobs["D"].destination == "G2"
 
 
 def test_a_no_show_is_not_travelling_and_a_skipped_request_is_never_served():
     day = day_of(INBOUND, ARRIVING, arrival("B", "09:00"), arrival("C", "10:00", notified=at("09:00")), shift("Ana"))
     run = scripted_run(day, plan_of(ARRIVAL_PLAN, skipped=frozenset("BC")), no_shows="A")
     assert list(Work(run.day).not_travelling) == ["A"] and run.legs == ()
-    assert run.events == ((at("08:00"), "A does not turn up"),)
+    assert [words for _, words in run.events] == ["A does not turn up", "New request: C"]
 
 
 def test_legs_that_run_late_are_finished_after_the_last_shift_ends():

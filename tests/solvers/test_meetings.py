@@ -6,8 +6,8 @@ from itertools import pairwise
 import pytest
 from msgspec.structs import replace
 
-from planner.editing.grabs import Grab, grab_at
-from planner.editing.moves import Mover
+from planner.dispatch.editing.grabs import Grab, grab_at
+from planner.dispatch.editing.moves import Mover
 from planner.files.briefs import duty_table, flight_table
 from planner.files.report_tables import plan_tables
 from planner.files.summary import summary

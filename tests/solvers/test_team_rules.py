@@ -5,27 +5,21 @@ from collections import Counter
 import pytest
 from msgspec.structs import replace
 
-from planner.editing import events
-from planner.editing.grabs import Grab, grab_at
-from planner.editing.moves import Mover
+from planner.dispatch import events
+from planner.dispatch.editing.grabs import Grab, grab_at
+from planner.dispatch.editing.moves import Mover
 from planner.files.report_tables import unserved_tables
 from planner.model.lists import Flight, Passenger
-from planner.model.plan import Plan
 from planner.model.rules import Rules, Target
 from planner.playback.timeline import Timeline
-from planner.replanning.replan import replan
-from planner.simulation.boardings import move_with_flight
 from planner.simulation.disturbances import CALM, Disturbances
-from planner.simulation.run import initial_plan, load_plan, simulate
-from planner.simulation.simulator import Simulator
-from planner.simulation.state import JobState
+from planner.simulation.run import initial_plan, simulate
 from planner.solvers.methods import UnsuitableMethod, choose
-from planner.solvers.solver import Stop
 from planner.studies.runners import Runner
 from planner.studies.staffing.patterns import Patterns
 from planner.studies.staffing.roster import propose
 from planner.studies.trials import Setting
-from planner.verdict.alone import overlong_stays
+from planner.verdict.alone import ever_alone_too_long, overlong_stays
 from planner.verdict.check import check
 from planner.verdict.figures import figures
 from planner.verdict.remedies import remedies
@@ -44,6 +38,8 @@ from tests.days import (
     task,
     transfer,
 )
+from tests.dispatch.desk import answered
+from tests.simulation.scripted import scripted_run, update
 
 FLIGHT = Flight("QD1", "departure", at("12:00"), gate="G1")
 
@@ -81,8 +77,8 @@ def test_a_calm_run_of_a_heavy_flight_is_valid_and_a_disturbed_one_boards_nearly
 )
 def test_news_of_a_heavy_flight_drops_nobody_who_sits_at_the_gate(now, event, how):
     planned = solved(heavy(escorts=6))
-    news = event(planned.work, replace(planned.plan, past=at(now)), FLIGHT, how)
-    verdict = replan(Work(news.day), news.plan, stop=Stop(float("inf"), 3000)).verdict
+    plan = replace(planned.plan, past=at(now))
+    verdict = answered(planned.work, plan, event(planned.work, plan, FLIGHT, how))
     assert verdict.violations == ()
     # Twelve chairs cannot all be moved to another gate in the last minutes.
     assert verdict.undone == {} or (how == "G2" and now > "11:20")
@@ -142,22 +138,11 @@ def test_among_equally_good_plans_the_work_is_shared_evenly(job, rules, method, 
     assert list(Counter(legs.legs[0].worker for legs in verdict.jobs.values()).values()) == [3] * 4
 
 
-def test_in_a_run_an_escort_stays_at_the_gate_until_the_passenger_may_be_left():
-    day = heavy(1, 1)
-    day = replace(day, flights=(FLIGHT.expected_at(at("12:08")),))
-    plan = plan_of("""
-        P0 move Door Rest 09:00 09:06 W0
-        P0 move Rest G1 10:57 11:00 W0
-        P0 board G1 G1 11:30 11:50 W0""")
-    simulator = Simulator(Work(day))
-    state = simulator.job_states["P0"] = JobState(Work(heavy(1, 1)).jobs["P0"])
-    load_plan(simulator, plan)
-    state.job = simulator.work.jobs["P0"]
-    assert move_with_flight(simulator, state, at("08:00"))
-    for now in range(at("08:00"), at("13:00")):
-        simulator.advance(now)
-    assert [(leg.kind, leg.end) for leg in state.done[2:]] == [("wait", at("11:08")), ("board", at("11:58"))]
-    assert check(simulator.work, Plan(tuple(state.done))).valid and simulator.handover_minutes == 0
+@pytest.mark.parametrize("time", ["08:00", "10:58", "11:20"])
+def test_in_a_run_a_delay_leaves_nobody_at_the_gate_too_long(time):
+    plan = "P0 move Door Rest 09:00 09:06 W0 \n P0 move Rest G1 10:57 11:00 W0 \n P0 board G1 G1 11:30 11:50 W0"
+    run = scripted_run(heavy(1, 1), plan, update(time, FLIGHT, "P0", 8))
+    assert run.plan.legs[-1].end == at("11:58") and ever_alone_too_long(Work(run.day), run.legs) == set()
 
 
 def test_sharing_the_work_hands_nobody_over_for_its_own_sake():
@@ -181,8 +166,8 @@ def with_a_child(day):
 @pytest.mark.parametrize("minutes", [10, 30, 120])
 def test_after_a_delay_nobody_sits_too_long_or_goes_to_the_lounge_only_to_return(minutes):
     planned = solved(with_a_child(heavy(12, 6)))
-    news = events.delay_flight(planned.work, replace(planned.plan, past=at("11:20")), FLIGHT, minutes)
-    verdict = replan(Work(news.day), news.plan, stop=Stop(float("inf"), 5000)).verdict
+    plan = replace(planned.plan, past=at("11:20"))
+    verdict = answered(planned.work, plan, events.delay_flight(planned.work, plan, FLIGHT, minutes))
     assert verdict.valid and verdict.undone == {} and overlong_stays(verdict) == {}
     goes_back = any((leg.origin, leg.destination) == ("G1", "Rest") for leg in verdict.plan.legs)
     assert goes_back == (minutes == 120)
@@ -197,8 +182,8 @@ def test_a_stay_that_nobody_can_end_in_time_is_counted():
 
 def test_after_a_cancellation_a_child_is_fetched_first_and_playback_keeps_the_morning():
     planned = solved(with_a_child(heavy(6, 3)))
-    news = events.cancel_flight(planned.work, replace(planned.plan, past=at("11:20")), FLIGHT)
-    verdict = replan(Work(news.day), news.plan, stop=Stop(float("inf"), 3000)).verdict
+    plan = replace(planned.plan, past=at("11:20"))
+    verdict = answered(planned.work, plan, events.cancel_flight(planned.work, plan, FLIGHT))
     assert verdict.valid and "K" not in overlong_stays(verdict)
     assert len(Timeline(verdict).waiting(at("10:00"))) == 6
     assert [(table.title, len(table.rows)) for table in unserved_tables(verdict)] == [

@@ -7,12 +7,13 @@ from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM, Disturbances
 from planner.simulation.run import initial_plan
 from planner.studies.measures import RARE_TITLES, TITLES, estimate, measure
-from planner.studies.outcomes import OTHER_RULES, RULE_OUTCOMES, avoidable, overtime_minutes
+from planner.studies.outcomes import OTHER_RULES, RULE_OUTCOMES, avoidable
 from planner.studies.runners import Runner
 from planner.studies.stress.runs import simulate_run, stress_test
 from planner.verdict import job_rules
 from planner.verdict.check import check
 from planner.verdict.duty_rules import DUTY_RULES
+from planner.verdict.hours import overtime_minutes
 from planner.verdict.row_rules import ROW_RULES
 from planner.work.work import Work
 from tests.days import arrival, at, day_of, departure, plan_of, random_day, shift, transfer

@@ -11,6 +11,7 @@ from tests.days import arrival, at, day_of, plan_of, shift, solved, two_floors
 from tests.ui.test_day import Desk
 from ui.common.scene import scene_of
 from ui.day import now_bar
+from ui.day.events import BACK
 from ui.day.replan_dialog import ChangesDialog, ReplanDialog
 
 FLIGHTS = Flight("QA1", "arrival", at("09:00"), gate="G1"), Flight("QD1", "departure", at("11:10"), gate="G2")
@@ -120,20 +121,32 @@ def test_the_past_is_shaded_and_can_be_neither_dragged_nor_deleted(user):
     assert user.document.project.plan.legs == plan_of(PLAN).legs
 
 
-def test_the_first_event_asks_the_time_and_can_be_discarded_or_accepted(user):
+def test_the_first_event_asks_the_time_and_stays_recorded_when_its_re_plan_is_discarded(user):
     desk = Dispatch(user, now=None)
-    for answer, steps in ((Qt.Key.Key_Escape, 0), (Qt.Key.Key_Return, 1)):
-        desk.day.map.setFocus()
-        user.keys("Ctrl+D")
-        if not steps:
-            user.fill_in(Time_now="08:30")
-        user.fill_in(Later_by="45")
-        dialog = user.dialog(ReplanDialog)
-        assert dialog.lines[0].startswith("09:00  Ana: <b>Pat (P) on QA1 changes: 09:45")
-        QTest.keyClick(dialog, answer)
-        user.activate()
-        assert user.document.undo_stack.count() == steps and not user.document.previewing
-    assert user.document.day.flights[0].time == at("09:45") and user.document.scene.verdict.valid
+    desk.day.map.setFocus()
+    user.keys("Ctrl+D")
+    user.fill_in(Time_now="08:52")
+    user.fill_in(Later_by="45")
+    dialog = user.dialog(ReplanDialog)
+    assert dialog.lines[0].startswith("09:00  Ana: <b>Pat (P) on QA1 changes: 09:45")
+    QTest.keyClick(dialog, Qt.Key.Key_Escape)
+    user.activate()
+    user.settle()
+    project = user.document.project
+    assert project.day.flights[0].time == at("09:45") and project.out_of_date and desk.legs("P")[0] == "Ana 09:00"
+    assert user.document.undo_stack.count() == 0 and not user.document.previewing
+    desk.day.map.setFocus()
+    user.keys("Ctrl+R")
+    user.settle()
+    desk.accept()
+    assert desk.legs("P")[0] == "Ana 09:45"
+
+
+def test_news_that_changes_no_order_needs_no_dialog(user):
+    desk = Dispatch(user)
+    desk.on_bar("Ana 09:02", "Delay QA1…")
+    user.fill_in()
+    assert desk.legs("P")[0] == "Ana 09:30" and user.document.project.log[0].messages == ()
 
 
 @pytest.mark.parametrize(
@@ -195,7 +208,7 @@ def test_an_escort_who_has_not_reached_the_passenger_is_replaced(user):
 
 
 def test_the_log_keeps_who_must_be_told_until_it_is_ticked(user, tmp_path):
-    desk = Dispatch(user)
+    desk = Dispatch(user, "08:52")
     desk.on_bar("Ana 09:02", "Send Ana home…")
     user.fill_in()
     desk.accept()
@@ -224,20 +237,19 @@ def test_a_replan_names_who_waits_past_a_target(user):
 
 
 def test_a_replan_offers_to_change_more_and_serve_better(user):
-    last = "\nR deplane G1 G1 12:00 12:05 Ana\nR move G1 Belt 12:05 12:14 Ana"
-    desk = Dispatch(user, "08:30", (*ROWS, arrival("Q", "09:08"), arrival("R", "12:00")), PLAN + LATER + last)
-    desk.on_bar("Ana 12:02", "R has not shown up…")
-    user.fill_in()
+    desk = Dispatch(user, "09:10", (*ROWS[:-1], arrival("Q", "09:15")), PLAN + LATER)
+    desk.day.events.ask(BACK)
+    user.fill_in(**{"Worker,_new_or_back": "Ben"})
     dialog = user.dialog(ReplanDialog)
     assert dialog.least.text().endswith("0 jobs change hands")
-    assert dialog.more.text().endswith("1 job changes hands, 12 min less waiting")
+    assert dialog.more.text().endswith("1 job changes hands, 5 min less waiting")
     user.click(dialog.more, QPoint(6, dialog.more.height() // 2))
     desk.accept()
     assert user.document.scene.verdict.totals.wait_minutes == 0
 
 
 def test_a_list_that_is_merged_during_the_day_is_news(user, tmp_path):
-    desk = Dispatch(user)
+    desk = Dispatch(user, "08:52")
     (tmp_path / "flights.csv").write_text("flight,direction,scheduled,estimated\nQA1,arrival,2026-05-18 09:00,09:40\n")
     user.drop(tmp_path / "flights.csv")
     QTest.keyClick(user.dialog(), Qt.Key.Key_Return)
@@ -264,14 +276,14 @@ def test_plan_again_keeps_the_past_and_the_assignments_and_lists_what_changed(us
 
 
 def test_undo_neither_turns_back_the_clock_nor_takes_back_what_has_been_done_since(user):
-    desk = Dispatch(user)
+    desk = Dispatch(user, "08:52")
     desk.drag("Ana 09:02", "Ben 09:02")
     assert [message.worker for message in user.document.project.log[0].messages] == ["Ana", "Ben"]
-    desk.set_now("08:45")
+    desk.set_now("08:55")
     for keys, worker in (("Ctrl+Z", "Ana"), ("Ctrl+Y", "Ben")):
         desk.chart.setFocus()
         user.keys(keys)
-        assert desk.legs("P")[0].startswith(worker) and user.document.project.now == at("08:45")
+        assert desk.legs("P")[0].startswith(worker) and user.document.project.now == at("08:55")
     desk.set_now("09:20")
     desk.chart.setFocus()
     user.keys("Ctrl+Z")
@@ -299,22 +311,6 @@ def test_a_drop_that_harms_a_passenger_is_amber_and_says_whom(user):
     assert "waits 50 min" in desk.gantt.notice.words.text()
     user.click(desk.gantt.notice.offers[0])
     assert desk.legs("P")[0] == "Ana 09:00"
-
-
-@pytest.mark.parametrize("told", [True, False])
-def test_undoing_an_event_stays_in_the_log_and_tells_only_those_who_had_heard_of_it(user, told):
-    desk = Dispatch(user)
-    desk.on_bar("Ana 09:02", "Send Ana home…")
-    user.fill_in()
-    desk.accept()
-    if told:
-        user.click(desk.day.log.all_told)
-    desk.chart.setFocus()
-    user.keys("Ctrl+Z")
-    user.settle()
-    assert desk.legs("P")[0] == "Ana 09:00" and user.window.status.text() == "Undone: Ana goes home"
-    assert [entry.cause for entry in user.document.project.log] == ["Ana goes home", "Undone: Ana goes home"]
-    assert [line[7:16] for line in desk.log_lines()] == (["Ana: Take", "Ben: <b>P"] if told else [])
 
 
 def test_the_chart_keeps_the_record_of_a_worker_whose_shift_is_deleted(user):

@@ -4,7 +4,6 @@ from PySide6.QtWidgets import QApplication
 from planner.model.lists import Passenger
 from tests.days import at, day_of, shift, solved, two_floors
 from tests.messages import FLIGHTS, message
-from ui.day.replan_dialog import ReplanDialog
 from ui.loading.messages import MessagesDialog
 
 TYPED = Passenger("A", "Ida Voss", ("WCHR",), "QZ11")
@@ -41,15 +40,14 @@ def test_pasted_messages_are_previewed_and_applied_as_one_step(user):
     assert user.document.undo_stack.count() == 1
 
 
-def test_a_folder_dropped_during_the_day_is_news_and_offers_a_re_plan(user, tmp_path):
+def test_a_folder_dropped_during_the_day_is_news_and_is_planned(user, tmp_path):
     day = day_of(*FLIGHTS, TYPED, shift("Ana"), airport=two_floors(), airport_code="GSX")
     user.open(day, solved(day).plan)
     user.document.move_now(at("08:30"))
     (tmp_path / "late.txt").write_text(message("CAL", "ADD", "1ROTH/EVA .R/WCHR", flight="QZ33"))
     user.drop(tmp_path)
     user.click(user.dialog(MessagesDialog).apply)
-    user.qtbot.waitUntil(lambda: bool(user.window.findChildren(ReplanDialog)))
-    user.dialog(ReplanDialog).accept()
+    user.qtbot.waitUntil(lambda: bool(user.document.project.log))
     user.settle()
     assert user.document.day.passengers[1].notified == at("08:30") and not user.document.scene.verdict.undone
     assert "Eva Roth" in user.document.project.log[-1].cause

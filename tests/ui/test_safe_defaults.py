@@ -33,7 +33,6 @@ def test_a_passenger_who_needs_rebooking_is_shown_and_is_given_a_flight_from_the
     user.keys("Return")
     assert "choose one" in user.dialog(Form).error.text()
     user.fill_in(New_flight="qd2")
-    desk.accept()
     verdict = user.document.scene.verdict
     assert verdict.plan.legs[-1].destination == "G3" and not to_rebook(verdict)
     assert board.view.rowHeight(0) == board.view.rowHeight(1)

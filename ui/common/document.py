@@ -1,18 +1,21 @@
-"""The open project. Every change is an undo step that swaps one immutable value for another."""
+"""The open project. Every edit is an undo step that swaps one immutable value for another. Facts lie outside undo."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, Signal, Slot
+from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from planner.dispatch.messages import log_entry, messages
 from planner.files.project import Project
 from planner.model.day import Day
+from planner.model.facts import Fact
 from planner.model.log import Log, LogEntry
 from planner.model.plan import Plan
-from planner.replanning.messages import log_entry, messages
 from planner.travel.network import Network
+from planner.work.work import Work
 from ui.common.background import Background
 from ui.common.scene import Scene, scene_of
 
@@ -22,19 +25,19 @@ _MOST_UNDO_STEPS = 500
 class _Swap(QUndoCommand):
     def __init__(self, document: "Document", text: str, after: Project) -> None:
         super().__init__(text.replace("&", "&&"))
-        self._document, self._before, self._after = document, document.project, after
-        self._is_new, self._is_logged = True, len(after.log) > len(self._before.log)
-        self._cause = after.log[-1].cause if self._is_logged else text
+        self._document, self.before, self._after = document, document.project, after
+        self._is_new, self._is_logged = True, len(after.log) > len(self.before.log)
+        self._cause = text
 
     def redo(self) -> None:
         if self._is_new:
             self._is_new = False
             self._document._become(self._after)
         else:
-            self._document._go_back_to(self._after, self._before.now, f"Redone: {self._cause}", self._is_logged)
+            self._document._go_back_to(self._after, f"Redone: {self._cause}", self._is_logged)
 
     def undo(self) -> None:
-        self._document._go_back_to(self._before, self._after.now, f"Undone: {self._cause}", self._is_logged)
+        self._document._go_back_to(self.before, f"Undone: {self._cause}", self._is_logged)
 
 
 class Document(QObject):
@@ -48,6 +51,10 @@ class Document(QObject):
     shown = Signal()
     # A step was undone or redone, in these words.
     went_back = Signal(str)
+    # This project has new facts, and is about to be shown: whoever keeps it must do so before returning.
+    recording = Signal(object)
+    # An edit would have lost something that is recorded, which has been kept.
+    overruled = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -120,10 +127,31 @@ class Document(QObject):
 
     def edit(self, text: str, project: Project, scene: Scene | None = None) -> None:
         """Make a changed project one undo step named `text`. Give its `scene` if that is ready."""
-        if project != self.project:
-            self._ready = (project, scene) if scene else None
+        wanted, project = project, project.after(self.project)
+        is_overruled = project.day is not wanted.day
+        if len(project.facts) > len(self.project.facts):
+            self.recording.emit(project)
+        if project.day == self.day and is_overruled:
+            self.changed.emit()  # so that a view which shows the edit takes it back
+        elif project != self.project:
+            self._ready = (project, scene) if scene and not is_overruled else None
             self.undo_stack.push(_Swap(self, text, project))
             self.edited.emit()
+        if is_overruled:
+            self.overruled.emit()
+
+    def record(self, facts: Sequence[Fact]) -> Work:
+        """Add facts, and return the day's work with them. The scene follows with the next change."""
+        steps = (self.undo_stack.command(index) for index in range(self.undo_stack.count()))
+        if not self.project.facts and any(step.before.date != self.project.date for step in steps):  # type: ignore[attr-defined]
+            self.undo_stack.clear()  # going back to another day would leave these facts behind
+        project, work = self.project.with_facts(facts, self._own.work)
+        self.undo_stack.resetClean()
+        self.recording.emit(project)
+        self._judge.abandon()
+        self.project, self._preview, self._network = project, None, work.network
+        self.changed.emit()
+        return work
 
     def edit_day(self, text: str, plan: Plan | None = None, **changes: Any) -> None:
         """Change fields of the day as one undo step. The plan is kept, and marked out of date."""
@@ -139,7 +167,7 @@ class Document(QObject):
         self.edit(text, project, scene)
 
     def set_log(self, log: Log) -> None:
-        """Tick or untick messages. Having told someone is no undo step."""
+        """Tick messages, or add to the log. Having told someone is no undo step."""
         project = replace(self.project, log=log)
         self._ready = (project, self._own) if self.settled else None
         self.undo_stack.resetClean()
@@ -159,18 +187,19 @@ class Document(QObject):
             self._preview = scene
             self.shown.emit()
 
-    def _go_back_to(self, earlier: Project, since: int | None, cause: str, was_logged: bool) -> None:
-        """Undo and redo never turn back the clock, take back what has happened `since`, or erase the log."""
-        present, project = self.project, earlier.as_of(self.project, since)
-        plan = project.plan
-        if present.plan and plan and present.date == project.date:
-            project = replace(project, log=present.log)
-            if project.now is not None and (was_logged or plan.legs != present.plan.legs):
-                scene = scene_of(project.day, project.plan, self._own)
-                entry = LogEntry(project.now, cause, (), tuple(messages(present.plan, scene.verdict)))
-                project = project.with_entry(entry) if was_logged or entry.messages else project
-                self._ready = (project, scene)
+    def _go_back_to(self, earlier: Project, cause: str, was_logged: bool) -> None:
+        """Undo and redo never turn back the clock, take back a fact or what has been done, or erase the log."""
+        present, project = self.project, earlier.as_of(self.project)
+        is_under_way = project.now is not None and present.date == project.date
+        if is_under_way and present.plan and project.plan and (was_logged or project.plan.legs != present.plan.legs):
+            scene = scene_of(project.day, project.plan, self._own)
+            entry = LogEntry(project.now or 0, cause, (), tuple(messages(present.plan, scene.verdict)))
+            project = project.with_entry(entry) if was_logged or entry.messages else project
+            self._ready = (project, scene)
         self._become(project)
+        if project.facts:
+            # The stack knows nothing of facts, and may take this step for the one that was saved.
+            QTimer.singleShot(0, self, self.undo_stack.resetClean)
         self.went_back.emit(cause)
 
     def _become(self, project: Project) -> None:
@@ -186,7 +215,7 @@ class Document(QObject):
 
     def _catch_up(self) -> None:
         """One judgement at a time: edits made meanwhile are judged together afterwards."""
-        if not self._judge.busy:
+        if not self._judge.busy and not self.settled:
             project, earlier = self.project, self._own
             self._judge.start(lambda _: (project, scene_of(project.day, project.plan, earlier)))
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal, Slot
 
+from planner.dispatch.messages import log_entry
+from planner.dispatch.news import news_between
+from planner.dispatch.replan import plan_afresh, replan
+from planner.dispatch.settings import PLAN_AGAIN
 from planner.files.project import Project
 from planner.model.day import Day
 from planner.model.plan import Plan
-from planner.replanning.messages import log_entry
-from planner.replanning.news import news_between
-from planner.replanning.replan import REAL_GAINS, replan
-from planner.solvers.methods import AUTO, UnsuitableMethod, choose, is_warm, solve, warm_up
+from planner.solvers.methods import AUTO, UnsuitableMethod, choose, is_warm, warm_up
 from planner.solvers.solver import DEFAULT_SECONDS, Progress, Solution, Stop, standing
 from ui.common.background import Background, Reporter
 from ui.common.document import Document
@@ -167,9 +168,9 @@ def _plan(reporter: Reporter, project: Project, earlier: Scene, wish: _Wish) -> 
 
     stop, start = Stop(seconds, requested=reporter.stop), project.plan or Plan()
     if afresh:
-        solution = solve(method, scene.work, stop, seed, start, watch)
+        solution = plan_afresh(method, scene.work, stop, seed, start, watch)
     else:
-        solution = replan(scene.work, start, REAL_GAINS, stop, seed, method, partial(_watch_time, reporter)).solution
+        solution = replan(scene.work, start, PLAN_AGAIN, stop, seed, method, partial(_watch_time, reporter)).solution
     return solution, scene_of(project.day, solution.plan, scene)
 
 

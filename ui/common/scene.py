@@ -69,4 +69,4 @@ def _work_of(day: Day, earlier: Scene | None, network: Network | None) -> Work:
     """The day's work, with as much as can be kept from the earlier scene."""
     if earlier is None:
         return Work(day, network)
-    return earlier.work if earlier.work.day is day else Work(day, network or earlier.work.network)
+    return earlier.work.updated(day) if network in (None, earlier.work.network) else Work(day, network)

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
+from planner.dispatch import events, worker_events
 from planner.drawing.geometry import corridor_titles
-from planner.editing import events, worker_events
-from planner.editing.events import Event
 from planner.files.values import parsers
+from planner.model.facts import Fact
 from planner.model.lists import Passenger, Shift, skills_text
 from planner.model.names import natural_order, next_name
 from planner.model.wording import listing
@@ -26,10 +26,10 @@ _USUAL_CODE = "WCHR"
 
 
 class EventForm(NamedTuple):
-    """`make` raises `ValueError`, with words for the user, if the fields give no event."""
+    """`make` raises `ValueError`, with words for the user, if the fields give no fact."""
 
     fields: list[QWidget]
-    make: Callable[[], Event]
+    make: Callable[[], Fact]
 
 
 def delay_flight(of: Fields) -> EventForm:
@@ -57,9 +57,10 @@ def add_passenger(of: Fields) -> EventForm:
     w.set_quietly(code, _USUAL_CODE)
     place = of.places("Is now at", "The aircraft, or the usual entrance", first=of.subject.place)
     boxes = of.flights("Arrives on", "arrival", optional=True), of.flights("Departs on", "departure", optional=True)
-    goal = of.places("Goes to", "The gate, or the nearest exit")
+    goal, notes = of.places("Goes to", "The gate, or the nearest exit"), w.line_edit("Notes")
+    since = of.time_field("Waiting since", None, "now, or when they land")
 
-    def make() -> Event:
+    def make() -> Fact:
         inbound, outbound = map(of.flight, boxes)
         first = inbound or outbound
         if first is None and not chosen(place):
@@ -75,10 +76,30 @@ def add_passenger(of: Fields) -> EventForm:
             origin=chosen(place),
             destination=chosen(goal),
             flight_time=first.scheduled if is_repeated else None,
+            ready=of.time(since) if since.text().strip() else None,
+            notes=notes.text().strip(),
         )
         return events.add_passenger(of.work, of.verdict.plan, row)
 
-    return EventForm([name, code, place, *boxes, goal], make)
+    return EventForm([name, code, place, since, *boxes, goal, notes], make)
+
+
+def _still_to_come(of: Fields) -> QComboBox:
+    return of.jobs("Passenger", (one.id for one in of.work.day.passengers if not one.inbound and one.picked_up is None))
+
+
+def is_here(of: Fields) -> EventForm:
+    passenger, time = _still_to_come(of), of.time_field("Here since", of.now)
+    return EventForm(
+        [passenger, time], lambda: events.is_here(of.work, of.verdict.plan, chosen(passenger), of.time(time))
+    )
+
+
+def not_here_yet(of: Fields) -> EventForm:
+    passenger, minutes = _still_to_come(of), w.spin("Expected in", 1, 600, 15, " min")
+    return EventForm(
+        [passenger, minutes], lambda: events.not_here_yet(of.work, of.verdict.plan, chosen(passenger), minutes.value())
+    )
 
 
 def no_show(of: Fields) -> EventForm:
@@ -147,7 +168,7 @@ def running_late(of: Fields) -> EventForm:
         not_met.setEnabled(bool(firsts))
         not_met.setChecked(False)
 
-    def make() -> Event:
+    def make() -> Fact:
         name, has_not_met = chosen(worker), not_met.isChecked()
         return worker_events.running_late(of.work, of.verdict.plan, name, minutes.value(), has_not_met=has_not_met)
 
@@ -178,7 +199,7 @@ def add_worker(of: Fields) -> EventForm:
             skills.setText(skills_text(like.skills))
             area.setCurrentIndex(max(area.findData(like.area), 0))
 
-    def make() -> Event:
+    def make() -> Fact:
         typed = worker.currentText().strip()
         if not typed:
             raise ValueError("Type the worker's name, or choose one who is back")
@@ -199,6 +220,20 @@ def add_worker(of: Fields) -> EventForm:
     return EventForm([worker, start, end, *([area] if area.count() > 1 else []), place, skills], make)
 
 
+def lend_worker(of: Fields) -> EventForm:
+    worker, area = of.workers(), w.combo("To", [(name, name) for name in of.work.network.areas])
+    start, end = of.time_field("From", of.now), of.time_field("Until", None, "the end of the shift")
+    place = of.places("Starts at", "Wherever needed")
+
+    def make() -> Fact:
+        begins = of.time(start)
+        until = of.time(end, begins) if end.text().strip() else None
+        loan = Shift(chosen(worker), begins, until or 0, area.currentData(), chosen(place))
+        return worker_events.lend(of.work, of.verdict.plan, loan)
+
+    return EventForm([worker, area, start, end, place], make)
+
+
 def _usual_capacity(verdict: Verdict, area: str) -> float | None:
     """A relief bus is as large as the others on its line."""
     return next((duty.shift.capacity for duty in verdict.work.duties if duty.area == area and duty.drives), None)
@@ -210,7 +245,7 @@ def close_corridor(of: Fields) -> EventForm:
         picker.picked = {of.subject.corridor}
         picker.list.setCurrentIndex(picker.list.findData(of.subject.corridor))
 
-    def make() -> Event:
+    def make() -> Fact:
         time = of.time(until) if until.text().strip() else None
         return events.close_corridors(of.work, of.verdict.plan, picker.required(), time)
 

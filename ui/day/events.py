@@ -38,19 +38,25 @@ WALK_UP = Kind("Add a passenger", "Add a passenger {}", forms.add_passenger)
 REBOOK = Kind("Rebook a passenger", "Give {} a new flight", forms.rebook)
 PICKED_UP = Kind("Record a pickup", "{} was picked up", forms.picked_up, "Ctrl+U")
 FINISHED = Kind("Record a finish", "{} is finished", forms.finished)
+HERE = Kind("A passenger is here", "{} is here", forms.is_here)
+NOT_HERE = Kind("A passenger is not here yet", "{} is not here yet", forms.not_here_yet)
 NO_SHOW = Kind("Record a no-show", "{} has not shown up", forms.no_show)
 LATE = Kind("An escort is running late", "{} is running late", forms.running_late)
 HOME = Kind("Send a worker home", "Send {} home", forms.send_home)
 BACK = Kind("Add a worker, or one who is back", "{} is back, or stays on", forms.add_worker)
+LEND = Kind("Lend a worker to another area", "Lend {} to another area", forms.lend_worker)
 CLOSE = Kind("Close a corridor", "Close {}", forms.close_corridor)
 REOPEN = Kind("Reopen a corridor", "Reopen {}", forms.reopen_corridor)
 _OF_FLIGHTS = (DELAY, GATE, CANCEL)
 _OF_PASSENGERS = (PICKED_UP, FINISHED, NO_SHOW)
-_MENU = (*_OF_FLIGHTS, None, WALK_UP, REBOOK, *_OF_PASSENGERS, None, LATE, HOME, BACK, None, CLOSE, REOPEN, None)
+_MENU = (
+    *_OF_FLIGHTS, None, WALK_UP, REBOOK, HERE, NOT_HERE, *_OF_PASSENGERS, None, LATE, HOME, BACK, LEND, None,
+    CLOSE, REOPEN, None,
+)  # fmt: skip
 
 
 class Events(QObject):
-    """Opens an event's form, and hands what it makes to the re-planner."""
+    """Opens an event's form, and hands the fact that it makes to the re-planner."""
 
     def __init__(self, scope: QWidget, session: Session, now_bar: NowBar, replanner: Replanner) -> None:
         super().__init__(scope)
@@ -81,6 +87,8 @@ class Events(QObject):
             return False
         if kind in (*_OF_FLIGHTS, REBOOK):
             return bool(day.flights)
+        if kind is LEND:
+            return len(document.own_scene.work.network.areas) > 1
         if kind is CLOSE:
             return isinstance(day.airport, Drawing)
         return kind is not REOPEN or bool(self._closed())
@@ -117,7 +125,7 @@ class Events(QObject):
         # The flight or passenger that was clicked needs no typing.
         is_known = (subject.flight and kind in (DELAY, GATE)) or (subject.job and kind is REBOOK)
         first = form.fields[1 if is_known else 0]
-        shown = Form(self._scope, kind.title, form.fields, lambda: self._replanner.start(form.make()), "OK", advice)
+        shown = Form(self._scope, kind.title, form.fields, lambda: self._replanner.record([form.make()]), "OK", advice)
         if kind is CANCEL:
             shown.name_buttons("Cancel the flight", "Keep it")
         shown.begin_at(first)
@@ -145,7 +153,7 @@ class Events(QObject):
         if subject.flight and row is None:
             groups.append(self._rebooking_offers(subject.flight))
         if subject.worker:
-            groups.append([(kind, subject.worker, subject) for kind in (LATE, HOME, BACK)])
+            groups.append([(kind, subject.worker, subject) for kind in (LATE, HOME, BACK, LEND)])
         if subject.place:
             groups.append([(WALK_UP, f"at {subject.place}", subject)])
         if subject.corridor is not None:
@@ -169,4 +177,5 @@ def _flight_offers(flight: Flight, *, with_walk_up: bool) -> list[tuple[Kind, st
 
 def _passenger_offers(row: Passenger, subject: Subject) -> list[tuple[Kind, str, Subject]]:
     kinds = (*_OF_PASSENGERS, REBOOK) if row.inbound and row.outbound else _OF_PASSENGERS
-    return [(kind, row.name or row.id, subject) for kind in kinds]
+    comes = (HERE, NOT_HERE) if not row.inbound and row.picked_up is None else ()
+    return [(kind, row.name or row.id, subject) for kind in (*comes, *kinds)]

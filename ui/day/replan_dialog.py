@@ -61,7 +61,7 @@ class Choice(NamedTuple):
 def told_words(entry: LogEntry) -> str:
     """How many workers must be told."""
     workers = {message.worker for message in entry.messages}
-    return f"{count(len(workers), 'worker')} must be told." if workers else "Nobody's work changes."
+    return f"{count(len(workers), 'worker')} must be told." if workers else "Nobody has to be told anything."
 
 
 def message_line(message: Message, clock: Clock) -> str:
@@ -100,7 +100,12 @@ class ReplanDialog(Dialog):
         self.accept_button = w.button("Accept", self.accept, "primary")
         self.accept_button.setDefault(True)
         copy = w.button("Copy the messages", lambda: copy_messages(least.entry.cause, self.lines))
-        buttons = w.row(copy, w.STRETCH, w.button("Discard", self.reject), self.accept_button)
+        buttons = w.row(
+            copy,
+            w.STRETCH,
+            w.button("Discard", self.reject, tip="Keep the plan as it was. What you reported stays recorded"),
+            self.accept_button,
+        )
         cause = w.label(least.entry.cause, "title", wrap=True)
         self.setLayout(
             w.column(cause, self.least, self.more, self._heading, self.listed, buttons, margin=14, grow=self.listed)

@@ -1,12 +1,18 @@
-"""Works out the re-plans for an event, shows them, and makes the accepted one the project's."""
+"""Records facts, has the dispatcher answer them, shows its answer, and makes the accepted one the project's."""
+
+import threading
+from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, QTimer, Slot
 from PySide6.QtWidgets import QApplication, QWidget
 
-from planner.editing.events import Event
-from planner.replanning.messages import jobs_changing_hands, log_entry
-from planner.replanning.news import news_between
-from planner.replanning.replan import CHANGE_LEAST, CHANGE_MORE, Appetite, replan
+from planner.dispatch.messages import jobs_changing_hands, log_entry
+from planner.dispatch.news import news_between
+from planner.dispatch.replan import Desk, Replanned, replan
+from planner.dispatch.settings import CHANGE_MORE
+from planner.model.facts import CorridorsOpen, Fact, WorkerOn
+from planner.model.log import LogEntry
+from planner.model.wording import listing
 from planner.solvers.solver import Stop
 from planner.work.work import Work
 from ui.common.background import Background, Reporter
@@ -15,6 +21,7 @@ from ui.common.session import Session
 from ui.day.replan_dialog import Choice, ReplanDialog
 
 _MILLISECONDS_BETWEEN_LOOKS = 200
+_SECONDS_TO_CHANGE_MORE = 3
 
 
 class Replanner(QObject):
@@ -24,49 +31,77 @@ class Replanner(QObject):
         super().__init__(scope)
         self._scope, self._session, self._document = scope, session, session.document
         self._dialog: ReplanDialog | None = None
+        # One for each project. An answer that has been abandoned may still be using it.
+        self._desk: Desk | None = None
+        self._using_desk = threading.Lock()
         self.runner = Background(self)
         self.runner.progressed.connect(self._show_least)
         self.runner.finished.connect(self._show_more)
         self._document.changed.connect(self._outdated)
-        self._pending: Event | None = None
+        self._document.opened.connect(self._forget_desk)
+        # The cause of the answer that is being worked out.
+        self._pending = ""
         self._after_loading = QTimer(self, interval=_MILLISECONDS_BETWEEN_LOOKS)
         self._after_loading.timeout.connect(self._follow_lists)
         session.lists_loaded.connect(self._after_loading.start)
 
-    def start(self, event: Event | None = None) -> None:
-        """Re-plan for an event, or else for whatever has changed in the day since the plan was made."""
+    @Slot(object)
+    def record(self, facts: Sequence[Fact]) -> None:
+        """Record facts, and re-plan for them. They stay recorded whatever becomes of the re-plan."""
         document = self._document
-        if document.project.plan is None:
-            return
-        before, network = document.agreed_scene, document.network
-        news = news_between(before.work.day, document.day)
-        if event is None:
-            event = Event(news or "Re-plan from now", document.day, document.project.plan)
-        elif news:
-            event = event._replace(cause=f"{event.cause}. {news}")
+        before = document.agreed_scene
+        causes = [listing([fact.words for fact in facts if fact.words]), news_between(before.work.day, document.day)]
+        self._pending = ""
+        self._session.planning.runner.abandon()
+        work = document.record(facts)
+        is_good = any(isinstance(fact, WorkerOn | CorridorsOpen) for fact in facts)
+        self._answer(work, before, ". ".join(filter(None, causes)), is_good)
 
-        def work(reporter: Reporter) -> Choice | None:
-            prepared = Work(event.day, network)
-            least = _choice(prepared, event, before, CHANGE_LEAST, reporter)
+    def start(self) -> None:
+        """Re-plan for whatever has changed in the day since the plan was made."""
+        document = self._document
+        if document.project.plan is not None:
+            before = document.agreed_scene
+            self._session.planning.runner.abandon()
+            self._answer(None, before, news_between(before.work.day, document.day), is_good_news=False)
+
+    def _answer(self, ready: Work | None, before: Scene, cause: str, is_good_news: bool) -> None:
+        day, plan, like = self._document.day, self._document.project.plan, self._document.own_scene.work
+        assert plan is not None
+        self._pending = cause = cause or "Re-plan from now"
+
+        def choice(found: Replanned) -> Choice:
+            entry = log_entry(cause, before.verdict, found.verdict)
+            moved = len(jobs_changing_hands(before.verdict.plan, found.verdict.plan))
+            scene = scene_from(found.verdict, before)
+            return Choice(scene, entry, moved, before.verdict, found.solution.notes, is_good_news)
+
+        def answer(reporter: Reporter) -> Choice | None:
+            work = ready or like.updated(day)
+            with self._using_desk:
+                desk = self._desk = self._desk or Desk()
+                least = choice(desk.replan(work, plan, Stop(requested=reporter.stop), earlier=before.verdict))
             reporter.report(least)
             if reporter.stop.is_set() or not least.is_news:
                 return None
-            more = _choice(prepared, event, before, CHANGE_MORE, reporter)
+            more = choice(replan(work, plan, CHANGE_MORE, Stop(_SECONDS_TO_CHANGE_MORE, requested=reporter.stop)))
             scores = [(one.scene.verdict.score.left_out, one.scene.verdict.score.cost) for one in (more, least)]
             return more if scores[0] < scores[1] else None
 
-        self._session.planning.runner.abandon()
         self._session.said.emit("Re-planning from now…")
-        self._pending = event
-        self.runner.start(work)
+        self.runner.start(answer)
+
+    @Slot()
+    def _forget_desk(self) -> None:
+        self._desk = None
 
     @Slot()
     def _outdated(self) -> None:
-        """An event is never lost in silence, if the project changes before its re-plan is ready."""
+        """An answer that is not ready when the project changes is for another project."""
         self.runner.abandon()
         if self._pending:
-            self._session.said.emit(f"Not recorded, as the day was changed meanwhile: {self._pending.cause}")
-        self._pending = None
+            self._session.said.emit(f"Not re-planned, as the day was changed meanwhile: {self._pending}")
+        self._pending = ""
 
     @Slot()
     def _follow_lists(self) -> None:
@@ -81,7 +116,7 @@ class Replanner(QObject):
 
     @Slot(object)
     def _show_least(self, least: Choice) -> None:
-        self._pending = None
+        self._pending = ""
         if not least.is_news:
             self._accept(least)
             return
@@ -89,6 +124,7 @@ class Replanner(QObject):
         dialog = self._dialog = ReplanDialog(self._scope, least)
         dialog.chosen.connect(self._preview)
         dialog.accepted.connect(lambda: self._accept(dialog.choice))
+        dialog.rejected.connect(lambda: self._discard(least.entry))
         dialog.finished.connect(self._closed)
         self._preview(least)
         dialog.open()
@@ -108,16 +144,15 @@ class Replanner(QObject):
         self.runner.abandon()
         self._document.preview(None)
 
+    def _discard(self, entry: LogEntry) -> None:
+        project = self._document.project
+        kept = LogEntry(entry.time, f"{entry.cause}. The plan was kept as it was")
+        self._document.set_log(project.with_entry(kept).log)
+        self._session.said.emit(f"The plan is as it was. {entry.cause}")
+
     def _accept(self, choice: Choice) -> None:
         document, scene, entry = self._document, choice.scene, choice.entry
-        project = document.project.with_day(scene.work.day, scene.verdict.plan)
+        project = document.project.with_day(document.day, scene.verdict.plan)
         if project != document.project:
             document.edit("Re-plan", project.with_entry(entry), scene)
         self._session.said.emit(f"{entry.cause}. {choice.heading}")
-
-
-def _choice(work: Work, event: Event, before: Scene, appetite: Appetite, reporter: Reporter) -> Choice:
-    found = replan(work, event.plan, appetite, Stop(requested=reporter.stop))
-    entry = log_entry(event.cause, before.verdict, found.verdict)
-    moved = len(jobs_changing_hands(before.verdict.plan, found.verdict.plan))
-    return Choice(scene_from(found.verdict, before), entry, moved, before.verdict, found.solution.notes, event.is_good)

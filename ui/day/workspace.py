@@ -64,6 +64,7 @@ class DayWorkspace(Workspace):
         self.replanner, self.now = Replanner(self, session), NowBar(session, self, self._is_busy)
         self.events = Events(self, session, self.now, self.replanner)
         self.feed, self.log = Feed(session), LogPanel(session)
+        self.log.taken_back.connect(self.replanner.record)
         self._entries = 0
         self.tabs = w.tab_widget("Results and details")
         self._pages = QStackedWidget()
@@ -251,7 +252,10 @@ class DayWorkspace(Workspace):
     def _say_what_changed(self, entry: LogEntry) -> None:
         jobs, workers = ({getattr(one, part) for one in entry.messages} - {""} for part in ("job", "worker"))
         if not entry.messages:
-            self.gantt.notice.say("Nobody's work changes: no other plan is clearly better.")
+            is_under_way = self.document.project.now is not None
+            self.gantt.notice.say(
+                "Nobody's orders change." if is_under_way else "Nobody's work changes: no other plan is clearly better."
+            )
             return
         worse = f" ⚠ {entry.harms[0]}{' (and more)' if entry.harms[1:] else ''}." if entry.harms else ""
         offer = ("What changed…", "List every change", lambda: ChangesDialog(self, entry, self.document.day.clock))

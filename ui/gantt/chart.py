@@ -6,8 +6,8 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Slot
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame
 
-from planner.editing.grabs import Grab
-from planner.editing.proposal import Proposal
+from planner.dispatch.editing.grabs import Grab
+from planner.dispatch.editing.proposal import Proposal
 from planner.model.plan import Leg
 from ui.common import theme
 from ui.common.session import Session

@@ -8,10 +8,10 @@ from PySide6.QtCore import QObject, Qt, Slot
 from PySide6.QtGui import QAction, QCursor
 from PySide6.QtWidgets import QWidget
 
-from planner.editing import pins
-from planner.editing.grabs import Grab, grab_at, why_fixed
-from planner.editing.moves import Mover
-from planner.editing.proposal import Proposal
+from planner.dispatch.editing import pins
+from planner.dispatch.editing.grabs import Grab, grab_at, why_fixed
+from planner.dispatch.editing.moves import Mover
+from planner.dispatch.editing.proposal import Proposal
 from ui.common.widgets import Notice, action, menu_of, menu_text
 from ui.gantt.chart import GanttChart
 from ui.gantt.gestures import Gestures

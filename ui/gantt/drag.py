@@ -4,9 +4,9 @@ import time
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
-from planner.editing.grabs import Grab, same_grab, why_fixed
-from planner.editing.moves import Mover
-from planner.editing.proposal import Proposal
+from planner.dispatch.editing.grabs import Grab, same_grab, why_fixed
+from planner.dispatch.editing.moves import Mover
+from planner.dispatch.editing.proposal import Proposal
 from planner.verdict.check import Verdict
 from ui.common.document import Document
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, QTimer, Slot
 from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QToolTip, QWidget
 
-from planner.editing.grabs import Grab, grab_at
+from planner.dispatch.editing.grabs import Grab, grab_at
 from planner.model.lists import flights_text
 from planner.model.plan import Leg
 from planner.playback.stories import leg_words

@@ -69,6 +69,13 @@ def paint_boxes(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme)
         painter.drawRects(boxes)
 
 
+def paint_assumed(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme) -> None:
+    """Hollow out the boxes of legs that no fact bears out."""
+    painter.setPen(QPen(QColor(theme.activity(kind)), 1.2))
+    painter.setBrush(QColor(theme.panel))
+    painter.drawRects([box.adjusted(0.5, 0.5, -0.5, -0.5) for box in boxes])
+
+
 def paint_tight_mark(painter: QPainter, foot: QPointF) -> None:
     """The small triangle under a job that a small delay would harm, in the present brush."""
     painter.drawPolygon(symbols.polygon(foot, [(-5, 0), (5, 0), (0, -7)]))
@@ -145,6 +152,9 @@ class GanttPainter:
             kinds[bar.leg.kind].append(box)
         for kind, batch in kinds.items():
             paint_boxes(self._painter, kind, batch, self._theme)
+        for kind in kinds if self._verdict.plan.past else ():
+            assumed = [box for bar, box in boxes if bar.leg.kind == kind and self._verdict.is_assumed(bar.leg)]
+            paint_assumed(self._painter, kind, assumed, self._theme)
 
     def _edges(self, firsts: list[tuple[Bar, QRectF]]) -> None:
         """A pale edge on the first bar of each block."""
@@ -178,7 +188,11 @@ class GanttPainter:
             self._painter.setPen(QColor(theme.text))
             self._painter.drawText(QPointF(right + 3, baseline), choices[after])
         elif inside < len(choices):
-            fill = theme.activity("move" if kind == "deplane" else kind)
+            fill = (
+                theme.panel
+                if self._verdict.is_assumed(bar.leg)
+                else theme.activity("move" if kind == "deplane" else kind)
+            )
             if bar.lanes > 1 or kind in _INSETS:
                 # The lines between lanes, or the edges of a thin bar, would run through the letters.
                 width = self._metrics.horizontalAdvance(choices[inside]) + 2
@@ -297,10 +311,11 @@ class GanttPainter:
                 )
 
 
-def paint_legend(painter: QPainter, box: QRectF, theme: Theme) -> None:
+def paint_legend(painter: QPainter, box: QRectF, theme: Theme, *, is_under_way: bool) -> None:
     """The key to the bars and marks, in one line, as far as it fits into the box."""
     x, middle, metrics = box.left(), box.center().y(), QFontMetricsF(painter.font())
-    titles = {"walk": "Walking", **KIND_TITLES, "tight": "At risk", "pin": "Pinned"}
+    titles = {"assumed": "Assumed"} if is_under_way else {}
+    titles |= {"walk": "Walking", **KIND_TITLES, "tight": "At risk", "pin": "Pinned"}
     spare = box.width() - sum(20 + metrics.horizontalAdvance(title) for title in titles.values())
     gap = min(max(spare / len(titles), 4), 12)
     for kind, title in titles.items():
@@ -312,6 +327,8 @@ def paint_legend(painter: QPainter, box: QRectF, theme: Theme) -> None:
             painter.drawLine(QLineF(x, middle, x + 15, middle))
         elif kind == "tight":
             paint_tight_mark(painter, QPointF(x + 11, middle + 3))
+        elif kind == "assumed":
+            paint_assumed(painter, "move", [QRectF(x, middle - 7, 16, 14)], theme)
         elif kind == "pin":
             painter.drawEllipse(QPointF(x + 11, middle), 3.5, 3.5)
         else:

@@ -4,9 +4,10 @@ from PySide6.QtCore import QRectF, Qt, Slot
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
-from planner.editing.grabs import Grab
+from planner.dispatch.editing.grabs import Grab
 from ui.common import theme
 from ui.common import widgets as w
+from ui.common.document import Document
 from ui.common.session import Session
 from ui.gantt.chart import GanttChart
 from ui.gantt.commands import PlanCommands
@@ -21,10 +22,16 @@ _NARROWEST = 540
 
 
 class _Legend(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        document.shown.connect(self.update)
+
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             symbols.use_small_font(painter, 0.8)
-            paint_legend(painter, QRectF(self.rect()).adjusted(8, 0, 0, 0), theme.current())
+            is_under_way = self._document.scene.verdict.plan.past is not None
+            paint_legend(painter, QRectF(self.rect()).adjusted(8, 0, 0, 0), theme.current(), is_under_way=is_under_way)
 
 
 class GanttPanel(QFrame):
@@ -47,7 +54,7 @@ class GanttPanel(QFrame):
             w.action(scope, "Zoom chart in", lambda: self.chart.zoom_by(1.4), "Ctrl++ Ctrl+=", "zoom-in"),
             w.action(scope, "Whole day in chart", self.chart.fit, "Ctrl+0", "whole-width"),
         ]
-        legend = w.named(_Legend(), "Legend")
+        legend = w.named(_Legend(session.document), "Legend")
         legend.setFixedHeight(20)
         self.on_duty = w.action(scope, "On duty now", self._arrange, "N", "on-duty", "Show only those on duty now")
         self.on_duty.setCheckable(True)

@@ -44,6 +44,7 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "max_wait_arriving": ("Longest wait for pickup, arriving", *_LIMIT),
         "max_wait_departing": ("Longest wait for pickup, departing", *_LIMIT),
         "max_hold": ("A flight may be held for", *_MINUTES),
+        "max_overtime": ("Most overtime to ask for, if a passenger has nobody", 0, 480, " min", 0),
         "rebooking_minutes": ("An escort stays with a child to be rebooked for", *_MINUTES),
         "prebooked_hours": ("A request is prebooked with notice of", 0, 10_000, " hours", 1),
         "walk_up_share": ("Share of passengers who ask late, 0 to 1", 0, 1, "", 2),

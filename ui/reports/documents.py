@@ -15,7 +15,7 @@ from planner.playback.flight_board import flight_board
 from planner.playback.timeline import Timeline
 from planner.verdict.attention import MET, MISSED, concerns, targets_sentence
 from planner.verdict.check import Verdict
-from planner.verdict.figures import achieved_text, aim_text, figures, headline, ranking
+from planner.verdict.figures import achieved_text, aim_text, figures, headline, ranking, service_achieved
 from ui.common.theme import LIGHT
 from ui.day.overlays import paint_overlay
 from ui.gantt.painting import Axes, GanttPainter, paint_legend
@@ -107,7 +107,12 @@ def _gantt_hours(pages: Pages, verdict: Verdict, rows: list[GanttRow], first: in
         span = verdict.work.clock.span(first, first + _GANTT_MINUTES)
         pages.painter.drawText(QPointF(8, top + _GANTT_LEGEND * 0.65), span)
         pages.use_font(7)
-        paint_legend(pages.painter, QRectF(_GANTT_NAMES, top, pages.width - _GANTT_NAMES, _GANTT_LEGEND), LIGHT)
+        paint_legend(
+            pages.painter,
+            QRectF(_GANTT_NAMES, top, pages.width - _GANTT_NAMES, _GANTT_LEGEND),
+            LIGHT,
+            is_under_way=verdict.plan.past is not None,
+        )
         gantt = GanttPainter(pages.painter, axes, verdict, LIGHT)
         gantt.axis(top + _GANTT_LEGEND, _GANTT_AXIS)
         pages.painter.setClipRect(QRectF(0, 0, pages.width, pages.height))
@@ -147,7 +152,7 @@ def _leading_tables(verdict: Verdict) -> list[ReportTable]:
             achieved_text(one),
             f"{MET} Met" if one.met else f"{MISSED} Missed",
         )
-        for level in verdict.service
+        for level in service_achieved(verdict)
         for one in level.thresholds
         if level.passengers
     ]
@@ -155,7 +160,11 @@ def _leading_tables(verdict: Verdict) -> list[ReportTable]:
     attention = [(f"{one.value} {one.title}",) for one in concerns(verdict, with_targets=False)]
     attention += [(f"{MISSED} {one.sentence}",) for one in verdict.violations[:_MOST_VIOLATIONS]]
     return [
-        ReportTable("Targets", ("Group", "Passengers", "Picked up", "Achieved", "Result"), targets),
+        ReportTable(
+            "Targets",
+            ("Group", "Passengers" if verdict.plan.past is None else "Recorded", "Picked up", "Achieved", "Result"),
+            targets,
+        ),
         ReportTable("", ("Needs attention",), attention),
         ReportTable("", ("Figure", "Value"), [(one.title, one.value) for one in figures(verdict)]),
     ]

@@ -162,7 +162,7 @@ class Summary(QStackedWidget):
         self.targets.setText("".join(f"{words}. " for words in said if words).strip())
         self.figures.show_rows((), [(one.title, one.value) for one in document.scene.figures])
         self._fill_service(verdict)
-        self.so_far.show_rows(("Recorded", "Target", "So far"), _service_rows(verdict.service_so_far))
+        self.so_far.show_rows(("Recorded", "Target", "Achieved"), _service_rows(verdict.service_so_far))
         self.more.setText(f"{'▾' if self.more.isChecked() else '▸'} Details")
         explained = [f"{one.title}: {one.value}. {one.meaning}" for one in ranking(verdict)]
         self.details.setText("\n\n".join(filter(None, [self._standing(), *explained])))
@@ -171,7 +171,8 @@ class Summary(QStackedWidget):
         """After a stress test, each target also has the share of the runs that met it."""
         rows, test = _service_rows(verdict.service), self._test()
         if test is None:
-            self.service.show_rows(("Picked up", "Target", "Achieved"), rows)
+            share = "Achieved" if verdict.plan.past is None else "Expected"
+            self.service.show_rows(("Picked up", "Target", share), rows)
             return
         chances = test.chances(test.method)
         for row, (_, level, one) in zip(rows, _service_lines(verdict.service), strict=True):

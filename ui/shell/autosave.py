@@ -56,6 +56,7 @@ class Autosave(QObject):
         self._timer.timeout.connect(self.save)
         self.writer.failed.connect(self.failed)
         document.changed.connect(self._soon)
+        document.recording.connect(self._keep)
         document.undo_stack.cleanChanged.connect(self._soon)
 
     @Slot()
@@ -77,6 +78,16 @@ class Autosave(QObject):
         self._claim()
         project = self._document.project
         self.writer.start(lambda run: self._write(project, run.stop))
+
+    @Slot(object)
+    def _keep(self, project: Project) -> None:
+        """A fact is on disk before it is shown."""
+        self._claim()
+        self.writer.abandon()
+        try:
+            self._write(project, threading.Event())
+        except OSError:
+            self.failed.emit()
 
     def _write(self, project: Project, replaced: threading.Event) -> None:
         with self._writing:

@@ -11,6 +11,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
+from planner.dispatch.fold import with_record
 from planner.files.day_folder import Opened, ReadOptions, open_day, open_without_lists
 from planner.files.lists.loading import Loading
 from planner.files.maps.opening import is_map
@@ -36,6 +37,7 @@ from ui.shell.autosave import Autosave, abandoned_copies
 from ui.shell.recent import Recent
 
 _USUAL_PASSENGERS = 300
+_KEPT = "What has been recorded today is kept. If it is wrong, take it back under Facts in the log."
 _ASKING = ReadOptions(assumes_zone=False)
 _ASKED_WHILE_LOADING = ("date", "day", "direction", "shift_code", "columns")
 
@@ -74,16 +76,18 @@ class Projects(QObject):
         self.loader = Background(self, (InputError, NoGates))
         self.loader.finished.connect(self._arrived)
         self.loader.failed.connect(self._failed)
+        self._document.overruled.connect(lambda: session.said.emit(_KEPT))
         self.autosave.failed.connect(lambda: session.said.emit("The safety copy could not be written. Save your work."))
 
     def may_leave(self) -> bool:
         """Whether the project may be closed. Asks first if it has unsaved changes."""
         if self._document.undo_stack.isClean():
             return True
+        facts = " Without them, what has been recorded since is lost." if self._document.project.facts else ""
         answer = dialogs.ask(
             self._window,
             "Save your changes?",
-            f"{self._document.name} has changes that are not saved.",
+            f"{self._document.name} has changes that are not saved." + facts,
             ["Save", "Don't save", "Cancel"],
         )
         return self.save() if answer == "Save" else answer == "Don't save"
@@ -262,8 +266,11 @@ class Projects(QObject):
     def load_plan(self) -> None:
         if path := dialogs.ask_file(self._window, "Load a plan", "Plans (*.csv *.xlsx)"):
             try:
-                day = self._document.day
-                self._document.edit("Load plan", self._document.project.with_day(day, read_plan(path, day)[0]))
+                project = self._document.project
+                plan = read_plan(path, project.day)[0]
+                if project.plan and project.now is not None and (plan.past or 0) < project.now:
+                    plan = with_record(plan, project.plan)
+                self._document.edit("Load plan", project.with_day(project.day, plan))
                 self._session.wanted.emit("Day")
             except InputError as error:
                 dialogs.tell(self._window, "That plan cannot be read", advice.failure(error))

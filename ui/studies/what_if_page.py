@@ -6,7 +6,7 @@ from functools import partial
 from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from planner.editing.events import with_corridors_closed
+from planner.dispatch.fold import with_corridors
 from planner.files.day_folder import open_airport
 from planner.files.problems import InputError
 from planner.model.airport import Airport, Drawing
@@ -114,7 +114,9 @@ class WhatIfPage(StudyPage):
     def _closure_recipe(self) -> Recipe | None:
         has_corridors = self._closed and isinstance(self.document.day.airport, Drawing)
         return (
-            ("Corridor closed", partial(with_corridors_closed, ids=set(self._closed)), None) if has_corridors else None
+            ("Corridor closed", partial(with_corridors, ids=set(self._closed), shut=True), None)
+            if has_corridors
+            else None
         )
 
     def _compare(self) -> None:

@@ -41,9 +41,9 @@ def with_list(
         day = replace(day, shifts=(*day.shifts, *touched))
         sources = replace(sources, nearby_shifts=tuple(one for one in sources.nearby_shifts if one not in touched))
     is_stale = project.out_of_date or (project.plan is not None and day != project.day)
-    loaded = Project(day, project.plan, is_stale, sources, project.log)
+    loaded = replace(project, day=day, out_of_date=is_stale, sources=sources)
     # Yesterday's record and log do not belong to today's lists.
-    return replace(loaded.with_now(None), log=()) if _is_another_day(project.day, day) else loaded
+    return replace(loaded.with_now(None), log=(), facts=()) if _is_another_day(project.day, day) else loaded
 
 
 def _is_another_day(old: Day, new: Day) -> bool:

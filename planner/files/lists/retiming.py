@@ -3,12 +3,14 @@
 from datetime import timedelta
 from typing import Any
 
-from msgspec.structs import replace
+from msgspec import Struct
+from msgspec.structs import asdict, replace
 
 from planner.files.project import Project
 from planner.files.tables.columns import LISTS
 from planner.model.airport import Airport, Drawing
 from planner.model.clock import Clock
+from planner.model.facts import FACT_TIMES
 from planner.model.lists import TIME_FIELDS
 from planner.model.log import LogEntry
 from planner.model.plan import in_order
@@ -43,7 +45,25 @@ def with_timezone(project: Project, zone: str | None) -> Project:
         day, airport=_retimed_closures(day.airport, old, new), rules=replace(day.rules, timezone=zone), **lists
     )
     log = tuple(_retimed_entry(entry, old, new) for entry in project.log)
-    return replace(project, day=day, plan=plan, sources=replace(sources, **nearby), log=log)
+    return replace(
+        project,
+        day=day,
+        plan=plan,
+        sources=replace(sources, **nearby),
+        log=log,
+        facts=_retimed_fact(project.facts, old, new),
+    )
+
+
+def _retimed_fact(part: Any, old: Clock, new: Clock) -> Any:
+    """Facts hold rows, and other facts."""
+    if isinstance(part, tuple):
+        return tuple(_retimed_fact(one, old, new) for one in part)
+    if not isinstance(part, Struct):
+        return part
+    fields = {name: _retimed_fact(value, old, new) for name, value in asdict(part).items()}
+    times = {name: _minute(fields[name], old, new) for name in (*TIME_FIELDS, *FACT_TIMES) if fields.get(name)}
+    return replace(part, **(fields | times))
 
 
 def _retimed_closures(airport: Airport, old: Clock, new: Clock) -> Airport:

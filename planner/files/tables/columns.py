@@ -218,6 +218,7 @@ PASSENGERS = Table(
             maybe="sta, std, sta/std, scheduled, time, arrival time, departure time, eta, etd, eta/etd, date time",
         ),
         _time("picked_up", "picked up at, actual pickup, actual pickup time, actual pick up, met at"),
+        _time("finished", "finished at, actual finish, actual finish time, completed at, done at"),
         _date(
             also="flight date, travel date, date of travel, travel, service date, arrival date, departure date",
             maybe="day",

@@ -45,7 +45,7 @@ class Offer(NamedTuple):
     position: int
 
 
-class Dispatcher:
+class TierPlacer:
     """Places jobs on a board one at a time, each by the best tier that any worker offers."""
 
     def __init__(self, board: Board, itineraries: Itineraries, tiers: Collection[int] = ALL_TIERS) -> None:
@@ -186,7 +186,7 @@ def dispatch(
 ) -> Solution:
     """The method `dispatch`: each job is placed as it becomes known, by the given tiers."""
     watch, warm_start = Stopwatch(stop), warm_start_from(work, only_pins(start))
-    dispatcher = Dispatcher(board_with_pins(work, warm_start), Itineraries(work), tiers)
+    dispatcher = TierPlacer(board_with_pins(work, warm_start), Itineraries(work), tiers)
     jobs = warm_start.open_jobs(work)
     for job in sorted(
         jobs, key=lambda job: (known_at(job), not isinstance(job, Journey), time_window(work, job).ready)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from planner.model.plan import LEG_KINDS, TOLD_MINUTES, Leg, Plan
+from planner.model.plan import LEG_KINDS, Leg, Plan
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import (
     ANYWHERE,
@@ -76,13 +76,10 @@ class Encoding:
     def _told(self, job: Job) -> Row:
         """Where a job's legs lie in `ProblemData.old_legs`, and the price of a leg that goes to another worker."""
         first, prices = len(self._old_legs), self.warm_start.change_prices
-        legs, now = self.warm_start.in_force.get(job.id, ()), self.work.now
-        self._old_legs += self._tables.old_legs(legs)
+        self._old_legs += self._tables.old_legs(self.warm_start.in_force.get(job.id, ()))
         count = len(self._old_legs) - first
-        is_told = now is not None and any(leg.start <= now + TOLD_MINUTES for leg in legs)
-        price = max(prices.hand_over, prices.short_notice) if is_told else prices.hand_over
         # A job that is new to the plan costs as a change of time.
-        return first, count, MOST_BLOCKS, thousandths(price if count else prices.retime), 0
+        return first, count, MOST_BLOCKS, thousandths(prices.hand_over if count else prices.retime)
 
     def _add_given_entries(self, jobs: Records) -> None:
         fields = jobs[["close", "first_leg", "itineraries"]].tolist()

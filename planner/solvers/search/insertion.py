@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from planner.model.plan import Plan
+from planner.model.plan import Leg, Plan
 from planner.solvers.bound import lower_bound
 from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import Encoding, score_of
@@ -14,13 +14,19 @@ from planner.solvers.search.kernel.parameters import (
     CHAINS,
     FIRST_PLAN,
     INSERTIONS_PER_CALL,
+    ITERATIONS_PER_CALL,
+    KEEPING,
+    KEEPING_COOLING,
+    KEEPING_WEIGHTS,
     LATER_BLOCK_LEAD_MINUTES,
     PACKED_PLAN,
+    WHOLESALE_MOVES,
     Parameters,
 )
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher
 from planner.solvers.units import UNSERVED_UNIT
-from planner.solvers.warm_start import warm_start_from
+from planner.solvers.warm_start import WarmStart, warm_start_from
+from planner.work.itineraries import Itineraries
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work
 
@@ -80,6 +86,17 @@ def _by_time(problem: ProblemData) -> Numbers:
         jobs["ready"],
     )
     return np.lexsort((time, -jobs["benefit"], jobs["weight"] == 0, jobs["weight"] < UNSERVED_UNIT)).astype(np.int32)
+
+
+def fitted_in(work: Work, warm_start: WarmStart, iterations: int, seed: int) -> list[Leg]:
+    """The legs of a warm start with the jobs that it lacks inserted, after so many tries at making room for them."""
+    encoding = Encoding(work, warm_start, Itineraries(work), warm_start.skipped)
+    chain = Chain(encoding.problem, encoding.first_schedule(), np.random.SeedSequence(seed % 2**64))
+    chain.set_rates(dict.fromkeys(WHOLESALE_MOVES, 0.0))
+    chain.advance(Parameters(KEEPING_WEIGHTS), insert=insertion_order(encoding.problem))
+    for done in range(0, iterations, ITERATIONS_PER_CALL):
+        chain.advance(KEEPING._replace(temperature=KEEPING_COOLING.at(done / iterations)), ITERATIONS_PER_CALL)
+    return encoding.legs(encoding.snapshot(chain.best))
 
 
 def insertion(work: Work, stop: Stop, seed: int, start: Plan, watcher: Watcher) -> Solution:

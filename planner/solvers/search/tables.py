@@ -76,7 +76,7 @@ class Tables:
         """The tables as they stand, with these other arrays."""
         return ProblemData(
             jobs, self._itineraries.array(), self._blocks.array(), self._steps.array(), self._areas, workers, prices,
-            walk, self._can_take.array(), self.flight_jobs.array(), self.limits.array(), old,
+            walk, self._can_take.array(), self.flight_jobs.array(), self.limits.array(), old, np.zeros(0, np.int32),
         )  # fmt: skip
 
     def prices(self) -> Records:
@@ -105,7 +105,7 @@ class Tables:
         if leg := pinned_break:
             break_rule = (leg.end - leg.start, leg.start, leg.start, node(duty.area, leg.origin))
         shift_fields = (self._area_numbers[duty.area], node(duty.area, shift.base), shift.start, shift.end)
-        return (*shift_fields, thousandths(duty.capacity), *break_rule, locked)
+        return (*shift_fields, thousandths(duty.capacity), *break_rule, locked, shift.end, 0)
 
     def job(self, job: Job, choices: Choices) -> Row:
         """The fields of a `JOB` that depend on the job alone."""
@@ -177,7 +177,7 @@ class Tables:
         records, legs, to_reach = [], 0, itinerary.minutes
         to_gate = itinerary.blocks[-2 if itinerary.boards_apart else -1]
         for block in itinerary.blocks:
-            first, steps = self._steps.add(self._step_records(block))
+            first, steps = self._steps.add(self._step_records(job, block))
             boarding = self.work.rules.boarding_minutes if any(step.kind == "board" for step in block.steps) else 0
             leads = (block.not_before, block.most_lead, block.least_lead)
             margin = _margin(job, block) if block is to_gate else NONE
@@ -185,18 +185,20 @@ class Tables:
             legs, to_reach = legs + steps, to_reach - block.minutes
         return self._blocks.add(records), legs
 
-    def _step_records(self, block: Block) -> list[Row]:
+    def _step_records(self, job: Job, block: Block) -> list[Row]:
         """A block's steps, followed by a copy for each further member of a crew."""
         leads: list[Row] = []
         helpers: list[Row] = []
         stays = self.work.rules.care == "stay"
+        # Even an escort who is to stay throughout is relieved, rather than leave someone in our care.
+        may_be_relieved = not stays or (isinstance(job, Journey) and job.in_care)
         for before, step in zip((None, *block.steps), block.steps, strict=False):
             record = (
                 _KIND_CODES[step.kind], self._area_numbers[step.area],
                 self.nodes.of(step.area, step.origin), self.nodes.of(step.area, step.destination),
                 step.start.after_start, step.start.after_close, step.end.after_start, step.end.after_close,
             )  # fmt: skip
-            joins = before is not None and step.area == before.area and (stays or not step.is_relief)
+            joins = before is not None and step.area == before.area and not (step.is_relief and may_be_relieved)
             leads.append((*record, joins, stays))
             helpers += [(*record, False, False)] * (step.crew - 1)
         return leads + helpers

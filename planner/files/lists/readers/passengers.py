@@ -67,7 +67,8 @@ def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passe
         "", row.words("name"), codes, booking.inbound, booking.outbound, kind, origin, via, destination,
         ready, deadline, notified, row.value("prebooked"), row.value("size"), _needs(row, context),
         seat=row.words("seat"), notes="; ".join(filter(None, (words, row.words("notes")))), status=_status(row),
-        flight_time=booking.flight_time, picked_up=_picked_up(row, ready, flight),
+        flight_time=booking.flight_time, picked_up=_recorded(row, "picked_up", ready, flight),
+        finished=_recorded(row, "finished", ready, flight),
     )  # fmt: skip
 
 
@@ -81,15 +82,15 @@ def _times(row: Row, flight: Flight | None) -> tuple[int | None, int | None, int
     return ready, deadline, row.time("notified", after=around and around - 22 * HOUR)
 
 
-def _picked_up(row: Row, ready: int | None, flight: Flight | None) -> int | None:
+def _recorded(row: Row, name: str, ready: int | None, flight: Flight | None) -> int | None:
     """A tick or a word in place of a time is no reason to leave the passenger unplanned."""
-    if not row.has("picked_up") or says_nothing(text := row.text("picked_up")) or not text:
+    if not row.has(name) or says_nothing(text := row.text(name)) or not text:
         return None
     if not any(map(str.isdigit, text)):
-        row.note("picked_up", "is not a time, so no pickup is recorded")
+        row.note(name, f"is not a time, so no {'pickup' if name == 'picked_up' else 'finish'} is recorded")
         return None
     around = ready or (flight.time if flight else None)
-    return row.time("picked_up", after=around and around - 12 * HOUR)
+    return row.time(name, after=around and around - 12 * HOUR)
 
 
 def _needs(row: Row, context: Context) -> Skills:

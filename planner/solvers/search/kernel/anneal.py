@@ -4,7 +4,15 @@ import math
 
 from planner.solvers.compiling.decorators import as_int64, entry, inline, kernel
 from planner.solvers.compiling.reference import by_reference
-from planner.solvers.search.kernel.arrays import NO_FIT, NONE, Numbers, ProblemData, Schedule, Workspace
+from planner.solvers.search.kernel.arrays import (
+    FROM_WARM_START,
+    NO_FIT,
+    NONE,
+    Numbers,
+    ProblemData,
+    Schedule,
+    Workspace,
+)
 from planner.solvers.search.kernel.blocks import ANY_HAND_OVERS, NO_HAND_OVERS, block_count, set_block_start
 from planner.solvers.search.kernel.centre import choose_centre
 from planner.solvers.search.kernel.changes import copy_changes
@@ -12,7 +20,7 @@ from planner.solvers.search.kernel.clashes import settle_clashes
 from planner.solvers.search.kernel.ejection import begin_chain, clear_way
 from planner.solvers.search.kernel.jobs import insert_by_best_itinerary
 from planner.solvers.search.kernel.parameters import EJECT_FIRST_RATE, EJECTIONS_AFTER_RUIN, MOST_EJECTIONS
-from planner.solvers.search.kernel.prices import objective_change, scores_below
+from planner.solvers.search.kernel.prices import objective_change, scores_below, wait_cost
 from planner.solvers.search.kernel.recreate import recreate, sort_removed
 from planner.solvers.search.kernel.rng import randint, uniform
 from planner.solvers.search.kernel.routes import update_route
@@ -42,7 +50,9 @@ def advance(
     _accept_outside_changes(problem, candidate, current, best, workspace)
     for job in to_insert:
         _insert_greedily(problem, candidate, current, best, workspace, as_int64(job))
-    _list_open_jobs(problem, workspace)
+    if not iterations:
+        return
+    _list_open_jobs(problem, current, workspace)
     _list_undone(current, workspace)
     if workspace.scratch[0].open_count == 0 or len(problem.workers) == 0:
         return
@@ -61,20 +71,26 @@ def _accept_outside_changes(
 ) -> None:
     """If Python has changed the candidate, work out its figures and make it the current schedule."""
     if candidate.changed[-1] != NONE:
+        item = candidate.changed[-1]
+        while item != NONE:
+            if item >= len(problem.workers):
+                _price_job(problem, candidate, as_int64(item - len(problem.workers)))
+            item = candidate.changed[item]
         for worker in range(len(problem.workers)):
             update_route(problem, candidate, worker)
-        for job in range(len(problem.jobs)):
-            if problem.jobs[job].itineraries and candidate.jobs[job].itinerary >= 0:
-                _price_job(problem, candidate, job)
-        if problem.prices[0].told_until:
+        if problem.prices[0].horizon:
             settle_clashes(problem, candidate, workspace)
         _accept_or_undo(problem, candidate, current, best, True)
 
 
 @inline
 def _price_job(problem: ProblemData, schedule: Schedule, job: int) -> None:
-    for block_number in range(block_count(problem, schedule.jobs[job])):
-        set_block_start(problem, schedule, job, block_number, schedule.jobs[job].starts[block_number])
+    state = schedule.jobs[job]
+    if problem.jobs[job].itineraries and state.itinerary >= 0:
+        for block_number in range(block_count(problem, state)):
+            set_block_start(problem, schedule, job, block_number, state.starts[block_number])
+    elif problem.prices[0].horizon and state.itinerary == FROM_WARM_START:
+        state.wait_cost = wait_cost(problem, problem.jobs[job], state.starts[0])
 
 
 @kernel
@@ -97,7 +113,7 @@ def _insert_greedily(
 ) -> None:
     """Insert an undone job where it adds least, with hand-overs only if it fits no other way."""
     scratch = workspace.scratch[0]
-    scratch.blink_rate, scratch.may_share, scratch.may_make_room = 0.0, True, problem.prices[0].told_until > 0
+    scratch.blink_rate, scratch.may_share, scratch.may_make_room = 0.0, True, problem.prices[0].horizon > 0
     for hand_overs in (NO_HAND_OVERS, ANY_HAND_OVERS):
         if candidate.jobs[job].itinerary == NONE:
             insert_by_best_itinerary(problem, candidate, workspace, job, hand_overs)
@@ -105,11 +121,12 @@ def _insert_greedily(
 
 
 @inline
-def _list_open_jobs(problem: ProblemData, workspace: Workspace) -> None:
-    scratch = workspace.scratch[0]
+def _list_open_jobs(problem: ProblemData, schedule: Schedule, workspace: Workspace) -> None:
+    scratch, horizon = workspace.scratch[0], problem.prices[0].horizon
     scratch.open_count = 0
     for index in range(len(problem.jobs)):
-        if problem.jobs[index].itineraries:
+        job = problem.jobs[index]
+        if job.itineraries and (not horizon or max(job.ready, schedule.jobs[index].starts[0]) < horizon):
             workspace.open_jobs[scratch.open_count] = index
             scratch.open_count += 1
 

@@ -48,11 +48,11 @@ def _record(fields: str, kind: type = np.int64, *more: tuple[Any, ...]) -> np.dt
 
 
 # A pair of fields such as `first_leg` and `legs` is a slice of another array: where it begins, and its length.
-# A leg that goes to a new worker pays `take_price` in the first `told_blocks`, and at least `give_price` if it is soon.
+# A leg that goes to a new worker pays `take_price` in the first `told_blocks`, and the `plan` price in the others.
 JOB = _record(
     "ready last_pickup close latest_on_time latest_without_hold latest_reach wait_price weight benefit size "
     "needs first_itinerary itineraries shares flight first_limit limits "
-    "first_leg legs first_flight_job flight_jobs fixed first_old_leg old_legs told_blocks take_price give_price"
+    "first_leg legs first_flight_job flight_jobs fixed first_old_leg old_legs told_blocks take_price"
 )
 ITINERARY = _record("first_block blocks")
 # `to_reach` is the least time from the block's start to the gate; `first_leg` counts within the job.
@@ -63,11 +63,14 @@ BLOCK = _record("first_step steps first_leg minutes to_reach not_before most_lea
 STEP = _record("kind area origin destination start_offset start_floor end_offset end_floor joins stays")
 # `room` is the largest size that might share a trip with another.
 AREA = _record("first_worker workers shares room")
-WORKER = _record("area base start end capacity break_minutes break_from break_to break_place locked")
-# Where a plan is `in_force`, a leg pays `retime` for a new time. In a live schedule, nothing starts before `now`,
-# and workers know of the legs before `told_until`.
+# Work after `shift_end` is overtime, which `end` may allow. A new leg before `told_until` changes the worker's order.
+WORKER = _record(
+    "area base start end capacity break_minutes break_from break_to break_place locked shift_end told_until"
+)
+# Where a plan is `in_force`, a leg pays `retime` for a new time, and `order` for changing its new worker's order.
+# Only a live schedule has a `horizon`, beyond which no move is centred by chance. Nothing in it starts before `now`.
 # Only while `evens` is set do risk and unevenness decide between plans of one score. Risk counts `margins` if set.
-PRICES = _record("late hold slack boards_at_once in_force retime now told_until evens margins")
+PRICES = _record("late hold slack boards_at_once in_force retime plan order overtime now horizon evens margins")
 # A pickup later than `time` costs `once`, and `per_minute` for each minute past it.
 LIMIT = _record("time once per_minute")
 # A leg of the plan in force.
@@ -144,6 +147,8 @@ class ProblemData(NamedTuple):
     flight_jobs: Numbers
     limits: Records
     old_legs: Records
+    # In a live schedule, the worker that each leg had when the last answer was given, or NONE.
+    homes: Numbers
 
 
 class Schedule(NamedTuple):

@@ -1,26 +1,39 @@
 """The price of departing from the plan in force. It is paid back when a leg returns to where it was."""
 
 from planner.solvers.compiling.decorators import inline
-from planner.solvers.search.kernel.arrays import MOVE, WAIT, ProblemData, Record, Records, StepRange
+from planner.solvers.search.kernel.arrays import MOVE, NONE, WAIT, ProblemData, Record, Records, StepRange
 from planner.solvers.search.kernel.prices import step_end, step_start
 
 
 @inline
 def route_change_cost(problem: ProblemData, worker: int, entries: Records, first: int, count: int) -> int:
-    """What it costs to tell a worker of every leg from position `first` on that is new to them, or at another time."""
-    cost = 0
+    """What a worker's legs from position `first` on cost for being new to them, at another time, or overtime."""
+    cost = overtime_cost(problem, worker, entries[count - 2].end) if first < count - 1 else 0
     if problem.prices[0].in_force:
         for position in range(first, count - 1):
             goes_on = position > first and entries[position - 1].job == entries[position].job
             # With a horizon, a block is one piece of news to its worker, however many legs it has.
-            if not (goes_on and problem.prices[0].told_until and entries[position - 1].end == entries[position].start):
+            if not (goes_on and problem.prices[0].horizon and entries[position - 1].end == entries[position].start):
                 cost += leg_change_cost(problem, worker, entries[position])
     return cost
 
 
 @inline
+def overtime_cost(problem: ProblemData, worker: int, end: int) -> int:
+    """What it costs to keep a worker until then."""
+    return problem.prices[0].overtime * max(end - problem.workers[worker].shift_end, 0)
+
+
+@inline
 def leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
     """What it costs to tell a worker of one leg."""
+    prices = problem.prices[0]
+    # Most legs are where they were, or are so far off that only their worker matters. That is quick to see.
+    if prices.horizon and not prices.retime and problem.homes[entry.leg] != NONE:
+        if problem.homes[entry.leg] == worker:
+            return 0
+        if entry.start >= prices.horizon:
+            return prices.plan
     job = problem.jobs[entry.job]
     return 0 if job.fixed else _change_cost(problem, job, worker, entry, entry.block_number, entry.start, entry.end)
 
@@ -29,7 +42,8 @@ def leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
 def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, block: int, start: int, end: int) -> int:
     """`leg` is an entry or a step. It is the worker's own by the test of `messages.is_same_part`."""
     prices = problem.prices[0]
-    cost = max(job.take_price * (block < job.told_blocks), job.give_price * (start < prices.told_until))
+    cost = job.take_price if block < job.told_blocks else prices.plan
+    cost = max(cost, prices.order * (start < problem.workers[worker].told_until))
     for index in range(job.first_old_leg, job.first_old_leg + job.old_legs):
         old = problem.old_legs[index]
         if old.worker != worker:
@@ -62,6 +76,6 @@ def hand_over_price(problem: ProblemData, steps: StepRange, worker: int, start: 
         if begins < ends and step.kind != WAIT:
             cost = _change_cost(problem, job, worker, step, steps.block_number, begins, ends)
             price += max(cost - prices.retime, 0)
-            if prices.told_until:
+            if prices.horizon:
                 break
     return price

@@ -1,7 +1,7 @@
 """Every number that tunes `insertion` and `search`. The benchmark `moves` says what each kind of move is worth.
 
 Numba compiles constants into the kernels, and the cache is named for the sources of this folder, so they live here.
-Those of a live schedule are in `live/settings.py`.
+Those of a live schedule are in `dispatch/settings.py`.
 """
 
 from typing import NamedTuple
@@ -54,6 +54,8 @@ CLOSING_MARGIN_MINUTES, CLOSING_RISK = 4, 5
 
 # Keeping to a plan in force. No gain in tightness or effort is worth telling anyone of a change.
 KEEPING_WEIGHTS = Weights(cost=1.0, tightness=0.0005, effort=0.002, risk=0.2)
+# Only the jobs that are new or have changed are looked at.
+KEEPING, KEEPING_COOLING = Parameters(KEEPING_WEIGHTS, least_trouble=1e6), Cooling(22, 1.5)
 # These moves hand over the rest of a day, which is never worth its price there.
 WHOLESALE_MOVES = ("rematch", "make_room", "shuffle")
 

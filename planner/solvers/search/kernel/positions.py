@@ -15,7 +15,7 @@ from planner.solvers.search.kernel.arrays import (
     Workspace,
 )
 from planner.solvers.search.kernel.idle import WORD_MINUTES, Sieve, low_bits, sift
-from planner.solvers.search.kernel.keeping import hand_over_price, was_told
+from planner.solvers.search.kernel.keeping import hand_over_price, overtime_cost, was_told
 from planner.solvers.search.kernel.parameters import EARLY_IN_GAP_RATE, ENOUGH_WORKERS, MOST_WORKERS, WORKER_STRIDE
 from planner.solvers.search.kernel.prices import (
     block_wait_price,
@@ -183,6 +183,8 @@ def _best_on_route(
             price, start = _join_trips(problem, weights, insertion, worker, entries, position)
         if price == NO_FIT and (after.start >= insertion.soonest_end or insertion.open_ended):
             price, start = _best_in_gap(problem, workspace, insertion, worker, route, entries, position)
+            if worker.end > worker.shift_end:
+                price += weights.cost * overtime_cost(problem, index, step_end(insertion.last, insertion.job, start))
         if price < best:
             best, best_start = price, start
     return best, best_start

@@ -1,0 +1,174 @@
+"""Who must be told what when a plan changes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from msgspec.structs import replace
+
+from planner.dispatch.orders import is_same_part, orders
+from planner.dispatch.state import DayState
+from planner.model.log import LogEntry, Message
+from planner.model.plan import AT_GATE, Leg, Plan, in_order
+from planner.model.wording import listing
+from planner.playback.stories import leg_words
+from planner.verdict.alone import alone_too_long
+from planner.verdict.check import Verdict
+from planner.verdict.harms import harms_between, with_flight
+from planner.verdict.hours import more_overtime
+from planner.verdict.rebooking import REBOOK, to_rebook
+from planner.work.work import Work
+
+
+def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
+    """What a change of plan does to passengers and workers."""
+    harms = _to_be_handed_back(before, after)
+    harms += [harm.sentence for harm in harms_between(before, after)]
+    return LogEntry(after.plan.past or 0, cause, tuple(harms), tuple(messages(before.plan, after)))
+
+
+def _to_be_handed_back(before: Verdict, after: Verdict) -> list[str]:
+    """Passengers who must never be alone, and whom we now only take to an exit."""
+    work, found = after.work, []
+    for job in work.not_travelling.keys() - before.work.not_travelling.keys():
+        if job in after.jobs and work.is_never_alone(job):
+            last = in_order(after.jobs[job].legs)[-1]
+            when = f"{last.destination} at {work.clock.hhmm(last.end)}"
+            found.append(f"{with_flight(work, job)} must never be alone: have a guardian or the airline at {when}")
+    return sorted(found)
+
+
+def messages(before: Plan, after: Verdict) -> list[Message]:
+    """A message to each worker on each of their orders that has changed, the most urgent first.
+
+    Before the day, that is each of their jobs and their break. Overtime is asked for however far off it is.
+    """
+    work, now = after.work, after.plan.past or 0
+    before = replace(before, past=after.plan.past)
+    old, new, coming = _ordered(work, before), _ordered(work, after.plan), _legs_to_come(after.plan, now)
+    asked = {(leg.worker, leg.job): minutes for leg, minutes in more_overtime(work, before, after.plan).items()}
+    old_jobs, new_jobs, found = before.by_job(), after.plan.by_job(), []
+    for matter in old.keys() | new.keys() | asked.keys():
+        (worker, job), was = matter, old[matter]
+        # An order that is put off is still theirs.
+        put_off = [leg for leg in coming[matter] if matter in asked or any(is_same_part(one, leg) for one in was)]
+        becomes = put_off if matter in asked else new[matter] or put_off
+        if was == becomes and matter not in asked and not work.is_never_alone(job):
+            continue
+        reliefs = [_relief(jobs.get(job, []), worker, now) for jobs in (old_jobs, new_jobs)]
+        is_known = (was, reliefs[0]) == (becomes, reliefs[1]) and matter not in asked
+        if is_known or (was and not becomes and _is_finished(after, was[-1])):
+            continue
+        due = max(min([leg.start for leg in {*was} ^ {*becomes}] or [becomes[-1].end]), now)
+        words = [_legs_text(work, legs) for legs in (was, becomes)]
+        if was == becomes:
+            words = [one + relief for one, relief in zip(words, reliefs, strict=True)]
+        text = _text(after, job, was, becomes) + (reliefs[1] or _no_relief(after, becomes))
+        if matter in asked:
+            text += f". Please stay on until {work.clock.hhmm(becomes[-1].end)}, {asked[matter]} min past your shift"
+        found.append(Message(worker, job, due, text, words[0], words[1]))
+    return sorted(found, key=lambda message: (message.due, message.worker, message.job))
+
+
+def _ordered(work: Work, plan: Plan) -> dict[tuple[str, str], list[Leg]]:
+    """The legs that are orders, by worker and job."""
+    if plan.past is not None:
+        told = orders(DayState(work, plan)).values()
+        plan = Plan(tuple(leg for one in told for leg in (*one.in_hand, *one.next)))
+    return _legs_to_come(plan, 0)
+
+
+def order_lines(verdict: Verdict) -> dict[str, str]:
+    """The orders of each worker who has any, in words."""
+    work, plan = verdict.work, verdict.plan
+
+    def words(legs: list[Leg]) -> str:
+        jobs = dict.fromkeys(with_flight(work, leg.job) if leg.job else "Break" for leg in legs)
+        trips = {(leg.start, leg.end): leg for leg in legs}
+        return f"{listing(list(jobs))}, {_legs_text(work, list(trips.values()))}{_rebooking(verdict, legs)}"
+
+    lines = {}
+    for worker, (in_hand, following, post) in orders(DayState(work, plan)).items():
+        parts = [in_hand and f"Now: {words(in_hand)}", following and f"Next: {words(following)}"]
+        lines[worker] = ". ".join(part for part in parts if part) or f"Go to {post}, and wait there"
+    return lines
+
+
+def _is_finished(after: Verdict, last: Leg) -> bool:
+    """Whether a worker has ended the `last` leg that they had of a job early, which needs no telling."""
+    if last.job not in after.jobs or last.job not in after.work.rows:
+        return False
+    if last.job in after.undone or last.job in after.not_travelling:
+        return False
+    legs, now = after.jobs[last.job].legs, after.plan.past or 0
+    done = (leg for leg in legs if leg.worker == last.worker and leg.end <= now)
+    is_taken_over = any(leg.start <= now < leg.end for leg in legs)
+    return not is_taken_over and any((leg.kind, leg.destination) == (last.kind, last.destination) for leg in done)
+
+
+def handed_over(old: Sequence[Leg], new: Sequence[Leg]) -> list[Leg]:
+    """Those of a job's new legs that go to a worker who did not have that part of it."""
+    return [leg for leg in new if not any(is_same_part(one, leg) for one in old)]
+
+
+def jobs_changing_hands(before: Plan, after: Plan) -> set[str]:
+    """The jobs of the plan `before` of which some part still to come goes to another worker in the plan `after`."""
+    old = before.by_job()
+    coming = replace(after, legs=tuple(leg for leg in after.legs if leg.job in old and not after.has_begun(leg)))
+    return {job for job, legs in coming.by_job().items() if handed_over(old[job], legs)}
+
+
+def _legs_to_come(plan: Plan, now: int) -> dict[tuple[str, str], list[Leg]]:
+    """The legs that are not over, by worker and job."""
+    legs = defaultdict(list)
+    for leg in in_order(plan.legs):
+        if leg.end > now and leg.worker:
+            legs[leg.worker, leg.job].append(replace(leg, pinned=False) if leg.pinned else leg)
+    return legs
+
+
+def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
+    """A message holds all that the worker has of a job, so that it is complete without the ones before it."""
+    work = after.work
+    if not job:
+        return (
+            f"Your break is now {_legs_text(work, new)}"
+            if new
+            else f"Your break at {work.clock.hhmm(old[0].start)} is off"
+        )
+    title = with_flight(work, job)
+    ends = _rebooking(after, new)
+    if not old:
+        return f"Take {title}: {_legs_text(work, new)}{ends}"
+    if new:
+        # Meeting an aircraft and boarding another may be at one gate, and are still two parts.
+        kept = [leg for leg in old if any(one.kind == leg.kind and is_same_part(one, leg) for one in new)]
+        lost = [leg for leg in old if leg not in kept and leg.kind != "wait"]
+        text = f"{title} changes: {_legs_text(work, new)}{ends}"
+        return f"{text}. No longer yours: {_legs_text(work, lost)}" if lost else text
+    why = after.not_travelling.get(job) or getattr(work.jobs.get(job), "stranded", None)
+    return f"{title} at {work.clock.hhmm(old[0].start)} is no longer yours" + (f". {why.sentence}" if why else "")
+
+
+def _rebooking(verdict: Verdict, legs: list[Leg]) -> str:
+    rebooking = to_rebook(verdict).get(legs[-1].job) if legs else None
+    return f". {REBOOK}" if rebooking and legs[-1].destination == rebooking.place else ""
+
+
+def _relief(legs: list[Leg], worker: str, now: int) -> str:
+    """Who takes over a passenger whom a worker has at the gate, as an end to their message. Blank if nobody does."""
+    own = [leg for leg in in_order(legs) if leg.worker == worker and leg.end >= now]
+    if not own or own[-1].kind not in AT_GATE:
+        return ""
+    others = [leg.worker for leg in legs if leg.start == own[-1].end]
+    return f". Stay until {listing(others)} {'takes' if len(others) == 1 else 'take'} over" if others else ""
+
+
+def _no_relief(after: Verdict, legs: list[Leg]) -> str:
+    is_with_child = legs and legs[-1].kind == "wait" and after.work.is_never_alone(legs[-1].job)
+    return ". Nobody takes over: ask the dispatcher" if is_with_child and legs[-1].job in alone_too_long(after) else ""
+
+
+def _legs_text(work: Work, legs: list[Leg]) -> str:
+    return "; ".join(
+        f"{work.clock.span(leg.start, leg.end)} {leg_words(leg) if leg.job else f'at {leg.origin}'}" for leg in legs
+    )

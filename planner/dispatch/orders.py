@@ -1,0 +1,124 @@
+"""What each worker has been told: the job in hand and the next, once it is near. Anything later tells nobody."""
+
+from collections.abc import Container, Mapping, Sequence
+from typing import NamedTuple
+
+from planner.dispatch.state import DayState
+from planner.model.lists import Shift
+from planner.model.plan import Leg
+from planner.model.wording import listing
+from planner.work.gaps import walk_minutes
+from planner.work.jobs import Duty
+
+# A worker is told of their next job this long before they must set off for it.
+NOTICE_MINUTES = 10
+NEVER = 10**9
+
+
+class Ahead(NamedTuple):
+    """A worker's legs in hand, and those of the next job or break: when they set off for it, and are told of it."""
+
+    in_hand: list[Leg]
+    next: list[Leg]
+    sets_off: int
+    told_from: int
+
+    def told(self, now: int) -> list[Leg]:
+        """The next legs, if they are near enough to be an order."""
+        return self.next if self.told_from <= now else []
+
+
+class Orders(NamedTuple):
+    """One worker's orders. With no legs, `post` may name a place to go to and wait at."""
+
+    in_hand: list[Leg]
+    next: list[Leg]
+    post: str = ""
+
+
+def ahead_of(state: DayState, duty: Duty, free: Shift) -> Ahead:
+    """What lies ahead on a duty, whose worker comes `free` when and where that shift starts."""
+    now, route = state.now, state.route(duty)
+    left = [leg for leg in route if leg.end >= now]
+    in_hand = _run_of(left) if left and left[0].start < now else []
+    left = left[len(in_hand) :]
+    if left and left[0].start < now:
+        in_hand = _run_of(left)  # the others have only just ended
+        left = left[len(in_hand) :]
+    in_hand, following = [leg for leg in in_hand if leg.end > now], _run_of(left)
+    if not following:
+        return Ahead(in_hand, [], NEVER, NEVER)
+    first, area = following[0], state.work.network.areas[duty.area]
+    sets_off = first.start - walk_minutes(area, in_hand[-1].destination if in_hand else free.base, first.origin)
+    is_on_the_way = not in_hand and duty.shift.start < free.start == first.start
+    return Ahead(in_hand, following, sets_off, min(sets_off - NOTICE_MINUTES, now if is_on_the_way else NEVER))
+
+
+def _run_of(legs: Sequence[Leg]) -> list[Leg]:
+    """The first trip of a route, and those that go straight on with any of its passengers."""
+    count, jobs = 0, set[str]()
+    while count < len(legs) and (not count or legs[count].start <= legs[count - 1].end):
+        end = count + 1
+        while end < len(legs) and legs[end].start == legs[count].start:
+            end += 1
+        riders = {leg.job for leg in legs[count:end]}
+        if count and not riders & jobs:
+            break
+        count, jobs = end, riders
+    return list(legs[:count])
+
+
+def orders(state: DayState) -> dict[str, Orders]:
+    """The orders of each worker who has any, by name."""
+    found: dict[str, Orders] = {}
+    for duty in state.work.duties:
+        free = state.free(duty).shift
+        ahead, word = ahead_of(state, duty, free), state.whereabouts.get(duty.worker)
+        told, is_walking = ahead.told(state.now), word is not None and state.now < word.start == free.start
+        post = free.base if is_walking and not ahead.in_hand and not told else ""
+        if ahead.in_hand or told or post:
+            found.setdefault(duty.worker, Orders(ahead.in_hand, told, post))
+    return found
+
+
+class ChangedOrder(NamedTuple):
+    """A job is taken from workers who had been told of it, or is given to some who had been told of another."""
+
+    job: str
+    given: list[str]
+    taken: list[str]
+
+    @property
+    def sentence(self) -> str:
+        if not self.given:
+            return f"{self.job} is taken from {listing(self.taken)}"
+        return f"{self.job} goes to {listing(self.given)}" + (f", from {listing(self.taken)}" if self.taken else "")
+
+
+def changed_orders(
+    state: DayState, told: Mapping[int, list[Leg]], ahead: Sequence[Ahead], new_requests: Container[str]
+) -> list[ChangedOrder]:
+    """How what lies `ahead` departs from the next legs that were `told`, both by duty. A job counts once."""
+    changes: dict[str, ChangedOrder] = {}
+    for index, old in told.items():
+        if ahead[index].next == old:
+            continue
+        worker, jobs = old[0].worker, {leg.job for leg in old}
+        coming = [leg for leg in state.routes[worker] if leg.end > state.now and leg.job in jobs]
+        for job in jobs - {leg.job for leg in coming if any(is_same_part(one, leg) for one in old)}:
+            changes.setdefault(job, ChangedOrder(job, [], [])).taken.append(worker)
+        for job in {leg.job for leg in ahead[index].told(state.now)} - jobs:
+            if job and job not in new_requests:
+                changes.setdefault(job, ChangedOrder(job, [], [])).given.append(worker)
+    for change in changes.values():
+        if not change.given:
+            coming = [leg for leg in state.legs.get(change.job, ()) if leg.start >= state.now]
+            change.given.extend(leg.worker for leg in coming[:1] if leg.worker not in change.taken)
+    return [changes[job] for job in sorted(changes)]
+
+
+def is_same_part(old: Leg, new: Leg) -> bool:
+    """Whether a job's new leg is its old worker's own part of it, if at another time or gate."""
+    shares_a_place = old.origin == new.origin or old.destination == new.destination
+    is_alike = shares_a_place or old.start == new.start or old.kind == new.kind != "move"
+    return is_alike and (old.worker, old.job) == (new.worker, new.job)

@@ -1,0 +1,143 @@
+"""The workers as a dispatcher follows them: when each comes free, what they are bound to, and their breaks."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from msgspec.structs import replace
+
+from planner.dispatch.agenda import Agenda
+from planner.dispatch.orders import NEVER, Ahead, ahead_of
+from planner.model.plan import Leg
+from planner.verdict.breaks import break_place, place_break
+from planner.verdict.duty_rules import duty_violations
+from planner.verdict.trips import trips_of
+from planner.verdict.under_way import with_break_as_can_be
+from planner.work.gaps import fits, gap_at, gaps_in, walk_minutes
+from planner.work.jobs import Duty
+from planner.work.remaining import ending_at, latest_end, no_sooner_than, with_overdue_break
+
+
+class Team:
+    """Keeps the live schedule's workers in step with a day's state. Its lists are by the index of a duty."""
+
+    def __init__(self, agenda: Agenda) -> None:
+        self._agenda, self._live, self.duties = agenda, agenda.live, agenda.state.work.duties
+        self.numbers = [self._live.tables.worker_numbers[duty.index] for duty in self.duties]
+        # What is left of each duty, what lies ahead on it, and the minute after which either has changed by itself.
+        self.rests: list[Duty] = list(self.duties)
+        self.ahead = [Ahead([], [], NEVER, NEVER)] * len(self.duties)
+        self._due = np.zeros(len(self.duties), np.int64)
+        self._told_from, self._next_starts = np.full(len(self.duties), NEVER), np.zeros(len(self.duties), np.int64)
+
+    def of(self, workers: Iterable[str]) -> list[Duty]:
+        """The duties of these workers, in order."""
+        by_worker = self._agenda.state.work.duties_by_worker
+        return sorted((duty for name in workers for duty in by_worker.get(name, ())), key=lambda duty: duty.index)
+
+    def moved_on(self) -> list[Duty]:
+        """The duties whose workers have set off or begun a leg since they were last looked at."""
+        return [self.duties[index] for index in np.flatnonzero(self._due < self._agenda.state.now).tolist()]
+
+    def locate(self, duty: Duty) -> None:
+        """Work out when and where a worker comes free, and keep word of it."""
+        state = self._agenda.state
+        self.rests[duty.index] = state.hold(duty)
+        self.look_ahead(duty)
+
+    def look_ahead(self, duty: Duty) -> None:
+        state, index = self._agenda.state, duty.index
+        ahead = self.ahead[index] = ahead_of(state, duty, self.rests[index].shift)
+        self._due[index] = next((leg.start for leg in ahead.in_hand if leg.start >= state.now), ahead.sets_off)
+        is_job = bool(ahead.next and ahead.next[0].job)
+        self._told_from[index] = ahead.told_from if is_job else NEVER
+        self._next_starts[index] = ahead.next[0].start if is_job else 0
+
+    def told(self) -> dict[int, list[Leg]]:
+        """The legs of each next job that is an order now. The live schedule is given their price."""
+        state = self._agenda.state
+        is_told = (self._told_from <= state.now) & state.is_under_way
+        starts = np.zeros(len(self.duties), np.int64)
+        starts[self.numbers] = self._next_starts * is_told
+        told = {index: self.ahead[index].next for index in np.flatnonzero(is_told).tolist()}
+        self._live.workers.set_told(starts)
+        self._live.look_ahead(state.now, {leg.job for legs in told.values() for leg in legs})
+        return told
+
+    def bind(self, duty: Duty, *, checks: bool = False, is_holding: bool = False) -> None:
+        """Give the live schedule a worker's bound legs. With `checks`, first take off them one that does not fit.
+
+        A worker who `is_holding` a passenger with nowhere to go is kept from them by no pin, lock or break.
+        """
+        agenda, state = self._agenda, self._agenda.state
+        bound = [leg for leg in state.route(duty) if leg.start >= state.now and agenda.is_bound(leg)]
+        in_hand = [leg for leg in bound if leg in agenda.in_hand.get(leg.job, ())]
+        rest = state.free(duty)
+        rest = with_overdue_break(rest) if is_holding else rest
+        rest = with_break_as_can_be(state.work, rest, in_hand) if rest.break_minutes else rest
+        self.rests[duty.index] = rest = ending_at(rest, max((leg.end for leg in in_hand), default=0))
+        if checks and bound and self._loosen_misfit(duty, rest, bound, in_hand):
+            agenda.stale_workers.add(duty.worker)
+            return
+        bound = in_hand if is_holding else bound
+        if any(not leg.job for leg in bound):
+            rest = replace(rest, break_minutes=0)
+        rest = ending_at(rest, max((leg.end for leg in bound), default=0))
+        fixed = [(leg, state.work.jobs.get(leg.job)) for leg in bound]
+        is_locked = duty.worker in state.locked and not is_holding
+        self._live.workers.set_duty(self.numbers[duty.index], rest, fixed, locked=is_locked)
+
+    def _loosen_misfit(self, duty: Duty, rest: Duty, bound: list[Leg], in_hand: list[Leg]) -> bool:
+        """Pins give way before passengers in hand, and those in hand last before those in hand now."""
+        agenda, state = self._agenda, self._agenda.state
+        work, pinned = state.work, [leg for leg in bound if leg not in in_hand]
+        longest = ending_at(rest, latest_end(work, duty, work.rules.max_overtime * state.is_under_way))
+        trips = trips_of(work, rest, bound)
+        faults = duty_violations(work, replace(longest, break_minutes=0), trips)
+        if faults:
+            why, involved = faults[0].sentence, [leg for leg in bound if _is_named(leg, faults[0].jobs, faults[0].time)]
+        elif rest.break_minutes and all(leg.job for leg in bound) and not place_break(work, rest, trips):
+            why, involved = f"{duty.worker} would have no break", pinned
+        else:
+            return False
+        leg = next((leg for leg in reversed(involved) if leg in pinned), (involved or bound)[-1])
+        if not leg.job:
+            state.set_route(duty.worker, (one for one in state.routes[duty.worker] if one != leg))
+            agenda.notes.append(f"A pinned break cannot be kept: {why}")
+        elif leg in pinned:
+            agenda.loosen(leg.job, why)
+        else:
+            agenda.take_in_hand(leg.job)
+        return True
+
+    def place_break(self, duty: Duty, *, at_first_chance: bool) -> None:
+        """See that a worker's break fits. Later gaps may go to new requests, so on the day the first is best."""
+        state, rest = self._agenda.state, no_sooner_than(self.rests[duty.index], self._agenda.state.now)
+        coming = [leg for leg in state.route(duty) if leg.start >= state.now]
+        old, legs = [leg for leg in coming if not leg.job], [leg for leg in coming if leg.job]
+        if any(map(self._agenda.is_bound, old)) or not (old or rest.break_minutes):
+            return
+        if len(old) == 1 and not (at_first_chance and rest.break_minutes) and self._fits(rest, legs, old[0]):
+            return
+        new = self._first_break(rest, legs) if rest.break_minutes else []
+        state.set_route(duty.worker, [*(leg for leg in state.routes.get(duty.worker, ()) if leg not in old), *new])
+
+    def _fits(self, rest: Duty, legs: Sequence[Leg], planned: Leg) -> bool:
+        area, gap = self._agenda.state.work.network.areas[rest.area], gap_at(rest, legs, planned.start - 1)
+        is_as_agreed = planned.end - planned.start >= rest.break_minutes
+        is_as_agreed &= not rest.break_minutes or rest.break_from <= planned.start <= rest.break_to
+        return is_as_agreed and planned.origin in area and fits(area, gap, planned, planned)
+
+    def _first_break(self, rest: Duty, legs: Sequence[Leg]) -> list[Leg]:
+        work = self._agenda.state.work
+        for gap in gaps_in(rest, legs):
+            if gap.end - gap.start >= rest.break_minutes:
+                walk = walk_minutes(work.network.areas[rest.area], gap.place, gap.next_place)
+                if found := rest.break_start(gap.start, gap.end, walk):
+                    start, place = found[0], break_place(work, rest, gap, found[1])
+                    return [Leg("", "break", place, place, start, start + rest.break_minutes, rest.worker)]
+        return []
+
+
+def _is_named(leg: Leg, jobs: Sequence[str], time: int | None) -> bool:
+    """Whether a leg may be one of those that a violation speaks of."""
+    return (leg.job in jobs or not leg.job) and leg.start <= (time or 0)

@@ -1,0 +1,178 @@
+"""The window keeps every fact, shows what is only assumed, and gives the orders that a run gives."""
+
+import pytest
+from msgspec.structs import replace
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+
+from planner.dispatch import events
+from planner.dispatch.orders import orders
+from planner.dispatch.state import DayState
+from planner.files.project import load_project
+from planner.model.lists import Passenger
+from planner.simulation.disturbances import Disturbances
+from planner.simulation.run import day_span, initial_plan, simulate
+from planner.work.work import Work
+from tests.days import CAMPUS, arrival, at, day_of, random_day, shift, solved
+from tests.ui.test_day_under_way import PLAN, ROWS, Dispatch
+from ui.day.events import HERE, LEND, NOT_HERE
+from ui.day.replan_dialog import ReplanDialog
+from ui.shell.autosave import abandoned_copies
+
+
+def answer(user):
+    user.qtbot.waitUntil(lambda: user.document.previewing or not user.window.day.replanner.runner.busy)
+    if user.document.previewing:
+        user.dialog(ReplanDialog).accept()
+
+
+def record(user, make, *arguments):
+    user.settle()
+    verdict = user.document.own_scene.verdict
+    user.window.day.replanner.record([make(verdict.work, verdict.plan, *arguments)])
+    answer(user)
+    user.settle()
+
+
+def show(desk, view):
+    desk.day.log.view.setCurrentText(view)
+    desk.user.settle()
+    return desk.log_lines()
+
+
+@pytest.mark.parametrize("seed", [2, 7])
+def test_the_facts_of_a_simulated_run_give_the_same_orders_in_the_window(user, seed):
+    day, minutes = random_day(seed, "lounge", passengers=12), []
+    settings = Disturbances(arrival_spread=12, departure_delay=25, gate_changes=0.3, walk_ups=2, no_shows=0.1)
+    work, plan = Work(day), initial_plan(Work(day), "search", settings)
+    simulate(
+        work,
+        "search",
+        settings,
+        seed,
+        plan,
+        watcher=lambda state, facts: minutes.append((state.now, facts, orders(state))),
+    )
+    known = tuple(one for one in day.passengers if one.notified is None)
+    user.open(replace(day, passengers=known), replace(plan, past=day_span(work)[0]))
+    for now, facts, told in minutes:
+        user.document.move_now(now)
+        user.window.day.replanner.record(facts)
+        answer(user)
+        assert orders(DayState(Work(user.document.day), user.document.project.plan)) == told, day.clock.hhmm(now)
+    assert sum(bool(told) for _, _, told in minutes) > 20 and len(user.document.project.facts) > 40
+
+
+def test_a_fact_is_on_disk_before_it_is_shown(user):
+    desk, on_disk = Dispatch(user, "09:04"), []
+    path = user.window.projects.autosave.path
+    user.document.changed.connect(lambda: on_disk.append(load_project(path).facts == user.document.project.facts))
+    desk.on_bar("Ana 09:02", "<b>Pat was picked up…")
+    user.fill_in(Picked_up_at="09:01")
+    assert on_disk and all(on_disk) and load_project(path).day.passengers[1].picked_up == at("09:01")
+    assert not user.document.undo_stack.isClean() and abandoned_copies() == []
+
+
+def with_a_record(user):
+    desk = Dispatch(user, "09:04", (*ROWS, arrival("Gone", "10:00")), PLAN)
+    user.document.edit_day("Rename", passengers=tuple(replace(one, notes="x") for one in user.document.day.passengers))
+    record(user, events.picked_up, "P", at("09:01"), "Ana")
+    record(user, events.no_show, "Gone")
+    record(user, events.add_passenger, Passenger("Walk-up 1", outbound="QD1"))
+    record(user, events.delay_flight, user.document.day.flights[1], 20)
+    return desk
+
+
+def assert_is_on_record(user):
+    day = user.document.day
+    rows = {one.id: one for one in day.passengers}
+    assert (rows["P"].picked_up, rows["Gone"].status, "Walk-up 1" in rows) == (at("09:01"), "no-show", True)
+    assert day.flights[1].time == at("11:30") and len(user.document.project.facts) == 4
+    assert user.document.project.plan.by_job()["P"][0].start == at("09:01")
+
+
+def test_undoing_everything_and_redoing_it_loses_no_fact(user):
+    desk = with_a_record(user)
+    for keys in ("Ctrl+Z", "Ctrl+Y"):
+        for _ in range(user.document.undo_stack.count()):
+            desk.chart.setFocus()
+            user.keys(keys)
+            user.settle()
+            assert_is_on_record(user)
+        assert user.document.day.passengers[0].notes == ("x" if keys == "Ctrl+Y" else "")
+        assert not user.document.undo_stack.isClean()
+
+
+def test_replacing_the_request_list_loses_no_fact(user, tmp_path):
+    with_a_record(user)
+    (tmp_path / "passengers.csv").write_text("id,inbound\nP,QA1\nNew,QA1\n")
+    user.drop(tmp_path / "passengers.csv")
+    dialog = user.dialog()
+    user.click(next(one for one in dialog.findChildren(type(user.window.day.log.copy)) if "Replace" in one.text()))
+    user.qtbot.waitUntil(lambda: user.document.previewing, timeout=30_000)
+    QTest.keyClick(user.dialog(ReplanDialog), Qt.Key.Key_Escape)
+    user.settle()
+    assert_is_on_record(user)
+    assert {one.id for one in user.document.day.passengers} == {"P", "New", "Gone", "Walk-up 1"}
+
+
+def test_clearing_a_recorded_cell_is_refused_and_the_fact_is_taken_back_in_the_log(user):
+    desk = with_a_record(user)
+    user.document.edit_day("Clear", passengers=tuple(replace(one, status="") for one in user.document.day.passengers))
+    assert_is_on_record(user)
+    assert "take it back" in user.window.status.text()
+    assert show(desk, "Facts")[2] == "09:04  Gone has not shown up"
+    desk.day.tabs.setCurrentWidget(desk.day.log)
+    desk.day.log.list.setCurrentRow(2)
+    user.click(desk.day.log.take_back)
+    answer(user)
+    user.settle()
+    assert show(desk, "Facts")[0] == "09:04  Taken back: Gone has not shown up" and len(desk.log_lines()) == 5
+    assert "Gone" in user.document.scene.verdict.outcomes
+
+
+def test_the_log_has_each_workers_orders(user):
+    desk = Dispatch(user, "08:30")
+    assert not any("Pat" in line for line in show(desk, "Orders"))
+    desk.set_now("08:55")
+    assert show(desk, "Orders") == [
+        "Ana: Next: <b>Pat (P) on QA1, 09:00–09:05 Off the aircraft at G1; 09:05–09:14 G1 → Belt"
+    ]
+
+
+def test_what_is_only_assumed_looks_different_and_meets_no_target(user):
+    desk = Dispatch(user, "09:20")
+    summary = user.window.day.findChild(type(user.window.day.tabs.widget(0)))
+
+    def colours():
+        picture = desk.view.grab().toImage()
+        spots = (desk.at("Ana", time).toPoint() for time in ("08:13", "09:13"))
+        return {picture.pixel(spot.x(), spot.y() - 6) for spot in spots}
+
+    assert summary.targets.text().startswith("By 09:20, 0 pickups recorded and 2 assumed") and len(colours()) == 1
+    assert "met" not in summary.targets.text()
+    record(user, events.picked_up, "P", at("09:00"), "Ana")
+    assert "1 pickup recorded and 1 assumed. Every target is met by those recorded" in summary.targets.text()
+    assert len(colours()) == 2
+
+
+def test_a_passenger_who_turns_up_late_has_not_waited(user):
+    desk = Dispatch(user, "09:12", (*ROWS, Passenger("D", outbound="QD1")), PLAN + "D move Door Rest 09:10 09:16 Ben")
+    for kind, now, fields in ((NOT_HERE, "09:12", {}), (HERE, "09:25", {})):
+        desk.set_now(now)
+        desk.day.events.ask(kind)
+        user.fill_in(**fields)
+        answer(user)
+        user.settle()
+    assert user.document.scene.verdict.outcomes["D"].wait <= 2 and desk.legs("D")[0] >= "Ana 09:25"
+
+
+def test_a_worker_is_lent_to_another_area(user):
+    day = day_of(arrival("A", "09:00", "S1", "S2"), shift("Ana", area="North", break_minutes=30), airport=CAMPUS)
+    user.open(day, replace(solved(day).plan, past=at("07:30")))
+    user.window.day.events.ask(LEND)
+    user.fill_in(To="South", Until="10:00")
+    answer(user)
+    user.settle()
+    assert [one.area for one in user.document.day.shifts] == ["North", "South", "North"]
+    assert user.document.scene.verdict.undone == {} and user.document.scene.verdict.valid
