@@ -48,6 +48,8 @@ class Agenda:
         self.in_hand: dict[str, list[Leg]] = {}
         self.kept: set[str] = set()
         self.held: dict[str, Held] = {}
+        # Those whose legs in hand hold, but with overtime that a relief might save.
+        self.on_overtime: dict[str, None] = {}
         # What is left to plan of each other job; and those that have been left with no legs in this answer.
         self.open: dict[str, Job] = {}
         self.fresh: dict[str, None] = {}
@@ -68,16 +70,25 @@ class Agenda:
 
     def review(self, job: str, *, checks: bool = True, afresh: bool = False) -> None:
         """Sort a job as the state now has it. Its later legs stay if they hold, unless it is to be planned `afresh`."""
-        state, progress = self.state, self._forget(job)
+        progress = self._forget(job)
         fault, is_whole = self._fault(job) if checks and (progress.begun or progress.later) else ("", True)
+        if progress.begun and checks and not self._holds_in_hand(job, progress, is_sound=not fault):
+            self.take_in_hand(job)
+            return
         if progress.begun:
-            if checks and self._is_broken(job, progress, is_sound=not fault):
-                self.take_in_hand(job)
-                return
-            if checks and (overtime := self._overtime(progress)):
-                self.take_in_hand(job, is_sound=not fault and all(map(self._may_be_asked, overtime)))
-                return
             self.in_hand[job] = progress.in_hand
+        self._review_later(job, progress, fault, holds=is_whole and not afresh)
+
+    def _holds_in_hand(self, job: str, progress: Progress, *, is_sound: bool) -> bool:
+        """Whether a begun job's legs in hand can stay. If they can only with overtime, that is noted."""
+        if self._is_broken(job, progress, is_sound=is_sound):
+            return False
+        if not (overtime := self._overtime(progress)):
+            return True
+        self.on_overtime[job] = None
+        return is_sound and all(map(self._may_be_asked, overtime))
+
+    def _review_later(self, job: str, progress: Progress, fault: str, *, holds: bool) -> None:
         later = progress.later
         is_pinned = bool(self._pinned_workers(later))
         if later and not fault and (is_pinned or self._keeps_legs):
@@ -87,8 +98,8 @@ class Agenda:
             return
         if is_pinned:
             self._loosen_pin(job, later, fault)
-        holds = is_whole and not (fault or afresh or (not progress.begun and state.work.only_meet(job, later)))
-        self._offer(job, self._left_of(job, progress), later if holds else ())
+        is_lesser = not progress.begun and self.state.work.only_meet(job, later)
+        self._offer(job, self._left_of(job, progress), later if holds and not (fault or is_lesser) else ())
 
     def _forget(self, job: str) -> Progress:
         progress = self.state.progress(job)
@@ -96,7 +107,7 @@ class Agenda:
         if job in self.kept or self._keeps_legs or self._pinned_workers(progress.later):
             self.stale_workers.update(leg.worker for leg in progress.later)
         self.kept.discard(job)
-        for by_job in (self.in_hand, self.open, self.fresh, self.lesser, self.held):
+        for by_job in (self.in_hand, self.open, self.fresh, self.lesser, self.held, self.on_overtime):
             by_job.pop(job, None)
         return progress
 
@@ -237,7 +248,7 @@ class Agenda:
             self._offer(job_id, job, ())
 
     def fall_back(self, job_id: str) -> None:
-        """Have a job that has no place give way to its meeting, or to a walk to a lounge. Close one that is hopeless."""
+        """Put a meeting or a walk to a lounge in the place of a job that has nobody. Close one that is hopeless."""
         job = self.open[job_id]
         is_hopeless = self.is_hopeless(job)
         lesser = None if job_id in self.lesser else self._lesser(job, is_hopeless)

@@ -113,6 +113,7 @@ class Dispatcher:
         live = LiveSchedule(work, _ROOM_TIMES * len(work.rows) + _MORE_ROOM, params, self._seed)
         self.agenda = Agenda(state, live, is_strict=params.is_strict, keeps_legs=self.keeps_legs)
         self.team, self._posts = Team(self.agenda), Posts(live)
+        self._ranks: dict[str, int] = {}
         self._tries_at: dict[str, int] = {}
         self._recorded_ahead: set[tuple[int, str]] = set()
         self._has_just_begun = True
@@ -139,14 +140,22 @@ class Dispatcher:
         # A list may hold a pickup or a finish that lies ahead, and counts only once now has passed it.
         news |= {job for time, job in self._recorded_ahead if time <= now}
         self._recorded_ahead = {one for one in self._recorded_ahead | _recorded(work, touched) if one[0] > now}
-        state.correct(sorted(news | touched | _changed(seen.legs, state.legs)))
+        state.correct(self._as_listed(news | touched | _changed(seen.legs, state.legs)))
         doubted, workers = _changed(seen.legs, state.legs), self._changed_workers(seen)
         agenda.stale_workers |= workers
         news |= _misfits(state, self.team.of(workers)) | self._due_whole_try()
-        for job in sorted(news | doubted | self._moved_on(seen, moved, touched)):
+        for job in self._as_listed(news | doubted | self._moved_on(seen, moved, touched)):
             if job not in agenda.held:
                 agenda.review(job, checks=job in news or job in doubted, afresh=job in news)
         return {job for job in news if job not in seen.work.rows}
+
+    def _as_listed(self, jobs: set[str]) -> list[str]:
+        """Jobs in the order of the lists, so that no answer turns on how ids are spelt."""
+        ranks = self._ranks
+        if not jobs <= ranks.keys():
+            for job in (*self.agenda.state.work.rows, *sorted(jobs)):
+                ranks.setdefault(job, len(ranks))
+        return sorted(jobs, key=ranks.__getitem__)
 
     def _due_whole_try(self) -> set[str]:
         agenda = self.agenda
@@ -172,10 +181,18 @@ class Dispatcher:
 
     def _bind(self, moved: list[Duty]) -> None:
         """Give the live schedule each worker's bound legs, and new ones to the passengers whose own do not hold."""
-        agenda, team, rounds = self.agenda, self.team, _MOST_ROUNDS_FOR_HELD
+        agenda = self.agenda
         for duty in moved:
             if duty.worker not in agenda.stale_workers:
-                team.bind(duty)
+                self.team.bind(duty)
+        self._take_on_held()
+        # One escort at a time, so that each can go back to the legs that they had.
+        while agenda.on_overtime:
+            agenda.take_in_hand(next(iter(agenda.on_overtime)), is_sound=True)
+            self._take_on_held()
+
+    def _take_on_held(self) -> None:
+        agenda, team, rounds = self.agenda, self.team, _MOST_ROUNDS_FOR_HELD
         while agenda.stale_workers or agenda.held:
             stale, agenda.stale_workers = agenda.stale_workers, set()
             for duty in team.of(stale):

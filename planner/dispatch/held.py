@@ -23,7 +23,7 @@ from planner.work.remaining_jobs import may_stay, rest_of_journey, urgent, way_t
 _MINUTES_NOT_WORTH_LEAVING = 10
 _NUDGE = 0.05
 # The search's moves for each passenger, for the first few; and so many rounds of them while anyone is kept waiting.
-_ITERATIONS, _MOST_COUNTED, _ROUNDS = 60, 12, 4
+_ITERATIONS, _MOST_COUNTED, _ROUNDS = 20, 12, 4
 
 
 class HeldPassengers:
@@ -162,6 +162,21 @@ class HeldPassengers:
             ]
             if stuck and not self._agenda.is_strict:
                 self._with_overtime(stuck)
+        if over := [job for job in new if job in self._attended and overtime_minutes(self._work, live.legs(job))]:
+            self._relieve(over)
+
+    def _relieve(self, jobs: list[str]) -> None:
+        """Try without overtime. An escort goes home only if all their passengers are taken over, which no move finds."""
+        live, found = self._live, {job: self._live.legs(job) for job in jobs}
+        for job in jobs:
+            self._put(self._jobs[job])
+        live.workers.end_overtime()
+        live.settle(jobs)
+        if any(map(self._is_kept_waiting, jobs)):
+            with live.workers.staying_on(self._now, self._work.rules.max_overtime):
+                for job in jobs:
+                    self._put(self._jobs[job], found[job])
+                live.settle()
 
     def _with_overtime(self, jobs: list[str]) -> None:
         live, found = self._live, {job: self._live.legs(job) for job in jobs}
@@ -208,10 +223,12 @@ class HeldPassengers:
         if len(old) < len(new):
             return new
         was, becomes = (overtime_minutes(self._work, chain(*legs.values())) for legs in (old, new))
-        is_short = any(
-            new[job][-1].end < old[job][-1].end and not is_complete(self._work, new[job][-1], self._now) for job in old
-        )
+        is_short = any(self._is_complete(old[job]) > self._is_complete(new[job]) for job in old)
+        is_short |= any(new[job][-1].end < old[job][-1].end and not self._is_complete(new[job]) for job in old)
         return new if becomes < was and not is_short else old
+
+    def _is_complete(self, legs: list[Leg]) -> bool:
+        return is_complete(self._work, legs[-1], self._now)
 
     def _commit(self, legs: dict[str, list[Leg]]) -> None:
         self._state.set_legs(legs)

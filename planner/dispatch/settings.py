@@ -8,7 +8,7 @@ from planner.solvers.search.kernel.parameters import KEEPING_WEIGHTS, WHOLESALE_
 from planner.solvers.units import thousandths
 
 # The search looks beyond this only where the news leads it. What lies there will change before it comes.
-HORIZON_MINUTES = 90
+HORIZON_MINUTES = 60
 # A pinned job leaves its workers only if it could not be done otherwise.
 PIN_PRICE = 10_000.0
 # A passenger who has a place is not dropped for their like.
@@ -28,14 +28,14 @@ class DispatchParams:
     """How freely the dispatcher changes things, and how hard it looks."""
 
     # What it costs to change an order: to take a worker's next job from them, or to put another before it.
-    order_price: float = 10.0
+    order_price: float = 7.0
     # What it costs to give any later block to another worker, and to move a block in time.
-    plan_price: float = 1.0
+    plan_price: float = 0.1
     retime_price: float = 0.0
     # The search's moves for each job that has news or has had to move, and at most in all.
     # Then its moves anywhere in the day, for each open job.
-    iterations_per_news: int = 70
-    most_iterations: int = 6000
+    iterations_per_news: int = 15
+    most_iterations: int = 1500
     iterations_everywhere: int = 0
     # A share of all those iterations. At 0 jobs are only inserted, but for those of passengers in hand.
     effort: float = 1.0

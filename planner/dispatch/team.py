@@ -48,6 +48,8 @@ class Team:
         state, index = self._agenda.state, duty.index
         ahead = self.ahead[index] = ahead_of(state, duty, self.rests[index].shift)
         self._due[index] = next((leg.start for leg in ahead.in_hand if leg.start >= state.now), ahead.sets_off)
+        route = state.route(duty)
+        self._live.workers.asked_until[self.numbers[index]] = route[-1].end if route else 0
         is_job = bool(ahead.next and ahead.next[0].job)
         self._told_from[index] = ahead.told_from if is_job else NEVER
         self._next_starts[index] = ahead.next[0].start if is_job else 0

@@ -68,8 +68,8 @@ def test_a_flights_own_number_wins_over_a_codeshare_on_the_same_day(apart, share
 
 def test_an_updated_flight_answers_to_all_its_numbers():
     old = replace(IN[0], codeshares=("QB7",))
-    index, new = FlightIndex([old, IN[1]]), replace(old, gate="G2")
-    index.update(old, new)
+    new = replace(old, gate="G2")
+    index = FlightIndex([old, IN[1]]).updated([(old, new)])
     assert [index.numbered(number, "arrival") for number in index.numbers()] == [[new, IN[1]], [new]]
 
 

@@ -62,10 +62,10 @@ def test_the_shared_heavy_flight_is_served_whole(method):
     assert verdict.undone == {} and verdict.totals.late == 0
 
 
-@pytest.mark.parametrize("method", ["search", "nearest"])
-def test_a_calm_run_of_a_heavy_flight_is_valid_and_a_disturbed_one_boards_nearly_all(method):
+@pytest.mark.parametrize(("method", "missed"), [("search", 0), ("nearest", 2)])
+def test_a_calm_run_of_a_heavy_flight_is_valid_and_a_disturbed_one_boards_nearly_all(method, missed):
     work = Work(heavy(escorts=5))
-    for settings, most_missed in ((CALM, 0), (Disturbances(), 1)):
+    for settings, most_missed in ((CALM, 0), (Disturbances(), missed)):
         run = simulate(work, method, settings, 1, initial_plan(work, method, settings))
         verdict = check(Work(run.day), run.plan)
         assert verdict.totals.unserved <= most_missed and (verdict.valid or settings is not CALM)

@@ -52,7 +52,7 @@ def test_overtime_and_a_lost_break_are_counted():
 def test_overtime_counts_even_for_a_passenger_who_then_misses_the_flight():
     day = day_of(departure("D", "09:46", "10:00"), shift("Ana", end="10:00"))
     run = scripted_run(day, "D move Door G1 09:46 09:55 Ana \n D board G1 G1 09:55 10:00 Ana", paces={"D": 2})
-    assert (figures_of(run)["overtime_minutes"], figures_of(run)["unserved"]) == (4, 1)
+    assert (figures_of(run)["overtime_minutes"], figures_of(run)["unserved"]) == (4 + 6, 1)  # and on to the lounge
 
 
 def test_a_miss_is_avoidable_unless_there_was_no_time_for_any_roster():

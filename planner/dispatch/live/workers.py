@@ -30,6 +30,8 @@ class LiveWorkers:
         self._openings, self._firsts = schedule.entries[:, 0], schedule.entries[:, 1]
         self._places = tables.nodes.places()
         self._have_fixed_legs: set[int] = set()
+        # The end of each worker's last leg, before the answer in hand. Whoever is to stay until then has not gone.
+        self.asked_until = np.zeros(len(records), np.int64)
 
     def route(self, worker: int) -> list[Row]:
         """A worker's entries, without the start and the end of the shift."""
@@ -102,7 +104,7 @@ class LiveWorkers:
         """For the while, these workers or else all who have not gone home may work so many minutes over."""
         records, tables = self._records, self._tables
         if workers is None:
-            workers = np.flatnonzero((records["end"] >= now) | (records["start"] > now)).tolist()
+            workers = np.flatnonzero(np.maximum(records["shift_end"], self.asked_until) >= now).tolist()
         for worker in workers:
             self.set_end(worker, max(latest_end(tables.work, tables.duties[worker], minutes), records["end"][worker]))
         yield

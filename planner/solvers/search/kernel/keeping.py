@@ -72,8 +72,8 @@ def hand_over_price(problem: ProblemData, steps: StepRange, worker: int, start: 
     for index in range(steps.first, steps.last + 1):
         step = problem.steps[index]
         begins, ends = step_start(step, job, start), step_end(step, job, start)
-        # A wait mostly shrinks to nothing at the start that is chosen.
-        if begins < ends and step.kind != WAIT:
+        # A wait mostly shrinks to nothing at the start that is chosen, but not the one with which a block begins.
+        if begins < ends and (step.kind != WAIT or (prices.horizon and index == steps.first)):
             cost = _change_cost(problem, job, worker, step, steps.block_number, begins, ends)
             price += max(cost - prices.retime, 0)
             if prices.horizon:
