@@ -30,7 +30,7 @@ class DispatchParams:
     # What it costs to change an order: to take a worker's next job from them, or to put another before it.
     order_price: float = 7.0
     # What it costs to give any later block to another worker, and to move a block in time.
-    plan_price: float = 0.1
+    plan_price: float = 0.2
     retime_price: float = 0.0
     # The search's moves for each job that has news or has had to move, and at most in all.
     # Then its moves anywhere in the day, for each open job.

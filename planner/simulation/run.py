@@ -26,8 +26,8 @@ IGNORING_SLACK = "search:no-slack"
 # Methods that make a plan before the day and repair it. The others decide as they go.
 PLANNING_AHEAD = ("search", "insertion", "exact")
 _ITERATIONS_PER_JOB, _MOST_ITERATIONS = 15, 30_000
-# The share of the usual search that a study's many runs can afford.
-QUICK = 0.06
+# The share of the usual search in a quick run.
+QUICK = 0.25
 # These only say that the day goes as planned.
 _ROUTINE = (kinds.Met, kinds.Left, kinds.Done, kinds.TaskDone)
 

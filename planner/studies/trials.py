@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.simulation.disturbances import Disturbances, draw_scenario
-from planner.simulation.run import QUICK, Run, initial_plan, policy_name, simulate
+from planner.simulation.run import Run, initial_plan, policy_name, simulate
 from planner.simulation.simulator import Simulator
 from planner.solvers.methods import AUTO, solve
 from planner.solvers.solver import Stop
@@ -22,6 +22,7 @@ from planner.work.work import Work
 _ITERATIONS_PER_JOB = 25
 # A day of fewer jobs gets the iterations of this many.
 _FEWEST_JOBS = 60
+_MORNING_EFFORT = 0.06
 
 
 @dataclass(frozen=True)
@@ -91,8 +92,6 @@ class _Morning:
             day = replace(day, airport=earlier.airport)
         self.work, self.setting = Work(day, earlier), setting
         self.method = policy_name(self.work, setting.method)
-        # A day that is run only once can afford the whole search.
-        self.effort = QUICK if setting.varies(day) else 1.0
         self._plan: Plan | None = None
 
     @classmethod
@@ -105,8 +104,10 @@ class _Morning:
     def run(self, seed: int) -> Run:
         disturbances = self.setting.disturbances
         if self._plan is None:
-            self._plan = initial_plan(self.work, self.method, disturbances, effort=self.effort)
-        return simulate(self.work, self.method, disturbances, seed, self._plan, self.effort)
+            # Most of a plan is made again as the day goes, unless the day is sure to go one way.
+            effort = _MORNING_EFFORT if self.setting.varies(self.work.day) else 1.0
+            self._plan = initial_plan(self.work, self.method, disturbances, effort=effort)
+        return simulate(self.work, self.method, disturbances, seed, self._plan)
 
 
 def trial(day: Day, setting: Setting, seed: int) -> Trial:

@@ -1,34 +1,33 @@
-"""Single events on a day under way: how soon each is answered, how much changes, and who fares worse than need be."""
+"""News on a day under way, in the window: how soon it is answered, how much changes, and who fares worse for it."""
 
-import gc
+import os
 import random
+import time
 from statistics import median
 
-from msgspec.structs import replace
-
+import planner
 from planner.dispatch import events, worker_events
-from planner.dispatch.messages import jobs_changing_hands, log_entry
-from planner.dispatch.replan import replan
+from planner.dispatch.messages import jobs_changing_hands
+from planner.dispatch.replan import plan_afresh
 from planner.model.lists import Passenger
-from planner.solvers.methods import solve, warm_up
+from planner.solvers.methods import warm_up
 from planner.solvers.solver import Stop
 from planner.verdict.check import check
-from planner.work.work import Work
 from tests.benchmarks.bench import SFO, heading, planned, row, timed
+from tests.ui.user import User, Waiter
+from ui.application import keep_responsive, start_application
+from ui.day.replan_dialog import ReplanDialog
 
-EVENTS = 50
+EVENTS = 55
 LONG_WAIT = 30
 
 
 class Draw:
     """Events of each kind, about the flights, passengers and workers of the hour around a time."""
 
-    def __init__(self, before, seed):
-        self.rng, self.work = random.Random(seed), before.work
-        # Busy times are drawn more often, as they have more to go wrong.
-        legs = before.plan.legs
-        self.now = self.rng.choice(legs[len(legs) // 20 : -len(legs) // 20]).start
-        self.plan = replace(before.plan, past=self.now)
+    def __init__(self, scene, seed):
+        self.rng, self.scene, self.work, self.plan = random.Random(seed), scene, scene.work, scene.verdict.plan
+        self.now, legs = self.plan.past, self.plan.legs
         self.soon = [leg for leg in legs if leg.job and self.now - 10 <= leg.start <= self.now + 60]
 
     def passenger(self, first=-10, last=60):
@@ -61,7 +60,7 @@ class Draw:
     def walk_up(self):
         like = self.passenger(30, 90)
         new = Passenger(
-            "Walk-up", codes=like.codes, outbound=like.outbound, inbound="" if like.outbound else like.inbound
+            f"Walk-up {self.now}", codes=like.codes, outbound=like.outbound, inbound="" if like.outbound else like.inbound
         )
         return events.add_passenger(self.work, self.plan, new)
 
@@ -87,29 +86,43 @@ class Draw:
         until = self.rng.choice([None, self.now + self.rng.randint(20, 60)])
         return events.close_corridors(self.work, self.plan, {self.rng.choice(corridors)}, until)
 
+    def main_corridor_closed(self):
+        """The open corridor with most traffic in the day, for 45 minutes."""
+        traffic = {frozenset(point.id for point in ends): trips for ends, trips in self.scene.timeline.traffic.items()}
+        corridors = [one for one in self.work.day.airport.corridors if not one.closed and not one.closed_until]
+        busiest = max(corridors, key=lambda one: traffic.get(frozenset((one.start, one.end)), 0))
+        return events.close_corridors(self.work, self.plan, {busiest.id}, self.now + 45)
+
 
 KINDS = (
     Draw.arrival_late, Draw.departure_late, Draw.gate_changed, Draw.cancelled, Draw.walk_up, Draw.no_show,
-    Draw.sent_home, Draw.escort_late, Draw.picked_up_late, Draw.corridor_closed,
+    Draw.sent_home, Draw.escort_late, Draw.picked_up_late, Draw.corridor_closed, Draw.main_corridor_closed,
 )  # fmt: skip
 
 
-def drawn_event(before, seed):
-    """The plan as it stood, and an event of the seed's kind. One that cannot happen is drawn again."""
+def drawn_fact(scene, seed):
+    """A fact of the seed's kind. One that cannot happen is drawn again."""
     for attempt in range(20):
-        draw = Draw(before, f"{seed} {attempt}")
         try:
-            return check(before.work, draw.plan), KINDS[seed % len(KINDS)](draw)
-        except (ValueError, IndexError):
+            return KINDS[seed % len(KINDS)](Draw(scene, f"{seed} {attempt}"))
+        except (ValueError, IndexError, KeyError):
             continue
     raise AssertionError(f"no event for seed {seed}")
 
 
-def answer(stood, event):
-    """All that the window works out before it shows a re-plan."""
-    verdict = replan(Work(event.day, stood.work.network), event.plan).verdict
-    log_entry(event.cause, stood, verdict)
-    return verdict
+def answered(user, watch, fact):
+    """The seconds from recording a fact until its answer is on screen, and the project with only the fact."""
+    shown, replanner = [], user.window.day.replanner
+    replanner.runner.progressed.connect(note := lambda _: shown.append(time.perf_counter()))
+    began = time.perf_counter()
+    replanner.record([fact])
+    project = user.document.project
+    watch.waitUntil(lambda: shown)
+    replanner.runner.progressed.disconnect(note)
+    if user.document.previewing:
+        user.dialog(ReplanDialog).accept()
+    user.settle()
+    return shown[0] - began, project
 
 
 def worse_off(verdict, afresh):
@@ -121,38 +134,39 @@ def worse_off(verdict, afresh):
     ]
 
 
-def single_events(bench):
-    """Each event is answered from the same 10 s plan, beside planning the rest of the day afresh for 10 s."""
+def news(bench):
+    """One piece of news after another through a day, beside a program's call and planning the rest afresh for 2 s."""
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    start_application()
     warm_up("search")
-    before = planned(bench.work(SFO), "search", 10)[1]
-    results = {kind: [] for kind in KINDS}
+    user, first = User(watch := Waiter()), planned(bench.work(SFO), "search", 10)[1]
+    user.window.resize(1600, 1000)
+    keep_responsive(user.window)
+    user.open(first.work.day, first.plan)
+    # Busy times have more news, as they have more to go wrong.
+    legs, results = first.plan.legs, {kind: [] for kind in KINDS}
     for seed in range(EVENTS):
-        stood, event = drawn_event(before, seed)
-        gc.disable()  # the window puts off full collections too, while it plans
-        verdict, seconds = timed(answer, stood, event)
-        gc.enable()
-        afresh = check(verdict.work, solve("auto", verdict.work, Stop(10), 0, event.plan).plan)
+        user.document.move_now(legs[len(legs) * (seed + 3) // (EVENTS + 6)].start)
+        user.settle()
+        stood = user.document.own_scene
+        seconds, asked = answered(user, watch, drawn_fact(stood, seed))
+        verdict = user.document.own_scene.verdict
+        called = timed(lambda asked=asked: planner.plan_day(asked.day, start=asked.plan))[1]
+        afresh = check(verdict.work, plan_afresh("auto", verdict.work, Stop(2), 0, asked.plan).plan)
         assert verdict.valid and afresh.valid
-        moved = [len(jobs_changing_hands(stood.plan, one.plan)) for one in (verdict, afresh)]
-        results[KINDS[seed % len(KINDS)]].append((seconds, *moved, len(worse_off(verdict, afresh))))
+        moved = [len(jobs_changing_hands(stood.verdict.plan, one.plan)) for one in (verdict, afresh)]
+        results[KINDS[seed % len(KINDS)]].append((seconds, called, *moved, len(worse_off(verdict, afresh))))
+    user.close_all()
     heading(
-        f"{EVENTS} single events on SFO", "Event", "Seconds, median and most", "Within 1 s",
-        "Jobs changing hands, median and most", "With at most 15", "Afresh, median", "Worse off than afresh",
+        f"{EVENTS} pieces of news on SFO", "News", "Window: seconds, median and most", "`plan_day`: median",
+        "Jobs changing hands, median and most", "Afresh, median", "Worse off than afresh",
     )  # fmt: skip
     titles = {kind.__name__.replace("_", " ").capitalize(): found for kind, found in results.items()}
     titles["All"] = [one for found in results.values() for one in found]
     for title, found in titles.items():
-        seconds, moved, afresh, worse = zip(*found, strict=True)
-        few = f"{sum(one <= 15 for one in moved)} of {len(moved)}"
-        row(
-            title,
-            f"{median(seconds):.2f}, {max(seconds):.2f}",
-            f"{sum(one <= 1 for one in seconds)} of {len(seconds)}",
-            f"{median(moved):g}, {max(moved)}",
-            few,
-            f"{median(afresh):g}",
-            sum(worse),
-        )
+        seconds, called, moved, afresh, worse = zip(*found, strict=True)
+        window, changes = f"{median(seconds):.2f}, {max(seconds):.2f}", f"{median(moved):g}, {max(moved)}"
+        row(title, window, f"{median(called):.2f}", changes, f"{median(afresh):g}", sum(worse))
 
 
-TABLES = [single_events]
+TABLES = [news]

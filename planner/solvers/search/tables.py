@@ -180,8 +180,9 @@ class Tables:
             first, steps = self._steps.add(self._step_records(job, block))
             boarding = self.work.rules.boarding_minutes if any(step.kind == "board" for step in block.steps) else 0
             leads = (block.not_before, block.most_lead, block.least_lead)
-            margin = _margin(job, block) if block is to_gate else NONE
-            records.append((first, steps, legs, block.minutes, to_reach, *leads, block.minutes + boarding, margin))
+            margin = _margin(job, block.minutes) if block is to_gate else NONE
+            margins = margin, _margin(job, to_reach) if to_reach else margin
+            records.append((first, steps, legs, block.minutes, to_reach, *leads, block.minutes + boarding, *margins))
             legs, to_reach = legs + steps, to_reach - block.minutes
         return self._blocks.add(records), legs
 
@@ -204,11 +205,11 @@ class Tables:
         return leads + helpers
 
 
-def _margin(job: Job, to_gate: Block) -> int:
+def _margin(job: Job, minutes: int) -> int:
     """The minutes that a slow passenger may lose on the way to their gate, or NONE for a job with no gate."""
     if not isinstance(job, Journey) or not job.boards:
         return NONE
-    return math.floor(to_gate.minutes * SLOWEST[job.pace] + 0.5)
+    return math.floor(minutes * SLOWEST[job.pace] + 0.5)
 
 
 def flight_of(job: Job) -> object:

@@ -57,7 +57,8 @@ JOB = _record(
 ITINERARY = _record("first_block blocks")
 # `to_reach` is the least time from the block's start to the gate; `first_leg` counts within the job.
 # `margin` is the time to spare that makes the way to the gate safe, or NONE for a block that does not end there.
-BLOCK = _record("first_step steps first_leg minutes to_reach not_before most_lead least_lead effort margin")
+# `spare` is the same for all the way from the block's start, or NONE if no gate lies ahead.
+BLOCK = _record("first_step steps first_leg minutes to_reach not_before most_lead least_lead effort margin spare")
 # Each further member of a crew is a step of its own. A step that `joins` can have the worker of the step before it,
 # and one that `stays` must.
 STEP = _record("kind area origin destination start_offset start_floor end_offset end_floor joins stays")

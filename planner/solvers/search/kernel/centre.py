@@ -19,6 +19,7 @@ from planner.solvers.search.kernel.parameters import (
 from planner.solvers.search.kernel.prices import step_end, step_start
 from planner.solvers.search.kernel.rng import coin_flip, randint, randrange, uniform
 from planner.solvers.search.kernel.routes import keeps_passenger, same_trip
+from planner.solvers.units import THOUSANDTHS
 
 
 class Centre(NamedTuple):
@@ -94,6 +95,8 @@ def _job_in_trouble(problem: ProblemData, schedule: Schedule, workspace: Workspa
         index = as_int64(workspace.open_jobs[position])
         state = schedule.jobs[index]
         cost = state.wait_cost + state.late_cost + state.hold * problem.prices[0].hold
+        if problem.prices[0].horizon:
+            cost += int(THOUSANDTHS * workspace.weights[0].risk * state.risk)
         if cost > state.first_cost or cost >= least_trouble:
             seen += cost
             if randrange(rng, seen) < cost:

@@ -70,10 +70,12 @@ def start_risk(problem: ProblemData, job: Record, block: Record, start: int) -> 
 
 @inline
 def safe_start(problem: ProblemData, job: Record, block: Record) -> int:
-    """The last start of a block that carries no risk."""
-    if block.margin == NONE:
+    """The last start of a block that carries no risk, and leaves the blocks after it none."""
+    if not problem.prices[0].margins:
+        return NEVER if block.margin == NONE else job.latest_on_time - block.to_reach
+    if block.spare == NONE:
         return NEVER
-    return job.latest_on_time - block.to_reach - problem.prices[0].margins * block.margin
+    return min(job.latest_on_time, job.latest_reach - CLOSING_MARGIN_MINUTES) - block.to_reach - block.spare
 
 
 @inline
