@@ -11,7 +11,7 @@ from planner.dispatch.orders import NEVER
 from planner.dispatch.state import DayState
 from planner.model.lists import Passenger
 from planner.model.plan import AT_GATE, Leg
-from planner.verdict.check import check_job
+from planner.verdict.check import JobVerdict, check_job
 from planner.verdict.under_way import judge_begun_job
 from planner.work.jobs import Job, Journey, lands
 from planner.work.obstacles import Obstacles
@@ -61,6 +61,8 @@ class Agenda:
         # The workers whose bound legs may have changed, and what the planner must be told.
         self.stale_workers: set[str] = set()
         self.notes: list[str] = []
+        # The jobs that have been checked in this answer.
+        self.judged: dict[str, JobVerdict] = {}
 
     def is_bound(self, leg: Leg) -> bool:
         """Whether a leg to come is not the dispatcher's to move."""
@@ -114,7 +116,8 @@ class Agenda:
     def _fault(self, job: str) -> tuple[str, bool]:
         """What is wrong with a job's legs, if anything, and whether they take it to its end."""
         state = self.state
-        judged = check_job(state.work, job, list(state.legs[job]), state.now if state.is_under_way else None)
+        now = state.now if state.is_under_way else None
+        judged = self.judged[job] = check_job(state.work, job, list(state.legs[job]), now)
         return judged.violations[0].sentence if judged.violations else "", judged.whole
 
     def _pinned_workers(self, legs: Sequence[Leg]) -> set[str]:

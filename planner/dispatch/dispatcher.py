@@ -84,7 +84,7 @@ class Dispatcher:
         if seen is None or not self._can_follow(seen, state):
             seen = self._take_over(state)
         agenda, team = self.agenda, self.team
-        agenda.state, agenda.notes, agenda.fresh = state, [], {}
+        agenda.state, agenda.notes, agenda.fresh, agenda.judged = state, [], {}, {}
         moved, changed = team.moved_on(), self._changed_workers(seen)
         for duty in team.of(changed | {duty.worker for duty in moved}):
             team.locate(duty)
@@ -209,6 +209,8 @@ class Dispatcher:
         news = len(live.changed()) + self._has_just_begun * min(live.waits(), _MOST_WAITS_AS_NEWS)
         due = self._insert_undone()
         live.search(round(params.effort * min(news * params.iterations_per_news, params.most_iterations)))
+        troubled = min(live.in_trouble(), settings.MOST_UNDONE_COUNTED)
+        live.search(round(params.effort * troubled * settings.ITERATIONS_PER_TROUBLE))
         if due := self._made_room(due):
             self._last_resort(due)
         self._search_everywhere(params.iterations_everywhere * max(len(agenda.open), _FEWEST_JOBS))

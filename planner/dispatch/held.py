@@ -251,6 +251,7 @@ class HeldPassengers:
                 ends[duty.index][job] = min(self._taken_on(job, duty, onward[job]), self._called_away(job, duty, bound))
         waits: dict[str, list[Leg]] = {job: [] for job in onward}
         for index, by_job in ends.items():
+            self._live.make_way(self._team.numbers[index], max(by_job.values()), self._held)
             for job, end in by_job.items():
                 last, worker = self._begun[job][-1], self._team.duties[index].worker
                 cuts = sorted({last.end, *(time for time in by_job.values() if last.end < time <= end)})

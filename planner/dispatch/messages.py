@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -31,7 +32,7 @@ def _to_be_handed_back(before: Verdict, after: Verdict) -> list[str]:
     work, found = after.work, []
     for job in work.not_travelling.keys() - before.work.not_travelling.keys():
         if job in after.jobs and work.is_never_alone(job):
-            last = in_order(after.jobs[job].legs)[-1]
+            last = after.jobs[job].legs[-1]
             when = f"{last.destination} at {work.clock.hhmm(last.end)}"
             found.append(f"{with_flight(work, job)} must never be alone: have a guardian or the airline at {when}")
     return sorted(found)
@@ -42,31 +43,57 @@ def messages(before: Plan, after: Verdict) -> list[Message]:
 
     Before the day, that is each of their jobs and their break. Overtime is asked for however far off it is.
     """
-    work, now = after.work, after.plan.past or 0
-    before = replace(before, past=after.plan.past)
-    old, new, coming = _ordered(work, before), _ordered(work, after.plan), _legs_to_come(after.plan, now)
-    asked = {(leg.worker, leg.job): minutes for leg, minutes in more_overtime(work, before, after.plan).items()}
-    old_jobs, new_jobs, found = before.by_job(), after.plan.by_job(), []
+    work, now, old_jobs = after.work, after.plan.past or 0, before.by_job()
+    plans = _where_they_differ(replace(before, past=after.plan.past), after.plan)
+    old, new, coming = _ordered(work, plans[0]), _ordered(work, plans[1]), _legs_to_come(plans[1], now)
+    asked = {(leg.worker, leg.job): minutes for leg, minutes in more_overtime(work, *plans).items()}
+    found = []
     for matter in old.keys() | new.keys() | asked.keys():
-        (worker, job), was = matter, old[matter]
         # An order that is put off is still theirs.
-        put_off = [leg for leg in coming[matter] if matter in asked or any(is_same_part(one, leg) for one in was)]
-        becomes = put_off if matter in asked else new[matter] or put_off
-        if was == becomes and matter not in asked and not work.is_never_alone(job):
-            continue
-        reliefs = [_relief(jobs.get(job, []), worker, now) for jobs in (old_jobs, new_jobs)]
-        is_known = (was, reliefs[0]) == (becomes, reliefs[1]) and matter not in asked
-        if is_known or (was and not becomes and _is_finished(after, was[-1])):
-            continue
-        due = max(min([leg.start for leg in {*was} ^ {*becomes}] or [becomes[-1].end]), now)
-        words = [_legs_text(work, legs) for legs in (was, becomes)]
-        if was == becomes:
-            words = [one + relief for one, relief in zip(words, reliefs, strict=True)]
-        text = _text(after, job, was, becomes) + (reliefs[1] or _no_relief(after, becomes))
-        if matter in asked:
-            text += f". Please stay on until {work.clock.hhmm(becomes[-1].end)}, {asked[matter]} min past your shift"
-        found.append(Message(worker, job, due, text, words[0], words[1]))
-    return sorted(found, key=lambda message: (message.due, message.worker, message.job))
+        put_off = [leg for leg in coming[matter] if any(is_same_part(one, leg) for one in old[matter])]
+        becomes = coming[matter] if matter in asked else new[matter] or put_off
+        relief = _relief(old_jobs.get(matter[1], []), matter[0], now)
+        found.append(_message(after, _Change(*matter, old[matter], becomes, relief, asked.get(matter, 0))))
+    return sorted(filter(None, found), key=lambda message: (message.due, message.worker, message.job))
+
+
+class _Change(NamedTuple):
+    """A worker's legs of a job, who was to relieve them, and the minutes of overtime that they are now asked for."""
+
+    worker: str
+    job: str
+    was: list[Leg]
+    becomes: list[Leg]
+    old_relief: str
+    overtime: int
+
+
+def _message(after: Verdict, change: _Change) -> Message | None:
+    (worker, job, was, becomes, old_relief, overtime), work, now = change, after.work, after.plan.past or 0
+    relief = _relief(after.jobs[job].legs if job in after.jobs else [], worker, now)
+    if not _needs_telling(after, change, relief):
+        return None
+    due = max(min([leg.start for leg in {*was} ^ {*becomes}] or [becomes[-1].end]), now)
+    old, new = _legs_text(work, was), _legs_text(work, becomes)
+    text = _text(after, job, was, becomes) + (relief or _no_relief(after, becomes))
+    if overtime:
+        text += f". Please stay on until {work.clock.hhmm(becomes[-1].end)}, {overtime} min past your shift"
+    return Message(worker, job, due, text, *((old + old_relief, new + relief) if was == becomes else (old, new)))
+
+
+def _needs_telling(after: Verdict, change: _Change, relief: str) -> bool:
+    if change.was == change.becomes:
+        return bool(change.overtime) or (after.work.is_never_alone(change.job) and relief != change.old_relief)
+    return bool(change.becomes) or not _is_finished(after, change.was[-1])
+
+
+def _where_they_differ(*plans: Plan) -> list[Plan]:
+    """Two plans with only those workers who are elsewhere, or have a part in any job or break that differs."""
+    differ = {*plans[0].legs} ^ {*plans[1].legs}
+    jobs = {leg.job for leg in differ} - {""}
+    workers = {one.worker for one in (*differ, *{*plans[0].whereabouts} ^ {*plans[1].whereabouts})}
+    workers |= {leg.worker for leg in plans[1].legs if leg.job in jobs}
+    return [replace(plan, legs=tuple([leg for leg in plan.legs if leg.worker in workers])) for plan in plans]
 
 
 def _ordered(work: Work, plan: Plan) -> dict[tuple[str, str], list[Leg]]:
@@ -112,9 +139,8 @@ def handed_over(old: Sequence[Leg], new: Sequence[Leg]) -> list[Leg]:
 
 def jobs_changing_hands(before: Plan, after: Plan) -> set[str]:
     """The jobs of the plan `before` of which some part still to come goes to another worker in the plan `after`."""
-    old = before.by_job()
-    coming = replace(after, legs=tuple(leg for leg in after.legs if leg.job in old and not after.has_begun(leg)))
-    return {job for job, legs in coming.by_job().items() if handed_over(old[job], legs)}
+    old, new = before.by_job(), (leg for leg in {*after.legs}.difference(before.legs) if not after.has_begun(leg))
+    return {leg.job for leg in new if leg.job in old and handed_over(old[leg.job], [leg])}
 
 
 def _legs_to_come(plan: Plan, now: int) -> dict[tuple[str, str], list[Leg]]:

@@ -52,7 +52,7 @@ class Desk:
             return not watch.over and (stop.iterations is None or done < stop.iterations)
 
         notes = self._dispatcher.answer(state, goes_on).notes
-        verdict = check(work, state.plan(), earlier)
+        verdict = check(work, state.plan(), earlier, self._dispatcher.agenda.judged)
         return Replanned(verdict, Solution(verdict.plan, "search", verdict.score, Score(), watch.seconds, notes))
 
 

@@ -19,6 +19,8 @@ OVERTIME_PRICE = 8.0
 MINUTES_BETWEEN_TRIES, MINUTES_BETWEEN_WHOLE_TRIES = 2, 10
 # More iterations for each of the first few jobs that have no place; and for so many more rounds, if that is news.
 ITERATIONS_PER_UNDONE, MOST_UNDONE_COUNTED, ROUNDS_FOR_UNDONE = 100, 4, 6
+# The same for each job that the news has left with a long wait, or late.
+ITERATIONS_PER_TROUBLE = 100
 # Even a quick search looks hard for room, or overtime would pay for the time that it saves.
 LEAST_EFFORT_FOR_UNDONE = 0.4
 

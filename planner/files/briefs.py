@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from planner.model.lists import Flight, Passenger, Task, skills_words
-from planner.model.plan import AT_GATE, Leg, in_order
+from planner.model.plan import AT_GATE, Leg
 from planner.model.tables import ReportTable
 from planner.model.wording import listing
 from planner.playback.flight_board import BoardLine, gate_text, legs_at_aircraft
@@ -75,7 +75,7 @@ def _visits(trips: list[Trip]) -> list[tuple[Trip, list[Leg]]]:
 
 def _steps(verdict: Verdict, legs: list[Leg], trip: Trip) -> Iterator[str]:
     work, first = verdict.work, legs[0]
-    whole = in_order(verdict.jobs[first.job].legs)
+    whole = verdict.jobs[first.job].legs
     if isinstance(work.rows.get(first.job), Task):
         yield f"At {first.origin}{_crew(first, whole)}"
         return
@@ -151,7 +151,7 @@ def _far_end(verdict: Verdict, job: str, flight: Flight) -> str:
         return connection
     if job not in verdict.jobs:
         return ""
-    legs, hhmm = in_order(verdict.jobs[job].legs), verdict.work.clock.hhmm
+    legs, hhmm = verdict.jobs[job].legs, verdict.work.clock.hhmm
     if flight.direction == "arrival":
         return f"{legs[-1].destination}, {hhmm(legs[-1].end)}"
     return f"{legs[0].origin}, {hhmm(legs[0].start)}"

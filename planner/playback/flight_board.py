@@ -7,7 +7,7 @@ from typing import NamedTuple
 from planner.model.flights import assumed_gate
 from planner.model.lists import Flight, Passenger
 from planner.model.names import natural_order
-from planner.model.plan import Leg, in_order
+from planner.model.plan import Leg
 from planner.model.rules import Rules
 from planner.verdict.alone import alone_too_long
 from planner.verdict.check import Verdict
@@ -60,16 +60,35 @@ def gate_text(flight: Flight, rules: Rules) -> str:
     return "/".join(filter(None, (f"{assumed}?" if assumed else flight.gate, flight.stand)))
 
 
-def flight_board(verdict: Verdict, *, planned: bool = True) -> list[BoardLine]:
-    """In order of time. Before there is a plan, nobody counts as unserved."""
+def flight_board(
+    verdict: Verdict, *, planned: bool = True, earlier: tuple[Verdict, list[BoardLine]] | None = None
+) -> list[BoardLine]:
+    """In order of time. Before there is a plan, nobody counts as unserved. An `earlier` board's lines are used again."""
     work = verdict.work
-    booked: dict[Flight, list[Passenger]] = defaultdict(list)
-    for passenger in work.day.passengers:
-        for flight in filter(None, work.journey_maker().flights.of(passenger)):
+    flights_of, booked = work.journey_maker().flights.of, defaultdict[Flight, list[Passenger]](list)
+    kept, again = _kept_lines(verdict, *earlier) if earlier else ([], {*work.rows})
+    for passenger in (one for one in work.day.passengers if one.id in again):
+        for flight in filter(None, flights_of(passenger)):
             booked[flight].append(passenger)
-    marked = _Marked(tight_connections(verdict), alone_too_long(verdict))
-    lines = [_line(verdict, flight, passengers, marked, planned) for flight, passengers in booked.items()]
-    return sorted(lines, key=lambda line: (line.flight.time, line.flight.flight))
+    marked, done = _Marked(tight_connections(verdict), alone_too_long(verdict)), {line.flight for line in kept}
+    new = [_line(verdict, flight, own, marked, planned) for flight, own in booked.items() if flight not in done]
+    return sorted(kept + new, key=lambda line: (line.flight.time, line.flight.flight, line.flight.direction))
+
+
+def _kept_lines(verdict: Verdict, earlier: Verdict, lines: list[BoardLine]) -> tuple[list[BoardLine], set[str]]:
+    """The lines that still hold, and the passengers of all others."""
+    work = verdict.work
+    changed = verdict.changed_since(earlier) | to_rebook(verdict).keys() | to_rebook(earlier).keys()
+    rows = [row for row in map(work.rows.get, changed) if isinstance(row, Passenger)]
+    touched = {flight for row in rows for flight in work.journey_maker().flights.of(row)}
+    kept, again = [], set(changed)
+    for line in lines:
+        ids = [one.id for one in line.passengers]
+        if line.flight in touched or not changed.isdisjoint(ids):
+            again.update(ids)
+        else:
+            kept.append(line)
+    return kept, again
 
 
 def trouble_first(lines: Iterable[BoardLine], time: int, now: int | None) -> list[BoardLine]:
@@ -88,7 +107,7 @@ def legs_at_aircraft(verdict: Verdict, flight: Flight, job: str) -> list[Leg]:
     judged = verdict.jobs.get(job)
     if judged is None or (flight.direction == "departure" and not _flies(verdict, job)):
         return []
-    legs = in_order(judged.legs)
+    legs = judged.legs
     if flight.direction == "arrival":
         return [leg for leg in legs if leg.start == legs[0].start]
     return [leg for leg in legs if leg.kind == "board" or leg.end == legs[-1].end]

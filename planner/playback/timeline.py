@@ -8,7 +8,6 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.airport import Point
-from planner.model.plan import in_order
 from planner.playback.tracks import Position, Stint, Track
 from planner.verdict.alone import unfinished
 from planner.verdict.check import Verdict
@@ -42,15 +41,17 @@ class Timeline:
     """Where a plan has each worker and each waiting passenger, at any time."""
 
     def __init__(self, verdict: Verdict, earlier: "Timeline | None" = None) -> None:
-        """Whatever an `earlier` timeline of the same work has in common is used again."""
+        """Whatever an `earlier` timeline has in common is used again."""
         self.verdict = verdict
-        work = verdict.work
-        known = earlier if earlier and earlier.verdict.work is work else None
-        self.need: Need = known.need if known else need_of(work)
-        self.tracks = _tracks(verdict, known)
-        self.waits = [wait for job in work.jobs.values() if isinstance(job, Journey) for wait in self._waits(job)]
+        work, known = verdict.work, earlier.verdict if earlier else None
+        is_same_work = earlier and earlier.verdict.work is work
+        self.need: Need = earlier.need if earlier and is_same_work else need_of(work, earlier.need if earlier else None)
+        self.tracks = _tracks(verdict, earlier if known and work.is_updated_from(known.work) else None)
+        changed = verdict.changed_since(known if known and known.jobs and verdict.jobs else None)
+        kept: dict[str, list[Wait]] = earlier._by_job if earlier else {}
         # Those who are no longer travelling may have been in our care for hours.
-        self.waits += [wait for job in verdict.jobs if job not in work.jobs for wait in self._stays(job)]
+        self._by_job = {job: self._waits(job) if job in changed else kept[job] for job in work.jobs | verdict.jobs}
+        self.waits = [wait for waits in self._by_job.values() for wait in waits]
         self.waits += self._shown(
             [Wait(one.ready, one.deadline, one.id, one.origin, False) for one in unfinished(verdict)]
         )
@@ -58,19 +59,16 @@ class Timeline:
             # Until then a child is shown with their escort.
             left = max(leg.end for leg in verdict.jobs[job].legs)
             self.waits += self._shown([Wait(left, end, job, place, False)])
-        self._wait_spans = np.array([wait[:2] for wait in self.waits]).reshape(-1, 2)
+        self._wait_spans = np.array([[wait.start for wait in self.waits], [wait.end for wait in self.waits]])
 
-    def _waits(self, journey: Journey) -> list[Wait]:
-        judged = self.verdict.jobs.get(journey.id)
-        if judged is None:
-            end = min(journey.deadline, journey.ready + _UNSERVED_MINUTES)
-            return [Wait(journey.ready, end, journey.id, journey.origin, True)] if self.verdict.jobs else []
-        pickup = Wait(journey.ready, min(leg.start for leg in judged.legs), journey.id, journey.origin, True)
-        return self._shown([pickup]) + self._stays(journey.id)
-
-    def _stays(self, job: str) -> list[Wait]:
-        legs = in_order(self.verdict.jobs[job].legs)
-        return self._shown([Wait(one.end, other.start, job, one.destination, False) for one, other in pairwise(legs)])
+    def _waits(self, job: str) -> list[Wait]:
+        journey, judged = self.verdict.work.jobs.get(job), self.verdict.jobs.get(job)
+        legs = judged.legs if judged else []
+        stays = [Wait(one.end, other.start, job, one.destination, False) for one, other in pairwise(legs)]
+        if not isinstance(journey, Journey) or not self.verdict.jobs:
+            return self._shown(stays)
+        end = legs[0].start if legs else min(journey.deadline, journey.ready + _UNSERVED_MINUTES)
+        return self._shown([Wait(journey.ready, end, job, journey.origin, True), *stays])
 
     def _shown(self, waits: list[Wait]) -> list[Wait]:
         return [wait for wait in waits if wait.start < wait.end and wait.place in self.verdict.work.network.places]
@@ -82,7 +80,7 @@ class Timeline:
 
     def waiting(self, time: float) -> list[Wait]:
         """The passengers who are on their own at a time."""
-        now = (self._wait_spans[:, 0] <= time) & (time < self._wait_spans[:, 1])
+        now = (self._wait_spans[0] <= time) & (time < self._wait_spans[1])
         return [self.waits[index] for index in np.flatnonzero(now)]
 
     def job_position(self, job: str, time: float) -> Position | None:

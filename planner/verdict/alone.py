@@ -29,12 +29,13 @@ class Stay(NamedTuple):
     until: Leg
 
 
+@lru_cache(maxsize=4)
 def overlong_stays(verdict: Verdict) -> dict[str, Stay]:
     """By job, each stay that is under way or next to come, and is longer than its place allows."""
-    if verdict.plan.past is None:
+    if (now := verdict.plan.past) is None:
         return {}
-    stays = {job: _overlong_stay(verdict, job, verdict.plan.past) for job in verdict.jobs}
-    return {job: stay for job, stay in stays.items() if stay}
+    in_care = (job for job, judged in verdict.jobs.items() if judged.legs[0].start < now <= judged.legs[-1].start)
+    return {job: stay for job in in_care if (stay := _overlong_stay(verdict, job, now))}
 
 
 def _overlong_stay(verdict: Verdict, job: str, now: int) -> Stay | None:
@@ -53,7 +54,7 @@ def _overlong_stay(verdict: Verdict, job: str, now: int) -> Stay | None:
 
 def unfinished(verdict: Verdict) -> list[Journey]:
     """What is left of the journey of each passenger in our care whom the plan takes no further, meetings aside."""
-    work, stopped = verdict.work, (in_order(judged.legs) for judged in verdict.jobs.values() if not judged.whole)
+    work, stopped = verdict.work, (judged.legs for judged in verdict.jobs.values() if not judged.whole)
     rests = (onward_journey(work, legs[0].job, legs) for legs in stopped if not ends_meeting(work, legs[-1]))
     return [rest for rest in rests if isinstance(rest, Journey)]
 

@@ -1,6 +1,7 @@
 """Judges a whole plan."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -34,6 +35,7 @@ from planner.work.work import Work
 class JobVerdict(NamedTuple):
     """One job's legs, the rules that they break, and how its passenger fares."""
 
+    # In order.
     legs: list[Leg]
     violations: list[Violation]
     # None for a task, or for a job that the day does not hold.
@@ -53,6 +55,7 @@ class DutyVerdict(NamedTuple):
 
 def check_job(work: Work, job_id: str, legs: list[Leg], now: int | None = None) -> JobVerdict:
     """Judge one job's legs by the row rules and the job rules. Those that began before `now` are not judged."""
+    legs = list(in_order(legs))
     violations = [] if now is None else record_violations(work, job_id, legs, now)
     if now is not None and (progress := progress_of(legs, now)).begun:
         found, whole = judge_begun_job(work, job_id, progress, now)
@@ -95,6 +98,15 @@ class Verdict:
             found += duty.violations
         return tuple(sorted(found, key=lambda violation: violation.time or 0))
 
+    def changed_since(self, earlier: "Verdict | None") -> set[str]:
+        """The jobs that may be other than in an `earlier` verdict, or be judged otherwise."""
+        work = self.work
+        if earlier is None or not work.is_updated_from(earlier.work):
+            return {*work.rows, *self.jobs, *(earlier.work.rows if earlier else ())}
+        judged = (job for job, one in self.jobs.items() if one is not earlier.jobs.get(job))
+        unplanned = (work.rows.keys() | earlier.work.rows.keys() | earlier.jobs.keys()) - self.jobs.keys()
+        return {*judged, *(job for job in unplanned if job in earlier.jobs or not work.has_same(job, earlier.work))}
+
     @property
     def valid(self) -> bool:
         return not self.violations
@@ -127,7 +139,7 @@ class Verdict:
             return False
         if is_past(getattr(self.work.rows.get(leg.job), "finished", None), (self.plan.past or 0) + 1):
             return False
-        return leg.job not in self.recorded_waits or leg not in first_block(in_order(self.jobs[leg.job].legs))
+        return leg.job not in self.recorded_waits or leg not in first_block(self.jobs[leg.job].legs)
 
     @cached_property
     def recorded_waits(self) -> dict[str, int]:
@@ -194,14 +206,18 @@ class Verdict:
         return service_levels(self.work, outcomes, [one for one in self.work.passengers if one.id in outcomes])
 
 
-def check(work: Work, plan: Plan, earlier: Verdict | None = None) -> Verdict:
-    """Judge a plan. Jobs and duties that are as they were in an `earlier` verdict are not judged again."""
+def check(work: Work, plan: Plan, earlier: Verdict | None = None, judged: Mapping[str, JobVerdict] | None = None) -> Verdict:
+    """Judge a plan. Jobs and duties that are as they were in an `earlier` verdict are not judged again.
+
+    Nor are jobs whose legs have been `judged` already, for this work and now.
+    """
     known = earlier if earlier and earlier.plan.past == plan.past and work.is_updated_from(earlier.work) else None
     jobs = {}
     for job_id, legs in plan.by_job().items():
         same = known.jobs.get(job_id) if known and work.has_same(job_id, known.work) else None
+        same = same or (judged.get(job_id) if judged else None)
         jobs[job_id] = same if same and same.legs == legs else check_job(work, job_id, legs, plan.past)
-    changed = {job for job, judged in jobs.items() if known and judged is not known.jobs.get(job)}
+    changed = {job for job, one in jobs.items() if known and one is not known.jobs.get(job)}
     return Verdict(work, plan, jobs, _check_duties(work, plan, known, changed))
 
 

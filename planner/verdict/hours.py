@@ -56,10 +56,16 @@ def hours_of(duty: Duty, trips: list[Trip]) -> DutyMinutes:
     )
 
 
+def _late_legs(work: Work, legs: Iterable[Leg]) -> list[Leg]:
+    """Those of jobs that end after their worker's first shift does."""
+    ends = {worker: min(duty.shift.end for duty in duties) for worker, duties in work.duties_by_worker.items()}
+    return [leg for leg in legs if leg.end > ends.get(leg.worker, leg.end) and leg.job]
+
+
 def overtime_by_duty(work: Work, legs: Iterable[Leg]) -> dict[int, int]:
     """The minutes from the end of a shift to the end of its last job, or to the start of the worker's next shift."""
     minutes = {}
-    for index, own in legs_by_duty(work, [leg for leg in legs if leg.job]).items():
+    for index, own in legs_by_duty(work, _late_legs(work, legs)).items():
         duty = work.duties[index]
         starts = (other.shift.start for other in work.duties_by_worker[duty.worker])
         end = min([max((leg.end for leg in own), default=0), *(start for start in starts if start >= duty.shift.end)])
@@ -76,7 +82,7 @@ def overtime_minutes(work: Work, legs: Iterable[Leg]) -> int:
 def more_overtime(work: Work, before: Plan, after: Plan) -> dict[Leg, int]:
     """The last leg of each worker whom a plan under way keeps later than the one before did, with their overtime."""
     now = after.past or 0
-    old, new = ([leg for leg in plan.legs if leg.end > now and leg.job] for plan in (before, after))
+    old, new = ([leg for leg in _late_legs(work, plan.legs) if leg.end > now] for plan in (before, after))
     was, legs = overtime_by_duty(work, old), legs_by_duty(work, new)
     longer = {index: minutes for index, minutes in overtime_by_duty(work, new).items() if minutes > was.get(index, 0)}
     return {max(legs[index], key=attrgetter("end")): minutes for index, minutes in longer.items()}

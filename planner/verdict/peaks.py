@@ -1,13 +1,13 @@
 """The most wheelchairs in use, and the most people in each lounge."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Collection
+from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
 from planner.model.lists import Passenger
 from planner.model.names import natural_order
-from planner.model.plan import in_order
 from planner.verdict.alone import unfinished
 from planner.verdict.check import Verdict
 from planner.verdict.rebooking import waits_for_airline
@@ -25,11 +25,11 @@ def wheelchair_peak(verdict: Verdict) -> Peak | None:
     """A passenger who needs a step-free way has a chair from pickup to the end, stays included. None with no such."""
     work, spans = verdict.work, []
     kept_until = {rest.id: rest.deadline for rest in unfinished(verdict)}
-    for job, judged in verdict.jobs.items():
+    assistance = cache(work.rules.assistance)
+    for job, (legs, *_) in verdict.jobs.items():
         row = work.rows.get(job)
-        if isinstance(row, Passenger) and work.rules.assistance(row.codes).step_free:
-            end = max(kept_until.get(job, 0), *(leg.end for leg in judged.legs))
-            spans.append((min(leg.start for leg in judged.legs), end, job))
+        if isinstance(row, Passenger) and assistance(row.codes).step_free:
+            spans.append((legs[0].start, max(kept_until.get(job, 0), legs[-1].end), job))
     return _peak(spans)
 
 
@@ -37,8 +37,7 @@ def lounge_peaks(verdict: Verdict) -> dict[str, Peak]:
     """The passengers in each lounge that is used, alone or with an escort, by its name."""
     spans: dict[str, set[tuple[int, int, str]]] = defaultdict(set)
     for job, judged in verdict.jobs.items():
-        legs = in_order(leg for leg in judged.legs if leg.kind != "wait")
-        for before, after in pairwise(legs):
+        for before, after in pairwise([leg for leg in judged.legs if leg.kind != "wait"]):
             if before.end < after.start:
                 spans[before.destination].add((before.end, after.start, job))
     for rest in unfinished(verdict):
@@ -50,7 +49,7 @@ def lounge_peaks(verdict: Verdict) -> dict[str, Peak]:
 
 
 def _peak(spans: Collection[tuple[int, int, str]]) -> Peak | None:
-    changes: Counter[int] = Counter()
+    changes = defaultdict[int, int](int)
     for start, end, _ in spans:
         changes[start] += 1
         changes[end] -= 1

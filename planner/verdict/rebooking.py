@@ -3,7 +3,6 @@
 from functools import lru_cache
 from typing import NamedTuple
 
-from planner.model.plan import in_order
 from planner.verdict.check import Verdict
 from planner.verdict.undone import met_sentence, there_since
 from planner.work.jobs import Journey, is_meeting, lands
@@ -42,7 +41,7 @@ def _rebooking(verdict: Verdict, journey: Journey) -> Rebooking:
     sentence = why.sentence if why else ""
     if judged is None:
         return Rebooking(sentence, journey.origin, journey.ready, journey.id in verdict.pickups)
-    legs = in_order(judged.legs)
+    legs = judged.legs
     return Rebooking(
         sentence if undone else f"{sentence}. {met_sentence(verdict.work, legs)}",
         legs[-1].destination,
@@ -51,14 +50,14 @@ def _rebooking(verdict: Verdict, journey: Journey) -> Rebooking:
     )
 
 
+@lru_cache(maxsize=4)
 def waits_for_airline(verdict: Verdict) -> list[tuple[str, str, int, int]]:
     """The id, place, start and end of the stay of each who has been met. With no new flight, it lasts the day."""
     work = verdict.work
     end = max((duty.shift.end for duty in work.duties), default=0)
     rebooked = to_rebook(verdict)
-    met = {
-        job: in_order(one.legs) for job, one in verdict.jobs.items() if job in rebooked or is_meeting(verdict.job(job))
-    }
+    not_boarded = ((job, one.legs) for job, one in verdict.jobs.items() if one.legs[-1].kind != "board")
+    met = {job: legs for job, legs in not_boarded if job in rebooked or is_meeting(verdict.job(job))}
     return [
         (job, legs[-1].destination, there_since(legs), max(end, there_since(legs) + 1))
         for job, legs in met.items()

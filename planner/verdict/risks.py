@@ -1,6 +1,8 @@
 """Where a small delay would cost a passenger dear: tight connections, and escorts with no time to spare."""
 
-from planner.model.plan import Leg, in_order
+from functools import lru_cache
+
+from planner.model.plan import Leg
 from planner.travel.routes import route_minutes
 from planner.verdict.check import Verdict
 from planner.verdict.service import targets_of
@@ -12,6 +14,7 @@ from planner.work.jobs import Journey
 FLIGHT_DELAY, JOB_DELAY = 15, 10
 
 
+@lru_cache(maxsize=4)
 def tight_connections(verdict: Verdict) -> dict[str, int]:
     """The transfers still to land who have little time to spare, with those minutes, the least first."""
     work, spares = verdict.work, {}
@@ -37,11 +40,10 @@ def is_at_risk(verdict: Verdict, trip: Trip) -> bool:
 
 def _leeway(verdict: Verdict, leg: Leg) -> int:
     """How much later a leg could start with no such harm."""
-    work = verdict.work
-    journey, outcome = verdict.job(leg.job), verdict.pickups.get(leg.job)
-    if not isinstance(journey, Journey) or outcome is None:
+    work, outcome = verdict.work, verdict.pickups.get(leg.job)
+    if outcome is None or not isinstance(journey := verdict.job(leg.job), Journey):
         return JOB_DELAY
-    legs, leeways = in_order(verdict.jobs[leg.job].legs), [JOB_DELAY]
+    legs, leeways = verdict.jobs[leg.job].legs, [JOB_DELAY]
     if journey.boards and leg.start < journey.gate_closes:
         ahead = {
             (one.start, one.end)

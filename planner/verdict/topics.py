@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from planner.model.plan import in_order
 from planner.verdict.check import Verdict
 from planner.verdict.planned_journey import PlannedJourney, crew_legs
 from planner.work.jobs import Journey
@@ -31,7 +30,7 @@ def wait_text(verdict: Verdict, job: str) -> str:
         return "Unserved"
     if judged is None:
         return f"Waited {outcome.wait} min"
-    first = in_order(judged.legs)[0]
+    first = judged.legs[0]
     return f"Waits {outcome.wait} min at {first.origin}; {first.worker} comes at {verdict.work.clock.hhmm(first.start)}"
 
 

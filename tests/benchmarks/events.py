@@ -111,18 +111,18 @@ def drawn_fact(scene, seed):
 
 
 def answered(user, watch, fact):
-    """The seconds from recording a fact until its answer is on screen, and the project with only the fact."""
+    """The seconds from recording a fact until its answer is on screen and until the chart has it, and the project with only the fact."""
     shown, replanner = [], user.window.day.replanner
     replanner.runner.progressed.connect(note := lambda _: shown.append(time.perf_counter()))
     began = time.perf_counter()
     replanner.record([fact])
     project = user.document.project
-    watch.waitUntil(lambda: shown)
+    watch.waitUntil(lambda: len(shown) > 1)
     replanner.runner.progressed.disconnect(note)
     if user.document.previewing:
         user.dialog(ReplanDialog).accept()
     user.settle()
-    return shown[0] - began, project
+    return shown[0] - began, shown[1] - began, project
 
 
 def worse_off(verdict, afresh):
@@ -149,24 +149,25 @@ def news(bench):
         user.document.move_now(legs[len(legs) * (seed + 3) // (EVENTS + 6)].start)
         user.settle()
         stood = user.document.own_scene
-        seconds, asked = answered(user, watch, drawn_fact(stood, seed))
+        *seconds, asked = answered(user, watch, drawn_fact(stood, seed))
         verdict = user.document.own_scene.verdict
         called = timed(lambda asked=asked: planner.plan_day(asked.day, start=asked.plan))[1]
         afresh = check(verdict.work, plan_afresh("auto", verdict.work, Stop(2), 0, asked.plan).plan)
         assert verdict.valid and afresh.valid
         moved = [len(jobs_changing_hands(stood.verdict.plan, one.plan)) for one in (verdict, afresh)]
-        results[KINDS[seed % len(KINDS)]].append((seconds, called, *moved, len(worse_off(verdict, afresh))))
+        results[KINDS[seed % len(KINDS)]].append((*seconds, called, *moved, len(worse_off(verdict, afresh))))
     user.close_all()
     heading(
-        f"{EVENTS} pieces of news on SFO", "News", "Window: seconds, median and most", "`plan_day`: median",
+        f"{EVENTS} pieces of news on SFO", "News", "Seconds to the answer, median and most",
+        "To the new chart", "`plan_day`: median",
         "Jobs changing hands, median and most", "Afresh, median", "Worse off than afresh",
     )  # fmt: skip
     titles = {kind.__name__.replace("_", " ").capitalize(): found for kind, found in results.items()}
     titles["All"] = [one for found in results.values() for one in found]
     for title, found in titles.items():
-        seconds, called, moved, afresh, worse = zip(*found, strict=True)
-        window, changes = f"{median(seconds):.2f}, {max(seconds):.2f}", f"{median(moved):g}, {max(moved)}"
-        row(title, window, f"{median(called):.2f}", changes, f"{median(afresh):g}", sum(worse))
+        *seconds, called, moved, afresh, worse = zip(*found, strict=True)
+        window, changes = (f"{median(one):.2f}, {max(one):.2f}" for one in seconds), f"{median(moved):g}, {max(moved)}"
+        row(title, *window, f"{median(called):.2f}", changes, f"{median(afresh):g}", sum(worse))
 
 
 TABLES = [news]

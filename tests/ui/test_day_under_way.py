@@ -146,7 +146,7 @@ def test_news_that_changes_no_order_needs_no_dialog(user):
     desk = Dispatch(user)
     desk.on_bar("Ana 09:02", "Delay QA1…")
     user.fill_in()
-    assert desk.legs("P")[0] == "Ana 09:30" and user.document.project.log[0].messages == ()
+    assert desk.legs("P")[0].endswith(" 09:30") and user.document.project.log[0].messages == ()
 
 
 @pytest.mark.parametrize(

@@ -4,6 +4,7 @@ import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QComboBox
 
 from planner.dispatch import events
 from planner.dispatch.orders import orders
@@ -144,16 +145,16 @@ def test_what_is_only_assumed_looks_different_and_meets_no_target(user):
     desk = Dispatch(user, "09:20")
     summary = user.window.day.findChild(type(user.window.day.tabs.widget(0)))
 
-    def colours():
-        picture = desk.view.grab().toImage()
-        spots = (desk.at("Ana", time).toPoint() for time in ("08:13", "09:13"))
-        return {picture.pixel(spot.x(), spot.y() - 6) for spot in spots}
+    def saturation():
+        picture, spot = desk.view.grab().toImage(), desk.at("Ana", "09:13").toPoint()
+        return picture.pixelColor(spot.x(), spot.y() - 6).saturation()
 
-    assert summary.targets.text().startswith("By 09:20, 0 pickups recorded and 2 assumed") and len(colours()) == 1
+    assert summary.targets.text().startswith("By 09:20, 0 pickups recorded and 2 assumed")
+    assumed = saturation()
     assert "met" not in summary.targets.text()
     record(user, events.picked_up, "P", at("09:00"), "Ana")
     assert "1 pickup recorded and 1 assumed. Every target is met by those recorded" in summary.targets.text()
-    assert len(colours()) == 2
+    assert saturation() > assumed + 50
 
 
 def test_a_passenger_who_turns_up_late_has_not_waited(user):
@@ -171,7 +172,8 @@ def test_a_worker_is_lent_to_another_area(user):
     day = day_of(arrival("A", "09:00", "S1", "S2"), shift("Ana", area="North", break_minutes=30), airport=CAMPUS)
     user.open(day, replace(solved(day).plan, past=at("07:30")))
     user.window.day.events.ask(LEND)
-    user.fill_in(To="South", Until="10:00")
+    user.choose(next(one for one in user.dialog().findChildren(QComboBox) if one.accessibleName() == "To"), "South")
+    user.fill_in(Until="10:00")
     answer(user)
     user.settle()
     assert [one.area for one in user.document.day.shifts] == ["North", "South", "North"]

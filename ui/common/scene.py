@@ -24,6 +24,7 @@ class Scene:
     timeline: Timeline
     flaws: list[Flaw]
     planned: bool
+    board: list[BoardLine]
     # For a simulated run: the plan that it set out from, and what happened when.
     intended: Verdict | None = None
     events: tuple[tuple[int, str], ...] = ()
@@ -39,10 +40,6 @@ class Scene:
     @cached_property
     def figures(self) -> list[Topic]:
         return figures(self.verdict) if self.planned else []
-
-    @cached_property
-    def board(self) -> list[BoardLine]:
-        return flight_board(self.verdict, planned=self.planned)
 
 
 def scene_of(day: Day, plan: Plan | None, earlier: Scene | None = None, network: Network | None = None) -> Scene:
@@ -60,8 +57,10 @@ def scene_from(verdict: Verdict, earlier: Scene | None, *, planned: bool = True)
     _ = work.network.joints, work.network.drawn_places
     _ = verdict.totals, verdict.service, verdict.violations, planned and verdict.undone
     found = earlier.flaws if earlier and earlier.work.network is work.network else flaws(work.network)
-    scene = Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, planned)
-    _ = scene.concerns, scene.figures, scene.board
+    known = (earlier.verdict, earlier.board) if earlier and earlier.planned == planned else None
+    board = flight_board(verdict, planned=planned, earlier=known)
+    scene = Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, planned, board)
+    _ = scene.concerns, scene.figures
     return scene
 
 

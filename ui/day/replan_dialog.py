@@ -13,15 +13,14 @@ from planner.verdict.check import Verdict
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.dialogs import Dialog
-from ui.common.scene import Scene
 
 _LEAST, _MORE = "Change &least", "Change &more, serve better"
 
 
 class Choice(NamedTuple):
-    """One re-plan: its scene and log entry, how many jobs change hands, the plan before, and any pins not kept."""
+    """One re-plan: its verdict and log entry, how many jobs change hands, the plan before, and any pins not kept."""
 
-    scene: Scene
+    verdict: Verdict
     entry: LogEntry
     moved: int
     before: Verdict
@@ -31,7 +30,7 @@ class Choice(NamedTuple):
     @property
     def is_news(self) -> bool:
         """Whether there is anything to read or to decide."""
-        to_read = self.entry.messages or self.entry.harms or self.notes or self.scene.verdict.violations
+        to_read = self.entry.messages or self.entry.harms or self.notes or self.verdict.violations
         return bool(to_read) or self.is_good_news
 
     @property
@@ -41,7 +40,7 @@ class Choice(NamedTuple):
     @property
     def figures(self) -> str:
         """What it does, beside the plan before."""
-        before, after = self.before, self.scene.verdict
+        before, after = self.before, self.verdict
         # Someone who is newly served, or no longer travelling, has not waited more or less.
         pairs = [(before.outcomes[job], new) for job, new in after.outcomes.items() if job in before.outcomes]
         parts = [f"{count(self.moved, 'job')} {'changes' if self.moved == 1 else 'change'} hands"]
@@ -122,7 +121,7 @@ class ReplanDialog(Dialog):
 
     def _show(self, more: bool) -> None:
         choice = self.choice = self._choices[more]
-        entry, verdict = choice.entry, choice.scene.verdict
+        entry, verdict = choice.entry, choice.verdict
         self.lines = [message_line(message, verdict.work.clock) for message in entry.messages]
         warnings = [*entry.harms, *choice.notes, *(one.sentence for one in verdict.violations)]
         self._heading.setText(f"{count(len(warnings), 'warning')}. {choice.heading}" if warnings else choice.heading)

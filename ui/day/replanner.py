@@ -14,6 +14,7 @@ from planner.model.facts import CorridorsOpen, Fact, WorkerOn
 from planner.model.log import LogEntry
 from planner.model.wording import listing
 from planner.solvers.solver import Stop
+from planner.verdict.check import Verdict
 from planner.work.work import Work
 from ui.common.background import Background, Reporter
 from ui.common.scene import Scene, scene_from
@@ -35,12 +36,15 @@ class Replanner(QObject):
         self._desk: Desk | None = None
         self._using_desk = threading.Lock()
         self.runner = Background(self)
-        self.runner.progressed.connect(self._show_least)
+        self.runner.progressed.connect(self._progressed)
         self.runner.finished.connect(self._show_more)
         self._document.changed.connect(self._outdated)
         self._document.opened.connect(self._forget_desk)
         # The cause of the answer that is being worked out.
         self._pending = ""
+        # The answer that is shown, and the scene of each. A scene comes later, as the words need not wait for it.
+        self._choice: Choice | None = None
+        self._scenes: dict[Verdict, Scene] = {}
         self._after_loading = QTimer(self, interval=_MILLISECONDS_BETWEEN_LOOKS)
         self._after_loading.timeout.connect(self._follow_lists)
         session.lists_loaded.connect(self._after_loading.start)
@@ -73,8 +77,7 @@ class Replanner(QObject):
         def choice(found: Replanned) -> Choice:
             entry = log_entry(cause, before.verdict, found.verdict)
             moved = len(jobs_changing_hands(before.verdict.plan, found.verdict.plan))
-            scene = scene_from(found.verdict, before)
-            return Choice(scene, entry, moved, before.verdict, found.solution.notes, is_good_news)
+            return Choice(found.verdict, entry, moved, before.verdict, found.solution.notes, is_good_news)
 
         def answer(reporter: Reporter) -> Choice | None:
             work = ready or like.updated(day)
@@ -82,12 +85,17 @@ class Replanner(QObject):
                 desk = self._desk = self._desk or Desk()
                 least = choice(desk.replan(work, plan, Stop(requested=reporter.stop), earlier=before.verdict))
             reporter.report(least)
+            reporter.report(scene_from(least.verdict, before))
             if reporter.stop.is_set() or not least.is_news:
                 return None
             more = choice(replan(work, plan, CHANGE_MORE, Stop(_SECONDS_TO_CHANGE_MORE, requested=reporter.stop)))
-            scores = [(one.scene.verdict.score.left_out, one.scene.verdict.score.cost) for one in (more, least)]
-            return more if scores[0] < scores[1] else None
+            scores = [(one.verdict.score.left_out, one.verdict.score.cost) for one in (more, least)]
+            if scores[0] >= scores[1]:
+                return None
+            reporter.report(scene_from(more.verdict, before))
+            return more
 
+        self._choice, self._scenes = None, {}
         self._session.said.emit("Re-planning from now…")
         self.runner.start(answer)
 
@@ -115,18 +123,26 @@ class Replanner(QObject):
             self.start()
 
     @Slot(object)
-    def _show_least(self, least: Choice) -> None:
-        self._pending = ""
-        if not least.is_news:
-            self._accept(least)
+    def _progressed(self, found: Choice | Scene) -> None:
+        if isinstance(found, Choice):
+            self._show_least(found)
             return
+        self._scenes[found.verdict] = found
+        assert self._choice
+        (self._preview if self._dialog else self._accept)(self._choice)
+
+    def _show_least(self, least: Choice) -> None:
+        self._choice = least
+        if not least.is_news:
+            self._session.said.emit(f"{least.entry.cause}. {least.heading}")
+            return
+        self._pending = ""
         self._session.said.emit("")
         dialog = self._dialog = ReplanDialog(self._scope, least)
         dialog.chosen.connect(self._preview)
         dialog.accepted.connect(lambda: self._accept(dialog.choice))
         dialog.rejected.connect(lambda: self._discard(least.entry))
         dialog.finished.connect(self._closed)
-        self._preview(least)
         dialog.open()
 
     @Slot(object)
@@ -136,7 +152,8 @@ class Replanner(QObject):
 
     @Slot(object)
     def _preview(self, choice: Choice) -> None:
-        self._document.preview(choice.scene)
+        self._choice = choice
+        self._document.preview(self._scenes.get(choice.verdict))
 
     @Slot()
     def _closed(self) -> None:
@@ -151,8 +168,8 @@ class Replanner(QObject):
         self._session.said.emit(f"The plan is as it was. {entry.cause}")
 
     def _accept(self, choice: Choice) -> None:
-        document, scene, entry = self._document, choice.scene, choice.entry
-        project = document.project.with_day(document.day, scene.verdict.plan)
+        document, entry, self._pending = self._document, choice.entry, ""
+        project = document.project.with_day(document.day, choice.verdict.plan)
         if project != document.project:
-            document.edit("Re-plan", project.with_entry(entry), scene)
+            document.edit("Re-plan", project.with_entry(entry), self._scenes.get(choice.verdict))
         self._session.said.emit(f"{entry.cause}. {choice.heading}")

@@ -5,7 +5,6 @@ from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from planner.model.lists import flights_text
-from planner.model.plan import in_order
 from planner.model.wording import some_of
 from planner.verdict.attention import MISSED
 from planner.verdict.check import Verdict
@@ -93,5 +92,5 @@ class TopicView(QFrame):
     def _select(self, item: QListWidgetItem) -> None:
         job = self._jobs[self.lines.row(item)]
         if judged := self._session.document.scene.verdict.jobs.get(job):
-            self._session.playback.seek(in_order(judged.legs)[0].start)
+            self._session.playback.seek(judged.legs[0].start)
         self._session.selection.select(job=job)

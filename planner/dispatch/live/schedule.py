@@ -10,7 +10,7 @@ from planner.dispatch.live.workers import IN_THE_WAY, LiveWorkers
 from planner.dispatch.settings import DispatchParams
 from planner.model.plan import LEG_KINDS, Leg, in_order
 from planner.solvers.search.chain import Chain
-from planner.solvers.search.encoding import empty_schedule, set_route
+from planner.solvers.search.encoding import add_to_route, empty_schedule, set_route
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import ENTRY_JOB, FROM_WARM_START, NEVER, NONE, UNPLACED, Numbers, Records
 from planner.solvers.search.recognising import recognised
@@ -60,7 +60,7 @@ class LiveSchedule:
         self._legs_used = 1
         # The jobs that Python has changed since the schedule was settled.
         self._touched: set[int] = set()
-        # The job of each leg. Each job's itinerary and its blocks' starts as they were last seen, like each leg's worker.
+        # The job of each leg; and each job's itinerary and starts as they were last seen, like each leg's worker.
         self._owners = np.zeros(len(self.old_legs), np.int32)
         self._seen_starts = self.chain.candidate.jobs["starts"].copy()
         self._seen_itineraries = self.chain.candidate.jobs["itinerary"].copy()
@@ -212,7 +212,7 @@ class LiveSchedule:
             worker = tables.worker_of(leg)
             added[worker].append(tables.entry(leg, worker, job, (number, first_leg + offset, block_number)))
         for worker, entries in added.items():
-            set_route(schedule, worker, sorted(self.workers.route(worker) + entries))
+            add_to_route(schedule, worker, sorted(entries))
         starts = found.starts if found else [legs[0].start]
         schedule.jobs["itinerary"][number] = choices.first + found.choice if found else FROM_WARM_START
         schedule.jobs["starts"][number, : len(starts)] = starts
@@ -250,6 +250,12 @@ class LiveSchedule:
         """How many jobs have a wait or lateness that costs something."""
         jobs = self.chain.candidate.jobs[: len(self.ids)]
         return int(np.count_nonzero(jobs["wait_cost"] + jobs["late_cost"]))
+
+    def in_trouble(self) -> int:
+        """How many of the jobs that have `changed` have a wait or lateness that costs much."""
+        jobs = self.chain.candidate.jobs[self.changed()]
+        least = thousandths(self._params.search.least_trouble)
+        return int(np.count_nonzero(jobs["wait_cost"] + jobs["late_cost"] >= least))
 
     def settle(self, insert: Iterable[str] = ()) -> None:
         """Price what Python has changed, move what no longer fits, and insert the jobs given if they are undone."""

@@ -1,5 +1,6 @@
 """A day's work as the kernels' arrays, and a schedule as a plan again."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection
 
@@ -179,6 +180,17 @@ def set_route(schedule: Schedule, worker: int, entries: list[Row]) -> None:
     route, counts = schedule.entries[worker], schedule.routes["count"]
     route[1 : len(entries) + 2] = [*entries, route[counts[worker] - 1].item()]
     counts[worker] = len(entries) + 2
+    for entry in entries:
+        schedule.leg_workers[entry[arrays.ENTRY_LEG]] = worker
+
+
+def add_to_route(schedule: Schedule, worker: int, entries: list[Row]) -> None:
+    """Put more entries, which are in order, on a worker's route."""
+    route, counts = schedule.entries[worker], schedule.routes["count"]
+    first = 1 + bisect_left(route["start"][1 : counts[worker] - 1], entries[0][0])
+    *later, end = route[first : counts[worker]].tolist()
+    counts[worker] += len(entries)
+    route[first : counts[worker]] = [*sorted(later + entries), end]
     for entry in entries:
         schedule.leg_workers[entry[arrays.ENTRY_LEG]] = worker
 
