@@ -119,18 +119,21 @@ def run_check(day: OpenDay, plan_file: Path, out: Output | None) -> bool:
     return verdict.valid
 
 
+def _target_rows(verdict: Verdict) -> list[tuple[str, ...]]:
+    return [
+        (level.title if one is level.thresholds[0] else "", aim_text(one), achieved_text(one), _met(one.met))
+        for level in service_achieved(verdict)
+        for one in level.thresholds
+        if level.passengers
+    ]
+
+
 def _describe(verdict: Verdict) -> None:
     terminal.say(headline(verdict), "bold")
     terminal.table((), [(one.title, one.value) for one in (*figures(verdict), *ranking(verdict))])
     if record := record_sentence(verdict):
         terminal.say(f"{record}.")
-    if any(level.passengers for level in service_achieved(verdict)):
-        rows = [
-            (level.title if one is level.thresholds[0] else "", aim_text(one), achieved_text(one), _met(one.met))
-            for level in service_achieved(verdict)
-            for one in level.thresholds
-            if level.passengers
-        ]
+    if rows := _target_rows(verdict):
         terminal.table(("Picked up" if verdict.plan.past is None else "Recorded", "Target", "Achieved", ""), rows)
     for job, stay in overlong_stays(verdict).items():
         terminal.warn(f"{job} is alone at {stay.until.origin} for {stay.minutes} min, longer than the rules allow")

@@ -144,8 +144,10 @@ class Agenda:
             whole = work.jobs.get(job)
             return still_to_begin(work, whole, state.now) if whole and state.is_under_way else whole
         legs = progress.begun + progress.in_hand
-        if not self._needs_more(legs[-1]):
-            return None
+        return self._onward(job, legs) if self._needs_more(legs[-1]) else None
+
+    def _onward(self, job: str, legs: list[Leg]) -> Job | None:
+        state, work = self.state, self.state.work
         if rest := rest_of_journey(work, legs, state.now):
             # By the rules alone, whoever may not wait in a lounge goes no further from one.
             is_final = self.is_strict and shelters(work, legs[-1]) and not work.may_use_lounges(rest)
@@ -169,6 +171,10 @@ class Agenda:
         legs = progress.begun + progress.in_hand
         if not self._needs_more(legs[-1]):
             return bool(progress.in_hand) and was_never_there(work, job)
+        return self._leaves_nowhere(legs)
+
+    def _leaves_nowhere(self, legs: list[Leg]) -> bool:
+        work, now = self.state.work, self.state.now
         rest = rest_of_journey(work, legs, now)
         if rest and may_stay(work, rest):
             return False
@@ -200,8 +206,12 @@ class Agenda:
                 self.stale_workers.add(leg.worker)
         self.held[job] = Held(in_hand + later, stays[0].end if stays else None, [*begun, *in_hand, *later] * is_sound)
         self.stale_workers.update(leg.worker for leg in (*in_hand, *later))
+        self._take_companions(stays, is_sound=is_sound)
+
+    def _take_companions(self, stays: list[Leg], *, is_sound: bool) -> None:
         for stay in stays:
-            for other in [leg.job for leg in state.routes[stay.worker] if leg.start == stay.start and leg.end > now]:
+            route = self.state.routes[stay.worker]
+            for other in [leg.job for leg in route if leg.start == stay.start and leg.end > self.state.now]:
                 if other not in self.held:
                     self.take_in_hand(other, is_sound=is_sound and not self._fault(other)[0])
 

@@ -13,7 +13,7 @@ from planner.dispatch.agenda import Agenda
 from planner.dispatch.held import HeldPassengers
 from planner.dispatch.live.posts import Posts
 from planner.dispatch.live.schedule import LiveSchedule
-from planner.dispatch.orders import ChangedOrder, changed_orders
+from planner.dispatch.orders import Answer, changed_orders
 from planner.dispatch.settings import CHANGE_LEAST, DispatchParams
 from planner.dispatch.state import DayState, Legs
 from planner.dispatch.team import Team
@@ -32,14 +32,6 @@ _ITERATIONS_BETWEEN_LOOKS = 2000
 _FEWEST_JOBS = 50
 # On taking over a plan, so many of its waits count as news.
 _MOST_WAITS_AS_NEWS = 20
-
-
-class Answer(NamedTuple):
-    """The orders that an answer has changed, the pins that it could not keep, and whether there was news to answer."""
-
-    changes: list[ChangedOrder]
-    notes: tuple[str, ...]
-    had_news: bool
 
 
 class _Seen(NamedTuple):
@@ -137,9 +129,7 @@ class Dispatcher:
         agenda, state = self.agenda, self.agenda.state
         work, now = state.work, state.now
         news, touched = _news(seen.work, work) if seen.settled else (set(), set(work.rows))
-        # A list may hold a pickup or a finish that lies ahead, and counts only once now has passed it.
-        news |= {job for time, job in self._recorded_ahead if time <= now}
-        self._recorded_ahead = {one for one in self._recorded_ahead | _recorded(work, touched) if one[0] > now}
+        news |= self._newly_recorded(work, touched, now)
         state.correct(self._as_listed(news | touched | _changed(seen.legs, state.legs)))
         doubted, workers = _changed(seen.legs, state.legs), self._changed_workers(seen)
         agenda.stale_workers |= workers
@@ -148,6 +138,12 @@ class Dispatcher:
             if job not in agenda.held:
                 agenda.review(job, checks=job in news or job in doubted, afresh=job in news)
         return {job for job in news if job not in seen.work.rows}
+
+    def _newly_recorded(self, work: Work, touched: set[str], now: int) -> set[str]:
+        """A list may hold a pickup or a finish that lies ahead, and counts only once now has passed it."""
+        passed = {job for time, job in self._recorded_ahead if time <= now}
+        self._recorded_ahead = {one for one in self._recorded_ahead | _recorded(work, touched) if one[0] > now}
+        return passed
 
     def _as_listed(self, jobs: set[str]) -> list[str]:
         """Jobs in the order of the lists, so that no answer turns on how ids are spelt."""
@@ -174,7 +170,7 @@ class Dispatcher:
         begun = {leg.job for leg in legs if leg not in agenda.in_hand.get(leg.job, ())}
         finished = {job for job in touched if getattr(state.work.rows.get(job), "finished", None)}
         # A pin that has found its new time is fixed again.
-        return begun | (agenda.open.keys() & (finished | {job for job in agenda.pinned_to if agenda.later(job)}))
+        return begun | (agenda.open.keys() & (finished | {*filter(agenda.later, agenda.pinned_to)}))
 
     def _is_near(self, job: Job | None) -> bool:
         return isinstance(job, Journey) and job.ready < self.agenda.state.now + settings.HORIZON_MINUTES
@@ -232,12 +228,20 @@ class Dispatcher:
         due = [job for job in undone if self._tries_at.get(job, now) <= now]
         if due:
             live.settle(due)
-        given_up = [job for job in self._still_undone(due) if agenda.is_hopeless(agenda.open[job])]
-        for job in given_up:
-            agenda.fall_back(job)
-        if given_up:
-            live.settle(self._still_undone(given_up))
+        self._give_way(
+            [job for job in self._still_undone(due) if agenda.is_hopeless(agenda.open[job])], agenda.fall_back
+        )
         return self._still_undone(due)
+
+    def _give_way(self, jobs: list[str], ease: Callable[[str], None]) -> None:
+        """Ease some jobs that have no place, and insert them again."""
+        for job in jobs:
+            ease(job)
+        if jobs:
+            self.agenda.live.settle(self._still_undone(jobs))
+
+    def _passengers(self, jobs: list[str]) -> list[str]:
+        return [job for job in jobs if isinstance(self.agenda.open[job], Journey)]
 
     def _still_undone(self, jobs: list[str]) -> list[str]:
         return [job for job in jobs if job in self.agenda.open and self.agenda.live.start_of(job) is None]
@@ -253,46 +257,53 @@ class Dispatcher:
         agenda, effort = self.agenda, self.params.effort and max(self.params.effort, settings.LEAST_EFFORT_FOR_UNDONE)
         for number in range(settings.ROUNDS_FOR_UNDONE):
             left = self._still_undone(due)
-            passengers = [job for job in left if job not in self._tries_at and isinstance(agenda.open[job], Journey)]
+            passengers = self._passengers([job for job in left if job not in self._tries_at])
             if not left or (number and not passengers):
                 break
-            is_far = any(not self._is_near(agenda.open[job]) for job in passengers)
+            is_far = not all(map(self._is_near, map(agenda.open.get, passengers)))
             counted = min(len(left), settings.MOST_UNDONE_COUNTED)
             agenda.live.search(round(effort * settings.ITERATIONS_PER_UNDONE * counted), everywhere=is_far)
-        return [job for job in agenda.live.undone() if job in due or job not in self._tries_at]
+        return self._due_or_new(due)
+
+    def _due_or_new(self, due: list[str]) -> list[str]:
+        return [job for job in self.agenda.live.undone() if job in due or job not in self._tries_at]
 
     def _last_resort(self, due: list[str]) -> None:
         """For a passenger who has nobody, the longest wait gives way, then the end of a shift, and then the journey."""
         agenda, live, state = self.agenda, self.agenda.live, self.agenda.state
-        passengers = [job for job in due if isinstance(agenda.open[job], Journey)]
-        for give_way in (agenda.make_lenient, agenda.fall_back):
-            for job in (passengers := self._still_undone(passengers)):
-                give_way(job)
-            if passengers:
-                live.settle(self._still_undone(passengers))
-            if give_way == agenda.fall_back:
-                self._made_room([job for job in passengers if job in agenda.lesser and job in agenda.open])
-            if not agenda.is_strict and (left := self._still_undone(passengers)):
-                with live.workers.staying_on(state.now, state.work.rules.max_overtime):
-                    live.settle(left)
-                live.settle()
+        self._give_way(passengers := self._still_undone(self._passengers(due)), agenda.make_lenient)
+        self._with_overtime(passengers)
+        self._give_way(passengers := self._still_undone(passengers), agenda.fall_back)
+        self._made_room([job for job in passengers if job in agenda.lesser and job in agenda.open])
+        self._with_overtime(passengers)
         for job in live.undone():
             ready = live.records["ready"][live.numbers[job]]
             soonest = max(state.now + settings.MINUTES_BETWEEN_TRIES, ready - settings.HORIZON_MINUTES)
             self._tries_at[job] = soonest if job in due else self._tries_at.get(job, state.now)
 
+    def _with_overtime(self, jobs: list[str]) -> None:
+        live, state = self.agenda.live, self.agenda.state
+        if not self.agenda.is_strict and (left := self._still_undone(jobs)):
+            with live.workers.staying_on(state.now, state.work.rules.max_overtime):
+                live.settle(left)
+            live.settle()
+
+    def _post_idle(self) -> set[str]:
+        """Returns who has been sent."""
+        team, state = self.team, self.agenda.state
+        posted = {word.worker: word for word in self._posts.fill(state.work, state.now)}
+        state.whereabouts |= posted
+        for duty in team.of(posted):
+            free, rest = state.free(duty).shift, team.rests[duty.index]
+            shift = structs.replace(rest.shift, start=free.start, base=free.base)
+            team.rests[duty.index] = structs.replace(rest, shift=shift)
+        return set(posted)
+
     def _finish(self, routes: dict[str, Legs], moved: list[Duty], changed: set[str]) -> None:
         """Post the idle escorts, and find the breaks their places."""
         agenda, team, state = self.agenda, self.team, self.agenda.state
-        posted = self._posts.fill(state.work, state.now) if state.is_under_way and not self.keeps_legs else []
-        state.whereabouts |= {word.worker: word for word in posted}
-        for duty in team.of(word.worker for word in posted):
-            free = state.free(duty).shift
-            rest = team.rests[duty.index]
-            team.rests[duty.index] = structs.replace(
-                rest, shift=structs.replace(rest.shift, start=free.start, base=free.base)
-            )
-        busy = _changed(routes, state.routes) | {word.worker for word in posted} | {duty.worker for duty in moved}
+        posted = self._post_idle() if state.is_under_way and not self.keeps_legs else set()
+        busy = _changed(routes, state.routes) | posted | {duty.worker for duty in moved}
         for duty in team.of(busy | changed):
             if self.keeps_legs:
                 team.bind(duty)

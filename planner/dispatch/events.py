@@ -172,7 +172,7 @@ def finished(work: Work, plan: Plan, job: str, time: int) -> Fact:
     """A task is done, or a passenger has been brought as far as their escort was to take them."""
     _check_is_past(work, plan, time)
     row, hhmm = work.rows[job], work.clock.hhmm
-    block = last_begun_block([leg for leg in plan.legs if leg.job == job and leg.worker], now_of(plan))
+    block = last_begun_block(plan.by_job().get(job, ()), now_of(plan))
     began = block[0].start if block else getattr(row, "picked_up", None)
     if began is None:
         raise ValueError(f"{work.label(job)} has not begun. Record the pickup first")

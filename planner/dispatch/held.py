@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import chain, pairwise
+from operator import attrgetter
 
 from msgspec.structs import replace
 
@@ -52,23 +53,24 @@ class HeldPassengers:
 
     def take_on(self) -> None:
         """Plan them, put their legs in the state, and have the agenda sort them again."""
-        live, team = self._live, self._team
         holders = list({duty.index: duty for duty in self._holders.values()}.values())
         for duty in holders:
-            team.bind(duty, is_holding=True)
+            self._team.bind(duty, is_holding=True)
         going_on = [job for job in self._held if self._goes_on(job)]
         self._place({job: self._rest(job) for job in going_on})
         self._place({job: self._shelter(job) for job in going_on if not self._start(job)})
         self._place(self._kept_back())
         self._commit(self._unless_no_better(self._new_legs()))
         for duty in holders:
-            # Their overtime was for these passengers alone, and so was the freedom from locks and pins.
-            live.workers.set_end(team.numbers[duty.index], duty.shift.end)
-            if duty.worker in self._state.locked or any(
-                leg.job in self._agenda.kept for leg in self._state.route(duty)
-            ):
-                live.make_way(team.numbers[duty.index], duty.shift.end)
-            self._agenda.stale_workers.add(duty.worker)
+            self._release(duty)
+
+    def _release(self, duty: Duty) -> None:
+        """A holder's overtime was for these passengers alone, and so was the freedom from locks and pins."""
+        state, number = self._state, self._team.numbers[duty.index]
+        self._live.workers.set_end(number, duty.shift.end)
+        if duty.worker in state.locked or any(leg.job in self._agenda.kept for leg in state.route(duty)):
+            self._live.make_way(number, duty.shift.end)
+        self._agenda.stale_workers.add(duty.worker)
 
     def _goes_on(self, job: str) -> bool:
         last, whole = self._begun[job][-1], self._work.jobs.get(job)
@@ -139,34 +141,33 @@ class HeldPassengers:
 
     def _place(self, journeys: dict[str, Journey | None]) -> None:
         """Put journeys in the live schedule, and search until they begin at once or the rounds are used up."""
-        live, overtime = self._live, self._work.rules.max_overtime
         for job, journey in journeys.items():
-            live.drop(job)
+            self._live.drop(job)
             self._jobs.pop(job, None)
             if journey:
                 self._put(journey)
-        if not (new := [job for job in live.undone() if job in journeys]):
-            return
-        holders = [self._team.numbers[duty.index] for duty in self._holders.values()]
-        with live.workers.staying_on(self._now, overtime, holders):
-            live.settle(new)
-            live.settle(live.undone())
-            for _ in range(_ROUNDS):
-                live.search(_ITERATIONS * min(len(new), _MOST_COUNTED))
-                if not any(map(self._is_kept_waiting, new)):
-                    break
-            stuck = [
-                job
-                for job in new
-                if not self._start(job) or (self._jobs[job].never_alone and self._is_kept_waiting(job))
-            ]
-            if stuck and not self._agenda.is_strict:
-                self._with_overtime(stuck)
-        if over := [job for job in new if job in self._attended and overtime_minutes(self._work, live.legs(job))]:
+        if new := [job for job in self._live.undone() if job in journeys]:
+            self._search_for(new)
+        if over := [job for job in new if job in self._attended and overtime_minutes(self._work, self._live.legs(job))]:
             self._relieve(over)
 
+    def _search_for(self, jobs: list[str]) -> None:
+        live, holders = self._live, [self._team.numbers[duty.index] for duty in self._holders.values()]
+        with live.workers.staying_on(self._now, self._work.rules.max_overtime, holders):
+            live.settle(jobs)
+            live.settle(live.undone())
+            for _ in range(_ROUNDS):
+                live.search(_ITERATIONS * min(len(jobs), _MOST_COUNTED))
+                if not any(map(self._is_kept_waiting, jobs)):
+                    break
+            if not self._agenda.is_strict and (stuck := list(filter(self._is_stuck, jobs))):
+                self._with_overtime(stuck)
+
+    def _is_stuck(self, job: str) -> bool:
+        return not self._start(job) or (self._jobs[job].never_alone and self._is_kept_waiting(job))
+
     def _relieve(self, jobs: list[str]) -> None:
-        """Try without overtime. An escort goes home only if all their passengers are taken over, which no move finds."""
+        """Try without overtime. An escort goes home only once all theirs are taken over, which no move finds."""
         live, found = self._live, {job: self._live.legs(job) for job in jobs}
         for job in jobs:
             self._put(self._jobs[job])
@@ -239,13 +240,7 @@ class HeldPassengers:
     def _standing(self, onward: dict[str, list[Leg]]) -> dict[str, list[Leg]]:
         """The waits of each escort with their passengers, cut into trips wherever one of those is taken on."""
         ends: dict[int, dict[str, int]] = defaultdict(dict)
-        bound = [leg for legs in onward.values() if legs for leg in first_block(legs)]
-        bound += [
-            leg
-            for duty in self._holders.values()
-            for leg in self._state.route(duty)
-            if leg in self._agenda.in_hand.get(leg.job, ()) and leg.start >= self._now
-        ]
+        bound = self._bound(onward)
         for job, duty in self._holders.items():
             if job in self._attended:
                 ends[duty.index][job] = min(self._taken_on(job, duty, onward[job]), self._called_away(job, duty, bound))
@@ -259,6 +254,12 @@ class HeldPassengers:
                     Leg(job, "wait", last.destination, last.destination, *span, worker) for span in pairwise(cuts)
                 ]
         return waits
+
+    def _bound(self, onward: dict[str, list[Leg]]) -> list[Leg]:
+        """The legs that may call a holder away: the first ones `onward`, and any others in hand."""
+        routes = chain(*map(self._state.route, self._holders.values()))
+        in_hand = [leg for leg in routes if leg in self._agenda.in_hand.get(leg.job, ()) and leg.start >= self._now]
+        return [*chain(*(first_block(legs) for legs in onward.values() if legs)), *in_hand]
 
     def _taken_on(self, job: str, holder: Duty, legs: list[Leg]) -> int:
         """With nobody to take them on, only a child is stayed with: for as long as their escort may be asked to."""
@@ -277,20 +278,27 @@ def _not_boarded(begun: list[Leg]) -> list[Leg]:
     return [replace(leg, kind="wait") if leg.kind == "board" and leg.end == begun[-1].end else leg for leg in begun]
 
 
+def _stays_ending(legs: list[Leg], now: int) -> list[Leg]:
+    return [leg for leg in legs if leg.end == now and leg.kind in AT_GATE]
+
+
+def _carrying_on(ended: dict[str, list[Leg]], starting: dict[str, list[Leg]], were_cut: set[str]) -> set[str]:
+    """The jobs whose stay goes on with the same workers, as do those of all whom these workers have with them."""
+    part, worker = attrgetter("kind", "origin", "worker"), attrgetter("worker")
+    joins = {job for job in were_cut if {*map(part, ended[job])} == {*map(part, starting[job])}}
+    while busy := {leg.worker for job in ended.keys() - joins for leg in ended[job] + starting[job]}:
+        if joins == (joins := {job for job in joins if busy.isdisjoint(map(worker, ended[job]))}):
+            break
+    return joins
+
+
 def _joined_up(
     begun: dict[str, list[Leg]], onward: dict[str, list[Leg]], were_cut: set[str], now: int
 ) -> dict[str, tuple[list[Leg], list[Leg]]]:
     """Where the same people only carry on with a stay that was cut short, the legs under way end later instead."""
-    ended = {job: [leg for leg in legs if leg.end == now and leg.kind in AT_GATE] for job, legs in begun.items()}
+    ended = {job: _stays_ending(legs, now) for job, legs in begun.items()}
     starting = {job: [leg for leg in legs if leg.start == now] for job, legs in onward.items()}
-
-    def cast(legs: list[Leg]) -> set[tuple[str, str, str]]:
-        return {(leg.kind, leg.origin, leg.worker) for leg in legs}
-
-    joins = {job for job in were_cut if cast(ended[job]) == cast(starting[job])}
-    while busy := {leg.worker for job in begun.keys() - joins for leg in ended[job] + starting[job]}:
-        if joins == (joins := {job for job in joins if not any(leg.worker in busy for leg in ended[job])}):
-            break
+    joins = _carrying_on(ended, starting, were_cut)
     joined = {job: (legs, onward[job]) for job, legs in begun.items()}
     for job in joins:
         longer = [replace(leg, end=starting[job][0].end) if leg in ended[job] else leg for leg in begun[job]]

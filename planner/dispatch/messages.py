@@ -91,7 +91,9 @@ def _where_they_differ(*plans: Plan) -> list[Plan]:
     """Two plans with only those workers who are elsewhere, or have a part in any job or break that differs."""
     differ = {*plans[0].legs} ^ {*plans[1].legs}
     jobs = {leg.job for leg in differ} - {""}
-    workers = {one.worker for one in (*differ, *{*plans[0].whereabouts} ^ {*plans[1].whereabouts})}
+    workers = {leg.worker for leg in differ} | {
+        word.worker for word in {*plans[0].whereabouts} ^ {*plans[1].whereabouts}
+    }
     workers |= {leg.worker for leg in plans[1].legs if leg.job in jobs}
     return [replace(plan, legs=tuple([leg for leg in plan.legs if leg.worker in workers])) for plan in plans]
 

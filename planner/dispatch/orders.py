@@ -1,6 +1,7 @@
 """What each worker has been told: the job in hand and the next, once it is near. Anything later tells nobody."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from planner.dispatch.state import DayState
@@ -38,20 +39,24 @@ class Orders(NamedTuple):
 
 def ahead_of(state: DayState, duty: Duty, free: Shift) -> Ahead:
     """What lies ahead on a duty, whose worker comes `free` when and where that shift starts."""
-    now, route = state.now, state.route(duty)
-    left = [leg for leg in route if leg.end >= now]
-    in_hand = _run_of(left) if left and left[0].start < now else []
-    left = left[len(in_hand) :]
-    if left and left[0].start < now:
-        in_hand = _run_of(left)  # the others have only just ended
-        left = left[len(in_hand) :]
-    in_hand, following = [leg for leg in in_hand if leg.end > now], _run_of(left)
+    now = state.now
+    in_hand, following = _in_hand_and_next([leg for leg in state.route(duty) if leg.end >= now], now)
     if not following:
         return Ahead(in_hand, [], NEVER, NEVER)
     first, area = following[0], state.work.network.areas[duty.area]
     sets_off = first.start - walk_minutes(area, in_hand[-1].destination if in_hand else free.base, first.origin)
     is_on_the_way = not in_hand and duty.shift.start < free.start == first.start
     return Ahead(in_hand, following, sets_off, min(sets_off - NOTICE_MINUTES, now if is_on_the_way else NEVER))
+
+
+def _in_hand_and_next(left: list[Leg], now: int) -> tuple[list[Leg], list[Leg]]:
+    """From the legs of a route that end now or later. The first run of them may have only just ended."""
+    in_hand: list[Leg] = []
+    for _ in range(2):
+        if left and left[0].start < now:
+            in_hand = _run_of(left)
+            left = left[len(in_hand) :]
+    return [leg for leg in in_hand if leg.end > now], _run_of(left)
 
 
 def _run_of(legs: Sequence[Leg]) -> list[Leg]:
@@ -95,26 +100,43 @@ class ChangedOrder(NamedTuple):
         return f"{self.job} goes to {listing(self.given)}" + (f", from {listing(self.taken)}" if self.taken else "")
 
 
+class Answer(NamedTuple):
+    """The orders that an answer has changed, the pins that it could not keep, and whether there was news to answer."""
+
+    changes: list[ChangedOrder]
+    notes: tuple[str, ...]
+    had_news: bool
+
+
 def changed_orders(
-    state: DayState, told: Mapping[int, list[Leg]], ahead: Sequence[Ahead], new_requests: Container[str]
+    state: DayState, told: Mapping[int, list[Leg]], ahead: Sequence[Ahead], new_requests: set[str]
 ) -> list[ChangedOrder]:
     """How what lies `ahead` departs from the next legs that were `told`, both by duty. A job counts once."""
-    changes: dict[str, ChangedOrder] = {}
+    given, taken = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
     for index, old in told.items():
-        if ahead[index].next == old:
-            continue
-        worker, jobs = old[0].worker, {leg.job for leg in old}
-        coming = [leg for leg in state.routes[worker] if leg.end > state.now and leg.job in jobs]
-        for job in jobs - {leg.job for leg in coming if any(is_same_part(one, leg) for one in old)}:
-            changes.setdefault(job, ChangedOrder(job, [], [])).taken.append(worker)
-        for job in {leg.job for leg in ahead[index].told(state.now)} - jobs:
-            if job and job not in new_requests:
-                changes.setdefault(job, ChangedOrder(job, [], [])).given.append(worker)
-    for change in changes.values():
-        if not change.given:
-            coming = [leg for leg in state.legs.get(change.job, ()) if leg.start >= state.now]
-            change.given.extend(leg.worker for leg in coming[:1] if leg.worker not in change.taken)
-    return [changes[job] for job in sorted(changes)]
+        if ahead[index].next != old:
+            for job in _lost(state, old):
+                taken[job].append(old[0].worker)
+            for job in {leg.job for leg in ahead[index].told(state.now)} - {
+                "",
+                *new_requests,
+                *(one.job for one in old),
+            }:
+                given[job].append(old[0].worker)
+    jobs = sorted(given.keys() | taken.keys())
+    return [ChangedOrder(job, given[job] or _new_worker(state, job, taken[job]), taken[job]) for job in jobs]
+
+
+def _lost(state: DayState, told: list[Leg]) -> set[str]:
+    """The jobs of the legs that one worker was `told` of, in which they no longer have their part."""
+    jobs = {leg.job for leg in told}
+    coming = [leg for leg in state.routes[told[0].worker] if leg.end > state.now and leg.job in jobs]
+    return jobs - {leg.job for leg in coming if any(is_same_part(one, leg) for one in told)}
+
+
+def _new_worker(state: DayState, job: str, old: list[str]) -> list[str]:
+    coming = [leg for leg in state.legs.get(job, ()) if leg.start >= state.now]
+    return [leg.worker for leg in coming[:1] if leg.worker not in old]
 
 
 def is_same_part(old: Leg, new: Leg) -> bool:

@@ -30,9 +30,12 @@ class Baseline(Dispatcher):
         for job in list(agenda.open.values() if state.now % _MINUTES_BETWEEN_CHECKS == 0 else ()):
             if isinstance(job, Journey) and is_too_late(state.work, job, state.now):
                 agenda.fall_back(job.id)
-        for job_id in [job for job in agenda.fresh if job in agenda.open and agenda.is_hopeless(agenda.open[job])]:
-            agenda.fall_back(job_id)
-        self.send([agenda.open[job] for job in agenda.fresh if job in agenda.open])
+        for job in list(filter(agenda.is_hopeless, self._waiting())):
+            agenda.fall_back(job.id)
+        self.send(self._waiting())
+
+    def _waiting(self) -> list[Job]:
+        return [self.agenda.open[job] for job in self.agenda.fresh if job in self.agenda.open]
 
     def send(self, fresh: list[Job]) -> None:
         """Give workers what is due of the agenda's open jobs, of which these are new or have changed.

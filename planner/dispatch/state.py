@@ -110,13 +110,8 @@ class DayState:
 
     def _follow(self, fact: Fact) -> None:
         match fact:
-            case kinds.Met(row=row, worker=worker) if worker:
-                # A pickup in this very minute has begun.
-                self.now = max(self.now, fact.time + 1)
-                legs = corrections.met_by(self.work, row.id, self.legs.get(row.id, ()), worker, fact.time)
-                self.set_legs({row.id: legs})
-                if (word := self.whereabouts.get(worker)) and word.start > fact.time:
-                    del self.whereabouts[worker]
+            case kinds.Met() if fact.worker:
+                self._meet(fact)
             case kinds.Left(row=row) | kinds.TaskDone(row=row):
                 self.set_legs({row.id: corrections.ended_at(self.legs.get(row.id, ()), fact.time, self.now)})
             case kinds.Amended(row=row, new=new) if new.outbound != row.outbound:
@@ -132,6 +127,14 @@ class DayState:
                 self.locked -= {fact.worker}
             case kinds.TakenBack():
                 self._take_back(fact.fact)
+
+    def _meet(self, fact: kinds.Met) -> None:
+        job, worker = fact.row.id, fact.worker
+        # A pickup in this very minute has begun.
+        self.now = max(self.now, fact.time + 1)
+        self.set_legs({job: corrections.met_by(self.work, job, self.legs.get(job, ()), worker, fact.time)})
+        if (word := self.whereabouts.get(worker)) and word.start > fact.time:
+            del self.whereabouts[worker]
 
     def _take_back(self, fact: Fact) -> None:
         """The legs that a mistaken fact has moved stay as assumed, unless they cannot have happened."""
@@ -176,14 +179,18 @@ class DayState:
         for worker in sorted({leg.worker for leg in first_block(legs) if leg.start < now < leg.end} - {""}):
             present = [leg for leg in self.routes[worker] if leg.start < now < leg.end and leg.job != job]
             self.set_route(worker, (leg for leg in self.routes[worker] if leg.job or leg not in present))
-            for other in [leg.job for leg in present if leg.job]:
-                block = last_begun_block(self.legs[other], now)
-                start = block[0].start if block else since
-                if start > since and getattr(self.work.rows.get(other), "picked_up", None) != start:
-                    self.set_legs({other: [leg for leg in self.legs[other] if leg.start < start]})
+            for other in filter(None, (leg.job for leg in present)):
+                self._strike_out_block(other, since)
+
+    def _strike_out_block(self, job: str, since: int) -> None:
+        """Strike out a job's last block to have begun, if that was later than `since` and is only assumed."""
+        block = last_begun_block(self.legs[job], self.now)
+        start = block[0].start if block else since
+        if start > since and getattr(self.work.rows.get(job), "picked_up", None) != start:
+            self.set_legs({job: [leg for leg in self.legs[job] if leg.start < start]})
 
     def put_off(self, job: str, legs: Sequence[Leg]) -> None:
-        """Give a passenger who is still to be met these legs, but no sooner than now. So their escorts are remembered."""
+        """Give a passenger who is still to be met these legs, no sooner than now, so as to remember their escorts."""
         journey = self.work.jobs.get(job)
         if isinstance(journey, Journey) and not is_past(journey.passenger.finished, self.now + 1):
             late = max(self.now, journey.ready, legs[0].start) - legs[0].start

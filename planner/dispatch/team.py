@@ -12,6 +12,7 @@ from planner.verdict.breaks import break_place, place_break
 from planner.verdict.duty_rules import duty_violations
 from planner.verdict.trips import trips_of
 from planner.verdict.under_way import with_break_as_can_be
+from planner.verdict.violation import Violation
 from planner.work.gaps import fits, gap_at, gaps_in, walk_minutes
 from planner.work.jobs import Duty
 from planner.work.remaining import ending_at, latest_end, no_sooner_than, with_overdue_break
@@ -73,43 +74,48 @@ class Team:
         agenda, state = self._agenda, self._agenda.state
         bound = [leg for leg in state.route(duty) if leg.start >= state.now and agenda.is_bound(leg)]
         in_hand = [leg for leg in bound if leg in agenda.in_hand.get(leg.job, ())]
-        rest = state.free(duty)
-        rest = with_overdue_break(rest) if is_holding else rest
-        rest = with_break_as_can_be(state.work, rest, in_hand) if rest.break_minutes else rest
-        self.rests[duty.index] = rest = ending_at(rest, max((leg.end for leg in in_hand), default=0))
+        rest = with_overdue_break(state.free(duty)) if is_holding else state.free(duty)
+        rest = with_break_as_can_be(state.work, rest, in_hand)
+        self.rests[duty.index] = rest = _lasting_through(rest, in_hand)
         if checks and bound and self._loosen_misfit(duty, rest, bound, in_hand):
             agenda.stale_workers.add(duty.worker)
-            return
-        bound = in_hand if is_holding else bound
+        else:
+            self._set_duty(rest, in_hand if is_holding else bound, may_be_locked=not is_holding)
+
+    def _set_duty(self, rest: Duty, bound: list[Leg], *, may_be_locked: bool) -> None:
+        state = self._agenda.state
         if any(not leg.job for leg in bound):
             rest = replace(rest, break_minutes=0)
-        rest = ending_at(rest, max((leg.end for leg in bound), default=0))
         fixed = [(leg, state.work.jobs.get(leg.job)) for leg in bound]
-        is_locked = duty.worker in state.locked and not is_holding
-        self._live.workers.set_duty(self.numbers[duty.index], rest, fixed, locked=is_locked)
+        is_locked = may_be_locked and rest.worker in state.locked
+        self._live.workers.set_duty(self.numbers[rest.index], _lasting_through(rest, bound), fixed, locked=is_locked)
 
     def _loosen_misfit(self, duty: Duty, rest: Duty, bound: list[Leg], in_hand: list[Leg]) -> bool:
         """Pins give way before passengers in hand, and those in hand last before those in hand now."""
-        agenda, state = self._agenda, self._agenda.state
+        state = self._agenda.state
         work, pinned = state.work, [leg for leg in bound if leg not in in_hand]
         longest = ending_at(rest, latest_end(work, duty, work.rules.max_overtime * state.is_under_way))
         trips = trips_of(work, rest, bound)
         faults = duty_violations(work, replace(longest, break_minutes=0), trips)
         if faults:
-            why, involved = faults[0].sentence, [leg for leg in bound if _is_named(leg, faults[0].jobs, faults[0].time)]
+            why, involved = faults[0].sentence, _named_by(faults[0], bound)
         elif rest.break_minutes and all(leg.job for leg in bound) and not place_break(work, rest, trips):
             why, involved = f"{duty.worker} would have no break", pinned
         else:
             return False
-        leg = next((leg for leg in reversed(involved) if leg in pinned), (involved or bound)[-1])
+        self._loosen(involved or bound[-1:], pinned, why)
+        return True
+
+    def _loosen(self, involved: list[Leg], pinned: list[Leg], why: str) -> None:
+        agenda, state = self._agenda, self._agenda.state
+        leg = next((leg for leg in reversed(involved) if leg in pinned), involved[-1])
         if not leg.job:
-            state.set_route(duty.worker, (one for one in state.routes[duty.worker] if one != leg))
+            state.set_route(leg.worker, (one for one in state.routes[leg.worker] if one != leg))
             agenda.notes.append(f"A pinned break cannot be kept: {why}")
         elif leg in pinned:
             agenda.loosen(leg.job, why)
         else:
             agenda.take_in_hand(leg.job)
-        return True
 
     def place_break(self, duty: Duty, *, at_first_chance: bool) -> None:
         """See that a worker's break fits. Later gaps may go to new requests, so on the day the first is best."""
@@ -140,6 +146,10 @@ class Team:
         return []
 
 
-def _is_named(leg: Leg, jobs: Sequence[str], time: int | None) -> bool:
-    """Whether a leg may be one of those that a violation speaks of."""
-    return (leg.job in jobs or not leg.job) and leg.start <= (time or 0)
+def _lasting_through(duty: Duty, legs: list[Leg]) -> Duty:
+    return ending_at(duty, max(leg.end for leg in legs)) if legs else duty
+
+
+def _named_by(fault: Violation, legs: list[Leg]) -> list[Leg]:
+    """The legs that a violation may speak of."""
+    return [leg for leg in legs if (leg.job in fault.jobs or not leg.job) and leg.start <= (fault.time or 0)]

@@ -85,7 +85,7 @@ def _with_window(shift: Shift) -> Shift:
 
 
 def lend(work: Work, plan: Plan, loan: Shift) -> Fact:
-    """A worker spends these hours in another area, with their own skills. With an end of 0, it is that of their shift."""
+    """A worker spends these hours in another area, with their own skills. An end of 0 is that of their shift."""
     start = max(loan.start, now_of(plan))
     own = next(
         (one for one in work.duties_by_worker.get(loan.worker, ()) if one.shift.start <= start < one.shift.end), None
@@ -98,6 +98,12 @@ def lend(work: Work, plan: Plan, loan: Shift) -> Fact:
     return add_shift(work, plan, replace(loan, end=loan.end or like.end, capacity=like.capacity, skills=like.skills))
 
 
+def _has_rested(plan: Plan, shift: Shift) -> bool:
+    return any(
+        leg.worker == shift.worker and not leg.job and shift.start <= leg.start < now_of(plan) for leg in plan.legs
+    )
+
+
 def _lent(work: Work, plan: Plan, own: Duty, loan: Shift) -> Fact:
     """The loan begins once the worker's passenger is seen to. Any hours after it are in their own area again."""
     now, old, worker = now_of(plan), own.shift, own.worker
@@ -107,8 +113,7 @@ def _lent(work: Work, plan: Plan, own: Duty, loan: Shift) -> Fact:
     home = replace(_without_break(old), area=own.area)
     parts = [replace(home, end=loan.start), loan, replace(home, start=loan.end)]
     parts = [part for part in parts if part.start < part.end]
-    has_rested = any(leg.worker == worker and not leg.job and old.start <= leg.start < now for leg in plan.legs)
-    if old.break_minutes and not has_rested:
+    if old.break_minutes and not _has_rested(plan, old):
         parts = _with_break(parts, _with_window(old), now)
     had = _shifts_of(work, worker)
     shifts = tuple(part for one in had for part in (parts if one == old else [one]))

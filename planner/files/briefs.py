@@ -1,6 +1,6 @@
 """A plan as instructions on paper: a worker's jobs one by one, and a flight's passengers."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from planner.model.lists import Flight, Passenger, Task, skills_words
 from planner.model.plan import AT_GATE, Leg
@@ -86,12 +86,12 @@ def _steps(verdict: Verdict, legs: list[Leg], trip: Trip) -> Iterator[str]:
     yield from filter(None, [_parting(verdict, legs[-1], whole)])
 
 
-def _crew(leg: Leg, whole: tuple[Leg, ...]) -> str:
+def _crew(leg: Leg, whole: Sequence[Leg]) -> str:
     others = [one.worker for one in whole if one.worker != leg.worker and one.start == leg.start]
     return f", with {listing(others)}" if others else ""
 
 
-def _meeting(first: Leg, whole: tuple[Leg, ...]) -> str:
+def _meeting(first: Leg, whole: Sequence[Leg]) -> str:
     if first.kind == "deplane":
         return f"Meet on the aircraft at {first.origin}{_crew(first, whole)}"
     givers = [one.worker for one in whole if one.end == first.start and one.worker != first.worker]
@@ -101,7 +101,7 @@ def _meeting(first: Leg, whole: tuple[Leg, ...]) -> str:
     return f"Take over from {listing(givers)} at {first.origin}" if givers else f"Meet at {first.origin}"
 
 
-def _doing(work: Work, leg: Leg, whole: tuple[Leg, ...]) -> str:
+def _doing(work: Work, leg: Leg, whole: Sequence[Leg]) -> str:
     if leg.kind == "move" and leg.origin != leg.destination:
         return f"Take to {leg.destination}, arriving {work.clock.hhmm(leg.end)}"
     if leg.kind == "wait":
@@ -109,7 +109,7 @@ def _doing(work: Work, leg: Leg, whole: tuple[Leg, ...]) -> str:
     return f"Board, {work.clock.span(leg.start, leg.end)}{_crew(leg, whole)}" if leg.kind == "board" else ""
 
 
-def _parting(verdict: Verdict, last: Leg, whole: tuple[Leg, ...]) -> str:
+def _parting(verdict: Verdict, last: Leg, whole: Sequence[Leg]) -> str:
     """Who has the passenger next, and whether they may be left until then."""
     work, later = verdict.work, [one for one in whole if one.start >= last.end]
     warning = "Never leave alone" if work.is_never_alone(last.job) else ""

@@ -64,7 +64,7 @@ class Project(msgspec.Struct, frozen=True):
         return replace(self, plan=replace(self.plan, past=now, whereabouts=() if goes_back else self.plan.whereabouts))
 
     def with_facts(self, facts: Sequence[Fact], like: Work) -> tuple["Project", Work]:
-        """The project with these facts recorded, and its day's work. That is made quickly from one that is `like` it."""
+        """The project with these facts recorded, and its day's work, made quickly from one that is `like` it."""
         state = DayState(like.updated(self.day), self.plan or Plan())
         known = self._all_facts()
         state.take(facts)

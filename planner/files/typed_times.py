@@ -33,7 +33,7 @@ def listed_span(day: Day) -> tuple[int, int]:
 
 
 def typed_now(text: str, day: Day, plan: Plan) -> int:
-    """Now, as typed for a day. With no date it is the likeliest such time: within the day's hours, and soon after now."""
+    """Now, as typed for a day. With no date it is the likeliest: within the day's hours, and soon after now."""
     clock, (first, last) = day.clock, listed_span(day)
     times = {typed_time(text, clock, after) for after in range(first - _MARGIN_MINUTES, last + 1, _MARGIN_MINUTES)}
     times.add(typed_time(text, clock, last))

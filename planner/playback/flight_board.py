@@ -63,7 +63,7 @@ def gate_text(flight: Flight, rules: Rules) -> str:
 def flight_board(
     verdict: Verdict, *, planned: bool = True, earlier: tuple[Verdict, list[BoardLine]] | None = None
 ) -> list[BoardLine]:
-    """In order of time. Before there is a plan, nobody counts as unserved. An `earlier` board's lines are used again."""
+    """In order of time. Before there is a plan, nobody counts as unserved. Lines of an `earlier` one are reused."""
     work = verdict.work
     flights_of, booked = work.journey_maker().flights.of, defaultdict[Flight, list[Passenger]](list)
     kept, again = _kept_lines(verdict, *earlier) if earlier else ([], {*work.rows})

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -43,23 +43,31 @@ class Timeline:
     def __init__(self, verdict: Verdict, earlier: "Timeline | None" = None) -> None:
         """Whatever an `earlier` timeline has in common is used again."""
         self.verdict = verdict
-        work, known = verdict.work, earlier.verdict if earlier else None
-        is_same_work = earlier and earlier.verdict.work is work
-        self.need: Need = earlier.need if earlier and is_same_work else need_of(work, earlier.need if earlier else None)
-        self.tracks = _tracks(verdict, earlier if known and work.is_updated_from(known.work) else None)
-        changed = verdict.changed_since(known if known and known.jobs and verdict.jobs else None)
-        kept: dict[str, list[Wait]] = earlier._by_job if earlier else {}
-        # Those who are no longer travelling may have been in our care for hours.
-        self._by_job = {job: self._waits(job) if job in changed else kept[job] for job in work.jobs | verdict.jobs}
-        self.waits = [wait for waits in self._by_job.values() for wait in waits]
-        self.waits += self._shown(
-            [Wait(one.ready, one.deadline, one.id, one.origin, False) for one in unfinished(verdict)]
-        )
-        for job, place, _, end in waits_for_airline(verdict):
-            # Until then a child is shown with their escort.
-            left = max(leg.end for leg in verdict.jobs[job].legs)
-            self.waits += self._shown([Wait(left, end, job, place, False)])
+        work = verdict.work
+        if earlier and earlier.verdict.work is work:
+            self.need: Need = earlier.need
+        else:
+            self.need = need_of(work, earlier.need if earlier else None)
+        self.tracks = _tracks(verdict, earlier)
+        self._by_job = self._waits_by_job(earlier)
+        self.waits = [*chain.from_iterable(self._by_job.values()), *self._last_stays()]
         self._wait_spans = np.array([[wait.start for wait in self.waits], [wait.end for wait in self.waits]])
+
+    def _waits_by_job(self, earlier: "Timeline | None") -> dict[str, list[Wait]]:
+        # Those who are no longer travelling may have been in our care for hours.
+        verdict, jobs = self.verdict, self.verdict.work.jobs | self.verdict.jobs
+        if not (earlier and earlier.verdict.jobs and verdict.jobs):
+            return {job: self._waits(job) for job in jobs}
+        changed = verdict.changed_since(earlier.verdict)
+        return {job: self._waits(job) if job in changed else earlier._by_job[job] for job in jobs}
+
+    def _last_stays(self) -> list[Wait]:
+        """Of those whom the plan takes no further. Until then a child is shown with their escort."""
+        verdict = self.verdict
+        stays = [Wait(one.ready, one.deadline, one.id, one.origin, False) for one in unfinished(verdict)]
+        for job, place, _, end in waits_for_airline(verdict):
+            stays.append(Wait(max(leg.end for leg in verdict.jobs[job].legs), end, job, place, False))
+        return self._shown(stays)
 
     def _waits(self, job: str) -> list[Wait]:
         journey, judged = self.verdict.work.jobs.get(job), self.verdict.jobs.get(job)
@@ -115,10 +123,6 @@ class Timeline:
 
 def _tracks(verdict: Verdict, earlier: Timeline | None) -> list[Track]:
     """A track for each duty: that of the `earlier` timeline where the trips are the same."""
-    tracks = []
-    for duty, judged in zip(verdict.work.duties, verdict.duties, strict=True):
-        if earlier and earlier.tracks[duty.index].trips is judged.trips:
-            tracks.append(earlier.tracks[duty.index])
-        else:
-            tracks.append(Track(verdict.work, duty, judged.trips))
-    return tracks
+    known = {id(track.trips): track for track in earlier.tracks} if earlier else {}
+    duties = zip(verdict.work.duties, verdict.duties, strict=True)
+    return [known.get(id(judged.trips)) or Track(verdict.work, duty, judged.trips) for duty, judged in duties]

@@ -1,17 +1,18 @@
 """One run: a day simulated minute by minute, from its initial plan to what happened."""
 
-import dataclasses
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Container, Iterable, Sequence
+from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import itemgetter
 
 from msgspec.structs import replace
 
+from planner.dispatch.orders import Answer
 from planner.dispatch.state import DayState
 from planner.model import facts as kinds
 from planner.model.day import Day
 from planner.model.facts import Fact
-from planner.model.plan import Leg, Plan, in_order
+from planner.model.plan import Leg, Plan
 from planner.simulation.disturbances import Disturbances, Scenario, day_as_scheduled, draw_scenario
 from planner.simulation.simulator import Simulator
 from planner.solvers.meetings import with_everyone_met
@@ -28,11 +29,9 @@ PLANNING_AHEAD = ("search", "insertion", "exact")
 _ITERATIONS_PER_JOB, _MOST_ITERATIONS = 15, 30_000
 # The share of the usual search in a quick run.
 QUICK = 0.25
-# These only say that the day goes as planned.
-_ROUTINE = (kinds.Met, kinds.Left, kinds.Done, kinds.TaskDone)
 
 
-@dataclass
+@dataclass(frozen=True)
 class RepairCounts:
     """The answers to news, the jobs done by other workers than planned, and the orders that were changed."""
 
@@ -121,7 +120,7 @@ def simulate(
     initial: Plan,
     effort: float = 1.0,
     start: Plan | None = None,
-    watcher: Callable[[DayState, list[Fact]], None] | None = None,
+    watcher: Callable[[DayState, list[Fact]], None] = lambda state, facts: None,
 ) -> Run:
     """Run a day from an `initial` plan, under one seed's disturbances, with a method's dispatcher in charge.
 
@@ -133,27 +132,45 @@ def simulate(
     scenario = draw_scenario(listed, settings, seed)
     work = listed.updated(scenario.day)
     first, last = day_span(work)
-    simulator, counts, events = Simulator(work, scenario, first), RepairCounts(), list[tuple[int, str]]()
+    simulator, pins = Simulator(work, scenario, first), only_pins(start or initial).by_job()
     state = DayState(work.updated(simulator.beforehand), replace(initial, past=first, whereabouts=()))
-    slack = 0 if method == IGNORING_SLACK else None
+    slack, diary = 0 if method == IGNORING_SLACK else None, _Diary()
     dispatcher = dispatcher_for(method, effort=effort, is_strict=settings.calm, slack_minutes=slack)
-    pins = only_pins(start or initial).by_job()
     # Until there is news, a calm day runs exactly as planned.
     is_as_planned = settings.calm and not dispatcher.keeps_legs
-    while state.now <= last or any(route[-1].end >= state.now for route in state.routes.values() if route):
+    while _goes_on(state, last):
         state.take(facts := simulator.facts(state))
         _restore_pins(state, facts, pins)
-        is_as_planned = is_as_planned and all(isinstance(fact, _ROUTINE) for fact in facts)
+        is_as_planned = is_as_planned and _are_routine(facts)
         if not is_as_planned and (facts or dispatcher.watches_clock or state.now == first):
-            answer = dispatcher.answer(state)
-            counts.repairs += answer.had_news
-            counts.changes_told += len(answer.changes)
-            events += [(state.now, fact.words) for fact in facts if fact.words]
-            events += [(state.now, change.sentence) for change in answer.changes]
-            if watcher:
-                watcher(state, facts)
+            diary.note(state.now, facts, dispatcher.answer(state))
+            watcher(state, facts)
         state.now += 1
-    return _result(state, scenario, initial, pins, events, counts)
+    return _result(state, scenario, initial, pins, diary)
+
+
+def _goes_on(state: DayState, last: int) -> bool:
+    return state.now <= last or any(route[-1].end >= state.now for route in state.routes.values() if route)
+
+
+def _are_routine(facts: list[Fact]) -> bool:
+    """Whether they only say that the day goes as planned."""
+    return all(isinstance(fact, kinds.Met | kinds.Left | kinds.Done | kinds.TaskDone) for fact in facts)
+
+
+@dataclass
+class _Diary:
+    """What has happened in a run so far, by minute, and how much the dispatcher has done."""
+
+    events: list[tuple[int, str]] = field(default_factory=list)
+    repairs: int = 0
+    changes_told: int = 0
+
+    def note(self, now: int, facts: list[Fact], answer: Answer) -> None:
+        self.repairs += answer.had_news
+        self.changes_told += len(answer.changes)
+        self.events += [(now, fact.words) for fact in facts if fact.words]
+        self.events += [(now, change.sentence) for change in answer.changes]
 
 
 def day_span(work: Work) -> tuple[int, int]:
@@ -169,37 +186,44 @@ def _restore_pins(state: DayState, facts: list[Fact], pins: dict[str, list[Leg]]
         state.put_off(job, pins[job])
 
 
-def _result(
-    state: DayState,
-    scenario: Scenario,
-    initial: Plan,
-    pins: dict[str, list[Leg]],
-    events: list[tuple[int, str]],
-    counts: RepairCounts,
-) -> Run:
-    work = state.work
-    done = {job: legs for job, legs in state.legs.items() if legs and job not in work.not_travelling}
+def _result(state: DayState, scenario: Scenario, initial: Plan, pins: dict[str, list[Leg]], diary: _Diary) -> Run:
+    work, done = state.work, _jobs_done(state)
     served = {job for job, legs in done.items() if is_complete(work, legs[-1], state.now)}
     counted = served | {job for job, legs in done.items() if _is_only_met(work, legs)}
-    missed = (job for job in work.jobs.values() if isinstance(job, Journey) and job.id not in served)
-    events += [(job.gate_closes, f"{job.id} is not served") for job in missed if job.id not in state.skipped]
-    crews = {job: {leg.worker for leg in legs} for job, legs in done.items()}
-    planned = initial.by_job().items()
-    counts.moved = sum(job in crews and crews[job] != {leg.worker for leg in legs} for job, legs in planned)
-    pinned = {
-        job: {leg.worker for leg in legs if leg.pinned or leg.worker in state.locked} for job, legs in pins.items()
-    }
-    legs = [leg for leg in state.plan().legs if not leg.job or leg.job in done]
-    rows = (work.rows.get(one.id, one) for one in scenario.day.passengers)
+    legs = _with_breaks(state.plan().legs, done)
+    moved = sum(job in done and _crew(done[job]) != _crew(own) for job, own in initial.by_job().items())
     return Run(
-        day=replace(work.day, passengers=tuple(rows)),
-        plan=Plan(in_order(leg for leg in legs if not leg.job or leg.job in counted), initial.skipped, initial.locked),
-        legs=in_order(legs),
-        events=tuple(sorted(events, key=lambda event: event[0])),
-        handover_minutes=sum(_minutes_kept_waiting(legs) for legs in done.values()),
-        effort=dataclasses.replace(counts),
-        pins_lost=frozenset(job for job in pins if job in work.jobs and not pinned[job] <= crews.get(job, set())),
+        day=replace(work.day, passengers=tuple(work.rows.get(one.id, one) for one in scenario.day.passengers)),
+        plan=Plan(_with_breaks(legs, counted), initial.skipped, initial.locked),
+        legs=legs,
+        events=tuple(sorted(diary.events + _misses(work, served | state.skipped), key=itemgetter(0))),
+        handover_minutes=sum(map(_minutes_kept_waiting, done.values())),
+        effort=RepairCounts(diary.repairs, moved, diary.changes_told),
+        pins_lost=_pins_lost(state, pins),
     )
+
+
+def _jobs_done(state: DayState) -> dict[str, tuple[Leg, ...]]:
+    return {job: legs for job, legs in state.legs.items() if legs and job not in state.work.not_travelling}
+
+
+def _with_breaks(legs: Sequence[Leg], jobs: Container[str]) -> tuple[Leg, ...]:
+    """The legs of these jobs, and the breaks."""
+    return tuple(leg for leg in legs if not leg.job or leg.job in jobs)
+
+
+def _crew(legs: Iterable[Leg]) -> set[str]:
+    return {leg.worker for leg in legs}
+
+
+def _misses(work: Work, but: Container[str]) -> list[tuple[int, str]]:
+    journeys = (job for job in work.jobs.values() if isinstance(job, Journey) and job.id not in but)
+    return [(job.gate_closes, f"{job.id} is not served") for job in journeys]
+
+
+def _pins_lost(state: DayState, pins: dict[str, list[Leg]]) -> frozenset[str]:
+    pinned = {job: _crew(leg for leg in legs if leg.pinned or leg.worker in state.locked) for job, legs in pins.items()}
+    return frozenset(job for job in pins if job in state.work.jobs and pinned[job] - _crew(state.legs.get(job, ())))
 
 
 def _is_only_met(work: Work, legs: Sequence[Leg]) -> bool:

@@ -114,11 +114,14 @@ class Simulator:
                 yield kinds.NeverCame(row, **_reported(leg.start, state.now, f"{leg.job} does not turn up"))
             else:
                 yield kinds.Met(row, leg.worker, leg.start, **_reported(leg.start, state.now))
-        duty, minutes = work.duty_at(first.worker, first.start, first.end), first.end - first.start
-        if there and first.kind == "move" and duty and not duty.drives:
-            pace = max(self._scenario.paces.get(job, 1.0) for job in there)
-            if more := max(round(minutes * pace), 1) - minutes:
-                yield kinds.TripEnds(first.worker, first.start, more, **_reported(first.start, state.now))
+        if there and first.kind == "move":
+            yield from self._at_own_pace(state, first, there)
+
+    def _at_own_pace(self, state: DayState, leg: Leg, passengers: list[str]) -> Iterator[Fact]:
+        duty, minutes = state.work.duty_at(leg.worker, leg.start, leg.end), leg.end - leg.start
+        pace = max(self._scenario.paces.get(job, 1.0) for job in passengers)
+        if duty and not duty.drives and (more := max(round(minutes * pace), 1) - minutes):
+            yield kinds.TripEnds(leg.worker, leg.start, more, **_reported(leg.start, state.now))
 
     def _ended(self, state: DayState, leg: Leg) -> Iterator[Fact]:
         """The escort of the last leg of a block says that they are free."""

@@ -34,7 +34,7 @@ RULE_OUTCOMES = {
         "miss", "With less than the shortest boarding the flight is missed. A late start is counted", "boardings_cut"
     ),
     "longest_wait": RuleOutcome("figure", "The longest wait gives way before a passenger does", "waits_over_limit"),
-    "left_alone": RuleOutcome("figure", "News can lengthen a stay, or add one. Those too long are counted", "left_alone"),
+    "left_alone": RuleOutcome("figure", "News can lengthen a stay. Those too long are counted", "left_alone"),
     "takes_break": RuleOutcome("figure", "Nobody leaves a passenger for a break", "breaks_missed"),
     "break_as_agreed": RuleOutcome("figure", "A break that is overdue is still taken", "breaks_late"),
     "within_shift": RuleOutcome("figure", "Nobody leaves a passenger when the shift ends", "overtime_minutes"),
@@ -45,8 +45,9 @@ RULE_OUTCOMES = {
     **dict.fromkeys(
         (
             "known_job", "known_worker", "known_place", "runs_forward", "stays_in_place", "legs_join", "via_places",
-            "pickup_before_ready", "change_of_area", "deplaning", "lift_at_stand", "leg_kinds", "full_crew", "task_as_listed",
-            "skills", "own_area", "one_trip_at_a_time", "time_to_walk", "capacity", "one_passenger_each",
+            "pickup_before_ready", "change_of_area", "deplaning", "lift_at_stand", "leg_kinds", "full_crew",
+            "task_as_listed", "skills", "own_area", "one_trip_at_a_time", "time_to_walk", "capacity",
+            "one_passenger_each",
         ),
         _KEPT,
     ),

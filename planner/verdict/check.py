@@ -206,19 +206,27 @@ class Verdict:
         return service_levels(self.work, outcomes, [one for one in self.work.passengers if one.id in outcomes])
 
 
-def check(work: Work, plan: Plan, earlier: Verdict | None = None, judged: Mapping[str, JobVerdict] | None = None) -> Verdict:
+def check(
+    work: Work, plan: Plan, earlier: Verdict | None = None, judged: Mapping[str, JobVerdict] | None = None
+) -> Verdict:
     """Judge a plan. Jobs and duties that are as they were in an `earlier` verdict are not judged again.
 
     Nor are jobs whose legs have been `judged` already, for this work and now.
     """
     known = earlier if earlier and earlier.plan.past == plan.past and work.is_updated_from(earlier.work) else None
-    jobs = {}
-    for job_id, legs in plan.by_job().items():
-        same = known.jobs.get(job_id) if known and work.has_same(job_id, known.work) else None
-        same = same or (judged.get(job_id) if judged else None)
-        jobs[job_id] = same if same and same.legs == legs else check_job(work, job_id, legs, plan.past)
-    changed = {job for job, one in jobs.items() if known and one is not known.jobs.get(job)}
+    jobs = _check_jobs(work, plan, known, judged or {})
+    changed = {job for job, one in jobs.items() if one is not known.jobs.get(job)} if known else set()
     return Verdict(work, plan, jobs, _check_duties(work, plan, known, changed))
+
+
+def _check_jobs(
+    work: Work, plan: Plan, known: Verdict | None, judged: Mapping[str, JobVerdict]
+) -> dict[str, JobVerdict]:
+    jobs = {}
+    for job, legs in plan.by_job().items():
+        same = known.jobs.get(job) if known and work.has_same(job, known.work) else judged.get(job)
+        jobs[job] = same if same and same.legs == legs else check_job(work, job, legs, plan.past)
+    return jobs
 
 
 def _check_duties(work: Work, plan: Plan, known: Verdict | None, changed: set[str]) -> list[DutyVerdict]:

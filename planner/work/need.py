@@ -95,11 +95,11 @@ def _spans(work: Work, jobs: list[Job], itineraries: Itineraries, walks: dict[st
             area = None
             for step in block.steps:
                 begins, ends = step.start.at(start, times.close), step.end.at(start, times.close)
-                shared = isinstance(job, Journey) and work.network.areas[step.area].mode == "vehicle"
+                shared = step.kind != "task" and work.network.areas[step.area].mode == "vehicle"
                 key: object = (step.origin, step.destination, begins) if shared else (job.id, len(spans))
-                if step.kind == "board" and isinstance(job, Journey) and work.boards_apart(job):
+                if step.kind == "board" and work.boards_apart(job):
                     for _ in range(step.crew):
-                        key = (job.flight_key, begins, boarded // work.rules.boards_at_once)
+                        key = (jobs[0].id, begins, "boarding", boarded // work.rules.boards_at_once)
                         spans[key] = Span(step.area, begins - walks[step.area], ends, 1, job)
                         boarded += 1
                     continue

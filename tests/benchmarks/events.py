@@ -60,7 +60,10 @@ class Draw:
     def walk_up(self):
         like = self.passenger(30, 90)
         new = Passenger(
-            f"Walk-up {self.now}", codes=like.codes, outbound=like.outbound, inbound="" if like.outbound else like.inbound
+            f"Walk-up {self.now}",
+            codes=like.codes,
+            outbound=like.outbound,
+            inbound="" if like.outbound else like.inbound,
         )
         return events.add_passenger(self.work, self.plan, new)
 
@@ -111,7 +114,7 @@ def drawn_fact(scene, seed):
 
 
 def answered(user, watch, fact):
-    """The seconds from recording a fact until its answer is on screen and until the chart has it, and the project with only the fact."""
+    """The seconds until a fact's answer is shown and until the chart has it; and the project with only the fact."""
     shown, replanner = [], user.window.day.replanner
     replanner.runner.progressed.connect(note := lambda _: shown.append(time.perf_counter()))
     began = time.perf_counter()

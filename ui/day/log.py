@@ -34,7 +34,7 @@ class _Roomy(QStyledItemDelegate):
 
 
 class LogPanel(QFrame):
-    """Messages with a tick for "told", each worker's orders, and the facts. A double click on a message selects its job."""
+    """Messages with a tick for "told", each worker's orders, and the facts. A double click selects a message's job."""
 
     # A fact that says an earlier one was a mistake.
     taken_back = Signal(object)

@@ -311,6 +311,22 @@ class GanttPainter:
                 )
 
 
+def _paint_key(painter: QPainter, kind: str, x: float, middle: float, theme: Theme) -> None:
+    painter.setPen(QPen(QColor(theme.muted), 1.5) if kind == "walk" else Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme.bad if kind == "tight" else theme.text))
+    if kind == "walk":
+        painter.drawLine(QLineF(x, middle, x + 15, middle))
+    elif kind == "tight":
+        paint_tight_mark(painter, QPointF(x + 11, middle + 3))
+    elif kind == "assumed":
+        paint_assumed(painter, "move", [QRectF(x, middle - 7, 16, 14)], theme)
+    elif kind == "pin":
+        painter.drawEllipse(QPointF(x + 11, middle), 3.5, 3.5)
+    else:
+        half = 14 * (0.65 - _INSETS.get(kind, 0.15))
+        paint_boxes(painter, kind, [QRectF(x, middle - half, 16, 2 * half)], theme)
+
+
 def paint_legend(painter: QPainter, box: QRectF, theme: Theme, *, is_under_way: bool) -> None:
     """The key to the bars and marks, in one line, as far as it fits into the box."""
     x, middle, metrics = box.left(), box.center().y(), QFontMetricsF(painter.font())
@@ -321,19 +337,7 @@ def paint_legend(painter: QPainter, box: QRectF, theme: Theme, *, is_under_way: 
     for kind, title in titles.items():
         if x + 20 + metrics.horizontalAdvance(title) > box.right():
             return
-        painter.setPen(QPen(QColor(theme.muted), 1.5) if kind == "walk" else Qt.PenStyle.NoPen)
-        painter.setBrush(QColor(theme.bad if kind == "tight" else theme.text))
-        if kind == "walk":
-            painter.drawLine(QLineF(x, middle, x + 15, middle))
-        elif kind == "tight":
-            paint_tight_mark(painter, QPointF(x + 11, middle + 3))
-        elif kind == "assumed":
-            paint_assumed(painter, "move", [QRectF(x, middle - 7, 16, 14)], theme)
-        elif kind == "pin":
-            painter.drawEllipse(QPointF(x + 11, middle), 3.5, 3.5)
-        else:
-            half = 14 * (0.65 - _INSETS.get(kind, 0.15))
-            paint_boxes(painter, kind, [QRectF(x, middle - half, 16, 2 * half)], theme)
+        _paint_key(painter, kind, x, middle, theme)
         painter.setPen(QColor(theme.muted))
         painter.drawText(QPointF(x + 20, middle + metrics.capHeight() / 2), title)
         x += 20 + gap + metrics.horizontalAdvance(title)
