@@ -12,13 +12,13 @@ sys.path[:0] = [str(HERE), str(ROOT)]
 
 from notices import notices
 from planner import __version__
-from planner.files import shipped
+from planner.storage import shipped
 
 analysis = Analysis(
     [str(ROOT / "ui" / "command.py"), str(HERE / "windowed.py")],
     pathex=[str(ROOT)],
     datas=[
-        (str(folder), f"planner/files/data/{folder.relative_to(ROOT).as_posix()}")
+        (str(folder), f"planner/storage/data/{folder.relative_to(ROOT).as_posix()}")
         for folder in (shipped.AIRPORTS, shipped.SAMPLE_DAY, shipped.ICONS.parent)
     ],
     # Methods, and scipy's parts, are imported by name.

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from planner.api import Day, InputError, Leg, Plan, Result, check_plan, load_day, plan_day, read_plan, write_plan
-    from planner.files.shipped import SAMPLE_DAY
+    from planner.storage.shipped import SAMPLE_DAY
 
 __version__ = "0.1.0"
 __all__ = [

@@ -8,16 +8,16 @@ from pathlib import Path
 from typing import Any
 
 from planner.dispatch.replan import replan
-from planner.files import plan_file
-from planner.files.day_folder import ReadOptions, open_day
-from planner.files.problems import InputError, sentences
-from planner.files.shipped import SAMPLE_DAY
-from planner.files.summary import summary
-from planner.files.typed_times import at_now
+from planner.importers import plan_file
+from planner.importers.day_folder import ReadOptions, open_day
+from planner.importers.typed_times import at_now
 from planner.model.day import Day
 from planner.model.plan import Leg, Plan
+from planner.reports.summary import summary
 from planner.solvers.methods import solve
 from planner.solvers.solver import DEFAULT_SECONDS, Solution, Stop
+from planner.storage.problems import InputError, sentences
+from planner.storage.shipped import SAMPLE_DAY
 from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 

@@ -8,9 +8,9 @@ from typing import get_args
 import pytest
 from msgspec.structs import replace
 
-from planner.drawing import edits
-from planner.drawing.levels import add_level
-from planner.files.day_folder import open_day
+from planner.airport.drawing import edits
+from planner.airport.drawing.levels import add_level
+from planner.importers.day_folder import open_day
 from planner.model.airport import Drawing, Place, TimeTable, TravelTime
 from planner.model.clock import Clock
 from planner.model.day import Day

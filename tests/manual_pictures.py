@@ -12,7 +12,7 @@ from PySide6.QtTest import QTest
 
 from planner.dispatch.editing.grabs import grab_at
 from planner.dispatch.editing.moves import Mover
-from planner.files.ready_drawn import ready_drawn
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.ui.user import User, Waiter
 from ui.application import keep_responsive, start_application

@@ -10,14 +10,14 @@ import numpy as np
 import shapely
 from shapely import affinity
 
-from planner.drawing import edits
-from planner.drawing.checks import flaws
-from planner.files.maps.projection import Projection
+from planner.airport.drawing import edits
+from planner.airport.drawing.checks import flaws
+from planner.airport.travel.area import Pace
+from planner.airport.travel.network import Network
+from planner.airport.travel.routes import Router, route_minutes
+from planner.importers.maps.projection import Projection
 from planner.model.airport import Drawing, Outline
 from planner.model.rules import Rules
-from planner.travel.area import Pace
-from planner.travel.network import Network
-from planner.travel.routes import Router, route_minutes
 
 PAGE = Projection((8.0, 50.0))
 

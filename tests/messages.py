@@ -3,12 +3,12 @@
 import struct
 from datetime import UTC, datetime
 
-from planner.files.messages.mail import Text
-from planner.files.messages.reading import read_messages
-from planner.files.project import Project
+from planner.importers.messages.mail import Text
+from planner.importers.messages.message_reader import read_messages
 from planner.model.day import Day
 from planner.model.lists import Flight
 from planner.model.rules import Rules
+from planner.storage.project import Project
 from tests.days import at
 
 DATE = Day(flights=(Flight("X", "arrival", at("08:00")),)).date

@@ -12,8 +12,8 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from planner.cli.app import FAULT
-from planner.files.error_log import log_error
-from planner.files.shipped import LOGO
+from planner.storage.error_log import log_error
+from planner.storage.shipped import LOGO
 from ui.common import dialogs, theme
 from ui.common.background import any_running, wait_for_all
 from ui.common.settings import settings

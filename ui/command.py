@@ -6,8 +6,8 @@ import sys
 from pathlib import Path
 
 from planner.cli.app import UNUSABLE, app, run
-from planner.files.paths import is_gone
-from planner.files.shipped import SAMPLE_DAY
+from planner.storage.paths import is_gone
+from planner.storage.shipped import SAMPLE_DAY
 from ui.reports import verb  # noqa: F401 (it adds `export` to the verbs)
 
 

@@ -11,7 +11,7 @@ from typer import Argument, Option
 from planner import __version__
 from planner.cli import options as o
 from planner.cli.reading_options import DayArgument, takes_day
-from planner.files.shipped import AIRPORT_TITLES
+from planner.storage.shipped import AIRPORT_TITLES
 
 VIOLATIONS, UNUSABLE, FAULT = 1, 2, 3
 
@@ -52,7 +52,7 @@ def plan(
 ) -> None:
     """Plan a day and sum it up."""
     from planner.cli.days import OpenDay
-    from planner.cli.planning import Outset, run_plan
+    from planner.cli.plan_verbs import Outset, run_plan
     from planner.solvers.solver import Stop
 
     stop = Stop(seconds if iterations is None else float("inf"), iterations)
@@ -72,7 +72,7 @@ def check(
 ) -> None:
     """Check a plan against a day's rules. Exits with 1 if it breaks any."""
     from planner.cli.days import OpenDay
-    from planner.cli.planning import run_check
+    from planner.cli.plan_verbs import run_check
 
     opened = OpenDay(day)
     if not run_check(opened, plan, opened.output(out, "check", overwrite) if out else None):
@@ -100,7 +100,7 @@ def simulate(
 ) -> None:
     """Live the day many times, with delays and late requests."""
     from planner.cli.days import OpenDay
-    from planner.cli.studying import disturbances_from, run_simulate
+    from planner.cli.study_verbs import disturbances_from, run_simulate
     from planner.simulation.run import QUICK
     from planner.studies.runners import Runner
 
@@ -145,8 +145,8 @@ def staff(
 ) -> None:
     """Find how many shifts the day needs, and which."""
     from planner.cli.days import OpenDay
-    from planner.cli.staffing import Questions, run_staff
-    from planner.cli.studying import disturbances_from
+    from planner.cli.staff_verb import Questions, run_staff
+    from planner.cli.study_verbs import disturbances_from
     from planner.studies.runners import Runner
     from planner.studies.trials import Setting
 
@@ -168,8 +168,8 @@ def papers(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Repeat the experiments of the papers that Gateside builds on."""
-    from planner.cli.studying import run_papers
-    from planner.files.output import Output
+    from planner.cli.study_verbs import run_papers
+    from planner.storage.output import Output
     from planner.studies.runners import Runner
 
     run_papers(names or [], Runner(workers, cluster), Output(out, "papers", overwrite) if out else None)
@@ -184,7 +184,7 @@ def generate(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Make a realistic day for an airport."""
-    from planner.cli.generating import run_generate
+    from planner.cli.generate_verb import run_generate
 
     run_generate(airport, passengers, seed, out, overwrite)
 
@@ -201,8 +201,8 @@ def map_(
     overwrite: o.Overwrite = False,
 ) -> None:
     """Make an airport from map files, and list its problems."""
-    from planner.cli.mapping import run_map
-    from planner.files.maps.sorting import LOUNGE, ROAD, STAND
+    from planner.cli.map_verb import run_map
+    from planner.importers.maps.feature_kinds import LOUNGE, ROAD, STAND
 
     also = frozenset(kind for kind, asked in ((STAND, stands), (ROAD, roads), (LOUNGE, lounges)) if asked)
     run_map(files, also, trace, mend, out, overwrite)
@@ -214,8 +214,8 @@ def template(
 ) -> None:
     """Write a workbook to fill in, with an example row on each sheet."""
     from planner.cli import terminal
-    from planner.files.output import Output
-    from planner.files.workbook_writer import template_bytes
+    from planner.reports.workbook_writer import template_bytes
+    from planner.storage.output import Output
 
     Output(out.parent, "template", overwrite).write({out: template_bytes()})
     terminal.say(f"Wrote {out}")
@@ -237,10 +237,10 @@ def run(words: list[str]) -> int:
 
 def _report(error: Exception) -> int:
     from planner.cli.terminal import warn
-    from planner.files.atomic import failure_text
-    from planner.files.error_log import log_error
-    from planner.files.problems import InputError
     from planner.solvers.methods import UnsuitableMethod
+    from planner.storage.atomic import failure_text
+    from planner.storage.error_log import log_error
+    from planner.storage.problems import InputError
     from planner.studies.cluster import NoCluster
     from planner.studies.generated_day import NoGates
     from planner.studies.processes import ProcessDied

@@ -5,13 +5,14 @@ from typing import Any
 
 from planner.cli import terminal
 from planner.cli.reading_options import DayArgument
-from planner.files.day_files import ColumnChoice, parse_column_choice
-from planner.files.day_folder import PLAN_FILE, ReadOptions, day_files_in, open_day
-from planner.files.output import Output
-from planner.files.plan_file import read_plan
-from planner.files.problems import describe, refuse
-from planner.files.tables.layout import ANY_WORD_COLUMN, Answers, meaning_key
+from planner.importers.day_files import ColumnChoice, parse_column_choice
+from planner.importers.day_folder import PLAN_FILE, ReadOptions, day_files_in, open_day
+from planner.importers.plan_file import read_plan
+from planner.importers.tables.layout import ANY_WORD_COLUMN, meaning_key
 from planner.model.plan import Plan
+from planner.model.sources import Answers
+from planner.storage.output import Output
+from planner.storage.problems import describe, refuse
 from planner.work.work import Work
 
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from planner.cli import terminal
-from planner.files.workbook_writer import workbook_bytes
 from planner.model.tables import ReportTable
+from planner.reports.workbook_writer import workbook_bytes
 from planner.studies.findings import Finding
 from planner.studies.runners import Stopped
 

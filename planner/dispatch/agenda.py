@@ -16,7 +16,7 @@ from planner.verdict.under_way import judge_begun_job
 from planner.work.jobs import Job, Journey, lands
 from planner.work.obstacles import Obstacles
 from planner.work.record import Progress, is_complete, shelters, was_never_there
-from planner.work.remaining import ending_at, latest_end
+from planner.work.remaining_duties import ending_at, latest_end
 from planner.work.remaining_jobs import may_stay, meeting_from_now, rest_of_journey, still_to_begin, way_to_shelter
 
 # An arriving passenger has no flight to miss, so their journey may end this long after they are ready.

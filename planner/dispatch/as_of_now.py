@@ -8,7 +8,7 @@ from planner.verdict.trips import legs_by_duty
 from planner.verdict.under_way import with_break_as_can_be
 from planner.work.jobs import Duty, Job
 from planner.work.record import Progress, is_complete
-from planner.work.remaining import ending_at
+from planner.work.remaining_duties import ending_at
 from planner.work.remaining_jobs import job_in_hand, rest_of_journey, still_to_begin
 from planner.work.work import Work
 

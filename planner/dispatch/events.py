@@ -8,7 +8,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner.drawing.geometry import corridor_titles
+from planner.airport.drawing.geometry import corridor_titles
 from planner.model import facts as kinds
 from planner.model.facts import Fact
 from planner.model.flights import FlightIndex

@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner.drawing import edits
+from planner.airport.drawing import edits
 from planner.model import facts as kinds
 from planner.model.airport import Drawing
 from planner.model.day import Day

@@ -7,17 +7,17 @@ from operator import attrgetter
 
 from msgspec.structs import replace
 
+from planner.airport.travel.routes import route_minutes
 from planner.dispatch.agenda import MOST_MINUTES_FOR_RELIEF, Agenda
 from planner.dispatch.orders import NEVER
 from planner.dispatch.team import Team
 from planner.model.plan import AT_GATE, Leg
-from planner.travel.routes import route_minutes
 from planner.verdict.hours import overtime_minutes
 from planner.work.gaps import walk_minutes
 from planner.work.itineraries import time_window
 from planner.work.jobs import Duty, Journey
 from planner.work.record import first_block, is_complete, shelters, was_never_there
-from planner.work.remaining import latest_end
+from planner.work.remaining_duties import latest_end
 from planner.work.remaining_jobs import may_stay, rest_of_journey, urgent, way_to_shelter
 
 # Someone at the gate is not left there if boarding is this near.

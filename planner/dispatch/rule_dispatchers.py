@@ -7,12 +7,12 @@ from msgspec.structs import replace
 from planner.dispatch.dispatcher import Dispatcher
 from planner.dispatch.settings import DispatchParams
 from planner.model.plan import Leg, Plan
-from planner.solvers.dispatching.board import Board
-from planner.solvers.dispatching.dispatch import DispatchJob, TierPlacer
-from planner.solvers.dispatching.nearest import Call, first_call, send_nearest
+from planner.solvers.baselines.board import Board
+from planner.solvers.baselines.dispatch import DispatchJob, TierPlacer
+from planner.solvers.baselines.nearest import Call, first_call, send_nearest
 from planner.work.itineraries import is_too_late
 from planner.work.jobs import Duty, Job, Journey
-from planner.work.remaining import no_sooner_than
+from planner.work.remaining_duties import no_sooner_than
 
 # A worker whose shift starts within this many minutes can already be sent.
 _MINUTES_AHEAD = 60

@@ -13,7 +13,7 @@ from planner.model.plan import Leg, Plan, Whereabouts, in_order
 from planner.work import corrections
 from planner.work.jobs import Duty, Journey
 from planner.work.record import Progress, first_block, is_past, last_begun_block, progress_of
-from planner.work.remaining import duty_after, no_sooner_than, on_the_way
+from planner.work.remaining_duties import duty_after, no_sooner_than, on_the_way
 from planner.work.work import Work
 
 Legs = tuple[Leg, ...]

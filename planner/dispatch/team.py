@@ -15,7 +15,7 @@ from planner.verdict.under_way import with_break_as_can_be
 from planner.verdict.violation import Violation
 from planner.work.gaps import fits, gap_at, gaps_in, walk_minutes
 from planner.work.jobs import Duty
-from planner.work.remaining import ending_at, latest_end, no_sooner_than, with_overdue_break
+from planner.work.remaining_duties import ending_at, latest_end, no_sooner_than, with_overdue_break
 
 
 class Team:

@@ -5,6 +5,7 @@ from zoneinfo import ZoneInfo
 
 MINUTES_PER_HOUR = 60
 MINUTES_PER_DAY = 24 * MINUTES_PER_HOUR
+FIRST_YEAR, LAST_YEAR = 1990, 2100
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 
 

@@ -3,12 +3,12 @@
 from itertools import groupby
 from typing import NamedTuple
 
+from planner.airport.travel.area import NO_WAY
 from planner.model.flights import FlightIndex, assumed_gate
 from planner.model.lists import Flight, Passenger, flights_text, skills_words
 from planner.model.plan import AT_GATE, Leg, in_order
 from planner.model.wording import count, listing
 from planner.playback.flight_board import legs_at_aircraft
-from planner.travel.area import NO_WAY
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
 from planner.verdict.rebooking import to_rebook

@@ -3,8 +3,8 @@
 from bisect import bisect_right
 from typing import Literal, NamedTuple
 
-from planner.travel.area import NO_WAY, Pace
-from planner.travel.corridors import Path
+from planner.airport.travel.area import NO_WAY, Pace
+from planner.airport.travel.corridors import Path
 from planner.verdict.trips import Trip
 from planner.work.jobs import Duty, Journey
 from planner.work.work import Work

@@ -12,12 +12,12 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from planner.airport.travel.area import NO_WAY, Pace
 from planner.model.day import Day
 from planner.model.flights import FlightIndex, assumed_gate
 from planner.model.lists import Direction, Flight, Passenger
 from planner.model.nameless import aliases
 from planner.model.names import next_name
-from planner.travel.area import NO_WAY, Pace
 from planner.work.jobs import Journey
 from planner.work.work import Work
 

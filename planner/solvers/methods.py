@@ -60,8 +60,8 @@ METHODS = {
         Method("flow", "Exact, for escorts who stay", suitability.why_not_flow, "flow.solver"),
         Method("exact", "Exact, for fixed-time tasks", suitability.why_not_exact, "exact.solver"),
         Method("insertion", "Quick first plan", module="search.insertion", ranks_meetings=True),
-        Method("dispatch", "Four-tier dispatch", suitability.why_not_dispatch, "dispatching.dispatch"),
-        Method("nearest", "Nearest free escort", module="dispatching.nearest"),
+        Method("dispatch", "Four-tier dispatch", suitability.why_not_dispatch, "baselines.dispatch"),
+        Method("nearest", "Nearest free escort", module="baselines.nearest"),
     )
 }
 
@@ -149,7 +149,7 @@ def _evened(work: Work, solution: Solution, watch: Stopwatch, seed: int) -> Solu
     counts = [jobs[worker] for worker in work.duties_by_worker]
     if watch.over or len(work.jobs) > _MOST_JOBS_EVENED or max(counts, default=0) - min(counts, default=0) < 2:
         return solution
-    from planner.solvers.search.evening import shared_evenly  # it loads the kernels
+    from planner.solvers.search.workload import shared_evenly  # it loads the kernels
 
     plan = shared_evenly(work, solution.plan, watch, seed)
     return replace(solution, plan=plan, score=check(work, plan).score, seconds=watch.seconds)

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.travel.area import NO_WAY, Pace
-from planner.travel.network import Network
+from planner.airport.travel.area import NO_WAY, Pace
+from planner.airport.travel.network import Network
 
 
 class Nodes:

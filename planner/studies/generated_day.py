@@ -10,15 +10,15 @@ import scipy
 from msgspec.structs import replace
 from numpy.typing import NDArray
 
+from planner.airport.travel.area import NO_WAY, Area, Pace
+from planner.airport.travel.network import Network
+from planner.airport.travel.routes import Router, route_minutes
 from planner.model.airport import Airport
 from planner.model.clock import Clock
 from planner.model.day import Day
 from planner.model.lists import Direction, Flight, Passenger, Shift, Skills
 from planner.model.rules import LIFT, Rules
 from planner.studies.cover import SLOT_MINUTES, by_slot, cover
-from planner.travel.area import NO_WAY, Area, Pace
-from planner.travel.network import Network
-from planner.travel.routes import Router, route_minutes
 from planner.work.jobs import Journey
 from planner.work.need import need_of
 from planner.work.work import Work

@@ -38,6 +38,8 @@ RARE_TITLES = {
     "left_alone": "Left alone for longer than the rules allow",
     "waits_over_limit": "Waited beyond the longest wait",
     "arrivals_overdue": "Arrivals brought in after their deadline",
+    "crews_short": "Helped without the second escort",
+    "tasks_late": "Tasks begun late",
     OTHER_RULES: "Other rules broken",
 }
 # The figures that count passengers, and so cannot be more than there are.

@@ -35,6 +35,8 @@ RULE_OUTCOMES = {
     ),
     "longest_wait": RuleOutcome("figure", "The longest wait gives way before a passenger does", "waits_over_limit"),
     "left_alone": RuleOutcome("figure", "News can lengthen a stay. Those too long are counted", "left_alone"),
+    "task_as_listed": RuleOutcome("figure", "A task is begun on time or given up, so none should be", "tasks_late"),
+    "full_crew": RuleOutcome("figure", "Nobody sets to work without their crew, so none should be", "crews_short"),
     "takes_break": RuleOutcome("figure", "Nobody leaves a passenger for a break", "breaks_missed"),
     "break_as_agreed": RuleOutcome("figure", "A break that is overdue is still taken", "breaks_late"),
     "within_shift": RuleOutcome("figure", "Nobody leaves a passenger when the shift ends", "overtime_minutes"),
@@ -45,8 +47,8 @@ RULE_OUTCOMES = {
     **dict.fromkeys(
         (
             "known_job", "known_worker", "known_place", "runs_forward", "stays_in_place", "legs_join", "via_places",
-            "pickup_before_ready", "change_of_area", "deplaning", "lift_at_stand", "leg_kinds", "full_crew",
-            "task_as_listed", "skills", "own_area", "one_trip_at_a_time", "time_to_walk", "capacity",
+            "pickup_before_ready", "change_of_area", "deplaning", "lift_at_stand", "leg_kinds",
+            "skills", "own_area", "one_trip_at_a_time", "time_to_walk", "capacity",
             "one_passenger_each",
         ),
         _KEPT,

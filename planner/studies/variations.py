@@ -9,7 +9,7 @@ from planner.model.flights import FlightIndex
 from planner.model.lists import Flight, Passenger, Skills
 from planner.model.names import next_name
 from planner.model.rules import Care
-from planner.studies.scaling import scaled
+from planner.studies.scaled_roster import scaled
 from planner.work.jobs import Journey
 from planner.work.work import Work
 

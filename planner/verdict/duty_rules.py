@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Iterator
 
+from planner.airport.travel.area import NO_WAY
 from planner.model.plan import AT_GATE
 from planner.model.wording import amount, listing
-from planner.travel.area import NO_WAY
 from planner.verdict.trips import Trip
 from planner.verdict.violation import Violation
 from planner.work.jobs import Duty, Journey

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from operator import attrgetter
 from typing import NamedTuple
 
+from planner.airport.travel.area import NO_WAY
 from planner.model.plan import Leg, Plan
-from planner.travel.area import NO_WAY
 from planner.verdict.trips import Trip, legs_by_duty
 from planner.work.jobs import Duty
 from planner.work.work import Work

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, pairwise, takewhile
 
+from planner.airport.travel.area import NO_WAY, Pace
 from planner.model.lists import missing_skills, skills_words
 from planner.model.plan import AT_GATE
 from planner.model.wording import count
-from planner.travel.area import NO_WAY, Pace
 from planner.verdict.planned_journey import CrewLeg, PlannedJourney
 from planner.verdict.violation import Violation
 from planner.work.jobs import Job, TaskJob

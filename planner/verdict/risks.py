@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
+from planner.airport.travel.routes import route_minutes
 from planner.model.plan import Leg
-from planner.travel.routes import route_minutes
 from planner.verdict.check import Verdict
 from planner.verdict.service import targets_of
 from planner.verdict.trips import Trip

@@ -6,8 +6,8 @@ from operator import itemgetter
 
 from msgspec import Struct
 
+from planner.airport.travel.area import NO_WAY
 from planner.model.plan import Leg
-from planner.travel.area import NO_WAY
 from planner.work.gaps import walk_minutes
 from planner.work.jobs import Duty
 from planner.work.work import Work

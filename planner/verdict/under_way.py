@@ -17,7 +17,14 @@ from planner.verdict.violation import Violation
 from planner.work.corrections import correction
 from planner.work.jobs import Duty, Journey, Reason, journey_type, lands
 from planner.work.record import Progress, ends_meeting, is_complete, onward_journey, progress_of, shelters
-from planner.work.remaining import duty_after, ending_at, latest_end, no_sooner_than, on_the_way, with_overdue_break
+from planner.work.remaining_duties import (
+    duty_after,
+    ending_at,
+    latest_end,
+    no_sooner_than,
+    on_the_way,
+    with_overdue_break,
+)
 from planner.work.work import Work
 
 RECORD_RULE = "record_as_known"

@@ -4,10 +4,10 @@ from collections.abc import Collection, Mapping, Sequence
 
 from msgspec.structs import replace
 
+from planner.airport.travel.routes import route_minutes
 from planner.model.lists import skills_words
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.wording import listing
-from planner.travel.routes import route_minutes
 from planner.verdict.trips import Trip
 from planner.work.gaps import gaps_in, usable_time
 from planner.work.itineraries import is_too_late, time_window

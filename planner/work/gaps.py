@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
-from planner.travel.area import Area
+from planner.airport.travel.area import Area
 from planner.work.jobs import Duty
 
 

@@ -6,10 +6,10 @@ from itertools import islice, pairwise, product
 from msgspec import Struct
 from msgspec.structs import replace
 
+from planner.airport.travel.area import NO_WAY, Area, Pace
+from planner.airport.travel.network import Network
+from planner.airport.travel.routes import Route, Stage, route_minutes, stage_in
 from planner.model.plan import Leg, LegKind
-from planner.travel.area import NO_WAY, Area, Pace
-from planner.travel.network import Network
-from planner.travel.routes import Route, Stage, route_minutes, stage_in
 from planner.work.gaps import walk_minutes
 from planner.work.jobs import Duty, Job, Journey, TaskJob
 from planner.work.work import Work

@@ -4,12 +4,12 @@ from typing import Literal, TypeGuard
 
 from msgspec import Struct
 
+from planner.airport.travel.area import Pace
+from planner.airport.travel.routes import Route
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.flights import Flights
 from planner.model.lists import JourneyType, Passenger, Shift, Skills, Task, missing_skills
 from planner.model.rules import LIFT, Group, Rules
-from planner.travel.area import Pace
-from planner.travel.routes import Route
 
 Cause = Literal[
     "unread", "flight", "place", "no_way", "no_time", "no_shift", "skill", "capacity", "crew",

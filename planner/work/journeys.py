@@ -6,13 +6,13 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
+from planner.airport.travel.area import Pace
+from planner.airport.travel.routes import Route, Router, Stage
 from planner.model.day import Day
 from planner.model.flights import FlightIndex, Flights, assumed_gate
 from planner.model.lists import Direction, Flight, JourneyType, Passenger
 from planner.model.rules import Group
 from planner.model.wording import listing
-from planner.travel.area import Pace
-from planner.travel.routes import Route, Router, Stage
 from planner.work.jobs import (
     Cause,
     Journey,

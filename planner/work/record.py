@@ -5,9 +5,9 @@ from typing import NamedTuple, TypeGuard
 
 from msgspec.structs import replace
 
+from planner.airport.travel.network import Network
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift
 from planner.model.plan import AT_GATE, Leg, in_order
-from planner.travel.network import Network
 from planner.work.jobs import CONNECTION_LOST, Duty, Job, Journey, Reason, is_meeting, journey_type, lands
 from planner.work.work import Work
 

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 from msgspec.structs import replace
 
+from planner.airport.travel.area import Pace
+from planner.airport.travel.network import Network
+from planner.airport.travel.routes import Stage, route_minutes
 from planner.model.lists import Passenger
 from planner.model.plan import Leg
-from planner.travel.area import Pace
-from planner.travel.network import Network
-from planner.travel.routes import Stage, route_minutes
 from planner.work.itineraries import is_too_late, time_window
 from planner.work.jobs import PREBOOKED_WEIGHT, Job, Journey, Reason, TaskJob, WaitLimit, lands
 from planner.work.record import ends_meeting, is_past, onward_journey, onward_meeting

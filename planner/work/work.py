@@ -10,6 +10,9 @@ from operator import is_not
 
 from msgspec.structs import replace
 
+from planner.airport.travel.area import Area
+from planner.airport.travel.network import Network
+from planner.airport.travel.routes import Router
 from planner.model.day import Day
 from planner.model.flights import changed_flights
 from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task, job_label
@@ -17,9 +20,6 @@ from planner.model.names import flight_key
 from planner.model.plan import Leg, Plan
 from planner.model.rules import Group, Rules
 from planner.model.wording import listing
-from planner.travel.area import Area
-from planner.travel.network import Network
-from planner.travel.routes import Router
 from planner.work.jobs import (
     CONNECTION_LOST,
     Duty,

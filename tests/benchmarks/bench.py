@@ -4,7 +4,7 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from planner.files.day_folder import open_day
+from planner.importers.day_folder import open_day
 from planner.model.plan import Plan
 from planner.solvers.methods import solve
 from planner.solvers.solver import Stop, ignore
@@ -44,6 +44,10 @@ def spread(values, digits=0):
     """The least and the most."""
     values = sorted(values)
     return "–".join(dict.fromkeys(f"{value:,.{digits}f}" for value in (values[0], values[-1])))
+
+
+def figure(mean):
+    return f"{mean:,.{0 if mean >= 100 else 1}f}"
 
 
 def heading(title, *columns):

@@ -5,11 +5,11 @@ from unittest.mock import patch
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from planner.files.ready_drawn import ready_drawn
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM
 from planner.simulation.run import simulate
 from planner.solvers.flow.live import LiveFlow
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.papers.gulotta import connections_day
 from planner.studies.task_days import task_day
 from planner.work.work import Work

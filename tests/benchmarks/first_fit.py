@@ -1,8 +1,8 @@
 """Planning as one would by hand: each job in order of time goes to the first worker who can start it soonest."""
 
 from planner.model.plan import Plan
-from planner.solvers.dispatching.board import board_with_pins
-from planner.solvers.dispatching.nearest import first_call, next_call
+from planner.solvers.baselines.board import board_with_pins
+from planner.solvers.baselines.nearest import first_call, next_call
 from planner.solvers.warm_start import warm_start_from
 from planner.verdict.check import check
 from planner.work.itineraries import Itineraries

@@ -4,7 +4,7 @@ import numpy as np
 import pyvrp
 from pyvrp.stop import MaxRuntime
 
-from planner.travel.area import Pace
+from planner.airport.travel.area import Pace
 from planner.work.itineraries import time_window
 from planner.work.obstacles import Obstacles
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import xlsxwriter
 from python_calamine import CalamineWorkbook
 
-from planner.files.day_folder import ReadOptions, open_day
+from planner.importers.day_folder import ReadOptions, open_day
 from tests.benchmarks.bench import heading, row, timed
 
 FLIGHTS_A_DAY, PICKED = 822, date(2027, 5, 18)

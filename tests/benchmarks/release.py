@@ -1,4 +1,4 @@
-"""The search beside a release, in turn in the same run. `GATESIDE_RELEASE` is a folder with its code."""
+"""This code beside a release, in turn in the same run. `GATESIDE_RELEASE` is a folder with its code."""
 
 import json
 import os
@@ -6,15 +6,18 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from itertools import product
 from pathlib import Path
+from statistics import fmean
 
-from tests.benchmarks.bench import SFO, heading, row, spread
+from tests.benchmarks.bench import SFO, figure, heading, row, spread
+from tests.benchmarks.simulation import FIGURES, UNSEEN_SEEDS
 
 HERE = Path(__file__).parents[2]
 COMMAND = "from ui.command import main; main()"
 REPEATED = """
 import sys, pathlib, planner
-from planner.files.day_folder import write_day
+from planner.importers.day_folder import write_day
 from tests.benchmarks.variations import repeated
 write_day(pathlib.Path(sys.argv[2]), repeated(planner.load_day(sys.argv[1]), int(sys.argv[3])))
 """
@@ -63,4 +66,24 @@ def beside_release(bench):
             row(title, f"{seconds} s", *cells)
 
 
-TABLES = [beside_release]
+def runs_beside_release(bench):
+    """SFO simulated under its real delays, on one core. The seconds include the plan before the day."""
+    if not (release := os.environ.get("GATESIDE_RELEASE")):
+        return
+    titles = {name: FIGURES[name] for name in ("unserved", "late", "wait_minutes", "left_alone", "changes_told")}
+    titles |= {"overtime_minutes": "Overtime, min", "seconds": "Seconds a run"}
+    heading("SFO, `--replay`, beside the release", "Code", *titles.values())
+    with tempfile.TemporaryDirectory() as name:
+        day, runs = shutil.copytree(bench.days / SFO, Path(name, "day")), {release: [], HERE: []}
+        _run(release, COMMAND, "generate", "hub", "--passengers", 10, "--out", made := Path(name, "made"))
+        shutil.copy(made / "rules.toml", day)
+        for seed, code in product(UNSEEN_SEEDS, runs):
+            out = Path(name, f"{seed}-{code == HERE}")
+            options = "--replay", "--runs", 1, "--workers", 1, "--seed", seed, "--out", out
+            _run(code, COMMAND, "simulate", day, *options)
+            runs[code].append(json.loads((out / "summary.json").read_text()))
+    for title, own in zip(("Release", "Gateside"), runs.values(), strict=True):
+        row(title, *(figure(fmean(run[name] for run in own)) for name in titles))
+
+
+TABLES = [beside_release, runs_beside_release]

@@ -4,17 +4,18 @@ import time
 from itertools import product
 from statistics import fmean
 
-from planner.files.day_folder import open_day
-from planner.files.shipped import SAMPLE_DAY
+from planner.importers.day_folder import open_day
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM, Disturbances
 from planner.simulation.run import IGNORING_SLACK, QUICK, initial_plan
 from planner.solvers.methods import warm_up
+from planner.storage.shipped import SAMPLE_DAY
 from planner.studies.measures import estimate, paired_test
 from planner.studies.runners import Runner, without_pictures
 from planner.studies.stress.runs import measure_run, stress_test
 from planner.work.work import Work
-from tests.benchmarks.bench import FULL_DAYS, SFO, heading, planned, row
+from tests.benchmarks.bench import FULL_DAYS, SFO, figure, heading, planned, row
+from tests.dispatch.program import simulated_and_called
 
 METHODS = ("search", "insertion", "nearest")
 # The live search's settings were chosen on seeds 0 to 9.
@@ -36,7 +37,8 @@ FIGURES = {
     "missed_avoidable": "Avoidable",
     "late": "Late",
     "wait_minutes": "Waited, min",
-    "changes_told": "Changes told",
+    "left_alone": "Left alone",
+    "changes_told": "Orders changed",
     "overtime_minutes": "Overtime, min",
     "breaks_missed": "Breaks missed",
 }
@@ -55,7 +57,7 @@ def _runs_row(runner, title, days, method, settings, effort, seeds, start=None):
     runs = list(runner.map(_timed_run, calls))
     means = [fmean(run[name] for run in runs) for name in (*FIGURES, "seconds")]
     way = "search, quick" if effort == QUICK else method
-    row(title, way, len(runs), *(f"{mean:,.{0 if mean >= 100 else 1}f}" for mean in means))
+    row(title, way, len(runs), *map(figure, means))
 
 
 def _heading(title):
@@ -89,6 +91,28 @@ def other_days(bench):
             _runs_row(runner, title, days, method, Disturbances(), 1.0, range(seeds))
 
 
+def _called(day, settings, seed):
+    work = Work(day)
+    return [
+        (verdict.totals.unserved, verdict.totals.wait_minutes)
+        for verdict in simulated_and_called(work, settings, seed, initial_plan(work, "search", settings))
+    ]
+
+
+def program(bench):
+    """A program calls `plan_day` at each piece of a run's news. Paces have no spread, as it would not hear of them."""
+    heading("`plan_day` beside the run", "Day", "Runs", "Run: missed", "Waited", "`plan_day`: missed", "Waited")
+    sample = open_day(SAMPLE_DAY).project.day
+    groups = {
+        "The sample day": (sample, Disturbances(pace_spread=0), 6),
+        "SFO, `--replay`": (bench.day(SFO), Disturbances(replay=True, pace_spread=0), 2),
+    }
+    with Runner() as runner:
+        for title, (day, settings, seeds) in groups.items():
+            runs = list(runner.map(_called, [(without_pictures(day), settings, seed) for seed in range(seeds)]))
+            row(title, seeds, *(figure(fmean(run[way][part] for run in runs)) for way in (0, 1) for part in (0, 1)))
+
+
 def slack(bench):
     """The experiment of van Twist (2015): 100 walk-ups, and ten seeds on each day."""
     heading("Planning for slack", "A day, with 95% interval", "For slack", "Ignoring it", "p, paired")
@@ -97,14 +121,14 @@ def slack(bench):
         for name in FULL_DAYS:
             *_, test = stress_test(bench.work(name), methods, Disturbances(walk_ups=100), 10, 0, runner)
             tests.append(test)
-    for title, figure in {
+    for title, name in {
         "Waiting at hand-overs, min": "handover_wait_minutes",
         "Missed, prebooked": "missed_prebooked",
         "Missed, not prebooked": "missed_not_prebooked",
-        "Changes told": "changes_told",
+        "Orders changed": "changes_told",
     }.items():
-        values = [[value for test in tests for value in test.values(figure, method)] for method in methods]
+        values = [[value for test in tests for value in test.values(name, method)] for method in methods]
         row(title, *map(estimate, values), f"{paired_test(*values) or 1:.2g}")
 
 
-TABLES = [live_flow, sfo, other_days, slack]
+TABLES = [live_flow, sfo, other_days, program, slack]

@@ -4,10 +4,10 @@ import time
 from itertools import product
 from statistics import fmean
 
-from planner.files.day_folder import open_day
-from planner.files.ready_drawn import all_ready_drawn
-from planner.files.shipped import SAMPLE_DAY
+from planner.importers.day_folder import open_day
 from planner.solvers.methods import warm_up
+from planner.storage.ready_drawn import all_ready_drawn
+from planner.storage.shipped import SAMPLE_DAY
 from planner.studies.costs import paid_hours
 from planner.studies.papers.gulotta import staffing_table
 from planner.studies.runners import Runner, without_pictures

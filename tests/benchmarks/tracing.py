@@ -6,9 +6,9 @@ import shapely
 from msgspec.structs import replace
 from scipy.spatial import Voronoi
 
-from planner.drawing.geometry import ground_of
-from planner.drawing.tracing.trace import trace
-from planner.files.maps.reader import read_map
+from planner.airport.drawing.geometry import ground_of
+from planner.airport.tracing.trace import trace
+from planner.importers.maps.reader import read_map
 from planner.model.airport import Corridor, Point
 from tests.benchmarks.bench import SFO, heading, row, timed
 from tests.maps import gate_to_gate, lines_of

@@ -14,7 +14,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from planner.dispatch.editing.grabs import grab_at
-from planner.files.day_folder import write_day
+from planner.importers.day_folder import write_day
 from planner.model.airport import Corridor, Drawing, Point
 from planner.model.day import Day
 from planner.solvers.methods import warm_up

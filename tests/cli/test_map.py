@@ -3,7 +3,7 @@ import json
 import pytest
 
 from planner.cli.app import run
-from planner.files.maps.reader import read_map
+from planner.importers.maps.reader import read_map
 from tests.days import shared
 from tests.maps import airfield, box, elements, geojson, osm_xml, point
 

@@ -10,9 +10,9 @@ import pytest
 
 import gateside as public
 import planner
-from planner.cli import planning
-from planner.files import atomic
-from planner.files.shipped import SAMPLE_DAY
+from planner.cli import plan_verbs
+from planner.storage import atomic
+from planner.storage.shipped import SAMPLE_DAY
 from tests.days import day_folder
 from tests.office import everything_in, open_in_excel, share_refuses
 from ui import command
@@ -55,7 +55,7 @@ def test_a_verb_writes_all_or_nothing_and_names_the_file_to_close(day, tmp_path,
 def test_a_file_that_is_open_is_named_before_any_time_is_spent(day, tmp_path, monkeypatch, capsys):
     (tmp_path / "plan.csv").write_text("old")
     open_in_excel(monkeypatch, tmp_path / "plan.csv")
-    monkeypatch.delattr(planning, "solve_with_bar")
+    monkeypatch.delattr(plan_verbs, "solve_with_bar")
     assert gateside("plan", day, "--out", tmp_path, "--overwrite") == 2
     assert "plan.csv could not be" in capsys.readouterr().err
 

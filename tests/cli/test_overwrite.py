@@ -2,8 +2,8 @@
 
 import pytest
 
-from planner.files.maps.writer import geojson_bytes
-from planner.files.output import RECORD
+from planner.importers.maps.writer import geojson_bytes
+from planner.storage.output import RECORD
 from tests.days import day_folder, two_floors
 from tests.office import everything_in
 from ui import command

@@ -7,7 +7,7 @@ import pytest
 import tzlocal
 
 from planner import InputError, load_day
-from planner.files.project import Project, save_project
+from planner.storage.project import Project, save_project
 from tests.cli.test_verbs import gateside, summary
 from tests.days import FILES, day_folder, shared
 

@@ -6,10 +6,10 @@ import sys
 import openpyxl
 import pytest
 
-from planner.cli import planning
+from planner.cli import plan_verbs
 from planner.cli.app import run
-from planner.files.folders import settings_folder
-from planner.files.shipped import SAMPLE_DAY
+from planner.storage.folders import settings_folder
+from planner.storage.shipped import SAMPLE_DAY
 from tests.days import FILES, day_folder
 from tests.files.sheets import BASE, write_files
 
@@ -140,7 +140,7 @@ def test_a_simulation_writes_the_lists_as_they_turned_out_and_never_over_the_use
 
 
 def test_a_fault_of_our_own_gives_no_traceback_and_logs_no_names(day, capsys, monkeypatch):
-    monkeypatch.setattr(planning, "check", lambda work, plan: {}[work.day.passengers[0].name])
+    monkeypatch.setattr(plan_verbs, "check", lambda work, plan: {}[work.day.passengers[0].name])
     assert gateside("plan", day) == 3
     log = (settings_folder() / "errors.log").read_text()
     assert "Traceback" not in capsys.readouterr().err and "KeyError" in log and "Zoë" not in log

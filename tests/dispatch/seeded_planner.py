@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
+from planner.airport.drawing import edits
 from planner.dispatch import events, worker_events
 from planner.dispatch.editing import pins
 from planner.dispatch.editing.grabs import Grab, grab_at
@@ -14,14 +15,13 @@ from planner.dispatch.fold import listed_facts
 from planner.dispatch.messages import log_entry
 from planner.dispatch.replan import Desk, plan_afresh, replan
 from planner.dispatch.settings import CHANGE_MORE, PLAN_AGAIN
-from planner.drawing import edits
-from planner.files.project import Project, load_project, save_project
 from planner.model import facts as kinds
 from planner.model.airport import Drawing
 from planner.model.lists import Passenger, Shift
 from planner.model.log import with_entry
 from planner.solvers.methods import fitting
 from planner.solvers.solver import Stop
+from planner.storage.project import Project, load_project, save_project
 from planner.verdict.alone import alone_too_long
 from planner.verdict.check import check
 from planner.verdict.rebooking import to_rebook

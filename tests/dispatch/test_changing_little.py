@@ -10,9 +10,9 @@ from planner.dispatch.messages import jobs_changing_hands, messages
 from planner.dispatch.news import news_between
 from planner.dispatch.replan import replan
 from planner.dispatch.settings import PLAN_AGAIN
-from planner.files.ready_drawn import ready_drawn
 from planner.model.log import LogEntry, Message, still_to_tell, with_entry, with_told
 from planner.solvers.solver import Stop
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from planner.verdict.check import check
 from planner.verdict.harms import harms_between

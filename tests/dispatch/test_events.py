@@ -6,8 +6,8 @@ from msgspec.structs import replace
 from planner.dispatch import events, worker_events
 from planner.dispatch.messages import jobs_changing_hands
 from planner.dispatch.settings import CHANGE_LEAST, CHANGE_MORE
-from planner.files.report_tables import assignments_table
 from planner.model.lists import Flight, Passenger
+from planner.reports.report_tables import assignments_table
 from planner.verdict.check import check
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, departure, plan_of, shift, two_floors

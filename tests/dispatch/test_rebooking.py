@@ -7,10 +7,10 @@ from msgspec.structs import replace
 
 from planner.dispatch import events, worker_events
 from planner.dispatch.messages import order_lines
-from planner.files.briefs import flight_table
-from planner.files.summary import summary
 from planner.model.lists import Flight
 from planner.playback.flight_board import flight_board
+from planner.reports.briefs import flight_table
+from planner.reports.summary import summary
 from planner.verdict.check import check
 from planner.verdict.rebooking import to_rebook
 from tests.days import at, shift

@@ -6,12 +6,12 @@ import pytest
 from msgspec.structs import replace
 
 from planner.dispatch import events, worker_events
-from planner.files.lists.retiming import with_timezone
-from planner.files.project import Project, load_project
-from planner.files.report_tables import assignments_table, service_table
-from planner.files.summary import summary
+from planner.importers.lists.moved_times import with_timezone
 from planner.model import facts as kinds
 from planner.model.lists import Passenger
+from planner.reports.report_tables import assignments_table, service_table
+from planner.reports.summary import summary
+from planner.storage.project import Project, load_project
 from planner.verdict.attention import concerns
 from tests.days import CAMPUS, arrival, at, shift, two_floors
 from tests.dispatch.desk import Desk

@@ -1,12 +1,12 @@
 import pytest
 
-from planner.drawing import edits
-from planner.drawing.checkpoints import add_checkpoint, is_bypassed
-from planner.files.maps.reader import read_map
-from planner.files.maps.writer import geojson_bytes
+from planner.airport.drawing import edits
+from planner.airport.drawing.checkpoints import add_checkpoint, is_bypassed
+from planner.airport.travel.area import Pace
+from planner.importers.maps.reader import read_map
+from planner.importers.maps.writer import geojson_bytes
 from planner.model.airport import Drawing
 from planner.model.rules import Rules
-from planner.travel.area import Pace
 from tests.maps import minutes, with_places
 
 

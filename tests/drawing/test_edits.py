@@ -1,16 +1,16 @@
 import pytest
 
-from planner.drawing import edits
-from planner.drawing.checks import flaws
-from planner.drawing.gates import row_of
-from planner.drawing.geometry import corridor_titles
-from planner.drawing.levels import add_level
-from planner.files.ready_drawn import ready_drawn
-from planner.files.shipped import AIRPORT_TITLES
+from planner.airport.drawing import edits
+from planner.airport.drawing.checks import flaws
+from planner.airport.drawing.gates import row_of
+from planner.airport.drawing.geometry import corridor_titles
+from planner.airport.drawing.levels import add_level
+from planner.airport.travel.network import Network
 from planner.model.airport import Drawing
 from planner.model.gate_names import names_from
 from planner.model.rules import Rules
-from planner.travel.network import Network
+from planner.storage.ready_drawn import ready_drawn
+from planner.storage.shipped import AIRPORT_TITLES
 
 LINE = edits.add_corridors(Drawing(metres_per_unit=1.0), [(0, 0), (100, 0)], "0")
 

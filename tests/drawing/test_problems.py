@@ -4,17 +4,17 @@ import pytest
 import shapely
 from msgspec.structs import replace
 
-from planner.drawing import edits
-from planner.drawing.checkpoints import add_checkpoint, with_way_drawn
-from planner.drawing.checks import flaws
-from planner.drawing.geometry import LevelGeometry
-from planner.drawing.levels import add_level
-from planner.drawing.mends import mended, mends_for
-from planner.drawing.tracing.trace import trace
+from planner.airport.drawing import edits
+from planner.airport.drawing.checkpoints import add_checkpoint, with_way_drawn
+from planner.airport.drawing.checks import flaws
+from planner.airport.drawing.geometry import LevelGeometry
+from planner.airport.drawing.levels import add_level
+from planner.airport.drawing.mends import mended, mends_for
+from planner.airport.tracing.trace import trace
+from planner.airport.travel.area import Pace
+from planner.airport.travel.network import Network
 from planner.model.airport import Drawing
 from planner.model.rules import Rules
-from planner.travel.area import Pace
-from planner.travel.network import Network
 from tests.days import two_floors
 from tests.depth import cases
 from tests.maps import minutes, problems, with_outlines, with_places

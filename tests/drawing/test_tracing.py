@@ -5,15 +5,15 @@ import pytest
 import shapely
 from msgspec.structs import replace
 
-from planner.drawing import edits
-from planner.drawing.geometry import ground_of
-from planner.drawing.levels import add_level
-from planner.drawing.tracing.trace import CannotTrace, trace
-from planner.files.maps.reader import read_map
+from planner.airport.drawing import edits
+from planner.airport.drawing.geometry import ground_of
+from planner.airport.drawing.levels import add_level
+from planner.airport.tracing.trace import CannotTrace, trace
+from planner.airport.travel.area import Pace
+from planner.airport.travel.network import Network
+from planner.importers.maps.reader import read_map
 from planner.model.airport import Drawing
 from planner.model.rules import Rules
-from planner.travel.area import Pace
-from planner.travel.network import Network
 from tests.days import shared
 from tests.depth import cases
 from tests.maps import gate_to_gate, lines_of, minutes, problems, random_floor, with_outlines, with_places

@@ -1,7 +1,7 @@
 import pytest
 
-from planner.files.day_folder import open_day
-from planner.files.problems import describe
+from planner.importers.day_folder import open_day
+from planner.storage.problems import describe
 from tests.days import day_folder
 
 

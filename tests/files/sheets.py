@@ -6,15 +6,15 @@ from datetime import date, datetime, time
 
 import xlsxwriter
 
-from planner.files.day_files import parse_column_choice
-from planner.files.day_folder import ReadOptions, open_day
-from planner.files.lists.loading import guessed_part, loading_of
-from planner.files.problems import describe
-from planner.files.project import Project
-from planner.files.tables.fit import Known
-from planner.files.tables.layout import Answers
+from planner.airport.travel.network import Network
+from planner.importers.day_files import parse_column_choice
+from planner.importers.day_folder import ReadOptions, open_day
+from planner.importers.lists.list_load import guessed_part, loading_of
+from planner.importers.tables.fit import Known
 from planner.model.day import Day
-from planner.travel.network import Network
+from planner.model.sources import Answers
+from planner.storage.problems import describe
+from planner.storage.project import Project
 from tests.days import solved
 
 DAY = date(2028, 9, 14)

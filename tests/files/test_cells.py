@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
-from planner.files.problems import InputError
-from planner.files.sheets.formats import formatted
-from planner.files.sheets.opening import read_sheets
+from planner.importers.sheets.formats import formatted
+from planner.importers.sheets.sheet_file import read_sheets
+from planner.storage.problems import InputError
 from tests.files.sheets import FLIGHTS, PASSENGERS, SHIFTS, Styled, ods, struck, workbook, xlsx
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 
 from planner import load_day
-from planner.files.day_folder import ReadOptions, open_day, write_day
-from planner.files.lists.writing import list_cells
-from planner.files.problems import InputError
-from planner.files.project import Project, save_project
-from planner.files.tables.columns import LISTS
+from planner.importers.day_folder import ReadOptions, open_day, write_day
+from planner.importers.lists.cell_texts import list_cells
+from planner.importers.tables.columns import LISTS
 from planner.model.lists import skills_text
+from planner.storage.problems import InputError
+from planner.storage.project import Project, save_project
 from tests.days import random_day, shared_day
 from tests.files.sheets import BASE, DAY, FLIGHTS, PASSENGERS, SHIFTS, workbook, write_files
 

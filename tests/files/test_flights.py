@@ -4,9 +4,9 @@ from datetime import date
 
 import pytest
 
-from planner.files.problems import InputError
-from planner.files.values.statuses import flight_status
-from planner.files.values.weekdays import weekdays_in
+from planner.importers.values.statuses import flight_status
+from planner.importers.values.weekdays import weekdays_in
+from planner.storage.problems import InputError
 from tests.days import shared
 from tests.files.sheets import FLIGHTS, xlsx
 

@@ -7,14 +7,14 @@ from pathlib import Path
 import pytest
 import xlsxwriter
 
-from planner.files import limits
-from planner.files.day_folder import ReadOptions, open_day
-from planner.files.problems import InputError
-from planner.files.sheets.opening import pasted_sheet, read_sheets
-from planner.files.tables.layout import Answers
-from planner.files.text import decode
+from planner.importers.day_folder import ReadOptions, open_day
+from planner.importers.sheets.sheet_file import pasted_sheet, read_sheets
 from planner.model.day import Day
 from planner.model.rules import Rules
+from planner.model.sources import Answers
+from planner.storage import limits
+from planner.storage.problems import InputError
+from planner.storage.text import decode
 from tests.days import FILES, day_folder, shared, solved
 from tests.files.sheets import ods, outcome, workbook
 

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import pytest
 
-from planner.files.day_folder import open_day
-from planner.files.migrations import FORMAT_VERSION
-from planner.files.problems import InputError
-from planner.files.project import load_project, open_project, project_bytes, save_project
+from planner.importers.day_folder import open_day
 from planner.model.rules import Rules
+from planner.storage.migrations import FORMAT_VERSION
+from planner.storage.problems import InputError
+from planner.storage.project import load_project, open_project, project_bytes, save_project
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
 OLDER = range(1, FORMAT_VERSION)

@@ -6,14 +6,14 @@ from datetime import timedelta
 
 import pytest
 
-from planner.files.day_folder import ReadOptions, open_day, write_day
-from planner.files.lists.editing import with_cells
-from planner.files.lists.loading import When, loadings_from
-from planner.files.lists.next_day import emptied, supplies_for
-from planner.files.problems import describe
-from planner.files.tables.columns import PASSENGERS
+from planner.airport.travel.network import Network
+from planner.importers.day_folder import ReadOptions, open_day, write_day
+from planner.importers.lists.cell_edits import with_cells
+from planner.importers.lists.list_load import When, loadings_from
+from planner.importers.lists.next_day import emptied, supplies_for
+from planner.importers.tables.columns import PASSENGERS
 from planner.model.nameless import without_names
-from planner.travel.network import Network
+from planner.storage.problems import describe
 from planner.work.work import Work
 from tests.files.sheets import BASE, DAY, Read, write_files
 

@@ -4,7 +4,7 @@ from datetime import date, time
 
 import pytest
 
-from planner.files.problems import InputError
+from planner.storage.problems import InputError
 from tests.files.sheets import SHIFTS, struck, xlsx
 
 KEYED = "Name,13/09/2028,14/09/2028,15/09/2028\nKit,X,D1,N\nLou,D1,d1,AL\nAl,N,Hol,D1\n"

@@ -11,18 +11,18 @@ from hypothesis import strategies as st
 from msgspec.structs import replace
 from python_calamine import CalamineWorkbook
 
-from planner.files import atomic
-from planner.files.day_folder import open_day, write_day
-from planner.files.plan_file import read_plan
-from planner.files.problems import InputError
-from planner.files.project import Project, load_project, save_project
-from planner.files.ready_drawn import ready_drawn
-from planner.files.report_tables import plan_tables
-from planner.files.values import parsers
-from planner.files.values.times import read_time
-from planner.files.workbook_writer import template_bytes, workbook_bytes
+from planner.importers.day_folder import open_day, write_day
+from planner.importers.plan_file import read_plan
+from planner.importers.values import parsers
+from planner.importers.values.times import read_time
 from planner.model.lists import skills_text
 from planner.model.rules import Assistance
+from planner.reports.report_tables import plan_tables
+from planner.reports.workbook_writer import template_bytes, workbook_bytes
+from planner.storage import atomic
+from planner.storage.problems import InputError
+from planner.storage.project import Project, load_project, save_project
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.days import arrival, day_of, random_day, shift, solved
 

@@ -6,18 +6,18 @@ from typing import get_args
 import pytest
 from msgspec.structs import replace
 
-from planner.drawing import edits
-from planner.files.day_folder import open_day, write_day
-from planner.files.maps.reader import read_map
-from planner.files.problems import InputError
-from planner.files.rule_sheets import rule_tables
-from planner.files.rules_file import rules_bytes
-from planner.files.shipped import SAMPLE_DAY
-from planner.files.workbook_writer import template_bytes, workbook_bytes
+from planner.airport.drawing import edits
+from planner.airport.travel.area import Pace
+from planner.airport.travel.network import Network
+from planner.importers.day_folder import open_day, write_day
+from planner.importers.maps.reader import read_map
+from planner.importers.rule_sheets import rule_tables
 from planner.model.rules import WHEELCHAIR, Group, Rules, Target
 from planner.model.tables import ReportTable
-from planner.travel.area import Pace
-from planner.travel.network import Network
+from planner.reports.workbook_writer import template_bytes, workbook_bytes
+from planner.storage.problems import InputError
+from planner.storage.rules_file import rules_bytes
+from planner.storage.shipped import SAMPLE_DAY
 from tests.cli.test_verbs import gateside
 from tests.days import day_folder, day_of, solved, two_floors
 from tests.files.sheets import Styled, workbook

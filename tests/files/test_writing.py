@@ -8,8 +8,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from planner.files import atomic
-from planner.files.day_folder import open_day, write_day
+from planner.importers.day_folder import open_day, write_day
+from planner.storage import atomic
 from tests.days import random_day
 from tests.office import everything_in, open_in_excel, read_only_as_on_windows
 

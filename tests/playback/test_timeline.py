@@ -3,12 +3,12 @@ import math
 import numpy as np
 import pytest
 
-from planner.drawing.geometry import feet
-from planner.files.ready_drawn import ready_drawn
+from planner.airport.drawing.geometry import feet
+from planner.airport.travel.corridors import VEHICLE_SPEED
 from planner.playback.stories import job_story
 from planner.playback.timeline import Timeline
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
-from planner.travel.corridors import VEHICLE_SPEED
 from tests.days import arrival, at, day_of, departure, random_day, shift, solved
 
 

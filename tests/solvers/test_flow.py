@@ -5,13 +5,13 @@ import pytest
 from msgspec.structs import replace
 from scipy.optimize import linear_sum_assignment
 
-from planner.files.ready_drawn import ready_drawn
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM
 from planner.solvers.flow import kernels
 from planner.solvers.flow.solver import empty_flow, set_journey
 from planner.solvers.methods import UnsuitableMethod, choose, solve
 from planner.solvers.solver import Stop
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.papers.gulotta import connections_day
 from planner.studies.stress.runs import measure_run
 from planner.work.itineraries import Itineraries

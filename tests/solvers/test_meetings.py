@@ -8,13 +8,13 @@ from msgspec.structs import replace
 
 from planner.dispatch.editing.grabs import Grab, grab_at
 from planner.dispatch.editing.moves import Mover
-from planner.files.briefs import duty_table, flight_table
-from planner.files.report_tables import plan_tables
-from planner.files.summary import summary
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan, in_order
 from planner.playback.flight_board import flight_board, trouble_first
 from planner.playback.timeline import Timeline
+from planner.reports.briefs import duty_table, flight_table
+from planner.reports.report_tables import plan_tables
+from planner.reports.summary import summary
 from planner.simulation.disturbances import CALM, Disturbances, Update, draw_scenario
 from planner.solvers.methods import fitting
 from planner.studies.measures import measure

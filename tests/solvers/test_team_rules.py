@@ -8,10 +8,10 @@ from msgspec.structs import replace
 from planner.dispatch import events
 from planner.dispatch.editing.grabs import Grab, grab_at
 from planner.dispatch.editing.moves import Mover
-from planner.files.report_tables import unserved_tables
 from planner.model.lists import Flight, Passenger
 from planner.model.rules import Rules, Target
 from planner.playback.timeline import Timeline
+from planner.reports.report_tables import unserved_tables
 from planner.simulation.disturbances import CALM, Disturbances
 from planner.simulation.run import initial_plan, simulate
 from planner.solvers.methods import UnsuitableMethod, choose

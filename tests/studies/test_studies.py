@@ -3,13 +3,13 @@ from collections import Counter
 import pytest
 from msgspec.structs import replace
 
-from planner.files.ready_drawn import all_ready_drawn, ready_drawn
-from planner.files.shipped import AIRPORT_TITLES
+from planner.storage.ready_drawn import all_ready_drawn, ready_drawn
+from planner.storage.shipped import AIRPORT_TITLES
 from planner.studies import variations
 from planner.studies.generated_day import generate_day
 from planner.studies.papers import feng, gulotta
 from planner.studies.runners import Runner
-from planner.studies.scaling import scaled
+from planner.studies.scaled_roster import scaled
 from planner.work.work import Work
 from tests.days import shift, solved
 

@@ -1,12 +1,12 @@
 import pytest
 from msgspec.structs import replace
 
-from planner.drawing import edits
+from planner.airport.drawing import edits
+from planner.airport.travel.area import NO_WAY, Pace
+from planner.airport.travel.network import Network
+from planner.airport.travel.routes import Router
 from planner.model.airport import Drawing
 from planner.model.rules import Rules
-from planner.travel.area import NO_WAY, Pace
-from planner.travel.network import Network
-from planner.travel.routes import Router
 from tests.days import CAMPUS, PIER, table, two_floors
 
 # At this speed a unit of 60 m takes a minute.

@@ -3,7 +3,7 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from planner.files.ready_drawn import ready_drawn
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.days import CAMPUS, arrival, at, day_of, plan_of, shift, task
 from tests.ui.user import LEFT

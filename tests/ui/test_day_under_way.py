@@ -5,8 +5,8 @@ from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QCheckBox
 
-from planner.files.project import load_project
 from planner.model.lists import Flight, Passenger
+from planner.storage.project import load_project
 from tests.days import arrival, at, day_of, plan_of, shift, solved, two_floors
 from tests.ui.test_day import Desk
 from ui.common.scene import scene_of

@@ -7,11 +7,11 @@ from PySide6.QtGui import QImage, QPainter, QPdfWriter
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog
 
-from planner.drawing.levels import add_level
-from planner.files.project import load_project
-from planner.files.ready_drawn import ready_drawn
+from planner.airport.drawing.levels import add_level
 from planner.model.airport import Drawing
 from planner.model.day import Day
+from planner.storage.project import load_project
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.days import arrival, day_of, shared, shift, solved, two_floors
 from tests.depth import cases

@@ -9,10 +9,10 @@ from PySide6.QtWidgets import QComboBox
 from planner.dispatch import events
 from planner.dispatch.orders import orders
 from planner.dispatch.state import DayState
-from planner.files.project import load_project
 from planner.model.lists import Passenger
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import day_span, initial_plan, simulate
+from planner.storage.project import load_project
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, random_day, shift, solved
 from tests.ui.test_day_under_way import PLAN, ROWS, Dispatch

@@ -22,10 +22,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.files.folders import settings_folder
-from planner.files.project import Project, load_project, save_project
-from planner.files.ready_drawn import ready_drawn
-from planner.files.shipped import AIRPORT_TITLES
+from planner.storage.folders import settings_folder
+from planner.storage.project import Project, load_project, save_project
+from planner.storage.ready_drawn import ready_drawn
+from planner.storage.shipped import AIRPORT_TITLES
 from planner.studies.generated_day import generate_day
 from tests.days import random_day, solved
 from tests.depth import cases
@@ -36,7 +36,7 @@ from ui.shell.help import shortcut_rows
 
 DIES_WHILE_SOLVING = """
 import os
-from planner.files.project import Project
+from planner.storage.project import Project
 from tests.days import random_day
 from ui.application import MainWindow, start_application
 from ui.common.background import wait_for_all
@@ -50,7 +50,7 @@ os.kill(os.getpid(), 9)
 """
 DIES_WHILE_SAVING = """
 import os, pathlib, sys
-from planner.files.project import Project, save_project
+from planner.storage.project import Project, save_project
 os.fsync = lambda _: os.kill(os.getpid(), 9)
 save_project(pathlib.Path(sys.argv[1]), Project())
 """

@@ -5,7 +5,7 @@ from PySide6.QtPdf import QPdfDocument
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from planner.files.day_folder import open_day
+from planner.importers.day_folder import open_day
 from planner.model.rules import Rules
 from tests.days import day_folder, solved
 from tests.ui.user import NO_BUTTON, NO_KEY

@@ -7,10 +7,10 @@ import pytest
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtTest import QTest
 
-from planner.files.day_folder import open_day
-from planner.files.project import load_project
-from planner.files.ready_drawn import ready_drawn
+from planner.importers.day_folder import open_day
 from planner.model.day import Day
+from planner.storage.project import load_project
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.days import FILES, day_folder, shared, solved, table
 from tests.files.sheets import BASE, DAY, FLIGHTS, PASSENGERS, SHIFTS, Read, struck, workbook, write_files

@@ -8,13 +8,13 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QColor, QImage, QPainter
 from PySide6.QtTest import QTest
 
-from planner.drawing import edits
-from planner.drawing.levels import add_level, change_level
-from planner.files.report_tables import summary_table
+from planner.airport.drawing import edits
+from planner.airport.drawing.levels import add_level, change_level
 from planner.model.airport import Backdrop, Drawing
 from planner.model.day import Day
 from planner.model.lists import Flight
 from planner.model.rules import Rules
+from planner.reports.report_tables import summary_table
 from tests.days import arrival, at, day_of, shift, solved, two_floors
 from tests.maps import airfield, elements, minutes, osm_xml, problems, with_places
 from ui.airport.import_dialog import ImportDialog

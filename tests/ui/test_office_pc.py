@@ -12,11 +12,11 @@ from PySide6.QtCore import QEvent
 from PySide6.QtGui import QFileOpenEvent, QFontDatabase, QIcon, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication
 
-from planner.files import atomic
-from planner.files.day_folder import write_day
-from planner.files.folders import settings_folder
-from planner.files.project import Project, save_project
-from planner.files.ready_drawn import ready_drawn
+from planner.importers.day_folder import write_day
+from planner.storage import atomic
+from planner.storage.folders import settings_folder
+from planner.storage.project import Project, save_project
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.generated_day import generate_day
 from tests.days import random_day, solved
 from tests.office import everything_in, open_in_excel, share_refuses

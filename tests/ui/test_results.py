@@ -6,8 +6,8 @@ from msgspec.structs import replace
 
 import ui.reports.verb  # noqa: F401  (adds the export verb)
 from planner.cli.app import run
-from planner.files.plan_file import read_plan
-from planner.files.project import save_project
+from planner.importers.plan_file import read_plan
+from planner.storage.project import save_project
 from tests.days import at, day_of, shift
 from tests.ui.test_day import Desk
 from tests.ui.test_lists_workspace import pdf_text

@@ -6,10 +6,10 @@ import tzlocal
 from msgspec.structs import replace
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog
 
-from planner.files.project import load_project
 from planner.model.lists import Flight, Passenger
 from planner.model.log import LogEntry, Message
 from planner.model.tables import ReportTable
+from planner.storage.project import load_project
 from planner.studies.findings import Finding
 from planner.verdict.rebooking import to_rebook
 from tests.cli.test_safe_defaults import NIGHT

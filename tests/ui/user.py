@@ -8,7 +8,7 @@ from PySide6.QtGui import QDropEvent, QKeySequence, QMouseEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QComboBox, QDialog, QMessageBox, QWidget
 
-from planner.files.project import Project
+from planner.storage.project import Project
 from ui.common.background import Background
 from ui.shell.window import MainWindow
 

@@ -2,11 +2,11 @@
 
 import pytest
 
-from planner.files.briefs import duty_table, flight_table
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
 from planner.model.rules import Rules
 from planner.playback.flight_board import flight_board, trouble_first
+from planner.reports.briefs import duty_table, flight_table
 from planner.verdict.attention import concerns, targets_sentence
 from planner.verdict.check import check
 from planner.verdict.figures import figures

@@ -2,7 +2,7 @@
 
 import pytest
 
-from planner.drawing import edits
+from planner.airport.drawing import edits
 from planner.model.lists import Flight, Passenger
 from planner.verdict.check import check
 from planner.work.work import Work

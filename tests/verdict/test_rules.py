@@ -2,7 +2,7 @@
 
 import pytest
 
-from planner.files.plan_file import read_plan
+from planner.importers.plan_file import read_plan
 from planner.verdict.check import check
 from planner.verdict.duty_rules import DUTY_RULES
 from planner.verdict.job_rules import JOURNEY_RULES

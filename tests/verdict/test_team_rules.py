@@ -3,10 +3,10 @@
 import pytest
 from msgspec.structs import replace
 
-from planner.files.plan_file import read_plan
-from planner.files.summary import summary
+from planner.importers.plan_file import read_plan
 from planner.model.lists import Flight, Passenger
 from planner.model.rules import Rules, Target
+from planner.reports.summary import summary
 from planner.verdict.check import check
 from planner.verdict.figures import figures
 from planner.verdict.remedies import remedies

@@ -1,6 +1,6 @@
 import pytest
 
-from planner.travel.area import NO_WAY
+from planner.airport.travel.area import NO_WAY
 from planner.work.gaps import Gap, fits, gaps_in, usable_time, walk_minutes
 from planner.work.work import Work
 from tests.days import at, day_of, plan_of, shift

@@ -1,9 +1,9 @@
 import pytest
 from msgspec.structs import replace
 
-from planner.drawing import edits
+from planner.airport.drawing import edits
+from planner.airport.travel.area import Pace
 from planner.model.lists import Flight, Passenger
-from planner.travel.area import Pace
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, departure, shift, solved, table, two_floors
 

@@ -3,7 +3,7 @@
 from PySide6.QtCore import QEvent, QLineF, QPointF, QRectF, Qt, Slot
 from PySide6.QtGui import QFocusEvent, QHideEvent, QKeyEvent, QKeySequence, QMouseEvent, QPainter
 
-from planner.drawing.geometry import outer_ring
+from planner.airport.drawing.geometry import outer_ring
 from planner.model.airport import Corridor, Outline, Place, Point, Zone
 from ui.airport.state import EditorState
 from ui.airport.tools.route import RouteTool

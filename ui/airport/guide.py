@@ -4,7 +4,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, Slot
 
-from planner.drawing.checks import Flaw
+from planner.airport.drawing.checks import Flaw
 from planner.model.airport import PlaceKind
 from planner.model.wording import some_of
 from ui.airport.remedies import Offer, Remedies

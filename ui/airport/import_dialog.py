@@ -6,14 +6,14 @@ from typing import Any
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QCheckBox, QDialogButtonBox, QFormLayout, QPushButton, QWidget
 
-from planner.drawing.merging import merged
-from planner.files.maps.features import Features
-from planner.files.maps.reader import Imported, build_drawing, check_drawing, tally
-from planner.files.maps.sorting import LOUNGE, ROAD, STAND, Choices, plural
-from planner.files.maps.tags import PropertyNames, guess_property_names
-from planner.files.problems import InputError, sentences
+from planner.airport.drawing.map_merge import merged
+from planner.importers.maps.feature_kinds import LOUNGE, ROAD, STAND, Choices, plural
+from planner.importers.maps.features import Features
+from planner.importers.maps.reader import Imported, build_drawing, check_drawing, tally
+from planner.importers.maps.tags import PropertyNames, guess_property_names
 from planner.model.airport import Drawing
 from planner.model.wording import count
+from planner.storage.problems import InputError, sentences
 from ui.common import widgets as w
 from ui.common.background import Background, Reporter
 from ui.common.dialogs import Dialog

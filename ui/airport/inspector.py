@@ -8,14 +8,14 @@ from msgspec.structs import replace
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QWidget
 
-from planner.drawing import edits
-from planner.drawing.levels import change_level
-from planner.drawing.renaming import follow_rename
-from planner.files.values.parsers import MOST_MINUTES, duration, number
+from planner.airport.drawing import edits
+from planner.airport.drawing.levels import change_level
+from planner.airport.drawing.place_names import follow_rename
+from planner.airport.travel.area import Pace
+from planner.airport.travel.corridors import corridor_minutes
+from planner.importers.values.parsers import MOST_MINUTES, duration, number
 from planner.model.airport import Backdrop, Corridor, Outline, Place, Zone
 from planner.model.wording import count, listing
-from planner.travel.area import Pace
-from planner.travel.corridors import corridor_minutes
 from ui.airport.state import EditorState
 from ui.common.widgets import STRETCH, button, column, combo, fill, label, line_edit, named, panel, set_quietly, spin
 from ui.map.symbols import CHECKPOINT_TITLES, PLACE_TITLES

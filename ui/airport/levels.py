@@ -5,7 +5,7 @@ from collections.abc import Callable
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QComboBox, QWidget
 
-from planner.drawing.levels import add_level, change_level, remove_level
+from planner.airport.drawing.levels import add_level, change_level, remove_level
 from planner.model.names import next_name
 from ui.airport.state import EditorState
 from ui.common.dialogs import Form

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QFrame, QPushButton
 
-from planner.drawing.checks import Flaw
+from planner.airport.drawing.checks import Flaw
 from planner.model.wording import count
 from ui.airport.remedies import Offer, Remedies
 from ui.airport.state import EditorState

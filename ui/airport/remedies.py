@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QPointF, QRectF
 
-from planner.drawing.checks import Flaw
-from planner.drawing.mends import Mend, mends_for
+from planner.airport.drawing.checks import Flaw
+from planner.airport.drawing.mends import Mend, mends_for
 from planner.model.airport import Place, PlaceKind
 from ui.airport.state import EditorState
 from ui.airport.tools.floor_plans import ScaleTool

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from msgspec.structs import asdict, replace
 from PySide6.QtCore import QObject, Signal, Slot
 
-from planner.drawing.levels import fullest_level
-from planner.drawing.renaming import respelled
+from planner.airport.drawing.levels import fullest_level
+from planner.airport.drawing.place_names import respelled
 from planner.model.airport import GROUND, Drawing, Item, Level
 from ui.common.document import Document
 

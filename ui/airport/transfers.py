@@ -8,17 +8,17 @@ from msgspec.structs import asdict, replace
 from PySide6.QtCore import QObject, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from planner.drawing.levels import change_level
-from planner.drawing.renaming import respelled
-from planner.files import atomic, limits
-from planner.files.airport_tables import travel_time_cells
-from planner.files.maps.features import Features
-from planner.files.maps.opening import MAP_SUFFIXES, read_features
-from planner.files.maps.writer import geojson_bytes
-from planner.files.problems import InputError
-from planner.files.ready_drawn import ready_drawn
-from planner.files.sheets.delimited import csv_bytes
+from planner.airport.drawing.levels import change_level
+from planner.airport.drawing.place_names import respelled
+from planner.importers.airport_tables import travel_time_cells
+from planner.importers.maps.features import Features
+from planner.importers.maps.map_file import MAP_SUFFIXES, read_features
+from planner.importers.maps.writer import geojson_bytes
+from planner.importers.sheets.delimited import csv_bytes
 from planner.model.airport import Airport, Backdrop, Drawing
+from planner.storage import atomic, limits
+from planner.storage.problems import InputError
+from planner.storage.ready_drawn import ready_drawn
 from ui.airport.import_dialog import ImportDialog
 from ui.airport.state import EditorState
 from ui.common import dialogs

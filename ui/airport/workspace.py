@@ -9,11 +9,11 @@ from PySide6.QtCore import QEvent, QObject, Qt, Slot
 from PySide6.QtGui import QAction, QActionGroup, QKeyEvent
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
-from planner.drawing import edits
-from planner.drawing.floor_plans import scales_alone
-from planner.drawing.geometry import bounds
-from planner.files.shipped import AIRPORT_TITLES
+from planner.airport.drawing import edits
+from planner.airport.drawing.floor_plans import scales_alone
+from planner.airport.drawing.geometry import bounds
 from planner.model.airport import Drawing
+from planner.storage.shipped import AIRPORT_TITLES
 from ui.airport.canvas import Canvas
 from ui.airport.guide import Guide
 from ui.airport.inspector import Inspector

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
-from planner.files.problems import InputError, Problem, Question, describe
+from planner.storage.problems import InputError, Problem, Question, describe
 
 _TYPE_IT_IN = "if it is a request or a change, type it into the list"
 IN_LOAD_DIALOG: Mapping[Question, str] = {

@@ -7,7 +7,9 @@ from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox
 
-from planner.files.values.dates import FIRST_YEAR, LAST_YEAR, DateOrder, day_heading
+from planner.importers.values.dates import day_heading
+from planner.model.clock import FIRST_YEAR, LAST_YEAR
+from planner.model.sources import DateOrder
 from ui.common import widgets as w
 
 ALL_DATES = "All dates in the file"

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from planner.files.atomic import failure_text
+from planner.storage.atomic import failure_text
 from ui.common.settings import settings
 from ui.common.widgets import column, label
 

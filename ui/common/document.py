@@ -8,13 +8,13 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from planner.airport.travel.network import Network
 from planner.dispatch.messages import log_entry, messages
-from planner.files.project import Project
 from planner.model.day import Day
 from planner.model.facts import Fact
 from planner.model.log import Log, LogEntry
 from planner.model.plan import Plan
-from planner.travel.network import Network
+from planner.storage.project import Project
 from planner.work.work import Work
 from ui.common.background import Background
 from ui.common.scene import Scene, scene_of

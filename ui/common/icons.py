@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, QRectF, QSize, Qt
 from PySide6.QtGui import QIcon, QIconEngine, QPainter, QPixmap
 from PySide6.QtSvg import QSvgRenderer
 
-from planner.files.shipped import ICONS
+from planner.storage.shipped import ICONS
 from ui.common import theme
 
 _SVG = """<svg viewBox="0 0 24 24">

@@ -6,11 +6,11 @@ from zoneinfo import available_timezones
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QComboBox, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
-from planner.files.tables.columns import FLIGHTS, PASSENGERS, Column, Table
-from planner.files.values.words import Choice
+from planner.airport.travel.network import Network
+from planner.importers.tables.columns import FLIGHTS, PASSENGERS, Column, Table
+from planner.importers.values.words import Choice
 from planner.model.day import Day
 from planner.model.names import natural_order
-from planner.travel.network import Network
 from ui.common import widgets as w
 
 Index = QModelIndex | QPersistentModelIndex

@@ -11,11 +11,11 @@ from planner.dispatch.messages import log_entry
 from planner.dispatch.news import news_between
 from planner.dispatch.replan import plan_afresh, replan
 from planner.dispatch.settings import PLAN_AGAIN
-from planner.files.project import Project
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.solvers.methods import AUTO, UnsuitableMethod, choose, is_warm, warm_up
 from planner.solvers.solver import DEFAULT_SECONDS, Progress, Solution, Stop, standing
+from planner.storage.project import Project
 from ui.common.background import Background, Reporter
 from ui.common.document import Document
 from ui.common.scene import Scene, scene_of

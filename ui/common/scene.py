@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from planner.drawing.checks import Flaw, flaws
+from planner.airport.drawing.checks import Flaw, flaws
+from planner.airport.travel.network import Network
 from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.playback.flight_board import BoardLine, flight_board
 from planner.playback.timeline import Timeline
-from planner.travel.network import Network
 from planner.verdict.attention import concerns
 from planner.verdict.check import Verdict, check
 from planner.verdict.figures import figures

@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QSettings
 
-from planner.files.folders import settings_folder
+from planner.storage.folders import settings_folder
 
 
 def settings() -> QSettings:

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QComboBox, QCompleter, QLineEdit
 
-from planner.files.typed_times import typed_time
+from planner.importers.typed_times import typed_time
 from planner.model.clock import MINUTES_PER_DAY
 from planner.model.lists import Flight, Passenger
 from planner.model.names import natural_order

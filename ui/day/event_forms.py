@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QWidget
 
+from planner.airport.drawing.geometry import corridor_titles
 from planner.dispatch import events, worker_events
-from planner.drawing.geometry import corridor_titles
-from planner.files.values import parsers
+from planner.importers.values import parsers
 from planner.model.facts import Fact
 from planner.model.lists import Passenger, Shift, skills_text
 from planner.model.names import natural_order, next_name

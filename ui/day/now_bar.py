@@ -6,7 +6,7 @@ from datetime import datetime
 from PySide6.QtCore import QTimer, Slot
 from PySide6.QtWidgets import QApplication, QWidget
 
-from planner.files.typed_times import checked_now, typed_now
+from planner.importers.typed_times import checked_now, typed_now
 from planner.model.clock import Clock
 from planner.model.plan import Plan
 from ui.common import dialogs

@@ -8,9 +8,9 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
+from planner.airport.travel.area import NO_WAY
 from planner.model.names import natural_order
 from planner.model.plan import Leg
-from planner.travel.area import NO_WAY
 from planner.verdict.check import DutyVerdict, Verdict
 from planner.verdict.hours import hours_of
 from planner.verdict.trips import Trip

@@ -7,14 +7,14 @@ from msgspec.structs import replace
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal, Slot
 from PySide6.QtGui import QColor
 
-from planner.files.lists.editing import new_row, with_cells
-from planner.files.lists.writing import cell_of, cells_of
-from planner.files.problems import InputError
-from planner.files.tables.columns import SHIFTS, Table
+from planner.importers.lists.cell_edits import new_row, with_cells
+from planner.importers.lists.cell_texts import cell_of, cells_of
+from planner.importers.tables.columns import SHIFTS, Table
 from planner.model.flights import assumed_gate
 from planner.model.lists import Shift
 from planner.model.names import natural_order
 from planner.model.wording import count
+from planner.storage.problems import InputError
 from planner.work.jobs import lands
 from planner.work.work import Work
 from ui.common import advice, theme

@@ -5,15 +5,15 @@ from functools import partial
 from PySide6.QtCore import QPoint, Qt, Signal, Slot
 from PySide6.QtWidgets import QApplication, QFrame, QStackedWidget
 
-from planner.files.lists import pasting
-from planner.files.problems import InputError
-from planner.files.sheets.delimited import delimited
-from planner.files.sheets.opening import pasted_sheet
-from planner.files.sheets.sheet import Address, Sheet
-from planner.files.tables.columns import Table
-from planner.files.tables.fit import Known
+from planner.importers.lists import pasted_cells
+from planner.importers.sheets.delimited import delimited
+from planner.importers.sheets.sheet import Address, Sheet
+from planner.importers.sheets.sheet_file import pasted_sheet
+from planner.importers.tables.columns import Table
+from planner.importers.tables.fit import Known
 from planner.model.lists import Flight
 from planner.model.wording import count
+from planner.storage.problems import InputError
 from ui.common import widgets as w
 from ui.common.picking import PickList, choices_for
 from ui.common.selection import Subject
@@ -198,7 +198,7 @@ class ListPage(QFrame):
 
     def paste(self) -> None:
         """Cells with a header are a list to load, and whole rows are added. Others go in at the selection."""
-        from planner.files.messages.mail import has_messages  # the e-mail package is slow to load
+        from planner.importers.messages.mail import has_messages  # the e-mail package is slow to load
 
         if has_messages(text := QApplication.clipboard().text()):
             self.messages_pasted.emit(text)
@@ -211,17 +211,17 @@ class ListPage(QFrame):
         known = Known.of(self._document.network, self._document.day.rules)
         if sheet.is_empty:
             self._notice.say("The clipboard holds no cells. Copy some in your spreadsheet first.")
-        elif pasting.has_header(sheet, self.table, known) or not self.model.rows:
+        elif pasted_cells.has_header(sheet, self.table, known) or not self.model.rows:
             self._load(sheet, known)
-        elif not pasting.are_whole_rows(sheet, self.table, known) or self._is_meant_to_cover(sheet):
+        elif not pasted_cells.are_whole_rows(sheet, self.table, known) or self._is_meant_to_cover(sheet):
             self._paste_at(sheet, self._selected())
-        elif pasting.in_own_order(sheet, self.table, known):
+        elif pasted_cells.in_own_order(sheet, self.table, known):
             self._paste_as_rows(sheet)
         else:
             self._load(sheet, known)
 
     def _load(self, sheet: Sheet, known: Known) -> None:
-        self.pasted.emit(pasting.pasted_loading(sheet, self._document.project, known, self.table))
+        self.pasted.emit(pasted_cells.pasted_loading(sheet, self._document.project, known, self.table))
 
     def _is_meant_to_cover(self, sheet: Sheet) -> bool:
         """Whether the selection has just the size of the pasted rows, or they are the same rows come back."""

@@ -8,7 +8,7 @@ from PySide6.QtCore import QRegularExpression, Slot
 from PySide6.QtGui import QRegularExpressionValidator, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QFrame, QGridLayout
 
-from planner.files.lists.retiming import with_timezone
+from planner.importers.lists.moved_times import with_timezone
 from planner.model.rules import WHEELCHAIR, Assistance, Rules
 from ui.common import widgets as w
 from ui.common.dialogs import Form

@@ -7,7 +7,7 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from planner.files.tables.columns import LISTS
+from planner.importers.tables.columns import LISTS
 from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.session import Session

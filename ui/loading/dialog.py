@@ -7,13 +7,13 @@ from functools import partial
 from PySide6.QtCore import Qt, Slot
 from PySide6.QtWidgets import QAbstractItemView, QWidget
 
-from planner.files.lists import mending
-from planner.files.lists.loading import Loading, LoadOutcome, When, guessed_part
-from planner.files.lists.parts import Part
-from planner.files.problems import InputError, Problem
-from planner.files.tables.columns import LISTS
-from planner.files.tables.fit import Known
+from planner.importers.lists import corrections
+from planner.importers.lists.list_load import Loading, LoadOutcome, When, guessed_part
+from planner.importers.lists.parts import Part
+from planner.importers.tables.columns import LISTS
+from planner.importers.tables.fit import Known
 from planner.model.wording import count
+from planner.storage.problems import InputError, Problem
 from ui.common import advice
 from ui.common import widgets as w
 from ui.common.background import Background
@@ -84,7 +84,7 @@ class LoadDialog(Dialog):
         settings.sheet.activated.connect(self._show_sheet)
         settings.used.toggled.connect(lambda used: self._change_part(replace(self.part, used=used)))
         settings.shape.activated.connect(
-            lambda _: self._reshape(mending.with_shape(self.part, self._known, settings.shape.currentData()))
+            lambda _: self._reshape(corrections.with_shape(self.part, self._known, settings.shape.currentData()))
         )
         settings.header.valueChanged.connect(self._choose_header)
         settings.header_rows.activated.connect(self._choose_header)
@@ -95,7 +95,7 @@ class LoadDialog(Dialog):
             lambda _: self._change(replace(self.loading, default_gate=settings.default_gate.currentData()))
         )
         settings.answered.connect(self._answer)
-        self.view.mapped.connect(lambda: self._change_part(mending.with_columns(self.part, self.view.columns())))
+        self.view.mapped.connect(lambda: self._change_part(corrections.with_columns(self.part, self.view.columns())))
         self.model.typed.connect(
             lambda row, at, text: self._change_part(replace(self.part, mends=self.part.mends | {(row, at): text}))
         )
@@ -125,7 +125,7 @@ class LoadDialog(Dialog):
     @Slot()
     def _choose_header(self) -> None:
         header, depth = self.settings.header.value() - 1, self.settings.header_rows.currentData()
-        self._reshape(mending.with_header(self.part, self._known, header, depth))
+        self._reshape(corrections.with_header(self.part, self._known, header, depth))
 
     def _reshape(self, part: Part) -> None:
         self._change(self.loading.with_part(self._at, part), new_columns=True)
@@ -140,7 +140,7 @@ class LoadDialog(Dialog):
             self._change_part(self.part.answered(**{name: value}))
         else:
             try:
-                self._reshape(mending.with_encoding(self.part, str(value) if value else None))
+                self._reshape(corrections.with_encoding(self.part, str(value) if value else None))
             except InputError as error:
                 self._show_settings()
                 self.summary.setText(advice.failure(error))
@@ -165,7 +165,7 @@ class LoadDialog(Dialog):
     @Slot(object, str)
     def _mend(self, problems: list[Problem], text: str) -> None:
         at = self._part_of(problems)
-        part = mending.mended(self.loading.parts[at], problems, text)
+        part = corrections.mended(self.loading.parts[at], problems, text)
         parts = self.loading.with_part(at, part).parts
         self._change(
             replace(

@@ -9,12 +9,12 @@ from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QFontDatabase
 from PySide6.QtWidgets import QListWidgetItem, QPlainTextEdit, QWidget
 
-from planner.files.messages.mail import Text, texts_in
-from planner.files.messages.reading import NoAirportCode, Reading, read_messages
-from planner.files.problems import InputError, Problem
-from planner.files.project import Project
-from planner.files.rules_file import airport_code
+from planner.importers.messages.mail import Text, texts_in
+from planner.importers.messages.message_reader import NoAirportCode, Reading, read_messages
 from planner.model.wording import count, listing, some_of
+from planner.storage.problems import InputError, Problem
+from planner.storage.project import Project
+from planner.storage.rules_file import airport_code
 from ui.common import dialogs, theme
 from ui.common import widgets as w
 from ui.common.background import Background, Reporter

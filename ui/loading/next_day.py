@@ -8,11 +8,11 @@ from pathlib import Path
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QWidget
 
-from planner.files.lists.loading import LOADING_ORDER, Loading
-from planner.files.lists.next_day import Supply, emptied, supplies_for
-from planner.files.paths import in_full
-from planner.files.project import Project
-from planner.files.tables.columns import LISTS, SHIFTS, TASKS, Table
+from planner.importers.lists.list_load import LOADING_ORDER, Loading
+from planner.importers.lists.next_day import Supply, emptied, supplies_for
+from planner.importers.tables.columns import LISTS, SHIFTS, TASKS, Table
+from planner.storage.paths import in_full
+from planner.storage.project import Project
 from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.background import Background

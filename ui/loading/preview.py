@@ -6,12 +6,12 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor, QFont
 
-from planner.files.lists.parts import Part
-from planner.files.lists.writing import cell_of
-from planner.files.problems import Problem
-from planner.files.tables.columns import Column, Table
-from planner.files.tables.layout import headers
+from planner.importers.lists.cell_texts import cell_of
+from planner.importers.lists.parts import Part
+from planner.importers.tables.columns import Column, Table
+from planner.importers.tables.layout import headers
 from planner.model.clock import Clock
+from planner.storage.problems import Problem
 from ui.common import theme
 from ui.common.widgets import tip_text
 

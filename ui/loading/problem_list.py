@@ -6,8 +6,8 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame
 
-from planner.files.problems import Problem
 from planner.model.wording import count
+from planner.storage.problems import Problem
 from ui.common import widgets as w
 from ui.common.advice import IN_LOAD_DIALOG
 from ui.loading.wording import problem_groups

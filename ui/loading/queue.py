@@ -7,13 +7,13 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
-from planner.files.lists.loading import Loading, LoadOutcome, loadings_from
-from planner.files.paths import in_full, is_folder
-from planner.files.problems import InputError, Problem
-from planner.files.sheets.opening import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
-from planner.files.tables.columns import PASSENGERS
-from planner.files.tables.row import AS_SAID
+from planner.importers.lists.list_load import Loading, LoadOutcome, loadings_from
+from planner.importers.sheets.sheet_file import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from planner.importers.tables.columns import PASSENGERS
+from planner.importers.tables.row import AS_SAID
 from planner.model.wording import count, listing
+from planner.storage.paths import in_full, is_folder
+from planner.storage.problems import InputError, Problem
 from ui.common import advice, dialogs
 from ui.common.background import Background
 from ui.common.session import Session
@@ -48,7 +48,7 @@ class LoadQueue(QObject):
     @Slot(object)
     def load_files(self, paths: Sequence[Path]) -> None:
         """Read the files in the background, and then offer each list that they hold. Airline messages come last."""
-        from planner.files.messages.mail import holds_messages  # the e-mail package is slow to load
+        from planner.importers.messages.mail import holds_messages  # the e-mail package is slow to load
 
         project, network = self._document.project, self._document.network
         self._messages = [path for path in paths if is_folder(path) or holds_messages(path)]

@@ -6,13 +6,13 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFrame, QHBoxLayout, QWidget
 
-from planner.files import limits
-from planner.files.lists.loading import Loading
-from planner.files.lists.parts import Part
-from planner.files.tables.columns import FLIGHTS, LISTS, PASSENGERS, SHIFTS
+from planner.airport.travel.network import Network
+from planner.importers.lists.list_load import Loading
+from planner.importers.lists.parts import Part
+from planner.importers.tables.columns import FLIGHTS, LISTS, PASSENGERS, SHIFTS
 from planner.model.flights import ANY_AIRLINE
 from planner.model.names import natural_order
-from planner.travel.network import Network
+from planner.storage import limits
 from ui.common import widgets as w
 from ui.common.date_box import DateBox
 from ui.common.picking import zone_box

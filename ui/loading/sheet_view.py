@@ -6,8 +6,8 @@ from PySide6.QtCore import QSize, Qt, Signal, Slot
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHeaderView, QTableView
 
-from planner.files.tables.columns import Table
-from planner.files.tables.roster_headers import DAY_COLUMNS
+from planner.importers.tables.columns import Table
+from planner.importers.tables.roster_headers import DAY_COLUMNS
 from ui.common import widgets as w
 from ui.common.picking import PickList
 from ui.loading.preview import Preview

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from planner.files.lists.days import date_words, dates_words
-from planner.files.lists.loading import Loading, LoadOutcome
-from planner.files.problems import Problem
-from planner.files.tables.columns import LISTS, Table
+from planner.importers.lists.days import date_words, dates_words
+from planner.importers.lists.list_load import Loading, LoadOutcome
+from planner.importers.tables.columns import LISTS, Table
 from planner.model.wording import count, listing
+from planner.storage.problems import Problem
 
 _MOST_LINES = 500
 

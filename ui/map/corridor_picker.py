@@ -3,7 +3,7 @@
 from PySide6.QtCore import QLineF, Qt, Slot
 from PySide6.QtGui import QMouseEvent, QPainter
 
-from planner.drawing.geometry import corridor_titles
+from planner.airport.drawing.geometry import corridor_titles
 from planner.model.airport import Drawing
 from ui.common import theme
 from ui.common.widgets import combo

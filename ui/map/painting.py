@@ -8,10 +8,10 @@ import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPainterPath, QPolygonF
 
-from planner.drawing.geometry import LevelGeometry, bounds
+from planner.airport.drawing.geometry import LevelGeometry, bounds
+from planner.airport.travel.joints import Joint
 from planner.model.airport import XY, Corridor, Drawing, Outline, Place, Zone
 from planner.model.wording import amount
-from planner.travel.joints import Joint
 from ui.common.theme import Theme, colour
 from ui.map import symbols
 from ui.map.camera import Camera

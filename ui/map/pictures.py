@@ -9,9 +9,9 @@ from PySide6.QtGui import QImage, QImageReader, QPainter, QTransform
 from PySide6.QtPdf import QPdfDocument
 from PySide6.QtSvg import QSvgRenderer
 
-from planner.drawing.geometry import bounds
-from planner.files.problems import InputError, refuse
+from planner.airport.drawing.geometry import bounds
 from planner.model.airport import Backdrop, Drawing
+from planner.storage.problems import InputError, refuse
 
 MOST_PIXELS = 250_000_000
 _LONGEST_SIDE_KEPT = 6000

@@ -4,9 +4,9 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from planner.drawing.geometry import LevelGeometry
+from planner.airport.drawing.geometry import LevelGeometry
+from planner.airport.travel.joints import Joint
 from planner.model.airport import XY, Drawing
-from planner.travel.joints import Joint
 from ui.common import theme
 from ui.map.camera import Camera
 from ui.map.painting import AirportPainter, extent

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from PySide6.QtCore import QBuffer, QPointF, QRectF
 from PySide6.QtGui import QColor, QImage
 
-from planner.drawing.geometry import LevelGeometry
-from planner.files import report_tables as tables
-from planner.files.briefs import duty_table, flight_table, flight_text
+from planner.airport.drawing.geometry import LevelGeometry
 from planner.model.lists import skills_words
 from planner.model.tables import ReportTable
 from planner.model.wording import count
 from planner.playback.flight_board import flight_board
 from planner.playback.timeline import Timeline
+from planner.reports import report_tables as tables
+from planner.reports.briefs import duty_table, flight_table, flight_text
 from planner.verdict.attention import MET, MISSED, concerns, targets_sentence
 from planner.verdict.check import Verdict
 from planner.verdict.figures import achieved_text, aim_text, figures, headline, ranking, service_achieved

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from planner.files.day_folder import day_contents
-from planner.files.plan_file import plan_bytes
-from planner.files.report_tables import log_table, plan_tables
+from planner.importers.day_folder import day_contents
+from planner.importers.plan_file import plan_bytes
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
+from planner.reports.report_tables import log_table, plan_tables
 from ui.reports.material import Material
 
 Contents = dict[Path, bytes]
@@ -32,7 +32,7 @@ def workbook_with_charts(
     tables: Sequence[ReportTable], studies: Sequence[tuple[ReportTable, Sequence[Any]]], caution: str = ""
 ) -> bytes:
     """A sheet for each table, and for each study's table with its charts."""
-    from planner.files.workbook_writer import workbook_bytes
+    from planner.reports.workbook_writer import workbook_bytes
 
     pictures = {}
     if studies:

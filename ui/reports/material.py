@@ -4,13 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from planner.files.plan_file import OUT_OF_DATE
-from planner.files.report_tables import day_title
+from planner.importers.plan_file import OUT_OF_DATE
 from planner.model import nameless
 from planner.model.day import Day
 from planner.model.log import Log
 from planner.model.tables import ReportTable
 from planner.model.wording import count
+from planner.reports.report_tables import day_title
 from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 

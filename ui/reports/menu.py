@@ -6,10 +6,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QWidget
 
-from planner.files import atomic
-from planner.files.day_folder import day_files_in
-from planner.files.problems import InputError
+from planner.importers.day_folder import day_files_in
 from planner.model.wording import some_of
+from planner.storage import atomic
+from planner.storage.problems import InputError
 from ui.common import dialogs
 from ui.common.background import Background, Reporter
 from ui.common.scene import scene_of
@@ -104,7 +104,7 @@ class Exporter(QObject):
         return answer == _EXPORT_MARKED
 
     def _save_template(self) -> None:
-        from planner.files.workbook_writer import template_bytes
+        from planner.reports.workbook_writer import template_bytes
 
         def write(path: Path, _: Reporter) -> Path:
             atomic.write_bytes(path, template_bytes())

@@ -45,8 +45,8 @@ def export(
     """Write a workbook, duty and flight sheets, a Gantt chart, a day report, plan.csv and the day folder."""
     from planner.cli import terminal
     from planner.cli.days import OpenDay
-    from planner.cli.planning import solve_with_bar
-    from planner.files.plan_file import is_marked_out_of_date
+    from planner.cli.plan_verbs import solve_with_bar
+    from planner.importers.plan_file import is_marked_out_of_date
     from planner.model.plan import Plan
     from planner.solvers.solver import Stop
     from planner.verdict.check import check

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QTimer, Signal, Slot
 
-from planner.files import atomic
-from planner.files.folders import settings_folder
-from planner.files.project import SUFFIX, Project, save_project
+from planner.storage import atomic
+from planner.storage.folders import settings_folder
+from planner.storage.project import SUFFIX, Project, save_project
 from ui.common.background import Background
 from ui.common.document import Document
 

@@ -12,19 +12,19 @@ from PySide6.QtCore import QObject, QTimer, Signal, Slot
 from PySide6.QtWidgets import QWidget
 
 from planner.dispatch.fold import with_record
-from planner.files.day_folder import Opened, ReadOptions, open_day, open_without_lists
-from planner.files.lists.loading import Loading
-from planner.files.maps.opening import is_map
-from planner.files.paths import in_full
-from planner.files.plan_file import read_plan
-from planner.files.problems import InputError, Problem, sentences
-from planner.files.project import SUFFIX, Project, save_project
-from planner.files.ready_drawn import ready_drawn
-from planner.files.sheets.opening import WORKBOOK_SUFFIXES
-from planner.files.shipped import AIRPORTS, SAMPLE_DAY
-from planner.files.tables.layout import Answers
+from planner.importers.day_folder import Opened, ReadOptions, open_day, open_without_lists
+from planner.importers.lists.list_load import Loading
+from planner.importers.maps.map_file import is_map
+from planner.importers.plan_file import read_plan
+from planner.importers.sheets.sheet_file import WORKBOOK_SUFFIXES
 from planner.model.airport import Drawing
+from planner.model.sources import Answers
 from planner.model.wording import count
+from planner.storage.paths import in_full
+from planner.storage.problems import InputError, Problem, sentences
+from planner.storage.project import SUFFIX, Project, save_project
+from planner.storage.ready_drawn import ready_drawn
+from planner.storage.shipped import AIRPORTS, SAMPLE_DAY
 from planner.studies.generated_day import MOST_PASSENGERS, USUAL_DATE, NoGates, generate_day
 from ui.common import advice, dialogs
 from ui.common.background import Background, Reporter

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal, Slot
 
-from planner.files.paths import is_gone
+from planner.storage.paths import is_gone
 from ui.common.background import Background
 from ui.common.settings import settings
 

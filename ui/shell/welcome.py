@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QFrame, QLabel, QPushButton, QToolButton
 
-from planner.files.shipped import AIRPORT_TITLES, LOGO
+from planner.storage.shipped import AIRPORT_TITLES, LOGO
 from ui.common import widgets as w
 from ui.shell.projects import Projects
 

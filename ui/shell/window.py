@@ -7,10 +7,10 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QTabBar
 
-from planner.files.maps.opening import is_map
-from planner.files.paths import is_folder
-from planner.files.project import SUFFIX
-from planner.files.shipped import AIRPORT_TITLES
+from planner.importers.maps.map_file import is_map
+from planner.storage.paths import is_folder
+from planner.storage.project import SUFFIX
+from planner.storage.shipped import AIRPORT_TITLES
 from ui.airport.transfers import PICTURE_SUFFIXES
 from ui.airport.workspace import AirportWorkspace
 from ui.common import icons, theme
@@ -36,7 +36,7 @@ from ui.studies.workspace import StaffingWorkspace
 
 def _is_folder_of_messages(folder: Path) -> bool:
     """A day folder has its messages in a folder of their own."""
-    from planner.files.messages.mail import holds_messages  # the e-mail package is slow to load
+    from planner.importers.messages.mail import holds_messages  # the e-mail package is slow to load
 
     return folder.name.lower() == "messages" or holds_messages(folder)
 

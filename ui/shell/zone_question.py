@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from PySide6.QtCore import QObject, QTimer, Slot
 from PySide6.QtWidgets import QApplication, QWidget
 
-from planner.files.lists.retiming import with_timezone
+from planner.importers.lists.moved_times import with_timezone
 from planner.model.time_zones import bounds, clocks_change, computer_zone
 from ui.common import widgets as w
 from ui.common.background import Background

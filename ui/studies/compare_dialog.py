@@ -7,7 +7,7 @@ from planner.model.plan import Plan
 from planner.model.wording import amount
 from planner.solvers.methods import METHODS, fitting
 from planner.solvers.solver import Solution
-from planner.studies.comparing import compare_methods
+from planner.studies.comparison import compare_methods
 from planner.verdict.check import Verdict
 from planner.verdict.figures import LONG_WAIT_MINUTES, PENALTY
 from planner.work.work import Work

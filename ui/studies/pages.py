@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from planner.files.ready_drawn import all_ready_drawn
+from planner.storage.ready_drawn import all_ready_drawn
 from planner.studies.findings import Finding
 from planner.studies.generated_day import days_like
 from planner.studies.papers.presets import PRESETS

@@ -3,7 +3,7 @@
 from PySide6.QtCore import Slot
 from PySide6.QtGui import QShowEvent
 
-from planner.files.values.shift_lengths import shift_lengths
+from planner.importers.values.shift_lengths import shift_lengths
 from planner.model.wording import amount, count
 from planner.studies.staffing.levels import LEVELS
 from planner.studies.staffing.need_charts import need_finding

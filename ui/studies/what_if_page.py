@@ -7,10 +7,10 @@ from msgspec.structs import replace
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
 from planner.dispatch.fold import with_corridors
-from planner.files.day_folder import open_airport
-from planner.files.problems import InputError
+from planner.importers.day_folder import open_airport
 from planner.model.airport import Airport, Drawing
 from planner.model.day import Day
+from planner.storage.problems import InputError
 from planner.studies import variations
 from planner.studies.findings import Finding
 from planner.studies.runners import Runner

@@ -7,9 +7,9 @@ from pathlib import Path
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from planner.files import atomic
 from planner.model.day import Day
 from planner.model.nameless import aliases
+from planner.storage import atomic
 from planner.studies.findings import Finding
 from ui.common import dialogs
 from ui.common import widgets as w

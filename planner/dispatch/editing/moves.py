@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from planner.dispatch.editing.blocks import MovableBlock, unstaffed, vacant_area
 from planner.dispatch.editing.draft import Draft, job_legs
 from planner.dispatch.editing.grabs import Grab, rest_of, why_fixed
-from planner.dispatch.editing.placing import placements, starts_for
+from planner.dispatch.editing.placement import placements, starts_for
 from planner.dispatch.editing.proposal import Proposal
 from planner.model.plan import Leg
 from planner.verdict.check import Verdict

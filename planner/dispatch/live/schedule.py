@@ -11,9 +11,9 @@ from planner.dispatch.settings import DispatchParams
 from planner.model.plan import LEG_KINDS, Leg, in_order
 from planner.solvers.search.chain import Chain
 from planner.solvers.search.encoding import add_to_route, empty_schedule, set_route
+from planner.solvers.search.itinerary_match import recognised
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import ENTRY_JOB, FROM_WARM_START, NEVER, NONE, UNPLACED, Numbers, Records
-from planner.solvers.search.recognising import recognised
 from planner.solvers.search.tables import Choices, Row, Tables, flight_of
 from planner.solvers.units import UNSERVED_UNIT, thousandths
 from planner.work.itineraries import MOST_BLOCKS, Itineraries, time_window

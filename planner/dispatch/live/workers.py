@@ -12,7 +12,7 @@ from planner.solvers.search.encoding import set_route
 from planner.solvers.search.kernel.arrays import ENTRY_JOB, NEVER, Numbers, Records, Schedule
 from planner.solvers.search.tables import Row, Tables
 from planner.work.jobs import Duty, Job
-from planner.work.remaining import latest_end
+from planner.work.remaining_duties import latest_end
 
 # The job, fixed and worth nothing, that owns every leg which only stands in the way.
 IN_THE_WAY = 0

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from planner.airport.travel.area import NO_WAY, Area, Pace
 from planner.solvers.flow import kernels
 from planner.solvers.flow.kernels import NEVER, NONE, SINK, Flow
 from planner.solvers.units import THOUSANDTHS, thousandths
-from planner.travel.area import NO_WAY, Area, Pace
 from planner.work.itineraries import TimeWindow
 from planner.work.jobs import PREBOOKED_WEIGHT, Journey
 

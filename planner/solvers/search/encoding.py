@@ -7,6 +7,7 @@ from collections.abc import Collection
 import numpy as np
 
 from planner.model.plan import LEG_KINDS, Leg, Plan
+from planner.solvers.search.itinerary_match import Recognised, recognised
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import (
     ANYWHERE,
@@ -18,7 +19,6 @@ from planner.solvers.search.kernel.arrays import (
     Records,
     Schedule,
 )
-from planner.solvers.search.recognising import Recognised, recognised
 from planner.solvers.search.tables import Choices, Row, Tables, flight_of
 from planner.solvers.units import THOUSANDTHS, UNSERVED_UNIT, thousandths
 from planner.solvers.warm_start import WarmStart

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from planner.airport.travel.area import SLOWEST
 from planner.model.plan import AT_GATE, LEG_KINDS, Leg
 from planner.solvers.nodes import Nodes
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import ANYWHERE, FULL_CAPACITY, NONE, Numbers, ProblemData, Records
 from planner.solvers.units import UNSERVED_UNIT, thousandths
-from planner.travel.area import SLOWEST
 from planner.work.itineraries import Block, Itineraries, Itinerary, time_window
 from planner.work.jobs import Duty, Job, Journey, benefit
 from planner.work.work import Work

@@ -15,7 +15,7 @@ from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
 from planner.studies.findings import Chart, Finding, Series
 from planner.studies.generated_day import usual_midnight
-from planner.studies.papers.sampling import SampleResult, sample
+from planner.studies.papers.means import SampleResult, sample
 from planner.studies.runners import Runner
 from planner.studies.trials import Setting
 

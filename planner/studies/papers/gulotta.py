@@ -13,7 +13,7 @@ from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
 from planner.studies.findings import Chart, Finding, Series, exactly
 from planner.studies.generated_day import usual_midnight
-from planner.studies.papers.sampling import sample
+from planner.studies.papers.means import sample
 from planner.studies.runners import Runner
 from planner.studies.staffing.head_count import HeadCount
 from planner.studies.staffing.ladder import Question

@@ -9,7 +9,7 @@ from planner.model.day import Day
 from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
 from planner.studies.findings import Chart, Finding, Series
-from planner.studies.papers.sampling import sample
+from planner.studies.papers.means import sample
 from planner.studies.runners import Runner
 from planner.studies.task_days import task_day
 from planner.studies.trials import Setting

@@ -12,7 +12,7 @@ from planner.studies.costs import paid_hours, staff_money, trouble_money, worker
 from planner.studies.findings import Chart, Finding, Series, exactly
 from planner.studies.outcomes import is_avoidable
 from planner.studies.runners import Runner
-from planner.studies.scaling import scaled
+from planner.studies.scaled_roster import scaled
 from planner.studies.staffing.assumptions import assumptions, caveat
 from planner.studies.staffing.ladder import Answer, Ladder, Question
 from planner.studies.staffing.levels import LEVEL_WORDS, LEVELS, MISSES_ON_A_BAD_DAY, question_for, shortfall

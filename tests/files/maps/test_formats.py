@@ -5,21 +5,21 @@ from pathlib import Path
 
 import pytest
 
-from planner.drawing.checks import flaws
-from planner.drawing.merging import merged
-from planner.drawing.tracing.trace import trace
-from planner.files import limits
-from planner.files.maps.opening import read_features
-from planner.files.maps.reader import build_drawing, read_map, tally
-from planner.files.maps.sorting import ROAD, STAND, Choices
-from planner.files.maps.tags import guess_property_names
-from planner.files.maps.writer import geojson_bytes
-from planner.files.problems import InputError
-from planner.files.project import Project, load_project, save_project
+from planner.airport.drawing.checks import flaws
+from planner.airport.drawing.map_merge import merged
+from planner.airport.tracing.trace import trace
+from planner.airport.travel.area import Pace
+from planner.airport.travel.network import Network
+from planner.importers.maps.feature_kinds import ROAD, STAND, Choices
+from planner.importers.maps.map_file import read_features
+from planner.importers.maps.reader import build_drawing, read_map, tally
+from planner.importers.maps.tags import guess_property_names
+from planner.importers.maps.writer import geojson_bytes
 from planner.model.day import Day
 from planner.model.rules import Rules
-from planner.travel.area import Pace
-from planner.travel.network import Network
+from planner.storage import limits
+from planner.storage.problems import InputError
+from planner.storage.project import Project, load_project, save_project
 from tests import maps
 from tests.depth import cases
 from tests.maps import airfield, box, elements, geojson, imdf, imdf_tables, line, osm_xml, overpass, point

@@ -2,14 +2,14 @@ import json
 
 import pytest
 
-from planner.files.maps.reader import read_map
-from planner.files.maps.writer import geojson_bytes
-from planner.files.problems import InputError
-from planner.files.ready_drawn import ready_drawn
-from planner.files.shipped import AIRPORT_TITLES
+from planner.airport.travel.area import NO_WAY, Pace
+from planner.airport.travel.network import Network
+from planner.importers.maps.reader import read_map
+from planner.importers.maps.writer import geojson_bytes
 from planner.model.rules import Rules
-from planner.travel.area import NO_WAY, Pace
-from planner.travel.network import Network
+from planner.storage.problems import InputError
+from planner.storage.ready_drawn import ready_drawn
+from planner.storage.shipped import AIRPORT_TITLES
 from tests.days import shared
 
 

@@ -3,10 +3,10 @@
 import pytest
 
 from planner import load_day, plan_day
-from planner.files.day_folder import open_day
-from planner.files.maps.reader import read_map
+from planner.airport.travel.area import Pace
+from planner.importers.day_folder import open_day
+from planner.importers.maps.reader import read_map
 from planner.model.names import NameIndex
-from planner.travel.area import Pace
 from tests.days import shared
 from tests.maps import box, geojson, line, minutes, point, problems
 

@@ -7,9 +7,9 @@ from email.utils import format_datetime
 import pytest
 
 from planner.cli.app import run
-from planner.files.day_folder import write_day
-from planner.files.messages.mail import holds_messages, texts_in
-from planner.files.messages.reading import read_messages
+from planner.importers.day_folder import write_day
+from planner.importers.messages.mail import holds_messages, texts_in
+from planner.importers.messages.message_reader import read_messages
 from tests.days import at, day_of, shift, two_floors
 from tests.depth import cases
 from tests.messages import DATE, EMPTY, FLIGHTS, message, outlook_file, people, stamp

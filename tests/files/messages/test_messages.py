@@ -4,11 +4,11 @@ from datetime import timedelta
 import pytest
 from msgspec.structs import replace
 
-from planner.files.messages.reading import NoAirportCode
-from planner.files.messages.requests import NOT_ON_PSM
-from planner.files.project import load_project, save_project
+from planner.importers.messages.message_reader import NoAirportCode
+from planner.importers.messages.requests import NOT_ON_PSM
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
+from planner.storage.project import load_project, save_project
 from tests.days import at
 from tests.depth import cases
 from tests.messages import DATE, EMPTY, FLIGHTS, ON, message, people, read, stamp

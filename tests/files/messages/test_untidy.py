@@ -3,7 +3,7 @@
 import pytest
 from msgspec.structs import replace
 
-from planner.files.messages.mail import texts_in
+from planner.importers.messages.mail import texts_in
 from planner.model.lists import Passenger
 from tests.days import at
 from tests.messages import DATE, EMPTY, message, people, read, stamp

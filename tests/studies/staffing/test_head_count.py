@@ -7,7 +7,7 @@ from planner.simulation.disturbances import CALM
 from planner.studies.costs import money
 from planner.studies.papers import gulotta
 from planner.studies.runners import Runner, Stopped
-from planner.studies.scaling import scaled
+from planner.studies.scaled_roster import scaled
 from planner.studies.staffing.head_count import HeadCount
 from planner.studies.staffing.levels import LEVELS, reaches
 from planner.studies.trials import Setting, trial

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from planner.files.ready_drawn import ready_drawn
-from planner.files.values.shift_lengths import shift_lengths
+from planner.importers.values.shift_lengths import shift_lengths
 from planner.model.lists import Task
 from planner.simulation.disturbances import Disturbances
+from planner.storage.ready_drawn import ready_drawn
 from planner.studies.costs import paid_hours
 from planner.studies.generated_day import generate_day
 from planner.studies.runners import Runner, Stopped

@@ -7,8 +7,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QComboBox
 
-from planner.drawing.floor_plans import Placing, placed, scales_alone
-from planner.drawing.geometry import Snap
+from planner.airport.drawing.floor_plans import Placing, placed, scales_alone
+from planner.airport.drawing.geometry import Snap
 from planner.model.airport import XY
 from ui.airport.state import EditorState
 from ui.airport.tools.tool import ChainTool, Pointer, Tool

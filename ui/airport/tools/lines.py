@@ -6,13 +6,13 @@ from itertools import pairwise
 from msgspec.structs import replace
 from PySide6.QtGui import QPainter
 
-from planner.drawing import edits
-from planner.drawing.geometry import Snap
-from planner.drawing.joining import with_stops_at
+from planner.airport.drawing import edits
+from planner.airport.drawing.connections import with_stops_at
+from planner.airport.drawing.geometry import Snap
+from planner.airport.travel.area import Pace
+from planner.airport.travel.corridors import corridor_minutes
 from planner.model.airport import XY, Corridor
 from planner.model.names import next_name
-from planner.travel.area import Pace
-from planner.travel.corridors import corridor_minutes
 from ui.airport.state import EditorState
 from ui.airport.tools.tool import ChainTool, Pointer
 from ui.common.dialogs import Form

@@ -3,11 +3,11 @@
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QComboBox
 
-from planner.drawing import edits
-from planner.drawing.checkpoints import USUAL, add_checkpoint, is_bypassed, with_way_drawn
-from planner.drawing.gates import row_of
-from planner.drawing.geometry import LevelGeometry, Snap
-from planner.drawing.guessing import USUAL_NAMES
+from planner.airport.drawing import edits
+from planner.airport.drawing.checkpoints import USUAL, add_checkpoint, is_bypassed, with_way_drawn
+from planner.airport.drawing.first_guess import USUAL_NAMES
+from planner.airport.drawing.gates import row_of
+from planner.airport.drawing.geometry import LevelGeometry, Snap
 from planner.model.airport import XY, Place, PlaceKind
 from planner.model.gate_names import names_from
 from planner.model.names import next_name

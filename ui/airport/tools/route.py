@@ -3,9 +3,9 @@
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainter, QPolygonF
 
-from planner.travel.area import Pace
-from planner.travel.network import Network
-from planner.travel.routes import Route, Router, route_minutes
+from planner.airport.travel.area import Pace
+from planner.airport.travel.network import Network
+from planner.airport.travel.routes import Route, Router, route_minutes
 from ui.airport.state import EditorState
 from ui.airport.tools.tool import Pointer, Tool
 from ui.common import theme

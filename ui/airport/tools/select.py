@@ -3,8 +3,8 @@
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
-from planner.drawing import edits
-from planner.drawing.geometry import Snap
+from planner.airport.drawing import edits
+from planner.airport.drawing.geometry import Snap
 from planner.model.airport import XY, Corridor, Item, Outline, Place, Point, Zone
 from ui.airport.state import EditorState
 from ui.airport.tools.tool import Pointer, Tool

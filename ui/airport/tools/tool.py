@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from planner.drawing.geometry import LevelGeometry, Snap
+from planner.airport.drawing.geometry import LevelGeometry, Snap
 from planner.model.airport import XY
 from ui.airport.state import EditorState
 from ui.common import theme

@@ -16,7 +16,7 @@ from ui.map import symbols
 from ui.map.view import MapView
 
 if TYPE_CHECKING:
-    from planner.drawing.tracing.trace import Traced
+    from planner.airport.tracing.trace import Traced
 
 
 class TraceTool(Tool):
@@ -41,7 +41,7 @@ class TraceTool(Tool):
         drawing, level, only = self.state.drawing, self.state.level, self.state.selected
 
         def work(_: Reporter) -> "Traced | str":
-            from planner.drawing.tracing.trace import CannotTrace, trace  # networkx is slow to load
+            from planner.airport.tracing.trace import CannotTrace, trace  # networkx is slow to load
 
             try:
                 return trace(drawing, level, only)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from planner.solvers.compiling.decorators import as_int64, inline, kernel
 from planner.solvers.search.kernel.arrays import FROM_WARM_START, NEVER, NONE, ProblemData, Record, Schedule, Workspace
 from planner.solvers.search.kernel.blocks import block_of
-from planner.solvers.search.kernel.keeping import leg_change_cost
+from planner.solvers.search.kernel.change_penalty import leg_change_cost
 from planner.solvers.search.kernel.parameters import (
     COSTLY_JOB_RATE,
     MOST_JOBS_SCANNED,

@@ -22,9 +22,9 @@ from planner.solvers.search.kernel.blocks import (
     steps_around,
 )
 from planner.solvers.search.kernel.centre import Centre
+from planner.solvers.search.kernel.change_penalty import hand_over_price
 from planner.solvers.search.kernel.idle import Sieve, low_bits, sift
 from planner.solvers.search.kernel.jobs import remove_job, set_itinerary
-from planner.solvers.search.kernel.keeping import hand_over_price
 from planner.solvers.search.kernel.parameters import (
     EJECTION_BLOCK_PRICE,
     EJECTION_DELAY_MINUTES,

@@ -14,8 +14,8 @@ from planner.solvers.search.kernel.arrays import (
     StepRange,
     Workspace,
 )
+from planner.solvers.search.kernel.change_penalty import hand_over_price, overtime_cost, was_told
 from planner.solvers.search.kernel.idle import WORD_MINUTES, Sieve, low_bits, sift
-from planner.solvers.search.kernel.keeping import hand_over_price, overtime_cost, was_told
 from planner.solvers.search.kernel.parameters import EARLY_IN_GAP_RATE, ENOUGH_WORKERS, MOST_WORKERS, WORKER_STRIDE
 from planner.solvers.search.kernel.prices import (
     block_wait_price,

@@ -19,7 +19,7 @@ from planner.solvers.search.kernel.arrays import (
     Workspace,
 )
 from planner.solvers.search.kernel.assignment import assign
-from planner.solvers.search.kernel.keeping import hand_over_price, route_change_cost
+from planner.solvers.search.kernel.change_penalty import hand_over_price, route_change_cost
 from planner.solvers.search.kernel.parameters import (
     CUT_MARGIN_MINUTES,
     MOST_WORKERS_TRIED_FOR_CUTS,

@@ -12,9 +12,9 @@ from planner.solvers.search.kernel.arrays import (
     Records,
     Schedule,
 )
+from planner.solvers.search.kernel.change_penalty import route_change_cost
 from planner.solvers.search.kernel.changes import note_worker
 from planner.solvers.search.kernel.idle import mark_idle
-from planner.solvers.search.kernel.keeping import route_change_cost
 
 
 @inline

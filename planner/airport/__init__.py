@@ -1,0 +1,1 @@
+"""An airport: edits to its drawing, tracing, and travel times."""

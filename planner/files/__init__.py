@@ -1,1 +1,0 @@
-"""Reading and writing: lists, airports, rules, plans, day folders and projects."""

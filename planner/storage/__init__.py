@@ -1,0 +1,1 @@
+"""Our own files: projects, rules, migrations, limits, and writing all or nothing."""
