@@ -31,6 +31,8 @@ class DispatchParams:
 
     # What it costs to change an order: to take a worker's next job from them, or to put another before it.
     order_price: float = 7.0
+    # What it costs to tell a worker that their next job is at another time.
+    order_retime_price: float = 1.5
     # What it costs to give any later block to another worker, and to move a block in time.
     plan_price: float = 0.2
     retime_price: float = 0.0
@@ -61,7 +63,7 @@ class DispatchParams:
         prices = rules.copy()
         prices["in_force"], prices["horizon"], prices["overtime"] = True, 1, thousandths(OVERTIME_PRICE)
         prices["order"], prices["plan"] = thousandths(self.order_price), thousandths(self.plan_price)
-        prices["retime"] = thousandths(self.retime_price)
+        prices["retime"], prices["retime_order"] = thousandths(self.retime_price), thousandths(self.order_retime_price)
         if self.slack_minutes is not None:
             prices["slack"] = self.slack_minutes
         if not self.is_strict:

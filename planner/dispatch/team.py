@@ -1,6 +1,7 @@
 """The workers as a dispatcher follows them: when each comes free, what they are bound to, and their breaks."""
 
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 import numpy as np
 from msgspec.structs import replace
@@ -63,7 +64,7 @@ class Team:
         starts[self.numbers] = self._next_starts * is_told
         told = {index: self.ahead[index].next for index in np.flatnonzero(is_told).tolist()}
         self._live.workers.set_told(starts)
-        self._live.look_ahead(state.now, {leg.job for legs in told.values() for leg in legs})
+        self._live.look_ahead(state.now, chain(*told.values()))
         return told
 
     def bind(self, duty: Duty, *, checks: bool = False, is_holding: bool = False) -> None:

@@ -126,8 +126,8 @@ def picked_up(of: Fields) -> EventForm:
 
     def suggest() -> None:
         job = passenger.currentData()
-        # As planned, if that has passed; else in the minute that has just gone.
-        time.setText(of.work.clock.hhmm(min(of.start_of(job) or of.now, of.now - 1)))
+        # As planned, unless that is still to come.
+        time.setText(of.work.clock.hhmm(min(of.start_of(job) or of.now, of.now)))
         if job in of.verdict.jobs:
             planned = of.verdict.jobs[job].legs[0].worker
             if worker.findData(planned) < 0:

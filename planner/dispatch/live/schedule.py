@@ -65,7 +65,7 @@ class LiveSchedule:
         self._seen_starts = self.chain.candidate.jobs["starts"].copy()
         self._seen_itineraries = self.chain.candidate.jobs["itinerary"].copy()
         self._unplaced: set[int] = set()
-        self._told: set[str] = set()
+        self._told: dict[str, int] = {}
         self._flights: dict[object, list[int]] = defaultdict(list)
         self._flight_of: dict[int, object] = {}
 
@@ -115,20 +115,23 @@ class LiveSchedule:
         if isinstance(job, Journey):
             record["benefit"] = thousandths(settings.PLACE_PRICE) if old else 0
 
-    def look_ahead(self, now: int, told: set[str]) -> None:
-        """Let nothing start before now, and put the price of an order on the first block of the jobs `told`."""
+    def look_ahead(self, now: int, told: Iterable[Leg]) -> None:
+        """Let nothing start before now, and put the price of an order on the blocks of the legs that are `told`."""
         self._prices["now"], self._prices["horizon"] = now, now + settings.HORIZON_MINUTES
-        records, self._told = self.records[: len(self.ids)], told
-        records["told_blocks"][records["told_blocks"] == 1] = 0
-        numbers = np.array([self.numbers.get(job, IN_THE_WAY) for job in told], np.int32)
-        numbers = numbers[records["told_blocks"][numbers] == 0]
-        records["told_blocks"][numbers], records["take_price"][numbers] = 1, self._prices["order"][0]
+        # A boarding that follows on from the first block may be a block of its own.
+        self._told = {leg.job: 2 if leg.kind == "board" else 1 for leg in told}
+        records = self.records[: len(self.ids)]
+        records["told_blocks"][records["told_blocks"] < MOST_BLOCKS] = 0
+        numbers = np.array([self.numbers.get(job, IN_THE_WAY) for job in self._told], np.int32)
+        is_free = records["told_blocks"][numbers] == 0
+        records["told_blocks"][numbers[is_free]] = np.array(list(self._told.values()))[is_free]
+        records["take_price"][numbers[is_free]] = self._prices["order"][0]
 
     def tell(self, job: str) -> None:
         """Put the price of an order on a job's first block, unless it has that of a pin."""
         record = self.records[self.numbers[job]]
         if not record["told_blocks"]:
-            record["told_blocks"], record["take_price"] = 1, self._prices["order"][0]
+            record["told_blocks"], record["take_price"] = self._told.get(job, 1), self._prices["order"][0]
 
     def drop(self, job: str) -> None:
         """Forget what is left of a job, until it is put again."""

@@ -69,9 +69,12 @@ WORKER = _record(
     "area base start end capacity break_minutes break_from break_to break_place locked shift_end told_until"
 )
 # Where a plan is `in_force`, a leg pays `retime` for a new time, and `order` for changing its new worker's order.
+# A block that its worker has been told of pays `retime_order` for a new time.
 # Only a live schedule has a `horizon`, beyond which no move is centred by chance. Nothing in it starts before `now`.
 # Only while `evens` is set do risk and unevenness decide between plans of one score. Risk counts `margins` if set.
-PRICES = _record("late hold slack boards_at_once in_force retime plan order overtime now horizon evens margins")
+PRICES = _record(
+    "late hold slack boards_at_once in_force retime plan order retime_order overtime now horizon evens margins"
+)
 # A pickup later than `time` costs `once`, and `per_minute` for each minute past it.
 LIMIT = _record("time once per_minute")
 # A leg of the plan in force.

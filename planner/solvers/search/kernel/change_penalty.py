@@ -30,7 +30,7 @@ def leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
     prices = problem.prices[0]
     # Most legs are where they were, or are so far off that only their worker matters. That is quick to see.
     if prices.horizon and not prices.retime and problem.homes[entry.leg] != NONE:
-        if problem.homes[entry.leg] == worker:
+        if problem.homes[entry.leg] == worker and (entry.start >= prices.horizon or not _is_told(problem, entry)):
             return 0
         if entry.start >= prices.horizon:
             return prices.plan
@@ -39,8 +39,13 @@ def leg_change_cost(problem: ProblemData, worker: int, entry: Record) -> int:
 
 
 @inline
+def _is_told(problem: ProblemData, entry: Record) -> bool:
+    return entry.block_number < problem.jobs[entry.job].told_blocks
+
+
+@inline
 def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, block: int, start: int, end: int) -> int:
-    """`leg` is an entry or a step. It is the worker's own by the test of `messages.is_same_part`."""
+    """`leg` is an entry or a step. It is the worker's own by the test of `orders.is_same_part`."""
     prices = problem.prices[0]
     cost = job.take_price if block < job.told_blocks else prices.plan
     cost = max(cost, prices.order * (start < problem.workers[worker].told_until))
@@ -52,7 +57,7 @@ def _change_cost(problem: ProblemData, job: Record, worker: int, leg: Record, bl
             return 0
         shares_a_place = old.origin == leg.origin or old.destination == leg.destination
         if shares_a_place or old.start == start or (old.kind == leg.kind and leg.kind != MOVE):
-            cost = prices.retime
+            cost = max(prices.retime, prices.retime_order * (block < job.told_blocks))
     return cost
 
 
