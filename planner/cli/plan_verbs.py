@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.cli.options import Change
-from planner.dispatch.messages import jobs_changing_hands, messages
+from planner.dispatch.messages import jobs_changing_hands, messages, to_be_handed_back
 from planner.dispatch.replan import plan_afresh, replan
 from planner.dispatch.settings import CHANGE_LEAST, CHANGE_MORE
 from planner.importers.typed_times import at_now
@@ -75,7 +75,9 @@ def run_plan(day: OpenDay, method: str, stop: Stop, seed: int, outset: Outset, o
         results |= _tell_changes(start, verdict)
     terminal.say()
     why = f", chosen because {solution.why}" if solution.why else ""
-    terminal.say(f"Planned in {solution.seconds:.1f} s by {solution.method}{why}. {solution.standing}.")
+    # The score leaves out overtime and stays alone, so on the day no plan is called the best by it.
+    standing = f" {solution.standing}." if start.past is None else ""
+    terminal.say(f"Planned in {solution.seconds:.1f} s by {solution.method}{why}.{standing}")
     if out:
         write_results(out, results, verdict)
         terminal.say(f"Wrote plan.csv and summary.json to {out.folder}")
@@ -92,6 +94,8 @@ def _plan_to_start_from(day: OpenDay, outset: Outset) -> Plan:
 def _tell_changes(before: Plan, after: Verdict) -> dict[str, Any]:
     """Print who must be told what, and return that as keys of the summary."""
     told, stamp = messages(before, after), after.work.clock.stamp
+    for warning in to_be_handed_back(before, after):
+        terminal.warn(warning)
     terminal.say()
     terminal.say("To be told, most urgent first" if told else "Nobody has to be told anything.", "bold")
     for message in told[:_MOST_LISTED]:

@@ -101,7 +101,8 @@ class Agenda:
         if is_pinned:
             self._loosen_pin(job, later, fault)
         is_lesser = not progress.begun and self.state.work.only_meet(job, later)
-        self._offer(job, self._left_of(job, progress), later if holds and not (fault or is_lesser) else ())
+        left, legs = self._left_of(job, progress), later if holds and not (fault or is_lesser) else []
+        self._offer(job, _open_from(left, legs[0].start) if legs else left, legs)
 
     def _forget(self, job: str) -> Progress:
         progress = self.state.progress(job)
@@ -280,6 +281,12 @@ class Agenda:
             return None
         last = (state.progress(job.id).begun + self.in_hand[job.id])[-1]
         return None if shelters(work, last) else way_to_shelter(work, last, state.now)
+
+
+def _open_from(job: Job | None, start: int) -> Job | None:
+    """Someone at their gate needs nobody yet, but may keep the company of an escort who is there for another."""
+    is_early = isinstance(job, Journey) and job.in_care and job.origin == job.gate and start < job.not_before
+    return replace(job, not_before=start) if job and is_early else job
 
 
 def _lenient(journey: Journey) -> Journey:

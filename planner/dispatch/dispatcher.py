@@ -30,8 +30,6 @@ _MOST_ROUNDS_FOR_HELD = 4
 _ITERATIONS_BETWEEN_LOOKS = 2000
 # A day of fewer open jobs gets the iterations of this many.
 _FEWEST_JOBS = 50
-# On taking over a plan, so many of its waits count as news.
-_MOST_WAITS_AS_NEWS = 20
 
 
 class _Seen(NamedTuple):
@@ -202,11 +200,11 @@ class Dispatcher:
         """Plan the agenda's open jobs, and put their legs in the state."""
         agenda, live, params = self.agenda, self.agenda.live, self.params
         live.settle()
-        news = len(live.changed()) + self._has_just_begun * min(live.waits(), _MOST_WAITS_AS_NEWS)
+        news = len(live.changed())
         due = self._insert_undone()
-        live.search(round(params.effort * min(news * params.iterations_per_news, params.most_iterations)))
+        live.search(round(params.effort * (min(news * params.iterations_per_news, params.most_iterations))))
         troubled = min(live.in_trouble(), settings.MOST_UNDONE_COUNTED)
-        live.search(round(params.effort * troubled * settings.ITERATIONS_PER_TROUBLE))
+        live.search(round(params.effort * (troubled * settings.ITERATIONS_PER_TROUBLE + self._first_iterations())))
         if due := self._made_room(due):
             self._last_resort(due)
         self._search_everywhere(params.iterations_everywhere * max(len(agenda.open), _FEWEST_JOBS))
@@ -217,6 +215,13 @@ class Dispatcher:
         agenda.give(legs)
         live.note_seen()
         self._has_just_begun = False
+
+    def _first_iterations(self) -> int:
+        """A plan that has just been taken over may have waits that some news has made needless."""
+        if not self._has_just_begun:
+            return 0
+        waits = self.agenda.live.waits()
+        return min(waits * settings.ITERATIONS_PER_OLD_WAIT, settings.MOST_FIRST_ITERATIONS)
 
     def _insert_undone(self) -> list[str]:
         """Insert the jobs that have no place and are due another try. Returns those left over that still have hope."""

@@ -13,12 +13,16 @@ from planner.model import facts as kinds
 from planner.model.facts import Fact
 from planner.model.flights import FlightIndex
 from planner.model.lists import Flight, Passenger, Task, flights_text, job_label
-from planner.model.plan import Leg, Plan
+from planner.model.plan import AT_GATE, Leg, Plan
 from planner.model.wording import count
 from planner.verdict.harms import with_flight
+from planner.work.itineraries import time_window
+from planner.work.jobs import Journey
 from planner.work.journeys import ONWARD_COLUMNS
 from planner.work.record import ends_meeting, is_complete, last_begun_block
 from planner.work.work import Work
+
+_MINUTES_OF_EARLY_BOARDING = 20
 
 
 def now_of(plan: Plan) -> int:
@@ -178,11 +182,24 @@ def finished(work: Work, plan: Plan, job: str, time: int) -> Fact:
         raise ValueError(f"{work.label(job)} has not begun. Record the pickup first")
     if time <= began:
         raise ValueError(f"{work.label(job)} began at {hhmm(began)}, so the end must be later than that")
+    _check_is_boarding(work, block, time)
     where = f", at {block[-1].destination}" if block else ""
     about = said(plan, f"{with_flight(work, job)} finished at {hhmm(time)}{where}", time)
     if isinstance(row, Task):
         return kinds.TaskDone(row, **about)
     return kinds.Done(row, **about) if not block or ends_for_good(work, block[-1], time) else kinds.Left(row, **about)
+
+
+def _check_is_boarding(work: Work, block: list[Leg], time: int) -> None:
+    """A finish would have a passenger who is waiting at the gate with their escort on board."""
+    journey = work.jobs.get(block[-1].job) if block and block[-1].kind in AT_GATE else None
+    if isinstance(journey, Journey) and journey.boards:
+        boards = time_window(work, journey).latest_on_time
+        if time < boards - _MINUTES_OF_EARLY_BOARDING:
+            raise ValueError(
+                f"{with_flight(work, journey.id)} does not board until {work.clock.hhmm(boards)}. "
+                "If the flight leaves sooner, give it its new time first"
+            )
 
 
 def ends_for_good(work: Work, last: Leg, now: int) -> bool:

@@ -57,12 +57,21 @@ class HeldPassengers:
         for duty in holders:
             self._team.bind(duty, is_holding=True)
         going_on = [job for job in self._held if self._goes_on(job)]
-        self._place({job: self._rest(job) for job in going_on})
-        self._place({job: self._shelter(job) for job in going_on if not self._start(job)})
+        children = list(filter(self._work.is_never_alone, going_on))
+        self._see_to(children)
+        # Any wait counts for less than a flight, so a child's start must not be left open to the others.
+        for job in filter(self._start, children):
+            legs = self._live.legs(job)
+            self._put(replace(self._jobs[job], max_wait=legs[0].start - self._jobs[job].ready), legs)
+        self._see_to([job for job in going_on if job not in children])
         self._place(self._kept_back())
         self._commit(self._unless_no_better(self._new_legs()))
         for duty in holders:
             self._release(duty)
+
+    def _see_to(self, jobs: list[str]) -> None:
+        self._place({job: self._rest(job) for job in jobs})
+        self._place({job: self._shelter(job) for job in jobs if not self._start(job)})
 
     def _release(self, duty: Duty) -> None:
         """A holder's overtime was for these passengers alone, and so was the freedom from locks and pins."""

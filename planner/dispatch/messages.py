@@ -17,22 +17,24 @@ from planner.verdict.check import Verdict
 from planner.verdict.harms import harms_between, with_flight
 from planner.verdict.hours import more_overtime
 from planner.verdict.rebooking import REBOOK, to_rebook
+from planner.work.record import first_block
 from planner.work.work import Work
+
+# Legs by worker and job.
+_ByMatter = dict[tuple[str, str], list[Leg]]
 
 
 def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
     """What a change of plan does to passengers and workers."""
-    harms = _to_be_handed_back(before, after)
-    harms += [harm.sentence for harm in harms_between(before, after)]
+    harms = to_be_handed_back(before.plan, after) + [harm.sentence for harm in harms_between(before, after)]
     return LogEntry(after.plan.past or 0, cause, tuple(harms), tuple(messages(before.plan, after)))
 
 
-def _to_be_handed_back(before: Verdict, after: Verdict) -> list[str]:
+def to_be_handed_back(before: Plan, after: Verdict) -> list[str]:
     """Passengers who must never be alone, and whom we now only take to an exit."""
     work, found = after.work, []
-    for job in work.not_travelling.keys() - before.work.not_travelling.keys():
-        if job in after.jobs and work.is_never_alone(job):
-            last = after.jobs[job].legs[-1]
+    for job in filter(work.is_never_alone, work.not_travelling.keys() & after.jobs.keys()):
+        if (last := after.jobs[job].legs[-1]) not in before.legs:
             when = f"{last.destination} at {work.clock.hhmm(last.end)}"
             found.append(f"{with_flight(work, job)} must never be alone: have a guardian or the airline at {when}")
     return sorted(found)
@@ -48,6 +50,7 @@ def messages(before: Plan, after: Verdict) -> list[Message]:
     old, new, coming = _ordered(work, plans[0]), _ordered(work, plans[1]), _legs_to_come(plans[1], now)
     asked = {(leg.worker, leg.job): minutes for leg, minutes in more_overtime(work, *plans).items()}
     found = []
+    new |= _taken_over(old, coming, old_jobs)
     for matter in old.keys() | new.keys() | asked.keys():
         # An order that is put off is still theirs.
         put_off = [leg for leg in coming[matter] if any(is_same_part(one, leg) for one in old[matter])]
@@ -55,6 +58,16 @@ def messages(before: Plan, after: Verdict) -> list[Message]:
         relief = _relief(old_jobs.get(matter[1], []), matter[0], now)
         found.append(_message(after, _Change(*matter, old[matter], becomes, relief, asked.get(matter, 0))))
     return sorted(filter(None, found), key=lambda message: (message.due, message.worker, message.job))
+
+
+def _taken_over(told: _ByMatter, coming: _ByMatter, old_jobs: dict[str, list[Leg]]) -> _ByMatter:
+    """Whoever takes over a job that was an order is told of it, even if they have another to do first."""
+    jobs = {job for (worker, job), legs in told.items() if job and legs and not coming.get((worker, job))}
+    return {
+        matter: first_block(legs)
+        for matter, legs in coming.items()
+        if matter[1] in jobs and matter not in told and handed_over(old_jobs[matter[1]], legs)
+    }
 
 
 class _Change(NamedTuple):
@@ -73,12 +86,25 @@ def _message(after: Verdict, change: _Change) -> Message | None:
     relief = _relief(after.jobs[job].legs if job in after.jobs else [], worker, now)
     if not _needs_telling(after, change, relief):
         return None
-    due = max(min([leg.start for leg in {*was} ^ {*becomes}] or [becomes[-1].end]), now)
+    due = max(_first_difference(after, was, becomes), now)
     old, new = _legs_text(work, was), _legs_text(work, becomes)
     text = _text(after, job, was, becomes) + (relief or _no_relief(after, becomes))
     if overtime:
         text += f". Please stay on until {work.clock.hhmm(becomes[-1].end)}, {overtime} min past your shift"
     return Message(worker, job, due, text, *((old + old_relief, new + relief) if was == becomes else (old, new)))
+
+
+def _first_difference(after: Verdict, was: list[Leg], becomes: list[Leg]) -> int:
+    """When a worker would first act otherwise. On a day under way, that is as they set off."""
+    if was == becomes:
+        return becomes[-1].end
+    first = min({*was} ^ {*becomes}, key=lambda leg: (leg.start, leg in was))
+    duty = after.work.duty_at(first.worker, first.start, first.end)
+    if after.plan.past is None or duty is None:
+        return first.start
+    if first in was:
+        return after.plan.past
+    return first.start - sum(trip.walk for trip in after.trips[duty.index] if trip.start == first.start)
 
 
 def _needs_telling(after: Verdict, change: _Change, relief: str) -> bool:
@@ -98,7 +124,7 @@ def _where_they_differ(*plans: Plan) -> list[Plan]:
     return [replace(plan, legs=tuple([leg for leg in plan.legs if leg.worker in workers])) for plan in plans]
 
 
-def _ordered(work: Work, plan: Plan) -> dict[tuple[str, str], list[Leg]]:
+def _ordered(work: Work, plan: Plan) -> _ByMatter:
     """The legs that are orders, by worker and job."""
     if plan.past is not None:
         told = orders(DayState(work, plan)).values()
@@ -145,7 +171,7 @@ def jobs_changing_hands(before: Plan, after: Plan) -> set[str]:
     return {leg.job for leg in new if leg.job in old and handed_over(old[leg.job], [leg])}
 
 
-def _legs_to_come(plan: Plan, now: int) -> dict[tuple[str, str], list[Leg]]:
+def _legs_to_come(plan: Plan, now: int) -> _ByMatter:
     """The legs that are not over, by worker and job."""
     legs = defaultdict(list)
     for leg in in_order(plan.legs):

@@ -21,6 +21,8 @@ MINUTES_BETWEEN_TRIES, MINUTES_BETWEEN_WHOLE_TRIES = 2, 10
 ITERATIONS_PER_UNDONE, MOST_UNDONE_COUNTED, ROUNDS_FOR_UNDONE = 100, 4, 6
 # The same for each job that the news has left with a long wait, or late.
 ITERATIONS_PER_TROUBLE = 100
+# On taking over a plan: for each of its waits, and at most.
+ITERATIONS_PER_OLD_WAIT, MOST_FIRST_ITERATIONS = 500, 1500
 # Even a quick search looks hard for room, or overtime would pay for the time that it saves.
 LEAST_EFFORT_FOR_UNDONE = 0.4
 

@@ -33,6 +33,8 @@ class BoardLine(NamedTuple):
     end: int
     # Each who was to leave on it and needs another flight, and where they are.
     to_rebook: tuple[str, ...]
+    # Whether any of its work before now has no fact behind it.
+    is_assumed: bool
 
     def state(self, time: int | None) -> str:
         """Its trouble, or else how far it has got at a time."""
@@ -44,7 +46,9 @@ class BoardLine(NamedTuple):
             return ""
         if time is None or time < self.start:
             return "Covered"
-        return "Under way" if time < self.end else "Done"
+        if time < self.end:
+            return "Under way"
+        return "Assumed done" if self.is_assumed else "Done"
 
 
 class _Marked(NamedTuple):
@@ -132,6 +136,7 @@ def _line(verdict: Verdict, flight: Flight, booked: list[Passenger], marked: _Ma
         next((rank for rank, words in enumerate(found) if words), len(found)),
         *_span(flight, legs),
         _to_rebook(verdict, flight, travelling) if planned else (),
+        any(map(verdict.is_assumed, legs)),
     )
 
 

@@ -17,6 +17,8 @@ from planner.work.work import Work
 
 # Nobody who has been picked up is left stranded to serve those who have not.
 IN_CARE_WEIGHT = 10 * PREBOOKED_WEIGHT
+# A child outweighs all the others whom their escort could board instead.
+_CHILD_WEIGHT = 4 * IN_CARE_WEIGHT
 # What each minute costs that a passenger in our care is alone where they should not be; more for a child.
 _LEFT_ALONE_COST, _NEVER_ALONE_TIMES = 10.0, 10
 # A stay at the gate that passes its limit costs this too, which is worth more than a change of escort.
@@ -73,7 +75,8 @@ def rest_of_journey(work: Work, legs: list[Leg], now: int) -> Journey | None:
     deadline = journey.deadline if journey.boards else journey.deadline + journey.not_before - journey.ready
     # Once fetched, someone who is leaving goes straight out.
     lounge_areas = frozenset(work.network.areas) if journey.is_leaving else journey.lounge_areas
-    journey = replace(journey, deadline=deadline, weight=IN_CARE_WEIGHT, lounge_areas=lounge_areas)
+    weight = _CHILD_WEIGHT if journey.never_alone else IN_CARE_WEIGHT
+    journey = replace(journey, deadline=deadline, weight=weight, lounge_areas=lounge_areas)
     return _until_fetched(work, journey)
 
 
@@ -91,7 +94,7 @@ def way_to_shelter(work: Work, last: Leg, now: int, until: int | None = None) ->
         way = replace(way, stay_minutes=stay, deadline=way.deadline + stay)
     # Taking an adult to a lounge costs nobody a flight that they could make.
     late = max(now - way.ready, 0)
-    return urgent(replace(way, deadline=way.deadline + late, weight=IN_CARE_WEIGHT if way.never_alone else 1))
+    return urgent(replace(way, deadline=way.deadline + late, weight=_CHILD_WEIGHT if way.never_alone else 1))
 
 
 def _looked_after_until(work: Work, last: Leg, now: int) -> int:

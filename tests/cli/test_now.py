@@ -79,6 +79,14 @@ def test_a_picked_up_column_corrects_the_record_and_gives_the_service_so_far(pla
     ]
 
 
+def test_a_finish_before_the_pickup_is_named_and_not_recorded(planned):
+    cells = ["Picked up,Finished", "08:12,08:05", ",", ","]
+    lines = map(",".join, zip(FILES["passengers"].splitlines(), cells, strict=True))
+    (planned[0] / "passengers.csv").write_text("\n".join(lines))
+    with pytest.warns(UserWarning, match="row 2.*08:05.*is not after the pickup"):
+        assert load_day(planned[0]).passengers[0].finished is None
+
+
 @pytest.mark.parametrize("now", ["08:30", "2026-03-14 08:30", datetime(2026, 3, 14, 8, 30), time(8, 30), 29_557_950])
 def test_plan_day_takes_now_in_any_form(planned, now):
     folder, first = planned

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+import pytest
 from msgspec.structs import replace
 
 from planner.dispatch import events, worker_events
@@ -177,3 +178,38 @@ def test_nobody_sits_at_a_gate_for_hours_to_spare_the_evening_shift_a_walk():
     work = at_the_gate("A", shift("Ana", end="13:00"), shift("Ben", "15:45", "18:00", base="G1"))
     verdict = after(events.delay_flight, work, plan, FLIGHT, 240)
     assert verdict.plan.legs[-1].destination == "Rest" and alone_too_long(verdict) == set()
+
+
+def test_where_a_late_gate_change_leaves_too_few_escorts_the_child_keeps_theirs():
+    work = at_the_gate("KPQ", shift("Ana"), shift("Ben"))
+    plan = replace(solved(work.day).plan, past=at("11:35"))
+    verdict = after(events.change_gate, work, plan, FLIGHT, "G2")
+    assert "K" in verdict.outcomes and minutes_alone(verdict, "K") == 0 and len(verdict.undone) <= 1
+
+
+def test_whoever_relieves_an_escort_at_the_gate_stays_with_all_who_sat_there():
+    work = at_the_gate("KP", shift("Ana"), shift("Ben", "09:00", "16:00"))
+    text = (
+        "P move Door G1 08:42 08:51 Ana\nP wait G1 G1 09:09 11:30 Ana\nP board G1 G1 11:30 11:50 Ana\n" + WITH_A_CHILD
+    )
+    plan = replace(plan_of(text), past=at("10:20"))
+    verdict = after(worker_events.send_home, work, plan, "Ana")
+    assert not alone_too_long(verdict) and verdict.undone == {}
+
+
+def test_a_finish_long_before_boarding_is_refused():
+    work, plan = at_the_gate("K", shift("Ana")), replace(plan_of(WITH_A_CHILD), past=at("11:25"))
+    with pytest.raises(ValueError, match="does not board until 11:30"):
+        events.finished(work, plan, "K", at("10:35"))
+    assert "K" in after(events.finished, work, plan, "K", at("11:25")).outcomes
+
+
+def test_whoever_takes_over_an_order_is_told_though_it_is_not_their_next_job():
+    work = at_the_gate("PQ", shift("Ana", base="Door"), shift("Ben", base="Door"))
+    text = "Q move Door Rest 09:00 09:06 Ben\nP move Door Rest {} {}"
+    before, new = (
+        replace(plan_of(text.format(*one)), past=at("08:55"))
+        for one in (("09:00 09:06", "Ana"), ("09:10 09:16", "Ben"))
+    )
+    told = {one.worker: (work.clock.hhmm(one.due), one.text[:6]) for one in messages(before, check(work, new))}
+    assert told == {"Ana": ("08:55", "P on Q"), "Ben": ("09:06", "Take P")}

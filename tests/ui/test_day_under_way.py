@@ -128,7 +128,7 @@ def test_the_first_event_asks_the_time_and_stays_recorded_when_its_re_plan_is_di
     user.fill_in(Time_now="08:52")
     user.fill_in(Later_by="45")
     dialog = user.dialog(ReplanDialog)
-    assert dialog.lines[0].startswith("09:00  Ana: <b>Pat (P) on QA1 changes: 09:45")
+    assert dialog.lines[0].startswith("08:52  Ana: <b>Pat (P) on QA1 changes: 09:45")
     QTest.keyClick(dialog, Qt.Key.Key_Escape)
     user.activate()
     user.settle()

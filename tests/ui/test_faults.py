@@ -220,7 +220,7 @@ def test_a_random_walk_of_actions_raises_nothing_and_leaks_nothing(user):
     widgets, threads = census()
     walk(cases(400, 1700))
     after = census()
-    assert after[0] <= widgets + 5 and after[1] <= threads
+    assert after[0] <= widgets + 5 and after[1] <= threads, [type(one) for one in QApplication.topLevelWidgets()]
 
 
 def test_work_whose_dialog_has_gone_is_stopped_and_reports_to_nobody(user):

@@ -157,7 +157,7 @@ class Summary(QStackedWidget):
         document = self._session.document
         self.headline.setText(headline(verdict))
         passing = "One simulated run, as it happened" if document.scene.intended else "The best so far"
-        calm = "" if self._concerns or not verdict.jobs else "Nothing needs attention"
+        calm = "" if self._concerns or verdict.violations or not verdict.jobs else "Nothing needs attention"
         said = [passing * document.previewing, targets_sentence(verdict), calm]
         self.targets.setText("".join(f"{words}. " for words in said if words).strip())
         self.figures.show_rows((), [(one.title, one.value) for one in document.scene.figures])

@@ -14,7 +14,7 @@ from planner.airport.travel.network import Network
 from planner.importers.lists import memory
 from planner.importers.lists.days import is_for_another_date, main_date
 from planner.importers.lists.list_reader import Listing, Reading, calendar_for
-from planner.importers.lists.merge import Difference, difference, with_known_ids
+from planner.importers.lists.merge import Difference, apart_from_strangers, difference, with_known_ids
 from planner.importers.lists.moved_times import with_timezone
 from planner.importers.lists.parts import Part, with_sheets_chosen, with_siblings
 from planner.importers.lists.project_lists import context_of, with_list
@@ -196,16 +196,23 @@ class Loading:
         old: tuple[Any, ...] = getattr(day, table.name)
         if table in (PASSENGERS, TASKS):
             rows = with_known_ids(day, table, rows, reading.picked.unnamed)
+        if table is PASSENGERS and project.now is not None:
+            rows = tuple(apart_from_strangers(old, rows))  # the facts and the record must stay with their people
         sets_date = project.date is None or table is FLIGHTS or not day.flights
         replaced = with_list(self._dated(project, when, sets_date), reading, rows, self.parts, adds=False)
-        if_replaced = difference(table, old, rows, day.clock)
+        if_replaced = self._difference(project, replaced)
         if not old:
             return LoadOutcome(project, when, listing, reading, rows, replaced, replaced, if_replaced, if_replaced)
         together = revised(table, old, reading.picked._replace(rows=list(rows)), listing.sheets, day.clock)
         dated = self._dated(project, when, project.date is None)
         joined = with_list(dated, reading, together, self._as_next_revision(project), adds=True)
-        if_merged = difference(table, old, together, day.clock)
+        if_merged = self._difference(project, joined)
         return LoadOutcome(project, when, listing, reading, rows, replaced, joined, if_replaced, if_merged)
+
+    def _difference(self, before: Project, after: Project) -> Difference:
+        """What a fact keeps as it is does not change."""
+        old, new = (getattr(one.day, self.table.name) for one in (before, after.after(before)))
+        return difference(self.table, old, new, before.day.clock)
 
     def _as_next_revision(self, project: Project) -> list[Part]:
         following = project.sources.next_revision(self.table.name)

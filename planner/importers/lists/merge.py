@@ -184,21 +184,27 @@ def _matched_ids(old: Sequence[Any], new: Sequence[Any]) -> dict[str, str]:
 
 
 def apart_from_strangers(old: Sequence[Passenger], new: Sequence[Passenger]) -> list[Passenger]:
-    """Two lists may each number their rows from 1. A new row whose id is somebody else's gets another."""
-    holders = {one.id: one for one in old}
-    clashing = [one for one in new if one.id in holders and _are_strangers(holders[one.id], one)]
-    claimed = {one.id for one in new}.difference(one.id for one in clashing)
-    ids = _matched_ids([one for one in old if one.id not in claimed], clashing)
-    for one in (one for one in clashing if one.id not in ids):
-        names = (f"{one.id} ({number})" for number in count(2))
-        ids[one.id] = next(name for name in names if name not in holders and name not in claimed)
+    """Two lists may each number their rows from 1. A new row whose id is somebody else's gets their own, or another."""
+    holders, names = {one.id: one for one in old}, [{plain(one.name) for one in rows} for rows in (old, new)]
+    clashing = {one.id: one for one in new if one.id in holders and _are_strangers(holders[one.id], one, *names)}
+    claimed = {one.id for one in new} - clashing.keys()
+    ids = _matched_ids([one for one in old if one.id not in claimed], list(clashing.values()))
+    displaced = [holders[job] for job in clashing if job not in ids.values()]
+    ids |= _matched_ids(displaced, [one for one in new if one.id not in holders])
+    ids |= {job: _numbered(job, holders.keys() | claimed) for job in clashing.keys() - ids.keys()}
     return [replace(one, id=ids[one.id]) if one.id in ids else one for one in new]
 
 
-def _are_strangers(one: Passenger, other: Passenger) -> bool:
-    """A name may be corrected, or a flight changed, but hardly both at once."""
-    has_same_flight = bool({one.inbound, one.outbound} & {other.inbound, other.outbound} - {""})
-    return bool(one.name and other.name) and plain(one.name) != plain(other.name) and not has_same_flight
+def _numbered(job: str, taken: Collection[str]) -> str:
+    return next(name for number in count(2) if (name := f"{job} ({number})") not in taken)
+
+
+def _are_strangers(old: Passenger, new: Passenger, old_names: set[str], new_names: set[str]) -> bool:
+    """A name may be corrected, or a flight changed, but hardly both at once. Nor is it corrected to a neighbour's."""
+    if not old.name or not new.name or plain(old.name) == plain(new.name):
+        return False
+    has_same_flight = bool({old.inbound, old.outbound} & {new.inbound, new.outbound} - {""})
+    return not has_same_flight or plain(old.name) in new_names or plain(new.name) in old_names
 
 
 def fresh_ids(day: Day, table: Table, also_taken: Collection[str] = ()) -> Iterator[str]:

@@ -63,12 +63,15 @@ def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passe
     ready, deadline, notified = _times(row, flight)
     origin, destination = (row.known(name, context.places, "a place", fatal=False) for name in ("from", "to"))
     via = tuple(row.known("via", context.places, "a place", fatal=False, text=one) for one in row.value("via") or ())
+    picked_up, finished = (_recorded(row, name, ready, flight) for name in ("picked_up", "finished"))
+    if picked_up and finished and finished <= picked_up:
+        row.warn("finished", "is not after the pickup, so no finish is recorded")
+        finished = None
     return Passenger(
         "", row.words("name"), codes, booking.inbound, booking.outbound, kind, origin, via, destination,
         ready, deadline, notified, row.value("prebooked"), row.value("size"), _needs(row, context),
         seat=row.words("seat"), notes="; ".join(filter(None, (words, row.words("notes")))), status=_status(row),
-        flight_time=booking.flight_time, picked_up=_recorded(row, "picked_up", ready, flight),
-        finished=_recorded(row, "finished", ready, flight),
+        flight_time=booking.flight_time, picked_up=picked_up, finished=finished,
     )  # fmt: skip
 
 
