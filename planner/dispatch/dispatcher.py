@@ -128,8 +128,10 @@ class Dispatcher:
         work, now = state.work, state.now
         news, touched = _news(seen.work, work) if seen.settled else (set(), set(work.rows))
         news |= self._newly_recorded(work, touched, now)
-        state.correct(self._as_listed(news | touched | _changed(seen.legs, state.legs)))
-        doubted, workers = _changed(seen.legs, state.legs), self._changed_workers(seen)
+        doubted = _changed(seen.legs, state.legs)
+        if state.correct(self._as_listed(news | touched | doubted)):
+            doubted = _changed(seen.legs, state.legs)
+        workers = self._changed_workers(seen)
         agenda.stale_workers |= workers
         news |= _misfits(state, self.team.of(workers)) | self._due_whole_try()
         for job in self._as_listed(news | doubted | self._moved_on(seen, moved, touched)):
@@ -202,8 +204,8 @@ class Dispatcher:
         live.settle()
         news = len(live.changed())
         due = self._insert_undone()
-        live.search(round(params.effort * (min(news * params.iterations_per_news, params.most_iterations))))
-        troubled = min(live.in_trouble(), settings.MOST_UNDONE_COUNTED)
+        live.search(round(params.effort * min(news * params.iterations_per_news, params.most_iterations)))
+        troubled = min(news and live.in_trouble(), settings.MOST_UNDONE_COUNTED)
         live.search(round(params.effort * (troubled * settings.ITERATIONS_PER_TROUBLE + self._first_iterations())))
         if due := self._made_room(due):
             self._last_resort(due)

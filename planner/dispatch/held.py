@@ -94,9 +94,9 @@ class HeldPassengers:
         return self._live.start_of(job) if job in self._jobs else None
 
     def _rest(self, job: str) -> Journey | None:
-        work, last = self._work, self._begun[job][-1]
+        work = self._work
         rest = None if job in self._state.skipped else rest_of_journey(work, self._begun[job], self._now)
-        if rest is None or self._agenda.is_hopeless(rest := self._with_boarding_so_far(rest, last)):
+        if rest is None or self._agenda.is_hopeless(rest):
             return None
         is_at_gate = rest.origin == rest.gate
         is_near = is_at_gate and time_window(work, rest).latest_on_time <= rest.ready + _MINUTES_NOT_WORTH_LEAVING
@@ -104,11 +104,6 @@ class HeldPassengers:
             # If they are to go to a lounge, the escort who is with them may as well take them now.
             rest = replace(rest, not_before=self._now, wait_cost=rest.wait_cost or _NUDGE)
         return rest if may_stay(work, rest) and not is_near else self._attend(replace(rest, limits=()))
-
-    def _with_boarding_so_far(self, rest: Journey, last: Leg) -> Journey:
-        return (
-            replace(rest, boarded=last.end - last.start) if (last.kind, last.origin) == ("board", rest.gate) else rest
-        )
 
     def _shelter(self, job: str) -> Journey | None:
         work, last, (dropped, until, _) = self._work, self._begun[job][-1], self._held[job]

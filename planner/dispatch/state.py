@@ -160,8 +160,8 @@ class DayState:
         since = next((leg.start for leg in last_begun_block(legs, self.now) if leg.worker == worker), self.now)
         return [leg for leg in legs if leg.start < since]
 
-    def correct(self, jobs: Iterable[str]) -> None:
-        """Bring these jobs' record into line with their rows."""
+    def correct(self, jobs: Iterable[str]) -> bool:
+        """Bring these jobs' record into line with their rows, and say whether it had to change."""
         old = {job: self.legs.get(job, ()) for job in jobs} if self.is_under_way else {}
         found = ((job, corrections.correction(self.work, job, list(legs), self.now)) for job, legs in old.items())
         changed = {job: one.legs for job, one in found if one}
@@ -172,6 +172,7 @@ class DayState:
             else:
                 self._leave_standing(old[job])
                 self.put_off(job, old[job])
+        return bool(changed)
 
     def _strike_out_clashes(self, legs: list[Leg], since: int) -> None:
         """A worker who turns out to be with a passenger now cannot have gone on to whatever was to follow."""

@@ -88,11 +88,12 @@ class Simulator:
         ending: list[Leg] = []
         for route in state.routes.values():
             # The last trip to have begun.
-            if route and now <= route[-1].end and (count := bisect_left(route, now, key=_START)):
-                trip, last = route[bisect_left(route, route[count - 1].start, key=_START) : count], route[count - 1]
-                said = list(self._setting_out(state, trip)) if last.start == now - 1 and last.job else []
+            count = route and now <= route[-1].end and bisect_left(route, now, key=_START)
+            if count and (last := route[count - 1]).job and now in (last.start + 1, last.end):
+                trip = route[bisect_left(route, last.start, key=_START) : count]
+                said = list(self._setting_out(state, trip)) if last.start == now - 1 else []
                 found += said
-                if last.end == now and last.job and not any(isinstance(one, kinds.TripEnds) for one in said):
+                if last.end == now and not any(isinstance(one, kinds.TripEnds) for one in said):
                     ending += trip
         # A wait until the gate closes goes on, if in that very minute the flight is put back.
         ending = [leg for leg in ending if leg.kind != "wait" or (now, leg.job) not in self._updated]

@@ -28,7 +28,7 @@ def is_past(time: int | None, now: int) -> TypeGuard[int]:
 def progress_of(legs: Iterable[Leg], now: int) -> Progress:
     """Sort one job's legs. A row that only spells out a lounge stay is left out."""
     progress, reached = Progress([], [], []), None
-    for leg in in_order(leg for leg in legs if leg.worker or leg.kind != "wait"):
+    for leg in in_order([leg for leg in legs if leg.worker or leg.kind != "wait"]):
         if leg.start < now:
             progress.begun.append(leg)
         elif reached is not None and leg.start <= reached:

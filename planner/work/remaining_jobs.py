@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import takewhile
 
 from msgspec.structs import replace
 
@@ -77,7 +78,14 @@ def rest_of_journey(work: Work, legs: list[Leg], now: int) -> Journey | None:
     lounge_areas = frozenset(work.network.areas) if journey.is_leaving else journey.lounge_areas
     weight = _CHILD_WEIGHT if journey.never_alone else IN_CARE_WEIGHT
     journey = replace(journey, deadline=deadline, weight=weight, lounge_areas=lounge_areas)
-    return _until_fetched(work, journey)
+    return _until_fetched(work, replace(journey, boarded=_boarding_so_far(work, journey, legs)))
+
+
+def _boarding_so_far(work: Work, journey: Journey, legs: list[Leg]) -> int:
+    """The minutes that count towards the shortest boarding. Where the rules have no boarding, a wait is one."""
+    kind = "board" if work.rules.boarding_minutes else "wait"
+    stay = list(takewhile(lambda leg: (leg.kind, leg.origin) == (kind, journey.gate), reversed(legs)))
+    return stay[0].end - stay[-1].start if stay else 0
 
 
 def way_to_shelter(work: Work, last: Leg, now: int, until: int | None = None) -> Journey | None:

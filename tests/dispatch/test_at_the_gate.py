@@ -55,6 +55,15 @@ def test_an_escort_who_boards_a_child_and_an_adult_stays_with_the_child_through_
     assert verdict.undone == {} and minutes_alone(verdict, "K") == 0 and overlong_stays(verdict) == {}
 
 
+@pytest.mark.parametrize(("boarding", "kind"), [(0, "wait"), (20, "board")])
+@pytest.mark.parametrize(("now", "delay"), [("11:40", 1), ("11:49", 4), ("11:50", 3), ("11:51", 2)])
+def test_nobody_at_the_gate_misses_a_flight_because_it_is_put_back_a_few_minutes(boarding, kind, now, delay):
+    plan = plan_of(f"A move Door G1 11:21 11:30 Ana\nA {kind} G1 G1 11:30 11:50 Ana", past=at(now))
+    work = Work(replace(at_the_gate("A", shift("Ana", end="16:00")).day, rules=Rules(boarding_minutes=boarding)))
+    verdict = after(events.delay_flight, work, plan, FLIGHT, delay)
+    assert verdict.undone == {} and verdict.jobs["A"].whole
+
+
 def test_a_childs_escort_is_relieved_by_the_next_shift_when_a_delay_outlasts_their_own():
     plan = plan_of(WITH_A_CHILD, past=at("10:00"))
     work = at_the_gate("K", shift("Ana", end="13:00"), shift("Ben", "12:30", "20:00"))

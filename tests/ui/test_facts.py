@@ -1,5 +1,7 @@
 """The window keeps every fact, shows what is only assumed, and gives the orders that a run gives."""
 
+import dataclasses
+
 import pytest
 from msgspec.structs import replace
 from PySide6.QtCore import Qt
@@ -9,7 +11,7 @@ from PySide6.QtWidgets import QComboBox
 from planner.dispatch import events
 from planner.dispatch.orders import orders
 from planner.dispatch.state import DayState
-from planner.importers.lists.list_load import loadings_from
+from planner.importers.lists.list_load import When, loadings_from
 from planner.model.lists import Passenger
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import day_span, initial_plan, simulate
@@ -183,14 +185,15 @@ def test_a_worker_is_lent_to_another_area(user):
 
 @pytest.mark.parametrize("how", ["replaced", "merged"])
 def test_facts_stay_with_their_people_when_a_new_list_numbers_them_afresh(user, tmp_path, how):
-    rows = (*ROWS[:2], *ROWS[-2:], Passenger("1", "Ada", inbound="QA1"), Passenger("2", "Bea", inbound="QA1"))
-    Dispatch(user, "09:10", rows, "1 deplane G1 G1 09:00 09:05 Ana\n1 move G1 Belt 09:05 09:14 Ana")
-    record(user, events.picked_up, "1", at("09:01"), "Ana")
-    record(user, events.no_show, "2")
-    (path := tmp_path / "requests.csv").write_text("id,name,inbound\n1,Zed,QA1\n2,Ada,QA1\n3,Bea,QA1\n")
+    rows = (*ROWS[:2], *ROWS[-2:], Passenger("P1", "Ada", inbound="QA1"), Passenger("P2", "Bea", inbound="QA1"))
+    Dispatch(user, "09:10", rows, "P1 deplane G1 G1 09:00 09:05 Ana\nP1 move G1 Belt 09:05 09:14 Ana")
+    record(user, events.picked_up, "P1", at("09:01"), "Ana")
+    record(user, events.no_show, "P2")
+    (path := tmp_path / "requests.csv").write_text("id,name,inbound\nP1,Zed,QA1\nP2,Ada,QA1\nP3,Bea,QA1\n")
     project = user.document.project
     for _ in range(2):
-        outcome = loadings_from([path], project, network := user.document.network)[0].outcome(project, network)
+        (loading,) = loadings_from([path], project, user.document.network)
+        outcome = dataclasses.replace(loading, when=When(project.date)).outcome(project, user.document.network)
         project = getattr(outcome, how).after(project)
         said = {one.name: (one.picked_up, one.status) for one in project.day.passengers}
         assert said == {"Ada": (at("09:01"), ""), "Bea": (None, "no-show"), "Zed": (None, "")}

@@ -222,15 +222,11 @@ class LiveSchedule:
 
     def legs(self, job: str) -> list[Leg]:
         """A job's legs in order; none if it is undone."""
-        number, places = self.numbers.get(job), self._places
-        legs = (
-            Leg(
-                job, LEG_KINDS[kind], places[origin], places[destination], start, end, self.tables.duties[worker].worker
-            )
-            for worker in (self.workers_of(number) if number else ())
-            for start, end, origin, destination, owner, *_, kind in self.workers.route(worker)
-            if owner == number
-        )
+        number, places, legs = self.numbers.get(job), self._places, []
+        for worker in self.workers_of(number) if number else ():
+            name = self.tables.duties[worker].worker
+            for start, end, origin, destination, *_, kind in self.workers.entries_of(worker, number or 0):
+                legs.append(Leg(job, LEG_KINDS[kind], places[origin], places[destination], start, end, name))
         return list(in_order(legs))
 
     def undone(self) -> list[str]:

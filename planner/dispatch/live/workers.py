@@ -37,6 +37,11 @@ class LiveWorkers:
         """A worker's entries, without the start and the end of the shift."""
         return self.schedule.entries[worker, 1 : self.schedule.routes["count"][worker] - 1].tolist()
 
+    def entries_of(self, worker: int, job: int) -> list[Row]:
+        """Those of a worker's entries that are one job's."""
+        route = self.schedule.entries[worker, : self.schedule.routes["count"][worker]]
+        return [route[at].item() for at in (route["job"] == job).nonzero()[0].tolist()]
+
     def set_duty(self, worker: int, rest: Duty, fixed: Sequence[tuple[Leg, Job | None]], *, locked: bool) -> None:
         """Say what is left of a worker's duty, and the legs that they must do, each with its job."""
         shift, record, opening = rest.shift, self._records[worker], self._openings[worker]
