@@ -205,7 +205,7 @@ def _check_is_boarding(work: Work, block: list[Leg], time: int) -> None:
 def ends_for_good(work: Work, last: Leg, now: int) -> bool:
     """Whether a leg brings a passenger to their end. One who is dropped at a gate may yet have to move."""
     job = work.jobs.get(last.job)
-    is_dropped = last.kind == "move" and getattr(job, "gate", "") == last.destination
+    is_dropped = last.kind not in AT_GATE and getattr(job, "gate", "") == last.destination
     return not is_dropped and not ends_meeting(work, last) and is_complete(work, last, now)
 
 

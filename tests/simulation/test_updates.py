@@ -96,6 +96,12 @@ def test_a_passenger_who_is_dropped_at_a_gate_that_changes_is_fetched(time):
     assert run.plan.legs[-1].destination == Work(run.day).jobs["D"].destination == "G2"
 
 
+def test_so_is_one_who_was_to_leave_from_the_gate_at_which_they_landed():
+    day = day_of(INBOUND, OUTBOUND, replace(ARRIVING, outbound="QD1"), shift("Ana"), care="drop")
+    run = scripted_run(day, "A deplane G1 G1 08:00 08:05 Ana", update("09:00", OUTBOUND, "A", gate="G2"))
+    assert run.plan.legs[-1].destination == "G2"
+
+
 def test_a_no_show_is_not_travelling_and_a_skipped_request_is_never_served():
     day = day_of(INBOUND, ARRIVING, arrival("B", "09:00"), arrival("C", "10:00", notified=at("09:00")), shift("Ana"))
     run = scripted_run(day, plan_of(ARRIVAL_PLAN, skipped=frozenset("BC")), no_shows="A")
