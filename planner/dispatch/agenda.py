@@ -254,6 +254,10 @@ class Agenda:
         is_overdue = job.max_wait is not None and job.ready + job.max_wait < job.not_before
         return is_overdue or self._obstacles.obstacle_to(job) is not None
 
+    def offer_again(self, job: str) -> None:
+        """Take an open job out of its place in the live schedule."""
+        self._offer(job, self.open[job], ())
+
     def make_lenient(self, job_id: str) -> None:
         """Let a passenger who has nobody wait longer than the rules allow."""
         job = self.open[job_id]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import compress
+from itertools import compress, filterfalse
 from operator import is_not
 from typing import NamedTuple
 
@@ -27,6 +27,7 @@ from planner.work.work import Work
 # Room in a live schedule for the requests still to come: so many times the jobs that are known, and this many more.
 _ROOM_TIMES, _MORE_ROOM = 4, 400
 _MOST_ROUNDS_FOR_HELD = 4
+_LONG_WAIT = 30
 _ITERATIONS_BETWEEN_LOOKS = 2000
 # A day of fewer open jobs gets the iterations of this many.
 _FEWEST_JOBS = 50
@@ -149,8 +150,8 @@ class Dispatcher:
         """Jobs in the order of the lists, so that no answer turns on how ids are spelt."""
         ranks = self._ranks
         if not jobs <= ranks.keys():
-            for job in (*self.agenda.state.work.rows, *sorted(jobs)):
-                ranks.setdefault(job, len(ranks))
+            for job in filterfalse(ranks.__contains__, (*self.agenda.state.work.rows, *sorted(jobs))):
+                ranks[job] = len(ranks)
         return sorted(jobs, key=ranks.__getitem__)
 
     def _due_whole_try(self) -> set[str]:
@@ -209,6 +210,7 @@ class Dispatcher:
         live.search(round(params.effort * (troubled * settings.ITERATIONS_PER_TROUBLE + self._first_iterations())))
         if due := self._made_room(due):
             self._last_resort(due)
+        self._shorten_long_waits()
         self._search_everywhere(params.iterations_everywhere * max(len(agenda.open), _FEWEST_JOBS))
         live.workers.end_overtime()
         legs = {job: live.legs(job) for number in live.changed() if (job := live.ids[number]) in agenda.open}
@@ -293,6 +295,16 @@ class Dispatcher:
         if not self.agenda.is_strict and (left := self._still_undone(jobs)):
             with live.workers.staying_on(state.now, state.work.rules.max_overtime):
                 live.settle(left)
+            live.settle()
+
+    def _shorten_long_waits(self) -> None:
+        """A little overtime may cost less than a wait for the next shift."""
+        agenda, live, state = self.agenda, self.agenda.live, self.agenda.state
+        fresh = (job for job in map(agenda.open.get, agenda.fresh) if isinstance(job, Journey) and job.wait_cost)
+        waiting = [job.id for job in fresh if (live.start_of(job.id) or 0) > max(job.ready, state.now) + _LONG_WAIT]
+        if waiting and not agenda.is_strict:
+            with live.workers.staying_on(state.now, state.work.rules.max_overtime):
+                self._give_way(waiting, agenda.offer_again)
             live.settle()
 
     def _post_idle(self) -> set[str]:

@@ -14,6 +14,7 @@ from planner.model.facts import Fact
 from planner.model.flights import FlightIndex
 from planner.model.lists import Flight, Passenger, Task, flights_text, job_label
 from planner.model.plan import AT_GATE, Leg, Plan
+from planner.model.rules import MINUTES_OF_EARLY_BOARDING
 from planner.model.wording import count
 from planner.verdict.harms import with_flight
 from planner.work.itineraries import time_window
@@ -21,8 +22,6 @@ from planner.work.jobs import Journey
 from planner.work.journeys import ONWARD_COLUMNS
 from planner.work.record import ends_meeting, is_complete, last_begun_block
 from planner.work.work import Work
-
-_MINUTES_OF_EARLY_BOARDING = 20
 
 
 def now_of(plan: Plan) -> int:
@@ -195,7 +194,7 @@ def _check_is_boarding(work: Work, block: list[Leg], time: int) -> None:
     journey = work.jobs.get(block[-1].job) if block and block[-1].kind in AT_GATE else None
     if isinstance(journey, Journey) and journey.boards:
         boards = time_window(work, journey).latest_on_time
-        if time < boards - _MINUTES_OF_EARLY_BOARDING:
+        if time < boards - MINUTES_OF_EARLY_BOARDING:
             raise ValueError(
                 f"{with_flight(work, journey.id)} does not board until {work.clock.hhmm(boards)}. "
                 "If the flight leaves sooner, give it its new time first"

@@ -12,7 +12,7 @@ from planner.model.log import LogEntry, Message
 from planner.model.plan import AT_GATE, Leg, Plan, in_order
 from planner.model.wording import listing
 from planner.playback.stories import leg_words
-from planner.verdict.alone import alone_too_long
+from planner.verdict.alone import alone_too_long, need_guardians
 from planner.verdict.check import Verdict
 from planner.verdict.harms import harms_between, with_flight
 from planner.verdict.hours import more_overtime
@@ -32,12 +32,8 @@ def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
 
 def to_be_handed_back(before: Plan, after: Verdict) -> list[str]:
     """Passengers who must never be alone, and whom we now only take to an exit."""
-    work, found = after.work, []
-    for job in filter(work.is_never_alone, work.not_travelling.keys() & after.jobs.keys()):
-        if (last := after.jobs[job].legs[-1]) not in before.legs:
-            when = f"{last.destination} at {work.clock.hhmm(last.end)}"
-            found.append(f"{with_flight(work, job)} must never be alone: have a guardian or the airline at {when}")
-    return sorted(found)
+    news = {job: words for job, words in need_guardians(after).items() if after.jobs[job].legs[-1] not in before.legs}
+    return [f"{with_flight(after.work, job)} must never be alone: {words}" for job, words in news.items()]
 
 
 def messages(before: Plan, after: Verdict) -> list[Message]:
@@ -139,7 +135,7 @@ def order_lines(verdict: Verdict) -> dict[str, str]:
     def words(legs: list[Leg]) -> str:
         jobs = dict.fromkeys(with_flight(work, leg.job) if leg.job else "Break" for leg in legs)
         trips = {(leg.start, leg.end): leg for leg in legs}
-        return f"{listing(list(jobs))}, {_legs_text(work, list(trips.values()))}{_rebooking(verdict, legs)}"
+        return f"{listing(list(jobs))}, {_legs_text(work, list(trips.values()))}{_at_the_end(verdict, legs)}"
 
     lines = {}
     for worker, (in_hand, following, post) in orders(DayState(work, plan)).items():
@@ -190,7 +186,7 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
             else f"Your break at {work.clock.hhmm(old[0].start)} is off"
         )
     title = with_flight(work, job)
-    ends = _rebooking(after, new)
+    ends = _at_the_end(after, new)
     if not old:
         return f"Take {title}: {_legs_text(work, new)}{ends}"
     if new:
@@ -203,7 +199,10 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
     return f"{title} at {work.clock.hhmm(old[0].start)} is no longer yours" + (f". {why.sentence}" if why else "")
 
 
-def _rebooking(verdict: Verdict, legs: list[Leg]) -> str:
+def _at_the_end(verdict: Verdict, legs: list[Leg]) -> str:
+    """What an escort must do on parting from a passenger who flies no further."""
+    if legs and legs[-1].job in need_guardians(verdict) and legs[-1].end == verdict.jobs[legs[-1].job].legs[-1].end:
+        return ". Never alone: hand over only to a guardian or the airline"
     rebooking = to_rebook(verdict).get(legs[-1].job) if legs else None
     return f". {REBOOK}" if rebooking and legs[-1].destination == rebooking.place else ""
 

@@ -7,6 +7,8 @@ from msgspec import Meta, Struct, field
 Care = Literal["lounge", "stay", "drop"]
 Minutes = Annotated[int, Meta(ge=0, le=2880)]
 Price = Annotated[float, Meta(ge=0, le=1_000_000)]
+# Nobody is on board sooner than this before boarding is due to begin.
+MINUTES_OF_EARLY_BOARDING = 20
 
 
 class Assistance(Struct, frozen=True, forbid_unknown_fields=True):

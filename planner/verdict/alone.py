@@ -66,6 +66,17 @@ def alone_too_long(verdict: Verdict) -> frozenset[str]:
     return frozenset(left | overlong_stays(verdict).keys())
 
 
+def need_guardians(verdict: Verdict) -> dict[str, str]:
+    """Where and when we part from each who must never be alone and no longer travels, until a finish is recorded."""
+    work = verdict.work
+    ends = {job: verdict.jobs[job].legs[-1] for job in sorted(work.not_travelling.keys() & verdict.jobs.keys())}
+    return {
+        job: f"have a guardian or the airline at {last.destination} at {work.clock.hhmm(last.end)}"
+        for job, last in ends.items()
+        if work.is_never_alone(job) and last.kind != "board" and not getattr(work.rows[job], "finished", None)
+    }
+
+
 def ever_alone_too_long(work: Work, legs: Iterable[Leg]) -> set[str]:
     """Of a day that is over: who was at some time alone for longer than the place allows, or was left so for good."""
     found = set()

@@ -8,6 +8,7 @@ from planner.verdict.figures import (
     achieved_text,
     aim_text,
     alone_topic,
+    guardian_topic,
     late_topic,
     rebooking_topic,
     record_sentence,
@@ -32,6 +33,7 @@ def concerns(verdict: Verdict, *, with_targets: bool = True) -> list[Topic]:
     found = [
         concern(unserved_topic(verdict), "unserved"),
         concern(rebooking_topic(verdict), "to be rebooked"),
+        concern(guardian_topic(verdict), "to be handed to a guardian"),
         concern(alone_topic(verdict), "alone for too long"),
         *(missed if with_targets else ()),
         concern(late_topic(verdict), "late at the gate"),

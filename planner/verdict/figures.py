@@ -3,7 +3,7 @@
 from functools import partial
 
 from planner.model.wording import amount, count
-from planner.verdict.alone import alone_too_long, overlong_stays
+from planner.verdict.alone import alone_too_long, need_guardians, overlong_stays
 from planner.verdict.check import Verdict
 from planner.verdict.hours import overtime_by_duty
 from planner.verdict.peaks import lounge_peaks, wheelchair_peak
@@ -79,9 +79,8 @@ def figures(verdict: Verdict) -> list[Topic]:
     apart = Topic(
         "Not travelling", amount(len(work.not_travelling)), list(work.not_travelling), partial(reason_text, verdict)
     )
-    topics += [
-        one for one in (rebooking_topic(verdict), alone_topic(verdict), overtime_topic(verdict), apart) if one.jobs
-    ]
+    rare = rebooking_topic(verdict), guardian_topic(verdict), alone_topic(verdict), overtime_topic(verdict), apart
+    topics += [one for one in rare if one.jobs]
     topics += [] if verdict.plan.past is None else _record(verdict)
     if work.rules.max_hold:
         holds = {job: outcome.hold for job, outcome in verdict.outcomes.items() if outcome.hold}
@@ -124,6 +123,12 @@ def alone_topic(verdict: Verdict) -> Topic:
         return verdict.undone[job].sentence if job in verdict.undone else ""
 
     return Topic("Alone for too long", amount(len(jobs)), jobs, about)
+
+
+def guardian_topic(verdict: Verdict) -> Topic:
+    jobs = need_guardians(verdict)
+    meaning = "They no longer travel, and must never be alone. Record the finish once someone has taken them over."
+    return Topic("Need a guardian", amount(len(jobs)), list(jobs), lambda job: f"Never alone: {jobs[job]}", meaning)
 
 
 def overtime_topic(verdict: Verdict) -> Topic:

@@ -198,11 +198,14 @@ class Itineraries:
         reliefs, late = self._reliefs(journey), self._late_reliefs(journey)
         if reliefs or late:
             direct = self._itinerary(journey, ())
-            relayed = [self._relayed(journey, direct, one) for one in (reliefs, late) if one]
+            # A stay that ends with a shift would always be cheaper than overtime until the next one comes.
+            is_bridged = journey.in_care and journey.stay_minutes and reliefs and late > reliefs
+            choices = (late,) if is_bridged and self._outlasts(journey, reliefs) else (reliefs, late)
+            relayed = [self._relayed(journey, direct, one) for one in choices if one]
             return direct, *dict.fromkeys(relayed), *self._relayed_in_lounges(journey, reliefs), direct
-        choices = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
+        stays = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
         most = _MOST_ITINERARIES // 2 if self._work.boards_apart(journey) else _MOST_ITINERARIES
-        attended = [self._itinerary(journey, stays) for stays in (*choices[: most - 1], ())]
+        attended = [self._itinerary(journey, one) for one in (*stays[: most - 1], ())]
         is_long_closed = journey.way_opens > max(journey.ready, journey.not_before) + 2 * _deplaning(
             self._work, journey
         )
@@ -254,8 +257,10 @@ class Itineraries:
     def _relayed(self, journey: Journey, direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
         """The stay at the end of a meeting stops short if it would go on after all have gone home."""
         relayed = Itinerary((_with_reliefs(direct.blocks[0], reliefs),))
-        outlasts = journey.stay_minutes and self._covered_until(journey, journey.gate_closes + reliefs[-1]) is None
-        return _cut_short(relayed) if outlasts else relayed
+        return _cut_short(relayed) if self._outlasts(journey, reliefs) else relayed
+
+    def _outlasts(self, journey: Journey, reliefs: tuple[int, ...]) -> bool:
+        return bool(journey.stay_minutes) and self._covered_until(journey, journey.gate_closes + reliefs[-1]) is None
 
     def _relayed_in_lounges(self, journey: Journey, reliefs: tuple[int, ...]) -> Iterator[Itinerary]:
         """Turns in a lounge, for as long as shifts begin too near a relief for their workers to be at the gate."""

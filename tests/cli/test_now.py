@@ -87,6 +87,15 @@ def test_a_finish_before_the_pickup_is_named_and_not_recorded(planned):
         assert load_day(planned[0]).passengers[0].finished is None
 
 
+def test_so_is_a_childs_finish_long_before_boarding(planned):
+    day = planned[0]
+    flight = next(one for one in load_day(day).flights if one.direction == "departure")
+    rows = (f"{job},{code},{flight.flight},00:20\n" for job, code in (("K", "UMNR"), ("A", "WCHR")))
+    (day / "passengers.csv").write_text("id,codes,outbound,finished\n" + "".join(rows))
+    with pytest.warns(UserWarning, match="row 2.*00:20.*long before boarding"):
+        assert [bool(one.finished) for one in load_day(day).passengers] == [False, True]
+
+
 @pytest.mark.parametrize("now", ["08:30", "2026-03-14 08:30", datetime(2026, 3, 14, 8, 30), time(8, 30), 29_557_950])
 def test_plan_day_takes_now_in_any_form(planned, now):
     folder, first = planned

@@ -16,6 +16,7 @@ from planner.model.rules import Rules
 from planner.playback.timeline import Timeline
 from planner.solvers.solver import Stop
 from planner.verdict.alone import alone_too_long, overlong_stays
+from planner.verdict.attention import concerns
 from planner.verdict.check import check
 from planner.verdict.peaks import lounge_peaks
 from planner.work.work import Work
@@ -148,6 +149,26 @@ def test_a_cancellation_says_where_a_childs_guardian_is_needed():
     assert log_entry("", before, verdict).harms == (
         "K on QD1 must never be alone: have a guardian or the airline at Belt at 10:09",
     )
+    (message,) = messages(before.plan, verdict)
+    assert "hand over only to a guardian" in message.text
+    later = check(verdict.work, replace(verdict.plan, past=at("10:30")))
+    assert [one.title for one in concerns(later)] == ["1 passenger to be handed to a guardian"]
+    assert concerns(after(events.finished, later.work, later.plan, "K", at("10:09"))) == []
+
+
+def test_a_child_who_misses_their_flight_keeps_an_escort_until_the_next_shift_comes():
+    work = at_the_gate("K", shift("Ana", end="12:00"), shift("Ben", "12:20", "18:00"))
+    verdict = after(events.change_gate, work, plan_of(WITH_A_CHILD, past=at("11:47")), FLIGHT, "G3")
+    assert "K" in verdict.undone and minutes_alone(verdict, "K") == 0 and verdict.plan.legs[-1].end == at("18:00")
+
+
+def test_a_few_minutes_of_overtime_save_a_wait_for_the_next_shift():
+    flight = Flight("QA1", "arrival", at("09:00"), gate="G1")
+    staff = shift("Ana", end="10:00"), shift("Ben", "11:30", "18:00")
+    work = Work(replace(day_of(flight, Passenger("A", codes=("WCHR",), inbound="QA1"), *staff), rules=Rules()))
+    plan = plan_of("A deplane G1 G1 09:00 09:05 Ana\nA move G1 Belt 09:05 09:14 Ana", past=at("08:30"))
+    verdict = after(events.delay_flight, work, plan, flight, 50)
+    assert verdict.outcomes["A"].wait == 0
 
 
 def test_a_relief_who_has_not_come_leaves_the_child_with_the_escort_who_is_there():

@@ -124,7 +124,9 @@ def test_a_gate_change_takes_a_passenger_on_from_the_old_gate():
 def test_a_passenger_who_cannot_make_the_new_gate_is_named_and_keeps_the_record():
     desk = Desk("10:55", DEPARTING, LEAVES, D, shift("Ana")).happen(events.change_gate, LEAVES, "G3")
     assert desk.legs("D")[-2:] == ["wait G1 10:40–10:55 Ana", "move Rest 10:55–10:58 Ana"]
-    assert desk.entry.harms == ("D on QD1 is unserved. Left at Rest at 10:58, too late for G3, which closes at 11:00",)
+    assert desk.entry.harms == (
+        "D on QD1 is unserved. It is too late for G3, which closes at 11:00: tell the airline. Left at Rest at 10:58",
+    )
 
 
 def test_a_gate_change_swaps_no_escorts_among_the_flights_own_passengers():

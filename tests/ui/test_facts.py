@@ -184,12 +184,13 @@ def test_a_worker_is_lent_to_another_area(user):
 
 
 @pytest.mark.parametrize("how", ["replaced", "merged"])
-def test_facts_stay_with_their_people_when_a_new_list_numbers_them_afresh(user, tmp_path, how):
+@pytest.mark.parametrize("ids", [("P1", "P2", "P3"), ("R1", "R2", "R3")])
+def test_facts_stay_with_their_people_when_a_new_list_numbers_them_afresh(user, tmp_path, how, ids):
     rows = (*ROWS[:2], *ROWS[-2:], Passenger("P1", "Ada", inbound="QA1"), Passenger("P2", "Bea", inbound="QA1"))
     Dispatch(user, "09:10", rows, "P1 deplane G1 G1 09:00 09:05 Ana\nP1 move G1 Belt 09:05 09:14 Ana")
     record(user, events.picked_up, "P1", at("09:01"), "Ana")
     record(user, events.no_show, "P2")
-    (path := tmp_path / "requests.csv").write_text("id,name,inbound\nP1,Zed,QA1\nP2,Ada,QA1\nP3,Bea,QA1\n")
+    (path := tmp_path / "requests.csv").write_text("id,name,inbound\n{},Zed,QA1\n{},Ada,QA1\n{},Bea,QA1\n".format(*ids))
     project = user.document.project
     for _ in range(2):
         (loading,) = loadings_from([path], project, user.document.network)

@@ -174,23 +174,33 @@ def with_known_ids(day: Day, table: Table, new: Sequence[Any], unnamed: Collecti
     return tuple(replace(row, id=ids.get(row.id) or next(fresh)) if row.id in unnamed else row for row in new)
 
 
-def _matched_ids(old: Sequence[Any], new: Sequence[Any]) -> dict[str, str]:
-    """The old id for each new row that is the same job."""
+def _same_ids(old: Sequence[Any], new: Sequence[Any]) -> dict[str, str]:
+    """The old id for each new row that is the same job, on the same flights."""
     known: dict[Hashable, list[Any]] = defaultdict(list)
     for row in reversed(old):
         known[_likeness(row)].append(row)
-    ids = {row.id: same.pop().id for row in new if (same := known[_likeness(row)])}
-    return ids | _rebooked([row for rows in known.values() for row in rows], [row for row in new if row.id not in ids])
+    return {row.id: same.pop().id for row in new if (same := known[_likeness(row)])}
+
+
+def _matched_ids(old: Sequence[Any], new: Sequence[Any]) -> dict[str, str]:
+    """The same, and for each that has been rebooked."""
+    ids = _same_ids(old, new)
+    taken = set(ids.values())
+    return ids | _rebooked([row for row in old if row.id not in taken], [row for row in new if row.id not in ids])
 
 
 def apart_from_strangers(old: Sequence[Passenger], new: Sequence[Passenger]) -> list[Passenger]:
-    """Two lists may each number their rows from 1. A new row whose id is somebody else's gets their own, or another."""
+    """A list may number its rows afresh. Whoever is known keeps their id, and nobody gets that of somebody else."""
     holders, names = {one.id: one for one in old}, [{plain(one.name) for one in rows} for rows in (old, new)]
     clashing = {one.id: one for one in new if one.id in holders and _are_strangers(holders[one.id], one, *names)}
     claimed = {one.id for one in new} - clashing.keys()
     ids = _matched_ids([one for one in old if one.id not in claimed], list(clashing.values()))
     displaced = [holders[job] for job in clashing if job not in ids.values()]
     ids |= _matched_ids(displaced, [one for one in new if one.id not in holders])
+    # Under a new id, the same name on another flight is a namesake.
+    taken = claimed.union(ids.values())
+    unclaimed = [one for one in old if one.name and one.id not in taken]
+    ids |= _same_ids(unclaimed, [one for one in new if one.id not in holders and one.id not in ids])
     ids |= {job: _numbered(job, holders.keys() | claimed) for job in clashing.keys() - ids.keys()}
     return [replace(one, id=ids[one.id]) if one.id in ids else one for one in new]
 

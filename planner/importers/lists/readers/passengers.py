@@ -20,6 +20,7 @@ from planner.importers.values.statuses import TRAVELLING, hints_at_not_travellin
 from planner.importers.values.words import says_nothing
 from planner.model.clock import MINUTES_PER_HOUR as HOUR
 from planner.model.lists import Flight, Passenger, Skills
+from planner.model.rules import MINUTES_OF_EARLY_BOARDING, Rules
 from planner.storage import limits
 
 
@@ -59,7 +60,7 @@ def _with_ids(requests: list[Request], context: Context) -> Picked:
 
 def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passenger:
     codes, words = codes_of(row, context)
-    flight = booking.flights.inbound or booking.flights.outbound
+    flight, status = booking.flights.inbound or booking.flights.outbound, _status(row)
     ready, deadline, notified = _times(row, flight)
     origin, destination = (row.known(name, context.places, "a place", fatal=False) for name in ("from", "to"))
     via = tuple(row.known("via", context.places, "a place", fatal=False, text=one) for one in row.value("via") or ())
@@ -67,12 +68,23 @@ def _passenger(row: Row, kind: Any, booking: Booking, context: Context) -> Passe
     if picked_up and finished and finished <= picked_up:
         row.warn("finished", "is not after the pickup, so no finish is recorded")
         finished = None
+    if finished and _is_before_boarding(finished, codes, booking.flights.outbound, context.day.rules) and not status:
+        row.warn("finished", "is long before boarding for someone who must never be alone, so no finish is recorded")
+        finished = None
     return Passenger(
         "", row.words("name"), codes, booking.inbound, booking.outbound, kind, origin, via, destination,
         ready, deadline, notified, row.value("prebooked"), row.value("size"), _needs(row, context),
-        seat=row.words("seat"), notes="; ".join(filter(None, (words, row.words("notes")))), status=_status(row),
+        seat=row.words("seat"), notes="; ".join(filter(None, (words, row.words("notes")))), status=status,
         flight_time=booking.flight_time, picked_up=picked_up, finished=finished,
     )  # fmt: skip
+
+
+def _is_before_boarding(finished: int, codes: tuple[str, ...], flight: Flight | None, rules: Rules) -> bool:
+    """Whether a finish would take the escort from a child who has yet to board."""
+    if flight is None or not flight.operates or not rules.assistance(codes).never_alone:
+        return False
+    boards = min(flight.time, flight.scheduled) - rules.gate_closes_minutes - rules.boarding_minutes
+    return finished < boards - MINUTES_OF_EARLY_BOARDING
 
 
 def _times(row: Row, flight: Flight | None) -> tuple[int | None, int | None, int | None]:
