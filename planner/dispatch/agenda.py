@@ -73,7 +73,8 @@ class Agenda:
     def review(self, job: str, *, checks: bool = True, afresh: bool = False) -> None:
         """Sort a job as the state now has it. Its later legs stay if they hold, unless it is to be planned `afresh`."""
         progress = self._forget(job)
-        fault, is_whole = self._fault(job) if checks and (progress.begun or progress.later) else ("", True)
+        may_hold = progress.later and (not afresh or self._keeps_legs or self._pinned_workers(progress.later))
+        fault, is_whole = self._fault(job) if checks and (progress.begun or may_hold) else ("", True)
         if progress.begun and checks and not self._holds_in_hand(job, progress, is_sound=not fault):
             self.take_in_hand(job)
             return

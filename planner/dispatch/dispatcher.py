@@ -38,7 +38,6 @@ class _Seen(NamedTuple):
 
     work: Work
     now: int
-    legs: dict[str, Legs]
     routes: dict[str, Legs]
     whereabouts: dict[str, Whereabouts]
     settled: tuple[object, ...]
@@ -86,9 +85,7 @@ class Dispatcher:
         agenda.live.workers.pass_time(state.now)
         self.decide()
         self._finish(routes, moved if seen.settled else [], changed)
-        self._seen = _Seen(
-            state.work, state.now, dict(state.legs), dict(state.routes), dict(state.whereabouts), _settled(state)
-        )
+        self._seen = _Seen(state.work, state.now, dict(state.routes), dict(state.whereabouts), _settled(state))
         return Answer(changed_orders(state, told, team.ahead, new), tuple(agenda.notes), had_news)
 
     def _can_follow(self, seen: _Seen, state: DayState) -> bool:
@@ -109,7 +106,7 @@ class Dispatcher:
         self._recorded_ahead: set[tuple[int, str]] = set()
         self._has_just_begun = True
         self.begin()
-        return _Seen(state.work, state.now, {}, {}, {}, ())
+        return _Seen(state.work, state.now, {}, {}, ())
 
     def begin(self) -> None:
         """Called whenever there is a new agenda."""
@@ -129,9 +126,9 @@ class Dispatcher:
         work, now = state.work, state.now
         news, touched = _news(seen.work, work) if seen.settled else (set(), set(work.rows))
         news |= self._newly_recorded(work, touched, now)
-        doubted = _changed(seen.legs, state.legs)
+        doubted = _with_other_legs(seen.routes, state.routes)
         if state.correct(self._as_listed(news | touched | doubted)):
-            doubted = _changed(seen.legs, state.legs)
+            doubted = _with_other_legs(seen.routes, state.routes)
         workers = self._changed_workers(seen)
         agenda.stale_workers |= workers
         news |= _misfits(state, self.team.of(workers)) | self._due_whole_try()
@@ -339,6 +336,12 @@ def _changed(old: Mapping[str, object], new: Mapping[str, object]) -> set[str]:
     else:
         keys += old.keys() - new.keys()
     return {key for key in keys if (old.get(key) or None) != (new.get(key) or None)}
+
+
+def _with_other_legs(old: Mapping[str, Legs], new: Mapping[str, Legs]) -> set[str]:
+    """The jobs whose legs differ between two sets of routes."""
+    differing = ({*old.get(worker, ())} ^ {*new.get(worker, ())} for worker in _changed(old, new))
+    return {leg.job for legs in differing for leg in legs} - {""}
 
 
 def _misfits(state: DayState, duties: list[Duty]) -> set[str]:

@@ -9,7 +9,7 @@ from planner.dispatch.fold import Lists
 from planner.model import facts as kinds
 from planner.model.facts import Fact
 from planner.model.lists import Passenger
-from planner.model.plan import Leg, Plan, Whereabouts, in_order
+from planner.model.plan import Leg, Plan, Whereabouts, in_order, with_legs
 from planner.work import corrections
 from planner.work.jobs import Duty, Journey
 from planner.work.record import Progress, first_block, is_past, last_begun_block, progress_of
@@ -83,18 +83,17 @@ class DayState:
 
     def set_legs(self, jobs: Mapping[str, Iterable[Leg]]) -> None:
         """Give jobs these legs in the place of all that they had."""
-        added: dict[str, list[Leg]] = {}
-        changed = set()
+        added: dict[str, list[Leg]] = defaultdict(list)
+        gone: dict[str, list[Leg]] = defaultdict(list)
         for job, given in jobs.items():
             old, new = self.legs.get(job, ()), in_order(given)
             if new != old:
-                changed.add(job)
                 self.legs[job] = new
-                added |= {leg.worker: [] for leg in (*old, *new) if leg.worker not in added}
-                for leg in new:
-                    added[leg.worker].append(leg)
-        for worker, legs in added.items():
-            self.set_route(worker, [*(leg for leg in self.routes.get(worker, ()) if leg.job not in changed), *legs])
+                for legs, by_worker in ((old, gone), (new, added)):
+                    for leg in legs:
+                        by_worker[leg.worker].append(leg)
+        for worker in gone | added:
+            self.routes[worker] = with_legs(self.routes.get(worker, ()), gone[worker], added[worker])
 
     def set_route(self, worker: str, legs: Iterable[Leg]) -> None:
         """For a change of break. The legs of jobs change through `set_legs`."""

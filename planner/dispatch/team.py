@@ -128,7 +128,8 @@ class Team:
         if len(old) == 1 and not (at_first_chance and rest.break_minutes) and self._fits(rest, legs, old[0]):
             return
         new = self._first_break(rest, legs) if rest.break_minutes else []
-        state.set_route(duty.worker, [*(leg for leg in state.routes.get(duty.worker, ()) if leg not in old), *new])
+        if new != old:
+            state.set_route(duty.worker, [*(leg for leg in state.routes.get(duty.worker, ()) if leg not in old), *new])
 
     def _fits(self, rest: Duty, legs: Sequence[Leg], planned: Leg) -> bool:
         area, gap = self._agenda.state.work.network.areas[rest.area], gap_at(rest, legs, planned.start - 1)

@@ -1,5 +1,6 @@
 """Who does what, where and when."""
 
+from bisect import insort
 from collections import defaultdict
 from collections.abc import Iterable
 from operator import attrgetter
@@ -62,3 +63,13 @@ class Plan(Struct, frozen=True):
 def in_order(legs: Iterable[Leg]) -> tuple[Leg, ...]:
     """The one order in which plans hold their legs, so that equal plans compare equal."""
     return tuple(sorted(legs, key=_ORDER))
+
+
+def with_legs(legs: tuple[Leg, ...], gone: Iterable[Leg], added: Iterable[Leg]) -> tuple[Leg, ...]:
+    """Legs that are in order, without some of them and with others."""
+    left = list(legs)
+    for leg in gone:
+        left.remove(leg)
+    for leg in added:
+        insort(left, leg, key=_ORDER)
+    return tuple(left)

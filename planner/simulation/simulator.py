@@ -10,6 +10,7 @@ from msgspec.structs import replace
 
 from planner.dispatch.events import ends_for_good
 from planner.dispatch.fold import Lists
+from planner.dispatch.orders import NEVER
 from planner.dispatch.state import DayState
 from planner.model import facts as kinds
 from planner.model.day import Day
@@ -41,6 +42,8 @@ class Simulator:
         self.beforehand = replace(scenario.day, passengers=known)
         self.news: dict[int, list[Fact]] = defaultdict(list)
         self._work, self._first = work, first
+        # Each worker's route as it was last seen, and the minute before which it has nothing to report.
+        self._quiet: dict[str, tuple[Sequence[Leg], int]] = {}
         self._rows = {one.id: one for one in scenario.day.passengers}
         self._flights = {flight: flight for flight in scenario.day.flights}
         self._unknown = self._rows.keys() & scenario.known_at.keys()
@@ -86,9 +89,13 @@ class Simulator:
         """What is reported in the state's minute: how the legs begun a minute ago have turned out, and the news."""
         now, found = state.now, list[Fact]()
         ending: list[Leg] = []
-        for route in state.routes.values():
+        for worker, route in state.routes.items():
+            seen, quiet_until = self._quiet.get(worker, ((), now))
+            if route is seen and now < quiet_until:
+                continue
+            count = bisect_left(route, now, key=_START)
+            self._quiet[worker] = route, _next_report(route, count, now)
             # The last trip to have begun.
-            count = route and now <= route[-1].end and bisect_left(route, now, key=_START)
             if count and (last := route[count - 1]).job and now in (last.start + 1, last.end):
                 trip = route[bisect_left(route, last.start, key=_START) : count]
                 said = list(self._setting_out(state, trip)) if last.start == now - 1 else []
@@ -136,6 +143,12 @@ class Simulator:
             yield kinds.Done(row, **about)
         else:
             yield kinds.Left(row, **about)
+
+
+def _next_report(route: Sequence[Leg], begun: int, now: int) -> int:
+    """When the leg under way ends, or the next has been under way for a minute."""
+    ends = [leg.end for leg in route[begun - 1 : begun] if leg.end > now]
+    return min([*ends, *(leg.start + 1 for leg in route[begun : begun + 1])], default=NEVER)
 
 
 def _following(row: Passenger, journey: Any, update: Update) -> Passenger:

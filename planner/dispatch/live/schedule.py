@@ -24,6 +24,8 @@ from planner.work.work import Work
 # A first guess. The arrays of legs grow if it is too few.
 _LEGS_PER_JOB = 8
 _UNDONE = (NONE, 0, 0, 0, 0, 0, (UNPLACED,) * MOST_BLOCKS)
+# Which numbers of a job's state are its itinerary and starts. The others are prices.
+_SAYS_WHEN = np.array([(1, 0, 0, 0, 0, 0, (1,) * MOST_BLOCKS)], arrays.JOB_STATE).view(np.int64) > 0
 # So many fields of a job's record come from `Tables.job`.
 _OWN_FIELDS = list(arrays.JOB.names or ()).index("first_leg")
 
@@ -62,8 +64,7 @@ class LiveSchedule:
         self._touched: set[int] = set()
         # The job of each leg; and each job's itinerary and starts as they were last seen, like each leg's worker.
         self._owners = np.zeros(len(self.old_legs), np.int32)
-        self._seen_starts = self.chain.candidate.jobs["starts"].copy()
-        self._seen_itineraries = self.chain.candidate.jobs["itinerary"].copy()
+        self._seen_jobs = self._job_cells().copy()
         self._unplaced: set[int] = set()
         self._told: dict[str, int] = {}
         self._flights: dict[object, list[int]] = defaultdict(list)
@@ -150,21 +151,22 @@ class LiveSchedule:
     def _see(self, number: int) -> None:
         first, legs = self.records["first_leg"][number], self._leg_workers(number)
         self._seen_workers[first : first + len(legs)] = legs
-        self._seen_starts[number] = self.chain.candidate.jobs["starts"][number]
-        self._seen_itineraries[number] = self.chain.candidate.jobs["itinerary"][number]
+        self._seen_jobs[number] = self._job_cells()[number]
+
+    def _job_cells(self) -> Numbers:
+        """The jobs' states as one block of numbers, which is far quicker to compare than field by field."""
+        return self.chain.candidate.jobs.view(np.int64).reshape(-1, len(_SAYS_WHEN))
 
     def changed(self) -> list[int]:
         """The jobs whose legs may be other than they were put with, or were at the last `note_seen`."""
         schedule, legs, jobs = self.chain.candidate, self._legs_used, len(self.ids)
         moved = self._owners[np.flatnonzero(schedule.leg_workers[:legs] != self._seen_workers[:legs])]
-        retimed = np.flatnonzero(schedule.jobs["starts"][:jobs] != self._seen_starts[:jobs]) // MOST_BLOCKS
-        rerouted = np.flatnonzero(schedule.jobs["itinerary"][:jobs] != self._seen_itineraries[:jobs])
-        return sorted({*moved.tolist(), *retimed.tolist(), *rerouted.tolist(), *self._unplaced} - {IN_THE_WAY})
+        numbers, cells = np.divmod(np.flatnonzero(self._job_cells()[:jobs] != self._seen_jobs[:jobs]), len(_SAYS_WHEN))
+        return sorted({*moved.tolist(), *numbers[_SAYS_WHEN[cells]].tolist(), *self._unplaced} - {IN_THE_WAY})
 
     def note_seen(self) -> None:
         self._seen_workers[1 : self._legs_used] = self.chain.candidate.leg_workers[1 : self._legs_used]
-        self._seen_starts[: len(self.ids)] = self.chain.candidate.jobs["starts"][: len(self.ids)]
-        self._seen_itineraries[: len(self.ids)] = self.chain.candidate.jobs["itinerary"][: len(self.ids)]
+        self._seen_jobs[: len(self.ids)] = self._job_cells()[: len(self.ids)]
         self._unplaced.clear()
 
     def _take_out(self, number: int) -> None:
