@@ -1,5 +1,6 @@
 """The `gateside` command: a verb runs in the terminal, and anything else opens the window."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -8,6 +9,7 @@ from pathlib import Path
 from planner.cli.app import UNUSABLE, app, run
 from planner.storage.paths import is_gone
 from planner.storage.shipped import SAMPLE_DAY
+from planner.studies.processes import OBJECTS_BETWEEN_COLLECTIONS
 from ui.reports import verb  # noqa: F401 (it adds `export` to the verbs)
 
 
@@ -47,6 +49,7 @@ def main() -> int:
     multiprocessing.freeze_support()
     words = sys.argv[1:]
     if not _is_for_window(words):
+        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         return run(words)
     path = Path(words[0]) if words else None
     if path and is_gone(path):

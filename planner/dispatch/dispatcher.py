@@ -200,10 +200,12 @@ class Dispatcher:
         """Plan the agenda's open jobs, and put their legs in the state."""
         agenda, live, params = self.agenda, self.agenda.live, self.params
         live.settle()
-        news = len(live.changed())
         due = self._insert_undone()
+        # On the day, what lies far off will change again before it comes.
+        changed = live.changed()
+        news = live.within_horizon(changed) if agenda.state.is_under_way else len(changed)
         live.search(round(params.effort * min(news * params.iterations_per_news, params.most_iterations)))
-        troubled = min(news and live.in_trouble(), settings.MOST_UNDONE_COUNTED)
+        troubled = min(len(changed) and live.in_trouble(), settings.MOST_UNDONE_COUNTED)
         live.search(round(params.effort * (troubled * settings.ITERATIONS_PER_TROUBLE + self._first_iterations())))
         if due := self._made_room(due):
             self._last_resort(due)

@@ -20,7 +20,7 @@ MINUTES_BETWEEN_TRIES, MINUTES_BETWEEN_WHOLE_TRIES = 2, 10
 # More iterations for each of the first few jobs that have no place; and for so many more rounds, if that is news.
 ITERATIONS_PER_UNDONE, MOST_UNDONE_COUNTED, ROUNDS_FOR_UNDONE = 100, 4, 6
 # The same for each job that the news has left with a long wait, or late.
-ITERATIONS_PER_TROUBLE = 80
+ITERATIONS_PER_TROUBLE = 50
 # On taking over a plan: for each of its waits, and at most.
 ITERATIONS_PER_OLD_WAIT, MOST_FIRST_ITERATIONS = 500, 1500
 # Even a quick search looks hard for room, or overtime would pay for the time that it saves.
@@ -36,9 +36,9 @@ class DispatchParams:
     # What it costs to tell a worker that their next job is at another time.
     order_retime_price: float = 1.5
     # What it costs to give any later block to another worker, and to move a block in time.
-    plan_price: float = 0.2
+    plan_price: float = 0.5
     retime_price: float = 0.0
-    # The search's moves for each job that has news or has had to move, and at most in all.
+    # The search's moves for each near job that has news or has had to move, and at most in all.
     # Then its moves anywhere in the day, for each open job.
     iterations_per_news: int = 8
     most_iterations: int = 1500

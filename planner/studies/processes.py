@@ -4,6 +4,7 @@ The standard pools share one queue: `multiprocessing.Pool` then waits for ever, 
 call, and cannot be stopped in the middle of one.
 """
 
+import gc
 import multiprocessing
 import signal
 import threading
@@ -14,6 +15,8 @@ from multiprocessing.process import BaseProcess
 from typing import Any
 
 _TRIES = 2
+# A run makes millions of objects and hardly any cycles, so Python's usual 700 only has it look through them in vain.
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 class ProcessDied(RuntimeError):
@@ -22,6 +25,7 @@ class ProcessDied(RuntimeError):
 
 def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the parent's to answer
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
     with suppress(EOFError, OSError):  # the parent has gone
         while True:
             function, arguments = pipe.recv()

@@ -198,10 +198,7 @@ class Itineraries:
         reliefs, late = self._reliefs(journey), self._late_reliefs(journey)
         if reliefs or late:
             direct = self._itinerary(journey, ())
-            # A stay that ends with a shift would always be cheaper than overtime until the next one comes.
-            is_bridged = journey.in_care and journey.stay_minutes and reliefs and late > reliefs
-            choices = (late,) if is_bridged and self._outlasts(journey, reliefs) else (reliefs, late)
-            relayed = [self._relayed(journey, direct, one) for one in choices if one]
+            relayed = self._relays(journey, direct, reliefs, late)
             return direct, *dict.fromkeys(relayed), *self._relayed_in_lounges(journey, reliefs), direct
         stays = self._stay_choices(journey) if self._work.may_use_lounges(journey) else []
         most = _MOST_ITINERARIES // 2 if self._work.boards_apart(journey) else _MOST_ITINERARIES
@@ -253,6 +250,13 @@ class Itineraries:
             return time, time + journey.stay_minutes
         is_kept = journey.never_alone and journey.boards and (work.rules.care != "stay" or journey.in_care)
         return time, time_window(work, journey).latest_on_time if is_kept else time
+
+    def _relays(
+        self, journey: Journey, direct: Itinerary, reliefs: tuple[int, ...], late: tuple[int, ...]
+    ) -> list[Itinerary]:
+        """A stay that ends with a shift is no choice if overtime can bridge the gap, as it would always cost less."""
+        is_bridged = journey.in_care and reliefs and late > reliefs and self._outlasts(journey, reliefs)
+        return [self._relayed(journey, direct, one) for one in ((late,) if is_bridged else (reliefs, late)) if one]
 
     def _relayed(self, journey: Journey, direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
         """The stay at the end of a meeting stops short if it would go on after all have gone home."""

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from planner.dispatch import settings
 from planner.dispatch.live.workers import IN_THE_WAY, LiveWorkers
@@ -153,7 +154,7 @@ class LiveSchedule:
         self._seen_workers[first : first + len(legs)] = legs
         self._seen_jobs[number] = self._job_cells()[number]
 
-    def _job_cells(self) -> Numbers:
+    def _job_cells(self) -> NDArray[np.int64]:
         """The jobs' states as one block of numbers, which is far quicker to compare than field by field."""
         return self.chain.candidate.jobs.view(np.int64).reshape(-1, len(_SAYS_WHEN))
 
@@ -251,6 +252,10 @@ class LiveSchedule:
         """How many jobs have a wait or lateness that costs something."""
         jobs = self.chain.candidate.jobs[: len(self.ids)]
         return int(np.count_nonzero(jobs["wait_cost"] + jobs["late_cost"]))
+
+    def within_horizon(self, numbers: list[int]) -> int:
+        """How many of these jobs start before the horizon, or are undone."""
+        return int(np.count_nonzero(self.chain.candidate.jobs["starts"][numbers, 0] < self._prices["horizon"]))
 
     def in_trouble(self) -> int:
         """How many of the jobs that have `changed` have a wait or lateness that costs much."""

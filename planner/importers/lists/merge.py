@@ -197,12 +197,16 @@ def apart_from_strangers(old: Sequence[Passenger], new: Sequence[Passenger]) -> 
     ids = _matched_ids([one for one in old if one.id not in claimed], list(clashing.values()))
     displaced = [holders[job] for job in clashing if job not in ids.values()]
     ids |= _matched_ids(displaced, [one for one in new if one.id not in holders])
-    # Under a new id, the same name on another flight is a namesake.
-    taken = claimed.union(ids.values())
-    unclaimed = [one for one in old if one.name and one.id not in taken]
-    ids |= _same_ids(unclaimed, [one for one in new if one.id not in holders and one.id not in ids])
+    ids |= _renumbered(old, new, claimed.union(ids.values()), holders.keys() | ids.keys())
     ids |= {job: _numbered(job, holders.keys() | claimed) for job in clashing.keys() - ids.keys()}
     return [replace(one, id=ids[one.id]) if one.id in ids else one for one in new]
+
+
+def _renumbered(old: Sequence[Passenger], new: Sequence[Passenger], taken: set[str], known: set[str]) -> dict[str, str]:
+    """The old id of each who has only a new one. With other flights, the same name is a namesake's."""
+    return _same_ids(
+        [one for one in old if one.name and one.id not in taken], [one for one in new if one.id not in known]
+    )
 
 
 def _numbered(job: str, taken: Collection[str]) -> str:
