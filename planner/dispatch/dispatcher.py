@@ -299,8 +299,9 @@ class Dispatcher:
     def _shorten_long_waits(self) -> None:
         """A little overtime may cost less than a wait for the next shift."""
         agenda, live, state = self.agenda, self.agenda.live, self.agenda.state
-        fresh = (job for job in map(agenda.open.get, agenda.fresh) if isinstance(job, Journey) and job.wait_cost)
-        waiting = [job.id for job in fresh if (live.start_of(job.id) or 0) > max(job.ready, state.now) + _LONG_WAIT]
+        looked_at = agenda.open if self.params.iterations_everywhere else agenda.fresh
+        priced = (job for job in map(agenda.open.get, looked_at) if isinstance(job, Journey) and job.wait_cost)
+        waiting = [job.id for job in priced if (live.start_of(job.id) or 0) > max(job.ready, state.now) + _LONG_WAIT]
         if waiting and not agenda.is_strict:
             with live.workers.staying_on(state.now, state.work.rules.max_overtime):
                 self._give_way(waiting, agenda.offer_again)

@@ -31,7 +31,7 @@ def log_entry(cause: str, before: Verdict, after: Verdict) -> LogEntry:
 
 
 def to_be_handed_back(before: Plan, after: Verdict) -> list[str]:
-    """Passengers who must never be alone, and whom we now only take to an exit."""
+    """Passengers who must never be alone, and whom we now only take to an exit or a lounge."""
     news = {job: words for job, words in need_guardians(after).items() if after.jobs[job].legs[-1] not in before.legs}
     return [f"{with_flight(after.work, job)} must never be alone: {words}" for job, words in news.items()]
 
@@ -201,10 +201,14 @@ def _text(after: Verdict, job: str, old: list[Leg], new: list[Leg]) -> str:
 
 def _at_the_end(verdict: Verdict, legs: list[Leg]) -> str:
     """What an escort must do on parting from a passenger who flies no further."""
-    if legs and legs[-1].job in need_guardians(verdict) and legs[-1].end == verdict.jobs[legs[-1].job].legs[-1].end:
-        return ". Never alone: hand over only to a guardian or the airline"
-    rebooking = to_rebook(verdict).get(legs[-1].job) if legs else None
-    return f". {REBOOK}" if rebooking and legs[-1].destination == rebooking.place else ""
+    if not legs:
+        return ""
+    last = legs[-1]
+    rebooking = to_rebook(verdict).get(last.job)
+    words = f". {REBOOK}" if rebooking and last.destination == rebooking.place else ""
+    if last.job in need_guardians(verdict) and last.end == verdict.jobs[last.job].legs[-1].end:
+        words += ". Never alone: hand over only to a guardian or the airline"
+    return words
 
 
 def _relief(legs: list[Leg], worker: str, now: int) -> str:

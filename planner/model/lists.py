@@ -75,6 +75,10 @@ class Passenger(Struct, frozen=True, gc=False):
     picked_up: int | None = None
     finished: int | None = None
 
+    @property
+    def first_flight(self) -> str:
+        return self.inbound or self.outbound
+
 
 class Shift(Struct, frozen=True, gc=False):
     """Hours that one worker, or one vehicle with its crew, is on duty."""

@@ -13,6 +13,7 @@ from planner.model.clock import MINUTES_PER_DAY
 from planner.model.plan import Leg, Plan, in_order
 from planner.verdict import job_rules
 from planner.verdict.check import Verdict
+from planner.verdict.rebooking import to_rebook
 from planner.work.jobs import Journey
 from planner.work.record import ends_meeting, is_complete, onward_journey, progress_of, shelters
 from planner.work.work import Work
@@ -67,9 +68,9 @@ def alone_too_long(verdict: Verdict) -> frozenset[str]:
 
 
 def need_guardians(verdict: Verdict) -> dict[str, str]:
-    """Where and when we part from each who must never be alone and no longer travels, until a finish is recorded."""
-    work = verdict.work
-    ends = {job: verdict.jobs[job].legs[-1] for job in sorted(work.not_travelling.keys() & verdict.jobs.keys())}
+    """Where and when we part from each who must never be alone and flies no further, until a finish is recorded."""
+    work, stopping = verdict.work, verdict.work.not_travelling.keys() | to_rebook(verdict).keys()
+    ends = {job: verdict.jobs[job].legs[-1] for job in sorted(stopping & verdict.jobs.keys())}
     return {
         job: f"have a guardian or the airline at {last.destination} at {work.clock.hhmm(last.end)}"
         for job, last in ends.items()

@@ -38,10 +38,17 @@ def why_undone(
         elif lands(whole):
             reason = _not_connected(work, obstacles, whole, own, plan, trips)
         else:
-            reason = work.blocked.get(job) or _why_no_place(work, obstacles, work.jobs[job], plan.past, trips)
+            reason = work.blocked.get(job) or _not_begun(work, obstacles, work.jobs[job], plan.past, trips)
         if reason:
             reasons[job] = reason
     return reasons
+
+
+def _not_begun(work: Work, obstacles: Obstacles, job: Job, now: int | None, trips: Mapping[int, list[Trip]]) -> Reason:
+    why = _why_no_place(work, obstacles, job, now, trips)
+    if now is None or not isinstance(job, Journey) or not job.passenger.outbound or not is_too_late(work, job, now):
+        return why
+    return replace(why, sentence=f"{why.sentence}. They cannot make {job.passenger.outbound}: tell the airline")
 
 
 def _why_no_place(
@@ -57,7 +64,7 @@ def _why_no_place(
 
 def _time_has_gone(work: Work, obstacles: Obstacles, job: Job, now: int) -> Reason | None:
     last = time_window(work, job).latest_start(obstacles.quickest(job).minutes)
-    late = Reason("too_late", f"Too late now: someone had to begin by {work.clock.hhmm(last)}, and nobody was free")
+    late = Reason("too_late", f"Too late now: someone had to begin by {work.clock.hhmm(last)}")
     return _way_is_closed(work, job, now) or (late if last < now else None)
 
 

@@ -255,8 +255,14 @@ class Itineraries:
         self, journey: Journey, direct: Itinerary, reliefs: tuple[int, ...], late: tuple[int, ...]
     ) -> list[Itinerary]:
         """A stay that ends with a shift is no choice if overtime can bridge the gap, as it would always cost less."""
-        is_bridged = journey.in_care and reliefs and late > reliefs and self._outlasts(journey, reliefs)
-        return [self._relayed(journey, direct, one) for one in ((late,) if is_bridged else (reliefs, late)) if one]
+        choices: tuple[tuple[int, ...], ...] = reliefs, late
+        if journey.in_care and reliefs and self._outlasts(journey, reliefs):
+            rest = self._stay(journey)[1] - journey.gate_closes - reliefs[-1]
+            if late > reliefs:
+                choices = (late,)
+            elif rest <= self._work.rules.max_overtime:
+                choices = (reliefs[:-1],)
+        return [self._relayed(journey, direct, one) for one in choices if one]
 
     def _relayed(self, journey: Journey, direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
         """The stay at the end of a meeting stops short if it would go on after all have gone home."""

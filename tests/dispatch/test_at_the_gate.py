@@ -10,6 +10,7 @@ from planner.dispatch.editing.grabs import grab_at
 from planner.dispatch.editing.moves import Mover
 from planner.dispatch.messages import log_entry, messages
 from planner.dispatch.replan import plan_afresh, replan
+from planner.dispatch.settings import CHANGE_MORE
 from planner.model.lists import Flight, Passenger
 from planner.model.log import LogEntry, Message, still_to_tell
 from planner.model.rules import Rules
@@ -169,6 +170,32 @@ def test_a_few_minutes_of_overtime_save_a_wait_for_the_next_shift():
     plan = plan_of("A deplane G1 G1 09:00 09:05 Ana\nA move G1 Belt 09:05 09:14 Ana", past=at("08:30"))
     verdict = after(events.delay_flight, work, plan, flight, 50)
     assert verdict.outcomes["A"].wait == 0
+
+
+def test_changing_more_also_weighs_overtime_against_a_wait_that_was_planned():
+    flight = Flight("QA1", "arrival", at("09:50"), gate="G1")
+    staff = shift("Ana", end="10:00"), shift("Ben", "11:30", "18:00")
+    work = Work(replace(day_of(flight, Passenger("A", codes=("WCHR",), inbound="QA1"), *staff), rules=Rules()))
+    plan = plan_of("A deplane G1 G1 11:40 11:45 Ben\nA move G1 Belt 11:45 11:54 Ben", past=at("09:30"))
+    assert replan(work, plan, CHANGE_MORE).verdict.outcomes["A"].wait == 0
+
+
+def test_a_connecting_child_whose_flight_is_cancelled_keeps_an_escort_for_the_hour_and_needs_a_guardian():
+    rows = Flight("QA1", "arrival", at("09:00"), gate="G1"), FLIGHT, Passenger("K", "", ("UMNR",), "QA1", "QD1")
+    work = Work(replace(day_of(*rows, shift("Ana", end="10:00"), shift("Ben", "10:55", "15:00")), rules=Rules()))
+    plan = plan_of("K deplane G1 G1 09:00 09:05 Ana\nK wait G1 G1 09:05 10:00 Ana", past=at("09:45"))
+    verdict = after(events.cancel_flight, work, plan, FLIGHT)
+    stay = verdict.plan.legs[-1]
+    assert (stay.worker, stay.destination, stay.end - stay.start) == ("Ana", "Rest", 60)
+    assert any("hand over only to a guardian" in one.text for one in messages(plan, verdict))
+    later = check(verdict.work, replace(verdict.plan, past=at("11:30")))
+    assert "1 passenger to be handed to a guardian" in [one.title for one in concerns(later)]
+
+
+def test_a_flight_that_can_no_longer_be_made_is_named():
+    verdict = answered(at_the_gate("A", shift("Ana")), plan_of("", past=at("11:45")))
+    assert verdict.undone["A"].sentence.startswith("Too late now: someone had to begin by")
+    assert verdict.undone["A"].sentence.endswith("They cannot make QD1: tell the airline")
 
 
 def test_a_relief_who_has_not_come_leaves_the_child_with_the_escort_who_is_there():

@@ -12,7 +12,7 @@ from planner.dispatch import events
 from planner.dispatch.orders import orders
 from planner.dispatch.state import DayState
 from planner.importers.lists.list_load import When, loadings_from
-from planner.model.lists import Passenger
+from planner.model.lists import Flight, Passenger
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import day_span, initial_plan, simulate
 from planner.storage.project import load_project
@@ -199,3 +199,47 @@ def test_facts_stay_with_their_people_when_a_new_list_numbers_them_afresh(user, 
         said = {one.name: (one.picked_up, one.status) for one in project.day.passengers}
         assert said == {"Ada": (at("09:01"), ""), "Bea": (None, "no-show"), "Zed": (None, "")}
         assert getattr(outcome, f"if_{how}").changed == [] and len(project.day.passengers) == 3
+
+
+def loaded(user, path, how, text):
+    path.write_text(text)
+    project = user.document.project
+    (loading,) = loadings_from([path], project, user.document.network)
+    outcome = dataclasses.replace(loading, when=When(project.date)).outcome(project, user.document.network)
+    return getattr(outcome, how).after(project).day.passengers
+
+
+@pytest.mark.parametrize("how", ["replaced", "merged"])
+@pytest.mark.parametrize(
+    ("was", "name", "outbound", "people"),
+    [
+        ("Ada Ash", "ASH/ADAMRS", "", 1),
+        ("Ada Ash", '"Ash, Ms Ada"', "", 1),
+        ("Ada Ash", "Ada Ash", "QD1", 1),
+        ("Ada Ash", "Bea Ash", "", 2),
+        ("Mr Ash", "Mrs Ash", "", 2),
+    ],
+)
+def test_someone_with_a_new_id_is_known_by_their_name_and_first_flight(
+    user, tmp_path, how, was, name, outbound, people
+):
+    rows = (*ROWS[:2], *ROWS[-2:], Passenger("P1", was, inbound="QA1"))
+    Dispatch(user, "09:10", rows, "P1 deplane G1 G1 09:00 09:05 Ana\nP1 move G1 Belt 09:05 09:14 Ana")
+    record(user, events.picked_up, "P1", at("09:01"), "Ana")
+    listed = loaded(user, tmp_path / "requests.csv", how, f"id,name,inbound,outbound\nR1,{name},QA1,{outbound}\n")
+    assert len(listed) == people
+    assert [(one.id, one.outbound) for one in listed if one.picked_up] == [("P1", outbound)]
+
+
+@pytest.mark.parametrize("how", ["replaced", "merged"])
+def test_a_no_show_whom_a_list_puts_on_another_flight_is_expected_again(user, tmp_path, how):
+    rows = (
+        *ROWS[:2],
+        *ROWS[-2:],
+        Flight("QA2", "arrival", at("11:00"), gate="G1"),
+        Passenger("P1", "Ada", inbound="QA1"),
+    )
+    Dispatch(user, "09:10", rows, "P1 deplane G1 G1 09:00 09:05 Ana\nP1 move G1 Belt 09:05 09:14 Ana")
+    record(user, events.no_show, "P1")
+    (passenger,) = loaded(user, tmp_path / "requests.csv", how, "id,name,inbound\nP1,Ada,QA2\n")
+    assert (passenger.inbound, passenger.status) == ("QA2", "")

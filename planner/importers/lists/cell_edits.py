@@ -118,7 +118,7 @@ def _row_texts(project: Project, table: Table, old: Any, typed: Mapping[int, str
 
 def _has_other_first_flight(old: Passenger, texts: Mapping[str, str], changed: set[str]) -> bool:
     """Whether a passenger's flight time is now that of a flight that they are no longer on."""
-    return "flight_time" not in changed and (texts["inbound"] or texts["outbound"]) != (old.inbound or old.outbound)
+    return "flight_time" not in changed and (texts["inbound"] or texts["outbound"]) != old.first_flight
 
 
 def _minutes(text: str) -> int | None:

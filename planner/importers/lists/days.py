@@ -45,7 +45,7 @@ def is_for_another_date(day: Day, name: str, picked: date) -> bool:
 
     def is_far(row: Flight | Passenger | Shift | Task) -> bool:
         if isinstance(row, Passenger):
-            return bool(day.flights and (row.inbound or row.outbound)) and not any(flights.of(row))
+            return bool(day.flights and row.first_flight) and not any(flights.of(row))
         return abs((day.clock.date_of(row.scheduled if isinstance(row, Flight) else row.start) - picked).days) > 1
 
     rows = getattr(day, name)

@@ -10,6 +10,7 @@ from msgspec.structs import asdict, replace
 
 from planner.importers.lists.cell_texts import cells_of
 from planner.importers.tables.columns import Table
+from planner.importers.values.names import name_key
 from planner.importers.values.statuses import passenger_status
 from planner.importers.values.words import plain
 from planner.model.clock import Clock
@@ -80,6 +81,8 @@ def _was_cancelled_by_a_note(passenger: Passenger) -> bool:
 def _outdated(old: Any, new: Any, fields: Collection[str]) -> tuple[str, ...]:
     """The old row's fields that the new one makes wrong: a status, a break's window or an actual time."""
     if isinstance(old, Passenger) and "notes" in fields and _was_cancelled_by_a_note(old):
+        return ("status",)
+    if isinstance(old, Passenger) and old.status == "no-show" and new.first_flight not in ("", old.first_flight):
         return ("status",)
     if isinstance(new, Shift) and (old.start, old.end) != (new.start, new.end):
         return "break_from", "break_to"
@@ -203,10 +206,20 @@ def apart_from_strangers(old: Sequence[Passenger], new: Sequence[Passenger]) -> 
 
 
 def _renumbered(old: Sequence[Passenger], new: Sequence[Passenger], taken: set[str], known: set[str]) -> dict[str, str]:
-    """The old id of each who has only a new one. With other flights, the same name is a namesake's."""
-    return _same_ids(
-        [one for one in old if one.name and one.id not in taken], [one for one in new if one.id not in known]
-    )
+    """The old id of each who has only a new one. On another first flight, the same name is a namesake's."""
+    old, new = [one for one in old if one.name and one.id not in taken], [one for one in new if one.id not in known]
+    ids = _same_ids(old, new)
+    matched = set(ids.values())
+    olds = _each_alone([one for one in old if one.id not in matched])
+    news = _each_alone([one for one in new if one.id not in ids])
+    return ids | {job: olds[person] for person, job in news.items() if person in olds}
+
+
+def _each_alone(rows: Sequence[Passenger]) -> dict[Hashable, str]:
+    """Ids by name and first flight, but for those whom these do not tell apart."""
+    people = [(name_key(one.name), one.inbound, one.first_flight) for one in rows]
+    times = Counter(people)
+    return {person: one.id for person, one in zip(people, rows, strict=True) if times[person] == 1 and person[-1]}
 
 
 def _numbered(job: str, taken: Collection[str]) -> str:

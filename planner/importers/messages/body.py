@@ -6,7 +6,7 @@ from typing import Any
 
 from msgspec.structs import replace
 
-from planner.importers.messages.names import without_title
+from planner.importers.values.names import without_title
 from planner.model.airline_messages import Action, AirlineMessage, Connection, Entry, Kind
 from planner.model.names import flight_key
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from planner.importers.messages import names
 from planner.importers.messages.flights import FlightFinder, Ours
 from planner.importers.messages.grammar import MONTHS, Parsed
+from planner.importers.values import names
 from planner.model.airline_messages import AirlineMessage, Entry
 from planner.model.wording import count, some_of
 from planner.storage.problems import Problem

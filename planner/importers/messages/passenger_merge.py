@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from msgspec.structs import replace
 
 from planner.importers.lists.merge import changes_text, fresh_ids, row_title
-from planner.importers.messages import names
 from planner.importers.tables.columns import PASSENGERS
+from planner.importers.values import names
 from planner.model.airline_messages import Request
 from planner.model.flights import FlightIndex
 from planner.model.lists import Direction, Passenger

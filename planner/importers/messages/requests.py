@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 from msgspec.structs import replace
 
-from planner.importers.messages import names
 from planner.importers.messages.flights import FlightFinder, Ours
+from planner.importers.values import names
 from planner.model.airline_messages import AirlineMessage, Entry, Request
 from planner.model.lists import Direction, Passenger
 

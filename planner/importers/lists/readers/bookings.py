@@ -67,7 +67,7 @@ class Bookings:
         row.keep_side("flight_time", way)
         written = written_flight_time(row)
         given = row.time("flight_time") if written and written.dates else None
-        listed = self._index.numbered(passenger.inbound or passenger.outbound, way)
+        listed = self._index.numbered(passenger.first_flight, way)
         if near := given or _dated_time(row):
             first = self._nearest(listed, near)
         else:

@@ -2,7 +2,7 @@
 
 import re
 
-from planner.importers.values.words import squeezed
+from planner.importers.values.words import plain, squeezed
 
 # Run together with a given name, DR would cut ALEKSANDR short.
 _TITLE = re.compile(r"(?:\s*(?:MRS|MR|MSTR|MISS|MS|CHD)|(?:^|\s+)(?:DR|PROF|SIR|REV|MX))+$")
@@ -27,13 +27,22 @@ def are_alike(one: tuple[str, str], other: tuple[str, str]) -> bool:
     return squeezed(one[0]) == squeezed(other[0]) and (first.startswith(second) or second.startswith(first))
 
 
+def _bare(typed: str) -> str:
+    before, slash, after = typed.partition("/")
+    return _TYPED_TITLE.sub("", f"{before} {without_title(after.upper())}" if slash else typed).casefold()
+
+
+def name_key(typed: str) -> tuple[str, ...]:
+    """The same however a name is ordered or titled. A surname alone keeps its title, as a couple shares the rest."""
+    words = re.findall(r"\w+", plain(_bare(typed)))
+    return tuple(sorted(words if len(words) > 1 else re.findall(r"\w+", plain(typed))))
+
+
 def likeness(typed: str, surname: str, given: str) -> int:
     """2 if a name in the list is this one, 1 if it has the surname and less or more of the given name, else 0."""
     last, first = squeezed(surname), squeezed(given)
-    before, slash, after = typed.partition("/")
-    bare = _TYPED_TITLE.sub("", f"{before} {without_title(after.upper())}" if slash else typed).casefold()
     best = 0
-    for letters in {squeezed(bare.translate(table)) for table in (_SPELLED_OUT, _SIMPLIFIED)}:
+    for letters in {squeezed(_bare(typed).translate(table)) for table in (_SPELLED_OUT, _SIMPLIFIED)}:
         for rest in {letters.removeprefix(last), letters.removesuffix(last)} - {letters}:
             best = max(best, 2 if rest == first else int(first.startswith(rest) or rest.startswith(first)))
     return best
