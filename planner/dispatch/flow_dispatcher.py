@@ -4,6 +4,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from planner.dispatch.rule_dispatchers import Baseline
+from planner.dispatch.settings import DispatchParams
 from planner.solvers.flow.kernels import NEVER
 from planner.solvers.flow.solver import empty_flow, escort_legs, set_journey
 from planner.work.jobs import Job, Journey, is_meeting
@@ -19,7 +20,7 @@ class _Team:
     """
 
     def __init__(self, work: Work, area: str, capacity: int) -> None:
-        self.duties = work.duties_by_area[area]
+        self.network, self.duties = work.network, work.duties_by_area[area]
         self.live = empty_flow(work, area, capacity, self.duties)
         # Every journey offered, in the flow's order; the number of each; and those that are still in the flow.
         self.journeys: list[Journey] = []
@@ -33,6 +34,13 @@ class _Team:
         """Put a worker at a place, to stay there until `free_at`."""
         self.next_node[worker] = self.last_node[worker] = place
         self.due_at[worker] = self.left_at[worker] = free_at
+
+    def walk_on_from(self, old: "_Team", now: int) -> None:
+        """Keep each walker where an earlier flow of the same workers had them, as no leg says where that is."""
+        if old.network is self.network and old.duties == self.duties:
+            walking = old.left_at < now
+            self.next_node[walking], self.due_at[walking] = old.next_node[walking], old.due_at[walking]
+            self.last_node[walking], self.left_at[walking] = old.last_node[walking], old.left_at[walking]
 
     def advance(self, now: int) -> None:
         """Move the walkers on to this minute, and tell the flow where each can be and when."""
@@ -66,11 +74,18 @@ class _Team:
 class FlowDispatcher(Baseline):
     """Keeps a min-cost flow for each area up to date, and follows it."""
 
+    def __init__(self, params: DispatchParams, seed: int = 0) -> None:
+        super().__init__(params, seed)
+        self._teams: dict[str, _Team] = {}
+
     def begin(self) -> None:
-        work, capacity = self.agenda.live.tables.work, len(self.agenda.live.records)
-        self._teams = {area: _Team(work, area, capacity) for area in work.duties_by_area}
+        work, capacity, now = self.agenda.live.tables.work, len(self.agenda.live.records), self.agenda.state.now
+        old, self._teams = self._teams, {area: _Team(work, area, capacity) for area in work.duties_by_area}
         # When and where each worker was last known to end their legs, by the index of the duty.
         self._ends: dict[int, tuple[int, str]] = {}
+        for area in old.keys() & self._teams.keys():
+            self._update_workers(self._teams[area], now)
+            self._teams[area].walk_on_from(old[area], now)
 
     def send(self, fresh: list[Job]) -> None:
         """Offer new and changed passengers to the flow, repair it, and send each worker where it says."""

@@ -122,6 +122,11 @@ def test_given_a_longest_walk_of_notice_the_live_flow_finds_a_perfect_day_if_the
     assert (best.totals.wait_minutes, figures["unserved"], figures["wait_minutes"]) == (0, 0, 0)
 
 
+def test_the_live_flow_keeps_its_walkers_when_a_day_outgrows_its_room():
+    day = connections_day(ready_drawn("ohare-3"), 550, 47, 1)
+    assert measure_run(day, "flow", CALM, 0, Plan()).figures["unserved"] == 0
+
+
 @pytest.mark.parametrize("method", ["flow", "nearest", "dispatch", "insertion"])
 def test_methods_keep_pins(method):
     day = small_day(4, care="drop" if method == "dispatch" else "stay")
