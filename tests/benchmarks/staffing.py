@@ -37,13 +37,14 @@ def roster_row(title, day, level, setting):
                 break
         seconds = time.perf_counter() - began
         if finding.proposal is None:
-            row(title, level.capitalize(), setting.method, f"{paid_hours(day.shifts):,.0f}", "None found", *[""] * 4)
+            row(title, level.capitalize(), setting.method, f"{paid_hours(day.shifts):,.0f}", "None found", *[""] * 5)
             return
         found = without_pictures(finding.proposal)
         runs = list(runner.map(trial, [(found, setting, seed) for seed in OTHER_SEEDS]))
     row(
         title, level.capitalize(), setting.method, f"{paid_hours(day.shifts):,.0f}", f"{paid_hours(found.shifts):,.0f}",
-        f"{fmean(run.misses for run in runs):.2f}", sum(not run.misses for run in runs), f"{first:.0f}",
+        f"{fmean(run.misses for run in runs):.2f}", sum(not run.misses for run in runs),
+        f"{fmean(run.figures['overtime_minutes'] for run in runs):.0f}", f"{first:.0f}",
         f"{seconds:.0f}" if finding.is_confirmed else "Not confirmed",
     )  # fmt: skip
 
@@ -51,7 +52,7 @@ def roster_row(title, day, level, setting):
 def roster_heading(title):
     heading(
         title, "Day", "Level", "Run by", "Hours listed", "Hours proposed", "Missed a day on 20 other seeds",
-        "Of those, days with no miss", "First answer, s", "Confirmed, s",
+        "Of those, days with no miss", "Overtime a day, min", "First answer, s", "Confirmed, s",
     )  # fmt: skip
 
 
