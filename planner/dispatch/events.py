@@ -186,7 +186,10 @@ def finished(work: Work, plan: Plan, job: str, time: int) -> Fact:
     about = said(plan, f"{with_flight(work, job)} finished at {hhmm(time)}{where}", time)
     if isinstance(row, Task):
         return kinds.TaskDone(row, **about)
-    return kinds.Done(row, **about) if not block or ends_for_good(work, block[-1], time) else kinds.Left(row, **about)
+    if not block or ends_for_good(work, block[-1], time):
+        return kinds.Done(row, **about)
+    is_handed_over = work.is_never_alone(job) and ends_meeting(work, block[-1])
+    return kinds.HandedOver(row, **about) if is_handed_over else kinds.Left(row, **about)
 
 
 def _check_is_boarding(work: Work, block: list[Leg], time: int) -> None:

@@ -136,8 +136,6 @@ def keeping_facts(before: Day, after: Day, facts: Iterable[Fact]) -> Day:
 
 def _unknown_to(row: Row, fact: RowFact) -> dict[str, Any]:
     """Those of a fact's cells that a row has blank, or as they were before the fact."""
-    if isinstance(fact, kinds.NeverCame) and isinstance(row, Passenger) and row.first_flight != fact.row.first_flight:
-        return {}  # they may well come for their new flight
     cells = fact.cells.items()
     return {name: value for name, value in cells if getattr(row, name) in (None, "", getattr(fact.row, name))}
 

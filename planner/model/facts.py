@@ -125,6 +125,14 @@ class Left(RowFact, frozen=True):
     row: Passenger
 
 
+class HandedOver(Left, frozen=True):
+    """The airline has taken charge of someone who must never be alone."""
+
+    @property
+    def cells(self) -> dict[str, Any]:
+        return {"handed_over": self.time}
+
+
 class Done(RowFact, frozen=True):
     """A passenger has been brought to their end."""
 
@@ -199,7 +207,7 @@ class TakenBack(_Fact, frozen=True):
 
 Fact = (
     FlightTime | FlightGate | FlightCancelled
-    | Asked | Amended | IsHere | NotHereYet | NeverCame | Met | Left | Done | TaskDone
+    | Asked | Amended | IsHere | NotHereYet | NeverCame | Met | Left | HandedOver | Done | TaskDone
     | WorkerOn | WorkerOff | WorkerLent | WorkerLate | TripEnds
     | CorridorsShut | CorridorsOpen | TakenBack
 )  # fmt: skip

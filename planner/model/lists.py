@@ -14,7 +14,7 @@ Skills = tuple[tuple[str, int], ...]
 DEFAULT_CAPACITY = 2.0
 TIME_FIELDS = (
     "scheduled", "estimated", "actual", "flight_time", "ready", "deadline", "notified",
-    "picked_up", "finished", "start", "end", "break_from", "break_to",
+    "picked_up", "finished", "handed_over", "start", "end", "break_from", "break_to",
 )  # fmt: skip
 
 
@@ -74,6 +74,8 @@ class Passenger(Struct, frozen=True, gc=False):
     # When the passenger was really met, and when brought to their end.
     picked_up: int | None = None
     finished: int | None = None
+    # When the airline took charge of someone who must never be alone, and who may yet get another flight.
+    handed_over: int | None = None
 
     @property
     def first_flight(self) -> str:

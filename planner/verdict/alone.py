@@ -10,6 +10,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from planner.model.clock import MINUTES_PER_DAY
+from planner.model.lists import Passenger, Task
 from planner.model.plan import Leg, Plan, in_order
 from planner.verdict import job_rules
 from planner.verdict.check import Verdict
@@ -74,8 +75,12 @@ def need_guardians(verdict: Verdict) -> dict[str, str]:
     return {
         job: f"have a guardian or the airline at {last.destination} at {work.clock.hhmm(last.end)}"
         for job, last in ends.items()
-        if work.is_never_alone(job) and last.kind != "board" and not getattr(work.rows[job], "finished", None)
+        if work.is_never_alone(job) and last.kind != "board" and not _is_taken_over(work.rows[job], last)
     }
+
+
+def _is_taken_over(row: Passenger | Task, last: Leg) -> bool:
+    return bool(row.finished) or (isinstance(row, Passenger) and (row.handed_over or 0) > last.start)
 
 
 def ever_alone_too_long(work: Work, legs: Iterable[Leg]) -> set[str]:

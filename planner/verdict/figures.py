@@ -127,7 +127,7 @@ def alone_topic(verdict: Verdict) -> Topic:
 
 def guardian_topic(verdict: Verdict) -> Topic:
     jobs = need_guardians(verdict)
-    meaning = "They fly no further, and must never be alone. Record the finish once someone has taken them over."
+    meaning = "They have no flight, and must never be alone. Record the finish once someone has taken them over."
     return Topic("Need a guardian", amount(len(jobs)), list(jobs), lambda job: f"Never alone: {jobs[job]}", meaning)
 
 

@@ -16,7 +16,7 @@ from planner.model.log import LogEntry, Message, still_to_tell
 from planner.model.rules import Rules
 from planner.playback.timeline import Timeline
 from planner.solvers.solver import Stop
-from planner.verdict.alone import alone_too_long, overlong_stays
+from planner.verdict.alone import alone_too_long, need_guardians, overlong_stays
 from planner.verdict.attention import concerns
 from planner.verdict.check import check
 from planner.verdict.peaks import lounge_peaks
@@ -190,6 +190,8 @@ def test_a_connecting_child_whose_flight_is_cancelled_keeps_an_escort_for_the_ho
     assert any("hand over only to a guardian" in one.text for one in messages(plan, verdict))
     later = check(verdict.work, replace(verdict.plan, past=at("11:30")))
     assert "1 passenger to be handed to a guardian" in [one.title for one in concerns(later)]
+    for time in ("10:20", "11:00"):
+        assert need_guardians(after(events.finished, later.work, later.plan, "K", at(time))) == {}
 
 
 def test_a_flight_that_can_no_longer_be_made_is_named():

@@ -232,7 +232,7 @@ def test_someone_with_a_new_id_is_known_by_their_name_and_first_flight(
 
 
 @pytest.mark.parametrize("how", ["replaced", "merged"])
-def test_a_no_show_whom_a_list_puts_on_another_flight_is_expected_again(user, tmp_path, how):
+def test_a_no_show_whom_a_list_puts_on_another_flight_is_a_new_request(user, tmp_path, how):
     rows = (
         *ROWS[:2],
         *ROWS[-2:],
@@ -241,5 +241,9 @@ def test_a_no_show_whom_a_list_puts_on_another_flight_is_expected_again(user, tm
     )
     Dispatch(user, "09:10", rows, "P1 deplane G1 G1 09:00 09:05 Ana\nP1 move G1 Belt 09:05 09:14 Ana")
     record(user, events.no_show, "P1")
-    (passenger,) = loaded(user, tmp_path / "requests.csv", how, "id,name,inbound\nP1,Ada,QA2\n")
-    assert (passenger.inbound, passenger.status) == ("QA2", "")
+    for row in ("id,name,inbound\nP1,Ada,QA2\n", "name,inbound\nAda,QA2\n"):
+        listed = loaded(user, tmp_path / "requests.csv", how, row)
+        assert {(one.id == "P1", one.inbound, one.status) for one in listed} == {
+            (True, "QA1", "no-show"),
+            (False, "QA2", ""),
+        }

@@ -82,8 +82,6 @@ def _outdated(old: Any, new: Any, fields: Collection[str]) -> tuple[str, ...]:
     """The old row's fields that the new one makes wrong: a status, a break's window or an actual time."""
     if isinstance(old, Passenger) and "notes" in fields and _was_cancelled_by_a_note(old):
         return ("status",)
-    if isinstance(old, Passenger) and old.status == "no-show" and new.first_flight not in ("", old.first_flight):
-        return ("status",)
     if isinstance(new, Shift) and (old.start, old.end) != (new.start, new.end):
         return "break_from", "break_to"
     return ("actual",) if isinstance(new, Flight) and new.estimated not in (None, old.estimated) else ()
@@ -152,10 +150,17 @@ def _likeness(row: Passenger | Task) -> Hashable:
     return plain(row.name), row.inbound, row.outbound, *anonymous
 
 
+def _comes_again(old: Passenger, new: Passenger) -> bool:
+    """A no-show stays on record. On another flight, they are a new request."""
+    return old.status == "no-show" and new.first_flight not in ("", old.first_flight)
+
+
 def _is_rebooking(old: Any, new: Any) -> bool:
     """The same name on the way out and on the way back is two journeys, not one that has changed."""
     if isinstance(new, Task):
         return bool(old.place == new.place)
+    if _comes_again(old, new):
+        return False
     same_flight = (old.inbound and old.inbound == new.inbound) or (old.outbound and old.outbound == new.outbound)
     kinds = {journey_type(old), journey_type(new)}
     return bool(same_flight) or len(kinds - {None}) < 2
@@ -228,6 +233,8 @@ def _numbered(job: str, taken: Collection[str]) -> str:
 
 def _are_strangers(old: Passenger, new: Passenger, old_names: set[str], new_names: set[str]) -> bool:
     """A name may be corrected, or a flight changed, but hardly both at once. Nor is it corrected to a neighbour's."""
+    if _comes_again(old, new):
+        return True
     if not old.name or not new.name or plain(old.name) == plain(new.name):
         return False
     has_same_flight = bool({old.inbound, old.outbound} & {new.inbound, new.outbound} - {""})
