@@ -15,7 +15,8 @@ from planner.importers.lists.list_load import When, loadings_from
 from planner.model.lists import Flight, Passenger
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import day_span, initial_plan, simulate
-from planner.storage.project import load_project
+from planner.storage.project import load_project, save_project
+from planner.verdict.alone import need_guardians
 from planner.work.work import Work
 from tests.days import CAMPUS, arrival, at, day_of, random_day, shift, solved
 from tests.ui.test_day_under_way import PLAN, ROWS, Dispatch
@@ -247,3 +248,18 @@ def test_a_no_show_whom_a_list_puts_on_another_flight_is_a_new_request(user, tmp
             (True, "QA1", "no-show"),
             (False, "QA2", ""),
         }
+
+
+def test_a_child_whom_the_airline_has_taken_over_needs_no_guardian_after_a_new_list_or_reopening(user, tmp_path):
+    onward = Flight("QD9", "departure", at("12:00"), gate="G2")
+    rows = (*ROWS[:2], *ROWS[-2:], onward, Passenger("K", "Kim", ("UMNR",), "QA1", "QD9"))
+    Dispatch(user, "09:03", rows, "K deplane G1 G1 09:00 09:05 Ana")
+    record(user, events.cancel_flight, onward)
+    assert need_guardians(user.document.own_scene.verdict).keys() == {"K"}
+    user.document.move_now(at("09:30"))
+    record(user, events.finished, "K", at("09:25"))
+    assert need_guardians(user.document.own_scene.verdict) == {}
+    text = "id,name,codes,inbound,outbound\nK,Kim,UMNR,QA1,QD9\n"
+    assert [one.handed_over for one in loaded(user, tmp_path / "requests.csv", "replaced", text)] == [at("09:25")]
+    save_project(tmp_path / "day.gateside", user.document.project)
+    assert load_project(tmp_path / "day.gateside").facts == user.document.project.facts
