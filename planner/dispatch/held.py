@@ -59,15 +59,29 @@ class HeldPassengers:
         going_on = [job for job in self._held if self._goes_on(job)]
         children = list(filter(self._work.is_never_alone, going_on))
         self._see_to(children)
-        # Any wait counts for less than a flight, so a child's start must not be left open to the others.
-        for job in filter(self._start, children):
-            legs = self._live.legs(job)
-            self._put(replace(self._jobs[job], max_wait=legs[0].start - self._jobs[job].ready), legs)
+        self._stand_by(children)
         self._see_to([job for job in going_on if job not in children])
         self._place(self._kept_back())
         self._commit(self._unless_no_better(self._new_legs()))
         for duty in holders:
             self._release(duty)
+
+    def _stand_by(self, children: list[str]) -> None:
+        """Fix each child's start. Until then their escort is given nobody else, unless it is a child whom they hold."""
+        live = self._live
+        for job in filter(self._start, children):
+            legs = live.legs(job)
+            # Any wait counts for less than a flight, so the start must not be left open to the others.
+            self._put(replace(self._jobs[job], max_wait=legs[0].start - self._jobs[job].ready), legs)
+            if (duty := self._holders.get(job)) and (until := legs[0].start) > self._jobs[job].ready:
+                others = [one for one in children if self._holders.get(one) != duty and self._needs(one, duty, until)]
+                live.make_way(number := self._team.numbers[duty.index], until, self._held)
+                live.workers.keep_until(number, until)
+                self._see_to(others)
+
+    def _needs(self, job: str, duty: Duty, before: int) -> bool:
+        legs = self._live.legs(job) if self._start(job) else []
+        return any(leg.worker == duty.worker and leg.start < before for leg in legs)
 
     def _see_to(self, jobs: list[str]) -> None:
         self._place({job: self._rest(job) for job in jobs})
@@ -244,9 +258,9 @@ class HeldPassengers:
     def _standing(self, onward: dict[str, list[Leg]]) -> dict[str, list[Leg]]:
         """The waits of each escort with their passengers, cut into trips wherever one of those is taken on."""
         ends: dict[int, dict[str, int]] = defaultdict(dict)
-        bound = self._bound(onward)
         for job, duty in self._holders.items():
             if job in self._attended:
+                bound = self._bound(onward, duty, has_child=self._work.is_never_alone(job))
                 ends[duty.index][job] = min(self._taken_on(job, duty, onward[job]), self._called_away(job, duty, bound))
         waits: dict[str, list[Leg]] = {job: [] for job in onward}
         for index, by_job in ends.items():
@@ -259,10 +273,16 @@ class HeldPassengers:
                 ]
         return waits
 
-    def _bound(self, onward: dict[str, list[Leg]]) -> list[Leg]:
-        """The legs that may call a holder away: the first ones `onward`, and any others in hand."""
-        routes = chain(*map(self._state.route, self._holders.values()))
-        in_hand = [leg for leg in routes if leg in self._agenda.in_hand.get(leg.job, ()) and leg.start >= self._now]
+    def _bound(self, onward: dict[str, list[Leg]], holder: Duty, *, has_child: bool) -> list[Leg]:
+        """The legs that may call a holder away: the first ones `onward`, and any others in hand.
+
+        For a child, the holder takes over nobody: those legs then no longer fit, and are planned again.
+        """
+        route = self._state.route(holder)
+        in_hand = [leg for leg in route if leg in self._agenda.in_hand.get(leg.job, ()) and leg.start >= self._now]
+        if has_child:
+            present = {leg.job for leg in route if leg.start < self._now <= leg.end}
+            in_hand = [leg for leg in in_hand if leg.job in present]
         return [*chain(*(first_block(legs) for legs in onward.values() if legs)), *in_hand]
 
     def _taken_on(self, job: str, holder: Duty, legs: list[Leg]) -> int:

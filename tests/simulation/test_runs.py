@@ -71,6 +71,13 @@ def test_under_disturbance_custody_capacity_and_continuity_hold(method, care):
     assert served > 4 * DAYS[method] and alone <= served / 10
 
 
+@pytest.mark.parametrize(("seed", "care"), [(30, "stay"), (92, "stay"), (101, "lounge"), (117, "stay"), (159, "stay")])
+def test_an_escort_who_waits_with_a_child_is_sent_to_nobody_else(seed, care):
+    run, work = run_of(random_day(seed, care), "search", ROUGH, seed)
+    assert any(work.is_never_alone(leg.job) for leg in run.legs if leg.job)
+    assert list(filter(work.is_never_alone, ever_alone_too_long(work, run.legs))) == []
+
+
 @pytest.mark.parametrize(("method", "care"), POLICIES[2:4])
 def test_removing_a_request_changes_nothing_before_it_is_notified(method, care):
     for seed in range(cases(4, 8)):

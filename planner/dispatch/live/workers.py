@@ -56,6 +56,10 @@ class LiveWorkers:
         if shift.end > record["end"]:
             self.set_end(worker, shift.end)
 
+    def keep_until(self, worker: int, until: int) -> None:
+        """A worker comes free no sooner than then, until their duty is next set."""
+        self._records["start"][worker] = self._openings["end"][worker] = max(self._openings["end"][worker], until)
+
     def set_told(self, starts: NDArray[Any]) -> None:
         """Say when each worker's next job starts if they have been told of it, and else 0."""
         self._records["told_until"] = starts
