@@ -31,8 +31,10 @@ from tests.days import random_day, solved
 from tests.depth import cases
 from ui.application import report_fault
 from ui.common.background import Background, wait_for_all
+from ui.common.tables import TextTable
 from ui.results.plot import Plot
 from ui.shell.help import shortcut_rows
+from ui.studies.finding_view import FindingView
 
 DIES_WHILE_SOLVING = """
 import os
@@ -202,12 +204,13 @@ def test_a_random_walk_of_actions_raises_nothing_and_leaks_nothing(user):
         user.open(day, plan)
         QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
         gc.collect()
-        # A plot is built when first shown, and then kept. Its menus have no parent.
+        # A finding's plots and tables are built when first shown, and then kept. A plot's menus have no parent.
         plots = window.findChildren(Plot)
+        tables = [table for view in window.findChildren(FindingView) for table in view.findChildren(TextTable)]
         parts = [part for plot in plots for part in (plot, plot.getPlotItem().ctrlMenu)]
-        in_plots = sum(len(part.findChildren(QWidget)) + 2 for part in parts)
-        assert len(plots) < 12
-        return len(QApplication.allWidgets()) - in_plots, threading.active_count()
+        kept = sum(len(part.findChildren(QWidget)) + 1 for part in parts + tables) + len(parts)
+        assert len(plots) < 12 and len(tables) < 6
+        return len(QApplication.allWidgets()) - kept, threading.active_count()
 
     def walk(steps):
         for step in range(steps):
