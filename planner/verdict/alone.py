@@ -68,6 +68,7 @@ def alone_too_long(verdict: Verdict) -> frozenset[str]:
     return frozenset(left | overlong_stays(verdict).keys())
 
 
+@lru_cache(maxsize=4)
 def need_guardians(verdict: Verdict) -> dict[str, str]:
     """Where and when we part from each who must never be alone and flies no further, until a finish is recorded."""
     work, stopping = verdict.work, verdict.work.not_travelling.keys() | to_rebook(verdict).keys()

@@ -17,7 +17,6 @@ from planner.work.record import ends_meeting, is_past, onward_journey
 from planner.work.work import Work
 
 _NAMES_SHOWN = 3
-_TOO_LATE = "too late for"
 _DOING = {"deplane": "at the aircraft", "board": "for boarding"}
 
 
@@ -112,12 +111,13 @@ def _stranded(
         return None
     if isinstance(journey, Journey) and ends_meeting(work, last) and (lost := _why_lost(work, journey, plan.past or 0)):
         return replace(lost, sentence=f"{lost.sentence}. {met_sentence(work, legs)}")
+    is_missed = False
     if job in plan.skipped:
         why = "on purpose"
     elif isinstance(journey, Reason):
         why = f"and cannot be taken on. {journey.sentence}"
-    elif is_too_late(work, journey, plan.past or 0):
-        why = f"{_TOO_LATE} {journey.gate}, which closes at {hhmm(journey.gate_closes)}"
+    elif is_missed := is_too_late(work, journey, plan.past or 0):
+        why = f"too late for {journey.gate}, which closes at {hhmm(journey.gate_closes)}"
     elif cause := _way_is_closed(work, journey, plan.past or 0) or _why_not_boarded(work, obstacles, journey, trips):
         why, rule = f"and cannot be boarded. {cause.sentence}", cause.rule
     elif last.destination == journey.gate:
@@ -127,7 +127,7 @@ def _stranded(
     if last.kind == "wait" and ends_meeting(work, last):
         return Reason("stranded", f"Goes no further, {why}. {met_sentence(work, legs)}", rule)
     left = "Must never be alone, but is left" if work.is_never_alone(job) else "Left"
-    if why.startswith(_TOO_LATE):
+    if is_missed:
         return Reason("stranded", f"It is {why}: tell the airline. {left} at {last.destination} at {hhmm(last.end)}")
     return Reason("stranded", f"{left} at {last.destination} at {hhmm(last.end)}, {why}", rule)
 

@@ -40,9 +40,9 @@ def name_key(typed: str) -> tuple[str, ...]:
 
 def likeness(typed: str, surname: str, given: str) -> int:
     """2 if a name in the list is this one, 1 if it has the surname and less or more of the given name, else 0."""
-    last, first = squeezed(surname), squeezed(given)
+    last, first, bare = squeezed(surname), squeezed(given), _bare(typed)
     best = 0
-    for letters in {squeezed(_bare(typed).translate(table)) for table in (_SPELLED_OUT, _SIMPLIFIED)}:
+    for letters in {squeezed(bare.translate(table)) for table in (_SPELLED_OUT, _SIMPLIFIED)}:
         for rest in {letters.removeprefix(last), letters.removesuffix(last)} - {letters}:
             best = max(best, 2 if rest == first else int(first.startswith(rest) or rest.startswith(first)))
     return best
