@@ -10,7 +10,8 @@ from planner.airport.travel.routes import route_minutes
 from planner.model.clock import MINUTES_PER_DAY
 from planner.model.lists import Passenger, Task
 from planner.model.plan import AT_GATE, Leg, in_order
-from planner.work.itineraries import Block, Itineraries, block_legs, is_too_late
+from planner.work.blocks import Block, block_legs
+from planner.work.itineraries import Itineraries, is_too_late
 from planner.work.jobs import Journey, journey_type, lands
 from planner.work.record import first_block, is_past, last_begun_block, progress_of, was_never_there
 from planner.work.work import Work

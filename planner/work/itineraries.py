@@ -1,82 +1,34 @@
 """The ways a job can be done: blocks of steps that run without a gap, with lounge stays between them."""
 
-from collections.abc import Iterator, Sequence
-from itertools import islice, pairwise, product
+from collections.abc import Iterator
+from itertools import islice, product
 
 from msgspec import Struct
 from msgspec.structs import replace
 
-from planner.airport.travel.area import NO_WAY, Area, Pace
+from planner.airport.travel.area import NO_WAY
 from planner.airport.travel.network import Network
 from planner.airport.travel.routes import Route, Stage, route_minutes, stage_in
-from planner.model.plan import Leg, LegKind
+from planner.work.blocks import Block, Itinerary, RelativeTime, Step
 from planner.work.gaps import walk_minutes
 from planner.work.jobs import Duty, Job, Journey, TaskJob
+from planner.work.reliefs import (
+    cut_short,
+    errands_to_bases,
+    joined_by_turns,
+    lounge_turns,
+    on_duty,
+    until_gate_will_do,
+    with_reliefs,
+)
 from planner.work.work import Work
 
-# The `after_close` of a moment that does not depend on when the gate closes.
-NO_BOUND = -1_000_000_000
 # Up to five lounge stays, and one at the gate.
 MOST_BLOCKS = 7
 _LOUNGES_PER_AREA = 3
 _MOST_ITINERARIES = 12
 _MOST_COMBINATIONS = 256
 _MOST_RELIEFS, _MOST_MINUTES_UNRELIEVED, _MOST_BASES = 8, 180, 3
-
-
-class RelativeTime(Struct, frozen=True, gc=False):
-    """A time in a block: so long after it starts, but no sooner than so long after the gate closes."""
-
-    after_start: int
-    after_close: int = NO_BOUND
-
-    def at(self, block_start: int, close: int) -> int:
-        """The minute on which this falls, given the block's start and the gate's closing."""
-        return max(block_start + self.after_start, close + self.after_close)
-
-
-class Step(Struct, frozen=True, gc=False):
-    """A leg before it has times and a worker. A `wait` or `board` may shrink to nothing."""
-
-    kind: LegKind
-    area: str
-    origin: str
-    destination: str
-    start: RelativeTime
-    end: RelativeTime
-    crew: int = 1
-    # Whether another escort is meant to take over as it starts.
-    is_relief: bool = False
-
-
-class Block(Struct, frozen=True, gc=False):
-    """Steps that run without a gap."""
-
-    steps: tuple[Step, ...]
-    # Until the lounge or the gate is reached, or the job is over.
-    minutes: int
-    # The minute until which a closure is in its way.
-    not_before: int = 0
-    # Where the boarding is a block of its own: the most and the fewest minutes before the gate closes that it starts.
-    most_lead: int = -NO_BOUND
-    least_lead: int = NO_BOUND
-
-    def start_limits(self, close: int) -> tuple[int, int]:
-        """Its own earliest and latest start, whatever the job's other blocks allow."""
-        return max(self.not_before, close - self.most_lead), close - self.least_lead
-
-
-class Itinerary(Struct, frozen=True, gc=False):
-    """One way to do a job: its blocks in order, with a stay in a lounge or at the gate between each and the next."""
-
-    blocks: tuple[Block, ...]
-    # Whether the last block is the boarding alone.
-    boards_apart: bool = False
-
-    @property
-    def minutes(self) -> int:
-        """The time to the gate or the job's end, lounge stays aside."""
-        return sum(block.minutes for block in self.blocks)
 
 
 class TimeWindow(Struct, frozen=True, gc=False):
@@ -138,16 +90,6 @@ class _Stay(Struct, frozen=True, gc=False):
     position: int
     there: Stage
     onward: Stage
-
-
-def block_legs(job: str, block: Block, start: int, close: int, crews: Sequence[Sequence[str]]) -> list[Leg]:
-    """A block's legs, given the crew of each step."""
-    return [
-        Leg(job, step.kind, step.origin, step.destination, begins, ends, worker)
-        for step, crew in zip(block.steps, crews, strict=True)
-        if (begins := step.start.at(start, close)) < (ends := step.end.at(start, close))
-        for worker in crew
-    ]
 
 
 class Itineraries:
@@ -266,8 +208,8 @@ class Itineraries:
 
     def _relayed(self, journey: Journey, direct: Itinerary, reliefs: tuple[int, ...]) -> Itinerary:
         """The stay at the end of a meeting stops short if it would go on after all have gone home."""
-        relayed = Itinerary((_with_reliefs(direct.blocks[0], reliefs),))
-        return _cut_short(relayed) if self._outlasts(journey, reliefs) else relayed
+        relayed = Itinerary((with_reliefs(direct.blocks[0], reliefs),))
+        return cut_short(relayed) if self._outlasts(journey, reliefs) else relayed
 
     def _outlasts(self, journey: Journey, reliefs: tuple[int, ...]) -> bool:
         return bool(journey.stay_minutes) and self._covered_until(journey, journey.gate_closes + reliefs[-1]) is None
@@ -278,15 +220,15 @@ class Itineraries:
         if not journey.boards or not reliefs or team[0].area not in self._lounges:
             return
         ground = self._network(journey).areas[team[0].area]
-        early = _until_gate_will_do(ground, team, journey, reliefs)
+        early = until_gate_will_do(ground, team, journey, reliefs)
         for stay in self._stays(journey, ground.name) if early else ():
             there, onward = self._itinerary(journey, (stay,)).blocks
             lounge = stay.there.destination
-            choices = [_errands(ground, team, lounge, times.close + minute, journey.pace) for minute in early]
+            choices = [errands_to_bases(ground, team, lounge, times.close + minute, journey.pace) for minute in early]
             for rank in range(min(max(map(len, choices)), _MOST_BASES)):
-                turns = _turns(there, early, [errands[rank % len(errands)] for errands in choices])
+                turns = lounge_turns(there, early, [errands[rank % len(errands)] for errands in choices])
                 if times.close + turns[-1].end.after_close + onward.minutes <= times.latest_on_time:
-                    yield _joined_by_turns(there, turns, _with_reliefs(onward, reliefs[len(early) :]))
+                    yield joined_by_turns(there, turns, with_reliefs(onward, reliefs[len(early) :]))
 
     def _team(self, journey: Journey) -> list[Duty]:
         """Those who can wait with a passenger."""
@@ -295,7 +237,7 @@ class Itineraries:
 
     def _covered_until(self, journey: Journey, time: int) -> int | None:
         """When the last of those who can wait with a passenger at a time goes home. None if nobody is on duty."""
-        return max((duty.shift.end for duty in _on_duty(self._team(journey), time)), default=None)
+        return max((duty.shift.end for duty in on_duty(self._team(journey), time)), default=None)
 
     def _boarding_apart(self, journey: Journey, whole: Itinerary) -> Itinerary | None:
         """The same way, but the escort may leave the passenger at the gate in time for a whole boarding."""
@@ -416,80 +358,6 @@ def _off_the_aircraft_first(direct: Itinerary) -> Itinerary:
 
     rest = tuple(replace(step, start=sooner(step.start), end=sooner(step.end)) for step in steps)
     return Itinerary((Block((first,), minutes), replace(block, steps=rest, minutes=block.minutes - minutes)))
-
-
-def _with_reliefs(block: Block, reliefs: tuple[int, ...]) -> Block:
-    """The same block, with its wait cut into turns."""
-    at, wait = next((at, step) for at, step in enumerate(block.steps) if step.kind == "wait")
-    cuts = [wait.start, *(RelativeTime(wait.start.after_start, minute) for minute in reliefs), wait.end]
-    turns = (replace(wait, start=start, end=end, is_relief=n > 0) for n, (start, end) in enumerate(pairwise(cuts)))
-    return replace(block, steps=(*block.steps[:at], *turns, *block.steps[at + 1 :]))
-
-
-def _on_duty(team: list[Duty], time: int) -> list[Duty]:
-    return [duty for duty in team if duty.shift.start <= time < duty.shift.end]
-
-
-def _can_be_at(ground: Area, duty: Duty, place: str, time: int) -> bool:
-    return duty.shift.start + walk_minutes(ground, duty.shift.base, place) <= time
-
-
-def _until_gate_will_do(ground: Area, team: list[Duty], journey: Journey, reliefs: tuple[int, ...]) -> tuple[int, ...]:
-    """The reliefs up to the last at which someone on duty could not be at the gate."""
-    for count in range(len(reliefs), 0, -1):
-        time = journey.gate_closes + reliefs[count - 1]
-        if not all(_can_be_at(ground, duty, journey.gate, time) for duty in _on_duty(team, time)):
-            return reliefs[:count]
-    return ()
-
-
-def _errands(ground: Area, team: list[Duty], lounge: str, time: int, pace: Pace) -> list[Route]:
-    """The way to each relief's base and back, shortest first. It is empty for one who can come to the lounge."""
-    ways = (
-        ()
-        if _can_be_at(ground, duty, lounge, time)
-        else (stage_in(ground, lounge, duty.shift.base, pace), stage_in(ground, duty.shift.base, lounge, pace))
-        for duty in _on_duty(team, time)
-    )
-    return sorted(dict.fromkeys(ways), key=route_minutes) or [()]
-
-
-def _turns(there: Block, reliefs: tuple[int, ...], errands: list[Route]) -> list[Step]:
-    """The waits in a lounge up to each relief. An errand hands the passenger over at its far end."""
-    area, lounge = there.steps[-1].area, there.steps[-1].destination
-    steps, time = list[Step](), RelativeTime(there.minutes)
-    for relief, errand in zip(reliefs, errands, strict=True):
-        leaves = RelativeTime(time.after_start, max(time.after_close, relief - route_minutes(errand[:1])))
-        steps.append(Step("wait", area, lounge, lounge, time, leaves, is_relief=bool(steps)))
-        for stage in errand:
-            time = RelativeTime(leaves.after_start + stage.minutes, leaves.after_close + stage.minutes)
-            steps.append(Step("move", area, stage.origin, stage.destination, leaves, time, 1, stage.origin != lounge))
-            leaves = time
-        time = leaves
-    return steps
-
-
-def _joined_by_turns(there: Block, turns: list[Step], onward: Block) -> Itinerary:
-    """The ways to and from a lounge as one block. Whoever comes at the last relief goes on to the gate."""
-    since = turns[-1].end
-
-    def later(time: RelativeTime) -> RelativeTime:
-        minutes = time.after_start
-        return RelativeTime(since.after_start + minutes, max(time.after_close, since.after_close + minutes))
-
-    first, *rest = (replace(step, start=later(step.start), end=later(step.end)) for step in onward.steps)
-    steps = (*there.steps, *turns, replace(first, is_relief=True), *rest)
-    # After its relief, an errand would be a walk for nothing.
-    leads = (step.start.after_start - step.start.after_close for step in turns if step.kind == "move")
-    minutes, not_before = since.after_start + onward.minutes, max(there.not_before, onward.not_before)
-    return Itinerary((Block(steps, minutes, not_before, least_lead=max(leads, default=NO_BOUND)),))
-
-
-def _cut_short(relayed: Itinerary) -> Itinerary:
-    """A meeting without its last turn, for which nobody is on duty. The airline must take over sooner."""
-    *steps, last = relayed.blocks[0].steps
-    minutes = last.start.after_start + 1
-    return Itinerary((Block(tuple(steps), minutes, least_lead=minutes - last.start.after_close),))
 
 
 def departure_steps(work: Work, journey: Journey, area: str, reach: int) -> list[Step]:

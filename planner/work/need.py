@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from planner.airport.travel.area import NO_WAY, Pace
 from planner.model.clock import MINUTES_PER_DAY, MINUTES_PER_HOUR
-from planner.work.itineraries import Block, Itineraries, Itinerary, TimeWindow, time_window
+from planner.work.blocks import Block, Itinerary
+from planner.work.itineraries import Itineraries, TimeWindow, time_window
 from planner.work.jobs import Job, Journey
 from planner.work.work import Work
 

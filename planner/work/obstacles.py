@@ -8,7 +8,8 @@ from msgspec import Struct
 from planner.model.lists import skills_words
 from planner.model.rules import LIFT
 from planner.model.wording import amount, count
-from planner.work.itineraries import Itineraries, Itinerary, Step, time_window
+from planner.work.blocks import Itinerary, Step
+from planner.work.itineraries import Itineraries, time_window
 from planner.work.jobs import Duty, Job, Journey, Reason, TaskJob
 from planner.work.work import Work
 

@@ -1,7 +1,8 @@
 import pytest
 
 from planner.model.lists import Flight, Passenger
-from planner.work.itineraries import Itineraries, TimeWindow, block_legs, time_window
+from planner.work.blocks import block_legs
+from planner.work.itineraries import Itineraries, TimeWindow, time_window
 from planner.work.need import need_of
 from planner.work.work import Work
 from tests.days import CAMPUS, ONE_AT_A_TIME, arrival, at, day_of, departure, shift, task

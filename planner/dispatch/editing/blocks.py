@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from planner.model.plan import AT_GATE, Leg, LegKind, in_order
-from planner.work.itineraries import Itinerary, Step, departure_steps, time_window
+from planner.work.blocks import Itinerary, Step
+from planner.work.itineraries import departure_steps, time_window
 from planner.work.jobs import Job, Journey, is_meeting, is_under_way, limits_cost
 from planner.work.work import Work
 

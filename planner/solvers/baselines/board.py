@@ -12,8 +12,9 @@ from planner.solvers.solver import Progress, Solution, Stopwatch, Watcher
 from planner.solvers.warm_start import WarmStart, warm_start_from
 from planner.verdict.check import check
 from planner.verdict.trips import legs_by_duty
+from planner.work.blocks import Block, Step, block_legs
 from planner.work.gaps import Gap, fits, gap_before, gaps_in, same_way_and_time, walk_minutes
-from planner.work.itineraries import Block, Step, TimeWindow, block_legs
+from planner.work.itineraries import TimeWindow
 from planner.work.jobs import Duty, Job, Journey
 from planner.work.obstacles import Obstacles
 from planner.work.work import Work

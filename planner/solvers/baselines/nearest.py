@@ -7,7 +7,8 @@ from planner.model.plan import Leg, Plan
 from planner.solvers.baselines.board import Board, board_with_pins, solution_from, steps_by_worker
 from planner.solvers.solver import Solution, Stop, Stopwatch, Watcher
 from planner.solvers.warm_start import only_pins, warm_start_from
-from planner.work.itineraries import Block, Itineraries, Itinerary, TimeWindow, time_window
+from planner.work.blocks import Block, Itinerary
+from planner.work.itineraries import Itineraries, TimeWindow, time_window
 from planner.work.jobs import Duty, Job, Journey
 from planner.work.work import Work
 

@@ -12,7 +12,7 @@ from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 from planner.solvers.compiling.cache import cache_folder
-from planner.work.itineraries import NO_BOUND
+from planner.work.blocks import NO_BOUND
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -8,7 +8,8 @@ from planner.solvers.flow.live import LiveFlow
 from planner.solvers.solver import Progress, Solution, Stop, Stopwatch, Watcher
 from planner.solvers.warm_start import WarmStart, only_pins, warm_start_from
 from planner.verdict.score import COST_DECIMALS, Score
-from planner.work.itineraries import Itineraries, block_legs, time_window
+from planner.work.blocks import block_legs
+from planner.work.itineraries import Itineraries, time_window
 from planner.work.jobs import Duty, Journey
 from planner.work.work import Work
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.model.plan import Leg
-from planner.work.itineraries import Itinerary
+from planner.work.blocks import Itinerary
 
 
 class Recognised(NamedTuple):

@@ -12,7 +12,8 @@ from planner.solvers.nodes import Nodes
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import ANYWHERE, FULL_CAPACITY, NONE, Numbers, ProblemData, Records
 from planner.solvers.units import UNSERVED_UNIT, thousandths
-from planner.work.itineraries import Block, Itineraries, Itinerary, time_window
+from planner.work.blocks import Block, Itinerary
+from planner.work.itineraries import Itineraries, time_window
 from planner.work.jobs import Duty, Job, Journey, benefit
 from planner.work.work import Work
 

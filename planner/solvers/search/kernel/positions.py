@@ -38,7 +38,7 @@ from planner.solvers.search.kernel.routes import (
     tightness,
     unevenness_of,
 )
-from planner.work.itineraries import NO_BOUND
+from planner.work.blocks import NO_BOUND
 
 
 class Insertion(NamedTuple):
