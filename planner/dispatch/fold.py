@@ -19,7 +19,8 @@ _LISTS: dict[type, str] = {Flight: "flights", Passenger: "passengers", Task: "ta
 _KEYS = {Flight: attrgetter("flight", "direction", "scheduled"), Passenger: attrgetter("id"), Task: attrgetter("id")}
 
 
-def _key(row: Row) -> object:
+def row_key(row: Row) -> object:
+    """What a flight, a passenger or a task is known by, whatever else changes."""
     return _KEYS[type(row)](row)
 
 
@@ -40,18 +41,18 @@ class Lists:
     def find(self, like: Row) -> Any:
         """The row for the same flight, passenger or task; None if there is none."""
         rows, positions = self._open(like)
-        return rows[positions[_key(like)]] if _key(like) in positions else None
+        return rows[positions[row_key(like)]] if row_key(like) in positions else None
 
     def put(self, row: Row) -> None:
         rows, positions = self._open(row)
-        position = positions.setdefault(_key(row), len(rows))
+        position = positions.setdefault(row_key(row), len(rows))
         rows[position : position + 1] = [row]
         self._changed.add(type(row))
 
     def remove(self, row: Row) -> None:
         rows, positions = self._open(row)
-        if _key(row) in positions:
-            del rows[positions[_key(row)]], self._opened[type(row)]
+        if row_key(row) in positions:
+            del rows[positions[row_key(row)]], self._opened[type(row)]
             self._day = replace(self._day, **{_LISTS[type(row)]: tuple(rows)})
             self._changed.discard(type(row))
 

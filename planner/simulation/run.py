@@ -112,6 +112,81 @@ def _without_unknown_jobs(plan: Plan, known: Work) -> Plan:
     return kept.complete(known, [leg for job, legs in kept.jobs.items() if job not in kept.fixed for leg in legs])
 
 
+@dataclass(frozen=True)
+class RunSetup:
+    """All that decides a run: a day, its `initial` plan, one seed's disturbances, and the method that is in charge.
+
+    `effort` scales how long that searches. `start` is the planner's own plan, if the initial one was made from it: its
+    pins on requests that are not known yet are kept too.
+    """
+
+    listed: Work
+    method: str
+    settings: Disturbances
+    seed: int
+    initial: Plan
+    effort: float = 1.0
+    start: Plan | None = None
+
+
+Watcher = Callable[[DayState, list[Fact]], None]
+
+
+class RunningDay:
+    """A run that is made a minute at a time. `minute` is the last whose facts have been answered."""
+
+    def __init__(self, setup: RunSetup, watcher: Watcher = lambda state, facts: None) -> None:
+        from planner.dispatch.choice import dispatcher_for  # it loads the kernels
+
+        self._setup, self._watcher, is_calm = setup, watcher, setup.settings.calm
+        self.scenario = draw_scenario(setup.listed, setup.settings, setup.seed)
+        work = setup.listed.updated(self.scenario.day)
+        self.first, self.last = day_span(work)
+        self.minute, self.is_over = self.first - 1, False
+        self._simulator = Simulator(work, self.scenario, self.first)
+        self._pins, self.diary = only_pins(setup.start or setup.initial).by_job(), Diary()
+        plan = replace(setup.initial, past=self.first, whereabouts=())
+        self.state = DayState(work.updated(self._simulator.beforehand), plan)
+        slack = 0 if setup.method == IGNORING_SLACK else None
+        self._dispatcher = dispatcher_for(setup.method, effort=setup.effort, is_strict=is_calm, slack_minutes=slack)
+        # Until there is news, a calm day runs exactly as planned.
+        self._is_as_planned = is_calm and not self._dispatcher.keeps_legs
+
+    def step(self) -> None:
+        """Go on to the next minute, unless the day is over by then."""
+        state = self.state
+        state.now = self.minute = self.minute + 1
+        self.is_over = not _goes_on(state, self.last)
+        if self.is_over:
+            return
+        state.take(facts := self._simulator.facts(state))
+        _restore_pins(state, facts, self._pins)
+        self._is_as_planned = self._is_as_planned and _are_routine(facts)
+        if not self._is_as_planned and (facts or self._dispatcher.watches_clock or self.minute == self.first):
+            self._answer(facts)
+
+    def throw_in(self, facts: list[Fact]) -> None:
+        """Have the dispatcher answer facts that the simulator did not draw. They outrank what it did."""
+        self._simulator.give_way_to(facts)
+        self.state.take(facts)
+        self._is_as_planned = False
+        self._answer(facts)
+
+    def follow(self, plan: Plan) -> None:
+        """Go on by a plan that was changed by hand in this minute."""
+        self.state = DayState(self.state.work, plan)
+
+    def _answer(self, facts: list[Fact]) -> None:
+        self.diary.note(self.minute, facts, self._dispatcher.answer(self.state))
+        self._watcher(self.state, facts)
+
+    def finish(self) -> Run:
+        """Run what is left of the day."""
+        while not self.is_over:
+            self.step()
+        return _result(self.state, self.scenario, self._setup.initial, self._pins, self.diary)
+
+
 def simulate(
     listed: Work,
     method: str,
@@ -120,33 +195,10 @@ def simulate(
     initial: Plan,
     effort: float = 1.0,
     start: Plan | None = None,
-    watcher: Callable[[DayState, list[Fact]], None] = lambda state, facts: None,
+    watcher: Watcher = lambda state, facts: None,
 ) -> Run:
-    """Run a day from an `initial` plan, under one seed's disturbances, with a method's dispatcher in charge.
-
-    `effort` scales how long it searches. `start` is the planner's own plan, if the initial one was made from it: its
-    pins on requests that are not known yet are kept too. The `watcher` sees each minute's facts once they are answered.
-    """
-    from planner.dispatch.choice import dispatcher_for  # it loads the kernels
-
-    scenario = draw_scenario(listed, settings, seed)
-    work = listed.updated(scenario.day)
-    first, last = day_span(work)
-    simulator, pins = Simulator(work, scenario, first), only_pins(start or initial).by_job()
-    state = DayState(work.updated(simulator.beforehand), replace(initial, past=first, whereabouts=()))
-    slack, diary = 0 if method == IGNORING_SLACK else None, _Diary()
-    dispatcher = dispatcher_for(method, effort=effort, is_strict=settings.calm, slack_minutes=slack)
-    # Until there is news, a calm day runs exactly as planned.
-    is_as_planned = settings.calm and not dispatcher.keeps_legs
-    while _goes_on(state, last):
-        state.take(facts := simulator.facts(state))
-        _restore_pins(state, facts, pins)
-        is_as_planned = is_as_planned and _are_routine(facts)
-        if not is_as_planned and (facts or dispatcher.watches_clock or state.now == first):
-            diary.note(state.now, facts, dispatcher.answer(state))
-            watcher(state, facts)
-        state.now += 1
-    return _result(state, scenario, initial, pins, diary)
+    """Run a whole day, as `RunSetup` describes it. The `watcher` sees each minute's facts once they are answered."""
+    return RunningDay(RunSetup(listed, method, settings, seed, initial, effort, start), watcher).finish()
 
 
 def _goes_on(state: DayState, last: int) -> bool:
@@ -159,7 +211,7 @@ def _are_routine(facts: list[Fact]) -> bool:
 
 
 @dataclass
-class _Diary:
+class Diary:
     """What has happened in a run so far, by minute, and how much the dispatcher has done."""
 
     events: list[tuple[int, str]] = field(default_factory=list)
@@ -186,14 +238,15 @@ def _restore_pins(state: DayState, facts: list[Fact], pins: dict[str, list[Leg]]
         state.put_off(job, pins[job])
 
 
-def _result(state: DayState, scenario: Scenario, initial: Plan, pins: dict[str, list[Leg]], diary: _Diary) -> Run:
+def _result(state: DayState, scenario: Scenario, initial: Plan, pins: dict[str, list[Leg]], diary: Diary) -> Run:
     work, done = state.work, _jobs_done(state)
     served = {job for job, legs in done.items() if is_complete(work, legs[-1], state.now)}
     counted = served | {job for job, legs in done.items() if _is_only_met(work, legs)}
     legs = _with_breaks(state.plan().legs, done)
     moved = sum(job in done and _crew(done[job]) != _crew(own) for job, own in initial.by_job().items())
+    passengers = {one.id: one for one in (*scenario.day.passengers, *work.day.passengers)}
     return Run(
-        day=replace(work.day, passengers=tuple(work.rows.get(one.id, one) for one in scenario.day.passengers)),
+        day=replace(work.day, passengers=tuple(passengers.values())),
         plan=Plan(_with_breaks(legs, counted), initial.skipped, initial.locked),
         legs=legs,
         events=tuple(sorted(diary.events + _misses(work, served | state.skipped), key=itemgetter(0))),

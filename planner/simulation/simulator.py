@@ -9,7 +9,7 @@ from typing import Any
 from msgspec.structs import replace
 
 from planner.dispatch.events import ends_for_good
-from planner.dispatch.fold import Lists
+from planner.dispatch.fold import Lists, row_key
 from planner.dispatch.orders import NEVER
 from planner.dispatch.state import DayState
 from planner.model import facts as kinds
@@ -41,7 +41,7 @@ class Simulator:
         # The day as it is known beforehand, and by minute the news that comes whatever is planned.
         self.beforehand = replace(scenario.day, passengers=known)
         self.news: dict[int, list[Fact]] = defaultdict(list)
-        self._work, self._first = work, first
+        self._work, self._no_shows = work, set(scenario.no_shows)
         # Each worker's route as it was last seen, and the minute before which it has nothing to report.
         self._quiet: dict[str, tuple[Sequence[Leg], int]] = {}
         self._rows = {one.id: one for one in scenario.day.passengers}
@@ -61,6 +61,16 @@ class Simulator:
             replace(row, status="no-show") if job in self._scenario.no_shows else row for job, row in self._rows.items()
         )
         return replace(day, passengers=tuple(rows))
+
+    def give_way_to(self, facts: Sequence[Fact]) -> None:
+        """What someone else reports of a flight or a passenger is the last word on that matter."""
+        for fact in facts:
+            if isinstance(fact, kinds.RowFact):
+                self.news = {
+                    minute: [one for one in own if not _overrules(fact, one)] for minute, own in self.news.items()
+                }
+            if isinstance(fact, kinds.Met | kinds.IsHere):
+                self._no_shows.discard(fact.row.id)
 
     def _asked(self, job: Any, minute: int) -> Iterator[Fact]:
         self._unknown.remove(job)
@@ -114,11 +124,11 @@ class Simulator:
             row = work.rows[leg.job]
             if not isinstance(row, Passenger):
                 return
-            if leg.job not in self._scenario.no_shows:
+            if leg.job not in self._no_shows:
                 there.append(leg.job)
             if leg != state.legs[leg.job][0]:
                 continue
-            if leg.job in self._scenario.no_shows:
+            if leg.job in self._no_shows:
                 yield kinds.NeverCame(row, **_reported(leg.start, state.now, f"{leg.job} does not turn up"))
             else:
                 yield kinds.Met(row, leg.worker, leg.start, **_reported(leg.start, state.now))
@@ -135,7 +145,7 @@ class Simulator:
         """The escort of the last leg of a block says that they are free."""
         row, legs, about = state.work.rows[leg.job], state.legs[leg.job], _reported(state.now, state.now)
         goes_on = any(one.start == state.now or (one.end == state.now and one.worker > leg.worker) for one in legs)
-        if goes_on or leg.job in self._scenario.no_shows:
+        if goes_on or leg.job in self._no_shows:
             return
         if not isinstance(row, Passenger):
             yield kinds.TaskDone(row, **about)
@@ -143,6 +153,14 @@ class Simulator:
             yield kinds.Done(row, **about)
         else:
             yield kinds.Left(row, **about)
+
+
+def _overrules(said: kinds.RowFact, drawn: Fact) -> bool:
+    if isinstance(drawn, kinds.Amended):
+        return row_key(drawn.row) == row_key(said.row) and not drawn.cells.keys().isdisjoint(said.cells)
+    if isinstance(drawn, kinds.FlightTime | kinds.FlightGate):
+        return row_key(drawn.row) == row_key(said.row) and type(said) in (type(drawn), kinds.FlightCancelled)
+    return False
 
 
 def _next_report(route: Sequence[Leg], begun: int, now: int) -> int:

@@ -4,6 +4,7 @@ import pytest
 
 from planner.dispatch.editing import pins
 from planner.dispatch.editing.grabs import Grab, grab_at
+from planner.dispatch.editing.groups import mover_of
 from planner.dispatch.editing.moves import Mover
 from planner.verdict.check import check
 from planner.work.work import Work
@@ -112,3 +113,48 @@ def test_the_verdict_lists_every_other_worker_whose_part_moves_along():
 def test_leaving_a_passenger_out_is_a_harm():
     verdict = solved(day_of(arrival("A", "09:00"), shift("Ana")))
     assert Mover(verdict, grab_at(verdict, verdict.plan.legs[0])).to_tray().harms == ["A is left unserved"]
+
+
+def group(text, *rows, jobs="AB", **rules):
+    verdict = mover(text, *rows, **rules).verdict
+    return mover_of(verdict, [grab_at(verdict, verdict.jobs[job].legs[0]) for job in jobs])
+
+
+def test_several_jobs_go_to_one_worker_under_one_verdict_and_all_are_pinned():
+    proposal = group(A + B, arrival("B", "08:10"), shift("Cy")).to_worker("Cy")
+    assert proposal.sentence.startswith("10 min more waiting") and proposal.side_effects == ""
+    assert {(leg.worker, leg.pinned) for leg in proposal.plan.legs} == {("Cy", True)}
+
+
+def test_a_group_is_refused_whole_and_the_job_at_fault_is_named():
+    hoist = (("hoist", 1),)
+    rows = arrival("B", "08:10", needs=hoist), shift("Cy"), shift("Di", skills=hoist)
+    moving = group(A + B.replace("Ben", "Di"), *rows)
+    assert "B needs hoist" in moving.to_worker("Cy").sentence and not moving.first_fit("Cy")
+    assert [one.worker for one in moving.takers()] == ["Di"]
+
+
+def test_a_group_slides_by_the_same_minutes_each_on_its_own_row():
+    proposal = group(A + B, arrival("B", "08:10")).to_time(at("08:03"))
+    starts = {job: (legs[0].worker, legs[0].start) for job, legs in proposal.plan.by_job().items()}
+    assert starts == {"A": ("Ana", at("08:03")), "B": ("Ben", at("08:13"))}
+    assert (proposal.sentence, proposal.side_effects) == ("6 min more waiting", "")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_an_accepted_move_of_several_jobs_is_valid_and_the_change_shown_is_real(seed):
+    rng, verdict, accepted = random.Random(seed), solved(random_day(seed), "insertion"), 0
+    work, legs = verdict.work, [leg for leg in verdict.plan.legs if leg.job]
+    for _ in range(30):
+        grabs = list(dict.fromkeys(grab_at(verdict, leg) for leg in rng.choices(legs, k=3)))
+        moving, worker = mover_of(verdict, grabs), rng.choice(work.duties).worker
+        given = moving.to_worker(worker)
+        for proposal in (given, moving.to_time(grabs[0].legs[0].start + rng.randint(-5, 5)), moving.to_tray()):
+            assert proposal.sentence and "\0" not in proposal.sentence
+            if proposal.accepted:
+                after, accepted = check(work, proposal.plan), accepted + 1
+                assert after.violations == ()
+                assert after.score.cost - verdict.score.cost == pytest.approx(proposal.change.cost)
+        if given.accepted:
+            assert {grab.job for grab in grabs} <= {leg.job for leg in given.plan.legs if leg.worker == worker}
+    assert accepted

@@ -39,6 +39,9 @@ class Mover:
         self.verdict, self._fixed, self._only_sooner = verdict, why_fixed(verdict, grab), only_sooner
         day, rest = rest_of(verdict)
         self.grab = grab if self._fixed else Grab(grab.job, tuple(map(day.leg_of, grab.legs)))
+        # All that is being moved, and its jobs.
+        self.grabs: list[Grab] = [self.grab]
+        self._jobs: tuple[str, ...] = (grab.job,)
         self._work = rest.work
         self._job = None if self._fixed else _job_to_move(rest, grab)
         self._draft = Draft(rest, day=day)
@@ -61,27 +64,42 @@ class Mover:
 
     def takers(self, most: int = BEST_FEW) -> list[Proposal]:
         """Proposals for the other workers who could best take the grab, the best first."""
-        fits = [
-            fit for name in self._work.duties_by_worker if name != self.grab.worker and (fit := self.first_fit(name))
-        ]
+        others = (name for name in self._work.duties_by_worker if not self._is_with(name))
+        fits = list(filter(None, map(self.first_fit, others)))
         likely = sorted(fits, key=lambda proposal: proposal.change)[: _SHORTLIST_FACTOR * most]
         return sorted((self.to_worker(fit.worker) for fit in likely), key=lambda proposal: proposal.change)[:most]
+
+    def _is_with(self, worker: str) -> bool:
+        return worker == self.grab.worker
 
     def to_time(self, start: int) -> Proposal:
         """The grabbed legs begin then, with the same worker, and the rest of their block goes along."""
         grab = self.grab
         if grab.is_break and not self._fixed:
             return self._break_at(start)
-        if self._job is None:
-            return self._unplannable()
-        if is_under_way(self._job):
-            return self._refused(f"{self._work.label(grab.job)} is under way, and cannot be kept waiting")
-        if self._work.now is not None and start < self._work.now:
-            return self._refused(f"Nothing new can start before now, {self._work.clock.hhmm(self._work.now)}")
+        if refusal := self.refusal_of_time(start):
+            return refusal
+        assert self._job is not None
         block = self._block(self._draft, self._job, grab.worker)
         start += block.start - grab.legs[0].start
         valid = next(self._valid(placements(self._draft, block, [start]), grab.worker), None)
         return valid or self._as_asked(block, start, grab.worker)
+
+    def refusal_of_time(self, start: int) -> Proposal | None:
+        """Why a job cannot begin then, whatever else its worker has to do; None if it may be tried."""
+        if self._job is None:
+            return self._unplannable()
+        if is_under_way(self._job):
+            return self._refused(f"{self._work.label(self.grab.job)} is under way, and cannot be kept waiting")
+        if self._work.now is not None and start < self._work.now:
+            return self._refused(f"Nothing new can start before now, {self._work.clock.hhmm(self._work.now)}")
+        return None
+
+    def shifted(self, draft: Draft, delay: int) -> Draft:
+        """A draft with the grab's block so many minutes later, and nothing else moved out of its way."""
+        assert self._job is not None
+        block = self._block(draft, self._job, self.grab.worker)
+        return _with_block_at(draft, block, block.start + delay)
 
     def nearest_time(self, start: int) -> Proposal | None:
         """The closest start to a refused one that would work, other than the present one."""
@@ -144,7 +162,7 @@ class Mover:
         return min(islice(valid, _DRAFTS_COMPARED), key=lambda proposal: proposal.change, default=None)
 
     def _valid(self, drafts: Iterable[Draft], worker: str) -> Iterator[Proposal]:
-        return (Proposal(draft, (self.grab.job,), worker) for draft in drafts if not draft.violations)
+        return (Proposal(draft, self._jobs, worker) for draft in drafts if not draft.violations)
 
     def _given_to(self, draft: Draft, worker: str) -> list[Leg]:
         return [replace(leg, worker=worker) if leg in self.grab.legs else leg for leg in draft.legs_of(self.grab.job)]
@@ -211,8 +229,7 @@ class Mover:
                 yield placed
 
     def _as_asked(self, block: MovableBlock, start: int, worker: str) -> Proposal:
-        legs = [leg for leg in block.others + block.at(start) if vacant_area(leg.worker) is None]
-        return Proposal(self._draft.with_job(self.grab.job, legs), (self.grab.job,), worker)
+        return Proposal(_with_block_at(self._draft, block, start), (self.grab.job,), worker)
 
     def _refusal(self, worker: str) -> Proposal:
         """What was asked for, as a proposal that says why the worker cannot take the grab."""
@@ -274,6 +291,11 @@ def _job_to_move(verdict: Verdict, grab: Grab) -> Job | None:
     if lands(job) and (job.stranded or (not grab.legs and Obstacles(work).obstacle_to(job))):
         return meeting_from_now(work, job, work.now, job.destination if job.stranded else "") or job
     return job
+
+
+def _with_block_at(draft: Draft, block: MovableBlock, start: int) -> Draft:
+    legs = [leg for leg in block.others + block.at(start) if vacant_area(leg.worker) is None]
+    return draft.with_job(block.job.id, legs)
 
 
 def _suits_workers(draft: Draft) -> bool:

@@ -92,8 +92,9 @@ class Proposal:
                 firsts.setdefault(leg.worker, leg)
             had = {leg.worker for leg in draft.old_legs(job)}
             for worker, leg in firsts.items():
-                # In a swap each job goes to the other's worker, which is what was asked for.
-                if worker != self.worker and (worker in had or len(self.jobs) == 1):
+                # In a swap each job goes to the other's worker, and in a group each keeps its own, as was asked.
+                is_asked = len(self.jobs) > 1 and (worker not in had or len(firsts) == 1)
+                if worker != self.worker and not is_asked:
                     when = draft.work.clock.hhmm(leg.start)
                     part = f"the part of {worker} at {leg.origin} to {when}"
                     moves.append(part if worker in had else f"{worker} onto it at {leg.origin}, {when}")

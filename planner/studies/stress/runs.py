@@ -10,7 +10,16 @@ from planner.model.plan import Plan
 from planner.model.tables import ReportTable
 from planner.model.wording import some_of
 from planner.simulation.disturbances import Disturbances
-from planner.simulation.run import IGNORING_SLACK, PLANNING_AHEAD, Run, initial_plan, policy_name, simulate
+from planner.simulation.run import (
+    IGNORING_SLACK,
+    PLANNING_AHEAD,
+    Run,
+    RunningDay,
+    RunSetup,
+    initial_plan,
+    policy_name,
+    simulate,
+)
 from planner.solvers.methods import METHODS, warm_up
 from planner.studies.measures import (
     HEAD_COUNTS,
@@ -109,15 +118,13 @@ class StressTest:
 
     def watch(self, number: int) -> tuple[Run, Work]:
         """Simulate one run again in full. Only measures are kept, since a seed gives the same run."""
-        return simulate_run(
-            self.work.day,
-            self.method,
-            self.settings,
-            self.seed + number,
-            self.initial_plans[self.method],
-            self.effort,
-            self.start,
-        )
+        run = RunningDay(self.setup(number)).finish()
+        return run, Work(run.day, self.work.network)
+
+    def setup(self, number: int) -> RunSetup:
+        """What one of the runs is made from."""
+        initial = self.initial_plans[self.method]
+        return RunSetup(self.work, self.method, self.settings, self.seed + number, initial, self.effort, self.start)
 
     def chances(self, method: str | None = None) -> dict[tuple[str, int], tuple[float, float]]:
         """For each threshold: its aim, and the share of runs that meet it."""
