@@ -52,10 +52,11 @@ class BoardLine(NamedTuple):
 
 
 class _Marked(NamedTuple):
-    """The passengers with a short connection, and those who are alone for too long."""
+    """The passengers with a short connection, those alone for too long, and those whose plan breaks a rule."""
 
     tight: Container[str]
     alone: Container[str]
+    faulty: Container[str]
 
 
 def gate_text(flight: Flight, rules: Rules) -> str:
@@ -74,15 +75,21 @@ def flight_board(
     for passenger in (one for one in work.day.passengers if one.id in again):
         for flight in filter(None, flights_of(passenger)):
             booked[flight].append(passenger)
-    marked, done = _Marked(tight_connections(verdict), alone_too_long(verdict)), {line.flight for line in kept}
+    marked = _Marked(tight_connections(verdict), alone_too_long(verdict), _faulty(verdict))
+    done = {line.flight for line in kept}
     new = [_line(verdict, flight, own, marked, planned) for flight, own in booked.items() if flight not in done]
     return sorted(kept + new, key=lambda line: (line.flight.time, line.flight.flight, line.flight.direction))
+
+
+def _faulty(verdict: Verdict) -> set[str]:
+    return {job for violation in verdict.violations for job in violation.jobs}
 
 
 def _kept_lines(verdict: Verdict, earlier: Verdict, lines: list[BoardLine]) -> tuple[list[BoardLine], set[str]]:
     """The lines that still hold, and the passengers of all others."""
     work = verdict.work
     changed = verdict.changed_since(earlier) | to_rebook(verdict).keys() | to_rebook(earlier).keys()
+    changed |= _faulty(verdict) ^ _faulty(earlier)
     rows = [row for row in map(work.rows.get, changed) if isinstance(row, Passenger)]
     touched = {flight for row in rows for flight in work.journey_maker().flights.of(row)}
     kept, again = [], set(changed)
@@ -166,6 +173,7 @@ def _troubles(verdict: Verdict, flight: Flight, passengers: list[Passenger], mar
     met = {one.id for one in served} & stranded.keys()
     counts = {
         "unserved": sum(one.id not in verdict.outcomes and one.id not in met for one in passengers),
+        "to re-plan": sum(one.id in marked.faulty for one in passengers),
         "alone": sum(one.id in marked.alone for one in passengers),
         "to rebook": len(met),
         "late": is_departure * sum(verdict.pickups[one.id].late for one in served),

@@ -1,5 +1,6 @@
 """A job, a worker's day or a flight, told line by line."""
 
+from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
@@ -66,6 +67,12 @@ def job_story(verdict: Verdict, job_id: str) -> Story:
     """A passenger's or a task's facts, warnings and legs."""
     facts, warnings = _job_facts(verdict, job_id), _job_warnings(verdict, job_id)
     return Story(verdict.work.label(job_id), facts, warnings, _job_lines(verdict, job_id))
+
+
+def jobs_story(verdict: Verdict, legs: Sequence[Leg]) -> Story:
+    """Several jobs, each by one of its legs."""
+    lines = [Line(leg.start, f"{verdict.work.label(leg.job)}, with {leg.worker}", leg.job) for leg in in_order(legs)]
+    return Story(f"{len(legs)} jobs", ["Drag one of them, or press M, to move them all."], [], lines)
 
 
 def _legs_of(verdict: Verdict, job_id: str) -> tuple[Leg, ...]:

@@ -11,7 +11,9 @@ from planner.model.airport import Point
 from planner.playback.tracks import Position, Stint, Track
 from planner.verdict.alone import unfinished
 from planner.verdict.check import Verdict
+from planner.verdict.figures import LONG_WAIT_MINUTES
 from planner.verdict.rebooking import waits_for_airline
+from planner.verdict.service import targets_of
 from planner.work.jobs import Journey
 from planner.work.need import Need, need_of
 
@@ -35,6 +37,8 @@ class Wait(NamedTuple):
     job: str
     place: str
     for_pickup: bool
+    # The minutes within which they should be picked up: their group's shortest target.
+    target: int = 0
 
 
 class Timeline:
@@ -50,7 +54,8 @@ class Timeline:
             self.need = need_of(work, earlier.need if earlier else None)
         self.tracks = _tracks(verdict, earlier)
         self._by_job = self._waits_by_job(earlier)
-        self.waits = [*chain.from_iterable(self._by_job.values()), *self._last_stays()]
+        self._last = {wait.job: wait for wait in self._last_stays()}
+        self.waits = [*chain.from_iterable(self._by_job.values()), *self._last.values()]
         self._wait_spans = np.array([[wait.start for wait in self.waits], [wait.end for wait in self.waits]])
 
     def _waits_by_job(self, earlier: "Timeline | None") -> dict[str, list[Wait]]:
@@ -76,7 +81,9 @@ class Timeline:
         if not isinstance(journey, Journey) or not self.verdict.jobs:
             return self._shown(stays)
         end = legs[0].start if legs else min(journey.deadline, journey.ready + _UNSERVED_MINUTES)
-        return self._shown([Wait(journey.ready, end, job, journey.origin, True), *stays])
+        targets = targets_of(self.verdict.work, journey.passenger) if journey.ready < end else ()
+        target = targets[0].minutes if targets else LONG_WAIT_MINUTES
+        return self._shown([Wait(journey.ready, end, job, journey.origin, True, target), *stays])
 
     def _shown(self, waits: list[Wait]) -> list[Wait]:
         return [wait for wait in waits if wait.start < wait.end and wait.place in self.verdict.work.network.places]
@@ -90,6 +97,10 @@ class Timeline:
         """The passengers who are on their own at a time."""
         now = (self._wait_spans[0] <= time) & (time < self._wait_spans[1])
         return [self.waits[index] for index in np.flatnonzero(now)]
+
+    def waits_of(self, job: str) -> list[Wait]:
+        """A passenger's wait for pickup and their stays, in order."""
+        return self._by_job.get(job, []) + ([self._last[job]] if job in self._last else [])
 
     def job_position(self, job: str, time: float) -> Position | None:
         """Where a job is on the map at a time; None if it is neither under way nor waiting."""

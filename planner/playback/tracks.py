@@ -84,6 +84,16 @@ class Track:
             return Position(place.x, place.y, place.level)
         return along(stint.path, (time - stint.start) / (stint.end - stint.start))
 
+    def trail(self, stint: Stint, time: float, minutes: float) -> list[Position]:
+        """The way that a worker has come in the last minutes of a stint, up to where they are. Empty at rest."""
+        path = stint.path
+        if path is None or time >= stint.end:
+            return []
+        first, last = ((one - stint.start) / (stint.end - stint.start) for one in (time - minutes, time))
+        passed = slice(*(bisect_right(path.minutes, share * path.minutes[-1]) for share in (first, last)))
+        corners = (Position(one.x, one.y, one.level) for one in path.points[passed])
+        return [along(path, first), *corners, along(path, last)]
+
 
 def along(path: Path, share: float) -> Position:
     """The position reached after a share of the path's time."""

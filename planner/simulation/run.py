@@ -215,6 +215,8 @@ class Diary:
     """What has happened in a run so far, by minute, and how much the dispatcher has done."""
 
     events: list[tuple[int, str]] = field(default_factory=list)
+    # The positions of those events that are the dispatcher's answers.
+    answers: set[int] = field(default_factory=set)
     repairs: int = 0
     changes_told: int = 0
 
@@ -222,6 +224,7 @@ class Diary:
         self.repairs += answer.had_news
         self.changes_told += len(answer.changes)
         self.events += [(now, fact.words) for fact in facts if fact.words]
+        self.answers.update(range(len(self.events), len(self.events) + len(answer.changes)))
         self.events += [(now, change.sentence) for change in answer.changes]
 
 

@@ -26,19 +26,26 @@ MET, MISSED, AT_RISK = "✓", "✗", "⚠"
 def concerns(verdict: Verdict, *, with_targets: bool = True) -> list[Topic]:
     """Each has a sentence for its title, and a mark for its value."""
 
-    def concern(topic: Topic, words: str, noun: str = "passenger", mark: str = MISSED) -> Topic:
-        return topic._replace(title=f"{count(len(topic.jobs), noun)} {words}", value=mark)
+    def concern(topic: Topic, words: str, brief: str = "", noun: str = "passenger", mark: str = MISSED) -> Topic:
+        title, brief = f"{count(len(topic.jobs), noun)} {words}", brief or words
+        return topic._replace(title=title, value=mark, brief=f"{len(topic.jobs):,} {brief}")
 
-    missed = [_missed_by(verdict, level) for level in verdict.service if not all(one.met for one in level.thresholds)]
+    tight, tasks = connections_topic(verdict), tasks_topic(verdict)
     found = [
         concern(unserved_topic(verdict), "unserved"),
-        concern(rebooking_topic(verdict), "to be rebooked"),
-        concern(guardian_topic(verdict), "to be handed to a guardian"),
+        concern(rebooking_topic(verdict), "to be rebooked", "to rebook"),
+        concern(guardian_topic(verdict), "to be handed to a guardian", "for a guardian"),
         concern(alone_topic(verdict), "alone for too long"),
-        *(missed if with_targets else ()),
+        *(_missed_targets(verdict) if with_targets else ()),
         concern(late_topic(verdict), "late at the gate"),
-        concern(connections_topic(verdict), f"with under {FLIGHT_DELAY} min to spare", "connection", AT_RISK),
-        concern(tasks_topic(verdict), "left undone", "task", AT_RISK),
+        concern(
+            tight,
+            f"with under {FLIGHT_DELAY} min to spare",
+            "tight connection" + "s" * (len(tight.jobs) > 1),
+            "connection",
+            AT_RISK,
+        ),
+        concern(tasks, "left undone", f"task{'s' * (len(tasks.jobs) > 1)} undone", "task", AT_RISK),
     ]
     return [topic for topic in found if topic.jobs]
 
@@ -60,15 +67,17 @@ def _achieved(verdict: Verdict) -> str:
     return "achieved" if verdict.plan.past is None else "expected"
 
 
-def _missed_by(verdict: Verdict, level: ServiceLevel) -> Topic:
-    """A group's missed targets as one concern, or a short day would show nothing else."""
-    missed = [one for one in level.thresholds if not one.met]
-    last = f"{achieved_text(missed[-1])} in {missed[-1].minutes} min, against {missed[-1].percent:g}%"
-    title = f"{count(len(missed), 'target')} missed{_in_the_plan(verdict)}: {level.title.lower()} ({last})"
-    meaning = " ".join(
-        f"The target is {aim_text(one)}; {achieved_text(one)} is {_achieved(verdict)}." for one in missed
-    )
-    return target_topic(verdict, level, missed[0])._replace(title=title, value=MISSED, meaning=meaning)
+def _missed_targets(verdict: Verdict) -> list[Topic]:
+    """All as one concern, or a short day would show nothing else. It quotes the one that falls furthest short."""
+    missed = [(level, one) for level in verdict.service for one in level.thresholds if not one.met]
+    if not missed:
+        return []
+    level, worst = max(missed, key=lambda pair: pair[1].percent - pair[1].achieved)
+    number, share = f"{count(len(missed), 'target')} missed", f"{achieved_text(worst)} in {worst.minutes} min"
+    which = f"{'the worst is ' * (len(missed) > 1)}{level.title.lower()}: {share}, against {worst.percent:g}%"
+    jobs = by_wait(verdict, dict.fromkeys(job for pair in missed for job in target_topic(verdict, *pair).jobs), -1)
+    title, brief = f"{number}{_in_the_plan(verdict)} ({which})", f"{number} ({share})"
+    return [Topic(title, MISSED, jobs, partial(wait_text, verdict), brief=brief)]
 
 
 def connections_topic(verdict: Verdict) -> Topic:

@@ -16,6 +16,8 @@ class Topic(NamedTuple):
     jobs: Sequence[str] = ()
     about: Callable[[str], str] = lambda job: ""
     meaning: str = ""
+    # A concern in two or three words.
+    brief: str = ""
 
 
 def by_wait(verdict: Verdict, jobs: Iterable[str], over: int = 0) -> list[str]:

@@ -43,6 +43,9 @@ class _Swap(QUndoCommand):
 class Document(QObject):
     """The project, its undo stack, and the scene that the views draw of it."""
 
+    # Whether it is the planner's own day, and not a rehearsal of it.
+    is_real = True
+
     # Another project was opened; the project changed in any way; a change was a new edit, not an undo.
     opened = Signal()
     changed = Signal()
@@ -79,7 +82,7 @@ class Document(QObject):
 
     @property
     def scene(self) -> Scene:
-        """What the views show: the project, or for a while a plan in the making or a simulated run."""
+        """What the views show: the project, or for a while a plan in the making."""
         return self._preview or self._own
 
     @property
@@ -108,6 +111,18 @@ class Document(QObject):
     def previewing(self) -> bool:
         """Whether the views show something other than the project."""
         return self._preview is not None
+
+    @property
+    def is_editable(self) -> bool:
+        """Whether the plan on show may be changed by hand: it is for the project's day, at its now."""
+        return self.scene.work.day is self.day and self.scene.verdict.plan.past == self.project.now
+
+    def is_at_now(self, time: float) -> bool:
+        """Whether a time of the playback clock is now."""
+        return int(time) == self.project.now
+
+    def undo(self) -> None:
+        self.undo_stack.undo()
 
     @property
     def network(self) -> Network:

@@ -27,6 +27,10 @@ def _renderer(name: str, colour: str) -> QSvgRenderer:
     return QSvgRenderer(_SVG.format(colour=colour, paths=paths).encode())
 
 
+def paint(painter: QPainter, name: str, colour: str, box: QRectF) -> None:
+    _renderer(name, colour).render(painter, box)
+
+
 class _Engine(QIconEngine):
     """Draws at the size that is asked for, so that an icon is sharp at any scale of the screen."""
 
@@ -39,7 +43,7 @@ class _Engine(QIconEngine):
         square = QRectF(0, 0, side, side)
         square.moveCenter(QRectF(rect).center())
         colour = self._disabled_colour if mode == QIcon.Mode.Disabled else self._colour
-        _renderer(self._name, colour).render(painter, square)
+        paint(painter, self._name, colour, square)
 
     def pixmap(self, size: QSize, mode: QIcon.Mode, state: QIcon.State) -> QPixmap:
         made = QPixmap(size)

@@ -1,15 +1,19 @@
 """The one clock that drives the map and the Gantt cursor."""
 
+import math
+
 from PySide6.QtCore import QElapsedTimer, QObject, Qt, QTimer, Signal
 
 SPEEDS = (1, 10, 30, 60, 120, 300, 600)
-_FRAME_MILLISECONDS = 22
+_FRAME_MILLISECONDS = 15
 
 
 class Playback(QObject):
     """`time` is in minutes, between `first` and `last`. `speed` is a multiple of real time."""
 
     moved = Signal()
+    # It has played or stepped on from this time, and was not just put somewhere.
+    ran = Signal(float)
     state_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -17,6 +21,8 @@ class Playback(QObject):
         self.time = 0.0
         self.first = self.last = 0
         self.speed = 60
+        # While it plays, it waits here for the day to catch up.
+        self.limit = math.inf
         self._since_frame = QElapsedTimer()
         self._timer = QTimer(self, interval=_FRAME_MILLISECONDS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._frame)
@@ -37,7 +43,12 @@ class Playback(QObject):
 
     def step(self, minutes: int) -> None:
         """Go forward or back from the present whole minute."""
-        self.seek(int(self.time) + minutes)
+        self._run_to(int(self.time) + minutes)
+
+    def _run_to(self, time: float) -> None:
+        before = self.time
+        self.seek(time)
+        self.ran.emit(before)
 
     def set_playing(self, playing: bool) -> None:
         """Play or pause. Playing from the end starts again."""
@@ -57,6 +68,6 @@ class Playback(QObject):
 
     def _frame(self) -> None:
         # By the time that has really passed, so late frames are dropped and never queued.
-        self.seek(self.time + self._since_frame.restart() / 60_000 * self.speed)
+        self._run_to(min(self.time + self._since_frame.restart() / 60_000 * self.speed, max(self.limit, self.time)))
         if self.time >= self.last:
             self.set_playing(False)

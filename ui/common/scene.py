@@ -7,6 +7,7 @@ from planner.airport.drawing.checks import Flaw, flaws
 from planner.airport.travel.network import Network
 from planner.model.day import Day
 from planner.model.plan import Plan
+from planner.playback.aircraft import Aircraft, aircraft_of
 from planner.playback.flight_board import BoardLine, flight_board
 from planner.playback.timeline import Timeline
 from planner.verdict.attention import concerns
@@ -25,9 +26,6 @@ class Scene:
     flaws: list[Flaw]
     planned: bool
     board: list[BoardLine]
-    # For a simulated run: the plan that it set out from, and what happened when.
-    intended: Verdict | None = None
-    events: tuple[tuple[int, str], ...] = ()
 
     @property
     def work(self) -> Work:
@@ -36,6 +34,10 @@ class Scene:
     @cached_property
     def concerns(self) -> list[Topic]:
         return concerns(self.verdict) if self.planned else []
+
+    @cached_property
+    def aircraft(self) -> list[Aircraft]:
+        return aircraft_of(self.work, {line.flight for line in self.board})
 
     @cached_property
     def figures(self) -> list[Topic]:
@@ -60,7 +62,7 @@ def scene_from(verdict: Verdict, earlier: Scene | None, *, planned: bool = True)
     known = (earlier.verdict, earlier.board) if earlier and earlier.planned == planned else None
     board = flight_board(verdict, planned=planned, earlier=known)
     scene = Scene(verdict, Timeline(verdict, earlier.timeline if earlier else None), found, planned, board)
-    _ = scene.concerns, scene.figures
+    _ = scene.concerns, scene.figures, scene.aircraft
     return scene
 
 

@@ -1,5 +1,6 @@
-"""The one thing that is selected, in every view at once."""
+"""What is selected, in every view at once."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Signal
@@ -11,7 +12,7 @@ from planner.work.work import Work
 
 
 class Selection(QObject):
-    """A job, a worker or a flight. `leg` is the bar by which a job or a break was picked."""
+    """A job, a worker or a flight. `legs` are the bars by which a job, a break or several jobs were picked."""
 
     changed = Signal()
 
@@ -19,14 +20,30 @@ class Selection(QObject):
         super().__init__(parent)
         self.job = self.worker = ""
         self.flight: Flight | None = None
-        self.leg: Leg | None = None
+        self.legs: tuple[Leg, ...] = ()
+
+    @property
+    def leg(self) -> Leg | None:
+        """The one that was picked last."""
+        return self.legs[0] if self.legs else None
 
     def select(self, *, job: str = "", worker: str = "", flight: Flight | None = None, leg: Leg | None = None) -> None:
         """Replace the selection, or with no arguments clear it. A `leg` selects its job, or a break's worker."""
         if leg:
             job, worker = leg.job, "" if leg.job else leg.worker
-        if (job, worker, flight, leg) != (self.job, self.worker, self.flight, self.leg):
-            self.job, self.worker, self.flight, self.leg = job, worker, flight, leg
+        self._become(job, worker, flight, (leg,) if leg else ())
+
+    def select_legs(self, legs: Sequence[Leg]) -> None:
+        """Select the jobs of these legs, each by the first that it has among them."""
+        firsts: dict[str, Leg] = {}
+        for leg in legs:
+            firsts.setdefault(leg.job, leg)
+        firsts.pop("", None)
+        self._become(next(iter(firsts), ""), "", None, tuple(firsts.values()))
+
+    def _become(self, job: str, worker: str, flight: Flight | None, legs: tuple[Leg, ...]) -> None:
+        if (job, worker, flight, legs) != (self.job, self.worker, self.flight, self.legs):
+            self.job, self.worker, self.flight, self.legs = job, worker, flight, legs
             self.changed.emit()
 
     @property
@@ -35,10 +52,10 @@ class Selection(QObject):
         return Subject(self.job, self.leg.worker if self.leg else self.worker, self.flight)
 
     def jobs(self, work: Work) -> list[str]:
-        """The ids of the selected job, or of the selected flight's passengers."""
+        """The ids of the selected jobs, or of the selected flight's passengers."""
         if self.flight:
             return flight_passengers(work, self.flight)
-        return [self.job] if self.job else []
+        return [leg.job for leg in self.legs if leg.job] or [self.job] * bool(self.job)
 
 
 class Subject(NamedTuple):

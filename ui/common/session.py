@@ -27,10 +27,13 @@ class Session(QObject):
     generating_wanted = Signal()
     # The stress test has another outcome, or none.
     stress_tested = Signal()
+    # The planner wants to rehearse the run of this `RunSetup`, or with None the usual one; the window is closing.
+    rehearsal_wanted = Signal(object)
+    closing = Signal()
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, kind: type[Document] = Document) -> None:
         super().__init__(parent)
-        self.document = Document(self)
+        self.document = kind(self)
         self.selection = Selection(self)
         self.playback = Playback(self)
         self.planning = Planning(self.document)

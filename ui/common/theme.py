@@ -35,6 +35,12 @@ class Theme:
     deplane: str
     task: str
     rest: str
+    # The live map's apron, terminals and aircraft.
+    apron: str
+    terminal: str
+    aircraft: str
+    # The share of an activity's colour in a bar that has text on it.
+    wash: float
 
     def activity(self, kind: str) -> str:
         """The colour of a kind of leg."""
@@ -50,12 +56,14 @@ LIGHT = Theme(
     accent="#0b63b6", on_accent="#ffffff", picked="#dcebfa", good="#00785a", warn="#a86400", bad="#bf3a00",
     ground="#e9edf2", building="#fdfdfe", building_edge="#c2cad5", corridor="#9eabbb",
     move="#0072b2", wait="#9fd2f2", board="#008a65", deplane="#b65c8f", task="#e69f00", rest="#a9b1bc",
+    apron="#dce3eb", terminal="#ffffff", aircraft="#b3bfce", wash=0.2,
 )  # fmt: skip
 DARK = Theme(
     "dark", window="#161a21", panel="#1f252e", stripe="#232a34", border="#38414e", text="#e7ebf0", muted="#9eaab9",
     accent="#5fb0f5", on_accent="#0b1622", picked="#27435f", good="#4fd1a5", warn="#f0b84a", bad="#ff8a5c",
     ground="#12161c", building="#252d38", building_edge="#414c5c", corridor="#667589",
     move="#3d9fe0", wait="#2c5878", board="#21b389", deplane="#cc79a7", task="#e69f00", rest="#687383",
+    apron="#0f1319", terminal="#2c3644", aircraft="#414d5e", wash=0.34,
 )  # fmt: skip
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
 _in_use = [LIGHT]
@@ -96,6 +104,7 @@ QTabBar::tab {{ background: none; color: {muted}; padding: 7px 11px; border-bott
 QTabBar::tab:hover {{ color: {text}; }}
 QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QTabBar::tab:selected:focus {{ background: {picked}; }}
+QTabBar[role="slim"]::tab {{ padding: 4px 10px; }}
 QTabBar[role="main"]::tab {{ padding: 10px 16px; }}
 QHeaderView::section {{ background: {window}; color: {muted}; border: none; border-right: 1px solid {border};
     border-bottom: 1px solid {border}; padding: 4px 6px; }}
@@ -110,8 +119,21 @@ QRadioButton::indicator:unchecked {{ border: 1px solid {muted}; border-radius: 6
 QRadioButton::indicator:checked {{ border: 4px solid {accent}; border-radius: 6px; width: 5px; height: 5px; }}
 QWidget[role="panel"] {{ background: {panel}; }}
 QWidget[role="bar"] {{ background: {panel}; border-bottom: 1px solid {border}; }}
+QWidget[role="foot"] {{ background: {panel}; border-top: 1px solid {border}; }}
+QWidget[role="floating"] {{ background: {panel}; border: 1px solid {border}; border-radius: 6px; }}
+QWidget[role="switch"] {{ background: {window}; border: 1px solid {border}; border-radius: 6px; }}
+QWidget[role="switch"] QToolButton {{ color: {muted}; padding: 1px 6px; }}
+QWidget[role="switch"] QToolButton:checked {{ background: {accent}; color: {on_accent}; border-color: {accent}; }}
+QWidget[role="switch"] QToolButton:focus {{ border-color: {text}; }}
+QPushButton[role="fault"], QPushButton[role="risk"] {{ border-radius: 10px; padding: 2px 9px; }}
+QPushButton[role="fault"] {{ color: {bad}; border-color: {bad}; }}
+QPushButton[role="risk"] {{ color: {warn}; border-color: {warn}; }}
+QPushButton[role="fault"]:focus, QPushButton[role="risk"]:focus {{ background: {picked}; }}
+QPushButton[slim="true"] {{ padding: 3px 10px; }}
+QLabel[role="badge"] {{ background: {task}; color: #101820; border-radius: 5px; padding: 3px 8px; font-weight: 600; }}
 QWidget[role="notice"] {{ background: {picked}; border-left: 4px solid {warn}; }}
 QLabel[role="muted"] {{ color: {muted}; }}
+QLabel[role="small"] {{ color: {muted}; font-size: {small}pt; }}
 QLabel[role="good"] {{ color: {good}; }}
 QLabel[role="bad"] {{ color: {bad}; }}
 QLabel[role="heading"] {{ font-weight: 600; }}
@@ -130,6 +152,12 @@ def colour(name: str, alpha: float = 1.0) -> QColor:
     made = QColor(name)
     made.setAlphaF(alpha)
     return made
+
+
+def tint(name: str, ground: str, share: float) -> QColor:
+    """A solid colour that has a share of one colour, and the rest of a ground."""
+    pairs = zip(QColor(name).toTuple(), QColor(ground).toTuple(), strict=True)  # type: ignore[call-overload]
+    return QColor(*(round(one * share + other * (1 - share)) for one, other in pairs))
 
 
 def ink_on(fill: str) -> str:
@@ -157,7 +185,8 @@ def apply(application: QApplication, theme: Theme) -> None:
     size = application.font().pointSizeF()
     application.setStyle("Fusion")
     application.setPalette(palette)
-    application.setStyleSheet(_STYLE.format(**vars(theme), title=round(size * 1.3), hero=round(size * 2.4)))
+    sizes = {"small": round(size * 0.85), "title": round(size * 1.3), "hero": round(size * 2.4)}
+    application.setStyleSheet(_STYLE.format(**vars(theme), **sizes))
 
 
 @contextmanager

@@ -161,11 +161,18 @@ def tool_button(does: QAction, *, text: bool = False) -> QToolButton:
 def menu_button(text: str, icon: str, menu: QMenu, tip: str) -> QToolButton:
     made = named(QToolButton(), text, tip)
     made.setText(f"{text} ▾")
-    made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
     made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)
     made.setMenu(menu)
-    set_icon(made, icon)
+    if icon:
+        made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        set_icon(made, icon)
     return made
+
+
+def switch(choices: Iterable[QAction]) -> QFrame:
+    """Buttons side by side, of which one is down."""
+    return panel(row(*map(tool_button, choices), margin=1, spacing=0), "switch")
 
 
 class _NoWheel(QObject):
@@ -334,6 +341,15 @@ def splitter(orientation: Qt.Orientation, *parts: tuple[QWidget, int, int]) -> Q
         made.setStretchFactor(index, stretch)
     made.setSizes([size for _, size, _ in parts])
     return made
+
+
+def focus_next(panels: Iterable[QWidget]) -> None:
+    """Give the focus to the panel after the one that has it, among those that can be seen."""
+    shown = [one for one in panels if one.isVisible()]
+    if shown:
+        following = shown[(next((at for at, one in enumerate(shown) if one.hasFocus()), -1) + 1) % len(shown)]
+        following.activateWindow()
+        following.setFocus()
 
 
 def clear(layout: QLayout) -> None:

@@ -12,6 +12,8 @@ class Workspace(QWidget):
     icon: str
     purpose: str
     menu: QMenu
+    # Whether it shows what the session says, and so needs no status bar.
+    has_status_line = False
 
     def __init__(self, session: Session) -> None:
         super().__init__()

@@ -1,6 +1,6 @@
 """Something has happened: the menu of events, and those that a right-click offers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from planner.model.airport import Drawing
+from planner.model.facts import Fact
 from planner.model.lists import Flight, Passenger
 from planner.verdict.rebooking import to_rebook
 from ui.common import widgets as w
@@ -18,8 +19,6 @@ from ui.common.selection import Subject
 from ui.common.session import Session
 from ui.day import event_forms as forms
 from ui.day.event_fields import Fields
-from ui.day.now_bar import NowBar
-from ui.day.replanner import Replanner
 
 
 class Kind(NamedTuple):
@@ -56,20 +55,27 @@ _MENU = (
 
 
 class Events(QObject):
-    """Opens an event's form, and hands the fact that it makes to the re-planner."""
+    """Opens an event's form when the day is ready for it, and has the fact that it makes recorded."""
 
-    def __init__(self, scope: QWidget, session: Session, now_bar: NowBar, replanner: Replanner) -> None:
+    def __init__(
+        self,
+        scope: QWidget,
+        session: Session,
+        when_ready: Callable[[Callable[[], object]], None],
+        record: Callable[[Sequence[Fact]], None],
+        replan: Callable[[], None] = lambda: None,
+    ) -> None:
         super().__init__(scope)
         self._scope, self._session, self._document = scope, session, session.document
-        self._now_bar, self._replanner = now_bar, replanner
+        self._when_ready, self._record = when_ready, record
         self.actions: dict[Kind, QAction] = {
             kind: w.action(scope, f"{kind.title}…", partial(self.ask, kind), kind.keys) for kind in _MENU if kind
         }
         tip = "Fit the rest of the day to the lists as they are now, changing as little as will do"
-        self.replan = w.action(
-            scope, "Re-plan from now", partial(self._once_now_is_set, replanner.start), "Ctrl+R", tip=tip
-        )
+        self.replan = w.action(scope, "Re-plan from now", partial(when_ready, replan), "Ctrl+R", tip=tip)
+        self.replan.setVisible(session.document.is_real)
         self.menu = w.menu_of(scope, "It happened", [*(kind and self.actions[kind] for kind in _MENU), self.replan])
+        self.button = w.menu_button("It happened", "alert", self.menu, "A delay, a new passenger or the like")
         session.menu_opening.connect(self._add_to_menu)
         self._document.changed.connect(self._enable)
         self._document.shown.connect(self._enable)
@@ -98,16 +104,9 @@ class Events(QObject):
         corridors = airport.corridors if isinstance(airport, Drawing) else ()
         return {one.id for one in corridors if one.closed or (one.closed_until or 0) > now}
 
-    def _once_now_is_set(self, then: Callable[[], object]) -> None:
-        self._session.wanted.emit("Day")
-        if self._document.project.now is None:
-            self._now_bar.ask(then)
-        else:
-            then()
-
     def ask(self, kind: Kind, subject: Subject | None = None) -> None:
         """Open an event's form, about a subject or else the selection."""
-        self._once_now_is_set(partial(self._open_form, kind, subject or self._session.selection.subject))
+        self._when_ready(partial(self._open_form, kind, subject or self._session.selection.subject))
 
     def _open_form(self, kind: Kind, subject: Subject) -> None:
         document = self._document
@@ -125,7 +124,7 @@ class Events(QObject):
         # The flight or passenger that was clicked needs no typing.
         is_known = (subject.flight and kind in (DELAY, GATE)) or (subject.job and kind is REBOOK)
         first = form.fields[1 if is_known else 0]
-        shown = Form(self._scope, kind.title, form.fields, lambda: self._replanner.record([form.make()]), "OK", advice)
+        shown = Form(self._scope, kind.title, form.fields, lambda: self._record([form.make()]), "OK", advice)
         if kind is CANCEL:
             shown.name_buttons("Cancel the flight", "Keep it")
         shown.begin_at(first)

@@ -35,7 +35,7 @@ class Finder(QLineEdit):
     found = Signal()
 
     def __init__(self, session: Session) -> None:
-        super().__init__(placeholderText="Find a name or flight", clearButtonEnabled=True)
+        super().__init__(placeholderText="Find a name or flight")
         self._session = session
         self._matches: dict[str, dict[str, Any]] = {}
         self._model = QStringListModel(self)
@@ -43,7 +43,7 @@ class Finder(QLineEdit):
             self._model, self, completionMode=QCompleter.CompletionMode.UnfilteredPopupCompletion
         )
         self.setCompleter(self._completer)
-        self.setFixedWidth(230)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance(self.placeholderText()) + 16)
         named(self, "Find a passenger, worker or flight")
         self.textEdited.connect(self._search)
         self.returnPressed.connect(self._choose_first)

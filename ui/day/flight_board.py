@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QPoint, QRect, Qt, Slot
-from PySide6.QtGui import QColor, QPainter, QShowEvent
-from PySide6.QtWidgets import QAbstractItemView, QFrame, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, QPoint, Qt, Slot
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QAbstractItemView, QFrame, QTableView
 
 from planner.model.clock import Clock
+from planner.model.wording import count
 from planner.playback.flight_board import BoardLine, trouble_first
 from ui.common import theme
 from ui.common import widgets as w
@@ -16,18 +17,11 @@ from ui.common.session import Session
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
-# Each column's title, and text as wide as it is to be when there is little room, and when there is plenty.
-_COLUMNS = {
-    "Time": ("00:00", "00:00"),
-    "Flight": ("↘ XX0000", "↘ XXX0000"),
-    "Gate": ("Gate0", "B00/R00"),
-    "State": ("⚠ 00 unserved,…", "⚠ 0 unserved, 0 short connection"),
-    "Passengers": ("0 WCHR, 0…", "0 WCHR, 0 WCHS, 0 WCHC"),
-    "Escorts": ("", ""),
-}
-_STATE = list(_COLUMNS).index("State")
-_TIGHT_PIXELS, _ROOMY_PIXELS = 450, 850
-_MOST_NOTES = 4
+_COLUMNS = ("Time", "Flight", "Gate", "State", "Passengers", "Escorts")
+_STATE = _COLUMNS.index("State")
+# The columns from State on share the spare width like this, and their text wraps.
+_SHARES = (0.36, 0.28, 0.36)
+_PADDING = 16
 
 
 class _Lines(QAbstractTableModel):
@@ -44,12 +38,14 @@ class _Lines(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         is_title = orientation == Qt.Orientation.Horizontal and role == Role.DisplayRole
-        return list(_COLUMNS)[section] if is_title else None
+        return _COLUMNS[section] if is_title else None
 
     def cells(self, line: BoardLine) -> tuple[str, ...]:
         flight = line.flight
         way = "↘" if flight.direction == "arrival" else "↗"
-        state = f"{'⚠ ' * bool(line.troubles)}{line.state(self.time)}"
+        state = "\n".join(
+            [f"{'⚠ ' * bool(line.troubles)}{line.state(self.time)}", *(f"Rebook {one}" for one in line.to_rebook)]
+        )
         return (
             self.clock.hhmm(flight.time),
             f"{way} {flight.flight}",
@@ -64,55 +60,16 @@ class _Lines(QAbstractTableModel):
         if role == Role.DisplayRole:
             return self.cells(line)[index.column()]
         if role == Role.ToolTipRole:
-            facts = (f"{title}: {text}" for title, text in zip(_COLUMNS, self.cells(line), strict=True) if text)
             return w.tip_text(
-                "\n".join(
-                    [
-                        f"{line.flight.direction.capitalize()}, scheduled {self.clock.hhmm(line.flight.scheduled)}",
-                        *facts,
-                        *(f"Rebook {one}" for one in line.to_rebook),
-                    ]
-                )
+                f"{line.flight.direction.capitalize()}, scheduled {self.clock.hhmm(line.flight.scheduled)}"
             )
         return self._ink(line, index.column()) if role == Role.ForegroundRole else None
 
     def _ink(self, line: BoardLine, column: int) -> QColor | None:
         colours = theme.current()
         if line.troubles and column == _STATE:
-            return QColor(colours.bad if line.gravity < 4 else colours.warn)
+            return QColor(colours.bad if line.gravity < 5 else colours.warn)
         return QColor(colours.muted) if line.end <= self.time or not line.flight.operates else None
-
-
-def _notes(line: BoardLine) -> list[str]:
-    notes = [f"Rebook {one}" for one in line.to_rebook]
-    if len(notes) > _MOST_NOTES:
-        notes[_MOST_NOTES - 1 :] = [f"And {len(notes) - _MOST_NOTES + 1} more: click to see them all"]
-    return notes
-
-
-class _WithNotes(QStyledItemDelegate):
-    """Writes who needs rebooking below a flight's cells, across the whole row."""
-
-    def __init__(self, view: QTableView, model: _Lines) -> None:
-        super().__init__(view)
-        self._view, self._model = view, model
-
-    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
-        super().initStyleOption(option, index)
-        # Blank lines keep the cell's own text above the notes.
-        option.text += "\N{LINE SEPARATOR} " * len(_notes(self._model.lines[index.row()]))
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        super().paint(painter, option, index)
-        if notes := _notes(self._model.lines[index.row()]):
-            metrics, left = option.fontMetrics, self._view.columnViewportPosition(1) + 4
-            across = QRect(left, option.rect.top(), self._view.viewport().width() - left, option.rect.height())
-            lines = (metrics.elidedText(note, Qt.TextElideMode.ElideMiddle, across.width()) for note in notes)
-            painter.save()
-            painter.setClipRect(option.rect)
-            painter.setPen(QColor(theme.current().bad))
-            painter.drawText(across, Qt.AlignmentFlag.AlignVCenter, "\n".join(["", *lines]))
-            painter.restore()
 
 
 class FlightBoard(QFrame):
@@ -123,7 +80,7 @@ class FlightBoard(QFrame):
         self._session = session
         self._scene: Scene | None = None
         self._lines: list[BoardLine] = []
-        self._tall_rows: set[int] = set()
+        self._heights: dict[tuple[str, ...], int] = {}
         self.model = _Lines(self)
         self.view: QTableView = w.grid_view("Flight board", self.model)
         self.filter = w.line_edit("Filter flights by number, gate, passenger or escort", hint="Filter flights")
@@ -144,16 +101,16 @@ class FlightBoard(QFrame):
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
         view.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)
-        view.setItemDelegate(_WithNotes(view, self.model))
+        view.setWordWrap(True)
         view.setShowGrid(False)
         font = view.font()
-        font.setPointSizeF(font.pointSizeF() * 0.88)
+        font.setPointSizeF(font.pointSizeF() * 0.92)
         view.setFont(font)
         view.verticalHeader().hide()
         view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 7)
-        view.horizontalHeader().setStretchLastSection(True)
         view.horizontalHeader().setHighlightSections(False)
         view.horizontalHeader().setMinimumSectionSize(30)
+        view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.filter.setFixedWidth(124)
         self.filter.setClearButtonEnabled(True)
         self.title.setIndent(5)
@@ -168,10 +125,33 @@ class FlightBoard(QFrame):
         self._follow()
 
     def resizeEvent(self, event: object) -> None:
-        share = min(max((self.width() - _TIGHT_PIXELS) / (_ROOMY_PIXELS - _TIGHT_PIXELS), 0), 1)
-        for column, samples in enumerate(_COLUMNS.values()):
-            tight, roomy = map(self.view.fontMetrics().horizontalAdvance, samples)
-            self.view.setColumnWidth(column, round(tight + share * (roomy - tight)) + 14)
+        self._fit_columns()
+        self._fit_rows()
+
+    def _fit_columns(self) -> None:
+        """No cell is cut short."""
+        view, metrics, cells = self.view, self.view.fontMetrics(), list(map(self.model.cells, self._lines))
+        widths = [
+            metrics.horizontalAdvance(max((title, *(one[at] for one in cells)), key=len)) + _PADDING + 6
+            for at, title in enumerate(_COLUMNS[:_STATE])
+        ]
+        spare = max(self.width() - view.verticalScrollBar().sizeHint().width() - sum(widths), 330)
+        widths += (int(spare * share) for share in _SHARES)
+        if widths != [view.columnWidth(at) for at in range(len(_COLUMNS))]:
+            self._heights = {}
+            for at, width in enumerate(widths):
+                view.setColumnWidth(at, width)
+
+    def _fit_rows(self) -> None:
+        for row, line in enumerate(self.model.lines):
+            cells = self.model.cells(line)[_STATE:]
+            if cells not in self._heights:
+                self._heights[cells] = max(map(self._height, cells, range(_STATE, len(_COLUMNS)))) + 7
+            self.view.setRowHeight(row, self._heights[cells])
+
+    def _height(self, text: str, column: int) -> int:
+        room = self.view.columnWidth(column) - _PADDING
+        return self.view.fontMetrics().boundingRect(0, 0, room, 0, Qt.TextFlag.TextWordWrap, text or " ").height()
 
     @Slot()
     def _follow(self) -> None:
@@ -179,9 +159,10 @@ class FlightBoard(QFrame):
         scene, time = self._session.document.scene, int(self._session.playback.time)
         if not self.isVisible() or (scene is self._scene and time == self.model.time):
             return
+        self.model.clock, self.model.time = scene.work.clock, time
         if scene is not self._scene:
             self._scene, self._lines = scene, scene.board
-        self.model.clock, self.model.time = scene.work.clock, time
+            self._fit_columns()
         self._arrange()
 
     @Slot()
@@ -196,19 +177,12 @@ class FlightBoard(QFrame):
             self.model.beginResetModel()
             self.model.lines = lines
             self.model.endResetModel()
-        self._make_room_for_notes()
+        self._fit_rows()
         troubled = sum(bool(line.troubles) for line in self._lines)
-        self.title.setText(f"Flights: {troubled:,} in trouble" if troubled else "Flights")
+        self.title.setText(f"{troubled:,} of {count(len(self._lines), 'flight')} with requests in trouble")
         self._empty.setText("No flight matches the filter." if self._lines else "No passenger is on a listed flight.")
         self._empty.setVisible(not lines)
         self._mark(scroll=False)
-
-    def _make_room_for_notes(self) -> None:
-        usual, each = self.view.verticalHeader().defaultSectionSize(), self.view.fontMetrics().lineSpacing()
-        heights = {row: usual + each * len(_notes(line)) for row, line in enumerate(self.model.lines) if line.to_rebook}
-        for row in heights.keys() | self._tall_rows:
-            self.view.setRowHeight(row, heights.get(row, usual))
-        self._tall_rows = set(heights)
 
     @Slot()
     def _mark(self, scroll: bool = True) -> None:

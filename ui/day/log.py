@@ -21,7 +21,7 @@ _TICK_PIXELS = 40
 _ADDRESS = Qt.ItemDataRole.UserRole
 _TO_TELL, _ORDERS, _FACTS, _EVENTS = "Still to tell", "Orders", "Facts", "Every event"
 _NOTHING = {_ORDERS: "Nobody has an order now.", _FACTS: "Nothing has been recorded yet."}
-_EMPTY = "Set now above the map. From then on, each event is kept here with who must be told what."
+_EMPTY = "Set now, at the foot of the window. From then on, each event is kept here with who must be told what."
 
 
 class _Roomy(QStyledItemDelegate):
@@ -44,6 +44,7 @@ class LogPanel(QFrame):
         self._session, self._document = session, session.document
         self._shown: tuple[object, ...] = ()
         self.view = w.combo("What the log shows", [(one, one) for one in (_TO_TELL, _ORDERS, _FACTS, _EVENTS)])
+        w.narrow(self.view, 6)
         self.list, self._empty = w.sentence_list("Log"), w.label(role="muted", wrap=True)
         self.list.setProperty("role", "ticks")
         self.list.setItemDelegate(_Roomy(self.list))
@@ -51,7 +52,10 @@ class LogPanel(QFrame):
         self.all_told = w.button("All told", self._tell_all, tip="Tick every message that is still to tell")
         self.take_back = w.button("Take back", self._take_back, tip="The selected fact was a mistake")
         self.copy = w.button("Copy", self._copy, tip="Copy what is shown")
+        for one in (self.all_told, self.take_back, self.copy):
+            one.setProperty("slim", True)
         self.setProperty("role", "panel")
+        self.setFocusProxy(self.list)
         self.setLayout(
             w.column(
                 w.row(self.view, self.copy, self.all_told, self.take_back, grow=self.view),

@@ -56,6 +56,11 @@ class NowBar(QWidget):
         self._document.opened.connect(lambda: self._set_following(False))
         self._show()
 
+    def once_set(self, then: Callable[[], object]) -> None:
+        """Go on at once if the day is under way, and else when the planner has said what time it is."""
+        self._session.wanted.emit("Day")
+        self.ask(then) if self._document.project.now is None else then()
+
     def ask(self, then: Callable[[], object]) -> None:
         """Ask what time it is, and go on once it is set."""
         day, now = self._document.day, self._document.project.now

@@ -20,7 +20,7 @@ class Scrubber(QWidget):
         super().__init__()
         self._session, self._playback = session, session.playback
         self._still: tuple[tuple[object, ...], QPixmap] | None = None
-        self.setFixedHeight(40)
+        self.setFixedHeight(30)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         w.named(self, "Time of day", "Drag to move the clock. Filled: workers needed. Line: workers on duty.")
@@ -45,7 +45,7 @@ class Scrubber(QWidget):
         with QPainter(self) as painter:
             painter.drawPixmap(0, 0, self._still[1])
             scene = self._session.document.scene
-            if (now := scene.verdict.plan.past) is not None and not scene.intended:
+            if (now := scene.verdict.plan.past) is not None:
                 painter.fillRect(QRectF(0, 0, self._x(now), self.height()), theme.colour(colours.corridor, 0.38))
                 painter.setPen(symbols.pen(colours.accent, 3))
                 painter.drawLine(QLineF(self._x(now), 0, self._x(now), self.height()))
@@ -53,7 +53,7 @@ class Scrubber(QWidget):
             painter.drawLine(QLineF(self._x(self._playback.time), 0, self._x(self._playback.time), self.height()))
 
     def _paint_need(self) -> QPixmap:
-        scene, colours, baseline = self._session.document.scene, theme.current(), self.height() - 12
+        scene, colours, baseline = self._session.document.scene, theme.current(), self.height() - 11
         need = scene.timeline.need
         needed, on_duty = (
             need.total(one).reshape(-1, _SMOOTHING_MINUTES).mean(axis=1) for one in (need.needed, need.on_duty)
@@ -82,7 +82,7 @@ class Scrubber(QWidget):
             hours = max(round((need.last - need.first) / max(self.width(), 1) * 70 / 60 + 0.5), 1)
             for time in range(need.first + 60, need.last - 59, 60 * hours):
                 painter.drawText(
-                    QRectF(self._x(time) - 25, baseline, 50, 12),
+                    QRectF(self._x(time) - 25, baseline, 50, 11),
                     Qt.AlignmentFlag.AlignCenter,
                     scene.work.clock.hhmm(time),
                 )
@@ -107,19 +107,24 @@ class Transport(QFrame):
             w.action(scope, "Faster", lambda: self._shift_speed(1), "]"),
         ]
         self.speed = w.combo("Playback speed", [(f"{speed}×", speed) for speed in SPEEDS])
-        self.scrubber, self.clock, self._staff = Scrubber(session), w.label(role="title"), w.label(role="muted")
+        self.scrubber, self.clock, self._staff = Scrubber(session), w.label(role="title"), w.label(role="small")
         self.scrubber.addActions(self.steps[:4])
-        self.clock.setFixedWidth(int(self.fontMetrics().horizontalAdvance("00:00") * 1.7))
-        self._staff.setFixedWidth(self.fontMetrics().horizontalAdvance("0000 on duty"))
-        buttons = map(w.tool_button, (self.steps[0], self.play, self.steps[1]))
-        self.setProperty("role", "bar")
-        self.setLayout(
-            w.row(*buttons, self.clock, self.speed, self.scrubber, self._staff, margin=4, grow=self.scrubber)
-        )
+        self.clock.setFixedWidth(int(self.fontMetrics().horizontalAdvance("00:00") * 1.6))
+        self._staff.setFixedSize(self.fontMetrics().horizontalAdvance("00 on duty") + 4, 30)
+        buttons = w.row(*map(w.tool_button, (self.steps[0], self.play, self.steps[1])), spacing=0)
+        self._row = w.row(buttons, self.clock, self.speed, self.scrubber, self._staff, grow=self.scrubber)
+        self._row.setContentsMargins(4, 1, 6, 1)
+        self.setProperty("role", "foot")
+        self.setLayout(self._row)
         self.speed.activated.connect(lambda _: playback.set_speed(self.speed.currentData()))
         playback.state_changed.connect(self._show_state)
         playback.moved.connect(self._show_time)
         self._show_state()
+
+    def add(self, *controls: QWidget) -> None:
+        """Put more controls at the end of the bar."""
+        for one in controls:
+            self._row.addWidget(one)
 
     def _shift_speed(self, way: int) -> None:
         self._session.playback.set_speed(SPEEDS[min(max(self.speed.currentIndex() + way, 0), len(SPEEDS) - 1)])

@@ -4,27 +4,32 @@ from collections.abc import Callable
 from functools import partial
 
 from msgspec.structs import replace
-from PySide6.QtCore import QObject, Qt, Slot
+from PySide6.QtCore import QObject, Qt, Signal, Slot
 from PySide6.QtGui import QAction, QCursor
 from PySide6.QtWidgets import QWidget
 
 from planner.dispatch.editing import pins
-from planner.dispatch.editing.grabs import Grab, grab_at, why_fixed
+from planner.dispatch.editing.grabs import Grab, grab_at, grabs_at, why_fixed
+from planner.dispatch.editing.groups import mover_of
 from planner.dispatch.editing.moves import Mover
 from planner.dispatch.editing.proposal import Proposal
+from planner.model.plan import Leg
+from planner.model.wording import some_of
 from ui.common.widgets import Notice, action, menu_of, menu_text
 from ui.gantt.chart import GanttChart
-from ui.gantt.gestures import Gestures
 
 _MOST_OFFERS = 3
 
 
 class PlanCommands(QObject):
-    """The actions on the selected job or worker, each enabled only when it applies."""
+    """The actions on the selected jobs or worker, each enabled only when it applies."""
 
-    def __init__(self, scope: QWidget, chart: GanttChart, gestures: Gestures, notice: Notice) -> None:
+    # The planner wants to move these grabs with the keys.
+    moving = Signal(object)
+
+    def __init__(self, scope: QWidget, chart: GanttChart, notice: Notice) -> None:
         super().__init__(scope)
-        self._chart, self._gestures, self._notice, self._drag = chart, gestures, notice, chart.drag
+        self._chart, self._notice, self._drag = chart, notice, chart.drag
         self._session, self._document = chart.session, chart.session.document
         self._swapping: Grab | None = None
         how = "Up and Down choose the worker, Left and Right the time; Enter drops it"
@@ -72,7 +77,7 @@ class PlanCommands(QObject):
                 item.setParent(menu)
         leg, viewport = self._session.selection.leg, self._chart.viewport()
         box = self._chart.box_of(leg) if leg else None
-        in_view = box and viewport.rect().contains(box.bottomLeft().toPoint())
+        in_view = box and viewport.isVisible() and viewport.rect().contains(box.bottomLeft().toPoint())
         menu.popup(viewport.mapToGlobal(box.bottomLeft().toPoint()) if box and in_view else QCursor.pos())
 
     def _grab(self, alone: bool = False) -> Grab | None:
@@ -87,6 +92,12 @@ class PlanCommands(QObject):
             return grab_at(verdict, (coming or judged.legs)[0], alone=alone)
         return Grab(selection.job) if selection.job in verdict.work.rows else None
 
+    def _grabs(self, alone: bool = False) -> list[Grab]:
+        legs = self._session.selection.legs
+        if len(legs) > 1 and self._drag.possible:
+            return grabs_at(self._chart.scene.verdict, legs)
+        return [grab] if (grab := self._grab(alone)) else []
+
     def _worker(self) -> str:
         grab = self._grab()
         return grab.worker if grab else self._session.selection.worker
@@ -94,12 +105,15 @@ class PlanCommands(QObject):
     @Slot()
     def _enable(self) -> None:
         grab, planned = self._grab(), self._chart.scene.planned and self._drag.possible
-        if grab and grab.legs and self._chart.scene.verdict.plan.has_begun(grab.legs[0]):
+        is_one = len(self._session.selection.legs) < 2
+        if is_one and grab and grab.legs and self._chart.scene.verdict.plan.has_begun(grab.legs[0]):
             grab = None
-        for one in (self.move, self.move_leg, self.pin):
-            one.setEnabled(planned and grab is not None)
-        for one in (self.who, self.swap):
-            one.setEnabled(planned and grab is not None and not grab.is_break)
+        is_movable, is_job = planned and grab is not None, grab is not None and not grab.is_break
+        for one in (self.move, self.pin):
+            one.setEnabled(is_movable)
+        self.move_leg.setEnabled(is_movable and is_one)
+        self.who.setEnabled(is_movable and is_job)
+        self.swap.setEnabled(is_movable and is_job and is_one)
         self.leave_out.setEnabled(grab is not None and bool(grab.job and grab.legs))
         self.lock.setEnabled(planned and bool(self._worker()))
         self.unpin_all.setEnabled(planned)
@@ -110,16 +124,15 @@ class PlanCommands(QObject):
         self._notice.hide()
 
     def _mover(self) -> Mover | None:
-        grab = self._grab()
-        return Mover(self._chart.scene.verdict, grab) if grab else None
+        grabs = self._grabs()
+        return mover_of(self._chart.scene.verdict, grabs) if grabs else None
 
     def _move(self, alone: bool) -> None:
-        if grab := self._grab(alone):
-            self._gestures.begin(grab)
+        if grabs := self._grabs(alone):
+            self.moving.emit(grabs)
         if self._drag.mover:
-            self._session.said.emit(
-                "Up and Down choose the worker, Left and Right the time. Enter drops; Escape cancels."
-            )
+            time = ", Left and Right the time" * self._chart.hasFocus()
+            self._session.said.emit(f"Up and Down choose the worker{time}. Enter drops; Escape cancels.")
 
     def _words(self, proposal: Proposal) -> str:
         starts = [
@@ -137,7 +150,9 @@ class PlanCommands(QObject):
             return
         if not takers:
             undone = mover.verdict.undone.get(mover.grab.job)
-            self._notice.say(f"Nobody else can take {mover.grab.job}." + (f" {undone.sentence}." if undone else ""))
+            self._notice.say(
+                f"Nobody else can take {_jobs_text(mover.grabs)}." + (f" {undone.sentence}." if undone else "")
+            )
             return
         items: list[QAction | None] = []
         for proposal in takers:
@@ -171,14 +186,20 @@ class PlanCommands(QObject):
                 self._refused(mover, proposal, None)
 
     def _pin(self) -> None:
-        if grab := self._grab():
-            plan = self._chart.scene.verdict.plan
-            pinned = not pins.is_pinned(plan, grab)
-            self._document.edit_plan(
-                f"{'Pin' if pinned else 'Unpin'} {grab.job or 'break'}", pins.set_pinned(plan, grab, pinned)
-            )
-            if grab.legs:
-                self._session.selection.select(leg=replace(grab.legs[0], pinned=pinned))
+        if not (grabs := self._grabs()):
+            return
+        plan = self._chart.scene.verdict.plan
+        pinned = not pins.is_pinned(plan, grabs[0])
+        for grab in grabs:
+            plan = pins.set_pinned(plan, grab, pinned)
+        self._document.edit_plan(f"{'Pin' if pinned else 'Unpin'} {_jobs_text(grabs)}", plan)
+        self._select([replace(grab.legs[0], pinned=pinned) for grab in grabs if grab.legs])
+
+    def _select(self, legs: list[Leg]) -> None:
+        if len(legs) > 1:
+            self._session.selection.select_legs(legs)
+        elif legs:
+            self._session.selection.select(leg=legs[0])
 
     def _lock(self) -> None:
         plan, worker = self._chart.scene.verdict.plan, self._worker()
@@ -204,18 +225,19 @@ class PlanCommands(QObject):
 
     @Slot(object)
     def _done(self, proposal: Proposal) -> None:
-        own = (
-            leg
-            for leg in proposal.plan.legs
-            if leg.pinned and leg.worker == proposal.worker and leg.job == "".join(proposal.jobs[:1])
-        )
-        starts = {leg.start for leg in proposal.new_legs}
-        self._session.selection.select(
-            job="".join(proposal.jobs[:1]), leg=next((leg for leg in own if leg.start in starts), None)
-        )
+        moved = {(leg.job, leg.start, leg.worker) for leg in proposal.new_legs}
+        legs = [leg for leg in proposal.plan.legs if leg.pinned and (leg.job, leg.start, leg.worker) in moved]
+        legs.sort(key=lambda leg: leg.worker != proposal.worker)
+        jobs = proposal.jobs if len(self._session.selection.legs) > 1 else proposal.jobs[:1] or ("",)
+        self._session.selection.select(job=jobs[0])
+        self._select([leg for job in jobs for leg in [one for one in legs if one.job == job][:1]])
         self._session.said.emit(_verdict_on(proposal))
         if proposal.harms:
-            self._notice.say(f"⚠ {'. '.join(proposal.harms)}.", [("Undo", "", self._document.undo_stack.undo)])
+            self._notice.say(f"⚠ {'. '.join(proposal.harms)}.", [("Undo", "", self._document.undo)])
+
+
+def _jobs_text(grabs: list[Grab]) -> str:
+    return some_of(list(dict.fromkeys(grab.job or "the break" for grab in grabs)))
 
 
 def _verdict_on(proposal: Proposal) -> str:

@@ -1,22 +1,29 @@
-"""A bar on the move, by mouse or keyboard: which rows could take it, and the verdict on where it is now."""
+"""Work on the move, on the chart or the map: who could take it, and the verdict on where it is now."""
 
 import time
+from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, QTimer, Signal, Slot
 
 from planner.dispatch.editing.grabs import Grab, same_grab, why_fixed
+from planner.dispatch.editing.groups import mover_of
 from planner.dispatch.editing.moves import Mover
 from planner.dispatch.editing.proposal import Proposal
+from planner.model.plan import Leg
+from planner.model.wording import some_of
 from planner.verdict.check import Verdict
 from ui.common.document import Document
+from ui.common.theme import Theme
 
 # Rows light up in slices, so that even a very large roster never holds up the pointer.
 _SECONDS_PER_SLICE = 0.012
+_MOST_HARMS = 4
 
 
 class Drag(QObject):
     """`lit` holds a proposal for each worker who could take the bar, and `proposal` is for where it is."""
 
+    begun = Signal()
     changed = Signal()
     # The mover and its refused proposal, and the time that was asked for, if one was.
     refused = Signal(object, object, object)
@@ -36,30 +43,61 @@ class Drag(QObject):
         self._lighting = QTimer(self, interval=0)
         self._lighting.timeout.connect(self._light_some)
         document.changed.connect(self._outdated)
+        document.opened.connect(self.cancel)
         document.shown.connect(self._follow_plan)
 
     @property
     def possible(self) -> bool:
-        """Whether bars may move: not in a simulated run, nor while the chart shows the day before an edit."""
-        scene = self._document.scene
-        is_current = scene.work.day is self._document.day and scene.verdict.plan.past == self._document.project.now
-        return is_current and scene.intended is None
+        """Whether bars may move: not while the chart shows the day before an edit, or another than the planner's."""
+        return self._document.is_editable
 
     @property
     def lighting(self) -> bool:
         """Whether some workers are still to be tried."""
         return bool(self.unlit)
 
-    def begin(self, verdict: Verdict, grab: Grab, workers: list[str]) -> None:
-        """Take hold of some legs, and start trying them on `workers`, in that order."""
-        if self.possible and (why := why_fixed(verdict, grab)):
+    @property
+    def landing(self) -> Leg | None:
+        """The first of the new legs that the worker aimed at would get."""
+        jobs = {grab.job for grab in self.mover.grabs} if self.mover else set()
+        legs = self.proposal.new_legs if self.proposal else []
+        own = (leg for leg in legs if leg.worker == self.worker and leg.job in jobs)
+        return min(own, key=lambda leg: leg.start, default=None)
+
+    def leaving(self) -> set[Leg]:
+        """The legs that are held, and any others that the proposal would change."""
+        legs = {leg for grab in self.mover.grabs for leg in grab.legs} if self.mover else set()
+        if proposal := self.proposal:
+            for job, new_legs in proposal.draft.jobs.items():
+                legs.update(leg for leg in proposal.draft.old_legs(job) if leg not in new_legs)
+        return legs
+
+    def verdict(self, colours: Theme) -> tuple[str, str]:
+        """What there is to say of the proposal, and its colour."""
+        proposal, landing = self.proposal, self.landing
+        assert proposal is not None
+        if not proposal.accepted:
+            return f"✗ {proposal.sentence}", colours.bad
+        where = f"{landing.worker} at {proposal.draft.work.clock.hhmm(landing.start)}: " if landing else ""
+        several = f"{len(proposal.jobs)} jobs. " * (len(proposal.jobs) > 1)
+        first = f"{'⚠' if proposal.harms else '✓'} {several}{where}{proposal.sentence}"
+        words = "\n".join(filter(None, [first, *proposal.harms[:_MOST_HARMS], proposal.side_effects]))
+        return words, colours.warn if proposal.harms else colours.good
+
+    def begin(self, verdict: Verdict, grabs: Sequence[Grab], workers: list[str]) -> None:
+        """Take hold of one grab or several, and start trying them on `workers`, in that order."""
+        if not self.possible or not grabs:
+            return
+        grab = grabs[0]
+        if why := why_fixed(verdict, grab):
             self.held_fast.emit(why)
-        elif self.possible:
-            self.mover, self.proposal, self.lit, self._workers = Mover(verdict, grab), None, {}, workers
-            self.worker, self.start = grab.worker, grab.legs[0].start if grab.legs else 0
-            self.unlit = [worker for worker in reversed(workers) if worker != grab.worker]
-            self._lighting.start()
-            self.changed.emit()
+            return
+        self.mover, self.proposal, self.lit, self._workers = mover_of(verdict, grabs), None, {}, workers
+        self.worker, self.start = grab.worker, grab.legs[0].start if grab.legs else 0
+        self.unlit = [worker for worker in reversed(workers) if worker != grab.worker]
+        self._lighting.start()
+        self.begun.emit()
+        self.changed.emit()
 
     def aim(self, worker: str, start: int) -> None:
         """On its own row a bar goes to that time; on another, the engine picks the time."""
@@ -98,12 +136,12 @@ class Drag(QObject):
         if not self.possible:
             return
         if mover.verdict is not verdict:
-            if (grab := same_grab(verdict, mover.grab)) is None:
+            if not (grabs := _same_grabs(verdict, mover.grabs)):
                 return
-            mover = Mover(verdict, grab)
+            mover = mover_of(verdict, grabs)
             proposal = mover.to_worker(proposal.worker)
         if proposal.accepted:
-            self._document.edit_plan(f"Move {' and '.join(filter(None, proposal.jobs)) or 'break'}", proposal.plan)
+            self._document.edit_plan(f"Move {some_of([*filter(None, proposal.jobs)]) or 'break'}", proposal.plan)
             self.done.emit(proposal)
         else:
             self.refused.emit(mover, proposal, None)
@@ -117,7 +155,7 @@ class Drag(QObject):
     @Slot()
     def _outdated(self) -> None:
         # A solver that ends in mid-drag does not take the bar out of the planner's hand.
-        if self.mover and self.mover.verdict.work.day is not self._document.day:
+        if self.mover and self._document.scene.work.day is not self._document.day:
             self.cancel()
 
     @Slot()
@@ -127,10 +165,8 @@ class Drag(QObject):
         if mover is None or mover.verdict is verdict:
             return
         worker, start, is_on_tray = self.worker, self.start, not self.worker and self.proposal is not None
-        grab = same_grab(verdict, mover.grab)
         self.mover = None
-        if grab:
-            self.begin(verdict, grab, self._workers)
+        self.begin(verdict, _same_grabs(verdict, mover.grabs), self._workers)
         if self.mover is None:
             self.cancel()
         elif is_on_tray:
@@ -150,3 +186,9 @@ class Drag(QObject):
         # Painting costs as much as a slice, so only the first rows, which are those in view, show early.
         if not self.unlit or (none_lit and self.lit):
             self.changed.emit()
+
+
+def _same_grabs(verdict: Verdict, grabs: Sequence[Grab]) -> list[Grab]:
+    """What stands for them in another plan. Of several, one that is no longer planned is left behind."""
+    same = [one for grab in grabs if (one := same_grab(verdict, grab))]
+    return [one for one in same if one.legs or len(grabs) == 1]

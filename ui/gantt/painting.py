@@ -1,35 +1,30 @@
-"""Paints Gantt rows, on screen or paper. Bars of one kind go in one batch."""
+"""Paints the chart's rows, on screen or paper."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFontMetricsF, QPainter, QPen
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from planner.model.plan import Leg
-from planner.playback.stories import KIND_TITLES
+from planner.playback.timeline import Wait
 from planner.verdict.check import Verdict
 from planner.verdict.risks import is_at_risk
-from ui.common.theme import Theme, colour, ink_on
-from ui.gantt.captions import captions
-from ui.gantt.rows import Bar, GanttRow
+from ui.common.stamps import Stamps
+from ui.common.theme import Theme, colour
+from ui.gantt import marks
+from ui.gantt.labels import labels
+from ui.gantt.rows import Bar, JobRow, Row, WorkerRow
 from ui.map import symbols
 from ui.map.symbols import pen
 
-# Each kind has its own height and hatching, as well as its colour.
-_INSETS = {"wait": 0.3, "break": 0.22}
-_HATCHES = {
-    "deplane": Qt.BrushStyle.FDiagPattern,
-    "board": Qt.BrushStyle.BDiagPattern,
-    "break": Qt.BrushStyle.DiagCrossPattern,
-    "task": Qt.BrushStyle.Dense6Pattern,
-}
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240, 480, 1440)
-_CENTRED = Qt.AlignmentFlag.AlignVCenter
-_LEAST_TICK_PIXELS, _LEAST_CAPTION_PIXELS = 62, 14
-# The last few of a bar's captions are one word each.
-_BARE_CAPTIONS = 3
+_LEAST_TICK_PIXELS, _LEAST_BAR_PIXELS, _LEAST_ELIDED_LETTERS = 62, 4, 5
+_INSET, _DIMMED = 0.12, 0.3
+# A label that does not quite fit is drawn with narrower letters.
+_NARROWED = 0.76
+# Rows, each with the y of its top.
+Placed = Sequence[tuple[Row, float]]
 
 
 @dataclass(frozen=True)
@@ -42,6 +37,10 @@ class Axes:
     right: float
     row_height: float
 
+    @property
+    def last(self) -> float:
+        return self.time(self.right)
+
     def x(self, time: float) -> float:
         """The pixel at a time."""
         return self.left + (time - self.first) * self.pixels_per_minute
@@ -50,44 +49,22 @@ class Axes:
         """The time at a pixel."""
         return self.first + (x - self.left) / self.pixels_per_minute
 
-    def box(self, leg: Leg, top: float, lane: int = 0, lanes: int = 1) -> QRectF:
-        """A leg's bar in the row whose top is `top`, in one of the trip's lanes."""
-        inset = self.row_height * (_INSETS.get(leg.kind, 0.15) if lanes == 1 else 0.15)
-        height = (self.row_height - 2 * inset) / lanes
-        width = max((leg.end - leg.start) * self.pixels_per_minute, 3)
-        gap = 1 if lanes > 1 and height > 3 else 0
-        return QRectF(self.x(leg.start), top + inset + lane * height, width, height - gap)
-
-
-def paint_boxes(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme) -> None:
-    """Fill boxes with the colour and hatching of a kind of leg."""
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(theme.activity(kind)))
-    painter.drawRects(boxes)
-    if kind in _HATCHES:
-        painter.setBrush(QBrush(colour(theme.panel, 0.22), _HATCHES[kind]))
-        painter.drawRects(boxes)
-
-
-def paint_assumed(painter: QPainter, kind: str, boxes: list[QRectF], theme: Theme) -> None:
-    """Hollow out the boxes of legs that no fact bears out."""
-    painter.setPen(QPen(QColor(theme.activity(kind)), 1.2))
-    painter.setBrush(QColor(theme.panel))
-    painter.drawRects([box.adjusted(0.5, 0.5, -0.5, -0.5) for box in boxes])
-
-
-def paint_tight_mark(painter: QPainter, foot: QPointF) -> None:
-    """The small triangle under a job that a small delay would harm, in the present brush."""
-    painter.drawPolygon(symbols.polygon(foot, [(-5, 0), (5, 0), (0, -7)]))
+    def box(self, span: Leg | Bar, top: float) -> QRectF:
+        """Where a bar or a leg lies in the row whose top is `top`."""
+        inset, width = round(self.row_height * _INSET), round((span.end - span.start) * self.pixels_per_minute)
+        return QRectF(
+            round(self.x(span.start)), top + inset, max(width, _LEAST_BAR_PIXELS), self.row_height - 2 * inset
+        )
 
 
 class GanttPainter:
-    """Paints a chart layer by layer. Each of the `rows` comes with the y of its top."""
+    """Paints a chart layer by layer."""
 
-    def __init__(self, painter: QPainter, axes: Axes, verdict: Verdict, theme: Theme) -> None:
-        self._painter, self._axes, self._verdict, self._theme = painter, axes, verdict, theme
-        self._first, self._last = axes.first, axes.time(axes.right)
+    def __init__(self, painter: QPainter, stamps: Stamps, axes: Axes, verdict: Verdict, theme: Theme) -> None:
+        self._painter, self._stamps, self._axes, self._verdict, self._theme = painter, stamps, axes, verdict, theme
+        self._first, self._last = axes.first, axes.last
         self._metrics = QFontMetricsF(painter.font())
+        stamps.begin(painter, theme)
 
     def ticks(self) -> range:
         """The round times to label, far enough apart to read."""
@@ -96,248 +73,225 @@ class GanttPainter:
         local = self._verdict.work.clock.local(int(self._first))
         return range(int(self._first) - (local.hour * 60 + local.minute) % step, int(self._last) + 1, step)
 
-    def ground(self, rows: list[tuple[GanttRow, float]], tints: dict[str, QColor]) -> None:
-        """The rows' background and grid. Time off shift is shaded, and `tints` are by worker."""
+    def ground(self, rows: Placed, tints: dict[object, QColor]) -> None:
+        """The rows' background and grid. Time off shift is shaded, and `tints` are by a row's worker or job."""
         painter, axes, theme = self._painter, self._axes, self._theme
         for row, top in rows:
-            painter.fillRect(QRectF(axes.left, top, axes.right - axes.left, axes.row_height), QColor(theme.ground))
-            for duty in row.duties:
-                left, right = max(axes.x(duty.shift.start), axes.left), min(axes.x(duty.shift.end), axes.right)
-                if left < right:
-                    painter.fillRect(QRectF(left, top, right - left, axes.row_height), QColor(theme.panel))
-            if row.name in tints and row.duties:
-                painter.fillRect(QRectF(axes.left, top, axes.right - axes.left, axes.row_height), tints[row.name])
+            whole = QRectF(0, top, axes.right, axes.row_height)
+            if isinstance(row, WorkerRow):
+                self._shade_off_shift(row, top)
+            elif row.is_heading:
+                painter.fillRect(whole, QColor(theme.window))
+            if (wash := tints.get(row.worker or row.job or row.flight)) is not None:
+                painter.fillRect(whole, wash)
         if rows:
-            painter.setPen(QPen(colour(theme.border, 0.6), 0))
+            painter.setPen(QPen(colour(theme.border, 0.5), 0))
             top, bottom = rows[0][1], rows[-1][1] + axes.row_height
-            painter.drawLines(
-                [QLineF(axes.x(time), top, axes.x(time), bottom) for time in self.ticks() if time >= self._first]
-            )
-            painter.drawLines(
-                [QLineF(axes.left, y + axes.row_height, axes.right, y + axes.row_height) for _, y in rows]
-            )
+            upright = (round(axes.x(time)) for time in self.ticks() if time >= self._first)
+            painter.drawLines([QLineF(x, top, x, bottom) for x in upright])
+            painter.drawLines([QLineF(0, y + axes.row_height, axes.right, y + axes.row_height) for _, y in rows])
 
-    def _seen(self, rows: list[tuple[GanttRow, float]]) -> list[tuple[Bar, float]]:
-        first, last = self._first, self._last
-        return [(bar, top) for row, top in rows for bar in row.bars if bar.leg.end >= first and bar.leg.start <= last]
+    def _shade_off_shift(self, row: WorkerRow, top: float) -> None:
+        axes, left = self._axes, self._axes.left
+        for start, end in (*sorted(row.spans), (self._last, self._last)):
+            if (right := min(axes.x(start), axes.right)) > left:
+                self._painter.fillRect(QRectF(left, top, right - left, axes.row_height), QColor(self._theme.ground))
+            left = max(left, axes.x(end))
 
-    def bars(self, rows: list[tuple[GanttRow, float]], picked: Collection[str] = ()) -> None:
-        """The walks, bars, captions and marks in view. Jobs that break a rule or are `picked` get a frame."""
+    def bars(
+        self, rows: Placed, label: str, picked: Collection[str] = (), link: Callable[[], None] | None = None
+    ) -> None:
+        """All that is planned in view. Jobs that break a rule or are `picked` get a frame.
+
+        With a way to `link` the picked ones, all others are dim, and the links run between the two.
+        """
+        painter, axes = self._painter, self._axes
+        seen = [
+            (bar, axes.box(bar, top))
+            for row, top in rows
+            for bar in row.bars
+            if bar.end >= self._first and bar.start <= self._last
+        ]
+        chosen = _with_jobs(seen, picked)
+        painter.save()
+        painter.setClipRect(QRectF(axes.left, -1e5, axes.right - axes.left, 2e5), Qt.ClipOperation.IntersectClip)
+        painter.setOpacity(_DIMMED if link else 1)
         self._walks(rows)
-        boxes = [(bar, self._axes.box(bar.leg, top, bar.lane, bar.lanes)) for bar, top in self._seen(rows)]
-        self._fill(boxes)
-        firsts = [(bar, box) for bar, box in boxes if bar.starts_block]
-        self._edges(firsts)
-        faulty = {job for violation in self._verdict.violations for job in violation.jobs}
-        self._frame_jobs(boxes, faulty, pen(self._theme.bad, 2, Qt.PenStyle.DotLine))
-        self._frame_jobs(boxes, picked, pen(self._theme.text, 2))
-        self._captions(rows)
-        self._marks(rows, [box.topLeft() for bar, box in firsts if bar.leg.pinned])
+        for bar, box in seen:
+            self.bar(bar, box, label)
+        self._risks(rows)
+        for row, top in rows:
+            painter.setOpacity(_DIMMED if link and row.job and row.job not in picked else 1)
+            self._of_flight_or_job(row, top)
+        painter.setOpacity(1)
+        if link:
+            link()
+            for bar, box in chosen:
+                self.bar(bar, box, label)
+        faulty = _with_jobs(seen, {job for violation in self._verdict.violations for job in violation.jobs})
+        self.frames((box for _, box in faulty), pen(self._theme.bad, 2, Qt.PenStyle.DotLine))
+        self.frames((box for _, box in chosen), pen(self._theme.text, 1.6))
+        painter.restore()
 
-    def _walks(self, rows: list[tuple[GanttRow, float]]) -> None:
-        axes, middle = self._axes, self._axes.row_height / 2
-        self._painter.setPen(QPen(QColor(self._theme.muted), 1.5))
+    def bar(self, bar: Bar, box: QRectF, label: str = "") -> None:
+        """One bar. If it is partly out of view, its label is on the part that shows."""
+        stamps, scale, verdict = self._stamps, self._axes.pixels_per_minute, self._verdict
+        has_begun, left, top = verdict.plan.has_begun(bar.parts[0][0]), box.left(), box.top()
+        parts = tuple(
+            (
+                part[0].kind,
+                round((part[0].start - bar.start) * scale),
+                max(round((part[0].end - bar.start) * scale), _LEAST_BAR_PIXELS),
+                len(part),
+                has_begun and verdict.is_assumed(part[0]),
+            )
+            for part in bar.parts
+        )
+        stamps.put(left, top, marks.bar, box.height(), parts)
+        start = max(left, self._axes.left) + 3
+        room = box.right() - start - 2
+        if label and (text := self._fitting(labels(verdict.work, bar, label), room / _NARROWED)):
+            narrowed = 1.0 if self._metrics.horizontalAdvance(text) <= room else _NARROWED
+            stamps.put(start, top + round(box.height() * 0.44), marks.words, text, self._theme.text, narrowed)
+        if any(leg.pinned for leg in bar.parts[-1]):
+            stamps.put(left + 1, top + 1, marks.pin)
+
+    def _fitting(self, forms: tuple[str, ...], room: float) -> str:
+        """The first form that fits into the pixels. A number is never cut short, as it would read as another."""
+        for text in forms:
+            if self._metrics.horizontalAdvance(text) <= room:
+                return text
+        if any(map(str.isdigit, forms[-1])):
+            return ""
+        text = self._metrics.elidedText(forms[-1], Qt.TextElideMode.ElideRight, room)
+        return text if len(text) >= _LEAST_ELIDED_LETTERS else ""
+
+    def _walks(self, rows: Placed) -> None:
+        axes, middle = self._axes, round(self._axes.row_height / 2)
+        self._painter.setPen(QPen(QColor(self._theme.corridor), 0))
         self._painter.drawLines(
             [
                 QLineF(axes.x(start), top + middle, axes.x(end), top + middle)
                 for row, top in rows
+                if isinstance(row, WorkerRow)
                 for start, end in row.walks
                 if end > self._first and start < self._last
             ]
         )
 
-    def _fill(self, boxes: list[tuple[Bar, QRectF]]) -> None:
-        kinds: dict[str, list[QRectF]] = defaultdict(list)
-        for bar, box in boxes:
-            kinds[bar.leg.kind].append(box)
-        for kind, batch in kinds.items():
-            paint_boxes(self._painter, kind, batch, self._theme)
-        for kind in kinds if self._verdict.plan.past else ():
-            assumed = [box for bar, box in boxes if bar.leg.kind == kind and self._verdict.is_assumed(bar.leg)]
-            paint_assumed(self._painter, kind, assumed, self._theme)
+    def _risks(self, rows: Placed) -> None:
+        for row, top in rows:
+            for trip in row.trips if isinstance(row, WorkerRow) else ():
+                if self._first <= trip.start <= self._last and is_at_risk(self._verdict, trip):
+                    self._stamps.put(round(self._axes.x(trip.start)), top + self._axes.row_height, marks.at_risk)
 
-    def _edges(self, firsts: list[tuple[Bar, QRectF]]) -> None:
-        """A pale edge on the first bar of each block."""
-        self._painter.setPen(QPen(QColor(self._theme.panel), 1))
-        self._painter.drawLines([QLineF(box.topLeft(), box.bottomLeft()) for _, box in firsts])
+    def _of_flight_or_job(self, row: Row, top: float) -> None:
+        """A flight's time, or a passenger's waits and stays."""
+        middle = top + round(self._axes.row_height / 2)
+        if row.flight:
+            x = round(self._axes.x(row.flight.time))
+            self._painter.fillRect(QRectF(x - 1, top + 3, 2, self._axes.row_height - 6), QColor(self._theme.muted))
+            room = self._axes.right - self._metrics.horizontalAdvance(row.note) - 6
+            self._stamps.put(min(max(x, self._axes.left) + 6, room), middle, marks.words, row.note, self._theme.muted)
+        for wait in row.waits if isinstance(row, JobRow) else ():
+            self.wait(wait, top)
 
-    def _frame_jobs(self, boxes: list[tuple[Bar, QRectF]], jobs: Collection[str], outline: QPen) -> None:
-        self.frames([box for bar, box in boxes if bar.leg.job in jobs], outline)
+    def wait(self, wait: Wait, top: float) -> None:
+        """A wait for pickup is a thick line, red once past its target. A stay is a thin one, with its place."""
+        axes, theme, foot = self._axes, self._theme, top + round(self._axes.row_height * (1 - _INSET))
+        left, right, minutes = max(axes.x(wait.start), axes.left), axes.x(wait.end), wait.end - wait.start
+        if right <= left or left > axes.right:
+            return
+        ink = (theme.bad if minutes > wait.target else theme.warn) if wait.for_pickup else theme.muted
+        thick = 4 if wait.for_pickup else 1
+        self._painter.fillRect(QRectF(left, foot - 2 - thick // 2, right - left, thick), QColor(ink))
+        forms = f"{'waits' if wait.for_pickup else wait.place + ','} {minutes} min", f"{minutes} min", f"{minutes}′"
+        if text := self._fitting(forms if wait.for_pickup else forms[:2], min(right, axes.right) - left - 5):
+            self._stamps.put(round(left) + 3, top + round(axes.row_height * 0.42), marks.words, text, ink)
 
-    def frames(self, boxes: list[QRectF], outline: QPen) -> None:
+    def frames(self, boxes: Iterable[QRectF], outline: QPen) -> None:
         """Outline boxes, without filling them."""
+        self._painter.save()
+        self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self._painter.setPen(outline)
         self._painter.setBrush(Qt.BrushStyle.NoBrush)
-        self._painter.drawRects(boxes)
-
-    def _captions(self, rows: list[tuple[GanttRow, float]]) -> None:
-        for row, top in rows:
-            for bar in row.bars:
-                if bar.caption_end is not None and bar.caption_end > self._first and bar.leg.start < self._last:
-                    self._caption(bar, bar.caption_end, row, top)
-
-    def _caption(self, bar: Bar, end: int, row: GanttRow, top: float) -> None:
-        """On the bar; or after it, where much more fits there. One that is partly out of view keeps its label."""
-        axes, theme, kind = self._axes, self._theme, bar.leg.kind
-        left, right = max(axes.x(bar.leg.start), axes.left) + 2, min(axes.x(end), axes.right)
-        choices = captions(self._verdict.work, bar)
-        inside = self._fullest(choices, right - left - 1)
-        after = self._fullest(choices, min(axes.x(min(row.free_until(end), self._last)), axes.right) - right - 6)
-        baseline = top + (axes.row_height + self._metrics.capHeight()) / 2
-        if after < inside and inside >= len(choices) - _BARE_CAPTIONS and kind != "break":
-            self._painter.setPen(QColor(theme.text))
-            self._painter.drawText(QPointF(right + 3, baseline), choices[after])
-        elif inside < len(choices):
-            fill = (
-                theme.panel
-                if self._verdict.is_assumed(bar.leg)
-                else theme.activity("move" if kind == "deplane" else kind)
-            )
-            if bar.lanes > 1 or kind in _INSETS:
-                # The lines between lanes, or the edges of a thin bar, would run through the letters.
-                width = self._metrics.horizontalAdvance(choices[inside]) + 2
-                self._painter.fillRect(
-                    QRectF(left - 1, top + axes.row_height * 0.2, width, axes.row_height * 0.6), QColor(fill)
-                )
-            self._painter.setPen(QColor(ink_on(fill)))
-            self._painter.drawText(QPointF(left, baseline), choices[inside])
-
-    def _fullest(self, choices: list[str], room: float) -> int:
-        """The position of the first that fits into the pixels; past the end if none does."""
-        if room < _LEAST_CAPTION_PIXELS:
-            return len(choices)
-        return next(
-            (at for at, text in enumerate(choices) if self._metrics.horizontalAdvance(text) <= room), len(choices)
-        )
-
-    def _marks(self, rows: list[tuple[GanttRow, float]], pins: list[QPointF]) -> None:
-        painter = self._painter
-        painter.save()
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        self._tight_marks(rows)
-        painter.setPen(pen(self._theme.panel, 1.2))
-        painter.setBrush(QColor(self._theme.text))
-        for corner in pins:
-            painter.drawEllipse(corner + QPointF(1, 1), 4, 4)
-        painter.restore()
-
-    def _tight_marks(self, rows: list[tuple[GanttRow, float]]) -> None:
-        painter, axes = self._painter, self._axes
-        painter.setPen(pen(self._theme.panel, 1))
-        painter.setBrush(QColor(self._theme.bad))
-        for row, top in rows:
-            for trip in row.trips:
-                if self._first <= trip.start <= self._last and is_at_risk(self._verdict, trip):
-                    paint_tight_mark(painter, QPointF(axes.x(trip.start), top + axes.row_height))
-
-    def intended(self, rows: list[tuple[GanttRow, float]], legs_of: dict[str, list[Leg]]) -> None:
-        """A thin line along the top of each row shows what had been planned."""
-        axes = self._axes
-        self._painter.setPen(QPen(QColor(self._theme.text), 2, c=Qt.PenCapStyle.FlatCap))
-        spans = ((leg, top) for row, top in rows for leg in legs_of.get(row.name, ()) if leg.job)
-        self._painter.drawLines([QLineF(axes.x(leg.start), top + 2, axes.x(leg.end), top + 2) for leg, top in spans])
+        for box in boxes:
+            self._painter.drawRoundedRect(box, 3.5, 3.5)
+        self._painter.restore()
 
     def past(self, now: int, height: float) -> None:
         """A veil over all that lies before now, and a line at now."""
-        axes, x = self._axes, self._axes.x(now)
+        axes, x = self._axes, round(self._axes.x(now))
         if x > axes.left:
             veil = QRectF(axes.left, 0, min(x, axes.right) - axes.left, height)
-            self._painter.fillRect(veil, colour(self._theme.corridor, 0.38))
-            self._painter.setPen(pen(self._theme.accent, 2.5))
-            self._painter.drawLine(QLineF(x, 0, x, height))
+            self._painter.fillRect(veil, colour(self._theme.corridor, 0.2))
+            self._painter.fillRect(QRectF(x - 1, 0, 2, height), QColor(self._theme.accent))
 
-    def now_tag(self, now: int, middle: float) -> None:
-        """The mark of now on the axis."""
-        if self._axes.left <= (x := self._axes.x(now)) <= self._axes.right:
-            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            words = f"Now {self._verdict.work.clock.hhmm(now)}"
-            at = QPointF(x - self._metrics.horizontalAdvance(words) / 2 - 5, middle)
-            symbols.paint_tag(self._painter, at, words, self._theme.accent, self._theme.on_accent)
-
-    def names(
-        self,
-        rows: Iterable[tuple[GanttRow, float]],
-        marks: dict[str, str],
-        tints: dict[str, QColor],
-        planned: bool = True,
-    ) -> None:
-        """The areas' headings, and the column of workers, each with a mark or else their load."""
-        painter, axes, theme = self._painter, self._axes, self._theme
+    def names(self, rows: Placed, notes: dict[str, str], planned: bool = True) -> None:
+        """The column of names. Beside a worker stands one of the `notes`, or else their load."""
+        axes, theme = self._axes, self._theme
         # Before there is a plan, nobody is at fault for having no break.
-        faulty = {violation.worker for violation in self._verdict.violations if planned}
+        faulty = {violation.worker for violation in self._verdict.violations if planned} - {""}
         for row, top in rows:
-            cell = QRectF(0, top, axes.left if row.duties else axes.right, axes.row_height)
-            if row.duties:
-                painter.fillRect(cell, QColor(theme.panel))
-                if row.name in tints:
-                    painter.fillRect(cell, tints[row.name])
-                self._worker_name(cell, row, marks.get(row.name), row.name in faulty)
-            else:
-                painter.fillRect(cell, QColor(theme.border))
-                self._name(cell, row.name, theme.text, cell.width())
-            painter.setPen(QPen(QColor(theme.border), 0))
-            painter.drawLine(cell.topRight(), cell.bottomRight())
+            middle, right = top + round(axes.row_height / 2), axes.left - 4
+            note, ink = self._note(row, notes)
+            if note and (row.worker in notes or axes.left > 8 * self._metrics.height()):
+                right -= self._metrics.horizontalAdvance(note) + 3
+                self._stamps.put(round(right), middle, marks.words, note, ink)
+            is_faulty = row.worker in faulty or (isinstance(row, JobRow) and row.is_undone)
+            name = "⚠ " * is_faulty + "● " * (row.worker in self._verdict.plan.locked) + row.name
+            room = axes.right if row.is_heading and not row.flight else right - 10
+            text = self._metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room)
+            ink = theme.bad if is_faulty else theme.accent if row.is_heading else theme.text
+            self._stamps.put(8, middle, marks.words, text, ink)
+        if rows:
+            self._painter.setPen(QPen(QColor(theme.border), 0))
+            self._painter.drawLine(QLineF(axes.left, rows[0][1], axes.left, rows[-1][1] + axes.row_height))
 
-    def _worker_name(self, cell: QRectF, row: GanttRow, mark: str | None, faulty: bool) -> None:
-        theme, note = self._theme, mark or f"{row.load:.0%}"
-        name = f"● {row.name}" if row.name in self._verdict.plan.locked else row.name
-        width = cell.width() - self._metrics.horizontalAdvance(note)
-        if faulty:
-            self._name(cell, f"⚠ {name}", theme.bad, width)
-        else:
-            self._name(cell, name, theme.text, width)
-        self._painter.setPen(QColor(theme.muted if not mark else theme.warn if mark.startswith("⚠") else theme.good))
-        self._painter.drawText(cell.adjusted(0, 0, -5, 0), _CENTRED | Qt.AlignmentFlag.AlignRight, note)
-
-    def _name(self, cell: QRectF, name: str, ink: str, width: float) -> None:
-        shortened = self._metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, width - 16)
-        self._painter.setPen(QColor(ink))
-        self._painter.drawText(cell.adjusted(8, 0, 0, 0), _CENTRED, shortened)
+    def _note(self, row: Row, notes: dict[str, str]) -> tuple[str, str]:
+        if note := notes.get(row.worker):
+            return note, self._theme.warn if note.startswith("⚠") else self._theme.good
+        return f"{row.load:.0%}" if isinstance(row, WorkerRow) else row.note if row.job else "", self._theme.muted
 
     def axis(self, top: float, height: float) -> None:
         """The strip with the date and the times of day."""
-        painter, axes, clock = self._painter, self._axes, self._verdict.work.clock
-        painter.fillRect(QRectF(0, top, axes.right, height), QColor(self._theme.panel))
-        painter.setPen(QPen(QColor(self._theme.border), 0))
+        painter, axes, clock, theme = self._painter, self._axes, self._verdict.work.clock, self._theme
+        painter.fillRect(QRectF(0, top, axes.right, height), QColor(theme.panel))
+        painter.setPen(QPen(QColor(theme.border), 0))
         painter.drawLine(QLineF(0, top + height, axes.right, top + height))
-        painter.setPen(QColor(self._theme.muted))
-        painter.drawText(
-            QRectF(8, top, axes.left, height), _CENTRED, f"{clock.local(int((self._first + self._last) / 2)):%a %d %b}"
-        )
+        middle, date = top + round(height / 2), clock.local(int((self._first + self._last) / 2))
+        if text := self._fitting((f"{date:%a %d %b}", f"{date:%a}"), axes.left - 10):
+            self._stamps.put(8, middle, marks.words, text, theme.muted)
+        half = self._metrics.horizontalAdvance("00:00") / 2
         for time in self.ticks():
-            if axes.left + 14 <= axes.x(time) <= axes.right - 14:
-                painter.drawText(
-                    QRectF(axes.x(time) - 30, top, 60, height), Qt.AlignmentFlag.AlignCenter, clock.hhmm(time)
-                )
+            if axes.left + half <= (x := axes.x(time)) <= axes.right - half:
+                ink = theme.muted if clock.local(time).minute else theme.text
+                self._stamps.put(round(x - half), middle, marks.words, clock.hhmm(time), ink)
+
+    def time_tag(self, time: float, middle: float, words: str, fill: str) -> None:
+        """Words on the axis, at a time."""
+        if self._axes.left <= (x := self._axes.x(time)) <= self._axes.right:
+            half, hour = (self._metrics.horizontalAdvance(one) / 2 + 5 for one in (words, "00:00"))
+            for tick in map(self._axes.x, self.ticks()):
+                if abs(tick - x) < half + hour - 5 and tick - hour >= self._axes.left - 5:
+                    self._painter.fillRect(QRectF(tick - hour, middle - 8, 2 * hour, 16), QColor(self._theme.panel))
+            self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            at = QPointF(x - half, middle)
+            symbols.paint_tag(self._painter, at, words, fill, self._theme.on_accent)
 
 
-def _paint_key(painter: QPainter, kind: str, x: float, middle: float, theme: Theme) -> None:
-    painter.setPen(QPen(QColor(theme.muted), 1.5) if kind == "walk" else Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(theme.bad if kind == "tight" else theme.text))
-    if kind == "walk":
-        painter.drawLine(QLineF(x, middle, x + 15, middle))
-    elif kind == "tight":
-        paint_tight_mark(painter, QPointF(x + 11, middle + 3))
-    elif kind == "assumed":
-        paint_assumed(painter, "move", [QRectF(x, middle - 7, 16, 14)], theme)
-    elif kind == "pin":
-        painter.drawEllipse(QPointF(x + 11, middle), 3.5, 3.5)
-    else:
-        half = 14 * (0.65 - _INSETS.get(kind, 0.15))
-        paint_boxes(painter, kind, [QRectF(x, middle - half, 16, 2 * half)], theme)
+def _with_jobs(seen: list[tuple[Bar, QRectF]], jobs: Collection[str]) -> list[tuple[Bar, QRectF]]:
+    return [(bar, box) for bar, box in seen if any(job in jobs for job in bar.jobs)] if jobs else []
 
 
 def paint_legend(painter: QPainter, box: QRectF, theme: Theme, *, is_under_way: bool) -> None:
-    """The key to the bars and marks, in one line, as far as it fits into the box."""
+    """The key to the bars and marks, in one line."""
     x, middle, metrics = box.left(), box.center().y(), QFontMetricsF(painter.font())
-    titles = {"assumed": "Assumed"} if is_under_way else {}
-    titles |= {"walk": "Walking", **KIND_TITLES, "tight": "At risk", "pin": "Pinned"}
-    spare = box.width() - sum(20 + metrics.horizontalAdvance(title) for title in titles.values())
-    gap = min(max(spare / len(titles), 4), 12)
-    for kind, title in titles.items():
-        if x + 20 + metrics.horizontalAdvance(title) > box.right():
-            return
-        _paint_key(painter, kind, x, middle, theme)
+    for name, title in marks.key_titles(is_under_way=is_under_way).items():
+        painter.save()
+        painter.translate(x + 9, middle)
+        marks.key_sign(painter, theme, name)
+        painter.restore()
         painter.setPen(QColor(theme.muted))
-        painter.drawText(QPointF(x + 20, middle + metrics.capHeight() / 2), title)
-        x += 20 + gap + metrics.horizontalAdvance(title)
+        painter.drawText(QPointF(x + 21, middle + metrics.capHeight() / 2), title)
+        x += 29 + metrics.horizontalAdvance(title)

@@ -1,101 +1,130 @@
-"""The chart with its filter, legend, notice and tray."""
+"""The chart with its tools, which lie along its foot as a workbook's sheets do."""
 
-from PySide6.QtCore import QRectF, Qt, Slot
-from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
+from collections.abc import Callable, Iterable
+from functools import partial
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from planner.dispatch.editing.grabs import Grab
-from ui.common import theme
 from ui.common import widgets as w
-from ui.common.document import Document
 from ui.common.session import Session
-from ui.gantt.chart import GanttChart
+from ui.common.settings import settings
+from ui.gantt.chart import EVERYONE, IN_VIEW, ON_DUTY_NOW, SHOWN, SMALL_PIXELS, GanttChart
 from ui.gantt.commands import PlanCommands
 from ui.gantt.drag import Drag
 from ui.gantt.gestures import Gestures
-from ui.gantt.painting import paint_legend
-from ui.gantt.rows import ORDERS
-from ui.gantt.tray import Tray
-from ui.map import symbols
-
-_NARROWEST = 540
-
-
-class _Legend(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self._document = document
-        document.shown.connect(self.update)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        with QPainter(self) as painter:
-            symbols.use_small_font(painter, 0.8)
-            is_under_way = self._document.scene.verdict.plan.past is not None
-            paint_legend(painter, QRectF(self.rect()).adjusted(8, 0, 0, 0), theme.current(), is_under_way=is_under_way)
+from ui.gantt.labels import ESCORT, LABELS
+from ui.gantt.rows import ORDERS, VIEWS, WORKERS
+from ui.gantt.tray import Tray, TrayPanel
 
 
 class GanttPanel(QFrame):
-    """The chart under its toolbar. `tray_panel` is for the workspace to place."""
+    """Its keys work within `scope`. The `tray_panel` and the `notice` are for the workspace to place."""
 
     def __init__(self, session: Session, scope: QWidget) -> None:
         super().__init__()
-        self.drag = Drag(session.document)
+        self._scope, self.drag = scope, Drag(session.document)
         self.chart, self.tray, self.notice = GanttChart(session, self.drag), Tray(session), w.Notice()
-        self._tray_title = w.label("Left undone", "heading")
-        self.tray_panel = w.panel(w.column(w.row(self._tray_title, margin=8), self.tray, spacing=0))
+        self.tray_panel = TrayPanel(self.tray)
         self.gestures = Gestures(self.chart, self.tray_panel)
-        self.commands = PlanCommands(scope, self.chart, self.gestures, self.notice)
-        self.filter = w.line_edit("Filter workers by name, area, skill or job", hint="Filter workers")
-        self.filter.setFixedWidth(124)
-        self.filter.setClearButtonEnabled(True)
-        self.order = w.combo("Order of workers", [(title, key) for key, title in ORDERS.items()])
+        self.commands = PlanCommands(scope, self.chart, self.notice)
+        self.filter = w.line_edit("Filter the chart by name, flight, area or skill", hint="Filter")
+        self.views = self._choices(VIEWS, lambda view: self._arrange(view=view))
+        self.labels = self._choices(LABELS, self._choose_label)
+        self.shown = self._choices(SHOWN, self._choose_shown)
+        keys = {title: key for key, title in ORDERS.items()}
+        self.orders = self._choices(keys, lambda title: self._arrange(order=keys[title]))
+        self.shown[ON_DUTY_NOW].setShortcut("N")
+        self.shown[EVERYONE].setShortcut("Shift+N")
         self.zooms = [
             w.action(scope, "Zoom chart out", lambda: self.chart.zoom_by(1 / 1.4), "Ctrl+-", "zoom-out"),
             w.action(scope, "Zoom chart in", lambda: self.chart.zoom_by(1.4), "Ctrl++ Ctrl+=", "zoom-in"),
-            w.action(scope, "Whole day in chart", self.chart.fit, "Ctrl+0", "whole-width"),
+            w.action(scope, "Whole day in chart, or back", self.chart.fit, "Ctrl+0", "whole-width"),
         ]
-        legend = w.named(_Legend(session.document), "Legend")
-        legend.setFixedHeight(20)
-        self.on_duty = w.action(scope, "On duty now", self._arrange, "N", "on-duty", "Show only those on duty now")
-        self.on_duty.setCheckable(True)
-        self.commands.pin.setIconText("Pin")
-        self.commands.swap.setIconText("Swap")
-        self._worded = [
-            w.tool_button(one, text=True)
-            for one in (self.on_duty, self.commands.who, self.commands.swap, self.commands.pin)
-        ]
-        left = (self.filter, self.order, self._worded[0], *map(w.tool_button, self.zooms))
-        self.bar_row = w.row(*left, w.STRETCH, *self._worded[1:], margin=3, spacing=2)
-        self.bar = w.panel(self.bar_row, "bar")
-        self.bar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-        self.setMinimumWidth(_NARROWEST)
-        self.setProperty("role", "panel")
-        self.setLayout(w.column(self.bar, self.chart, self.notice, legend, spacing=0, grow=self.chart))
-        self.filter.textChanged.connect(self._arrange)
-        self.order.currentIndexChanged.connect(self._arrange)
-        self.tray.grabbed.connect(lambda job: self.gestures.begin(Grab(job)))
+        next_view = w.action(scope, "Next view", self._next_view, "G", tip="By worker, by flight or by passenger")
+        self._label_menu = w.menu_of(self, "Label the bars with", self.labels.values())
+        self._show_menu = w.menu_of(self, "Show", [*self.shown.values(), None, *self.orders.values()])
+        views = w.menu_of(self, "Rows for", [*self.views.values(), None, next_view])
+        self.menu = w.menu_of(self, "Chart", [views, self._label_menu, self._show_menu, None, *self.zooms])
+        self._build()
+        self.filter.textChanged.connect(lambda search: self._arrange(search=search))
+        self.gestures.workers_wanted.connect(
+            lambda: None if self.chart.view == WORKERS else self._arrange(view=WORKERS)
+        )
+        self.tray.grabbed.connect(lambda job: self.gestures.begin([Grab(job)]))
         self.tray.pointed.connect(self.gestures.point_at)
         self.tray.released.connect(self.gestures.release)
         self.tray.activated.connect(self.commands.who.trigger)
-        self.tray.undone.modelReset.connect(self._count_undone)
+        session.document.shown.connect(self._show_choices)
         for view in (self.chart, self.tray):
             view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
             view.customContextMenuRequested.connect(lambda _: self.commands.show_menu())
+        self._arrange()
+
+    def _choices(self, titles: Iterable[str], choose: Callable[[str], None]) -> dict[str, QAction]:
+        made, group = (
+            {title: w.action(self._scope, title, partial(choose, title)) for title in titles},
+            QActionGroup(self),
+        )
+        for one in made.values():
+            one.setCheckable(True)
+            group.addAction(one)
+        return made
+
+    def _build(self) -> None:
+        self.filter.setFixedWidth(110)
+        self.filter.setClearButtonEnabled(True)
+        self._label = w.menu_button("Label", "", self._label_menu, "What each bar is labelled with")
+        show = w.menu_button("Show", "", self._show_menu, "Which rows are shown, and in what order")
+        for one, words in ((self.commands.who, "Who can"), (self.commands.pin, "Pin"), (self.commands.swap, "Swap")):
+            one.setIconText(words)
+        for view, one in self.views.items():
+            one.setToolTip(w.tip_text(f"See the plan by {view.lower().rstrip('s')} (G)"))
+        edits = (w.tool_button(one, text=True) for one in (self.commands.who, self.commands.swap, self.commands.pin))
+        left = (w.switch(self.views.values()), self._label, show, self.filter)
+        self.bar = w.panel(
+            w.row(*left, w.STRETCH, *edits, *map(w.tool_button, self.zooms), margin=2, spacing=4), "foot"
+        )
+        self.bar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setProperty("role", "panel")
+        self.setLayout(w.column(self.chart, self.bar, spacing=0, grow=self.chart))
+        self.setFocusProxy(self.chart)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """Where the toolbar is short of room, its buttons drop their words."""
-        styles = Qt.ToolButtonStyle
-        for style in (styles.ToolButtonTextBesideIcon, styles.ToolButtonIconOnly):
-            for button in self._worded:
-                button.setToolButtonStyle(style)
-            self.bar_row.invalidate()
-            if self.bar_row.sizeHint().width() <= self.width():
-                break
+        self.bar.setVisible(self.width() >= SMALL_PIXELS)
+
+    def _arrange(self, **changes: str) -> None:
+        chart = self.chart
+        wanted = {"view": chart.view, "order": chart.order, "search": chart.search, "shown": chart.shown} | changes
+        saved = str(settings().value(_label_setting(wanted["view"]), ""))
+        chart.chosen_label = saved if saved in LABELS else ""
+        chart.arrange(**wanted)
+        self._show_choices()
+
+    def _next_view(self) -> None:
+        self._arrange(view=VIEWS[(VIEWS.index(self.chart.view) + 1) % len(VIEWS)])
+
+    def _choose_shown(self, shown: str) -> None:
+        """Choosing the same again goes back to the usual, so that its key is a switch."""
+        self._arrange(shown=IN_VIEW if shown == self.chart.shown else shown)
+
+    def _choose_label(self, label: str) -> None:
+        settings().setValue(_label_setting(self.chart.view), label)
+        self._arrange()
 
     @Slot()
-    def _arrange(self) -> None:
-        self.chart.arrange(self.order.currentData(), self.filter.text(), self.on_duty.isChecked())
+    def _show_choices(self) -> None:
+        chart = self.chart
+        for one in (self.views[chart.view], self.labels[chart.label], self.shown[chart.shown]):
+            one.setChecked(True)
+        self.orders[ORDERS[chart.order]].setChecked(True)
+        self.labels[ESCORT].setVisible(chart.view != WORKERS)
+        for one in self.orders.values():
+            one.setVisible(chart.view == WORKERS)
+        self._label.setText(f"Label: {chart.label} ▾")
 
-    @Slot()
-    def _count_undone(self) -> None:
-        self._tray_title.setText(self.tray.undone.title)
+
+def _label_setting(view: str) -> str:
+    return "chart/label" if view == WORKERS else "chart/passenger_label"

@@ -13,12 +13,12 @@ from PySide6.QtCore import (
     Signal,
     Slot,
 )
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
-from PySide6.QtWidgets import QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter
+from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from ui.common import theme
+from ui.common import widgets as w
 from ui.common.session import Session
-from ui.common.widgets import tip_text
 from ui.map import symbols
 
 Index = QModelIndex | QPersistentModelIndex
@@ -48,7 +48,7 @@ class _Undone(QAbstractListModel):
         text = "\n".join(self.jobs[index.row()][1:])
         if role == Qt.ItemDataRole.DisplayRole:
             return text
-        return tip_text(text) if role == Qt.ItemDataRole.ToolTipRole else None
+        return w.tip_text(text) if role == Qt.ItemDataRole.ToolTipRole else None
 
 
 class _Card(QStyledItemDelegate):
@@ -151,15 +151,23 @@ class Tray(QListView):
         if dragging:
             self.released.emit(self.viewport().mapToGlobal(event.position().toPoint()))
 
-    def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        if not self.undone.jobs:
-            planned = self._session.document.scene.planned
-            words = (
-                "Every job is in the plan. Drop a bar here to leave it out."
-                if planned
-                else "Jobs that a plan leaves out will be listed here."
-            )
-            with QPainter(self.viewport()) as painter:
-                painter.setPen(QColor(theme.current().muted))
-                painter.drawText(self.viewport().rect().adjusted(10, 4, -10, 0), Qt.TextFlag.TextWordWrap, words)
+
+class TrayPanel(QFrame):
+    """The tray under its title. While it is empty it is one line, on which a bar can still be dropped."""
+
+    def __init__(self, tray: Tray) -> None:
+        super().__init__()
+        self._tray, self.title = tray, w.status_label("heading")
+        self.setProperty("role", "foot")
+        self.setLayout(w.column(w.row(self.title, margin=7), tray, spacing=0, grow=tray))
+        self.setFocusProxy(tray)
+        tray.undone.modelReset.connect(self._count)
+        self._count()
+
+    @Slot()
+    def _count(self) -> None:
+        jobs = self._tray.undone.jobs
+        self.title.setText(self._tray.undone.title if jobs else "Drop a bar here to leave it undone")
+        w.set_role(self.title, "heading" if jobs else "muted")
+        self._tray.setVisible(bool(jobs))
+        self._tray.setMinimumHeight(min(len(jobs), 2) * 3 * self.fontMetrics().height())

@@ -21,7 +21,7 @@ from ui.map.symbols import pen
 # Wide smooth lines are slow to draw in software, and this many are too close together to need them.
 _MOST_WIDE_LINES = 1500
 _LABEL_CELL = 6
-# Marks smaller than this share of their full size leave room only for gates' labels on the live map.
+# Marks smaller than this share of their full size leave room only for gates' labels, but in the editor.
 _SMALL_MARKS = 0.8
 # A corridor shorter than this many pixels has no room for an arrow, or for dots at its ends.
 _SHORTEST_WITH_ARROW, _SHORTEST_WITH_ENDS = 14, 9
@@ -43,6 +43,22 @@ def mark_size(camera: Camera, drawing: Drawing) -> float:
     return min(max(0.5 + 1.3 * camera.zoom / drawing.scale, 0.68), 1.0) if drawing.metres_per_unit else 1.0
 
 
+class Taken:
+    """The parts of a window that marks and labels fill."""
+
+    def __init__(self, cells: Iterable[tuple[int, int]] = ()) -> None:
+        self._cells = set(cells)
+
+    def copy(self) -> "Taken":
+        return Taken(self._cells)
+
+    def add(self, box: QRectF) -> None:
+        self._cells |= _cells(box)
+
+    def touches(self, box: QRectF) -> bool:
+        return not self._cells.isdisjoint(_cells(box))
+
+
 class AirportPainter:
     """`bold` is for the editor, where corridors are the subject rather than the ground."""
 
@@ -50,8 +66,8 @@ class AirportPainter:
         self._painter, self._camera, self._window, self._theme, self._bold = painter, camera, window, theme, bold
         self._size = 1.0
         self._building_opacity = 0.85
-        # The cells of the window that marks and labels fill.
-        self._taken: set[tuple[int, int]] = set()
+        self._behind_words = theme.ground
+        self.taken = Taken()
 
     def paint(
         self,
@@ -116,7 +132,7 @@ class AirportPainter:
                 line = QLineF(self._camera.to_screen(*ends[:2]), self._camera.to_screen(*ends[2:]))
                 if self._window.contains(at := line.center()):
                     symbols.paint_checkpoint(self._painter, at, corridor.checkpoint, self._theme, self._size)
-                    self._taken |= _cells(symbols.square(at, 5))
+                    self.taken.add(symbols.square(at, 5))
                     if self._bold:
                         self._checkpoint_words(corridor, line, minutes, metrics)
 
@@ -133,7 +149,7 @@ class AirportPainter:
             for corridor, point in level.links:
                 if point.id not in hidden:
                     at = self._camera.to_screen(point.x, point.y)
-                    self._taken |= _cells(symbols.square(at, 5))
+                    self.taken.add(symbols.square(at, 5))
                     ink = self._theme.bad if corridor.closed else self._theme.text
                     symbols.paint_link(self._painter, at, corridor.step_free, ink, self._theme)
 
@@ -178,13 +194,13 @@ class AirportPainter:
             name = QFontMetricsF(painter.font()).boundingRect(zone.name)
             name.moveBottomRight(corner + QPointF(name.width() / 3, -3))
             name.moveLeft(max(name.left(), min(self._window.left() + 2, corner.x())))
-            self._taken |= _cells(name)
+            self.taken.add(name)
             painter.setPen(QColor(self._theme.muted))
             painter.drawText(name.adjusted(-2, -2, 4, 2), Qt.AlignmentFlag.AlignCenter, zone.name)
 
     def _corridors(self, level: LevelGeometry, hidden: frozenset[int]) -> None:
         camera, window = self._camera, self._window
-        pixels = level.segments * camera.zoom + (camera.x, camera.y) * 2
+        pixels = camera.pixels(level.segments.reshape(-1, 2)).reshape(-1, 4)
         across, down = pixels[:, ::2], pixels[:, 1::2]
         seen = (across.max(axis=1) >= window.left()) & (across.min(axis=1) <= window.right())
         seen &= (down.max(axis=1) >= window.top()) & (down.min(axis=1) <= window.bottom())
@@ -243,7 +259,7 @@ class AirportPainter:
         )
         for place, at in reversed(seen):
             symbols.paint_place(self._painter, at, place.kind, self._theme, self._size)
-            self._taken |= _cells(symbols.square(at, symbols.place_radius(place.kind) - 2))
+            self.taken.add(symbols.square(at, symbols.place_radius(place.kind) - 2))
         # People gather at the other places, and their letters say what they are.
         gates_only = self._size < _SMALL_MARKS and not self._bold
         for place, at in seen:
@@ -251,8 +267,8 @@ class AirportPainter:
                 ink = self._theme.muted if place.kind == "gate" else self._theme.text
                 self._label(place.name, at, symbols.place_radius(place.kind), ink, metrics)
 
-    def _label(self, words: str, at: QPointF, radius: float, ink: str, metrics: QFontMetricsF) -> None:
-        """Words on the first free side of a mark: right, left, above or below."""
+    def _label(self, words: str, at: QPointF, radius: float, ink: str, metrics: QFontMetricsF) -> QRectF | None:
+        """Words on the first free side of a mark: right, left, above or below. Gives their box, if one was free."""
         painter, gap = self._painter, radius + 5
         width, height = metrics.horizontalAdvance(words), metrics.height()
         sides = (
@@ -261,15 +277,19 @@ class AirportPainter:
             (-width / 2, -gap - height + 1),
             (-width / 2, gap - 1),
         )
-        for dx, dy in sides:
-            box = QRectF(at.x() + dx, at.y() + dy, width, height)
-            if not (cells := _cells(box.adjusted(0, 2, 0, -2))) & self._taken and self._window.contains(box):
-                self._taken |= cells
+        for box in sorted((QRectF(at.x() + dx, at.y() + dy, width, height) for dx, dy in sides), key=self._in_the_way):
+            if not self.taken.touches(letters := box.adjusted(0, 2, 0, -2)) and self._window.contains(box):
+                self.taken.add(letters)
                 if self._bold or ink != self._theme.muted:
-                    painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(self._theme.ground, 0.7))
+                    painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(self._behind_words, 0.7))
                 painter.setPen(QColor(ink))
                 painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), words)
-                return
+                return box
+        return None
+
+    def _in_the_way(self, box: QRectF) -> int:
+        """Of two free sides, a label takes the one for which this is less."""
+        return 0
 
     def scale_bar(self, drawing: Drawing) -> None:
         """Paint a bar of a round length in the bottom left corner, and the map's credit in the right."""

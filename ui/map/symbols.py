@@ -98,7 +98,8 @@ def paint_cross(painter: QPainter, at: QPointF, half: float = 4.5) -> None:
 
 def paint_tag(painter: QPainter, at: QPointF, text: str, fill: str, ink: str, inside: QRectF | None = None) -> None:
     """Words on a rounded plate whose left middle is `at`, moved as needed to stay `inside`."""
-    box = QFontMetricsF(painter.font()).boundingRect(QRectF(0, 0, 420, 400), int(Qt.TextFlag.TextWordWrap), text)
+    widest = min(420, inside.width() - 14) if inside else 420
+    box = QFontMetricsF(painter.font()).boundingRect(QRectF(0, 0, widest, 400), int(Qt.TextFlag.TextWordWrap), text)
     box.adjust(-5, -2, 5, 2)
     box.moveTopLeft(at - QPointF(0, box.height() / 2))
     if inside:

@@ -20,8 +20,8 @@ class MapView(QWidget):
     """Shows a drawing through a camera. Items whose ids are `hidden` are left for a tool to paint."""
 
     bold = False
-    # Pixels on the right and at the top that fitting leaves free.
-    reserved = headroom = 0
+    # Pixels at the top that fitting leaves free.
+    headroom = 0
 
     fits_floor_plans = False
 
@@ -72,9 +72,17 @@ class MapView(QWidget):
 
     def fit(self) -> None:
         """Show the whole drawing, and go on doing so through resizes until the camera is moved."""
-        window = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN + self.headroom, -_MARGIN - self.reserved, -_MARGIN)
-        self.look(Camera.fitting(extent(self.drawing, with_plans=self.fits_floor_plans), window))
+        window = QRectF(self.rect()).adjusted(_MARGIN, _MARGIN + self.headroom, -_MARGIN, -_MARGIN)
+        self.look(self.fitting(window))
         self._fitted = True
+
+    def fitting(self, window: QRectF) -> Camera:
+        """The camera that shows the whole drawing in a box of pixels."""
+        return Camera.fitting(extent(self.drawing, with_plans=self.fits_floor_plans), window)
+
+    def ground(self) -> str:
+        """The colour of what is not drawn on."""
+        return theme.current().ground
 
     def look(self, camera: Camera) -> None:
         """Show the drawing through another camera."""
@@ -114,7 +122,7 @@ class MapView(QWidget):
         if self._still is None or self._still[0] != key:
             still = QPixmap(self.size() * self.devicePixelRatioF())
             still.setDevicePixelRatio(self.devicePixelRatioF())
-            still.fill(QColor(theme.current().ground))
+            still.fill(QColor(self.ground()))
             with QPainter(still) as painter:
                 painter.setFont(self.font())
                 painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -16,11 +16,13 @@ from planner.reports.briefs import duty_table, flight_table, flight_text
 from planner.verdict.attention import MET, MISSED, concerns, targets_sentence
 from planner.verdict.check import Verdict
 from planner.verdict.figures import achieved_text, aim_text, figures, headline, ranking, service_achieved
+from ui.common.stamps import Stamps
 from ui.common.theme import LIGHT
-from ui.day.overlays import paint_overlay
+from ui.gantt.labels import usual_label
 from ui.gantt.painting import Axes, GanttPainter, paint_legend
-from ui.gantt.rows import GanttRow, on_duty, rows_of
+from ui.gantt.rows import Row, touching, worker_rows
 from ui.map.camera import Camera
+from ui.map.overlays import paint_overlay
 from ui.map.painting import AirportPainter, extent
 from ui.reports.material import Material
 from ui.reports.pages import Pages, pdf_pages
@@ -75,10 +77,10 @@ def flight_sheets(material: Material) -> bytes:
 def gantt_chart(material: Material) -> bytes:
     """The chart as a landscape PDF, a few hours at a time so that bars have room for labels."""
     verdict, content = material.verdict, QBuffer()
-    rows = rows_of(verdict)
+    rows = worker_rows(verdict)
     with pdf_pages(content, f"Gantt chart · {material.title}", material.caution, landscape=True) as pages:
         for first in _gantt_starts(verdict):
-            _gantt_hours(pages, verdict, on_duty(rows, first, first + _GANTT_MINUTES - 1), first)
+            _gantt_hours(pages, verdict, touching(rows, first, first + _GANTT_MINUTES - 1), first)
         if not verdict.plan.legs:
             pages.words(headline(verdict))
     return _bytes(content)
@@ -95,7 +97,7 @@ def _gantt_starts(verdict: Verdict) -> list[int]:
     return starts
 
 
-def _gantt_hours(pages: Pages, verdict: Verdict, rows: list[GanttRow], first: int) -> None:
+def _gantt_hours(pages: Pages, verdict: Verdict, rows: list[Row], first: int) -> None:
     """The rows follow on from the hours before, if they all fit on that page."""
     scale = (pages.width - _GANTT_NAMES) / (_GANTT_MINUTES + 2 * _GANTT_MARGIN)
     axes = Axes(first - _GANTT_MARGIN, scale, _GANTT_NAMES, pages.width, _GANTT_ROW)
@@ -113,12 +115,12 @@ def _gantt_hours(pages: Pages, verdict: Verdict, rows: list[GanttRow], first: in
             LIGHT,
             is_under_way=verdict.plan.past is not None,
         )
-        gantt = GanttPainter(pages.painter, axes, verdict, LIGHT)
+        gantt = GanttPainter(pages.painter, Stamps(kept=False), axes, verdict, LIGHT)
         gantt.axis(top + _GANTT_LEGEND, _GANTT_AXIS)
         pages.painter.setClipRect(QRectF(0, 0, pages.width, pages.height))
         gantt.ground(placed, {})
-        gantt.bars(placed)
-        gantt.names(placed, {}, {})
+        gantt.bars(placed, usual_label(verdict.work))
+        gantt.names(placed, {})
         pages.painter.setClipping(False)
 
 

@@ -15,7 +15,7 @@ from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
 from ui.common.session import Session
 from ui.common.theme import Theme
-from ui.common.widgets import column
+from ui.common.widgets import row
 
 if TYPE_CHECKING:
     from ui.results.plot import Plot
@@ -147,7 +147,7 @@ class PlanCharts(QFrame):
         super().__init__()
         self._session = session
         self._plots: list[Plot] = []
-        self._layout = column(margin=4)
+        self._layout = row(margin=4)
         self.setLayout(self._layout)
         for signal in (session.document.shown, session.restyled):
             signal.connect(self._draw)

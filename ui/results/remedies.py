@@ -28,8 +28,8 @@ class Remedies(QFrame):
     @Slot()
     def _fill(self) -> None:
         document = self._document
-        is_own = document.scene.planned and not document.previewing and not document.project.out_of_date
-        found = remedies(document.scene.verdict) if is_own else []
+        is_current = document.scene.planned and not document.previewing and not document.project.out_of_date
+        found = remedies(document.scene.verdict) if is_current and document.is_real else []
         if found != self._shown:
             self._shown, self.buttons = found, []
             w.clear(self._column)

@@ -1,19 +1,19 @@
-"""The Results tab: what needs attention, the service targets, the figures, and how plans are ranked."""
+"""The results in full: what needs a hand, the service targets and the figures, side by side."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import zip_longest
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtWidgets import QListWidgetItem, QStackedWidget
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QFrame, QListWidgetItem, QScrollArea, QStackedWidget, QWidget
 
 from planner.model.wording import count
 from planner.studies.stress.finding import beside_paper
 from planner.studies.stress.runs import StressTest
 from planner.verdict.attention import MET, MISSED, target_topic, targets_sentence
 from planner.verdict.check import Verdict
-from planner.verdict.figures import achieved_text, aim_text, foresight, headline, ranking
-from planner.verdict.service import ServiceLevel, Threshold
+from planner.verdict.figures import achieved_text, foresight, ranking
+from planner.verdict.service import ServiceLevel
 from planner.verdict.topics import Topic
 from ui.common import widgets as w
 from ui.common.scene import Scene
@@ -25,26 +25,26 @@ from ui.results.topics import Concerns, TopicView
 _MOST_VIOLATIONS = 200
 
 
-def _service_lines(levels: Iterable[ServiceLevel]) -> list[tuple[str, ServiceLevel, Threshold | None]]:
-    """A line for each threshold of each group that has passengers. Its name takes two, as the panel is narrow."""
-    return [
-        (words or "", level, one)
-        for level in levels
-        if level.passengers and level.thresholds
-        for words, one in zip_longest(level.title.replace(", ", ",\n").splitlines(), level.thresholds)
-    ]
+def _applying(levels: Sequence[ServiceLevel]) -> list[ServiceLevel]:
+    return [level for level in levels if level.passengers and level.thresholds]
 
 
-def _service_rows(levels: Iterable[ServiceLevel]) -> list[list[str]]:
-    return [
-        [words, aim_text(one), f"{MET if one.met else MISSED} {achieved_text(one)}"] if one else [words, "", ""]
-        for words, _, one in _service_lines(levels)
-    ]
+def _service_rows(levels: Sequence[ServiceLevel], test: StressTest | None = None) -> list[list[str]]:
+    """A row for each group, and a cell for each of its targets. After a stress test, how often each was met."""
+    chances, rows = test.chances(test.method) if test else {}, []
+    for level in _applying(levels):
+        rows.append([level.title.replace(", ", ",\n")])
+        for one in level.thresholds:
+            chance = chances.get((level.group, one.minutes))
+            lines = [f"{MET if one.met else MISSED} {achieved_text(one)} in {one.minutes} min", f"aim {one.percent:g}%"]
+            rows[-1].append("\n".join([*lines, f"{chance[1]:.0%} of runs meet it"] if chance else lines))
+    return rows
 
 
-def _target_at(row: int, scene: Scene) -> Topic | None:
-    lines = _service_lines(scene.verdict.service)[row : row + 1]
-    return next((target_topic(scene.verdict, level, one) for _, level, one in lines if one), None)
+def _target_at(row: int, column: int, scene: Scene) -> Topic | None:
+    levels = _applying(scene.verdict.service)[row : row + 1]
+    found = (target_topic(scene.verdict, level, one) for level in levels for one in level.thresholds[column:])
+    return next(found, None)
 
 
 def _figure_named(title: str, scene: Scene) -> Topic | None:
@@ -60,48 +60,58 @@ def _concern_about(subject: str, scene: Scene) -> Topic | None:
     return next((one for one in scene.concerns if _subject(one) == subject), None)
 
 
-class Summary(QStackedWidget):
-    """Before there is a plan, it counts the lists and offers to make one. Any line opens to its passengers."""
+def _column(title: str, *parts: QWidget) -> QScrollArea:
+    return w.scrolling(w.panel(w.column(w.label(title, "heading"), *parts, w.STRETCH, margin=10, spacing=5)))
+
+
+class Summary(QFrame):
+    """Any line opens to its passengers. It is filled only while it is seen."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
-        self._concerns: list[Topic] = []
         # Finds the open topic in any scene, so that it follows the plan.
         self._open: Callable[[Scene], Topic | None] | None = None
-        self.headline, self.targets = w.label(role="title", wrap=True), w.label(role="muted", wrap=True)
-        self._plan = w.button("Plan this day", session.plan, "primary")
+        self._calm, self.targets = w.label(role="muted", wrap=True), w.label(role="muted", wrap=True)
         self._broken, self.violations = w.label(role="bad", wrap=True), w.sentence_list("Broken rules")
         self.concerns, self.remedies, self.topic = Concerns(), Remedies(session), TopicView(session)
         self.figures, self.service = TextTable("Figures", whole=True), TextTable("Service targets", whole=True)
         self.foresight, self.tested_as = w.label(role="muted", wrap=True), w.label(role="muted", wrap=True)
         self.on_the_day = TextTable("On paper and in the stress test", whole=True)
         self.so_far = TextTable("Service levels so far, from recorded pickups", whole=True)
-        self.more = w.button("Details", self._fill, "link", "How plans are ranked, and how this one stands")
-        self.details = w.label(role="muted", wrap=True)
+        self._expected = w.label("Expected for the whole day", "muted")
+        self.more = w.button("How plans are ranked", self._fill, "link", "And how this one stands")
+        self.details, self._left = w.label(role="muted", wrap=True), QStackedWidget()
         self._build()
         for signal in (session.document.shown, session.restyled, session.stress_tested):
             signal.connect(self._fill)
         session.document.opened.connect(partial(self._show, None))
-        self._fill()
 
     def _build(self) -> None:
         self.more.setCheckable(True)
-        first = (self.headline, self.targets, self._plan, self._broken, self.violations, self.concerns, self.remedies)
-        tables = (self.tested_as, self.on_the_day, self.so_far, self.service, self.figures, self.foresight)
-        self.addWidget(w.scrolling(w.panel(w.column(*first, *tables, self.more, self.details, w.STRETCH, margin=10))))
-        self.addWidget(self.topic)
+        needs = (self._calm, self._broken, self.violations, self.concerns, self.remedies)
+        self._left.addWidget(_column("Needs a hand", *needs))
+        self._left.addWidget(self.topic)
+        targets = _column("Picked up in time", self.targets, self.so_far, self._expected, self.service)
+        figures = (self.tested_as, self.on_the_day, self.figures, self.foresight, self.more, self.details)
+        parts = ((self._left, 2800, 0), (targets, 4500, 0), (_column("Figures", *figures), 2700, 0))
+        self.setLayout(w.column(w.splitter(Qt.Orientation.Horizontal, *parts)))
         for signal in (self.violations.itemClicked, self.violations.itemActivated):
             signal.connect(self._go_to_violation)
-        self.concerns.opened.connect(lambda row: self._show(partial(_concern_about, _subject(self._concerns[row]))))
-        for table, open_row in ((self.service, self._open_target), (self.figures, self._open_figure)):
+        self.concerns.opened.connect(lambda row: self.open_concern(self._session.document.scene.concerns[row]))
+        self.service.setSelectionBehavior(TextTable.SelectionBehavior.SelectItems)
+        for table, open_cell in ((self.service, self._open_target), (self.figures, self._open_figure)):
             table.viewport().setCursor(Qt.CursorShape.PointingHandCursor)
-            table.cellClicked.connect(open_row)
-            table.cellActivated.connect(open_row)
+            table.cellClicked.connect(open_cell)
+            table.cellActivated.connect(open_cell)
         self.topic.back.clicked.connect(lambda: self._show(None))
 
-    def _open_target(self, row: int, _: int) -> None:
-        self._show(partial(_target_at, row))
+    def open_concern(self, concern: Topic | None) -> None:
+        """Show the passengers of a concern, or with None every concern."""
+        self._show(concern and partial(_concern_about, _subject(concern)))
+
+    def _open_target(self, row: int, column: int) -> None:
+        self._show(partial(_target_at, row, max(column - 1, 0)))
 
     def _open_figure(self, row: int, _: int) -> None:
         self._show(partial(_figure_named, self._session.document.scene.figures[row].title))
@@ -111,7 +121,7 @@ class Summary(QStackedWidget):
         self.topic.lines.scrollToTop()
         self._fill_topic()
         if had_focus:
-            (self.topic.lines if self._open else self.figures).setFocus(Qt.FocusReason.OtherFocusReason)
+            self.setFocus(Qt.FocusReason.OtherFocusReason)
 
     def _fill_topic(self) -> None:
         scene = self._session.document.scene
@@ -119,33 +129,35 @@ class Summary(QStackedWidget):
             self.topic.show_topic(topic, scene.verdict)
         else:
             self._open = None
-        self.setCurrentIndex(int(self._open is not None))
+        self._left.setCurrentIndex(int(self._open is not None))
+        self.setFocusProxy(self.topic.lines if self._open else self.concerns if scene.concerns else self.figures)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fill()
 
     @Slot()
     def _fill(self) -> None:
-        scene = self._session.document.scene
-        verdict, planned = scene.verdict, scene.planned
-        self._plan.setVisible(not planned)
-        for one in (self.figures, self.more):
-            one.setVisible(planned)
-        self.service.setVisible(planned and bool(scene.work.day.passengers))
-        self.so_far.setVisible(bool(verdict.recorded_waits) and scene.intended is None)
-        self.details.setVisible(planned and self.more.isChecked())
-        self._concerns = scene.concerns
-        self.concerns.show_topics(self._concerns, verdict)
+        if not self.isVisible():
+            return
+        document = self._session.document
+        scene, verdict = document.scene, document.scene.verdict
+        self.concerns.show_topics(scene.concerns, verdict)
+        self._calm.setText("Nothing." if scene.planned else "There is no plan yet.")
+        self._calm.setVisible(not scene.planned or not (scene.concerns or verdict.violations))
         self._fill_violations()
+        self._fill_service(scene)
         self._fill_on_the_day()
         self._fill_topic()
-        if planned:
-            self._fill_figures(verdict)
-        else:
-            self.headline.setText("No plan yet")
-            lists = {"passenger": scene.work.passengers, "task": scene.work.day.tasks, "shift": scene.work.day.shifts}
-            self.targets.setText(", ".join(count(len(rows), noun) for noun, rows in lists.items() if rows))
+        self.figures.show_rows((), [(one.title, one.value) for one in scene.figures])
+        self.more.setVisible(scene.planned)
+        self.more.setText(f"{'▾' if self.more.isChecked() else '▸'} {self.more.accessibleName()}")
+        self.details.setVisible(scene.planned and self.more.isChecked())
+        explained = [f"{one.title}: {one.value}. {one.meaning}" for one in ranking(verdict)]
+        self.details.setText("\n\n".join(filter(None, [self._standing(), *explained])))
 
     def _fill_violations(self) -> None:
         scene = self._session.document.scene
-        violations = scene.verdict.violations if scene.planned and scene.intended is None else ()
+        violations = scene.verdict.violations if scene.planned else ()
         for one in (self._broken, self.violations):
             one.setVisible(bool(violations))
         self._broken.setText(f"⚠ The plan breaks {count(len(violations), 'rule')}")
@@ -153,32 +165,17 @@ class Summary(QStackedWidget):
         self.violations.clear()
         self.violations.addItems([violation.sentence for violation in violations[:_MOST_VIOLATIONS]])
 
-    def _fill_figures(self, verdict: Verdict) -> None:
-        document = self._session.document
-        self.headline.setText(headline(verdict))
-        passing = "One simulated run, as it happened" if document.scene.intended else "The best so far"
-        calm = "" if self._concerns or verdict.violations or not verdict.jobs else "Nothing needs attention"
-        said = [passing * document.previewing, targets_sentence(verdict), calm]
-        self.targets.setText("".join(f"{words}. " for words in said if words).strip())
-        self.figures.show_rows((), [(one.title, one.value) for one in document.scene.figures])
-        self._fill_service(verdict)
-        self.so_far.show_rows(("Recorded", "Target", "Achieved"), _service_rows(verdict.service_so_far))
-        self.more.setText(f"{'▾' if self.more.isChecked() else '▸'} Details")
-        explained = [f"{one.title}: {one.value}. {one.meaning}" for one in ranking(verdict)]
-        self.details.setText("\n\n".join(filter(None, [self._standing(), *explained])))
-
-    def _fill_service(self, verdict: Verdict) -> None:
-        """After a stress test, each target also has the share of the runs that met it."""
-        rows, test = _service_rows(verdict.service), self._test()
-        if test is None:
-            share = "Achieved" if verdict.plan.past is None else "Expected"
-            self.service.show_rows(("Picked up", "Target", share), rows)
-            return
-        chances = test.chances(test.method)
-        for row, (_, level, one) in zip(rows, _service_lines(verdict.service), strict=True):
-            chance = chances.get((level.group, one.minutes)) if one else None
-            row.append(f"{chance[1]:.0%}" if chance else "")
-        self.service.show_rows(("Picked up", "Target", "On paper", "Runs"), rows)
+    def _fill_service(self, scene: Scene) -> None:
+        verdict: Verdict = scene.verdict
+        words = targets_sentence(verdict) or "No target applies"
+        self.targets.setText(f"{words}." if scene.planned else "")
+        for table, rows in (
+            (self.so_far, _service_rows(verdict.service_so_far)),
+            (self.service, _service_rows(verdict.service, self._test()) if scene.planned else []),
+        ):
+            table.show_rows((), rows)
+            table.setVisible(bool(rows))
+        self._expected.setVisible(verdict.plan.past is not None and bool(self.service.rowCount()))
 
     def _test(self) -> StressTest | None:
         """A stress test is shown only beside the plan that it tested."""

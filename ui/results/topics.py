@@ -17,7 +17,7 @@ _PADDING = 6
 
 
 class Concerns(QListWidget):
-    """A card for each, with the first of its passengers. It is as tall as its cards, and never scrolls."""
+    """A line for each, with the first of its passengers. It is as tall as its lines, and never scrolls."""
 
     opened = Signal(int)
 
@@ -40,9 +40,8 @@ class Concerns(QListWidget):
         colours = theme.current()
         for topic in topics:
             names = [getattr(verdict.work.rows.get(job), "name", "") or job for job in topic.jobs]
-            item = QListWidgetItem(f"{topic.value} {topic.title}\n{some_of(names, 2)}  ›", self)
-            item.setBackground(theme.colour(colours.bad if topic.value == MISSED else colours.warn, 0.13))
-            item.setForeground(QColor(colours.text))
+            item = QListWidgetItem(f"{topic.value} {topic.title}: {some_of(names, 1)}\N{NO-BREAK SPACE}›", self)
+            item.setForeground(QColor(colours.bad if topic.value == MISSED else colours.warn))
         self._fit()
         self.setVisible(bool(topics))
 
@@ -67,12 +66,12 @@ class TopicView(QFrame):
         super().__init__()
         self._session = session
         self._jobs: list[str] = []
-        self.back = w.button("‹ Back to the results", lambda: None, "link")
+        self.back = w.button("‹ All that needs a hand", lambda: None, "link")
         self.title, self._meaning = w.label(role="heading", wrap=True), w.label(role="muted", wrap=True)
         self.lines = w.sentence_list("Passengers")
         self.lines.setSpacing(3)
         self.setProperty("role", "panel")
-        self.setLayout(w.column(self.back, self.title, self._meaning, self.lines, margin=10, grow=self.lines))
+        self.setLayout(w.column(self.back, self.title, self._meaning, self.lines, margin=6, spacing=3, grow=self.lines))
         for signal in (self.lines.itemClicked, self.lines.itemActivated):
             signal.connect(self._select)
 

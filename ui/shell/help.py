@@ -16,9 +16,12 @@ _GESTURES = (
     ("Airport", "Lock the angle; stop snapping", "Shift; Alt"),
     ("Airport", "Move the pointer, and click", "Arrows, and full stop"),
     ("Airport", "Nudge the selection", "Ctrl+Arrows"),
-    ("Gantt chart", "Go from bar to bar", "Arrows"),
-    ("Gantt chart", "Drag one leg only, as a hand-over", "Shift and drag"),
-    ("Gantt chart", "Zoom; scroll sideways", "Ctrl+Wheel; Shift+Wheel"),
+    ("Chart", "Go from bar to bar", "Arrows"),
+    ("Chart", "Select several jobs", "Ctrl and click, a box, or Shift+Arrows"),
+    ("Chart", "Drag one leg only, as a hand-over", "Shift and drag"),
+    ("Chart", "Zoom; scroll sideways", "Ctrl+Wheel; Shift+Wheel"),
+    ("Live map", "Go from person to person", "Up, Down"),
+    ("Live map", "Pan", "Drag, or Alt+Arrows"),
 )
 
 

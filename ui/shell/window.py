@@ -8,6 +8,9 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKe
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QStackedWidget, QTabBar
 
 from planner.importers.maps.map_file import is_map
+from planner.model.plan import Plan
+from planner.simulation.rehearsal import usual_setup
+from planner.simulation.run import RunSetup
 from planner.storage.paths import is_folder
 from planner.storage.project import SUFFIX
 from planner.storage.shipped import AIRPORT_TITLES
@@ -22,6 +25,7 @@ from ui.common.settings import settings
 from ui.common.workspace import Workspace
 from ui.day.workspace import DayWorkspace
 from ui.lists.workspace import ListsWorkspace
+from ui.rehearsal.window import RehearsalWindow
 from ui.reports.menu import Exporter
 from ui.shell import help
 from ui.shell.plan_button import PlanButton
@@ -57,6 +61,7 @@ class MainWindow(QMainWindow):
         self.status = w.status_label()
         self._history = self._undo_actions()
         self.stress_window: StressWindow | None = None
+        self.rehearsal: RehearsalWindow | None = None
         self.compare = w.action(self, "&Compare methods…", lambda: CompareDialog(self, self.session), icon="scales")
         tip = "See how the plan holds under delays and late requests"
         self.stress = w.action(self, "Stress &test…", self._show_stress_test, "Ctrl+T", "storm", tip)
@@ -70,6 +75,10 @@ class MainWindow(QMainWindow):
         self._keys = WorkspaceKeys(self, self.workspaces, anywhere)
         self._build_frame()
         self.menus = self._build_menus()
+        self.day.arrangement.shared += [*self.actions(), *self._history]
+        self.session.rehearsal_wanted.connect(self._rehearse)
+        for signal in (self.document.opened, self.session.closing):
+            signal.connect(self._end_rehearsal)
         self.setAcceptDrops(True)
         self.tabs.currentChanged.connect(self._show_workspace)
         self.session.wanted.connect(self.go_to)
@@ -202,9 +211,28 @@ class MainWindow(QMainWindow):
         self.stress_window.begin.setFocus()
 
     def _focus_next_panel(self) -> None:
-        panels = [self.tabs, *(one for one in self.workspaces[self.tabs.currentIndex()].panels() if one.isVisible())]
-        focused = next((place for place, one in enumerate(panels) if one.hasFocus()), 0)
-        panels[(focused + 1) % len(panels)].setFocus()
+        w.focus_next([self.tabs, *self.workspaces[self.tabs.currentIndex()].panels()])
+
+    @Slot(object)
+    def _rehearse(self, setup: RunSetup | None) -> None:
+        """In the place of any other rehearsal, from the clock's time, and over this window."""
+        day, plan, like = self.document.day, self.document.project.plan or Plan(), self.document.own_scene.work
+        geometry = (self.rehearsal or self).saveGeometry()
+        self._end_rehearsal()
+        self.session.playback.set_playing(False)
+        window = self.rehearsal = RehearsalWindow(
+            lambda: setup or usual_setup(like.updated(day), plan), int(self.session.playback.time)
+        )
+        window.restoreGeometry(geometry)
+        window.another_wanted.connect(self._rehearse, Qt.ConnectionType.QueuedConnection)
+        window.session.closing.connect(lambda: setattr(self, "rehearsal", None))
+        self.session.restyled.connect(window.session.restyled)
+        window.show()
+
+    @Slot()
+    def _end_rehearsal(self) -> None:
+        if self.rehearsal:
+            self.rehearsal.close()
 
     @Slot()
     def _list_recent(self) -> None:
@@ -225,6 +253,7 @@ class MainWindow(QMainWindow):
     def _show_workspace(self, index: int) -> None:
         self.pages.setCurrentIndex(index)
         self._keys.show(self.workspaces[index])
+        self.statusBar().setHidden(self.workspaces[index].has_status_line)
         if not self.tabs.hasFocus() or self.tabs.underMouse():
             self.workspaces[index].setFocus()
         if self.workspaces[index] is not self.day:
@@ -278,5 +307,6 @@ class MainWindow(QMainWindow):
         self.session.playback.set_playing(False)
         for runner in self.findChildren(Background):
             runner.abandon()
+        self.session.closing.emit()
         self.projects.autosave.discard()
         settings().setValue("geometry", self.saveGeometry())

@@ -1,9 +1,7 @@
-"""The stress test. It stays open beside the main window, where its runs are watched."""
+"""The stress test. It stays open beside the main window."""
 
-import dataclasses
 from collections.abc import Iterator
 
-from msgspec.structs import replace
 from PySide6.QtCore import QSize, Qt, Slot
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
@@ -13,18 +11,15 @@ from planner.studies.findings import Finding
 from planner.studies.runners import Runner
 from planner.studies.stress.finding import stress_finding
 from planner.studies.stress.runs import StressTest, method_title, stress_test
-from planner.verdict.check import check
 from planner.work.work import Work
 from ui.common import widgets as w
-from ui.common.background import Background
-from ui.common.scene import Scene, scene_of
 from ui.common.session import Session
 from ui.studies.settings import DisturbanceSettings, method_box
 from ui.studies.study_page import StudyPage, form_of
 
 
 class StressWindow(StudyPage):
-    """Simulates the day many times, and shows any one run in the Day workspace."""
+    """Simulates the day many times, and offers any one run to rehearse."""
 
     def __init__(self, parent: QWidget, session: Session) -> None:
         super().__init__(session, "See how the plan holds when flights are late and requests come at short notice.")
@@ -36,9 +31,8 @@ class StressWindow(StudyPage):
         self.quick = w.named(QCheckBox("Quick runs, with less searching"), "Quick runs")
         self.disturbances = DisturbanceSettings()
         self.begin = w.button("Run the stress test", self._begin, "primary")
-        self.which = w.combo("Run to watch")
-        self.watch = w.button("Watch", self._watch, tip="Show this run on the map and the chart, against the plan")
-        self.replayer = Background(self)
+        self.which = w.combo("Run to rehearse")
+        self.rehearse = w.button("Rehearse", self._rehearse, tip="Live through this run on the chart and the map")
         fields = (
             self.runs,
             self.method,
@@ -47,12 +41,10 @@ class StressWindow(StudyPage):
             w.label("What goes differently", "heading"),
             *self.disturbances.fields,
         )
-        self.lay_out(form_of(*fields), [self.begin], [w.panel(w.row(self.which, self.watch, grow=self.which))])
+        self.lay_out(form_of(*fields), [self.begin], [w.panel(w.row(self.which, self.rehearse, grow=self.which))])
         w.action(self, "Close", self.close, "Esc")
         self.resize(self.screen().availableSize().boundedTo(QSize(1320, 800)) - QSize(60, 70))
         self.found.connect(self._list_runs)
-        self.replayer.finished.connect(self._show_run)
-        self.document.changed.connect(self.replayer.abandon)
         self._list_runs()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -84,33 +76,12 @@ class StressWindow(StudyPage):
             self.which,
             [(f"Run {n + 1}: {missed:.0f} missed, wait {wait:.1f} min", n) for n, (missed, wait) in enumerate(pairs)],
         )
-        for widget in (self.which, self.watch):
+        for widget in (self.which, self.rehearse):
             widget.setEnabled(test is not None)
         self.session.stress_test = test
         self.session.stress_tested.emit()
 
-    def _watch(self) -> None:
-        test, number, plan = self._test(), self.which.currentData(), self.document.project.plan
-        if test is None:
-            return
-
-        def simulate_again(_: object) -> Scene:
-            run, work = test.watch(number)
-            # What happened is not judged: delays break rules that a plan must keep.
-            scene = scene_of(run.day, replace(run.plan, past=10**9), network=work.network)
-            return dataclasses.replace(
-                scene, intended=check(test.work, plan or test.initial_plans[test.method]), events=run.events
-            )
-
-        self.watch.setEnabled(False)
-        self.session.said.emit(f"Living run {number + 1} again…")
-        self.replayer.start(simulate_again)
-
-    @Slot(object)
-    def _show_run(self, scene: Scene) -> None:
-        self.watch.setEnabled(True)
-        self.session.planning.runner.abandon()
-        self.document.preview(scene)
-        self.session.wanted.emit("Day")
-        self.session.said.emit("")
-        self.hide()
+    def _rehearse(self) -> None:
+        if test := self._test():
+            self.hide()
+            self.session.rehearsal_wanted.emit(test.setup(self.which.currentData()))

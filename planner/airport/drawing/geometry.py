@@ -176,15 +176,22 @@ def ground_of(outline: Outline, scale: float = 1.0) -> shapely.Geometry:
     return shapely.make_valid(shapely.Polygon(rings[0], rings[1:]), method="structure", keep_collapsed=False)
 
 
-def bounds(drawing: Drawing) -> tuple[XY, XY] | None:
-    """The corners of everything drawn, but for floor plans and for buildings far from all places and corridors."""
+def outermost(drawing: Drawing) -> list[XY]:
+    """The convex hull of all that is drawn, but for floor plans and buildings far from all places and corridors."""
     shapes: list[Zone | Outline] = [*drawing.zones, *drawing.outlines]
     spots = [*_spots(drawing.points).tolist(), *_spots(drawing.places).tolist()]
     if spots:
         used = shapely.multipoints(spots).envelope
         shapes = [one for one in shapes if used.dwithin(_edge(one), _OUT_OF_THE_WAY / drawing.scale)]
     spots += [spot for shape in shapes for spot in outer_ring(shape)]
-    if not spots:
+    return (
+        [(x, y) for x, y in shapely.get_coordinates(shapely.multipoints(spots).convex_hull).tolist()] if spots else []
+    )
+
+
+def bounds(drawing: Drawing) -> tuple[XY, XY] | None:
+    """The corners of the box round the `outermost` spots."""
+    if not (spots := outermost(drawing)):
         return None
     (left, top), (right, bottom) = np.min(spots, axis=0).tolist(), np.max(spots, axis=0).tolist()
     return (left, top), (right, bottom)

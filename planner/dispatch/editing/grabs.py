@@ -1,5 +1,6 @@
 """What a planner takes hold of, and whether the past lets it move."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -37,6 +38,17 @@ def grab_at(verdict: Verdict, leg: Leg, *, alone: bool = False) -> Grab:
         block = MovableBlock.containing(verdict.work, job, legs, leg)
         grabbed = [own for own in grabbed if own in block.legs]
     return Grab(leg.job, tuple(grabbed))
+
+
+def grabs_at(verdict: Verdict, legs: Sequence[Leg], *, alone: bool = False) -> list[Grab]:
+    """A grab for each of these legs that the plan still has. Of several, those that have begun stay behind."""
+    if len(legs) == 1:
+        return [grab_at(verdict, legs[0], alone=alone)]
+    planned = (leg for leg in legs if leg.job in verdict.jobs and leg in verdict.jobs[leg.job].legs)
+    grabs = list(dict.fromkeys(grab_at(verdict, leg) for leg in planned))
+    # A crew's two escorts cannot become one worker.
+    firsts = {(grab.job, grab.legs[0].start): grab for grab in reversed(grabs)}.values()
+    return [grab for grab in grabs if grab in firsts and not why_fixed(verdict, grab)] or grabs[:1]
 
 
 def _consecutive_legs(legs: list[Leg], leg: Leg) -> list[Leg]:

@@ -1,0 +1,93 @@
+"""The lines that follow a passenger from one worker's row to the next."""
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby, pairwise
+from operator import attrgetter
+from typing import NamedTuple
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPainterPath
+
+from planner.model.clock import Clock
+from planner.model.plan import Leg
+from ui.common.theme import Theme
+from ui.gantt.painting import Axes
+from ui.map import symbols
+from ui.map.symbols import pen
+
+_EDGE = 12
+
+
+class Link(NamedTuple):
+    """A passenger is with `before` until `end`, and with `after` from `start`. Between the two they are at `place`."""
+
+    before: str
+    end: int
+    after: str
+    start: int
+    place: str
+
+
+def links_of(legs: Sequence[Leg]) -> Iterator[Link]:
+    """One for each hand-over and each stay, and for each worker who joins a crew. The legs are a job's, in order."""
+    crews = [list(crew) for _, crew in groupby(legs, attrgetter("start", "end"))]
+    for first, other in pairwise(crews[0] if crews else ()):
+        yield Link(first.worker, first.start, other.worker, other.start, first.origin)
+    for before, after in pairwise(crews):
+        for leg in after:
+            if leg.start > before[0].end or all(leg.worker != one.worker for one in before):
+                yield Link(before[0].worker, before[0].end, leg.worker, leg.start, leg.origin)
+
+
+def paint_links(
+    painter: QPainter,
+    links: Sequence[Link],
+    axes: Axes,
+    middle_of: Callable[[str], float | None],
+    window: QRectF,
+    clock: Clock,
+    theme: Theme,
+) -> None:
+    """A line that leaves the `window` ends at its edge, with the name of the worker whom it leads to."""
+    painter.save()
+    painter.setClipRect(window)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    inside, tags, named = window.adjusted(0, _EDGE, 0, -_EDGE), [], set()
+    for link in links:
+        ys = middle_of(link.before), middle_of(link.after)
+        known = next((y for y in ys if y is not None), None)
+        if known is None or link.start < axes.first or link.end > axes.last:
+            continue
+        ends = [QPointF(axes.x(time), known if y is None else y) for time, y in zip(link[1:4:2], ys, strict=True)]
+        start, end = (_nearest_in(inside, one) for one in ends)
+        _paint_line(painter, start, end, link.start > link.end, theme)
+        if link.start > link.end:
+            tags.append(((start + end) / 2 - QPointF(40, 0), f"{link.place}, {link.start - link.end} min", False))
+        for worker, time, wanted, shown in zip(link[:4:2], link[1:4:2], ends, (start, end), strict=True):
+            if not window.contains(wanted) and worker not in named:
+                named.add(worker)
+                tags.append((shown + QPointF(6, 0), f"{_arrow(wanted - shown)} {worker}, {clock.hhmm(time)}", True))
+    for at, words, is_strong in tags:
+        inks = (theme.accent, theme.on_accent) if is_strong else (theme.panel, theme.accent)
+        symbols.paint_tag(painter, at, words, *inks, window)
+    painter.restore()
+
+
+def _nearest_in(box: QRectF, point: QPointF) -> QPointF:
+    return QPointF(min(max(point.x(), box.left()), box.right()), min(max(point.y(), box.top()), box.bottom()))
+
+
+def _arrow(way: QPointF) -> str:
+    if way.x():
+        return "→" if way.x() > 0 else "←"
+    return "↓" if way.y() > 0 else "↑"
+
+
+def _paint_line(painter: QPainter, start: QPointF, end: QPointF, is_stay: bool, theme: Theme) -> None:
+    path, bend = QPainterPath(start), QPointF(max((end.x() - start.x()) / 2, 10), 0)
+    path.cubicTo(start + bend, end - bend, end)
+    painter.strokePath(path, pen(theme.accent, 2, Qt.PenStyle.DashLine if is_stay else Qt.PenStyle.SolidLine))
+    painter.setPen(pen(theme.panel))
+    painter.setBrush(QColor(theme.accent))
+    painter.drawEllipse(start, 3.5, 3.5)
+    painter.drawPolygon(symbols.polygon(end, [(2, 0), (-7, -5), (-7, 5)]))

@@ -1,0 +1,1 @@
+"""The map on which the day plays out."""

@@ -1,0 +1,1 @@
+"""A simulated day that the planner lives through, in a window of its own."""

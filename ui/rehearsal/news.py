@@ -1,0 +1,70 @@
+"""What has happened in a rehearsal so far, and how the dispatcher answered."""
+
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtGui import QColor, QShowEvent
+from PySide6.QtWidgets import QFrame, QListWidgetItem
+
+from ui.common import theme
+from ui.common import widgets as w
+from ui.common.session import Session
+from ui.common.timed_list import timed_list
+from ui.rehearsal.director import Director, News
+
+# A longer list takes too long to lay out again for each minute.
+_MOST_LINES = 150
+
+
+class NewsFeed(QFrame):
+    """The latest minute first. A click on a line moves the clock there."""
+
+    def __init__(self, session: Session, director: Director) -> None:
+        super().__init__()
+        self._session, self._director = session, director
+        self._shown: list[News] = []
+        self.list, self._empty = timed_list("News"), w.label("No news yet.", "muted")
+        self._empty.setMargin(8)
+        self.setProperty("role", "panel")
+        self.setLayout(w.column(self._empty, self.list, spacing=0))
+        self.setFocusProxy(self.list)
+        for signal in (self.list.itemClicked, self.list.itemActivated):
+            signal.connect(self._go_to)
+        director.changed.connect(self._fill)
+        session.restyled.connect(self._fill_afresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._fill()
+
+    @Slot()
+    def _fill_afresh(self) -> None:
+        self._shown = []
+        self._fill()
+
+    @Slot()
+    def _fill(self) -> None:
+        news, known = self._director.news, len(self._shown)
+        if not self.isVisible() or news == self._shown:
+            return
+        if not known or news[:known] != self._shown:
+            self.list.clear()
+            known = 0
+        new = sorted(news[known:][-_MOST_LINES:], key=lambda one: -one.minute)
+        for row, one in enumerate(new):
+            self.list.insertItem(row, self._item(one))
+        while self.list.count() > _MOST_LINES:
+            self.list.takeItem(_MOST_LINES)
+        self._shown = news
+        self._empty.setVisible(not news)
+
+    def _item(self, news: News) -> QListWidgetItem:
+        is_own = any(move[:2] == news[:2] for move in self._director.moves)
+        time = "     ↳" if news.is_answer else self._session.document.day.clock.hhmm(news.minute)
+        item = QListWidgetItem(f"{time}\t{'You: ' * is_own}{news.words}")
+        item.setData(Qt.ItemDataRole.UserRole, news.minute)
+        colours = theme.current()
+        item.setForeground(QColor(colours.muted if news.is_answer else colours.accent if is_own else colours.text))
+        return item
+
+    @Slot(QListWidgetItem)
+    def _go_to(self, item: QListWidgetItem) -> None:
+        self._session.playback.set_playing(False)
+        self._session.playback.seek(item.data(Qt.ItemDataRole.UserRole))

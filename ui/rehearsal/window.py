@@ -1,0 +1,164 @@
+"""The window of a rehearsal. It has a session of its own, so nothing that is done in it can reach the real day."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtGui import QActionGroup, QCloseEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from planner.importers.typed_times import typed_time
+from planner.model.clock import MINUTES_PER_DAY
+from planner.simulation.run import RunSetup
+from ui.common import dialogs
+from ui.common import widgets as w
+from ui.common.session import Session
+from ui.day.events import Events
+from ui.day.views import DayViews
+from ui.rehearsal.director import END, Director, RehearsedDay
+from ui.rehearsal.news import NewsFeed
+from ui.studies.finding_view import FindingView
+
+NEWS = "News"
+_MINUTES_BACK = 30
+
+
+class RehearsalWindow(QMainWindow):
+    """It begins at a `minute`. The `setup` is worked out in the background."""
+
+    # The planner wants the day of this other `RunSetup`.
+    another_wanted = Signal(object)
+
+    def __init__(self, setup: Callable[[], RunSetup], minute: int) -> None:
+        super().__init__()
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setWindowTitle("Rehearsal – Gateside")
+        self.session = session = Session(self, RehearsedDay)
+        self.director = director = Director(session, setup, minute)
+        self.news = NewsFeed(session, director)
+        self.views = views = DayViews(session, "rehearsal", NEWS, self.news)
+        self.events = Events(views, session, director.pause, director.throw_in)
+        views.make_menu(self.events.menu)
+        views.transport.add(self.events.button)
+        views.setLayout(w.column(views.body))
+        views.arrangement.bring_forward(NEWS)
+        self._badge, self.words = w.label("Rehearsal", "badge"), w.status_label()
+        self._pages = QStackedWidget()
+        self._pages.addWidget(w.empty_state("Getting the rehearsal ready…", "The day is run up to the clock's time."))
+        self._pages.addWidget(views)
+        self._make_actions()
+        self.setCentralWidget(w.panel(w.column(self._top_bar(), self._pages, spacing=0, grow=self._pages), ""))
+        views.gantt.drag.begun.connect(lambda: session.playback.set_playing(False))
+        session.selection.changed.connect(self._back_to_news)
+        session.playback.moved.connect(self._name_the_way)
+        session.restyled.connect(partial(w.refresh_icons, self))
+        director.changed.connect(self._follow)
+        director.ended.connect(self._compare)
+        self._follow()
+
+    def _make_actions(self) -> None:
+        act, director = partial(w.action, self), self.director
+        self.undo = act("Undo", director.undo, "Ctrl+Z", "undo", "Go back to just before your last move")
+        self.go = act("Go back…", self._go, "Ctrl+K", "rewind", "Take up the day at another minute, and try again")
+        tip = "Let the dispatcher run the rest, and see your day beside the one that it had alone"
+        self.finish = act("Finish the day", self._finish, "Ctrl+End", "finish", tip)
+        self.another = act("Another day", self._another, "Ctrl+N", "refresh", "The same plan, with other news")
+        self.leave = act("End rehearsal", self.close, "Ctrl+W", "close")
+        self.sides = [act("Your day", self._show_side), act("Dispatcher alone", self._show_side)]
+        group = QActionGroup(self)
+        for one in self.sides:
+            one.setCheckable(True)
+            group.addAction(one)
+        panel = act("Next panel", lambda: w.focus_next(self.views.panels()), "F6")
+        own = [self.undo, self.go, self.finish, None, *self.sides, None, panel, None, self.another, self.leave]
+        w.MenuKeys(self.menuBar())
+        self.menuBar().addMenu(w.menu_of(self, "&Rehearsal", own))
+        self.menuBar().addMenu(self.views.menu)
+        self.views.arrangement.shared += self.actions()
+
+    def _top_bar(self) -> QWidget:
+        self._switch = w.switch(self.sides)
+        buttons = (w.tool_button(one, text=True) for one in (self.undo, self.go, self.finish, self.another, self.leave))
+        return w.panel(w.row(self._badge, self.words, self._switch, *buttons, margin=4, grow=self.words), "bar")
+
+    @Slot()
+    def _follow(self) -> None:
+        director, is_ready = self.director, self.session.document.project.plan is not None
+        if is_ready and director.rehearsal and self._pages.currentWidget() is not self.views:
+            self._badge.setText(f"Rehearsal of run {director.rehearsal.setup.seed + 1}")
+            self._pages.setCurrentWidget(self.views)
+            self.views.setFocus()
+        news = next((one for one in reversed(director.news) if not one.is_answer), None)
+        words = f"{self.session.document.day.clock.hhmm(news.minute)}  {news.words}" if news else ""
+        words = "The day is over." if director.ending else words or "Nothing here touches the real day."
+        self.words.setText("Working out the day…" if director.is_winding else words)
+        for one in (self.go, self.finish, self.another):
+            one.setEnabled(is_ready)
+        self.undo.setEnabled(bool(director.moves))
+        self.finish.setText("Compare the days" if director.ending else "Finish the day")
+        self.sides[self.session.document.previewing].setChecked(True)
+        self._switch.setVisible(director.ending is not None)
+        for side in self.sides:
+            side.setVisible(director.ending is not None)
+        self._name_the_way()
+
+    def _clock_elsewhere(self) -> int | None:
+        time = self.session.playback.time
+        return None if self.session.document.is_at_now(time) or self.director.is_winding else int(time)
+
+    @Slot()
+    def _name_the_way(self) -> None:
+        """With the clock at another minute than the day's, the button goes straight there."""
+        time = self._clock_elsewhere()
+        way = "Go back to" if time is None or time < self.director.minute else "Skip to"
+        self.go.setText(f"{way}…" if time is None else f"{way} {self.session.document.day.clock.hhmm(time)}")
+
+    def _go(self) -> None:
+        self.session.playback.set_playing(False)
+        if (time := self._clock_elsewhere()) is not None:
+            self.director.go_to(time)
+            return
+        clock, playback = self.session.document.day.clock, self.session.playback
+        field = w.line_edit("Go on from", clock.hhmm(self.director.minute - _MINUTES_BACK))
+        earliest = min(playback.first, (playback.first + playback.last - MINUTES_PER_DAY) // 2)
+
+        def done() -> None:
+            time = typed_time(field.text(), clock, max(earliest, self.director.minute - MINUTES_PER_DAY + 1))
+            self.director.go_to(time)
+
+        advice = "What you did from that minute on is forgotten. The same news comes again."
+        dialogs.Form(self, "Go back and try again", [field], done, "Go", advice)
+
+    def _finish(self) -> None:
+        self._compare() if self.director.ending else self.director.go_to(END)
+
+    @Slot()
+    def _compare(self) -> None:
+        assert self.director.ending
+        dialog, view = dialogs.Dialog(self, "Your day and the dispatcher's"), FindingView(self.session, "")
+        view.show_finding(self.director.ending.finding)
+        again = w.button("Go back and try again…", lambda: (dialog.accept(), self._go()))
+        close = w.button("Look at the days", dialog.accept, "primary")
+        dialog.setLayout(w.column(view, w.row(again, w.STRETCH, close, margin=10), spacing=0, grow=view))
+        dialog.fit(900, 680)
+        dialog.open()
+        close.setFocus()
+
+    def _show_side(self) -> None:
+        ending = self.director.ending
+        self.session.document.preview(ending.alone if ending and self.sides[1].isChecked() else None)
+
+    def _another(self) -> None:
+        if rehearsal := self.director.rehearsal:
+            self.another_wanted.emit(replace(rehearsal.setup, seed=rehearsal.setup.seed + 1))
+
+    @Slot()
+    def _back_to_news(self) -> None:
+        if not any(self.session.selection.subject):
+            self.views.arrangement.bring_forward(NEWS)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.session.playback.set_playing(False)
+        self.director.runner.abandon()
+        self.session.closing.emit()
