@@ -12,6 +12,7 @@ from shapely import affinity
 
 from planner.airport.drawing import edits
 from planner.airport.drawing.checks import flaws
+from planner.airport.drawing.levels import add_level
 from planner.airport.travel.area import Pace
 from planner.airport.travel.network import Network
 from planner.airport.travel.routes import Router, route_minutes
@@ -160,6 +161,22 @@ def with_places(drawing, level="0", **spots):
         kind = next((kind for start, kind in kinds.items() if name.startswith(start)), "gate")
         drawing = edits.add_places(drawing, [(name, spot)], kind, level)
     return drawing
+
+
+def two_level_terminal():
+    """A hall with baggage below and check-in above, and from there a long pier that runs north."""
+    drawing = add_level(Drawing(metres_per_unit=1.0), "1")
+    hall = [(-110, -30), (110, -30), (110, 40), (-110, 40)]
+    drawing = edits.add_outline(drawing, [(-140, -30), (140, -30), (140, 90), (-140, 90)], "0")
+    drawing = edits.add_outline(drawing, [hall[0], (-16, -30), (-16, -640), (16, -640), (16, -30), *hall[1:]], "1")
+    for spots, level in (([(-100, 60), (0, 0), (100, 60)], "0"), ([(-80, 20), (0, 0), (0, -620)], "1")):
+        drawing = edits.add_corridors(drawing, spots, level)
+    drawing = edits.add_link(drawing, (0, 0), "0", "1", edits.LIFT, 1)
+    gates = [(f"A{n + 1}", (14 if n % 2 else -14, -110 - 55 * (n // 2))) for n in range(20)]
+    drawing = edits.add_places(drawing, gates, "gate", "1")
+    drawing = edits.add_places(drawing, [("Check-in", (-80, 20))], "entrance", "1")
+    drawing = edits.add_places(drawing, [("Lounge", (0, -60))], "lounge", "1")
+    return edits.add_places(drawing, [("Belt 1", (-100, 60)), ("Belt 2", (100, 60))], "exit", "0")
 
 
 def random_floor(rng):

@@ -75,10 +75,6 @@ def jobs_story(verdict: Verdict, legs: Sequence[Leg]) -> Story:
     return Story(f"{len(legs)} jobs", ["Drag one of them, or press M, to move them all."], [], lines)
 
 
-def _legs_of(verdict: Verdict, job_id: str) -> tuple[Leg, ...]:
-    return in_order(verdict.jobs[job_id].legs) if job_id in verdict.jobs else ()
-
-
 def _job_facts(verdict: Verdict, job_id: str) -> list[str]:
     work, facts = verdict.work, []
     row = work.rows.get(job_id)
@@ -90,7 +86,7 @@ def _job_facts(verdict: Verdict, job_id: str) -> list[str]:
             facts.append(f"crew of {row.crew}")
     if row and row.needs:
         facts.append(f"needs {skills_words(row.needs)}")
-    if any(leg.pinned for leg in _legs_of(verdict, job_id)):
+    if any(leg.pinned for leg in verdict.legs_of(job_id)):
         facts.append("pinned")
     return [fact for fact in facts if fact]
 
@@ -109,7 +105,7 @@ def _passenger_facts(work: Work, passenger: Passenger) -> list[str]:
 
 def _job_lines(verdict: Verdict, job_id: str) -> list[Line]:
     job, outcome = verdict.job(job_id), verdict.pickups.get(job_id)
-    legs = _legs_of(verdict, job_id)
+    legs = verdict.legs_of(job_id)
     lines = []
     if isinstance(job, Journey):
         waits = f", waits {outcome.wait} min" if outcome and outcome.wait else ""
@@ -123,7 +119,7 @@ def _job_lines(verdict: Verdict, job_id: str) -> list[Line]:
     return lines
 
 
-def _leg_lines(legs: tuple[Leg, ...], never_alone: bool) -> list[Line]:
+def _leg_lines(legs: Sequence[Leg], never_alone: bool) -> list[Line]:
     """A line for each leg with its whole crew, and one for each gap between legs."""
     lines = []
     free = None

@@ -1,7 +1,7 @@
 """A run that a planner takes part in: they move work, throw in events, and go back to try again."""
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from msgspec.structs import replace
 
@@ -34,6 +34,15 @@ class Move(NamedTuple):
         return self.fact is not None and not isinstance(self.fact, _PLANNERS_OWN)
 
 
+class News(NamedTuple):
+    """A line of the day so far: what happened, what the dispatcher answered, or what the planner did."""
+
+    minute: int
+    words: str
+    by: Literal["day", "dispatcher", "planner"]
+    job: str = ""
+
+
 def usual_setup(work: Work, plan: Plan) -> RunSetup:
     """The first run of a stress test of a plan, with every setting as it comes."""
     method, settings = policy_name(work, AUTO, plan), Disturbances()
@@ -44,15 +53,28 @@ class Rehearsal:
     """Keeps a run in step with a list of moves. A seed always gives the same run, so going back is running it again."""
 
     def __init__(self, setup: RunSetup) -> None:
-        self.setup, self.day = setup, RunningDay(setup)
-        self._made: list[Move] = []
+        self.setup = setup
+        self._begin()
+
+    def _begin(self) -> None:
+        self.day, self.news, self._made = RunningDay(self.setup, self._note), list[News](), list[Move]()
+
+    def _note(self, state: DayState, facts: list[Fact]) -> None:
+        minute = self.day.minute
+        for fact in (one for one in facts if one.words):
+            job = getattr(getattr(fact, "row", None), "id", "")
+            by: Literal["day", "planner"] = "day" if fact.source == kinds.SIMULATION else "planner"
+            self.news.append(News(minute, fact.words, by, job))
+            if isinstance(fact, kinds.Asked):
+                self.news.append(News(minute, _who_meets(state, job), "dispatcher", job))
+        self.news += (News(minute, one.sentence, "dispatcher", one.job) for one in self.day.answer.changes)
 
     def reach(self, minute: int, moves: Sequence[Move], goes_on: Callable[[], bool] = lambda: True) -> None:
         """Bring the day to a minute, or to its end, with just these moves made. It stops early unless it `goes_on`."""
         minute, made = max(minute, self.day.first), len(self._made)
         earliest = min([minute, *(move.minute for move in moves[made:])])
         if list(moves[:made]) != self._made or earliest < self.day.minute:
-            self.day, self._made = RunningDay(self.setup), []
+            self._begin()
         day = self.day
         while goes_on():
             for move in moves[len(self._made) :]:
@@ -67,7 +89,7 @@ class Rehearsal:
             self.day.throw_in([_with_free_id(move.fact, self.day)])
         elif move.plan:
             self.day.follow(move.plan)
-            self.day.diary.events.append((move.minute, move.words))
+            self.news.append(News(move.minute, move.words, "planner"))
         self._made.append(move)
 
     def alone(self, goes_on: Callable[[], bool] = lambda: True) -> Run | None:
@@ -80,6 +102,12 @@ class Rehearsal:
                 day.throw_in([_with_free_id(fact, day)])
             is_same = is_same and move.is_news
         return day.finish() if _run_to(day, day.last, goes_on) else None
+
+
+def _who_meets(state: DayState, job: str) -> str:
+    if not (legs := state.legs.get(job)):
+        return "Nobody can meet them yet"
+    return f"{legs[0].worker} meets them at {legs[0].origin}, {state.work.clock.hhmm(legs[0].start)}"
 
 
 def _run_to(day: RunningDay, minute: int, goes_on: Callable[[], bool]) -> bool:

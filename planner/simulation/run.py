@@ -135,6 +135,9 @@ Watcher = Callable[[DayState, list[Fact]], None]
 class RunningDay:
     """A run that is made a minute at a time. `minute` is the last whose facts have been answered."""
 
+    # The last that the dispatcher gave.
+    answer: Answer
+
     def __init__(self, setup: RunSetup, watcher: Watcher = lambda state, facts: None) -> None:
         from planner.dispatch.choice import dispatcher_for  # it loads the kernels
 
@@ -144,7 +147,7 @@ class RunningDay:
         self.first, self.last = day_span(work)
         self.minute, self.is_over = self.first - 1, False
         self._simulator = Simulator(work, self.scenario, self.first)
-        self._pins, self.diary = only_pins(setup.start or setup.initial).by_job(), Diary()
+        self._pins, self._diary = only_pins(setup.start or setup.initial).by_job(), _Diary()
         plan = replace(setup.initial, past=self.first, whereabouts=())
         self.state = DayState(work.updated(self._simulator.beforehand), plan)
         slack = 0 if setup.method == IGNORING_SLACK else None
@@ -177,14 +180,15 @@ class RunningDay:
         self.state = DayState(self.state.work, plan)
 
     def _answer(self, facts: list[Fact]) -> None:
-        self.diary.note(self.minute, facts, self._dispatcher.answer(self.state))
+        self.answer = self._dispatcher.answer(self.state)
+        self._diary.note(self.minute, facts, self.answer)
         self._watcher(self.state, facts)
 
     def finish(self) -> Run:
         """Run what is left of the day."""
         while not self.is_over:
             self.step()
-        return _result(self.state, self.scenario, self._setup.initial, self._pins, self.diary)
+        return _result(self.state, self.scenario, self._setup.initial, self._pins, self._diary)
 
 
 def simulate(
@@ -211,12 +215,10 @@ def _are_routine(facts: list[Fact]) -> bool:
 
 
 @dataclass
-class Diary:
+class _Diary:
     """What has happened in a run so far, by minute, and how much the dispatcher has done."""
 
     events: list[tuple[int, str]] = field(default_factory=list)
-    # The positions of those events that are the dispatcher's answers.
-    answers: set[int] = field(default_factory=set)
     repairs: int = 0
     changes_told: int = 0
 
@@ -224,7 +226,6 @@ class Diary:
         self.repairs += answer.had_news
         self.changes_told += len(answer.changes)
         self.events += [(now, fact.words) for fact in facts if fact.words]
-        self.answers.update(range(len(self.events), len(self.events) + len(answer.changes)))
         self.events += [(now, change.sentence) for change in answer.changes]
 
 
@@ -241,7 +242,7 @@ def _restore_pins(state: DayState, facts: list[Fact], pins: dict[str, list[Leg]]
         state.put_off(job, pins[job])
 
 
-def _result(state: DayState, scenario: Scenario, initial: Plan, pins: dict[str, list[Leg]], diary: Diary) -> Run:
+def _result(state: DayState, scenario: Scenario, initial: Plan, pins: dict[str, list[Leg]], diary: _Diary) -> Run:
     work, done = state.work, _jobs_done(state)
     served = {job for job, legs in done.items() if is_complete(work, legs[-1], state.now)}
     counted = served | {job for job, legs in done.items() if _is_only_met(work, legs)}

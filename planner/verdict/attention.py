@@ -68,11 +68,11 @@ def _achieved(verdict: Verdict) -> str:
 
 
 def _missed_targets(verdict: Verdict) -> list[Topic]:
-    """All as one concern, or a short day would show nothing else. It quotes the one that falls furthest short."""
+    """All as one concern, or a short day would show nothing else. It quotes the lowest share achieved."""
     missed = [(level, one) for level in verdict.service for one in level.thresholds if not one.met]
     if not missed:
         return []
-    level, worst = max(missed, key=lambda pair: pair[1].percent - pair[1].achieved)
+    level, worst = min(missed, key=lambda pair: (pair[1].achieved, -pair[1].percent))
     number, share = f"{count(len(missed), 'target')} missed", f"{achieved_text(worst)} in {worst.minutes} min"
     which = f"{'the worst is ' * (len(missed) > 1)}{level.title.lower()}: {share}, against {worst.percent:g}%"
     jobs = by_wait(verdict, dict.fromkeys(job for pair in missed for job in target_topic(verdict, *pair).jobs), -1)

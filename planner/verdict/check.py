@@ -195,9 +195,13 @@ class Verdict:
         """Why each passenger is not travelling, by id."""
         return self.work.not_travelling
 
+    def legs_of(self, job_id: str) -> list[Leg]:
+        """A job's legs in order; none if it is not in the plan."""
+        return self.jobs[job_id].legs if job_id in self.jobs else []
+
     def job(self, job_id: str) -> Job | None:
         """A job as the plan does it: a meeting, where it takes someone who lands no further than a lounge."""
-        return self.work.job_done_by(job_id, self.jobs[job_id].legs if job_id in self.jobs else ())
+        return self.work.job_done_by(job_id, self.legs_of(job_id))
 
     @cached_property
     def service_so_far(self) -> tuple[ServiceLevel, ...]:

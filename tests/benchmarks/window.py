@@ -1,4 +1,4 @@
-"""The window at 1600×1000 with software drawing, beside the budget for each figure."""
+"""The window at 1920×1080 with software drawing, beside the budget for each figure."""
 
 import os
 import subprocess
@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 from statistics import median, quantiles
 
-from PySide6.QtCore import QPointF
+from PySide6.QtCore import QEvent, QObject, QPointF
 from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
@@ -25,13 +25,24 @@ from ui.application import keep_responsive, start_application
 from ui.common import dialogs
 from ui.loading.dialog import LoadDialog
 
-ROWS_IN_VIEW = 20
+SIZE, PEAK = (1920, 1080), 11 * 60
 SHOW_AND_QUIT = """
 import os
 from ui import application, command
 application.MainWindow.paintEvent = lambda *_: os._exit(0)
 command.main()
 """
+
+
+class Frames(QObject):
+    def __init__(self, view):
+        super().__init__()
+        self.painted = 0
+        view.installEventFilter(self)
+
+    def eventFilter(self, watched, event):
+        self.painted += event.type() == QEvent.Type.Paint
+        return False
 
 
 def frames_a_second(step, frames=90):
@@ -69,34 +80,73 @@ def planning(user, watch, day):
     row("Longest stall while planning", milliseconds(max(stall, watch.stall)), "100 ms")
 
 
-def watching(user):
-    playback, chart = user.session.playback, user.window.day.gantt.chart
-    row("Playback", frames_a_second(lambda _: playback.seek(playback.time + 0.03)), "30 frames")
-    bar = chart.verticalScrollBar()
-    row("Gantt scrolling", frames_a_second(lambda frame: bar.setValue(bar.maximum() * frame // 90)), "30 frames")
+def playing(title, watch, session, view, budget, seconds=8):
+    """Counts the frames that the view paints while its own clock plays."""
+    frames, until = Frames(view), time.perf_counter() + seconds
+    session.playback.set_playing(True)
+    began = session.playback.time
+    watch.waitUntil(lambda: time.perf_counter() > until)
+    session.playback.set_playing(False)
+    view.removeEventFilter(frames)
+    speed = (session.playback.time - began) * 60 / seconds
+    row(title, f"{frames.painted / seconds:.0f} a second at {speed:.0f}×; stall {milliseconds(watch.stall)}", budget)
+
+
+def watching(user, watch):
+    day, chart = user.window.day, user.window.day.gantt.chart
+    user.session.playback.seek(user.document.day.clock.midnight(user.document.day.date) + PEAK)
+    playing("Playback, chart", watch, user.session, chart.viewport(), "60 frames")
+    for way, bar, step in (("down", chart.verticalScrollBar(), 12), ("across", chart.horizontalScrollBar(), 40)):
+        first = 0 if way == "down" else bar.value()
+        rate = frames_a_second(lambda frame, bar=bar, first=first, step=step: bar.setValue(first + frame % 60 * step))
+        row(f"Scrolling the chart {way}", rate, "60 frames")
+    user.keys("V")
+    playing("Playback, map", watch, user.session, day.map, "60 frames")
+    fitted = day.map.camera
+    row("Panning the map", frames_a_second(lambda frame: day.map.look(fitted.panned(QPointF(frame + 1, 0)))), "")
+    day.map.fit()
+    user.keys("V")
+
+
+def rehearsing(user, watch):
+    user.keys("Ctrl+Shift+R")
+    window = user.window.rehearsal
+    window.resize(*SIZE)
+    watch.waitUntil(lambda: not window.director.is_winding)
+    row("A rehearsal is ready at the peak", f"{watch.seconds:.1f} s", "")
+    for subject, view in (("Chart", window.views.gantt.chart.viewport()), ("Map", window.views.map)):
+        window.views.arrangement.choose(subject)
+        playing(f"Rehearsal, {subject.lower()}", watch, window.session, view, "30 frames; 100 ms", 15)
+    window.close()
+    user.activate()
 
 
 def dragging(user, watch):
-    drag, verdict = user.window.day.gantt.drag, user.document.scene.verdict
-    workers, in_view, lighting, verdicts = list(verdict.work.duties_by_worker), [], [], []
+    """Each drag is of a bar in view, with every row shown."""
+    gantt, verdict = user.window.day.gantt, user.document.scene.verdict
+    drag, workers, in_view, lighting, verdicts, stall = gantt.drag, list(verdict.work.duties_by_worker), [], [], [], 0
+    user.keys("Shift+N")
     for leg in verdict.plan.legs[::200]:
-        began = time.perf_counter()
-        at = workers.index(leg.worker)
-        drag.begin(
-            verdict,
-            grab_at(verdict, leg),
-            workers[at : at + ROWS_IN_VIEW] + workers[:at] + workers[at + ROWS_IN_VIEW :],
-        )
-        watch.waitUntil(lambda: len(drag.unlit) < len(workers) - ROWS_IN_VIEW)
-        in_view.append(time.perf_counter() - began)
-        watch.waitUntil(lambda: not drag.lighting)
-        lighting.append(time.perf_counter() - began)
+        gantt.chart.reveal(leg.worker, leg.start)
+        QApplication.processEvents()
+        began, others = time.perf_counter(), len(workers) - len(gantt.chart.visible_rows())
+        gantt.gestures.begin([grab_at(verdict, leg)])
+        stall = max(stall, time.perf_counter() - began)
+        for done, times in (
+            (lambda others=others: len(drag.unlit) <= others, in_view),
+            (lambda: not drag.lighting, lighting),
+        ):
+            watch.waitUntil(done)
+            times.append(time.perf_counter() - began)
+            stall = max(stall, watch.stall)
         aims = [(worker, leg.start) for worker in (*workers[::20], *list(drag.lit)[:5])] + [(leg.worker, leg.start + 3)]
         verdicts += [timed(drag.aim, *aim)[1] for aim in aims]
         drag.cancel()
+    user.keys("Shift+N")
+    row("Longest stall while lighting all rows", milliseconds(stall), "100 ms")
     for title, times, budget in (
         ("Rows in view lit", in_view, "100 ms"),
-        ("All rows lit", lighting, "100 ms"),
+        ("All rows lit", lighting, ""),
         ("Drag verdict", verdicts, "16 ms"),
     ):
         row(
@@ -151,11 +201,12 @@ def window(bench):
     start_application()
     warm_up("search")
     user, day = User(watch := Waiter()), bench.day(SFO)
-    user.window.resize(1600, 1000)
+    user.window.resize(*SIZE)
     keep_responsive(user.window)
     planning(user, watch, day)
-    watching(user)
+    watching(user, watch)
     dragging(user, watch)
+    rehearsing(user, watch)
     with tempfile.TemporaryDirectory() as folder:
         drawing(user, watch, Path(folder))
         loading(user, watch, day, Path(folder))

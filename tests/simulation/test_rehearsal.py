@@ -128,7 +128,9 @@ def test_a_walk_up_that_is_thrown_in_takes_no_id_from_one_that_is_to_come():
     asked = events.add_passenger(state.work, state.plan(), Passenger("Walk-up 1", type="arrival", origin="G2"))
     run = lived(rehearsal, [Move(at("07:00"), "", asked)])
     assert run.plan.by_job().keys() == {"P", "B", "Walk-up 1", "Walk-up 2"}
-    assert (at("07:00"), "New request: Walk-up 2, at G2") in run.events
+    asked, answer = [one for one in rehearsal.news if one.job == "Walk-up 2"]
+    assert (asked.words, asked.by, answer.by) == ("New request: Walk-up 2, at G2", "planner", "dispatcher")
+    assert answer.words.endswith("meets them at G2, 07:00")
 
 
 def test_the_end_says_what_the_planner_s_own_moves_cost():

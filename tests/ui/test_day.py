@@ -39,6 +39,11 @@ class Desk:
             self.chart.axes.x(at(time)), self.chart.row_top(self.chart.row_index(worker)) + self.chart.row_height / 2
         )
 
+    def on_map(self, who):
+        live = self.user.window.day.map
+        live.grab()
+        return next(spot.at for spot in live.spots if who in (*spot.workers, *spot.jobs))
+
     def drag(self, start, end, **more):
         self.user.drag(self.view, self.at(*start.split()), self.at(*end.split()), **more)
 
@@ -86,6 +91,7 @@ def test_rows_light_up_and_the_ghost_gives_the_verdict(user):
 )
 def test_a_refused_drop_changes_nothing_and_says_why(user, start, end, words):
     desk = Desk(user, max_wait_arriving=5)
+    user.keys("Shift+N")
     desk.drag(start, end)
     assert words in desk.gantt.notice.words.text() and user.document.undo_stack.count() == 0
 
@@ -135,7 +141,8 @@ def test_out_of_the_tray_and_into_it(user):
     tray = desk.gantt.tray.viewport()
     user.drag(tray, QPointF(30, 15), tray.mapFromGlobal(desk.view.mapToGlobal(desk.at("Ben", "08:00"))))
     assert desk.legs("B") == ["Ben 08:30*", "Ben 08:35*"]
-    user.drag(desk.view, desk.at("Ana", "08:10"), desk.view.mapFromGlobal(tray.mapToGlobal(QPointF(30, 15))))
+    empty = desk.gantt.tray_panel.mapToGlobal(QPointF(30, 15))
+    user.drag(desk.view, desk.at("Ana", "08:10"), desk.view.mapFromGlobal(empty))
     assert desk.gantt.tray.undone.jobs == [("A", "<b>Ann (A)", "Left undone on purpose")]
 
 
@@ -149,7 +156,7 @@ def test_plan_again_works_around_pins(user):
 
 def test_everything_works_from_the_keyboard(user):
     desk = Desk(user)
-    user.keys("F6", "Down", "Right", "M", "Down", "Return")
+    user.keys("Down", "Right", "M", "Down", "Return")
     assert desk.legs("A")[0] == "Ben 08:00*"
     user.keys("M", "Shift+Right", "Right", "Return", "P")
     assert desk.legs("A")[0] == "Ben 08:06"
@@ -176,8 +183,7 @@ def test_selecting_anywhere_selects_everywhere_and_names_stay_text(user):
     user.click(desk.view, desk.at("Ana", "08:10"))
     assert (day.inspector.title.text(), day.inspector.title.textFormat()) == ("<b>Ann (A)", Qt.TextFormat.PlainText)
     user.session.playback.seek(at("08:30"))
-    day.map.grab()
-    user.click(day.map, next(pixel for pixel, worker, _ in day.map.marks if worker == "Cy"))
+    user.click(day.map, desk.on_map("Cy"))
     assert day.inspector.title.text() == "Cy"
     user.keys("Ctrl+F")
     user.type(day.finder, "ann\r")
@@ -187,7 +193,7 @@ def test_selecting_anywhere_selects_everywhere_and_names_stay_text(user):
 
 def test_one_clock_plays_steps_and_scrubs(user):
     desk, playback = Desk(user), user.session.playback
-    user.keys("Right", "Shift+Right")
+    user.keys("V", "Right", "Shift+Right", "V")
     assert playback.time == at("08:16")
     user.keys("Space")
     user.qtbot.waitUntil(lambda: playback.time > at("08:16"))

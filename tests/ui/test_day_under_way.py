@@ -10,6 +10,7 @@ from planner.storage.project import load_project
 from tests.days import arrival, at, day_of, plan_of, shift, solved, two_floors
 from tests.ui.test_day import Desk
 from ui.common.scene import scene_of
+from ui.common.theme import LIGHT
 from ui.day import now_bar
 from ui.day.events import BACK
 from ui.day.replan_dialog import ChangesDialog, ReplanDialog
@@ -175,6 +176,7 @@ def test_each_event_is_on_the_menu_of_the_bar_that_it_concerns(user, now, item, 
 def test_the_map_offers_a_walk_up_at_a_place_and_the_closing_of_a_corridor(user):
     desk, live, day = Dispatch(user), user.window.day.map, day_of(*ROWS, airport=two_floors())
     user.open(day, replace(solved(day).plan, past=at("08:30")))
+    user.keys("V")
     desk.pick(desk.menu_at(live, live.camera.to_screen(150, 10)), "Add a passenger at G2…")
     user.fill_in(Name="Wil", Departs_on="QD1")
     desk.accept()
@@ -302,11 +304,9 @@ def test_a_drop_is_judged_against_the_plan_as_it_is_at_that_moment(user):
 
 def test_a_drop_that_harms_a_passenger_is_amber_and_says_whom(user):
     desk = Dispatch(user)
-    desk.day.show_board.trigger()
-    user.settle()
     desk.drag("Ana 09:02", "Ana 09:52", release=False)
     assert desk.gantt.drag.proposal.harms == ["<b>Pat (P) on QA1 waits 50 min, past the 20 min target"]
-    assert desk.chart._verdict_words(desk.gantt.drag.proposal, None).startswith("⚠")
+    assert desk.gantt.drag.verdict(LIGHT)[1] == LIGHT.warn
     QTest.mouseRelease(desk.view, Qt.MouseButton.LeftButton, pos=desk.at("Ana", "09:52").toPoint())
     assert "waits 50 min" in desk.gantt.notice.words.text()
     user.click(desk.gantt.notice.offers[0])
@@ -319,7 +319,7 @@ def test_the_chart_keeps_the_record_of_a_worker_whose_shift_is_deleted(user):
     user.settle()
     user.click(desk.view, desk.at("Ana", "08:10"))
     assert user.session.selection.job == "Early" and "Ana" in desk.gantt.gestures.describe(
-        desk.chart.bar_at(desk.at("Ana", "08:10"))
+        desk.chart.leg_at(desk.at("Ana", "08:10"))
     )
 
 

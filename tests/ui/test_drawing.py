@@ -67,7 +67,7 @@ def test_trace_a_floor_plan_generate_plan_save_and_reopen(user, tmp_path):
     user.keys("F5")
     user.settle()
     assert len(user.document.day.airport.places) == 15 and user.document.scene.flaws == []
-    assert window.day.summary.headline.text() == "All 20 passengers served"
+    assert window.day.line.headline.text() == "All 20 passengers served"
     (tmp_path / "elsewhere").mkdir()
     user.paths += [tmp_path / "elsewhere" / "a.gateside"] * 2
     user.keys("Ctrl+S")

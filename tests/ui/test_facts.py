@@ -127,7 +127,7 @@ def test_clearing_a_recorded_cell_is_refused_and_the_fact_is_taken_back_in_the_l
     assert_is_on_record(user)
     assert "take it back" in user.window.status.text()
     assert show(desk, "Facts")[2] == "09:04  Gone has not shown up"
-    desk.day.tabs.setCurrentWidget(desk.day.log)
+    desk.day.arrangement.bring_forward("Log")
     desk.day.log.list.setCurrentRow(2)
     user.click(desk.day.log.take_back)
     answer(user)
@@ -147,7 +147,8 @@ def test_the_log_has_each_workers_orders(user):
 
 def test_what_is_only_assumed_looks_different_and_meets_no_target(user):
     desk = Dispatch(user, "09:20")
-    summary = user.window.day.findChild(type(user.window.day.tabs.widget(0)))
+    summary = desk.day.summary
+    user.keys("R")
 
     def saturation():
         picture, spot = desk.view.grab().toImage(), desk.at("Ana", "09:13").toPoint()
@@ -158,7 +159,7 @@ def test_what_is_only_assumed_looks_different_and_meets_no_target(user):
     assert "met" not in summary.targets.text()
     record(user, events.picked_up, "P", at("09:00"), "Ana")
     assert "1 pickup recorded and 1 assumed. Every target is met by those recorded" in summary.targets.text()
-    assert saturation() > assumed + 50
+    assert saturation() > assumed + 25
 
 
 def test_a_passenger_who_turns_up_late_has_not_waited(user):

@@ -261,7 +261,7 @@ def test_lists_loaded_before_any_drawing_lead_to_the_drawing(user, tmp_path):
     user.keys("F5")
     user.settle()
     assert user.document.project.plan is None and "no airport" in user.window.status.text()
-    assert not user.window.day.summary.isVisible() and user.window.date.text() == "Thu 14 Sep 2028"
+    assert not user.window.day.line.isVisible() and user.window.date.text() == "Thu 14 Sep 2028"
 
 
 def test_the_published_sfo_flights_load_through_the_dialog(user):
@@ -296,7 +296,7 @@ def test_a_day_is_planned_from_hong_kongs_board_a_roster_grid_and_a_request_list
         load(user, user.dialog(LoadDialog))
     user.keys("F5")
     user.settle()
-    assert user.window.day.summary.headline.text() == "All 2 passengers served"
+    assert user.window.day.line.headline.text() == "All 2 passengers served"
 
 
 def test_ones_own_lists_take_the_place_of_a_generated_day(user, tmp_path):

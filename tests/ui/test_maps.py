@@ -216,7 +216,7 @@ def test_the_day_map_shows_one_floor_plan_at_a_time(user, tmp_path):
 
     together, alone = tint(), []
     for level in "01":
-        user.choose(user.window.day.level, level)
+        user.choose(user.window.day.map_panel.level, level)
         alone.append(tint())
     assert together in alone and alone[0] != alone[1]
 

@@ -12,7 +12,6 @@ from tests.days import at, day_of, shift
 from tests.ui.test_day import Desk
 from tests.ui.test_lists_workspace import pdf_text
 from tests.verdict.test_attention import PLAN, ROWS, TARGETS
-from ui.gantt.captions import captions
 
 
 @pytest.fixture
@@ -30,7 +29,16 @@ def lines_of(view):
 
 
 def test_what_needs_attention_and_each_figure_open_to_their_passengers(user, desk):
-    summary = user.window.day.summary
+    summary, line = user.window.day.summary, user.window.day.line
+    assert not summary.isVisible() and line.headline.text() == "2 of 3 passengers served"
+    chips = [one.text() for one in line.chips if one.isVisible()]
+    assert chips == ["✗ 1 unserved", "✗ 3 targets missed (33.3% in 20 min)"]
+    user.click(line.chips[0])
+    assert summary.topic.title.text() == "1 passenger unserved"
+    user.click(summary.topic.back)
+    user.click(summary.service.viewport(), summary.service.visualItemRect(summary.service.item(0, 3)).center())
+    assert "100% in 20 min" in summary.topic.title.text()
+    user.click(summary.topic.back)
     click_row(user, summary.concerns, 0)
     assert summary.topic.isVisible() and lines_of(summary.topic.lines)[0].startswith("Cy (C) · QA3\n")
     user.click(summary.topic.back)
@@ -42,39 +50,27 @@ def test_what_needs_attention_and_each_figure_open_to_their_passengers(user, des
 
 def test_penalty_points_are_under_details_and_explained(user, desk):
     summary = user.window.day.summary
-    assert not summary.details.isVisible()
+    user.keys("R")
+    assert summary.isVisible() and not summary.details.isVisible()
     user.click(summary.more)
     assert summary.details.isVisible() and "This is not money" in summary.details.text()
 
 
 def test_a_flight_on_the_board_is_selected_by_a_click_and_found_by_a_name(user, desk):
     board = user.window.day.board
+    user.keys("B")
+    assert user.session.selection.flight is None and board.title.text() == "3 flights with requests, 2 in trouble"
     click_row(user, board.view, 0)
-    assert user.session.selection.flight.flight == "QA3" and board.title.text() == "Flights: 2 in trouble"
+    assert user.session.selection.flight.flight == "QA3"
     user.type(board.filter, "ann l")
     assert [line.flight.flight for line in board.model.lines] == ["QA1"]
 
 
-def test_the_chart_shows_those_on_duty_and_it_or_the_map_fills_the_window(user, desk):
-    day = user.window.day
-    desk.chart.setFocus()
-    user.keys("N")
-    assert [row.name for row in desk.chart.rows] == ["Ana", "Ben"]
-    user.session.playback.seek(at("15:00"))
-    user.settle()
-    assert [row.name for row in desk.chart.rows] == ["Dee"]
-    for key, shown in (("F11", [True, False, False]), ("Shift+F11", [False, True, False]), ("Shift+F11", [True] * 3)):
-        user.keys(key)
-        assert [one.isVisible() for one in (day.map, desk.chart, day.summary)] == shown
-
-
-def test_a_bar_s_label_shrinks_and_a_worker_s_details_mark_now_and_next(user, desk):
-    labels = captions(user.document.scene.work, desk.chart.rows[0].bars[0])
-    assert labels[:4] == ["QA1 · Ann Lee · G1 → Belt", "QA1 · Lee · G1", "QA1 · Lee", "QA1"]
+def test_a_worker_s_details_mark_now_and_next(user, desk):
     user.session.selection.select(worker="Ana")
     user.session.playback.seek(at("08:07"))
     user.settle()
-    marked = [line for line in lines_of(user.window.day.inspector.lines) if line.startswith(("Now", "Next"))]
+    marked = [line for line in lines_of(user.window.day.inspector.lines) if line[6:].startswith(("Now", "Next"))]
     assert len(marked) == 2 and "Ann Lee" in marked[0] and "Bo" in marked[1]
 
 

@@ -25,7 +25,9 @@ from ui.results.summary import Summary
 def test_a_passenger_who_needs_rebooking_is_shown_and_is_given_a_flight_from_their_bar(user):
     later = Flight("QD2", "departure", at("13:00"), gate="G3")
     desk = Dispatch(user, "09:30", (LANDS, CANCELLED, later, replace(later, flight="QD3"), P, shift("Ana")), MET)
+    user.keys("R")
     assert "1 passenger to be rebooked" in user.window.findChild(Summary).concerns.item(0).text()
+    user.keys("B")
     board = user.window.findChild(FlightBoard)
     assert board.model.lines[0].to_rebook == ("Pat: at Rest from 09:08",)
     assert board.view.rowHeight(0) > board.view.rowHeight(1)

@@ -11,6 +11,7 @@ from planner.studies.findings import Finding
 from planner.studies.runners import Runner, Stopped
 from tests.days import arrival, at, day_of, shift, solved
 from tests.ui.test_lists_workspace import pdf_text
+from tests.ui.test_rehearsal import rehearsal_of
 from ui.common.background import wait_for_all
 
 
@@ -140,7 +141,7 @@ def test_opening_another_day_ends_a_study_and_leaves_no_result_and_no_process(us
     assert staffing.what_if.view.finding is None
 
 
-def test_a_stress_test_runs_and_one_of_its_runs_is_watched(user, staffing):
+def test_a_stress_test_runs_and_one_of_its_runs_is_rehearsed(user, staffing):
     user.keys("Ctrl+T")
     stress, day = user.window.stress_window, user.window.day
     user.type(stress.runs, "3\r")
@@ -149,12 +150,12 @@ def test_a_stress_test_runs_and_one_of_its_runs_is_watched(user, staffing):
     beside_charts = stress.view.tables[0].height()
     user.click(stress.view.tables_only, QPointF(8, stress.view.tables_only.height() / 2))
     user.qtbot.waitUntil(lambda: stress.view.tables[0].height() > beside_charts)
-    user.click(stress.watch)
-    user.settle()
-    assert user.document.scene.intended.plan == user.document.project.plan
-    assert day.tabs.currentWidget() is day.feed and not day.gantt.drag.possible and not day.grab().isNull()
-    user.click(day.notice.offers[0])
-    assert not user.document.previewing
+    stress.which.setCurrentIndex(2)
+    user.click(stress.rehearse)
+    assert rehearsal_of(user).director.rehearsal.setup == user.session.stress_test.setup(2)
+    user.window.rehearsal.close()
+    user.window.go_to("Day")
+    day.arrangement.bring_forward("Results")
     table = day.summary.on_the_day
     assert not table.isHidden() and [table.item(0, column).text() for column in (0, 1)] == ["Missed", "0"]
     assert day.summary.tested_as.text().startswith("Stress test: the mean of 3 runs, re-planned as news comes.")
@@ -167,7 +168,9 @@ def test_the_results_say_when_a_plan_counts_on_requests_that_are_not_known_yet(u
     rows = arrival("A", "08:00", notified=at("05:00")), arrival("B", "09:00", notified=at("08:50")), shift("Ana")
     day = day_of(*rows)
     user.open(day, solved(day).plan, "Day")
+    user.keys("R")
     words = user.window.day.summary.foresight
     assert words.text().startswith("The plan knows of 1 request made only after the day begins")
     user.open(day, replace(solved(day).plan, past=at("08:50")), "Day")
+    user.keys("R")
     assert words.isHidden()

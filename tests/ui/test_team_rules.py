@@ -10,7 +10,8 @@ from planner.model.rules import Rules
 from tests.days import ONE_AT_A_TIME, solved
 from tests.solvers.test_team_rules import heavy, with_a_child
 from tests.ui.test_lists_workspace import pdf_text
-from ui.gantt.rows import rows_of
+from ui.gantt.labels import labels
+from ui.gantt.rows import worker_rows
 from ui.reports.documents import duty_sheets
 from ui.reports.material import Material
 from ui.results.remedies import Remedies
@@ -24,6 +25,7 @@ def test_results_offer_to_change_the_rule_that_leaves_passengers_unserved(user):
     day = replace(heavy(6, 2), rules=Rules(**ONE_AT_A_TIME))
     user.open(day, solved(day).plan)
     offer = user.window.findChild(Remedies)
+    user.click(user.window.day.line.chips[0])
     assert offer.isVisible() and user.document.scene.verdict.totals.unserved == 4
     user.click(offer.buttons[0])
     user.settle()
@@ -55,12 +57,12 @@ def test_targets_are_added_changed_and_removed_and_no_step_is_listed_twice(user)
     assert arriving() == [(5, 5), (20, 100), (30, 250)]
 
 
-def test_a_shared_boarding_has_one_caption_and_none_runs_into_it():
-    for row in rows_of(solved(heavy(6, 2))):
-        spans = [(bar.leg.start, bar.caption_end) for bar in row.bars if bar.caption_end]
-        boarding = [bar for bar in row.bars if bar.leg.kind == "board"]
-        assert [bar.lanes for bar in boarding if bar.caption_end] == [3]
-        assert all(one[1] <= other[0] for one, other in pairwise(spans))
+def test_a_shared_boarding_is_one_bar_with_one_label_and_none_runs_into_it():
+    verdict = solved(heavy(6, 2))
+    for row in worker_rows(verdict):
+        (boarding,) = [bar for bar in row.bars if bar.legs[-1].kind == "board"]
+        assert len(boarding.parts[-1]) == 3 and labels(verdict.work, boarding, "Flight")[0].endswith(" ×3")
+        assert all(one.end <= other.start for one, other in pairwise(row.bars))
 
 
 def test_passengers_who_are_not_travelling_are_listed_apart_and_cannot_be_planned(user):

@@ -43,8 +43,13 @@ class User:
         self.window.show()
         self.activate()
 
+    def children(self, kind):
+        return [
+            one for window in filter(None, (self.window, self.window.rehearsal)) for one in window.findChildren(kind)
+        ]
+
     def activate(self):
-        self.window.activateWindow()
+        (self.window.rehearsal or self.window).activateWindow()
         QApplication.processEvents()
 
     def answer(self, parent, title, text, answers):
@@ -64,7 +69,7 @@ class User:
 
     def settle(self):
         QApplication.processEvents()
-        self.qtbot.waitUntil(lambda: not any(one.busy for one in self.window.findChildren(Background)), timeout=120_000)
+        self.qtbot.waitUntil(lambda: not any(one.busy for one in self.children(Background)), timeout=120_000)
         QApplication.processEvents()
 
     def keys(self, *combinations):
@@ -119,7 +124,7 @@ class User:
 
     def dialog(self, kind=QDialog):
         self.settle()
-        (shown,) = [one for one in self.window.findChildren(kind) if one.isVisible()]
+        (shown,) = [one for one in self.children(kind) if one.isVisible()]
         return shown
 
     def fill_in(self, **texts):

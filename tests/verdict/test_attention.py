@@ -43,7 +43,7 @@ def verdict():
 def test_the_unserved_come_first_and_a_missed_target_names_who_misses_it(verdict):
     unserved, missed = concerns(verdict)
     assert (unserved.title, unserved.jobs) == ("1 passenger unserved", ["C"])
-    assert missed.title == "3 targets missed: arriving, prebooked (33.3% in 20 min, against 100%)"
+    assert missed.title == "3 targets missed (the worst is arriving, prebooked: 33.3% in 20 min, against 100%)"
     assert missed.jobs == ["C", "B"] and targets_sentence(verdict) == "0 of 3 targets met"
     assert missed.about("B") == "Waits 30 min at G2; Ana comes at 09:30"
 

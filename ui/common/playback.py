@@ -68,6 +68,8 @@ class Playback(QObject):
 
     def _frame(self) -> None:
         # By the time that has really passed, so late frames are dropped and never queued.
-        self._run_to(min(self.time + self._since_frame.restart() / 60_000 * self.speed, max(self.limit, self.time)))
+        minutes = self._since_frame.nsecsElapsed() / 60e9 * self.speed
+        self._since_frame.start()
+        self._run_to(min(self.time + minutes, max(self.limit, self.time)))
         if self.time >= self.last:
             self.set_playing(False)

@@ -122,14 +122,17 @@ class Arrangement(QWidget):
             slot.hold(self.panels[title] if title else None)
         self._tray.hold(None if TRAY in self.windows else self.panels[TRAY])
         for tabs, titles in self._homes.items():
-            for position, title in enumerate(one for one in titles if one not in self.windows):
-                if tabs.indexOf(self.panels[title]) < 0:
-                    tabs.insertTab(position, self.panels[title], title)
+            self._fill(tabs, titles)
         self._side_tabs.setVisible(self.side_tabs.count() > 0)
         self._side.setHidden(self.is_alone)
         if not self.drawer.count():
             self._drawer.hide()
         self.changed.emit()
+
+    def _fill(self, tabs: QTabWidget, titles: Sequence[str]) -> None:
+        for position, title in enumerate(one for one in titles if one not in self.windows):
+            if tabs.indexOf(self.panels[title]) < 0:
+                tabs.insertTab(position, self.panels[title], title)
 
     def choose(self, subject: str, *, is_alone: bool = False) -> None:
         """Give the chart or the map the room, with the other small beside it unless it `is_alone`."""
@@ -181,7 +184,8 @@ class Arrangement(QWidget):
     def _detach_tab(self, tabs: QTabWidget) -> None:
         if tabs is self.drawer:
             self._drawer.hide()
-        self._toggle_window(next(title for title, panel in self.panels.items() if panel is tabs.currentWidget()))
+        for title in [title for title, panel in self.panels.items() if panel is tabs.currentWidget()]:
+            self._toggle_window(title)
 
     def _toggle_window(self, title: str) -> None:
         if window := self.windows.pop(title, None):

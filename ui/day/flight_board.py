@@ -90,7 +90,7 @@ class FlightBoard(QFrame):
             signal.connect(self._follow)
         session.selection.changed.connect(self._mark)
         self.filter.textChanged.connect(self._arrange)
-        self.view.selectionModel().currentRowChanged.connect(self._chosen)
+        self.view.selectionModel().selectionChanged.connect(self._chosen)
         self.view.activated.connect(lambda index: session.playback.seek(self.model.lines[index.row()].start))
         self.view.customContextMenuRequested.connect(self._show_menu)
 
@@ -179,7 +179,7 @@ class FlightBoard(QFrame):
             self.model.endResetModel()
         self._fit_rows()
         troubled = sum(bool(line.troubles) for line in self._lines)
-        self.title.setText(f"{troubled:,} of {count(len(self._lines), 'flight')} with requests in trouble")
+        self.title.setText(f"{count(len(self._lines), 'flight')} with requests, {troubled or 'none'} in trouble")
         self._empty.setText("No flight matches the filter." if self._lines else "No passenger is on a listed flight.")
         self._empty.setVisible(not lines)
         self._mark(scroll=False)
@@ -193,9 +193,9 @@ class FlightBoard(QFrame):
             self.view.setCurrentIndex(self.model.index(row, 0))
             self.view.setAutoScroll(True)
 
-    @Slot(QModelIndex)
-    def _chosen(self, index: QModelIndex) -> None:
-        if index.isValid() and self.view.hasFocus():
+    @Slot()
+    def _chosen(self) -> None:
+        for index in self.view.selectedIndexes()[:1] if self.view.hasFocus() else ():
             self._session.selection.select(flight=self.model.lines[index.row()].flight)
 
     @Slot(QPoint)

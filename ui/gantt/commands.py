@@ -1,7 +1,8 @@
 """Changing the plan from the menu and the keyboard, and what follows a refused drop."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from operator import attrgetter
 
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Qt, Signal, Slot
@@ -104,19 +105,21 @@ class PlanCommands(QObject):
 
     @Slot()
     def _enable(self) -> None:
-        grab, planned = self._grab(), self._chart.scene.planned and self._drag.possible
-        is_one = len(self._session.selection.legs) < 2
-        if is_one and grab and grab.legs and self._chart.scene.verdict.plan.has_begun(grab.legs[0]):
-            grab = None
-        is_movable, is_job = planned and grab is not None, grab is not None and not grab.is_break
-        for one in (self.move, self.pin):
-            one.setEnabled(is_movable)
-        self.move_leg.setEnabled(is_movable and is_one)
-        self.who.setEnabled(is_movable and is_job)
-        self.swap.setEnabled(is_movable and is_job and is_one)
-        self.leave_out.setEnabled(grab is not None and bool(grab.job and grab.legs))
-        self.lock.setEnabled(planned and bool(self._worker()))
-        self.unpin_all.setEnabled(planned)
+        planned, grabs = self._chart.scene.planned and self._drag.possible, self._grabs()
+        plan = self._chart.scene.verdict.plan
+        free = [grab for grab in grabs if planned and not any(map(plan.has_begun, grab.legs[:1]))]
+        jobs = [grab for grab in free if not grab.is_break]
+        for one, is_on in (
+            (self.move, free),
+            (self.pin, free),
+            (self.move_leg, len(free) == 1),
+            (self.who, jobs),
+            (self.swap, len(jobs) == 1),
+            (self.leave_out, any(map(attrgetter("legs"), jobs))),
+            (self.lock, planned and self._worker()),
+            (self.unpin_all, planned),
+        ):
+            one.setEnabled(bool(is_on))
 
     @Slot()
     def _forget(self) -> None:
@@ -225,15 +228,19 @@ class PlanCommands(QObject):
 
     @Slot(object)
     def _done(self, proposal: Proposal) -> None:
-        moved = {(leg.job, leg.start, leg.worker) for leg in proposal.new_legs}
-        legs = [leg for leg in proposal.plan.legs if leg.pinned and (leg.job, leg.start, leg.worker) in moved]
-        legs.sort(key=lambda leg: leg.worker != proposal.worker)
         jobs = proposal.jobs if len(self._session.selection.legs) > 1 else proposal.jobs[:1] or ("",)
         self._session.selection.select(job=jobs[0])
-        self._select([leg for job in jobs for leg in [one for one in legs if one.job == job][:1]])
+        self._select(_moved_legs(proposal, jobs))
         self._session.said.emit(_verdict_on(proposal))
         if proposal.harms:
             self._notice.say(f"⚠ {'. '.join(proposal.harms)}.", [("Undo", "", self._document.undo)])
+
+
+def _moved_legs(proposal: Proposal, jobs: Sequence[str]) -> list[Leg]:
+    """For each job, the first of its new legs as the plan has it: that of the worker aimed at, if there is one."""
+    new = sorted(proposal.new_legs, key=lambda leg: (leg.worker != proposal.worker, leg.start))
+    firsts = (next((leg for leg in new if leg.job == job), None) for job in jobs)
+    return [replace(leg, pinned=True) for leg in firsts if leg]
 
 
 def _jobs_text(grabs: list[Grab]) -> str:

@@ -93,7 +93,7 @@ class Drag(QObject):
             self.held_fast.emit(why)
             return
         self.mover, self.proposal, self.lit, self._workers = mover_of(verdict, grabs), None, {}, workers
-        self.worker, self.start = grab.worker, grab.legs[0].start if grab.legs else 0
+        self.worker, self.start = grab.worker, grab.start
         self.unlit = [worker for worker in reversed(workers) if worker != grab.worker]
         self._lighting.start()
         self.begun.emit()
@@ -106,7 +106,7 @@ class Drag(QObject):
             if worker != grab.worker:
                 self.proposal = self.mover.to_worker(worker) if worker else None
             else:
-                self.proposal = self.mover.to_time(start) if grab.legs and start != grab.legs[0].start else None
+                self.proposal = self.mover.to_time(start) if grab.legs and start != grab.start else None
             self.changed.emit()
 
     def aim_at_tray(self) -> None:

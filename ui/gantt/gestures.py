@@ -13,8 +13,9 @@ from planner.playback.stories import leg_words
 from planner.verdict.risks import is_at_risk
 from planner.verdict.trips import Trip
 from ui.common.widgets import tip_text
-from ui.gantt.chart import AXIS_HEIGHT, GanttChart
+from ui.gantt.chart import GanttChart
 from ui.gantt.rows import WORKERS, Row
+from ui.gantt.view import AXIS_HEIGHT
 
 _DRAG_PIXELS = 5
 _EDGE_PIXELS, _EDGE_SCROLL_PIXELS = 14, 12
@@ -112,17 +113,25 @@ class Gestures(QObject):
         chart.setFocus()
         leg, row, time = chart.leg_at(pixel), chart.row_at(pixel.y()) or Row(""), chart.axes.time(pixel.x())
         self._scrubbing = is_left and pixel.y() < AXIS_HEIGHT and pixel.x() >= chart.axes.left
-        self._pressed = (pixel, time, leg) if is_left and not adds and pixel.y() >= AXIS_HEIGHT else None
-        others = [one for one in selection.legs if leg and one.job != leg.job]
-        is_picked = len(others) < len(selection.legs)
+        self._pressed = (pixel, time, leg) if is_left and not adds and not self._scrubbing else None
         if self._scrubbing:
             chart.session.playback.seek(time)
-        elif leg and (adds or is_picked):
-            selection.select_legs(others if adds and is_picked else [leg, *others])
         elif leg:
-            selection.select(leg=leg)
+            self._pick(leg, adds=adds)
         elif not adds:
             selection.select(worker=row.worker, job=row.job, flight=row.flight)
+
+    def _pick(self, leg: Leg, *, adds: bool) -> None:
+        """A press on one of several keeps them all, so that they can be dragged."""
+        selection = self._selection
+        others = [one for one in selection.legs if one.job != leg.job]
+        is_picked = len(others) < len(selection.legs)
+        if adds and is_picked:
+            selection.select_legs(others)
+        elif adds or (is_picked and others):
+            selection.select_legs([leg, *others])
+        else:
+            selection.select(leg=leg)
 
     def _pull(self, start: QPointF, pixel: QPointF, leg: Leg | None, *, alone: bool) -> None:
         """From a bar it is a drag. From anywhere else it draws a box, which selects the jobs that it touches."""
@@ -130,17 +139,21 @@ class Gestures(QObject):
         if not (self._drag.mover or chart.band) and (pixel - start).manhattanLength() < _DRAG_PIXELS:
             return
         if leg is None:
-            chart.band = band = QRectF(start, pixel).normalized().adjusted(0, 0, 0.1, 0.1)
-            bars = ((bar, chart.axes.box(bar, top)) for row, top in chart.visible_rows() for bar in row.bars)
-            inside = (bar for bar, box in bars if box.intersects(band) and box.right() > chart.axes.left)
-            self._selection.select_legs([one for bar in inside for one in bar.legs])
-            chart.viewport().update()
+            self._draw_box(QRectF(start, pixel).normalized().adjusted(0, 0, 0.1, 0.1))
             return
         if not self._drag.mover:
             self._begin(grabs_at(chart.scene.verdict, [leg] if alone else self._selection.legs or [leg], alone=alone))
         if not self._drag.mover:
             self._pressed = None
         self.point_at(chart.viewport().mapToGlobal(pixel.toPoint()))
+
+    def _draw_box(self, band: QRectF) -> None:
+        chart = self._chart
+        chart.band = band
+        bars = ((bar, chart.axes.box(bar, top)) for row, top in chart.visible_rows() for bar in row.bars)
+        inside = (bar for bar, box in bars if box.intersects(band) and box.right() > chart.axes.left)
+        self._selection.select_legs([leg for bar in inside for leg in bar.legs])
+        chart.viewport().update()
 
     def point_at(self, on_screen: QPoint) -> None:
         """Aim the drag at what lies under a point of the screen: a row, the tray or nothing."""
@@ -155,7 +168,7 @@ class Gestures(QObject):
             self._drag.aim_nowhere()
         else:
             delay = round(chart.axes.time(pixel.x()) - self._pressed[1]) if self._pressed else 0
-            self._drag.aim(row.worker or mover.grab.worker, mover.grab.legs[0].start + delay if mover.grab.legs else 0)
+            self._drag.aim(row.worker or mover.grab.worker, mover.grab.start + delay)
         if not self._edge_scroll.isActive():
             self._edge_scroll.start()
 

@@ -39,10 +39,12 @@ def _forms(work: Work, legs: Sequence[Leg], kind: str) -> tuple[str, ...]:
         return ((row.name if row else "") or job,)
     if kind == NAME:
         return _name_forms(row.name) if row.name else (job,)
-    if kind == CODE:
-        return " ".join(row.codes), "".join(row.codes[:1])
-    # A transfer goes by the flight that they come on until they are off it.
-    return (row.inbound if row.inbound and (legs[0].kind == "deplane" or not row.outbound) else row.outbound,)
+    return (" ".join(row.codes), "".join(row.codes[:1])) if kind == CODE else (_flight(row, legs[0]),)
+
+
+def _flight(row: Passenger, first: Leg) -> str:
+    """A transfer goes by the flight that they come on until they are off it."""
+    return row.inbound if row.inbound and (first.kind == "deplane" or not row.outbound) else row.outbound
 
 
 def _name_forms(name: str) -> tuple[str, ...]:

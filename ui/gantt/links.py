@@ -52,25 +52,37 @@ def paint_links(
     painter.save()
     painter.setClipRect(window)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    inside, tags, named = window.adjusted(0, _EDGE, 0, -_EDGE), [], set()
+    stays: list[tuple[QPointF, str]] = []
+    beyond: dict[str, tuple[QPointF, str]] = {}
     for link in links:
-        ys = middle_of(link.before), middle_of(link.after)
-        known = next((y for y in ys if y is not None), None)
-        if known is None or link.start < axes.first or link.end > axes.last:
+        if not (ends := _ends(link, axes, middle_of)):
             continue
-        ends = [QPointF(axes.x(time), known if y is None else y) for time, y in zip(link[1:4:2], ys, strict=True)]
-        start, end = (_nearest_in(inside, one) for one in ends)
+        start, end = (_nearest_in(window.adjusted(0, _EDGE, 0, -_EDGE), one) for one in ends)
         _paint_line(painter, start, end, link.start > link.end, theme)
         if link.start > link.end:
-            tags.append(((start + end) / 2 - QPointF(40, 0), f"{link.place}, {link.start - link.end} min", False))
-        for worker, time, wanted, shown in zip(link[:4:2], link[1:4:2], ends, (start, end), strict=True):
-            if not window.contains(wanted) and worker not in named:
-                named.add(worker)
-                tags.append((shown + QPointF(6, 0), f"{_arrow(wanted - shown)} {worker}, {clock.hhmm(time)}", True))
-    for at, words, is_strong in tags:
-        inks = (theme.accent, theme.on_accent) if is_strong else (theme.panel, theme.accent)
-        symbols.paint_tag(painter, at, words, *inks, window)
+            stays.append(((start + end) / 2 - QPointF(40, 0), f"{link.place}, {link.start - link.end} min"))
+        for worker, time, wanted, shown in (
+            (link.before, link.end, ends[0], start),
+            (link.after, link.start, ends[1], end),
+        ):
+            if not window.contains(wanted):
+                beyond.setdefault(
+                    worker, (shown + QPointF(6, 0), f"{_arrow(wanted - shown)} {worker}, {clock.hhmm(time)}")
+                )
+    for at, words in stays:
+        symbols.paint_tag(painter, at, words, theme.panel, theme.accent, window)
+    for at, words in beyond.values():
+        symbols.paint_tag(painter, at, words, theme.accent, theme.on_accent, window)
     painter.restore()
+
+
+def _ends(link: Link, axes: Axes, middle_of: Callable[[str], float | None]) -> list[QPointF]:
+    """None if the link is out of the hours shown. A worker who has no row in them is taken to be level."""
+    before, after = middle_of(link.before), middle_of(link.after)
+    known = after if before is None else before
+    if known is None or link.start < axes.first or link.end > axes.last:
+        return []
+    return [QPointF(axes.x(link.end), known), QPointF(axes.x(link.start), known if after is None else after)]
 
 
 def _nearest_in(box: QRectF, point: QPointF) -> QPointF:

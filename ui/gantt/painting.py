@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from operator import itemgetter
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
@@ -60,6 +61,9 @@ class Axes:
 class GanttPainter:
     """Paints a chart layer by layer."""
 
+    # In a rehearsal, all that has begun has happened.
+    shows_assumed = True
+
     def __init__(self, painter: QPainter, stamps: Stamps, axes: Axes, verdict: Verdict, theme: Theme) -> None:
         self._painter, self._stamps, self._axes, self._verdict, self._theme = painter, stamps, axes, verdict, theme
         self._first, self._last = axes.first, axes.last
@@ -85,11 +89,14 @@ class GanttPainter:
             if (wash := tints.get(row.worker or row.job or row.flight)) is not None:
                 painter.fillRect(whole, wash)
         if rows:
-            painter.setPen(QPen(colour(theme.border, 0.5), 0))
-            top, bottom = rows[0][1], rows[-1][1] + axes.row_height
-            upright = (round(axes.x(time)) for time in self.ticks() if time >= self._first)
-            painter.drawLines([QLineF(x, top, x, bottom) for x in upright])
-            painter.drawLines([QLineF(0, y + axes.row_height, axes.right, y + axes.row_height) for _, y in rows])
+            self._grid([top + axes.row_height for _, top in rows])
+
+    def _grid(self, feet: list[float]) -> None:
+        painter, axes = self._painter, self._axes
+        painter.setPen(QPen(colour(self._theme.border, 0.5), 0))
+        upright = [axes.left, *(round(axes.x(time)) for time in self.ticks() if time >= self._first)]
+        painter.drawLines([QLineF(x, feet[0] - axes.row_height, x, feet[-1]) for x in upright])
+        painter.drawLines([QLineF(0, y, axes.right, y) for y in feet])
 
     def _shade_off_shift(self, row: WorkerRow, top: float) -> None:
         axes, left = self._axes, self._axes.left
@@ -105,38 +112,36 @@ class GanttPainter:
 
         With a way to `link` the picked ones, all others are dim, and the links run between the two.
         """
-        painter, axes = self._painter, self._axes
-        seen = [
-            (bar, axes.box(bar, top))
-            for row, top in rows
-            for bar in row.bars
-            if bar.end >= self._first and bar.start <= self._last
-        ]
-        chosen = _with_jobs(seen, picked)
+        painter, axes, seen = self._painter, self._axes, self._seen(rows)
+        chosen, dim = _with_jobs(seen, picked), _DIMMED if link else 1.0
         painter.save()
         painter.setClipRect(QRectF(axes.left, -1e5, axes.right - axes.left, 2e5), Qt.ClipOperation.IntersectClip)
-        painter.setOpacity(_DIMMED if link else 1)
+        painter.setOpacity(dim)
         self._walks(rows)
         for bar, box in seen:
             self.bar(bar, box, label)
         self._risks(rows)
         for row, top in rows:
-            painter.setOpacity(_DIMMED if link and row.job and row.job not in picked else 1)
+            painter.setOpacity(1.0 if row.job in ("", *picked) else dim)
             self._of_flight_or_job(row, top)
-        painter.setOpacity(1)
+        painter.setOpacity(1.0)
         if link:
             link()
             for bar, box in chosen:
                 self.bar(bar, box, label)
         faulty = _with_jobs(seen, {job for violation in self._verdict.violations for job in violation.jobs})
-        self.frames((box for _, box in faulty), pen(self._theme.bad, 2, Qt.PenStyle.DotLine))
-        self.frames((box for _, box in chosen), pen(self._theme.text, 1.6))
+        self.frames(map(itemgetter(1), faulty), pen(self._theme.bad, 2, Qt.PenStyle.DotLine))
+        self.frames(map(itemgetter(1), chosen), pen(self._theme.text, 1.6))
         painter.restore()
+
+    def _seen(self, rows: Placed) -> list[tuple[Bar, QRectF]]:
+        first, last, box = self._first, self._last, self._axes.box
+        return [(bar, box(bar, top)) for row, top in rows for bar in row.bars if bar.end >= first and bar.start <= last]
 
     def bar(self, bar: Bar, box: QRectF, label: str = "") -> None:
         """One bar. If it is partly out of view, its label is on the part that shows."""
         stamps, scale, verdict = self._stamps, self._axes.pixels_per_minute, self._verdict
-        has_begun, left, top = verdict.plan.has_begun(bar.parts[0][0]), box.left(), box.top()
+        has_begun, left, top = self.shows_assumed and verdict.plan.has_begun(bar.parts[0][0]), box.left(), box.top()
         parts = tuple(
             (
                 part[0].kind,
@@ -224,12 +229,12 @@ class GanttPainter:
         axes, x = self._axes, round(self._axes.x(now))
         if x > axes.left:
             veil = QRectF(axes.left, 0, min(x, axes.right) - axes.left, height)
-            self._painter.fillRect(veil, colour(self._theme.corridor, 0.2))
+            self._painter.fillRect(veil, colour(self._theme.corridor, 0.17))
             self._painter.fillRect(QRectF(x - 1, 0, 2, height), QColor(self._theme.accent))
 
     def names(self, rows: Placed, notes: dict[str, str], planned: bool = True) -> None:
         """The column of names. Beside a worker stands one of the `notes`, or else their load."""
-        axes, theme = self._axes, self._theme
+        axes = self._axes
         # Before there is a plan, nobody is at fault for having no break.
         faulty = {violation.worker for violation in self._verdict.violations if planned} - {""}
         for row, top in rows:
@@ -238,15 +243,17 @@ class GanttPainter:
             if note and (row.worker in notes or axes.left > 8 * self._metrics.height()):
                 right -= self._metrics.horizontalAdvance(note) + 3
                 self._stamps.put(round(right), middle, marks.words, note, ink)
-            is_faulty = row.worker in faulty or (isinstance(row, JobRow) and row.is_undone)
-            name = "⚠ " * is_faulty + "● " * (row.worker in self._verdict.plan.locked) + row.name
-            room = axes.right if row.is_heading and not row.flight else right - 10
-            text = self._metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room)
-            ink = theme.bad if is_faulty else theme.accent if row.is_heading else theme.text
-            self._stamps.put(8, middle, marks.words, text, ink)
-        if rows:
-            self._painter.setPen(QPen(QColor(theme.border), 0))
-            self._painter.drawLine(QLineF(axes.left, rows[0][1], axes.left, rows[-1][1] + axes.row_height))
+            self._name(
+                row, middle, right - 10, is_faulty=row.worker in faulty or (isinstance(row, JobRow) and row.is_undone)
+            )
+
+    def _name(self, row: Row, middle: float, room: float, *, is_faulty: bool) -> None:
+        name = "⚠ " * is_faulty + "● " * (row.worker in self._verdict.plan.locked) + row.name
+        room = self._axes.right if row.is_heading and not row.flight else room
+        ink = self._theme.bad if is_faulty else self._theme.accent if row.is_heading else self._theme.text
+        self._stamps.put(
+            8, middle, marks.words, self._metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, room), ink
+        )
 
     def _note(self, row: Row, notes: dict[str, str]) -> tuple[str, str]:
         if note := notes.get(row.worker):

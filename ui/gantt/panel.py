@@ -11,13 +11,14 @@ from planner.dispatch.editing.grabs import Grab
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.settings import settings
-from ui.gantt.chart import EVERYONE, IN_VIEW, ON_DUTY_NOW, SHOWN, SMALL_PIXELS, GanttChart
+from ui.gantt.chart import GanttChart
 from ui.gantt.commands import PlanCommands
 from ui.gantt.drag import Drag
 from ui.gantt.gestures import Gestures
 from ui.gantt.labels import ESCORT, LABELS
 from ui.gantt.rows import ORDERS, VIEWS, WORKERS
 from ui.gantt.tray import Tray, TrayPanel
+from ui.gantt.view import EVERYONE, IN_VIEW, ON_DUTY_NOW, SHOWN, SMALL_PIXELS
 
 
 class GanttPanel(QFrame):
@@ -78,14 +79,15 @@ class GanttPanel(QFrame):
         self.filter.setClearButtonEnabled(True)
         self._label = w.menu_button("Label", "", self._label_menu, "What each bar is labelled with")
         show = w.menu_button("Show", "", self._show_menu, "Which rows are shown, and in what order")
-        for one, words in ((self.commands.who, "Who can"), (self.commands.pin, "Pin"), (self.commands.swap, "Swap")):
+        for one, words in ((self.commands.pin, "Pin"), (self.commands.swap, "Swap")):
             one.setIconText(words)
         for view, one in self.views.items():
             one.setToolTip(w.tip_text(f"See the plan by {view.lower().rstrip('s')} (G)"))
-        edits = (w.tool_button(one, text=True) for one in (self.commands.who, self.commands.swap, self.commands.pin))
+        edits = (self.commands.who, self.commands.swap, self.commands.pin)
+        self._worded = [w.tool_button(one, text=True) for one in edits]
         left = (w.switch(self.views.values()), self._label, show, self.filter)
         self.bar = w.panel(
-            w.row(*left, w.STRETCH, *edits, *map(w.tool_button, self.zooms), margin=2, spacing=4), "foot"
+            w.row(*left, w.STRETCH, *self._worded, *map(w.tool_button, self.zooms), margin=2, spacing=4), "foot"
         )
         self.bar.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setProperty("role", "panel")
@@ -93,7 +95,17 @@ class GanttPanel(QFrame):
         self.setFocusProxy(self.chart)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        """Short of room, buttons drop their words, and then the filter goes. The small chart has no tools."""
         self.bar.setVisible(self.width() >= SMALL_PIXELS)
+        styles = Qt.ToolButtonStyle
+        for button in self._worded:
+            button.setToolButtonStyle(
+                styles.ToolButtonTextBesideIcon if self._has_room(165) else styles.ToolButtonIconOnly
+            )
+        self.filter.setVisible(self._has_room(125) or bool(self.filter.text()))
+
+    def _has_room(self, letters: int) -> bool:
+        return self.width() >= letters * self.fontMetrics().averageCharWidth()
 
     def _arrange(self, **changes: str) -> None:
         chart = self.chart

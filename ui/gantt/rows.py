@@ -221,7 +221,7 @@ def _worker_words(verdict: Verdict, row: WorkerRow) -> Iterator[str]:
     yield from (word for judged in row.judged for leg in judged.legs for word in _job_words(verdict, leg.job))
 
 
-def passenger_rows(timeline: Timeline, search: str = "") -> list[Row]:
+def passenger_rows(timeline: Timeline, search: str = "") -> list[JobRow]:
     """A row for each job that matches, by the time that it is ready."""
     verdict = timeline.verdict
     rows = (_job_row(timeline, job) for job in verdict.work.jobs | verdict.jobs)
@@ -237,8 +237,8 @@ def passenger_rows(timeline: Timeline, search: str = "") -> list[Row]:
 def _job_row(timeline: Timeline, job: str) -> JobRow:
     verdict, waits = timeline.verdict, timeline.waits_of(job)
     listed, wanted = verdict.work.rows.get(job), verdict.work.jobs.get(job)
-    legs = verdict.jobs[job].legs if job in verdict.jobs else ()
-    times = [time for one in (*legs, *waits) for time in (one.start, one.end)]
+    legs = verdict.legs_of(job)
+    times = [time for one in (*legs, *waits) for time in attrgetter("start", "end")(one)]
     if isinstance(wanted, Journey):
         times += [wanted.ready, wanted.deadline if wanted.boards else wanted.ready + 1]
     elif isinstance(wanted, TaskJob):

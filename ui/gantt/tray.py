@@ -170,4 +170,4 @@ class TrayPanel(QFrame):
         self.title.setText(self._tray.undone.title if jobs else "Drop a bar here to leave it undone")
         w.set_role(self.title, "heading" if jobs else "muted")
         self._tray.setVisible(bool(jobs))
-        self._tray.setMinimumHeight(min(len(jobs), 2) * 3 * self.fontMetrics().height())
+        self._tray.setMinimumHeight(min(len(jobs), 3) * round(3.4 * self.fontMetrics().height()))

@@ -13,9 +13,10 @@ Array = NDArray[np.float64]
 # Those in one spot start out in a spiral, by the golden angle.
 _GOLDEN_ANGLE = 2.39996
 # The share of the way back to its true position that a mark goes in a round; and the rounds that settle a crowd.
-_PULL, _ROUNDS_TO_SETTLE = 0.05, 30
+_PULL, _ROUNDS_TO_SETTLE = 0.035, 30
 # The share of an overlap that is undone in a round: from one frame to the next, and while settling.
 _GENTLY, _FIRMLY = 0.35, 0.6
+_FURTHEST_MOVED = 40
 
 
 class Crowd:
@@ -28,31 +29,37 @@ class Crowd:
         if not spots:
             return
         known = self._offsets if is_next_frame else {}
-        true = np.array([(one.at.x() + one.lean[0], one.at.y() + one.lean[1]) for one in spots])
-        radii, ease = np.array([one.radius for one in spots]), np.array([one.ease for one in spots])
-        spiral = ((math.cos(at * _GOLDEN_ANGLE), math.sin(at * _GOLDEN_ANGLE)) for at in range(len(spots)))
-        offsets = np.array([known.get(one.key, start) for one, start in zip(spots, spiral, strict=True)])
+        rows = [(one.at.x() + one.lean[0], one.at.y() + one.lean[1], one.radius, one.ease) for one in spots]
+        true, radii, ease = np.array(rows)[:, :2], *np.array(rows)[:, 2:].T
+        offsets = np.array([known.get(one.key, _in_spiral(at)) for at, one in enumerate(spots)])
+        rounds, share = (1, _GENTLY) if known else (_ROUNDS_TO_SETTLE, _FIRMLY)
         room = radii[:, None] + radii
         is_near = np.linalg.norm(true[:, None] - true, axis=2) < 4 * room
         one, other = np.nonzero(is_near & ~np.eye(len(spots), dtype=bool))
-        shares, stands = ease[one] / (ease[one] + ease[other]), np.array([not spot.trail for spot in spots])
+        shares = ease[one] / (ease[one] + ease[other])
         boxes = np.array([(box.center().x(), box.center().y(), box.width() / 2, box.height() / 2) for box in names])
-        for _ in range(1 if known else _ROUNDS_TO_SETTLE):
+        middles, reach = boxes.reshape(-1, 4)[:, :2], boxes.reshape(-1, 4)[:, 2:] + radii[:, None, None] * (1, 0.75)
+        mark, name = np.nonzero((np.abs(true[:, None] - middles) < reach + _FURTHEST_MOVED).all(axis=2))
+        for _ in range(rounds):
             offsets *= 1 - _PULL
             shown = true + offsets
             between = shown[one] - shown[other]
             distance = np.maximum(np.hypot(*between.T), 1e-3)
-            pushes = _off_names(shown, radii, boxes.reshape(-1, 4)) * stands[:, None]
+            pushes = np.zeros_like(shown)
+            np.add.at(pushes, mark, _way_out(shown[mark] - middles[name], reach[mark, name]))
             np.add.at(pushes, one, between * (np.maximum(room[one, other] / distance - 1, 0) * shares)[:, None])
-            offsets += pushes * (_GENTLY if known else _FIRMLY)
-        self._offsets = {spot.key: (x, y) for spot, (x, y) in zip(spots, offsets.tolist(), strict=True)}
-        for spot in spots:
-            spot.at = spot.at + QPointF(*self._offsets[spot.key])
+            offsets += pushes * share
+        self._offsets = {}
+        for spot, (x, y) in zip(spots, offsets.tolist(), strict=True):
+            self._offsets[spot.key], spot.at = (x, y), spot.at + QPointF(x, y)
 
 
-def _off_names(shown: Array, radii: Array, boxes: Array) -> Array:
-    """The shortest way for each mark out of the boxes, which are rows of a middle and a half width and height."""
-    away = shown[:, None] - boxes[:, :2]
-    depth = boxes[:, 2:] + radii[:, None, None] * (1, 0.75) - np.abs(away)
-    is_way_out = (depth.min(axis=2, keepdims=True) == depth) & (depth > 0)
-    return (np.where(away < 0, -depth, depth) * is_way_out).sum(axis=1)
+def _in_spiral(number: int) -> tuple[float, float]:
+    return math.cos(number * _GOLDEN_ANGLE), math.sin(number * _GOLDEN_ANGLE)
+
+
+def _way_out(away: Array, reach: Array) -> Array:
+    """The shortest way out of a box for each mark that is `away` from its middle, and should be out of `reach`."""
+    depth = reach - np.abs(away)
+    is_shorter = (depth <= depth[:, ::-1]) & (depth > 0)
+    return np.where(away < 0, -depth, depth) * is_shorter

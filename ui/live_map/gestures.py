@@ -90,14 +90,16 @@ class MapGestures(QObject):
                 self._take_hold(self._pressed[1])
             self._point_at(pixel)
         elif kind == QEvent.Type.MouseButtonRelease and self._pressed:
-            start, self._pressed = self._pressed[0], None
-            if self._drag.mover:
-                self._point_at(pixel)
-                self._drag.drop()
-            elif (pixel - start).manhattanLength() < _DRAG_PIXELS:
-                self._click(view.spot_at(pixel))
-            view.pointer = None
+            self._release(self._pressed[0], pixel)
         return False
+
+    def _release(self, start: QPointF, pixel: QPointF) -> None:
+        if self._drag.mover:
+            self._point_at(pixel)
+            self._drag.drop()
+        elif (pixel - start).manhattanLength() < _DRAG_PIXELS:
+            self._click(self._view.spot_at(pixel))
+        self._pressed = self._view.pointer = None
 
     def _wait_at(self, pixel: QPointF) -> Wait | None:
         """Of those who share a mark, one must be selected first, which gives them their own."""
@@ -106,8 +108,7 @@ class MapGestures(QObject):
 
     def _take_hold(self, wait: Wait) -> None:
         verdict = self._session.document.scene.verdict
-        legs = verdict.jobs[wait.job].legs if wait.job in verdict.jobs else []
-        leg = next((leg for leg in legs if leg.start >= wait.end), None)
+        leg = next((leg for leg in verdict.legs_of(wait.job) if leg.start >= wait.end), None)
         self._selection.select(job=wait.job)
         if leg or wait.job in verdict.undone:
             self.begin([grab_at(verdict, leg) if leg else Grab(wait.job)])
@@ -129,7 +130,7 @@ class MapGestures(QObject):
 
     def _aim(self, worker: str) -> None:
         drag = self._drag
-        drag.aim(worker, drag.mover.grab.legs[0].start if drag.mover and drag.mover.grab.legs else 0)
+        drag.aim(worker, drag.mover.grab.start if drag.mover else 0)
         self._view.update()
 
     def _click(self, spot: Spot | None) -> None:
@@ -202,11 +203,8 @@ class MapGestures(QObject):
         view, spot = self._view, self._view.spot_at(pixel)
         places = [one for one in view.drawing.places if view.level in (None, one.level)]
         distances = {one.name: (view.camera.to_screen(one.x, one.y) - pixel).manhattanLength() for one in places}
-        place = min(distances, key=distances.__getitem__, default="")
-        return Subject(
-            spot.jobs[0] if spot and spot.jobs and len(spot.waits) < 2 else "",
-            spot.workers[0] if spot and len(spot.workers) == 1 else "",
-            spot.flight if spot else None,
-            corridor=view.corridor_at(pixel),
-            place=place if distances.get(place, math.inf) <= _PICK_PIXELS else "",
-        )
+        near = [name for name in sorted(distances, key=distances.__getitem__)[:1] if distances[name] <= _PICK_PIXELS]
+        there = Subject(corridor=view.corridor_at(pixel), place="".join(near))
+        if spot is None or len(spot.workers) > 1 or len(spot.waits) > 1:
+            return there
+        return there._replace(job="".join(spot.jobs[:1]), worker="".join(spot.workers), flight=spot.flight)

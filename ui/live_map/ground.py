@@ -16,8 +16,9 @@ from ui.map import symbols
 from ui.map.painting import AirportPainter
 from ui.map.symbols import pen
 
-# The pixels to a metre from which gates have their names, and from which every corridor is shown.
-GATE_NAMES_FROM, CORRIDORS_FROM = 0.7, 1.3
+# The pixels to a metre from which places have their names, from which gates do, and from which corridors are shown.
+_PLACE_NAMES_FROM, _GATE_NAMES_FROM, _CORRIDORS_FROM = 0.25, 0.7, 1.3
+_FOR_AIRCRAFT = ("gate", "stand")
 # Names keep this far from a place, where people gather.
 _CLEAR_OF_PEOPLE = 13
 
@@ -42,7 +43,7 @@ class Terminals:
     @cached_property
     def parkings(self) -> dict[str, Parking]:
         places = [place for level in self.levels for place in level.places]
-        return parkings(self._shape, [place for place in places if place.kind in ("gate", "stand")])
+        return parkings(self._shape, [place for place in places if place.kind in _FOR_AIRCRAFT])
 
 
 class GroundPainter(AirportPainter):
@@ -52,34 +53,45 @@ class GroundPainter(AirportPainter):
         """The `shown` levels, over the faint shape of the `whole` airport. The small map has no words."""
         painter, levels = self._painter, list(shown.levels)
         self.names: list[QRectF] = []
-        self._aircraft = [
-            QLineF.fromPolar(12, -one.angle - self._camera.turn).p2() + self._camera.to_screen(*one.nose)
-            for one in whole.parkings.values()
-        ]
-        self._behind_words, self._walls = self._theme.apron, self._camera.transform.map(shown.path)
         if not levels:
             return
-        self._detail = self._camera.zoom / levels[0].drawing.scale
-        self._size = 0.85
+        self._behind_words, self._walls = self._theme.apron, self._camera.transform.map(shown.path)
+        self._aircraft = [
+            QLineF.fromPolar(18, -one.angle - self._camera.turn).p2() + self._camera.to_screen(*one.nose)
+            for one in whole.parkings.values()
+        ]
+        self._detail, self._size = self._camera.zoom / levels[0].drawing.scale, 0.85
         painter.save()
         symbols.use_small_font(painter, 0.78)
         self._backdrop(max(levels, key=lambda level: (level.backdrop is not None, len(level.places))))
+        # A floor plan shows through.
+        opacity = 1.0 if self._building_opacity > 0.5 else self._building_opacity
         if whole is not shown:
-            self._solid(whole, self._building_opacity * 0.4)
-        self._solid(shown, 1.0 if self._building_opacity > 0.5 else self._building_opacity)
-        if self._detail >= CORRIDORS_FROM:
-            self._building_opacity = 0
-            painter.setOpacity(0.5)
-            self.outlines({one.id: one for level in levels for one in level.outlines}.values())
-            self._ways(levels, frozenset(), joints)
-            painter.setOpacity(1.0)
-            self._links(levels, frozenset())
-        for level in levels if self._detail < CORRIDORS_FROM else ():
-            self._corridors(level, frozenset())
+            self._solid(whole, opacity * 0.4)
+        self._solid(shown, opacity)
+        self._insides(levels, joints)
         if not is_small:
-            self.zones({(one.name, one.ring): one for level in levels for one in level.zones}.values())
-            self.places([place for level in levels for place in level.places])
+            self._zones_and_places(levels)
         painter.restore()
+
+    def _insides(self, levels: list[LevelGeometry], joints: Sequence[Joint]) -> None:
+        if self._detail < _CORRIDORS_FROM:
+            for level in levels:
+                self._corridors(level, frozenset())
+            return
+        self._building_opacity = 0
+        self._painter.setOpacity(0.5)
+        self.outlines({one.id: one for level in levels for one in level.outlines}.values())
+        self._ways(levels, frozenset(), joints)
+        self._painter.setOpacity(1.0)
+        self._links(levels, frozenset())
+
+    def _zones_and_places(self, levels: list[LevelGeometry]) -> None:
+        self.zones({(one.name, one.ring): one for level in levels for one in level.zones}.values())
+        spots = ((place, self._camera.to_screen(place.x, place.y)) for level in levels for place in level.places)
+        seen = [pair for pair in spots if self._window.contains(pair[1])]
+        self._other_places([pair for pair in seen if pair[0].kind not in _FOR_AIRCRAFT])
+        self._gates([pair for pair in seen if pair[0].kind in _FOR_AIRCRAFT])
 
     def _solid(self, terminals: Terminals, opacity: float) -> None:
         path, theme = self._camera.transform.map(terminals.path), self._theme
@@ -89,23 +101,26 @@ class GroundPainter(AirportPainter):
 
     def lines(self, corridors: list[tuple[Corridor, QLineF]]) -> None:
         """From afar, only roads and what is closed."""
-        is_near = self._detail >= CORRIDORS_FROM
+        is_near = self._detail >= _CORRIDORS_FROM
         super().lines([pair for pair in corridors if is_near or pair[0].closed or pair[0].mode == "vehicle"])
 
-    def places(self, places: list[Place]) -> None:
+    def _gates(self, gates: list[tuple[Place, QPointF]]) -> None:
+        self._painter.setPen(pen(self._theme.corridor, 3.5))
+        self._painter.drawPoints([at for _, at in gates])
+        metrics = QFontMetricsF(self._painter.font())
+        for place, at in gates if self._detail >= _GATE_NAMES_FROM else ():
+            self._label(place.name, at, -1, self._theme.muted, metrics)
+
+    def _other_places(self, places: list[tuple[Place, QPointF]]) -> None:
+        """Lounges have their names first, and from afar they alone."""
         painter, theme, metrics = self._painter, self._theme, QFontMetricsF(self._painter.font())
-        spots = [(place, self._camera.to_screen(place.x, place.y)) for place in places]
-        gates = [(place, at) for place, at in spots if place.kind == "gate" and self._window.contains(at)]
-        others = [(place, at) for place, at in spots if place.kind != "gate" and self._window.contains(at)]
-        painter.setPen(pen(theme.corridor, 3.5))
-        painter.drawPoints([at for _, at in gates])
-        for place, at in others:
+        for place, at in places:
             symbols.paint_place(painter, at, place.kind, theme, self._size)
             self.taken.add(symbols.square(at, _CLEAR_OF_PEOPLE - 4))
-        for place, at in sorted(others, key=lambda pair: pair[0].kind != "lounge"):
-            self.names += filter(None, [self._label(place.name, at, _CLEAR_OF_PEOPLE, theme.text, metrics)])
-        for place, at in gates if self._detail >= GATE_NAMES_FROM else ():
-            self._label(place.name, at, -1, theme.muted, metrics)
+        named = [pair for pair in places if pair[0].kind == "lounge" or self._detail >= _PLACE_NAMES_FROM]
+        for place, at in sorted(named, key=lambda pair: pair[0].kind != "lounge"):
+            if box := self._label(place.name, at, _CLEAR_OF_PEOPLE, theme.text, metrics, self._in_the_way):
+                self.names.append(box)
 
     def _in_the_way(self, box: QRectF) -> int:
         """People are indoors, so names are best outside, but not where aircraft park."""

@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTransform
 
 from planner.playback.tracks import Doing
 from ui.common import icons
@@ -149,11 +149,10 @@ def halo(painter: QPainter, theme: Theme, ink: str, radius: float) -> QRectF:
 
 
 def aircraft(painter: QPainter, theme: Theme, angle: int, length: int, has_requests: bool, number: str) -> QRectF:
-    """Its nose is at the origin and its tail at an `angle`. Its number lies behind it, the right way up."""
+    """Its tail points at an `angle`. Its number lies behind it, the right way up."""
     width = QFontMetricsF(painter.font()).horizontalAdvance(number)
     painter.rotate(angle)
-    covered = painter.transform().mapRect(QRectF(0, -length / 2 - 2, length + width + 4, length + 4))
-    covered.translate(-painter.transform().dx(), -painter.transform().dy())
+    painter.translate(-length / 2, 0)
     corners = [*_AIRCRAFT, *((x, -y) for x, y in reversed(_AIRCRAFT))]
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(QColor(theme.muted if has_requests else theme.aircraft))
@@ -162,7 +161,7 @@ def aircraft(painter: QPainter, theme: Theme, angle: int, length: int, has_reque
     painter.rotate(180 * (90 <= angle % 360 < 270))
     painter.setPen(QColor(theme.text if has_requests else theme.muted))
     painter.drawText(QRectF(-width, -10, 2 * width, 20), _CENTRED, number)
-    return covered
+    return QTransform().rotate(angle).mapRect(QRectF(-length / 2, -length / 2, length + width + 4, length))
 
 
 KEY: dict[str, tuple[Any, ...]] = {

@@ -40,6 +40,14 @@ class Spot:
     lean: tuple[float, float] = (0, 0)
     ease: float = 0.35
 
+    def stands_for(self, worker: str, jobs: set[str], flight: Flight | None) -> bool:
+        """Whether it shows any of these."""
+        return (
+            self.workers == (worker,)
+            or not jobs.isdisjoint(self.jobs)
+            or (flight is not None and self.flight == flight)
+        )
+
 
 def short_names(duties: Iterable[Duty]) -> dict[str, str]:
     """Two or three signs for each worker: their number or their initials, and more where two would be alike."""
@@ -87,7 +95,7 @@ class People:
             return self._worker(first)
         at, look = self._camera.to_screen(*first.position[:2]), (marks.count, "idle", len(group))
         workers = tuple(one.track.duty.worker for one in group)
-        return Spot(first.position, at, look, 12, workers, ease=0.1)
+        return Spot(first.position, at, look, 13, workers, ease=0.1)
 
     def _worker(self, figure: Figure) -> Spot:
         (track, stint, position), to_screen = figure, self._camera.to_screen
@@ -113,7 +121,9 @@ class People:
             place = self._work.network.drawn_places[key[0]]
             at = self._camera.to_screen(place.x, place.y)
             if not key[1]:
-                yield Spot(key, at, (marks.count, "seated", len(group)), 12, (), _jobs(group), tuple(group), ease=0.01)
+                yield Spot(
+                    key, at, (marks.count, "seated", len(group)), 13.5, (), _jobs(group), tuple(group), ease=0.01
+                )
                 continue
             for shared in (*([one] for one in group[: _MOST_RINGS - 1]), *filter(None, [group[_MOST_RINGS - 1 :]])):
                 yield Spot(("waits", shared[0].job), at, self._ring(shared[0]), 11, (), _jobs(shared), tuple(shared))

@@ -1,5 +1,8 @@
 """The live map's view: what it shows, and its painting. `gestures` gives it its mouse and keys."""
 
+from itertools import chain
+from operator import attrgetter
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt, Slot
 from PySide6.QtGui import QPainter
@@ -13,6 +16,7 @@ from ui.common.session import Session
 from ui.common.stamps import Stamps
 from ui.gantt.drag import Drag
 from ui.live_map import marks
+from ui.live_map.apron import Apron
 from ui.live_map.crowd import Crowd
 from ui.live_map.ground import GroundPainter, Terminals
 from ui.live_map.people import People, Spot
@@ -24,7 +28,7 @@ from ui.map.view import MapView
 
 # Smaller than this, it is the small map beside the chart.
 SMALL_PIXELS = 480
-_AIRCRAFT_METRES, _LEAST_AIRCRAFT, _MOST_AIRCRAFT, _ANGLE_STEP = 36, 15, 160, 5
+_SMALL_FONT = 0.72
 # The pixels to a metre from which each worker has their whole name.
 _NAMES_FROM = 2.2
 _MOST_TAGS = 4
@@ -135,7 +139,8 @@ class LiveMap(MapView):
         caption = paint_overlay(painter, self.overlay, timeline, self.camera, self.level, colours)
         if not self.is_small:
             ground.scale_bar(self.drawing)
-            ground.north()
+            if not self.drawing.schematic:
+                ground.north()
             symbols.use_small_font(painter)
             if caption:
                 symbols.paint_tag(painter, QPointF(8, 56), caption, colours.panel, colours.text, window)
@@ -144,75 +149,50 @@ class LiveMap(MapView):
         """Aircraft, the selection's way, the people, and what is said of some of them."""
         colours, selection = theme.current(), self.session.selection
         picked = set(selection.jobs(self.session.document.scene.work))
-        symbols.use_small_font(painter, 0.72)
+        symbols.use_small_font(painter, _SMALL_FONT)
         self._stamps.begin(painter, colours)
         aircraft = [] if self.is_small else self._aircraft()
         for spot in aircraft:
-            self._stamps.put(spot.key[1], spot.key[2], *spot.look)  # type: ignore[index]
+            self._stamps.put(spot.at.x(), spot.at.y(), *spot.look)
         self._paint_way(painter, picked)
         people = self._people_now(picked)
         self.spots = [*aircraft, *people]
-        chosen = [
-            spot
-            for spot in self.spots
-            if spot.workers == (selection.worker,)
-            or picked.intersection(spot.jobs)
-            or (spot.flight and spot.flight == selection.flight)
-        ]
+        chosen = [spot for spot in self.spots if spot.stands_for(selection.worker, picked, selection.flight)]
         self._paint_halos(people, chosen)
-        if self.is_small:
-            self._paint_dots(people)
-        else:
-            self._paint_people(painter, people)
+        self._paint_dots(people) if self.is_small else self._paint_people(painter, people)
         painter.setFont(self.font())
         symbols.use_small_font(painter, 0.8 if self.is_small else 0.9)
-        if len(picked) == 1 and not self.drag.mover:
-            self._paint_stops(painter, *picked)
         if self.drag.mover:
-            self._paint_drag(painter)
-        elif not self.is_small:
+            self._paint_drag(painter, self.drag.mover.grab.job)
+            return
+        if len(picked) == 1:
+            self._paint_stops(painter, *picked)
+        if not self.is_small:
             self._paint_tags(painter, chosen, picked)
 
     def _people_now(self, picked: set[str]) -> list[Spot]:
         session, time = self.session, self.session.playback.time
         apart = {session.selection.worker, self.drag.worker if self.drag.mover and not self.pointer else "", *picked}
-        view = (self.camera, self.level, self.is_small)
-        if (frame := ((*view, session.document.scene, apart), time)) != self._frame:
+        view = (self.camera.zoom, self.level, self.is_small)
+        if (frame := ((*view, self.camera, session.document.scene, apart), time)) != self._frame:
             self._shown = self._people.spots(session.document.scene.timeline, time, self.camera, self.level, apart)
             if not self.is_small:
-                is_next_frame = session.playback.playing and self._frame[0][:3] == view
+                is_next_frame = self._frame[0][:3] == view and (session.playback.playing or time == self._frame[1])
                 self._crowd.spread(self._shown, self._names + self._numbers, is_next_frame=is_next_frame)
             self._frame = frame
         return self._shown
 
     def _aircraft(self) -> list[Spot]:
-        """They change by the minute at most. A number is left out where there is no room for it."""
+        """They change by the minute at most."""
         scene, time = self.session.document.scene, int(self.session.playback.time)
-        if (key := (scene, time, self._taken)) == self._parked[0]:
-            return self._parked[1]
-        self._numbers = []
-        parkings, taken, spots = self.terminals(None).parkings, self._taken.copy(), []
-        length = round(
-            min(max(_AIRCRAFT_METRES * self.camera.zoom / self.drawing.scale, _LEAST_AIRCRAFT), _MOST_AIRCRAFT)
-        )
-        for one in standing(scene.aircraft, time):
-            parking, place = parkings.get(one.place), scene.work.network.drawn_places[one.place]
-            if parking is None or self.level not in (None, place.level):
-                continue
-            nose = self.camera.to_screen(*parking.nose)
-            angle = round((parking.angle + self.camera.turn) / _ANGLE_STEP) * _ANGLE_STEP
-            way = QLineF.fromPolar(1, -angle).p2()
-            words = self.fontMetrics().horizontalAdvance(one.flight.flight) * 0.72
-            under = [symbols.square(nose + way * (length + step), 1.5) for step in range(5, round(words) + 2, 5)]
-            has_room = not any(map(taken.touches, under))
-            for box in under if has_room else ():
-                taken.add(box)
-            self._numbers += [box.adjusted(-2, -2, 2, 2) for box in under[::2] if has_room and one.has_requests]
-            look = (marks.aircraft, angle, length, one.has_requests, one.flight.flight * has_room)
-            middle = nose + way * length * 0.6
-            spots.append(Spot((one.place, nose.x(), nose.y()), middle, look, length / 2, flight=one.flight))
-        self._parked = (key, spots)
-        return spots
+        if (key := (scene, time, self._taken)) != self._parked[0]:
+            places, parkings = scene.work.network.drawn_places, self.terminals(None).parkings
+            there = standing(scene.aircraft, time)
+            shown = [one for one in there if one.place in parkings and self.level in (None, places[one.place].level)]
+            apron = Apron(self.camera, self.drawing.scale, self._taken, self.fontMetrics(), _SMALL_FONT)
+            self._parked = (key, [apron.park(one, parkings[one.place]) for one in shown])
+            self._numbers = apron.numbers
+        return self._parked[1]
 
     def _paint_way(self, painter: QPainter, picked: set[str]) -> None:
         """The ways that the selected worker or passengers go."""
@@ -228,12 +208,8 @@ class LiveMap(MapView):
     def _paint_stops(self, painter: QPainter, job: str) -> None:
         """One passenger's stops, numbered, with their names along the foot of the map."""
         verdict, colours = self.session.document.scene.verdict, theme.current()
-        legs, places = verdict.jobs[job].legs if job in verdict.jobs else (), verdict.work.network.drawn_places
-        names = [
-            name
-            for name in dict.fromkeys(end for one in legs for end in (one.origin, one.destination))
-            if name in places
-        ]
+        places, ends = verdict.work.network.drawn_places, map(attrgetter("origin", "destination"), verdict.legs_of(job))
+        names = list(filter(places.__contains__, dict.fromkeys(chain.from_iterable(ends))))
         for number, name in enumerate(names, 1):
             at = self.camera.to_screen(places[name].x, places[name].y) - QPointF(0, 0 if self.is_small else 15)
             self._stamps.put(at.x(), at.y(), marks.stop, number)
@@ -284,12 +260,10 @@ class LiveMap(MapView):
                 at = spot.at + QPointF(16, -20)
                 symbols.paint_tag(painter, at, words, colours.text, colours.panel, QRectF(self.rect()))
 
-    def _paint_drag(self, painter: QPainter) -> None:
+    def _paint_drag(self, painter: QPainter, job: str) -> None:
         """A line from the passenger to whoever is aimed at, with the verdict."""
         drag, colours = self.drag, theme.current()
-        job = drag.mover.grab.job if drag.mover else ""
-        start = next((spot.at for spot in self.spots if job in spot.jobs), None)
-        end = next((spot.at for spot in self.spots if drag.proposal and drag.worker in spot.workers), self.pointer)
+        start, end = self._where("", job), (self._where(drag.worker, "") if drag.proposal else None) or self.pointer
         words, ink = drag.verdict(colours) if drag.proposal else ("Drop on an escort", colours.muted)
         if start and end:
             painter.setPen(symbols.pen(ink, 2, Qt.PenStyle.DashLine))
@@ -297,6 +271,9 @@ class LiveMap(MapView):
         if self.hasFocus():
             at = (end or start or QPointF(self.rect().center())) + QPointF(20, 34)
             symbols.paint_tag(painter, at, words, ink, colours.panel, QRectF(self.rect()))
+
+    def _where(self, worker: str, job: str) -> QPointF | None:
+        return next((spot.at for spot in self.spots if worker in spot.workers or job in spot.jobs), None)
 
     def spot_at(self, pixel: QPointF, *, of_workers: bool = False) -> Spot | None:
         """The mark at a pixel, or within a few of it. A person goes before an aircraft."""

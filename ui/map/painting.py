@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -267,8 +267,16 @@ class AirportPainter:
                 ink = self._theme.muted if place.kind == "gate" else self._theme.text
                 self._label(place.name, at, symbols.place_radius(place.kind), ink, metrics)
 
-    def _label(self, words: str, at: QPointF, radius: float, ink: str, metrics: QFontMetricsF) -> QRectF | None:
-        """Words on the first free side of a mark: right, left, above or below. Gives their box, if one was free."""
+    def _label(
+        self,
+        words: str,
+        at: QPointF,
+        radius: float,
+        ink: str,
+        metrics: QFontMetricsF,
+        hindrance: Callable[[QRectF], int] = lambda box: 0,
+    ) -> QRectF | None:
+        """Words on the free side of a mark that has the least `hindrance`. Gives their box, if any is free."""
         painter, gap = self._painter, radius + 5
         width, height = metrics.horizontalAdvance(words), metrics.height()
         sides = (
@@ -276,8 +284,9 @@ class AirportPainter:
             (-gap - width, -height / 2),
             (-width / 2, -gap - height + 1),
             (-width / 2, gap - 1),
+            *((dx, dy) for dx in (gap / 2, -gap / 2 - width) for dy in (-gap * 0.6 - height, gap * 0.6)),
         )
-        for box in sorted((QRectF(at.x() + dx, at.y() + dy, width, height) for dx, dy in sides), key=self._in_the_way):
+        for box in sorted((QRectF(at.x() + dx, at.y() + dy, width, height) for dx, dy in sides), key=hindrance):
             if not self.taken.touches(letters := box.adjusted(0, 2, 0, -2)) and self._window.contains(box):
                 self.taken.add(letters)
                 if self._bold or ink != self._theme.muted:
@@ -286,10 +295,6 @@ class AirportPainter:
                 painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), words)
                 return box
         return None
-
-    def _in_the_way(self, box: QRectF) -> int:
-        """Of two free sides, a label takes the one for which this is less."""
-        return 0
 
     def scale_bar(self, drawing: Drawing) -> None:
         """Paint a bar of a round length in the bottom left corner, and the map's credit in the right."""

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal, Slot
 
 from planner.model.facts import Fact
 from planner.model.plan import Plan
-from planner.simulation.rehearsal import Move, Rehearsal
+from planner.simulation.rehearsal import Move, News, Rehearsal
 from planner.simulation.run import RunSetup
 from planner.solvers.methods import warm_up
 from planner.storage.project import Project
@@ -23,6 +23,7 @@ from ui.common.session import Session
 END = 10**9
 # The clock may run ahead of the day for this long, while the next minute is worked out.
 _SECONDS_AHEAD = 0.8
+_MINUTES_BETWEEN_REPORTS = 30
 
 
 class RehearsedDay(Document):
@@ -36,7 +37,8 @@ class RehearsedDay(Document):
         super().__init__(parent)
         # Whether moves can be made: not while the day is wound to another minute, nor once it is over.
         self.is_live = False
-        self.minutes_ahead = 0.0
+        # The minute that the day is catching up with.
+        self.heading_for = 0
 
     @property
     def is_editable(self) -> bool:
@@ -44,7 +46,7 @@ class RehearsedDay(Document):
 
     def is_at_now(self, time: float) -> bool:
         now = self.project.now
-        return now is not None and now - 1 < time < now + 1 + self.minutes_ahead
+        return now is not None and min(now, self.heading_for) <= int(time) <= max(now, self.heading_for)
 
     def show(self, scene: Scene) -> None:
         self._ready = (project := Project(scene.work.day, scene.verdict.plan), scene)
@@ -57,14 +59,6 @@ class RehearsedDay(Document):
 
     def undo(self) -> None:
         self.undone.emit()
-
-
-class News(NamedTuple):
-    """Something that happened, or the dispatcher's answer to it."""
-
-    minute: int
-    words: str
-    is_answer: bool
 
 
 class Ending(NamedTuple):
@@ -99,7 +93,7 @@ class Director(QObject):
         assert isinstance(session.document, RehearsedDay)
         self._session, self._playback, self.document, self._setup = session, session.playback, session.document, setup
         self.rehearsal: Rehearsal | None = None
-        self.minute, self.news = minute, list[News]()
+        self.began, self.minute, self.news = minute, minute, list[News]()
         self.ending: Ending | None = None
         self._wish: _Wish = _Wish(minute, ())
         self._reached: _Wish | None = None
@@ -166,12 +160,12 @@ class Director(QObject):
     @Slot()
     def _hold_clock(self) -> None:
         playback = self._playback
-        self.document.minutes_ahead = playback.speed / 60 * _SECONDS_AHEAD * playback.playing
         playback.limit = END if self.ending else self.minute + 1 + playback.speed / 60 * _SECONDS_AHEAD
         if playback.playing and playback.time > max(playback.limit, self._wish.minute + 1):
             playback.seek(self.minute)
 
     def _go(self) -> None:
+        self.document.heading_for = self.minute if self.is_winding else self._wish.minute
         if self.runner.busy:
             return
         if self._wish != self._reached or self.is_winding:
@@ -184,6 +178,12 @@ class Director(QObject):
         """On the background thread, which alone touches the rehearsal."""
 
         def goes_on() -> bool:
+            if (
+                self.rehearsal
+                and (day := self.rehearsal.day).minute % _MINUTES_BETWEEN_REPORTS == 0
+                and not day.is_over
+            ):
+                reporter.report(f"Running the day: {day.state.work.clock.hhmm(day.minute)}")
             return not reporter.stop.is_set()
 
         if self.rehearsal is None:
@@ -195,6 +195,7 @@ class Director(QObject):
         day, ending = rehearsal.day, None
         if day.is_over:
             own = day.finish()
+            reporter.report("Running the day again, with the dispatcher alone…")
             if alone := rehearsal.alone(goes_on) if wish.moves else own:
                 work = rehearsal.setup.listed.updated(alone.day)
                 theirs = check(work, replace(alone.plan, legs=alone.legs, past=day.minute))
@@ -202,8 +203,7 @@ class Director(QObject):
         if not goes_on():
             return None
         scene = scene_from(check(day.state.work, day.state.plan(), earlier.verdict), earlier)
-        news = [News(*event, at in day.diary.answers) for at, event in enumerate(day.diary.events)]
-        return _Reached(wish, day.minute, scene, news, ending)
+        return _Reached(wish, day.minute, scene, list(rehearsal.news), ending)
 
     @Slot(object)
     def _arrived(self, reached: _Reached | None) -> None:
@@ -219,6 +219,7 @@ class Director(QObject):
         self._reached, self.is_winding = reached.wish._replace(minute=reached.minute), False
         self.minute, self.news, self.ending = reached.minute, reached.news, reached.ending
         document.is_live = self.ending is None
+        document.heading_for = self._wish.minute
         document.show(reached.scene)
         self._hold_clock()
         if is_first:

@@ -4,18 +4,19 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QFrame, QListWidgetItem
 
+from planner.simulation.rehearsal import News
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.timed_list import timed_list
-from ui.rehearsal.director import Director, News
+from ui.rehearsal.director import Director
 
 # A longer list takes too long to lay out again for each minute.
 _MOST_LINES = 150
 
 
 class NewsFeed(QFrame):
-    """The latest minute first. A click on a line moves the clock there."""
+    """The latest minute first. A click on a line selects its passenger, or else moves the clock there."""
 
     def __init__(self, session: Session, director: Director) -> None:
         super().__init__()
@@ -56,15 +57,15 @@ class NewsFeed(QFrame):
         self._empty.setVisible(not news)
 
     def _item(self, news: News) -> QListWidgetItem:
-        is_own = any(move[:2] == news[:2] for move in self._director.moves)
-        time = "     ↳" if news.is_answer else self._session.document.day.clock.hhmm(news.minute)
-        item = QListWidgetItem(f"{time}\t{'You: ' * is_own}{news.words}")
-        item.setData(Qt.ItemDataRole.UserRole, news.minute)
-        colours = theme.current()
-        item.setForeground(QColor(colours.muted if news.is_answer else colours.accent if is_own else colours.text))
+        colours, hhmm = theme.current(), self._session.document.day.clock.hhmm
+        time = "     ↳" if news.by == "dispatcher" else hhmm(news.minute)
+        item = QListWidgetItem(f"{time}\t{'You: ' * (news.by == 'planner')}{news.words}")
+        item.setData(Qt.ItemDataRole.UserRole, [news.minute, news.job])
+        item.setForeground(QColor({"dispatcher": colours.muted, "planner": colours.accent}.get(news.by, colours.text)))
         return item
 
     @Slot(QListWidgetItem)
     def _go_to(self, item: QListWidgetItem) -> None:
+        minute, job = item.data(Qt.ItemDataRole.UserRole)
         self._session.playback.set_playing(False)
-        self._session.playback.seek(item.data(Qt.ItemDataRole.UserRole))
+        self._session.selection.select(job=job) if job else self._session.playback.seek(minute)

@@ -54,6 +54,7 @@ class RehearsalWindow(QMainWindow):
         session.playback.moved.connect(self._name_the_way)
         session.restyled.connect(partial(w.refresh_icons, self))
         director.changed.connect(self._follow)
+        director.runner.progressed.connect(self._show_progress)
         director.ended.connect(self._compare)
         self._follow()
 
@@ -89,10 +90,7 @@ class RehearsalWindow(QMainWindow):
             self._badge.setText(f"Rehearsal of run {director.rehearsal.setup.seed + 1}")
             self._pages.setCurrentWidget(self.views)
             self.views.setFocus()
-        news = next((one for one in reversed(director.news) if not one.is_answer), None)
-        words = f"{self.session.document.day.clock.hhmm(news.minute)}  {news.words}" if news else ""
-        words = "The day is over." if director.ending else words or "Nothing here touches the real day."
-        self.words.setText("Working out the day…" if director.is_winding else words)
+        self.words.setText(self._state_words())
         for one in (self.go, self.finish, self.another):
             one.setEnabled(is_ready)
         self.undo.setEnabled(bool(director.moves))
@@ -103,6 +101,19 @@ class RehearsalWindow(QMainWindow):
             side.setVisible(director.ending is not None)
         self._name_the_way()
 
+    def _state_words(self) -> str:
+        director = self.director
+        if director.is_winding or director.ending:
+            return "Running the day…" if director.is_winding else "The day is over."
+        news = next((one for one in reversed(director.news) if one.by != "dispatcher"), None)
+        hhmm = self.session.document.day.clock.hhmm
+        return f"{hhmm(news.minute)}  {news.words}" if news else "Nothing here touches the real day."
+
+    @Slot(object)
+    def _show_progress(self, words: str) -> None:
+        if self.director.is_winding:
+            self.words.setText(words)
+
     def _clock_elsewhere(self) -> int | None:
         time = self.session.playback.time
         return None if self.session.document.is_at_now(time) or self.director.is_winding else int(time)
@@ -111,24 +122,34 @@ class RehearsalWindow(QMainWindow):
     def _name_the_way(self) -> None:
         """With the clock at another minute than the day's, the button goes straight there."""
         time = self._clock_elsewhere()
-        way = "Go back to" if time is None or time < self.director.minute else "Skip to"
-        self.go.setText(f"{way}…" if time is None else f"{way} {self.session.document.day.clock.hhmm(time)}")
+        way = "Go back" if time is None or time < self.director.minute else "Skip"
+        self.go.setText(f"{way}…" if time is None else f"{way} to {self.session.document.day.clock.hhmm(time)}")
 
     def _go(self) -> None:
         self.session.playback.set_playing(False)
-        if (time := self._clock_elsewhere()) is not None:
-            self.director.go_to(time)
-            return
+        time = self._clock_elsewhere()
+        self._ask_minute() if time is None else self.director.go_to(time)
+
+    def _ask_minute(self) -> None:
         clock, playback = self.session.document.day.clock, self.session.playback
-        field = w.line_edit("Go on from", clock.hhmm(self.director.minute - _MINUTES_BACK))
-        earliest = min(playback.first, (playback.first + playback.last - MINUTES_PER_DAY) // 2)
+        field = w.line_edit("Go on from", clock.hhmm(self._suggested_minute()))
+        # A day may last for more than 24 hours, and then a time means the latest that has passed.
+        earliest = max(playback.first, self.director.minute - MINUTES_PER_DAY + 1)
 
         def done() -> None:
-            time = typed_time(field.text(), clock, max(earliest, self.director.minute - MINUTES_PER_DAY + 1))
+            if (time := typed_time(field.text(), clock, earliest)) > playback.last:
+                raise ValueError(f"The day runs from {clock.hhmm(playback.first)} to {clock.hhmm(playback.last)}")
             self.director.go_to(time)
 
         advice = "What you did from that minute on is forgotten. The same news comes again."
         dialogs.Form(self, "Go back and try again", [field], done, "Go", advice)
+
+    def _suggested_minute(self) -> int:
+        """After the day, that of the planner's first move."""
+        director = self.director
+        if director.ending:
+            return director.moves[0].minute if director.moves else director.began
+        return max(director.minute - _MINUTES_BACK, self.session.playback.first)
 
     def _finish(self) -> None:
         self._compare() if self.director.ending else self.director.go_to(END)
@@ -138,7 +159,8 @@ class RehearsalWindow(QMainWindow):
         assert self.director.ending
         dialog, view = dialogs.Dialog(self, "Your day and the dispatcher's"), FindingView(self.session, "")
         view.show_finding(self.director.ending.finding)
-        again = w.button("Go back and try again…", lambda: (dialog.accept(), self._go()))
+        again = w.button("Go back and try again…", dialog.accept)
+        again.clicked.connect(lambda: self._ask_minute())
         close = w.button("Look at the days", dialog.accept, "primary")
         dialog.setLayout(w.column(view, w.row(again, w.STRETCH, close, margin=10), spacing=0, grow=view))
         dialog.fit(900, 680)

@@ -45,7 +45,7 @@ def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> 
         ((hours_of(duty, verdict.trips[duty.index]).load, duty.worker) for duty in verdict.work.duties), reverse=True
     )
     plot.begin("Share of each shift that is busy, %", "Workers, busiest first", colours)
-    plot.bars(range(1, len(loads) + 1), [100 * load for load, _ in loads], 0.85 if len(loads) < 60 else 1, series=2)
+    plot.bars(range(1, len(loads) + 1), [100 * load for load, _ in loads], 0.85, series=2)
     plot.setYRange(0, 100)
     if len(loads) <= _MOST_NAMES:
         plot.ticks([(place, worker) for place, (_, worker) in enumerate(loads, 1)])
@@ -126,7 +126,7 @@ def _intervals(series: Series) -> tuple[list[float], list[float], list[float]]:
 def _draw_bars(plot: "Plot", series: Series, number: int) -> None:
     lows, means, highs = _intervals(series)
     spacing = series.xs[1] - series.xs[0] if len(series.xs) > 1 else 1
-    plot.bars(series.xs, means, (0.9 if len(series.xs) > 12 else 0.6) * spacing, number, series.name)
+    plot.bars(series.xs, means, (0.85 if len(series.xs) > 12 else 0.6) * spacing, number, series.name)
     plot.whiskers(series.xs, lows, highs)
 
 

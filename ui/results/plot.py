@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QSizePolicy
 from ui.common import theme
 from ui.common.theme import Theme
 
+pg.setConfigOption("antialias", True)
 _SYMBOLS = ("o", "s", "t1", "d", "t", "x")
 
 
@@ -28,6 +29,9 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self.setAntialiasing(True)
         self.setMouseEnabled(False, False)
         self.hideButtons()
+        # An axis draws the grid, which would run across the bars like seams.
+        for side in ("left", "bottom"):
+            self.getAxis(side).setZValue(self.getViewBox().zValue() - 1)
         self._legend = self.addLegend(offset=(-4, 2), labelTextSize="8pt", verSpacing=-6)
 
     def begin(self, title: str, across: str, colours: Theme | None = None) -> None:
@@ -53,7 +57,7 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
         self, xs: Sequence[float], heights: Sequence[float], width: float, series: int = 0, name: str = ""
     ) -> None:
         """Add bars that are centred on `xs`."""
-        brush = theme.colour(self.colours.series(series), 0.85)
+        brush = theme.tint(self.colours.series(series), self.colours.panel, 0.85)
         self.addItem(
             pg.BarGraphItem(
                 x=xs, height=heights, width=width, brush=brush, pen=pg.mkPen(None), name=html.escape(name) or None
@@ -104,7 +108,9 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
     ) -> None:
         """Add a bar for each name, from the top down, with its interval. The first has a colour of its own."""
         ys = [-number for number in range(len(names))]
-        brushes = [theme.colour(self.colours.series(0) if y else self.colours.muted, 0.85) for y in ys]
+        brushes = [
+            theme.tint(self.colours.series(0) if y else self.colours.muted, self.colours.panel, 0.85) for y in ys
+        ]
         self.addItem(pg.BarGraphItem(x0=0, y=ys, width=lengths, height=0.6, brushes=brushes, pen=pg.mkPen(None)))
         for y, low, high in zip(ys, lows, highs, strict=True):
             if low != high:

@@ -36,10 +36,9 @@ class Remedies(QFrame):
             for remedy in found:
                 words = f"A rule stands in the way of {count(remedy.passengers, 'passenger')}. {remedy.words}?"
                 self.buttons.append(
-                    w.button("Change the rule and plan again", partial(self._apply, remedy), tip=remedy.words)
+                    w.button("Change it and plan again", partial(self._apply, remedy), tip=remedy.words)
                 )
-                self._column.addWidget(w.label(words, wrap=True))
-                self._column.addWidget(self.buttons[-1])
+                self._column.addLayout(w.row(said := w.label(words, wrap=True), self.buttons[-1], grow=said))
         self.setVisible(bool(found))
 
     def _apply(self, remedy: Remedy) -> None:

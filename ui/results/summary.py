@@ -60,8 +60,9 @@ def _concern_about(subject: str, scene: Scene) -> Topic | None:
     return next((one for one in scene.concerns if _subject(one) == subject), None)
 
 
-def _column(title: str, *parts: QWidget) -> QScrollArea:
-    return w.scrolling(w.panel(w.column(w.label(title, "heading"), *parts, w.STRETCH, margin=10, spacing=5)))
+def _column(title: str, *parts: QWidget, above: QWidget | None = None) -> QScrollArea:
+    first = [above] if above else []
+    return w.scrolling(w.panel(w.column(*first, w.label(title, "heading"), *parts, w.STRETCH, margin=10, spacing=5)))
 
 
 class Summary(QFrame):
@@ -89,10 +90,12 @@ class Summary(QFrame):
 
     def _build(self) -> None:
         self.more.setCheckable(True)
-        needs = (self._calm, self._broken, self.violations, self.concerns, self.remedies)
+        needs = (self._calm, self._broken, self.violations, self.concerns)
         self._left.addWidget(_column("Needs a hand", *needs))
         self._left.addWidget(self.topic)
-        targets = _column("Picked up in time", self.targets, self.so_far, self._expected, self.service)
+        targets = _column(
+            "Picked up in time", self.targets, self.so_far, self._expected, self.service, above=self.remedies
+        )
         figures = (self.tested_as, self.on_the_day, self.figures, self.foresight, self.more, self.details)
         parts = ((self._left, 2800, 0), (targets, 4500, 0), (_column("Figures", *figures), 2700, 0))
         self.setLayout(w.column(w.splitter(Qt.Orientation.Horizontal, *parts)))

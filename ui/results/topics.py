@@ -5,7 +5,6 @@ from PySide6.QtGui import QColor, QResizeEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from planner.model.lists import flights_text
-from planner.model.wording import some_of
 from planner.verdict.attention import MISSED
 from planner.verdict.check import Verdict
 from planner.verdict.topics import Topic
@@ -17,7 +16,7 @@ _PADDING = 6
 
 
 class Concerns(QListWidget):
-    """A line for each, with the first of its passengers. It is as tall as its lines, and never scrolls."""
+    """A line for each, which names its passenger if there is just one. It is as tall as its lines."""
 
     opened = Signal(int)
 
@@ -39,8 +38,10 @@ class Concerns(QListWidget):
         self.clear()
         colours = theme.current()
         for topic in topics:
-            names = [getattr(verdict.work.rows.get(job), "name", "") or job for job in topic.jobs]
-            item = QListWidgetItem(f"{topic.value} {topic.title}: {some_of(names, 1)}\N{NO-BREAK SPACE}›", self)
+            who = "".join(
+                f": {verdict.work.label(job)}. {topic.about(job)}" for job in topic.jobs[:1] if not topic.jobs[1:]
+            )
+            item = QListWidgetItem(f"{topic.value} {topic.title}{who}\N{NO-BREAK SPACE}›", self)
             item.setForeground(QColor(colours.bad if topic.value == MISSED else colours.warn))
         self._fit()
         self.setVisible(bool(topics))

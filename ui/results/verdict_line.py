@@ -54,6 +54,9 @@ class VerdictLine(QWidget):
             lists = {"passenger": work.passengers, "task": work.day.tasks, "shift": work.day.shifts}
             self.headline.setText("No plan yet")
             self.remark.setText(", ".join(count(len(rows), noun) for noun, rows in lists.items() if rows))
+        self._fill_chips()
+
+    def _fill_chips(self) -> None:
         for chip, concern in zip(self.chips, self._concerns, strict=False):
             chip.setText(w.menu_text(f"{concern.value} {concern.brief}"))
             w.named(chip, concern.title)

@@ -12,6 +12,7 @@ from planner.model.airport import XY, Place
 
 # In metres: half the width of a corridor that no building is drawn round, and the detail that is kept.
 _HALF_WIDTH, _DETAIL = 9.0, 0.3
+_WIDTHS_ROUND_IT = 600
 
 
 class Parking(NamedTuple):
@@ -31,7 +32,9 @@ def solid_shape(levels: Sequence[LevelGeometry]) -> shapely.Geometry:
     ways = shapely.linestrings(np.concatenate([np.empty((0, 4)), *ends]).reshape(-1, 2, 2))
     shapely.prepare(buildings)
     outside = shapely.line_merge(shapely.multilinestrings(ways[~shapely.covers(buildings, ways)]))
-    bodies = shapely.buffer(shapely.get_parts(outside), _HALF_WIDTH / scale, quad_segs=3)
+    # However large an airport is, its piers are to be seen from afar.
+    half = max(_HALF_WIDTH / scale, 0 if outside.is_empty else outside.envelope.length / _WIDTHS_ROUND_IT)
+    bodies = shapely.buffer(shapely.get_parts(outside), half, quad_segs=3)
     return shapely.union_all([buildings, *bodies]).buffer(0).simplify(_DETAIL / scale)
 
 

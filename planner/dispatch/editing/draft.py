@@ -42,7 +42,7 @@ class Draft:
 
     def old_legs(self, job: str) -> list[Leg]:
         """A job's legs in the base plan."""
-        return self.base.jobs[job].legs if job in self.base.jobs else []
+        return self.base.legs_of(job)
 
     def legs_of(self, job: str) -> list[Leg]:
         """A job's legs with the changes made."""

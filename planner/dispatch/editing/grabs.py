@@ -22,6 +22,10 @@ class Grab:
         return self.legs[0].worker if self.legs else ""
 
     @property
+    def start(self) -> int:
+        return self.legs[0].start if self.legs else 0
+
+    @property
     def is_break(self) -> bool:
         return not self.job
 
@@ -44,10 +48,10 @@ def grabs_at(verdict: Verdict, legs: Sequence[Leg], *, alone: bool = False) -> l
     """A grab for each of these legs that the plan still has. Of several, those that have begun stay behind."""
     if len(legs) == 1:
         return [grab_at(verdict, legs[0], alone=alone)]
-    planned = (leg for leg in legs if leg.job in verdict.jobs and leg in verdict.jobs[leg.job].legs)
+    planned = (leg for leg in legs if leg in verdict.legs_of(leg.job))
     grabs = list(dict.fromkeys(grab_at(verdict, leg) for leg in planned))
     # A crew's two escorts cannot become one worker.
-    firsts = {(grab.job, grab.legs[0].start): grab for grab in reversed(grabs)}.values()
+    firsts = {(grab.job, grab.start): grab for grab in reversed(grabs)}.values()
     return [grab for grab in grabs if grab in firsts and not why_fixed(verdict, grab)] or grabs[:1]
 
 
@@ -87,10 +91,8 @@ def same_grab(verdict: Verdict, grab: Grab) -> Grab | None:
     """What stands in another plan for a grab: the like legs of its job, or its break. None if that has gone."""
     if grab.is_break:
         legs = [leg for leg in verdict.plan.legs if not leg.job and leg.worker == grab.worker]
-    elif grab.job in verdict.jobs:
-        legs = [leg for leg in verdict.jobs[grab.job].legs if not verdict.plan.has_begun(leg)]
     else:
-        legs = []
+        legs = [leg for leg in verdict.legs_of(grab.job) if not verdict.plan.has_begun(leg)]
     if not legs:
         return Grab(grab.job) if grab.job in verdict.undone else None
     old = grab.legs[0] if grab.legs else legs[0]

@@ -23,7 +23,7 @@ class GroupMover(Mover):
 
     def __init__(self, verdict: Verdict, grabs: Sequence[Grab]) -> None:
         super().__init__(verdict, grabs[0])
-        self._members = [Mover(verdict, grab) for grab in sorted(grabs, key=lambda grab: grab.legs[0].start)]
+        self._members = [Mover(verdict, grab) for grab in sorted(grabs, key=lambda grab: grab.start)]
         self.grabs = [self.grab, *(one.grab for one in self._members if one.grab != self.grab)]
         self._jobs = tuple(dict.fromkeys(grab.job for grab in self.grabs))
 
@@ -52,9 +52,9 @@ class GroupMover(Mover):
 
     def to_time(self, start: int) -> Proposal:
         """The job in hand begins then, and the others move along."""
-        delay, draft = start - self.grab.legs[0].start, self._draft
+        delay, draft = start - self.grab.start, self._draft
         for one in self._members:
-            if (alone := one.refusal_of_time(one.grab.legs[0].start + delay)) is not None:
+            if (alone := one.refusal_of_time(one.grab.start + delay)) is not None:
                 return alone
             if {*one.grab.legs} <= {*draft.legs_of(one.grab.job)}:  # or it has moved with another part of its block
                 draft = one.shifted(draft, delay)

@@ -70,18 +70,20 @@ def _passengers(work: Work, mine: Measures, theirs: Measures) -> ReportTable:
 
 
 def _waiting_so_far(verdicts: list[Verdict]) -> Chart:
-    pickups = [
-        sorted(
-            (verdict.jobs[job].legs[0].start, one.wait) for job, one in verdict.pickups.items() if job in verdict.jobs
-        )
-        for verdict in verdicts
-    ]
+    pickups = list(map(_pickups, verdicts))
     starts, clock = [start for side in pickups for start, _ in side] or [0], verdicts[0].work.clock
     first = min(starts) - clock.local(min(starts)).minute
     times = range(first, max(starts) + _MINUTES_BETWEEN_POINTS, _MINUTES_BETWEEN_POINTS)
     series = []
     for name, side in zip(_SIDES, pickups, strict=True):
         sums = list(accumulate((wait for _, wait in side), initial=0))
-        series.append(Series(name, times, exactly([sums[bisect_right(side, (time + 1,))] for time in times])))
+        waited = exactly([sums[bisect_right(side, (time + 1,))] for time in times])
+        series.append(Series(name, [time - first for time in times], waited))
     hours = range(first, times[-1] + 1, MINUTES_PER_HOUR * (len(times) // 32 + 1))
-    return Chart("Minutes waited for pickup so far", "", series, ticks=[(time, clock.hhmm(time)) for time in hours])
+    ticks = [(time - first, clock.hhmm(time)) for time in hours]
+    return Chart("Minutes waited for pickup so far", "", series, ticks=ticks)
+
+
+def _pickups(verdict: Verdict) -> list[tuple[int, int]]:
+    """The minute of each, and its wait, in order."""
+    return sorted((legs[0].start, one.wait) for job, one in verdict.pickups.items() if (legs := verdict.legs_of(job)))

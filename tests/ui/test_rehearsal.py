@@ -1,0 +1,165 @@
+"""Living through a simulated day in the window."""
+
+import pytest
+from PySide6.QtCore import QPointF
+from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QLineEdit
+
+from planner.model.lists import Flight, Passenger
+from planner.simulation.disturbances import Disturbances
+from planner.storage.project import project_bytes
+from planner.studies.runners import Runner
+from planner.studies.stress.runs import stress_test
+from planner.work.work import Work
+from tests.days import arrival, at, day_of, random_day, shift, solved
+from ui.studies.finding_view import FindingView
+
+DAY = day_of(
+    Flight("QA1", "arrival", at("09:30"), gate="G1"),
+    Passenger("P", inbound="QA1"),
+    arrival("B", "09:00", "G2"),
+    arrival("Late", "10:30", notified=at("08:10")),
+    shift("Ana"),
+    shift("Ben"),
+)
+
+
+def rehearsal_of(user):
+    """The window, once its day has begun to run; paused."""
+    window = user.window.rehearsal
+    user.qtbot.waitUntil(lambda: not window.director.is_winding, timeout=120_000)
+    assert window.session.playback.playing
+    window.session.playback.set_playing(False)
+    user.activate()
+    user.settle()
+    return window
+
+
+def rehearse(user, day=DAY, time="08:00"):
+    user.open(day, solved(day).plan)
+    user.session.playback.seek(at(time))
+    user.keys("Ctrl+Shift+R")
+    return rehearsal_of(user)
+
+
+def legs(window, job):
+    return window.session.document.project.plan.by_job()[job]
+
+
+def news(window):
+    return [window.news.list.item(row).text() for row in range(window.news.list.count())]
+
+
+def drag_later(user, window, job, minutes):
+    chart = window.views.gantt.chart
+    start = chart.box_of(legs(window, job)[-1]).center()
+    user.drag(chart.viewport(), start, start + QPointF(minutes * chart.zoom, 0))
+    user.settle()
+
+
+def finish(user):
+    user.keys("Ctrl+End")
+    dialog = user.dialog()
+    sentence = dialog.findChild(FindingView).sentence.text()
+    dialog.accept()
+    user.activate()
+    return sentence
+
+
+def test_the_day_runs_with_news_and_answers_and_pauses(user):
+    window = rehearse(user)
+    director, document = window.director, window.session.document
+    assert "Late" not in document.scene.work.rows
+    user.keys("]", "]", "]", "Space")
+    user.qtbot.waitUntil(lambda: director.minute >= at("08:10"), timeout=60_000)
+    user.keys("Space")
+    user.settle()
+    assert document.project.now == int(window.session.playback.time)
+    asked = news(window).index("08:10\tNew request: Late")
+    assert "meets them at G1, 10:30" in news(window)[asked + 1]
+
+
+def test_stepping_moves_the_day_on_and_a_clock_that_is_put_elsewhere_only_looks(user):
+    window = rehearse(user)
+    began = window.director.minute
+    user.keys("V", "Shift+Right", "Right")
+    user.settle()
+    assert window.director.minute == began + 16
+    window.session.playback.seek(at("11:00"))
+    user.settle()
+    assert window.director.minute == began + 16 and window.go.text() == "Skip to 11:00"
+    user.keys("Ctrl+K")
+    user.settle()
+    assert window.director.minute == at("11:00") and window.go.text() == "Go back…"
+
+
+@pytest.mark.parametrize("seed", [1, 4])
+def test_untouched_it_equals_the_run_of_its_seed(user, seed):
+    day = random_day(seed)
+    window = rehearse(user, day)
+    user.keys("V", "Shift+Right")
+    assert finish(user) == "Your day went just as the dispatcher's did alone."
+    *_, test = stress_test(Work(day), ["auto"], Disturbances(), 1, 0, Runner(), user.document.project.plan)
+    assert window.director.rehearsal.day.finish() == test.watch(0)[0]
+    shown = window.session.document.project.plan.legs
+    assert {leg for leg in shown if leg.job in test.watch(0)[0].plan.by_job()} <= set(test.watch(0)[0].legs)
+
+
+def test_a_drag_counts_against_the_dispatcher_s_own_day_and_can_be_taken_back(user):
+    window = rehearse(user, time="08:58")
+    planned = legs(window, "B")[0].start
+    drag_later(user, window, "B", 8)
+    assert legs(window, "B")[0].start == planned + 8
+    began, sentence = window.director.minute, finish(user)
+    wait = planned + 8 - window.session.document.day.passengers[1].ready
+    assert sentence == f"You had {wait} min more waiting than the dispatcher alone."
+    assert not window.views.gantt.drag.possible
+    window.sides[1].trigger()
+    assert window.session.document.scene.verdict.jobs["B"].legs[0].start == planned + 8 - wait
+    user.keys("Ctrl+Z")
+    user.settle()
+    assert legs(window, "B")[0].start == planned and window.director.minute == began
+    assert window.views.gantt.drag.possible and not window.undo.isEnabled()
+
+
+def test_an_event_is_answered_and_going_back_forgets_it(user):
+    window = rehearse(user)
+    user.keys("Ctrl+D")
+    user.fill_in(Flight="QA1", Later_by="60")
+    assert legs(window, "P")[0].start == at("10:30") and "You: QA1 is 60 min later" in news(window)[0]
+    user.keys("Ctrl+K")
+    user.fill_in(Go_on_from="07:45")
+    assert window.director.minute == window.session.playback.time == at("07:45")
+    assert legs(window, "P")[0].start == at("09:30") and not any("You" in line for line in news(window))
+
+
+def test_nothing_that_is_done_in_it_touches_the_real_day(user):
+    user.open(DAY, solved(DAY).plan)
+    user.document.move_now(at("08:00"))
+    user.settle()
+    before, steps = project_bytes(user.document.project), user.document.undo_stack.count()
+    user.session.playback.seek(at("08:00"))
+    user.keys("Ctrl+Shift+R")
+    window = rehearsal_of(user)
+    drag_later(user, window, "B", 5)
+    user.keys("Ctrl+D")
+    user.fill_in(Flight="QA1", Later_by="60")
+    user.keys("F5", "Ctrl+R", "Ctrl+S")
+    finish(user)
+    user.keys("Ctrl+W")
+    assert user.window.rehearsal is None and len(window.director.moves) == 2
+    assert project_bytes(user.document.project) == before and user.document.undo_stack.count() == steps
+
+
+def test_another_day_is_the_next_run_and_opening_a_project_ends_the_rehearsal(user):
+    rehearse(user)
+    user.keys("Ctrl+N")
+    user.settle()
+    assert rehearsal_of(user).director.rehearsal.setup.seed == 1
+    user.open(random_day(1))
+    assert user.window.rehearsal is None and not user.window.day.rehearse.isEnabled()
+
+
+def test_every_control_has_a_name(user):
+    window, kinds = rehearse(user), (QAbstractButton, QComboBox, QLineEdit, QAbstractItemView)
+    controls = [one for kind in kinds for one in window.findChildren(kind) if one.isVisible() and one.focusPolicy()]
+    assert controls and [one for one in controls if not one.accessibleName()] == []
