@@ -106,12 +106,13 @@ def drag_a_bar(user, film):
     chart, now = user.window.day.gantt.chart, user.session.playback.time
     verdict, rows = user.document.scene.verdict, [row.name for row, _ in chart.visible_rows()[2:-3]]
     legs = [leg for leg in verdict.plan.legs if leg.worker in rows[:4] and leg.kind == "deplane" and leg.start > now]
-    movers = {leg: Mover(verdict, grab_at(verdict, leg)) for leg in legs[:8]}
-    bar = chart.box_of(max(movers, key=lambda leg: sum(bool(movers[leg].first_fit(row)) for row in rows))).center()
+    movers = {leg: Mover(verdict, grab_at(verdict, leg)) for leg in legs[:20]}
+    harmless = {leg: [fit for fit in map(movers[leg].first_fit, rows) if fit and not fit.harms] for leg in movers}
+    bar = chart.box_of(leg := max(movers, key=lambda leg: len(harmless[leg]))).center()
     user.drag(chart.viewport(), bar, bar + QPointF(1, 0), release=False)
     user.qtbot.waitUntil(lambda: not chart.drag.lighting)
-    lit = [top + chart.row_height / 2 for row, top in chart.visible_rows()[2:-3] if row.name in chart.drag.lit]
-    for y in lit[-3:]:
+    for fit in harmless[leg][-3:]:
+        y = chart.row_top(chart.row_index(fit.worker)) + chart.row_height / 2
         user.move_held(chart.viewport(), QPointF(bar.x(), y))
         film.take(900)
     save(user.window, "drag")

@@ -110,7 +110,8 @@ def _job_lines(verdict: Verdict, job_id: str) -> list[Line]:
     if isinstance(job, Journey):
         waits = f", waits {outcome.wait} min" if outcome and outcome.wait else ""
         lines.append(Line(job.ready, f"Ready at {job.origin}{waits}"))
-    lines += _leg_lines(legs, verdict.work.is_never_alone(job_id))
+    handed_over = getattr(verdict.work.rows.get(job_id), "handed_over", None)
+    lines += _leg_lines(legs, verdict.work.is_never_alone(job_id), handed_over)
     if isinstance(job, Journey) and job.boards:
         lines.append(Line(job.deadline, "Due at the aircraft" if job.ride_minutes else f"{job.gate} closes"))
     elif legs:
@@ -119,7 +120,7 @@ def _job_lines(verdict: Verdict, job_id: str) -> list[Line]:
     return lines
 
 
-def _leg_lines(legs: Sequence[Leg], never_alone: bool) -> list[Line]:
+def _leg_lines(legs: Sequence[Leg], never_alone: bool, handed_over: int | None) -> list[Line]:
     """A line for each leg with its whole crew, and one for each gap between legs."""
     lines = []
     free = None
@@ -128,6 +129,8 @@ def _leg_lines(legs: Sequence[Leg], never_alone: bool) -> list[Line]:
         first, crew = together[0], listing([leg.worker for leg in together])
         if free is not None and first.start > free:
             stays = "Has no escort at" if never_alone else "Sits at" if first.kind in AT_GATE else "Rests in"
+            if handed_over and free <= handed_over <= first.start:
+                stays = "With the airline at"
             lines.append(Line(free, f"{stays} {first.origin} for {first.start - free} min"))
         lines.append(Line(first.start, f"{leg_words(first)}, with {crew}", worker=first.worker))
         free = first.end

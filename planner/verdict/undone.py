@@ -94,6 +94,8 @@ def met_sentence(work: Work, legs: Sequence[Leg]) -> str:
     ordered, hhmm = in_order(legs), work.clock.hhmm
     last = ordered[-1]
     words = f"Met, and at {last.destination} from {hhmm(there_since(ordered))}"
+    if (handed_over := getattr(work.rows.get(last.job), "handed_over", None) or 0) > last.start:
+        return f"{words}. With the airline since {hhmm(handed_over)}"
     if last.kind == "wait" and work.is_never_alone(last.job):
         return f"{words}. Never alone: with {last.worker} until {hhmm(last.end)}, when the airline must take over"
     return words

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
 
-from planner.dispatch import events
+from planner.dispatch import events, worker_events
 from planner.dispatch.orders import orders
 from planner.dispatch.state import DayState
 from planner.importers.lists.list_load import When, loadings_from
@@ -264,3 +264,29 @@ def test_a_child_whom_the_airline_has_taken_over_needs_no_guardian_after_a_new_l
     assert [one.handed_over for one in loaded(user, tmp_path / "requests.csv", "replaced", text)] == [at("09:25")]
     save_project(tmp_path / "day.gateside", user.document.project)
     assert load_project(tmp_path / "day.gateside").facts == user.document.project.facts
+
+
+def test_details_follow_a_child_s_hand_over_to_the_airline(user):
+    onward, later = (
+        Flight(name, "departure", at(time), gate="G2") for name, time in (("QD9", "12:00"), ("QD8", "13:00"))
+    )
+    rows = (*ROWS[:2], *ROWS[-2:], onward, later, Passenger("K", "Kim", ("UMNR",), "QA1", "QD9"))
+    details = Dispatch(user, "09:03", rows, "K deplane G1 G1 09:00 09:05 Ana").day.inspector
+    user.session.selection.select(job="K")
+    record(user, events.cancel_flight, onward)
+    assert "when the airline must take over" in details.story.warnings[0]
+    user.document.move_now(at("09:30"))
+    record(user, events.finished, "K", at("09:25"))
+    assert details.story.warnings[0].endswith("With the airline since 09:25")
+    user.document.move_now(at("10:00"))
+    record(user, events.rebook, "K", later)
+    assert any(line.words.startswith("With the airline at Rest") for line in details.story.lines)
+
+
+def test_the_board_does_not_call_a_flight_covered_whose_escort_has_gone_home(user):
+    Dispatch(user, "08:50")
+    verdict = user.document.own_scene.verdict
+    user.window.day.replanner.record([worker_events.send_home(verdict.work, verdict.plan, "Ana")])
+    user.dialog(ReplanDialog).reject()
+    user.settle()
+    assert user.document.scene.board[0].state(at("08:30")) == "1 to re-plan"

@@ -73,7 +73,7 @@ def test_those_who_are_idle_at_one_place_are_one_count_that_lists_them(user, des
 
 def test_aircraft_stand_at_their_gates_and_a_click_selects_the_flight(user, desk):
     live = user.window.day.map
-    for time, numbers in (("07:50", []), ("08:20", ["QA1"]), ("09:00", [])):
+    for time, numbers in (("07:50", []), ("08:20", ["QA1 · G1"]), ("09:00", [])):
         spot_of(user, "", time)
         assert [spot.look[-1] for spot in live.spots if spot.flight] == numbers
     spot_of(user, "", "08:25")
@@ -171,7 +171,7 @@ def test_a_terminal_is_solid_round_its_corridors_and_aircraft_park_outside_it(na
         if one.mode == "walk"
     ]
     assert solid.buffer(1).covers(shapely.multilinestrings(np.reshape(walked, (-1, 2, 2))))
-    for (x, y), angle in parkings(solid, gates).values():
+    for (x, y), angle in parkings(solid, gates, drawing.scale).values():
         assert not solid.contains(shapely.Point(x + 3 * np.cos(np.radians(angle)), y + 3 * np.sin(np.radians(angle))))
 
 

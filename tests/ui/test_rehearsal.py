@@ -1,16 +1,24 @@
 """Living through a simulated day in the window."""
 
+import random
+
 import pytest
 from PySide6.QtCore import QPointF
-from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QComboBox, QLineEdit
+from PySide6.QtGui import QAction
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QAbstractItemView, QApplication, QComboBox, QLineEdit
 
 from planner.model.lists import Flight, Passenger
 from planner.simulation.disturbances import Disturbances
+from planner.simulation.rehearsal import Rehearsal
 from planner.storage.project import project_bytes
+from planner.storage.ready_drawn import ready_drawn
+from planner.studies.generated_day import generate_day
 from planner.studies.runners import Runner
 from planner.studies.stress.runs import stress_test
 from planner.work.work import Work
 from tests.days import arrival, at, day_of, random_day, shift, solved
+from tests.depth import cases
 from ui.studies.finding_view import FindingView
 
 DAY = day_of(
@@ -163,3 +171,30 @@ def test_every_control_has_a_name(user):
     window, kinds = rehearse(user), (QAbstractButton, QComboBox, QLineEdit, QAbstractItemView)
     controls = [one for kind in kinds for one in window.findChildren(kind) if one.isVisible() and one.focusPolicy()]
     assert controls and [one for one in controls if not one.accessibleName()] == []
+
+
+@pytest.mark.parametrize("seed", range(cases(2, 12)))
+def test_after_any_impatient_use_the_day_shown_is_the_one_that_its_moves_give(user, seed):
+    rng, window = random.Random(seed), rehearse(user, generate_day(ready_drawn("hub"), 25, seed), "07:00")
+    views, director, before = window.views, window.director, project_bytes(user.document.project)
+    spared = {window.leave, window.another, *views.arrangement.own_window.values()}
+    actions = [one for one in window.findChildren(QAction) if one.text() and one not in spared]
+    chart = views.gantt.chart
+    for _ in range(120):
+        bars = [chart.axes.box(bar, top).center() for row, top in chart.visible_rows() for bar in row.bars]
+        if bars and chart.isVisible() and rng.random() < 0.4:
+            start = rng.choice(bars)
+            user.drag(
+                chart.viewport(), start, start + QPointF(rng.choice([0, 15]), chart.row_height * rng.randint(-2, 2))
+            )
+        else:
+            rng.choice([one for one in actions if one.isEnabled()]).trigger()
+        QTest.qWait(rng.choice([0, 0, 10]))
+        while shown := QApplication.activePopupWidget() or QApplication.activeModalWidget():
+            shown.accept() if rng.random() < 0.7 and hasattr(shown, "accept") else shown.close()
+    window.session.playback.set_playing(False)
+    user.settle()
+    again = Rehearsal(director.rehearsal.setup)
+    again.reach(director.minute, director.moves)
+    assert again.day.state.plan() == window.session.document.project.plan
+    assert project_bytes(user.document.project) == before

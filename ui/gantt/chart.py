@@ -1,6 +1,7 @@
 """The chart: its view, painted with the selection, the clock and any drag. `gestures` gives it its mouse and keys."""
 
 from functools import partial
+from operator import attrgetter
 
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap
@@ -12,7 +13,7 @@ from ui.common.stamps import Stamps
 from ui.gantt.drag import Drag
 from ui.gantt.links import Link, links_of, paint_links
 from ui.gantt.painting import GanttPainter
-from ui.gantt.rows import WORKERS, Bar, touching
+from ui.gantt.rows import WORKERS, bars_of, touching
 from ui.gantt.view import AXIS_HEIGHT, ON_DUTY_NOW, ChartView
 from ui.map import symbols
 from ui.map.symbols import pen
@@ -120,7 +121,7 @@ class GanttChart(ChartView):
             waiting = f" +{fit.added_wait} min" if fit.added_wait > 0 and not self.is_small else ""
             notes[worker] = f"{'⚠' if fit.harms else '✓'}{waiting}"
             if fit.harms:
-                tints[worker] = theme.colour(colours.warn, 0.16)
+                tints[worker] = theme.colour(colours.task, 0.13)
         return tints, notes
 
     def _paint_cursor(self, painter: QPainter, gantt: GanttPainter) -> None:
@@ -138,10 +139,12 @@ class GanttChart(ChartView):
         if proposal is None:
             return
         words, ink = self.drag.verdict(colours)
-        for leg in proposal.new_legs:
-            if ghost := self.box_of(leg):
-                gantt.bar(Bar(leg.start, leg.end, ((leg,),)), ghost)
-                style = Qt.PenStyle.SolidLine if leg.job in (*proposal.jobs, "") else Qt.PenStyle.DotLine
+        legs = sorted(proposal.new_legs, key=attrgetter("worker", "job", "start"))
+        for bar in bars_of(([leg] for leg in legs), lambda leg: f"{leg.worker} {leg.job}"):
+            first = bar.parts[0][0]
+            if (index := self.row_index(first.worker, first.job)) is not None:
+                gantt.bar(bar, ghost := self.axes.box(bar, self.row_top(index)), self.label)
+                style = Qt.PenStyle.SolidLine if first.job in (*proposal.jobs, "") else Qt.PenStyle.DotLine
                 gantt.frames([ghost], pen(ink, 2, style))
         painter.setClipping(False)
         if not self.is_small or self.hasFocus():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from operator import itemgetter
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -21,7 +22,7 @@ from ui.map.symbols import pen
 
 _TICK_MINUTES = (5, 10, 15, 30, 60, 120, 240, 480, 1440)
 _LEAST_TICK_PIXELS, _LEAST_BAR_PIXELS, _LEAST_ELIDED_LETTERS = 62, 4, 5
-_INSET, _DIMMED = 0.12, 0.3
+_INSET, _DIMMED = 0.12, 0.36
 # A label that does not quite fit is drawn with narrower letters.
 _NARROWED = 0.76
 # Rows, each with the y of its top.
@@ -93,7 +94,7 @@ class GanttPainter:
 
     def _grid(self, feet: list[float]) -> None:
         painter, axes = self._painter, self._axes
-        painter.setPen(QPen(colour(self._theme.border, 0.5), 0))
+        painter.setPen(QPen(colour(self._theme.border, 0.5), 1))
         upright = [axes.left, *(round(axes.x(time)) for time in self.ticks() if time >= self._first)]
         painter.drawLines([QLineF(x, feet[0] - axes.row_height, x, feet[-1]) for x in upright])
         painter.drawLines([QLineF(0, y, axes.right, y) for y in feet])
@@ -154,12 +155,22 @@ class GanttPainter:
         )
         stamps.put(left, top, marks.bar, box.height(), parts)
         start = max(left, self._axes.left) + 3
-        room = box.right() - start - 2
+        room = min(box.right(), self._axes.right) - start - 2
         if label and (text := self._fitting(labels(verdict.work, bar, label), room / _NARROWED)):
             narrowed = 1.0 if self._metrics.horizontalAdvance(text) <= room else _NARROWED
             stamps.put(start, top + round(box.height() * 0.44), marks.words, text, self._theme.text, narrowed)
         if any(leg.pinned for leg in bar.parts[-1]):
             stamps.put(left + 1, top + 1, marks.pin)
+
+    def labels_beside(self, rows: Placed, label: str) -> None:
+        """Paper has no tooltips, so there a bar that is too short has its label just after it."""
+        for row, top in rows:
+            for bar, following in zip_longest(row.bars, row.bars[1:]):
+                box, forms = self._axes.box(bar, top), labels(self._verdict.work, bar, label)
+                free = min(self._axes.x(following.start if following else self._last), self._axes.right) - box.right()
+                if box.left() >= self._axes.left and not self._fitting(forms, (box.width() - 5) / _NARROWED):
+                    text = self._fitting(forms, free - 6)
+                    self._stamps.put(box.right() + 2, top + box.height() * 0.38, marks.words, text, self._theme.text)
 
     def _fitting(self, forms: tuple[str, ...], room: float) -> str:
         """The first form that fits into the pixels. A number is never cut short, as it would read as another."""
@@ -173,7 +184,7 @@ class GanttPainter:
 
     def _walks(self, rows: Placed) -> None:
         axes, middle = self._axes, round(self._axes.row_height / 2)
-        self._painter.setPen(QPen(QColor(self._theme.corridor), 0))
+        self._painter.setPen(QPen(QColor(self._theme.corridor), 1))
         self._painter.drawLines(
             [
                 QLineF(axes.x(start), top + middle, axes.x(end), top + middle)

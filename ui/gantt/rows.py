@@ -41,7 +41,7 @@ class Bar(NamedTuple):
         return list(dict.fromkeys(leg.job for part in self.parts for leg in part))
 
 
-def _bars(parts: Iterable[Sequence[Leg]], whom: Callable[[Leg], str]) -> list[Bar]:
+def bars_of(parts: Iterable[Sequence[Leg]], whom: Callable[[Leg], str]) -> list[Bar]:
     """Parts join where there is no gap, and people only join or only leave."""
     runs: list[list[Sequence[Leg]]] = []
     before: set[str] = set()
@@ -130,7 +130,7 @@ class WorkerRow(Row):
 
     @cached_property
     def bars(self) -> list[Bar]:
-        return _bars((trip.legs for trip in self.trips), attrgetter("job"))
+        return bars_of((trip.legs for trip in self.trips), attrgetter("job"))
 
     @cached_property
     def spans(self) -> list[Span]:
@@ -158,7 +158,7 @@ class JobRow(Row):
     @cached_property
     def bars(self) -> list[Bar]:
         crews = (tuple(crew) for _, crew in groupby(self.legs, attrgetter("start", "end")))
-        return _bars(crews, attrgetter("worker"))
+        return bars_of(crews, attrgetter("worker"))
 
     @cached_property
     def spans(self) -> list[Span]:

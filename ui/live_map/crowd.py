@@ -1,7 +1,8 @@
 """Moves the marks of the live map apart, so that they hide neither each other nor the names of places."""
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,11 +26,12 @@ class Crowd:
     def __init__(self) -> None:
         self._offsets: dict[Hashable, tuple[float, float]] = {}
 
-    def spread(self, spots: Sequence[Spot], names: Sequence[QRectF], *, is_next_frame: bool) -> None:
+    def spread(self, spots: Sequence[Spot], names: Sequence[QRectF], size: float, *, is_next_frame: bool) -> None:
+        """The marks are drawn at a share, `size`, of their usual size."""
         if not spots:
             return
         known = self._offsets if is_next_frame else {}
-        rows = [(one.at.x() + one.lean[0], one.at.y() + one.lean[1], one.radius, one.ease) for one in spots]
+        rows = [(one.at.x() + one.lean[0], one.at.y() + one.lean[1], one.radius * size, one.ease) for one in spots]
         true, radii, ease = np.array(rows)[:, :2], *np.array(rows)[:, 2:].T
         offsets = np.array([known.get(one.key, _in_spiral(at)) for at, one in enumerate(spots)])
         rounds, share = (1, _GENTLY) if known else (_ROUNDS_TO_SETTLE, _FIRMLY)
@@ -37,8 +39,8 @@ class Crowd:
         is_near = np.linalg.norm(true[:, None] - true, axis=2) < 4 * room
         one, other = np.nonzero(is_near & ~np.eye(len(spots), dtype=bool))
         shares = ease[one] / (ease[one] + ease[other])
-        boxes = np.array([(box.center().x(), box.center().y(), box.width() / 2, box.height() / 2) for box in names])
-        middles, reach = boxes.reshape(-1, 4)[:, :2], boxes.reshape(-1, 4)[:, 2:] + radii[:, None, None] * (1, 0.75)
+        boxes = _as_rows(names)
+        middles, reach = boxes[:, :2], boxes[:, 2:] + radii[:, None, None] * (1, 0.75)
         mark, name = np.nonzero((np.abs(true[:, None] - middles) < reach + _FURTHEST_MOVED).all(axis=2))
         for _ in range(rounds):
             offsets *= 1 - _PULL
@@ -63,3 +65,22 @@ def _way_out(away: Array, reach: Array) -> Array:
     depth = reach - np.abs(away)
     is_shorter = (depth <= depth[:, ::-1]) & (depth > 0)
     return np.where(away < 0, -depth, depth) * is_shorter
+
+
+def uncovered(boxes: dict[str, QRectF], spots: Sequence[Spot]) -> list[str]:
+    """The keys of the boxes that no mark stands on. One that only passes does not count."""
+    marks = np.array(
+        [(one.at.x() + one.lean[0], one.at.y() + one.lean[1], one.radius) for one in spots if not one.trail]
+    )
+    if not boxes or not len(marks):
+        return list(boxes)
+    own = _as_rows(boxes.values())[:, None]
+    is_covered = (np.abs(own[..., :2] - marks[:, :2]) < own[..., 2:] + 0.6 * marks[:, 2:]).all(axis=2).any(axis=1)
+    return list(compress(boxes, ~is_covered))
+
+
+def _as_rows(boxes: Iterable[QRectF]) -> Array:
+    """The middle of each, and half its width and height."""
+    return np.array([(box.center().x(), box.center().y(), box.width() / 2, box.height() / 2) for box in boxes]).reshape(
+        -1, 4
+    )

@@ -43,19 +43,21 @@ class Terminals:
     @cached_property
     def parkings(self) -> dict[str, Parking]:
         places = [place for level in self.levels for place in level.places]
-        return parkings(self._shape, [place for place in places if place.kind in _FOR_AIRCRAFT])
+        scale = self.levels[0].drawing.scale if self.levels else 1.0
+        return parkings(self._shape, [place for place in places if place.kind in _FOR_AIRCRAFT], scale)
 
 
 class GroundPainter(AirportPainter):
-    """Afterwards, `names` has the box of each name that people are to keep off."""
+    """Afterwards, `names` has the boxes that people are to keep off, and `gate_names` where those could be written."""
 
     def paint_ground(self, shown: Terminals, whole: Terminals, joints: Sequence[Joint], *, is_small: bool) -> None:
         """The `shown` levels, over the faint shape of the `whole` airport. The small map has no words."""
         painter, levels = self._painter, list(shown.levels)
         self.names: list[QRectF] = []
+        self.gate_names: dict[str, QRectF] = {}
         if not levels:
             return
-        self._behind_words, self._walls = self._theme.apron, self._camera.transform.map(shown.path)
+        self._walls = self._camera.transform.map(shown.path)
         self._aircraft = [
             QLineF.fromPolar(18, -one.angle - self._camera.turn).p2() + self._camera.to_screen(*one.nose)
             for one in whole.parkings.values()
@@ -107,9 +109,12 @@ class GroundPainter(AirportPainter):
     def _gates(self, gates: list[tuple[Place, QPointF]]) -> None:
         self._painter.setPen(pen(self._theme.corridor, 3.5))
         self._painter.drawPoints([at for _, at in gates])
-        metrics = QFontMetricsF(self._painter.font())
+        # An aircraft's number may take the room of a gate's name.
+        metrics, taken = QFontMetricsF(self._painter.font()), self.taken.copy()
         for place, at in gates if self._detail >= _GATE_NAMES_FROM else ():
-            self._label(place.name, at, -1, self._theme.muted, metrics)
+            if box := self._room_for(place.name, at, -1, metrics):
+                self.gate_names[place.name] = box
+        self.taken = taken
 
     def _other_places(self, places: list[tuple[Place, QPointF]]) -> None:
         """Lounges have their names first, and from afar they alone."""
@@ -119,7 +124,9 @@ class GroundPainter(AirportPainter):
             self.taken.add(symbols.square(at, _CLEAR_OF_PEOPLE - 4))
         named = [pair for pair in places if pair[0].kind == "lounge" or self._detail >= _PLACE_NAMES_FROM]
         for place, at in sorted(named, key=lambda pair: pair[0].kind != "lounge"):
-            if box := self._label(place.name, at, _CLEAR_OF_PEOPLE, theme.text, metrics, self._in_the_way):
+            if box := self._room_for(place.name, at, _CLEAR_OF_PEOPLE, metrics, self._in_the_way):
+                painter.setPen(QColor(theme.text))
+                painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), place.name)
                 self.names.append(box)
 
     def _in_the_way(self, box: QRectF) -> int:

@@ -1,5 +1,6 @@
 """What people and aircraft look like on the live map. Each is a `Mark`, about its middle."""
 
+from collections.abc import Hashable
 from typing import Any
 
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
@@ -7,6 +8,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QTransform
 
 from planner.playback.tracks import Doing
 from ui.common import icons
+from ui.common.stamps import Mark
 from ui.common.theme import Theme, colour, ink_on
 from ui.map import symbols
 from ui.map.symbols import pen
@@ -83,6 +85,12 @@ def _text(painter: QPainter, at: QPointF, text: str, ink: str, room: float) -> N
     painter.restore()
 
 
+def shrunk(painter: QPainter, theme: Theme, share: float, mark: Mark, *arguments: Hashable) -> QRectF:
+    """Another mark, at a share of its size."""
+    painter.scale(share, share)
+    return QTransform.fromScale(share, share).mapRect(mark(painter, theme, *arguments))
+
+
 def waiting(painter: QPainter, theme: Theme, steps: int, chair: bool, minutes_over: int) -> QRectF:
     """A ring that fills towards a passenger's target. Past it, the disc is solid and has the minutes waited."""
     ring = symbols.square(_MIDDLE, RADIUS - 0.5)
@@ -124,11 +132,16 @@ def name(painter: QPainter, theme: Theme, text: str) -> QRectF:
     return box
 
 
+def gate_name(painter: QPainter, theme: Theme, text: str) -> QRectF:
+    painter.setPen(QColor(theme.muted))
+    return painter.drawText(QRectF(-100, -20, 200, 40), _CENTRED, text)
+
+
 def stop(painter: QPainter, theme: Theme, number: int) -> QRectF:
     """A place on a passenger's way."""
     painter.setPen(pen(theme.panel, 1))
     painter.setBrush(QColor(theme.text))
-    painter.drawRoundedRect(symbols.square(_MIDDLE, 6), 3, 3)
+    painter.drawEllipse(_MIDDLE, 6.5, 6.5)
     _text(painter, _MIDDLE, str(number), theme.panel, 10)
     return symbols.square(_MIDDLE, 7)
 

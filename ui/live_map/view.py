@@ -17,7 +17,7 @@ from ui.common.stamps import Stamps
 from ui.gantt.drag import Drag
 from ui.live_map import marks
 from ui.live_map.apron import Apron
-from ui.live_map.crowd import Crowd
+from ui.live_map.crowd import Crowd, uncovered
 from ui.live_map.ground import GroundPainter, Terminals
 from ui.live_map.people import People, Spot
 from ui.map import symbols
@@ -29,8 +29,9 @@ from ui.map.view import MapView
 # Smaller than this, it is the small map beside the chart.
 SMALL_PIXELS = 480
 _SMALL_FONT = 0.72
-# The pixels to a metre from which each worker has their whole name.
-_NAMES_FROM = 2.2
+# The pixels to a metre from which people have their full size, and from which each worker has their whole name.
+_FULL_SIZE_FROM, _NAMES_FROM = 0.62, 2.2
+_SIZE_FROM_AFAR = 0.86
 _MOST_TAGS = 4
 
 
@@ -57,7 +58,7 @@ class LiveMap(MapView):
         self.pointer: QPointF | None = None
         self._people, self._crowd, self._stamps = People(), Crowd(), Stamps()
         self._taken, self._names, self._shown = Taken(), list[QRectF](), list[Spot]()
-        self._numbers: list[QRectF] = []
+        self._numbers, self._gate_names = list[QRectF](), dict[str, QRectF]()
         self._terminals: dict[str | None, Terminals] = {}
         self._frame: tuple[tuple[object, ...], float] = ((), 0.0)
         self._parked: tuple[object, list[Spot]] = (None, [])
@@ -71,6 +72,11 @@ class LiveMap(MapView):
     @property
     def is_small(self) -> bool:
         return self.width() < SMALL_PIXELS
+
+    @property
+    def _mark_size(self) -> float:
+        """From afar people are a little smaller, or they would spill far out of the piers."""
+        return _SIZE_FROM_AFAR if self.camera.zoom / self.drawing.scale < _FULL_SIZE_FROM else 1.0
 
     def ground(self) -> str:
         return theme.current().apron
@@ -87,11 +93,17 @@ class LiveMap(MapView):
 
     def fitting(self, window: QRectF) -> Camera:
         """With room round the terminals for aircraft. The turn suits the whole window, so that it stays as it is."""
-        spots, room = np.array(outermost(self.drawing)), -10 if self.is_small else 26
+        spots = np.array(outermost(self.drawing))
         if not len(spots):
             return super().fitting(window)
         turn = best_turn(spots, QRectF(self.window().rect())) if self.turns else 0
-        return Camera.turned(spots, window.adjusted(room, room, -room, -room), turn)
+        camera = Camera.turned(spots, window.adjusted(-10, -10, 10, 10), turn)
+        if self.is_small or not self.session.document.day.flights:
+            return camera if self.is_small else Camera.turned(spots, window, turn)
+        reach = Apron(self, camera, Taken(), _SMALL_FONT).reach / camera.zoom
+        parked = self.terminals(None).parkings.values()
+        tails = [QLineF.fromPolar(reach, -angle).translated(*nose).p2().toTuple() for nose, angle in parked]
+        return Camera.turned(np.array([*spots, *tails]), window.adjusted(-8, -8, 8, 8), turn)
 
     def resizeEvent(self, event: object) -> None:
         """The small map always shows the whole airport."""
@@ -135,7 +147,7 @@ class LiveMap(MapView):
         colours, timeline, window = theme.current(), self.session.document.scene.timeline, QRectF(self.rect())
         ground = GroundPainter(painter, self.camera, window, colours)
         ground.paint_ground(self.terminals(self.level), self.terminals(None), self.joints, is_small=self.is_small)
-        self._taken, self._names = ground.taken, ground.names
+        self._taken, self._names, self._gate_names = ground.taken, ground.names, ground.gate_names
         caption = paint_overlay(painter, self.overlay, timeline, self.camera, self.level, colours)
         if not self.is_small:
             ground.scale_bar(self.drawing)
@@ -157,6 +169,9 @@ class LiveMap(MapView):
         self._paint_way(painter, picked)
         people = self._people_now(picked)
         self.spots = [*aircraft, *people]
+        for name in uncovered(self._gate_names, self.spots):
+            middle = self._gate_names[name].center().toPoint()
+            self._stamps.put(middle.x(), middle.y(), marks.gate_name, name)
         chosen = [spot for spot in self.spots if spot.stands_for(selection.worker, picked, selection.flight)]
         self._paint_halos(people, chosen)
         self._paint_dots(people) if self.is_small else self._paint_people(painter, people)
@@ -178,7 +193,9 @@ class LiveMap(MapView):
             self._shown = self._people.spots(session.document.scene.timeline, time, self.camera, self.level, apart)
             if not self.is_small:
                 is_next_frame = self._frame[0][:3] == view and (session.playback.playing or time == self._frame[1])
-                self._crowd.spread(self._shown, self._names + self._numbers, is_next_frame=is_next_frame)
+                self._crowd.spread(
+                    self._shown, self._names + self._numbers, self._mark_size, is_next_frame=is_next_frame
+                )
             self._frame = frame
         return self._shown
 
@@ -189,8 +206,11 @@ class LiveMap(MapView):
             places, parkings = scene.work.network.drawn_places, self.terminals(None).parkings
             there = standing(scene.aircraft, time)
             shown = [one for one in there if one.place in parkings and self.level in (None, places[one.place].level)]
-            apron = Apron(self.camera, self.drawing.scale, self._taken, self.fontMetrics(), _SMALL_FONT)
-            self._parked = (key, [apron.park(one, parkings[one.place]) for one in shown])
+            apron = Apron(self, self.camera, self._taken, _SMALL_FONT)
+            self._parked = (
+                key,
+                [apron.park(one, parkings[one.place], names_gate=bool(self._gate_names)) for one in shown],
+            )
             self._numbers = apron.numbers
         return self._parked[1]
 
@@ -214,7 +234,7 @@ class LiveMap(MapView):
             at = self.camera.to_screen(places[name].x, places[name].y) - QPointF(0, 0 if self.is_small else 15)
             self._stamps.put(at.x(), at.y(), marks.stop, number)
         if names:
-            words = "  →  ".join(f"{number}\N{NO-BREAK SPACE}{name}" for number, name in enumerate(names, 1))
+            words = "  ".join(f"{chr(ord('①') + at % 20)}\N{NO-BREAK SPACE}{name}" for at, name in enumerate(names))
             at = QPointF(0 if self.is_small else self.width() / 2 - 150, self.height())
             symbols.paint_tag(painter, at, words, colours.panel, colours.accent, QRectF(self.rect()))
 
@@ -246,9 +266,9 @@ class LiveMap(MapView):
             if spot.trail:
                 painter.drawPolyline([*spot.trail[:-1], spot.at])
         painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        has_names = self.camera.zoom / self.drawing.scale >= _NAMES_FROM
+        size, has_names = self._mark_size, self.camera.zoom / self.drawing.scale >= _NAMES_FROM
         for spot in seen:
-            self._stamps.put(spot.at.x(), spot.at.y(), *spot.look)
+            self._stamps.put(spot.at.x(), spot.at.y(), marks.shrunk, size, *spot.look)
         for spot in (one for one in seen if has_names and len(one.workers) == 1):
             self._stamps.put(spot.at.x(), spot.at.y() + marks.RADIUS + 8, marks.name, spot.workers[0])
 

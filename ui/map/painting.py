@@ -66,7 +66,6 @@ class AirportPainter:
         self._painter, self._camera, self._window, self._theme, self._bold = painter, camera, window, theme, bold
         self._size = 1.0
         self._building_opacity = 0.85
-        self._behind_words = theme.ground
         self.taken = Taken()
 
     def paint(
@@ -267,18 +266,23 @@ class AirportPainter:
                 ink = self._theme.muted if place.kind == "gate" else self._theme.text
                 self._label(place.name, at, symbols.place_radius(place.kind), ink, metrics)
 
-    def _label(
+    def _label(self, words: str, at: QPointF, radius: float, ink: str, metrics: QFontMetricsF) -> None:
+        if box := self._room_for(words, at, radius, metrics):
+            if self._bold or ink != self._theme.muted:
+                self._painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(self._theme.ground, 0.7))
+            self._painter.setPen(QColor(ink))
+            self._painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), words)
+
+    def _room_for(
         self,
         words: str,
         at: QPointF,
         radius: float,
-        ink: str,
         metrics: QFontMetricsF,
         hindrance: Callable[[QRectF], int] = lambda box: 0,
     ) -> QRectF | None:
-        """Words on the free side of a mark that has the least `hindrance`. Gives their box, if any is free."""
-        painter, gap = self._painter, radius + 5
-        width, height = metrics.horizontalAdvance(words), metrics.height()
+        """Take the free side of a mark that has the least `hindrance`: right, left, above, below or aslant."""
+        gap, width, height = radius + 5, metrics.horizontalAdvance(words), metrics.height()
         sides = (
             (gap, -height / 2),
             (-gap - width, -height / 2),
@@ -289,10 +293,6 @@ class AirportPainter:
         for box in sorted((QRectF(at.x() + dx, at.y() + dy, width, height) for dx, dy in sides), key=hindrance):
             if not self.taken.touches(letters := box.adjusted(0, 2, 0, -2)) and self._window.contains(box):
                 self.taken.add(letters)
-                if self._bold or ink != self._theme.muted:
-                    painter.fillRect(box.adjusted(-1, 0, 1, 0), colour(self._behind_words, 0.7))
-                painter.setPen(QColor(ink))
-                painter.drawText(box.topLeft() + QPointF(0, metrics.ascent()), words)
                 return box
         return None
 

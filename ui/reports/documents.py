@@ -119,7 +119,8 @@ def _gantt_hours(pages: Pages, verdict: Verdict, rows: list[Row], first: int) ->
         gantt.axis(top + _GANTT_LEGEND, _GANTT_AXIS)
         pages.painter.setClipRect(QRectF(0, 0, pages.width, pages.height))
         gantt.ground(placed, {})
-        gantt.bars(placed, usual_label(verdict.work))
+        gantt.bars(placed, label := usual_label(verdict.work))
+        gantt.labels_beside(placed, label)
         gantt.names(placed, {})
         pages.painter.setClipping(False)
 
