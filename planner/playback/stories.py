@@ -71,8 +71,9 @@ def job_story(verdict: Verdict, job_id: str) -> Story:
 
 def jobs_story(verdict: Verdict, legs: Sequence[Leg]) -> Story:
     """Several jobs, each by one of its legs."""
-    lines = [Line(leg.start, f"{verdict.work.label(leg.job)}, with {leg.worker}", leg.job) for leg in in_order(legs)]
-    return Story(f"{len(legs)} jobs", ["Drag one of them, or press M, to move them all."], [], lines)
+    legs = in_order(filter(None, map(verdict.like, legs)))
+    lines = [Line(leg.start, f"{verdict.work.label(leg.job)}, with {leg.worker}", leg.job) for leg in legs]
+    return Story(count(len(legs), "job"), ["Drag one of them, or press M, to move them all."], [], lines)
 
 
 def _job_facts(verdict: Verdict, job_id: str) -> list[str]:

@@ -199,6 +199,15 @@ class Verdict:
         """A job's legs in order; none if it is not in the plan."""
         return self.jobs[job_id].legs if job_id in self.jobs else []
 
+    def like(self, leg: Leg) -> Leg | None:
+        """What stands in this plan for a leg of another: the nearest of its job, or its worker's break."""
+        own = self.legs_of(leg.job) or [one for one in self.plan.legs if (one.job, one.worker) == (leg.job, leg.worker)]
+        return min(
+            own,
+            key=lambda one: (one.kind != leg.kind, abs(one.start - leg.start), one.worker != leg.worker),
+            default=None,
+        )
+
     def job(self, job_id: str) -> Job | None:
         """A job as the plan does it: a meeting, where it takes someone who lands no further than a lounge."""
         return self.work.job_done_by(job_id, self.legs_of(job_id))

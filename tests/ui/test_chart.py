@@ -2,10 +2,12 @@
 
 import pytest
 from PySide6.QtCore import QPointF, Qt
+from PySide6.QtTest import QTest
 
 from planner.model.lists import Flight, Passenger
 from tests.days import arrival, at, plan_of, random_day, shift, solved
 from tests.ui.test_day import Desk
+from tests.ui.user import LEFT
 from ui.gantt.labels import LABELS, labels
 from ui.gantt.links import Link, links_of
 from ui.gantt.rows import worker_rows
@@ -141,3 +143,11 @@ def test_if_one_of_several_cannot_go_none_does(user, desk):
         user.click(desk.view, desk.at("Ana", time), CONTROL)
     desk.drag("Ana 08:50", "Ana 08:40")
     assert "before ready" in desk.gantt.notice.words.text() and user.document.undo_stack.count() == 0
+
+
+def test_a_bar_that_is_re_planned_between_the_press_and_the_pull_is_still_the_one_dragged(user, desk):
+    QTest.mousePress(desk.view, LEFT, pos=desk.at("Ana", "08:50").toPoint())
+    user.document.edit_plan("Plan", plan_of(PLAN.replace("08:45 08:54", "08:45 08:55")))
+    user.move_held(desk.view, desk.at("Cy", "08:50").toPoint())
+    QTest.mouseRelease(desk.view, LEFT, pos=desk.at("Cy", "08:50").toPoint())
+    assert desk.legs("B") == ["Cy 08:40*", "Cy 08:45*"]

@@ -79,14 +79,15 @@ class Arrangement(QWidget):
             tools = [w.action(tabs, "Own window", partial(self._detach_tab, tabs), icon="own-window", tip=tip)]
             tools += [w.action(tabs, "Close the drawer", self.close_drawer, icon="close")] * (tabs is self.drawer)
             tabs.setCornerWidget(w.panel(w.row(*map(w.tool_button, tools), spacing=0), ""))
-        self.status.setMargin(5)
-        self.status.setMaximumHeight(self.fontMetrics().lineSpacing() * 4 + 10)
+        self.status.setMargin(7)
+        self.status.setMaximumHeight(self.fontMetrics().lineSpacing() * 4 + 14)
         self.status.setAlignment(Qt.AlignmentFlag.AlignTop)
-        self._drawer, self._side_tabs = (w.panel(w.column(tabs)) for tabs in (self.drawer, self.side_tabs))
+        self._drawer = w.panel(w.column(self.drawer))
+        details = w.panel(w.column(self.side_tabs, self.status, spacing=0, grow=self.side_tabs))
         self._drawer.hide()
         main = w.panel(w.column(self._main, *notices, spacing=0, grow=self._main))
-        beside = w.splitter(_DOWN, (self._small, 3800, 0), (self._side_tabs, 6200, 0), (self._tray, 1, 0))
-        self._side = w.panel(w.column(beside, self.status, spacing=0, grow=beside))
+        beside = w.splitter(_DOWN, (self._small, 3800, 0), (details, 6200, 0), (self._tray, 1, 0))
+        self._side = beside
         self._side.setMinimumWidth(_NARROWEST_SIDE)
         left = w.splitter(_DOWN, (main, 5200, 0), (self._drawer, 4800, 0))
         self._splitters: list[QSplitter] = [w.splitter(_ACROSS, (left, 8000, 0), (self._side, 2000, 0)), left, beside]
@@ -123,7 +124,7 @@ class Arrangement(QWidget):
         self._tray.hold(None if TRAY in self.windows else self.panels[TRAY])
         for tabs, titles in self._homes.items():
             self._fill(tabs, titles)
-        self._side_tabs.setVisible(self.side_tabs.count() > 0)
+        self.side_tabs.setVisible(self.side_tabs.count() > 0)
         self._side.setHidden(self.is_alone)
         if not self.drawer.count():
             self._drawer.hide()

@@ -40,7 +40,7 @@ class DayViews(Workspace):
         self.map, self.board = self.map_panel.view, FlightBoard(session)
         self.transport, self.finder = Transport(session, keys, self.map), Finder(session)
         self.line, self.summary, self.inspector = VerdictLine(session), Summary(session), Inspector(session)
-        self.notice, self._log_title = w.Notice(), log_title
+        self.notice = w.Notice()
         panels = {CHART: self.gantt, MAP: self.map_panel, DETAILS: self.inspector, log_title: log}
         panels |= {TRAY: self.gantt.tray_panel, RESULTS: self.summary, FLIGHTS: self.board, GRAPHS: PlanCharts(session)}
         notices: list[QWidget] = [self.gantt.notice, self.notice]
@@ -110,10 +110,14 @@ class DayViews(Workspace):
                 self.map_panel.menu,
             ],
         )
-        for view in (gantt, self.map_panel, self.board.view, self.transport.scrubber):
-            view.addActions(self._view_keys.actions())
+        lists = (self.board.view, self.inspector.lines, self.summary.topic.lines)
+        for view in (gantt.chart, self.map, self.transport.scrubber, self.transport.speed, *lists):
+            self.give_keys_to(view)
         gantt.tray.addActions([one for one in gantt.commands.actions() if one])
         arrangement.shared += self.actions()
+
+    def give_keys_to(self, view: QWidget) -> None:
+        view.addActions(self._view_keys.actions())
 
     def panels(self) -> list[QWidget]:
         """The subject and the small view, the drawer, the side tabs and the tray."""

@@ -40,6 +40,7 @@ class RehearsalWindow(QMainWindow):
         self.views = views = DayViews(session, "rehearsal", NEWS, self.news)
         self.events = Events(views, session, director.pause, director.throw_in)
         views.make_menu(self.events.menu)
+        views.give_keys_to(self.news)
         views.transport.add(self.events.button)
         views.setLayout(w.column(views.body))
         views.arrangement.bring_forward(NEWS)

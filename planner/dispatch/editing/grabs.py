@@ -45,14 +45,9 @@ def grab_at(verdict: Verdict, leg: Leg, *, alone: bool = False) -> Grab:
 
 
 def grabs_at(verdict: Verdict, legs: Sequence[Leg], *, alone: bool = False) -> list[Grab]:
-    """A grab for each of these legs that the plan still has. Of several, those that have begun stay behind."""
-    if len(legs) == 1:
-        return [grab_at(verdict, legs[0], alone=alone)]
-    planned = (leg for leg in legs if leg in verdict.legs_of(leg.job))
-    grabs = list(dict.fromkeys(grab_at(verdict, leg) for leg in planned))
-    # A crew's two escorts cannot become one worker.
-    firsts = {(grab.job, grab.start): grab for grab in reversed(grabs)}.values()
-    return [grab for grab in grabs if grab in firsts and not why_fixed(verdict, grab)] or grabs[:1]
+    """A grab for each of these legs, as the plan now has them. Of several, those that have begun stay behind."""
+    grabs = list(dict.fromkeys(grab_at(verdict, leg, alone=alone) for leg in filter(None, map(verdict.like, legs))))
+    return [grab for grab in grabs if not why_fixed(verdict, grab)] or grabs[:1]
 
 
 def _consecutive_legs(legs: list[Leg], leg: Leg) -> list[Leg]:
