@@ -79,7 +79,7 @@ def add_passenger(work: Work, plan: Plan, passenger: Passenger) -> Fact:
 
 def _recorded(work: Work, row: Passenger) -> str:
     when = work.clock.hhmm(row.picked_up or 0)
-    return f"{work.label(row.id)} is recorded as picked up at {when}. If that is wrong, take it back in the log"
+    return f"{work.label(row.id)} is recorded as picked up at {when}. If that is wrong, take it back first"
 
 
 def _not_yet_met(work: Work, job: str) -> Passenger:

@@ -18,6 +18,7 @@ from planner.model.flights import FlightIndex, assumed_gate
 from planner.model.lists import Direction, Flight, Passenger
 from planner.model.nameless import aliases
 from planner.model.names import next_name
+from planner.model.plan import Plan
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
@@ -134,6 +135,21 @@ def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
     known_at = {passenger.id: passenger.notified for passenger in late if passenger.notified is not None}
     updates = sorted(_updates(work, listed.day, journeys, settings, seed), key=lambda one: (one.time, one.title))
     return Scenario(day, tuple(updates), known_at, paces, frozenset(no_shows))
+
+
+def still_to_come(scenario: Scenario, day: Day, plan: Plan) -> Scenario:
+    """What is left of a scenario for a day that has really got to a plan's now. None of it contradicts the record."""
+    now, begun = plan.past or 0, {leg.job for leg in plan.legs if plan.has_begun(leg)}
+    begun |= {one.id for one in day.passengers if one.picked_up}
+    known_at = {job: time for job, time in scenario.known_at.items() if time > now and job not in begun}
+    walk_ups = (one for one in scenario.day.passengers[len(day.passengers) :] if one.id in known_at)
+
+    def is_open(update: Update) -> bool:
+        is_gone = update.flight is not None and update.flight.time <= now
+        return update.time > now and not is_gone and (update.direction == "departure" or begun.isdisjoint(update.jobs))
+
+    day, updates = replace(day, passengers=(*day.passengers, *walk_ups)), tuple(filter(is_open, scenario.updates))
+    return Scenario(day, updates, known_at, scenario.paces, scenario.no_shows - begun)
 
 
 def _walk_ups(work: Work, number: int, seed: int) -> list[Passenger]:

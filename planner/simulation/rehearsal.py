@@ -1,7 +1,7 @@
 """A run that a planner takes part in: they move work, throw in events, and go back to try again."""
 
 from collections.abc import Callable, Sequence
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -11,9 +11,11 @@ from planner.model import facts as kinds
 from planner.model.facts import Fact
 from planner.model.names import next_name
 from planner.model.plan import Plan
+from planner.simulation.bulletin import Bulletin
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import Run, RunningDay, RunSetup, initial_plan, policy_name
 from planner.solvers.methods import AUTO
+from planner.verdict.check import check
 from planner.work.work import Work
 
 # Calling someone in or lending them is a remedy, and a pickup or a finish belongs to one plan.
@@ -34,18 +36,11 @@ class Move(NamedTuple):
         return self.fact is not None and not isinstance(self.fact, _PLANNERS_OWN)
 
 
-class News(NamedTuple):
-    """A line of the day so far: what happened, what the dispatcher answered, or what the planner did."""
-
-    minute: int
-    words: str
-    by: Literal["day", "dispatcher", "planner"]
-    job: str = ""
-
-
 def usual_setup(work: Work, plan: Plan) -> RunSetup:
-    """The first run of a stress test of a plan, with every setting as it comes."""
+    """The first run of a stress test of a plan, with every setting as it comes. A day under way goes on from now."""
     method, settings = policy_name(work, AUTO, plan), Disturbances()
+    if plan.past is not None:
+        return RunSetup(work, method, settings, 0, plan, from_now=True)
     return RunSetup(work, method, settings, 0, initial_plan(work, method, settings, plan), 1.0, plan)
 
 
@@ -57,17 +52,8 @@ class Rehearsal:
         self._begin()
 
     def _begin(self) -> None:
-        self.day, self.news, self._made = RunningDay(self.setup, self._note), list[News](), list[Move]()
-
-    def _note(self, state: DayState, facts: list[Fact]) -> None:
-        minute = self.day.minute
-        for fact in (one for one in facts if one.words):
-            job = getattr(getattr(fact, "row", None), "id", "")
-            by: Literal["day", "planner"] = "day" if fact.source == kinds.SIMULATION else "planner"
-            self.news.append(News(minute, fact.words, by, job))
-            if isinstance(fact, kinds.Asked):
-                self.news.append(News(minute, _who_meets(state, job), "dispatcher", job))
-        self.news += (News(minute, one.sentence, "dispatcher", one.job) for one in self.day.answer.changes)
+        self.bulletin, self._made = Bulletin(), list[Move]()
+        self.day = RunningDay(self.setup, lambda state, facts: self.bulletin.note(state, facts, self.day.answer))
 
     def reach(self, minute: int, moves: Sequence[Move], goes_on: Callable[[], bool] = lambda: True) -> None:
         """Bring the day to a minute, or to its end, with just these moves made. It stops early unless it `goes_on`."""
@@ -86,10 +72,12 @@ class Rehearsal:
 
     def _make(self, move: Move) -> None:
         if move.fact:
+            before = check(self.day.state.work, self.day.state.plan())
             self.day.throw_in([_with_free_id(move.fact, self.day)])
+            self.bulletin.add_harms(before, check(self.day.state.work, self.day.state.plan(), before))
         elif move.plan:
             self.day.follow(move.plan)
-            self.news.append(News(move.minute, move.words, "planner"))
+            self.bulletin.note_move(self.day.state, move.words)
         self._made.append(move)
 
     def alone(self, goes_on: Callable[[], bool] = lambda: True) -> Run | None:
@@ -102,12 +90,6 @@ class Rehearsal:
                 day.throw_in([_with_free_id(fact, day)])
             is_same = is_same and move.is_news
         return day.finish() if _run_to(day, day.last, goes_on) else None
-
-
-def _who_meets(state: DayState, job: str) -> str:
-    if not (legs := state.legs.get(job)):
-        return "Nobody can meet them yet"
-    return f"{legs[0].worker} meets them at {legs[0].origin}, {state.work.clock.hhmm(legs[0].start)}"
 
 
 def _run_to(day: RunningDay, minute: int, goes_on: Callable[[], bool]) -> bool:

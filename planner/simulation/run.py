@@ -13,7 +13,7 @@ from planner.model import facts as kinds
 from planner.model.day import Day
 from planner.model.facts import Fact
 from planner.model.plan import Leg, Plan
-from planner.simulation.disturbances import Disturbances, Scenario, day_as_scheduled, draw_scenario
+from planner.simulation.disturbances import Disturbances, Scenario, day_as_scheduled, draw_scenario, still_to_come
 from planner.simulation.simulator import Simulator
 from planner.solvers.meetings import with_everyone_met
 from planner.solvers.methods import AUTO, choose, parse_tiers, solve
@@ -117,7 +117,8 @@ class RunSetup:
     """All that decides a run: a day, its `initial` plan, one seed's disturbances, and the method that is in charge.
 
     `effort` scales how long that searches. `start` is the planner's own plan, if the initial one was made from it: its
-    pins on requests that are not known yet are kept too.
+    pins on requests that are not known yet are kept too. With `from_now`, the run takes up a day that is under way, and
+    keeps its record.
     """
 
     listed: Work
@@ -127,6 +128,7 @@ class RunSetup:
     initial: Plan
     effort: float = 1.0
     start: Plan | None = None
+    from_now: bool = False
 
 
 Watcher = Callable[[DayState, list[Fact]], None]
@@ -142,13 +144,19 @@ class RunningDay:
         from planner.dispatch.choice import dispatcher_for  # it loads the kernels
 
         self._setup, self._watcher, is_calm = setup, watcher, setup.settings.calm
-        self.scenario = draw_scenario(setup.listed, setup.settings, setup.seed)
+        self.scenario, plan = draw_scenario(setup.listed, setup.settings, setup.seed), setup.initial
+        if setup.from_now:
+            self.scenario = still_to_come(self.scenario, setup.listed.day, plan)
         work = setup.listed.updated(self.scenario.day)
         self.first, self.last = day_span(work)
+        if setup.from_now and plan.past is not None:
+            known = (leg for leg in plan.legs if leg.job not in self.scenario.known_at)
+            self.first, plan = plan.past, replace(plan, legs=tuple(known))
+        else:
+            plan = replace(plan, past=self.first, whereabouts=())
         self.minute, self.is_over = self.first - 1, False
         self._simulator = Simulator(work, self.scenario, self.first)
         self._pins, self._diary = only_pins(setup.start or setup.initial).by_job(), _Diary()
-        plan = replace(setup.initial, past=self.first, whereabouts=())
         self.state = DayState(work.updated(self._simulator.beforehand), plan)
         slack = 0 if setup.method == IGNORING_SLACK else None
         self._dispatcher = dispatcher_for(setup.method, effort=setup.effort, is_strict=is_calm, slack_minutes=slack)

@@ -1,6 +1,7 @@
 import random
 
 import pytest
+from msgspec.structs import replace
 
 from planner.dispatch import events, worker_events
 from planner.dispatch.editing.grabs import grab_at
@@ -128,9 +129,43 @@ def test_a_walk_up_that_is_thrown_in_takes_no_id_from_one_that_is_to_come():
     asked = events.add_passenger(state.work, state.plan(), Passenger("Walk-up 1", type="arrival", origin="G2"))
     run = lived(rehearsal, [Move(at("07:00"), "", asked)])
     assert run.plan.by_job().keys() == {"P", "B", "Walk-up 1", "Walk-up 2"}
-    asked, answer = [one for one in rehearsal.news if one.job == "Walk-up 2"]
-    assert (asked.words, asked.by, answer.by) == ("New request: Walk-up 2, at G2", "planner", "dispatcher")
-    assert answer.words.endswith("meets them at G2, 07:00")
+    (news,) = [one for one in rehearsal.bulletin.news if one.is_planners]
+    assert news.headlines[0].words == "New request: Walk-up 2, at G2"
+    assert news.answers[0].words.endswith("meets Walk-up 2 at G2, 07:00")
+
+
+def test_the_news_of_an_event_begins_with_whoever_is_dropped():
+    rehearsal = Rehearsal(setup_of(day_of(arrival("B", "10:00"), shift("Ana"))))
+    rehearsal.reach(at("07:00"), [])
+    home = worker_events.send_home(rehearsal.day.state.work, rehearsal.day.state.plan(), "Ana")
+    rehearsal.reach(at("07:00"), [Move(at("07:00"), "", home)])
+    first = rehearsal.bulletin.news[-1].answers[0]
+    assert first.is_warning and first.words.startswith("B is unserved")
+
+
+@pytest.mark.parametrize("seed", range(cases(6, 40)))
+def test_every_answer_has_a_headline_and_whoever_is_missed_was_warned_of(seed):
+    rehearsal = Rehearsal(setup := setup_of(random_day(seed), seed))
+    run, news = lived(rehearsal, []), rehearsal.bulletin.news
+    assert all(one.headlines[0].words for one in news)
+    verdict, planned = check(setup.listed.updated(run.day), run.plan), check(setup.listed, setup.initial)
+    dropped = {job for job in planned.outcomes if job in verdict.undone}
+    assert dropped <= {line.job for one in news for line in one.answers if line.is_warning}
+
+
+@pytest.mark.parametrize("seed", range(cases(8, 60)))
+def test_a_day_under_way_is_taken_up_at_now_with_its_record(seed):
+    day, now = random_day(seed), at("08:30") + seed
+    plan = replace(solved(day).plan, past=now)
+    rehearsal = Rehearsal(usual_setup(Work(day), plan))
+    rehearsal.reach(at("06:00"), [])
+    assert rehearsal.day.minute == now
+    run = lived(rehearsal, [])
+    assert {leg for leg in plan.legs if leg.end < now} <= set(run.legs)
+    assert all(
+        leg.start >= now for leg in run.legs if (leg.job, leg.start) not in {(one.job, one.start) for one in plan.legs}
+    )
+    assert comparison(Work(day), run, rehearsal.alone()).sentence.startswith("Your day went just as")
 
 
 def test_the_end_says_what_the_planner_s_own_moves_cost():
@@ -142,5 +177,5 @@ def test_the_end_says_what_the_planner_s_own_moves_cost():
     own = lived(rehearsal, [Move(at("08:00"), "Moved B", plan=later.plan)])
     found = comparison(setup.listed, own, rehearsal.alone())
     assert found.sentence == "You had 12 min more waiting than the dispatcher alone."
-    assert found.tables[1].rows == [("B", "Waited 12 minutes", "Waited 0 minutes")]
+    assert found.tables[1].rows == [("B", "12 min wait", "No wait")]
     assert [one.values[-1].mean for one in found.charts[0].series] == [12, 0]

@@ -179,3 +179,14 @@ def test_short_names_tell_workers_apart():
     names = ["W045", "Escort 07", "Agent 7", "Anna Berg", "Arne Berg", "Zoë", "李明", "?"]
     tags = short_names(Work(day_of(*map(shift, names))).duties)
     assert list(tags.values()) == ["45", "E7", "A7", "AnB", "ArB", "Zo", "李明", "?"]
+
+
+def test_m_moves_the_part_of_a_journey_that_is_next_by_the_clock(user):
+    plan = "D move Door Rest 07:00 07:06 Ana\nD move Rest G1 09:34 09:40 Ana\nD board G1 G1 09:40 10:00 Ana"
+    desk = Desk(user, departure("D", "07:00", "10:00"), shift("Ana"), shift("Ben", base="G2"), plan=plan)
+    user.keys("V")
+    user.click(user.window.day.map, spot_of(user, "D", "09:00").at)
+    user.keys("M")
+    user.qtbot.waitUntil(lambda: not desk.gantt.drag.lighting)
+    user.keys("Down", "Return")
+    assert [leg[:3] for leg in desk.legs("D")] == ["Ana", *["Ben"] * (len(desk.legs("D")) - 1)]

@@ -83,7 +83,7 @@ def test_the_day_runs_with_news_and_answers_and_pauses(user):
     user.settle()
     assert document.project.now == int(window.session.playback.time)
     asked = news(window).index("08:10\tNew request: Late")
-    assert "meets them at G1, 10:30" in news(window)[asked + 1]
+    assert "meets Late at G1, 10:30" in news(window)[asked + 1]
 
 
 def test_stepping_moves_the_day_on_and_a_clock_that_is_put_elsewhere_only_looks(user):
@@ -120,7 +120,7 @@ def test_a_drag_counts_against_the_dispatcher_s_own_day_and_can_be_taken_back(us
     began, sentence = window.director.minute, finish(user)
     wait = planned + 8 - window.session.document.day.passengers[1].ready
     assert sentence == f"You had {wait} min more waiting than the dispatcher alone."
-    assert not window.views.gantt.drag.possible
+    assert not window.views.gantt.drag.possible and not any(one.isEnabled() for one in window.events.actions.values())
     window.sides[1].trigger()
     assert window.session.document.scene.verdict.jobs["B"].legs[0].start == planned + 8 - wait
     user.keys("Ctrl+Z")
@@ -159,10 +159,10 @@ def test_nothing_that_is_done_in_it_touches_the_real_day(user):
 
 
 def test_another_day_is_the_next_run_and_opening_a_project_ends_the_rehearsal(user):
-    rehearse(user)
-    user.keys("Ctrl+N")
-    user.settle()
-    assert rehearsal_of(user).director.rehearsal.setup.seed == 1
+    window = rehearse(user)
+    user.keys("V", "Shift+Right", "Ctrl+N", "Ctrl+Z")
+    assert rehearsal_of(user) is window and window.director.rehearsal.setup.seed == 1
+    assert window.director.began == at("08:00") and window.director.minute < at("08:05")
     user.open(random_day(1))
     assert user.window.rehearsal is None and not user.window.day.rehearse.isEnabled()
 
@@ -198,3 +198,14 @@ def test_after_any_impatient_use_the_day_shown_is_the_one_that_its_moves_give(us
     again.reach(director.minute, director.moves)
     assert again.day.state.plan() == window.session.document.project.plan
     assert project_bytes(user.document.project) == before
+
+
+def test_no_stray_key_or_double_click_ends_it_and_goes_on_to_the_real_day(user):
+    user.open(DAY, solved(DAY).plan)
+    user.window.day.rehearse.trigger()
+    window = user.window.rehearsal
+    assert not isinstance(window.focusWidget(), QAbstractButton)
+    rehearsal_of(user).resize(user.window.size())
+    (button,) = [one for one in window.leave.associatedObjects() if isinstance(one, QAbstractButton)]
+    for corner in (button.rect().topLeft(), button.rect().bottomRight()):
+        assert not isinstance(user.window.childAt(button.mapTo(window, corner)), QAbstractButton)

@@ -156,5 +156,6 @@ class Form(Dialog):
             self._done()
         except ValueError as error:
             self.error.setText(str(error))
+            self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))
         else:
             super().accept()

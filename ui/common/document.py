@@ -117,6 +117,11 @@ class Document(QObject):
         """Whether the plan on show may be changed by hand: it is for the project's day, at its now."""
         return self.scene.work.day is self.day and self.scene.verdict.plan.past == self.project.now
 
+    @property
+    def takes_events(self) -> bool:
+        """Whether the planner can say that something has happened."""
+        return self.project.plan is not None and not self.previewing
+
     def is_at_now(self, time: float) -> bool:
         """Whether a time of the playback clock is now."""
         return int(time) == self.project.now

@@ -89,7 +89,7 @@ class Events(QObject):
 
     def _can_happen(self, kind: Kind | None) -> bool:
         document, day = self._document, self._document.day
-        if document.project.plan is None or document.previewing:
+        if not document.takes_events:
             return False
         if kind in (*_OF_FLIGHTS, REBOOK):
             return bool(day.flights)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from PySide6.QtCore import QStringListModel, Qt, Signal, Slot
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCompleter, QLineEdit
 
 from planner.model.lists import Passenger
@@ -32,7 +33,8 @@ def _matching(work: Work, text: str) -> Iterator[tuple[str, dict[str, Any]]]:
 class Finder(QLineEdit):
     """Offers matches while one types. Choosing one selects it and moves the clock to it."""
 
-    found = Signal()
+    # The keyboard is free to go back to the views.
+    left = Signal()
 
     def __init__(self, session: Session) -> None:
         super().__init__(placeholderText="Find a name or flight")
@@ -45,10 +47,19 @@ class Finder(QLineEdit):
         self.setCompleter(self._completer)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance(self.placeholderText()) + 16)
         named(self, "Find a passenger, worker or flight")
+        if suggestions := self._completer.popup():
+            suggestions.setMinimumWidth(2 * self.width())
         self.textEdited.connect(self._search)
         self.returnPressed.connect(self._choose_first)
         self._completer.activated.connect(self._choose, Qt.ConnectionType.QueuedConnection)
         self._completer.activated.connect(self.clear, Qt.ConnectionType.QueuedConnection)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape:
+            self.clear()
+            self.left.emit()
+        else:
+            super().keyPressEvent(event)
 
     @Slot(str)
     def _search(self, text: str) -> None:
@@ -80,4 +91,4 @@ class Finder(QLineEdit):
             session.playback.seek(min(starts))
         self._matches = {}
         self.clear()
-        self.found.emit()
+        self.left.emit()

@@ -40,7 +40,7 @@ class Key(QWidget):
                 )
                 painter.save()
                 if self._is_map:
-                    painter.translate(at + QPointF(10 if number < 4 else 18, 0))
+                    painter.translate(at + QPointF(10 if number < 5 else 18, 0))
                     symbols.use_small_font(painter, 0.85)
                     KEY[name][0](painter, colours, *KEY[name][1:])
                 else:

@@ -51,7 +51,7 @@ class DayViews(Workspace):
         )
         self.arrangement.changed.connect(self._show_arrangement)
         self.line.opened.connect(self._open_results)
-        self.finder.found.connect(lambda: self.arrangement.focus(self.arrangement.subject))
+        self.finder.left.connect(lambda: self.arrangement.focus(self.arrangement.subject))
         self.gantt.commands.moving.connect(self._begin_move)
         session.selection.changed.connect(self._show_details)
         session.said.connect(self._say)
@@ -110,10 +110,9 @@ class DayViews(Workspace):
                 self.map_panel.menu,
             ],
         )
-        lists = (self.board.view, self.inspector.lines, self.summary.topic.lines)
+        lists = (gantt.tray, self.board.view, self.inspector.lines, self.summary.topic.lines)
         for view in (gantt.chart, self.map, self.transport.scrubber, self.transport.speed, *lists):
             self.give_keys_to(view)
-        gantt.tray.addActions([one for one in gantt.commands.actions() if one])
         arrangement.shared += self.actions()
 
     def give_keys_to(self, view: QWidget) -> None:

@@ -118,7 +118,7 @@ class GanttChart(ChartView):
         tints, notes, colours = dict[object, QColor](), {}, theme.current()
         for worker, fit in self.drag.lit.items():
             tints[worker] = theme.colour(colours.good, 0.24 if fit.change.cost <= 0 else 0.1)
-            waiting = f" +{fit.added_wait} min" if fit.added_wait > 0 and not self.is_small else ""
+            waiting = f" +{fit.added_wait} min" if fit.added_wait > 0 else ""
             notes[worker] = f"{'⚠' if fit.harms else '✓'}{waiting}"
             if fit.harms:
                 tints[worker] = theme.colour(colours.task, 0.13)

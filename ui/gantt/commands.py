@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import filterfalse
 from operator import attrgetter
 
 from msgspec.structs import replace
@@ -85,12 +86,14 @@ class PlanCommands(QObject):
         selection, verdict = self._session.selection, self._chart.scene.verdict
         if not self._drag.possible:
             return None
-        judged = verdict.jobs.get(selection.job)
-        if selection.leg and selection.leg in (judged.legs if judged else verdict.plan.legs):
+        legs = verdict.legs_of(selection.job)
+        if selection.leg and selection.leg in (legs or verdict.plan.legs):
             return grab_at(verdict, selection.leg, alone=alone)
-        coming = [leg for leg in judged.legs if not verdict.plan.has_begun(leg)] if judged else []
-        if judged and (coming or selection.job not in verdict.undone):
-            return grab_at(verdict, (coming or judged.legs)[0], alone=alone)
+        coming = list(filterfalse(verdict.plan.has_begun, legs))
+        if legs and (coming or selection.job not in verdict.undone):
+            # The part that is next by the clock, as the map shows it.
+            ahead = (leg for leg in coming if leg.end > self._session.playback.time)
+            return grab_at(verdict, next(ahead, (coming or legs)[0]), alone=alone)
         return Grab(selection.job) if selection.job in verdict.work.rows else None
 
     def _grabs(self, alone: bool = False) -> list[Grab]:
@@ -136,6 +139,7 @@ class PlanCommands(QObject):
         if self._drag.mover:
             time = ", Left and Right the time" * self._chart.hasFocus()
             self._session.said.emit(f"Up and Down choose the worker{time}. Enter drops; Escape cancels.")
+            self._drag.ended.connect(lambda: self._session.said.emit(""), Qt.ConnectionType.SingleShotConnection)
 
     def _words(self, proposal: Proposal) -> str:
         starts = [

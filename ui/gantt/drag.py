@@ -25,6 +25,7 @@ class Drag(QObject):
 
     begun = Signal()
     changed = Signal()
+    ended = Signal()
     # The mover and its refused proposal, and the time that was asked for, if one was.
     refused = Signal(object, object, object)
     done = Signal(object)
@@ -151,6 +152,7 @@ class Drag(QObject):
         self.mover, self.proposal, self.lit, self.unlit = None, None, {}, []
         self._lighting.stop()
         self.changed.emit()
+        self.ended.emit()
 
     @Slot()
     def _outdated(self) -> None:
@@ -166,7 +168,8 @@ class Drag(QObject):
             return
         worker, start, is_on_tray = self.worker, self.start, not self.worker and self.proposal is not None
         self.mover = None
-        self.begin(verdict, _same_grabs(verdict, mover.grabs), self._workers)
+        if self._document.scene.planned:
+            self.begin(verdict, _same_grabs(verdict, mover.grabs), self._workers)
         if self.mover is None:
             self.cancel()
         elif is_on_tray:

@@ -237,7 +237,8 @@ class Gestures(QObject):
             return
         found = self._next_leg(row, right, skips_picked=adds) if right else leg and row.leg_near(leg.start)
         if found:
-            selection.select_legs([found, *selection.legs]) if adds else selection.select(leg=found)
+            sharing = trip.legs if (trip := self._trip_of(found)) else ()
+            selection.select_legs([found, *sharing, *selection.legs]) if adds else selection.select(leg=found)
         elif down and not adds:
             selection.select(worker=row.worker, job=row.job)
         chart.reveal(row.worker, found.start if found else None, row.job)

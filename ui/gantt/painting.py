@@ -251,7 +251,7 @@ class GanttPainter:
         for row, top in rows:
             middle, right = top + round(axes.row_height / 2), axes.left - 4
             note, ink = self._note(row, notes)
-            if note and (row.worker in notes or axes.left > 8 * self._metrics.height()):
+            if note and axes.left > 8 * self._metrics.height():
                 right -= self._metrics.horizontalAdvance(note) + 3
                 self._stamps.put(round(right), middle, marks.words, note, ink)
             self._name(

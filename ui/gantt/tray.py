@@ -13,8 +13,8 @@ from PySide6.QtCore import (
     Signal,
     Slot,
 )
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter
-from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QResizeEvent
+from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from ui.common import theme
 from ui.common import widgets as w
@@ -52,12 +52,16 @@ class _Undone(QAbstractListModel):
 
 
 class _Card(QStyledItemDelegate):
-    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
-        small = QFont(option.font)
+    @staticmethod
+    def height_of(view: QWidget, width: int, reason: str) -> int:
+        small = QFont(view.font())
         small.setPointSizeF(small.pointSizeF() * _REASON_SIZE)
-        room = QRect(0, 0, max(option.widget.viewport().width() - 14, 1), 0)  # type: ignore[attr-defined]
-        reason = QFontMetrics(small).boundingRect(room, Qt.TextFlag.TextWordWrap, index.data().rpartition("\n")[2])
-        return QSize(100, option.fontMetrics.height() + reason.height() + 12)
+        words = QFontMetrics(small).boundingRect(QRect(0, 0, max(width - 14, 1), 0), Qt.TextFlag.TextWordWrap, reason)
+        return view.fontMetrics().height() + words.height() + 12
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        width = option.widget.viewport().width()  # type: ignore[attr-defined]
+        return QSize(100, self.height_of(option.widget, width, index.data().rpartition("\n")[2]))
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         colours, box, metrics = theme.current(), option.rect.adjusted(0, 1, 0, -1), option.fontMetrics
@@ -170,4 +174,18 @@ class TrayPanel(QFrame):
         self.title.setText(self._tray.undone.title if jobs else "Drop a bar here to leave it undone")
         w.set_role(self.title, "heading" if jobs else "muted")
         self._tray.setVisible(bool(jobs))
-        self._tray.setMinimumHeight(min(len(jobs), 3) * round(3.4 * self.fontMetrics().height()))
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if event.size().width() != event.oldSize().width():
+            self._fit()
+
+    def _fit(self) -> None:
+        """The first cards are whole. Those who are not travelling need no hand, and get the room of one."""
+        tray = self._tray
+        undone = sum(not reason.startswith(_APART) for *_, reason in tray.undone.jobs)
+        heights = (
+            _Card.height_of(tray, self.width() - 12, reason)
+            for *_, reason in tray.undone.jobs[: min(max(undone, 1), 3)]
+        )
+        tray.setMinimumHeight(min(sum(heights) + 2, 12 * self.fontMetrics().height()))

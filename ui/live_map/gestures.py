@@ -155,9 +155,7 @@ class MapGestures(QObject):
             for one in (*(("", worker) for worker in spot.workers), *((job, "") for job in spot.jobs))
         ]
         if len(spots) > 1:
-            choices.sort(
-                key=lambda choice: (not choice[1].waits, bool(choice[0][0]), natural_order("".join(choice[0])))
-            )
+            choices.sort(key=_turn_of)
         subjects, now = [one for one, _ in choices], (self._selection.job, self._selection.worker)
         if choices:
             (job, worker), spot = choices[(subjects.index(now) + way) % len(choices) if now in subjects else 0]
@@ -208,3 +206,9 @@ class MapGestures(QObject):
         if spot is None or len(spot.workers) > 1 or len(spot.waits) > 1:
             return there
         return there._replace(job="".join(spot.jobs[:1]), worker="".join(spot.workers), flight=spot.flight)
+
+
+def _turn_of(choice: tuple[tuple[str, str], Spot]) -> tuple[object, ...]:
+    """Those who wait for pickup come first, then workers, and then the other passengers."""
+    (job, worker), spot = choice
+    return not any(wait.for_pickup for wait in spot.waits), bool(job), natural_order(job or worker)

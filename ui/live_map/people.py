@@ -115,7 +115,7 @@ class People:
 
     def _passengers(self, waits: list[Wait], apart: set[str]) -> Iterator[Spot]:
         groups: dict[tuple[str, bool, str], list[Wait]] = defaultdict(list)
-        for wait in sorted(waits, key=lambda one: one.start + one.target):
+        for wait in sorted(waits, key=lambda one: one.start + one.target if one.for_pickup else one.end):
             groups[wait.place, wait.for_pickup, wait.job if wait.job in apart else ""].append(wait)
         for key, group in groups.items():
             place = self._work.network.drawn_places[key[0]]

@@ -32,7 +32,7 @@ _SMALL_FONT = 0.72
 # The pixels to a metre from which people have their full size, and from which each worker has their whole name.
 _FULL_SIZE_FROM, _NAMES_FROM = 0.62, 2.2
 _SIZE_FROM_AFAR = 0.86
-_MOST_TAGS = 4
+_MOST_TAGS, _TOOLS_PIXELS = 4, 44
 
 
 def _stints_of(timeline: Timeline, worker: str, jobs: set[str]) -> list[Stint]:
@@ -235,7 +235,13 @@ class LiveMap(MapView):
             self._stamps.put(at.x(), at.y(), marks.stop, number)
         if names:
             words = "  ".join(f"{chr(ord('①') + at % 20)}\N{NO-BREAK SPACE}{name}" for at, name in enumerate(names))
-            at = QPointF(0 if self.is_small else self.width() / 2 - 150, self.height())
+            is_low = (
+                sum(self.camera.to_screen(places[name].x, places[name].y).y() for name in names)
+                > len(names) * self.height() / 2
+            )
+            at = QPointF(
+                self.width(), 0 if is_low and self.is_small else self.height() - 30 * bool(self.drawing.credit)
+            )
             symbols.paint_tag(painter, at, words, colours.panel, colours.accent, QRectF(self.rect()))
 
     def _paint_halos(self, people: list[Spot], chosen: list[Spot]) -> None:
@@ -278,7 +284,14 @@ class LiveMap(MapView):
             jobs = ", ".join(work.label(job) for job in spot.jobs if job in picked or is_worker)
             if words := " with ".join(filter(None, [jobs, *spot.workers])):
                 at = spot.at + QPointF(16, -20)
-                symbols.paint_tag(painter, at, words, colours.text, colours.panel, QRectF(self.rect()))
+                symbols.paint_tag(
+                    painter,
+                    at,
+                    words,
+                    colours.text,
+                    colours.panel,
+                    QRectF(self.rect()).adjusted(0, 0, -_TOOLS_PIXELS, 0),
+                )
 
     def _paint_drag(self, painter: QPainter, job: str) -> None:
         """A line from the passenger to whoever is aimed at, with the verdict."""

@@ -1,6 +1,8 @@
 """Keeps a simulated day in step with the clock and with what the planner does, off the window's thread."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -8,7 +10,8 @@ from PySide6.QtCore import QObject, Signal, Slot
 
 from planner.model.facts import Fact
 from planner.model.plan import Plan
-from planner.simulation.rehearsal import Move, News, Rehearsal
+from planner.simulation.bulletin import News
+from planner.simulation.rehearsal import Move, Rehearsal
 from planner.simulation.run import RunSetup
 from planner.solvers.methods import warm_up
 from planner.storage.project import Project
@@ -36,13 +39,17 @@ class RehearsedDay(Document):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         # Whether moves can be made: not while the day is wound to another minute, nor once it is over.
-        self.is_live = False
+        self.is_live = self.is_over = False
         # The minute that the day is catching up with.
         self.heading_for = 0
 
     @property
     def is_editable(self) -> bool:
         return self.is_live and not self.previewing
+
+    @property
+    def takes_events(self) -> bool:
+        return super().takes_events and not self.is_over
 
     def is_at_now(self, time: float) -> bool:
         now = self.project.now
@@ -71,6 +78,8 @@ class Ending(NamedTuple):
 class _Wish(NamedTuple):
     minute: int
     moves: tuple[Move, ...]
+    # How many seeds on from the first the run is.
+    runs_on: int = 0
 
 
 class _Reached(NamedTuple):
@@ -91,7 +100,12 @@ class Director(QObject):
     def __init__(self, session: Session, setup: Callable[[], RunSetup], minute: int) -> None:
         super().__init__(session)
         assert isinstance(session.document, RehearsedDay)
-        self._session, self._playback, self.document, self._setup = session, session.playback, session.document, setup
+        self._session, self._playback, self.document, self._setup = (
+            session,
+            session.playback,
+            session.document,
+            cache(setup),
+        )
         self.rehearsal: Rehearsal | None = None
         self.began, self.minute, self.news = minute, minute, list[News]()
         self.ending: Ending | None = None
@@ -105,6 +119,8 @@ class Director(QObject):
         self.document.undone.connect(self.undo)
         self._playback.ran.connect(self._clock_ran)
         self._playback.state_changed.connect(self._hold_clock)
+        self._playback.state_changed.connect(lambda: session.said.emit("") if self._playback.playing else None)
+        self.ended.connect(lambda: session.said.emit(""))
         self._go()
 
     @property
@@ -112,15 +128,13 @@ class Director(QObject):
         return self._wish.moves
 
     def throw_in(self, facts: Sequence[Fact]) -> None:
-        """Raises `ValueError` if the day is over."""
-        if self.ending:
-            raise ValueError("The day is over. Go back to an earlier minute first")
+        """Have the dispatcher answer facts, in the minute that is shown."""
         for fact in facts:
             self._make(Move(self.minute, fact.words, fact))
         self._session.said.emit(f"{facts[-1].words}. Press Space to go on.")
 
     def _make(self, move: Move) -> None:
-        self._wish = _Wish(self.minute, (*self.moves, move))
+        self._wish = self._wish._replace(minute=self.minute, moves=(*self.moves, move))
         # The day cannot take a move for a minute that it has left, and so is run again.
         self._wind() if self.runner.busy or move.fact else self._go()
 
@@ -128,13 +142,18 @@ class Director(QObject):
         """Go back to just before the last move."""
         if self.moves:
             self._session.said.emit(f"Undone: {self.moves[-1].words}")
-            self._wish = _Wish(self.moves[-1].minute, self.moves[:-1])
+            self._wish = self._wish._replace(minute=self.moves[-1].minute, moves=self.moves[:-1])
             self._wind()
 
     def go_to(self, minute: int) -> None:
         """Back, without the moves from that minute on; or ahead, with the dispatcher alone in charge."""
         moves = tuple(move for move in self.moves if move.minute < minute)
-        self._wish = _Wish(minute, moves)
+        self._wish = self._wish._replace(minute=minute, moves=moves)
+        self._wind()
+
+    def another_day(self) -> None:
+        """Begin again, with the news of the next seed."""
+        self._wish = _Wish(self.began, (), self._wish.runs_on + 1)
         self._wind()
 
     def pause(self, then: Callable[[], object]) -> None:
@@ -172,7 +191,7 @@ class Director(QObject):
             wish, earlier = self._wish, self.document.own_scene
             self.runner.start(lambda reporter: self._reach(wish, earlier, reporter))
         elif self._when_still:
-            self._when_still.pop()()
+            self._when_still.pop()() if self.document.takes_events else self._when_still.clear()
 
     def _reach(self, wish: _Wish, earlier: Scene, reporter: Reporter) -> _Reached | None:
         """On the background thread, which alone touches the rehearsal."""
@@ -186,10 +205,10 @@ class Director(QObject):
                 reporter.report(f"Running the day: {day.state.work.clock.hhmm(day.minute)}")
             return not reporter.stop.is_set()
 
-        if self.rehearsal is None:
-            setup = self._setup()
-            warm_up(setup.method.partition(":")[0])
-            self.rehearsal = Rehearsal(setup)
+        first = self._setup()
+        if self.rehearsal is None or self.rehearsal.setup.seed != first.seed + wish.runs_on:
+            warm_up(first.method.partition(":")[0])
+            self.rehearsal = Rehearsal(dataclasses.replace(first, seed=first.seed + wish.runs_on))
         rehearsal = self.rehearsal
         rehearsal.reach(wish.minute, wish.moves, goes_on)
         day, ending = rehearsal.day, None
@@ -203,7 +222,7 @@ class Director(QObject):
         if not goes_on():
             return None
         scene = scene_from(check(day.state.work, day.state.plan(), earlier.verdict), earlier)
-        return _Reached(wish, day.minute, scene, list(rehearsal.news), ending)
+        return _Reached(wish, day.minute, scene, list(rehearsal.bulletin.news), ending)
 
     @Slot(object)
     def _arrived(self, reached: _Reached | None) -> None:
@@ -213,16 +232,18 @@ class Director(QObject):
         self._go()
 
     def _show(self, reached: _Reached) -> None:
-        document, is_first, was_winding = self.document, self._reached is None, self.is_winding
+        document, was_winding = self.document, self.is_winding
+        is_first = self._reached is None or self._reached.runs_on != reached.wish.runs_on
         if reached.ending or reached.minute > self._wish.minute:
             self._wish = self._wish._replace(minute=reached.minute)
         self._reached, self.is_winding = reached.wish._replace(minute=reached.minute), False
         self.minute, self.news, self.ending = reached.minute, reached.news, reached.ending
-        document.is_live = self.ending is None
+        document.is_live, document.is_over = self.ending is None, self.ending is not None
         document.heading_for = self._wish.minute
         document.show(reached.scene)
         self._hold_clock()
         if is_first:
+            self.began = self.minute
             document.opened.emit()
         if was_winding and not self.ending and not document.is_at_now(self._playback.time):
             self._playback.seek(self.minute)

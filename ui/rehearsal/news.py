@@ -1,10 +1,10 @@
 """What has happened in a rehearsal so far, and how the dispatcher answered."""
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QColor, QShowEvent
 from PySide6.QtWidgets import QFrame, QListWidgetItem
 
-from planner.simulation.rehearsal import News
+from planner.simulation.bulletin import Line, News
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.session import Session
@@ -17,6 +17,8 @@ _MOST_LINES = 150
 
 class NewsFeed(QFrame):
     """The latest minute first. A click on a line selects its passenger, or else moves the clock there."""
+
+    chosen = Signal()
 
     def __init__(self, session: Session, director: Director) -> None:
         super().__init__()
@@ -48,20 +50,31 @@ class NewsFeed(QFrame):
         if not known or news[:known] != self._shown:
             self.list.clear()
             known = 0
-        new = sorted(news[known:][-_MOST_LINES:], key=lambda one: -one.minute)
-        for row, one in enumerate(new):
-            self.list.insertItem(row, self._item(one))
+        for one in news[known:][-_MOST_LINES // 2 :]:
+            for line in reversed(one.answers):
+                self.list.insertItem(0, self._item(one, line, is_answer=True))
+            for line in reversed(one.headlines):
+                self.list.insertItem(0, self._item(one, line, is_answer=False))
         while self.list.count() > _MOST_LINES:
             self.list.takeItem(_MOST_LINES)
         self._shown = news
         self._empty.setVisible(not news)
 
-    def _item(self, news: News) -> QListWidgetItem:
-        colours, hhmm = theme.current(), self._session.document.day.clock.hhmm
-        time = "     ↳" if news.by == "dispatcher" else hhmm(news.minute)
-        item = QListWidgetItem(f"{time}\t{'You: ' * (news.by == 'planner')}{news.words}")
-        item.setData(Qt.ItemDataRole.UserRole, [news.minute, news.job])
-        item.setForeground(QColor({"dispatcher": colours.muted, "planner": colours.accent}.get(news.by, colours.text)))
+    def _item(self, news: News, line: Line, *, is_answer: bool) -> QListWidgetItem:
+        colours, time = theme.current(), self._session.document.day.clock.hhmm(news.minute)
+        if is_answer:
+            text, ink = (
+                f"     ↳\t{'⚠ ' * line.is_warning}{line.words}",
+                colours.bad if line.is_warning else colours.muted,
+            )
+        else:
+            text, ink = (
+                f"{time}\t{'You: ' * news.is_planners}{line.words}",
+                colours.accent if news.is_planners else colours.text,
+            )
+        item = QListWidgetItem(text)
+        item.setData(Qt.ItemDataRole.UserRole, [news.minute, line.job])
+        item.setForeground(QColor(ink))
         return item
 
     @Slot(QListWidgetItem)
@@ -69,3 +82,4 @@ class NewsFeed(QFrame):
         minute, job = item.data(Qt.ItemDataRole.UserRole)
         self._session.playback.set_playing(False)
         self._session.selection.select(job=job) if job else self._session.playback.seek(minute)
+        self.chosen.emit()

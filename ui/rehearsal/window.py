@@ -1,10 +1,9 @@
 """The window of a rehearsal. It has a session of its own, so nothing that is done in it can reach the real day."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import Qt, Signal, Slot
+from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QActionGroup, QCloseEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -27,9 +26,6 @@ _MINUTES_BACK = 30
 class RehearsalWindow(QMainWindow):
     """It begins at a `minute`. The `setup` is worked out in the background."""
 
-    # The planner wants the day of this other `RunSetup`.
-    another_wanted = Signal(object)
-
     def __init__(self, setup: Callable[[], RunSetup], minute: int) -> None:
         super().__init__()
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -46,7 +42,8 @@ class RehearsalWindow(QMainWindow):
         views.arrangement.bring_forward(NEWS)
         self._badge, self.words = w.label("Rehearsal", "badge"), w.status_label()
         self._pages = QStackedWidget()
-        self._pages.addWidget(w.empty_state("Getting the rehearsal ready…", "The day is run up to the clock's time."))
+        waiting = w.empty_state("Getting the rehearsal ready…", "The day is run up to the clock's time.")
+        self._pages.addWidget(waiting)
         self._pages.addWidget(views)
         self._make_actions()
         self.setCentralWidget(w.panel(w.column(self._top_bar(), self._pages, spacing=0, grow=self._pages), ""))
@@ -57,6 +54,10 @@ class RehearsalWindow(QMainWindow):
         director.changed.connect(self._follow)
         director.runner.progressed.connect(self._show_progress)
         director.ended.connect(self._compare)
+        self.news.chosen.connect(views.setFocus)
+        # Or the keyboard would be on the button that ends the rehearsal.
+        waiting.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        waiting.setFocus()
         self._follow()
 
     def _make_actions(self) -> None:
@@ -81,16 +82,20 @@ class RehearsalWindow(QMainWindow):
 
     def _top_bar(self) -> QWidget:
         self._switch = w.switch(self.sides)
-        buttons = (w.tool_button(one, text=True) for one in (self.undo, self.go, self.finish, self.another, self.leave))
-        return w.panel(w.row(self._badge, self.words, self._switch, *buttons, margin=4, grow=self.words), "bar")
+        leave, *others = (
+            w.tool_button(one, text=True) for one in (self.leave, self.undo, self.go, self.finish, self.another)
+        )
+        # The window lies over the real day's. Were this button at the right, a double click would go on to Plan.
+        return w.panel(w.row(self._badge, leave, self.words, self._switch, *others, margin=4, grow=self.words), "bar")
 
     @Slot()
     def _follow(self) -> None:
         director, is_ready = self.director, self.session.document.project.plan is not None
-        if is_ready and director.rehearsal and self._pages.currentWidget() is not self.views:
-            self._badge.setText(f"Rehearsal of run {director.rehearsal.setup.seed + 1}")
+        if is_ready and self._pages.currentWidget() is not self.views:
             self._pages.setCurrentWidget(self.views)
             self.views.setFocus()
+        if director.rehearsal and not director.is_winding:
+            self._badge.setText(f"Rehearsal {director.rehearsal.setup.seed + 1}")
         self.words.setText(self._state_words())
         for one in (self.go, self.finish, self.another):
             one.setEnabled(is_ready)
@@ -106,9 +111,9 @@ class RehearsalWindow(QMainWindow):
         director = self.director
         if director.is_winding or director.ending:
             return "Running the day…" if director.is_winding else "The day is over."
-        news = next((one for one in reversed(director.news) if one.by != "dispatcher"), None)
         hhmm = self.session.document.day.clock.hhmm
-        return f"{hhmm(news.minute)}  {news.words}" if news else "Nothing here touches the real day."
+        latest = (f"{hhmm(one.minute)}  {one.headlines[0].words}" for one in director.news[-1:])
+        return next(latest, "Nothing here touches the real day.")
 
     @Slot(object)
     def _show_progress(self, words: str) -> None:
@@ -135,11 +140,12 @@ class RehearsalWindow(QMainWindow):
         clock, playback = self.session.document.day.clock, self.session.playback
         field = w.line_edit("Go on from", clock.hhmm(self._suggested_minute()))
         # A day may last for more than 24 hours, and then a time means the latest that has passed.
-        earliest = max(playback.first, self.director.minute - MINUTES_PER_DAY + 1)
+        first = self.director.rehearsal.day.first if self.director.rehearsal else playback.first
+        earliest = max(first, self.director.minute - MINUTES_PER_DAY + 1)
 
         def done() -> None:
             if (time := typed_time(field.text(), clock, earliest)) > playback.last:
-                raise ValueError(f"The day runs from {clock.hhmm(playback.first)} to {clock.hhmm(playback.last)}")
+                raise ValueError(f"This day runs from {clock.hhmm(first)} to {clock.hhmm(playback.last)}")
             self.director.go_to(time)
 
         advice = "What you did from that minute on is forgotten. The same news comes again."
@@ -150,7 +156,7 @@ class RehearsalWindow(QMainWindow):
         director = self.director
         if director.ending:
             return director.moves[0].minute if director.moves else director.began
-        return max(director.minute - _MINUTES_BACK, self.session.playback.first)
+        return max(director.minute - _MINUTES_BACK, director.rehearsal.day.first if director.rehearsal else 0)
 
     def _finish(self) -> None:
         self._compare() if self.director.ending else self.director.go_to(END)
@@ -173,8 +179,14 @@ class RehearsalWindow(QMainWindow):
         self.session.document.preview(ending.alone if ending and self.sides[1].isChecked() else None)
 
     def _another(self) -> None:
-        if rehearsal := self.director.rehearsal:
-            self.another_wanted.emit(replace(rehearsal.setup, seed=rehearsal.setup.seed + 1))
+        director, words = self.director, "What you have done in this one is forgotten."
+        self.session.playback.set_playing(False)
+        if (
+            not director.moves
+            or director.ending
+            or dialogs.ask(self, "Another day?", words, ["Begin", "Stay"]) == "Begin"
+        ):
+            director.another_day()
 
     @Slot()
     def _back_to_news(self) -> None:

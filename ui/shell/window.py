@@ -224,7 +224,6 @@ class MainWindow(QMainWindow):
             lambda: setup or usual_setup(like.updated(day), plan), int(self.session.playback.time)
         )
         window.restoreGeometry(geometry)
-        window.another_wanted.connect(self._rehearse, Qt.ConnectionType.QueuedConnection)
         window.session.closing.connect(lambda: setattr(self, "rehearsal", None))
         self.session.restyled.connect(window.session.restyled)
         window.show()

@@ -13,7 +13,7 @@ from planner.model.airport import XY, Place
 # In metres: half the width of a corridor that no building is drawn round, and the detail that is kept.
 _HALF_WIDTH, _DETAIL = 9.0, 0.3
 _WIDTHS_ROUND_IT = 600
-# The degrees by which an aircraft may stand askew, the least first; and the metres behind its nose that should be clear.
+# The degrees by which an aircraft may stand askew, the least first; and metres behind its nose that are to be clear.
 _SWINGS, _ALONG_AN_AIRCRAFT = np.array(sorted(range(-90, 91, 15), key=abs)), np.arange(3, 130, 8.0)
 
 

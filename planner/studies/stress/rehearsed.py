@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.tables import ReportTable
-from planner.model.wording import amount, count, listing
+from planner.model.wording import amount, listing
 from planner.simulation.run import Run
 from planner.studies.findings import Chart, Finding, Series, exactly
 from planner.studies.measures import RARE_TITLES, TITLES, Measures, measure
@@ -56,8 +56,8 @@ def _passengers(work: Work, mine: Measures, theirs: Measures) -> ReportTable:
     """The greatest difference first."""
 
     def fate(side: Measures, job: str) -> str:
-        waits = f"Waited {count(side.waits.get(job, 0), 'minute')}"
-        return "Missed" if job in side.missed else waits + ", late at the gate" * (job in side.late)
+        waits = f"{side.waits[job]} min wait" if side.waits.get(job) else "No wait"
+        return "Missed" if job in side.missed else waits + ", late" * (job in side.late)
 
     def difference(job: str) -> tuple[bool, bool, int]:
         waits = abs(mine.waits.get(job, 0) - theirs.waits.get(job, 0))
