@@ -17,7 +17,7 @@ _HATCHES = {
     "task": Qt.BrushStyle.Dense7Pattern,
 }
 _FOOTLESS = ("wait", "break")
-_LANE_TICK = 9
+LANE_TICK = 7
 
 
 def bar(painter: QPainter, theme: Theme, height: float, parts: tuple[PartLook, ...]) -> QRectF:
@@ -48,7 +48,7 @@ def _part(painter: QPainter, theme: Theme, height: float, part: PartLook) -> Non
         painter.fillRect(box.adjusted(0, height * (0.9 if is_assumed else 0.81), 0, 0), QColor(ink))
     painter.setPen(QPen(QColor(ink), 1))
     for y in (round(height * 0.85 * lane / lanes) + 0.5 for lane in range(1, min(lanes, 5))):
-        painter.drawLine(QLineF(max(right - _LANE_TICK, left), y, right, y))
+        painter.drawLine(QLineF(max(right - LANE_TICK, left), y, right, y))
 
 
 def words(painter: QPainter, theme: Theme, text: str, ink: str, narrowed: float = 1.0) -> QRectF:

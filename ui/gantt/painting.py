@@ -155,7 +155,7 @@ class GanttPainter:
         )
         stamps.put(left, top, marks.bar, box.height(), parts)
         start = max(left, self._axes.left) + 3
-        room = min(box.right(), self._axes.right) - start - 2
+        room = min(box.right() - marks.LANE_TICK * (len(bar.parts[-1]) > 1), self._axes.right) - start - 2
         if label and (text := self._fitting(labels(verdict.work, bar, label), room / _NARROWED)):
             narrowed = 1.0 if self._metrics.horizontalAdvance(text) <= room else _NARROWED
             stamps.put(start, top + round(box.height() * 0.44), marks.words, text, self._theme.text, narrowed)
@@ -292,7 +292,9 @@ class GanttPainter:
             half, hour = (self._metrics.horizontalAdvance(one) / 2 + 5 for one in (words, "00:00"))
             for tick in map(self._axes.x, self.ticks()):
                 if abs(tick - x) < half + hour - 5 and tick - hour >= self._axes.left - 5:
-                    self._painter.fillRect(QRectF(tick - hour, middle - 8, 2 * hour, 16), QColor(self._theme.panel))
+                    self._painter.fillRect(
+                        QRectF(tick - hour + 4, middle - 8, 2 * hour - 8, 16), QColor(self._theme.panel)
+                    )
             self._painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             at = QPointF(x - half, middle)
             symbols.paint_tag(self._painter, at, words, fill, self._theme.on_accent)

@@ -65,12 +65,10 @@ class GroundPainter(AirportPainter):
         self._detail, self._size = self._camera.zoom / levels[0].drawing.scale, 0.85
         painter.save()
         symbols.use_small_font(painter, 0.78)
-        self._backdrop(max(levels, key=lambda level: (level.backdrop is not None, len(level.places))))
-        # A floor plan shows through.
-        opacity = 1.0 if self._building_opacity > 0.5 else self._building_opacity
         if whole is not shown:
-            self._solid(whole, opacity * 0.4)
-        self._solid(shown, opacity)
+            self._solid(whole, 0.4)
+        self._solid(shown, 1.0)
+        self._backdrop(max(levels, key=lambda level: (level.backdrop is not None, len(level.places))))
         self._insides(levels, joints)
         if not is_small:
             self._zones_and_places(levels)

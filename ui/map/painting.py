@@ -191,7 +191,7 @@ class AirportPainter:
             # Outside its corner, where it covers no corridor.
             corner = min(shape.toList(), key=lambda at: at.x() + at.y())
             name = QFontMetricsF(painter.font()).boundingRect(zone.name)
-            name.moveBottomRight(corner + QPointF(name.width() / 3, -3))
+            name.moveBottomRight(corner + QPointF(name.width() / (3 if self._bold else 1), -3))
             name.moveLeft(max(name.left(), min(self._window.left() + 2, corner.x())))
             self.taken.add(name)
             painter.setPen(QColor(self._theme.muted))

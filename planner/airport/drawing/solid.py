@@ -1,11 +1,11 @@
 """The terminals as solid shapes, and where aircraft park at them."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import shapely
+from numpy.typing import NDArray
 
 from planner.airport.drawing.geometry import LevelGeometry
 from planner.model.airport import XY, Place
@@ -13,8 +13,8 @@ from planner.model.airport import XY, Place
 # In metres: half the width of a corridor that no building is drawn round, and the detail that is kept.
 _HALF_WIDTH, _DETAIL = 9.0, 0.3
 _WIDTHS_ROUND_IT = 600
-# The degrees by which an aircraft may stand askew, the least first; and metres behind its nose that are to be clear.
-_SWINGS, _ALONG_AN_AIRCRAFT = np.array(sorted(range(-90, 91, 15), key=abs)), np.arange(3, 130, 8.0)
+# The degrees and the metres at which the ground round a gate is looked at.
+_ANGLES, _DISTANCES = np.arange(0, 360, 5), np.arange(0, 70, 2.0)
 
 
 class Parking(NamedTuple):
@@ -41,24 +41,17 @@ def solid_shape(levels: Sequence[LevelGeometry]) -> shapely.Geometry:
 
 
 def parkings(solid: shapely.Geometry, places: Sequence[Place], scale: float) -> dict[str, Parking]:
-    """By the name of each place: an aircraft there has its nose to the nearest wall."""
-    found = {place.name: Parking((place.x, place.y), 0.0) for place in places}
-    if solid.is_empty or not places:
-        return found
+    """By the name of each place. An aircraft has its nose to the wall, and its tail where there is most open ground."""
     shapely.prepare(solid)
-    spots = np.array([(place.x, place.y) for place in places])
-    walls = shapely.get_coordinates(shapely.shortest_line(shapely.points(spots), solid.boundary))[1::2]
-    inside = shapely.contains_xy(solid, spots)
-    for place, spot, wall, is_inside in zip(places, spots.tolist(), walls.tolist(), inside, strict=True):
-        inner, (x, y) = (spot, wall) if is_inside else (wall, spot)
-        square = math.degrees(math.atan2(y - inner[1], x - inner[0]))
-        found[place.name] = Parking((x, y), _clear_angle(solid, (x, y), square, scale))
-    return found
+    return {place.name: _parking(solid, np.array([place.x, place.y]), scale) for place in places}
 
 
-def _clear_angle(solid: shapely.Geometry, nose: XY, square: float, scale: float) -> float:
-    """Square to the wall, or as near to that as keeps the aircraft off the building, as in a nook."""
-    angles = square + _SWINGS
-    ways = np.stack([np.cos(np.radians(angles)), np.sin(np.radians(angles))], axis=1)
-    along = nose + ways[:, None] * _ALONG_AN_AIRCRAFT[:, None] / scale
-    return float(angles[shapely.contains_xy(solid, along[..., 0], along[..., 1]).sum(axis=1).argmin()])
+def _parking(solid: shapely.Geometry, spot: NDArray[np.float64], scale: float) -> Parking:
+    ways = np.stack([np.cos(np.radians(_ANGLES)), np.sin(np.radians(_ANGLES))], axis=1)
+    around = spot + ways[:, None] * _DISTANCES[:, None] / scale
+    is_open = ~shapely.contains_xy(solid, around[..., 0], around[..., 1])
+    # The open ground in each direction and in those beside it.
+    room = np.maximum(ways @ ways.T, 0) ** 2 @ (is_open / np.sqrt(_DISTANCES + 1)).sum(axis=1)
+    best = int(room.round(6).argmax())
+    x, y = around[best, is_open[best].argmax()].tolist()
+    return Parking((x, y), float(_ANGLES[best]))
