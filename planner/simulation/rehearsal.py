@@ -71,13 +71,13 @@ class Rehearsal:
             day.step()
 
     def _make(self, move: Move) -> None:
+        day, before = self.day, check(self.day.state.work, self.day.state.plan())
         if move.fact:
-            before = check(self.day.state.work, self.day.state.plan())
-            self.day.throw_in([_with_free_id(move.fact, self.day)])
-            self.bulletin.add_harms(before, check(self.day.state.work, self.day.state.plan(), before))
+            day.throw_in([_with_free_id(move.fact, day)])
         elif move.plan:
-            self.day.follow(move.plan)
-            self.bulletin.note_move(self.day.state, move.words)
+            day.follow(move.plan)
+            self.bulletin.note_move(day.state, move.words)
+        self.bulletin.add_effects(before, check(day.state.work, day.state.plan(), before))
         self._made.append(move)
 
     def alone(self, goes_on: Callable[[], bool] = lambda: True) -> Run | None:

@@ -148,6 +148,7 @@ def test_every_answer_has_a_headline_and_whoever_is_missed_was_warned_of(seed):
     rehearsal = Rehearsal(setup := setup_of(random_day(seed), seed))
     run, news = lived(rehearsal, []), rehearsal.bulletin.news
     assert all(one.headlines[0].words for one in news)
+    assert all(one.answers[0].job == one.headlines[0].job for one in news if "New request" in one.headlines[0].words)
     verdict, planned = check(setup.listed.updated(run.day), run.plan), check(setup.listed, setup.initial)
     dropped = {job for job in planned.outcomes if job in verdict.undone}
     assert dropped <= {line.job for one in news for line in one.answers if line.is_warning}

@@ -151,3 +151,11 @@ def test_a_bar_that_is_re_planned_between_the_press_and_the_pull_is_still_the_on
     user.move_held(desk.view, desk.at("Cy", "08:50").toPoint())
     QTest.mouseRelease(desk.view, LEFT, pos=desk.at("Cy", "08:50").toPoint())
     assert desk.legs("B") == ["Cy 08:40*", "Cy 08:45*"]
+
+
+def test_the_filter_keeps_matching_rows_and_escape_leaves_it(user, desk):
+    desk.gantt.filter.setFocus()
+    user.type(desk.gantt.filter, "qd1")
+    assert names(desk) == ["Ana", "Ben"]
+    user.keys("Escape")
+    assert names(desk) == ["Ana", "Ben", "Cy"] and desk.chart.hasFocus()

@@ -205,7 +205,17 @@ def test_no_stray_key_or_double_click_ends_it_and_goes_on_to_the_real_day(user):
     user.window.day.rehearse.trigger()
     window = user.window.rehearsal
     assert not isinstance(window.focusWidget(), QAbstractButton)
-    rehearsal_of(user).resize(user.window.size())
-    (button,) = [one for one in window.leave.associatedObjects() if isinstance(one, QAbstractButton)]
-    for corner in (button.rect().topLeft(), button.rect().bottomRight()):
-        assert not isinstance(user.window.childAt(button.mapTo(window, corner)), QAbstractButton)
+    user.click(rehearsal_of(user).end_button)
+    assert window.isVisible()
+    user.qtbot.waitUntil(lambda: user.window.rehearsal is None)
+
+
+def test_the_news_names_what_the_planner_did_and_what_it_cost(user):
+    window = rehearse(user)
+    window.session.selection.select(job="B")
+    user.keys("Del", "Escape")
+    user.settle()
+    assert news(window)[0].endswith("You: Leave B undone") and "⚠ B is unserved" in news(window)[1]
+    window.session.playback.seek(at("07:30"))
+    user.keys("Ctrl+K")
+    assert user.dialog().windowTitle() == "Go back and try again" and window.director.moves

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
+from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -280,6 +280,15 @@ def line_edit(name: str, text: str = "", hint: str = "") -> QLineEdit:
     made = named(QLineEdit(text), name)
     made.setPlaceholderText(hint)
     return made
+
+
+def as_filter(field: QLineEdit, filtered: QWidget) -> None:
+    """Enter goes on to what is filtered, and Escape does so with the field cleared."""
+    field.setClearButtonEnabled(True)
+    field.returnPressed.connect(filtered.setFocus)
+    escape = QShortcut(QKeySequence("Esc"), field, context=Qt.ShortcutContext.WidgetShortcut)
+    escape.activated.connect(field.clear)
+    escape.activated.connect(filtered.setFocus)
 
 
 def spin(name: str, least: float, most: float, value: float, suffix: str = "", decimals: int = 0) -> Any:

@@ -90,7 +90,7 @@ class Arrangement(QWidget):
         self._side = beside
         self._side.setMinimumWidth(_NARROWEST_SIDE)
         left = w.splitter(_DOWN, (main, 5200, 0), (self._drawer, 4800, 0))
-        self._splitters: list[QSplitter] = [w.splitter(_ACROSS, (left, 8000, 0), (self._side, 2000, 0)), left, beside]
+        self._splitters: list[QSplitter] = [w.splitter(_ACROSS, (left, 8100, 0), (self._side, 1900, 0)), left, beside]
         self.setLayout(w.column(self._splitters[0]))
 
     def showEvent(self, event: QShowEvent) -> None:

@@ -112,7 +112,7 @@ class FlightBoard(QFrame):
         view.horizontalHeader().setMinimumSectionSize(30)
         view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.filter.setFixedWidth(124)
-        self.filter.setClearButtonEnabled(True)
+        w.as_filter(self.filter, view)
         self.title.setIndent(5)
         self._empty.setMargin(10)
         self.bar = w.panel(w.row(self.title, self.filter, margin=3, grow=self.title), "bar")

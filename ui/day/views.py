@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import Slot
+from PySide6.QtCore import QTimer, Slot
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -22,6 +22,7 @@ from ui.results.summary import Summary
 from ui.results.verdict_line import VerdictLine
 
 DETAILS, RESULTS, FLIGHTS, GRAPHS = "Details", "Results", "Flights", "Waits and loads"
+_MILLISECONDS_SAID = 20_000
 
 
 class DayViews(Workspace):
@@ -54,6 +55,8 @@ class DayViews(Workspace):
         self.finder.left.connect(lambda: self.arrangement.focus(self.arrangement.subject))
         self.gantt.commands.moving.connect(self._begin_move)
         session.selection.changed.connect(self._show_details)
+        self._fading = QTimer(self, interval=_MILLISECONDS_SAID, singleShot=True)
+        self._fading.timeout.connect(self.arrangement.status.hide)
         session.said.connect(self._say)
         session.closing.connect(self.arrangement.leave)
         self.document.shown.connect(self._show_arrangement)
@@ -169,3 +172,4 @@ class DayViews(Workspace):
         status.setText(words)
         status.setToolTip(w.tip_text(words))
         status.setVisible(bool(words))
+        self._fading.start()

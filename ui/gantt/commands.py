@@ -158,7 +158,7 @@ class PlanCommands(QObject):
         if not takers:
             undone = mover.verdict.undone.get(mover.grab.job)
             self._notice.say(
-                f"Nobody else can take {_jobs_text(mover.grabs)}." + (f" {undone.sentence}." if undone else "")
+                f"Nobody else can take {self._jobs_text(mover.grabs)}." + (f" {undone.sentence}." if undone else "")
             )
             return
         items: list[QAction | None] = []
@@ -180,7 +180,7 @@ class PlanCommands(QObject):
         elif mover:
             self._swapping = mover.grab
             self._notice.say(
-                f"Select the job to swap {mover.grab.job} with, then press X.",
+                f"Select the job to swap {self._jobs_text(mover.grabs)} with, then press X.",
                 [("Swap", "", self._swap), ("Cancel", "", self._forget)],
             )
 
@@ -199,8 +199,11 @@ class PlanCommands(QObject):
         pinned = not pins.is_pinned(plan, grabs[0])
         for grab in grabs:
             plan = pins.set_pinned(plan, grab, pinned)
-        self._document.edit_plan(f"{'Pin' if pinned else 'Unpin'} {_jobs_text(grabs)}", plan)
+        self._document.edit_plan(f"{'Pin' if pinned else 'Unpin'} {self._jobs_text(grabs)}", plan)
         self._select([replace(grab.legs[0], pinned=pinned) for grab in grabs if grab.legs])
+
+    def _jobs_text(self, grabs: list[Grab]) -> str:
+        return some_of(list(dict.fromkeys(self._chart.scene.work.label(grab.job) or "the break" for grab in grabs)))
 
     def _select(self, legs: list[Leg]) -> None:
         if len(legs) > 1:
@@ -245,10 +248,6 @@ def _moved_legs(proposal: Proposal, jobs: Sequence[str]) -> list[Leg]:
     new = sorted(proposal.new_legs, key=lambda leg: (leg.worker != proposal.worker, leg.start))
     firsts = (next((leg for leg in new if leg.job == job), None) for job in jobs)
     return [replace(leg, pinned=True) for leg in firsts if leg]
-
-
-def _jobs_text(grabs: list[Grab]) -> str:
-    return some_of(list(dict.fromkeys(grab.job or "the break" for grab in grabs)))
 
 
 def _verdict_on(proposal: Proposal) -> str:

@@ -142,7 +142,7 @@ class Drag(QObject):
             mover = mover_of(verdict, grabs)
             proposal = mover.to_worker(proposal.worker)
         if proposal.accepted:
-            self._document.edit_plan(f"Move {some_of([*filter(None, proposal.jobs)]) or 'break'}", proposal.plan)
+            self._document.edit_plan(_deed(mover, proposal), proposal.plan)
             self.done.emit(proposal)
         else:
             self.refused.emit(mover, proposal, None)
@@ -189,6 +189,16 @@ class Drag(QObject):
         # Painting costs as much as a slice, so only the first rows, which are those in view, show early.
         if not self.unlit or (none_lit and self.lit):
             self.changed.emit()
+
+
+def _deed(mover: Mover, proposal: Proposal) -> str:
+    """What a move is called in the undo menu and the log."""
+    what = some_of([mover.verdict.work.label(job) for job in proposal.jobs if job]) or "a break"
+    if not proposal.worker:
+        return f"Leave {what} undone"
+    if len(proposal.jobs) > len(mover.grabs):
+        return f"Swap {what}"
+    return f"Move {what}" if proposal.worker == mover.grab.worker else f"Move {what} to {proposal.worker}"
 
 
 def _same_grabs(verdict: Verdict, grabs: Sequence[Grab]) -> list[Grab]:

@@ -76,7 +76,7 @@ class GanttPanel(QFrame):
 
     def _build(self) -> None:
         self.filter.setFixedWidth(110)
-        self.filter.setClearButtonEnabled(True)
+        w.as_filter(self.filter, self.chart)
         self._label = w.menu_button("Label", "", self._label_menu, "What each bar is labelled with")
         show = w.menu_button("Show", "", self._show_menu, "Which rows are shown, and in what order")
         for one, words in ((self.commands.pin, "Pin"), (self.commands.swap, "Swap")):

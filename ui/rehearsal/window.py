@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Qt, Slot
+from PySide6.QtCore import Qt, QTimer, Slot
 from PySide6.QtGui import QActionGroup, QCloseEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 
 from planner.importers.typed_times import typed_time
 from planner.model.clock import MINUTES_PER_DAY
@@ -82,11 +82,20 @@ class RehearsalWindow(QMainWindow):
 
     def _top_bar(self) -> QWidget:
         self._switch = w.switch(self.sides)
-        leave, *others = (
-            w.tool_button(one, text=True) for one in (self.leave, self.undo, self.go, self.finish, self.another)
+        end = w.action(
+            self, self.leave.text(), self._close_after_the_click, icon="close", tip="End the rehearsal (Ctrl+W)"
         )
-        # The window lies over the real day's. Were this button at the right, a double click would go on to Plan.
-        return w.panel(w.row(self._badge, leave, self.words, self._switch, *others, margin=4, grow=self.words), "bar")
+        self.end_button, *others = (
+            w.tool_button(one, text=True) for one in (end, self.undo, self.go, self.finish, self.another)
+        )
+        parts = (self._badge, self.end_button, self.words, self._switch, *others)
+        return w.panel(w.row(*parts, margin=4, grow=self.words), "bar")
+
+    def _close_after_the_click(self) -> None:
+        """The real day's window lies under this one, and must not get the second half of a double click."""
+        self.session.playback.set_playing(False)
+        self.end_button.setEnabled(False)
+        QTimer.singleShot(QApplication.doubleClickInterval(), self, self.close)
 
     @Slot()
     def _follow(self) -> None:
@@ -134,11 +143,14 @@ class RehearsalWindow(QMainWindow):
     def _go(self) -> None:
         self.session.playback.set_playing(False)
         time = self._clock_elsewhere()
-        self._ask_minute() if time is None else self.director.go_to(time)
+        if time is None or any(move.minute >= time for move in self.director.moves):
+            self._ask_minute(time)
+        else:
+            self.director.go_to(time)
 
-    def _ask_minute(self) -> None:
+    def _ask_minute(self, suggested: int | None = None) -> None:
         clock, playback = self.session.document.day.clock, self.session.playback
-        field = w.line_edit("Go on from", clock.hhmm(self._suggested_minute()))
+        field = w.line_edit("Go on from", clock.hhmm(suggested or self._suggested_minute()))
         # A day may last for more than 24 hours, and then a time means the latest that has passed.
         first = self.director.rehearsal.day.first if self.director.rehearsal else playback.first
         earliest = max(first, self.director.minute - MINUTES_PER_DAY + 1)

@@ -3,6 +3,8 @@
 from bisect import bisect_right
 from itertools import accumulate
 
+from msgspec.structs import replace
+
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.tables import ReportTable
 from planner.model.wording import amount, listing
@@ -22,7 +24,10 @@ def comparison(listed: Work, own: Run, alone: Run) -> Finding:
     """The two days in a sentence, in figures, over time, and by the passengers who fared differently."""
     verdicts = [check(listed.updated(run.day), run.plan) for run in (own, alone)]
     mine, theirs = (measure(verdict, run) for verdict, run in zip(verdicts, (own, alone), strict=True))
-    tables = [_figures(mine, theirs), _passengers(verdicts[0].work, mine, theirs)]
+    tables = [
+        _figures([_targets_missed(listed, run) for run in (own, alone)], mine, theirs),
+        _passengers(verdicts[0].work, mine, theirs),
+    ]
     sentence = (
         _sentence(mine, theirs) if own.legs != alone.legs else "Your day went just as the dispatcher's did alone."
     )
@@ -44,11 +49,17 @@ def _sentence(mine: Measures, theirs: Measures) -> str:
     return f"You had {listing(parts)} than the dispatcher alone."
 
 
-def _figures(*sides: Measures) -> ReportTable:
+def _targets_missed(listed: Work, run: Run) -> int:
+    """As the window counts them at the end of the day, by the pickups that were made."""
+    ended = replace(run.plan, legs=run.legs, past=max((leg.end for leg in run.legs), default=0) + 1)
+    return sum(not one.met for level in check(listed.updated(run.day), ended).service for one in level.thresholds)
+
+
+def _figures(targets_missed: list[int], *sides: Measures) -> ReportTable:
     titles = {name: TITLES[name] for name in _FIGURES}
     titles |= {name: title for name, title in RARE_TITLES.items() if any(one.figures.get(name) for one in sides)}
     rows = [(title, *(amount(round(one.figures[name], 1)) for one in sides)) for name, title in titles.items()]
-    rows.insert(2, ("Targets missed", *(str(len(one.targets_missed)) for one in sides)))
+    rows.insert(2, ("Targets missed", *map(str, targets_missed)))
     return ReportTable("Figures", ("Figure", *_SIDES), rows)
 
 
