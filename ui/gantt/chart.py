@@ -117,7 +117,7 @@ class GanttChart(ChartView):
         """A tint and a note for each worker who could take the dragged bar. Those who add no waiting stand out."""
         tints, notes, colours = dict[object, QColor](), {}, theme.current()
         for worker, fit in self.drag.lit.items():
-            tints[worker] = theme.colour(colours.good, 0.24 if fit.change.cost <= 0 else 0.1)
+            tints[worker] = theme.colour(colours.good, 0.18 if fit.change.cost <= 0 else 0.08)
             waiting = f" +{fit.added_wait} min" if fit.added_wait > 0 else ""
             notes[worker] = f"{'⚠' if fit.harms else '✓'}{waiting}"
             if fit.harms:
