@@ -75,12 +75,12 @@ class Film:
 
     def save(self, name):
         """With one palette, a frame need hold only what has changed."""
-        samples = self.frames[:: len(self.frames) // 12]
-        sheet = Image.new("RGB", (samples[0].width, samples[0].height * len(samples)))
-        for number, frame in enumerate(samples):
-            sheet.paste(frame, (0, number * frame.height))
-        palette = sheet.quantize(255, Image.Quantize.FASTOCTREE)
-        first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in self.frames)
+        width, height = self.frames[0].size
+        sheet = Image.new("RGB", (width, height * len(self.frames)))
+        for number, frame in enumerate(self.frames):
+            sheet.paste(frame, (0, number * height))
+        sheet = sheet.quantize(255, Image.Quantize.MEDIANCUT)
+        first, *rest = (sheet.crop((0, top, width, top + height)) for top in range(0, sheet.height, height))
         first.save(PICTURES / f"{name}.gif", save_all=True, append_images=rest, duration=self.milliseconds, loop=0)
 
 
