@@ -177,7 +177,7 @@ def test_every_control_has_a_name(user):
 def test_after_any_impatient_use_the_day_shown_is_the_one_that_its_moves_give(user, seed):
     rng, window = random.Random(seed), rehearse(user, generate_day(ready_drawn("hub"), 25, seed), "07:00")
     views, director, before = window.views, window.director, project_bytes(user.document.project)
-    spared = {window.leave, window.another, *views.arrangement.own_window.values()}
+    spared = {window.leave, window.end_button.defaultAction(), window.another, *views.arrangement.own_window.values()}
     actions = [one for one in window.findChildren(QAction) if one.text() and one not in spared]
     chart = views.gantt.chart
     for _ in range(120):
@@ -208,6 +208,18 @@ def test_no_stray_key_or_double_click_ends_it_and_goes_on_to_the_real_day(user):
     user.click(rehearsal_of(user).end_button)
     assert window.isVisible()
     user.qtbot.waitUntil(lambda: user.window.rehearsal is None)
+
+
+def test_space_plays_after_a_click_on_an_offer_and_tab_never_reaches_the_button_that_ends_it(user):
+    window = rehearse(user)
+    window.session.selection.select(job="B")
+    user.keys("X")
+    user.click(window.views.gantt.notice.offers[-1])
+    user.keys("Space")
+    assert window.session.playback.playing and window.end_button.isEnabled()
+    for _ in range(40):
+        window.focusNextChild()
+        assert window.focusWidget() is not window.end_button
 
 
 def test_the_news_names_what_the_planner_did_and_what_it_cost(user):

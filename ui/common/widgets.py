@@ -405,5 +405,7 @@ class Notice(QFrame):
         clear(self._offers)
         self.offers = [button(words, run, tip=tip) for words, tip, run in offers]
         for offer in self.offers:
+            # A click must not take the keyboard, which would go on to some other button once the strip is gone.
+            offer.setFocusPolicy(Qt.FocusPolicy.TabFocus)
             self._offers.addWidget(offer)
         self.show()

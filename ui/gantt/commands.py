@@ -252,4 +252,6 @@ def _moved_legs(proposal: Proposal, jobs: Sequence[str]) -> list[Leg]:
 
 def _verdict_on(proposal: Proposal) -> str:
     harms = (f"⚠ {harm}" for harm in proposal.harms)
-    return ". ".join(filter(None, [*harms, proposal.sentence, proposal.side_effects]))
+    # Of a job that is only taken off, the harm says it all.
+    gain = proposal.sentence if proposal.new_legs or not proposal.harms else ""
+    return ". ".join(filter(None, [*harms, gain, proposal.side_effects]))

@@ -100,12 +100,8 @@ class Director(QObject):
     def __init__(self, session: Session, setup: Callable[[], RunSetup], minute: int) -> None:
         super().__init__(session)
         assert isinstance(session.document, RehearsedDay)
-        self._session, self._playback, self.document, self._setup = (
-            session,
-            session.playback,
-            session.document,
-            cache(setup),
-        )
+        self._session, self._playback, self.document = session, session.playback, session.document
+        self._setup = cache(setup)
         self.rehearsal: Rehearsal | None = None
         self.began, self.minute, self.news = minute, minute, list[News]()
         self.ending: Ending | None = None

@@ -57,6 +57,8 @@ class NewsFeed(QFrame):
                 self.list.insertItem(0, self._item(one, line, is_answer=False))
         while self.list.count() > _MOST_LINES:
             self.list.takeItem(_MOST_LINES)
+        if any(one.is_planners for one in news[known:]):
+            self.list.scrollToTop()
         self._shown = news
         self._empty.setVisible(not news)
 

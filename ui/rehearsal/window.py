@@ -55,9 +55,6 @@ class RehearsalWindow(QMainWindow):
         director.runner.progressed.connect(self._show_progress)
         director.ended.connect(self._compare)
         self.news.chosen.connect(views.setFocus)
-        # Or the keyboard would be on the button that ends the rehearsal.
-        waiting.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        waiting.setFocus()
         self._follow()
 
     def _make_actions(self) -> None:
@@ -89,7 +86,11 @@ class RehearsalWindow(QMainWindow):
             w.tool_button(one, text=True) for one in (end, self.undo, self.go, self.finish, self.another)
         )
         parts = (self._badge, self.end_button, self.words, self._switch, *others)
-        return w.panel(w.row(*parts, margin=4, grow=self.words), "bar")
+        bar = w.panel(w.row(*parts, margin=4, grow=self.words), "bar")
+        # Each has a key of its own. Space is for the clock, and must never end the rehearsal or undo a move.
+        for button in (self.end_button, *others):
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return bar
 
     def _close_after_the_click(self) -> None:
         """The real day's window lies under this one, and must not get the second half of a double click."""
