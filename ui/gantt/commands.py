@@ -229,6 +229,7 @@ class PlanCommands(QObject):
             (self._words(one), _verdict_on(one), partial(self._drag.commit, one, mover))
             for one in working[:_MOST_OFFERS]
         ]
+        self._session.said.emit("")
         self._notice.say(
             f"{proposal.sentence}. Nothing was changed. " + ("These would work:" if offers else ""), offers
         )
