@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QEvent, QObject, QSize, Qt, Signal
-from PySide6.QtGui import QAction, QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtGui import QAction, QActionGroup, QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -168,6 +168,14 @@ def menu_button(text: str, icon: str, menu: QMenu, tip: str) -> QToolButton:
         made.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         set_icon(made, icon)
     return made
+
+
+def one_of(parent: QObject, choices: Iterable[QAction]) -> None:
+    """Make actions checkable, one at a time."""
+    group = QActionGroup(parent)
+    for one in choices:
+        one.setCheckable(True)
+        group.addAction(one)
 
 
 def switch(choices: Iterable[QAction]) -> QFrame:

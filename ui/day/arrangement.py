@@ -86,12 +86,12 @@ class Arrangement(QWidget):
         details = w.panel(w.column(self.side_tabs, self.status, spacing=0, grow=self.side_tabs))
         self._drawer.hide()
         main = w.panel(w.column(self._main, *notices, spacing=0, grow=self._main))
-        beside = w.splitter(_DOWN, (self._small, 3800, 0), (details, 6200, 0), (self._tray, 1, 0))
-        self._side = beside
+        self._side = w.splitter(_DOWN, (self._small, 3800, 0), (details, 6200, 0), (self._tray, 1, 0))
         self._side.setMinimumWidth(_NARROWEST_SIDE)
         left = w.splitter(_DOWN, (main, 5200, 0), (self._drawer, 4800, 0))
-        self._splitters: list[QSplitter] = [w.splitter(_ACROSS, (left, 8100, 0), (self._side, 1900, 0)), left, beside]
-        self.setLayout(w.column(self._splitters[0]))
+        across = w.splitter(_ACROSS, (left, 8100, 0), (self._side, 1900, 0))
+        self._splitters: list[QSplitter] = [across, left, self._side]
+        self.setLayout(w.column(across))
 
     def showEvent(self, event: QShowEvent) -> None:
         """Other windows come up only once there is a day to show in them."""

@@ -3,10 +3,11 @@
 from functools import partial
 
 from PySide6.QtCore import QTimer, Slot
-from PySide6.QtGui import QAction, QActionGroup
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QWidget
 
 from planner.dispatch.editing.grabs import Grab
+from planner.verdict.topics import Topic
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.workspace import Workspace
@@ -78,10 +79,8 @@ class DayViews(Workspace):
             FLIGHTS: act(FLIGHTS, partial(arrangement.toggle, FLIGHTS), "B", "aircraft", "The flight board"),
             GRAPHS: act(GRAPHS, partial(arrangement.toggle, GRAPHS)),
         }
-        group = QActionGroup(self)
-        for one in self.subjects.values():
-            group.addAction(one)
-        for one in (*self.subjects.values(), *self.alone.values(), *self.drawers.values()):
+        w.one_of(self, self.subjects.values())
+        for one in (*self.alone.values(), *self.drawers.values()):
             one.setCheckable(True)
         self.switch = act("Switch between chart and map", self._switch, "V")
 
@@ -151,9 +150,9 @@ class DayViews(Workspace):
         self.setFocusProxy(arrangement.panels[here[0]] if here else self.finder)
 
     @Slot(object)
-    def _open_results(self, concern: object) -> None:
+    def _open_results(self, concern: Topic | None) -> None:
         self.arrangement.bring_forward(RESULTS)
-        self.summary.open_concern(concern)  # type: ignore[arg-type]
+        self.summary.open_concern(concern)
         self.arrangement.focus(RESULTS)
 
     @Slot(object)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Sequence
 
-from PySide6.QtCore import QObject, QTimer, Signal, Slot
+from PySide6.QtCore import QObject, Qt, QTimer, Signal, Slot
 
 from planner.dispatch.editing.grabs import Grab, same_grab, why_fixed
 from planner.dispatch.editing.groups import mover_of
@@ -18,6 +18,9 @@ from ui.common.theme import Theme
 # Rows light up in slices, so that even a very large roster never holds up the pointer.
 _SECONDS_PER_SLICE = 0.012
 _MOST_HARMS = 4
+# How far the mouse goes before a press is a drag, and the keys that choose among workers.
+DRAG_PIXELS = 5
+UP_DOWN = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 
 
 class Drag(QObject):

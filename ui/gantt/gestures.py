@@ -14,14 +14,13 @@ from planner.verdict.risks import is_at_risk
 from planner.verdict.trips import Trip
 from ui.common.widgets import tip_text
 from ui.gantt.chart import GanttChart
+from ui.gantt.drag import DRAG_PIXELS, UP_DOWN
 from ui.gantt.rows import WORKERS, Row
 from ui.gantt.view import AXIS_HEIGHT
 
-_DRAG_PIXELS = 5
 _EDGE_PIXELS, _EDGE_SCROLL_PIXELS = 14, 12
 _SHIFT, _CONTROL = Qt.KeyboardModifier.ShiftModifier, Qt.KeyboardModifier.ControlModifier
 _ONE_LEG = _SHIFT | Qt.KeyboardModifier.AltModifier
-_UP_DOWN = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 _LEFT_RIGHT = {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}
 
 
@@ -136,7 +135,7 @@ class Gestures(QObject):
     def _pull(self, start: QPointF, pixel: QPointF, leg: Leg | None, *, alone: bool) -> None:
         """From a bar it is a drag. From anywhere else it draws a box, which selects the jobs that it touches."""
         chart = self._chart
-        if not (self._drag.mover or chart.band) and (pixel - start).manhattanLength() < _DRAG_PIXELS:
+        if not (self._drag.mover or chart.band) and (pixel - start).manhattanLength() < DRAG_PIXELS:
             return
         if leg is None:
             self._draw_box(QRectF(start, pixel).normalized().adjusted(0, 0, 0.1, 0.1))
@@ -203,8 +202,8 @@ class Gestures(QObject):
             self._drag.cancel() if self._drag.mover else self._selection.select()
         elif self._drag.mover and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._drag.drop()
-        elif key in _UP_DOWN or key in _LEFT_RIGHT:
-            down, right = _UP_DOWN.get(key, 0), _LEFT_RIGHT.get(key, 0)
+        elif key in UP_DOWN or key in _LEFT_RIGHT:
+            down, right = UP_DOWN.get(key, 0), _LEFT_RIGHT.get(key, 0)
             if self._drag.mover:
                 self._steer(down, right * (5 if is_shifted else 1))
             else:

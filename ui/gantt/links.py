@@ -1,8 +1,7 @@
 """The lines that follow a passenger from one worker's row to the next."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import groupby, pairwise
-from operator import attrgetter
+from itertools import pairwise
 from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -12,6 +11,7 @@ from planner.model.clock import Clock
 from planner.model.plan import Leg
 from ui.common.theme import Theme
 from ui.gantt.painting import Axes
+from ui.gantt.rows import crews_of
 from ui.map import symbols
 from ui.map.symbols import pen
 
@@ -30,7 +30,7 @@ class Link(NamedTuple):
 
 def links_of(legs: Sequence[Leg]) -> Iterator[Link]:
     """One for each hand-over and each stay, and for each worker who joins a crew. The legs are a job's, in order."""
-    crews = [list(crew) for _, crew in groupby(legs, attrgetter("start", "end"))]
+    crews = crews_of(legs)
     for first, other in pairwise(crews[0] if crews else ()):
         yield Link(first.worker, first.start, other.worker, other.start, first.origin)
     for before, after in pairwise(crews):

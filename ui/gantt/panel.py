@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 
 from PySide6.QtCore import Qt, Slot
-from PySide6.QtGui import QAction, QActionGroup, QResizeEvent
+from PySide6.QtGui import QAction, QResizeEvent
 from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from planner.dispatch.editing.grabs import Grab
@@ -65,13 +65,8 @@ class GanttPanel(QFrame):
         self._arrange()
 
     def _choices(self, titles: Iterable[str], choose: Callable[[str], None]) -> dict[str, QAction]:
-        made, group = (
-            {title: w.action(self._scope, title, partial(choose, title)) for title in titles},
-            QActionGroup(self),
-        )
-        for one in made.values():
-            one.setCheckable(True)
-            group.addAction(one)
+        made = {title: w.action(self._scope, title, partial(choose, title)) for title in titles}
+        w.one_of(self, made.values())
         return made
 
     def _build(self) -> None:

@@ -41,6 +41,11 @@ class Bar(NamedTuple):
         return list(dict.fromkeys(leg.job for part in self.parts for leg in part))
 
 
+def crews_of(legs: Iterable[Leg]) -> list[tuple[Leg, ...]]:
+    """A job's legs, which are in order, with those of the same times together."""
+    return [tuple(crew) for _, crew in groupby(legs, attrgetter("start", "end"))]
+
+
 def bars_of(parts: Iterable[Sequence[Leg]], whom: Callable[[Leg], str]) -> list[Bar]:
     """Parts join where there is no gap, and people only join or only leave."""
     runs: list[list[Sequence[Leg]]] = []
@@ -157,8 +162,7 @@ class JobRow(Row):
 
     @cached_property
     def bars(self) -> list[Bar]:
-        crews = (tuple(crew) for _, crew in groupby(self.legs, attrgetter("start", "end")))
-        return bars_of(crews, attrgetter("worker"))
+        return bars_of(crews_of(self.legs), attrgetter("worker"))
 
     @cached_property
     def spans(self) -> list[Span]:

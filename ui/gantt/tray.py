@@ -19,10 +19,10 @@ from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QS
 from ui.common import theme
 from ui.common import widgets as w
 from ui.common.session import Session
+from ui.gantt.drag import DRAG_PIXELS
 from ui.map import symbols
 
 Index = QModelIndex | QPersistentModelIndex
-_DRAG_PIXELS = 5
 _REASON_SIZE = 0.85
 _APART = "Not travelling"
 
@@ -144,7 +144,7 @@ class Tray(QListView):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         pixel = event.position().toPoint()
-        if self._pressed and not self._dragging and (pixel - self._pressed[0]).manhattanLength() >= _DRAG_PIXELS:
+        if self._pressed and not self._dragging and (pixel - self._pressed[0]).manhattanLength() >= DRAG_PIXELS:
             self._dragging = True
             self.grabbed.emit(self._pressed[1])
         if self._dragging:

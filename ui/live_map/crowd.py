@@ -32,7 +32,8 @@ class Crowd:
             return
         known = self._offsets if is_next_frame else {}
         rows = [(one.at.x() + one.lean[0], one.at.y() + one.lean[1], one.radius * size, one.ease) for one in spots]
-        true, radii, ease = np.array(rows)[:, :2], *np.array(rows)[:, 2:].T
+        table = np.array(rows)
+        true, radii, ease = table[:, :2], table[:, 2], table[:, 3]
         offsets = np.array([known.get(one.key, _in_spiral(at)) for at, one in enumerate(spots)])
         rounds, share = (1, _GENTLY) if known else (_ROUNDS_TO_SETTLE, _FIRMLY)
         room = radii[:, None] + radii

@@ -15,12 +15,12 @@ from planner.playback.stories import flight_story
 from planner.playback.timeline import Wait
 from ui.common import widgets as w
 from ui.common.selection import Subject
+from ui.gantt.drag import DRAG_PIXELS, UP_DOWN
 from ui.live_map.people import Spot
 from ui.live_map.view import LiveMap
 
-_DRAG_PIXELS, _PICK_PIXELS, _PAN_PIXELS = 5, 12, 80
+_PICK_PIXELS, _PAN_PIXELS = 12, 80
 _LINES_IN_A_TIP = 24
-_UP_DOWN = {Qt.Key.Key_Up: -1, Qt.Key.Key_Down: 1}
 _PANS = {Qt.Key.Key_Left: (1, 0), Qt.Key.Key_Right: (-1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 
 
@@ -86,7 +86,7 @@ class MapGestures(QObject):
             if wait is None:
                 view.start_panning(event)
         elif kind == QEvent.Type.MouseMove and self._pressed and self._pressed[1]:
-            if not self._drag.mover and (pixel - self._pressed[0]).manhattanLength() >= _DRAG_PIXELS:
+            if not self._drag.mover and (pixel - self._pressed[0]).manhattanLength() >= DRAG_PIXELS:
                 self._take_hold(self._pressed[1])
             self._point_at(pixel)
         elif kind == QEvent.Type.MouseButtonRelease and self._pressed:
@@ -97,7 +97,7 @@ class MapGestures(QObject):
         if self._drag.mover:
             self._point_at(pixel)
             self._drag.drop()
-        elif (pixel - start).manhattanLength() < _DRAG_PIXELS:
+        elif (pixel - start).manhattanLength() < DRAG_PIXELS:
             self._click(self._view.spot_at(pixel))
         self._pressed = self._view.pointer = None
 
@@ -170,8 +170,8 @@ class MapGestures(QObject):
             drag.cancel() if drag.mover else self._selection.select()
         elif key in _PANS and event.modifiers() & Qt.KeyboardModifier.AltModifier:
             view.look(view.camera.panned(QPointF(*_PANS[key]) * _PAN_PIXELS))
-        elif key in _UP_DOWN:
-            self._steer(_UP_DOWN[key]) if drag.mover else self._select_next(view.spots, _UP_DOWN[key])
+        elif key in UP_DOWN:
+            self._steer(UP_DOWN[key]) if drag.mover else self._select_next(view.spots, UP_DOWN[key])
         elif drag.mover and key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             drag.drop()
         else:

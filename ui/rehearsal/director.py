@@ -108,7 +108,7 @@ class Director(QObject):
         self._wish: _Wish = _Wish(minute, ())
         self._reached: _Wish | None = None
         self.is_winding = True
-        self._when_still: list[Callable[[], object]] = []
+        self._when_still: Callable[[], object] | None = None
         self.runner = Background(self)
         self.runner.finished.connect(self._arrived)
         self.document.moved.connect(lambda words, plan: self._make(Move(self.minute, words, plan=plan)))
@@ -155,7 +155,7 @@ class Director(QObject):
     def pause(self, then: Callable[[], object]) -> None:
         """Stop the clock, and go on once the day has caught up with it."""
         self._playback.set_playing(False)
-        self._when_still = [then]
+        self._when_still = then
         self._go()
 
     def _wind(self) -> None:
@@ -186,8 +186,10 @@ class Director(QObject):
         if self._wish != self._reached or self.is_winding:
             wish, earlier = self._wish, self.document.own_scene
             self.runner.start(lambda reporter: self._reach(wish, earlier, reporter))
-        elif self._when_still:
-            self._when_still.pop()() if self.document.takes_events else self._when_still.clear()
+        elif then := self._when_still:
+            self._when_still = None
+            if self.document.takes_events:
+                then()
 
     def _reach(self, wish: _Wish, earlier: Scene, reporter: Reporter) -> _Reached | None:
         """On the background thread, which alone touches the rehearsal."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt, QTimer, Slot
-from PySide6.QtGui import QActionGroup, QCloseEvent
+from PySide6.QtGui import QCloseEvent
 from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 
 from planner.importers.typed_times import typed_time
@@ -66,10 +66,7 @@ class RehearsalWindow(QMainWindow):
         self.another = act("Another day", self._another, "Ctrl+N", "refresh", "The same plan, with other news")
         self.leave = act("End rehearsal", self.close, "Ctrl+W", "close")
         self.sides = [act("Your day", self._show_side), act("Dispatcher alone", self._show_side)]
-        group = QActionGroup(self)
-        for one in self.sides:
-            one.setCheckable(True)
-            group.addAction(one)
+        w.one_of(self, self.sides)
         panel = act("Next panel", lambda: w.focus_next(self.views.panels()), "F6")
         own = [self.undo, self.go, self.finish, None, *self.sides, None, panel, None, self.another, self.leave]
         w.MenuKeys(self.menuBar())
