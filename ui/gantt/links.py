@@ -59,8 +59,6 @@ def paint_links(
             continue
         start, end = (_nearest_in(window.adjusted(0, _EDGE, 0, -_EDGE), one) for one in ends)
         _paint_line(painter, start, end, link.start > link.end, theme)
-        if link.start > link.end:
-            stays.append(((start + end) / 2 - QPointF(40, 0), f"{link.place}, {link.start - link.end} min"))
         for worker, time, wanted, shown in (
             (link.before, link.end, ends[0], start),
             (link.after, link.start, ends[1], end),
@@ -69,6 +67,12 @@ def paint_links(
                 beyond.setdefault(
                     worker, (shown + QPointF(6, 0), f"{_arrow(wanted - shown)} {worker}, {clock.hhmm(time)}")
                 )
+        if link.start > link.end:
+            at = (start + end) / 2 - QPointF(40, 0)
+            # It keeps clear of a worker's name that is level with it.
+            if not window.contains(ends[0]) and abs(at.y() - start.y()) < 2 * _EDGE:
+                at.setX(max(at.x(), start.x() + painter.fontMetrics().horizontalAdvance(beyond[link.before][1]) + 20))
+            stays.append((at, f"{link.place}, {link.start - link.end} min"))
     for at, words in stays:
         symbols.paint_tag(painter, at, words, theme.panel, theme.accent, window)
     for at, words in beyond.values():
