@@ -30,6 +30,7 @@ from planner.importers.tables.layout import Layout
 from planner.importers.tables.rows import Rows
 from planner.model.airport import Airport, Drawing
 from planner.model.day import Day
+from planner.model.flights import gates_in, respelt_gates
 from planner.model.names import NameIndex
 from planner.model.plan import Plan
 from planner.model.rules import Rules
@@ -208,13 +209,16 @@ def _rules_in_zone(rules: Rules, zones: Sequence[str | None]) -> Rules:
 
 
 def _with_default_gates_checked(rules: Rules, airport: Airport, problems: list[Problem]) -> Rules:
-    """In the airport's own spelling."""
+    """In the airport's own spelling. A workbook's cell has commas between several gates."""
     places = NameIndex(place.name for place in airport.places)
-    for airline, gate in rules.default_gates.items():
-        if places.find(gate) is None:
+    gates = dict(rules.default_gates)
+    for airline, entry in gates.items():
+        if isinstance(entry, str) and "," in entry and places.find(entry) is None:
+            gates[airline] = tuple(filter(None, map(str.strip, entry.split(","))))
+        for gate in (gate for gate in gates_in(gates[airline]) if places.find(gate) is None):
             message = "is not a place in this airport" + "".join(f"; near it: {one}" for one in places.near(gate)[:1])
             problems.append(Problem(_RULES, message, column=f"default_gates.{airline}", value=gate, fatal=False))
-    return replace(rules, default_gates={key: places.find(gate) or gate for key, gate in rules.default_gates.items()})
+    return replace(rules, default_gates=respelt_gates(gates, lambda gate: places.find(gate) or gate))
 
 
 def _airport(path: Path, files: DayFiles) -> Airport:

@@ -96,4 +96,6 @@ def rule_tables(rules: Rules) -> list[ReportTable]:
 def _cell(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, tuple):
+        return ", ".join(value)
     return str(value).removesuffix(".0")

@@ -1,12 +1,14 @@
 """Finds a passenger's flights among the day's, and the gate that a flight is planned at."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from itertools import compress, count
 from operator import attrgetter, is_not
 from typing import NamedTuple
 
 from planner.model.lists import Direction, Flight, Passenger
-from planner.model.names import airline_of, flight_key
+from planner.model.names import airline_of, flight_key, natural_order
+from planner.model.rules import DefaultGates
 
 # Two flights this close together are on the same day of a daily timetable.
 _SAME_DAY_MINUTES = 20 * 60
@@ -35,6 +37,9 @@ class FlightIndex:
         for flight in listed:
             for number in flight.codeshares:
                 self._add_codeshare(flight_key(number), flight)
+        self._listed = listed
+        # Each flight's turn among its airline's and among all, worked out when first needed. Copies share it.
+        self._turns: dict[tuple[str, str, Direction, int], int] = {}
 
     def _add_codeshare(self, number: str, flight: Flight) -> None:
         """A flight's own number wins over another's codeshare on the same day."""
@@ -69,11 +74,32 @@ class FlightIndex:
     def updated(self, changed: Iterable[tuple[Flight, Flight]]) -> "FlightIndex":
         """A copy in which each changed flight, with the same numbers, takes the place of its old self."""
         index = FlightIndex(())
-        index._numbered = dict(self._numbered)
+        index._numbered, index._listed, index._turns = dict(self._numbered), self._listed, self._turns
         for old, new in changed:
             for key in ((flight_key(number), old.direction) for number in (old.flight, *old.codeshares)):
                 index._numbered[key] = [new if one == old else one for one in index._numbered[key]]
         return index
+
+    def assumed_gate(self, flight: Flight, default_gates: DefaultGates) -> str:
+        """Where a flight with no gate yet is planned. Blank if it has a gate, or the rules give none.
+
+        Flights take several gates in turn. Those that have a gate take a turn too, so that news of one moves no other.
+        """
+        if flight.gate:
+            return ""
+        airline = own if default_gates.get(own := airline_of(flight.flight)) else ANY_AIRLINE
+        gates = default_gates.get(airline) or ""
+        return gates if isinstance(gates, str) else gates[self._turn(airline, flight) % len(gates)]
+
+    def _turn(self, airline: str, flight: Flight) -> int:
+        if not self._turns:
+            counters: dict[tuple[str, Direction], count[int]] = defaultdict(count)
+            self._turns |= {
+                (key, one.flight, one.direction, one.scheduled): next(counters[key, one.direction])
+                for one in self._listed
+                for key in (airline_of(one.flight), ANY_AIRLINE)
+            }
+        return self._turns.get((airline, flight.flight, flight.direction, flight.scheduled), 0)
 
 
 def changed_flights(old: Sequence[Flight], new: Sequence[Flight]) -> list[tuple[Flight, Flight]] | None:
@@ -110,8 +136,20 @@ def _nearest(flights: list[Flight], time: int | None) -> Flight | None:
     return min(flights, key=lambda one: min(abs(one.scheduled - time), abs(one.time - time) + 1), default=None)
 
 
-def assumed_gate(flight: Flight, default_gates: Mapping[str, str]) -> str:
-    """Where a flight with no gate yet is planned. Blank if it has a gate, or the rules give none."""
-    if flight.gate:
-        return ""
-    return default_gates.get(airline_of(flight.flight)) or default_gates.get(ANY_AIRLINE, "")
+def gates_in(entry: str | tuple[str, ...]) -> tuple[str, ...]:
+    """The gates of one entry of the default gates."""
+    return (entry,) if isinstance(entry, str) else entry
+
+
+def respelt_gates(default_gates: DefaultGates, spelling: Callable[[str], str]) -> DefaultGates:
+    """The default gates with each gate in another spelling."""
+    return {
+        airline: spelling(entry) if isinstance(entry, str) else tuple(map(spelling, entry))
+        for airline, entry in default_gates.items()
+    }
+
+
+def gates_used(flights: Iterable[Flight], airline: str) -> tuple[str, ...]:
+    """The gates of an airline's flights, or of all for `ANY_AIRLINE`."""
+    own = (one for one in flights if airline in (ANY_AIRLINE, airline_of(one.flight)))
+    return tuple(sorted({one.gate for one in own} - {""}, key=natural_order))

@@ -7,6 +7,8 @@ from msgspec import Meta, Struct, field
 Care = Literal["lounge", "stay", "drop"]
 Minutes = Annotated[int, Meta(ge=0, le=2880)]
 Price = Annotated[float, Meta(ge=0, le=1_000_000)]
+# By airline code or "*": the gate at which flights with none yet are planned, or several to spread them over.
+DefaultGates = dict[str, str | tuple[str, ...]]
 # Nobody is on board sooner than this before boarding is due to begin.
 MINUTES_OF_EARLY_BOARDING = 20
 
@@ -100,8 +102,7 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     timezone: str | None = None
     codes: dict[str, Assistance] = field(default_factory=default_codes)
     prices: Prices = Prices()
-    # Where flights with no gate yet are planned, by airline code or "*".
-    default_gates: dict[str, str] = field(default_factory=dict)
+    default_gates: DefaultGates = field(default_factory=dict)
     boards_at_once: Annotated[int, Meta(ge=1, le=100)] = 3
     gate_wait_minutes: Minutes = 30
     prebooked_hours: Annotated[float, Meta(ge=0, le=10_000)] = 36.0
@@ -109,6 +110,10 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     targets: tuple[Target, ...] = DEFAULT_TARGETS
     # Our IATA code, by which airline messages tell arrivals from departures.
     airport_code: Annotated[str, Meta(pattern="^[A-Z]{3}$")] | None = None
+    # What a proposed shift keeps to: its length, and a break of so many minutes if it is longer than so many hours.
+    longest_shift_hours: Annotated[float, Meta(ge=1, le=24)] = 12.0
+    break_after_hours: Annotated[float, Meta(ge=0, le=24)] = 6.0
+    break_minutes: Annotated[int, Meta(ge=0, le=240)] = 30
     # How long an escort stays with a `never_alone` passenger who needs rebooking, until the airline takes over.
     rebooking_minutes: Minutes = 60
     # How far past a shift the dispatcher may ask for work, when a passenger would otherwise have nobody.

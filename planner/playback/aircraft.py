@@ -3,7 +3,6 @@
 from collections.abc import Container, Iterable
 from typing import NamedTuple
 
-from planner.model.flights import assumed_gate
 from planner.model.lists import Flight
 from planner.work.work import Work
 
@@ -25,7 +24,7 @@ def aircraft_of(work: Work, requested: Container[Flight]) -> list[Aircraft]:
     """One for each flight that operates and has a place on the map."""
     found = []
     for flight in work.day.flights:
-        name = flight.stand or flight.gate or assumed_gate(flight, work.rules.default_gates)
+        name = flight.stand or flight.gate or work.assumed_gate(flight)
         if flight.operates and name in work.network.places:
             time = flight.time
             span = (time, time + _MINUTES_AFTER) if flight.direction == "arrival" else (time - _MINUTES_BEFORE, time)

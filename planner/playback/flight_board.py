@@ -4,11 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Container, Iterable
 from typing import NamedTuple
 
-from planner.model.flights import assumed_gate
 from planner.model.lists import Flight, Passenger
 from planner.model.names import natural_order
 from planner.model.plan import Leg
-from planner.model.rules import Rules
 from planner.verdict.alone import alone_too_long
 from planner.verdict.check import Verdict
 from planner.verdict.figures import LONG_WAIT_MINUTES
@@ -16,6 +14,7 @@ from planner.verdict.rebooking import to_rebook
 from planner.verdict.risks import tight_connections
 from planner.verdict.service import targets_of
 from planner.work.jobs import is_meeting
+from planner.work.work import Work
 
 
 class BoardLine(NamedTuple):
@@ -59,9 +58,9 @@ class _Marked(NamedTuple):
     faulty: Container[str]
 
 
-def gate_text(flight: Flight, rules: Rules) -> str:
+def gate_text(flight: Flight, work: Work) -> str:
     """With its remote stand, and a question mark if it is assumed."""
-    assumed = assumed_gate(flight, rules.default_gates)
+    assumed = work.assumed_gate(flight)
     return "/".join(filter(None, (f"{assumed}?" if assumed else flight.gate, flight.stand)))
 
 
@@ -135,7 +134,7 @@ def _line(verdict: Verdict, flight: Flight, booked: list[Passenger], marked: _Ma
     found = _troubles(verdict, flight, travelling, marked) if planned else []
     return BoardLine(
         flight,
-        gate_text(flight, work.rules),
+        gate_text(flight, work),
         tuple(booked),
         _codes_text(travelling),
         tuple(sorted({leg.worker for leg in legs}, key=natural_order)),

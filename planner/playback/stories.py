@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from planner.airport.travel.area import NO_WAY
-from planner.model.flights import FlightIndex, assumed_gate
+from planner.model.flights import FlightIndex
 from planner.model.lists import Flight, Passenger, flights_text, skills_words
 from planner.model.plan import AT_GATE, Leg, in_order
 from planner.model.wording import count, listing
@@ -158,7 +158,7 @@ def _outcome_warnings(outcome: Outcome | None) -> list[str]:
 
 def _assumed_gates(work: Work, journey: Journey) -> list[str]:
     flights = FlightIndex(work.day.flights).of(journey.passenger) if work.rules.default_gates else ()
-    gates = {flight.flight: assumed_gate(flight, work.rules.default_gates) for flight in flights if flight}
+    gates = {flight.flight: work.assumed_gate(flight) for flight in flights if flight}
     return [f"{number} has no gate yet, so {gate} is assumed" for number, gate in gates.items() if gate]
 
 
@@ -220,7 +220,7 @@ def _flight_facts(work: Work, flight: Flight) -> list[str]:
     facts = [f"{verb} {work.clock.hhmm(flight.time)}"]
     if flight.gate:
         facts.append(f"gate {flight.gate}")
-    elif assumed := assumed_gate(flight, work.rules.default_gates):
+    elif assumed := work.assumed_gate(flight):
         facts.append(f"gate {assumed} assumed")
     facts.append(flight.status)
     if flight.time != flight.scheduled:

@@ -25,7 +25,7 @@ def _lines(*parts: str) -> str:
 
 def flight_text(work: Work, flight: Flight) -> str:
     """Such as "XA117 lands 08:05, gate A1"."""
-    gate = gate_text(flight, work.rules)
+    gate = gate_text(flight, work)
     when = f"{'lands' if flight.direction == 'arrival' else 'leaves'} {work.clock.hhmm(flight.time)}"
     return f"{flight.flight} {when if flight.operates else flight.status}" + (f", gate {gate}" if gate else "")
 

@@ -14,7 +14,7 @@ from msgspec.structs import replace
 
 from planner.airport.travel.area import NO_WAY, Pace
 from planner.model.day import Day
-from planner.model.flights import FlightIndex, assumed_gate
+from planner.model.flights import FlightIndex
 from planner.model.lists import Direction, Flight, Passenger
 from planner.model.nameless import aliases
 from planner.model.names import next_name
@@ -197,7 +197,7 @@ def _flight_events(work: Work, journeys: list[Journey]) -> dict[_FlightEvent, li
             ends["departure"] = (journey.destination, journey.deadline + rules.gate_closes_minutes)
         for direction, (gate, time) in ends.items():
             if flight := flights.of(journey.passenger).on(direction):
-                gate, time = flight.gate or assumed_gate(flight, rules.default_gates), flight.time
+                gate, time = flight.gate or work.assumed_gate(flight), flight.time
             events[_FlightEvent(direction, flight, gate, time)].append(journey)
     return events
 

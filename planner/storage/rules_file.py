@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 import msgspec
 import tomli_w
 
-from planner.model.rules import WHEELCHAIR, Group, Rules, Target, default_codes
+from planner.model.rules import WHEELCHAIR, DefaultGates, Group, Rules, Target, default_codes
 from planner.model.wording import listing
 from planner.storage import limits
 from planner.storage.migrations import targets_of_service
@@ -19,6 +19,7 @@ from planner.storage.problems import InputError, Problem, refuse
 from planner.storage.text import decode
 
 _MOST_BYTES = limits.MEGABYTE
+_GATES_LOOK = 'must be a table of airline codes and places, like XA = "A1" or "*" = ["B2", "B4"]'
 _PLAIN_WORDS = {
     r"Expected `int( \| null)?`": "must be a whole number",
     r"Expected `bool`": "must be true or false",
@@ -165,10 +166,18 @@ def check_timezone(name: str) -> None:
         raise ValueError("is not a time zone; name one like Europe/London") from None
 
 
-def _default_gates(given: Any) -> dict[str, str]:
-    if not isinstance(given, dict) or not all(type(place) in (str, int) for place in given.values()):
-        raise ValueError('must be a table of airline codes and places, like XA = "A1" or "*" = "B2"')
-    return {airline.strip().upper(): str(place).strip() for airline, place in given.items()}
+def _default_gates(given: Any) -> DefaultGates:
+    def gate(place: Any) -> str:
+        if type(place) not in (str, int):
+            raise ValueError(_GATES_LOOK)
+        return str(place).strip()
+
+    if not isinstance(given, dict) or [] in given.values():
+        raise ValueError(_GATES_LOOK)
+    return {
+        airline.strip().upper(): tuple(map(gate, entry)) if isinstance(entry, list) else gate(entry)
+        for airline, entry in given.items()
+    }
 
 
 def _codes(given: dict[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from planner.airport.travel.area import Pace
 from planner.airport.travel.routes import Route, Router, Stage
 from planner.model.day import Day
-from planner.model.flights import FlightIndex, Flights, assumed_gate
+from planner.model.flights import FlightIndex, Flights
 from planner.model.lists import Direction, Flight, JourneyType, Passenger
 from planner.model.rules import Group
 from planner.model.wording import listing
@@ -268,7 +268,7 @@ class JourneyMaker:
         stand = self._network.places.get(flight.stand)
         if stand and stand.kind == "gate" and not flight.gate:
             return [flight.stand]
-        gate = flight.gate or assumed_gate(flight, self._rules.default_gates)
+        gate = flight.gate or self.flights.assumed_gate(flight, self._rules.default_gates)
         # A stand that is not on the map is taken to be at the gate, as most are.
         places = [flight.stand, gate] if stand else [gate or flight.stand]
         if not any(places):

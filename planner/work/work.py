@@ -15,7 +15,7 @@ from planner.airport.travel.network import Network
 from planner.airport.travel.routes import Router
 from planner.model.day import Day
 from planner.model.flights import changed_flights
-from planner.model.lists import DEFAULT_CAPACITY, Passenger, Shift, Task, job_label
+from planner.model.lists import DEFAULT_CAPACITY, Flight, Passenger, Shift, Task, job_label
 from planner.model.names import flight_key
 from planner.model.plan import Leg, Plan
 from planner.model.rules import Group, Rules
@@ -193,6 +193,10 @@ class Work:
         if network not in self._makers:
             self._makers[network] = JourneyMaker(self.day, Router(network, {duty.area for duty in self.duties}))
         return self._makers[network]
+
+    def assumed_gate(self, flight: Flight) -> str:
+        """Where a flight with no gate yet is planned. Blank if it has a gate, or the rules give none."""
+        return "" if flight.gate else self.journey_maker().flights.assumed_gate(flight, self.rules.default_gates)
 
     def is_never_alone(self, job: str) -> bool:
         """Whether a job is a passenger whose codes keep an escort with them, even if they have no journey left."""

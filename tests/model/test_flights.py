@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from planner.model.clock import MINUTES_PER_DAY
-from planner.model.flights import FlightIndex, assumed_gate
+from planner.model.flights import FlightIndex
 from planner.model.lists import Flight, Passenger
 from tests.days import at
 
@@ -78,4 +78,15 @@ def test_an_updated_flight_answers_to_all_its_numbers():
     [("", {"QA": "G1", "*": "G2"}, "G1"), ("", {"QB": "G1", "*": "G2"}, "G2"), ("", {}, ""), ("G3", {"*": "G2"}, "")],
 )
 def test_a_flight_with_no_gate_is_planned_at_its_airlines_default(gate, defaults, assumed):
-    assert assumed_gate(replace(IN[0], gate=gate), defaults) == assumed
+    assert FlightIndex(IN).assumed_gate(replace(IN[0], gate=gate), defaults) == assumed
+
+
+def test_flights_take_several_default_gates_in_turn_and_news_of_one_moves_no_other():
+    flights = [Flight(f"XA{n}", "arrival", 600 + 10 * n) for n in range(6)] + [Flight("ZZ1", "arrival", 615)]
+    defaults = {"XA": ("A1", "A2", "A3"), "*": "B1"}
+
+    def gates(listed):
+        return [FlightIndex(listed).assumed_gate(one, defaults) for one in listed]
+
+    assert gates(flights) == ["A1", "A2", "A3", "A1", "A2", "A3", "B1"]
+    assert gates([replace(flights[0], gate="C9"), *flights[1:]]) == ["", *gates(flights)[1:]]

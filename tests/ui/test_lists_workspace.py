@@ -176,12 +176,15 @@ def test_the_form_edits_every_rule(user, lists):
     user.choose(form.default_gates.boxes["*"], "A10")
     user.click(form.default_gates.add)
     user.fill_in(Airline_code="xa")
+    user.fill_in()  # the gates that the airline uses are ticked
     user.type(form.code, "hub\r")
     day = user.document.day
     assert day.rules.airport_code == "HUB"
     assert (day.rules.max_wait_arriving, day.rules.codes["WCHS"].crew) == (25, 2)
     assert [one.minutes for one in day.rules.targets if one.group == "arriving"] == [7, 10, 20]
-    assert day.clock.stamp(day.flights[0].scheduled) == clocks and day.rules.default_gates == {"*": "A10", "XA": "A1"}
+    assert day.clock.stamp(day.flights[0].scheduled) == clocks
+    used = {one.gate for one in day.flights if one.flight.startswith("XA")}
+    assert day.rules.default_gates["*"] == "A10" and set(day.rules.default_gates["XA"]) == used
 
 
 def pdf_text(path):

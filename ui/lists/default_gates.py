@@ -4,18 +4,21 @@ import re
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import Slot
-from PySide6.QtWidgets import QComboBox, QGridLayout, QWidget
+from PySide6.QtCore import Qt, Slot
+from PySide6.QtWidgets import QComboBox, QGridLayout, QListWidgetItem, QWidget
 
-from planner.model.flights import ANY_AIRLINE
+from planner.model import rules
+from planner.model.flights import ANY_AIRLINE, gates_in, gates_used
 from planner.model.names import natural_order
 from ui.common import widgets as w
 from ui.common.dialogs import Form
 from ui.common.document import Document
 
+_SEVERAL = "Several gates…"
+
 
 class DefaultGates(QWidget):
-    def __init__(self, document: Document, change: Callable[[dict[str, str]], None]) -> None:
+    def __init__(self, document: Document, change: Callable[[rules.DefaultGates], None]) -> None:
         """`change` takes the new table of airlines and gates."""
         super().__init__()
         self._document, self._change = document, change
@@ -30,21 +33,42 @@ class DefaultGates(QWidget):
         document.changed.connect(self._fill)
         self._fill()
 
-    def _gate_box(self, name: str, first: list[tuple[str, str]], *also: str) -> QComboBox:
-        gates = sorted({*self._document.network.named("gate"), *filter(None, also)}, key=natural_order)
-        return w.combo(name, [*first, *((gate, gate) for gate in gates)])
+    def _gates(self) -> list[str]:
+        return sorted(self._document.network.named("gate"), key=natural_order)
 
-    def _set(self, airline: str, gate: str) -> None:
-        gates = self._document.day.rules.default_gates | {airline: gate}
+    def _choices(self) -> list[tuple[str, str | None]]:
+        return [(_SEVERAL, None), *((gate, gate) for gate in self._gates())]
+
+    def _set(self, airline: str, entry: str | tuple[str, ...] | None) -> None:
+        if entry is None:
+            self._fill()
+            self._ask_for_several(airline)
+            return
+        gates = self._document.day.rules.default_gates | {airline: entry}
         self._change({key: value for key, value in gates.items() if value})
 
+    def _ask_for_several(self, airline: str) -> None:
+        day, ticks = self._document.day, w.sentence_list("Gates")
+        entry = day.rules.default_gates.get(airline)
+        ticked = entry if isinstance(entry, tuple) else gates_used(day.flights, airline)
+        items = [QListWidgetItem(gate, ticks) for gate in self._gates()]
+        for item in items:
+            item.setCheckState(Qt.CheckState.Checked if item.text() in ticked else Qt.CheckState.Unchecked)
+
+        def keep() -> None:
+            if not (gates := tuple(one.text() for one in items if one.checkState() == Qt.CheckState.Checked)):
+                raise ValueError("Tick the gates to spread these flights over")
+            self._set(airline, gates)
+
+        Form(self, "Spread flights over gates", [ticks], keep)
+
     def _add(self) -> None:
-        airline, gate = w.line_edit("Airline code"), self._gate_box("Gate", [])
+        airline, gate = w.line_edit("Airline code"), w.combo("Gate", self._choices())
 
         def add() -> None:
             code = airline.text().strip().upper()
-            if not re.fullmatch(r"[A-Z0-9]{2,3}", code) or not gate.currentData():
-                raise ValueError("Give an airline's code, such as BA, and one of the airport's gates")
+            if not re.fullmatch(r"[A-Z0-9]{2,3}", code):
+                raise ValueError("Give an airline's code, such as BA")
             self._set(code, gate.currentData())
 
         Form(self, "Add a default gate", [airline, gate], add, "Add")
@@ -55,20 +79,26 @@ class DefaultGates(QWidget):
         gates = {ANY_AIRLINE: "", **day.rules.default_gates}
         if self._laid_out_for != (list(gates), day.airport.places):
             self._laid_out_for = (list(gates), day.airport.places)
-            self._lay_out(gates)
+            self._lay_out(list(gates))
         for airline, box in self.boxes.items():
-            w.set_quietly(box, gates[airline])
+            choices, text = [("No default", ""), *self._choices()], ", ".join(gates_in(gates[airline]))
+            w.fill(box, [(text, text)] * all(text != value for _, value in choices) + choices, text)
 
-    def _lay_out(self, gates: dict[str, str]) -> None:
+    def _lay_out(self, airlines: list[str]) -> None:
         w.clear(self._grid)
         self.boxes = {}
-        for line, (airline, gate) in enumerate(gates.items()):
+        for line, airline in enumerate(airlines):
             title = "Any airline" if airline == ANY_AIRLINE else airline
-            box = self.boxes[airline] = self._gate_box(f"Default gate: {title}", [("No default", "")], gate)
-            box.activated.connect(lambda _, airline=airline, box=box: self._set(airline, box.currentData()))
+            box = self.boxes[airline] = w.narrow(w.combo(f"Default gate: {title}"), 14)
+            box.activated.connect(partial(self._chosen, airline))
             self._grid.addWidget(w.label(title), line, 0)
             self._grid.addWidget(box, line, 1)
             if airline != ANY_AIRLINE:
                 self._grid.addWidget(
                     w.button("Remove", partial(self._set, airline, ""), "link", f"Remove {airline}"), line, 2
                 )
+
+    def _chosen(self, airline: str, index: int) -> None:
+        entry = self.boxes[airline].itemData(index)
+        if entry != ", ".join(gates_in(self._document.day.rules.default_gates.get(airline, ""))):
+            self._set(airline, entry)

@@ -10,7 +10,6 @@ from PySide6.QtGui import QColor
 from planner.importers.lists.cell_edits import new_row, with_cells
 from planner.importers.lists.cell_texts import cell_of, cells_of
 from planner.importers.tables.columns import SHIFTS, Table
-from planner.model.flights import assumed_gate
 from planner.model.lists import Shift
 from planner.model.names import natural_order
 from planner.model.wording import count
@@ -109,7 +108,7 @@ class ListModel(QAbstractTableModel):
         return text, "", ""
 
     def _looks_of_place(self, row: Any, name: str, text: str) -> tuple[str, str, str]:
-        if name == "gate" and (gate := assumed_gate(row, self._document.day.rules.default_gates)):
+        if name == "gate" and (gate := self._document.own_scene.work.assumed_gate(row)):
             return f"{gate} (assumed)", "muted", "No gate yet, so the default gate in the rules is used"
         places = self._document.own_scene.work.network.places
         if not text or not places or text in places:

@@ -49,6 +49,11 @@ _SECTIONS: dict[str, dict[str, tuple[str, float, float, str, int]]] = {
         "prebooked_hours": ("A request is prebooked with notice of", 0, 10_000, " hours", 1),
         "walk_up_share": ("Share of passengers who ask late, 0 to 1", 0, 1, "", 2),
     },
+    "Shifts": {
+        "longest_shift_hours": ("The longest shift", 1, 24, " hours", 1),
+        "break_after_hours": ("A break is due in a shift of over", 0, 24, " hours", 1),
+        "break_minutes": ("That break lasts", 0, 240, " min", 0),
+    },
     "Penalty points, by which plans are ranked": {
         "wait_cost_arriving": ("Each minute an arriving passenger waits", *_PRICE),
         "wait_cost_departing": ("Each minute a departing passenger waits", *_PRICE),

@@ -12,6 +12,7 @@ from planner.importers.lists.parts import Part
 from planner.importers.tables.columns import FLIGHTS, LISTS, PASSENGERS, SHIFTS
 from planner.model.flights import ANY_AIRLINE
 from planner.model.names import natural_order
+from planner.model.rules import DefaultGates
 from planner.storage import limits
 from ui.common import widgets as w
 from ui.common.date_box import DateBox
@@ -126,7 +127,7 @@ class Settings(QFrame):
             if one:
                 one.setVisible(bool(shown))
 
-    def show_loading(self, loading: Loading, at: int, default_gates: dict[str, str], asked: Collection[str]) -> None:
+    def show_loading(self, loading: Loading, at: int, default_gates: DefaultGates, asked: Collection[str]) -> None:
         """Show the choices for the sheet in view. `asked` are the questions that reading has raised."""
         part, table = loading.parts[at], loading.table
         titles = _sheet_titles(loading.parts)
@@ -139,6 +140,8 @@ class Settings(QFrame):
         for field, value in values.items():
             w.set_quietly(field, value)
         self._offer_what_matters(loading, part, asked)
+        if not isinstance(gate, str):  # several gates, which only the rules can show
+            self._offer(self.default_gate, False)
 
     def _offer_what_matters(self, loading: Loading, part: Part, asked: Collection[str]) -> None:
         is_flights, marks = loading.table is FLIGHTS, part.sheet.marks

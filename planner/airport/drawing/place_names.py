@@ -6,6 +6,7 @@ from msgspec import Struct
 from msgspec.structs import replace
 
 from planner.model.day import Day
+from planner.model.flights import gates_in, respelt_gates
 from planner.model.names import NameIndex
 from planner.model.plan import Plan
 
@@ -27,7 +28,7 @@ def _renamed(rows: tuple[Row, ...], old: str, new: str) -> tuple[Row, ...]:
 def follow_rename(day: Day, plan: Plan | None, old: str, new: str) -> tuple[Day, Plan | None]:
     """The day and the plan with every mention of the place `old` changed to `new`."""
     lists = {name: _renamed(getattr(day, name), old, new) for name in _LISTS}
-    gates = {airline: new if gate == old else gate for airline, gate in day.rules.default_gates.items()}
+    gates = respelt_gates(day.rules.default_gates, lambda gate: new if gate == old else gate)
     return replace(day, rules=replace(day.rules, default_gates=gates), **lists), plan and replace(
         plan, legs=_renamed(plan.legs, old, new), whereabouts=_renamed(plan.whereabouts, old, new)
     )
@@ -38,7 +39,8 @@ def respelled(day: Day) -> Day:
     places = NameIndex(place.name for place in day.airport.places)
     rows = [row for name in _LISTS for row in getattr(day, name)]
     written = {getattr(row, field, "") for row in rows for field in _PLACE_FIELDS}
-    written |= {*day.rules.default_gates.values(), *(place for row in day.passengers for place in row.via)}
+    written |= {gate for entry in day.rules.default_gates.values() for gate in gates_in(entry)}
+    written |= {place for row in day.passengers for place in row.via}
     for old in sorted(filter(None, written)):
         if (new := places.find(old)) not in (None, old):
             day = follow_rename(day, None, old, str(new))[0]

@@ -19,8 +19,10 @@ from planner.importers.tables.time_context import silent
 from planner.importers.values import parsers
 from planner.importers.values.words import UNKNOWNS
 from planner.model.clock import MINUTES_PER_HOUR
-from planner.model.flights import assumed_gate
+from planner.model.flights import ANY_AIRLINE
 from planner.model.lists import Direction, Flight
+from planner.model.names import airline_of
+from planner.model.wording import some_of
 
 _DETAILS = ("estimated", "actual", "gate", "stand")
 # A flight to the west may land this much earlier on the clock than it left, on the same date.
@@ -194,7 +196,9 @@ def _gate_on_its_pier(row: Row, context: Context) -> str | None:
 
 
 def _say_no_gate(row: Row, flight: Flight, context: Context) -> None:
-    if gate := assumed_gate(flight, context.day.rules.default_gates):
+    gates = context.day.rules.default_gates
+    if entry := gates.get(airline_of(flight.flight)) or gates.get(ANY_AIRLINE):
+        gate = entry if isinstance(entry, str) else f"one of {some_of(entry)}"
         row.note("flight", f"has no gate yet, so {gate} is assumed")
     else:
         row.note("flight", "has no gate yet, so its passengers cannot be planned", "default_gate")
