@@ -17,6 +17,8 @@ from planner.model.day import Day
 from planner.model.lists import Flight, Passenger, Shift, Task
 from planner.model.plan import Leg, Plan, in_order
 from planner.model.rules import Assistance, Group, Rules, Target
+from planner.simulation.delays import ThesisDelays
+from planner.simulation.disturbances import OF_THE_THESIS, Disturbances
 from planner.solvers.methods import solve
 from planner.solvers.solver import Stop
 from planner.verdict.check import check
@@ -272,3 +274,9 @@ def day_folder(folder, rules="", **files):
             (folder / f"{name}.csv").write_bytes(content if isinstance(content, bytes) else content.encode())
     (folder / "rules.toml").write_text(rules)
     return folder
+
+
+def thesis(*delays, walk_ups=0, **others):
+    """The thesis's small delays, and nobody beyond the list unless asked."""
+    own = {name: others.pop(name) for name in OF_THE_THESIS if name in others}
+    return Disturbances(ThesisDelays(*delays, **own), walk_ups=walk_ups, **others)

@@ -90,7 +90,8 @@ def simulate(
     against: Annotated[str | None, Option(metavar="M", help="A second method, run on the same seeds.")] = None,
     start: Annotated[Path | None, Option("--from", metavar="PLAN.csv", help="The plan to set out with.")] = None,
     replay: Annotated[bool, Option("--replay", help="Take the list's estimates as what happened.")] = False,
-    quick: Annotated[bool, Option("--quick", help="Search less as each day goes, as staffing studies do.")] = False,
+    quick: Annotated[bool, Option("--quick", help="Search less as each day goes.")] = False,
+    delays: o.Delays = None,
     changes: o.Changes = None,
     tiers: o.Tiers = None,
     workers: o.Workers = None,
@@ -100,12 +101,14 @@ def simulate(
 ) -> None:
     """Live the day many times, with delays and late requests."""
     from planner.cli.days import OpenDay
-    from planner.cli.study_verbs import disturbances_from, run_simulate
+    from planner.cli.disturbance_options import disturbances_from
+    from planner.cli.study_verbs import run_simulate
     from planner.simulation.run import QUICK
     from planner.studies.runners import Runner
 
     methods = [o.with_tiers(method, tiers), *filter(None, [against])]
-    settings, opened = disturbances_from(calm, replay, changes or []), OpenDay(day)
+    opened = OpenDay(day)
+    settings = disturbances_from(opened, calm, replay, delays, changes or [])
     output, effort = opened.output(out, "simulate", overwrite) if out else None, QUICK if quick else 1.0
     run_simulate(opened, methods, settings, runs, seed, start, Runner(workers, cluster), output, effort)
 
@@ -133,9 +136,13 @@ def staff(
         int | None, Option(metavar="MIN", min=0, max=720, help="Minutes between their starts; 0 for the listed starts.")
     ] = None,
     spare: Annotated[bool, Option("--spare", help="Find the listed shifts that can go.")] = False,
+    skip_faults: Annotated[
+        bool, Option("--skip-faults", help="Go on without the passengers whom a fault in the lists leaves unplanned.")
+    ] = False,
     keep: Annotated[
         o.LevelOfService | None, Option(help="The level that --spare keeps; else that of --propose, or adequate.")
     ] = None,
+    delays: o.Delays = None,
     changes: o.Changes = None,
     tiers: o.Tiers = None,
     workers: o.Workers = None,
@@ -145,17 +152,17 @@ def staff(
 ) -> None:
     """Find how many shifts the day needs, and which."""
     from planner.cli.days import OpenDay
+    from planner.cli.disturbance_options import disturbances_from
     from planner.cli.staff_verb import Questions, run_staff
-    from planner.cli.study_verbs import disturbances_from
     from planner.studies.runners import Runner
-    from planner.studies.trials import Setting
+    from planner.studies.setting import Setting
 
-    disturbances = disturbances_from(calm, False, changes or [])
-    setting = Setting(o.with_tiers(method, tiers), disturbances, hindsight, runs, seed, share / 100)
+    opened = OpenDay(day)
+    disturbances = disturbances_from(opened, calm, False, delays, changes or [])
+    setting = Setting(o.with_tiers(method, tiers), disturbances, hindsight, runs, seed, share / 100, skip_faults)
     kept = keep or propose or o.LevelOfService.adequate
     level: Any = propose and propose.value
     asked = Questions(days, kept.value if spare or keep else None, level, shift_hours, start_every)
-    opened = OpenDay(day)
     run_staff(opened, setting, asked, Runner(workers, cluster), opened.output(out, "staff", overwrite) if out else None)
 
 
@@ -242,10 +249,11 @@ def _report(error: Exception) -> int:
     from planner.storage.error_log import log_error
     from planner.storage.problems import InputError
     from planner.studies.cluster import NoCluster
+    from planner.studies.faults import FaultyLists
     from planner.studies.generated_day import NoGates
-    from planner.studies.processes import ProcessDied
+    from planner.studies.runners import ProcessDied
 
-    if isinstance(error, InputError | UnsuitableMethod | NoCluster | NoGates | ProcessDied | OSError):
+    if isinstance(error, InputError | UnsuitableMethod | NoCluster | NoGates | FaultyLists | ProcessDied | OSError):
         warn(failure_text(error) if isinstance(error, OSError) else error, "Error")
         return UNUSABLE
     warn(f"Gateside met a fault of its own. Your files are unchanged. Details are in {log_error(error)}", "Error")

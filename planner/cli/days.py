@@ -7,10 +7,13 @@ from planner.cli import terminal
 from planner.cli.reading_options import DayArgument
 from planner.importers.day_files import ColumnChoice, parse_column_choice
 from planner.importers.day_folder import PLAN_FILE, ReadOptions, day_files_in, open_day
+from planner.importers.delay_file import read_delays
 from planner.importers.plan_file import read_plan
 from planner.importers.tables.layout import ANY_WORD_COLUMN, meaning_key
+from planner.model.day import Day
 from planner.model.plan import Plan
 from planner.model.sources import Answers
+from planner.simulation.delays import MeasuredDelays
 from planner.storage.output import Output
 from planner.storage.problems import describe, refuse
 from planner.work.work import Work
@@ -50,13 +53,13 @@ class OpenDay:
 
     def __init__(self, given: DayArgument) -> None:
         path, options = given.day, _read_options(given)
-        self._order = options.answers.date_order
+        self._answers = options.answers
         opened = open_day(path, options)
         terminal.warn(describe(opened.warnings))
         self.path, self.name = path, path.resolve().stem
         beside = path if path.is_dir() else path.parent
         self._inputs = [path, *(beside / name for name in day_files_in(beside) if name != PLAN_FILE)]
-        self.saved_plan = opened.project.plan
+        self.saved_plan, self.assumptions = opened.project.plan, opened.project.assumptions
         self.is_out_of_date = opened.project.out_of_date and self.saved_plan is not None
         self.work = Work(opened.project.day, opened.network)
         # A folder's shifts were judged as they were read.
@@ -65,9 +68,13 @@ class OpenDay:
 
     def read_plan(self, path: Path) -> Plan:
         self._inputs.append(path)
-        plan, warnings = read_plan(path, self.work.day, self._order)
+        plan, warnings = read_plan(path, self.work.day, self._answers.date_order)
         terminal.warn(describe(warnings))
         return plan
+
+    def read_delays(self, path: Path) -> tuple[MeasuredDelays, Day]:
+        self._inputs.append(path)
+        return read_delays(path, self.work.rules.timezone, self._answers)
 
     def output(self, folder: Path, verb: str, overwrite: bool) -> Output:
         """Where a verb's results go. It also guards any plan that is read after this."""

@@ -8,6 +8,7 @@ from typer import BadParameter, Option
 
 
 class LevelOfService(StrEnum):
+    contract = "contract"
     adequate = "adequate"
     good = "good"
     standard = "standard"
@@ -40,6 +41,10 @@ Seconds = Annotated[float, Option(metavar="S", callback=_finite, help="The most 
 Seed = Annotated[int, Option(metavar="N", help="Another seed gives other random choices.")]
 Runs = Annotated[int, Option(metavar="N", min=1, max=100_000, help="How many seeded runs to make.")]
 Calm = Annotated[bool, Option("--calm", help="No random disturbance. Requests still come when notified.")]
+Delays = Annotated[
+    str | None,
+    Option(metavar="real|thesis|FILE", help="Measured ones, the thesis's, or a flight list with actual times."),
+]
 Changes = Annotated[
     list[str] | None, Option("--set", metavar="NAME=N", help="Adjust a disturbance, such as walk_ups=100.")
 ]

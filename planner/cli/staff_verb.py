@@ -4,6 +4,8 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from msgspec import structs
+
 from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.cli.findings import findings_bytes, follow
@@ -14,19 +16,26 @@ from planner.reports.summary import summary, write_results
 from planner.simulation.run import policy_name
 from planner.storage.output import RESULT_FILES, Output
 from planner.storage.problems import refuse
+from planner.studies.faults import FaultyLists, fault_words, faults_of
 from planner.studies.findings import Finding
 from planner.studies.generated_day import days_like
+from planner.studies.pricing import priced
 from planner.studies.runners import Runner
+from planner.studies.setting import Setting
 from planner.studies.staffing.head_count import HeadCount
 from planner.studies.staffing.levels import Level
 from planner.studies.staffing.patterns import AS_LISTED, Patterns
 from planner.studies.staffing.roster import propose
 from planner.studies.staffing.spare_shifts import spare_shifts
-from planner.studies.trials import Setting, quick_plan
+from planner.studies.trials import quick_plan
 from planner.verdict.check import Verdict
 from planner.work.work import Work
 
 _PROPOSING = "Proposing a roster"
+_CURE = (
+    "A roster without them would be too small. Mend the lists; flights with no gate can have default_gates in the "
+    "rules. Or give --skip-faults to go on without them"
+)
 _WORKBOOK, _PROPOSED_DAY = "staffing.xlsx", "proposed-day"
 
 
@@ -46,6 +55,7 @@ class Questions:
         if self.shift_hours is not None:
             try:
                 patterns = replace(patterns, hours=shift_lengths(self.shift_hours))
+                patterns.check(day.rules)
             except ValueError as error:
                 raise refuse("--shift-hours", str(error)) from None
         if self.start_every is None:
@@ -58,6 +68,8 @@ class Questions:
 def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, out: Output | None) -> None:
     """Follow the studies in turn, the roster first, until one is stopped. `out` gets each one's results as it ends."""
     began, method = time.perf_counter(), policy_name(day.work, setting.method)
+    if (faults := faults_of(day.work)) and not setting.skips_faults:
+        raise FaultyLists(f"{fault_words(day.work, faults)}\n{_CURE}")
     studies = _studies(day.work.day, setting, asked, runner)
     if out:
         out.check((*RESULT_FILES, _WORKBOOK))
@@ -67,7 +79,8 @@ def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, 
     verdict = None
     with runner:
         for title, study in studies.items():
-            if runner.stop.is_set() or not (found := follow(title, study, runner.stop)):
+            so_far = (priced(one, day.work.rules.prices) for one in study)
+            if runner.stop.is_set() or not (found := follow(title, so_far, runner.stop)):
                 break
             findings[title] = found
             if out:
@@ -83,7 +96,8 @@ def _write(out: Output, verdict: Verdict, figures: dict[str, object], findings: 
     for finding in findings.values():
         figures |= finding.summary
     more = {out.folder / _WORKBOOK: findings_bytes(list(findings.values()))}
-    proposal = findings[_PROPOSING].proposal if list(findings) == [_PROPOSING] else None
+    roster = findings[_PROPOSING].roster if list(findings) == [_PROPOSING] else None
+    proposal = None if roster is None else structs.replace(verdict.work.day, shifts=roster)
     if proposal:
         more |= day_contents(out.folder / _PROPOSED_DAY, proposal)
     write_results(out, summary(verdict) | figures, verdict, more)

@@ -2,9 +2,7 @@
 
 import itertools
 import time
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,41 +10,21 @@ from planner.cli import terminal
 from planner.cli.days import OpenDay
 from planner.cli.findings import findings_bytes, follow, show_table
 from planner.importers.day_folder import day_contents
-from planner.importers.values import parsers
 from planner.model.wording import count, listing
 from planner.reports.summary import write_results
-from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
+from planner.simulation.disturbances import Disturbances
 from planner.storage.output import RESULT_FILES, Output
 from planner.storage.problems import refuse
 from planner.storage.ready_drawn import all_ready_drawn
-from planner.studies.measures import paired_test
+from planner.studies.estimates import paired_test
+from planner.studies.faults import fault_words, faults_of
+from planner.studies.measures import pooled_targets
 from planner.studies.papers.presets import PRESETS
 from planner.studies.runners import Runner, Stopped
 from planner.studies.stress.runs import StressTest, stress_test
 from planner.verdict.check import check
 
 _MOST_AT_RISK = 8
-
-
-def parse_disturbance(name: str, text: str) -> float:
-    """The value of one `--set`. Raises `ValueError` for an unknown name or a number out of range."""
-    if name not in ADJUSTABLE:
-        raise ValueError(f"is not a disturbance; use {listing(list(ADJUSTABLE), 'or')}")
-    if name == "late_requests":
-        return parsers.flag(text)
-    return (parsers.whole if name == "walk_ups" else parsers.number)(0, ADJUSTABLE[name][1])(text)
-
-
-def disturbances_from(calm: bool, replay: bool, changes: Sequence[str]) -> Disturbances:
-    """The disturbances that `--calm`, `--replay` and each `--set name=number` ask for."""
-    values: dict[str, Any] = {}
-    for change in changes:
-        name, _, text = change.partition("=")
-        try:
-            values[name.replace("-", "_")] = parse_disturbance(name.replace("-", "_"), text)
-        except ValueError as error:
-            raise refuse(f"--set {change}", str(error)) from None
-    return replace(CALM if calm else Disturbances(), replay=replay, **values)
 
 
 def run_simulate(
@@ -72,8 +50,9 @@ def run_simulate(
         terminal.say("Stopped before any run had ended.")
         return
     terminal.say(f"{count(len(test.values('cost')), 'run')} of {listing(list(test.initial_plans))}", "bold")
-    if note := test.passed_over():
-        terminal.warn(note)
+    terminal.say(test.headline())
+    faults = faults_of(day.work)
+    terminal.warn("\n".join(filter(None, [test.passed_over(), fault_words(day.work, faults) if faults else ""])))
     show_table(test.figures_table())
     show_table(test.chances_table())
     for table in (test.passengers_table(), test.connections_table()):
@@ -101,8 +80,10 @@ def _folder_for_lists(out: Output, source: Path) -> Path:
 def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
     def of(method: str) -> dict[str, Any]:
         estimates = {name: test.estimate(name, method) for name in test.runs[method][0].figures}
+        pooled = pooled_targets(test.runs[method])
         chances = [
             {"group": group, "minutes": minutes, "percent": aim, "chance": chance}
+            | {"achieved": pooled[group, minutes].achieved}
             for (group, minutes), (aim, chance) in test.chances(method).items()
         ]
         means = {name: round(one.mean, 3) for name, one in estimates.items()}
@@ -114,6 +95,7 @@ def _stress_summary(test: StressTest, seconds: float) -> dict[str, Any]:
         }
 
     figures = of(test.method) | {"runs": len(test.runs[test.method]), "optimal": False, "seconds": round(seconds, 3)}
+    figures["walk_ups"] = test.settings.walk_ups_for(test.work)
     for other in list(test.initial_plans)[1:]:
         tests = {name: paired_test(test.values(name), test.values(name, other)) for name in test.runs[other][0].figures}
         figures["against"] = of(other) | {"p": tests}

@@ -4,6 +4,10 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct, field
 
+from planner.model.clock import MINUTES_PER_HOUR
+from planner.model.lists import Shift
+from planner.model.wording import amount
+
 Care = Literal["lounge", "stay", "drop"]
 Minutes = Annotated[int, Meta(ge=0, le=2880)]
 Price = Annotated[float, Meta(ge=0, le=1_000_000)]
@@ -118,6 +122,19 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
     rebooking_minutes: Minutes = 60
     # How far past a shift the dispatcher may ask for work, when a passenger would otherwise have nobody.
     max_overtime: Annotated[int, Meta(ge=0, le=480)] = 60
+
+    def break_due(self, shift_minutes: int) -> int:
+        """The least minutes of break in a shift of this length."""
+        return self.break_minutes if shift_minutes > self.break_after_hours * MINUTES_PER_HOUR else 0
+
+    def overwork(self, shift: Shift) -> str:
+        """How a shift goes beyond the longest, or lacks its break; blank if it does neither."""
+        minutes = shift.end - shift.start
+        if minutes > self.longest_shift_hours * MINUTES_PER_HOUR:
+            return f"is longer than {amount(self.longest_shift_hours)} hours"
+        if (shift.break_minutes or 0) < self.break_due(minutes):
+            return f"is over {amount(self.break_after_hours)} hours with no break of {self.break_minutes} minutes"
+        return ""
 
     def assistance(self, codes: tuple[str, ...]) -> Assistance:
         """The most that any of the codes asks for. No code, or an unknown one, means a wheelchair."""

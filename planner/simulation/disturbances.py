@@ -1,15 +1,14 @@
-"""What goes differently on the day, and when it becomes known. The defaults are van Twist's (2015).
+"""What goes differently on the day, and when it becomes known. Notice and paces are van Twist's (2015).
 
 Every flight and passenger has a random stream of its own, so taking one out changes nothing for the others.
 """
 
-import math
 import random
 from collections import defaultdict
 from dataclasses import dataclass
-from dataclasses import replace as dataclass_replace
 from typing import NamedTuple
 
+from msgspec import Struct
 from msgspec.structs import replace
 
 from planner.airport.travel.area import NO_WAY, Pace
@@ -19,6 +18,7 @@ from planner.model.lists import Direction, Flight, Passenger
 from planner.model.nameless import aliases
 from planner.model.names import next_name
 from planner.model.plan import Plan
+from planner.simulation.delays import NO_DELAYS, Delays, MeasuredDelays, hour_of, score_of_day
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
@@ -30,21 +30,22 @@ _ESTIMATED_SHARE = (0.6, 1.0)
 # The ranges of the share by which a passenger is slower than planned, at the usual spread.
 _SLOWER_IN_WHEELCHAIR = (-0.1, 0.1)
 _SLOWER_ON_FOOT = (-0.1, 0.3)
+_OF_NOBODY = {"name": "", "seat": "", "notes": "", "picked_up": None, "finished": None}
+# A share of 1 would take walk-ups without end.
+_MOST_WALK_UP_SHARE = 0.8
 
 
-@dataclass(frozen=True)
-class Disturbances:
+class Disturbances(Struct, frozen=True):
     """How much a simulated day differs from its lists, in minutes and in shares from 0 to 1."""
 
-    arrival_delay: float = 4.0
-    arrival_spread: float = math.sqrt(30)
-    departure_delay: float = 15.0
+    delays: Delays = MeasuredDelays()
     last_update: float = 15.0
     gate_changes: float = 0.0
     # 1 is the usual spread of time with a passenger: 0.9 to 1.1 in a wheelchair, 0.9 to 1.3 on foot.
     pace_spread: float = 1.0
     late_requests: bool = True
-    walk_ups: int = 0
+    # With None, a list that has no late request gets as many as the rules expect.
+    walk_ups: int | None = None
     no_shows: float = 0.0
     # Start from scheduled times, and take the list's estimates as what happened.
     replay: bool = False
@@ -52,22 +53,50 @@ class Disturbances:
     @property
     def calm(self) -> bool:
         """Whether only late requests disturb the day, so that every rule of the day can be kept."""
-        return dataclass_replace(self, late_requests=True, last_update=0, walk_ups=0) == CALM
+        return replace(self, late_requests=True, last_update=0, walk_ups=None) == CALM
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether delays are drawn as they were measured on real flights."""
+        return isinstance(self.delays, MeasuredDelays) and not self.replay
+
+    def with_delays(self, delays: Delays | None) -> "Disturbances":
+        """With None, a replay. A day that was calm gets the usual news and paces back, and a calm one has none."""
+        if delays == NO_DELAYS:
+            return replace(CALM, late_requests=self.late_requests, walk_ups=self.walk_ups)
+        usual = Disturbances(late_requests=self.late_requests, walk_ups=self.walk_ups) if self.calm else self
+        return replace(usual, delays=delays or usual.delays, replay=delays is None)
+
+    def walk_ups_for(self, work: Work) -> int:
+        """How many passengers a simulated day has beyond its list."""
+        if self.walk_ups is not None or self.calm or self.replay:
+            return self.walk_ups or 0
+        return lacking_walk_ups(work)
 
 
-CALM = Disturbances(0, 0, 0, 0, 0, 0)
-# The label and the largest value of each setting that users can change.
-ADJUSTABLE = {
+CALM = Disturbances(NO_DELAYS, last_update=0, pace_spread=0)
+# The label and the largest value of each setting that users can change: of the thesis's delays, and of any day.
+OF_THE_THESIS = {
     "arrival_delay": ("Mean delay of arrivals, min", 240),
     "arrival_spread": ("Spread of that delay, min", 120),
     "departure_delay": ("Mean delay of departures, min", 240),
+}
+ADJUSTABLE = {
     "last_update": ("Mean notice of a flight's last update, min", 240),
     "gate_changes": ("Share of flights that change gate", 1),
     "pace_spread": ("Spread of walking pace (1 is usual)", 5),
-    "walk_ups": ("Extra walk-ups", 5000),
+    "walk_ups": ("Walk-ups to add", 5000),
     "no_shows": ("Share who do not turn up", 1),
     "late_requests": ("Requests are known only when notified", 1),
 }
+
+
+def lacking_walk_ups(work: Work) -> int:
+    """How many walk-ups make up the rules' share of the day's passengers; none if the list has a late request."""
+    if not all(map(work.is_prebooked, work.day.passengers)):
+        return 0
+    share = min(work.rules.walk_up_share, _MOST_WALK_UP_SHARE)
+    return round(len(work.passengers) * share / (1 - share))
 
 
 class Update(NamedTuple):
@@ -109,18 +138,21 @@ class _FlightEvent(NamedTuple):
 
 
 def day_as_scheduled(day: Day, settings: Disturbances) -> Day:
-    """The day as it is known beforehand: with nothing recorded and, for a replay, no estimated or actual time."""
+    """The day as it is known beforehand: with nothing recorded and, for a replay, no estimate either.
+
+    Measured delays on top of those of flights that are over would count them twice.
+    """
     if any(one.picked_up or one.finished for one in day.passengers):
         day = replace(day, passengers=tuple(replace(one, picked_up=None, finished=None) for one in day.passengers))
-    if not settings.replay:
-        return day
-    return replace(day, flights=tuple(replace(one, estimated=None, actual=None) for one in day.flights))
+    forgotten = {one for one in day.flights if settings.replay or (one.actual and settings.is_measured)}
+    flights = (replace(one, estimated=None, actual=None) if one in forgotten else one for one in day.flights)
+    return replace(day, flights=tuple(flights)) if forgotten else day
 
 
 def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
     """Draw a day's walk-ups, paces, no-shows and flight updates. A seed always gives the same."""
     day = day_as_scheduled(listed.day, settings)
-    day = replace(day, passengers=(*day.passengers, *_walk_ups(listed, settings.walk_ups, seed)))
+    day = replace(day, passengers=(*day.passengers, *_walk_ups(listed, settings.walk_ups_for(listed), seed)))
     work = listed if day == listed.day else Work(day, listed.network)
     journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
     # By the ids that a cluster is sent, so that it draws the same day.
@@ -131,10 +163,30 @@ def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
         paces[journey.id] = 1 + settings.pace_spread * rng.uniform(*slower)
         if rng.random() < settings.no_shows:
             no_shows.add(journey.id)
+    updates = sorted(_updates(work, listed.day, journeys, settings, seed), key=lambda one: (one.time, one.title))
+    if settings.is_measured:
+        day = _with_notice_kept(listed, work, updates)
     late = day.passengers if settings.late_requests else day.passengers[len(listed.day.passengers) :]
     known_at = {passenger.id: passenger.notified for passenger in late if passenger.notified is not None}
-    updates = sorted(_updates(work, listed.day, journeys, settings, seed), key=lambda one: (one.time, one.title))
     return Scenario(day, tuple(updates), known_at, paces, frozenset(no_shows))
+
+
+def _with_notice_kept(listed: Work, work: Work, updates: list[Update]) -> Day:
+    """A late request for an early flight comes that much sooner, and a walk-up asks on landing, whenever that is."""
+    moved: dict[str, int] = defaultdict(int)
+    for update in (one for one in updates if one.direction == "arrival"):
+        for job in update.jobs:
+            moved[job] += update.minutes
+
+    def asking(row: Passenger) -> Passenger:
+        job, was = work.jobs.get(row.id), listed.jobs.get(row.id)
+        if row.notified is None or not isinstance(job, Journey) or not job.deplanes or work.is_prebooked(row):
+            return row
+        ready = job.ready + moved[row.id]
+        notified = row.notified + min(ready - was.ready, 0) if isinstance(was, Journey) else ready
+        return replace(row, notified=notified, prebooked=False)
+
+    return replace(work.day, passengers=tuple(map(asking, work.day.passengers)))
 
 
 def still_to_come(scenario: Scenario, day: Day, plan: Plan) -> Scenario:
@@ -143,9 +195,10 @@ def still_to_come(scenario: Scenario, day: Day, plan: Plan) -> Scenario:
     begun |= {one.id for one in day.passengers if one.picked_up}
     known_at = {job: time for job, time in scenario.known_at.items() if time > now and job not in begun}
     walk_ups = (one for one in scenario.day.passengers[len(day.passengers) :] if one.id in known_at)
+    flights = set(day.flights)
 
     def is_open(update: Update) -> bool:
-        is_gone = update.flight is not None and update.flight.time <= now
+        is_gone = update.flight is not None and (update.flight.time <= now or update.flight not in flights)
         return update.time > now and not is_gone and (update.direction == "departure" or begun.isdisjoint(update.jobs))
 
     day, updates = replace(day, passengers=(*day.passengers, *walk_ups)), tuple(filter(is_open, scenario.updates))
@@ -153,22 +206,22 @@ def still_to_come(scenario: Scenario, day: Day, plan: Plan) -> Scenario:
 
 
 def _walk_ups(work: Work, number: int, seed: int) -> list[Passenger]:
-    """Each is like one of the listed passengers, and asks only when ready."""
-    journeys = [job for job in work.jobs.values() if isinstance(job, Journey)]
+    """Each is like one of the listed passengers, and asks only when ready. A child is always booked."""
+    journeys = [job for job in work.jobs.values() if isinstance(job, Journey) and not (job.never_alone or job.stranded)]
     if not journeys:
         return []
     taken = set(work.rows)
     made: list[Passenger] = []
     for like in random.Random(f"{seed} walk-ups").choices(journeys, k=number):
         taken.add(name := next_name(f"Walk-up {len(made) + 1}", taken))
-        made.append(replace(like.passenger, id=name, name="", notified=like.ready, prebooked=False))
+        made.append(replace(like.passenger, id=name, notified=like.ready, prebooked=False, **_OF_NOBODY))
     return made
 
 
 def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturbances, seed: int) -> list[Update]:
     """Every flight's delays and gate change. `listed` has the times that a replay ends at."""
     listed_times = {known: real.time for known, real in zip(work.day.flights, listed.flights, strict=True)}
-    updates = []
+    updates, day_score = [], score_of_day(seed)
     for event, on_board in _flight_events(work, journeys).items():
         direction, flight, gate, time = event
         title = flight.flight if flight else f"The {work.clock.hhmm(time)} {direction} at {gate}"
@@ -176,7 +229,7 @@ def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturb
         blank = Update(0, direction, flight, title, tuple(journey.id for journey in on_board))
         listed_delay = listed_times[flight] - time if flight else 0
         # Drawn for a replay too, so that the rest of the stream is the same.
-        drawn_delay = draw_delay(direction, settings, rng)
+        drawn_delay = settings.delays.draw(direction, hour_of(work.clock, time), day_score, rng)
         delay = listed_delay if settings.replay else drawn_delay
         updates += _delay_updates(blank, time, delay, _minutes_needed(work, direction, on_board), settings, rng)
         if new_gate := _draw_gate_change(work, event, settings, rng):
@@ -200,13 +253,6 @@ def _flight_events(work: Work, journeys: list[Journey]) -> dict[_FlightEvent, li
                 gate, time = flight.gate or work.assumed_gate(flight), flight.time
             events[_FlightEvent(direction, flight, gate, time)].append(journey)
     return events
-
-
-def draw_delay(direction: Direction, settings: Disturbances, rng: random.Random) -> int:
-    """The minutes by which one flight is late."""
-    if direction == "arrival":
-        return round(rng.gauss(settings.arrival_delay, settings.arrival_spread))
-    return round(settings.departure_delay * rng.expovariate(1))
 
 
 def _minutes_needed(work: Work, direction: Direction, on_board: list[Journey]) -> int:

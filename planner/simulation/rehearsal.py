@@ -36,9 +36,9 @@ class Move(NamedTuple):
         return self.fact is not None and not isinstance(self.fact, _PLANNERS_OWN)
 
 
-def usual_setup(work: Work, plan: Plan) -> RunSetup:
-    """The first run of a stress test of a plan, with every setting as it comes. A day under way goes on from now."""
-    method, settings = policy_name(work, AUTO, plan), Disturbances()
+def usual_setup(work: Work, plan: Plan, settings: Disturbances) -> RunSetup:
+    """The first run of a stress test of a plan. A day under way goes on from now."""
+    method = policy_name(work, AUTO, plan)
     if plan.past is not None:
         return RunSetup(work, method, settings, 0, plan, from_now=True)
     return RunSetup(work, method, settings, 0, initial_plan(work, method, settings, plan), 1.0, plan)

@@ -18,6 +18,8 @@ from planner.storage import atomic, limits
 from planner.storage.migrations import FORMAT_VERSION, migrate
 from planner.storage.problems import InputError, Problem, refuse
 from planner.storage.soundness import check_project
+from planner.studies.findings import SavedAnswer
+from planner.studies.setting import Setting
 from planner.work.work import Work
 
 SUFFIX = ".gateside"
@@ -33,6 +35,9 @@ class Project(msgspec.Struct, frozen=True):
     log: Log = ()
     # They are written into the day and the plan as they come, and again whenever an edit or an undo would lose one.
     facts: tuple[Fact, ...] = ()
+    # What every study and rehearsal assumes, and the last answer of each study by its name.
+    assumptions: Setting = Setting()
+    answers: dict[str, SavedAnswer] = {}
 
     @property
     def now(self) -> int | None:
@@ -75,6 +80,12 @@ class Project(msgspec.Struct, frozen=True):
     def _all_facts(self) -> tuple[Fact, ...]:
         """With those that only the request list holds so far."""
         return self.facts if self.now is None else (*self.facts, *listed_facts(self.day, self.facts, self.now))
+
+    def with_answers_of(self, present: "Project") -> "Project":
+        """Answers lie outside undo, and stay with their date."""
+        if self.answers is present.answers or self.answers == present.answers or self.date != present.date:
+            return self
+        return replace(self, answers=present.answers)
 
     def after(self, before: "Project") -> "Project":
         """This edit of the project `before`, with every fact of that one kept, unless it is of another day."""

@@ -1,14 +1,15 @@
-"""What a roster costs: its hours, and the money for it and for what goes wrong."""
+"""What a roster uses, and what that costs."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from statistics import fmean
 
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.lists import Shift, Task
 from planner.model.rules import Prices
-from planner.studies.trials import Trial
+from planner.studies.findings import Bill, Usage
 
-_DAYS_PER_YEAR = 365
+DAYS_PER_YEAR = 365
 
 
 def _most_at_once(spans: Iterable[tuple[int, int, int]]) -> int:
@@ -22,22 +23,36 @@ def workers_at_once(tasks: Iterable[Task]) -> int:
 
 
 def paid_hours(shifts: Iterable[Shift]) -> float:
-    """The hours from start to end of every shift, breaks included."""
+    """The hours from start to end of every shift. A break is paid."""
     return sum(shift.end - shift.start for shift in shifts) / MINUTES_PER_HOUR
 
 
-def staff_money(shifts: tuple[Shift, ...], prices: Prices) -> float:
-    """Wages, and a chair for each worker who is on duty at the busiest time."""
-    at_once = _most_at_once((shift.start, shift.end, 1) for shift in shifts)
-    return paid_hours(shifts) * prices.worker_hour + at_once * prices.chair_year / _DAYS_PER_YEAR
+def bill_of(title: str, shifts: Sequence[Shift], days: Iterable[Usage] = ()) -> Bill:
+    """It has a chair for each worker who is on duty at the busiest time."""
+    chairs = _most_at_once((shift.start, shift.end, 1) for shift in shifts)
+    return Bill(title, len(shifts), paid_hours(shifts), chairs, list(days))
 
 
-def trouble_money(run: Trial, prices: Prices) -> float:
-    """The cost of a run's missed flights, held flights and overtime."""
-    hourly = run.figures["held_minutes"] * prices.held_hour + run.figures["overtime_minutes"] * prices.worker_hour
-    return run.misses * prices.missed_flight + hourly / MINUTES_PER_HOUR
+def staff_money(bill: Bill, prices: Prices) -> dict[str, float]:
+    """What a roster costs on any day, by the title of each part."""
+    return {"Wages": bill.hours * prices.worker_hour, "Chairs": bill.chairs * prices.chair_year / DAYS_PER_YEAR}
 
 
-def money(shifts: tuple[Shift, ...], run: Trial, prices: Prices) -> float:
-    """The whole cost of a run."""
-    return staff_money(shifts, prices) + trouble_money(run, prices)
+def trouble_money(day: Usage, prices: Prices) -> dict[str, float]:
+    """What one day costs besides. Everyone who is not served is in it, whatever the cause."""
+    return {
+        "Overtime": day.overtime_minutes * prices.worker_hour / MINUTES_PER_HOUR,
+        "Not served": day.unserved * prices.missed_flight,
+        "Held flights": day.held_minutes * prices.held_hour / MINUTES_PER_HOUR,
+    }
+
+
+def money_by_day(bill: Bill, prices: Prices) -> list[float]:
+    """The whole cost of each of a bill's days."""
+    fixed = sum(staff_money(bill, prices).values())
+    return [fixed + sum(trouble_money(day, prices).values()) for day in bill.days]
+
+
+def money(bill: Bill, prices: Prices) -> float:
+    """The whole cost of a day, on average."""
+    return fmean(money_by_day(bill, prices))

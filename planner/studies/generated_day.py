@@ -34,6 +34,8 @@ _PASSENGERS_PER_AIRCRAFT = 3.2
 _REMOTE_SHARE, _LATE_NOTICE_SHARE, _LANGUAGE_SHARE = 0.12, 0.28, 0.03
 _LANGUAGE = (("spanish", 3),)
 _SHIFT_SLOTS = (12, 16)
+# Someone stays on for so long after any work, as flights are often that late.
+_LATE_SLOTS = 5
 _BREAK_MINUTES, _BUS_SEATS = 30, 9.0
 # Staff beyond the bare need, for breaks and for jobs that fall badly.
 _MARGIN = 1.2
@@ -216,8 +218,10 @@ def _bases(network: Network, area: Area) -> list[str]:
 
 
 def _workers_wanted(per_minute: NDArray[np.float64], fewest: int) -> NDArray[np.float64]:
-    """For each slot: the smoothed need with a margin, and at least `fewest` if there is any work."""
+    """For each slot: the smoothed need with a margin, and at least `fewest` where work may fall."""
+    per_minute = np.pad(per_minute, (0, _LATE_SLOTS * SLOT_MINUTES))
     smoothed = scipy.ndimage.uniform_filter1d(per_minute, _SMOOTHING_MINUTES)
     steady = by_slot(scipy.ndimage.maximum_filter1d(smoothed, _PEAK_MINUTES))
     busy = by_slot(scipy.ndimage.maximum_filter1d(per_minute, _PEAK_MINUTES)) > 0
+    busy = np.convolve(busy, np.ones(_LATE_SLOTS + 1))[: len(busy)] > 0
     return np.where(busy, np.maximum(steady * _MARGIN + 0.5, fewest), 0)

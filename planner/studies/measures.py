@@ -1,22 +1,24 @@
-"""A run in figures, and many runs as means with intervals."""
+"""A run in figures, and in the words of a headline."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from statistics import fmean, stdev
-from typing import NamedTuple
 
 from planner.model.lists import Passenger
+from planner.model.wording import count, listing
 from planner.simulation.run import RepairCounts, Run
-from planner.studies.outcomes import OTHER_RULES, avoidable, breaches
+from planner.studies.estimates import Estimate
+from planner.studies.outcomes import OTHER_RULES, breaches, is_avoidable, lost_to_late_inbound, obstacles_to
 from planner.verdict.alone import ever_alone_too_long
 from planner.verdict.check import Verdict
 from planner.verdict.figures import PENALTY
 from planner.verdict.hours import overtime_minutes
+from planner.verdict.service import GROUPS, ServiceLevel, Threshold
+from planner.work.work import Work
 
 TITLES = {
     "unserved": "Missed passengers",
     "missed_avoidable": "Missed, though some roster could have served them",
+    "missed_late_inbound": "Missed, lost to a late inbound flight",
     "missed_prebooked": "Missed, prebooked",
     "missed_not_prebooked": "Missed, not prebooked",
     "mean_wait": "Mean wait for pickup, min",
@@ -43,7 +45,13 @@ RARE_TITLES = {
     OTHER_RULES: "Other rules broken",
 }
 # The figures that count passengers, and so cannot be more than there are.
-HEAD_COUNTS = ("unserved", "missed_avoidable", "missed_prebooked", "missed_not_prebooked", "met", "late", "left_alone")
+HEAD_COUNTS = ("unserved", *(name for name in TITLES if name.startswith("missed_")), "met", "late", "left_alone")
+# Why a passenger is not served, as a headline says it after their number.
+FOR_WANT_OF_STAFF, LATE_INBOUND = "for want of staff", "lost to a late inbound flight"
+NO_TIME, NO_WAY, FAULTY = "with too little time", "with no way through", "left out for a fault in the lists"
+# A target's group and minutes. Then how many were picked up within it, of how many, and its aim in percent.
+TargetKey = tuple[str, int]
+Service = dict[TargetKey, tuple[int, int, float]]
 
 
 @dataclass(frozen=True)
@@ -51,8 +59,7 @@ class Measures:
     """One run: its figures by name, each passenger's wait, and the ids of what went wrong."""
 
     figures: dict[str, float]
-    # For each threshold of each group: how many were picked up within it, of how many, and the aim in percent.
-    service: dict[tuple[str, int], tuple[int, int, float]]
+    service: Service
     waits: dict[str, int]
     missed: frozenset[str]
     late: frozenset[str]
@@ -60,7 +67,7 @@ class Measures:
     pins_lost: frozenset[str] = frozenset()
 
     @property
-    def targets_missed(self) -> list[tuple[str, int]]:
+    def targets_missed(self) -> list[TargetKey]:
         """The group and the minutes of each target that the run does not meet."""
         return [key for key, (within, of, aim) in self.service.items() if within * 100 < aim * of]
 
@@ -70,11 +77,20 @@ def missed_passengers(verdict: Verdict) -> tuple[Passenger, ...]:
     return tuple(one for one in verdict.work.passengers if one.id not in verdict.outcomes)
 
 
-def measure(verdict: Verdict, run: Run | None = None) -> Measures:
-    """The measures of a checked plan. A simulated `run` adds what its plan does not show."""
+def service_of(levels: Sequence[ServiceLevel]) -> Service:
+    return {
+        (level.group, one.minutes): (one.within, one.passengers, one.percent)
+        for level in levels
+        for one in level.thresholds
+    }
+
+
+def measure(verdict: Verdict, run: Run | None = None, listed: Work | None = None) -> Measures:
+    """The measures of a checked plan. A simulated `run` of a `listed` day adds what its plan does not show."""
     totals, effort = verdict.totals, run.effort if run else RepairCounts()
     missed = missed_passengers(verdict)
     prebooked = sum(map(verdict.work.is_prebooked, missed))
+    obstacles = obstacles_to(verdict.work, (one.id for one in missed))
     figures = {
         "passengers": totals.passengers, "unserved": totals.unserved, "missed_prebooked": prebooked,
         "missed_not_prebooked": len(missed) - prebooked, "tasks_done": totals.tasks_done, "benefit": totals.benefit,
@@ -85,22 +101,18 @@ def measure(verdict: Verdict, run: Run | None = None) -> Measures:
         "repairs": effort.repairs, "jobs_moved": effort.moved,
         "met": len(verdict.pickups) - len(verdict.outcomes),
         "not_travelling": len(verdict.work.not_travelling), "changes_told": effort.changes_told,
-        "missed_avoidable": len(avoidable(verdict.work, (one.id for one in missed))),
+        "missed_avoidable": sum(map(is_avoidable, obstacles.values())),
+        "missed_late_inbound": len(lost_to_late_inbound(verdict.work, listed or verdict.work, obstacles)),
         "overtime_minutes": overtime_minutes(verdict.work, run.legs if run else ()), **breaches(verdict),
         "left_alone": len(ever_alone_too_long(verdict.work, run.legs if run else verdict.plan.legs)),
         "recorded": sum(one.picked_up is not None for one in verdict.work.passengers) if run else 0, "assumed": 0,
     }  # fmt: skip
-    service = {
-        (level.group, one.minutes): (one.within, one.passengers, one.percent)
-        for level in verdict.service
-        for one in level.thresholds
-    }
     waits = {job: outcome.wait for job, outcome in verdict.pickups.items()}
     late = frozenset(job for job, outcome in verdict.outcomes.items() if outcome.late)
     undone = frozenset(task.id for task in verdict.work.day.tasks) - verdict.tasks_done
     return Measures(
         figures,
-        service,
+        service_of(verdict.service),
         waits,
         frozenset(one.id for one in missed),
         late,
@@ -109,58 +121,46 @@ def measure(verdict: Verdict, run: Run | None = None) -> Measures:
     )
 
 
-class Estimate(NamedTuple):
-    """A mean and its 95% interval, which stops at what is possible."""
-
-    mean: float
-    low: float
-    high: float
-
-    @property
-    def margin(self) -> float:
-        """How far the interval reaches on both sides."""
-        return min(self.mean - self.low, self.high - self.mean)
-
-    @property
-    def mean_text(self) -> str:
-        """The mean alone, rounded as it is with its interval."""
-        return self._text(self.mean)
-
-    def _text(self, value: float) -> str:
-        # Adequate is under one miss a day, so a mean just under one must not read as 1.0.
-        if 0.95 <= self.mean < 1:
-            return f"{value:.2f}"
-        return f"{value:,.{0 if self.mean >= 100 else 1}f}"
-
-    def __str__(self) -> str:
-        mean, low, high, margin = map(self._text, (*self, self.margin))
-        if low == high:
-            return mean
-        is_even = math.isclose(self.mean - self.low, self.high - self.mean)
-        return f"{mean} ± {margin}" if is_even else f"{mean} ({low} to {high})"
+def pooled_targets(runs: Sequence[Measures]) -> dict[TargetKey, Threshold]:
+    """Each target that has passengers, over all the runs together, as a contract's month counts it."""
+    found = {}
+    for key, (_, _, aim) in runs[0].service.items() if runs else ():
+        within, of = (sum(int(run.service[key][part]) for run in runs) for part in (0, 1))
+        if of:
+            found[key] = Threshold(key[1], aim, within, of)
+    return found
 
 
-def estimate(values: Sequence[float], most: float = math.inf) -> Estimate:
-    """The mean of a figure from 0 to `most`, with its Student's t interval. Fewer than two values have none."""
-    from scipy.special import stdtrit
-
-    if len(values) < 2:
-        return Estimate(*[float(sum(values))] * 3)
-    mean, margin = fmean(values), float(stdtrit(len(values) - 1, 0.975)) * stdev(values) / math.sqrt(len(values))
-    return Estimate(mean, max(mean - margin, 0.0), max(min(mean + margin, most), mean))
+def target_title(key: TargetKey, aim: float) -> str:
+    return f"{GROUPS[key[0]]}: {aim:g}% within {key[1]} min"
 
 
-def most_of(title: str) -> float:
-    """The most that a figure can be, going by the unit that ends its title."""
-    return 100 if title.endswith("%") else math.inf
+def targets_words(runs: Sequence[Measures]) -> str:
+    """A sentence on how the targets fare, with a space before it; blank if there are none."""
+    if not (targets := pooled_targets(runs)):
+        return ""
+    over = " Over all days together, " if len(runs) > 1 else " "
+    missed = {key: one for key, one in targets.items() if not one.met}
+    if not missed:
+        return f"{over}{'e' if len(runs) > 1 else 'E'}very target is met."
+    words = f"{over}{len(targets) - len(missed)} of {count(len(targets), 'target')} "
+    words += "is met" if len(targets) - len(missed) == 1 else "are met"
+    key, worst = max(missed.items(), key=lambda item: item[1].percent - item[1].achieved)
+    if all(one.percent == 100 for one in missed.values()):
+        rest = (
+            "the other asks for 100%, and reaches"
+            if len(missed) == 1
+            else "the others ask for 100%, and reach at least"
+        )
+        return f"{words}; {rest} {worst.achieved:g}%."
+    return f"{words}; furthest off is “{target_title(key, worst.percent)}”, at {worst.achieved:g}%."
 
 
-def paired_test(first: Sequence[float], second: Sequence[float]) -> float | None:
-    """The two-sided p of a paired t-test; None where there are too few runs, or none differs."""
-    from scipy.special import stdtr
-
-    gaps = [one - other for one, other in zip(first, second, strict=False)]
-    if len(gaps) < 2 or not any(gaps):
-        return None
-    spread = stdev(gaps) / math.sqrt(len(gaps))
-    return float(2 * stdtr(len(gaps) - 1, -abs(fmean(gaps)) / spread)) if spread else 0.0
+def unserved_words(by_cause: Mapping[str, float]) -> str:
+    """A sentence on the passengers who are not served in a day, from their mean number under each cause's words."""
+    if not (total := sum(by_cause.values())):
+        return "Every passenger is served."
+    causes = {cause: Estimate(mean, mean, mean).mean_text for cause, mean in by_cause.items() if mean}
+    parts = listing([f"{number} {cause}" for cause, number in causes.items()])
+    words = f"{Estimate(total, total, total).mean_text} passengers a day are not served"
+    return f"{words}: {parts}." if len(causes) > 1 else f"{words}, all {''.join(causes)}."

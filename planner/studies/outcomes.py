@@ -1,11 +1,11 @@
 """What it means when a run breaks a rule of the checker: a miss, a figure that is reported, or nothing, and why."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
 from planner.verdict.check import Verdict
-from planner.work.jobs import Reason
+from planner.work.jobs import Job, Journey, Reason
 from planner.work.obstacles import Obstacles
 from planner.work.remaining_jobs import job_from_now
 from planner.work.work import Work
@@ -88,6 +88,14 @@ def is_avoidable(obstacle: Reason | None) -> bool:
     return obstacle is None or obstacle.cause in _ROSTER_CAUSES
 
 
-def avoidable(work: Work, missed: Iterable[str]) -> list[str]:
-    """Those of the missed passengers whom some roster could have served."""
-    return [job for job, why in obstacles_to(work, missed).items() if is_avoidable(why)]
+def lost_to_late_inbound(work: Work, listed: Work, obstacles: Mapping[str, Reason | None]) -> set[str]:
+    """Those who had too little time to connect, having landed later than was scheduled or `listed`."""
+
+    def is_late(job: Job | None) -> bool:
+        if not isinstance(job, Journey) or not job.deplanes or not job.boards:
+            return False
+        if flight := work.journey_maker().flights.of(job.passenger).inbound:
+            return flight.time > flight.scheduled
+        return job.ready > getattr(listed.jobs.get(job.id), "ready", job.passenger.notified or job.ready)
+
+    return {job for job, why in obstacles.items() if why and why.cause == "no_time" and is_late(work.jobs.get(job))}

@@ -1,25 +1,37 @@
 """Many runs at once: on this machine's cores, or on a Dask cluster. Results come in the order asked."""
 
+import gc
+import multiprocessing
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack
+from concurrent.futures.process import BrokenProcessPool
 from functools import partial
 from typing import Any, Self, TypeVar
 
 from msgspec.structs import replace
+from pebble import ProcessExpired, ProcessPool
 
 from planner.model.airport import Drawing, Level
 from planner.model.day import Day
 from planner.studies.cluster import Cluster
-from planner.studies.processes import Processes
 
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.004
+# A run makes millions of objects and hardly any cycles, so Python's usual 700 only has it look through them in vain.
+OBJECTS_BETWEEN_COLLECTIONS = 100_000
+_DIED = (
+    "One of the study's processes was ended, twice. The computer may be short of memory, or a virus scanner may be "
+    "stopping it. Close other programs and try again"
+)
 
 
 class Stopped(Exception):
     """The user asked to stop."""
+
+
+class ProcessDied(RuntimeError):
+    """A call has ended the process that it ran in, and then a second one."""
 
 
 def without_pictures(day: Day) -> Day:
@@ -45,42 +57,60 @@ class Runner:
     ) -> None:
         self.workers = workers or os.cpu_count() or 1
         self.stop = stop or threading.Event()
-        self._cluster, self._apart = cluster, apart
-        self._stack = ExitStack()
-        self._pool: Any = None
+        self._address, self._apart = cluster, apart
+        self._cluster: Cluster | None = None
+        self._pool: ProcessPool | None = None
 
     def __enter__(self) -> Self:
-        if self._cluster:
-            self._pool = Cluster(self._cluster)
-            self._stack.callback(self._pool.close)
+        self._cluster = Cluster(self._address) if self._address else None
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._stack.close()
+        if self._cluster:
+            self._cluster.close()
+        self._end_pool()
+
+    def _end_pool(self) -> None:
+        if self._pool:
+            self._pool.stop()
+            self._pool.join()
+        self._pool = None
 
     def map(self, function: Callable[..., Result], calls: Sequence[tuple[Any, ...]]) -> Iterator[Result]:
-        """The function's result for each tuple of arguments. Raises `Stopped` soon after the stop flag is set."""
-        for is_ready, fetch in self._submit(function, calls):
-            while not is_ready() and not self.stop.wait(_POLL_SECONDS):
-                continue
-            if self.stop.is_set():
-                raise Stopped
-            yield fetch()
+        """The function's result for each tuple of arguments. Raises `Stopped` soon after the stop flag is set.
+
+        If a process dies, the calls that are left are made again in new ones.
+        """
+        done, failed_at = 0, None
+        while done < len(calls):
+            try:
+                for is_ready, fetch in self._submit(function, calls[done:], is_again=failed_at is not None):
+                    while not is_ready() and not self.stop.wait(_POLL_SECONDS):
+                        continue
+                    if self.stop.is_set():
+                        raise Stopped
+                    yield fetch()
+                    done += 1
+            except (ProcessExpired, BrokenProcessPool) as error:
+                self._end_pool()
+                if failed_at == done:
+                    raise ProcessDied(_DIED) from error
+                failed_at = done
 
     def _submit(
-        self, function: Callable[..., Result], calls: Sequence[tuple[Any, ...]]
+        self, function: Callable[..., Result], calls: Sequence[tuple[Any, ...]], *, is_again: bool
     ) -> list[tuple[Callable[[], bool], Callable[[], Result]]]:
         """For each call: how to ask whether it is done, and how to fetch its result."""
         if self._cluster:
-            return [self._pool.submit(function, arguments) for arguments in calls]
-        if pool := self._pool_for(len(calls)):
-            futures = [pool.submit(function, *arguments) for arguments in calls]
-            return [(future.done, future.result) for future in futures]
-        return [(lambda: True, partial(function, *arguments)) for arguments in calls]
-
-    def _pool_for(self, calls: int) -> Any:
-        """The pool of processes, which starts when it is first of use; until then, None."""
-        if self._pool is None and (self._apart or (self.workers > 1 and calls > 1)):
-            self._pool = Processes(self.workers)
-            self._stack.callback(self._pool.close)
-        return self._pool
+            return [self._cluster.submit(function, arguments) for arguments in calls]
+        # A pool may have lost a process while it stood idle.
+        if self._pool and not self._pool.active:
+            self._end_pool()
+            is_again = True
+        if self._pool is None and (self._apart or is_again or (self.workers > 1 and len(calls) > 1)):
+            spawn: Any = multiprocessing.get_context("spawn")
+            self._pool = ProcessPool(self.workers, 0, gc.set_threshold, [OBJECTS_BETWEEN_COLLECTIONS], spawn)
+        if self._pool is None:
+            return [(lambda: True, partial(function, *arguments)) for arguments in calls]
+        futures = [self._pool.schedule(function, arguments) for arguments in calls]
+        return [(future.done, future.result) for future in futures]

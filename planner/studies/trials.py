@@ -1,22 +1,35 @@
 """One day tried once, as a study needs it: simulated as it goes, or planned knowing how it will turn out."""
 
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from dataclasses import replace as dataclass_replace
 
 from msgspec.structs import replace
 
 from planner.model.day import Day
-from planner.model.plan import Plan
+from planner.model.plan import Leg, Plan
 from planner.simulation.disturbances import Disturbances, draw_scenario
 from planner.simulation.run import Run, initial_plan, policy_name, simulate
 from planner.simulation.simulator import Simulator
 from planner.solvers.methods import AUTO, solve
 from planner.solvers.solver import Stop
-from planner.studies.measures import Measures, measure, missed_passengers
-from planner.studies.outcomes import is_avoidable, obstacles_to
+from planner.studies.findings import Usage
+from planner.studies.measures import (
+    FAULTY,
+    FOR_WANT_OF_STAFF,
+    LATE_INBOUND,
+    NO_TIME,
+    NO_WAY,
+    Measures,
+    measure,
+    service_of,
+)
+from planner.studies.outcomes import is_avoidable, lost_to_late_inbound, obstacles_to
+from planner.studies.setting import Setting
 from planner.studies.troubles import Trouble, troubles_of
 from planner.verdict.check import Verdict, check
-from planner.work.jobs import Reason
+from planner.verdict.service import service_levels
+from planner.work.jobs import Reason, lands
 from planner.work.work import Work
 
 _ITERATIONS_PER_JOB = 25
@@ -26,31 +39,17 @@ _MORNING_EFFORT = 0.06
 
 
 @dataclass(frozen=True)
-class Setting:
-    """How a study tries its days."""
-
-    method: str = AUTO
-    disturbances: Disturbances = field(default_factory=Disturbances)
-    # Plan each day knowing how it turns out, which is the best case.
-    hindsight: bool = False
-    # The runs of a roster's first try. A study's other numbers of runs are multiples of it.
-    runs: int = 4
-    seed: int = 0
-    # The share of days on which Good service or the service standard must hold.
-    share: float = 0.9
-
-    def varies(self, day: Day) -> bool:
-        """Whether two seeds give two days. Only passengers are disturbed."""
-        return bool(day.passengers) and (not self.disturbances.calm or self.disturbances.walk_ups > 0)
-
-
-@dataclass(frozen=True)
 class Trial:
-    """A run's measures, which leave out the passengers who were `beyond` any roster that day."""
+    """A run's measures, and which of its missed passengers were `beyond` any roster, `late_inbound` or otherwise.
+
+    Those who had too little time are in no target, unless they were met. The `left_out` were not run at all.
+    """
 
     measures: Measures
     beyond: dict[str, Reason]
     troubles: tuple[Trouble, ...]
+    late_inbound: frozenset[str] = frozenset()
+    left_out: int = 0
 
     @property
     def figures(self) -> dict[str, float]:
@@ -58,12 +57,33 @@ class Trial:
 
     @property
     def has_passengers(self) -> bool:
-        return bool(self.figures["passengers"] or self.beyond)
+        return bool(self.figures["passengers"])
 
     @property
     def misses(self) -> int:
-        """The avoidable misses; on a day of tasks alone, the tasks left undone."""
-        return len(self.measures.missed if self.has_passengers else self.measures.tasks_undone)
+        """Those missed for want of staff; on a day of tasks alone, the tasks left undone."""
+        return len(self.measures.missed) - len(self.beyond) if self.has_passengers else len(self.measures.tasks_undone)
+
+    @property
+    def unserved(self) -> int:
+        """The misses, and everyone else who did not get there."""
+        return self.misses + len(self.beyond) + self.left_out
+
+    @property
+    def by_cause(self) -> dict[str, int]:
+        """The unserved, by the words for each cause."""
+        no_time = sum(why.cause == "no_time" for why in self.beyond.values())
+        return {
+            FOR_WANT_OF_STAFF: self.misses,
+            LATE_INBOUND: len(self.late_inbound),
+            NO_TIME: no_time - len(self.late_inbound),
+            NO_WAY: len(self.beyond) - no_time,
+            FAULTY: self.left_out,
+        }
+
+    @property
+    def usage(self) -> Usage:
+        return Usage(self.unserved, self.figures["held_minutes"], self.figures["overtime_minutes"])
 
 
 def quick_plan(work: Work, method: str = AUTO, start: Plan | None = None, effort: float = 1.0) -> Verdict:
@@ -119,16 +139,23 @@ def trial(day: Day, setting: Setting, seed: int) -> Trial:
     else:
         run = morning.run(seed)
         verdict = check(work if run.day == work.day else Work(run.day, work.network), run.plan)
-    obstacles = obstacles_to(verdict.work, (one.id for one in missed_passengers(verdict)))
-    beyond = {job: why for job, why in obstacles.items() if why and not is_avoidable(why)}
-    if beyond:
-        verdict = _without(verdict, beyond)
-    return Trial(measure(verdict, run), beyond, troubles_of(verdict, run.legs if run else verdict.plan.legs, obstacles))
+    return _judged(verdict, measure(verdict, run, work), run.legs if run else verdict.plan.legs, work)
 
 
-def _without(verdict: Verdict, jobs: Collection[str]) -> Verdict:
-    plan = replace(verdict.plan, legs=tuple(leg for leg in verdict.plan.legs if leg.job not in jobs))
-    return check(Work(without_jobs(verdict.work.day, jobs), verdict.work.network), plan)
+def _judged(verdict: Verdict, measures: Measures, legs: Sequence[Leg], listed: Work) -> Trial:
+    """Whoever lands is work, so leaving one on the aircraft is the roster's miss even if their connection is lost."""
+    work, obstacles = verdict.work, obstacles_to(verdict.work, sorted(measures.missed))
+    met = {leg.job for leg in legs}
+
+    def is_left_aboard(job_id: str) -> bool:
+        return job_id not in met and lands(job := work.jobs.get(job_id)) and work.meeting(job) is not None
+
+    beyond = {job: why for job, why in obstacles.items() if why and not is_avoidable(why) and not is_left_aboard(job)}
+    if excused := {job for job, why in beyond.items() if why.cause == "no_time" and job not in verdict.pickups}:
+        levels = service_levels(work, verdict.pickups, (one for one in work.passengers if one.id not in excused))
+        measures = dataclass_replace(measures, service=service_of(levels))
+    late = frozenset(lost_to_late_inbound(work, listed, beyond))
+    return Trial(measures, beyond, troubles_of(verdict, legs, obstacles, beyond), late)
 
 
 def _in_hindsight(work: Work, disturbances: Disturbances, seed: int) -> Work:

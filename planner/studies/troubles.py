@@ -1,6 +1,6 @@
 """What went wrong in a run, and whose absence is to blame: which area, which skills, which half hour."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -10,6 +10,7 @@ from planner.model.lists import Skills, missing_skills
 from planner.model.plan import Leg
 from planner.model.rules import LIFT
 from planner.studies.cover import SLOT_MINUTES
+from planner.studies.outcomes import is_avoidable
 from planner.verdict.check import Verdict
 from planner.verdict.hours import overtime_by_duty
 from planner.verdict.trips import legs_by_duty
@@ -77,16 +78,23 @@ def pools_for(work: Work, job: Job, area: str) -> list[Pool]:
     return [Pool(area), Pool(area, needs)] if needs else [Pool(area)]
 
 
-def troubles_of(verdict: Verdict, legs: Sequence[Leg], obstacles: Mapping[str, Reason | None]) -> tuple[Trouble, ...]:
-    """A run's troubles. `legs` are all that were done, and `obstacles` are those of the missed passengers."""
+def troubles_of(
+    verdict: Verdict, legs: Sequence[Leg], obstacles: Mapping[str, Reason | None], beyond: Container[str]
+) -> tuple[Trouble, ...]:
+    """A run's troubles. `legs` are all that were done, and `obstacles` are those of the missed passengers.
+
+    No staff are to blame for missing those who were `beyond` any roster, but they are for keeping them waiting.
+    """
     work = verdict.work
     if not work.jobs:
         return ()
     staff = _Staff(work, legs)
     found: list[Trouble] = []
     for job in work.jobs.values():
-        if isinstance(job, Journey):
-            found += _passenger_troubles(verdict, job, staff, obstacles.get(job.id))
+        if isinstance(job, Journey) and job.id in obstacles and job.id not in beyond:
+            found.append(Trouble("missed", staff.blames(job, _missed_calls(work, job, obstacles[job.id]))))
+        elif isinstance(job, Journey):
+            found += _passenger_troubles(verdict, job, staff)
         elif job.id not in verdict.tasks_done:
             start, end = job.task.start - _WALK_MINUTES, job.task.start + job.task.minutes
             found.append(Trouble("task", staff.blames(job, [_Call(job.areas[0], start, end)])))
@@ -97,11 +105,15 @@ def troubles_of(verdict: Verdict, legs: Sequence[Leg], obstacles: Mapping[str, R
     return tuple(found)
 
 
-def _passenger_troubles(verdict: Verdict, job: Journey, staff: "_Staff", why: Reason | None) -> Iterator[Trouble]:
-    work, outcome = verdict.work, verdict.outcomes.get(job.id)
+def _missed_calls(work: Work, job: Journey, why: Reason | None) -> list[_Call]:
+    if not is_avoidable(why):  # they were only to be met
+        job = work.meeting(job) or job
+    return (_unmet_calls(work, job) if why else []) or _last_calls(work, job)
+
+
+def _passenger_troubles(verdict: Verdict, job: Journey, staff: "_Staff") -> Iterator[Trouble]:
+    work, outcome = verdict.work, verdict.pickups.get(job.id)
     if outcome is None:
-        calls = _unmet_calls(work, job) if why else []
-        yield Trouble("missed", staff.blames(job, calls or _last_calls(work, job)))
         return
     if outcome.late:
         yield Trouble("late", staff.blames(job, _last_calls(work, job)))

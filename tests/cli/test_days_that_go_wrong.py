@@ -6,10 +6,10 @@ import json
 import pytest
 
 from planner import load_day
-from planner.simulation.disturbances import Disturbances, draw_scenario
+from planner.simulation.disturbances import draw_scenario
 from planner.work.work import Work
 from tests.cli.test_verbs import gateside, summary
-from tests.days import shared
+from tests.days import shared, thesis
 
 
 def rows(out):
@@ -69,7 +69,7 @@ def test_whoever_is_served_ends_at_their_flights_last_gate(tmp_path):
 @pytest.mark.parametrize("seed", range(12))
 def test_no_gate_changes_after_the_flight_has_landed(seed):
     work = Work(load_day(shared("cases", "gate-change-after-landing")))
-    updates = draw_scenario(work, Disturbances(gate_changes=1, arrival_delay=60, arrival_spread=120), seed).updates
+    updates = draw_scenario(work, thesis(gate_changes=1, arrival_delay=60, arrival_spread=120), seed).updates
     arrivals = [one for one in updates if one.direction == "arrival" and one.flight]
     changes = [one for one in arrivals if one.gate]
     for change in changes:

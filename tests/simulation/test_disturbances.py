@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from planner.model.lists import Passenger
 from planner.simulation.disturbances import CALM, Disturbances, draw_scenario
 from planner.work.work import Work
-from tests.days import CAMPUS, arrival, at, day_of, departure, shift
+from tests.days import CAMPUS, arrival, at, day_of, departure, shift, thesis
 from tests.simulation.scripted import ARRIVING, DEPARTING, INBOUND, OUTBOUND
 
 TIMES = [f"{10 + number // 60}:{number % 60}" for number in range(400)]
@@ -17,7 +17,7 @@ DEPARTURES = [departure(f"P{number}", "06:00", time) for number, time in enumera
 
 
 def scenario_of(rows, seed=1, **settings):
-    return draw_scenario(Work(day_of(*rows, shift("Ana"))), Disturbances(**settings), seed)
+    return draw_scenario(Work(day_of(*rows, shift("Ana"))), thesis(**settings), seed)
 
 
 def delays(scenario):
@@ -27,11 +27,9 @@ def delays(scenario):
     return minutes
 
 
-def test_the_defaults_are_the_documented_ones():
-    documented = Disturbances(
-        4, math.sqrt(30), 15, last_update=15, gate_changes=0, pace_spread=1, walk_ups=0, no_shows=0
-    )
-    assert Disturbances() == documented
+def test_the_thesis_keeps_its_own_figures_and_real_delays_are_the_default():
+    assert thesis() == thesis(4, math.sqrt(30), 15, last_update=15, gate_changes=0, pace_spread=1, no_shows=0)
+    assert Disturbances().is_measured and not thesis().is_measured
 
 
 def test_departures_are_delayed_by_the_mean_and_never_leave_early():
@@ -66,8 +64,8 @@ def test_an_early_arrival_is_announced_before_it_lands():
 def test_a_calm_day_has_no_disturbance_and_late_requests_do_not_count_as_one():
     scenario = draw_scenario(Work(day_of(INBOUND, OUTBOUND, ARRIVING, DEPARTING, shift("Ana"))), CALM, 1)
     assert (scenario.updates, scenario.paces, scenario.no_shows) == ((), {"A": 1, "D": 1}, frozenset())
-    assert Disturbances(0, 0, 0, pace_spread=0, walk_ups=5, late_requests=False).calm
-    assert not Disturbances(0, 0, 1, pace_spread=0).calm
+    assert thesis(0, 0, 0, pace_spread=0, walk_ups=5, late_requests=False).calm
+    assert not thesis(0, 0, 1, pace_spread=0).calm
 
 
 def test_passengers_on_one_flight_share_its_updates():

@@ -8,11 +8,11 @@ from msgspec.structs import replace
 
 from planner.model.rules import Rules
 from planner.simulation import run
-from planner.simulation.disturbances import Disturbances, draw_scenario
+from planner.simulation.disturbances import draw_scenario
 from planner.work.work import Work
-from tests.days import at, random_day
+from tests.days import at, random_day, thesis
 
-SETTINGS = Disturbances(arrival_spread=12, departure_delay=25, gate_changes=0.2, walk_ups=4)
+SETTINGS = thesis(arrival_spread=12, departure_delay=25, gate_changes=0.2, walk_ups=4)
 
 
 def happened_before(time, work, method, scenario):

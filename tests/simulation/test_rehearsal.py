@@ -7,7 +7,7 @@ from planner.dispatch import events, worker_events
 from planner.dispatch.editing.grabs import grab_at
 from planner.dispatch.editing.moves import Mover
 from planner.model.lists import Flight, Passenger
-from planner.simulation.disturbances import Disturbances
+from planner.simulation.disturbances import CALM, Disturbances
 from planner.simulation.rehearsal import Move, Rehearsal, usual_setup
 from planner.simulation.run import RunSetup, initial_plan, simulate
 from planner.studies.runners import Runner
@@ -15,7 +15,7 @@ from planner.studies.stress.rehearsed import comparison
 from planner.studies.stress.runs import stress_test
 from planner.verdict.check import check
 from planner.work.work import Work
-from tests.days import arrival, at, day_of, random_day, shift, solved
+from tests.days import arrival, at, day_of, random_day, shift, solved, thesis
 from tests.depth import cases
 from tests.simulation.test_runs import ROUGH
 
@@ -86,7 +86,7 @@ def test_pressing_rehearse_gives_the_first_run_of_the_stress_test():
     day = random_day(3)
     work, plan = Work(day), solved(day).plan
     *_, test = stress_test(work, ["auto"], Disturbances(), 1, 0, Runner(), plan)
-    assert lived(Rehearsal(usual_setup(work, plan)), []) == test.watch(0)[0]
+    assert lived(Rehearsal(usual_setup(work, plan, Disturbances())), []) == test.watch(0)[0]
 
 
 @pytest.mark.parametrize("seed", range(cases(6, 60)))
@@ -114,7 +114,7 @@ def flight_day():
 
 
 def test_a_delay_that_is_thrown_in_outranks_the_one_that_was_drawn():
-    rehearsal = Rehearsal(setup_of(flight_day(), settings=Disturbances(arrival_delay=15, arrival_spread=0)))
+    rehearsal = Rehearsal(setup_of(flight_day(), settings=thesis(arrival_delay=15, arrival_spread=0)))
     rehearsal.reach(at("07:00"), [])
     state = rehearsal.day.state
     late = events.delay_flight(state.work, state.plan(), state.work.day.flights[0], 90)
@@ -158,7 +158,7 @@ def test_every_answer_has_a_headline_and_whoever_is_missed_was_warned_of(seed):
 def test_a_day_under_way_is_taken_up_at_now_with_its_record(seed):
     day, now = random_day(seed), at("08:30") + seed
     plan = replace(solved(day).plan, past=now)
-    rehearsal = Rehearsal(usual_setup(Work(day), plan))
+    rehearsal = Rehearsal(usual_setup(Work(day), plan, Disturbances()))
     rehearsal.reach(at("06:00"), [])
     assert rehearsal.day.minute == now
     run = lived(rehearsal, [])
@@ -170,7 +170,7 @@ def test_a_day_under_way_is_taken_up_at_now_with_its_record(seed):
 
 
 def test_the_end_says_what_the_planner_s_own_moves_cost():
-    setup = setup_of(flight_day(), settings=Disturbances(0, 0, 0, 0, 0, 0))
+    setup = setup_of(flight_day(), settings=CALM)
     rehearsal = Rehearsal(setup)
     rehearsal.reach(at("08:00"), [])
     verdict = check(rehearsal.day.state.work, rehearsal.day.state.plan())

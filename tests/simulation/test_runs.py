@@ -8,16 +8,17 @@ from scipy.stats import ttest_rel
 from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM, Disturbances, draw_scenario
-from planner.simulation.run import initial_plan
-from planner.studies.measures import measure, paired_test
-from planner.studies.stress.runs import measure_run, simulate_run
+from planner.simulation.run import initial_plan, simulate
+from planner.studies.estimates import paired_test
+from planner.studies.measures import measure
+from planner.studies.stress.runs import measure_run
 from planner.verdict.alone import ever_alone_too_long
 from planner.verdict.check import check
 from planner.work.work import Work
-from tests.days import CAMPUS, arrival, at, day_of, random_day, shared_day, shift, solved
+from tests.days import CAMPUS, arrival, at, day_of, random_day, shared_day, shift, solved, thesis
 from tests.depth import cases
 
-ROUGH = Disturbances(arrival_spread=12, departure_delay=25, gate_changes=0.3, pace_spread=2, walk_ups=4, no_shows=0.1)
+ROUGH = thesis(arrival_spread=12, departure_delay=25, gate_changes=0.3, pace_spread=2, walk_ups=4, no_shows=0.1)
 # News can send someone on from a gate or back to a lounge, and a slow walk shortens a child's stay there.
 TOLERATED = re.compile(r"left alone at ([GNS]\d|Rest)|a second lounge stay|before the airline")
 POLICIES = [
@@ -32,7 +33,9 @@ DAYS = {"search": cases(5, 15), "nearest": 15, "dispatch": 15}
 
 
 def run_of(day, method="search", settings=CALM, seed=0, start=None):
-    return simulate_run(day, method, settings, seed, initial_plan(Work(day), method, settings, start))
+    work = Work(day)
+    run = simulate(work, method, settings, seed, initial_plan(work, method, settings, start))
+    return run, Work(run.day, work.network)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -107,7 +110,7 @@ def test_a_late_bus_keeps_the_escort_waiting_with_the_passenger():
     staff = [shift(area, area=area, capacity=1.5) for area in ("North", "South", "Shuttle")]
     rows = arrival("P1", "08:00", "S1"), arrival("P2", "08:05", "N1", "S2")
     day = day_of(*rows, *staff, airport=CAMPUS, slack_minutes=0)
-    runs = [run_of(day, settings=Disturbances(0, 0, 0, pace_spread=4), seed=seed)[0] for seed in range(8)]
+    runs = [run_of(day, settings=thesis(0, 0, 0, pace_spread=4), seed=seed)[0] for seed in range(8)]
     assert any(run.handover_minutes for run in runs)
     for run in runs:
         assert all(one.end == other.start for legs in run.plan.by_job().values() for one, other in pairwise(legs))

@@ -4,7 +4,7 @@ from msgspec.structs import replace
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import IGNORING_SLACK, initial_plan, policy_name, simulate
 from planner.work.work import Work
-from tests.days import CAMPUS, ONE_AT_A_TIME, arrival, at, day_of, plan_of, shift, solved
+from tests.days import CAMPUS, ONE_AT_A_TIME, arrival, at, day_of, plan_of, shift, solved, thesis
 from tests.simulation.scripted import (
     ARRIVAL_PLAN,
     ARRIVING,
@@ -23,7 +23,7 @@ DEPARTURE_DAY = day_of(OUTBOUND, DEPARTING, shift("Ana"))
 
 
 def test_a_departure_that_is_drawn_late_boards_late():
-    settings = Disturbances(departure_delay=60, pace_spread=0)
+    settings = thesis(departure_delay=60, pace_spread=0)
     run = simulate(Work(DEPARTURE_DAY), "search", settings, 1, plan_of(DEPARTURE_PLAN))
     (flight,) = run.day.flights
     assert flight.time > flight.scheduled and run.plan.legs[-1].end == flight.time - 10

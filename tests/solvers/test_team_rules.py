@@ -16,9 +16,9 @@ from planner.simulation.disturbances import CALM, Disturbances
 from planner.simulation.run import initial_plan, simulate
 from planner.solvers.methods import UnsuitableMethod, choose
 from planner.studies.runners import Runner
+from planner.studies.setting import Setting
 from planner.studies.staffing.patterns import Patterns
 from planner.studies.staffing.roster import propose
-from planner.studies.trials import Setting
 from planner.verdict.alone import ever_alone_too_long, overlong_stays
 from planner.verdict.check import check
 from planner.verdict.figures import figures
@@ -155,7 +155,7 @@ def test_a_proposed_roster_has_an_ambulift_where_one_is_needed():
     staff = shift("Ana", area="North"), shift("Bus", area="Apron")
     day = day_of(flight, Passenger("P", codes=("WCHS",), inbound="QA9"), *staff, airport=CAMPUS)
     *_, finding = propose(replace(day, rules=Rules()), "adequate", Patterns((4,), 60), Setting(runs=1), Runner(1))
-    assert [one.skills for one in finding.proposal.shifts if one.area == "Apron"] == [(("lift", 1),)]
+    assert [one.skills for one in finding.roster if one.area == "Apron"] == [(("lift", 1),)]
 
 
 def with_a_child(day):

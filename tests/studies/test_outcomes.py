@@ -5,19 +5,21 @@ from msgspec.structs import replace
 
 from planner.model.plan import Plan
 from planner.simulation.disturbances import CALM, Disturbances
-from planner.simulation.run import initial_plan
-from planner.studies.measures import RARE_TITLES, TITLES, estimate, measure
-from planner.studies.outcomes import OTHER_RULES, RULE_OUTCOMES, avoidable
+from planner.studies.estimates import estimate
+from planner.studies.measures import RARE_TITLES, TITLES, measure
+from planner.studies.outcomes import OTHER_RULES, RULE_OUTCOMES, is_avoidable, obstacles_to
 from planner.studies.runners import Runner
-from planner.studies.stress.runs import simulate_run, stress_test
+from planner.studies.stress.runs import stress_test
 from planner.verdict import job_rules
 from planner.verdict.check import check
 from planner.verdict.duty_rules import DUTY_RULES
 from planner.verdict.hours import overtime_minutes
 from planner.verdict.row_rules import ROW_RULES
 from planner.work.work import Work
-from tests.days import arrival, at, day_of, departure, plan_of, random_day, shift, transfer
+from tests.days import arrival, at, day_of, departure, plan_of, random_day, shift, thesis, transfer
+from tests.depth import cases
 from tests.simulation.scripted import ARRIVAL_PLAN, ARRIVING, INBOUND, scripted_run
+from tests.simulation.test_runs import run_of
 
 
 def figures_of(run):
@@ -33,10 +35,11 @@ def test_every_rule_of_the_checker_has_an_outcome_and_every_figure_is_shown():
         assert outcome.reason and (outcome.figure in TITLES | RARE_TITLES) == (outcome.kind != "tolerated")
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_a_run_breaks_only_rules_that_are_declared_and_serves_nobody_after_the_aircraft_has_closed(seed):
-    day, settings = random_day(seed), Disturbances(arrival_spread=12, departure_delay=25, pace_spread=3)
-    run, work = simulate_run(day, "search", settings, seed, initial_plan(Work(day), "search", settings))
+@pytest.mark.parametrize("settings", [thesis(arrival_spread=12, departure_delay=25, pace_spread=3), Disturbances()])
+@pytest.mark.parametrize("seed", range(cases(12, 200)))
+def test_a_run_breaks_only_rules_that_are_declared_and_serves_nobody_after_the_aircraft_has_closed(seed, settings):
+    day = random_day(seed)
+    run, work = run_of(day, "search", settings, seed)
     verdict = check(work, run.plan)
     assert measure(verdict, run).figures[OTHER_RULES] == 0
     assert not [one for one in verdict.violations if one.rule == "deadline" and work.jobs[one.jobs[0]].boards]
@@ -62,7 +65,8 @@ def test_a_miss_is_avoidable_unless_there_was_no_time_for_any_roster():
         departure("No time", "09:55", "10:00"),
         departure("Asked too late", "08:00", "10:00", notified=at("09:55")),
     )
-    assert avoidable(Work(day_of(*rows, shift("Ana"))), [row.id for row in rows]) == ["No shift", "No skill"]
+    obstacles = obstacles_to(Work(day_of(*rows, shift("Ana"))), [row.id for row in rows])
+    assert [job for job, why in obstacles.items() if is_avoidable(why)] == ["No shift", "No skill"]
 
 
 def test_an_interval_stays_inside_what_is_possible():

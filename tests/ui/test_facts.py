@@ -13,12 +13,11 @@ from planner.dispatch.orders import orders
 from planner.dispatch.state import DayState
 from planner.importers.lists.list_load import When, loadings_from
 from planner.model.lists import Flight, Passenger
-from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import day_span, initial_plan, simulate
 from planner.storage.project import load_project, save_project
 from planner.verdict.alone import need_guardians
 from planner.work.work import Work
-from tests.days import CAMPUS, arrival, at, day_of, random_day, shift, solved
+from tests.days import CAMPUS, arrival, at, day_of, random_day, shift, solved, thesis
 from tests.ui.test_day_under_way import PLAN, ROWS, Dispatch
 from ui.day.events import HERE, LEND, NOT_HERE
 from ui.day.replan_dialog import ReplanDialog
@@ -48,7 +47,7 @@ def show(desk, view):
 @pytest.mark.parametrize("seed", [2, 7])
 def test_the_facts_of_a_simulated_run_give_the_same_orders_in_the_window(user, seed):
     day, minutes = random_day(seed, "lounge", passengers=12), []
-    settings = Disturbances(arrival_spread=12, departure_delay=25, gate_changes=0.3, walk_ups=2, no_shows=0.1)
+    settings = thesis(arrival_spread=12, departure_delay=25, gate_changes=0.3, walk_ups=2, no_shows=0.1)
     work, plan = Work(day), initial_plan(Work(day), "search", settings)
     simulate(
         work,

@@ -102,7 +102,7 @@ def test_stop_keeps_the_best_roster_so_far_and_it_can_be_used(user, staffing):
     user.settle()
     assert page.view.sentence.text().startswith("Stopped. So far") and multiprocessing.active_children() == []
     user.click(page.apply)
-    assert user.document.day.shifts == page.view.finding.proposal.shifts
+    assert user.document.day.shifts == page.view.finding.roster
 
 
 @pytest.mark.usefixtures("in_one_process")

@@ -15,6 +15,7 @@ from planner.model.facts import Fact
 from planner.model.log import Log, LogEntry
 from planner.model.plan import Plan
 from planner.storage.project import Project
+from planner.studies.findings import SavedAnswer
 from planner.work.work import Work
 from ui.common.background import Background
 from ui.common.scene import Scene, scene_of
@@ -58,6 +59,8 @@ class Document(QObject):
     recording = Signal(object)
     # An edit would have lost something that is recorded, which has been kept.
     overruled = Signal()
+    # The project has a study's new answer, and is otherwise as it was.
+    answered = Signal()
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -136,6 +139,11 @@ class Document(QObject):
             self._network = Network(self.day.airport, self.day.rules)
         return self._network
 
+    @property
+    def work(self) -> Work:
+        """Likewise."""
+        return self._own.work.updated(self.day)
+
     def open(self, project: Project, name: str, path: Path | None = None, scene: Scene | None = None) -> None:
         """Put another project in place, with no undo history. Give its `scene` if that is ready."""
         self._judge.abandon()
@@ -147,7 +155,7 @@ class Document(QObject):
 
     def edit(self, text: str, project: Project, scene: Scene | None = None) -> None:
         """Make a changed project one undo step named `text`. Give its `scene` if that is ready."""
-        wanted, project = project, project.after(self.project)
+        wanted, project = project, project.after(self.project).with_answers_of(self.project)
         is_overruled = project.day is not wanted.day
         if len(project.facts) > len(self.project.facts):
             self.recording.emit(project)
@@ -194,6 +202,15 @@ class Document(QObject):
         self._become(project)
         self.edited.emit()
 
+    def keep_answer(self, study: str, answer: SavedAnswer) -> None:
+        """Having found something out is no undo step."""
+        was_settled = self.settled
+        self.project = replace(self.project, answers=self.project.answers | {study: answer})
+        if was_settled:
+            self._own_for = self.project
+        self.undo_stack.resetClean()
+        self.answered.emit()
+
     def move_now(self, now: int | None) -> None:
         """Move now, or with None go back to before the day. Time is no undo step."""
         if self.project.plan is not None and now != self.project.now:
@@ -209,7 +226,7 @@ class Document(QObject):
 
     def _go_back_to(self, earlier: Project, cause: str, was_logged: bool) -> None:
         """Undo and redo never turn back the clock, take back a fact or what has been done, or erase the log."""
-        present, project = self.project, earlier.as_of(self.project)
+        present, project = self.project, earlier.as_of(self.project).with_answers_of(self.project)
         is_under_way = project.now is not None and present.date == project.date
         if is_under_way and present.plan and project.plan and (was_logged or project.plan.legs != present.plan.legs):
             scene = scene_of(project.day, project.plan, self._own)
@@ -217,8 +234,8 @@ class Document(QObject):
             project = project.with_entry(entry) if was_logged or entry.messages else project
             self._ready = (project, scene)
         self._become(project)
-        if project.facts:
-            # The stack knows nothing of facts, and may take this step for the one that was saved.
+        if project.facts or project.answers != earlier.answers:
+            # The stack knows nothing of facts or answers, and may take this step for the one that was saved.
             QTimer.singleShot(0, self, self.undo_stack.resetClean)
         self.went_back.emit(cause)
 

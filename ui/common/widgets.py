@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
+    QFormLayout,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -330,6 +331,23 @@ def row(*parts: Part, margin: int = 0, spacing: int = 6, grow: QWidget | None = 
 
 def column(*parts: Part, margin: int = 0, spacing: int = 6, grow: QWidget | None = None) -> QVBoxLayout:
     return _filled(QVBoxLayout(), parts, margin, spacing, grow)
+
+
+def form_of(*fields: QWidget) -> QFormLayout:
+    """A form of these fields."""
+    form = QFormLayout()
+    form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+    add_fields(form, *fields)
+    return form
+
+
+def add_fields(form: QFormLayout, *fields: QWidget) -> None:
+    """Put each field beside its accessible name. Buttons, labels and panels take a whole row."""
+    for field in fields:
+        if field.inherits("QAbstractButton") or field.inherits("QFrame"):
+            form.addRow(field)
+        else:
+            form.addRow(label(field.accessibleName()), field)
 
 
 def panel(layout: QLayout, role: str = "panel") -> QFrame:

@@ -1,14 +1,28 @@
 """A small map on which to pick corridors, with a list for the keyboard."""
 
+from collections.abc import Container
+
 from PySide6.QtCore import QLineF, Qt, Slot
 from PySide6.QtGui import QMouseEvent, QPainter
 
 from planner.airport.drawing.geometry import corridor_titles
 from planner.model.airport import Drawing
 from ui.common import theme
+from ui.common.theme import Theme
 from ui.common.widgets import combo
+from ui.map.camera import Camera
 from ui.map.symbols import paint_cross, pen
 from ui.map.view import MapView
+
+
+def paint_closures(painter: QPainter, camera: Camera, drawing: Drawing, ids: Container[int], colours: Theme) -> None:
+    """Cross out these corridors, boldly enough to be found on a whole airport."""
+    points = {point.id: point for point in drawing.points}
+    painter.setPen(pen(colours.bad, 4))
+    for corridor in (corridor for corridor in drawing.corridors if corridor.id in ids):
+        line = QLineF(*(camera.to_screen(points[end].x, points[end].y) for end in (corridor.start, corridor.end)))
+        painter.drawLine(line)
+        paint_cross(painter, line.center(), 7)
 
 
 class CorridorPicker(MapView):
@@ -41,15 +55,7 @@ class CorridorPicker(MapView):
             self.update()
 
     def paint_over(self, painter: QPainter) -> None:
-        """Cross out the picked corridors."""
-        points = self.geometry_of(self.drawing.levels[0].name).all_points
-        painter.setPen(pen(theme.current().bad, 4))
-        for corridor in (corridor for corridor in self.drawing.corridors if corridor.id in self.picked):
-            line = QLineF(
-                *(self.camera.to_screen(points[end].x, points[end].y) for end in (corridor.start, corridor.end))
-            )
-            painter.drawLine(line)
-            paint_cross(painter, line.center(), 7)
+        paint_closures(painter, self.camera, self.drawing, self.picked, theme.current())
 
     def required(self) -> set[int]:
         """The picked ids. Raises `ValueError`, with words for the user, if there are none."""

@@ -25,9 +25,11 @@ class NewsFeed(QFrame):
         self._session, self._director = session, director
         self._shown: list[News] = []
         self.list, self._empty = timed_list("News"), w.label("No news yet.", "muted")
-        self._empty.setMargin(8)
+        self.basis = w.label(role="muted", wrap=True)
+        for one in (self._empty, self.basis):
+            one.setMargin(8)
         self.setProperty("role", "panel")
-        self.setLayout(w.column(self._empty, self.list, spacing=0))
+        self.setLayout(w.column(self._empty, self.list, self.basis, spacing=0))
         self.setFocusProxy(self.list)
         for signal in (self.list.itemClicked, self.list.itemActivated):
             signal.connect(self._go_to)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMainWindow, QStackedWidget, QWidget
 from planner.importers.typed_times import typed_time
 from planner.model.clock import MINUTES_PER_DAY
 from planner.simulation.run import RunSetup
+from planner.studies.basis import delay_words, walk_up_words
 from ui.common import dialogs
 from ui.common import widgets as w
 from ui.common.session import Session
@@ -102,7 +103,9 @@ class RehearsalWindow(QMainWindow):
             self._pages.setCurrentWidget(self.views)
             self.views.setFocus()
         if director.rehearsal and not director.is_winding:
-            self._badge.setText(f"Rehearsal {director.rehearsal.setup.seed + 1}")
+            setup = director.rehearsal.setup
+            self._badge.setText(f"Rehearsal {setup.seed + 1}")
+            self.news.basis.setText(f"{delay_words(setup.settings)}. {walk_up_words(setup.listed, setup.settings)}.")
         self.words.setText(self._state_words())
         for one in (self.go, self.finish, self.another):
             one.setEnabled(is_ready)

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from PySide6.QtCore import QBuffer, QPointF, QRectF
-from PySide6.QtGui import QColor, QImage
 
 from planner.airport.drawing.geometry import LevelGeometry
 from planner.model.lists import skills_words
@@ -21,15 +20,15 @@ from ui.common.theme import LIGHT
 from ui.gantt.labels import usual_label
 from ui.gantt.painting import Axes, GanttPainter, paint_legend
 from ui.gantt.rows import Row, touching, worker_rows
-from ui.map.camera import Camera
 from ui.map.overlays import paint_overlay
-from ui.map.painting import AirportPainter, extent
+from ui.map.painting import extent
 from ui.reports.material import Material
 from ui.reports.pages import Pages, pdf_pages
+from ui.reports.study_paper import add_study
 
 _GANTT_ROW, _GANTT_AXIS, _GANTT_LEGEND, _GANTT_NAMES = 18.0, 20.0, 26.0, 120.0
 _GANTT_MINUTES, _GANTT_MARGIN = 180, 4
-_MOST_COLUMNS, _MOST_VIOLATIONS = 9, 10
+_MOST_VIOLATIONS = 10
 
 
 def _bytes(content: QBuffer) -> bytes:
@@ -139,7 +138,9 @@ def day_report(material: Material) -> bytes:
         _maps(pages, verdict)
         for table in (*tables.attention_tables(verdict), *tables.unserved_tables(verdict)[1:]):
             pages.table(table)
-        _studies(pages, material.studies)
+        for study in material.studies:
+            pages.new_page()
+            add_study(pages, study)
         pages.table(tables.hours_table(verdict), 7)
         ranks = [(one.title, one.value, one.meaning) for one in ranking(verdict)]
         pages.table(ReportTable("How plans are ranked", ("Figure", "Value", "Meaning"), ranks))
@@ -173,24 +174,6 @@ def _leading_tables(verdict: Verdict) -> list[ReportTable]:
     ]
 
 
-def study_report(title: str, studies: Sequence[tuple[ReportTable, Sequence[QImage]]]) -> bytes:
-    """A PDF of tables, each followed by its charts."""
-    content = QBuffer()
-    with pdf_pages(content, title) as pages:
-        pages.words(title, 16, bold=True)
-        _studies(pages, studies)
-    return _bytes(content)
-
-
-def _studies(pages: Pages, studies: Sequence[tuple[ReportTable, Sequence[QImage]]]) -> None:
-    for table, charts in studies:
-        # A table with many columns comes in parts, each with the first column.
-        for first in range(1, max(len(table.header), 2), _MOST_COLUMNS):
-            header, *rows = ([row[0], *row[first : first + _MOST_COLUMNS]] for row in (table.header, *table.rows))
-            pages.table(ReportTable(table.title, list(map(str, header)), rows))
-        pages.pictures(charts)
-
-
 def _maps(pages: Pages, verdict: Verdict) -> None:
     """One map; or where several levels have a floor plan, one of each level that has corridors."""
     drawing, timeline = verdict.work.network.drawing, Timeline(verdict)
@@ -206,18 +189,9 @@ def _map(pages: Pages, verdict: Verdict, timeline: Timeline, levels: list[LevelG
     drawing, painter = verdict.work.network.drawing, pages.painter
     whole = extent(drawing)
     frame = pages.take(min(max(pages.width * whole.height() / whole.width() + 50, 200), 400))
-    camera = Camera.fitting(whole, frame.adjusted(40, 20, -50, -30))
-    pages.use_font(8)
-    painter.save()
-    painter.setClipRect(frame)
-    painter.fillRect(frame, QColor(LIGHT.ground))
-    airport = AirportPainter(painter, camera, QRectF(frame.topLeft() + QPointF(1, 1), frame.size()), LIGHT)
-    airport.paint(levels, [], joints=verdict.work.network.joints)
-    painter.setOpacity(0.6)
-    caption = paint_overlay(painter, "traffic", timeline, camera, name, LIGHT)
-    painter.setOpacity(1.0)
-    airport.scale_bar(drawing)
-    painter.restore()
+    with pages.map(frame, drawing, levels, verdict.work.network.joints) as camera:
+        painter.setOpacity(0.6)
+        caption = paint_overlay(painter, "traffic", timeline, camera, name, LIGHT)
     pages.words(f"Corridor traffic{f' on level {name}' if name else ''}. {caption}.", 8, ink=LIGHT.muted)
     if credit := tables.map_credit(verdict.work):
         pages.words(f"Map: {credit}", 8, ink=LIGHT.muted)

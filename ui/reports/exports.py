@@ -3,14 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 from planner.importers.day_folder import day_contents
 from planner.importers.plan_file import plan_bytes
 from planner.model.plan import Plan
 from planner.model.tables import ReportTable
 from planner.reports.report_tables import log_table, plan_tables
-from ui.reports.material import Material
+from ui.reports.material import Material, Study
 
 Contents = dict[Path, bytes]
 
@@ -28,18 +27,17 @@ class Export:
         return self.file_name.endswith(".pdf")
 
 
-def workbook_with_charts(
-    tables: Sequence[ReportTable], studies: Sequence[tuple[ReportTable, Sequence[Any]]], caution: str = ""
-) -> bytes:
-    """A sheet for each table, and for each study's table with its charts."""
+def workbook_with_charts(tables: Sequence[ReportTable], studies: Sequence[Study], caution: str = "") -> bytes:
+    """A sheet for each table. Each study has its answer with its charts, and then its own tables."""
     from planner.reports.workbook_writer import workbook_bytes
 
-    pictures = {}
-    if studies:
+    sheets, pictures = list(tables), {}
+    for finding, charts in studies:
         from ui.reports.pictures import png
 
-        pictures = {table.title: list(map(png, images)) for table, images in studies}
-    return workbook_bytes([*tables, *(table for table, _ in studies)], pictures, caution)
+        sheets += [answer := finding.in_short(), *finding.tables, *finding.sheets]
+        pictures[answer.title] = list(map(png, charts))
+    return workbook_bytes(sheets, pictures, caution)
 
 
 def _pdf(name: str) -> Callable[[Path, Material], Contents]:

@@ -1,33 +1,24 @@
 """What an export is made from."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from planner.importers.plan_file import OUT_OF_DATE
 from planner.model import nameless
-from planner.model.day import Day
 from planner.model.log import Log
-from planner.model.tables import ReportTable
 from planner.model.wording import count
 from planner.reports.report_tables import day_title
+from planner.studies.findings import Finding
 from planner.verdict.check import Verdict, check
 from planner.work.work import Work
 
-# Tables of studies, each with its charts.
-Studies = Sequence[tuple[ReportTable, Sequence[Any]]]
 
+class Study(NamedTuple):
+    """A finding, with a picture of each of its charts."""
 
-def studies_without_names(studies: Studies, day: Day, ids: Mapping[str, str]) -> Studies:
-    """The studies of a day, with these `ids` in place of the passengers and tasks that they name."""
-    hide = nameless.name_hider(day, ids)
-    return [
-        (
-            table._replace(rows=[[hide(one) if isinstance(one, str) else one for one in row] for row in table.rows]),
-            charts,
-        )
-        for table, charts in studies
-    ]
+    finding: Finding
+    charts: Sequence[Any]
 
 
 @dataclass(frozen=True)
@@ -36,7 +27,7 @@ class Material:
 
     verdict: Verdict
     charts: Sequence[Any] = ()
-    studies: Studies = ()
+    studies: Sequence[Study] = ()
     log: Log = ()
     out_of_date: bool = False
     # Of the project or folder, for an airport that has no name of its own.
@@ -48,10 +39,8 @@ class Material:
         logged = {message.job for entry in self.log for message in entry.messages}
         ids = nameless.aliases(work.day, nameless.job_ids(plan) | logged)
         verdict = check(Work(nameless.without_names(work.day, ids), work.network), nameless.renamed(plan, ids, {}))
-        studies, log = (
-            studies_without_names(self.studies, work.day, ids),
-            nameless.log_without_names(self.log, work.day, ids),
-        )
+        hide, log = nameless.name_hider(work.day, ids), nameless.log_without_names(self.log, work.day, ids)
+        studies = [Study(one.finding.reworded(hide), one.charts) for one in self.studies]
         return replace(self, verdict=verdict, studies=studies, log=log)
 
     @property

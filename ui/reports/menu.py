@@ -66,10 +66,10 @@ class Exporter(QObject):
         if path is None:
             return
         verdict = scene_of(document.day, document.project.plan, document.own_scene).verdict
-        from ui.reports.pictures import plan_pictures, study_pictures
+        from ui.reports.pictures import plan_pictures, with_pictures
 
         charts, hide = plan_pictures(verdict) if name == "report" else (), self._session.hides_names
-        studies = study_pictures(self._session.findings, name == "workbook") if name in ("report", "workbook") else ()
+        studies = list(map(with_pictures, self._session.findings)) if name in ("report", "workbook") else ()
         whole = Material(verdict, charts, studies, document.project.log, out_of_date, document.name)
 
         def write(_: Reporter) -> Path:

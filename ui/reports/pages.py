@@ -7,9 +7,14 @@ from typing import NamedTuple
 from PySide6.QtCore import QBuffer, QMarginsF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageLayout, QPageSize, QPainter, QPdfWriter
 
+from planner.airport.drawing.geometry import LevelGeometry
+from planner.airport.travel.joints import Joint
+from planner.model.airport import Drawing
 from planner.model.tables import ReportTable
 from planner.verdict.attention import AT_RISK, MET, MISSED
 from ui.common.theme import LIGHT
+from ui.map.camera import Camera
+from ui.map.painting import AirportPainter, extent
 
 _DOTS_PER_INCH = 96
 _WRAP = int(Qt.TextFlag.TextWordWrap)
@@ -91,13 +96,30 @@ class Pages:
         self.use_font(points, bold=bold, ink=ink)
         self.painter.drawText(box, _WRAP, text)
 
-    def pictures(self, images: Sequence[QImage]) -> None:
-        """Add pictures, two side by side."""
-        width = self.width / 2
-        for first in range(0, len(images), 2):
+    def pictures(self, images: Sequence[QImage], across: int = 2) -> None:
+        """Add pictures, so many side by side."""
+        width = self.width / across
+        for first in range(0, len(images), across):
             line = self.take(width * images[first].height() / images[first].width() + 10)
-            for place, image in enumerate(images[first : first + 2]):
+            for place, image in enumerate(images[first : first + across]):
                 self.painter.drawImage(QRectF(place * width, line.top(), width - 6, line.height() - 10), image)
+
+    @contextmanager
+    def map(
+        self, frame: QRectF, drawing: Drawing, levels: list[LevelGeometry], joints: Sequence[Joint] = ()
+    ) -> Iterator[Camera]:
+        """Paint an airport in a frame. The block may paint over it."""
+        camera, painter = Camera.fitting(extent(drawing), frame.adjusted(40, 20, -50, -30)), self.painter
+        self.use_font(8)
+        painter.save()
+        painter.setClipRect(frame)
+        painter.fillRect(frame, QColor(LIGHT.ground))
+        airport = AirportPainter(painter, camera, frame.translated(1, 1), LIGHT)
+        airport.paint(levels, [], joints=joints)
+        yield camera
+        painter.setOpacity(1.0)
+        airport.scale_bar(drawing)
+        painter.restore()
 
     def table(
         self, table: ReportTable, points: float = 8, bold_columns: Collection[int] = (), goes_on: str = ""

@@ -1,23 +1,23 @@
 """Charts drawn for paper. Call these on the window's thread."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QBuffer
 from PySide6.QtGui import QImage
 
-from planner.model.tables import ReportTable
 from planner.studies.findings import Finding
 from planner.verdict.check import Verdict
 from ui.common.theme import LIGHT
+from ui.reports.material import Study
 from ui.results.charts import draw_chart, draw_loads, draw_waits
 from ui.results.plot import Plot
 
 
-def _picture(draw: Callable[[Plot], None]) -> QImage:
+def _picture(draw: Callable[[Plot], None], width: int = 420) -> QImage:
     plot = Plot("Chart")
     draw(plot)
-    picture = plot.picture(420, 260)
+    picture = plot.picture(width, 260)
     plot.deleteLater()
     return picture
 
@@ -27,14 +27,10 @@ def plan_pictures(verdict: Verdict) -> list[QImage]:
     return [_picture(partial(draw, verdict=verdict, colours=LIGHT)) for draw in (draw_waits, draw_loads)]
 
 
-def study_pictures(findings: Sequence[Finding], for_workbook: bool = False) -> list[tuple[ReportTable, list[QImage]]]:
-    """Each finding's answer and assumptions with its charts, then its tables."""
-    sections: list[tuple[ReportTable, list[QImage]]] = []
-    for finding in findings:
-        pictures = [_picture(partial(draw_chart, chart=chart, colours=LIGHT)) for chart in finding.charts]
-        sections.append((finding.in_short(), pictures))
-        sections += [(table, []) for table in (*finding.tables, *(finding.sheets if for_workbook else ()))]
-    return sections
+def with_pictures(finding: Finding) -> Study:
+    """The first chart is drawn for the width of a page."""
+    draws = [partial(draw_chart, chart=chart, colours=LIGHT) for chart in finding.charts]
+    return Study(finding, [*(_picture(draw, 760) for draw in draws[:1]), *map(_picture, draws[1:])])
 
 
 def png(picture: QImage) -> bytes:

@@ -9,8 +9,8 @@ from PySide6.QtCore import Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QFrame
 
+from planner.studies.estimates import Estimate
 from planner.studies.findings import Chart, Series
-from planner.studies.measures import Estimate
 from planner.verdict.check import Verdict
 from planner.verdict.hours import hours_of
 from ui.common.session import Session
@@ -62,7 +62,7 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
         chart = _on_log_scale(plot, chart)
     _draw_series(plot, chart)
     _draw_points(plot, chart)
-    if chart.points or (chart.ticks and len(chart.series) > 1):
+    if chart.points or ((chart.ticks or chart.marks) and len(chart.series) > 1):
         _make_room_for_legend(plot, chart, _ROOM_FOR_PRINTED_LEGEND if colours and chart.points else _ROOM_FOR_LEGEND)
     if chart.aim:
         plot.level(*chart.aim)
@@ -73,7 +73,8 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
 
 
 def _draw_series(plot: "Plot", chart: Chart) -> None:
-    for number, series in enumerate(chart.series):
+    for place, series in enumerate(chart.series):
+        number = place if series.colour is None else series.colour
         if series.as_bars:
             _draw_bars(plot, series, number)
         elif series.xs:

@@ -56,6 +56,7 @@ class Autosave(QObject):
         self._timer.timeout.connect(self.save)
         self.writer.failed.connect(self.failed)
         document.changed.connect(self._soon)
+        document.answered.connect(self._soon)
         document.recording.connect(self._keep)
         document.undo_stack.cleanChanged.connect(self._soon)
 

@@ -281,7 +281,7 @@ class Projects(QObject):
         def make() -> None:
             day = self._document.day
             made = generate_day(day.airport, passengers.value(), seed.value(), day.date or USUAL_DATE, day.rules)
-            self._document.edit("Generate a day", Project(made))
+            self._document.edit("Generate a day", Project(made, assumptions=self._document.project.assumptions))
             self._session.wanted.emit("Day")
 
         intro = "Makes flights, passengers and shifts in place of the present lists. Undo brings those back."

@@ -33,6 +33,7 @@ from ui.shell.projects import Projects
 from ui.shell.welcome import Welcome
 from ui.shell.workspace_keys import WorkspaceKeys
 from ui.shell.zone_question import ZoneQuestion
+from ui.studies.assumptions import AssumptionsDialog, settle_walk_ups
 from ui.studies.compare_dialog import CompareDialog
 from ui.studies.stress_window import StressWindow
 from ui.studies.workspace import StaffingWorkspace
@@ -65,6 +66,8 @@ class MainWindow(QMainWindow):
         self.compare = w.action(self, "&Compare methods…", lambda: CompareDialog(self, self.session), icon="scales")
         tip = "See how the plan holds under delays and late requests"
         self.stress = w.action(self, "Stress &test…", self._show_stress_test, "Ctrl+T", "storm", tip)
+        tip = "The delays and walk-ups of the stress test, rehearsals and staffing"
+        self.assumptions = w.action(self, "&Assumptions…", lambda: AssumptionsDialog(self, self.document), tip=tip)
         tip = "Move on to another date, with the same airport, rules and files"
         self.next_day = w.action(self, "Next da&y…", self.projects.next_day, "Ctrl+Alt+N", "next-day", tip)
         self.date = w.label(role="heading")
@@ -188,7 +191,16 @@ class MainWindow(QMainWindow):
             w.menu_of(
                 self,
                 "&Plan",
-                [button.plan, button.afresh, button.stop, button.options, None, self.compare, self.stress],
+                [
+                    button.plan,
+                    button.afresh,
+                    button.stop,
+                    button.options,
+                    None,
+                    self.compare,
+                    self.stress,
+                    self.assumptions,
+                ],
             ),
             *(workspace.menu for workspace in self.workspaces),
             w.menu_of(
@@ -216,12 +228,15 @@ class MainWindow(QMainWindow):
     @Slot(object)
     def _rehearse(self, setup: RunSetup | None) -> None:
         """In the place of any other rehearsal, from the clock's time, and over this window."""
+        if setup is None and not settle_walk_ups(self, self.document):
+            return
+        settings = self.document.project.assumptions.disturbances
         day, plan, like = self.document.day, self.document.project.plan or Plan(), self.document.own_scene.work
         geometry = (self.rehearsal or self).saveGeometry()
         self._end_rehearsal()
         self.session.playback.set_playing(False)
         window = self.rehearsal = RehearsalWindow(
-            lambda: setup or usual_setup(like.updated(day), plan), int(self.session.playback.time)
+            lambda: setup or usual_setup(like.updated(day), plan, settings), int(self.session.playback.time)
         )
         window.restoreGeometry(geometry)
         window.session.closing.connect(lambda: setattr(self, "rehearsal", None))
@@ -262,7 +277,7 @@ class MainWindow(QMainWindow):
     def _show_title(self) -> None:
         name, edited = self.document.name, not self.document.undo_stack.isClean()
         self.setWindowTitle(f"{name}{' •' * edited} – Gateside" if name else "Gateside")
-        for one in (*self._of_project, self.compare, self.stress, self.next_day):
+        for one in (*self._of_project, self.compare, self.stress, self.assumptions, self.next_day):
             one.setEnabled(bool(name))
 
     @Slot()

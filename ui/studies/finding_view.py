@@ -7,8 +7,7 @@ from PySide6.QtCore import Qt, Slot
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QFrame, QGridLayout
 
-from planner.model.tables import ReportTable
-from planner.studies.findings import Chart, Finding
+from planner.studies.findings import Chart, Finding, StudyTable
 from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.tables import TextTable
@@ -63,7 +62,7 @@ class FindingView(QFrame):
             return
         charts, tables = (self.finding.charts[:_MOST_CHARTS], self.finding.tables) if self.finding else ((), ())
         if self.finding and self.finding.assumptions:
-            tables = [*tables, ReportTable("Assumptions", ("Topic", "Taken as"), self.finding.assumptions)]
+            tables = [*tables, StudyTable("Method", ("Topic", "Taken as"), self.finding.assumptions)]
         self._draw_charts(charts)
         while len(self.tables) < len(tables):
             self.tables.append(TextTable("Results"))

@@ -1,20 +1,15 @@
 """The settings that studies share: how days are tried, and what things cost."""
 
-from typing import Any
-
 from msgspec.structs import replace
 from PySide6.QtCore import QObject, Slot
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLabel, QWidget
 
-from planner.simulation.disturbances import ADJUSTABLE, CALM, Disturbances
 from planner.solvers.methods import AUTO, METHODS
 from planner.studies.staffing.levels import LEVELS, meaning
-from planner.studies.trials import Setting
 from ui.common import widgets as w
 from ui.common.document import Document
+from ui.studies.assumptions import AssumptionsSummary, assume
 
-# The property of a field whose value is kept in the day, and so is no setting of a study.
-IN_THE_DAY = "in_the_day"
 _PRICES = {
     "worker_hour": "An hour of a worker",
     "chair_year": "A chair for a year",
@@ -28,45 +23,45 @@ def method_box(name: str, first: tuple[str, str | None] = ("Choose for me", AUTO
     return w.combo(name, [first, *((method.title, key) for key, method in METHODS.items())])
 
 
-class TrialSettings:
-    """The fields that say how a study tries its days."""
+class TrialSettings(QObject):
+    """The fields that say how staffing studies try their days. They are the project's, so all pages judge alike."""
 
-    def __init__(self) -> None:
-        self.share = w.spin("Good or standard holds on", 50, 99, round(100 * Setting.share), " % of days")
+    def __init__(self, parent: QWidget, document: Document) -> None:
+        super().__init__(parent)
+        self._document, self.days = document, AssumptionsSummary(document)
+        self.share = w.spin("Good or standard holds on", 50, 99, 90, " % of days")
         self.method = method_box("Dispatch method")
-        self.runs = w.spin("Days in a first try", 1, 200, Setting.runs)
+        self.runs = w.spin("Days in a first try", 1, 200, 1)
         self.runs.setToolTip("A study makes many more where they decide. Double this for narrower ranges.")
-        self.calm = w.named(QCheckBox("A calm day, with no delays"), "A calm day, with no delays")
         self.hindsight = w.named(
             QCheckBox("In hindsight (best case)"), "In hindsight", "Plan each day knowing how it will turn out"
         )
         heading = w.label("How rosters are tried", "heading")
-        self.fields: list[QWidget] = [heading, self.share, self.method, self.runs, self.calm, self.hindsight]
+        self.fields: list[QWidget] = [heading, self.share, self.method, self.runs, self.hindsight]
+        self._fill()
+        self.share.valueChanged.connect(lambda percent: assume(document, share=percent / 100))
+        self.method.currentIndexChanged.connect(lambda _: assume(document, method=self.method.currentData()))
+        self.runs.valueChanged.connect(lambda runs: assume(document, runs=runs))
+        self.hindsight.toggled.connect(lambda is_ticked: assume(document, hindsight=is_ticked))
+        document.changed.connect(self._fill)
 
-    def follow(self, other: "TrialSettings") -> None:
-        """Take on every change to another page's fields, so that all pages judge by one test."""
-        other.share.valueChanged.connect(self.share.setValue)
-        other.runs.valueChanged.connect(self.runs.setValue)
-        other.method.currentIndexChanged.connect(self.method.setCurrentIndex)
-        other.calm.toggled.connect(self.calm.setChecked)
-        other.hindsight.toggled.connect(self.hindsight.setChecked)
-
-    def setting(self) -> Setting:
-        """The setting that the fields now describe."""
-        disturbances = CALM if self.calm.isChecked() else Disturbances()
-        hindsight, share = self.hindsight.isChecked(), self.share.value() / 100
-        return Setting(self.method.currentData(), disturbances, hindsight, self.runs.value(), share=share)
+    @Slot()
+    def _fill(self) -> None:
+        setting = self._document.project.assumptions
+        w.set_quietly(self.share, round(100 * setting.share))
+        for name in ("method", "runs", "hindsight"):
+            w.set_quietly(getattr(self, name), getattr(setting, name))
 
 
 class LevelMeanings(QLabel):
     """What each level of service asks, or only the one that is chosen in a box."""
 
-    def __init__(self, trials: TrialSettings, chosen: QComboBox | None = None) -> None:
+    def __init__(self, document: Document, chosen: QComboBox | None = None) -> None:
         super().__init__()
-        self._trials, self._chosen = trials, chosen
+        self._document, self._chosen = document, chosen
         self.setWordWrap(True)
         self.setProperty("role", "muted")
-        trials.share.valueChanged.connect(self._fill)
+        document.changed.connect(self._fill)
         if chosen is not None:
             chosen.currentIndexChanged.connect(self._fill)
         self._fill()
@@ -74,35 +69,8 @@ class LevelMeanings(QLabel):
     @Slot()
     def _fill(self) -> None:
         levels = list(LEVELS) if self._chosen is None else [self._chosen.currentData()]
-        self.setText("\n".join(f"{LEVELS[one]}: {meaning(one, self._trials.setting().share)}." for one in levels))
-
-
-class DisturbanceSettings:
-    """A field for each disturbance that can be adjusted."""
-
-    def __init__(self) -> None:
-        self._fields: dict[str, Any] = {}
-        for name, (words, most) in {
-            **ADJUSTABLE,
-            "replay": ("Replay the list's estimates as what happened", 1),
-        }.items():
-            usual = getattr(Disturbances(), name)
-            if isinstance(usual, bool):
-                self._fields[name] = w.named(QCheckBox(words), words)
-                self._fields[name].setChecked(usual)
-            else:
-                decimals, step = (2, 0.05) if most == 1 else (1, 1)
-                self._fields[name] = w.spin(words, 0, most, usual, decimals=0 if isinstance(usual, int) else decimals)
-                self._fields[name].setSingleStep(step)
-        self.fields: list[QWidget] = list(self._fields.values())
-
-    def disturbances(self) -> Disturbances:
-        """The disturbances that the fields now describe."""
-        values = {
-            name: field.isChecked() if isinstance(field, QCheckBox) else field.value()
-            for name, field in self._fields.items()
-        }
-        return Disturbances(**values)
+        share = self._document.project.assumptions.share
+        self.setText("\n".join(f"{LEVELS[one]}: {meaning(one, share)}." for one in levels))
 
 
 class PriceSettings(QObject):
@@ -115,8 +83,6 @@ class PriceSettings(QObject):
         self.currency.setMaxLength(5)
         self.amounts = {name: w.spin(words, 0, 1e6, 0, decimals=2) for name, words in _PRICES.items()}
         self.fields: list[QWidget] = [w.label("Prices", "heading"), self.currency, *self.amounts.values()]
-        for field in self.fields:
-            field.setProperty(IN_THE_DAY, True)
         self._fill()
         self.currency.editingFinished.connect(self._store)
         for field in self.amounts.values():

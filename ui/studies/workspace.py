@@ -1,14 +1,14 @@
 """Wires the Staffing workspace together."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from msgspec.structs import replace
 from PySide6.QtCore import Slot
 from PySide6.QtWidgets import QPushButton, QWidget
 
-from planner.model.day import Day
-from planner.model.nameless import aliases
+from planner.model.nameless import aliases, name_hider
+from planner.reports.report_tables import day_title
 from planner.storage import atomic
 from planner.studies.findings import Finding
 from ui.common import dialogs
@@ -16,7 +16,6 @@ from ui.common import widgets as w
 from ui.common.session import Session
 from ui.common.workspace import Workspace
 from ui.reports.exports import workbook_with_charts
-from ui.reports.material import Studies, studies_without_names
 from ui.studies.pages import HeadCountPage, PapersPage
 from ui.studies.roster_pages import RosterPage, SparePage
 from ui.studies.study_page import StudyPage
@@ -39,9 +38,6 @@ class StaffingWorkspace(Workspace):
             "What if": self.what_if,
             "Published experiments": self.papers,
         }
-        for trials in (self.spare.trials, self.head_count.trials, self.what_if.trials):
-            trials.follow(self.roster.trials)
-            self.roster.trials.follow(trials)
         self.tabs = w.tab_widget("Studies")
         for title, page in self.pages.items():
             self.tabs.addTab(page, title)
@@ -77,35 +73,37 @@ class StaffingWorkspace(Workspace):
     @Slot()
     def _share(self) -> None:
         """The day's own workbook and report take in what has been found about it, and is not out of date."""
-        about_the_day = (page for page in self.pages.values() if page.is_about_the_day and not page.why_out_of_date())
+        about_the_day = (page for page in self.pages.values() if page.key and not page.why_out_of_date())
         self.session.findings = [page.view.finding for page in about_the_day if page.view.finding]
         for one in self.exports:
             one.setEnabled(self._page().view.finding is not None)
 
     def _export(self, suffix: str) -> None:
-        finding = self._page().view.finding
-        if finding and (why := self._page().why_out_of_date()):
+        page, name = self._page(), self.tabs.tabText(self.tabs.currentIndex()).lower().replace(" ", "-")
+        if (finding := page.view.finding) is None:
+            return
+        if why := page.why_out_of_date():
             finding = replace(finding, sentence=f"{why} {finding.sentence}")
-        if finding and (
-            path := dialogs.ask_save(
-                self,
-                "Save the findings",
-                self.tabs.tabText(self.tabs.currentIndex()).lower().replace(" ", "-") + suffix,
+        day = page.day_studied
+        if self.session.hides_names and day is None:
+            dialogs.tell(
+                self, "Names cannot be left out", "This answer is for lists that have since changed. Run it again."
             )
-        ):
+        elif path := dialogs.ask_save(self, "Save the findings", name + suffix):
+            hidden = finding.reworded(name_hider(day, aliases(day))) if day and self.session.hides_names else finding
+            subject = day_title(self.session.document.work, self.session.document.name) if page.key else "Gateside"
             try:
-                _write(path, finding, self._page().day_studied if self.session.hides_names else None)
+                _write(path, subject, hidden)
                 self.session.said.emit(f"Wrote {path}")
             except OSError as error:
                 dialogs.tell_failure(self, "The export failed", error)
 
 
-def _write(path: Path, finding: Finding, hidden: Day | None) -> None:
-    """The passengers of the `hidden` day go unnamed."""
-    from ui.reports.documents import study_report
-    from ui.reports.pictures import study_pictures
+def _write(path: Path, subject: str, finding: Finding) -> None:
+    from ui.reports.pictures import with_pictures
+    from ui.reports.study_paper import study_report
 
-    is_pdf = path.suffix == ".pdf"
-    studies: Studies = study_pictures([finding], for_workbook=not is_pdf)
-    studies = studies_without_names(studies, hidden, aliases(hidden)) if hidden else studies
-    atomic.write_bytes(path, study_report(finding.title, studies) if is_pdf else workbook_with_charts((), studies))
+    study = with_pictures(finding)
+    atomic.write_bytes(
+        path, study_report(subject, study) if path.suffix == ".pdf" else workbook_with_charts((), [study])
+    )

@@ -114,5 +114,7 @@ def emptied(project: Project, day: date, repeated: Collection[Table] = ()) -> Pr
             own = tuple(row for row in own if old.clock.date_of(row.start) == project.date)
         lists[table.name] = retimed(own, old.clock, old.clock, days)
     return Project(
-        structs.replace(Day(old.airport, rules=old.rules), **lists), sources=Sources(day, sheets=project.sources.sheets)
+        structs.replace(Day(old.airport, rules=old.rules), **lists),
+        sources=Sources(day, sheets=project.sources.sheets),
+        assumptions=project.assumptions,
     )

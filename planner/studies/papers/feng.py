@@ -11,13 +11,12 @@ from planner.model.airport import Airport
 from planner.model.day import Day
 from planner.model.lists import Flight, Passenger, Shift
 from planner.model.rules import Rules
-from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
-from planner.studies.findings import Chart, Finding, Series
+from planner.studies.findings import Chart, Finding, Series, StudyTable
 from planner.studies.generated_day import usual_midnight
 from planner.studies.papers.means import SampleResult, sample
 from planner.studies.runners import Runner
-from planner.studies.trials import Setting
+from planner.studies.setting import Setting
 
 RULES = Rules(
     care="drop",
@@ -103,7 +102,7 @@ def _curves(
                 str(points[best].missed),
             )
         )
-        table = ReportTable(title, ("Case", "Requests", "Cheapest escorts", "Money a day, $", "Missed"), list(rows))
+        table = StudyTable(title, ("Case", "Requests", "Cheapest escorts", "Money a day, $", "Missed"), list(rows))
         yield Finding(
             f"Feng: {title.lower()}",
             printed,

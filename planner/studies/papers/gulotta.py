@@ -9,16 +9,14 @@ from planner.model.airport import Airport
 from planner.model.day import Day
 from planner.model.lists import Passenger, Shift
 from planner.model.rules import Rules
-from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
-from planner.studies.findings import Chart, Finding, Series, exactly
+from planner.studies.findings import Chart, Finding, Series, StudyTable, exactly
 from planner.studies.generated_day import usual_midnight
 from planner.studies.papers.means import sample
 from planner.studies.runners import Runner
+from planner.studies.setting import Setting
 from planner.studies.staffing.head_count import HeadCount
-from planner.studies.staffing.ladder import Question
-from planner.studies.staffing.levels import GOOD_MEAN_WAIT, question_for
-from planner.studies.trials import Setting
+from planner.studies.staffing.levels import GOOD_MEAN_WAIT, Goal, Question
 
 RULES = Rules(
     care="stay",
@@ -73,7 +71,7 @@ def _days(airport: Airport, passengers: int, escorts: int, short_notice: float =
 def escorts_needed(airport: Airport, passengers: int, runner: Runner) -> tuple[int, int]:
     """The fewest escorts for Adequate and for Good service, with perfect knowledge; 0 if none is enough."""
     study = HeadCount(_days(airport, passengers, max(passengers // 10, 2)), _PERFECT, runner)
-    return study.fewest_for(question_for("adequate", 1)) or 0, study.fewest_for(_GOOD) or 0
+    return study.fewest_for(Goal("adequate").question()) or 0, study.fewest_for(_GOOD) or 0
 
 
 def staffing_table(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Finding]:
@@ -88,7 +86,7 @@ def staffing_table(airports: Mapping[str, Airport], runner: Runner) -> Iterator[
         series = [Series(title, loads, exactly(column)) for title, column in zip(header[2:], columns, strict=True)]
         within += sum(here <= printed for here, printed in zip(ours, (adequate, good), strict=True))
         sentence = f"In {within} of {2 * len(rows)} cells, the escorts needed here are at or under the paper's."
-        table = ReportTable("Escorts needed", header, list(rows))
+        table = StudyTable("Escorts needed", header, list(rows))
         yield Finding(
             "Gulotta: staffing table",
             sentence,
@@ -106,7 +104,7 @@ def knowledge(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Findi
         for title, setting in (("Perfect knowledge", _PERFECT), ("Live flow", _LIVE), ("Nearest", _NEAREST)):
             found = sample(_days(airports[name], passengers, escorts), setting, runner)
             rows.append((name, passengers, escorts, title, str(found.missed), str(found.wait)))
-            table = ReportTable(
+            table = StudyTable(
                 "Knowledge", ("Airport", "Passengers", "Escorts", "Method", "Missed", "Mean wait, min"), list(rows)
             )
             sentence = (
@@ -123,25 +121,25 @@ def sensitivity(airports: Mapping[str, Airport], runner: Runner) -> Iterator[Fin
     notice_table, notice_chart = _by_notice(logan, passengers, escorts, runner)
     yield Finding(title, sentence, [notice_table], [notice_chart], 0.3)
     layouts = [(name, *escorts_needed(airports[name], passengers, runner)) for name in ("line", "logan-a", "ohare-3")]
-    layout_table = ReportTable(f"Layout, {passengers} passengers", ("Airport", "Adequate", "Good"), layouts)
+    layout_table = StudyTable(f"Layout, {passengers} passengers", ("Airport", "Adequate", "Good"), layouts)
     yield Finding(title, sentence, [notice_table, layout_table], [notice_chart], 0.6)
     load_table, load_chart = _by_load(logan, passengers, runner)
     yield Finding(title, sentence, [notice_table, layout_table, load_table], [notice_chart, load_chart])
 
 
-def _by_notice(airport: Airport, passengers: int, escorts: int, runner: Runner) -> tuple[ReportTable, Chart]:
+def _by_notice(airport: Airport, passengers: int, escorts: int, runner: Runner) -> tuple[StudyTable, Chart]:
     shares = (0.0, 0.25, 0.5, 0.75, 1.0)
     samples = [sample(_days(airport, passengers, escorts, share), _LIVE, runner) for share in shares]
     rows = [(round(100 * share), str(one.missed), str(one.wait)) for share, one in zip(shares, samples, strict=True)]
     waits = Series("", [100 * share for share in shares], [one.wait for one in samples])
-    table = ReportTable("Short notice", ("With 5 min notice, %", "Missed", "Mean wait, min"), rows)
+    table = StudyTable("Short notice", ("With 5 min notice, %", "Missed", "Mean wait, min"), rows)
     return table, Chart("Mean wait, min", "With 5 min notice, %", [waits])
 
 
-def _by_load(logan: Airport, passengers: int, runner: Runner) -> tuple[ReportTable, Chart]:
+def _by_load(logan: Airport, passengers: int, runner: Runner) -> tuple[StudyTable, Chart]:
     loads = [round(passengers * share) for share in (0.5, 0.75, 1, 1.25, 1.5)]
     rows = [(load, *escorts_needed(logan, load, runner)) for load in loads]
     _, adequate, good = zip(*rows, strict=True)
     series = [Series("Adequate", loads, exactly(adequate)), Series("Good", loads, exactly(good))]
-    table = ReportTable("Load at logan-a", ("Passengers", "Adequate", "Good"), rows)
+    table = StudyTable("Load at logan-a", ("Passengers", "Adequate", "Good"), rows)
     return table, Chart("Escorts needed", "Passengers", series)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from planner.model.day import Day
-from planner.studies.costs import money
-from planner.studies.measures import Estimate, estimate
+from planner.studies.costs import bill_of, money
+from planner.studies.estimates import Estimate, estimate
 from planner.studies.runners import Runner, without_pictures
-from planner.studies.trials import Setting, trial
+from planner.studies.setting import Setting
+from planner.studies.trials import trial
 
 
 class SampleResult(NamedTuple):
@@ -25,5 +26,5 @@ def sample(days: Sequence[Day], setting: Setting, runner: Runner) -> SampleResul
     missed, wait, benefit = (
         estimate([run.figures[name] for run in runs]) for name in ("unserved", "mean_wait", "benefit")
     )
-    costs = [money(day.shifts, run, day.rules.prices) for day, run in zip(days, runs, strict=True)]
+    costs = [money(bill_of("", day.shifts, [run.usage]), day.rules.prices) for day, run in zip(days, runs, strict=True)]
     return SampleResult(missed, wait, estimate(costs), benefit)

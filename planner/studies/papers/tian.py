@@ -6,13 +6,12 @@ from msgspec.structs import replace
 
 from planner.model.airport import Airport
 from planner.model.day import Day
-from planner.model.tables import ReportTable
 from planner.simulation.disturbances import CALM
-from planner.studies.findings import Chart, Finding, Series
+from planner.studies.findings import Chart, Finding, Series, StudyTable
 from planner.studies.papers.means import sample
 from planner.studies.runners import Runner
+from planner.studies.setting import Setting
 from planner.studies.task_days import task_day
-from planner.studies.trials import Setting
 from planner.studies.variations import lower_skill_demands, with_overtime
 
 _TASKS, _SHIFTS, _DAYS = 200, 40, 10
@@ -48,7 +47,7 @@ def what_raises_benefit(airports: Mapping[str, Airport], runner: Runner) -> Iter
         )
         gain = f"{benefits[-1].mean / benefits[0].mean - 1:+.1%}" if rows else ""
         rows.append((f"{chr(ord('A') + len(rows))}: {title}", str(benefits[-1]), gain, printed))
-        table = ReportTable("Benefit", ("Case", "Benefit", "Gain here", "In the paper"), list(rows))
+        table = StudyTable("Benefit", ("Case", "Benefit", "Gain here", "In the paper"), list(rows))
         ticks = [(number, row[0][0]) for number, row in enumerate(rows)]
         chart = Chart("Benefit", "", [Series("", range(len(rows)), list(benefits), as_bars=True)], ticks=ticks)
         sentence = "The paper's days are not public, so these are generated ones of the same kind."

@@ -1,45 +1,74 @@
-"""Paid hours against service, as one curve with some rosters marked on it."""
+"""Paid hours against service, as curves with some rosters marked on them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from statistics import fmean
 
-from planner.model.tables import ReportTable
 from planner.studies.costs import paid_hours
-from planner.studies.findings import Chart, Point, Series, exactly
-from planner.studies.measures import estimate, most_of
-from planner.studies.staffing.levels import LEVEL_WORDS, LEVELS, shortfall
+from planner.studies.estimates import estimate, most_of
+from planner.studies.findings import TODAY, Chart, Point, Series, StudyTable, exactly
+from planner.studies.measures import pooled_targets, target_title
+from planner.studies.staffing.levels import LEVEL_WORDS
 from planner.studies.staffing.roster_search import RosterSearch
 from planner.studies.staffing.side_by_side import TASKS_UNDONE, Column
 from planner.studies.trials import Trial
 
-TODAY, NEAREST = "Today", "Today, sending the nearest"
+NEAREST = f"{TODAY}, sending the nearest"
+NOT_SERVED, EVERYONE, BY_STAFF = "Passengers not served a day", "Whatever the cause", "For want of staff"
 # Today and the proposal have the colours of their lines in the charts of need.
-_COLOURS, _PROPOSAL_COLOUR = {TODAY: 1, NEAREST: 3}, 2
+_COLOURS, _PROPOSAL_COLOUR, STAFF_COLOUR = {TODAY: 1, NEAREST: 3}, 2, 5
+# A figure that falls as rosters grow.
+Fault = Callable[[Trial], float]
 
 
-def hours_curve(search: RosterSearch, columns: Sequence[Column]) -> Chart:
-    """Service is in the level's own measure: misses a day, or the share of days on which it holds."""
-    level, has_passengers = search.level, bool(columns[0].day.passengers)
-    is_share = has_passengers and level != "adequate"
-    chart = Chart(TASKS_UNDONE, "Paid hours", (), is_log_scale=not is_share, is_wide=True)
-    if is_share:
-        aim = 100 * search.days.setting.share
-        chart = chart._replace(title=f"Days with {LEVEL_WORDS[level]}, %", aim=(aim, "Aim"))
-    elif has_passengers:
-        chart = chart._replace(title="Avoidable misses a day", aim=(1.0, LEVELS["adequate"]))
+def hours_curves(search: RosterSearch, columns: Sequence[Column]) -> list[Chart]:
+    """First those who are not served. Then, unless that is all that the level asks, its own measure."""
+    goal, has_passengers = search.goal, bool(columns[0].day.passengers)
+    # These are the same for any roster, and the curve's sizes have too few days to tell.
+    others = fmean(run.unserved - run.misses for run in columns[0].runs)
+    lines: dict[str, Fault] = {EVERYONE: lambda run: run.misses + others}
+    if others:
+        lines[BY_STAFF] = lambda run: run.misses
+    title = NOT_SERVED if has_passengers else TASKS_UNDONE
+    charts = [_chart(title, search, columns, lines, float)._replace(is_log_scale=True)]
+    if has_passengers and goal.goes_by_days:
+        title = f"Days with {LEVEL_WORDS[goal.level]}, %"
+        chart = _chart(title, search, columns, {"": lambda run: goal.shortfalls(run)[0]}, _percent_without)
+        charts.append(chart._replace(aim=(100 * goal.share, "Aim")))
+    elif goal.level == "contract" and (targets := pooled_targets([run.measures for run in columns[0].runs])):
+        aims = {key: goal.aim(key, one.percent) for key, one in targets.items()}
+        key = max(targets, key=lambda key: (100 - targets[key].achieved) / (100.01 - aims[key]))
 
-    def fault(run: Trial) -> float:
-        return shortfall(level, run) if is_share else run.misses
+        def too_late(run: Trial) -> float:
+            within, of, _ = run.measures.service[key]
+            return (of - within) / max(of, 1)
 
-    def shown(value: float) -> float:
-        return 100 - 100 * value if is_share else value
+        title = f"The tightest target. {target_title(key, targets[key].percent)}, %"
+        charts.append(_chart(title, search, columns, {"": too_late}, _percent_without)._replace(aim=(aims[key], "Aim")))
+    return charts
 
-    points = [_point(one, [shown(fault(run)) for run in one.runs], most_of(chart.title)) for one in columns]
-    if not search.ladder or not search.ladder.runs:
-        return chart._replace(points=points)
-    fit = search.ladder.curve(fault)
-    values = {paid_hours(search.roster_of(size)): shown(fit(size)) for size in sorted(search.ladder.runs)}
-    hours, heights = zip(*sorted(values.items()), strict=True)
-    return chart._replace(series=[Series("Best roster of each size", hours, exactly(heights))], points=points)
+
+def _percent_without(share: float) -> float:
+    return 100 - 100 * share
+
+
+def _chart(
+    title: str,
+    search: RosterSearch,
+    columns: Sequence[Column],
+    lines: dict[str, Fault],
+    shown: Callable[[float], float],
+) -> Chart:
+    """The rosters are marked by the first line's figure."""
+    first, series = next(iter(lines.values())), list[Series]()
+    points = [_point(one, [shown(first(run)) for run in one.runs], most_of(title)) for one in columns]
+    for name, fault in lines.items():
+        if search.ladder and search.ladder.runs:
+            fit = search.ladder.curve(fault)
+            values = {paid_hours(search.roster_of(size)): shown(fit(size)) for size in sorted(search.ladder.runs)}
+            hours, heights = zip(*sorted(values.items()), strict=True)
+            name = name if len(lines) > 1 else "Best roster of each size"
+            series.append(Series(name, hours, exactly(heights), colour=STAFF_COLOUR if series else 0))
+    return Chart(title, "Paid hours", series, points=points, is_wide=True)
 
 
 def _point(column: Column, values: list[float], most: float) -> Point:
@@ -50,9 +79,10 @@ def _point(column: Column, values: list[float], most: float) -> Point:
     return Point(column.title, column.hours, value, _COLOURS.get(column.title, _PROPOSAL_COLOUR))
 
 
-def curve_table(curve: Chart) -> ReportTable:
-    """The curve's points and the marked rosters, by hours."""
-    rows = [(x, one.name, value.mean) for one in curve.series for x, value in zip(one.xs, one.values, strict=True)]
+def curve_table(curve: Chart) -> StudyTable:
+    """The first line's points and the marked rosters, by hours."""
+    name = "Best roster of this size"
+    rows = [(x, name, value.mean) for one in curve.series[:1] for x, value in zip(one.xs, one.values, strict=True)]
     rows += [(point.x, point.name, point.value.mean) for point in curve.points]
     cells = [(name, round(hours, 1), round(value, 2)) for hours, name, value in sorted(rows)]
-    return ReportTable("Hours against service", ("Roster", curve.across, curve.title), cells)
+    return StudyTable("Hours against service", ("Roster", curve.across, curve.title), cells)

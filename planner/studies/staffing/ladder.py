@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from planner.model.day import Day
+from planner.studies.staffing.levels import Figure, Question
 from planner.studies.staffing.load import Floats
 from planner.studies.staffing.trial_days import Ask, Roster, TrialDays
 from planner.studies.trials import Trial
@@ -23,19 +24,6 @@ _CLOSE_ENOUGH = 0.04
 _STEP_DOWN, _FIRST_STEP_UP, _LARGEST_STEP_UP = 0.1, 0.12, 0.8
 # A size's runs are doubled, but by no more than so many batches at a time.
 _MOST_BATCHES = 4
-
-
-class Question(NamedTuple):
-    """What is asked of a ladder: a `figure` that falls as rosters grow, and `bad`, its value on a bad day.
-
-    The answer is the smallest size whose figure is at most `limit`; or, with a `price` for each size, the one for which
-    price and figure together are least.
-    """
-
-    figure: Callable[[Trial], float]
-    bad: float
-    limit: float = 0.0
-    price: Callable[[int], float] | None = None
 
 
 class Answer(NamedTuple):
@@ -70,18 +58,21 @@ class Ladder:
         self.runs[size] = max(self.runs.get(size, []), found, key=len)
         return found
 
-    def curve(self, figure: Callable[[Trial], float]) -> Callable[[float], float]:
+    def curve(self, figure: Figure) -> Callable[[float], float]:
         """The fitted figure at any size. It never rises with size, unless the runs are exact and say so."""
         xs, ys = self._fit(*self._totals(self._values(figure)))
         return lambda size: float(np.interp(size, xs, ys))
 
-    def _values(self, figure: Callable[[Trial], float]) -> list[Floats]:
-        return [np.array([figure(run) for run in self.runs[size]], float) for size in sorted(self.runs)]
+    def _values(self, figure: Figure) -> list[Floats]:
+        """For each size, a row of figures for each run."""
+        return [
+            np.array(list(map(figure, runs)), float).reshape(len(runs), -1) for _, runs in sorted(self.runs.items())
+        ]
 
     @staticmethod
     def _totals(values: list[Floats]) -> tuple[Floats, Floats]:
         """For each size, the sum of its runs' figures and the number of its runs."""
-        return np.array([one.sum() for one in values]), np.array([len(one) for one in values], float)
+        return np.array([one.sum(axis=0).max() for one in values]), np.array([len(one) for one in values], float)
 
     def _fit(self, sums: Floats, counts: Floats) -> tuple[Floats, Floats]:
         """Centred isotonic regression (Oron and Flournoy, 2017): sizes that are out of order merge into one point."""
@@ -195,6 +186,6 @@ def _resampled(values: list[Floats], bad: float) -> tuple[Floats, Floats]:
     rng = np.random.default_rng(0)
     of_bad, of_perfect = rng.gamma(_DOUBT, size=(2, _RESAMPLES, 1))
     weights = rng.exponential(size=(max(map(len, values)), _RESAMPLES))
-    sums = np.array([one @ weights[: len(one)] for one in values]).T
+    sums = np.array([(one.T @ weights[: len(one)]).max(axis=0) for one in values]).T
     counts = np.array([weights[: len(one)].sum(axis=0) for one in values]).T
     return sums + of_bad * bad, counts + of_bad + of_perfect

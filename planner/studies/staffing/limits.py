@@ -9,9 +9,9 @@ from msgspec.structs import replace
 from planner.model.day import Day
 from planner.model.lists import Passenger, skills_text
 from planner.model.rules import LIFT
-from planner.model.tables import ReportTable
 from planner.model.wording import amount, listing
 from planner.studies.cover import SLOT_MINUTES
+from planner.studies.findings import StudyTable
 from planner.studies.trials import Trial
 from planner.studies.troubles import WEIGHTS, Pool, Trouble
 from planner.work.jobs import Reason
@@ -34,7 +34,7 @@ class Limit(NamedTuple):
     late: float = 0.0
     waited: float = 0.0
     tasks: float = 0.0
-    # Whether it is more than a matter of numbers: a skill, a vehicle, an hour with no shift, too little time.
+    # Whether it is more than a matter of numbers: a skill, a vehicle, an hour with no shift.
     is_particular: bool = True
 
 
@@ -69,13 +69,14 @@ def _beyond_staff(runs: Sequence[Trial]) -> list[Limit]:
     for run in runs:
         for job, why in run.beyond.items():
             cause = "Too little time for the connection or the journey" if why.cause == "no_time" else why.sentence
-            by_cause[cause][job] += 1
+            by_cause["A late inbound flight" if job in run.late_inbound else cause][job] += 1
     limits = []
     for cause, jobs in by_cause.items():
         named = [job for job, _ in jobs.most_common(_MOST_NAMED)]
         who = listing([*named, f"{len(jobs) - len(named)} more"] if len(jobs) > len(named) else named)
         a_day = jobs.total() / len(runs)
-        limits.append(Limit(f"{cause}: {who}", _NO_STAFF_HELPS, a_day, a_day))
+        # The headline has these already.
+        limits.append(Limit(f"{cause}: {who}", _NO_STAFF_HELPS, a_day, a_day, is_particular=False))
     return limits
 
 
@@ -121,7 +122,15 @@ def limits_note(limits: Sequence[Limit]) -> list[str]:
     return [f"More shifts of the same kind would not cure this: {causes}."]
 
 
-def limits_table(limits: Sequence[Limit]) -> ReportTable:
+def overwork_note(day: Day) -> list[str]:
+    """A sentence on the listed shifts that are too long or have no break, if there are any."""
+    if not (over := [one for one in day.shifts if day.rules.overwork(one)]):
+        return []
+    first = f"{over[0].worker}'s {day.rules.overwork(over[0])}"
+    return [f"{len(over):,} of today's shifts {'is' if len(over) == 1 else 'are'} beyond the rules: {first}."]
+
+
+def limits_table(limits: Sequence[Limit]) -> StudyTable:
     """The weightiest limits, with what each costs a day."""
     header = ("Limit", "What would help", "Missed a day", "Late", "Waited, min", "Tasks undone")
     rows = [
@@ -129,4 +138,4 @@ def limits_table(limits: Sequence[Limit]) -> ReportTable:
         for one in limits[:_MOST_LIMITS]
         if one.weight >= _WORTH_LISTING
     ]
-    return ReportTable("What limits service", header, rows)
+    return StudyTable("What limits service", header, rows)

@@ -5,10 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from planner.model.tables import ReportTable, Value
 from planner.model.wording import count
 from planner.studies.cover import SLOT_MINUTES, by_slot
-from planner.studies.findings import Chart, Finding, Series, exactly
+from planner.studies.findings import Cell, Chart, Finding, Series, StudyTable, exactly
 from planner.work.need import Need
 from planner.work.work import Work
 
@@ -20,7 +19,7 @@ def on_duty_at(need: Need, area: str, times: Sequence[int]) -> NDArray[np.float6
     return np.interp(times, np.arange(need.first, need.last), need.on_duty[area], 0, 0)
 
 
-def need_charts(work: Work, need: Need, proposed: Need | None = None) -> tuple[list[Chart], ReportTable]:
+def need_charts(work: Work, need: Need, proposed: Need | None = None) -> tuple[list[Chart], StudyTable]:
     """A chart for each area that has work or staff, and one table of them all. A `proposed` roster adds a line."""
     starts = range(need.first, need.last, SLOT_MINUTES)
     hours_per_tick = len(starts) // (2 * _MOST_TICKS) + 1
@@ -32,10 +31,10 @@ def need_charts(work: Work, need: Need, proposed: Need | None = None) -> tuple[l
             series = _series(area, starts, need, proposed)
             charts.append(Chart(f"Workers in {area}", "", series, ticks=ticks))
             columns |= {f"{area}: {one.name.lower()}": [round(value.mean, 1) for value in one.values] for one in series}
-    rows: list[tuple[Value, ...]] = [
+    rows: list[tuple[Cell, ...]] = [
         (work.clock.hhmm(start), *values) for start, *values in zip(starts, *columns.values(), strict=True)
     ]
-    return charts, ReportTable("Need by half hour", ("From", *columns), rows)
+    return charts, StudyTable("Need by half hour", ("From", *columns), rows)
 
 
 def _series(area: str, starts: range, need: Need, proposed: Need | None) -> list[Series]:

@@ -22,7 +22,7 @@ HOURS_PER_HEAD = 0.25
 _PRICES, _PRICE_WITHIN = (1e-7, 30.0), 0.02
 # A gain of less than this share of an hour's price cannot decide anything.
 _NEGLIGIBLE = 0.003
-# A shift has a break only if it is this many times as long.
+# Where the rules ask for none, a shift has the listed break only if it is this many times as long.
 _SHIFT_PER_BREAK = 6
 
 
@@ -82,5 +82,6 @@ class NewShifts:
             model = models[turns[kind] % len(models)]
             turns[kind] += 1
             pause = model.break_minutes if end - start >= _SHIFT_PER_BREAK * (model.break_minutes or 0) else None
+            pause = max(pause or 0, work.rules.break_due(end - start)) or None
             name = area if len(work.network.areas) > 1 else ""
             yield Shift("", start, end, name, model.base, model.capacity, model.skills, pause)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.day import Day
+from planner.model.rules import Rules
 from planner.model.wording import amount, listing
 
 SHORTEST_HOURS, LONGEST_HOURS = 1, 24
@@ -22,13 +23,21 @@ class Patterns:
 
     @classmethod
     def like(cls, day: Day) -> "Patterns":
-        """The commonest lengths of the listed shifts, starting on the half hour if any of those does."""
-        lengths = Counter(round((shift.end - shift.start) / MINUTES_PER_HOUR, 2) for shift in day.shifts)
+        """The commonest lengths of the listed shifts that the rules allow, starting on the half hour if any does."""
+        listed = (round((shift.end - shift.start) / MINUTES_PER_HOUR, 2) for shift in day.shifts)
+        longest = day.rules.longest_shift_hours
+        lengths = Counter(hours for hours in listed if SHORTEST_HOURS <= hours <= longest)
         # An odd length that a single shift has is no pattern: someone has been sent home, or has stayed on.
         lengths = Counter({one: shifts for one, shifts in lengths.items() if shifts > 1 or not one % 0.5}) or lengths
-        hours = [one for one, _ in lengths.most_common() if SHORTEST_HOURS <= one <= LONGEST_HOURS][:_MOST_LENGTHS]
+        hours = {one for one, _ in lengths.most_common(_MOST_LENGTHS)} or {min(one, longest) for one in cls.hours}
         off_the_hour = any(day.clock.local(shift.start).minute for shift in day.shifts)
-        return cls(tuple(sorted(hours, reverse=True)) or cls.hours, 30 if off_the_hour else 60)
+        return cls(tuple(sorted(hours, reverse=True)), 30 if off_the_hour else 60)
+
+    def check(self, rules: Rules) -> None:
+        """Raises `ValueError` if a length is beyond the rules."""
+        if (hours := max(self.hours)) > rules.longest_shift_hours:
+            longest = amount(rules.longest_shift_hours)
+            raise ValueError(f"{amount(hours)} hours is longer than the longest shift in the rules, which is {longest}")
 
     def spans(self, day: Day, first: int, last: int) -> list[tuple[int, int]]:
         """The start and end of every shift that may be proposed for work from `first` to `last`."""

@@ -1,30 +1,28 @@
 """A roster search followed to its end: the answer beside today's roster, and hours against service."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace as dataclass_replace
-from functools import partial
+from collections.abc import Iterator
 from typing import Protocol
 
 from msgspec.structs import replace
 
 from planner.model.day import Day
-from planner.model.tables import ReportTable
-from planner.model.wording import count, listing
+from planner.model.wording import count
 from planner.simulation.run import policy_name
 from planner.studies.costs import paid_hours
-from planner.studies.findings import Finding
+from planner.studies.findings import TODAY, Finding, StudyTable
 from planner.studies.runners import Stopped
-from planner.studies.staffing.assumptions import assumptions, caveat
-from planner.studies.staffing.hours_curve import NEAREST, TODAY, curve_table, hours_curve
-from planner.studies.staffing.levels import LEVEL_WORDS, reaches, shortfall
-from planner.studies.staffing.limits import limits_note, limits_of, limits_table
+from planner.studies.staffing.assumptions import assumptions, caveat, runs_basis
+from planner.studies.staffing.hours_curve import NEAREST, curve_table, hours_curves
+from planner.studies.staffing.levels import LEVEL_WORDS, Goal, Level
+from planner.studies.staffing.limits import limits_note, limits_of, limits_table, overwork_note
 from planner.studies.staffing.need_charts import need_charts
 from planner.studies.staffing.roster_search import Candidate, RosterSearch
 from planner.studies.staffing.side_by_side import (
-    SERVICE_WORDS,
+    TASKS_UNDONE,
     Column,
     as_numbers,
-    service_titles,
+    in_short,
+    service_words,
     side_by_side,
 )
 from planner.studies.staffing.trial_days import Ask, Roster, Use
@@ -49,6 +47,10 @@ class Subject(Protocol):
     title: str
     # What the rosters are made of, as an assumption.
     basis: str
+    # With a place for the level's words.
+    question: str
+    # Whether the listed roster can be the answer.
+    may_keep_today: bool
 
     def words(self, roster: Roster) -> str:
         """The roster, as the start of a sentence that goes on with "give Good service"."""
@@ -56,7 +58,7 @@ class Subject(Protocol):
     def falls_short(self, level: str, hours: float) -> str:
         """The sentence for when not even the largest roster, of these hours, gives the level."""
 
-    def table(self, work: Work) -> ReportTable:
+    def table(self, work: Work) -> StudyTable:
         """The roster's shifts."""
 
     def summary(self, roster: Roster | None, is_confirmed: bool) -> dict[str, object]:
@@ -66,8 +68,9 @@ class Subject(Protocol):
 class RosterAnswer:
     """Today's roster is run on the same days as the answer, so that the two differ only by their shifts."""
 
-    def __init__(self, listed: Work, search: RosterSearch, subject: Subject) -> None:
-        self._listed, self._search, self._subject, self._days = listed, search, subject, search.days
+    def __init__(self, day: Day, search: RosterSearch, subject: Subject) -> None:
+        self._day, self._search, self._subject, self._days = day, search, subject, search.days
+        self._listed = listed = search.days.work
         self._today: Column | None = None
         self._nearest: Column | None = None
         self._need = need_of(listed)
@@ -94,7 +97,8 @@ class RosterAnswer:
         fresh = shown.numbers if is_whole else search.fresh_days
         if today.shifts:
             self._today = Column(TODAY, today, self._days.runs(Ask(today.shifts, fresh, Use.CONFIRMING)))
-            search.consider(Candidate(today.shifts, list(self._today.runs), fresh, Use.CONFIRMING))
+            if self._subject.may_keep_today:
+                search.consider(Candidate(today.shifts, list(self._today.runs), fresh, Use.CONFIRMING))
             yield 0.95
         if today.shifts and today.passengers and policy_name(self._listed, self._days.setting.method) != _SEND_NEAREST:
             runs = self._days.runs(Ask(today.shifts, fresh[: self._days.batch()], Use.CONFIRMING, _SEND_NEAREST))
@@ -107,12 +111,10 @@ class RosterAnswer:
                     ladder.sample(size, self._days.batch())
 
     def _with_plan(self, finding: Finding) -> Finding:
-        if finding.proposal is None:
+        if finding.roster is None:
             return finding
-        work = Work(finding.proposal, self._listed.network)
-        return dataclass_replace(
-            finding, plan=quick_plan(work, self._days.setting.method, effort=_PLANNING_EFFORT).plan
-        )
+        work = Work(replace(self._day, shifts=finding.roster))
+        return replace(finding, plan=quick_plan(work, self._days.setting.method, effort=_PLANNING_EFFORT).plan)
 
     def _shown(self) -> Candidate:
         shown = self._search.best or self._search.latest
@@ -139,38 +141,41 @@ class RosterAnswer:
         limits = limits_of(work, own.runs)
         need, need_table = need_charts(self._listed, self._need, need_of(work))
         columns = [one for one in (None if self._keeps_today else own, self._today, self._nearest) if one]
-        tables = [
-            side_by_side("Beside today", columns, self._days.setting.share),
-            subject.table(work),
-            limits_table(limits),
-        ]
-        curve = hours_curve(search, columns)
+        curves, level = hours_curves(search, columns), search.goal.level
+        tables = [in_short(columns, "Roster"), side_by_side("Beside today", columns, self._goal), subject.table(work)]
         return Finding(
             subject.title,
-            self._sentence(own, is_stopped) + caveat(self._days),
-            [*tables, curve_table(curve), need_table],
-            [curve, *need],
+            self._sentence(own, is_stopped) + service_words(own.runs) + caveat(self._days),
+            [*tables, limits_table(limits), curve_table(curves[0]), need_table],
+            [*curves, *need],
             fraction,
             subject.summary(shown.roster if has_roster else None, search.stage == "confirmed"),
-            own.day if has_roster else None,
+            shown.roster if has_roster else None,
+            question=subject.question.format(level=LEVEL_WORDS[level]),
             assumptions=[
-                *assumptions(self._days, self._listed, [search.level]),
+                *assumptions(self._days, [level]),
                 ("Shifts", subject.basis),
+                *self._range_basis(own),
                 *self._nearest_basis(),
+                runs_basis(self._days),
             ],
-            notes=[*self._service_note(own), *self._today_note(), *self._range_note(own), *limits_note(limits)],
+            notes=[*self._today_note(), *self._tasks_note(own), *limits_note(limits), *overwork_note(self._day)],
             sheets=[as_numbers(columns)],
+            bills=[one.bill for one in columns],
             doing=_DOING.get(search.stage, "Running today's roster on the same days…"),
             has_answer=has_roster,
             is_confirmed=search.stage == "confirmed",
         )
+
+    def _goal(self, level: Level) -> Goal:
+        return self._search.goal if level == self._search.goal.level else self._days.goal(level)
 
     def _nearest_basis(self) -> list[tuple[str, str]]:
         words = "Today's shifts, with the nearest free escort sent to each call and no planning. It has fewer runs"
         return [(self._nearest.title, words)] if self._nearest else []
 
     def _sentence(self, own: Column, is_stopped: bool) -> str:
-        search, level = self._search, LEVEL_WORDS[self._search.level]
+        search, level = self._search, LEVEL_WORDS[self._search.goal.level]
         words, days = self._subject.words(own.day.shifts), count(len(own.runs), "simulated day")
         s = "s" if len(own.day.shifts) == 1 else ""
         if search.stage == "out of reach":
@@ -186,33 +191,28 @@ class RosterAnswer:
     def _proof(self, own: Column) -> str:
         if self._days.is_exact:
             return ""
-        if self._search.level == "adequate":
+        if not self._search.goal.goes_by_days:
             return f", confirmed on {len(own.runs)} fresh simulated days"
-        held = sum(not shortfall(self._search.level, run) for run in own.runs)
+        held = sum(self._search.goal.is_reached_by([run]) for run in own.runs)
         return f": it held on {held} of {len(own.runs)} fresh simulated days"
 
-    def _service_note(self, own: Column) -> list[str]:
-        """Wages, and the figures that a roster's hours could hide, each beside today's."""
-        today, currency = None if self._keeps_today else self._today, own.day.rules.prices.currency
-
-        def beside(words: str, figure: Callable[[Column], str]) -> str:
-            return f"{figure(own)} {words}" + (f" (today {figure(today)})" if today else "")
-
-        def mean_of(title: str, column: Column) -> str:
-            return column.figure(title).mean_text
-
-        service = listing([beside(SERVICE_WORDS[title], partial(mean_of, title)) for title in service_titles(own.day)])
-        return [f"Wages are {beside('a day', lambda one: f'{currency}{one.wages:,}')}, with {service}."]
+    def _tasks_note(self, own: Column) -> list[str]:
+        """A level asks nothing of the tasks, so fewer hours could hide them."""
+        if not own.day.passengers or not any(own.values(TASKS_UNDONE)):
+            return []
+        today = (
+            f" (today {self._today.figure(TASKS_UNDONE).mean_text})" if self._today and own is not self._today else ""
+        )
+        return [f"Tasks left undone: {own.figure(TASKS_UNDONE).mean_text} of {len(own.day.tasks):,} a day{today}."]
 
     def _today_note(self) -> list[str]:
-        today, level = self._today, self._search.level
+        today, goal = self._today, self._search.goal
         if today is None or self._keeps_today:
             return []
-        if reaches(level, today.runs, self._days.setting.share):
-            return [f"Today's roster also gave {LEVEL_WORDS[level]} on these days."]
-        return [f"Today's roster does not give {LEVEL_WORDS[level]} on these days."]
+        gives = "also gives" if goal.is_reached_by(today.runs) else "does not give"
+        return [f"Today's roster {gives} {LEVEL_WORDS[goal.level]} on these days."]
 
-    def _range_note(self, own: Column) -> list[str]:
+    def _range_basis(self, own: Column) -> list[tuple[str, str]]:
         search, threshold = self._search, self._search.threshold
         if self._days.is_exact or self._keeps_today or not (threshold and threshold.low and threshold.high):
             return []
@@ -220,4 +220,4 @@ class RosterAnswer:
         if low >= own.hours:
             return []
         least = f"at about {low:,.0f}" if low == high else f"between {low:,.0f} and {high:,.0f}"
-        return [f"The runs put the fewest hours for this level {least}; the proposal is chosen with a margin."]
+        return [("Margin", f"The runs put the fewest hours {least}. The proposal has some to spare")]

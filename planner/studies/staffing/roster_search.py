@@ -2,13 +2,12 @@
 
 import math
 from collections.abc import Callable, Generator, Iterator
-from functools import cache, partial
-from statistics import fmean, stdev
+from functools import cache
 from typing import Literal, NamedTuple
 
 from planner.studies.costs import paid_hours
 from planner.studies.staffing.ladder import Answer, Ladder
-from planner.studies.staffing.levels import Level, allowed, question_for, reaches, shortfall
+from planner.studies.staffing.levels import Goal
 from planner.studies.staffing.patterns import LONGEST_HOURS
 from planner.studies.staffing.strain import Strain
 from planner.studies.staffing.trial_days import Ask, Roster, TrialDays, Use
@@ -47,14 +46,12 @@ class Candidate(NamedTuple):
 class RosterSearch:
     """`best` is always the answer so far. Hours never go above `most_hours`."""
 
-    def __init__(
-        self, days: TrialDays, level: Level, strain: Strain, maker: Maker, most_hours: float = math.inf
-    ) -> None:
-        self.days, self.level, self._strain, self._maker, self._most = days, level, strain, maker, most_hours
+    def __init__(self, days: TrialDays, strain: Strain, maker: Maker, most_hours: float = math.inf) -> None:
+        self.days, self._strain, self._maker, self._most = days, strain, maker, most_hours
         self._thrift = max(days.thrift, _LEAST_THRIFT)
-        self._limit = allowed(level, days.setting.share)
+        self._limit = strain.goal.limit
         fresh = days.batch(_CONFIRMING * self._thrift)
-        if level != "adequate":
+        if strain.goal.goes_by_days:
             fresh = max(fresh, round(_BAD_DAYS_TO_SEE / self._limit))
         # The numbers of the runs that confirm a roster at its first attempt.
         self.fresh_days = range(1 if days.is_exact else days.batch(2) * math.ceil(fresh / days.batch(2)))
@@ -67,6 +64,10 @@ class RosterSearch:
         self.roster_of: Callable[[int], Roster] = maker(strain)
         # The hours at which the level is only just reached, as far as the runs can tell.
         self.threshold: Answer | None = None
+
+    @property
+    def goal(self) -> Goal:
+        return self._strain.goal
 
     def run(self, hours: float) -> Iterator[float]:
         """Search from a first guess. Yields the share that is done, after each lot of runs."""
@@ -87,7 +88,7 @@ class RosterSearch:
     def consider(self, listed: Candidate) -> None:
         """Take the listed roster as the answer if it holds on fresh days, and none with fewer hours does."""
         is_beaten = self.stage == "confirmed" and self.best and paid_hours(self.best.roster) < paid_hours(listed.roster)
-        if not is_beaten and self._is_sure(listed):
+        if not is_beaten and self.goal.is_surely_reached_by(listed.runs):
             self.best, self.stage = listed, "confirmed"
 
     def _try(self, roster: Roster, numbers: range, use: Use) -> Candidate:
@@ -95,7 +96,7 @@ class RosterSearch:
         return self.latest
 
     def _holds(self, tried: Candidate) -> bool:
-        return reaches(self.level, tried.runs, self.days.setting.share)
+        return self.goal.is_reached_by(tried.runs)
 
     def _keep(self, tried: Candidate) -> None:
         """Make a roster that holds the best so far. Among exact runs, that is the one of fewest hours."""
@@ -109,7 +110,7 @@ class RosterSearch:
         self._strain.learn(tried.roster, tried.runs)
         if self._holds(tried):
             self._keep(tried)
-        excess = fmean(shortfall(self.level, run) for run in tried.runs) / (self._limit * _MARGIN) - 1
+        excess = self.goal.shortfall(tried.runs) / (self._limit * _MARGIN) - 1
         return min(hours * (1 + step * min(excess, _MOST_STEPS_UP)), self._most)
 
     def _choose(self, hours: float) -> Generator[float, None, int | None]:
@@ -118,8 +119,16 @@ class RosterSearch:
         top, rung = math.ceil(min(hours * _LARGEST, self._most)), max(round(hours * _RUNG), 1)
         sizes = sorted(range(top, math.floor(hours * _SMALLEST), -rung))
         self.ladder = ladder = Ladder(self.days, sizes, lambda size, _: self.roster_of(size), _EACH_SIZE, _CLOSE)
-        asked = question_for(self.level, self.days.setting.share)
-        safe = asked if self.days.is_exact else asked._replace(limit=self._limit * _MARGIN)
+        size = yield from self._climb(ladder, hours)
+        # Spare shifts cannot try plenty of staff, so it cannot tell that a target is not to be had.
+        eased = self.goal.within_reach_of(ladder.runs[max(ladder.runs)])
+        if size is None and eased != self.goal and math.isinf(self._most):
+            self._strain.goal = eased
+            size = yield from self._climb(ladder, hours)
+        return size and self._clear_of_shortfall(ladder, size)
+
+    def _climb(self, ladder: Ladder, hours: float) -> Generator[float, None, int | None]:
+        asked, safe = self.goal.question(), self.goal.question(1 if self.days.is_exact else _MARGIN)
         for number, answer in enumerate(ladder.search(safe, round(hours), self.days.batch(_CHOOSING * self._thrift))):
             self.threshold = ladder.answer(asked)
             # Where the margin is out of reach, the best that can be had may still hold.
@@ -128,7 +137,7 @@ class RosterSearch:
             if size and self._holds(tried):
                 self._keep(tried)
             yield 0.45 + 0.25 * (1 - 0.7**number)
-        return size and self._clear_of_shortfall(ladder, size)
+        return size
 
     def _clear_of_shortfall(self, ladder: Ladder, size: int) -> int:
         """Shifts are whole, so a size between two that were run may be the very roster that fell short."""
@@ -155,9 +164,9 @@ class RosterSearch:
                 else:
                     self.best = self._held_with_more_than(paid_hours(roster))
                 yield 0.7 + 0.2 * done / lots
-                if sum(map(partial(shortfall, self.level), tried.runs)) > self._limit * lot * lots:
+                if self.goal.shortfall(tried.runs) * done > self._limit * lots:
                     break
-            if self._is_sure(tried):
+            if self.goal.is_surely_reached_by(tried.runs):
                 self.stage = "confirmed"
                 return
             self._strain.learn(roster, tried.runs)
@@ -180,10 +189,3 @@ class RosterSearch:
             if paid_hours(larger := make(hours)) > least:
                 return larger
         return None
-
-    def _is_sure(self, tried: Candidate) -> bool:
-        """Whether the level is reached; for Adequate, with a standard error to spare."""
-        if self.level != "adequate" or self.days.is_exact:
-            return self._holds(tried)
-        misses = [run.misses for run in tried.runs]
-        return fmean(misses) + stdev(misses) / math.sqrt(len(misses)) < self._limit

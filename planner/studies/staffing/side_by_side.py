@@ -1,32 +1,35 @@
-"""The runs of several rosters or days, as columns of one table."""
+"""The runs of several rosters or days, as rows or columns of one table, and in a headline."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from planner.model.day import Day
-from planner.model.tables import ReportTable, Value
-from planner.studies.costs import money, paid_hours
-from planner.studies.measures import Estimate, estimate
-from planner.studies.staffing.levels import LEVEL_WORDS, outcome
+from planner.model.wording import amount
+from planner.studies.costs import bill_of, paid_hours
+from planner.studies.estimates import Estimate, estimate
+from planner.studies.findings import Bill, Cell, StudyTable
+from planner.studies.measures import NO_WAY, TargetKey, pooled_targets, target_title, targets_words, unserved_words
+from planner.studies.staffing.levels import LEVEL_WORDS, Goal, Level
 from planner.studies.trials import Trial
-from planner.verdict.service import GROUPS
 
-MISSED, LATE, MEAN_WAIT = "Missed passengers, avoidable", "Late at the gate", "Mean wait, min"
+UNSERVED, LATE, MEAN_WAIT = "Not served a day", "Late at the gate", "Mean wait, min"
 TASKS_UNDONE, OVERTIME = "Tasks left undone", "Overtime, min in all"
 # How a sentence names these figures, after the number.
 SERVICE_WORDS = {
-    MISSED: "avoidable misses",
+    UNSERVED: "not served",
     LATE: "late at the gate",
     MEAN_WAIT: "minutes of mean wait",
     TASKS_UNDONE: "tasks left undone",
 }
-_OF_PASSENGERS: dict[str, Callable[[Trial], float]] = {
-    MISSED: lambda run: run.misses,
-    "Missed, whatever the roster": lambda run: len(run.beyond),
+_FIGURES: dict[str, Callable[[Trial], float]] = {
+    UNSERVED: lambda run: run.unserved,
     LATE: lambda run: run.figures["late"],
     MEAN_WAIT: lambda run: run.figures["mean_wait"],
     OVERTIME: lambda run: run.figures["overtime_minutes"],
     "Breaks missed": lambda run: run.figures["breaks_missed"],
+    TASKS_UNDONE: lambda run: len(run.measures.tasks_undone),
 }
 
 
@@ -42,70 +45,96 @@ class Column(NamedTuple):
         return paid_hours(self.day.shifts)
 
     @property
-    def wages(self) -> int:
-        return round(self.hours * self.day.rules.prices.worker_hour)
+    def bill(self) -> Bill:
+        return bill_of(self.title, self.day.shifts, (run.usage for run in self.runs))
 
     def values(self, title: str) -> list[float]:
-        """In each run, the figure of the table's row with this title."""
-        return list(map(figures_for(self.day)[title], self.runs))
+        """In each run, the figure with this title."""
+        return list(map(_FIGURES[title], self.runs))
 
     def figure(self, title: str) -> Estimate:
-        return estimate(self.values(title))
+        passengers = max(run.figures["passengers"] + run.left_out for run in self.runs)
+        most = {UNSERVED: passengers, LATE: passengers, TASKS_UNDONE: len(self.day.tasks)}.get(title, math.inf)
+        return estimate(self.values(title), most)
+
+    def of_cause(self, cause: str) -> list[int]:
+        return [run.by_cause[cause] for run in self.runs]
+
+    @property
+    def targets_met(self) -> str:
+        targets = pooled_targets([run.measures for run in self.runs]).values()
+        return f"{sum(one.met for one in targets)} of {len(targets)}"
 
 
-def money_title(day: Day) -> str:
-    return f"Money a day, {day.rules.prices.currency}"
+def service_words(runs: Sequence[Trial]) -> str:
+    """For a headline, with a space before: who is not served and why, and how the targets fare."""
+    if not runs[0].has_passengers and not runs[0].left_out:
+        return ""
+    causes = {cause: fmean(run.by_cause[cause] for run in runs) for cause in runs[0].by_cause}
+    return f" {unserved_words(causes)}{targets_words([run.measures for run in runs])}"
 
 
-def figures_for(day: Day) -> dict[str, Callable[[Trial], float]]:
-    """The figures that say something about a day, by title."""
-    figures: dict[str, Callable[[Trial], float]] = {
-        money_title(day): lambda run: money(day.shifts, run, day.rules.prices)
-    }
-    if day.passengers:
-        figures |= _OF_PASSENGERS
-    if day.tasks:
-        figures[TASKS_UNDONE] = lambda run: len(run.measures.tasks_undone)
-    return figures
+def figure_titles(day: Day) -> list[str]:
+    """Those of the figures that say something about a day."""
+    return [title for title in _FIGURES if (day.tasks if title == TASKS_UNDONE else day.passengers)]
 
 
 def service_titles(day: Day) -> list[str]:
     """Those of a day's figures that a sentence names."""
-    return [title for title in SERVICE_WORDS if title in figures_for(day)]
+    return [title for title in SERVICE_WORDS if title in figure_titles(day)]
 
 
-def side_by_side(title: str, columns: Sequence[Column], share: float) -> ReportTable:
-    """Hours, money, misses, lateness, each target, tasks and overtime. Means have their 95% intervals."""
+def in_short(columns: Sequence[Column], kind: str) -> StudyTable:
+    """A row for each roster or case, with what a board asks first."""
+    day = columns[0].day
+    titles, has_targets = service_titles(day)[:3], bool(day.passengers and day.rules.targets)
+    rows: list[Sequence[Cell]] = [
+        (
+            one.title,
+            len(one.day.shifts),
+            round(one.hours, 1),
+            *(one.figure(title).mean_text for title in titles),
+            *[one.targets_met] * has_targets,
+        )
+        for one in columns
+    ]
+    return StudyTable("In short", (kind, "Shifts", "Paid hours", *titles, *["Targets met"] * has_targets), rows)
+
+
+def side_by_side(title: str, columns: Sequence[Column], goal: Callable[[Level], Goal]) -> StudyTable:
+    """Hours, those not served by cause, lateness, tasks, overtime, levels and targets. Means have 95% intervals."""
     day = columns[0].day
     rows: list[tuple[str, ...]] = [
         ("Shifts", *(f"{len(one.day.shifts):,}" for one in columns)),
         ("Paid hours", *(hours_text(one.hours) for one in columns)),
-        (_wages_title(day), *(f"{one.wages:,}" for one in columns)),
-        *((name, *(str(one.figure(name)) for one in columns)) for name in figures_for(day)),
+        *((name, *map(str, figures)) for name, figures in _figures(columns)),
     ]
     if day.passengers:
-        rows += _level_rows(columns, share)
+        for level, words in LEVEL_WORDS.items():
+            rows.append((f"Gives {words}", *(_outcome(goal(level), one) for one in columns)))
         rows += _target_rows(columns)
     rows.append(("Simulated days", *(str(len(one.runs)) for one in columns)))
-    return ReportTable(title, ("Figure", *(one.title for one in columns)), rows)
+    return StudyTable(title, ("Figure", *(one.title for one in columns)), rows)
 
 
-def as_numbers(columns: Sequence[Column]) -> ReportTable:
+def as_numbers(columns: Sequence[Column]) -> StudyTable:
     """The same means with no intervals, for working on in a spreadsheet."""
-    day = columns[0].day
-    rows: list[tuple[Value, ...]] = [
+    rows: list[Sequence[Cell]] = [
         ("Shifts", *(len(one.day.shifts) for one in columns)),
         ("Paid hours", *(one.hours for one in columns)),
-        (_wages_title(day), *(one.wages for one in columns)),
     ]
-    for name in figures_for(day):
-        means: list[Value] = [round(one.figure(name).mean, 2) for one in columns]
+    for name, figures in _figures(columns):
+        means: list[Cell] = [round(one.mean, 2) for one in figures]
         rows.append((name, *means))
-    return ReportTable("As numbers", ("Figure", *(one.title for one in columns)), rows)
+    return StudyTable("As numbers", ("Figure", *(one.title for one in columns)), rows)
 
 
-def _wages_title(day: Day) -> str:
-    return f"Wages a day, {day.rules.prices.currency}"
+def _figures(columns: Sequence[Column]) -> Iterator[tuple[str, list[Estimate]]]:
+    for title in figure_titles(columns[0].day):
+        yield title, [one.figure(title) for one in columns]
+        for number, cause in enumerate(columns[0].runs[0].by_cause if title == UNSERVED else ()):
+            if not number or any(any(one.of_cause(cause)) for one in columns):
+                yield f"Of those, {cause}", [estimate(one.of_cause(cause), one.figure(title).high) for one in columns]
 
 
 def hours_text(hours: float) -> str:
@@ -113,21 +142,20 @@ def hours_text(hours: float) -> str:
     return f"{hours:,.1f}".removesuffix(".0")
 
 
-def _level_rows(columns: Sequence[Column], share: float) -> Iterator[tuple[str, ...]]:
-    for level, words in LEVEL_WORDS.items():
-        yield f"Gives {words}", *(outcome(level, one.runs, share) for one in columns)
+def _outcome(goal: Goal, column: Column) -> str:
+    """No level is given by a layout that cuts passengers off."""
+    if cut_off := fmean(column.of_cause(NO_WAY)):
+        return f"No: {amount(round(cut_off, 1))} {NO_WAY}"
+    return goal.outcome(column.runs)
 
 
 def _target_rows(columns: Sequence[Column]) -> Iterator[tuple[str, ...]]:
-    aims = {key: aim for one in columns for run in one.runs for key, (_, of, aim) in run.measures.service.items() if of}
-    for (group, minutes), aim in aims.items():
-        cells = (_target_cell(one.runs, (group, minutes)) for one in columns)
-        yield f"{GROUPS.get(group, group)}: {aim:g}% within {minutes} min", *cells
+    pooled = [pooled_targets([run.measures for run in one.runs]) for one in columns]
 
+    def cells(key: TargetKey) -> Iterator[str]:
+        for column, targets in zip(columns, pooled, strict=True):
+            met = sum(key not in run.measures.targets_missed for run in column.runs)
+            yield f"{targets[key].achieved:g}%, met on {met} of {len(column.runs)} days" if key in targets else ""
 
-def _target_cell(runs: Sequence[Trial], target: tuple[str, int]) -> str:
-    counts = [run.measures.service.get(target, (0, 0, 0.0)) for run in runs]
-    if not (passengers := sum(of for _, of, _ in counts)):
-        return ""
-    met = sum(target not in run.measures.targets_missed for run in runs)
-    return f"{sum(within for within, _, _ in counts) / passengers:.1%}, met on {met} of {len(runs)} days"
+    for key, aim in {key: one.percent for targets in pooled for key, one in targets.items()}.items():
+        yield target_title(key, aim), *cells(key)

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from planner.model.day import Day
-from planner.model.tables import ReportTable
 from planner.model.wording import count
 from planner.studies.costs import paid_hours, workers_at_once
-from planner.studies.findings import Finding
+from planner.studies.findings import Finding, StudyTable
 from planner.studies.runners import Runner
+from planner.studies.setting import Setting
 from planner.studies.staffing.assumptions import assumptions
 from planner.studies.staffing.levels import Level
 from planner.studies.staffing.roster_answer import RosterAnswer
@@ -18,7 +18,6 @@ from planner.studies.staffing.side_by_side import hours_text
 from planner.studies.staffing.spare_for_tasks import fewer_for_tasks
 from planner.studies.staffing.strain import Strain
 from planner.studies.staffing.trial_days import Roster, TrialDays
-from planner.studies.trials import Setting
 from planner.work.work import Work
 
 _TITLE = "Spare shifts"
@@ -28,15 +27,16 @@ _FIRST_SHARE = 0.9
 
 def spare_shifts(day: Day, level: Level, setting: Setting, runner: Runner) -> Iterator[Finding]:
     """Find the most hours that can go while a level of service holds. Yields the answer so far, as it goes."""
-    listed, days = Work(day), TrialDays([day], setting, runner)
+    days = TrialDays([day], setting, runner)
+    listed = days.work
     if not listed.duties or not listed.jobs:
         sentence = "There are no shifts to take away." if listed.jobs else "There is no work for the shifts to do."
         yield Finding(_TITLE, sentence, summary=_FewerShifts(day).summary(None, False))
     elif day.passengers:
         hours = paid_hours(day.shifts)
-        strain = Strain(listed, setting.disturbances, level)
-        search = RosterSearch(days, level, strain, lambda known: _Thinning(known).of_hours, hours)
-        yield from RosterAnswer(listed, search, _FewerShifts(day)).study(hours * _FIRST_SHARE)
+        strain = Strain(listed, setting.disturbances, days.goal(level))
+        search = RosterSearch(days, strain, lambda known: _Thinning(known).of_hours, hours)
+        yield from RosterAnswer(day, search, _FewerShifts(day)).study(hours * _FIRST_SHARE)
     else:
         yield from _for_tasks(listed, days, runner)
 
@@ -71,6 +71,7 @@ class _Thinning:
 
 class _FewerShifts:
     title, basis = _TITLE, "The listed ones, less those whose hours do least. Of two that are alike, either can go"
+    question, may_keep_today = "Which of today's shifts can go, with {level} kept?", True
 
     def __init__(self, day: Day, bound: int | None = None) -> None:
         self._day, self._bound = day, bound or max(workers_at_once(day.tasks), 1)
@@ -87,9 +88,9 @@ class _FewerShifts:
     def falls_short(self, level: str, hours: float) -> str:
         return f"No shift can go: {level} could not be confirmed with fewer."
 
-    def table(self, work: Work) -> ReportTable:
+    def table(self, work: Work) -> StudyTable:
         rows = [(one.worker, one.area, work.clock.span(one.start, one.end)) for one in self.spare(work.day.shifts)]
-        return ReportTable("Shifts that can go", ("Worker", "Area", "Shift"), rows)
+        return StudyTable("Shifts that can go", ("Worker", "Area", "Shift"), rows)
 
     def summary(self, roster: Roster | None, is_confirmed: bool) -> dict[str, object]:
         kept = self._day.shifts if roster is None else roster
@@ -111,10 +112,9 @@ def _for_tasks(listed: Work, days: TrialDays, runner: Runner) -> Iterator[Findin
             (),
             fraction,
             subject.summary(kept.shifts, True),
-            kept,
+            kept.shifts,
             plan,
-            assumptions=[
-                one for one in assumptions(days, listed, ()) if one[0] not in ("Runs", "Prices", "Money a day")
-            ],
+            subject.question.format(level="every task that is done today"),
+            assumptions(days, ()),
             has_answer=has_spare or fraction >= 1,
         )

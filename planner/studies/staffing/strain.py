@@ -1,6 +1,5 @@
 """What one more worker is worth, in each pool and half hour. The load gives a first guess, and runs correct it."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -10,7 +9,8 @@ from numpy.typing import NDArray
 from planner.model.lists import Shift
 from planner.simulation.disturbances import Disturbances
 from planner.studies.cover import SLOT_MINUTES
-from planner.studies.staffing.levels import Level
+from planner.studies.measures import TargetKey, pooled_targets
+from planner.studies.staffing.levels import Goal
 from planner.studies.staffing.load import Floats, Load, Loads
 from planner.studies.trials import Trial
 from planner.studies.troubles import WEIGHTS, Pool, Trouble
@@ -24,6 +24,8 @@ _TRUST_IN_SLOT, _TRUST_IN_POOL = 0.5, 2.0
 _TRUST_IN_RUNS = 4
 # Beyond so many standard deviations above the load, a worker is worth nothing.
 _DEVIATIONS = 6
+# A target is at risk once this share of the waits that it allows are used.
+_AT_RISK = 0.6
 
 
 class _Cause:
@@ -52,9 +54,9 @@ def _shrunk(seen: Floats, expected: Floats, usual: float, trust: float) -> Float
 class Strain:
     """Trouble is counted in misses a day. It comes from crowding, or from a gap in which no crew is on duty."""
 
-    def __init__(self, work: Work, disturbances: Disturbances, level: Level) -> None:
+    def __init__(self, work: Work, disturbances: Disturbances, goal: Goal) -> None:
         loads = Loads(work, disturbances)
-        self.work, self._level = work, level
+        self.work, self.goal = work, goal
         self.first, self.last = loads.first, loads.first + loads.minutes
         self.slots = loads.minutes // SLOT_MINUTES
         self.pools = list(loads.of)
@@ -109,26 +111,33 @@ class Strain:
             self._crowding[pool].expected += crowding * len(runs)
             self._runs_empty[pool] += (counts == 0) * len(runs)
             is_gap[pool] = gaps > crowding
+        prices = self._target_prices(runs)
         for run in runs:
-            for trouble, weight in self._weighed(run):
+            for trouble, weight in self._weighed(run, prices):
                 for share, pool, slot, _ in trouble.blames:
                     place = slot - self.first // SLOT_MINUTES
                     if pool in on_duty and 0 <= place < self.slots:
                         (self._gaps if is_gap[pool][place] else self._crowding)[pool].seen[place] += share * weight
                         self._seen_empty[pool][place] += share * weight * (on_duty[pool][place] == 0)
 
-    def _weighed(self, run: Trial) -> Iterator[tuple[Trouble, float]]:
+    def _target_prices(self, runs: Sequence[Trial]) -> dict[TargetKey, float]:
+        """Under Contract, the waits that a target allows in a day weigh one miss between them, if it is at risk."""
+        prices = {}
+        for key, one in pooled_targets([run.measures for run in runs]).items():
+            allowed = one.passengers * (1 - self.goal.aim(key, one.percent) / 100)
+            if self.goal.level == "contract" and one.passengers - one.within > _AT_RISK * allowed:
+                prices[key] = min(len(runs) / max(allowed, 1e-9), 1.0)
+        return prices
+
+    def _weighed(self, run: Trial, prices: dict[TargetKey, float]) -> Iterator[tuple[Trouble, float]]:
         """A run's troubles. Under the service standard, the waits that break a target weigh one miss between them."""
-        broken = run.measures.targets_missed if self._level == "standard" else []
-        breaks = [_targets_broken_by(trouble, broken) for trouble in run.troubles]
-        sharing = Counter(key for keys in breaks for key in keys)
-        for trouble, keys in zip(run.troubles, breaks, strict=True):
+        if self.goal.level == "standard":
+            service = run.measures.service
+            prices = {key: 1 / (service[key][1] - service[key][0]) for key in run.measures.targets_missed}
+        for trouble in run.troubles:
             weight = WEIGHTS[trouble.kind] * trouble.amount if run.has_passengers else 1.0
-            yield trouble, weight + sum(1 / sharing[key] for key in keys)
-
-
-def _targets_broken_by(trouble: Trouble, broken: list[tuple[str, int]]) -> list[tuple[str, int]]:
-    return [(group, minutes) for group, minutes in broken if group == trouble.group and trouble.amount > minutes]
+            broken = (key for key in prices if key[0] == trouble.group and trouble.amount > key[1])
+            yield trouble, weight + sum(map(prices.__getitem__, broken))
 
 
 def _crowding(load: Load) -> Floats:

@@ -1,90 +1,174 @@
-"""Changed days side by side with today, and what holds each back."""
+"""Changed days side by side with today: their service, and the hours that would give today's."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
+from planner.model.airport import Drawing
 from planner.model.day import Day
-from planner.model.tables import ReportTable
-from planner.model.wording import listing
-from planner.simulation.run import policy_name
-from planner.studies.findings import Chart, Finding, Series
-from planner.studies.measures import paired_test
+from planner.model.wording import count, listing
+from planner.studies.costs import paid_hours
+from planner.studies.estimates import differ
+from planner.studies.findings import TODAY, Chart, Finding, Layout, Series, StudyTable
+from planner.studies.gate_moves import Regated, moves_note, moves_table, regated
 from planner.studies.runners import Runner
+from planner.studies.scaled_roster import scaled
+from planner.studies.setting import Setting
 from planner.studies.staffing.assumptions import assumptions, caveat
-from planner.studies.staffing.levels import LEVELS
+from planner.studies.staffing.ladder import Ladder
+from planner.studies.staffing.levels import LEVELS, Question
 from planner.studies.staffing.limits import held_back_by, limits_of
 from planner.studies.staffing.side_by_side import (
     SERVICE_WORDS,
+    UNSERVED,
     Column,
     as_numbers,
-    money_title,
+    hours_text,
+    in_short,
     service_titles,
+    service_words,
     side_by_side,
 )
 from planner.studies.staffing.trial_days import Ask, TrialDays
-from planner.studies.trials import Setting
-from planner.work.work import Work
+from planner.studies.trials import Trial
+from planner.studies.troubles import WEIGHTS
 
 # Each case gets so many batches of runs: enough to judge nine days in ten.
 _BATCHES = 5
-_MOST_SERVICE_CHARTS = 3
-# A difference that chance would give more often than this is not reported as one.
-_CHANCE = 0.05
+_MOST_CHARTS = 3
+# Today's service is looked for with up to so many times the shifts, and to within this share of them.
+_MOST_TIMES_LISTED, _CLOSE = 2, 0.04
+# More than this share of passengers lost whatever the roster, and no hours make up for it.
+_MOST_MORE_BEYOND = 0.002
+_EQUAL_SERVICE = (
+    "Today's shifts are dropped or repeated evenly until misses, lateness, waits, undone tasks and overtime together "
+    "weigh as much for each passenger as they do today"
+)
 
 
 class Case(NamedTuple):
-    """A day to try, with its own method if it has one."""
+    """A change to today, with its own method if it has one. `words` say in full what is changed."""
 
     title: str
-    day: Day
+    change: Callable[[Day], Day]
     method: str | None = None
+    words: str = ""
 
 
-def what_if(cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator[Finding]:
-    """Try each case on the same seeds; the first is today. Yields a finding after each batch of all cases."""
-    works = [Work(case.day) for case in cases]
-    trials = [
-        TrialDays([case.day], replace(setting, method=policy_name(work, case.method or setting.method)), runner)
-        for case, work in zip(cases, works, strict=True)
-    ]
-    batches = 1 if trials[0].is_exact else _BATCHES
+class _Tried:
+    """A case and its runs so far. `hours` give today's service: None if none do, and the same until that is known."""
+
+    def __init__(self, case: Case, today: TrialDays, listed: Day) -> None:
+        self.case, changed = case, case.change(today.days[0])
+        has_layout = changed.airport != today.days[0].airport
+        self.regated = regated(today.work, changed) if has_layout else Regated(changed)
+        self.days = today.of_another(self.regated.day, case.method)
+        self.hours: float | None = paid_hours(changed.shifts)
+        self.column = Column(case.title, self.days.days[0], ())
+        # The map has the outlines that runs do without.
+        airport = case.change(listed).airport if has_layout else None
+        self.drawing = _without_floor_plans(airport) if isinstance(airport, Drawing) else None
+
+    def run(self, batches: int) -> None:
+        runs = self.days.runs(Ask(self.column.day.shifts, range(self.days.batch(batches))))
+        self.column = self.column._replace(runs=runs)
+
+    @property
+    def hours_saved(self) -> float:
+        return 0 if self.hours is None else self.column.hours - self.hours
+
+
+def _without_floor_plans(drawing: Drawing) -> Drawing:
+    return replace(drawing, levels=tuple(replace(level, backdrop=None) for level in drawing.levels))
+
+
+def what_if(day: Day, cases: Sequence[Case], setting: Setting, runner: Runner) -> Iterator[Finding]:
+    """Try today and each case on the same seeds. Yields a finding after each batch, and each search for hours."""
+    days = TrialDays([day], setting, runner)
+    today, *others = tried = [_Tried(case, days, day) for case in (Case(TODAY, lambda same: same), *cases)]
+    batches = 1 if days.is_exact else _BATCHES
+    steps = batches + len(others) * 2
     for done in range(1, batches + 1):
-        columns = [
-            Column(case.title, case.day, days.runs(Ask(case.day.shifts, range(days.batch(done)))))
-            for case, days in zip(cases, trials, strict=True)
-        ]
-        yield _finding(columns, works, trials[0], done / batches)
+        for one in tried:
+            one.run(done)
+        yield _finding(tried, done / steps)
+    for number, one in enumerate(others, 1):
+        one.hours = _hours_for_equal_service(today.column, one)
+        yield _finding(tried, (batches + 2 * number) / steps)
 
 
-def _finding(columns: list[Column], works: list[Work], days: TrialDays, fraction: float) -> Finding:
-    today = columns[0]
-    service, money = service_titles(today.day), money_title(today.day)
-    held_by = [held_back_by(limits_of(work, one.runs)) for work, one in zip(works, columns, strict=True)]
-    limits = [(one.title, limit) for one, limit in zip(columns, held_by, strict=True)]
-    answers = [f"{one.title}: {_change(today, one)}." for one in columns[1:]]
+def _burden(run: Trial) -> float:
+    """All that staff decide of a run's service, in misses for each passenger."""
+    figures, tasks = run.figures, len(run.measures.tasks_undone)
+    if not run.has_passengers:
+        return tasks
+    amounts = {"missed": run.misses, "task": tasks, "late": figures["late"], "wait": figures["wait_minutes"]}
+    amounts["overtime"] = figures["overtime_minutes"]
+    return sum(WEIGHTS[kind] * amounts[kind] for kind in WEIGHTS) / figures["passengers"]
+
+
+def _share_beyond(run: Trial) -> float:
+    return len(run.beyond) / max(run.figures["passengers"], 1)
+
+
+def _hours_for_equal_service(today: Column, one: _Tried) -> float | None:
+    """A case that changes the shifts has its hours already. One that cuts passengers off saves none."""
+    shifts, days = one.column.day.shifts, one.days
+    if shifts != today.day.shifts or not shifts:
+        return one.column.hours
+    beyond, burdens = ([list(map(of, own.runs)) for own in (one.column, today)] for of in (_share_beyond, _burden))
+    if differ(*beyond) and fmean(beyond[0]) > fmean(beyond[1]) + _MOST_MORE_BEYOND * (not days.is_exact):
+        return None
+    if not differ(*burdens):
+        return one.column.hours
+    batches, is_better = max(_BATCHES * days.thrift, 2), fmean(burdens[0]) < fmean(burdens[1])
+    listed = len(shifts)
+    sizes = range(1, listed + 1) if is_better else range(listed, listed * _MOST_TIMES_LISTED + 2)
+    ladder = Ladder(days, sizes, lambda size, _: scaled(shifts, size), batches, _CLOSE)
+    limit = fmean(burdens[1][: days.batch(batches)])
+    *_, answer = ladder.search(Question(_burden, limit, limit), listed, 0)
+    if answer.size is None:
+        return one.column.hours if is_better else None
+    saves = answer.size < listed
+    return one.column.hours if saves and _serves_fewer(today, one.column) else paid_hours(scaled(shifts, answer.size))
+
+
+def _finding(tried: list[_Tried], fraction: float) -> Finding:
+    first, *others = tried
+    today, days, columns = first.column, first.days, [one.column for one in tried]
+    limits = [(one.case.title, held_back_by(limits_of(one.days.work, one.column.runs))) for one in tried]
+    answers = [f"{one.case.title}: {_change(today, one.column)}.{_hours_words(one)}" for one in others]
+    answers += [f"{TODAY}:{service_words(today.runs)}{caveat(days)}"] * bool(today.day.passengers)
     tables = [
-        _by_case([*service, money], columns),
-        side_by_side("Each case in full", columns, days.setting.share),
-        ReportTable("What holds each back", ("Case", "Held back by"), limits),
+        in_short(columns, "Case"),
+        side_by_side("Each case in full", columns, days.goal),
+        *(moves_table(one.case.title, one.regated) for one in others if one.regated.moves),
+        StudyTable("What holds each back", ("Case", "Held back by"), limits),
     ]
-    basis = [one for one in assumptions(days, works[0], LEVELS) if one[0] != "Runs"]
     return Finding(
         "What if",
-        ("\n".join(answers) or "No change was chosen, so this is today alone.") + caveat(days),
+        "\n".join(answers) or "No change was chosen, so this is today alone.",
         tables,
-        [_bars(title, columns) for title in (*service[:_MOST_SERVICE_CHARTS], money)],
-        fraction,
-        assumptions=[*basis, ("Runs", f"{len(today.runs)} of each case, on the same seeds")],
-        notes=[f"What holds today back most: {held_by[0]}."],
+        [_bars(title, columns) for title in service_titles(today.day)[:_MOST_CHARTS]],
+        fraction if others else 1.0,
+        question=f"What would this do: {'; '.join(one.case.words or one.case.title for one in others) or 'nothing'}?",
+        assumptions=[
+            *assumptions(days, LEVELS),
+            ("Today's service", _EQUAL_SERVICE),
+            ("Runs", f"{count(len(today.runs), 'simulated day')} for each case, the same for all"),
+        ],
+        notes=[
+            *(f"{one.case.title}: {moves_note(one.regated)}" for one in others if one.regated.moves),
+            f"What holds today back most: {limits[0][1]}.",
+        ],
         sheets=[as_numbers(columns)],
+        layouts=[Layout(one.case.words or one.case.title, one.drawing) for one in others if one.drawing],
+        bills=[replace(one.column.bill, hours_saved=one.hours_saved) for one in tried],
+        doing="Comparing, and finding the hours that give today's service…",
         has_answer=True,
     )
-
-
-def _by_case(titles: list[str], columns: list[Column]) -> ReportTable:
-    rows = [(one.title, *(str(one.figure(title)) for title in titles)) for one in columns]
-    return ReportTable("What if", ("Case", *titles), rows)
 
 
 def _bars(title: str, columns: list[Column]) -> Chart:
@@ -92,21 +176,39 @@ def _bars(title: str, columns: list[Column]) -> Chart:
     return Chart(title, "", [bars], ticks=list(enumerate(one.title for one in columns)), is_sideways=True)
 
 
-def _change(today: Column, case: Column) -> str:
-    """How a case differs from today, in the figures where the runs can tell."""
-    changes = [
-        f"{case.figure(title).mean_text} {SERVICE_WORDS[title]} (today {today.figure(title).mean_text})"
-        for title in service_titles(today.day)
-        if _differs(today, case, title)
-    ]
-    service = listing(changes) if changes else "no change in service that the runs can tell"
-    if not (more := case.wages - today.wages):
-        return service
-    return f"{service}; wages {today.day.rules.prices.currency}{abs(more):,} a day {'more' if more > 0 else 'less'}"
-
-
 def _differs(today: Column, case: Column, title: str) -> bool:
-    if today.figure(title).mean_text == case.figure(title).mean_text:
-        return False
-    chance = paired_test(today.values(title), case.values(title))
-    return chance is None or chance < _CHANCE
+    is_shown = today.figure(title).mean_text != case.figure(title).mean_text
+    return is_shown and differ(today.values(title), case.values(title))
+
+
+def _serves_fewer(today: Column, case: Column) -> bool:
+    has_more_unserved = case.figure(UNSERVED).mean > today.figure(UNSERVED).mean
+    return bool(today.day.passengers) and has_more_unserved and _differs(today, case, UNSERVED)
+
+
+def _change(today: Column, case: Column) -> str:
+    """How a case differs, where the runs can tell. Those who are not served wait for nobody, so that is no gain."""
+    is_worse = _serves_fewer(today, case)
+
+    def words(title: str) -> str:
+        return f"{case.figure(title).mean_text} {SERVICE_WORDS[title]} (today {today.figure(title).mean_text})"
+
+    def is_said(title: str) -> bool:
+        return _differs(today, case, title) and (not is_worse or case.figure(title).mean > today.figure(title).mean)
+
+    changes = [words(title) for title in service_titles(today.day) if is_said(title)]
+    service = "worse, with " * is_worse + listing(changes) or "no change in service that the runs can tell"
+    if today.day.passengers and not is_said(UNSERVED):
+        service += f"; {words(UNSERVED)}"
+    if today.day.passengers and case.targets_met != today.targets_met and not is_worse:
+        service += f"; {case.targets_met} targets met"
+    more = case.hours - today.hours
+    return service + f"; {hours_text(abs(more))} paid hours {'more' if more > 0 else 'fewer'}" * bool(more)
+
+
+def _hours_words(one: _Tried) -> str:
+    if one.hours is None:
+        return " No number of shifts like today's would give today's service."
+    if not (saved := one.hours_saved):
+        return ""
+    return f" Today's service would take about {abs(saved):,.0f} paid hours {'fewer' if saved > 0 else 'more'}."

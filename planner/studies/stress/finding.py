@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from planner.model.wording import amount, count
+from planner.studies.basis import disturbance_basis
+from planner.studies.faults import fault_words, faults_of
 from planner.studies.findings import Chart, Finding, Series, exactly
 from planner.studies.stress.runs import StressTest
 from planner.verdict.check import Verdict
@@ -29,6 +31,12 @@ def _histogram(title: str, across: str, samples: dict[str, Sequence[float]], ste
     return Chart(title, across, series)
 
 
+class StressFinding(Finding, frozen=True):
+    """It also has the test, so that one of its runs can be rehearsed."""
+
+    test: StressTest | None = None
+
+
 def stress_finding(test: StressTest, runs: int) -> Finding:
     """Histograms and tables of the runs made so far, out of `runs` in all."""
     charts = [
@@ -46,10 +54,22 @@ def stress_finding(test: StressTest, runs: int) -> Finding:
         )
     ]
     done = len(test.values("unserved"))
-    sentence = f"Over {count(done, 'run')}, {test.estimate('unserved')} passengers a day are missed, "
-    sentence += f"and the mean wait is {test.estimate('mean_wait')} min. {test.passed_over()}".rstrip()
     tables = [test.figures_table(), test.chances_table(), test.passengers_table(), test.connections_table()]
-    return Finding("Stress test", sentence, tables, charts, done / runs, test=test)
+    faults = faults_of(test.work)
+    notes = [f"These are the means of {count(done, 'run')}. {test.passed_over()}".rstrip()]
+    notes += [fault_words(test.work, faults)] if faults else []
+    basis = disturbance_basis(test.work, test.settings)
+    return StressFinding(
+        "Stress test",
+        test.headline(),
+        tables,
+        charts,
+        done / runs,
+        assumptions=basis,
+        notes=notes,
+        has_answer=True,
+        test=test,
+    )
 
 
 def beside_paper(test: StressTest, verdict: Verdict) -> list[tuple[str, str, str]]:

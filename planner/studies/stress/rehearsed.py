@@ -6,10 +6,9 @@ from itertools import accumulate
 from msgspec.structs import replace
 
 from planner.model.clock import MINUTES_PER_HOUR
-from planner.model.tables import ReportTable
 from planner.model.wording import amount, listing
 from planner.simulation.run import Run
-from planner.studies.findings import Chart, Finding, Series, exactly
+from planner.studies.findings import Chart, Finding, Series, StudyTable, exactly
 from planner.studies.measures import RARE_TITLES, TITLES, Measures, measure
 from planner.verdict.check import Verdict, check
 from planner.verdict.harms import with_flight
@@ -23,7 +22,7 @@ _MINUTES_BETWEEN_POINTS = 15
 def comparison(listed: Work, own: Run, alone: Run) -> Finding:
     """The two days in a sentence, in figures, over time, and by the passengers who fared differently."""
     verdicts = [check(listed.updated(run.day), run.plan) for run in (own, alone)]
-    mine, theirs = (measure(verdict, run) for verdict, run in zip(verdicts, (own, alone), strict=True))
+    mine, theirs = (measure(verdict, run, listed) for verdict, run in zip(verdicts, (own, alone), strict=True))
     tables = [
         _figures([_targets_missed(listed, run) for run in (own, alone)], mine, theirs),
         _passengers(verdicts[0].work, mine, theirs),
@@ -55,15 +54,15 @@ def _targets_missed(listed: Work, run: Run) -> int:
     return sum(not one.met for level in check(listed.updated(run.day), ended).service for one in level.thresholds)
 
 
-def _figures(targets_missed: list[int], *sides: Measures) -> ReportTable:
+def _figures(targets_missed: list[int], *sides: Measures) -> StudyTable:
     titles = {name: TITLES[name] for name in _FIGURES}
     titles |= {name: title for name, title in RARE_TITLES.items() if any(one.figures.get(name) for one in sides)}
     rows = [(title, *(amount(round(one.figures[name], 1)) for one in sides)) for name, title in titles.items()]
     rows.insert(2, ("Targets missed", *map(str, targets_missed)))
-    return ReportTable("Figures", ("Figure", *_SIDES), rows)
+    return StudyTable("Figures", ("Figure", *_SIDES), rows)
 
 
-def _passengers(work: Work, mine: Measures, theirs: Measures) -> ReportTable:
+def _passengers(work: Work, mine: Measures, theirs: Measures) -> StudyTable:
     """The greatest difference first."""
 
     def fate(side: Measures, job: str) -> str:
@@ -77,7 +76,7 @@ def _passengers(work: Work, mine: Measures, theirs: Measures) -> ReportTable:
     jobs = [one.id for one in work.passengers if fate(mine, one.id) != fate(theirs, one.id)]
     jobs.sort(key=difference, reverse=True)
     rows = [(with_flight(work, job), fate(mine, job), fate(theirs, job)) for job in jobs]
-    return ReportTable("Who fared differently", ("Passenger", *_SIDES), rows)
+    return StudyTable("Who fared differently", ("Passenger", *_SIDES), rows)
 
 
 def _waiting_so_far(verdicts: list[Verdict]) -> Chart:

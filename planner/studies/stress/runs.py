@@ -7,7 +7,6 @@ from dataclasses import dataclass, field, replace
 
 from planner.model.day import Day
 from planner.model.plan import Plan
-from planner.model.tables import ReportTable
 from planner.model.wording import some_of
 from planner.simulation.disturbances import Disturbances
 from planner.simulation.run import (
@@ -21,41 +20,35 @@ from planner.simulation.run import (
     simulate,
 )
 from planner.solvers.methods import METHODS, warm_up
+from planner.studies.basis import caveat
+from planner.studies.estimates import Estimate, estimate, paired_test
+from planner.studies.faults import faults_of
+from planner.studies.findings import StudyTable
 from planner.studies.measures import (
+    FAULTY,
+    FOR_WANT_OF_STAFF,
     HEAD_COUNTS,
+    LATE_INBOUND,
+    NO_TIME,
     RARE_TITLES,
     TITLES,
-    Estimate,
     Measures,
-    estimate,
+    TargetKey,
     measure,
-    paired_test,
+    pooled_targets,
+    target_title,
+    targets_words,
+    unserved_words,
 )
 from planner.studies.runners import Runner, without_pictures
 from planner.verdict.check import check
 from planner.verdict.harms import with_flight
-from planner.verdict.service import GROUPS
 from planner.work.jobs import Journey
 from planner.work.work import Work
 
 _MOST_AT_RISK, _MOST_NAMED = 40, 6
 # A passenger who is never missed or late is still at risk with this mean wait.
 _RISKY_WAIT = 5
-
-
-def simulate_run(
-    day: Day,
-    method: str,
-    settings: Disturbances,
-    seed: int,
-    initial: Plan,
-    effort: float = 1.0,
-    start: Plan | None = None,
-) -> tuple[Run, Work]:
-    """Simulate the day once. Gives the run, and the work of the day as it turned out."""
-    work = Work(day)
-    run = simulate(work, method, settings, seed, initial, effort, start)
-    return run, work if run.day == day else Work(run.day, work.network)
 
 
 def measure_run(
@@ -68,8 +61,9 @@ def measure_run(
     start: Plan | None = None,
 ) -> Measures:
     """Simulate the day once, and give only its measures."""
-    run, work = simulate_run(day, method, settings, seed, initial, effort, start)
-    return measure(check(work, run.plan), run)
+    listed = Work(day)
+    run = simulate(listed, method, settings, seed, initial, effort, start)
+    return measure(check(listed if run.day == day else Work(run.day, listed.network), run.plan), run, listed)
 
 
 @dataclass(frozen=True)
@@ -114,7 +108,18 @@ class StressTest:
     def estimate(self, name: str, method: str | None = None) -> Estimate:
         """One figure's mean over the runs, with its interval."""
         most = max(self.values("passengers", method), default=0) if name in HEAD_COUNTS else math.inf
-        return estimate(self.values(name, method), most)
+        return estimate(self.values(name, method), len(self.work.day.tasks) if name == "tasks_done" else most)
+
+    def headline(self) -> str:
+        """Who is not served and why, the mean wait, the targets, and what the days were like."""
+        total, staff, late = (
+            self.estimate(name).mean for name in ("unserved", "missed_avoidable", "missed_late_inbound")
+        )
+        faulty = min(len(faults_of(self.work)), others := round(total - staff - late, 6))
+        causes = {FOR_WANT_OF_STAFF: staff, LATE_INBOUND: late, NO_TIME: others - faulty, FAULTY: faulty}
+        runs, waits = self.runs.get(self.method, ()), self.estimate("mean_wait").mean_text
+        words = f"{unserved_words(causes)} The mean wait is {waits} min.{targets_words(runs)}"
+        return words + caveat(self.work, self.settings)
 
     def watch(self, number: int) -> tuple[Run, Work]:
         """Simulate one run again in full. Only measures are kept, since a seed gives the same run."""
@@ -132,7 +137,7 @@ class StressTest:
         met = Counter(key for run in runs for key in run.service if key not in run.targets_missed)
         return {key: (aim, met[key] / len(runs)) for run in runs[:1] for key, (_, of, aim) in run.service.items() if of}
 
-    def figures_table(self) -> ReportTable:
+    def figures_table(self) -> StudyTable:
         """Each figure for each policy. Two policies are also compared by a paired t-test."""
         methods = list(self.initial_plans)
         header = ["A day, with 95% interval", *map(self.title, methods)]
@@ -147,19 +152,18 @@ class StressTest:
             if paired:
                 cells.append(_p_text(paired_test(*(self.values(name, method) for method in methods))))
             rows.append((title, *cells))
-        return ReportTable("Stress test", tuple(header), rows)
+        return StudyTable("Stress test", tuple(header), rows)
 
-    def chances_table(self) -> ReportTable:
-        """Each policy's chance of meeting each service threshold."""
-        chances = [self.chances(method) for method in self.initial_plans]
-        rows = [
-            (
-                f"{GROUPS[group]}: {aim:g}% in {minutes} min",
-                *(f"{one.get((group, minutes), (0, 0))[1]:.0%}" for one in chances),
-            )
-            for (group, minutes), (aim, _) in chances[0].items()
-        ]
-        return ReportTable("Service standard", ("Chance of meeting", *map(self.title, self.initial_plans)), rows)
+    def chances_table(self) -> StudyTable:
+        """For each policy and target: the share of runs that meet it, and what all runs together reach."""
+        policies = [(self.chances(one), pooled_targets(self.runs.get(one, ()))) for one in self.initial_plans]
+
+        def cells(key: TargetKey) -> Iterator[str]:
+            for chances, pooled in policies:
+                yield f"{chances[key][1]:.0%} of days; {pooled[key].achieved:g}% in all" if key in chances else ""
+
+        rows = [(target_title(key, aim), *cells(key)) for key, (aim, _) in policies[0][0].items()]
+        return StudyTable("Targets", ("Met on", *map(self.title, self.initial_plans)), rows)
 
     def _risks(self, groups: dict[str, list[str]]) -> list[tuple[str, int, int, float]]:
         """The groups most at risk, worst first: title, percent missed, percent late and mean wait."""
@@ -175,14 +179,14 @@ class StressTest:
         risks.sort(key=lambda risk: (-risk[1], -(risk[2] / 100 * self.work.rules.late_cost + risk[3])))
         return risks[:_MOST_AT_RISK]
 
-    def passengers_table(self) -> ReportTable:
+    def passengers_table(self) -> StudyTable:
         """The passengers who are most often missed, late or kept waiting."""
         groups = {with_flight(self.work, one.id): [one.id] for one in self.work.passengers}
-        return ReportTable(
+        return StudyTable(
             "Passengers at risk", ("Passenger", "Missed %", "Late %", "Mean wait, min"), self._risks(groups)
         )
 
-    def connections_table(self) -> ReportTable:
+    def connections_table(self) -> StudyTable:
         """The connections on which someone is most often missed, late or kept waiting."""
         groups: dict[str, list[str]] = {}
         for job in self.work.jobs.values():
@@ -191,7 +195,7 @@ class StressTest:
                 groups.setdefault(f"{' → '.join(ends)}, {self.work.clock.span(job.ready, job.deadline)}", []).append(
                     job.id
                 )
-        return ReportTable(
+        return StudyTable(
             "Connections at risk", ("Connection", "Missed %", "Late %", "Mean wait, min"), self._risks(groups)
         )
 

@@ -1,9 +1,12 @@
 """Small days and made-up runs for the staffing tests."""
 
+from planner.model.rules import Prices
 from planner.simulation.disturbances import CALM
 from planner.studies.measures import Measures
+from planner.studies.pricing import priced
 from planner.studies.runners import Runner
-from planner.studies.trials import Setting, Trial
+from planner.studies.setting import Setting
+from planner.studies.trials import Trial
 from tests.days import arrival, day_of, departure, shift
 
 HERE = Runner(1)
@@ -13,7 +16,7 @@ FEW_RUNS = Setting(runs=1)
 
 def last(findings):
     *_, finding = findings
-    return finding
+    return priced(finding, Prices())
 
 
 def table(finding, title):

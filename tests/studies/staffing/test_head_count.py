@@ -4,13 +4,14 @@ import pytest
 from msgspec.structs import replace
 
 from planner.simulation.disturbances import CALM
-from planner.studies.costs import money
+from planner.studies.costs import bill_of, money
 from planner.studies.papers import gulotta
 from planner.studies.runners import Runner, Stopped
 from planner.studies.scaled_roster import scaled
+from planner.studies.setting import Setting
 from planner.studies.staffing.head_count import HeadCount
-from planner.studies.staffing.levels import LEVELS, reaches
-from planner.studies.trials import Setting, trial
+from planner.studies.staffing.levels import LEVELS, Goal
+from planner.studies.trials import trial
 from tests.days import PIER, arrival, day_of, departure, shift
 from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, steady, table
 
@@ -21,11 +22,13 @@ def test_calm_head_counts_agree_with_a_plain_exact_sweep(seed, hindsight):
     answers = last(HeadCount([day], setting, HERE).study()).summary
     rosters = {number: scaled(day.shifts, number) for number in range(1, 16)}
     runs = {number: trial(replace(day, shifts=shifts), setting, 0) for number, shifts in rosters.items()}
-    assert all(answers[level] == min(n for n in runs if reaches(level, [runs[n]], 0.9)) for level in LEVELS)
-    assert answers["cheapest"] == min(runs, key=lambda n: money(rosters[n], runs[n], day.rules.prices))
+    assert all(answers[level] == min(n for n in runs if Goal(level).is_reached_by([runs[n]])) for level in LEVELS)
+    assert answers["cheapest"] == min(
+        runs, key=lambda n: money(bill_of("", rosters[n], [runs[n].usage]), day.rules.prices)
+    )
 
 
-def test_passengers_whom_no_roster_could_serve_are_listed_apart_and_not_counted():
+def test_passengers_whom_no_roster_could_serve_are_listed_apart_and_buy_no_staff():
     rows = arrival("A", "08:00"), arrival("B", "08:00", codes=("WCHC",)), departure("Hopeless", "09:00", "09:02")
     summary = last(HeadCount([day_of(*rows, shift("Ana"))], ON_A_CALM_DAY, HERE).study()).summary
     assert (summary["unservable"], summary["adequate"], summary["good"]) == (["Hopeless"], 2, 2)
@@ -33,14 +36,14 @@ def test_passengers_whom_no_roster_could_serve_are_listed_apart_and_not_counted(
 
 def test_every_headline_agrees_with_its_tables_and_no_share_passes_100():
     day = gulotta.connections_day(PIER, 16, 3, 1)
-    findings = [one for one in HeadCount([day], Setting("nearest", runs=1), HERE).study() if one.has_answer]
+    findings = [last([one]) for one in HeadCount([day], Setting("nearest", runs=1), HERE).study() if one.has_answer]
     assert len(findings) > 3
     for finding in findings:
         by_size = {row["Shifts"]: row for row in table(finding, "Head count")}
         cheapest = by_size[finding.summary["cheapest"]]
         assert cheapest["Money a day, $"] == min(row["Money a day, $"] for row in by_size.values())
         assert f"${cheapest['Money a day, $']:,} a day" in finding.sentence
-        assert by_size[finding.summary["adequate"]]["Missed passengers"] <= 1
+        assert by_size[finding.summary["adequate"]]["For want of staff"] <= 1
         if good := finding.summary["good"]:
             assert by_size[good]["Days with Good service, %"] >= 90 and f"{good} for Good" in finding.sentence
         assert all(0 <= value <= 100 for row in by_size.values() for name, value in row.items() if "%" in name)
@@ -69,4 +72,4 @@ def test_a_hole_in_the_pattern_counts_as_misses_and_the_headline_names_it():
     finding = last(HeadCount([day], Setting("nearest", CALM), HERE).study())
     assert finding.summary["adequate"] is None and finding.summary["unservable"] == ["Evening"]
     assert "Nobody is on shift for 20:00" in finding.sentence and "have a roster proposed" in finding.sentence
-    assert {row["Missed passengers"] for row in table(finding, "Head count")} == {1}
+    assert {row["For want of staff"] for row in table(finding, "Head count")} == {1}

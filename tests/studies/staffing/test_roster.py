@@ -13,7 +13,8 @@ from planner.storage.ready_drawn import ready_drawn
 from planner.studies.costs import paid_hours
 from planner.studies.generated_day import generate_day
 from planner.studies.runners import Runner, Stopped
-from planner.studies.staffing.levels import LEVELS, reaches
+from planner.studies.setting import Setting
+from planner.studies.staffing.levels import LEVELS, Goal
 from planner.studies.staffing.new_shifts import HOURS_PER_HEAD, NewShifts
 from planner.studies.staffing.patterns import AS_LISTED, Patterns
 from planner.studies.staffing.roster import propose
@@ -21,7 +22,7 @@ from planner.studies.staffing.roster_search import RosterSearch
 from planner.studies.staffing.spare_shifts import spare_shifts
 from planner.studies.staffing.strain import Strain
 from planner.studies.staffing.trial_days import Ask, TrialDays, Use
-from planner.studies.trials import Setting, trial
+from planner.studies.trials import trial
 from planner.studies.troubles import Pool
 from planner.verdict.check import check
 from planner.work.work import Work
@@ -41,29 +42,34 @@ def proposed():
 def test_a_proposed_roster_keeps_to_the_patterns_and_holds_on_other_seeds(proposed):
     day, (*_, finding) = proposed
     assert finding.summary["proved"] and "confirmed on 10 fresh simulated days" in finding.sentence
-    assert all(one.start % 60 == 0 and one.end - one.start in (480, 300) for one in finding.proposal.shifts)
-    assert finding.summary["proposed_hours"] == paid_hours(finding.proposal.shifts) <= paid_hours(day.shifts)
-    assert check(Work(finding.proposal), finding.plan).valid
-    assert fmean(trial(finding.proposal, Setting("insertion"), seed).misses for seed in range(777, 787)) < 1
+    assert all(one.start % 60 == 0 and one.end - one.start in (480, 300) for one in finding.roster)
+    assert finding.summary["proposed_hours"] == paid_hours(finding.roster) <= paid_hours(day.shifts)
+    assert check(Work(replace(day, shifts=finding.roster)), finding.plan).valid
+    assert (
+        fmean(trial(replace(day, shifts=finding.roster), Setting("insertion"), seed).misses for seed in range(777, 787))
+        < 1
+    )
 
 
-def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_table(proposed):
-    day, (*_, finding) = proposed
+def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_tables(proposed):
+    day, finding = proposed[0], last(proposed[1])
     rows = {row["Figure"]: row for row in table(finding, "Beside today")}
-    wanted = "Paid hours", "Wages a day, $", "Missed passengers, avoidable", "Late at the gate", "Overtime, min in all"
+    wanted = "Paid hours", "Not served a day", "Of those, for want of staff", "Late at the gate", "Overtime, min in all"
     assert rows.keys() >= set(wanted) and any("within 5 min" in name for name in rows)
-    assert f"with {rows['Paid hours']['Proposal']} paid hours" in finding.sentence
-    for name in wanted[1:4]:
-        assert all(rows[name][column].split()[0] in finding.notes[0] for column in ("Proposal", "Today"))
+    assert f"with {rows['Paid hours']['Proposal']} paid hours" in finding.sentence and "target" in finding.sentence
+    own, today, _ = table(finding, "In short")
+    assert own["Not served a day"] == rows["Not served a day"]["Proposal"].split()[0]
+    assert finding.notes[0].startswith(f"Proposal: ${own['Money a day, $']:,} a day")
+    money = {row["A day, $"]: row for row in table(finding, "Money")}
+    assert (
+        money["Wages"]["Today"] == 10 * paid_hours(day.shifts) and money["In all"]["Today"] == today["Money a day, $"]
+    )
     curve = finding.charts[0]
     assert [point.name for point in curve.points] == ["Proposal", "Today", "Today, sending the nearest"]
     misses = [value.mean for value in curve.series[0].values]
     assert len(misses) > 1 and misses == sorted(misses, reverse=True)
-    assert finding.sheets[0].rows[1] == (
-        "Paid hours",
-        *(paid_hours(one.shifts) for one in (finding.proposal, day, day)),
-    )
-    assert finding.in_short().rows[0] == ("Answer", finding.sentence)
+    assert finding.sheets[0].rows[1] == ("Paid hours", *map(paid_hours, (finding.roster, day.shifts, day.shifts)))
+    assert finding.in_short().rows[:2] == [("Question", finding.question), ("Answer", finding.sentence)]
 
 
 def test_nothing_is_called_confirmed_before_it_is(proposed):
@@ -90,40 +96,41 @@ def test_shifts_go_where_and_when_the_work_is(level):
     day = two_rushes()
     day = replace(day, rules=replace(day.rules, **ONE_AT_A_TIME))
     finding = last(propose(day, level, SHORT, ON_A_CALM_DAY, HERE))
-    on_duty = [
-        sum(one.start <= at(time) < one.end for one in finding.proposal.shifts) for time in ("08:10", "13:00", "18:10")
-    ]
-    assert on_duty == [4, 0, 2] and paid_hours(finding.proposal.shifts) == 12
-    assert reaches(level, [trial(finding.proposal, ON_A_CALM_DAY, 0)], 0.9)
+    on_duty = [sum(one.start <= at(time) < one.end for one in finding.roster) for time in ("08:10", "13:00", "18:10")]
+    assert on_duty == [4, 0, 2] and paid_hours(finding.roster) == 12
+    assert Goal(level).is_reached_by([trial(replace(day, shifts=finding.roster), ON_A_CALM_DAY, 0)])
 
 
 def test_a_skill_that_nobody_has_is_proposed_where_it_is_needed_and_named_as_todays_limit():
     rows = arrival("A", "08:00"), arrival("B", "15:00", needs=(("sign", 2),)), shift("Ana", "06:00", "22:00")
     finding = last(propose(day_of(*rows), "adequate", SHORT, ON_A_CALM_DAY, HERE))
-    assert [one.skills for one in finding.proposal.shifts] == [(), (("sign", 2),)]
+    assert [one.skills for one in finding.roster] == [(), (("sign", 2),)]
     assert "Today's roster does not give Adequate service" in " ".join(finding.notes)
 
 
 def test_a_connection_that_is_too_short_is_named_and_buys_no_staff():
     day = day_of(arrival("A", "08:00"), departure("Hopeless", "15:00", "15:02"), shift("Ana"))
     finding = last(propose(day, "good", SHORT, ON_A_CALM_DAY, HERE))
-    assert len(finding.proposal.shifts) == 1
+    assert len(finding.roster) == 1
     limit = table(finding, "What limits service")[0]
     assert "Too little time" in limit["Limit"] and "Hopeless" in limit["Limit"] and limit["Missed a day"] == 1
-    assert "would not cure" in finding.notes[-1]
+    assert "1.0 passengers a day are not served, all with too little time" in finding.sentence
 
 
 def test_when_the_allowed_starts_cannot_reach_the_work_no_roster_is_offered():
     day = two_rushes(shift("Ana", "06:00", "10:00"))
     finding = last(propose(day, "adequate", Patterns((4,), AS_LISTED), ON_A_CALM_DAY, HERE))
-    assert finding.proposal is None and not finding.summary["proved"]
+    assert finding.roster is None and not finding.summary["proved"]
     assert finding.sentence.startswith("No roster") and "No worker on duty" in finding.notes[-1]
 
 
 def test_tasks_alone_and_a_day_with_no_shifts_get_a_roster_too():
     tasks = [Task(f"T{n}", "G1", at(time), 60) for n, time in enumerate(("08:00", "08:30", "14:00"))]
-    finding = last(propose(day_of(*tasks), "adequate", SHORT, FEW_RUNS, HERE))
-    assert len(finding.proposal.shifts) == 3 and check(Work(finding.proposal), finding.plan).totals.tasks_done == 3
+    finding = last(propose(day := day_of(*tasks), "adequate", SHORT, FEW_RUNS, HERE))
+    assert (
+        len(finding.roster) == 3
+        and check(Work(replace(day, shifts=finding.roster)), finding.plan).totals.tasks_done == 3
+    )
 
 
 def test_stopping_keeps_the_best_so_far():
@@ -133,7 +140,7 @@ def test_stopping_keeps_the_best_so_far():
             findings.append(finding)
             if finding.has_answer:
                 runner.stop.set()
-    assert findings[-1].proposal.shifts and not findings[-1].summary["proved"]
+    assert findings[-1].roster and not findings[-1].summary["proved"]
 
 
 def test_results_are_the_same_on_one_core_on_two_and_on_a_cluster():
@@ -158,7 +165,7 @@ def test_results_are_the_same_on_one_core_on_two_and_on_a_cluster():
 def test_the_shifts_for_a_price_are_the_best_that_brute_force_finds(seed):
     rng = random.Random(seed)
     day = day_of(*(arrival(f"P{n}", f"{rng.randint(8, 10):02}:{rng.randrange(60):02}") for n in range(8)))
-    strain, patterns, price = Strain(Work(day), Disturbances(), "adequate"), Patterns((2, 4), 120), 0.05
+    strain, patterns, price = Strain(Work(day), Disturbances(), Goal("adequate")), Patterns((2, 4), 120), 0.05
     (area,) = {pool.area for pool in strain.pools}
     saved = np.pad(strain.gains()[Pool(area)].cumsum(axis=1), ((0, 0), (1, 0)))
     spans = patterns.spans(day, strain.first, strain.last)
@@ -187,8 +194,8 @@ def test_spare_shifts_are_judged_by_the_level_to_keep(level, fewest):
     day = day_of(arrival("A", "08:00"), arrival("B", "08:00"), *map(shift, "VWXYZ"))
     finding = last(spare_shifts(day, level, ON_A_CALM_DAY, HERE))
     assert finding.summary["fewest"] == fewest == 5 - len(finding.summary["spare"])
-    assert set(finding.proposal.shifts) < set(day.shifts)
-    assert check(Work(finding.proposal), finding.plan).score.unserved == 0
+    assert set(finding.roster) < set(day.shifts)
+    assert check(Work(replace(day, shifts=finding.roster)), finding.plan).score.unserved == 0
 
 
 def test_the_idle_shift_goes_and_the_only_one_with_a_skill_stays():
@@ -200,7 +207,7 @@ def test_the_idle_shift_goes_and_the_only_one_with_a_skill_stays():
 
 def test_no_shift_is_spare_in_a_roster_that_falls_short():
     finding = last(spare_shifts(two_rushes(shift("Ana"), shift("Ben")), "adequate", ON_A_CALM_DAY, HERE))
-    assert finding.summary["spare"] == [] and finding.proposal is None
+    assert finding.summary["spare"] == [] and finding.roster is None
     assert finding.sentence.startswith("No shift can go")
 
 
@@ -213,7 +220,7 @@ def test_the_fewest_shifts_of_the_public_days(name, fewest):
 def test_skills_that_are_plentiful_add_no_shift_and_keep_the_listed_mix():
     rows = [arrival(f"P{n}", f"{8 + n % 4:02}:{n:02}", needs=(("sign", 1),) * (n == 0)) for n in range(60)]
     day = day_of(*rows, *(shift(f"W{n}", skills=(("sign", 2),) * (n % 2)) for n in range(4)))
-    roster = NewShifts(Strain(Work(day), Disturbances(), "adequate"), Patterns((6,), 60)).of_hours(60)
+    roster = NewShifts(Strain(Work(day), Disturbances(), Goal("adequate")), Patterns((6,), 60)).of_hours(60)
     assert 48 <= paid_hours(roster) <= 60
     assert abs(sum(bool(one.skills) for one in roster) - len(roster) / 2) <= 1
 
@@ -221,8 +228,10 @@ def test_skills_that_are_plentiful_add_no_shift_and_keep_the_listed_mix():
 def test_when_todays_roster_holds_with_fewer_hours_than_any_allowed_one_it_is_the_answer():
     day = day_of(arrival("A", "08:00"), shift("Ana", "07:30", "09:00"))
     finding = last(propose(day, "adequate", Patterns((8,), 60), ON_A_CALM_DAY, HERE))
-    assert "keep today's" in finding.sentence and finding.proposal == day and finding.summary["proposed_hours"] == 1.5
-    assert "Proposal" not in finding.tables[0].header
+    assert (
+        "keep today's" in finding.sentence and finding.roster == day.shifts and finding.summary["proposed_hours"] == 1.5
+    )
+    assert "Proposal" not in finding.tables[1].header
 
 
 def test_a_roster_that_fails_on_fresh_days_is_never_the_answer_and_the_next_has_one_more_shift():
@@ -232,16 +241,14 @@ def test_a_roster_that_fails_on_fresh_days_is_never_the_answer_and_the_next_has_
                 yield run_with(missed=3 * (len(day.shifts) < (4 if seed >= 20_000 else 3)))
 
     day = steady("ABCDEF")
-    strain = Strain(Work(day), Disturbances(), "adequate")
+    strain = Strain(Work(day), Disturbances(), Goal("adequate"))
     days = TrialDays([day], Setting(), HarderWhenFresh(1))
-    search = RosterSearch(days, "adequate", strain, lambda _: lambda hours: day.shifts[: int(hours // 8)], 48)
+    search = RosterSearch(days, strain, lambda _: lambda hours: day.shifts[: int(hours // 8)], 48)
     for _ in search.run(30):
-        assert search.best is None or reaches("adequate", search.best.runs, 0.9)
+        assert search.best is None or Goal("adequate").is_reached_by(search.best.runs)
     assert (search.stage, len(search.best.roster)) == ("confirmed", 4)
-    assert (
-        len(RosterSearch(TrialDays([day], Setting(share=0.99), HERE), "good", strain, lambda _: tuple).fresh_days)
-        >= 300
-    )
+    strain.goal = Goal("good", 0.99)
+    assert len(RosterSearch(days, strain, lambda _: tuple).fresh_days) >= 300
 
 
 def test_shift_lengths_are_read_as_planners_write_them():

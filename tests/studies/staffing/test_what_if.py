@@ -12,18 +12,19 @@ def test_the_headline_answers_the_question_and_the_skill_in_the_way_is_named():
     rows = [arrival(f"H{n}", "08:00", needs=(("hoist", 1),)) for n in range(2)]
     rows += [arrival(f"P{n}", f"{9 + n // 2}:{n % 2 * 30}") for n in range(8)]
     day = day_of(*rows, shift("Ana", skills=(("hoist", 1),)), shift("Ben"))
-    cases = [Case("Today", day), Case("Lower demands", variations.lower_skill_demands(day, 1))]
-    finding = last(what_if(cases, ON_A_CALM_DAY, HERE))
+    cases = [Case("Lower demands", lambda day: variations.lower_skill_demands(day, 1))]
+    finding = last(what_if(day, cases, ON_A_CALM_DAY, HERE))
     assert finding.sentence.startswith("Lower demands: 0.0 minutes of mean wait (today 2.0)")
-    assert [row["Mean wait, min"] for row in table(finding, "What if")] == ["2.0", "0.0"]
-    assert "08:00–09:00" in finding.notes[0] and "the skill hoist" in finding.notes[0]
+    assert [row["Mean wait, min"] for row in table(finding, "In short")] == ["2.0", "0.0"]
+    assert "08:00–09:00" in finding.notes[-1] and "the skill hoist" in finding.notes[-1]
     assert all([name for _, name in chart.ticks] == ["Today", "Lower demands"] for chart in finding.charts)
 
 
 def test_a_case_that_changes_nothing_is_run_on_the_same_days_and_says_so():
     day = steady("A")
-    finding = last(what_if([Case("Today", day), Case("The same", day)], FEW_RUNS, HERE))
-    assert finding.sentence == "The same: no change in service that the runs can tell."
+    finding = last(what_if(day, [Case("The same", lambda day: day)], FEW_RUNS, HERE))
+    assert finding.sentence.startswith("The same: no change in service that the runs can tell;")
+    assert finding.notes[0].endswith("about the same as today.")
     assert all(row["Today"] == row["The same"] for row in table(finding, "Each case in full"))
 
 
