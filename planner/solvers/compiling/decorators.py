@@ -18,9 +18,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing, so they run without reference counts, which would cost most of their time.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-# The names of the functions that only other kernels call, and of those that Python calls.
-INNER_KERNELS: set[str] = set()
-ENTRIES: set[str] = set()
 
 
 class _MendingCache(FunctionCache):  # type: ignore[misc]
@@ -55,7 +52,6 @@ def _cache_folder(function: Callable[..., Any]) -> Path:
 
 def entry(function: Function) -> Function:
     """A kernel that Python calls. It releases the GIL."""
-    ENTRIES.add(function.__name__)
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_cache_folder(function))
     with suppress(RuntimeError, OSError):  # no folder can be written to
@@ -66,14 +62,12 @@ def entry(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """A function that only other kernels call."""
-    INNER_KERNELS.add(function.__name__)
     # Without `forceinline=False`, numba takes the setting of an inlined caller, and compiling takes minutes.
     return cast(Function, register_jitable(forceinline=False, **_OPTIONS)(function))
 
 
 def inline(function: Function) -> Function:
     """A kernel small or hot enough to be copied into its callers."""
-    INNER_KERNELS.add(function.__name__)
     return cast(Function, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 

@@ -19,10 +19,8 @@ def _stamp() -> Path:
 
 
 def _warm_up(name: str) -> None:
-    from planner.solvers.compiling.linking import only_link_inner_kernels
     from planner.solvers.methods import compile_kernels
 
-    only_link_inner_kernels()
     compile_kernels(name)
 
 
