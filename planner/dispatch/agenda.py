@@ -64,18 +64,22 @@ class Agenda:
         # The jobs that have been checked in this answer.
         self.judged: dict[str, JobVerdict] = {}
 
-    def is_bound(self, leg: Leg) -> bool:
-        """Whether a leg to come is not the dispatcher's to move."""
-        if not leg.job:
-            return leg.pinned or leg.worker in self.state.locked
-        return leg.job in self.kept or leg in self.in_hand.get(leg.job, ())
+    def bound(self, legs: Iterable[Leg]) -> list[Leg]:
+        """Those of some legs to come that are not the dispatcher's to move."""
+        kept, in_hand, locked = self.kept, self.in_hand, self.state.locked
+        return [
+            leg
+            for leg in legs
+            if (leg.job in kept or leg in in_hand.get(leg.job, ()) if leg.job else leg.pinned or leg.worker in locked)
+        ]
 
     def review(self, job: str, *, checks: bool = True, afresh: bool = False) -> None:
         """Sort a job as the state now has it. Its later legs stay if they hold, unless it is to be planned `afresh`."""
         progress = self._forget(job)
         may_hold = progress.later and (not afresh or self._keeps_legs or self._pinned_workers(progress.later))
-        fault, is_whole = self._fault(job) if checks and (progress.begun or may_hold) else ("", True)
-        if progress.begun and checks and not self._holds_in_hand(job, progress, is_sound=not fault):
+        is_attended = progress.in_hand or (progress.begun and progress.begun[-1].end >= self.state.now)
+        fault, is_whole = self._fault(job) if checks and (is_attended or may_hold) else ("", True)
+        if is_attended and checks and not self._holds_in_hand(job, progress, is_sound=not fault):
             self.take_in_hand(job)
             return
         if progress.begun:

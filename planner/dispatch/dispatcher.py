@@ -18,7 +18,7 @@ from planner.dispatch.settings import CHANGE_LEAST, DispatchParams
 from planner.dispatch.state import DayState, Legs
 from planner.dispatch.team import Team
 from planner.model.lists import Passenger
-from planner.model.plan import Whereabouts
+from planner.model.plan import Leg, Whereabouts, count_begun
 from planner.verdict.duty_rules import capacity, one_passenger_each, own_area
 from planner.verdict.trips import trips_of
 from planner.work.jobs import Duty, Job, Journey
@@ -79,7 +79,7 @@ class Dispatcher:
         for duty in team.of(changed | {duty.worker for duty in moved}):
             team.locate(duty)
         told, routes = team.told(), dict(state.routes)
-        new = self._review(seen, moved)
+        new = self._review(seen, moved, changed)
         had_news = bool(agenda.fresh or agenda.held or new)
         self._bind(moved)
         agenda.live.workers.pass_time(state.now)
@@ -120,18 +120,18 @@ class Dispatcher:
             state.set_route(gone, (leg for leg in state.routes.get(gone, ()) if leg.job or leg.start < state.now))
         return changed if seen.settled else changed | on_roster
 
-    def _review(self, seen: _Seen, moved: list[Duty]) -> set[str]:
+    def _review(self, seen: _Seen, moved: list[Duty], workers: set[str]) -> set[str]:
         """Have the agenda sort each job that has news, other legs, or has begun. Returns the new requests."""
         agenda, state = self.agenda, self.agenda.state
         work, now = state.work, state.now
         news, touched = _news(seen.work, work) if seen.settled else (set(), set(work.rows))
         news |= self._newly_recorded(work, touched, now)
-        doubted = _with_other_legs(seen.routes, state.routes)
-        if state.correct(self._as_listed(news | touched | doubted)):
-            doubted = _with_other_legs(seen.routes, state.routes)
-        workers = self._changed_workers(seen)
-        agenda.stale_workers |= workers
-        news |= _misfits(state, self.team.of(workers)) | self._due_whole_try()
+        other = _other_legs(seen, state, workers)
+        if state.correct(self._as_listed(news | touched | _jobs_of(other))):
+            other = _other_legs(seen, state, workers := self._changed_workers(seen))
+        agenda.stale_workers |= workers | _changed(seen.whereabouts, state.whereabouts)
+        doubted = _jobs_of(other)
+        news |= _misfits(state, self.team.of(workers), other) | self._due_whole_try()
         for job in self._as_listed(news | doubted | self._moved_on(seen, moved, touched)):
             if job not in agenda.held:
                 agenda.review(job, checks=job in news or job in doubted, afresh=job in news)
@@ -146,8 +146,8 @@ class Dispatcher:
     def _as_listed(self, jobs: set[str]) -> list[str]:
         """Jobs in the order of the lists, so that no answer turns on how ids are spelt."""
         ranks = self._ranks
-        if not jobs <= ranks.keys():
-            for job in filterfalse(ranks.__contains__, (*self.agenda.state.work.rows, *sorted(jobs))):
+        if new := sorted(filterfalse(ranks.__contains__, jobs)):
+            for job in filterfalse(ranks.__contains__, (*self.agenda.state.work.rows, *new)) if new[1:] else new:
                 ranks[job] = len(ranks)
         return sorted(jobs, key=ranks.__getitem__)
 
@@ -164,8 +164,9 @@ class Dispatcher:
         agenda, state = self.agenda, self.agenda.state
         if not seen.settled:
             return touched
-        legs = (leg for duty in moved for leg in state.route(duty) if seen.now <= leg.start < state.now and leg.job)
-        begun = {leg.job for leg in legs if leg not in agenda.in_hand.get(leg.job, ())}
+        routes = (state.route(duty) for duty in moved)
+        legs = (leg for route in routes for leg in route[count_begun(route, seen.now) : count_begun(route, state.now)])
+        begun = {leg.job for leg in legs if leg.job and leg not in agenda.in_hand.get(leg.job, ())}
         finished = {job for job in touched if getattr(state.work.rows.get(job), "finished", None)}
         # A pin that has found its new time is fixed again.
         return begun | (agenda.open.keys() & (finished | {*filter(agenda.later, agenda.pinned_to)}))
@@ -341,31 +342,32 @@ def _changed(old: Mapping[str, object], new: Mapping[str, object]) -> set[str]:
     return {key for key in keys if (old.get(key) or None) != (new.get(key) or None)}
 
 
-def _with_other_legs(old: Mapping[str, Legs], new: Mapping[str, Legs]) -> set[str]:
-    """The jobs whose legs differ between two sets of routes."""
-    differing = ({*old.get(worker, ())} ^ {*new.get(worker, ())} for worker in _changed(old, new))
-    return {leg.job for legs in differing for leg in legs} - {""}
+def _other_legs(seen: _Seen, state: DayState, workers: set[str]) -> set[Leg]:
+    """The legs that these workers have lost or gained."""
+    return {leg for worker in workers for leg in {*seen.routes.get(worker, ())} ^ {*state.routes.get(worker, ())}}
 
 
-def _misfits(state: DayState, duties: list[Duty]) -> set[str]:
-    """The jobs with a leg to come that its worker has no room for, or cannot reach. The search sees neither."""
-    found: set[str] = set()
+def _jobs_of(legs: set[Leg]) -> set[str]:
+    return {leg.job for leg in legs} - {""}
+
+
+def _misfits(state: DayState, duties: list[Duty], legs: set[Leg]) -> set[str]:
+    """The jobs on a trip to come with any of these legs that its worker has no room for, or cannot reach.
+
+    The search sees neither.
+    """
+    found, starts = set[str](), {leg.start for leg in legs}
     for duty in duties:
-        trips = trips_of(state.work, duty, (leg for leg in state.route(duty) if leg.start >= state.now))
-        for rule in (own_area, capacity, one_passenger_each):
+        trips = trips_of(state.work, duty, [leg for leg in state.coming(duty) if leg.start in starts])
+        for rule in (own_area, capacity, one_passenger_each) if trips else ():
             found.update(job for _, (trip,), _ in rule(state.work, duty, trips) for job in trip.jobs)
     return found
 
 
 def _news(old: Work, new: Work) -> tuple[set[str], set[str]]:
     """The jobs that are other than they were; and with them those of which only the record has changed."""
-    if old is new:
-        return set(), set()
     # The rest of a journey may have changed, though the reason why the whole cannot be planned has not.
-    touched = _changed(old.jobs, new.jobs) | {
-        job for job, why in new.blocked.items() if why is not old.blocked.get(job)
-    }
-    touched |= old.blocked.keys() - new.blocked.keys()
+    touched = {job for job in new.touched_since(old) if job not in new.jobs or new.jobs[job] != old.jobs.get(job)}
     return {job for job in touched if not _is_same_work(old.jobs.get(job), new.jobs.get(job))}, touched
 
 

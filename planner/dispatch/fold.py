@@ -31,6 +31,8 @@ class Lists:
         self._day = day
         self._opened: dict[type, tuple[list[Any], dict[object, int]]] = {}
         self._changed: set[type] = set()
+        # Each row that the last facts have changed, before and after. A new one was None.
+        self.written: list[tuple[Any, Any]] = []
 
     def _open(self, row: Row) -> tuple[list[Any], dict[object, int]]:
         if type(row) not in self._opened:
@@ -46,8 +48,11 @@ class Lists:
     def put(self, row: Row) -> None:
         rows, positions = self._open(row)
         position = positions.setdefault(row_key(row), len(rows))
-        rows[position : position + 1] = [row]
-        self._changed.add(type(row))
+        old = rows[position] if position < len(rows) else None
+        if row != old:
+            rows[position : position + 1] = [row]
+            self._changed.add(type(row))
+            self.written.append((old, row))
 
     def remove(self, row: Row) -> None:
         rows, positions = self._open(row)
@@ -76,6 +81,7 @@ class Lists:
 
     def take(self, facts: Iterable[Fact]) -> Day:
         """Write in each of these facts, in order, and return the day as it then is."""
+        self.written = []
         for fact in facts:
             if isinstance(fact, kinds.TakenBack):
                 _take_back(self, fact.fact)

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from planner.dispatch.state import DayState
+from planner.dispatch.state import DayState, Legs
 from planner.model.lists import Shift
-from planner.model.plan import Leg
+from planner.model.plan import Leg, count_begun
 from planner.model.wording import listing
 from planner.work.gaps import walk_minutes
 from planner.work.jobs import Duty
@@ -40,7 +40,7 @@ class Orders(NamedTuple):
 def ahead_of(state: DayState, duty: Duty, free: Shift) -> Ahead:
     """What lies ahead on a duty, whose worker comes `free` when and where that shift starts."""
     now = state.now
-    in_hand, following = _in_hand_and_next([leg for leg in state.route(duty) if leg.end >= now], now)
+    in_hand, following = _in_hand_and_next(state.route(duty), now)
     if not following:
         return Ahead(in_hand, [], NEVER, NEVER)
     first, area = following[0], state.work.network.areas[duty.area]
@@ -49,28 +49,34 @@ def ahead_of(state: DayState, duty: Duty, free: Shift) -> Ahead:
     return Ahead(in_hand, following, sets_off, min(sets_off - NOTICE_MINUTES, now if is_on_the_way else NEVER))
 
 
-def _in_hand_and_next(left: list[Leg], now: int) -> tuple[list[Leg], list[Leg]]:
-    """From the legs of a route that end now or later. The first run of them may have only just ended."""
+def _in_hand_and_next(route: Legs, now: int) -> tuple[list[Leg], list[Leg]]:
+    """The first run of legs under way may have only just ended."""
+    begun = count_begun(route, now)
+    left = [leg for leg in route[:begun] if leg.end >= now]
+    left += route[begun:]
     in_hand: list[Leg] = []
     for _ in range(2):
         if left and left[0].start < now:
             in_hand = _run_of(left)
-            left = left[len(in_hand) :]
-    return [leg for leg in in_hand if leg.end > now], _run_of(left)
+            del left[: len(in_hand)]
+    return in_hand and [leg for leg in in_hand if leg.end > now], _run_of(left)
 
 
-def _run_of(legs: Sequence[Leg]) -> list[Leg]:
+def _run_of(legs: list[Leg]) -> list[Leg]:
     """The first trip of a route, and those that go straight on with any of its passengers."""
-    count, jobs = 0, set[str]()
-    while count < len(legs) and (not count or legs[count].start <= legs[count - 1].end):
-        end = count + 1
-        while end < len(legs) and legs[end].start == legs[count].start:
-            end += 1
-        riders = {leg.job for leg in legs[count:end]}
-        if count and not riders & jobs:
-            break
-        count, jobs = end, riders
-    return list(legs[:count])
+    for count in range(1, len(legs)):
+        before, after = legs[count - 1], legs[count]
+        if after.start == before.start:
+            continue
+        if after.start > before.end or (
+            after.job != before.job and _riders(legs, before).isdisjoint(_riders(legs, after))
+        ):
+            return legs[:count]
+    return legs[:]
+
+
+def _riders(legs: list[Leg], trip: Leg) -> set[str]:
+    return {leg.job for leg in legs if leg.start == trip.start}
 
 
 def orders(state: DayState) -> dict[str, Orders]:

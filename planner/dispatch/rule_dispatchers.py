@@ -53,8 +53,7 @@ class Baseline(Dispatcher):
         state, duties, routes = self.agenda.state, list[Duty](), {}
         for duty, rest in zip(self.team.duties, self.team.rests, strict=True):
             if rest.shift.start <= until and rest.shift.end > state.now:
-                coming = (leg for leg in state.route(duty) if leg.start >= state.now)
-                routes[len(duties)] = list(filter(self.agenda.is_bound, coming))
+                routes[len(duties)] = self.agenda.bound(state.coming(duty))
                 duties.append(replace(no_sooner_than(rest, state.now), index=len(duties)))
         return Board(self.agenda.live.tables.work.narrowed((), duties), routes, state.locked)
 

@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from planner.dispatch.fold import Lists
 from planner.model import facts as kinds
 from planner.model.facts import Fact
-from planner.model.lists import Passenger
-from planner.model.plan import Leg, Plan, Whereabouts, in_order, with_legs
+from planner.model.lists import Flight, Passenger
+from planner.model.plan import END, Leg, Plan, Whereabouts, count_begun, in_order, with_legs
 from planner.work import corrections
 from planner.work.jobs import Duty, Journey
 from planner.work.record import Progress, first_block, is_past, last_begun_block, progress_of
@@ -17,6 +17,7 @@ from planner.work.remaining_duties import duty_after, no_sooner_than, on_the_way
 from planner.work.work import Work
 
 Legs = tuple[Leg, ...]
+_OF_ONE_ROW = (kinds.RowFact, kinds.TripEnds)
 
 
 class DayState:
@@ -54,10 +55,16 @@ class DayState:
 
     def route(self, duty: Duty) -> Legs:
         """A duty's legs in order, with its break."""
-        work, legs = self.work, self.routes.get(duty.worker, ())
-        if len(work.duties_by_worker[duty.worker]) == 1:
+        work, worker = self.work, duty.shift.worker
+        legs = self.routes.get(worker, ())
+        if len(work.duties_by_worker[worker]) == 1:
             return legs
         return tuple(leg for leg in legs if work.duty_at(leg.worker, leg.start, leg.end) == duty)
+
+    def coming(self, duty: Duty) -> Legs:
+        """Those of a duty's legs that have not begun."""
+        route = self.route(duty)
+        return route[count_begun(route, self.now) :]
 
     def free(self, duty: Duty) -> Duty:
         """The rest of a duty: a shift that starts when and where its worker comes free, and no sooner than now."""
@@ -66,19 +73,18 @@ class DayState:
 
     def _free(self, duty: Duty, words: Sequence[Whereabouts]) -> Duty:
         now, route = self.now, self.route(duty)
-        begun = [leg for leg in route if leg.start < now]
-        rest = on_the_way(self.work, duty_after(self.work, duty, begun, words), route[len(begun) :], now)
+        begun, whole = count_begun(route, now), self.routes.get(duty.worker, ())
+        rest = on_the_way(self.work, duty_after(self.work, duty, route[:begun], words), route[begun:], now)
         # Overtime may run into the same worker's next shift.
-        others = () if route is self.routes.get(duty.worker) else self.routes.get(duty.worker, ())
-        return no_sooner_than(rest, max([now, *(leg.end for leg in others if leg.start < now)]))
+        return no_sooner_than(rest, now if route is whole else max(now, _busy_until(whole, now)))
 
     def hold(self, duty: Duty) -> Duty:
         """As `free`, and keep word of where the worker is walking to, which a change of their next leg would hide."""
         free, now = self.free(duty), self.now
         shift = free.shift
-        is_busy = any(leg.start < now <= leg.end for leg in self.routes.get(duty.worker, ()))
-        if free.under_way and shift.base and now <= shift.start < shift.end and not is_busy:
-            self.whereabouts[free.worker] = Whereabouts(free.worker, shift.start, shift.base)
+        is_on_shift = free.under_way and shift.base and now <= shift.start < shift.end
+        if is_on_shift and _busy_until(self.routes.get(shift.worker, ()), now) < now:
+            self.whereabouts[shift.worker] = Whereabouts(shift.worker, shift.start, shift.base)
         return free
 
     def set_legs(self, jobs: Mapping[str, Iterable[Leg]]) -> None:
@@ -102,10 +108,21 @@ class DayState:
 
     def take(self, facts: Sequence[Fact]) -> None:
         """Fold facts into the lists and the record. What is planned to come is left for a dispatcher to mend."""
-        self.work = self.work.updated(self._lists.take(facts))
+        self._write(facts)
         for fact in facts:
             self._follow(fact)
         self.correct(fact.row.id for fact in facts if isinstance(getattr(fact, "row", None), Passenger))  # type: ignore[union-attr]
+
+    def _write(self, facts: Sequence[Fact]) -> None:
+        day, written = self._lists.take(facts), self._lists.written
+        if len(day.flights) != len(self.work.day.flights) or not all(isinstance(one, _OF_ONE_ROW) for one in facts):
+            self.work = self.work.updated(day)
+        elif written:
+            # Most facts change a row or none, and comparing the whole lists would take longer than the rest.
+            rows = {new.id: new for _, new in written if not isinstance(new, Flight)}
+            self.work = self.work.with_rows(
+                day, [pair for pair in written if isinstance(pair[1], Flight)], rows.values()
+            )
 
     def _follow(self, fact: Fact) -> None:
         match fact:
@@ -202,3 +219,8 @@ class DayState:
             has_gone_on = any(leg.start < one.start < self.now for one in self.routes.get(leg.worker, ()))
             if leg.start == struck_out[0].start < self.now and not has_gone_on:
                 self.whereabouts[leg.worker] = Whereabouts(leg.worker, self.now, leg.origin)
+
+
+def _busy_until(route: Legs, now: int) -> int:
+    """When the legs that have begun end; with none, before now."""
+    return max(map(END, route[: count_begun(route, now)]), default=now - 1)

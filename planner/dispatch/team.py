@@ -73,7 +73,7 @@ class Team:
         A worker who `is_holding` a passenger with nowhere to go is kept from them by no pin, lock or break.
         """
         agenda, state = self._agenda, self._agenda.state
-        bound = [leg for leg in state.route(duty) if leg.start >= state.now and agenda.is_bound(leg)]
+        bound = agenda.bound(state.coming(duty))
         in_hand = [leg for leg in bound if leg in agenda.in_hand.get(leg.job, ())]
         rest = with_overdue_break(state.free(duty)) if is_holding else state.free(duty)
         rest = with_break_as_can_be(state.work, rest, in_hand)
@@ -120,11 +120,12 @@ class Team:
 
     def place_break(self, duty: Duty, *, at_first_chance: bool) -> None:
         """See that a worker's break fits. Later gaps may go to new requests, so on the day the first is best."""
-        state, rest = self._agenda.state, no_sooner_than(self.rests[duty.index], self._agenda.state.now)
-        coming = [leg for leg in state.route(duty) if leg.start >= state.now]
-        old, legs = [leg for leg in coming if not leg.job], [leg for leg in coming if leg.job]
-        if any(map(self._agenda.is_bound, old)) or not (old or rest.break_minutes):
+        state, rest = self._agenda.state, self.rests[duty.index]
+        coming = state.coming(duty)
+        old = [leg for leg in coming if not leg.job]
+        if not (old or rest.break_minutes) or self._agenda.bound(old):
             return
+        rest, legs = no_sooner_than(rest, state.now), [leg for leg in coming if leg.job]
         if len(old) == 1 and not (at_first_chance and rest.break_minutes) and self._fits(rest, legs, old[0]):
             return
         new = self._first_break(rest, legs) if rest.break_minutes else []
@@ -139,12 +140,11 @@ class Team:
 
     def _first_break(self, rest: Duty, legs: Sequence[Leg]) -> list[Leg]:
         work = self._agenda.state.work
-        for gap in gaps_in(rest, legs):
-            if gap.end - gap.start >= rest.break_minutes:
-                walk = walk_minutes(work.network.areas[rest.area], gap.place, gap.next_place)
-                if found := rest.break_start(gap.start, gap.end, walk):
-                    start, place = found[0], break_place(work, rest, gap, found[1])
-                    return [Leg("", "break", place, place, start, start + rest.break_minutes, rest.worker)]
+        for gap in gaps_in(rest, legs, rest.break_minutes):
+            walk = walk_minutes(work.network.areas[rest.area], gap.place, gap.next_place)
+            if found := rest.break_start(gap.start, gap.end, walk):
+                start, place = found[0], break_place(work, rest, gap, found[1])
+                return [Leg("", "break", place, place, start, start + rest.break_minutes, rest.worker)]
         return []
 
 

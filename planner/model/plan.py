@@ -1,14 +1,15 @@
 """Who does what, where and when."""
 
-from bisect import insort
+from bisect import bisect_left, insort
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from operator import attrgetter
 from typing import Literal, get_args
 
 from msgspec import Struct
 
 _ORDER = attrgetter("start", "end", "job", "worker", "kind")
+START, END = attrgetter("start"), attrgetter("end")
 LegKind = Literal["deplane", "move", "wait", "board", "task", "break"]
 LEG_KINDS: tuple[LegKind, ...] = get_args(LegKind)
 # The kinds of leg that are spent at the gate, and so end when it closes.
@@ -63,6 +64,11 @@ class Plan(Struct, frozen=True):
 def in_order(legs: Iterable[Leg]) -> tuple[Leg, ...]:
     """The one order in which plans hold their legs, so that equal plans compare equal."""
     return tuple(sorted(legs, key=_ORDER))
+
+
+def count_begun(legs: Sequence[Leg], now: int) -> int:
+    """How many of some legs, which are in order, began before now."""
+    return bisect_left(legs, now, key=START)
 
 
 def with_legs(legs: tuple[Leg, ...], gone: Iterable[Leg], added: Iterable[Leg]) -> tuple[Leg, ...]:

@@ -1,9 +1,9 @@
 """What happens on a drawn day. The simulator reports it as facts and follows the orders; it decides nothing."""
 
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from operator import attrgetter
+from itertools import chain, compress, count, repeat
+from operator import is_not
 from typing import Any
 
 from msgspec.structs import replace
@@ -16,13 +16,12 @@ from planner.model import facts as kinds
 from planner.model.day import Day
 from planner.model.facts import Fact
 from planner.model.lists import Passenger
-from planner.model.plan import Leg
+from planner.model.plan import Leg, count_begun
 from planner.simulation.disturbances import Scenario, Update
 from planner.work.work import Work
 
 # A smaller change of a flight's time is left out of a run's events.
 _MINUTES_WORTH_TELLING = 10
-_START = attrgetter("start")
 
 
 def _reported(time: int, known: int, words: str = "") -> dict[str, Any]:
@@ -42,8 +41,9 @@ class Simulator:
         self.beforehand = replace(scenario.day, passengers=known)
         self.news: dict[int, list[Fact]] = defaultdict(list)
         self._work, self._no_shows = work, set(scenario.no_shows)
-        # Each worker's route as it was last seen, and the minute before which it has nothing to report.
-        self._quiet: dict[str, tuple[Sequence[Leg], int]] = {}
+        # The routes as they were last seen; and by minute, the positions of those that may have something to report.
+        self._seen: list[Sequence[Leg]] = []
+        self._due: dict[int, set[int]] = defaultdict(set)
         self._rows = {one.id: one for one in scenario.day.passengers}
         self._flights = {flight: flight for flight in scenario.day.flights}
         self._unknown = self._rows.keys() & scenario.known_at.keys()
@@ -99,15 +99,15 @@ class Simulator:
         """What is reported in the state's minute: how the legs begun a minute ago have turned out, and the news."""
         now, found = state.now, list[Fact]()
         ending: list[Leg] = []
-        for worker, route in state.routes.items():
-            seen, quiet_until = self._quiet.get(worker, ((), now))
-            if route is seen and now < quiet_until:
-                continue
-            count = bisect_left(route, now, key=_START)
-            self._quiet[worker] = route, _next_report(route, count, now)
+        seen, routes = self._seen, list[Sequence[Leg]](state.routes.values())
+        changed, self._seen = compress(count(), map(is_not, routes, chain(seen, repeat(None)))), routes
+        for position in sorted({*changed, *self._due.pop(now, ())}):
+            route = routes[position] if position < len(routes) else ()
+            begun = count_begun(route, now)
+            self._due[_next_report(route, begun, now)].add(position)
             # The last trip to have begun.
-            if count and (last := route[count - 1]).job and now in (last.start + 1, last.end):
-                trip = route[bisect_left(route, last.start, key=_START) : count]
+            if begun and (last := route[begun - 1]).job and now in (last.start + 1, last.end):
+                trip = route[count_begun(route, last.start) : begun]
                 said = list(self._setting_out(state, trip)) if last.start == now - 1 else []
                 found += said
                 if last.end == now and not any(isinstance(one, kinds.TripEnds) for one in said):
@@ -165,8 +165,8 @@ def _overrules(said: kinds.RowFact, drawn: Fact) -> bool:
 
 def _next_report(route: Sequence[Leg], begun: int, now: int) -> int:
     """When the leg under way ends, or the next has been under way for a minute."""
-    ends = [leg.end for leg in route[begun - 1 : begun] if leg.end > now]
-    return min([*ends, *(leg.start + 1 for leg in route[begun : begun + 1])], default=NEVER)
+    ends = route[begun - 1].end if begun and route[begun - 1].end > now else NEVER
+    return min(ends, route[begun].start + 1) if begun < len(route) else ends
 
 
 def _following(row: Passenger, journey: Any, update: Update) -> Passenger:

@@ -1,5 +1,6 @@
 """The gaps in a worker's day, and whether a leg fits into one. The compiled methods have their own copies of this."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, Protocol
 
@@ -55,9 +56,15 @@ def gap_at(duty: Duty, route: Sequence[Busy], time: int) -> Gap:
     return gap_between(duty, before, after)
 
 
-def gaps_in(duty: Duty, route: Sequence[Busy]) -> Iterator[Gap]:
-    """Every gap of a route, from the shift's start to its end."""
-    return (gap_before(duty, route, position) for position in range(len(route) + 1))
+def gaps_in(duty: Duty, route: Sequence[Busy], least_minutes: float = -math.inf) -> Iterator[Gap]:
+    """Every gap of a route that is at least so long, from the shift's start to its end."""
+    start, place = duty.shift.start, duty.shift.base
+    for one in route:
+        if one.start - start >= least_minutes:
+            yield Gap(start, place, one.start, one.origin)
+        start, place = one.end, one.destination
+    if duty.shift.end - start >= least_minutes:
+        yield Gap(start, place, duty.shift.end, "")
 
 
 def usable_time(area: Area, gap: Gap, origin: str, destination: str) -> tuple[int, int]:

@@ -51,8 +51,10 @@ class JourneyMaker:
 
     def with_flights(self, changed: list[tuple[Flight, Flight]]) -> "JourneyMaker":
         """The same, after each of these flights has changed from the first of its pair to the second."""
+        if not changed:
+            return self
         maker = copy.copy(self)
-        maker.flights = self.flights.updated(changed) if changed else self.flights
+        maker.flights = self.flights.updated(changed)
         return maker
 
     def job(self, passenger: Passenger) -> Journey | Reason:

@@ -1,12 +1,11 @@
 """What is left of a duty as of now: when and where its worker comes free, and whether a break is still owed."""
 
 from collections.abc import Sequence
-from operator import attrgetter
 
 from msgspec.structs import replace
 
 from planner.airport.travel.area import NO_WAY
-from planner.model.plan import Leg, Whereabouts
+from planner.model.plan import END, Leg, Whereabouts
 from planner.work.gaps import walk_minutes
 from planner.work.jobs import Duty
 from planner.work.work import Work
@@ -23,20 +22,17 @@ def duty_after(work: Work, duty: Duty, begun: Sequence[Leg], whereabouts: Sequen
     shift = duty.shift
     free_at, place = shift.start, shift.base
     if begun:
-        last = max(reversed(begun), key=attrgetter("end"))
+        last = max(reversed(begun), key=END)
         free_at, place = max(shift.start, last.end), last.destination
     for word in whereabouts:
-        if (
-            word.worker == duty.worker
-            and free_at <= word.start
-            and work.duty_at(word.worker, word.start, word.start) == duty
-        ):
+        is_later = free_at <= word.start and word.worker == shift.worker
+        if is_later and work.duty_at(word.worker, word.start, word.start) == duty:
             free_at, place = word.start, word.place
     if place not in work.network.areas[duty.area]:
         place = ""  # the map or the worker's area has changed under them
-    has_had_break = any(leg.kind == "break" and leg.end > shift.start for leg in begun)
-    if (free_at, place, has_had_break) == (shift.start, shift.base, False):
+    if free_at == shift.start and place == shift.base:
         return duty
+    has_had_break = duty.break_minutes and any(leg.kind == "break" and leg.end > shift.start for leg in begun)
     return duty_from(duty, free_at, place, owes_break=not has_had_break)
 
 

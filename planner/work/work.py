@@ -3,9 +3,9 @@
 import copy
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from itertools import compress
+from itertools import compress, filterfalse
 from operator import is_not
 
 from msgspec.structs import replace
@@ -61,6 +61,8 @@ class Work:
         # By flight number, everyone who has named it: in this work, or in any that is updated from it.
         self._on_flight: dict[str, dict[str, None]] = defaultdict(dict)
         self._add_jobs(self.rows)
+        # If it is an update: the jobs before and after, and the ids of those that were looked at.
+        self._update: tuple[object, object, Collection[str]] = (None, None, ())
 
     def updated(self, day: Day) -> "Work":
         """The work of a day that may be much like this one. A job that is not touched stays the very same object."""
@@ -70,18 +72,40 @@ class Work:
         is_alike = (day.airport, day.rules, day.shifts) == (old.airport, old.rules, old.shifts)
         if not is_alike or (moved := changed_flights(old.flights, day.flights)) is None:
             return Work(day, self.network)
-        new = copy.copy(self)
-        new.day, new.rows, new.jobs, new.blocked = day, dict(self.rows), dict(self.jobs), dict(self.blocked)
-        new._makers = {network: maker.with_flights(moved) for network, maker in self._makers.items()}
         replaced, added = _differing(old.tasks + old.passengers, day.tasks + day.passengers)
-        for job in {row.id for row in replaced} - {row.id for row in added}:
+        return self.with_rows(day, moved, added, {row.id for row in replaced} - {row.id for row in added})
+
+    def with_rows(
+        self, day: Day, moved: list[tuple[Flight, Flight]], rows: Iterable[Row], gone: Collection[str] = ()
+    ) -> "Work":
+        """As `updated`, given all that differs: flights before and after, new or changed rows, and ids that are `gone`."""
+        new = self._copy_without("passengers", "requested")
+        new.day, new.rows, new.jobs, new.blocked = day, self.rows.copy(), self.jobs.copy(), self.blocked.copy()
+        new._makers = {network: maker.with_flights(moved) for network, maker in self._makers.items()}
+        for job in gone:
             del new.rows[job], (new.jobs if job in new.jobs else new.blocked)[job]
-        touched = {row.id: row for row in added if row != self.rows.get(row.id)}
+        touched = {row.id: row for row in rows if row != self.rows.get(row.id)}
         new.rows |= touched
+        recorded = {job: one for job, row in touched.items() if (one := _with_record(self.jobs.get(job), row))}
+        new.jobs |= recorded
         numbers = (number for _, flight in moved for number in (flight.flight, *flight.codeshares))
-        on_board = (job for number in numbers for job in self._on_flight[flight_key(number)] if job in new.rows)
-        new._add_jobs([*touched, *on_board])
+        on_board = [job for number in numbers for job in self._on_flight[flight_key(number)] if job in new.rows]
+        new._add_jobs([*filterfalse(recorded.__contains__, touched), *on_board])
+        new._update = self.jobs, new.jobs, [*gone, *touched, *on_board]
         return new
+
+    def _copy_without(self, *cached: str) -> "Work":
+        new = copy.copy(self)
+        for name in cached:
+            vars(new).pop(name, None)
+        return new
+
+    def touched_since(self, other: "Work") -> set[str]:
+        """The jobs that are not the very same in another work. It is quick if this one is its update."""
+        before, after, jobs = self._update
+        if before is not other.jobs or after is not self.jobs:
+            jobs = () if self is other else other.rows | self.rows
+        return {job for job in jobs if not self.has_same(job, other)}
 
     def is_updated_from(self, other: "Work") -> bool:
         """Whether the two differ in nothing but their flights, passengers and tasks."""
@@ -90,6 +114,16 @@ class Work:
     def has_same(self, job: str, other: "Work") -> bool:
         """Whether a job is the very same in a work that this one `is_updated_from`."""
         return self.jobs.get(job) is other.jobs.get(job) and self.blocked.get(job) is other.blocked.get(job)
+
+    @cached_property
+    def passengers(self) -> tuple[Passenger, ...]:
+        """Those who are travelling."""
+        return tuple(one for one in self.day.passengers if one.id not in self.not_travelling)
+
+    @cached_property
+    def requested(self) -> list[str]:
+        """The ids of those passengers, and of the tasks."""
+        return [job for job in self.rows if job not in self.not_travelling]
 
     @cached_property
     def duties_by_worker(self) -> dict[str, list[Duty]]:
@@ -117,13 +151,11 @@ class Work:
 
     def narrowed(self, jobs: Iterable[Job], duties: list[Duty], rules: Rules | None = None) -> "Work":
         """A copy with only these jobs and duties."""
-        narrowed = copy.copy(self)
+        narrowed = self._copy_without("duties_by_worker", "duties_by_area")
         narrowed.jobs = {job.id: job for job in jobs}
         narrowed.duties = duties
         narrowed.blocked = {}
         narrowed.rules = rules or self.rules
-        for cached in ("duties_by_worker", "duties_by_area"):
-            vars(narrowed).pop(cached, None)
         return narrowed
 
     def with_jobs(self, jobs: Iterable[Job]) -> "Work":
@@ -277,9 +309,7 @@ class Work:
             for number in (row.inbound, row.outbound) if isinstance(row, Passenger) else ():
                 self._on_flight[flight_key(number)][job] = None
         # Those who are not travelling are set aside too, but count in no score or service level.
-        off = self.not_travelling = {job: why for job, why in self.blocked.items() if why.cause == "not_travelling"}
-        self.passengers = tuple(one for one in self.day.passengers if one.id not in off) if off else self.day.passengers
-        self.requested = [job for job in self.rows if job not in off] if off else list(self.rows)
+        self.not_travelling = {job: why for job, why in self.blocked.items() if why.cause == "not_travelling"}
 
     def _ground_job(self, task: Task) -> TaskJob | Reason:
         if task.place not in self.network.places:
@@ -289,6 +319,14 @@ class Work:
             return Reason("no_way", f"No way leads to {task.place}")
         # A bus leaves its line only for a task that nobody can walk to.
         return TaskJob(task, tuple(area.name for area in areas if area.mode == areas[0].mode))
+
+
+def _with_record(job: Job | None, row: Row) -> Journey | None:
+    """A journey with its passenger's new row, if that only records a pickup or a finish."""
+    if not isinstance(job, Journey) or not isinstance(row, Passenger):
+        return None
+    is_same = replace(job.passenger, picked_up=row.picked_up, finished=row.finished) == row
+    return replace(job, passenger=row) if is_same else None
 
 
 def _differing(old: Sequence[Row], new: Sequence[Row]) -> tuple[list[Row], list[Row]]:

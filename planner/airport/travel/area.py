@@ -1,7 +1,7 @@
 """Travel times inside one area."""
 
 from collections.abc import Callable, Sequence
-from enum import Enum
+from enum import StrEnum
 from functools import cached_property
 
 import numpy as np
@@ -14,7 +14,7 @@ NO_WAY = 1_000_000
 _ROUNDING_NOISE = 1e-6
 
 
-class Pace(Enum):
+class Pace(StrEnum):
     """How a worker travels, which decides their speed and whether stairs may be used."""
 
     ALONE = "alone"

@@ -43,7 +43,7 @@ class Network:
 
     def at(self, time: int) -> "Network":
         """The network that a passenger finds who sets out then: without the corridors that open again later."""
-        closed = frozenset(corridor for corridor, until in self.closures.items() if time < until)
+        closed = self.closures and frozenset(corridor for corridor, until in self.closures.items() if time < until)
         if not closed:
             return self
         if closed not in self._with_closures:
