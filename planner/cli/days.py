@@ -62,6 +62,7 @@ class OpenDay:
         self.saved_plan, self.assumptions = opened.project.plan, opened.project.assumptions
         self.is_out_of_date = opened.project.out_of_date and self.saved_plan is not None
         self.work = Work(opened.project.day, opened.network)
+        terminal.warn("\n".join(self.work.day.overwork()))
         # A folder's shifts were judged as they were read.
         for shift, fault in () if opened.network else self.work.unusable_shifts:
             terminal.warn(f"The shift of {shift.worker} is not used: {fault}")

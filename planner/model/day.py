@@ -9,6 +9,7 @@ from planner.model.airport import Airport, Drawing
 from planner.model.clock import Clock
 from planner.model.lists import Flight, Passenger, Shift, Task
 from planner.model.rules import Rules
+from planner.model.wording import count, some_of
 
 
 class Day(Struct, frozen=True):
@@ -24,6 +25,16 @@ class Day(Struct, frozen=True):
     @property
     def clock(self) -> Clock:
         return Clock(self.rules.timezone)
+
+    def overwork(self) -> list[str]:
+        """A sentence for each way in which listed shifts go beyond the rules."""
+        workers: dict[str, list[str]] = {}
+        for shift in filter(self.rules.overwork, self.shifts):
+            workers.setdefault(self.rules.overwork(shift), []).append(shift.worker)
+        return [
+            f"{count(len(own), 'listed shift is', 'listed shifts are')} {fault}: {some_of(own)}."
+            for fault, own in workers.items()
+        ]
 
     @property
     def date(self) -> datetime.date | None:

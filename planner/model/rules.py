@@ -131,9 +131,9 @@ class Rules(Struct, frozen=True, forbid_unknown_fields=True):
         """How a shift goes beyond the longest, or lacks its break; blank if it does neither."""
         minutes = shift.end - shift.start
         if minutes > self.longest_shift_hours * MINUTES_PER_HOUR:
-            return f"is longer than {amount(self.longest_shift_hours)} hours"
+            return f"longer than {amount(self.longest_shift_hours)} hours"
         if (shift.break_minutes or 0) < self.break_due(minutes):
-            return f"is over {amount(self.break_after_hours)} hours with no break of {self.break_minutes} minutes"
+            return f"over {amount(self.break_after_hours)} hours with no break of {self.break_minutes} minutes"
         return ""
 
     def assistance(self, codes: tuple[str, ...]) -> Assistance:

@@ -84,7 +84,7 @@ def test_the_computers_zone_is_taken_and_named_where_it_changes_a_duration(
     computer_in(zone)
     assert planned(day, tmp_path)[0]["unserved"] == unserved
     assert ("this computer's is taken: Europe/Berlin" in capsys.readouterr().err) == bool(unserved)
-    assert planned(day, tmp_path, "--timezone", "UTC")[0]["unserved"] == 0 and capsys.readouterr().err == ""
+    assert planned(day, tmp_path, "--timezone", "UTC")[0]["unserved"] == 0 and "zone" not in capsys.readouterr().err
 
 
 def test_on_an_ordinary_day_nothing_is_said_of_the_zone(tmp_path, capsys, computer_in):

@@ -5,12 +5,16 @@ import sys
 
 import openpyxl
 import pytest
+from msgspec.structs import replace
 
+from planner import load_day
 from planner.cli import plan_verbs
 from planner.cli.app import run
+from planner.importers.day_folder import write_day
+from planner.model.lists import Flight, Passenger
 from planner.storage.folders import settings_folder
 from planner.storage.shipped import SAMPLE_DAY
-from tests.days import FILES, day_folder
+from tests.days import FILES, arrival, at, day_folder, day_of, shift
 from tests.files.sheets import BASE, write_files
 
 KEYS = {
@@ -111,7 +115,7 @@ def test_staff_proposes_a_day_that_can_be_planned_and_its_workbook_opens_with_th
     found = summary(out)
     assert found["proved"] and found["fewest"] <= found["listed"] and found["adequate"]
     sheet = openpyxl.load_workbook(out / "staffing.xlsx").worksheets[0]
-    assert sheet["A2"].value == "Answer" and sheet["B2"].value in capsys.readouterr().out
+    assert sheet["A3"].value == "Answer" and sheet["B3"].value in capsys.readouterr().out
     assert gateside("plan", out / "proposed-day", "--method", "insertion", "--out", tmp_path / "planned") == 0
     assert summary(tmp_path / "planned")["unserved"] == 0
     for flag, value in (("--shift-hours", "long"), ("--start-every", 45), ("--share", 100)):
@@ -205,3 +209,45 @@ def test_options_answer_what_the_lists_leave_open(tmp_path, capsys):
 )
 def test_a_malformed_answer_is_refused_by_name(day, capsys, option):
     assert gateside("plan", day, option) == 2 and option.replace("=", " ", 1) in capsys.readouterr().err
+
+
+def test_staff_stops_at_a_fault_in_the_lists_and_names_it_unless_told_to_go_on(tmp_path, capsys):
+    day, out = tmp_path / "day", tmp_path / "out"
+    write_day(
+        day,
+        day_of(
+            Flight("QA1", "arrival", at("08:00")), Passenger("A", inbound="QA1"), arrival("B", "09:00"), shift("Ana")
+        ),
+    )
+    common = ["--calm", "--workers", 1, "--out", out]
+    assert gateside("staff", day, *common) == 2 and not out.exists()
+    assert "No gate yet for 1 flight: QA1" in capsys.readouterr().err
+    assert gateside("staff", day, "--skip-faults", *common) == 0 and summary(out)["unservable"] == ["A"]
+    assert "1.0 passengers a day are not served, all left out for a fault" in capsys.readouterr().out
+
+
+def test_delays_are_real_unless_the_thesis_or_a_file_is_asked_for(tmp_path, capsys):
+    flights = [Flight(f"QA{n}", "arrival", at("08:00") + 5 * n, gate="G1") for n in range(100)]
+    day = day_of(*flights, *(Passenger(one.flight, inbound=one.flight) for one in flights), walk_up_share=0.2)
+    write_day(tmp_path / "day", replace(day, shifts=(shift("Ana", "05:00", "23:00"),)))
+    write_day(tmp_path / "past", replace(day, flights=tuple(replace(one, actual=one.time + 70) for one in flights)))
+
+    def delays(*options):
+        common = "--method", "nearest", "--runs", 1, "--workers", 1, "--out", tmp_path / "out"
+        assert gateside("simulate", tmp_path / "day", *common, *options) == 0
+        return [one.time - one.scheduled for one in load_day(tmp_path / "out" / "day").flights]
+
+    real = delays()
+    assert min(real) < -20 and max(real) > 60 and summary(tmp_path / "out")["passengers"] == 125
+    said = capsys.readouterr()
+    assert "25 walk-ups a day are added" in said.out and "1 listed shift is longer than 12 hours: Ana" in said.err
+    assert -15 < min(small := delays("--delays", "thesis")) < max(small) < 30
+    assert set(delays("--set", "arrival_delay=9", "--set", "arrival_spread=0")) == {9}
+    assert set(delays("--delays", tmp_path / "past" / "flights.csv")) == {70}
+    assert "Arrivals, yours" in capsys.readouterr().out
+    for options in (
+        ["--delays", "rael"],
+        ["--delays", "real", "--calm"],
+        ["--delays", "real", "--set", "arrival_delay=1"],
+    ):
+        assert gateside("simulate", tmp_path / "day", *options) == 2

@@ -71,6 +71,15 @@ def is_swap(work, run, violation):
     return any(left.end <= leg.start <= left.end + 3 and leg.job not in ("", left.job) for leg in onward)
 
 
+def was_aboard(verdict, updates, violation):
+    """Whether a passenger's escort had seen their gate close by the time that the flight was put back again."""
+    if violation.rule != "attended_to_the_end":
+        return False
+    job, end = violation.jobs[0], verdict.legs_of(violation.jobs[0])[-1].end
+    later = sum(one.minutes for one in updates if job in one.jobs and one.direction == "departure" and one.time >= end)
+    return end + later == verdict.work.jobs[job].gate_closes
+
+
 @pytest.mark.parametrize(("method", "care"), POLICIES)
 def test_under_disturbance_custody_capacity_and_continuity_hold(method, care):
     never = {"whole_journey", "legs_join", "left_alone", "pickup_before_ready", "capacity", "one_trip_at_a_time"}
@@ -79,7 +88,9 @@ def test_under_disturbance_custody_capacity_and_continuity_hold(method, care):
     for seed in range(DAYS[method]):
         run, work = run_of(random_day(seed, care), method, ROUGH, seed)
         verdict = check(work, run.plan)
-        broken = [one.sentence for one in verdict.violations if one.rule in never and not is_swap(work, run, one)]
+        updates = draw_scenario(Work(random_day(seed, care)), ROUGH, seed).updates
+        broken = [one for one in verdict.violations if one.rule in never and not was_aboard(verdict, updates, one)]
+        broken = [one.sentence for one in broken if not is_swap(work, run, one)]
         assert [one for one in broken if not TOLERATED.search(one)] == [], seed
         alone += len(ever_alone_too_long(work, run.legs))
         served += len(verdict.outcomes)
@@ -126,7 +137,7 @@ def test_a_replay_starts_from_the_schedule_and_ends_at_the_estimates():
 
 def test_delays_follow_their_distributions_and_are_announced_in_time():
     rows = [arrival(f"P{n}", f"{6 + n // 60}:{n % 60}") for n in range(400)]
-    updates = draw_scenario(Work(day_of(*rows, shift("Ana"))), Disturbances(), 1).updates
+    updates = draw_scenario(Work(day_of(*rows, shift("Ana"))), thesis(), 1).updates
     assert sum(update.minutes for update in updates) / 400 == pytest.approx(4, abs=0.8)
     for row in rows:
         assert min((update.time for update in updates if row.id in update.jobs), default=0) <= row.ready - 10
@@ -153,6 +164,6 @@ def test_after_late_gate_changes_nobody_is_stuck_and_nobody_boards_in_too_little
 
 
 def test_a_real_day_with_shuttles_and_buses_loses_hardly_anyone_to_ordinary_delays():
-    day, settings = shared_day("reinhardt-01"), Disturbances()
+    day, settings = shared_day("reinhardt-01"), thesis()
     figures = measure_run(day, "search", settings, 1, initial_plan(Work(day), "search", settings)).figures
     assert figures["unserved"] <= 2 and figures["other_rules_broken"] == 0

@@ -15,14 +15,14 @@ from planner.playback.timeline import Timeline
 from planner.reports.briefs import duty_table, flight_table
 from planner.reports.report_tables import plan_tables
 from planner.reports.summary import summary
-from planner.simulation.disturbances import CALM, Disturbances, Update, draw_scenario
+from planner.simulation.disturbances import CALM, Update, draw_scenario
 from planner.solvers.methods import fitting
 from planner.studies.measures import measure
 from planner.verdict.attention import concerns
 from planner.verdict.check import check
 from planner.verdict.rebooking import to_rebook
 from planner.work.work import Work
-from tests.days import at, connecting_day, day_of, departure, plan_of, shift, solved, table, task
+from tests.days import at, connecting_day, day_of, departure, plan_of, shift, solved, table, task, thesis
 from tests.depth import cases
 from tests.simulation.test_runs import run_of
 
@@ -155,7 +155,7 @@ def test_where_shifts_hardly_overlap_a_child_is_met_at_once_and_handed_over(meth
     legs = solved(day, method).plan.legs
     assert legs[0].start == at("09:00") and legs[-1].kind == "board"
     assert all(before.end == after.start for before, after in pairwise(legs))
-    for settings in (CALM, Disturbances()):
+    for settings in (CALM, thesis()):
         run, work = run_of(day, method, settings)
         figures = measure(check(work, run.plan), run).figures
         assert figures["unserved"] == figures["other_rules_broken"] == figures["left_alone"] == 0
@@ -205,7 +205,7 @@ def test_with_a_new_flight_on_paper_they_are_planned_all_the_way():
 
 
 @every_method
-@pytest.mark.parametrize("settings", [CALM, Disturbances()])
+@pytest.mark.parametrize("settings", [CALM, thesis()])
 @pytest.mark.parametrize(("onward", "unserved"), [(CANCELLED, 0), (replace(LEAVES, scheduled=at("08:00")), 1)])
 def test_in_a_run_they_are_met_too(method, settings, onward, unserved):
     run, work = run_of(day_of(LANDS, onward, P, shift("Ana"), **METHODS[method]), method, settings)
@@ -215,7 +215,7 @@ def test_in_a_run_they_are_met_too(method, settings, onward, unserved):
 
 
 @pytest.mark.parametrize("method", ["search", "insertion", "nearest"])
-@pytest.mark.parametrize("settings", [CALM, Disturbances()])
+@pytest.mark.parametrize("settings", [CALM, thesis()])
 @pytest.mark.parametrize("passenger", [P, CHILD])
 @pytest.mark.parametrize("follows_a_plan", [False, True])
 def test_in_a_run_someone_whom_nobody_is_on_shift_to_board_is_met(method, settings, passenger, follows_a_plan):
@@ -235,7 +235,7 @@ def test_in_a_run_a_delay_that_comes_late_still_saves_the_connection(method, ann
         return dataclasses.replace(draw_scenario(*arguments), updates=(news,))
 
     monkeypatch.setattr("planner.simulation.run.draw_scenario", late_news)
-    run, work = run_of(day_of(LANDS, TOO_SOON, P, shift("Ana")), method, Disturbances())
+    run, work = run_of(day_of(LANDS, TOO_SOON, P, shift("Ana")), method, thesis())
     figures = measure(check(work, run.plan), run).figures
     assert run.plan.legs[-1].kind == "board" and figures["unserved"] == figures["other_rules_broken"] == 0
 
@@ -251,7 +251,7 @@ def test_in_a_run_a_delay_neither_moves_a_childs_hand_over_nor_loses_their_board
 
     monkeypatch.setattr("planner.simulation.run.draw_scenario", late_news)
     staff = shift("Ana", end="11:00"), shift("Ben", "11:00", "18:00", base="Belt")
-    run, work = run_of(day_of(LANDS, onward, CHILD, *staff), "search", Disturbances())
+    run, work = run_of(day_of(LANDS, onward, CHILD, *staff), "search", thesis())
     figures = measure(check(work, run.plan), run).figures
     assert figures["unserved"] == figures["left_alone"] == figures["overtime_minutes"] == figures["wait_minutes"] == 0
 

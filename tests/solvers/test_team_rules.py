@@ -12,7 +12,7 @@ from planner.model.lists import Flight, Passenger
 from planner.model.rules import Rules, Target
 from planner.playback.timeline import Timeline
 from planner.reports.report_tables import unserved_tables
-from planner.simulation.disturbances import CALM, Disturbances
+from planner.simulation.disturbances import CALM
 from planner.simulation.run import initial_plan, simulate
 from planner.solvers.methods import UnsuitableMethod, choose
 from planner.studies.runners import Runner
@@ -36,6 +36,7 @@ from tests.days import (
     shift,
     solved,
     task,
+    thesis,
     transfer,
 )
 from tests.dispatch.desk import answered
@@ -65,7 +66,7 @@ def test_the_shared_heavy_flight_is_served_whole(method):
 @pytest.mark.parametrize(("method", "missed"), [("search", 0), ("nearest", 2)])
 def test_a_calm_run_of_a_heavy_flight_is_valid_and_a_disturbed_one_boards_nearly_all(method, missed):
     work = Work(heavy(escorts=5))
-    for settings, most_missed in ((CALM, 0), (Disturbances(), missed)):
+    for settings, most_missed in ((CALM, 0), (thesis(), missed)):
         run = simulate(work, method, settings, 1, initial_plan(work, method, settings))
         verdict = check(Work(run.day), run.plan)
         assert verdict.totals.unserved <= most_missed and (verdict.valid or settings is not CALM)
@@ -194,7 +195,7 @@ def test_after_a_cancellation_a_child_is_fetched_first_and_playback_keeps_the_mo
 
 @pytest.mark.parametrize("seed", range(6))
 def test_in_a_run_a_child_on_a_heavy_flight_costs_nobody_their_boarding(seed):
-    work, settings = Work(with_a_child(heavy(12, 5))), Disturbances()
+    work, settings = Work(with_a_child(heavy(12, 5))), thesis()
     run = simulate(work, "search", settings, seed, initial_plan(work, "search", settings))
     verdict = check(Work(run.day), run.plan)
     assert verdict.undone == {} and not any(one.rule == "left_alone" and "K" in one.jobs for one in verdict.violations)

@@ -101,6 +101,8 @@ class ListModel(QAbstractTableModel):
             return text, "muted" if text.startswith("Not travelling") else "bad", ""
         if text and self.columns[column].name in dict(getattr(row, "unread", ())):
             return f"⚠ {text}", "bad", "This could not be read"
+        if self.columns[column].name == "worker" and (fault := self._document.day.rules.overwork(row)):
+            return f"⚠ {text}", "warn", f"This shift is {fault}"
         if self.columns[column].holds == "place":
             return self._looks_of_place(row, self.columns[column].name, text)
         if self.columns[column].holds == "time":

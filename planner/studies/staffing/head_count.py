@@ -18,7 +18,7 @@ from planner.studies.staffing.assumptions import assumptions, caveat, runs_basis
 from planner.studies.staffing.hours_curve import BY_STAFF, EVERYONE, NOT_SERVED, STAFF_COLOUR
 from planner.studies.staffing.ladder import Answer, Ladder
 from planner.studies.staffing.levels import LEVEL_WORDS, LEVELS, MISSES_ON_A_BAD_DAY, Figure, Level, Question
-from planner.studies.staffing.limits import beyond_any_roster, limits_note, limits_of, limits_table, overwork_note
+from planner.studies.staffing.limits import beyond_any_roster, limits_note, limits_of, limits_table
 from planner.studies.staffing.side_by_side import TASKS_UNDONE, UNSERVED, service_words
 from planner.studies.staffing.trial_days import TrialDays
 from planner.studies.trials import without_jobs
@@ -112,7 +112,7 @@ class HeadCount:
             self._summary(answers),
             question=_QUESTION,
             assumptions=self._assumptions(),
-            notes=[*self._unservable_note(), *limits_note(limits), *overwork_note(self._day)],
+            notes=[*self._unservable_note(), *limits_note(limits), *self._day.overwork()],
             bills=[replace(sizes[one.size], title=LEVELS[level]) for level, one in answers.items() if one.size],
             sizes=list(sizes.values()),
             doing="Narrowing the ranges…",

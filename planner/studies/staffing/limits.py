@@ -122,14 +122,6 @@ def limits_note(limits: Sequence[Limit]) -> list[str]:
     return [f"More shifts of the same kind would not cure this: {causes}."]
 
 
-def overwork_note(day: Day) -> list[str]:
-    """A sentence on the listed shifts that are too long or have no break, if there are any."""
-    if not (over := [one for one in day.shifts if day.rules.overwork(one)]):
-        return []
-    first = f"{over[0].worker}'s {day.rules.overwork(over[0])}"
-    return [f"{len(over):,} of today's shifts {'is' if len(over) == 1 else 'are'} beyond the rules: {first}."]
-
-
 def limits_table(limits: Sequence[Limit]) -> StudyTable:
     """The weightiest limits, with what each costs a day."""
     header = ("Limit", "What would help", "Missed a day", "Late", "Waited, min", "Tasks undone")

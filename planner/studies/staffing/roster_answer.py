@@ -14,7 +14,7 @@ from planner.studies.runners import Stopped
 from planner.studies.staffing.assumptions import assumptions, caveat, runs_basis
 from planner.studies.staffing.hours_curve import NEAREST, curve_table, hours_curves
 from planner.studies.staffing.levels import LEVEL_WORDS, Goal, Level
-from planner.studies.staffing.limits import limits_note, limits_of, limits_table, overwork_note
+from planner.studies.staffing.limits import limits_note, limits_of, limits_table
 from planner.studies.staffing.need_charts import need_charts
 from planner.studies.staffing.roster_search import Candidate, RosterSearch
 from planner.studies.staffing.side_by_side import (
@@ -159,7 +159,7 @@ class RosterAnswer:
                 *self._nearest_basis(),
                 runs_basis(self._days),
             ],
-            notes=[*self._today_note(), *self._tasks_note(own), *limits_note(limits), *overwork_note(self._day)],
+            notes=[*self._today_note(), *self._tasks_note(own), *limits_note(limits), *self._day.overwork()],
             sheets=[as_numbers(columns)],
             bills=[one.bill for one in columns],
             doing=_DOING.get(search.stage, "Running today's roster on the same days…"),

@@ -80,14 +80,14 @@ def test_nothing_is_called_confirmed_before_it_is(proposed):
 def test_a_roster_is_never_confirmed_on_the_days_that_made_it():
     class Seeds(Runner):
         def map(self, function, calls):
-            return (seed for *_, seed in calls)
+            return (run_with(mean_wait=seed) for *_, seed in calls)
 
     day, seen = steady("A"), []
     for seed, use in itertools.product(range(3), Use):
         days = TrialDays([day], Setting(seed=seed), Seeds(1))
         one, other = (days.runs(Ask(roster, range(500), use)) for roster in (day.shifts, ()))
         assert one == other
-        seen += one
+        seen += (run.figures["mean_wait"] for run in one)
     assert len(set(seen)) == len(seen)
 
 

@@ -134,8 +134,6 @@ def _shifts(row: Row, spans: list[Span], keyed_break: str, areas: NameIndex, con
     shifts = [Shift(worker, *span, area, base, capacity, skills, *own) for span, own in breaks.items()]
     for shift in shifts:
         _check_workable(row, shift, areas, context)
-        if fault := context.day.rules.overwork(shift):
-            row.note("worker", f"has a shift that {fault}")
     return [] if row.unread else shifts
 
 
