@@ -63,7 +63,7 @@ def _comparison(bill: Bill, today: Bill | None, prices: Prices) -> str:
             f", which is {_text(more, prices)} {'more' if more > 0 else 'less'} than today ({_a_year(more, prices)})"
         )
     else:
-        words += ", about the same as today"
+        words += f", which the runs cannot tell from today's {_text(money(today, prices), prices)}"
     if saved := bill.hours_saved * prices.worker_hour:
         words += f". At today's service its wages are {_text(saved, prices)} a day {'less' if saved > 0 else 'more'}"
         words += f" ({_a_year(saved, prices)})"

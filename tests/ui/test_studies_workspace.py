@@ -53,7 +53,7 @@ def run(user, page, button):
 def test_a_head_count_is_plotted_and_its_exports_open_with_the_answer_and_assumptions(user, staffing, tmp_path):
     choose_delays(user, "calm")
     run(user, staffing.head_count, staffing.head_count.count)
-    assert "You list 5 shifts. On the same pattern you need" in staffing.head_count.view.sentence.text()
+    assert "You list 5 shifts, and on the same pattern need" in staffing.head_count.view.sentence.text()
     user.paths += [tmp_path / "heads.xlsx", tmp_path / "heads.pdf", tmp_path / "day.pdf"]
     for export in (*staffing.exports, user.window.exporter.exports["report"]):
         export.trigger()
@@ -62,7 +62,7 @@ def test_a_head_count_is_plotted_and_its_exports_open_with_the_answer_and_assump
     first_sheet = dict(openpyxl.load_workbook(tmp_path / "heads.xlsx").worksheets[0].values)
     assert first_sheet["Answer"].startswith("You list 5") and "90% of days" in first_sheet["Good"]
     first, *_, last = pdf_text(tmp_path / "heads.pdf")
-    assert all(words in first for words in ("14 March 2026", "How many shifts", "You list 5", "Paid hours", "Money"))
+    assert all(words in first for words in ("14 March 2026", "How many shifts", "You list 5", "Lowest cost", "Money"))
     assert "seed" not in first and "Method" not in first and "seed" in last
     assert "You list 5 shifts" in "".join(pdf_text(tmp_path / "day.pdf"))
 
@@ -144,7 +144,7 @@ def test_a_stopped_study_replaces_an_earlier_answer_only_with_something_new(
     user.qtbot.waitUntil(lambda: page.view.finding is not None)
     user.click(page.stop)
     user.settle()
-    assert page.view.sentence.text() == (earlier.sentence if is_kept else "Stopped. Half done.")
+    assert page.view.headline == (earlier.sentence if is_kept else "Stopped. Half done.")
     assert bool(page.why_out_of_date()) == (is_kept and changes_a_setting)
     assert page.apply.isEnabled() == is_kept
 
@@ -249,14 +249,17 @@ def test_the_window_asks_once_about_walk_ups_and_every_study_shares_the_assumpti
     user.keys("Ctrl+T")
     user.type(user.window.stress_window.runs, "1\r")
     user.settle()
-    assert words in user.window.stress_window.view.sentence.text()
+    assert words in user.window.stress_window.view.headline
     user.window.stress_window.close()
     user.session.rehearsal_wanted.emit(None)
     rehearsal = rehearsal_of(user).director.rehearsal
     assert (
         rehearsal.setup.settings == user.session.stress_test.settings == user.document.project.assumptions.disturbances
     )
-    assert isinstance(rehearsal.setup.settings.delays, ThesisDelays) and len(rehearsal.day.scenario.day.passengers) == 6 + added
+    assert (
+        isinstance(rehearsal.setup.settings.delays, ThesisDelays)
+        and len(rehearsal.day.scenario.day.passengers) == 6 + added
+    )
     assert len(user.questions) == 2
 
 

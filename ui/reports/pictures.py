@@ -14,10 +14,10 @@ from ui.results.charts import draw_chart, draw_loads, draw_waits
 from ui.results.plot import Plot
 
 
-def _picture(draw: Callable[[Plot], None], width: int = 420) -> QImage:
+def _picture(draw: Callable[[Plot], None], width: int = 420, height: int = 260) -> QImage:
     plot = Plot("Chart")
     draw(plot)
-    picture = plot.picture(width, 260)
+    picture = plot.picture(width, height)
     plot.deleteLater()
     return picture
 
@@ -28,9 +28,11 @@ def plan_pictures(verdict: Verdict) -> list[QImage]:
 
 
 def with_pictures(finding: Finding) -> Study:
-    """The first chart is drawn for the width of a page."""
-    draws = [partial(draw_chart, chart=chart, colours=LIGHT) for chart in finding.charts]
-    return Study(finding, [*(_picture(draw, 760) for draw in draws[:1]), *map(_picture, draws[1:])])
+    """The first chart is drawn for the width of a page, and leaves room for any map."""
+    height = 210 if finding.layouts else 340
+    first = [_picture(partial(draw_chart, chart=one, colours=LIGHT), 760, height) for one in finding.charts[:1]]
+    others = [_picture(partial(draw_chart, chart=one, colours=LIGHT, is_narrow=True)) for one in finding.charts[1:]]
+    return Study(finding, first + others)
 
 
 def png(picture: QImage) -> bytes:

@@ -10,7 +10,7 @@ from ui.map.corridor_picker import paint_closures
 from ui.reports.material import Study
 from ui.reports.pages import Pages, pdf_pages
 
-_MOST_COLUMNS = 10
+_MOST_COLUMNS, _METHOD_HEIGHT = 10, 520
 # The notes that a first page has room for. The chart and a map share what is left, within these heights.
 _FIRST_NOTES, _LEAST_MAP, _MOST_MAP = 2, 170, 330
 
@@ -27,11 +27,17 @@ def study_report(subject: str, study: Study) -> bytes:
 def add_study(pages: Pages, study: Study) -> None:
     """From where the page has got to."""
     finding, charts = study
-    pages.words(finding.question or finding.title, 15, bold=True)
-    notes = list(finding.notes)
-    pages.words(finding.sentence, 11)
-    for note in notes[:_FIRST_NOTES]:
-        pages.words(note, 9.5)
+    question, mark, terms = finding.question.partition("?")
+    pages.words(question + mark or finding.title, 15, bold=True)
+    if terms:
+        pages.words(terms.strip(), 9, ink=LIGHT.muted)
+    lines = finding.sentence.splitlines()
+    for line in lines:
+        pages.words(line, 11 if len(lines) <= _FIRST_NOTES else 9.5)
+    # The money comes first among the notes. With many cases, the table says it more shortly.
+    first_notes = _FIRST_NOTES - bool(finding.layouts) if len(lines) <= _FIRST_NOTES else 0
+    for note in finding.notes[:first_notes]:
+        pages.words(note, 11)
     pages.take(6)
     for table in finding.tables[:1]:
         _table(pages, table._replace(title=""), 8.5)
@@ -40,12 +46,13 @@ def add_study(pages: Pages, study: Study) -> None:
         _layout(pages, layout)
     if finding.question:
         pages.new_page()
-    for note in notes[_FIRST_NOTES:]:
+    for note in finding.notes[first_notes:]:
         pages.words(note)
     pages.pictures(charts[1:])
     for table in filter(lambda one: one.rows, finding.tables[1:]):
         _table(pages, table, 8)
     if finding.assumptions:
+        pages.take(0, then=_METHOD_HEIGHT)
         pages.table(ReportTable("Method", ("Topic", "Taken as"), finding.assumptions))
 
 
@@ -58,8 +65,8 @@ def _table(pages: Pages, table: ReportTable, points: float) -> None:
 
 def _layout(pages: Pages, layout: Layout) -> None:
     drawing = layout.drawing
-    frame = pages.take(min(max(pages.height - pages.top - 50, _LEAST_MAP), _MOST_MAP), then=20)
+    frame = pages.take(min(max(pages.height - pages.top - 56, _LEAST_MAP), _MOST_MAP), then=20)
     levels = [LevelGeometry(drawing, level.name) for level in drawing.levels]
     with pages.map(frame, drawing, levels) as camera:
         paint_closures(pages.painter, camera, drawing, {one.id for one in drawing.corridors if one.closed}, LIGHT)
-    pages.words(layout.caption + f". Map: {drawing.credit}" * bool(drawing.credit), 8, ink=LIGHT.muted)
+    pages.words(layout.caption + f" Map: {drawing.credit}" * bool(drawing.credit), 8, ink=LIGHT.muted)

@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 _MOST_BARS = 24
 _MOST_NAMES = 6
 _LOG_TICKS, _LOW_LOG_TICKS = (0, 1, 3, 10, 30, 100, 300, 1000, 3000), (0, 0.5, 1, 2, 5)
-# The share by which an axis is made longer, so that the legend hides nothing. A printed chart is narrower.
-_ROOM_FOR_LEGEND, _ROOM_FOR_PRINTED_LEGEND = 0.35, 0.9
+# The share by which an axis is made longer, so that the legend hides nothing.
+_ROOM_FOR_LEGEND, _ROOM_IF_NARROW = 0.35, 0.9
 
 
 def draw_waits(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> None:
@@ -51,7 +51,7 @@ def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> 
         plot.ticks([(place, worker) for place, (_, worker) in enumerate(loads, 1)])
 
 
-def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None:
+def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None, *, is_narrow: bool = False) -> None:
     """A study's chart, in these colours or else the window's."""
     plot.begin(chart.title, chart.across, colours)
     if chart.is_sideways:
@@ -63,7 +63,7 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None) -> None
     _draw_series(plot, chart)
     _draw_points(plot, chart)
     if chart.points or ((chart.ticks or chart.marks) and len(chart.series) > 1):
-        _make_room_for_legend(plot, chart, _ROOM_FOR_PRINTED_LEGEND if colours and chart.points else _ROOM_FOR_LEGEND)
+        _make_room_for_legend(plot, chart, _ROOM_IF_NARROW if is_narrow and chart.points else _ROOM_FOR_LEGEND)
     if chart.aim:
         plot.level(*chart.aim)
     for number, (x, words) in enumerate(chart.marks):

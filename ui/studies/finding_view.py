@@ -1,5 +1,6 @@
 """Shows what a study has found: its sentence, charts and tables."""
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
@@ -28,6 +29,8 @@ class FindingView(QFrame):
         self.finding: Finding | None = None
         self._advice = advice
         self.sentence = w.label(advice, "title", wrap=True)
+        self._rest = w.label(role="heading", wrap=True)
+        self._rest.hide()
         self.notes, self.notice = w.label(wrap=True), w.Notice()
         self.notes.hide()
         self._plots: list[Plot] = []
@@ -41,17 +44,28 @@ class FindingView(QFrame):
         self._body = w.splitter(Qt.Orientation.Vertical, (self._charts, 300, 1), (self._tabs, 260, 1))
         self.setProperty("role", "panel")
         self.setLayout(
-            w.column(self.notice, self.sentence, self.notes, self._body, margin=12, spacing=8, grow=self._body)
+            w.column(
+                self.notice, self.sentence, self._rest, self.notes, self._body, margin=12, spacing=8, grow=self._body
+            )
         )
         session.restyled.connect(self._draw)
 
     def show_finding(self, finding: Finding | None) -> None:
         """Show a finding, or with None the advice on how to get one."""
         self.finding = finding
-        self.sentence.setText(finding.sentence if finding else self._advice)
-        self.notes.setText("\n".join(finding.notes) if finding else "")
-        self.notes.setVisible(bool(self.notes.text()))
+        texts = (
+            *_lead_and_rest(finding.sentence if finding else self._advice),
+            "\n".join(finding.notes if finding else ()),
+        )
+        for label, text in zip((self.sentence, self._rest, self.notes), texts, strict=True):
+            label.setText(text)
+            label.setVisible(bool(text))
         self._draw()
+
+    @property
+    def headline(self) -> str:
+        """The finding's sentence as it is shown."""
+        return f"{self.sentence.text()} {self._rest.text()}".strip()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._draw()
@@ -95,6 +109,14 @@ class FindingView(QFrame):
             plot.setAccessibleName(f"Chart: {chart.title}")
             plot.setVisible(True)
             draw_chart(plot, chart)
+
+
+def _lead_and_rest(words: str) -> tuple[str, str]:
+    """The first real sentence is set large, unless the words answer several questions alike, a line each."""
+    if words.count("\n") > 1:
+        return "", words
+    lead, *rest = re.split(r"(?<=.{25}\.)\s", words, maxsplit=1)
+    return lead, "".join(rest)
 
 
 def _height_of(chart: Chart) -> int:

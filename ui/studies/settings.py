@@ -13,7 +13,7 @@ from ui.studies.assumptions import AssumptionsSummary, assume
 _PRICES = {
     "worker_hour": "An hour of a worker",
     "chair_year": "A chair for a year",
-    "missed_flight": "A missed flight",
+    "missed_flight": "A passenger not served",
     "held_hour": "An hour of held flight",
 }
 

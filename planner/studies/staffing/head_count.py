@@ -180,9 +180,9 @@ class HeadCount:
         def number(answer: Answer) -> str:
             return f"{answer.size}" if answer.low == answer.high == answer.size else f"about {answer.size}"
 
-        runs, sentences = self.ladder.runs, [f"You list {count(self.listed, 'shift')}."]
-        if found := [f"{number(answers[level])} for {LEVEL_WORDS[level]}" for level in LEVELS if answers[level].size]:
-            sentences.append(f"On the same pattern you need {listing(found)}.")
+        runs, listed = self.ladder.runs, f"You list {count(self.listed, 'shift')}"
+        found = [f"{number(answers[level])} for {LEVEL_WORDS[level]}" for level in LEVELS if answers[level].size]
+        sentences = [f"{listed}, and on the same pattern need {listing(found)}." if found else f"{listed}."]
         if never := [LEVEL_WORDS[level] for level in LEVELS if not answers[level].size]:
             sentences.append(f"Even {max(runs)} shifts on this pattern do not give {listing(never, 'or')}.")
         if self._gaps:

@@ -6,7 +6,7 @@ from statistics import fmean
 from planner.studies.costs import paid_hours
 from planner.studies.estimates import estimate, most_of
 from planner.studies.findings import TODAY, Chart, Point, Series, StudyTable, exactly
-from planner.studies.measures import pooled_targets, target_title
+from planner.studies.measures import target_title
 from planner.studies.staffing.levels import LEVEL_WORDS
 from planner.studies.staffing.roster_search import RosterSearch
 from planner.studies.staffing.side_by_side import TASKS_UNDONE, Column
@@ -34,7 +34,7 @@ def hours_curves(search: RosterSearch, columns: Sequence[Column]) -> list[Chart]
         title = f"Days with {LEVEL_WORDS[goal.level]}, %"
         chart = _chart(title, search, columns, {"": lambda run: goal.shortfalls(run)[0]}, _percent_without)
         charts.append(chart._replace(aim=(100 * goal.share, "Aim")))
-    elif goal.level == "contract" and (targets := pooled_targets([run.measures for run in columns[0].runs])):
+    elif goal.level == "contract" and (targets := columns[0].targets):
         aims = {key: goal.aim(key, one.percent) for key, one in targets.items()}
         key = max(targets, key=lambda key: (100 - targets[key].achieved) / (100.01 - aims[key]))
 

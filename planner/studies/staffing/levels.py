@@ -122,12 +122,11 @@ class Goal:
         return [key for key, one in targets if one.within * 100 < self.aim(key, one.percent) * one.passengers]
 
     def is_surely_reached_by(self, runs: Sequence[Trial]) -> bool:
-        """Where it goes by means, with a standard error to spare."""
+        """Where it goes by the mean of the misses, with a standard error to spare."""
+        misses = np.array([run.misses for run in runs])
         if self.goes_by_days or len(runs) < 2:
             return self.is_reached_by(runs)
-        table = self.table(runs)
-        highs = table.mean(axis=0) + table.std(axis=0, ddof=1) / math.sqrt(len(runs))
-        return self.is_reached_by(runs) and bool(highs.max() < self.limit)
+        return self.is_reached_by(runs) and misses.mean() + misses.std(ddof=1) / math.sqrt(len(runs)) < self.limit
 
     def within_reach_of(self, plenty: Sequence[Trial]) -> "Goal":
         """The goal with less asked of each 100% target that even these runs, with staff to spare, are short of."""

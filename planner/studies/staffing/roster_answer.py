@@ -13,7 +13,7 @@ from planner.studies.findings import TODAY, Finding, StudyTable
 from planner.studies.runners import Stopped
 from planner.studies.staffing.assumptions import assumptions, caveat, runs_basis
 from planner.studies.staffing.hours_curve import NEAREST, curve_table, hours_curves
-from planner.studies.staffing.levels import LEVEL_WORDS, Goal, Level
+from planner.studies.staffing.levels import LEVEL_WORDS, Goal, Level, meaning
 from planner.studies.staffing.limits import limits_note, limits_of, limits_table
 from planner.studies.staffing.need_charts import need_charts
 from planner.studies.staffing.roster_search import Candidate, RosterSearch
@@ -151,7 +151,7 @@ class RosterAnswer:
             fraction,
             subject.summary(shown.roster if has_roster else None, search.stage == "confirmed"),
             shown.roster if has_roster else None,
-            question=subject.question.format(level=LEVEL_WORDS[level]),
+            question=f"{subject.question.format(level=LEVEL_WORDS[level])} {self._level_words()}",
             assumptions=[
                 *assumptions(self._days, [level]),
                 ("Shifts", subject.basis),
@@ -166,6 +166,10 @@ class RosterAnswer:
             has_answer=has_roster,
             is_confirmed=search.stage == "confirmed",
         )
+
+    def _level_words(self) -> str:
+        goal = self._search.goal
+        return f"That means {meaning(goal.level, goal.share) if self._day.passengers else 'every task done'}."
 
     def _goal(self, level: Level) -> Goal:
         return self._search.goal if level == self._search.goal.level else self._days.goal(level)

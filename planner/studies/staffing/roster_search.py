@@ -31,7 +31,8 @@ _RUNG, _SMALLEST, _LARGEST = 0.01, 0.4, 2.0
 _CLOSE = 0.07
 # A share of days is confirmed on enough of them to allow so many bad ones.
 _BAD_DAYS_TO_SEE = 3
-_ATTEMPTS, _MORE_AFTER_FAILING = 3, 0.04
+# After failing, a roster gets this share more hours: more if it failed badly, and twice as much each time.
+_ATTEMPTS, _MORE_AFTER_FAILING = 4, 0.03
 
 
 class Candidate(NamedTuple):
@@ -120,10 +121,7 @@ class RosterSearch:
         sizes = sorted(range(top, math.floor(hours * _SMALLEST), -rung))
         self.ladder = ladder = Ladder(self.days, sizes, lambda size, _: self.roster_of(size), _EACH_SIZE, _CLOSE)
         size = yield from self._climb(ladder, hours)
-        # Spare shifts cannot try plenty of staff, so it cannot tell that a target is not to be had.
-        eased = self.goal.within_reach_of(ladder.runs[max(ladder.runs)])
-        if size is None and eased != self.goal and math.isinf(self._most):
-            self._strain.goal = eased
+        if size is None and self._ease(ladder.runs[max(ladder.runs)]):
             size = yield from self._climb(ladder, hours)
         return size and self._clear_of_shortfall(ladder, size)
 
@@ -164,16 +162,27 @@ class RosterSearch:
                 else:
                     self.best = self._held_with_more_than(paid_hours(roster))
                 yield 0.7 + 0.2 * done / lots
-                if self.goal.shortfall(tried.runs) * done > self._limit * lots:
+                if self.goal.shortfall(tried.runs) * done > self._limit * lots and attempt < _ATTEMPTS - 1:
                     break
             if self.goal.is_surely_reached_by(tried.runs):
                 self.stage = "confirmed"
                 return
             self._strain.learn(roster, tried.runs)
-            if not (larger := self._larger_than(roster, _MORE_AFTER_FAILING * (attempt + 1))):
+            badly = min(max(self.goal.shortfall(tried.runs) / self._limit, 1), _MOST_STEPS_UP)
+            if not (larger := self._larger_than(roster, _MORE_AFTER_FAILING * badly * 2**attempt)):
                 break
             roster = larger
-        self.best, self.stage = (tried, "unconfirmed") if self._holds(tried) else (None, "out of reach")
+        if self._ease(tried.runs) and self.goal.is_surely_reached_by(tried.runs):
+            self.best, self.stage = tried, "confirmed"
+        else:
+            self.best, self.stage = (tried, "unconfirmed") if self._holds(tried) else (None, "out of reach")
+
+    def _ease(self, plenty: list[Trial]) -> bool:
+        """Ask less of the 100% targets that the most hours fell short of, unless there was a limit to the hours."""
+        before = self.goal
+        if math.isinf(self._most):
+            self._strain.goal = before.within_reach_of(plenty)
+        return self.goal != before
 
     def _held_with_more_than(self, hours: float) -> Candidate | None:
         """What to fall back on while a roster of these hours is failing."""

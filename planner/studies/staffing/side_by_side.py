@@ -13,6 +13,7 @@ from planner.studies.findings import Bill, Cell, StudyTable
 from planner.studies.measures import NO_WAY, TargetKey, pooled_targets, target_title, targets_words, unserved_words
 from planner.studies.staffing.levels import LEVEL_WORDS, Goal, Level
 from planner.studies.trials import Trial
+from planner.verdict.service import Threshold
 
 UNSERVED, LATE, MEAN_WAIT = "Not served a day", "Late at the gate", "Mean wait, min"
 TASKS_UNDONE, OVERTIME = "Tasks left undone", "Overtime, min in all"
@@ -61,9 +62,12 @@ class Column(NamedTuple):
         return [run.by_cause[cause] for run in self.runs]
 
     @property
-    def targets_met(self) -> str:
-        targets = pooled_targets([run.measures for run in self.runs]).values()
-        return f"{sum(one.met for one in targets)} of {len(targets)}"
+    def targets(self) -> dict[TargetKey, Threshold]:
+        return pooled_targets([run.measures for run in self.runs])
+
+    @property
+    def targets_met(self) -> int:
+        return sum(one.met for one in self.targets.values())
 
 
 def service_words(runs: Sequence[Trial]) -> str:
@@ -86,19 +90,13 @@ def service_titles(day: Day) -> list[str]:
 
 def in_short(columns: Sequence[Column], kind: str) -> StudyTable:
     """A row for each roster or case, with what a board asks first."""
-    day = columns[0].day
-    titles, has_targets = service_titles(day)[:3], bool(day.passengers and day.rules.targets)
-    rows: list[Sequence[Cell]] = [
-        (
-            one.title,
-            len(one.day.shifts),
-            round(one.hours, 1),
-            *(one.figure(title).mean_text for title in titles),
-            *[one.targets_met] * has_targets,
-        )
-        for one in columns
-    ]
-    return StudyTable("In short", (kind, "Shifts", "Paid hours", *titles, *["Targets met"] * has_targets), rows)
+    titles = [one for one in service_titles(columns[0].day) if one != LATE][:2]
+    targets = [f"Targets met, of {most}"] if (most := max(len(one.targets) for one in columns)) else []
+    rows: list[Sequence[Cell]] = []
+    for one in columns:
+        figures = [round(one.figure(title).mean, 1) for title in titles] + [one.targets_met] * len(targets)
+        rows.append((one.title, len(one.day.shifts), round(one.hours, 1), *figures))
+    return StudyTable("In short", (kind, "Shifts", "Paid hours", *titles, *targets), rows)
 
 
 def side_by_side(title: str, columns: Sequence[Column], goal: Callable[[Level], Goal]) -> StudyTable:
@@ -150,7 +148,7 @@ def _outcome(goal: Goal, column: Column) -> str:
 
 
 def _target_rows(columns: Sequence[Column]) -> Iterator[tuple[str, ...]]:
-    pooled = [pooled_targets([run.measures for run in one.runs]) for one in columns]
+    pooled = [one.targets for one in columns]
 
     def cells(key: TargetKey) -> Iterator[str]:
         for column, targets in zip(columns, pooled, strict=True):

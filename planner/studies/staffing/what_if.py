@@ -141,6 +141,7 @@ def _finding(tried: list[_Tried], fraction: float) -> Finding:
     limits = [(one.case.title, held_back_by(limits_of(one.days.work, one.column.runs))) for one in tried]
     answers = [f"{one.case.title}: {_change(today, one.column)}.{_hours_words(one)}" for one in others]
     answers += [f"{TODAY}:{service_words(today.runs)}{caveat(days)}"] * bool(today.day.passengers)
+    changes = " ".join(f"{one.case.words or one.case.title}." for one in others)
     tables = [
         in_short(columns, "Case"),
         side_by_side("Each case in full", columns, days.goal),
@@ -153,7 +154,7 @@ def _finding(tried: list[_Tried], fraction: float) -> Finding:
         tables,
         [_bars(title, columns) for title in service_titles(today.day)[:_MOST_CHARTS]],
         fraction if others else 1.0,
-        question=f"What would this do: {'; '.join(one.case.words or one.case.title for one in others) or 'nothing'}?",
+        question=f"What would {'this change' if len(others) == 1 else 'these changes'} do? {changes}".strip(),
         assumptions=[
             *assumptions(days, LEVELS),
             ("Today's service", _EQUAL_SERVICE),
@@ -164,11 +165,15 @@ def _finding(tried: list[_Tried], fraction: float) -> Finding:
             f"What holds today back most: {limits[0][1]}.",
         ],
         sheets=[as_numbers(columns)],
-        layouts=[Layout(one.case.words or one.case.title, one.drawing) for one in others if one.drawing],
+        layouts=[Layout(_caption(one), one.drawing) for one in others if one.drawing],
         bills=[replace(one.column.bill, hours_saved=one.hours_saved) for one in tried],
         doing="Comparing, and finding the hours that give today's service…",
         has_answer=True,
     )
+
+
+def _caption(one: _Tried) -> str:
+    return f"{one.case.words or one.case.title}." + (f" {moves_note(one.regated)}" if one.regated.moves else "")
 
 
 def _bars(title: str, columns: list[Column]) -> Chart:
@@ -200,8 +205,8 @@ def _change(today: Column, case: Column) -> str:
     service = "worse, with " * is_worse + listing(changes) or "no change in service that the runs can tell"
     if today.day.passengers and not is_said(UNSERVED):
         service += f"; {words(UNSERVED)}"
-    if today.day.passengers and case.targets_met != today.targets_met and not is_worse:
-        service += f"; {case.targets_met} targets met"
+    if changes and today.day.passengers and case.targets_met != today.targets_met and not is_worse:
+        service += f"; {case.targets_met} of {len(case.targets)} targets met"
     more = case.hours - today.hours
     return service + f"; {hours_text(abs(more))} paid hours {'more' if more > 0 else 'fewer'}" * bool(more)
 

@@ -186,7 +186,9 @@ def test_a_what_if_is_never_better_for_serving_fewer():
         float(case["Not served a day"]) > float(today["Not served a day"])
         and case["Money a day, $"] > today["Money a day, $"]
     )
-    assert headline.startswith(f"Closed: worse, with {case['Not served a day']} not served") and "wait" not in headline
+    assert (
+        headline.startswith(f"Closed: worse, with {case['Not served a day']:.1f} not served") and "wait" not in headline
+    )
     assert "No number of shifts like today's would give today's service" in headline
     levels = [row["Closed"] for row in table(finding, "Each case in full") if row["Figure"].startswith("Gives")]
     assert len(levels) == 4 and all(one.startswith("No: ") for one in levels)

@@ -58,7 +58,7 @@ def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_tables(pr
     assert rows.keys() >= set(wanted) and any("within 5 min" in name for name in rows)
     assert f"with {rows['Paid hours']['Proposal']} paid hours" in finding.sentence and "target" in finding.sentence
     own, today, _ = table(finding, "In short")
-    assert own["Not served a day"] == rows["Not served a day"]["Proposal"].split()[0]
+    assert own["Not served a day"] == float(rows["Not served a day"]["Proposal"].split()[0])
     assert finding.notes[0].startswith(f"Proposal: ${own['Money a day, $']:,} a day")
     money = {row["A day, $"]: row for row in table(finding, "Money")}
     assert (

@@ -15,7 +15,7 @@ def test_the_headline_answers_the_question_and_the_skill_in_the_way_is_named():
     cases = [Case("Lower demands", lambda day: variations.lower_skill_demands(day, 1))]
     finding = last(what_if(day, cases, ON_A_CALM_DAY, HERE))
     assert finding.sentence.startswith("Lower demands: 0.0 minutes of mean wait (today 2.0)")
-    assert [row["Mean wait, min"] for row in table(finding, "In short")] == ["2.0", "0.0"]
+    assert [row["Mean wait, min"] for row in table(finding, "In short")] == [2, 0]
     assert "08:00–09:00" in finding.notes[-1] and "the skill hoist" in finding.notes[-1]
     assert all([name for _, name in chart.ticks] == ["Today", "Lower demands"] for chart in finding.charts)
 
@@ -24,7 +24,7 @@ def test_a_case_that_changes_nothing_is_run_on_the_same_days_and_says_so():
     day = steady("A")
     finding = last(what_if(day, [Case("The same", lambda day: day)], FEW_RUNS, HERE))
     assert finding.sentence.startswith("The same: no change in service that the runs can tell;")
-    assert finding.notes[0].endswith("about the same as today.")
+    assert "cannot tell from today's" in finding.notes[0]
     assert all(row["Today"] == row["The same"] for row in table(finding, "Each case in full"))
 
 
