@@ -126,6 +126,7 @@ class Dispatcher:
         work, now = state.work, state.now
         news, touched = _news(seen.work, work) if seen.settled else (set(), set(work.rows))
         news |= self._newly_recorded(work, touched, now)
+        self._posts.learn(work, self._as_listed(news if seen.settled else touched))
         other = _other_legs(seen, state, workers)
         if state.correct(self._as_listed(news | touched | _jobs_of(other))):
             other = _other_legs(seen, state, workers := self._changed_workers(seen))
@@ -213,11 +214,7 @@ class Dispatcher:
         self._shorten_long_waits()
         self._search_everywhere(params.iterations_everywhere * max(len(agenda.open), _FEWEST_JOBS))
         live.workers.end_overtime()
-        legs = {job: live.legs(job) for number in live.changed() if (job := live.ids[number]) in agenda.open}
-        for job, own in legs.items():
-            live.keep_to(agenda.open[job], own)
-        agenda.give(legs)
-        live.note_seen()
+        agenda.give(live.put_in_force(agenda.open))
         self._has_just_begun = False
 
     def _first_iterations(self) -> int:
@@ -272,10 +269,7 @@ class Dispatcher:
             is_far = not all(map(self._is_near, map(agenda.open.get, passengers)))
             counted = min(len(left), settings.MOST_UNDONE_COUNTED)
             agenda.live.search(round(effort * settings.ITERATIONS_PER_UNDONE * counted), everywhere=is_far)
-        return self._due_or_new(due)
-
-    def _due_or_new(self, due: list[str]) -> list[str]:
-        return [job for job in self.agenda.live.undone() if job in due or job not in self._tries_at]
+        return [job for job in agenda.live.undone() if job in due or job not in self._tries_at]
 
     def _last_resort(self, due: list[str]) -> None:
         """For a passenger who has nobody, the longest wait gives way, then the end of a shift, and then the journey."""
@@ -311,7 +305,7 @@ class Dispatcher:
     def _post_idle(self) -> set[str]:
         """Returns who has been sent."""
         team, state = self.team, self.agenda.state
-        posted = {word.worker: word for word in self._posts.fill(state.work, state.now)}
+        posted = {word.worker: word for word in self._posts.fill(state.now)}
         state.whereabouts |= posted
         for duty in team.of(posted):
             free, rest = state.free(duty).shift, team.rests[duty.index]

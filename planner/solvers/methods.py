@@ -195,3 +195,7 @@ def compile_kernels(name: str) -> None:
     rules = Rules(care="drop" if name == "dispatch" else "stay", slack_minutes=0)
     day = Day(airport, shifts=(Shift("W", start, start + 90),), rules=rules, **jobs)
     METHODS[name].solver(Work(day), Stop(float("inf"), iterations=1), 0, Plan(), ignore)
+    if name == "search":
+        from planner.solvers.search.encoding import compile_live_edits  # it loads the kernels
+
+        compile_live_edits(Work(day))

@@ -78,7 +78,7 @@ class Work:
     def with_rows(
         self, day: Day, moved: list[tuple[Flight, Flight]], rows: Iterable[Row], gone: Collection[str] = ()
     ) -> "Work":
-        """As `updated`, given all that differs: flights before and after, new or changed rows, and ids that are `gone`."""
+        """As `updated`, given all that differs: flights before and after, new or changed rows, and ids `gone`."""
         new = self._copy_without("passengers", "requested")
         new.day, new.rows, new.jobs, new.blocked = day, self.rows.copy(), self.jobs.copy(), self.blocked.copy()
         new._makers = {network: maker.with_flights(moved) for network, maker in self._makers.items()}

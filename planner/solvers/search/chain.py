@@ -1,6 +1,6 @@
 """One Markov chain of the annealing: its three schedules, its workspace, and the call into compiled code."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class Chain:
 
     def __init__(self, problem: ProblemData, start: Schedule, seed: np.random.SeedSequence) -> None:
         self.problem = problem
+        self._parameters: Parameters | None = None
         self.candidate, self.current, self.best = (_blank_like(start) for _ in range(3))
         for schedule in (self.candidate, self.current, self.best):
             _copy(start, schedule)
@@ -64,13 +65,9 @@ class Chain:
             one._replace(leg_workers=np.concatenate([one.leg_workers, more])) for one in (self.candidate, self.current)
         )
 
-    def note_changes(self, jobs: Collection[int]) -> None:
-        """Have the next `advance` take up what Python has changed in the candidate: any route, and these jobs."""
-        changed, workers = self.candidate.changed, len(self.candidate.routes)
-        changed[:workers] = np.arange(-1, workers - 1)
-        changed[-1] = workers - 1
-        for job in jobs:
-            changed[workers + job], changed[-1] = changed[-1], workers + job
+    def forget_changes(self) -> None:
+        """Clear the current schedule's notes, which otherwise only a copy to the best does."""
+        self.current.changed[:-1], self.current.changed[-1] = UNCHANGED, NONE
 
     def _note_everything(self) -> None:
         self.candidate.changed[:] = np.arange(-1, len(self.candidate.changed) - 1)
@@ -78,15 +75,18 @@ class Chain:
     def advance(self, parameters: Parameters, iterations: int = 0, insert: Numbers = _NO_JOBS) -> None:
         """Insert those of the given jobs that are undone, in order, and then try so many moves."""
         weights, temperature, aims_at_cost, least_trouble = parameters
-        self._workspace.scratch["least_trouble"] = thousandths(least_trouble)
-        self._workspace.weights[0] = (
-            weights.left_out,
-            weights.cost / THOUSANDTHS,
-            weights.tightness,
-            weights.effort,
-            weights.unevenness,
-            weights.risk,
-        )
+        if parameters is not self._parameters:
+            self._parameters = parameters
+            self._workspace.scratch["least_trouble"] = thousandths(least_trouble)
+            cost = weights.cost / THOUSANDTHS
+            self._workspace.weights[0] = (
+                weights.left_out,
+                cost,
+                weights.tightness,
+                weights.effort,
+                weights.unevenness,
+                weights.risk,
+            )
         schedules = (self.candidate, self.current, self.best)
         advance(self.problem, *schedules, self._workspace, insert, iterations, temperature, aims_at_cost)
 

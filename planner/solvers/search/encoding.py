@@ -1,6 +1,5 @@
 """A day's work as the kernels' arrays, and a schedule as a plan again."""
 
-from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Collection
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from planner.model.plan import LEG_KINDS, Leg, Plan
 from planner.solvers.search.itinerary_match import Recognised, recognised
-from planner.solvers.search.kernel import arrays
+from planner.solvers.search.kernel import arrays, live
 from planner.solvers.search.kernel.arrays import (
     ANYWHERE,
     FROM_WARM_START,
@@ -21,7 +20,7 @@ from planner.solvers.search.kernel.arrays import (
 )
 from planner.solvers.search.tables import Choices, Row, Tables, flight_of
 from planner.solvers.units import THOUSANDTHS, UNSERVED_UNIT, thousandths
-from planner.solvers.warm_start import WarmStart
+from planner.solvers.warm_start import WarmStart, warm_start_from
 from planner.verdict.score import COST_DECIMALS, Score
 from planner.work.itineraries import MOST_BLOCKS, Itineraries
 from planner.work.jobs import Job, Journey
@@ -100,7 +99,7 @@ class Encoding:
         problem, longest = self.problem, max(map(len, self._given.values()), default=0)
         schedule = empty_schedule(problem, int(problem.jobs["legs"].sum()), longest)
         for worker, given in self._given.items():
-            set_route(schedule, worker, sorted(given))
+            live.replace_entries(schedule, worker, 0, np.array(sorted(given), arrays.ENTRY))
         self._price_given(schedule)
         return schedule
 
@@ -175,24 +174,18 @@ def empty_schedule(problem: arrays.ProblemData, legs: int, longest_route: int = 
     return schedule
 
 
-def set_route(schedule: Schedule, worker: int, entries: list[Row]) -> None:
-    """Put entries, which are in order, between the start and the end of a worker's shift."""
-    route, counts = schedule.entries[worker], schedule.routes["count"]
-    route[1 : len(entries) + 2] = [*entries, route[counts[worker] - 1].item()]
-    counts[worker] = len(entries) + 2
-    for entry in entries:
-        schedule.leg_workers[entry[arrays.ENTRY_LEG]] = worker
-
-
-def add_to_route(schedule: Schedule, worker: int, entries: list[Row]) -> None:
-    """Put more entries, which are in order, on a worker's route."""
-    route, counts = schedule.entries[worker], schedule.routes["count"]
-    first = 1 + bisect_left(route["start"][1 : counts[worker] - 1], entries[0][0])
-    *later, end = route[first : counts[worker]].tolist()
-    counts[worker] += len(entries)
-    route[first : counts[worker]] = [*sorted(later + entries), end]
-    for entry in entries:
-        schedule.leg_workers[entry[arrays.ENTRY_LEG]] = worker
+def compile_live_edits(work: Work) -> None:
+    """Compile the kernels of a live schedule, or load them from the cache, by using each on a day with a job."""
+    encoding = Encoding(work, warm_start_from(work, Plan()), Itineraries(work), ())
+    problem, schedule, nodes = encoding.problem, encoding.first_schedule(), np.zeros(0, np.int32)
+    found = np.zeros(len(schedule.changed), np.int32)
+    data = live.LiveData(problem.jobs, problem.workers, problem.walk, schedule.leg_workers, schedule.jobs, found)
+    live.replace_entries(schedule, 0, 0, np.zeros(0, arrays.ENTRY))
+    for kernel in (live.leave_undone, live.see, live.list_undone, live.pass_time):
+        kernel(data, schedule, 0)
+    live.list_legs(data, schedule, 0, problem.old_legs)
+    live.list_changed(data, schedule)
+    live.post_idle(data, schedule, nodes, nodes, 0)
 
 
 def score_of(schedule: Schedule) -> Score:

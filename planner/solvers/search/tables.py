@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from planner.work.work import Work
 
 Row = tuple[int, ...]
 _KIND_CODES = {kind: code for code, kind in enumerate(LEG_KINDS)}
+_NO_HOMES = np.zeros(0, np.int32)
 _MOST_FLIGHTS = np.iinfo(arrays.ENTRY["flight"]).max
 
 
@@ -72,12 +74,15 @@ class Tables:
         self._choices: dict[int, Choices] = {}
         self._needs: dict[object, int] = {}
         self._flights: dict[object, int] = {}
+        self.node = cache(self._node)
 
-    def problem(self, jobs: Records, workers: Records, prices: Records, walk: Numbers, old: Records) -> ProblemData:
+    def problem(
+        self, jobs: Records, workers: Records, prices: Records, walk: Numbers, old: Records, homes: Numbers = _NO_HOMES
+    ) -> ProblemData:
         """The tables as they stand, with these other arrays."""
         return ProblemData(
             jobs, self._itineraries.array(), self._blocks.array(), self._steps.array(), self._areas, workers, prices,
-            walk, self._can_take.array(), self.flight_jobs.array(), self.limits.array(), old, np.zeros(0, np.int32),
+            walk, self._can_take.array(), self.flight_jobs.array(), self.limits.array(), old, homes,
         )  # fmt: skip
 
     def prices(self) -> Records:
@@ -108,11 +113,16 @@ class Tables:
         shift_fields = (self._area_numbers[duty.area], node(duty.area, shift.base), shift.start, shift.end)
         return (*shift_fields, thousandths(duty.capacity), *break_rule, locked, shift.end, 0)
 
-    def job(self, job: Job, choices: Choices) -> Row:
-        """The fields of a `JOB` that depend on the job alone."""
+    def job(self, job: Job, choices: Choices, worth_more: int = 0) -> Row:
+        """The fields of a `JOB` that depend on the job alone. Serving a passenger may be `worth_more` in cost."""
         times, flight = time_window(self.work, job), self._flight_number(job)
         if isinstance(job, Journey):
-            worth = (thousandths(job.wait_cost), job.weight * UNSERVED_UNIT + job.lands, 0, thousandths(job.size))
+            worth = (
+                thousandths(job.wait_cost),
+                job.weight * UNSERVED_UNIT + job.lands,
+                worth_more,
+                thousandths(job.size),
+            )
             limits = [(job.ready + one.minutes, *map(thousandths, (one.once, one.per_minute))) for one in job.limits]
         else:
             worth, limits = (0, 0, thousandths(benefit(job.task)), FULL_CAPACITY), []
@@ -145,7 +155,7 @@ class Tables:
                 rows.append((self.worker_numbers[duty.index], _KIND_CODES[leg.kind], leg.start, leg.end, *nodes))
         return rows
 
-    def node(self, area: str, place: str) -> int:
+    def _node(self, area: str, place: str) -> int:
         """A place's node. One that the area does not reach is anywhere."""
         return self.nodes.of(area, place) if place in self.work.network.areas[area] else ANYWHERE
 

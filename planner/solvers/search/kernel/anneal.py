@@ -1,4 +1,4 @@
-"""The kernels' one entry: build a first schedule, or anneal it by ruin and recreate and by ejection chains."""
+"""The search's one entry: build a first schedule, or anneal it by ruin and recreate and by ejection chains."""
 
 import math
 
@@ -15,7 +15,7 @@ from planner.solvers.search.kernel.arrays import (
 )
 from planner.solvers.search.kernel.blocks import ANY_HAND_OVERS, NO_HAND_OVERS, block_count, set_block_start
 from planner.solvers.search.kernel.centre import choose_centre
-from planner.solvers.search.kernel.changes import copy_changes
+from planner.solvers.search.kernel.changes import copy_changes, note_worker
 from planner.solvers.search.kernel.clashes import settle_clashes
 from planner.solvers.search.kernel.ejection import begin_chain, clear_way
 from planner.solvers.search.kernel.jobs import insert_by_best_itinerary
@@ -70,14 +70,18 @@ def _accept_outside_changes(
     problem: ProblemData, candidate: Schedule, current: Schedule, best: Schedule, workspace: Workspace
 ) -> None:
     """If Python has changed the candidate, work out its figures and make it the current schedule."""
+    for worker in range(len(problem.workers)):
+        if candidate.routes[worker].is_stale:
+            candidate.routes[worker].is_stale = False
+            note_worker(candidate, worker)
     if candidate.changed[-1] != NONE:
         item = candidate.changed[-1]
         while item != NONE:
             if item >= len(problem.workers):
                 _price_job(problem, candidate, as_int64(item - len(problem.workers)))
+            else:
+                update_route(problem, candidate, as_int64(item))
             item = candidate.changed[item]
-        for worker in range(len(problem.workers)):
-            update_route(problem, candidate, worker)
         if problem.prices[0].horizon:
             settle_clashes(problem, candidate, workspace)
         _accept_or_undo(problem, candidate, current, best, True)

@@ -90,10 +90,11 @@ ENTRY = _record(
     ("block_number", np.int8),
     ("kind", np.int8),
 )
-# Where these fields are in an entry that has been read as a tuple.
-ENTRY_JOB, ENTRY_LEG = 4, 5
 # Breaks are not entries. A route keeps the gap where its break adds least tightness, and the runner-up's cost.
-ROUTE = _record("count violations tightness effort unevenness change_cost break_gap break_cost second_break_cost")
+# A route `is_stale` from when it is edited in a live schedule until its figures are worked out again.
+ROUTE = _record(
+    "count violations tightness effort unevenness change_cost break_gap break_cost second_break_cost is_stale"
+)
 # `itinerary` is NONE while the job is undone. `first_cost` is what the job cost in the plan to start from.
 JOB_STATE = _record(
     "itinerary wait_cost late_cost hold risk first_cost", np.int64, ("starts", np.int64, (MOST_BLOCKS,))

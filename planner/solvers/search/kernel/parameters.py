@@ -1,7 +1,7 @@
 """Every number that tunes `insertion` and `search`. The benchmark `moves` says what each kind of move is worth.
 
 Numba compiles constants into the kernels, and the cache is named for the sources of this folder, so they live here.
-Those of a live schedule are in `dispatch/settings.py`.
+Most of a live schedule's are in `dispatch/settings.py`.
 """
 
 from typing import NamedTuple
@@ -230,3 +230,10 @@ MOST_REACH_MINUTES = 45
 CUT_MARGIN_MINUTES = 10
 # Among equals a route keeps its own tail.
 TAIL_SWAP_PRICE = 1e-7
+
+# Posting idle workers
+
+# An escort goes to a post only if they can stay this long, and no further than this.
+LEAST_STAY_MINUTES, LONGEST_WALK_TO_POST = 10, 8
+# What a walk to a better place to wait must leave of a gap.
+SPARE_MINUTES = 3
