@@ -164,7 +164,7 @@ def empty_schedule(problem: arrays.ProblemData, legs: int, longest_route: int = 
         jobs=np.zeros(jobs, arrays.JOB_STATE),
         leg_workers=np.full(legs, NONE, np.int32),
         totals=np.zeros(1, arrays.TOTALS),
-        idle=np.zeros((arrays.IDLE_WORDS, workers), np.int64),
+        idle=np.zeros((arrays.IDLE_WORDS + 1, workers), np.int64),
         changed=np.arange(-1, workers + jobs, dtype=np.int32),
     )
     schedule.jobs["itinerary"], schedule.jobs["starts"], schedule.routes["count"] = NONE, UNPLACED, 2

@@ -33,7 +33,7 @@ UNPLACED = -NEVER
 # The size of a leg that cannot share a trip.
 FULL_CAPACITY = 1_000_000_000
 
-# Words of 64 minutes each; see `idle`.
+# Words of 64 minutes each, and then one more; see `idle`.
 IDLE_WORDS = 32
 MOST_CUTS = 32
 MOST_REMOVED = 64

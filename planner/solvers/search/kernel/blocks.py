@@ -15,12 +15,13 @@ from planner.solvers.search.kernel.arrays import (
     Workspace,
 )
 from planner.solvers.search.kernel.changes import note_job
-from planner.solvers.search.kernel.parameters import LEAST_GAIN, STARTS_COMPARED, STARTS_TRIED
+from planner.solvers.search.kernel.parameters import LEAST_GAIN, LEAST_LIVE_GAIN, STARTS_COMPARED, STARTS_TRIED
 from planner.solvers.search.kernel.positions import best_position
 from planner.solvers.search.kernel.prices import (
     block_wait_price,
     flight_hold,
     objective,
+    start_cost,
     start_risk,
     step_end,
     step_start,
@@ -184,9 +185,11 @@ def _insert_steps(
     if step_start(problem.steps[steps.first], job, earliest) == step_end(problem.steps[steps.last], job, earliest):
         return earliest  # a wait or a boarding that has shrunk to nothing
     price, worker, start = best_position(problem, schedule, workspace, steps, earliest, latest, False)
-    if workspace.scratch[0].may_make_room:
+    if workspace.scratch[0].may_make_room and (worker == NONE or _may_gain(problem, steps, earliest, start)):
         head_price, head, head_start = best_position(problem, schedule, workspace, steps, earliest, latest, True)
-        if head_price < price - LEAST_GAIN:
+        is_live = problem.prices[0].horizon
+        price = min(price, workspace.scratch[0].most_price) if is_live else price
+        if head_price < price - (LEAST_LIVE_GAIN if is_live else LEAST_GAIN):
             room_price = price_room_for(problem, schedule, workspace, steps, head, head_start)
             if room_price < NO_FIT and head_price + room_price < price:
                 swap_tails(problem, schedule, workspace)
@@ -196,6 +199,16 @@ def _insert_steps(
     add_entries(problem, schedule, steps, worker, start)
     update_route(problem, schedule, worker)
     return start
+
+
+@inline
+def _may_gain(problem: ProblemData, steps: StepRange, earliest: int, start: int) -> bool:
+    """Whether to look for room. In a live schedule, only if a passenger would fare better at the earliest start."""
+    job, block = problem.jobs[steps.job], problem.blocks[steps.block_index]
+    wait_price = block_wait_price(job, steps.block_number)
+    least = start_cost(problem, job, block, wait_price, 0, earliest) + start_risk(problem, job, block, earliest)
+    cost = start_cost(problem, job, block, wait_price, 0, start) + start_risk(problem, job, block, start)
+    return cost > least or not problem.prices[0].horizon
 
 
 @inline

@@ -23,7 +23,7 @@ from planner.solvers.search.kernel.blocks import (
 )
 from planner.solvers.search.kernel.centre import Centre
 from planner.solvers.search.kernel.change_penalty import hand_over_price
-from planner.solvers.search.kernel.idle import Sieve, low_bits, sift
+from planner.solvers.search.kernel.idle import Sieve, sift
 from planner.solvers.search.kernel.jobs import remove_job, set_itinerary
 from planner.solvers.search.kernel.parameters import (
     EJECTION_BLOCK_PRICE,
@@ -77,7 +77,7 @@ def clear_way(problem: ProblemData, schedule: Schedule, workspace: Workspace, jo
     first, last = problem.steps[steps.first], problem.steps[steps.last]
     begins, ends = step_start(first, record, start), step_end(last, record, latest)
     # Only those who have an idle minute at about that time.
-    sieve = Sieve(begins - EJECTION_REACH_MINUTES, 1, low_bits(ends - begins + 2 * EJECTION_REACH_MINUTES))
+    sieve = Sieve(begins - EJECTION_REACH_MINUTES, ends + EJECTION_REACH_MINUTES - 1, 1, 0)
     count = sift(schedule, problem.areas[first.area], sieve, workspace.sifted)
     best, best_worker, best_first, best_end = NO_FIT, NONE, 0, 0
     offset = randrange(rng, count)

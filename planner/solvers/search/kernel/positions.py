@@ -15,7 +15,7 @@ from planner.solvers.search.kernel.arrays import (
     Workspace,
 )
 from planner.solvers.search.kernel.change_penalty import hand_over_price, overtime_cost, was_told
-from planner.solvers.search.kernel.idle import WORD_MINUTES, Sieve, low_bits, sift
+from planner.solvers.search.kernel.idle import Sieve, sift
 from planner.solvers.search.kernel.parameters import EARLY_IN_GAP_RATE, ENOUGH_WORKERS, MOST_WORKERS, WORKER_STRIDE
 from planner.solvers.search.kernel.prices import (
     block_wait_price,
@@ -89,7 +89,9 @@ def best_position(
         safe_start(problem, job, block) if workspace.weights[0].risk else NEVER,
         _may_share(area, job, first) and workspace.scratch[0].may_share != 0 and not open_ended, open_ended,
     )  # fmt: skip
-    best, best_worker, best_start = NO_FIT if open_ended else workspace.scratch[0].most_price, NONE, 0
+    # Matching tails again may gain what the steps cost, but seldom where changes have a price.
+    is_bounded = not open_ended or problem.prices[0].horizon
+    best, best_worker, best_start = workspace.scratch[0].most_price if is_bounded else NO_FIT, NONE, 0
     count = sift(schedule, area, _sieve(problem, workspace.weights[0], insertion, best), workspace.sifted)
     looked_at, likely_start = 0, _latest_at_same_cost(insertion, earliest, latest)
     offset = randrange(rng, count)
@@ -107,14 +109,13 @@ def best_position(
             break
         if best_worker != NONE and uniform(rng) < blink_rate:
             continue
-        extra = (
-            workspace.weights[0].cost * hand_over_price(problem, steps, worker, likely_start) if job.old_legs else 0.0
-        )
-        if workspace.weights[0].unevenness:
-            extra += workspace.weights[0].unevenness * _added_unevenness(problem, schedule, insertion, worker)
-        price, start = _best_on_route(problem, schedule, workspace, insertion, worker, best - extra)
-        if price < best - extra:
-            best, best_worker, best_start = price + extra, worker, start
+        price, start = _best_on_route(problem, schedule, workspace, insertion, worker, best)
+        if price < best and job.old_legs:
+            price += workspace.weights[0].cost * hand_over_price(problem, steps, worker, likely_start)
+        if price < best and workspace.weights[0].unevenness:
+            price += workspace.weights[0].unevenness * _added_unevenness(problem, schedule, insertion, worker)
+        if price < best:
+            best, best_worker, best_start = price, worker, start
     return NO_FIT if best_worker == NONE else best, best_worker, best_start
 
 
@@ -122,18 +123,20 @@ def best_position(
 def _sieve(problem: ProblemData, weights: Record, insertion: Insertion, most_price: float) -> Sieve:
     """What a worker must have idle to do the steps for less than a price. It has no minutes if there is no telling."""
     job, first, last, latest = insertion.job, insertion.first, insertion.last, insertion.latest
-    if insertion.may_share or insertion.open_ended:
-        return Sieve(0, 0, 0)
+    may_walk_with_others = insertion.may_share and job.size <= problem.areas[first.area].room
+    if may_walk_with_others or (insertion.open_ended and not problem.prices[0].horizon):
+        return Sieve(0, 0, 0, 0)
     if insertion.wait_price:
         longest = most_price / (weights.cost * max(job.wait_price, 1e-9))
         latest = min(latest, job.ready + int(min(longest, NEVER)))
     if weights.cost * problem.prices[0].late >= most_price:
         latest = min(latest, job.latest_on_time - insertion.block.to_reach)
-    latest_begin = step_start(first, job, latest)
+    latest_begin, flight = step_start(first, job, latest), boarding_flight(job, first) if insertion.may_share else 0
+    if insertion.open_ended:
+        return Sieve(insertion.soonest_begin - 1, latest_begin, 1, 0)
     if last.end_floor != NO_BOUND:
-        return Sieve(latest_begin, min(max(insertion.soonest_end - latest_begin, 0), WORD_MINUTES), 1)
-    minutes, starts = insertion.soonest_end - insertion.soonest_begin, latest_begin - insertion.soonest_begin + 1
-    return Sieve(insertion.soonest_begin, minutes if starts + minutes <= WORD_MINUTES else 0, low_bits(starts))
+        return Sieve(latest_begin, latest_begin, max(insertion.soonest_end - latest_begin, 0), flight)
+    return Sieve(insertion.soonest_begin, latest_begin, insertion.soonest_end - insertion.soonest_begin, flight)
 
 
 @inline
