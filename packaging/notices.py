@@ -13,6 +13,7 @@ _INTRODUCTION = """Gateside is under the MIT licence. The software below comes w
 
 Qt and PySide6 are used under the GNU Lesser General Public License, version 3. They are unmodified, and lie as
 separate libraries among the program's files, where they can be replaced. The Qt Company publishes their source.
+Pebble is used under the same licence, and is unmodified too.
 """
 # Qt's wheels do not hold the texts of its licence.
 _QT_TEXTS = Path(__file__).parent / "licences"

@@ -29,17 +29,25 @@ def disturbances_from(
 ) -> Disturbances:
     values = dict(map(_change, changes))
     of_thesis = {name: values.pop(name) for name in OF_THE_THESIS if name in values}
-    if delays and (calm or replay):
-        raise refuse(f"--delays {delays}", f"cannot go with {'--calm' if calm else '--replay'}, which has its own")
-    if of_thesis and delays not in (None, "thesis"):
-        raise refuse(f"--set {next(iter(of_thesis))}", f"is one of the thesis's delays, and not of --delays {delays}")
+    _refuse_clashes(delays, "--calm" if calm else "--replay" * replay, list(of_thesis))
     settings = CALM if calm else day.assumptions.disturbances
-    if replay or delays:
-        settings = settings.with_delays(_delays(day, delays) if delays else None)
-    if of_thesis:
-        thesis = settings.delays if isinstance(settings.delays, ThesisDelays) else ThesisDelays()
-        settings = replace(settings, delays=replace(thesis, **of_thesis))
-    return replace(CALM if calm and replay else settings, replay=replay or settings.replay, **values)
+    if delays:
+        settings = settings.with_delays(_delays(day, delays))
+    elif replay:
+        settings = replace(CALM, replay=True) if calm else settings.with_delays(None)
+    return replace(_with_thesis(settings, of_thesis), **values)
+
+
+def _refuse_clashes(delays: str | None, other: str, of_thesis: list[str]) -> None:
+    if delays and other:
+        raise refuse(f"--delays {delays}", f"cannot go with {other}, which has its own")
+    if of_thesis and delays not in (None, "thesis"):
+        raise refuse(f"--set {of_thesis[0]}", f"is one of the thesis's delays, and not of --delays {delays}")
+
+
+def _with_thesis(settings: Disturbances, values: dict[str, float]) -> Disturbances:
+    thesis = settings.delays if isinstance(settings.delays, ThesisDelays) else ThesisDelays()
+    return replace(settings, delays=replace(thesis, **values)) if values else settings
 
 
 def _change(change: str) -> tuple[str, Any]:

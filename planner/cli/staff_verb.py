@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 from msgspec import structs
 
@@ -68,8 +69,7 @@ class Questions:
 def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, out: Output | None) -> None:
     """Follow the studies in turn, the roster first, until one is stopped. `out` gets each one's results as it ends."""
     began, method = time.perf_counter(), policy_name(day.work, setting.method)
-    if (faults := faults_of(day.work)) and not setting.skips_faults:
-        raise FaultyLists(f"{fault_words(day.work, faults)}\n{_CURE}")
+    _refuse_faults(day.work, setting)
     studies = _studies(day.work.day, setting, asked, runner)
     if out:
         out.check((*RESULT_FILES, _WORKBOOK))
@@ -79,7 +79,7 @@ def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, 
     verdict = None
     with runner:
         for title, study in studies.items():
-            so_far = (priced(one, day.work.rules.prices) for one in study)
+            so_far = map(partial(priced, prices=day.work.rules.prices), study)
             if runner.stop.is_set() or not (found := follow(title, so_far, runner.stop)):
                 break
             findings[title] = found
@@ -89,6 +89,11 @@ def run_staff(day: OpenDay, setting: Setting, asked: Questions, runner: Runner, 
                 _write(out, verdict, {"method": method, **timing}, findings)
     if out and findings:
         terminal.say(f"Wrote summary.json, staffing.xlsx and a plan of the listed roster to {out.folder}")
+
+
+def _refuse_faults(work: Work, setting: Setting) -> None:
+    if (faults := faults_of(work)) and not setting.skips_faults:
+        raise FaultyLists(f"{fault_words(work, faults)}\n{_CURE}")
 
 
 def _write(out: Output, verdict: Verdict, figures: dict[str, object], findings: dict[str, Finding]) -> None:

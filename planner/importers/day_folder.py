@@ -209,16 +209,21 @@ def _rules_in_zone(rules: Rules, zones: Sequence[str | None]) -> Rules:
 
 
 def _with_default_gates_checked(rules: Rules, airport: Airport, problems: list[Problem]) -> Rules:
-    """In the airport's own spelling. A workbook's cell has commas between several gates."""
+    """In the airport's own spelling."""
     places = NameIndex(place.name for place in airport.places)
-    gates = dict(rules.default_gates)
+    gates = {airline: _split_at_commas(entry, places) for airline, entry in rules.default_gates.items()}
     for airline, entry in gates.items():
-        if isinstance(entry, str) and "," in entry and places.find(entry) is None:
-            gates[airline] = tuple(filter(None, map(str.strip, entry.split(","))))
-        for gate in (gate for gate in gates_in(gates[airline]) if places.find(gate) is None):
+        for gate in (gate for gate in gates_in(entry) if places.find(gate) is None):
             message = "is not a place in this airport" + "".join(f"; near it: {one}" for one in places.near(gate)[:1])
             problems.append(Problem(_RULES, message, column=f"default_gates.{airline}", value=gate, fatal=False))
     return replace(rules, default_gates=respelt_gates(gates, lambda gate: places.find(gate) or gate))
+
+
+def _split_at_commas(entry: str | tuple[str, ...], places: NameIndex) -> str | tuple[str, ...]:
+    """That is how a workbook's cell holds several gates."""
+    if isinstance(entry, str) and "," in entry and places.find(entry) is None:
+        return tuple(filter(None, map(str.strip, entry.split(",")))) or entry
+    return entry
 
 
 def _airport(path: Path, files: DayFiles) -> Airport:

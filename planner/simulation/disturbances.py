@@ -5,6 +5,7 @@ Every flight and passenger has a random stream of its own, so taking one out cha
 
 import random
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -138,15 +139,17 @@ class _FlightEvent(NamedTuple):
 
 
 def day_as_scheduled(day: Day, settings: Disturbances) -> Day:
-    """The day as it is known beforehand: with nothing recorded and, for a replay, no estimate either.
-
-    Measured delays on top of those of flights that are over would count them twice.
-    """
+    """The day as it is known beforehand: with nothing recorded and, for a replay, no estimate either."""
     if any(one.picked_up or one.finished for one in day.passengers):
         day = replace(day, passengers=tuple(replace(one, picked_up=None, finished=None) for one in day.passengers))
-    forgotten = {one for one in day.flights if settings.replay or (one.actual and settings.is_measured)}
-    flights = (replace(one, estimated=None, actual=None) if one in forgotten else one for one in day.flights)
-    return replace(day, flights=tuple(flights)) if forgotten else day
+    flights = tuple(_as_scheduled(one, settings) for one in day.flights)
+    return day if flights == day.flights else replace(day, flights=flights)
+
+
+def _as_scheduled(flight: Flight, settings: Disturbances) -> Flight:
+    """A measured delay on top of that of a flight that is over would count twice."""
+    is_forgotten = settings.replay or (flight.actual and settings.is_measured)
+    return replace(flight, estimated=None, actual=None) if is_forgotten else flight
 
 
 def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
@@ -165,14 +168,17 @@ def draw_scenario(listed: Work, settings: Disturbances, seed: int) -> Scenario:
             no_shows.add(journey.id)
     updates = sorted(_updates(work, listed.day, journeys, settings, seed), key=lambda one: (one.time, one.title))
     if settings.is_measured:
-        day = _with_notice_kept(listed, work, updates)
-    late = day.passengers if settings.late_requests else day.passengers[len(listed.day.passengers) :]
-    known_at = {passenger.id: passenger.notified for passenger in late if passenger.notified is not None}
+        day = _asking_on_landing(listed, work, updates)
+    known_at = _times_of_notice(day.passengers[0 if settings.late_requests else len(listed.day.passengers) :])
     return Scenario(day, tuple(updates), known_at, paces, frozenset(no_shows))
 
 
-def _with_notice_kept(listed: Work, work: Work, updates: list[Update]) -> Day:
-    """A late request for an early flight comes that much sooner, and a walk-up asks on landing, whenever that is."""
+def _times_of_notice(passengers: Sequence[Passenger]) -> dict[str, int]:
+    return {one.id: one.notified for one in passengers if one.notified is not None}
+
+
+def _asking_on_landing(listed: Work, work: Work, updates: list[Update]) -> Day:
+    """An early flight brings a late request forward to its landing. A walk-up asks on landing, whenever that is."""
     moved: dict[str, int] = defaultdict(int)
     for update in (one for one in updates if one.direction == "arrival"):
         for job in update.jobs:
@@ -183,7 +189,7 @@ def _with_notice_kept(listed: Work, work: Work, updates: list[Update]) -> Day:
         if row.notified is None or not isinstance(job, Journey) or not job.deplanes or work.is_prebooked(row):
             return row
         ready = job.ready + moved[row.id]
-        notified = row.notified + min(ready - was.ready, 0) if isinstance(was, Journey) else ready
+        notified = min(row.notified, ready + max(row.notified - was.ready, 0)) if isinstance(was, Journey) else ready
         return replace(row, notified=notified, prebooked=False)
 
     return replace(work.day, passengers=tuple(map(asking, work.day.passengers)))
@@ -191,18 +197,24 @@ def _with_notice_kept(listed: Work, work: Work, updates: list[Update]) -> Day:
 
 def still_to_come(scenario: Scenario, day: Day, plan: Plan) -> Scenario:
     """What is left of a scenario for a day that has really got to a plan's now. None of it contradicts the record."""
-    now, begun = plan.past or 0, {leg.job for leg in plan.legs if plan.has_begun(leg)}
-    begun |= {one.id for one in day.passengers if one.picked_up}
+    now, begun = plan.past or 0, _begun(day, plan)
     known_at = {job: time for job, time in scenario.known_at.items() if time > now and job not in begun}
     walk_ups = (one for one in scenario.day.passengers[len(day.passengers) :] if one.id in known_at)
-    flights = set(day.flights)
+    flights = {None, *(one for one in day.flights if one.time > now)}
 
     def is_open(update: Update) -> bool:
-        is_gone = update.flight is not None and (update.flight.time <= now or update.flight not in flights)
-        return update.time > now and not is_gone and (update.direction == "departure" or begun.isdisjoint(update.jobs))
+        return (
+            update.time > now
+            and update.flight in flights
+            and (update.direction == "departure" or begun.isdisjoint(update.jobs))
+        )
 
     day, updates = replace(day, passengers=(*day.passengers, *walk_ups)), tuple(filter(is_open, scenario.updates))
     return Scenario(day, updates, known_at, scenario.paces, scenario.no_shows - begun)
+
+
+def _begun(day: Day, plan: Plan) -> set[str]:
+    return {leg.job for leg in plan.legs if plan.has_begun(leg)} | {one.id for one in day.passengers if one.picked_up}
 
 
 def _walk_ups(work: Work, number: int, seed: int) -> list[Passenger]:

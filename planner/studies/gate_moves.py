@@ -46,25 +46,29 @@ class _Stay(NamedTuple):
 def regated(today: Work, changed: Day) -> Regated:
     """The changed day with each stay at a gate that is cut off moved to the nearest gate that is free."""
     network = Network(changed.airport, changed.rules)
-    was_open, is_open = _open_places(today.network), _open_places(network)
+    is_open = _open_places(network)
+    cut_off = _open_places(today.network) - is_open
+    moves = _moves(today, network, cut_off, [gate for gate in network.named("gate") if gate in is_open])
+    # Nobody starts a shift behind the barrier.
+    shifts = tuple(replace(one, base="") if one.base in cut_off else one for one in changed.shifts)
+    return Regated(_moved(replace(changed, shifts=shifts), moves), sorted(moves, key=lambda one: one.flight.time))
+
+
+def _moves(today: Work, network: Network, cut_off: set[str], gates: list[str]) -> list[Move]:
+    """Flights with passengers to assist choose first."""
     taken, moves, router = _stays(today), list[Move](), Router(today.network)
-    gates = [gate for gate in network.named("gate") if gate in is_open]
-    booked = {flight for one in today.passengers for flight in today.journey_maker().flights.of(one)}
-    cut_off = [stay for gate in list(taken) if gate in was_open - is_open for stay in taken[gate]]
+    booked = set[Flight | None]().union(*map(today.journey_maker().flights.of, today.passengers))
+    homeless = [stay for gate in cut_off for stay in taken[gate]]
 
     def minutes(gate: str, other: str) -> int:
         return route_minutes(route) if (route := router.route(gate, other, Pace.STEP_FREE)) else NO_WAY
 
-    for stay in sorted(cut_off, key=lambda stay: (booked.isdisjoint(stay.flights), stay.start, stay.gate)):
+    for stay in sorted(homeless, key=lambda stay: (booked.isdisjoint(stay.flights), stay.start, stay.gate)):
         free = [gate for gate in gates if _can_take(network, gate, stay, taken[gate])]
         to = min(free, key=lambda gate: (minutes(stay.gate, gate), natural_order(gate)), default="")
         taken[to].append(stay)
         moves += (Move(flight, stay.gate, to) for flight in stay.flights)
-    # Nobody starts a shift behind the barrier.
-    shifts = (replace(one, base="") if one.base in was_open - is_open else one for one in changed.shifts)
-    return Regated(
-        _moved(replace(changed, shifts=tuple(shifts)), moves), sorted(moves, key=lambda one: one.flight.time)
-    )
+    return moves
 
 
 def _open_places(network: Network) -> set[str]:

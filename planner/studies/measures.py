@@ -139,21 +139,19 @@ def targets_words(runs: Sequence[Measures]) -> str:
     """A sentence on how the targets fare, with a space before it; blank if there are none."""
     if not (targets := pooled_targets(runs)):
         return ""
-    over = " Over all days together, " if len(runs) > 1 else " "
     missed = {key: one for key, one in targets.items() if not one.met}
-    if not missed:
-        return f"{over}{'e' if len(runs) > 1 else 'E'}very target is met."
-    words = f"{over}{len(targets) - len(missed)} of {count(len(targets), 'target')} "
-    words += "is met" if len(targets) - len(missed) == 1 else "are met"
+    met = len(targets) - len(missed)
+    words = f"{met} of {count(len(targets), 'target')} {'is' if met == 1 else 'are'} met"
+    words = f"{words}; {_shortfall_words(missed)}." if missed else "every target is met."
+    return f" Over all days together, {words}" if len(runs) > 1 else f" {words[0].upper()}{words[1:]}"
+
+
+def _shortfall_words(missed: Mapping[TargetKey, Threshold]) -> str:
     key, worst = max(missed.items(), key=lambda item: item[1].percent - item[1].achieved)
-    if all(one.percent == 100 for one in missed.values()):
-        rest = (
-            "the other asks for 100%, and reaches"
-            if len(missed) == 1
-            else "the others ask for 100%, and reach at least"
-        )
-        return f"{words}; {rest} {worst.achieved:g}%."
-    return f"{words}; furthest off is “{target_title(key, worst.percent)}”, at {worst.achieved:g}%."
+    if any(one.percent < 100 for one in missed.values()):
+        return f"furthest off is “{target_title(key, worst.percent)}”, at {worst.achieved:g}%"
+    ask = "the other asks for 100%, and reaches" if len(missed) == 1 else "the others ask for 100%, and reach at least"
+    return f"{ask} {worst.achieved:g}%"
 
 
 def unserved_words(by_cause: Mapping[str, float]) -> str:

@@ -46,11 +46,14 @@ def _with_comparison(finding: Finding, prices: Prices) -> Finding:
     today = next((bill for bill in finding.bills if bill.title == TODAY), None)
     others = [bill for bill in finding.bills if not bill.title.startswith(TODAY)] or finding.bills[:1]
     notes = [_comparison(bill, None if bill is today else today, prices) for bill in others]
-    values = [estimate(money_by_day(bill, prices)) for bill in finding.bills]
-    ticks = list(enumerate(bill.title for bill in finding.bills))
-    chart = Chart(_title(prices), "", [Series("", range(len(values)), values, True)], ticks=ticks, is_sideways=True)
-    is_of_cases = bool(finding.charts) and finding.charts[0].is_sideways
-    return replace(finding, notes=[*notes, *finding.notes], charts=[*finding.charts, *[chart] * is_of_cases])
+    # Cases that are compared by bars get a set for money too.
+    charts = [_bars(finding.bills, prices) for one in finding.charts[:1] if one.is_sideways]
+    return replace(finding, notes=[*notes, *finding.notes], charts=[*finding.charts, *charts])
+
+
+def _bars(bills: Sequence[Bill], prices: Prices) -> Chart:
+    bars = Series("", range(len(bills)), [estimate(money_by_day(bill, prices)) for bill in bills], as_bars=True)
+    return Chart(_title(prices), "", [bars], ticks=list(enumerate(bill.title for bill in bills)), is_sideways=True)
 
 
 def _comparison(bill: Bill, today: Bill | None, prices: Prices) -> str:

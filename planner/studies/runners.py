@@ -103,14 +103,16 @@ class Runner:
         """For each call: how to ask whether it is done, and how to fetch its result."""
         if self._cluster:
             return [self._cluster.submit(function, arguments) for arguments in calls]
-        # A pool may have lost a process while it stood idle.
-        if self._pool and not self._pool.active:
+        if not (self._pool or self._apart or (self.workers > 1 and len(calls) > 1) or is_again):
+            return [(lambda: True, partial(function, *arguments)) for arguments in calls]
+        pool = self._living_pool()
+        futures = [pool.schedule(function, arguments) for arguments in calls]
+        return [(future.done, future.result) for future in futures]
+
+    def _living_pool(self) -> ProcessPool:
+        """It starts when it is first of use, and again if it has lost a process while it stood idle."""
+        if self._pool is None or not self._pool.active:
             self._end_pool()
-            is_again = True
-        if self._pool is None and (self._apart or is_again or (self.workers > 1 and len(calls) > 1)):
             spawn: Any = multiprocessing.get_context("spawn")
             self._pool = ProcessPool(self.workers, 0, gc.set_threshold, [OBJECTS_BETWEEN_COLLECTIONS], spawn)
-        if self._pool is None:
-            return [(lambda: True, partial(function, *arguments)) for arguments in calls]
-        futures = [self._pool.schedule(function, arguments) for arguments in calls]
-        return [(future.done, future.result) for future in futures]
+        return self._pool

@@ -151,11 +151,17 @@ def _judged(verdict: Verdict, measures: Measures, legs: Sequence[Leg], listed: W
         return job_id not in met and lands(job := work.jobs.get(job_id)) and work.meeting(job) is not None
 
     beyond = {job: why for job, why in obstacles.items() if why and not is_avoidable(why) and not is_left_aboard(job)}
-    if excused := {job for job, why in beyond.items() if why.cause == "no_time" and job not in verdict.pickups}:
-        levels = service_levels(work, verdict.pickups, (one for one in work.passengers if one.id not in excused))
-        measures = dataclass_replace(measures, service=service_of(levels))
+    measures = _without_targets(verdict, measures, {job for job, why in beyond.items() if why.cause == "no_time"})
     late = frozenset(lost_to_late_inbound(work, listed, beyond))
     return Trial(measures, beyond, troubles_of(verdict, legs, obstacles, beyond), late)
+
+
+def _without_targets(verdict: Verdict, measures: Measures, hopeless: set[str]) -> Measures:
+    """The measures with these passengers in no target, unless they were met."""
+    if not (excused := hopeless - verdict.pickups.keys()):
+        return measures
+    among = (one for one in verdict.work.passengers if one.id not in excused)
+    return dataclass_replace(measures, service=service_of(service_levels(verdict.work, verdict.pickups, among)))
 
 
 def _in_hindsight(work: Work, disturbances: Disturbances, seed: int) -> Work:

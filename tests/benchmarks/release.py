@@ -3,9 +3,11 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
+import time
 from itertools import product
 from pathlib import Path
 from statistics import fmean
@@ -66,6 +68,13 @@ def beside_release(bench):
             row(title, f"{seconds} s", *cells)
 
 
+def _with_recommended_rules(bench, release, folder):
+    day = shutil.copytree(bench.days / SFO, folder / "day")
+    _run(release, COMMAND, "generate", "hub", "--passengers", 10, "--out", folder / "made")
+    shutil.copy(folder / "made" / "rules.toml", day)
+    return day
+
+
 def runs_beside_release(bench):
     """SFO simulated under its real delays, on one core. The seconds include the plan before the day."""
     if not (release := os.environ.get("GATESIDE_RELEASE")):
@@ -74,9 +83,7 @@ def runs_beside_release(bench):
     titles |= {"overtime_minutes": "Overtime, min", "seconds": "Seconds a run"}
     heading("SFO, `--replay`, beside the release", "Code", *titles.values())
     with tempfile.TemporaryDirectory() as name:
-        day, runs = shutil.copytree(bench.days / SFO, Path(name, "day")), {release: [], HERE: []}
-        _run(release, COMMAND, "generate", "hub", "--passengers", 10, "--out", made := Path(name, "made"))
-        shutil.copy(made / "rules.toml", day)
+        day, runs = _with_recommended_rules(bench, release, Path(name)), {release: [], HERE: []}
         for seed, code in product(UNSEEN_SEEDS, runs):
             out = Path(name, f"{seed}-{code == HERE}")
             options = "--replay", "--runs", 1, "--workers", 1, "--seed", seed, "--out", out
@@ -86,4 +93,50 @@ def runs_beside_release(bench):
         row(title, *(figure(fmean(run[name] for run in own)) for name in titles))
 
 
-TABLES = [beside_release, runs_beside_release]
+def _processor_seconds():
+    times = os.times()
+    return times.children_user + times.children_system
+
+
+def _until_it_says(code, words, *arguments):
+    """The seconds until a verb prints some words, or with None until it ends; and what it printed last."""
+    environment, began = os.environ | {"PYTHONPATH": str(code), "COLUMNS": "500"}, time.perf_counter()
+    command, said = [sys.executable, "-c", COMMAND, *map(str, arguments)], ""
+    with subprocess.Popen(command, cwd=code, env=environment, stdout=subprocess.PIPE, text=True) as verb:
+        for line in verb.stdout:
+            said = line if line.startswith("You list") or (words and words in line) else said
+            if words and words in line:
+                break
+        seconds = time.perf_counter() - began
+        verb.send_signal(signal.SIGINT)
+        verb.communicate()
+    return seconds, said.strip()
+
+
+def studies_beside_release(bench):
+    """On the thesis's delays, which are all that the release has, and under the rules that it recommends."""
+    if not (release := os.environ.get("GATESIDE_RELEASE")):
+        return
+    heading("Studies beside the release", "What", "Code", "Seconds", "Outcome")
+    codes = {"Release": (release, ()), "Gateside": (HERE, ("--delays", "thesis"))}
+    with tempfile.TemporaryDirectory() as name:
+        day, runs = _with_recommended_rules(bench, release, Path(name)), len(UNSEEN_SEEDS)
+        for title, (code, delays) in codes.items():
+            _run(code, COMMAND, "plan", day, "--iterations", 1, "--method", "search")  # it compiles
+            began, out = _processor_seconds(), Path(name, title)
+            options = "--quick", "--runs", runs, "--seed", UNSEEN_SEEDS[0], "--workers", 1, "--out", out
+            _run(code, COMMAND, "simulate", day, *options, *delays)
+            # Writing the first run out runs it again.
+            seconds, found = (_processor_seconds() - began) / (runs + 1), json.loads((out / "summary.json").read_text())
+            service = ", ".join(f"{figure(found[key])} {key}" for key in ("unserved", "late", "wait_minutes"))
+            row("A quick SFO run, processor time", title, f"{seconds:.2f}", service)
+        for what, words, arguments in (
+            ("SFO's roster is confirmed", "Comparing it with today", (day, "--propose", "adequate")),
+            ("A head count of the sample", None, (Path(release, "resources", "sample-day"),)),
+        ):
+            for title, (code, delays) in codes.items():
+                seconds, said = _until_it_says(code, words, "staff", *arguments, *delays)
+                row(what, title, f"{seconds:.0f}", said)
+
+
+TABLES = [beside_release, runs_beside_release, studies_beside_release]

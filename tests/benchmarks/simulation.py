@@ -1,16 +1,21 @@
 """Simulated days: the live flow, service and speed under delays, and what planning for slack is worth."""
 
 import time
+from collections import Counter
 from itertools import product
 from statistics import fmean
 
+import numpy as np
+
 from planner.importers.day_folder import open_day
+from planner.model.lists import DIRECTIONS
 from planner.model.plan import Plan
-from planner.simulation.disturbances import CALM, Disturbances
+from planner.simulation.delays import PERCENTS, MeasuredDelays, ThesisDelays
+from planner.simulation.disturbances import CALM, Disturbances, draw_scenario
 from planner.simulation.run import IGNORING_SLACK, QUICK, initial_plan
 from planner.solvers.methods import warm_up
 from planner.storage.shipped import SAMPLE_DAY
-from planner.studies.measures import estimate, paired_test
+from planner.studies.estimates import estimate, paired_test
 from planner.studies.runners import Runner, without_pictures
 from planner.studies.stress.runs import measure_run, stress_test
 from planner.work.work import Work
@@ -34,7 +39,7 @@ def live_flow(bench):
 
 FIGURES = {
     "unserved": "Missed",
-    "missed_avoidable": "Avoidable",
+    "missed_avoidable": "For want of staff",
     "late": "Late",
     "wait_minutes": "Waited, min",
     "left_alone": "Left alone",
@@ -63,6 +68,25 @@ def _runs_row(runner, title, days, method, settings, effort, seeds, start=None):
 def _heading(title):
     heading(title, "Day", "Run by", "Runs", *FIGURES.values(), "Seconds a run")
     warm_up("search")
+
+
+def delays(bench):
+    """What 200 simulated SFO days add to the listed times of the flights that have passengers."""
+    heading("Simulated delays, in minutes", "Flights", *(f"{percent}%" for percent in PERCENTS), "Over 30")
+    work = bench.work(SFO)
+    flights = {one for row in work.passengers for one in work.journey_maker().flights.of(row) if one}
+    days = [Counter() for _ in range(200)]
+    for seed, late in enumerate(days):
+        for update in draw_scenario(work, Disturbances(), seed).updates:
+            late[update.flight] += update.minutes
+    for direction in DIRECTIONS:
+        minutes = np.array([late[one] for late in days for one in flights if one.direction == direction])
+        row(f"{direction.capitalize()}s, measured", *MeasuredDelays().sample(direction).minutes, "")
+        row(
+            f"{direction.capitalize()}s, simulated",
+            *np.percentile(minutes, PERCENTS).astype(int),
+            f"{np.mean(minutes > 30):.0%}",
+        )
 
 
 def sfo(bench):
@@ -119,7 +143,7 @@ def slack(bench):
     methods, tests = ["search", IGNORING_SLACK], []
     with Runner() as runner:
         for name in FULL_DAYS:
-            *_, test = stress_test(bench.work(name), methods, Disturbances(walk_ups=100), 10, 0, runner)
+            *_, test = stress_test(bench.work(name), methods, Disturbances(ThesisDelays(), walk_ups=100), 10, 0, runner)
             tests.append(test)
     for title, name in {
         "Waiting at hand-overs, min": "handover_wait_minutes",
@@ -131,4 +155,4 @@ def slack(bench):
         row(title, *map(estimate, values), f"{paired_test(*values) or 1:.2g}")
 
 
-TABLES = [live_flow, sfo, other_days, program, slack]
+TABLES = [live_flow, delays, sfo, other_days, program, slack]

@@ -1,21 +1,27 @@
 """Proposed rosters, head counts and spare shifts."""
 
 import time
-from itertools import product
 from statistics import fmean
 
+from msgspec.structs import replace
+
 from planner.importers.day_folder import open_day
+from planner.model.rules import Prices
+from planner.simulation.disturbances import Disturbances
 from planner.solvers.methods import warm_up
 from planner.storage.ready_drawn import all_ready_drawn
 from planner.storage.shipped import SAMPLE_DAY
 from planner.studies.costs import paid_hours
 from planner.studies.papers.gulotta import staffing_table
+from planner.studies.pricing import priced
 from planner.studies.runners import Runner, without_pictures
+from planner.studies.setting import Setting
 from planner.studies.staffing.head_count import HeadCount
+from planner.studies.staffing.levels import Goal
 from planner.studies.staffing.patterns import Patterns
 from planner.studies.staffing.roster import propose
 from planner.studies.staffing.spare_shifts import spare_shifts
-from planner.studies.trials import Setting, trial
+from planner.studies.trials import trial
 from tests.benchmarks.bench import SFO, heading, row, timed
 
 # No study with a seed under 100 comes near these.
@@ -26,7 +32,7 @@ def sample_day():
     return open_day(SAMPLE_DAY).project.day
 
 
-def roster_row(title, day, level, setting):
+def roster_row(title, day, level, setting, replays=False):
     """Follows the search until its roster is confirmed, with the processes' start in the time."""
     began, first = time.perf_counter(), None
     with Runner() as runner:
@@ -36,47 +42,51 @@ def roster_row(title, day, level, setting):
             if finding.is_confirmed:
                 break
         seconds = time.perf_counter() - began
-        if finding.proposal is None:
-            row(title, level.capitalize(), setting.method, f"{paid_hours(day.shifts):,.0f}", "None found", *[""] * 5)
+        if finding.roster is None:
+            row(title, level.capitalize(), setting.method, "None found", *[""] * 7)
             return
-        found = without_pictures(finding.proposal)
+        found = without_pictures(replace(day, shifts=finding.roster))
         runs = list(runner.map(trial, [(found, setting, seed) for seed in OTHER_SEEDS]))
+        replay = replace(setting, disturbances=Disturbances(replay=True))
+        replays = list(runner.map(trial, [(found, replay, seed) for seed in OTHER_SEEDS[: 4 * replays]]))
     row(
-        title, level.capitalize(), setting.method, f"{paid_hours(day.shifts):,.0f}", f"{paid_hours(found.shifts):,.0f}",
-        f"{fmean(run.misses for run in runs):.2f}", sum(not run.misses for run in runs),
-        f"{fmean(run.figures['overtime_minutes'] for run in runs):.0f}", f"{first:.0f}",
+        title, level.capitalize(), setting.method, f"{paid_hours(found.shifts):,.0f}",
+        f"{fmean(run.unserved for run in runs):.2f}", f"{fmean(run.misses for run in runs):.2f}",
+        Goal(level).outcome(runs), f"{fmean(run.figures['overtime_minutes'] for run in runs):.0f}",
+        f"{fmean(run.unserved for run in replays):.2f}" if replays else "", f"{first:.0f}",
         f"{seconds:.0f}" if finding.is_confirmed else "Not confirmed",
     )  # fmt: skip
 
 
 def roster_heading(title):
     heading(
-        title, "Day", "Level", "Run by", "Hours listed", "Hours proposed", "Missed a day on 20 other seeds",
-        "Of those, days with no miss", "Overtime a day, min", "First answer, s", "Confirmed, s",
+        title, "Day", "Level", "Run by", "Hours", "Not served a day", "For want of staff", "Holds",
+        "Overtime, min", "Not served under `--replay`", "First answer, s", "Confirmed, s",
     )  # fmt: skip
 
 
 def sample_rosters(bench):
     roster_heading("Rosters for the sample day")
-    for level, seed in (("adequate", 0), ("adequate", 1), ("good", 0)):
+    for level, seed in (("contract", 0), ("adequate", 0), ("good", 0)):
         roster_row(f"Sample, seed {seed}", sample_day(), level, Setting("search", seed=seed))
 
 
 def sfo_rosters(bench):
     roster_heading("Rosters for SFO")
     warm_up("search")
-    for method, seed in (*product(("search", "insertion"), bench.seeds), ("nearest", 0)):
-        roster_row(f"SFO, seed {seed}", bench.day(SFO), "adequate", Setting(method, seed=seed))
+    cases = [("contract", "search", 0), *(("adequate", "search", seed) for seed in bench.seeds)]
+    for level, method, seed in (*cases, ("adequate", "insertion", 0), ("adequate", "nearest", 0)):
+        roster_row(f"SFO, seed {seed}", bench.day(SFO), level, Setting(method, seed=seed), replays=True)
 
 
 def head_counts(bench):
-    levels = ("adequate", "good", "standard", "cheapest")
+    levels = ("contract", "adequate", "good", "standard", "cheapest")
     heading("Head counts on the sample day", "Seed", *map(str.capitalize, levels), "First answer, s", "Last, s")
     for seed in (0, 1):
         began = time.perf_counter()
         with Runner() as runner:
             study = HeadCount([sample_day()], Setting(seed=seed), runner).study()
-            answers = [(one.summary, time.perf_counter() - began) for one in study if one.has_answer]
+            answers = [(priced(one, Prices()).summary, time.perf_counter() - began) for one in study if one.has_answer]
         found = answers[-1][0]
         cells = ["{} ({} to {})".format(found[level], *found["ranges"][level]) for level in levels]
         row(seed, *cells, f"{answers[0][1]:.0f}", f"{answers[-1][1]:.0f}")

@@ -145,4 +145,4 @@ def test_nobody_asks_after_landing_because_their_flight_was_early(seed):
     work = Work(day_of(flight, Passenger("A", inbound="QA1", notified=at("09:55")), shift("Ana")))
     day = turned_out(work, Disturbances(walk_ups=1), seed)
     listed, walk_up = day.passengers
-    assert listed.notified == min(day.flights[0].time - 5, at("09:55")) and walk_up.notified == day.flights[0].time
+    assert listed.notified == min(day.flights[0].time, at("09:55")) and walk_up.notified == day.flights[0].time

@@ -1,10 +1,12 @@
 """A study on paper: a first page for a board, then the detail, and the method last."""
 
+from collections.abc import Sequence
+
 from PySide6.QtCore import QBuffer
 
 from planner.airport.drawing.geometry import LevelGeometry
 from planner.model.tables import ReportTable
-from planner.studies.findings import Layout
+from planner.studies.findings import Finding, Layout
 from ui.common.theme import LIGHT
 from ui.map.corridor_picker import paint_closures
 from ui.reports.material import Study
@@ -27,6 +29,27 @@ def study_report(subject: str, study: Study) -> bytes:
 def add_study(pages: Pages, study: Study) -> None:
     """From where the page has got to."""
     finding, charts = study
+    notes_left = _answer(pages, finding)
+    pages.take(6)
+    for table in finding.tables[:1]:
+        _table(pages, table._replace(title=""), 8.5)
+    pages.pictures(charts[:1], across=1)
+    for layout in finding.layouts:
+        _layout(pages, layout)
+    if finding.question:
+        pages.new_page()
+    for note in notes_left:
+        pages.words(note)
+    pages.pictures(charts[1:])
+    for table in filter(lambda one: one.rows, finding.tables[1:]):
+        _table(pages, table, 8)
+    if finding.assumptions:
+        pages.take(0, then=_METHOD_HEIGHT)
+        pages.table(ReportTable("Method", ("Topic", "Taken as"), finding.assumptions))
+
+
+def _answer(pages: Pages, finding: Finding) -> Sequence[str]:
+    """Add the question and the answer. Gives the notes that are left for the next page."""
     question, mark, terms = finding.question.partition("?")
     pages.words(question + mark or finding.title, 15, bold=True)
     if terms:
@@ -38,22 +61,7 @@ def add_study(pages: Pages, study: Study) -> None:
     first_notes = _FIRST_NOTES - bool(finding.layouts) if len(lines) <= _FIRST_NOTES else 0
     for note in finding.notes[:first_notes]:
         pages.words(note, 11)
-    pages.take(6)
-    for table in finding.tables[:1]:
-        _table(pages, table._replace(title=""), 8.5)
-    pages.pictures(charts[:1], across=1)
-    for layout in finding.layouts:
-        _layout(pages, layout)
-    if finding.question:
-        pages.new_page()
-    for note in finding.notes[first_notes:]:
-        pages.words(note)
-    pages.pictures(charts[1:])
-    for table in filter(lambda one: one.rows, finding.tables[1:]):
-        _table(pages, table, 8)
-    if finding.assumptions:
-        pages.take(0, then=_METHOD_HEIGHT)
-        pages.table(ReportTable("Method", ("Topic", "Taken as"), finding.assumptions))
+    return finding.notes[first_notes:]
 
 
 def _table(pages: Pages, table: ReportTable, points: float) -> None:

@@ -62,7 +62,7 @@ def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None, *, is_n
         chart = _on_log_scale(plot, chart)
     _draw_series(plot, chart)
     _draw_points(plot, chart)
-    if chart.points or ((chart.ticks or chart.marks) and len(chart.series) > 1):
+    if chart.points or len(chart.series) > 1:
         _make_room_for_legend(plot, chart, _ROOM_IF_NARROW if is_narrow and chart.points else _ROOM_FOR_LEGEND)
     if chart.aim:
         plot.level(*chart.aim)

@@ -39,8 +39,7 @@ def respelled(day: Day) -> Day:
     places = NameIndex(place.name for place in day.airport.places)
     rows = [row for name in _LISTS for row in getattr(day, name)]
     written = {getattr(row, field, "") for row in rows for field in _PLACE_FIELDS}
-    written |= {gate for entry in day.rules.default_gates.values() for gate in gates_in(entry)}
-    written |= {place for row in day.passengers for place in row.via}
+    written.update(*map(gates_in, day.rules.default_gates.values()), *(row.via for row in day.passengers))
     for old in sorted(filter(None, written)):
         if (new := places.find(old)) not in (None, old):
             day = follow_rename(day, None, old, str(new))[0]

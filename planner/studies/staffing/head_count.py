@@ -144,13 +144,7 @@ class HeadCount:
             (size, len(self.ladder.runs.get(size, ())), ", ".join(marks[size]), *(round(one, 2) for one in values))
             for size, *values in zip(sizes, *curves.values(), strict=True)
         ]
-        table, by_staff = StudyTable(_TITLE, ("Shifts", "Runs", "Gives", *curves), rows), curves.pop(BY_STAFF, None)
-        charts = [Chart(title, "Shifts", [Series("", sizes, exactly(own))], lines) for title, own in curves.items()]
-        if by_staff:
-            series = [charts[0].series[0]._replace(name=EVERYONE), Series(BY_STAFF, sizes, exactly(by_staff))]
-            series[1] = series[1]._replace(colour=STAFF_COLOUR)
-            charts[0] = charts[0]._replace(title=NOT_SERVED, series=series, is_log_scale=True)
-        return table, charts
+        return StudyTable(_TITLE, ("Shifts", "Runs", "Gives", *curves), rows), _charts(sizes, curves, lines)
 
     def _curves(self) -> dict[str, Callable[[float], float]]:
         """Each figure by its title, fitted against the number of shifts."""
@@ -191,11 +185,14 @@ class HeadCount:
                 f"No number of shifts like yours can serve {count(len(self._gaps), 'passenger')} ({example}), "
                 "so have a roster proposed."
             )
-        first = next((one.size for one in answers.values() if one.size), self.listed)
-        size = min((size for size in runs if size >= first), default=max(runs))
-        if words := service_words(runs[size]):
-            sentences.append(f"With {count(size, 'shift')}, {words[1].lower()}{words[2:]}")
-        return " ".join(sentences)
+        return " ".join(sentences) + self._service_words(next(filter(None, (one.size for one in answers.values())), 0))
+
+    def _service_words(self, answer: int) -> str:
+        """Of the smallest size that was run and is no less than an answer, or than today's."""
+        runs = self.ladder.runs
+        size = min((size for size in runs if size >= (answer or self.listed)), default=max(runs))
+        words = service_words(runs[size])
+        return words and f" With {count(size, 'shift')}, {words[1].lower()}{words[2:]}"
 
     def _range_text(self, answer: Answer) -> str:
         if answer.low is None or answer.low == answer.high:
@@ -240,3 +237,14 @@ class HeadCount:
             "listed": self.listed,
             "unservable": list(self.unservable),
         }
+
+
+def _charts(sizes: list[int], curves: dict[str, list[float]], marks: list[tuple[int, str]]) -> list[Chart]:
+    """Those not served for want of staff are a second line of the first."""
+    lines = {title: Series("", sizes, exactly(values)) for title, values in curves.items()}
+    by_staff = lines.pop(BY_STAFF, None)
+    charts = [Chart(title, "Shifts", [line], marks) for title, line in lines.items()]
+    if by_staff:
+        both = [lines[UNSERVED]._replace(name=EVERYONE), by_staff._replace(name=BY_STAFF, colour=STAFF_COLOUR)]
+        charts[0] = Chart(NOT_SERVED, "Shifts", both, marks, is_log_scale=True)
+    return charts

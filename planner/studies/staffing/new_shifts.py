@@ -9,6 +9,7 @@ from msgspec.structs import replace
 
 from planner.model.clock import MINUTES_PER_HOUR
 from planner.model.lists import Shift
+from planner.model.rules import Rules
 from planner.studies.staffing.load import Floats
 from planner.studies.staffing.patterns import Patterns
 from planner.studies.staffing.skill_mix import SkillMix
@@ -81,7 +82,11 @@ class NewShifts:
             (start, end), models = self._spans[span], mix.kinds[kind]
             model = models[turns[kind] % len(models)]
             turns[kind] += 1
-            pause = model.break_minutes if end - start >= _SHIFT_PER_BREAK * (model.break_minutes or 0) else None
-            pause = max(pause or 0, work.rules.break_due(end - start)) or None
+            pause = _break_minutes(work.rules, model, end - start)
             name = area if len(work.network.areas) > 1 else ""
             yield Shift("", start, end, name, model.base, model.capacity, model.skills, pause)
+
+
+def _break_minutes(rules: Rules, like: Shift, minutes: int) -> int | None:
+    listed = like.break_minutes or 0
+    return max(listed if minutes >= _SHIFT_PER_BREAK * listed else 0, rules.break_due(minutes)) or None

@@ -24,12 +24,7 @@ class Patterns:
     @classmethod
     def like(cls, day: Day) -> "Patterns":
         """The commonest lengths of the listed shifts that the rules allow, starting on the half hour if any does."""
-        listed = (round((shift.end - shift.start) / MINUTES_PER_HOUR, 2) for shift in day.shifts)
-        longest = day.rules.longest_shift_hours
-        lengths = Counter(hours for hours in listed if SHORTEST_HOURS <= hours <= longest)
-        # An odd length that a single shift has is no pattern: someone has been sent home, or has stayed on.
-        lengths = Counter({one: shifts for one, shifts in lengths.items() if shifts > 1 or not one % 0.5}) or lengths
-        hours = {one for one, _ in lengths.most_common(_MOST_LENGTHS)} or {min(one, longest) for one in cls.hours}
+        hours = _usual_lengths(day) or {min(one, day.rules.longest_shift_hours) for one in cls.hours}
         off_the_hour = any(day.clock.local(shift.start).minute for shift in day.shifts)
         return cls(tuple(sorted(hours, reverse=True)), 30 if off_the_hour else 60)
 
@@ -54,3 +49,11 @@ class Patterns:
         starts = {AS_LISTED: "at the listed times", 30: "on the hour or half hour", 60: "on the hour"}
         when = starts.get(self.start_every_minutes, f"every {self.start_every_minutes} minutes")
         return f"Of {listing([amount(hours) for hours in self.hours], 'or')} hours, starting {when}"
+
+
+def _usual_lengths(day: Day) -> set[float]:
+    listed = (round((shift.end - shift.start) / MINUTES_PER_HOUR, 2) for shift in day.shifts)
+    lengths = Counter(hours for hours in listed if SHORTEST_HOURS <= hours <= day.rules.longest_shift_hours)
+    # An odd length that a single shift has is no pattern: someone has been sent home, or has stayed on.
+    lengths = Counter({one: shifts for one, shifts in lengths.items() if shifts > 1 or not one % 0.5}) or lengths
+    return {one for one, _ in lengths.most_common(_MOST_LENGTHS)}

@@ -137,7 +137,7 @@ class RosterAnswer:
         own = Column("Proposal" if has_roster else "Last tried", self._day_of(shown.roster), shown.runs)
         if self._today and self._keeps_today:
             own = self._today
-        work = Work(own.day, self._listed.network)
+        work, roster = Work(own.day, self._listed.network), shown.roster if has_roster else None
         limits = limits_of(work, own.runs)
         need, need_table = need_charts(self._listed, self._need, need_of(work))
         columns = [one for one in (None if self._keeps_today else own, self._today, self._nearest) if one]
@@ -149,8 +149,8 @@ class RosterAnswer:
             [*tables, limits_table(limits), curve_table(curves[0]), need_table],
             [*curves, *need],
             fraction,
-            subject.summary(shown.roster if has_roster else None, search.stage == "confirmed"),
-            shown.roster if has_roster else None,
+            subject.summary(roster, search.stage == "confirmed"),
+            roster,
             question=f"{subject.question.format(level=LEVEL_WORDS[level])} {self._level_words()}",
             assumptions=[
                 *assumptions(self._days, [level]),

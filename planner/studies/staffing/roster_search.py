@@ -172,6 +172,10 @@ class RosterSearch:
             if not (larger := self._larger_than(roster, _MORE_AFTER_FAILING * badly * 2**attempt)):
                 break
             roster = larger
+        self._settle_for(tried)
+
+    def _settle_for(self, tried: Candidate) -> None:
+        """The last and largest roster is the answer if it holds, or would but for targets of 100%."""
         if self._ease(tried.runs) and self.goal.is_surely_reached_by(tried.runs):
             self.best, self.stage = tried, "confirmed"
         else:

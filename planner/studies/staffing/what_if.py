@@ -118,50 +118,55 @@ def _hours_for_equal_service(today: Column, one: _Tried) -> float | None:
     shifts, days = one.column.day.shifts, one.days
     if shifts != today.day.shifts or not shifts:
         return one.column.hours
-    beyond, burdens = ([list(map(of, own.runs)) for own in (one.column, today)] for of in (_share_beyond, _burden))
+    beyond, burdens = (_on_both(figure, one.column, today) for figure in (_share_beyond, _burden))
     if differ(*beyond) and fmean(beyond[0]) > fmean(beyond[1]) + _MOST_MORE_BEYOND * (not days.is_exact):
         return None
-    if not differ(*burdens):
+    is_better = fmean(burdens[0]) < fmean(burdens[1])
+    if not differ(*burdens) or (is_better and _serves_fewer(today, one.column)):
         return one.column.hours
-    batches, is_better = max(_BATCHES * days.thrift, 2), fmean(burdens[0]) < fmean(burdens[1])
-    listed = len(shifts)
+    size = _shifts_for(days, burdens[1], is_better)
+    return None if size is None else paid_hours(scaled(shifts, size))
+
+
+def _on_both(figure: Callable[[Trial], float], *columns: Column) -> list[list[float]]:
+    return [list(map(figure, one.runs)) for one in columns]
+
+
+def _shifts_for(days: TrialDays, burdens: list[float], is_better: bool) -> int | None:
+    """How many shifts on a case's pattern bring its burden to that of today's runs."""
+    shifts, batches = days.days[0].shifts, max(_BATCHES * days.thrift, 2)
+    listed, limit = len(shifts), fmean(burdens[: days.batch(batches)])
     sizes = range(1, listed + 1) if is_better else range(listed, listed * _MOST_TIMES_LISTED + 2)
     ladder = Ladder(days, sizes, lambda size, _: scaled(shifts, size), batches, _CLOSE)
-    limit = fmean(burdens[1][: days.batch(batches)])
     *_, answer = ladder.search(Question(_burden, limit, limit), listed, 0)
-    if answer.size is None:
-        return one.column.hours if is_better else None
-    saves = answer.size < listed
-    return one.column.hours if saves and _serves_fewer(today, one.column) else paid_hours(scaled(shifts, answer.size))
+    return answer.size or (listed if is_better else None)
 
 
 def _finding(tried: list[_Tried], fraction: float) -> Finding:
     first, *others = tried
     today, days, columns = first.column, first.days, [one.column for one in tried]
     limits = [(one.case.title, held_back_by(limits_of(one.days.work, one.column.runs))) for one in tried]
-    answers = [f"{one.case.title}: {_change(today, one.column)}.{_hours_words(one)}" for one in others]
-    answers += [f"{TODAY}:{service_words(today.runs)}{caveat(days)}"] * bool(today.day.passengers)
-    changes = " ".join(f"{one.case.words or one.case.title}." for one in others)
+    moving = [one for one in others if one.regated.moves]
     tables = [
         in_short(columns, "Case"),
         side_by_side("Each case in full", columns, days.goal),
-        *(moves_table(one.case.title, one.regated) for one in others if one.regated.moves),
+        *(moves_table(one.case.title, one.regated) for one in moving),
         StudyTable("What holds each back", ("Case", "Held back by"), limits),
     ]
     return Finding(
         "What if",
-        "\n".join(answers) or "No change was chosen, so this is today alone.",
+        _sentence(first, others),
         tables,
         [_bars(title, columns) for title in service_titles(today.day)[:_MOST_CHARTS]],
         fraction if others else 1.0,
-        question=f"What would {'this change' if len(others) == 1 else 'these changes'} do? {changes}".strip(),
+        question=_question([one.case for one in others]),
         assumptions=[
             *assumptions(days, LEVELS),
             ("Today's service", _EQUAL_SERVICE),
             ("Runs", f"{count(len(today.runs), 'simulated day')} for each case, the same for all"),
         ],
         notes=[
-            *(f"{one.case.title}: {moves_note(one.regated)}" for one in others if one.regated.moves),
+            *(f"{one.case.title}: {moves_note(one.regated)}" for one in moving),
             f"What holds today back most: {limits[0][1]}.",
         ],
         sheets=[as_numbers(columns)],
@@ -170,6 +175,19 @@ def _finding(tried: list[_Tried], fraction: float) -> Finding:
         doing="Comparing, and finding the hours that give today's service…",
         has_answer=True,
     )
+
+
+def _question(cases: list[Case]) -> str:
+    changes = "".join(f" {one.words or one.title}." for one in cases)
+    return f"What would {'this change' if len(cases) == 1 else 'these changes'} do?{changes}"
+
+
+def _sentence(today: _Tried, cases: list[_Tried]) -> str:
+    """A line for each case, and then one for today."""
+    lines = [f"{one.case.title}: {_change(today.column, one.column)}.{_hours_words(one)}" for one in cases]
+    if words := service_words(today.column.runs):
+        lines.append(f"{TODAY}: {words[1].lower()}{words[2:]}{caveat(today.days)}")
+    return "\n".join(lines) or "No change was chosen, so this is today alone."
 
 
 def _caption(one: _Tried) -> str:
@@ -205,10 +223,13 @@ def _change(today: Column, case: Column) -> str:
     service = "worse, with " * is_worse + listing(changes) or "no change in service that the runs can tell"
     if today.day.passengers and not is_said(UNSERVED):
         service += f"; {words(UNSERVED)}"
-    if changes and today.day.passengers and case.targets_met != today.targets_met and not is_worse:
+    if changes and case.targets_met != today.targets_met and not is_worse:
         service += f"; {case.targets_met} of {len(case.targets)} targets met"
-    more = case.hours - today.hours
-    return service + f"; {hours_text(abs(more))} paid hours {'more' if more > 0 else 'fewer'}" * bool(more)
+    return service + _more_hours(case.hours - today.hours)
+
+
+def _more_hours(more: float) -> str:
+    return f"; {hours_text(abs(more))} paid hours {'more' if more > 0 else 'fewer'}" if more else ""
 
 
 def _hours_words(one: _Tried) -> str:

@@ -13,6 +13,7 @@ from planner.storage.ready_drawn import ready_drawn
 from planner.studies.costs import paid_hours
 from planner.studies.generated_day import generate_day
 from planner.studies.runners import Runner, Stopped
+from planner.studies.scaled_roster import scaled
 from planner.studies.setting import Setting
 from planner.studies.staffing.levels import LEVELS, Goal
 from planner.studies.staffing.new_shifts import HOURS_PER_HEAD, NewShifts
@@ -36,6 +37,7 @@ SHORT = Patterns((2,), 60)
 @pytest.fixture(scope="module")
 def proposed():
     day = generate_day(ready_drawn("line"), 16, 1)
+    day = replace(day, shifts=scaled(day.shifts, 10))
     return day, list(propose(day, "adequate", Patterns((8, 5), 60), Setting("insertion", runs=1), HERE))
 
 
