@@ -7,9 +7,9 @@ import sys
 from pathlib import Path
 
 from planner.cli.app import UNUSABLE, app, run
+from planner.simulation import OBJECTS_BETWEEN_COLLECTIONS
 from planner.storage.paths import is_gone
 from planner.storage.shipped import SAMPLE_DAY
-from planner.studies.runners import OBJECTS_BETWEEN_COLLECTIONS
 from ui.reports import verb  # noqa: F401 (it adds `export` to the verbs)
 
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -14,6 +15,7 @@ from msgspec.structs import replace
 
 from planner.model.clock import MINUTES_PER_HOUR, Clock
 from planner.model.lists import DIRECTIONS, Direction, Flight
+from planner.model.wording import some_of
 
 PERCENTS = (1, 5, 10, 25, 50, 75, 90, 95, 99)
 # Fewer flights than this say too little about the long delays, and fewer days about the bad ones.
@@ -26,6 +28,8 @@ _LAST_SCORE = _score(0.995)
 _EVEN_MINUTES = 20
 # Delays grow from 09:00 to 19:00, and the small hours still belong to the evening.
 _MIDDLE_HOUR, _HOURS_EITHER_SIDE, _FIRST_HOUR = 14, 5, 4
+# A list beyond these minutes or shares has a slip in it.
+_EARLIEST_USUAL, _LATEST_USUAL, _ABOUT_A_DAY, _MOST_A_DAY_OFF, _MOST_ON_THE_MINUTE = -30, 50, 20 * 60, 0.01, 0.6
 _LEAST_OWN_VARIANCE = 0.1
 _GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
 
@@ -40,9 +44,11 @@ class Sample(Struct, frozen=True):
 
     def at(self, score: float) -> float:
         """The delay that has this normal score."""
-        bent = np.arcsinh(np.array(self.minutes) / _EVEN_MINUTES)
-        beyond = max(min(score, _LAST_SCORE) - _SCORES[-1], 0) * (bent[-1] - bent[-2]) / (_SCORES[-1] - _SCORES[-2])
-        return _EVEN_MINUTES * math.sinh(np.interp(score, _SCORES, bent) + beyond)
+        score = min(max(score, _SCORES[0]), _LAST_SCORE)
+        above = bisect_right(_SCORES, score, hi=len(_SCORES) - 1)
+        low, high = (math.asinh(one / _EVEN_MINUTES) for one in self.minutes[above - 1 : above + 1])
+        share = (score - _SCORES[above - 1]) / (_SCORES[above] - _SCORES[above - 1])
+        return _EVEN_MINUTES * math.sinh(low + share * (high - low))
 
 
 class MeasuredDelays(Struct, frozen=True, tag="measured"):
@@ -117,7 +123,7 @@ def with_outcomes(flights: Sequence[Flight]) -> list[Flight]:
 def fitted(flights: Sequence[Flight], clock: Clock, source: str) -> MeasuredDelays:
     """Delays like those of some flights. What they are too few to tell stays as usual.
 
-    Raises `ValueError` if neither direction has enough.
+    Raises `ValueError` if neither direction has enough, or the times cannot be real ones.
     """
     from scipy.stats import rankdata
 
@@ -126,6 +132,7 @@ def fitted(flights: Sequence[Flight], clock: Clock, source: str) -> MeasuredDela
         own = [one for one in known if one.direction == direction]
         if len(own) >= FEWEST_FLIGHTS:
             minutes = [one.time - one.scheduled for one in own]
+            _check_plausible(own, minutes)
             samples[direction] = Sample(len(own), tuple(np.percentile(minutes, PERCENTS).round(1).tolist()))
             scores |= dict(zip(own, map(_score, (rankdata(minutes) - 0.5) / len(own)), strict=True))
     if not samples:
@@ -134,6 +141,18 @@ def fitted(flights: Sequence[Flight], clock: Clock, source: str) -> MeasuredDela
             f"Fitting delays takes at least {FEWEST_FLIGHTS} arrivals or {FEWEST_FLIGHTS} departures that have one"
         )
     return _with_pattern(MeasuredDelays(**samples, source=source), scores, clock)  # type: ignore[arg-type]
+
+
+def _check_plausible(flights: list[Flight], minutes: list[int]) -> None:
+    what, usual = f"{flights[0].direction}s", np.median(minutes)
+    if not _EARLIEST_USUAL <= usual <= _LATEST_USUAL:
+        how = f"{abs(usual):.0f} minutes {'late' if usual > 0 else 'early'}"
+        raise ValueError(f"has {what} that are usually {how}. Are its scheduled and actual times in one time zone?")
+    a_day_off = [one.flight for one, delay in zip(flights, minutes, strict=True) if abs(delay) >= _ABOUT_A_DAY]
+    if len(a_day_off) > len(flights) * _MOST_A_DAY_OFF:
+        raise ValueError(f"has {what} that are a day or more off schedule: {some_of(a_day_off)}. Check their dates")
+    if minutes.count(0) > len(flights) * _MOST_ON_THE_MINUTE:
+        raise ValueError(f"has {minutes.count(0):,} of its {len(flights):,} {what} on the very minute, so not as flown")
 
 
 def _with_pattern(usual: MeasuredDelays, by_flight: dict[Flight, float], clock: Clock) -> MeasuredDelays:

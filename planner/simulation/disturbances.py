@@ -34,6 +34,7 @@ _SLOWER_ON_FOOT = (-0.1, 0.3)
 _OF_NOBODY = {"name": "", "seat": "", "notes": "", "picked_up": None, "finished": None}
 # A share of 1 would take walk-ups without end.
 _MOST_WALK_UP_SHARE = 0.8
+_LATE_NOTICE = 12 * 60
 
 
 class Disturbances(Struct, frozen=True):
@@ -72,7 +73,7 @@ class Disturbances(Struct, frozen=True):
         """How many passengers a simulated day has beyond its list."""
         if self.walk_ups is not None or self.calm or self.replay:
             return self.walk_ups or 0
-        return lacking_walk_ups(work)
+        return 0 if has_late_request(work) else lacking_walk_ups(work)
 
 
 CALM = Disturbances(NO_DELAYS, last_update=0, pace_spread=0)
@@ -93,11 +94,20 @@ ADJUSTABLE = {
 
 
 def lacking_walk_ups(work: Work) -> int:
-    """How many walk-ups make up the rules' share of the day's passengers; none if the list has a late request."""
-    if not all(map(work.is_prebooked, work.day.passengers)):
-        return 0
+    """How many walk-ups would bring those who are not prebooked up to the rules' share of the day's passengers."""
     share = min(work.rules.walk_up_share, _MOST_WALK_UP_SHARE)
-    return round(len(work.passengers) * share / (1 - share))
+    late = sum(not work.is_prebooked(one) for one in work.passengers)
+    return max(round((len(work.passengers) * share - late) / (1 - share)), 0)
+
+
+def has_late_request(work: Work) -> bool:
+    """Whether a list reaches into its own day. One that was made the evening before holds no walk-ups."""
+
+    def is_on_the_day(passenger: Passenger) -> bool:
+        times = work.journey_maker().times(passenger)
+        return passenger.notified is None or times is None or times[0] - passenger.notified < _LATE_NOTICE
+
+    return any(is_on_the_day(one) for one in work.day.passengers if not work.is_prebooked(one))
 
 
 class Update(NamedTuple):
@@ -219,15 +229,22 @@ def _begun(day: Day, plan: Plan) -> set[str]:
 
 def _walk_ups(work: Work, number: int, seed: int) -> list[Passenger]:
     """Each is like one of the listed passengers, and asks only when ready. A child is always booked."""
-    journeys = [job for job in work.jobs.values() if isinstance(job, Journey) and not (job.never_alone or job.stranded)]
-    if not journeys:
-        return []
+    likes = [one for one in work.passengers if _could_walk_up(work, one)] if number else []
     taken = set(work.rows)
     made: list[Passenger] = []
-    for like in random.Random(f"{seed} walk-ups").choices(journeys, k=number):
+    for like in random.Random(f"{seed} walk-ups").choices(likes, k=number) if likes else ():
         taken.add(name := next_name(f"Walk-up {len(made) + 1}", taken))
-        made.append(replace(like.passenger, id=name, notified=like.ready, prebooked=False, **_OF_NOBODY))
+        ready, _ = work.journey_maker().times(like) or (0, 0)
+        made.append(replace(like, id=name, notified=ready, prebooked=False, **_OF_NOBODY))
     return made
+
+
+def _could_walk_up(work: Work, like: Passenger) -> bool:
+    """People come whether or not there is a way through, but a fault in a row is not copied."""
+    job = work.jobs.get(like.id)
+    why = job.stranded if isinstance(job, Journey) else work.blocked[like.id]
+    is_sound = why is None or (why.cause == "no_way" and work.journey_maker().times(like) is not None)
+    return is_sound and not work.is_never_alone(like.id)
 
 
 def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturbances, seed: int) -> list[Update]:

@@ -8,11 +8,13 @@ from planner.model.day import Day
 from planner.model.lists import DIRECTIONS, Direction
 from planner.model.wording import amount, count, listing
 from planner.simulation.delays import PERCENTS, MeasuredDelays, drawn, hour_of, with_outcomes
-from planner.simulation.disturbances import Disturbances
+from planner.simulation.disturbances import Disturbances, lacking_walk_ups
 from planner.studies.findings import Cell, StudyTable
 from planner.work.work import Work
 
 _DRAWS, _LONG_DELAY = 20_000, 30
+# A headline says if a day lacks more walk-ups than this share of its list.
+_FEW = 0.2
 # Where no list gives them, flights are spread evenly over these hours.
 _USUAL_HOURS = np.arange(6, 22.5, 0.1).tolist()
 
@@ -42,7 +44,7 @@ def caveat(work: Work, settings: Disturbances) -> str:
     if not work.passengers:
         return ""
     words = ""
-    if settings.walk_ups_for(work) or (not settings.calm and all(map(work.is_prebooked, work.passengers))):
+    if settings.walk_ups_for(work) or (not settings.calm and lacking_walk_ups(work) > _FEW * len(work.passengers)):
         words += f" {walk_up_words(work, settings)}."
     if not settings.is_measured:
         delays = delay_words(settings)

@@ -30,7 +30,10 @@ class Move(NamedTuple):
 
 
 class Regated(NamedTuple):
+    """`cut_off` are the places that can no longer be reached, with the gates last."""
+
     day: Day
+    cut_off: Sequence[str] = ()
     moves: Sequence[Move] = ()
 
 
@@ -51,7 +54,10 @@ def regated(today: Work, changed: Day) -> Regated:
     moves = _moves(today, network, cut_off, [gate for gate in network.named("gate") if gate in is_open])
     # Nobody starts a shift behind the barrier.
     shifts = tuple(replace(one, base="") if one.base in cut_off else one for one in changed.shifts)
-    return Regated(_moved(replace(changed, shifts=shifts), moves), sorted(moves, key=lambda one: one.flight.time))
+    places = sorted(cut_off, key=lambda place: (today.network.kind_of(place) == "gate", natural_order(place)))
+    return Regated(
+        _moved(replace(changed, shifts=shifts), moves), places, sorted(moves, key=lambda one: one.flight.time)
+    )
 
 
 def _moves(today: Work, network: Network, cut_off: set[str], gates: list[str]) -> list[Move]:
@@ -123,10 +129,9 @@ def _moved(day: Day, moves: Sequence[Move]) -> Day:
 
 
 def moves_note(found: Regated) -> str:
-    """Which gates are cut off, and how many of their flights find another."""
-    gates = sorted({one.gate for one in found.moves}, key=natural_order)
+    """Which places are cut off, and how many flights find another gate."""
     moved = [f"{one.flight.flight} to {one.to}" for one in found.moves if one.to]
-    words = f"{some_of(gates, 5)} cannot be reached"
+    words = f"{some_of(found.cut_off, 6)} cannot be reached"
     if moved:
         words += f", so {count(len(moved), 'flight moves', 'flights move')} to free gates: {some_of(moved)}"
     if stuck := [one.flight.flight for one in found.moves if not one.to]:

@@ -156,9 +156,17 @@ def _shortfall_words(missed: Mapping[TargetKey, Threshold]) -> str:
 
 def unserved_words(by_cause: Mapping[str, float]) -> str:
     """A sentence on the passengers who are not served in a day, from their mean number under each cause's words."""
-    if not (total := sum(by_cause.values())):
+    if not (means := {cause: mean for cause, mean in by_cause.items() if mean > 0}):
         return "Every passenger is served."
-    causes = {cause: Estimate(mean, mean, mean).mean_text for cause, mean in by_cause.items() if mean}
-    parts = listing([f"{number} {cause}" for cause, number in causes.items()])
-    words = f"{Estimate(total, total, total).mean_text} passengers a day are not served"
-    return f"{words}: {parts}." if len(causes) > 1 else f"{words}, all {''.join(causes)}."
+    total = sum(means.values())
+    words = f"{_number(total)} passengers a day are not served"
+    if len(means) == 1:
+        return f"{words[0].upper()}{words[1:]}, all {''.join(means)}."
+    # The parts must add up as they are shown, and the first is the one that levels go by.
+    largest = max(list(means)[1:], key=means.__getitem__)
+    means[largest] = round(total, 1) - sum(round(mean, 1) for cause, mean in means.items() if cause != largest)
+    return f"{words[0].upper()}{words[1:]}: {listing([f'{_number(mean)} {cause}' for cause, mean in means.items()])}."
+
+
+def _number(mean: float) -> str:
+    return "under 0.1" if mean < 0.05 else Estimate(mean, mean, mean).mean_text

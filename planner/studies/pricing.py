@@ -6,9 +6,8 @@ from statistics import fmean
 from msgspec.structs import replace
 
 from planner.model.rules import Prices
-from planner.model.wording import amount
 from planner.studies.costs import DAYS_PER_YEAR, money, money_by_day, staff_money, trouble_money
-from planner.studies.estimates import differ, estimate
+from planner.studies.estimates import Estimate, differ, estimate
 from planner.studies.findings import TODAY, Bill, Cell, Chart, Finding, Series, StudyTable, Usage, exactly
 
 CHEAPEST = "Lowest cost"
@@ -22,24 +21,36 @@ def priced(finding: Finding, prices: Prices) -> Finding:
         return finding
     finding = _with_cheapest(finding, prices) if finding.sizes else _with_comparison(finding, prices)
     first, *others = finding.tables
-    totals: dict[Cell, Cell] = {bill.title: round(money(bill, prices)) for bill in finding.bills}
-    rows = [(*row, totals.get(row[0], "")) for row in first.rows]
-    tables = [StudyTable(first.title, (*first.header, _title(prices)), rows), *others]
+    cells: dict[Cell, Sequence[Cell]] = {
+        bill.title: (round(_wages(bill, prices)), round(money(bill, prices))) for bill in finding.bills
+    }
+    rows = [(*row, *cells.get(row[0], ("", ""))) for row in first.rows]
+    header = (*first.header, f"Wages, {prices.currency}", _title(prices))
+    tables = [StudyTable(first.title, header, rows), *others]
     tables.insert(2, _parts_table(finding.bills, prices))
     return replace(finding, tables=tables, assumptions=[*finding.assumptions, *_basis(prices)])
 
 
 def _title(prices: Prices) -> str:
-    return f"Money a day, {prices.currency}"
+    return f"All costs, {prices.currency}"
+
+
+def _wages(bill: Bill, prices: Prices) -> float:
+    return staff_money(bill, prices)["Wages"]
+
+
+def _price(price: float, prices: Prices) -> str:
+    return f"{prices.currency}{price:,.2f}".removesuffix(".00")
 
 
 def _text(value: float, prices: Prices) -> str:
     return f"{prices.currency}{abs(value):,.0f}"
 
 
-def _a_year(a_day: float, prices: Prices) -> str:
-    """To three figures, which is more than the runs can tell."""
-    return f"{_text(float(f'{round(a_day) * DAYS_PER_YEAR:.3g}'), prices)} in a year of such days"
+def _more(a_day: float, prices: Prices) -> str:
+    """The year's is to three figures, which is more than the runs can tell."""
+    a_year = _text(float(f"{round(a_day) * DAYS_PER_YEAR:.3g}"), prices)
+    return f"{_text(a_day, prices)} {'more' if a_day > 0 else 'less'} than today ({a_year} in a year of such days)"
 
 
 def _with_comparison(finding: Finding, prices: Prices) -> Finding:
@@ -52,25 +63,29 @@ def _with_comparison(finding: Finding, prices: Prices) -> Finding:
 
 
 def _bars(bills: Sequence[Bill], prices: Prices) -> Chart:
-    bars = Series("", range(len(bills)), [estimate(money_by_day(bill, prices)) for bill in bills], as_bars=True)
-    return Chart(_title(prices), "", [bars], ticks=list(enumerate(bill.title for bill in bills)), is_sideways=True)
+    def total(bill: Bill) -> Estimate:
+        found = estimate(money_by_day(bill, prices))
+        return found._replace(low=max(found.low, min(sum(staff_money(bill, prices).values()), found.mean)))
+
+    bars = Series("", range(len(bills)), list(map(total, bills)), as_bars=True)
+    return Chart(_title(prices), "A day", [bars], ticks=list(enumerate(bill.title for bill in bills)), is_sideways=True)
 
 
 def _comparison(bill: Bill, today: Bill | None, prices: Prices) -> str:
-    words = f"{bill.title}: {_text(money(bill, prices), prices)} a day"
-    if today is None:
-        return f"{words}, of which {_text(staff_money(bill, prices)['Wages'], prices)} is wages."
-    more = round(money(bill, prices)) - round(money(today, prices))
-    if more and differ(money_by_day(bill, prices), money_by_day(today, prices)):
-        words += (
-            f", which is {_text(more, prices)} {'more' if more > 0 else 'less'} than today ({_a_year(more, prices)})"
-        )
-    else:
-        words += f", which the runs cannot tell from today's {_text(money(today, prices), prices)}"
+    """First the wages, which are what a budget must find. A difference in all costs is given only if beyond chance."""
+    wages, total = _wages(bill, prices), money(bill, prices)
+    words = f"{bill.title}: wages are {_text(wages, prices)} a day"
+    if today and (more := round(wages - _wages(today, prices))):
+        words += f", {_more(more, prices)}"
     if saved := bill.hours_saved * prices.worker_hour:
-        words += f". At today's service its wages are {_text(saved, prices)} a day {'less' if saved > 0 else 'more'}"
-        words += f" ({_a_year(saved, prices)})"
-    return f"{words}."
+        words += f"; at today's service they would be {_more(-saved, prices)}"
+    words += f". With {_price(prices.missed_flight, prices)} for each passenger not served, all costs are "
+    if today is None:
+        return f"{words}{_text(total, prices)}."
+    more = round(total) - round(money(today, prices))
+    if more and differ(money_by_day(bill, prices), money_by_day(today, prices)):
+        return f"{words}{_text(total, prices)}, which is {_text(more, prices)} {'more' if more > 0 else 'less'}."
+    return f"{words}{_text(total, prices)} (today {_text(money(today, prices), prices)})."
 
 
 def _with_cheapest(finding: Finding, prices: Prices) -> Finding:
@@ -87,9 +102,11 @@ def _with_cheapest(finding: Finding, prices: Prices) -> Finding:
         words = f" Of the numbers tried, {best.shifts} costs least: {_text(least, prices)} a day."
     line = Series("", list(costs), exactly(list(costs.values())))
     chart = Chart(_title(prices), "Shifts", [line], [(best.shifts, CHEAPEST)])
+    each = _price(prices.missed_flight, prices)
     return replace(
         finding,
         sentence=finding.sentence + words,
+        notes=[f"Costs are a day's, and count {each} for each passenger not served.", *finding.notes],
         tables=[
             first._replace(rows=[*first.rows, row]),
             StudyTable(by_size.title, (*by_size.header, _title(prices)), rows),
@@ -119,4 +136,4 @@ def _basis(prices: Prices) -> list[tuple[str, str]]:
         "an hour of held flight": prices.held_hour,
         "a chair for a year": prices.chair_year,
     }
-    return [("Prices", "; ".join(f"{prices.currency}{amount(price)} for {what}" for what, price in costs.items()))]
+    return [("Prices", "; ".join(f"{_price(price, prices)} for {what}" for what, price in costs.items()))]

@@ -14,12 +14,11 @@ from pebble import ProcessExpired, ProcessPool
 
 from planner.model.airport import Drawing, Level
 from planner.model.day import Day
+from planner.simulation import OBJECTS_BETWEEN_COLLECTIONS
 from planner.studies.cluster import Cluster
 
 Result = TypeVar("Result")
 _POLL_SECONDS = 0.004
-# A run makes millions of objects and hardly any cycles, so Python's usual 700 only has it look through them in vain.
-OBJECTS_BETWEEN_COLLECTIONS = 100_000
 _DIED = (
     "One of the study's processes was ended, twice. The computer may be short of memory, or a virus scanner may be "
     "stopping it. Close other programs and try again"

@@ -230,7 +230,7 @@ def test_delays_are_real_unless_the_thesis_or_a_file_is_asked_for(tmp_path, caps
     flights = [Flight(f"QA{n}", "arrival", at("08:00") + 5 * n, gate="G1") for n in range(100)]
     day = day_of(*flights, *(Passenger(one.flight, inbound=one.flight) for one in flights), walk_up_share=0.2)
     write_day(tmp_path / "day", replace(day, shifts=(shift("Ana", "05:00", "23:00"),)))
-    write_day(tmp_path / "past", replace(day, flights=tuple(replace(one, actual=one.time + 70) for one in flights)))
+    write_day(tmp_path / "past", replace(day, flights=tuple(replace(one, actual=one.time + 40) for one in flights)))
 
     def delays(*options):
         common = "--method", "nearest", "--runs", 1, "--workers", 1, "--out", tmp_path / "out"
@@ -243,7 +243,7 @@ def test_delays_are_real_unless_the_thesis_or_a_file_is_asked_for(tmp_path, caps
     assert "25 walk-ups a day are added" in said.out and "1 listed shift is longer than 12 hours: Ana" in said.err
     assert -15 < min(small := delays("--delays", "thesis")) < max(small) < 30
     assert set(delays("--set", "arrival_delay=9", "--set", "arrival_spread=0")) == {9}
-    assert set(delays("--delays", tmp_path / "past" / "flights.csv")) == {70}
+    assert set(delays("--delays", tmp_path / "past" / "flights.csv")) == {40}
     assert "Arrivals, yours" in capsys.readouterr().out
     for options in (
         ["--delays", "rael"],

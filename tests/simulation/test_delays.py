@@ -98,10 +98,18 @@ def test_a_fit_finds_the_delays_that_made_a_list_and_keeps_the_usual_ones_where_
         fitted(flights[:50], Clock(), "few.csv")
 
 
-def test_flights_that_are_all_on_time_give_no_delay():
-    flights = [Flight("QA1", "arrival", time, actual=time) for time in range(at("06:00"), at("06:00") + 20_000, 100)]
-    found = fitted(flights, Clock(), "punctual.csv")
-    assert {found.draw("arrival", hour, 2, random.Random(hour)) for hour in range(24)} == {0}
+@pytest.mark.parametrize(
+    ("delay", "words"),
+    [
+        (lambda n: n % 20 - 240, "usually 230 minutes early. Are its scheduled and actual times in one time zone"),
+        (lambda n: n % 20 + MINUTES_PER_DAY * (n % 10 == 0), "a day or more off schedule: QA0, QA10, QA20 and 17 more"),
+        (lambda n: 0, "200 of its 200 arrivals on the very minute"),
+    ],
+)
+def test_times_that_cannot_be_real_are_not_fitted(delay, words):
+    flights = [Flight(f"QA{n}", "arrival", at("06:00") + n, actual=at("06:00") + n + delay(n)) for n in range(200)]
+    with pytest.raises(ValueError, match=words):
+        fitted(flights, Clock(), "slip.csv")
 
 
 def test_the_usual_delays_are_what_the_week_at_ohare_gives():
@@ -120,6 +128,7 @@ BOOKED = [arrival(f"P{n}", f"08:{n:02}") for n in range(13)]
         (Disturbances(), {}, 7),
         (thesis(walk_ups=None), {}, 7),
         (Disturbances(), {"notified": at("08:00") - 3 * MINUTES_PER_DAY}, 7),
+        (Disturbances(), {"notified": at("08:00") - MINUTES_PER_DAY}, 5),
         (Disturbances(), {"notified": at("07:00")}, 0),
         (Disturbances(), {"prebooked": False}, 0),
         (Disturbances(walk_ups=0), {}, 0),

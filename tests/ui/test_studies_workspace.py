@@ -62,7 +62,7 @@ def test_a_head_count_is_plotted_and_its_exports_open_with_the_answer_and_assump
     first_sheet = dict(openpyxl.load_workbook(tmp_path / "heads.xlsx").worksheets[0].values)
     assert first_sheet["Answer"].startswith("You list 5") and "90% of days" in first_sheet["Good"]
     first, *_, last = pdf_text(tmp_path / "heads.pdf")
-    for words in ("18 May 2026", "How many shifts", "You list 5", "Lowest cost", "Money"):
+    for words in ("18 May 2026", "How many shifts", "You list 5", "Lowest cost", "Wages"):
         assert words in first
     assert "seed" not in first and "Method" not in first and "seed" in last
     assert "You list 5 shifts" in "".join(pdf_text(tmp_path / "day.pdf"))

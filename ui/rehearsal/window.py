@@ -105,7 +105,10 @@ class RehearsalWindow(QMainWindow):
         if director.rehearsal and not director.is_winding:
             setup = director.rehearsal.setup
             self._badge.setText(f"Rehearsal {setup.seed + 1}")
-            self.news.basis.setText(f"{delay_words(setup.settings)}. {walk_up_words(setup.listed, setup.settings)}.")
+            if not self.news.basis.text():
+                self.news.basis.setText(
+                    f"{delay_words(setup.settings)}. {walk_up_words(setup.listed, setup.settings)}."
+                )
         self.words.setText(self._state_words())
         for one in (self.go, self.finish, self.another):
             one.setEnabled(is_ready)

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 _MOST_BARS = 24
 _MOST_NAMES = 6
-_LOG_TICKS, _LOW_LOG_TICKS = (0, 1, 3, 10, 30, 100, 300, 1000, 3000), (0, 0.5, 1, 2, 5)
+_LOG_TICKS, _MOST_ON_AN_EVEN_SCALE = (0, 1, 3, 10, 30, 100, 300, 1000, 3000), 10
 # The share by which an axis is made longer, so that the legend hides nothing.
 _ROOM_FOR_LEGEND, _ROOM_IF_NARROW = 0.35, 0.9
 
@@ -53,17 +53,22 @@ def draw_loads(plot: "Plot", verdict: Verdict, colours: Theme | None = None) -> 
 
 def draw_chart(plot: "Plot", chart: Chart, colours: Theme | None = None, *, is_narrow: bool = False) -> None:
     """A study's chart, in these colours or else the window's."""
-    plot.begin(chart.title, chart.across, colours)
+    is_log = chart.is_log_scale and _highest(chart) > _MOST_ON_AN_EVEN_SCALE
+    plot.begin(chart.title + " (uneven scale)" * is_log, chart.across, colours)
     if chart.is_sideways:
         lows, means, highs = _intervals(chart.series[0])
         plot.sideways_bars([name for _, name in chart.ticks], means, lows, highs)
         return
     if chart.is_log_scale:
-        chart = _on_log_scale(plot, chart)
+        chart = _from_nought(plot, chart, is_log)
     _draw_series(plot, chart)
     _draw_points(plot, chart)
     if chart.points or len(chart.series) > 1:
         _make_room_for_legend(plot, chart, _ROOM_IF_NARROW if is_narrow and chart.points else _ROOM_FOR_LEGEND)
+    _draw_marks(plot, chart)
+
+
+def _draw_marks(plot: "Plot", chart: Chart) -> None:
     if chart.aim:
         plot.level(*chart.aim)
     for number, (x, words) in enumerate(chart.marks):
@@ -100,17 +105,22 @@ def _height(value: float) -> float:
     return math.log1p(2 * value)
 
 
-def _on_log_scale(plot: "Plot", chart: Chart) -> Chart:
-    """The chart with heights in place of its values. The axis is labelled with the values themselves."""
+def _highest(chart: Chart) -> float:
+    values = [*(value for one in chart.series for value in one.values), *(point.value for point in chart.points)]
+    return max([1.5, *(value.high for value in values)])
+
+
+def _from_nought(plot: "Plot", chart: Chart, is_log: bool) -> Chart:
+    """On a log scale, the chart has heights in place of its values, and the axis is labelled with the values."""
+    if not is_log:
+        plot.setYRange(0, _highest(chart))
+        return chart
 
     def scaled(value: Estimate) -> Estimate:
         return Estimate(*map(_height, value))
 
-    values = [*(value for one in chart.series for value in one.values), *(point.value for point in chart.points)]
-    top = _height(max([1.5, *(value.high for value in values)]))
-    ticks = _LOG_TICKS if top > _height(10) else _LOW_LOG_TICKS
-    plot.ticks([(_height(tick), f"{tick:,}") for tick in ticks], "left")
-    plot.setYRange(0, top)
+    plot.ticks([(_height(tick), f"{tick:,}") for tick in _LOG_TICKS], "left")
+    plot.setYRange(0, _height(_highest(chart)))
     return chart._replace(
         series=[one._replace(values=list(map(scaled, one.values))) for one in chart.series],
         points=[point._replace(value=scaled(point.value)) for point in chart.points],

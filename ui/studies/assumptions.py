@@ -53,7 +53,7 @@ def settle_walk_ups(parent: QWidget, document: Document) -> bool:
     if setting.knows_of_walk_ups or settings.walk_ups is not None or not (added := settings.walk_ups_for(work)):
         return True
     text = (
-        f"All {count(len(work.passengers), 'passenger')} on the list are prebooked, and the rules say that "
+        f"None of the {count(len(work.passengers), 'passenger')} on the list asks on the day, and the rules say that "
         f"{work.rules.walk_up_share:.0%} ask late. Gateside can add {count(added, 'walk-up')} a day.\n\n"
         "You are asked once, and can change it under Assumptions."
     )
@@ -116,7 +116,8 @@ class AssumptionsDialog(dialogs.Dialog):
         self.choose = w.button("Choose a flight list…", self._choose, tip="One with scheduled and actual times")
         self.table, self.pattern = TextTable("Fit of the delays", whole=True), w.label(role="muted", wrap=True)
         lacking = lacking_walk_ups(document.work)
-        usual = f"As the rules expect, if a list has no late request ({lacking or 'none'} here)"
+        added = Disturbances().walk_ups_for(document.work) or "none"
+        usual = f"As the rules expect, if a list has no late request ({added} here)"
         self.walk_ups = w.combo("Walk-ups", [(usual, _ADD), ("None: the list holds them", _LISTED), (_SO_MANY,) * 2])
         values = asdict(delays if isinstance(delays, ThesisDelays) and delays != NO_DELAYS else ThesisDelays())
         values |= asdict(self._settings.with_delays(MeasuredDelays())) | {
@@ -145,7 +146,7 @@ class AssumptionsDialog(dialogs.Dialog):
         buttons.rejected.connect(self.reject)
         intro = w.label("The stress test, rehearsals and staffing all use these. The project keeps them.", "muted")
         self.setLayout(w.column(intro, self._form, w.STRETCH, buttons, margin=16, spacing=10))
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 105)
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 122)
         kind = _OWN if self._own else _REAL if settings.is_measured else _THESIS
         w.set_quietly(self.delays, _REPLAY if settings.replay else _CALM if settings.calm else kind)
         w.set_quietly(self.walk_ups, {None: _ADD, 0: _LISTED}.get(settings.walk_ups, _SO_MANY))

@@ -50,14 +50,16 @@ class WhatIfPage(StudyPage):
         self._amount(form, "Overtime", 30, " min", variations.with_overtime)
         self._amount(form, "More shifts", 10, " %", lambda day, n: variations.more_shifts(day, n / 100))
         self._amount(form, "Lower skill demands", 1, " level", variations.lower_skill_demands)
-        care = w.combo("Another care rule", [(title, key) for key, title in reversed(CARE_TITLES.items())])
+        care = w.combo(
+            "Another care rule", [("Leave at the gate", "drop"), ("Stay throughout", "stay"), ("Use lounges", "lounge")]
+        )
         method = method_box("Another method")
         method.setCurrentIndex(method.findData("nearest"))
         self._add(
             form,
             "Another care rule",
             care,
-            lambda: Case(care.currentText(), partial(variations.with_care, care=care.currentData())),
+            lambda: Case(CARE_TITLES[care.currentData()], partial(variations.with_care, care=care.currentData())),
         )
         self._add(
             form, "Another method", method, lambda: Case(method.currentText(), lambda day: day, method.currentData())
@@ -116,6 +118,7 @@ class WhatIfPage(StudyPage):
             )
             return
         picker = CorridorPicker(airport)
+        picker.picked = self._closed & {one.id for one in airport.corridors}
 
         def keep() -> None:
             self._closed = picker.required()

@@ -10,16 +10,17 @@ from planner.model.day import Day
 from planner.model.wording import count, listing
 from planner.studies.costs import bill_of, staff_money, trouble_money, workers_at_once
 from planner.studies.findings import Bill, Cell, Chart, Finding, Series, StudyTable, Usage, exactly
+from planner.studies.measures import FOR_WANT_OF_STAFF, targets_words, unserved_words
 from planner.studies.outcomes import is_avoidable
 from planner.studies.runners import Runner
 from planner.studies.scaled_roster import scaled
 from planner.studies.setting import Setting
-from planner.studies.staffing.assumptions import assumptions, caveat, runs_basis
+from planner.studies.staffing.assumptions import assumptions, caveat, list_notes, runs_basis
 from planner.studies.staffing.hours_curve import BY_STAFF, EVERYONE, NOT_SERVED, STAFF_COLOUR
 from planner.studies.staffing.ladder import Answer, Ladder
 from planner.studies.staffing.levels import LEVEL_WORDS, LEVELS, MISSES_ON_A_BAD_DAY, Figure, Level, Question
 from planner.studies.staffing.limits import beyond_any_roster, limits_note, limits_of, limits_table
-from planner.studies.staffing.side_by_side import TASKS_UNDONE, UNSERVED, service_words
+from planner.studies.staffing.side_by_side import TASKS_UNDONE, UNSERVED, mean_by_cause
 from planner.studies.staffing.trial_days import TrialDays
 from planner.studies.trials import without_jobs
 from planner.work.jobs import Reason
@@ -27,6 +28,7 @@ from planner.work.jobs import Reason
 _FEWEST_EXTRA, _MOST_TIMES_LISTED = 40, 4
 # The batches of runs that may go on narrowing each answer. A share of days takes far more runs than a mean.
 _BATCHES: dict[Level | None, int] = {"contract": 16, "adequate": 16, "good": 36, "standard": 36, None: 8}
+_DAYS_TO_RULE_OUT = 16
 _TITLE, _QUESTION = "Head count", "How many shifts on today's pattern does each level of service take?"
 _ROUGH = "This is a rough count from few runs, for comparison. Counting heads alone gives narrower ranges."
 
@@ -88,11 +90,12 @@ class HeadCount:
         yield replace(last, notes=[_ROUGH, *last.notes]) if is_rough and not self._days.is_exact else last
 
     def _search(self, level: Level | None, budget: float) -> Iterator[Answer]:
-        """Runs are not spent on narrowing a level that even the largest roster is far from."""
+        """One bad day among a few must not be taken to show that no number is enough."""
         ladder = self.ladder
         yield from ladder.search(self._question(level), self._guess, 0)
-        if level and ladder.answer(self._question(level)).size is None:
-            self._goals[level] = self._goals[level].within_reach_of(ladder.runs[max(ladder.runs)])
+        if level and not self._goals[level].goes_by_days and ladder.answer(self._question(level)).size is None:
+            plenty = ladder.sample(max(ladder.runs), self._days.batch(_DAYS_TO_RULE_OUT / self._days.setting.runs))
+            self._goals[level] = self._goals[level].within_reach_of(plenty)
         yield from ladder.search(self._question(level), self._guess, budget)
 
     def finding(self, fraction: float, has_answer: bool) -> Finding:
@@ -112,7 +115,7 @@ class HeadCount:
             self._summary(answers),
             question=_QUESTION,
             assumptions=self._assumptions(),
-            notes=[*self._unservable_note(), *limits_note(limits), *self._day.overwork()],
+            notes=[*self._unservable_note(), *limits_note(limits), *list_notes(self._days)],
             bills=[replace(sizes[one.size], title=LEVELS[level]) for level, one in answers.items() if one.size],
             sizes=list(sizes.values()),
             doing="Narrowing the ranges…",
@@ -178,21 +181,28 @@ class HeadCount:
         found = [f"{number(answers[level])} for {LEVEL_WORDS[level]}" for level in LEVELS if answers[level].size]
         sentences = [f"{listed}, and on the same pattern need {listing(found)}." if found else f"{listed}."]
         if never := [LEVEL_WORDS[level] for level in LEVELS if not answers[level].size]:
-            sentences.append(f"Even {max(runs)} shifts on this pattern do not give {listing(never, 'or')}.")
-        if self._gaps:
-            example = next(iter(self._gaps.values())).sentence
-            sentences.append(
-                f"No number of shifts like yours can serve {count(len(self._gaps), 'passenger')} ({example}), "
-                "so have a roster proposed."
-            )
+            days = "" if self._days.is_exact else f" on {count(len(runs[max(runs)]), 'simulated day')}"
+            sentences.append(f"Even {max(runs)} shifts on this pattern did not give {listing(never, 'or')}{days}.")
+        sentences += self._limits_of_pattern(answers["contract"])
         return " ".join(sentences) + self._service_words(next(filter(None, (one.size for one in answers.values())), 0))
 
+    def _limits_of_pattern(self, contract: Answer) -> Iterator[str]:
+        if contract.size and self._goals["contract"].eased:
+            yield "Contract asks less of its 100% targets here, as no number on this pattern reaches them."
+        if self._gaps:
+            example, who = next(iter(self._gaps.values())).sentence, count(len(self._gaps), "passenger")
+            yield f"No number of shifts like yours can serve {who} ({example}), so have a roster proposed."
+
     def _service_words(self, answer: int) -> str:
-        """Of the smallest size that was run and is no less than an answer, or than today's."""
-        runs = self.ladder.runs
-        size = min((size for size in runs if size >= (answer or self.listed)), default=max(runs))
-        words = service_words(runs[size])
-        return words and f" With {count(size, 'shift')}, {words[1].lower()}{words[2:]}"
+        """For an answer, or else today's number. The targets are those of the next size up that was run."""
+        runs, size = self.ladder.runs, answer or self.listed
+        if not self._day.passengers:
+            return ""
+        causes = mean_by_cause(max(runs.values(), key=len))
+        causes[FOR_WANT_OF_STAFF] = self.ladder.curve(lambda run: run.misses)(size)
+        words, above = unserved_words(causes), runs[min((one for one in runs if one >= size), default=max(runs))]
+        words = f" With {count(size, 'shift')}, {words[0].lower()}{words[1:]}"
+        return words + targets_words([run.measures for run in above])
 
     def _range_text(self, answer: Answer) -> str:
         if answer.low is None or answer.low == answer.high:

@@ -6,13 +6,13 @@ from statistics import fmean
 from planner.studies.costs import paid_hours
 from planner.studies.estimates import estimate, most_of
 from planner.studies.findings import TODAY, Chart, Point, Series, StudyTable, exactly
-from planner.studies.measures import target_title
 from planner.studies.staffing.levels import LEVEL_WORDS
 from planner.studies.staffing.roster_search import RosterSearch
 from planner.studies.staffing.side_by_side import TASKS_UNDONE, Column
 from planner.studies.trials import Trial
+from planner.verdict.service import GROUPS
 
-NEAREST = f"{TODAY}, sending the nearest"
+NEAREST = f"{TODAY}, with no planning"
 NOT_SERVED, EVERYONE, BY_STAFF = "Passengers not served a day", "Whatever the cause", "For want of staff"
 # Today and the proposal have the colours of their lines in the charts of need.
 _COLOURS, _PROPOSAL_COLOUR, STAFF_COLOUR = {TODAY: 1, NEAREST: 3}, 2, 5
@@ -21,7 +21,7 @@ Fault = Callable[[Trial], float]
 
 
 def hours_curves(search: RosterSearch, columns: Sequence[Column]) -> list[Chart]:
-    """First those who are not served. Then, unless that is all that the level asks, its own measure."""
+    """Those who are not served; and, unless that is all that the level asks, its own measure."""
     goal, has_passengers = search.goal, bool(columns[0].day.passengers)
     # These are the same for any roster, and the curve's sizes have too few days to tell.
     others = fmean(run.unserved - run.misses for run in columns[0].runs)
@@ -42,8 +42,10 @@ def hours_curves(search: RosterSearch, columns: Sequence[Column]) -> list[Chart]
             within, of, _ = run.measures.service[key]
             return (of - within) / max(of, 1)
 
-        title = f"The tightest target. {target_title(key, targets[key].percent)}, %"
-        charts.append(_chart(title, search, columns, {"": too_late}, _percent_without)._replace(aim=(aims[key], "Aim")))
+        chart = _chart(f"{GROUPS[key[0]]}: within {key[1]} min, %", search, columns, {"": too_late}, _percent_without)
+        # What the hours are bought for comes first.
+        is_for_targets = goal.table(columns[0].runs).mean(axis=0).argmax() > 0
+        charts.insert(0 if is_for_targets else 1, chart._replace(aim=(aims[key], "Aim")))
     return charts
 
 
@@ -74,7 +76,7 @@ def _chart(
 def _point(column: Column, values: list[float], most: float) -> Point:
     value = estimate(values, most)
     if column.title == NEAREST:
-        # It has few runs, and its long interval would be taken for today's.
+        # It may have few runs, and its long interval would be taken for today's.
         (value,) = exactly([value.mean])
     return Point(column.title, column.hours, value, _COLOURS.get(column.title, _PROPOSAL_COLOUR))
 

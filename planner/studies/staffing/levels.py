@@ -56,7 +56,7 @@ def meaning(level: Level, share: float) -> str:
     """What a level asks, in words."""
     adequate, days = "under one passenger a day missed for want of staff", f"on at least {share:.0%} of days"
     return {
-        "contract": f"the targets met over all days together, as a month counts them, and {adequate}",
+        "contract": f"the targets met over all days together, as in a monthly report, and {adequate}",
         "adequate": f"{adequate}, on average",
         "good": f"nobody missed for want of staff and a mean wait under {GOOD_MEAN_WAIT} minutes, {days}",
         "standard": f"every target met, {days}",

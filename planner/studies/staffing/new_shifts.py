@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from statistics import mode
 
 import numpy as np
 from msgspec.structs import replace
@@ -23,7 +24,7 @@ HOURS_PER_HEAD = 0.25
 _PRICES, _PRICE_WITHIN = (1e-7, 30.0), 0.02
 # A gain of less than this share of an hour's price cannot decide anything.
 _NEGLIGIBLE = 0.003
-# Where the rules ask for none, a shift has the listed break only if it is this many times as long.
+# Where the rules ask for none, a shift has the usual listed break only if it is this many times as long.
 _SHIFT_PER_BREAK = 6
 
 
@@ -82,11 +83,11 @@ class NewShifts:
             (start, end), models = self._spans[span], mix.kinds[kind]
             model = models[turns[kind] % len(models)]
             turns[kind] += 1
-            pause = _break_minutes(work.rules, model, end - start)
+            pause = _break_minutes(work.rules, listed, end - start)
             name = area if len(work.network.areas) > 1 else ""
             yield Shift("", start, end, name, model.base, model.capacity, model.skills, pause)
 
 
-def _break_minutes(rules: Rules, like: Shift, minutes: int) -> int | None:
-    listed = like.break_minutes or 0
+def _break_minutes(rules: Rules, shifts: list[Shift], minutes: int) -> int | None:
+    listed = mode([one.break_minutes or 0 for one in shifts] or [0])
     return max(listed if minutes >= _SHIFT_PER_BREAK * listed else 0, rules.break_due(minutes)) or None

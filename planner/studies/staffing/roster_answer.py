@@ -11,7 +11,7 @@ from planner.simulation.run import policy_name
 from planner.studies.costs import paid_hours
 from planner.studies.findings import TODAY, Finding, StudyTable
 from planner.studies.runners import Stopped
-from planner.studies.staffing.assumptions import assumptions, caveat, runs_basis
+from planner.studies.staffing.assumptions import assumptions, caveat, list_notes, runs_basis
 from planner.studies.staffing.hours_curve import NEAREST, curve_table, hours_curves
 from planner.studies.staffing.levels import LEVEL_WORDS, Goal, Level, meaning
 from planner.studies.staffing.limits import limits_note, limits_of, limits_table
@@ -101,7 +101,9 @@ class RosterAnswer:
                 search.consider(Candidate(today.shifts, list(self._today.runs), fresh, Use.CONFIRMING))
             yield 0.95
         if today.shifts and today.passengers and policy_name(self._listed, self._days.setting.method) != _SEND_NEAREST:
-            runs = self._days.runs(Ask(today.shifts, fresh[: self._days.batch()], Use.CONFIRMING, _SEND_NEAREST))
+            # On a large day, a few runs show how far behind it is.
+            own = fresh if self._days.thrift == 1 else fresh[: self._days.batch()]
+            runs = self._days.runs(Ask(today.shifts, own, Use.CONFIRMING, _SEND_NEAREST))
             self._nearest = Column(NEAREST, today, runs)
             yield 0.97
         if ladder := self._search.ladder:
@@ -159,7 +161,7 @@ class RosterAnswer:
                 *self._nearest_basis(),
                 runs_basis(self._days),
             ],
-            notes=[*self._today_note(), *self._tasks_note(own), *limits_note(limits), *self._day.overwork()],
+            notes=[*self._today_note(), *self._tasks_note(own), *limits_note(limits), *list_notes(self._days)],
             sheets=[as_numbers(columns)],
             bills=[one.bill for one in columns],
             doing=_DOING.get(search.stage, "Running today's roster on the same days…"),
@@ -175,12 +177,14 @@ class RosterAnswer:
         return self._search.goal if level == self._search.goal.level else self._days.goal(level)
 
     def _nearest_basis(self) -> list[tuple[str, str]]:
-        words = "Today's shifts, with the nearest free escort sent to each call and no planning. It has fewer runs"
+        words = "Today's shifts, with the nearest free escort sent to each call and no planning"
         return [(self._nearest.title, words)] if self._nearest else []
 
     def _sentence(self, own: Column, is_stopped: bool) -> str:
         search, level = self._search, LEVEL_WORDS[self._search.goal.level]
         words, days = self._subject.words(own.day.shifts), count(len(own.runs), "simulated day")
+        if left_out := len(self._days.left_out):
+            level += f" to all but {count(left_out, 'passenger')} with a fault"
         s = "s" if len(own.day.shifts) == 1 else ""
         if search.stage == "out of reach":
             return self._subject.falls_short(level, own.hours)

@@ -70,12 +70,15 @@ class Column(NamedTuple):
         return sum(one.met for one in self.targets.values())
 
 
+def mean_by_cause(runs: Sequence[Trial]) -> dict[str, float]:
+    return {cause: fmean(run.by_cause[cause] for run in runs) for cause in runs[0].by_cause}
+
+
 def service_words(runs: Sequence[Trial]) -> str:
     """For a headline, with a space before: who is not served and why, and how the targets fare."""
     if not runs[0].has_passengers and not runs[0].left_out:
         return ""
-    causes = {cause: fmean(run.by_cause[cause] for run in runs) for cause in runs[0].by_cause}
-    return f" {unserved_words(causes)}{targets_words([run.measures for run in runs])}"
+    return f" {unserved_words(mean_by_cause(runs))}{targets_words([run.measures for run in runs])}"
 
 
 def figure_titles(day: Day) -> list[str]:

@@ -52,7 +52,10 @@ class TrialDays:
         faults = faults_of(listed)
         if faults and not setting.skips_faults:
             raise FaultyLists(fault_words(listed, faults))
-        self.left_out, self._runner = faults, runner
+        if faults:  # the day is as large as ever
+            walk_ups = setting.disturbances.walk_ups_for(listed)
+            setting = replace(setting, disturbances=replace(setting.disturbances, walk_ups=walk_ups))
+        self.listed, self.left_out, self._runner = listed, faults, runner
         self.days = [without_jobs(listed.day, faults), *map(without_pictures, days[1:])]
         self.work, self.setting = listed.updated(self.days[0]), setting
         # Without disturbances, one run of each day says all that there is to know.

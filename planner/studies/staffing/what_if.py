@@ -13,10 +13,11 @@ from planner.studies.costs import paid_hours
 from planner.studies.estimates import differ
 from planner.studies.findings import TODAY, Chart, Finding, Layout, Series, StudyTable
 from planner.studies.gate_moves import Regated, moves_note, moves_table, regated
+from planner.studies.measures import NO_WAY
 from planner.studies.runners import Runner
 from planner.studies.scaled_roster import scaled
 from planner.studies.setting import Setting
-from planner.studies.staffing.assumptions import assumptions, caveat
+from planner.studies.staffing.assumptions import assumptions, caveat, list_notes
 from planner.studies.staffing.ladder import Ladder
 from planner.studies.staffing.levels import LEVELS, Question
 from planner.studies.staffing.limits import held_back_by, limits_of
@@ -58,7 +59,7 @@ class Case(NamedTuple):
 
 
 class _Tried:
-    """A case and its runs so far. `hours` give today's service: None if none do, and the same until that is known."""
+    """A case and its runs so far. Once it `is_weighed`, `hours` give today's service, or are None if none do."""
 
     def __init__(self, case: Case, today: TrialDays, listed: Day) -> None:
         self.case, changed = case, case.change(today.days[0])
@@ -66,6 +67,7 @@ class _Tried:
         self.regated = regated(today.work, changed) if has_layout else Regated(changed)
         self.days = today.of_another(self.regated.day, case.method)
         self.hours: float | None = paid_hours(changed.shifts)
+        self.is_weighed = False
         self.column = Column(case.title, self.days.days[0], ())
         # The map has the outlines that runs do without.
         airport = case.change(listed).airport if has_layout else None
@@ -96,6 +98,7 @@ def what_if(day: Day, cases: Sequence[Case], setting: Setting, runner: Runner) -
         yield _finding(tried, done / steps)
     for number, one in enumerate(others, 1):
         one.hours = _hours_for_equal_service(today.column, one)
+        one.is_weighed = one.column.hours == today.column.hours
         yield _finding(tried, (batches + 2 * number) / steps)
 
 
@@ -116,13 +119,14 @@ def _share_beyond(run: Trial) -> float:
 def _hours_for_equal_service(today: Column, one: _Tried) -> float | None:
     """A case that changes the shifts has its hours already. One that cuts passengers off saves none."""
     shifts, days = one.column.day.shifts, one.days
-    if shifts != today.day.shifts or not shifts:
+    if one.column.hours != today.hours or not shifts:
         return one.column.hours
     beyond, burdens = (_on_both(figure, one.column, today) for figure in (_share_beyond, _burden))
     if differ(*beyond) and fmean(beyond[0]) > fmean(beyond[1]) + _MOST_MORE_BEYOND * (not days.is_exact):
         return None
     is_better = fmean(burdens[0]) < fmean(burdens[1])
-    if not differ(*burdens) or (is_better and _serves_fewer(today, one.column)):
+    has_changed = differ(*burdens) or any(_differs(today, one.column, title) for title in service_titles(today.day))
+    if not has_changed or (is_better and _serves_fewer(today, one.column)):
         return one.column.hours
     size = _shifts_for(days, burdens[1], is_better)
     return None if size is None else paid_hours(scaled(shifts, size))
@@ -146,11 +150,11 @@ def _finding(tried: list[_Tried], fraction: float) -> Finding:
     first, *others = tried
     today, days, columns = first.column, first.days, [one.column for one in tried]
     limits = [(one.case.title, held_back_by(limits_of(one.days.work, one.column.runs))) for one in tried]
-    moving = [one for one in others if one.regated.moves]
+    moving = [one for one in others if one.regated.cut_off]
     tables = [
         in_short(columns, "Case"),
         side_by_side("Each case in full", columns, days.goal),
-        *(moves_table(one.case.title, one.regated) for one in moving),
+        *(moves_table(one.case.title, one.regated) for one in moving if one.regated.moves),
         StudyTable("What holds each back", ("Case", "Held back by"), limits),
     ]
     return Finding(
@@ -167,6 +171,7 @@ def _finding(tried: list[_Tried], fraction: float) -> Finding:
         ],
         notes=[
             *(f"{one.case.title}: {moves_note(one.regated)}" for one in moving),
+            *list_notes(days),
             f"What holds today back most: {limits[0][1]}.",
         ],
         sheets=[as_numbers(columns)],
@@ -191,7 +196,7 @@ def _sentence(today: _Tried, cases: list[_Tried]) -> str:
 
 
 def _caption(one: _Tried) -> str:
-    return f"{one.case.words or one.case.title}." + (f" {moves_note(one.regated)}" if one.regated.moves else "")
+    return f"{one.case.words or one.case.title}." + (f" {moves_note(one.regated)}" if one.regated.cut_off else "")
 
 
 def _bars(title: str, columns: list[Column]) -> Chart:
@@ -214,13 +219,15 @@ def _change(today: Column, case: Column) -> str:
     is_worse = _serves_fewer(today, case)
 
     def words(title: str) -> str:
-        return f"{case.figure(title).mean_text} {SERVICE_WORDS[title]} (today {today.figure(title).mean_text})"
+        said = f"{case.figure(title).mean_text} {SERVICE_WORDS[title]} (today {today.figure(title).mean_text})"
+        cut_off = fmean(case.of_cause(NO_WAY)) * (title == UNSERVED)
+        return said + f", {cut_off:,.1f} of them {NO_WAY}" * bool(cut_off)
 
     def is_said(title: str) -> bool:
         return _differs(today, case, title) and (not is_worse or case.figure(title).mean > today.figure(title).mean)
 
     changes = [words(title) for title in service_titles(today.day) if is_said(title)]
-    service = "worse, with " * is_worse + listing(changes) or "no change in service that the runs can tell"
+    service = "worse, with " * is_worse + listing(changes) or "no change beyond chance"
     if today.day.passengers and not is_said(UNSERVED):
         service += f"; {words(UNSERVED)}"
     if changes and case.targets_met != today.targets_met and not is_worse:
@@ -236,5 +243,5 @@ def _hours_words(one: _Tried) -> str:
     if one.hours is None:
         return " No number of shifts like today's would give today's service."
     if not (saved := one.hours_saved):
-        return ""
+        return " Today's service would take about the same hours." * one.is_weighed
     return f" Today's service would take about {abs(saved):,.0f} paid hours {'fewer' if saved > 0 else 'more'}."

@@ -41,8 +41,8 @@ def test_every_headline_agrees_with_its_tables_and_no_share_passes_100():
     for finding in findings:
         by_size = {row["Shifts"]: row for row in table(finding, "Head count")}
         cheapest = by_size[finding.summary["cheapest"]]
-        assert cheapest["Money a day, $"] == min(row["Money a day, $"] for row in by_size.values())
-        assert f"${cheapest['Money a day, $']:,} a day" in finding.sentence
+        assert cheapest["All costs, $"] == min(row["All costs, $"] for row in by_size.values())
+        assert f"${cheapest['All costs, $']:,} a day" in finding.sentence
         assert by_size[finding.summary["adequate"]]["For want of staff"] <= 1
         if good := finding.summary["good"]:
             assert by_size[good]["Days with Good service, %"] >= 90 and f"{good} for Good" in finding.sentence

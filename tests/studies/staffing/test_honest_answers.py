@@ -6,10 +6,12 @@ from msgspec.structs import replace
 from planner.dispatch.fold import with_corridors
 from planner.model.lists import Flight, Passenger, Task
 from planner.model.rules import Prices, Target
+from planner.simulation.disturbances import Disturbances, draw_scenario
 from planner.storage.ready_drawn import ready_drawn
 from planner.studies.faults import FaultyLists, faults_of, with_gates_spread
 from planner.studies.gate_moves import regated
 from planner.studies.generated_day import generate_day
+from planner.studies.measures import unserved_words
 from planner.studies.pricing import priced
 from planner.studies.setting import Setting
 from planner.studies.staffing.head_count import HeadCount
@@ -59,6 +61,7 @@ def test_a_fault_in_the_lists_stops_a_study_and_if_it_goes_on_is_in_its_headline
         last(study(ON_A_CALM_DAY))
     finding = last(study(replace(ON_A_CALM_DAY, skips_faults=True)))
     assert "3.0 passengers a day are not served, all left out for a fault in the lists" in finding.sentence
+    assert "leave out the 3 with a fault, so this is too few staff" in finding.sentence and "QA9" in str(finding.notes)
     assert {1500} == {
         cell for row in table(finding, "Money") if "Not served" in row.values() for cell in row.values()
     } - {"Not served"}
@@ -123,7 +126,7 @@ def test_a_new_price_moves_the_lowest_cost_with_no_new_runs():
     assert "$" not in str(finding)
     cheap_staff, dear_staff = (priced(finding, Prices("€", worker_hour=wage)) for wage in (1, 500))
     assert cheap_staff.summary["cheapest"] == cheap_staff.summary["good"] > dear_staff.summary["cheapest"]
-    assert "€" in dear_staff.sentence and "Money a day, €" in dear_staff.tables[0].header
+    assert "€" in dear_staff.sentence and "All costs, €" in dear_staff.tables[0].header
 
 
 def test_no_interval_reaches_beyond_what_there_is():
@@ -184,7 +187,7 @@ def test_a_what_if_is_never_better_for_serving_fewer():
     headline = finding.sentence.splitlines()[0]
     assert (
         float(case["Not served a day"]) > float(today["Not served a day"])
-        and case["Money a day, $"] > today["Money a day, $"]
+        and case["All costs, $"] > today["All costs, $"]
     )
     assert (
         headline.startswith(f"Closed: worse, with {case['Not served a day']:.1f} not served") and "wait" not in headline
@@ -203,7 +206,7 @@ def test_a_better_layout_is_put_in_hours_and_money_at_equal_service():
     finding = last(what_if(day, [quicker], ON_A_CALM_DAY, HERE))
     saved = finding.bills[1].hours_saved
     assert saved > 0 and f"Today's service would take about {saved:.0f} paid hours fewer" in finding.sentence
-    assert f"its wages are ${saved * 10:,.0f} a day less" in finding.notes[0]
+    assert f"at today's service they would be ${saved * 10:,.0f} less than today" in finding.notes[0]
     hours = day.shifts[0].end - day.shifts[0].start
     fewer = replace(quicker.change(day), shifts=day.shifts[: 4 - round(saved * 60 / hours)])
     assert (
@@ -215,3 +218,24 @@ def test_the_headline_says_that_walk_ups_were_added():
     day = replace(steady("AB"), rules=replace(steady("A").rules, walk_up_share=0.35))
     finding = last(HeadCount([day], Setting("insertion", runs=1), HERE).study(is_rough=True))
     assert "5 walk-ups a day are added to the 9 listed passengers" in finding.sentence
+
+
+def test_walk_ups_do_not_escape_a_closure():
+    day, closed = pier_day(40)
+    shut, settings = Work(with_corridors(day, closed, shut=True)), Disturbances(walk_ups=30)
+    was, now = (draw_scenario(work, settings, 0).day.passengers[40:] for work in (Work(day), shut))
+    assert [(one.inbound, one.outbound) for one in was] == [(one.inbound, one.outbound) for one in now]
+    assert len(faults_of(Work(replace(shut.day, passengers=now)))) > 0
+
+
+@pytest.mark.parametrize(
+    ("means", "words"),
+    [
+        ((0.44, 0.14), "0.6 passengers a day are not served: 0.4 a and 0.2 b."),
+        ((0.2, 0.02), "0.2 passengers a day are not served: 0.2 a and under 0.1 b."),
+        ((0.97, 3), "4.0 passengers a day are not served: 0.97 a and 3.0 b."),
+        ((0, 0), "Every passenger is served."),
+    ],
+)
+def test_the_causes_in_a_headline_add_up(means, words):
+    assert unserved_words(dict(zip("ab", means, strict=True))) == words

@@ -61,13 +61,13 @@ def test_the_proposal_stands_beside_today_and_its_words_agree_with_the_tables(pr
     assert f"with {rows['Paid hours']['Proposal']} paid hours" in finding.sentence and "target" in finding.sentence
     own, today, _ = table(finding, "In short")
     assert own["Not served a day"] == float(rows["Not served a day"]["Proposal"].split()[0])
-    assert finding.notes[0].startswith(f"Proposal: ${own['Money a day, $']:,} a day")
+    assert finding.notes[0].startswith(f"Proposal: wages are ${own['Wages, $']:,} a day")
+    assert f"${today['Wages, $'] - own['Wages, $']:,} less than today" in finding.notes[0]
+    assert f"all costs are ${own['All costs, $']:,}" in finding.notes[0]
     money = {row["A day, $"]: row for row in table(finding, "Money")}
-    assert (
-        money["Wages"]["Today"] == 10 * paid_hours(day.shifts) and money["In all"]["Today"] == today["Money a day, $"]
-    )
+    assert money["Wages"]["Today"] == 10 * paid_hours(day.shifts) and money["In all"]["Today"] == today["All costs, $"]
     curve = finding.charts[0]
-    assert [point.name for point in curve.points] == ["Proposal", "Today", "Today, sending the nearest"]
+    assert [point.name for point in curve.points] == ["Proposal", "Today", "Today, with no planning"]
     misses = [value.mean for value in curve.series[0].values]
     assert len(misses) > 1 and misses == sorted(misses, reverse=True)
     assert finding.sheets[0].rows[1] == ("Paid hours", *map(paid_hours, (finding.roster, day.shifts, day.shifts)))
@@ -167,7 +167,7 @@ def test_results_are_the_same_on_one_core_on_two_and_on_a_cluster():
 def test_the_shifts_for_a_price_are_the_best_that_brute_force_finds(seed):
     rng = random.Random(seed)
     day = day_of(*(arrival(f"P{n}", f"{rng.randint(8, 10):02}:{rng.randrange(60):02}") for n in range(8)))
-    strain, patterns, price = Strain(Work(day), Disturbances(), Goal("adequate")), Patterns((2, 4), 120), 0.05
+    strain, patterns, price = Strain(Work(day), Disturbances(), Goal("adequate")), Patterns((3, 6), 180), 0.05
     (area,) = {pool.area for pool in strain.pools}
     saved = np.pad(strain.gains()[Pool(area)].cumsum(axis=1), ((0, 0), (1, 0)))
     spans = patterns.spans(day, strain.first, strain.last)

@@ -23,8 +23,8 @@ def test_the_headline_answers_the_question_and_the_skill_in_the_way_is_named():
 def test_a_case_that_changes_nothing_is_run_on_the_same_days_and_says_so():
     day = steady("A")
     finding = last(what_if(day, [Case("The same", lambda day: day)], FEW_RUNS, HERE))
-    assert finding.sentence.startswith("The same: no change in service that the runs can tell;")
-    assert "cannot tell from today's" in finding.notes[0]
+    assert finding.sentence.startswith("The same: no change beyond chance;")
+    assert "(today $" in finding.notes[0]
     assert all(row["Today"] == row["The same"] for row in table(finding, "Each case in full"))
 
 
