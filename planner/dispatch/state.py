@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import takewhile
+from operator import eq
 
 from msgspec.structs import replace
 
@@ -95,7 +97,9 @@ class DayState:
             old, new = self.legs.get(job, ()), in_order(given)
             if new != old:
                 self.legs[job] = new
-                for legs, by_worker in ((old, gone), (new, added)):
+                # Mostly the record stays, and with it the routes of those who are only in that.
+                same = len(list(takewhile(bool, map(eq, old, new))))
+                for legs, by_worker in ((old[same:], gone), (new[same:], added)):
                     for leg in legs:
                         by_worker[leg.worker].append(leg)
         for worker in gone | added:

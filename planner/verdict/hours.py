@@ -58,8 +58,8 @@ def hours_of(duty: Duty, trips: list[Trip]) -> DutyMinutes:
 
 def _late_legs(work: Work, legs: Iterable[Leg]) -> list[Leg]:
     """Those of jobs that end after their worker's first shift does."""
-    ends = {worker: min(duty.shift.end for duty in duties) for worker, duties in work.duties_by_worker.items()}
-    return [leg for leg in legs if leg.end > ends.get(leg.worker, leg.end) and leg.job]
+    duties = work.duties_by_worker
+    return [leg for leg in legs if leg.job and any(leg.end > duty.shift.end for duty in duties.get(leg.worker, ()))]
 
 
 def overtime_by_duty(work: Work, legs: Iterable[Leg]) -> dict[int, int]:

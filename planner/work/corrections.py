@@ -72,9 +72,9 @@ def met_by(work: Work, job: str, legs: Sequence[Leg], worker: str, time: int) ->
     """A job's legs, with a worker in the place of the one who was to meet the passenger."""
     if not legs or not legs[0].worker:
         return _unplanned_pickup(work, job, time, worker)
-    block = first_block(legs)
-    if any(leg.worker == worker for leg in block if leg.start == block[0].start):
+    if any(leg.worker == worker for leg in legs if leg.start == legs[0].start):
         return legs
+    block = first_block(legs)
     swapped = {block[0].worker: worker, worker: block[0].worker}
     return [replace(leg, worker=swapped.get(leg.worker, leg.worker)) if leg in block else leg for leg in legs]
 

@@ -60,7 +60,8 @@ class LiveSchedule:
         # Each job's number; and for each number its id, its first leg and how many it may have. None is used twice.
         self.numbers: dict[str, int] = {}
         self.ids, self._leg_spans = [""], [(0, 1)]
-        self._legs_used = 1
+        # Whether the tables may have rows that the chain has not been given.
+        self._legs_used, self._has_grown = 1, True
         # The jobs that are to be planned, and those of them that were put with no legs since the last were in force.
         self._open: set[int] = set()
         self._unplaced: set[int] = set()
@@ -101,6 +102,7 @@ class LiveSchedule:
         self.records[number] = (*own, first_leg, room, *flight, False, first_leg, len(old), *pin)
         self.old_legs[first_leg : first_leg + len(old)] = old
         self._open.add(number)
+        self._has_grown = True
         if job.id in self._told:
             self.tell(job.id)
         ready, last_pickup, close = own[:3]
@@ -252,7 +254,8 @@ class LiveSchedule:
 
     def settle(self, insert: Iterable[str] = ()) -> None:
         """Price what Python has changed, move what no longer fits, and insert the jobs given if they are undone."""
-        self.chain.problem = self._problem(len(self.ids))
+        if self._has_grown:
+            self.chain.problem, self._has_grown = self._problem(len(self.ids)), False
         self.chain.advance(self._params.search, 0, np.array([self.numbers[job] for job in insert], np.int32))
 
     def search(self, iterations: int, *, everywhere: bool = False) -> None:

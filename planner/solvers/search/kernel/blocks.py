@@ -190,7 +190,8 @@ def _insert_steps(
         is_live = problem.prices[0].horizon
         price = min(price, workspace.scratch[0].most_price) if is_live else price
         if head_price < price - (LEAST_LIVE_GAIN if is_live else LEAST_GAIN):
-            room_price = price_room_for(problem, schedule, workspace, steps, head, head_start)
+            most = price - head_price if is_live else NO_FIT
+            room_price = price_room_for(problem, schedule, workspace, steps, head, head_start, most)
             if room_price < NO_FIT and head_price + room_price < price:
                 swap_tails(problem, schedule, workspace)
                 worker, start = head, head_start

@@ -86,7 +86,7 @@ def clear_way(problem: ProblemData, schedule: Schedule, workspace: Workspace, jo
         worker = as_int64(workspace.sifted[offset])
         if problem.workers[worker].locked or not problem.can_take[record.needs, worker]:
             continue
-        price, in_way, end = _in_the_way(problem, schedule, workspace, steps, worker, start, latest)
+        price, in_way, end = _in_the_way(problem, schedule, workspace, steps, worker, start, latest, best)
         if record.old_legs and price < best:
             price += workspace.weights[0].cost * hand_over_price(problem, steps, worker, start)
         price *= 1 + uniform(rng)
@@ -122,8 +122,9 @@ def _in_the_way(
     worker: int,
     start: int,
     latest: int,
+    best: float,
 ) -> tuple[float, int, int]:
-    """How hard it is to free a worker for steps, or NO_FIT; and the positions of the entries in the way."""
+    """How hard it is to free a worker for steps, or NO_FIT if no easier than the `best`; and which entries are in the way."""
     entries, route, walk = schedule.entries[worker], schedule.routes[worker], problem.walk
     job, head, tail = problem.jobs[steps.job], problem.steps[steps.first], problem.steps[steps.last]
     begins = step_start(head, job, start)
@@ -145,6 +146,8 @@ def _in_the_way(
     price = delay + EJECTION_WALK_PRICE * walks
     for position in range(first, end):
         entry = entries[position]
+        if price >= best:
+            return NO_FIT, 0, 0
         if position == first or entry.job != entries[position - 1].job:
             price += _ejection_price(problem, schedule, workspace, entry)
     return price, first, end

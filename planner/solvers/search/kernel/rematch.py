@@ -211,15 +211,6 @@ def _boarding_so_far(entry: Record, shared: bool, flight: int, heads: int) -> tu
 
 
 @kernel
-def _current_price(problem: ProblemData, schedule: Schedule, workspace: Workspace) -> float:
-    """The price of the pairings with every route keeping its own tail."""
-    price = 0.0
-    for index in range(workspace.scratch[0].cut_count):
-        price += _pairing_price(problem, schedule, workspace.weights[0], workspace.cuts[index], workspace.cuts[index])
-    return price
-
-
-@kernel
 def match_tails(problem: ProblemData, schedule: Schedule, workspace: Workspace, at_random: bool) -> float:
     """Choose each cut's `tail`, the best or any that fit. Returns the price of all the pairings, or NO_FIT."""
     count, cuts, assignment = workspace.scratch[0].cut_count, workspace.cuts, workspace.assignment[0]
@@ -255,18 +246,34 @@ def end_head_with(problem: ProblemData, cut: Record, steps: StepRange, start: in
 
 @kernel
 def price_room_for(
-    problem: ProblemData, schedule: Schedule, workspace: Workspace, steps: StepRange, index: int, start: int
+    problem: ProblemData,
+    schedule: Schedule,
+    workspace: Workspace,
+    steps: StepRange,
+    index: int,
+    start: int,
+    most: float,
 ) -> float:
-    """What it adds to end a worker's head with some steps and match the tails again. `swap_tails` does it."""
+    """What it adds to end a worker's head with some steps and match the tails again. `swap_tails` does it.
+
+    It is NO_FIT if finding a head for that worker's tail alone adds the `most`.
+    """
     job = problem.jobs[steps.job]
     begins, ends = step_start(problem.steps[steps.first], job, start), step_end(problem.steps[steps.last], job, start)
     workspace.scratch[0].cut_count = 0
     if not add_cut(problem, schedule, workspace, index, begins, begins):
         return NO_FIT
     cut_around(problem, schedule, workspace, begins, ends)
-    current = _current_price(problem, schedule, workspace)
-    end_head_with(problem, workspace.cuts[0], steps, start)
+    weights, cuts, count = workspace.weights[0], workspace.cuts, workspace.scratch[0].cut_count
+    current, least = _pairing_price(problem, schedule, weights, cuts[0], cuts[0]), NO_FIT
+    end_head_with(problem, cuts[0], steps, start)
+    for head in range(count):
+        least = min(least, _pairing_price(problem, schedule, weights, cuts[head], cuts[0]))
+    if least == NO_FIT or least - current >= most:
+        return NO_FIT
     matched = match_tails(problem, schedule, workspace, False)
+    for head in range(1, count):
+        current += workspace.assignment[0].costs[head, head]
     return matched - current if max(matched, current) < NO_FIT else NO_FIT
 
 
