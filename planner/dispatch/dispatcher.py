@@ -148,7 +148,8 @@ class Dispatcher:
         """Jobs in the order of the lists, so that no answer turns on how ids are spelt."""
         ranks = self._ranks
         if new := sorted(filterfalse(ranks.__contains__, jobs)):
-            for job in filterfalse(ranks.__contains__, (*self.agenda.state.work.rows, *new)) if new[1:] else new:
+            listed = self.agenda.state.work.rows if len(new) > 1 else ()
+            for job in filterfalse(ranks.__contains__, (*listed, *new)):
                 ranks[job] = len(ranks)
         return sorted(jobs, key=ranks.__getitem__)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from operator import attrgetter
 
 import numpy as np
 from msgspec.structs import replace
@@ -25,20 +26,22 @@ class Team:
     def __init__(self, agenda: Agenda) -> None:
         self._agenda, self._live, self.duties = agenda, agenda.live, agenda.state.work.duties
         self.numbers = [self._live.tables.worker_numbers[duty.index] for duty in self.duties]
+        self._by_number = np.argsort(self.numbers)
         # What is left of each duty, what lies ahead on it, and the minute after which either has changed by itself.
         self.rests: list[Duty] = list(self.duties)
         self.ahead = [Ahead([], [], NEVER, NEVER)] * len(self.duties)
+        self._looked_at: list[object] = [None] * len(self.duties)
         self._due = np.zeros(len(self.duties), np.int64)
         self._told_from, self._next_starts = np.full(len(self.duties), NEVER), np.zeros(len(self.duties), np.int64)
 
     def of(self, workers: Iterable[str]) -> list[Duty]:
         """The duties of these workers, in order."""
         by_worker = self._agenda.state.work.duties_by_worker
-        return sorted((duty for name in workers for duty in by_worker.get(name, ())), key=lambda duty: duty.index)
+        return sorted([duty for name in workers for duty in by_worker.get(name, ())], key=attrgetter("index"))
 
     def moved_on(self) -> list[Duty]:
         """The duties whose workers have set off or begun a leg since they were last looked at."""
-        return [self.duties[index] for index in np.flatnonzero(self._due < self._agenda.state.now).tolist()]
+        return [self.duties[index] for index in (self._due < self._agenda.state.now).nonzero()[0].tolist()]
 
     def locate(self, duty: Duty) -> None:
         """Work out when and where a worker comes free, and keep word of it."""
@@ -48,9 +51,12 @@ class Team:
 
     def look_ahead(self, duty: Duty) -> None:
         state, index = self._agenda.state, duty.index
-        ahead = self.ahead[index] = ahead_of(state, duty, self.rests[index].shift)
+        route, free = state.route(duty), self.rests[index].shift
+        if self._looked_at[index] == (given := (state.now, free.start, free.base, route)):
+            return
+        self._looked_at[index] = given
+        ahead = self.ahead[index] = ahead_of(state, duty, free)
         self._due[index] = next((leg.start for leg in ahead.in_hand if leg.start >= state.now), ahead.sets_off)
-        route = state.route(duty)
         self._live.workers.asked_until[self.numbers[index]] = route[-1].end if route else 0
         is_job = bool(ahead.next and ahead.next[0].job)
         self._told_from[index] = ahead.told_from if is_job else NEVER
@@ -60,10 +66,8 @@ class Team:
         """The legs of each next job that is an order now. The live schedule is given their price."""
         state = self._agenda.state
         is_told = (self._told_from <= state.now) & state.is_under_way
-        starts = np.zeros(len(self.duties), np.int64)
-        starts[self.numbers] = self._next_starts * is_told
-        told = {index: self.ahead[index].next for index in np.flatnonzero(is_told).tolist()}
-        self._live.workers.set_told(starts)
+        told = {index: self.ahead[index].next for index in is_told.nonzero()[0].tolist()}
+        self._live.workers.set_told((self._next_starts * is_told)[self._by_number])
         self._live.look_ahead(state.now, chain(*told.values()))
         return told
 

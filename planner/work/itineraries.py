@@ -112,7 +112,7 @@ class Itineraries:
         elif isinstance(job, TaskJob):
             key = (job.task.place, job.task.minutes, job.crew)
         else:
-            reliefs = self._reliefs(job) + self._late_reliefs(job)
+            reliefs = self._reliefs(job) + self._late_reliefs(job) if job.never_alone or job.stay_minutes else ()
             key = (
                 job.stages,
                 job.type,
@@ -129,9 +129,9 @@ class Itineraries:
                 job.lounge_areas,
                 id(self._network(job)),
             )
-        if key not in self._known:
-            self._known[key] = _task_itineraries(job) if isinstance(job, TaskJob) else self._journey(job)
-        return self._known[key]
+        if (found := self._known.get(key)) is None:
+            found = self._known[key] = _task_itineraries(job) if isinstance(job, TaskJob) else self._journey(job)
+        return found
 
     def _network(self, journey: Journey) -> Network:
         return self._work.network_at(max(journey.ready, journey.not_before, journey.way_opens))

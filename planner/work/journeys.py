@@ -3,6 +3,7 @@
 import copy
 from collections import defaultdict
 from itertools import pairwise
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -11,7 +12,7 @@ from planner.airport.travel.routes import Route, Router, Stage
 from planner.model.day import Day
 from planner.model.flights import FlightIndex, Flights
 from planner.model.lists import Direction, Flight, JourneyType, Passenger
-from planner.model.rules import Group
+from planner.model.rules import Assistance, Group
 from planner.model.wording import listing
 from planner.work.jobs import (
     Cause,
@@ -35,6 +36,18 @@ class _Blocked(Exception):
         self.reason = Reason(cause, sentence)
 
 
+class _Way(NamedTuple):
+    """What no time changes of a journey."""
+
+    assistance: Assistance
+    pace: Pace
+    route: Route
+    gate: str
+    ride_minutes: int
+    from_stand: bool
+    lift_areas: frozenset[str]
+
+
 class JourneyMaker:
     """Turns the passengers of one day into journeys."""
 
@@ -44,6 +57,7 @@ class JourneyMaker:
         self.flights = FlightIndex(day.flights)
         self._router = router
         self._network = router.network
+        self._ways: dict[object, _Way] = {}
         self.limits: dict[Group, tuple[WaitLimit, ...]] = defaultdict(tuple)
         for target in sorted(day.rules.targets, key=lambda one: one.minutes):
             if target.cost:
@@ -176,13 +190,9 @@ class JourneyMaker:
         outbound: Flight | None,
     ) -> Journey:
         rules = self._rules
-        assistance = rules.assistance(passenger.codes)
-        pace = Pace.with_passenger(assistance.step_free)
-        route = self._route(places, pace)
-        gate, ride_minutes = "", 0
-        if kind != "arrival":
-            route = self._with_terminal_staff(route)
-            gate, ride_minutes = self._gate_and_ride(route, places[-1])
+        assistance, pace, route, gate, ride_minutes, from_stand, lift_areas = self._way(
+            tuple(places), kind, passenger.codes
+        )
         ready, deadline = self._times(passenger, kind, inbound, outbound)
         departing, prebooked = kind == "departure", is_prebooked(passenger, Flights(inbound, outbound), ready, rules)
         return Journey(
@@ -201,15 +211,31 @@ class JourneyMaker:
             wait_cost=rules.wait_cost_departing if departing else rules.wait_cost_arriving,
             gate=gate,
             ride_minutes=ride_minutes,
-            from_stand=not departing and self._is_apron(route[0].area, places[0]),
+            from_stand=from_stand,
             flight_key=(outbound.flight, outbound.scheduled) if outbound else (gate, deadline),
             weight=unserved_weight(prebooked),
             limits=self.limits[service_group(kind, prebooked)],
             is_dropped=rules.care == "drop" and not assistance.never_alone,
             never_alone=assistance.never_alone,
-            lift_areas=self._aprons(route) if assistance.lift else frozenset(),
+            lift_areas=lift_areas,
             lands=_lands(kind, inbound),
         )
+
+    def _way(self, places: tuple[str, ...], kind: JourneyType, codes: tuple[str, ...]) -> _Way:
+        if known := self._ways.get((places, kind, codes)):
+            return known
+        assistance = self._rules.assistance(codes)
+        pace = Pace.with_passenger(assistance.step_free)
+        route, gate, ride_minutes = self._route(places, pace), "", 0
+        if kind != "arrival":
+            route = self._with_terminal_staff(route)
+            gate, ride_minutes = self._gate_and_ride(route, places[-1])
+        from_stand = kind != "departure" and self._is_apron(route[0].area, places[0])
+        lift_areas = self._aprons(route) if assistance.lift else frozenset()
+        way = self._ways[places, kind, codes] = _Way(
+            assistance, pace, route, gate, ride_minutes, from_stand, lift_areas
+        )
+        return way
 
     def _type_and_flights(self, passenger: Passenger) -> tuple[JourneyType, Flight | None, Flight | None]:
         """The type of journey, and the inbound and outbound flights that this type uses."""
@@ -305,7 +331,7 @@ class JourneyMaker:
         by_stairs = self._router.nearest(kind, gate, Pace.ESCORTING, towards=towards)
         raise _Blocked("no_way", f"No {'step-free ' if by_stairs else ''}way joins {gate} to any {kind}")
 
-    def _route(self, places: list[str], pace: Pace) -> Route:
+    def _route(self, places: tuple[str, ...], pace: Pace) -> Route:
         route: Route = ()
         for origin, destination in pairwise(places):
             stages = self._router.route(origin, destination, pace)

@@ -95,7 +95,7 @@ class LiveSchedule:
             self._leg_spans.append((0, 0))
         tables, number = self.tables, self.numbers[job.id]
         choices, old = tables.choices(job), tables.old_legs(in_force)
-        live.leave_undone(self._data, self.chain.candidate, number)
+        live.leave_undone(self._data, self.chain.candidate, number, True)
         first_leg, room = self._room_for(number, max(choices.most_legs, len(legs), len(in_force)))
         pin = (MOST_BLOCKS, thousandths(settings.PIN_PRICE)) if is_pinned else (0, 0)
         own, flight = tables.job(job, choices, _PLACE_PRICE if old else 0), self._join_flight(number, job)
@@ -108,10 +108,10 @@ class LiveSchedule:
         ready, last_pickup, close = own[:3]
         if legs and ready <= legs[0].start <= last_pickup:
             self._place(number, job, legs, choices, close)
+            live.see(self._data, self.chain.candidate, number)
             self._unplaced.discard(number)
         else:
             self._unplaced.add(number)
-        live.see(self._data, self.chain.candidate, number)
 
     def put_in_force(self, jobs: Mapping[str, Job]) -> dict[str, list[Leg]]:
         """The legs of those of these jobs that have `changed`. From now on, changes are priced by them."""
@@ -145,8 +145,7 @@ class LiveSchedule:
     def drop(self, job: str) -> None:
         """Forget what is left of a job, until it is put again."""
         if (number := self.numbers.get(job, IN_THE_WAY)) in self._open:
-            live.leave_undone(self._data, self.chain.candidate, number)
-            live.see(self._data, self.chain.candidate, number)
+            live.leave_undone(self._data, self.chain.candidate, number, True)
             self.records[number]["itineraries"] = 0
             self._open.remove(number)
             self._unplaced.discard(number)
@@ -155,7 +154,7 @@ class LiveSchedule:
         """Leave undone the jobs of which a worker has a leg before then, but for those to be `spared`."""
         for number in self.workers.jobs_before(worker, until):
             if self.ids[number] not in spared:
-                live.leave_undone(self._data, self.chain.candidate, number)
+                live.leave_undone(self._data, self.chain.candidate, number, False)
 
     def changed(self) -> list[int]:
         """The jobs whose legs may be other than they were put with, or than those in force. It must be settled."""
@@ -193,7 +192,7 @@ class LiveSchedule:
 
     def _place(self, number: int, job: Job, legs: Sequence[Leg], choices: Choices, close: int) -> None:
         tables, schedule, first_leg = self.tables, self.chain.candidate, self._leg_spans[number][0]
-        found = recognised(tables.itineraries.of(job), legs, close)
+        found = recognised(choices.itineraries, legs, close)
         numbers = found.numbers if found else [(0, offset) for offset in range(len(legs))]
         added: dict[int, list[Row]] = defaultdict(list)
         for leg, (block_number, offset) in zip(legs, numbers, strict=True):

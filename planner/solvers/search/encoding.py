@@ -99,7 +99,7 @@ class Encoding:
         problem, longest = self.problem, max(map(len, self._given.values()), default=0)
         schedule = empty_schedule(problem, int(problem.jobs["legs"].sum()), longest)
         for worker, given in self._given.items():
-            live.replace_entries(schedule, worker, 0, np.array(sorted(given), arrays.ENTRY))
+            live.replace_entries(schedule, worker, 0, np.array(sorted(given), arrays.ENTRY))  # it has none yet
         self._price_given(schedule)
         return schedule
 
@@ -181,7 +181,8 @@ def compile_live_edits(work: Work) -> None:
     found = np.zeros(len(schedule.changed), np.int32)
     data = live.LiveData(problem.jobs, problem.workers, problem.walk, schedule.leg_workers, schedule.jobs, found)
     live.replace_entries(schedule, 0, 0, np.zeros(0, arrays.ENTRY))
-    for kernel in (live.leave_undone, live.see, live.list_undone, live.pass_time):
+    live.leave_undone(data, schedule, 0, True)
+    for kernel in (live.see, live.list_undone, live.pass_time):
         kernel(data, schedule, 0)
     live.list_legs(data, schedule, 0, problem.old_legs)
     live.list_changed(data, schedule)

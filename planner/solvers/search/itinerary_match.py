@@ -1,10 +1,13 @@
 """Finds the itinerary that a job's legs follow, so that the search can move one block and leave the others."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 from typing import NamedTuple
 
 from planner.model.plan import Leg
 from planner.work.blocks import Itinerary
+
+_PART = attrgetter("kind", "origin", "destination", "start", "end")
 
 
 class Recognised(NamedTuple):
@@ -39,9 +42,7 @@ def _follows(itinerary: Itinerary, legs: Sequence[Leg], close: int, found: Recog
             wanted = (step.kind, step.origin, step.destination, step.start.at(start, close), step.end.at(start, close))
             if wanted[3] < wanted[4]:
                 crew = legs[len(numbers) : len(numbers) + step.crew]
-                if [(leg.kind, leg.origin, leg.destination, leg.start, leg.end) for leg in crew] != [
-                    wanted
-                ] * step.crew:
+                if len(crew) < step.crew or any(map(wanted.__ne__, map(_PART, crew))):
                     return False
                 numbers += [(block_number, number) for number in (lead, *range(helper, helper + step.crew - 1))]
             helper += step.crew - 1

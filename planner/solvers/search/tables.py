@@ -13,7 +13,7 @@ from planner.solvers.nodes import Nodes
 from planner.solvers.search.kernel import arrays
 from planner.solvers.search.kernel.arrays import ANYWHERE, FULL_CAPACITY, NONE, Numbers, ProblemData, Records
 from planner.solvers.units import UNSERVED_UNIT, thousandths
-from planner.work.blocks import Block, Itinerary
+from planner.work.blocks import Block, Itinerary, Step
 from planner.work.itineraries import Itineraries, time_window
 from planner.work.jobs import Duty, Job, Journey, benefit
 from planner.work.work import Work
@@ -25,11 +25,12 @@ _MOST_FLIGHTS = np.iinfo(arrays.ENTRY["flight"]).max
 
 
 class Choices(NamedTuple):
-    """Where a job's itineraries lie in `ProblemData.itineraries`, and the most legs that any of them has."""
+    """Where a job's `itineraries` lie in those of `ProblemData`, and the most legs that any of them has."""
 
     first: int = 0
     number: int = 0
     most_legs: int = 0
+    itineraries: tuple[Itinerary, ...] = ()
 
 
 class Table:
@@ -72,6 +73,7 @@ class Tables:
         self._areas = self._area_records(least_size)
         self._most_room = int(self._areas["room"][self._areas["shares"] > 0].max(initial=0))
         self._choices: dict[int, Choices] = {}
+        self._steps_of: dict[tuple[tuple[Step, ...], bool], tuple[int, int]] = {}
         self._needs: dict[object, int] = {}
         self._flights: dict[object, int] = {}
         self.node = cache(self._node)
@@ -123,7 +125,9 @@ class Tables:
                 worth_more,
                 thousandths(job.size),
             )
-            limits = [(job.ready + one.minutes, *map(thousandths, (one.once, one.per_minute))) for one in job.limits]
+            limits = [
+                (job.ready + one.minutes, thousandths(one.once), thousandths(one.per_minute)) for one in job.limits
+            ]
         else:
             worth, limits = (0, 0, thousandths(benefit(job.task)), FULL_CAPACITY), []
         return (
@@ -180,7 +184,7 @@ class Tables:
         if id(itineraries) not in self._choices:
             added = [self._add_blocks(job, itinerary) for itinerary in itineraries]
             first, number = self._itineraries.add([blocks for blocks, _ in added])
-            self._choices[id(itineraries)] = Choices(first, number, max(legs for _, legs in added))
+            self._choices[id(itineraries)] = Choices(first, number, max(legs for _, legs in added), itineraries)
         return self._choices[id(itineraries)]
 
     def _add_blocks(self, job: Job, itinerary: Itinerary) -> tuple[tuple[int, int], int]:
@@ -188,7 +192,7 @@ class Tables:
         records, legs, to_reach = [], 0, itinerary.minutes
         to_gate = itinerary.blocks[-2 if itinerary.boards_apart else -1]
         for block in itinerary.blocks:
-            first, steps = self._steps.add(self._step_records(job, block))
+            first, steps = self._add_steps(job, block)
             boarding = self.work.rules.boarding_minutes if any(step.kind == "board" for step in block.steps) else 0
             leads = (block.not_before, block.most_lead, block.least_lead)
             margin = _margin(job, block.minutes) if block is to_gate else NONE
@@ -197,13 +201,19 @@ class Tables:
             legs, to_reach = legs + steps, to_reach - block.minutes
         return self._blocks.add(records), legs
 
-    def _step_records(self, job: Job, block: Block) -> list[Row]:
+    def _add_steps(self, job: Job, block: Block) -> tuple[int, int]:
+        """Where a block's steps lie. Many itineraries have the same way to a lounge, or from one."""
+        # Even an escort who is to stay throughout is relieved, rather than leave someone in our care.
+        key = block.steps, self.work.rules.care != "stay" or (isinstance(job, Journey) and job.in_care)
+        if (found := self._steps_of.get(key)) is None:
+            found = self._steps_of[key] = self._steps.add(self._step_records(block, may_be_relieved=key[1]))
+        return found
+
+    def _step_records(self, block: Block, *, may_be_relieved: bool) -> list[Row]:
         """A block's steps, followed by a copy for each further member of a crew."""
         leads: list[Row] = []
         helpers: list[Row] = []
         stays = self.work.rules.care == "stay"
-        # Even an escort who is to stay throughout is relieved, rather than leave someone in our care.
-        may_be_relieved = not stays or (isinstance(job, Journey) and job.in_care)
         for before, step in zip((None, *block.steps), block.steps, strict=False):
             record = (
                 _KIND_CODES[step.kind], self._area_numbers[step.area],

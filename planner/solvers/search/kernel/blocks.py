@@ -14,6 +14,7 @@ from planner.solvers.search.kernel.arrays import (
     StepRange,
     Workspace,
 )
+from planner.solvers.search.kernel.change_penalty import hand_over_price
 from planner.solvers.search.kernel.changes import note_job
 from planner.solvers.search.kernel.parameters import LEAST_GAIN, LEAST_LIVE_GAIN, STARTS_COMPARED, STARTS_TRIED
 from planner.solvers.search.kernel.positions import best_position
@@ -185,7 +186,7 @@ def _insert_steps(
     if step_start(problem.steps[steps.first], job, earliest) == step_end(problem.steps[steps.last], job, earliest):
         return earliest  # a wait or a boarding that has shrunk to nothing
     price, worker, start = best_position(problem, schedule, workspace, steps, earliest, latest, False)
-    if workspace.scratch[0].may_make_room and (worker == NONE or _may_gain(problem, steps, earliest, start)):
+    if workspace.scratch[0].may_make_room and (worker == NONE or _may_gain(problem, steps, worker, earliest, start)):
         head_price, head, head_start = best_position(problem, schedule, workspace, steps, earliest, latest, True)
         is_live = problem.prices[0].horizon
         price = min(price, workspace.scratch[0].most_price) if is_live else price
@@ -203,13 +204,16 @@ def _insert_steps(
 
 
 @inline
-def _may_gain(problem: ProblemData, steps: StepRange, earliest: int, start: int) -> bool:
-    """Whether to look for room. In a live schedule, only if a passenger would fare better at the earliest start."""
+def _may_gain(problem: ProblemData, steps: StepRange, worker: int, earliest: int, start: int) -> bool:
+    """Whether to look for room. In a live schedule, only if that might save an order, or the passenger some minutes."""
+    prices = problem.prices[0]
+    if not prices.horizon or hand_over_price(problem, steps, worker, start) >= prices.order - prices.retime:
+        return True
     job, block = problem.jobs[steps.job], problem.blocks[steps.block_index]
     wait_price = block_wait_price(job, steps.block_number)
     least = start_cost(problem, job, block, wait_price, 0, earliest) + start_risk(problem, job, block, earliest)
     cost = start_cost(problem, job, block, wait_price, 0, start) + start_risk(problem, job, block, start)
-    return cost > least or not problem.prices[0].horizon
+    return cost > least
 
 
 @inline

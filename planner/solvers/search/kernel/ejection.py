@@ -124,7 +124,7 @@ def _in_the_way(
     latest: int,
     best: float,
 ) -> tuple[float, int, int]:
-    """How hard it is to free a worker for steps, or NO_FIT if no easier than the `best`; and which entries are in the way."""
+    """How hard it is to free a worker for steps, or NO_FIT if the `best` is easier; and the entries in the way."""
     entries, route, walk = schedule.entries[worker], schedule.routes[worker], problem.walk
     job, head, tail = problem.jobs[steps.job], problem.steps[steps.first], problem.steps[steps.last]
     begins = step_start(head, job, start)

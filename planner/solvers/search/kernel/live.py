@@ -48,8 +48,8 @@ def _remove_entries(route: Record, entries: Records, job: int) -> None:
 
 
 @entry
-def leave_undone(live: LiveData, schedule: Schedule, job: int) -> None:
-    """Take a job's legs off their routes."""
+def leave_undone(live: LiveData, schedule: Schedule, job: int, is_seen: bool) -> None:
+    """Take a job's legs off their routes. Unless that `is_seen`, it is a change."""
     record, state = live.jobs[job], schedule.jobs[job]
     for leg in range(record.first_leg, record.first_leg + record.legs):
         worker = schedule.leg_workers[leg]
@@ -61,6 +61,8 @@ def leave_undone(live: LiveData, schedule: Schedule, job: int) -> None:
     for block_number in range(len(state.starts)):
         state.starts[block_number] = UNPLACED
     note_job(schedule, job)
+    if is_seen:
+        see(live, schedule, job)
 
 
 @entry
