@@ -14,15 +14,13 @@ from planner.solvers.search.kernel.arrays import (
     StepRange,
     Workspace,
 )
-from planner.solvers.search.kernel.change_penalty import hand_over_price
 from planner.solvers.search.kernel.changes import note_job
-from planner.solvers.search.kernel.parameters import LEAST_GAIN, LEAST_LIVE_GAIN, STARTS_COMPARED, STARTS_TRIED
+from planner.solvers.search.kernel.parameters import LEAST_GAIN, STARTS_COMPARED, STARTS_TRIED
 from planner.solvers.search.kernel.positions import best_position
 from planner.solvers.search.kernel.prices import (
     block_wait_price,
     flight_hold,
     objective,
-    start_cost,
     start_risk,
     step_end,
     step_start,
@@ -186,11 +184,12 @@ def _insert_steps(
     if step_start(problem.steps[steps.first], job, earliest) == step_end(problem.steps[steps.last], job, earliest):
         return earliest  # a wait or a boarding that has shrunk to nothing
     price, worker, start = best_position(problem, schedule, workspace, steps, earliest, latest, False)
-    if workspace.scratch[0].may_make_room and (worker == NONE or _may_gain(problem, steps, worker, earliest, start)):
+    if workspace.scratch[0].may_make_room:
         head_price, head, head_start = best_position(problem, schedule, workspace, steps, earliest, latest, True)
+        # Where changes have a price, matching tails again seldom gains anything by itself.
         is_live = problem.prices[0].horizon
         price = min(price, workspace.scratch[0].most_price) if is_live else price
-        if head_price < price - (LEAST_LIVE_GAIN if is_live else LEAST_GAIN):
+        if head_price < price - LEAST_GAIN:
             most = price - head_price if is_live else NO_FIT
             room_price = price_room_for(problem, schedule, workspace, steps, head, head_start, most)
             if room_price < NO_FIT and head_price + room_price < price:
@@ -201,19 +200,6 @@ def _insert_steps(
     add_entries(problem, schedule, steps, worker, start)
     update_route(problem, schedule, worker)
     return start
-
-
-@inline
-def _may_gain(problem: ProblemData, steps: StepRange, worker: int, earliest: int, start: int) -> bool:
-    """Whether to look for room. In a live schedule, only if that might save an order, or the passenger some minutes."""
-    prices = problem.prices[0]
-    if not prices.horizon or hand_over_price(problem, steps, worker, start) >= prices.order - prices.retime:
-        return True
-    job, block = problem.jobs[steps.job], problem.blocks[steps.block_index]
-    wait_price = block_wait_price(job, steps.block_number)
-    least = start_cost(problem, job, block, wait_price, 0, earliest) + start_risk(problem, job, block, earliest)
-    cost = start_cost(problem, job, block, wait_price, 0, start) + start_risk(problem, job, block, start)
-    return cost > least
 
 
 @inline

@@ -218,8 +218,6 @@ WORKER_STRIDE = 7919
 EARLY_IN_GAP_RATE = 0.5
 # Making room is slow, so it is tried only for a gain that is more than rounding.
 LEAST_GAIN = 1e-6
-# In a live schedule, where each change has a price, the gain must be this much.
-LEAST_LIVE_GAIN = 0.5
 
 # Matching heads to tails
 
