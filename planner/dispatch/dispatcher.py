@@ -270,7 +270,10 @@ class Dispatcher:
             is_far = not all(map(self._is_near, map(agenda.open.get, passengers)))
             counted = min(len(left), settings.MOST_UNDONE_COUNTED)
             agenda.live.search(round(effort * settings.ITERATIONS_PER_UNDONE * counted), everywhere=is_far)
-        return [job for job in agenda.live.undone() if job in due or job not in self._tries_at]
+        return self._due_or_new(due)
+
+    def _due_or_new(self, due: list[str]) -> list[str]:
+        return [job for job in self.agenda.live.undone() if job in due or job not in self._tries_at]
 
     def _last_resort(self, due: list[str]) -> None:
         """For a passenger who has nobody, the longest wait gives way, then the end of a shift, and then the journey."""

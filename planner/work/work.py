@@ -88,11 +88,14 @@ class Work:
         new.rows |= touched
         recorded = {job: one for job, row in touched.items() if (one := _with_record(self.jobs.get(job), row))}
         new.jobs |= recorded
-        numbers = (number for _, flight in moved for number in (flight.flight, *flight.codeshares))
-        on_board = [job for number in numbers for job in self._on_flight[flight_key(number)] if job in new.rows]
+        on_board = new._on_board(flight for _, flight in moved)
         new._add_jobs([*filterfalse(recorded.__contains__, touched), *on_board])
         new._update = self.jobs, new.jobs, [*gone, *touched, *on_board]
         return new
+
+    def _on_board(self, flights: Iterable[Flight]) -> list[str]:
+        numbers = (number for flight in flights for number in (flight.flight, *flight.codeshares))
+        return [job for number in numbers for job in self._on_flight[flight_key(number)] if job in self.rows]
 
     def _copy_without(self, *cached: str) -> "Work":
         new = copy.copy(self)

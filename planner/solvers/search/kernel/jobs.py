@@ -68,18 +68,15 @@ def insert_by_best_itinerary(
 ) -> bool:
     """Insert a job by the itinerary that adds least to the objective. Says whether it went in."""
     rng, choices = workspace.rng[0], problem.jobs[job].itineraries
-    scratch, weights = workspace.scratch[0], workspace.weights[0]
-    without = objective(weights, schedule.totals[0]) - weights.cost * problem.jobs[job].benefit
-    best, best_choice, best_rng_state, best_limit = NO_FIT, 0, rng.state, NO_FIT
+    best, best_choice, best_rng_state = NO_FIT, 0, rng.state
     if choices > 1:
         for choice in range(choices):
-            # No block need be looked for that costs more than the best whole.
-            rng_state, scratch.most_price = rng.state, best - without if problem.prices[0].horizon else NO_FIT
+            rng_state = rng.state
             if _insert_by(problem, schedule, workspace, job, choice, hand_overs):
-                price = objective(weights, schedule.totals[0])
+                price = objective(workspace.weights[0], schedule.totals[0])
                 if price < best:
-                    best, best_choice, best_rng_state, best_limit = price, choice, rng_state, scratch.most_price
+                    best, best_choice, best_rng_state = price, choice, rng_state
                 remove_job(problem, schedule, job)
-    # The same random numbers and limit give the same insertion again.
-    rng.state, scratch.most_price = best_rng_state, best_limit
+    # The same random numbers give the same insertion again.
+    rng.state = best_rng_state
     return choices > 0 and _insert_by(problem, schedule, workspace, job, best_choice, hand_overs)

@@ -145,21 +145,28 @@ def post_idle(live: LiveData, schedule: Schedule, posts: Numbers, hubs: Numbers,
     """Send the nearest idle worker to each post where nobody waits, and the others to a hub. Lists who is sent."""
     count = 0
     for post in posts:
-        nearest, least = NONE, LONGEST_WALK_TO_POST + 1
-        for worker in range(len(live.workers)):
-            walk = _walk_to_stay(live, schedule, worker, post, now)
-            is_idle = live.workers[worker].start == now
-            if walk < least and (walk == 0 or (is_idle and not _is_at_any(live, schedule, worker, posts))):
-                nearest, least = worker, walk
-        if nearest != NONE and least:
-            _come_free(live, schedule, nearest, now + least, post)
+        nearest, walk = _nearest_to(live, schedule, post, posts, now)
+        if nearest != NONE and walk:
+            _come_free(live, schedule, nearest, now + walk, post)
             live.found[count] = nearest
             count += 1
     for worker in range(len(live.workers)):
-        if _gather(live, schedule, worker, hubs, now):
+        if _may_leave(live, schedule, worker, now) and _gather(live, schedule, worker, hubs, now):
             live.found[count] = worker
             count += 1
     return count
+
+
+@inline
+def _nearest_to(live: LiveData, schedule: Schedule, post: int, posts: Numbers, now: int) -> tuple[int, int]:
+    """Someone who waits at a post, or else the nearest idle worker who is at none, or NONE; and their walk."""
+    nearest, least = NONE, LONGEST_WALK_TO_POST + 1
+    for worker in range(len(live.workers)):
+        walk = _walk_to_stay(live, schedule, worker, post, now)
+        is_idle = live.workers[worker].start == now
+        if walk < least and (walk == 0 or (is_idle and not _is_at_any(live, schedule, worker, posts))):
+            nearest, least = worker, walk
+    return nearest, least
 
 
 @inline
@@ -189,16 +196,21 @@ def _walk_to_stay(live: LiveData, schedule: Schedule, worker: int, post: int, no
 
 
 @inline
+def _may_leave(live: LiveData, schedule: Schedule, worker: int, now: int) -> bool:
+    """Whether a worker is on shift and free this minute, and no break is about to be due."""
+    record = live.workers[worker]
+    is_break_near = _break_first(live, schedule, worker) and now + LONGEST_WALK_TO_POST >= record.break_from
+    return record.start == now and record.shift_end > now and not (record.locked or is_break_near)
+
+
+@inline
 def _gather(live: LiveData, schedule: Schedule, worker: int, hubs: Numbers, now: int) -> bool:
-    """Send a worker who is idle to the nearest hub for which they have the time, unless they are at one."""
-    record, rest = live.workers[worker], _break_first(live, schedule, worker)
-    is_break_near = rest and now + LONGEST_WALK_TO_POST >= record.break_from
-    if record.start != now or record.locked or record.shift_end <= now or is_break_near:
-        return False
+    """Send a worker to the nearest hub for which they have the time, unless they are at one."""
+    spare = max(_break_first(live, schedule, worker), SPARE_MINUTES)
     first, nearest, least = schedule.entries[worker, 1], NONE, LONGEST_WALK_TO_POST + 1
     for hub in hubs:
         there = as_int64(live.walk[schedule.entries[worker, 0].destination, hub])
-        has_time = now + there + live.walk[hub, first.origin] + max(rest, SPARE_MINUTES) <= first.start
+        has_time = now + there + live.walk[hub, first.origin] + spare <= first.start
         if there < least and (has_time or not there):
             nearest, least = hub, there
     is_sent = nearest != NONE and least > 0
