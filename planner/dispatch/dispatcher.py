@@ -148,7 +148,8 @@ class Dispatcher:
         """Jobs in the order of the lists, so that no answer turns on how ids are spelt."""
         ranks = self._ranks
         if new := sorted(filterfalse(ranks.__contains__, jobs)):
-            for job in filterfalse(ranks.__contains__, (*self.agenda.state.work.rows, *new)) if new[1:] else new:
+            listed = self.agenda.state.work.rows if len(new) > 1 else ()
+            for job in filterfalse(ranks.__contains__, (*listed, *new)):
                 ranks[job] = len(ranks)
         return sorted(jobs, key=ranks.__getitem__)
 
@@ -269,7 +270,10 @@ class Dispatcher:
             is_far = not all(map(self._is_near, map(agenda.open.get, passengers)))
             counted = min(len(left), settings.MOST_UNDONE_COUNTED)
             agenda.live.search(round(effort * settings.ITERATIONS_PER_UNDONE * counted), everywhere=is_far)
-        return [job for job in agenda.live.undone() if job in due or job not in self._tries_at]
+        return self._due_or_new(due)
+
+    def _due_or_new(self, due: list[str]) -> list[str]:
+        return [job for job in self.agenda.live.undone() if job in due or job not in self._tries_at]
 
     def _last_resort(self, due: list[str]) -> None:
         """For a passenger who has nobody, the longest wait gives way, then the end of a shift, and then the journey."""

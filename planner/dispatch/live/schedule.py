@@ -60,7 +60,8 @@ class LiveSchedule:
         # Each job's number; and for each number its id, its first leg and how many it may have. None is used twice.
         self.numbers: dict[str, int] = {}
         self.ids, self._leg_spans = [""], [(0, 1)]
-        self._legs_used = 1
+        # Whether the tables may have rows that the chain has not been given.
+        self._legs_used, self._has_grown = 1, True
         # The jobs that are to be planned, and those of them that were put with no legs since the last were in force.
         self._open: set[int] = set()
         self._unplaced: set[int] = set()
@@ -94,22 +95,23 @@ class LiveSchedule:
             self._leg_spans.append((0, 0))
         tables, number = self.tables, self.numbers[job.id]
         choices, old = tables.choices(job), tables.old_legs(in_force)
-        live.leave_undone(self._data, self.chain.candidate, number)
+        live.leave_undone(self._data, self.chain.candidate, number, True)
         first_leg, room = self._room_for(number, max(choices.most_legs, len(legs), len(in_force)))
         pin = (MOST_BLOCKS, thousandths(settings.PIN_PRICE)) if is_pinned else (0, 0)
         own, flight = tables.job(job, choices, _PLACE_PRICE if old else 0), self._join_flight(number, job)
         self.records[number] = (*own, first_leg, room, *flight, False, first_leg, len(old), *pin)
         self.old_legs[first_leg : first_leg + len(old)] = old
         self._open.add(number)
+        self._has_grown = True
         if job.id in self._told:
             self.tell(job.id)
         ready, last_pickup, close = own[:3]
         if legs and ready <= legs[0].start <= last_pickup:
             self._place(number, job, legs, choices, close)
+            live.see(self._data, self.chain.candidate, number)
             self._unplaced.discard(number)
         else:
             self._unplaced.add(number)
-        live.see(self._data, self.chain.candidate, number)
 
     def put_in_force(self, jobs: Mapping[str, Job]) -> dict[str, list[Leg]]:
         """The legs of those of these jobs that have `changed`. From now on, changes are priced by them."""
@@ -143,8 +145,7 @@ class LiveSchedule:
     def drop(self, job: str) -> None:
         """Forget what is left of a job, until it is put again."""
         if (number := self.numbers.get(job, IN_THE_WAY)) in self._open:
-            live.leave_undone(self._data, self.chain.candidate, number)
-            live.see(self._data, self.chain.candidate, number)
+            live.leave_undone(self._data, self.chain.candidate, number, True)
             self.records[number]["itineraries"] = 0
             self._open.remove(number)
             self._unplaced.discard(number)
@@ -153,7 +154,7 @@ class LiveSchedule:
         """Leave undone the jobs of which a worker has a leg before then, but for those to be `spared`."""
         for number in self.workers.jobs_before(worker, until):
             if self.ids[number] not in spared:
-                live.leave_undone(self._data, self.chain.candidate, number)
+                live.leave_undone(self._data, self.chain.candidate, number, False)
 
     def changed(self) -> list[int]:
         """The jobs whose legs may be other than they were put with, or than those in force. It must be settled."""
@@ -191,7 +192,7 @@ class LiveSchedule:
 
     def _place(self, number: int, job: Job, legs: Sequence[Leg], choices: Choices, close: int) -> None:
         tables, schedule, first_leg = self.tables, self.chain.candidate, self._leg_spans[number][0]
-        found = recognised(tables.itineraries.of(job), legs, close)
+        found = recognised(choices.itineraries, legs, close)
         numbers = found.numbers if found else [(0, offset) for offset in range(len(legs))]
         added: dict[int, list[Row]] = defaultdict(list)
         for leg, (block_number, offset) in zip(legs, numbers, strict=True):
@@ -252,7 +253,8 @@ class LiveSchedule:
 
     def settle(self, insert: Iterable[str] = ()) -> None:
         """Price what Python has changed, move what no longer fits, and insert the jobs given if they are undone."""
-        self.chain.problem = self._problem(len(self.ids))
+        if self._has_grown:
+            self.chain.problem, self._has_grown = self._problem(len(self.ids)), False
         self.chain.advance(self._params.search, 0, np.array([self.numbers[job] for job in insert], np.int32))
 
     def search(self, iterations: int, *, everywhere: bool = False) -> None:
