@@ -1,6 +1,6 @@
 """One run: a day simulated minute by minute, from its initial plan to what happened."""
 
-from collections.abc import Callable, Container, Iterable, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from operator import itemgetter
@@ -52,6 +52,8 @@ class Run:
     effort: RepairCounts
     # The jobs that some pinned or locked worker did not do.
     pins_lost: frozenset[str] = frozenset()
+    # By how many times each passenger took longer to walk than planned.
+    paces: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def record(self) -> Plan:
@@ -265,6 +267,7 @@ def _result(state: DayState, scenario: Scenario, initial: Plan, pins: dict[str, 
         handover_minutes=sum(map(_minutes_kept_waiting, done.values())),
         effort=RepairCounts(diary.repairs, moved, diary.changes_told),
         pins_lost=_pins_lost(state, pins),
+        paces=scenario.paces,
     )
 
 

@@ -90,7 +90,7 @@ def measure(verdict: Verdict, run: Run | None = None, listed: Work | None = None
     totals, effort = verdict.totals, run.effort if run else RepairCounts()
     missed = missed_passengers(verdict)
     prebooked = sum(map(verdict.work.is_prebooked, missed))
-    obstacles = obstacles_to(verdict.work, (one.id for one in missed))
+    obstacles = obstacles_to(verdict.work, (one.id for one in missed), run.paces if run else {})
     figures = {
         "passengers": totals.passengers, "unserved": totals.unserved, "missed_prebooked": prebooked,
         "missed_not_prebooked": len(missed) - prebooked, "tasks_done": totals.tasks_done, "benefit": totals.benefit,

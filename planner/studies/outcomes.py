@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Literal, NamedTuple
 
+from msgspec.structs import replace
+
 from planner.verdict.check import Verdict
 from planner.work.jobs import Job, Journey, Reason
 from planner.work.obstacles import Obstacles
@@ -14,6 +16,7 @@ from planner.work.work import Work
 OTHER_RULES = "other_rules_broken"
 # More staff, or other staff, would remove these obstacles.
 _ROSTER_CAUSES = ("no_shift", "skill", "capacity", "crew")
+_TOO_SLOW = Reason("no_time", "The journey takes too long at their own pace")
 
 
 class RuleOutcome(NamedTuple):
@@ -70,17 +73,27 @@ def breaches(verdict: Verdict) -> dict[str, int]:
     return {figure: len(found[figure]) for figure in figures if figure not in _MEASURED_APART}
 
 
-def obstacles_to(work: Work, missed: Iterable[str]) -> dict[str, Reason | None]:
+def obstacles_to(work: Work, missed: Iterable[str], paces: Mapping[str, float]) -> dict[str, Reason | None]:
     """For each missed passenger, why no plan could have served them from the minute that they asked; else None."""
-    found: dict[str, Reason | None] = {}
-    for job_id in missed:
-        if job := work.jobs.get(job_id):
-            asked = getattr(work.rows[job_id], "notified", None)
-            known = job if asked is None else job_from_now(work, job, asked)
-            found[job_id] = Obstacles(work.narrowed([known or job], work.duties)).why_never_done(job_id)
-        else:
-            found[job_id] = work.blocked[job_id]
-    return found
+    return {job: _obstacle(work, job, paces.get(job, 1.0)) for job in missed}
+
+
+def _obstacle(work: Work, job_id: str, pace: float) -> Reason | None:
+    if (job := work.jobs.get(job_id)) is None:
+        return work.blocked[job_id]
+    asked = getattr(work.rows[job_id], "notified", None)
+    known = job if asked is None else job_from_now(work, job, asked) or job
+
+    def why_never_done(one: Job) -> Reason | None:
+        return Obstacles(work.narrowed([one], work.duties)).why_never_done(job_id)
+
+    found = why_never_done(known)
+    if not is_avoidable(found) or not isinstance(known, Journey):
+        return found
+    walks = (stage.minutes for stage in known.stages if work.network.areas[stage.area].mode == "walk")
+    slower = sum(round(minutes * pace) - minutes for minutes in walks)
+    at_own_pace = why_never_done(replace(known, ready=max(known.ready, known.not_before) + slower))
+    return found if is_avoidable(at_own_pace) else _TOO_SLOW
 
 
 def is_avoidable(obstacle: Reason | None) -> bool:

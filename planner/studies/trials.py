@@ -1,13 +1,13 @@
 """One day tried once, as a study needs it: simulated as it goes, or planned knowing how it will turn out."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from dataclasses import replace as dataclass_replace
 
 from msgspec.structs import replace
 
 from planner.model.day import Day
-from planner.model.plan import Leg, Plan
+from planner.model.plan import Plan
 from planner.simulation.disturbances import Disturbances, draw_scenario
 from planner.simulation.run import Run, initial_plan, policy_name, simulate
 from planner.simulation.simulator import Simulator
@@ -139,12 +139,14 @@ def trial(day: Day, setting: Setting, seed: int) -> Trial:
     else:
         run = morning.run(seed)
         verdict = check(work if run.day == work.day else Work(run.day, work.network), run.plan)
-    return _judged(verdict, measure(verdict, run, work), run.legs if run else verdict.plan.legs, work)
+    return _judged(verdict, run, work)
 
 
-def _judged(verdict: Verdict, measures: Measures, legs: Sequence[Leg], listed: Work) -> Trial:
+def _judged(verdict: Verdict, run: Run | None, listed: Work) -> Trial:
     """Whoever lands is work, so leaving one on the aircraft is the roster's miss even if their connection is lost."""
-    work, obstacles = verdict.work, obstacles_to(verdict.work, sorted(measures.missed))
+    work, measures = verdict.work, measure(verdict, run, listed)
+    legs, paces = (run.legs, run.paces) if run else (verdict.plan.legs, {})
+    obstacles = obstacles_to(work, sorted(measures.missed), paces)
     met = {leg.job for leg in legs}
 
     def is_left_aboard(job_id: str) -> bool:

@@ -65,8 +65,13 @@ def test_a_miss_is_avoidable_unless_there_was_no_time_for_any_roster():
         departure("No time", "09:55", "10:00"),
         departure("Asked too late", "08:00", "10:00", notified=at("09:55")),
     )
-    obstacles = obstacles_to(Work(day_of(*rows, shift("Ana"))), [row.id for row in rows])
+    obstacles = obstacles_to(Work(day_of(*rows, shift("Ana"))), [row.id for row in rows], {})
     assert [job for job, why in obstacles.items() if is_avoidable(why)] == ["No shift", "No skill"]
+
+
+def test_a_miss_is_not_the_rosters_if_the_passengers_own_pace_left_no_time():
+    work = Work(day_of(departure("D", "09:46", "10:00"), shift("Ana")))
+    assert [is_avoidable(obstacles_to(work, ["D"], {"D": pace})["D"]) for pace in (1, 1.2)] == [True, False]
 
 
 def test_an_interval_stays_inside_what_is_possible():

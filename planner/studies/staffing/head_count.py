@@ -27,7 +27,7 @@ from planner.work.jobs import Reason
 
 _FEWEST_EXTRA, _MOST_TIMES_LISTED = 40, 4
 # The batches of runs that may go on narrowing each answer. A share of days takes far more runs than a mean.
-_BATCHES: dict[Level | None, int] = {"contract": 16, "adequate": 16, "good": 36, "standard": 36, None: 8}
+_BATCHES: dict[Level | None, int] = {"contract": 10, "adequate": 10, "good": 16, "standard": 16, None: 4}
 _DAYS_TO_RULE_OUT = 16
 _TITLE, _QUESTION = "Head count", "How many shifts on today's pattern does each level of service take?"
 _ROUGH = "This is a rough count from few runs, for comparison. Counting heads alone gives narrower ranges."

@@ -32,6 +32,7 @@ NEARLY_ALL = 99.0
 _SURER_THAN_MISSES = 2
 # A 100% target that plenty of staff cannot bring that near may be missed by this many times what they leave.
 _EASING = 1.5
+_PLAIN_ERRORS = 3
 _ROUNDING = 1e-9
 
 
@@ -128,6 +129,12 @@ class Goal:
             return self.is_reached_by(runs)
         return self.is_reached_by(runs) and misses.mean() + misses.std(ddof=1) / math.sqrt(len(runs)) < self.limit
 
+    def is_plainly_reached_by(self, runs: Sequence[Trial]) -> bool:
+        """Whether every mean is so far under the limit that more runs would hardly change that."""
+        table = self.table(runs)
+        highs = table.mean(axis=0) + _PLAIN_ERRORS * table.std(axis=0) / math.sqrt(len(runs))
+        return not self.goes_by_days and highs.max() < self.limit and self.is_surely_reached_by(runs)
+
     def within_reach_of(self, plenty: Sequence[Trial]) -> "Goal":
         """The goal with less asked of each 100% target that even these runs, with staff to spare, are short of."""
         targets = pooled_targets([run.measures for run in plenty])
@@ -136,9 +143,9 @@ class Goal:
         eased = {key: max(100 - factor * (100 - targets[key].achieved), 0) for key in short}
         return replace(self, eased={**self.eased, **eased})
 
-    def question(self, margin: float = 1.0) -> Question:
-        """What to ask of a ladder, to find the size that keeps to this share of the limit."""
-        return Question(self.shortfalls, 1 if self.goes_by_days else MISSES_ON_A_BAD_DAY, self.limit * margin)
+    def question(self) -> Question:
+        """What to ask of a ladder, to find the size that gives the level."""
+        return Question(self.shortfalls, 1 if self.goes_by_days else MISSES_ON_A_BAD_DAY, self.limit)
 
     def outcome(self, runs: Sequence[Trial]) -> str:
         """Whether the runs give the level, in words; "narrowly" where other days could well say otherwise."""

@@ -93,8 +93,8 @@ class RosterAnswer:
         yield 0.9
         search, today = self._search, self._listed.day
         shown = self._shown()
-        is_whole = shown.use == Use.CONFIRMING and len(shown.numbers) == len(search.fresh_days)
-        fresh = shown.numbers if is_whole else search.fresh_days
+        is_whole = search.stage == "confirmed" or len(shown.numbers) == len(search.fresh_days)
+        fresh = shown.numbers if is_whole and shown.use == Use.CONFIRMING else search.fresh_days
         if today.shifts:
             self._today = Column(TODAY, today, self._days.runs(Ask(today.shifts, fresh, Use.CONFIRMING)))
             if self._subject.may_keep_today:

@@ -5,9 +5,11 @@ from collections.abc import Callable, Generator, Iterator
 from functools import cache
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from planner.studies.costs import paid_hours
 from planner.studies.staffing.ladder import Answer, Ladder
-from planner.studies.staffing.levels import Goal
+from planner.studies.staffing.levels import Figure, Goal
 from planner.studies.staffing.patterns import LONGEST_HOURS
 from planner.studies.staffing.strain import Strain
 from planner.studies.staffing.trial_days import Ask, Roster, TrialDays, Use
@@ -19,10 +21,12 @@ Maker = Callable[[Strain], Callable[[float], Roster]]
 
 # Rounds of shaping, which are many where each is one exact run.
 _ROUNDS, _EXACT_ROUNDS = 10, 30
-# Batches: for each size on the ladder, for the whole choice of size, and to confirm it. A large day gets fewer.
-_EACH_SIZE, _CHOOSING, _CONFIRMING, _LEAST_THRIFT = 3, 10, 10, 0.75
+# Batches: for each size on the ladder, for the whole choice of size, and to confirm it.
+_EACH_SIZE, _CHOOSING, _CONFIRMING = 3, 10, 10
+# A large day's run says more, so it gets fewer: down to this share of the runs, and this of the rounds and the proof.
+_LEAST_THRIFT, _LEAST_CARE = 0.4, 0.6
 # A size is chosen for this share of the shortfall that is allowed, so that it holds on other days too.
-_MARGIN = 0.65
+_MARGIN = 0.55
 # Between rounds, hours change by up to these shares: at first, and at last.
 _FIRST_STEP, _LAST_STEP, _MOST_STEPS_UP = 0.08, 0.025, 2.5
 # Sizes lie this share apart, from and to these multiples of where shaping ended.
@@ -31,6 +35,7 @@ _RUNG, _SMALLEST, _LARGEST = 0.01, 0.4, 2.0
 _CLOSE = 0.07
 # A share of days is confirmed on enough of them to allow so many bad ones.
 _BAD_DAYS_TO_SEE = 3
+_FEWEST_FRESH = 16
 # After failing, a roster gets this share more hours: more if it failed badly, and twice as much each time.
 _ATTEMPTS, _MORE_AFTER_FAILING = 4, 0.03
 
@@ -49,9 +54,9 @@ class RosterSearch:
 
     def __init__(self, days: TrialDays, strain: Strain, maker: Maker, most_hours: float = math.inf) -> None:
         self.days, self._strain, self._maker, self._most = days, strain, maker, most_hours
-        self._thrift = max(days.thrift, _LEAST_THRIFT)
+        self._thrift, self._care = max(days.thrift, _LEAST_THRIFT), max(days.thrift, _LEAST_CARE)
         self._limit = strain.goal.limit
-        fresh = days.batch(_CONFIRMING * self._thrift)
+        fresh = days.batch(_CONFIRMING * self._care)
         if strain.goal.goes_by_days:
             fresh = max(fresh, round(_BAD_DAYS_TO_SEE / self._limit))
         # The numbers of the runs that confirm a roster at its first attempt.
@@ -72,7 +77,7 @@ class RosterSearch:
 
     def run(self, hours: float) -> Iterator[float]:
         """Search from a first guess. Yields the share that is done, after each lot of runs."""
-        rounds = _EXACT_ROUNDS if self.days.is_exact else round(_ROUNDS * self._thrift)
+        rounds = _EXACT_ROUNDS if self.days.is_exact else round(_ROUNDS * self._care)
         for turn in range(rounds):
             hours = self._shape(hours, turn, _FIRST_STEP * (_LAST_STEP / _FIRST_STEP) ** (turn / rounds))
             yield 0.45 * (turn + 1) / rounds
@@ -106,27 +111,41 @@ class RosterSearch:
 
     def _shape(self, hours: float, turn: int, step: float) -> float:
         """Try a roster on new days, learn where it failed or stood idle, and give the hours to try next."""
-        batch = self.days.batch()
+        batch = self.days.batch(self._thrift)
         tried = self._try(self._maker(self._strain)(hours), range(turn * batch, (turn + 1) * batch), Use.SHAPING)
         self._strain.learn(tried.roster, tried.runs)
         if self._holds(tried):
             self._keep(tried)
-        excess = self.goal.shortfall(tried.runs) / (self._limit * _MARGIN) - 1
-        return min(hours * (1 + step * min(excess, _MOST_STEPS_UP)), self._most)
+        excess = np.mean(list(map(self._steadied(), tried.runs)), axis=0).max() / (self._limit * _MARGIN) - 1
+        return min(hours * (1 + step * min(float(excess), _MOST_STEPS_UP)), self._most)
+
+    def _steadied(self) -> Figure:
+        """The goal's figures. A large day has few runs, so its misses are partly told by its many late passengers."""
+        goal, weight = self.goal, 1 - self._thrift
+
+        def figures(run: Trial) -> list[float]:
+            misses, *others = goal.shortfalls(run)
+            if weight and not goal.goes_by_days and (per_late := self.days.misses_per_late) is not None:
+                misses += weight * (per_late * run.figures["late"] - misses)
+            return [misses, *others]
+
+        return figures
 
     def _choose(self, hours: float) -> Generator[float, None, int | None]:
         """Try rosters of the learnt shape and of several sizes, all on the same days. Returns the size to confirm."""
         self.roster_of = cache(self._maker(self._strain))
         top, rung = math.ceil(min(hours * _LARGEST, self._most)), max(round(hours * _RUNG), 1)
         sizes = sorted(range(top, math.floor(hours * _SMALLEST), -rung))
-        self.ladder = ladder = Ladder(self.days, sizes, lambda size, _: self.roster_of(size), _EACH_SIZE, _CLOSE)
+        batches = round(_EACH_SIZE * self._thrift)
+        self.ladder = ladder = Ladder(self.days, sizes, lambda size, _: self.roster_of(size), batches, _CLOSE)
         size = yield from self._climb(ladder, hours)
         if size is None and self._ease(ladder.runs[max(ladder.runs)]):
             size = yield from self._climb(ladder, hours)
         return size and self._clear_of_shortfall(ladder, size)
 
     def _climb(self, ladder: Ladder, hours: float) -> Generator[float, None, int | None]:
-        asked, safe = self.goal.question(), self.goal.question(1 if self.days.is_exact else _MARGIN)
+        asked = self.goal.question()._replace(figure=self._steadied())
+        safe = asked if self.days.is_exact else asked._replace(limit=self._limit * _MARGIN)
         for number, answer in enumerate(ladder.search(safe, round(hours), self.days.batch(_CHOOSING * self._thrift))):
             self.threshold = ladder.answer(asked)
             # Where the margin is out of reach, the best that can be had may still hold.
@@ -151,19 +170,8 @@ class RosterSearch:
 
     def _confirm(self, roster: Roster) -> Iterator[float]:
         """Run the roster on days that it has never seen. If it fails, learn from them, add hours, and take new days."""
-        lot = self.days.batch(2)
-        lots = len(self.fresh_days) // lot
         for attempt in range(_ATTEMPTS):
-            first = attempt * lot * lots
-            for done in range(1, lots + 1):
-                tried = self._try(roster, range(first, first + done * lot), Use.CONFIRMING)
-                if self._holds(tried):
-                    self.best = tried
-                else:
-                    self.best = self._held_with_more_than(paid_hours(roster))
-                yield 0.7 + 0.2 * done / lots
-                if self.goal.shortfall(tried.runs) * done > self._limit * lots and attempt < _ATTEMPTS - 1:
-                    break
+            tried = yield from self._on_fresh_days(roster, attempt)
             if self.goal.is_surely_reached_by(tried.runs):
                 self.stage = "confirmed"
                 return
@@ -173,6 +181,18 @@ class RosterSearch:
                 break
             roster = larger
         self._settle_for(tried)
+
+    def _on_fresh_days(self, roster: Roster, attempt: int) -> Generator[float, None, Candidate]:
+        """It ends early if the roster has failed, or on a large day if it plainly holds."""
+        lot, whole = self.days.batch(2), len(self.fresh_days)
+        for done in range(lot, whole + 1, lot):
+            tried = self._try(roster, range(attempt * whole, attempt * whole + done), Use.CONFIRMING)
+            self.best = tried if self._holds(tried) else self._held_with_more_than(paid_hours(roster))
+            yield 0.7 + 0.2 * done / whole
+            has_failed = self.goal.shortfall(tried.runs) * done > self._limit * whole and attempt < _ATTEMPTS - 1
+            if has_failed or (self._care < 1 and done >= _FEWEST_FRESH and self.goal.is_plainly_reached_by(tried.runs)):
+                break
+        return tried
 
     def _settle_for(self, tried: Candidate) -> None:
         """The last and largest roster is the answer if it holds, or would but for targets of 100%."""

@@ -258,3 +258,18 @@ def test_shift_lengths_are_read_as_planners_write_them():
     for text in ("abc", "0", "8,,6", "25"):
         with pytest.raises(ValueError, match="Give hours"):
             shift_lengths(text)
+
+
+@pytest.mark.parametrize(("pattern", "fresh"), [((0, 0, 0, 1), 16), ((0, 0, 0, 2), 24)])
+def test_a_large_day_is_confirmed_early_only_if_it_plainly_holds(pattern, fresh):
+    class Scripted(Runner):
+        def map(self, function, calls):
+            return (run_with(missed=pattern[seed % 4]) for *_, seed in calls)
+
+    day = day_of(*(arrival(f"P{n}", "08:00") for n in range(1500)), shift("Ana"))
+    days = TrialDays([day], Setting(), Scripted(1))
+    search = RosterSearch(
+        days, Strain(Work(steady("A")), Disturbances(), Goal("adequate")), lambda _: lambda _: day.shifts
+    )
+    list(search.run(8))
+    assert (search.stage, len(search.best.runs)) == ("confirmed", fresh)
