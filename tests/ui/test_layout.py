@@ -117,6 +117,7 @@ def test_a_table_fills_its_panel(user):
 
 def test_every_shortcut_in_the_manual_belongs_to_an_action(user):
     Desk(user)
+    user.answers.append("The list holds them")
     user.keys("Ctrl+Shift+R")
     menus = [*user.window.menus, *(one.menu() for one in user.window.rehearsal.menuBar().actions())]
     known = {keys.toString() for menu in menus for one in actions_in(menu) for keys in one.shortcuts()}

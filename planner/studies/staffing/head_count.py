@@ -28,7 +28,7 @@ from planner.work.jobs import Reason
 _FEWEST_EXTRA, _MOST_TIMES_LISTED = 40, 4
 # The batches of runs that may go on narrowing each answer. A share of days takes far more runs than a mean.
 _BATCHES: dict[Level | None, int] = {"contract": 10, "adequate": 10, "good": 16, "standard": 16, None: 4}
-_DAYS_TO_RULE_OUT = 16
+_DAYS_TO_RULE_OUT, _JUST_ABOVE = 16, 1.05
 _TITLE, _QUESTION = "Head count", "How many shifts on today's pattern does each level of service take?"
 _ROUGH = "This is a rough count from few runs, for comparison. Counting heads alone gives narrower ranges."
 
@@ -194,13 +194,15 @@ class HeadCount:
             yield f"No number of shifts like yours can serve {who} ({example}), so have a roster proposed."
 
     def _service_words(self, answer: int) -> str:
-        """For an answer, or else today's number. The targets are those of the next size up that was run."""
+        """For an answer, or else today's number. The targets are those of the best known size just above."""
         runs, size = self.ladder.runs, answer or self.listed
         if not self._day.passengers:
             return ""
         causes = mean_by_cause(max(runs.values(), key=len))
         causes[FOR_WANT_OF_STAFF] = self.ladder.curve(lambda run: run.misses)(size)
-        words, above = unserved_words(causes), runs[min((one for one in runs if one >= size), default=max(runs))]
+        least = min((one for one in runs if one >= size), default=max(runs))
+        words = unserved_words(causes)
+        above = max((runs[one] for one in sorted(runs) if least <= one <= least * _JUST_ABOVE), key=len)
         words = f" With {count(size, 'shift')}, {words[0].lower()}{words[1:]}"
         return words + targets_words([run.measures for run in above])
 
