@@ -34,6 +34,7 @@ _SLOWER_ON_FOOT = (-0.1, 0.3)
 _OF_NOBODY = {"name": "", "seat": "", "notes": "", "picked_up": None, "finished": None}
 # A share of 1 would take walk-ups without end.
 _MOST_WALK_UP_SHARE = 0.8
+# A request with less notice than this is taken to be made on the day.
 _LATE_NOTICE = 12 * 60
 
 

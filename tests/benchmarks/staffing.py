@@ -1,5 +1,6 @@
 """Proposed rosters, head counts and spare shifts."""
 
+import sys
 import time
 from statistics import fmean
 
@@ -44,6 +45,7 @@ def roster_row(title, day, level, setting, replays=False):
         seconds = time.perf_counter() - began
         if finding.roster is None:
             row(title, level.capitalize(), setting.method, "None found", *[""] * 7)
+            print(finding.sentence, *finding.notes, file=sys.stderr)
             return
         found = without_pictures(replace(day, shifts=finding.roster))
         runs = list(runner.map(trial, [(found, setting, seed) for seed in OTHER_SEEDS]))
@@ -74,7 +76,7 @@ def sample_rosters(bench):
 def sfo_rosters(bench):
     roster_heading("Rosters for SFO")
     warm_up("search")
-    cases = [("contract", "search", 0), *(("adequate", "search", seed) for seed in bench.seeds)]
+    cases = [*(("adequate", "search", seed) for seed in bench.seeds[:2]), ("contract", "search", 2)]
     for level, method, seed in (*cases, ("adequate", "insertion", 0), ("adequate", "nearest", 0)):
         roster_row(f"SFO, seed {seed}", bench.day(SFO), level, Setting(method, seed=seed), replays=True)
 

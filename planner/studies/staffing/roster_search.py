@@ -5,11 +5,9 @@ from collections.abc import Callable, Generator, Iterator
 from functools import cache
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from planner.studies.costs import paid_hours
 from planner.studies.staffing.ladder import Answer, Ladder
-from planner.studies.staffing.levels import Figure, Goal
+from planner.studies.staffing.levels import Goal
 from planner.studies.staffing.patterns import LONGEST_HOURS
 from planner.studies.staffing.strain import Strain
 from planner.studies.staffing.trial_days import Ask, Roster, TrialDays, Use
@@ -23,14 +21,18 @@ Maker = Callable[[Strain], Callable[[float], Roster]]
 _ROUNDS, _EXACT_ROUNDS = 10, 30
 # Batches: for each size on the ladder, for the whole choice of size, and to confirm it.
 _EACH_SIZE, _CHOOSING, _CONFIRMING = 3, 10, 10
-# A large day's run says more, so it gets fewer: down to this share of the runs, and this of the rounds and the proof.
-_LEAST_THRIFT, _LEAST_CARE = 0.4, 0.6
+# A large day's run says more, so it gets fewer: down to this share of the rounds, and of the days that confirm.
+_LEAST_CARE = 0.6
+# And this of the runs that shape and choose. Real days differ too much for so few, which gave up to 20% more hours.
+_LEAST_THRIFT, _LEAST_THRIFT_ON_REAL_DAYS = 0.4, 0.7
 # A size is chosen for this share of the shortfall that is allowed, so that it holds on other days too.
-_MARGIN = 0.55
+_MARGIN = 0.65
 # Between rounds, hours change by up to these shares: at first, and at last.
 _FIRST_STEP, _LAST_STEP, _MOST_STEPS_UP = 0.08, 0.025, 2.5
 # Sizes lie this share apart, from and to these multiples of where shaping ended.
 _RUNG, _SMALLEST, _LARGEST = 0.01, 0.4, 2.0
+# The last shape is better than those that set the hours, so the first size to be tried has this share of them.
+_AFTER_SHAPING = 0.94
 # Between sizes that are no further apart than this share, the fit is trusted.
 _CLOSE = 0.07
 # A share of days is confirmed on enough of them to allow so many bad ones.
@@ -54,7 +56,8 @@ class RosterSearch:
 
     def __init__(self, days: TrialDays, strain: Strain, maker: Maker, most_hours: float = math.inf) -> None:
         self.days, self._strain, self._maker, self._most = days, strain, maker, most_hours
-        self._thrift, self._care = max(days.thrift, _LEAST_THRIFT), max(days.thrift, _LEAST_CARE)
+        least = _LEAST_THRIFT_ON_REAL_DAYS if days.setting.disturbances.is_measured else _LEAST_THRIFT
+        self._thrift, self._care = max(days.thrift, least), max(days.thrift, _LEAST_CARE)
         self._limit = strain.goal.limit
         fresh = days.batch(_CONFIRMING * self._care)
         if strain.goal.goes_by_days:
@@ -111,25 +114,13 @@ class RosterSearch:
 
     def _shape(self, hours: float, turn: int, step: float) -> float:
         """Try a roster on new days, learn where it failed or stood idle, and give the hours to try next."""
-        batch = self.days.batch(self._thrift)
+        batch = self.days.batch(math.ceil(2 * self._thrift) / 2)
         tried = self._try(self._maker(self._strain)(hours), range(turn * batch, (turn + 1) * batch), Use.SHAPING)
         self._strain.learn(tried.roster, tried.runs)
         if self._holds(tried):
             self._keep(tried)
-        excess = np.mean(list(map(self._steadied(), tried.runs)), axis=0).max() / (self._limit * _MARGIN) - 1
-        return min(hours * (1 + step * min(float(excess), _MOST_STEPS_UP)), self._most)
-
-    def _steadied(self) -> Figure:
-        """The goal's figures. A large day has few runs, so its misses are partly told by its many late passengers."""
-        goal, weight = self.goal, 1 - self._thrift
-
-        def figures(run: Trial) -> list[float]:
-            misses, *others = goal.shortfalls(run)
-            if weight and not goal.goes_by_days and (per_late := self.days.misses_per_late) is not None:
-                misses += weight * (per_late * run.figures["late"] - misses)
-            return [misses, *others]
-
-        return figures
+        excess = self.goal.shortfall(tried.runs) / (self._limit * _MARGIN) - 1
+        return min(hours * (1 + step * min(excess, _MOST_STEPS_UP)), self._most)
 
     def _choose(self, hours: float) -> Generator[float, None, int | None]:
         """Try rosters of the learnt shape and of several sizes, all on the same days. Returns the size to confirm."""
@@ -144,9 +135,10 @@ class RosterSearch:
         return size and self._clear_of_shortfall(ladder, size)
 
     def _climb(self, ladder: Ladder, hours: float) -> Generator[float, None, int | None]:
-        asked = self.goal.question()._replace(figure=self._steadied())
+        asked = self.goal.question()
         safe = asked if self.days.is_exact else asked._replace(limit=self._limit * _MARGIN)
-        for number, answer in enumerate(ladder.search(safe, round(hours), self.days.batch(_CHOOSING * self._thrift))):
+        guess = round(hours * (1 if self.days.is_exact else _AFTER_SHAPING))
+        for number, answer in enumerate(ladder.search(safe, guess, self.days.batch(_CHOOSING * self._thrift))):
             self.threshold = ladder.answer(asked)
             # Where the margin is out of reach, the best that can be had may still hold.
             size = answer.size or (max(ladder.runs) if self.threshold.size else None)

@@ -21,7 +21,7 @@ from planner.work.work import Work
 Roster = tuple[Shift, ...]
 # Each study seed has so many seeds of its own, so that two studies share no day.
 _SEEDS_PER_USE, _USES = 10_000, 10
-_JOBS_OF_A_SMALL_DAY, _ENOUGH_LATE = 600, 50
+_JOBS_OF_A_SMALL_DAY = 600
 
 
 class Use(IntEnum):
@@ -77,12 +77,6 @@ class TrialDays:
     @property
     def runs_made(self) -> int:
         return len(self._made)
-
-    @property
-    def misses_per_late(self) -> float | None:
-        """Over all runs so far. None while too few passengers have been late to tell."""
-        late = sum(run.figures["late"] for run in self._made.values())
-        return sum(run.misses for run in self._made.values()) / late if late >= _ENOUGH_LATE else None
 
     def batch(self, times: float = 1) -> int:
         """So many times the runs of a first try; without disturbances, a run of each day."""

@@ -121,15 +121,22 @@ def _hours_for_equal_service(today: Column, one: _Tried) -> float | None:
     shifts, days = one.column.day.shifts, one.days
     if one.column.hours != today.hours or not shifts:
         return one.column.hours
-    beyond, burdens = (_on_both(figure, one.column, today) for figure in (_share_beyond, _burden))
-    if differ(*beyond) and fmean(beyond[0]) > fmean(beyond[1]) + _MOST_MORE_BEYOND * (not days.is_exact):
+    if _loses_more(today, one.column, 0 if days.is_exact else _MOST_MORE_BEYOND):
         return None
+    burdens = _on_both(_burden, one.column, today)
     is_better = fmean(burdens[0]) < fmean(burdens[1])
     has_changed = differ(*burdens) or any(_differs(today, one.column, title) for title in service_titles(today.day))
     if not has_changed or (is_better and _serves_fewer(today, one.column)):
         return one.column.hours
     size = _shifts_for(days, burdens[1], is_better)
     return None if size is None else paid_hours(scaled(shifts, size))
+
+
+def _loses_more(today: Column, case: Column, tolerance: float) -> bool:
+    """Whether more of the same passengers are beyond any roster."""
+    theirs, ours = _on_both(_share_beyond, case, today)
+    is_same_list = len(case.day.passengers) == len(today.day.passengers)
+    return is_same_list and differ(theirs, ours) and fmean(theirs) > fmean(ours) + tolerance
 
 
 def _on_both(figure: Callable[[Trial], float], *columns: Column) -> list[list[float]]:

@@ -26,7 +26,7 @@ def table(finding, title):
 
 def run_with(missed=0, mean_wait=0, within=10, tasks_undone=0):
     """A run of ten passengers, of whom so many were picked up within a target of 80%."""
-    figures = {"passengers": 10, "mean_wait": mean_wait, "late": 0}
+    figures = {"passengers": 10, "mean_wait": mean_wait}
     ids = frozenset(f"P{n}" for n in range(missed))
     tasks = frozenset(f"T{n}" for n in range(tasks_undone))
     return Trial(Measures(figures, {("arriving", 5): (within, 10, 80.0)}, {}, ids, frozenset(), tasks), {}, ())
