@@ -50,7 +50,8 @@ def _text(value: float, prices: Prices) -> str:
 def _more(a_day: float, prices: Prices) -> str:
     """The year's is to three figures, which is more than the runs can tell."""
     a_year = _text(float(f"{round(a_day) * DAYS_PER_YEAR:.3g}"), prices)
-    return f"{_text(a_day, prices)} {'more' if a_day > 0 else 'less'} than today ({a_year} in a year of such days)"
+    way = "more" if a_day > 0 else "less"
+    return f"{_text(a_day, prices)} {way} than today ({a_year} {way} over a year of such days)"
 
 
 def _with_comparison(finding: Finding, prices: Prices) -> Finding:

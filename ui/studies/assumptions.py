@@ -116,9 +116,7 @@ class AssumptionsDialog(dialogs.Dialog):
         self.choose = w.button("Choose a flight list…", self._choose, tip="One with scheduled and actual times")
         self.table, self.pattern = TextTable("Fit of the delays", whole=True), w.label(role="muted", wrap=True)
         lacking = lacking_walk_ups(document.work)
-        added = Disturbances().walk_ups_for(document.work) or "none"
-        usual = f"As the rules expect, if a list has no late request ({added} here)"
-        self.walk_ups = w.combo("Walk-ups", [(usual, _ADD), ("None: the list holds them", _LISTED), (_SO_MANY,) * 2])
+        self.walk_ups = w.combo("Walk-ups", [("", _ADD), ("None: the list holds them", _LISTED), (_SO_MANY,) * 2])
         values = asdict(delays if isinstance(delays, ThesisDelays) and delays != NO_DELAYS else ThesisDelays())
         values |= asdict(self._settings.with_delays(MeasuredDelays())) | {
             "walk_ups": self._settings.walk_ups or lacking
@@ -168,6 +166,7 @@ class AssumptionsDialog(dialogs.Dialog):
     @Slot()
     def _show_what_matters(self) -> None:
         kind, delays = self.delays.currentData(), self._chosen_delays()
+        self.walk_ups.setItemText(0, self._usual_walk_ups(kind))
         shown: dict[QWidget, bool] = dict.fromkeys(self.fields.values(), kind != _CALM)
         shown |= {self.fields[name]: kind == _THESIS for name in OF_THE_THESIS}
         shown |= {self.fields["late_requests"]: True, self.fields["walk_ups"]: self.walk_ups.currentData() == _SO_MANY}
@@ -180,6 +179,12 @@ class AssumptionsDialog(dialogs.Dialog):
             self.pattern.setText(f"{f'Fitted to {delays.source}. ' * bool(delays.source)}{pattern_words(delays)}")
         self.ok.setEnabled(kind != _OWN or (delays is not None and not self._reader.busy))
         self.adjustSize()
+
+    def _usual_walk_ups(self, kind: str) -> str:
+        if kind in (_CALM, _REPLAY):
+            return "None, as on any calm or replayed day"
+        added = Disturbances().walk_ups_for(self._document.work) or "none"
+        return f"As the rules expect, if a list has no late request ({added} here)"
 
     def _choose(self) -> None:
         kinds = "Lists (*.csv *.tsv *.txt *.xlsx *.xls *.ods)"

@@ -16,7 +16,7 @@ def caveat(days: TrialDays) -> str:
     words = basis.caveat(days.listed, days.setting.disturbances)
     if days.left_out:
         words = (
-            f" Levels and targets leave out the {len(days.left_out):,} with a fault, so this is too few staff.{words}"
+            f" Levels and targets do not count the {len(days.left_out):,} left out, so this is too few staff.{words}"
         )
     if days.setting.hindsight and days.work.passengers:
         words += " This is the best case: each day was planned in hindsight, knowing how it would turn out."

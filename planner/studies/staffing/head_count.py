@@ -30,6 +30,7 @@ _FEWEST_EXTRA, _MOST_TIMES_LISTED = 40, 4
 _BATCHES: dict[Level | None, int] = {"contract": 10, "adequate": 10, "good": 16, "standard": 16, None: 4}
 _DAYS_TO_RULE_OUT, _JUST_ABOVE = 16, 1.05
 _TITLE, _QUESTION = "Head count", "How many shifts on today's pattern does each level of service take?"
+_FITTED = "The figures are read from a curve through all runs, so a number of shifts can have no runs of its own."
 _ROUGH = "This is a rough count from few runs, for comparison. Counting heads alone gives narrower ranges."
 
 
@@ -96,6 +97,10 @@ class HeadCount:
         if level and not self._goals[level].goes_by_days and ladder.answer(self._question(level)).size is None:
             plenty = ladder.sample(max(ladder.runs), self._days.batch(_DAYS_TO_RULE_OUT / self._days.setting.runs))
             self._goals[level] = self._goals[level].within_reach_of(plenty)
+            if self._goals[level].is_reached_by(plenty):
+                # The first days were unlucky, and would make every smaller roster look too small.
+                ladder.begin_again(len(plenty))
+                ladder.sample(ladder.nearest(self._guess), len(plenty))
         yield from ladder.search(self._question(level), self._guess, budget)
 
     def finding(self, fraction: float, has_answer: bool) -> Finding:
@@ -115,7 +120,12 @@ class HeadCount:
             self._summary(answers),
             question=_QUESTION,
             assumptions=self._assumptions(),
-            notes=[*self._unservable_note(), *limits_note(limits), *list_notes(self._days)],
+            notes=[
+                *[_FITTED] * (not self._days.is_exact),
+                *self._unservable_note(),
+                *limits_note(limits),
+                *list_notes(self._days),
+            ],
             bills=[replace(sizes[one.size], title=LEVELS[level]) for level, one in answers.items() if one.size],
             sizes=list(sizes.values()),
             doing="Narrowing the ranges…",
@@ -240,7 +250,7 @@ class HeadCount:
         found = assumptions(self._days, LEVELS)
         found.append(("Rosters", "The listed shifts, dropped or repeated evenly through the day"))
         if not self._days.is_exact:
-            found.append(("Figures", "Read from one curve, fitted to all runs. A range holds nine in ten answers"))
+            found.append(("Ranges", "A level's range holds nine in ten answers"))
         return [*found, ("Lowest cost", "Its range has the numbers that cost within 1% of it"), runs_basis(self._days)]
 
     def _summary(self, answers: dict[Level, Answer]) -> dict[str, object]:

@@ -58,6 +58,11 @@ class Ladder:
         self.runs[size] = max(self.runs.get(size, []), found, key=len)
         return found
 
+    def begin_again(self, first_runs: int) -> None:
+        """Forget the sizes that have fewer runs than this, and give each new one so many."""
+        self._first_runs = max(self._first_runs, first_runs)
+        self.runs = {size: runs for size, runs in self.runs.items() if len(runs) >= first_runs}
+
     def curve(self, figure: Figure) -> Callable[[float], float]:
         """The fitted figure at any size. It never rises with size, unless the runs are exact and say so."""
         xs, ys = self._fit(*self._totals(self._values(figure)))

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from planner.model.wording import count
 from planner.studies.cover import SLOT_MINUTES, by_slot
+from planner.studies.faults import fault_words, faults_of
 from planner.studies.findings import Cell, Chart, Finding, Series, StudyTable, exactly
 from planner.work.need import Need
 from planner.work.work import Work
@@ -58,4 +59,7 @@ def need_finding(work: Work, need: Need) -> Finding:
         start = need.first + int(short[area].argmax()) * SLOT_MINUTES
         sentence = f"Staff is shortest in {area}, {work.clock.span(start, start + SLOT_MINUTES)}: "
         sentence += f"{count(round(short[area].max() + 1e-9), 'more worker')} would be busy."
-    return Finding("Need against staff", sentence, [table], charts)
+    notes = ["This is the listed work alone, with no delays or walk-ups."]
+    if faults := faults_of(work):
+        notes.append(fault_words(work, faults))
+    return Finding("Need against staff", sentence, [table], charts, notes=notes)

@@ -144,7 +144,11 @@ class RosterAnswer:
         need, need_table = need_charts(self._listed, self._need, need_of(work))
         columns = [one for one in (None if self._keeps_today else own, self._today, self._nearest) if one]
         curves, level = hours_curves(search, columns), search.goal.level
-        tables = [in_short(columns, "Roster"), side_by_side("Beside today", columns, self._goal), subject.table(work)]
+        tables = [
+            in_short(columns, of_rosters=True),
+            side_by_side("Beside today", columns, self._goal),
+            subject.table(work),
+        ]
         return Finding(
             subject.title,
             self._sentence(own, is_stopped) + service_words(own.runs) + caveat(self._days),
@@ -184,7 +188,7 @@ class RosterAnswer:
         search, level = self._search, LEVEL_WORDS[self._search.goal.level]
         words, days = self._subject.words(own.day.shifts), count(len(own.runs), "simulated day")
         if left_out := len(self._days.left_out):
-            level += f" to all but {count(left_out, 'passenger')} with a fault"
+            level += f" to all but the {count(left_out, 'passenger')} left out"
         s = "s" if len(own.day.shifts) == 1 else ""
         if search.stage == "out of reach":
             return self._subject.falls_short(level, own.hours)
@@ -215,10 +219,13 @@ class RosterAnswer:
 
     def _today_note(self) -> list[str]:
         today, goal = self._today, self._search.goal
-        if today is None or self._keeps_today:
+        if today is None or (self._keeps_today and self._search.best):
             return []
-        gives = "also gives" if goal.is_reached_by(today.runs) else "does not give"
-        return [f"Today's roster {gives} {LEVEL_WORDS[goal.level]} on these days."]
+        level = LEVEL_WORDS[goal.level]
+        if not goal.is_reached_by(today.runs):
+            return [f"Today's roster does not give {level} on these days."]
+        narrowly = "" if goal.is_surely_reached_by(today.runs) else ", but too narrowly to confirm it"
+        return [f"Today's roster also gives {level} on these days{narrowly}."]
 
     def _range_basis(self, own: Column) -> list[tuple[str, str]]:
         search, threshold = self._search, self._search.threshold

@@ -91,15 +91,21 @@ def service_titles(day: Day) -> list[str]:
     return [title for title in SERVICE_WORDS if title in figure_titles(day)]
 
 
-def in_short(columns: Sequence[Column], kind: str) -> StudyTable:
+def in_short(columns: Sequence[Column], *, of_rosters: bool) -> StudyTable:
     """A row for each roster or case, with what a board asks first."""
-    titles = [one for one in service_titles(columns[0].day) if one != LATE][:2]
+    titles = [one for one in service_titles(columns[0].day) if one != LATE][: 1 if of_rosters else 2]
     targets = [f"Targets met, of {most}"] if (most := max(len(one.targets) for one in columns)) else []
     rows: list[Sequence[Cell]] = []
     for one in columns:
-        figures = [round(one.figure(title).mean, 1) for title in titles] + [one.targets_met] * len(targets)
-        rows.append((one.title, len(one.day.shifts), round(one.hours, 1), *figures))
-    return StudyTable("In short", (kind, "Shifts", "Paid hours", *titles, *targets), rows)
+        figures: list[Cell] = [
+            *(round(one.figure(title).mean, 1) for title in titles),
+            *[one.targets_met] * len(targets),
+        ]
+        if any(one.of_cause(NO_WAY)):  # the waits of those who are left would look like a gain
+            figures[1:] = "–" * len(figures[1:])
+        rows.append((one.title, *[len(one.day.shifts)] * of_rosters, round(one.hours, 1), *figures))
+    first = ("Roster", "Shifts") if of_rosters else ("Case",)
+    return StudyTable("In short", (*first, "Paid hours", *titles, *targets), rows)
 
 
 def side_by_side(title: str, columns: Sequence[Column], goal: Callable[[Level], Goal]) -> StudyTable:

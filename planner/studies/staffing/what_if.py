@@ -159,7 +159,7 @@ def _finding(tried: list[_Tried], fraction: float) -> Finding:
     limits = [(one.case.title, held_back_by(limits_of(one.days.work, one.column.runs))) for one in tried]
     moving = [one for one in others if one.regated.cut_off]
     tables = [
-        in_short(columns, "Case"),
+        in_short(columns, of_rosters=False),
         side_by_side("Each case in full", columns, days.goal),
         *(moves_table(one.case.title, one.regated) for one in moving if one.regated.moves),
         StudyTable("What holds each back", ("Case", "Held back by"), limits),

@@ -13,7 +13,7 @@ from planner.studies.staffing.head_count import HeadCount
 from planner.studies.staffing.levels import LEVELS, Goal
 from planner.studies.trials import trial
 from tests.days import PIER, arrival, day_of, departure, shift
-from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, steady, table
+from tests.studies.staffing.days import FEW_RUNS, HERE, ON_A_CALM_DAY, last, run_with, steady, table
 
 
 @pytest.mark.parametrize(("seed", "hindsight"), [(0, True), (1, False), (2, True), (3, False)])
@@ -73,3 +73,15 @@ def test_a_hole_in_the_pattern_counts_as_misses_and_the_headline_names_it():
     assert finding.summary["adequate"] is None and finding.summary["unservable"] == ["Evening"]
     assert "Nobody is on shift for 20:00" in finding.sentence and "have a roster proposed" in finding.sentence
     assert {row["For want of staff"] for row in table(finding, "Head count")} == {1}
+
+
+def test_a_bad_day_among_the_first_few_does_not_make_a_rough_count_far_too_high():
+    class OneBadDay(Runner):
+        def map(self, function, calls):
+            for day, _, seed in calls:
+                run = run_with(missed=6 if seed == 1 or len(day.shifts) < 7 else 0)
+                run.figures.update(held_minutes=0, overtime_minutes=0)
+                yield run
+
+    found = last(HeadCount([steady("ABCDEF")], Setting(), OneBadDay(1)).study(is_rough=True)).summary
+    assert 7 <= found["adequate"] <= 10 and 7 <= found["contract"] <= 10

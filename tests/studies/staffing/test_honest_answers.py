@@ -61,7 +61,7 @@ def test_a_fault_in_the_lists_stops_a_study_and_if_it_goes_on_is_in_its_headline
         last(study(ON_A_CALM_DAY))
     finding = last(study(replace(ON_A_CALM_DAY, skips_faults=True)))
     assert "3.0 passengers a day are not served, all left out for a fault in the lists" in finding.sentence
-    assert "leave out the 3 with a fault, so this is too few staff" in finding.sentence and "QA9" in str(finding.notes)
+    assert "do not count the 3 left out, so this is too few staff" in finding.sentence and "QA9" in str(finding.notes)
     assert {1500} == {
         cell for row in table(finding, "Money") if "Not served" in row.values() for cell in row.values()
     } - {"Not served"}
@@ -195,7 +195,7 @@ def test_a_what_if_is_never_better_for_serving_fewer():
     assert "No number of shifts like today's would give today's service" in headline
     levels = [row["Closed"] for row in table(finding, "Each case in full") if row["Figure"].startswith("Gives")]
     assert len(levels) == 4 and all(one.startswith("No: ") for one in levels)
-    assert finding.charts[0].title == "Not served a day"
+    assert finding.charts[0].title == "Not served a day" and case["Mean wait, min"] == "–"
 
 
 def test_a_better_layout_is_put_in_hours_and_money_at_equal_service():
