@@ -158,7 +158,7 @@ def unserved_words(by_cause: Mapping[str, float]) -> str:
     """A sentence on the passengers who are not served in a day, from their mean number under each cause's words."""
     if not (means := {cause: mean for cause, mean in by_cause.items() if mean > 0}):
         return "Every passenger is served."
-    total = sum(means.values())
+    total = round(sum(means.values()), 9)  # or 0.85 may round the other way than in a table
     words = f"{_number(total)} passengers a day are not served"
     if len(means) == 1:
         return f"{words[0].upper()}{words[1:]}, all {''.join(means)}."

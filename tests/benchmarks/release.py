@@ -8,12 +8,10 @@ import subprocess
 import sys
 import tempfile
 import time
-from itertools import product
 from pathlib import Path
-from statistics import fmean
 
 from tests.benchmarks.bench import SFO, figure, heading, row, spread
-from tests.benchmarks.simulation import FIGURES, UNSEEN_SEEDS
+from tests.benchmarks.simulation import UNSEEN_SEEDS
 
 HERE = Path(__file__).parents[2]
 COMMAND = "from ui.command import main; main()"
@@ -75,24 +73,6 @@ def _with_recommended_rules(bench, release, folder):
     return day
 
 
-def runs_beside_release(bench):
-    """SFO simulated under its real delays, on one core. The seconds include the plan before the day."""
-    if not (release := os.environ.get("GATESIDE_RELEASE")):
-        return
-    titles = {name: FIGURES[name] for name in ("unserved", "late", "wait_minutes", "left_alone", "changes_told")}
-    titles |= {"overtime_minutes": "Overtime, min", "seconds": "Seconds a run"}
-    heading("SFO, `--replay`, beside the release", "Code", *titles.values())
-    with tempfile.TemporaryDirectory() as name:
-        day, runs = _with_recommended_rules(bench, release, Path(name)), {release: [], HERE: []}
-        for seed, code in product(UNSEEN_SEEDS, runs):
-            out = Path(name, f"{seed}-{code == HERE}")
-            options = "--replay", "--runs", 1, "--workers", 1, "--seed", seed, "--out", out
-            _run(code, COMMAND, "simulate", day, *options)
-            runs[code].append(json.loads((out / "summary.json").read_text()))
-    for title, own in zip(("Release", "Gateside"), runs.values(), strict=True):
-        row(title, *(figure(fmean(run[name] for run in own)) for name in titles))
-
-
 def _processor_seconds():
     times = os.times()
     return times.children_user + times.children_system
@@ -139,4 +119,4 @@ def studies_beside_release(bench):
                 row(what, title, f"{seconds:.0f}", said)
 
 
-TABLES = [beside_release, runs_beside_release, studies_beside_release]
+TABLES = [beside_release, studies_beside_release]

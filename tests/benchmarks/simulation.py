@@ -128,7 +128,7 @@ def program(bench):
     heading("`plan_day` beside the run", "Day", "Runs", "Run: missed", "Waited", "`plan_day`: missed", "Waited")
     sample = open_day(SAMPLE_DAY).project.day
     groups = {
-        "The sample day": (sample, Disturbances(pace_spread=0), 6),
+        "The sample day": (sample, Disturbances(ThesisDelays(), pace_spread=0), 6),
         "SFO, `--replay`": (bench.day(SFO), Disturbances(replay=True, pace_spread=0), 2),
     }
     with Runner() as runner:

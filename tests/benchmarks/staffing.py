@@ -33,7 +33,7 @@ def sample_day():
     return open_day(SAMPLE_DAY).project.day
 
 
-def roster_row(title, day, level, setting, replays=False):
+def roster_row(title, day, level, setting):
     """Follows the search until its roster is confirmed, with the processes' start in the time."""
     began, first = time.perf_counter(), None
     with Runner() as runner:
@@ -50,12 +50,12 @@ def roster_row(title, day, level, setting, replays=False):
         found = without_pictures(replace(day, shifts=finding.roster))
         runs = list(runner.map(trial, [(found, setting, seed) for seed in OTHER_SEEDS]))
         replay = replace(setting, disturbances=Disturbances(replay=True))
-        replays = list(runner.map(trial, [(found, replay, seed) for seed in OTHER_SEEDS[: 4 * replays]]))
+        replays = list(runner.map(trial, [(found, replay, seed) for seed in OTHER_SEEDS[:4]]))
     row(
         title, level.capitalize(), setting.method, f"{paid_hours(found.shifts):,.0f}",
         f"{fmean(run.unserved for run in runs):.2f}", f"{fmean(run.misses for run in runs):.2f}",
         Goal(level).outcome(runs), f"{fmean(run.figures['overtime_minutes'] for run in runs):.0f}",
-        f"{fmean(run.unserved for run in replays):.2f}" if replays else "", f"{first:.0f}",
+        f"{fmean(run.unserved for run in replays):.2f}", f"{first:.0f}",
         f"{seconds:.0f}" if finding.is_confirmed else "Not confirmed",
     )  # fmt: skip
 
@@ -67,24 +67,18 @@ def roster_heading(title):
     )  # fmt: skip
 
 
-def sample_rosters(bench):
-    roster_heading("Rosters for the sample day")
-    for level, seed in (("contract", 0), ("adequate", 0), ("good", 0)):
-        roster_row(f"Sample, seed {seed}", sample_day(), level, Setting("search", seed=seed))
-
-
 def sfo_rosters(bench):
     roster_heading("Rosters for SFO")
     warm_up("search")
     cases = [*(("adequate", "search", seed) for seed in bench.seeds[:2]), ("contract", "search", 2)]
     for level, method, seed in (*cases, ("adequate", "insertion", 0), ("adequate", "nearest", 0)):
-        roster_row(f"SFO, seed {seed}", bench.day(SFO), level, Setting(method, seed=seed), replays=True)
+        roster_row(f"SFO, seed {seed}", bench.day(SFO), level, Setting(method, seed=seed))
 
 
 def head_counts(bench):
     levels = ("contract", "adequate", "good", "standard", "cheapest")
     heading("Head counts on the sample day", "Seed", *map(str.capitalize, levels), "First answer, s", "Last, s")
-    for seed in (0, 1):
+    for seed in bench.seeds[:1]:
         began = time.perf_counter()
         with Runner() as runner:
             study = HeadCount([sample_day()], Setting(seed=seed), runner).study()
@@ -106,4 +100,4 @@ def exact_answers(bench):
             row(f"Fewest shifts on {name}", answer, f"{seconds:.0f}")
 
 
-TABLES = [sample_rosters, sfo_rosters, head_counts, exact_answers]
+TABLES = [sfo_rosters, head_counts, exact_answers]
