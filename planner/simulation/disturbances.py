@@ -261,7 +261,11 @@ def _updates(work: Work, listed: Day, journeys: list[Journey], settings: Disturb
         # Drawn for a replay too, so that the rest of the stream is the same.
         drawn_delay = settings.delays.draw(direction, hour_of(work.clock, time), day_score, rng)
         delay = listed_delay if settings.replay else drawn_delay
-        updates += _delay_updates(blank, time, delay, _minutes_needed(work, direction, on_board), settings, rng)
+        news = _delay_updates(blank, time, delay, needed := _minutes_needed(work, direction, on_board), settings, rng)
+        if delay < 0 and direction == "departure" and any(journey.ride_minutes for journey in on_board):
+            # An aircraft leaves early only with everyone aboard, so the word comes in time for the bus.
+            news = [one._replace(time=one.time - needed) for one in news]
+        updates += news
         if new_gate := _draw_gate_change(work, event, settings, rng):
             announced = time + min(delay, 0) - rng.randint(*_GATE_CHANGE_NOTICE)
             updates.append(blank._replace(time=announced, gate=new_gate))

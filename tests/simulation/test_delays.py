@@ -15,7 +15,7 @@ from planner.simulation.delays import PERCENTS, MeasuredDelays, Sample, fitted, 
 from planner.simulation.disturbances import CALM, Disturbances, draw_scenario
 from planner.simulation.simulator import Simulator
 from planner.work.work import Work
-from tests.days import arrival, at, day_of, shared, shift, thesis
+from tests.days import CAMPUS, arrival, at, day_of, shared, shift, thesis
 
 MEASURED = {
     "arrival": (-36, -26, -22, -15, -5, 11, 48, 92, 208),
@@ -155,3 +155,12 @@ def test_nobody_asks_after_landing_because_their_flight_was_early(seed):
     day = turned_out(work, Disturbances(walk_ups=1), seed)
     listed, walk_up = day.passengers
     assert listed.notified == min(day.flights[0].time, at("09:55")) and walk_up.notified == day.flights[0].time
+
+
+def test_an_early_departure_from_a_remote_stand_is_known_before_its_passengers_must_set_out():
+    flight = Flight("QD1", "departure", at("12:00"), gate="N2", stand="R9")
+    staff = shift("Ana", area="North"), shift("Bus", area="Apron")
+    work = Work(day_of(flight, Passenger("D", outbound="QD1"), *staff, airport=CAMPUS, boarding_minutes=40))
+    updates = (one for seed in range(20) for one in draw_scenario(work, Disturbances(walk_ups=0), seed).updates)
+    early = [one for one in updates if one.minutes < 0]
+    assert early and all(one.time < work.jobs["D"].gate_closes + one.minutes - 40 - 30 for one in early)

@@ -10,12 +10,13 @@ from planner.model.lists import Flight, Passenger
 from planner.model.plan import Plan
 from planner.simulation.delays import ThesisDelays
 from planner.storage.project import load_project, save_project
-from planner.studies.findings import Finding
+from planner.studies.findings import Chart, Finding, Series, exactly
 from planner.studies.runners import Runner, Stopped
 from tests.days import arrival, at, day_of, shift, solved
 from tests.ui.test_lists_workspace import pdf_text
 from tests.ui.test_rehearsal import rehearsal_of
 from ui.common.background import wait_for_all
+from ui.results.plot import Plot
 from ui.studies.assumptions import AssumptionsDialog
 
 
@@ -305,3 +306,12 @@ def test_delays_are_fitted_to_a_flight_list_and_the_fit_is_shown(user, staffing,
     user.click(dialog.ok)
     user.settle()
     assert staffing.roster.trials.days.words.text().startswith("Delays fitted to march.csv")
+
+
+def test_a_chart_that_is_drawn_again_keeps_its_numbers_as_they_are(user, staffing):
+    chart = Chart("Runs", "Mean wait, min", [Series("", [0.3, 0.5, 0.7], exactly([1, 2, 1]), as_bars=True)])
+    for _ in range(2):
+        staffing.roster.show_finding(Finding("Waits", "Short.", charts=[chart]))
+        user.settle()
+        staffing.roster.grab()
+    assert {plot.getAxis("bottom").autoSIPrefixScale for plot in staffing.roster.findChildren(Plot)} == {1}

@@ -47,7 +47,8 @@ class Plot(pg.PlotWidget):  # type: ignore[misc]
             self.getAxis(side).setTicks(None)
             self.getAxis(side).enableAutoSIPrefix(False)
         self.setTitle(html.escape(title), color=self.colours.text, size="9pt")
-        self.setLabel("bottom", html.escape(across), color=self.colours.muted)
+        # With any range, pyqtgraph shows 0.5 as 500 even when prefixes are off.
+        self.setLabel("bottom", html.escape(across), siPrefixEnableRanges=(), color=self.colours.muted)
         self.getAxis("bottom").showLabel(bool(across))
         self.getAxis("left").setWidth(None)
         self.showGrid(x=False, y=True, alpha=0.35)
