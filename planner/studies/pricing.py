@@ -94,7 +94,8 @@ def _with_cheapest(finding: Finding, prices: Prices) -> Finding:
     costs = {bill.shifts: money(bill, prices) for bill in finding.sizes}
     best = min(finding.sizes, key=lambda bill: costs[bill.shifts])
     least = costs[best.shifts]
-    low, *_, high = sorted([size for size, cost in costs.items() if cost <= least * (1 + _AS_CHEAP)] * 2)
+    as_cheap = [size for size, cost in costs.items() if cost <= least * (1 + _AS_CHEAP)]
+    low, high = min(as_cheap), max(as_cheap)
     first, by_size, *others = finding.tables
     row = (CHEAPEST, best.shifts, f"{low} to {high}" * (low < high), round(best.hours, 1), round(best.days[0][0], 1))
     rows = [(*row, round(costs[int(row[0])])) for row in by_size.rows]

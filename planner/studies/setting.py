@@ -6,12 +6,13 @@ from msgspec import Meta, Struct
 
 from planner.model.day import Day
 from planner.simulation.disturbances import Disturbances
+from planner.solvers.methods import AUTO
 
 
 class Setting(Struct, frozen=True):
     """How a study tries its days."""
 
-    method: str = "auto"
+    method: str = AUTO
     disturbances: Disturbances = Disturbances()
     # Plan each day knowing how it turns out, which is the best case.
     hindsight: bool = False
